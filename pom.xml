@@ -14,6 +14,8 @@
     <module>averaging</module>
     <module>proto</module>
     <module>hal</module>
+    <module>datasets</module>
+    <module>console</module>
     <module>node-agent</module>
     <module>coordinator</module>
     <module>simulator</module>
@@ -46,6 +48,16 @@
       <dependency>
         <groupId>io.meanmesh</groupId>
         <artifactId>meanmesh-hal</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.meanmesh</groupId>
+        <artifactId>meanmesh-datasets</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.meanmesh</groupId>
+        <artifactId>meanmesh-console</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -88,6 +100,18 @@
         <version>5.14.5</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.slf4j</groupId>
+        <artifactId>slf4j-bom</artifactId>
+        <version>2.0.20</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.dhatim</groupId>
+        <artifactId>fastexcel-reader</artifactId>
+        <version>0.20.2</version>
       </dependency>
       <dependency>
         <groupId>com.google.protobuf</groupId>

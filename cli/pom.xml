@@ -36,11 +36,16 @@
       <artifactId>bcpkix-jdk18on</artifactId>
       <version>1.87</version>
     </dependency>
-    <!-- hal's optional reader of .xlsx files. -->
+    <!-- datasets' optional reader of .xlsx files. -->
     <dependency>
       <groupId>org.dhatim</groupId>
       <artifactId>fastexcel-reader</artifactId>
-      <version>0.20.2</version>
+      <scope>runtime</scope>
+    </dependency>
+    <!-- The back end of logging. Only programs declare it, so that a library's caller can choose another. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-jdk14</artifactId>
       <scope>runtime</scope>
     </dependency>
     <!-- Plots: JFreeChart is LGPL and Batik is Apache 2.0. JFreeSVG, the usual partner, is GPL only. -->

@@ -17,15 +17,7 @@
   <dependencies>
     <dependency>
       <groupId>io.meanmesh</groupId>
-      <artifactId>meanmesh-averaging</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.meanmesh</groupId>
-      <artifactId>meanmesh-proto</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-databind</artifactId>
+      <artifactId>meanmesh-console</artifactId>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>

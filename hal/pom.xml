@@ -8,26 +8,13 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>meanmesh-hal</artifactId>
-  <description>Sensors: drivers, simulated chips, synthetic sources and file replay.</description>
+  <description>Sensors: drivers and simulated chips.</description>
 
   <properties>
     <pi4j.version>2.8.0</pi4j.version>
-    <slf4j.version>2.0.17</slf4j.version>
   </properties>
 
   <dependencies>
-    <dependency>
-      <groupId>de.siegmar</groupId>
-      <artifactId>fastcsv</artifactId>
-      <version>4.1.0</version>
-    </dependency>
-    <!-- Workbooks. Optional, to keep its 3 MB off the boards; cli declares it too. -->
-    <dependency>
-      <groupId>org.dhatim</groupId>
-      <artifactId>fastexcel-reader</artifactId>
-      <version>0.20.2</version>
-      <optional>true</optional>
-    </dependency>
     <dependency>
       <groupId>com.pi4j</groupId>
       <artifactId>pi4j-core</artifactId>
@@ -48,14 +35,6 @@
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
-      <version>${slf4j.version}</version>
-    </dependency>
-    <!-- Pi4J logs through SLF4J, which complains on standard error if it finds no back end. -->
-    <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-nop</artifactId>
-      <version>${slf4j.version}</version>
-      <scope>runtime</scope>
     </dependency>
   </dependencies>
 </project>

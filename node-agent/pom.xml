@@ -18,23 +18,7 @@
   <dependencies>
     <dependency>
       <groupId>io.meanmesh</groupId>
-      <artifactId>meanmesh-averaging</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.meanmesh</groupId>
-      <artifactId>meanmesh-proto</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.meanmesh</groupId>
-      <artifactId>meanmesh-hal</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>info.picocli</groupId>
-      <artifactId>picocli</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.dataformat</groupId>
-      <artifactId>jackson-dataformat-yaml</artifactId>
+      <artifactId>meanmesh-console</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -8,7 +8,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>meanmesh-proto</artifactId>
-  <description>The wire protocol, and the Netty transport that both ends share.</description>
+  <description>The wire protocol, its messages' translation, the ports, and the Netty transport.</description>
 
   <properties>
     <!-- The tests have no more heap than a board gives. -->
@@ -16,6 +16,10 @@
   </properties>
 
   <dependencies>
+    <dependency>
+      <groupId>io.meanmesh</groupId>
+      <artifactId>meanmesh-averaging</artifactId>
+    </dependency>
     <dependency>
       <groupId>com.google.protobuf</groupId>
       <artifactId>protobuf-java</artifactId>

@@ -14,7 +14,7 @@
   <properties>
     <deb.role>agent</deb.role>
     <deb.command>meanmesh-agent</deb.command>
-    <deb.main>io.meanmesh.agent.board.AgentMain</deb.main>
+    <deb.main>io.meanmesh.agent.service.AgentMain</deb.main>
     <deb.groups>i2c spi</deb.groups>
   </properties>
 
@@ -22,6 +22,12 @@
     <dependency>
       <groupId>io.meanmesh</groupId>
       <artifactId>meanmesh-node-agent</artifactId>
+    </dependency>
+    <!-- The back end of logging. Only programs declare it, so that a library's caller can choose another. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-jdk14</artifactId>
+      <scope>runtime</scope>
     </dependency>
   </dependencies>
 

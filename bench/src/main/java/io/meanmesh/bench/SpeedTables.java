@@ -4,13 +4,13 @@ import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.RunPlan;
-import io.meanmesh.hal.Signals;
-import io.meanmesh.hal.source.Distribution;
-import io.meanmesh.hal.source.WhiteSources;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.datasets.Signals;
+import io.meanmesh.datasets.source.Distribution;
+import io.meanmesh.datasets.source.WhiteSources;
 import io.meanmesh.simulator.Cluster;
 import io.meanmesh.simulator.Observer;
-import io.meanmesh.simulator.Scored;
+import io.meanmesh.simulator.ScoredBlock;
 import io.meanmesh.simulator.VirtualWorld;
 import java.util.Collection;
 import java.util.Comparator;
@@ -92,7 +92,7 @@ final class SpeedTables {
         AtomicLong peak = new AtomicLong();
         Cluster.run(plan, signals, new VirtualWorld(true), new Observer() {
             @Override
-            public void block(Scored block) {
+            public void block(ScoredBlock block) {
                 System.gc();
                 peak.accumulateAndGet(
                         Runtime.getRuntime().totalMemory()

@@ -1,10 +1,16 @@
 package io.meanmesh.cli;
 
-import io.meanmesh.agent.board.AgentCommand;
-import io.meanmesh.agent.board.DoctorCommand;
-import io.meanmesh.agent.console.Console;
-import io.meanmesh.agent.console.Version;
-import io.meanmesh.cli.setup.InitCommand;
+import io.meanmesh.agent.service.AgentCommand;
+import io.meanmesh.agent.service.DoctorCommand;
+import io.meanmesh.cli.init.InitCommand;
+import io.meanmesh.cli.plan.PlanCommand;
+import io.meanmesh.cli.run.RunCommand;
+import io.meanmesh.cli.run.SimulateCommand;
+import io.meanmesh.cli.runs.RunsCommand;
+import io.meanmesh.cli.sweep.SweepCommand;
+import io.meanmesh.console.CommandRunner;
+import io.meanmesh.console.Version;
+import io.meanmesh.coordinator.service.CoordinatorCommand;
 import io.meanmesh.simulator.RunFailedException;
 import java.io.PrintWriter;
 import picocli.CommandLine.Command;
@@ -34,19 +40,15 @@ import picocli.CommandLine.ScopeType;
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {"0:done", "1:failed", "2:bad options or input", "3:finished with the target missed"})
 public final class Main {
-    static final int DONE = 0;
-    static final int FAILED = 1;
-    static final int BAD_INPUT = 2;
-    static final int MISSED = 3;
 
     private Main() {}
 
     public static void main(String[] arguments) {
-        System.exit(execute(Console.writer(System.out), Console.writer(System.err), arguments));
+        System.exit(execute(CommandRunner.writer(System.out), CommandRunner.writer(System.err), arguments));
     }
 
     /** Runs one command line, and returns its exit status. */
     public static int execute(PrintWriter out, PrintWriter err, String... arguments) {
-        return new Console(Main::new, RunFailedException.class::isInstance, out, err, arguments).run();
+        return new CommandRunner(Main::new, RunFailedException.class::isInstance, out, err, arguments).run();
     }
 }

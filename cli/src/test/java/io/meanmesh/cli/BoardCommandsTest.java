@@ -6,10 +6,11 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.BlockResult;
-import io.meanmesh.coordinator.Recipe;
-import io.meanmesh.coordinator.Slot;
-import io.meanmesh.coordinator.Traffic;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.coordinator.service.AverageFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -73,8 +74,8 @@ class BoardCommandsTest {
     @Test
     void averageFileIsCompletedAfterACrashAndRepeatsNoRow() throws IOException {
         BlockResult block = new BlockResult(
-                new Slot(0, 0, 3, 0, 1_000_000_000),
-                new Recipe("tree", "trellis", new Target.Distortion(1), 1),
+                new BlockSlot(0, 0, 3, 0, 1_000_000_000),
+                new BlockSettings("tree", "trellis", new Target.Distortion(1), 1),
                 List.of("a"),
                 List.of("a"),
                 0,

@@ -14,9 +14,9 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** One command line, run in this process. */
-record Shell(int status, String out, String err) {
+public record Shell(int status, String out, String err) {
     /** Splits the line at spaces. Each {} stands for the next path. */
-    static Shell run(String line, Path... paths) {
+    public static Shell run(String line, Path... paths) {
         Iterator<Path> next = List.of(paths).iterator();
         String[] arguments = Arrays.stream(line.split(" +"))
                 .map(word -> word.equals("{}") ? next.next().toString() : word)

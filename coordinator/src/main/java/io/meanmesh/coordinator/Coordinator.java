@@ -1,6 +1,15 @@
 package io.meanmesh.coordinator;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.coordinator.membership.Member;
+import io.meanmesh.coordinator.membership.MemberRegistry;
+import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.Health;
+import io.meanmesh.coordinator.run.Journal;
+import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.coordinator.steering.BlockScheduler;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Endpoint;
@@ -21,15 +30,15 @@ public final class Coordinator implements Endpoint {
     private final Telemetry telemetry;
     private final Clock clock;
     private final Timing timing;
-    private final Roster roster;
-    private final Foreman foreman;
+    private final MemberRegistry roster;
+    private final BlockScheduler foreman;
 
-    public Coordinator(Agenda agenda, Telemetry telemetry, Clock clock, Timing timing, Journal journal) {
+    public Coordinator(RunConfig agenda, Telemetry telemetry, Clock clock, Timing timing, Journal journal) {
         this.telemetry = telemetry;
         this.clock = clock;
         this.timing = timing;
-        roster = new Roster(clock);
-        foreman = new Foreman(agenda, roster, telemetry, new Guarded(), timing, journal, this::expel);
+        roster = new MemberRegistry(clock);
+        foreman = new BlockScheduler(agenda, roster, telemetry, new Guarded(), timing, journal, this::expel);
     }
 
     /** Starts its timers. Call it, like all else, on the clock's thread. */
@@ -39,7 +48,7 @@ public final class Coordinator implements Endpoint {
     }
 
     /** Another agenda, from the next block. */
-    public void change(Agenda next) {
+    public void change(RunConfig next) {
         act(() -> foreman.change(next));
     }
 

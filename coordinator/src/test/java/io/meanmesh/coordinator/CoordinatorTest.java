@@ -7,6 +7,11 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.tree.Tree;
+import io.meanmesh.coordinator.run.Journal;
+import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
@@ -19,7 +24,7 @@ import org.junit.jupiter.api.Test;
 class CoordinatorTest {
     private final List<String> failures = new ArrayList<>();
     private final Coordinator coordinator = new Coordinator(
-            Agenda.of(plan(List.of())),
+            RunConfig.of(plan(List.of())),
             new Telemetry() {
                 @Override
                 public void failed(RuntimeException cause) {

@@ -1,36 +1,39 @@
 package io.meanmesh.agent;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
+import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One node's firmware. It is the same on a board, on loopback and in the simulator: only its {@link Surroundings} and
- * its {@link Feed} differ.
+ * One node's firmware. It is the same on a board, on loopback and in the simulator: only its {@link Environment} and
+ * its {@link SampleSource} differ.
  */
 public final class Agent implements Endpoint {
     /** How often, within its patience, an agent looks whether the sensor has finished a block. */
     private static final int LOOKS = 1000;
 
     private final String name;
-    private final Feed feed;
-    private final Results results;
-    private final Surroundings world;
-    private final Repertoire repertoire;
-    private final Account account = new Account();
-    private @Nullable Contact contact;
-    private @Nullable Membership membership;
+    private final SampleSource feed;
+    private final EstimateListener results;
+    private final Environment world;
+    private final PluginRegistry repertoire;
+    private final TrafficCounters account = new TrafficCounters();
+    private @Nullable CoordinatorClient contact;
+    private @Nullable EpochSession membership;
     private Wire.Health healthTold = Wire.Health.getDefaultInstance();
 
-    public Agent(String name, Feed feed, Results results, Surroundings world) {
-        this(name, feed, results, world, Repertoire.INSTALLED);
+    public Agent(String name, SampleSource feed, EstimateListener results, Environment world) {
+        this(name, feed, results, world, PluginRegistry.INSTALLED);
     }
 
-    public Agent(String name, Feed feed, Results results, Surroundings world, Repertoire repertoire) {
+    public Agent(
+            String name, SampleSource feed, EstimateListener results, Environment world, PluginRegistry repertoire) {
         this.repertoire = repertoire;
         this.name = name;
         this.feed = feed;
@@ -44,7 +47,7 @@ public final class Agent implements Endpoint {
      * @param ownAddress where neighbours reach this agent
      */
     public void join(String coordinatorAddress, String ownAddress) {
-        contact = new Contact(
+        contact = new CoordinatorClient(
                 world,
                 feed,
                 coordinatorAddress,
@@ -67,7 +70,7 @@ public final class Agent implements Endpoint {
         } else if (membership == null) {
             link.close();
         } else {
-            Membership member = membership;
+            EpochSession member = membership;
             guarded(() -> member.received(link, frame));
         }
     }
@@ -118,9 +121,9 @@ public final class Agent implements Endpoint {
         }
         leaveTerm();
         if (welcome.getNodes() > 0) {
-            Settings settings = Settings.of(welcome, repertoire);
-            Neighbours neighbours = new Neighbours(world, settings, contact().host(), account);
-            membership = new Membership(settings, neighbours, account, contact()::tell);
+            EpochSettings settings = EpochSettings.of(welcome, repertoire);
+            PeerLinks neighbours = new PeerLinks(world, settings, contact().host(), account);
+            membership = new EpochSession(settings, neighbours, account, contact()::tell);
             feed.release(welcome.getTick());
         }
         contact()
@@ -131,7 +134,7 @@ public final class Agent implements Endpoint {
     }
 
     /** Waits for the block's last sample, but not for a sensor that hangs: what it owes is then missing. */
-    private void await(Membership member, long endTick, int looks) {
+    private void await(EpochSession member, long endTick, int looks) {
         if (!member.equals(membership)) {
             return;
         }
@@ -148,7 +151,7 @@ public final class Agent implements Endpoint {
         contact().tell(Wire.ToCoordinator.newBuilder().setReady(ready));
     }
 
-    private void kept(Results.Result result) {
+    private void kept(EstimateListener.Result result) {
         feed.release(result.firstTick() + result.estimate().length);
         results.kept(result);
     }
@@ -163,7 +166,7 @@ public final class Agent implements Endpoint {
             contact()
                     .tell(Wire.ToCoordinator.newBuilder()
                             .setFault(Wire.Fault.newBuilder().setProblem(problem)));
-            if (e instanceof Repertoire.Lacking) {
+            if (e instanceof PluginRegistry.Lacking) {
                 contact().slowDown();
             }
             contact().lose(problem);
@@ -177,11 +180,11 @@ public final class Agent implements Endpoint {
         }
     }
 
-    private Membership member() {
+    private EpochSession member() {
         return Objects.requireNonNull(membership, "the coordinator gave an order before its welcome");
     }
 
-    private Contact contact() {
+    private CoordinatorClient contact() {
         return Objects.requireNonNull(contact);
     }
 }

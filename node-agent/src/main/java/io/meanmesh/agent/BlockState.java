@@ -1,5 +1,6 @@
 package io.meanmesh.agent;
 
+import io.meanmesh.agent.sampling.Readings;
 import io.meanmesh.averaging.audit.CodedSketch;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.audit.SketchChannel;

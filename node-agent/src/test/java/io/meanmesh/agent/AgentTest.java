@@ -3,6 +3,7 @@ package io.meanmesh.agent;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
@@ -19,9 +20,9 @@ class AgentTest {
     private final Map<String, FakeLink> links = new HashMap<>();
     private final Agent agent = new Agent(
             "a",
-            Feed.onDemand(tick -> tick),
-            new Results() {},
-            Surroundings.calm((address, expected) -> links.computeIfAbsent(address, key -> new FakeLink()), 2));
+            SampleSource.onDemand(tick -> tick),
+            new EstimateListener() {},
+            Environment.calm((address, expected) -> links.computeIfAbsent(address, key -> new FakeLink()), 2));
 
     private ByteString certificate = ByteString.EMPTY;
 

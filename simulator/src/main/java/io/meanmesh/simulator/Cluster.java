@@ -1,9 +1,9 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.coordinator.RunPlan;
-import io.meanmesh.coordinator.Telemetry;
-import io.meanmesh.hal.Signals;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.datasets.Signals;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
 
@@ -23,7 +23,7 @@ public final class Cluster {
 
     /** With one more listener, who hears of each block before the observer gets its truth. */
     public static Outcome run(RunPlan plan, Signals signals, World world, Observer observer, Telemetry also) {
-        Stage stage = new Stage(plan, signals, observer, also);
+        RunContext stage = new RunContext(plan, signals, observer, also);
         world.run(stage);
         try {
             return stage.outcome();

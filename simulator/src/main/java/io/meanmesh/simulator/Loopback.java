@@ -2,8 +2,8 @@ package io.meanmesh.simulator;
 
 import com.sun.management.UnixOperatingSystemMXBean;
 import io.meanmesh.agent.Agent;
-import io.meanmesh.agent.Surroundings;
-import io.meanmesh.coordinator.Traffic;
+import io.meanmesh.agent.Environment;
+import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Link;
@@ -21,9 +21,9 @@ final class Loopback implements AutoCloseable {
     private static final int SPARE_FILES = 64;
 
     private final TcpNetwork network = new TcpNetwork(Runtime.getRuntime().availableProcessors());
-    private final Stage stage;
+    private final RunContext stage;
 
-    Loopback(Stage stage) {
+    Loopback(RunContext stage) {
         this.stage = stage;
     }
 
@@ -90,7 +90,7 @@ final class Loopback implements AutoCloseable {
      */
     static int mostLinks(int nodes) {
         if (!(ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean system)) {
-            return Surroundings.USUAL_LINKS;
+            return Environment.USUAL_LINKS;
         }
         long used = system.getOpenFileDescriptorCount() + SPARE_FILES;
         long links = ((system.getMaxFileDescriptorCount() - used) / nodes - 3) / 2 - 1;
@@ -100,6 +100,6 @@ final class Loopback implements AutoCloseable {
                     + ". Raise it with \"ulimit -n " + Long.highestOneBit(14L * nodes + 2 * used)
                     + "\", or use simulate.");
         }
-        return (int) Math.min(Surroundings.USUAL_LINKS, links);
+        return (int) Math.min(Environment.USUAL_LINKS, links);
     }
 }

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.agent.Agent;
-import io.meanmesh.agent.Surroundings;
+import io.meanmesh.agent.Environment;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.proto.tcp.TcpPort;
 import java.util.concurrent.CompletableFuture;
@@ -14,7 +14,7 @@ public final class LoopbackWorld implements World {
     private final CompletableFuture<Boolean> interrupted = new CompletableFuture<>();
 
     public LoopbackWorld() {
-        this(UnaryOperator.identity(), Surroundings.USUAL_LINKS);
+        this(UnaryOperator.identity(), Environment.USUAL_LINKS);
     }
 
     /** @param route gives the address at which others are to reach a listener, as through a relay that counts bytes */
@@ -25,7 +25,7 @@ public final class LoopbackWorld implements World {
 
     @Override
     @SuppressWarnings("FutureReturnValueIgnored")
-    public void run(Stage stage) {
+    public void run(RunContext stage) {
         int links = Math.min(mostLinks, Loopback.mostLinks(stage.plan().nodes()));
         try (Loopback loopback = new Loopback(stage)) {
             Coordinator coordinator = stage.calmCoordinator();

@@ -1,9 +1,9 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.BlockResult;
-import io.meanmesh.coordinator.RunPlan;
-import io.meanmesh.coordinator.Traffic;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Traffic;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -29,7 +29,7 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
             double distortion,
             double auditedDistortion,
             @Nullable String shortfall) {
-        static Block of(Scored scored) {
+        static Block of(ScoredBlock scored) {
             BlockResult result = scored.result();
             return new Block(
                     result.index(),

@@ -5,9 +5,9 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.RunPlan;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.Sensor;
-import io.meanmesh.hal.Signals;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
@@ -68,7 +68,7 @@ public record Simulation(Graph graph, Protocol protocol, Method method, Target t
         Arrays.stream(estimates).forEach(row -> Arrays.fill(row, Double.NaN));
         Outcome outcome = Cluster.run(plan, signals, new VirtualWorld(true), new Observer() {
             @Override
-            public void block(Scored block) {
+            public void block(ScoredBlock block) {
                 int first = Math.toIntExact(block.result().index() * blockLength);
                 for (int node = 0; node < block.estimates().size(); node++) {
                     double[] estimate = block.estimates().get(node);
@@ -101,11 +101,6 @@ public record Simulation(Graph graph, Protocol protocol, Method method, Target t
         @Override
         public OptionalLong length() {
             return OptionalLong.of(readings[0].length);
-        }
-
-        @Override
-        public String time(long tick) {
-            return Long.toString(tick);
         }
 
         @Override

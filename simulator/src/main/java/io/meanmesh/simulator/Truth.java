@@ -1,9 +1,9 @@
 package io.meanmesh.simulator;
 
-import io.meanmesh.agent.Results;
+import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.averaging.signal.Vectors;
-import io.meanmesh.coordinator.BlockResult;
-import io.meanmesh.coordinator.RunPlan;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.RunPlan;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -19,15 +19,15 @@ final class Truth {
     private static final double[] ABSENT = {};
 
     private final RunPlan plan;
-    private final AtomicReferenceArray<Results.@Nullable Result> results;
+    private final AtomicReferenceArray<EstimateListener.@Nullable Result> results;
 
     Truth(RunPlan plan) {
         this.plan = plan;
         results = new AtomicReferenceArray<>(plan.nodes());
     }
 
-    Results of(int node) {
-        return new Results() {
+    EstimateListener of(int node) {
+        return new EstimateListener() {
             @Override
             public void closed(Result result) {
                 results.set(node, result);
@@ -35,19 +35,19 @@ final class Truth {
         };
     }
 
-    Scored score(BlockResult block) {
+    ScoredBlock score(BlockResult block) {
         if (block.contributors().isEmpty()) {
-            return new Scored(block, List.of(), new double[0], Double.NaN);
+            return new ScoredBlock(block, List.of(), new double[0], Double.NaN);
         }
         Set<String> members = block.members().size() == plan.nodes() ? null : Set.copyOf(block.members());
-        Map<Integer, Results.Result> nodes = new TreeMap<>();
+        Map<Integer, EstimateListener.Result> nodes = new TreeMap<>();
         for (int node = 0; node < plan.nodes(); node++) {
             if (members == null || members.contains(plan.names().get(node))) {
                 nodes.put(node, Objects.requireNonNull(results.getAndSet(node, null)));
             }
         }
         double[] weights = plan.weights(node -> {
-            Results.Result result = nodes.get(node);
+            EstimateListener.Result result = nodes.get(node);
             return result != null && RunPlan.contributes(result.readings().missing(), block.length());
         });
         double[] average = new double[block.length()];
@@ -55,10 +55,10 @@ final class Truth {
                 Vectors.addInPlace(average, weights[node], result.readings().values()));
         List<double[]> estimates = new ArrayList<>(Collections.nCopies(plan.nodes(), ABSENT));
         double sum = 0;
-        for (Map.Entry<Integer, Results.Result> node : nodes.entrySet()) {
+        for (Map.Entry<Integer, EstimateListener.Result> node : nodes.entrySet()) {
             estimates.set(node.getKey(), node.getValue().estimate());
             sum += Vectors.squaredDistance(node.getValue().estimate(), average);
         }
-        return new Scored(block, estimates, average, sum / nodes.size() / block.length());
+        return new ScoredBlock(block, estimates, average, sum / nodes.size() / block.length());
     }
 }

@@ -1,9 +1,9 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.agent.Agent;
-import io.meanmesh.agent.Surroundings;
+import io.meanmesh.agent.Environment;
 import io.meanmesh.coordinator.Coordinator;
-import io.meanmesh.coordinator.RunPlan;
+import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Dialer;
 import io.meanmesh.proto.Endpoint;
@@ -106,7 +106,7 @@ public final class VirtualWorld implements World {
     }
 
     @Override
-    public void run(Stage stage) {
+    public void run(RunContext stage) {
         RunPlan plan = stage.plan();
         Coordinator coordinator = stage.calmCoordinator();
         List<Host> hosts = new ArrayList<>();
@@ -115,7 +115,7 @@ public final class VirtualWorld implements World {
         }
         hosts.get(plan.nodes()).endpoint = coordinator;
         for (int node = 0; node < plan.nodes(); node++) {
-            Agent agent = stage.calmAgent(node, hosts.get(node), Surroundings.USUAL_LINKS);
+            Agent agent = stage.calmAgent(node, hosts.get(node), Environment.USUAL_LINKS);
             hosts.get(node).endpoint = agent;
             agent.join(address(plan.nodes()), address(node));
         }

@@ -64,7 +64,7 @@ class FramesFuzz {
         }
 
         @Override
-        public void run(Stage stage) {
+        public void run(RunContext stage) {
             hosts.add(stage.calmCoordinator());
             for (int node = 0; node < stage.plan().nodes(); node++) {
                 int host = node + 1;

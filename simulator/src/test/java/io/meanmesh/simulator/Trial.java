@@ -8,10 +8,10 @@ import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.schedule.Schedules;
-import io.meanmesh.coordinator.RunPlan;
-import io.meanmesh.coordinator.Telemetry;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.Sensor;
-import io.meanmesh.hal.Signals;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.Random;
@@ -132,7 +132,7 @@ final class Trial implements Signals, Observer {
     }
 
     @Override
-    public void block(Scored scored) {
+    public void block(ScoredBlock scored) {
         for (int node = 0; node < scored.estimates().size(); node++) {
             double[] estimate = scored.estimates().get(node);
             System.arraycopy(estimate, 0, estimates[node], (int) scored.result().index() * block, estimate.length);

@@ -2,10 +2,10 @@ package io.meanmesh.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.meanmesh.agent.Surroundings;
+import io.meanmesh.agent.Environment;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.Traffic;
+import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.wire.Wire;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -50,7 +50,7 @@ class WorldsTest {
         Traffic traffic;
         try (relays) {
             traffic = trial(protocol)
-                    .run(new Target.Distortion(1e-5), new LoopbackWorld(relays, Surroundings.USUAL_LINKS))
+                    .run(new Target.Distortion(1e-5), new LoopbackWorld(relays, Environment.USUAL_LINKS))
                     .traffic();
         }
         assertThat(relays.bits(false)).isEqualTo(traffic.wireBits());

@@ -30,11 +30,11 @@ final class QuantizingCodec implements Codec {
     @Override
     public Description encode(double[] signal, Request request, Shared shared) {
         int length = signal.length;
-        Draft white = new Draft(signal, Form.WHITE, request, shared, trellis);
+        PreparedSignal white = new PreparedSignal(signal, Form.WHITE, request, shared, trellis);
         if (request.maxBits() < Byte.SIZE || (!request.unbiased() && white.power() <= request.noise())) {
             return Description.silence(length);
         }
-        List<Draft> drafts = drafts(white, signal, request, shared);
+        List<PreparedSignal> drafts = drafts(white, signal, request, shared);
         if (request.gap() > 0 && drafts.equals(List.of(white))) {
             // The least that a direct description could take, to spare making one.
             double direct = length * Logs.log2((request.unbiased() ? 1 : 0) + white.variance() / request.noise()) / 2;
@@ -44,7 +44,7 @@ final class QuantizingCodec implements Codec {
             }
         }
         RateControl.Landing best = null;
-        for (Draft draft : drafts) {
+        for (PreparedSignal draft : drafts) {
             RateControl.Landing landing = RateControl.land(draft, request, length);
             if (landing != null && (best == null || beats(landing, best, length))) {
                 best = landing;
@@ -55,20 +55,20 @@ final class QuantizingCodec implements Codec {
                 : new Description(best.trial().code(), best.trial().value());
     }
 
-    private List<Draft> drafts(Draft white, double[] signal, Request request, Shared shared) {
+    private List<PreparedSignal> drafts(PreparedSignal white, double[] signal, Request request, Shared shared) {
         double colour = shared.transform() ? white.colour() : 0;
-        List<Draft> drafts = new ArrayList<>();
+        List<PreparedSignal> drafts = new ArrayList<>();
         if (colour < SURELY_SMOOTH) {
-            drafts.add(white.spiky() ? new Draft(signal, Form.SPIKY, request, shared, trellis) : white);
+            drafts.add(white.spiky() ? new PreparedSignal(signal, Form.SPIKY, request, shared, trellis) : white);
         }
         if (colour > SURELY_WHITE) {
-            drafts.add(new Draft(signal, Form.WAVELET, request, shared, trellis));
+            drafts.add(new PreparedSignal(signal, Form.WAVELET, request, shared, trellis));
         }
         return drafts;
     }
 
     private static boolean beats(RateControl.Landing a, RateControl.Landing b, int length) {
-        double perByte = Byte.SIZE * Draft.SLOPE * Math.min(a.level(), b.level()) / length;
+        double perByte = Byte.SIZE * PreparedSignal.SLOPE * Math.min(a.level(), b.level()) / length;
         return a.trial().error() + perByte * a.trial().code().length
                 < b.trial().error() + perByte * b.trial().code().length;
     }

@@ -11,12 +11,12 @@ final class RateControl {
     private static final int MOST_TRIALS = 60;
 
     /** A trial, and the level that gave it. */
-    record Landing(Draft.Trial trial, double level) {}
+    record Landing(PreparedSignal.Trial trial, double level) {}
 
     private RateControl() {}
 
     /** The request's error if its bits allow that, or else the least error in its bits. Null if nothing fits. */
-    static @Nullable Landing land(Draft draft, Request request, int length) {
+    static @Nullable Landing land(PreparedSignal draft, Request request, int length) {
         long maxBytes = request.maxBits() / Byte.SIZE;
         double level = draft.variance() * Logs.exp2(-2.0 * request.maxBits() / length);
         if (request.noise() > 0 && request.noise() > level / 2) {
@@ -29,7 +29,7 @@ final class RateControl {
         return underBytes(draft, maxBytes, level, length);
     }
 
-    private static Landing onError(Draft draft, Request request, int length) {
+    private static Landing onError(PreparedSignal draft, Request request, int length) {
         double noise = request.noise();
         double finest = draft.finestLevel();
         double level = Math.max(finest, draft.levelFor(noise));
@@ -41,7 +41,7 @@ final class RateControl {
         Bracket bracket = new Bracket(finest, draft.coarsestLevel());
         Landing best = null;
         for (int count = 1; ; count++) {
-            Draft.Trial trial = draft.at(level);
+            PreparedSignal.Trial trial = draft.at(level);
             double error = trial.error();
             boolean passes = error <= noise * (1 + ERROR_TOLERANCE);
             if (passes || level <= finest) {
@@ -55,7 +55,7 @@ final class RateControl {
         }
     }
 
-    private static @Nullable Landing underBytes(Draft draft, long maxBytes, double start, int length) {
+    private static @Nullable Landing underBytes(PreparedSignal draft, long maxBytes, double start, int length) {
         double finest = draft.finestLevel();
         double coarsest = draft.coarsestLevel();
         double level = Math.max(finest, Math.min(coarsest, start));
@@ -63,7 +63,7 @@ final class RateControl {
         Bracket bracket = new Bracket(finest, coarsest);
         Landing best = null;
         for (int count = 1; count <= (best == null ? MOST_TRIALS : BYTE_TRIALS); count++) {
-            Draft.Trial trial = draft.at(level);
+            PreparedSignal.Trial trial = draft.at(level);
             int bytes = trial.code().length;
             if (bytes <= maxBytes) {
                 if (best == null || bytes >= best.trial().code().length) {

@@ -16,7 +16,7 @@ interface Exchange {
      * @param bits the cap on each description
      * @param smooth whether descriptions will be transform coded
      */
-    record Outlook(Block block, Watch watch, double aim, double driftNoise, long bits, boolean smooth) {
+    record Outlook(Block block, EstimateSketches watch, double aim, double driftNoise, long bits, boolean smooth) {
         /** Near 1 where averaging spreads slowly, and 0 on a complete graph. */
         double sparseness() {
             return Math.max(0, 1 - watch.typicalGap() / (2 * watch.spread()));
@@ -28,7 +28,7 @@ interface Exchange {
         }
     }
 
-    /** The orders of a wave on these edges. Each must ask for {@link Watch#probeAfter}. */
+    /** The orders of a wave on these edges. Each must ask for {@link EstimateSketches#probeAfter}. */
     List<Order> orders(List<Edge> edges, Outlook now);
 
     /** The share of a pair's squared gap that one round takes away, about. */

@@ -1,6 +1,6 @@
 package io.meanmesh.averaging.pairwise;
 
-import io.meanmesh.averaging.audit.Ledger;
+import io.meanmesh.averaging.audit.DistortionBudget;
 import io.meanmesh.averaging.audit.Measure;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.graph.Edge;
@@ -43,12 +43,12 @@ final class Mixing {
     private final Exchange exchange;
     private final Block block;
     private final Schedule.Sequence edges;
-    private final Ledger ledger;
+    private final DistortionBudget ledger;
     private final int nodes;
     private final BitSet touched = new BitSet();
-    private final @Nullable Reach reach;
+    private final @Nullable BudgetPlanner reach;
     private Progress progress;
-    private @Nullable Watch watch;
+    private @Nullable EstimateSketches watch;
     private double drift;
     private double driftShare;
     /** The close audit's spread over the running one's. */
@@ -63,7 +63,13 @@ final class Mixing {
     private long spent;
     private double bitsPerRound;
 
-    Mixing(Graph graph, Method method, Exchange exchange, Block block, Schedule.Sequence edges, Ledger ledger) {
+    Mixing(
+            Graph graph,
+            Method method,
+            Exchange exchange,
+            Block block,
+            Schedule.Sequence edges,
+            DistortionBudget ledger) {
         this.ledger = ledger;
         this.graph = graph;
         this.method = method;
@@ -79,7 +85,7 @@ final class Mixing {
         boolean planned = block.target() instanceof Target.Budget
                 && !exchange.conserves()
                 && method.codec().adjustable();
-        reach = planned ? new Reach(block, method, exchange, driftShare) : null;
+        reach = planned ? new BudgetPlanner(block, method, exchange, driftShare) : null;
     }
 
     Move start() {
@@ -93,11 +99,11 @@ final class Mixing {
     /** Has every node sketch its estimate; again and finer, if rounding hides the gaps. */
     private Move look(double noise, Order.@Nullable Span restart) {
         double enough = block.target() instanceof Target.Distortion wanted ? wanted.meanSquare() / 100 : 1e-200;
-        Probe probe = Watch.probe(block, Math.max(noise, enough));
+        Probe probe = EstimateSketches.probe(block, Math.max(noise, enough));
         IntFunction<Order> order = node -> Order.of(node, Order.REST).probing(probe);
         return Move.Wave.toAll(
                 nodes, restart == null ? order : node -> order.apply(node).withSpan(restart), reports -> {
-                    Watch seen = new Watch(graph, block, reports);
+                    EstimateSketches seen = new EstimateSketches(graph, block, reports);
                     watch = seen;
                     return seen.noise() > seen.typicalGap() / 10 && noise > enough
                             ? look(noise / 1000, null)
@@ -105,7 +111,7 @@ final class Mixing {
                 });
     }
 
-    private Move proceed(Watch seen) {
+    private Move proceed(EstimateSketches seen) {
         if (block.target() instanceof Target.Distortion wanted) {
             double target = wanted.meanSquare();
             double aim = target * ledger.aim(block.length());
@@ -118,7 +124,7 @@ final class Mixing {
     }
 
     /** Exchanges until the running audit reaches the goal. */
-    private Move approach(Watch seen, double target, double goal, Supplier<Move> then) {
+    private Move approach(EstimateSketches seen, double target, double goal, Supplier<Move> then) {
         if (distortion() <= goal) {
             return then.get();
         }
@@ -143,7 +149,7 @@ final class Mixing {
                 () -> approach(seen, target, goal, then));
     }
 
-    private Move judge(Watch seen, double target, Verdict verdict) {
+    private Move judge(EstimateSketches seen, double target, FinalAudit verdict) {
         double deviation = Math.min(0.2, verdict.deviation() / Math.max(target, verdict.distortion()));
         double limit = target * ledger.limit(block.length(), deviation);
         double goal = Math.min(0.98 * limit, target * ledger.aim(block.length()));
@@ -169,7 +175,7 @@ final class Mixing {
         return approach(seen, target, again, () -> audit(target, next -> judge(seen, target, next)));
     }
 
-    private Move redo(double target, Verdict verdict) {
+    private Move redo(double target, FinalAudit verdict) {
         boolean helps = !method.capped() && method.codec().adjustable();
         if (attempts++ == MOST_ATTEMPTS || !helps || verdict.drift() > 1000 * target) {
             return new Move.Done(verdict.distortion(), shortfall());
@@ -194,7 +200,7 @@ final class Mixing {
                         + " rounds. Use --protocol tree.";
     }
 
-    private Move spend(Watch seen, long budget) {
+    private Move spend(EstimateSketches seen, long budget) {
         long left = budget - spent;
         int affordable = (int) Math.min(Integer.MAX_VALUE, left / bitsPerRound);
         if ((affordable == 0 && ((rounds > 0 && reach == null) || left < 2 * leastBits()))
@@ -220,9 +226,9 @@ final class Mixing {
     }
 
     /** A wave under a budget, where descriptions' errors stay in the mean. */
-    private Move plan(Watch seen, Reach reach, long budget) {
+    private Move plan(EstimateSketches seen, BudgetPlanner reach, long budget) {
         long left = budget - spent;
-        Reach.Course course = reach.within(seen, left);
+        BudgetPlanner.Course course = reach.within(seen, left);
         double expected = reach.nextRound(seen, course);
         // The first waves are small, as they show what a round costs; so are the last, as in spend.
         List<Edge> pairs = edges.next((int) Math.max(1, Math.min(rounds + 1, left / expected / 2)), seen);
@@ -238,7 +244,7 @@ final class Mixing {
         });
     }
 
-    private Move follow(Watch seen, Target.FixedPlan plan) {
+    private Move follow(EstimateSketches seen, Target.FixedPlan plan) {
         return rounds == plan.rounds()
                 ? finish()
                 : wave(
@@ -259,7 +265,7 @@ final class Mixing {
         double scale = orders.isEmpty()
                 ? distortion()
                 : Math.min(distortion(), block.silence().distortion().value());
-        Move audit = Verdict.audit(
+        Move audit = FinalAudit.audit(
                 nodes,
                 block.length(),
                 exchange.conserves() && orders.isEmpty(),
@@ -269,12 +275,13 @@ final class Mixing {
         return orders.isEmpty() ? audit : new Move.Wave(orders, 0, reports -> audit);
     }
 
-    private Move audit(double scale, Function<Verdict, Move> then) {
+    private Move audit(double scale, Function<FinalAudit, Move> then) {
         // Salts up to 3 are taken by the running audit and the surveys.
-        return Verdict.audit(nodes, block.length(), exchange.conserves(), scale, ++audits + 3, then);
+        return FinalAudit.audit(nodes, block.length(), exchange.conserves(), scale, ++audits + 3, then);
     }
 
-    private Move wave(Watch seen, List<Edge> pairs, double aim, double roundsLeft, long bits, Supplier<Move> then) {
+    private Move wave(
+            EstimateSketches seen, List<Edge> pairs, double aim, double roundsLeft, long bits, Supplier<Move> then) {
         // The sum is m times the mean, and takes in half of each of a round's two errors.
         double perSum = 1.0 / nodes / nodes;
         double driftNoise = 2 * Math.max(driftShare * aim - drift, driftShare * aim / 50) / (perSum * roundsLeft);

@@ -1,6 +1,6 @@
 package io.meanmesh.averaging.pairwise;
 
-import io.meanmesh.averaging.audit.Ledger;
+import io.meanmesh.averaging.audit.DistortionBudget;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Block;
 import io.meanmesh.averaging.protocol.Method;
@@ -18,7 +18,7 @@ final class PairSteering implements Steering {
     private final Method method;
     private final Exchange exchange;
     private final Supplier<LongFunction<Schedule.Sequence>> schedule;
-    private final Ledger ledger = new Ledger();
+    private final DistortionBudget ledger = new DistortionBudget();
     private @Nullable LongFunction<Schedule.Sequence> sequences;
     private @Nullable Mixing mixing;
 

@@ -45,7 +45,7 @@ final class Progress {
     }
 
     /** Whether the limit has come, or has been in the way of the goal for a long while. */
-    boolean endless(Watch watch, double goal) {
+    boolean endless(EstimateSketches watch, double goal) {
         if (rounds + roundsTo(watch, goal) < limit()) {
             lastWarning = rounds;
         }
@@ -53,12 +53,12 @@ final class Progress {
     }
 
     /** The share of the spread that an exact exchange on a typical edge takes away. */
-    double decay(Watch watch) {
+    double decay(EstimateSketches watch) {
         return watch.typicalGap() / (2 * nodes * watch.spread());
     }
 
     /** The exact exchanges that would bring the spread to a goal, at the present pace. */
-    double roundsTo(Watch watch, double goal) {
+    double roundsTo(EstimateSketches watch, double goal) {
         return Math.max(0, StrictMath.log(watch.spread() / Math.max(goal, watch.spread() * 1e-30))) / decay(watch);
     }
 }

@@ -1,6 +1,6 @@
 package io.meanmesh.averaging.tree;
 
-import io.meanmesh.averaging.audit.Ledger;
+import io.meanmesh.averaging.audit.DistortionBudget;
 import io.meanmesh.averaging.audit.Measure;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.graph.SpanningTree;
@@ -40,7 +40,7 @@ final class TreeSteering implements Steering {
     private final SpanningTree tree;
     private final Method method;
     private final int nodes;
-    private final Ledger ledger = new Ledger();
+    private final DistortionBudget ledger = new DistortionBudget();
     private final Inflation upward = new Inflation();
     private final Inflation downward = new Inflation();
     private boolean placed;

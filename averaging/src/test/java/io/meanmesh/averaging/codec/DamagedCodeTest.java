@@ -59,9 +59,9 @@ class DamagedCodeTest {
         Codec codec = Codecs.named(name);
         for (int count = 0; count < CODES / 3; count++) {
             double[] signal = signal();
-            byte[] code = Uplink.encode(codec, signal, random.nextBoolean() ? 1e-4 : 0);
+            byte[] code = AverageCodec.encode(codec, signal, random.nextBoolean() ? 1e-4 : 0);
             for (int i = 0; i < DAMAGES; i++) {
-                check(signal.length, () -> Uplink.decode(codec, damaged(code), signal.length));
+                check(signal.length, () -> AverageCodec.decode(codec, damaged(code), signal.length));
             }
         }
     }

@@ -1,10 +1,10 @@
 package io.meanmesh.coordinator.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.meanmesh.coordinator.BlockResult;
-import io.meanmesh.coordinator.live.NodeView;
-import io.meanmesh.coordinator.live.RunView;
-import io.meanmesh.coordinator.report.Finished;
+import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.view.NodeView;
+import io.meanmesh.coordinator.view.RunView;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
 import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
@@ -69,7 +69,7 @@ final class Metrics {
                                 kind -> report.path(kind + "_bits").asDouble() / 8)));
     }
 
-    private void block(Finished last, Instant at) {
+    private void block(FinishedBlock last, Instant at) {
         BlockResult block = last.block();
         double[] average = block.average();
         gauge(

@@ -1,8 +1,8 @@
 package io.meanmesh.coordinator.http;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.coordinator.live.Controls;
-import io.meanmesh.coordinator.live.RunView;
+import io.meanmesh.coordinator.view.Controls;
+import io.meanmesh.coordinator.view.RunView;
 import io.meanmesh.proto.tcp.Address;
 import io.meanmesh.proto.tcp.TcpNetwork;
 import io.netty.bootstrap.ServerBootstrap;
@@ -32,7 +32,7 @@ public final class WebServer implements AutoCloseable {
     private static final int LONGEST_BODY = 4096;
 
     private final EventLoopGroup thread = TcpNetwork.threads(1, "http");
-    private final Streams streams;
+    private final EventStreams streams;
     private final Address address;
     private final boolean secure;
 
@@ -70,8 +70,8 @@ public final class WebServer implements AutoCloseable {
     public WebServer(Access access, RunView view, Controls controls, @Nullable Path store) throws IOException {
         SslContext tls = tls(access);
         secure = tls != null;
-        streams = new Streams(view);
-        Guard guard = new Guard(access.address().host(), access.token(), secure);
+        streams = new EventStreams(view);
+        AccessControl guard = new AccessControl(access.address().host(), access.token(), secure);
         Routes routes = new Routes(view, controls, store);
         ChannelGroup open = new DefaultChannelGroup(thread.next());
         ChannelFuture bound = new ServerBootstrap()
@@ -92,7 +92,7 @@ public final class WebServer implements AutoCloseable {
                                 .addLast(
                                         new HttpServerCodec(),
                                         new HttpObjectAggregator(LONGEST_BODY),
-                                        new Exchange(guard, routes, streams));
+                                        new HttpConnection(guard, routes, streams));
                     }
                 })
                 .bind(access.address().resolve())
@@ -107,7 +107,7 @@ public final class WebServer implements AutoCloseable {
         }
         address = new Address(
                 access.address().host(), ((InetSocketAddress) bound.channel().localAddress()).getPort());
-        thread.scheduleWithFixedDelay(() -> streams.beat(false), 0, Streams.BEAT_MILLIS, TimeUnit.MILLISECONDS);
+        thread.scheduleWithFixedDelay(() -> streams.beat(false), 0, EventStreams.BEAT_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     private static @Nullable SslContext tls(Access access) {

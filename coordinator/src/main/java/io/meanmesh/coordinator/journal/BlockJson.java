@@ -4,13 +4,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.BlockResult;
-import io.meanmesh.coordinator.Recipe;
-import io.meanmesh.coordinator.Slot;
-import io.meanmesh.coordinator.Traffic;
+import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.Traffic;
 import java.time.Instant;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /** A block as one JSON object, for the journal and for whatever else stores or streams it. */
 public final class BlockJson {
@@ -31,7 +31,7 @@ public final class BlockJson {
 
     /** All but the average. */
     public static ObjectNode figures(BlockResult block) {
-        Slot slot = block.slot();
+        BlockSlot slot = block.slot();
         Traffic traffic = block.traffic();
         ObjectNode json = JsonNodeFactory.instance
                 .objectNode()
@@ -44,9 +44,9 @@ public final class BlockJson {
                 .put("protocol", block.recipe().protocol())
                 .put("codec", block.recipe().codec())
                 .put("nodes", block.recipe().nodes())
-                .put("target_distortion", finite(block.recipe().targetDistortion()))
-                .put("budget", finite(block.recipe().budget()))
-                .put("audited_distortion", finite(block.auditedDistortion()))
+                .put("target_distortion", Json.finite(block.recipe().targetDistortion()))
+                .put("budget", Json.finite(block.recipe().budget()))
+                .put("audited_distortion", Json.finite(block.auditedDistortion()))
                 .put("shortfall", block.shortfall())
                 .put("filled_readings", block.filled())
                 .put("attempts", block.attempts())
@@ -66,7 +66,7 @@ public final class BlockJson {
 
     /** Throws IllegalArgumentException, or an exception of {@link Target} or {@link Instant}, at what is no block. */
     public static BlockResult read(JsonNode json) {
-        Slot slot = new Slot(
+        BlockSlot slot = new BlockSlot(
                 json.required("index").asLong(),
                 json.required("first_tick").asLong(),
                 json.required("samples").asInt(),
@@ -74,7 +74,7 @@ public final class BlockJson {
                         ? Instant.parse(json.get("time").asText()).toEpochMilli()
                         : 0,
                 json.required("interval_nanos").asLong());
-        Recipe recipe = new Recipe(
+        BlockSettings recipe = new BlockSettings(
                 json.required("protocol").asText(),
                 json.required("codec").asText(),
                 target(json),
@@ -114,10 +114,5 @@ public final class BlockJson {
                 : new Target.FixedPlan(
                         json.required("planned_rounds").asInt(),
                         json.required("local_distortion").asDouble());
-    }
-
-    /** JSON has no NaN. */
-    public static @Nullable Double finite(double value) {
-        return Double.isFinite(value) ? value : null;
     }
 }

@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.mqtt;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.proto.host.FileDisk;
+import io.meanmesh.proto.host.FileErrors;
 import io.meanmesh.proto.tcp.Address;
 import java.io.IOException;
 import java.io.InputStream;
@@ -87,7 +87,7 @@ public record Broker(
             trust.init(store);
             return trust;
         } catch (IOException e) {
-            throw new BadSettingException("Cannot read " + file + ": " + FileDisk.cause(e));
+            throw new BadSettingException("Cannot read " + file + ": " + FileErrors.describe(e));
         } catch (GeneralSecurityException e) {
             throw new BadSettingException(file + " holds no PEM certificate.");
         }

@@ -2,10 +2,10 @@ package io.meanmesh.coordinator.report;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import io.meanmesh.coordinator.BlockResult;
-import io.meanmesh.coordinator.Slot;
-import io.meanmesh.coordinator.Traffic;
-import io.meanmesh.coordinator.journal.BlockJson;
+import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.Traffic;
 import java.util.Arrays;
 
 /** Rows of numbers for a plot, in constant memory. The first column is x. NaN stands for a gap. */
@@ -56,8 +56,8 @@ public final class Series {
     }
 
     /** Adds a row of time, average and RMSE for each sample. Time is in Unix seconds, or else a sample's number. */
-    public void addSamples(Finished finished) {
-        Slot slot = finished.block().slot();
+    public void addSamples(FinishedBlock finished) {
+        BlockSlot slot = finished.block().slot();
         double[] average = finished.block().average();
         double[] row = {0, Double.NaN, Math.sqrt(finished.bestDistortion())};
         for (int i = whole ? 0 : Math.max(0, slot.length() - capacity); i < slot.length(); i++) {
@@ -70,7 +70,7 @@ public final class Series {
     }
 
     /** Adds a row of the block's number, its three rates, its rounds, its RMSE and its target's. */
-    public void addBlock(Finished finished) {
+    public void addBlock(FinishedBlock finished) {
         BlockResult block = finished.block();
         Traffic traffic = block.traffic();
         add(
@@ -90,7 +90,7 @@ public final class Series {
             ArrayNode values = json.addArray();
             for (int row = 0; row < size; row++) {
                 int at = (first + row) % capacity * columns + column;
-                values.add(BlockJson.finite(sums[at] / counts[at]));
+                values.add(Json.finite(sums[at] / counts[at]));
             }
         }
         return json;

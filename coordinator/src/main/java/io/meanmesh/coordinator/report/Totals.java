@@ -4,10 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.BlockResult;
-import io.meanmesh.coordinator.Recipe;
-import io.meanmesh.coordinator.Traffic;
+import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.journal.BlockJson;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.Traffic;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -60,15 +61,15 @@ public final class Totals {
     }
 
     /** The settings now in force. */
-    public void follow(Recipe recipe) {
+    public void follow(BlockSettings recipe) {
         latest.put("protocol", recipe.protocol())
                 .put("codec", recipe.codec())
                 .put("nodes", recipe.nodes())
-                .put("target_distortion", BlockJson.finite(recipe.targetDistortion()))
-                .put("budget", BlockJson.finite(recipe.budget()));
+                .put("target_distortion", Json.finite(recipe.targetDistortion()))
+                .put("budget", Json.finite(recipe.budget()));
     }
 
-    public void add(Finished finished) {
+    public void add(FinishedBlock finished) {
         BlockResult block = finished.block();
         follow(block.recipe());
         traffic = traffic.plus(block.traffic());
@@ -117,8 +118,8 @@ public final class Totals {
                 .put("samples", samples)
                 .put("rounds", traffic.rounds())
                 .put("messages", traffic.messages())
-                .put("distortion", BlockJson.finite(squaredError / averagedSamples))
-                .put("audited_distortion", BlockJson.finite(auditedError / averagedSamples))
+                .put("distortion", Json.finite(squaredError / averagedSamples))
+                .put("audited_distortion", Json.finite(auditedError / averagedSamples))
                 .put("met", met())
                 .put("reason", reason)
                 .put("rate", perSample(traffic.descriptionBits()))
@@ -129,7 +130,7 @@ public final class Totals {
                 .put("next_block", nextBlock)
                 .put("missed_blocks", missed)
                 .put("redone_blocks", redone)
-                .put("target_share", BlockJson.finite(targetShare / averagedSamples))
+                .put("target_share", Json.finite(targetShare / averagedSamples))
                 .put("node_samples", nodeSamples)
                 .put("averaged_samples", averagedSamples)
                 .put("payload_bits", traffic.descriptionBits())
@@ -138,6 +139,6 @@ public final class Totals {
     }
 
     private @Nullable Double perSample(long bits) {
-        return BlockJson.finite((double) bits / nodeSamples);
+        return Json.finite((double) bits / nodeSamples);
     }
 }

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.coordinator.journal.BlockJson;
-import io.meanmesh.coordinator.report.Finished;
+import io.meanmesh.coordinator.report.FinishedBlock;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,7 +47,7 @@ public final class RunReader implements AutoCloseable {
     }
 
     /** Streams a run's blocks, in order. */
-    public void blocks(long id, Consumer<Finished> reader) {
+    public void blocks(long id, Consumer<FinishedBlock> reader) {
         database.query(
                 "SELECT figures, average, times FROM blocks WHERE run = ? ORDER BY number",
                 row -> {
@@ -60,7 +60,7 @@ public final class RunReader implements AutoCloseable {
                         }
                     }
                     String times = row.getString(3);
-                    reader.accept(new Finished(
+                    reader.accept(new FinishedBlock(
                             BlockJson.read(json),
                             json.path("distortion").asDouble(Double.NaN),
                             Map.of(),

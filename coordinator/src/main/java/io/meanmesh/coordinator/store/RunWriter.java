@@ -2,15 +2,15 @@ package io.meanmesh.coordinator.store;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
-import io.meanmesh.coordinator.Event;
-import io.meanmesh.coordinator.Recipe;
-import io.meanmesh.coordinator.RunPlan;
-import io.meanmesh.coordinator.Slot;
-import io.meanmesh.coordinator.Traffic;
-import io.meanmesh.coordinator.report.Finished;
-import io.meanmesh.coordinator.report.Outlet;
+import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.RunInfo;
+import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.report.Totals;
+import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Traffic;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one run to a store. A block and the run's report change in one transaction, so they always agree. */
-public final class RunWriter implements Outlet {
+public final class RunWriter implements Sink {
     /** The most events kept for one block. A stranger who keeps calling must not fill the disk. */
     private static final int MOST_EVENTS = 200;
 
@@ -64,10 +64,10 @@ public final class RunWriter implements Outlet {
     }
 
     @Override
-    public void begun(Slot slot, RunPlan plan, List<String> members) {
+    public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
         block = slot.index();
         if (id == 0) {
-            totals.follow(Recipe.of(plan, plan.nodes()));
+            totals.follow(BlockSettings.of(plan, plan.nodes()));
             write(() -> {});
         }
     }
@@ -88,7 +88,7 @@ public final class RunWriter implements Outlet {
 
     /** A block that the run has counted already is left alone, even if it has since been pruned. */
     @Override
-    public void publish(Finished finished) {
+    public void publish(FinishedBlock finished) {
         if (finished.block().index() < totals.nextBlock()) {
             return;
         }

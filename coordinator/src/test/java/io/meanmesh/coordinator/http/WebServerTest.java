@@ -7,10 +7,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.meanmesh.coordinator.live.Controls;
-import io.meanmesh.coordinator.live.RunView;
 import io.meanmesh.coordinator.report.Samples;
 import io.meanmesh.coordinator.report.Totals;
+import io.meanmesh.coordinator.view.Controls;
+import io.meanmesh.coordinator.view.RunView;
 import io.meanmesh.proto.tcp.Address;
 import java.io.IOException;
 import java.net.Socket;

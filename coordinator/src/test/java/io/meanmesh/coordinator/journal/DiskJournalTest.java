@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.BlockResult;
-import io.meanmesh.coordinator.Checkpoint;
-import io.meanmesh.coordinator.Recipe;
-import io.meanmesh.coordinator.Slot;
-import io.meanmesh.coordinator.Traffic;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.Checkpoint;
+import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.host.FileDisk;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -39,8 +39,8 @@ class DiskJournalTest {
 
     private static BlockResult block(int index) {
         return new BlockResult(
-                new Slot(index, 2L * index, 2, 5000 + 2000L * index, 1_000_000_000),
-                new Recipe("tree", "trellis", new Target.Distortion(0.01), 3),
+                new BlockSlot(index, 2L * index, 2, 5000 + 2000L * index, 1_000_000_000),
+                new BlockSettings("tree", "trellis", new Target.Distortion(0.01), 3),
                 List.of("a", "b\"\n"),
                 List.of("a"),
                 1,

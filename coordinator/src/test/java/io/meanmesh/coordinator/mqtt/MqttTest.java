@@ -40,7 +40,7 @@ class MqttTest {
 
     @Test
     void nodesNameIsOneLevelOfItsTopic() {
-        assertThat(MqttOutlet.level("hall 2/+#$\0é")).isEqualTo("hall%202%2F%2B%23%24%00%C3%A9");
+        assertThat(MqttSink.level("hall 2/+#$\0é")).isEqualTo("hall%202%2F%2B%23%24%00%C3%A9");
     }
 
     @Test

@@ -4,11 +4,11 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.tree.Tree;
-import io.meanmesh.coordinator.BlockResult;
-import io.meanmesh.coordinator.Recipe;
-import io.meanmesh.coordinator.RunPlan;
-import io.meanmesh.coordinator.Slot;
-import io.meanmesh.coordinator.Traffic;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Traffic;
 import java.util.List;
 import java.util.Map;
 
@@ -21,20 +21,20 @@ public final class Samples {
 
     private Samples() {}
 
-    public static Finished block(long index) {
+    public static FinishedBlock block(long index) {
         return block(index, new double[] {0.1, 101_325.123456789 + index});
     }
 
-    public static Finished block(long index, double[] average) {
-        return new Finished(
+    public static FinishedBlock block(long index, double[] average) {
+        return new FinishedBlock(
                 new BlockResult(
-                        new Slot(
+                        new BlockSlot(
                                 index,
                                 average.length * index,
                                 average.length,
                                 1000L * average.length * index,
                                 1_000_000_000),
-                        Recipe.of(PLAN, 3),
+                        BlockSettings.of(PLAN, 3),
                         NAMES,
                         NAMES.subList(0, 2),
                         1,

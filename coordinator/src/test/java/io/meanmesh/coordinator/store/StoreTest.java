@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.meanmesh.coordinator.Event;
-import io.meanmesh.coordinator.Traffic;
-import io.meanmesh.coordinator.report.Finished;
+import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.Traffic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,8 +53,8 @@ class StoreTest {
         }
     }
 
-    private List<Finished> blocks(long run) {
-        List<Finished> blocks = new ArrayList<>();
+    private List<FinishedBlock> blocks(long run) {
+        List<FinishedBlock> blocks = new ArrayList<>();
         try (RunReader reader = new RunReader(file)) {
             reader.blocks(run, blocks::add);
         }
@@ -87,10 +87,10 @@ class StoreTest {
     @Test
     void runComesBackAsItWasWritten() {
         file = file.resolveSibling("odd ?name#%41.db");
-        List<Finished> written = List.of(
+        List<FinishedBlock> written = List.of(
                 block(0),
-                new Finished(block(1).block(), 0.5, Map.of(), List.of("noon", "\"one\"")),
-                Finished.of(block(2).block().with(block(2).block().slot(), null)));
+                new FinishedBlock(block(1).block(), 0.5, Map.of(), List.of("noon", "\"one\"")),
+                FinishedBlock.of(block(2).block().with(block(2).block().slot(), null)));
         try (RunWriter writer = writer(0, ALL)) {
             writer.publish(written.get(0));
             writer.event(new Event(Event.Kind.LOST, "b", "Node b is gone."));

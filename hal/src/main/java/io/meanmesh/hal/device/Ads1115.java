@@ -29,7 +29,7 @@ final class Ads1115 implements Driver {
     /** Enough for a conversion at the slowest rate, which another program may have begun. */
     private static final int MOST_WAITS = 17;
 
-    private final Spec spec;
+    private final SensorSpec spec;
     private final Board board;
     private final int bus;
     private final int address;
@@ -37,7 +37,7 @@ final class Ads1115 implements Driver {
     private final long rangeMillivolts;
     private @Nullable Registers connection;
 
-    Ads1115(Spec spec, Board board) {
+    Ads1115(SensorSpec spec, Board board) {
         this.spec = spec;
         this.board = board;
         List<String> fields = spec.fields(3, 4, FORM);
@@ -50,7 +50,7 @@ final class Ads1115 implements Driver {
     }
 
     @Override
-    public double read(long tick) throws Fault {
+    public double read(long tick) throws SensorException {
         if (connection == null) {
             connection = connect();
         }
@@ -59,7 +59,7 @@ final class Ads1115 implements Driver {
         awaitIdle(chip);
         short code = (short) chip.readWord(CONVERSION);
         if (code == Short.MAX_VALUE || code == Short.MIN_VALUE) {
-            throw new Fault(
+            throw new SensorException(
                     Reason.IO_ERROR,
                     "The input of the ADS1115 at " + chip.where() + " is beyond ±" + rangeMillivolts / 1000.0
                             + " V. Give a wider range, or divide the voltage.");
@@ -67,7 +67,7 @@ final class Ads1115 implements Driver {
         return code * rangeMillivolts / 32_768_000.0;
     }
 
-    private Registers connect() throws Fault {
+    private Registers connect() throws SensorException {
         Registers chip = new Registers(board, bus, address);
         if (!chip.answers()) {
             throw chip.absent(elsewhere());
@@ -78,7 +78,7 @@ final class Ads1115 implements Driver {
         return chip;
     }
 
-    private void awaitIdle(Registers chip) throws Fault {
+    private void awaitIdle(Registers chip) throws SensorException {
         for (int wait = 0; wait < MOST_WAITS; wait++) {
             board.pause(CONVERSION_MICROS);
             int held = chip.readWord(CONFIG);
@@ -93,8 +93,8 @@ final class Ads1115 implements Driver {
     }
 
     /** The chip has no ID: it is known by keeping its config. */
-    private static Fault stranger(Registers chip) {
-        return new Fault(
+    private static SensorException stranger(Registers chip) {
+        return new SensorException(
                 Reason.WRONG_CHIP,
                 "The chip at " + chip.where() + " does not keep an ADS1115's settings. Check that it is one (the LM75,"
                         + " TMP102 and PCF8591 have the same addresses), and that no other program uses it.");
@@ -103,7 +103,7 @@ final class Ads1115 implements Driver {
     private String elsewhere() {
         for (int other : ADDRESSES) {
             if (other != address && answers(other)) {
-                return "one answers at " + Spec.hex(other) + ". Try " + spec.withAddress(other) + ".";
+                return "one answers at " + SensorSpec.hex(other) + ". Try " + spec.withAddress(other) + ".";
             }
         }
         return "";
@@ -112,7 +112,7 @@ final class Ads1115 implements Driver {
     private boolean answers(int other) {
         try {
             return new Registers(board, bus, other).answers();
-        } catch (Fault e) {
+        } catch (SensorException e) {
             return false;
         }
     }

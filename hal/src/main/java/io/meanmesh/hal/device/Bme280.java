@@ -55,14 +55,14 @@ final class Bme280 implements Driver {
 
     private record Connection(Registers chip, Bme280Trimming trimming) {}
 
-    private final Spec spec;
+    private final SensorSpec spec;
     private final Board board;
     private final int bus;
     private final int address;
     private final Quantity quantity;
     private @Nullable Connection connection;
 
-    Bme280(Spec spec, Board board) {
+    Bme280(SensorSpec spec, Board board) {
         this.spec = spec;
         this.board = board;
         String kind = spec.kind();
@@ -82,7 +82,7 @@ final class Bme280 implements Driver {
     }
 
     @Override
-    public double read(long tick) throws Fault {
+    public double read(long tick) throws SensorException {
         // A chip that has lost its settings was unplugged since the last reading, and may be another one.
         if (connection == null || (connection.chip.readByte(CTRL_MEAS) & ~MODE) != quantity.ctrlMeas) {
             connection = connect();
@@ -105,7 +105,7 @@ final class Bme280 implements Driver {
     }
 
     /** Waits until the chip is idle, and gives the registers from the status on, read in one burst. */
-    private byte[] await(Registers chip, int micros, int length) throws Fault {
+    private byte[] await(Registers chip, int micros, int length) throws SensorException {
         for (int wait = 0; wait < MOST_WAITS; wait++) {
             board.pause(micros);
             byte[] burst = chip.read(STATUS, length);
@@ -122,17 +122,17 @@ final class Bme280 implements Driver {
         return bits == 16 ? top : top << 4 | (burst[at + 2] & 0xff) >> 4;
     }
 
-    private static double inRange(Registers chip, Quantity quantity, double value) throws Fault {
+    private static double inRange(Registers chip, Quantity quantity, double value) throws SensorException {
         if (value >= quantity.least && value <= quantity.most) {
             return value;
         }
-        throw new Fault(
+        throw new SensorException(
                 Reason.IO_ERROR,
                 "The chip at " + chip.where() + " gives " + value + " " + quantity.unit + ", outside its range of "
                         + quantity.least + " to " + quantity.most + ". If this lasts, check the wires, or replace it.");
     }
 
-    private Connection connect() throws Fault {
+    private Connection connect() throws SensorException {
         Registers chip = new Registers(board, bus, address);
         if (!chip.answers()) {
             throw chip.absent(elsewhere());
@@ -144,7 +144,7 @@ final class Bme280 implements Driver {
         Bme280Trimming trimming = new Bme280Trimming(
                 chip.read(TRIMMING_LOW, 26), quantity == Quantity.HUMIDITY ? chip.read(TRIMMING_HIGH, 7) : new byte[0]);
         if (!trimming.plausible()) {
-            throw new Fault(
+            throw new SensorException(
                     Reason.IO_ERROR,
                     "The chip at " + chip.where() + " has no calibration. If this lasts, check the wires, or replace"
                             + " it.");
@@ -155,18 +155,18 @@ final class Bme280 implements Driver {
         return new Connection(chip, trimming);
     }
 
-    private void identify(Registers chip, int id) throws Fault {
+    private void identify(Registers chip, int id) throws SensorException {
         if (id == 0 && chip.readWord(TRIMMING_LOW) == 0) {
             throw chip.lineLow();
         }
         if (!readable(id)) {
-            throw new Fault(
+            throw new SensorException(
                     Reason.WRONG_CHIP,
                     "The chip at " + chip.where() + " is " + name(id) + ", not a BME280 or BMP280. If Linux has a"
                             + " driver for it, load that and use sysfs:FILE.");
         }
         if (id != BME280_ID && quantity == Quantity.HUMIDITY) {
-            throw new Fault(
+            throw new SensorException(
                     Reason.WRONG_CHIP,
                     "The chip at " + chip.where() + " is a BMP280, which is often sold as a BME280 but does not measure"
                             + " humidity. Ask for temperature or pressure, or use a real BME280.");
@@ -184,7 +184,7 @@ final class Bme280 implements Driver {
             case 0x56, 0x57, 0x58 -> "a BMP280";
             case 0x55 -> "a BMP180";
             case 0x61 -> "a BME680";
-            default -> "one with the ID " + Spec.hex(id);
+            default -> "one with the ID " + SensorSpec.hex(id);
         };
     }
 
@@ -195,9 +195,9 @@ final class Bme280 implements Driver {
             Registers chip = new Registers(board, bus, other);
             int id = chip.answers() ? chip.readByte(ID) : 0;
             return readable(id)
-                    ? name(id) + " answers at " + Spec.hex(other) + ". Try " + spec.withAddress(other) + "."
+                    ? name(id) + " answers at " + SensorSpec.hex(other) + ". Try " + spec.withAddress(other) + "."
                     : "";
-        } catch (Fault e) {
+        } catch (SensorException e) {
             return "";
         }
     }

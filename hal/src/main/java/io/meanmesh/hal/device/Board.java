@@ -6,14 +6,14 @@ import com.pi4j.io.spi.Spi;
 /** What a driver needs of a board, real or simulated. One driver has it, with one device open at a time. */
 interface Board {
     /** Opens an address, whether or not a chip answers there. */
-    I2C i2c(int bus, int address) throws Fault;
+    I2C i2c(int bus, int address) throws SensorException;
 
     /** Opens a chip select, in SPI mode 0. */
-    Spi spi(int bus, int select, int hertz) throws Fault;
+    Spi spi(int bus, int select, int hertz) throws SensorException;
 
     /** Closes the device that is open, if one is. */
     void release();
 
     /** Waits for at least this long. */
-    void pause(int micros) throws Fault;
+    void pause(int micros) throws SensorException;
 }

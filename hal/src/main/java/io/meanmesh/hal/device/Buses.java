@@ -31,32 +31,32 @@ record Buses(Path root, Predicate<Path> mayOpen) {
         return "Enable it with \"sudo raspi-config nonint do_" + bus + " 0\", and reboot.";
     }
 
-    void checkI2c(int bus, int address) throws Fault {
+    void checkI2c(int bus, int address) throws SensorException {
         check("I2C bus " + bus, "i2c-" + bus, I2C, ENABLE_I2C);
         Path claimed = root.resolve(String.format("sys/bus/i2c/devices/%s-%04x", bus, address));
         if (Files.exists(claimed.resolve("driver"))) {
-            throw new Fault(
+            throw new SensorException(
                     Reason.NO_PERMISSION,
-                    "A kernel driver owns " + Spec.hex(address) + " on I2C bus " + bus + ". Read its file under "
+                    "A kernel driver owns " + SensorSpec.hex(address) + " on I2C bus " + bus + ". Read its file under "
                             + claimed + " with sysfs:FILE, or remove its dtoverlay line from config.txt.");
         }
     }
 
-    void checkSpi(int bus, int select) throws Fault {
+    void checkSpi(int bus, int select) throws SensorException {
         check("SPI bus " + bus + " with chip select " + select, "spidev" + bus + "." + select, SPI, ENABLE_SPI);
     }
 
-    private void check(String bus, String name, String pattern, String enable) throws Fault {
+    private void check(String bus, String name, String pattern, String enable) throws SensorException {
         Path file = dev().resolve(name);
         if (!Files.exists(file)) {
             List<String> others = KernelFile.names(dev(), pattern);
-            throw new Fault(
+            throw new SensorException(
                     Reason.NO_BUS,
                     bus + " is not enabled: there is no " + file + ". " + enable
                             + (others.isEmpty() ? "" : " This machine has " + String.join(", ", others) + "."));
         }
         if (!mayOpen.test(file)) {
-            throw new Fault(Reason.NO_PERMISSION, "This user may not open " + file + ". " + permit(file));
+            throw new SensorException(Reason.NO_PERMISSION, "This user may not open " + file + ". " + permit(file));
         }
     }
 
@@ -83,12 +83,13 @@ record Buses(Path root, Predicate<Path> mayOpen) {
     }
 
     /** Why a 1-Wire thermometer's folder is not there. */
-    Fault noThermometer(Path folder) {
+    SensorException noThermometer(Path folder) {
         Path bus = folder.resolveSibling("");
         if (bus.equals(oneWire()) && !Files.isDirectory(bus)) {
-            return new Fault(Reason.NO_BUS, "1-Wire is not enabled: there is no " + bus + ". " + ENABLE_ONE_WIRE);
+            return new SensorException(
+                    Reason.NO_BUS, "1-Wire is not enabled: there is no " + bus + ". " + ENABLE_ONE_WIRE);
         }
-        return new Fault(Reason.NO_DEVICE, "There is no sensor at " + folder + ". " + thermometers(bus));
+        return new SensorException(Reason.NO_DEVICE, "There is no sensor at " + folder + ". " + thermometers(bus));
     }
 
     private static String thermometers(Path bus) {

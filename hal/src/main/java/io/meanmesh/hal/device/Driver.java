@@ -1,9 +1,9 @@
 package io.meanmesh.hal.device;
 
 /** One kind of sensor. {@link Reconnecting} makes an {@link Instrument} of it. */
-interface Driver {
+public interface Driver {
     /** Connects and sets the sensor up if that is still to do, and takes a reading. */
-    double read(long tick) throws Fault;
+    double read(long tick) throws SensorException;
 
     String unit();
 

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 final class Ds18b20 implements Driver {
     /** Gives the file's text, after a new conversion. */
     interface SlaveFile {
-        String text() throws Fault;
+        String text() throws SensorException;
     }
 
     private static final String FORM = "ds18b20:ID or ds18b20:FOLDER, such as ds18b20:28-0316a2795aff";
@@ -28,7 +28,7 @@ final class Ds18b20 implements Driver {
         this.file = file;
     }
 
-    static Ds18b20 of(Spec spec, Buses buses) {
+    static Ds18b20 of(SensorSpec spec, Buses buses) {
         Path folder = folder(spec, buses);
         return new Ds18b20(folder.toString(), () -> {
             if (!Files.exists(folder)) {
@@ -38,7 +38,7 @@ final class Ds18b20 implements Driver {
         });
     }
 
-    private static Path folder(Spec spec, Buses buses) {
+    private static Path folder(SensorSpec spec, Buses buses) {
         String rest = spec.rest();
         if (rest.isEmpty()) {
             throw spec.notOfForm(FORM);
@@ -58,7 +58,7 @@ final class Ds18b20 implements Driver {
     }
 
     @Override
-    public double read(long tick) throws Fault {
+    public double read(long tick) throws SensorException {
         String text = file.text().strip();
         Matcher verdict = VERDICT.matcher(text);
         if (text.isEmpty() || text.startsWith("ff ".repeat(9))) { // Linux keeps the folder for a while
@@ -94,15 +94,15 @@ final class Ds18b20 implements Driver {
         return thousandths / 1000.0;
     }
 
-    private Fault unreadable(String text) {
+    private SensorException unreadable(String text) {
         return fault(
                 Reason.IO_ERROR,
                 "gave " + KernelFile.quote(text) + ", not the two lines of a w1_slave file. Check that it is a"
                         + " thermometer.");
     }
 
-    private Fault fault(Reason reason, String problem) {
-        return new Fault(reason, "The DS18B20 at " + name + " " + problem);
+    private SensorException fault(Reason reason, String problem) {
+        return new SensorException(reason, "The DS18B20 at " + name + " " + problem);
     }
 
     @Override

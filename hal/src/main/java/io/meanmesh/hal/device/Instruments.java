@@ -7,15 +7,14 @@ import java.util.stream.Stream;
 
 /** Opens the sensor that a spec names. */
 public final class Instruments {
-    private static final List<Kind> BUILT_IN = List.of(
-            new Kind("bme280", (spec, buses) -> new Bme280(spec, new LinuxBoard(buses))),
-            new Kind("bmp280", (spec, buses) -> new Bme280(spec, new LinuxBoard(buses))),
-            new Kind("ads1115", (spec, buses) -> new Ads1115(spec, new LinuxBoard(buses))),
-            new Kind("mcp3008", (spec, buses) -> new Mcp3008(spec, new LinuxBoard(buses))),
-            new Kind("ds18b20", Ds18b20::of),
-            new Kind("sysfs", (spec, buses) -> Sysfs.of(spec)),
-            new Kind("replay", (spec, buses) -> Replay.of(spec)),
-            new Kind("sim", (spec, buses) -> Simulated.of(spec)));
+    private static final List<SensorKind> BUILT_IN = List.of(
+            new SensorKind("bme280", (spec, buses) -> new Bme280(spec, new LinuxBoard(buses))),
+            new SensorKind("bmp280", (spec, buses) -> new Bme280(spec, new LinuxBoard(buses))),
+            new SensorKind("ads1115", (spec, buses) -> new Ads1115(spec, new LinuxBoard(buses))),
+            new SensorKind("mcp3008", (spec, buses) -> new Mcp3008(spec, new LinuxBoard(buses))),
+            new SensorKind("ds18b20", Ds18b20::of),
+            SensorKind.of("sysfs", Sysfs::of),
+            SensorKind.of("sim", Simulated::of));
 
     private Instruments() {}
 
@@ -24,20 +23,22 @@ public final class Instruments {
      * A {@link SensorPlugin} adds a kind of spec.
      *
      * @param base the folder that relative file names are resolved against
+     * @param extraKinds those that other modules bring
      * @throws io.meanmesh.hal.BadInputException if the spec is malformed, or a file to replay cannot be used
      */
-    public static Instrument open(String spec, Path base) {
-        return open(new Spec(spec.strip(), base), Buses.THIS_MACHINE);
+    public static Instrument open(String spec, Path base, SensorKind... extraKinds) {
+        return open(new SensorSpec(spec.strip(), base), Buses.THIS_MACHINE, extraKinds);
     }
 
-    static Instrument open(Spec spec, Buses buses) {
-        List<Kind> kinds =
-                Stream.concat(BUILT_IN.stream(), Plugged.kinds().stream()).toList();
-        List<Kind> named =
+    static Instrument open(SensorSpec spec, Buses buses, SensorKind... extraKinds) {
+        List<SensorKind> kinds = Stream.of(BUILT_IN, List.of(extraKinds), Plugged.kinds())
+                .flatMap(List::stream)
+                .toList();
+        List<SensorKind> named =
                 kinds.stream().filter(kind -> kind.prefix().equals(spec.kind())).toList();
         if (named.isEmpty()) {
             throw spec.error("there is no such kind of sensor. Start with one of "
-                    + String.join(", ", kinds.stream().map(Kind::prefix).toList()) + ".");
+                    + String.join(", ", kinds.stream().map(SensorKind::prefix).toList()) + ".");
         }
         if (named.size() > 1) {
             throw spec.error("a plug-in has the prefix \"" + spec.kind()

@@ -19,9 +19,10 @@ final class KernelFile {
 
     private KernelFile() {}
 
-    static String text(Path file) throws Fault {
+    static String text(Path file) throws SensorException {
         if (Files.exists(file) && !Files.isRegularFile(file)) { // opening a pipe or a terminal could block for ever
-            throw new Fault(Reason.NO_DEVICE, file + " is not a plain file. Name the file that holds the reading.");
+            throw new SensorException(
+                    Reason.NO_DEVICE, file + " is not a plain file. Name the file that holds the reading.");
         }
         try (InputStream in = Files.newInputStream(file)) {
             return new String(in.readNBytes(PAGE), StandardCharsets.ISO_8859_1).strip();
@@ -30,28 +31,28 @@ final class KernelFile {
         }
     }
 
-    static Fault explain(Path file, IOException e) {
+    static SensorException explain(Path file, IOException e) {
         if (e instanceof NoSuchFileException) {
-            return new Fault(
+            return new SensorException(
                     Reason.NO_DEVICE,
                     "There is no file " + file + ". Check the name, that the sensor is plugged in, and that its kernel"
                             + " driver is loaded.");
         }
         if (e instanceof AccessDeniedException) {
-            return new Fault(
+            return new SensorException(
                     Reason.NO_PERMISSION,
                     "This user may not read " + file
                             + ". Add the user to the file's group, or open it with a udev rule.");
         }
-        return new Fault(
+        return new SensorException(
                 Reason.IO_ERROR,
                 "Reading " + file + " failed (" + e.getMessage() + "). If this lasts, check the sensor's wiring.");
     }
 
-    static double number(Path file) throws Fault {
+    static double number(Path file) throws SensorException {
         String text = text(file);
         if (!isNumber(text)) {
-            throw new Fault(
+            throw new SensorException(
                     Reason.IO_ERROR,
                     file + " holds " + quote(text) + ", not a number. Name a file that holds one reading.");
         }

@@ -28,7 +28,7 @@ final class LinuxBoard implements Board {
     }
 
     @Override
-    public I2C i2c(int bus, int address) throws Fault {
+    public I2C i2c(int bus, int address) throws SensorException {
         release();
         buses.checkI2c(bus, address);
         I2CProvider provider = LinuxFsI2CProvider.newInstance();
@@ -42,7 +42,7 @@ final class LinuxBoard implements Board {
     }
 
     @Override
-    public Spi spi(int bus, int select, int hertz) throws Fault {
+    public Spi spi(int bus, int select, int hertz) throws SensorException {
         release();
         buses.checkSpi(bus, select);
         SpiProvider provider = LinuxFsSpiProvider.newInstance();
@@ -60,11 +60,11 @@ final class LinuxBoard implements Board {
         }
     }
 
-    private static Fault cannotOpen(String bus, RuntimeException e) {
-        return new Fault(
+    private static SensorException cannotOpen(String bus, RuntimeException e) {
+        return new SensorException(
                 Reason.IO_ERROR,
-                "Opening " + bus + " failed (" + Fault.cause(e) + "). In a container or a hardened service, allow the"
-                        + " device; \"dmesg\" may say more.");
+                "Opening " + bus + " failed (" + SensorException.cause(e)
+                        + "). In a container or a hardened service, allow the" + " device; \"dmesg\" may say more.");
     }
 
     @Override
@@ -81,12 +81,12 @@ final class LinuxBoard implements Board {
     }
 
     @Override
-    public void pause(int micros) throws Fault {
+    public void pause(int micros) throws SensorException {
         try {
             Thread.sleep((micros + 999) / 1000);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw new Fault(Reason.IO_ERROR, "The reading was interrupted.");
+            throw new SensorException(Reason.IO_ERROR, "The reading was interrupted.");
         }
     }
 }

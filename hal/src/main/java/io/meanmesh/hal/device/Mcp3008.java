@@ -23,7 +23,7 @@ final class Mcp3008 implements Driver {
     private final double reference;
     private @Nullable Spi connection;
 
-    Mcp3008(Spec spec, Board board) {
+    Mcp3008(SensorSpec spec, Board board) {
         this.board = board;
         List<String> fields = spec.fields(3, 4, FORM);
         // Pi4J knows no higher ones, and takes a higher bus for bus 0.
@@ -38,17 +38,17 @@ final class Mcp3008 implements Driver {
     }
 
     @Override
-    public double read(long tick) throws Fault {
+    public double read(long tick) throws SensorException {
         if (connection == null) {
             connection = board.spi(bus, select, HERTZ);
         }
         byte[] out = {START, (byte) (SINGLE_ENDED | channel << 4), 0, 0, 0};
         byte[] in = new byte[out.length];
         if (connection.transfer(out, 0, in, 0, out.length) != out.length) {
-            throw new Fault(Reason.IO_ERROR, "A transfer on " + where() + " failed. \"dmesg\" may say why.");
+            throw new SensorException(Reason.IO_ERROR, "A transfer on " + where() + " failed. \"dmesg\" may say why.");
         }
         if ((in[1] & 0b100) != 0) {
-            throw new Fault(
+            throw new SensorException(
                     Reason.NO_DEVICE,
                     "No MCP3008 answers on " + where() + ". Check its power, that DOUT goes to MISO (pin 21) and DIN to"
                             + " MOSI (pin 19), and that CS goes to pin 24 for select 0 or pin 26 for select 1.");
@@ -56,7 +56,7 @@ final class Mcp3008 implements Driver {
         int code = (in[1] & 0b11) << 8 | (in[2] & 0xff);
         int backwards = (in[3] & 0xff) << 8 | (in[4] & 0xff); // bits 1 to 9, then zeros
         if (backwards != Integer.reverse(code >> 1) >>> 16) {
-            throw new Fault(
+            throw new SensorException(
                     Reason.BAD_CHECKSUM,
                     "The two copies of the reading on " + where() + " differ. If this lasts, check that the chip is an"
                             + " MCP3008, and keep its wires short.");

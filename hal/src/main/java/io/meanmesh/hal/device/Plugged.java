@@ -10,8 +10,8 @@ import java.util.ServiceLoader;
 /** A plug-in's instrument as a driver, so that it is held to the same promises as the built-in ones. */
 record Plugged(Instrument instrument, String unit) implements Driver {
     /** The kinds on the class path, as the thread's context class loader sees it. */
-    static List<Kind> kinds() {
-        List<Kind> kinds = new ArrayList<>();
+    static List<SensorKind> kinds() {
+        List<SensorKind> kinds = new ArrayList<>();
         try {
             for (SensorPlugin plugin : ServiceLoader.load(SensorPlugin.class)) {
                 String prefix = String.valueOf(plugin.prefix());
@@ -20,7 +20,7 @@ record Plugged(Instrument instrument, String unit) implements Driver {
                             "The sensor plug-in " + plugin.getClass().getName() + " has the prefix \"" + prefix
                                     + "\". Use letters, digits, hyphens and underscores.");
                 }
-                kinds.add(new Kind(prefix.toLowerCase(Locale.ROOT), (spec, buses) -> open(plugin, spec)));
+                kinds.add(new SensorKind(prefix.toLowerCase(Locale.ROOT), (spec, buses) -> open(plugin, spec)));
             }
         } catch (ServiceConfigurationError | LinkageError e) {
             throw new BadInputException(
@@ -29,7 +29,7 @@ record Plugged(Instrument instrument, String unit) implements Driver {
         return kinds;
     }
 
-    private static Plugged open(SensorPlugin plugin, Spec spec) {
+    private static Plugged open(SensorPlugin plugin, SensorSpec spec) {
         try {
             Instrument instrument = plugin.open(spec.rest(), spec.base());
             return new Plugged(instrument, instrument.unit());
@@ -41,10 +41,10 @@ record Plugged(Instrument instrument, String unit) implements Driver {
     }
 
     @Override
-    public double read(long tick) throws Fault {
+    public double read(long tick) throws SensorException {
         Measurement measurement = instrument.measure(tick);
         if (measurement instanceof Measurement.Missing missing) {
-            throw new Fault(missing.reason(), missing.problem());
+            throw new SensorException(missing.reason(), missing.problem());
         }
         return ((Measurement.Value) measurement).value();
     }

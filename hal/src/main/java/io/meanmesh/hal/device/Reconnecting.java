@@ -21,7 +21,7 @@ final class Reconnecting implements Instrument {
         Measurement.Missing missing;
         try {
             return new Measurement.Value(driver.read(tick));
-        } catch (Fault fault) {
+        } catch (SensorException fault) {
             missing = fault.missing();
         } catch (RuntimeException e) {
             missing = new Measurement.Missing(
@@ -42,7 +42,8 @@ final class Reconnecting implements Instrument {
                     : "Pi4J's I2C runs on ARM only. Native code is unpacked into the temporary folder, which must be"
                             + " writable and not mounted noexec; name another with -Djava.io.tmpdir and -Djna.tmpdir.";
             unloadable = new Measurement.Missing(
-                    Reason.NO_PROVIDER, "The sensor's provider cannot be loaded (" + Fault.cause(e) + "). " + cure);
+                    Reason.NO_PROVIDER,
+                    "The sensor's provider cannot be loaded (" + SensorException.cause(e) + "). " + cure);
         }
         return unloadable;
     }

@@ -11,7 +11,7 @@ final class Registers {
     private final int bus;
     private final int address;
 
-    Registers(Board board, int bus, int address) throws Fault {
+    Registers(Board board, int bus, int address) throws SensorException {
         device = board.i2c(bus, address);
         this.bus = bus;
         this.address = address;
@@ -26,59 +26,59 @@ final class Registers {
         }
     }
 
-    byte[] read(int register, int length) throws Fault {
+    byte[] read(int register, int length) throws SensorException {
         write((byte) register);
         byte[] bytes = new byte[length];
         try {
             expect(length, device.read(bytes, 0, length));
         } catch (RuntimeException e) {
-            throw failed(Fault.cause(e));
+            throw failed(SensorException.cause(e));
         }
         return bytes;
     }
 
-    int readByte(int register) throws Fault {
+    int readByte(int register) throws SensorException {
         return read(register, 1)[0] & 0xff;
     }
 
     /** Reads 16 bits, high byte first. */
-    int readWord(int register) throws Fault {
+    int readWord(int register) throws SensorException {
         byte[] bytes = read(register, 2);
         return (bytes[0] & 0xff) << 8 | (bytes[1] & 0xff);
     }
 
-    void writeByte(int register, int value) throws Fault {
+    void writeByte(int register, int value) throws SensorException {
         write((byte) register, (byte) value);
     }
 
-    void writeWord(int register, int value) throws Fault {
+    void writeWord(int register, int value) throws SensorException {
         write((byte) register, (byte) (value >> 8), (byte) value);
     }
 
-    private void write(byte... bytes) throws Fault {
+    private void write(byte... bytes) throws SensorException {
         try {
             expect(bytes.length, device.write(bytes, 0, bytes.length));
         } catch (RuntimeException e) {
-            throw failed(Fault.cause(e));
+            throw failed(SensorException.cause(e));
         }
     }
 
-    private void expect(int wanted, int moved) throws Fault {
+    private void expect(int wanted, int moved) throws SensorException {
         if (moved != wanted) {
             throw failed(moved + " bytes of " + wanted);
         }
     }
 
-    private Fault failed(String cause) {
-        return new Fault(
+    private SensorException failed(String cause) {
+        return new SensorException(
                 Reason.IO_ERROR,
                 "A transfer with " + where() + " failed (" + cause + "). If this lasts, check the wires, and keep them"
                         + " short.");
     }
 
     /** Nothing answers here; {@code elsewhere} names a chip that answers at another address, or is empty. */
-    Fault absent(String elsewhere) {
-        return new Fault(
+    SensorException absent(String elsewhere) {
+        return new SensorException(
                 Reason.NO_DEVICE,
                 "No device answers at " + where()
                         + (elsewhere.isEmpty()
@@ -87,27 +87,27 @@ final class Registers {
                                 : ", but " + elsewhere));
     }
 
-    Fault lineLow() {
-        return new Fault(
+    SensorException lineLow() {
+        return new SensorException(
                 Reason.LINE_LOW,
                 "Only zeros come from " + where()
                         + ". Check that SDA is not shorted to ground, and that it is the right chip.");
     }
 
-    Fault lostPower() {
-        return new Fault(
+    SensorException lostPower() {
+        return new SensorException(
                 Reason.POWER_ON_VALUE,
                 "The chip at " + where() + " was reset while it measured. If this lasts, check its power and ground,"
                         + " and that no other program uses it.");
     }
 
-    Fault stuck() {
-        return new Fault(
+    SensorException stuck() {
+        return new SensorException(
                 Reason.IO_ERROR,
                 "The chip at " + where() + " stays busy. If this lasts, unplug it for a moment, or replace it.");
     }
 
     String where() {
-        return Spec.hex(address) + " on I2C bus " + bus;
+        return SensorSpec.hex(address) + " on I2C bus " + bus;
     }
 }

@@ -22,7 +22,7 @@ import java.util.regex.Pattern;
 final class Simulated implements Driver {
     private static final String FORM = "sim:CHIP[:QUANTITY][:seed=N][:TROUBLE[@FROM..TO]], such as sim:bme280";
     private static final Pattern SPELL = Pattern.compile("([a-z-]+)(?:@(\\d{1,18})(?:\\.\\.(\\d{1,18}))?)?");
-    private static final Spec THERMOMETER = new Spec("bme280:1:0x76", Path.of(""));
+    private static final SensorSpec THERMOMETER = new SensorSpec("bme280:1:0x76", Path.of(""));
 
     /** A trouble, from one tick to another inclusive. */
     private record Spell(Trouble trouble, long from, long to) {}
@@ -60,7 +60,7 @@ final class Simulated implements Driver {
         return new Simulated(now, breadboard, new Bme280(THERMOMETER, new SimulatedBoard(breadboard)), List.of());
     }
 
-    static Simulated of(Spec spec) {
+    static Simulated of(SensorSpec spec) {
         List<String> fields = spec.fields(1, Integer.MAX_VALUE, FORM).stream()
                 .map(field -> field.toLowerCase(Locale.ROOT))
                 .toList();
@@ -78,7 +78,7 @@ final class Simulated implements Driver {
                 spells.add(spell(spec, field, kit));
             }
         }
-        Spec wired = new Spec(fields.get(0) + kit.wiring + quantity, spec.base());
+        SensorSpec wired = new SensorSpec(fields.get(0) + kit.wiring + quantity, spec.base());
         return new Simulated(now, breadboard, kit.driver.apply(wired, new SimulatedBoard(breadboard)), spells);
     }
 
@@ -88,9 +88,9 @@ final class Simulated implements Driver {
             int address,
             String wiring,
             List<String> quantities,
-            BiFunction<Spec, SimulatedBoard, Driver> driver) {}
+            BiFunction<SensorSpec, SimulatedBoard, Driver> driver) {}
 
-    private static Kit kit(Spec spec, String chip, Now now) {
+    private static Kit kit(SensorSpec spec, String chip, Now now) {
         DoubleSupplier celsius = now.swing(21, 2);
         DoubleSupplier pascals = now.swing(101_325, 300);
         DoubleSupplier volts = now.swing(1.65, 0.5);
@@ -125,7 +125,7 @@ final class Simulated implements Driver {
         };
     }
 
-    private static Spell spell(Spec spec, String field, Kit kit) {
+    private static Spell spell(SensorSpec spec, String field, Kit kit) {
         List<Trouble> troubles = kit.chip.troubles().stream()
                 .filter(trouble -> trouble != Trouble.NONE)
                 .toList();
@@ -145,7 +145,8 @@ final class Simulated implements Driver {
         return new Spell(troubles.get(names.indexOf(spell.group(1))), from, to);
     }
 
-    private static BadInputException unknown(Spec spec, String field, List<String> quantities, List<String> troubles) {
+    private static BadInputException unknown(
+            SensorSpec spec, String field, List<String> quantities, List<String> troubles) {
         return spec.error("\"" + field + "\" does not fit. Give "
                 + (quantities.isEmpty() ? "" : "one quantity (" + String.join(", ", quantities) + "), ")
                 + "seed=N, or a trouble (" + String.join(", ", troubles)
@@ -153,7 +154,7 @@ final class Simulated implements Driver {
     }
 
     @Override
-    public double read(long tick) throws Fault {
+    public double read(long tick) throws SensorException {
         now.tick = tick;
         Trouble trouble = Trouble.NONE;
         for (int i = 0; i < spells.size(); i++) {

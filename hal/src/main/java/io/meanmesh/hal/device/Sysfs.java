@@ -31,7 +31,7 @@ final class Sysfs implements Driver {
     }
 
     /** IIO's folders have colons in their names, so only a number after the last colon is a scale. */
-    static Sysfs of(Spec spec) {
+    static Sysfs of(SensorSpec spec) {
         String rest = spec.rest();
         if (rest.isEmpty() || rest.startsWith(":") || rest.endsWith(":")) {
             throw spec.notOfForm(FORM);
@@ -52,12 +52,12 @@ final class Sysfs implements Driver {
     }
 
     @Override
-    public double read(long tick) throws Fault {
+    public double read(long tick) throws SensorException {
         BigDecimal value = decimal(file);
         if (raw && !scaleGiven) {
             Optional<Path> offset = attribute("_offset");
             Path factor = attribute("_scale")
-                    .orElseThrow(() -> new Fault(
+                    .orElseThrow(() -> new SensorException(
                             Reason.NO_DATA,
                             file + " holds counts, and has no scale file beside it. Give a scale: sysfs:" + file
                                     + ":1 takes the counts as they are."));
@@ -67,7 +67,7 @@ final class Sysfs implements Driver {
         return value.multiply(scale).doubleValue();
     }
 
-    private static BigDecimal decimal(Path file) throws Fault {
+    private static BigDecimal decimal(Path file) throws SensorException {
         return BigDecimal.valueOf(KernelFile.number(file));
     }
 

@@ -12,8 +12,8 @@ final class Bench {
 
     private Bench() {}
 
-    static Instrument wire(BiFunction<Spec, Board, Driver> driver, String spec, Breadboard breadboard) {
-        return new Reconnecting(driver.apply(new Spec(spec, HERE), new SimulatedBoard(breadboard)));
+    static Instrument wire(BiFunction<SensorSpec, Board, Driver> driver, String spec, Breadboard breadboard) {
+        return new Reconnecting(driver.apply(new SensorSpec(spec, HERE), new SimulatedBoard(breadboard)));
     }
 
     static double value(Instrument instrument) {

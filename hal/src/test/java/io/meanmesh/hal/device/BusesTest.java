@@ -29,7 +29,7 @@ class BusesTest {
     }
 
     private Instrument open(String spec, boolean mayOpen) {
-        return Instruments.open(new Spec(spec, root), new Buses(root, file -> mayOpen));
+        return Instruments.open(new SensorSpec(spec, root), new Buses(root, file -> mayOpen));
     }
 
     @ParameterizedTest
@@ -106,7 +106,8 @@ class BusesTest {
     static final class Twice {
         public static void main(String[] args) {
             Path root = Path.of(args[1]);
-            try (Instrument instrument = Instruments.open(new Spec(args[0], root), new Buses(root, file -> true))) {
+            try (Instrument instrument =
+                    Instruments.open(new SensorSpec(args[0], root), new Buses(root, file -> true))) {
                 System.out.println(instrument.measure(0));
                 System.out.println(instrument.measure(1));
             }

@@ -33,7 +33,6 @@ class InstrumentsTest {
                 "ds18b20: | ds18b20:ID or ds18b20:FOLDER",
                 "ds18b20:0316a2795aff | a hyphen and 12",
                 "sysfs:temp:0 | other than 0",
-                "replay:lab.csv | replay:FILE:COLUMN",
                 "sim:dht22 | no such simulated chip",
                 "sim:mcp3008:stuck | unplugged, noise, line-low",
                 "sim:bmp280:humidity | temperature, pressure)",

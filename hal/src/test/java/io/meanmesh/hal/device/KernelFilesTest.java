@@ -25,7 +25,7 @@ class KernelFilesTest {
     }
 
     private Instrument open(String spec) {
-        return Instruments.open(new Spec(spec, root), new Buses(root, file -> true));
+        return Instruments.open(new SensorSpec(spec, root), new Buses(root, file -> true));
     }
 
     private void slave(String bytes, String verdict, int thousandths) throws IOException {
@@ -110,17 +110,5 @@ class KernelFilesTest {
         write("zone/temp", "NaN\n");
         assertThat(missing(open("sysfs:zone/temp"), Reason.IO_ERROR)).contains("\"NaN\", not a number");
         assertThat(missing(open("sysfs:zone"), Reason.NO_DEVICE)).contains("not a plain file");
-    }
-
-    @Test
-    void replayGivesTheRowOfEachTick() throws IOException {
-        write("lab.csv", "time,a,b:1 (°C)\n0,1,10\n1,2,\n2,3,30\n");
-        try (Instrument column = open("replay:lab.csv:b:1 (°C)")) {
-            assertThat(column.unit()).isEqualTo("°C");
-            assertThat(value(column.measure(2))).isEqualTo(30);
-            assertThat(value(column.measure(0))).isEqualTo(10);
-            assertThat(column.measure(1).toString()).contains("NO_DATA", "a gap at sample 1");
-            assertThat(column.measure(3).toString()).contains("NO_DATA", "has 3 rows");
-        }
     }
 }

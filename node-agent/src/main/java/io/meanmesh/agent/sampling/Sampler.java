@@ -1,7 +1,5 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.agent.Feed;
-import io.meanmesh.agent.Readings;
 import io.meanmesh.hal.Sensor;
 import io.meanmesh.hal.device.Measurement;
 import io.meanmesh.hal.device.Reason;
@@ -19,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Reads a sensor at every tick of the grid, on a thread of its own, so that neither a slow sensor nor a slow disk holds
  * up the network. Each tick's time is worked out from the origin, never from the tick before, so nothing drifts.
  */
-public final class Sampler implements Feed {
+public final class Sampler implements SampleSource {
     public static final Duration USUAL_FLUSH = Duration.ofSeconds(30);
 
     /** The reason for ticks that passed while the sensor was still busy. */

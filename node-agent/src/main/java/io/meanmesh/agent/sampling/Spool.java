@@ -1,7 +1,7 @@
 package io.meanmesh.agent.sampling;
 
 import io.meanmesh.proto.Disk;
-import io.meanmesh.proto.host.FileDisk;
+import io.meanmesh.proto.host.FileErrors;
 import io.meanmesh.proto.wire.Wire;
 import java.io.IOException;
 import java.util.Arrays;
@@ -23,7 +23,7 @@ public final class Spool {
     private final long capacity;
     private final Consumer<String> log;
     private final NavigableMap<Long, double[]> chunks = new TreeMap<>();
-    private @Nullable Segments segments;
+    private @Nullable SpoolFiles segments;
     private Wire.Grid grid = Wire.Grid.getDefaultInstance();
     private long needed;
     private long end;
@@ -40,7 +40,7 @@ public final class Spool {
     /** With what an earlier life left on a disk. Throws if a later release of meanmesh wrote it. */
     public static Spool open(Disk disk, long capacity, Consumer<String> log) throws IOException {
         Spool spool = new Spool(capacity, log);
-        spool.segments = new Segments(disk, capacity, log, batch -> {
+        spool.segments = new SpoolFiles(disk, capacity, log, batch -> {
             spool.adopt(batch.grid());
             for (int i = 0; i < batch.values().length; i++) {
                 spool.put(batch.grid(), batch.firstTick() + i, batch.values()[i]);
@@ -94,30 +94,30 @@ public final class Spool {
 
     /** Writes what is new and still needed, and deletes what is not. Call it from one thread at a time. */
     public void flush() {
-        Segments disk = segments;
+        SpoolFiles disk = segments;
         if (disk == null) {
             return;
         }
         try {
-            Batch batch;
+            SpoolRecord batch;
             do {
                 batch = unflushed();
                 wrote(batch, disk.write(batch, needed()));
-            } while (batch.values().length == Batch.LONGEST);
+            } while (batch.values().length == SpoolRecord.LONGEST);
         } catch (IOException e) {
-            note("The spool cannot be written: " + FileDisk.cause(e)
+            note("The spool cannot be written: " + FileErrors.describe(e)
                     + " Samples wait in memory, where a power cut would lose them. Make room on the disk.");
         }
     }
 
-    private synchronized Batch unflushed() {
+    private synchronized SpoolRecord unflushed() {
         long from = Math.max(flushed, needed);
         Long chunk = chunks.ceilingKey(from / CHUNK);
         from = chunk == null ? from : Math.max(from, chunk * CHUNK);
-        return new Batch(grid, from, read(from, (int) Math.max(0, Math.min(Batch.LONGEST, end - from))));
+        return new SpoolRecord(grid, from, read(from, (int) Math.max(0, Math.min(SpoolRecord.LONGEST, end - from))));
     }
 
-    private synchronized void wrote(Batch batch, long keptFrom) {
+    private synchronized void wrote(SpoolRecord batch, long keptFrom) {
         if (batch.grid().equals(grid)) {
             flushed = batch.end();
             drop(keptFrom);

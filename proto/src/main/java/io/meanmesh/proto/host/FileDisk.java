@@ -12,11 +12,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
@@ -44,20 +40,6 @@ public final class FileDisk implements Disk, AutoCloseable {
             lock.close();
             throw new IOException("another meanmesh process is using it");
         }
-    }
-
-    /** Why a file cannot be used, in words, with a full stop. */
-    public static String cause(IOException failure) {
-        if (failure instanceof NoSuchFileException) {
-            return "there is no such file or folder.";
-        }
-        if (failure instanceof AccessDeniedException) {
-            return "permission denied.";
-        }
-        if (failure instanceof FileAlreadyExistsException inTheWay) {
-            return inTheWay.getFile() + " is in the way.";
-        }
-        return (failure instanceof FileSystemException named ? named.getReason() : failure.getMessage()) + ".";
     }
 
     @Override

@@ -2,7 +2,7 @@ package io.meanmesh.proto.tcp;
 
 import com.google.protobuf.ByteString;
 import io.meanmesh.proto.Credentials;
-import io.meanmesh.proto.host.FileDisk;
+import io.meanmesh.proto.host.FileErrors;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.ssl.ClientAuth;
 import io.netty.handler.ssl.SslContext;
@@ -94,7 +94,7 @@ public final class Tls {
         try {
             return Files.readAllBytes(file);
         } catch (IOException e) {
-            throw new IOException("Cannot read " + file + ": " + FileDisk.cause(e), e);
+            throw new IOException("Cannot read " + file + ": " + FileErrors.describe(e), e);
         }
     }
 

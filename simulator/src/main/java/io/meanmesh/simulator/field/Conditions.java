@@ -1,9 +1,9 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.coordinator.RunPlan;
-import io.meanmesh.coordinator.Timing;
-import io.meanmesh.hal.Place;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.datasets.Position;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public record Conditions(
         Radio radio,
         double loss,
-        List<Place> places,
+        List<Position> places,
         @Nullable Duration interval,
         boolean recorded,
         List<Fault> faults,
@@ -46,6 +46,6 @@ public record Conditions(
         double frame = packets * tries * (packet / radio.dutyCycle() + (tries - 1) * 2 * radio.latencySeconds());
         double seconds = Math.min(1e7, 4 * (plan.nodes() + 2) * frame + 100 * radio.latencySeconds());
         return new Timing(
-                Math.max(Timing.USUAL_PATIENCE, Timeline.nanos(seconds)), interval == null ? 0 : interval.toNanos());
+                Math.max(Timing.USUAL_PATIENCE, EventQueue.nanos(seconds)), interval == null ? 0 : interval.toNanos());
     }
 }

@@ -1,15 +1,15 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.coordinator.BlockResult;
-import io.meanmesh.coordinator.Event;
-import io.meanmesh.coordinator.RunPlan;
-import io.meanmesh.coordinator.Slot;
-import io.meanmesh.coordinator.Telemetry;
-import io.meanmesh.coordinator.Timing;
-import io.meanmesh.coordinator.Traffic;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.simulator.RunContext;
 import io.meanmesh.simulator.RunFailedException;
-import io.meanmesh.simulator.Stage;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -17,20 +17,20 @@ import java.util.Objects;
 import java.util.function.BooleanSupplier;
 
 /** One run in the field: it turns the wheel of time, and stands between the coordinator and those who listen to it. */
-final class FieldRun implements Mischief.Hosts, Telemetry {
+final class FieldRun implements FaultInjector.Hosts, Telemetry {
     /** In patiences: by then the longest cut of an edge is over, and its nodes have called again. */
     private static final int SETTLING = 80;
 
-    private final Stage stage;
+    private final RunContext stage;
     private final RunPlan plan;
     private final Conditions conditions;
     private final Timing timing;
-    private final Timeline time = new Timeline();
+    private final EventQueue time = new EventQueue();
     private final List<Host> hosts = new ArrayList<>();
-    private final Meter meter;
+    private final TrafficMeter meter;
     private final Referee referee;
-    private final Mischief mischief;
-    private final Firmware firmware;
+    private final FaultInjector mischief;
+    private final ProcessLauncher firmware;
     private final DoubleSummaryStatistics converging = new DoubleSummaryStatistics();
     private final long period;
     private Traffic counted = Traffic.NONE;
@@ -41,7 +41,7 @@ final class FieldRun implements Mischief.Hosts, Telemetry {
     private boolean done;
     private String lastTrouble = "";
 
-    FieldRun(Stage stage, Conditions conditions) {
+    FieldRun(RunContext stage, Conditions conditions) {
         this.stage = stage;
         this.conditions = conditions;
         plan = stage.plan();
@@ -53,11 +53,16 @@ final class FieldRun implements Mischief.Hosts, Telemetry {
         }
         List<Fault> faults = new ArrayList<>(conditions.faults());
         faults.addAll(conditions.randomFaults() ? RandomFaults.draw(plan, timing) : List.of());
-        meter = new Meter(plan.nodes());
+        meter = new TrafficMeter(plan.nodes());
         referee = new Referee(plan, meter);
-        mischief = new Mischief(faults, time, random, timing.patience(), this);
-        firmware = new Firmware(
-                stage, conditions, time, new Air(conditions, hosts, time, random, mischief, meter), meter, referee);
+        mischief = new FaultInjector(faults, time, random, timing.patience(), this);
+        firmware = new ProcessLauncher(
+                stage,
+                conditions,
+                time,
+                new RadioNetwork(conditions, hosts, time, random, mischief, meter),
+                meter,
+                referee);
     }
 
     FieldReport run(BooleanSupplier interrupted) {
@@ -93,7 +98,7 @@ final class FieldRun implements Mischief.Hosts, Telemetry {
         return time.now() - Math.max(progressAt, mischief.calmFrom())
                         > 6.0 * period + 3.0 * SETTLING * timing.patience()
                 || calmAttempts > 100 + 4 * plan.nodes()
-                || time.now() >= Timeline.END;
+                || time.now() >= EventQueue.END;
     }
 
     private FieldReport report(double seconds, List<FieldReport.Incident> incidents) {
@@ -128,7 +133,7 @@ final class FieldRun implements Mischief.Hosts, Telemetry {
         if (life != null) {
             host.life = null;
             referee.crashed(host.number, firmware.unflushedFrom());
-            life.ends.stream().filter(end -> tell).forEach(Air.End::abort);
+            life.ends.stream().filter(end -> tell).forEach(RadioNetwork.End::abort);
         }
     }
 
@@ -145,7 +150,7 @@ final class FieldRun implements Mischief.Hosts, Telemetry {
     }
 
     @Override
-    public void begun(Slot slot, RunPlan current, List<String> members) {
+    public void begun(BlockSlot slot, RunPlan current, List<String> members) {
         if (slot.index() > block) {
             block = slot.index();
             begunAt = time.now();

@@ -1,9 +1,9 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.coordinator.RunPlan;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.simulator.RunContext;
 import io.meanmesh.simulator.RunFailedException;
-import io.meanmesh.simulator.Stage;
 import io.meanmesh.simulator.World;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +22,7 @@ public final class FieldWorld implements World {
     }
 
     @Override
-    public void run(Stage stage) {
+    public void run(RunContext stage) {
         RunPlan plan = stage.plan();
         if (plan.nodes() > MOST_NODES) {
             throw new BadSettingException("Radios and faults are simulated for up to " + MOST_NODES + " nodes.");
@@ -31,7 +31,8 @@ public final class FieldWorld implements World {
             throw new BadSettingException("The " + plan.method().codec().name()
                     + " codec is not a real code, so it has no bytes to put on the air. Use another codec.");
         }
-        if (conditions.interval() != null && (double) conditions.interval().toNanos() * plan.samples() > Timeline.END) {
+        if (conditions.interval() != null
+                && (double) conditions.interval().toNanos() * plan.samples() > EventQueue.END) {
             throw new BadSettingException("These blocks would last over a hundred years. Shorten --interval.");
         }
         try {

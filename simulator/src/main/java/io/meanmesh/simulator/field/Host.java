@@ -18,7 +18,7 @@ final class Host {
 
     final int number;
     final MemoryDisk disk;
-    private final Timeline time;
+    private final EventQueue time;
     private final SplitMix random;
     private final double drift;
 
@@ -40,7 +40,7 @@ final class Host {
 
     /** One run of the host's process. Its timers and links end with it. */
     final class Life implements Clock {
-        final Set<Air.End> ends = new LinkedHashSet<>();
+        final Set<RadioNetwork.End> ends = new LinkedHashSet<>();
         private final long origin = random.nextLong() >>> 12;
 
         @Nullable
@@ -74,7 +74,7 @@ final class Host {
         }
     }
 
-    Host(int number, Timeline time, SplitMix random) {
+    Host(int number, EventQueue time, SplitMix random) {
         this.number = number;
         this.time = time;
         this.random = random;

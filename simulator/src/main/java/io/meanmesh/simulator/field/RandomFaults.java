@@ -1,8 +1,8 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.coordinator.RunPlan;
-import io.meanmesh.coordinator.Timing;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Timing;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;

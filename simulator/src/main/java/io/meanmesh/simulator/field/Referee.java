@@ -1,10 +1,10 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.agent.Results;
+import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.BlockResult;
-import io.meanmesh.coordinator.RunPlan;
-import io.meanmesh.coordinator.Traffic;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Traffic;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -20,10 +20,10 @@ import java.util.TreeMap;
  */
 final class Referee {
     private final RunPlan plan;
-    private final Meter meter;
+    private final TrafficMeter meter;
     private final List<NavigableMap<Long, Sample>> samples = new ArrayList<>();
-    private final Map<Integer, Results.Result> closed = new HashMap<>();
-    private final Map<Integer, Results.Result> stored = new HashMap<>();
+    private final Map<Integer, EstimateListener.Result> closed = new HashMap<>();
+    private final Map<Integer, EstimateListener.Result> stored = new HashMap<>();
     private final Set<Integer> distrusted = new HashSet<>();
     private long blocks;
     private boolean crashes;
@@ -32,7 +32,7 @@ final class Referee {
     /** @param safe false if a crash may have taken it */
     private record Sample(double value, long time, boolean safe) {}
 
-    Referee(RunPlan plan, Meter meter) {
+    Referee(RunPlan plan, TrafficMeter meter) {
         this.plan = plan;
         this.meter = meter;
         plan.names().forEach(name -> samples.add(new TreeMap<>()));
@@ -59,8 +59,8 @@ final class Referee {
         }
     }
 
-    Results watch(int node, Results next) {
-        return new Results() {
+    EstimateListener watch(int node, EstimateListener next) {
+        return new EstimateListener() {
             @Override
             public void closed(Result result) {
                 closed.put(node, result);
@@ -110,7 +110,7 @@ final class Referee {
 
     /** Returns how many readings the node had. */
     private int check(int node, BlockResult block, Map<Long, Sample> taken, long safe) {
-        Results.Result result = closed.get(node);
+        EstimateListener.Result result = closed.get(node);
         if (result == null || result.block() != block.index()) {
             throw new Violation(name(node) + " is a member of block " + block.index() + ", but did not close it");
         }

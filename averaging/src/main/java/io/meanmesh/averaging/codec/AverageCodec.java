@@ -1,0 +1,83 @@
+package io.meanmesh.averaging.codec;
+
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.signal.Vectors;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/**
+ * How the gateway's average is coded for the coordinator: with the run's codec if that is a real one. One description
+ * resolves only some 24 bits, so further layers describe what is left. Each starts with its length, as a varint.
+ */
+public final class AverageCodec {
+    /** Enough for a double's 53 bits. */
+    private static final int MOST_LAYERS = 3;
+    /** A codec that lands on an error stays well within this factor of it. */
+    private static final double SLACK = 2;
+
+    private AverageCodec() {}
+
+    /** Codes to within a mean square error; 0 asks for as little as the digits of a double give. */
+    public static byte[] encode(Codec codec, double[] average, double noise) {
+        Request request = new Request(noise, 48L * average.length + 512, false, 0);
+        byte[] code = {};
+        double[] left = average;
+        for (int layer = 0;
+                layer < MOST_LAYERS && Vectors.meanSquare(left) > (layer == 0 ? 0 : SLACK * noise);
+                layer++) {
+            Description description = real(codec).encode(left, request, shared(average.length));
+            code = withLayer(code, description.code());
+            left = Vectors.minus(left, description.value());
+        }
+        return code;
+    }
+
+    public static double[] decode(Codec codec, byte[] code, int length) {
+        double[] average = new double[length];
+        ByteBuffer in = ByteBuffer.wrap(code);
+        for (int layer = 0; in.hasRemaining(); layer++) {
+            if (layer == MOST_LAYERS
+                    || !(real(codec).decode(nextLayer(in), shared(length), null) instanceof Decoding.Done done)) {
+                throw new MalformedCodeException("the average is not a few whole layers");
+            }
+            Vectors.addInPlace(average, 1, done.value());
+        }
+        return average;
+    }
+
+    private static byte[] withLayer(byte[] code, byte[] layer) {
+        ByteBuffer out =
+                ByteBuffer.allocate(code.length + Long.BYTES + layer.length).put(code);
+        int size = layer.length;
+        for (; size >= 0x80; size >>>= 7) {
+            out.put((byte) (size | 0x80));
+        }
+        out.put((byte) size).put(layer);
+        return Arrays.copyOf(out.array(), out.position());
+    }
+
+    private static byte[] nextLayer(ByteBuffer in) {
+        long size = 0;
+        for (int shift = 0; shift < Integer.SIZE && in.hasRemaining(); shift += 7) {
+            byte digit = in.get();
+            size |= (digit & 0x7fL) << shift;
+            if (digit >= 0) {
+                if (size > in.remaining()) {
+                    break;
+                }
+                byte[] layer = new byte[(int) size];
+                in.get(layer);
+                return layer;
+            }
+        }
+        throw new MalformedCodeException("the average is cut short");
+    }
+
+    private static Codec real(Codec codec) {
+        return codec.real() ? codec : Codecs.TRELLIS;
+    }
+
+    private static Shared shared(int length) {
+        return new Shared(length, 0, true, null);
+    }
+}

@@ -1,0 +1,211 @@
+package io.meanmesh.cli.init;
+
+import io.meanmesh.console.option.CommonOptions;
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.proto.host.FileErrors;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code meanmesh init}. It checks all that was asked before it writes anything. */
+@Command(
+        name = "init",
+        description = "Make the keys, configs and Ansible inventory of a cluster of boards; add or revoke a node.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  meanmesh init --coordinator pi@hub.local pi@attic.local pi@cellar.local shed=pi@192.168.1.23",
+            "  meanmesh init --coordinator hub.local --hosts hosts.txt --sensor bme280:1:0x76",
+            "  meanmesh init --add pi@garage.local",
+            "  meanmesh init --revoke shed"
+        })
+public final class InitCommand implements Runnable {
+    private static final String CPU_TEMPERATURE = "sysfs:/sys/class/thermal/thermal_zone0/temp";
+    private static final int USUAL_PORT = 7400;
+
+    @Spec
+    CommandSpec spec;
+
+    @Parameters(paramLabel = "NODE", description = "[NAME=][USER@]HOST[:SSH_PORT]. The name defaults to the host's.")
+    List<String> listed = new ArrayList<>();
+
+    @Option(names = "--hosts", paramLabel = "FILE", description = "A NODE on each line, and after it perhaps a SPEC.")
+    @Nullable
+    Path hosts;
+
+    @Option(
+            names = "--coordinator",
+            paramLabel = "HOST",
+            description = "[USER@]HOST[:SSH_PORT], by a name or address that the boards can reach.")
+    @Nullable
+    String coordinator;
+
+    @Option(names = "--port", paramLabel = "PORT", description = "The coordinator's port. Default: 7400.")
+    @Nullable
+    Integer port;
+
+    @Option(names = "--sensor", paramLabel = "SPEC", description = "What new nodes read. Default: the CPU temperature.")
+    @Nullable
+    String sensor;
+
+    @Option(names = "--dir", paramLabel = "FOLDER", description = "The cluster's folder. Default: ${DEFAULT-VALUE}.")
+    Path root = Path.of("cluster");
+
+    @Option(
+            names = "--add",
+            paramLabel = "NODE",
+            split = ",",
+            description = "Add a node, even under a name that was revoked.")
+    List<String> additions = new ArrayList<>();
+
+    @Option(
+            names = "--revoke",
+            paramLabel = "NAME",
+            split = ",",
+            description = "Shut a node out. With --add of the same name, replace its key.")
+    List<String> revocations = new ArrayList<>();
+
+    @Mixin
+    CommonOptions common;
+
+    @Override
+    public void run() {
+        try {
+            List<Node> nodes = nodes();
+            boolean created = !ClusterFolder.isAt(root);
+            if (created) {
+                create(nodes);
+            }
+            ClusterFolder cluster = new ClusterFolder(root, this::warn);
+            check(cluster, nodes);
+            InitReport report = change(cluster, nodes, created);
+            if (common.json) {
+                report.printJson(spec.commandLine().getOut());
+            } else {
+                report.print(spec.commandLine().getOut());
+            }
+        } catch (IOException e) {
+            Object where = e instanceof FileSystemException failure ? failure.getFile() : root;
+            throw new UncheckedIOException("Cannot use " + where + ": " + FileErrors.describe(e), e);
+        }
+    }
+
+    private List<Node> nodes() {
+        if (sensor != null) {
+            Node.checkSensor(sensor);
+        }
+        List<Node> nodes = new ArrayList<>();
+        for (String text : Stream.concat(listed.stream(), additions.stream()).toList()) {
+            if (text.endsWith(".txt") || (text.contains("/") && Files.isRegularFile(Path.of(text)))) {
+                throw new BadInputException("\"" + text + "\" looks like a file. Give it as --hosts " + text + ".");
+            }
+            nodes.add(Node.parse(text, sensor));
+        }
+        if (hosts != null) {
+            nodes.addAll(Node.read(hosts, sensor));
+        }
+        // Names that differ only in case would share a folder on macOS.
+        Set<String> seen = new HashSet<>();
+        for (Node node : nodes) {
+            if (!seen.add(node.name().toLowerCase(Locale.ROOT))) {
+                throw new BadInputException(
+                        "Two nodes are named \"" + node.name() + "\". Name one yourself: NAME=HOST.");
+            }
+        }
+        return nodes;
+    }
+
+    private void create(List<Node> nodes) throws IOException {
+        if (coordinator == null || nodes.isEmpty() || !revocations.isEmpty()) {
+            throw new BadInputException("There is no cluster in " + root + ". Name its folder with --dir, or make"
+                    + " one: meanmesh init --coordinator HOST NODE...");
+        }
+        if (port != null && (port < 1 || port > 65535)) {
+            throw new BadInputException("--port is a number from 1 to 65535.");
+        }
+        for (String part : List.of("coordinator", "nodes", "inventory")) {
+            if (Files.exists(root.resolve(part))) {
+                throw new BadInputException(root.resolve(part) + " exists, but " + root.resolve("ca")
+                        + " does not. Restore it from a backup, or choose another folder with --dir.");
+            }
+        }
+        ClusterFolder.create(
+                root,
+                Host.parse(coordinator),
+                Objects.requireNonNullElse(port, USUAL_PORT),
+                Objects.requireNonNullElse(sensor, CPU_TEMPERATURE));
+    }
+
+    private void check(ClusterFolder cluster, List<Node> nodes) throws IOException {
+        String address = cluster.defaults().coordinator();
+        if ((coordinator != null && !address.startsWith(Host.parse(coordinator).bracketed() + ":"))
+                || (port != null && !address.endsWith(":" + port))) {
+            throw new BadInputException("The cluster in " + root + " has its coordinator at " + address
+                    + ". Edit its files to move it, or make another cluster with --dir.");
+        }
+        List<String> known = cluster.known();
+        List<String> members = cluster.members();
+        for (String name : revocations) {
+            if (!known.contains(name)) {
+                throw new BadInputException(
+                        "There is no node \"" + name + "\" to revoke. The nodes: " + String.join(", ", members) + ".");
+            }
+        }
+        for (Node node : nodes) {
+            String name = node.name();
+            if (!known.contains(name) && known.stream().anyMatch(name::equalsIgnoreCase)) {
+                throw new BadInputException("\"" + name + "\" differs only in case from another node's name.");
+            }
+            if (members.contains(name) && !revocations.contains(name) && !cluster.hasKey(name)) {
+                throw new BadInputException(cluster.home(name) + " has lost its key or certificate. For new ones, give"
+                        + " both --revoke " + name + " and --add " + name + "=HOST.");
+            }
+        }
+    }
+
+    private InitReport change(ClusterFolder cluster, List<Node> nodes, boolean created) throws IOException {
+        List<String> known = cluster.known();
+        List<String> before = cluster.members();
+        List<String> revoked = List.copyOf(new TreeSet<>(revocations));
+        for (String name : revoked) {
+            cluster.revoke(name);
+        }
+        List<String> added = new ArrayList<>();
+        for (Node node : nodes) {
+            String name = node.name();
+            if (before.contains(name) && !revoked.contains(name)) {
+                cluster.describe(node);
+            } else if (known.contains(name)
+                    && additions.stream()
+                            .noneMatch(text -> Node.parse(text, sensor).equals(node))) {
+                // An old list of hosts must not hand a stolen board a new key.
+                warn(name + " is revoked, and is left out. To give it a new key, name it with --add.");
+            } else {
+                cluster.add(node);
+                added.add(name);
+            }
+        }
+        cluster.updateCoordinator(before.size());
+        return new InitReport(root, cluster, created, cluster.members(), added, revoked);
+    }
+
+    private void warn(String warning) {
+        spec.commandLine().getErr().println(warning);
+    }
+}

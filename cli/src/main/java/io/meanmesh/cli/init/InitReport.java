@@ -1,0 +1,85 @@
+package io.meanmesh.cli.init;
+
+import io.meanmesh.console.json.JsonWriter;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What {@code init} did, and what to do next. */
+record InitReport(
+        Path root,
+        ClusterFolder cluster,
+        boolean created,
+        List<String> members,
+        List<String> added,
+        List<String> revoked) {
+
+    private record Step(String purpose, String command) {}
+
+    void print(PrintWriter out) {
+        out.println((created ? "Made a cluster in " : "The cluster in ") + root + ": " + members.size()
+                + (members.size() == 1 ? " node" : " nodes") + ", with the coordinator at "
+                + cluster.defaults().coordinator() + ".");
+        if (!revoked.isEmpty()) {
+            out.println("Revoked: " + String.join(", ", revoked) + ". This holds once the coordinator has the list.");
+        }
+        if (!added.isEmpty()) {
+            out.println("Added: " + String.join(", ", added) + ".");
+        }
+        if (added.isEmpty() && revoked.isEmpty()) {
+            out.println("No node was added or revoked.");
+        }
+        if (created) {
+            out.println("Keep the folder private, and back it up: it holds every key.");
+            out.println("The interval and the accuracy are in " + cluster.coordinatorConfig() + ".");
+        }
+        out.println();
+        out.println("Next, with deploy/ being that of meanmesh's source:");
+        for (Step step : steps()) {
+            out.println("  # " + step.purpose());
+            out.println("  " + step.command());
+        }
+    }
+
+    void printJson(PrintWriter out) {
+        JsonWriter.print(
+                out,
+                json -> json.field("folder", root.toString())
+                        .field("created", created)
+                        .field("coordinator", cluster.defaults().coordinator())
+                        .field("coordinator_config", cluster.coordinatorConfig().toString())
+                        .field("inventory", cluster.inventory().toString())
+                        .objects(
+                                "nodes",
+                                members,
+                                (node, name) -> node.field("name", name)
+                                        .field(
+                                                "config",
+                                                cluster.home(name)
+                                                        .resolve("agent.yaml")
+                                                        .toString()))
+                        .strings("added", added)
+                        .strings("revoked", revoked)
+                        .strings("next", steps().stream().map(Step::command).toList()));
+    }
+
+    private List<Step> steps() {
+        String playbook = "ansible-playbook -i " + forShell(cluster.inventory()) + " deploy/ansible/install.yaml";
+        List<Step> steps = new ArrayList<>();
+        if (created) {
+            steps.add(new Step("Build the packages", "mvn -q -DskipTests package"));
+        }
+        if (added.isEmpty() && !revoked.isEmpty()) {
+            steps.add(new Step("Send the coordinator the list", playbook + " --limit coordinator"));
+        } else {
+            steps.add(new Step("Install and start them over SSH (add -K if sudo asks for a password)", playbook));
+        }
+        return steps;
+    }
+
+    private static String forShell(Path path) {
+        String text = path.toString();
+        return text.matches("[\\w./-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
+    }
+}

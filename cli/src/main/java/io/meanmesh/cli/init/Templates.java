@@ -1,0 +1,111 @@
+package io.meanmesh.cli.init;
+
+/** The text of the files that people will read and edit. */
+final class Templates {
+    static final String AGENTS = "meanmesh_agents";
+    static final String COORDINATORS = "meanmesh_coordinator";
+
+    static final String GITIGNORE = """
+            # Keys stay out of version control.
+            *.key
+            data/
+            """;
+
+    private Templates() {}
+
+    static String cluster(Defaults defaults) {
+        return """
+                # What "meanmesh init" gives to nodes that are added later. Nothing else reads this file.
+                coordinator: %s
+                sensor: %s
+                """.formatted(quote(defaults.coordinator()), quote(defaults.sensor()));
+    }
+
+    static String agent(String name, String coordinator, int port, String sensor) {
+        return """
+                # The agent of node %s. Its name comes from its certificate.
+                # Paths are relative to this file. Restart the agent after a change.
+                version: 1
+
+                coordinator: %s
+                # Where neighbours connect.
+                listen: 0.0.0.0:%s
+                # What neighbours dial. Default: the address from which this node reaches the coordinator.
+                # advertise: HOST:PORT
+
+                # bme280:BUS:ADDRESS[:QUANTITY], ads1115:BUS:ADDRESS:CHANNEL, mcp3008:BUS:SELECT:CHANNEL,
+                # ds18b20:ID, sysfs:FILE[:SCALE], replay:FILE:COLUMN or sim:CHIP
+                sensor: %s
+
+                key: node.key
+                certificate: node.crt
+                ca: ca.crt
+
+                # Samples wait here until they are averaged. The package links data to /var/lib/meanmesh-agent.
+                spool: data/spool
+                # The spool's limit. When it is full, the oldest samples go.
+                # spool-mb: 16
+                """.formatted(name, quote(coordinator), port, quote(sensor));
+    }
+
+    static String coordinator(int port, int nodes) {
+        return """
+                # The coordinator. Paths are relative to this file.
+                # A change of protocol, codec or target applies from the next block, with no restart.
+                version: 1
+
+                listen: 0.0.0.0:%s
+                # How many nodes to wait for before the first block. Others may join later.
+                nodes: %s
+
+                # Each node takes a sample every interval, and a block of samples is averaged at once.
+                # Longer blocks cost fewer bits for each sample, and give their results later.
+                interval: 1s
+                block: 60
+
+                # The accuracy to reach, in the sensors' unit.
+                rmse: 0.05
+                # protocol: tree
+                # codec: trellis
+                # Who may talk to whom: a topology, or edges: FILE, or positions: FILE with range: METRES.
+                # topology: complete
+
+                key: coordinator.key
+                certificate: coordinator.crt
+                ca: ca.crt
+                revoked: revoked.crl
+
+                # The package links data to /var/lib/meanmesh-coordinator.
+                state: data/state
+                output: data/average.csv
+                """.formatted(port, nodes);
+    }
+
+    /** Ansible merges a folder of these. A file for each host lets one come and go with no other rewritten. */
+    static String inventory(String group, String name, Host host) {
+        return "# How Ansible reaches this host. Add its variables here.\n"
+                + group + ":\n  hosts:\n    " + quote(name) + ":\n"
+                + "      " + address(host) + "\n"
+                + (host.user() == null ? "" : "      ansible_user: " + quote(host.user()) + "\n")
+                + (host.sshPort() == null ? "" : "      ansible_port: " + host.sshPort() + "\n");
+    }
+
+    static String address(Host host) {
+        return "ansible_host: " + quote(host.address());
+    }
+
+    /** YAML reads this as text, even if it looks like {@code no}, {@code 1e3} or {@code 12:30}. */
+    private static String quote(String text) {
+        StringBuilder quoted = new StringBuilder("\"");
+        text.codePoints().forEach(c -> {
+            if (c == '"' || c == '\\') {
+                quoted.append('\\').appendCodePoint(c);
+            } else if (c < ' ' || (c > '~' && !Character.isLetterOrDigit(c))) {
+                quoted.append("\\U%08x".formatted(c));
+            } else {
+                quoted.appendCodePoint(c);
+            }
+        });
+        return quoted.append('"').toString();
+    }
+}

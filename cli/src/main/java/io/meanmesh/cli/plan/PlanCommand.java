@@ -1,0 +1,141 @@
+package io.meanmesh.cli.plan;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.theory.BestMatrix;
+import io.meanmesh.averaging.theory.TwoNodes;
+import io.meanmesh.console.ExitStatus;
+import io.meanmesh.console.option.CommonOptions;
+import io.meanmesh.console.option.NetworkOptions;
+import io.meanmesh.console.option.NodeNames;
+import io.meanmesh.console.option.SignalOptions;
+import io.meanmesh.console.option.TargetOptions;
+import io.meanmesh.console.output.NumberFormats;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code meanmesh plan}. */
+@Command(
+        name = "plan",
+        description = "Show the bounds, the best gossip matrix and each protocol's predicted cost, with nothing run."
+                + " Sources are independent Gaussians of power 1.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  meanmesh plan --nodes 50 --distortion 4e-4",
+            "  meanmesh plan --positions positions.csv --range 7 --rmse 0.01 --matrix --json",
+            "  meanmesh plan --nodes 2 --correlation 0.9 --powers 1,4 --distortion 1e-4"
+        })
+public final class PlanCommand implements Callable<Integer> {
+    @Spec
+    CommandSpec spec;
+
+    @Mixin
+    NetworkOptions network;
+
+    @Option(names = "--rmse", paramLabel = "E", description = "The accuracy to reach. Default: 0.01.")
+    @Nullable
+    Double rmse;
+
+    @Option(names = "--distortion", paramLabel = "D", description = "The same, as a mean square error.")
+    @Nullable
+    Double distortion;
+
+    @Option(names = "--source", paramLabel = "NAME", description = "Only gaussian, the default, has a theory.")
+    String source = "gaussian";
+
+    @Option(names = "--correlation", paramLabel = "RHO", description = "For two nodes: between their sources.")
+    @Nullable
+    Double correlation;
+
+    @Option(names = "--powers", paramLabel = "P", split = ",", description = "For two nodes: each source's power.")
+    List<Double> powers = new ArrayList<>();
+
+    @Option(
+            names = "--weights",
+            paramLabel = "W",
+            split = ",",
+            description = "For two nodes: each one's weight in the sum. Default: 0.5,0.5.")
+    List<Double> weights = new ArrayList<>();
+
+    @Option(names = "--matrix", description = "Also list the best gossip matrix Q.")
+    boolean matrix;
+
+    @Option(
+            names = "--seed",
+            paramLabel = "S",
+            description = "Fixes a geometric network, and the sampled edge sequences. Default: ${DEFAULT-VALUE}.")
+    long seed = 1;
+
+    @Mixin
+    CommonOptions common;
+
+    @Override
+    public Integer call() {
+        PrintWriter out = spec.commandLine().getOut();
+        double target = target();
+        if (!source.equalsIgnoreCase("gaussian")) {
+            spec.commandLine()
+                    .getErr()
+                    .println("These figures are for Gaussians of power 1, not for --source " + source
+                            + ". Measure that with simulate.");
+        }
+        boolean shaped = correlation != null || !powers.isEmpty() || !weights.isEmpty();
+        List<String> names = network.names(NodeNames::numbered, shaped ? 2 : SignalOptions.USUAL_NODES);
+        Graph graph = network.graph(names, List.of(), seed, spec.commandLine().getErr()::println);
+        if (shaped && graph.size() != 2) {
+            throw new BadSettingException("The rate with --correlation, --powers or --weights is known only for two"
+                    + " nodes, not " + graph.size() + ". Leave them out, or measure it with simulate.");
+        }
+        if (matrix && graph.size() > BestMatrix.MOST_NODES) {
+            throw new BadSettingException("--matrix lists Q for up to " + BestMatrix.MOST_NODES + " nodes.");
+        }
+        Forecast forecast =
+                new Forecast(graph, target, seed, graph.size() == 2 ? Optional.of(pair()) : Optional.empty());
+        List<PlanReport.Entry> entries = matrix
+                ? forecast.best()
+                        .map(best -> PlanReport.entries(best.matrix(), names))
+                        .orElse(List.of())
+                : List.of();
+        if (common.json) {
+            PlanJson.print(forecast, entries, out);
+        } else {
+            PlanReport.print(forecast, entries, out);
+        }
+        return ExitStatus.DONE;
+    }
+
+    private double target() {
+        if (rmse != null && distortion != null) {
+            throw new BadSettingException("Give only one of --rmse and --distortion.");
+        }
+        TargetOptions goal = new TargetOptions();
+        goal.rmse = rmse;
+        goal.distortion = distortion;
+        return ((Target.Distortion) goal.target()).meanSquare();
+    }
+
+    private TwoNodes pair() {
+        List<Double> power = two("--powers", powers, 1);
+        List<Double> weight = two("--weights", weights, 0.5);
+        return new TwoNodes(
+                correlation == null ? 0 : correlation, power.get(0), power.get(1), weight.get(0), weight.get(1));
+    }
+
+    private static List<Double> two(String option, List<Double> given, double usual) {
+        if (!given.isEmpty() && given.size() != 2) {
+            throw new BadSettingException(option + " has " + NumberFormats.count(given.size(), "value")
+                    + ", but plan takes it only for two nodes.");
+        }
+        return given.isEmpty() ? List.of(usual, usual) : given;
+    }
+}

@@ -1,0 +1,5 @@
+/** {@code meanmesh plan}: bounds and predicted costs, with nothing run. */
+@NullMarked
+package io.meanmesh.cli.plan;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Draws a figure for a paper, as SVG and PNG. It knows nothing of what the numbers mean. */
-@NullMarked
-package io.meanmesh.cli.plot;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,169 @@
+package io.meanmesh.cli.run;
+
+import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.protocol.Protocol;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.console.ExitStatus;
+import io.meanmesh.console.ShutdownHook;
+import io.meanmesh.console.option.CommonOptions;
+import io.meanmesh.console.option.MethodOptions;
+import io.meanmesh.console.option.NetworkOptions;
+import io.meanmesh.console.option.SignalOptions;
+import io.meanmesh.console.option.TargetOptions;
+import io.meanmesh.console.output.NumberFormats;
+import io.meanmesh.console.output.OutputFile;
+import io.meanmesh.console.output.ProgressBar;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.service.Sinks;
+import io.meanmesh.coordinator.service.StoreOptions;
+import io.meanmesh.coordinator.store.StoreException;
+import io.meanmesh.datasets.Position;
+import io.meanmesh.datasets.Signals;
+import io.meanmesh.simulator.Cluster;
+import io.meanmesh.simulator.Observer;
+import io.meanmesh.simulator.Outcome;
+import io.meanmesh.simulator.RunFailedException;
+import io.meanmesh.simulator.ScoredBlock;
+import io.meanmesh.simulator.World;
+import io.meanmesh.simulator.field.FieldReport;
+import io.meanmesh.simulator.field.FieldWorld;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** What {@code run} and {@code simulate} share: all but the world that they run in. */
+abstract class ClusterCommand implements Callable<Integer> {
+    @Spec
+    CommandSpec spec;
+
+    @Mixin
+    NetworkOptions network;
+
+    @Mixin
+    SignalOptions signal;
+
+    @Mixin
+    TargetOptions goal;
+
+    @Mixin
+    MethodOptions how;
+
+    @Mixin
+    OutputOptions output;
+
+    @Mixin
+    StoreOptions store;
+
+    @Mixin
+    CommonOptions common;
+
+    /** Sets the defaults that depend on this command's own options. */
+    abstract void settle();
+
+    /** Refuses a plan that this world cannot run. */
+    abstract World world(RunPlan plan, List<Position> places);
+
+    /** Adds the ways of watching that only this command has. */
+    void watch(Sinks outlets) {}
+
+    @Override
+    public Integer call() {
+        PrintWriter err = spec.commandLine().getErr();
+        Target target = goal.target();
+        Protocol protocol = how.protocol(target);
+        List<Path> inputs = Stream.of(
+                        signal.input,
+                        network.edges,
+                        network.positions,
+                        common.config,
+                        store.file,
+                        Path.of(how.schedule))
+                .filter(Objects::nonNull)
+                .toList();
+        OutputFile.checkApart(output.files(), inputs);
+        settle();
+        signal.config = common.config;
+        SignalOptions.Opened opened = signal.open(network, how.coding.seed, err::println);
+        try (Signals signals = opened.signals()) {
+            Graph graph = network.graph(opened.names(), opened.places(), how.coding.seed, err::println);
+            RunPlan plan = new RunPlan(
+                    opened.names(),
+                    graph,
+                    signal.weights,
+                    protocol,
+                    how.method(opened.names(), graph, target),
+                    target,
+                    signal.block,
+                    opened.samples());
+            List<Position> places = network.places(opened.names(), opened.places());
+            World world = world(plan, places);
+            try (ShutdownHook shutdown = new ShutdownHook(world::interrupt);
+                    Sinks outlets = new Sinks(spec, how.coding.seed, signals.unit(), places, signal.paperSources())) {
+                outlets.keep(store, () -> 0, ClusterCommand::fail, world::interrupt);
+                watch(outlets);
+                Outcome outcome = run(plan, signals, world, outlets, err);
+                report(outcome, world instanceof FieldWorld field ? field.report() : null, signals.unit());
+                if (shutdown.requested()) {
+                    err.println("Interrupted after "
+                            + NumberFormats.count(outcome.blocks().size(), "block") + ".");
+                } else {
+                    outcome.reason().ifPresent(reason -> err.println("The target was missed. " + reason));
+                }
+                return outcome.met() ? ExitStatus.DONE : ExitStatus.MISSED;
+            }
+        }
+    }
+
+    private static void fail(StoreException cause) {
+        throw new RunFailedException(String.valueOf(cause.getMessage()), cause);
+    }
+
+    private void report(Outcome outcome, @Nullable FieldReport field, String unit) {
+        PrintWriter out =
+                store.lines ? spec.commandLine().getErr() : spec.commandLine().getOut();
+        if (common.json) {
+            JsonReport.print(outcome, field, out);
+        } else {
+            PlainReport.print(outcome, field, unit, out);
+        }
+        out.flush();
+    }
+
+    private Outcome run(RunPlan plan, Signals signals, World world, Sinks outlets, PrintWriter err) {
+        try (CsvRecorder recorder = new CsvRecorder(output, plan, signals);
+                ProgressBar bar = new ProgressBar(err)) {
+            Observer observer = new Observer() {
+                @Override
+                public void wave(long block, long rounds, List<Telemetry.Message> messages, double audited) {
+                    recorder.wave(block, rounds, messages, audited);
+                    bar.show(
+                            block,
+                            plan.blocks(),
+                            () -> "block " + (block + 1)
+                                    + (plan.blocks() == Integer.MAX_VALUE ? "" : " of " + plan.blocks()) + ", round "
+                                    + rounds
+                                    + (Double.isNaN(audited) ? "" : ", RMSE " + NumberFormats.of(Math.sqrt(audited))));
+                }
+
+                @Override
+                public void block(ScoredBlock block) {
+                    recorder.block(block);
+                    if (outlets.any()) {
+                        outlets.publish(Scoring.finished(block, plan, signals));
+                    }
+                }
+            };
+            Outcome outcome = Cluster.run(plan, signals, world, observer, outlets.telemetry());
+            recorder.commit();
+            return outcome;
+        }
+    }
+}

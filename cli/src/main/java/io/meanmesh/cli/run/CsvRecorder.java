@@ -1,0 +1,119 @@
+package io.meanmesh.cli.run;
+
+import io.meanmesh.averaging.graph.Edge;
+import io.meanmesh.console.output.OutputFile;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.datasets.Signals;
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.simulator.Observer;
+import io.meanmesh.simulator.ScoredBlock;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a run's CSV files as it goes. */
+final class CsvRecorder implements Observer, AutoCloseable {
+    private final RunPlan plan;
+    private final Signals signals;
+    private final List<OutputFile> files = new ArrayList<>();
+    private final Map<Edge, long[]> perLink =
+            new TreeMap<>(Comparator.comparingInt(Edge::from).thenComparingInt(Edge::to));
+    private final @Nullable OutputFile average;
+    private final @Nullable OutputFile estimates;
+    private final @Nullable OutputFile trace;
+    private final @Nullable OutputFile links;
+
+    CsvRecorder(OutputOptions options, RunPlan plan, Signals signals) {
+        this.plan = plan;
+        this.signals = signals;
+        try {
+            average = open(options.average, List.of("time", "average"));
+            estimates = open(
+                    options.estimates,
+                    Stream.concat(Stream.of("time"), plan.names().stream()).toList());
+            trace = open(options.trace, List.of("block", "rounds", "from", "to", "bits", "audited_distortion"));
+            links = open(options.links, List.of("from", "to", "messages", "bits"));
+        } catch (BadInputException e) {
+            close();
+            throw e;
+        }
+    }
+
+    private @Nullable OutputFile open(@Nullable Path path, List<String> header) {
+        if (path == null) {
+            return null;
+        }
+        files.add(new OutputFile(path, header));
+        return files.get(files.size() - 1);
+    }
+
+    @Override
+    public void wave(long block, long rounds, List<Telemetry.Message> messages, double auditedDistortion) {
+        for (Telemetry.Message message : messages) {
+            if (trace != null) {
+                trace.row(List.of(
+                        "" + block,
+                        "" + rounds,
+                        name(message.from()),
+                        name(message.to()),
+                        "" + message.bits(),
+                        OutputFile.number(auditedDistortion)));
+            }
+            if (links != null) {
+                long[] totals = perLink.computeIfAbsent(new Edge(message.from(), message.to()), link -> new long[2]);
+                totals[0]++;
+                totals[1] += message.bits();
+            }
+        }
+    }
+
+    @Override
+    public void block(ScoredBlock block) {
+        double[] gateway = block.result().average();
+        for (int i = 0; i < block.result().length() && (average != null || estimates != null); i++) {
+            String time = OutputFile.text(signals.time(block.result().index() * plan.blockLength() + i));
+            if (average != null) {
+                average.row(List.of(time, gateway == null ? "" : OutputFile.number(gateway[i])));
+            }
+            if (estimates != null) {
+                List<String> row = new ArrayList<>(List.of(time));
+                for (int node = 0; node < plan.nodes(); node++) {
+                    row.add(
+                            block.estimates().isEmpty() || block.estimates().get(node).length == 0
+                                    ? ""
+                                    : OutputFile.number(block.estimates().get(node)[i]));
+                }
+                estimates.row(row);
+            }
+        }
+    }
+
+    /** Puts all files in their places. */
+    void commit() {
+        if (links != null) {
+            for (Map.Entry<Edge, long[]> link : perLink.entrySet()) {
+                links.row(List.of(
+                        name(link.getKey().from()),
+                        name(link.getKey().to()),
+                        "" + link.getValue()[0],
+                        "" + link.getValue()[1]));
+            }
+        }
+        files.forEach(OutputFile::commit);
+    }
+
+    @Override
+    public void close() {
+        files.forEach(OutputFile::close);
+    }
+
+    private String name(int node) {
+        return OutputFile.text(plan.names().get(node));
+    }
+}

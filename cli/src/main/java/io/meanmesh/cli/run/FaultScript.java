@@ -1,0 +1,179 @@
+package io.meanmesh.cli.run;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.core.JacksonException;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.exc.UnrecognizedPropertyException;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import io.meanmesh.console.ConfigFile;
+import io.meanmesh.console.OptionValues;
+import io.meanmesh.console.option.NodeNames;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.simulator.field.Fault;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+
+/** Reads {@code --faults FILE}. docs/faults.md has the format. */
+final class FaultScript {
+    private static final String COORDINATOR = "coordinator";
+
+    private final RunPlan plan;
+    private final Entry entry;
+    private final String where;
+
+    /** All is read as text, so that a node called 007 or "no" keeps its name. */
+    record Script(@Nullable String version, @Nullable List<@Nullable Entry> faults) {}
+
+    record Entry(
+            @Nullable String fault,
+            @Nullable List<String> nodes,
+            @Nullable String at,
+            @Nullable String block,
+            @Nullable String frame,
+            @JsonProperty("for") @Nullable String duration,
+            @Nullable String chance,
+            @Nullable String by) {}
+
+    private FaultScript(RunPlan plan, Entry entry, String where) {
+        this.plan = plan;
+        this.entry = entry;
+        this.where = where;
+    }
+
+    static String name(RunPlan plan, int host) {
+        return host == plan.nodes() ? COORDINATOR : plan.names().get(host);
+    }
+
+    static List<Fault> read(Path file, RunPlan plan) {
+        Script script = parse(file);
+        if (script == null || script.faults() == null) {
+            throw new BadInputException(file + " needs a list under \"faults:\".");
+        }
+        if (script.version() != null && !script.version().equals("1")) {
+            throw new BadInputException(file + " has version " + script.version() + ", and this meanmesh reads 1.");
+        }
+        List<Fault> faults = new ArrayList<>();
+        for (Entry entry : script.faults()) {
+            String where = file + ", fault " + (faults.size() + 1) + ": ";
+            if (entry == null) {
+                throw new BadInputException(where + "it is empty.");
+            }
+            try {
+                faults.add(new FaultScript(plan, entry, where).fault());
+            } catch (CommandLine.TypeConversionException e) {
+                throw new BadInputException(where + e.getMessage(), e);
+            }
+        }
+        return faults;
+    }
+
+    private static @Nullable Script parse(Path file) {
+        try {
+            return YAMLMapper.builder()
+                    .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                    .enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY)
+                    .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+                    .build()
+                    .readValue(ConfigFile.text(Files.readAllBytes(file)), Script.class);
+        } catch (UnrecognizedPropertyException e) {
+            throw new BadInputException(
+                    file + ": there is no key \"" + e.getPropertyName() + "\". The keys there are "
+                            + new TreeSet<>(e.getKnownPropertyIds().stream()
+                                    .map(String::valueOf)
+                                    .toList()) + ".",
+                    e);
+        } catch (JacksonException e) {
+            throw new BadInputException(
+                    file
+                            + (e.getLocation() == null
+                                    ? ""
+                                    : ", line " + e.getLocation().getLineNr())
+                            + ": expected \"faults:\", and under it entries with each key once, such as"
+                            + " \"- {fault: crash, nodes: node3, block: 1, for: 5m}\".",
+                    e);
+        } catch (IOException e) {
+            throw new BadInputException(
+                    "Cannot read " + file + ": " + FileErrors.describe(e)
+                            + " --faults takes a YAML file, or \"random\".",
+                    e);
+        }
+    }
+
+    private Fault fault() {
+        List<String> words = Fault.KINDS.stream().map(Fault.Kind::word).toList();
+        int place = words.indexOf(String.valueOf(entry.fault()).toLowerCase(Locale.ROOT));
+        check(place >= 0, "\"fault\" must be one of " + String.join(", ", words) + ".");
+        Fault.Kind kind = Fault.KINDS.get(place);
+        List<Integer> hosts = Objects.requireNonNullElse(entry.nodes(), List.<String>of()).stream()
+                .map(this::host)
+                .distinct()
+                .toList();
+        check(kind.ofFrames() || !hosts.isEmpty(), "it needs \"nodes\".");
+        check(kind != Fault.Kind.CUT || hosts.size() == 2, "a cut needs two \"nodes\".");
+        check(kind != Fault.Kind.DEAD_SENSOR || !hosts.contains(plan.nodes()), "the coordinator has no sensor.");
+        check(kind.ofFrames() == (entry.chance() != null), "\"chance\" goes with lose, delay, repeat and damage.");
+        check((kind == Fault.Kind.CLOCK_JUMP) == (entry.by() != null), "\"by\" goes with clock-jump.");
+        return new Fault(kind, trigger(), hosts, entry.duration() == null ? null : time(entry.duration()), amount());
+    }
+
+    private double amount() {
+        if (entry.by() != null) {
+            return (entry.by().startsWith("-") ? -1 : 1)
+                    * time(entry.by().replaceFirst("^[-+]", "")).toMillis()
+                    / 1e3;
+        }
+        double chance = entry.chance() == null ? 0 : OptionValues.number(entry.chance());
+        check(chance >= 0 && chance <= 1, "\"chance\" is from 0 to 1.");
+        return chance;
+    }
+
+    private Fault.Trigger trigger() {
+        check(entry.at() == null || entry.block() == null, "give \"at\" or \"block\", not both.");
+        check(entry.frame() == null || entry.block() != null, "\"frame\" goes with \"block\".");
+        if (entry.block() == null) {
+            return new Fault.Trigger.At(entry.at() == null ? Duration.ZERO : time(entry.at()));
+        }
+        long block = count(entry.block());
+        check(block < plan.blocks(), "the blocks are numbered from 0 to " + (plan.blocks() - 1) + ".");
+        // By then every node has joined and has its samples, and the exchanges are under way.
+        return new Fault.Trigger.InBlock(block, entry.frame() == null ? 5L * plan.nodes() : count(entry.frame()));
+    }
+
+    private Duration time(String text) {
+        Duration time = text.matches("0+ ?[a-z]*") ? Duration.ZERO : OptionValues.duration(text);
+        check(time.toDays() <= 36_500, text + " is over a hundred years.");
+        return time;
+    }
+
+    private long count(String text) {
+        check(text.matches("\\d{1,15}"), "\"" + text + "\" is not a whole number.");
+        return Long.parseLong(text);
+    }
+
+    private int host(String name) {
+        int node = plan.names().indexOf(String.valueOf(name));
+        check(
+                node >= 0 || COORDINATOR.equals(name),
+                "there is no node \"" + name + "\". Give \"coordinator\", or one of " + NodeNames.list(plan.names())
+                        + ".");
+        return node >= 0 ? node : plan.nodes();
+    }
+
+    private void check(boolean sound, String problem) {
+        if (!sound) {
+            throw new BadInputException(where + problem);
+        }
+    }
+}

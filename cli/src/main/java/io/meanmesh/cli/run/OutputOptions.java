@@ -1,0 +1,36 @@
+package io.meanmesh.cli.run;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The files that a run writes. */
+final class OutputOptions {
+    @Option(names = "--output", paramLabel = "FILE", description = "Write the gateway's average, as CSV.")
+    @Nullable
+    Path average;
+
+    @Option(names = "--estimates", paramLabel = "FILE", description = "Write every node's estimates, as CSV.")
+    @Nullable
+    Path estimates;
+
+    @Option(
+            names = "--trace",
+            paramLabel = "FILE",
+            description = "Write each description's round, link, bits and the audit after it.")
+    @Nullable
+    Path trace;
+
+    @Option(names = "--links", paramLabel = "FILE", description = "Write the messages and bits on each link.")
+    @Nullable
+    Path links;
+
+    List<Path> files() {
+        return Stream.of(average, estimates, trace, links)
+                .filter(Objects::nonNull)
+                .toList();
+    }
+}

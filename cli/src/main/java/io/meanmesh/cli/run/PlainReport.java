@@ -1,0 +1,130 @@
+package io.meanmesh.cli.run;
+
+import io.meanmesh.averaging.codec.Codec;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.console.output.NumberFormats;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.simulator.Outcome;
+import io.meanmesh.simulator.field.FieldReport;
+import java.io.PrintWriter;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** A run, for people. */
+final class PlainReport {
+    private PlainReport() {}
+
+    static void print(Outcome outcome, @Nullable FieldReport field, String unit, PrintWriter out) {
+        RunPlan plan = outcome.plan();
+        Traffic traffic = outcome.traffic();
+        Codec codec = plan.method().codec();
+        out.println(NumberFormats.count(plan.nodes(), "node") + " averaged "
+                + NumberFormats.count(outcome.samples(), "sample") + " in "
+                + NumberFormats.count(outcome.blocks().size(), "block") + ": "
+                + plan.protocol().name() + " protocol, " + codec.name() + " codec"
+                + (codec.real() ? "." : " (not a real code: it is charged its information rate)."));
+        out.println();
+        line(out, "Accuracy", accuracy(outcome, unit.isEmpty() ? "" : " " + unit));
+        line(
+                out,
+                "Rate",
+                NumberFormats.of(outcome.rate()) + " bits a node and sample, in "
+                        + NumberFormats.count(traffic.messages(), "message")
+                        + (plan.target() instanceof Target.Budget budget
+                                ? " (budget " + NumberFormats.of(budget.bitsPerSample()) + ")"
+                                : ""));
+        line(
+                out,
+                "All bytes",
+                NumberFormats.of(outcome.wireRate() + outcome.controlRate()) + " bits: "
+                        + NumberFormats.of(outcome.wireRate()) + " between nodes, "
+                        + NumberFormats.of(outcome.controlRate()) + " with the coordinator");
+        if (outcome.rate() > 0 && codec.adjustable()) {
+            boolean tree = plan.protocol().name().equals("tree");
+            double floats = tree
+                    ? 2.0 * Float.SIZE * (plan.nodes() - 1) / plan.nodes()
+                    : (double) Float.SIZE
+                            * traffic.messages()
+                            / outcome.blocks().size()
+                            / plan.nodes();
+            line(
+                    out,
+                    "Float32",
+                    NumberFormats.of(floats) + " bits for the same " + (tree ? "tree" : "messages") + ", "
+                            + NumberFormats.of(floats / outcome.rate()) + " times the rate");
+        }
+        long filled = outcome.blocks().stream().mapToLong(Outcome.Block::filled).sum();
+        long absent = outcome.blocks().stream()
+                .mapToLong(
+                        block -> block.members().size() - block.contributors().size())
+                .sum();
+        if (filled + absent > 0) {
+            line(
+                    out,
+                    "Gaps",
+                    NumberFormats.count(filled, "reading") + " filled in; " + NumberFormats.count(absent, "time")
+                            + " a node had under half of a block, and so no weight");
+        }
+        if (field != null) {
+            field(outcome, field, out);
+        }
+    }
+
+    private static void field(Outcome outcome, FieldReport field, PrintWriter out) {
+        line(
+                out,
+                "Time",
+                NumberFormats.seconds(field.meanSecondsToConverge()) + " to converge on a block, at most "
+                        + NumberFormats.seconds(field.mostSecondsToConverge()) + "; "
+                        + NumberFormats.seconds(field.airSeconds())
+                        + " on the air in all");
+        FieldReport.Node busiest = field.busiest();
+        if (!Double.isNaN(field.joules())) {
+            line(
+                    out,
+                    "Energy",
+                    NumberFormats.of(field.joules() / field.nodes().size()) + " J a node with the "
+                            + field.radio().name() + " radio; the busiest is " + busiest.name() + ", with "
+                            + NumberFormats.of(busiest.joules()) + " J");
+        }
+        if (field.retries() > 0) {
+            line(
+                    out,
+                    "Retries",
+                    String.format(Locale.ROOT, "%,d", field.retries()) + " of "
+                            + NumberFormats.count(field.packets(), "packet") + ": "
+                            + NumberFormats.of(
+                                    field.retryBits() / ((double) outcome.plan().nodes() * outcome.samples()))
+                            + " of the bits under \"All bytes\"");
+        }
+        long redone =
+                outcome.blocks().stream().filter(block -> block.attempts() > 1).count();
+        long partial = outcome.blocks().stream()
+                .filter(block -> block.members().size() < outcome.plan().nodes())
+                .count();
+        if (field.incidents().size() + redone + partial > 0) {
+            line(
+                    out,
+                    "Faults",
+                    field.incidents().size() + " in all; " + NumberFormats.count(redone, "block") + " redone, "
+                            + partial + " finished without some nodes");
+        }
+    }
+
+    private static String accuracy(Outcome outcome, String unit) {
+        if (Double.isNaN(outcome.distortion())) {
+            return "none: there were too few readings";
+        }
+        String reached = "RMSE " + NumberFormats.of(Math.sqrt(outcome.distortion())) + unit;
+        if (outcome.plan().target() instanceof Target.Distortion wanted) {
+            return reached + "; target " + NumberFormats.of(Math.sqrt(wanted.meanSquare())) + unit
+                    + (outcome.met() ? " met" : " MISSED");
+        }
+        return reached;
+    }
+
+    private static void line(PrintWriter out, String label, String text) {
+        out.printf("  %-10s %s%n", label, text);
+    }
+}

@@ -1,0 +1,86 @@
+package io.meanmesh.cli.run;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.graph.Topology;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.service.MonitoringOptions;
+import io.meanmesh.coordinator.service.Sinks;
+import io.meanmesh.coordinator.view.Controls;
+import io.meanmesh.datasets.Position;
+import io.meanmesh.simulator.LoopbackWorld;
+import io.meanmesh.simulator.PacedWorld;
+import io.meanmesh.simulator.World;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code meanmesh run}. */
+@Command(
+        name = "run",
+        description = "Run a cluster on this machine: a coordinator and agents, over real TCP on loopback.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  meanmesh run",
+            "  meanmesh run --live --store runs.db",
+            "  meanmesh run --input lab.csv --positions lab-positions.csv --range 7 --rmse 0.05 --output mean.csv",
+            "  meanmesh run --nodes 30 --topology grid --protocol gossip --budget 40 --json"
+        })
+public final class RunCommand extends ClusterCommand {
+    /** An hour of the building. */
+    private static final int LIVE_BLOCK = 120;
+
+    private static final double NANOS_A_BLOCK = 2e9;
+
+    @Option(
+            names = "--live",
+            description = "Run at a pace to watch, with a dashboard, until Ctrl-C. --block is then 120 by default.")
+    boolean live;
+
+    @Option(names = "--speed", paramLabel = "X", description = "Live, and X times as fast as a block every 2 s.")
+    @Nullable
+    Double speed;
+
+    @Mixin
+    MonitoringOptions watch;
+
+    private final Controls controls = new Controls();
+
+    private boolean live() {
+        return live || speed != null;
+    }
+
+    @Override
+    void settle() {
+        if (speed != null && !(speed >= 1e-5 && speed <= 1e9)) {
+            throw new BadSettingException("--speed must be above 0, from 1e-5 to 1e9.");
+        }
+        if (!live()) {
+            return;
+        }
+        if (!spec.commandLine().getParseResult().hasMatchedOption("--block")) {
+            signal.block = LIVE_BLOCK;
+        }
+        if (signal.blocks == null) {
+            signal.blocks = Integer.MAX_VALUE;
+        }
+        if (signal.builtIn() && !signal.white() && network.shapeless()) {
+            network.topology = Topology.GEOMETRIC;
+        }
+    }
+
+    @Override
+    World world(RunPlan plan, List<Position> places) {
+        plan.requireRealCodec();
+        double interval = NANOS_A_BLOCK / plan.blockLength() / (speed == null ? 1 : speed);
+        return live() ? new PacedWorld(Math.max(1, Math.round(interval)), controls) : new LoopbackWorld();
+    }
+
+    @Override
+    void watch(Sinks outlets) {
+        if (live() || watch.any()) {
+            outlets.watch(watch, live(), controls, spec.commandLine().getErr()::println);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package io.meanmesh.cli.run;
+
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.datasets.Position;
+import io.meanmesh.simulator.VirtualWorld;
+import io.meanmesh.simulator.World;
+import io.meanmesh.simulator.field.FieldWorld;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code meanmesh simulate}. */
+@Command(
+        name = "simulate",
+        description = "Run a cluster in virtual time. The same options and seed give the same bytes.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  meanmesh simulate --nodes 50 --source gaussian --block 4096 --distortion 4e-4",
+            "  meanmesh simulate --nodes 50 --source gaussian --rounds 432 --local-distortion 0.0122",
+            "  meanmesh simulate --input lab.csv --budget 1.5 --estimates estimates.csv",
+            "  meanmesh simulate --range 7 --radio 802.15.4 --loss 0.3 --faults random --blocks 8"
+        })
+public final class SimulateCommand extends ClusterCommand {
+    @Mixin
+    FieldOptions field;
+
+    @Override
+    void settle() {
+        signal.paced = field.faults != null;
+    }
+
+    @Override
+    World world(RunPlan plan, List<Position> places) {
+        if (!field.any()) {
+            return new VirtualWorld(true);
+        }
+        return new FieldWorld(field.conditions(plan, places, signal.interval(), signal.input != null));
+    }
+}

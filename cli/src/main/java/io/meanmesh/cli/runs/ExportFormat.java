@@ -1,0 +1,94 @@
+package io.meanmesh.cli.runs;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import de.siegmar.fastcsv.writer.CsvWriter;
+import de.siegmar.fastcsv.writer.LineDelimiter;
+import io.meanmesh.console.json.Json;
+import io.meanmesh.console.output.OutputFile;
+import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.store.HtmlReport;
+import io.meanmesh.coordinator.store.RunReader;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** The forms in which a stored run leaves its store. */
+enum ExportFormat {
+    CSV,
+    BLOCKS,
+    JSONL,
+    HTML;
+
+    private static final List<String> COLUMNS = List.of(
+            "index",
+            "time",
+            "samples",
+            "protocol",
+            "codec",
+            "target_distortion",
+            "distortion",
+            "audited_distortion",
+            "met",
+            "rate",
+            "wire_rate",
+            "control_rate",
+            "rounds",
+            "attempts",
+            "contributors");
+
+    static ExportFormat forName(@Nullable Path file) {
+        String name = String.valueOf(file).toLowerCase(Locale.ROOT);
+        return name.matches(".*\\.html?") ? HTML : name.matches(".*\\.(jsonl|ndjson)") ? JSONL : CSV;
+    }
+
+    void write(RunReader store, List<Long> runs, Writer out) {
+        long run = runs.get(0);
+        CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
+        try {
+            switch (this) {
+                case CSV -> {
+                    csv.writeRecord("time", "average");
+                    store.blocks(run, block -> samples(block, csv));
+                }
+                case BLOCKS -> {
+                    csv.writeRecord(COLUMNS);
+                    store.blocks(run, block -> csv.writeRecord(row(block)));
+                }
+                case JSONL -> store.blocks(run, block -> line(block.toJson(), out));
+                case HTML -> out.write(HtmlReport.of(store, runs));
+            }
+            csv.flush();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static void samples(FinishedBlock finished, CsvWriter csv) {
+        double[] average = finished.block().average();
+        for (int i = 0; i < finished.block().length(); i++) {
+            csv.writeRecord(OutputFile.text(finished.time(i)), average == null ? "" : OutputFile.number(average[i]));
+        }
+    }
+
+    private static List<String> row(FinishedBlock finished) {
+        ObjectNode json = finished.figures()
+                .put("time", finished.time(0))
+                .put("contributors", String.join(" | ", finished.block().contributors()));
+        return COLUMNS.stream()
+                .map(column -> OutputFile.text(json.path(column).asText("")))
+                .toList();
+    }
+
+    private static void line(JsonNode json, Writer out) {
+        try {
+            out.write(Json.line(json) + "\n");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+package io.meanmesh.cli.runs;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.console.output.NumberFormats;
+import io.meanmesh.coordinator.store.RunReader;
+import java.io.PrintWriter;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Stored runs, for people. */
+final class RunTables {
+    private static final int SHOWN = 10;
+
+    private record Column(String name, Function<JsonNode, String> value) {}
+
+    private static final List<Column> BRIEF = List.of(
+            new Column("Run", run -> run.path("id").asText()),
+            new Column("Started", run -> run.path("started").asText().replaceFirst("\\.\\d+Z", "Z")),
+            new Column("Command", run -> run.path("command").asText() + (run.hasNonNull("ended") ? "" : " (open)")),
+            new Column("Protocol", run -> run.path("protocol").asText()),
+            new Column("Codec", run -> run.path("codec").asText()),
+            new Column("Nodes", run -> run.path("nodes").asText()),
+            new Column("Blocks", run -> run.path("blocks").asText()),
+            new Column("RMSE", RunTables::rmse),
+            new Column("Met", run -> run.path("met").asBoolean() ? "yes" : "NO"),
+            new Column("Rate", run -> figure(run.path("rate"), false)));
+
+    private static final List<Column> MORE = List.of(
+            new Column("Wire rate", run -> figure(run.path("wire_rate"), false)),
+            new Column("Control rate", run -> figure(run.path("control_rate"), false)),
+            new Column("Target RMSE", run -> figure(run.path("target_distortion"), true)),
+            new Column("Rounds", run -> run.path("rounds").asText()),
+            new Column("Samples", run -> run.path("samples").asText()),
+            new Column("Blocks redone", run -> run.path("redone_blocks").asText()),
+            new Column("Blocks kept", run -> run.path("stored_blocks").asText()),
+            new Column("Seed", run -> run.path("seed").asText()),
+            new Column("Version", run -> run.path("version").asText()));
+
+    private RunTables() {}
+
+    static void list(List<ObjectNode> runs, PrintWriter out) {
+        List<List<String>> rows =
+                new ArrayList<>(List.of(BRIEF.stream().map(Column::name).toList()));
+        runs.forEach(run ->
+                rows.add(BRIEF.stream().map(column -> column.value().apply(run)).toList()));
+        print(rows, out);
+    }
+
+    /** A column for each run. */
+    static void compare(List<ObjectNode> runs, PrintWriter out) {
+        List<Column> columns = new ArrayList<>(BRIEF);
+        columns.addAll(MORE);
+        runs.stream()
+                .flatMap(run -> run.path("settings").propertyStream().map(Map.Entry::getKey))
+                .distinct()
+                .filter(key ->
+                        !Set.of("store", "json", "protocol", "codec", "seed").contains(key))
+                .forEach(key -> columns.add(new Column(
+                        "--" + key, run -> run.path("settings").path(key).asText("-"))));
+        print(
+                columns.stream()
+                        .map(column -> Stream.concat(
+                                        Stream.of(column.name()), runs.stream().map(column.value()))
+                                .toList())
+                        .toList(),
+                out);
+    }
+
+    static void show(ObjectNode run, RunReader store, PrintWriter out) {
+        compare(List.of(run), out);
+        Deque<List<String>> rows = new ArrayDeque<>();
+        store.blocks(run.get("id").asLong(), block -> {
+            ObjectNode json = block.figures();
+            rows.add(List.of(
+                    json.path("index").asText(),
+                    block.time(0),
+                    "" + block.block().contributors().size(),
+                    rmse(json),
+                    figure(json.path("rate"), false),
+                    json.path("attempts").asText()));
+            if (rows.size() > SHOWN) {
+                rows.remove();
+            }
+        });
+        rows.addFirst(List.of("Block", "From", "Contributors", "RMSE", "Rate", "Attempts"));
+        out.println();
+        print(List.copyOf(rows), out);
+        for (JsonNode event : store.events(run.get("id").asLong(), SHOWN)) {
+            out.println("In block " + event.path("block") + ": "
+                    + event.path("text").asText());
+        }
+    }
+
+    private static String rmse(JsonNode json) {
+        return json.hasNonNull("distortion") || !json.hasNonNull("audited_distortion")
+                ? figure(json.path("distortion"), true)
+                : figure(json.path("audited_distortion"), true) + " (audit)";
+    }
+
+    private static String figure(JsonNode number, boolean root) {
+        return number.isNumber() ? NumberFormats.of(root ? Math.sqrt(number.asDouble()) : number.asDouble()) : "-";
+    }
+
+    private static void print(List<List<String>> rows, PrintWriter out) {
+        int[] widths = new int[rows.get(0).size()];
+        Arrays.setAll(
+                widths,
+                column -> rows.stream()
+                        .mapToInt(row -> row.get(column).length())
+                        .max()
+                        .orElse(0));
+        for (List<String> row : rows) {
+            out.println(IntStream.range(0, widths.length)
+                    .mapToObj(column -> row.get(column)
+                            + " ".repeat(widths[column] - row.get(column).length()))
+                    .collect(Collectors.joining("  "))
+                    .replaceAll("\\p{Cc}", " ")
+                    .stripTrailing());
+        }
+    }
+}

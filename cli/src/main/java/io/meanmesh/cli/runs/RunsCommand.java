@@ -1,0 +1,158 @@
+package io.meanmesh.cli.runs;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.console.ExitStatus;
+import io.meanmesh.console.json.Json;
+import io.meanmesh.console.option.CommonOptions;
+import io.meanmesh.console.output.OutputFile;
+import io.meanmesh.coordinator.store.RunReader;
+import io.meanmesh.coordinator.store.StoreException;
+import io.meanmesh.hal.BadInputException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code meanmesh runs}. */
+@Command(
+        name = "runs",
+        description = "List, show, compare and export the runs in a store.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  meanmesh runs list --store runs.db",
+            "  meanmesh runs compare 1 2 --store runs.db",
+            "  meanmesh runs export 2 --store runs.db --output report.html"
+        })
+public final class RunsCommand implements Callable<Integer> {
+    @Spec
+    CommandSpec spec;
+
+    @Parameters(
+            index = "0",
+            arity = "0..1",
+            paramLabel = "ACTION",
+            description = "list (default), show, compare or export.")
+    Action action = Action.LIST;
+
+    @Parameters(
+            index = "1..*",
+            paramLabel = "RUN",
+            description = "A run's number. Default: the latest; for compare, the latest two.")
+    List<Long> ids = new ArrayList<>();
+
+    @Option(names = "--store", paramLabel = "FILE", description = "The store.")
+    @Nullable
+    Path store;
+
+    @Option(
+            names = "--format",
+            paramLabel = "NAME",
+            description = "For export: csv (the average), blocks (a CSV row for each), jsonl or html. Default: by"
+                    + " the output's name, or csv.")
+    @Nullable
+    ExportFormat format;
+
+    @Option(names = "--output", paramLabel = "FILE", description = "For export. Default: standard output.")
+    @Nullable
+    Path output;
+
+    @Mixin
+    CommonOptions common;
+
+    enum Action {
+        LIST,
+        SHOW,
+        COMPARE,
+        EXPORT
+    }
+
+    @Override
+    public Integer call() {
+        if (store == null) {
+            throw new BadSettingException("Give --store FILE.");
+        }
+        if (action != Action.EXPORT && (format != null || output != null)) {
+            throw new BadSettingException("--format and --output go with export.");
+        }
+        PrintWriter out = spec.commandLine().getOut();
+        try (RunReader reader = new RunReader(store)) {
+            switch (action) {
+                case LIST ->
+                    print(ids.isEmpty() ? reader.runs(Long.MAX_VALUE) : chosen(reader, 0), RunTables::list, out);
+                case COMPARE -> print(chosen(reader, 2), RunTables::compare, out);
+                case SHOW -> show(reader, one(reader), out);
+                case EXPORT -> export(reader, store, out);
+            }
+            return ExitStatus.DONE;
+        } catch (StoreException e) {
+            throw new BadInputException(String.valueOf(e.getMessage()), e);
+        }
+    }
+
+    private List<ObjectNode> chosen(RunReader reader, int usual) {
+        List<ObjectNode> runs = ids.isEmpty()
+                ? reader.runs(usual)
+                : ids.stream().map(reader::run).toList();
+        if (runs.isEmpty()) {
+            throw new BadInputException(store + " has no runs yet.");
+        }
+        return runs;
+    }
+
+    private ObjectNode one(RunReader reader) {
+        if (ids.size() > 1) {
+            throw new BadSettingException("Name one run. For several, use compare, or export them as html.");
+        }
+        return chosen(reader, 1).get(0);
+    }
+
+    private void print(List<ObjectNode> runs, BiConsumer<List<ObjectNode>, PrintWriter> table, PrintWriter out) {
+        if (common.json) {
+            ObjectNode json = new ObjectMapper().createObjectNode().put("format", Json.FORMAT);
+            json.putArray("runs").addAll(runs);
+            out.println(json.toPrettyString());
+        } else {
+            table.accept(runs, out);
+        }
+    }
+
+    private void show(RunReader reader, ObjectNode run, PrintWriter out) {
+        long id = run.get("id").asLong();
+        if (common.json) {
+            ArrayNode blocks = run.putArray("block_results");
+            reader.blocks(id, block -> blocks.add(block.figures()));
+            out.println(run.set("events", reader.events(id, Integer.MAX_VALUE)).toPrettyString());
+        } else {
+            RunTables.show(run, reader, out);
+        }
+    }
+
+    private void export(RunReader reader, Path source, PrintWriter out) {
+        ExportFormat chosen = format != null
+                ? format
+                : common.json && output == null ? ExportFormat.JSONL : ExportFormat.forName(output);
+        List<Long> runs = (chosen == ExportFormat.HTML ? chosen(reader, 1) : List.of(one(reader)))
+                .stream().map(run -> run.get("id").asLong()).toList();
+        if (output == null || output.toString().equals("-")) {
+            chosen.write(reader, runs, out);
+            return;
+        }
+        OutputFile.checkApart(List.of(output), List.of(source));
+        try (OutputFile file = new OutputFile(output)) {
+            file.write(writer -> chosen.write(reader, runs, writer));
+            file.commit();
+        }
+    }
+}

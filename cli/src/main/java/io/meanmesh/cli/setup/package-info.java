@@ -1,5 +1,0 @@
-/** {@code meanmesh init}: from a list of hosts to a folder of keys, certificates, configs and an Ansible inventory. */
-@NullMarked
-package io.meanmesh.cli.setup;
-
-import org.jspecify.annotations.NullMarked;

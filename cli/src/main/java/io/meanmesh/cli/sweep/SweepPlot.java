@@ -1,0 +1,230 @@
+package io.meanmesh.cli.sweep;
+
+import io.meanmesh.cli.sweep.SweepRow.Estimate;
+import io.meanmesh.cli.sweep.SweepRow.Measure;
+import io.meanmesh.cli.sweep.plot.Figure;
+import io.meanmesh.console.output.NumberFormats;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * What a sweep's plot shows: rate against distortion, with a panel for each size of network. One distortion over
+ * several sizes is shown as rate against size.
+ */
+final class SweepPlot {
+    private static final int CURVE_STEPS = 120;
+
+    /** Curves go past the measurements by this factor, to the ends of the axis. */
+    private static final double CURVE_REACH = 2.4;
+
+    /** A run this far under its target, as with float32, would squeeze the others into a corner. */
+    private static final double FAR_UNDER = 0.01;
+
+    private final SweepGrid grid;
+    private final List<SweepRow> rows;
+    private final SweepBounds bounds;
+
+    private SweepPlot(SweepGrid grid, List<SweepRow> rows, SweepBounds bounds) {
+        this.grid = grid;
+        this.rows = rows;
+        this.bounds = bounds;
+    }
+
+    /** Empty if no row has a place on a logarithmic axis. */
+    static Optional<Figure> of(SweepGrid grid, List<SweepRow> rows, SweepBounds bounds) {
+        List<SweepRow> placed =
+                rows.stream().filter(row -> distortion(row).mean() > 0).toList();
+        return placed.isEmpty() ? Optional.empty() : Optional.of(new SweepPlot(grid, placed, bounds).figure());
+    }
+
+    private Figure figure() {
+        SweepScene.Facts scene = grid.scene();
+        SweepPoint first = rows.get(0).point();
+        boolean sizes = varies(SweepPoint::nodes);
+        String title = scene.network() + ", " + scene.signal();
+        String rate = "Rate R (bits per node and sample)";
+        if (sizes && !first.budget() && !varies(SweepPoint::target)) {
+            return new Figure(
+                    "D = " + BigDecimal.valueOf(first.target()).stripTrailingZeros() + ", " + title,
+                    "Nodes m",
+                    rate,
+                    List.of(bySize()),
+                    notes());
+        }
+        List<Figure.Panel> panels = group(rows, row -> row.point().nodes()).entrySet().stream()
+                .map(size -> new Figure.Panel(
+                        sizes ? NumberFormats.count(size.getKey(), "node") : "",
+                        series(size.getValue(), SweepPlot::distortion),
+                        curves(size.getKey())))
+                .toList();
+        String unit = scene.unit().isEmpty()
+                ? scene.unitWhite() ? "source power = 1" : "readings' unit squared"
+                : scene.unit() + "²";
+        return new Figure(
+                sizes
+                        ? Character.toUpperCase(title.charAt(0)) + title.substring(1)
+                        : NumberFormats.count(first.nodes(), "node") + ", " + title,
+                "Distortion D (mean square error, " + unit + ")",
+                rate,
+                panels,
+                notes());
+    }
+
+    private Figure.Panel bySize() {
+        double target = rows.get(0).point().target();
+        int[] sizes =
+                rows.stream().mapToInt(row -> row.point().nodes()).distinct().toArray();
+        Map<String, double[]> rates = new LinkedHashMap<>();
+        for (int i = 0; i < sizes.length; i++) {
+            for (SweepBounds.Bound bound : bounds.at(sizes[i])) {
+                double[] curve = rates.computeIfAbsent(
+                        bound.label(),
+                        label -> DoubleStream.generate(() -> Double.NaN)
+                                .limit(sizes.length)
+                                .toArray());
+                curve[i] = bound.rate().apply(target).orElse(Double.NaN);
+            }
+        }
+        double[] x = Arrays.stream(sizes).asDoubleStream().toArray();
+        return new Figure.Panel(
+                "",
+                series(rows, row -> new Estimate(row.point().nodes(), Double.NaN)),
+                rates.entrySet().stream()
+                        .map(curve -> new Figure.Curve(curve.getKey(), x, curve.getValue()))
+                        .filter(SweepPlot::visible)
+                        .toList());
+    }
+
+    private List<Figure.Series> series(List<SweepRow> some, Function<SweepRow, Estimate> x) {
+        return group(some, row -> label(row.point())).entrySet().stream()
+                .map(line -> new Figure.Series(
+                        line.getKey(),
+                        line.getValue().stream()
+                                .map(row -> mark(row, x.apply(row)))
+                                .toList()))
+                .toList();
+    }
+
+    private static Figure.Mark mark(SweepRow row, Estimate x) {
+        Estimate rate = row.estimate(Measure.RATE);
+        return new Figure.Mark(x.mean(), x.margin(), rate.mean(), rate.margin(), missed(row));
+    }
+
+    private List<Figure.Curve> curves(int nodes) {
+        DoubleSummaryStatistics reached =
+                rows.stream().mapToDouble(row -> distortion(row).mean()).summaryStatistics();
+        double[] targets = rows.stream()
+                .filter(row -> !row.point().budget())
+                .mapToDouble(row -> row.point().target())
+                .distinct()
+                .toArray();
+        double least = reached.getMin() / CURVE_REACH;
+        double span = CURVE_REACH * reached.getMax() / least;
+        double[] fine = IntStream.rangeClosed(0, CURVE_STEPS)
+                .mapToDouble(step -> least * StrictMath.pow(span, (double) step / CURVE_STEPS))
+                .toArray();
+        double[] coarse = DoubleStream.concat(
+                        Arrays.stream(targets),
+                        IntStream.rangeClosed(0, 12).mapToDouble(step -> fine[step * CURVE_STEPS / 12]))
+                .toArray();
+        return bounds.at(nodes).stream()
+                .map(bound -> {
+                    double[] x = bound.costly() ? coarse : fine;
+                    return new Figure.Curve(
+                            bound.label(),
+                            x,
+                            Arrays.stream(x)
+                                    .parallel()
+                                    .map(d -> bound.rate().apply(d).orElse(Double.NaN))
+                                    .toArray());
+                })
+                .filter(SweepPlot::visible)
+                .toList();
+    }
+
+    /** Names only what differs between lines. */
+    private String label(SweepPoint point) {
+        List<String> parts = new ArrayList<>(List.of(point.protocol()));
+        if (varies(SweepPoint::codec) || !SweepReport.real(point.codec())) {
+            parts.add(point.codec() + (SweepReport.real(point.codec()) ? "" : " (not a real code)"));
+        }
+        if (variesWithin(point, SweepPoint::schedule)) {
+            parts.add(point.schedule());
+        }
+        if (variesWithin(point, SweepPoint::sideInfo)) {
+            parts.add("side info " + point.sideInfoWord());
+        }
+        if (varies(SweepPoint::block)) {
+            parts.add("blocks of " + point.block());
+        }
+        return String.join(", ", parts);
+    }
+
+    private List<String> notes() {
+        SweepPoint first = rows.get(0).point();
+        LongSummaryStatistics runs = rows.stream().mapToLong(SweepRow::finished).summaryStatistics();
+        String seeds = (runs.getMin() == runs.getMax() ? "" : runs.getMin() + " to ") + runs.getMax();
+        List<String> notes = new ArrayList<>();
+        notes.add((runs.getMax() == 1
+                        ? "Markers: one seed"
+                        : "Markers: means of " + seeds + " seeds, with 95% confidence intervals")
+                + (varies(SweepPoint::codec) ? "" : "; " + first.codec() + " codec")
+                + (varies(SweepPoint::block) ? "" : "; blocks of " + NumberFormats.count(first.block(), "sample"))
+                + (varies(SweepPoint::sideInfo) || first.sideInfo() ? "." : "; side info off."));
+        if (grid.figureOne()) {
+            notes.add("Ideal gossip has the paper's fixed plan. Real codes steer by the audit, and can lie below it.");
+        }
+        if (rows.stream().anyMatch(SweepPlot::missed)) {
+            notes.add("Hollow markers: at least one run missed its target.");
+        }
+        if (rows.stream().anyMatch(SweepPlot::farUnder)) {
+            notes.add("A distortion under a hundredth of its target is drawn at the target.");
+        }
+        return notes;
+    }
+
+    private static Estimate distortion(SweepRow row) {
+        return farUnder(row) ? new Estimate(row.point().target(), Double.NaN) : row.estimate(Measure.DISTORTION);
+    }
+
+    private static boolean farUnder(SweepRow row) {
+        return !row.point().budget()
+                && row.estimate(Measure.DISTORTION).mean()
+                        < FAR_UNDER * row.point().target();
+    }
+
+    private static boolean missed(SweepRow row) {
+        return row.count(SweepRun.Ending.MISSED) > 0;
+    }
+
+    private static boolean visible(Figure.Curve curve) {
+        return Arrays.stream(curve.y()).filter(Double::isFinite).count() > 1;
+    }
+
+    private boolean varies(Function<SweepPoint, Object> choice) {
+        Object first = choice.apply(rows.get(0).point());
+        return rows.stream().anyMatch(row -> !choice.apply(row.point()).equals(first));
+    }
+
+    private boolean variesWithin(SweepPoint point, Function<SweepPoint, Object> choice) {
+        return rows.stream()
+                .map(SweepRow::point)
+                .anyMatch(other -> other.protocol().equals(point.protocol())
+                        && !choice.apply(other).equals(choice.apply(point)));
+    }
+
+    private static <K> Map<K, List<SweepRow>> group(List<SweepRow> rows, Function<SweepRow, K> key) {
+        return rows.stream().collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()));
+    }
+}

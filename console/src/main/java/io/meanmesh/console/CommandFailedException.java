@@ -1,0 +1,10 @@
+package io.meanmesh.console;
+
+/** A command cannot go on, for a cause that is neither bad input nor a bug. The message names it. */
+public final class CommandFailedException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    public CommandFailedException(String message, Throwable cause) {
+        super(message, cause);
+    }
+}

@@ -1,0 +1,170 @@
+package io.meanmesh.console;
+
+import com.fasterxml.jackson.core.JacksonException;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.dataformat.yaml.YAMLFactory;
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.proto.host.FileErrors;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** {@code --config FILE}: a YAML map whose keys are the options' names. The command line wins over it. */
+public final class ConfigFile {
+    private static final String OPTION = "--config";
+
+    /** Alternatives: naming any on the command line sets aside all of the group in the file. */
+    private static final List<Set<String>> RIVALS = List.of(
+            Set.of("--rmse", "--distortion", "--budget", "--rounds"),
+            Set.of("--rmse", "--distortion", "--budget", "--local-distortion"),
+            Set.of("--topology", "--edges", "--positions"),
+            Set.of("--topology", "--edges", "--range"),
+            Set.of("--source", "--input", "--sensor"));
+
+    private ConfigFile() {}
+
+    /** The arguments, with the file's settings put in as options. */
+    static String[] expand(CommandLine root, String[] arguments) {
+        CommandLine command = root.getSubcommands().get(arguments[0]);
+        Path file = null;
+        Set<String> given = new HashSet<>();
+        for (int i = 1; i < arguments.length; i++) {
+            String[] parts = arguments[i].split("=", 2);
+            given.add(parts[0]);
+            if (parts[0].equals(OPTION) && (parts.length == 2 || i + 1 < arguments.length)) {
+                file = Path.of(parts.length == 2 ? parts[1] : arguments[i + 1]);
+            }
+        }
+        if (file == null || command == null) {
+            return arguments;
+        }
+        List<String> expanded = new ArrayList<>(List.of(arguments[0]));
+        for (Map.Entry<String, String> setting : read(file).entrySet()) {
+            String name = "--" + setting.getKey();
+            OptionSpec option = command.getCommandSpec().findOption(name);
+            if (name.equals("--version")) {
+                checkVersion(file, setting.getValue());
+            } else if (option == null || name.equals(OPTION)) {
+                refuseUnlessKnownElsewhere(root, command, file, setting.getKey());
+            } else if (!given.contains(name)
+                    && RIVALS.stream()
+                            .noneMatch(group -> group.contains(name) && !Collections.disjoint(group, given))) {
+                argument(file, option, setting.getValue()).ifPresent(expanded::add);
+            }
+        }
+        expanded.addAll(Arrays.asList(arguments).subList(1, arguments.length));
+        return expanded.toArray(String[]::new);
+    }
+
+    /** A file with no version has the first. */
+    private static void checkVersion(Path file, String version) {
+        if (!version.equals("1")) {
+            throw new BadInputException(
+                    file + " has version " + version + ", and this meanmesh reads version 1. Upgrade meanmesh.");
+        }
+    }
+
+    /** One file may serve several commands. */
+    private static void refuseUnlessKnownElsewhere(CommandLine root, CommandLine command, Path file, String key) {
+        String name = "--" + key;
+        if (!name.equals(OPTION)
+                && root.getSubcommands().values().stream()
+                        .anyMatch(other -> other.getCommandSpec().findOption(name) != null)) {
+            root.getErr()
+                    .println(file + ": \"" + key + "\" does not apply to " + command.getCommandName()
+                            + ", and is left out.");
+            return;
+        }
+        String plain = key.toLowerCase(Locale.ROOT).replace('_', '-').replaceAll("^-+", "");
+        List<String> near = command.getCommandSpec().options().stream()
+                .map(option -> option.longestName().substring(2))
+                .filter(known -> known.startsWith(plain.substring(0, Math.min(3, plain.length()))))
+                .toList();
+        throw new BadInputException(file + ": there is no setting \"" + key + "\"."
+                + (near.isEmpty()
+                        ? " The keys are the options' names, without the dashes."
+                        : " Did you mean " + String.join(" or ", near) + "?"));
+    }
+
+    private static Optional<String> argument(Path file, OptionSpec option, String value) {
+        String name = option.longestName();
+        if (option.typeInfo().isBoolean()) {
+            return OptionValues.onOrOff(value)
+                    .map(state -> Optional.of(name).filter(flag -> state == OptionValues.Switch.ON))
+                    .orElseThrow(
+                            () -> new BadInputException(file + ": " + name.substring(2) + " must be true or false."));
+        }
+        // A file's name is relative to the config file. Some options take a file's name or a word.
+        boolean path = option.type() == Path.class
+                || (Set.of("--schedule", "--faults").contains(name) && Files.exists(file.resolveSibling(value)));
+        return Optional.of(name + "=" + (path && !value.equals("-") ? file.resolveSibling(value) : value));
+    }
+
+    /** Values stay text, as typed, and lists are joined with commas. */
+    private static Map<String, String> read(Path file) {
+        Map<String, String> settings = new LinkedHashMap<>();
+        try (JsonParser yaml = new YAMLFactory().createParser(text(Files.readAllBytes(file)))) {
+            JsonToken first = yaml.nextToken();
+            if (first != null && first != JsonToken.START_OBJECT) {
+                throw new BadInputException(file + ": expected lines of the form \"nodes: 50\".");
+            }
+            while (yaml.nextToken() == JsonToken.FIELD_NAME) {
+                String key = yaml.currentName();
+                String where = file + ", line " + yaml.currentTokenLocation().getLineNr() + ": \"" + key + "\"";
+                if (settings.put(key, value(yaml, where)) != null) {
+                    throw new BadInputException(where + " is given twice.");
+                }
+            }
+            if (yaml.nextToken() == JsonToken.START_OBJECT) {
+                throw new BadInputException(file + " holds more than one YAML document.");
+            }
+        } catch (JacksonException e) {
+            String line =
+                    e.getLocation() == null ? "" : ", line " + e.getLocation().getLineNr();
+            throw new BadInputException(
+                    file + line + ": this is not valid YAML: "
+                            + e.getOriginalMessage().lines().findFirst().orElse(""),
+                    e);
+        } catch (IOException e) {
+            throw new BadInputException("Cannot read " + file + ": " + FileErrors.describe(e), e);
+        }
+        return settings;
+    }
+
+    private static String value(JsonParser yaml, String where) throws IOException {
+        boolean list = yaml.nextToken() == JsonToken.START_ARRAY;
+        List<String> items = new ArrayList<>();
+        for (JsonToken token = list ? yaml.nextToken() : yaml.currentToken();
+                token != JsonToken.END_ARRAY;
+                token = list ? yaml.nextToken() : JsonToken.END_ARRAY) {
+            if (token == null
+                    || !token.isScalarValue()
+                    || token == JsonToken.VALUE_NULL
+                    || yaml.getText().isEmpty()) {
+                throw new BadInputException(where + " needs a value, or a list of values.");
+            }
+            items.add(yaml.getText());
+        }
+        return String.join(",", items);
+    }
+
+    /** Windows editors write UTF-16, or put a byte-order mark before UTF-8. */
+    public static String text(byte[] bytes) {
+        boolean wide = bytes.length > 1 && (bytes[0] & 0xfe) == 0xfe && (bytes[1] & 0xfe) == 0xfe;
+        return new String(bytes, wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8).replace("\uFEFF", "");
+    }
+}

@@ -1,0 +1,105 @@
+package io.meanmesh.console.option;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.console.OptionValues;
+import io.meanmesh.datasets.replay.ReadingOptions;
+import io.meanmesh.hal.BadInputException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+/** How to read a file of readings, where it does not speak for itself. */
+final class FileOptions {
+    /** What stands in for a missing reading. */
+    enum Fill {
+        LINEAR,
+        HOLD
+    }
+
+    @Option(
+            names = "--sheet",
+            paramLabel = "SHEET",
+            description = "The sheet of an .xlsx workbook: a name, or a number from 1.")
+    @Nullable
+    String sheet;
+
+    @Option(
+            names = "--time-column",
+            paramLabel = "COLUMN",
+            description = "The column of times: a name, or a number from 1.")
+    @Nullable
+    String timeColumn;
+
+    @Option(
+            names = "--node-column",
+            paramLabel = "COLUMN",
+            description = "With a row for each reading: the node's column.")
+    @Nullable
+    String nodeColumn;
+
+    @Option(
+            names = "--value-column",
+            paramLabel = "COLUMN",
+            description = "With a row for each reading: the value's column.")
+    @Nullable
+    String valueColumn;
+
+    @Option(
+            names = "--ignore-columns",
+            paramLabel = "COLUMN",
+            split = ",",
+            description = "Columns that are not sensors.")
+    List<String> ignoreColumns = new ArrayList<>();
+
+    @Option(names = "--rows-are-nodes", description = "The file has a row for each node.")
+    boolean rowsAreNodes;
+
+    @Option(names = "--interval", paramLabel = "TIME", description = "Average readings in bins this long, as in 30s.")
+    @Nullable
+    Duration interval;
+
+    @Option(
+            names = "--valid-range",
+            paramLabel = "LO..HI",
+            description = "Readings outside this range count as missing.")
+    @Nullable
+    String validRange;
+
+    @Option(
+            names = "--fill",
+            paramLabel = "HOW",
+            description = "Gaps: linear (default), or hold the last reading, for loggers that write only on change.")
+    @Nullable
+    Fill fill;
+
+    ReadingOptions reading() {
+        double low = Double.NEGATIVE_INFINITY;
+        double high = Double.POSITIVE_INFINITY;
+        if (validRange != null) {
+            String[] ends = validRange.split("\\.\\.", -1);
+            try {
+                low = ends[0].isEmpty() ? low : OptionValues.number(ends[0]);
+                high = ends.length == 2 && !ends[1].isEmpty() ? OptionValues.number(ends[1]) : high;
+            } catch (CommandLine.TypeConversionException e) {
+                throw new BadInputException("--valid-range: " + e.getMessage(), e);
+            }
+            if (ends.length != 2 || low > high) {
+                throw new BadSettingException("--valid-range is LO..HI, lowest first, as in -40..60.");
+            }
+        }
+        return new ReadingOptions(
+                timeColumn,
+                nodeColumn,
+                valueColumn,
+                ignoreColumns,
+                rowsAreNodes,
+                interval,
+                low,
+                high,
+                fill == Fill.HOLD,
+                sheet);
+    }
+}

@@ -1,0 +1,56 @@
+package io.meanmesh.console.option;
+
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.proto.tcp.Tls;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** A member's keys, as "meanmesh init" makes them. */
+public final class KeyOptions {
+    @Option(names = "--key", paramLabel = "FILE", description = "This member's private key.")
+    public @Nullable Path key;
+
+    @Option(names = "--certificate", paramLabel = "FILE", description = "Its certificate.")
+    @Nullable
+    Path certificate;
+
+    @Option(names = "--ca", paramLabel = "FILE", description = "The certificate of the cluster's authority.")
+    @Nullable
+    Path authority;
+
+    @Option(names = "--insecure", description = "Plain TCP, even beyond loopback: anyone who can reach it can join.")
+    boolean insecure;
+
+    /** Whether this member is meant for a network, and not for this machine alone. */
+    public boolean networked() {
+        return insecure || key != null;
+    }
+
+    /** Null for plain TCP, which is refused unless all of these addresses are on loopback, or it was asked for. */
+    public @Nullable Tls tls(List<Address> addresses) {
+        if (insecure) {
+            return null;
+        }
+        if (key != null && certificate != null && authority != null) {
+            try {
+                return new Tls(key, certificate, authority);
+            } catch (IOException e) {
+                throw new BadInputException(String.valueOf(e.getMessage()), e);
+            }
+        }
+        if (key != null || certificate != null || authority != null) {
+            throw new BadInputException("--key, --certificate and --ca go together.");
+        }
+        for (Address address : addresses) {
+            if (!address.loopback()) {
+                throw new BadInputException(address + " is not on loopback, so links need TLS. Make keys and configs"
+                        + " with \"meanmesh init\", or give --insecure on a network that you trust.");
+            }
+        }
+        return null;
+    }
+}

@@ -1,0 +1,142 @@
+package io.meanmesh.console.option;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.graph.Layout;
+import io.meanmesh.averaging.graph.Topology;
+import io.meanmesh.datasets.Position;
+import io.meanmesh.datasets.layout.EdgeList;
+import io.meanmesh.datasets.layout.Positions;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Which nodes there are, and which are neighbours. */
+public final class NetworkOptions {
+    static final int MOST_NODES = 1_000_000;
+
+    @Option(
+            names = "--nodes",
+            paramLabel = "M",
+            description = "Number of nodes. Default: what the files have, or 50 (24 with the building source).")
+    public @Nullable Integer nodes;
+
+    @Option(
+            names = "--topology",
+            paramLabel = "NAME",
+            description = "complete (default), star, ring, line, grid or geometric.")
+    public @Nullable Topology topology;
+
+    @Option(names = "--edges", paramLabel = "FILE", description = "A file with two neighbours on each line.")
+    public @Nullable Path edges;
+
+    @Option(names = "--positions", paramLabel = "FILE", description = "A file of node, x and y in metres.")
+    public @Nullable Path positions;
+
+    @Option(names = "--range", paramLabel = "METRES", description = "Nodes this near are neighbours.")
+    public @Nullable Double range;
+
+    /** Whether no option says who the neighbours are. */
+    public boolean shapeless() {
+        return topology == null && edges == null && positions == null && range == null;
+    }
+
+    /** Where the nodes stand: by the file of positions, or else as their source says. */
+    public List<Position> places(List<String> names, List<Position> ofSource) {
+        if (positions != null) {
+            return NodeNames.places(positions, names, warning -> {});
+        }
+        return IntStream.range(0, ofSource.size())
+                .mapToObj(node -> new Position(
+                        names.get(node),
+                        ofSource.get(node).x(),
+                        ofSource.get(node).y()))
+                .toList();
+    }
+
+    /** The same shape at another size. */
+    public NetworkOptions withNodes(@Nullable Integer count) {
+        NetworkOptions copy = new NetworkOptions();
+        copy.nodes = count;
+        copy.topology = topology;
+        copy.edges = edges;
+        copy.positions = positions;
+        copy.range = range;
+        return copy;
+    }
+
+    /** The nodes' names, where no readings give them. */
+    public List<String> names(IntFunction<List<String>> standard, int usualCount) {
+        check();
+        List<String> listed = null;
+        if (positions != null) {
+            listed = Positions.read(positions).stream().map(Position::name).toList();
+        } else if (edges != null) {
+            listed = EdgeList.read(edges).stream()
+                    .flatMap(edge -> Stream.of(edge.from(), edge.to()))
+                    .distinct()
+                    .toList();
+        }
+        if (listed == null || (edges != null && nodes != null && nodes != listed.size())) {
+            return standard.apply(nodes == null ? usualCount : nodes);
+        }
+        return listed;
+    }
+
+    /** @param places where the source's own nodes stand, if it knows */
+    public Graph graph(List<String> names, List<Position> places, long seed, Consumer<String> warn) {
+        check();
+        if (nodes != null && nodes != names.size()) {
+            throw new BadSettingException(
+                    "--nodes is " + nodes + ", but the files have " + names.size() + ". Leave --nodes out.");
+        }
+        if (edges != null) {
+            return Graph.of(names.size(), NodeNames.edges(edges, names), names::get);
+        }
+        if (positions != null) {
+            return layout(NodeNames.places(positions, names, warn)).within(Objects.requireNonNull(range), names::get);
+        }
+        if (range != null && places.isEmpty()) {
+            throw new BadSettingException("--range needs --positions FILE.");
+        }
+        if (range != null || (topology == Topology.GEOMETRIC && !places.isEmpty())) {
+            return range == null ? layout(places).connected() : layout(places).within(range, names::get);
+        }
+        return (topology == null ? Topology.COMPLETE : topology).build(names.size(), seed);
+    }
+
+    private void check() {
+        if (Stream.of(topology, edges, positions).filter(Objects::nonNull).count() > 1
+                && !(edges == null && topology == Topology.GEOMETRIC)) {
+            throw new BadSettingException("Give only one of --topology, --edges and --positions.");
+        }
+        if (positions != null && range == null) {
+            throw new BadSettingException("--positions needs --range METRES, to say which nodes are neighbours.");
+        }
+        if (range != null && (edges != null || (topology != null && topology != Topology.GEOMETRIC))) {
+            throw new BadSettingException("--range goes with positions, not with --edges or a fixed --topology.");
+        }
+        if (nodes != null) {
+            checkCount(nodes);
+        }
+    }
+
+    public static int checkCount(int nodes) {
+        if (nodes < 1 || nodes > MOST_NODES) {
+            throw new BadSettingException("--nodes must be from 1 to " + MOST_NODES + ", not " + nodes + ".");
+        }
+        return nodes;
+    }
+
+    private static Layout layout(List<Position> places) {
+        return new Layout(
+                places.stream().mapToDouble(Position::x).toArray(),
+                places.stream().mapToDouble(Position::y).toArray());
+    }
+}

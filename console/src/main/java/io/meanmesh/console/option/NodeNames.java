@@ -1,0 +1,111 @@
+package io.meanmesh.console.option;
+
+import io.meanmesh.averaging.graph.Edge;
+import io.meanmesh.averaging.schedule.Replay;
+import io.meanmesh.datasets.Position;
+import io.meanmesh.datasets.layout.EdgeList;
+import io.meanmesh.datasets.layout.Positions;
+import io.meanmesh.hal.BadInputException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Matches the names in a file of edges or positions to the network's nodes. */
+public final class NodeNames {
+    private static final int MOST_LISTED = 10;
+
+    private NodeNames() {}
+
+    /** node1 to nodeM. */
+    public static List<String> numbered(int count) {
+        return IntStream.rangeClosed(1, count).mapToObj(node -> "node" + node).toList();
+    }
+
+    /**
+     * A file's edges, in its order. If none of its names is a node's, it may number the nodes: from 1, or from 0 if it
+     * has a 0.
+     */
+    static List<Edge> edges(Path file, List<String> names) {
+        return edges(file, EdgeList.read(file), names);
+    }
+
+    /** A file's edges as a schedule, which knows the line of each. */
+    static Replay schedule(Path file, List<String> names) {
+        List<EdgeList.Edge> lines = EdgeList.read(file);
+        return new Replay(file.toString(), edges(file, lines, names), index -> {
+            EdgeList.Edge line = lines.get(index);
+            return file + ", line " + line.line() + ": \"" + line.from() + "\" and \"" + line.to() + "\"";
+        });
+    }
+
+    private static List<Edge> edges(Path file, List<EdgeList.Edge> lines, List<String> names) {
+        Map<String, Integer> numbers = index(names);
+        Set<String> used = lines.stream()
+                .flatMap(edge -> Stream.of(edge.from(), edge.to()))
+                .collect(Collectors.toSet());
+        // Where names end in numbers that are not their places, as mote7 may be the sixth, a number could mean either.
+        boolean plain = IntStream.range(0, names.size())
+                .allMatch(node -> names.get(node).matches("\\D*(0*" + (node + 1) + ")?"));
+        if (plain && Collections.disjoint(used, numbers.keySet())) {
+            int first = used.contains("0") ? 0 : 1;
+            numbers = index(IntStream.range(first, first + names.size())
+                    .mapToObj(String::valueOf)
+                    .toList());
+        }
+        List<Edge> edges = new ArrayList<>();
+        for (EdgeList.Edge line : lines) {
+            Integer from = numbers.get(line.from());
+            Integer to = numbers.get(line.to());
+            if (from == null || to == null) {
+                throw new BadInputException(file + ", line " + line.line() + ": there is no node \""
+                        + (from == null ? line.from() : line.to()) + "\". The nodes are " + list(names) + ".");
+            }
+            edges.add(new Edge(from, to));
+        }
+        return edges;
+    }
+
+    /** A place for each node, in the nodes' order. */
+    static List<Position> places(Path file, List<String> names, Consumer<String> warn) {
+        Map<String, Position> places = new LinkedHashMap<>();
+        Positions.read(file).forEach(place -> places.put(place.name(), place));
+        Set<String> known = new HashSet<>(names);
+        List<String> lost =
+                names.stream().filter(name -> !places.containsKey(name)).toList();
+        List<String> spare =
+                places.keySet().stream().filter(name -> !known.contains(name)).toList();
+        if (!lost.isEmpty()) {
+            throw new BadInputException(file + " has no position for " + list(lost) + "."
+                    + (spare.isEmpty() ? "" : " It has positions without readings for " + list(spare) + ".")
+                    + " Make the names agree, or use --ignore-columns.");
+        }
+        if (!spare.isEmpty()) {
+            warn.accept(file + ": no readings for " + list(spare) + ", so left out of the network.");
+        }
+        return names.stream()
+                .map(name -> Objects.requireNonNull(places.get(name)))
+                .toList();
+    }
+
+    private static Map<String, Integer> index(List<String> names) {
+        Map<String, Integer> numbers = new HashMap<>();
+        names.forEach(name -> numbers.put(name, numbers.size()));
+        return numbers;
+    }
+
+    public static String list(List<String> names) {
+        String shown = String.join(", ", names.subList(0, Math.min(MOST_LISTED, names.size())));
+        return names.size() > MOST_LISTED ? shown + " and " + (names.size() - MOST_LISTED) + " more" : shown;
+    }
+}

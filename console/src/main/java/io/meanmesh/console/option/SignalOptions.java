@@ -1,0 +1,177 @@
+package io.meanmesh.console.option;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.datasets.Position;
+import io.meanmesh.datasets.Signals;
+import io.meanmesh.datasets.replay.Recording;
+import io.meanmesh.datasets.sensor.SensorSignals;
+import io.meanmesh.datasets.source.Building;
+import io.meanmesh.datasets.source.Distribution;
+import io.meanmesh.datasets.source.WhiteSources;
+import io.meanmesh.proto.Frames;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** What the nodes sense, and in what blocks. */
+public final class SignalOptions {
+    public static final int USUAL_NODES = 50;
+
+    private static final int USUAL_BLOCKS = 4;
+    private static final Duration USUAL_INTERVAL = Duration.ofSeconds(30);
+
+    /** The built-in sources. */
+    public enum Source {
+        BUILDING,
+        GAUSSIAN,
+        UNIFORM,
+        LAPLACE
+    }
+
+    /**
+     * Signals ready to be read.
+     *
+     * @param names of the nodes; a file of edges or positions may rename a built-in source's
+     * @param places empty unless the source knows them
+     * @param samples how many to average
+     */
+    public record Opened(Signals signals, List<String> names, List<Position> places, long samples) {}
+
+    @Option(
+            names = "--source",
+            paramLabel = "NAME",
+            description = "building (default), or white noise of power 1: gaussian, uniform or laplace.")
+    public @Nullable Source source;
+
+    @Option(names = "--correlation", paramLabel = "RHO", description = "Between any two nodes' white sources.")
+    public @Nullable Double correlation;
+
+    @Option(names = "--powers", paramLabel = "P", split = ",", description = "Each white source's power.")
+    public List<Double> powers = new ArrayList<>();
+
+    @Option(
+            names = "--input",
+            paramLabel = "FILE",
+            description = "Replay readings from a CSV, .csv.gz or .xlsx file; - for standard input.")
+    public @Nullable Path input;
+
+    @Option(
+            names = "--sensor",
+            paramLabel = "SPEC",
+            description = "Or: each node reads this sensor, such as sim:bme280 or a plug-in. In SPEC, {n} is the"
+                    + " node's number and {name} its name.")
+    public @Nullable String sensor;
+
+    @Mixin
+    FileOptions file;
+
+    @Option(
+            names = "--weights",
+            paramLabel = "W",
+            split = ",",
+            description = "Each node's weight in the sum. Default: 1/m each.")
+    public List<Double> weights = new ArrayList<>();
+
+    @Option(names = "--block", paramLabel = "N", description = "Samples averaged together. Default: ${DEFAULT-VALUE}.")
+    public int block = 1024;
+
+    @Option(names = "--blocks", paramLabel = "K", description = "Number of blocks. Default: all of a file, or 4.")
+    public @Nullable Integer blocks;
+
+    /** The config file, if any. Files in a sensor's spec are relative to it, as for an agent. */
+    public @Nullable Path config;
+
+    /** Whether --interval also sets the time between samples. */
+    public boolean paced;
+
+    /** The time between samples, where they are taken on a grid. */
+    public Duration interval() {
+        return file.interval == null ? USUAL_INTERVAL : file.interval;
+    }
+
+    /** How many nodes the lists of weights or powers imply, or else the given number. */
+    public int impliedNodes(int otherwise) {
+        int listed = Math.max(weights.size(), powers.size());
+        return listed > 0 ? listed : otherwise;
+    }
+
+    /** Whether these are the paper's sources: independent unit Gaussians, with equal weights. */
+    public boolean paperSources() {
+        return source == Source.GAUSSIAN && correlation == null && powers.isEmpty() && weights.isEmpty();
+    }
+
+    public boolean builtIn() {
+        return input == null && sensor == null;
+    }
+
+    public boolean white() {
+        return builtIn() && (source == null ? correlation != null || !powers.isEmpty() : source != Source.BUILDING);
+    }
+
+    public Opened open(NetworkOptions network, long seed, Consumer<String> tell) {
+        return open(network, block, seed, tell);
+    }
+
+    /** With a block length in place of {@code --block}. */
+    public Opened open(NetworkOptions network, int block, long seed, Consumer<String> tell) {
+        checkBlock(block);
+        check();
+        long wanted = (long) block * (blocks == null ? USUAL_BLOCKS : blocks);
+        if (input != null) {
+            Recording recording = Recording.open(input, file.reading(), block);
+            tell.accept(recording.summary());
+            long length = recording.length().orElseThrow();
+            return new Opened(
+                    recording, recording.names(), List.of(), blocks == null ? length : Math.min(length, wanted));
+        }
+        if (sensor != null) {
+            List<String> names = network.names(NodeNames::numbered, impliedNodes(USUAL_NODES));
+            Path base = config == null ? Path.of("") : config.resolveSibling("");
+            return new Opened(new SensorSignals(sensor, base, names, tell), names, List.of(), wanted);
+        }
+        if (white()) {
+            List<String> names = network.names(NodeNames::numbered, impliedNodes(USUAL_NODES));
+            Distribution distribution = source == null ? Distribution.GAUSSIAN : Distribution.valueOf(source.name());
+            double rho = correlation == null ? 0 : correlation;
+            return new Opened(
+                    new WhiteSources(distribution, names.size(), rho, powers, seed), names, List.of(), wanted);
+        }
+        List<String> names =
+                network.names(count -> new Building(count, seed).names(), impliedNodes(Building.DEFAULT_NODES));
+        Building building = new Building(names.size(), seed);
+        return new Opened(building, names, building.places(), wanted);
+    }
+
+    public static int checkBlock(int block) {
+        if (block < 1 || block > Frames.LONGEST_BLOCK) {
+            throw new BadSettingException(
+                    "--block must be from 1 to " + Frames.LONGEST_BLOCK + " samples, not " + block + ".");
+        }
+        return block;
+    }
+
+    private void check() {
+        if (blocks != null && blocks < 1) {
+            throw new BadSettingException("--blocks must be at least 1.");
+        }
+        if (input != null && source != null) {
+            throw new BadSettingException("Give --source or --input, not both.");
+        }
+        if (sensor != null && (input != null || source != null)) {
+            throw new BadSettingException("Give only one of --source, --input and --sensor.");
+        }
+        if (!white() && (correlation != null || !powers.isEmpty())) {
+            throw new BadSettingException("--correlation and --powers shape white sources. Use --source gaussian.");
+        }
+        FileOptions plain = new FileOptions();
+        plain.interval = paced ? file.interval : null;
+        if (input == null && !file.reading().equals(plain.reading())) {
+            throw new BadSettingException("The options for reading a file need --input FILE.");
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package io.meanmesh.console.option;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.protocol.Target;
+import java.math.BigDecimal;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** When a block is done. */
+public final class TargetOptions {
+    private static final double USUAL_RMSE = 0.01;
+
+    @Option(
+            names = "--rmse",
+            paramLabel = "E",
+            description = "The accuracy to reach, in the readings' unit. Default: 0.01.")
+    public @Nullable Double rmse;
+
+    @Option(names = "--distortion", paramLabel = "D", description = "The same, as a mean square error.")
+    public @Nullable Double distortion;
+
+    @Option(names = "--budget", paramLabel = "BITS", description = "Or: a cap on each block's bits a node and sample.")
+    @Nullable
+    Double budget;
+
+    @Option(
+            names = "--rounds",
+            paramLabel = "T",
+            description = "Or: the paper's fixed plan for gossip, with so many rounds")
+    @Nullable
+    Integer rounds;
+
+    @Option(
+            names = "--local-distortion",
+            paramLabel = "d",
+            description = "and each description's error this share of its power.")
+    @Nullable
+    Double localDistortion;
+
+    public Target target() {
+        if ((rounds == null) != (localDistortion == null)) {
+            throw new BadSettingException("--rounds and --local-distortion go together.");
+        }
+        if (Stream.of(rmse, distortion, budget, rounds).filter(Objects::nonNull).count() > 1) {
+            throw new BadSettingException("Give only one of --rmse, --distortion, --budget and --rounds.");
+        }
+        if (rounds != null && localDistortion != null) {
+            return new Target.FixedPlan(rounds, localDistortion);
+        }
+        if (budget != null) {
+            return new Target.Budget(budget);
+        }
+        return distortion != null ? new Target.Distortion(distortion) : ofRmse(rmse == null ? USUAL_RMSE : rmse);
+    }
+
+    /** Squared in decimal, so that 0.05 gives 0.0025. */
+    public static Target.Distortion ofRmse(double rmse) {
+        return new Target.Distortion(
+                Math.signum(rmse) * BigDecimal.valueOf(rmse).pow(2).doubleValue());
+    }
+}

@@ -1,0 +1,73 @@
+package io.meanmesh.coordinator.report;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.journal.BlockJson;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSlot;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A finished block, with what a cluster in one process knows beyond its coordinator. This only ever flows outwards.
+ *
+ * @param distortion the truth; NaN on boards
+ * @param errors each member's true RMSE; empty on boards
+ * @param labels each sample's time, where the block's slot cannot give it; else empty
+ */
+public record FinishedBlock(BlockResult block, double distortion, Map<String, Double> errors, List<String> labels) {
+    /** With no more than the coordinator knows. */
+    public static FinishedBlock of(BlockResult block) {
+        return new FinishedBlock(block, Double.NaN, Map.of(), List.of());
+    }
+
+    /** The truth if it is known, or else the audit's figure. */
+    public double bestDistortion() {
+        return Double.isNaN(distortion) ? block.auditedDistortion() : distortion;
+    }
+
+    public boolean met() {
+        if (Double.isNaN(distortion)) {
+            return block.shortfall() == null;
+        }
+        return !(block.recipe().target() instanceof Target.Distortion wanted) || wanted.metByBlock(distortion);
+    }
+
+    /** A sample's time, or its number in the run. */
+    public String time(int sample) {
+        BlockSlot slot = block.slot();
+        if (!labels.isEmpty()) {
+            return labels.get(sample);
+        }
+        return slot.intervalNanos() > 0 ? slot.time(sample).toString() : Long.toString(slot.firstTick() + sample);
+    }
+
+    /** Without each member's error, which no stream carries. */
+    public FinishedBlock withoutErrors() {
+        return new FinishedBlock(block, distortion, Map.of(), labels);
+    }
+
+    /** The same figures, in little memory. */
+    public FinishedBlock withoutSamples() {
+        double[] kept = block.average() == null ? null : new double[0];
+        return new FinishedBlock(block.with(block.slot(), kept), distortion, Map.of(), List.of());
+    }
+
+    /** All but the average. */
+    public ObjectNode figures() {
+        return scored(BlockJson.figures(block));
+    }
+
+    public ObjectNode toJson() {
+        ObjectNode json = scored(BlockJson.write(block));
+        if (!labels.isEmpty()) {
+            labels.forEach(json.putArray("times")::add);
+        }
+        return json;
+    }
+
+    private ObjectNode scored(ObjectNode json) {
+        return json.put("distortion", Json.finite(distortion)).put("met", met());
+    }
+}

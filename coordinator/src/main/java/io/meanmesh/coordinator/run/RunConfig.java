@@ -1,0 +1,70 @@
+package io.meanmesh.coordinator.run;
+
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** What a coordinator is to do: who may take part, how the blocks are cut, and how each is averaged. */
+public interface RunConfig {
+    /** The members; empty if any agent may join. */
+    List<String> names();
+
+    /** How many agents to wait for before the first block. */
+    int expected();
+
+    /** The samples in a block; 0 if the run ends before it. */
+    int length(long block);
+
+    /** The plan while these agents are present. It names them all, and may name others. */
+    RunPlan plan(List<String> present);
+
+    /** The same, with each plan changed. */
+    default RunConfig with(UnaryOperator<RunPlan> change) {
+        RunConfig base = this;
+        return new RunConfig() {
+            @Override
+            public List<String> names() {
+                return base.names();
+            }
+
+            @Override
+            public int expected() {
+                return base.expected();
+            }
+
+            @Override
+            public int length(long block) {
+                return base.length(block);
+            }
+
+            @Override
+            public RunPlan plan(List<String> present) {
+                return change.apply(base.plan(present));
+            }
+        };
+    }
+
+    /** One plan, from the first block to the last. */
+    static RunConfig of(RunPlan plan) {
+        return new RunConfig() {
+            @Override
+            public List<String> names() {
+                return plan.names();
+            }
+
+            @Override
+            public int expected() {
+                return plan.nodes();
+            }
+
+            @Override
+            public int length(long block) {
+                return block < plan.blocks() ? plan.length(block) : 0;
+            }
+
+            @Override
+            public RunPlan plan(List<String> present) {
+                return plan;
+            }
+        };
+    }
+}

@@ -1,0 +1,108 @@
+package io.meanmesh.coordinator.run;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.protocol.Method;
+import io.meanmesh.averaging.protocol.Protocol;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.proto.Frames;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntPredicate;
+
+/**
+ * Everything that decides a run, but for the signals.
+ *
+ * @param names of the members; a node's number is its place here
+ * @param weights of each node in the sum; empty for 1/m each
+ * @param samples how many each node will give, over all blocks
+ */
+public record RunPlan(
+        List<String> names,
+        Graph graph,
+        List<Double> weights,
+        Protocol protocol,
+        Method method,
+        Target target,
+        int blockLength,
+        long samples) {
+    public RunPlan {
+        names = List.copyOf(names);
+        weights = List.copyOf(weights);
+        int nodes = graph.size();
+        if (names.size() != nodes || Set.copyOf(names).size() != nodes) {
+            throw new BadSettingException("The network has " + nodes + " nodes, and each needs a name of its own.");
+        }
+        if (!weights.isEmpty() && weights.size() != nodes) {
+            throw new BadSettingException(
+                    "--weights has " + weights.size() + " values, but there are " + nodes + " nodes.");
+        }
+        if (!weights.stream().allMatch(weight -> Math.abs(weight) <= 1e30)
+                || (!weights.isEmpty() && weights.stream().allMatch(weight -> weight == 0))) {
+            throw new BadSettingException("--weights must be numbers within ±1e30, and not all 0.");
+        }
+        if (blockLength < 1 || blockLength > Frames.LONGEST_BLOCK) {
+            throw new BadSettingException("--block must be from 1 to " + Frames.LONGEST_BLOCK + " samples.");
+        }
+        if (samples < 1) {
+            throw new BadSettingException("There are no samples to average.");
+        }
+        long least = method.codec().leastBits((int) Math.min(blockLength, samples));
+        if (least > Byte.SIZE && method.messageBits() < least) {
+            throw new BadSettingException("A " + method.codec().name() + " description of a block takes " + least
+                    + " bits. Raise --message-bits, shorten --block, or use another codec.");
+        }
+    }
+
+    public int nodes() {
+        return graph.size();
+    }
+
+    public long blocks() {
+        return (samples + blockLength - 1) / blockLength;
+    }
+
+    /** The last block may be short. */
+    public int length(long block) {
+        return (int) Math.min(blockLength, samples - block * blockLength);
+    }
+
+    /** The same network, averaged another way. */
+    public RunPlan with(Protocol otherProtocol, Target otherTarget) {
+        return new RunPlan(names, graph, weights, otherProtocol, method, otherTarget, blockLength, samples);
+    }
+
+    /** Refuses the ideal codec, which has no bytes to send over a real link. */
+    public void requireRealCodec() {
+        if (!method.codec().real()) {
+            throw new BadSettingException(
+                    "The " + method.codec().name() + " codec is not a real code. Use it with simulate.");
+        }
+    }
+
+    /** Refuses a protocol that cannot serve this network, method and target, before any block depends on it. */
+    public void requireFeasible() {
+        protocol.steer(graph, method, target);
+    }
+
+    /** Whether a node's readings count in a block: it must have at least half of them. */
+    public static boolean contributes(int missing, int length) {
+        return 2L * missing <= length;
+    }
+
+    /**
+     * Each node's weight in one block. Those who do not contribute have none. The others' weights are scaled to the
+     * same total, where that total has a meaning: if all weights have one sign.
+     */
+    public double[] weights(IntPredicate contributes) {
+        double[] given = new double[nodes()];
+        Arrays.setAll(given, node -> weights.isEmpty() ? 1.0 / nodes() : weights.get(node));
+        double all = Arrays.stream(given).sum();
+        boolean oneSign = Arrays.stream(given).allMatch(weight -> weight * all >= 0) && all != 0;
+        Arrays.setAll(given, node -> contributes.test(node) ? given[node] : 0);
+        double present = Arrays.stream(given).sum();
+        return oneSign && present != 0 ? Vectors.scaled(given, all / present) : given;
+    }
+}

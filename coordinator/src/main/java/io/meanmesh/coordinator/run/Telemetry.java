@@ -1,0 +1,73 @@
+package io.meanmesh.coordinator.run;
+
+import java.util.List;
+
+/** What a coordinator tells as it goes. Calls come on its thread, and hold it up. */
+public interface Telemetry {
+    /** One description. Nodes are numbered by their places in the block's plan. */
+    record Message(int from, int to, long bits) {}
+
+    /** A block starts, or starts again. */
+    default void begun(BlockSlot slot, RunPlan plan, List<String> members) {}
+
+    /**
+     * A wave of rounds is done.
+     *
+     * @param rounds in this block so far
+     * @param auditedDistortion after the wave; NaN if there is no figure yet
+     */
+    default void wave(long block, long rounds, List<Message> messages, double auditedDistortion) {}
+
+    /** A block is finished and stored. */
+    default void block(BlockResult result) {}
+
+    default void event(Event event) {}
+
+    default void health(String node, Health health) {}
+
+    /** The run is over. Its traffic includes the joining and stopping that belong to no block. */
+    default void finished(Traffic traffic) {}
+
+    /** The run cannot go on. The message names the cause. */
+    default void failed(RuntimeException cause) {}
+
+    /** Tells each of several, in turn. */
+    static Telemetry all(List<Telemetry> listeners) {
+        return new Telemetry() {
+            @Override
+            public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
+                listeners.forEach(each -> each.begun(slot, plan, members));
+            }
+
+            @Override
+            public void wave(long block, long rounds, List<Message> messages, double auditedDistortion) {
+                listeners.forEach(each -> each.wave(block, rounds, messages, auditedDistortion));
+            }
+
+            @Override
+            public void block(BlockResult result) {
+                listeners.forEach(each -> each.block(result));
+            }
+
+            @Override
+            public void event(Event event) {
+                listeners.forEach(each -> each.event(event));
+            }
+
+            @Override
+            public void health(String node, Health health) {
+                listeners.forEach(each -> each.health(node, health));
+            }
+
+            @Override
+            public void finished(Traffic traffic) {
+                listeners.forEach(each -> each.finished(traffic));
+            }
+
+            @Override
+            public void failed(RuntimeException cause) {
+                listeners.forEach(each -> each.failed(cause));
+            }
+        };
+    }
+}

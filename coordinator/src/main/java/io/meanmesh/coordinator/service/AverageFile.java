@@ -1,0 +1,83 @@
+package io.meanmesh.coordinator.service;
+
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.proto.host.FileErrors;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/** A coordinator's {@code --output}: CSV that grows by each block, across restarts. */
+public final class AverageFile implements Telemetry {
+    private static final int TAIL = 4096;
+
+    private final Path file;
+    private final Consumer<String> log;
+
+    /** @param last the last block stored, of which a crash may have kept some rows from the file */
+    public AverageFile(Path file, Optional<BlockResult> last, Consumer<String> log) {
+        this.file = file;
+        this.log = log;
+        try {
+            String time = mend();
+            if (time.isEmpty()) {
+                append("time,average\n");
+            }
+            List<String> rows = last.map(AverageFile::rows).orElse(List.of());
+            int written = IntStream.range(0, rows.size())
+                    .filter(row -> rows.get(row).startsWith(time + ","))
+                    .findFirst()
+                    .orElse(-1);
+            append(String.join("", rows.subList(written + 1, rows.size())));
+        } catch (IOException e) {
+            throw new BadInputException("Cannot write " + file + ": " + FileErrors.describe(e), e);
+        }
+    }
+
+    @Override
+    public void block(BlockResult result) {
+        try {
+            append(String.join("", rows(result)));
+        } catch (IOException e) {
+            log.accept("Block " + result.index() + " is missing from " + file + ": " + FileErrors.describe(e));
+        }
+    }
+
+    private static List<String> rows(BlockResult block) {
+        double[] average = block.average();
+        return IntStream.range(0, block.length())
+                .mapToObj(i -> block.slot().time(i) + "," + (average == null ? "" : average[i]) + "\n")
+                .toList();
+    }
+
+    /** Cuts off a torn row, and returns the first cell of the last whole one. */
+    private String mend() throws IOException {
+        if (!Files.isRegularFile(file) || Files.size(file) == 0) {
+            return "";
+        }
+        try (RandomAccessFile csv = new RandomAccessFile(file.toFile(), "rw")) {
+            if (!"time,average".equals(csv.readLine())) {
+                throw new IOException("it is not an earlier output of meanmesh. Name another file");
+            }
+            byte[] bytes = new byte[(int) Math.min(TAIL, csv.length())];
+            csv.seek(csv.length() - bytes.length);
+            csv.readFully(bytes);
+            String tail = new String(bytes, StandardCharsets.ISO_8859_1);
+            int end = tail.lastIndexOf('\n') + 1;
+            csv.setLength(csv.length() - (bytes.length - end));
+            return tail.substring(tail.lastIndexOf('\n', end - 2) + 1, end).replaceFirst("(?s),.*", "");
+        }
+    }
+
+    private void append(String rows) throws IOException {
+        Files.writeString(file, rows, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+    }
+}

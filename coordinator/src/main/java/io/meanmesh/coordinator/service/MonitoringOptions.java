@@ -1,0 +1,102 @@
+package io.meanmesh.coordinator.service;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.console.ConfigFile;
+import io.meanmesh.console.OptionValues;
+import io.meanmesh.coordinator.http.WebServer;
+import io.meanmesh.coordinator.mqtt.Broker;
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.proto.tcp.Address;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How a run is watched over the network. */
+public final class MonitoringOptions {
+    static final Address USUAL_HTTP = new Address("127.0.0.1", 7480);
+
+    @Option(
+            names = "--http",
+            paramLabel = "HOST:PORT",
+            description = "Serve the dashboard and metrics here, or \"off\". Default, with --live and for a"
+                    + " coordinator: 127.0.0.1:7480, or a free port.")
+    @Nullable
+    String http;
+
+    @Option(
+            names = "--http-token-file",
+            paramLabel = "FILE",
+            description = "Holds the token that any address beyond loopback needs. Or set MEANMESH_HTTP_TOKEN.")
+    @Nullable
+    Path tokenFile;
+
+    @Option(names = "--http-certificate", paramLabel = "FILE", description = "Serve HTTPS with this PEM certificate")
+    @Nullable
+    Path certificate;
+
+    @Option(names = "--http-key", paramLabel = "FILE", description = "and this key.")
+    @Nullable
+    Path key;
+
+    @Option(names = "--mqtt", paramLabel = "URL", description = "Publish to mqtt[s]://[USER@]HOST[:PORT][/PREFIX].")
+    @Nullable
+    String mqtt;
+
+    @Option(
+            names = "--mqtt-password-file",
+            paramLabel = "FILE",
+            description = "Holds the broker's password. Or set MEANMESH_MQTT_PASSWORD.")
+    @Nullable
+    Path passwordFile;
+
+    @Option(names = "--mqtt-ca", paramLabel = "FILE", description = "Trust these PEM certificates for mqtts.")
+    @Nullable
+    Path brokerAuthority;
+
+    public boolean any() {
+        return Stream.of(http, tokenFile, certificate, key, mqtt, passwordFile, brokerAuthority)
+                .anyMatch(Objects::nonNull);
+    }
+
+    /** Null for no server. */
+    WebServer.@Nullable Access access(boolean byDefault) {
+        if (http == null ? !byDefault : OptionValues.onOrOff(http).equals(Optional.of(OptionValues.Switch.OFF))) {
+            if (http == null && (tokenFile != null || certificate != null || key != null)) {
+                throw new BadSettingException("A token or certificate needs a server. Add --http HOST:PORT or --live.");
+            }
+            return null;
+        }
+        Address address = http == null
+                ? USUAL_HTTP
+                : Address.parse(http.matches("\\d+") ? "127.0.0.1:" + http : http)
+                        .orElseThrow(() -> new BadSettingException("--http is HOST:PORT, such as " + USUAL_HTTP + "."));
+        return new WebServer.Access(address, secret(tokenFile, "MEANMESH_HTTP_TOKEN"), certificate, key);
+    }
+
+    @Nullable
+    Broker broker() {
+        if (mqtt == null && (passwordFile != null || brokerAuthority != null)) {
+            throw new BadSettingException("--mqtt-password-file and --mqtt-ca need --mqtt URL.");
+        }
+        return mqtt == null ? null : Broker.of(mqtt, secret(passwordFile, "MEANMESH_MQTT_PASSWORD"), brokerAuthority);
+    }
+
+    /** Never an option's value, which every user of the machine can see. */
+    private static @Nullable String secret(@Nullable Path file, String variable) {
+        if (file == null) {
+            String value = System.getenv(variable);
+            return value == null || value.isEmpty() ? null : value;
+        }
+        try {
+            return ConfigFile.text(Files.readAllBytes(file)).lines().findFirst().orElse("");
+        } catch (IOException e) {
+            throw new BadInputException("Cannot read " + file + ": " + FileErrors.describe(e), e);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package io.meanmesh.coordinator.http;
+
+import static io.meanmesh.coordinator.report.Samples.block;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.meanmesh.coordinator.report.Samples;
+import io.meanmesh.coordinator.report.Totals;
+import io.meanmesh.coordinator.view.Controls;
+import io.meanmesh.coordinator.view.RunView;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.handler.codec.http.HttpContent;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class EventStreamsTest {
+    private final RunView view = new RunView(Samples.INFO, new Controls(), new Totals());
+    private final EventStreams streams = new EventStreams(view);
+    private final EmbeddedChannel channel = new EmbeddedChannel();
+
+    private void publish(long first, long end) {
+        LongStream.range(first, end).forEach(index -> view.publish(block(index)));
+    }
+
+    private List<Long> blocksSent() {
+        return channel.outboundMessages().stream()
+                .flatMap(message ->
+                        ((HttpContent) message).content().toString(UTF_8).lines())
+                .filter(line -> line.startsWith("id: "))
+                .map(line -> Long.valueOf(line.substring(4)))
+                .toList();
+    }
+
+    private void stall(boolean stalled) {
+        channel.unsafe().outboundBuffer().setUserDefinedWritability(1, !stalled);
+    }
+
+    @Test
+    void listenerGoesOnAfterTheLastBlockThatItSaw() {
+        publish(0, 4);
+        streams.add(channel, true, 1L);
+        publish(4, 5);
+        streams.beat(false);
+        streams.beat(false);
+        assertThat(blocksSent()).containsExactly(2L, 3L, 4L);
+    }
+
+    @Test
+    void nothingIsQueuedForAStalledListenerAndItCatchesUpWithTheLatestThousand() {
+        streams.add(channel, true, null);
+        channel.releaseOutbound();
+        stall(true);
+        for (int beat = 0; beat < 30; beat++) {
+            publish(100 * beat, 100 * beat + 100);
+            streams.beat(false);
+        }
+        assertThat(channel.outboundMessages()).isEmpty();
+
+        stall(false);
+        streams.beat(false);
+        assertThat(blocksSent()).hasSize(1000).startsWith(2000L).endsWith(2999L);
+    }
+
+    @Test
+    void listenerThatStallsForAMinuteIsDropped() {
+        streams.add(channel, false, null);
+        stall(true);
+        for (int millis = 0; millis <= 60_000; millis += EventStreams.BEAT_MILLIS) {
+            assertThat(channel.isOpen()).isTrue();
+            streams.beat(false);
+        }
+        assertThat(channel.isOpen()).isFalse();
+    }
+}

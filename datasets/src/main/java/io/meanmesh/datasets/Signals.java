@@ -1,0 +1,33 @@
+package io.meanmesh.datasets;
+
+import io.meanmesh.hal.Sensor;
+import java.util.List;
+import java.util.OptionalLong;
+
+/**
+ * The world that a whole simulated or replayed network senses: one sensor for each node.
+ *
+ * <p>Different nodes' sensors may be read from different threads. All nodes finish one block before any starts the
+ * next.
+ */
+public interface Signals extends AutoCloseable {
+    /** The nodes' names, all different. */
+    List<String> names();
+
+    /** The sensor of the node at this index of {@link #names()}. Ask once for each node. */
+    Sensor sensor(int node);
+
+    /** How many ticks there are; empty for a source without end. */
+    OptionalLong length();
+
+    /** A tick's label in output files: by default its number. It is known for the block being read and the one before. */
+    default String time(long tick) {
+        return Long.toString(tick);
+    }
+
+    /** The readings' unit, or the empty string where it is unknown. */
+    String unit();
+
+    @Override
+    default void close() {}
+}

@@ -1,0 +1,91 @@
+package io.meanmesh.datasets.layout;
+
+import io.meanmesh.datasets.table.Heading;
+import io.meanmesh.datasets.table.Row;
+import io.meanmesh.datasets.table.SheetChoice;
+import io.meanmesh.datasets.table.Table;
+import io.meanmesh.hal.BadInputException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** A file with a row for each edge: the names of its two ends. It gives a topology, or a schedule. */
+public final class EdgeList {
+    private static final int LONGEST_TITLE = 20;
+    private static final Pattern FROM =
+            Pattern.compile("(node )?(from|source|src|sender|start|parent|first|left|von|a|u|i)( node| id)?|node");
+    private static final Pattern TO = Pattern.compile(
+            "(node )?(to|target|dst|dest|destination|receiver|end|child|second|right|nach|b|v|j)( node| id)?"
+                    + "|neighbou?r|peer");
+
+    private EdgeList() {}
+
+    /** An edge, and the line of the file that gives it. */
+    public record Edge(String from, String to, int line) {}
+
+    /** The edges in file order, repeats included. */
+    public static List<Edge> read(Path file) {
+        List<Row> rows = Table.allRows(file, SheetChoice.EDGES);
+        Layout layout = layout(rows);
+        List<Edge> edges = new ArrayList<>();
+        for (Row row : rows.subList(layout.start(), rows.size())) {
+            String where = file + ", line " + row.line() + ": ";
+            Edge edge = new Edge(
+                    Table.nodeName(row.cell(layout.from())), Table.nodeName(row.cell(layout.to())), row.line());
+            if (edge.from().isEmpty() || edge.to().isEmpty()) {
+                throw new BadInputException(where + "an edge needs two nodes, as in \"node1,node2\".");
+            }
+            if (row.extent() > layout.width() && !row.cell(layout.width()).matches("[#{].*")) {
+                throw new BadInputException(where + "this row has " + row.extent() + " cells, not " + layout.width()
+                        + ". Give one edge a row; with further columns,"
+                        + " name the ends \"from\" and \"to\" in a header.");
+            }
+            if (edge.from().equals(edge.to())) {
+                throw new BadInputException(where + "\"" + edge.from() + "\" is linked to itself. Remove this row.");
+            }
+            edges.add(edge);
+        }
+        if (edges.isEmpty()) {
+            throw new BadInputException(file + " has no edges. Give two nodes a row, as in \"node1,node2\".");
+        }
+        return List.copyOf(edges);
+    }
+
+    private record Layout(int start, int from, int to, int width) {}
+
+    private static Layout layout(List<Row> rows) {
+        for (int i = 0; i < Math.min(LONGEST_TITLE, rows.size()); i++) {
+            Row row = rows.get(i);
+            int from = find(row, FROM);
+            int to = find(row, TO);
+            if (from >= 0 && to >= 0 && !namesNodes(rows, i, from, to)) {
+                return new Layout(i + 1, from, to, row.extent());
+            }
+        }
+        int titles = (int) rows.stream()
+                .takeWhile(row -> row.filled() == 1 && row.extent() == 1)
+                .count();
+        return new Layout(titles == rows.size() ? 0 : titles, 0, 1, 2);
+    }
+
+    private static int find(Row row, Pattern words) {
+        return IntStream.range(0, row.extent())
+                .filter(i -> words.matcher(Heading.plain(row.cell(i))).matches())
+                .findFirst()
+                .orElse(-1);
+    }
+
+    /** Nodes may well be called a and b. Then one of them is in another edge too, or theirs is the only edge. */
+    private static boolean namesNodes(List<Row> rows, int index, int from, int to) {
+        Row row = rows.get(index);
+        if (rows.size() == 1) {
+            return row.cell(from).length() == 1;
+        }
+        List<String> ends = List.of(row.cell(from), row.cell(to));
+        return rows.stream()
+                .filter(other -> other.line() != row.line() && other.extent() <= row.extent())
+                .anyMatch(other -> ends.contains(other.cell(from)) || ends.contains(other.cell(to)));
+    }
+}

@@ -1,0 +1,273 @@
+package io.meanmesh.datasets.replay;
+
+import io.meanmesh.datasets.table.Heading;
+import io.meanmesh.datasets.table.Kind;
+import io.meanmesh.datasets.table.Row;
+import io.meanmesh.datasets.table.Stamp;
+import io.meanmesh.datasets.table.Table;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The shape with a column for each node. It is streamed from the file, unless its rows are out of order. */
+final class ColumnPerNode {
+    private final Sheet sheet;
+    private final Table table;
+    private final Columns columns;
+    private final List<Integer> time;
+    private final @Nullable TimeAxis axis;
+    private final Map<Integer, String> constants = new HashMap<>();
+    private final int[] sensors;
+
+    ColumnPerNode(Sheet sheet, List<Integer> time, @Nullable TimeAxis axis) {
+        this.sheet = sheet;
+        this.table = sheet.table();
+        this.columns = sheet.columns();
+        this.time = time;
+        this.axis = axis;
+        setAsideNonReadings();
+        sensors = columns.free().stream().mapToInt(column -> column).toArray();
+        if (sensors.length == 0) {
+            throw table.error(
+                    "no column holds readings. These were set aside: " + String.join(", ", columns.aside()) + ".");
+        }
+    }
+
+    /** Text that changes may name nodes, so only remarks and constants are passed over unasked. */
+    private void setAsideNonReadings() {
+        for (int column : columns.free()) {
+            Heading heading = columns.heading(column);
+            boolean unnamed = table.header() != null && table.name(column).isEmpty();
+            if (heading == Heading.REMARK
+                    || (heading == Heading.AGGREGATE && columns.free().size() > 1)) {
+                columns.setAside(column);
+            } else if (columns.isText(column) || heading == Heading.NODE || unnamed) {
+                columns.setAside(column);
+                constants.put(column, unnamed && !columns.isText(column) ? "" : firstCell(column));
+            }
+        }
+    }
+
+    private String firstCell(int column) {
+        return table.sample().stream()
+                .map(row -> row.cell(column))
+                .filter(cell -> !Kind.isMissing(cell))
+                .findFirst()
+                .orElse("");
+    }
+
+    Contents read() {
+        List<String> names = names();
+        List<String> units = IntStream.of(sensors)
+                .mapToObj(i -> Heading.unit(table.name(i)))
+                .distinct()
+                .toList();
+        String unit = units.size() == 1 ? units.get(0) : "";
+        if (axis != null && axis.isBinned()) {
+            axis.requireSure();
+        }
+        InOrder pass = new InOrder();
+        Census census = Census.of(pass, sensors.length);
+        if (pass.outOfOrder || pass.rows.repeats > 0) {
+            checkNoColumnNumbersNodes(pass.rows);
+        }
+        return pass.outOfOrder ? pile().contents(names, unit) : new Contents(names, unit, InOrder::new, census);
+    }
+
+    private List<String> names() {
+        Set<String> names = new LinkedHashSet<>();
+        Row header = table.header();
+        for (int column : sensors) {
+            if (header == null) {
+                names.add("node" + (names.size() + 1));
+            } else if (!names.add(Table.nodeName(table.name(column)))) {
+                throw table.error(
+                        header,
+                        "two columns are named \"" + table.name(column)
+                                + "\". Rename one, or leave it out with --ignore-columns " + (column + 1) + ".");
+            }
+        }
+        Row first = table.sample().get(0);
+        if (header == null
+                && table.sample().size() > 1
+                && countsColumns(first)
+                && !isWhole(table.sample().get(1))) {
+            throw table.error(
+                    first,
+                    "this row may be readings, or a header of numbers."
+                            + " Start the file with a header of names, such as node1,node2.");
+        }
+        return List.copyOf(names);
+    }
+
+    private boolean countsColumns(Row row) {
+        return table.width() > 1
+                && IntStream.of(0, 1)
+                        .anyMatch(start -> IntStream.range(0, table.width())
+                                .allMatch(i -> row.cell(i).equals(String.valueOf(start + i))));
+    }
+
+    private static boolean isWhole(Row row) {
+        return row.cells().stream().allMatch(cell -> cell.matches("-?\\d*"));
+    }
+
+    /** Times that repeat or go back, beside a column of whole numbers, are the mark of a row for each reading. */
+    private void checkNoColumnNumbersNodes(Rows rows) {
+        if (sensors.length < 2 || (table.header() != null && 4 * rows.repeats < rows.count)) {
+            return;
+        }
+        List<Integer> whole = new ArrayList<>();
+        for (int column : sensors) {
+            if (table.sample().stream().allMatch(row -> row.cell(column).matches("\\d+"))) {
+                whole.add(column);
+            }
+        }
+        if (!whole.isEmpty()) {
+            throw table.error("the times repeat or go back, and a column of whole numbers (" + columns.list(whole)
+                    + ") may number the nodes. If each row is one reading, give --node-column and --value-column."
+                    + " If not, give the file a header and a different time in each row.");
+        }
+    }
+
+    private UnorderedReadings pile() {
+        UnorderedReadings pile = new UnorderedReadings(sheet, axis);
+        try (Rows rows = new Rows()) {
+            for (Row row = rows.next(); row != null; row = rows.next()) {
+                for (int node = 0; node < sensors.length; node++) {
+                    pile.add(rows.micros, rows.label, node, sheet.reading(row, sensors[node]), row.line());
+                }
+            }
+        }
+        return pile;
+    }
+
+    /** The rows in file order, with their times. */
+    private final class Rows implements AutoCloseable {
+        private final Table.Pass pass = table.pass();
+        private long count;
+        private long repeats;
+        private long micros;
+        private long midnight;
+        private long key;
+        private String label = "";
+
+        @Nullable
+        Row next() {
+            Row row = pass.next();
+            while (row != null && axis != null && isOnlyRemark(row)) {
+                row = pass.next();
+            }
+            if (row == null) {
+                return null;
+            }
+            checkConstants(row);
+            if (axis == null) {
+                micros = count;
+                key = count;
+                label = Long.toString(count);
+            } else {
+                label = TimeAxis.text(row, time);
+                long now = midnight + axis.micros(label, row, time.get(0));
+                if (axis.isTimeOfDay() && count > 0 && micros - now > Stamp.DAY / 2) {
+                    midnight += Stamp.DAY;
+                    now += Stamp.DAY;
+                }
+                repeats += count > 0 && now == micros ? 1 : 0;
+                micros = now;
+                key = axis.key(now);
+            }
+            count++;
+            return row;
+        }
+
+        private boolean isOnlyRemark(Row row) {
+            return row.cell(time.get(0)).isEmpty()
+                    && IntStream.of(sensors).allMatch(i -> row.cell(i).isEmpty());
+        }
+
+        private void checkConstants(Row row) {
+            constants.forEach((column, constant) -> {
+                if (!row.cell(column).equals(constant) && !Kind.isMissing(row.cell(column))) {
+                    String name = columns.label(column);
+                    throw table.error(
+                            row,
+                            column,
+                            constant.isEmpty()
+                                    ? "is in a column without a name. Name it, or give --ignore-columns " + name + "."
+                                    : "differs from \"" + constant
+                                            + "\" above, in a column that holds no readings. If it names"
+                                            + " nodes, give --node-column " + name
+                                            + " or --rows-are-nodes; if not, give"
+                                            + " --ignore-columns " + name + ".");
+                }
+            });
+        }
+
+        @Override
+        public void close() {
+            pass.close();
+        }
+    }
+
+    /** The ticks, straight from the file. It ends early at a row that is out of order. */
+    private final class InOrder implements Samples {
+        private final Rows rows = new Rows();
+        private final Bin bin = new Bin(sensors.length, sheet.options().hold());
+        private @Nullable Row ahead;
+        private boolean outOfOrder;
+        private long firstKey;
+        private long key;
+        private String label = "";
+
+        @Override
+        public boolean next(double[] readings) {
+            boolean first = rows.count == 0;
+            Row row = first ? rows.next() : ahead;
+            outOfOrder = !first && row != null && rows.key <= key;
+            if (row == null || outOfOrder) {
+                return false;
+            }
+            boolean binned = axis != null && axis.isBinned();
+            firstKey = first ? rows.key : firstKey;
+            if (axis != null && binned) {
+                axis.checkSpan(firstKey, rows.key, rows.count, row.line());
+            }
+            key = binned && !first ? key + 1 : rows.key;
+            label = rows.label;
+            for (boolean more = true; more && row != null && rows.key == key; more = binned) {
+                for (int node = 0; node < sensors.length; node++) {
+                    bin.add(node, sheet.reading(row, sensors[node]), rows.micros);
+                }
+                row = rows.next();
+            }
+            ahead = row;
+            bin.drainTo(readings);
+            return true;
+        }
+
+        @Override
+        public long key() {
+            return key;
+        }
+
+        @Override
+        public long held() {
+            return bin.held();
+        }
+
+        @Override
+        public String label() {
+            return axis != null && axis.isBinned() ? axis.binLabel(key) : label;
+        }
+
+        @Override
+        public void close() {
+            rows.close();
+        }
+    }
+}

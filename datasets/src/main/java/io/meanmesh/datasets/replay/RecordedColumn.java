@@ -1,0 +1,95 @@
+package io.meanmesh.datasets.replay;
+
+import io.meanmesh.datasets.table.Heading;
+import io.meanmesh.datasets.table.Row;
+import io.meanmesh.datasets.table.SheetChoice;
+import io.meanmesh.datasets.table.Table;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** One column of a file, streamed in the file's own order of rows. The other columns may hold anything. */
+public final class RecordedColumn implements AutoCloseable {
+    private final Table table;
+    private final int column;
+    private final long length;
+    private Table.@Nullable Pass pass;
+    private long position;
+
+    /**
+     * Opens a file, and checks all of the column.
+     *
+     * @param column a name, or a number from 1
+     * @throws io.meanmesh.hal.BadInputException if there is no such file or column, or a cell is no number
+     */
+    public static RecordedColumn open(Path file, String column) {
+        Table table = Table.open(file, SheetChoice.READINGS);
+        try {
+            return new RecordedColumn(table, new Columns(table, List.of()).take("replay", column));
+        } catch (RuntimeException e) {
+            table.close();
+            throw e;
+        }
+    }
+
+    private RecordedColumn(Table table, int column) {
+        this.table = table;
+        this.column = column;
+        long rows = 0;
+        boolean anyReading = false;
+        try (Table.Pass check = table.pass()) {
+            for (Row row = check.next(); row != null; row = check.next()) {
+                anyReading |= !Double.isNaN(table.number(row, column));
+                rows++;
+            }
+        }
+        if (!anyReading) {
+            throw table.error(table.describe(column) + " holds no reading. Replay another column.");
+        }
+        length = rows;
+    }
+
+    /** How many rows there are, without the header. */
+    public long length() {
+        return length;
+    }
+
+    /** The reading in a row, counted from 0; NaN in a gap. Going back reads the file again from its start. */
+    public double read(long index) {
+        Objects.checkIndex(index, length);
+        if (pass == null || index < position) {
+            endPass();
+            pass = table.pass();
+            position = 0;
+        }
+        Row row;
+        do {
+            row = pass.next();
+            position++;
+            if (row == null) {
+                endPass();
+                throw table.error("the file changed while it was being read. Replay a copy of it.");
+            }
+        } while (position <= index);
+        return table.number(row, column);
+    }
+
+    /** The unit in the column's name, or the empty string. */
+    public String unit() {
+        return Heading.unit(table.name(column));
+    }
+
+    private void endPass() {
+        if (pass != null) {
+            pass.close();
+            pass = null;
+        }
+    }
+
+    @Override
+    public void close() {
+        endPass();
+        table.close();
+    }
+}

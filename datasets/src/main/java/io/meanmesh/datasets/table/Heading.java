@@ -1,0 +1,58 @@
+package io.meanmesh.datasets.table;
+
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What a column's name says about it. */
+public enum Heading {
+    TIME("(.+ )?(time|timestamps?|datetime|date|epoch|millis|elapsed|zeit|zeitstempel|uhrzeit|datum|fecha|hora"
+            + "|heure|temps|tijd)( .+)?|ts|utc|unix|unixtime|uptime|seconds|secs?|minutes|hours|t (s|ms|min|h)"
+            + "|(created|updated|recorded) at|last (changed|updated|reported)"),
+    CALENDAR_PART("year|yr|month|day|hour|minute|second|week|weekday|doy|yyyy|yy|dd|hh|jahr|monat|stunde"
+            + "|año|ano|anno|année|annee|jaar|år|rok|mes|mês|mese|mois|maand|día|dia|jour|giorno|dag"),
+    COUNTER("index|idx|row|record|sample|tick|step|seq|sequence|no|nr|unnamed 0|entry id|scan|counter|lfd nr"
+            + "|(row|record|sample|line|reading|scan) ?(id|no|nr|number|index)"),
+    NODE("(node|sensor|mote|device|entity|station|probe|logger|channel|site|room|location|host|knoten)"
+            + " ?(id|name|no|nr|number)?|id|name|topic"),
+    VALUE("value|values|state|reading|measurement|val|wert|messwert"),
+    QUANTITY("units?|unit of measurement|quantity|variable|parameter|metric|field|type|kind"),
+    REMARK("notes?|comments?|remarks?|status|flags?|quality|description|bemerkung|kommentar|notiz"),
+    AGGREGATE("(grand )?total|sum|average|avg|mean|median|summe|mittelwert"),
+    OTHER(".*");
+
+    private static final Pattern WORD_BREAK = Pattern.compile("[^\\p{L}\\p{N}]+|(?<=\\p{Ll})(?=\\p{Lu})");
+    private static final Pattern UNIT = Pattern.compile(".*[(\\[]([^()\\[\\]]+)[)\\]]");
+
+    private final Pattern words;
+
+    Heading(String words) {
+        this.words = Pattern.compile(words);
+    }
+
+    public static Heading of(String name) {
+        String plain = plain(name);
+        for (Heading heading : values()) {
+            if (heading.words.matcher(plain).matches()) {
+                return heading;
+            }
+        }
+        return OTHER;
+    }
+
+    /** A name in lower-case words: "last_changed" and "LastChanged" are both "last changed". */
+    public static String plain(String name) {
+        return WORD_BREAK.matcher(name).replaceAll(" ").strip().toLowerCase(Locale.ROOT);
+    }
+
+    /** The unit in a name such as "roof (°C)", or the empty string. */
+    public static String unit(String name) {
+        Matcher matcher = UNIT.matcher(name);
+        return matcher.matches() ? matcher.group(1).strip() : "";
+    }
+
+    /** Whether such a column tells when a reading was taken, or counts the rows. */
+    public boolean isTimeLike() {
+        return this == TIME || this == CALENDAR_PART || this == COUNTER;
+    }
+}

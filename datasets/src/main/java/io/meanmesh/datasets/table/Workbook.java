@@ -1,0 +1,150 @@
+package io.meanmesh.datasets.table;
+
+import io.meanmesh.hal.BadInputException;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.zip.ZipException;
+import java.util.zip.ZipFile;
+import org.dhatim.fastexcel.reader.Cell;
+import org.dhatim.fastexcel.reader.ReadableWorkbook;
+import org.dhatim.fastexcel.reader.ReadingOptions;
+import org.dhatim.fastexcel.reader.Row;
+import org.dhatim.fastexcel.reader.Sheet;
+import org.dhatim.fastexcel.reader.SheetVisibility;
+
+/**
+ * Writes one sheet of an .xlsx workbook as text with tabs, each row on the line of its number. From there on a sheet is
+ * read by the same rules as any other table.
+ */
+final class Workbook {
+    private final String name;
+    private final ReadableWorkbook book;
+
+    private Workbook(String name, ReadableWorkbook book) {
+        this.name = name;
+        this.book = book;
+    }
+
+    static void writeSheet(String name, Path workbook, SheetChoice choice, Path text) throws IOException {
+        try (ReadableWorkbook book = new ReadableWorkbook(workbook.toFile(), options(name, workbook));
+                Writer out = Files.newBufferedWriter(text)) {
+            Workbook reader = new Workbook(name, book);
+            reader.write(reader.choose(choice), out);
+        } catch (BadInputException e) {
+            throw e;
+        } catch (ZipException | RuntimeException e) {
+            throw new BadInputException(
+                    name + " cannot be read as a workbook (" + e.getMessage() + "). If it is whole, save it again as"
+                            + " an ordinary .xlsx, or as CSV.",
+                    e);
+        }
+    }
+
+    /** Only its format tells a date from a number, but the library fails on a workbook that has no formats. */
+    private static ReadingOptions options(String name, Path workbook) throws IOException {
+        try (ZipFile zip = new ZipFile(workbook.toFile())) {
+            if (zip.stream().noneMatch(entry -> entry.getName().matches("(?i)xl/workbook.*\\.xml"))) {
+                throw new BadInputException(
+                        name + " is a zip archive, but no .xlsx workbook. Unpack it, or save it as .xlsx or CSV.");
+            }
+            return new ReadingOptions(
+                    zip.stream().anyMatch(entry -> entry.getName().matches("(?i).*styles.*\\.xml")), false);
+        }
+    }
+
+    private Sheet choose(SheetChoice choice) throws IOException {
+        List<Sheet> all = book.getSheets().toList();
+        List<Sheet> shown = all.stream()
+                .filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE)
+                .toList();
+        String given = choice.given();
+        for (Sheet sheet : given == null ? shown : all) {
+            if (Table.nodeName(sheet.getName().strip())
+                    .equalsIgnoreCase(Table.nodeName(given == null ? choice.usual() : given.strip()))) {
+                return sheet;
+            }
+        }
+        if (given != null) {
+            if (given.matches("[1-9]\\d{0,8}") && Integer.parseInt(given) <= shown.size()) {
+                return shown.get(Integer.parseInt(given) - 1);
+            }
+            throw new BadInputException(name + " has no sheet \"" + given + "\". Its sheets are " + list(shown) + ".");
+        }
+        List<Sheet> used = new ArrayList<>();
+        for (Sheet sheet : shown) {
+            try (Stream<Row> rows = sheet.openStream()) {
+                if (rows.anyMatch(Workbook::isOfTable)) {
+                    used.add(sheet);
+                }
+            }
+        }
+        if (used.size() != 1) {
+            throw new BadInputException(
+                    used.isEmpty()
+                            ? name + " is empty, or holds only notes."
+                            : name + " has several sheets: " + list(used) + ". " + choice.cure());
+        }
+        return used.get(0);
+    }
+
+    /** A sheet of notes has one text in each row. */
+    private static boolean isOfTable(Row row) {
+        List<String> cells = row.stream()
+                .filter(cell -> cell != null && !cell.getText().isEmpty())
+                .map(Cell::getText)
+                .toList();
+        return cells.size() > 1 || cells.stream().anyMatch(Numbers::isNumber);
+    }
+
+    private static String list(List<Sheet> sheets) {
+        return sheets.stream().map(sheet -> '"' + sheet.getName() + '"').collect(Collectors.joining(", "));
+    }
+
+    private void write(Sheet sheet, Writer out) throws IOException {
+        WorkbookCells cells = new WorkbookCells(name);
+        int line = 1;
+        int margin = margin(sheet);
+        try (Stream<Row> rows = sheet.openStream()) {
+            for (Iterator<Row> next = rows.iterator(); next.hasNext(); line++) {
+                Row row = next.next();
+                for (; line < row.getRowNum(); line++) {
+                    out.write('\n');
+                }
+                for (int column = margin; column < row.getCellCount(); column++) {
+                    Cell cell = row.getCell(column);
+                    out.write(column == margin ? "" : "\t");
+                    out.write(cell == null ? "" : quoted(cells.text(cell)));
+                }
+                out.write('\n');
+            }
+        }
+    }
+
+    /** How many columns are left empty before the table, as in a sheet that starts at B2. */
+    private static int margin(Sheet sheet) throws IOException {
+        int margin = Integer.MAX_VALUE;
+        try (Stream<Row> rows = sheet.openStream()) {
+            for (Iterator<Row> next = rows.iterator(); margin > 0 && next.hasNext(); ) {
+                int first = next.next()
+                        .getFirstNonEmptyCell()
+                        .map(Cell::getColumnIndex)
+                        .orElse(margin);
+                margin = Math.min(margin, first);
+            }
+        }
+        return margin;
+    }
+
+    private static String quoted(String cell) {
+        String flat =
+                cell.replace("\r\n", " ").replace('\n', ' ').replace('\r', ' ').replace('\t', ' ');
+        return flat.indexOf('"') < 0 ? flat : '"' + flat.replace("\"", "\"\"") + '"';
+    }
+}

@@ -1,0 +1,33 @@
+package io.meanmesh.datasets.replay;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.meanmesh.hal.BadInputException;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvFileSource;
+
+/** Small files, one a line of a table in the resources, with what each must give. In the tables, ¶ ends a line. */
+class FileFormsTest {
+    @ParameterizedTest(name = "{0}")
+    @CsvFileSource(resources = "/forms/read.txt", delimiterString = "│", quoteCharacter = '`', nullValues = "∅")
+    void eachFormGivesItsReadings(String form, String text, String options, String readings) {
+        assertThat(Replay.of(text, options).byNode()).isEqualTo(readings);
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @CsvFileSource(resources = "/forms/refused.txt", delimiterString = "│", quoteCharacter = '`', nullValues = "∅")
+    void whatIsWrongOrAmbiguousIsRefusedWithItsPlaceAndCure(String form, String text, String options, String parts) {
+        assertThatThrownBy(() -> Replay.of(text, options))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageContaining(".csv")
+                .hasMessageContainingAll(parts.split(" … "));
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @CsvFileSource(resources = "/forms/times.txt", delimiterString = "│", quoteCharacter = '`')
+    void eachFormOfTimeFallsIntoItsMinute(String time, String bin) {
+        assertThat(Replay.of("time;a¶" + time + ";1.5", "--interval 1m").times())
+                .containsExactly(bin);
+    }
+}

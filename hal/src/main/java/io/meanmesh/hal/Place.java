@@ -1,4 +1,0 @@
-package io.meanmesh.hal;
-
-/** Where a node stands, in metres. */
-public record Place(String name, double x, double y) {}

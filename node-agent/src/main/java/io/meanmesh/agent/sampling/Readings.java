@@ -1,0 +1,38 @@
+package io.meanmesh.agent.sampling;
+
+import io.meanmesh.hal.Sensor;
+import java.util.Arrays;
+
+/**
+ * One block of a sensor's readings, with its gaps filled.
+ *
+ * @param values zeros if the sensor gave nothing at all
+ * @param missing how many readings the sensor did not give
+ */
+public record Readings(double[] values, int missing) {
+    /** Beyond this, squares would overflow. No sensor means such a value. */
+    private static final double LARGEST = 1e100;
+
+    /** Fills a gap along a straight line, or with the nearest reading at the block's ends. */
+    public static Readings take(Sensor sensor, long firstTick, int length) {
+        double[] values = new double[length];
+        int missing = 0;
+        int last = -1;
+        for (int i = 0; i < length; i++) {
+            double value = sensor.read(firstTick + i);
+            if (!(Math.abs(value) <= LARGEST)) {
+                missing++;
+                continue;
+            }
+            values[i] = value;
+            for (int gap = last + 1; gap < i; gap++) {
+                values[gap] = last < 0 ? value : values[last] + (value - values[last]) * (gap - last) / (i - last);
+            }
+            last = i;
+        }
+        if (last >= 0) {
+            Arrays.fill(values, last + 1, length, values[last]);
+        }
+        return new Readings(values, missing);
+    }
+}

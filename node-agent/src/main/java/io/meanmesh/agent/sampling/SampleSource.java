@@ -1,0 +1,49 @@
+package io.meanmesh.agent.sampling;
+
+import io.meanmesh.hal.Sensor;
+import io.meanmesh.proto.wire.Wire;
+import org.jspecify.annotations.Nullable;
+
+/** Where an agent's blocks come from. Calls come on the agent's thread. */
+public interface SampleSource {
+    /** Reads a block from the sensor when it is asked for, as fast as the averaging goes. */
+    static SampleSource onDemand(Sensor sensor) {
+        return new SampleSource() {
+            // A sensor's ticks only rise, but a block may be done again.
+            private @Nullable Readings last;
+            private long lastTick;
+
+            @Override
+            public Readings take(long firstTick, int length) {
+                if (last == null || lastTick != firstTick) {
+                    last = Readings.take(sensor, firstTick, length);
+                    lastTick = firstTick;
+                }
+                return last;
+            }
+        };
+    }
+
+    Readings take(long firstTick, int length);
+
+    /** Whether every tick before this one has been sampled, or never will be. */
+    default boolean reached(long tick) {
+        return true;
+    }
+
+    /** The ticks before this one are averaged, and no longer needed. */
+    default void release(long tick) {}
+
+    /** Learns the network's grid, and lets go of samples that are not on it. */
+    default void adopt(Wire.Grid grid) {}
+
+    /** Starts sampling on the grid, or corrects its time: tick 0 is due at this origin of the monotonic clock. */
+    default void align(long origin) {}
+
+    /** Tells a coordinator what is spooled. */
+    default void describe(Wire.Hello.Builder hello) {}
+
+    default Wire.Health health() {
+        return Wire.Health.getDefaultInstance();
+    }
+}

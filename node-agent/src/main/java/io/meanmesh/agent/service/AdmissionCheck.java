@@ -1,0 +1,76 @@
+package io.meanmesh.agent.service;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.proto.Credentials;
+import io.meanmesh.proto.Endpoint;
+import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.Link;
+import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.proto.tcp.TcpNetwork;
+import io.meanmesh.proto.tcp.TcpPort;
+import io.meanmesh.proto.tcp.Tls;
+import io.meanmesh.proto.wire.Wire;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** A call on the coordinator that only asks whether this node would be admitted, and what time it is. */
+final class AdmissionCheck implements Endpoint {
+    private static final int WAIT_SECONDS = 30;
+
+    private final CompletableFuture<Answer> answer = new CompletableFuture<>();
+
+    /**
+     * What came of it.
+     *
+     * @param problem null if the node would be admitted
+     * @param aheadMillis this machine's wall clock, less the coordinator's
+     */
+    record Answer(@Nullable String problem, long aheadMillis) {}
+
+    static Answer pay(Address coordinator, @Nullable Tls tls, String name) {
+        AdmissionCheck visit = new AdmissionCheck();
+        try (TcpNetwork network = new TcpNetwork(1)) {
+            TcpPort port = network.port(tls, 1, problem -> {});
+            port.serve(visit);
+            byte[] hello = Wire.ToCoordinator.newBuilder()
+                    .setHello(Wire.Hello.newBuilder()
+                            .setVersion(Frames.VERSION)
+                            .setName(name)
+                            .setVisit(true))
+                    .build()
+                    .toByteArray();
+            port.clock(visit.answer::completeExceptionally)
+                    .after(
+                            0,
+                            () -> port.dial(coordinator.toString(), Credentials::coordinator)
+                                    .send(hello));
+            return visit.answer
+                    .completeOnTimeout(new Answer("it does not answer.", 0), WAIT_SECONDS, TimeUnit.SECONDS)
+                    .join();
+        }
+    }
+
+    @Override
+    public void received(Link link, byte[] frame) {
+        try {
+            Wire.ToAgent message = Wire.ToAgent.parseFrom(frame);
+            answer.complete(
+                    message.hasTime()
+                            ? new Answer(
+                                    null,
+                                    System.currentTimeMillis()
+                                            - message.getTime().getWallMillis())
+                            : new Answer(
+                                    "it refuses this node. " + message.getStop().getProblem(), 0));
+        } catch (InvalidProtocolBufferException e) {
+            closed(link, "what answers there is no coordinator");
+        }
+    }
+
+    @Override
+    public void closed(Link link, @Nullable String problem) {
+        answer.complete(new Answer(Objects.requireNonNullElse(problem, "it closed the connection") + ".", 0));
+    }
+}

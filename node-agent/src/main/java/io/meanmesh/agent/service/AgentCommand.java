@@ -1,0 +1,118 @@
+package io.meanmesh.agent.service;
+
+import io.meanmesh.agent.Agent;
+import io.meanmesh.agent.Environment;
+import io.meanmesh.agent.EstimateListener;
+import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.agent.sampling.Sampler;
+import io.meanmesh.agent.sampling.Spool;
+import io.meanmesh.console.Log;
+import io.meanmesh.console.ShutdownHook;
+import io.meanmesh.datasets.sensor.Sensors;
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.hal.device.Instrument;
+import io.meanmesh.proto.Clock;
+import io.meanmesh.proto.host.FileDisk;
+import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.proto.host.SystemClock;
+import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.proto.tcp.TcpNetwork;
+import io.meanmesh.proto.tcp.TcpPort;
+import io.meanmesh.proto.tcp.Tls;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** {@code meanmesh agent}. */
+@Command(
+        name = "agent",
+        description = "Run one node: sample a sensor, and average with the neighbours that the coordinator names.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  meanmesh agent --config agent.yaml",
+            "  meanmesh agent --name kitchen --sensor sim:bme280    (with a coordinator on this machine)"
+        })
+public final class AgentCommand implements Callable<Integer> {
+    /** Room for every member of the largest cluster to call. */
+    private static final int MOST_LINKS = 1200;
+
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
+    private static final Duration LAST_FLUSH = Duration.ofSeconds(5);
+
+    @Spec
+    CommandSpec spec;
+
+    @Mixin
+    AgentOptions options;
+
+    private final CompletableFuture<Boolean> stopped = new CompletableFuture<>();
+
+    @Override
+    public Integer call() {
+        Log log = new Log(spec.commandLine().getErr());
+        Tls tls = options.tls();
+        String name = options.name(tls);
+        long capacity = options.spoolBytes();
+        EstimateListener results =
+                options.estimates == null ? new EstimateListener() {} : new EstimatesFile(options.estimates, log);
+        Instrument instrument = options.instrument();
+        ScheduledExecutorService sampling = SystemClock.thread("sampler");
+        try (ShutdownHook shutdown = new ShutdownHook(() -> stopped.complete(true));
+                FileDisk disk = options.spool == null ? null : new FileDisk(options.spool);
+                TcpNetwork network = new TcpNetwork(1)) {
+            Spool spool = disk == null ? new Spool(capacity, log) : Spool.open(disk, capacity, log);
+            Clock clock = new SystemClock(sampling, stopped::completeExceptionally, () -> !stopped.isDone());
+            boolean recorded = Sensors.isRecorded(Objects.requireNonNull(options.sensor));
+            Sampler sampler = new Sampler(instrument::measure, recorded, spool, clock, log);
+            sampler.flushEvery(options.flush.toNanos());
+            start(
+                    network.port(
+                            tls, MOST_LINKS, problem -> log.accept("A connection was turned away: " + problem + ".")),
+                    name,
+                    sampler,
+                    results,
+                    log);
+            log.accept("Node " + name + " reads " + options.sensor + (tls == null ? ", over plain TCP." : "."));
+            stopped.join();
+            // A sensor that hangs must not keep the last samples off the disk for good.
+            CompletableFuture.runAsync(
+                            () -> {
+                                spool.flush();
+                                instrument.close();
+                            },
+                            sampling)
+                    .completeOnTimeout(null, LAST_FLUSH.toSeconds(), TimeUnit.SECONDS)
+                    .join();
+            log.accept(shutdown.requested() ? "Stopped, as asked." : "Stopped.");
+            return 0;
+        } catch (IOException e) {
+            throw new BadInputException("Cannot use the spool " + options.spool + ": " + FileErrors.describe(e), e);
+        } finally {
+            sampling.shutdownNow();
+        }
+    }
+
+    private void start(TcpPort port, String name, SampleSource feed, EstimateListener results, Log log) {
+        Clock clock = port.clock(stopped::completeExceptionally);
+        Agent agent = new Agent(
+                name, feed, results, new Environment(port, clock, Environment.USUAL_LINKS, PATIENCE.toNanos(), log));
+        Address bound;
+        try {
+            bound = port.listen(options.listen(), agent);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e.getMessage() + " Is another agent running? Change \"listen\".", e);
+        }
+        boolean anyHost = bound.resolve().getAddress().isAnyLocalAddress();
+        Address own = options.advertise != null ? options.advertise : anyHost ? new Address("", bound.port()) : bound;
+        clock.after(0, () -> agent.join(options.coordinator().toString(), own.toString()));
+    }
+}

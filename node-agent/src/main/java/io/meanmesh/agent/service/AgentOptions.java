@@ -1,0 +1,119 @@
+package io.meanmesh.agent.service;
+
+import io.meanmesh.agent.sampling.Sampler;
+import io.meanmesh.agent.sampling.Spool;
+import io.meanmesh.console.option.CommonOptions;
+import io.meanmesh.console.option.KeyOptions;
+import io.meanmesh.datasets.sensor.Sensors;
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.hal.device.Instrument;
+import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.proto.tcp.Tls;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** An agent's settings, which the doctor reads too. */
+final class AgentOptions {
+    private static final int MOST_SPOOL_MB = 1024;
+
+    @Option(names = "--coordinator", paramLabel = "HOST:PORT", description = "Default: 127.0.0.1:7400.")
+    @Nullable
+    Address coordinator;
+
+    @Option(
+            names = "--listen",
+            paramLabel = "HOST:PORT",
+            description = "Where neighbours connect. Default: 0.0.0.0:7401, or with no keys any port on loopback.")
+    @Nullable
+    Address listen;
+
+    @Option(
+            names = "--advertise",
+            paramLabel = "HOST:PORT",
+            description = "What neighbours dial. Default: the address that the coordinator sees.")
+    @Nullable
+    Address advertise;
+
+    @Option(
+            names = "--sensor",
+            paramLabel = "SPEC",
+            description = "bme280:BUS:ADDRESS[:QUANTITY], ads1115:BUS:ADDRESS:CHANNEL, mcp3008:BUS:SELECT:CHANNEL,"
+                    + " ds18b20:ID, sysfs:FILE[:SCALE], replay:FILE:COLUMN or sim:CHIP.")
+    @Nullable
+    String sensor;
+
+    @Option(names = "--name", paramLabel = "NAME", description = "This node's name. Default: its certificate's.")
+    @Nullable
+    String name;
+
+    @Mixin
+    KeyOptions keys;
+
+    @Option(names = "--spool", paramLabel = "FOLDER", description = "Where samples wait. Default: in memory only.")
+    @Nullable
+    Path spool;
+
+    @Option(names = "--spool-mb", paramLabel = "N", description = "The spool's limit. Default: ${DEFAULT-VALUE}.")
+    int spoolMegabytes = (int) (Spool.USUAL_BYTES >> 20);
+
+    @Option(
+            names = "--flush",
+            paramLabel = "TIME",
+            description = "How often the spool is written: the most that a power cut loses. Default: 30s.")
+    Duration flush = Sampler.USUAL_FLUSH;
+
+    @Option(names = "--estimates", paramLabel = "FILE", description = "Append this node's estimates, as CSV.")
+    @Nullable
+    Path estimates;
+
+    @Mixin
+    CommonOptions common;
+
+    Address coordinator() {
+        return coordinator == null ? new Address("127.0.0.1", 7400) : coordinator;
+    }
+
+    Address listen() {
+        if (listen != null) {
+            return listen;
+        }
+        return keys.networked() ? new Address("0.0.0.0", 7401) : new Address("127.0.0.1", 0);
+    }
+
+    @Nullable
+    Tls tls() {
+        return keys.tls(List.of(coordinator(), listen()));
+    }
+
+    String name(@Nullable Tls tls) {
+        if (name != null) {
+            return name;
+        }
+        if (tls == null) {
+            throw new BadInputException("With no certificate, an agent needs --name NAME.");
+        }
+        return tls.own().name();
+    }
+
+    /** Files in the spec are relative to the config file, if there is one. */
+    Instrument instrument() {
+        if (sensor == null) {
+            throw new BadInputException("An agent needs --sensor SPEC. With no sensor at hand, try sim:bme280, or the"
+                    + " CPU's temperature: sysfs:/sys/class/thermal/thermal_zone0/temp.");
+        }
+        return Sensors.open(sensor, common.config == null ? Path.of("") : common.config.resolveSibling(""));
+    }
+
+    long spoolBytes() {
+        long most = Math.min(MOST_SPOOL_MB, Runtime.getRuntime().maxMemory() / (2 << 20));
+        if (spoolMegabytes < 1 || spoolMegabytes > most) {
+            throw new BadInputException("spool-mb must be from 1 to " + most + " here. The spool is held in memory too,"
+                    + " and may take half of Java's heap (JAVA_OPTS=-Xmx...), up to " + MOST_SPOOL_MB + " MB.");
+        }
+        return (long) spoolMegabytes << 20;
+    }
+}

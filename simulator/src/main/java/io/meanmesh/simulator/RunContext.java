@@ -1,0 +1,109 @@
+package io.meanmesh.simulator;
+
+import io.meanmesh.agent.Agent;
+import io.meanmesh.agent.Environment;
+import io.meanmesh.agent.EstimateListener;
+import io.meanmesh.agent.PluginRegistry;
+import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.coordinator.Coordinator;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.Journal;
+import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.datasets.Signals;
+import io.meanmesh.hal.Sensor;
+import io.meanmesh.proto.Clock;
+import io.meanmesh.proto.Dialer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** What a {@link World} builds a cluster from, and where its results go. */
+public final class RunContext {
+    private final RunPlan plan;
+    private final Signals signals;
+    private final Truth truth;
+    private final Telemetry telemetry;
+    private final List<Outcome.Block> blocks = new ArrayList<>();
+    private final CompletableFuture<Traffic> over = new CompletableFuture<>();
+
+    /** An operator may change the protocol or the target. */
+    private RunPlan latest;
+
+    RunContext(RunPlan plan, Signals signals, Observer observer, Telemetry also) {
+        this.plan = plan;
+        latest = plan;
+        this.signals = signals;
+        truth = new Truth(plan);
+        telemetry = Telemetry.all(List.of(also, observer, new Telemetry() {
+            @Override
+            public void begun(BlockSlot slot, RunPlan current, List<String> members) {
+                latest = current;
+            }
+
+            @Override
+            public void block(BlockResult result) {
+                ScoredBlock scored = truth.score(result);
+                blocks.add(Outcome.Block.of(scored));
+                observer.block(scored);
+            }
+
+            @Override
+            public void finished(Traffic traffic) {
+                over.complete(traffic);
+            }
+
+            @Override
+            public void failed(RuntimeException cause) {
+                over.completeExceptionally(cause);
+            }
+        }));
+    }
+
+    public RunPlan plan() {
+        return plan;
+    }
+
+    /** Ask once for each node. */
+    public Sensor sensor(int node) {
+        return signals.sensor(node);
+    }
+
+    /** For the node's agent. */
+    public EstimateListener results(int node) {
+        return truth.of(node);
+    }
+
+    /** For the coordinator. */
+    public Telemetry telemetry() {
+        return telemetry;
+    }
+
+    /** Completes when the coordinator is done. Complete it exceptionally if the world itself fails. */
+    public CompletableFuture<Traffic> over() {
+        return over;
+    }
+
+    /** One with no timers, for which any fault ends the run. */
+    Coordinator calmCoordinator() {
+        return new Coordinator(RunConfig.of(plan), telemetry, Clock.NONE, Timing.NONE, Journal.NONE);
+    }
+
+    Agent calmAgent(int node, Dialer dialer, int mostLinks) {
+        return new Agent(
+                plan.names().get(node),
+                SampleSource.onDemand(sensor(node)),
+                results(node),
+                Environment.calm(dialer, mostLinks),
+                PluginRegistry.INSTALLED.with(plan.protocol(), plan.method().codec()));
+    }
+
+    Outcome outcome() {
+        Traffic traffic = over.join();
+        return new Outcome(latest, List.copyOf(blocks), traffic);
+    }
+}

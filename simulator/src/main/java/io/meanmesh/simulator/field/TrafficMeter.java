@@ -1,0 +1,76 @@
+package io.meanmesh.simulator.field;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.Link;
+import io.meanmesh.proto.wire.Wire;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.WeakHashMap;
+
+/** Counts what is handed to links and what goes on the air, with no help from the agents' or coordinator's accounts. */
+final class TrafficMeter {
+    private final int coordinator;
+    private final long[] workingOn;
+    private final Map<Link, Long> openMessages = new WeakHashMap<>();
+
+    /** Description bits, by the first tick of the block that their sender was working on. */
+    final Map<Long, Long> bitsByBlock = new TreeMap<>();
+
+    long descriptionBits;
+    long largestMessageBits;
+    long peerFrameBits;
+
+    /** Those that the coordinator sent or got. */
+    long controlFrameBits;
+
+    long peerAirBits;
+    long controlAirBits;
+    long packets;
+    long retries;
+    long retryBits;
+    double airSeconds;
+
+    TrafficMeter(int nodes) {
+        coordinator = nodes;
+        workingOn = new long[nodes];
+    }
+
+    void working(int node, long firstTick) {
+        workingOn[node] = firstTick;
+    }
+
+    void sent(Host from, Link link, boolean control, byte[] frame) {
+        if (control) {
+            delivered(from, frame);
+            return;
+        }
+        peerFrameBits += 8L * Frames.sizeOnWire(frame);
+        Wire.ToPeer message;
+        try {
+            message = Wire.ToPeer.parseFrom(frame);
+        } catch (InvalidProtocolBufferException e) {
+            throw new IllegalStateException("an agent sent a malformed frame", e);
+        }
+        long bits = 8L
+                * (message.getDescription().getCode().size()
+                        + message.getAddition().getCode().size());
+        descriptionBits += bits;
+        bitsByBlock.merge(workingOn[from.number], bits, Long::sum);
+        long whole = openMessages.merge(link, bits, (before, more) -> message.hasDescription() ? more : before + more);
+        largestMessageBits = Math.max(largestMessageBits, whole);
+    }
+
+    void delivered(Host to, byte[] frame) {
+        controlFrameBits += to.number == coordinator ? 8L * Frames.sizeOnWire(frame) : 0;
+    }
+
+    void aired(boolean control, int bytes, double seconds, boolean again) {
+        peerAirBits += control ? 0 : 8L * bytes;
+        controlAirBits += control ? 8L * bytes : 0;
+        airSeconds += seconds;
+        packets += bytes > 0 ? 1 : 0;
+        retries += again && bytes > 0 ? 1 : 0;
+        retryBits += again ? 8L * bytes : 0;
+    }
+}
