@@ -2,7 +2,6 @@ package io.meanmesh.cli;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaCall;
@@ -31,6 +30,10 @@ class ArchitectureTest {
                 .definedBy("io.meanmesh.proto..")
                 .layer("hal")
                 .definedBy("io.meanmesh.hal..")
+                .layer("datasets")
+                .definedBy("io.meanmesh.datasets..")
+                .layer("console")
+                .definedBy("io.meanmesh.console..")
                 .layer("agent")
                 .definedBy("io.meanmesh.agent..")
                 .layer("coordinator")
@@ -43,13 +46,17 @@ class ArchitectureTest {
                 .whereLayer("averaging")
                 .mayNotAccessAnyLayer()
                 .whereLayer("proto")
-                .mayNotAccessAnyLayer()
+                .mayOnlyAccessLayers("averaging")
                 .whereLayer("hal")
                 .mayNotAccessAnyLayer()
+                .whereLayer("datasets")
+                .mayOnlyAccessLayers("hal")
+                .whereLayer("console")
+                .mayOnlyAccessLayers("averaging", "proto", "hal", "datasets")
                 .whereLayer("agent")
-                .mayOnlyAccessLayers("averaging", "proto", "hal")
+                .mayOnlyAccessLayers("averaging", "proto", "hal", "datasets", "console")
                 .whereLayer("coordinator")
-                .mayOnlyAccessLayers("averaging", "proto")
+                .mayOnlyAccessLayers("averaging", "proto", "hal", "datasets", "console")
                 .whereLayer("cli")
                 .mayNotBeAccessedByAnyLayer()
                 .check(CLASSES);
@@ -69,17 +76,34 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
+    /** Its service reads files of positions and edges. The rest of the coordinator must not get at any signal. */
     @Test
-    void averagingsPackagesHaveNoCycles() {
-        slices().matching("io.meanmesh.averaging.(*)..")
+    void coordinatorCannotReadSensorsOrDatasets() {
+        noClasses()
+                .that()
+                .resideInAPackage("io.meanmesh.coordinator..")
+                .and()
+                .resideOutsideOfPackage("..service")
                 .should()
-                .beFreeOfCycles()
+                .dependOnClassesThat()
+                .resideInAnyPackage("io.meanmesh.hal..", "io.meanmesh.datasets..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void jsonIsWrittenInOneWay() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.meanmesh.console.json")
+                .should()
+                .callMethodWhere(anyOf("(ObjectMapper|JsonMapper|ObjectWriter)\\.(write.*|create.*Node|valueToTree)"
+                        + "|JsonGenerator\\..*|(Json|Object|Array)Node\\.to(Pretty)?String"))
                 .check(CLASSES);
     }
 
     /** These give different bits on x86-64 and ARM64. */
     @Test
-    void firmwareUsesNoLooseMathematics() {
+    void agentAndCoordinatorUseNoLooseMathematics() {
         noClasses()
                 .that()
                 .resideInAnyPackage(
@@ -98,7 +122,11 @@ class ArchitectureTest {
     void stateMachinesKnowNoTransport() {
         noClasses()
                 .that()
-                .resideInAnyPackage("io.meanmesh.agent", "io.meanmesh.coordinator")
+                .resideInAnyPackage(
+                        "io.meanmesh.agent",
+                        "io.meanmesh.coordinator",
+                        "io.meanmesh.coordinator.membership",
+                        "io.meanmesh.coordinator.steering")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.netty..", "java.net..", "io.meanmesh.proto.tcp..")

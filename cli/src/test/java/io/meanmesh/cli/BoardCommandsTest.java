@@ -87,7 +87,7 @@ class BoardCommandsTest {
         Path file = Files.writeString(folder.resolve("out.csv"), "time,average\n1970-01-01T00:00:00Z,1.0\n1970-01-0");
 
         for (int restart = 0; restart < 2; restart++) {
-            new AverageFile(file, Optional.of(block), line -> {});
+            new AverageFile(file, Optional.of(block));
             assertThat(Files.readAllLines(file))
                     .containsExactly(
                             "time,average",

@@ -41,7 +41,7 @@ class TlsTest {
     private final Endpoint endpoint = new Endpoint() {
         @Override
         public void received(Link link, byte[] frame) {
-            extra.addAndGet(link.takeExtraRead());
+            extra.addAndGet(link.takeOverheadRead());
             heard.add(link.credentials().name() + " sent " + frame.length);
         }
 

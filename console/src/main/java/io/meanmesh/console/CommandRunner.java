@@ -17,22 +17,22 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** One command line. It turns every failure into one message and an exit status. */
+/** Runs one command line, and turns every failure into one message and an exit status. */
 public final class CommandRunner extends CommandLine {
     private final Supplier<Object> root;
-    private final Predicate<Exception> foreseen;
+    private final Predicate<Exception> isExpected;
     private final String[] arguments;
 
-    /** @param foreseen which failures are no bugs, beyond those of input and output */
+    /** @param isExpected tells which of the program's own exceptions are not bugs, and carry a message for the user */
     public CommandRunner(
             Supplier<Object> root,
-            Predicate<Exception> foreseen,
+            Predicate<Exception> isExpected,
             PrintWriter out,
             PrintWriter err,
             String... arguments) {
         super(root.get());
         this.root = root;
-        this.foreseen = foreseen;
+        this.isExpected = isExpected;
         this.arguments = arguments.clone();
         setOut(out)
                 .setErr(err)
@@ -41,8 +41,8 @@ public final class CommandRunner extends CommandLine {
                 .registerConverter(Duration.class, OptionValues::duration)
                 .registerConverter(Double.class, OptionValues::number)
                 .registerConverter(Address.class, OptionValues::address)
-                .setParameterExceptionHandler((mistake, given) -> explain(mistake))
-                .setExecutionExceptionHandler((failure, command, parsed) -> explain(failure));
+                .setParameterExceptionHandler((error, given) -> report(error))
+                .setExecutionExceptionHandler((failure, command, parsed) -> report(failure));
     }
 
     public static PrintWriter writer(OutputStream stream) {
@@ -52,6 +52,7 @@ public final class CommandRunner extends CommandLine {
     /** Returns the exit status. */
     public int run() {
         try {
+            Logging.forCommand(getErr());
             Plugins.load();
             if (arguments.length == 0) {
                 usage(getErr());
@@ -59,7 +60,7 @@ public final class CommandRunner extends CommandLine {
             }
             return execute(ConfigFile.expand(this, arguments));
         } catch (RuntimeException | LinkageError e) {
-            return explain(e);
+            return report(e);
         } catch (OutOfMemoryError e) {
             getErr().println("Out of memory. Use fewer nodes or a shorter --block,"
                     + " or give Java more: JAVA_OPTS=-Xmx8g.");
@@ -74,21 +75,21 @@ public final class CommandRunner extends CommandLine {
     public static <T> T reread(CommandSpec running, Class<T> type) {
         CommandRunner first = (CommandRunner) running.root().commandLine();
         CommandRunner again =
-                new CommandRunner(first.root, first.foreseen, first.getOut(), first.getErr(), first.arguments);
+                new CommandRunner(first.root, first.isExpected, first.getOut(), first.getErr(), first.arguments);
         return type.cast(again.parseArgs(ConfigFile.expand(again, again.arguments))
                 .subcommand()
                 .commandSpec()
                 .userObject());
     }
 
-    private int explain(Throwable failure) {
+    private int report(Throwable failure) {
         PrintWriter err = getErr();
-        if (failure instanceof ParameterException mistake) {
-            err.println(mistake.getMessage());
-            if (mistake instanceof UnmatchedArgumentException unmatched) {
+        if (failure instanceof ParameterException error) {
+            err.println(error.getMessage());
+            if (error instanceof UnmatchedArgumentException unmatched) {
                 Suggestions.of(unmatched).ifPresent(err::println);
             }
-            err.println("See \"" + mistake.getCommandLine().getCommandSpec().qualifiedName() + " --help\".");
+            err.println("See \"" + error.getCommandLine().getCommandSpec().qualifiedName() + " --help\".");
             return ExitStatus.BAD_INPUT;
         }
         if (failure instanceof BadInputException || failure instanceof BadSettingException) {
@@ -97,9 +98,9 @@ public final class CommandRunner extends CommandLine {
         }
         boolean expected = failure instanceof UncheckedIOException
                 || failure instanceof CommandFailedException
-                || (failure instanceof Exception known && foreseen.test(known));
-        err.println(
-                Plugins.culprit(failure).orElse(expected ? failure.getMessage() : "meanmesh has a bug: " + failure));
+                || (failure instanceof Exception known && isExpected.test(known));
+        err.println(Plugins.describePluginFailure(failure)
+                .orElse(expected ? failure.getMessage() : "meanmesh has a bug: " + failure));
         return ExitStatus.FAILED;
     }
 }

@@ -27,8 +27,8 @@ import picocli.CommandLine.Model.OptionSpec;
 public final class ConfigFile {
     private static final String OPTION = "--config";
 
-    /** Alternatives: naming any on the command line sets aside all of the group in the file. */
-    private static final List<Set<String>> RIVALS = List.of(
+    /** Alternatives: naming any on the command line overrides the file's settings for the whole group. */
+    private static final List<Set<String>> ALTERNATIVES = List.of(
             Set.of("--rmse", "--distortion", "--budget", "--rounds"),
             Set.of("--rmse", "--distortion", "--budget", "--local-distortion"),
             Set.of("--topology", "--edges", "--positions"),
@@ -61,7 +61,7 @@ public final class ConfigFile {
             } else if (option == null || name.equals(OPTION)) {
                 refuseUnlessKnownElsewhere(root, command, file, setting.getKey());
             } else if (!given.contains(name)
-                    && RIVALS.stream()
+                    && ALTERNATIVES.stream()
                             .noneMatch(group -> group.contains(name) && !Collections.disjoint(group, given))) {
                 argument(file, option, setting.getValue()).ifPresent(expanded::add);
             }
@@ -70,7 +70,7 @@ public final class ConfigFile {
         return expanded.toArray(String[]::new);
     }
 
-    /** A file with no version has the first. */
+    /** A file that gives no version is version 1. */
     private static void checkVersion(Path file, String version) {
         if (!version.equals("1")) {
             throw new BadInputException(

@@ -55,7 +55,7 @@ public final class Plugins {
         }
     }
 
-    /** Once in a process. Without a jar it spares the search of the class path. */
+    /** Loads them once in a process. With no jar in the folder, the class path is not searched. */
     static synchronized void load() {
         List<Path> jars = loaded ? List.of() : jars();
         if (!jars.isEmpty()) {
@@ -70,11 +70,11 @@ public final class Plugins {
     }
 
     /** The innermost place in a plug-in's code that a failure passed through. */
-    static Optional<String> culprit(Throwable failure) {
+    static Optional<String> describePluginFailure(Throwable failure) {
         List<Path> jars = loaded ? jars() : List.of();
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             for (StackTraceElement frame : cause.getStackTrace()) {
-                List<Path> holders = holding(jars, frame.getClassName().replace('.', '/') + ".class");
+                List<Path> holders = jarsContaining(jars, frame.getClassName().replace('.', '/') + ".class");
                 if (!holders.isEmpty()) {
                     return Optional.of("The plug-in " + holders.get(0) + " failed in " + frame + ": " + cause);
                 }
@@ -83,7 +83,7 @@ public final class Plugins {
         return Optional.empty();
     }
 
-    /** Java passes over a damaged jar in silence. */
+    /** Java skips a damaged jar without a word. */
     private static void checkOpens(Path jar) {
         try (JarFile opened = new JarFile(jar.toFile())) {
             opened.getManifest();
@@ -99,7 +99,7 @@ public final class Plugins {
         try {
             ServiceLoader.load(type).forEach(add);
         } catch (BadSettingException e) {
-            throw new BadInputException(e.getMessage() + suspects(type, jars), e);
+            throw new BadInputException(e.getMessage() + jarsProviding(type, jars), e);
         } catch (ServiceConfigurationError | LinkageError | RuntimeException e) {
             String problem = e instanceof ServiceConfigurationError
                     ? e.getMessage() + (e.getCause() == null ? "" : ": " + e.getCause())
@@ -107,19 +107,19 @@ public final class Plugins {
             throw new BadInputException(
                     "A plug-in cannot be loaded (" + problem + "). Build it for Java 17 against meanmesh "
                             + Version.number() + " and put its libraries beside it, or remove it."
-                            + suspects(type, jars),
+                            + jarsProviding(type, jars),
                     e);
         }
     }
 
-    private static String suspects(Class<?> type, List<Path> jars) {
-        List<String> names = holding(jars, "META-INF/services/" + type.getName()).stream()
+    private static String jarsProviding(Class<?> type, List<Path> jars) {
+        List<String> names = jarsContaining(jars, "META-INF/services/" + type.getName()).stream()
                 .map(Objects::toString)
                 .toList();
         return names.isEmpty() ? "" : " See " + String.join(" and ", names) + ".";
     }
 
-    private static List<Path> holding(List<Path> jars, String entry) {
+    private static List<Path> jarsContaining(List<Path> jars, String entry) {
         return jars.stream()
                 .filter(jar -> {
                     try (JarFile opened = new JarFile(jar.toFile())) {

@@ -7,16 +7,16 @@ import java.util.Optional;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** What a mistyped option or command may have been meant as. picocli's own hints go by the first two letters. */
+/** Suggests what a mistyped option or command was meant to be. picocli's own hints go by the first two letters. */
 final class Suggestions {
     private Suggestions() {}
 
-    static Optional<String> of(UnmatchedArgumentException mistake) {
-        if (mistake.getUnmatched().isEmpty()) {
+    static Optional<String> of(UnmatchedArgumentException error) {
+        if (error.getUnmatched().isEmpty()) {
             return Optional.empty();
         }
-        CommandSpec command = mistake.getCommandLine().getCommandSpec();
-        String typed = mistake.getUnmatched().get(0).split("=", 2)[0];
+        CommandSpec command = error.getCommandLine().getCommandSpec();
+        String typed = error.getUnmatched().get(0).split("=", 2)[0];
         List<String> near = nearest(
                 typed,
                 typed.startsWith("-") || command.subcommands().isEmpty()
@@ -28,28 +28,28 @@ final class Suggestions {
         return near.isEmpty() ? Optional.empty() : Optional.of("Did you mean " + String.join(" or ", near) + "?");
     }
 
-    /** The names that are a slip or two away, or else those that start with what was typed. */
+    /** The names that are one or two edits away, or else those that start with what was typed. */
     private static List<String> nearest(String typed, Collection<String> names) {
-        String word = bare(typed);
-        for (int slips = 0; slips <= Math.min(2, word.length() / 3); slips++) {
-            int most = slips;
+        String word = normalized(typed);
+        for (int edits = 0; edits <= Math.min(2, word.length() / 3); edits++) {
+            int maxEdits = edits;
             List<String> near = names.stream()
-                    .filter(name -> distance(word, bare(name)) <= most)
+                    .filter(name -> distance(word, normalized(name)) <= maxEdits)
                     .toList();
             if (!near.isEmpty()) {
                 return near;
             }
         }
         return names.stream()
-                .filter(name -> word.length() > 1 && bare(name).startsWith(word))
+                .filter(name -> word.length() > 1 && normalized(name).startsWith(word))
                 .toList();
     }
 
-    private static String bare(String name) {
+    private static String normalized(String name) {
         return name.replaceFirst("^-+", "").toLowerCase(Locale.ROOT);
     }
 
-    /** Letters added, dropped, changed, or swapped with the next. */
+    /** The edit distance: letters added, dropped, changed, or swapped with the next. */
     private static int distance(String a, String b) {
         int[][] cost = new int[a.length() + 1][b.length() + 1];
         for (int i = 0; i <= a.length(); i++) {

@@ -14,83 +14,84 @@ import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Link;
+import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs an agenda, as a single-threaded state machine. It is the same on a board, on loopback and in the simulator. This
- * class keeps the door: it admits agents, tells them the time, and sends away those that fail.
+ * Runs a cluster, as a single-threaded state machine that is the same on a board, on loopback and in the simulator. This
+ * class admits agents, answers their heartbeats and evicts those that fail. A {@link BlockScheduler} does the blocks.
  */
 public final class Coordinator implements Endpoint {
-    /** The most agents that may join where the agenda does not list them. */
-    public static final int MOST_MEMBERS = 1000;
+    /** An agent is evicted when its heartbeat is so many timeouts late: one more than it waits for an answer. */
+    private static final int LATE_HEARTBEAT_TIMEOUTS = 4;
 
     private final Telemetry telemetry;
     private final Clock clock;
     private final Timing timing;
-    private final MemberRegistry roster;
-    private final BlockScheduler foreman;
+    private final MemberRegistry registry;
+    private final BlockScheduler scheduler;
 
-    public Coordinator(RunConfig agenda, Telemetry telemetry, Clock clock, Timing timing, Journal journal) {
+    public Coordinator(RunConfig config, Telemetry telemetry, Clock clock, Timing timing, Journal journal) {
         this.telemetry = telemetry;
         this.clock = clock;
         this.timing = timing;
-        roster = new MemberRegistry(clock);
-        foreman = new BlockScheduler(agenda, roster, telemetry, new Guarded(), timing, journal, this::expel);
+        registry = new MemberRegistry(clock);
+        scheduler = new BlockScheduler(config, registry, telemetry, new EventClock(), timing, journal, this::evict);
     }
 
     /** Starts its timers. Call it, like all else, on the clock's thread. */
     public void start() {
-        roster.changed();
-        act(this::beat);
+        registry.markChanged();
+        handle(this::checkLiveness);
     }
 
-    /** Another agenda, from the next block. */
+    /** Changes the configuration, from the next block. */
     public void change(RunConfig next) {
-        act(() -> foreman.change(next));
+        handle(() -> scheduler.change(next));
     }
 
     /** No new block starts while it is paused. */
     public void pause(boolean paused) {
-        act(() -> foreman.pause(paused));
+        handle(() -> scheduler.pause(paused));
     }
 
-    /** From now on, these certificates are refused, and their holders sent away. */
+    /** From now on, these certificates are refused, and their holders evicted. */
     public void revoke(Predicate<Credentials> revoked) {
-        roster.revoke(revoked);
-        act(foreman::expelUnwelcome);
+        registry.revoke(revoked);
+        handle(scheduler::evictRefused);
     }
 
     /** Ends the run now. A block under way is dropped. */
     public void finish() {
-        act(foreman::finish);
+        handle(scheduler::finish);
     }
 
     @Override
     public void received(Link link, byte[] frame) {
-        act(() -> {
-            roster.count(frame);
-            Member member = roster.at(link);
+        handle(() -> {
+            registry.count(frame);
+            Member member = registry.memberAt(link);
             Wire.ToCoordinator message = parse(frame);
             if (member == null) {
-                stranger(link, message);
+                handleHello(link, message);
             } else {
-                roster.heard(member);
-                take(member, message);
+                registry.markAlive(member);
+                handleMessage(member, message);
             }
         });
     }
 
     @Override
     public void closed(Link link, @Nullable String problem) {
-        act(() -> {
-            Member member = roster.at(link);
+        handle(() -> {
+            Member member = registry.memberAt(link);
             if (member != null) {
-                expel(member, Objects.requireNonNullElse(problem, "it closed the connection"));
+                evict(member, Objects.requireNonNullElse(problem, "it closed the connection"));
             } else if (problem != null) {
-                refused(link, problem + ".");
+                reportRefusal(link, problem + ".");
             }
         });
     }
@@ -103,107 +104,116 @@ public final class Coordinator implements Endpoint {
         }
     }
 
-    private void stranger(Link link, Wire.ToCoordinator message) {
-        String objection =
-                message.hasHello() ? roster.objection(link, message.getHello()) : "Its first frame is no greeting.";
-        if (objection != null) {
-            refused(link, objection);
-            roster.refuse(link, objection);
+    private void handleHello(Link link, Wire.ToCoordinator message) {
+        String reason = message.hasHello()
+                ? registry.refusalReason(link, message.getHello())
+                : "Its first frame is no greeting.";
+        if (reason != null) {
+            reportRefusal(link, reason);
+            registry.refuse(link, reason);
             return;
         }
-        if (message.getHello().getVisit()) {
-            roster.showOut(link);
+        if (message.getHello().getCheckOnly()) {
+            registry.answerCheck(link);
             return;
         }
-        Member member = roster.admit(link, message.getHello());
-        telemetry.event(new Event(Event.Kind.JOINED, member.name, "Node " + member.name + " has joined."));
-        foreman.arrived(member, message.getHello());
+        Member member = registry.admit(link, message.getHello());
+        telemetry.event(new Event(Event.Kind.JOINED, member.name(), "Node " + member.name() + " has joined."));
+        scheduler.joined(member, message.getHello());
     }
 
-    private void take(Member member, Wire.ToCoordinator message) {
+    private void handleMessage(Member member, Wire.ToCoordinator message) {
         switch (message.getKindCase()) {
-            case FAULT -> expel(member, message.getFault().getProblem());
-            case HELLO, KIND_NOT_SET -> expel(member, "it sent a malformed frame");
-            case PULSE -> {
-                roster.send(
-                        member, Wire.ToAgent.newBuilder().setTime(foreman.pace().time()));
-                if (message.getPulse().hasSkewMicros()) {
-                    report(member, member.health.withSkew(message.getPulse().getSkewMicros() / 1e6));
+            case AGENT_FAILURE -> evict(member, message.getAgentFailure().getProblem());
+            case HELLO, KIND_NOT_SET -> evict(member, "it sent a malformed frame");
+            case HEARTBEAT -> {
+                registry.send(
+                        member,
+                        Wire.ToAgent.newBuilder().setTime(scheduler.grid().time()));
+                if (message.getHeartbeat().hasSkewMicros()) {
+                    updateHealth(
+                            member,
+                            member.health().withSkew(message.getHeartbeat().getSkewMicros() / 1e6));
                 }
             }
             default -> {
-                if (message.getReady().hasHealth()) {
-                    report(member, member.health.with(message.getReady().getHealth()));
+                if (message.getBlockReady().hasHealth()) {
+                    updateHealth(
+                            member,
+                            member.health()
+                                    .with(SamplingHealth.fromWire(
+                                            message.getBlockReady().getHealth())));
                 }
-                foreman.take(member, message);
+                scheduler.received(member, message);
             }
         }
     }
 
-    private void report(Member member, Health health) {
-        if (!health.problem().isEmpty() && !health.problem().equals(member.health.problem())) {
+    private void updateHealth(Member member, Health health) {
+        if (!health.problem().isEmpty()
+                && !health.problem().equals(member.health().problem())) {
             telemetry.event(
-                    new Event(Event.Kind.SAMPLING, member.name, "Node " + member.name + ": " + health.problem()));
+                    new Event(Event.Kind.SAMPLING, member.name(), "Node " + member.name() + ": " + health.problem()));
         }
-        if (health.dropped() > member.health.dropped()) {
+        if (health.dropped() > member.health().dropped()) {
             telemetry.event(new Event(
                     Event.Kind.SAMPLING,
-                    member.name,
-                    "Node " + member.name + ": its spool was full, and has dropped " + health.dropped() + " samples."));
+                    member.name(),
+                    "Node " + member.name() + ": its spool was full, and has dropped " + health.dropped()
+                            + " samples."));
         }
-        member.health = health;
-        telemetry.health(member.name, health);
+        registry.setHealth(member, health);
+        telemetry.health(member.name(), health);
     }
 
-    private void refused(Link link, String why) {
-        String origin = link.origin().isEmpty() ? "this machine" : link.origin();
-        telemetry.event(new Event(Event.Kind.REFUSED, "", "Refused a connection from " + origin + ": " + why));
+    private void reportRefusal(Link link, String reason) {
+        String origin = link.remoteHost().isEmpty() ? "this machine" : link.remoteHost();
+        telemetry.event(new Event(Event.Kind.REFUSED, "", "Refused a connection from " + origin + ": " + reason));
     }
 
-    private void expel(Member member, String problem) {
-        if (member.link == null) {
+    private void evict(Member member, String problem) {
+        if (!member.isPresent()) {
             return;
         }
-        String text = "Node " + member.name + " is gone: " + problem + ".";
-        if (!timing.tolerant()) {
+        String text = "Node " + member.name() + " is gone: " + problem + ".";
+        if (!timing.toleratesFaults()) {
             throw new IllegalStateException(text);
         }
-        roster.remove(member);
-        telemetry.event(new Event(Event.Kind.LOST, member.name, text));
-        foreman.left(member);
+        registry.remove(member);
+        telemetry.event(new Event(Event.Kind.LOST, member.name(), text));
+        scheduler.left(member);
     }
 
-    private void beat() {
-        if (!timing.tolerant()) {
+    private void checkLiveness() {
+        if (!timing.toleratesFaults()) {
             return;
         }
-        long now = clock.nanos();
-        for (Member member : roster.present()) {
-            if (now - member.heardAt > foreman.pulse() + 4 * timing.patience()
-                    || now - member.challengedAt.orElse(now) >= timing.patience()) {
-                expel(member, "it has fallen silent");
+        long maxSilence = scheduler.heartbeatInterval() + LATE_HEARTBEAT_TIMEOUTS * timing.timeout();
+        for (Member member : registry.present()) {
+            if (registry.isSilent(member, maxSilence, timing.timeout())) {
+                evict(member, "it has fallen silent");
             }
         }
-        foreman.watch();
-        clock.after(timing.patience(), () -> act(this::beat));
+        scheduler.checkProgress();
+        clock.after(timing.timeout(), () -> handle(this::checkLiveness));
     }
 
     /** Handles one event, and moves the run on. Whatever is thrown ends the run. */
-    private void act(Runnable work) {
-        if (foreman.over()) {
+    private void handle(Runnable work) {
+        if (scheduler.isStopped()) {
             return;
         }
         try {
             work.run();
-            foreman.advance();
+            scheduler.advance();
         } catch (RuntimeException e) {
-            foreman.stop(Objects.requireNonNullElse(e.getMessage(), e.toString()));
+            scheduler.stop(Objects.requireNonNullElse(e.getMessage(), e.toString()));
             telemetry.failed(e);
         }
     }
 
-    /** The clock, with timers that count as events. */
-    private final class Guarded implements Clock {
+    /** A clock whose timers go through {@link #handle}, like any other event. */
+    private final class EventClock implements Clock {
         @Override
         public long nanos() {
             return clock.nanos();
@@ -216,7 +226,7 @@ public final class Coordinator implements Endpoint {
 
         @Override
         public void after(long nanos, Runnable task) {
-            clock.after(nanos, () -> act(task));
+            clock.after(nanos, () -> handle(task));
         }
     }
 }

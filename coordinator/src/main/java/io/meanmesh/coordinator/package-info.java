@@ -1,4 +1,4 @@
-/** The coordinator: it admits agents, steers each block through its protocol, and counts. It never sees a sample. */
+/** The coordinator: it admits agents, steers each block through its protocol, and counts the bytes. */
 @NullMarked
 package io.meanmesh.coordinator;
 

@@ -85,7 +85,7 @@ class CoordinatorTest {
         assertThat(first.first().hasPing())
                 .as("its twin may be itself, after a power cut")
                 .isTrue();
-        assertThat(Wire.ToAgent.parseFrom(first.sent.get(1)).getWelcome().getNode())
+        assertThat(Wire.ToAgent.parseFrom(first.sent.get(1)).getStartEpoch().getNode())
                 .isEqualTo(2);
         assertThat(failures).isEmpty();
     }

@@ -5,40 +5,54 @@ import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
+import io.meanmesh.proto.message.Admission;
+import io.meanmesh.proto.message.BlockClose;
+import io.meanmesh.proto.message.EpochStart;
+import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One node's firmware. It is the same on a board, on loopback and in the simulator: only its {@link Environment} and
- * its {@link SampleSource} differ.
+ * One node: a single-threaded state machine that follows the coordinator's orders and exchanges descriptions with its
+ * neighbours. It is the same on a board, on loopback and in the simulator: only its {@link Environment} and its
+ * {@link SampleSource} differ.
  */
 public final class Agent implements Endpoint {
-    /** How often, within its patience, an agent looks whether the sensor has finished a block. */
-    private static final int LOOKS = 1000;
+    /** How many times within one timeout the agent checks whether the sampler has finished a block. */
+    private static final int POLLS_PER_TIMEOUT = 1000;
 
     private final String name;
-    private final SampleSource feed;
-    private final EstimateListener results;
-    private final Environment world;
-    private final PluginRegistry repertoire;
-    private final TrafficCounters account = new TrafficCounters();
-    private @Nullable CoordinatorClient contact;
-    private @Nullable EpochSession membership;
-    private Wire.Health healthTold = Wire.Health.getDefaultInstance();
+    private final SampleSource samples;
+    private final EstimateListener listener;
+    private final Environment environment;
+    private final PluginRegistry plugins;
+    private final TrafficCounters counters = new TrafficCounters();
 
-    public Agent(String name, SampleSource feed, EstimateListener results, Environment world) {
-        this(name, feed, results, world, PluginRegistry.INSTALLED);
+    /** Null until {@link #join}. */
+    private @Nullable CoordinatorClient coordinator;
+
+    /** Null unless the agent is connected and has a part in the present epoch. */
+    private @Nullable EpochSession session;
+
+    private SamplingHealth lastHealthSent = SamplingHealth.OK;
+
+    public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment) {
+        this(name, samples, listener, environment, PluginRegistry.INSTALLED);
     }
 
     public Agent(
-            String name, SampleSource feed, EstimateListener results, Environment world, PluginRegistry repertoire) {
-        this.repertoire = repertoire;
+            String name,
+            SampleSource samples,
+            EstimateListener listener,
+            Environment environment,
+            PluginRegistry plugins) {
+        this.plugins = plugins;
         this.name = name;
-        this.feed = feed;
-        this.results = results;
-        this.world = world;
+        this.samples = samples;
+        this.listener = listener;
+        this.environment = environment;
     }
 
     /**
@@ -47,43 +61,43 @@ public final class Agent implements Endpoint {
      * @param ownAddress where neighbours reach this agent
      */
     public void join(String coordinatorAddress, String ownAddress) {
-        contact = new CoordinatorClient(
-                world,
-                feed,
+        coordinator = new CoordinatorClient(
+                environment,
+                samples,
                 coordinatorAddress,
                 () -> Wire.Hello.newBuilder()
                         .setVersion(Frames.VERSION)
                         .setName(name)
                         .setAddress(ownAddress)
-                        .setAccount(account.toWire()),
+                        .setCounters(counters.toWire()),
                 () -> {
-                    healthTold = Wire.Health.getDefaultInstance();
-                    leaveTerm();
+                    lastHealthSent = SamplingHealth.OK;
+                    leaveEpoch();
                 });
-        contact.call();
+        coordinator.connect();
     }
 
     @Override
     public void received(Link link, byte[] frame) {
-        if (contact != null && contact.owns(link)) {
+        if (coordinator != null && coordinator.owns(link)) {
             guarded(() -> fromCoordinator(frame));
-        } else if (membership == null) {
+        } else if (session == null) {
             link.close();
         } else {
-            EpochSession member = membership;
-            guarded(() -> member.received(link, frame));
+            EpochSession current = session;
+            guarded(() -> current.received(link, frame));
         }
     }
 
     @Override
     public void closed(Link link, @Nullable String problem) {
-        if (contact != null && contact.owns(link)) {
-            contact.lose(Objects.requireNonNullElse(problem, "it closed the connection"));
+        if (coordinator != null && coordinator.owns(link)) {
+            coordinator.disconnect(Objects.requireNonNullElse(problem, "it closed the connection"));
             return;
         }
-        account.wireBytes += link.takeExtraWritten();
-        if (membership != null) {
-            membership.closed(link, problem);
+        counters.addWireBytes(link.takeOverheadWritten());
+        if (session != null) {
+            session.closed(link, problem);
         }
     }
 
@@ -95,96 +109,96 @@ public final class Agent implements Endpoint {
             throw new IllegalArgumentException("the coordinator sent a malformed frame", e);
         }
         switch (message.getKindCase()) {
-            case ADMITTED -> contact().admitted(message.getAdmitted());
-            case TIME -> contact().told(message.getTime());
-            case WELCOME -> welcomed(message.getWelcome());
-            case SAMPLE -> await(member(), member().expect(message.getSample()), 0);
-            case ORDER -> member().obey(message.getOrder());
-            case CLOSE -> member().close(message.getClose(), results);
-            case KEPT -> kept(member().result());
+            case ADMITTED -> coordinator().admitted(Admission.fromWire(message.getAdmitted()));
+            case TIME -> coordinator().timeReceived(message.getTime());
+            case START_EPOCH -> startEpoch(EpochStart.fromWire(message.getStartEpoch()));
+            case READ_BLOCK -> awaitBlock(session(), session().prepareBlock(message.getReadBlock()), 0);
+            case ORDER -> session().execute(message.getOrder());
+            case CLOSE_BLOCK -> session().close(BlockClose.fromWire(message.getCloseBlock()), listener);
+            case COMMIT -> commit(session().result());
             case PING ->
-                contact()
-                        .tell(Wire.ToCoordinator.newBuilder()
-                                .setPong(membership == null ? Wire.Pong.getDefaultInstance() : membership.pong()));
+                coordinator()
+                        .send(Wire.ToCoordinator.newBuilder()
+                                .setPong(session == null ? Wire.Pong.getDefaultInstance() : session.pong()));
             case STOP -> {
                 String problem = message.getStop().getProblem().replaceAll("\\.$", "");
-                contact().lose(problem.isEmpty() ? "its run is over" : "it refuses this node: " + problem);
+                coordinator().disconnect(problem.isEmpty() ? "its run is over" : "it refuses this node: " + problem);
             }
             case KIND_NOT_SET -> throw new IllegalArgumentException("the coordinator sent an unknown message");
         }
     }
 
-    private void welcomed(Wire.Welcome welcome) {
-        if (welcome.getVersion() != Frames.VERSION) {
-            throw new IllegalArgumentException("the coordinator speaks protocol version " + welcome.getVersion()
-                    + ", and this agent " + Frames.VERSION);
+    private void startEpoch(EpochStart start) {
+        leaveEpoch();
+        if (start.includesNode()) {
+            EpochSettings settings = EpochSettings.of(start, plugins);
+            PeerLinks peers = new PeerLinks(environment, settings, coordinator().host(), counters);
+            session = new EpochSession(settings, peers, counters, coordinator()::send);
+            samples.release(start.firstTick());
         }
-        leaveTerm();
-        if (welcome.getNodes() > 0) {
-            EpochSettings settings = EpochSettings.of(welcome, repertoire);
-            PeerLinks neighbours = new PeerLinks(world, settings, contact().host(), account);
-            membership = new EpochSession(settings, neighbours, account, contact()::tell);
-            feed.release(welcome.getTick());
-        }
-        contact()
-                .tell(Wire.ToCoordinator.newBuilder()
-                        .setJoined(Wire.Joined.newBuilder()
-                                .setTerm(welcome.getTerm())
-                                .setAccount(account.toWire())));
+        coordinator()
+                .send(Wire.ToCoordinator.newBuilder()
+                        .setEpochStarted(Wire.EpochStarted.newBuilder()
+                                .setEpoch(start.epoch())
+                                .setCounters(counters.toWire())));
     }
 
-    /** Waits for the block's last sample, but not for a sensor that hangs: what it owes is then missing. */
-    private void await(EpochSession member, long endTick, int looks) {
-        if (!member.equals(membership)) {
+    /** Waits up to one timeout for the block's last sample. Samples that have not come by then count as missing. */
+    private void awaitBlock(EpochSession current, long endTick, int polls) {
+        if (!current.equals(session)) {
             return;
         }
-        if (!feed.reached(endTick) && looks < LOOKS) {
-            world.clock().after(contact().patience() / LOOKS, () -> guarded(() -> await(member, endTick, looks + 1)));
+        if (!samples.hasSampledUpTo(endTick) && polls < POLLS_PER_TIMEOUT) {
+            environment
+                    .clock()
+                    .after(
+                            coordinator().timeout() / POLLS_PER_TIMEOUT,
+                            () -> guarded(() -> awaitBlock(current, endTick, polls + 1)));
             return;
         }
-        Wire.Ready.Builder ready = Wire.Ready.newBuilder().setMissing(member.sample(feed));
-        Wire.Health health = feed.health();
-        if (!health.equals(healthTold)) {
-            ready.setHealth(health);
-            healthTold = health;
+        Wire.BlockReady.Builder ready = Wire.BlockReady.newBuilder().setMissing(current.readBlock(samples, listener));
+        SamplingHealth health = samples.health();
+        if (!health.equals(lastHealthSent)) {
+            ready.setHealth(health.toWire());
+            lastHealthSent = health;
         }
-        contact().tell(Wire.ToCoordinator.newBuilder().setReady(ready));
+        coordinator().send(Wire.ToCoordinator.newBuilder().setBlockReady(ready));
     }
 
-    private void kept(EstimateListener.Result result) {
-        feed.release(result.firstTick() + result.estimate().length);
-        results.kept(result);
+    private void commit(EstimateListener.Result result) {
+        samples.release(result.firstTick() + result.estimate().length);
+        listener.committed(result);
     }
 
-    /** Whatever goes wrong, the coordinator must hear of it, or it would wait for this node. */
+    /** Reports any failure of the work to the coordinator, which would otherwise wait for this node, and reconnects. */
     private void guarded(Runnable work) {
         try {
             work.run();
         } catch (RuntimeException | LinkageError e) {
             // A plug-in may lack a library, and the message of that error is only a class's name.
             String problem = e instanceof LinkageError || e.getMessage() == null ? e.toString() : e.getMessage();
-            contact()
-                    .tell(Wire.ToCoordinator.newBuilder()
-                            .setFault(Wire.Fault.newBuilder().setProblem(problem)));
-            if (e instanceof PluginRegistry.Lacking) {
-                contact().slowDown();
+            coordinator()
+                    .send(Wire.ToCoordinator.newBuilder()
+                            .setAgentFailure(Wire.AgentFailure.newBuilder().setProblem(problem)));
+            if (e instanceof PluginRegistry.MissingPluginException) {
+                coordinator().useMaxBackoff();
             }
-            contact().lose(problem);
+            coordinator().disconnect(problem);
         }
     }
 
-    private void leaveTerm() {
-        if (membership != null) {
-            membership.leave();
-            membership = null;
+    private void leaveEpoch() {
+        if (session != null) {
+            session.leave();
+            session = null;
         }
     }
 
-    private EpochSession member() {
-        return Objects.requireNonNull(membership, "the coordinator gave an order before its welcome");
+    private EpochSession session() {
+        return Objects.requireNonNull(session, "the coordinator gave an order outside an epoch");
     }
 
-    private CoordinatorClient contact() {
-        return Objects.requireNonNull(contact);
+    private CoordinatorClient coordinator() {
+        return Objects.requireNonNull(coordinator);
     }
 }

@@ -16,9 +16,12 @@ final class BlockState {
     private final Readings readings;
     private final Role role;
     private final SketchChannel channel;
+
+    /** The readings times the node's scale; null until the block's first order. */
     private double @Nullable [] weighted;
+
     private Order.Span span;
-    /** The span that the audit looks at: the protocol's, even at a node that has since been silenced. */
+    /** How many samples are sketched: the protocol's span, even after an order has set this node's span to 0. */
     private int audited;
 
     BlockState(Readings readings, Role role, SketchChannel channel) {
@@ -49,10 +52,6 @@ final class BlockState {
 
     Readings readings() {
         return readings;
-    }
-
-    Role role() {
-        return role;
     }
 
     /** The number of samples that the protocol works on. */

@@ -4,60 +4,76 @@ import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Link;
+import io.meanmesh.proto.message.Admission;
 import io.meanmesh.proto.wire.Wire;
 import java.util.Objects;
 import java.util.OptionalLong;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** An agent's link to the coordinator: it calls until it is admitted, keeps time, and notices when the line is dead. */
+/**
+ * An agent's link to the coordinator. It connects until it is admitted, sends heartbeats, keeps the sampling grid in
+ * step with their answers, and reconnects with exponential backoff when the link fails.
+ *
+ * <p>It is disconnected (no link), connecting (a link, but no admission) or admitted (both).
+ */
 final class CoordinatorClient {
-    /** The first pause before calling again is the patience over this. It doubles with each failure. */
-    private static final int FIRST_PAUSE = 32;
+    /** The first backoff is the timeout divided by this, 0.3 s by default. It doubles with each failure. */
+    private static final int FIRST_BACKOFF_DIVISOR = 32;
 
-    private final Environment world;
-    private final SampleSource feed;
+    /** Timeouts to wait for admission: two slow processors may need a while for the TLS handshake. */
+    private static final int ADMISSION_TIMEOUTS = 6;
+
+    /** Timeouts to wait for a heartbeat's answer, which may queue behind the work on a block. */
+    private static final int HEARTBEAT_TIMEOUTS = 3;
+
+    private final Environment environment;
+    private final SampleSource samples;
     private final String address;
     private final Supplier<Wire.Hello.Builder> hello;
-    private final Runnable whenLost;
-    private final GridClock time = new GridClock();
+    private final Runnable onDisconnect;
+    private final GridClock gridClock = new GridClock();
     private final SplitMix jitter;
     private @Nullable Link link;
-    private Wire.@Nullable Admitted admission;
-    private OptionalLong asked = OptionalLong.empty();
+    private @Nullable Admission admission;
+
+    /** When the unanswered heartbeat was sent; empty if there is none. */
+    private OptionalLong heartbeatSentAt = OptionalLong.empty();
+
+    /** Logged once, however often it recurs. */
     private String lastProblem = "";
-    private long patience;
-    private long pulse;
+
+    private long timeout;
+    private long heartbeatInterval;
     private int failures;
-    private long answers;
+    private long timeReplies;
 
     CoordinatorClient(
-            Environment world,
-            SampleSource feed,
+            Environment environment,
+            SampleSource samples,
             String address,
             Supplier<Wire.Hello.Builder> hello,
-            Runnable whenLost) {
-        this.world = world;
-        this.feed = feed;
+            Runnable onDisconnect) {
+        this.environment = environment;
+        this.samples = samples;
         this.address = address;
         this.hello = hello;
-        this.whenLost = whenLost;
+        this.onDisconnect = onDisconnect;
         jitter = new SplitMix(hello.get().getName().hashCode());
-        patience = world.patience();
+        timeout = environment.timeout();
     }
 
-    void call() {
-        link = world.dialer().dial(address, Credentials::coordinator);
-        Wire.Hello.Builder greeting = hello.get();
-        feed.describe(greeting);
-        time.position(greeting.getGrid(), world.clock().nanos())
-                .ifPresent(position -> greeting.setPositionMicros(position / 1000));
-        tell(Wire.ToCoordinator.newBuilder().setHello(greeting));
-        // Two slow processors may need a while for the TLS handshake.
-        later(6 * patience, () -> {
+    void connect() {
+        link = environment.dialer().dial(address, Credentials::coordinator);
+        Wire.Hello.Builder message = hello.get();
+        samples.describeSpool(message);
+        gridClock
+                .position(message.getGrid(), environment.clock().nanos())
+                .ifPresent(position -> message.setPositionMicros(position / 1000));
+        send(Wire.ToCoordinator.newBuilder().setHello(message));
+        schedule(ADMISSION_TIMEOUTS * timeout, () -> {
             if (admission == null) {
-                lose("it does not answer");
+                disconnect("it does not answer");
             }
         });
     }
@@ -71,108 +87,111 @@ final class CoordinatorClient {
         return address.substring(0, Math.max(0, address.lastIndexOf(':')));
     }
 
-    long patience() {
-        return patience;
+    long timeout() {
+        return timeout;
     }
 
-    void tell(Wire.ToCoordinator.Builder message) {
+    void send(Wire.ToCoordinator.Builder message) {
         if (link != null) {
             link.send(message.build().toByteArray());
         }
     }
 
-    void admitted(Wire.Admitted terms) {
-        if (terms.getPatienceMillis() <= 0 || terms.getPulseMillis() <= 0) {
-            throw new IllegalArgumentException("the coordinator gave no time limits");
-        }
+    void admitted(Admission message) {
         boolean first = admission == null;
-        admission = terms;
-        patience = TimeUnit.MILLISECONDS.toNanos(terms.getPatienceMillis());
-        pulse = TimeUnit.MILLISECONDS.toNanos(terms.getPulseMillis());
-        if (terms.hasGrid()) {
-            feed.adopt(terms.getGrid());
-            feed.release(terms.getNeeded());
+        admission = message;
+        timeout = message.timeout();
+        heartbeatInterval = message.heartbeatInterval();
+        if (message.grid() != null) {
+            samples.setGrid(message.grid());
+            samples.release(message.firstNeededTick());
         }
         if (first) {
-            world.log().accept("Joined the coordinator at " + address + ".");
+            environment.log().info("Joined the coordinator at " + address + ".");
             lastProblem = "";
             failures = 0;
-            beat();
+            heartbeat();
         } else {
-            askTime();
+            sendHeartbeat();
         }
     }
 
-    void told(Wire.Time answer) {
-        if (admission != null && admission.hasGrid() && answer.hasPositionMicros() && asked.isPresent()) {
-            long origin = time.correct(
-                    admission.getGrid(),
+    void timeReceived(Wire.Time answer) {
+        if (admission != null
+                && admission.grid() != null
+                && answer.hasPositionMicros()
+                && heartbeatSentAt.isPresent()) {
+            long origin = gridClock.correct(
+                    admission.grid(),
                     1000 * answer.getPositionMicros(),
-                    asked.getAsLong(),
-                    world.clock().nanos());
-            feed.align(origin);
-            answers++;
+                    heartbeatSentAt.getAsLong(),
+                    environment.clock().nanos());
+            samples.setOrigin(origin);
+            timeReplies++;
         }
-        asked = OptionalLong.empty();
-        // The first answer is often slow. The second corrects it, and the third question reports the skew.
-        if (answers == 1 || answers == 2) {
-            askTime();
+        heartbeatSentAt = OptionalLong.empty();
+        // The first answer is often slow. The second corrects it, and the third heartbeat reports the skew.
+        if (timeReplies == 1 || timeReplies == 2) {
+            sendHeartbeat();
         }
     }
 
-    /** Makes the next pause the longest, as each vain call costs the other nodes an attempt at their block. */
-    void slowDown() {
+    /** For a failure that will recur: each time this node joins in vain, the others lose an attempt at their block. */
+    void useMaxBackoff() {
         failures = Integer.SIZE;
     }
 
-    /** Hangs up, and calls again after a pause. */
-    void lose(String problem) {
+    /** Closes the link, and connects again after a backoff. */
+    void disconnect(String problem) {
         if (link == null) {
             return;
         }
         link.close();
         link = null;
         admission = null;
-        answers = 0;
-        asked = OptionalLong.empty();
-        whenLost.run();
+        timeReplies = 0;
+        heartbeatSentAt = OptionalLong.empty();
+        onDisconnect.run();
         if (!problem.equals(lastProblem)) {
-            world.log().accept("No contact with the coordinator at " + address + ": " + problem + ". Trying again.");
+            environment
+                    .log()
+                    .warn("No contact with the coordinator at " + address + ": " + problem + ". Trying again.");
             lastProblem = problem;
         }
-        // Where blocks are rare there is no hurry, and calls cost energy.
-        long longest = Math.max(patience, pulse / 8);
-        long pause = (long) Math.min((double) longest, Math.scalb((double) patience / FIRST_PAUSE, failures++));
-        later(pause / 2 + (long) (jitter.nextDouble() * pause / 2), this::call);
+        // Where blocks are rare there is no hurry, and connecting costs energy.
+        long maxBackoff = Math.max(timeout, heartbeatInterval / 8);
+        long backoff =
+                (long) Math.min((double) maxBackoff, Math.scalb((double) timeout / FIRST_BACKOFF_DIVISOR, failures++));
+        schedule(backoff / 2 + (long) (jitter.nextDouble() * backoff / 2), this::connect);
     }
 
-    private void beat() {
-        askTime();
-        later(pulse, this::beat);
+    private void heartbeat() {
+        sendHeartbeat();
+        schedule(heartbeatInterval, this::heartbeat);
     }
 
-    private void askTime() {
-        if (asked.isPresent()) {
+    private void sendHeartbeat() {
+        if (heartbeatSentAt.isPresent()) {
             return;
         }
-        OptionalLong now = OptionalLong.of(world.clock().nanos());
-        asked = now;
-        Wire.Pulse.Builder question = Wire.Pulse.newBuilder();
-        time.skew().ifPresent(skew -> question.setSkewMicros(skew / 1000));
-        tell(Wire.ToCoordinator.newBuilder().setPulse(question));
-        later(3 * patience, () -> {
-            if (asked.equals(now)) {
-                lose("it has stopped answering");
+        OptionalLong now = OptionalLong.of(environment.clock().nanos());
+        heartbeatSentAt = now;
+        Wire.Heartbeat.Builder heartbeat = Wire.Heartbeat.newBuilder();
+        gridClock.skew().ifPresent(skew -> heartbeat.setSkewMicros(skew / 1000));
+        send(Wire.ToCoordinator.newBuilder().setHeartbeat(heartbeat));
+        schedule(HEARTBEAT_TIMEOUTS * timeout, () -> {
+            if (heartbeatSentAt.equals(now)) {
+                disconnect("it has stopped answering");
             }
         });
     }
 
-    /** Runs a task later, unless the link has changed by then, or this world has no timers. */
-    private void later(long nanos, Runnable task) {
-        Link then = link;
-        if (patience > 0) {
-            world.clock().after(nanos, () -> {
-                if (Objects.equals(link, then)) {
+    /** Runs a task later, unless the link has changed by then, or the environment has no timers. */
+    private void schedule(long nanos, Runnable task) {
+        Link linkAtStart = link;
+        if (timeout > 0) {
+            environment.clock().after(nanos, () -> {
+                if (Objects.equals(link, linkAtStart)) {
                     task.run();
                 }
             });

@@ -2,21 +2,21 @@ package io.meanmesh.agent;
 
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Dialer;
-import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.helpers.NOPLogger;
 
 /**
- * What a world gives an agent.
+ * What an agent needs of the machine or the simulation that it runs in.
  *
- * @param mostLinks how many links it keeps open of those that it opened itself
- * @param patience how many nanoseconds an answer may take, until the coordinator says; 0 where no faults are expected,
- *     for an agent with no timers that never calls again
- * @param log takes sentences for the operator
+ * @param maxLinks how many links it keeps open of those that it opened itself
+ * @param timeout how many nanoseconds an answer may take, until the coordinator says; 0 where no faults are expected,
+ *     for an agent that sets no timers and never reconnects
+ * @param log for the operator; simulated agents have none
  */
-public record Environment(Dialer dialer, Clock clock, int mostLinks, long patience, Consumer<String> log) {
-    public static final int USUAL_LINKS = 64;
+public record Environment(Dialer dialer, Clock clock, int maxLinks, long timeout, Logger log) {
+    public static final int DEFAULT_MAX_LINKS = 64;
 
-    /** A world without faults. */
-    public static Environment calm(Dialer dialer, int mostLinks) {
-        return new Environment(dialer, Clock.NONE, mostLinks, 0, line -> {});
+    public static Environment faultFree(Dialer dialer, int maxLinks) {
+        return new Environment(dialer, Clock.NONE, maxLinks, 0, NOPLogger.NOP_LOGGER);
     }
 }

@@ -11,9 +11,12 @@ import io.meanmesh.averaging.codec.AverageCodec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.averaging.protocol.Role;
-import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
+import io.meanmesh.proto.message.BlockClose;
+import io.meanmesh.proto.message.EpochStart;
+import io.meanmesh.proto.message.OrderDecoder;
+import io.meanmesh.proto.message.OrderReport;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
@@ -25,103 +28,122 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** An agent's part in one term, from its welcome on: blocks, orders, and what neighbours send. */
+/**
+ * An agent's part in one epoch. For each block it reads its samples, executes the coordinator's orders one at a time,
+ * and closes the block with its estimate.
+ */
 final class EpochSession {
     private final EpochSettings settings;
-    private final PeerLinks neighbours;
-    private final TrafficCounters account;
+    private final PeerLinks peers;
+    private final TrafficCounters counters;
     private final Consumer<Wire.ToCoordinator.Builder> coordinator;
     private final Role role;
-    private final Orders orders = new Orders();
+    private final OrderDecoder orders;
 
     /**
-     * A neighbour's order may reach it before ours reaches us. Waves do not overlap, so one for each is room enough.
+     * Descriptions that came before the order that expects them, as a neighbour may get its order first. Waves do not
+     * overlap, so one for each neighbour is enough.
      */
-    private final Map<PeerLinks.Caller, Wire.Description> early = new HashMap<>(4);
+    private final Map<PeerLinks.Peer, Wire.Description> earlyDescriptions = new HashMap<>(4);
 
+    /** Null outside a block: from its close until the next is read. */
     private @Nullable BlockState block;
-    private @Nullable OrderExecution turn;
+
+    /** The block's latest order; null before its first. */
+    private @Nullable OrderExecution execution;
+
+    private OrderState orderState = OrderState.RUNNING;
+
+    /** The closed block that waits to be committed; null once the next block is asked for. */
     private EstimateListener.@Nullable Result result;
-    private boolean reported;
-    private boolean troubled;
-    private long index;
-    private long tick;
+
+    private long blockIndex;
+    private long firstTick;
     private int length;
-    private long wave;
-    private long framesHeard;
-    private long bytesTold;
+    private long framesReceived;
+
+    /** The part of the wire byte counter that earlier blocks have reported. */
+    private long bytesReported;
+
     private long excessBits;
-    private double scale = 1;
+
+    /** How far the latest order has come. */
+    private enum OrderState {
+        RUNNING,
+        REPORTED,
+        /** A link failed first. The order is never reported done, so that the block starts again. */
+        FAILED
+    }
 
     EpochSession(
             EpochSettings settings,
-            PeerLinks neighbours,
-            TrafficCounters account,
+            PeerLinks peers,
+            TrafficCounters counters,
             Consumer<Wire.ToCoordinator.Builder> coordinator) {
         this.settings = settings;
-        this.neighbours = neighbours;
-        this.account = account;
+        this.peers = peers;
+        this.counters = counters;
         this.coordinator = coordinator;
-        role = settings.protocol().role(settings.nodes());
-        index = settings.firstBlock();
-        tick = settings.firstTick();
-        bytesTold = account.wireBytes;
+        orders = new OrderDecoder(settings.node(), peers::addAddress);
+        role = settings.protocol().role(settings.start().nodes());
+        blockIndex = settings.start().firstBlock();
+        firstTick = settings.start().firstTick();
+        bytesReported = counters.wireBytes();
     }
 
     /** Learns the next block's length, and returns the tick after its end. */
-    long expect(Wire.Sample sample) {
-        length = sample.getLength() == 0 ? length : sample.getLength();
-        if (length < 1 || length > Frames.LONGEST_BLOCK) {
+    long prepareBlock(Wire.ReadBlock request) {
+        length = request.getLength() == 0 ? length : request.getLength();
+        if (length < 1 || length > Frames.MAX_BLOCK_LENGTH) {
             throw new IllegalArgumentException("a block cannot have " + length + " samples");
         }
         result = null;
-        return tick + length;
+        return firstTick + length;
     }
 
-    /** Takes the block, and returns how many of its readings were missing. */
-    int sample(SampleSource feed) {
-        Readings readings = feed.take(tick, length);
+    /** Reads the block, and returns how many of its readings were missing. */
+    int readBlock(SampleSource samples, EstimateListener listener) {
+        listener.begun(firstTick);
+        Readings readings = samples.readBlock(firstTick, length);
         block = new BlockState(
-                readings, role, new SketchChannel(SplitMix.derive(settings.seed(), 'b', index), settings.node()));
+                readings,
+                role,
+                new SketchChannel(EpochStart.blockSeed(settings.start().seed(), blockIndex), settings.node()));
         return readings.missing();
     }
 
-    void obey(Wire.Order wire) {
+    void execute(Wire.Order wire) {
         BlockState state = Objects.requireNonNull(block, "an order came before any block");
-        Order order = orders.read(settings.node(), wire);
-        wave += wire.getSkipped() + 1L;
-        wire.getAddressesList().forEach(neighbours::introduce);
-        scale = wire.hasScale() ? wire.getScale() : scale;
-        state.prepare(scale, order.span());
+        Order order = orders.decode(wire);
+        state.prepare(orders.scale(), order.span());
         Function<double[], CodedSketch> errorSketcher = null;
         for (Probe probe : order.probes()) {
             if (probe.subject() == Probe.Subject.ERRORS) {
                 errorSketcher = error -> state.sketch(probe, error);
             }
         }
-        OrderExecution now =
-                new OrderExecution(settings, neighbours, account, wave, state.length(), order, errorSketcher);
-        turn = now;
-        reported = false;
-        troubled = false;
+        OrderExecution current =
+                new OrderExecution(settings, peers, counters, orders.wave(), state.length(), order, errorSketcher);
+        execution = current;
+        orderState = OrderState.RUNNING;
         if (order.action() != Order.REST) {
-            role.obey(order, now);
+            role.obey(order, current);
         }
-        advance(now);
+        advance(current);
     }
 
-    /** A frame that makes no sense closes its link, and nothing else. */
+    /** Takes a neighbour's frame. A malformed one closes that link only. */
     void received(Link link, byte[] frame) {
-        PeerLinks.Caller caller = neighbours.callerAt(link);
+        PeerLinks.Peer sender = peers.peerAt(link);
         try {
             Wire.ToPeer message = Wire.ToPeer.parseFrom(frame);
-            if (caller == null) {
-                neighbours.greet(link, message.getGreeting(), length);
+            if (sender == null) {
+                peers.accept(link, message.getPeerHello(), length);
             } else if (message.hasBye()) {
-                neighbours.forget(link);
+                peers.forget(link);
                 link.close();
             } else {
-                heard(caller, message);
+                handle(sender, message);
             }
         } catch (InvalidProtocolBufferException e) {
             closed(link, "it sent a malformed frame");
@@ -130,43 +152,47 @@ final class EpochSession {
     }
 
     void closed(Link link, @Nullable String problem) {
-        PeerLinks.Caller caller = neighbours.callerAt(link);
-        if (caller != null
-                && neighbours.forget(link)
-                && neighbours.knows(caller)
-                && turn != null
-                && (turn.awaits(caller.node()) || (problem != null && turn.spokeTo(caller.node())))) {
-            complain(caller.node(), Objects.requireNonNullElse(problem, "it closed the connection"));
+        PeerLinks.Peer sender = peers.peerAt(link);
+        if (sender != null
+                && peers.forget(link)
+                && peers.isExpected(sender)
+                && execution != null
+                && (execution.awaits(sender.node()) || (problem != null && execution.hasSentTo(sender.node())))) {
+            reportLinkFailure(sender.node(), Objects.requireNonNullElse(problem, "it closed the connection"));
         }
     }
 
-    private void heard(PeerLinks.Caller caller, Wire.ToPeer message) {
-        framesHeard++;
+    private void handle(PeerLinks.Peer sender, Wire.ToPeer message) {
+        framesReceived++;
+        long wave = orders.wave();
         if (message.hasDescription() && message.getDescription().getWave() >= wave) {
-            early.merge(
-                    caller, message.getDescription(), (held, fresh) -> fresh.getWave() > held.getWave() ? fresh : held);
+            earlyDescriptions.merge(
+                    sender, message.getDescription(), (held, fresh) -> fresh.getWave() > held.getWave() ? fresh : held);
         }
-        OrderExecution now = turn;
-        int peer = caller.node();
-        if (now == null || !neighbours.knows(caller)) {
+        OrderExecution current = execution;
+        int peer = sender.node();
+        if (current == null || !peers.isExpected(sender)) {
             return;
         }
-        if (message.hasMore() && message.getMore().getWave() == wave) {
-            decoding(peer, () -> now.sendMore(peer, message.getMore().getPart()));
-        } else if (message.hasAddition() && message.getAddition().getWave() == wave) {
-            decoding(peer, () -> now.add(peer, message.getAddition()));
+        if (message.hasRefinementRequest() && message.getRefinementRequest().getWave() == wave) {
+            decoding(
+                    peer,
+                    () -> current.sendRefinement(
+                            peer, message.getRefinementRequest().getPart()));
+        } else if (message.hasRefinement() && message.getRefinement().getWave() == wave) {
+            decoding(peer, () -> current.deliverRefinement(peer, message.getRefinement()));
         }
-        if (!reported) {
-            offer(now, peer);
-            advance(now);
+        if (orderState != OrderState.REPORTED) {
+            offer(current, peer);
+            advance(current);
         }
     }
 
-    private void offer(OrderExecution now, int peer) {
-        Wire.Description description = early.get(neighbours.named(peer));
-        if (description != null && description.getWave() == wave && now.awaits(peer)) {
-            early.remove(neighbours.named(peer));
-            decoding(peer, () -> now.deliver(peer, description));
+    private void offer(OrderExecution current, int peer) {
+        Wire.Description description = earlyDescriptions.get(peers.expectedPeer(peer));
+        if (description != null && description.getWave() == orders.wave() && current.awaits(peer)) {
+            earlyDescriptions.remove(peers.expectedPeer(peer));
+            decoding(peer, () -> current.deliver(peer, description));
         }
     }
 
@@ -174,74 +200,80 @@ final class EpochSession {
         try {
             work.run();
         } catch (MalformedCodeException e) {
-            complain(peer, "it sent a malformed description: " + e.getMessage());
+            reportLinkFailure(peer, "it sent a malformed description: " + e.getMessage());
         }
     }
 
-    private void complain(int peer, String problem) {
-        troubled = true;
+    private void reportLinkFailure(int peer, String problem) {
+        if (orderState == OrderState.RUNNING) {
+            orderState = OrderState.FAILED;
+        }
         coordinator.accept(Wire.ToCoordinator.newBuilder()
-                .setTrouble(
-                        Wire.Trouble.newBuilder().setPeer(peer).setWave(wave).setProblem(problem)));
+                .setLinkFailure(Wire.LinkFailure.newBuilder()
+                        .setPeer(peer)
+                        .setWave(orders.wave())
+                        .setProblem(problem)));
     }
 
-    private void advance(OrderExecution now) {
-        // Hearing one neighbour may make the role listen for another, who has spoken already.
-        for (Integer peer = now.nextListened(); peer != null; peer = now.nextListened()) {
-            offer(now, peer);
+    private void advance(OrderExecution current) {
+        // One description may make the role expect another neighbour's, which may have come already.
+        for (Integer peer = current.nextNewlyExpected(); peer != null; peer = current.nextNewlyExpected()) {
+            offer(current, peer);
         }
-        if (!now.done() || troubled) {
+        if (!current.done() || orderState == OrderState.FAILED) {
             return;
         }
         BlockState state = Objects.requireNonNull(block);
-        List<CodedSketch> sketches = new ArrayList<>(now.errors());
-        for (Probe probe : now.order().probes()) {
+        List<CodedSketch> sketches = new ArrayList<>(current.errorSketches());
+        for (Probe probe : current.order().probes()) {
             if (probe.subject() != Probe.Subject.ERRORS) {
                 sketches.add(state.sketch(probe));
             }
         }
-        reported = true;
-        excessBits += now.excessBits();
-        coordinator.accept(Wire.ToCoordinator.newBuilder().setReport(Orders.report(now.heard(), sketches)));
+        orderState = OrderState.REPORTED;
+        excessBits += current.excessBits();
+        coordinator.accept(
+                Wire.ToCoordinator.newBuilder().setReport(new OrderReport(current.received(), sketches).toWire()));
     }
 
     Wire.Pong pong() {
         return Wire.Pong.newBuilder()
-                .addAllAwaited(turn == null ? List.of() : turn.awaited())
-                .setProgress(framesHeard)
+                .addAllAwaited(execution == null ? List.of() : execution.awaitedPeers())
+                .setProgress(framesReceived)
                 .build();
     }
 
-    void close(Wire.Close close, EstimateListener results) {
+    void close(BlockClose close, EstimateListener listener) {
         BlockState state = Objects.requireNonNull(block, "a block was closed before it began");
         double[] estimate = state.estimate();
-        EstimateListener.Result closedResult = new EstimateListener.Result(index++, tick, state.readings(), estimate);
+        EstimateListener.Result closedResult =
+                new EstimateListener.Result(blockIndex++, firstTick, state.readings(), estimate);
         result = closedResult;
-        tick += length;
-        neighbours.settle();
-        Wire.Closed.Builder closed = Wire.Closed.newBuilder()
-                .setWireBytes(account.wireBytes - bytesTold)
+        firstTick += length;
+        peers.countOverhead();
+        Wire.BlockClosed.Builder closed = Wire.BlockClosed.newBuilder()
+                .setWireBytes(counters.wireBytes() - bytesReported)
                 .setExcessBits(excessBits);
-        if (close.getGateway()) {
-            double noise = close.hasNoiseLevel() ? Frames.value(close.getNoiseLevel()) : 0;
-            closed.setAverage(ByteString.copyFrom(AverageCodec.encode(settings.codec(), estimate, noise)));
+        if (close.gateway()) {
+
+            closed.setAverage(ByteString.copyFrom(AverageCodec.encode(settings.codec(), estimate, close.noise())));
         }
-        bytesTold = account.wireBytes;
+        bytesReported = counters.wireBytes();
         excessBits = 0;
         block = null;
-        turn = null;
-        early.clear();
-        // First: once the coordinator hears, its thread may look for this result.
-        results.closed(closedResult);
-        coordinator.accept(Wire.ToCoordinator.newBuilder().setClosed(closed));
+        execution = null;
+        earlyDescriptions.clear();
+        // The listener first: once the coordinator has the answer, its thread may look for this result.
+        listener.closed(closedResult);
+        coordinator.accept(Wire.ToCoordinator.newBuilder().setBlockClosed(closed));
     }
 
-    /** Of the block just closed. */
+    /** The result of the block just closed. */
     EstimateListener.Result result() {
-        return Objects.requireNonNull(result, "a block was kept before it was closed");
+        return Objects.requireNonNull(result, "a block was committed before it was closed");
     }
 
     void leave() {
-        neighbours.closeAll();
+        peers.closeAll();
     }
 }

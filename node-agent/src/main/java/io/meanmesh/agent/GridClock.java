@@ -5,29 +5,31 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An agent's idea of the coordinator's sampling grid, on its own monotonic clock. The wall clock plays no part: a board
+ * An agent's estimate of the coordinator's sampling grid, on its own monotonic clock. The wall clock plays no part: a board
  * may boot in 1970.
  */
 final class GridClock {
     private Wire.@Nullable Grid grid;
     private long origin;
-    private long quickest = Long.MAX_VALUE;
+    private long bestRoundTrip = Long.MAX_VALUE;
     private OptionalLong skew = OptionalLong.empty();
 
     /**
-     * Takes the coordinator's word that the grid stood at a position, at some moment between asking and hearing. A slow
-     * answer says little, and only moves the origin as far as it must.
+     * Corrects the clock from a heartbeat's answer: the grid stood at this position at some moment of the round trip.
+     * After a quick trip that moment is taken to be the middle. A slow one moves the origin only as far as it must.
      *
      * @return when tick 0 is due
      */
-    long correct(Wire.Grid current, long position, long asked, long heard) {
-        long trip = heard - asked;
-        long earliest = asked - position;
+    long correct(Wire.Grid current, long position, long sentAt, long receivedAt) {
+        long roundTrip = receivedAt - sentAt;
+        long earliest = sentAt - position;
         boolean known = current.equals(grid);
-        // The record ages, so that a link that has become slower for good is believed again.
-        quickest = known ? Math.min(trip, quickest + quickest / 8 + 1) : trip;
+        // The best trip grows by an eighth each time, so that a link that has become slower for good is trusted again.
+        bestRoundTrip = known ? Math.min(roundTrip, bestRoundTrip + bestRoundTrip / 8 + 1) : roundTrip;
         long corrected = earliest
-                + (trip <= quickest + quickest / 2 ? trip / 2 : Math.max(0, Math.min(trip, origin - earliest)));
+                + (roundTrip <= bestRoundTrip + bestRoundTrip / 2
+                        ? roundTrip / 2
+                        : Math.max(0, Math.min(roundTrip, origin - earliest)));
         skew = known ? OptionalLong.of(corrected - origin) : OptionalLong.empty();
         grid = current;
         origin = corrected;
@@ -40,7 +42,7 @@ final class GridClock {
     }
 
     /** The nanoseconds since a grid's tick 0, if this clock follows that grid. */
-    OptionalLong position(Wire.Grid asked, long now) {
-        return asked.equals(grid) ? OptionalLong.of(now - origin) : OptionalLong.empty();
+    OptionalLong position(Wire.Grid sentAt, long now) {
+        return sentAt.equals(grid) ? OptionalLong.of(now - origin) : OptionalLong.empty();
     }
 }

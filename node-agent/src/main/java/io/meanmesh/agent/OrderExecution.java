@@ -10,6 +10,7 @@ import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.averaging.protocol.Talk;
 import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.proto.message.OrderReport;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayDeque;
@@ -28,45 +29,45 @@ import org.jspecify.annotations.Nullable;
 /** One order being carried out: the descriptions that it sends and awaits, within its budget. */
 final class OrderExecution implements Talk {
     private final EpochSettings settings;
-    private final PeerLinks neighbours;
-    private final TrafficCounters account;
+    private final PeerLinks peers;
+    private final TrafficCounters counters;
     private final long wave;
     private final int length;
     private final Order order;
     private final @Nullable Function<double[], CodedSketch> errorSketcher;
-    private final Map<Integer, Awaited> awaited = new HashMap<>();
-    private final Map<Integer, Said> said = new HashMap<>(4);
+    private final Map<Integer, Expected> expected = new HashMap<>();
+    private final Map<Integer, Sent> sent = new HashMap<>(4);
 
-    private final Map<Integer, Long> heard = new TreeMap<>();
-    private final List<CodedSketch> errors = new ArrayList<>();
-    private final Deque<Integer> listened = new ArrayDeque<>(2);
+    private final Map<Integer, Long> receivedBits = new TreeMap<>();
+    private final List<CodedSketch> errorSketches = new ArrayList<>();
+    private final Deque<Integer> newlyExpected = new ArrayDeque<>(2);
     private long bitsLeft;
     private long excessBits;
 
     /** A description that is expected, or partly in. */
-    private static final class Awaited {
+    private static final class Expected {
         final Consumer<double[]> then;
         Function<byte[], Decoding> decoder;
         long bits;
 
-        /** The description and the additions taken so far. */
+        /** The description and the refinements received so far. */
         int parts;
 
-        Awaited(Function<byte[], Decoding> decoder, Consumer<double[]> then) {
+        Expected(Function<byte[], Decoding> decoder, Consumer<double[]> then) {
             this.decoder = decoder;
             this.then = then;
         }
     }
 
-    /** A description that is out. */
-    private static final class Said {
+    /** A description that has been sent. */
+    private static final class Sent {
         /** Null unless the receiver may yet ask for more. */
         @Nullable
         Supplier<byte[]> more;
 
-        int additions;
+        int refinements;
 
-        Said(@Nullable Supplier<byte[]> more) {
+        Sent(@Nullable Supplier<byte[]> more) {
             this.more = more;
         }
     }
@@ -74,15 +75,15 @@ final class OrderExecution implements Talk {
     /** @param errorSketcher sketches each description's error; null if the order does not ask for that */
     OrderExecution(
             EpochSettings settings,
-            PeerLinks neighbours,
-            TrafficCounters account,
+            PeerLinks peers,
+            TrafficCounters counters,
             long wave,
             int length,
             Order order,
             @Nullable Function<double[], CodedSketch> errorSketcher) {
         this.settings = settings;
-        this.neighbours = neighbours;
-        this.account = account;
+        this.peers = peers;
+        this.counters = counters;
         this.wave = wave;
         this.length = length;
         this.order = order;
@@ -92,18 +93,18 @@ final class OrderExecution implements Talk {
 
     @Override
     public double[] say(int peer, double[] signal, Request request, double @Nullable [] reference) {
-        Request capped = request.atMost(Math.min(bitsLeft, settings.messageBits()));
+        Request capped = request.atMost(Math.min(bitsLeft, settings.start().messageBits()));
         Description description = settings.codec()
                 .encode(signal, capped, settings.shared(wave, settings.node(), peer, length, reference));
         if (description.bits() > capped.maxBits()) {
             throw new IllegalStateException("codec " + settings.codec().name() + " overran its cap");
         }
         bitsLeft -= description.bits();
-        account.descriptionBits += description.bits();
-        said.put(peer, new Said(description.more()));
-        neighbours.send(peer, Wire.ToPeer.newBuilder().setDescription(framed(description.code())));
+        counters.addDescriptionBits(description.bits());
+        sent.put(peer, new Sent(description.more()));
+        peers.send(peer, Wire.ToPeer.newBuilder().setDescription(framed(description.code())));
         if (errorSketcher != null) {
-            errors.add(errorSketcher.apply(Vectors.minus(description.value(), signal)));
+            errorSketches.add(errorSketcher.apply(Vectors.minus(description.value(), signal)));
         }
         return description.value();
     }
@@ -111,8 +112,8 @@ final class OrderExecution implements Talk {
     @Override
     public void hear(int peer, double @Nullable [] reference, double @Nullable [] guess, Consumer<double[]> then) {
         Shared shared = settings.shared(wave, peer, settings.node(), length, reference);
-        awaited.put(peer, new Awaited(code -> settings.codec().decode(code, shared, guess), then));
-        listened.add(peer);
+        expected.put(peer, new Expected(code -> settings.codec().decode(code, shared, guess), then));
+        newlyExpected.add(peer);
     }
 
     @Override
@@ -125,93 +126,97 @@ final class OrderExecution implements Talk {
     }
 
     boolean awaits(int peer) {
-        return awaited.containsKey(peer);
+        return expected.containsKey(peer);
     }
 
-    boolean spokeTo(int peer) {
-        return said.containsKey(peer);
+    boolean hasSentTo(int peer) {
+        return sent.containsKey(peer);
     }
 
-    List<Integer> awaited() {
-        return awaited.keySet().stream().sorted().toList();
+    List<Integer> awaitedPeers() {
+        return expected.keySet().stream().sorted().toList();
     }
 
-    /** Each peer that the role has begun to listen for, once; null when there are no more. */
+    /** The next peer whose description the role has begun to expect; null when there are no more. */
     @Nullable
-    Integer nextListened() {
-        return listened.poll();
+    Integer nextNewlyExpected() {
+        return newlyExpected.poll();
     }
 
     boolean done() {
-        return awaited.isEmpty();
+        return expected.isEmpty();
     }
 
     /** Takes a description from an awaited peer, once. */
     void deliver(int peer, Wire.Description description) {
-        Awaited waiting = Objects.requireNonNull(awaited.get(peer));
+        Expected waiting = Objects.requireNonNull(expected.get(peer));
         if (waiting.parts == 0) {
             decode(peer, waiting, description.getCode().toByteArray());
         }
     }
 
-    /** Takes an addition, if it is the one that was asked for. */
-    void add(int peer, Wire.Description addition) {
-        Awaited waiting = awaited.get(peer);
-        if (waiting == null || addition.getPart() != waiting.parts - 1) {
+    /** Takes a refinement, if it is the one that was asked for. */
+    void deliverRefinement(int peer, Wire.Description refinement) {
+        Expected waiting = expected.get(peer);
+        if (waiting == null || refinement.getPart() != waiting.parts - 1) {
             return;
         }
-        if (addition.getCode().isEmpty()) {
-            awaited.remove(peer);
-            heard.put(peer, waiting.bits);
+        if (refinement.getCode().isEmpty()) {
+            expected.remove(peer);
+            receivedBits.put(peer, waiting.bits);
         } else {
-            decode(peer, waiting, addition.getCode().toByteArray());
+            decode(peer, waiting, refinement.getCode().toByteArray());
         }
     }
 
-    private void decode(int peer, Awaited waiting, byte[] code) {
+    private void decode(int peer, Expected waiting, byte[] code) {
         waiting.parts++;
         waiting.bits += 8L * code.length;
         Decoding decoding = waiting.decoder.apply(code);
         if (decoding instanceof Decoding.Done done) {
-            awaited.remove(peer);
-            heard.put(peer, done.bits());
+            expected.remove(peer);
+            receivedBits.put(peer, done.bits());
             excessBits += waiting.bits - done.bits();
             waiting.then.accept(done.value());
         } else if (decoding instanceof Decoding.NeedsMore incomplete) {
             waiting.decoder = incomplete.resume();
-            neighbours.send(
+            peers.send(
                     peer,
                     Wire.ToPeer.newBuilder()
-                            .setMore(Wire.More.newBuilder().setWave(wave).setPart(waiting.parts - 1)));
+                            .setRefinementRequest(Wire.RefinementRequest.newBuilder()
+                                    .setWave(wave)
+                                    .setPart(waiting.parts - 1)));
         }
     }
 
     /** Answers a peer that cannot decode yet. If the cap forbids more, no reply will come, and none is awaited. */
-    void sendMore(int peer, int part) {
-        Said sent = said.get(peer);
-        if (sent != null && part != sent.additions) {
+    void sendRefinement(int peer, int part) {
+        Sent description = sent.get(peer);
+        if (description != null && part != description.refinements) {
             return;
         }
-        if (sent == null || sent.more == null) {
+        if (description == null || description.more == null) {
             throw new MalformedCodeException("there is no more to send");
         }
-        byte[] addition = sent.more.get();
-        account.descriptionBits += 8L * addition.length;
-        neighbours.send(
-                peer, Wire.ToPeer.newBuilder().setAddition(framed(addition).setPart(sent.additions++)));
-        if (addition.length == 0) {
-            sent.more = null;
-            awaited.remove(peer);
+        byte[] refinement = description.more.get();
+        counters.addDescriptionBits(8L * refinement.length);
+        peers.send(
+                peer, Wire.ToPeer.newBuilder().setRefinement(framed(refinement).setPart(description.refinements++)));
+        if (refinement.length == 0) {
+            description.more = null;
+            expected.remove(peer);
         }
     }
 
-    /** The bits of each description heard, by sender. */
-    Map<Integer, Long> heard() {
-        return heard;
+    /** The descriptions received, in the order of their senders. */
+    List<OrderReport.Received> received() {
+        List<OrderReport.Received> received = new ArrayList<>();
+        receivedBits.forEach((peer, bits) -> received.add(new OrderReport.Received(peer, bits)));
+        return received;
     }
 
-    List<CodedSketch> errors() {
-        return errors;
+    List<CodedSketch> errorSketches() {
+        return errorSketches;
     }
 
     /** Bits that came in but were not charged; none with a real codec. */

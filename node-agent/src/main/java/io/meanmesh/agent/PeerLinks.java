@@ -14,133 +14,134 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An agent's links to other agents in one term. A link is opened when first needed and then serves both ways. Once this
- * agent has opened too many, it lets go of the one unused for longest.
+ * An agent's links to other agents in one epoch. A link is opened when first needed and then serves both ways. Once this
+ * agent has opened too many, it closes the least recently used one.
  */
 final class PeerLinks {
-    private final Environment world;
+    private final Environment environment;
     private final EpochSettings settings;
     private final String coordinatorHost;
-    private final TrafficCounters account;
-    private final Map<Integer, Wire.Address> addresses = new HashMap<>(4);
-    private final Map<Link, Caller> callers = new LinkedHashMap<>(4);
-    private final Map<Caller, Link> accepted = new HashMap<>(4);
+    private final TrafficCounters counters;
+    private final Map<Integer, Wire.PeerAddress> addresses = new HashMap<>(4);
+    private final Map<Link, Peer> peersByLink = new LinkedHashMap<>(4);
+    private final Map<Peer, Link> accepted = new HashMap<>(4);
     private final Map<Integer, Link> opened = new LinkedHashMap<>(4, 0.75f, true);
-    private final Map<ByteString, Integer> claims = new HashMap<>(0);
+    private final Map<ByteString, Integer> nodesByCertificate = new HashMap<>(0);
 
     /**
-     * Who is at a link's other end. A neighbour may call before the order that names it has come, so its claim is kept
-     * together with its proof, and counts only where both match the order.
+     * Who is at a link's other end. A neighbour may connect before the order that names it has come, so the number that
+     * it claims is kept with its certificate, and counts only if both match that order.
      */
-    record Caller(int node, ByteString certificate) {}
+    record Peer(int node, ByteString certificate) {}
 
-    PeerLinks(Environment world, EpochSettings settings, String coordinatorHost, TrafficCounters account) {
-        this.world = world;
+    PeerLinks(Environment environment, EpochSettings settings, String coordinatorHost, TrafficCounters counters) {
+        this.environment = environment;
         this.settings = settings;
         this.coordinatorHost = coordinatorHost;
-        this.account = account;
+        this.counters = counters;
     }
 
-    void introduce(Wire.Address address) {
+    void addAddress(Wire.PeerAddress address) {
         addresses.put(address.getNode(), address);
     }
 
     /** A node as the coordinator has described it. */
-    Caller named(int peer) {
-        return new Caller(peer, address(peer).getCertificate());
+    Peer expectedPeer(int node) {
+        return new Peer(node, address(node).getCertificate());
     }
 
-    /** Whether an order has named this caller, by its own certificate. */
-    boolean knows(Caller caller) {
-        return addresses.containsKey(caller.node()) && named(caller.node()).equals(caller);
+    /** Whether an order has named this peer, with the same certificate. */
+    boolean isExpected(Peer peer) {
+        return addresses.containsKey(peer.node()) && expectedPeer(peer.node()).equals(peer);
     }
 
-    void send(int peer, Wire.ToPeer.Builder message) {
-        Link link = opened.get(peer);
+    void send(int node, Wire.ToPeer.Builder message) {
+        Link link = opened.get(node);
         if (link == null) {
-            link = accepted.get(named(peer));
+            link = accepted.get(expectedPeer(node));
         }
-        write(link == null ? open(peer) : link, message);
+        write(link == null ? open(node) : link, message);
     }
 
-    /** Null before the link's greeting. */
+    /** Null until the link's PeerHello has come. */
     @Nullable
-    Caller callerAt(Link link) {
-        return callers.get(link);
+    Peer peerAt(Link link) {
+        return peersByLink.get(link);
     }
 
-    /** Accepts a stranger's link, or closes it. */
-    void greet(Link link, Wire.Greeting greeting, int blockLength) {
-        Credentials proof = link.credentials();
-        Caller caller = new Caller(greeting.getNode(), proof.fingerprint());
-        if (greeting.getVersion() != Frames.VERSION
-                || greeting.getTerm() != settings.term()
-                || Integer.compareUnsigned(caller.node(), settings.nodes()) >= 0) {
+    /** Accepts a link that a neighbour opened, or closes it if it is not of this epoch or claims another's number. */
+    void accept(Link link, Wire.PeerHello hello, int blockLength) {
+        Credentials credentials = link.credentials();
+        Peer peer = new Peer(hello.getNode(), credentials.fingerprint());
+        if (hello.getVersion() != Frames.VERSION
+                || hello.getEpoch() != settings.start().epoch()
+                || Integer.compareUnsigned(peer.node(), settings.start().nodes()) >= 0) {
             link.close();
-        } else if (proof.proven()
-                && (claims.computeIfAbsent(proof.fingerprint(), key -> caller.node()) != caller.node()
-                        || (addresses.containsKey(caller.node()) && !knows(caller)))) {
-            world.log().accept("Refused \"" + proof.name() + "\": it claims to be another node.");
+        } else if (credentials.authenticated()
+                && (nodesByCertificate.computeIfAbsent(credentials.fingerprint(), key -> peer.node()) != peer.node()
+                        || (addresses.containsKey(peer.node()) && !isExpected(peer)))) {
+            environment.log().warn("Refused \"" + credentials.name() + "\": it claims to be another node.");
             link.close();
         } else {
-            link.allow(Frames.longestFrame(blockLength));
-            callers.put(link, caller);
-            accepted.put(caller, link);
+            link.acceptFramesUpTo(Frames.maxFrameBytes(blockLength));
+            peersByLink.put(link, peer);
+            accepted.put(peer, link);
         }
     }
 
     /** Forgets a link, and says whether it was still in use. */
     boolean forget(Link link) {
-        Caller caller = callers.remove(link);
-        return caller != null && (accepted.remove(caller, link) || opened.remove(caller.node(), link));
+        Peer peer = peersByLink.remove(link);
+        return peer != null && (accepted.remove(peer, link) || opened.remove(peer.node(), link));
     }
 
-    /** Adds to the account what the transport has written beyond the frames. */
-    void settle() {
-        callers.keySet().forEach(link -> account.wireBytes += link.takeExtraWritten());
+    /** Adds to the counters what the transport has written beyond the frames. */
+    void countOverhead() {
+        peersByLink.keySet().forEach(link -> counters.addWireBytes(link.takeOverheadWritten()));
     }
 
     void closeAll() {
-        settle();
-        List.copyOf(callers.keySet()).forEach(Link::close);
+        countOverhead();
+        List.copyOf(peersByLink.keySet()).forEach(Link::close);
     }
 
-    private Wire.Address address(int peer) {
-        Wire.Address address = addresses.get(peer);
+    private Wire.PeerAddress address(int node) {
+        Wire.PeerAddress address = addresses.get(node);
         if (address == null) {
-            throw new IllegalStateException("no order has named node " + peer);
+            throw new IllegalStateException("no order has named node " + node);
         }
         return address;
     }
 
-    private Link open(int peer) {
-        if (opened.size() >= world.mostLinks()) {
-            // The other end may be writing just now, so it is the one to close.
+    private Link open(int node) {
+        if (opened.size() >= environment.maxLinks()) {
+            // The other end may be writing just now, so it is asked to close the link itself.
             Iterator<Link> oldest = opened.values().iterator();
             write(oldest.next(), Wire.ToPeer.newBuilder().setBye(Wire.Bye.getDefaultInstance()));
             oldest.remove();
         }
-        Caller called = named(peer);
-        String address = address(peer).getAddress();
-        Link link = world.dialer()
+        Peer expected = expectedPeer(node);
+        String address = address(node).getAddress();
+        Link link = environment
+                .dialer()
                 .dial(
                         address.startsWith(":") ? coordinatorHost + address : address,
-                        proof -> proof.fingerprint().equals(called.certificate()));
-        callers.put(link, called);
-        opened.put(peer, link);
+                        credentials -> credentials.fingerprint().equals(expected.certificate()));
+        peersByLink.put(link, expected);
+        opened.put(node, link);
         write(
                 link,
                 Wire.ToPeer.newBuilder()
-                        .setGreeting(Wire.Greeting.newBuilder()
+                        .setPeerHello(Wire.PeerHello.newBuilder()
                                 .setVersion(Frames.VERSION)
                                 .setNode(settings.node())
-                                .setTerm(settings.term())));
+                                .setEpoch(settings.start().epoch())));
         return link;
     }
 
     private void write(Link link, Wire.ToPeer.Builder message) {
         byte[] frame = message.build().toByteArray();
-        account.wireBytes += Frames.sizeOnWire(frame);
+        counters.addWireBytes(Frames.sizeOnWire(frame));
         link.send(frame);
     }
 }

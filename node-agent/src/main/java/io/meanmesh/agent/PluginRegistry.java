@@ -13,16 +13,16 @@ public record PluginRegistry(Function<String, Protocol> protocols, Function<Stri
     public static final PluginRegistry INSTALLED = new PluginRegistry(
             name -> find(Protocols.CATALOGUE, "protocol", name), name -> find(Codecs.CATALOGUE, "codec", name));
 
-    /** Calling again at once would not help. The message is for the logs of both ends. */
-    static final class Lacking extends RuntimeException {
+    /** Reconnecting at once would not help. The message is for the logs of both ends. */
+    static final class MissingPluginException extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
-        Lacking(String message) {
+        MissingPluginException(String message) {
             super(message);
         }
     }
 
-    /** With these two as well, which need not be installed: a library's caller makes its own. */
+    /** Adds a protocol and a codec that need not be installed, such as those that a library's caller made. */
     public PluginRegistry with(Protocol protocol, Codec codec) {
         return new PluginRegistry(
                 name -> name.equals(protocol.name()) ? protocol : protocols.apply(name),
@@ -32,7 +32,7 @@ public record PluginRegistry(Function<String, Protocol> protocols, Function<Stri
     private static <T> T find(Catalogue<T> catalogue, String kind, String name) {
         return catalogue
                 .find(name)
-                .orElseThrow(() -> new Lacking("the agent lacks the " + kind + " \"" + name
+                .orElseThrow(() -> new MissingPluginException("the agent lacks the " + kind + " \"" + name
                         + "\". Put that plug-in's jar in the agent's plugins folder, and restart the agent"));
     }
 }

@@ -1,4 +1,4 @@
-/** What runs on a board: a single-threaded state machine that samples, obeys orders and talks to its neighbours. */
+/** One node: a single-threaded state machine that samples, executes orders and talks to its neighbours. */
 @NullMarked
 package io.meanmesh.agent;
 

@@ -22,18 +22,18 @@ class AgentTest {
             "a",
             SampleSource.onDemand(tick -> tick),
             new EstimateListener() {},
-            Environment.calm((address, expected) -> links.computeIfAbsent(address, key -> new FakeLink()), 2));
+            Environment.faultFree((address, expected) -> links.computeIfAbsent(address, key -> new FakeLink()), 2));
 
     private ByteString certificate = ByteString.EMPTY;
 
     private static final class FakeLink implements Link {
         final List<byte[]> sent = new ArrayList<>();
         boolean closed;
-        Credentials proof = Credentials.NONE;
+        Credentials credentials = Credentials.NONE;
 
         @Override
         public Credentials credentials() {
-            return proof;
+            return credentials;
         }
 
         @Override
@@ -52,13 +52,13 @@ class AgentTest {
     }
 
     private void command(Wire.ToAgent.Builder message) {
-        agent.received(links.get("centre"), message.build().toByteArray());
+        agent.received(links.get("coordinator"), message.build().toByteArray());
     }
 
-    private void welcome(int version) {
-        agent.join("centre", "here");
+    private void startEpoch(int version) {
+        agent.join("coordinator", "here");
         command(Wire.ToAgent.newBuilder()
-                .setWelcome(Wire.Welcome.newBuilder()
+                .setStartEpoch(Wire.StartEpoch.newBuilder()
                         .setVersion(version)
                         .setNodes(9)
                         .setProtocol("gossip")
@@ -71,7 +71,7 @@ class AgentTest {
                         .setAction(1)
                         .setBudget(budget)
                         .addPeers(peer)
-                        .addAddresses(Wire.Address.newBuilder()
+                        .addAddresses(Wire.PeerAddress.newBuilder()
                                 .setNode(peer)
                                 .setAddress("peer" + peer)
                                 .setCertificate(certificate))));
@@ -79,78 +79,81 @@ class AgentTest {
 
     @Test
     void coordinatorOfAnotherVersionIsRefused() throws IOException {
-        welcome(99);
-        assertThat(Wire.ToCoordinator.parseFrom(links.get("centre").last())
-                        .getFault()
+        startEpoch(99);
+        assertThat(Wire.ToCoordinator.parseFrom(links.get("coordinator").last())
+                        .getAgentFailure()
                         .getProblem())
                 .contains("version 99");
     }
 
     @Test
     void neighbourOfAnotherVersionLosesItsLinkAndNothingElse() {
-        welcome(Frames.VERSION);
+        startEpoch(Frames.VERSION);
         FakeLink stranger = new FakeLink();
         agent.received(
                 stranger,
                 Wire.ToPeer.newBuilder()
-                        .setGreeting(Wire.Greeting.newBuilder().setVersion(99))
+                        .setPeerHello(Wire.PeerHello.newBuilder().setVersion(99))
                         .build()
                         .toByteArray());
         assertThat(stranger.closed).isTrue();
-        assertThat(links.get("centre").sent).as("hello and joined").hasSize(2);
+        assertThat(links.get("coordinator").sent).as("Hello and EpochStarted").hasSize(2);
     }
 
     /** A holder of a certificate calls as node 1, and says something in the first wave. */
-    private FakeLink callAsNodeOne(String holder) {
+    private FakeLink connectAsNodeOne(String holder) {
         FakeLink link = new FakeLink();
-        link.proof = new Credentials(holder, false, ByteString.copyFromUtf8(holder), BigInteger.ONE);
-        Wire.Greeting.Builder greeting =
-                Wire.Greeting.newBuilder().setVersion(Frames.VERSION).setNode(1);
+        link.credentials = new Credentials(holder, false, ByteString.copyFromUtf8(holder), BigInteger.ONE);
+        Wire.PeerHello.Builder greeting =
+                Wire.PeerHello.newBuilder().setVersion(Frames.VERSION).setNode(1);
         agent.received(
-                link, Wire.ToPeer.newBuilder().setGreeting(greeting).build().toByteArray());
+                link, Wire.ToPeer.newBuilder().setPeerHello(greeting).build().toByteArray());
         Wire.Description.Builder zeros = Wire.Description.newBuilder().setWave(1);
         agent.received(
                 link, Wire.ToPeer.newBuilder().setDescription(zeros).build().toByteArray());
         return link;
     }
 
-    private Wire.ToCoordinator lastWord() throws IOException {
-        return Wire.ToCoordinator.parseFrom(links.get("centre").last());
+    private Wire.ToCoordinator lastToCoordinator() throws IOException {
+        return Wire.ToCoordinator.parseFrom(links.get("coordinator").last());
     }
 
     @Test
     void descriptionCountsOnlyFromTheCertificateThatTheOrderNames() throws IOException {
-        welcome(Frames.VERSION);
-        command(Wire.ToAgent.newBuilder().setSample(Wire.Sample.newBuilder().setLength(100)));
+        startEpoch(Frames.VERSION);
+        command(Wire.ToAgent.newBuilder()
+                .setReadBlock(Wire.ReadBlock.newBuilder().setLength(100)));
         certificate = ByteString.copyFromUtf8("kitchen");
 
-        callAsNodeOne("early impostor");
+        connectAsNodeOne("early impostor");
         lead(1, 200);
-        assertThat(callAsNodeOne("late impostor").closed).isTrue();
-        assertThat(lastWord().hasReady()).isTrue();
+        assertThat(connectAsNodeOne("late impostor").closed).isTrue();
+        assertThat(lastToCoordinator().hasBlockReady()).isTrue();
 
-        callAsNodeOne("kitchen");
-        assertThat(lastWord().getReport().getHeardList()).containsExactly(1L, 0L);
+        connectAsNodeOne("kitchen");
+        assertThat(lastToCoordinator().getReport().getReceivedList()).containsExactly(1L, 0L);
     }
 
     @Test
     void neighboursMalformedFrameClosesItsLinkAndNothingElse() throws IOException {
-        welcome(Frames.VERSION);
-        command(Wire.ToAgent.newBuilder().setSample(Wire.Sample.newBuilder().setLength(100)));
+        startEpoch(Frames.VERSION);
+        command(Wire.ToAgent.newBuilder()
+                .setReadBlock(Wire.ReadBlock.newBuilder().setLength(100)));
         lead(1, 200);
 
         agent.received(links.get("peer1"), new byte[] {7, 7, 7});
 
         assertThat(links.get("peer1").closed).isTrue();
-        assertThat(links.get("centre").closed).isFalse();
-        assertThat(lastWord().getTrouble().getPeer()).isEqualTo(1);
+        assertThat(links.get("coordinator").closed).isFalse();
+        assertThat(lastToCoordinator().getLinkFailure().getPeer()).isEqualTo(1);
     }
 
     @Test
     void linksOpenWhenNeededWithinTheirBoundAndCarryNoMoreThanTheBudget() throws IOException {
-        welcome(Frames.VERSION);
-        command(Wire.ToAgent.newBuilder().setSample(Wire.Sample.newBuilder().setLength(100)));
-        assertThat(links).containsOnlyKeys("centre");
+        startEpoch(Frames.VERSION);
+        command(Wire.ToAgent.newBuilder()
+                .setReadBlock(Wire.ReadBlock.newBuilder().setLength(100)));
+        assertThat(links).containsOnlyKeys("coordinator");
         for (int peer = 1; peer <= 3; peer++) {
             lead(peer, 200);
         }

@@ -2,7 +2,7 @@ package io.meanmesh.proto;
 
 /** A state machine's time. */
 public interface Clock {
-    /** For a cluster that expects no faults and reads its blocks on demand: time stands still. */
+    /** Time stands still. For a cluster that expects no faults, and reads its blocks on demand. */
     Clock NONE = new Clock() {
         @Override
         public long nanos() {
@@ -23,7 +23,7 @@ public interface Clock {
     /** Monotonic, from any origin. */
     long nanos();
 
-    /** Since 1970, by the machine's own belief. It may be weeks wrong, and may jump. */
+    /** Since 1970, by the machine's wall clock. It may be weeks wrong, and may jump. */
     long wallMillis();
 
     /** Runs a task on the state machine's thread. Any thread may ask. */

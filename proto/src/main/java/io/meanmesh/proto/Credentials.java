@@ -9,10 +9,10 @@ import java.math.BigInteger;
  * @param fingerprint the first 16 bytes of the certificate's SHA-256; empty on a plain link
  */
 public record Credentials(String name, boolean coordinator, ByteString fingerprint, BigInteger serial) {
-    /** Those of a plain link. */
+    /** For a link without TLS. */
     public static final Credentials NONE = new Credentials("", false, ByteString.EMPTY, BigInteger.ZERO);
 
-    public boolean proven() {
+    public boolean authenticated() {
         return !fingerprint.isEmpty();
     }
 }

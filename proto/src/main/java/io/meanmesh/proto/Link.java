@@ -8,26 +8,26 @@ public interface Link {
     /** Closes both ends, once queued frames are out. */
     void close();
 
-    /** Accepts a stranger's link, and frames of up to so many bytes on it. Until then it is on probation. */
-    default void allow(int frameBytes) {}
+    /** Accepts an incoming link, and frames of so many bytes on it. Until then, it may send only a short hello. */
+    default void acceptFramesUpTo(int frameBytes) {}
 
-    /** What the other end has proved. */
+    /** What the other end's certificate says. */
     default Credentials credentials() {
         return Credentials.NONE;
     }
 
     /** The host at the other end; empty if it is this one. */
-    default String origin() {
+    default String remoteHost() {
         return "";
     }
 
     /** The bytes written beyond the frames, as by TLS, since this was last asked. */
-    default long takeExtraWritten() {
+    default long takeOverheadWritten() {
         return 0;
     }
 
     /** The same for bytes read. */
-    default long takeExtraRead() {
+    default long takeOverheadRead() {
         return 0;
     }
 }

@@ -1,4 +1,4 @@
-/** What agent and coordinator share: the protocol's version and framing, and the ports to links, clocks and disks. */
+/** What agent and coordinator share: the wire's version and framing, and the ports, their interfaces to the outside. */
 @NullMarked
 package io.meanmesh.proto;
 

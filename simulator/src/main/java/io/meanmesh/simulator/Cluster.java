@@ -21,12 +21,12 @@ public final class Cluster {
         return run(plan, signals, world, observer, new Telemetry() {});
     }
 
-    /** With one more listener, who hears of each block before the observer gets its truth. */
+    /** With one more listener, which gets each block before the observer gets it with its truth. */
     public static Outcome run(RunPlan plan, Signals signals, World world, Observer observer, Telemetry also) {
-        RunContext stage = new RunContext(plan, signals, observer, also);
-        world.run(stage);
+        RunContext context = new RunContext(plan, signals, observer, also);
+        world.run(context);
         try {
-            return stage.outcome();
+            return context.outcome();
         } catch (CompletionException e) {
             Throwable cause = Objects.requireNonNull(e.getCause());
             if (cause instanceof Error error) {

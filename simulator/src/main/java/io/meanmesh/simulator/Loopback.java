@@ -15,16 +15,16 @@ import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
-/** Sockets on this machine's loopback interface, for one run. Any trouble with them ends it. */
+/** Sockets on this machine's loopback interface, for one run. Any failure of them ends it. */
 final class Loopback implements AutoCloseable {
     /** Open files that the JVM and the run's own outputs may need. */
     private static final int SPARE_FILES = 64;
 
     private final TcpNetwork network = new TcpNetwork(Runtime.getRuntime().availableProcessors());
-    private final RunContext stage;
+    private final RunContext context;
 
-    Loopback(RunContext stage) {
-        this.stage = stage;
+    Loopback(RunContext context) {
+        this.context = context;
     }
 
     TcpPort port() {
@@ -37,7 +37,7 @@ final class Loopback implements AutoCloseable {
     }
 
     void crash(Throwable cause) {
-        stage.over().completeExceptionally(cause);
+        context.completion().completeExceptionally(cause);
     }
 
     /** Returns the HOST:PORT. */
@@ -51,7 +51,7 @@ final class Loopback implements AutoCloseable {
     }
 
     void await() {
-        stage.over().exceptionally(failure -> Traffic.NONE).join();
+        context.completion().exceptionally(failure -> Traffic.NONE).join();
     }
 
     @Override
@@ -62,11 +62,11 @@ final class Loopback implements AutoCloseable {
     /** Ends the run if a state machine runs out of memory, or an agent cannot reach the coordinator to say so. */
     private Endpoint guarded(Endpoint endpoint) {
         return new Endpoint() {
-            private boolean heard;
+            private boolean connected;
 
             @Override
             public void received(Link link, byte[] frame) {
-                heard = true;
+                connected = true;
                 try {
                     endpoint.received(link, frame);
                 } catch (VirtualMachineError e) {
@@ -76,7 +76,7 @@ final class Loopback implements AutoCloseable {
 
             @Override
             public void closed(Link link, @Nullable String problem) {
-                if (problem != null && !heard && endpoint instanceof Agent) {
+                if (problem != null && !connected && endpoint instanceof Agent) {
                     crash(new RunFailedException("A connection failed: " + problem));
                 }
                 endpoint.closed(link, problem);
@@ -88,9 +88,9 @@ final class Loopback implements AutoCloseable {
      * Shares the limit on open files among the agents. Each has a listener and two ends of a control connection, and
      * two ends for each link that it opens. One link more is allowed for, as it takes a moment to close one.
      */
-    static int mostLinks(int nodes) {
+    static int maxLinks(int nodes) {
         if (!(ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean system)) {
-            return Environment.USUAL_LINKS;
+            return Environment.DEFAULT_MAX_LINKS;
         }
         long used = system.getOpenFileDescriptorCount() + SPARE_FILES;
         long links = ((system.getMaxFileDescriptorCount() - used) / nodes - 3) / 2 - 1;
@@ -100,6 +100,6 @@ final class Loopback implements AutoCloseable {
                     + ". Raise it with \"ulimit -n " + Long.highestOneBit(14L * nodes + 2 * used)
                     + "\", or use simulate.");
         }
-        return (int) Math.min(Environment.USUAL_LINKS, links);
+        return (int) Math.min(Environment.DEFAULT_MAX_LINKS, links);
     }
 }

@@ -10,34 +10,34 @@ import java.util.function.UnaryOperator;
 /** Real TCP on this machine's loopback interface: a listening socket for each agent, and one for the coordinator. */
 public final class LoopbackWorld implements World {
     private final UnaryOperator<String> route;
-    private final int mostLinks;
+    private final int maxLinks;
     private final CompletableFuture<Boolean> interrupted = new CompletableFuture<>();
 
     public LoopbackWorld() {
-        this(UnaryOperator.identity(), Environment.USUAL_LINKS);
+        this(UnaryOperator.identity(), Environment.DEFAULT_MAX_LINKS);
     }
 
     /** @param route gives the address at which others are to reach a listener, as through a relay that counts bytes */
-    LoopbackWorld(UnaryOperator<String> route, int mostLinks) {
+    LoopbackWorld(UnaryOperator<String> route, int maxLinks) {
         this.route = route;
-        this.mostLinks = mostLinks;
+        this.maxLinks = maxLinks;
     }
 
     @Override
     @SuppressWarnings("FutureReturnValueIgnored")
-    public void run(RunContext stage) {
-        int links = Math.min(mostLinks, Loopback.mostLinks(stage.plan().nodes()));
-        try (Loopback loopback = new Loopback(stage)) {
-            Coordinator coordinator = stage.calmCoordinator();
-            TcpPort centre = loopback.port();
-            String centreAddress = route.apply(loopback.listen(centre, coordinator));
-            for (int node = 0; node < stage.plan().nodes(); node++) {
+    public void run(RunContext context) {
+        int links = Math.min(maxLinks, Loopback.maxLinks(context.plan().nodes()));
+        try (Loopback loopback = new Loopback(context)) {
+            Coordinator coordinator = context.faultFreeCoordinator();
+            TcpPort coordinatorPort = loopback.port();
+            String coordinatorAddress = route.apply(loopback.listen(coordinatorPort, coordinator));
+            for (int node = 0; node < context.plan().nodes(); node++) {
                 TcpPort port = loopback.port();
-                Agent agent = stage.calmAgent(node, port, links);
+                Agent agent = context.faultFreeAgent(node, port, links);
                 String address = route.apply(loopback.listen(port, agent));
-                loopback.clock(port).after(0, () -> agent.join(centreAddress, address));
+                loopback.clock(port).after(0, () -> agent.join(coordinatorAddress, address));
             }
-            interrupted.thenRun(() -> loopback.clock(centre).after(0, coordinator::finish));
+            interrupted.thenRun(() -> loopback.clock(coordinatorPort).after(0, coordinator::finish));
             loopback.await();
         }
     }

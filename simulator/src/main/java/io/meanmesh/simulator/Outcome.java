@@ -34,7 +34,7 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
             return new Block(
                     result.index(),
                     result.length(),
-                    result.recipe().target(),
+                    result.settings().target(),
                     result.members(),
                     result.contributors(),
                     result.attempts(),
@@ -72,7 +72,10 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
         return block.traffic().descriptionBits() / ((double) plan.nodes() * block.length());
     }
 
-    /** By the contract's test. A budget or a fixed plan has no distortion to miss. */
+    /**
+     * Whether the run's distortion is within 1.1 times the target, and each block's within 1.5 times.
+     * A budget or a fixed plan has no distortion to miss.
+     */
     public boolean met() {
         // Each block is weighed against its own target, which an operator may have changed.
         double share = mean(block ->

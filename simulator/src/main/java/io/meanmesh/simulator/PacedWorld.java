@@ -12,13 +12,14 @@ import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.view.Controls;
 import io.meanmesh.hal.device.Reason;
 import io.meanmesh.proto.Clock;
+import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.tcp.TcpPort;
-import io.meanmesh.proto.wire.Wire;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.helpers.NOPLogger;
 
 /**
  * Loopback TCP at a pace for people to watch, with a coordinator that survives faults and nodes that can be turned off.
@@ -32,29 +33,29 @@ public final class PacedWorld implements World {
     /** @param interval nanoseconds between samples */
     public PacedWorld(long interval, Controls controls) {
         this.controls = controls;
-        timing = new Timing(Timing.USUAL_PATIENCE, interval);
+        timing = new Timing(Timing.DEFAULT_TIMEOUT, interval);
     }
 
     @Override
     @SuppressWarnings("FutureReturnValueIgnored")
-    public void run(RunContext stage) {
-        int links = Loopback.mostLinks(stage.plan().nodes());
-        try (Loopback loopback = new Loopback(stage)) {
-            TcpPort centre = loopback.port();
-            Clock clock = loopback.clock(centre);
-            RunConfig agenda = RunConfig.of(stage.plan());
-            Coordinator coordinator = new Coordinator(agenda, stage.telemetry(), clock, timing, Journal.NONE);
-            String address = loopback.listen(centre, coordinator);
-            Map<String, Board> boards = new LinkedHashMap<>();
-            for (int node = 0; node < stage.plan().nodes(); node++) {
-                boards.put(stage.plan().names().get(node), new Board(stage, node, loopback, address, links));
+    public void run(RunContext context) {
+        int links = Loopback.maxLinks(context.plan().nodes());
+        try (Loopback loopback = new Loopback(context)) {
+            TcpPort coordinatorPort = loopback.port();
+            Clock clock = loopback.clock(coordinatorPort);
+            RunConfig config = RunConfig.of(context.plan());
+            Coordinator coordinator = new Coordinator(config, context.telemetry(), clock, timing, Journal.NONE);
+            String address = loopback.listen(coordinatorPort, coordinator);
+            Map<String, SimulatedNode> nodes = new LinkedHashMap<>();
+            for (int node = 0; node < context.plan().nodes(); node++) {
+                nodes.put(context.plan().names().get(node), new SimulatedNode(context, node, loopback, address, links));
             }
-            controls.attach(coordinator, clock, agenda);
-            controls.attach((name, on) -> Optional.ofNullable(boards.get(name))
+            controls.attach(coordinator, clock, config);
+            controls.attach((name, on) -> Optional.ofNullable(nodes.get(name))
                     .orElseThrow(() -> new BadSettingException("There is no node \"" + name + "\"."))
-                    .turn(on));
+                    .setRunning(on));
             clock.after(0, coordinator::start);
-            boards.values().forEach(board -> board.turn(true));
+            nodes.values().forEach(node -> node.setRunning(true));
             interrupted.thenRun(() -> clock.after(0, coordinator::finish));
             loopback.await();
         }
@@ -66,8 +67,8 @@ public final class PacedWorld implements World {
     }
 
     /** A sensor, and the agent that now reads it. Each start is a new agent, on a new socket. */
-    private final class Board implements SampleSource {
-        private final RunContext stage;
+    private final class SimulatedNode implements SampleSource {
+        private final RunContext context;
         private final int node;
         private final Loopback loopback;
         private final String coordinator;
@@ -77,16 +78,16 @@ public final class PacedWorld implements World {
         private long counted = -1;
         private long missing;
 
-        Board(RunContext stage, int node, Loopback loopback, String coordinator, int links) {
-            this.stage = stage;
+        SimulatedNode(RunContext context, int node, Loopback loopback, String coordinator, int links) {
+            this.context = context;
             this.node = node;
             this.loopback = loopback;
             this.coordinator = coordinator;
             this.links = links;
-            readings = SampleSource.onDemand(stage.sensor(node));
+            readings = SampleSource.onDemand(context.sensor(node));
         }
 
-        synchronized void turn(boolean on) {
+        synchronized void setRunning(boolean on) {
             if (!on && port != null) {
                 port.close();
                 port = null;
@@ -94,10 +95,10 @@ public final class PacedWorld implements World {
                 TcpPort fresh = loopback.port();
                 Clock clock = loopback.clock(fresh);
                 Agent agent = new Agent(
-                        stage.plan().names().get(node),
+                        context.plan().names().get(node),
                         this,
-                        stage.results(node),
-                        new Environment(fresh, clock, links, timing.patience(), line -> {}));
+                        context.listener(node),
+                        new Environment(fresh, clock, links, timing.timeout(), NOPLogger.NOP_LOGGER));
                 String address = loopback.listen(fresh, agent);
                 clock.after(0, () -> agent.join(coordinator, address));
                 port = fresh;
@@ -105,10 +106,10 @@ public final class PacedWorld implements World {
         }
 
         @Override
-        public Readings take(long firstTick, int length) {
-            // Not the board's own lock, whose holder may be waiting for this thread to bind a socket.
+        public Readings readBlock(long firstTick, int length) {
+            // Not the node's own lock, whose holder may be waiting for this thread to bind a socket.
             synchronized (readings) {
-                Readings block = readings.take(firstTick, length);
+                Readings block = readings.readBlock(firstTick, length);
                 missing += firstTick > counted ? block.missing() : 0;
                 counted = firstTick;
                 return block;
@@ -116,13 +117,11 @@ public final class PacedWorld implements World {
         }
 
         @Override
-        public Wire.Health health() {
+        public SamplingHealth health() {
             synchronized (readings) {
                 return missing == 0
-                        ? Wire.Health.getDefaultInstance()
-                        : Wire.Health.newBuilder()
-                                .putMissing(Reason.NO_DATA.name(), missing)
-                                .build();
+                        ? SamplingHealth.OK
+                        : new SamplingHealth(Map.of(Reason.NO_DATA.name(), missing), 0, "");
             }
         }
     }

@@ -29,17 +29,17 @@ public final class RunContext {
     private final Truth truth;
     private final Telemetry telemetry;
     private final List<Outcome.Block> blocks = new ArrayList<>();
-    private final CompletableFuture<Traffic> over = new CompletableFuture<>();
+    private final CompletableFuture<Traffic> completion = new CompletableFuture<>();
 
     /** An operator may change the protocol or the target. */
     private RunPlan latest;
 
-    RunContext(RunPlan plan, Signals signals, Observer observer, Telemetry also) {
+    RunContext(RunPlan plan, Signals signals, Observer observer, Telemetry extra) {
         this.plan = plan;
         latest = plan;
         this.signals = signals;
         truth = new Truth(plan);
-        telemetry = Telemetry.all(List.of(also, observer, new Telemetry() {
+        telemetry = Telemetry.all(List.of(extra, observer, new Telemetry() {
             @Override
             public void begun(BlockSlot slot, RunPlan current, List<String> members) {
                 latest = current;
@@ -54,12 +54,12 @@ public final class RunContext {
 
             @Override
             public void finished(Traffic traffic) {
-                over.complete(traffic);
+                completion.complete(traffic);
             }
 
             @Override
             public void failed(RuntimeException cause) {
-                over.completeExceptionally(cause);
+                completion.completeExceptionally(cause);
             }
         }));
     }
@@ -74,7 +74,7 @@ public final class RunContext {
     }
 
     /** For the node's agent. */
-    public EstimateListener results(int node) {
+    public EstimateListener listener(int node) {
         return truth.of(node);
     }
 
@@ -84,26 +84,26 @@ public final class RunContext {
     }
 
     /** Completes when the coordinator is done. Complete it exceptionally if the world itself fails. */
-    public CompletableFuture<Traffic> over() {
-        return over;
+    public CompletableFuture<Traffic> completion() {
+        return completion;
     }
 
-    /** One with no timers, for which any fault ends the run. */
-    Coordinator calmCoordinator() {
+    /** A coordinator with no timers, for which any fault ends the run. */
+    Coordinator faultFreeCoordinator() {
         return new Coordinator(RunConfig.of(plan), telemetry, Clock.NONE, Timing.NONE, Journal.NONE);
     }
 
-    Agent calmAgent(int node, Dialer dialer, int mostLinks) {
+    Agent faultFreeAgent(int node, Dialer dialer, int maxLinks) {
         return new Agent(
                 plan.names().get(node),
                 SampleSource.onDemand(sensor(node)),
-                results(node),
-                Environment.calm(dialer, mostLinks),
+                listener(node),
+                Environment.faultFree(dialer, maxLinks),
                 PluginRegistry.INSTALLED.with(plan.protocol(), plan.method().codec()));
     }
 
     Outcome outcome() {
-        Traffic traffic = over.join();
+        Traffic traffic = completion.join();
         return new Outcome(latest, List.copyOf(blocks), traffic);
     }
 }

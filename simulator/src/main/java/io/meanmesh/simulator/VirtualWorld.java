@@ -15,12 +15,12 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Virtual time, in which every frame takes one tick. The frames of one tick go to different hosts on all cores at once;
+ * Virtual time, in which every frame takes one step. The frames of one step go to different hosts on all cores at once;
  * what the hosts send is then queued in the order of the hosts, so that the bytes are the same on any number of cores.
  */
 public final class VirtualWorld implements World {
-    /** Below this many samples in a tick, sharing the work costs more than it saves. */
-    private static final int PARALLEL_FROM = 8192;
+    /** Below this many samples in a step, sharing the work costs more than it saves. */
+    private static final int MIN_PARALLEL_SAMPLES = 8192;
 
     private static final int FIRST_PORT = 10_000;
 
@@ -33,7 +33,7 @@ public final class VirtualWorld implements World {
     }
 
     /** A frame on its way to one end of a link; with no frame, the news that the link has closed. */
-    private record Delivery(End to, byte @Nullable [] frame) {}
+    private record Delivery(LinkEnd to, byte @Nullable [] frame) {}
 
     private static final class Host implements Dialer {
         final List<Host> all;
@@ -49,15 +49,15 @@ public final class VirtualWorld implements World {
 
         @Override
         public Link dial(String address, Predicate<Credentials> expected) {
-            return new End(
+            return new LinkEnd(
                     this,
                     all.get(Integer.parseInt(address, address.indexOf(':') + 1, address.length(), 10) - FIRST_PORT));
         }
 
-        void work() {
+        void deliverInbox() {
             Endpoint machine = Objects.requireNonNull(endpoint);
             for (Delivery delivery : inbox) {
-                End end = delivery.to();
+                LinkEnd end = delivery.to();
                 if (delivery.frame() == null) {
                     end.closed = true;
                     machine.closed(end, null);
@@ -69,17 +69,17 @@ public final class VirtualWorld implements World {
         }
     }
 
-    private static final class End implements Link {
+    private static final class LinkEnd implements Link {
         final Host host;
-        final End other;
+        final LinkEnd other;
         boolean closed;
 
-        End(Host host, Host far) {
+        LinkEnd(Host host, Host far) {
             this.host = host;
-            other = new End(far, this);
+            other = new LinkEnd(far, this);
         }
 
-        private End(Host host, End other) {
+        private LinkEnd(Host host, LinkEnd other) {
             this.host = host;
             this.other = other;
         }
@@ -106,44 +106,44 @@ public final class VirtualWorld implements World {
     }
 
     @Override
-    public void run(RunContext stage) {
-        RunPlan plan = stage.plan();
-        Coordinator coordinator = stage.calmCoordinator();
+    public void run(RunContext context) {
+        RunPlan plan = context.plan();
+        Coordinator coordinator = context.faultFreeCoordinator();
         List<Host> hosts = new ArrayList<>();
         for (int host = 0; host <= plan.nodes(); host++) {
             hosts.add(new Host(hosts));
         }
         hosts.get(plan.nodes()).endpoint = coordinator;
         for (int node = 0; node < plan.nodes(); node++) {
-            Agent agent = stage.calmAgent(node, hosts.get(node), Environment.USUAL_LINKS);
+            Agent agent = context.faultFreeAgent(node, hosts.get(node), Environment.DEFAULT_MAX_LINKS);
             hosts.get(node).endpoint = agent;
             agent.join(address(plan.nodes()), address(node));
         }
         List<Host> active = hosts;
-        while (!stage.over().isDone()) {
+        while (!context.completion().isDone()) {
             if (interrupted) {
                 coordinator.finish();
                 return;
             }
-            active = post(active);
+            active = route(active);
             if (active.isEmpty()) {
                 throw new RunFailedException("The run is stuck: every node waits for another.");
             }
-            if (parallel && (long) active.size() * plan.blockLength() >= PARALLEL_FROM) {
-                active.parallelStream().forEach(Host::work);
+            if (parallel && (long) active.size() * plan.blockLength() >= MIN_PARALLEL_SAMPLES) {
+                active.parallelStream().forEach(Host::deliverInbox);
             } else {
-                active.forEach(Host::work);
+                active.forEach(Host::deliverInbox);
             }
         }
     }
 
-    /** As long as an address on loopback, so that control bytes come out as they do in a real run. */
+    /** It has as many characters as an address on loopback, so that control bytes come out as they do in a real run. */
     private static String address(int host) {
         return "simulated:" + (FIRST_PORT + host);
     }
 
     /** Moves frames from senders to receivers, and returns the receivers. */
-    private static List<Host> post(List<Host> senders) {
+    private static List<Host> route(List<Host> senders) {
         List<Host> receivers = new ArrayList<>();
         for (Host sender : senders) {
             for (Delivery delivery : sender.outbox) {

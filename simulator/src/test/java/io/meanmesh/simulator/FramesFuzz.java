@@ -18,19 +18,19 @@ import org.junit.jupiter.api.Timeout;
 
 /** Runs with a small heap. One frame of a whole run is mutated, so every decoder meets it in a state of real use. */
 class FramesFuzz {
-    private static final int MOST_FRAMES = 200_000;
+    private static final int MAX_FRAMES = 200_000;
 
     /** Frames go in order through one queue. */
-    private static final class Mangling implements World {
+    private static final class MutatingWorld implements World {
         private final Deque<Runnable> queue = new ArrayDeque<>();
         private final List<Endpoint> hosts = new ArrayList<>();
         private final Random random;
-        private final int victim;
+        private final int mutatedFrame;
         private int frames;
 
-        Mangling(Random random) {
+        MutatingWorld(Random random) {
             this.random = random;
-            victim = random.nextInt(90);
+            mutatedFrame = random.nextInt(90);
         }
 
         private final class End implements Link {
@@ -43,7 +43,7 @@ class FramesFuzz {
 
             @Override
             public void send(byte[] frame) {
-                byte[] bytes = frames++ == victim ? mutated(frame) : frame;
+                byte[] bytes = frames++ == mutatedFrame ? mutated(frame) : frame;
                 queue.add(() -> hosts.get(other.host).received(other, bytes));
             }
 
@@ -64,20 +64,20 @@ class FramesFuzz {
         }
 
         @Override
-        public void run(RunContext stage) {
-            hosts.add(stage.calmCoordinator());
-            for (int node = 0; node < stage.plan().nodes(); node++) {
+        public void run(RunContext context) {
+            hosts.add(context.faultFreeCoordinator());
+            for (int node = 0; node < context.plan().nodes(); node++) {
                 int host = node + 1;
-                Agent agent = stage.calmAgent(node, (address, expected) -> dial(host, address), 8);
+                Agent agent = context.faultFreeAgent(node, (address, expected) -> dial(host, address), 8);
                 hosts.add(agent);
                 agent.join("0", "" + host);
             }
-            while (!stage.over().isDone() && !queue.isEmpty()) {
-                assertThat(frames).as("frames in one small block").isLessThan(MOST_FRAMES);
+            while (!context.completion().isDone() && !queue.isEmpty()) {
+                assertThat(frames).as("frames in one small block").isLessThan(MAX_FRAMES);
                 queue.remove().run();
             }
-            // With timers, the watchdog would step in here.
-            stage.over().completeExceptionally(new RunFailedException("waiting"));
+            // With timers, the stall detector would step in here.
+            context.completion().completeExceptionally(new RunFailedException("waiting"));
         }
 
         private Link dial(int from, String address) {
@@ -98,12 +98,13 @@ class FramesFuzz {
         int refused = 0;
         for (int seed = 0; seed < 2000; seed++) {
             Random random = new Random(seed * 7919L);
-            Trial trial = Trial.of(seed % 2 == 0 ? Trial.Source.GAUSSIAN : Trial.Source.WEATHER, 3, 100, seed);
-            trial.protocol =
+            TestRun testRun =
+                    TestRun.of(seed % 2 == 0 ? TestRun.Source.GAUSSIAN : TestRun.Source.WEATHER, 3, 100, seed);
+            testRun.protocol =
                     Protocols.names().get(random.nextInt(Protocols.names().size()));
-            trial.codec = codecs.get(random.nextInt(codecs.size()));
+            testRun.codec = codecs.get(random.nextInt(codecs.size()));
             try {
-                trial.run(new Target.Distortion(1e-2), new Mangling(random));
+                testRun.run(new Target.Distortion(1e-2), new MutatingWorld(random));
             } catch (RunFailedException e) {
                 refused++;
             }

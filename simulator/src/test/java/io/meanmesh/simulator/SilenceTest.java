@@ -12,30 +12,30 @@ class SilenceTest {
     @Test
     void nothingIsSentWhereSilenceMeetsTheTarget() {
         for (String protocol : Protocols.names()) {
-            Trial trial = Trial.of(Trial.Source.GAUSSIAN, 20, 4096, 1);
-            trial.protocol = protocol;
-            assertThat(trial.run(new Target.Distortion(0.0475)).wireRate()).isZero();
-            trial.assertMeets(0.0475);
+            TestRun testRun = TestRun.of(TestRun.Source.GAUSSIAN, 20, 4096, 1);
+            testRun.protocol = protocol;
+            assertThat(testRun.run(new Target.Distortion(0.0475)).wireRate()).isZero();
+            testRun.assertMeets(0.0475);
         }
     }
 
     @Test
     void sensorsThatAgreeKeepTheirOwnReadings() {
-        Trial trial = Trial.of(Trial.Source.WEATHER, 20, 1000, 1);
-        assertThat(trial.run(new Target.Distortion(9)).wireRate()).isZero();
-        trial.assertMeets(9);
+        TestRun testRun = TestRun.of(TestRun.Source.WEATHER, 20, 1000, 1);
+        assertThat(testRun.run(new Target.Distortion(9)).wireRate()).isZero();
+        testRun.assertMeets(9);
     }
 
     @Test
     void budgetNeverLeavesNodesWorseOffThanSilence() {
         for (String protocol : Protocols.names()) {
-            for (Awkward source : Awkward.WHOLE) {
+            for (HardSignals source : HardSignals.WHOLE) {
                 for (double budget : new double[] {0.4, 1, 4}) {
-                    Trial trial = source.trial(8, 256, 1);
-                    trial.protocol = protocol;
-                    trial.topology = Topology.RING;
-                    double silent = trial.run(new Target.Budget(0)).distortion();
-                    assertThat(trial.run(new Target.Budget(budget)).distortion())
+                    TestRun testRun = source.testRun(8, 256, 1);
+                    testRun.protocol = protocol;
+                    testRun.topology = Topology.RING;
+                    double silent = testRun.run(new Target.Budget(0)).distortion();
+                    assertThat(testRun.run(new Target.Budget(budget)).distortion())
                             .as("%s, %s, %s bits", protocol, source, budget)
                             .isLessThan(1.1 * silent + 1e-6);
                 }
@@ -45,10 +45,10 @@ class SilenceTest {
 
     @Test
     void timeSharingTakesARealCodeUnderTheStarBound() {
-        Trial trial = Trial.of(Trial.Source.GAUSSIAN, 20, 4 * 4096, 1);
-        trial.block = 4096;
+        TestRun testRun = TestRun.of(TestRun.Source.GAUSSIAN, 20, 4 * 4096, 1);
+        testRun.block = 4096;
         double star = 0.95 * Math.log(2 * 19 * 19 / 8000.0 / 0.04) / Math.log(2);
-        assertThat(trial.run(new Target.Distortion(0.04)).rate()).isPositive().isLessThan(0.6 * star);
-        trial.assertMeets(0.04);
+        assertThat(testRun.run(new Target.Distortion(0.04)).rate()).isPositive().isLessThan(0.6 * star);
+        testRun.assertMeets(0.04);
     }
 }

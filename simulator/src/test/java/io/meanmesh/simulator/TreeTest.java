@@ -20,12 +20,12 @@ class TreeTest {
     @ParameterizedTest
     @CsvSource({"scalar,7.05", "trellis,6.72"})
     void fiftyGaussiansCostLittleMoreThanIdealCodes(String codec, double most) {
-        Trial trial = Trial.of(Trial.Source.GAUSSIAN, 50, 2 * 4096, 1);
-        trial.block = 4096;
-        trial.codec = codec;
-        Outcome outcome = trial.run(new Target.Distortion(4e-4));
+        TestRun testRun = TestRun.of(TestRun.Source.GAUSSIAN, 50, 2 * 4096, 1);
+        testRun.block = 4096;
+        testRun.codec = codec;
+        Outcome outcome = testRun.run(new Target.Distortion(4e-4));
         assertThat(outcome.rate()).isBetween(6.45, most);
-        assertThat(trial.distortion()).isLessThan(1.03 * 4e-4);
+        assertThat(testRun.distortion()).isLessThan(1.03 * 4e-4);
         assertThat(outcome.controlRate()).isLessThan(0.15 * outcome.rate());
         assertThat(outcome.traffic().rounds()).as("2m - 3 a block").isEqualTo(2 * 97);
     }
@@ -37,39 +37,39 @@ class TreeTest {
             @ForAll @IntRange(min = 2, max = 14) int nodes,
             @ForAll @IntRange(min = 512, max = 2000) int block,
             @ForAll @DoubleRange(min = 0.3, max = 20) double budget) {
-        Trial trial = Trial.of(Trial.Source.values()[source], nodes, block, block);
-        trial.topology = topology;
-        assertThat(trial.run(new Target.Budget(budget)).rate()).isBetween(0.95 * budget, budget);
+        TestRun testRun = TestRun.of(TestRun.Source.values()[source], nodes, block, block);
+        testRun.topology = topology;
+        assertThat(testRun.run(new Target.Budget(budget)).rate()).isBetween(0.95 * budget, budget);
     }
 
     /** A leaf that was left silent would lose its share of 101,325. */
     @ParameterizedTest
     @CsvSource({"trellis,0.5", "float32,61"})
     void everyEdgeGetsBitsWhereSignalsHaveAnOffset(String codec, double budget) {
-        Trial trial = Trial.of(Trial.Source.WEATHER, 20, 2000, 1);
-        trial.topology = Topology.LINE;
-        trial.codec = codec;
-        assertThat(trial.run(new Target.Budget(budget)).rate()).isBetween(0.95 * budget, budget);
-        assertThat(trial.distortion()).isLessThan(0.1);
+        TestRun testRun = TestRun.of(TestRun.Source.WEATHER, 20, 2000, 1);
+        testRun.topology = Topology.LINE;
+        testRun.codec = codec;
+        assertThat(testRun.run(new Target.Budget(budget)).rate()).isBetween(0.95 * budget, budget);
+        assertThat(testRun.distortion()).isLessThan(0.1);
     }
 
     @Test
     void smallMessagesReachTheTargetInSeveralPasses() {
-        Trial trial = Trial.of(Trial.Source.GAUSSIAN, 8, 512, 1);
-        trial.messageBits = 600;
-        trial.run(new Target.Distortion(1e-5));
-        trial.assertMeets(1e-5);
-        assertThat(trial.largestMessage).isBetween(500L, 600L);
+        TestRun testRun = TestRun.of(TestRun.Source.GAUSSIAN, 8, 512, 1);
+        testRun.messageBits = 600;
+        testRun.run(new Target.Distortion(1e-5));
+        testRun.assertMeets(1e-5);
+        assertThat(testRun.largestMessage).isBetween(500L, 600L);
     }
 
     /** A single pass gains less here than the audit's noise. */
     @ParameterizedTest
     @CsvSource({"SPIKES,4", "OFFSET,1", "OFFSET,2"})
-    void tinyMessagesAreNotGivenUpOnWhileTheyGain(Awkward source, long seed) {
-        Trial trial = source.trial(8, 549, seed);
-        trial.messageBits = 200;
-        trial.run(new Target.Distortion(3.6e-5));
-        trial.assertMeets(3.6e-5);
+    void tinyMessagesAreNotGivenUpOnWhileTheyGain(HardSignals source, long seed) {
+        TestRun testRun = source.testRun(8, 549, seed);
+        testRun.messageBits = 200;
+        testRun.run(new Target.Distortion(3.6e-5));
+        testRun.assertMeets(3.6e-5);
     }
 
     /** Spikes make a signal look white and independent, but every hop drops the same small samples between them. */
@@ -77,31 +77,31 @@ class TreeTest {
     @CsvSource({"8,COMPLETE,256", "20,RING,256", "20,RING,1024"})
     void oneBlockWithRareSpikesMeetsItsTarget(int nodes, Topology topology, int block) {
         for (int seed = 1; seed <= 60; seed++) {
-            Trial trial = Awkward.SPIKES.trial(nodes, block, seed);
-            trial.topology = topology;
-            trial.label = "seed " + seed;
-            trial.run(new Target.Distortion(0.09));
-            trial.assertMeets(0.09);
+            TestRun testRun = HardSignals.SPIKES.testRun(nodes, block, seed);
+            testRun.topology = topology;
+            testRun.label = "seed " + seed;
+            testRun.run(new Target.Distortion(0.09));
+            testRun.assertMeets(0.09);
         }
     }
 
     /** The descriptions are exact here. It is the nodes' own additions that round, which no sketch of errors shows. */
     @Test
     void targetUnderTheLastDigitIsAnsweredWithOneThatCanBeMet() {
-        Trial trial = Awkward.WAVES.trial(24, 256, 1);
-        String reason = trial.run(new Target.Distortion(1e-34)).reason().orElseThrow();
+        TestRun testRun = HardSignals.WAVES.testRun(24, 256, 1);
+        String reason = testRun.run(new Target.Distortion(1e-34)).reason().orElseThrow();
         assertThat(reason).contains("precision");
         double advised = Math.pow(Double.parseDouble(reason.replaceAll(".*RMSE of (\\S+) .*", "$1")), 2);
         assertThat(advised).isLessThan(1e-26);
-        assertThat(trial.run(new Target.Distortion(advised)).met()).isTrue();
+        assertThat(testRun.run(new Target.Distortion(advised)).met()).isTrue();
     }
 
     @Test
     void targetBeyondDoublePrecisionEndsWithAReason() {
         for (String protocol : Protocols.names()) {
-            Trial trial = Trial.of(Trial.Source.WEATHER, 5, 100, 1);
-            trial.protocol = protocol;
-            assertThat(trial.run(new Target.Distortion(1e-40)).reason())
+            TestRun testRun = TestRun.of(TestRun.Source.WEATHER, 5, 100, 1);
+            testRun.protocol = protocol;
+            assertThat(testRun.run(new Target.Distortion(1e-40)).reason())
                     .as(protocol)
                     .isPresent();
         }
@@ -110,17 +110,17 @@ class TreeTest {
     @Test
     void nodeWithUnderHalfOfABlockHasNoWeightButLearnsTheAverage() {
         double gap = Double.NaN;
-        Trial trial = new Trial(new double[][] {
+        TestRun testRun = new TestRun(new double[][] {
             {1, 2, 3, 4, gap, gap, gap, gap},
             {gap, gap, gap, 90, gap, gap, gap, gap},
             {3, gap, gap, 6, gap, gap, gap, 1}
         });
-        trial.block = 4;
-        trial.topology = Topology.LINE;
-        Outcome outcome = trial.run(new Target.Distortion(1e-8));
+        testRun.block = 4;
+        testRun.topology = Topology.LINE;
+        Outcome outcome = testRun.run(new Target.Distortion(1e-8));
         assertThat(outcome.blocks().get(0).contributors()).containsExactly("n0", "n2");
         assertThat(outcome.blocks().get(0).filled()).isEqualTo(2);
-        assertThat(Arrays.copyOf(trial.estimates[1], 4)).containsExactly(new double[] {2, 3, 4, 5}, within(1e-3));
+        assertThat(Arrays.copyOf(testRun.estimates[1], 4)).containsExactly(new double[] {2, 3, 4, 5}, within(1e-3));
         assertThat(outcome.blocks().get(1).contributors()).isEmpty();
     }
 }

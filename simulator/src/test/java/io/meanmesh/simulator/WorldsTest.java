@@ -21,20 +21,20 @@ class WorldsTest {
         return Protocols.names();
     }
 
-    private static Trial trial(String protocol) {
-        Trial trial = Trial.of(Trial.Source.GAUSSIAN, 7, 2500, 3);
-        trial.block = 1200;
-        trial.protocol = protocol;
-        return trial;
+    private static TestRun testRun(String protocol) {
+        TestRun testRun = TestRun.of(TestRun.Source.GAUSSIAN, 7, 2500, 3);
+        testRun.block = 1200;
+        testRun.protocol = protocol;
+        return testRun;
     }
 
     @ParameterizedTest
     @MethodSource("protocols")
     void tcpAndOneCoreAndAllCoresGiveTheSameEstimatesAndRate(String protocol) {
         Target target = new Target.Distortion(1e-5);
-        Trial alone = trial(protocol);
-        Trial together = trial(protocol);
-        Trial real = trial(protocol);
+        TestRun alone = testRun(protocol);
+        TestRun together = testRun(protocol);
+        TestRun real = testRun(protocol);
         Traffic traffic = alone.run(target, new VirtualWorld(false)).traffic();
         assertThat(together.run(target, new VirtualWorld(true)).traffic()).isEqualTo(traffic);
         assertThat(real.run(target, new LoopbackWorld()).traffic().descriptionBits())
@@ -46,24 +46,24 @@ class WorldsTest {
     @ParameterizedTest
     @MethodSource("protocols")
     void reportedBitsAreTheBytesAtTheSockets(String protocol) throws IOException, InterruptedException {
-        Relays relays = new Relays();
+        CountingProxies relays = new CountingProxies();
         Traffic traffic;
         try (relays) {
-            traffic = trial(protocol)
-                    .run(new Target.Distortion(1e-5), new LoopbackWorld(relays, Environment.USUAL_LINKS))
+            traffic = testRun(protocol)
+                    .run(new Target.Distortion(1e-5), new LoopbackWorld(relays, Environment.DEFAULT_MAX_LINKS))
                     .traffic();
         }
         assertThat(relays.bits(false)).isEqualTo(traffic.wireBits());
         assertThat(relays.bits(true)).isEqualTo(traffic.controlBits());
         long described = 0;
         long messages = 0;
-        for (Relays.Tap tap : relays.taps) {
+        for (CountingProxies.Tap tap : relays.taps) {
             InputStream stream = new ByteArrayInputStream(tap.bytes().toByteArray());
             while (!tap.control() && stream.available() > 0) {
                 int before = stream.available();
                 Wire.ToPeer frame = Wire.ToPeer.parseDelimitedFrom(stream);
                 int code = frame.getDescription().getCode().size()
-                        + frame.getAddition().getCode().size();
+                        + frame.getRefinement().getCode().size();
                 assertThat(before - stream.available() - code).as("framing").isLessThanOrEqualTo(24);
                 described += 8L * code;
                 messages += frame.hasDescription() ? 1 : 0;
@@ -76,8 +76,8 @@ class WorldsTest {
     @Test
     void fewLinksChangeNothingButTheGreetings() {
         Target target = new Target.Distortion(1e-4);
-        Trial roomy = trial("gossip");
-        Trial tight = trial("gossip");
+        TestRun roomy = testRun("gossip");
+        TestRun tight = testRun("gossip");
         Traffic usual = roomy.run(target).traffic();
         World oneLinkEach = new LoopbackWorld(UnaryOperator.identity(), 1);
         assertThat(tight.run(target, oneLinkEach).traffic().wireBits()).isGreaterThan(usual.wireBits());

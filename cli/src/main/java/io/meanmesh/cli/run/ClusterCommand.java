@@ -107,7 +107,7 @@ abstract class ClusterCommand implements Callable<Integer> {
             World world = world(plan, places);
             try (ShutdownHook shutdown = new ShutdownHook(world::interrupt);
                     Sinks outlets = new Sinks(spec, how.coding.seed, signals.unit(), places, signal.paperSources())) {
-                outlets.keep(store, () -> 0, ClusterCommand::fail, world::interrupt);
+                outlets.addStorage(store, () -> 0, ClusterCommand::fail, world::interrupt);
                 watch(outlets);
                 Outcome outcome = run(plan, signals, world, outlets, err);
                 report(outcome, world instanceof FieldWorld field ? field.report() : null, signals.unit());

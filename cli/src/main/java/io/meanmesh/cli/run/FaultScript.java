@@ -120,10 +120,10 @@ final class FaultScript {
                 .map(this::host)
                 .distinct()
                 .toList();
-        check(kind.ofFrames() || !hosts.isEmpty(), "it needs \"nodes\".");
+        check(kind.affectsFrames() || !hosts.isEmpty(), "it needs \"nodes\".");
         check(kind != Fault.Kind.CUT || hosts.size() == 2, "a cut needs two \"nodes\".");
         check(kind != Fault.Kind.DEAD_SENSOR || !hosts.contains(plan.nodes()), "the coordinator has no sensor.");
-        check(kind.ofFrames() == (entry.chance() != null), "\"chance\" goes with lose, delay, repeat and damage.");
+        check(kind.affectsFrames() == (entry.chance() != null), "\"chance\" goes with lose, delay, repeat and damage.");
         check((kind == Fault.Kind.CLOCK_JUMP) == (entry.by() != null), "\"by\" goes with clock-jump.");
         return new Fault(kind, trigger(), hosts, entry.duration() == null ? null : time(entry.duration()), amount());
     }

@@ -74,7 +74,7 @@ final class JsonReport {
         json.field("radio", field.radio().name())
                 .field("seconds", field.seconds())
                 .field("seconds_to_converge", field.meanSecondsToConverge())
-                .field("most_seconds_to_converge", field.mostSecondsToConverge())
+                .field("most_seconds_to_converge", field.maxSecondsToConverge())
                 .field("airtime_seconds", field.airSeconds())
                 .field("packets", field.packets())
                 .field("retries", field.retries())
@@ -86,7 +86,7 @@ final class JsonReport {
                         field.nodes(),
                         (entry, node) -> entry.field("name", node.name())
                                 .field("send_seconds", node.sendSeconds())
-                                .field("receive_seconds", node.hearSeconds())
+                                .field("receive_seconds", node.receiveSeconds())
                                 .field("energy_joules", node.joules()))
                 .objects("faults", field.incidents(), (entry, incident) -> {
                     Fault fault = incident.fault();

@@ -76,7 +76,7 @@ final class PlainReport {
                 out,
                 "Time",
                 NumberFormats.seconds(field.meanSecondsToConverge()) + " to converge on a block, at most "
-                        + NumberFormats.seconds(field.mostSecondsToConverge()) + "; "
+                        + NumberFormats.seconds(field.maxSecondsToConverge()) + "; "
                         + NumberFormats.seconds(field.airSeconds())
                         + " on the air in all");
         FieldReport.Node busiest = field.busiest();

@@ -80,7 +80,7 @@ public final class RunCommand extends ClusterCommand {
     @Override
     void watch(Sinks outlets) {
         if (live() || watch.any()) {
-            outlets.watch(watch, live(), controls, spec.commandLine().getErr()::println);
+            outlets.addMonitoring(watch, live(), controls);
         }
     }
 }

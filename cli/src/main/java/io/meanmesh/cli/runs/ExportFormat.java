@@ -76,7 +76,7 @@ enum ExportFormat {
     }
 
     private static List<String> row(FinishedBlock finished) {
-        ObjectNode json = finished.figures()
+        ObjectNode json = finished.summary()
                 .put("time", finished.time(0))
                 .put("contributors", String.join(" | ", finished.block().contributors()));
         return COLUMNS.stream()

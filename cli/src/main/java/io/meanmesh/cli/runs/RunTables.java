@@ -80,7 +80,7 @@ final class RunTables {
         compare(List.of(run), out);
         Deque<List<String>> rows = new ArrayDeque<>();
         store.blocks(run.get("id").asLong(), block -> {
-            ObjectNode json = block.figures();
+            ObjectNode json = block.summary();
             rows.add(List.of(
                     json.path("index").asText(),
                     block.time(0),

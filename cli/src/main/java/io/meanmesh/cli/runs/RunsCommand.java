@@ -132,7 +132,7 @@ public final class RunsCommand implements Callable<Integer> {
         long id = run.get("id").asLong();
         if (common.json) {
             ArrayNode blocks = run.putArray("block_results");
-            reader.blocks(id, block -> blocks.add(block.figures()));
+            reader.blocks(id, block -> blocks.add(block.summary()));
             out.println(run.set("events", reader.events(id, Integer.MAX_VALUE)).toPrettyString());
         } else {
             RunTables.show(run, reader, out);

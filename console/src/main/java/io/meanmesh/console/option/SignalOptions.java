@@ -148,9 +148,9 @@ public final class SignalOptions {
     }
 
     public static int checkBlock(int block) {
-        if (block < 1 || block > Frames.LONGEST_BLOCK) {
+        if (block < 1 || block > Frames.MAX_BLOCK_LENGTH) {
             throw new BadSettingException(
-                    "--block must be from 1 to " + Frames.LONGEST_BLOCK + " samples, not " + block + ".");
+                    "--block must be from 1 to " + Frames.MAX_BLOCK_LENGTH + " samples, not " + block + ".");
         }
         return block;
     }

@@ -12,46 +12,46 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides who is served. With no token, only a browser that believes it is talking to this machine: any other Host is a
- * page that has pointed its own name at loopback. A page of another origin is never served.
+ * Decides which requests are served. With no token, the Host header must name this machine, which stops a web page that
+ * has pointed its own name at loopback (DNS rebinding). A request from a page of another origin is never served.
  */
 final class AccessControl {
     private static final Pattern LOOPBACK = Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
     private static final String COOKIE = "meanmesh_token";
 
-    private final String ownName;
+    private final String boundHost;
     private final @Nullable String token;
     private final boolean secure;
 
-    /** @param ownName the host that the server was told to bind, which may be another name for loopback */
-    AccessControl(String ownName, @Nullable String token, boolean secure) {
-        this.ownName = ownName;
+    /** @param boundHost the host that the server was told to bind, which may be another name for loopback */
+    AccessControl(String boundHost, @Nullable String token, boolean secure) {
+        this.boundHost = boundHost;
         this.token = token;
         this.secure = secure;
     }
 
     /** The answer in place of the route's; null if the request may pass. */
     @Nullable
-    Reply intercept(HttpRequest request, QueryStringDecoder uri) {
+    Response intercept(HttpRequest request, QueryStringDecoder uri) {
         String host = request.headers().get(HttpHeaderNames.HOST, "");
         String origin = request.headers().get(HttpHeaderNames.ORIGIN);
         if (token == null
                 && !LOOPBACK.matcher(host).matches()
-                && !host.replaceFirst(":\\d+$", "").equalsIgnoreCase(ownName)) {
-            return Reply.text(403, "This server answers only to localhost. For another name, give it a token.");
+                && !host.replaceFirst(":\\d+$", "").equalsIgnoreCase(boundHost)) {
+            return Response.text(403, "This server answers only to localhost. For another name, give it a token.");
         }
         if (origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(host)) {
-            return Reply.text(403, "Pages of other origins are not served.");
+            return Response.text(403, "Pages of other origins are not served.");
         }
         if (token == null || uri.path().equals("/healthz")) {
             return null;
         }
         // A query's + is read as a space, which no token has.
         if (uri.parameters().getOrDefault("token", List.of()).stream()
-                .anyMatch(given -> right(given.replace(' ', '+')))) {
-            // The address bar and the history are no place for it.
+                .anyMatch(given -> matchesToken(given.replace(' ', '+')))) {
+            // The token moves into a cookie, so that it stays out of the address bar and the history.
             return uri.path().equals("/")
-                    ? Reply.text(303, "See /")
+                    ? Response.text(303, "See /")
                             .with("Location", "./")
                             .with(
                                     "Set-Cookie",
@@ -59,17 +59,17 @@ final class AccessControl {
                                             + (secure ? "; Secure" : ""))
                     : null;
         }
-        boolean known =
-                right(request.headers().get(HttpHeaderNames.AUTHORIZATION, "").replaceFirst("(?i)^bearer +", ""))
-                        || ServerCookieDecoder.LAX.decodeAll(request.headers().get(HttpHeaderNames.COOKIE, "")).stream()
-                                .anyMatch(cookie -> cookie.name().equals(COOKIE) && right(cookie.value()));
+        boolean known = matchesToken(
+                        request.headers().get(HttpHeaderNames.AUTHORIZATION, "").replaceFirst("(?i)^bearer +", ""))
+                || ServerCookieDecoder.LAX.decodeAll(request.headers().get(HttpHeaderNames.COOKIE, "")).stream()
+                        .anyMatch(cookie -> cookie.name().equals(COOKIE) && matchesToken(cookie.value()));
         return known
                 ? null
-                : Reply.text(401, "Open /?token=TOKEN, or send \"Authorization: Bearer TOKEN\".")
+                : Response.text(401, "Open /?token=TOKEN, or send \"Authorization: Bearer TOKEN\".")
                         .with("WWW-Authenticate", "Bearer");
     }
 
-    private boolean right(String given) {
+    private boolean matchesToken(String given) {
         return MessageDigest.isEqual(
                 given.getBytes(StandardCharsets.UTF_8),
                 Objects.requireNonNull(token).getBytes(StandardCharsets.UTF_8));

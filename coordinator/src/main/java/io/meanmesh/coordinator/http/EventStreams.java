@@ -16,32 +16,31 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Server-sent events. Nothing is queued for a listener: at each beat, one that has read what it was sent gets the
- * present state of what has changed, and the blocks that it has not had. So a stalled one costs nothing, until it is
- * dropped.
+ * Server-sent events. Nothing is queued for a subscriber. At each push, one that has read all that it was sent gets the
+ * present state of what has changed, and the blocks that it lacks. So a stalled one costs nothing until it is dropped.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes the channel.
 final class EventStreams {
-    static final int BEAT_MILLIS = 250;
+    static final int PUSH_MILLIS = 250;
 
-    /** In beats: how often the bulky topics go out, a sign of life goes out, and how long a listener may stall. */
-    private static final int SLOW = 4;
+    /** In pushes: how often the large topics are sent, how often a keep-alive is, and how long a stall may last. */
+    private static final int BULKY_TOPIC_PUSHES = 4;
 
-    private static final int ALIVE = 20;
-    private static final int STALLED = 240;
+    private static final int KEEP_ALIVE_PUSHES = 20;
+    private static final int MAX_STALLED_PUSHES = 240;
 
     private final RunView view;
-    private final List<Listener> listeners = new ArrayList<>();
-    private long beats;
+    private final List<Subscriber> subscribers = new ArrayList<>();
+    private long pushes;
 
-    private static final class Listener {
+    private static final class Subscriber {
         final Channel channel;
         final boolean wantsBlocks;
         final Map<RunView.Topic, Long> versions = new EnumMap<>(RunView.Topic.class);
         long nextBlock;
         int stalled;
 
-        Listener(Channel channel, boolean wantsBlocks, long nextBlock) {
+        Subscriber(Channel channel, boolean wantsBlocks, long nextBlock) {
             this.channel = channel;
             this.wantsBlocks = wantsBlocks;
             this.nextBlock = nextBlock;
@@ -54,48 +53,49 @@ final class EventStreams {
 
     /** @param lastSeen the last block that it had before it lost its connection; null if it is new */
     void add(Channel channel, boolean wantsBlocks, @Nullable Long lastSeen) {
-        Listener listener = new Listener(channel, wantsBlocks, lastSeen == null ? view.nextBlock() : lastSeen + 1);
-        listeners.add(listener);
-        write(listener, "retry: 1000\n\n".getBytes(StandardCharsets.UTF_8));
-        serve(listener, true, new EnumMap<>(RunView.Topic.class));
+        Subscriber subscriber =
+                new Subscriber(channel, wantsBlocks, lastSeen == null ? view.nextBlock() : lastSeen + 1);
+        subscribers.add(subscriber);
+        write(subscriber, "retry: 1000\n\n".getBytes(StandardCharsets.UTF_8));
+        serve(subscriber, true, new EnumMap<>(RunView.Topic.class));
     }
 
-    void beat(boolean last) {
-        beats++;
-        listeners.removeIf(listener -> !listener.channel.isActive());
+    void push(boolean last) {
+        pushes++;
+        subscribers.removeIf(subscriber -> !subscriber.channel.isActive());
         Map<RunView.Topic, Rendered> rendered = new EnumMap<>(RunView.Topic.class);
-        for (Listener listener : listeners) {
-            listener.stalled = listener.channel.isWritable() ? 0 : listener.stalled + 1;
-            if (listener.stalled > STALLED) {
-                listener.channel.close();
-            } else if (listener.stalled == 0) {
-                serve(listener, last || beats % SLOW == 0, rendered);
+        for (Subscriber subscriber : subscribers) {
+            subscriber.stalled = subscriber.channel.isWritable() ? 0 : subscriber.stalled + 1;
+            if (subscriber.stalled > MAX_STALLED_PUSHES) {
+                subscriber.channel.close();
+            } else if (subscriber.stalled == 0) {
+                serve(subscriber, last || pushes % BULKY_TOPIC_PUSHES == 0, rendered);
             }
         }
     }
 
     private record Rendered(long version, byte[] event) {}
 
-    private void serve(Listener listener, boolean all, Map<RunView.Topic, Rendered> rendered) {
+    private void serve(Subscriber subscriber, boolean all, Map<RunView.Topic, Rendered> rendered) {
         for (RunView.Topic topic : RunView.Topic.values()) {
             if ((all || topic == RunView.Topic.DESCENT)
-                    && listener.versions.getOrDefault(topic, 0L) != view.version(topic)) {
+                    && subscriber.versions.getOrDefault(topic, 0L) != view.version(topic)) {
                 Rendered now = rendered.computeIfAbsent(
                         topic, key -> new Rendered(view.version(key), event("", key.name(), view.toJson(key))));
-                listener.versions.put(topic, now.version());
-                write(listener, now.event());
+                subscriber.versions.put(topic, now.version());
+                write(subscriber, now.event());
             }
         }
         for (FinishedBlock block :
-                listener.wantsBlocks ? view.blocksFrom(listener.nextBlock) : List.<FinishedBlock>of()) {
-            if (!listener.channel.isWritable()) {
+                subscriber.wantsBlocks ? view.blocksFrom(subscriber.nextBlock) : List.<FinishedBlock>of()) {
+            if (!subscriber.channel.isWritable()) {
                 break;
             }
-            write(listener, event("id: " + block.block().index() + "\n", "block", block.toJson()));
-            listener.nextBlock = block.block().index() + 1;
+            write(subscriber, event("id: " + block.block().index() + "\n", "block", block.toJson()));
+            subscriber.nextBlock = block.block().index() + 1;
         }
-        if (beats % ALIVE == 0) {
-            write(listener, "event: alive\ndata: {}\n\n".getBytes(StandardCharsets.UTF_8));
+        if (pushes % KEEP_ALIVE_PUSHES == 0) {
+            write(subscriber, "event: alive\ndata: {}\n\n".getBytes(StandardCharsets.UTF_8));
         }
     }
 
@@ -104,7 +104,7 @@ final class EventStreams {
                 .getBytes(StandardCharsets.UTF_8);
     }
 
-    private static void write(Listener listener, byte[] bytes) {
-        listener.channel.writeAndFlush(new DefaultHttpContent(Unpooled.wrappedBuffer(bytes)));
+    private static void write(Subscriber subscriber, byte[] bytes) {
+        subscriber.channel.writeAndFlush(new DefaultHttpContent(Unpooled.wrappedBuffer(bytes)));
     }
 }

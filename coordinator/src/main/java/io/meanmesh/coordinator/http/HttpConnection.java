@@ -20,19 +20,19 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** One connection: one request, and its answer. Anything but a stream must be over in half a minute. */
+/** One connection: one request, and its answer. Anything but an event stream is closed after half a minute. */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes the channel.
 final class HttpConnection extends SimpleChannelInboundHandler<FullHttpRequest> {
-    private static final int SECONDS = 30;
+    private static final int TIMEOUT_SECONDS = 30;
 
-    private final AccessControl guard;
+    private final AccessControl access;
     private final Routes routes;
     private final EventStreams streams;
     private @Nullable Future<?> deadline;
-    private boolean asked;
+    private boolean requested;
 
-    HttpConnection(AccessControl guard, Routes routes, EventStreams streams) {
-        this.guard = guard;
+    HttpConnection(AccessControl access, Routes routes, EventStreams streams) {
+        this.access = access;
         this.routes = routes;
         this.streams = streams;
     }
@@ -40,12 +40,12 @@ final class HttpConnection extends SimpleChannelInboundHandler<FullHttpRequest> 
     @Override
     public void channelActive(ChannelHandlerContext context) {
         Runnable close = context::close;
-        deadline = context.executor().schedule(close, SECONDS, TimeUnit.SECONDS);
+        deadline = context.executor().schedule(close, TIMEOUT_SECONDS, TimeUnit.SECONDS);
     }
 
     @Override
     public void channelInactive(ChannelHandlerContext context) {
-        spare();
+        cancelDeadline();
     }
 
     @Override
@@ -55,17 +55,17 @@ final class HttpConnection extends SimpleChannelInboundHandler<FullHttpRequest> 
 
     @Override
     protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
-        if (asked) {
+        if (requested) {
             return;
         }
-        asked = true;
-        Reply reply;
+        requested = true;
+        Response reply;
         try {
             reply = request.decoderResult().isSuccess()
                     ? route(context, request)
-                    : Reply.text(400, "This is not HTTP.");
+                    : Response.text(400, "This is not HTTP.");
         } catch (IllegalArgumentException e) {
-            reply = Reply.text(400, "The request is malformed.");
+            reply = Response.text(400, "The request is malformed.");
         }
         if (reply != null) {
             HttpResponse response = new DefaultFullHttpResponse(
@@ -74,14 +74,14 @@ final class HttpConnection extends SimpleChannelInboundHandler<FullHttpRequest> 
                     Unpooled.wrappedBuffer(reply.body()));
             HttpUtil.setContentLength(response, reply.body().length);
             reply.headers().forEach(response.headers()::set);
-            context.writeAndFlush(dressed(response, reply.type())).addListener(ChannelFutureListener.CLOSE);
+            context.writeAndFlush(withHeaders(response, reply.type())).addListener(ChannelFutureListener.CLOSE);
         }
     }
 
     /** Null if the answer is a stream, and has begun. */
-    private @Nullable Reply route(ChannelHandlerContext context, FullHttpRequest request) {
+    private @Nullable Response route(ChannelHandlerContext context, FullHttpRequest request) {
         QueryStringDecoder uri = new QueryStringDecoder(request.uri());
-        Reply refusal = guard.intercept(request, uri);
+        Response refusal = access.intercept(request, uri);
         if (refusal != null) {
             return refusal;
         }
@@ -91,18 +91,18 @@ final class HttpConnection extends SimpleChannelInboundHandler<FullHttpRequest> 
                     ? routes.control(
                             request.headers().get(HttpHeaderNames.CONTENT_TYPE, ""),
                             request.content().toString(StandardCharsets.UTF_8))
-                    : Reply.text(405, "Use POST.").with("Allow", "POST");
+                    : Response.text(405, "Use POST.").with("Allow", "POST");
         }
         if (!method.equals(HttpMethod.GET) && !method.equals(HttpMethod.HEAD)) {
-            return Reply.text(405, "Use GET.").with("Allow", "GET, HEAD");
+            return Response.text(405, "Use GET.").with("Allow", "GET, HEAD");
         }
         if (!uri.path().equals("/api/events") || !method.equals(HttpMethod.GET)) {
             return routes.get(uri.path());
         }
         String seen = request.headers().get("Last-Event-ID", "");
         HttpResponse response = new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK);
-        context.writeAndFlush(dressed(response, "text/event-stream"));
-        spare();
+        context.writeAndFlush(withHeaders(response, "text/event-stream"));
+        cancelDeadline();
         streams.add(
                 context.channel(),
                 !List.of("off").equals(uri.parameters().get("blocks")),
@@ -110,13 +110,13 @@ final class HttpConnection extends SimpleChannelInboundHandler<FullHttpRequest> 
         return null;
     }
 
-    private void spare() {
+    private void cancelDeadline() {
         if (deadline != null) {
             deadline.cancel(false);
         }
     }
 
-    private static HttpResponse dressed(HttpResponse response, String type) {
+    private static HttpResponse withHeaders(HttpResponse response, String type) {
         response.headers()
                 .set(HttpHeaderNames.CONTENT_TYPE, type)
                 .set(HttpHeaderNames.CONNECTION, "close")

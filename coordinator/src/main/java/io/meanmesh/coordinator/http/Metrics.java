@@ -27,7 +27,7 @@ final class Metrics {
 
     private Metrics() {}
 
-    static Reply scrape(RunView.Snapshot now) {
+    static Response scrape(RunView.Snapshot now) {
         Metrics metrics = new Metrics();
         metrics.run(now.report(), now.paused());
         metrics.nodes(now.nodes());
@@ -41,7 +41,7 @@ final class Metrics {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        return new Reply(200, writer.getContentType(), text.toByteArray(), Map.of());
+        return new Response(200, writer.getContentType(), text.toByteArray(), Map.of());
     }
 
     private void run(JsonNode report, boolean paused) {
@@ -83,7 +83,7 @@ final class Metrics {
         gauge(
                 "target_distortion",
                 "The mean square error to reach.",
-                one(block.recipe().targetDistortion()));
+                one(block.settings().targetDistortion()));
         gauge(
                 "contributors",
                 "Nodes whose readings are in the last block.",

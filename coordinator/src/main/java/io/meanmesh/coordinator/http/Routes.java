@@ -2,12 +2,12 @@ package io.meanmesh.coordinator.http;
 
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.Assets;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.store.RunReader;
@@ -24,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What each path answers, but for the stream of events. */
 final class Routes {
-    private static final ObjectMapper JSON = new ObjectMapper();
     private static final int PAST_RUNS = 20;
     private static final Map<String, String> TYPES =
             Map.of("html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
@@ -39,13 +38,13 @@ final class Routes {
         this.store = store;
     }
 
-    Reply get(String path) {
+    Response get(String path) {
         return switch (path) {
             case "/" -> asset("index.html");
-            case "/healthz" -> Reply.text(200, "ok");
+            case "/healthz" -> Response.text(200, "ok");
             case "/metrics" -> Metrics.scrape(view.snapshot());
-            case "/api/run" -> Reply.json(view.report());
-            case "/api/nodes" -> Reply.json(view.toJson(RunView.Topic.NODES));
+            case "/api/run" -> Response.json(view.report());
+            case "/api/nodes" -> Response.json(view.toJson(RunView.Topic.NODES));
             case "/api/runs" -> pastRuns();
             default ->
                 asset(
@@ -56,38 +55,38 @@ final class Routes {
     }
 
     /** JSON only, which a form on another site cannot send. */
-    Reply control(String type, String body) {
+    Response control(String type, String body) {
         if (!type.toLowerCase(Locale.ROOT).startsWith("application/json")) {
-            return Reply.text(415, "Send application/json.");
+            return Response.text(415, "Send application/json.");
         }
         try {
-            JsonNode order = JSON.readTree(body);
-            switch (order.path("action").asText()) {
+            JsonNode request = Json.parse(body);
+            switch (request.path("action").asText()) {
                 case "pause" -> controls.pause(true);
                 case "resume" -> controls.pause(false);
-                case "stop" -> controls.turn(order.path("node").asText(), false);
-                case "restart" -> controls.turn(order.path("node").asText(), true);
-                case "change" -> change(order);
+                case "stop" -> controls.setRunning(request.path("node").asText(), false);
+                case "restart" -> controls.setRunning(request.path("node").asText(), true);
+                case "change" -> change(request);
                 default -> throw new BadSettingException("\"action\" is pause, resume, change, stop or restart.");
             }
-            return Reply.json(JSON.createObjectNode().put("ok", true));
+            return Response.json(Json.object().put("ok", true));
         } catch (JacksonException e) {
-            return Reply.text(400, "The body is not JSON.");
+            return Response.text(400, "The body is not JSON.");
         } catch (BadSettingException e) {
-            return Reply.text(400, String.valueOf(e.getMessage()));
+            return Response.text(400, String.valueOf(e.getMessage()));
         }
     }
 
-    private void change(JsonNode order) {
+    private void change(JsonNode request) {
         RunPlan plan = view.plan().orElseThrow(() -> new BadSettingException("Wait for the first block."));
         List<String> given =
-                Stream.of("rmse", "distortion", "budget").filter(order::has).toList();
-        if (given.size() > 1 || !given.stream().allMatch(key -> order.get(key).isNumber())) {
+                Stream.of("rmse", "distortion", "budget").filter(request::has).toList();
+        if (given.size() > 1 || !given.stream().allMatch(key -> request.get(key).isNumber())) {
             throw new BadSettingException("Give at most one of \"rmse\", \"distortion\" and \"budget\", as a number.");
         }
         Target target = plan.target();
         if (!given.isEmpty()) {
-            double value = order.get(given.get(0)).asDouble();
+            double value = request.get(given.get(0)).asDouble();
             target = switch (given.get(0)) {
                 case "rmse" -> new Target.Distortion(value * Math.abs(value));
                 case "distortion" -> new Target.Distortion(value);
@@ -96,26 +95,26 @@ final class Routes {
         }
         controls.change(
                 plan,
-                Protocols.named(order.path("protocol").asText(plan.protocol().name())),
+                Protocols.named(request.path("protocol").asText(plan.protocol().name())),
                 target);
     }
 
-    private Reply pastRuns() {
-        ObjectNode json = JSON.createObjectNode().put("store", store != null);
+    private Response pastRuns() {
+        ObjectNode json = Json.object().put("store", store != null);
         ArrayNode runs = json.putArray("runs");
         if (store != null) {
             try (RunReader reader = new RunReader(store)) {
                 runs.addAll(reader.runs(PAST_RUNS));
             } catch (StoreException e) {
-                return Reply.text(500, String.valueOf(e.getMessage()));
+                return Response.text(500, String.valueOf(e.getMessage()));
             }
         }
-        return Reply.json(json);
+        return Response.json(json);
     }
 
-    private static Reply asset(String name) {
+    private static Response asset(String name) {
         return Assets.find(name)
-                .map(text -> Reply.of(200, Objects.requireNonNull(TYPES.get(name.replaceAll(".*\\.", ""))), text))
-                .orElse(Reply.text(404, "There is no such page."));
+                .map(text -> Response.of(200, Objects.requireNonNull(TYPES.get(name.replaceAll(".*\\.", ""))), text))
+                .orElse(Response.text(404, "There is no such page."));
     }
 }

@@ -28,8 +28,8 @@ import org.jspecify.annotations.Nullable;
 /** The web server, on a thread of its own, so that no browser can hold up the averaging. */
 @SuppressWarnings("FutureReturnValueIgnored")
 public final class WebServer implements AutoCloseable {
-    private static final int MOST_CONNECTIONS = 128;
-    private static final int LONGEST_BODY = 4096;
+    private static final int MAX_CONNECTIONS = 128;
+    private static final int MAX_BODY_BYTES = 4096;
 
     private final EventLoopGroup thread = TcpNetwork.threads(1, "http");
     private final EventStreams streams;
@@ -71,7 +71,7 @@ public final class WebServer implements AutoCloseable {
         SslContext tls = tls(access);
         secure = tls != null;
         streams = new EventStreams(view);
-        AccessControl guard = new AccessControl(access.address().host(), access.token(), secure);
+        AccessControl accessControl = new AccessControl(access.address().host(), access.token(), secure);
         Routes routes = new Routes(view, controls, store);
         ChannelGroup open = new DefaultChannelGroup(thread.next());
         ChannelFuture bound = new ServerBootstrap()
@@ -80,7 +80,7 @@ public final class WebServer implements AutoCloseable {
                 .childHandler(new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel channel) {
-                        if (open.size() >= MOST_CONNECTIONS) {
+                        if (open.size() >= MAX_CONNECTIONS) {
                             channel.close();
                             return;
                         }
@@ -91,8 +91,8 @@ public final class WebServer implements AutoCloseable {
                         channel.pipeline()
                                 .addLast(
                                         new HttpServerCodec(),
-                                        new HttpObjectAggregator(LONGEST_BODY),
-                                        new HttpConnection(guard, routes, streams));
+                                        new HttpObjectAggregator(MAX_BODY_BYTES),
+                                        new HttpConnection(accessControl, routes, streams));
                     }
                 })
                 .bind(access.address().resolve())
@@ -107,7 +107,7 @@ public final class WebServer implements AutoCloseable {
         }
         address = new Address(
                 access.address().host(), ((InetSocketAddress) bound.channel().localAddress()).getPort());
-        thread.scheduleWithFixedDelay(() -> streams.beat(false), 0, EventStreams.BEAT_MILLIS, TimeUnit.MILLISECONDS);
+        thread.scheduleWithFixedDelay(() -> streams.push(false), 0, EventStreams.PUSH_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     private static @Nullable SslContext tls(Access access) {
@@ -131,10 +131,10 @@ public final class WebServer implements AutoCloseable {
                 + "/";
     }
 
-    /** Tells listeners how the run ended, and closes. */
+    /** Tells subscribers how the run ended, and closes. */
     @Override
     public void close() {
-        thread.submit(() -> streams.beat(true)).awaitUninterruptibly();
+        thread.submit(() -> streams.push(true)).awaitUninterruptibly();
         thread.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly();
     }
 }

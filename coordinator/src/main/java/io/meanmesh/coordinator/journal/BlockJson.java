@@ -1,7 +1,6 @@
 package io.meanmesh.coordinator.journal;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.json.Json;
@@ -20,7 +19,7 @@ public final class BlockJson {
     private BlockJson() {}
 
     public static ObjectNode write(BlockResult block) {
-        ObjectNode json = figures(block);
+        ObjectNode json = summary(block);
         if (block.average() == null) {
             json.putNull("average");
         } else {
@@ -30,22 +29,21 @@ public final class BlockJson {
     }
 
     /** All but the average. */
-    public static ObjectNode figures(BlockResult block) {
+    public static ObjectNode summary(BlockResult block) {
         BlockSlot slot = block.slot();
         Traffic traffic = block.traffic();
-        ObjectNode json = JsonNodeFactory.instance
-                .objectNode()
+        ObjectNode json = Json.object()
                 .put("format", FORMAT)
                 .put("index", slot.index())
                 .put("first_tick", slot.firstTick())
                 .put("samples", slot.length())
                 .put("time", slot.intervalNanos() == 0 ? null : slot.time(0).toString())
                 .put("interval_nanos", slot.intervalNanos())
-                .put("protocol", block.recipe().protocol())
-                .put("codec", block.recipe().codec())
-                .put("nodes", block.recipe().nodes())
-                .put("target_distortion", Json.finite(block.recipe().targetDistortion()))
-                .put("budget", Json.finite(block.recipe().budget()))
+                .put("protocol", block.settings().protocol())
+                .put("codec", block.settings().codec())
+                .put("nodes", block.settings().nodes())
+                .put("target_distortion", Json.finite(block.settings().targetDistortion()))
+                .put("budget", Json.finite(block.settings().budget()))
                 .put("audited_distortion", Json.finite(block.auditedDistortion()))
                 .put("shortfall", block.shortfall())
                 .put("filled_readings", block.filled())
@@ -56,7 +54,7 @@ public final class BlockJson {
                 .put("wire_rate", block.perSample(traffic.wireBits()))
                 .put("control_rate", block.perSample(traffic.controlBits()))
                 .put("largest_message_bits", traffic.largestMessageBits());
-        if (block.recipe().target() instanceof Target.FixedPlan plan) {
+        if (block.settings().target() instanceof Target.FixedPlan plan) {
             json.put("planned_rounds", plan.rounds()).put("local_distortion", plan.localDistortion());
         }
         block.members().forEach(json.putArray("members")::add);
@@ -74,12 +72,12 @@ public final class BlockJson {
                         ? Instant.parse(json.get("time").asText()).toEpochMilli()
                         : 0,
                 json.required("interval_nanos").asLong());
-        BlockSettings recipe = new BlockSettings(
+        BlockSettings settings = new BlockSettings(
                 json.required("protocol").asText(),
                 json.required("codec").asText(),
                 target(json),
                 json.required("nodes").asInt());
-        double samples = (double) recipe.nodes() * slot.length();
+        double samples = (double) settings.nodes() * slot.length();
         Traffic traffic = new Traffic(
                 json.path("rounds").asLong(),
                 json.path("messages").asLong(),
@@ -89,7 +87,7 @@ public final class BlockJson {
                 json.path("largest_message_bits").asLong());
         return new BlockResult(
                 slot,
-                recipe,
+                settings,
                 json.path("members").valueStream().map(JsonNode::asText).toList(),
                 json.path("contributors").valueStream().map(JsonNode::asText).toList(),
                 json.path("filled_readings").asLong(),

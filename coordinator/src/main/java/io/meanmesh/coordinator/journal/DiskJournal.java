@@ -2,8 +2,8 @@ package io.meanmesh.coordinator.journal;
 
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Journal;
@@ -25,11 +25,10 @@ public final class DiskJournal implements Journal {
     private static final String STATE = "state.json";
     private static final int FORMAT = 1;
 
-    /** At this size the file is set aside under its last block's number, and may be moved or deleted. */
+    /** At this size the file is renamed after its last block's number, and may be moved or deleted. */
     private static final long ROLL_BYTES = 64 << 20;
 
-    private static final int STRIDE = 1 << 16;
-    private static final ObjectMapper JSON = new ObjectMapper();
+    private static final int READ_BYTES = 1 << 16;
 
     private final Disk disk;
     private final long rollBytes;
@@ -47,13 +46,13 @@ public final class DiskJournal implements Journal {
         this.rollBytes = rollBytes;
         size = lineStart(disk.size(BLOCKS));
         if (disk.size(STATE) > 0) {
-            checkpoint = parse(STATE, disk.read(STATE, 0, STRIDE), DiskJournal::checkpoint);
+            checkpoint = parse(STATE, disk.read(STATE, 0, READ_BYTES), DiskJournal::checkpoint);
         } else if (size > 0) {
             throw new IOException(STATE + " is missing beside " + BLOCKS + ". Restore it, or use an empty folder");
         }
         if (size > 0) {
             long start = lineStart(size - 1);
-            passed(parse(BLOCKS, disk.read(BLOCKS, start, (int) (size - start)), BlockJson::read));
+            advanceCheckpoint(parse(BLOCKS, disk.read(BLOCKS, start, (int) (size - start)), BlockJson::read));
         }
     }
 
@@ -68,19 +67,19 @@ public final class DiskJournal implements Journal {
     }
 
     @Override
-    public void note(Checkpoint fresh) throws IOException {
-        ObjectNode json = JSON.createObjectNode()
+    public void saveCheckpoint(Checkpoint next) throws IOException {
+        ObjectNode json = Json.object()
                 .put("format", FORMAT)
-                .put("run", fresh.run())
-                .put("interval_nanos", fresh.interval())
-                .put("since", fresh.since())
-                .put("block", fresh.block())
-                .put("tick", fresh.tick())
-                .put("tick_millis", fresh.tickMillis())
-                .put("members", fresh.members())
-                .put("begun", fresh.begun());
+                .put("run", next.run())
+                .put("interval_nanos", next.interval())
+                .put("since", next.anchorTick())
+                .put("block", next.block())
+                .put("tick", next.tick())
+                .put("tick_millis", next.tickMillis())
+                .put("members", next.members())
+                .put("begun", next.begun());
         disk.replace(STATE, line(json));
-        checkpoint = fresh;
+        checkpoint = next;
     }
 
     @Override
@@ -90,24 +89,24 @@ public final class DiskJournal implements Journal {
         }
         size = disk.size(BLOCKS);
         if (size >= rollBytes && checkpoint != null) {
-            note(checkpoint);
+            saveCheckpoint(checkpoint);
             disk.rename(BLOCKS, String.format(Locale.ROOT, "blocks-to-%09d.jsonl", block.index() - 1));
             size = 0;
         }
         byte[] line = line(BlockJson.write(block));
         disk.append(BLOCKS, line);
         size += line.length;
-        passed(block);
+        advanceCheckpoint(block);
     }
 
-    private void passed(BlockResult block) {
+    private void advanceCheckpoint(BlockResult block) {
         last = block;
         Checkpoint known = checkpoint;
         if (known != null && block.index() >= known.block()) {
             checkpoint = new Checkpoint(
                     known.run(),
                     known.interval(),
-                    known.since(),
+                    known.anchorTick(),
                     block.index() + 1,
                     block.slot().endTick(),
                     block.slot().time(block.length()).toEpochMilli(),
@@ -118,8 +117,8 @@ public final class DiskJournal implements Journal {
 
     /** The offset after the last line end before this offset. */
     private long lineStart(long before) throws IOException {
-        for (long end = before; end > 0; end -= STRIDE) {
-            long from = Math.max(0, end - STRIDE);
+        for (long end = before; end > 0; end -= READ_BYTES) {
+            long from = Math.max(0, end - READ_BYTES);
             byte[] bytes = disk.read(BLOCKS, from, (int) (end - from));
             for (int i = bytes.length - 1; i >= 0; i--) {
                 if (bytes[i] == '\n') {
@@ -144,7 +143,7 @@ public final class DiskJournal implements Journal {
 
     private static <T> T parse(String name, byte[] bytes, Function<JsonNode, T> reader) throws IOException {
         try {
-            JsonNode json = JSON.readTree(bytes);
+            JsonNode json = Json.parse(new String(bytes, StandardCharsets.UTF_8));
             int format = json.required("format").asInt();
             if (format != FORMAT) {
                 throw new IOException(name + " has format " + format + ", from a later meanmesh. Upgrade this one");
@@ -156,6 +155,6 @@ public final class DiskJournal implements Journal {
     }
 
     private static byte[] line(ObjectNode json) {
-        return (json + "\n").getBytes(StandardCharsets.UTF_8);
+        return (Json.line(json) + "\n").getBytes(StandardCharsets.UTF_8);
     }
 }

@@ -9,44 +9,45 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * The edges that have failed. One failure is forgiven. After more, the edge is left out for the rest of the block and
- * then for a time that doubles with each failure, so that a dead link costs ever fewer attempts, and a mended one comes
- * back.
+ * Keeps failing links out of use. A link's first failure is tolerated. After more, it is left out for the rest of the
+ * block and then for a time that doubles with each failure. So a dead link costs ever fewer attempts, and a repaired one
+ * comes back.
  */
 public final class LinkQuarantine {
-    /** The longest cut, in patiences. An edge that stays quiet for twice as long is forgotten. */
-    static final int LONGEST = 60;
+    /** The longest quarantine, in timeouts. A link with no failure for twice as long starts with a clean record. */
+    private static final int MAX_TIMEOUTS = 60;
 
-    private static final int SHORTEST = 6;
+    /** The first quarantine, in timeouts: a minute by default. */
+    private static final int MIN_TIMEOUTS = 6;
 
-    /** A node whose edges have failed in so many attempts is itself the trouble, as behind a firewall. */
-    private static final int HOPELESS = 3;
+    /** A node whose links have failed in so many attempts is taken to be the cause, as behind a firewall. */
+    private static final int MAX_FAILED_ATTEMPTS = 3;
 
     private final Clock clock;
-    private final long patience;
-    private final Map<Set<String>, Cut> cuts = new HashMap<>();
+    private final long timeout;
+    private final Map<Set<String>, Failures> links = new HashMap<>();
     private long attempt;
     private long changes;
 
-    private static final class Cut {
-        int strikes;
+    private static final class Failures {
+        int count;
         long attempt = -1;
-        long struckAt;
-        boolean active;
+        long lastAt;
+        boolean quarantined;
     }
 
-    public LinkQuarantine(Clock clock, long patience) {
+    public LinkQuarantine(Clock clock, long timeout) {
         this.clock = clock;
-        this.patience = patience;
+        this.timeout = timeout;
     }
 
-    /** @param forgive whether a first failure may go unpunished */
-    public void strike(String a, String b, boolean forgive) {
-        Cut cut = cuts.computeIfAbsent(Set.of(a, b), ends -> new Cut());
-        if (cut.attempt != attempt) {
-            cut.attempt = attempt;
-            cut.struckAt = clock.nanos();
-            cut.active = ++cut.strikes > 1 || !forgive;
+    /** Counts at most one failure of a link in each attempt at a block. */
+    public void recordFailure(String a, String b, boolean tolerateFirst) {
+        Failures link = links.computeIfAbsent(Set.of(a, b), ends -> new Failures());
+        if (link.attempt != attempt) {
+            link.attempt = attempt;
+            link.lastAt = clock.nanos();
+            link.quarantined = ++link.count > 1 || !tolerateFirst;
             changes++;
         }
     }
@@ -55,50 +56,50 @@ public final class LinkQuarantine {
         attempt++;
     }
 
-    /** Restores the edges whose time is up. Call it between blocks. */
+    /** Releases the links whose time is up. Call it between blocks. */
     public void expire() {
-        for (Cut cut : cuts.values()) {
-            long length = Math.min(LONGEST, SHORTEST << Math.min(Math.max(0, cut.strikes - 2), 8));
-            if (cut.active && clock.nanos() - cut.struckAt >= length * patience) {
-                cut.active = false;
+        for (Failures link : links.values()) {
+            long length = Math.min(MAX_TIMEOUTS, MIN_TIMEOUTS << Math.min(Math.max(0, link.count - 2), 8));
+            if (link.quarantined && clock.nanos() - link.lastAt >= length * timeout) {
+                link.quarantined = false;
                 changes++;
             }
         }
-        cuts.values().removeIf(cut -> !cut.active && clock.nanos() - cut.struckAt > 2 * LONGEST * patience);
+        links.values().removeIf(link -> !link.quarantined && clock.nanos() - link.lastAt > 2 * MAX_TIMEOUTS * timeout);
     }
 
     /** Forgets a node's failures, as when it has started afresh. */
-    public void pardon(String name) {
-        cuts.keySet().removeIf(ends -> ends.contains(name));
+    public void forget(String name) {
+        links.keySet().removeIf(ends -> ends.contains(name));
     }
 
-    /** Rises whenever an edge is cut or restored. */
+    /** Rises whenever a link fails or is released. */
     public long changes() {
         return changes;
     }
 
-    /** The cut edges among these nodes, numbered by their places. */
+    /** The quarantined links among these nodes, numbered by their indices in the list. */
     Set<Edge> edges(List<String> names) {
         Set<Edge> edges = new HashSet<>();
-        cuts.forEach((ends, cut) -> {
-            int[] places = ends.stream().mapToInt(names::indexOf).sorted().toArray();
-            if (cut.active && places[0] >= 0) {
-                edges.add(new Edge(places[0], places[1]));
+        links.forEach((ends, link) -> {
+            int[] indices = ends.stream().mapToInt(names::indexOf).sorted().toArray();
+            if (link.quarantined && indices[0] >= 0) {
+                edges.add(new Edge(indices[0], indices[1]));
             }
         });
         return edges;
     }
 
     /** The nodes to leave out altogether, rather than try their edges one by one. They are always a minority. */
-    Set<String> benched(Set<String> present) {
+    Set<String> excludedNodes(Set<String> present) {
         Map<String, Set<Long>> attempts = new HashMap<>();
-        cuts.forEach((ends, cut) -> {
-            if (cut.active && present.containsAll(ends)) {
+        links.forEach((ends, link) -> {
+            if (link.quarantined && present.containsAll(ends)) {
                 ends.forEach(name ->
-                        attempts.computeIfAbsent(name, key -> new HashSet<>()).add(cut.attempt));
+                        attempts.computeIfAbsent(name, key -> new HashSet<>()).add(link.attempt));
             }
         });
-        attempts.values().removeIf(failed -> failed.size() < HOPELESS);
+        attempts.values().removeIf(failed -> failed.size() < MAX_FAILED_ATTEMPTS);
         return 2 * attempts.size() < present.size() ? attempts.keySet() : Set.of();
     }
 }

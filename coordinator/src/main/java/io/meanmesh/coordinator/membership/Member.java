@@ -1,65 +1,102 @@
 package io.meanmesh.coordinator.membership;
 
 import io.meanmesh.coordinator.run.Health;
-import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Link;
 import io.meanmesh.proto.wire.Wire;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** One agent, as the coordinator knows it. It outlives its links, so that its account does. */
+/**
+ * One agent, as the coordinator knows it. It outlives the agent's links, so that its traffic is counted once across
+ * them. Only the {@link MemberRegistry} changes it.
+ */
 public final class Member {
-    public final String name;
+    private final String name;
+    private final MemberTraffic traffic = new MemberTraffic();
 
-    /** Null while it is away. */
-    public @Nullable Link link;
+    /** Null while the agent is away. */
+    private @Nullable Link link;
 
-    public String address = "";
-    public Credentials credentials = Credentials.NONE;
-    public Health health = Health.SOUND;
-    public long heardAt;
+    // These two are from the latest link, and stay when it is gone.
+    private String address = "";
+    private Credentials credentials = Credentials.NONE;
 
-    /** When it was asked for a sign of life because another agent claims its name. */
-    public OptionalLong challengedAt = OptionalLong.empty();
+    private Health health = Health.OK;
+    private long lastFrameAt;
 
-    /** Whether it may still be acting on a term's orders. */
-    public boolean engaged;
-
-    /** Its number in the present term, or −1; and whether it has answered that term's welcome. */
-    public int node = -1;
-
-    public boolean joined;
-
-    /** The last block that it worked on. */
-    public long block = -1;
-
-    /** How much of its account has been counted. */
-    public long wireBytes;
-
-    public long descriptionBits;
-
-    /** Bits that it was allowed to send, and has not yet accounted for. */
-    public long allowance;
+    /** When it was pinged because another agent claims its name; empty once any frame has come since. */
+    private OptionalLong challengedAt = OptionalLong.empty();
 
     Member(String name) {
         this.name = name;
     }
 
-    /** Takes its word for all that it has sent, and returns what of that was not yet counted. */
-    public Traffic settle(Wire.Account account) {
-        allowance = 0;
-        // An agent that has restarted begins a new account. What it sent last before that is known to no one.
-        if (account.getWireBytes() == 0) {
-            wireBytes = 0;
-            descriptionBits = 0;
-            return Traffic.NONE;
+    public String name() {
+        return name;
+    }
+
+    public MemberTraffic traffic() {
+        return traffic;
+    }
+
+    public boolean isPresent() {
+        return link != null;
+    }
+
+    public Credentials credentials() {
+        return credentials;
+    }
+
+    public Health health() {
+        return health;
+    }
+
+    /** How a neighbour reaches and recognises it, as the node of this number. */
+    public Wire.PeerAddress asPeer(int node) {
+        return Wire.PeerAddress.newBuilder()
+                .setNode(node)
+                .setAddress(address)
+                .setCertificate(credentials.fingerprint())
+                .build();
+    }
+
+    @Nullable
+    Link link() {
+        return link;
+    }
+
+    void connected(Link newLink, String newAddress) {
+        link = newLink;
+        address = newAddress;
+        credentials = newLink.credentials();
+        health = Health.OK;
+    }
+
+    void disconnected() {
+        link = null;
+    }
+
+    void setHealth(Health newHealth) {
+        health = newHealth;
+    }
+
+    void frameReceived(long now) {
+        lastFrameAt = now;
+        challengedAt = OptionalLong.empty();
+    }
+
+    /** Notes that it must show a sign of life. Returns false if it has been asked to already. */
+    boolean challenge(long now) {
+        if (challengedAt.isPresent()) {
+            return false;
         }
-        Traffic news = Traffic.between(
-                Math.max(0, account.getDescriptionBits() - descriptionBits),
-                8 * Math.max(0, account.getWireBytes() - wireBytes));
-        wireBytes = account.getWireBytes();
-        descriptionBits = account.getDescriptionBits();
-        return news;
+        challengedAt = OptionalLong.of(now);
+        return true;
+    }
+
+    /** Whether it has sent nothing for too long, or has left a challenge unanswered for a timeout. */
+    boolean isSilent(long now, long maxSilence, long timeout) {
+        return now - lastFrameAt > maxSilence || now - challengedAt.orElse(now) >= timeout;
     }
 }

@@ -1,33 +1,38 @@
 package io.meanmesh.coordinator.membership;
 
-import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.run.Health;
+import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
+import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Who has joined, on which link, and the bytes that have passed either way. */
+/** The agents that have joined, and their links. It decides who may join, and counts the bytes on those links. */
 public final class MemberRegistry {
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9._-]{1,63}");
 
     private final Clock clock;
+
+    /** By name, those that are away included. */
     private final Map<String, Member> members = new LinkedHashMap<>();
+
+    /** Exactly the members that have a link, in the order in which they joined. */
     private final Map<Link, Member> present = new LinkedHashMap<>();
-    private Set<String> listed = Set.of();
+
+    private Set<String> allowedNames = Set.of();
     private Predicate<Credentials> revoked = credentials -> false;
-    private long bits;
+    private long controlBits;
     private long changedAt;
     private long changes;
 
@@ -36,8 +41,8 @@ public final class MemberRegistry {
     }
 
     /** @param names empty to admit any */
-    public void list(List<String> names) {
-        listed = new HashSet<>(names);
+    public void restrictTo(List<String> names) {
+        allowedNames = new HashSet<>(names);
     }
 
     public void revoke(Predicate<Credentials> test) {
@@ -45,68 +50,67 @@ public final class MemberRegistry {
     }
 
     /** Why an agent may not be here at all; null if it may. */
-    public @Nullable String objection(String name, Credentials proof) {
-        if (proof.proven() && (proof.coordinator() || !proof.name().equals(name))) {
+    public @Nullable String refusalReason(String name, Credentials credentials) {
+        if (credentials.authenticated()
+                && (credentials.coordinator() || !credentials.name().equals(name))) {
             return "It calls itself \"" + name + "\", but its certificate is that of "
-                    + (proof.coordinator() ? "the coordinator." : "\"" + proof.name() + "\".");
+                    + (credentials.coordinator() ? "the coordinator." : "\"" + credentials.name() + "\".");
         }
-        if (revoked.test(proof)) {
+        if (revoked.test(credentials)) {
             return "The certificate of \"" + name + "\" is revoked.";
         }
-        if (listed.isEmpty()) {
+        if (allowedNames.isEmpty()) {
             return NAME.matcher(name).matches() ? null : "A name is 1 to 63 letters, digits, dots and dashes.";
         }
-        return listed.contains(name) ? null : "\"" + name + "\" is not a member of this network.";
+        return allowedNames.contains(name) ? null : "\"" + name + "\" is not a member of this network.";
     }
 
-    /** Why a greeting is refused; null if it is not. */
-    public @Nullable String objection(Link link, Wire.Hello hello) {
+    /** Why a Hello is refused; null if it is not. */
+    public @Nullable String refusalReason(Link link, Wire.Hello hello) {
         if (hello.getVersion() != Frames.VERSION) {
             return "The agent speaks protocol version " + hello.getVersion() + ", and the coordinator " + Frames.VERSION
                     + ".";
         }
-        String objection = objection(hello.getName(), link.credentials());
-        if (objection != null || hello.getVisit()) {
-            return objection;
+        String reason = refusalReason(hello.getName(), link.credentials());
+        if (reason != null || hello.getCheckOnly()) {
+            return reason;
         }
-        Member twin = members.get(hello.getName());
-        if (twin != null && twin.link != null) {
+        Member namesake = members.get(hello.getName());
+        if (namesake != null && namesake.isPresent()) {
             // It may be the same board, back from a power cut that left its old link half open.
-            if (twin.challengedAt.isEmpty()) {
-                twin.challengedAt = OptionalLong.of(clock.nanos());
-                ping(twin);
+            if (namesake.challenge(clock.nanos())) {
+                ping(namesake);
             }
             return "\"" + hello.getName() + "\" has joined already. Two boards cannot share a name or a key.";
         }
-        return listed.isEmpty() && present.size() >= Coordinator.MOST_MEMBERS
-                ? "There are " + Coordinator.MOST_MEMBERS + " agents already, which is the limit."
+        return allowedNames.isEmpty() && present.size() >= RunConfig.MAX_MEMBERS
+                ? "There are " + RunConfig.MAX_MEMBERS + " agents already, which is the limit."
                 : null;
     }
 
     public Member admit(Link link, Wire.Hello hello) {
-        if (listed.isEmpty() && members.size() >= 2 * Coordinator.MOST_MEMBERS) {
-            members.values().removeIf(member -> member.link == null);
+        if (allowedNames.isEmpty() && members.size() >= 2 * RunConfig.MAX_MEMBERS) {
+            members.values().removeIf(member -> !member.isPresent());
         }
         Member member = members.computeIfAbsent(hello.getName(), name -> {
-            // What it sent before this coordinator knew it belongs to another's count.
+            // What it sent before this coordinator knew it belongs to an earlier run's count.
             Member fresh = new Member(name);
-            fresh.settle(hello.getAccount());
+            fresh.traffic().update(TrafficCounters.fromWire(hello.getCounters()));
             return fresh;
         });
-        member.link = link;
-        member.credentials = link.credentials();
-        member.address = hello.getAddress().startsWith(":") ? link.origin() + hello.getAddress() : hello.getAddress();
-        member.health = Health.SOUND;
-        link.allow(Frames.LONGEST_FRAME);
+        member.connected(
+                link, hello.getAddress().startsWith(":") ? link.remoteHost() + hello.getAddress() : hello.getAddress());
+        link.acceptFramesUpTo(Frames.MAX_FRAME_BYTES);
         present.put(link, member);
-        heard(member);
-        changed();
+        markAlive(member);
+        markChanged();
         return member;
     }
 
-    public void showOut(Link visitor) {
-        write(visitor, Wire.ToAgent.newBuilder().setTime(Wire.Time.newBuilder().setWallMillis(clock.wallMillis())));
-        visitor.close();
+    /** Tells {@code doctor} that its node would be admitted, and the time. */
+    public void answerCheck(Link link) {
+        write(link, Wire.ToAgent.newBuilder().setTime(Wire.Time.newBuilder().setWallMillis(clock.wallMillis())));
+        link.close();
     }
 
     public void refuse(Link link, String problem) {
@@ -115,22 +119,29 @@ public final class MemberRegistry {
     }
 
     public void remove(Member member) {
-        Link link = Objects.requireNonNull(member.link);
+        Link link = Objects.requireNonNull(member.link());
         present.remove(link);
-        countExtra(link);
+        countOverhead(link);
         link.close();
-        member.link = null;
-        member.engaged = false;
-        changed();
+        member.disconnected();
+        markChanged();
     }
 
-    public void heard(Member member) {
-        member.heardAt = clock.nanos();
-        member.challengedAt = OptionalLong.empty();
+    public void markAlive(Member member) {
+        member.frameReceived(clock.nanos());
+    }
+
+    /** Whether a member has sent nothing for too long, or has left a challenge to its name unanswered for a timeout. */
+    public boolean isSilent(Member member, long maxSilence, long timeout) {
+        return member.isSilent(clock.nanos(), maxSilence, timeout);
+    }
+
+    public void setHealth(Member member, Health health) {
+        member.setHealth(health);
     }
 
     /** Marks this moment as one at which the membership changed. */
-    public void changed() {
+    public void markChanged() {
         changedAt = clock.nanos();
         changes++;
     }
@@ -144,7 +155,7 @@ public final class MemberRegistry {
         return changes;
     }
 
-    public @Nullable Member at(Link link) {
+    public @Nullable Member memberAt(Link link) {
         return present.get(link);
     }
 
@@ -156,17 +167,17 @@ public final class MemberRegistry {
         return List.copyOf(present.values());
     }
 
-    /** The bits that members may have sent in a block, beyond what they have accounted for. */
-    public long allowances(long block) {
+    /** The bits that members may have sent in a block, beyond what they have reported. */
+    public long unreportedBits(long block) {
         return members.values().stream()
-                .filter(member -> member.block == block)
-                .mapToLong(member -> member.allowance)
+                .mapToLong(member -> member.traffic().unreportedBits(block))
                 .sum();
     }
 
     public void send(Member member, Wire.ToAgent.Builder message) {
-        if (member.link != null) {
-            write(member.link, message);
+        Link link = member.link();
+        if (link != null) {
+            write(link, message);
         }
     }
 
@@ -175,19 +186,19 @@ public final class MemberRegistry {
     }
 
     public void count(byte[] frame) {
-        bits += 8L * Frames.sizeOnWire(frame);
+        controlBits += 8L * Frames.sizeOnWire(frame);
     }
 
-    /** The bits counted since this was last asked. */
-    public long takeBits() {
-        present.keySet().forEach(this::countExtra);
-        long counted = bits;
-        bits = 0;
+    /** The bits on the coordinator's links, both ways, since the last call. */
+    public long takeControlBits() {
+        present.keySet().forEach(this::countOverhead);
+        long counted = controlBits;
+        controlBits = 0;
         return counted;
     }
 
-    private void countExtra(Link link) {
-        bits += 8 * (link.takeExtraRead() + link.takeExtraWritten());
+    private void countOverhead(Link link) {
+        controlBits += 8 * (link.takeOverheadRead() + link.takeOverheadWritten());
     }
 
     private void write(Link link, Wire.ToAgent.Builder message) {

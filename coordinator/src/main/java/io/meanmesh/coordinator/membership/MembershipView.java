@@ -16,18 +16,18 @@ import java.util.stream.IntStream;
 /**
  * The nodes that work on a block: the largest connected part of those present.
  *
- * @param places each member's number in the plan
+ * @param planIndices each member's index in the plan, ascending
  * @param graph among the members, numbered by their order here
  */
-public record MembershipView(RunPlan plan, List<Member> members, List<String> names, int[] places, Graph graph) {
-    public static MembershipView of(RunPlan plan, List<Member> present, LinkQuarantine cuts) {
+public record MembershipView(RunPlan plan, List<Member> members, List<String> names, int[] planIndices, Graph graph) {
+    public static MembershipView of(RunPlan plan, List<Member> present, LinkQuarantine quarantine) {
         Map<String, Member> byName = new HashMap<>();
-        present.forEach(member -> byName.put(member.name, member));
-        byName.keySet().removeAll(cuts.benched(byName.keySet()));
+        present.forEach(member -> byName.put(member.name(), member));
+        byName.keySet().removeAll(quarantine.excludedNodes(byName.keySet()));
         int[] remaining = IntStream.range(0, plan.nodes())
-                .filter(place -> byName.containsKey(plan.names().get(place)))
+                .filter(index -> byName.containsKey(plan.names().get(index)))
                 .toArray();
-        Graph.Part part = plan.graph().largestPart(remaining, cuts.edges(plan.names()));
+        Graph.Part part = plan.graph().largestPart(remaining, quarantine.edges(plan.names()));
         List<String> names = part.nodes().length == plan.nodes()
                 ? plan.names()
                 : Arrays.stream(part.nodes()).mapToObj(plan.names()::get).toList();
@@ -38,18 +38,18 @@ public record MembershipView(RunPlan plan, List<Member> members, List<String> na
     }
 
     public int size() {
-        return places.length;
+        return planIndices.length;
     }
 
-    /** Whether it is the plan's whole network. */
-    boolean whole() {
+    /** Whether no node or edge of the plan is missing. */
+    boolean isWholeNetwork() {
         return size() == plan.nodes() && graph.edgeCount() == plan.graph().edgeCount();
     }
 
-    /** A fixed sequence of edges cannot serve a part of its network. */
+    /** The plan's method. A fixed sequence of edges cannot serve only a part of its network, so it gives way to random. */
     public Method method() {
         Method given = plan.method();
-        return whole() || !(given.schedule() instanceof Replay)
+        return isWholeNetwork() || !(given.schedule() instanceof Replay)
                 ? given
                 : new Method(
                         given.codec(),
@@ -62,10 +62,10 @@ public record MembershipView(RunPlan plan, List<Member> members, List<String> na
 
     /** Each member's weight, where only some contribute. */
     public double[] weights(IntPredicate contributes) {
-        double[] all = plan.weights(place -> {
-            int node = Arrays.binarySearch(places, place);
+        double[] all = plan.weights(index -> {
+            int node = Arrays.binarySearch(planIndices, index);
             return node >= 0 && contributes.test(node);
         });
-        return Arrays.stream(places).mapToDouble(place -> all[place]).toArray();
+        return Arrays.stream(planIndices).mapToDouble(index -> all[index]).toArray();
     }
 }

@@ -4,29 +4,29 @@ import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.Clock;
 
 /**
- * Whether enough agents are here to go on. At the start, and whenever over half have gone, the coordinator waits a
- * while for all of them: what they have spooled would be wasted if it hurried on without them.
+ * Holds blocks back until enough agents are here. It is closed at the start, and whenever over half of them have gone:
+ * what they have spooled would be wasted if the run went on at once. It opens when all are back, or after a wait.
  */
 public final class StartGate {
-    /** How many patiences to wait, after the last agent came or went. */
-    private static final int QUIET = 6;
+    /** How many timeouts to wait after the last agent came or went: a minute by default. */
+    private static final int QUIET_TIMEOUTS = 6;
 
-    private final MemberRegistry roster;
+    private final MemberRegistry registry;
     private final Clock clock;
     private final Timing timing;
     private int expected;
-    private boolean known;
-    private boolean gathering = true;
-    private long firstSeen;
+    private boolean wereMembers;
+    private boolean closed = true;
+    private long waitingSince;
 
-    /** @param known whether the agents expected have been members before */
-    public StartGate(MemberRegistry roster, Clock clock, Timing timing, int expected, boolean known) {
-        this.roster = roster;
+    /** @param wereMembers whether the agents expected have been members before */
+    public StartGate(MemberRegistry registry, Clock clock, Timing timing, int expected, boolean wereMembers) {
+        this.registry = registry;
         this.clock = clock;
         this.timing = timing;
         this.expected = expected;
-        this.known = known;
-        firstSeen = clock.nanos();
+        this.wereMembers = wereMembers;
+        waitingSince = clock.nanos();
     }
 
     public int expected() {
@@ -35,25 +35,25 @@ public final class StartGate {
 
     public void expect(int members) {
         expected = members;
-        known = true;
+        wereMembers = true;
     }
 
-    /** @param pulse how long an agent may take to notice that its link is dead */
-    public boolean met(long pulse) {
-        int present = roster.count();
-        if (present == 0 || !gathering) {
-            firstSeen = clock.nanos();
+    /** @param heartbeatInterval how long an agent may take to notice that its link is dead */
+    public boolean isOpen(long heartbeatInterval) {
+        int present = registry.count();
+        if (present == 0 || !closed) {
+            waitingSince = clock.nanos();
         }
-        gathering = present < expected && (gathering || 2 * present < expected);
-        long wait = QUIET * timing.patience() + (known ? pulse : 0);
+        closed = present < expected && (closed || 2 * present < expected);
+        long wait = QUIET_TIMEOUTS * timing.timeout() + (wereMembers ? heartbeatInterval : 0);
         // An agent that keeps coming and going must not hold the others up for ever.
-        if (gathering
+        if (closed
                 && present > 0
-                && timing.tolerant()
-                && (clock.nanos() - roster.changedAt() >= wait || clock.nanos() - firstSeen >= 3 * wait)) {
+                && timing.toleratesFaults()
+                && (clock.nanos() - registry.changedAt() >= wait || clock.nanos() - waitingSince >= 3 * wait)) {
             expected = present;
-            gathering = false;
+            closed = false;
         }
-        return present > 0 && !gathering;
+        return present > 0 && !closed;
     }
 }

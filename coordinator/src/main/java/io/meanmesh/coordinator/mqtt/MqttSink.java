@@ -1,77 +1,75 @@
 package io.meanmesh.coordinator.mqtt;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.json.Json;
-import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.RunInfo;
 import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.RunConfig;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 
-/** What goes to which topic. docs/telemetry.md lists them. */
+/** Publishes a run to MQTT. docs/telemetry.md lists the topics. */
 public final class MqttSink implements Sink {
     private static final long OUTBOX_BYTES = 16 << 20;
 
     private final Broker broker;
     private final RunInfo info;
     private final Outbox outbox = new Outbox(OUTBOX_BYTES);
-    private final Map<String, Outbox.Letter> nodes = new ConcurrentHashMap<>();
+    private final Map<String, Outbox.Message> nodes = new ConcurrentHashMap<>();
     private final Publisher publisher;
 
     /** Starts to connect, and does not wait for it. */
-    public MqttSink(Broker broker, RunInfo info, Consumer<String> log) {
+    public MqttSink(Broker broker, RunInfo info) {
         this.broker = broker;
         this.info = info;
-        publisher = new Publisher(broker, outbox, this::greeting, log);
+        publisher = new Publisher(broker, outbox, this::initialMessages);
         publisher.start();
     }
 
     @Override
     public void publish(FinishedBlock finished) {
         BlockResult block = finished.block();
-        long weight = 1000
+        long bytes = 1000
                 + (long) Double.BYTES * block.length()
                 + 64L * (finished.labels().size() + block.members().size());
-        FinishedBlock kept = finished.withoutErrors();
-        outbox.add(new Outbox.Letter(broker.topic("block"), false, weight, () -> Json.line(kept.toJson())));
+        FinishedBlock queued = finished.withoutErrors();
+        outbox.add(new Outbox.Message(broker.topic("block"), false, bytes, () -> Json.line(queued.toJson())));
         double[] average = block.average();
-        outbox.add(Outbox.Letter.retained(
+        outbox.add(Outbox.Message.retained(
                 broker.topic("average"),
-                object().put("block", block.index())
+                Json.line(Json.object()
+                        .put("block", block.index())
                         .put("time", finished.time(block.length() - 1))
                         .put("value", average == null ? null : Json.finite(average[average.length - 1]))
                         .put("unit", info.unit())
                         .put("rmse", Json.finite(Math.sqrt(block.auditedDistortion())))
                         .put("contributors", block.contributors().size())
-                        .put("rate", block.perSample(block.traffic().descriptionBits()))
-                        .toString()));
+                        .put("rate", block.perSample(block.traffic().descriptionBits())))));
     }
 
     @Override
     public void event(Event event) {
         if (event.kind() == Event.Kind.JOINED || event.kind() == Event.Kind.LOST) {
-            String level = level(event.node());
-            Outbox.Letter letter = Outbox.Letter.retained(
+            String level = topicLevel(event.node());
+            Outbox.Message message = Outbox.Message.retained(
                     broker.topic("node/" + level + "/status"),
                     event.kind() == Event.Kind.JOINED ? "online" : "offline");
-            if (nodes.size() < 2 * Coordinator.MOST_MEMBERS || nodes.containsKey(level)) {
-                nodes.put(level, letter);
+            if (nodes.size() < 2 * RunConfig.MAX_MEMBERS || nodes.containsKey(level)) {
+                nodes.put(level, message);
             }
-            outbox.add(letter);
+            outbox.add(message);
         }
     }
 
     /** Percent-encoded, so that a / or + or # in a name is not part of the topic's structure. */
-    static String level(String name) {
+    static String topicLevel(String name) {
         return URLEncoder.encode(name, StandardCharsets.UTF_8).replace("+", "%20");
     }
 
@@ -80,19 +78,20 @@ public final class MqttSink implements Sink {
         publisher.close();
     }
 
-    private List<Outbox.Letter> greeting() {
-        List<Outbox.Letter> letters = new ArrayList<>(List.of(
+    private List<Outbox.Message> initialMessages() {
+        List<Outbox.Message> messages = new ArrayList<>(List.of(
                 discovery("value", "Average", info.unit()),
                 discovery("rmse", "Audited RMSE", info.unit()),
                 discovery("contributors", "Contributors", "")));
-        letters.addAll(nodes.values());
-        return letters;
+        messages.addAll(nodes.values());
+        return messages;
     }
 
     /** Tells Home Assistant of one field of the average's message, as a sensor. */
-    private Outbox.Letter discovery(String field, String name, String unit) {
+    private Outbox.Message discovery(String field, String name, String unit) {
         String device = broker.prefix().replaceAll("\\W", "_");
-        ObjectNode config = object().put("name", name)
+        ObjectNode config = Json.object()
+                .put("name", name)
                 .put("unique_id", device + "_" + field)
                 .put("state_topic", broker.topic("average"))
                 .put("value_template", "{{ value_json." + field + " }}")
@@ -107,10 +106,6 @@ public final class MqttSink implements Sink {
                 .put("sw_version", info.version())
                 .putArray("identifiers")
                 .add(device);
-        return Outbox.Letter.retained("homeassistant/sensor/" + device + "/" + field + "/config", config.toString());
-    }
-
-    private static ObjectNode object() {
-        return JsonNodeFactory.instance.objectNode();
+        return Outbox.Message.retained("homeassistant/sensor/" + device + "/" + field + "/config", Json.line(config));
     }
 }

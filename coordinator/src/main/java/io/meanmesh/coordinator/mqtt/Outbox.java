@@ -5,25 +5,25 @@ import java.util.Deque;
 import java.util.List;
 import java.util.function.Supplier;
 
-/** Messages that wait for the broker. When it is full, the oldest go. */
+/** Messages that wait for the broker. When it is full, the oldest are dropped. */
 final class Outbox {
     private final long capacity;
-    private final Deque<Letter> letters = new ArrayDeque<>();
-    private long weight;
+    private final Deque<Message> messages = new ArrayDeque<>();
+    private long bytes;
     private long dropped;
     private boolean closed;
 
     /**
      * One message.
      *
-     * @param weight about its size in bytes
+     * @param bytes about its size
      * @param text is worked out on the publisher's thread
      */
-    record Letter(String topic, boolean retained, long weight, Supplier<String> text) {
-        private static final int USUAL_WEIGHT = 300;
+    record Message(String topic, boolean retained, long bytes, Supplier<String> text) {
+        private static final int OVERHEAD_BYTES = 300;
 
-        static Letter retained(String topic, String text) {
-            return new Letter(topic, true, USUAL_WEIGHT + text.length(), () -> text);
+        static Message retained(String topic, String text) {
+            return new Message(topic, true, OVERHEAD_BYTES + text.length(), () -> text);
         }
     }
 
@@ -31,40 +31,40 @@ final class Outbox {
         this.capacity = capacity;
     }
 
-    synchronized void add(Letter letter) {
-        letters.add(letter);
-        weight += letter.weight();
-        while (weight > capacity && letters.size() > 1) {
-            weight -= letters.remove().weight();
+    synchronized void add(Message message) {
+        messages.add(message);
+        bytes += message.bytes();
+        while (bytes > capacity && messages.size() > 1) {
+            bytes -= messages.remove().bytes();
             dropped++;
         }
         notifyAll();
     }
 
     /** The oldest few, which stay until they are {@link #delivered}. Waits a while if there are none. */
-    @SuppressWarnings("WaitNotInLoop") // The caller takes an empty list in its stride.
-    synchronized List<Letter> oldest(int most, long millis) throws InterruptedException {
-        if (letters.isEmpty() && !closed) {
+    @SuppressWarnings("WaitNotInLoop") // The caller copes with an empty list.
+    synchronized List<Message> oldest(int max, long millis) throws InterruptedException {
+        if (messages.isEmpty() && !closed) {
             wait(millis);
         }
-        return letters.stream().limit(most).toList();
+        return messages.stream().limit(max).toList();
     }
 
     @SuppressWarnings("ReferenceEquality")
-    synchronized void delivered(Letter letter) {
-        if (letters.peek() == letter) {
-            weight -= letters.remove().weight();
+    synchronized void delivered(Message message) {
+        if (messages.peek() == message) {
+            bytes -= messages.remove().bytes();
         }
     }
 
-    /** No more will come, so nobody need wait. */
+    /** No more messages will come, so {@link #oldest} stops waiting. */
     synchronized void close() {
         closed = true;
         notifyAll();
     }
 
     synchronized int size() {
-        return letters.size();
+        return messages.size();
     }
 
     synchronized long dropped() {

@@ -16,37 +16,37 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Empties an outbox into a broker, on a thread of its own, and connects again for as long as it takes. A message leaves
  * the outbox when the broker has acknowledged it, so each arrives at least once.
  */
 final class Publisher {
-    private static final int WAIT_SECONDS = 10;
+    private static final Logger LOG = LoggerFactory.getLogger(Publisher.class);
+    private static final int TIMEOUT_SECONDS = 10;
     private static final int KEEP_ALIVE_SECONDS = 20;
-    private static final int AT_ONCE = 16;
-    private static final long LONGEST_PAUSE_MILLIS = 5000;
+    private static final int MAX_IN_FLIGHT = 16;
+    private static final long MAX_BACKOFF_MILLIS = 5000;
     private static final long IDLE_MILLIS = 1000;
-    private static final long FAREWELL_MILLIS = 8000;
+    private static final long CLOSE_TIMEOUT_MILLIS = 8000;
 
     private final Broker broker;
     private final Outbox outbox;
-    private final Supplier<List<Outbox.Letter>> greeting;
-    private final Consumer<String> log;
+    private final Supplier<List<Outbox.Message>> initialMessages;
     private final Thread thread = new Thread(this::run, "mqtt");
     private final String identifier = "meanmesh-" + UUID.randomUUID().toString().substring(0, 8);
-    private final CountDownLatch open = new CountDownLatch(1);
+    private final CountDownLatch closeRequested = new CountDownLatch(1);
     private String lastProblem = "";
-    private long droppedTold;
+    private long droppedLogged;
 
-    /** @param greeting what to say first on each connection, as the broker may have forgotten it */
-    Publisher(Broker broker, Outbox outbox, Supplier<List<Outbox.Letter>> greeting, Consumer<String> log) {
+    /** @param initialMessages what to publish first on each connection, as the broker may have lost it */
+    Publisher(Broker broker, Outbox outbox, Supplier<List<Outbox.Message>> initialMessages) {
         this.broker = broker;
         this.outbox = outbox;
-        this.greeting = greeting;
-        this.log = log;
+        this.initialMessages = initialMessages;
     }
 
     void start() {
@@ -54,30 +54,30 @@ final class Publisher {
         thread.start();
     }
 
-    /** Gives what is left a few seconds. */
+    /** Waits a few seconds for the remaining messages to be delivered. */
     void close() {
-        open.countDown();
+        closeRequested.countDown();
         outbox.close();
         try {
-            thread.join(FAREWELL_MILLIS);
+            thread.join(CLOSE_TIMEOUT_MILLIS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
         thread.interrupt();
         long lost = outbox.size() + outbox.dropped();
         if (lost > 0) {
-            log.accept(lost + " messages never reached the MQTT broker at " + broker + ".");
+            LOG.warn(lost + " messages never reached the MQTT broker at " + broker + ".");
         }
     }
 
     private boolean closing() {
-        return open.getCount() == 0;
+        return closeRequested.getCount() == 0;
     }
 
     private void run() {
         Mqtt3AsyncClient client = client();
         try {
-            for (long pause = 250; ; pause = Math.min(LONGEST_PAUSE_MILLIS, 2 * pause)) {
+            for (long pause = 250; ; pause = Math.min(MAX_BACKOFF_MILLIS, 2 * pause)) {
                 boolean lastTry = closing();
                 try {
                     connect(client);
@@ -85,12 +85,12 @@ final class Publisher {
                     deliver(client);
                     return;
                 } catch (ExecutionException | TimeoutException e) {
-                    complain(e);
+                    logFailure(e);
                 }
                 if (lastTry) {
                     return;
                 }
-                open.await(pause, TimeUnit.MILLISECONDS);
+                closeRequested.await(pause, TimeUnit.MILLISECONDS);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -103,7 +103,7 @@ final class Publisher {
                 .identifier(identifier)
                 .serverHost(broker.host())
                 .serverPort(broker.port())
-                .willPublish(message(status("offline")));
+                .willPublish(toPublish(status("offline")));
         if (broker.secure()) {
             builder = builder.sslConfig().trustManagerFactory(broker.trust()).applySslConfig();
         }
@@ -120,14 +120,14 @@ final class Publisher {
         if (!client.getState().isConnected()) {
             await(client.connectWith().keepAlive(KEEP_ALIVE_SECONDS).send());
         }
-        await(client.publish(message(status("online"))));
-        for (Outbox.Letter letter : greeting.get()) {
-            await(client.publish(message(letter)));
+        await(client.publish(toPublish(status("online"))));
+        for (Outbox.Message message : initialMessages.get()) {
+            await(client.publish(toPublish(message)));
         }
         if (!lastProblem.isEmpty()) {
-            long dropped = outbox.dropped() - droppedTold;
-            droppedTold += dropped;
-            log.accept("The MQTT broker at " + broker + " is back"
+            long dropped = outbox.dropped() - droppedLogged;
+            droppedLogged += dropped;
+            LOG.info("The MQTT broker at " + broker + " is back"
                     + (dropped > 0 ? ". The " + dropped + " oldest messages did not fit the queue." : "."));
             lastProblem = "";
         }
@@ -135,24 +135,24 @@ final class Publisher {
 
     private void deliver(Mqtt3AsyncClient client) throws InterruptedException, ExecutionException, TimeoutException {
         while (!closing() || outbox.size() > 0) {
-            List<Outbox.Letter> letters = outbox.oldest(AT_ONCE, IDLE_MILLIS);
+            List<Outbox.Message> messages = outbox.oldest(MAX_IN_FLIGHT, IDLE_MILLIS);
             if (!client.getState().isConnected()) {
                 throw new ExecutionException(new IOException("it closed the connection"));
             }
-            List<CompletableFuture<Mqtt3Publish>> sent = letters.stream()
-                    .map(letter -> client.publish(message(letter)))
+            List<CompletableFuture<Mqtt3Publish>> sent = messages.stream()
+                    .map(message -> client.publish(toPublish(message)))
                     .toList();
-            for (int i = 0; i < letters.size(); i++) {
+            for (int i = 0; i < messages.size(); i++) {
                 await(sent.get(i));
-                outbox.delivered(letters.get(i));
+                outbox.delivered(messages.get(i));
             }
         }
-        // A broker does not send the will after a proper goodbye.
-        await(client.publish(message(status("offline"))));
+        // A broker does not send the will after an orderly disconnect.
+        await(client.publish(toPublish(status("offline"))));
         await(client.disconnect());
     }
 
-    private void complain(Exception failure) {
+    private void logFailure(Exception failure) {
         Throwable cause = failure;
         while (cause.getCause() != null) {
             cause = cause.getCause();
@@ -160,26 +160,26 @@ final class Publisher {
         String problem = Objects.requireNonNullElse(cause.getMessage(), "it does not answer")
                 .replaceAll("\\.$", "");
         if (!problem.equals(lastProblem)) {
-            log.accept("No contact with the MQTT broker at " + broker + ": " + problem
+            LOG.warn("No contact with the MQTT broker at " + broker + ": " + problem
                     + ". Messages wait, and it is tried again.");
             lastProblem = problem;
         }
     }
 
-    private Outbox.Letter status(String word) {
-        return Outbox.Letter.retained(broker.topic("status"), word);
+    private Outbox.Message status(String word) {
+        return Outbox.Message.retained(broker.topic("status"), word);
     }
 
-    private static Mqtt3Publish message(Outbox.Letter letter) {
+    private static Mqtt3Publish toPublish(Outbox.Message message) {
         return Mqtt3Publish.builder()
-                .topic(letter.topic())
+                .topic(message.topic())
                 .qos(MqttQos.AT_LEAST_ONCE)
-                .retain(letter.retained())
-                .payload(letter.text().get().getBytes(StandardCharsets.UTF_8))
+                .retain(message.retained())
+                .payload(message.text().get().getBytes(StandardCharsets.UTF_8))
                 .build();
     }
 
     private static void await(Future<?> answer) throws InterruptedException, ExecutionException, TimeoutException {
-        answer.get(WAIT_SECONDS, TimeUnit.SECONDS);
+        answer.get(TIMEOUT_SECONDS, TimeUnit.SECONDS);
     }
 }

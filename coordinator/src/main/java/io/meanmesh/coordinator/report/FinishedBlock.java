@@ -10,9 +10,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * A finished block, with what a cluster in one process knows beyond its coordinator. This only ever flows outwards.
+ * A finished block, with the true errors that only a simulation knows. Those never reach the steering.
  *
- * @param distortion the truth; NaN on boards
+ * @param distortion the true one; NaN on boards
  * @param errors each member's true RMSE; empty on boards
  * @param labels each sample's time, where the block's slot cannot give it; else empty
  */
@@ -31,7 +31,7 @@ public record FinishedBlock(BlockResult block, double distortion, Map<String, Do
         if (Double.isNaN(distortion)) {
             return block.shortfall() == null;
         }
-        return !(block.recipe().target() instanceof Target.Distortion wanted) || wanted.metByBlock(distortion);
+        return !(block.settings().target() instanceof Target.Distortion wanted) || wanted.metByBlock(distortion);
     }
 
     /** A sample's time, or its number in the run. */
@@ -48,15 +48,15 @@ public record FinishedBlock(BlockResult block, double distortion, Map<String, Do
         return new FinishedBlock(block, distortion, Map.of(), labels);
     }
 
-    /** The same figures, in little memory. */
+    /** The same block without its samples, to keep in little memory. */
     public FinishedBlock withoutSamples() {
         double[] kept = block.average() == null ? null : new double[0];
         return new FinishedBlock(block.with(block.slot(), kept), distortion, Map.of(), List.of());
     }
 
     /** All but the average. */
-    public ObjectNode figures() {
-        return scored(BlockJson.figures(block));
+    public ObjectNode summary() {
+        return scored(BlockJson.summary(block));
     }
 
     public ObjectNode toJson() {

@@ -8,7 +8,7 @@ import java.util.Map;
  * @param command that started it
  * @param settings its options as they were given, with no secrets
  * @param unit of the readings; empty if unknown
- * @param places x and y in metres, by name; empty if unknown
+ * @param positions x and y in metres, by name; empty if unknown
  * @param paperSources whether the signals are independent unit Gaussians, for which the paper's bounds hold
  */
 public record RunInfo(
@@ -17,5 +17,5 @@ public record RunInfo(
         long seed,
         Map<String, String> settings,
         String unit,
-        Map<String, double[]> places,
+        Map<String, double[]> positions,
         boolean paperSources) {}

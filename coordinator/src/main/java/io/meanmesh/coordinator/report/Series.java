@@ -1,7 +1,6 @@
 package io.meanmesh.coordinator.report;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
@@ -20,8 +19,8 @@ public final class Series {
     private final int[] counts;
     private int first;
     private int size;
-    private long width = 1;
-    private long inLast;
+    private long rowWidth = 1;
+    private long addedToLastRow;
 
     private Series(int columns, int capacity, boolean whole) {
         this.columns = columns;
@@ -42,10 +41,10 @@ public final class Series {
     }
 
     public void add(double... row) {
-        if (size == 0 || inLast == width) {
-            open();
+        if (size == 0 || addedToLastRow == rowWidth) {
+            startRow();
         }
-        inLast++;
+        addedToLastRow++;
         int at = (first + size - 1) % capacity * columns;
         for (int column = 0; column < columns; column++) {
             if (Double.isFinite(row[column])) {
@@ -80,12 +79,12 @@ public final class Series {
                 block.perSample(traffic.controlBits()),
                 (double) traffic.rounds(),
                 Math.sqrt(finished.bestDistortion()),
-                Math.sqrt(block.recipe().targetDistortion()));
+                Math.sqrt(block.settings().targetDistortion()));
     }
 
     /** An array for each column. */
     public ArrayNode toJson() {
-        ArrayNode json = JsonNodeFactory.instance.arrayNode();
+        ArrayNode json = Json.array();
         for (int column = 0; column < columns; column++) {
             ArrayNode values = json.addArray();
             for (int row = 0; row < size; row++) {
@@ -96,7 +95,7 @@ public final class Series {
         return json;
     }
 
-    private void open() {
+    private void startRow() {
         if (size == capacity && whole) {
             for (int at = 0; at < sums.length / 2; at++) {
                 int from = at + at / columns * columns;
@@ -104,7 +103,7 @@ public final class Series {
                 counts[at] = counts[from] + counts[from + columns];
             }
             size /= 2;
-            width *= 2;
+            rowWidth *= 2;
         } else if (size == capacity) {
             first = (first + 1) % capacity;
             size--;
@@ -112,6 +111,6 @@ public final class Series {
         int at = (first + size++) % capacity * columns;
         Arrays.fill(sums, at, at + columns, 0);
         Arrays.fill(counts, at, at + columns, 0);
-        inLast = 0;
+        addedToLastRow = 0;
     }
 }

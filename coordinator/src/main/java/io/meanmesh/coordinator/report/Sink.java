@@ -2,7 +2,7 @@ package io.meanmesh.coordinator.report;
 
 import io.meanmesh.coordinator.run.Telemetry;
 
-/** Somewhere that a run is told to. It takes blocks through {@link #publish}, and must not be slow about anything. */
+/** A destination for a run's results, such as the store. It takes blocks through {@link #publish}, and must be quick. */
 public interface Sink extends Telemetry, AutoCloseable {
     void publish(FinishedBlock block);
 

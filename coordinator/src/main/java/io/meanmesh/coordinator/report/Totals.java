@@ -1,7 +1,6 @@
 package io.meanmesh.coordinator.report;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.json.Json;
@@ -14,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A run's report so far, in constant memory. */
 public final class Totals {
-    private ObjectNode latest = JsonNodeFactory.instance.objectNode();
+    private ObjectNode latest = Json.object();
     private Traffic traffic = Traffic.NONE;
     private long blocks;
     private long nextBlock;
@@ -61,37 +60,37 @@ public final class Totals {
     }
 
     /** The settings now in force. */
-    public void follow(BlockSettings recipe) {
-        latest.put("protocol", recipe.protocol())
-                .put("codec", recipe.codec())
-                .put("nodes", recipe.nodes())
-                .put("target_distortion", Json.finite(recipe.targetDistortion()))
-                .put("budget", Json.finite(recipe.budget()));
+    public void setSettings(BlockSettings settings) {
+        latest.put("protocol", settings.protocol())
+                .put("codec", settings.codec())
+                .put("nodes", settings.nodes())
+                .put("target_distortion", Json.finite(settings.targetDistortion()))
+                .put("budget", Json.finite(settings.budget()));
     }
 
     public void add(FinishedBlock finished) {
         BlockResult block = finished.block();
-        follow(block.recipe());
+        setSettings(block.settings());
         traffic = traffic.plus(block.traffic());
         blocks++;
         nextBlock = block.index() + 1;
         missed += finished.met() ? 0 : 1;
         redone += block.attempts() > 1 ? 1 : 0;
         samples += block.length();
-        nodeSamples += (long) block.recipe().nodes() * block.length();
+        nodeSamples += (long) block.settings().nodes() * block.length();
         filled += block.filled();
         reason = finished.met() ? reason : block.shortfall();
         if (block.average() != null) {
             averagedSamples += block.length();
             squaredError += finished.distortion() * block.length();
             auditedError += block.auditedDistortion() * block.length();
-            double share = finished.bestDistortion() / block.recipe().targetDistortion();
+            double share = finished.bestDistortion() / block.settings().targetDistortion();
             targetShare += Double.isNaN(share) ? 0 : share * block.length();
         }
     }
 
-    /** Takes the count of a whole run, which includes what belongs to no block. */
-    public void settle(Traffic all) {
+    /** Takes the traffic of the whole run, which includes what belongs to no block. */
+    public void setTraffic(Traffic all) {
         traffic = all;
     }
 
@@ -109,7 +108,7 @@ public final class Totals {
     }
 
     public ObjectNode toJson(RunInfo info) {
-        ObjectNode json = JsonNodeFactory.instance.objectNode().put("format", BlockJson.FORMAT);
+        ObjectNode json = Json.object().put("format", BlockJson.FORMAT);
         List.of("protocol", "codec", "nodes", "target_distortion", "budget")
                 .forEach(key -> json.set(key, latest.get(key)));
         return json.put("seed", info.seed())

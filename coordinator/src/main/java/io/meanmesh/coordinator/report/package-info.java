@@ -1,4 +1,4 @@
-/** A run as people and programs are told of it: what the store, the dashboard and the streams have in common. */
+/** The forms in which a run is reported, which the store, the dashboard and the streams share. */
 @NullMarked
 package io.meanmesh.coordinator.report;
 

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record BlockResult(
         BlockSlot slot,
-        BlockSettings recipe,
+        BlockSettings settings,
         List<String> members,
         List<String> contributors,
         long filled,
@@ -37,11 +37,20 @@ public record BlockResult(
     /** The same block with other times, as a file's own, or with another average. */
     public BlockResult with(BlockSlot times, double @Nullable [] values) {
         return new BlockResult(
-                times, recipe, members, contributors, filled, attempts, traffic, auditedDistortion, shortfall, values);
+                times,
+                settings,
+                members,
+                contributors,
+                filled,
+                attempts,
+                traffic,
+                auditedDistortion,
+                shortfall,
+                values);
     }
 
     /** So many bits, for each node and sample. */
     public double perSample(long bits) {
-        return bits / ((double) recipe.nodes() * length());
+        return bits / ((double) settings.nodes() * length());
     }
 }

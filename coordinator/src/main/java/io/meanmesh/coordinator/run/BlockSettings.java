@@ -5,7 +5,7 @@ import io.meanmesh.averaging.protocol.Target;
 /**
  * How a block was averaged.
  *
- * @param nodes that its bits are shared among, for its rate
+ * @param nodes how many nodes its bits are divided by, for its rate
  */
 public record BlockSettings(String protocol, String codec, Target target, int nodes) {
     public static BlockSettings of(RunPlan plan, int nodes) {

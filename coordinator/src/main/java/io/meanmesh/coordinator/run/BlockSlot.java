@@ -3,7 +3,7 @@ package io.meanmesh.coordinator.run;
 import java.time.Instant;
 
 /**
- * A block's place in a run.
+ * Which samples a block covers, and when they were due.
  *
  * @param startMillis when its first sample was due, by the coordinator's wall clock
  * @param intervalNanos between samples; 0 where blocks are read on demand, and have no times

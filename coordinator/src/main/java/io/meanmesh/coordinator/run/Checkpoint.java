@@ -5,12 +5,12 @@ package io.meanmesh.coordinator.run;
  *
  * @param run tells this run's samples from another's
  * @param interval nanoseconds between samples
- * @param since the tick from which the grid's place in time was last set anew
+ * @param anchorTick the tick at which the grid was last tied to the coordinator's clock
  * @param block the next one to average
- * @param tick its first
+ * @param tick that block's first tick
  * @param tickMillis when that tick is due, by the wall clock
  * @param members how many agents to wait for
- * @param begun whether that block has been at its budget already
+ * @param begun whether work on that block has begun, so that part of its budget may be spent
  */
 public record Checkpoint(
-        long run, long interval, long since, long block, long tick, long tickMillis, int members, boolean begun) {}
+        long run, long interval, long anchorTick, long block, long tick, long tickMillis, int members, boolean begun) {}

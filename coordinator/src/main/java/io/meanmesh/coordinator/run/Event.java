@@ -4,10 +4,10 @@ package io.meanmesh.coordinator.run;
  * Something that an operator would want to know.
  *
  * @param node whom it concerns; empty for the cluster as a whole
- * @param text a sentence. It may quote what an agent or a stranger sent.
+ * @param text a sentence. It may quote what an agent or an unknown client sent.
  */
 public record Event(Kind kind, String node, String text) {
-    private static final int LONGEST = 500;
+    private static final int MAX_LENGTH = 500;
 
     /** What kind of thing happened. */
     public enum Kind {
@@ -24,11 +24,20 @@ public record Event(Kind kind, String node, String text) {
         SAMPLING,
         DISK,
         /** The settings changed, or the run was paused or resumed. */
-        PLAN
+        PLAN;
+
+        /** Whether it is a warning in the log, and not only information. */
+        public boolean isProblem() {
+            return this != JOINED && this != PLAN && this != WAITING;
+        }
     }
 
-    /** Others' words stay one short line. */
     public Event {
-        text = (text.length() > LONGEST ? text.substring(0, LONGEST) + "…" : text).replaceAll("\\p{Cc}", " ");
+        text = oneLine(text);
+    }
+
+    /** Cuts text that an agent or an unknown client sent down to one short line. */
+    static String oneLine(String text) {
+        return (text.length() > MAX_LENGTH ? text.substring(0, MAX_LENGTH) + "…" : text).replaceAll("\\p{Cc}", " ");
     }
 }

@@ -3,22 +3,22 @@ package io.meanmesh.coordinator.run;
 import java.io.IOException;
 import java.util.Optional;
 
-/** A coordinator's memory across restarts. */
+/** What a coordinator stores so that it can go on after a restart. */
 public interface Journal {
     /** Remembers nothing. */
     Journal NONE = new Journal() {};
 
-    /** Where an earlier life left off. */
+    /** Where the run stood before this process started. */
     default Optional<Checkpoint> resumed() {
         return Optional.empty();
     }
 
-    /** The last block stored. A crash may have kept it from those who listen. */
+    /** The last block stored. A crash may have kept it from the other outputs. */
     default Optional<BlockResult> last() {
         return Optional.empty();
     }
 
-    default void note(Checkpoint checkpoint) throws IOException {}
+    default void saveCheckpoint(Checkpoint checkpoint) throws IOException {}
 
     /** A block counts as done once this has returned. It may be tried again after a failure. */
     default void store(BlockResult block) throws IOException {}

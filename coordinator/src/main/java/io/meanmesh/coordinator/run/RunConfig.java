@@ -3,8 +3,11 @@ package io.meanmesh.coordinator.run;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** What a coordinator is to do: who may take part, how the blocks are cut, and how each is averaged. */
+/** A run's configuration: who may take part, how long the blocks are, and how each is averaged. */
 public interface RunConfig {
+    /** The most agents that may join where the members are not listed. */
+    int MAX_MEMBERS = 1000;
+
     /** The members; empty if any agent may join. */
     List<String> names();
 
@@ -17,7 +20,7 @@ public interface RunConfig {
     /** The plan while these agents are present. It names them all, and may name others. */
     RunPlan plan(List<String> present);
 
-    /** The same, with each plan changed. */
+    /** The same configuration, with each of its plans changed. */
     default RunConfig with(UnaryOperator<RunPlan> change) {
         RunConfig base = this;
         return new RunConfig() {

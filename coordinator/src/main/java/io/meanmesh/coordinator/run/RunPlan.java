@@ -15,7 +15,7 @@ import java.util.function.IntPredicate;
 /**
  * Everything that decides a run, but for the signals.
  *
- * @param names of the members; a node's number is its place here
+ * @param names of the members; a node's number is its index here
  * @param weights of each node in the sum; empty for 1/m each
  * @param samples how many each node will give, over all blocks
  */
@@ -43,15 +43,15 @@ public record RunPlan(
                 || (!weights.isEmpty() && weights.stream().allMatch(weight -> weight == 0))) {
             throw new BadSettingException("--weights must be numbers within ±1e30, and not all 0.");
         }
-        if (blockLength < 1 || blockLength > Frames.LONGEST_BLOCK) {
-            throw new BadSettingException("--block must be from 1 to " + Frames.LONGEST_BLOCK + " samples.");
+        if (blockLength < 1 || blockLength > Frames.MAX_BLOCK_LENGTH) {
+            throw new BadSettingException("--block must be from 1 to " + Frames.MAX_BLOCK_LENGTH + " samples.");
         }
         if (samples < 1) {
             throw new BadSettingException("There are no samples to average.");
         }
-        long least = method.codec().leastBits((int) Math.min(blockLength, samples));
-        if (least > Byte.SIZE && method.messageBits() < least) {
-            throw new BadSettingException("A " + method.codec().name() + " description of a block takes " + least
+        long minBits = method.codec().leastBits((int) Math.min(blockLength, samples));
+        if (minBits > Byte.SIZE && method.messageBits() < minBits) {
+            throw new BadSettingException("A " + method.codec().name() + " description of a block takes " + minBits
                     + " bits. Raise --message-bits, shorten --block, or use another codec.");
         }
     }

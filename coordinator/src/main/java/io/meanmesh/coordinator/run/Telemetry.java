@@ -2,9 +2,9 @@ package io.meanmesh.coordinator.run;
 
 import java.util.List;
 
-/** What a coordinator tells as it goes. Calls come on its thread, and hold it up. */
+/** Receives what happens in a run. Calls come on the coordinator's thread, so they must be quick. */
 public interface Telemetry {
-    /** One description. Nodes are numbered by their places in the block's plan. */
+    /** One description. Nodes are numbered by their indices in the block's plan. */
     record Message(int from, int to, long bits) {}
 
     /** A block starts, or starts again. */
@@ -31,7 +31,7 @@ public interface Telemetry {
     /** The run cannot go on. The message names the cause. */
     default void failed(RuntimeException cause) {}
 
-    /** Tells each of several, in turn. */
+    /** Passes each call to several listeners, in order. */
     static Telemetry all(List<Telemetry> listeners) {
         return new Telemetry() {
             @Override

@@ -21,7 +21,7 @@ public record Traffic(
                 Math.max(largestMessageBits, other.largestMessageBits));
     }
 
-    public static Traffic between(long descriptionBits, long wireBits) {
+    public static Traffic betweenNodes(long descriptionBits, long wireBits) {
         return new Traffic(0, 0, descriptionBits, wireBits, 0, 0);
     }
 

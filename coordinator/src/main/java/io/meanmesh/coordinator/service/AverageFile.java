@@ -12,22 +12,22 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A coordinator's {@code --output}: CSV that grows by each block, across restarts. */
 public final class AverageFile implements Telemetry {
-    private static final int TAIL = 4096;
+    private static final Logger LOG = LoggerFactory.getLogger(AverageFile.class);
+    private static final int TAIL_BYTES = 4096;
 
     private final Path file;
-    private final Consumer<String> log;
 
     /** @param last the last block stored, of which a crash may have kept some rows from the file */
-    public AverageFile(Path file, Optional<BlockResult> last, Consumer<String> log) {
+    public AverageFile(Path file, Optional<BlockResult> last) {
         this.file = file;
-        this.log = log;
         try {
-            String time = mend();
+            String time = repairTail();
             if (time.isEmpty()) {
                 append("time,average\n");
             }
@@ -47,7 +47,7 @@ public final class AverageFile implements Telemetry {
         try {
             append(String.join("", rows(result)));
         } catch (IOException e) {
-            log.accept("Block " + result.index() + " is missing from " + file + ": " + FileErrors.describe(e));
+            LOG.warn("Block " + result.index() + " is missing from " + file + ": " + FileErrors.describe(e));
         }
     }
 
@@ -59,7 +59,7 @@ public final class AverageFile implements Telemetry {
     }
 
     /** Cuts off a torn row, and returns the first cell of the last whole one. */
-    private String mend() throws IOException {
+    private String repairTail() throws IOException {
         if (!Files.isRegularFile(file) || Files.size(file) == 0) {
             return "";
         }
@@ -67,7 +67,7 @@ public final class AverageFile implements Telemetry {
             if (!"time,average".equals(csv.readLine())) {
                 throw new IOException("it is not an earlier output of meanmesh. Name another file");
             }
-            byte[] bytes = new byte[(int) Math.min(TAIL, csv.length())];
+            byte[] bytes = new byte[(int) Math.min(TAIL_BYTES, csv.length())];
             csv.seek(csv.length() - bytes.length);
             csv.readFully(bytes);
             String tail = new String(bytes, StandardCharsets.ISO_8859_1);

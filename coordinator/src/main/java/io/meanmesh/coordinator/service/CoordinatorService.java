@@ -3,10 +3,10 @@ package io.meanmesh.coordinator.service;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.CommandFailedException;
-import io.meanmesh.console.CommandRunner;
 import io.meanmesh.console.ExitStatus;
-import io.meanmesh.console.Log;
+import io.meanmesh.console.Logging;
 import io.meanmesh.console.ShutdownHook;
+import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.journal.DiskJournal;
@@ -39,103 +39,114 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 
-/** A coordinator as a process: its socket, its files, its log, and the watch on its settings. */
+/** A coordinator as a process: its socket, its files, its log, and the reloading of its settings. */
 final class CoordinatorService implements Telemetry {
-    private static final int LOOK_MILLIS = 250;
+    private static final Logger LOG = LoggerFactory.getLogger(CoordinatorService.class);
+    private static final int POLL_MILLIS = 250;
 
-    private final CoordinatorCommand settings;
-    private final Log log;
-    private final CompletableFuture<Traffic> over = new CompletableFuture<>();
-    private final FileWatcher config;
+    private final CommandSpec spec;
+    private final CoordinatorOptions options;
+    private final Supplier<CoordinatorOptions> reread;
+
+    private final CompletableFuture<Traffic> done = new CompletableFuture<>();
+    private final FileWatcher configFile;
     private final FileWatcher revocations;
     private final @Nullable Tls tls;
     private final CompletableFuture<Boolean> stop = new CompletableFuture<>();
     private final Controls controls = new Controls();
-    private final List<@Nullable Object> fixed;
+    private final List<@Nullable Object> restartOnlySettings;
 
-    CoordinatorService(CoordinatorCommand settings) {
-        this.settings = settings;
-        log = new Log(settings.spec.commandLine().getErr());
-        fixed = settings.fixed();
-        config = new FileWatcher(settings.common.config);
-        revocations = new FileWatcher(settings.revoked);
-        tls = settings.keys.tls(List.of(settings.listen()));
-        if (tls != null && !tls.own().coordinator()) {
+    /** @param reread gives the options as they would be now, with the config file read again */
+    CoordinatorService(CommandSpec spec, CoordinatorOptions options, Supplier<CoordinatorOptions> reread) {
+        this.spec = spec;
+        this.reread = reread;
+        this.options = options;
+        Logging.forService(spec.commandLine().getErr());
+        restartOnlySettings = options.restartOnlySettings();
+        configFile = new FileWatcher(options.common.config);
+        revocations = new FileWatcher(options.revoked);
+        tls = options.keys.tls(List.of(options.listen()));
+        if (tls != null && !tls.credentials().coordinator()) {
             throw new BadInputException("This is the certificate of node \""
-                    + tls.own().name() + "\". Agents take orders only from the coordinator's.");
+                    + tls.credentials().name() + "\". Agents take orders only from the coordinator's.");
         }
     }
 
     int run() {
-        ServiceRunConfig agenda = new ServiceRunConfig(settings);
-        Timing timing = settings.timing();
+        ServiceRunConfig config = new ServiceRunConfig(options);
+        Timing timing = options.timing();
         Revocations revoked = revoked();
-        List<Position> places = settings.network.places(agenda.names(), List.of());
+        List<Position> positions = options.network.places(config.names(), List.of());
         try (ShutdownHook shutdown = new ShutdownHook(() -> stop.complete(true));
-                FileDisk disk = settings.state == null ? null : new FileDisk(settings.state);
-                Sinks outlets = new Sinks(settings.spec, settings.how.coding.seed, settings.unit, places, false);
+                FileDisk disk = options.state == null ? null : new FileDisk(options.state);
+                Sinks sinks = new Sinks(spec, options.method.coding.seed, options.unit, positions, false);
                 TcpNetwork network = new TcpNetwork(1)) {
             Journal journal = disk == null ? Journal.NONE : new DiskJournal(disk);
-            RunView view = open(outlets, journal);
+            RunView view = open(sinks, journal);
             TcpPort port = network.port(
                     tls,
-                    2 * Coordinator.MOST_MEMBERS,
-                    problem -> log.accept("A connection was turned away: " + problem + "."));
-            Clock clock = port.clock(over::completeExceptionally);
-            Coordinator coordinator = new Coordinator(agenda, telemetry(outlets, journal), clock, timing, journal);
+                    2 * RunConfig.MAX_MEMBERS,
+                    problem -> LOG.warn("A connection was turned away: " + problem + "."));
+            Clock clock = port.clock(done::completeExceptionally);
+            Coordinator coordinator = new Coordinator(config, telemetry(sinks, journal), clock, timing, journal);
             coordinator.revoke(revoked);
-            controls.attach(coordinator, clock, agenda);
+            controls.attach(coordinator, clock, config);
             listen(port, coordinator);
-            log.accept(
+            LOG.info(
                     disk == null
                             ? "There is no \"state\" folder, so a restart will begin a new run."
                             : journal.resumed()
                                     .map(checkpoint -> "The run goes on from block " + checkpoint.block() + ".")
                                     .orElse("A new run begins."));
             clock.after(0, coordinator::start);
-            watch(clock, coordinator);
-            log.accept(shutdown.requested() ? "Stopped, as asked." : "The run is over.");
+            watchFiles(clock, coordinator);
+            LOG.info(shutdown.requested() ? "Stopped, as asked." : "The run is over.");
             ObjectNode report = view.report();
-            if (settings.common.json) {
-                settings.spec.commandLine().getOut().println(report.toPrettyString());
+            if (options.common.json) {
+                Json.print(report, spec.commandLine().getOut());
             }
             return report.path("met").asBoolean() ? ExitStatus.DONE : ExitStatus.MISSED;
         } catch (IOException e) {
-            throw new BadInputException("Cannot use the folder " + settings.state + ": " + FileErrors.describe(e), e);
+            throw new BadInputException("Cannot use the folder " + options.state + ": " + FileErrors.describe(e), e);
         }
     }
 
-    private RunView open(Sinks outlets, Journal journal) {
-        if (settings.store.file == null && settings.state != null) {
-            settings.store.file = settings.state.resolve("runs.db");
+    private RunView open(Sinks sinks, Journal journal) {
+        if (options.store.file == null && options.state != null) {
+            options.store.file = options.state.resolve("runs.db");
         }
-        outlets.keep(
-                settings.store,
+        sinks.addStorage(
+                options.store,
                 () -> journal.resumed()
-                        .filter(checkpoint -> checkpoint.interval() == settings.interval.toNanos())
+                        .filter(checkpoint -> checkpoint.interval() == options.interval.toNanos())
                         .map(Checkpoint::run)
                         .orElse(0L),
-                failure -> log.accept(failure.getMessage() + " The run goes on without it for now."),
+                failure -> LOG.error(failure.getMessage() + " The run goes on without it for now."),
                 () -> stop.complete(true));
         journal.last()
-                .filter(block -> block.slot().intervalNanos() == settings.interval.toNanos())
-                .ifPresent(outlets::recover);
-        return outlets.watch(settings.watch, true, controls, log);
+                .filter(block -> block.slot().intervalNanos() == options.interval.toNanos())
+                .ifPresent(sinks::recover);
+        return sinks.addMonitoring(options.monitoring, true, controls);
     }
 
-    private Telemetry telemetry(Sinks outlets, Journal journal) {
+    private Telemetry telemetry(Sinks sinks, Journal journal) {
         List<Telemetry> listeners = new ArrayList<>();
-        if (settings.output != null) {
-            listeners.add(new AverageFile(settings.output, journal.last(), log));
+        if (options.output != null) {
+            listeners.add(new AverageFile(options.output, journal.last()));
         }
-        listeners.add(outlets.telemetry());
+        listeners.add(sinks.telemetry());
         listeners.add(new Telemetry() {
             @Override
             public void block(BlockResult result) {
-                outlets.publish(FinishedBlock.of(result));
+                sinks.publish(FinishedBlock.of(result));
             }
         });
         listeners.add(this);
@@ -144,7 +155,7 @@ final class CoordinatorService implements Telemetry {
 
     private void listen(TcpPort port, Coordinator coordinator) {
         try {
-            log.accept("Listening for agents at " + port.listen(settings.listen(), coordinator)
+            LOG.info("Listening for agents at " + port.listen(options.listen(), coordinator)
                     + (tls == null ? ", over plain TCP." : ", with mutual TLS."));
         } catch (IOException e) {
             throw new UncheckedIOException(e.getMessage() + " Is another coordinator running? Change \"listen\".", e);
@@ -153,13 +164,13 @@ final class CoordinatorService implements Telemetry {
 
     private Revocations revoked() {
         try {
-            return tls == null || settings.revoked == null ? Revocations.NONE : Revocations.read(settings.revoked, tls);
+            return tls == null || options.revoked == null ? Revocations.NONE : Revocations.read(options.revoked, tls);
         } catch (IOException e) {
             throw new BadInputException(String.valueOf(e.getMessage()), e);
         }
     }
 
-    private void watch(Clock clock, Coordinator coordinator) {
+    private void watchFiles(Clock clock, Coordinator coordinator) {
         while (!ended()) {
             if (stop.isDone()) {
                 clock.after(0, coordinator::finish);
@@ -169,26 +180,25 @@ final class CoordinatorService implements Telemetry {
                     Revocations revoked = revoked();
                     clock.after(0, () -> coordinator.revoke(revoked));
                 }
-                if (config.changed()) {
-                    CoordinatorCommand fresh = CommandRunner.reread(settings.spec, CoordinatorCommand.class);
-                    RunConfig agenda = new ServiceRunConfig(fresh);
+                if (configFile.changed()) {
+                    CoordinatorOptions fresh = reread.get();
+                    RunConfig config = new ServiceRunConfig(fresh);
                     fresh.timing();
-                    if (!fresh.fixed().equals(fixed)) {
-                        log.accept(
-                                "Changes to addresses, keys, folders, outputs, interval and patience need a restart.");
+                    if (!fresh.restartOnlySettings().equals(restartOnlySettings)) {
+                        LOG.warn("Changes to addresses, keys, folders, outputs, interval and patience need a restart.");
                     }
-                    controls.attach(coordinator, clock, agenda);
-                    clock.after(0, () -> coordinator.change(agenda));
+                    controls.attach(coordinator, clock, config);
+                    clock.after(0, () -> coordinator.change(config));
                 }
             } catch (BadInputException | BadSettingException | CommandLine.ParameterException e) {
-                log.accept("The change is ignored, and the run goes on as it was: " + e.getMessage());
+                LOG.warn("The change is ignored, and the run goes on as it was: " + e.getMessage());
             }
         }
     }
 
     private boolean ended() {
         try {
-            over.get(LOOK_MILLIS, TimeUnit.MILLISECONDS);
+            done.get(POLL_MILLIS, TimeUnit.MILLISECONDS);
             return true;
         } catch (TimeoutException notYet) {
             return false;
@@ -205,7 +215,7 @@ final class CoordinatorService implements Telemetry {
 
     @Override
     public void block(BlockResult block) {
-        log.accept("Block " + block.index() + ": "
+        LOG.info("Block " + block.index() + ": "
                 + NumberFormats.count(block.contributors().size(), "contributor")
                 + (block.average() == null
                         ? "."
@@ -218,16 +228,16 @@ final class CoordinatorService implements Telemetry {
 
     @Override
     public void event(Event event) {
-        log.accept(event.text());
+        LOG.atLevel(event.kind().isProblem() ? Level.WARN : Level.INFO).log(event.text());
     }
 
     @Override
     public void finished(Traffic traffic) {
-        over.complete(traffic);
+        done.complete(traffic);
     }
 
     @Override
     public void failed(RuntimeException cause) {
-        over.completeExceptionally(cause);
+        done.completeExceptionally(cause);
     }
 }

@@ -6,24 +6,24 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** A file that is looked at now and again. A change counts once it has stood still, so no half-written file is read. */
+/** Polls a file. A change counts only when two polls in a row agree, so that no half-written file is read. */
 final class FileWatcher {
     private final @Nullable Path file;
     private byte[] seen;
-    private byte[] taken;
+    private byte[] reported;
 
     FileWatcher(@Nullable Path file) {
         this.file = file;
         seen = read();
-        taken = seen;
+        reported = seen;
     }
 
     /** True once for each change. */
     boolean changed() {
         byte[] before = seen;
         seen = read();
-        if (Arrays.equals(seen, before) && !Arrays.equals(seen, taken) && seen.length > 0) {
-            taken = seen;
+        if (Arrays.equals(seen, before) && !Arrays.equals(seen, reported) && seen.length > 0) {
+            reported = seen;
             return true;
         }
         return false;

@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 
 /** How a run is watched over the network. */
 public final class MonitoringOptions {
-    static final Address USUAL_HTTP = new Address("127.0.0.1", 7480);
+    static final Address DEFAULT_HTTP = new Address("127.0.0.1", 7480);
 
     @Option(
             names = "--http",
@@ -73,9 +73,10 @@ public final class MonitoringOptions {
             return null;
         }
         Address address = http == null
-                ? USUAL_HTTP
+                ? DEFAULT_HTTP
                 : Address.parse(http.matches("\\d+") ? "127.0.0.1:" + http : http)
-                        .orElseThrow(() -> new BadSettingException("--http is HOST:PORT, such as " + USUAL_HTTP + "."));
+                        .orElseThrow(
+                                () -> new BadSettingException("--http is HOST:PORT, such as " + DEFAULT_HTTP + "."));
         return new WebServer.Access(address, secret(tokenFile, "MEANMESH_HTTP_TOKEN"), certificate, key);
     }
 

@@ -7,7 +7,6 @@ import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.NodeNames;
 import io.meanmesh.console.option.SignalOptions;
-import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
 import java.util.Comparator;
@@ -15,7 +14,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A coordinator's settings, as an agenda. A file of edges or positions fixes the members. Without one any agent may
+ * The run that a coordinator's options describe. A file of edges or positions fixes the members. Without one any agent may
  * join, and the topology is laid over those present, in the order of their names.
  */
 final class ServiceRunConfig implements RunConfig {
@@ -27,26 +26,26 @@ final class ServiceRunConfig implements RunConfig {
             .thenComparingInt(String::length)
             .thenComparing(Comparator.naturalOrder());
 
-    private final CoordinatorCommand settings;
+    private final CoordinatorOptions options;
     private final NetworkOptions network;
     private final @Nullable RunPlan fixed;
 
     /** Refuses settings that could not average a block. */
-    ServiceRunConfig(CoordinatorCommand settings) {
-        this.settings = settings;
-        network = settings.network.withNodes(null);
-        SignalOptions.checkBlock(settings.block);
-        if (settings.blocks != null && settings.blocks < 1) {
+    ServiceRunConfig(CoordinatorOptions options) {
+        this.options = options;
+        network = options.network.withNodes(null);
+        SignalOptions.checkBlock(options.block);
+        if (options.blocks != null && options.blocks < 1) {
             throw new BadSettingException("--blocks must be at least 1.");
         }
         boolean listed = network.edges != null || network.positions != null;
         if (!listed
-                && (!settings.weights.isEmpty()
-                        || Schedules.named(settings.how.schedule).isEmpty())) {
-            throw new BadSettingException(listed(settings));
+                && (!options.weights.isEmpty()
+                        || Schedules.named(options.method.schedule).isEmpty())) {
+            throw new BadSettingException(needsListedNodes(options));
         }
-        fixed = listed ? over(network.names(NodeNames::numbered, 1)) : null;
-        int most = fixed == null ? Coordinator.MOST_MEMBERS : fixed.nodes();
+        fixed = listed ? planFor(network.names(NodeNames::numbered, 1)) : null;
+        int most = fixed == null ? RunConfig.MAX_MEMBERS : fixed.nodes();
         if (expected() < 1 || expected() > most) {
             throw new BadSettingException("--nodes must be from 1 to " + most + " here.");
         }
@@ -55,9 +54,10 @@ final class ServiceRunConfig implements RunConfig {
         trial.requireFeasible();
     }
 
-    private static String listed(CoordinatorCommand settings) {
-        return (settings.weights.isEmpty()
-                        ? "There is no schedule \"" + settings.how.schedule + "\"; a file of edges as a schedule needs"
+    private static String needsListedNodes(CoordinatorOptions options) {
+        return (options.weights.isEmpty()
+                        ? "There is no schedule \"" + options.method.schedule
+                                + "\"; a file of edges as a schedule needs"
                         : "--weights need")
                 + " a fixed list of nodes. Give --edges or --positions.";
     }
@@ -74,30 +74,30 @@ final class ServiceRunConfig implements RunConfig {
 
     @Override
     public int expected() {
-        return settings.network.nodes != null ? settings.network.nodes : fixed == null ? 1 : fixed.nodes();
+        return options.network.nodes != null ? options.network.nodes : fixed == null ? 1 : fixed.nodes();
     }
 
     @Override
     public int length(long block) {
-        return settings.blocks != null && block >= settings.blocks ? 0 : settings.block;
+        return options.blocks != null && block >= options.blocks ? 0 : options.block;
     }
 
     @Override
     public RunPlan plan(List<String> present) {
-        return fixed != null ? fixed : over(present.stream().sorted(BY_NAME).toList());
+        return fixed != null ? fixed : planFor(present.stream().sorted(BY_NAME).toList());
     }
 
-    private RunPlan over(List<String> names) {
-        Target target = settings.goal.target();
-        Graph graph = network.graph(names, List.of(), settings.how.coding.seed, warning -> {});
+    private RunPlan planFor(List<String> names) {
+        Target target = options.target.target();
+        Graph graph = network.graph(names, List.of(), options.method.coding.seed, warning -> {});
         return new RunPlan(
                 names,
                 graph,
-                settings.weights,
-                settings.how.protocol(target),
-                settings.how.method(names, graph, target),
+                options.weights,
+                options.method.protocol(target),
+                options.method.method(names, graph, target),
                 target,
-                settings.block,
+                options.block,
                 ENDLESS);
     }
 }

@@ -31,19 +31,22 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** All the places that one run is told to: its store, its dashboard, its broker and standard output. */
+/** All the sinks of one run: its store, its dashboard, its broker and standard output. */
 public final class Sinks implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Sinks.class);
     private final CommandSpec spec;
     private final RunInfo info;
-    private final List<Sink> outlets = new ArrayList<>();
+    private final List<Sink> sinks = new ArrayList<>();
     private @Nullable RunWriter writer;
     private @Nullable Path store;
     private @Nullable WebServer server;
 
-    public Sinks(CommandSpec spec, long seed, String unit, List<Position> places, boolean paperSources) {
+    public Sinks(CommandSpec spec, long seed, String unit, List<Position> nodePositions, boolean paperSources) {
         this.spec = spec;
         Map<String, String> settings = new TreeMap<>();
         for (OptionSpec option : spec.commandLine().getParseResult().matchedOptions()) {
@@ -53,7 +56,7 @@ public final class Sinks implements AutoCloseable {
             }
         }
         Map<String, double[]> positions = new HashMap<>();
-        places.forEach(place -> positions.put(place.name(), new double[] {place.x(), place.y()}));
+        nodePositions.forEach(position -> positions.put(position.name(), new double[] {position.x(), position.y()}));
         info = new RunInfo(spec.name(), Version.number(), seed, settings, unit, positions, paperSources);
     }
 
@@ -61,10 +64,11 @@ public final class Sinks implements AutoCloseable {
      * Adds the store and the lines on standard output, where asked for.
      *
      * @param grid see {@link RunWriter}
-     * @param trouble is told when the store cannot be written
-     * @param readerGone is run when standard output is closed, as by {@code head}
+     * @param onFailure is told when the store cannot be written
+     * @param onOutputClosed is run when standard output is closed, as by {@code head}
      */
-    public void keep(StoreOptions options, LongSupplier grid, Consumer<StoreException> trouble, Runnable readerGone) {
+    public void addStorage(
+            StoreOptions options, LongSupplier grid, Consumer<StoreException> onFailure, Runnable onOutputClosed) {
         if (options.retention < 1 || (options.retention != Long.MAX_VALUE && options.file == null)) {
             throw new BadSettingException("--retention is a number of blocks, from 1, and needs --store.");
         }
@@ -74,24 +78,24 @@ public final class Sinks implements AutoCloseable {
         store = options.file;
         if (store != null) {
             try {
-                writer = new RunWriter(store, info, grid, options.retention, trouble);
+                writer = new RunWriter(store, info, grid, options.retention, onFailure);
             } catch (StoreException e) {
                 throw new BadInputException(String.valueOf(e.getMessage()), e);
             }
-            outlets.add(writer);
+            sinks.add(writer);
         }
         PrintWriter out = spec.commandLine().getOut();
         if (options.lines) {
-            outlets.add(block -> {
+            sinks.add(block -> {
                 out.println(Json.line(block.toJson()));
                 if (out.checkError()) {
-                    readerGone.run();
+                    onOutputClosed.run();
                 }
             });
         }
     }
 
-    /** Gives the store a block that a crash may have kept from it. Call it before {@link #watch}. */
+    /** Gives the store a block that a crash may have kept from it. Call it before {@link #addMonitoring}. */
     void recover(BlockResult block) {
         if (writer != null) {
             writer.publish(FinishedBlock.of(block));
@@ -99,20 +103,20 @@ public final class Sinks implements AutoCloseable {
     }
 
     /** Adds a view of the run, and the server and the broker where asked for. */
-    public RunView watch(MonitoringOptions options, boolean serveByDefault, Controls controls, Consumer<String> log) {
+    public RunView addMonitoring(MonitoringOptions options, boolean serveByDefault, Controls controls) {
         WebServer.Access access = options.access(serveByDefault);
         Broker broker = options.broker();
         RunView view = new RunView(info, controls, writer == null ? new Totals() : writer.totals());
-        outlets.add(view);
+        sinks.add(view);
         if (access != null) {
             server = serve(access, options.http == null, view, controls);
             if (options.http == null && !server.url().contains(access.address() + "/")) {
-                log.accept("Another program has " + access.address() + ", so a free port is used. --http sets one.");
+                LOG.info("Another program has " + access.address() + ", so a free port is used. --http sets one.");
             }
-            log.accept("The dashboard is at " + server.url() + (access.token() == null ? "" : "?token=YOUR_TOKEN"));
+            LOG.info("The dashboard is at " + server.url() + (access.token() == null ? "" : "?token=YOUR_TOKEN"));
         }
         if (broker != null) {
-            outlets.add(new MqttSink(broker, info, log));
+            sinks.add(new MqttSink(broker, info));
         }
         return view;
     }
@@ -134,16 +138,16 @@ public final class Sinks implements AutoCloseable {
     }
 
     public boolean any() {
-        return !outlets.isEmpty();
+        return !sinks.isEmpty();
     }
 
-    /** For all but finished blocks. */
+    /** Passes on all but finished blocks, which go through {@link #publish}. */
     public Telemetry telemetry() {
-        return Telemetry.all(List.copyOf(outlets));
+        return Telemetry.all(List.copyOf(sinks));
     }
 
     public void publish(FinishedBlock block) {
-        outlets.forEach(outlet -> outlet.publish(block));
+        sinks.forEach(sink -> sink.publish(block));
     }
 
     @Override
@@ -151,6 +155,6 @@ public final class Sinks implements AutoCloseable {
         if (server != null) {
             server.close();
         }
-        outlets.forEach(Sink::close);
+        sinks.forEach(Sink::close);
     }
 }

@@ -3,40 +3,72 @@ package io.meanmesh.coordinator.steering;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.Traffic;
 
-/** One block's count, over all attempts at it. */
+/** What all attempts at one block have cost. A fault ends an attempt, but its bits still count. */
 final class BlockAttempts {
-    final long block;
-    Traffic traffic = Traffic.NONE;
-    int attempts;
+    private final long block;
+
+    /** Whether the coordinator worked on this block before it restarted, and spent an unknown part of the budget. */
+    private final boolean begunBeforeRestart;
+
+    private Traffic traffic = Traffic.NONE;
+    private int count;
 
     /** The most nodes that any attempt's plan had. */
-    int nodes;
+    private int nodes;
 
-    /** Whether an earlier life of the coordinator worked on this block, and spent an unknown part of its budget. */
-    boolean inherited;
+    /** Budgets of orders whose agents restarted before they reported. They count as spent. */
+    private long lostBits;
 
-    /** Bits that agents were allowed, and that they may have sent before they restarted. */
-    long unaccounted;
-
-    BlockAttempts(long block) {
+    BlockAttempts(long block, boolean begunBeforeRestart) {
         this.block = block;
+        this.begunBeforeRestart = begunBeforeRestart;
+    }
+
+    long block() {
+        return block;
+    }
+
+    boolean begunBeforeRestart() {
+        return begunBeforeRestart;
+    }
+
+    Traffic traffic() {
+        return traffic;
+    }
+
+    /** How many attempts have begun. */
+    int count() {
+        return count;
+    }
+
+    int nodes() {
+        return nodes;
+    }
+
+    void begin(int planNodes) {
+        count++;
+        nodes = Math.max(nodes, planNodes);
     }
 
     void add(Traffic more) {
         traffic = traffic.plus(more);
     }
 
+    void addLostBits(long bits) {
+        lostBits += bits;
+    }
+
     /**
      * What an attempt may aim for. A budget is for the block, not for each attempt.
      *
-     * @param allowances bits that absent agents may have sent
+     * @param unreportedBits bits that agents may have sent, and have not reported yet
      */
-    Target remaining(Target target, int crew, int length, long allowances) {
-        long spent = traffic.descriptionBits() + unaccounted + allowances;
-        if (!(target instanceof Target.Budget budget) || (spent == 0 && !inherited)) {
+    Target remainingTarget(Target target, int members, int length, long unreportedBits) {
+        long spent = traffic.descriptionBits() + lostBits + unreportedBits;
+        if (!(target instanceof Target.Budget budget) || (spent == 0 && !begunBeforeRestart)) {
             return target;
         }
-        long left = inherited ? 0 : Math.max(0, budget.bits(crew, length) - spent);
-        return new Target.Budget(left / ((double) crew * length));
+        long left = begunBeforeRestart ? 0 : Math.max(0, budget.bits(members, length) - spent);
+        return new Target.Budget(left / ((double) members * length));
     }
 }

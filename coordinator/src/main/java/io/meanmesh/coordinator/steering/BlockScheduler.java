@@ -17,6 +17,7 @@ import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import java.io.IOException;
 import java.util.List;
@@ -25,327 +26,382 @@ import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a run from block to block: it waits for agents and for samples, redoes, and stores. */
+/**
+ * Takes a run from block to block: it waits for agents and samples, has an {@link Epoch} average the block, starts it
+ * again after a fault, and stores it.
+ *
+ * <pre>
+ *             attempt               result
+ *   Waiting ----------> Averaging ----------> Storing
+ *     ^  ^                  |                    |
+ *     |  +----- fault ------+                    |
+ *     +---------------- stored ------------------+        any state --> Stopped
+ * </pre>
+ *
+ * <p>Blocks are stored in order, each once, and none is skipped. The configuration changes, and a pause takes effect,
+ * only before a block's first attempt.
+ */
 public final class BlockScheduler implements Epoch.Listener {
-    private final MemberRegistry roster;
+    /** Links seldom fail alone, so an attempt ends this fraction of a timeout after the first, to catch the others. */
+    private static final int LINK_FAILURE_WAIT_DIVISOR = 100;
+
+    private final MemberRegistry registry;
     private final Telemetry telemetry;
     private final Clock clock;
     private final Timing timing;
     private final Journal journal;
-    private final SamplingGrid pace;
-    private final EpochManager terms;
-    private final StartGate quorum;
-    private final BiConsumer<Member, String> expel;
-    private RunConfig agenda;
-    private @Nullable RunConfig nextAgenda;
-    private @Nullable BlockResult unstored;
-    private BlockAttempts tally;
-    private Traffic total = Traffic.NONE;
-    private long tick;
-    private long alarmAt;
-    private String notice = "";
-    private boolean working;
-    private boolean paused;
-    private boolean over;
+    private final SamplingGrid grid;
+    private final EpochManager epochs;
+    private final StartGate startGate;
+    private final BiConsumer<Member, String> evict;
 
+    private State state = new State.Waiting();
+    private RunConfig config;
+
+    // The operator's requests. They take effect before a block's first attempt.
+    private @Nullable RunConfig nextConfig;
+    private boolean pauseRequested;
+
+    // The first block that is not stored, and its first tick. Both move on together, and only when it is stored.
+    private BlockAttempts attempts;
+    private long firstTick;
+
+    /** The traffic of the stored blocks, and that which belongs to no block. */
+    private Traffic total = Traffic.NONE;
+
+    /** While samples are awaited, no attempt starts before this time. */
+    private long wakeAt;
+
+    /** The lasting condition that was last reported, so that it is reported once. */
+    private String lastNotice = "";
+
+    private sealed interface State {
+        /** No attempt is under way: the block waits for agents, for its samples, or for a pause to end. */
+        record Waiting() implements State {}
+
+        /** The current epoch is working on the block. */
+        record Averaging() implements State {}
+
+        /** The block has its result, which no fault can change now, but the journal has not taken it yet. */
+        record Storing(BlockResult result) implements State {}
+
+        /** The run is over, and the agents have been told. There is no way out of this state. */
+        record Stopped() implements State {}
+    }
+
+    /** @param evict removes a member from the cluster, for a reason, and then calls {@link #left} */
     public BlockScheduler(
-            RunConfig agenda,
-            MemberRegistry roster,
+            RunConfig config,
+            MemberRegistry registry,
             Telemetry telemetry,
             Clock clock,
             Timing timing,
             Journal journal,
-            BiConsumer<Member, String> expel) {
-        this.agenda = agenda;
-        this.roster = roster;
+            BiConsumer<Member, String> evict) {
+        this.config = config;
+        this.registry = registry;
         this.telemetry = telemetry;
         this.clock = clock;
         this.timing = timing;
         this.journal = journal;
-        this.expel = expel;
+        this.evict = evict;
         Optional<Checkpoint> resumed = journal.resumed();
-        pace = new SamplingGrid(clock, timing, resumed);
-        terms = new EpochManager(roster, telemetry, clock, timing);
-        tally = new BlockAttempts(resumed.map(Checkpoint::block).orElse(0L));
-        tally.inherited = resumed.map(Checkpoint::begun).orElse(false);
-        tick = resumed.map(Checkpoint::tick).orElse(0L);
-        quorum = new StartGate(
-                roster, clock, timing, resumed.map(Checkpoint::members).orElse(agenda.expected()), resumed.isPresent());
-        alarmAt = clock.nanos();
-        roster.list(agenda.names());
+        grid = new SamplingGrid(clock, timing, resumed);
+        epochs = new EpochManager(registry, telemetry, clock, timing);
+        attempts = new BlockAttempts(
+                resumed.map(Checkpoint::block).orElse(0L),
+                resumed.map(Checkpoint::begun).orElse(false));
+        firstTick = resumed.map(Checkpoint::tick).orElse(0L);
+        startGate = new StartGate(
+                registry,
+                clock,
+                timing,
+                resumed.map(Checkpoint::members).orElse(config.expected()),
+                resumed.isPresent());
+        wakeAt = clock.nanos();
+        registry.restrictTo(config.names());
     }
 
-    public boolean over() {
-        return over;
+    public boolean isStopped() {
+        return state instanceof State.Stopped;
     }
 
-    public SamplingGrid pace() {
-        return pace;
+    public SamplingGrid grid() {
+        return grid;
     }
 
-    public long pulse() {
-        return timing.pulse(agenda.length(tally.block));
+    public long heartbeatInterval() {
+        return timing.heartbeatInterval(config.length(attempts.block()));
     }
 
     public void change(RunConfig next) {
-        nextAgenda = next;
+        nextConfig = next;
     }
 
     public void pause(boolean pause) {
-        if (pause != paused) {
-            paused = pause;
-            tell(Event.Kind.PLAN, pause ? "Paused after this block. Agents go on sampling." : "Resumed.");
+        if (pause != pauseRequested) {
+            pauseRequested = pause;
+            report(Event.Kind.PLAN, pause ? "Paused after this block. Agents go on sampling." : "Resumed.");
         }
     }
 
-    public void arrived(Member member, Wire.Hello hello) {
-        if (hello.getAccount().getWireBytes() == 0 && member.block == tally.block) {
-            tally.unaccounted += member.allowance;
+    public void joined(Member member, Wire.Hello hello) {
+        boolean restarted = hello.getCounters().getWireBytes() == 0;
+        if (restarted) {
+            attempts.addLostBits(member.traffic().unreportedBits(attempts.block()));
         }
-        settle(member, hello.getAccount());
-        terms.arrived(member, tally);
-        boolean started = pace.started();
-        pace.learn(hello);
-        admit(started == pace.started() ? List.of(member) : roster.present());
+        countTraffic(member, hello.getCounters());
+        epochs.joined(member, attempts);
+        boolean wasStarted = grid.started();
+        grid.recoverFrom(hello);
+        sendAdmission(wasStarted == grid.started() ? List.of(member) : registry.present());
     }
 
     public void left(Member member) {
-        terms.left(member);
-        if (member.node >= 0) {
-            abandon();
+        epochs.left(member);
+        if (epochs.of(member).isPresent()) {
+            endEpoch();
         }
     }
 
-    public void take(Member member, Wire.ToCoordinator message) {
-        if (message.hasJoined()) {
-            settle(member, message.getJoined().getAccount());
+    public void received(Member member, Wire.ToCoordinator message) {
+        if (message.hasEpochStarted()) {
+            countTraffic(member, message.getEpochStarted().getCounters());
         }
-        terms.current().filter(term -> member.node >= 0).ifPresent(term -> term.take(member, message));
+        epochs.of(member).ifPresent(epoch -> epoch.received(member, message));
     }
 
-    /** Call it once a patience. */
-    public void watch() {
-        terms.current().ifPresent(Epoch::watch);
+    /** Call once per timeout: finds a stalled wave, and retries a failed journal write. */
+    public void checkProgress() {
+        epochs.current().ifPresent(Epoch::checkProgress);
         store();
     }
 
     /** Starts the next attempt, if nothing stands in its way. Call it after any event. */
     public void advance() {
-        if (over || working || unstored != null || clock.nanos() - alarmAt < 0) {
+        if (!(state instanceof State.Waiting) || clock.nanos() - wakeAt < 0) {
             return;
         }
-        if (tally.attempts == 0) {
-            adoptAgenda();
+        if (attempts.count() == 0) {
+            applyNextConfig();
         }
-        int length = agenda.length(tally.block);
+        int length = config.length(attempts.block());
         if (length == 0) {
             finish();
             return;
         }
-        if (!enough() || !gridReady() || (paused && tally.attempts == 0)) {
+        if (!enoughAgents() || !startGrid() || (pauseRequested && attempts.count() == 0)) {
             return;
         }
-        long wait = pace.until(tick + length - 1);
+        long wait = grid.until(firstTick + length - 1);
         if (wait > 0) {
-            rest(Math.min(wait, timing.patience()));
+            sleep(Math.min(wait, timing.timeout()));
         } else {
-            attempt(pace.slot(tally.block, tick, length));
+            attempt(grid.slot(attempts.block(), firstTick, length));
         }
     }
 
-    private void adoptAgenda() {
-        if (nextAgenda == null) {
+    private void applyNextConfig() {
+        if (nextConfig == null) {
             return;
         }
-        agenda = nextAgenda;
-        nextAgenda = null;
-        abandon();
-        roster.list(agenda.names());
-        expelUnwelcome();
-        admit(roster.present());
-        tell(Event.Kind.PLAN, "New settings apply from block " + tally.block + ".");
+        config = nextConfig;
+        nextConfig = null;
+        endEpoch();
+        registry.restrictTo(config.names());
+        evictRefused();
+        sendAdmission(registry.present());
+        report(Event.Kind.PLAN, "New settings apply from block " + attempts.block() + ".");
     }
 
-    public void expelUnwelcome() {
-        for (Member member : roster.present()) {
-            String objection = roster.objection(member.name, member.credentials);
-            if (objection != null) {
-                expel.accept(member, objection.replaceAll("\\.$", ""));
+    /** Evicts the members that would not be admitted now, as after a revocation. */
+    public void evictRefused() {
+        for (Member member : registry.present()) {
+            String reason = registry.refusalReason(member.name(), member.credentials());
+            if (reason != null) {
+                evict.accept(member, reason.replaceAll("\\.$", ""));
             }
         }
     }
 
-    private boolean enough() {
-        boolean met = quorum.met(pulse());
-        if (!met && timing.tolerant() && clock.nanos() - roster.changedAt() >= timing.patience()) {
-            notice(
+    private boolean enoughAgents() {
+        boolean open = startGate.isOpen(heartbeatInterval());
+        if (!open && timing.toleratesFaults() && clock.nanos() - registry.changedAt() >= timing.timeout()) {
+            reportOnce(
                     Event.Kind.WAITING,
-                    "Waiting for agents: " + roster.count() + " of " + quorum.expected() + " are here.");
+                    "Waiting for agents: " + registry.count() + " of " + startGate.expected() + " are here.");
         }
-        return met;
+        return open;
     }
 
-    /** No agent samples on a grid that a restart would forget. */
-    private boolean gridReady() {
-        if (!pace.started()) {
-            pace.place(tick);
-            if (!remember(() -> journal.note(pace.checkpoint(tally.block, tick, quorum.expected(), tally.inherited)))) {
+    /** Returns whether the grid has started. It is saved first, so that a restart cannot orphan agents' samples. */
+    private boolean startGrid() {
+        if (!grid.started()) {
+            grid.anchor(firstTick);
+            if (!saveCheckpoint(startGate.expected(), attempts.begunBeforeRestart())) {
                 return false;
             }
-            pace.start();
-            admit(roster.present());
+            grid.start();
+            sendAdmission(registry.present());
         }
         return true;
     }
 
     private void attempt(BlockSlot slot) {
-        Epoch now = terms.next(agenda, slot, tally, this);
-        RunPlan plan = now.crew().plan();
-        int members = now.crew().size();
-        if (tally.attempts == 0
-                && plan.target() instanceof Target.Budget
-                && !remember(() -> journal.note(pace.checkpoint(tally.block, tick, members, true)))) {
+        Epoch epoch = epochs.next(config, slot, attempts, this);
+        RunPlan plan = epoch.view().plan();
+        int members = epoch.view().size();
+        // A restarted coordinator must know that part of this block's budget may be spent.
+        if (attempts.count() == 0 && plan.target() instanceof Target.Budget && !saveCheckpoint(members, true)) {
             return;
         }
-        if (tally.attempts == 0) {
-            total = total.plus(Traffic.control(tally.block == 0 ? roster.takeBits() : 0));
+        if (attempts.count() == 0) {
+            total = total.plus(Traffic.control(attempts.block() == 0 ? registry.takeControlBits() : 0));
         } else {
-            tell(Event.Kind.REDO, "Block " + tally.block + " starts again, with " + members + " nodes.");
+            report(Event.Kind.REDO, "Block " + attempts.block() + " starts again, with " + members + " nodes.");
         }
-        tally.attempts++;
-        tally.nodes = Math.max(tally.nodes, plan.nodes());
-        notice = "";
-        working = true;
-        telemetry.begun(slot, plan, now.crew().names());
-        now.begin(slot, tally);
+        attempts.begin(plan.nodes());
+        lastNotice = "";
+        state = new State.Averaging();
+        telemetry.begun(slot, plan, epoch.view().names());
+        epoch.begin(slot, attempts);
     }
 
     @Override
-    public void done(BlockResult result) {
-        working = false;
-        unstored = result;
+    public void blockDone(BlockResult result) {
+        state = new State.Storing(result);
         store();
     }
 
     /** A block that cannot be stored is never skipped: the run waits, and the agents spool. */
     private void store() {
-        BlockResult result = unstored;
-        if (result == null || !remember(() -> journal.store(result))) {
+        if (!(state instanceof State.Storing storing) || !write(() -> journal.store(storing.result()))) {
             return;
         }
-        unstored = null;
-        total = total.plus(tally.traffic);
-        tally = new BlockAttempts(result.index() + 1);
-        tick = result.slot().endTick();
-        quorum.expect(result.members().size());
-        if (result.average() != null && timing.paced()) {
-            terms.current().ifPresent(Epoch::kept);
+        BlockResult result = storing.result();
+        state = new State.Waiting();
+        total = total.plus(attempts.traffic());
+        attempts = new BlockAttempts(result.index() + 1, false);
+        firstTick = result.slot().endTick();
+        startGate.expect(result.members().size());
+        if (result.average() != null && timing.hasGrid()) {
+            epochs.current().ifPresent(Epoch::commit);
         }
         // A block with no average was never closed, so the agents' count of blocks has not moved on.
-        if (result.average() == null || terms.current().filter(Epoch::reusable).isEmpty()) {
-            abandon();
+        if (result.average() == null || epochs.current().filter(Epoch::reusable).isEmpty()) {
+            endEpoch();
         }
         telemetry.block(result);
     }
 
     @Override
-    public void faulty(Member member, String problem) {
-        expel.accept(member, problem);
+    public void memberFailed(Member member, String problem) {
+        evict.accept(member, problem);
     }
 
     @Override
-    public void broken(Member a, Member b, String problem) {
-        String text = "The link between " + a.name + " and " + b.name + " failed: " + problem + ".";
-        if (!timing.tolerant()) {
+    public void linkFailed(Member a, Member b, String problem) {
+        String text = "The link between " + a.name() + " and " + b.name() + " failed: " + problem + ".";
+        if (!timing.toleratesFaults()) {
             throw new IllegalStateException(text);
         }
-        telemetry.event(new Event(Event.Kind.LINK, a.name, text));
-        terms.strike(a, b, tally);
-        // Links seldom fail alone. Those that fail within a moment are dealt with in one attempt.
-        Optional<Epoch> failed = terms.current();
-        clock.after(timing.patience() / 100, () -> {
-            if (working && terms.current().equals(failed)) {
-                abandon();
+        telemetry.event(new Event(Event.Kind.LINK, a.name(), text));
+        epochs.linkFailed(a, b, attempts);
+        Optional<Epoch> failed = epochs.current();
+        clock.after(timing.timeout() / LINK_FAILURE_WAIT_DIVISOR, () -> {
+            if (state instanceof State.Averaging && epochs.current().equals(failed)) {
+                endEpoch();
             }
         });
     }
 
     @Override
-    public void stuck(RuntimeException cause) {
-        Epoch failed = terms.current().orElseThrow();
-        if (!timing.tolerant() || (cause instanceof BadSettingException && tally.block == 0)) {
+    public void protocolFailed(RuntimeException cause) {
+        Epoch failed = epochs.current().orElseThrow();
+        if (!timing.toleratesFaults() || (cause instanceof BadSettingException && attempts.block() == 0)) {
             throw cause;
         }
-        done(failed.without(
+        blockDone(failed.emptyResult(
                 "The protocol failed: " + Objects.requireNonNullElse(cause.getMessage(), cause.toString())));
     }
 
+    /** Ends the run in good order. */
     public void finish() {
         stop("");
-        telemetry.finished(total.plus(tally.traffic).plus(Traffic.control(roster.takeBits())));
+        telemetry.finished(total.plus(attempts.traffic()).plus(Traffic.control(registry.takeControlBits())));
     }
 
+    /** @param problem for the agents' logs; empty at a normal end */
     public void stop(String problem) {
-        over = true;
+        state = new State.Stopped();
         Wire.Stop stop = Wire.Stop.newBuilder().setProblem(problem).build();
-        roster.present()
-                .forEach(member -> roster.send(member, Wire.ToAgent.newBuilder().setStop(stop)));
+        registry.present()
+                .forEach(member ->
+                        registry.send(member, Wire.ToAgent.newBuilder().setStop(stop)));
     }
 
-    private void abandon() {
-        terms.end();
-        working = false;
+    /** Ends the current epoch, and with it any attempt under way. */
+    private void endEpoch() {
+        epochs.end();
+        if (state instanceof State.Averaging) {
+            state = new State.Waiting();
+        }
     }
 
-    private void settle(Member member, Wire.Account account) {
-        Traffic news = member.settle(account);
-        if (member.block == tally.block) {
-            tally.add(news);
+    private void countTraffic(Member member, Wire.Counters counters) {
+        Traffic increase = member.traffic().update(TrafficCounters.fromWire(counters));
+        if (member.traffic().workedOn(attempts.block())) {
+            attempts.add(increase);
         } else {
-            total = total.plus(news);
+            total = total.plus(increase);
         }
     }
 
-    private void admit(List<Member> members) {
-        if (timing.tolerant()) {
-            Wire.Admitted admission = pace.admission(agenda.length(tally.block), tick);
+    private void sendAdmission(List<Member> members) {
+        if (timing.toleratesFaults()) {
+            Wire.Admitted admission =
+                    grid.admission(heartbeatInterval(), firstTick).toWire();
             members.forEach(
-                    member -> roster.send(member, Wire.ToAgent.newBuilder().setAdmitted(admission)));
+                    member -> registry.send(member, Wire.ToAgent.newBuilder().setAdmitted(admission)));
         }
     }
 
-    private void rest(long nanos) {
-        alarmAt = clock.nanos() + nanos;
-        clock.after(nanos, () -> alarmAt = clock.nanos());
+    private void sleep(long nanos) {
+        wakeAt = clock.nanos() + nanos;
+        clock.after(nanos, () -> wakeAt = clock.nanos());
+    }
+
+    private boolean saveCheckpoint(int members, boolean begun) {
+        return write(() -> journal.saveCheckpoint(grid.checkpoint(attempts.block(), firstTick, members, begun)));
     }
 
     @FunctionalInterface
-    private interface Writing {
+    private interface JournalWrite {
         void run() throws IOException;
     }
 
-    private boolean remember(Writing writing) {
+    /** Returns whether the write succeeded. */
+    private boolean write(JournalWrite write) {
         try {
-            writing.run();
+            write.run();
             return true;
         } catch (IOException e) {
-            notice(
+            reportOnce(
                     Event.Kind.DISK,
-                    "The run's state cannot be written: " + FileErrors.describe(e) + " Block " + tally.block
+                    "The run's state cannot be written: " + FileErrors.describe(e) + " Block " + attempts.block()
                             + " waits until it can, and the agents spool.");
             return false;
         }
     }
 
-    /** Tells of a lasting condition once. */
-    private void notice(Event.Kind kind, String text) {
-        if (!text.equals(notice)) {
-            notice = text;
-            tell(kind, text);
+    private void reportOnce(Event.Kind kind, String text) {
+        if (!text.equals(lastNotice)) {
+            lastNotice = text;
+            report(kind, text);
         }
     }
 
-    private void tell(Event.Kind kind, String text) {
+    private void report(Event.Kind kind, String text) {
         telemetry.event(new Event(kind, "", text));
     }
 }

@@ -7,7 +7,6 @@ import io.meanmesh.averaging.protocol.Move;
 import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.averaging.protocol.Report;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.membership.MembershipView;
@@ -17,10 +16,15 @@ import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
-import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.message.BlockClose;
+import io.meanmesh.proto.message.EpochStart;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
@@ -28,300 +32,318 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One crew's work under one plan, block after block, until a fault or a change ends it. It acts only when all answers
- * of a step are in, so its decisions do not depend on their timing.
+ * A stretch of blocks with the same members and plan, which a fault or a change ends. For each block it has the members
+ * read their samples, runs the protocol's waves of orders, and closes the block. It acts only when all responses to a
+ * step are in, so its decisions do not depend on their timing.
  *
- * <p>Nothing is ever repaired inside a term. An estimate is kept only if every exchange of its block was reported done
- * by both ends, so an exchange takes effect at both or at neither.
+ * <p>Nothing is ever repaired inside an epoch. An estimate is committed only if both ends reported every exchange of
+ * its block, so an exchange takes effect at both or at neither.
  */
 final class Epoch {
-    /** The gateway's average may add this share of the block's distortion. */
-    private static final double UPLINK_NOISE = 1.0 / 20;
+    /** Coding the gateway's average may add this share of the block's distortion, or 2.5% to its RMSE. */
+    private static final double AVERAGE_NOISE_SHARE = 1.0 / 20;
 
     private final int id;
-    private final MembershipView crew;
-    private final MemberRegistry roster;
+    private final MembershipView view;
+    private final MemberRegistry registry;
     private final Telemetry telemetry;
     private final Listener listener;
     private final OrderDispatcher dispatcher;
-    private final StallDetector watchdog;
-    private @Nullable ResponseCollector gathering;
-    private @Nullable BlockPlanner pilot;
+    private final StallDetector stallDetector;
+    private final Map<Member, Integer> nodeNumbers = new HashMap<>();
+
+    /** The nodes that have answered StartEpoch. What another sends is about an earlier epoch. */
+    private final BitSet started = new BitSet();
+
+    /** The responses that the present step waits for; null between blocks, and once the epoch has ended. */
+    private @Nullable ResponseCollector collector;
+
+    /** Null until the first block with contributors. */
+    private @Nullable BlockPlanner planner;
+
+    /** The plan's target, or what faults have left of the first block's budget. */
     private Target target;
+
     private BlockSlot slot;
-    private BlockAttempts tally;
-    private int lengthTold;
+    private BlockAttempts attempts;
+    private int lastLengthSent;
     private List<String> contributors = List.of();
     private long filled;
 
-    /** What a term cannot settle by itself. */
+    /** Is told how each attempt at a block ends. */
     interface Listener {
-        void done(BlockResult result);
+        void blockDone(BlockResult result);
 
-        void faulty(Member member, String problem);
+        void memberFailed(Member member, String problem);
 
-        void broken(Member a, Member b, String problem);
+        void linkFailed(Member a, Member b, String problem);
 
-        /** The protocol itself has failed. */
-        void stuck(RuntimeException cause);
+        void protocolFailed(RuntimeException cause);
     }
 
-    /** Welcomes the crew. */
-    Epoch(int id, MembershipView crew, BlockSlot first, MemberRegistry roster, Telemetry telemetry, Listener listener) {
+    /** Tells the members that the epoch begins. */
+    Epoch(
+            int id,
+            MembershipView view,
+            BlockSlot first,
+            MemberRegistry registry,
+            Telemetry telemetry,
+            Listener listener) {
         this.id = id;
-        this.crew = crew;
-        this.roster = roster;
+        this.view = view;
+        this.registry = registry;
         this.telemetry = telemetry;
         this.listener = listener;
         slot = first;
-        tally = new BlockAttempts(first.index());
-        target = crew.plan().target();
-        dispatcher = new OrderDispatcher(roster, crew.graph(), crew.members());
-        watchdog = new StallDetector(node -> roster.ping(member(node)));
-        Method method = crew.plan().method();
-        Wire.Welcome.Builder welcome = Wire.Welcome.newBuilder()
-                .setVersion(Frames.VERSION)
-                .setNodes(crew.size())
-                .setProtocol(crew.plan().protocol().name())
-                .setCodec(method.codec().name())
-                .setTransform(method.transform())
-                .setMessageBits(method.capped() ? method.messageBits() : 0)
-                .setSeed(method.seed())
-                .setTerm(id)
-                .setBlock(first.index())
-                .setTick(first.firstTick());
+        attempts = new BlockAttempts(first.index(), false);
+        target = view.plan().target();
+        dispatcher = new OrderDispatcher(registry, view.graph(), view.members());
+        stallDetector = new StallDetector(node -> registry.ping(member(node)));
+        Method method = view.plan().method();
         everyone().forEach(node -> {
-            Member member = member(node);
-            member.node = node;
-            member.joined = false;
-            member.engaged = true;
-            roster.send(member, Wire.ToAgent.newBuilder().setWelcome(welcome.setNode(node)));
+            nodeNumbers.put(member(node), node);
+            EpochStart start = new EpochStart(
+                    id,
+                    node,
+                    view.size(),
+                    view.plan().protocol().name(),
+                    method.codec().name(),
+                    method.transform(),
+                    method.messageBits(),
+                    method.seed(),
+                    first.index(),
+                    first.firstTick());
+            registry.send(member(node), Wire.ToAgent.newBuilder().setStartEpoch(start.toWire()));
         });
     }
 
-    MembershipView crew() {
-        return crew;
+    MembershipView view() {
+        return view;
+    }
+
+    boolean includes(Member member) {
+        return nodeNumbers.containsKey(member);
     }
 
     /** False if its steering was made for what was left of one block's budget. */
     boolean reusable() {
-        return target.equals(crew.plan().target());
+        return target.equals(view.plan().target());
     }
 
-    /** From now on, nothing that its members say concerns it. */
+    /** Stops waiting for responses. */
     void end() {
-        gathering = null;
-        crew.members().forEach(member -> member.node = -1);
+        collector = null;
     }
 
     void begin(BlockSlot next, BlockAttempts count) {
         slot = next;
-        tally = count;
-        Wire.Sample sample = Wire.Sample.newBuilder()
-                .setLength(next.length() == lengthTold ? 0 : next.length())
+        attempts = count;
+        Wire.ReadBlock request = Wire.ReadBlock.newBuilder()
+                .setLength(next.length() == lastLengthSent ? 0 : next.length())
                 .build();
-        lengthTold = next.length();
-        gather(Wire.ToCoordinator.KindCase.READY, everyone(), this::ready);
-        tellAll(Wire.ToAgent.newBuilder().setSample(sample));
+        lastLengthSent = next.length();
+        collect(Wire.ToCoordinator.KindCase.BLOCK_READY, everyone(), this::ready);
+        sendToAll(Wire.ToAgent.newBuilder().setReadBlock(request));
     }
 
-    /** Tells the crew that its block is stored. */
-    void kept() {
-        tellAll(Wire.ToAgent.newBuilder().setKept(Wire.Kept.getDefaultInstance()));
+    /** Tells the members that their block is stored. */
+    void commit() {
+        sendToAll(Wire.ToAgent.newBuilder().setCommit(Wire.Commit.getDefaultInstance()));
     }
 
-    private void tellAll(Wire.ToAgent.Builder message) {
-        crew.members().forEach(member -> roster.send(member, message));
+    private void sendToAll(Wire.ToAgent.Builder message) {
+        view.members().forEach(member -> registry.send(member, message));
     }
 
-    /** Takes what a member of the crew says. Until it has joined, that is about an earlier term. */
-    void take(Member member, Wire.ToCoordinator message) {
-        if (message.hasJoined()) {
-            member.joined |= message.getJoined().getTerm() == id;
+    /** Takes a message from one of its members. */
+    void received(Member member, Wire.ToCoordinator message) {
+        int node = Objects.requireNonNull(nodeNumbers.get(member));
+        if (message.hasEpochStarted()) {
+            if (message.getEpochStarted().getEpoch() == id) {
+                started.set(node);
+            }
         } else if (message.hasPong()) {
-            watchdog.pong(member.node, message.getPong());
-        } else if (member.joined && message.hasTrouble()) {
-            Wire.Trouble trouble = message.getTrouble();
-            if (gathering != null && trouble.getWave() == dispatcher.wave()) {
-                blame(member.node, trouble.getPeer(), trouble.getProblem());
+            stallDetector.pong(node, message.getPong());
+        } else if (started.get(node) && message.hasLinkFailure()) {
+            Wire.LinkFailure failure = message.getLinkFailure();
+            if (collector != null && failure.getWave() == dispatcher.wave()) {
+                linkFailed(node, failure.getPeer(), failure.getProblem());
             }
-        } else if (member.joined) {
-            watchdog.progress();
-            if (gathering == null || !gathering.take(member.node, message)) {
-                listener.faulty(member, "it sent " + message.getKindCase() + " out of turn");
+        } else if (started.get(node)) {
+            stallDetector.progress();
+            if (collector == null || !collector.accept(node, message)) {
+                listener.memberFailed(member, "it sent " + message.getKindCase() + " out of turn");
             }
         }
     }
 
-    /** Call it once a patience. */
-    void watch() {
-        if (gathering != null) {
-            StallDetector.Verdict verdict = watchdog.check(gathering.owing());
-            verdict.edges().forEach(edge -> blame(edge.from(), edge.to(), "nothing gets through"));
-            verdict.nodes().forEach(node -> listener.faulty(member(node), "it does not answer"));
+    /** Call once per timeout: finds the nodes or links that hold a step up. */
+    void checkProgress() {
+        if (collector != null) {
+            StallDetector.Diagnosis diagnosis = stallDetector.check(collector.pending());
+            diagnosis.edges().forEach(edge -> linkFailed(edge.from(), edge.to(), "nothing gets through"));
+            diagnosis.nodes().forEach(node -> listener.memberFailed(member(node), "it does not answer"));
         }
     }
 
-    private void blame(int node, int peer, String problem) {
-        if (peer >= 0 && peer < crew.size() && crew.graph().joins(node, peer)) {
-            listener.broken(member(node), member(peer), problem);
+    private void linkFailed(int node, int peer, String problem) {
+        if (peer >= 0 && peer < view.size() && view.graph().joins(node, peer)) {
+            listener.linkFailed(member(node), member(peer), problem);
         } else {
-            listener.faulty(member(node), "it complains of a node that is not its neighbour");
+            listener.memberFailed(member(node), "it complains of a node that is not its neighbour");
         }
     }
 
-    private void ready(List<Wire.ToCoordinator> answers) {
+    private void ready(List<Wire.ToCoordinator> responses) {
         int length = slot.length();
         IntPredicate contributes =
-                node -> RunPlan.contributes(answers.get(node).getReady().getMissing(), length);
+                node -> RunPlan.contributes(responses.get(node).getBlockReady().getMissing(), length);
         contributors = everyone().allMatch(contributes)
-                ? crew.names()
-                : everyone().filter(contributes).mapToObj(crew.names()::get).toList();
+                ? view.names()
+                : everyone().filter(contributes).mapToObj(view.names()::get).toList();
         filled = everyone()
                 .filter(contributes)
-                .mapToLong(node -> answers.get(node).getReady().getMissing())
+                .mapToLong(node -> responses.get(node).getBlockReady().getMissing())
                 .sum();
-        crew.members().forEach(member -> member.block = slot.index());
+        view.members().forEach(member -> member.traffic().beginBlock(slot.index()));
         if (contributors.isEmpty()) {
-            listener.done(without(null));
+            listener.blockDone(emptyResult(null));
             return;
         }
-        long seed = SplitMix.derive(crew.plan().method().seed(), 'b', slot.index());
-        dispatcher.beginBlock(seed, length, crew.weights(contributes));
-        play(() -> pilot().begin(seed, length));
+        long seed = EpochStart.blockSeed(view.plan().method().seed(), slot.index());
+        dispatcher.beginBlock(seed, length, view.weights(contributes));
+        takeMove(() -> planner().begin(seed, length));
     }
 
-    private BlockPlanner pilot() {
-        if (pilot == null) {
-            target = tally.remaining(target, crew.size(), slot.length(), roster.allowances(slot.index()));
-            pilot = new BlockPlanner(crew.plan().protocol(), crew.graph(), crew.method(), target);
+    private BlockPlanner planner() {
+        if (planner == null) {
+            target =
+                    attempts.remainingTarget(target, view.size(), slot.length(), registry.unreportedBits(slot.index()));
+            planner = new BlockPlanner(view.plan().protocol(), view.graph(), view.method(), target);
         }
-        return pilot;
+        return planner;
     }
 
-    private void play(Supplier<Move> steering) {
+    private void takeMove(Supplier<Move> steering) {
         Move move;
         try {
             move = steering.get();
             if (move instanceof Move.Wave wave) {
-                gather(
+                collect(
                         Wire.ToCoordinator.KindCase.REPORT,
                         wave.orders().stream().mapToInt(Order::node),
-                        answers -> reported(wave, answers));
-                wave.orders().forEach(order -> member(order.node()).allowance = order.budget());
+                        responses -> reported(wave, responses));
+                wave.orders().forEach(order -> member(order.node()).traffic().orderSent(order.budget()));
                 dispatcher.send(wave.orders());
                 return;
             }
         } catch (RuntimeException e) {
-            listener.stuck(e);
+            listener.protocolFailed(e);
             return;
         }
         close((Move.Done) move);
     }
 
-    private void reported(Move.Wave wave, List<Wire.ToCoordinator> answers) {
-        List<Telemetry.Message> heard = new ArrayList<>();
+    private void reported(Move.Wave wave, List<Wire.ToCoordinator> responses) {
+        List<Telemetry.Message> received = new ArrayList<>();
         List<Report> reports = new ArrayList<>();
-        for (int i = 0; i < answers.size(); i++) {
+        for (int i = 0; i < responses.size(); i++) {
             Order order = wave.orders().get(i);
             try {
-                reports.add(dispatcher.read(order, answers.get(i).getReport(), heard::add));
+                reports.add(dispatcher.read(order, responses.get(i).getReport(), received::add));
             } catch (RuntimeException e) {
-                listener.faulty(member(order.node()), "its report is malformed: " + e.getMessage());
+                listener.memberFailed(member(order.node()), "its report is malformed: " + e.getMessage());
                 return;
             }
         }
-        wave.orders().forEach(order -> member(order.node()).allowance = 0);
+        wave.orders().forEach(order -> member(order.node()).traffic().orderReported());
         List<Telemetry.Message> messages = new ArrayList<>();
         long largest = 0;
-        for (Telemetry.Message message : heard) {
-            member(message.from()).descriptionBits += message.bits();
+        for (Telemetry.Message message : received) {
+            member(message.from()).traffic().markCounted(0, message.bits());
             largest = Math.max(largest, message.bits());
-            messages.add(
-                    new Telemetry.Message(crew.places()[message.from()], crew.places()[message.to()], message.bits()));
+            messages.add(new Telemetry.Message(
+                    view.planIndices()[message.from()], view.planIndices()[message.to()], message.bits()));
         }
-        tally.add(new Traffic(wave.rounds(), messages.size(), Report.totalBits(reports), 0, 0, largest));
+        attempts.add(new Traffic(wave.rounds(), messages.size(), Report.totalBits(reports), 0, 0, largest));
         Move next;
         try {
             next = wave.then().apply(reports);
         } catch (RuntimeException e) {
-            listener.stuck(e);
+            listener.protocolFailed(e);
             return;
         }
         if (!messages.isEmpty()) {
             telemetry.wave(
                     slot.index(),
-                    tally.traffic.rounds(),
+                    attempts.traffic().rounds(),
                     messages,
-                    pilot().steering().distortion());
+                    planner().steering().distortion());
         }
-        play(() -> next);
+        takeMove(() -> next);
     }
 
     private void close(Move.Done done) {
-        int gateway = pilot().steering().gateway();
+        int gateway = planner().steering().gateway();
         double scale = target instanceof Target.Distortion wanted ? wanted.meanSquare() : done.distortion();
-        Wire.Close.Builder asked = Wire.Close.newBuilder().setGateway(true);
-        if (scale > 0) {
-            asked.setNoiseLevel(Frames.level(UPLINK_NOISE * scale));
-        }
-        gather(Wire.ToCoordinator.KindCase.CLOSED, everyone(), answers -> closed(done, gateway, answers));
+        BlockClose toGateway = new BlockClose(true, AVERAGE_NOISE_SHARE * scale);
+        collect(Wire.ToCoordinator.KindCase.BLOCK_CLOSED, everyone(), responses -> closed(done, gateway, responses));
         everyone()
-                .forEach(node -> roster.send(
+                .forEach(node -> registry.send(
                         member(node),
                         Wire.ToAgent.newBuilder()
-                                .setClose(node == gateway ? asked.build() : Wire.Close.getDefaultInstance())));
+                                .setCloseBlock((node == gateway ? toGateway : BlockClose.PLAIN).toWire())));
     }
 
-    private void closed(Move.Done done, int gateway, List<Wire.ToCoordinator> answers) {
+    private void closed(Move.Done done, int gateway, List<Wire.ToCoordinator> responses) {
         everyone().forEach(node -> {
-            Wire.Closed closed = answers.get(node).getClosed();
-            member(node).wireBytes += closed.getWireBytes();
-            tally.add(Traffic.between(0, 8 * closed.getWireBytes() - closed.getExcessBits()));
+            Wire.BlockClosed closed = responses.get(node).getBlockClosed();
+            member(node).traffic().markCounted(closed.getWireBytes(), 0);
+            attempts.add(Traffic.betweenNodes(0, 8 * closed.getWireBytes() - closed.getExcessBits()));
         });
         double[] average;
         try {
-            byte[] code = answers.get(gateway).getClosed().getAverage().toByteArray();
-            average = AverageCodec.decode(crew.plan().method().codec(), code, slot.length());
+            byte[] code = responses.get(gateway).getBlockClosed().getAverage().toByteArray();
+            average = AverageCodec.decode(view.plan().method().codec(), code, slot.length());
         } catch (RuntimeException e) {
-            listener.faulty(member(gateway), "its average is malformed: " + e.getMessage());
+            listener.memberFailed(member(gateway), "its average is malformed: " + e.getMessage());
             return;
         }
-        listener.done(result(contributors, done.distortion(), done.shortfall(), average));
+        listener.blockDone(result(contributors, done.distortion(), done.shortfall(), average));
     }
 
-    /** The block, with no average. */
-    BlockResult without(@Nullable String reason) {
+    /** A result with no average, for a block that had no contributors or whose protocol failed. */
+    BlockResult emptyResult(@Nullable String reason) {
         return result(List.of(), Double.NaN, reason, null);
     }
 
     private BlockResult result(
             List<String> averaged, double distortion, @Nullable String shortfall, double @Nullable [] average) {
-        gathering = null;
-        tally.add(Traffic.control(roster.takeBits()));
+        collector = null;
+        attempts.add(Traffic.control(registry.takeControlBits()));
         return new BlockResult(
                 slot,
-                BlockSettings.of(crew.plan(), tally.nodes),
-                crew.names(),
+                BlockSettings.of(view.plan(), attempts.nodes()),
+                view.names(),
                 averaged,
                 averaged.isEmpty() ? 0 : filled,
-                tally.attempts,
-                tally.traffic,
+                attempts.count(),
+                attempts.traffic(),
                 distortion,
                 shortfall,
                 average);
     }
 
-    private void gather(Wire.ToCoordinator.KindCase kind, IntStream nodes, Consumer<List<Wire.ToCoordinator>> then) {
-        gathering = new ResponseCollector(kind, nodes, then);
-        watchdog.progress();
+    private void collect(Wire.ToCoordinator.KindCase kind, IntStream nodes, Consumer<List<Wire.ToCoordinator>> then) {
+        collector = new ResponseCollector(kind, nodes, then);
+        stallDetector.progress();
     }
 
     private Member member(int node) {
-        return crew.members().get(node);
+        return view.members().get(node);
     }
 
     private IntStream everyone() {
-        return IntStream.range(0, crew.size());
+        return IntStream.range(0, view.size());
     }
 }

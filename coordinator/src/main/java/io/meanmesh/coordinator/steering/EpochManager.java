@@ -11,7 +11,7 @@ import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.message.EpochStart;
 import io.meanmesh.proto.wire.Wire;
 import java.util.HashSet;
 import java.util.List;
@@ -19,87 +19,107 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Decides who works on each attempt: the present term goes on unless members or links have changed. */
+/** Decides who works on each attempt at a block. The current epoch goes on unless members or links have changed. */
 final class EpochManager {
-    /** After so many attempts at a block, those who have dropped out of it may not come back into it. */
+    /** After so many attempts at a block, a node that has dropped out of it cannot come back, so that the block ends. */
     private static final int OPEN_ATTEMPTS = 3;
 
-    private final MemberRegistry roster;
+    /** Epochs of a fault-tolerant run start from a random number of 20 bits, which takes three bytes on the wire. */
+    private static final int FIRST_ID_MASK = 0xfffff;
+
+    private final MemberRegistry registry;
     private final Telemetry telemetry;
-    private final LinkQuarantine cuts;
+    private final LinkQuarantine quarantine;
+
+    /** Present since the current epoch began, and so allowed into late attempts at its block. */
     private final Set<Member> eligible = new HashSet<>();
-    private @Nullable Epoch term;
+
+    /** Members that were given an epoch, and have not been told to leave it. They may still act on its orders. */
+    private final Set<Member> inAnEpoch = new HashSet<>();
+
+    private @Nullable Epoch current;
     private int nextId;
+
+    /** The value of {@link #changes} for which the current epoch is right. */
     private long changesSeen;
 
-    EpochManager(MemberRegistry roster, Telemetry telemetry, Clock clock, Timing timing) {
-        this.roster = roster;
+    EpochManager(MemberRegistry registry, Telemetry telemetry, Clock clock, Timing timing) {
+        this.registry = registry;
         this.telemetry = telemetry;
-        cuts = new LinkQuarantine(clock, timing.patience());
-        // A node that was cut off may still call its neighbours in a term of this coordinator's earlier life.
-        nextId = timing.tolerant() ? (int) SplitMix.derive(clock.wallMillis(), clock.nanos()) & 0xfffff : 0;
+        quarantine = new LinkQuarantine(clock, timing.timeout());
+        // A node that was cut off may still be in an epoch from before this coordinator restarted.
+        nextId =
+                timing.toleratesFaults() ? (int) SplitMix.derive(clock.wallMillis(), clock.nanos()) & FIRST_ID_MASK : 0;
     }
 
     Optional<Epoch> current() {
-        return Optional.ofNullable(term);
+        return Optional.ofNullable(current);
+    }
+
+    /** The current epoch, if this member has a part in it. */
+    Optional<Epoch> of(Member member) {
+        return current().filter(epoch -> epoch.includes(member));
     }
 
     void end() {
         current().ifPresent(Epoch::end);
-        term = null;
+        current = null;
     }
 
-    void arrived(Member member, BlockAttempts tally) {
-        if (tally.attempts < OPEN_ATTEMPTS) {
-            cuts.pardon(member.name);
+    void joined(Member member, BlockAttempts attempts) {
+        if (attempts.count() < OPEN_ATTEMPTS) {
+            quarantine.forget(member.name());
         }
     }
 
     void left(Member member) {
         eligible.remove(member);
+        inAnEpoch.remove(member);
     }
 
-    /** The link between two members has failed. */
-    void strike(Member a, Member b, BlockAttempts tally) {
-        cuts.strike(a.name, b.name, tally.attempts < OPEN_ATTEMPTS);
+    void linkFailed(Member a, Member b, BlockAttempts attempts) {
+        quarantine.recordFailure(a.name(), b.name(), attempts.count() < OPEN_ATTEMPTS);
     }
 
-    /** The term for the next attempt at a block. */
-    Epoch next(RunConfig agenda, BlockSlot slot, BlockAttempts tally, Epoch.Listener listener) {
-        if (tally.attempts == 0) {
-            cuts.expire();
+    /** The epoch for the next attempt at a block. */
+    Epoch next(RunConfig config, BlockSlot slot, BlockAttempts attempts, Epoch.Listener listener) {
+        if (attempts.count() == 0) {
+            quarantine.expire();
         }
-        cuts.nextAttempt();
-        if (term != null && changesSeen == changes()) {
-            return term;
+        quarantine.nextAttempt();
+        if (current != null && changesSeen == changes()) {
+            return current;
         }
         end();
-        List<Member> present = roster.present();
-        if (tally.attempts >= OPEN_ATTEMPTS && !eligible.isEmpty()) {
+        List<Member> present = registry.present();
+        if (attempts.count() >= OPEN_ATTEMPTS && !eligible.isEmpty()) {
             present = present.stream().filter(eligible::contains).toList();
         }
         eligible.clear();
         eligible.addAll(present);
-        RunPlan plan = agenda.plan(present.stream().map(member -> member.name).toList());
-        Epoch fresh = new Epoch(nextId++, MembershipView.of(plan, present, cuts), slot, roster, telemetry, listener);
-        roster.present().stream()
-                .filter(member -> member.engaged && member.node < 0)
-                .forEach(this::dismiss);
-        term = fresh;
-        // Those who were kept out of this block are let into the next.
-        changesSeen = present.size() == roster.count() ? changes() : -1;
-        return fresh;
+        RunPlan plan = config.plan(present.stream().map(Member::name).toList());
+        Epoch epoch =
+                new Epoch(nextId++, MembershipView.of(plan, present, quarantine), slot, registry, telemetry, listener);
+        inAnEpoch.addAll(epoch.view().members());
+        registry.present().stream()
+                .filter(member -> inAnEpoch.contains(member) && !epoch.includes(member))
+                .forEach(this::exclude);
+        current = epoch;
+        // If some were kept out of this block, the next one starts a new epoch with them.
+        changesSeen = present.size() == registry.count() ? changes() : -1;
+        return epoch;
     }
 
-    /** Makes a node that is left out drop its old orders, and give its account. */
-    private void dismiss(Member member) {
-        member.engaged = false;
-        Wire.Welcome.Builder welcome =
-                Wire.Welcome.newBuilder().setVersion(Frames.VERSION).setTerm(nextId++);
-        roster.send(member, Wire.ToAgent.newBuilder().setWelcome(welcome));
+    /** Makes a node that is left out drop its old orders, and send its counters. */
+    private void exclude(Member member) {
+        inAnEpoch.remove(member);
+        registry.send(
+                member,
+                Wire.ToAgent.newBuilder()
+                        .setStartEpoch(EpochStart.excluded(nextId++).toWire()));
     }
 
     private long changes() {
-        return roster.changes() + cuts.changes();
+        return registry.changes() + quarantine.changes();
     }
 }

@@ -10,42 +10,43 @@ import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
-/** Waits for one answer from each of some nodes, and hands them on in a fixed order, however they arrived. */
+/** Waits for one response from each of some nodes, and hands them on in a fixed order, however they arrived. */
 final class ResponseCollector {
     private final Wire.ToCoordinator.KindCase kind;
-    private final Map<Integer, Integer> places = new HashMap<>();
-    private final Wire.ToCoordinator[] answers;
-    private final Consumer<List<Wire.ToCoordinator>> then;
+    private final Map<Integer, Integer> indices = new HashMap<>();
+    private final Wire.ToCoordinator[] responses;
+    private final Consumer<List<Wire.ToCoordinator>> onComplete;
 
-    ResponseCollector(Wire.ToCoordinator.KindCase kind, IntStream nodes, Consumer<List<Wire.ToCoordinator>> then) {
+    ResponseCollector(
+            Wire.ToCoordinator.KindCase kind, IntStream nodes, Consumer<List<Wire.ToCoordinator>> onComplete) {
         this.kind = kind;
-        this.then = then;
+        this.onComplete = onComplete;
         nodes.forEach(node -> {
-            if (places.put(node, places.size()) != null) {
+            if (indices.put(node, indices.size()) != null) {
                 throw new IllegalStateException("a wave has two orders for node " + node);
             }
         });
-        if (places.isEmpty()) {
+        if (indices.isEmpty()) {
             throw new IllegalStateException("a wave has no orders");
         }
-        answers = new Wire.ToCoordinator[places.size()];
+        responses = new Wire.ToCoordinator[indices.size()];
     }
 
-    /** False if the answer is out of turn. */
-    boolean take(int node, Wire.ToCoordinator answer) {
-        Integer place = answer.getKindCase() == kind ? places.remove(node) : null;
-        if (place == null) {
+    /** Returns false if this node owes no response of this kind. */
+    boolean accept(int node, Wire.ToCoordinator response) {
+        Integer index = response.getKindCase() == kind ? indices.remove(node) : null;
+        if (index == null) {
             return false;
         }
-        answers[place] = answer;
-        if (places.isEmpty()) {
-            then.accept(Arrays.asList(answers));
+        responses[index] = response;
+        if (indices.isEmpty()) {
+            onComplete.accept(Arrays.asList(responses));
         }
         return true;
     }
 
     /** The nodes that have yet to answer. */
-    Set<Integer> owing() {
-        return new TreeSet<>(places.keySet());
+    Set<Integer> pending() {
+        return new TreeSet<>(indices.keySet());
     }
 }

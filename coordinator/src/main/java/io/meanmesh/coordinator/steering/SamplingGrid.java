@@ -5,17 +5,18 @@ import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.Clock;
+import io.meanmesh.proto.message.Admission;
 import io.meanmesh.proto.wire.Wire;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** The sampling grid, which runs on the coordinator's monotonic clock. */
+/** When samples are due: tick t comes t intervals after an origin on the coordinator's monotonic clock. */
 public final class SamplingGrid {
     /** A wall clock that puts a restart further ahead than this is not believed. */
-    private static final long LONGEST_GAP_MILLIS = TimeUnit.DAYS.toMillis(31);
+    private static final long MAX_GAP_MILLIS = TimeUnit.DAYS.toMillis(31);
 
-    private static final long LONGEST_GAP_TICKS = 10_000_000;
+    private static final long MAX_GAP_TICKS = 10_000_000;
 
     private final Clock clock;
     private final Timing timing;
@@ -23,9 +24,11 @@ public final class SamplingGrid {
     private Wire.Grid grid;
     private boolean started;
     private long origin;
-    private long spooled;
 
-    /** Another interval than before makes another grid. */
+    /** The tick after the last one that any agent has spooled. */
+    private long spoolEnd;
+
+    /** Goes on with a checkpoint's grid, unless the interval has changed. */
     SamplingGrid(Clock clock, Timing timing, Optional<Checkpoint> before) {
         this.clock = clock;
         this.timing = timing;
@@ -33,48 +36,48 @@ public final class SamplingGrid {
         grid = Wire.Grid.newBuilder()
                 .setIntervalNanos(timing.interval())
                 .setRun(resumed == null ? SplitMix.derive(clock.wallMillis(), clock.nanos()) | 1 : resumed.run())
-                .setSince(resumed == null ? 0 : resumed.since())
+                .setAnchorTick(resumed == null ? 0 : resumed.anchorTick())
                 .build();
     }
 
-    /** Whether the grid has its place in time, or needs none. */
+    /** Whether the origin is fixed, or blocks are read on demand and need none. */
     boolean started() {
-        return started || !timing.paced();
+        return started || !timing.hasGrid();
     }
 
     /** After a restart, an agent that has gone on sampling knows better than any wall clock where the grid stands. */
-    void learn(Wire.Hello hello) {
+    void recoverFrom(Wire.Hello hello) {
         if (started() || hello.getGrid().getRun() != grid.getRun()) {
             return;
         }
-        spooled = Math.max(spooled, hello.getSpooled());
+        spoolEnd = Math.max(spoolEnd, hello.getSpoolEnd());
         if (hello.hasPositionMicros() && hello.getGrid().equals(grid)) {
             origin = clock.nanos() - 1000 * hello.getPositionMicros();
             started = true;
         }
     }
 
-    /** Places the grid with no agent's help, so that no sample that exists lies in its future. */
-    void place(long nextTick) {
-        long tick = Math.max(nextTick, spooled);
+    /** Chooses the origin with no agent's help, so that every sample taken so far is in the past. */
+    void anchor(long nextTick) {
+        long tick = Math.max(nextTick, spoolEnd);
         long gapMillis = resumed == null ? -1 : clock.wallMillis() - resumed.tickMillis();
         long gapTicks = TimeUnit.MILLISECONDS.toNanos(gapMillis) / timing.interval();
-        if (gapMillis >= 0 && gapMillis <= LONGEST_GAP_MILLIS && gapTicks <= LONGEST_GAP_TICKS) {
+        if (gapMillis >= 0 && gapMillis <= MAX_GAP_MILLIS && gapTicks <= MAX_GAP_TICKS) {
             tick = Math.max(tick, nextTick + gapTicks + 1);
         }
         // A moment's lead, for the agents to learn the time.
-        origin = clock.nanos() + timing.patience() / 10 - tick * timing.interval();
-        grid = grid.toBuilder().setSince(tick).build();
+        origin = clock.nanos() + timing.timeout() / 10 - tick * timing.interval();
+        grid = grid.toBuilder().setAnchorTick(tick).build();
     }
 
-    /** Agents may now be told of the grid that was placed. */
+    /** Agents may now be told of the origin that was chosen. */
     void start() {
         started = true;
     }
 
     /** Nanoseconds until a tick is due. */
     long until(long tick) {
-        return timing.paced() ? origin + tick * timing.interval() - clock.nanos() : 0;
+        return timing.hasGrid() ? origin + tick * timing.interval() - clock.nanos() : 0;
     }
 
     BlockSlot slot(long block, long tick, int length) {
@@ -83,14 +86,11 @@ public final class SamplingGrid {
 
     Checkpoint checkpoint(long block, long tick, int members, boolean begun) {
         return new Checkpoint(
-                grid.getRun(), timing.interval(), grid.getSince(), block, tick, wallMillis(tick), members, begun);
+                grid.getRun(), timing.interval(), grid.getAnchorTick(), block, tick, wallMillis(tick), members, begun);
     }
 
-    Wire.Admitted admission(int blockLength, long needed) {
-        Wire.Admitted.Builder terms = Wire.Admitted.newBuilder()
-                .setPatienceMillis(Math.max(1, TimeUnit.NANOSECONDS.toMillis(timing.patience())))
-                .setPulseMillis(Math.max(1, TimeUnit.NANOSECONDS.toMillis(timing.pulse(blockLength))));
-        return (started ? terms.setGrid(grid).setNeeded(needed) : terms).build();
+    Admission admission(long heartbeatInterval, long firstNeededTick) {
+        return new Admission(timing.timeout(), heartbeatInterval, started ? grid : null, firstNeededTick);
     }
 
     public Wire.Time time() {

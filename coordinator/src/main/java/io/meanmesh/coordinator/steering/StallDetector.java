@@ -11,19 +11,19 @@ import java.util.TreeSet;
 import java.util.function.IntConsumer;
 
 /**
- * Finds out why a step does not end. Once a patience it looks whether any answer has come. If none has, it asks those
- * who owe one. Who stays silent is gone; and if all reply, twice with no progress, the links that they wait on are.
+ * Finds out why a step of a block does not end. If no response has come for a timeout, it pings the nodes that owe one.
+ * A node that does not answer has failed. If all answer twice with no progress, the links that they wait on have failed.
  */
 final class StallDetector {
     private final IntConsumer ping;
     private Map<Integer, Wire.Pong> pongs = new TreeMap<>();
-    private Map<Integer, Wire.Pong> before = Map.of();
+    private Map<Integer, Wire.Pong> previousPongs = Map.of();
     private boolean progressed = true;
-    private boolean asked;
+    private boolean pinged;
 
-    /** What is to blame; both are empty if it is too early to say. */
-    record Verdict(Set<Integer> nodes, List<Edge> edges) {
-        static final Verdict NONE = new Verdict(Set.of(), List.of());
+    /** The nodes and links that have failed; both are empty if it is too early to say. */
+    record Diagnosis(Set<Integer> nodes, List<Edge> edges) {
+        static final Diagnosis NONE = new Diagnosis(Set.of(), List.of());
     }
 
     StallDetector(IntConsumer ping) {
@@ -38,32 +38,32 @@ final class StallDetector {
         pongs.put(node, pong);
     }
 
-    Verdict check(Set<Integer> owing) {
+    Diagnosis check(Set<Integer> pending) {
         Map<Integer, Wire.Pong> replies = pongs;
-        replies.keySet().retainAll(owing);
+        replies.keySet().retainAll(pending);
         pongs = new TreeMap<>();
         if (progressed) {
             progressed = false;
-            asked = false;
-            before = Map.of();
-            return Verdict.NONE;
+            pinged = false;
+            previousPongs = Map.of();
+            return Diagnosis.NONE;
         }
-        if (asked && replies.size() < owing.size()) {
-            Set<Integer> silent = new TreeSet<>(owing);
+        if (pinged && replies.size() < pending.size()) {
+            Set<Integer> silent = new TreeSet<>(pending);
             silent.removeAll(replies.keySet());
-            return new Verdict(silent, List.of());
+            return new Diagnosis(silent, List.of());
         }
-        if (asked && replies.equals(before)) {
-            return stuck(replies);
+        if (pinged && replies.equals(previousPongs)) {
+            return diagnoseDeadlock(replies);
         }
-        before = asked ? replies : Map.of();
-        asked = true;
-        owing.forEach(ping::accept);
-        return Verdict.NONE;
+        previousPongs = pinged ? replies : Map.of();
+        pinged = true;
+        pending.forEach(ping::accept);
+        return Diagnosis.NONE;
     }
 
-    /** A node that waits for one who waits for a third is not to blame. */
-    private static Verdict stuck(Map<Integer, Wire.Pong> replies) {
+    /** Blames the ends of the chains of waiting: a node that waits for one that waits for a third is not at fault. */
+    private static Diagnosis diagnoseDeadlock(Map<Integer, Wire.Pong> replies) {
         Set<Integer> idle = new TreeSet<>();
         List<Edge> edges = new ArrayList<>();
         replies.forEach((node, pong) -> {
@@ -77,6 +77,6 @@ final class StallDetector {
                 }
             }
         });
-        return new Verdict(idle.isEmpty() && edges.isEmpty() ? replies.keySet() : idle, edges);
+        return new Diagnosis(idle.isEmpty() && edges.isEmpty() ? replies.keySet() : idle, edges);
     }
 }

@@ -1,8 +1,8 @@
 package io.meanmesh.coordinator.store;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.Assets;
 import io.meanmesh.coordinator.report.Series;
 import java.util.List;
@@ -18,7 +18,7 @@ public final class HtmlReport {
     private HtmlReport() {}
 
     public static String of(RunReader store, List<Long> ids) {
-        ArrayNode runs = new ObjectMapper().createArrayNode();
+        ArrayNode runs = Json.array();
         for (long id : ids) {
             ObjectNode run = store.run(id);
             Series average = Series.whole(3, POINTS);
@@ -33,7 +33,7 @@ public final class HtmlReport {
             runs.add(run.set("events", store.events(id, EVENTS)));
         }
         // With no "<" in it, nothing in the data can end the script element that holds it.
-        String data = runs.toString().replace("<", "\\u003c");
+        String data = Json.line(runs).replace("<", "\\u003c");
         return INCLUDE.matcher(Assets.find("report.html").orElseThrow())
                 .replaceAll(name -> Matcher.quoteReplacement(
                         name.group(1).equals("data")

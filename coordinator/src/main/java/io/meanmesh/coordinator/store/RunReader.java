@@ -1,8 +1,9 @@
 package io.meanmesh.coordinator.store;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import java.nio.ByteBuffer;
@@ -16,7 +17,6 @@ import java.util.function.Consumer;
 
 /** Reads the runs in a store, even while one is being written. Use it from one thread at a time. */
 public final class RunReader implements AutoCloseable {
-    private static final ObjectMapper JSON = new ObjectMapper();
     private static final String RUNS = "SELECT id, command, version, settings, started, ended, report,"
             + " (SELECT count(*) FROM blocks WHERE run = runs.id) FROM runs ";
 
@@ -33,8 +33,8 @@ public final class RunReader implements AutoCloseable {
     }
 
     /** The latest runs, oldest first: each one's report, with its id, command, version, settings and times. */
-    public List<ObjectNode> runs(long most) {
-        List<ObjectNode> runs = select("ORDER BY id DESC LIMIT ?", most);
+    public List<ObjectNode> runs(long max) {
+        List<ObjectNode> runs = select("ORDER BY id DESC LIMIT ?", max);
         Collections.reverse(runs);
         return runs;
     }
@@ -51,7 +51,7 @@ public final class RunReader implements AutoCloseable {
         database.query(
                 "SELECT figures, average, times FROM blocks WHERE run = ? ORDER BY number",
                 row -> {
-                    ObjectNode json = (ObjectNode) JSON.readTree(row.getString(1));
+                    ObjectNode json = (ObjectNode) Json.parse(row.getString(1));
                     byte[] average = row.getBytes(2);
                     if (average != null) {
                         ArrayNode values = json.putArray("average");
@@ -64,14 +64,19 @@ public final class RunReader implements AutoCloseable {
                             BlockJson.read(json),
                             json.path("distortion").asDouble(Double.NaN),
                             Map.of(),
-                            times == null ? List.of() : List.of(JSON.readValue(times, String[].class))));
+                            times == null
+                                    ? List.of()
+                                    : Json.parse(times)
+                                            .valueStream()
+                                            .map(JsonNode::asText)
+                                            .toList()));
                 },
                 id);
     }
 
     /** A run's latest events, newest first. */
-    public ArrayNode events(long id, int most) {
-        ArrayNode events = JSON.createArrayNode();
+    public ArrayNode events(long id, int max) {
+        ArrayNode events = Json.array();
         database.query(
                 "SELECT block, time, kind, node, text FROM events WHERE run = ? ORDER BY id DESC LIMIT ?",
                 row -> events.addObject()
@@ -81,7 +86,7 @@ public final class RunReader implements AutoCloseable {
                         .put("node", row.getString(4))
                         .put("text", row.getString(5)),
                 id,
-                most);
+                max);
         return events;
     }
 
@@ -95,7 +100,7 @@ public final class RunReader implements AutoCloseable {
         database.query(
                 RUNS + clause,
                 row -> {
-                    ObjectNode run = JSON.createObjectNode()
+                    ObjectNode run = Json.object()
                             .put("format", BlockJson.FORMAT)
                             .put("id", row.getLong(1))
                             .put("command", row.getString(2))
@@ -103,8 +108,8 @@ public final class RunReader implements AutoCloseable {
                             .put("started", row.getString(5))
                             .put("ended", row.getString(6))
                             .put("stored_blocks", row.getLong(8));
-                    run.set("settings", JSON.readTree(row.getString(4)));
-                    runs.add(run.setAll((ObjectNode) JSON.readTree(row.getString(7))));
+                    run.set("settings", Json.parse(row.getString(4)));
+                    runs.add(run.setAll((ObjectNode) Json.parse(row.getString(7))));
                 },
                 value);
         return runs;

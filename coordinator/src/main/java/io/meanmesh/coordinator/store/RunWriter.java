@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.store;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.RunInfo;
 import io.meanmesh.coordinator.report.Sink;
@@ -24,19 +24,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes one run to a store. A block and the run's report change in one transaction, so they always agree. */
 public final class RunWriter implements Sink {
-    /** The most events kept for one block. A stranger who keeps calling must not fill the disk. */
-    private static final int MOST_EVENTS = 200;
-
-    private static final JsonMapper JSON = new JsonMapper();
+    /** The most events kept for one block. A refused client that keeps connecting must not fill the disk. */
+    private static final int MAX_EVENTS_PER_BLOCK = 200;
 
     private final Database database;
     private final RunInfo info;
     private final long retention;
-    private final Consumer<StoreException> trouble;
+    private final Consumer<StoreException> onFailure;
     private final List<Object[]> events = new ArrayList<>();
     private final LongSupplier grid;
     private Totals totals = new Totals();
-    private JsonNode stored = JSON.createObjectNode();
+    private JsonNode stored = Json.object();
     private boolean resumed;
     private @Nullable String ended;
     private long id;
@@ -47,15 +45,15 @@ public final class RunWriter implements Sink {
      *
      * @param grid the number of the coordinator's grid, by which a restarted one finds its run; 0 for none
      * @param retention the most blocks that the store keeps, over all runs; the oldest go first
-     * @param trouble is told when something cannot be written
+     * @param onFailure is told when something cannot be written
      */
-    public RunWriter(Path file, RunInfo info, LongSupplier grid, long retention, Consumer<StoreException> trouble) {
+    public RunWriter(Path file, RunInfo info, LongSupplier grid, long retention, Consumer<StoreException> onFailure) {
         this.info = info;
         this.grid = grid;
         this.retention = retention;
-        this.trouble = trouble;
+        this.onFailure = onFailure;
         database = new Database(file, info.command().equals("coordinator"), Database.MIGRATIONS);
-        find();
+        resumeRun();
     }
 
     /** The report as it stood before a restart. */
@@ -67,7 +65,7 @@ public final class RunWriter implements Sink {
     public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
         block = slot.index();
         if (id == 0) {
-            totals.follow(BlockSettings.of(plan, plan.nodes()));
+            totals.setSettings(BlockSettings.of(plan, plan.nodes()));
             write(() -> {});
         }
     }
@@ -75,7 +73,7 @@ public final class RunWriter implements Sink {
     @Override
     public void event(Event event) {
         // Every run begins with everyone joining.
-        if (events.size() < MOST_EVENTS && (id != 0 || event.kind() != Event.Kind.JOINED)) {
+        if (events.size() < MAX_EVENTS_PER_BLOCK && (id != 0 || event.kind() != Event.Kind.JOINED)) {
             events.add(new Object[] {
                 block,
                 Instant.now().toString(),
@@ -99,11 +97,9 @@ public final class RunWriter implements Sink {
                     "INSERT INTO blocks (run, number, figures, average, times) VALUES (?, ?, ?, ?, ?)",
                     id,
                     finished.block().index(),
-                    finished.figures().toString(),
+                    Json.line(finished.summary()),
                     average == null ? null : bytes(average),
-                    finished.labels().isEmpty()
-                            ? null
-                            : JSON.valueToTree(finished.labels()).toString());
+                    finished.labels().isEmpty() ? null : Json.line(Json.of(finished.labels())));
             totals.add(finished);
             prune();
         });
@@ -112,7 +108,7 @@ public final class RunWriter implements Sink {
     @Override
     public void finished(Traffic traffic) {
         if (!resumed) {
-            totals.settle(traffic);
+            totals.setTraffic(traffic);
         }
         ended = Instant.now().toString();
         if (id != 0) {
@@ -125,12 +121,12 @@ public final class RunWriter implements Sink {
         database.close();
     }
 
-    private void find() {
+    private void resumeRun() {
         database.query(
                 "SELECT id, report FROM runs WHERE grid = ?",
                 row -> {
                     id = row.getLong(1);
-                    stored = JSON.readTree(row.getString(2));
+                    stored = Json.parse(row.getString(2));
                     totals = Totals.from(stored);
                     block = totals.nextBlock();
                     resumed = true;
@@ -144,11 +140,11 @@ public final class RunWriter implements Sink {
         try {
             database.transaction(() -> {
                 if (id == 0) {
-                    enter();
+                    insertRun();
                 }
                 work.run();
                 stored = totals.toJson(info);
-                database.update("UPDATE runs SET report = ?, ended = ? WHERE id = ?", stored.toString(), ended, id);
+                database.update("UPDATE runs SET report = ?, ended = ? WHERE id = ?", Json.line(stored), ended, id);
                 for (Object[] event : events) {
                     database.update(
                             "INSERT INTO events (run, block, time, kind, node, text) VALUES (?, ?, ?, ?, ?, ?)",
@@ -160,11 +156,11 @@ public final class RunWriter implements Sink {
             id = idBefore;
             stored = storedBefore;
             totals = Totals.from(stored);
-            trouble.accept(e);
+            onFailure.accept(e);
         }
     }
 
-    private void enter() {
+    private void insertRun() {
         id = database.number(
                 "INSERT INTO runs (grid, command, version, seed, settings, started, report)"
                         + " VALUES (nullif(?, 0), ?, ?, ?, ?, ?, '{}') RETURNING id",
@@ -172,7 +168,7 @@ public final class RunWriter implements Sink {
                 info.command(),
                 info.version(),
                 info.seed(),
-                JSON.valueToTree(info.settings()).toString(),
+                Json.line(Json.of(info.settings())),
                 Instant.now().toString());
     }
 

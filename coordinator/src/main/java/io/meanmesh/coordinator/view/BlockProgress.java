@@ -16,22 +16,22 @@ import org.jspecify.annotations.Nullable;
 
 /** One block's distortion against the bits that it has spent, and the links that it has lately used. */
 final class BlockProgress {
-    private static final int POINTS = 256;
-    private static final int LINKS = 1024;
+    private static final int MAX_POINTS = 256;
+    private static final int MAX_LINKS = 1024;
     private static final int BOUND_POINTS = 40;
 
     private final RunPlan plan;
     private final BlockSlot slot;
-    private final Series curve = Series.whole(2, POINTS);
+    private final Series curve = Series.whole(2, MAX_POINTS);
 
     /** The curve of the last finished block, to look at while this one has hardly begun. */
-    private final @Nullable Series before;
+    private final @Nullable Series previousCurve;
 
     private final long[] sent;
-    private final long[] heard;
+    private final long[] received;
 
     /** The latest messages' senders, receivers and waves, in a ring. */
-    private final int[] links = new int[3 * LINKS];
+    private final int[] links = new int[3 * MAX_LINKS];
 
     private long messages;
     private int waves;
@@ -40,11 +40,11 @@ final class BlockProgress {
     private double lowest = Double.POSITIVE_INFINITY;
 
     BlockProgress(RunPlan plan, BlockSlot slot, @Nullable BlockProgress earlier) {
-        before = earlier == null ? null : earlier.done ? earlier.curve : earlier.before;
+        previousCurve = earlier == null ? null : earlier.done ? earlier.curve : earlier.previousCurve;
         this.plan = plan;
         this.slot = slot;
         sent = new long[plan.nodes()];
-        heard = new long[plan.nodes()];
+        received = new long[plan.nodes()];
     }
 
     RunPlan plan() {
@@ -55,31 +55,31 @@ final class BlockProgress {
         return sent[node];
     }
 
-    long heard(int node) {
-        return heard[node];
+    long received(int node) {
+        return received[node];
     }
 
-    void wave(List<Telemetry.Message> said, double distortion) {
+    void wave(List<Telemetry.Message> newMessages, double distortion) {
         waves++;
-        for (Telemetry.Message message : said) {
-            int at = (int) (messages++ % LINKS) * 3;
+        for (Telemetry.Message message : newMessages) {
+            int at = (int) (messages++ % MAX_LINKS) * 3;
             links[at] = message.from();
             links[at + 1] = message.to();
             links[at + 2] = waves;
             sent[message.from()] += message.bits();
-            heard[message.to()] += message.bits();
+            received[message.to()] += message.bits();
             bits += message.bits();
         }
-        reach(distortion);
+        addPoint(distortion);
     }
 
     void finish(double distortion) {
-        reach(distortion);
+        addPoint(distortion);
         done = true;
     }
 
     /** A logarithmic axis has no place for 0. */
-    private void reach(double distortion) {
+    private void addPoint(double distortion) {
         if (distortion > 0) {
             curve.add((double) bits / plan.nodes() / slot.length(), distortion);
             lowest = Math.min(lowest, distortion);
@@ -92,10 +92,10 @@ final class BlockProgress {
                 .put("messages", messages)
                 .put("target_distortion", Json.finite(target))
                 .set("curve", curve.toJson());
-        json.put("done", done).set("before", done || before == null ? null : before.toJson());
+        json.put("done", done).set("before", done || previousCurve == null ? null : previousCurve.toJson());
         ArrayNode used = json.putArray("links");
-        for (long message = Math.max(0, messages - LINKS); message < messages; message++) {
-            int at = (int) (message % LINKS) * 3;
+        for (long message = Math.max(0, messages - MAX_LINKS); message < messages; message++) {
+            int at = (int) (message % MAX_LINKS) * 3;
             used.addArray().add(links[at]).add(links[at + 1]).add(links[at + 2]);
         }
         double floor = (target > 0 ? Math.min(target, lowest) : lowest) / 2;

@@ -11,29 +11,29 @@ import org.jspecify.annotations.Nullable;
 
 /** What an operator can do to a running cluster. Any thread may call it. A refusal is a {@link BadSettingException}. */
 public final class Controls {
-    private volatile @Nullable Handle handle;
-    private volatile @Nullable Switches switches;
+    private volatile @Nullable Attachment attachment;
+    private volatile @Nullable NodeSwitches switches;
     private volatile boolean paused;
 
     /** Simulated hardware can be turned off and on. */
     @FunctionalInterface
-    public interface Switches {
-        void turn(String node, boolean on);
+    public interface NodeSwitches {
+        void setRunning(String node, boolean on);
     }
 
-    private record Handle(Coordinator coordinator, Clock clock, RunConfig agenda) {}
+    private record Attachment(Coordinator coordinator, Clock clock, RunConfig config) {}
 
-    /** Puts a coordinator under these controls; again whenever its agenda is replaced from elsewhere. */
-    public void attach(Coordinator coordinator, Clock clock, RunConfig agenda) {
-        handle = new Handle(coordinator, clock, agenda);
+    /** Puts a coordinator under these controls; again whenever its configuration is replaced from elsewhere. */
+    public void attach(Coordinator coordinator, Clock clock, RunConfig config) {
+        attachment = new Attachment(coordinator, clock, config);
     }
 
-    public void attach(Switches nodes) {
+    public void attach(NodeSwitches nodes) {
         switches = nodes;
     }
 
     public boolean steerable() {
-        return handle != null;
+        return attachment != null;
     }
 
     public boolean switchable() {
@@ -45,7 +45,7 @@ public final class Controls {
     }
 
     public synchronized void pause(boolean pause) {
-        Handle now = handle();
+        Attachment now = attachment();
         paused = pause;
         now.clock().after(0, () -> now.coordinator().pause(pause));
     }
@@ -56,22 +56,22 @@ public final class Controls {
      * @param current a plan of the run, to try them on
      */
     public synchronized void change(RunPlan current, Protocol protocol, Target target) {
-        Handle now = handle();
+        Attachment now = attachment();
         current.with(protocol, target).requireFeasible();
-        RunConfig next = now.agenda().with(plan -> plan.with(protocol, target));
+        RunConfig next = now.config().with(plan -> plan.with(protocol, target));
         now.clock().after(0, () -> now.coordinator().change(next));
     }
 
-    public void turn(String node, boolean on) {
-        Switches nodes = switches;
+    public void setRunning(String node, boolean on) {
+        NodeSwitches nodes = switches;
         if (nodes == null) {
             throw new BadSettingException("Only simulated nodes can be stopped from here, in \"run --live\".");
         }
-        nodes.turn(node, on);
+        nodes.setRunning(node, on);
     }
 
-    private Handle handle() {
-        Handle now = handle;
+    private Attachment attachment() {
+        Attachment now = attachment;
         if (now == null) {
             throw new BadSettingException("This run has no controls. Start it with --live.");
         }

@@ -5,30 +5,30 @@ import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.run.Health;
 
 /**
- * One node, as those who watch see it.
+ * One node's row in the dashboard.
  *
  * @param state "waiting" before it has first joined; then "up", "lost", or "cut off" if it is here but left out
  * @param error its RMSE in the last block; NaN if it had no part in it
  */
 public record NodeView(
-        String name, String state, boolean contributes, double error, long sentBits, long heardBits, Health health) {
+        String name, String state, boolean contributes, double error, long sentBits, long receivedBits, Health health) {
     public static final String UP = "up";
 
-    static NodeView unseen(String name) {
-        return new NodeView(name, "waiting", true, Double.NaN, 0, 0, Health.SOUND);
+    static NodeView waiting(String name) {
+        return new NodeView(name, "waiting", true, Double.NaN, 0, 0, Health.OK);
     }
 
-    NodeView in(String other) {
+    NodeView withState(String other) {
         return new NodeView(
-                name, other, contributes, other.equals(UP) ? error : Double.NaN, sentBits, heardBits, health);
+                name, other, contributes, other.equals(UP) ? error : Double.NaN, sentBits, receivedBits, health);
     }
 
     NodeView with(Health other) {
-        return new NodeView(name, state, contributes, error, sentBits, heardBits, other);
+        return new NodeView(name, state, contributes, error, sentBits, receivedBits, other);
     }
 
-    NodeView after(boolean contributed, double rmse, long sent, long heard) {
-        return new NodeView(name, state, contributed, rmse, sentBits + sent, heardBits + heard, health);
+    NodeView afterBlock(boolean contributed, double rmse, long sent, long received) {
+        return new NodeView(name, state, contributed, rmse, sentBits + sent, receivedBits + received, health);
     }
 
     void write(ObjectNode json) {
@@ -37,7 +37,7 @@ public record NodeView(
                 .put("contributes", contributes)
                 .put("rmse", Json.finite(error))
                 .put("sent_bytes", sentBits / 8)
-                .put("heard_bytes", heardBits / 8)
+                .put("heard_bytes", receivedBits / 8)
                 .put("skew_seconds", Json.finite(health.skewSeconds()))
                 .put("dropped", health.dropped())
                 .put("problem", health.problem());

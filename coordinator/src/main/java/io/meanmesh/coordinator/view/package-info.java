@@ -1,4 +1,4 @@
-/** A run as it stands now, for those who watch it, and the controls that they may use. */
+/** The present state of a run, for the dashboard and the metrics, and the controls that an operator may use. */
 @NullMarked
 package io.meanmesh.coordinator.view;
 

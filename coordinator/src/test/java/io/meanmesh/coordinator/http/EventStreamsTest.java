@@ -1,10 +1,10 @@
 package io.meanmesh.coordinator.http;
 
-import static io.meanmesh.coordinator.report.Samples.block;
+import static io.meanmesh.coordinator.report.TestBlocks.block;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.meanmesh.coordinator.report.Samples;
+import io.meanmesh.coordinator.report.TestBlocks;
 import io.meanmesh.coordinator.report.Totals;
 import io.meanmesh.coordinator.view.Controls;
 import io.meanmesh.coordinator.view.RunView;
@@ -15,7 +15,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class EventStreamsTest {
-    private final RunView view = new RunView(Samples.INFO, new Controls(), new Totals());
+    private final RunView view = new RunView(TestBlocks.INFO, new Controls(), new Totals());
     private final EventStreams streams = new EventStreams(view);
     private final EmbeddedChannel channel = new EmbeddedChannel();
 
@@ -41,8 +41,8 @@ class EventStreamsTest {
         publish(0, 4);
         streams.add(channel, true, 1L);
         publish(4, 5);
-        streams.beat(false);
-        streams.beat(false);
+        streams.push(false);
+        streams.push(false);
         assertThat(blocksSent()).containsExactly(2L, 3L, 4L);
     }
 
@@ -53,12 +53,12 @@ class EventStreamsTest {
         stall(true);
         for (int beat = 0; beat < 30; beat++) {
             publish(100 * beat, 100 * beat + 100);
-            streams.beat(false);
+            streams.push(false);
         }
         assertThat(channel.outboundMessages()).isEmpty();
 
         stall(false);
-        streams.beat(false);
+        streams.push(false);
         assertThat(blocksSent()).hasSize(1000).startsWith(2000L).endsWith(2999L);
     }
 
@@ -66,9 +66,9 @@ class EventStreamsTest {
     void listenerThatStallsForAMinuteIsDropped() {
         streams.add(channel, false, null);
         stall(true);
-        for (int millis = 0; millis <= 60_000; millis += EventStreams.BEAT_MILLIS) {
+        for (int millis = 0; millis <= 60_000; millis += EventStreams.PUSH_MILLIS) {
             assertThat(channel.isOpen()).isTrue();
-            streams.beat(false);
+            streams.push(false);
         }
         assertThat(channel.isOpen()).isFalse();
     }

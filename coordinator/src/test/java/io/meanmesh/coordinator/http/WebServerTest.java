@@ -1,13 +1,13 @@
 package io.meanmesh.coordinator.http;
 
-import static io.meanmesh.coordinator.report.Samples.NAMES;
-import static io.meanmesh.coordinator.report.Samples.PLAN;
-import static io.meanmesh.coordinator.report.Samples.block;
+import static io.meanmesh.coordinator.report.TestBlocks.NAMES;
+import static io.meanmesh.coordinator.report.TestBlocks.PLAN;
+import static io.meanmesh.coordinator.report.TestBlocks.block;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.meanmesh.coordinator.report.Samples;
+import io.meanmesh.coordinator.report.TestBlocks;
 import io.meanmesh.coordinator.report.Totals;
 import io.meanmesh.coordinator.view.Controls;
 import io.meanmesh.coordinator.view.RunView;
@@ -27,7 +27,7 @@ class WebServerTest {
     private static final String JSON = "Content-Type: application/json";
 
     private final Controls controls = new Controls();
-    private final RunView view = new RunView(Samples.INFO, controls, new Totals());
+    private final RunView view = new RunView(TestBlocks.INFO, controls, new Totals());
     private final List<WebServer> servers = new ArrayList<>();
     private int port;
 

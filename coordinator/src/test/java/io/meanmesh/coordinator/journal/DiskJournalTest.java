@@ -29,7 +29,7 @@ class DiskJournalTest {
     @BeforeEach
     void begin() throws IOException {
         disk = new FileDisk(folder);
-        new DiskJournal(disk).note(new Checkpoint(9, 1_000_000_000, 0, 0, 0, 5000, 3, false));
+        new DiskJournal(disk).saveCheckpoint(new Checkpoint(9, 1_000_000_000, 0, 0, 0, 5000, 3, false));
     }
 
     @AfterEach

@@ -12,35 +12,35 @@ class MqttTest {
 
     private void add(int first, int end) {
         for (int number = first; number < end; number++) {
-            outbox.add(new Outbox.Letter("" + number, false, 300, () -> ""));
+            outbox.add(new Outbox.Message("" + number, false, 300, () -> ""));
         }
     }
 
-    private List<Outbox.Letter> waiting() throws InterruptedException {
+    private List<Outbox.Message> waiting() throws InterruptedException {
         return outbox.oldest(100, 1);
     }
 
     @Test
     void fullOutboxDropsTheOldestAndCountsThem() throws InterruptedException {
         add(0, 50);
-        assertThat(waiting()).extracting(Outbox.Letter::topic).containsExactly("47", "48", "49");
+        assertThat(waiting()).extracting(Outbox.Message::topic).containsExactly("47", "48", "49");
         assertThat(outbox.dropped()).isEqualTo(47);
     }
 
     @Test
     void letterStaysUntilItIsDeliveredAndALateReceiptTakesNoOther() throws InterruptedException {
         add(0, 3);
-        List<Outbox.Letter> sent = waiting();
+        List<Outbox.Message> sent = waiting();
         add(3, 4);
         outbox.delivered(sent.get(0));
         outbox.delivered(sent.get(1));
         add(4, 5);
-        assertThat(waiting()).extracting(Outbox.Letter::topic).containsExactly("2", "3", "4");
+        assertThat(waiting()).extracting(Outbox.Message::topic).containsExactly("2", "3", "4");
     }
 
     @Test
     void nodesNameIsOneLevelOfItsTopic() {
-        assertThat(MqttSink.level("hall 2/+#$\0é")).isEqualTo("hall%202%2F%2B%23%24%00%C3%A9");
+        assertThat(MqttSink.topicLevel("hall 2/+#$\0é")).isEqualTo("hall%202%2F%2B%23%24%00%C3%A9");
     }
 
     @Test

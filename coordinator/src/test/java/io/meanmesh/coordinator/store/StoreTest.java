@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.store;
 
-import static io.meanmesh.coordinator.report.Samples.INFO;
-import static io.meanmesh.coordinator.report.Samples.block;
+import static io.meanmesh.coordinator.report.TestBlocks.INFO;
+import static io.meanmesh.coordinator.report.TestBlocks.block;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -42,8 +42,8 @@ class StoreTest {
     }
 
     private RunWriter writer(long grid, long retention) {
-        return new RunWriter(file, INFO, () -> grid, retention, trouble -> {
-            throw trouble;
+        return new RunWriter(file, INFO, () -> grid, retention, onFailure -> {
+            throw onFailure;
         });
     }
 

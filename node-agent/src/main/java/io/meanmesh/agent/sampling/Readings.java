@@ -11,16 +11,16 @@ import java.util.Arrays;
  */
 public record Readings(double[] values, int missing) {
     /** Beyond this, squares would overflow. No sensor means such a value. */
-    private static final double LARGEST = 1e100;
+    private static final double MAX_MAGNITUDE = 1e100;
 
     /** Fills a gap along a straight line, or with the nearest reading at the block's ends. */
-    public static Readings take(Sensor sensor, long firstTick, int length) {
+    public static Readings read(Sensor sensor, long firstTick, int length) {
         double[] values = new double[length];
         int missing = 0;
         int last = -1;
         for (int i = 0; i < length; i++) {
             double value = sensor.read(firstTick + i);
-            if (!(Math.abs(value) <= LARGEST)) {
+            if (!(Math.abs(value) <= MAX_MAGNITUDE)) {
                 missing++;
                 continue;
             }

@@ -1,22 +1,23 @@
 package io.meanmesh.agent.sampling;
 
 import io.meanmesh.hal.Sensor;
+import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
 import org.jspecify.annotations.Nullable;
 
-/** Where an agent's blocks come from. Calls come on the agent's thread. */
+/** Where an agent's samples come from. Calls come on the agent's thread. */
 public interface SampleSource {
     /** Reads a block from the sensor when it is asked for, as fast as the averaging goes. */
     static SampleSource onDemand(Sensor sensor) {
         return new SampleSource() {
-            // A sensor's ticks only rise, but a block may be done again.
+            // A sensor cannot be read twice for a tick, but a block may start again.
             private @Nullable Readings last;
             private long lastTick;
 
             @Override
-            public Readings take(long firstTick, int length) {
+            public Readings readBlock(long firstTick, int length) {
                 if (last == null || lastTick != firstTick) {
-                    last = Readings.take(sensor, firstTick, length);
+                    last = Readings.read(sensor, firstTick, length);
                     lastTick = firstTick;
                 }
                 return last;
@@ -24,26 +25,26 @@ public interface SampleSource {
         };
     }
 
-    Readings take(long firstTick, int length);
+    Readings readBlock(long firstTick, int length);
 
     /** Whether every tick before this one has been sampled, or never will be. */
-    default boolean reached(long tick) {
+    default boolean hasSampledUpTo(long tick) {
         return true;
     }
 
     /** The ticks before this one are averaged, and no longer needed. */
     default void release(long tick) {}
 
-    /** Learns the network's grid, and lets go of samples that are not on it. */
-    default void adopt(Wire.Grid grid) {}
+    /** Learns the network's grid, and discards samples that are not on it. */
+    default void setGrid(Wire.Grid grid) {}
 
     /** Starts sampling on the grid, or corrects its time: tick 0 is due at this origin of the monotonic clock. */
-    default void align(long origin) {}
+    default void setOrigin(long origin) {}
 
     /** Tells a coordinator what is spooled. */
-    default void describe(Wire.Hello.Builder hello) {}
+    default void describeSpool(Wire.Hello.Builder hello) {}
 
-    default Wire.Health health() {
-        return Wire.Health.getDefaultInstance();
+    default SamplingHealth health() {
+        return SamplingHealth.OK;
     }
 }

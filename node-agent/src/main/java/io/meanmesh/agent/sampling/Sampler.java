@@ -4,51 +4,52 @@ import io.meanmesh.hal.Sensor;
 import io.meanmesh.hal.device.Measurement;
 import io.meanmesh.hal.device.Reason;
 import io.meanmesh.proto.Clock;
+import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 
 /**
  * Reads a sensor at every tick of the grid, on a thread of its own, so that neither a slow sensor nor a slow disk holds
  * up the network. Each tick's time is worked out from the origin, never from the tick before, so nothing drifts.
  */
 public final class Sampler implements SampleSource {
-    public static final Duration USUAL_FLUSH = Duration.ofSeconds(30);
+    public static final Duration DEFAULT_FLUSH = Duration.ofSeconds(30);
 
     /** The reason for ticks that passed while the sensor was still busy. */
     private static final String LATE = "LATE";
 
-    /** Catching up gives way to other work after so many ticks. */
-    private static final int BATCH = 256;
+    /** When catching up, the sampler lets the thread's other timers run after so many ticks. */
+    private static final int MAX_TICKS_PER_TURN = 256;
 
     private final LongFunction<Measurement> sensor;
     private final boolean recorded;
     private final Spool spool;
     private final Clock clock;
-    private final Consumer<String> log;
+    private final Logger log;
     private final Map<String, Long> missing = new TreeMap<>();
     private String problem = "";
     private volatile @Nullable Alignment alignment;
 
     /** The next tick to sample, with the grid that it is a tick of. */
-    private volatile Place place = new Place(Wire.Grid.getDefaultInstance(), 0);
+    private volatile Cursor cursor = new Cursor(Wire.Grid.getDefaultInstance(), 0);
 
     private boolean running;
 
     private record Alignment(Wire.Grid grid, long origin) {}
 
-    private record Place(Wire.Grid grid, long tick) {}
+    private record Cursor(Wire.Grid grid, long tick) {}
 
     /**
-     * @param recorded whether the sensor can tell of past ticks, as a file can
+     * @param recorded whether the sensor can be read for past ticks, as a file can
      * @param clock its timers run on the sampler's thread; its time is the agent's
      */
-    public Sampler(LongFunction<Measurement> sensor, boolean recorded, Spool spool, Clock clock, Consumer<String> log) {
+    public Sampler(LongFunction<Measurement> sensor, boolean recorded, Spool spool, Clock clock, Logger log) {
         this.sensor = sensor;
         this.recorded = recorded;
         this.spool = spool;
@@ -72,15 +73,15 @@ public final class Sampler implements SampleSource {
     }
 
     @Override
-    public void adopt(Wire.Grid grid) {
+    public void setGrid(Wire.Grid grid) {
         if (grid.getIntervalNanos() <= 0) {
             throw new IllegalArgumentException("the coordinator's grid has no interval");
         }
-        spool.adopt(grid);
+        spool.setGrid(grid);
     }
 
     @Override
-    public void align(long origin) {
+    public void setOrigin(long origin) {
         alignment = new Alignment(spool.grid(), origin);
         if (!running) {
             running = true;
@@ -89,15 +90,15 @@ public final class Sampler implements SampleSource {
     }
 
     @Override
-    public boolean reached(long tick) {
-        Place here = place;
+    public boolean hasSampledUpTo(long tick) {
+        Cursor here = cursor;
         return here.grid().equals(spool.grid()) && here.tick() >= tick;
     }
 
     @Override
-    public Readings take(long firstTick, int length) {
+    public Readings readBlock(long firstTick, int length) {
         double[] values = spool.read(firstTick, length);
-        return Readings.take(tick -> values[(int) tick], 0, length);
+        return Readings.read(tick -> values[(int) tick], 0, length);
     }
 
     @Override
@@ -106,51 +107,49 @@ public final class Sampler implements SampleSource {
     }
 
     @Override
-    public void describe(Wire.Hello.Builder hello) {
-        hello.setGrid(spool.grid()).setSpooled(spool.end());
+    public void describeSpool(Wire.Hello.Builder hello) {
+        hello.setGrid(spool.grid()).setSpoolEnd(spool.end());
     }
 
     @Override
-    public synchronized Wire.Health health() {
-        return Wire.Health.newBuilder()
-                .putAllMissing(missing)
-                .setDropped(spool.dropped())
-                .setProblem(problem.isEmpty() ? spool.problem() : problem)
-                .build();
+    public synchronized SamplingHealth health() {
+        return new SamplingHealth(
+                new TreeMap<>(missing), spool.dropped(), problem.isEmpty() ? spool.problem() : problem);
     }
 
     private void sample() {
         Alignment now = Objects.requireNonNull(alignment);
         long interval = now.grid().getIntervalNanos();
         long due = Math.floorDiv(clock.nanos() - now.origin(), interval);
-        long tick = place.grid().equals(now.grid()) ? place.tick() : Math.max(spool.end(), recorded ? 0 : due);
-        tick = Math.max(tick, spool.needed());
+        long tick = cursor.grid().equals(now.grid()) ? cursor.tick() : Math.max(spool.end(), recorded ? 0 : due);
+        tick = Math.max(tick, spool.firstNeeded());
         if (!recorded && tick < due) {
-            count(LATE, due - tick, "The sensor or the board is too slow for this interval. Raise the interval.");
+            recordMissing(
+                    LATE, due - tick, "The sensor or the board is too slow for this interval. Raise the interval.");
             tick = due;
         }
-        for (long end = Math.min(due + 1, tick + BATCH); tick < end; tick++) {
+        for (long end = Math.min(due + 1, tick + MAX_TICKS_PER_TURN); tick < end; tick++) {
             Measurement measurement = sensor.apply(tick);
             if (measurement instanceof Measurement.Value reading) {
                 spool.put(now.grid(), tick, reading.value());
-                count("", 0, "");
+                recordMissing("", 0, "");
             } else if (measurement instanceof Measurement.Missing none) {
-                count(none.reason().name(), 1, none.problem());
+                recordMissing(none.reason().name(), 1, none.problem());
             }
         }
-        place = new Place(now.grid(), tick);
+        cursor = new Cursor(now.grid(), tick);
         // Never longer than an interval, so that a new alignment is soon seen.
         clock.after(Math.max(0, Math.min(interval, now.origin() + tick * interval - clock.nanos())), this::sample);
     }
 
-    private synchronized void count(String reason, long samples, String sentence) {
-        // A sensor that fails every other time must not fill the log: it is told of the 1st, 2nd, 4th, 8th... time.
+    private synchronized void recordMissing(String reason, long samples, String description) {
+        // A sensor that fails every other time must not fill the log: it logs the 1st, 2nd, 4th, 8th... time.
         if (samples > 0) {
             long total = missing.merge(reason, samples, Long::sum);
             if (Long.highestOneBit(total) > total - samples) {
-                log.accept(sentence + " (" + total + " missing so far: " + reason + ")");
+                log.warn(description + " (" + total + " missing so far: " + reason + ")");
             }
         }
-        problem = sentence;
+        problem = description;
     }
 }

@@ -8,61 +8,68 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 
 /**
  * The samples that are not yet averaged. They are held in memory, and written behind to a disk if there is one. A full
  * spool drops the oldest. Any thread may use it; only {@link #flush} touches the disk, and holds no lock while it does.
  */
 public final class Spool {
-    public static final long USUAL_BYTES = 16 << 20;
+    public static final long DEFAULT_BYTES = 16 << 20;
 
+    /** Samples in one array. A long gap then takes no memory. */
     private static final int CHUNK = 256;
 
     private final long capacity;
-    private final Consumer<String> log;
+    private final Logger log;
     private final NavigableMap<Long, double[]> chunks = new TreeMap<>();
-    private @Nullable SpoolFiles segments;
+    private @Nullable SpoolFiles files;
     private Wire.Grid grid = Wire.Grid.getDefaultInstance();
-    private long needed;
+
+    /** Ticks before this are averaged or dropped. */
+    private long firstNeeded;
+
     private long end;
+
+    /** Ticks before this are on the disk, or no longer needed. */
     private long flushed;
+
     private long dropped;
     private String problem = "";
 
     /** In memory only. The capacity is in bytes, and a sample takes 8. */
-    public Spool(long capacity, Consumer<String> log) {
+    public Spool(long capacity, Logger log) {
         this.capacity = capacity;
         this.log = log;
     }
 
-    /** With what an earlier life left on a disk. Throws if a later release of meanmesh wrote it. */
-    public static Spool open(Disk disk, long capacity, Consumer<String> log) throws IOException {
+    /** With the samples that an earlier process left on a disk. Throws if a later release of meanmesh wrote it. */
+    public static Spool open(Disk disk, long capacity, Logger log) throws IOException {
         Spool spool = new Spool(capacity, log);
-        spool.segments = new SpoolFiles(disk, capacity, log, batch -> {
-            spool.adopt(batch.grid());
-            for (int i = 0; i < batch.values().length; i++) {
-                spool.put(batch.grid(), batch.firstTick() + i, batch.values()[i]);
+        spool.files = new SpoolFiles(disk, capacity, log, record -> {
+            spool.setGrid(record.grid());
+            for (int i = 0; i < record.values().length; i++) {
+                spool.put(record.grid(), record.firstTick() + i, record.values()[i]);
             }
         });
         spool.flushed = spool.end;
         return spool;
     }
 
-    /** Lets go of what was sampled at other times than this grid says. */
-    synchronized void adopt(Wire.Grid fresh) {
-        if (fresh.getRun() != grid.getRun()) {
-            forgetFrom(0);
-            needed = 0;
-        } else if (fresh.getSince() != grid.getSince()) {
-            forgetFrom(fresh.getSince());
+    /** Discards the samples that were taken at other times than this grid says. */
+    synchronized void setGrid(Wire.Grid newGrid) {
+        if (newGrid.getRun() != grid.getRun()) {
+            discardFrom(0);
+            firstNeeded = 0;
+        } else if (newGrid.getAnchorTick() != grid.getAnchorTick()) {
+            discardFrom(newGrid.getAnchorTick());
         }
-        grid = fresh;
+        grid = newGrid;
     }
 
     synchronized void put(Wire.Grid sampledOn, long tick, double value) {
-        if (tick < needed || Double.isNaN(value) || !sampledOn.equals(grid)) {
+        if (tick < firstNeeded || Double.isNaN(value) || !sampledOn.equals(grid)) {
             return;
         }
         chunks.computeIfAbsent(tick / CHUNK, index -> missing(CHUNK))[(int) (tick % CHUNK)] = value;
@@ -77,7 +84,7 @@ public final class Spool {
         double[] values = missing(length);
         chunks.subMap(firstTick / CHUNK, true, (firstTick + length) / CHUNK, true)
                 .forEach((index, chunk) -> {
-                    long from = Math.max(Math.max(firstTick, needed), index * CHUNK);
+                    long from = Math.max(Math.max(firstTick, firstNeeded), index * CHUNK);
                     long to = Math.min(firstTick + length, (index + 1) * CHUNK);
                     if (from < to) {
                         System.arraycopy(
@@ -88,63 +95,64 @@ public final class Spool {
     }
 
     synchronized void release(long tick) {
-        needed = Math.max(needed, tick);
-        chunks.headMap(needed / CHUNK).clear();
+        firstNeeded = Math.max(firstNeeded, tick);
+        chunks.headMap(firstNeeded / CHUNK).clear();
     }
 
     /** Writes what is new and still needed, and deletes what is not. Call it from one thread at a time. */
     public void flush() {
-        SpoolFiles disk = segments;
+        SpoolFiles disk = files;
         if (disk == null) {
             return;
         }
         try {
-            SpoolRecord batch;
+            SpoolRecord record;
             do {
-                batch = unflushed();
-                wrote(batch, disk.write(batch, needed()));
-            } while (batch.values().length == SpoolRecord.LONGEST);
+                record = unflushed();
+                recordWritten(record, disk.write(record, firstNeeded()));
+            } while (record.values().length == SpoolRecord.MAX_SAMPLES);
         } catch (IOException e) {
-            note("The spool cannot be written: " + FileErrors.describe(e)
+            setProblem("The spool cannot be written: " + FileErrors.describe(e)
                     + " Samples wait in memory, where a power cut would lose them. Make room on the disk.");
         }
     }
 
     private synchronized SpoolRecord unflushed() {
-        long from = Math.max(flushed, needed);
+        long from = Math.max(flushed, firstNeeded);
         Long chunk = chunks.ceilingKey(from / CHUNK);
         from = chunk == null ? from : Math.max(from, chunk * CHUNK);
-        return new SpoolRecord(grid, from, read(from, (int) Math.max(0, Math.min(SpoolRecord.LONGEST, end - from))));
+        return new SpoolRecord(grid, from, read(from, (int)
+                Math.max(0, Math.min(SpoolRecord.MAX_SAMPLES, end - from))));
     }
 
-    private synchronized void wrote(SpoolRecord batch, long keptFrom) {
-        if (batch.grid().equals(grid)) {
-            flushed = batch.end();
+    private synchronized void recordWritten(SpoolRecord record, long keptFrom) {
+        if (record.grid().equals(grid)) {
+            flushed = record.end();
             drop(keptFrom);
         }
-        note("");
+        setProblem("");
     }
 
-    private synchronized void note(String sentence) {
-        if (!sentence.equals(problem) && !sentence.isEmpty()) {
-            log.accept(sentence);
+    private synchronized void setProblem(String description) {
+        if (!description.equals(problem) && !description.isEmpty()) {
+            log.warn(description);
         }
-        problem = sentence;
+        problem = description;
     }
 
     private void drop(long before) {
-        long lost = count(needed, before);
+        long lost = count(firstNeeded, before);
         release(before);
         dropped += lost;
         if (lost > 0 && Long.highestOneBit(dropped) > dropped - lost) {
-            log.accept("The spool is full, and has dropped its " + dropped + " oldest samples. Raise spool-mb.");
+            log.warn("The spool is full, and has dropped its " + dropped + " oldest samples. Raise spool-mb.");
         }
     }
 
-    private void forgetFrom(long tick) {
-        long lost = count(Math.max(tick, needed), end);
+    private void discardFrom(long tick) {
+        long lost = count(Math.max(tick, firstNeeded), end);
         if (lost > 0) {
-            log.accept(lost + " spooled samples are not on the coordinator's grid, and are let go.");
+            log.warn(lost + " spooled samples are not on the coordinator's grid, and are let go.");
         }
         chunks.tailMap(tick / CHUNK, false).clear();
         double[] partial = chunks.get(tick / CHUNK);
@@ -177,8 +185,8 @@ public final class Spool {
     }
 
     /** The first tick that is still of use. */
-    synchronized long needed() {
-        return needed;
+    synchronized long firstNeeded() {
+        return firstNeeded;
     }
 
     /** The tick after the last sample. */

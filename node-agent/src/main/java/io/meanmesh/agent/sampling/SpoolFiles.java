@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 
 /**
  * The spool's files. They are only ever appended to and deleted whole, which is gentle on an SD card. Nothing is
@@ -16,108 +17,111 @@ import org.jspecify.annotations.Nullable;
  */
 final class SpoolFiles {
     private static final Pattern NAME = Pattern.compile("\\d{12}\\.spool");
-    private static final int FILES = 8;
-    private static final int LARGEST_FILE = 4 << 20;
+
+    /** A full spool is spread over at least so many files, so that deleting one drops only a small part of it. */
+    private static final int MIN_FILES = 8;
+
+    private static final int MAX_FILE_BYTES = 4 << 20;
 
     private final Disk disk;
     private final long capacity;
-    private final Deque<Segment> segments = new ArrayDeque<>();
-    private @Nullable Segment open;
-    private long number;
+    private final Deque<SpoolFile> files = new ArrayDeque<>();
+    private @Nullable SpoolFile open;
+    private long nextNumber;
 
-    private static final class Segment {
+    private static final class SpoolFile {
         final String name;
         long bytes;
         long run;
         long end;
 
-        Segment(String name) {
+        SpoolFile(String name) {
             this.name = name;
         }
 
-        void holds(SpoolRecord batch) {
-            run = batch.grid().getRun();
-            end = batch.end();
+        void appended(SpoolRecord record) {
+            run = record.grid().getRun();
+            end = record.end();
         }
     }
 
-    /** Hands every sound record on the disk to a reader, oldest first. */
-    SpoolFiles(Disk disk, long capacity, Consumer<String> log, Consumer<SpoolRecord> reader) throws IOException {
+    /** Hands every intact record on the disk to a reader, oldest first. */
+    SpoolFiles(Disk disk, long capacity, Logger log, Consumer<SpoolRecord> reader) throws IOException {
         this.disk = disk;
         this.capacity = capacity;
         for (String name : disk.list()) {
             if (!NAME.matcher(name).matches()) {
                 continue;
             }
-            Segment segment = new Segment(name);
-            segment.bytes = disk.size(name);
-            ByteBuffer bytes = ByteBuffer.wrap(disk.read(name, 0, (int) Math.min(segment.bytes, 2 * LARGEST_FILE)));
+            SpoolFile file = new SpoolFile(name);
+            file.bytes = disk.size(name);
+            ByteBuffer bytes = ByteBuffer.wrap(disk.read(name, 0, (int) Math.min(file.bytes, 2 * MAX_FILE_BYTES)));
             long damaged = 0;
             while (bytes.hasRemaining()) {
-                SpoolRecord batch = SpoolRecord.read(bytes);
-                if (batch == null) {
-                    // The next sound record may start at any byte.
+                SpoolRecord record = SpoolRecord.read(bytes);
+                if (record == null) {
+                    // The next intact record may start at any byte.
                     bytes.get();
                     damaged++;
                 } else {
-                    segment.holds(batch);
-                    reader.accept(batch);
+                    file.appended(record);
+                    reader.accept(record);
                 }
             }
             if (damaged > 0) {
-                log.accept("Spool file " + name + ": " + damaged + " bytes are torn or damaged, and are left out.");
+                log.warn("Spool file " + name + ": " + damaged + " bytes are torn or damaged, and are left out.");
             }
-            segments.add(segment);
-            number = Long.parseLong(name.substring(0, name.indexOf('.'))) + 1;
+            files.add(file);
+            nextNumber = Long.parseLong(name.substring(0, name.indexOf('.'))) + 1;
         }
     }
 
     /**
-     * Deletes the files that are no longer needed or over the capacity, and appends a batch unless it is empty.
+     * Deletes the files that are no longer needed or over the capacity, and appends a record unless it is empty.
      *
-     * @return the tick before which samples had to go
+     * @return the tick before which samples had to be dropped
      */
-    long write(SpoolRecord batch, long needed) throws IOException {
-        byte[] record = batch.values().length == 0 ? new byte[0] : batch.toBytes();
-        long total = record.length
-                + segments.stream().mapToLong(segment -> segment.bytes).sum();
+    long write(SpoolRecord record, long firstNeeded) throws IOException {
+        byte[] encoded = record.values().length == 0 ? new byte[0] : record.toBytes();
+        long total =
+                encoded.length + files.stream().mapToLong(file -> file.bytes).sum();
         long lost = 0;
-        for (Segment oldest = segments.peek(); oldest != null; oldest = segments.peek()) {
-            boolean useful = oldest.run == batch.grid().getRun() && oldest.end > needed;
+        for (SpoolFile oldest = files.peek(); oldest != null; oldest = files.peek()) {
+            boolean useful = oldest.run == record.grid().getRun() && oldest.end > firstNeeded;
             // The open file is spared while it is small: making and deleting files wears a card more than appending.
             if (total <= capacity && (useful || oldest.equals(open))) {
                 break;
             }
             disk.delete(oldest.name);
-            segments.remove();
+            files.remove();
             total -= oldest.bytes;
             lost = useful ? oldest.end : lost;
             open = oldest.equals(open) ? null : open;
         }
-        if (record.length > 0) {
-            append(batch, record);
+        if (encoded.length > 0) {
+            append(record, encoded);
         }
         return lost;
     }
 
-    private void append(SpoolRecord batch, byte[] record) throws IOException {
-        Segment segment = open;
-        if (segment == null || segment.run != batch.grid().getRun()) {
-            segment = new Segment(String.format(Locale.ROOT, "%012d.spool", number++));
-            segments.add(segment);
+    private void append(SpoolRecord record, byte[] encoded) throws IOException {
+        SpoolFile file = open;
+        if (file == null || file.run != record.grid().getRun()) {
+            file = new SpoolFile(String.format(Locale.ROOT, "%012d.spool", nextNumber++));
+            files.add(file);
         }
         open = null;
         try {
-            disk.append(segment.name, record);
+            disk.append(file.name, encoded);
         } catch (IOException e) {
-            if (segment.bytes == 0) {
-                segments.removeLast();
-                disk.delete(segment.name);
+            if (file.bytes == 0) {
+                files.removeLast();
+                disk.delete(file.name);
             }
             throw e;
         }
-        segment.bytes += record.length;
-        segment.holds(batch);
-        open = segment.bytes < Math.min(LARGEST_FILE, capacity / FILES) ? segment : null;
+        file.bytes += encoded.length;
+        file.appended(record);
+        open = file.bytes < Math.min(MAX_FILE_BYTES, capacity / MIN_FILES) ? file : null;
     }
 }

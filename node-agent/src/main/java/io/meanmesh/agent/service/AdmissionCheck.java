@@ -15,39 +15,39 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A call on the coordinator that only asks whether this node would be admitted, and what time it is. */
+/** Asks the coordinator whether this node would be admitted, and what time it is. */
 final class AdmissionCheck implements Endpoint {
-    private static final int WAIT_SECONDS = 30;
+    private static final int TIMEOUT_SECONDS = 30;
 
     private final CompletableFuture<Answer> answer = new CompletableFuture<>();
 
     /**
-     * What came of it.
+     * The coordinator's answer.
      *
      * @param problem null if the node would be admitted
      * @param aheadMillis this machine's wall clock, less the coordinator's
      */
     record Answer(@Nullable String problem, long aheadMillis) {}
 
-    static Answer pay(Address coordinator, @Nullable Tls tls, String name) {
-        AdmissionCheck visit = new AdmissionCheck();
+    static Answer run(Address coordinator, @Nullable Tls tls, String name) {
+        AdmissionCheck check = new AdmissionCheck();
         try (TcpNetwork network = new TcpNetwork(1)) {
             TcpPort port = network.port(tls, 1, problem -> {});
-            port.serve(visit);
+            port.serve(check);
             byte[] hello = Wire.ToCoordinator.newBuilder()
                     .setHello(Wire.Hello.newBuilder()
                             .setVersion(Frames.VERSION)
                             .setName(name)
-                            .setVisit(true))
+                            .setCheckOnly(true))
                     .build()
                     .toByteArray();
-            port.clock(visit.answer::completeExceptionally)
+            port.clock(check.answer::completeExceptionally)
                     .after(
                             0,
                             () -> port.dial(coordinator.toString(), Credentials::coordinator)
                                     .send(hello));
-            return visit.answer
-                    .completeOnTimeout(new Answer("it does not answer.", 0), WAIT_SECONDS, TimeUnit.SECONDS)
+            return check.answer
+                    .completeOnTimeout(new Answer("it does not answer.", 0), TIMEOUT_SECONDS, TimeUnit.SECONDS)
                     .join();
         }
     }

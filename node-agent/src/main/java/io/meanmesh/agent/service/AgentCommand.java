@@ -6,7 +6,7 @@ import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.sampling.Sampler;
 import io.meanmesh.agent.sampling.Spool;
-import io.meanmesh.console.Log;
+import io.meanmesh.console.Logging;
 import io.meanmesh.console.ShutdownHook;
 import io.meanmesh.datasets.sensor.Sensors;
 import io.meanmesh.hal.BadInputException;
@@ -27,6 +27,8 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -42,11 +44,12 @@ import picocli.CommandLine.Spec;
             "  meanmesh agent --name kitchen --sensor sim:bme280    (with a coordinator on this machine)"
         })
 public final class AgentCommand implements Callable<Integer> {
-    /** Room for every member of the largest cluster to call. */
-    private static final int MOST_LINKS = 1200;
+    private static final Logger LOG = LoggerFactory.getLogger(AgentCommand.class);
+    /** Room for every member of the largest cluster to connect. */
+    private static final int MAX_LINKS = 1200;
 
-    private static final Duration PATIENCE = Duration.ofSeconds(10);
-    private static final Duration LAST_FLUSH = Duration.ofSeconds(5);
+    private static final Duration INITIAL_TIMEOUT = Duration.ofSeconds(10);
+    private static final Duration FINAL_FLUSH_TIMEOUT = Duration.ofSeconds(5);
 
     @Spec
     CommandSpec spec;
@@ -58,30 +61,28 @@ public final class AgentCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Log log = new Log(spec.commandLine().getErr());
+        Logging.forService(spec.commandLine().getErr());
         Tls tls = options.tls();
         String name = options.name(tls);
         long capacity = options.spoolBytes();
-        EstimateListener results =
-                options.estimates == null ? new EstimateListener() {} : new EstimatesFile(options.estimates, log);
+        EstimateListener listener =
+                options.estimates == null ? new EstimateListener() {} : new EstimatesFile(options.estimates);
         Instrument instrument = options.instrument();
         ScheduledExecutorService sampling = SystemClock.thread("sampler");
         try (ShutdownHook shutdown = new ShutdownHook(() -> stopped.complete(true));
                 FileDisk disk = options.spool == null ? null : new FileDisk(options.spool);
                 TcpNetwork network = new TcpNetwork(1)) {
-            Spool spool = disk == null ? new Spool(capacity, log) : Spool.open(disk, capacity, log);
+            Spool spool = disk == null ? new Spool(capacity, LOG) : Spool.open(disk, capacity, LOG);
             Clock clock = new SystemClock(sampling, stopped::completeExceptionally, () -> !stopped.isDone());
             boolean recorded = Sensors.isRecorded(Objects.requireNonNull(options.sensor));
-            Sampler sampler = new Sampler(instrument::measure, recorded, spool, clock, log);
+            Sampler sampler = new Sampler(instrument::measure, recorded, spool, clock, LOG);
             sampler.flushEvery(options.flush.toNanos());
             start(
-                    network.port(
-                            tls, MOST_LINKS, problem -> log.accept("A connection was turned away: " + problem + ".")),
+                    network.port(tls, MAX_LINKS, problem -> LOG.warn("A connection was turned away: " + problem + ".")),
                     name,
                     sampler,
-                    results,
-                    log);
-            log.accept("Node " + name + " reads " + options.sensor + (tls == null ? ", over plain TCP." : "."));
+                    listener);
+            LOG.info("Node " + name + " reads " + options.sensor + (tls == null ? ", over plain TCP." : "."));
             stopped.join();
             // A sensor that hangs must not keep the last samples off the disk for good.
             CompletableFuture.runAsync(
@@ -90,9 +91,9 @@ public final class AgentCommand implements Callable<Integer> {
                                 instrument.close();
                             },
                             sampling)
-                    .completeOnTimeout(null, LAST_FLUSH.toSeconds(), TimeUnit.SECONDS)
+                    .completeOnTimeout(null, FINAL_FLUSH_TIMEOUT.toSeconds(), TimeUnit.SECONDS)
                     .join();
-            log.accept(shutdown.requested() ? "Stopped, as asked." : "Stopped.");
+            LOG.info(shutdown.requested() ? "Stopped, as asked." : "Stopped.");
             return 0;
         } catch (IOException e) {
             throw new BadInputException("Cannot use the spool " + options.spool + ": " + FileErrors.describe(e), e);
@@ -101,10 +102,13 @@ public final class AgentCommand implements Callable<Integer> {
         }
     }
 
-    private void start(TcpPort port, String name, SampleSource feed, EstimateListener results, Log log) {
+    private void start(TcpPort port, String name, SampleSource samples, EstimateListener listener) {
         Clock clock = port.clock(stopped::completeExceptionally);
         Agent agent = new Agent(
-                name, feed, results, new Environment(port, clock, Environment.USUAL_LINKS, PATIENCE.toNanos(), log));
+                name,
+                samples,
+                listener,
+                new Environment(port, clock, Environment.DEFAULT_MAX_LINKS, INITIAL_TIMEOUT.toNanos(), LOG));
         Address bound;
         try {
             bound = port.listen(options.listen(), agent);

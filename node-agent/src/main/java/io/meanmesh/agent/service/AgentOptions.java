@@ -16,9 +16,9 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** An agent's settings, which the doctor reads too. */
+/** An agent's settings, which {@code doctor} reads too. */
 final class AgentOptions {
-    private static final int MOST_SPOOL_MB = 1024;
+    private static final int MAX_SPOOL_MB = 1024;
 
     @Option(names = "--coordinator", paramLabel = "HOST:PORT", description = "Default: 127.0.0.1:7400.")
     @Nullable
@@ -58,13 +58,13 @@ final class AgentOptions {
     Path spool;
 
     @Option(names = "--spool-mb", paramLabel = "N", description = "The spool's limit. Default: ${DEFAULT-VALUE}.")
-    int spoolMegabytes = (int) (Spool.USUAL_BYTES >> 20);
+    int spoolMegabytes = (int) (Spool.DEFAULT_BYTES >> 20);
 
     @Option(
             names = "--flush",
             paramLabel = "TIME",
             description = "How often the spool is written: the most that a power cut loses. Default: 30s.")
-    Duration flush = Sampler.USUAL_FLUSH;
+    Duration flush = Sampler.DEFAULT_FLUSH;
 
     @Option(names = "--estimates", paramLabel = "FILE", description = "Append this node's estimates, as CSV.")
     @Nullable
@@ -96,7 +96,7 @@ final class AgentOptions {
         if (tls == null) {
             throw new BadInputException("With no certificate, an agent needs --name NAME.");
         }
-        return tls.own().name();
+        return tls.credentials().name();
     }
 
     /** Files in the spec are relative to the config file, if there is one. */
@@ -109,10 +109,10 @@ final class AgentOptions {
     }
 
     long spoolBytes() {
-        long most = Math.min(MOST_SPOOL_MB, Runtime.getRuntime().maxMemory() / (2 << 20));
-        if (spoolMegabytes < 1 || spoolMegabytes > most) {
-            throw new BadInputException("spool-mb must be from 1 to " + most + " here. The spool is held in memory too,"
-                    + " and may take half of Java's heap (JAVA_OPTS=-Xmx...), up to " + MOST_SPOOL_MB + " MB.");
+        long max = Math.min(MAX_SPOOL_MB, Runtime.getRuntime().maxMemory() / (2 << 20));
+        if (spoolMegabytes < 1 || spoolMegabytes > max) {
+            throw new BadInputException("spool-mb must be from 1 to " + max + " here. The spool is held in memory too,"
+                    + " and may take half of Java's heap (JAVA_OPTS=-Xmx...), up to " + MAX_SPOOL_MB + " MB.");
         }
         return (long) spoolMegabytes << 20;
     }

@@ -4,7 +4,7 @@ import io.meanmesh.hal.BadInputException;
 import java.util.function.Supplier;
 
 /**
- * The result of one of the doctor's checks.
+ * The result of one of {@code doctor}'s checks.
  *
  * @param text what was seen and, where it is not well, how to mend it
  */
@@ -28,7 +28,7 @@ record CheckResult(String check, State state, String text) {
         return new CheckResult(check, State.FAILED, text);
     }
 
-    /** Runs a check for which bad input is a failure. */
+    /** Runs a check, and reports bad input as its failure. */
     static CheckResult of(String check, Supplier<CheckResult> examination) {
         try {
             return examination.get();

@@ -1,6 +1,8 @@
 package io.meanmesh.agent.service;
 
-import io.meanmesh.console.json.JsonWriter;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.console.json.Json;
 import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Instruments;
 import io.meanmesh.hal.device.Measurement;
@@ -31,9 +33,9 @@ import picocli.CommandLine.Spec;
         footer = {"  meanmesh doctor --config agent.yaml", "  meanmesh doctor --sensor bme280:1:0x76 --json"})
 public final class DoctorCommand implements Callable<Integer> {
     /** No release of meanmesh is older. */
-    private static final Instant EARLIEST = Instant.parse("2026-01-01T00:00:00Z");
+    private static final Instant EARLIEST_PLAUSIBLE_TIME = Instant.parse("2026-01-01T00:00:00Z");
 
-    private static final long CLOSE_MILLIS = 2000;
+    private static final long CLOCK_TOLERANCE_MILLIS = 2000;
 
     @Spec
     CommandSpec spec;
@@ -41,29 +43,29 @@ public final class DoctorCommand implements Callable<Integer> {
     @Mixin
     AgentOptions options;
 
-    private final List<CheckResult> findings = new ArrayList<>();
+    private final List<CheckResult> results = new ArrayList<>();
     private double value = Double.NaN;
     private @Nullable String unit;
 
     @Override
     public Integer call() {
-        findings.add(CheckResult.ok("java", Runtime.version() + " on " + System.getProperty("os.arch")));
-        Instruments.survey().forEach(line -> findings.add(CheckResult.note("buses", line)));
+        results.add(CheckResult.ok("java", Runtime.version() + " on " + System.getProperty("os.arch")));
+        Instruments.survey().forEach(line -> results.add(CheckResult.note("buses", line)));
         boolean node = options.common.config != null || options.coordinator != null || options.keys.networked();
-        findings.add(
+        results.add(
                 options.sensor == null && !node
                         ? CheckResult.note("sensor", "Not checked. Give --sensor SPEC, or --config agent.yaml.")
                         : CheckResult.of("sensor", this::sensor));
         AdmissionCheck.Answer answer = null;
         if (node) {
-            findings.add(CheckResult.of("config", this::config));
+            results.add(CheckResult.of("config", this::config));
             CheckResult keys = CheckResult.of("keys", this::keys);
-            findings.add(keys);
-            answer = keys.state() == CheckResult.State.FAILED ? null : reach();
+            results.add(keys);
+            answer = keys.state() == CheckResult.State.FAILED ? null : checkCoordinator();
         }
-        findings.add(clock(answer));
-        Optional<CheckResult> failure = findings.stream()
-                .filter(finding -> finding.state() == CheckResult.State.FAILED)
+        results.add(clock(answer));
+        Optional<CheckResult> failure = results.stream()
+                .filter(result -> result.state() == CheckResult.State.FAILED)
                 .findFirst();
         print(failure, spec.commandLine().getOut());
         return failure.isEmpty() ? 0 : 1;
@@ -104,10 +106,10 @@ public final class DoctorCommand implements Callable<Integer> {
         if (tls == null) {
             return CheckResult.note("keys", "Plain TCP, with no keys. For a real network, use \"meanmesh init\".");
         }
-        if (tls.own().coordinator() || !name.equals(tls.own().name())) {
+        if (tls.credentials().coordinator() || !name.equals(tls.credentials().name())) {
             return CheckResult.failed(
                     "keys",
-                    "The certificate is that of \"" + tls.own().name()
+                    "The certificate is that of \"" + tls.credentials().name()
                             + "\". Use this node's own, and leave \"name\" out.");
         }
         Path key = Objects.requireNonNull(options.keys.key);
@@ -125,11 +127,11 @@ public final class DoctorCommand implements Callable<Integer> {
         }
     }
 
-    private AdmissionCheck.@Nullable Answer reach() {
+    private AdmissionCheck.@Nullable Answer checkCoordinator() {
         Tls tls = options.tls();
-        AdmissionCheck.Answer answer = AdmissionCheck.pay(options.coordinator(), tls, options.name(tls));
+        AdmissionCheck.Answer answer = AdmissionCheck.run(options.coordinator(), tls, options.name(tls));
         String who = "The coordinator at " + options.coordinator();
-        findings.add(
+        results.add(
                 answer.problem() == null
                         ? CheckResult.ok("reach", who + " answers, and would admit this node.")
                         : CheckResult.failed(
@@ -141,13 +143,13 @@ public final class DoctorCommand implements Callable<Integer> {
 
     private static CheckResult clock(AdmissionCheck.@Nullable Answer answer) {
         String harmless = " Sampling does not depend on it, but logs do. Try \"timedatectl set-ntp true\".";
-        if (answer != null && Math.abs(answer.aheadMillis()) > CLOSE_MILLIS) {
+        if (answer != null && Math.abs(answer.aheadMillis()) > CLOCK_TOLERANCE_MILLIS) {
             return CheckResult.note(
                     "clock",
                     "It is " + Math.abs(answer.aheadMillis()) / 1000 + " s "
                             + (answer.aheadMillis() > 0 ? "ahead of" : "behind") + " the coordinator's." + harmless);
         }
-        if (Instant.now().isBefore(EARLIEST)) {
+        if (Instant.now().isBefore(EARLIEST_PLAUSIBLE_TIME)) {
             return CheckResult.note("clock", "It says " + Instant.now() + ", so it has not been set." + harmless);
         }
         return CheckResult.ok("clock", answer == null ? "It is set." : "It agrees with the coordinator's.");
@@ -155,25 +157,23 @@ public final class DoctorCommand implements Callable<Integer> {
 
     private void print(Optional<CheckResult> failure, PrintWriter out) {
         if (!options.common.json) {
-            findings.forEach(finding -> out.printf("%-7s %-7s %s%n", word(finding), finding.check(), finding.text()));
+            results.forEach(result -> out.printf("%-7s %-7s %s%n", stateName(result), result.check(), result.text()));
             return;
         }
-        JsonWriter.print(out, json -> {
-            json.field("ok", failure.isEmpty());
-            failure.ifPresent(finding -> json.field("problem", finding.text()));
-            if (unit != null) {
-                json.field("value", value).field("unit", unit);
-            }
-            json.objects(
-                    "checks",
-                    findings,
-                    (entry, finding) -> entry.field("check", finding.check())
-                            .field("state", word(finding))
-                            .field("text", finding.text()));
-        });
+        ObjectNode json = Json.document().put("ok", failure.isEmpty());
+        failure.ifPresent(result -> json.put("problem", result.text()));
+        if (unit != null) {
+            json.put("value", value).put("unit", unit);
+        }
+        ArrayNode checks = json.putArray("checks");
+        results.forEach(result -> checks.addObject()
+                .put("check", result.check())
+                .put("state", stateName(result))
+                .put("text", result.text()));
+        Json.print(json, out);
     }
 
-    private static String word(CheckResult finding) {
-        return finding.state().name().toLowerCase(Locale.ROOT);
+    private static String stateName(CheckResult result) {
+        return result.state().name().toLowerCase(Locale.ROOT);
     }
 }

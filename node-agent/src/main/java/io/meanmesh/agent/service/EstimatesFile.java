@@ -7,16 +7,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A CSV file that grows by each stored block's estimates. If it cannot be written, the node still does its part. */
 final class EstimatesFile implements EstimateListener {
+    private static final Logger LOG = LoggerFactory.getLogger(EstimatesFile.class);
     private final Path file;
-    private final Consumer<String> log;
 
-    EstimatesFile(Path file, Consumer<String> log) {
+    EstimatesFile(Path file) {
         this.file = file;
-        this.log = log;
         try {
             append("");
         } catch (IOException e) {
@@ -25,7 +25,7 @@ final class EstimatesFile implements EstimateListener {
     }
 
     @Override
-    public void kept(Result result) {
+    public void committed(Result result) {
         StringBuilder rows = new StringBuilder();
         for (int i = 0; i < result.estimate().length; i++) {
             rows.append(result.firstTick() + i)
@@ -36,7 +36,7 @@ final class EstimatesFile implements EstimateListener {
         try {
             append(rows.toString());
         } catch (IOException e) {
-            log.accept("Block " + result.block() + " is missing from " + file + ": " + FileErrors.describe(e));
+            LOG.warn("Block " + result.block() + " is missing from " + file + ": " + FileErrors.describe(e));
         }
     }
 

@@ -9,7 +9,7 @@ class ReadingsTest {
     void gapsAreInterpolatedInsideAndHeldAtTheEnds() {
         double gap = Double.NaN;
         double[] given = {99, gap, 2, gap, gap, 8, Double.POSITIVE_INFINITY};
-        Readings readings = Readings.take(tick -> given[(int) tick], 1, 6);
+        Readings readings = Readings.read(tick -> given[(int) tick], 1, 6);
         assertThat(readings.values()).containsExactly(2, 2, 4, 6, 8, 8);
         assertThat(readings.missing()).isEqualTo(4);
     }

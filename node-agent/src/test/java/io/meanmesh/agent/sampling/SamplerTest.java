@@ -11,6 +11,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.LongFunction;
 import org.junit.jupiter.api.Test;
+import org.slf4j.helpers.NOPLogger;
 
 class SamplerTest {
     private static final long INTERVAL = 1000;
@@ -44,12 +45,12 @@ class SamplerTest {
                     return sensor.apply(tick);
                 },
                 recorded,
-                new Spool(1 << 20, line -> {}),
+                new Spool(1 << 20, NOPLogger.NOP_LOGGER),
                 clock,
-                line -> {});
-        sampler.adopt(
+                NOPLogger.NOP_LOGGER);
+        sampler.setGrid(
                 Wire.Grid.newBuilder().setRun(1).setIntervalNanos(INTERVAL).build());
-        sampler.align(origin);
+        sampler.setOrigin(origin);
         while (timers.firstKey() < until) {
             now = timers.firstKey();
             timers.pollFirstEntry().getValue().run();
@@ -78,16 +79,16 @@ class SamplerTest {
                     : new Measurement.Value(tick);
         });
 
-        assertThat(sampler.health().getMissingMap()).isEqualTo(Map.of("LATE", 2L, "IO_ERROR", 1L));
-        assertThat(sampler.take(0, 20).missing()).isEqualTo(3);
-        assertThat(sampler.reached(20)).isTrue();
-        assertThat(sampler.reached(21)).isFalse();
+        assertThat(sampler.health().missing()).isEqualTo(Map.of("LATE", 2L, "IO_ERROR", 1L));
+        assertThat(sampler.readBlock(0, 20).missing()).isEqualTo(3);
+        assertThat(sampler.hasSampledUpTo(20)).isTrue();
+        assertThat(sampler.hasSampledUpTo(21)).isFalse();
     }
 
     @Test
     void recordingCatchesUpOnThePast() {
         Sampler sampler = run(true, -1000 * INTERVAL, INTERVAL, Measurement.Value::new);
 
-        assertThat(sampler.take(0, 1000).missing()).isZero();
+        assertThat(sampler.readBlock(0, 1000).missing()).isZero();
     }
 }

@@ -9,9 +9,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.List;
+import java.util.Queue;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.zip.CRC32C;
@@ -19,12 +19,14 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.slf4j.event.SubstituteLoggingEvent;
+import org.slf4j.helpers.SubstituteLogger;
 
 class SpoolTest {
     private static final Wire.Grid GRID =
             Wire.Grid.newBuilder().setRun(7).setIntervalNanos(1000).build();
 
-    private final List<String> log = new ArrayList<>();
+    private final Queue<SubstituteLoggingEvent> log = new ArrayDeque<>();
 
     @TempDir
     Path folder;
@@ -42,8 +44,8 @@ class SpoolTest {
     }
 
     private Spool open(long bytes) throws IOException {
-        Spool spool = Spool.open(disk, bytes, log::add);
-        spool.adopt(GRID);
+        Spool spool = Spool.open(disk, bytes, new SubstituteLogger("spool", log, false));
+        spool.setGrid(GRID);
         return spool;
     }
 
@@ -91,7 +93,7 @@ class SpoolTest {
         fill(open(1 << 20), 6, 9, 3);
 
         assertThat(held(open(1 << 20), 10)).containsExactly(0, 1, 2, 6, 7, 8);
-        assertThat(log).anyMatch(line -> line.contains("torn"));
+        assertThat(log).anyMatch(event -> event.getMessage().contains("torn"));
     }
 
     @Test
@@ -103,7 +105,7 @@ class SpoolTest {
         int[] held = held(spool, 9000);
         assertThat(held).hasSizeBetween(1400, 2000).isEqualTo(ticks(9000 - held.length, 9000));
         assertThat(spool.dropped()).isEqualTo(9000 - held.length);
-        assertThat(log).anyMatch(line -> line.contains("spool is full"));
+        assertThat(log).anyMatch(event -> event.getMessage().contains("spool is full"));
         long bytes = 0;
         for (String file : disk.list()) {
             bytes += disk.size(file);
@@ -126,9 +128,9 @@ class SpoolTest {
         Spool spool = open(1 << 20);
         fill(spool, 0, 600, 100);
 
-        spool.adopt(GRID.toBuilder().setSince(300).build());
+        spool.setGrid(GRID.toBuilder().setAnchorTick(300).build());
         assertThat(held(spool, 600)).isEqualTo(ticks(0, 300));
-        spool.adopt(GRID.toBuilder().setRun(8).build());
+        spool.setGrid(GRID.toBuilder().setRun(8).build());
         assertThat(held(spool, 600)).isEmpty();
     }
 

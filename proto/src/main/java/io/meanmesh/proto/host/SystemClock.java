@@ -11,10 +11,10 @@ import java.util.function.Consumer;
 /**
  * The machine's clocks, with timers on one thread.
  *
- * @param crash is told of whatever a task throws, which the executor would keep to itself
+ * @param onCrash is told of whatever a task throws, which the executor would keep to itself
  * @param alive once it is false, tasks are dropped
  */
-public record SystemClock(ScheduledExecutorService thread, Consumer<Throwable> crash, BooleanSupplier alive)
+public record SystemClock(ScheduledExecutorService thread, Consumer<Throwable> onCrash, BooleanSupplier alive)
         implements Clock {
     /** A thread that does not keep the process alive. */
     public static ScheduledExecutorService thread(String name) {
@@ -44,7 +44,7 @@ public record SystemClock(ScheduledExecutorService thread, Consumer<Throwable> c
                     task.run();
                 }
             } catch (RuntimeException | Error e) {
-                crash.accept(e);
+                onCrash.accept(e);
             }
         };
         try {

@@ -2,15 +2,39 @@ package io.meanmesh.proto.message;
 
 import io.meanmesh.proto.wire.Wire;
 
-/** All that an agent has sent to neighbours. Totals, so that a report that is lost costs the count nothing. */
+/** All that an agent has sent to its neighbours. It reports totals, so that a lost report loses no bytes. */
 public final class TrafficCounters {
-    public long wireBytes;
-    public long descriptionBits;
+    private long wireBytes;
+    private long descriptionBits;
 
-    public Wire.Account toWire() {
-        return Wire.Account.newBuilder()
+    public static TrafficCounters fromWire(Wire.Counters wire) {
+        TrafficCounters counters = new TrafficCounters();
+        counters.wireBytes = wire.getWireBytes();
+        counters.descriptionBits = wire.getDescriptionBits();
+        return counters;
+    }
+
+    public Wire.Counters toWire() {
+        return Wire.Counters.newBuilder()
                 .setWireBytes(wireBytes)
                 .setDescriptionBits(descriptionBits)
                 .build();
+    }
+
+    /** Frames with their lengths, and what TLS adds. */
+    public long wireBytes() {
+        return wireBytes;
+    }
+
+    public long descriptionBits() {
+        return descriptionBits;
+    }
+
+    public void addWireBytes(long bytes) {
+        wireBytes += bytes;
+    }
+
+    public void addDescriptionBits(long bits) {
+        descriptionBits += bits;
     }
 }

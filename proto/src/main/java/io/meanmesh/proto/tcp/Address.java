@@ -30,12 +30,12 @@ public record Address(String host, int port) {
     }
 
     /** The host as it stands before the colon. */
-    static String written(String host) {
+    static String bracketed(String host) {
         return host.contains(":") ? "[" + host + "]" : host;
     }
 
     @Override
     public String toString() {
-        return written(host) + ":" + port;
+        return bracketed(host) + ":" + port;
     }
 }

@@ -5,7 +5,7 @@ import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 
-/** Counts bytes next to the socket, under TLS, so that handshakes and record headers are paid for too. */
+/** Counts bytes next to the socket, under TLS, so that handshakes and record headers are counted too. */
 final class ByteCounter extends ChannelDuplexHandler {
     long written;
     long read;

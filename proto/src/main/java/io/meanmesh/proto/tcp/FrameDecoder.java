@@ -8,16 +8,16 @@ import java.util.List;
 
 /** Cuts a stream into frames. Unlike Netty's own varint decoder, it refuses a long frame before buffering it. */
 final class FrameDecoder extends ByteToMessageDecoder {
-    private static final int LONGEST_PREFIX = 4;
+    private static final int MAX_PREFIX_BYTES = 4;
 
-    private int longest;
+    private int maxFrameBytes;
 
-    FrameDecoder(int longest) {
-        this.longest = longest;
+    FrameDecoder(int maxFrameBytes) {
+        this.maxFrameBytes = maxFrameBytes;
     }
 
-    void allow(int bytes) {
-        longest = bytes;
+    void acceptFramesUpTo(int bytes) {
+        maxFrameBytes = bytes;
     }
 
     @Override
@@ -26,9 +26,9 @@ final class FrameDecoder extends ByteToMessageDecoder {
         for (int used = 0; used < in.readableBytes(); used++) {
             byte next = in.getByte(in.readerIndex() + used);
             length |= (next & 0x7f) << (7 * used);
-            if (length > longest || (next < 0 && used + 1 == LONGEST_PREFIX)) {
+            if (length > maxFrameBytes || (next < 0 && used + 1 == MAX_PREFIX_BYTES)) {
                 in.skipBytes(in.readableBytes());
-                throw new TooLongFrameException("a frame is longer than " + longest + " bytes");
+                throw new TooLongFrameException("a frame is longer than " + maxFrameBytes + " bytes");
             }
             if (next >= 0) {
                 if (in.readableBytes() > used + length) {

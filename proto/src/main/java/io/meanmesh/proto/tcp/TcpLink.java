@@ -31,43 +31,43 @@ import org.jspecify.annotations.Nullable;
 /** A {@link Link} over one Netty channel. */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write or close shows as the channel's end.
 final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link {
-    /** How long a stranger may take to say who it is, and a closing link to empty its queue. */
+    /** How long an incoming link may take to identify itself, and a closing link to empty its queue. */
     private static final int GRACE_SECONDS = 60;
 
-    private static final long MOST_QUEUED = 2L * Frames.LONGEST_FRAME;
+    private static final long MAX_QUEUED_BYTES = 2L * Frames.MAX_FRAME_BYTES;
 
     private final Endpoint endpoint;
     private final @Nullable Tls tls;
     private final @Nullable Predicate<Credentials> expected;
     private final FrameDecoder decoder;
-    private final ByteCounter extra = new ByteCounter();
+    private final ByteCounter overhead = new ByteCounter();
     private final List<byte[]> unsent = new ArrayList<>();
     private @Nullable Channel channel;
     private @Nullable Future<?> deadline;
     private @Nullable String problem;
     private Credentials credentials = Credentials.NONE;
-    private String origin = "";
+    private String remoteHost = "";
     private long queued;
     private boolean up;
     private boolean closing;
     private boolean ended;
 
-    /** @param expected whom this end dialled; null if the other end did */
+    /** @param expected tests the other end's certificate; null on an incoming link */
     TcpLink(Endpoint endpoint, @Nullable Tls tls, @Nullable Predicate<Credentials> expected) {
         this.endpoint = endpoint;
         this.tls = tls;
         this.expected = expected;
-        decoder = new FrameDecoder(expected == null ? Frames.LONGEST_GREETING : Frames.LONGEST_FRAME);
+        decoder = new FrameDecoder(expected == null ? Frames.MAX_HELLO_BYTES : Frames.MAX_FRAME_BYTES);
     }
 
-    void attach(Channel fresh) {
-        channel = fresh;
+    void attach(Channel newChannel) {
+        channel = newChannel;
         if (tls != null) {
-            SslHandler handler = tls.handler(fresh.alloc(), expected != null);
+            SslHandler handler = tls.handler(newChannel.alloc(), expected != null);
             handler.setHandshakeTimeout(GRACE_SECONDS, TimeUnit.SECONDS);
-            fresh.pipeline().addLast(extra, handler);
+            newChannel.pipeline().addLast(overhead, handler);
         }
-        fresh.pipeline().addLast(decoder, this);
+        newChannel.pipeline().addLast(decoder, this);
     }
 
     @Override
@@ -76,7 +76,7 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
             return;
         }
         queued += frame.length;
-        if (queued > MOST_QUEUED) {
+        if (queued > MAX_QUEUED_BYTES) {
             fail("the other end does not read what it is sent");
         } else if (up) {
             write(frame);
@@ -92,7 +92,7 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
         for (; length > 0x7f; length >>>= 7) {
             bytes.writeByte(length | 0x80);
         }
-        extra.written -= Frames.sizeOnWire(frame);
+        overhead.written -= Frames.sizeOnWire(frame);
         open.writeAndFlush(bytes.writeByte(length).writeBytes(frame)).addListener(written -> {
             queued -= frame.length;
             if (!written.isSuccess()) {
@@ -105,7 +105,7 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
     public void close() {
         closing = true;
         if (up && !ended) {
-            failUnlessSoon("it would not close");
+            failAfterGrace("it would not close");
             Objects.requireNonNull(channel)
                     .writeAndFlush(Unpooled.EMPTY_BUFFER)
                     .addListener(ChannelFutureListener.CLOSE);
@@ -113,8 +113,8 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
     }
 
     @Override
-    public void allow(int frameBytes) {
-        decoder.allow(frameBytes);
+    public void acceptFramesUpTo(int frameBytes) {
+        decoder.acceptFramesUpTo(frameBytes);
         cancelDeadline();
     }
 
@@ -124,21 +124,21 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
     }
 
     @Override
-    public String origin() {
-        return origin;
+    public String remoteHost() {
+        return remoteHost;
     }
 
     @Override
-    public long takeExtraWritten() {
-        long bytes = extra.written;
-        extra.written = 0;
+    public long takeOverheadWritten() {
+        long bytes = overhead.written;
+        overhead.written = 0;
         return tls == null ? 0 : bytes;
     }
 
     @Override
-    public long takeExtraRead() {
-        long bytes = extra.read;
-        extra.read = 0;
+    public long takeOverheadRead() {
+        long bytes = overhead.read;
+        overhead.read = 0;
         return tls == null ? 0 : bytes;
     }
 
@@ -146,10 +146,10 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
     public void channelActive(ChannelHandlerContext context) {
         if (context.channel().remoteAddress() instanceof InetSocketAddress remote
                 && !remote.getAddress().isLoopbackAddress()) {
-            origin = Address.written(remote.getAddress().getHostAddress());
+            remoteHost = Address.bracketed(remote.getAddress().getHostAddress());
         }
         if (expected == null) {
-            failUnlessSoon("it did not say who it is");
+            failAfterGrace("it did not say who it is");
         }
         if (tls == null) {
             opened();
@@ -167,7 +167,7 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
             problem = problem == null ? "TLS failed: " + describe(handshake.cause()) : problem;
             return;
         }
-        credentials = Tls.credentials((X509Certificate)
+        credentials = Tls.credentialsOf((X509Certificate)
                 context.pipeline().get(SslHandler.class).engine().getSession().getPeerCertificates()[0]);
         if (expected == null || expected.test(credentials)) {
             opened();
@@ -187,7 +187,7 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
 
     @Override
     protected void channelRead0(ChannelHandlerContext context, byte[] frame) {
-        extra.read -= Frames.sizeOnWire(frame);
+        overhead.read -= Frames.sizeOnWire(frame);
         if (up && !closing && problem == null) {
             endpoint.received(this, frame);
         }
@@ -203,26 +203,27 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
         end(problem);
     }
 
-    void end(@Nullable String why) {
+    void end(@Nullable String reason) {
         if (!ended) {
             ended = true;
             cancelDeadline();
-            endpoint.closed(this, why);
+            endpoint.closed(this, reason);
         }
     }
 
-    private void fail(String why) {
-        problem = problem == null ? why : problem;
+    private void fail(String reason) {
+        problem = problem == null ? reason : problem;
         closing = true;
         if (channel != null) {
             channel.close();
         }
     }
 
-    private void failUnlessSoon(String why) {
+    private void failAfterGrace(String reason) {
         cancelDeadline();
-        deadline =
-                Objects.requireNonNull(channel).eventLoop().schedule(() -> fail(why), GRACE_SECONDS, TimeUnit.SECONDS);
+        deadline = Objects.requireNonNull(channel)
+                .eventLoop()
+                .schedule(() -> fail(reason), GRACE_SECONDS, TimeUnit.SECONDS);
     }
 
     private void cancelDeadline() {

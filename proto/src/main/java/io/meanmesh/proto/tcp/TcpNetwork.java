@@ -27,11 +27,11 @@ public final class TcpNetwork implements AutoCloseable {
      * A new port.
      *
      * @param tls null for plain TCP
-     * @param mostLinks beyond so many, it accepts no more
-     * @param trouble is told why a connection could not be accepted, as with too many open files
+     * @param maxLinks beyond so many, it accepts no more
+     * @param onRefusal is told why a connection could not be accepted, as with too many open files
      */
-    public TcpPort port(@Nullable Tls tls, int mostLinks, Consumer<String> trouble) {
-        return new TcpPort(group.next(), tls, mostLinks, trouble);
+    public TcpPort port(@Nullable Tls tls, int maxLinks, Consumer<String> onRefusal) {
+        return new TcpPort(group.next(), tls, maxLinks, onRefusal);
     }
 
     @Override

@@ -26,7 +26,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One endpoint's place on a TCP network. All of its links and timers share one event loop, so it needs no locks. */
+/** One endpoint's sockets. All of its links and timers share one event loop, so it needs no locks. */
 @SuppressWarnings("FutureReturnValueIgnored") // What comes of a close shows as the channel's end.
 public final class TcpPort implements Dialer {
     private static final int BACKLOG = 4096;
@@ -34,17 +34,17 @@ public final class TcpPort implements Dialer {
 
     private final EventLoop loop;
     private final @Nullable Tls tls;
-    private final int mostLinks;
-    private final Consumer<String> trouble;
+    private final int maxLinks;
+    private final Consumer<String> onRefusal;
     private final ChannelGroup channels;
     private @Nullable Endpoint endpoint;
     private volatile boolean closed;
 
-    TcpPort(EventLoop loop, @Nullable Tls tls, int mostLinks, Consumer<String> trouble) {
+    TcpPort(EventLoop loop, @Nullable Tls tls, int maxLinks, Consumer<String> onRefusal) {
         this.loop = loop;
         this.tls = tls;
-        this.mostLinks = mostLinks;
-        this.trouble = trouble;
+        this.maxLinks = maxLinks;
+        this.onRefusal = onRefusal;
         channels = new DefaultChannelGroup(loop, true);
     }
 
@@ -68,10 +68,10 @@ public final class TcpPort implements Dialer {
                 .handler(new ChannelInboundHandlerAdapter() {
                     @Override
                     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-                        trouble.accept(TcpLink.describe(cause));
+                        onRefusal.accept(TcpLink.describe(cause));
                     }
                 })
-                .childHandler(each(channel -> accept(channel, target)))
+                .childHandler(initializer(channel -> accept(channel, target)))
                 .bind(address.resolve())
                 .awaitUninterruptibly();
         if (!bound.isSuccess()) {
@@ -83,16 +83,16 @@ public final class TcpPort implements Dialer {
     }
 
     /** Timers on the endpoint's thread, which end with the port. */
-    public Clock clock(Consumer<Throwable> crash) {
-        return new SystemClock(loop, crash, () -> !closed);
+    public Clock clock(Consumer<Throwable> onCrash) {
+        return new SystemClock(loop, onCrash, () -> !closed);
     }
 
     @Override
     public Link dial(String address, Predicate<Credentials> expected) {
         TcpLink link = new TcpLink(Objects.requireNonNull(endpoint, "listen before dialling"), tls, expected);
-        Address far = Address.parse(address).orElse(null);
+        Address remote = Address.parse(address).orElse(null);
         // Failures come later, so that the caller has the link before it hears of its end.
-        if (far == null) {
+        if (remote == null) {
             loop.execute(() -> link.end("\"" + address + "\" is not HOST:PORT"));
             return link;
         }
@@ -101,8 +101,8 @@ public final class TcpPort implements Dialer {
                 .channel(NioSocketChannel.class)
                 .option(ChannelOption.TCP_NODELAY, true)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
-                .handler(each(link::attach))
-                .connect(far.host(), far.port())
+                .handler(initializer(link::attach))
+                .connect(remote.host(), remote.port())
                 .addListener(connecting -> {
                     if (!connecting.isSuccess() && !loop.isShuttingDown()) {
                         loop.execute(() ->
@@ -119,15 +119,15 @@ public final class TcpPort implements Dialer {
     }
 
     private void accept(Channel channel, Endpoint target) {
-        if (channels.size() > mostLinks) {
-            trouble.accept("there are " + mostLinks + " already, which is the limit");
+        if (channels.size() > maxLinks) {
+            onRefusal.accept("there are " + maxLinks + " already, which is the limit");
             channel.close();
         } else {
             new TcpLink(target, tls, null).attach(channel);
         }
     }
 
-    private ChannelInitializer<Channel> each(Consumer<Channel> setUp) {
+    private ChannelInitializer<Channel> initializer(Consumer<Channel> setUp) {
         return new ChannelInitializer<>() {
             @Override
             protected void initChannel(Channel channel) {

@@ -41,17 +41,17 @@ public final class Tls {
     private static final int FINGERPRINT_BYTES = 16;
 
     private final X509Certificate authority;
-    private final Credentials own;
+    private final Credentials credentials;
     private final SslContext server;
     private final SslContext client;
 
-    /** Reads and checks three PEM files. A failure's message names the file and the cure. */
+    /** Reads and checks three PEM files. A failure's message names the file, and says what to do. */
     public Tls(Path keyFile, Path certificateFile, Path authorityFile) throws IOException {
         authority = certificate(authorityFile);
         X509Certificate certificate = certificate(certificateFile);
         try {
             certificate.verify(authority.getPublicKey());
-            own = credentials(certificate);
+            credentials = credentialsOf(certificate);
         } catch (GeneralSecurityException e) {
             throw new IOException(
                     certificateFile + " was not issued by " + authorityFile + ". Copy both from the same cluster.", e);
@@ -61,19 +61,19 @@ public final class Tls {
         client = mutual(SslContextBuilder.forClient().keyManager(key, certificate));
     }
 
-    public Credentials own() {
-        return own;
+    public Credentials credentials() {
+        return credentials;
     }
 
     X509Certificate authority() {
         return authority;
     }
 
-    SslHandler handler(ByteBufAllocator allocator, boolean dialling) {
-        return (dialling ? client : server).newHandler(allocator);
+    SslHandler handler(ByteBufAllocator allocator, boolean isClient) {
+        return (isClient ? client : server).newHandler(allocator);
     }
 
-    static Credentials credentials(X509Certificate certificate) throws GeneralSecurityException {
+    static Credentials credentialsOf(X509Certificate certificate) throws GeneralSecurityException {
         Map<String, String> subject = new HashMap<>();
         try {
             for (Rdn part : new LdapName(certificate.getSubjectX500Principal().getName()).getRdns()) {

@@ -28,7 +28,7 @@ class FrameDecoderTest {
         for (Wire.Description message : sent) {
             message.writeDelimitedTo(stream);
         }
-        EmbeddedChannel channel = new EmbeddedChannel(new FrameDecoder(Frames.LONGEST_FRAME));
+        EmbeddedChannel channel = new EmbeddedChannel(new FrameDecoder(Frames.MAX_FRAME_BYTES));
         for (byte single : stream.toByteArray()) {
             channel.writeInbound(Unpooled.wrappedBuffer(new byte[] {single}));
         }
@@ -48,7 +48,7 @@ class FrameDecoderTest {
         for (int stream = 0; stream < 2000; stream++) {
             byte[] noise = new byte[random.nextInt(600)];
             random.nextBytes(noise);
-            EmbeddedChannel channel = new EmbeddedChannel(new FrameDecoder(Frames.LONGEST_GREETING));
+            EmbeddedChannel channel = new EmbeddedChannel(new FrameDecoder(Frames.MAX_HELLO_BYTES));
             try {
                 channel.writeInbound(Unpooled.wrappedBuffer(noise));
             } catch (TooLongFrameException e) {
@@ -65,7 +65,7 @@ class FrameDecoderTest {
 
     @Test
     void longFrameIsRefusedByItsLengthAlone() {
-        EmbeddedChannel channel = new EmbeddedChannel(new FrameDecoder(Frames.LONGEST_FRAME));
+        EmbeddedChannel channel = new EmbeddedChannel(new FrameDecoder(Frames.MAX_FRAME_BYTES));
         assertThatThrownBy(() -> channel.writeInbound(Unpooled.wrappedBuffer(new byte[] {-1, -1, -1, 0x7f})))
                 .isInstanceOf(TooLongFrameException.class);
     }

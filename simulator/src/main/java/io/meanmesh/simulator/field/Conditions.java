@@ -9,10 +9,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a field is like.
+ * The radio and the faults of a simulation.
  *
  * @param loss the chance that any packet is lost, beyond what distance does
- * @param places of the nodes, in their order; empty if unknown, for no loss by distance
+ * @param positions of the nodes, in their order; empty if unknown, for no loss by distance
  * @param interval between samples; null to read blocks on demand, which serves only where there are no faults
  * @param recorded whether the signals are a file's, whose past an agent can read after a restart, as on a board
  * @param faults a script
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public record Conditions(
         Radio radio,
         double loss,
-        List<Position> places,
+        List<Position> positions,
         @Nullable Duration interval,
         boolean recorded,
         List<Fault> faults,
@@ -36,7 +36,7 @@ public record Conditions(
     }
 
     /**
-     * A patience that no sound exchange uses up: the time for one radio to send a large description to every node,
+     * A timeout that no healthy exchange reaches: the time for one radio to send a large description to every node,
      * retries included, several times over.
      */
     Timing timing(RunPlan plan) {
@@ -46,6 +46,6 @@ public record Conditions(
         double frame = packets * tries * (packet / radio.dutyCycle() + (tries - 1) * 2 * radio.latencySeconds());
         double seconds = Math.min(1e7, 4 * (plan.nodes() + 2) * frame + 100 * radio.latencySeconds());
         return new Timing(
-                Math.max(Timing.USUAL_PATIENCE, EventQueue.nanos(seconds)), interval == null ? 0 : interval.toNanos());
+                Math.max(Timing.DEFAULT_TIMEOUT, EventQueue.nanos(seconds)), interval == null ? 0 : interval.toNanos());
     }
 }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One thing that goes wrong.
  *
- * @param hosts nodes by number; the coordinator comes after the last. Empty for all, where a fault is of frames.
+ * @param hosts nodes by number; the coordinator comes after the last. Empty for all, in a fault that affects frames.
  * @param duration null if it never ends
  * @param amount the chance for each frame; or the seconds by which a clock jumps
  */
@@ -40,7 +40,7 @@ public record Fault(
         CLOCK_JUMP,
         DEAD_SENSOR;
 
-        public boolean ofFrames() {
+        public boolean affectsFrames() {
             return compareTo(DAMAGE) <= 0;
         }
 

@@ -5,54 +5,54 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 
-/** Sets faults off when their time comes, and knows which are in force. */
+/** Starts each fault when it is due, ends it, and knows which are active. */
 final class FaultInjector {
-    private final EventQueue time;
+    private final EventQueue events;
     private final SplitMix random;
-    private final long patience;
-    private final Hosts hosts;
-    private final List<Fault> waiting = new ArrayList<>();
+    private final long timeout;
+    private final HostControl hosts;
+    private final List<Fault> pending = new ArrayList<>();
     private final List<Fault> active = new ArrayList<>();
     private final List<FieldReport.Incident> incidents = new ArrayList<>();
     private long block = -1;
     private long frames;
-    private long calmFrom;
-    private boolean lasting;
+    private long faultFreeFrom;
+    private boolean hasPermanentFault;
 
     /** What faults do to machines. */
-    interface Hosts {
+    interface HostControl {
         Host get(int number);
 
-        void kill(Host host, boolean tell);
+        void kill(Host host, boolean resetLinks);
 
-        void revive(Host host);
+        void restart(Host host);
 
         /** What is written to its disk may not be there afterwards. */
-        void distrust(Host host);
+        void markDiskUnreliable(Host host);
     }
 
-    FaultInjector(List<Fault> faults, EventQueue time, SplitMix random, long patience, Hosts hosts) {
-        this.time = time;
+    FaultInjector(List<Fault> faults, EventQueue events, SplitMix random, long timeout, HostControl hosts) {
+        this.events = events;
         this.random = random;
-        this.patience = patience;
+        this.timeout = timeout;
         this.hosts = hosts;
         for (Fault fault : faults) {
             if (fault.trigger() instanceof Fault.Trigger.At at) {
-                time.at(at.time().toNanos(), () -> begin(fault));
+                events.at(at.time().toNanos(), () -> begin(fault));
             } else {
-                waiting.add(fault);
+                pending.add(fault);
             }
         }
     }
 
-    /** When the last fault so far ends, of those that do. */
-    long calmFrom() {
-        return calmFrom;
+    /** When the last temporary fault so far ends. */
+    long faultFreeFrom() {
+        return faultFreeFrom;
     }
 
     /** Whether a fault has begun that never ends. */
-    boolean lasting() {
-        return lasting;
+    boolean hasPermanentFault() {
+        return hasPermanentFault;
     }
 
     List<FieldReport.Incident> incidents() {
@@ -63,18 +63,18 @@ final class FaultInjector {
         if (index > block) {
             block = index;
             frames = 0;
-            release();
+            startDueFaults();
         }
     }
 
     void frameArrived() {
         frames++;
-        release();
+        startDueFaults();
     }
 
     void blockStored() {
         frames = Long.MAX_VALUE / 2;
-        release();
+        startDueFaults();
     }
 
     boolean reaches(Host a, Host b) {
@@ -90,8 +90,8 @@ final class FaultInjector {
         return true;
     }
 
-    /** Draws whether a fault of frames hits one between two hosts. */
-    boolean befalls(Fault.Kind kind, Host a, Host b) {
+    /** Draws whether an active fault of this kind hits a frame between two hosts. */
+    boolean hits(Fault.Kind kind, Host a, Host b) {
         for (Fault fault : active) {
             List<Integer> at = fault.hosts();
             if (fault.kind() == kind
@@ -103,10 +103,10 @@ final class FaultInjector {
         return false;
     }
 
-    /** From a ten-thousandth of the patience to ten times it. */
+    /** From a ten-thousandth of the timeout to ten times it. */
     long delay() {
-        long delay = (long) (patience * StrictMath.pow(10, 5 * random.nextDouble() - 4));
-        calmFrom = Math.max(calmFrom, time.now() + delay);
+        long delay = (long) (timeout * StrictMath.pow(10, 5 * random.nextDouble() - 4));
+        faultFreeFrom = Math.max(faultFreeFrom, events.now() + delay);
         return delay;
     }
 
@@ -119,40 +119,40 @@ final class FaultInjector {
         return noise;
     }
 
-    private void release() {
-        for (Iterator<Fault> each = waiting.iterator(); each.hasNext(); ) {
+    private void startDueFaults() {
+        for (Iterator<Fault> each = pending.iterator(); each.hasNext(); ) {
             Fault fault = each.next();
             if (fault.trigger() instanceof Fault.Trigger.InBlock at && at.block() == block && at.frames() <= frames) {
                 each.remove();
-                time.after(0, () -> begin(fault));
+                events.after(0, () -> begin(fault));
             }
         }
     }
 
     private void begin(Fault fault) {
-        incidents.add(new FieldReport.Incident(time.now() / 1e9, fault));
+        incidents.add(new FieldReport.Incident(events.now() / 1e9, fault));
         if (fault.kind() == Fault.Kind.TORN_WRITE) {
             for (int number : fault.hosts()) {
                 Host host = hosts.get(number);
                 host.disk.tearNext(() -> {
-                    hosts.distrust(host);
-                    hold(new Fault(Fault.Kind.POWER_CUT, fault.trigger(), List.of(number), fault.duration(), 0));
+                    hosts.markDiskUnreliable(host);
+                    activate(new Fault(Fault.Kind.POWER_CUT, fault.trigger(), List.of(number), fault.duration(), 0));
                 });
             }
         } else {
-            hold(fault);
+            activate(fault);
         }
     }
 
-    private void hold(Fault fault) {
+    private void activate(Fault fault) {
         active.add(fault);
         fault.hosts().forEach(host -> apply(fault, hosts.get(host), 1));
         if (fault.duration() == null) {
-            lasting = true;
+            hasPermanentFault = true;
             return;
         }
-        calmFrom = Math.max(calmFrom, time.now() + fault.duration().toNanos());
-        time.after(fault.duration().toNanos(), () -> {
+        faultFreeFrom = Math.max(faultFreeFrom, events.now() + fault.duration().toNanos());
+        events.after(fault.duration().toNanos(), () -> {
             active.remove(fault);
             fault.hosts().forEach(host -> apply(fault, hosts.get(host), -1));
         });
@@ -167,12 +167,12 @@ final class FaultInjector {
                 if (change > 0) {
                     hosts.kill(host, fault.kind() == Fault.Kind.CRASH);
                 } else if (host.outages == 0) {
-                    hosts.revive(host);
+                    hosts.restart(host);
                 }
             }
             case FULL_DISK -> {
-                host.disk.fill(change);
-                hosts.distrust(host);
+                host.disk.changeFullFaults(change);
+                hosts.markDiskUnreliable(host);
             }
             case CLOCK_JUMP -> host.wallErrorMillis += change * (long) (1000 * fault.amount());
             case DEAD_SENSOR -> host.sensorFaults += change;

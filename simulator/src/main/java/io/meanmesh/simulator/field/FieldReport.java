@@ -18,7 +18,7 @@ public record FieldReport(
         Radio radio,
         double seconds,
         double meanSecondsToConverge,
-        double mostSecondsToConverge,
+        double maxSecondsToConverge,
         double airSeconds,
         long packets,
         long retries,
@@ -26,7 +26,7 @@ public record FieldReport(
         List<Node> nodes,
         List<Incident> incidents) {
     /** One node's radio. The joules are NaN if the radio's power is unknown. */
-    public record Node(String name, double sendSeconds, double hearSeconds, double joules) {}
+    public record Node(String name, double sendSeconds, double receiveSeconds, double joules) {}
 
     /** A fault, and when it began. */
     public record Incident(double seconds, Fault fault) {}
@@ -40,7 +40,7 @@ public record FieldReport(
     public Node busiest() {
         return Collections.max(
                 nodes,
-                Comparator.comparingDouble(
-                        node -> Double.isNaN(node.joules()) ? node.sendSeconds() + node.hearSeconds() : node.joules()));
+                Comparator.comparingDouble(node ->
+                        Double.isNaN(node.joules()) ? node.sendSeconds() + node.receiveSeconds() : node.joules()));
     }
 }

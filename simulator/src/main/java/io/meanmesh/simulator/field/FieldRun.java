@@ -16,74 +16,78 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
 
-/** One run in the field: it turns the wheel of time, and stands between the coordinator and those who listen to it. */
-final class FieldRun implements FaultInjector.Hosts, Telemetry {
-    /** In patiences: by then the longest cut of an edge is over, and its nodes have called again. */
-    private static final int SETTLING = 80;
+/** One run with radios or faults. It steps through the events, and shows the referee each block before passing it on. */
+final class FieldRun implements FaultInjector.HostControl, Telemetry {
+    /** So many timeouts after the last fault, the longest link quarantine (60) is over, and all nodes have reconnected. */
+    private static final int RECOVERY_TIMEOUTS = 80;
 
-    private final RunContext stage;
+    private final RunContext context;
     private final RunPlan plan;
     private final Conditions conditions;
     private final Timing timing;
-    private final EventQueue time = new EventQueue();
+    private final EventQueue events = new EventQueue();
     private final List<Host> hosts = new ArrayList<>();
     private final TrafficMeter meter;
     private final Referee referee;
-    private final FaultInjector mischief;
-    private final ProcessLauncher firmware;
-    private final DoubleSummaryStatistics converging = new DoubleSummaryStatistics();
-    private final long period;
+    private final FaultInjector faults;
+    private final ProcessLauncher launcher;
+    private final DoubleSummaryStatistics secondsToConverge = new DoubleSummaryStatistics();
+    private final long blockNanos;
     private Traffic counted = Traffic.NONE;
     private long block = -1;
     private long begunAt;
     private long progressAt;
-    private int calmAttempts;
+    private int faultFreeAttempts;
     private boolean done;
-    private String lastTrouble = "";
+    private String lastProblem = "";
 
-    FieldRun(RunContext stage, Conditions conditions) {
-        this.stage = stage;
+    FieldRun(RunContext context, Conditions conditions) {
+        this.context = context;
         this.conditions = conditions;
-        plan = stage.plan();
+        plan = context.plan();
         timing = conditions.timing(plan);
-        period = timing.interval() * plan.length(0);
+        blockNanos = timing.interval() * plan.length(0);
         SplitMix random = new SplitMix(SplitMix.derive(plan.method().seed(), 'r'));
         for (int host = 0; host <= plan.nodes(); host++) {
-            hosts.add(new Host(host, time, random));
+            hosts.add(new Host(host, events, random));
         }
-        List<Fault> faults = new ArrayList<>(conditions.faults());
-        faults.addAll(conditions.randomFaults() ? RandomFaults.draw(plan, timing) : List.of());
+        List<Fault> script = new ArrayList<>(conditions.faults());
+        script.addAll(conditions.randomFaults() ? RandomFaults.draw(plan, timing) : List.of());
         meter = new TrafficMeter(plan.nodes());
         referee = new Referee(plan, meter);
-        mischief = new FaultInjector(faults, time, random, timing.patience(), this);
-        firmware = new ProcessLauncher(
-                stage,
+        faults = new FaultInjector(script, events, random, timing.timeout(), this);
+        launcher = new ProcessLauncher(
+                context,
                 conditions,
-                time,
-                new RadioNetwork(conditions, hosts, time, random, mischief, meter),
+                events,
+                new RadioNetwork(conditions, hosts, events, random, faults, meter),
                 meter,
                 referee);
     }
 
     FieldReport run(BooleanSupplier interrupted) {
-        hosts.forEach(this::revive);
-        while (!done && !stage.over().isDone()) {
+        hosts.forEach(this::restart);
+        while (!done && !context.completion().isDone()) {
             if (interrupted.getAsBoolean()) {
                 done = true;
-            } else if (!time.step() || stuck()) {
-                throw new RunFailedException("Block " + converging.getCount() + " cannot be finished in this field."
-                        + (lastTrouble.isEmpty() ? " The coordinator hears no agent." : " " + lastTrouble));
+            } else if (!events.step() || stuck()) {
+                throw new RunFailedException(
+                        "Block " + secondsToConverge.getCount() + " cannot be finished in this field."
+                                + (lastProblem.isEmpty() ? " The coordinator hears no agent." : " " + lastProblem));
             }
         }
-        double seconds = time.now() / 1e9;
-        List<FieldReport.Incident> incidents = mischief.incidents();
+        double seconds = events.now() / 1e9;
+        List<FieldReport.Incident> incidents = faults.incidents();
         // The last frames still cost their airtime.
-        hosts.stream().map(host -> host.life).filter(Objects::nonNull).forEach(life -> life.endpoint = null);
-        long drained = time.now() + timing.patience();
-        while (hosts.stream().anyMatch(host -> host.radioFreeAt >= time.now()) && time.now() < drained) {
-            time.step();
+        hosts.stream()
+                .map(host -> host.instance)
+                .filter(Objects::nonNull)
+                .forEach(instance -> instance.endpoint = null);
+        long drained = events.now() + timing.timeout();
+        while (hosts.stream().anyMatch(host -> host.radioFreeAt >= events.now()) && events.now() < drained) {
+            events.step();
         }
-        stage.telemetry()
+        context.telemetry()
                 .finished(new Traffic(
                         counted.rounds(),
                         counted.messages(),
@@ -95,10 +99,10 @@ final class FieldRun implements FaultInjector.Hosts, Telemetry {
     }
 
     private boolean stuck() {
-        return time.now() - Math.max(progressAt, mischief.calmFrom())
-                        > 6.0 * period + 3.0 * SETTLING * timing.patience()
-                || calmAttempts > 100 + 4 * plan.nodes()
-                || time.now() >= EventQueue.END;
+        return events.now() - Math.max(progressAt, faults.faultFreeFrom())
+                        > 6.0 * blockNanos + 3.0 * RECOVERY_TIMEOUTS * timing.timeout()
+                || faultFreeAttempts > 100 + 4 * plan.nodes()
+                || events.now() >= EventQueue.END;
     }
 
     private FieldReport report(double seconds, List<FieldReport.Incident> incidents) {
@@ -106,8 +110,8 @@ final class FieldRun implements FaultInjector.Hosts, Telemetry {
         return new FieldReport(
                 radio,
                 seconds,
-                converging.getAverage(),
-                converging.getMax(),
+                secondsToConverge.getAverage(),
+                secondsToConverge.getMax(),
                 meter.airSeconds,
                 meter.packets,
                 meter.retries,
@@ -116,8 +120,8 @@ final class FieldRun implements FaultInjector.Hosts, Telemetry {
                         .map(host -> new FieldReport.Node(
                                 plan.names().get(host.number),
                                 host.sendSeconds,
-                                host.hearSeconds,
-                                host.sendSeconds * radio.sendWatts() + host.hearSeconds * radio.hearWatts()))
+                                host.receiveSeconds,
+                                host.sendSeconds * radio.sendWatts() + host.receiveSeconds * radio.receiveWatts()))
                         .toList(),
                 incidents);
     }
@@ -129,69 +133,69 @@ final class FieldRun implements FaultInjector.Hosts, Telemetry {
 
     @Override
     public void kill(Host host, boolean tell) {
-        Host.Life life = host.life;
-        if (life != null) {
-            host.life = null;
-            referee.crashed(host.number, firmware.unflushedFrom());
-            life.ends.stream().filter(end -> tell).forEach(RadioNetwork.End::abort);
+        Host.Instance instance = host.instance;
+        if (instance != null) {
+            host.instance = null;
+            referee.crashed(host.number, launcher.unflushedFrom());
+            instance.linkEnds.stream().filter(end -> tell).forEach(Host.OpenLink::abort);
         }
     }
 
     @Override
-    public void revive(Host host) {
+    public void restart(Host host) {
         if (!done) {
-            firmware.start(host, this);
+            launcher.start(host, this);
         }
     }
 
     @Override
-    public void distrust(Host host) {
-        referee.distrust(host.number);
+    public void markDiskUnreliable(Host host) {
+        referee.markDiskUnreliable(host.number);
     }
 
     @Override
     public void begun(BlockSlot slot, RunPlan current, List<String> members) {
         if (slot.index() > block) {
             block = slot.index();
-            begunAt = time.now();
-            calmAttempts = 0;
+            begunAt = events.now();
+            faultFreeAttempts = 0;
         }
-        calmAttempts += time.now() > mischief.calmFrom() ? 1 : 0;
-        progressAt = time.now();
-        mischief.blockBegun(block);
-        stage.telemetry().begun(slot, current, members);
+        faultFreeAttempts += events.now() > faults.faultFreeFrom() ? 1 : 0;
+        progressAt = events.now();
+        faults.blockBegun(block);
+        context.telemetry().begun(slot, current, members);
     }
 
     @Override
     public void wave(long index, long rounds, List<Message> messages, double auditedDistortion) {
-        progressAt = time.now();
-        stage.telemetry().wave(index, rounds, messages, auditedDistortion);
+        progressAt = events.now();
+        context.telemetry().wave(index, rounds, messages, auditedDistortion);
     }
 
     @Override
     public void block(BlockResult result) {
         // Where packets are lost by distance or by heavy chance, links may fail with no fault to blame.
-        boolean calm = !mischief.lasting()
+        boolean recovered = !faults.hasPermanentFault()
                 && conditions.loss() <= 0.3
-                && (conditions.places().isEmpty() || conditions.radio().equals(Radio.PLAIN))
-                && begunAt - mischief.calmFrom() > 1.2 * period + (double) SETTLING * timing.patience();
-        referee.block(result, calm, firmware.regridded());
+                && (conditions.positions().isEmpty() || conditions.radio().equals(Radio.PLAIN))
+                && begunAt - faults.faultFreeFrom() > 1.2 * blockNanos + (double) RECOVERY_TIMEOUTS * timing.timeout();
+        referee.block(result, recovered, launcher.gridWasReanchored());
         counted = counted.plus(result.traffic());
-        converging.accept((time.now() - begunAt) / 1e9);
-        progressAt = time.now();
-        mischief.blockStored();
-        stage.telemetry().block(result);
+        secondsToConverge.accept((events.now() - begunAt) / 1e9);
+        progressAt = events.now();
+        faults.blockStored();
+        context.telemetry().block(result);
     }
 
     @Override
     public void event(Event event) {
         if (event.kind() != Event.Kind.JOINED && event.kind() != Event.Kind.REDO) {
-            lastTrouble = event.text();
+            lastProblem = event.text();
         }
-        stage.telemetry().event(event);
+        context.telemetry().event(event);
     }
 
-    /** The coordinator's total is not passed on: it knows nothing of headers, retries or its earlier lives. */
+    /** The coordinator's total is not passed on: it knows nothing of headers, retries or traffic before its restarts. */
     @Override
     public void finished(Traffic traffic) {
         referee.finished(traffic);
@@ -200,6 +204,6 @@ final class FieldRun implements FaultInjector.Hosts, Telemetry {
 
     @Override
     public void failed(RuntimeException cause) {
-        stage.telemetry().failed(cause);
+        context.telemetry().failed(cause);
     }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Virtual time with radios and faults. It runs on one thread, and the same plan and conditions give the same run. */
 public final class FieldWorld implements World {
     /** The most nodes. Every one of them shares the coordinator's radio. */
-    public static final int MOST_NODES = 1000;
+    public static final int MAX_NODES = 1000;
 
     private final Conditions conditions;
     private volatile boolean interrupted;
@@ -22,10 +22,10 @@ public final class FieldWorld implements World {
     }
 
     @Override
-    public void run(RunContext stage) {
-        RunPlan plan = stage.plan();
-        if (plan.nodes() > MOST_NODES) {
-            throw new BadSettingException("Radios and faults are simulated for up to " + MOST_NODES + " nodes.");
+    public void run(RunContext context) {
+        RunPlan plan = context.plan();
+        if (plan.nodes() > MAX_NODES) {
+            throw new BadSettingException("Radios and faults are simulated for up to " + MAX_NODES + " nodes.");
         }
         if (!plan.method().codec().real()) {
             throw new BadSettingException("The " + plan.method().codec().name()
@@ -36,7 +36,7 @@ public final class FieldWorld implements World {
             throw new BadSettingException("These blocks would last over a hundred years. Shorten --interval.");
         }
         try {
-            report = new FieldRun(stage, conditions).run(() -> interrupted);
+            report = new FieldRun(context, conditions).run(() -> interrupted);
         } catch (Referee.Violation e) {
             throw new RunFailedException("meanmesh has broken a promise, which is a bug: " + e.getMessage() + ".", e);
         }

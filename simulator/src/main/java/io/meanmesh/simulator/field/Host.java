@@ -8,23 +8,23 @@ import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One machine in the field: its clocks, its disk, its radio's accounts, and the process that now runs on it. */
+/** One machine in the field: its clocks, its disk, its radio's airtime, and the process that now runs on it. */
 final class Host {
-    /** A cheap crystal's error. */
-    private static final double DRIFT = 50e-6;
+    /** A cheap crystal's error, 50 ppm. */
+    private static final double MAX_DRIFT = 50e-6;
 
     private static final long WALL_AT_START =
             Instant.parse("2026-03-02T00:00:00Z").toEpochMilli();
 
     final int number;
     final MemoryDisk disk;
-    private final EventQueue time;
+    private final EventQueue events;
     private final SplitMix random;
     private final double drift;
 
     /** Null while it is down. */
     @Nullable
-    Life life;
+    Instance instance;
 
     /** How many faults now keep its process down, its power off, and its sensor dead. */
     int outages;
@@ -36,11 +36,17 @@ final class Host {
     long radioFreeAt;
     long dutyFreeAt;
     double sendSeconds;
-    double hearSeconds;
+    double receiveSeconds;
+
+    /** One end of a link that a process has open. */
+    interface OpenLink {
+        /** The process has died, and its machine resets the link. */
+        void abort();
+    }
 
     /** One run of the host's process. Its timers and links end with it. */
-    final class Life implements Clock {
-        final Set<RadioNetwork.End> ends = new LinkedHashSet<>();
+    final class Instance implements Clock {
+        final Set<OpenLink> linkEnds = new LinkedHashSet<>();
         private final long origin = random.nextLong() >>> 12;
 
         @Nullable
@@ -51,22 +57,22 @@ final class Host {
         }
 
         boolean alive() {
-            return this.equals(life);
+            return this.equals(instance);
         }
 
         @Override
         public long nanos() {
-            return origin + time.now() + (long) (time.now() * drift);
+            return origin + events.now() + (long) (events.now() * drift);
         }
 
         @Override
         public long wallMillis() {
-            return WALL_AT_START + time.now() / 1_000_000 + wallErrorMillis;
+            return WALL_AT_START + events.now() / 1_000_000 + wallErrorMillis;
         }
 
         @Override
         public void after(long nanos, Runnable task) {
-            time.after(nanos + (long) Math.ceil(nanos * (1 / (1 + drift) - 1)) + 1, () -> {
+            events.after(nanos + (long) Math.ceil(nanos * (1 / (1 + drift) - 1)) + 1, () -> {
                 if (alive()) {
                     task.run();
                 }
@@ -74,17 +80,17 @@ final class Host {
         }
     }
 
-    Host(int number, EventQueue time, SplitMix random) {
+    Host(int number, EventQueue events, SplitMix random) {
         this.number = number;
-        this.time = time;
+        this.events = events;
         this.random = random;
-        drift = DRIFT * (2 * random.nextDouble() - 1);
+        drift = MAX_DRIFT * (2 * random.nextDouble() - 1);
         disk = new MemoryDisk(random);
     }
 
-    Life boot() {
-        Life fresh = new Life();
-        life = fresh;
+    Instance boot() {
+        Instance fresh = new Instance();
+        instance = fresh;
         return fresh;
     }
 }

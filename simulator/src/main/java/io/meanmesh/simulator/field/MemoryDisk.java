@@ -15,21 +15,21 @@ import org.jspecify.annotations.Nullable;
 final class MemoryDisk implements Disk {
     private final Map<String, ByteArrayOutputStream> files = new TreeMap<>();
     private final SplitMix random;
-    private @Nullable Runnable tear;
-    private int fullness;
+    private @Nullable Runnable pendingPowerCut;
+    private int fullFaults;
 
     MemoryDisk(SplitMix random) {
         this.random = random;
     }
 
-    /** Each +1 is undone by a −1. */
-    void fill(int change) {
-        fullness += change;
+    /** +1 when a full-disk fault begins, and −1 when it ends. */
+    void changeFullFaults(int change) {
+        fullFaults += change;
     }
 
     /** The next write stops part of the way, and this is run. */
     void tearNext(Runnable powerCut) {
-        tear = powerCut;
+        pendingPowerCut = powerCut;
     }
 
     @Override
@@ -50,9 +50,9 @@ final class MemoryDisk implements Disk {
 
     @Override
     public void append(String name, byte[] bytes) throws IOException {
-        boolean sound = tear == null && fullness == 0;
+        boolean complete = pendingPowerCut == null && fullFaults == 0;
         files.computeIfAbsent(name, key -> new ByteArrayOutputStream())
-                .write(bytes, 0, sound ? bytes.length : random.nextInt(bytes.length));
+                .write(bytes, 0, complete ? bytes.length : random.nextInt(bytes.length));
         check();
     }
 
@@ -82,13 +82,13 @@ final class MemoryDisk implements Disk {
     }
 
     private void check() throws IOException {
-        Runnable powerCut = tear;
+        Runnable powerCut = pendingPowerCut;
         if (powerCut != null) {
-            tear = null;
+            pendingPowerCut = null;
             powerCut.run();
             throw new IOException("the power failed");
         }
-        if (fullness > 0) {
+        if (fullFaults > 0) {
             throw new IOException("No space left on device");
         }
     }

@@ -2,7 +2,7 @@ package io.meanmesh.simulator.field;
 
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.Environment;
-import io.meanmesh.agent.sampling.Readings;
+import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.sampling.Sampler;
 import io.meanmesh.agent.sampling.Spool;
@@ -16,23 +16,23 @@ import io.meanmesh.hal.Sensor;
 import io.meanmesh.hal.device.Measurement;
 import io.meanmesh.hal.device.Reason;
 import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.simulator.RunContext;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.slf4j.helpers.NOPLogger;
 
 /** Starts the shipped agent and coordinator on the field's hosts, and starts them again after a crash. */
 final class ProcessLauncher {
-    private static final long FLUSH = Sampler.USUAL_FLUSH.toNanos();
+    private static final long FLUSH_NANOS = Sampler.DEFAULT_FLUSH.toNanos();
 
-    private final RunContext stage;
+    private final RunContext context;
     private final Conditions conditions;
     private final Timing timing;
-    private final EventQueue time;
-    private final RadioNetwork air;
+    private final EventQueue events;
+    private final RadioNetwork network;
     private final TrafficMeter meter;
     private final Referee referee;
     private final List<Sensor> sensors;
@@ -40,49 +40,57 @@ final class ProcessLauncher {
     private Journal journal = Journal.NONE;
 
     ProcessLauncher(
-            RunContext stage,
+            RunContext context,
             Conditions conditions,
-            EventQueue time,
-            RadioNetwork air,
+            EventQueue events,
+            RadioNetwork network,
             TrafficMeter meter,
             Referee referee) {
-        this.stage = stage;
+        this.context = context;
         this.conditions = conditions;
-        timing = conditions.timing(stage.plan());
-        this.time = time;
-        this.air = air;
+        timing = conditions.timing(context.plan());
+        this.events = events;
+        this.network = network;
         this.meter = meter;
         this.referee = referee;
-        sensors =
-                IntStream.range(0, stage.plan().nodes()).mapToObj(stage::sensor).toList();
+        sensors = IntStream.range(0, context.plan().nodes())
+                .mapToObj(context::sensor)
+                .toList();
     }
 
-    /** What a crash may take: a timer's period, on a clock that may be slow. */
+    /** Samples since this time may be lost in a crash: one flush period, on a clock that may be slow. */
     long unflushedFrom() {
-        return time.now() - FLUSH - FLUSH / 100;
+        return events.now() - FLUSH_NANOS - FLUSH_NANOS / 100;
     }
 
-    boolean regridded() {
-        return journal.resumed().filter(checkpoint -> checkpoint.since() > 0).isPresent();
+    boolean gridWasReanchored() {
+        return journal.resumed()
+                .filter(checkpoint -> checkpoint.anchorTick() > 0)
+                .isPresent();
     }
 
     void start(Host host, Telemetry telemetry) {
-        Host.Life life = host.boot();
+        Host.Instance instance = host.boot();
         try {
-            if (host.number == stage.plan().nodes()) {
+            if (host.number == context.plan().nodes()) {
                 journal = timing.interval() > 0 ? new DiskJournal(host.disk) : Journal.NONE;
-                Coordinator coordinator = new Coordinator(RunConfig.of(stage.plan()), telemetry, life, timing, journal);
-                life.endpoint = coordinator;
+                Coordinator coordinator =
+                        new Coordinator(RunConfig.of(context.plan()), telemetry, instance, timing, journal);
+                instance.endpoint = coordinator;
                 coordinator.start();
             } else {
                 Agent agent = new Agent(
-                        stage.plan().names().get(host.number),
-                        metered(host.number, timing.interval() > 0 ? sampler(life) : onDemand(host.number)),
-                        referee.watch(host.number, stage.results(host.number)),
+                        context.plan().names().get(host.number),
+                        timing.interval() > 0 ? sampler(instance) : onDemand(host.number),
+                        listener(host.number),
                         new Environment(
-                                air.dialer(life), life, Environment.USUAL_LINKS, timing.patience(), line -> {}));
-                life.endpoint = agent;
-                agent.join(RadioNetwork.address(stage.plan().nodes()), RadioNetwork.address(host.number));
+                                network.dialer(instance),
+                                instance,
+                                Environment.DEFAULT_MAX_LINKS,
+                                timing.timeout(),
+                                NOPLogger.NOP_LOGGER));
+                instance.endpoint = agent;
+                agent.join(RadioNetwork.address(context.plan().nodes()), RadioNetwork.address(host.number));
             }
         } catch (IOException e) {
             throw new Referee.Violation("a restart could not read its disk: " + e.getMessage());
@@ -95,17 +103,17 @@ final class ProcessLauncher {
 
     private double read(int node, long tick) {
         double value = sensors.get(node).read(tick);
-        referee.sampled(node, tick, value, time.now());
+        referee.sampled(node, tick, value, events.now());
         return value;
     }
 
-    private SampleSource sampler(Host.Life life) throws IOException {
-        Host host = life.host();
-        SamplerClock clock = new SamplerClock(life);
+    private SampleSource sampler(Host.Instance instance) throws IOException {
+        Host host = instance.host();
+        SamplerClock clock = new SamplerClock(instance);
         Sampler sampler = new Sampler(
                 tick -> {
-                    if (tick >= stage.plan().samples()) {
-                        clock.stopAt = Math.min(clock.stopAt, time.now() + 2 * FLUSH);
+                    if (tick >= context.plan().samples()) {
+                        clock.stopAt = Math.min(clock.stopAt, events.now() + 2 * FLUSH_NANOS);
                         return new Measurement.Value(0);
                     }
                     return dead(host, tick)
@@ -113,86 +121,67 @@ final class ProcessLauncher {
                             : Sampler.measurement(read(host.number, tick));
                 },
                 conditions.recorded(),
-                Spool.open(host.disk, Spool.USUAL_BYTES, line -> {}),
+                Spool.open(host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER),
                 clock,
-                line -> {});
-        sampler.flushEvery(FLUSH);
+                NOPLogger.NOP_LOGGER);
+        sampler.flushEvery(FLUSH_NANOS);
         return sampler;
     }
 
-    /** Random faults take whole blocks of a file, so that the file alone tells what each average should be. */
+    /** Random faults silence whole blocks of a file, so that the file alone tells what each average should be. */
     private boolean dead(Host host, long tick) {
         boolean now = host.sensorFaults > 0;
         return (conditions.recorded() && conditions.randomFaults())
                 ? deadBlocks.computeIfAbsent(
-                        List.of((long) host.number, tick / stage.plan().blockLength()), block -> now)
+                        List.of((long) host.number, tick / context.plan().blockLength()), block -> now)
                 : now;
     }
 
     /** Stops once the last sample is on the disk: over a slow radio, the averaging may go on for months. */
     private final class SamplerClock implements Clock {
-        private final Clock life;
+        private final Clock instance;
         private long stopAt = Long.MAX_VALUE;
 
-        SamplerClock(Clock life) {
-            this.life = life;
+        SamplerClock(Clock instance) {
+            this.instance = instance;
         }
 
         @Override
         public long nanos() {
-            return life.nanos();
+            return instance.nanos();
         }
 
         @Override
         public long wallMillis() {
-            return life.wallMillis();
+            return instance.wallMillis();
         }
 
         @Override
         public void after(long nanos, Runnable task) {
-            if (time.now() < stopAt) {
-                life.after(nanos, task);
+            if (events.now() < stopAt) {
+                instance.after(nanos, task);
             }
         }
     }
 
-    /** Lets the meter see which block a node is working on. */
-    private SampleSource metered(int node, SampleSource feed) {
-        return new SampleSource() {
+    /** Lets the meter and the referee see a node's blocks. */
+    private EstimateListener listener(int node) {
+        EstimateListener scorer = context.listener(node);
+        return new EstimateListener() {
             @Override
-            public Readings take(long firstTick, int length) {
-                meter.working(node, firstTick);
-                return feed.take(firstTick, length);
+            public void begun(long firstTick) {
+                meter.blockBegun(node, firstTick);
             }
 
             @Override
-            public boolean reached(long tick) {
-                return feed.reached(tick);
+            public void closed(Result result) {
+                referee.closed(node, result);
+                scorer.closed(result);
             }
 
             @Override
-            public void release(long tick) {
-                feed.release(tick);
-            }
-
-            @Override
-            public void adopt(Wire.Grid grid) {
-                feed.adopt(grid);
-            }
-
-            @Override
-            public void align(long origin) {
-                feed.align(origin);
-            }
-
-            @Override
-            public void describe(Wire.Hello.Builder hello) {
-                feed.describe(hello);
-            }
-
-            @Override
-            public Wire.Health health() {
-                return feed.health();
+            public void committed(Result result) {
+                referee.committed(node, result);
             }
         };
     }

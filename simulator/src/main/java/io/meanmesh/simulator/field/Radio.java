@@ -27,7 +27,7 @@ public record Radio(
         double latencySeconds,
         double dutyCycle,
         double sendWatts,
-        double hearWatts,
+        double receiveWatts,
         double marginDb) {
     /** No radio in particular: for loss, latency or faults alone. */
     public static final Radio PLAIN =
@@ -41,7 +41,7 @@ public record Radio(
             new Radio("wifi", 54e6, 1460, 76, 14, 20e-6, 2e-3, 1, 3.3 * 190e-3, 3.3 * 100e-3, 16 - 40 + 75));
 
     /** Indoors, the signal falls with about the cube of the distance. */
-    private static final double DB_A_DECADE = 30;
+    private static final double DB_PER_DECADE = 30;
 
     /** Fading makes a packet's fate a logistic curve of the margin, with this scale. */
     private static final double FADING_DB = 2;
@@ -53,7 +53,8 @@ public record Radio(
     /** Case and punctuation do not count, so "Wi-Fi" is found. */
     public static Radio named(String name) {
         return ALL.stream()
-                .filter(radio -> bare(radio.name()).equals(bare(name).replaceFirst("^ieee", "")))
+                .filter(radio ->
+                        normalized(radio.name()).equals(normalized(name).replaceFirst("^ieee", "")))
                 .findFirst()
                 .orElseThrow(() -> new BadSettingException(
                         "There is no radio \"" + name + "\". Choose from " + String.join(", ", names()) + "."));
@@ -70,7 +71,7 @@ public record Radio(
                 latency.toNanos() / 1e9,
                 dutyCycle,
                 sendWatts,
-                hearWatts,
+                receiveWatts,
                 marginDb);
     }
 
@@ -81,11 +82,11 @@ public record Radio(
 
     /** The chance that a packet is lost over a distance. */
     double loss(double metres) {
-        double margin = marginDb - DB_A_DECADE * StrictMath.log10(Math.max(1, metres));
+        double margin = marginDb - DB_PER_DECADE * StrictMath.log10(Math.max(1, metres));
         return 1 / (1 + StrictMath.exp(margin / FADING_DB));
     }
 
-    private static String bare(String name) {
+    private static String normalized(String name) {
         return name.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]", "");
     }
 }

@@ -13,36 +13,39 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Links over radios. A frame goes in fragments, each acknowledged, and sent again until it is or the link is given up.
- * A radio does one thing at a time. Faults of frames act above all this, where TCP would never let them.
+ * A radio does one thing at a time. Injected faults lose, delay, repeat and damage whole frames, which TCP
+ * itself would not.
  */
 final class RadioNetwork {
-    private static final int MOST_TRIES = 64;
-    private static final int MOST_CALLS = 12;
+    /** How often a fragment is sent before its link is given up; fewer if the other end has never answered. */
+    private static final int MAX_TRIES = 64;
+
+    private static final int MAX_CONNECT_TRIES = 12;
     private static final int FIRST_PORT = 10_000;
 
     /** Stands in a queue for the closing of the link. */
-    private static final byte[] FINISH = new byte[0];
+    private static final byte[] CLOSE = new byte[0];
 
     private final Conditions conditions;
     private final Radio radio;
     private final List<Host> hosts;
-    private final EventQueue time;
+    private final EventQueue events;
     private final SplitMix random;
-    private final FaultInjector mischief;
+    private final FaultInjector faults;
     private final TrafficMeter meter;
 
     RadioNetwork(
             Conditions conditions,
             List<Host> hosts,
-            EventQueue time,
+            EventQueue events,
             SplitMix random,
-            FaultInjector mischief,
+            FaultInjector faults,
             TrafficMeter meter) {
         this.conditions = conditions;
         this.hosts = hosts;
-        this.time = time;
+        this.events = events;
         this.random = random;
-        this.mischief = mischief;
+        this.faults = faults;
         this.meter = meter;
         radio = conditions.radio();
     }
@@ -55,42 +58,42 @@ final class RadioNetwork {
         return frame.length == 0 ? 0 : Frames.sizeOnWire(frame);
     }
 
-    Dialer dialer(Host.Life life) {
+    Dialer dialer(Host.Instance instance) {
         return (address, expected) -> {
             Host far = hosts.get(Integer.parseInt(address.substring(address.indexOf(':') + 1)) - FIRST_PORT);
-            End end = new End(life, far);
-            end.allow(Frames.LONGEST_FRAME);
+            LinkEnd end = new LinkEnd(instance, far);
+            end.acceptFramesUpTo(Frames.MAX_FRAME_BYTES);
             return end;
         };
     }
 
     /** One end of a link, with the frames that it has yet to send. */
-    final class End implements Link {
-        private final Host.Life life;
+    private final class LinkEnd implements Link, Host.OpenLink {
+        private final Host.Instance instance;
         private final Host near;
         private final Host far;
         private final boolean control;
         private final Deque<byte[]> queue = new ArrayDeque<>(2);
-        private @Nullable End other;
-        private int longest = Frames.LONGEST_GREETING;
+        private @Nullable LinkEnd other;
+        private int maxFrameBytes = Frames.MAX_HELLO_BYTES;
         private int offset;
         private int tries;
         private boolean arrived;
         private boolean closing;
         private boolean ended;
-        private long lastHeard;
+        private long lastDeliveryAt;
 
-        private End(Host.Life life, Host far) {
-            this.life = life;
+        private LinkEnd(Host.Instance instance, Host far) {
+            this.instance = instance;
             this.far = far;
-            near = life.host();
+            near = instance.host();
             control = Math.max(near.number, far.number) == hosts.size() - 1;
-            life.ends.add(this);
+            instance.linkEnds.add(this);
         }
 
         @Override
         public void send(byte[] frame) {
-            if (life.alive()) {
+            if (instance.alive()) {
                 meter.sent(near, this, control, frame);
                 enqueue(frame);
             }
@@ -98,19 +101,19 @@ final class RadioNetwork {
 
         @Override
         public void close() {
-            enqueue(FINISH);
+            enqueue(CLOSE);
             closing = true;
         }
 
         @Override
-        public void allow(int frameBytes) {
-            longest = frameBytes;
+        public void acceptFramesUpTo(int frameBytes) {
+            maxFrameBytes = frameBytes;
         }
 
-        /** The process has died, and its machine says so once. */
-        void abort() {
-            if (other != null && mischief.reaches(near, far)) {
-                other.inTurn(0, () -> Objects.requireNonNull(other).end("connection reset"));
+        @Override
+        public void abort() {
+            if (other != null && faults.reaches(near, far)) {
+                other.afterLatency(0, () -> Objects.requireNonNull(other).end("connection reset"));
             }
         }
 
@@ -118,7 +121,7 @@ final class RadioNetwork {
             if (!closing && !ended) {
                 queue.add(frame);
                 if (queue.size() == 1) {
-                    awaitDuty();
+                    scheduleFragment();
                 }
             }
         }
@@ -127,50 +130,50 @@ final class RadioNetwork {
             return Math.min(radio.payloadBytes(), size(queue.element()) - offset);
         }
 
-        private void awaitDuty() {
+        private void scheduleFragment() {
             int bytes = fragment() + radio.headerBytes();
-            long start = radio.dutyCycle() < 1 ? Math.max(time.now(), near.dutyFreeAt) : time.now();
+            long start = radio.dutyCycle() < 1 ? Math.max(events.now(), near.dutyFreeAt) : events.now();
             near.dutyFreeAt = start + EventQueue.nanos(radio.seconds(bytes) / radio.dutyCycle());
-            time.at(start, () -> {
-                long free = Math.max(time.now(), Math.max(near.radioFreeAt, far.radioFreeAt));
+            events.at(start, () -> {
+                long free = Math.max(events.now(), Math.max(near.radioFreeAt, far.radioFreeAt));
                 near.radioFreeAt = free + EventQueue.nanos(radio.seconds(bytes) + radio.seconds(radio.ackBytes()));
                 far.radioFreeAt = near.radioFreeAt;
-                time.at(near.radioFreeAt, () -> transmit(bytes));
+                events.at(near.radioFreeAt, () -> transmit(bytes));
             });
         }
 
         private void transmit(int bytes) {
-            if (ended || !life.alive()) {
+            if (ended || !instance.alive()) {
                 return;
             }
-            boolean heard = air(near, far, bytes, tries > 0);
-            boolean acknowledged = heard && air(far, near, radio.ackBytes(), arrived);
-            if (heard) {
-                far.dutyFreeAt = Math.max(time.now(), far.dutyFreeAt)
+            boolean received = sendPacket(near, far, bytes, tries > 0);
+            boolean acknowledged = received && sendPacket(far, near, radio.ackBytes(), arrived);
+            if (received) {
+                far.dutyFreeAt = Math.max(events.now(), far.dutyFreeAt)
                         + EventQueue.nanos(radio.seconds(radio.ackBytes()) / radio.dutyCycle());
-                if (other == null && far.life != null) {
-                    other = new End(far.life, near);
+                if (other == null && far.instance != null) {
+                    other = new LinkEnd(far.instance, near);
                     other.other = this;
                 }
             }
-            if (heard && (other == null || other.ended || !other.life.alive())) {
-                inTurn(0, () -> end(other == null ? "connection refused" : "connection reset"));
+            if (received && (other == null || other.ended || !other.instance.alive())) {
+                afterLatency(0, () -> end(other == null ? "connection refused" : "connection reset"));
                 return;
             }
             byte[] frame = queue.element();
             boolean last = offset + fragment() == size(frame);
-            if (heard && !arrived && last) {
+            if (received && !arrived && last) {
                 Objects.requireNonNull(other).arrive(frame);
             }
-            arrived |= heard;
+            arrived |= received;
             if (acknowledged) {
                 offset = last ? 0 : offset + fragment();
                 next(last);
-            } else if (++tries >= (other == null ? MOST_CALLS : MOST_TRIES)) {
+            } else if (++tries >= (other == null ? MAX_CONNECT_TRIES : MAX_TRIES)) {
                 end("no packet gets through");
             } else {
                 double pause = (radio.seconds(bytes) + 2 * radio.latencySeconds()) * tries;
-                time.after(EventQueue.nanos(pause * (0.5 + random.nextDouble())), this::awaitDuty);
+                events.after(EventQueue.nanos(pause * (0.5 + random.nextDouble())), this::scheduleFragment);
             }
         }
 
@@ -178,79 +181,79 @@ final class RadioNetwork {
         private void next(boolean frameDone) {
             tries = 0;
             arrived = false;
-            if (frameDone && queue.remove() == FINISH) {
+            if (frameDone && queue.remove() == CLOSE) {
                 end(null);
             } else if (!queue.isEmpty()) {
-                awaitDuty();
+                scheduleFragment();
             }
         }
 
-        private boolean air(Host from, Host to, int bytes, boolean again) {
+        private boolean sendPacket(Host from, Host to, int bytes, boolean isRetry) {
             double seconds = radio.seconds(bytes);
-            boolean reaches = to.powerCuts == 0 && mischief.reaches(from, to);
+            boolean reaches = to.powerCuts == 0 && faults.reaches(from, to);
             from.sendSeconds += seconds;
-            to.hearSeconds += reaches ? seconds : 0;
-            meter.aired(control, bytes, seconds, again);
+            to.receiveSeconds += reaches ? seconds : 0;
+            meter.packetSent(control, bytes, seconds, isRetry);
             return reaches
                     && random.nextDouble() >= conditions.loss()
                     && (control || random.nextDouble() >= radio.loss(metres()))
-                    && !(control && mischief.befalls(Fault.Kind.LOSE, near, far));
+                    && !(control && faults.hits(Fault.Kind.LOSE, near, far));
         }
 
         private double metres() {
-            if (conditions.places().isEmpty()) {
+            if (conditions.positions().isEmpty()) {
                 return 0;
             }
-            Position a = conditions.places().get(near.number);
-            Position b = conditions.places().get(far.number);
+            Position a = conditions.positions().get(near.number);
+            Position b = conditions.positions().get(far.number);
             return StrictMath.hypot(a.x() - b.x(), a.y() - b.y());
         }
 
         /** The coordinator's links keep their order and lose no whole frame, as its orders build on each other. */
         @SuppressWarnings("ReferenceEquality")
         private void arrive(byte[] frame) {
-            if (frame == FINISH) {
-                inTurn(0, () -> end(null));
+            if (frame == CLOSE) {
+                afterLatency(0, () -> end(null));
                 return;
             }
-            if (!control && mischief.befalls(Fault.Kind.LOSE, near, far)) {
+            if (!control && faults.hits(Fault.Kind.LOSE, near, far)) {
                 return;
             }
-            byte[] bytes = mischief.befalls(Fault.Kind.DAMAGE, near, far) ? mischief.garble(frame) : frame;
-            long delay = mischief.befalls(Fault.Kind.DELAY, near, far) ? mischief.delay() : 0;
+            byte[] bytes = faults.hits(Fault.Kind.DAMAGE, near, far) ? faults.garble(frame) : frame;
+            long delay = faults.hits(Fault.Kind.DELAY, near, far) ? faults.delay() : 0;
             if (control || delay == 0) {
-                inTurn(delay, () -> deliver(bytes));
+                afterLatency(delay, () -> deliver(bytes));
             } else {
-                time.after(delay, () -> deliver(bytes));
+                events.after(delay, () -> deliver(bytes));
             }
-            if (!control && mischief.befalls(Fault.Kind.REPEAT, near, far)) {
-                time.at(lastHeard + (random.nextInt(2) == 0 ? 0 : mischief.delay()), () -> deliver(bytes));
+            if (!control && faults.hits(Fault.Kind.REPEAT, near, far)) {
+                events.at(lastDeliveryAt + (random.nextInt(2) == 0 ? 0 : faults.delay()), () -> deliver(bytes));
             }
         }
 
-        /** After the latency, with its jitter, and after all that came before. */
-        private void inTurn(long delay, Runnable task) {
+        /** Runs a task after the latency, with its jitter, and after every earlier delivery on this link. */
+        private void afterLatency(long delay, Runnable task) {
             long latency = EventQueue.nanos(radio.latencySeconds() * (0.75 + 0.5 * random.nextDouble()));
-            lastHeard = Math.max(lastHeard, time.now() + latency + delay);
-            time.at(lastHeard, task);
+            lastDeliveryAt = Math.max(lastDeliveryAt, events.now() + latency + delay);
+            events.at(lastDeliveryAt, task);
         }
 
         private void deliver(byte[] frame) {
-            if (frame.length > longest) {
+            if (frame.length > maxFrameBytes) {
                 end("a frame is too long");
-            } else if (!ended && !closing && life.alive() && life.endpoint != null) {
+            } else if (!ended && !closing && instance.alive() && instance.endpoint != null) {
                 meter.delivered(near, frame);
-                life.endpoint.received(this, frame);
-                mischief.frameArrived();
+                instance.endpoint.received(this, frame);
+                faults.frameArrived();
             }
         }
 
         private void end(@Nullable String problem) {
             if (!ended) {
                 ended = true;
-                life.ends.remove(this);
-                if (life.alive() && life.endpoint != null) {
-                    life.endpoint.closed(this, problem);
+                instance.linkEnds.remove(this);
+                if (instance.alive() && instance.endpoint != null) {
+                    instance.endpoint.closed(this, problem);
                 }
             }
         }

@@ -8,9 +8,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Faults drawn from a seed. They begin in the first half of the run, most of them in the thick of a block. */
+/** Faults drawn from a seed. They begin in the first half of the run, most of them in the middle of a block. */
 final class RandomFaults {
-    private static final int MOST = 8;
+    private static final int MAX_FAULTS = 8;
 
     private final RunPlan plan;
     private final Timing timing;
@@ -23,9 +23,9 @@ final class RandomFaults {
     }
 
     static List<Fault> draw(RunPlan plan, Timing timing) {
-        RandomFaults drawer = new RandomFaults(plan, timing);
-        return Stream.generate(drawer::next)
-                .limit(2 + drawer.random.nextInt(MOST - 1))
+        RandomFaults generator = new RandomFaults(plan, timing);
+        return Stream.generate(generator::next)
+                .limit(2 + generator.random.nextInt(MAX_FAULTS - 1))
                 .toList();
     }
 
@@ -35,13 +35,13 @@ final class RandomFaults {
         double period = (double) timing.interval() * plan.blockLength();
         Fault.Trigger trigger = random.nextInt(4) == 0
                 ? new Fault.Trigger.At(Duration.ofNanos((long) (random.nextDouble() * blocks * period)))
-                : new Fault.Trigger.InBlock(random.nextInt((int) blocks), (long) spread(1, 100.0 * plan.nodes()));
-        double longest = Math.max(1.5 * period, 10.0 * timing.patience());
+                : new Fault.Trigger.InBlock(random.nextInt((int) blocks), (long) logUniform(1, 100.0 * plan.nodes()));
+        double maxDuration = Math.max(1.5 * period, 10.0 * timing.timeout());
         Duration duration =
-                Duration.ofNanos((long) spread(timing.patience() / (random.nextInt(3) == 0 ? 1e3 : 1), longest));
-        double amount = kind.ofFrames()
-                ? spread(0.01, kind == Fault.Kind.REPEAT ? 1 : 0.3)
-                : (random.nextInt(2) == 0 ? -1 : 1) * spread(1, 1e9);
+                Duration.ofNanos((long) logUniform(timing.timeout() / (random.nextInt(3) == 0 ? 1e3 : 1), maxDuration));
+        double amount = kind.affectsFrames()
+                ? logUniform(0.01, kind == Fault.Kind.REPEAT ? 1 : 0.3)
+                : (random.nextInt(2) == 0 ? -1 : 1) * logUniform(1, 1e9);
         return new Fault(kind, trigger, hosts(kind), duration, amount);
     }
 
@@ -49,13 +49,15 @@ final class RandomFaults {
         int coordinator = plan.nodes();
         int node = random.nextInt(plan.nodes());
         int degree = plan.graph().degree(node);
-        boolean central = random.nextInt(3) == 0;
+        boolean atCoordinator = random.nextInt(3) == 0;
         return switch (kind) {
-            case LOSE, DELAY, REPEAT, DAMAGE -> central ? List.of(node) : List.of();
+            case LOSE, DELAY, REPEAT, DAMAGE -> atCoordinator ? List.of(node) : List.of();
             case CUT ->
                 List.of(
                         node,
-                        central || degree == 0 ? coordinator : plan.graph().neighbour(node, random.nextInt(degree)));
+                        atCoordinator || degree == 0
+                                ? coordinator
+                                : plan.graph().neighbour(node, random.nextInt(degree)));
             case PARTITION ->
                 IntStream.rangeClosed(0, coordinator)
                         .filter(host -> host == node || random.nextInt(3) == 0)
@@ -65,13 +67,13 @@ final class RandomFaults {
             case POWER_CUT ->
                 random.nextInt(5) == 0
                         ? IntStream.rangeClosed(0, coordinator).boxed().toList()
-                        : List.of(central ? coordinator : node);
-            default -> List.of(central ? coordinator : node);
+                        : List.of(atCoordinator ? coordinator : node);
+            default -> List.of(atCoordinator ? coordinator : node);
         };
     }
 
-    /** Even in the logarithm. */
-    private double spread(double low, double high) {
+    /** A number whose logarithm is uniform. */
+    private double logUniform(double low, double high) {
         return low * StrictMath.pow(high / low, random.nextDouble());
     }
 }

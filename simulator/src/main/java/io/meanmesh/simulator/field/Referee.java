@@ -15,8 +15,8 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /**
- * Holds the firmware to its promises, from what the field itself has seen. Whether estimates are near enough to the
- * average is for the run's outcome to say, as in any world; the referee checks what that average is of.
+ * Checks the agents' and the coordinator's promises against what the simulation itself has seen. It checks which readings
+ * an average is made of. Whether the estimates are near enough to that average is for the run's outcome to say.
  */
 final class Referee {
     private final RunPlan plan;
@@ -24,13 +24,13 @@ final class Referee {
     private final List<NavigableMap<Long, Sample>> samples = new ArrayList<>();
     private final Map<Integer, EstimateListener.Result> closed = new HashMap<>();
     private final Map<Integer, EstimateListener.Result> stored = new HashMap<>();
-    private final Set<Integer> distrusted = new HashSet<>();
+    private final Set<Integer> unreliableDisks = new HashSet<>();
     private long blocks;
     private boolean crashes;
     private boolean allPresent;
 
-    /** @param safe false if a crash may have taken it */
-    private record Sample(double value, long time, boolean safe) {}
+    /** @param durable false if a crash may have lost it */
+    private record Sample(double value, long time, boolean durable) {}
 
     Referee(RunPlan plan, TrafficMeter meter) {
         this.plan = plan;
@@ -44,58 +44,50 @@ final class Referee {
         }
     }
 
-    void distrust(int host) {
-        distrusted.add(host);
+    void markDiskUnreliable(int host) {
+        unreliableDisks.add(host);
     }
 
-    /** A crash may take the samples from this time on; or all of them, if the disk has failed. */
+    /** A crash may lose the samples from this time on; or all of them, if the disk has failed. */
     void crashed(int host, long unflushedFrom) {
         crashes = true;
         if (host < plan.nodes()) {
             samples.get(host)
-                    .replaceAll((tick, sample) -> sample.time() >= unflushedFrom || distrusted.contains(host)
+                    .replaceAll((tick, sample) -> sample.time() >= unflushedFrom || unreliableDisks.contains(host)
                             ? new Sample(sample.value(), sample.time(), false)
                             : sample);
         }
     }
 
-    EstimateListener watch(int node, EstimateListener next) {
-        return new EstimateListener() {
-            @Override
-            public void closed(Result result) {
-                closed.put(node, result);
-                next.closed(result);
-            }
+    void closed(int node, EstimateListener.Result result) {
+        closed.put(node, result);
+    }
 
-            @Override
-            public void kept(Result result) {
-                if (!result.equals(stored.get(node))) {
-                    throw new Violation(name(node) + " took for final a result of block " + result.block()
-                            + " that is not the one stored");
-                }
-            }
-        };
+    void committed(int node, EstimateListener.Result result) {
+        require(
+                result.equals(stored.get(node)),
+                name(node) + " took for final a result of block " + result.block() + " that is not the one stored");
     }
 
     /**
-     * @param calm whether faults had long ended when the block began
-     * @param regridded whether the sampling grid has had to be placed anew, which costs samples
+     * @param recovered whether faults had long ended when the block began
+     * @param reanchored whether the sampling grid has had to be anchored again, which costs samples
      */
-    void block(BlockResult block, boolean calm, boolean regridded) {
+    void block(BlockResult block, boolean recovered, boolean reanchored) {
         require(block.index() == blocks++, "block " + block.index() + " was stored in place of " + (blocks - 1));
         long first = block.index() * plan.blockLength();
         require(block.slot().firstTick() == first, "block " + block.index() + " starts at the wrong sample");
         allPresent = block.members().size() == plan.nodes();
-        require(!calm || allPresent, "block " + block.index() + " lacks nodes, long after the last fault");
+        require(!recovered || allPresent, "block " + block.index() + " lacks nodes, long after the last fault");
         Set<String> members = Set.copyOf(block.members());
         List<String> contributors = new ArrayList<>();
         for (int node = 0; node < plan.nodes(); node++) {
             Map<Long, Sample> taken = samples.get(node).subMap(first, first + block.length());
             if (members.contains(name(node))) {
-                long safe = regridded
+                long durable = reanchored
                         ? 0
-                        : taken.values().stream().filter(Sample::safe).count();
-                long given = block.average() == null ? safe : check(node, block, taken, safe);
+                        : taken.values().stream().filter(Sample::durable).count();
+                long given = block.average() == null ? durable : check(node, block, taken, durable);
                 if (RunPlan.contributes((int) (block.length() - given), block.length())) {
                     contributors.add(name(node));
                 }
@@ -109,7 +101,7 @@ final class Referee {
     }
 
     /** Returns how many readings the node had. */
-    private int check(int node, BlockResult block, Map<Long, Sample> taken, long safe) {
+    private int check(int node, BlockResult block, Map<Long, Sample> taken, long durable) {
         EstimateListener.Result result = closed.get(node);
         if (result == null || result.block() != block.index()) {
             throw new Violation(name(node) + " is a member of block " + block.index() + ", but did not close it");
@@ -122,7 +114,7 @@ final class Referee {
                         == sample.getValue().value())
                 .count();
         require(genuine >= given, name(node) + " averaged readings in block " + block.index() + " that it never took");
-        require(given >= safe, name(node) + " lost " + (safe - given) + " samples of block " + block.index());
+        require(given >= durable, name(node) + " lost " + (durable - given) + " samples of block " + block.index());
         return given;
     }
 
@@ -138,7 +130,7 @@ final class Referee {
                 require(bits <= cap, "block " + block + " took " + bits + " bits, with a budget of " + cap);
             });
         }
-        // What a process sent just before it died is in no one's account.
+        // What a process sent just before it died is in no one's counters.
         boolean exact = !crashes && allPresent && blocks == plan.blocks();
         agree("description", counted.descriptionBits(), meter.descriptionBits, exact);
         agree("wire", counted.wireBits(), meter.peerFrameBits, exact);
@@ -155,18 +147,18 @@ final class Referee {
         return plan.names().get(node);
     }
 
-    private static void require(boolean promise, String breach) {
-        if (!promise) {
-            throw new Violation(breach);
+    private static void require(boolean condition, String violation) {
+        if (!condition) {
+            throw new Violation(violation);
         }
     }
 
-    /** An Error, so that the firmware's own handling of failures cannot swallow it. */
+    /** An Error, so that the agents' and coordinator's own handling of failures cannot swallow it. */
     static final class Violation extends AssertionError {
         private static final long serialVersionUID = 1L;
 
-        Violation(String breach) {
-            super(breach);
+        Violation(String violation) {
+            super(violation);
         }
     }
 }

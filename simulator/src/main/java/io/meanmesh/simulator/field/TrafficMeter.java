@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.WeakHashMap;
 
-/** Counts what is handed to links and what goes on the air, with no help from the agents' or coordinator's accounts. */
+/** Counts what is handed to links and what goes on the air, with no help from the agents' or coordinator's counters. */
 final class TrafficMeter {
     private final int coordinator;
     private final long[] workingOn;
@@ -36,7 +36,7 @@ final class TrafficMeter {
         workingOn = new long[nodes];
     }
 
-    void working(int node, long firstTick) {
+    void blockBegun(int node, long firstTick) {
         workingOn[node] = firstTick;
     }
 
@@ -54,7 +54,7 @@ final class TrafficMeter {
         }
         long bits = 8L
                 * (message.getDescription().getCode().size()
-                        + message.getAddition().getCode().size());
+                        + message.getRefinement().getCode().size());
         descriptionBits += bits;
         bitsByBlock.merge(workingOn[from.number], bits, Long::sum);
         long whole = openMessages.merge(link, bits, (before, more) -> message.hasDescription() ? more : before + more);
@@ -65,12 +65,12 @@ final class TrafficMeter {
         controlFrameBits += to.number == coordinator ? 8L * Frames.sizeOnWire(frame) : 0;
     }
 
-    void aired(boolean control, int bytes, double seconds, boolean again) {
+    void packetSent(boolean control, int bytes, double seconds, boolean isRetry) {
         peerAirBits += control ? 0 : 8L * bytes;
         controlAirBits += control ? 8L * bytes : 0;
         airSeconds += seconds;
         packets += bytes > 0 ? 1 : 0;
-        retries += again && bytes > 0 ? 1 : 0;
-        retryBits += again ? 8L * bytes : 0;
+        retries += isRetry && bytes > 0 ? 1 : 0;
+        retryBits += isRetry ? 8L * bytes : 0;
     }
 }

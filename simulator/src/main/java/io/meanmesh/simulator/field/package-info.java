@@ -1,4 +1,4 @@
-/** A harsh, repeatable field in virtual time: radios, faults, and a referee who checks every block. */
+/** Seeded simulations of a deployment in virtual time: radios, faults, and a referee that checks every block. */
 @NullMarked
 package io.meanmesh.simulator.field;
 

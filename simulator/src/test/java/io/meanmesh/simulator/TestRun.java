@@ -18,7 +18,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 
 /** A run on readings that the test made itself, scored by the test's own arithmetic. */
-final class Trial implements Signals, Observer {
+final class TestRun implements Signals, Observer {
     final double[][] readings;
     final double[][] estimates;
     Topology topology = Topology.COMPLETE;
@@ -43,13 +43,13 @@ final class Trial implements Signals, Observer {
         CONSTANT
     }
 
-    Trial(double[][] readings) {
+    TestRun(double[][] readings) {
         this.readings = readings;
         block = readings[0].length;
         estimates = new double[readings.length][block];
     }
 
-    static Trial of(Source source, int nodes, int samples, long seed) {
+    static TestRun of(Source source, int nodes, int samples, long seed) {
         Random random = new Random(seed);
         double[][] readings = new double[nodes][samples];
         for (int node = 0; node < nodes; node++) {
@@ -65,9 +65,9 @@ final class Trial implements Signals, Observer {
                 };
             }
         }
-        Trial trial = new Trial(readings);
-        trial.seed = seed;
-        return trial;
+        TestRun testRun = new TestRun(readings);
+        testRun.seed = seed;
+        return testRun;
     }
 
     Outcome run(Target target) {
@@ -116,7 +116,7 @@ final class Trial implements Signals, Observer {
         return sum / (to - from) / readings.length;
     }
 
-    /** The contract's test. */
+    /** The run must be within 1.1 times the target, and each block within 1.5 times. */
     void assertMeets(double target) {
         assertThat(distortion() / target).as("%s at %s", label, target).isLessThanOrEqualTo(1.1);
         for (int from = 0; from < readings[0].length; from += block) {

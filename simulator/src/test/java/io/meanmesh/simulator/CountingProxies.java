@@ -17,7 +17,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 
 /** Plain sockets on loopback that stand before each listener, and keep all bytes that pass, either way. */
-final class Relays implements UnaryOperator<String>, AutoCloseable {
+final class CountingProxies implements UnaryOperator<String>, AutoCloseable {
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final List<ServerSocket> listeners = new CopyOnWriteArrayList<>();
 

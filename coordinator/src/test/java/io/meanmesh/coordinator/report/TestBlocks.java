@@ -13,13 +13,13 @@ import java.util.List;
 import java.util.Map;
 
 /** A made-up run, with node names that mean something to a page, a spreadsheet, a label or a topic. */
-public final class Samples {
+public final class TestBlocks {
     public static final List<String> NAMES = List.of("=1+1", "</script><b>", "a/+#\"\\\n");
     public static final RunInfo INFO = new RunInfo("run", "1.2.3", 7, Map.of("block", "2"), "°C", Map.of(), false);
     public static final RunPlan PLAN = new RunPlan(
             NAMES, Graph.complete(3), List.of(), new Tree(), Method.standard(1), new Target.Distortion(0.01), 2, 100);
 
-    private Samples() {}
+    private TestBlocks() {}
 
     public static FinishedBlock block(long index) {
         return block(index, new double[] {0.1, 101_325.123456789 + index});

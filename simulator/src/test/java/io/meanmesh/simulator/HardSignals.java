@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Random;
 
 /** Readings that are unlike the paper's, in ways that real ones are. */
-enum Awkward {
+enum HardSignals {
     /** White noise, with a spike of a hundred deviations in one sample of 200. */
     SPIKES,
     /** Levels that jump now and then, with no noise. */
@@ -20,10 +20,10 @@ enum Awkward {
     /** Quiet and loud stretches in turn. */
     BURSTS;
 
-    /** Those with no reading missing, which a {@link Trial} can score by itself. */
-    static final List<Awkward> WHOLE = List.of(SPIKES, STEPS, WAVES, IDENTICAL, OFFSET, BURSTS);
+    /** Those with no reading missing, which a {@link TestRun} can score by itself. */
+    static final List<HardSignals> WHOLE = List.of(SPIKES, STEPS, WAVES, IDENTICAL, OFFSET, BURSTS);
 
-    Trial trial(int nodes, int samples, long seed) {
+    TestRun testRun(int nodes, int samples, long seed) {
         Random random = new Random(seed * 0x9E3779B97F4A7C15L);
         double[][] readings = new double[nodes][samples];
         for (int node = 0; node < nodes; node++) {
@@ -43,8 +43,8 @@ enum Awkward {
                 };
             }
         }
-        Trial trial = new Trial(readings);
-        trial.seed = seed;
-        return trial;
+        TestRun testRun = new TestRun(readings);
+        testRun.seed = seed;
+        return testRun;
     }
 }

@@ -1,0 +1,109 @@
+package io.meanmesh.coordinator.service;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.console.option.CommonOptions;
+import io.meanmesh.console.option.KeyOptions;
+import io.meanmesh.console.option.MethodOptions;
+import io.meanmesh.console.option.NetworkOptions;
+import io.meanmesh.console.option.TargetOptions;
+import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.proto.tcp.Address;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** A coordinator's settings, from its command line and its config file. */
+final class CoordinatorOptions {
+    @Option(
+            names = "--listen",
+            paramLabel = "HOST:PORT",
+            description = "Where agents connect. Default: 0.0.0.0:7400, or with no keys 127.0.0.1:7400.")
+    @Nullable
+    Address listen;
+
+    @Mixin
+    KeyOptions keys;
+
+    @Option(names = "--revoked", paramLabel = "FILE", description = "The revocation list. It is read again on change.")
+    @Nullable
+    Path revoked;
+
+    @Option(names = "--state", paramLabel = "FOLDER", description = "Where blocks are kept, for a restart to go on.")
+    @Nullable
+    Path state;
+
+    @Option(names = "--interval", paramLabel = "TIME", description = "Between samples. Default: 1s.")
+    Duration interval = Duration.ofSeconds(1);
+
+    @Option(names = "--patience", paramLabel = "TIME", description = "How long an answer may take. Default: 10s.")
+    Duration timeout = Duration.ofNanos(Timing.DEFAULT_TIMEOUT);
+
+    @Option(names = "--block", paramLabel = "N", description = "Samples averaged together. Default: ${DEFAULT-VALUE}.")
+    int block = 60;
+
+    @Option(names = "--blocks", paramLabel = "K", description = "Stop once the run has so many. Default: never.")
+    @Nullable
+    Long blocks;
+
+    @Mixin
+    NetworkOptions network;
+
+    @Option(names = "--weights", paramLabel = "W", split = ",", description = "In the order of the nodes' file.")
+    List<Double> weights = new ArrayList<>();
+
+    @Mixin
+    TargetOptions target;
+
+    @Mixin
+    MethodOptions method;
+
+    @Option(names = "--output", paramLabel = "FILE", description = "Append the gateway's average, as CSV.")
+    @Nullable
+    Path output;
+
+    @Option(names = "--unit", paramLabel = "TEXT", description = "The readings' unit, for the dashboard and MQTT.")
+    String unit = "";
+
+    @Mixin
+    StoreOptions store;
+
+    @Mixin
+    MonitoringOptions monitoring;
+
+    @Mixin
+    CommonOptions common;
+
+    Address listen() {
+        return listen != null ? listen : new Address(keys.networked() ? "0.0.0.0" : "127.0.0.1", 7400);
+    }
+
+    Timing timing() {
+        if (interval.toDays() >= 1 || timeout.toDays() >= 1 || timeout.toMillis() < 100) {
+            throw new BadSettingException("--interval must be under a day, and --patience from 100ms to a day.");
+        }
+        if (interval.multipliedBy(block).toDays() > 366) {
+            throw new BadSettingException("A block would last over a year. Shorten --interval or --block.");
+        }
+        return new Timing(timeout.toNanos(), interval.toNanos());
+    }
+
+    /** The settings that only a restart can change. */
+    List<@Nullable Object> restartOnlySettings() {
+        return Arrays.asList(
+                listen,
+                keys.key,
+                revoked,
+                state,
+                interval,
+                timeout,
+                output,
+                store.file,
+                monitoring.http,
+                monitoring.mqtt);
+    }
+}

@@ -1,0 +1,74 @@
+package io.meanmesh.proto.message;
+
+import io.meanmesh.averaging.audit.Probe;
+import io.meanmesh.averaging.protocol.Order;
+import io.meanmesh.proto.wire.Wire;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntFunction;
+
+/** Writes one agent's orders in one epoch, leaving out what it knows already. {@link OrderDecoder} reads them. */
+public final class OrderEncoder {
+    private final IntFunction<Wire.PeerAddress> addresses;
+
+    // What the agent's decoder knows.
+    private final Set<Integer> knownPeers = new HashSet<>(2);
+    private List<Probe> lastProbes = List.of();
+    private long lastWave;
+    private double lastScale = 1;
+
+    /** @param addresses gives a node's address, which is sent with the first order that names it as a peer */
+    public OrderEncoder(IntFunction<Wire.PeerAddress> addresses) {
+        this.addresses = addresses;
+    }
+
+    /** @param scale what the agent multiplies its readings by */
+    public Wire.Order encode(Order order, long wave, double scale) {
+        Wire.Order.Builder wire = Wire.Order.newBuilder()
+                .setSkipped((int) (wave - lastWave - 1))
+                .setAction(order.action())
+                .setBudget(order.budget());
+        lastWave = wave;
+        for (int peer : order.peers()) {
+            wire.addPeers(peer);
+            if (knownPeers.add(peer)) {
+                wire.addAddresses(addresses.apply(peer));
+            }
+        }
+        Arrays.stream(order.numbers()).forEach(wire::addNumbers);
+        if (order.noise() > 0) {
+            wire.setNoiseLevel(Levels.of(order.noise()));
+        }
+        if (order.gap() > 0) {
+            wire.setGapLevel(Levels.of(order.gap()));
+        }
+        if (order.gain() != 1) {
+            wire.setGainLevel(Levels.of(order.gain()));
+        }
+        if (scale != lastScale) {
+            lastScale = scale;
+            wire.setScale(scale);
+        }
+        Order.Span span = order.span();
+        if (span != null) {
+            wire.setSpan(Wire.Span.newBuilder().setLength(span.length()).setGain(span.gain()));
+        }
+        if (!order.probes().isEmpty() && order.probes().equals(lastProbes)) {
+            wire.setSameProbes(true);
+        } else if (!order.probes().isEmpty()) {
+            lastProbes = order.probes();
+            order.probes().forEach(probe -> wire.addProbes(encode(probe)));
+        }
+        return wire.build();
+    }
+
+    private static Wire.Probe.Builder encode(Probe probe) {
+        Wire.Probe.Builder wire = Wire.Probe.newBuilder()
+                .setSubject(Wire.Probe.Subject.valueOf(probe.subject().name()))
+                .setBuckets(probe.buckets())
+                .setSalt(probe.salt());
+        return probe.noise() > 0 ? wire.setNoiseLevel(Levels.of(probe.noise())) : wire;
+    }
+}
