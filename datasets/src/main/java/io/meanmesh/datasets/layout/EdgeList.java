@@ -1,6 +1,7 @@
 package io.meanmesh.datasets.layout;
 
 import io.meanmesh.datasets.table.Heading;
+import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.SheetChoice;
 import io.meanmesh.datasets.table.Table;
@@ -33,7 +34,7 @@ public final class EdgeList {
         for (Row row : rows.subList(layout.start(), rows.size())) {
             String where = file + ", line " + row.line() + ": ";
             Edge edge = new Edge(
-                    Table.nodeName(row.cell(layout.from())), Table.nodeName(row.cell(layout.to())), row.line());
+                    Names.normalize(row.cell(layout.from())), Names.normalize(row.cell(layout.to())), row.line());
             if (edge.from().isEmpty() || edge.to().isEmpty()) {
                 throw new BadInputException(where + "an edge needs two nodes, as in \"node1,node2\".");
             }

@@ -24,14 +24,7 @@ public final class Positions {
             List<Position> places = new ArrayList<>();
             Map<String, Integer> lines = new HashMap<>();
             for (Row row = rows.next(); row != null; row = rows.next()) {
-                String name = Table.nodeName(row.cell(columns.node()));
-                if (name.isEmpty()) {
-                    throw table.error(row, "the node has no name.");
-                }
-                if (Heading.of(name) == Heading.AGGREGATE) {
-                    throw table.error(
-                            row, columns.node(), "seems to sum up the other rows. Remove the row, or rename the node.");
-                }
+                String name = table.nodeName(row, columns.node());
                 Integer earlier = lines.put(name, row.line());
                 if (earlier != null) {
                     throw table.error(row, columns.node(), "already has a place, on line " + earlier + ". Keep one.");

@@ -2,6 +2,7 @@ package io.meanmesh.datasets.replay;
 
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Kind;
+import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Stamp;
 import io.meanmesh.datasets.table.Table;
@@ -85,7 +86,7 @@ final class ColumnPerNode {
         for (int column : sensors) {
             if (header == null) {
                 names.add("node" + (names.size() + 1));
-            } else if (!names.add(Table.nodeName(table.name(column)))) {
+            } else if (!names.add(Names.normalize(table.name(column)))) {
                 throw table.error(
                         header,
                         "two columns are named \"" + table.name(column)

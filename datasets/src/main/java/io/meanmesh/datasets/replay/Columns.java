@@ -2,6 +2,7 @@ package io.meanmesh.datasets.replay;
 
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Kind;
+import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.Table;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -99,7 +100,7 @@ final class Columns {
 
     /** What a user would type to name this column in an option. */
     String label(int column) {
-        return table.name(column).isEmpty() ? String.valueOf(column + 1) : Table.nodeName(table.name(column));
+        return table.name(column).isEmpty() ? String.valueOf(column + 1) : Names.normalize(table.name(column));
     }
 
     String list(List<Integer> columns) {
@@ -109,10 +110,10 @@ final class Columns {
 
     /** A name wins over a number, since nodes are often named by numbers. */
     private int resolve(String option, String given) {
-        String name = Table.nodeName(given.strip());
+        String name = Names.normalize(given.strip());
         List<Integer> all = IntStream.range(0, table.width()).boxed().toList();
         List<Integer> found = all.stream()
-                .filter(i -> Table.nodeName(table.name(i)).equals(name))
+                .filter(i -> Names.normalize(table.name(i)).equals(name))
                 .toList();
         if (found.isEmpty()) {
             found = all.stream()

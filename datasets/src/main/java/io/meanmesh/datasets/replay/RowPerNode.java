@@ -110,13 +110,6 @@ final class RowPerNode {
     }
 
     private String name(Row row, int node) {
-        String name = nodeColumn == Columns.NONE ? "node" + (node + 1) : Table.nodeName(row.cell(nodeColumn));
-        if (name.isEmpty()) {
-            throw table.error(row, "the node has no name.");
-        }
-        if (Heading.of(name) == Heading.AGGREGATE) {
-            throw table.error(row, nodeColumn, "seems to sum up the other rows. Remove the row, or rename the node.");
-        }
-        return name;
+        return nodeColumn == Columns.NONE ? "node" + (node + 1) : table.nodeName(row, nodeColumn);
     }
 }

@@ -2,6 +2,7 @@ package io.meanmesh.datasets.replay;
 
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Kind;
+import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Stamp;
 import io.meanmesh.datasets.table.Table;
@@ -117,7 +118,7 @@ final class RowPerReading {
     }
 
     private Node node(Row row) {
-        String name = Table.nodeName(row.cell(nodeColumn));
+        String name = Names.normalize(row.cell(nodeColumn));
         if (name.isEmpty()) {
             throw table.error(row, valueColumn, "belongs to no node: " + table.describe(nodeColumn) + " is empty.");
         }

@@ -2,7 +2,6 @@ package io.meanmesh.datasets.table;
 
 import io.meanmesh.hal.BadInputException;
 import java.nio.file.Path;
-import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -37,7 +36,7 @@ public final class Table implements AutoCloseable {
     /** All the rows of a small file, title and header included, for a table whose cells are all names. */
     public static List<Row> allRows(Path path, SheetChoice sheet) {
         try (TextFile file = new TextFile(path, sheet)) {
-            Separator separator = Separator.of(file);
+            Separator separator = SeparatorDetector.detect(file);
             List<Row> rows = new ArrayList<>();
             try (Lines lines = new Lines(file, separator)) {
                 for (Row row = lines.next(); row != null; row = lines.next()) {
@@ -48,14 +47,9 @@ public final class Table implements AutoCloseable {
         }
     }
 
-    /** A name in the one spelling that lets names from different files be compared. */
-    public static String nodeName(String cell) {
-        return Normalizer.normalize(cell.replace("\r\n", " ").replace('\n', ' '), Normalizer.Form.NFC);
-    }
-
     private Table(TextFile file) {
         this.file = file;
-        separator = Separator.of(file);
+        separator = SeparatorDetector.detect(file);
         List<Row> first;
         Preamble.Found found;
         try (Lines lines = new Lines(file, separator)) {
@@ -201,6 +195,18 @@ public final class Table implements AutoCloseable {
         return value;
     }
 
+    /** The node's name in a row that describes one node. Refuses an empty name, and a row of totals. */
+    public String nodeName(Row row, int column) {
+        String name = Names.normalize(row.cell(column));
+        if (name.isEmpty()) {
+            throw error(row, "the node has no name.");
+        }
+        if (Heading.of(name) == Heading.AGGREGATE) {
+            throw error(row, column, "seems to sum up the other rows. Remove the row, or rename the node.");
+        }
+        return name;
+    }
+
     /** A column as messages name it. */
     public String describe(int column) {
         return name(column).isEmpty() ? "column " + (column + 1) : "column " + quote(name(column));
@@ -225,7 +231,9 @@ public final class Table implements AutoCloseable {
     }
 
     private static String quote(String cell) {
-        return '"' + nodeName(cell.length() > LONGEST_QUOTE ? cell.substring(0, LONGEST_QUOTE) + "…" : cell) + '"';
+        return '"'
+                + Names.normalize(cell.length() > LONGEST_QUOTE ? cell.substring(0, LONGEST_QUOTE) + "…" : cell)
+                + '"';
     }
 
     @Override

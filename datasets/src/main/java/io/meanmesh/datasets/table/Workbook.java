@@ -66,8 +66,8 @@ final class Workbook {
                 .toList();
         String given = choice.given();
         for (Sheet sheet : given == null ? shown : all) {
-            if (Table.nodeName(sheet.getName().strip())
-                    .equalsIgnoreCase(Table.nodeName(given == null ? choice.usual() : given.strip()))) {
+            if (Names.normalize(sheet.getName().strip())
+                    .equalsIgnoreCase(Names.normalize(given == null ? choice.usual() : given.strip()))) {
                 return sheet;
             }
         }

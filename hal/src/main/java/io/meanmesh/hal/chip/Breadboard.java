@@ -1,8 +1,5 @@
 package io.meanmesh.hal.chip;
 
-import com.pi4j.io.i2c.I2CProvider;
-import com.pi4j.io.spi.SpiProvider;
-
 /** One simulated chip, its wires and its clock. Time passes only in {@link #pause}, which returns at once. */
 public final class Breadboard {
     private Chip chip;
@@ -46,20 +43,7 @@ public final class Breadboard {
         return micros;
     }
 
-    public I2CProvider i2c() {
-        return new SimulatedI2c.Provider(this);
-    }
-
-    public SpiProvider spi() {
-        return new SimulatedSpi.Provider(this);
-    }
-
-    /** What Linux's {@code w1_slave} file would hold, after a conversion. Pi4J has no 1-Wire. */
-    public String oneWire() {
-        return SimulatedOneWire.slaveFile(this);
-    }
-
-    public Chip chip() {
+    Chip chip() {
         return chip;
     }
 

@@ -12,8 +12,8 @@ import java.util.Arrays;
 import java.util.concurrent.Callable;
 
 /** Pi4J's view of one address on a breadboard's I²C bus. It fails as the linuxfs provider does. */
-final class SimulatedI2c extends I2CBase<I2CBus> {
-    static final class Provider extends I2CProviderBase {
+public final class SimulatedI2c extends I2CBase<I2CBus> {
+    private static final class Provider extends I2CProviderBase {
         private final Breadboard board;
 
         Provider(Breadboard board) {
@@ -46,6 +46,11 @@ final class SimulatedI2c extends I2CBase<I2CBus> {
         super(provider, config, UNSHARED);
         this.board = board;
         address = config.device();
+    }
+
+    /** A Pi4J provider whose devices are on this circuit's bus. */
+    public static I2CProvider providerFor(Breadboard board) {
+        return new Provider(board);
     }
 
     private Chip.OnI2c addressed() {

@@ -4,12 +4,13 @@ import java.util.Arrays;
 import java.util.HexFormat;
 
 /** The part of Linux's w1_therm driver: it starts a conversion, waits, and prints the scratchpad with a verdict. */
-final class SimulatedOneWire {
+public final class SimulatedOneWire {
     private static final int CONVERSION_MICROS = 750_000;
 
     private SimulatedOneWire() {}
 
-    static String slaveFile(Breadboard board) {
+    /** What Linux's {@code w1_slave} file would hold after a new conversion. */
+    public static String slaveFile(Breadboard board) {
         byte[] bytes = new byte[9];
         if (board.trouble() != Trouble.UNPLUGGED && board.chip() instanceof Chip.OnOneWire chip) {
             chip.startConversion();

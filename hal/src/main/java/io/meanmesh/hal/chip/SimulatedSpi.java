@@ -8,8 +8,8 @@ import com.pi4j.io.spi.SpiProviderBase;
 import java.util.Arrays;
 
 /** Pi4J's view of one chip select on a breadboard's SPI bus. With no chip there, the data line floats high. */
-final class SimulatedSpi extends SpiBase {
-    static final class Provider extends SpiProviderBase {
+public final class SimulatedSpi extends SpiBase {
+    private static final class Provider extends SpiProviderBase {
         private final Breadboard board;
 
         Provider(Breadboard board) {
@@ -29,6 +29,11 @@ final class SimulatedSpi extends SpiBase {
         super(provider, config);
         this.board = board;
         isOpen = true;
+    }
+
+    /** A Pi4J provider whose devices are on this circuit's bus. */
+    public static SpiProvider providerFor(Breadboard board) {
+        return new Provider(board);
     }
 
     @Override

@@ -7,6 +7,7 @@ import io.meanmesh.hal.chip.Breadboard;
 import io.meanmesh.hal.chip.Chip;
 import io.meanmesh.hal.chip.Ds18b20Chip;
 import io.meanmesh.hal.chip.Mcp3008Chip;
+import io.meanmesh.hal.chip.SimulatedOneWire;
 import io.meanmesh.hal.chip.Trouble;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -119,7 +120,8 @@ final class Simulated implements Driver {
                         0,
                         "",
                         List.of(),
-                        (wired, board) -> new Ds18b20(spec.text(), board.breadboard()::oneWire));
+                        (wired, board) ->
+                                new Ds18b20(spec.text(), () -> SimulatedOneWire.slaveFile(board.breadboard())));
             default ->
                 throw spec.error("there is no such simulated chip. Give bme280, bmp280, ads1115, mcp3008 or ds18b20.");
         };

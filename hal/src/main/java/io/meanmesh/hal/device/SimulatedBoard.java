@@ -4,6 +4,8 @@ import com.pi4j.io.i2c.I2C;
 import com.pi4j.io.i2c.I2CConfig;
 import com.pi4j.io.spi.Spi;
 import io.meanmesh.hal.chip.Breadboard;
+import io.meanmesh.hal.chip.SimulatedI2c;
+import io.meanmesh.hal.chip.SimulatedSpi;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -20,13 +22,12 @@ record SimulatedBoard(Breadboard breadboard) implements Board {
         I2CConfig config = CONFIGS.computeIfAbsent(
                 bus << 8 | address,
                 key -> I2C.newConfigBuilder(null).bus(bus).device(address).build());
-        return breadboard.i2c().create(config);
+        return SimulatedI2c.providerFor(breadboard).create(config);
     }
 
     @Override
     public Spi spi(int bus, int select, int hertz) {
-        return breadboard
-                .spi()
+        return SimulatedSpi.providerFor(breadboard)
                 .create(Spi.newConfigBuilder(null)
                         .bus(bus)
                         .address(select)

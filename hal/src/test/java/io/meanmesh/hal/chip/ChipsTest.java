@@ -21,7 +21,7 @@ class ChipsTest {
 
     private I2C open(Breadboard board, int address) {
         context.shutdown();
-        context = Pi4J.newContextBuilder().add(board.i2c()).build();
+        context = Pi4J.newContextBuilder().add(SimulatedI2c.providerFor(board)).build();
         return context.i2c().create(1, address);
     }
 
@@ -75,7 +75,7 @@ class ChipsTest {
     @ParameterizedTest
     @CsvSource({"125, d0 07, 125000", "25.0625, 91 01, 25062", "-0.5, f8 ff, -500", "-55, 90 fc, -55000"})
     void ds18b20GivesItsDataSheetsCodes(double celsius, String bytes, int thousandths) {
-        assertThat(new Breadboard(new Ds18b20Chip(() -> celsius), 0).oneWire())
+        assertThat(SimulatedOneWire.slaveFile(new Breadboard(new Ds18b20Chip(() -> celsius), 0)))
                 .startsWith(bytes)
                 .endsWith(" t=" + thousandths + "\n");
     }
@@ -83,9 +83,9 @@ class ChipsTest {
     @Test
     void ds18b20sFileIsAsLinuxPrintsIt() {
         Breadboard board = new Breadboard(new Ds18b20Chip(() -> 22.06), 0);
-        assertThat(board.oneWire())
+        assertThat(SimulatedOneWire.slaveFile(board))
                 .isEqualTo("61 01 4b 46 7f ff 0f 10 02 : crc=02 YES\n61 01 4b 46 7f ff 0f 10 02 t=22062\n");
         board.suffer(Trouble.BROWNOUT);
-        assertThat(board.oneWire()).startsWith("50 05 4b 46 7f ff 0c 10 1c : crc=1c YES");
+        assertThat(SimulatedOneWire.slaveFile(board)).startsWith("50 05 4b 46 7f ff 0c 10 1c : crc=1c YES");
     }
 }
