@@ -14,10 +14,10 @@ import java.util.stream.IntStream;
 
 /** A file with a row for each edge: the names of its two ends. It gives a topology, or a schedule. */
 public final class EdgeList {
-    private static final int LONGEST_TITLE = 20;
-    private static final Pattern FROM =
+    private static final int MAX_HEADER_SEARCH_ROWS = 20;
+    private static final Pattern FROM_HEADING =
             Pattern.compile("(node )?(from|source|src|sender|start|parent|first|left|von|a|u|i)( node| id)?|node");
-    private static final Pattern TO = Pattern.compile(
+    private static final Pattern TO_HEADING = Pattern.compile(
             "(node )?(to|target|dst|dest|destination|receiver|end|child|second|right|nach|b|v|j)( node| id)?"
                     + "|neighbou?r|peer");
 
@@ -29,12 +29,14 @@ public final class EdgeList {
     /** The edges in file order, repeats included. */
     public static List<Edge> read(Path file) {
         List<Row> rows = Table.allRows(file, SheetChoice.EDGES);
-        Layout layout = layout(rows);
+        Layout layout = detectLayout(rows);
         List<Edge> edges = new ArrayList<>();
-        for (Row row : rows.subList(layout.start(), rows.size())) {
+        for (Row row : rows.subList(layout.firstRow(), rows.size())) {
             String where = file + ", line " + row.line() + ": ";
             Edge edge = new Edge(
-                    Names.normalize(row.cell(layout.from())), Names.normalize(row.cell(layout.to())), row.line());
+                    Names.normalize(row.cell(layout.fromColumn())),
+                    Names.normalize(row.cell(layout.toColumn())),
+                    row.line());
             if (edge.from().isEmpty() || edge.to().isEmpty()) {
                 throw new BadInputException(where + "an edge needs two nodes, as in \"node1,node2\".");
             }
@@ -54,32 +56,32 @@ public final class EdgeList {
         return List.copyOf(edges);
     }
 
-    private record Layout(int start, int from, int to, int width) {}
+    private record Layout(int firstRow, int fromColumn, int toColumn, int width) {}
 
-    private static Layout layout(List<Row> rows) {
-        for (int i = 0; i < Math.min(LONGEST_TITLE, rows.size()); i++) {
+    private static Layout detectLayout(List<Row> rows) {
+        for (int i = 0; i < Math.min(MAX_HEADER_SEARCH_ROWS, rows.size()); i++) {
             Row row = rows.get(i);
-            int from = find(row, FROM);
-            int to = find(row, TO);
-            if (from >= 0 && to >= 0 && !namesNodes(rows, i, from, to)) {
+            int from = findColumn(row, FROM_HEADING);
+            int to = findColumn(row, TO_HEADING);
+            if (from >= 0 && to >= 0 && !isEdgeRow(rows, i, from, to)) {
                 return new Layout(i + 1, from, to, row.extent());
             }
         }
-        int titles = (int) rows.stream()
+        int titleRows = (int) rows.stream()
                 .takeWhile(row -> row.filled() == 1 && row.extent() == 1)
                 .count();
-        return new Layout(titles == rows.size() ? 0 : titles, 0, 1, 2);
+        return new Layout(titleRows == rows.size() ? 0 : titleRows, 0, 1, 2);
     }
 
-    private static int find(Row row, Pattern words) {
+    private static int findColumn(Row row, Pattern words) {
         return IntStream.range(0, row.extent())
-                .filter(i -> words.matcher(Heading.plain(row.cell(i))).matches())
+                .filter(i -> words.matcher(Heading.toWords(row.cell(i))).matches())
                 .findFirst()
                 .orElse(-1);
     }
 
     /** Nodes may well be called a and b. Then one of them is in another edge too, or theirs is the only edge. */
-    private static boolean namesNodes(List<Row> rows, int index, int from, int to) {
+    private static boolean isEdgeRow(List<Row> rows, int index, int from, int to) {
         Row row = rows.get(index);
         if (rows.size() == 1) {
             return row.cell(from).length() == 1;

@@ -20,28 +20,28 @@ public final class Positions {
     public static List<Position> read(Path file) {
         try (Table table = Table.open(file, SheetChoice.POSITIONS);
                 Table.Pass rows = table.pass()) {
-            Columns columns = columns(table);
-            List<Position> places = new ArrayList<>();
-            Map<String, Integer> lines = new HashMap<>();
+            Columns columns = detectColumns(table);
+            List<Position> positions = new ArrayList<>();
+            Map<String, Integer> lineByName = new HashMap<>();
             for (Row row = rows.next(); row != null; row = rows.next()) {
                 String name = table.nodeName(row, columns.node());
-                Integer earlier = lines.put(name, row.line());
+                Integer earlier = lineByName.put(name, row.line());
                 if (earlier != null) {
                     throw table.error(row, columns.node(), "already has a place, on line " + earlier + ". Keep one.");
                 }
-                places.add(new Position(name, metres(table, row, columns.x()), metres(table, row, columns.y())));
+                positions.add(new Position(name, metres(table, row, columns.x()), metres(table, row, columns.y())));
             }
-            return List.copyOf(places);
+            return List.copyOf(positions);
         }
     }
 
     private record Columns(int node, int x, int y) {}
 
-    private static Columns columns(Table table) {
-        int x = named(table, "(.+ )?x( .+)?|easting( .+)?");
-        int y = named(table, "(.+ )?y( .+)?|northing( .+)?");
+    private static Columns detectColumns(Table table) {
+        int x = findColumn(table, "(.+ )?x( .+)?|easting( .+)?");
+        int y = findColumn(table, "(.+ )?y( .+)?|northing( .+)?");
         if (x < 0 || y < 0) {
-            int degrees = named(table, "(.+ )?(lat|latitude|lon|lng|long|longitude)( .+)?");
+            int degrees = findColumn(table, "(.+ )?(lat|latitude|lon|lng|long|longitude)( .+)?");
             if (degrees >= 0) {
                 throw table.error(table.describe(degrees) + " is in degrees. Give x and y in metres.");
             }
@@ -61,22 +61,22 @@ public final class Positions {
                                 .filter(i -> !table.name(i).isEmpty())
                                 .findFirst()
                                 .orElse(others.get(0)));
-                return new Columns(node, checkedUnit(table, x), checkedUnit(table, y));
+                return new Columns(node, requireMetres(table, x), requireMetres(table, y));
             }
         }
         throw table.error("positions need the three columns node, x and y, but this file has " + table.width()
                 + ". Where there are more, name those three in a header.");
     }
 
-    private static int named(Table table, String pattern) {
+    private static int findColumn(Table table, String pattern) {
         return IntStream.range(0, table.width())
-                .filter(i -> Heading.plain(table.name(i)).matches(pattern))
+                .filter(i -> Heading.toWords(table.name(i)).matches(pattern))
                 .findFirst()
                 .orElse(-1);
     }
 
-    private static int checkedUnit(Table table, int column) {
-        if (Heading.plain(table.name(column)).matches(".* (mm|cm|km|ft|feet|px|deg)")) {
+    private static int requireMetres(Table table, int column) {
+        if (Heading.toWords(table.name(column)).matches(".* (mm|cm|km|ft|feet|px|deg)")) {
             throw table.error(table.describe(column) + " is not in metres. Convert it, as --range is in metres.");
         }
         return column;

@@ -11,9 +11,9 @@ import java.util.Set;
 /** A time that is spread over columns of whole numbers: year, month, day and so on, side by side. */
 final class CalendarColumns {
     // From the year to the second. The years stop short of 2048, the middle of a 12-bit converter's range.
-    private static final int[] LEAST = {1800, 1, 1, 0, 0, 0};
-    private static final int[] MOST = {2045, 12, 31, 24, 59, 60};
-    private static final String[] NAMES = {
+    private static final int[] MIN_VALUES = {1800, 1, 1, 0, 0, 0};
+    private static final int[] MAX_VALUES = {2045, 12, 31, 24, 59, 60};
+    private static final String[] PART_NAMES = {
         "(y|jahr|jaar|a|å|r).*",
         "m(o|e|ê|a).*",
         "d(ay|d|ía|ia|ag)|jour|giorno",
@@ -24,24 +24,24 @@ final class CalendarColumns {
     /** Names that mean a part only in this company. */
     private static final String SHORT_NAMES = "m|mm|mo|mon|d|dy|tag|h|hr|mi|mn|min|ss|sec";
 
-    private static final String BEFORE = " -- ::";
+    private static final String SEPARATOR_BEFORE_PART = " -- ::";
 
     private final Table table;
-    private final Columns columns;
+    private final ColumnAssignment columns;
 
-    CalendarColumns(Table table, Columns columns) {
+    CalendarColumns(Table table, ColumnAssignment columns) {
         this.table = table;
         this.columns = columns;
     }
 
     /** Takes the columns from the year on; none if there are no year and month. */
     List<Integer> take() {
-        for (int year : columns.free(i -> fits(i, 0))) {
+        for (int year : columns.unassigned(i -> fits(i, 0))) {
             List<Integer> parts = new ArrayList<>(List.of(year));
-            while (parts.size() < LEAST.length && continues(parts)) {
+            while (parts.size() < MIN_VALUES.length && nextColumnIsPart(parts)) {
                 parts.add(year + parts.size());
             }
-            if (parts.size() > 1 && (isNamed(year) || inOrder(year))) {
+            if (parts.size() > 1 && (hasTimeHeading(year) || isSorted(year))) {
                 parts.forEach(part -> columns.takeFirst(i -> i == part));
                 return parts;
             }
@@ -50,13 +50,15 @@ final class CalendarColumns {
     }
 
     /** Readings can look like hours, so without a header a column counts only if the rows need it, or it is all 0. */
-    private boolean continues(List<Integer> parts) {
+    private boolean nextColumnIsPart(List<Integer> parts) {
         int next = parts.get(0) + parts.size();
-        if (!columns.free().contains(next) || columns.free().size() <= parts.size() + 1 || !fits(next, parts.size())) {
+        if (!columns.unassigned().contains(next)
+                || columns.unassigned().size() <= parts.size() + 1
+                || !fits(next, parts.size())) {
             return false;
         }
         if (table.header() != null) {
-            return isNamed(next) || Heading.plain(table.name(next)).matches(SHORT_NAMES);
+            return hasTimeHeading(next) || Heading.toWords(table.name(next)).matches(SHORT_NAMES);
         }
         Set<List<String>> times = new HashSet<>();
         table.sample().forEach(row -> times.add(parts.stream().map(row::cell).toList()));
@@ -64,25 +66,25 @@ final class CalendarColumns {
                 || table.sample().stream().allMatch(row -> row.cell(next).matches("0+"));
     }
 
-    private boolean isNamed(int column) {
+    private boolean hasTimeHeading(int column) {
         return columns.heading(column).isTimeLike();
     }
 
-    private boolean inOrder(int year) {
+    private boolean isSorted(int year) {
         List<String> years = table.sample().stream().map(row -> row.cell(year)).toList();
         return years.equals(years.stream().sorted().toList());
     }
 
     /** A week or a day of the year may stay below 13 for many rows, so a known name must be this part's. */
     private boolean fits(int column, int part) {
-        if (isNamed(column) && !Heading.plain(table.name(column)).matches(NAMES[part])) {
+        if (hasTimeHeading(column) && !Heading.toWords(table.name(column)).matches(PART_NAMES[part])) {
             return false;
         }
         return table.sample().stream()
                 .map(row -> row.cell(column))
                 .allMatch(cell -> cell.matches("\\d{1,4}")
-                        && Integer.parseInt(cell) >= LEAST[part]
-                        && Integer.parseInt(cell) <= MOST[part]);
+                        && Integer.parseInt(cell) >= MIN_VALUES[part]
+                        && Integer.parseInt(cell) <= MAX_VALUES[part]);
     }
 
     /** The parts in a row, written as one time. */
@@ -90,7 +92,7 @@ final class CalendarColumns {
         StringBuilder text = new StringBuilder(row.cell(parts.get(0)));
         for (int part = 1; part < parts.size(); part++) {
             String cell = row.cell(parts.get(part));
-            text.append(BEFORE.charAt(part))
+            text.append(SEPARATOR_BEFORE_PART.charAt(part))
                     .append(cell.length() == 1 ? "0" : "")
                     .append(cell);
         }

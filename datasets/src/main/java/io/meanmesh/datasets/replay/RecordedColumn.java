@@ -15,7 +15,7 @@ public final class RecordedColumn implements AutoCloseable {
     private final int column;
     private final long length;
     private Table.@Nullable Pass pass;
-    private long position;
+    private long nextIndex;
 
     /**
      * Opens a file, and checks all of the column.
@@ -26,7 +26,7 @@ public final class RecordedColumn implements AutoCloseable {
     public static RecordedColumn open(Path file, String column) {
         Table table = Table.open(file, SheetChoice.READINGS);
         try {
-            return new RecordedColumn(table, new Columns(table, List.of()).take("replay", column));
+            return new RecordedColumn(table, new ColumnAssignment(table, List.of()).take("replay", column));
         } catch (RuntimeException e) {
             table.close();
             throw e;
@@ -58,20 +58,20 @@ public final class RecordedColumn implements AutoCloseable {
     /** The reading in a row, counted from 0; NaN in a gap. Going back reads the file again from its start. */
     public double read(long index) {
         Objects.checkIndex(index, length);
-        if (pass == null || index < position) {
+        if (pass == null || index < nextIndex) {
             endPass();
             pass = table.pass();
-            position = 0;
+            nextIndex = 0;
         }
         Row row;
         do {
             row = pass.next();
-            position++;
+            nextIndex++;
             if (row == null) {
                 endPass();
                 throw table.error("the file changed while it was being read. Replay a copy of it.");
             }
-        } while (position <= index);
+        } while (nextIndex <= index);
         return table.number(row, column);
     }
 

@@ -13,10 +13,10 @@ import org.jspecify.annotations.Nullable;
 /** A file of readings, played back with one sensor for each node in it. A missing reading is NaN. */
 public final class Recording implements Signals {
     private final Table table;
-    private final Spill spill;
-    private final Contents contents;
+    private final SpillFile spillFile;
+    private final ValidatedReadings validated;
     private final String summary;
-    private final Windows windows;
+    private final BlockCache blocks;
 
     /**
      * Opens a file, or standard input for the path {@code -}, and checks all of it.
@@ -29,57 +29,68 @@ public final class Recording implements Signals {
             throw new IllegalArgumentException("blockLength is " + blockLength);
         }
         Table table = Table.open(file, SheetChoice.byOption(options.sheet()));
-        Spill spill = new Spill();
+        SpillFile spillFile = new SpillFile();
         try {
-            return read(new Sheet(table, options, new Columns(table, options.ignoreColumns()), spill), blockLength);
+            return read(
+                    new ReadContext(table, options, new ColumnAssignment(table, options.ignoreColumns()), spillFile),
+                    blockLength);
         } catch (RuntimeException e) {
-            spill.close();
+            spillFile.close();
             table.close();
             throw e;
         }
     }
 
-    private static Recording read(Sheet sheet, int blockLength) {
-        Table table = sheet.table();
-        ReadingOptions options = sheet.options();
-        Columns columns = sheet.columns();
+    private static Recording read(ReadContext context, int blockLength) {
+        Table table = context.table();
+        ReadingOptions options = context.options();
+        ColumnAssignment columns = context.columns();
         int node = columns.take("--node-column", options.nodeColumn());
         if (options.rowsAreNodes()) {
-            RowPerNode shape = new RowPerNode(sheet, node);
-            return new Recording(sheet, shape.read(), shape.axis(), List.of(), blockLength);
+            RowPerNodeReader reader = new RowPerNodeReader(context, node);
+            return new Recording(context, reader.read(), reader.axis(), List.of(), blockLength);
         }
         int value = columns.take("--value-column", options.valueColumn());
-        List<Integer> time = new TimeColumns(table, columns)
+        List<Integer> timeColumns = new TimeColumnDetector(table, columns)
                 .take(columns.take("--time-column", options.timeColumn()), options.interval());
-        if (time.isEmpty() && options.interval() != null) {
+        if (timeColumns.isEmpty() && options.interval() != null) {
             throw table.error("--interval needs times, but no column seems to hold any. Give --time-column.");
         }
-        TimeAxis axis = time.isEmpty() ? null : TimeAxis.of(table, time, options.interval());
-        if (node == Columns.NONE) {
-            node = RowPerReading.guessNodeColumn(sheet, value != Columns.NONE);
+        TimeAxis axis = timeColumns.isEmpty() ? null : TimeAxis.of(table, timeColumns, options.interval());
+        if (node == ColumnAssignment.NONE) {
+            node = RowPerReadingReader.guessNodeColumn(context, value != ColumnAssignment.NONE);
         }
-        if (node == Columns.NONE && value != Columns.NONE) {
+        if (node == ColumnAssignment.NONE && value != ColumnAssignment.NONE) {
             throw table.error("--value-column is for a file with a row for each reading, but no column seems to name"
                     + " the nodes. Give --node-column, or leave out columns with --ignore-columns.");
         }
-        Contents contents = node == Columns.NONE
-                ? new ColumnPerNode(sheet, time, axis).read()
-                : new RowPerReading(sheet, node, value).read(time, axis);
-        return new Recording(sheet, contents, axis, time, blockLength);
+        ValidatedReadings validated = node == ColumnAssignment.NONE
+                ? new ColumnPerNodeReader(context, timeColumns, axis).read()
+                : new RowPerReadingReader(context, node, value).read(timeColumns, axis);
+        return new Recording(context, validated, axis, timeColumns, blockLength);
     }
 
-    private Recording(Sheet sheet, Contents contents, @Nullable TimeAxis axis, List<Integer> time, int blockLength) {
-        table = sheet.table();
-        spill = sheet.spill();
-        if (contents.census().missing()
-                == contents.census().length() * contents.names().size()) {
+    private Recording(
+            ReadContext context,
+            ValidatedReadings validated,
+            @Nullable TimeAxis axis,
+            List<Integer> timeColumns,
+            int blockLength) {
+        table = context.table();
+        spillFile = context.spillFile();
+        if (validated.stats().missingCount()
+                == validated.stats().length() * validated.names().size()) {
             throw table.error("every reading is missing, or outside --valid-range.");
         }
-        this.contents = contents;
-        Columns columns = sheet.columns();
-        summary = Summary.of(contents, axis, time.stream().map(columns::label).toList(), columns.aside())
-                + (table.isCodePageGuessed() ? Summary.codePage(contents.names()) : "");
-        windows = new Windows(contents, blockLength);
+        this.validated = validated;
+        ColumnAssignment columns = context.columns();
+        summary = RecordingSummary.of(
+                        validated,
+                        axis,
+                        timeColumns.stream().map(columns::label).toList(),
+                        columns.unused())
+                + (table.isCodePageGuessed() ? RecordingSummary.codePageWarning(validated.names()) : "");
+        blocks = new BlockCache(validated, blockLength);
     }
 
     /** One line on what was understood: nodes, samples, their spacing, missing readings and unused columns. */
@@ -89,36 +100,36 @@ public final class Recording implements Signals {
 
     @Override
     public List<String> names() {
-        return contents.names();
+        return validated.names();
     }
 
     @Override
     public Sensor sensor(int node) {
-        Objects.checkIndex(node, contents.names().size());
-        long length = contents.census().length();
-        return tick -> tick >= 0 && tick < length ? windows.reading(node, tick) : Double.NaN;
+        Objects.checkIndex(node, validated.names().size());
+        long length = validated.stats().length();
+        return tick -> tick >= 0 && tick < length ? blocks.reading(node, tick) : Double.NaN;
     }
 
     @Override
     public OptionalLong length() {
-        return OptionalLong.of(contents.census().length());
+        return OptionalLong.of(validated.stats().length());
     }
 
     /** The time as the file writes it, which may hold commas; or the start of a bin; or else the tick's number. */
     @Override
     public String time(long tick) {
-        return windows.label(Objects.checkIndex(tick, contents.census().length()));
+        return blocks.label(Objects.checkIndex(tick, validated.stats().length()));
     }
 
     @Override
     public String unit() {
-        return contents.unit();
+        return validated.unit();
     }
 
     @Override
     public void close() {
-        windows.close();
-        spill.close();
+        blocks.close();
+        spillFile.close();
         table.close();
     }
 }

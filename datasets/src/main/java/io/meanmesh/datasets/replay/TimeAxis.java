@@ -1,10 +1,10 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.table.CellKind;
 import io.meanmesh.datasets.table.Heading;
-import io.meanmesh.datasets.table.Kind;
 import io.meanmesh.datasets.table.Row;
-import io.meanmesh.datasets.table.Stamp;
 import io.meanmesh.datasets.table.Table;
+import io.meanmesh.datasets.table.Timestamp;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Duration;
@@ -18,21 +18,21 @@ import org.jspecify.annotations.Nullable;
 /** Turns a file's written times into keys that sort, and keys back into labels. Its first time sets the form. */
 final class TimeAxis {
     /** A span with this many bins for each row comes from a stray time or a mistyped interval. */
-    private static final long MOST_BINS_A_ROW = 1000;
+    private static final long MAX_BINS_PER_ROW = 1000;
 
     private static final long ALWAYS_ALLOWED_BINS = 100_000;
 
     private final Table table;
     private final long binMicros;
-    private final @Nullable Stamp form;
+    private final @Nullable Timestamp firstTimestamp;
     private final boolean dayFirst;
-    private final int datesInDoubt;
-    private final int digitsToMicros;
+    private final int ambiguousDates;
+    private final int microsExponent;
     private final boolean unix;
     private final boolean counter;
 
     /** The times of some rows. */
-    interface Written extends AutoCloseable {
+    interface TimeTexts extends AutoCloseable {
         /** The next time as written, or null at the end. */
         @Nullable
         String next();
@@ -44,26 +44,26 @@ final class TimeAxis {
     /**
      * Reads on in {@code times} only as far as it takes to tell days from months.
      *
-     * @param stamps whether the times are dates or times of day, and not counts
+     * @param timestamps whether the times are dates or times of day, and not counts
      */
-    TimeAxis(Table table, String name, String first, boolean stamps, Written times, @Nullable Duration interval) {
+    TimeAxis(Table table, String name, String first, boolean timestamps, TimeTexts times, @Nullable Duration interval) {
         this.table = table;
         binMicros = interval == null ? 0 : interval.toNanos() / 1000;
-        Stamp asDayFirst = Stamp.parse(first, true);
-        form = !stamps ? null : asDayFirst != null ? asDayFirst : Stamp.parse(first, false);
+        Timestamp asDayFirst = Timestamp.parse(first, true);
+        firstTimestamp = !timestamps ? null : asDayFirst != null ? asDayFirst : Timestamp.parse(first, false);
         Set<String> dates = new HashSet<>();
         try (times) {
-            dayFirst = form == null || !form.eitherOrder() || isDayFirst(times, dates);
+            dayFirst = firstTimestamp == null || !firstTimestamp.ambiguousOrder() || isDayFirst(times, dates);
         }
-        datesInDoubt = dates.size();
-        unix = form == null && isUnixTime(first);
-        String words = Heading.plain(name);
+        ambiguousDates = dates.size();
+        unix = firstTimestamp == null && isUnixTime(first);
+        String words = Heading.toWords(name);
         boolean millis = words.matches("(.* )?(ms|millis|milliseconds)");
-        counter = form == null && !unix && !millis && !words.matches("(.* )?(s|secs?|seconds)");
-        digitsToMicros = unix
+        counter = firstTimestamp == null && !unix && !millis && !words.matches("(.* )?(s|secs?|seconds)");
+        microsExponent = unix
                 ? 6 - unixDecimals(first)
                 : millis ? 3 : counter && first.length() > 12 && first.matches("\\d+") ? 0 : 6;
-        if (form == null && interval != null && decimal(first) == null) {
+        if (firstTimestamp == null && interval != null && decimal(first) == null) {
             throw table.error("\"" + first + "\" is not a time. Write it like 2026-03-14T10:00:00, or choose another"
                     + " --time-column.");
         }
@@ -77,11 +77,11 @@ final class TimeAxis {
     static TimeAxis of(Table table, List<Integer> columns, @Nullable Duration interval) {
         String first = table.sample().stream()
                 .map(row -> text(row, columns))
-                .filter(text -> Kind.of(text) == (columns.size() > 1 ? Kind.TIME : table.kind(columns.get(0))))
+                .filter(text -> CellKind.of(text) == (columns.size() > 1 ? CellKind.TIME : table.kind(columns.get(0))))
                 .findFirst()
                 .orElse(text(table.sample().get(0), columns));
         Table.Pass rows = table.pass();
-        Written times = new Written() {
+        TimeTexts times = new TimeTexts() {
             @Override
             public @Nullable String next() {
                 Row row = rows.next();
@@ -93,8 +93,8 @@ final class TimeAxis {
                 rows.close();
             }
         };
-        boolean stamps = Kind.of(first) == Kind.TIME || table.kind(columns.get(0)) == Kind.TIME;
-        return new TimeAxis(table, table.name(columns.get(0)), first, stamps, times, interval);
+        boolean timestamps = CellKind.of(first) == CellKind.TIME || table.kind(columns.get(0)) == CellKind.TIME;
+        return new TimeAxis(table, table.name(columns.get(0)), first, timestamps, times, interval);
     }
 
     static String text(Row row, List<Integer> columns) {
@@ -107,15 +107,15 @@ final class TimeAxis {
     }
 
     /** Looks for a date that can be read in only one way. Without one, it leaves all the dates in {@code doubts}. */
-    private static boolean isDayFirst(Written times, Set<String> doubts) {
+    private static boolean isDayFirst(TimeTexts times, Set<String> ambiguous) {
         for (String text = times.next(); text != null; text = times.next()) {
-            Stamp dayFirst = Stamp.parse(text, true);
-            if ((dayFirst == null) != (Stamp.parse(text, false) == null)) {
-                doubts.clear();
+            Timestamp dayFirst = Timestamp.parse(text, true);
+            if ((dayFirst == null) != (Timestamp.parse(text, false) == null)) {
+                ambiguous.clear();
                 return dayFirst != null;
             }
             if (dayFirst != null) {
-                doubts.add(dayFirst.date());
+                ambiguous.add(dayFirst.date());
             }
         }
         return true;
@@ -148,23 +148,23 @@ final class TimeAxis {
 
     /** The time in a cell, in microseconds (millionths, for a counter). {@code text} may add a time of day. */
     long micros(String text, Row row, int column) {
-        if (form == null) {
+        if (firstTimestamp == null) {
             BigDecimal number = decimal(text);
-            BigDecimal micros = number == null ? null : number.scaleByPowerOfTen(digitsToMicros);
+            BigDecimal micros = number == null ? null : number.scaleByPowerOfTen(microsExponent);
             if (micros != null && Math.abs(micros.doubleValue()) < 4e18) {
                 return micros.setScale(0, RoundingMode.HALF_EVEN).longValue();
             }
         } else {
-            Stamp stamp = Stamp.parse(text, dayFirst);
-            if (stamp != null && stamp.date().isEmpty() == isTimeOfDay()) {
-                if (stamp.hasZone() != form.hasZone()) {
+            Timestamp timestamp = Timestamp.parse(text, dayFirst);
+            if (timestamp != null && timestamp.date().isEmpty() == isTimeOfDay()) {
+                if (timestamp.hasZone() != firstTimestamp.hasZone()) {
                     throw table.error(
                             row,
                             column,
-                            (stamp.hasZone() ? "has a" : "has no")
+                            (timestamp.hasZone() ? "has a" : "has no")
                                     + " time zone, unlike the first time. Write all the times in one way.");
                 }
-                return stamp.micros();
+                return timestamp.micros();
             }
         }
         throw table.error(
@@ -189,7 +189,7 @@ final class TimeAxis {
     }
 
     boolean isTimeOfDay() {
-        return form != null && form.date().isEmpty();
+        return firstTimestamp != null && firstTimestamp.date().isEmpty();
     }
 
     /** The time between two keys that lie this far apart. */
@@ -198,20 +198,20 @@ final class TimeAxis {
     }
 
     /** Whether the distances between times are known, and not only their order. */
-    boolean isSure() {
-        return datesInDoubt <= 1;
+    boolean isUnambiguous() {
+        return ambiguousDates <= 1;
     }
 
     /** To be called before times are sorted or binned. */
-    void requireSure() {
-        if (form != null && !isSure()) {
-            throw table.error("\"" + form.date() + "\" may have the day or the month first, and no other date"
+    void requireUnambiguous() {
+        if (firstTimestamp != null && !isUnambiguous()) {
+            throw table.error("\"" + firstTimestamp.date() + "\" may have the day or the month first, and no other date"
                     + " settles it. Write the dates like 2026-03-14.");
         }
     }
 
     void checkSpan(long firstBin, long bin, long rows, int line) {
-        if (bin - firstBin > Math.max(ALWAYS_ALLOWED_BINS, MOST_BINS_A_ROW * rows)) {
+        if (bin - firstBin > Math.max(ALWAYS_ALLOWED_BINS, MAX_BINS_PER_ROW * rows)) {
             throw table.error(
                     line,
                     "the times run from " + binLabel(firstBin) + " to " + binLabel(bin)
@@ -223,23 +223,23 @@ final class TimeAxis {
     /** The start of a bin: in UTC if the times have a zone, else as the file's clock shows it. */
     String binLabel(long bin) {
         long micros = bin * binMicros;
-        if (form == null && !unix) {
-            return BigDecimal.valueOf(micros, digitsToMicros)
+        if (firstTimestamp == null && !unix) {
+            return BigDecimal.valueOf(micros, microsExponent)
                     .stripTrailingZeros()
                     .toPlainString();
         }
         String utc = Instant.EPOCH.plus(micros, ChronoUnit.MICROS).toString();
         String local = utc.substring(0, utc.length() - 1);
         String clock = local.substring(local.indexOf('T') + 1);
-        if (form == null) {
+        if (firstTimestamp == null) {
             return utc;
         }
         if (isTimeOfDay()) {
             return clock;
         }
-        if (datesInDoubt == 1 && !form.hasZone()) {
-            return form.date() + " " + clock;
+        if (ambiguousDates == 1 && !firstTimestamp.hasZone()) {
+            return firstTimestamp.date() + " " + clock;
         }
-        return form.hasZone() ? utc : local;
+        return firstTimestamp.hasZone() ? utc : local;
     }
 }

@@ -1,6 +1,6 @@
 package io.meanmesh.datasets.replay;
 
-import io.meanmesh.datasets.replay.Sorter.Entry;
+import io.meanmesh.datasets.replay.ExternalSorter.Entry;
 import io.meanmesh.datasets.table.Table;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -14,20 +14,20 @@ final class UnorderedReadings {
     private final Table table;
     private final boolean hold;
     private final @Nullable TimeAxis axis;
-    private final Sorter sorter;
+    private final ExternalSorter sorter;
     private final Map<Long, String> labels = new HashMap<>();
     private @Nullable Entry earliest;
     private @Nullable Entry latest;
     private double sumOfTimes;
     private long size;
 
-    UnorderedReadings(Sheet sheet, @Nullable TimeAxis axis) {
-        table = sheet.table();
-        hold = sheet.options().hold();
+    UnorderedReadings(ReadContext context, @Nullable TimeAxis axis) {
+        table = context.table();
+        hold = context.options().hold();
         this.axis = axis;
-        sorter = new Sorter(sheet.spill(), Sorter.USUAL_RUN);
+        sorter = new ExternalSorter(context.spillFile(), ExternalSorter.DEFAULT_RUN_LENGTH);
         if (axis != null) {
-            axis.requireSure();
+            axis.requireUnambiguous();
         }
     }
 
@@ -53,7 +53,7 @@ final class UnorderedReadings {
     }
 
     /** How many different times there are, where they are not binned. */
-    int times() {
+    int distinctTimes() {
         return labels.size();
     }
 
@@ -65,51 +65,51 @@ final class UnorderedReadings {
         return axis == null ? entry.time() : axis.key(entry.time());
     }
 
-    Contents contents(List<String> names, String unit) {
+    ValidatedReadings validate(List<String> names, String unit) {
         if (earliest == null || latest == null) {
             throw table.error("there are no readings.");
         }
         if (axis != null && axis.isBinned()) {
-            double middle = sumOfTimes / (double) size;
-            Entry stray = middle - (double) earliest.time() > (double) latest.time() - middle ? earliest : latest;
-            axis.checkSpan(keyOf(earliest), keyOf(latest), size, stray.line());
+            double meanTime = sumOfTimes / (double) size;
+            Entry outlier = meanTime - (double) earliest.time() > (double) latest.time() - meanTime ? earliest : latest;
+            axis.checkSpan(keyOf(earliest), keyOf(latest), size, outlier.line());
         }
-        Supplier<Samples> samples = () -> new Sorted(names);
-        return new Contents(names, unit, samples, Census.of(samples.get(), names.size()));
+        Supplier<TickCursor> cursors = () -> new SortedCursor(names);
+        return new ValidatedReadings(names, unit, cursors, RecordingStats.of(cursors.get(), names.size()));
     }
 
-    private final class Sorted implements Samples {
+    private final class SortedCursor implements TickCursor {
         private final Iterator<Entry> entries = sorter.sorted();
         private final List<String> names;
-        private final Bin bin;
-        private @Nullable Entry ahead = entries.next();
+        private final TickAccumulator accumulator;
+        private @Nullable Entry nextEntry = entries.next();
         private boolean started;
         private long key;
 
-        Sorted(List<String> names) {
+        SortedCursor(List<String> names) {
             this.names = names;
-            this.bin = new Bin(names.size(), hold);
+            this.accumulator = new TickAccumulator(names.size(), hold);
         }
 
         @Override
         public boolean next(double[] readings) {
-            if (ahead == null) {
+            if (nextEntry == null) {
                 return false;
             }
-            key = isBinned() && started ? key + 1 : keyOf(ahead);
+            key = isBinned() && started ? key + 1 : keyOf(nextEntry);
             started = true;
-            while (ahead != null && keyOf(ahead) == key) {
-                take(ahead);
-                ahead = entries.hasNext() ? entries.next() : null;
+            while (nextEntry != null && keyOf(nextEntry) == key) {
+                accumulate(nextEntry);
+                nextEntry = entries.hasNext() ? entries.next() : null;
             }
-            bin.drainTo(readings);
+            accumulator.drainTo(readings);
             return true;
         }
 
-        private void take(Entry entry) {
-            double before = bin.mean(entry.node());
+        private void accumulate(Entry entry) {
+            double before = accumulator.mean(entry.node());
             if (isBinned() || Double.isNaN(before)) {
-                bin.add(entry.node(), entry.value(), entry.time());
+                accumulator.add(entry.node(), entry.value(), entry.time());
             } else if (Double.isFinite(entry.value()) && entry.value() != before) {
                 throw table.error(
                         entry.line(),
@@ -125,8 +125,8 @@ final class UnorderedReadings {
         }
 
         @Override
-        public long held() {
-            return bin.held();
+        public long heldCount() {
+            return accumulator.heldCount();
         }
 
         @Override

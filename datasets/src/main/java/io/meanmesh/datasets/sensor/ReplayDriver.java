@@ -11,7 +11,7 @@ import java.nio.file.Path;
 
 /** One column of a file, in place of a sensor. */
 final class ReplayDriver implements Driver {
-    private static final String FORM = "replay:FILE:COLUMN, such as replay:lab.csv:mote7";
+    private static final String SYNTAX = "replay:FILE:COLUMN, such as replay:lab.csv:mote7";
 
     private final Path file;
     private final RecordedColumn column;
@@ -23,17 +23,17 @@ final class ReplayDriver implements Driver {
 
     /** Both names may hold colons, so the file is the longest beginning that names one. */
     static ReplayDriver of(SensorSpec spec) {
-        String rest = spec.rest();
-        int last = rest.lastIndexOf(':');
-        if (last <= 0 || last == rest.length() - 1 || Files.isRegularFile(spec.file(rest))) {
-            throw spec.notOfForm(FORM);
+        String fieldsText = spec.fieldsText();
+        int last = fieldsText.lastIndexOf(':');
+        if (last <= 0 || last == fieldsText.length() - 1 || Files.isRegularFile(spec.file(fieldsText))) {
+            throw spec.syntaxError(SYNTAX);
         }
         int colon = last;
-        while (colon > 0 && !Files.isRegularFile(spec.file(rest.substring(0, colon)))) {
-            colon = rest.lastIndexOf(':', colon - 1);
+        while (colon > 0 && !Files.isRegularFile(spec.file(fieldsText.substring(0, colon)))) {
+            colon = fieldsText.lastIndexOf(':', colon - 1);
         }
         colon = colon > 0 ? colon : last;
-        return new ReplayDriver(spec.file(rest.substring(0, colon)), rest.substring(colon + 1));
+        return new ReplayDriver(spec.file(fieldsText.substring(0, colon)), fieldsText.substring(colon + 1));
     }
 
     @Override

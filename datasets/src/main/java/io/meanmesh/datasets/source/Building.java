@@ -24,9 +24,9 @@ public final class Building implements Signals {
     private static final Instant START = Instant.parse("2026-03-02T00:00:00Z");
 
     // Metres.
-    private static final double PITCH = 5;
+    private static final double GRID_SPACING = 5;
     private static final double JITTER = 0.7;
-    private static final double FACADE_REACH = 5;
+    private static final double FACADE_DECAY_LENGTH = 5;
     private static final double ZONE_SIZE = 14;
 
     // Degrees Celsius.
@@ -34,19 +34,19 @@ public final class Building implements Signals {
     private static final double WEEKDAY_HEATING = 3;
     private static final double WEEKEND_HEATING = 0.8;
     private static final double FULL_SUN = 3.5;
-    private static final double ZONE_SWING = 0.7;
-    private static final double ROOM_SWING = 0.12;
+    private static final double ZONE_AMPLITUDE = 0.7;
+    private static final double ROOM_AMPLITUDE = 0.12;
     private static final double SENSOR_OFFSET = 0.25;
     private static final double SENSOR_NOISE = 0.02;
 
     private final List<String> names;
-    private final List<Position> places;
+    private final List<Position> positions;
     private final double width;
     private final double depth;
     private final long weatherKey;
     private final long cloudKey;
     private final long zoneKey;
-    private final long placeKey;
+    private final long positionKey;
     private final long sensorKey;
 
     public Building(int nodes, long seed) {
@@ -55,34 +55,37 @@ public final class Building implements Signals {
         weatherKey = SplitMix.at(key, 0);
         cloudKey = SplitMix.at(key, 1);
         zoneKey = SplitMix.at(key, 2);
-        placeKey = SplitMix.at(key, 3);
+        positionKey = SplitMix.at(key, 3);
         sensorKey = SplitMix.at(key, 4);
         int columns = Math.min(nodes, (int) Math.ceil(Math.sqrt(1.5 * nodes)));
-        width = PITCH * columns;
-        depth = PITCH * Math.ceil((double) nodes / columns);
-        places = IntStream.range(0, nodes)
-                .mapToObj(i -> new Position(names.get(i), near(i % columns, 2L * i), near(i / columns, 2L * i + 1)))
+        width = GRID_SPACING * columns;
+        depth = GRID_SPACING * Math.ceil((double) nodes / columns);
+        positions = IntStream.range(0, nodes)
+                .mapToObj(i -> new Position(
+                        names.get(i),
+                        jitteredCoordinate(i % columns, 2L * i),
+                        jitteredCoordinate(i / columns, 2L * i + 1)))
                 .toList();
     }
 
-    private double near(int cell, long draw) {
-        double jitter = JITTER * (2 * SplitMix.unit(SplitMix.at(placeKey, draw)) - 1);
-        return hundredths(PITCH * (cell + 0.5) + jitter);
+    private double jitteredCoordinate(int cell, long draw) {
+        double jitter = JITTER * (2 * SplitMix.toUniform(SplitMix.at(positionKey, draw)) - 1);
+        return roundToCentimetres(GRID_SPACING * (cell + 0.5) + jitter);
     }
 
-    private static double hundredths(double value) {
-        return Math.rint(100 * value) / 100;
+    private static double roundToCentimetres(double metres) {
+        return Math.rint(100 * metres) / 100;
     }
 
     /** Where the sensors stand, in the order of {@link #names()}. */
     public List<Position> places() {
-        return places;
+        return positions;
     }
 
     @Override
     public Sensor sensor(int node) {
-        Instrument thermometer =
-                Instruments.simulatedThermometer(new Spot(places.get(node), SplitMix.at(sensorKey, node)));
+        Instrument thermometer = Instruments.simulatedThermometer(
+                new SensorTemperature(positions.get(node), SplitMix.at(sensorKey, node)));
         return tick -> thermometer.measure(tick) instanceof Measurement.Value reading ? reading.value() : Double.NaN;
     }
 
@@ -98,7 +101,7 @@ public final class Building implements Signals {
 
     @Override
     public String time(long tick) {
-        return START.plusSeconds(tick * Day.SECONDS_PER_TICK).toString();
+        return START.plusSeconds(tick * DailyProfile.SECONDS_PER_TICK).toString();
     }
 
     @Override
@@ -107,50 +110,56 @@ public final class Building implements Signals {
     }
 
     /** The °C that one chip feels at each tick, its own offset and noise included. */
-    private final class Spot implements LongToDoubleFunction {
-        private final Position place;
+    private final class SensorTemperature implements LongToDoubleFunction {
+        private final Position position;
         private final double east;
         private final double south;
         private final double west;
-        private final double leak;
+        private final double outdoorCoupling;
         private final double offset;
         private final long roomKey;
         private final long noiseKey;
 
-        Spot(Position place, long key) {
-            this.place = place;
-            east = exposure(width - place.x());
-            south = exposure(place.y());
-            west = exposure(place.x());
-            leak = 0.06 + 0.12 * Math.min(1, east + south + west + exposure(depth - place.y()));
+        SensorTemperature(Position position, long key) {
+            this.position = position;
+            east = exposure(width - position.x());
+            south = exposure(position.y());
+            west = exposure(position.x());
+            outdoorCoupling = 0.06 + 0.12 * Math.min(1, east + south + west + exposure(depth - position.y()));
             offset = SENSOR_OFFSET * Distribution.GAUSSIAN.sample(SplitMix.at(key, 0));
             roomKey = SplitMix.at(key, 1);
             noiseKey = SplitMix.at(key, 2);
         }
 
         private static double exposure(double metresFromFacade) {
-            return StrictMath.exp(-metresFromFacade / FACADE_REACH);
+            return StrictMath.exp(-metresFromFacade / FACADE_DECAY_LENGTH);
         }
 
         @Override
         public double applyAsDouble(long tick) {
-            double hours = (double) tick / Day.TICKS_PER_HOUR;
-            double outdoors = 4 * Day.OUTDOORS.at(tick) + 5 * Drift.inTime(weatherKey, hours / 40); // about its mean
-            double clearSky = 0.6 + 0.3 * Drift.inTime(cloudKey, hours / 7) + 0.1 * Drift.inTime(~cloudKey, 2 * hours);
-            double sun = east * Day.EAST_SUN.at(tick) + south * Day.SOUTH_SUN.at(tick) + west * Day.WEST_SUN.at(tick);
+            double hours = (double) tick / DailyProfile.TICKS_PER_HOUR;
+            double outdoors = 4 * DailyProfile.OUTDOORS.at(tick)
+                    + 5 * ValueNoise.inTime(weatherKey, hours / 40); // about its mean
+            double clearSky =
+                    0.6 + 0.3 * ValueNoise.inTime(cloudKey, hours / 7) + 0.1 * ValueNoise.inTime(~cloudKey, 2 * hours);
+            double sun = east * DailyProfile.EAST_SUN.at(tick)
+                    + south * DailyProfile.SOUTH_SUN.at(tick)
+                    + west * DailyProfile.WEST_SUN.at(tick);
             double air = UNHEATED
                     + heating(tick)
-                    + leak * outdoors
+                    + outdoorCoupling * outdoors
                     + FULL_SUN * clearSky * sun
-                    + ZONE_SWING * Drift.inSpace(zoneKey, place.x() / ZONE_SIZE, place.y() / ZONE_SIZE, hours / 2.5)
-                    + ROOM_SWING * Drift.inTime(roomKey, 3 * hours);
+                    + ZONE_AMPLITUDE
+                            * ValueNoise.inSpace(
+                                    zoneKey, position.x() / ZONE_SIZE, position.y() / ZONE_SIZE, hours / 2.5)
+                    + ROOM_AMPLITUDE * ValueNoise.inTime(roomKey, 3 * hours);
             return air + offset + SENSOR_NOISE * Distribution.GAUSSIAN.sample(SplitMix.at(noiseKey, tick));
         }
 
         private static double heating(long tick) {
             // The heating's day begins at 06:00, when nothing is left of the day before.
-            long day = Math.floorDiv(tick - 6L * Day.TICKS_PER_HOUR, Day.TICKS);
-            return (Math.floorMod(day, 7) < 5 ? WEEKDAY_HEATING : WEEKEND_HEATING) * Day.HEATING.at(tick);
+            long day = Math.floorDiv(tick - 6L * DailyProfile.TICKS_PER_HOUR, DailyProfile.TICKS_PER_DAY);
+            return (Math.floorMod(day, 7) < 5 ? WEEKDAY_HEATING : WEEKEND_HEATING) * DailyProfile.HEATING.at(tick);
         }
     }
 }

@@ -13,7 +13,7 @@ public enum Distribution {
     double sample(long bits) {
         return switch (this) {
             case GAUSSIAN -> Ziggurat.GAUSSIAN.sample(bits);
-            case UNIFORM -> UNIFORM_WIDTH * (SplitMix.unit(bits) - 0.5);
+            case UNIFORM -> UNIFORM_WIDTH * (SplitMix.toUniform(bits) - 0.5);
             case LAPLACE -> LAPLACE_SCALE * Ziggurat.LAPLACE.sample(bits);
         };
     }

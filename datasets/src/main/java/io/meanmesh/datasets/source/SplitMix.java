@@ -15,7 +15,7 @@ final class SplitMix {
     }
 
     /** A number strictly between 0 and 1, from the top 52 bits. */
-    static double unit(long bits) {
+    static double toUniform(long bits) {
         return ((bits >>> 12) + 0.5) * 0x1p-52;
     }
 }

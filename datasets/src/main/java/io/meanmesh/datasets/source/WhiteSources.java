@@ -14,7 +14,7 @@ import java.util.OptionalLong;
  * distribution, but only the Gaussian keeps its shape.
  */
 public final class WhiteSources implements Signals {
-    private static final double LARGEST_POWER = 1e190;
+    private static final double MAX_POWER = 1e190;
 
     private final Distribution distribution;
     private final List<String> names;
@@ -47,7 +47,7 @@ public final class WhiteSources implements Signals {
                     "--powers has " + powers.size() + " values for " + nodes + " nodes. Give one for each node.");
         }
         for (double power : powers) {
-            if (!(power >= 0 && power <= LARGEST_POWER)) {
+            if (!(power >= 0 && power <= MAX_POWER)) {
                 throw new BadInputException("--powers holds " + power + ", but a power must lie between 0 and 1e190.");
             }
         }

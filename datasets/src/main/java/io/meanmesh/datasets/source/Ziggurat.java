@@ -62,7 +62,7 @@ final class Ziggurat {
         if (layer == 0) {
             return Math.copySign(tail.applyAsDouble(bits), x);
         }
-        double y = height[layer] + SplitMix.unit(SplitMix.at(bits, 0)) * (height[layer + 1] - height[layer]);
+        double y = height[layer] + SplitMix.toUniform(SplitMix.at(bits, 0)) * (height[layer + 1] - height[layer]);
         return y < density.applyAsDouble(Math.abs(x)) ? x : sample(SplitMix.at(bits, 1));
     }
 
@@ -76,6 +76,6 @@ final class Ziggurat {
     }
 
     private static double exponential(long key, long index) {
-        return -StrictMath.log(SplitMix.unit(SplitMix.at(key, index)));
+        return -StrictMath.log(SplitMix.toUniform(SplitMix.at(key, index)));
     }
 }

@@ -24,16 +24,16 @@ public enum Heading {
     private static final Pattern WORD_BREAK = Pattern.compile("[^\\p{L}\\p{N}]+|(?<=\\p{Ll})(?=\\p{Lu})");
     private static final Pattern UNIT = Pattern.compile(".*[(\\[]([^()\\[\\]]+)[)\\]]");
 
-    private final Pattern words;
+    private final Pattern pattern;
 
-    Heading(String words) {
-        this.words = Pattern.compile(words);
+    Heading(String pattern) {
+        this.pattern = Pattern.compile(pattern);
     }
 
     public static Heading of(String name) {
-        String plain = plain(name);
+        String nameWords = toWords(name);
         for (Heading heading : values()) {
-            if (heading.words.matcher(plain).matches()) {
+            if (heading.pattern.matcher(nameWords).matches()) {
                 return heading;
             }
         }
@@ -41,7 +41,7 @@ public enum Heading {
     }
 
     /** A name in lower-case words: "last_changed" and "LastChanged" are both "last changed". */
-    public static String plain(String name) {
+    public static String toWords(String name) {
         return WORD_BREAK.matcher(name).replaceAll(" ").strip().toLowerCase(Locale.ROOT);
     }
 

@@ -27,7 +27,7 @@ final class SeparatorDetector {
 
     /** The second half of the file's first rows, so that a title at the top does not count. */
     private static List<Row> laterRows(TextFile file, Separator separator) {
-        try (Lines reader = new Lines(file, separator)) {
+        try (RowReader reader = new RowReader(file, separator)) {
             List<Row> rows = reader.sample();
             return rows.subList(rows.size() / 2, rows.size());
         }
@@ -46,7 +46,7 @@ final class SeparatorDetector {
 
     /** Given rows split at spaces: true for "20,5 18,0", and false for "2026-03-14 10:00,20,18". */
     private static boolean commasAreDecimal(List<Row> rows) {
-        Predicate<String> fits = cell -> cell.indexOf(',') < 0 || Numbers.isNumber(cell);
+        Predicate<String> fits = cell -> cell.indexOf(',') < 0 || NumberParser.isNumber(cell);
         return splits(Separator.SPACES, rows)
                 && rows.stream().allMatch(row -> row.cells().stream().allMatch(fits));
     }

@@ -9,18 +9,18 @@ import org.jspecify.annotations.Nullable;
 
 /** A table in a text file or a workbook: its header, a sample of its data, and any number of passes over all of it. */
 public final class Table implements AutoCloseable {
-    private static final double LARGEST = 1e100;
-    private static final int LONGEST_QUOTE = 40;
+    private static final double MAX_MAGNITUDE = 1e100;
+    private static final int MAX_QUOTED_CHARS = 40;
 
     private final TextFile file;
     private final Separator separator;
     private final @Nullable Row header;
     private final int firstLine;
     private final int width;
-    private final boolean aligned;
+    private final boolean padded;
     private final List<Row> sample;
-    private final List<Kind> kinds;
-    private final Numbers numbers;
+    private final List<CellKind> kinds;
+    private final NumberParser numbers;
 
     /** Opens a file, or standard input for the path {@code -}. */
     public static Table open(Path path, SheetChoice sheet) {
@@ -38,8 +38,8 @@ public final class Table implements AutoCloseable {
         try (TextFile file = new TextFile(path, sheet)) {
             Separator separator = SeparatorDetector.detect(file);
             List<Row> rows = new ArrayList<>();
-            try (Lines lines = new Lines(file, separator)) {
-                for (Row row = lines.next(); row != null; row = lines.next()) {
+            try (RowReader reader = new RowReader(file, separator)) {
+                for (Row row = reader.next(); row != null; row = reader.next()) {
                     rows.add(separator == Separator.SPACES ? row.withoutEmptyCells() : row);
                 }
             }
@@ -50,27 +50,30 @@ public final class Table implements AutoCloseable {
     private Table(TextFile file) {
         this.file = file;
         separator = SeparatorDetector.detect(file);
-        List<Row> first;
-        Preamble.Found found;
-        try (Lines lines = new Lines(file, separator)) {
-            first = lines.sample();
-            if (first.isEmpty()) {
+        List<Row> firstRows;
+        HeaderDetector.Result detected;
+        try (RowReader reader = new RowReader(file, separator)) {
+            firstRows = reader.sample();
+            if (firstRows.isEmpty()) {
                 throw new BadInputException(file.name() + " is empty.");
             }
-            found = new Preamble(file.name(), first, separator).find(lines.openingComment());
+            detected = new HeaderDetector(file.name(), firstRows, separator).detect(reader.leadingComment());
         }
-        List<Row> body = found.body();
+        List<Row> body = detected.body();
         if (body.isEmpty()) {
             throw new BadInputException(file.name() + " has no rows of numbers.");
         }
-        header = found.header();
+        header = detected.header();
         firstLine = body.get(0).line();
         int widest = body.stream().mapToInt(Row::extent).max().orElseThrow();
         width = header != null
                 ? header.extent()
-                : Math.min(widest, Preamble.usual(body, row -> row.cells().size()));
-        List<Row> data = first.stream().filter(row -> row.line() >= firstLine).toList();
-        aligned = separator == Separator.SPACES
+                : Math.min(
+                        widest,
+                        HeaderDetector.mostCommon(body, row -> row.cells().size()));
+        List<Row> data =
+                firstRows.stream().filter(row -> row.line() >= firstLine).toList();
+        padded = separator == Separator.SPACES
                 && data.stream().anyMatch(row -> row.filled() == width && row.extent() > width);
         if (separator == Separator.SPACES && header != null && widest < width) {
             throw error(
@@ -80,14 +83,14 @@ public final class Table implements AutoCloseable {
         }
         sample = data.stream()
                 .filter(row -> !repeatsHeader(row))
-                .map(this::checked)
+                .map(this::validate)
                 .toList();
         kinds = IntStream.range(0, width)
-                .mapToObj(i -> sample.stream().allMatch(row -> Stamp.isDigitsOfDate(row.cell(i)))
-                        ? Kind.TIME
-                        : Kind.ofColumn(sample, i))
+                .mapToObj(i -> sample.stream().allMatch(row -> Timestamp.isCompactDate(row.cell(i)))
+                        ? CellKind.TIME
+                        : CellKind.ofColumn(sample, i))
                 .toList();
-        numbers = new Numbers(sample, separator);
+        numbers = new NumberParser(sample, separator);
     }
 
     /** Files that were joined end to end have their header more than once. */
@@ -100,8 +103,8 @@ public final class Table implements AutoCloseable {
                         : row.cells().equals(header.cells()));
     }
 
-    private Row checked(Row written) {
-        Row row = separator == Separator.SPACES ? placed(written) : written;
+    private Row validate(Row raw) {
+        Row row = separator == Separator.SPACES ? alignSpacedRow(raw) : raw;
         if (row.extent() > width) {
             throw error(
                     row,
@@ -120,19 +123,19 @@ public final class Table implements AutoCloseable {
 
     private boolean startsWithValue(String line) {
         int end = line.indexOf(separator.symbol);
-        return Kind.of(end < 0 ? line : line.substring(0, end)) != Kind.TEXT;
+        return CellKind.of(end < 0 ? line : line.substring(0, end)) != CellKind.TEXT;
     }
 
     /** Single spaces keep an empty cell's place, as commas do. Padding does not. */
-    private Row placed(Row written) {
-        Row row = written.withoutEmptyCells();
+    private Row alignSpacedRow(Row raw) {
+        Row row = raw.withoutEmptyCells();
         if (row.extent() >= width) {
             return row;
         }
-        if (!aligned && written.extent() <= width) {
-            return written;
+        if (!padded && raw.extent() <= width) {
+            return raw;
         }
-        if (row.cells().stream().anyMatch(Numbers::isNumber) && row.extent() > 1) {
+        if (row.cells().stream().anyMatch(NumberParser::isNumber) && row.extent() > 1) {
             throw error(
                     row,
                     "this row has " + row.extent() + " of " + width
@@ -161,7 +164,7 @@ public final class Table implements AutoCloseable {
     }
 
     /** What a column holds in the sample. */
-    public Kind kind(int column) {
+    public CellKind kind(int column) {
         return kinds.get(column);
     }
 
@@ -178,11 +181,11 @@ public final class Table implements AutoCloseable {
     /** The number in a cell; NaN where the cell is empty or says that the value is missing. */
     public double number(Row row, int column) {
         String cell = row.cell(column);
-        double value = Numbers.parse(cell);
-        if (Double.isNaN(value) && !Kind.isMissing(cell)) {
+        double value = NumberParser.parse(cell);
+        if (Double.isNaN(value) && !CellKind.isMissing(cell)) {
             throw error(row, column, "is not a number.");
         }
-        if (Math.abs(value) > LARGEST) {
+        if (Math.abs(value) > MAX_MAGNITUDE) {
             throw error(row, column, "is beyond ±1e100. Correct it, or leave the cell empty.");
         }
         if (numbers.isAmbiguous(cell)) {
@@ -232,7 +235,7 @@ public final class Table implements AutoCloseable {
 
     private static String quote(String cell) {
         return '"'
-                + Names.normalize(cell.length() > LONGEST_QUOTE ? cell.substring(0, LONGEST_QUOTE) + "…" : cell)
+                + Names.normalize(cell.length() > MAX_QUOTED_CHARS ? cell.substring(0, MAX_QUOTED_CHARS) + "…" : cell)
                 + '"';
     }
 
@@ -243,22 +246,22 @@ public final class Table implements AutoCloseable {
 
     /** The rows of data, one at a time. */
     public final class Pass implements AutoCloseable {
-        private final Lines lines = new Lines(file, separator);
+        private final RowReader reader = new RowReader(file, separator);
 
         private Pass() {}
 
         /** The next row, or null at the end. */
         public @Nullable Row next() {
-            Row row = lines.next();
+            Row row = reader.next();
             while (row != null && (row.line() < firstLine || repeatsHeader(row))) {
-                row = lines.next();
+                row = reader.next();
             }
-            return row == null ? null : checked(row);
+            return row == null ? null : validate(row);
         }
 
         @Override
         public void close() {
-            lines.close();
+            reader.close();
         }
     }
 }

@@ -24,12 +24,12 @@ import java.util.zip.GZIPInputStream;
 
 /** A file's text, unpacked and decoded, which can be read any number of times. A workbook's is one of its sheets. */
 final class TextFile implements AutoCloseable {
-    private static final int BUFFER = 1 << 16;
+    private static final int BUFFER_SIZE = 1 << 16;
     private static final char BYTE_ORDER_MARK = '\uFEFF';
     private static final char UNDECODABLE = '\uFFFD';
 
     private final String name;
-    private final List<Path> copies = new ArrayList<>();
+    private final List<Path> temporaryFiles = new ArrayList<>();
     private final boolean isWorkbook;
     private final Charset charset;
     private Path path;
@@ -48,11 +48,11 @@ final class TextFile implements AutoCloseable {
             if (standardInput || !Files.isRegularFile(file)) { // a pipe can be read only once
                 path = copy(standardInput ? System.in : Files.newInputStream(file));
             }
-            String head = head();
+            String head = readHead();
             isWorkbook = head.startsWith("PK\3\4");
             if (isWorkbook) {
                 path = sheetAsText(sheet);
-            } else if (sheet.given() != null) {
+            } else if (sheet.requested() != null) {
                 throw new BadInputException(name + " is not an .xlsx workbook, and has no sheets. Leave out --sheet.");
             }
             charset = isWorkbook ? UTF_8 : detectCharset(head);
@@ -66,10 +66,10 @@ final class TextFile implements AutoCloseable {
     }
 
     private Path sheetAsText(SheetChoice sheet) throws IOException {
-        Path workbook = copy(bytes()); // it may be in gzip, and a zip archive cannot be read as a stream
-        Path text = temporary();
+        Path workbook = copy(openBytes()); // it may be in gzip, and a zip archive cannot be read as a stream
+        Path text = createTemporaryFile();
         try {
-            Workbook.writeSheet(name, workbook, sheet, text);
+            SheetConverter.writeSheet(name, workbook, sheet, text);
         } catch (NoClassDefFoundError e) {
             throw new BadInputException(
                     name + " is a workbook, which cannot be read without fastexcel-reader. Save it as CSV.", e);
@@ -77,15 +77,15 @@ final class TextFile implements AutoCloseable {
         return text;
     }
 
-    private Path temporary() throws IOException {
+    private Path createTemporaryFile() throws IOException {
         Path file = Files.createTempFile("meanmesh-", ".input");
         file.toFile().deleteOnExit();
-        copies.add(file);
+        temporaryFiles.add(file);
         return file;
     }
 
     private Path copy(InputStream pipe) throws IOException {
-        Path copy = temporary();
+        Path copy = createTemporaryFile();
         try (pipe;
                 OutputStream out = Files.newOutputStream(copy)) {
             pipe.transferTo(out);
@@ -93,8 +93,8 @@ final class TextFile implements AutoCloseable {
         return copy;
     }
 
-    private String head() throws IOException {
-        try (InputStream in = bytes()) {
+    private String readHead() throws IOException {
+        try (InputStream in = openBytes()) {
             return new String(in.readNBytes(512), ISO_8859_1);
         }
     }
@@ -119,7 +119,7 @@ final class TextFile implements AutoCloseable {
         if (head.indexOf(0) >= 0) {
             throw new BadInputException(name + " is not text. Give a CSV file, plain or packed with gzip.");
         }
-        return head.startsWith("\u00ef\u00bb\u00bf") || isUtf8() ? UTF_8 : Lenient.WINDOWS;
+        return head.startsWith("\u00ef\u00bb\u00bf") || isUtf8() ? UTF_8 : FallbackDecoder.WINDOWS_1252;
     }
 
     /** Digits in UTF-16 have a zero in every other byte, and none in between. */
@@ -135,25 +135,25 @@ final class TextFile implements AutoCloseable {
 
     /** Windows-1252 hardly ever spells a UTF-8 sequence, so a few stray bytes do not outvote many of those. */
     private boolean isUtf8() throws IOException {
-        long lead = 0;
-        char[] buffer = new char[BUFFER];
-        try (Reader text = new InputStreamReader(bytes(), UTF_8)) {
+        long balance = 0;
+        char[] buffer = new char[BUFFER_SIZE];
+        try (Reader text = new InputStreamReader(openBytes(), UTF_8)) {
             for (int count = text.read(buffer); count >= 0; count = text.read(buffer)) {
                 for (int i = 0; i < count; i++) {
-                    lead += buffer[i] < 0x80 ? 0 : buffer[i] == UNDECODABLE ? -1 : 1;
+                    balance += buffer[i] < 0x80 ? 0 : buffer[i] == UNDECODABLE ? -1 : 1;
                 }
             }
         }
-        return lead >= 0;
+        return balance >= 0;
     }
 
-    private InputStream bytes() throws IOException {
-        InputStream in = new BufferedInputStream(Files.newInputStream(path), BUFFER);
+    private InputStream openBytes() throws IOException {
+        InputStream in = new BufferedInputStream(Files.newInputStream(path), BUFFER_SIZE);
         try {
             in.mark(2);
             boolean gzip = (in.read() | in.read() << 8) == GZIPInputStream.GZIP_MAGIC;
             in.reset();
-            return gzip ? new GZIPInputStream(in, BUFFER) : in;
+            return gzip ? new GZIPInputStream(in, BUFFER_SIZE) : in;
         } catch (IOException e) {
             in.close();
             throw e;
@@ -165,7 +165,7 @@ final class TextFile implements AutoCloseable {
     }
 
     boolean isCodePageGuessed() {
-        return charset.equals(Lenient.WINDOWS);
+        return charset.equals(FallbackDecoder.WINDOWS_1252);
     }
 
     boolean isWorkbook() {
@@ -173,12 +173,12 @@ final class TextFile implements AutoCloseable {
     }
 
     /** The text from its start, without a byte-order mark. */
-    Reader reader() {
+    Reader openReader() {
         try {
             PushbackReader text = new PushbackReader(
                     charset.equals(UTF_8) || isCodePageGuessed()
-                            ? new InputStreamReader(bytes(), new Lenient(charset))
-                            : new InputStreamReader(bytes(), charset));
+                            ? new InputStreamReader(openBytes(), new FallbackDecoder(charset))
+                            : new InputStreamReader(openBytes(), charset));
             int first = text.read();
             if (first >= 0 && first != BYTE_ORDER_MARK) {
                 text.unread(first);
@@ -198,6 +198,6 @@ final class TextFile implements AutoCloseable {
 
     @Override
     public void close() {
-        copies.forEach(copy -> copy.toFile().delete()); // where this fails, it is tried again on exit
+        temporaryFiles.forEach(copy -> copy.toFile().delete()); // where this fails, it is tried again on exit
     }
 }

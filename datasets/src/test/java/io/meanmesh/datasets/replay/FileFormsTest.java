@@ -12,13 +12,14 @@ class FileFormsTest {
     @ParameterizedTest(name = "{0}")
     @CsvFileSource(resources = "/forms/read.txt", delimiterString = "│", quoteCharacter = '`', nullValues = "∅")
     void eachFormGivesItsReadings(String form, String text, String options, String readings) {
-        assertThat(Replay.of(text, options).byNode()).isEqualTo(readings);
+        assertThat(Playback.of(text, options).byNode()).isEqualTo(readings);
     }
 
     @ParameterizedTest(name = "{0}")
     @CsvFileSource(resources = "/forms/refused.txt", delimiterString = "│", quoteCharacter = '`', nullValues = "∅")
-    void whatIsWrongOrAmbiguousIsRefusedWithItsPlaceAndCure(String form, String text, String options, String parts) {
-        assertThatThrownBy(() -> Replay.of(text, options))
+    void whatIsWrongOrAmbiguousIsRefusedWithItsLocationAndARemedy(
+            String form, String text, String options, String parts) {
+        assertThatThrownBy(() -> Playback.of(text, options))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining(".csv")
                 .hasMessageContainingAll(parts.split(" … "));
@@ -27,7 +28,7 @@ class FileFormsTest {
     @ParameterizedTest(name = "{0}")
     @CsvFileSource(resources = "/forms/times.txt", delimiterString = "│", quoteCharacter = '`')
     void eachFormOfTimeFallsIntoItsMinute(String time, String bin) {
-        assertThat(Replay.of("time;a¶" + time + ";1.5", "--interval 1m").times())
+        assertThat(Playback.of("time;a¶" + time + ";1.5", "--interval 1m").times())
                 .containsExactly(bin);
     }
 }

@@ -41,22 +41,24 @@ class RecordingTest {
         "mote-log.txt, --time-column 1 --node-column 4 --value-column 5 --interval 1m --valid-range -40..60, 1 2 3, 2"
     })
     void theFormsThatUsersBringHoldTheSameReadings(String file, String options, String names, int missing) {
-        Replay replay = Replay.of(INPUTS.resolve(file), options);
-        assertThat(replay.names()).containsExactly(names.split(" "));
-        assertThat(replay.ticks()).hasDimensions(6, 3);
+        Playback playback = Playback.of(INPUTS.resolve(file), options);
+        assertThat(playback.names()).containsExactly(names.split(" "));
+        assertThat(playback.ticks()).hasDimensions(6, 3);
         for (int t = 0; t < 6; t++) {
             double[] expected = {(200 + 2 * t) / 10.0, (180 + 5 * t) / 10.0, (220 + t) / 10.0};
             for (int node = 0; node < 3; node++) {
-                assertThat(replay.ticks()[t][node]).isIn(expected[node], Double.NaN);
+                assertThat(playback.ticks()[t][node]).isIn(expected[node], Double.NaN);
             }
         }
-        assertThat(Arrays.stream(replay.ticks()).flatMapToDouble(Arrays::stream).filter(Double::isNaN))
+        assertThat(Arrays.stream(playback.ticks())
+                        .flatMapToDouble(Arrays::stream)
+                        .filter(Double::isNaN))
                 .hasSize(missing);
     }
 
     @Test
     void theSummarySaysWhatWasUnderstood() {
-        assertThat(Replay.of("time,a,b,note¶10:00,1,,x¶10:01,2,3,y", "").summary())
+        assertThat(Playback.of("time,a,b,note¶10:00,1,,x¶10:01,2,3,y", "").summary())
                 .isEqualTo("2 nodes (a, b), 2 samples 1 min apart, 1 missing reading; time from column time;"
                         + " columns set aside: note");
     }
@@ -64,9 +66,9 @@ class RecordingTest {
     @Test
     void theLabDataNeedsNoOptions() {
         assumeTrue(Files.exists(LAB), "the Intel Lab data is not at " + LAB);
-        Replay replay = Replay.of(LAB, "");
-        assertThat(replay.names()).hasSize(52).startsWith("mote1");
-        assertThat(replay.times()).hasSize(14_400).endsWith("14399");
+        Playback playback = Playback.of(LAB, "");
+        assertThat(playback.names()).hasSize(52).startsWith("mote1");
+        assertThat(playback.times()).hasSize(14_400).endsWith("14399");
     }
 
     @ParameterizedTest
@@ -79,26 +81,26 @@ class RecordingTest {
         "UTF-32LE, true",
         "windows-1252, false"
     })
-    void encodingAndGzipAreToldFromTheBytes(String charset, boolean mark) throws IOException {
-        byte[] bytes = ((mark ? "\uFEFF" : "") + "Süd,b\r\n1.5,2.5\r\n").getBytes(charset);
-        assertThat(Replay.of(bytes, "").byNode()).isEqualTo("Süd=1.5 b=2.5");
-        assertThat(Replay.of(gzip(bytes), "").byNode()).isEqualTo("Süd=1.5 b=2.5");
+    void encodingAndGzipAreDetectedFromTheBytes(String charset, boolean byteOrderMark) throws IOException {
+        byte[] bytes = ((byteOrderMark ? "\uFEFF" : "") + "Süd,b\r\n1.5,2.5\r\n").getBytes(charset);
+        assertThat(Playback.of(bytes, "").byNode()).isEqualTo("Süd=1.5 b=2.5");
+        assertThat(Playback.of(gzip(bytes), "").byNode()).isEqualTo("Süd=1.5 b=2.5");
     }
 
     @Test
     void bytesOfAnotherCodePageKeepNamesApart() throws IOException {
-        Replay japanese = Replay.of("北;西\n1,5;2,5\n".getBytes("Shift_JIS"), "");
+        Playback japanese = Playback.of("北;西\n1,5;2,5\n".getBytes("Shift_JIS"), "");
         assertThat(japanese.summary()).contains("names read as Windows-1252");
         byte[] undefined = {'t', ';', (byte) 0x81, ';', (byte) 0x8d, '\n', '0', ';', '1', ';', '2'};
-        assertThat(Replay.of(undefined, "").names()).hasSize(2);
+        assertThat(Playback.of(undefined, "").names()).hasSize(2);
         byte[] mixed = "Süd,Höhe,Z?e\n1,2,3\n".getBytes(UTF_8);
         mixed[12] = (byte) 0xeb;
-        assertThat(Replay.of(mixed, "").names()).containsExactly("Süd", "Höhe", "Zëe");
+        assertThat(Playback.of(mixed, "").names()).containsExactly("Süd", "Höhe", "Zëe");
     }
 
     @Test
     void theSummaryCountsWhatWasHeld() {
-        assertThat(Replay.of("a,b¶,1¶2,¶,3", "--fill hold").summary())
+        assertThat(Playback.of("a,b¶,1¶2,¶,3", "--fill hold").summary())
                 .isEqualTo("2 nodes (a, b), 3 samples, 2 gaps filled by holding, 1 missing reading");
     }
 
@@ -112,11 +114,11 @@ class RecordingTest {
 
     @Test
     void filesThatAreNoTablesAreRefused(@TempDir Path folder) throws IOException {
-        byte[] cut = Arrays.copyOf(gzip(counted(1000).getBytes(UTF_8)), 900);
-        assertThatThrownBy(() -> Replay.of(cut, "")).hasMessageContaining("cut short");
-        assertThatThrownBy(() -> Replay.of("PK\3\4", "")).hasMessageContaining("as CSV");
-        assertThatThrownBy(() -> Replay.of(folder, "")).hasMessageContaining("folder");
-        assertThatThrownBy(() -> Replay.of(folder.resolve("x"), "")).hasMessageContaining("no such file");
+        byte[] cut = Arrays.copyOf(gzip(countingCsv(1000).getBytes(UTF_8)), 900);
+        assertThatThrownBy(() -> Playback.of(cut, "")).hasMessageContaining("cut short");
+        assertThatThrownBy(() -> Playback.of("PK\3\4", "")).hasMessageContaining("as CSV");
+        assertThatThrownBy(() -> Playback.of(folder, "")).hasMessageContaining("folder");
+        assertThatThrownBy(() -> Playback.of(folder.resolve("x"), "")).hasMessageContaining("no such file");
     }
 
     @Test
@@ -124,13 +126,13 @@ class RecordingTest {
         InputStream original = System.in;
         System.setIn(new ByteArrayInputStream("a,b\n1.5,2.5\n".getBytes(UTF_8)));
         try {
-            assertThat(Replay.of(Path.of("-"), "").byNode()).isEqualTo("a=1.5 b=2.5");
+            assertThat(Playback.of(Path.of("-"), "").byNode()).isEqualTo("a=1.5 b=2.5");
         } finally {
             System.setIn(original);
         }
     }
 
-    private static String counted(int rows) {
+    private static String countingCsv(int rows) {
         return IntStream.range(0, rows)
                 .mapToObj(t -> t + "," + t + ".0," + t + ".25," + t + ".5," + t + ".75\n")
                 .collect(Collectors.joining("", "tick,a,b,c,d\n", ""));
@@ -138,7 +140,7 @@ class RecordingTest {
 
     @Test
     void anErrorInTheLastRowComesBeforeAnyWork(@TempDir Path folder) throws IOException {
-        Path file = Files.writeString(folder.resolve("late.csv"), counted(5000) + "5000,1,2,x,4\n");
+        Path file = Files.writeString(folder.resolve("late.csv"), countingCsv(5000) + "5000,1,2,x,4\n");
         assertThatThrownBy(() -> Recording.open(file, ReadingOptions.DEFAULT, 10))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining("late.csv, line 5002, column \"c\"");
@@ -146,7 +148,7 @@ class RecordingTest {
 
     @Test
     void threadsReadEachBlockTogether(@TempDir Path folder) throws IOException {
-        Path file = Files.writeString(folder.resolve("in.csv"), counted(5003));
+        Path file = Files.writeString(folder.resolve("in.csv"), countingCsv(5003));
         try (Recording recording = Recording.open(file, ReadingOptions.DEFAULT, 50)) {
             List<Sensor> sensors =
                     IntStream.range(0, 4).mapToObj(recording::sensor).toList();
@@ -172,7 +174,7 @@ class RecordingTest {
                 .mapToObj(t -> t + ";" + values.get(t))
                 .collect(Collectors.joining("¶", "tick;a¶", ""));
         double[][] ticks =
-                Replay.of(decimalCommas ? text.replace('.', ',') : text, "").ticks();
+                Playback.of(decimalCommas ? text.replace('.', ',') : text, "").ticks();
         assertThat(Arrays.stream(ticks).map(tick -> tick[0])).containsExactlyElementsOf(values);
     }
 }

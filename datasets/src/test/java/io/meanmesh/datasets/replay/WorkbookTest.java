@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Day 46095 is 2026-03-14. */
 class WorkbookTest {
     private static byte[] book(String text) {
-        return new Xlsx().sheet("Sheet1", text).bytes();
+        return new XlsxBuilder().sheet("Sheet1", text).bytes();
     }
 
     @ParameterizedTest
@@ -38,7 +38,7 @@ class WorkbookTest {
                 "a|when¶1.5|46095@14¶3.5|46096@14 │ a=1.5 3.5"
             })
     void aSheetGivesItsReadings(String text, String readings) {
-        assertThat(Replay.of(book(text), "").byNode()).isEqualTo(readings);
+        assertThat(Playback.of(book(text), "").byNode()).isEqualTo(readings);
     }
 
     @ParameterizedTest
@@ -55,56 +55,57 @@ class WorkbookTest {
         "46095@14|0.75@21, 2026-03-14 18:00:00",
         "1773482400123, 1773482400123"
     })
-    void aTimeIsToldByItsFormat(String cells, String time) {
+    void aTimeIsRecognisedByItsFormat(String cells, String time) {
         String header = cells.contains("|") ? "date|time|a¶" : "time|a¶";
-        assertThat(Replay.of(book(header + cells + "|1.5"), "").times()).containsExactly(time);
+        assertThat(Playback.of(book(header + cells + "|1.5"), "").times()).containsExactly(time);
     }
 
     @Test
     void anOldMacsDatesStartIn1904() {
-        byte[] book = new Xlsx().from1904().sheet("S", "time|a¶44633@14|1.5").bytes();
-        assertThat(Replay.of(book, "").times()).containsExactly("2026-03-14");
+        byte[] book =
+                new XlsxBuilder().from1904().sheet("S", "time|a¶44633@14|1.5").bytes();
+        assertThat(Playback.of(book, "").times()).containsExactly("2026-03-14");
     }
 
     @Test
     void notesAndHiddenSheetsLeaveNoChoice() {
-        Xlsx book = new Xlsx()
+        XlsxBuilder book = new XlsxBuilder()
                 .sheet("Sheet1", "Read me¶Logged on floor 2")
                 .sheet("Old", "hidden", "a¶9.5")
                 .sheet("March", "a¶1.5");
-        assertThat(Replay.of(book.bytes(), "").byNode()).isEqualTo("a=1.5");
+        assertThat(Playback.of(book.bytes(), "").byNode()).isEqualTo("a=1.5");
         byte[] several = book.sheet("April", "a¶2.5").bytes();
         assertRefused(several, "", "several sheets: \"March\", \"April\". Choose one with --sheet.");
         assertRefused(several, "--sheet May", "no sheet \"May\"");
-        assertThat(Replay.of(several, "--sheet april").byNode()).isEqualTo("a=2.5");
-        assertThat(Replay.of(several, "--sheet 2").byNode()).isEqualTo("a=1.5");
+        assertThat(Playback.of(several, "--sheet april").byNode()).isEqualTo("a=2.5");
+        assertThat(Playback.of(several, "--sheet 2").byNode()).isEqualTo("a=1.5");
     }
 
     @Test
     void oneWorkbookHoldsReadingsPositionsAndEdges(@TempDir Path folder) throws IOException {
-        Xlsx book = new Xlsx()
+        XlsxBuilder book = new XlsxBuilder()
                 .sheet("Edges", "from|to¶1|2")
                 .sheet("Positions", "node|x|y¶1|0.5|3")
                 .sheet("Readings", "a¶1.5");
         Path file = Files.write(folder.resolve("site.xlsx"), book.bytes());
-        assertThat(Replay.of(file, "").byNode()).isEqualTo("a=1.5");
+        assertThat(Playback.of(file, "").byNode()).isEqualTo("a=1.5");
         assertThat(Positions.read(file)).containsExactly(new Position("1", 0.5, 3));
         assertThat(EdgeList.read(file)).containsExactly(new EdgeList.Edge("1", "2", 2));
     }
 
     @Test
-    void whatCannotBeReadIsRefusedWithItsPlace() {
+    void whatCannotBeReadIsRefusedWithItsLocation() {
         assertRefused(book("a|b¶1|2¶¶¶3|oops¶5|6"), "", "line 5, column \"b\": \"oops\"");
         assertRefused(book("a|b¶1|2¶3|46162@16¶5|6"), "", "\"2026-05-20\" is not a number");
         assertRefused(book("a|b¶1|="), "", "cell B2: the formula has no stored result");
         assertRefused(book(""), "", "is empty");
         assertRefused(Arrays.copyOf(book("a¶1.5"), 300), "", "cannot be read as a workbook");
-        assertRefused(Xlsx.zip(Map.of("a.csv", "a\n1.5")), "", "Unpack it");
+        assertRefused(XlsxBuilder.zip(Map.of("a.csv", "a\n1.5")), "", "Unpack it");
         assertRefused(new byte[] {(byte) 0xd0, (byte) 0xcf, 0x11, (byte) 0xe0}, "", "old .xls");
     }
 
     private static void assertRefused(byte[] bytes, String options, String message) {
-        assertThatThrownBy(() -> Replay.of(bytes, options))
+        assertThatThrownBy(() -> Playback.of(bytes, options))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining(message);
     }

@@ -61,11 +61,11 @@ class BuildingTest {
 
     @Property(tries = 30, seed = "2")
     void aRangeOfSevenMetresConnectsTheFloor(@ForAll @IntRange(min = 1, max = 120) int nodes, @ForAll long seed) {
-        List<Position> left = new ArrayList<>(new Building(nodes, seed).places());
-        List<Position> reached = new ArrayList<>(List.of(left.remove(0)));
+        List<Position> unreached = new ArrayList<>(new Building(nodes, seed).places());
+        List<Position> reached = new ArrayList<>(List.of(unreached.remove(0)));
         for (int i = 0; i < reached.size(); i++) {
             Position from = reached.get(i);
-            left.removeIf(to -> Math.hypot(to.x() - from.x(), to.y() - from.y()) < 7 && reached.add(to));
+            unreached.removeIf(to -> Math.hypot(to.x() - from.x(), to.y() - from.y()) < 7 && reached.add(to));
         }
         assertThat(reached).hasSize(nodes);
     }

@@ -41,9 +41,9 @@ class WhiteSourcesTest {
     void bothTailsFollowTheNamedLaw(Distribution distribution, double x, double probability) {
         double[] samples = samples(new WhiteSources(distribution, 1, 0, List.of(), 1), 0, 2_000_000);
         double expected = probability * samples.length;
-        var room = within(4 * Math.sqrt(expected * (1 - probability)) + 0.5);
-        assertThat((double) Arrays.stream(samples).filter(v -> v > x).count()).isCloseTo(expected, room);
-        assertThat((double) Arrays.stream(samples).filter(v -> v < -x).count()).isCloseTo(expected, room);
+        var tolerance = within(4 * Math.sqrt(expected * (1 - probability)) + 0.5);
+        assertThat((double) Arrays.stream(samples).filter(v -> v > x).count()).isCloseTo(expected, tolerance);
+        assertThat((double) Arrays.stream(samples).filter(v -> v < -x).count()).isCloseTo(expected, tolerance);
     }
 
     @ParameterizedTest

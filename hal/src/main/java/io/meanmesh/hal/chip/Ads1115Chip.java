@@ -6,8 +6,8 @@ import java.util.function.IntToDoubleFunction;
 public final class Ads1115Chip implements Chip.OnI2c {
     private static final int[] SAMPLES_PER_SECOND = {8, 16, 32, 64, 128, 250, 475, 860};
     private static final double[] FULL_SCALE = {6.144, 4.096, 2.048, 1.024, 0.512, 0.256, 0.256, 0.256};
-    private static final int[][] PAIRS = {{0, 1}, {0, 3}, {1, 3}, {2, 3}};
-    private static final double SLOWEST = 0.9;
+    private static final int[][] DIFFERENTIAL_INPUTS = {{0, 1}, {0, 3}, {1, 3}, {2, 3}};
+    private static final double MIN_OSCILLATOR_RATIO = 0.9;
     private static final int CONFIG = 1;
     private static final int OS = 0x8000;
     private static final int SINGLE_SHOT = 0x0100;
@@ -16,7 +16,7 @@ public final class Ads1115Chip implements Chip.OnI2c {
     private final int[] registers = new int[4];
     private int pointer;
     /** The configuration that the conversion in hand began with. */
-    private int converting;
+    private int conversionConfig;
 
     private int busyMicros;
 
@@ -43,40 +43,41 @@ public final class Ads1115Chip implements Chip.OnI2c {
         }
         int word = (bytes[offset + 1] & 0xff) << 8 | (bytes[offset + 2] & 0xff);
         registers[pointer] = pointer == CONFIG ? word & ~OS : word;
-        if (pointer == CONFIG && busyMicros == 0 && ((word & OS) != 0 || continuous())) {
-            start();
+        if (pointer == CONFIG && busyMicros == 0 && ((word & OS) != 0 || isContinuous())) {
+            startConversion();
         }
     }
 
-    private boolean continuous() {
+    private boolean isContinuous() {
         return (registers[CONFIG] & SINGLE_SHOT) == 0;
     }
 
-    private void start() {
-        converting = registers[CONFIG];
-        busyMicros = (int) (1e6 / (SLOWEST * SAMPLES_PER_SECOND[converting >> 5 & 7]));
+    private void startConversion() {
+        conversionConfig = registers[CONFIG];
+        busyMicros = (int) (1e6 / (MIN_OSCILLATOR_RATIO * SAMPLES_PER_SECOND[conversionConfig >> 5 & 7]));
     }
 
     @Override
     public void advance(int micros) {
-        int left = micros;
-        while (busyMicros > 0 && left >= busyMicros) {
-            left -= busyMicros;
+        int remainingMicros = micros;
+        while (busyMicros > 0 && remainingMicros >= busyMicros) {
+            remainingMicros -= busyMicros;
             busyMicros = 0;
             registers[0] = convert() & 0xffff;
-            if (continuous()) {
-                start();
+            if (isContinuous()) {
+                startConversion();
             }
         }
-        busyMicros = Math.max(0, busyMicros - left);
+        busyMicros = Math.max(0, busyMicros - remainingMicros);
     }
 
     private int convert() {
-        int mux = converting >> 12 & 7;
+        int mux = conversionConfig >> 12 & 7;
         double input = mux >= 4
                 ? volts.applyAsDouble(mux - 4)
-                : volts.applyAsDouble(PAIRS[mux][0]) - volts.applyAsDouble(PAIRS[mux][1]);
-        return (int) Math.max(-32768, Math.min(32767, Math.round(32768 * input / FULL_SCALE[converting >> 9 & 7])));
+                : volts.applyAsDouble(DIFFERENTIAL_INPUTS[mux][0]) - volts.applyAsDouble(DIFFERENTIAL_INPUTS[mux][1]);
+        return (int) Math.max(
+                -32768, Math.min(32767, Math.round(32768 * input / FULL_SCALE[conversionConfig >> 9 & 7])));
     }
 
     @Override

@@ -7,7 +7,7 @@ import java.util.function.DoubleSupplier;
  * are not modelled.
  */
 public final class Bme280Chip implements Chip.OnI2c {
-    private static final byte[] TRIMMING = Bme280Cell.trimming();
+    private static final byte[] CALIBRATION = Bme280Adc.calibrationRegisters();
     private static final int START_UP_MICROS = 2000;
     private static final int SKIPPED = 0x80000;
 
@@ -19,11 +19,11 @@ public final class Bme280Chip implements Chip.OnI2c {
     private int pointer;
     private int ctrlHum;
     /** What ctrl_hum held when ctrl_meas was last written: only then does it take effect. */
-    private int latchedHum;
+    private int latchedCtrlHum;
 
     private int ctrlMeas;
     private int config;
-    private int startingMicros;
+    private int startUpMicros;
     private int busyMicros;
     // 20 bits each; humidity's registers show the top 16.
     private int temperature = SKIPPED;
@@ -48,10 +48,10 @@ public final class Bme280Chip implements Chip.OnI2c {
     @Override
     public void powerUp() {
         ctrlHum = 0;
-        latchedHum = 0;
+        latchedCtrlHum = 0;
         ctrlMeas = 0;
         config = 0;
-        startingMicros = 0;
+        startUpMicros = 0;
         busyMicros = 0;
         temperature = SKIPPED;
         pressure = SKIPPED;
@@ -63,41 +63,41 @@ public final class Bme280Chip implements Chip.OnI2c {
     public void write(byte[] bytes, int offset, int length) {
         for (int i = 0; i < length; i += 2) {
             pointer = bytes[offset + i] & 0xff;
-            if (i + 1 < length && startingMicros == 0) {
-                set(bytes[offset + i + 1] & 0xff);
+            if (i + 1 < length && startUpMicros == 0) {
+                writeRegister(bytes[offset + i + 1] & 0xff);
             }
         }
     }
 
-    private void set(int value) {
+    private void writeRegister(int value) {
         if (pointer == 0xe0 && value == 0xb6) {
             powerUp();
-            startingMicros = START_UP_MICROS;
+            startUpMicros = START_UP_MICROS;
         } else if (pointer == 0xf2 && hasHumidity) {
             ctrlHum = value & 7;
         } else if (pointer == 0xf5) {
             config = value;
         } else if (pointer == 0xf4) {
             ctrlMeas = value;
-            latchedHum = ctrlHum;
+            latchedCtrlHum = ctrlHum;
             busyMicros = (value & 3) == 0 ? 0 : measurementMicros();
         }
     }
 
     /** Section 9.1. */
     private int measurementMicros() {
-        int p = samples(ctrlMeas >> 2);
-        int h = samples(latchedHum);
-        return 1250 + 2300 * (samples(ctrlMeas >> 5) + p + h) + (p > 0 ? 575 : 0) + (h > 0 ? 575 : 0);
+        int p = oversampling(ctrlMeas >> 2);
+        int h = oversampling(latchedCtrlHum);
+        return 1250 + 2300 * (oversampling(ctrlMeas >> 5) + p + h) + (p > 0 ? 575 : 0) + (h > 0 ? 575 : 0);
     }
 
-    private static int samples(int setting) {
+    private static int oversampling(int setting) {
         return (1 << Math.min(setting & 7, 5)) >> 1;
     }
 
     @Override
     public void advance(int micros) {
-        startingMicros = Math.max(0, startingMicros - micros);
+        startUpMicros = Math.max(0, startUpMicros - micros);
         if (busyMicros > 0 && micros >= busyMicros) {
             measure();
             ctrlMeas &= ~3;
@@ -106,39 +106,41 @@ public final class Bme280Chip implements Chip.OnI2c {
     }
 
     private void measure() {
-        double air = celsius.getAsDouble();
+        double airCelsius = celsius.getAsDouble();
         int t = ctrlMeas >> 5;
         int p = ctrlMeas >> 2 & 7;
-        temperature = t == 0 ? SKIPPED : resolve(Bme280Cell.temperatureCounts(air), t);
-        pressure = p == 0 ? SKIPPED : resolve(Bme280Cell.pressureCounts(pascals.getAsDouble(), air), p);
-        humidity = latchedHum == 0 ? SKIPPED : resolve(16 * Bme280Cell.humidityCounts(percent.getAsDouble(), air), 1);
+        temperature = t == 0 ? SKIPPED : quantize(Bme280Adc.temperatureCounts(airCelsius), t);
+        pressure = p == 0 ? SKIPPED : quantize(Bme280Adc.pressureCounts(pascals.getAsDouble(), airCelsius), p);
+        humidity = latchedCtrlHum == 0
+                ? SKIPPED
+                : quantize(16 * Bme280Adc.humidityCounts(percent.getAsDouble(), airCelsius), 1);
     }
 
     /** 16 bits without oversampling, and one more for each doubling. */
-    private static int resolve(double counts, int setting) {
-        int step = 16 / samples(setting);
+    private static int quantize(double counts, int setting) {
+        int step = 16 / oversampling(setting);
         return (int) Math.max(0, Math.min((1 << 20) - step, step * Math.rint(counts / step)));
     }
 
     @Override
     public void read(byte[] bytes, int offset, int length) {
         for (int i = 0; i < length; i++) {
-            bytes[offset + i] = (byte) get(pointer);
+            bytes[offset + i] = (byte) readRegister(pointer);
             pointer = (pointer + 1) & 0xff;
         }
     }
 
-    private int get(int register) {
+    private int readRegister(int register) {
         return switch (register) {
             case 0xd0 -> hasHumidity ? 0x60 : 0x58;
             case 0xf2 -> ctrlHum;
-            case 0xf3 -> (busyMicros > 0 ? 8 : 0) | (startingMicros > 0 ? 1 : 0);
+            case 0xf3 -> (busyMicros > 0 ? 8 : 0) | (startUpMicros > 0 ? 1 : 0);
             case 0xf4 -> ctrlMeas;
             case 0xf5 -> config;
             case 0xf7, 0xf8, 0xf9 -> pressure << 4 >> (8 * (0xf9 - register));
             case 0xfa, 0xfb, 0xfc -> temperature << 4 >> (8 * (0xfc - register));
             case 0xfd, 0xfe -> hasHumidity ? humidity >> 4 >> (8 * (0xfe - register)) : 0;
-            default -> startingMicros > 0 || (!hasHumidity && register > 0x9f) ? 0 : TRIMMING[register];
+            default -> startUpMicros > 0 || (!hasHumidity && register > 0x9f) ? 0 : CALIBRATION[register];
         };
     }
 }

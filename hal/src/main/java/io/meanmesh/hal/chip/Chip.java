@@ -12,8 +12,8 @@ public interface Chip {
     default void advance(int micros) {}
 
     /** The troubles that make a difference to this chip. */
-    default Set<Trouble> troubles() {
-        return EnumSet.allOf(Trouble.class);
+    default Set<ChipFault> supportedFaults() {
+        return EnumSet.allOf(ChipFault.class);
     }
 
     /** A chip on an I²C bus. Each call is one transfer, from start to stop. */
@@ -26,7 +26,7 @@ public interface Chip {
     /** A chip on an SPI bus. */
     interface OnSpi extends Chip {
         /** The bytes that come out while these go in, with the chip selected throughout. */
-        byte[] transfer(byte[] in, int hertz);
+        byte[] transfer(byte[] input, int hertz);
     }
 
     /** A thermometer on a 1-Wire bus. */

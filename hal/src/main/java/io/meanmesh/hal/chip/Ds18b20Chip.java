@@ -7,11 +7,11 @@ import java.util.function.DoubleSupplier;
 /** A DS18B20 as it leaves the factory: 12 bits, sixteenths of a degree, 750 ms for a conversion. */
 public final class Ds18b20Chip implements Chip.OnOneWire {
     private static final int POWER_ON_VALUE = 0x0550;
-    private static final int POWER_ON_REMAINDER = 0x0c;
+    private static final int POWER_ON_COUNT_REMAIN = 0x0c;
 
     private final DoubleSupplier celsius;
     private int sixteenths = POWER_ON_VALUE;
-    private int remainder = POWER_ON_REMAINDER;
+    private int countRemain = POWER_ON_COUNT_REMAIN;
     private int busyMicros;
 
     public Ds18b20Chip(DoubleSupplier celsius) {
@@ -21,7 +21,7 @@ public final class Ds18b20Chip implements Chip.OnOneWire {
     @Override
     public void powerUp() {
         sixteenths = POWER_ON_VALUE;
-        remainder = POWER_ON_REMAINDER;
+        countRemain = POWER_ON_COUNT_REMAIN;
         busyMicros = 0;
     }
 
@@ -34,7 +34,7 @@ public final class Ds18b20Chip implements Chip.OnOneWire {
     public void advance(int micros) {
         if (busyMicros > 0 && micros >= busyMicros) {
             sixteenths = (int) Math.round(16 * Math.max(-55, Math.min(125, celsius.getAsDouble())));
-            remainder = 0x10 - (sixteenths & 0x0f);
+            countRemain = 0x10 - (sixteenths & 0x0f);
         }
         busyMicros = Math.max(0, busyMicros - micros);
     }
@@ -42,14 +42,14 @@ public final class Ds18b20Chip implements Chip.OnOneWire {
     @Override
     public byte[] scratchpad() {
         byte[] bytes = {
-            (byte) sixteenths, (byte) (sixteenths >> 8), 0x4b, 0x46, 0x7f, (byte) 0xff, (byte) remainder, 0x10, 0
+            (byte) sixteenths, (byte) (sixteenths >> 8), 0x4b, 0x46, 0x7f, (byte) 0xff, (byte) countRemain, 0x10, 0
         };
         bytes[8] = SimulatedOneWire.checksum(bytes);
         return bytes;
     }
 
     @Override
-    public Set<Trouble> troubles() {
-        return EnumSet.complementOf(EnumSet.of(Trouble.STUCK));
+    public Set<ChipFault> supportedFaults() {
+        return EnumSet.complementOf(EnumSet.of(ChipFault.STUCK));
     }
 }

@@ -7,11 +7,11 @@ import java.util.function.IntToDoubleFunction;
 /** An MCP3008, clock by clock (data sheet DS21295D, figure 5-2). */
 public final class Mcp3008Chip implements Chip.OnSpi {
     /** At 2.7 V. Faster, the sampling capacitor has no time to charge. */
-    private static final int FASTEST_HERTZ = 1_350_000;
+    private static final int MAX_CLOCK_HERTZ = 1_350_000;
 
     // Clocks after the start bit.
-    private static final int NULL_BIT = 6;
-    private static final int LOWEST_BIT = NULL_BIT + 10;
+    private static final int NULL_BIT_CLOCK = 6;
+    private static final int LOWEST_BIT_CLOCK = NULL_BIT_CLOCK + 10;
 
     private final double reference;
     private final IntToDoubleFunction volts;
@@ -25,23 +25,23 @@ public final class Mcp3008Chip implements Chip.OnSpi {
     @Override
     public byte[] transfer(byte[] in, int hertz) {
         byte[] out = new byte[in.length];
-        int sinceStart = -1;
+        int clocksSinceStart = -1;
         int command = 0;
         int code = 0;
         for (int clock = 0; clock < 8 * in.length; clock++) {
             int mask = 0x80 >> (clock % 8);
             boolean high = (in[clock / 8] & mask) != 0;
-            if (sinceStart >= 0 || high) {
-                sinceStart++;
+            if (clocksSinceStart >= 0 || high) {
+                clocksSinceStart++;
             }
-            if (sinceStart >= 1 && sinceStart <= 4) {
+            if (clocksSinceStart >= 1 && clocksSinceStart <= 4) {
                 command = command << 1 | (high ? 1 : 0);
-            } else if (sinceStart == 5) {
+            } else if (clocksSinceStart == 5) {
                 code = convert(command, hertz);
             }
             // The code goes out highest bit first, and then backwards. Before the null bit the line floats high.
-            int bit = Math.abs(LOWEST_BIT - sinceStart);
-            if (sinceStart < NULL_BIT || (bit < 10 && (code >> bit & 1) == 1)) {
+            int bit = Math.abs(LOWEST_BIT_CLOCK - clocksSinceStart);
+            if (clocksSinceStart < NULL_BIT_CLOCK || (bit < 10 && (code >> bit & 1) == 1)) {
                 out[clock / 8] |= (byte) mask;
             }
         }
@@ -50,14 +50,14 @@ public final class Mcp3008Chip implements Chip.OnSpi {
 
     private int convert(int command, int hertz) {
         int channel = command & 7;
-        boolean single = command >= 8;
-        double input = volts.applyAsDouble(channel) - (single ? 0 : volts.applyAsDouble(channel ^ 1));
-        double charged = Math.min(1, (double) FASTEST_HERTZ / hertz);
+        boolean singleEnded = command >= 8;
+        double input = volts.applyAsDouble(channel) - (singleEnded ? 0 : volts.applyAsDouble(channel ^ 1));
+        double charged = Math.min(1, (double) MAX_CLOCK_HERTZ / hertz);
         return (int) Math.max(0, Math.min(1023, Math.floor(1024 * charged * input / reference)));
     }
 
     @Override
-    public Set<Trouble> troubles() {
-        return EnumSet.complementOf(EnumSet.of(Trouble.STUCK, Trouble.BROWNOUT));
+    public Set<ChipFault> supportedFaults() {
+        return EnumSet.complementOf(EnumSet.of(ChipFault.STUCK, ChipFault.BROWNOUT));
     }
 }

@@ -14,21 +14,21 @@ import java.util.concurrent.Callable;
 /** Pi4J's view of one address on a breadboard's I²C bus. It fails as the linuxfs provider does. */
 public final class SimulatedI2c extends I2CBase<I2CBus> {
     private static final class Provider extends I2CProviderBase {
-        private final Breadboard board;
+        private final SimulatedCircuit circuit;
 
-        Provider(Breadboard board) {
+        Provider(SimulatedCircuit circuit) {
             super("meanmesh-simulated-i2c");
-            this.board = board;
+            this.circuit = circuit;
         }
 
         @Override
         public I2C create(I2CConfig config) {
-            return new SimulatedI2c(this, config, board);
+            return new SimulatedI2c(this, config, circuit);
         }
     }
 
     /** A breadboard is used from one thread, so its bus needs no lock. */
-    private static final I2CBus UNSHARED = new I2CBus() {
+    private static final I2CBus UNLOCKED_BUS = new I2CBus() {
         @Override
         public <R> R execute(I2C i2c, Callable<R> action) {
             try {
@@ -39,28 +39,28 @@ public final class SimulatedI2c extends I2CBase<I2CBus> {
         }
     };
 
-    private final Breadboard board;
+    private final SimulatedCircuit circuit;
     private final int address;
 
-    private SimulatedI2c(I2CProvider provider, I2CConfig config, Breadboard board) {
-        super(provider, config, UNSHARED);
-        this.board = board;
+    private SimulatedI2c(I2CProvider provider, I2CConfig config, SimulatedCircuit circuit) {
+        super(provider, config, UNLOCKED_BUS);
+        this.circuit = circuit;
         address = config.device();
     }
 
     /** A Pi4J provider whose devices are on this circuit's bus. */
-    public static I2CProvider providerFor(Breadboard board) {
-        return new Provider(board);
+    public static I2CProvider providerFor(SimulatedCircuit circuit) {
+        return new Provider(circuit);
     }
 
-    private Chip.OnI2c addressed() {
+    private Chip.OnI2c addressedChip() {
         if (!isOpen) {
             throw new Pi4JException(new IOException("Stream Closed"));
         }
-        if (!board.answersAt(address) || !(board.chip() instanceof Chip.OnI2c chip)) {
+        if (!circuit.answersAt(address) || !(circuit.chip() instanceof Chip.OnI2c chip)) {
             throw new Pi4JException(new IOException("Remote I/O error"));
         }
-        if (board.trouble() == Trouble.NOISE) {
+        if (circuit.fault() == ChipFault.NOISE) {
             throw new Pi4JException(new IOException("Input/output error"));
         }
         return chip;
@@ -68,14 +68,14 @@ public final class SimulatedI2c extends I2CBase<I2CBus> {
 
     @Override
     public int write(byte[] data, int offset, int length) {
-        addressed().write(data, offset, length);
+        addressedChip().write(data, offset, length);
         return length;
     }
 
     @Override
     public int read(byte[] buffer, int offset, int length) {
-        addressed().read(buffer, offset, length);
-        if (board.trouble() == Trouble.LINE_LOW) {
+        addressedChip().read(buffer, offset, length);
+        if (circuit.fault() == ChipFault.LINE_LOW) {
             Arrays.fill(buffer, offset, offset + length, (byte) 0);
         }
         return length;

@@ -10,18 +10,18 @@ public final class SimulatedOneWire {
     private SimulatedOneWire() {}
 
     /** What Linux's {@code w1_slave} file would hold after a new conversion. */
-    public static String slaveFile(Breadboard board) {
+    public static String slaveFile(SimulatedCircuit circuit) {
         byte[] bytes = new byte[9];
-        if (board.trouble() != Trouble.UNPLUGGED && board.chip() instanceof Chip.OnOneWire chip) {
+        if (circuit.fault() != ChipFault.UNPLUGGED && circuit.chip() instanceof Chip.OnOneWire chip) {
             chip.startConversion();
-            board.pause(CONVERSION_MICROS);
-            if (board.trouble() != Trouble.LINE_LOW) {
+            circuit.advance(CONVERSION_MICROS);
+            if (circuit.fault() != ChipFault.LINE_LOW) {
                 bytes = chip.scratchpad();
             }
         } else {
             Arrays.fill(bytes, (byte) 0xff);
         }
-        if (board.trouble() == Trouble.NOISE) {
+        if (circuit.fault() == ChipFault.NOISE) {
             bytes[0] ^= 0x10;
         }
         byte checksum = checksum(bytes);

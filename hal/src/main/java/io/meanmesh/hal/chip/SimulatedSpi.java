@@ -10,30 +10,30 @@ import java.util.Arrays;
 /** Pi4J's view of one chip select on a breadboard's SPI bus. With no chip there, the data line floats high. */
 public final class SimulatedSpi extends SpiBase {
     private static final class Provider extends SpiProviderBase {
-        private final Breadboard board;
+        private final SimulatedCircuit circuit;
 
-        Provider(Breadboard board) {
+        Provider(SimulatedCircuit circuit) {
             super("meanmesh-simulated-spi");
-            this.board = board;
+            this.circuit = circuit;
         }
 
         @Override
         public Spi create(SpiConfig config) {
-            return new SimulatedSpi(this, config, board);
+            return new SimulatedSpi(this, config, circuit);
         }
     }
 
-    private final Breadboard board;
+    private final SimulatedCircuit circuit;
 
-    private SimulatedSpi(SpiProvider provider, SpiConfig config, Breadboard board) {
+    private SimulatedSpi(SpiProvider provider, SpiConfig config, SimulatedCircuit circuit) {
         super(provider, config);
-        this.board = board;
+        this.circuit = circuit;
         isOpen = true;
     }
 
     /** A Pi4J provider whose devices are on this circuit's bus. */
-    public static SpiProvider providerFor(Breadboard board) {
-        return new Provider(board);
+    public static SpiProvider providerFor(SimulatedCircuit circuit) {
+        return new Provider(circuit);
     }
 
     @Override
@@ -41,15 +41,15 @@ public final class SimulatedSpi extends SpiBase {
         if (!isOpen) {
             return -1;
         }
-        if (board.trouble() == Trouble.LINE_LOW) {
+        if (circuit.fault() == ChipFault.LINE_LOW) {
             Arrays.fill(read, readOffset, readOffset + length, (byte) 0);
-        } else if (board.answersAt(config.address()) && board.chip() instanceof Chip.OnSpi chip) {
+        } else if (circuit.answersAt(config.address()) && circuit.chip() instanceof Chip.OnSpi chip) {
             byte[] out = chip.transfer(Arrays.copyOfRange(write, writeOffset, writeOffset + length), config.baud());
             System.arraycopy(out, 0, read, readOffset, length);
         } else {
             Arrays.fill(read, readOffset, readOffset + length, (byte) 0xff);
         }
-        if (board.trouble() == Trouble.NOISE && length > 0) {
+        if (circuit.fault() == ChipFault.NOISE && length > 0) {
             read[readOffset + length / 2] ^= 0x10;
         }
         return length;

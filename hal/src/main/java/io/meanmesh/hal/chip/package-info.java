@@ -1,5 +1,5 @@
 /**
- * Simulated chips, as their data sheets describe them on the wire. A {@link io.meanmesh.hal.chip.Breadboard} holds
+ * Simulated chips, as their data sheets describe them on the wire. A {@link io.meanmesh.hal.chip.SimulatedCircuit} holds
  * one behind Pi4J's provider interfaces, on a virtual clock, so that the boards' own drivers run on any machine. The
  * chips share no code or constant with the drivers: each checks the other.
  */

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Texas Instruments' ADS1115, a 16-bit converter, in single-shot mode at 128 samples a second. */
 final class Ads1115 implements Driver {
-    private static final String FORM = "ads1115:BUS:ADDRESS:CHANNEL[:RANGE], such as ads1115:1:0x48:0";
+    private static final String SYNTAX = "ads1115:BUS:ADDRESS:CHANNEL[:RANGE], such as ads1115:1:0x48:0";
     private static final List<Integer> ADDRESSES = List.of(0x48, 0x49, 0x4a, 0x4b);
     // In the order of the config register's MUX and PGA fields.
     private static final List<String> CHANNELS = List.of("0-1", "0-3", "1-3", "2-3", "0", "1", "2", "3");
@@ -27,7 +27,7 @@ final class Ads1115 implements Driver {
     /** 1/128 s, with the oscillator 10 % slow, and the time to wake. */
     private static final int CONVERSION_MICROS = 8750;
     /** Enough for a conversion at the slowest rate, which another program may have begun. */
-    private static final int MOST_WAITS = 17;
+    private static final int MAX_POLLS = 17;
 
     private final SensorSpec spec;
     private final Board board;
@@ -35,12 +35,12 @@ final class Ads1115 implements Driver {
     private final int address;
     private final int config;
     private final long rangeMillivolts;
-    private @Nullable Registers connection;
+    private @Nullable I2cRegisters connection;
 
     Ads1115(SensorSpec spec, Board board) {
         this.spec = spec;
         this.board = board;
-        List<String> fields = spec.fields(3, 4, FORM);
+        List<String> fields = spec.fields(3, 4, SYNTAX);
         bus = spec.number("bus", fields.get(0), 255);
         address = spec.address(fields.get(1), ADDRESSES);
         int channel = spec.choice("channel", fields.get(2), CHANNELS);
@@ -54,23 +54,23 @@ final class Ads1115 implements Driver {
         if (connection == null) {
             connection = connect();
         }
-        Registers chip = connection;
+        I2cRegisters chip = connection;
         chip.writeWord(CONFIG, OS | config);
         awaitIdle(chip);
         short code = (short) chip.readWord(CONVERSION);
         if (code == Short.MAX_VALUE || code == Short.MIN_VALUE) {
             throw new SensorException(
                     Reason.IO_ERROR,
-                    "The input of the ADS1115 at " + chip.where() + " is beyond ±" + rangeMillivolts / 1000.0
+                    "The input of the ADS1115 at " + chip.location() + " is beyond ±" + rangeMillivolts / 1000.0
                             + " V. Give a wider range, or divide the voltage.");
         }
         return code * rangeMillivolts / 32_768_000.0;
     }
 
-    private Registers connect() throws SensorException {
-        Registers chip = new Registers(board, bus, address);
+    private I2cRegisters connect() throws SensorException {
+        I2cRegisters chip = new I2cRegisters(board, bus, address);
         if (!chip.answers()) {
-            throw chip.absent(elsewhere());
+            throw chip.noDevice(otherAddressHint());
         }
         // A start is ignored during a conversion, so a chip that was left converting must come to rest first.
         chip.writeWord(CONFIG, config);
@@ -78,29 +78,30 @@ final class Ads1115 implements Driver {
         return chip;
     }
 
-    private void awaitIdle(Registers chip) throws SensorException {
-        for (int wait = 0; wait < MOST_WAITS; wait++) {
+    private void awaitIdle(I2cRegisters chip) throws SensorException {
+        for (int poll = 0; poll < MAX_POLLS; poll++) {
             board.pause(CONVERSION_MICROS);
-            int held = chip.readWord(CONFIG);
-            if (held == (OS | config)) {
+            int readBack = chip.readWord(CONFIG);
+            if (readBack == (OS | config)) {
                 return;
             }
-            if (held != config) {
-                throw held == POWER_ON_CONFIG ? chip.lostPower() : held == 0 ? chip.lineLow() : stranger(chip);
+            if (readBack != config) {
+                throw readBack == POWER_ON_CONFIG ? chip.lostPower() : readBack == 0 ? chip.lineLow() : wrongChip(chip);
             }
         }
         throw chip.stuck();
     }
 
     /** The chip has no ID: it is known by keeping its config. */
-    private static SensorException stranger(Registers chip) {
+    private static SensorException wrongChip(I2cRegisters chip) {
         return new SensorException(
                 Reason.WRONG_CHIP,
-                "The chip at " + chip.where() + " does not keep an ADS1115's settings. Check that it is one (the LM75,"
+                "The chip at " + chip.location()
+                        + " does not keep an ADS1115's settings. Check that it is one (the LM75,"
                         + " TMP102 and PCF8591 have the same addresses), and that no other program uses it.");
     }
 
-    private String elsewhere() {
+    private String otherAddressHint() {
         for (int other : ADDRESSES) {
             if (other != address && answers(other)) {
                 return "one answers at " + SensorSpec.hex(other) + ". Try " + spec.withAddress(other) + ".";
@@ -111,7 +112,7 @@ final class Ads1115 implements Driver {
 
     private boolean answers(int other) {
         try {
-            return new Registers(board, bus, other).answers();
+            return new I2cRegisters(board, bus, other).answers();
         } catch (SensorException e) {
             return false;
         }

@@ -1,6 +1,6 @@
 package io.meanmesh.hal.device;
 
-/** One kind of sensor. {@link Reconnecting} makes an {@link Instrument} of it. */
+/** One kind of sensor. {@link ReconnectingInstrument} makes an {@link Instrument} of it. */
 public interface Driver {
     /** Connects and sets the sensor up if that is still to do, and takes a reading. */
     double read(long tick) throws SensorException;

@@ -13,12 +13,12 @@ final class Ds18b20 implements Driver {
         String text() throws SensorException;
     }
 
-    private static final String FORM = "ds18b20:ID or ds18b20:FOLDER, such as ds18b20:28-0316a2795aff";
+    private static final String SYNTAX = "ds18b20:ID or ds18b20:FOLDER, such as ds18b20:28-0316a2795aff";
     private static final String FILE = "w1_slave";
     private static final String NINE_BYTES = "(?:[0-9a-f]{2} ){9}";
-    private static final Pattern VERDICT = Pattern.compile("(" + NINE_BYTES + "): crc=[0-9a-f]{2} (YES|NO)\\b");
-    private static final Pattern READING = Pattern.compile("\\R" + NINE_BYTES + "t=(-?\\d{1,9})$");
-    private static final String PULL_UP = "Check the wires, and the 4.7 kΩ between data and 3.3 V.";
+    private static final Pattern CRC_LINE = Pattern.compile("(" + NINE_BYTES + "): crc=[0-9a-f]{2} (YES|NO)\\b");
+    private static final Pattern READING_LINE = Pattern.compile("\\R" + NINE_BYTES + "t=(-?\\d{1,9})$");
+    private static final String WIRING_HINT = "Check the wires, and the 4.7 kΩ between data and 3.3 V.";
 
     private final String name;
     private final SlaveFile file;
@@ -28,29 +28,29 @@ final class Ds18b20 implements Driver {
         this.file = file;
     }
 
-    static Ds18b20 of(SensorSpec spec, Buses buses) {
+    static Ds18b20 of(SensorSpec spec, LinuxBuses buses) {
         Path folder = folder(spec, buses);
         return new Ds18b20(folder.toString(), () -> {
             if (!Files.exists(folder)) {
                 throw buses.noThermometer(folder);
             }
-            return KernelFile.text(folder.resolve(FILE));
+            return KernelFile.readText(folder.resolve(FILE));
         });
     }
 
-    private static Path folder(SensorSpec spec, Buses buses) {
-        String rest = spec.rest();
-        if (rest.isEmpty()) {
-            throw spec.notOfForm(FORM);
+    private static Path folder(SensorSpec spec, LinuxBuses buses) {
+        String fieldsText = spec.fieldsText();
+        if (fieldsText.isEmpty()) {
+            throw spec.syntaxError(SYNTAX);
         }
-        Path path = spec.file(rest);
-        String id = rest.toLowerCase(Locale.ROOT);
+        Path path = spec.file(fieldsText);
+        String id = fieldsText.toLowerCase(Locale.ROOT);
         if (!Files.exists(path)) {
-            if (id.matches(Buses.THERMOMETER)) {
-                return buses.oneWire().resolve(id);
+            if (id.matches(LinuxBuses.THERMOMETER_ID_PATTERN)) {
+                return buses.oneWireFolder().resolve(id);
             }
             if (id.matches("[0-9a-f]{2}-[0-9a-f]+|[0-9a-f]{12,16}")) {
-                throw spec.error("an ID is 28, a hyphen and 12 hexadecimal digits. \"ls " + buses.oneWire()
+                throw spec.error("an ID is 28, a hyphen and 12 hexadecimal digits. \"ls " + buses.oneWireFolder()
                         + "\" lists those that are there.");
             }
         }
@@ -60,33 +60,33 @@ final class Ds18b20 implements Driver {
     @Override
     public double read(long tick) throws SensorException {
         String text = file.text().strip();
-        Matcher verdict = VERDICT.matcher(text);
+        Matcher crcLine = CRC_LINE.matcher(text);
         if (text.isEmpty() || text.startsWith("ff ".repeat(9))) { // Linux keeps the folder for a while
-            throw fault(Reason.NO_DEVICE, "does not answer. " + PULL_UP);
+            throw failure(Reason.NO_DEVICE, "does not answer. " + WIRING_HINT);
         }
-        if (!verdict.lookingAt()) {
+        if (!crcLine.lookingAt()) {
             throw unreadable(text);
         }
-        String bytes = verdict.group(1);
-        if (verdict.group(2).equals("NO")) {
-            throw fault(Reason.BAD_CHECKSUM, "sent bytes with a bad checksum. " + PULL_UP);
+        String bytes = crcLine.group(1);
+        if (crcLine.group(2).equals("NO")) {
+            throw failure(Reason.BAD_CHECKSUM, "sent bytes with a bad checksum. " + WIRING_HINT);
         }
         if (bytes.equals("00 ".repeat(9))) { // their checksum is right
-            throw fault(Reason.LINE_LOW, "sent only zeros: the data line is held low. " + PULL_UP);
+            throw failure(Reason.LINE_LOW, "sent only zeros: the data line is held low. " + WIRING_HINT);
         }
-        Matcher reading = READING.matcher(text);
+        Matcher reading = READING_LINE.matcher(text);
         if (!reading.find()) {
             throw unreadable(text);
         }
         int thousandths = Integer.parseInt(reading.group(1));
         // A measured 85 °C has 0x10 in byte 6.
         if (thousandths == 85_000 && bytes.startsWith("0c", 3 * 6)) {
-            throw fault(
+            throw failure(
                     Reason.POWER_ON_VALUE,
                     "gave 85 °C, its power-on value: it lost power while it measured. Wire its VDD to 3.3 V.");
         }
         if (thousandths < -55_000 || thousandths > 125_000) {
-            throw fault(
+            throw failure(
                     Reason.IO_ERROR,
                     "gave " + thousandths / 1000.0 + " °C, outside its range, as it does with too little power. Wire"
                             + " its VDD to 3.3 V.");
@@ -95,13 +95,13 @@ final class Ds18b20 implements Driver {
     }
 
     private SensorException unreadable(String text) {
-        return fault(
+        return failure(
                 Reason.IO_ERROR,
                 "gave " + KernelFile.quote(text) + ", not the two lines of a w1_slave file. Check that it is a"
                         + " thermometer.");
     }
 
-    private SensorException fault(Reason reason, String problem) {
+    private SensorException failure(Reason reason, String problem) {
         return new SensorException(reason, "The DS18B20 at " + name + " " + problem);
     }
 

@@ -14,7 +14,7 @@ public final class Instruments {
             new SensorKind("mcp3008", (spec, buses) -> new Mcp3008(spec, new LinuxBoard(buses))),
             new SensorKind("ds18b20", Ds18b20::of),
             SensorKind.of("sysfs", Sysfs::of),
-            SensorKind.of("sim", Simulated::of));
+            SensorKind.of("sim", SimulatedDriver::of));
 
     private Instruments() {}
 
@@ -27,32 +27,33 @@ public final class Instruments {
      * @throws io.meanmesh.hal.BadInputException if the spec is malformed, or a file to replay cannot be used
      */
     public static Instrument open(String spec, Path base, SensorKind... extraKinds) {
-        return open(new SensorSpec(spec.strip(), base), Buses.THIS_MACHINE, extraKinds);
+        return open(new SensorSpec(spec.strip(), base), LinuxBuses.THIS_MACHINE, extraKinds);
     }
 
-    static Instrument open(SensorSpec spec, Buses buses, SensorKind... extraKinds) {
-        List<SensorKind> kinds = Stream.of(BUILT_IN, List.of(extraKinds), Plugged.kinds())
+    static Instrument open(SensorSpec spec, LinuxBuses buses, SensorKind... extraKinds) {
+        List<SensorKind> kinds = Stream.of(BUILT_IN, List.of(extraKinds), PluginDriver.loadKinds())
                 .flatMap(List::stream)
                 .toList();
-        List<SensorKind> named =
-                kinds.stream().filter(kind -> kind.prefix().equals(spec.kind())).toList();
-        if (named.isEmpty()) {
+        List<SensorKind> matching = kinds.stream()
+                .filter(kind -> kind.prefix().equals(spec.prefix()))
+                .toList();
+        if (matching.isEmpty()) {
             throw spec.error("there is no such kind of sensor. Start with one of "
                     + String.join(", ", kinds.stream().map(SensorKind::prefix).toList()) + ".");
         }
-        if (named.size() > 1) {
-            throw spec.error("a plug-in has the prefix \"" + spec.kind()
+        if (matching.size() > 1) {
+            throw spec.error("a plug-in has the prefix \"" + spec.prefix()
                     + "\", which another kind of sensor has too. Rename it, or remove its jar.");
         }
         try {
-            return new Reconnecting(named.get(0).driver().apply(spec, buses));
+            return new ReconnectingInstrument(matching.get(0).factory().apply(spec, buses));
         } catch (LinkageError e) {
-            return new Reconnecting(new Unloadable(e));
+            return new ReconnectingInstrument(new UnloadableDriver(e));
         }
     }
 
     /** Stands for a driver whose own class cannot be linked, as when Pi4J's core is missing. */
-    private record Unloadable(LinkageError error) implements Driver {
+    private record UnloadableDriver(LinkageError error) implements Driver {
         @Override
         public double read(long tick) {
             throw error;
@@ -66,7 +67,7 @@ public final class Instruments {
 
     /** The BME280 driver on a simulated chip, in air that has the given °C at each tick. It never blocks. */
     public static Instrument simulatedThermometer(LongToDoubleFunction celsius) {
-        return new Reconnecting(Simulated.thermometer(celsius));
+        return new ReconnectingInstrument(SimulatedDriver.thermometer(celsius));
     }
 
     /**
@@ -74,6 +75,6 @@ public final class Instruments {
      * line starts with {@code I2C:}, {@code SPI:} or {@code 1-Wire:}. Nothing is sent on any bus.
      */
     public static List<String> survey() {
-        return Buses.THIS_MACHINE.survey();
+        return LinuxBuses.THIS_MACHINE.describe();
     }
 }

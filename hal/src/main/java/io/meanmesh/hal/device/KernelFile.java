@@ -13,25 +13,25 @@ import java.util.stream.Stream;
 
 /** Reads the small text files of sysfs. Each read opens the file again, which makes the kernel measure again. */
 final class KernelFile {
-    private static final int PAGE = 4096;
-    private static final int MOST_QUOTED = 40;
+    private static final int MAX_BYTES = 4096;
+    private static final int MAX_QUOTED_CHARS = 40;
     private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,2})?");
 
     private KernelFile() {}
 
-    static String text(Path file) throws SensorException {
+    static String readText(Path file) throws SensorException {
         if (Files.exists(file) && !Files.isRegularFile(file)) { // opening a pipe or a terminal could block for ever
             throw new SensorException(
                     Reason.NO_DEVICE, file + " is not a plain file. Name the file that holds the reading.");
         }
         try (InputStream in = Files.newInputStream(file)) {
-            return new String(in.readNBytes(PAGE), StandardCharsets.ISO_8859_1).strip();
+            return new String(in.readNBytes(MAX_BYTES), StandardCharsets.ISO_8859_1).strip();
         } catch (IOException e) {
-            throw explain(file, e);
+            throw toSensorException(file, e);
         }
     }
 
-    static SensorException explain(Path file, IOException e) {
+    static SensorException toSensorException(Path file, IOException e) {
         if (e instanceof NoSuchFileException) {
             return new SensorException(
                     Reason.NO_DEVICE,
@@ -49,8 +49,8 @@ final class KernelFile {
                 "Reading " + file + " failed (" + e.getMessage() + "). If this lasts, check the sensor's wiring.");
     }
 
-    static double number(Path file) throws SensorException {
-        String text = text(file);
+    static double readNumber(Path file) throws SensorException {
+        String text = readText(file);
         if (!isNumber(text)) {
             throw new SensorException(
                     Reason.IO_ERROR,
@@ -65,12 +65,12 @@ final class KernelFile {
 
     /** The start of a text, fit for one line of a log. */
     static String quote(String text) {
-        String start = text.length() > MOST_QUOTED ? text.substring(0, MOST_QUOTED) + "…" : text;
+        String start = text.length() > MAX_QUOTED_CHARS ? text.substring(0, MAX_QUOTED_CHARS) + "…" : text;
         return "\"" + start.replaceAll("\\p{Cc}", " ") + "\"";
     }
 
     /** The names in a folder that match, in order. They serve as hints, so a folder that cannot be read has none. */
-    static List<String> names(Path folder, String pattern) {
+    static List<String> listNames(Path folder, String pattern) {
         try (Stream<Path> entries = Files.list(folder)) {
             return entries.map(entry -> entry.getFileName().toString())
                     .filter(name -> name.matches(pattern))

@@ -19,11 +19,11 @@ import org.jspecify.annotations.Nullable;
  * address selected even when selecting it failed.
  */
 final class LinuxBoard implements Board {
-    private final Buses buses;
+    private final LinuxBuses buses;
     private @Nullable Context context;
     private @Nullable Spi spi;
 
-    LinuxBoard(Buses buses) {
+    LinuxBoard(LinuxBuses buses) {
         this.buses = buses;
     }
 
@@ -63,7 +63,7 @@ final class LinuxBoard implements Board {
     private static SensorException cannotOpen(String bus, RuntimeException e) {
         return new SensorException(
                 Reason.IO_ERROR,
-                "Opening " + bus + " failed (" + SensorException.cause(e)
+                "Opening " + bus + " failed (" + SensorException.rootMessage(e)
                         + "). In a container or a hardened service, allow the" + " device; \"dmesg\" may say more.");
     }
 

@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
  * the code again backwards if the clock goes on (data sheet, figure 5-2). Both are checked.
  */
 final class Mcp3008 implements Driver {
-    private static final String FORM = "mcp3008:BUS:SELECT:CHANNEL[:VREF], such as mcp3008:0:0:3";
+    private static final String SYNTAX = "mcp3008:BUS:SELECT:CHANNEL[:VREF], such as mcp3008:0:0:3";
     /** The chip allows 1.35 MHz at its lowest supply. */
-    private static final int HERTZ = 1_000_000;
+    private static final int CLOCK_HERTZ = 1_000_000;
 
     private static final int START = 0x01;
     private static final int SINGLE_ENDED = 0x80;
@@ -25,7 +25,7 @@ final class Mcp3008 implements Driver {
 
     Mcp3008(SensorSpec spec, Board board) {
         this.board = board;
-        List<String> fields = spec.fields(3, 4, FORM);
+        List<String> fields = spec.fields(3, 4, SYNTAX);
         // Pi4J knows no higher ones, and takes a higher bus for bus 0.
         bus = spec.number("bus", fields.get(0), 6);
         select = spec.number("chip select", fields.get(1), 2);
@@ -40,31 +40,34 @@ final class Mcp3008 implements Driver {
     @Override
     public double read(long tick) throws SensorException {
         if (connection == null) {
-            connection = board.spi(bus, select, HERTZ);
+            connection = board.spi(bus, select, CLOCK_HERTZ);
         }
         byte[] out = {START, (byte) (SINGLE_ENDED | channel << 4), 0, 0, 0};
         byte[] in = new byte[out.length];
         if (connection.transfer(out, 0, in, 0, out.length) != out.length) {
-            throw new SensorException(Reason.IO_ERROR, "A transfer on " + where() + " failed. \"dmesg\" may say why.");
+            throw new SensorException(
+                    Reason.IO_ERROR, "A transfer on " + location() + " failed. \"dmesg\" may say why.");
         }
         if ((in[1] & 0b100) != 0) {
             throw new SensorException(
                     Reason.NO_DEVICE,
-                    "No MCP3008 answers on " + where() + ". Check its power, that DOUT goes to MISO (pin 21) and DIN to"
+                    "No MCP3008 answers on " + location()
+                            + ". Check its power, that DOUT goes to MISO (pin 21) and DIN to"
                             + " MOSI (pin 19), and that CS goes to pin 24 for select 0 or pin 26 for select 1.");
         }
         int code = (in[1] & 0b11) << 8 | (in[2] & 0xff);
-        int backwards = (in[3] & 0xff) << 8 | (in[4] & 0xff); // bits 1 to 9, then zeros
-        if (backwards != Integer.reverse(code >> 1) >>> 16) {
+        int reversedCode = (in[3] & 0xff) << 8 | (in[4] & 0xff); // bits 1 to 9, then zeros
+        if (reversedCode != Integer.reverse(code >> 1) >>> 16) {
             throw new SensorException(
                     Reason.BAD_CHECKSUM,
-                    "The two copies of the reading on " + where() + " differ. If this lasts, check that the chip is an"
+                    "The two copies of the reading on " + location()
+                            + " differ. If this lasts, check that the chip is an"
                             + " MCP3008, and keep its wires short.");
         }
         return code * reference / 1024;
     }
 
-    private String where() {
+    private String location() {
         return "SPI bus " + bus + " with chip select " + select;
     }
 

@@ -14,7 +14,7 @@ public final class SensorException extends Exception {
     }
 
     /** The innermost message, which is the system's own: Pi4J wraps it twice. */
-    static String cause(Throwable thrown) {
+    static String rootMessage(Throwable thrown) {
         Throwable inner = thrown;
         while (inner.getCause() != null) {
             inner = inner.getCause();
@@ -23,7 +23,7 @@ public final class SensorException extends Exception {
         return message == null ? inner.toString() : message.replaceAll("\\s+", " ");
     }
 
-    Measurement.Missing missing() {
+    Measurement.Missing toMeasurement() {
         return new Measurement.Missing(reason, problem);
     }
 }

@@ -12,46 +12,46 @@ import java.util.Locale;
  * @param base the folder that relative file names start from
  */
 public record SensorSpec(String text, Path base) {
-    String kind() {
+    String prefix() {
         return text.split(":", 2)[0].toLowerCase(Locale.ROOT);
     }
 
     /** All that follows the kind, colons included. */
-    public String rest() {
+    public String fieldsText() {
         int colon = text.indexOf(':');
         return colon < 0 ? "" : text.substring(colon + 1);
     }
 
     /** The fields that follow the kind, of which there must be {@code least} to {@code most}. */
-    List<String> fields(int least, int most, String form) {
-        List<String> fields = List.of(rest().split(":", -1));
-        if (fields.size() < least || fields.size() > most || fields.contains("")) {
-            throw notOfForm(form);
+    List<String> fields(int min, int max, String syntax) {
+        List<String> fields = List.of(fieldsText().split(":", -1));
+        if (fields.size() < min || fields.size() > max || fields.contains("")) {
+            throw syntaxError(syntax);
         }
         return fields;
     }
 
     /** A whole number from 0 to {@code most}. */
-    int number(String what, String field, int most) {
-        if (!field.matches("\\d{1,9}") || Integer.parseInt(field) > most) {
-            throw error("the " + what + " is \"" + field + "\". Give a number from 0 to " + most + ".");
+    int number(String fieldName, String field, int max) {
+        if (!field.matches("\\d{1,9}") || Integer.parseInt(field) > max) {
+            throw error("the " + fieldName + " is \"" + field + "\". Give a number from 0 to " + max + ".");
         }
         return Integer.parseInt(field);
     }
 
     /** The index of a field among its choices. */
-    int choice(String what, String field, List<String> choices) {
+    int choice(String fieldName, String field, List<String> choices) {
         if (!choices.contains(field)) {
-            throw error("the " + what + " is \"" + field + "\". Give one of " + String.join(", ", choices) + ".");
+            throw error("the " + fieldName + " is \"" + field + "\". Give one of " + String.join(", ", choices) + ".");
         }
         return choices.indexOf(field);
     }
 
     /** One of a chip's I²C addresses. A bare number is refused: i2cdetect prints hexadecimal without saying so. */
-    int address(String field, List<Integer> possible) {
+    int address(String field, List<Integer> allowed) {
         String lower = field.toLowerCase(Locale.ROOT);
-        List<String> spelt = possible.stream().map(SensorSpec::hex).toList();
-        for (int address : possible) {
+        List<String> hexAddresses = allowed.stream().map(SensorSpec::hex).toList();
+        for (int address : allowed) {
             if (lower.equals(hex(address))) {
                 return address;
             }
@@ -59,7 +59,7 @@ public record SensorSpec(String text, Path base) {
                 throw error("write the address in hexadecimal, with 0x before it. Try " + withAddress(address) + ".");
             }
         }
-        throw error("this chip cannot have the address \"" + field + "\". Give " + String.join(" or ", spelt)
+        throw error("this chip cannot have the address \"" + field + "\". Give " + String.join(" or ", hexAddresses)
                 + "; \"i2cdetect -y BUS\" shows which answers.");
     }
 
@@ -82,8 +82,8 @@ public record SensorSpec(String text, Path base) {
         }
     }
 
-    public BadInputException notOfForm(String form) {
-        return error("write it as " + form + ".");
+    public BadInputException syntaxError(String syntax) {
+        return error("write it as " + syntax + ".");
     }
 
     BadInputException error(String problem) {

@@ -3,7 +3,7 @@ package io.meanmesh.hal.device;
 import com.pi4j.io.i2c.I2C;
 import com.pi4j.io.i2c.I2CConfig;
 import com.pi4j.io.spi.Spi;
-import io.meanmesh.hal.chip.Breadboard;
+import io.meanmesh.hal.chip.SimulatedCircuit;
 import io.meanmesh.hal.chip.SimulatedI2c;
 import io.meanmesh.hal.chip.SimulatedSpi;
 import java.util.Map;
@@ -13,7 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * A breadboard's providers. They need no Pi4J context, which would read files and environment variables for each of a
  * building's nodes.
  */
-record SimulatedBoard(Breadboard breadboard) implements Board {
+record SimulatedBoard(SimulatedCircuit circuit) implements Board {
     /** A config is larger than a chip, so a building's nodes share one. */
     private static final Map<Integer, I2CConfig> CONFIGS = new ConcurrentHashMap<>();
 
@@ -22,12 +22,12 @@ record SimulatedBoard(Breadboard breadboard) implements Board {
         I2CConfig config = CONFIGS.computeIfAbsent(
                 bus << 8 | address,
                 key -> I2C.newConfigBuilder(null).bus(bus).device(address).build());
-        return SimulatedI2c.providerFor(breadboard).create(config);
+        return SimulatedI2c.providerFor(circuit).create(config);
     }
 
     @Override
     public Spi spi(int bus, int select, int hertz) {
-        return SimulatedSpi.providerFor(breadboard)
+        return SimulatedSpi.providerFor(circuit)
                 .create(Spi.newConfigBuilder(null)
                         .bus(bus)
                         .address(select)
@@ -40,6 +40,6 @@ record SimulatedBoard(Breadboard breadboard) implements Board {
 
     @Override
     public void pause(int micros) {
-        breadboard.pause(micros);
+        circuit.advance(micros);
     }
 }

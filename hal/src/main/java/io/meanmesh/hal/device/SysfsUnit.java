@@ -6,10 +6,10 @@ import java.util.List;
  * What a file's name says about its number, by the kernel's ABI: sysfs-class-thermal, sysfs-class-hwmon and
  * sysfs-bus-iio.
  *
- * @param names the file names that it holds for
+ * @param fileNamePattern the file names that it holds for
  * @param exponent the power of ten that takes the kernel's unit to this one
  */
-record SysfsUnit(String names, int exponent, String symbol) {
+record SysfsUnit(String fileNamePattern, int exponent, String symbol) {
     private static final SysfsUnit UNKNOWN = new SysfsUnit(".*", 0, "");
     private static final List<SysfsUnit> KNOWN = List.of(
             new SysfsUnit("temp|temperature", -3, "°C"),
@@ -45,7 +45,7 @@ record SysfsUnit(String names, int exponent, String symbol) {
 
     static SysfsUnit of(String fileName) {
         return KNOWN.stream()
-                .filter(unit -> fileName.matches(unit.names))
+                .filter(unit -> fileName.matches(unit.fileNamePattern))
                 .findFirst()
                 .orElse(UNKNOWN);
     }

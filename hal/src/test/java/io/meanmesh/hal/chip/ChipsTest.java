@@ -19,9 +19,10 @@ class ChipsTest {
 
     private Context context = Pi4J.newContext();
 
-    private I2C open(Breadboard board, int address) {
+    private I2C open(SimulatedCircuit circuit, int address) {
         context.shutdown();
-        context = Pi4J.newContextBuilder().add(SimulatedI2c.providerFor(board)).build();
+        context =
+                Pi4J.newContextBuilder().add(SimulatedI2c.providerFor(circuit)).build();
         return context.i2c().create(1, address);
     }
 
@@ -38,28 +39,29 @@ class ChipsTest {
 
     @Test
     void bme280GivesTheWorkedExamplesCountsWhenItsTimeIsUp() {
-        Breadboard board = new Breadboard(Bme280Chip.bme280(() -> 128422.287 / 5120, () -> 100653.27, () -> 50), 0x76);
-        I2C chip = open(board, 0x76);
+        SimulatedCircuit circuit =
+                new SimulatedCircuit(Bme280Chip.bme280(() -> 128422.287 / 5120, () -> 100653.27, () -> 50), 0x76);
+        I2C chip = open(circuit, 0x76);
         assertThat(chip.readRegister(0xd0)).isEqualTo(0x60);
         chip.writeRegister(0xf4, (byte) 0b001_011_01);
         chip.writeRegister(0xf2, (byte) 1); // too late to count
-        board.pause(13_324);
+        circuit.advance(13_324);
         assertThat(read(chip, 0xf3, 12)).isEqualTo("082d0000" + "800000" + "800000" + "8000");
-        board.pause(1);
+        circuit.advance(1);
         assertThat(read(chip, 0xf3, 12)).isEqualTo("002c0000" + "655ac0" + "7eed00" + "8000"); // 415148, 519888
     }
 
     @Test
     void ads1115StartsAsItsDataSheetSaysAndTakesItsTime() {
-        Breadboard board = new Breadboard(new Ads1115Chip(input -> 2.2), 0x48);
-        I2C chip = open(board, 0x48);
+        SimulatedCircuit circuit = new SimulatedCircuit(new Ads1115Chip(input -> 2.2), 0x48);
+        I2C chip = open(circuit, 0x48);
         assertThat(read(chip, 1, 2) + read(chip, 2, 2) + read(chip, 3, 2)).isEqualTo("8583" + "8000" + "7fff");
         chip.writeRegister(1, HEX.parseHex("c3e3"));
-        board.pause(1_000_000 / 860);
+        circuit.advance(1_000_000 / 860);
         assertThat(read(chip, 1, 2) + read(chip, 0, 2)).isEqualTo("43e3" + "0000");
-        board.pause(150);
+        circuit.advance(150);
         assertThat(read(chip, 1, 2) + read(chip, 0, 2)).isEqualTo("c3e3" + "44c0");
-        assertThatThrownBy(() -> open(board, 0x49).read()).isInstanceOf(Pi4JException.class);
+        assertThatThrownBy(() -> open(circuit, 0x49).read()).isInstanceOf(Pi4JException.class);
     }
 
     @Test
@@ -75,17 +77,17 @@ class ChipsTest {
     @ParameterizedTest
     @CsvSource({"125, d0 07, 125000", "25.0625, 91 01, 25062", "-0.5, f8 ff, -500", "-55, 90 fc, -55000"})
     void ds18b20GivesItsDataSheetsCodes(double celsius, String bytes, int thousandths) {
-        assertThat(SimulatedOneWire.slaveFile(new Breadboard(new Ds18b20Chip(() -> celsius), 0)))
+        assertThat(SimulatedOneWire.slaveFile(new SimulatedCircuit(new Ds18b20Chip(() -> celsius), 0)))
                 .startsWith(bytes)
                 .endsWith(" t=" + thousandths + "\n");
     }
 
     @Test
     void ds18b20sFileIsAsLinuxPrintsIt() {
-        Breadboard board = new Breadboard(new Ds18b20Chip(() -> 22.06), 0);
-        assertThat(SimulatedOneWire.slaveFile(board))
+        SimulatedCircuit circuit = new SimulatedCircuit(new Ds18b20Chip(() -> 22.06), 0);
+        assertThat(SimulatedOneWire.slaveFile(circuit))
                 .isEqualTo("61 01 4b 46 7f ff 0f 10 02 : crc=02 YES\n61 01 4b 46 7f ff 0f 10 02 t=22062\n");
-        board.suffer(Trouble.BROWNOUT);
-        assertThat(SimulatedOneWire.slaveFile(board)).startsWith("50 05 4b 46 7f ff 0c 10 1c : crc=1c YES");
+        circuit.setFault(ChipFault.BROWNOUT);
+        assertThat(SimulatedOneWire.slaveFile(circuit)).startsWith("50 05 4b 46 7f ff 0c 10 1c : crc=1c YES");
     }
 }

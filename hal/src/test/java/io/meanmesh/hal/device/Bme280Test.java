@@ -1,14 +1,14 @@
 package io.meanmesh.hal.device;
 
-import static io.meanmesh.hal.device.Bench.missing;
-import static io.meanmesh.hal.device.Bench.value;
+import static io.meanmesh.hal.device.InstrumentFixtures.missing;
+import static io.meanmesh.hal.device.InstrumentFixtures.value;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.meanmesh.hal.chip.Bme280Chip;
-import io.meanmesh.hal.chip.Breadboard;
 import io.meanmesh.hal.chip.Chip;
-import io.meanmesh.hal.chip.Trouble;
+import io.meanmesh.hal.chip.ChipFault;
+import io.meanmesh.hal.chip.SimulatedCircuit;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -20,52 +20,53 @@ import org.junit.jupiter.api.Test;
 
 class Bme280Test {
     /** Plain memory that holds the BMP280 data sheet's worked example (section 3.12). */
-    private static final class Example implements Chip.OnI2c {
-        final byte[] map = new byte[256];
+    private static final class WorkedExampleChip implements Chip.OnI2c {
+        final byte[] registers = new byte[256];
         private int pointer;
 
-        Example(int id) {
-            ByteBuffer words = ByteBuffer.wrap(map, 0x88, 24).order(ByteOrder.LITTLE_ENDIAN);
+        WorkedExampleChip(int id) {
+            ByteBuffer words = ByteBuffer.wrap(registers, 0x88, 24).order(ByteOrder.LITTLE_ENDIAN);
             for (int word : new int[] {27504, 26435, -1000, 36477, -10685, 3024, 2855, 140, -7, 15500, -14600, 6000}) {
                 words.putShort((short) word);
             }
-            map[0xd0] = (byte) id;
-            ByteBuffer.wrap(map).putInt(0xf7, 415148 << 12).putInt(0xfa, 519888 << 12);
+            registers[0xd0] = (byte) id;
+            ByteBuffer.wrap(registers).putInt(0xf7, 415148 << 12).putInt(0xfa, 519888 << 12);
         }
 
-        Example with(int register, String hex) {
-            ByteBuffer.wrap(map).put(register, HexFormat.of().parseHex(hex));
+        WorkedExampleChip with(int register, String hex) {
+            ByteBuffer.wrap(registers).put(register, HexFormat.of().parseHex(hex));
             return this;
         }
 
         @Override
         public void write(byte[] bytes, int offset, int length) {
             pointer = bytes[offset] & 0xff;
-            System.arraycopy(bytes, offset + 1, map, pointer, length - 1);
+            System.arraycopy(bytes, offset + 1, registers, pointer, length - 1);
         }
 
         @Override
         public void read(byte[] bytes, int offset, int length) {
-            System.arraycopy(map, pointer, bytes, offset, length);
+            System.arraycopy(registers, pointer, bytes, offset, length);
         }
     }
 
     private static Instrument read(String spec, Chip chip) {
-        return read(spec, new Breadboard(chip, 0x76));
+        return read(spec, new SimulatedCircuit(chip, 0x76));
     }
 
-    private static Instrument read(String spec, Breadboard breadboard) {
-        return Bench.wire(Bme280::new, spec, breadboard);
+    private static Instrument read(String spec, SimulatedCircuit circuit) {
+        return InstrumentFixtures.connect(Bme280::new, spec, circuit);
     }
 
-    private static Bme280Chip room(double celsius) {
+    private static Bme280Chip chipAt(double celsius) {
         return Bme280Chip.bme280(() -> celsius, () -> 98_000, () -> 40);
     }
 
     @Test
     void givesTheDataSheetsWorkedValues() {
-        assertThat(value(read("bmp280:1:0x76", new Example(0x58)))).isEqualTo(25.08);
-        assertThat(value(read("bmp280:1:0x76:pressure", new Example(0x58)))).isCloseTo(100653.27, within(0.02));
+        assertThat(value(read("bmp280:1:0x76", new WorkedExampleChip(0x58)))).isEqualTo(25.08);
+        assertThat(value(read("bmp280:1:0x76:pressure", new WorkedExampleChip(0x58))))
+                .isCloseTo(100653.27, within(0.02));
     }
 
     /** Bosch works no humidity through. This is section 8.1's floating-point formula, at the example's t_fine. */
@@ -74,7 +75,7 @@ class Bme280Test {
         double t = 128422 - 76800;
         double h3 = 1 + 200 / 67108864.0 * t;
         double h = (30000 - (329 * 64 - 50 / 16384.0 * t)) * (362 / 65536.0) * (1 - 30 / 67108864.0 * t * h3);
-        Example chip = new Example(0x60)
+        WorkedExampleChip chip = new WorkedExampleChip(0x60)
                 .with(0xa1, "96") // H1 = 150
                 .with(0xe1, "6a01c814e9fce2") // H2 = 362, H3 = 200, H4 = 0x149, H5 = -50, H6 = -30
                 .with(0xfd, "7530");
@@ -94,25 +95,25 @@ class Bme280Test {
 
     @Test
     void waitsOnceForTheDataSheetsLongestTime() {
-        Breadboard breadboard = new Breadboard(room(20), 0x76);
-        Instrument pressure = read("bme280:1:0x76:pressure", breadboard);
+        SimulatedCircuit circuit = new SimulatedCircuit(chipAt(20), 0x76);
+        Instrument pressure = read("bme280:1:0x76:pressure", circuit);
         value(pressure);
-        long before = breadboard.micros();
+        long before = circuit.elapsedMicros();
         value(pressure);
-        assertThat(breadboard.micros() - before).isEqualTo(13_325); // section 9.1's example
+        assertThat(circuit.elapsedMicros() - before).isEqualTo(13_325); // section 9.1's example
     }
 
     @Test
     void theResetValueIsAlsoARoomTemperature() {
-        assertThat(value(read("bme280:1:0x76", new Example(0x60).with(0xfa, "800000"))))
+        assertThat(value(read("bme280:1:0x76", new WorkedExampleChip(0x60).with(0xfa, "800000"))))
                 .isEqualTo(26.46);
     }
 
     @Test
     void aChipAtTheOtherAddressIsPointedOutAndNotRead() {
-        assertThat(missing(read("bme280:1:0x76", new Breadboard(room(20), 0x77)), Reason.NO_DEVICE))
+        assertThat(missing(read("bme280:1:0x76", new SimulatedCircuit(chipAt(20), 0x77)), Reason.NO_DEVICE))
                 .isEqualTo("No device answers at 0x76 on I2C bus 1, but a BME280 answers at 0x77. Try bme280:1:0x77.");
-        assertThat(missing(read("bme280:1:0x77:pressure", new Example(0x58)), Reason.NO_DEVICE))
+        assertThat(missing(read("bme280:1:0x77:pressure", new WorkedExampleChip(0x58)), Reason.NO_DEVICE))
                 .endsWith("a BMP280 answers at 0x76. Try bme280:1:0x76:pressure.");
     }
 
@@ -126,37 +127,37 @@ class Bme280Test {
 
     @Test
     void anotherChipIsNamedAndNotWrittenTo() {
-        Example chip = new Example(0x61);
-        byte[] before = chip.map.clone();
+        WorkedExampleChip chip = new WorkedExampleChip(0x61);
+        byte[] before = chip.registers.clone();
         assertThat(missing(read("bme280:1:0x76", chip), Reason.WRONG_CHIP)).contains("a BME680");
-        assertThat(chip.map).isEqualTo(before);
+        assertThat(chip.registers).isEqualTo(before);
     }
 
     @Test
-    void nonsenseIsNoReading() {
-        Example blank = new Example(0x60);
-        Arrays.fill(blank.map, 0x88, 0xa2, (byte) 0xff);
+    void implausibleDataIsMissing() {
+        WorkedExampleChip blank = new WorkedExampleChip(0x60);
+        Arrays.fill(blank.registers, 0x88, 0xa2, (byte) 0xff);
         assertThat(missing(read("bme280:1:0x76", blank), Reason.IO_ERROR)).contains("no calibration");
-        assertThat(missing(read("bme280:1:0x76", new Example(0x60).with(0xfa, "fffff0")), Reason.IO_ERROR))
+        assertThat(missing(read("bme280:1:0x76", new WorkedExampleChip(0x60).with(0xfa, "fffff0")), Reason.IO_ERROR))
                 .contains("outside its range of -40 to 85");
     }
 
     @Test
     void aChipSwappedBetweenReadingsIsReadWithItsOwnCalibration() {
-        Breadboard breadboard = new Breadboard(new Example(0x60).with(0x88, "0070"), 0x76);
-        Instrument thermometer = read("bme280:1:0x76", breadboard);
+        SimulatedCircuit circuit = new SimulatedCircuit(new WorkedExampleChip(0x60).with(0x88, "0070"), 0x76);
+        Instrument thermometer = read("bme280:1:0x76", circuit);
         value(thermometer);
-        breadboard.plug(room(19), 0x76);
+        circuit.replaceChip(chipAt(19), 0x76);
         assertThat(value(thermometer)).isEqualTo(19);
     }
 
     @Test
     void humidityIsSetUpAgainAfterAnUnseenPowerCut() {
-        Breadboard breadboard = new Breadboard(room(20), 0x76);
-        Instrument humidity = read("bme280:1:0x76:humidity", breadboard);
+        SimulatedCircuit circuit = new SimulatedCircuit(chipAt(20), 0x76);
+        Instrument humidity = read("bme280:1:0x76:humidity", circuit);
         value(humidity);
-        breadboard.suffer(Trouble.UNPLUGGED);
-        breadboard.suffer(Trouble.NONE);
+        circuit.setFault(ChipFault.UNPLUGGED);
+        circuit.setFault(ChipFault.NONE);
         assertThat(value(humidity)).isCloseTo(40, within(0.03));
     }
 }

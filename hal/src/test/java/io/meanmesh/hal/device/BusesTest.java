@@ -1,6 +1,6 @@
 package io.meanmesh.hal.device;
 
-import static io.meanmesh.hal.device.Bench.missing;
+import static io.meanmesh.hal.device.InstrumentFixtures.missing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
@@ -29,7 +29,7 @@ class BusesTest {
     }
 
     private Instrument open(String spec, boolean mayOpen) {
-        return Instruments.open(new SensorSpec(spec, root), new Buses(root, file -> mayOpen));
+        return Instruments.open(new SensorSpec(spec, root), new LinuxBuses(root, file -> mayOpen));
     }
 
     @ParameterizedTest
@@ -39,9 +39,9 @@ class BusesTest {
         "ads1115:97:0x48:0, i2c-97, do_i2c",
         "mcp3008:6:2:0, spidev6.2, do_spi"
     })
-    void realHardwareIsNeverSimulated(String spec, String device, String cure) throws IOException {
+    void realHardwareIsNeverSimulated(String spec, String device, String remedy) throws IOException {
         Instrument instrument = open(spec, false);
-        assertThat(missing(instrument, Reason.NO_BUS)).contains(device, cure);
+        assertThat(missing(instrument, Reason.NO_BUS)).contains(device, remedy);
         create("dev/" + device);
         assertThat(missing(instrument, Reason.NO_PERMISSION)).contains("may not open", device, "group");
     }
@@ -55,8 +55,8 @@ class BusesTest {
     }
 
     @Test
-    void surveyOfABareMachineGivesEachCure() {
-        assertThat(new Buses(root, file -> true).survey())
+    void aMachineWithoutBusesIsToldHowToEnableEach() {
+        assertThat(new LinuxBuses(root, file -> true).describe())
                 .satisfiesExactly(
                         line -> assertThat(line).startsWith("I2C: not enabled").contains("do_i2c"),
                         line -> assertThat(line).startsWith("SPI: not enabled").contains("do_spi"),
@@ -66,9 +66,9 @@ class BusesTest {
     }
 
     @Test
-    void surveyOfAPiIsNotFooledByItsHdmiBuses() throws IOException {
+    void aPisHdmiBusesAreNotTakenForItsHeaderBus() throws IOException {
         create("proc/device-tree/model", "dev/i2c-20", "dev/spidev0.0", "sys/bus/w1/devices/28-000000000001/w1_slave");
-        assertThat(new Buses(root, file -> file.endsWith("i2c-20")).survey())
+        assertThat(new LinuxBuses(root, file -> file.endsWith("i2c-20")).describe())
                 .satisfiesExactly(
                         line -> assertThat(line).contains("may open", "i2c-20"),
                         line -> assertThat(line).contains("bus 1", "do_i2c"),
@@ -84,15 +84,15 @@ class BusesTest {
         "pi4j-core, ads1115:97:0x48:0, NO_PROVIDER, A jar is missing",
         "jna-, mcp3008:6:2:0, NO_PROVIDER, A jar is missing"
     })
-    void aJarLostInPackagingIsNamedWithoutNoise(String lost, String spec, Reason reason, String problem)
+    void aMissingJarIsReportedWithNoOtherOutput(String missingJar, String spec, Reason reason, String problem)
             throws IOException, InterruptedException {
         create("dev/i2c-97", "dev/spidev6.2");
         String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-                .filter(entry -> !new File(entry).getName().startsWith(lost))
+                .filter(entry -> !new File(entry).getName().startsWith(missingJar))
                 .collect(Collectors.joining(File.pathSeparator));
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
         ProcessBuilder command = new ProcessBuilder(
-                        java, "-cp", classPath, Twice.class.getName(), spec, root.toString())
+                        java, "-cp", classPath, MeasureTwice.class.getName(), spec, root.toString())
                 .redirectErrorStream(true);
         command.environment().remove("JAVA_TOOL_OPTIONS");
         Process process = command.start();
@@ -103,11 +103,11 @@ class BusesTest {
         assertThat(lines).hasSize(2).allSatisfy(line -> assertThat(line).contains(reason.name(), problem));
     }
 
-    static final class Twice {
+    static final class MeasureTwice {
         public static void main(String[] args) {
             Path root = Path.of(args[1]);
             try (Instrument instrument =
-                    Instruments.open(new SensorSpec(args[0], root), new Buses(root, file -> true))) {
+                    Instruments.open(new SensorSpec(args[0], root), new LinuxBuses(root, file -> true))) {
                 System.out.println(instrument.measure(0));
                 System.out.println(instrument.measure(1));
             }

@@ -1,8 +1,8 @@
 package io.meanmesh.hal.device;
 
-import static io.meanmesh.hal.device.Bench.HERE;
-import static io.meanmesh.hal.device.Bench.missing;
-import static io.meanmesh.hal.device.Bench.value;
+import static io.meanmesh.hal.device.InstrumentFixtures.WORKING_FOLDER;
+import static io.meanmesh.hal.device.InstrumentFixtures.missing;
+import static io.meanmesh.hal.device.InstrumentFixtures.value;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -39,10 +39,10 @@ class InstrumentsTest {
                 "sim:bme280:noise@5..2 | ends before it begins",
                 "dht22:4 | bme280, bmp280, ads1115"
             })
-    void aMalformedSpecIsRefusedWithTheCure(String spec, String cure) {
-        assertThatThrownBy(() -> Instruments.open(spec, HERE))
+    void aMalformedSpecIsRefusedWithARemedy(String spec, String remedy) {
+        assertThatThrownBy(() -> Instruments.open(spec, WORKING_FOLDER))
                 .isInstanceOf(BadInputException.class)
-                .hasMessageContainingAll(spec, cure);
+                .hasMessageContainingAll(spec, remedy);
     }
 
     @ParameterizedTest
@@ -54,14 +54,15 @@ class InstrumentsTest {
         "sim:mcp3008, V, 1.14, 2.15",
         "sim:ds18b20, °C, 19, 23"
     })
-    void aSimulatedChipFollowsItsTickAndSeed(String spec, String unit, double least, double most) {
-        Instrument chip = Instruments.open(spec, HERE);
+    void aSimulatedChipFollowsItsTickAndSeed(String spec, String unit, double min, double max) {
+        Instrument chip = Instruments.open(spec, WORKING_FOLDER);
         assertThat(chip.unit()).isEqualTo(unit);
         assertThat(value(chip.measure(0))).isNotEqualTo(value(chip.measure(700)));
         assertThat(value(chip.measure(700)))
-                .isBetween(least, most)
-                .isEqualTo(value(Instruments.open(spec, HERE).measure(700)))
-                .isNotEqualTo(value(Instruments.open(spec + ":seed=2", HERE).measure(700)));
+                .isBetween(min, max)
+                .isEqualTo(value(Instruments.open(spec, WORKING_FOLDER).measure(700)))
+                .isNotEqualTo(
+                        value(Instruments.open(spec + ":seed=2", WORKING_FOLDER).measure(700)));
     }
 
     @ParameterizedTest
@@ -83,22 +84,22 @@ class InstrumentsTest {
         "ds18b20, brownout, POWER_ON_VALUE, POWER_ON_VALUE",
         "ds18b20, line-low, LINE_LOW, LINE_LOW"
     })
-    void aTroubleCostsOnlyTheSamplesThatItLasts(String chip, String trouble, Reason first, Reason then) {
-        Instrument sound = Instruments.open("sim:" + chip, HERE);
-        Instrument troubled = Instruments.open("sim:" + chip + ":" + trouble + "@2..3:" + trouble + "@6", HERE);
+    void aFaultCostsOnlyTheSamplesDuringIt(String chip, String fault, Reason first, Reason then) {
+        Instrument healthy = Instruments.open("sim:" + chip, WORKING_FOLDER);
+        Instrument faulty = Instruments.open("sim:" + chip + ":" + fault + "@2..3:" + fault + "@6", WORKING_FOLDER);
         for (int tick = 0; tick < 9; tick++) {
-            Measurement measurement = troubled.measure(tick);
+            Measurement measurement = faulty.measure(tick);
             switch (tick) {
                 case 2, 6 -> assertThat(measurement).hasFieldOrPropertyWithValue("reason", first);
                 case 3 -> assertThat(measurement).hasFieldOrPropertyWithValue("reason", then);
-                default -> assertThat(value(measurement)).isEqualTo(value(sound.measure(tick)));
+                default -> assertThat(value(measurement)).isEqualTo(value(healthy.measure(tick)));
             }
         }
     }
 
     @Test
     void aClosedInstrumentGivesNoReading() {
-        Instrument instrument = Instruments.open("sim:bme280", HERE);
+        Instrument instrument = Instruments.open("sim:bme280", WORKING_FOLDER);
         instrument.close();
         assertThat(missing(instrument, Reason.NO_DEVICE)).contains("closed");
     }

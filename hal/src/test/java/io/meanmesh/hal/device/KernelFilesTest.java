@@ -1,7 +1,7 @@
 package io.meanmesh.hal.device;
 
-import static io.meanmesh.hal.device.Bench.missing;
-import static io.meanmesh.hal.device.Bench.value;
+import static io.meanmesh.hal.device.InstrumentFixtures.missing;
+import static io.meanmesh.hal.device.InstrumentFixtures.value;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -25,11 +25,11 @@ class KernelFilesTest {
     }
 
     private Instrument open(String spec) {
-        return Instruments.open(new SensorSpec(spec, root), new Buses(root, file -> true));
+        return Instruments.open(new SensorSpec(spec, root), new LinuxBuses(root, file -> true));
     }
 
-    private void slave(String bytes, String verdict, int thousandths) throws IOException {
-        write(DEVICES + ID + "/w1_slave", bytes + " : crc=" + verdict + "\n" + bytes + " t=" + thousandths + "\n");
+    private void writeSlaveFile(String bytes, String crc, int thousandths) throws IOException {
+        write(DEVICES + ID + "/w1_slave", bytes + " : crc=" + crc + "\n" + bytes + " t=" + thousandths + "\n");
     }
 
     @ParameterizedTest
@@ -39,8 +39,8 @@ class KernelFilesTest {
         "00 00 4b 46 7f ff 10 10 69, 69 YES, 0, 0",
         "50 05 4b 46 7f ff 10 10 bd, bd YES, 85000, 85"
     })
-    void ds18b20IsReadByIdFolderOrFile(String bytes, String verdict, int t, double celsius) throws IOException {
-        slave(bytes, verdict, t);
+    void ds18b20IsReadByIdFolderOrFile(String bytes, String crc, int thousandths, double celsius) throws IOException {
+        writeSlaveFile(bytes, crc, thousandths);
         for (String name : new String[] {ID, "28-0316A2795AFF", DEVICES + ID, DEVICES + ID + "/w1_slave"}) {
             assertThat(value(open("ds18b20:" + name))).isEqualTo(celsius);
         }
@@ -55,8 +55,8 @@ class KernelFilesTest {
         "ff 07 4b 46 7f ff 01 10 2f, 2f YES, 127937, IO_ERROR",
         "61 01 4b, 02 YES, 22062, IO_ERROR"
     })
-    void ds18b20sFalseReadingsAreMissing(String bytes, String verdict, int t, Reason reason) throws IOException {
-        slave(bytes, verdict, t);
+    void ds18b20sFalseReadingsAreMissing(String bytes, String crc, int thousandths, Reason reason) throws IOException {
+        writeSlaveFile(bytes, crc, thousandths);
         missing(open("ds18b20:" + ID), reason);
     }
 
@@ -70,7 +70,7 @@ class KernelFilesTest {
         assertThat(missing(thermometer, Reason.NO_DEVICE)).endsWith("Try ds18b20:28-000000000001.");
         write(DEVICES + ID + "/w1_slave", "");
         assertThat(missing(thermometer, Reason.NO_DEVICE)).contains("does not answer");
-        slave("61 01 4b 46 7f ff 0f 10 02", "02 YES", 22062);
+        writeSlaveFile("61 01 4b 46 7f ff 0f 10 02", "02 YES", 22062);
         assertThat(value(thermometer)).isEqualTo(22.062);
     }
 

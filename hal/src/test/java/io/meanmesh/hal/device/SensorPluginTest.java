@@ -1,6 +1,6 @@
 package io.meanmesh.hal.device;
 
-import static io.meanmesh.hal.device.Bench.value;
+import static io.meanmesh.hal.device.InstrumentFixtures.value;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -35,13 +35,13 @@ class SensorPluginTest {
             if (fields.isEmpty()) {
                 throw new BadInputException("give a number.");
             }
-            int top = Integer.parseInt(fields);
+            int numerator = Integer.parseInt(fields);
             return new Instrument() {
                 @Override
                 public Measurement measure(long tick) {
                     return tick < 0
                             ? new Measurement.Missing(Reason.NO_DATA, "Too early.")
-                            : new Measurement.Value((double) top / tick);
+                            : new Measurement.Value((double) numerator / tick);
                 }
 
                 @Override
@@ -57,7 +57,7 @@ class SensorPluginTest {
         }
     }
 
-    public static final class Usurper implements SensorPlugin {
+    public static final class DuplicatePrefix implements SensorPlugin {
         @Override
         public String prefix() {
             return "sim";
@@ -102,7 +102,7 @@ class SensorPluginTest {
         assertRefused("ramp", RAMP, "Sensor \"ramp\": give a number.");
         assertRefused("ramp:x", RAMP, "NumberFormatException");
         assertRefused("rump:1", RAMP, "sim, ramp.");
-        assertRefused("sim:bme280", Usurper.class.getName(), "another kind of sensor has too");
+        assertRefused("sim:bme280", DuplicatePrefix.class.getName(), "another kind of sensor has too");
         assertRefused("ramp:1", "com.example.Lost", "com.example.Lost");
     }
 

@@ -1,0 +1,91 @@
+package io.meanmesh.datasets.replay;
+
+import io.meanmesh.hal.BadInputException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The block being read and the one before. A window never changes once it is published, so readers take no lock; only
+ * the first to ask for a new block does.
+ */
+final class BlockCache implements AutoCloseable {
+    private static final CachedBlock EMPTY = new CachedBlock(0, new String[0], new double[0][]);
+
+    private final ValidatedReadings validated;
+    private final int blockLength;
+    private volatile CachedBlock current = EMPTY;
+    private volatile CachedBlock previous = EMPTY;
+    private @Nullable TickCursor cursor;
+    private long nextTick;
+
+    /** The ticks from {@code start}, with the readings by node and then by tick. */
+    private record CachedBlock(long start, String[] labels, double[][] readings) {
+        boolean contains(long tick) {
+            return tick >= start && tick - start < labels.length;
+        }
+    }
+
+    BlockCache(ValidatedReadings validated, int blockLength) {
+        this.validated = validated;
+        this.blockLength = blockLength;
+    }
+
+    double reading(int node, long tick) {
+        CachedBlock block = blockAt(tick);
+        return block.readings()[node][(int) (tick - block.start())];
+    }
+
+    String label(long tick) {
+        CachedBlock block = blockAt(tick);
+        return block.labels()[(int) (tick - block.start())];
+    }
+
+    private CachedBlock blockAt(long tick) {
+        CachedBlock block = current;
+        if (block.contains(tick)) {
+            return block;
+        }
+        block = previous;
+        return block.contains(tick) ? block : load(tick);
+    }
+
+    private synchronized CachedBlock load(long tick) {
+        if (previous.contains(tick)) {
+            return previous;
+        }
+        while (!current.contains(tick)) {
+            if (cursor == null || tick < nextTick) {
+                close();
+                cursor = validated.cursors().get();
+                nextTick = 0;
+            }
+            previous = current;
+            current = readBlock(cursor);
+        }
+        return current;
+    }
+
+    private CachedBlock readBlock(TickCursor source) {
+        int length = (int) Math.min(blockLength, validated.stats().length() - nextTick);
+        double[] row = new double[validated.names().size()];
+        CachedBlock block = new CachedBlock(nextTick, new String[length], new double[row.length][length]);
+        for (int i = 0; i < length; i++) {
+            if (!source.next(row)) {
+                throw new BadInputException("The input file changed while it was being read. Run on a copy of it.");
+            }
+            block.labels()[i] = source.label();
+            for (int node = 0; node < row.length; node++) {
+                block.readings()[node][i] = row[node];
+            }
+        }
+        nextTick += length;
+        return block;
+    }
+
+    @Override
+    public synchronized void close() {
+        if (cursor != null) {
+            cursor.close();
+            cursor = null;
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package io.meanmesh.datasets.replay;
+
+/**
+ * What one whole pass over a recording counted.
+ *
+ * @param presentCounts how many readings each node has, held ones included
+ * @param minStep the least difference between the keys of two ticks in a row
+ */
+record RecordingStats(long length, long[] presentCounts, long heldCount, long minStep, long maxStep) {
+    static RecordingStats of(TickCursor cursor, int nodes) {
+        try (cursor) {
+            double[] readings = new double[nodes];
+            long[] presentCounts = new long[nodes];
+            long length = 0;
+            long minStep = Long.MAX_VALUE;
+            long maxStep = 0;
+            long previous = 0;
+            while (cursor.next(readings)) {
+                for (int node = 0; node < nodes; node++) {
+                    presentCounts[node] += Double.isNaN(readings[node]) ? 0 : 1;
+                }
+                if (length++ > 0) {
+                    minStep = Math.min(minStep, cursor.key() - previous);
+                    maxStep = Math.max(maxStep, cursor.key() - previous);
+                }
+                previous = cursor.key();
+            }
+            return new RecordingStats(length, presentCounts, cursor.heldCount(), minStep, maxStep);
+        }
+    }
+
+    long missingCount() {
+        long missingCount = length * presentCounts.length;
+        for (long count : presentCounts) {
+            missingCount -= count;
+        }
+        return missingCount;
+    }
+}

@@ -1,0 +1,79 @@
+package io.meanmesh.datasets.replay;
+
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Says in one line how a file was understood, so that a wrong guess shows. */
+final class RecordingSummary {
+    private static final int MAX_LISTED = 4;
+
+    private RecordingSummary() {}
+
+    static String of(
+            ValidatedReadings validated, @Nullable TimeAxis axis, List<String> timeColumns, List<String> unused) {
+        RecordingStats stats = validated.stats();
+        List<String> names = validated.names();
+        List<String> withoutReadings = IntStream.range(0, names.size())
+                .filter(node -> stats.presentCounts()[node] == 0)
+                .mapToObj(names::get)
+                .toList();
+        return count(names.size(), "node") + " (" + list(names) + "), "
+                + count(stats.length(), "sample") + spacing(stats, axis) + ", "
+                + (stats.heldCount() == 0 ? "" : count(stats.heldCount(), "gap") + " filled by holding, ")
+                + (stats.missingCount() == 0 ? "no missing readings" : count(stats.missingCount(), "missing reading"))
+                + (withoutReadings.isEmpty() ? "" : "; no readings at all from " + list(withoutReadings))
+                + (timeColumns.isEmpty()
+                        ? ""
+                        : "; time from column " + String.join(timeColumns.size() > 2 ? ", " : " and ", timeColumns))
+                + (unused.isEmpty() ? "" : "; columns set aside: " + list(unused));
+    }
+
+    /** A caution for names whose letters rest on the guess of Windows-1252. */
+    static String codePageWarning(List<String> names) {
+        return names.stream().allMatch(name -> name.chars().allMatch(c -> c < 0x80))
+                ? ""
+                : "; names read as Windows-1252 (if they look wrong, save as UTF-8)";
+    }
+
+    private static String spacing(RecordingStats stats, @Nullable TimeAxis axis) {
+        if (axis == null || stats.length() < 2 || !axis.isUnambiguous()) {
+            return "";
+        }
+        boolean even = stats.minStep() == stats.maxStep();
+        if (axis.isCounter()) {
+            return even ? "" : " at uneven steps";
+        }
+        String shortest = formatDuration(axis.duration(stats.minStep()));
+        return even
+                ? " " + shortest + " apart"
+                : " " + shortest + " to " + formatDuration(axis.duration(stats.maxStep()))
+                        + " apart (--interval evens them)";
+    }
+
+    private static String formatDuration(Duration duration) {
+        long seconds = duration.getSeconds();
+        int nanos = duration.getNano();
+        if (nanos != 0 || seconds % 60 != 0) {
+            BigDecimal exact = BigDecimal.valueOf(nanos, 9).add(BigDecimal.valueOf(seconds));
+            return exact.stripTrailingZeros().toPlainString() + " s";
+        }
+        if (seconds % 3600 != 0) {
+            return seconds / 60 + " min";
+        }
+        return seconds % 86_400 != 0 ? seconds / 3600 + " h" : seconds / 86_400 + " d";
+    }
+
+    private static String count(long count, String noun) {
+        return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
+    }
+
+    private static String list(List<String> names) {
+        return names.size() <= MAX_LISTED
+                ? String.join(", ", names)
+                : String.join(", ", names.subList(0, MAX_LISTED - 1)) + ", …, " + names.get(names.size() - 1);
+    }
+}

@@ -1,0 +1,120 @@
+package io.meanmesh.datasets.replay;
+
+import io.meanmesh.datasets.table.CellKind;
+import io.meanmesh.datasets.table.Heading;
+import io.meanmesh.datasets.table.Row;
+import io.meanmesh.datasets.table.Table;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The shape with a row for each node: its name, then its readings. A header gives their times. */
+final class RowPerNodeReader {
+    private final ReadContext context;
+    private final Table table;
+    private final int nodeColumn;
+    private final List<Integer> tickColumns;
+    private final @Nullable TimeAxis axis;
+
+    RowPerNodeReader(ReadContext context, int givenNodeColumn) {
+        this.context = context;
+        this.table = context.table();
+        ColumnAssignment columns = context.columns();
+        nodeColumn = givenNodeColumn == ColumnAssignment.NONE ? columns.takeFirst(this::namesNodes) : givenNodeColumn;
+        boolean hasTimestamps = !columns.unassigned(i -> CellKind.of(table.name(i)) == CellKind.TIME)
+                .isEmpty();
+        columns.unassigned(i -> hasTimestamps
+                        ? CellKind.of(table.name(i)) != CellKind.TIME
+                        : columns.isText(i) || isCoordinate(i))
+                .forEach(columns::markUnused);
+        tickColumns = columns.unassigned();
+        if (tickColumns.isEmpty()) {
+            throw table.error("no column holds readings. Is --rows-are-nodes right for this file?");
+        }
+        if (tickColumns.stream()
+                .allMatch(i -> CellKind.of(table.name(i)) == (hasTimestamps ? CellKind.TIME : CellKind.NUMBER))) {
+            Iterator<String> times = tickColumns.stream().map(table::name).iterator();
+            axis = new TimeAxis(
+                    table,
+                    table.name(0),
+                    table.name(tickColumns.get(0)),
+                    hasTimestamps,
+                    () -> times.hasNext() ? times.next() : null,
+                    context.options().interval());
+        } else if (context.options().interval() != null) {
+            throw table.error("--interval with --rows-are-nodes needs a header of times.");
+        } else {
+            axis = null;
+        }
+    }
+
+    private boolean isCoordinate(int column) {
+        return Heading.toWords(table.name(column)).matches("x|y|z|lat|latitude|lon|lng|longitude");
+    }
+
+    private boolean namesNodes(int column) {
+        if (context.columns().isText(column) || context.columns().heading(column) == Heading.NODE) {
+            return true;
+        }
+        if (column > 0) {
+            return false;
+        }
+        if (table.header() != null) {
+            return table.name(0).isEmpty()
+                    || (CellKind.of(table.name(0)) == CellKind.TEXT && CellKind.of(table.name(1)) != CellKind.TEXT);
+        }
+        List<Row> sample = table.sample();
+        if (sample.size() > 1
+                && sample.stream().allMatch(row -> row.cell(0).matches("\\d+"))
+                && sample.stream().map(row -> row.cell(0)).distinct().count() == sample.size()
+                && sample.stream().allMatch(row -> row.cell(1).matches(".*\\d[.,]\\d.*"))) {
+            throw table.error(
+                    sample.get(0),
+                    0,
+                    "may be a node's number or a reading." + " Give --node-column 1, or start each row with a name.");
+        }
+        return false;
+    }
+
+    @Nullable
+    TimeAxis axis() {
+        return axis;
+    }
+
+    ValidatedReadings read() {
+        Row header = table.header();
+        long[] times = new long[tickColumns.size()];
+        String[] labels = new String[times.length];
+        for (int tick = 0; tick < times.length; tick++) {
+            int column = tickColumns.get(tick);
+            labels[tick] = header == null ? String.valueOf(tick) : header.cell(column);
+            times[tick] = axis == null || header == null ? tick : axis.micros(labels[tick], header, column);
+        }
+        UnorderedReadings unordered = new UnorderedReadings(context, axis);
+        Map<String, Integer> lineByName = new LinkedHashMap<>();
+        try (Table.Pass rows = table.pass()) {
+            for (Row row = rows.next(); row != null; row = rows.next()) {
+                int node = lineByName.size();
+                Integer earlier = lineByName.put(nodeName(row, node), row.line());
+                if (earlier != null) {
+                    throw table.error(
+                            row,
+                            nodeColumn,
+                            "already has a row, on line " + earlier
+                                    + ". If each row is one reading, leave out --rows-are-nodes.");
+                }
+                for (int tick = 0; tick < times.length; tick++) {
+                    unordered.add(
+                            times[tick], labels[tick], node, context.reading(row, tickColumns.get(tick)), row.line());
+                }
+            }
+        }
+        return unordered.validate(List.copyOf(lineByName.keySet()), "");
+    }
+
+    private String nodeName(Row row, int node) {
+        return nodeColumn == ColumnAssignment.NONE ? "node" + (node + 1) : table.nodeName(row, nodeColumn);
+    }
+}

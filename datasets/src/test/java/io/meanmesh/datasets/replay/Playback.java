@@ -1,0 +1,85 @@
+package io.meanmesh.datasets.replay;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.meanmesh.hal.Sensor;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** All that a recording plays back, for tests to compare. */
+record Playback(List<String> names, List<String> times, double[][] ticks, String summary) {
+    /** Reads text in which ¶ ends a line, with options spelled as on the command line. */
+    static Playback of(String text, String options) {
+        return of(text.replace('¶', '\n').getBytes(UTF_8), options);
+    }
+
+    static Playback of(byte[] bytes, String options) {
+        try {
+            Path file = Files.createTempFile("readings", ".csv");
+            try {
+                return of(Files.write(file, bytes), options);
+            } finally {
+                Files.delete(file);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    static Playback of(Path file, String options) {
+        try (Recording recording = Recording.open(file, options(options), 2)) {
+            List<Sensor> sensors = IntStream.range(0, recording.names().size())
+                    .mapToObj(recording::sensor)
+                    .toList();
+            double[][] ticks = new double[(int) recording.length().orElseThrow()][];
+            List<String> times = new ArrayList<>();
+            for (int i = 0; i < ticks.length; i++) {
+                int tick = i;
+                ticks[tick] = sensors.stream()
+                        .mapToDouble(sensor -> sensor.read(tick))
+                        .toArray();
+                times.add(recording.time(tick));
+            }
+            return new Playback(recording.names(), times, ticks, recording.summary());
+        }
+    }
+
+    private static ReadingOptions options(String line) {
+        List<String> words = List.of(line.split(" "));
+        String ignored = optionValue(words, "--ignore-columns");
+        String interval = optionValue(words, "--interval");
+        String range = optionValue(words, "--valid-range");
+        return new ReadingOptions(
+                optionValue(words, "--time-column"),
+                optionValue(words, "--node-column"),
+                optionValue(words, "--value-column"),
+                ignored == null ? List.of() : List.of(ignored.split(",")),
+                words.contains("--rows-are-nodes"),
+                interval == null ? null : Duration.parse("PT" + interval),
+                range == null ? Double.NEGATIVE_INFINITY : Double.parseDouble(range.split("\\.\\.")[0]),
+                range == null ? Double.POSITIVE_INFINITY : Double.parseDouble(range.split("\\.\\.")[1]),
+                "hold".equals(optionValue(words, "--fill")),
+                optionValue(words, "--sheet"));
+    }
+
+    private static String optionValue(List<String> words, String option) {
+        return words.contains(option) ? words.get(words.indexOf(option) + 1) : null;
+    }
+
+    /** As in "a=1.5 NaN b=2.0 3.0". */
+    String byNode() {
+        return IntStream.range(0, names.size())
+                .mapToObj(node -> names.get(node) + "="
+                        + IntStream.range(0, ticks.length)
+                                .mapToObj(tick -> String.valueOf(ticks[tick][node]))
+                                .collect(Collectors.joining(" ")))
+                .collect(Collectors.joining(" "));
+    }
+}

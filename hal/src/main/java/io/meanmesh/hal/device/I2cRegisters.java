@@ -1,0 +1,113 @@
+package io.meanmesh.hal.device;
+
+import com.pi4j.io.i2c.I2C;
+
+/**
+ * The registers of a chip on an I²C bus. A read is two plain transfers, which both chips' data sheets allow: Pi4J's
+ * combined one allocates native memory whenever the length changes.
+ */
+final class I2cRegisters {
+    private final I2C device;
+    private final int bus;
+    private final int address;
+
+    I2cRegisters(Board board, int bus, int address) throws SensorException {
+        device = board.i2c(bus, address);
+        this.bus = bus;
+        this.address = address;
+    }
+
+    /** Whether a chip acknowledges the address. Nothing is written, since it may be any chip. */
+    boolean answers() {
+        try {
+            return device.read() >= 0;
+        } catch (RuntimeException e) {
+            return false;
+        }
+    }
+
+    byte[] read(int register, int length) throws SensorException {
+        write((byte) register);
+        byte[] bytes = new byte[length];
+        try {
+            checkLength(length, device.read(bytes, 0, length));
+        } catch (RuntimeException e) {
+            throw transferFailed(SensorException.rootMessage(e));
+        }
+        return bytes;
+    }
+
+    int readByte(int register) throws SensorException {
+        return read(register, 1)[0] & 0xff;
+    }
+
+    /** Reads 16 bits, high byte first. */
+    int readWord(int register) throws SensorException {
+        byte[] bytes = read(register, 2);
+        return (bytes[0] & 0xff) << 8 | (bytes[1] & 0xff);
+    }
+
+    void writeByte(int register, int value) throws SensorException {
+        write((byte) register, (byte) value);
+    }
+
+    void writeWord(int register, int value) throws SensorException {
+        write((byte) register, (byte) (value >> 8), (byte) value);
+    }
+
+    private void write(byte... bytes) throws SensorException {
+        try {
+            checkLength(bytes.length, device.write(bytes, 0, bytes.length));
+        } catch (RuntimeException e) {
+            throw transferFailed(SensorException.rootMessage(e));
+        }
+    }
+
+    private void checkLength(int expected, int transferred) throws SensorException {
+        if (transferred != expected) {
+            throw transferFailed(transferred + " bytes of " + expected);
+        }
+    }
+
+    private SensorException transferFailed(String cause) {
+        return new SensorException(
+                Reason.IO_ERROR,
+                "A transfer with " + location() + " failed (" + cause
+                        + "). If this lasts, check the wires, and keep them" + " short.");
+    }
+
+    /** Nothing answers here; {@code elsewhere} names a chip that answers at another address, or is empty. */
+    SensorException noDevice(String otherAddressHint) {
+        return new SensorException(
+                Reason.NO_DEVICE,
+                "No device answers at " + location()
+                        + (otherAddressHint.isEmpty()
+                                ? ". Check its power, SDA (pin 3) and SCL (pin 5); \"i2cdetect -y " + bus
+                                        + "\" lists what answers."
+                                : ", but " + otherAddressHint));
+    }
+
+    SensorException lineLow() {
+        return new SensorException(
+                Reason.LINE_LOW,
+                "Only zeros come from " + location()
+                        + ". Check that SDA is not shorted to ground, and that it is the right chip.");
+    }
+
+    SensorException lostPower() {
+        return new SensorException(
+                Reason.POWER_ON_VALUE,
+                "The chip at " + location() + " was reset while it measured. If this lasts, check its power and ground,"
+                        + " and that no other program uses it.");
+    }
+
+    SensorException stuck() {
+        return new SensorException(
+                Reason.IO_ERROR,
+                "The chip at " + location() + " stays busy. If this lasts, unplug it for a moment, or replace it.");
+    }
+
+    String location() {
+        return SensorSpec.hex(address) + " on I2C bus " + bus;
+    }
+}

@@ -1,0 +1,72 @@
+package io.meanmesh.hal.device;
+
+import org.jspecify.annotations.Nullable;
+
+/** Turns a driver's faults into missing measurements, and has it start afresh after each. */
+final class ReconnectingInstrument implements Instrument {
+    private final Driver driver;
+    private boolean closed;
+    private Measurement.@Nullable Missing linkageFailure;
+
+    ReconnectingInstrument(Driver driver) {
+        this.driver = driver;
+    }
+
+    // Synchronized, so that closing from another thread waits for the transfer in hand.
+    @Override
+    public synchronized Measurement measure(long tick) {
+        if (closed) {
+            return new Measurement.Missing(Reason.NO_DEVICE, "The sensor has been closed. Open it again.");
+        }
+        Measurement.Missing missing;
+        try {
+            return new Measurement.Value(driver.read(tick));
+        } catch (SensorException e) {
+            missing = e.toMeasurement();
+        } catch (RuntimeException e) {
+            missing = new Measurement.Missing(
+                    Reason.IO_ERROR, "Reading the sensor failed (" + e + "). If this lasts, check its wiring.");
+        } catch (LinkageError e) {
+            missing = describeLinkageFailure(e);
+        }
+        ignoringFailure(driver::disconnect);
+        return missing;
+    }
+
+    /** Only the first attempt to load a class says why it failed, so that answer is kept. */
+    private Measurement.Missing describeLinkageFailure(LinkageError e) {
+        if (linkageFailure == null) {
+            String remedy = e instanceof NoClassDefFoundError
+                    ? "A jar is missing. Install meanmesh again; a package of your own needs pi4j-core,"
+                            + " pi4j-plugin-linuxfs, pi4j-library-linuxfs, jna and slf4j-api."
+                    : "Pi4J's I2C runs on ARM only. Native code is unpacked into the temporary folder, which must be"
+                            + " writable and not mounted noexec; name another with -Djava.io.tmpdir and -Djna.tmpdir.";
+            linkageFailure = new Measurement.Missing(
+                    Reason.NO_PROVIDER,
+                    "The sensor's provider cannot be loaded (" + SensorException.rootMessage(e) + "). " + remedy);
+        }
+        return linkageFailure;
+    }
+
+    /** Letting go of a broken sensor may fail too. The next reading says what is wrong. */
+    private static void ignoringFailure(Runnable action) {
+        try {
+            action.run();
+        } catch (RuntimeException | LinkageError e) {
+            return;
+        }
+    }
+
+    @Override
+    public String unit() {
+        return driver.unit();
+    }
+
+    @Override
+    public synchronized void close() {
+        if (!closed) {
+            closed = true;
+            ignoringFailure(driver::close);
+        }
+    }
+}
