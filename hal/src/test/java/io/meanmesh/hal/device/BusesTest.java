@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The buses are ones that no board has, so that a test on a board touches no real chip. */
+/** Missing buses, permissions and jars. The bus numbers are ones that no board has, so no real chip is touched. */
 class BusesTest {
     @TempDir
     Path root;
@@ -91,8 +91,16 @@ class BusesTest {
                 .filter(entry -> !new File(entry).getName().startsWith(missingJar))
                 .collect(Collectors.joining(File.pathSeparator));
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+        // This module brings no logging back end, and SLF4J prints a warning unless one is named.
         ProcessBuilder command = new ProcessBuilder(
-                        java, "-cp", classPath, MeasureTwice.class.getName(), spec, root.toString())
+                        java,
+                        "-Dslf4j.provider=org.slf4j.helpers.NOP_FallbackServiceProvider",
+                        "-Dslf4j.internal.verbosity=WARN",
+                        "-cp",
+                        classPath,
+                        MeasureTwice.class.getName(),
+                        spec,
+                        root.toString())
                 .redirectErrorStream(true);
         command.environment().remove("JAVA_TOOL_OPTIONS");
         Process process = command.start();
@@ -103,6 +111,7 @@ class BusesTest {
         assertThat(lines).hasSize(2).allSatisfy(line -> assertThat(line).contains(reason.name(), problem));
     }
 
+    /** Runs in a JVM of its own. It measures twice, since the JVM explains a linkage error only the first time. */
     static final class MeasureTwice {
         public static void main(String[] args) {
             Path root = Path.of(args[1]);
