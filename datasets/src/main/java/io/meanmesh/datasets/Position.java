@@ -1,4 +1,4 @@
 package io.meanmesh.datasets;
 
-/** Where a node stands, in metres. */
+/** A named node's coordinates, in metres. */
 public record Position(String name, double x, double y) {}

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.OptionalLong;
 
 /**
- * The world that a whole simulated or replayed network senses: one sensor for each node.
+ * The input of a whole simulated or replayed network: one sensor for each node.
  *
  * <p>Different nodes' sensors may be read from different threads. All nodes finish one block before any starts the
  * next.
@@ -14,13 +14,16 @@ public interface Signals extends AutoCloseable {
     /** The nodes' names, all different. */
     List<String> names();
 
-    /** The sensor of the node at this index of {@link #names()}. Ask once for each node. */
+    /** The sensor of the node at this index of {@link #names()}. Call it once for each node. */
     Sensor sensor(int node);
 
     /** How many ticks there are; empty for a source without end. */
     OptionalLong length();
 
-    /** A tick's label in output files: by default its number. It is known for the block being read and the one before. */
+    /**
+     * A tick's label in output files: by default its number. Ask only for a tick of the block being read, or of the
+     * block before it.
+     */
     default String time(long tick) {
         return Long.toString(tick);
     }

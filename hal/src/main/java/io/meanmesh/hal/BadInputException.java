@@ -1,6 +1,6 @@
 package io.meanmesh.hal;
 
-/** A user's file or value cannot be used. The message says what, where, and what to do. */
+/** Thrown when a user's file or value cannot be used. The message says what is wrong, where, and what to do. */
 public final class BadInputException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 

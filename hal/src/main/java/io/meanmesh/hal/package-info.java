@@ -1,4 +1,7 @@
-/** Where samples come from. An agent sees one {@link io.meanmesh.hal.Sensor} and nothing behind it. */
+/**
+ * The hardware abstraction layer. An agent reads its samples through {@link io.meanmesh.hal.Sensor}, and does not know
+ * whether a chip, a file or a built-in source is behind it.
+ */
 @NullMarked
 package io.meanmesh.hal;
 

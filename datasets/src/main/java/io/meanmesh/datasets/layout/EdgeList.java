@@ -12,9 +12,11 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** A file with a row for each edge: the names of its two ends. It gives a topology, or a schedule. */
+/** Reads a file with a row for each edge, which names its two ends. Such a file gives a topology or a schedule. */
 public final class EdgeList {
+    /** Leaves room for a title above the header. Further down, a row such as "a,b" is more likely an edge. */
     private static final int MAX_HEADER_SEARCH_ROWS = 20;
+
     private static final Pattern FROM_HEADING =
             Pattern.compile("(node )?(from|source|src|sender|start|parent|first|left|von|a|u|i)( node| id)?|node");
     private static final Pattern TO_HEADING = Pattern.compile(
@@ -56,6 +58,7 @@ public final class EdgeList {
         return List.copyOf(edges);
     }
 
+    /** Where the edges are: the index of their first row, the columns of their ends, and the cells in a row. */
     private record Layout(int firstRow, int fromColumn, int toColumn, int width) {}
 
     private static Layout detectLayout(List<Row> rows) {
@@ -80,7 +83,10 @@ public final class EdgeList {
                 .orElse(-1);
     }
 
-    /** Nodes may well be called a and b. Then one of them is in another edge too, or theirs is the only edge. */
+    /**
+     * Whether a row that looks like a header, such as "a,b", is really an edge. It is if one of its names appears in
+     * another edge, or if it is the only row and its first name is a single letter.
+     */
     private static boolean isEdgeRow(List<Row> rows, int index, int from, int to) {
         Row row = rows.get(index);
         if (rows.size() == 1) {

@@ -12,11 +12,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** A file with a row for each node: its name, and x and y in metres. */
+/** Reads a file with a row for each node: its name, and x and y in metres. */
 public final class Positions {
     private Positions() {}
 
-    /** The places in file order. A header that names x and y may put the columns in any order, and add others. */
+    /** The positions in file order. A header that names x and y may put the columns in any order, and add others. */
     public static List<Position> read(Path file) {
         try (Table table = Table.open(file, SheetChoice.POSITIONS);
                 Table.Pass rows = table.pass()) {

@@ -1,4 +1,4 @@
-/** Files that describe a network: where its nodes stand, and which of them are linked. */
+/** Reads the files that describe a network: the positions of its nodes, and its edges. */
 @NullMarked
 package io.meanmesh.datasets.layout;
 

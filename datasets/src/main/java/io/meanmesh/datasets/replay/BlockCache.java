@@ -4,8 +4,8 @@ import io.meanmesh.hal.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The block being read and the one before. A window never changes once it is published, so readers take no lock; only
- * the first to ask for a new block does.
+ * Keeps the block being read and the one before it in memory, for the sensors of all nodes to share. A block never
+ * changes once it is published, so a reader takes the lock only when its tick is in neither.
  */
 final class BlockCache implements AutoCloseable {
     private static final CachedBlock EMPTY = new CachedBlock(0, new String[0], new double[0][]);
@@ -14,7 +14,9 @@ final class BlockCache implements AutoCloseable {
     private final int blockLength;
     private volatile CachedBlock current = EMPTY;
     private volatile CachedBlock previous = EMPTY;
+    /** Null until the first block is read. Guarded by this object's lock, as is {@code nextTick}. */
     private @Nullable TickCursor cursor;
+    /** The tick that {@code cursor} gives next. Reading an earlier, uncached tick starts the file again. */
     private long nextTick;
 
     /** The ticks from {@code start}, with the readings by node and then by tick. */

@@ -8,9 +8,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** A time that is spread over columns of whole numbers: year, month, day and so on, side by side. */
+/** Detects and reads a time that is spread over adjacent columns of whole numbers: year, month, day and so on. */
 final class CalendarColumns {
-    // From the year to the second. The years stop short of 2048, the middle of a 12-bit converter's range.
+    // Each array runs from the year to the second. The years stop short of 2048, which is the middle of a 12-bit
+    // converter's range and so a likely reading.
     private static final int[] MIN_VALUES = {1800, 1, 1, 0, 0, 0};
     private static final int[] MAX_VALUES = {2045, 12, 31, 24, 59, 60};
     private static final String[] PART_NAMES = {
@@ -21,7 +22,7 @@ final class CalendarColumns {
         "minutes?",
         "sec.*"
     };
-    /** Names that mean a part only in this company. */
+    /** Names that count as a part of a time only when they follow other parts. */
     private static final String SHORT_NAMES = "m|mm|mo|mon|d|dy|tag|h|hr|mi|mn|min|ss|sec";
 
     private static final String SEPARATOR_BEFORE_PART = " -- ::";
@@ -49,7 +50,10 @@ final class CalendarColumns {
         return List.of();
     }
 
-    /** Readings can look like hours, so without a header a column counts only if the rows need it, or it is all 0. */
+    /**
+     * Whether the next column is a further part. Readings can look like hours, so without a header it counts only if
+     * the parts so far repeat between rows, or if it is all 0.
+     */
     private boolean nextColumnIsPart(List<Integer> parts) {
         int next = parts.get(0) + parts.size();
         if (!columns.unassigned().contains(next)
@@ -75,7 +79,10 @@ final class CalendarColumns {
         return years.equals(years.stream().sorted().toList());
     }
 
-    /** A week or a day of the year may stay below 13 for many rows, so a known name must be this part's. */
+    /**
+     * Whether a column can be this part. Its values must be in range, and a time-like name must be this part's, since a
+     * week or a day of the year may stay below 13 for many rows.
+     */
     private boolean fits(int column, int part) {
         if (hasTimeHeading(column) && !Heading.toWords(table.name(column)).matches(PART_NAMES[part])) {
             return false;

@@ -15,9 +15,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps track of which columns have a role, as the options and then the shapes hand them out. */
+/**
+ * Tracks which columns of a table have a purpose. The user's options take theirs first, and then the detectors and
+ * readers. Each column is unassigned, taken (as the time, node or value), or marked as unused.
+ */
 final class ColumnAssignment {
     static final int NONE = -1;
+    /** Keeps an error message about a wide table short. */
     private static final int MAX_LISTED = 12;
 
     private final Table table;
@@ -46,7 +50,7 @@ final class ColumnAssignment {
         return column;
     }
 
-    /** Takes the first free column that passes the test; {@link #NONE} if there is none. */
+    /** Takes the first unassigned column that passes the test; {@link #NONE} if there is none. */
     int takeFirst(IntPredicate test) {
         List<Integer> found = unassigned(test);
         if (found.isEmpty()) {
@@ -61,7 +65,7 @@ final class ColumnAssignment {
         unused.add(column);
     }
 
-    /** The columns without a role that pass the test, from left to right. */
+    /** The unassigned columns that pass the test, from left to right. */
     List<Integer> unassigned(IntPredicate test) {
         return unassigned.stream().filter(test::test).toList();
     }
@@ -70,12 +74,12 @@ final class ColumnAssignment {
         return List.copyOf(unassigned);
     }
 
-    /** The names of the columns that play no part. */
+    /** The labels of the unused columns, from left to right. */
     List<String> unused() {
         return unused.stream().sorted().map(this::label).toList();
     }
 
-    /** What a column's name says, unless its cells deny it: fractions under "room" or "second" are readings. */
+    /** What a column's name suggests, unless its cells disagree: fractions under "room" or "second" are readings. */
     Heading heading(int column) {
         return headings.computeIfAbsent(column, unused -> {
             Heading heading = Heading.of(table.name(column));
@@ -89,7 +93,10 @@ final class ColumnAssignment {
         return table.sample().stream().anyMatch(row -> row.cell(column).matches("-?\\d*[.,]0*[1-9]\\d*"));
     }
 
-    /** Whether a column holds words. "20.5 °C" is no word: it is a reading that has to be reported as unreadable. */
+    /**
+     * Whether a column holds words. Cells such as "20.5 °C" do not count, so that they are reported as bad readings and
+     * not ignored.
+     */
     boolean isText(int column) {
         return table.kind(column) == CellKind.TEXT
                 && !table.sample().stream().allMatch(row -> isNumberWithUnit(row.cell(column)));
@@ -109,7 +116,7 @@ final class ColumnAssignment {
                 + (columns.size() > MAX_LISTED ? ", …" : "");
     }
 
-    /** A name wins over a number, since nodes are often named by numbers. */
+    /** The column that an option names. A name wins over a number, since nodes are often named by numbers. */
     private int resolve(String option, String given) {
         String name = Names.normalize(given.strip());
         List<Integer> all = IntStream.range(0, table.width()).boxed().toList();

@@ -15,14 +15,25 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The shape with a column for each node. It is streamed from the file, unless its rows are out of order. */
+/**
+ * Reads a table with a column for each node. It is streamed from the file if its rows are in order of time, and sorted
+ * first if they are not.
+ */
 final class ColumnPerNodeReader {
+    /**
+     * With a header, a column of node IDs is suspected only if at least one row in this many repeats the time before
+     * it. Two nodes that take turns repeat it in one row of two; a logger's odd duplicate is far rarer.
+     */
+    private static final int MAX_ROWS_PER_REPEAT = 4;
+
     private final ReadContext context;
     private final Table table;
     private final ColumnAssignment columns;
     private final List<Integer> timeColumns;
     private final @Nullable TimeAxis axis;
+    /** By unused column, the text that every row must have there, unless its cell is missing. */
     private final Map<Integer, String> constants = new HashMap<>();
+
     private final int[] nodeColumns;
 
     ColumnPerNodeReader(ReadContext context, List<Integer> timeColumns, @Nullable TimeAxis axis) {
@@ -39,7 +50,10 @@ final class ColumnPerNodeReader {
         }
     }
 
-    /** Text that changes may name nodes, so only remarks and constants are passed over unasked. */
+    /**
+     * Marks remarks, totals, text and unnamed columns as unused. Text that changes may name nodes, so the last two must
+     * stay constant.
+     */
     private void markNonReadingsUnused() {
         for (int column : columns.unassigned()) {
             Heading heading = columns.heading(column);
@@ -119,9 +133,12 @@ final class ColumnPerNodeReader {
         return row.cells().stream().allMatch(cell -> cell.matches("-?\\d*"));
     }
 
-    /** Times that repeat or go back, beside a column of whole numbers, are the mark of a row for each reading. */
+    /**
+     * Refuses a table that may really have a row for each reading: its times repeat or go back, and a column of whole
+     * numbers could be the nodes' IDs.
+     */
     private void checkNoNodeIdColumn(TimedRows rows) {
-        if (nodeColumns.length < 2 || (table.header() != null && 4 * rows.repeats < rows.count)) {
+        if (nodeColumns.length < 2 || (table.header() != null && MAX_ROWS_PER_REPEAT * rows.repeats < rows.count)) {
             return;
         }
         List<Integer> integerColumns = new ArrayList<>();
@@ -133,8 +150,8 @@ final class ColumnPerNodeReader {
         if (!integerColumns.isEmpty()) {
             throw table.error(
                     "the times repeat or go back, and a column of whole numbers (" + columns.list(integerColumns)
-                            + ") may number the nodes. If each row is one reading, give --node-column and --value-column."
-                            + " If not, give the file a header and a different time in each row.");
+                            + ") may number the nodes. If each row is one reading, give --node-column and"
+                            + " --value-column. If not, give the file a header and a different time in each row.");
         }
     }
 
@@ -153,10 +170,15 @@ final class ColumnPerNodeReader {
     /** The rows in file order, with their times. */
     private final class TimedRows implements AutoCloseable {
         private final Table.Pass pass = table.pass();
+        /** How many rows have been returned. */
         private long count;
+        /** How many of them had the same time as the row before. */
         private long repeats;
-        private long micros;
+        /** Added to times without a date: a day's microseconds for each midnight passed. */
         private long dayOffset;
+
+        // The time of the last row returned.
+        private long micros;
         private long key;
         private String label = "";
 
@@ -177,6 +199,7 @@ final class ColumnPerNodeReader {
             } else {
                 label = TimeAxis.text(row, timeColumns);
                 long rowMicros = dayOffset + axis.micros(label, row, timeColumns.get(0));
+                // A time of day that goes back by over 12 hours has passed midnight.
                 if (axis.isTimeOfDay() && count > 0 && micros - rowMicros > Timestamp.MICROS_PER_DAY / 2) {
                     dayOffset += Timestamp.MICROS_PER_DAY;
                     rowMicros += Timestamp.MICROS_PER_DAY;
@@ -218,12 +241,14 @@ final class ColumnPerNodeReader {
         }
     }
 
-    /** The ticks, straight from the file. It ends early at a row that is out of order. */
+    /** Reads ticks straight from the file. It stops early, and sets {@code outOfOrder}, at a row out of order. */
     private final class StreamingCursor implements TickCursor {
         private final TimedRows rows = new TimedRows();
         private final TickAccumulator accumulator =
                 new TickAccumulator(nodeColumns.length, context.options().hold());
+        /** The first row that is not yet part of a tick; null at the end. {@code rows} holds its time. */
         private @Nullable Row nextRow;
+
         private boolean outOfOrder;
         private long firstKey;
         private long key;

@@ -8,16 +8,17 @@ import java.util.List;
 import java.util.PriorityQueue;
 
 /**
- * Puts any number of readings in order of time, in bounded memory: it sorts them in runs, spills each full run, and
- * merges the runs as they are read. Readings of one time keep their order.
+ * A stable external merge sort of readings by time, for files that do not fit in memory. It sorts runs of readings,
+ * writes each full run to a temporary file, and merges the runs as they are read.
  */
 final class ExternalSorter {
     record Entry(long time, double value, int node, int line) {}
 
-    /** About 20 MB while it is sorted. */
+    /** About 20 MB of heap while a run is sorted. Longer runs need more heap; shorter ones make more to merge. */
     static final int DEFAULT_RUN_LENGTH = 1 << 18;
 
     private static final int ENTRY_BYTES = 24;
+    /** Each run has a buffer of this many entries (12 kB) during the merge, which trades memory against seeks. */
     private static final int ENTRIES_PER_READ = 512;
 
     private record Run(long start, int entries) {}
@@ -75,7 +76,7 @@ final class ExternalSorter {
         };
     }
 
-    /** The earliest entry of a run that has not been handed out. */
+    /** A run's earliest entry that has not been returned yet. The run's index breaks ties, for stability. */
     private record RunHead(Entry entry, int runIndex, Iterator<Entry> rest) {}
 
     private static void offer(PriorityQueue<RunHead> heads, int runIndex, Iterator<Entry> run) {

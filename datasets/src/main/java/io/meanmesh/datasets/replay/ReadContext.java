@@ -4,9 +4,15 @@ import io.meanmesh.datasets.table.CellKind;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Table;
 
-/** A table of readings, with what the user said about it and the roles that its columns have so far. */
+/**
+ * What the readers of every shape of table need: the table, the user's options, the columns assigned so far, and a
+ * temporary file for sorting.
+ */
 record ReadContext(Table table, ReadingOptions options, ColumnAssignment columns, SpillFile spillFile) {
-    /** The reading in a cell; NaN if there is none, and {@link TickAccumulator#FAILED} if it shows that the sensor has failed. */
+    /**
+     * The reading in a cell. It is NaN if there is none, and {@link TickAccumulator#FAILED} if the cell reports a
+     * failure or is outside the valid range.
+     */
     double reading(Row row, int column) {
         double value = table.number(row, column);
         if (Double.isNaN(value)) {

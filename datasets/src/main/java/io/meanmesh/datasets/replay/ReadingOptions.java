@@ -6,12 +6,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the user says about a file of readings. A column is given by its name, or by its number from 1.
+ * The user's options for a file of readings. A column is given by its name, or by its number from 1.
  *
  * @param interval the width of the bins that readings are averaged into; null to take the file's own times
  * @param validLow readings below this count as missing
  * @param validHigh readings above this count as missing
- * @param hold whether a node's last reading stands until its next, as with a logger that writes only on change
+ * @param hold whether gaps take a node's last reading, as suits a logger that writes only on change
  * @param sheet the sheet of a workbook, by its name or its number from 1
  */
 public record ReadingOptions(

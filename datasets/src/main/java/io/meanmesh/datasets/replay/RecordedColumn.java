@@ -14,7 +14,9 @@ public final class RecordedColumn implements AutoCloseable {
     private final Table table;
     private final int column;
     private final long length;
+    /** Null until the first read. */
     private Table.@Nullable Pass pass;
+    /** The index of the row that {@code pass} returns next. */
     private long nextIndex;
 
     /**

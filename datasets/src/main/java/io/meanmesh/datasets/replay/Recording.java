@@ -93,7 +93,7 @@ public final class Recording implements Signals {
         blocks = new BlockCache(validated, blockLength);
     }
 
-    /** One line on what was understood: nodes, samples, their spacing, missing readings and unused columns. */
+    /** One line on how the file was read: nodes, samples, their spacing, missing readings and unused columns. */
     public String summary() {
         return summary;
     }

@@ -1,10 +1,13 @@
 package io.meanmesh.datasets.replay;
 
 /**
- * What one whole pass over a recording counted.
+ * Statistics of a recording, from one pass over all of it.
  *
+ * @param length the number of ticks
  * @param presentCounts how many readings each node has, held ones included
- * @param minStep the least difference between the keys of two ticks in a row
+ * @param heldCount how many gaps were filled by holding
+ * @param minStep the smallest difference between the keys of consecutive ticks
+ * @param maxStep the largest such difference
  */
 record RecordingStats(long length, long[] presentCounts, long heldCount, long minStep, long maxStep) {
     static RecordingStats of(TickCursor cursor, int nodes) {
@@ -30,10 +33,10 @@ record RecordingStats(long length, long[] presentCounts, long heldCount, long mi
     }
 
     long missingCount() {
-        long missingCount = length * presentCounts.length;
+        long missing = length * presentCounts.length;
         for (long count : presentCounts) {
-            missingCount -= count;
+            missing -= count;
         }
-        return missingCount;
+        return missing;
     }
 }

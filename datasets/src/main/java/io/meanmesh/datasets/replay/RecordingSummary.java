@@ -7,8 +7,9 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Says in one line how a file was understood, so that a wrong guess shows. */
+/** Describes in one line how a file was read, so that the user can spot a wrong guess. */
 final class RecordingSummary {
+    /** Keeps the summary to one line. Longer lists show their first names and their last. */
     private static final int MAX_LISTED = 4;
 
     private RecordingSummary() {}
@@ -32,7 +33,7 @@ final class RecordingSummary {
                 + (unused.isEmpty() ? "" : "; columns set aside: " + list(unused));
     }
 
-    /** A caution for names whose letters rest on the guess of Windows-1252. */
+    /** A warning if any name has letters outside ASCII, which depend on the guess of Windows-1252; else empty. */
     static String codePageWarning(List<String> names) {
         return names.stream().allMatch(name -> name.chars().allMatch(c -> c < 0x80))
                 ? ""

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The shape with a row for each node: its name, then its readings. A header gives their times. */
+/** Reads a table with a row for each node: its name, then its readings. A header may give their times. */
 final class RowPerNodeReader {
     private final ReadContext context;
     private final Table table;

@@ -11,18 +11,24 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The shape with a row for each reading: a node, a value and, as a rule, a time. The rows may be in any order. */
+/** Reads a table with a row for each reading: a node, a value and usually a time. The rows may be in any order. */
 final class RowPerReadingReader {
-    /** Nodes that share their times fill all of the grid; two that do not, fill half. */
+    /**
+     * The share of all pairs of node and time that must have a row, without {@code --interval} or a hold. Nodes that
+     * share their times fill all of them and two that do not fill half, so this is a little above half.
+     */
     private static final double MIN_FILL_RATIO = 0.6;
 
     private final ReadContext context;
     private final Table table;
     private final int nodeColumn;
     private final int valueColumn;
+    /** Columns that may say what was measured. Each must stay the same for a node, or its rows mix quantities. */
     private final List<Integer> quantityColumns;
+
     private final Map<String, Node> nodes = new LinkedHashMap<>();
 
+    /** What has been read so far for one node. */
     private static final class Node {
         final int index;
         final Row firstRow;

@@ -7,7 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
-/** A temporary file for what does not fit in memory. It is made when it is first written. */
+/** A temporary file for sorted runs that do not fit in memory. It is created on the first write. */
 final class SpillFile implements AutoCloseable {
     private @Nullable Path path;
     private @Nullable RandomAccessFile file;
@@ -16,7 +16,7 @@ final class SpillFile implements AutoCloseable {
         if (file == null) {
             path = Files.createTempFile("meanmesh-", ".sorted");
             file = new RandomAccessFile(path.toFile(), "rw");
-            // Unix keeps an open file without its name, so that not even a kill leaves it behind.
+            // On Unix an open file can be deleted and still used, so even a killed process leaves nothing behind.
             if (!path.toFile().delete()) {
                 path.toFile().deleteOnExit();
             }
@@ -24,7 +24,7 @@ final class SpillFile implements AutoCloseable {
         return file;
     }
 
-    /** Appends bytes, and says where they start. */
+    /** Appends bytes, and returns the offset at which they start. */
     long append(byte[] bytes, int length) {
         try {
             long start = file().length();

@@ -2,14 +2,19 @@ package io.meanmesh.datasets.replay;
 
 import java.util.Arrays;
 
-/** Each node's mean reading within one tick or, where readings are held, its last one from an earlier tick. */
+/**
+ * Collects the readings of one tick, and gives each node's mean. With {@code --fill hold}, a node without a reading in
+ * this tick gets its last one from an earlier tick.
+ */
 final class TickAccumulator {
-    /** In place of a reading: the sensor had failed. It counts as missing, and ends the holding of the one before. */
+    /** Passed in place of a reading when the sensor had failed. It counts as missing, and ends any hold. */
     static final double FAILED = Double.NEGATIVE_INFINITY;
 
     private final boolean hold;
+    // By node, over the current tick.
     private final double[] sums;
     private final int[] counts;
+    // By node, over all ticks so far: the latest reading, or FAILED if there is none to hold, and its time.
     private final double[] last;
     private final long[] lastTimes;
     private long heldCount;
@@ -40,7 +45,7 @@ final class TickAccumulator {
         return counts[node] == 0 ? Double.NaN : sums[node] / counts[node];
     }
 
-    /** Writes the tick's readings, and starts the next. */
+    /** Writes each node's reading for this tick, and starts the next tick. */
     void drainTo(double[] readings) {
         for (int node = 0; node < sums.length; node++) {
             boolean holds = hold && counts[node] == 0 && Double.isFinite(last[node]);
@@ -51,7 +56,7 @@ final class TickAccumulator {
         }
     }
 
-    /** How many readings have been held over so far. */
+    /** How many gaps have been filled by holding so far. */
     long heldCount() {
         return heldCount;
     }

@@ -15,23 +15,46 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a file's written times into keys that sort, and keys back into labels. Its first time sets the form. */
+/**
+ * Converts a file's times into keys that sort, and keys back into labels. The file's first time decides how all are
+ * read: as timestamps, as Unix times, as elapsed seconds or milliseconds, or as a plain counter.
+ */
 final class TimeAxis {
-    /** A span with this many bins for each row comes from a stray time or a mistyped interval. */
+    /** More bins than this for each row suggest a stray time or a mistyped interval, and are refused. */
     private static final long MAX_BINS_PER_ROW = 1000;
 
+    /** This many bins are cheap to go through, so they are allowed however few the rows. */
     private static final long ALWAYS_ALLOWED_BINS = 100_000;
 
+    // September 2001 to late 2099. A number in this range is unlikely to be anything but a Unix time.
+    private static final double MIN_UNIX_SECONDS = 1e9;
+    private static final double MAX_UNIX_SECONDS = 4.1e9;
+
+    /** Under half the range of a long, so that the difference of two times cannot overflow. */
+    private static final double MAX_MICROS = 4e18;
+
+    /** A counter is kept in millionths, unless it has more digits than this and so could pass {@link #MAX_MICROS}. */
+    private static final int MAX_SCALED_COUNTER_DIGITS = 12;
+
+    /** Refuses numbers such as 1e999999, which would be slow to rescale. */
+    private static final int MAX_DECIMAL_SCALE = 100;
+
     private final Table table;
+    /** The width of a bin; 0 without {@code --interval}. */
     private final long binMicros;
+    /** The first time, whose form the others must share; null if the times are plain numbers. */
     private final @Nullable Timestamp firstTimestamp;
+
     private final boolean dayFirst;
+    /** How many different dates the file has, if none shows whether the day or the month is first; else 0. */
     private final int ambiguousDates;
+    /** The power of ten that converts a time written as a number to microseconds. */
     private final int microsExponent;
+
     private final boolean unix;
     private final boolean counter;
 
-    /** The times of some rows. */
+    /** A file's times as they are written, in file order. */
     interface TimeTexts extends AutoCloseable {
         /** The next time as written, or null at the end. */
         @Nullable
@@ -42,9 +65,12 @@ final class TimeAxis {
     }
 
     /**
-     * Reads on in {@code times} only as far as it takes to tell days from months.
+     * Works out how to read the times.
      *
-     * @param timestamps whether the times are dates or times of day, and not counts
+     * @param name the name of the time column, which may give a unit
+     * @param first the first time, as written
+     * @param timestamps whether the times are dates or times of day, and not plain numbers
+     * @param times read only as far as it takes to tell days from months, and then closed
      */
     TimeAxis(Table table, String name, String first, boolean timestamps, TimeTexts times, @Nullable Duration interval) {
         this.table = table;
@@ -62,7 +88,7 @@ final class TimeAxis {
         counter = firstTimestamp == null && !unix && !millis && !words.matches("(.* )?(s|secs?|seconds)");
         microsExponent = unix
                 ? 6 - unixDecimals(first)
-                : millis ? 3 : counter && first.length() > 12 && first.matches("\\d+") ? 0 : 6;
+                : millis ? 3 : counter && first.length() > MAX_SCALED_COUNTER_DIGITS && first.matches("\\d+") ? 0 : 6;
         if (firstTimestamp == null && interval != null && decimal(first) == null) {
             throw table.error("\"" + first + "\" is not a time. Write it like 2026-03-14T10:00:00, or choose another"
                     + " --time-column.");
@@ -73,7 +99,7 @@ final class TimeAxis {
         }
     }
 
-    /** The times in one column, in a date's and a time of day's, or in {@link CalendarColumns}. */
+    /** The axis for times in one column, in a date column and a time-of-day column, or in {@link CalendarColumns}. */
     static TimeAxis of(Table table, List<Integer> columns, @Nullable Duration interval) {
         String first = table.sample().stream()
                 .map(row -> text(row, columns))
@@ -97,6 +123,7 @@ final class TimeAxis {
         return new TimeAxis(table, table.name(columns.get(0)), first, timestamps, times, interval);
     }
 
+    /** A row's time as one text, joined from its columns. */
     static String text(Row row, List<Integer> columns) {
         String first = row.cell(columns.get(0));
         if (columns.size() == 1) {
@@ -106,7 +133,10 @@ final class TimeAxis {
         return year ? CalendarColumns.text(row, columns) : first + " " + row.cell(columns.get(1));
     }
 
-    /** Looks for a date that can be read in only one way. Without one, it leaves all the dates in {@code doubts}. */
+    /**
+     * Looks for a date that can be read in only one way. If there is none, it assumes day first and leaves all the
+     * dates in {@code ambiguous}.
+     */
     private static boolean isDayFirst(TimeTexts times, Set<String> ambiguous) {
         for (String text = times.next(); text != null; text = times.next()) {
             Timestamp dayFirst = Timestamp.parse(text, true);
@@ -126,11 +156,12 @@ final class TimeAxis {
         return unixDecimals(cell) >= 0;
     }
 
+    /** 0, 3, 6 or 9 for a Unix time in seconds, milliseconds, microseconds or nanoseconds; otherwise −1. */
     private static int unixDecimals(String cell) {
         BigDecimal number = decimal(cell);
         for (int decimals = 0; number != null && decimals <= 9; decimals += 3) {
             double seconds = number.scaleByPowerOfTen(-decimals).doubleValue();
-            if (seconds >= 1e9 && seconds < 4.1e9) {
+            if (seconds >= MIN_UNIX_SECONDS && seconds < MAX_UNIX_SECONDS) {
                 return decimals;
             }
         }
@@ -140,7 +171,7 @@ final class TimeAxis {
     private static @Nullable BigDecimal decimal(String cell) {
         try {
             BigDecimal number = new BigDecimal(cell.replace(',', '.'));
-            return Math.abs(number.scale()) < 100 ? number : null;
+            return Math.abs(number.scale()) < MAX_DECIMAL_SCALE ? number : null;
         } catch (NumberFormatException e) {
             return null;
         }
@@ -151,7 +182,7 @@ final class TimeAxis {
         if (firstTimestamp == null) {
             BigDecimal number = decimal(text);
             BigDecimal micros = number == null ? null : number.scaleByPowerOfTen(microsExponent);
-            if (micros != null && Math.abs(micros.doubleValue()) < 4e18) {
+            if (micros != null && Math.abs(micros.doubleValue()) < MAX_MICROS) {
                 return micros.setScale(0, RoundingMode.HALF_EVEN).longValue();
             }
         } else {
@@ -197,12 +228,12 @@ final class TimeAxis {
         return Duration.of(isBinned() ? keys * binMicros : keys, ChronoUnit.MICROS);
     }
 
-    /** Whether the distances between times are known, and not only their order. */
+    /** Whether the distances between times are known. They are not if days and months could be swapped. */
     boolean isUnambiguous() {
         return ambiguousDates <= 1;
     }
 
-    /** To be called before times are sorted or binned. */
+    /** Refuses ambiguous dates. Call it before times are sorted or binned. */
     void requireUnambiguous() {
         if (firstTimestamp != null && !isUnambiguous()) {
             throw table.error("\"" + firstTimestamp.date() + "\" may have the day or the month first, and no other date"
@@ -210,6 +241,7 @@ final class TimeAxis {
         }
     }
 
+    /** Refuses a span of bins that is far too long for the number of rows. */
     void checkSpan(long firstBin, long bin, long rows, int line) {
         if (bin - firstBin > Math.max(ALWAYS_ALLOWED_BINS, MAX_BINS_PER_ROW * rows)) {
             throw table.error(

@@ -12,10 +12,32 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the column that tells the time, and sets aside the others that hold dates, years or row numbers. */
+/**
+ * Finds the columns that hold the time, and marks other columns of dates, years or row numbers as unused, so that they
+ * are not averaged as readings.
+ */
 final class TimeColumnDetector {
     /** Fewer whole numbers than this may rise in even steps by chance. */
     private static final int MIN_ROWS_FOR_COUNTER = 10;
+
+    /** Three rows are the fewest in which two steps can be compared. */
+    private static final int MIN_ROWS_FOR_STEP = 3;
+
+    // Whole numbers in this range that rise in even steps are taken for years. In a sample too short to show a
+    // counter, they become the time column only from MIN_RECENT_YEAR on.
+    private static final int MIN_YEAR = 1800;
+    private static final int MIN_RECENT_YEAR = 1900;
+    private static final int MAX_YEAR = 2100;
+
+    // A spreadsheet's serial numbers for 2000-01-01 and 2100-01-01.
+    private static final int MIN_SERIAL_DAY = 36_526;
+    private static final int END_SERIAL_DAY = 73_051;
+
+    /** Steps between serial days may differ by one part in this many, since the numbers are written rounded. */
+    private static final int SERIAL_STEP_PARTS = 50;
+
+    /** Other steps count as even within this relative difference, which allows for floating-point rounding. */
+    private static final double STEP_TOLERANCE = 1e-6;
 
     private final Table table;
     private final ColumnAssignment columns;
@@ -25,7 +47,12 @@ final class TimeColumnDetector {
         this.columns = columns;
     }
 
-    /** The time's column, those of its date and its time of day, or its parts; empty if the file tells no time. */
+    /**
+     * Takes the time's columns: a single one, a date and a time of day, or calendar parts. The list is empty if the
+     * file has no times.
+     *
+     * @param given the column that the user named, or {@link ColumnAssignment#NONE}
+     */
     List<Integer> take(int given, @Nullable Duration interval) {
         List<Integer> parts = new CalendarColumns(table, columns).take();
         IntPredicate holdsTime = i -> table.kind(i) == CellKind.TIME
@@ -47,6 +74,7 @@ final class TimeColumnDetector {
         return found;
     }
 
+    /** Takes the first column that a rule matches. The rules go from the surest to the weakest. */
     private int guess() {
         boolean oneCalendarPart = withHeading(Heading.CALENDAR_PART).size() == 1;
         List<IntPredicate> rules = List.of(
@@ -72,11 +100,12 @@ final class TimeColumnDetector {
         return columns.unassigned(i -> columns.heading(i) == heading);
     }
 
-    /** With a row for each reading, the row's number is not the reading's time. */
+    /** Whether a counter only numbers the rows of a file with a row for each reading, and so is not their time. */
     private boolean isRowNumberOfLog(int column) {
         return increases(column) && withHeading(Heading.NODE).stream().anyMatch(i -> i != column && !increases(i));
     }
 
+    /** Adds the time-of-day column to a date column, or the date column to a time of day, if there is one. */
     private List<Integer> pairDateAndTime(int time) {
         IntPredicate isDate = i -> allTimestamps(i, timestamp -> !timestamp.hasTimeOfDay());
         IntPredicate isTimeOfDay =
@@ -110,25 +139,28 @@ final class TimeColumnDetector {
 
     private boolean isYears(int column) {
         int rows = table.sample().size();
-        return rows >= 3
+        return rows >= MIN_ROWS_FOR_STEP
                 && hasOnlyIntegers(column)
                 && List.of(1.0, 5.0, 10.0).contains(evenStep(column))
-                && firstValue(column) >= 1800
-                && value(table.sample().get(rows - 1), column) <= 2100;
+                && firstValue(column) >= MIN_YEAR
+                && value(table.sample().get(rows - 1), column) <= MAX_YEAR;
     }
 
-    /** A spreadsheet's times without their format: days since 1900, from 2000 to 2099, in nearly even steps. */
+    /** Whether a column holds a spreadsheet's unformatted times: days since 1900, in nearly even steps. */
     private boolean isSpreadsheetDays(int column) {
         int rows = table.sample().size();
-        return rows >= 3
-                && firstValue(column) >= 36_526
-                && firstValue(column) < 73_051
+        return rows >= MIN_ROWS_FOR_STEP
+                && firstValue(column) >= MIN_SERIAL_DAY
+                && firstValue(column) < END_SERIAL_DAY
                 && IntStream.range(1, rows)
-                        .allMatch(i ->
-                                Math.abs(difference(i, column) - difference(1, column)) < difference(1, column) / 50);
+                        .allMatch(i -> Math.abs(difference(i, column) - difference(1, column))
+                                < difference(1, column) / SERIAL_STEP_PARTS);
     }
 
-    /** Hours such as 930 or 9 beside a date can be read in several ways, and bins would all start at midnight. */
+    /**
+     * Refuses a time of day such as 930 or 9 beside a date. It can be read in several ways, and ignoring it would put
+     * all of a day's readings into the bin at midnight.
+     */
     private void checkNoNumericTimeOfDay(List<Integer> time) {
         if (time.size() != 1 || !allTimestamps(time.get(0), timestamp -> !timestamp.hasTimeOfDay())) {
             return;
@@ -159,8 +191,8 @@ final class TimeColumnDetector {
         if (table.sample().size() >= MIN_ROWS_FOR_COUNTER) {
             return step > 0 && (hasOnlyIntegers(column) ? first == 0 || step == 1 : first == 0 && !hasHeader);
         }
-        boolean years = step == 1 && first >= 1900 && first <= 2100;
-        return table.sample().size() >= 3
+        boolean years = step == 1 && first >= MIN_RECENT_YEAR && first <= MAX_YEAR;
+        return table.sample().size() >= MIN_ROWS_FOR_STEP
                 && hasOnlyIntegers(column)
                 && (years || (!hasHeader && (first == 0 ? step > 0 : first == 1 && step == 1)));
     }
@@ -192,7 +224,7 @@ final class TimeColumnDetector {
         }
         double step = difference(1, column);
         boolean even = IntStream.range(1, table.sample().size())
-                .allMatch(i -> Math.abs(difference(i, column) - step) < 1e-6 * step);
+                .allMatch(i -> Math.abs(difference(i, column) - step) < STEP_TOLERANCE * step);
         return even ? step : 0;
     }
 

@@ -9,16 +9,20 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Readings that come in any order, handed out a tick at a time. */
+/** Collects readings that come in any order, sorts them by time, and returns them a tick at a time. */
 final class UnorderedReadings {
     private final Table table;
     private final boolean hold;
     private final @Nullable TimeAxis axis;
     private final ExternalSorter sorter;
+    /** By time, how the file first wrote it. It stays empty if the times are binned. */
     private final Map<Long, String> labels = new HashMap<>();
+
     private @Nullable Entry earliest;
     private @Nullable Entry latest;
+    /** For the mean time. If the span is too long, the end further from the mean is reported as the stray one. */
     private double sumOfTimes;
+
     private long size;
 
     UnorderedReadings(ReadContext context, @Nullable TimeAxis axis) {
@@ -34,7 +38,7 @@ final class UnorderedReadings {
     /**
      * Adds a reading. A missing one still makes its time a tick.
      *
-     * @param time in microseconds; without an axis, a plain position
+     * @param time in microseconds; without an axis, the tick's index
      */
     void add(long time, String label, int node, double value, int line) {
         if (!isBinned()) {
@@ -65,6 +69,7 @@ final class UnorderedReadings {
         return axis == null ? entry.time() : axis.key(entry.time());
     }
 
+    /** Checks all the readings in order of time. None may be added after this. */
     ValidatedReadings validate(List<String> names, String unit) {
         if (earliest == null || latest == null) {
             throw table.error("there are no readings.");
@@ -82,7 +87,9 @@ final class UnorderedReadings {
         private final Iterator<Entry> entries = sorter.sorted();
         private final List<String> names;
         private final TickAccumulator accumulator;
+        /** The first entry that is not yet part of a tick; null at the end. */
         private @Nullable Entry nextEntry = entries.next();
+
         private boolean started;
         private long key;
 

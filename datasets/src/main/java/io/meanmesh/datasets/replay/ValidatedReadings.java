@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.function.Supplier;
 
 /**
- * A file that has been checked from end to end, whatever its shape.
+ * The readings of a file that has been checked from end to end, in the same form for every shape of table.
  *
- * @param cursors starts a pass from the first tick
+ * @param cursors gives a new cursor, before the first tick, on each call
  */
 record ValidatedReadings(List<String> names, String unit, Supplier<TickCursor> cursors, RecordingStats stats) {}

@@ -9,7 +9,7 @@ import io.meanmesh.hal.device.SensorSpec;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** One column of a file, in place of a sensor. */
+/** The {@code replay:} sensor, which reads row n of one column of a file at tick n. */
 final class ReplayDriver implements Driver {
     private static final String SYNTAX = "replay:FILE:COLUMN, such as replay:lab.csv:mote7";
 
@@ -21,7 +21,7 @@ final class ReplayDriver implements Driver {
         this.column = RecordedColumn.open(file, column);
     }
 
-    /** Both names may hold colons, so the file is the longest beginning that names one. */
+    /** Parses a spec. Both names may hold colons, so the file's is the longest prefix that names an existing file. */
     static ReplayDriver of(SensorSpec spec) {
         String fieldsText = spec.fieldsText();
         int last = fieldsText.lastIndexOf(':');

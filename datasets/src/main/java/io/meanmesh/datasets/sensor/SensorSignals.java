@@ -11,16 +11,19 @@ import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 
-/** A network in one process, whose nodes each read an instrument of their own. */
+/** The signals of a network in one process, in which each node reads its own instrument. */
 public final class SensorSignals implements Signals {
     private final List<String> names;
     private final List<Instrument> instruments = new ArrayList<>();
     private final Consumer<String> warn;
 
     /**
-     * @param spec in which {@code {n}} stands for a node's number, from 1, and {@code {name}} for its name
+     * Opens an instrument for each node.
+     *
+     * @param spec a sensor spec, in which {@code {n}} stands for a node's number, from 1, and {@code {name}} for its
+     *     name
      * @param base the folder that relative file names are resolved against
-     * @param warn is told of each node's first missing reading, from any thread
+     * @param warn receives a message about each node's first missing reading, on any thread
      */
     public SensorSignals(String spec, Path base, List<String> names, Consumer<String> warn) {
         this.names = List.copyOf(names);

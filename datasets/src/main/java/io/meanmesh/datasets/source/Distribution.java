@@ -9,7 +9,7 @@ public enum Distribution {
     private static final double UNIFORM_WIDTH = Math.sqrt(12);
     private static final double LAPLACE_SCALE = Math.sqrt(0.5);
 
-    /** The sample that 64 random bits stand for. */
+    /** Turns 64 random bits into a sample. */
     double sample(long bits) {
         return switch (this) {
             case GAUSSIAN -> Ziggurat.GAUSSIAN.sample(bits);

@@ -4,7 +4,7 @@ import io.meanmesh.hal.BadInputException;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The names of a made-up network's nodes. */
+/** Names the nodes of a synthetic network {@code node1}, {@code node2} and so on. */
 final class NodeNames {
     private NodeNames() {}
 

@@ -1,16 +1,16 @@
 package io.meanmesh.datasets.source;
 
-/** Smooth randomness between −1 and 1: independent values on a lattice, blended in between. */
+/** Value noise: a smooth random function between −1 and 1, interpolated between independent values on a lattice. */
 final class ValueNoise {
     private ValueNoise() {}
 
-    /** A curve that forgets its past in about one unit of {@code time}. */
+    /** A curve whose values are nearly independent when they are more than one unit of {@code time} apart. */
     static double inTime(long key, double time) {
         long index = (long) Math.floor(time);
         return smoothStep(latticeValue(key, index), latticeValue(key, index + 1), time - index);
     }
 
-    /** A field of such curves, alike within about one unit of {@code x} and {@code y}. */
+    /** A field of such curves, correlated within about one unit of {@code x} and {@code y}. */
     static double inSpace(long key, double x, double y, double time) {
         long column = (long) Math.floor(x);
         return smoothStep(

@@ -14,6 +14,7 @@ import java.util.OptionalLong;
  * distribution, but only the Gaussian keeps its shape.
  */
 public final class WhiteSources implements Signals {
+    /** An amplitude of 1e95, which keeps readings within the ±1e100 that files of readings may hold. */
     private static final double MAX_POWER = 1e190;
 
     private final Distribution distribution;
@@ -22,7 +23,7 @@ public final class WhiteSources implements Signals {
     private final List<Double> powers;
     private final long key;
 
-    /** Takes one power for each node, or an empty list for power 1 everywhere. */
+    /** Makes the sources. {@code powers} has one value for each node, or is empty for power 1 everywhere. */
     public WhiteSources(Distribution distribution, int nodes, double correlation, List<Double> powers, long seed) {
         this.names = NodeNames.of(nodes);
         checkCorrelation(correlation, nodes);
@@ -71,15 +72,16 @@ public final class WhiteSources implements Signals {
     }
 
     /**
-     * No common factor gives a negative correlation. So draw the sum of all m nodes, whose variance is m(1 + (m − 1)ρ),
-     * and split it in halves down to this node, as a Brownian bridge does: log m draws, not m.
+     * A node's reading under negative correlation, which a term common to all nodes cannot produce. This draws the sum
+     * of all m nodes, whose variance is m(1 + (m − 1)ρ), and splits it in halves down to this node, as a Brownian
+     * bridge does. That takes log m draws, not m.
      */
     private double shareOfSum(int node, long tick) {
         int from = 0;
         int to = names.size();
         double sum = Math.sqrt(Math.max(0, to * (1 + (to - 1) * correlation))) * draw(SplitMix.at(key, 0), tick);
         while (to - from > 1) {
-            int middle = (from + to) >>> 1; // each split has its own middle, which names its stream
+            int middle = (from + to) >>> 1; // differs for each split, so it selects the random stream
             double share = (double) (middle - from) / (to - from);
             double spread = Math.sqrt((1 - correlation) * share * (to - middle));
             double left = share * sum + spread * draw(SplitMix.at(key, middle), tick);

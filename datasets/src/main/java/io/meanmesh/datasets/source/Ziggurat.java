@@ -9,6 +9,7 @@ import java.util.function.LongToDoubleFunction;
  */
 final class Ziggurat {
     private static final int LAYERS = 256;
+    // Where the tail starts. With the layer areas below, these make 256 equal layers cover each density exactly.
     private static final double GAUSSIAN_TAIL = 3.654152885361009;
     private static final double LAPLACE_TAIL = 7.69711747013105;
 
@@ -51,7 +52,7 @@ final class Ziggurat {
         height[LAYERS] = 1;
     }
 
-    /** The sample that 64 random bits stand for: the low 8 pick a layer, the top 53 a signed place in it. */
+    /** Turns 64 random bits into a sample: the low 8 pick a layer, and the top 53 a signed offset in it. */
     double sample(long bits) {
         int layer = (int) bits & (LAYERS - 1);
         double x = (bits >> 11) * 0x1p-52 * width[layer];

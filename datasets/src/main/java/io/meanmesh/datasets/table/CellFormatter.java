@@ -14,14 +14,17 @@ import java.util.Map;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.CellType;
 
-/** Spells a workbook's cells: numbers in full, whatever their format shows, and times in ISO form. */
+/** Turns a workbook's cells into text: numbers in full, whatever their format shows, and times in ISO form. */
 final class CellFormatter {
-    /** A time is stored in days, and filling a column down lets it drift by about this much. */
+    /**
+     * A time this near a whole second is rounded to it. Times are stored as fractions of a day, and filling a column
+     * down accumulates an error of about this size.
+     */
     private static final int MAX_ROUNDING_MILLIS = 5;
-    /** Below 1,000 hours, a cell that shows only a time holds no date. */
+    /** Below 1,000 hours, a cell formatted as a time alone is taken to hold no date. */
     private static final double MAX_TIME_ONLY_DAYS = 1000 / 24.0;
 
-    /** The day after 9999-12-31. */
+    /** The serial number of the day after 9999-12-31. */
     private static final int END_OF_DATES = 2_958_466;
 
     private record Format(boolean date, boolean timeOfDay, boolean fractions) {}
@@ -87,7 +90,7 @@ final class CellFormatter {
                 : DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time);
     }
 
-    /** The milliseconds to add to reach the whole second that was meant, if one was. */
+    /** The milliseconds to add to reach a nearby whole second; 0 if none is near, or the format shows fractions. */
     private static long roundingCorrection(long millis, Format format) {
         long toSecond = Math.floorMod(500 - millis, 1000) - 500L;
         return !format.fractions && Math.abs(toSecond) <= MAX_ROUNDING_MILLIS ? toSecond : 0;

@@ -21,7 +21,7 @@ public enum CellKind {
                     + "#n/a,#na,#nv,#n/d,#n/b,#value!,#wert!,#div/0!,#num!,#zahl!,#ref!,#null!")
             .split(",", -1));
 
-    /** In any language: #NAME?, #¡VALOR!, #Н/Д. */
+    /** A spreadsheet's error value in any language, such as #NAME?, #¡VALOR! or #Н/Д. */
     private static final Pattern SPREADSHEET_ERROR = Pattern.compile("#[¡¿]?\\p{Lu}[\\p{Lu}/0.]*[!?]|#\\p{Lu}/\\p{Lu}");
 
     private static final Set<String> FAILURE_WORDS = Set.of("unavailable", "unknown", "offline", "err", "error");
@@ -36,7 +36,10 @@ public enum CellKind {
         return Timestamp.isTimestamp(cell) ? TIME : TEXT;
     }
 
-    /** Numbers and times outrank text, so that junk in a column of readings is reported and not taken for a label. */
+    /**
+     * The kind of a column. One number or time outweighs any amount of text, so that junk in a column of readings is
+     * reported as an error and the column is not taken for labels.
+     */
     static CellKind ofColumn(List<Row> rows, int column) {
         Map<CellKind, Long> counts = rows.stream().collect(groupingBy(row -> of(row.cell(column)), counting()));
         if (counts.getOrDefault(TIME, 0L) > counts.getOrDefault(NUMBER, 0L)) {

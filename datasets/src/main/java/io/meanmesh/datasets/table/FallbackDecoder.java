@@ -7,8 +7,8 @@ import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 
 /**
- * Decodes text, and takes a byte that does not fit as Windows-1252, or else as Latin-1. The usual replacement character
- * would give different nodes the same name.
+ * Decodes text, and reads any byte that is invalid in the charset as Windows-1252, or failing that as Latin-1. The
+ * usual replacement character could give different nodes the same name.
  */
 final class FallbackDecoder extends CharsetDecoder {
     static final Charset WINDOWS_1252 = Charset.forName("windows-1252");

@@ -12,8 +12,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds where the data starts, under any title, header and row of units. The later rows of a sample show what each
- * column holds; the data starts where the rows begin to look like them.
+ * Finds a table's header and its first row of data, below any title and row of units. The second half of the sample
+ * shows what each column holds, and the data starts where the rows begin to look like that.
  */
 final class HeaderDetector {
     private static final Pattern UNIT = Pattern.compile(
@@ -22,13 +22,16 @@ final class HeaderDetector {
     private final String file;
     private final List<Row> rows;
     private final boolean spaceSeparated;
+    /** What each column holds in the second half of the sample. */
     private final List<CellKind> kinds;
+
     private final int typicalFilled;
     private final int typicalExtent;
 
     /**
-     * What was found.
+     * The header and the data that were found.
      *
+     * @param header null if the table has none
      * @param body the sample's rows of data
      */
     record Result(@Nullable Row header, List<Row> body) {}
@@ -51,7 +54,7 @@ final class HeaderDetector {
                 .toList();
     }
 
-    /** The commonest measure of these rows; of two equally common, the larger. */
+    /** The most common value of a measure over these rows; on a tie, the larger. */
     static int mostCommon(List<Row> rows, ToIntFunction<Row> measure) {
         List<Integer> all = rows.stream().map(measure::applyAsInt).toList();
         return Collections.max(
@@ -66,7 +69,7 @@ final class HeaderDetector {
                 && !(isData(rows.get(start)) && rows.get(start).filled() >= typicalFilled)) {
             start++;
         }
-        if (start == rows.size()) { // no numbers so far: the columns will tell what is wrong
+        if (start == rows.size()) { // no row looks like data: the callers' checks will report why
             start = 1
                     + IntStream.range(0, start)
                             .filter(i -> rows.get(i).extent() >= typicalExtent)
@@ -95,6 +98,7 @@ final class HeaderDetector {
         return row.cells().stream().anyMatch(cell -> CellKind.of(cell).isValue());
     }
 
+    /** Whether a would-be header holds a decimal fraction, and so is a row of data with a bad cell. */
     private boolean isDamagedData(Row row) {
         return !namesColumnsWithNumbers(row) && row.cells().stream().anyMatch(cell -> cell.matches("-?\\d+[.,]\\d+"));
     }
@@ -127,7 +131,7 @@ final class HeaderDetector {
         return matches > mismatches || (matches > 0 && firstMatches);
     }
 
-    /** As in "epoch,1,2,3", "node,0,30,60" and the ",0,1,2" of pandas. */
+    /** Whether a row is a header of numbers, such as "epoch,1,2,3", "node,0,30,60" or the ",0,1,2" of pandas. */
     private boolean namesColumnsWithNumbers(Row row) {
         Heading first = Heading.of(row.cell(0));
         if (first.isTimeLike()) {
@@ -151,7 +155,10 @@ final class HeaderDetector {
                         .allMatch(i -> NumberParser.parse(row.cell(i)) > NumberParser.parse(row.cell(i - 1)));
     }
 
-    /** The nearest row above the data that is wide enough and is neither units nor a damaged row of data. */
+    /**
+     * The index of the nearest row above the data that is wide enough and holds names. Failing that, a wide enough row
+     * of units or with values in it; or else −1.
+     */
     private int findHeader(int start) {
         int fallback = -1;
         for (int i = start - 1; i >= 0; i--) {
@@ -182,7 +189,10 @@ final class HeaderDetector {
                         || cells.stream().allMatch(cell -> UNIT.matcher(cell).matches()));
     }
 
-    /** Spaces cut "2026-03-14 10:00" into two cells, which may have one name between them. */
+    /**
+     * Splitting at spaces makes two cells of "2026-03-14 10:00". If the header has one name for both, this adds an
+     * empty name for the second.
+     */
     private Row alignHeader(Row header) {
         int date = kinds.indexOf(CellKind.TIME);
         boolean splitInTwo = date >= 0 && date + 1 < kinds.size() && kinds.get(date + 1) == CellKind.TIME;
@@ -204,7 +214,10 @@ final class HeaderDetector {
         return row.extent() == kinds.size() && !hasValue(row) && (!prose || startsWithKnownHeading(row)) ? row : null;
     }
 
-    /** A narrow row right above the data may be a title, or the header of rows that were cut in the wrong places. */
+    /**
+     * Refuses a narrow row right above the data, if it could be the header of rows that were split in the wrong places
+     * and not a title.
+     */
     private void checkIsTitle(int start) {
         if (start == 0 || start == rows.size()) {
             return;

@@ -4,7 +4,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What a column's name says about it. */
+/** What a column's name suggests that the column holds. A name has the first constant whose pattern it matches. */
 public enum Heading {
     TIME("(.+ )?(time|timestamps?|datetime|date|epoch|millis|elapsed|zeit|zeitstempel|uhrzeit|datum|fecha|hora"
             + "|heure|temps|tijd)( .+)?|ts|utc|unix|unixtime|uptime|seconds|secs?|minutes|hours|t (s|ms|min|h)"

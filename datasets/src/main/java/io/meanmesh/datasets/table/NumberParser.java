@@ -3,7 +3,12 @@ package io.meanmesh.datasets.table;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** How one file spells numbers. Only "1,234" and "1.234" can be read in two ways; its other cells settle those. */
+/**
+ * Parses numbers with a decimal point or comma, with or without thousands separators.
+ *
+ * <p>Only cells such as "1,234" and "1.234" can be read in two ways. An instance holds what one file's other cells show
+ * about its decimal mark, so that such a cell can be refused when the mark is in doubt.
+ */
 final class NumberParser {
     private static final Pattern PLAIN = Pattern.compile("[-+]?(\\d+[.,]?\\d*|[.,]\\d+)([eEdD][-+]?\\d+)?");
     private static final Pattern INFINITE = Pattern.compile("(?i)[-+]?(inf|infinity|∞)");
@@ -34,7 +39,7 @@ final class NumberParser {
                         && !AMBIGUOUS.matcher(cell).matches());
     }
 
-    /** Whether this cell's mark could be a decimal mark or a thousands separator, for all that the file shows. */
+    /** Whether the file leaves it open if this cell's mark is a decimal mark or a thousands separator. */
     boolean isAmbiguous(String cell) {
         int length = cell.length();
         char mark = length > 4 ? cell.charAt(length - 4) : ' ';
@@ -65,7 +70,10 @@ final class NumberParser {
         return INFINITE.matcher(text).matches() ? Double.POSITIVE_INFINITY : Double.NaN;
     }
 
-    /** Up to 15 digits and their power of ten are both exact doubles, so one division rounds correctly. */
+    /**
+     * The fast path for plain decimals of up to 15 digits; NaN for anything else. The digits and the power of ten are
+     * both exact doubles, so one division rounds correctly.
+     */
     private static double parseShortDecimal(String cell) {
         boolean negative = cell.startsWith("-");
         long mantissa = 0;

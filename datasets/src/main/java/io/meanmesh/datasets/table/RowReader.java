@@ -16,11 +16,14 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** One pass over a file, cut into trimmed cells, without its comments and empty rows. */
+/** Reads a file once, as rows of trimmed cells, skipping comments and empty rows. */
 final class RowReader implements AutoCloseable {
+    // The sample from which a file's format is detected. More rows make the guesses surer, but are all held in
+    // memory, so a wide file stops at the limit on cells once it has the minimum of rows.
     private static final int MAX_SAMPLE_ROWS = 400;
     private static final int MIN_SAMPLE_ROWS = 12;
     private static final int MAX_SAMPLE_CELLS = 100_000;
+    /** Far above the CSV library's default, since one row may hold all of a node's readings. */
     private static final int MAX_CELLS_PER_ROW = 10_000_000;
 
     private final TextFile file;
@@ -28,7 +31,9 @@ final class RowReader implements AutoCloseable {
     private final CsvReader<CsvRecord> csv;
     private final Iterator<CsvRecord> records;
     private @Nullable Row leadingComment;
+    /** The line on which the last record started, from 1. */
     private int line;
+    /** Whether a row has been returned. Comments after that cannot be the header. */
     private boolean started;
 
     RowReader(TextFile file, Separator separator) {
@@ -73,7 +78,7 @@ final class RowReader implements AutoCloseable {
         }
     }
 
-    /** The first rows: enough to tell what each column holds. */
+    /** Reads the first rows, enough to detect what each column holds. */
     List<Row> sample() {
         List<Row> rows = new ArrayList<>();
         long cells = 0;
@@ -88,12 +93,13 @@ final class RowReader implements AutoCloseable {
         return rows;
     }
 
-    /** The last comment above the first row, cut into cells: NumPy and gnuplot keep their header there. */
+    /** The last comment above the first row, split into cells. NumPy and gnuplot write their header there. */
     @Nullable
     Row leadingComment() {
         return leadingComment;
     }
 
+    /** Handles a line that starts with #. Returns null, unless the line is really a row of data. */
     private @Nullable Row readComment(String text) {
         int end = text.indexOf(separator.symbol);
         if (end < 0 ? CellKind.isMissingWord("#" + text) : CellKind.isMissing("#" + text.substring(0, end))) {
@@ -134,7 +140,7 @@ final class RowReader implements AutoCloseable {
         return quotedAfterSpace ? cell.substring(from + 1, to - 1) : cell.substring(from, to);
     }
 
-    /** Also the unseen marks that pasting and joining files leave behind. */
+    /** Whitespace, and the invisible characters that pasting and joining files leave behind. */
     private static boolean isBlank(char c) {
         return c <= ' ' || (c >= 0xA0 && (Character.isSpaceChar(c) || Character.getType(c) == Character.FORMAT));
     }

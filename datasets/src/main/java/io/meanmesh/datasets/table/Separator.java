@@ -1,6 +1,6 @@
 package io.meanmesh.datasets.table;
 
-/** What stands between cells. The order is the order of trust: commas and spaces also occur inside cells. */
+/** What separates a row's cells. Detection tries them in this order, since commas and spaces also occur in cells. */
 enum Separator {
     TAB('\t'),
     SEMICOLON(';'),

@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
  * Which sheet to read, if the file is a workbook with several.
  *
  * @param requested the user's choice: a name, or a number from 1
- * @param defaultName the name of the sheet to take without one
- * @param remedy what to tell a user whose workbook leaves it open
+ * @param defaultName the name of the sheet to read if the user chose none
+ * @param remedy what to tell the user if several sheets remain possible
  */
 public record SheetChoice(@Nullable String requested, String defaultName, String remedy) {
     public static final SheetChoice READINGS = named("readings");
@@ -18,7 +18,7 @@ public record SheetChoice(@Nullable String requested, String defaultName, String
         return new SheetChoice(null, defaultName, "Name the one to read \"" + defaultName + "\", or save it as CSV.");
     }
 
-    /** The readings' sheet, where there is a {@code --sheet} option. */
+    /** The sheet of readings, for a command that has a {@code --sheet} option. */
     public static SheetChoice byOption(@Nullable String requested) {
         return new SheetChoice(requested, READINGS.defaultName, "Choose one with --sheet.");
     }

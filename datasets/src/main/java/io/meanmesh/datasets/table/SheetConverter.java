@@ -20,8 +20,8 @@ import org.dhatim.fastexcel.reader.Sheet;
 import org.dhatim.fastexcel.reader.SheetVisibility;
 
 /**
- * Writes one sheet of an .xlsx workbook as text with tabs, each row on the line of its number. From there on a sheet is
- * read by the same rules as any other table.
+ * Converts one sheet of an .xlsx workbook to tab-separated text, with row n on line n. The sheet is then read by the
+ * same rules as any other table.
  */
 final class SheetConverter {
     private final String name;
@@ -47,7 +47,10 @@ final class SheetConverter {
         }
     }
 
-    /** Only its format tells a date from a number, but the library fails on a workbook that has no formats. */
+    /**
+     * Reads cell formats if the workbook has any. Only its format tells a date from a number, but the library fails if
+     * asked for formats that are not there.
+     */
     private static ReadingOptions options(String name, Path workbook) throws IOException {
         try (ZipFile zip = new ZipFile(workbook.toFile())) {
             if (zip.stream().noneMatch(entry -> entry.getName().matches("(?i)xl/workbook.*\\.xml"))) {
@@ -95,7 +98,7 @@ final class SheetConverter {
         return withTables.get(0);
     }
 
-    /** A sheet of notes has one text in each row. */
+    /** Whether a row has several cells or a number. A sheet of notes has only one text in each row. */
     private static boolean isTableRow(Row row) {
         List<String> cells = row.stream()
                 .filter(cell -> cell != null && !cell.getText().isEmpty())

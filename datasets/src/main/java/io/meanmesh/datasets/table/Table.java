@@ -7,17 +7,26 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A table in a text file or a workbook: its header, a sample of its data, and any number of passes over all of it. */
+/**
+ * A table in a text file or a workbook. Opening it detects the separator, the header and what each column holds, from a
+ * sample of the first rows. All its rows can then be read any number of times.
+ */
 public final class Table implements AutoCloseable {
+    /** Far beyond any real reading, and small enough that sums of squares cannot overflow. */
     private static final double MAX_MAGNITUDE = 1e100;
+    /** Keeps a message that quotes a cell to about one line. */
     private static final int MAX_QUOTED_CHARS = 40;
 
     private final TextFile file;
     private final Separator separator;
     private final @Nullable Row header;
+    /** The line of the first row of data. */
     private final int firstLine;
+
     private final int width;
+    /** Whether runs of spaces align the columns, so that they do not mark empty cells. */
     private final boolean padded;
+
     private final List<Row> sample;
     private final List<CellKind> kinds;
     private final NumberParser numbers;
@@ -126,7 +135,10 @@ public final class Table implements AutoCloseable {
         return CellKind.of(end < 0 ? line : line.substring(0, end)) != CellKind.TEXT;
     }
 
-    /** Single spaces keep an empty cell's place, as commas do. Padding does not. */
+    /**
+     * Assigns the cells of a space-separated row to columns. With single spaces an empty cell keeps its column, as it
+     * does with commas. With padding it does not, so a short row of numbers is refused.
+     */
     private Row alignSpacedRow(Row raw) {
         Row row = raw.withoutEmptyCells();
         if (row.extent() >= width) {

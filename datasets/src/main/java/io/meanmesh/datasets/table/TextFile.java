@@ -22,9 +22,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.GZIPInputStream;
 
-/** A file's text, unpacked and decoded, which can be read any number of times. A workbook's is one of its sheets. */
+/**
+ * A file's text, decompressed and decoded, which can be read any number of times. For a workbook it is the text of one
+ * sheet.
+ */
 final class TextFile implements AutoCloseable {
     private static final int BUFFER_SIZE = 1 << 16;
+
+    /** Enough to see a file's signature, and the zero bytes of UTF-16 without a byte-order mark. */
+    private static final int HEAD_BYTES = 512;
+
     private static final char BYTE_ORDER_MARK = '\uFEFF';
     private static final char UNDECODABLE = '\uFFFD';
 
@@ -32,6 +39,7 @@ final class TextFile implements AutoCloseable {
     private final List<Path> temporaryFiles = new ArrayList<>();
     private final boolean isWorkbook;
     private final Charset charset;
+    /** Where the text is read from: the user's file, or a temporary copy of a pipe or a sheet. */
     private Path path;
 
     TextFile(Path file, SheetChoice sheet) {
@@ -95,7 +103,7 @@ final class TextFile implements AutoCloseable {
 
     private String readHead() throws IOException {
         try (InputStream in = openBytes()) {
-            return new String(in.readNBytes(512), ISO_8859_1);
+            return new String(in.readNBytes(HEAD_BYTES), ISO_8859_1);
         }
     }
 
@@ -122,7 +130,10 @@ final class TextFile implements AutoCloseable {
         return head.startsWith("\u00ef\u00bb\u00bf") || isUtf8() ? UTF_8 : FallbackDecoder.WINDOWS_1252;
     }
 
-    /** Digits in UTF-16 have a zero in every other byte, and none in between. */
+    /**
+     * Detects UTF-16 without a byte-order mark. ASCII text then has a zero in every other byte, so half of all bytes; a
+     * third is required, to allow for other characters.
+     */
     private static boolean mostlyZero(String head, int parity) {
         int zeros = 0;
         for (int i = 0; i < head.length(); i++) {
@@ -133,7 +144,10 @@ final class TextFile implements AutoCloseable {
         return zeros > head.length() / 3;
     }
 
-    /** Windows-1252 hardly ever spells a UTF-8 sequence, so a few stray bytes do not outvote many of those. */
+    /**
+     * Whether valid multi-byte UTF-8 characters are at least as many as invalid bytes. Windows-1252 text hardly ever
+     * forms one by chance, so a UTF-8 file with a few stray bytes is still recognised.
+     */
     private boolean isUtf8() throws IOException {
         long balance = 0;
         char[] buffer = new char[BUFFER_SIZE];

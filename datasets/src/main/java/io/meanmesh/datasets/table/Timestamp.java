@@ -11,11 +11,12 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A written date, time of day, or both.
+ * A date, a time of day, or both, parsed from a cell.
  *
- * @param micros since the Unix epoch, taking a time without a zone as UTC; since midnight where there is no date
+ * @param micros microseconds since the Unix epoch, taking a time without a zone as UTC; since midnight if there is no
+ *     date
  * @param date the date as written; empty where there is none
- * @param ambiguousOrder whether the date has the form of 01/02/2026, which some write day first and some month first
+ * @param ambiguousOrder whether the date has the form of 01/02/2026, which may have the day or the month first
  */
 public record Timestamp(long micros, String date, boolean hasTimeOfDay, boolean hasZone, boolean ambiguousOrder) {
     public static final long MICROS_PER_SECOND = 1_000_000;
@@ -41,16 +42,20 @@ public record Timestamp(long micros, String date, boolean hasTimeOfDay, boolean 
         return parse(cell, true) != null || parse(cell, false) != null;
     }
 
-    /** Whether a cell is a date in digits alone, such as 20260314. Only a whole column of them is no chance. */
+    /**
+     * Whether a cell is a date in digits alone, such as 20260314. A reading can look like one by chance, so callers
+     * should require it of a whole column.
+     */
     static boolean isCompactDate(String cell) {
         return COMPACT_DATE.matcher(cell).matches() && parse(cell, true) != null;
     }
 
+    /** A cheap test that spares most text the cost of {@link TimestampNormalizer}. */
     private static boolean mayBeTimestamp(String cell) {
         return cell.length() >= 8 && cell.chars().filter(Character::isDigit).count() >= 3;
     }
 
-    /** The stamp in a cell, or null. {@code dayFirst} applies to dates with slashes or dashes and the year last. */
+    /** Parses a cell, or returns null. {@code dayFirst} applies to dates with slashes or dashes and the year last. */
     public static @Nullable Timestamp parse(String cell, boolean dayFirst) {
         Timestamp iso = parseIso(cell);
         if (iso != null) {
@@ -80,7 +85,7 @@ public record Timestamp(long micros, String date, boolean hasTimeOfDay, boolean 
         }
     }
 
-    /** The commonest form, with no zone, without the cost of the pattern. Null leaves a cell to the pattern. */
+    /** The fast path for ISO times without a zone. It returns null for anything else, which the pattern then tries. */
     private static @Nullable Timestamp parseIso(String cell) {
         int length = cell.length();
         if (length < ISO_TEMPLATE.length()

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Rewrites the rarer ways of writing a time into those that {@link Timestamp} reads. */
+/** Rewrites the rarer ways of writing a time into those that {@link Timestamp} parses. */
 final class TimestampNormalizer {
     private record Rule(Pattern from, String to) {
         Rule(String from, String to) {
@@ -71,7 +71,7 @@ final class TimestampNormalizer {
         return hours != null ? String.format(Locale.ROOT, "%+03d", hours) : Months.ENGLISH.getOrDefault(lower, word);
     }
 
-    /** Apart, since loading the locales takes time that most files need not spend. */
+    /** English names for foreign months. A holder class, so that the slow locales are loaded only if needed. */
     private static final class Months {
         static final Map<String, String> ENGLISH = new HashMap<>();
 

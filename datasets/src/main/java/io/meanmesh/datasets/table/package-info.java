@@ -1,6 +1,7 @@
 /**
- * Text tables as loggers, spreadsheets and people write them: encoding, separator, title, header and the spelling of
- * cells. What the columns mean is left to the callers.
+ * Reads tables from text files and workbooks, as loggers, spreadsheets and people write them.
+ * {@link io.meanmesh.datasets.table.Table} detects the encoding, separator and header, and parses numbers. What the
+ * columns mean is left to the callers.
  */
 @NullMarked
 package io.meanmesh.datasets.table;

@@ -7,7 +7,7 @@ import io.meanmesh.hal.BadInputException;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
 
-/** Small files, one a line of a table in the resources, with what each must give. In the tables, ¶ ends a line. */
+/** Each line of a table in the resources is one small file, with ¶ for its line ends, and its expected result. */
 class FileFormsTest {
     @ParameterizedTest(name = "{0}")
     @CsvFileSource(resources = "/forms/read.txt", delimiterString = "│", quoteCharacter = '`', nullValues = "∅")

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** All that a recording plays back, for tests to compare. */
+/** Everything that a recording plays back, for tests to compare. */
 record Playback(List<String> names, List<String> times, double[][] ticks, String summary) {
     /** Reads text in which ¶ ends a line, with options spelled as on the command line. */
     static Playback of(String text, String options) {
@@ -73,7 +73,7 @@ record Playback(List<String> names, List<String> times, double[][] ticks, String
         return words.contains(option) ? words.get(words.indexOf(option) + 1) : null;
     }
 
-    /** As in "a=1.5 NaN b=2.0 3.0". */
+    /** The readings as one text, such as "a=1.5 NaN b=2.0 3.0". */
     String byNode() {
         return IntStream.range(0, names.size())
                 .mapToObj(node -> names.get(node) + "="

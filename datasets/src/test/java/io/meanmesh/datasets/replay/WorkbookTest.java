@@ -17,7 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Day 46095 is 2026-03-14. */
+/** Reads .xlsx workbooks. The serial day 46095 is 2026-03-14. */
 class WorkbookTest {
     private static byte[] book(String text) {
         return new XlsxBuilder().sheet("Sheet1", text).bytes();

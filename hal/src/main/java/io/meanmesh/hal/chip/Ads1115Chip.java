@@ -2,25 +2,32 @@ package io.meanmesh.hal.chip;
 
 import java.util.function.IntToDoubleFunction;
 
-/** An ADS1115, with its oscillator as slow as the data sheet allows. The comparator is not modelled. */
+/** A model of the ADS1115, with its oscillator as slow as the data sheet allows. The comparator is not modelled. */
 public final class Ads1115Chip implements Chip.OnI2c {
+    // Indexed by the config register's DR, PGA and MUX fields respectively. Full scale is in volts.
     private static final int[] SAMPLES_PER_SECOND = {8, 16, 32, 64, 128, 250, 475, 860};
     private static final double[] FULL_SCALE = {6.144, 4.096, 2.048, 1.024, 0.512, 0.256, 0.256, 0.256};
     private static final int[][] DIFFERENTIAL_INPUTS = {{0, 1}, {0, 3}, {1, 3}, {2, 3}};
+    /** The data sheet allows the oscillator to run 10 % slow. */
     private static final double MIN_OSCILLATOR_RATIO = 0.9;
+
     private static final int CONFIG = 1;
+    /** The config register's status bit. Writing 1 starts a conversion; it reads as 1 while the chip is idle. */
     private static final int OS = 0x8000;
+
     private static final int SINGLE_SHOT = 0x0100;
 
     private final IntToDoubleFunction volts;
     private final int[] registers = new int[4];
+    /** The register that reads and writes go to. */
     private int pointer;
-    /** The configuration that the conversion in hand began with. */
+    /** The config register as it was when the running conversion began. */
     private int conversionConfig;
 
+    /** The time left in the running conversion; 0 while the chip is idle. */
     private int busyMicros;
 
-    /** Takes the voltage at each input from 0 to 3. */
+    /** Makes a chip whose inputs 0 to 3 are at the voltages that {@code volts} gives. */
     public Ads1115Chip(IntToDoubleFunction volts) {
         this.volts = volts;
         powerUp();

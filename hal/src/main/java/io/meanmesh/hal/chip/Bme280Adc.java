@@ -5,17 +5,19 @@ import java.nio.ByteOrder;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * The analogue side of a BME280: the counts that the air gives, by the data sheet's floating-point compensation
- * formulas (section 8.1) run backwards. The trimming of temperature and pressure is the BMP280 data sheet's example.
+ * Models a BME280's analogue-to-digital converter: the raw counts for a given temperature, pressure or humidity. It
+ * inverts the data sheet's floating-point compensation formulas (section 8.1).
  */
 final class Bme280Adc {
+    // Calibration coefficients, indexed from 1 as in the data sheet. Those for temperature and pressure are the BMP280
+    // data sheet's worked example.
     private static final int[] DIG_T = {0, 27504, 26435, -1000};
     private static final int[] DIG_P = {0, 36477, -10685, 3024, 2855, 140, -7, 15500, -14600, 6000};
     private static final int[] DIG_H = {0, 75, 362, 0, 313, 50, 30};
 
     private Bme280Adc() {}
 
-    /** All 256 registers, with only the trimming filled in. */
+    /** All 256 registers, with only the calibration filled in. */
     static byte[] calibrationRegisters() {
         ByteBuffer registers = ByteBuffer.allocate(256).order(ByteOrder.LITTLE_ENDIAN);
         registers.position(0x88);
@@ -58,6 +60,7 @@ final class Bme280Adc {
         });
     }
 
+    /** Binary search for the lowest count at which an increasing function reaches the target. */
     private static int lowestCountReaching(double target, int bits, IntToDoubleFunction increasing) {
         int below = 0;
         for (int bit = 1 << (bits - 1); bit > 0; bit >>= 1) {

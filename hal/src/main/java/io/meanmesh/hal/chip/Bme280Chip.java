@@ -3,12 +3,13 @@ package io.meanmesh.hal.chip;
 import java.util.function.DoubleSupplier;
 
 /**
- * A BME280 or BMP280 in sleep and forced modes, always as slow as the data sheet allows. Normal mode and the IIR filter
- * are not modelled.
+ * A model of the BME280 or BMP280 in sleep and forced modes, always as slow as the data sheet allows. Normal mode and
+ * the IIR filter are not modelled.
  */
 public final class Bme280Chip implements Chip.OnI2c {
     private static final byte[] CALIBRATION = Bme280Adc.calibrationRegisters();
     private static final int START_UP_MICROS = 2000;
+    /** What a data register holds after a reset, or when its measurement is switched off. */
     private static final int SKIPPED = 0x80000;
 
     private final boolean hasHumidity;
@@ -16,16 +17,20 @@ public final class Bme280Chip implements Chip.OnI2c {
     private final DoubleSupplier pascals;
     private final DoubleSupplier percent;
 
+    /** The register that the next read or write goes to. */
     private int pointer;
+
     private int ctrlHum;
-    /** What ctrl_hum held when ctrl_meas was last written: only then does it take effect. */
+    /** What ctrl_hum held when ctrl_meas was last written. A change to ctrl_hum takes effect only then. */
     private int latchedCtrlHum;
 
     private int ctrlMeas;
     private int config;
+    /** The time left until the chip has started after a reset. Until then it ignores writes. */
     private int startUpMicros;
+    /** The time left in the running measurement; 0 while the chip is idle. */
     private int busyMicros;
-    // 20 bits each; humidity's registers show the top 16.
+    // Raw counts of 20 bits each. The humidity registers show only the top 16.
     private int temperature = SKIPPED;
     private int pressure = SKIPPED;
     private int humidity = SKIPPED;
@@ -58,7 +63,7 @@ public final class Bme280Chip implements Chip.OnI2c {
         humidity = SKIPPED;
     }
 
-    /** Writes are pairs of register and value. A register alone says where reading starts. */
+    /** A write is pairs of register and value. A register without a value sets where the next read starts. */
     @Override
     public void write(byte[] bytes, int offset, int length) {
         for (int i = 0; i < length; i += 2) {
@@ -84,13 +89,14 @@ public final class Bme280Chip implements Chip.OnI2c {
         }
     }
 
-    /** Section 9.1. */
+    /** The maximum measurement time, by the data sheet's section 9.1. */
     private int measurementMicros() {
         int p = oversampling(ctrlMeas >> 2);
         int h = oversampling(latchedCtrlHum);
         return 1250 + 2300 * (oversampling(ctrlMeas >> 5) + p + h) + (p > 0 ? 575 : 0) + (h > 0 ? 575 : 0);
     }
 
+    /** The samples that an oversampling field asks for: 0 (skipped), 1, 2, 4, 8 or 16. */
     private static int oversampling(int setting) {
         return (1 << Math.min(setting & 7, 5)) >> 1;
     }
@@ -116,7 +122,7 @@ public final class Bme280Chip implements Chip.OnI2c {
                 : quantize(16 * Bme280Adc.humidityCounts(percent.getAsDouble(), airCelsius), 1);
     }
 
-    /** 16 bits without oversampling, and one more for each doubling. */
+    /** Rounds to the chip's resolution: 16 bits without oversampling, and one more bit for each doubling. */
     private static int quantize(double counts, int setting) {
         int step = 16 / oversampling(setting);
         return (int) Math.max(0, Math.min((1 << 20) - step, step * Math.rint(counts / step)));

@@ -5,13 +5,13 @@ import java.util.Set;
 
 /** A simulated chip. It is in its power-on state when it is made. */
 public interface Chip {
-    /** Forgets all that was written, as after a loss of power. */
+    /** Returns to the power-on state, as after a loss of power. */
     default void powerUp() {}
 
-    /** Lets time pass, in which a conversion may end. */
+    /** Moves the chip's clock on, which may end a running conversion. */
     default void advance(int micros) {}
 
-    /** The troubles that make a difference to this chip. */
+    /** The faults that can be simulated on this chip. */
     default Set<ChipFault> supportedFaults() {
         return EnumSet.allOf(ChipFault.class);
     }
@@ -25,7 +25,7 @@ public interface Chip {
 
     /** A chip on an SPI bus. */
     interface OnSpi extends Chip {
-        /** The bytes that come out while these go in, with the chip selected throughout. */
+        /** Clocks these bytes into the chip, which stays selected throughout, and returns the bytes that it sends. */
         byte[] transfer(byte[] input, int hertz);
     }
 
@@ -33,7 +33,7 @@ public interface Chip {
     interface OnOneWire extends Chip {
         void startConversion();
 
-        /** Nine bytes, the last a checksum. */
+        /** The chip's nine bytes of memory, the last of which is a checksum. */
         byte[] scratchpad();
     }
 }

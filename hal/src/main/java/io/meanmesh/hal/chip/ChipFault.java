@@ -1,11 +1,14 @@
 package io.meanmesh.hal.chip;
 
-/** What can be done to a simulated chip. It lasts until another is set. */
+/**
+ * A fault that can be injected into a simulated chip. Users type these names in {@code sim:} specs, in lower case and
+ * with hyphens, so renaming a constant changes the spec syntax.
+ */
 public enum ChipFault {
     NONE,
-    /** Nothing answers. The chip starts afresh when it is back. */
+    /** Nothing answers. The chip is in its power-on state when it is plugged in again. */
     UNPLUGGED,
-    /** I²C transfers fail; on the other buses, which cannot tell, a bit is flipped. */
+    /** I²C transfers fail. SPI and 1-Wire have no acknowledgement, so there a bit is flipped. */
     NOISE,
     /** The chip loses power in every conversion. */
     BROWNOUT,

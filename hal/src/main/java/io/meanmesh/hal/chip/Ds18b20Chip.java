@@ -4,14 +4,19 @@ import java.util.EnumSet;
 import java.util.Set;
 import java.util.function.DoubleSupplier;
 
-/** A DS18B20 as it leaves the factory: 12 bits, sixteenths of a degree, 750 ms for a conversion. */
+/** A model of the DS18B20 with its factory settings: 12 bits, steps of 1/16 °C, and 750 ms for a conversion. */
 public final class Ds18b20Chip implements Chip.OnOneWire {
+    /** 85 °C, in sixteenths of a degree. */
     private static final int POWER_ON_VALUE = 0x0550;
+
     private static final int POWER_ON_COUNT_REMAIN = 0x0c;
 
     private final DoubleSupplier celsius;
+    /** The last temperature measured, in sixteenths of a degree. */
     private int sixteenths = POWER_ON_VALUE;
+    /** Byte 6 of the scratchpad, by which a driver tells the power-on value from a measured 85 °C. */
     private int countRemain = POWER_ON_COUNT_REMAIN;
+    /** The time left in the running conversion; 0 while the chip is idle. */
     private int busyMicros;
 
     public Ds18b20Chip(DoubleSupplier celsius) {

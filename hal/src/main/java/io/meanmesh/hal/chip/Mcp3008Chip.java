@@ -4,19 +4,19 @@ import java.util.EnumSet;
 import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 
-/** An MCP3008, clock by clock (data sheet DS21295D, figure 5-2). */
+/** A model of the MCP3008, one clock cycle at a time (data sheet DS21295D, figure 5-2). */
 public final class Mcp3008Chip implements Chip.OnSpi {
-    /** At 2.7 V. Faster, the sampling capacitor has no time to charge. */
+    /** The limit at a supply of 2.7 V. Above it the sampling capacitor does not charge fully, and readings are low. */
     private static final int MAX_CLOCK_HERTZ = 1_350_000;
 
-    // Clocks after the start bit.
+    // Counted in clock cycles after the start bit.
     private static final int NULL_BIT_CLOCK = 6;
     private static final int LOWEST_BIT_CLOCK = NULL_BIT_CLOCK + 10;
 
     private final double reference;
     private final IntToDoubleFunction volts;
 
-    /** Takes the voltage at VREF, and that at each channel from 0 to 7. */
+    /** Makes a chip with {@code reference} volts at VREF, whose channels 0 to 7 are at the given voltages. */
     public Mcp3008Chip(double reference, IntToDoubleFunction volts) {
         this.reference = reference;
         this.volts = volts;

@@ -1,13 +1,16 @@
 package io.meanmesh.hal.chip;
 
-/** One simulated chip, its wires and its clock. Time passes only in {@link #advance}, which returns at once. */
+/**
+ * One simulated chip with its bus address, its current fault and a virtual clock. Time passes only in {@link #advance},
+ * which returns at once. Use it from one thread at a time.
+ */
 public final class SimulatedCircuit {
     private Chip chip;
     private int address;
     private ChipFault fault = ChipFault.NONE;
     private long elapsedMicros;
 
-    /** Holds a chip at an I²C address or an SPI chip select, on whichever bus is asked for. */
+    /** Puts a chip at an I²C address or an SPI chip select. The bus number is ignored. */
     public SimulatedCircuit(Chip chip, int address) {
         this.chip = chip;
         this.address = address;
@@ -19,6 +22,7 @@ public final class SimulatedCircuit {
         address = newAddress;
     }
 
+    /** Sets the fault, which lasts until the next call. Unplugging resets the chip. */
     public void setFault(ChipFault newFault) {
         if (newFault == ChipFault.UNPLUGGED) {
             chip.powerUp();
@@ -26,6 +30,7 @@ public final class SimulatedCircuit {
         fault = newFault;
     }
 
+    /** Moves the virtual clock on, so that a running conversion can end. */
     public void advance(int micros) {
         elapsedMicros += micros;
         switch (fault) {
@@ -38,7 +43,7 @@ public final class SimulatedCircuit {
         }
     }
 
-    /** The virtual time since the board was made. */
+    /** The virtual time since the circuit was made. */
     public long elapsedMicros() {
         return elapsedMicros;
     }

@@ -11,7 +11,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
 
-/** Pi4J's view of one address on a breadboard's I²C bus. It fails as the linuxfs provider does. */
+/** A Pi4J device for one address on a simulated circuit's I²C bus. It fails as Pi4J's linuxfs provider does. */
 public final class SimulatedI2c extends I2CBase<I2CBus> {
     private static final class Provider extends I2CProviderBase {
         private final SimulatedCircuit circuit;
@@ -27,7 +27,7 @@ public final class SimulatedI2c extends I2CBase<I2CBus> {
         }
     }
 
-    /** A breadboard is used from one thread, so its bus needs no lock. */
+    /** A circuit is used from one thread, so its bus needs no lock. */
     private static final I2CBus UNLOCKED_BUS = new I2CBus() {
         @Override
         public <R> R execute(I2C i2c, Callable<R> action) {

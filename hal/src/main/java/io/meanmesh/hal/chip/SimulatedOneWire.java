@@ -3,7 +3,10 @@ package io.meanmesh.hal.chip;
 import java.util.Arrays;
 import java.util.HexFormat;
 
-/** The part of Linux's w1_therm driver: it starts a conversion, waits, and prints the scratchpad with a verdict. */
+/**
+ * Stands in for Linux's w1_therm driver, since Pi4J has no 1-Wire. It starts a conversion, waits for it, and prints the
+ * scratchpad with the result of its checksum test.
+ */
 public final class SimulatedOneWire {
     private static final int CONVERSION_MICROS = 750_000;
 
@@ -31,7 +34,7 @@ public final class SimulatedOneWire {
                 + hex + " t=" + thousandths + "\n";
     }
 
-    /** Of the first eight bytes: x⁸ + x⁵ + x⁴ + 1, lowest bit first. */
+    /** The CRC of the first eight bytes, with the polynomial x⁸ + x⁵ + x⁴ + 1, lowest bit first. */
     static byte checksum(byte[] bytes) {
         int crc = 0;
         for (int i = 0; i < 8; i++) {

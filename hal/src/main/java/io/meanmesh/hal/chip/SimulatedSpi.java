@@ -7,7 +7,7 @@ import com.pi4j.io.spi.SpiProvider;
 import com.pi4j.io.spi.SpiProviderBase;
 import java.util.Arrays;
 
-/** Pi4J's view of one chip select on a breadboard's SPI bus. With no chip there, the data line floats high. */
+/** A Pi4J device for one chip select on a simulated circuit's SPI bus. With no chip there, every bit reads as 1. */
 public final class SimulatedSpi extends SpiBase {
     private static final class Provider extends SpiProviderBase {
         private final SimulatedCircuit circuit;

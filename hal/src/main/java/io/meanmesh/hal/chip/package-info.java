@@ -1,7 +1,9 @@
 /**
- * Simulated chips, as their data sheets describe them on the wire. A {@link io.meanmesh.hal.chip.SimulatedCircuit} holds
- * one behind Pi4J's provider interfaces, on a virtual clock, so that the boards' own drivers run on any machine. The
- * chips share no code or constant with the drivers: each checks the other.
+ * Register-level models of the supported chips, so that the real drivers run on any machine. A
+ * {@link io.meanmesh.hal.chip.SimulatedCircuit} holds one chip on a virtual clock, and the simulated buses connect it
+ * to a driver.
+ *
+ * <p>The models share no code or constant with the drivers, so a mistake in one shows up in tests against the other.
  */
 @NullMarked
 package io.meanmesh.hal.chip;

@@ -3,7 +3,7 @@ package io.meanmesh.hal.device;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Texas Instruments' ADS1115, a 16-bit converter, in single-shot mode at 128 samples a second. */
+/** The driver for Texas Instruments' ADS1115, a 16-bit converter, in single-shot mode at 128 samples a second. */
 final class Ads1115 implements Driver {
     private static final String SYNTAX = "ads1115:BUS:ADDRESS:CHANNEL[:RANGE], such as ads1115:1:0x48:0";
     private static final List<Integer> ADDRESSES = List.of(0x48, 0x49, 0x4a, 0x4b);
@@ -14,19 +14,24 @@ final class Ads1115 implements Driver {
     private static final int CONVERSION = 0;
     private static final int CONFIG = 1;
 
-    /** Written, it starts a conversion; read, it says that none is running. */
+    /** The config register's status bit. Writing 1 starts a conversion; it reads as 1 while the chip is idle. */
     private static final int OS = 0x8000;
 
     private static final int SINGLE_SHOT = 0x0100;
     private static final int RATE_128 = 0x0080;
-    /** Off. The window bit then does nothing, but makes every config differ from the one at power-on. */
+    /**
+     * Switches the comparator off. It also sets the window bit, which then has no effect but makes every config differ
+     * from {@link #POWER_ON_CONFIG}, so that a reset can be detected.
+     */
     private static final int NO_COMPARATOR = 0x0013;
 
     private static final int POWER_ON_CONFIG = 0x8583;
 
-    /** 1/128 s, with the oscillator 10 % slow, and the time to wake. */
+    /** 1/128 s with the oscillator 10 % slow, plus the time to wake up. */
     private static final int CONVERSION_MICROS = 8750;
-    /** Enough for a conversion at the slowest rate, which another program may have begun. */
+    /**
+     * 17 × 8.75 ms covers a conversion at the slowest rate (1/8 s, 10 % slow), which another program may have begun.
+     */
     private static final int MAX_POLLS = 17;
 
     private final SensorSpec spec;
@@ -35,6 +40,7 @@ final class Ads1115 implements Driver {
     private final int address;
     private final int config;
     private final long rangeMillivolts;
+    /** Null before the first reading, and after a failure. */
     private @Nullable I2cRegisters connection;
 
     Ads1115(SensorSpec spec, Board board) {
@@ -72,7 +78,7 @@ final class Ads1115 implements Driver {
         if (!chip.answers()) {
             throw chip.noDevice(otherAddressHint());
         }
-        // A start is ignored during a conversion, so a chip that was left converting must come to rest first.
+        // The chip ignores a start during a conversion, so wait for any that another program left running.
         chip.writeWord(CONFIG, config);
         awaitIdle(chip);
         return chip;
@@ -92,7 +98,7 @@ final class Ads1115 implements Driver {
         throw chip.stuck();
     }
 
-    /** The chip has no ID: it is known by keeping its config. */
+    /** The ADS1115 has no ID register, so another chip shows only by not reading back the config written to it. */
     private static SensorException wrongChip(I2cRegisters chip) {
         return new SensorException(
                 Reason.WRONG_CHIP,
@@ -101,6 +107,7 @@ final class Ads1115 implements Driver {
                         + " TMP102 and PCF8591 have the same addresses), and that no other program uses it.");
     }
 
+    /** Suggests another of the chip's addresses at which something answers; empty if there is none. */
     private String otherAddressHint() {
         for (int other : ADDRESSES) {
             if (other != address && answers(other)) {

@@ -5,8 +5,8 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bosch's BME280, and the BMP280, which is the same without humidity. It measures in forced mode, and only what is
- * asked for, so that the chip does not warm itself.
+ * The driver for Bosch's BME280, and for the BMP280, which is the same without humidity. It measures in forced mode,
+ * and only what is asked for, so that the chip does not warm itself.
  */
 final class Bme280 implements Driver {
     private static final List<Integer> ADDRESSES = List.of(0x76, 0x77);
@@ -26,13 +26,17 @@ final class Bme280 implements Driver {
     private static final int RESET_WORD = 0xb6;
     private static final int MODE_MASK = 0b11;
     private static final int FORCED = 0b01;
-    /** Measuring, or copying its trimming. */
+    /** The status bits that are set while the chip measures or loads its calibration. */
     private static final int BUSY_MASK = 0b1001;
 
     private static final int START_UP_MICROS = 2000;
+    /** Each poll waits the data sheet's maximum time, so one should do. The rest are a margin before giving up. */
     private static final int MAX_POLLS = 4;
 
-    /** Temperature is sampled once, pressure four times, humidity once. The times are section 9.1's longest. */
+    /**
+     * What to measure, with its ctrl_meas setting, its maximum conversion time (data sheet, section 9.1) and its valid
+     * range. Pressure is oversampled four times; temperature and humidity are sampled once.
+     */
     private enum Quantity {
         TEMPERATURE("°C", 0b001_000_00, 3550, -40, 85),
         PRESSURE("Pa", 0b001_011_00, 13325, 30_000, 110_000),
@@ -60,6 +64,7 @@ final class Bme280 implements Driver {
     private final int bus;
     private final int address;
     private final Quantity quantity;
+    /** Null before the first reading, and after a failure. */
     private @Nullable Connection connection;
 
     Bme280(SensorSpec spec, Board board) {
@@ -83,7 +88,7 @@ final class Bme280 implements Driver {
 
     @Override
     public double read(long tick) throws SensorException {
-        // A chip that has lost its settings was unplugged since the last reading, and may be another one.
+        // A chip that has lost its settings was unplugged since the last reading, and may have been replaced.
         if (connection == null || (connection.chip.readByte(CTRL_MEAS) & ~MODE_MASK) != quantity.ctrlMeas) {
             connection = connect();
         }
@@ -92,7 +97,7 @@ final class Bme280 implements Driver {
         chip.writeByte(CTRL_MEAS, quantity.ctrlMeas | FORCED);
         byte[] burst = awaitIdle(
                 chip, quantity.conversionMicros, (quantity == Quantity.HUMIDITY ? 0xff : HUMIDITY_DATA) - STATUS);
-        // The data's reset value, 0x80000, proves nothing: it is also a room temperature.
+        // Detect a reset by ctrl_meas. The data's reset value, 0x80000, is also a valid room temperature.
         if ((burst[CTRL_MEAS - STATUS] & 0xff & ~MODE_MASK) != quantity.ctrlMeas) {
             throw chip.lostPower();
         }
@@ -106,7 +111,7 @@ final class Bme280 implements Driver {
         };
     }
 
-    /** Waits until the chip is idle, and gives the registers from the status on, read in one burst. */
+    /** Waits until the chip is idle, and returns {@code length} registers from STATUS on, read in one burst. */
     private byte[] awaitIdle(I2cRegisters chip, int waitMicros, int length) throws SensorException {
         for (int poll = 0; poll < MAX_POLLS; poll++) {
             board.pause(waitMicros);
@@ -193,7 +198,7 @@ final class Bme280 implements Driver {
         };
     }
 
-    /** Looks at the other address, only to give a hint. */
+    /** Suggests the chip's other address if a supported chip answers there; otherwise empty. */
     private String otherAddressHint() {
         int other = address ^ 1;
         try {

@@ -30,12 +30,12 @@ final class Bme280Calibration {
         return number == 1 ? Short.toUnsignedLong(word) : word;
     }
 
-    /** False for the all-zero or all-one bytes of a failed read. */
+    /** False if the bytes are all zeros or all ones, as after a failed read. */
     boolean isPlausible() {
         return digT(1) != 0 && digT(1) != 0xffff && digP(1) != 0 && digP(1) != 0xffff;
     }
 
-    /** The data sheet's t_fine: the temperature in 1/5120 °C, which the other two depend on. */
+    /** The data sheet's t_fine: the temperature in 1/5120 °C, which the pressure and humidity formulas need. */
     long tFine(int counts) {
         long linear = (((counts >> 3) - (digT(1) << 1)) * digT(2)) >> 11;
         long offset = (counts >> 4) - digT(1);

@@ -3,7 +3,10 @@ package io.meanmesh.hal.device;
 import com.pi4j.io.i2c.I2C;
 import com.pi4j.io.spi.Spi;
 
-/** What a driver needs of a board, real or simulated. One driver has it, with one device open at a time. */
+/**
+ * The buses and the clock that a driver uses, real or simulated. Each driver has its own instance, with at most one
+ * device open at a time.
+ */
 interface Board {
     /** Opens an address, whether or not a chip answers there. */
     I2C i2c(int bus, int address) throws SensorException;

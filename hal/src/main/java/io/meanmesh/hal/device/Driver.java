@@ -1,16 +1,20 @@
 package io.meanmesh.hal.device;
 
-/** One kind of sensor. {@link ReconnectingInstrument} makes an {@link Instrument} of it. */
+/**
+ * The code that reads one kind of sensor. It may throw on any fault: {@link ReconnectingInstrument} turns that into a
+ * missing measurement.
+ */
 public interface Driver {
-    /** Connects and sets the sensor up if that is still to do, and takes a reading. */
+    /** Takes a reading, after connecting to the sensor and setting it up if it is not connected. */
     double read(long tick) throws SensorException;
 
+    /** The readings' unit, or the empty string where it is unknown. */
     String unit();
 
-    /** Lets go of the sensor, and forgets all that was learnt from it: the next one may be another. */
+    /** Releases the sensor after a failure, and drops all state read from it, since it may be replaced. */
     default void disconnect() {}
 
-    /** Lets go for good. */
+    /** Releases everything. The driver is not used again. */
     default void close() {
         disconnect();
     }

@@ -6,9 +6,12 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A DS18B20, through the {@code w1_slave} file of Linux's w1_therm. Reading it takes the conversion's 750 ms. */
+/**
+ * The driver for the DS18B20 thermometer, through the {@code w1_slave} file of Linux's w1_therm. Reading that file
+ * blocks for the 750 ms of a conversion.
+ */
 final class Ds18b20 implements Driver {
-    /** Gives the file's text, after a new conversion. */
+    /** The {@code w1_slave} file, real or simulated. Each call starts a new conversion. */
     interface SlaveFile {
         String text() throws SensorException;
     }
@@ -61,7 +64,7 @@ final class Ds18b20 implements Driver {
     public double read(long tick) throws SensorException {
         String text = file.text().strip();
         Matcher crcLine = CRC_LINE.matcher(text);
-        if (text.isEmpty() || text.startsWith("ff ".repeat(9))) { // Linux keeps the folder for a while
+        if (text.isEmpty() || text.startsWith("ff ".repeat(9))) { // unplugged, but Linux still lists it
             throw failure(Reason.NO_DEVICE, "does not answer. " + WIRING_HINT);
         }
         if (!crcLine.lookingAt()) {
@@ -71,7 +74,7 @@ final class Ds18b20 implements Driver {
         if (crcLine.group(2).equals("NO")) {
             throw failure(Reason.BAD_CHECKSUM, "sent bytes with a bad checksum. " + WIRING_HINT);
         }
-        if (bytes.equals("00 ".repeat(9))) { // their checksum is right
+        if (bytes.equals("00 ".repeat(9))) { // all zeros pass the checksum
             throw failure(Reason.LINE_LOW, "sent only zeros: the data line is held low. " + WIRING_HINT);
         }
         Matcher reading = READING_LINE.matcher(text);
@@ -79,7 +82,7 @@ final class Ds18b20 implements Driver {
             throw unreadable(text);
         }
         int thousandths = Integer.parseInt(reading.group(1));
-        // A measured 85 °C has 0x10 in byte 6.
+        // Byte 6 is 0x0c in the power-on value, and 0x10 in a measured 85 °C.
         if (thousandths == 85_000 && bytes.startsWith("0c", 3 * 6)) {
             throw failure(
                     Reason.POWER_ON_VALUE,

@@ -3,8 +3,10 @@ package io.meanmesh.hal.device;
 import com.pi4j.io.i2c.I2C;
 
 /**
- * The registers of a chip on an I²C bus. A read is two plain transfers, which both chips' data sheets allow: Pi4J's
- * combined one allocates native memory whenever the length changes.
+ * Reads and writes the registers of a chip on an I²C bus, and words the errors that I²C drivers share.
+ *
+ * <p>A read is two plain transfers, which the BME280 and ADS1115 data sheets allow. Pi4J's combined transfer is avoided
+ * because it allocates native memory whenever the length changes.
  */
 final class I2cRegisters {
     private final I2C device;
@@ -17,7 +19,7 @@ final class I2cRegisters {
         this.address = address;
     }
 
-    /** Whether a chip acknowledges the address. Nothing is written, since it may be any chip. */
+    /** Whether a chip acknowledges the address. This only reads, since a write could upset an unknown chip. */
     boolean answers() {
         try {
             return device.read() >= 0;
@@ -76,7 +78,7 @@ final class I2cRegisters {
                         + "). If this lasts, check the wires, and keep them" + " short.");
     }
 
-    /** Nothing answers here; {@code elsewhere} names a chip that answers at another address, or is empty. */
+    /** The error for an address where nothing answers. The hint names another address to try, or is empty. */
     SensorException noDevice(String otherAddressHint) {
         return new SensorException(
                 Reason.NO_DEVICE,

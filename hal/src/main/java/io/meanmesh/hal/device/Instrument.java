@@ -5,7 +5,7 @@ public interface Instrument extends AutoCloseable {
     /**
      * Takes one reading. It may block for the conversion time, and never throws.
      *
-     * @param tick the place on the sampling grid, which hardware ignores
+     * @param tick the index on the sampling grid, which hardware ignores
      */
     Measurement measure(long tick);
 

@@ -19,12 +19,12 @@ public final class Instruments {
     private Instruments() {}
 
     /**
-     * Checks a spec, and touches no hardware: a sensor that is absent gives missing measurements until it is there.
-     * A {@link SensorPlugin} adds a kind of spec.
+     * Checks a spec and makes its instrument, without touching any hardware. A sensor that is absent gives missing
+     * measurements until it is plugged in. A {@link SensorPlugin} adds a kind of spec.
      *
      * @param base the folder that relative file names are resolved against
-     * @param extraKinds those that other modules bring
-     * @throws io.meanmesh.hal.BadInputException if the spec is malformed, or a file to replay cannot be used
+     * @param extraKinds kinds of sensor that other modules define, such as {@code replay:}
+     * @throws io.meanmesh.hal.BadInputException if the spec is malformed, or its driver refuses it
      */
     public static Instrument open(String spec, Path base, SensorKind... extraKinds) {
         return open(new SensorSpec(spec.strip(), base), LinuxBuses.THIS_MACHINE, extraKinds);
@@ -52,7 +52,7 @@ public final class Instruments {
         }
     }
 
-    /** Stands for a driver whose own class cannot be linked, as when Pi4J's core is missing. */
+    /** Replaces a driver whose class cannot be linked, as when pi4j-core is missing, so that each reading says so. */
     private record UnloadableDriver(LinkageError error) implements Driver {
         @Override
         public double read(long tick) {
@@ -65,13 +65,13 @@ public final class Instruments {
         }
     }
 
-    /** The BME280 driver on a simulated chip, in air that has the given °C at each tick. It never blocks. */
+    /** The BME280 driver on a simulated chip, whose temperature at each tick is given in °C. It never blocks. */
     public static Instrument simulatedThermometer(LongToDoubleFunction celsius) {
         return new ReconnectingInstrument(SimulatedDriver.thermometer(celsius));
     }
 
     /**
-     * Which I²C, SPI and 1-Wire buses this machine has, whether this user may open them, and the cure where not. Each
+     * Which I²C, SPI and 1-Wire buses this machine has, whether this user may open them, and what to do if not. Each
      * line starts with {@code I2C:}, {@code SPI:} or {@code 1-Wire:}. Nothing is sent on any bus.
      */
     public static List<String> survey() {

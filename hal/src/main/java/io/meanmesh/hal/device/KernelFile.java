@@ -13,8 +13,11 @@ import java.util.stream.Stream;
 
 /** Reads the small text files of sysfs. Each read opens the file again, which makes the kernel measure again. */
 final class KernelFile {
+    /** A sysfs file holds at most one page. */
     private static final int MAX_BYTES = 4096;
+    /** Keeps a message that quotes a file to about one line. */
     private static final int MAX_QUOTED_CHARS = 40;
+
     private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,2})?");
 
     private KernelFile() {}
@@ -63,13 +66,13 @@ final class KernelFile {
         return NUMBER.matcher(text).matches();
     }
 
-    /** The start of a text, fit for one line of a log. */
+    /** The start of a text, in quotes and without control characters, for one line of a log. */
     static String quote(String text) {
         String start = text.length() > MAX_QUOTED_CHARS ? text.substring(0, MAX_QUOTED_CHARS) + "…" : text;
         return "\"" + start.replaceAll("\\p{Cc}", " ") + "\"";
     }
 
-    /** The names in a folder that match, in order. They serve as hints, so a folder that cannot be read has none. */
+    /** The matching names in a folder, sorted. They are only used in hints, so an unreadable folder gives none. */
     static List<String> listNames(Path folder, String pattern) {
         try (Stream<Path> entries = Files.list(folder)) {
             return entries.map(entry -> entry.getFileName().toString())

@@ -12,15 +12,17 @@ import com.pi4j.plugin.linuxfs.provider.spi.LinuxFsSpiProvider;
 import org.jspecify.annotations.Nullable;
 
 /**
- * This machine's buses, through Pi4J's linuxfs providers. They are registered by name: Pi4J's own detection depends on
- * service files that packaging loses, and picks mock providers on a board that it does not know.
+ * This machine's buses, through Pi4J's linuxfs providers. The providers are registered explicitly, because Pi4J's
+ * auto-detection depends on service files that packaging loses, and picks mock providers on an unknown board.
  *
- * <p>Each connection has its own context. The I²C provider keeps a bus open for its context's life, and believes an
- * address selected even when selecting it failed.
+ * <p>Each connection has its own Pi4J context, because the I²C provider keeps a bus open as long as its context, and
+ * treats an address as selected even when selecting it failed.
  */
 final class LinuxBoard implements Board {
     private final LinuxBuses buses;
+    /** The open device's context; null while no device is open. */
     private @Nullable Context context;
+    /** The open device, if it is an SPI one. */
     private @Nullable Spi spi;
 
     LinuxBoard(LinuxBuses buses) {
@@ -64,7 +66,7 @@ final class LinuxBoard implements Board {
         return new SensorException(
                 Reason.IO_ERROR,
                 "Opening " + bus + " failed (" + SensorException.rootMessage(e)
-                        + "). In a container or a hardened service, allow the" + " device; \"dmesg\" may say more.");
+                        + "). In a container or a hardened service, allow the device; \"dmesg\" may say more.");
     }
 
     @Override

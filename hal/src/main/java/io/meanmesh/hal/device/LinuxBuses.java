@@ -10,9 +10,10 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * Which buses Linux offers, and the cure where one is missing or closed. It looks at files and opens none.
+ * Checks which I²C, SPI and 1-Wire buses Linux offers, and says what to do about one that is disabled or that this user
+ * may not open. It only looks at the device files, and never opens them.
  *
- * @param root where {@code dev} and {@code sys} are
+ * @param root the folder that holds {@code dev} and {@code sys}
  * @param mayOpen whether this user may read and write a file
  */
 record LinuxBuses(Path root, Predicate<Path> mayOpen) {
@@ -21,7 +22,7 @@ record LinuxBuses(Path root, Predicate<Path> mayOpen) {
 
     private static final String I2C_DEVICE_PATTERN = "i2c-\\d+";
     private static final String SPI_DEVICE_PATTERN = "spidev\\d+\\.\\d+";
-    /** The family codes that Linux's w1_therm reads. */
+    /** A 1-Wire ID with one of the family codes that Linux's w1_therm reads. */
     static final String THERMOMETER_ID_PATTERN = "(10|22|28|3b|42)-[0-9a-f]{12}";
 
     private static final String ENABLE_I2C = enableHint("i2c");
@@ -88,7 +89,7 @@ record LinuxBuses(Path root, Predicate<Path> mayOpen) {
         return root.resolve("sys/bus/w1/devices");
     }
 
-    /** Why a 1-Wire thermometer's folder is not there. */
+    /** Explains why a 1-Wire thermometer's folder does not exist. */
     SensorException noThermometer(Path folder) {
         Path bus = folder.resolveSibling("");
         if (bus.equals(oneWireFolder()) && !Files.isDirectory(bus)) {
@@ -108,6 +109,7 @@ record LinuxBuses(Path root, Predicate<Path> mayOpen) {
                 : "Only phantom devices (00-…) answer: the data line floats. Put 4.7 kΩ between it and 3.3 V.";
     }
 
+    /** A line or more for each kind of bus: whether it is enabled and may be opened, and what to do if not. */
     List<String> describe() {
         List<String> lines = new ArrayList<>();
         describe(lines, "I2C", I2C_DEVICE_PATTERN, ENABLE_I2C);

@@ -5,12 +5,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Microchip's MCP3008, a 10-bit converter. SPI has no acknowledgement, but the chip sends a zero before its code, and
- * the code again backwards if the clock goes on (data sheet, figure 5-2). Both are checked.
+ * The driver for Microchip's MCP3008, a 10-bit converter. SPI has no acknowledgement, so the driver checks two other
+ * things: the chip sends a zero bit before its code, and repeats the code in reverse order if the clock keeps running
+ * (data sheet, figure 5-2).
  */
 final class Mcp3008 implements Driver {
     private static final String SYNTAX = "mcp3008:BUS:SELECT:CHANNEL[:VREF], such as mcp3008:0:0:3";
-    /** The chip allows 1.35 MHz at its lowest supply. */
+    /** Below the 1.35 MHz that the chip allows at its lowest supply voltage. */
     private static final int CLOCK_HERTZ = 1_000_000;
 
     private static final int START = 0x01;
@@ -21,12 +22,13 @@ final class Mcp3008 implements Driver {
     private final int select;
     private final int channel;
     private final double reference;
+    /** Null before the first reading, and after a failure. */
     private @Nullable Spi connection;
 
     Mcp3008(SensorSpec spec, Board board) {
         this.board = board;
         List<String> fields = spec.fields(3, 4, SYNTAX);
-        // Pi4J knows no higher ones, and takes a higher bus for bus 0.
+        // Pi4J supports no higher numbers, and would silently use bus 0 in place of a higher bus.
         bus = spec.number("bus", fields.get(0), 6);
         select = spec.number("chip select", fields.get(1), 2);
         channel = spec.number("channel", fields.get(2), 7);

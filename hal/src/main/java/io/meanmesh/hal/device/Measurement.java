@@ -1,6 +1,6 @@
 package io.meanmesh.hal.device;
 
-/** What came of reading an {@link Instrument} once. */
+/** The result of reading an {@link Instrument} once. */
 public sealed interface Measurement {
     /** A finite reading, in the instrument's unit. */
     record Value(double value) implements Measurement {

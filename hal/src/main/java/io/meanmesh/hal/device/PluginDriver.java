@@ -7,9 +7,12 @@ import java.util.Locale;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 
-/** A plug-in's instrument as a driver, so that it is held to the same promises as the built-in ones. */
+/**
+ * Adapts a plug-in's instrument to {@link Driver}, so that its exceptions become missing measurements as those of a
+ * built-in driver do.
+ */
 record PluginDriver(Instrument instrument, String unit) implements Driver {
-    /** The kinds on the class path, as the thread's context class loader sees it. */
+    /** The kinds of sensor that plug-ins add, found through the thread's context class loader. */
     static List<SensorKind> loadKinds() {
         List<SensorKind> kinds = new ArrayList<>();
         try {

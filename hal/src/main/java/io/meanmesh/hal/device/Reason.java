@@ -10,13 +10,13 @@ public enum Reason {
     NO_PERMISSION,
     /** Pi4J's provider, or its native library, cannot be loaded. */
     NO_PROVIDER,
-    /** Another chip answers than the spec names. */
+    /** The chip that answers is not the one that the spec names. */
     WRONG_CHIP,
     /** A transfer failed, a conversion never ended, or the answer makes no sense. */
     IO_ERROR,
     /** The bytes were damaged on the wire. */
     BAD_CHECKSUM,
-    /** The chip lost power, and gave the value that it starts with. */
+    /** The chip lost power, and gave its power-on value. */
     POWER_ON_VALUE,
     /** The data line is held low. */
     LINE_LOW,

@@ -2,17 +2,21 @@ package io.meanmesh.hal.device;
 
 import org.jspecify.annotations.Nullable;
 
-/** Turns a driver's faults into missing measurements, and has it start afresh after each. */
+/**
+ * Makes an {@link Instrument} of a driver. Every failure becomes a missing measurement and disconnects the driver, so
+ * that the next reading connects again.
+ */
 final class ReconnectingInstrument implements Instrument {
     private final Driver driver;
     private boolean closed;
+    /** The report of the first linkage error; null if there has been none. */
     private Measurement.@Nullable Missing linkageFailure;
 
     ReconnectingInstrument(Driver driver) {
         this.driver = driver;
     }
 
-    // Synchronized, so that closing from another thread waits for the transfer in hand.
+    // Synchronized, so that closing from another thread waits for a running transfer.
     @Override
     public synchronized Measurement measure(long tick) {
         if (closed) {
@@ -33,7 +37,7 @@ final class ReconnectingInstrument implements Instrument {
         return missing;
     }
 
-    /** Only the first attempt to load a class says why it failed, so that answer is kept. */
+    /** The JVM gives the cause only on the first attempt to load a class, so later attempts reuse that report. */
     private Measurement.Missing describeLinkageFailure(LinkageError e) {
         if (linkageFailure == null) {
             String remedy = e instanceof NoClassDefFoundError
@@ -48,7 +52,7 @@ final class ReconnectingInstrument implements Instrument {
         return linkageFailure;
     }
 
-    /** Letting go of a broken sensor may fail too. The next reading says what is wrong. */
+    /** Releasing a broken sensor may fail too. That is ignored, since the next reading reports what is wrong. */
     private static void ignoringFailure(Runnable action) {
         try {
             action.run();

@@ -1,6 +1,6 @@
 package io.meanmesh.hal.device;
 
-/** Ends a reading early. It becomes a {@link Measurement.Missing}, and so needs no stack trace. */
+/** Thrown by a driver when a reading fails. It becomes a {@link Measurement.Missing}, and so has no stack trace. */
 public final class SensorException extends Exception {
     private static final long serialVersionUID = 1L;
 
@@ -13,7 +13,7 @@ public final class SensorException extends Exception {
         this.problem = problem;
     }
 
-    /** The innermost message, which is the system's own: Pi4J wraps it twice. */
+    /** The innermost cause's message. That is the operating system's own, which Pi4J wraps twice. */
     static String rootMessage(Throwable thrown) {
         Throwable inner = thrown;
         while (inner.getCause() != null) {

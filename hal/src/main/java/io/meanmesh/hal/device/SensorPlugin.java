@@ -14,7 +14,7 @@ public interface SensorPlugin {
      * Checks a spec. It should leave the hardware alone until the first measurement, so that a board starts with its
      * sensor unplugged. Whatever the instrument throws while it measures counts as a missing measurement.
      *
-     * @param fields all that follows the prefix and its colon; it may be empty
+     * @param fields everything after the prefix and its colon; it may be empty
      * @param base the folder that relative file names are resolved against
      * @throws io.meanmesh.hal.BadInputException if the fields are malformed
      */

@@ -7,22 +7,23 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * A sensor's spec as the user typed it: a kind, a colon, and the kind's own fields.
+ * A sensor's spec as the user typed it, such as {@code bme280:1:0x76}: a prefix, a colon, and fields that depend on the
+ * prefix. It has the parsing and the error messages that drivers share.
  *
- * @param base the folder that relative file names start from
+ * @param base the folder that relative file names are resolved against
  */
 public record SensorSpec(String text, Path base) {
     String prefix() {
         return text.split(":", 2)[0].toLowerCase(Locale.ROOT);
     }
 
-    /** All that follows the kind, colons included. */
+    /** Everything after the prefix and its colon. */
     public String fieldsText() {
         int colon = text.indexOf(':');
         return colon < 0 ? "" : text.substring(colon + 1);
     }
 
-    /** The fields that follow the kind, of which there must be {@code least} to {@code most}. */
+    /** The fields after the prefix. There must be {@code min} to {@code max}, none of them empty. */
     List<String> fields(int min, int max, String syntax) {
         List<String> fields = List.of(fieldsText().split(":", -1));
         if (fields.size() < min || fields.size() > max || fields.contains("")) {
@@ -31,7 +32,7 @@ public record SensorSpec(String text, Path base) {
         return fields;
     }
 
-    /** A whole number from 0 to {@code most}. */
+    /** Parses a whole number from 0 to {@code max}. */
     int number(String fieldName, String field, int max) {
         if (!field.matches("\\d{1,9}") || Integer.parseInt(field) > max) {
             throw error("the " + fieldName + " is \"" + field + "\". Give a number from 0 to " + max + ".");
@@ -47,7 +48,10 @@ public record SensorSpec(String text, Path base) {
         return choices.indexOf(field);
     }
 
-    /** One of a chip's I²C addresses. A bare number is refused: i2cdetect prints hexadecimal without saying so. */
+    /**
+     * Parses one of a chip's I²C addresses. A number without 0x is refused as ambiguous, because i2cdetect prints
+     * hexadecimal without that prefix.
+     */
     int address(String field, List<Integer> allowed) {
         String lower = field.toLowerCase(Locale.ROOT);
         List<String> hexAddresses = allowed.stream().map(SensorSpec::hex).toList();
@@ -63,7 +67,7 @@ public record SensorSpec(String text, Path base) {
                 + "; \"i2cdetect -y BUS\" shows which answers.");
     }
 
-    /** The same spec of an I²C chip, at another address. */
+    /** This spec of an I²C chip, with its address replaced. */
     String withAddress(int address) {
         String[] parts = text.split(":", -1);
         parts[2] = hex(address);

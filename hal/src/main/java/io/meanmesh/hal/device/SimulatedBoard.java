@@ -10,11 +10,11 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * A breadboard's providers. They need no Pi4J context, which would read files and environment variables for each of a
- * building's nodes.
+ * A {@link Board} whose buses lead to a simulated circuit. It creates no Pi4J context, since that would read files and
+ * environment variables once for every node of a simulation.
  */
 record SimulatedBoard(SimulatedCircuit circuit) implements Board {
-    /** A config is larger than a chip, so a building's nodes share one. */
+    /** A Pi4J config takes more memory than a simulated chip, so all nodes with the same address share one. */
     private static final Map<Integer, I2CConfig> CONFIGS = new ConcurrentHashMap<>();
 
     @Override

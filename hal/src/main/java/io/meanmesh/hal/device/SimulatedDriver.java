@@ -19,26 +19,35 @@ import java.util.function.LongToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A real driver on a simulated chip, whose surroundings and troubles follow the tick. */
+/**
+ * The {@code sim:} sensor: a real driver on a simulated chip. What the chip measures depends only on the tick and the
+ * seed, and the spec says at which ticks it has a fault.
+ */
 final class SimulatedDriver implements Driver {
     private static final String SYNTAX = "sim:CHIP[:QUANTITY][:seed=N][:TROUBLE[@FROM..TO]], such as sim:bme280";
     private static final Pattern FAULT_FIELD = Pattern.compile("([a-z-]+)(?:@(\\d{1,18})(?:\\.\\.(\\d{1,18}))?)?");
     private static final SensorSpec THERMOMETER_SPEC = new SensorSpec("bme280:1:0x76", Path.of(""));
 
-    /** A trouble, from one tick to another inclusive. */
+    /** A fault that lasts from one tick to another, inclusive. Where periods overlap, the last in the spec wins. */
     private record FaultPeriod(ChipFault fault, long from, long to) {}
 
-    /** The tick being read, which the chip's surroundings look at. */
+    /** The simulated surroundings of a chip, at the tick being read. */
     private static final class Environment {
+        // Arbitrary, so that a signal looks like a slow drift with a ripple: periods of about 2,800 and 44 ticks.
+        private static final double SLOW_TICKS_PER_RADIAN = 450;
+        private static final double FAST_TICKS_PER_RADIAN = 7;
+        private static final double SLOW_SHARE = 0.9;
+        private static final double FAST_SHARE = 0.1;
+
         long tick;
         int seed;
 
-        /** A slow swing and a quick one, within {@code size} of {@code mean}. */
+        /** The sum of a slow and a fast sine, within {@code amplitude} of {@code mean}. */
         DoubleSupplier oscillation(double mean, double amplitude) {
             return () -> mean
                     + amplitude
-                            * (0.9 * StrictMath.sin(tick / 450.0 + seed)
-                                    + 0.1 * StrictMath.sin(tick / 7.0 + 2.0 * seed));
+                            * (SLOW_SHARE * StrictMath.sin(tick / SLOW_TICKS_PER_RADIAN + seed)
+                                    + FAST_SHARE * StrictMath.sin(tick / FAST_TICKS_PER_RADIAN + 2.0 * seed));
         }
     }
 
@@ -86,7 +95,12 @@ final class SimulatedDriver implements Driver {
                 environment, circuit, setup.driverFactory.apply(driverSpec, new SimulatedBoard(circuit)), faultPeriods);
     }
 
-    /** A chip, where it sits, and the driver for it with the rest of its spec. */
+    /**
+     * A simulated chip, and how to make the driver that reads it.
+     *
+     * @param driverFields what follows the prefix in the real driver's spec, up to the quantity
+     * @param quantities those that the user may choose from; empty if the chip measures only one
+     */
     private record ChipSetup(
             Chip chip,
             int address,

@@ -7,12 +7,13 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Any sensor that has a kernel driver: a thermal, hwmon or IIO file with one number in it. */
+/** The driver for any sensor that has a kernel driver. It reads a thermal, hwmon or IIO file that holds one number. */
 final class Sysfs implements Driver {
     private static final String SYNTAX = "sysfs:FILE[:SCALE], such as sysfs:/sys/class/thermal/thermal_zone0/temp";
 
     private final Path file;
     private final String name;
+    /** Whether the file holds an IIO channel's raw counts, whose offset and scale are in files beside it. */
     private final boolean raw;
     // Decimal, so that 48312 thousandths are 48.312 and not 48.312000000000005.
     private final BigDecimal scale;
@@ -30,7 +31,7 @@ final class Sysfs implements Driver {
         unit = givenScale == null || (!raw && givenScale.compareTo(defaultScale) == 0) ? known.symbol() : "";
     }
 
-    /** IIO's folders have colons in their names, so only a number after the last colon is a scale. */
+    /** Parses a spec. IIO folders have colons in their names, so only a number after the last colon is a scale. */
     static Sysfs of(SensorSpec spec) {
         String fieldsText = spec.fieldsText();
         if (fieldsText.isEmpty() || fieldsText.startsWith(":") || fieldsText.endsWith(":")) {

@@ -3,11 +3,11 @@ package io.meanmesh.hal.device;
 import java.util.List;
 
 /**
- * What a file's name says about its number, by the kernel's ABI: sysfs-class-thermal, sysfs-class-hwmon and
+ * The unit that a sysfs file's name implies, by the kernel's ABI documents sysfs-class-thermal, sysfs-class-hwmon and
  * sysfs-bus-iio.
  *
- * @param fileNamePattern the file names that it holds for
- * @param exponent the power of ten that takes the kernel's unit to this one
+ * @param fileNamePattern a regular expression for the file names that have this unit
+ * @param exponent the power of ten that converts the file's number to the unit {@code symbol}
  */
 record SysfsUnit(String fileNamePattern, int exponent, String symbol) {
     private static final SysfsUnit UNKNOWN = new SysfsUnit(".*", 0, "");

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The chips against their data sheets, through an ordinary Pi4J context and none of the drivers. */
+/** Checks the chip models against their data sheets, through an ordinary Pi4J context and without the drivers. */
 class ChipsTest {
     private static final HexFormat HEX = HexFormat.of();
 

@@ -18,7 +18,7 @@ class AdcDriversTest {
     private static final HexFormat HEX = HexFormat.of();
     private static final double[] VOLTS = {0.1, 0.4, 0.9, 1.6, 2.0, 2.4, 2.8, 3.2};
 
-    /** Keeps the bits of its config that are in a mask, and always gives the same code. */
+    /** A chip that stores only the masked bits of its config, and always gives the same code. */
     private static final class FixedCodeChip implements Chip.OnI2c {
         private final int code;
         private final int configMask;

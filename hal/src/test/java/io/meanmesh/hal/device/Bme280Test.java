@@ -69,7 +69,7 @@ class Bme280Test {
                 .isCloseTo(100653.27, within(0.02));
     }
 
-    /** Bosch works no humidity through. This is section 8.1's floating-point formula, at the example's t_fine. */
+    /** The data sheet has no worked humidity, so this uses section 8.1's formula at the example's t_fine. */
     @Test
     void humidityUnpacksItsSignedAndSplitCoefficients() {
         double t = 128422 - 76800;

@@ -6,7 +6,7 @@ import io.meanmesh.hal.chip.SimulatedCircuit;
 import java.nio.file.Path;
 import java.util.function.BiFunction;
 
-/** Puts drivers on breadboards, and checks what they give. */
+/** Connects drivers to simulated circuits, and asserts on their measurements. */
 final class InstrumentFixtures {
     static final Path WORKING_FOLDER = Path.of("");
 
@@ -26,7 +26,7 @@ final class InstrumentFixtures {
         return ((Measurement.Value) measurement).value();
     }
 
-    /** The problem of a measurement that must be missing for this reason. */
+    /** Asserts that the measurement is missing for this reason, and returns its message. */
     static String missing(Instrument instrument, Reason reason) {
         Measurement measurement = instrument.measure(0);
         assertThat(measurement).isInstanceOf(Measurement.Missing.class);
