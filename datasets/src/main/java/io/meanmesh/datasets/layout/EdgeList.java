@@ -1,6 +1,7 @@
 package io.meanmesh.datasets.layout;
 
 import io.meanmesh.datasets.table.Heading;
+import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.SheetChoice;
 import io.meanmesh.datasets.table.Table;
@@ -11,12 +12,14 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** A file with a row for each edge: the names of its two ends. It gives a topology, or a schedule. */
+/** Reads a file with a row for each edge, which names its two ends. Such a file gives a topology or a schedule. */
 public final class EdgeList {
-    private static final int LONGEST_TITLE = 20;
-    private static final Pattern FROM =
+    /** Leaves room for a title above the header. Further down, a row such as "a,b" is more likely an edge. */
+    private static final int MAX_HEADER_SEARCH_ROWS = 20;
+
+    private static final Pattern FROM_HEADING =
             Pattern.compile("(node )?(from|source|src|sender|start|parent|first|left|von|a|u|i)( node| id)?|node");
-    private static final Pattern TO = Pattern.compile(
+    private static final Pattern TO_HEADING = Pattern.compile(
             "(node )?(to|target|dst|dest|destination|receiver|end|child|second|right|nach|b|v|j)( node| id)?"
                     + "|neighbou?r|peer");
 
@@ -28,12 +31,14 @@ public final class EdgeList {
     /** The edges in file order, repeats included. */
     public static List<Edge> read(Path file) {
         List<Row> rows = Table.allRows(file, SheetChoice.EDGES);
-        Layout layout = layout(rows);
+        Layout layout = detectLayout(rows);
         List<Edge> edges = new ArrayList<>();
-        for (Row row : rows.subList(layout.start(), rows.size())) {
+        for (Row row : rows.subList(layout.firstRow(), rows.size())) {
             String where = file + ", line " + row.line() + ": ";
             Edge edge = new Edge(
-                    Table.nodeName(row.cell(layout.from())), Table.nodeName(row.cell(layout.to())), row.line());
+                    Names.normalize(row.cell(layout.fromColumn())),
+                    Names.normalize(row.cell(layout.toColumn())),
+                    row.line());
             if (edge.from().isEmpty() || edge.to().isEmpty()) {
                 throw new BadInputException(where + "an edge needs two nodes, as in \"node1,node2\".");
             }
@@ -53,32 +58,36 @@ public final class EdgeList {
         return List.copyOf(edges);
     }
 
-    private record Layout(int start, int from, int to, int width) {}
+    /** Where the edges are: the index of their first row, the columns of their ends, and the cells in a row. */
+    private record Layout(int firstRow, int fromColumn, int toColumn, int width) {}
 
-    private static Layout layout(List<Row> rows) {
-        for (int i = 0; i < Math.min(LONGEST_TITLE, rows.size()); i++) {
+    private static Layout detectLayout(List<Row> rows) {
+        for (int i = 0; i < Math.min(MAX_HEADER_SEARCH_ROWS, rows.size()); i++) {
             Row row = rows.get(i);
-            int from = find(row, FROM);
-            int to = find(row, TO);
-            if (from >= 0 && to >= 0 && !namesNodes(rows, i, from, to)) {
+            int from = findColumn(row, FROM_HEADING);
+            int to = findColumn(row, TO_HEADING);
+            if (from >= 0 && to >= 0 && !isEdgeRow(rows, i, from, to)) {
                 return new Layout(i + 1, from, to, row.extent());
             }
         }
-        int titles = (int) rows.stream()
+        int titleRows = (int) rows.stream()
                 .takeWhile(row -> row.filled() == 1 && row.extent() == 1)
                 .count();
-        return new Layout(titles == rows.size() ? 0 : titles, 0, 1, 2);
+        return new Layout(titleRows == rows.size() ? 0 : titleRows, 0, 1, 2);
     }
 
-    private static int find(Row row, Pattern words) {
+    private static int findColumn(Row row, Pattern words) {
         return IntStream.range(0, row.extent())
-                .filter(i -> words.matcher(Heading.plain(row.cell(i))).matches())
+                .filter(i -> words.matcher(Heading.toWords(row.cell(i))).matches())
                 .findFirst()
                 .orElse(-1);
     }
 
-    /** Nodes may well be called a and b. Then one of them is in another edge too, or theirs is the only edge. */
-    private static boolean namesNodes(List<Row> rows, int index, int from, int to) {
+    /**
+     * Whether a row that looks like a header, such as "a,b", is really an edge. It is if one of its names appears in
+     * another edge, or if it is the only row and its first name is a single letter.
+     */
+    private static boolean isEdgeRow(List<Row> rows, int index, int from, int to) {
         Row row = rows.get(index);
         if (rows.size() == 1) {
             return row.cell(from).length() == 1;

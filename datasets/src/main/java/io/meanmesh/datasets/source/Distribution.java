@@ -9,11 +9,11 @@ public enum Distribution {
     private static final double UNIFORM_WIDTH = Math.sqrt(12);
     private static final double LAPLACE_SCALE = Math.sqrt(0.5);
 
-    /** The sample that 64 random bits stand for. */
+    /** Turns 64 random bits into a sample. */
     double sample(long bits) {
         return switch (this) {
             case GAUSSIAN -> Ziggurat.GAUSSIAN.sample(bits);
-            case UNIFORM -> UNIFORM_WIDTH * (SplitMix.unit(bits) - 0.5);
+            case UNIFORM -> UNIFORM_WIDTH * (SplitMix.toUniform(bits) - 0.5);
             case LAPLACE -> LAPLACE_SCALE * Ziggurat.LAPLACE.sample(bits);
         };
     }

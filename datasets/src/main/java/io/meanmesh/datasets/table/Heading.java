@@ -4,7 +4,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What a column's name says about it. */
+/** What a column's name suggests that the column holds. A name has the first constant whose pattern it matches. */
 public enum Heading {
     TIME("(.+ )?(time|timestamps?|datetime|date|epoch|millis|elapsed|zeit|zeitstempel|uhrzeit|datum|fecha|hora"
             + "|heure|temps|tijd)( .+)?|ts|utc|unix|unixtime|uptime|seconds|secs?|minutes|hours|t (s|ms|min|h)"
@@ -24,16 +24,16 @@ public enum Heading {
     private static final Pattern WORD_BREAK = Pattern.compile("[^\\p{L}\\p{N}]+|(?<=\\p{Ll})(?=\\p{Lu})");
     private static final Pattern UNIT = Pattern.compile(".*[(\\[]([^()\\[\\]]+)[)\\]]");
 
-    private final Pattern words;
+    private final Pattern pattern;
 
-    Heading(String words) {
-        this.words = Pattern.compile(words);
+    Heading(String pattern) {
+        this.pattern = Pattern.compile(pattern);
     }
 
     public static Heading of(String name) {
-        String plain = plain(name);
+        String nameWords = toWords(name);
         for (Heading heading : values()) {
-            if (heading.words.matcher(plain).matches()) {
+            if (heading.pattern.matcher(nameWords).matches()) {
                 return heading;
             }
         }
@@ -41,7 +41,7 @@ public enum Heading {
     }
 
     /** A name in lower-case words: "last_changed" and "LastChanged" are both "last changed". */
-    public static String plain(String name) {
+    public static String toWords(String name) {
         return WORD_BREAK.matcher(name).replaceAll(" ").strip().toLowerCase(Locale.ROOT);
     }
 

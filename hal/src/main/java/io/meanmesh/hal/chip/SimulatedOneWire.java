@@ -3,24 +3,28 @@ package io.meanmesh.hal.chip;
 import java.util.Arrays;
 import java.util.HexFormat;
 
-/** The part of Linux's w1_therm driver: it starts a conversion, waits, and prints the scratchpad with a verdict. */
-final class SimulatedOneWire {
+/**
+ * Stands in for Linux's w1_therm driver, since Pi4J has no 1-Wire. It starts a conversion, waits for it, and prints the
+ * scratchpad with the result of its checksum test.
+ */
+public final class SimulatedOneWire {
     private static final int CONVERSION_MICROS = 750_000;
 
     private SimulatedOneWire() {}
 
-    static String slaveFile(Breadboard board) {
+    /** What Linux's {@code w1_slave} file would hold after a new conversion. */
+    public static String slaveFile(SimulatedCircuit circuit) {
         byte[] bytes = new byte[9];
-        if (board.trouble() != Trouble.UNPLUGGED && board.chip() instanceof Chip.OnOneWire chip) {
+        if (circuit.fault() != ChipFault.UNPLUGGED && circuit.chip() instanceof Chip.OnOneWire chip) {
             chip.startConversion();
-            board.pause(CONVERSION_MICROS);
-            if (board.trouble() != Trouble.LINE_LOW) {
+            circuit.advance(CONVERSION_MICROS);
+            if (circuit.fault() != ChipFault.LINE_LOW) {
                 bytes = chip.scratchpad();
             }
         } else {
             Arrays.fill(bytes, (byte) 0xff);
         }
-        if (board.trouble() == Trouble.NOISE) {
+        if (circuit.fault() == ChipFault.NOISE) {
             bytes[0] ^= 0x10;
         }
         byte checksum = checksum(bytes);
@@ -30,7 +34,7 @@ final class SimulatedOneWire {
                 + hex + " t=" + thousandths + "\n";
     }
 
-    /** Of the first eight bytes: x⁸ + x⁵ + x⁴ + 1, lowest bit first. */
+    /** The CRC of the first eight bytes, with the polynomial x⁸ + x⁵ + x⁴ + 1, lowest bit first. */
     static byte checksum(byte[] bytes) {
         int crc = 0;
         for (int i = 0; i < 8; i++) {

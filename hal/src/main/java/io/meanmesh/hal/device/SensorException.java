@@ -1,6 +1,6 @@
 package io.meanmesh.hal.device;
 
-/** Ends a reading early. It becomes a {@link Measurement.Missing}, and so needs no stack trace. */
+/** Thrown by a driver when a reading fails. It becomes a {@link Measurement.Missing}, and so has no stack trace. */
 public final class SensorException extends Exception {
     private static final long serialVersionUID = 1L;
 
@@ -13,8 +13,8 @@ public final class SensorException extends Exception {
         this.problem = problem;
     }
 
-    /** The innermost message, which is the system's own: Pi4J wraps it twice. */
-    static String cause(Throwable thrown) {
+    /** The innermost cause's message. That is the operating system's own, which Pi4J wraps twice. */
+    static String rootMessage(Throwable thrown) {
         Throwable inner = thrown;
         while (inner.getCause() != null) {
             inner = inner.getCause();
@@ -23,7 +23,7 @@ public final class SensorException extends Exception {
         return message == null ? inner.toString() : message.replaceAll("\\s+", " ");
     }
 
-    Measurement.Missing missing() {
+    Measurement.Missing toMeasurement() {
         return new Measurement.Missing(reason, problem);
     }
 }

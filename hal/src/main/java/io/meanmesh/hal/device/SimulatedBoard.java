@@ -3,16 +3,18 @@ package io.meanmesh.hal.device;
 import com.pi4j.io.i2c.I2C;
 import com.pi4j.io.i2c.I2CConfig;
 import com.pi4j.io.spi.Spi;
-import io.meanmesh.hal.chip.Breadboard;
+import io.meanmesh.hal.chip.SimulatedCircuit;
+import io.meanmesh.hal.chip.SimulatedI2c;
+import io.meanmesh.hal.chip.SimulatedSpi;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * A breadboard's providers. They need no Pi4J context, which would read files and environment variables for each of a
- * building's nodes.
+ * A {@link Board} whose buses lead to a simulated circuit. It creates no Pi4J context, since that would read files and
+ * environment variables once for every node of a simulation.
  */
-record SimulatedBoard(Breadboard breadboard) implements Board {
-    /** A config is larger than a chip, so a building's nodes share one. */
+record SimulatedBoard(SimulatedCircuit circuit) implements Board {
+    /** A Pi4J config takes more memory than a simulated chip, so all nodes with the same address share one. */
     private static final Map<Integer, I2CConfig> CONFIGS = new ConcurrentHashMap<>();
 
     @Override
@@ -20,13 +22,12 @@ record SimulatedBoard(Breadboard breadboard) implements Board {
         I2CConfig config = CONFIGS.computeIfAbsent(
                 bus << 8 | address,
                 key -> I2C.newConfigBuilder(null).bus(bus).device(address).build());
-        return breadboard.i2c().create(config);
+        return SimulatedI2c.providerFor(circuit).create(config);
     }
 
     @Override
     public Spi spi(int bus, int select, int hertz) {
-        return breadboard
-                .spi()
+        return SimulatedSpi.providerFor(circuit)
                 .create(Spi.newConfigBuilder(null)
                         .bus(bus)
                         .address(select)
@@ -39,6 +40,6 @@ record SimulatedBoard(Breadboard breadboard) implements Board {
 
     @Override
     public void pause(int micros) {
-        breadboard.pause(micros);
+        circuit.advance(micros);
     }
 }

@@ -1,0 +1,19 @@
+package io.meanmesh.datasets.replay;
+
+/** Reads a recording once, a tick at a time. */
+interface TickCursor extends AutoCloseable {
+    /** Moves to the next tick and writes each node's reading, NaN where it has none. False at the end. */
+    boolean next(double[] readings);
+
+    /** The current tick's time as a sort key; see {@link TimeAxis#key}. */
+    long key();
+
+    /** The current tick's label in output files. */
+    String label();
+
+    /** How many gaps have been filled by holding so far. */
+    long heldCount();
+
+    @Override
+    default void close() {}
+}
