@@ -4,6 +4,7 @@ import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Instruments;
 import io.meanmesh.hal.device.SensorKind;
 import java.nio.file.Path;
+import java.util.Locale;
 
 /** Opens every kind of sensor that a user can name: the drivers, the plug-ins, and {@code replay:}. */
 public final class Sensors {
@@ -18,6 +19,6 @@ public final class Sensors {
 
     /** Whether the sensor is a file, which unlike a chip can still be read for ticks that have passed. */
     public static boolean isRecorded(String spec) {
-        return spec.strip().startsWith(REPLAY.prefix() + ":");
+        return spec.strip().toLowerCase(Locale.ROOT).startsWith(REPLAY.prefix() + ":");
     }
 }

@@ -29,6 +29,12 @@ class ReplayDriverTest {
     }
 
     @Test
+    void onlyAFileCanBeReadForPastTicks() {
+        assertThat(Sensors.isRecorded(" REPLAY:lab.csv:a")).isTrue();
+        assertThat(Sensors.isRecorded("sim:bme280")).isFalse();
+    }
+
+    @Test
     void aSpecWithNoColumnIsRefusedWithItsForm() {
         assertThatThrownBy(() -> Sensors.open("replay:lab.csv", folder))
                 .isInstanceOf(BadInputException.class)
