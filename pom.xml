@@ -19,6 +19,7 @@
     <module>simulator</module>
     <module>cli</module>
     <module>examples</module>
+    <module>notices</module>
     <module>dist</module>
     <module>deploy</module>
     <module>bench</module>
@@ -208,6 +209,75 @@
               </goals>
             </execution>
           </executions>
+        </plugin>
+        <!-- Third-party notices, in two steps, for a module that names both plugins and sets notices.file. -->
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>license-maven-plugin</artifactId>
+          <!-- Later ones need Maven 3.9. -->
+          <version>2.7.1</version>
+          <executions>
+            <execution>
+              <id>list-libraries</id>
+              <phase>prepare-package</phase>
+              <goals>
+                <goal>add-third-party</goal>
+              </goals>
+              <configuration>
+                <acceptPomPackaging>true</acceptPomPackaging>
+                <force>true</force>
+                <excludedScopes>test,provided</excludedScopes>
+                <excludedGroups>io.meanmesh</excludedGroups>
+                <failOnMissing>true</failOnMissing>
+                <fileTemplate>${maven.multiModuleProjectDirectory}/notices/libraries.ftl</fileTemplate>
+                <outputDirectory>${project.build.directory}</outputDirectory>
+                <thirdPartyFilename>libraries.tsv</thirdPartyFilename>
+                <!-- The first name in each line stands for the others. -->
+                <licenseMerges>
+                  <licenseMerge>Apache-2.0|Apache 2.0|Apache License, Version 2.0|The Apache License, Version 2.0|The Apache Software License, Version 2.0|The Apache Software License, version 2.0</licenseMerge>
+                  <licenseMerge>BSD-2-Clause|The BSD 2-Clause License</licenseMerge>
+                  <licenseMerge>MIT|MIT License</licenseMerge>
+                </licenseMerges>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.6.2</version>
+          <executions>
+            <execution>
+              <id>write-notices</id>
+              <phase>prepare-package</phase>
+              <goals>
+                <goal>java</goal>
+              </goals>
+              <configuration>
+                <mainClass>io.meanmesh.notices.NoticesMain</mainClass>
+                <includePluginDependencies>true</includePluginDependencies>
+                <includeProjectDependencies>false</includeProjectDependencies>
+                <arguments>${project.runtimeClasspathElements}</arguments>
+                <systemProperties>
+                  <systemProperty>
+                    <key>notices.libraries</key>
+                    <value>${project.build.directory}/libraries.tsv</value>
+                  </systemProperty>
+                  <systemProperty>
+                    <key>notices.output</key>
+                    <value>${notices.file}</value>
+                  </systemProperty>
+                </systemProperties>
+              </configuration>
+            </execution>
+          </executions>
+          <dependencies>
+            <dependency>
+              <groupId>io.meanmesh</groupId>
+              <artifactId>meanmesh-notices</artifactId>
+              <version>${project.version}</version>
+            </dependency>
+          </dependencies>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>

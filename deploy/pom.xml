@@ -21,6 +21,7 @@
     <deb.name>meanmesh-${deb.role}</deb.name>
     <deb.shared>${project.basedir}/../debian</deb.shared>
     <deb.stage>${project.build.directory}/stage</deb.stage>
+    <notices.file>${deb.stage}/copyright</notices.file>
   </properties>
 
   <build>
@@ -138,6 +139,11 @@
                     <type>file</type>
                     <src>${project.basedir}/java.options</src>
                     <dst>/usr/share/${deb.name}/java.options</dst>
+                  </data>
+                  <data>
+                    <type>file</type>
+                    <src>${notices.file}</src>
+                    <dst>/usr/share/doc/${deb.name}/copyright</dst>
                   </data>
                   <data>
                     <type>file</type>

@@ -32,6 +32,9 @@
     <file>
       <source>../README.md</source>
     </file>
+    <file>
+      <source>${notices.file}</source>
+    </file>
   </files>
 
   <fileSets>
