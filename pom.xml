@@ -19,6 +19,7 @@
     <module>simulator</module>
     <module>cli</module>
     <module>examples</module>
+    <module>compatibility</module>
     <module>notices</module>
     <module>dist</module>
     <module>deploy</module>
