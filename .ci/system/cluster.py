@@ -20,11 +20,11 @@ def configure(file, **settings):
     draft.replace(file)
 
 
-def init(folder, coordinator, nodes, **settings):
+def init(folder, coordinator, nodes, program=MEANMESH, **settings):
     """Each node replays its column of the lab's readings."""
     Path("hosts").write_text(
         "".join(f"{name}=pi@{host.address} replay:lab.csv:{name}\n" for name, host in nodes.items()))
-    run(MEANMESH, "init", "--dir", folder, "--coordinator", f"pi@{coordinator.address}", "--hosts", "hosts")
+    run(program, "init", "--dir", folder, "--coordinator", f"pi@{coordinator.address}", "--hosts", "hosts")
     for name in nodes:
         truth.write_columns([name], Path(folder, "nodes", name, "lab.csv"))
     configure(Path(folder, "coordinator/coordinator.yaml"), **settings)
@@ -70,18 +70,20 @@ class Cluster:
             run("dpkg-deb", "--extract", deb(part), "packages")
         init("cluster", self.hosts[COORDINATOR], {name: self.hosts[name] for name in names}, rmse=rmse, **settings)
 
-    def agent(self, label, host, *options, env=None):
-        return Process(self.cleanup, label, [*host.inside, "packages/usr/bin/meanmesh-agent", "agent", *options], env)
+    def agent(self, label, host, *options, env=None, packages="packages"):
+        command = [*host.inside, f"{packages}/usr/bin/meanmesh-agent", "agent", *options]
+        return Process(self.cleanup, label, command, env)
 
-    def start(self, *names, env=None):
+    def start(self, *names, env=None, packages="packages"):
+        """Runs them from the folder of unpacked packages: today's, unless another is named."""
         for name in names:
             if name == COORDINATOR:
-                command = [*self.hosts[name].inside, "packages/usr/bin/meanmesh", name, "--config", self.config]
+                command = [*self.hosts[name].inside, f"{packages}/usr/bin/meanmesh", name, "--config", self.config]
                 self.running[name] = Process(self.cleanup, name, command, env)
             else:
                 self.running[name] = self.agent(
                     name, self.hosts[name], "--config", f"cluster/nodes/{name}/agent.yaml",
-                    "--estimates", f"{name}.csv", env=env)
+                    "--estimates", f"{name}.csv", env=env, packages=packages)
 
     def kill(self, name):
         self.running.pop(name).kill()

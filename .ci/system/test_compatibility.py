@@ -1,0 +1,110 @@
+"""Today's build with the pinned release's plug-ins, and in the pinned release's running cluster."""
+
+import csv
+import json
+import math
+import os
+import time
+from pathlib import Path
+
+import truth
+from cluster import COORDINATOR, Cluster, configure
+from shell import MEANMESH, run
+from test_release import unpack
+from test_release_plugins import ALL_FOUR
+
+NAMES = truth.NODES[:4]
+BLOCK_SECONDS = 256 * 0.005
+
+
+def released(name):
+    """A file of what compatibility/build-release has built."""
+    return Path(os.environ["TEST_RELEASE"], name)
+
+
+def test_plugins_built_with_the_release_run_today(_):
+    env = {"MEANMESH_PLUGINS": str(released("archive/examples"))}
+    for command in ("simulate", "run"):
+        report = json.loads(run(MEANMESH, command, *ALL_FOUR, "--json", "--output", "mean.csv", env=env).stdout)
+        assert (report["protocol"], report["codec"], report["met"]) == ("swap", "packed", True)
+        # Node n reads a sine of amplitude n.
+        rows = list(csv.DictReader(Path("mean.csv").read_text().splitlines()))
+        errors = [float(row["average"]) - 2.5 * math.sin(2 * math.pi * tick / 200) for tick, row in enumerate(rows)]
+        assert len(errors) == 1024 and max(map(abs, errors)) < 0.1
+
+
+def test_library_call_built_with_the_release_runs_today(_):
+    classes = f"{unpack()}/lib/*:{released('archive/examples/meanmesh-examples.jar')}"
+    lines = run("java", "-cp", classes, "io.meanmesh.examples.LibraryCall").stdout
+    rates = {line.split()[0]: float(line.split()[1]) for line in lines.splitlines()}
+    assert abs(rates["bound"] - math.log2(8 / 81 / 1e-4) / 2) < 0.01
+    assert rates["bound"] < rates["tree"] < rates["flow"] < rates["swap"], lines
+    distortions = [float(line.split()[-1]) for line in lines.splitlines()[1:]]
+    assert len(distortions) == 3 and max(distortions) <= 1.1e-4, lines
+
+
+def replace(cluster, name):
+    """Stops one process, as its service manager would, and starts today's build on its files."""
+    cluster.running.pop(name).stop()
+    cluster.start(name)
+
+
+def await_each_protocol(cluster):
+    """Each has its own orders and descriptions on the wire. The ring makes old and new agents neighbours."""
+    for protocol in ("flow", "gossip", "choco", "tree"):
+        configure(cluster.config, protocol=protocol)
+        cluster.await_blocks(1, protocol=protocol)
+
+
+def test_running_cluster_of_the_release_is_upgraded_one_process_at_a_time(cleanup):
+    for part in ("agent", "coordinator"):
+        run("dpkg-deb", "--extract", released(f"meanmesh-{part}.deb"), "release")
+    cluster = Cluster(cleanup, NAMES, rmse=0.002, program="release/usr/bin/meanmesh", topology="ring", interval="5ms",
+                      block=256, patience="3s")
+    data = cluster.config.parent / "data"
+    cluster.start(*NAMES, COORDINATOR, packages="release")
+    cluster.await_blocks(2)
+
+    # Today's agents, under the release's coordinator.
+    for name in NAMES[:2]:
+        replace(cluster, name)
+        cluster.await_blocks(1)
+    await_each_protocol(cluster)
+
+    # The release's agents, under today's coordinator. They spool what they sample while it is away.
+    cluster.running.pop(COORDINATOR).stop()
+    export = ("runs", "export", 1, "--store", data / "state/runs.db", "--format", "jsonl")
+    old_store = [json.loads(line) for line in run("release/usr/bin/meanmesh", *export).stdout.splitlines()]
+    old_files = {file: file.read_text() for file in (data / "state/blocks.jsonl", data / "average.csv")}
+    time.sleep(2 * BLOCK_SECONDS)
+    cluster.start(COORDINATOR)
+    cluster.await_blocks(3)
+    assert all(set(block["contributors"]) == set(NAMES) for block in cluster.blocks()[len(old_store):]), (
+        "A node's samples from the coordinator's absence were left out.")
+    await_each_protocol(cluster)
+
+    for name in NAMES[2:]:
+        replace(cluster, name)
+        cluster.await_blocks(1)
+
+    # Today's init adds a node to the release's folder, with a key from the release's authority.
+    new = truth.NODES[len(NAMES)]
+    cluster.hosts[new] = cluster.network.host(new)
+    run(MEANMESH, "init", "--dir", "cluster", "--add", f"{new}=pi@{cluster.hosts[new].address}",
+        "--sensor", f"replay:lab.csv:{new}")
+    truth.write_columns([new], Path("cluster/nodes", new, "lab.csv"))
+    cluster.start(new)
+    cluster.await_blocks(2, [*NAMES, new])
+    cluster.stop()
+
+    blocks = cluster.blocks()
+    truth.check_stored(blocks, cluster.target)
+    assert not any(block["filled_readings"] for block in blocks), "Readings were lost."
+    for file, text in old_files.items():
+        assert file.read_text().startswith(text), f"{file} has lost what the release wrote."
+    assert (data / "average.csv").read_text().count("\n") == 1 + sum(block["samples"] for block in blocks)
+    store = [json.loads(line) for line in run(MEANMESH, *export).stdout.splitlines()]
+    assert [block["average"] for block in store] == [block["average"] for block in blocks]
+    assert old_store and all(old.items() <= today.items() for old, today in zip(old_store, store)), (
+        "A block in the store has changed.")
+    return f"{len(blocks)} blocks, {len(old_store)} of them by the release's coordinator"
