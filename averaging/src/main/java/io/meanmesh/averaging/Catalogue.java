@@ -43,10 +43,10 @@ public final class Catalogue<T> {
         if (name == null || !name.matches("\\w[\\w-]*")) {
             throw new BadSettingException(subject + ". Use letters, digits, hyphens and underscores.");
         }
-        find(name).ifPresent(rival -> {
-            String owner = builtIn.contains(rival)
+        find(name).ifPresent(existing -> {
+            String owner = builtIn.contains(existing)
                     ? "a built-in " + kind
-                    : rival.getClass().getName();
+                    : existing.getClass().getName();
             throw new BadSettingException(subject + ", which " + owner + " has too. Rename it, or remove its jar.");
         });
         all.add(plugin);

@@ -30,22 +30,22 @@ public final class CountSketch {
         }
         double mean = Vectors.mean(signal);
         SplitMix random = new SplitMix(seed);
-        double[] twice = new double[2 * buckets];
+        double[] unwrapped = new double[2 * buckets];
         for (int row = 0; row < signal.length; row += buckets) {
-            int turn = random.nextInt(buckets) - row;
+            int rotation = random.nextInt(buckets) - row;
             int end = Math.min(row + buckets, signal.length);
             for (int word = row; word < end; word += Long.SIZE) {
                 long signs = random.nextLong();
                 for (int i = word, stop = Math.min(word + Long.SIZE, end); i < stop; i++, signs <<= 1) {
                     long bits = Double.doubleToRawLongBits(signal[i] - mean) ^ (signs & Long.MIN_VALUE);
-                    twice[i + turn] += Double.longBitsToDouble(bits);
+                    unwrapped[i + rotation] += Double.longBitsToDouble(bits);
                 }
             }
         }
         double[] sketch = new double[buckets + 1];
         sketch[0] = mean;
         for (int bucket = 0; bucket < buckets; bucket++) {
-            sketch[bucket + 1] = (twice[bucket] + twice[bucket + buckets]) * scale;
+            sketch[bucket + 1] = (unwrapped[bucket] + unwrapped[bucket + buckets]) * scale;
         }
         return sketch;
     }

@@ -8,20 +8,20 @@ import io.meanmesh.averaging.signal.Logs;
  */
 public final class DistortionBudget {
     /** The margin, in standard deviations of the audit's error. */
-    private static final double CAUTION = 1.2;
+    private static final double TARGET_MARGIN = 1.2;
     /** A run this little over its target is not worth another pass. */
-    private static final double ROOM = 0.025;
+    private static final double RUN_TOLERANCE = 0.025;
 
     /** The contract's own limit is kept this many deviations away. That is what binds in a run of few blocks. */
-    private static final double SURE = 3;
+    private static final double LIMIT_MARGIN = 3;
 
-    private static final double MOST_FOR_A_RUN = 1.1;
-    private static final double MOST_FOR_A_BLOCK = 1.3;
-    private static final double LEAST_AIM = 0.6;
-    private static final double MOST_AIM = 1.08;
+    private static final double MAX_RUN_RATIO = 1.1;
+    private static final double MAX_BLOCK_RATIO = 1.3;
+    private static final double MIN_AIM = 0.6;
+    private static final double MAX_AIM = 1.08;
 
     /** A longer run gives the audit more chances of a rare large error, so past this each block keeps further off. */
-    private static final double SHORT_RUN = 16;
+    private static final double LONG_RUN_BLOCKS = 16;
 
     private double blocks;
     private double samples;
@@ -31,33 +31,37 @@ public final class DistortionBudget {
 
     /** The share of the target that the next block should aim at. */
     public double aim(int length) {
-        return Math.max(LEAST_AIM, Math.min(MOST_AIM - extraMargin(lastDeviation), room(0, length, lastDeviation)));
+        return Math.max(MIN_AIM, Math.min(MAX_AIM - extraMargin(lastDeviation), allowance(0, length, lastDeviation)));
     }
 
     /** The largest share of the target at which a block may end, if audited with this deviation. */
     public double limit(int length, double deviation) {
         return Math.min(
-                MOST_FOR_A_BLOCK - 2 * deviation - extraMargin(deviation),
-                Math.max(LEAST_AIM, room(ROOM, length, deviation)));
+                MAX_BLOCK_RATIO - 2 * deviation - extraMargin(deviation),
+                Math.max(MIN_AIM, allowance(RUN_TOLERANCE, length, deviation)));
     }
 
     /** Enters a finished block's audit, divided by its target. */
-    public void record(int length, Measure share) {
+    public void record(int length, Measure ratio) {
         blocks++;
         samples += length;
-        sum += length * Math.min(share.value(), MOST_FOR_A_BLOCK);
-        lastDeviation = Math.min(share.deviation(), 0.25);
+        sum += length * Math.min(ratio.value(), MAX_BLOCK_RATIO);
+        lastDeviation = Math.min(ratio.deviation(), 0.25);
         variance += lastDeviation * length * lastDeviation * length;
     }
 
     private double extraMargin(double deviation) {
-        return blocks <= SHORT_RUN ? 0 : Math.min(0.2, deviation * Math.min(1.5, Logs.log2(blocks / SHORT_RUN) / 2));
+        return blocks <= LONG_RUN_BLOCKS
+                ? 0
+                : Math.min(0.2, deviation * Math.min(1.5, Logs.log2(blocks / LONG_RUN_BLOCKS) / 2));
     }
 
-    private double room(double over, int length, double deviation) {
-        double all = samples + length;
+    private double allowance(double tolerance, int length, double deviation) {
+        double totalSamples = samples + length;
         double error = Math.sqrt(variance + deviation * length * deviation * length);
-        double most = Math.min(all - CAUTION * error, (MOST_FOR_A_RUN - ROOM) * all - SURE * error);
-        return (most + over * all - sum) / length;
+        double maxSum = Math.min(
+                totalSamples - TARGET_MARGIN * error,
+                (MAX_RUN_RATIO - RUN_TOLERANCE) * totalSamples - LIMIT_MARGIN * error);
+        return (maxSum + tolerance * totalSamples - sum) / length;
     }
 }

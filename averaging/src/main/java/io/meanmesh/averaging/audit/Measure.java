@@ -14,21 +14,29 @@ public record Measure(double value, double deviation) {
      * @param products the sketched sum of their products
      * @param shared the part of {@code squares} that has products with others at all
      * @param rounding the sketches' rounding noise, relative to their squared norms
-     * @param doubt the parts are taken to be uncorrelated while the products are within this many deviations of that; 0
+     * @param threshold the parts are taken to be uncorrelated while the products are within this many deviations of that; 0
      *     if they are known to be correlated
      */
     public static Measure ofSum(
-            double squares, double products, double shared, double rounding, int length, int buckets, double doubt) {
+            double squares,
+            double products,
+            double shared,
+            double rounding,
+            int length,
+            int buckets,
+            double threshold) {
         double size = CountSketch.size(length, buckets);
         double sketching = CountSketch.uncertainty(length, buckets);
-        double chance = shared * Math.sqrt(2.0 / length);
+        double chanceCorrelation = shared * Math.sqrt(2.0 / length);
         double noise = deviation(shared, shared * rounding, sketching, size);
-        if (doubt == 0 || Math.abs(products) > doubt * StrictMath.hypot(chance, noise)) {
+        if (threshold == 0 || Math.abs(products) > threshold * StrictMath.hypot(chanceCorrelation, noise)) {
             double whole = Math.max(0, shared + products);
             return new Measure(Math.max(0, squares + products), deviation(whole, shared * rounding, sketching, size));
         }
-        double trust = chance == 0 ? 0 : chance * chance / (chance * chance + noise * noise);
-        return new Measure(Math.max(0, squares + trust * products), Math.sqrt(trust) * noise);
+        double weight = chanceCorrelation == 0
+                ? 0
+                : chanceCorrelation * chanceCorrelation / (chanceCorrelation * chanceCorrelation + noise * noise);
+        return new Measure(Math.max(0, squares + weight * products), Math.sqrt(weight) * noise);
     }
 
     private static double deviation(double power, double rounding, double sketching, double size) {

@@ -38,14 +38,14 @@ public final class SketchChannel {
         Request request =
                 Request.of(noise(probe, power, signal.length) / sketch.length).withoutBias();
         Description description =
-                Codecs.SCALAR.encode(reflected(sketch, signal.length), request, next(probe, sketch.length));
+                Codecs.SCALAR.encode(reflected(sketch, signal.length), request, nextShared(probe, sketch.length));
         remember(probe, description.value());
         return new CodedSketch(description.code(), power, smoothness);
     }
 
     /** Decodes the sketch of a signal of the given length. */
     public Sketch read(Probe probe, int length, CodedSketch coded) {
-        Shared shared = next(probe, CountSketch.size(length, probe.buckets()));
+        Shared shared = nextShared(probe, CountSketch.size(length, probe.buckets()));
         if (!(Codecs.SCALAR.decode(coded.code(), shared, null) instanceof Decoding.Done done)) {
             throw new MalformedCodeException("a sketch is incomplete");
         }
@@ -65,10 +65,10 @@ public final class SketchChannel {
         if (sketch.length >= length) {
             return sketch;
         }
-        double level = 1 / Math.sqrt(sketch.length);
-        double along = (sketch[0] - Vectors.mean(sketch) / level) / (1 - level);
-        double[] reflected = Vectors.shifted(sketch, along * level);
-        reflected[0] -= along;
+        double unit = 1 / Math.sqrt(sketch.length);
+        double projection = (sketch[0] - Vectors.mean(sketch) / unit) / (1 - unit);
+        double[] reflected = Vectors.shifted(sketch, projection * unit);
+        reflected[0] -= projection;
         return reflected;
     }
 
@@ -76,13 +76,13 @@ public final class SketchChannel {
         return probe.noise() > 0 ? probe.noise() : power * probe.subject().relativeNoise(length, probe.buckets());
     }
 
-    private Shared next(Probe probe, int size) {
-        boolean follows = lastProbe != null
+    private Shared nextShared(Probe probe, int size) {
+        boolean predictable = lastProbe != null
                 && last != null
                 && probe.subject() != Probe.Subject.ERRORS
                 && lastProbe.salt() == probe.salt()
                 && last.length == size;
-        return new Shared(size, SplitMix.derive(blockSeed, 'd', node, count++), false, follows ? last : null);
+        return new Shared(size, SplitMix.derive(blockSeed, 'd', node, count++), false, predictable ? last : null);
     }
 
     private void remember(Probe probe, double[] values) {

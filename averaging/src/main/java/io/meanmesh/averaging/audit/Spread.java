@@ -13,7 +13,7 @@ import java.util.List;
  */
 public record Spread(double[] centre, double meanSquare, double noise) {
     /** In a larger network, each node is compared with this many others. */
-    private static final int PARTNERS = 16;
+    private static final int MAX_COMPARISONS = 16;
 
     public static Spread of(List<Sketch> sketches) {
         int nodes = sketches.size();
@@ -45,7 +45,7 @@ public record Spread(double[] centre, double meanSquare, double noise) {
         List<double[]> offsets = sketches.stream()
                 .map(sketch -> Vectors.minus(sketch.values(), centre))
                 .toList();
-        int others = Math.min(nodes - 1, PARTNERS);
+        int others = Math.min(nodes - 1, MAX_COMPARISONS);
         SplitMix random = new SplitMix(nodes);
         double squares = 0;
         double products = 0;

@@ -11,9 +11,9 @@ import java.util.Arrays;
  */
 public final class AverageCodec {
     /** Enough for a double's 53 bits. */
-    private static final int MOST_LAYERS = 3;
+    private static final int MAX_LAYERS = 3;
     /** A codec that lands on an error stays well within this factor of it. */
-    private static final double SLACK = 2;
+    private static final double ERROR_TOLERANCE = 2;
 
     private AverageCodec() {}
 
@@ -21,13 +21,13 @@ public final class AverageCodec {
     public static byte[] encode(Codec codec, double[] average, double noise) {
         Request request = new Request(noise, 48L * average.length + 512, false, 0);
         byte[] code = {};
-        double[] left = average;
+        double[] residual = average;
         for (int layer = 0;
-                layer < MOST_LAYERS && Vectors.meanSquare(left) > (layer == 0 ? 0 : SLACK * noise);
+                layer < MAX_LAYERS && Vectors.meanSquare(residual) > (layer == 0 ? 0 : ERROR_TOLERANCE * noise);
                 layer++) {
-            Description description = real(codec).encode(left, request, shared(average.length));
+            Description description = real(codec).encode(residual, request, shared(average.length));
             code = withLayer(code, description.code());
-            left = Vectors.minus(left, description.value());
+            residual = Vectors.minus(residual, description.value());
         }
         return code;
     }
@@ -36,7 +36,7 @@ public final class AverageCodec {
         double[] average = new double[length];
         ByteBuffer in = ByteBuffer.wrap(code);
         for (int layer = 0; in.hasRemaining(); layer++) {
-            if (layer == MOST_LAYERS
+            if (layer == MAX_LAYERS
                     || !(real(codec).decode(nextLayer(in), shared(length), null) instanceof Decoding.Done done)) {
                 throw new MalformedCodeException("the average is not a few whole layers");
             }

@@ -10,11 +10,11 @@ import org.jspecify.annotations.Nullable;
 /** Wyner-Ziv coding, the receiver's side. It finds the indices plane by plane, from the lowest, near its own guess. */
 final class CosetDecoder {
     /** By now every plane has been revealed whole. */
-    private static final int MOST_ATTEMPTS = 20;
+    private static final int MAX_ATTEMPTS = 20;
 
     private final Shared shared;
     private final CosetHeader header;
-    private final Ladder ladder;
+    private final SyndromeLengths lengths;
     private final double[] dither;
     /** Where the guess puts each index. */
     private final double[] expected;
@@ -26,11 +26,11 @@ final class CosetDecoder {
 
     private CosetDecoder(RangeDecoder in, Shared shared, double[] guess) {
         this.shared = shared;
-        header = CosetHeader.unread(shared.length()).code(in);
-        ladder = new Ladder(shared.length(), header.rung());
+        header = CosetHeader.placeholder(shared.length()).code(in);
+        lengths = new SyndromeLengths(shared.length(), header.logDeviation());
         dither = Dither.samples(shared);
         expected = Vectors.plus(dither, 1 / header.step().size(), Vectors.centred(guess));
-        rawBits = in.lowBits(shared.length(), ladder.rawPlanes());
+        rawBits = in.lowBits(shared.length(), lengths.rawPlanes());
     }
 
     /** Decodes what follows the form. */
@@ -44,17 +44,17 @@ final class CosetDecoder {
     private Decoding attempt(RangeDecoder in, int bytes) {
         bits += 8L * bytes;
         int[] indices = rawBits.clone();
-        int plane = ladder.rawPlanes();
-        for (int slot = 0; plane < Ladder.PLANES && ladder.revealed(plane, attempt) > 0; plane++, slot++) {
+        int plane = lengths.rawPlanes();
+        for (int slot = 0; plane < SyndromeLengths.PLANES && lengths.bitsSent(plane, attempt) > 0; plane++, slot++) {
             if (slot == syndromes.size()) {
                 syndromes.add(new byte[indices.length]);
             }
             byte[] syndrome = syndromes.get(slot);
-            int revealed = ladder.revealed(plane, attempt);
-            for (int i = ladder.revealed(plane, attempt - 1); i < revealed; i++) {
+            int revealed = lengths.bitsSent(plane, attempt);
+            for (int i = lengths.bitsSent(plane, attempt - 1); i < revealed; i++) {
                 syndrome[i] = (byte) in.bits(0, 1);
             }
-            byte[] found = ladder.code(plane).decode(beliefs(indices, plane), syndrome, revealed);
+            byte[] found = lengths.code(plane).decode(likelihoodRatios(indices, plane), syndrome, revealed);
             for (int i = 0; i < indices.length; i++) {
                 indices[i] |= found[i] << plane;
             }
@@ -63,25 +63,26 @@ final class CosetDecoder {
         for (int i = 0; i < indices.length; i++) {
             int wraps = (int) Math.rint((expected[i] - indices[i]) / period);
             // With all planes in, the top one is the sign.
-            indices[i] = plane == Ladder.PLANES ? (indices[i] << 1) >> 1 : indices[i] + (wraps << plane);
+            indices[i] = plane == SyndromeLengths.PLANES ? (indices[i] << 1) >> 1 : indices[i] + (wraps << plane);
         }
         if (CosetHeader.checksum(indices) == header.checksum()) {
             return new Decoding.Done(header.value(indices, dither, shared), bits);
         }
-        if (++attempt == MOST_ATTEMPTS) {
+        if (++attempt == MAX_ATTEMPTS) {
             throw new MalformedCodeException("a description's checksum fails with all of its bits in");
         }
         return new Decoding.NeedsMore(more -> attempt(new RangeDecoder(more), more.length));
     }
 
     /** The log-likelihood ratio of a plane's bit falls linearly from the nearest 0 to the nearest 1. */
-    private int[] beliefs(int[] lowBits, int plane) {
+    private int[] likelihoodRatios(int[] lowBits, int plane) {
         double perPeriod = Math.scalb(0.5, -plane);
-        int[] beliefs = new int[lowBits.length];
-        for (int i = 0; i < beliefs.length; i++) {
+        int[] likelihoodRatios = new int[lowBits.length];
+        for (int i = 0; i < likelihoodRatios.length; i++) {
             double periods = (expected[i] - lowBits[i]) * perPeriod;
-            beliefs[i] = (int) (PolarCode.SURE / 2.0 * (1 - 4 * Math.abs(periods - Math.rint(periods))));
+            likelihoodRatios[i] =
+                    (int) (PolarCode.MAX_LIKELIHOOD_RATIO / 2.0 * (1 - 4 * Math.abs(periods - Math.rint(periods))));
         }
-        return beliefs;
+        return likelihoodRatios;
     }
 }

@@ -13,21 +13,21 @@ import org.jspecify.annotations.Nullable;
  */
 final class CosetEncoder {
     /** In a shorter block the header and the polar code's loss eat the gain. */
-    private static final int SHORTEST = 128;
+    private static final int MIN_LENGTH = 128;
 
-    /** What it takes on average, and what it must have room for, as attempts on the {@link Ladder}. */
-    private static final int USUAL_ATTEMPT = 1;
+    /** What it takes on average, and what it must have room for, as attempts on the {@link SyndromeLengths}. */
+    private static final int TYPICAL_ATTEMPT = 1;
 
-    private static final int UNLUCKY_ATTEMPT = 4;
+    private static final int RESERVED_ATTEMPT = 4;
 
-    private final Ladder ladder;
+    private final SyndromeLengths lengths;
     private final int[] indices;
     private final Map<Integer, byte[]> syndromes = new HashMap<>();
     private long bitsLeft;
     private int attempt;
 
-    private CosetEncoder(Ladder ladder, int[] indices, long maxBits) {
-        this.ladder = ladder;
+    private CosetEncoder(SyndromeLengths lengths, int[] indices, long maxBits) {
+        this.lengths = lengths;
         this.indices = indices;
         bitsLeft = maxBits;
     }
@@ -39,18 +39,18 @@ final class CosetEncoder {
      */
     static @Nullable Description encode(double[] signal, Request request, Shared shared, double directBits) {
         int length = signal.length;
-        if (length < SHORTEST || request.gap() == 0 || request.noise() == 0) {
+        if (length < MIN_LENGTH || request.gap() == 0 || request.noise() == 0) {
             return null;
         }
-        Step step = Step.nearest(Math.sqrt(request.noise() / ScalarQuantizer.NOISE), length);
+        StepSize step = StepSize.nearest(Math.sqrt(request.noise() / ScalarQuantizer.NOISE), length);
         double size = step.size();
         double deviation = Math.sqrt(request.gap() / (size * size) + ScalarQuantizer.NOISE);
-        Ladder ladder =
-                new Ladder(length, (int) Math.round(Ladder.RUNGS_AN_OCTAVE * Math.min(32, Logs.log2(deviation))));
+        SyndromeLengths lengths = new SyndromeLengths(
+                length, (int) Math.round(SyndromeLengths.UNITS_PER_OCTAVE * Math.min(32, Logs.log2(deviation))));
         double mean = Vectors.mean(signal);
         double[] centred = Vectors.shifted(signal, -mean);
-        if (ladder.bits(USUAL_ATTEMPT) + CosetHeader.ABOUT_BITS > directBits
-                || ladder.bits(UNLUCKY_ATTEMPT) + 2 * CosetHeader.ABOUT_BITS > request.maxBits()
+        if (lengths.totalBits(TYPICAL_ATTEMPT) + CosetHeader.TYPICAL_BITS > directBits
+                || lengths.totalBits(RESERVED_ATTEMPT) + 2 * CosetHeader.TYPICAL_BITS > request.maxBits()
                 || Math.sqrt(Vectors.dot(centred, centred)) > size * 0x1p29
                 || Math.abs(mean) > size * 0x1p48) {
             return null;
@@ -58,30 +58,30 @@ final class CosetEncoder {
         double[] dither = Dither.samples(shared);
         int[] indices = ScalarQuantizer.nearest(Vectors.plus(centred, size, dither), size);
         long meanIndex = Math.round(mean * Math.sqrt(length) / size + Dither.mean(shared));
-        CosetHeader header = new CosetHeader(step, meanIndex, ladder.rung(), CosetHeader.checksum(indices));
+        CosetHeader header = new CosetHeader(step, meanIndex, lengths.logDeviation(), CosetHeader.checksum(indices));
         RangeEncoder out = new RangeEncoder();
-        Form.COSET.code(out);
+        CodingMode.COSET.code(out);
         header.code(out);
-        out.lowBits(indices, ladder.rawPlanes());
-        CosetEncoder encoder = new CosetEncoder(ladder, indices, request.maxBits());
-        byte[] code = encoder.reveal(out);
+        out.lowBits(indices, lengths.rawPlanes());
+        CosetEncoder encoder = new CosetEncoder(lengths, indices, request.maxBits());
+        byte[] code = encoder.writeNextAttempt(out);
         return new Description(
                 code,
                 header.value(indices, dither, shared),
                 8L * code.length,
-                () -> encoder.reveal(new RangeEncoder()));
+                () -> encoder.writeNextAttempt(new RangeEncoder()));
     }
 
     /** Adds the next attempt's bits. None at all if they would pass the cap. */
-    private byte[] reveal(RangeEncoder out) {
-        for (int plane = ladder.rawPlanes(); plane < Ladder.PLANES; plane++) {
-            int to = ladder.revealed(plane, attempt);
+    private byte[] writeNextAttempt(RangeEncoder out) {
+        for (int plane = lengths.rawPlanes(); plane < SyndromeLengths.PLANES; plane++) {
+            int to = lengths.bitsSent(plane, attempt);
             if (to == 0) {
                 break;
             }
             byte[] syndrome =
-                    syndromes.computeIfAbsent(plane, p -> ladder.code(p).syndrome(indices, p));
-            for (int i = ladder.revealed(plane, attempt - 1); i < to; i++) {
+                    syndromes.computeIfAbsent(plane, p -> lengths.code(p).syndrome(indices, p));
+            for (int i = lengths.bitsSent(plane, attempt - 1); i < to; i++) {
                 out.flag(syndrome[i] == 1);
             }
         }

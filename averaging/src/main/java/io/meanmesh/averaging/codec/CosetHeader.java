@@ -1,6 +1,6 @@
 package io.meanmesh.averaging.codec;
 
-import io.meanmesh.averaging.entropy.Coder;
+import io.meanmesh.averaging.entropy.RangeCoder;
 import io.meanmesh.averaging.signal.SplitMix;
 
 /**
@@ -9,8 +9,8 @@ import io.meanmesh.averaging.signal.SplitMix;
  * @param mean in units of step / √n
  * @param checksum of the indices. A wrong decode passes it once in 2⁴⁸ times.
  */
-record CosetHeader(Step step, long mean, int rung, long checksum) {
-    static final int ABOUT_BITS = 100;
+record CosetHeader(StepSize step, long mean, int logDeviation, long checksum) {
+    static final int TYPICAL_BITS = 100;
 
     private static final int CHECKSUM_BITS = 48;
 
@@ -23,13 +23,16 @@ record CosetHeader(Step step, long mean, int rung, long checksum) {
     }
 
     /** A placeholder to decode into. */
-    static CosetHeader unread(int length) {
-        return new CosetHeader(Step.unread(length), 0, 0, 0);
+    static CosetHeader placeholder(int length) {
+        return new CosetHeader(StepSize.placeholder(length), 0, 0, 0);
     }
 
-    CosetHeader code(Coder coder) {
+    CosetHeader code(RangeCoder coder) {
         return new CosetHeader(
-                step.code(coder), coder.number(mean), coder.signedCount(rung, 5), coder.bits(checksum, CHECKSUM_BITS));
+                step.code(coder),
+                coder.number(mean),
+                coder.signedCount(logDeviation, 5),
+                coder.bits(checksum, CHECKSUM_BITS));
     }
 
     double[] value(int[] indices, double[] dither, Shared shared) {

@@ -14,10 +14,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class IdealCodec implements Codec {
     /** The noise's variance in the output, and the signal's power over it. */
-    private static final int HEADER = 2;
+    private static final int HEADER_DOUBLES = 2;
 
     /** No test channel is finer than the doubles that carry it. */
-    private static final double MOST_BITS = 48;
+    private static final double MAX_BITS_PER_SAMPLE = 48;
 
     @Override
     public String name() {
@@ -47,19 +47,20 @@ final class IdealCodec implements Codec {
         double wanted = request.unbiased()
                 ? request.noise()
                 : request.noise() * power / Math.max(power - request.noise(), power * 1e-9);
-        double affordable = power / (Logs.exp2(2 * Math.min(MOST_BITS, (request.maxBits() - 1.0) / length)) - 1);
+        double affordable =
+                power / (Logs.exp2(2 * Math.min(MAX_BITS_PER_SAMPLE, (request.maxBits() - 1.0) / length)) - 1);
         double noise = Math.max(wanted, affordable);
         double gain = request.unbiased() ? 1 : power / (power + noise);
         SplitMix random = new SplitMix(shared.seed());
         double[] value = new double[length];
-        ByteBuffer code = ByteBuffer.allocate(Double.BYTES * (HEADER + length))
+        ByteBuffer code = ByteBuffer.allocate(Double.BYTES * (HEADER_DOUBLES + length))
                 .putDouble(noise * gain * gain)
                 .putDouble(power / noise);
         for (int i = 0; i < length; i++) {
             value[i] = mean + gain * (signal[i] - mean + Math.sqrt(noise) * random.nextGaussian());
             code.putDouble(value[i]);
         }
-        return new Description(code.array(), value, charge(length, 1 + power / noise), null);
+        return new Description(code.array(), value, informationBits(length, 1 + power / noise), null);
     }
 
     @Override
@@ -68,7 +69,7 @@ final class IdealCodec implements Codec {
         if (code.length == 0) {
             return new Decoding.Done(value, code);
         }
-        if (code.length != Double.BYTES * (HEADER + value.length)) {
+        if (code.length != Double.BYTES * (HEADER_DOUBLES + value.length)) {
             throw new MalformedCodeException("an ideal description has the wrong length");
         }
         ByteBuffer in = ByteBuffer.wrap(code);
@@ -83,7 +84,7 @@ final class IdealCodec implements Codec {
                 ratio = Math.min(ratio, Math.max(1, unexplained(value, side) / Math.max(noise, Double.MIN_NORMAL)));
             }
         }
-        return new Decoding.Done(value, charge(value.length, ratio));
+        return new Decoding.Done(value, informationBits(value.length, ratio));
     }
 
     /** The variance that the best linear prediction from the side information leaves. */
@@ -91,11 +92,11 @@ final class IdealCodec implements Codec {
         double[] x = Vectors.centred(value);
         double[] y = Vectors.centred(side);
         double sidePower = Vectors.dot(y, y);
-        double[] left = sidePower == 0 ? x : Vectors.plus(x, -Vectors.dot(x, y) / sidePower, y);
-        return Vectors.dot(left, left) / (x.length - 2);
+        double[] residual = sidePower == 0 ? x : Vectors.plus(x, -Vectors.dot(x, y) / sidePower, y);
+        return Vectors.dot(residual, residual) / (x.length - 2);
     }
 
-    private static long charge(int length, double powerOverNoise) {
+    private static long informationBits(int length, double powerOverNoise) {
         return Math.round(length * Logs.log2(powerOverNoise) / 2);
     }
 }

@@ -14,12 +14,12 @@ import java.util.stream.IntStream;
  */
 final class PolarCode {
     /** The most that a belief may be. Sums of a whole block of them must fit an int. */
-    static final int SURE = 1 << 10;
+    static final int MAX_LIKELIHOOD_RATIO = 1 << 10;
 
     private static final int DESIGNS = 16;
-    private static final int MOST_CACHED = 64;
+    private static final int MAX_CACHED = 64;
     private static final byte UNKNOWN = -1;
-    private static final Map<Long, PolarCode> BUILT = new ConcurrentHashMap<>();
+    private static final Map<Long, PolarCode> CACHE = new ConcurrentHashMap<>();
 
     private final int length;
     private final int padded;
@@ -29,26 +29,26 @@ final class PolarCode {
     private PolarCode(int length, double erasure) {
         this.length = length;
         padded = length == 1 ? 1 : 2 * Integer.highestOneBit(length - 1);
-        double[] lost = new double[padded];
-        double[] kept = new double[padded];
-        Arrays.setAll(lost, i -> i < length ? erasure : 0);
-        Arrays.setAll(kept, i -> 1 - lost[i]);
+        double[] erased = new double[padded];
+        double[] known = new double[padded];
+        Arrays.setAll(erased, i -> i < length ? erasure : 0);
+        Arrays.setAll(known, i -> 1 - erased[i]);
         for (int half = padded / 2; half > 0; half /= 2) {
             for (int i = 0; i < padded; i++) {
                 if ((i & half) == 0) {
-                    double bothLost = lost[i] * lost[i + half];
-                    double bothKept = kept[i] * kept[i + half];
-                    double oneLost = lost[i] * kept[i + half] + kept[i] * lost[i + half];
-                    lost[i] = bothLost + oneLost;
-                    kept[i] = bothKept;
-                    lost[i + half] = bothLost;
-                    kept[i + half] = bothKept + oneLost;
+                    double bothErased = erased[i] * erased[i + half];
+                    double bothKnown = known[i] * known[i + half];
+                    double oneErased = erased[i] * known[i + half] + known[i] * erased[i + half];
+                    erased[i] = bothErased + oneErased;
+                    known[i] = bothKnown;
+                    erased[i + half] = bothErased;
+                    known[i + half] = bothKnown + oneErased;
                 }
             }
         }
         hardestFirst = IntStream.range(0, length)
                 .boxed()
-                .sorted(Comparator.comparingDouble(i -> kept[i] / lost[i]))
+                .sorted(Comparator.comparingDouble(i -> known[i] / erased[i]))
                 .mapToInt(Integer::intValue)
                 .toArray();
     }
@@ -56,11 +56,11 @@ final class PolarCode {
     /** A code for bits of which about this share of each is unknown to the receiver. */
     static PolarCode of(int length, double entropy) {
         int design = (int) Math.min(DESIGNS - 1, Math.sqrt(entropy) * DESIGNS);
-        if (BUILT.size() > MOST_CACHED) {
-            BUILT.clear();
+        if (CACHE.size() > MAX_CACHED) {
+            CACHE.clear();
         }
         double root = (design + 1.0) / (DESIGNS + 1);
-        return BUILT.computeIfAbsent((long) length * DESIGNS + design, key -> new PolarCode(length, root * root));
+        return CACHE.computeIfAbsent((long) length * DESIGNS + design, key -> new PolarCode(length, root * root));
     }
 
     /** All that could be revealed of one bit plane of some numbers, hardest first. */
@@ -80,9 +80,9 @@ final class PolarCode {
     /**
      * The likeliest bits with this start of a syndrome.
      *
-     * @param beliefs for each bit, how much likelier 0 is than 1, on a log scale up to {@link #SURE}
+     * @param likelihoodRatios for each bit, how much likelier 0 is than 1, on a log scale up to {@link #MAX_LIKELIHOOD_RATIO}
      */
-    byte[] decode(int[] beliefs, byte[] syndrome, int revealed) {
+    byte[] decode(int[] likelihoodRatios, byte[] syndrome, int revealed) {
         byte[] bits = new byte[padded];
         Arrays.fill(bits, 0, length, UNKNOWN);
         for (int i = 0; i < revealed; i++) {
@@ -94,8 +94,8 @@ final class PolarCode {
         }
         // The beliefs of a stretch of some size lie from that size to twice it.
         int[] levels = new int[2 * padded];
-        System.arraycopy(beliefs, 0, levels, padded, length);
-        Arrays.fill(levels, padded + length, 2 * padded, SURE);
+        System.arraycopy(likelihoodRatios, 0, levels, padded, length);
+        Arrays.fill(levels, padded + length, 2 * padded, MAX_LIKELIHOOD_RATIO);
         cancel(levels, bits, unknownBefore, 0, padded);
         return bits;
     }

@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class QuantizingCodec implements Codec {
     /** Above this correlation between samples the wavelet always wins, and no trial is needed. */
-    private static final double SURELY_SMOOTH = 0.8;
+    private static final double WAVELET_ONLY_CORRELATION = 0.8;
     /** Below this it cannot win back what the context model costs. */
-    private static final double SURELY_WHITE = 0.2;
+    private static final double MIN_WAVELET_CORRELATION = 0.2;
 
     private final boolean trellis;
 
@@ -30,12 +30,12 @@ final class QuantizingCodec implements Codec {
     @Override
     public Description encode(double[] signal, Request request, Shared shared) {
         int length = signal.length;
-        PreparedSignal white = new PreparedSignal(signal, Form.WHITE, request, shared, trellis);
+        PreparedSignal white = new PreparedSignal(signal, CodingMode.WHITE, request, shared, trellis);
         if (request.maxBits() < Byte.SIZE || (!request.unbiased() && white.power() <= request.noise())) {
             return Description.silence(length);
         }
-        List<PreparedSignal> drafts = drafts(white, signal, request, shared);
-        if (request.gap() > 0 && drafts.equals(List.of(white))) {
+        List<PreparedSignal> candidates = candidates(white, signal, request, shared);
+        if (request.gap() > 0 && candidates.equals(List.of(white))) {
             // The least that a direct description could take, to spare making one.
             double direct = length * Logs.log2((request.unbiased() ? 1 : 0) + white.variance() / request.noise()) / 2;
             Description coset = CosetEncoder.encode(signal, request, shared, direct);
@@ -43,11 +43,11 @@ final class QuantizingCodec implements Codec {
                 return coset;
             }
         }
-        RateControl.Landing best = null;
-        for (PreparedSignal draft : drafts) {
-            RateControl.Landing landing = RateControl.land(draft, request, length);
-            if (landing != null && (best == null || beats(landing, best, length))) {
-                best = landing;
+        RateControl.Result best = null;
+        for (PreparedSignal prepared : candidates) {
+            RateControl.Result result = RateControl.search(prepared, request, length);
+            if (result != null && (best == null || beats(result, best, length))) {
+                best = result;
             }
         }
         return best == null
@@ -55,19 +55,20 @@ final class QuantizingCodec implements Codec {
                 : new Description(best.trial().code(), best.trial().value());
     }
 
-    private List<PreparedSignal> drafts(PreparedSignal white, double[] signal, Request request, Shared shared) {
-        double colour = shared.transform() ? white.colour() : 0;
-        List<PreparedSignal> drafts = new ArrayList<>();
-        if (colour < SURELY_SMOOTH) {
-            drafts.add(white.spiky() ? new PreparedSignal(signal, Form.SPIKY, request, shared, trellis) : white);
+    private List<PreparedSignal> candidates(PreparedSignal white, double[] signal, Request request, Shared shared) {
+        double correlation = shared.transform() ? white.correlation() : 0;
+        List<PreparedSignal> candidates = new ArrayList<>();
+        if (correlation < WAVELET_ONLY_CORRELATION) {
+            candidates.add(
+                    white.spiky() ? new PreparedSignal(signal, CodingMode.SPIKY, request, shared, trellis) : white);
         }
-        if (colour > SURELY_WHITE) {
-            drafts.add(new PreparedSignal(signal, Form.WAVELET, request, shared, trellis));
+        if (correlation > MIN_WAVELET_CORRELATION) {
+            candidates.add(new PreparedSignal(signal, CodingMode.WAVELET, request, shared, trellis));
         }
-        return drafts;
+        return candidates;
     }
 
-    private static boolean beats(RateControl.Landing a, RateControl.Landing b, int length) {
+    private static boolean beats(RateControl.Result a, RateControl.Result b, int length) {
         double perByte = Byte.SIZE * PreparedSignal.SLOPE * Math.min(a.level(), b.level()) / length;
         return a.trial().error() + perByte * a.trial().code().length
                 < b.trial().error() + perByte * b.trial().code().length;
@@ -79,11 +80,11 @@ final class QuantizingCodec implements Codec {
             return new Decoding.Done(new double[shared.length()], code);
         }
         RangeDecoder in = new RangeDecoder(code);
-        Form form = Form.WHITE.code(in);
-        if (form == Form.COSET) {
+        CodingMode mode = CodingMode.WHITE.code(in);
+        if (mode == CodingMode.COSET) {
             return CosetDecoder.decode(in, code.length, shared, guess);
         }
-        Quantized quantized = Quantized.read(in, form, shared);
+        QuantizedSignal quantized = QuantizedSignal.read(in, mode, shared);
         return new Decoding.Done(quantized.value(shared, quantized.dithered() ? Dither.samples(shared) : null), code);
     }
 }

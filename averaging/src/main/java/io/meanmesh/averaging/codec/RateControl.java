@@ -7,72 +7,72 @@ import org.jspecify.annotations.Nullable;
 final class RateControl {
     private static final double ERROR_TOLERANCE = 0.03;
     private static final int ERROR_TRIALS = 6;
-    private static final int BYTE_TRIALS = 20;
-    private static final int MOST_TRIALS = 60;
+    private static final int SIZE_TRIALS = 20;
+    private static final int MAX_TRIALS = 60;
 
     /** A trial, and the level that gave it. */
-    record Landing(PreparedSignal.Trial trial, double level) {}
+    record Result(PreparedSignal.Trial trial, double level) {}
 
     private RateControl() {}
 
     /** The request's error if its bits allow that, or else the least error in its bits. Null if nothing fits. */
-    static @Nullable Landing land(PreparedSignal draft, Request request, int length) {
+    static @Nullable Result search(PreparedSignal prepared, Request request, int length) {
         long maxBytes = request.maxBits() / Byte.SIZE;
-        double level = draft.variance() * Logs.exp2(-2.0 * request.maxBits() / length);
+        double level = prepared.variance() * Logs.exp2(-2.0 * request.maxBits() / length);
         if (request.noise() > 0 && request.noise() > level / 2) {
-            Landing landing = onError(draft, request, length);
-            if (landing.trial().code().length <= maxBytes) {
-                return landing;
+            Result result = searchForError(prepared, request, length);
+            if (result.trial().code().length <= maxBytes) {
+                return result;
             }
-            level = landing.level();
+            level = result.level();
         }
-        return underBytes(draft, maxBytes, level, length);
+        return searchForSize(prepared, maxBytes, level, length);
     }
 
-    private static Landing onError(PreparedSignal draft, Request request, int length) {
+    private static Result searchForError(PreparedSignal prepared, Request request, int length) {
         double noise = request.noise();
-        double finest = draft.finestLevel();
-        double level = Math.max(finest, draft.levelFor(noise));
+        double minLevel = prepared.minLevel();
+        double level = Math.max(minLevel, prepared.levelFor(noise));
         if (request.unbiased()) {
             // Choosing among dithered trials by their error would bias them.
-            return new Landing(draft.at(level), level);
+            return new Result(prepared.at(level), level);
         }
-        double good = noise * (1 - Math.max(ERROR_TOLERANCE, 1 / Math.sqrt(length)));
-        Bracket bracket = new Bracket(finest, draft.coarsestLevel());
-        Landing best = null;
+        double closeEnough = noise * (1 - Math.max(ERROR_TOLERANCE, 1 / Math.sqrt(length)));
+        Bracket bracket = new Bracket(minLevel, prepared.maxLevel());
+        Result best = null;
         for (int count = 1; ; count++) {
-            PreparedSignal.Trial trial = draft.at(level);
+            PreparedSignal.Trial trial = prepared.at(level);
             double error = trial.error();
             boolean passes = error <= noise * (1 + ERROR_TOLERANCE);
-            if (passes || level <= finest) {
-                best = new Landing(trial, level);
+            if (passes || level <= minLevel) {
+                best = new Result(trial, level);
             }
-            if (best != null && ((passes && error >= good) || count >= ERROR_TRIALS || level <= finest)) {
+            if (best != null && ((passes && error >= closeEnough) || count >= ERROR_TRIALS || level <= minLevel)) {
                 return best;
             }
             double octaves = Logs.log2(noise / Math.max(error, noise / 8));
-            level = count > MOST_TRIALS ? finest : bracket.next(level, octaves, count < ERROR_TRIALS ? 1.2 : 4);
+            level = count > MAX_TRIALS ? minLevel : bracket.next(level, octaves, count < ERROR_TRIALS ? 1.2 : 4);
         }
     }
 
-    private static @Nullable Landing underBytes(PreparedSignal draft, long maxBytes, double start, int length) {
-        double finest = draft.finestLevel();
-        double coarsest = draft.coarsestLevel();
-        double level = Math.max(finest, Math.min(coarsest, start));
+    private static @Nullable Result searchForSize(PreparedSignal prepared, long maxBytes, double start, int length) {
+        double minLevel = prepared.minLevel();
+        double maxLevel = prepared.maxLevel();
+        double level = Math.max(minLevel, Math.min(maxLevel, start));
         double aim = maxBytes * 0.999;
-        Bracket bracket = new Bracket(finest, coarsest);
-        Landing best = null;
-        for (int count = 1; count <= (best == null ? MOST_TRIALS : BYTE_TRIALS); count++) {
-            PreparedSignal.Trial trial = draft.at(level);
+        Bracket bracket = new Bracket(minLevel, maxLevel);
+        Result best = null;
+        for (int count = 1; count <= (best == null ? MAX_TRIALS : SIZE_TRIALS); count++) {
+            PreparedSignal.Trial trial = prepared.at(level);
             int bytes = trial.code().length;
             if (bytes <= maxBytes) {
                 if (best == null || bytes >= best.trial().code().length) {
-                    best = new Landing(trial, level);
+                    best = new Result(trial, level);
                 }
-                if (bytes >= maxBytes * 0.997 || level <= finest) {
+                if (bytes >= maxBytes * 0.997 || level <= minLevel) {
                     break;
                 }
-            } else if (level >= coarsest) {
+            } else if (level >= maxLevel) {
                 break;
             }
             // At high rates a bit a sample is two octaves of level. At low rates, bytes and level go by ratio.
@@ -84,21 +84,21 @@ final class RateControl {
 
     /** Closes in on a level: by growing strides until it has been passed, then by false position. */
     private static final class Bracket {
-        private final double finest;
-        private final double coarsest;
+        private final double minLevel;
+        private final double maxLevel;
         private double low = Double.NaN;
         private double high = Double.NaN;
         private double lowMiss;
         private double highMiss;
         private double stride = 1;
 
-        Bracket(double finest, double coarsest) {
-            this.finest = finest;
-            this.coarsest = coarsest;
+        Bracket(double minLevel, double maxLevel) {
+            this.minLevel = minLevel;
+            this.maxLevel = maxLevel;
         }
 
         /** @param miss about how many octaves the level should rise */
-        double next(double level, double miss, double boldness) {
+        double next(double level, double miss, double gain) {
             double octave = Logs.log2(level);
             if (miss > 0) {
                 low = octave;
@@ -108,12 +108,12 @@ final class RateControl {
                 highMiss = miss;
             }
             if (Double.isNaN(low) || Double.isNaN(high)) {
-                octave += miss * boldness * stride;
+                octave += miss * gain * stride;
                 stride *= 1.8;
             } else {
                 octave = low + (high - low) * Math.max(0.15, Math.min(0.85, lowMiss / (lowMiss - highMiss)));
             }
-            return Math.max(finest, Math.min(coarsest, Logs.exp2(octave)));
+            return Math.max(minLevel, Math.min(maxLevel, Logs.exp2(octave)));
         }
     }
 }

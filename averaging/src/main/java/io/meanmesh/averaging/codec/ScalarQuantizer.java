@@ -1,6 +1,6 @@
 package io.meanmesh.averaging.codec;
 
-import io.meanmesh.averaging.entropy.Prices;
+import io.meanmesh.averaging.entropy.BitCosts;
 
 /** Rounds each coefficient by itself. */
 final class ScalarQuantizer {
@@ -22,15 +22,15 @@ final class ScalarQuantizer {
     }
 
     /** Rounds each magnitude up or down, whichever has the lower squared error + perBit · bits, in squared steps. */
-    static int[] cheapest(double[] x, double step, Prices prices, double perBit) {
+    static int[] cheapest(double[] x, double step, BitCosts bitCosts, double perBit) {
         int[] indices = new int[x.length];
         double perStep = 1 / step;
         for (int i = 0; i < x.length; i++) {
             double magnitude = Math.abs(x[i]) * perStep;
-            int below = Math.min((int) magnitude, Prices.MAGNITUDES - 1);
-            float[] bits = prices.at(i);
-            double dearer = bits[Math.min(below + 1, Prices.MAGNITUDES - 1)] - bits[below];
-            int index = (int) (magnitude + 0.5 - Math.max(-0.49, Math.min(0.5, perBit * dearer / 2)));
+            int below = Math.min((int) magnitude, BitCosts.MAGNITUDES - 1);
+            float[] bits = bitCosts.at(i);
+            double extraBits = bits[Math.min(below + 1, BitCosts.MAGNITUDES - 1)] - bits[below];
+            int index = (int) (magnitude + 0.5 - Math.max(-0.49, Math.min(0.5, perBit * extraBits / 2)));
             int sign = (int) (Double.doubleToRawLongBits(x[i]) >> 63);
             indices[i] = (index ^ sign) - sign;
         }

@@ -1,6 +1,6 @@
 package io.meanmesh.averaging.codec;
 
-import io.meanmesh.averaging.entropy.Prices;
+import io.meanmesh.averaging.entropy.BitCosts;
 import io.meanmesh.averaging.entropy.TrellisStates;
 
 /** Finds, by Viterbi's algorithm, the walk through {@link TrellisStates} with the least error + perBit · bits. */
@@ -14,10 +14,10 @@ final class TrellisQuantizer {
 
     private TrellisQuantizer() {}
 
-    static int[] cheapest(double[] x, double step, Prices prices, double perBit) {
+    static int[] cheapest(double[] x, double step, BitCosts bitCosts, double perBit) {
         double perHalfStep = 2 / step;
         int[] cells = new int[x.length];
-        int[] costs = SubsetCosts.of(x, perHalfStep, prices, perBit, cells);
+        int[] costs = SubsetCosts.of(x, perHalfStep, bitCosts, perBit, cells);
         // For each sample: the branch into each state (8 bits), then which candidate won in each subset (4 bits).
         short[] choices = new short[x.length];
         int c0 = 0;
@@ -39,14 +39,14 @@ final class TrellisQuantizer {
             b = (b & ~1) - c0;
             c = (c & ~1) - c0;
             d = (d & ~1) - c0;
-            int n0 = least(c0 + a, c4 + b + 1);
-            int n1 = least(c2 + a, c6 + b + 1);
-            int n2 = least(c0 + b, c4 + a + 1);
-            int n3 = least(c2 + b, c6 + a + 1);
-            int n4 = least(c3 + c, c7 + d + 1);
-            int n5 = least(c1 + c, c5 + d + 1);
-            int n6 = least(c3 + d, c7 + c + 1);
-            int n7 = least(c1 + d, c5 + c + 1);
+            int n0 = branchlessMin(c0 + a, c4 + b + 1);
+            int n1 = branchlessMin(c2 + a, c6 + b + 1);
+            int n2 = branchlessMin(c0 + b, c4 + a + 1);
+            int n3 = branchlessMin(c2 + b, c6 + a + 1);
+            int n4 = branchlessMin(c3 + c, c7 + d + 1);
+            int n5 = branchlessMin(c1 + c, c5 + d + 1);
+            int n6 = branchlessMin(c3 + d, c7 + c + 1);
+            int n7 = branchlessMin(c1 + d, c5 + c + 1);
             choice |= (n0 & 1) | (n1 & 1) << 1 | (n2 & 1) << 2 | (n3 & 1) << 3;
             choices[i] = (short) (choice | (n4 & 1) << 4 | (n5 & 1) << 5 | (n6 & 1) << 6 | (n7 & 1) << 7);
             c0 = n0 & ~1;
@@ -62,7 +62,7 @@ final class TrellisQuantizer {
     }
 
     /** {@link Math#min} may compile to a branch, which would be mispredicted half of the time. */
-    private static int least(int a, int b) {
+    private static int branchlessMin(int a, int b) {
         int difference = a - b;
         return b + (difference & (difference >> 31));
     }

@@ -5,37 +5,37 @@ import java.util.Arrays;
 
 /**
  * Codes indices whose size changes from place to place, as wavelet coefficients' does. A magnitude is a run of
- * yes-or-no decisions, whose odds depend on the magnitude that its {@link Neighbourhood} expects. The odds start from a
+ * yes-or-no decisions, whose odds depend on the magnitude that its {@link MagnitudePredictor} expects. The odds start from a
  * heavy-tailed prior, as most descriptions are too short to learn them from nothing, and then adapt.
  */
 public final class ContextModel {
     /** Contexts are half-octaves of the expected magnitude, from 2 to this power up. */
-    private static final int LOWEST_OCTAVE = -8;
+    private static final int MIN_OCTAVE = -8;
     /** Above this octave, low bits are sent as they are. */
-    private static final int HIGHEST_OCTAVE = 1;
+    private static final int MAX_OCTAVE = 1;
 
-    private static final int CONTEXTS = 2 * (HIGHEST_OCTAVE - LOWEST_OCTAVE + 1);
+    private static final int CONTEXTS = 2 * (MAX_OCTAVE - MIN_OCTAVE + 1);
     /** For each context: non-zero in an even state, non-zero in an odd state, over 1, over 2, over any more. */
     private static final int DECISIONS = 5;
 
-    private static final int SIGNS = CONTEXTS * DECISIONS;
-    private static final int LONGEST_RUN = 12;
+    private static final int SIGN_SLOTS_START = CONTEXTS * DECISIONS;
+    private static final int MAX_RUN = 12;
     private static final int PRIOR_WEIGHT = 24;
-    private static final int MEMORY = 400;
-    private static final int ONE = 1 << Coder.PRECISION;
+    private static final int MAX_WEIGHT = 400;
+    private static final int ONE = 1 << RangeCoder.PRECISION;
     private static final int[] SCALAR_PRIOR = prior(false);
     private static final int[] TRELLIS_PRIOR = prior(true);
-    private static final float[][] SCALAR_PRICES = priceRows(SCALAR_PRIOR);
-    private static final float[][] TRELLIS_PRICES = priceRows(TRELLIS_PRIOR);
+    private static final float[][] SCALAR_COSTS = costRows(SCALAR_PRIOR);
+    private static final float[][] TRELLIS_COSTS = costRows(TRELLIS_PRIOR);
 
-    private final Coder coder;
-    private final int[] chances;
-    private final int[] seen;
+    private final RangeCoder coder;
+    private final int[] probabilities;
+    private final int[] observations;
 
-    private ContextModel(Coder coder, boolean trellis) {
+    private ContextModel(RangeCoder coder, boolean trellis) {
         this.coder = coder;
-        chances = (trellis ? TRELLIS_PRIOR : SCALAR_PRIOR).clone();
-        seen = new int[chances.length];
+        probabilities = (trellis ? TRELLIS_PRIOR : SCALAR_PRIOR).clone();
+        observations = new int[probabilities.length];
     }
 
     /**
@@ -43,7 +43,7 @@ public final class ContextModel {
      *
      * @param edges where each band starts, coarsest first, then the total length
      */
-    public static void code(Coder coder, int[] indices, int[] edges, boolean trellis) {
+    public static void code(RangeCoder coder, int[] indices, int[] edges, boolean trellis) {
         ContextModel model = new ContextModel(coder, trellis);
         int end = indices.length;
         while (end > 0 && indices[end - 1] == 0) {
@@ -64,59 +64,60 @@ public final class ContextModel {
         float[] magnitudes = new float[indices.length];
         int state = 0;
         for (int band = 0; band < bands; band++) {
-            Neighbourhood near = new Neighbourhood(magnitudes, edges, band, 0.7 * (1 << firstOctave));
+            MagnitudePredictor predictor = new MagnitudePredictor(magnitudes, edges, band, 0.7 * (1 << firstOctave));
             int previous = 0;
             for (int i = edges[band]; i < edges[band + 1]; i++) {
-                int index = model.index(indices[i], near.expected(i), state & 1, Integer.signum(previous));
+                int index = model.codeIndex(indices[i], predictor.expected(i), state & 1, Integer.signum(previous));
                 indices[i] = index;
                 previous = index;
-                near.saw(i, Math.abs(TrellisStates.halfSteps(state, index) * 0.5f));
+                predictor.record(i, Math.abs(TrellisStates.halfSteps(state, index) * 0.5f));
                 state = trellis ? TrellisStates.next(state, index) : 0;
             }
         }
     }
 
     /** Prices for coefficients, from the contexts that a plain dead-zone quantizer would leave. */
-    public static Prices prices(double[] coefficients, double step, int[] edges, boolean trellis) {
+    public static BitCosts bitCosts(double[] coefficients, double step, int[] edges, boolean trellis) {
         byte[] contexts = new byte[coefficients.length];
         float[] magnitudes = new float[coefficients.length];
         double perHalfStep = 2 / step;
         for (int band = 0; band + 1 < edges.length; band++) {
-            Neighbourhood near = new Neighbourhood(magnitudes, edges, band, Math.abs(coefficients[0]) / step);
+            MagnitudePredictor predictor =
+                    new MagnitudePredictor(magnitudes, edges, band, Math.abs(coefficients[0]) / step);
             for (int i = edges[band]; i < edges[band + 1]; i++) {
-                contexts[i] = (byte) Math.min(halfOctave(near.expected(i)), CONTEXTS);
+                contexts[i] = (byte) Math.min(halfOctave(predictor.expected(i)), CONTEXTS);
                 double halfSteps = Math.abs(coefficients[i]) * perHalfStep;
-                near.saw(i, halfSteps < (trellis ? 1.1 : 1.3) ? 0 : (float) halfSteps / 2);
+                predictor.record(i, halfSteps < (trellis ? 1.1 : 1.3) ? 0 : (float) halfSteps / 2);
             }
         }
-        return new Prices(contexts, trellis ? TRELLIS_PRICES : SCALAR_PRICES);
+        return new BitCosts(contexts, trellis ? TRELLIS_COSTS : SCALAR_COSTS);
     }
 
-    private int index(int index, double expected, int odd, int previousSign) {
+    private int codeIndex(int index, double expected, int odd, int previousSign) {
         int context = halfOctave(expected);
         int shift = context < CONTEXTS ? 0 : Math.min(28, (context - CONTEXTS) / 2 + 1);
         int row = Math.min(context - 2 * shift, CONTEXTS - 1) * DECISIONS;
         int magnitude = Math.abs(index);
         int high = magnitude >> shift;
         int run = 0;
-        while (run < LONGEST_RUN && decide(high > run, row + column(run, shift > 0 ? 1 : odd))) {
+        while (run < MAX_RUN && decide(high > run, row + column(run, shift > 0 ? 1 : odd))) {
             run++;
         }
-        if (run == LONGEST_RUN) {
-            run += coder.count(high - LONGEST_RUN, 3);
+        if (run == MAX_RUN) {
+            run += coder.count(high - MAX_RUN, 3);
         }
         magnitude = run << shift | (int) coder.bits(magnitude, shift);
-        return magnitude != 0 && decide(index < 0, SIGNS + 1 + previousSign) ? -magnitude : magnitude;
+        return magnitude != 0 && decide(index < 0, SIGN_SLOTS_START + 1 + previousSign) ? -magnitude : magnitude;
     }
 
     private boolean decide(boolean value, int slot) {
-        int chance = chances[slot];
-        boolean result = coder.decision(value, chance);
-        int weight = PRIOR_WEIGHT + seen[slot];
+        int probability = probabilities[slot];
+        boolean result = coder.decision(value, probability);
+        int weight = PRIOR_WEIGHT + observations[slot];
         // The division truncates, which keeps the chance off 0 and 1.
-        chances[slot] = chance + ((result ? ONE : 0) - chance) / weight;
-        if (weight < MEMORY) {
-            seen[slot]++;
+        probabilities[slot] = probability + ((result ? ONE : 0) - probability) / weight;
+        if (weight < MAX_WEIGHT) {
+            observations[slot]++;
         }
         return result;
     }
@@ -126,33 +127,33 @@ public final class ContextModel {
     }
 
     private static int halfOctave(double expected) {
-        return Math.max(0, (int) (Double.doubleToRawLongBits(expected) >>> 51) - 2 * (1023 + LOWEST_OCTAVE));
+        return Math.max(0, (int) (Double.doubleToRawLongBits(expected) >>> 51) - 2 * (1023 + MIN_OCTAVE));
     }
 
     private static int[] prior(boolean trellis) {
-        int[] chances = new int[SIGNS + 3];
-        Arrays.fill(chances, ONE / 2);
+        int[] probabilities = new int[SIGN_SLOTS_START + 3];
+        Arrays.fill(probabilities, ONE / 2);
         for (int context = 0; context < CONTEXTS; context++) {
-            double mean = Logs.exp2(LOWEST_OCTAVE + (context + 0.5) / 2);
+            double mean = Logs.exp2(MIN_OCTAVE + (context + 0.5) / 2);
             double[] odds = {1.3 * mean, (trellis ? 2.2 : 1.3) * mean, mean + 0.1, mean + 0.25, mean + 0.7};
             for (int d = 0; d < DECISIONS; d++) {
-                chances[context * DECISIONS + d] = (int) (ONE * odds[d] / (1 + odds[d]));
+                probabilities[context * DECISIONS + d] = (int) (ONE * odds[d] / (1 + odds[d]));
             }
         }
-        return chances;
+        return probabilities;
     }
 
     /** One row for each context, and a flat one for magnitudes so large that the choice of index hardly matters. */
-    private static float[][] priceRows(int[] prior) {
-        float[][] rows = new float[CONTEXTS + 1][2 * Prices.MAGNITUDES];
+    private static float[][] costRows(int[] prior) {
+        float[][] rows = new float[CONTEXTS + 1][2 * BitCosts.MAGNITUDES];
         for (int context = 0; context < CONTEXTS; context++) {
             for (int odd = 0; odd < 2; odd++) {
-                double reached = 0;
-                for (int k = 0; k < Prices.MAGNITUDES; k++) {
+                double prefixBits = 0;
+                for (int k = 0; k < BitCosts.MAGNITUDES; k++) {
                     double more = (double) prior[context * DECISIONS + column(k, odd)] / ONE;
-                    rows[context][odd * Prices.MAGNITUDES + k] =
-                            (float) (reached - Logs.log2(1 - more) + (k > 0 ? 1 : 0));
-                    reached -= k < LONGEST_RUN ? Logs.log2(more) : 0;
+                    rows[context][odd * BitCosts.MAGNITUDES + k] =
+                            (float) (prefixBits - Logs.log2(1 - more) + (k > 0 ? 1 : 0));
+                    prefixBits -= k < MAX_RUN ? Logs.log2(more) : 0;
                 }
             }
         }

@@ -1,9 +1,9 @@
 package io.meanmesh.averaging.entropy;
 
 /** The reading half of the range coder. Any bytes decode to something, in time bounded by what is asked for. */
-public final class RangeDecoder extends Coder {
+public final class RangeDecoder extends RangeCoder {
     private final byte[] bytes;
-    private int position;
+    private int index;
     private long range = FULL_RANGE;
     /** How far the coded point lies above the bottom of the range. */
     private long offset;
@@ -17,8 +17,8 @@ public final class RangeDecoder extends Coder {
     }
 
     @Override
-    boolean decision(boolean ignored, int chance) {
-        long bound = (range >>> PRECISION) * chance;
+    boolean decision(boolean ignored, int probability) {
+        long bound = (range >>> PRECISION) * probability;
         long split = range - bound;
         if (offset >= split) {
             narrow(split, bound);
@@ -73,7 +73,7 @@ public final class RangeDecoder extends Coder {
     private void narrow(long below, long width) {
         offset -= below;
         range = width;
-        if (width < LEAST_RANGE) {
+        if (width < MIN_RANGE) {
             refill();
             range <<= 32;
         }
@@ -81,8 +81,8 @@ public final class RangeDecoder extends Coder {
 
     private void refill() {
         long word = 0;
-        for (int i = 0; i < 4; i++, position++) {
-            word = word << 8 | (position < bytes.length ? bytes[position] & 0xff : 0);
+        for (int i = 0; i < 4; i++, index++) {
+            word = word << 8 | (index < bytes.length ? bytes[index] & 0xff : 0);
         }
         offset = offset << 32 | spare << 30 | word >>> 2;
         spare = word & 3;

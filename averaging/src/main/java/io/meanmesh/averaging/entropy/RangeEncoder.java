@@ -4,15 +4,15 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /** The writing half of a range coder with a 62-bit window, moved on 32 bits at a time. */
-public final class RangeEncoder extends Coder {
+public final class RangeEncoder extends RangeCoder {
     private int[] words = new int[64];
     private int size;
     private long low;
     private long range = FULL_RANGE;
 
     @Override
-    boolean decision(boolean value, int chance) {
-        long bound = (range >>> PRECISION) * chance;
+    boolean decision(boolean value, int probability) {
+        long bound = (range >>> PRECISION) * probability;
         if (value) {
             narrow(range - bound, bound);
         } else {
@@ -68,7 +68,7 @@ public final class RangeEncoder extends Coder {
     private void narrow(long offset, long width) {
         low += offset;
         range = width;
-        if (width < LEAST_RANGE) {
+        if (width < MIN_RANGE) {
             shift();
             range <<= 32;
         }
@@ -85,6 +85,6 @@ public final class RangeEncoder extends Coder {
             words = Arrays.copyOf(words, 4 * size);
         }
         words[size++] = (int) (low >>> 30);
-        low = (low & (LEAST_RANGE - 1)) << 32;
+        low = (low & (MIN_RANGE - 1)) << 32;
     }
 }

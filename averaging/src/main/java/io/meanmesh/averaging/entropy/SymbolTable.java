@@ -2,27 +2,27 @@ package io.meanmesh.averaging.entropy;
 
 /** The frequencies of one sampled Gaussian or Laplace distribution over the indices −reach to reach, and an escape. */
 final class SymbolTable {
-    private static final int TOTAL = 1 << Coder.PRECISION;
+    private static final int TOTAL = 1 << RangeCoder.PRECISION;
     private static final int LOOKUP_SHIFT = 4;
     /** The zero of odd trellis states crowds its neighbours, and only pays at low rates. This keeps it for those. */
-    private static final double ODD_ZERO_SURPRISE = 3;
+    private static final double ODD_ZERO_NATS = 3;
 
-    private final int reach;
+    private final int maxIndex;
     private final int[] starts;
     private final short[] lookup = new short[TOTAL >> LOOKUP_SHIFT];
     private final double moment;
 
     SymbolTable(boolean laplace, double deviation, boolean odd) {
-        reach = 1 + (int) Math.ceil(deviation * (laplace ? 8 : 5));
-        double[] weights = new double[2 * reach + 1];
+        maxIndex = 1 + (int) Math.ceil(deviation * (laplace ? 8 : 5));
+        double[] weights = new double[2 * maxIndex + 1];
         double sum = 0;
         double weighted = 0;
-        for (int k = -reach; k <= reach; k++) {
+        for (int k = -maxIndex; k <= maxIndex; k++) {
             double value = k == 0 ? 0 : Math.abs(k) - (odd ? 0.5 : 0);
             // StrictMath: both ends must build the same table.
-            weights[k + reach] = StrictMath.exp(-surprise(laplace, deviation, odd, Math.abs(k)));
-            sum += weights[k + reach];
-            weighted += weights[k + reach] * (laplace ? value : value * value);
+            weights[k + maxIndex] = StrictMath.exp(-nats(laplace, deviation, odd, Math.abs(k)));
+            sum += weights[k + maxIndex];
+            weighted += weights[k + maxIndex] * (laplace ? value : value * value);
         }
         moment = weighted / sum;
         int[] frequencies = new int[weights.length + 1];
@@ -31,7 +31,7 @@ final class SymbolTable {
             frequencies[s] = s < weights.length ? Math.max(1, (int) Math.round(weights[s] / sum * TOTAL)) : 2;
             spare -= frequencies[s];
         }
-        frequencies[odd && frequencies[reach + 1] > frequencies[reach] ? reach + 1 : reach] += spare;
+        frequencies[odd && frequencies[maxIndex + 1] > frequencies[maxIndex] ? maxIndex + 1 : maxIndex] += spare;
         starts = new int[frequencies.length + 1];
         for (int s = 0; s < frequencies.length; s++) {
             starts[s + 1] = starts[s] + frequencies[s];
@@ -50,20 +50,20 @@ final class SymbolTable {
     }
 
     /** The negative natural logarithm of a magnitude's weight. */
-    static double surprise(boolean laplace, double deviation, boolean odd, int magnitude) {
+    static double nats(boolean laplace, double deviation, boolean odd, int magnitude) {
         if (magnitude == 0) {
-            return odd ? ODD_ZERO_SURPRISE : 0;
+            return odd ? ODD_ZERO_NATS : 0;
         }
         double z = (magnitude - (odd ? 0.5 : 0)) / deviation;
         return laplace ? Math.sqrt(2) * z : z * z / 2;
     }
 
     void write(RangeEncoder out, int index) {
-        boolean escapes = Math.abs(index) > reach;
-        int s = escapes ? 2 * reach + 1 : index + reach;
+        boolean escapes = Math.abs(index) > maxIndex;
+        int s = escapes ? 2 * maxIndex + 1 : index + maxIndex;
         out.symbol(starts[s], starts[s + 1] - starts[s]);
         if (escapes) {
-            out.number(index - (long) Integer.signum(index) * reach);
+            out.number(index - (long) Integer.signum(index) * maxIndex);
         }
     }
 
@@ -74,10 +74,10 @@ final class SymbolTable {
             s++;
         }
         in.symbol(starts[s], starts[s + 1] - starts[s]);
-        if (s <= 2 * reach) {
-            return s - reach;
+        if (s <= 2 * maxIndex) {
+            return s - maxIndex;
         }
         int beyond = (int) in.number(0);
-        return beyond + Integer.signum(beyond) * reach;
+        return beyond + Integer.signum(beyond) * maxIndex;
     }
 }

@@ -13,37 +13,37 @@ public final class TableModel {
     /** Scales from here up, deviations of 64 and more, reuse the tables of the octave below. */
     private static final int TABLES = UNIT_SCALE + 6 * SCALES_PER_OCTAVE;
 
-    private static final int LARGEST_SCALE = UNIT_SCALE + 29 * SCALES_PER_OCTAVE;
-    private static final AtomicReferenceArray<Pair> BUILT = new AtomicReferenceArray<>(2 * TABLES);
+    private static final int MAX_SCALE = UNIT_SCALE + 29 * SCALES_PER_OCTAVE;
+    private static final AtomicReferenceArray<TablePair> CACHE = new AtomicReferenceArray<>(2 * TABLES);
 
-    private static final int STRETCH = 64;
-    private static final double BITS_A_NAT = 1.4427;
+    private static final int CHUNK_LENGTH = 64;
+    private static final double BITS_PER_NAT = 1.4427;
     /** About what an escape costs. */
-    private static final double DEAREST = 22;
+    private static final double MAX_COST_BITS = 22;
 
-    private record Pair(SymbolTable even, SymbolTable odd) {}
+    private record TablePair(SymbolTable even, SymbolTable odd) {}
 
     private TableModel() {}
 
     /** Prices for indices of about this standard deviation. They change smoothly with it, unlike the tables. */
-    public static Prices prices(boolean laplace, double deviation) {
-        if (deviation > Prices.MAGNITUDES / 4.0) {
-            return Prices.FLAT;
+    public static BitCosts bitCosts(boolean laplace, double deviation) {
+        if (deviation > BitCosts.MAGNITUDES / 4.0) {
+            return BitCosts.FLAT;
         }
-        float[] row = new float[2 * Prices.MAGNITUDES];
+        float[] row = new float[2 * BitCosts.MAGNITUDES];
         for (int odd = 0; odd < 2; odd++) {
             double sum = 0;
-            for (int k = 0; k < Prices.MAGNITUDES; k++) {
-                double nats = SymbolTable.surprise(laplace, deviation, odd == 1, k);
-                row[odd * Prices.MAGNITUDES + k] = (float) Math.min(nats * BITS_A_NAT, DEAREST);
+            for (int k = 0; k < BitCosts.MAGNITUDES; k++) {
+                double nats = SymbolTable.nats(laplace, deviation, odd == 1, k);
+                row[odd * BitCosts.MAGNITUDES + k] = (float) Math.min(nats * BITS_PER_NAT, MAX_COST_BITS);
                 sum += nats < 6 ? (k == 0 ? 1 : 2) * StrictMath.exp(-nats) : 0;
             }
             float total = (float) Logs.log2(sum);
-            for (int k = 0; k < Prices.MAGNITUDES; k++) {
-                row[odd * Prices.MAGNITUDES + k] += total;
+            for (int k = 0; k < BitCosts.MAGNITUDES; k++) {
+                row[odd * BitCosts.MAGNITUDES + k] += total;
             }
         }
-        return new Prices(null, new float[][] {row});
+        return new BitCosts(null, new float[][] {row});
     }
 
     public static void write(RangeEncoder out, int[] indices, boolean trellis, boolean laplace) {
@@ -51,7 +51,7 @@ public final class TableModel {
         out.flag(laplace);
         out.signedCount(scale - UNIT_SCALE, 4);
         int shift = shift(scale);
-        Pair pair = tables(laplace, scale - shift * SCALES_PER_OCTAVE);
+        TablePair pair = tables(laplace, scale - shift * SCALES_PER_OCTAVE);
         if (shift > 0) {
             for (int index : indices) {
                 pair.even().write(out, (index + (1 << (shift - 1))) >> shift);
@@ -70,11 +70,11 @@ public final class TableModel {
     public static int[] read(RangeDecoder in, int length, boolean trellis) {
         boolean laplace = in.flag(false);
         int scale = in.signedCount(0, 4) + UNIT_SCALE;
-        if (scale < 0 || scale > LARGEST_SCALE) {
+        if (scale < 0 || scale > MAX_SCALE) {
             throw new MalformedCodeException("no such table: " + scale);
         }
         int shift = shift(scale);
-        Pair pair = tables(laplace, scale - shift * SCALES_PER_OCTAVE);
+        TablePair pair = tables(laplace, scale - shift * SCALES_PER_OCTAVE);
         int[] indices = new int[length];
         if (shift > 0) {
             for (int i = 0; i < length; i++) {
@@ -100,15 +100,15 @@ public final class TableModel {
         double sum = 0;
         int odd = 0;
         // Whole numbers add up faster, and in stretches this short cannot overflow.
-        for (int from = 0; from < values.length; from += STRETCH) {
+        for (int from = 0; from < values.length; from += CHUNK_LENGTH) {
             long part = 0;
-            for (int i = from, to = Math.min(values.length, from + STRETCH); i < to; i++) {
+            for (int i = from, to = Math.min(values.length, from + CHUNK_LENGTH); i < to; i++) {
                 long magnitude = Math.abs(values[i]);
                 part += laplace ? magnitude : magnitude * magnitude;
             }
             sum += (double) part;
         }
-        for (int i = 0, state = 0; trellis && i < Math.min(indices.length, 16 * STRETCH); i++) {
+        for (int i = 0, state = 0; trellis && i < Math.min(indices.length, 16 * CHUNK_LENGTH); i++) {
             odd += state & 1;
             state = TrellisStates.next(state, indices[i]);
         }
@@ -118,7 +118,7 @@ public final class TableModel {
             return scale;
         }
         // A narrow sampled distribution has smaller moments than the continuous one of the same scale.
-        double share = (double) odd / Math.min(indices.length, 16 * STRETCH);
+        double share = (double) odd / Math.min(indices.length, 16 * CHUNK_LENGTH);
         scale = Math.max(0, scale - SCALES_PER_OCTAVE / 2);
         while (moment(laplace, scale, share) * moment(laplace, scale + 1, share) < moment * moment) {
             scale++;
@@ -127,28 +127,28 @@ public final class TableModel {
     }
 
     private static double moment(boolean laplace, int scale, double oddShare) {
-        Pair pair = tables(laplace, scale);
+        TablePair pair = tables(laplace, scale);
         return (1 - oddShare) * pair.even().moment() + oddShare * pair.odd().moment();
     }
 
     private static int scaleOf(double deviation) {
         double scale = UNIT_SCALE + SCALES_PER_OCTAVE * Logs.log2(deviation);
-        return (int) Math.round(Math.max(0, Math.min(LARGEST_SCALE, scale)));
+        return (int) Math.round(Math.max(0, Math.min(MAX_SCALE, scale)));
     }
 
     private static int shift(int scale) {
         return scale < TABLES ? 0 : (scale - TABLES) / SCALES_PER_OCTAVE + 1;
     }
 
-    private static Pair tables(boolean laplace, int scale) {
+    private static TablePair tables(boolean laplace, int scale) {
         int slot = 2 * scale + (laplace ? 1 : 0);
-        Pair pair = BUILT.get(slot);
+        TablePair pair = CACHE.get(slot);
         if (pair == null) {
             double deviation = Logs.exp2((double) (scale - UNIT_SCALE) / SCALES_PER_OCTAVE);
             SymbolTable even = new SymbolTable(laplace, deviation, false);
             SymbolTable odd = new SymbolTable(laplace, deviation, true);
-            pair = new Pair(even, odd);
-            BUILT.set(slot, pair);
+            pair = new TablePair(even, odd);
+            CACHE.set(slot, pair);
         }
         return pair;
     }

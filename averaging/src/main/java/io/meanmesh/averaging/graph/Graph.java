@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A connected, undirected graph on the nodes 0 to size − 1. A complete one takes no memory. */
 public final class Graph {
-    private static final int NAMED_PARTS = 6;
-    private static final int NAMED_NODES = 8;
+    private static final int MAX_LISTED_PARTS = 6;
+    private static final int MAX_LISTED_NODES = 8;
 
     private final int size;
     /** Sorted neighbours; null for a complete graph. */
@@ -78,7 +78,7 @@ public final class Graph {
         }
         List<int[]> parts = induced(remaining, cut).parts();
         int[] nodes = Arrays.stream(parts.get(parts.size() - 1))
-                .map(place -> remaining[place])
+                .map(index -> remaining[index])
                 .toArray();
         return new Part(nodes, induced(nodes, cut));
     }
@@ -147,7 +147,7 @@ public final class Graph {
      * @param order receives the nodes reached, nearest first
      * @return how many were reached
      */
-    int search(int start, int[] parents, int[] order) {
+    int breadthFirstSearch(int start, int[] parents, int[] order) {
         parents[start] = start;
         order[0] = start;
         int reached = 1;
@@ -172,7 +172,7 @@ public final class Graph {
         List<int[]> parts = new ArrayList<>();
         for (int node = 0; node < size; node++) {
             if (parents[node] < 0) {
-                parts.add(sortedSet(Arrays.copyOf(order, search(node, parents, order))));
+                parts.add(sortedSet(Arrays.copyOf(order, breadthFirstSearch(node, parents, order))));
             }
         }
         parts.sort(Comparator.comparingInt(part -> part.length));
@@ -192,16 +192,16 @@ public final class Graph {
 
     private static String describe(List<int[]> parts, IntFunction<String> names) {
         return parts.stream()
-                        .limit(NAMED_PARTS)
+                        .limit(MAX_LISTED_PARTS)
                         .map(part -> Arrays.stream(part)
-                                .limit(NAMED_NODES)
+                                .limit(MAX_LISTED_NODES)
                                 .mapToObj(names)
-                                .collect(Collectors.joining(", ", "{", rest(part.length - NAMED_NODES) + "}")))
+                                .collect(Collectors.joining(", ", "{", andMore(part.length - MAX_LISTED_NODES) + "}")))
                         .collect(Collectors.joining(", "))
-                + rest(parts.size() - NAMED_PARTS);
+                + andMore(parts.size() - MAX_LISTED_PARTS);
     }
 
-    private static String rest(int count) {
+    private static String andMore(int count) {
         return count > 0 ? " and " + count + " more" : "";
     }
 }

@@ -55,18 +55,18 @@ public record Layout(double[] x, double[] y) {
     private List<Edge> edges(double range) {
         record Cell(long column, long row) {}
         // Decimal coordinates that are exactly in range may be a rounding error out of it.
-        double reach = range * (1 + 1e-9);
+        double paddedRange = range * (1 + 1e-9);
         Map<Cell, List<Integer>> cells = new HashMap<>();
         List<Edge> edges = new ArrayList<>();
         for (int node = 0; node < x.length; node++) {
-            long column = (long) Math.floor(x[node] / reach);
-            long row = (long) Math.floor(y[node] / reach);
+            long column = (long) Math.floor(x[node] / paddedRange);
+            long row = (long) Math.floor(y[node] / paddedRange);
             for (int around = 0; around < 9; around++) {
                 for (int other :
                         cells.getOrDefault(new Cell(column + around % 3 - 1, row + around / 3 - 1), List.of())) {
-                    double across = x[node] - x[other];
-                    double along = y[node] - y[other];
-                    if (across * across + along * along <= reach * reach) {
+                    double dx = x[node] - x[other];
+                    double dy = y[node] - y[other];
+                    if (dx * dx + dy * dy <= paddedRange * paddedRange) {
                         edges.add(new Edge(other, node));
                     }
                 }

@@ -44,7 +44,7 @@ public final class SpanningTree {
 
     /** A tree over which averaging takes few bits, rooted where no branch holds more than half of the nodes. */
     public static SpanningTree cheapest(Graph graph) {
-        return TreeSearch.cheapest(graph);
+        return SpanningTreeSearch.cheapest(graph);
     }
 
     public int size() {
@@ -65,12 +65,12 @@ public final class SpanningTree {
     }
 
     /** How many nodes are at or below this one. */
-    public int subtree(int node) {
+    public int subtreeSize(int node) {
         return sizes[node];
     }
 
     /** The node of a rank, in an order with the root at rank 0 and every parent before its children. */
-    public int ranked(int rank) {
+    public int nodeAtRank(int rank) {
         return order[rank];
     }
 
@@ -78,29 +78,29 @@ public final class SpanningTree {
      * The bits a sample, each way, that an edge costs beyond an edge to a leaf. An edge with s nodes below it carries s
      * times the power, to m − s nodes that all feel its error; and the reverse on the way down.
      */
-    public static double surcharge(int subtree, int nodes) {
-        return Logs.log2((double) subtree * (nodes - subtree) / (nodes - 1)) / 2;
+    public static double extraRate(int subtreeSize, int nodes) {
+        return Logs.log2((double) subtreeSize * (nodes - subtreeSize) / (nodes - 1)) / 2;
     }
 
     /** The surcharges of all edges, one way. It is 0 for a star. */
-    public double surcharge() {
+    public double extraRate() {
         double sum = 0;
         for (int rank = 1; rank < order.length; rank++) {
-            sum += surcharge(sizes[order[rank]], order.length);
+            sum += extraRate(sizes[order[rank]], order.length);
         }
         return sum;
     }
 
     /** The same edges, hung from the centroid. */
-    SpanningTree balanced() {
-        int[] turned = parents.clone();
+    SpanningTree rootedAtCentroid() {
+        int[] newParents = parents.clone();
         for (int rank = 1; rank < order.length; rank++) {
             int node = order[rank];
             if (2 * sizes[node] > order.length) {
-                turned[parents[node]] = node;
-                turned[node] = node;
+                newParents[parents[node]] = node;
+                newParents[node] = node;
             }
         }
-        return new SpanningTree(turned);
+        return new SpanningTree(newParents);
     }
 }

@@ -10,12 +10,12 @@ import io.meanmesh.averaging.signal.Logs;
  */
 final class BudgetPlanner {
     /** What real codes add to the two descriptions of a round, in bits a sample. */
-    private static final double LOSS = 0.5;
+    private static final double CODEC_LOSS = 0.5;
     /** A first guess at what a transform leaves of a smooth signal's bits. */
-    private static final double SMOOTH_SHARE = 0.2;
+    private static final double INITIAL_SMOOTH_CALIBRATION = 0.2;
 
-    private static final int STAGES = 8;
-    private static final double MOST_OCTAVES = 100;
+    private static final int COST_STAGES = 8;
+    private static final double MAX_OCTAVES = 100;
 
     private final Block block;
     private final Exchange exchange;
@@ -31,7 +31,7 @@ final class BudgetPlanner {
      * @param distortion what it will add to the drift so far
      * @param noise the error of each description
      */
-    record Course(double distortion, double rounds, double noise) {}
+    record Plan(double distortion, double rounds, double noise) {}
 
     BudgetPlanner(Block block, Method method, Exchange exchange, double driftShare) {
         this.block = block;
@@ -39,60 +39,60 @@ final class BudgetPlanner {
         this.driftShare = driftShare;
         sideInformation = method.sideInformation();
         nodes = block.survey().readings().size();
-        calibration = method.transform() && block.survey().smooth() ? SMOOTH_SHARE : 1;
+        calibration = method.transform() && block.survey().smooth() ? INITIAL_SMOOTH_CALIBRATION : 1;
     }
 
     /** The course to the least distortion that these bits should pay for. */
-    Course within(EstimateSketches seen, long bits) {
+    Plan bestPlan(EstimateSketches sketches, long bits) {
         double affordable = 0;
-        double dear = MOST_OCTAVES;
-        while (dear - affordable > 0.02) {
-            double middle = (affordable + dear) / 2;
-            if (cost(seen, course(seen, middle)) <= bits) {
+        double unaffordable = MAX_OCTAVES;
+        while (unaffordable - affordable > 0.02) {
+            double middle = (affordable + unaffordable) / 2;
+            if (totalBits(sketches, planFor(sketches, middle)) <= bits) {
                 affordable = middle;
             } else {
-                dear = middle;
+                unaffordable = middle;
             }
         }
-        return course(seen, affordable);
+        return planFor(sketches, affordable);
     }
 
     /** The bits that the next round of a course should take. */
-    double nextRound(EstimateSketches seen, Course course) {
-        return round(seen, 1, course.noise());
+    double nextRoundBits(EstimateSketches sketches, Plan plan) {
+        return roundBits(sketches, 1, plan.noise());
     }
 
     /** Corrects the model by a wave that took so many times the bits expected. */
-    void learn(double ratio, double weight) {
+    void calibrate(double ratio, double weight) {
         calibration *= 1 + weight * (Math.max(ratio, 0.1) - 1);
     }
 
     /** The course that takes the spread down by so many octaves, at the present pace. */
-    private Course course(EstimateSketches seen, double octaves) {
-        double pace = Math.min(1, seen.typicalGap() / (2 * nodes * seen.spread()));
+    private Plan planFor(EstimateSketches sketches, double octaves) {
+        double decay = Math.min(1, sketches.typicalGap() / (2 * nodes * sketches.spread()));
         // One round can take most of the spread of a few nodes, but leaves its own noise.
-        double perRound = -Logs.log2(1 - exchange.efficiency() * pace);
+        double perRound = -Logs.log2(1 - exchange.efficiency() * decay);
         double rounds = Math.max(1, octaves / perRound);
-        double distortion = Math.max(1e-200, seen.spread() * Logs.exp2(-octaves) / (1 - driftShare));
-        return new Course(distortion, rounds, 2 * driftShare * distortion * nodes * nodes / rounds);
+        double distortion = Math.max(1e-200, sketches.spread() * Logs.exp2(-octaves) / (1 - driftShare));
+        return new Plan(distortion, rounds, 2 * driftShare * distortion * nodes * nodes / rounds);
     }
 
-    private double cost(EstimateSketches seen, Course course) {
-        double fall = Math.min(1, (1 - driftShare) * course.distortion() / seen.spread());
+    private double totalBits(EstimateSketches sketches, Plan plan) {
+        double spreadRatio = Math.min(1, (1 - driftShare) * plan.distortion() / sketches.spread());
         double sum = 0;
-        for (int stage = 0; stage < STAGES; stage++) {
-            sum += round(seen, StrictMath.pow(fall, (stage + 0.5) / STAGES), course.noise());
+        for (int stage = 0; stage < COST_STAGES; stage++) {
+            sum += roundBits(sketches, StrictMath.pow(spreadRatio, (stage + 0.5) / COST_STAGES), plan.noise());
         }
-        return sum / STAGES * course.rounds();
+        return sum / COST_STAGES * plan.rounds();
     }
 
     /** The bits of a round, once the spread has fallen to this share of the present one. */
-    private double round(EstimateSketches seen, double fall, double driftNoise) {
-        double gap = fall * seen.typicalGap();
-        double shared = block.survey().variance() / (block.silence().independent() ? nodes : 1);
-        double power = fall * seen.spread() + shared;
+    private double roundBits(EstimateSketches sketches, double spreadRatio, double driftNoise) {
+        double gap = spreadRatio * sketches.typicalGap();
+        double commonPower = block.survey().variance() / (block.silence().independent() ? nodes : 1);
+        double power = spreadRatio * sketches.spread() + commonPower;
         double unknown = sideInformation ? Math.min(gap, power) : power;
         double noise = Math.max(Double.MIN_NORMAL, Math.min(driftNoise, Gossip.NOISE * gap));
-        return calibration * block.length() * (Logs.log2(1 + unknown / noise) + LOSS);
+        return calibration * block.length() * (Logs.log2(1 + unknown / noise) + CODEC_LOSS);
     }
 }

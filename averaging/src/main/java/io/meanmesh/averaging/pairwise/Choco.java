@@ -30,7 +30,7 @@ import java.util.stream.IntStream;
  */
 public final class Choco implements Protocol {
     /** A description's error, as a share of what it describes: 1 − δ in their terms. */
-    private static final double COMPRESSION = 0.3;
+    private static final double NOISE_RATIO = 0.3;
 
     private static final int OVERLAY_DEGREE = 5;
 
@@ -47,12 +47,12 @@ public final class Choco implements Protocol {
         target.refuseFixedPlan();
         Graph overlay = overlay(graph, method.seed());
         List<Edge> all = overlay.edges();
-        return new PairSteering(overlay, method, new Steps(overlay), () -> seed -> (most, gaps) -> all);
+        return new PairSteering(overlay, method, new ChocoExchange(overlay), () -> seed -> (maxEdges, gaps) -> all);
     }
 
     @Override
     public Role role(int nodes) {
-        return new Node();
+        return new ChocoRole();
     }
 
     /** The part of a network that it runs on. */
@@ -60,28 +60,28 @@ public final class Choco implements Protocol {
         return graph.edgeCount() > 3L * graph.size() ? Matchings.overlay(graph, OVERLAY_DEGREE, seed) : graph;
     }
 
-    private static final class Steps implements Exchange {
+    private static final class ChocoExchange implements Exchange {
         private final Graph overlay;
         private final Consensus consensus;
-        private double caution = 1;
+        private double damping = 1;
 
-        Steps(Graph overlay) {
+        ChocoExchange(Graph overlay) {
             this.overlay = overlay;
             consensus = new Consensus(overlay);
         }
 
         /** Their proof holds for short steps. Long ones are much quicker, when they are stable. */
         @Override
-        public boolean relent() {
-            caution *= 0.7;
-            return caution > 0.1;
+        public boolean backOff() {
+            damping *= 0.7;
+            return damping > 0.1;
         }
 
         @Override
-        public List<Order> orders(List<Edge> edges, Outlook now) {
-            Probe probe = now.watch().probeAfter(now.watch().typicalGap());
-            double cap = COMPRESSION * now.watch().typicalGap() * caution * caution * caution;
-            double gain = caution * consensus.gain(now.watch().vectors());
+        public List<Order> orders(List<Edge> edges, WaveContext context) {
+            Probe probe = context.sketches().probeAfter(context.sketches().typicalGap());
+            double maxNoise = NOISE_RATIO * context.sketches().typicalGap() * damping * damping * damping;
+            double gain = damping * consensus.gain(context.sketches().vectors());
             List<Order> orders = new ArrayList<>();
             for (int node = 0; node < overlay.size(); node++) {
                 int self = node;
@@ -93,7 +93,7 @@ public final class Choco implements Protocol {
                         .withNumbers(Arrays.stream(peers)
                                 .map(peer -> Math.max(degree, overlay.degree(peer)))
                                 .toArray())
-                        .sending(degree * now.bits(), cap)
+                        .sending(degree * context.maxBits(), maxNoise)
                         .withGain(gain)
                         .probing(probe));
             }
@@ -111,19 +111,19 @@ public final class Choco implements Protocol {
         }
     }
 
-    private static final class Node implements Role {
+    private static final class ChocoRole implements Role {
         /** For each neighbour: its copy of this node's estimate, and this node's copy of its. */
-        private final Map<Integer, double[]> mine = new HashMap<>();
+        private final Map<Integer, double[]> ownCopies = new HashMap<>();
 
-        private final Map<Integer, double[]> theirs = new HashMap<>();
+        private final Map<Integer, double[]> peerCopies = new HashMap<>();
         private double[] estimate = {};
-        private int unheard;
+        private int pendingPeers;
 
         @Override
         public void begin(double[] readings) {
             estimate = readings;
-            mine.clear();
-            theirs.clear();
+            ownCopies.clear();
+            peerCopies.clear();
         }
 
         @Override
@@ -133,15 +133,15 @@ public final class Choco implements Protocol {
 
         @Override
         public void obey(Order order, Talk talk) {
-            unheard = order.peers().length;
+            pendingPeers = order.peers().length;
             for (int peer : order.peers()) {
-                double[] news = Vectors.minus(estimate, copy(mine, peer));
-                double noise = Math.min(order.noise(), COMPRESSION * Vectors.meanSquare(news));
+                double[] difference = Vectors.minus(estimate, copy(ownCopies, peer));
+                double noise = Math.min(order.noise(), NOISE_RATIO * Vectors.meanSquare(difference));
                 Request request = Request.of(noise).atMost(order.budget() / order.peers().length);
-                Vectors.addInPlace(copy(mine, peer), 1, talk.say(peer, news, request, null));
-                talk.hear(peer, null, null, heard -> {
-                    Vectors.addInPlace(copy(theirs, peer), 1, heard);
-                    if (--unheard == 0) {
+                Vectors.addInPlace(copy(ownCopies, peer), 1, talk.say(peer, difference, request, null));
+                talk.hear(peer, null, null, received -> {
+                    Vectors.addInPlace(copy(peerCopies, peer), 1, received);
+                    if (--pendingPeers == 0) {
                         move(order);
                     }
                 });
@@ -155,12 +155,12 @@ public final class Choco implements Protocol {
                 estimate = Vectors.plus(
                         estimate,
                         order.gain() / (1 + order.numbers()[i]),
-                        Vectors.minus(copy(theirs, peer), copy(mine, peer)));
+                        Vectors.minus(copy(peerCopies, peer), copy(ownCopies, peer)));
             }
         }
 
         private double[] copy(Map<Integer, double[]> copies, int peer) {
-            return copies.computeIfAbsent(peer, unseen -> new double[estimate.length]);
+            return copies.computeIfAbsent(peer, newPeer -> new double[estimate.length]);
         }
     }
 }

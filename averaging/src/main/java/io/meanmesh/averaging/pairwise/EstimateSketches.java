@@ -16,19 +16,19 @@ import java.util.List;
 /** The coordinator's running picture of the estimates in one block: a small sketch of each, renewed as it changes. */
 final class EstimateSketches implements Schedule.Gaps {
     /** Cosets pay for every error in a gap. A smooth signal's descriptions only need its size roughly. */
-    private static final int MOST_BUCKETS = 128;
+    private static final int MAX_BUCKETS = 128;
 
-    private static final int LEAST_BUCKETS = 16;
+    private static final int MIN_BUCKETS = 16;
 
     /** A sketch's rounding noise, as a share of the squared gap that its exchange started from. */
-    private static final double ROUNDING = 0.04;
+    private static final double ROUNDING_RATIO = 0.04;
 
     private static final int NEIGHBOURS_SAMPLED = 8;
 
     /** Errors of sketches average out only over many nodes that are each off in their own way. */
-    private static final int TRUSTED_NODES = 16;
+    private static final int MIN_PRECISE_NODES = 16;
 
-    private static final int TRUSTED_BUCKETS = 64;
+    private static final int MIN_PRECISE_BUCKETS = 64;
 
     private final Graph graph;
     private final int buckets;
@@ -50,12 +50,12 @@ final class EstimateSketches implements Schedule.Gaps {
 
     private static int buckets(Block block) {
         return block.survey().smooth()
-                ? LEAST_BUCKETS
-                : Math.max(LEAST_BUCKETS, Math.min(MOST_BUCKETS, block.length() / 24));
+                ? MIN_BUCKETS
+                : Math.max(MIN_BUCKETS, Math.min(MAX_BUCKETS, block.length() / 24));
     }
 
     /** What to ask of all nodes, to start a watch. */
-    static Probe probe(Block block, double noise) {
+    static Probe initialProbe(Block block, double noise) {
         return new Probe(Probe.Subject.ESTIMATE, buckets(block), 0, noise);
     }
 
@@ -64,13 +64,13 @@ final class EstimateSketches implements Schedule.Gaps {
     }
 
     /** Whether it is sharp enough to say when the last few rounds of a block are done, with no close audit after. */
-    boolean trusted() {
-        return buckets >= TRUSTED_BUCKETS && complete && graph.size() >= TRUSTED_NODES;
+    boolean precise() {
+        return buckets >= MIN_PRECISE_BUCKETS && complete && graph.size() >= MIN_PRECISE_NODES;
     }
 
     /** What to ask of a node after it has met a neighbour across this squared gap. */
     Probe probeAfter(double gap) {
-        double noise = ROUNDING * Math.max(typicalGap / 8, Math.min(gap, typicalGap));
+        double noise = ROUNDING_RATIO * Math.max(typicalGap / 8, Math.min(gap, typicalGap));
         // A power of two, so that an order can often say "as before".
         return new Probe(Probe.Subject.ESTIMATE, buckets, 0, Math.scalb(1.0, Math.getExponent(noise)));
     }

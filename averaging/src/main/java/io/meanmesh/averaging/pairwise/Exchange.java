@@ -13,23 +13,24 @@ interface Exchange {
      *
      * @param aim the distortion that the block is heading for
      * @param driftNoise the error a description may have if such errors pile up in the network's mean
-     * @param bits the cap on each description
+     * @param maxBits the cap on each description
      * @param smooth whether descriptions will be transform coded
      */
-    record Outlook(Block block, EstimateSketches watch, double aim, double driftNoise, long bits, boolean smooth) {
+    record WaveContext(
+            Block block, EstimateSketches sketches, double aim, double driftNoise, long maxBits, boolean smooth) {
         /** Near 1 where averaging spreads slowly, and 0 on a complete graph. */
         double sparseness() {
-            return Math.max(0, 1 - watch.typicalGap() / (2 * watch.spread()));
+            return Math.max(0, 1 - sketches.typicalGap() / (2 * sketches.spread()));
         }
 
         /** The squared gap that neighbours should be left with when the aim is reached. */
         double finalGap() {
-            return aim * watch.typicalGap() / watch.spread();
+            return aim * sketches.typicalGap() / sketches.spread();
         }
     }
 
     /** The orders of a wave on these edges. Each must ask for {@link EstimateSketches#probeAfter}. */
-    List<Order> orders(List<Edge> edges, Outlook now);
+    List<Order> orders(List<Edge> edges, WaveContext context);
 
     /** The share of a pair's squared gap that one round takes away, about. */
     double efficiency();
@@ -38,7 +39,7 @@ interface Exchange {
     double bitsPerSample();
 
     /** Told that progress has stopped. True if it has changed its ways, and is worth more rounds. */
-    default boolean relent() {
+    default boolean backOff() {
         return false;
     }
 
@@ -48,12 +49,12 @@ interface Exchange {
     }
 
     /** Whether the sum of all estimates stays what it was, whatever the descriptions' errors. */
-    default boolean conserves() {
+    default boolean conservesSum() {
         return true;
     }
 
     /** The mean square error that one round adds to the sum of all estimates. */
-    default double leak(Outlook now) {
+    default double sumErrorPerRound(WaveContext context) {
         return 0;
     }
 }

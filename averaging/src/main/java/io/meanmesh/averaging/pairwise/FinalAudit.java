@@ -24,8 +24,7 @@ record FinalAudit(double spread, double drift, double deviation) {
     private static final int DRIFT_BUCKETS = 1024;
 
     /** @param scale about the distortion that will be found */
-    static Move audit(
-            int nodes, int length, boolean conserved, double scale, int salt, Function<FinalAudit, Move> then) {
+    static Move run(int nodes, int length, boolean conserved, double scale, int salt, Function<FinalAudit, Move> then) {
         int buckets = conserved ? SPREAD_BUCKETS : DRIFT_BUCKETS;
         double size = CountSketch.size(length, buckets);
         Probe estimates =
@@ -34,19 +33,21 @@ record FinalAudit(double spread, double drift, double deviation) {
         Probe[] probes = conserved ? new Probe[] {estimates} : new Probe[] {estimates, readings};
         return Move.Wave.toAll(nodes, node -> Order.of(node, Order.REST).probing(probes), reports -> {
             List<Sketch> sketches = column(reports, 0);
-            Spread now = Spread.of(sketches);
+            Spread context = Spread.of(sketches);
             double drift = 0;
             if (!conserved) {
                 Spread truth = Spread.of(column(reports, 1));
                 drift = Math.max(
                         0,
-                        Vectors.squaredDistance(now.centre(), truth.centre()) - (now.noise() + truth.noise()) / nodes);
+                        Vectors.squaredDistance(context.centre(), truth.centre())
+                                - (context.noise() + truth.noise()) / nodes);
             }
-            double sketching = StrictMath.hypot(drift, now.meanSquare() * now.coherence(sketches))
+            double sketching = StrictMath.hypot(drift, context.meanSquare() * context.coherence(sketches))
                     * CountSketch.uncertainty(length, buckets);
-            double rounding =
-                    2 * Math.sqrt(now.noise() / nodes / size) * Math.sqrt(now.meanSquare() + drift + now.noise() / 2);
-            return then.apply(new FinalAudit(now.meanSquare(), drift, StrictMath.hypot(sketching, rounding)));
+            double rounding = 2
+                    * Math.sqrt(context.noise() / nodes / size)
+                    * Math.sqrt(context.meanSquare() + drift + context.noise() / 2);
+            return then.apply(new FinalAudit(context.meanSquare(), drift, StrictMath.hypot(sketching, rounding)));
         });
     }
 

@@ -36,33 +36,37 @@ public final class Flow implements Protocol {
     @Override
     public Steering steer(Graph graph, Method method, Target target) {
         target.refuseFixedPlan();
-        return new PairSteering(graph, method, new Terms(graph, method));
+        return new PairSteering(graph, method, new FlowExchange(graph, method));
     }
 
     @Override
     public Role role(int nodes) {
-        return new Node();
+        return new FlowRole();
     }
 
-    private static final class Terms extends Dialogue {
-        Terms(Graph graph, Method method) {
+    private static final class FlowExchange extends LeaderFollowerExchange {
+        FlowExchange(Graph graph, Method method) {
             super(graph, method);
         }
 
         @Override
-        Dialogue.Terms terms(double gap, Outlook now) {
-            double half = (1 + OVERSHOOT * now.sparseness()) / 2;
+        LeaderFollowerExchange.ExchangeParameters parameters(double gap, WaveContext context) {
+            double stepShare = (1 + OVERSHOOT * context.sparseness()) / 2;
             // Pairs with more to gain than most are worth more bits.
-            double level = Math.sqrt(gap * now.watch().typicalGap());
-            double lead = LEAD_NOISE * level;
-            if (now.smooth()) {
+            double weightedGap = Math.sqrt(gap * context.sketches().typicalGap());
+            double lead = LEAD_NOISE * weightedGap;
+            if (context.smooth()) {
                 // Few coefficients matter, so all that do are described at once, down to where the block will end.
-                double flow = Math.min(2 * FLOW_NOISE * level, SMOOTH_FLOW_NOISE * now.finalGap());
-                return new Dialogue.Terms(
-                        Math.min(lead, SMOOTH_LEAD_NOISE * now.finalGap()), flow * half * half, half, false);
+                double flow = Math.min(2 * FLOW_NOISE * weightedGap, SMOOTH_FLOW_NOISE * context.finalGap());
+                return new LeaderFollowerExchange.ExchangeParameters(
+                        Math.min(lead, SMOOTH_LEAD_NOISE * context.finalGap()),
+                        flow * stepShare * stepShare,
+                        stepShare,
+                        false);
             }
             // The leader's description is unbiased, so least squares shrinks the gap that the follower sees.
-            return new Dialogue.Terms(lead, FLOW_NOISE * level * half * half, half * gap / (gap + lead), true);
+            return new LeaderFollowerExchange.ExchangeParameters(
+                    lead, FLOW_NOISE * weightedGap * stepShare * stepShare, stepShare * gap / (gap + lead), true);
         }
 
         @Override
@@ -76,25 +80,26 @@ public final class Flow implements Protocol {
         }
     }
 
-    private static final class Node extends PairRole {
+    private static final class FlowRole extends PairRole {
         @Override
         void lead(Order order, Talk talk) {
-            Request request = has(order, Dialogue.VARIANT) ? order.request().withoutBias() : order.request();
-            double[] said = talk.say(order.peer(), estimate, request, memory(order));
-            talk.hear(order.peer(), null, null, flow -> apply(order, -1, flow, said));
+            Request request =
+                    has(order, LeaderFollowerExchange.VARIANT) ? order.request().withoutBias() : order.request();
+            double[] sent = talk.say(order.peer(), estimate, request, reference(order));
+            talk.hear(order.peer(), null, null, flow -> apply(order, -1, flow, sent));
         }
 
         @Override
         void follow(Order order, Talk talk) {
-            talk.hear(order.peer(), memory(order), guess(order), heard -> {
-                double[] wanted = Vectors.scaled(Vectors.minus(heard, estimate), order.gain());
-                apply(order, 1, talk.say(order.peer(), wanted, order.request(), null), heard);
+            talk.hear(order.peer(), reference(order), guess(order), received -> {
+                double[] wanted = Vectors.scaled(Vectors.minus(received, estimate), order.gain());
+                apply(order, 1, talk.say(order.peer(), wanted, order.request(), null), received);
             });
         }
 
         private void apply(Order order, int sign, double[] flow, double[] leader) {
             estimate = Vectors.plus(estimate, sign, flow);
-            remember(order, () -> Vectors.minus(leader, flow));
+            storeReference(order, () -> Vectors.minus(leader, flow));
         }
     }
 }

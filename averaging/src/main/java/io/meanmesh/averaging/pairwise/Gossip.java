@@ -30,48 +30,48 @@ public final class Gossip implements Protocol {
 
     @Override
     public Steering steer(Graph graph, Method method, Target target) {
-        return new PairSteering(graph, method, new Terms(graph, method));
+        return new PairSteering(graph, method, new GossipExchange(graph, method));
     }
 
     @Override
     public Role role(int nodes) {
-        return new Node();
+        return new GossipRole();
     }
 
-    private static final class Terms extends Dialogue {
+    private static final class GossipExchange extends LeaderFollowerExchange {
         private final boolean lossy;
         private final boolean sideInformation;
 
-        Terms(Graph graph, Method method) {
+        GossipExchange(Graph graph, Method method) {
             super(graph, method);
             lossy = method.codec().adjustable();
             sideInformation = method.sideInformation();
         }
 
         @Override
-        Dialogue.Terms terms(double gap, Outlook now) {
-            if (now.block().target() instanceof Target.FixedPlan plan) {
+        LeaderFollowerExchange.ExchangeParameters parameters(double gap, WaveContext context) {
+            if (context.block().target() instanceof Target.FixedPlan plan) {
                 double relative = plan.localDistortion() / (1 - plan.localDistortion());
-                return new Dialogue.Terms(relative, relative, 1, true);
+                return new LeaderFollowerExchange.ExchangeParameters(relative, relative, 1, true);
             }
-            return new Dialogue.Terms(noise(now), noise(now), 1, false);
+            return new LeaderFollowerExchange.ExchangeParameters(noise(context), noise(context), 1, false);
         }
 
         /** Errors stay in the mean for good, and push the estimates apart for a while. Either may set the limit. */
-        private static double noise(Outlook now) {
-            return Math.min(now.driftNoise(), NOISE * now.watch().typicalGap());
+        private static double noise(WaveContext context) {
+            return Math.min(context.driftNoise(), NOISE * context.sketches().typicalGap());
         }
 
         /** Half of each of the two errors enters the sum. */
         @Override
-        public double leak(Outlook now) {
-            if (now.block().target() instanceof Target.FixedPlan plan) {
-                Survey survey = now.block().survey();
-                double power = now.watch().spread()
+        public double sumErrorPerRound(WaveContext context) {
+            if (context.block().target() instanceof Target.FixedPlan plan) {
+                Survey survey = context.block().survey();
+                double power = context.sketches().spread()
                         + survey.variance() / survey.readings().size();
                 return lossy ? plan.localDistortion() / (1 - plan.localDistortion()) * power / 2 : 0;
             }
-            return lossy ? noise(now) / 2 : 0;
+            return lossy ? noise(context) / 2 : 0;
         }
 
         @Override
@@ -80,7 +80,7 @@ public final class Gossip implements Protocol {
         }
 
         @Override
-        public boolean conserves() {
+        public boolean conservesSum() {
             return false;
         }
 
@@ -95,29 +95,32 @@ public final class Gossip implements Protocol {
         }
     }
 
-    private static final class Node extends PairRole {
+    private static final class GossipRole extends PairRole {
         @Override
         void lead(Order order, Talk talk) {
-            double[] said = talk.say(order.peer(), estimate, request(order), memory(order));
+            double[] sent = talk.say(order.peer(), estimate, request(order), reference(order));
             talk.hear(
                     order.peer(),
-                    has(order, Dialogue.BLIND) ? null : said,
+                    has(order, LeaderFollowerExchange.NO_SIDE_INFORMATION) ? null : sent,
                     guess(order),
-                    heard -> meet(order, said, heard));
+                    received -> update(order, sent, received));
         }
 
         @Override
         void follow(Order order, Talk talk) {
-            talk.hear(order.peer(), memory(order), guess(order), heard -> {
-                double[] said =
-                        talk.say(order.peer(), estimate, request(order), has(order, Dialogue.BLIND) ? null : heard);
-                meet(order, said, heard);
+            talk.hear(order.peer(), reference(order), guess(order), received -> {
+                double[] sent = talk.say(
+                        order.peer(),
+                        estimate,
+                        request(order),
+                        has(order, LeaderFollowerExchange.NO_SIDE_INFORMATION) ? null : received);
+                update(order, sent, received);
             });
         }
 
         /** Unbiased descriptions stand for the paper's Ŝ / (1 − d). In its fixed plan, noise goes by own power. */
         private Request request(Order order) {
-            double noise = order.noise() * (has(order, Dialogue.VARIANT) ? power() : 1);
+            double noise = order.noise() * (has(order, LeaderFollowerExchange.VARIANT) ? power() : 1);
             return new Request(noise, order.budget(), true, order.gap());
         }
 
@@ -127,9 +130,9 @@ public final class Gossip implements Protocol {
             return variance > 0 ? variance : Vectors.meanSquare(estimate);
         }
 
-        private void meet(Order order, double[] said, double[] heard) {
-            estimate = midpoint(estimate, heard);
-            remember(order, () -> midpoint(said, heard));
+        private void update(Order order, double[] sent, double[] received) {
+            estimate = midpoint(estimate, received);
+            storeReference(order, () -> midpoint(sent, received));
         }
 
         private static double[] midpoint(double[] a, double[] b) {

@@ -39,41 +39,44 @@ public abstract class PairProtocol implements Protocol {
     public final Steering steer(Graph graph, Method method, Target target) {
         target.refuseFixedPlan();
         return new PairSteering(
-                graph, method, new Terms(conservesSum(), method.codec().adjustable()));
+                graph,
+                method,
+                new MeetingExchange(conservesSum(), method.codec().adjustable()));
     }
 
     @Override
     public final Role role(int nodes) {
-        return new Node();
+        return new MeetingRole();
     }
 
     /** Those of {@link Gossip}, which such a protocol is taken to resemble. The pace is then measured. */
-    private record Terms(boolean conserves, boolean lossy) implements Exchange {
+    private record MeetingExchange(boolean conserves, boolean lossy) implements Exchange {
         @Override
-        public List<Order> orders(List<Edge> edges, Outlook now) {
+        public List<Order> orders(List<Edge> edges, WaveContext context) {
             List<Order> orders = new ArrayList<>();
             for (Edge edge : edges) {
-                double gap = now.watch().between(edge.from(), edge.to());
+                double gap = context.sketches().between(edge.from(), edge.to());
                 double noise = conserves
-                        ? Gossip.NOISE / 2 * Math.sqrt(gap * now.watch().typicalGap())
-                        : leakyNoise(now);
+                        ? Gossip.NOISE / 2 * Math.sqrt(gap * context.sketches().typicalGap())
+                        : leakyNoise(context);
                 for (Order order : List.of(
-                        Order.of(edge.from(), Dialogue.LEAD, edge.to()),
-                        Order.of(edge.to(), Dialogue.FOLLOW, edge.from()))) {
-                    orders.add(
-                            order.sending(now.bits(), noise).probing(now.watch().probeAfter(gap)));
+                        Order.of(edge.from(), LeaderFollowerExchange.LEAD, edge.to()),
+                        Order.of(edge.to(), LeaderFollowerExchange.FOLLOW, edge.from()))) {
+                    orders.add(order.sending(context.maxBits(), noise)
+                            .probing(context.sketches().probeAfter(gap)));
                 }
             }
             return orders;
         }
 
-        private static double leakyNoise(Outlook now) {
-            return Math.min(now.driftNoise(), Gossip.NOISE * now.watch().typicalGap());
+        private static double leakyNoise(WaveContext context) {
+            return Math.min(
+                    context.driftNoise(), Gossip.NOISE * context.sketches().typicalGap());
         }
 
         @Override
-        public double leak(Outlook now) {
-            return lossy && !conserves ? leakyNoise(now) / 2 : 0;
+        public double sumErrorPerRound(WaveContext context) {
+            return lossy && !conserves ? leakyNoise(context) / 2 : 0;
         }
 
         @Override
@@ -87,7 +90,7 @@ public abstract class PairProtocol implements Protocol {
         }
     }
 
-    private final class Node implements Role {
+    private final class MeetingRole implements Role {
         private double[] current = {};
 
         @Override
@@ -102,15 +105,15 @@ public abstract class PairProtocol implements Protocol {
 
         @Override
         public void obey(Order order, Talk talk) {
-            meet(new Side(order, talk, current.clone()));
+            meet(new OrderMeeting(order, talk, current.clone()));
         }
 
-        private final class Side implements Meeting {
+        private final class OrderMeeting implements Meeting {
             private final Order order;
             private final Talk talk;
             private final double[] before;
 
-            Side(Order order, Talk talk, double[] before) {
+            OrderMeeting(Order order, Talk talk, double[] before) {
                 this.order = order;
                 this.talk = talk;
                 this.before = before;
@@ -118,7 +121,7 @@ public abstract class PairProtocol implements Protocol {
 
             @Override
             public boolean leads() {
-                return order.action() == Dialogue.LEAD;
+                return order.action() == LeaderFollowerExchange.LEAD;
             }
 
             @Override
@@ -138,7 +141,7 @@ public abstract class PairProtocol implements Protocol {
 
             @Override
             public void hear(UnaryOperator<double[]> update) {
-                talk.hear(order.peer(), null, null, heard -> current = update.apply(heard));
+                talk.hear(order.peer(), null, null, received -> current = update.apply(received));
             }
         }
     }

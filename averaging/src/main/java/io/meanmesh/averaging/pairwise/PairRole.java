@@ -11,13 +11,13 @@ import org.jspecify.annotations.Nullable;
 
 /** What the nodes of pairwise protocols have in common: an estimate, and a memory of each link. */
 abstract class PairRole implements Role {
-    private final Map<Integer, double[]> agreed = new HashMap<>();
+    private final Map<Integer, double[]> references = new HashMap<>();
     double[] estimate = {};
 
     @Override
     public void begin(double[] readings) {
         estimate = readings;
-        agreed.clear();
+        references.clear();
     }
 
     @Override
@@ -27,7 +27,7 @@ abstract class PairRole implements Role {
 
     @Override
     public final void obey(Order order, Talk talk) {
-        if (has(order, Dialogue.LEAD)) {
+        if (has(order, LeaderFollowerExchange.LEAD)) {
             lead(order, talk);
         } else {
             follow(order, talk);
@@ -43,24 +43,24 @@ abstract class PairRole implements Role {
     }
 
     /** What this pair last agreed on, if the order says to use it. */
-    final double @Nullable [] memory(Order order) {
-        return has(order, Dialogue.REMEMBER) ? agreed.get(order.peer()) : null;
+    final double @Nullable [] reference(Order order) {
+        return has(order, LeaderFollowerExchange.USE_REFERENCE) ? references.get(order.peer()) : null;
     }
 
     /** Keeps a vector that the peer keeps too, if the order says to. */
-    final void remember(Order order, Supplier<double[]> shared) {
-        if (has(order, Dialogue.REMEMBER)) {
-            agreed.put(order.peer(), shared.get());
+    final void storeReference(Order order, Supplier<double[]> shared) {
+        if (has(order, LeaderFollowerExchange.USE_REFERENCE)) {
+            references.put(order.peer(), shared.get());
         }
     }
 
     /** This node's guess at the leader's estimate. */
     final double @Nullable [] guess(Order order) {
-        if (has(order, Dialogue.BLIND)) {
+        if (has(order, LeaderFollowerExchange.NO_SIDE_INFORMATION)) {
             return null;
         }
         return order.numbers().length == 0
                 ? estimate
-                : Vectors.scaled(estimate, order.numbers()[0] * Dialogue.GAIN_UNIT);
+                : Vectors.scaled(estimate, order.numbers()[0] * LeaderFollowerExchange.GAIN_UNIT);
     }
 }

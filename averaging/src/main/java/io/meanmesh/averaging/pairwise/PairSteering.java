@@ -12,7 +12,7 @@ import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Steers any pairwise protocol. It holds what serves a whole run; a {@link Mixing} does each block. */
+/** Steers any pairwise protocol. It holds what serves a whole run; a {@link WaveRunner} does each block. */
 final class PairSteering implements Steering {
     private final Graph graph;
     private final Method method;
@@ -20,7 +20,7 @@ final class PairSteering implements Steering {
     private final Supplier<LongFunction<Schedule.Sequence>> schedule;
     private final DistortionBudget ledger = new DistortionBudget();
     private @Nullable LongFunction<Schedule.Sequence> sequences;
-    private @Nullable Mixing mixing;
+    private @Nullable WaveRunner mixing;
 
     PairSteering(Graph graph, Method method, Exchange exchange) {
         this(graph, method, exchange, () -> method.schedule().on(graph));
@@ -40,7 +40,7 @@ final class PairSteering implements Steering {
             sequences = schedule.get();
         }
         Schedule.Sequence edges = sequences.apply(SplitMix.derive(block.seed(), 'e'));
-        mixing = new Mixing(graph, method, exchange, block, edges, ledger);
+        mixing = new WaveRunner(graph, method, exchange, block, edges, ledger);
         return mixing.start();
     }
 

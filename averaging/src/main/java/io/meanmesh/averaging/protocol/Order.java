@@ -70,7 +70,7 @@ public record Order(
         return new Order(node, action, peers, numbers, budget, noise, gap, gain, restart, probes);
     }
 
-    public Order probing(Probe... asked) {
-        return new Order(node, action, peers, numbers, budget, noise, gap, gain, span, List.of(asked));
+    public Order probing(Probe... requested) {
+        return new Order(node, action, peers, numbers, budget, noise, gap, gain, span, List.of(requested));
     }
 }

@@ -16,36 +16,39 @@ import java.util.List;
  */
 public record Silence(double gain, Measure distortion, boolean independent) {
     /** The average's power may be off the independent case's by this factor before it counts as correlated. */
-    private static final double LEEWAY = 1.2;
+    private static final double INDEPENDENCE_TOLERANCE = 1.2;
 
     /** And by this many deviations of the sketches' error. */
-    private static final double DOUBT = 2.5;
+    private static final double CORRELATION_THRESHOLD = 2.5;
 
     static Silence of(Survey survey) {
         List<Sketch> readings = survey.readings();
         int nodes = readings.size();
         Spread spread = Spread.of(readings);
-        double average = Vectors.dot(spread.centre(), spread.centre());
+        double averagePower = Vectors.dot(spread.centre(), spread.centre());
         double power = survey.power();
         double sketched = readings.stream()
                         .mapToDouble(s -> Vectors.dot(s.values(), s.values()))
                         .sum()
                 / nodes;
-        double alone = power / nodes;
+        double independentPower = power / nodes;
         Measure sum = Measure.ofSum(
-                alone,
-                average - sketched / nodes,
-                alone,
+                independentPower,
+                averagePower - sketched / nodes,
+                independentPower,
                 power == 0 ? 0 : spread.noise() / power,
                 survey.length(),
                 survey.buckets(),
-                DOUBT);
-        if (sum.value() < LEEWAY * alone && sum.value() > alone / LEEWAY) {
-            double felt = 1 - 2.0 / nodes;
+                CORRELATION_THRESHOLD);
+        if (sum.value() < INDEPENDENCE_TOLERANCE * independentPower
+                && sum.value() > independentPower / INDEPENDENCE_TOLERANCE) {
+            double weight = 1 - 2.0 / nodes;
             return new Silence(
-                    1.0 / nodes, new Measure(alone / nodes + felt * sum.value(), felt * sum.deviation()), true);
+                    1.0 / nodes,
+                    new Measure(independentPower / nodes + weight * sum.value(), weight * sum.deviation()),
+                    true);
         }
-        double gain = spread.meanSquare() == 0 ? 1 : average / (average + spread.meanSquare());
+        double gain = spread.meanSquare() == 0 ? 1 : averagePower / (averagePower + spread.meanSquare());
         double distortion = gain * spread.meanSquare();
         double deviation = distortion * CountSketch.uncertainty(survey.length(), survey.buckets())
                 + 2 * Math.sqrt(spread.noise() * (distortion + spread.noise()) / nodes / spread.centre().length);

@@ -11,13 +11,13 @@ import java.util.List;
  * @param readings a sketch for each node
  */
 public record Survey(int length, int buckets, List<Sketch> readings) {
-    private static final double SMOOTH_ABOVE = 0.5;
+    private static final double SMOOTH_THRESHOLD = 0.5;
 
     /** Whether samples mostly follow from those before, so that a transform codes them in few bits. */
     public boolean smooth() {
         double weighted =
                 readings.stream().mapToDouble(s -> s.power() * s.smoothness()).sum();
-        return weighted > SMOOTH_ABOVE * variance() * readings.size();
+        return weighted > SMOOTH_THRESHOLD * variance() * readings.size();
     }
 
     /** The readings' variance in time, averaged over nodes. */

@@ -13,21 +13,21 @@ import java.util.stream.IntStream;
 /** Schedules that pick many disjoint edges at once, so that no node is passed over by chance. */
 public final class Matchings {
     /** A node with more neighbours than this looks at a random few of them. */
-    private static final int MOST_CONSIDERED = 64;
+    private static final int MAX_CANDIDATES_PER_NODE = 64;
 
     /** Greedy stops at this share of the mean gap, in which each gap is weighted by its size. */
-    private static final double WORTHWHILE = 0.7;
+    private static final double MIN_GAP_RATIO = 0.7;
 
     private record Candidate(Edge edge, double gap) {}
 
     private Matchings() {}
 
     /** A random matching, to which no edge can be added. */
-    static List<Edge> random(Graph graph, SplitMix random, int most) {
+    static List<Edge> random(Graph graph, SplitMix random, int maxEdges) {
         int[] order = IntStream.range(0, graph.size()).toArray();
         BitSet taken = new BitSet();
         List<Edge> edges = new ArrayList<>();
-        for (int i = 0; i < order.length && edges.size() < most; i++) {
+        for (int i = 0; i < order.length && edges.size() < maxEdges; i++) {
             int pick = i + random.nextInt(order.length - i);
             int node = order[pick];
             order[pick] = order[i];
@@ -55,20 +55,20 @@ public final class Matchings {
     }
 
     /** The disjoint pairs whose estimates differ most. A pair that differs less than most do is not worth its bits. */
-    static List<Edge> greedy(Graph graph, SplitMix random, int most, Schedule.Gaps gaps) {
+    static List<Edge> greedy(Graph graph, SplitMix random, int maxEdges, Schedule.Gaps gaps) {
         List<Candidate> candidates = new ArrayList<>();
         for (int node = 0; node < graph.size(); node++) {
             int degree = graph.degree(node);
-            boolean all = degree <= MOST_CONSIDERED;
-            for (int i = 0; i < Math.min(degree, MOST_CONSIDERED); i++) {
+            boolean all = degree <= MAX_CANDIDATES_PER_NODE;
+            for (int i = 0; i < Math.min(degree, MAX_CANDIDATES_PER_NODE); i++) {
                 int other = graph.neighbour(node, all ? i : random.nextInt(degree));
-                if (!all || other > node || graph.degree(other) > MOST_CONSIDERED) {
+                if (!all || other > node || graph.degree(other) > MAX_CANDIDATES_PER_NODE) {
                     candidates.add(new Candidate(new Edge(node, other), gaps.between(node, other)));
                 }
             }
         }
         double sum = candidates.stream().mapToDouble(Candidate::gap).sum();
-        double worthwhile = WORTHWHILE
+        double minGap = MIN_GAP_RATIO
                 * candidates.stream()
                         .mapToDouble(c -> c.gap() * (c.gap() / sum))
                         .sum();
@@ -77,7 +77,7 @@ public final class Matchings {
         List<Edge> edges = new ArrayList<>();
         for (Candidate candidate : candidates) {
             Edge edge = candidate.edge();
-            if (!edges.isEmpty() && (edges.size() == most || candidate.gap() < worthwhile)) {
+            if (!edges.isEmpty() && (edges.size() == maxEdges || candidate.gap() < minGap)) {
                 break;
             }
             if (!taken.get(edge.from()) && !taken.get(edge.to())) {
@@ -96,23 +96,23 @@ public final class Matchings {
         for (int i = 0; i < matchings; i++) {
             edges.addAll(random(graph, random, graph.size()));
         }
-        int[] parts = IntStream.range(0, graph.size()).toArray();
-        edges.forEach(edge -> parts[part(parts, edge.from())] = part(parts, edge.to()));
+        int[] components = IntStream.range(0, graph.size()).toArray();
+        edges.forEach(edge -> components[findRoot(components, edge.from())] = findRoot(components, edge.to()));
         SpanningTree tree = SpanningTree.cheapest(graph);
         for (int node = 0; node < graph.size(); node++) {
-            if (part(parts, node) != part(parts, tree.parent(node))) {
-                parts[part(parts, node)] = part(parts, tree.parent(node));
+            if (findRoot(components, node) != findRoot(components, tree.parent(node))) {
+                components[findRoot(components, node)] = findRoot(components, tree.parent(node));
                 edges.add(new Edge(node, tree.parent(node)));
             }
         }
         return Graph.of(graph.size(), edges);
     }
 
-    private static int part(int[] parts, int node) {
+    private static int findRoot(int[] components, int node) {
         int at = node;
-        while (parts[at] != at) {
-            parts[at] = parts[parts[at]];
-            at = parts[at];
+        while (components[at] != at) {
+            components[at] = components[components[at]];
+            at = components[at];
         }
         return at;
     }

@@ -24,7 +24,7 @@ public record Replay(String name, List<Edge> edges, IntFunction<String> describe
     @Override
     public LongFunction<Sequence> on(Graph graph) {
         check(graph);
-        return seed -> new Pipeline(
+        return seed -> new PipelinedSequence(
                 graph.size(),
                 Stream.iterate(0, index -> (index + 1) % edges.size())
                         .map(edges::get)
@@ -47,7 +47,7 @@ public record Replay(String name, List<Edge> edges, IntFunction<String> describe
         try {
             Graph.of(nodes, edges);
             return true;
-        } catch (BadSettingException inParts) {
+        } catch (BadSettingException disconnected) {
             return false;
         }
     }

@@ -19,9 +19,9 @@ public interface Schedule {
         /**
          * The next edges, no two with a node in common.
          *
-         * @param most a cap on their number; there is always at least one
+         * @param maxEdges a cap on their number; there is always at least one
          */
-        List<Edge> next(int most, Gaps gaps);
+        List<Edge> next(int maxEdges, Gaps gaps);
     }
 
     /** The audit's idea of the mean square between two nodes' estimates. */

@@ -24,13 +24,13 @@ public final class Schedules {
     /** Random maximal matchings. */
     public static final Schedule MATCHING = new Named("matching", graph -> seed -> {
         SplitMix random = new SplitMix(seed);
-        return (most, gaps) -> Matchings.random(graph, random, most);
+        return (maxEdges, gaps) -> Matchings.random(graph, random, maxEdges);
     });
 
     /** The disjoint pairs whose sketches differ most. */
     public static final Schedule GREEDY = new Named("greedy", graph -> seed -> {
         SplitMix random = new SplitMix(seed);
-        return (most, gaps) -> Matchings.greedy(graph, random, most, gaps);
+        return (maxEdges, gaps) -> Matchings.greedy(graph, random, maxEdges, gaps);
     });
 
     /** Internal: where a program adds its plug-ins. */
@@ -58,25 +58,26 @@ public final class Schedules {
     public static void check(Schedule schedule, Graph graph) {
         if (schedule instanceof Replay replay) {
             replay.check(graph);
-        } else if (schedule.equals(OPTIMAL) && graph.size() > 1 && !BestMatrix.reaches(graph)) {
+        } else if (schedule.equals(OPTIMAL) && graph.size() > 1 && !BestMatrix.supports(graph)) {
             throw new BadSettingException("--schedule optimal is for networks of up to " + BestMatrix.MOST_NODES
                     + " nodes, and this one has " + graph.size() + ". Use --schedule random.");
         }
     }
 
     private static LongFunction<Schedule.Sequence> uniform(Graph graph) {
-        return drawn(graph, GossipMatrix.uniform(graph)::draw);
+        return randomSequence(graph, GossipMatrix.uniform(graph)::draw);
     }
 
     private static LongFunction<Schedule.Sequence> optimal(Graph graph) {
         check(OPTIMAL, graph);
-        return drawn(graph, BestMatrix.of(graph).map(BestMatrix::matrix).orElse(GossipMatrix.uniform(graph))::draw);
+        return randomSequence(
+                graph, BestMatrix.of(graph).map(BestMatrix::matrix).orElse(GossipMatrix.uniform(graph))::draw);
     }
 
-    private static LongFunction<Schedule.Sequence> drawn(Graph graph, Function<SplitMix, Edge> draw) {
+    private static LongFunction<Schedule.Sequence> randomSequence(Graph graph, Function<SplitMix, Edge> draw) {
         return seed -> {
             SplitMix random = new SplitMix(seed);
-            return new Pipeline(
+            return new PipelinedSequence(
                     graph.size(), Stream.generate(() -> draw.apply(random)).iterator());
         };
     }

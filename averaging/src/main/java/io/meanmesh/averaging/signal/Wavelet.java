@@ -5,17 +5,18 @@ package io.meanmesh.averaging.signal;
  * orthonormal, and needs only sums and products, so that every processor gets the same bits.
  */
 public final class Wavelet {
-    private static final double[] LIFTS = {-1.586134342059924, -0.052980118572961, 0.882911075530934, 0.443506852043971
+    private static final double[] LIFTING_STEPS = {
+        -1.586134342059924, -0.052980118572961, 0.882911075530934, 0.443506852043971
     };
     private static final double GAIN = 1.149604398860241;
-    private static final int COARSEST = 4;
+    private static final int MAX_COARSEST_BAND = 4;
 
     private Wavelet() {}
 
     /** Where each band starts, coarsest first, then the length. */
     public static int[] edges(int length) {
         int levels = 0;
-        for (int n = length; n > COARSEST; n = (n + 1) / 2) {
+        for (int n = length; n > MAX_COARSEST_BAND; n = (n + 1) / 2) {
             levels++;
         }
         int[] edges = new int[levels + 2];
@@ -31,8 +32,8 @@ public final class Wavelet {
         for (int band = edges.length - 1; band > 1; band--) {
             int n = edges[band];
             System.arraycopy(x, 0, work, 0, n);
-            for (int pass = 0; pass < LIFTS.length; pass++) {
-                lift(work, n, 1 - pass % 2, LIFTS[pass]);
+            for (int pass = 0; pass < LIFTING_STEPS.length; pass++) {
+                lift(work, n, 1 - pass % 2, LIFTING_STEPS[pass]);
             }
             int low = edges[band - 1];
             for (int i = 0; i < low; i++) {
@@ -56,8 +57,8 @@ public final class Wavelet {
             for (int i = low; i < n; i++) {
                 work[2 * (i - low) + 1] = x[i] * GAIN;
             }
-            for (int pass = LIFTS.length - 1; pass >= 0; pass--) {
-                lift(work, n, 1 - pass % 2, -LIFTS[pass]);
+            for (int pass = LIFTING_STEPS.length - 1; pass >= 0; pass--) {
+                lift(work, n, 1 - pass % 2, -LIFTING_STEPS[pass]);
             }
             System.arraycopy(work, 0, x, 0, n);
         }

@@ -15,29 +15,31 @@ public record BestMatrix(GossipMatrix matrix, double spectralGap, double dualBou
 
     /** The search ends this near the dual bound. */
     private static final double TOLERANCE = 5e-4;
-    /** In the units of {@link Embedding#work}. */
-    private static final double WORK = 3e9;
+    /** In the units of {@link DualEmbedding#work}. */
+    private static final double MAX_WORK = 3e9;
 
     private static final int FIRST_RANK = 4;
-    private static final int MOST_STEPS = 4000;
+    private static final int MAX_STEPS = 4000;
     private static final double[] SOFTNESS = {1, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001};
 
     /** Whether {@link #of} has an answer. */
-    public static boolean reaches(Graph graph) {
-        return graph.size() > 1 && (graph.size() <= MOST_NODES || edgesAreAlike(graph));
+    public static boolean supports(Graph graph) {
+        return graph.size() > 1 && (graph.size() <= MOST_NODES || isEdgeTransitive(graph));
     }
 
     public static Optional<BestMatrix> of(Graph graph) {
-        if (!reaches(graph)) {
+        if (!supports(graph)) {
             return Optional.empty();
         }
         GossipMatrix uniform = GossipMatrix.uniform(graph);
         double gap = uniform.spectralGap().orElseThrow();
         // Every Q gives the m − 1 gaps the same sum, 1.
-        BestMatrix best = new BestMatrix(uniform, gap, edgesAreAlike(graph) ? gap : 1.0 / (graph.size() - 1));
+        BestMatrix best = new BestMatrix(uniform, gap, isEdgeTransitive(graph) ? gap : 1.0 / (graph.size() - 1));
         // The points need as many dimensions as the best λ₂ has eigenvectors: two or three, on a layout in a plane.
-        double work = WORK / 2;
-        for (int rank = FIRST_RANK; !best.proven() && rank < 4 * graph.size() && work > WORK / 10; rank *= 4) {
+        double work = MAX_WORK / 2;
+        for (int rank = FIRST_RANK;
+                !best.nearDualBound() && rank < 4 * graph.size() && work > MAX_WORK / 10;
+                rank *= 4) {
             best = best.improved(Math.min(rank, graph.size()), work);
             work /= 2;
         }
@@ -45,28 +47,28 @@ public record BestMatrix(GossipMatrix matrix, double spectralGap, double dualBou
     }
 
     /** The gap is concave in Q, so where symmetry can take any edge to any other, uniform Q is best. */
-    private static boolean edgesAreAlike(Graph graph) {
+    private static boolean isEdgeTransitive(Graph graph) {
         return graph.isComplete() || Shapes.isStar(graph) || Shapes.isRing(graph);
     }
 
-    private boolean proven() {
+    private boolean nearDualBound() {
         return spectralGap >= (1 - TOLERANCE) * dualBound;
     }
 
     private BestMatrix improved(int rank, double work) {
         Graph graph = matrix.graph();
-        int steps = (int) Math.min(MOST_STEPS, work / SOFTNESS.length / Embedding.work(graph, rank));
-        Embedding embedding = new Embedding(graph, rank);
+        int steps = (int) Math.min(MAX_STEPS, work / SOFTNESS.length / DualEmbedding.work(graph, rank));
+        DualEmbedding embedding = new DualEmbedding(graph, rank);
         BestMatrix best = this;
-        for (int stage = 0; stage < SOFTNESS.length && !best.proven(); stage++) {
-            embedding.relax(SOFTNESS[stage], steps);
-            best = best.towards(embedding.weights(), embedding.bound());
+        for (int stage = 0; stage < SOFTNESS.length && !best.nearDualBound(); stage++) {
+            embedding.optimise(SOFTNESS[stage], steps);
+            best = best.bestMixture(embedding.weights(), embedding.bound());
         }
         return best;
     }
 
     /** Points that have not quite settled give a Q that is better mixed with this one than alone. */
-    private BestMatrix towards(double[][] rows, double bound) {
+    private BestMatrix bestMixture(double[][] rows, double bound) {
         GossipMatrix found = matrix;
         double gap = spectralGap;
         double before = 0;

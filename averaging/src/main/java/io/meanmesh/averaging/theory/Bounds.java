@@ -25,24 +25,26 @@ public final class Bounds {
     /** Proposition 3: a network that contains a star needs no more. For distortions below {@link #silent}. */
     public static OptionalDouble starUpper(int nodes, double distortion) {
         double m = nodes;
-        return where(speaks(nodes, distortion), (m - 1) / m * log2(2 * (m - 1) * (m - 1) / (m * m * m * distortion)));
+        return where(
+                needsCommunication(nodes, distortion),
+                (m - 1) / m * log2(2 * (m - 1) * (m - 1) / (m * m * m * distortion)));
     }
 
     /** {@link #starUpper}, time-shared with silence where that is cheaper. It falls to 0 at {@link #silent}. */
     public static OptionalDouble starEnvelope(int nodes, double distortion) {
-        if (!speaks(nodes, distortion)) {
+        if (!needsCommunication(nodes, distortion)) {
             return where(distortion > 0, 0);
         }
         TimeSharing sharing = TimeSharing.of(2 * (nodes - 1.0) / nodes, distortion / silent(nodes));
-        double spoken = starUpper(nodes, sharing.ratio() * silent(nodes)).orElse(0);
-        return OptionalDouble.of(sharing.share() * spoken);
+        double activeRate = starUpper(nodes, sharing.ratio() * silent(nodes)).orElse(0);
+        return OptionalDouble.of(sharing.share() * activeRate);
     }
 
     /** Proposition 4: no protocol takes fewer bits on a network that is a tree. For distortions below 1/m². */
     public static OptionalDouble treeLower(int nodes, double distortion) {
         double m = nodes;
         return where(
-                speaks(nodes, distortion) && distortion < 1 / (m * m),
+                needsCommunication(nodes, distortion) && distortion < 1 / (m * m),
                 (m - 1) / (2 * m) * (-log2(2 * m * m * m) - 2 * log2(distortion)));
     }
 
@@ -51,7 +53,7 @@ public final class Bounds {
      * {@link #silent}; from 1/(4m) on, the formula is negative and this gives 0.
      */
     public static OptionalDouble weightedSumLower(int nodes, double distortion) {
-        return atLeast(nodes, distortion, Rounds.weightedSum(nodes, distortion));
+        return lowerBound(nodes, distortion, Rounds.weightedSum(nodes, distortion));
     }
 
     /**
@@ -60,7 +62,7 @@ public final class Bounds {
      */
     public static OptionalDouble gossipLower(int nodes, double distortion) {
         return distortion < 0.25 / nodes
-                ? atLeast(nodes, distortion, Rounds.gossip(nodes, distortion))
+                ? lowerBound(nodes, distortion, Rounds.gossip(nodes, distortion))
                 : OptionalDouble.empty();
     }
 
@@ -73,7 +75,7 @@ public final class Bounds {
     public static OptionalDouble gossipUpper(int nodes, double distortion, double spectralGap) {
         double m = nodes;
         double nats = log(2 / distortion);
-        return atMost(nodes, distortion, nats / spectralGap, m * m * spectralGap * distortion / nats);
+        return upperBound(nodes, distortion, nats / spectralGap, m * m * spectralGap * distortion / nats);
     }
 
     /**
@@ -84,22 +86,24 @@ public final class Bounds {
         double m = nodes;
         double scale = m * m * spectralGap * distortion;
         return distortion >= 1 / (m * log2(m))
-                ? atMost(nodes, distortion, log(3 / distortion) / spectralGap, 2 * scale / log(m))
-                : atMost(nodes, distortion, log(8 / distortion) / spectralGap, scale / 4);
+                ? upperBound(nodes, distortion, log(3 / distortion) / spectralGap, 2 * scale / log(m))
+                : upperBound(nodes, distortion, log(8 / distortion) / spectralGap, scale / 4);
     }
 
     /** Both lower bounds join a least number of rounds to the largest d that can meet the distortion, 4mD. */
-    private static OptionalDouble atLeast(int nodes, double distortion, OptionalDouble rounds) {
+    private static OptionalDouble lowerBound(int nodes, double distortion, OptionalDouble rounds) {
         double local = Math.min(1, 4.0 * nodes * distortion);
-        return where(rounds.isPresent(), Exchanges.rate(nodes, rounds.orElse(0), local));
+        return where(rounds.isPresent(), ExchangeLemmas.rate(nodes, rounds.orElse(0), local));
     }
 
-    private static OptionalDouble atMost(int nodes, double distortion, double rounds, double local) {
-        return where(speaks(nodes, distortion) && local > 0 && local < 1, Exchanges.rate(nodes, rounds, local));
+    private static OptionalDouble upperBound(int nodes, double distortion, double rounds, double local) {
+        return where(
+                needsCommunication(nodes, distortion) && local > 0 && local < 1,
+                ExchangeLemmas.rate(nodes, rounds, local));
     }
 
     /** Whether anything has to be sent. */
-    static boolean speaks(int nodes, double distortion) {
+    static boolean needsCommunication(int nodes, double distortion) {
         return distortion > 0 && distortion < silent(nodes);
     }
 

@@ -12,15 +12,15 @@ import java.util.stream.DoubleStream;
 /** Synchronous averaging, x ← x − γ L x, where L is the graph's Laplacian with Metropolis weights. */
 public final class Consensus {
     /** The step γ, as a share of the best one for exact copies. Coded copies lag, so the best one overshoots. */
-    private static final double STRIDE = 0.9;
+    private static final double STEP_SHARE = 0.9;
 
     /** In a run, the sketches' rounding keeps γ to about this over L's largest eigenvalue. Exact vectors would not. */
-    private static final double LONGEST = 1.9;
+    private static final double MAX_STEP = 1.9;
 
     private static final int POWER_STEPS = 30;
     private static final int SAMPLES = 64;
     /** In edges times steps: about a second. */
-    private static final long MOST_WORK = 1_000_000;
+    private static final long MAX_WORK = 1_000_000;
 
     private final Graph graph;
     private final List<Edge> edges;
@@ -37,20 +37,20 @@ public final class Consensus {
      * @param x a vector for each node, or a sketch of it
      */
     public double gain(double[][] x) {
-        double[][] pulls = pulls(x);
-        double energy = 0;
-        double force = 0;
+        double[][] lx = laplacianTimes(x);
+        double xLx = 0;
+        double lxSquared = 0;
         for (int node = 0; node < x.length; node++) {
             // Pulls add up to 0, so any common origin will do, and a near one loses no digits to an offset.
-            energy += Vectors.dot(Vectors.minus(x[node], x[0]), pulls[node]);
-            force += Vectors.dot(pulls[node], pulls[node]);
+            xLx += Vectors.dot(Vectors.minus(x[node], x[0]), lx[node]);
+            lxSquared += Vectors.dot(lx[node], lx[node]);
         }
-        return STRIDE * (force > 0 && energy > 0 ? energy / force : 1);
+        return STEP_SHARE * (lxSquared > 0 && xLx > 0 ? xLx / lxSquared : 1);
     }
 
     /** The exact steps that take independent unit Gaussians to a distortion; empty if they are too many to count. */
     OptionalInt steps(double distortion, long seed) {
-        if ((long) POWER_STEPS * edges.size() > MOST_WORK) {
+        if ((long) POWER_STEPS * edges.size() > MAX_WORK) {
             return OptionalInt.empty();
         }
         SplitMix random = new SplitMix(seed);
@@ -62,18 +62,18 @@ public final class Consensus {
                         .toArray());
         double[] mean = new double[SAMPLES];
         Arrays.stream(x).forEach(own -> Vectors.addInPlace(mean, 1.0 / x.length, own));
-        double longest = LONGEST / largestEigenvalue(x);
-        for (int steps = 0; (long) steps * edges.size() <= MOST_WORK; steps++) {
+        double maxGain = MAX_STEP / largestEigenvalue(x);
+        for (int steps = 0; (long) steps * edges.size() <= MAX_WORK; steps++) {
             if (Arrays.stream(x)
                             .mapToDouble(own -> Vectors.squaredDistance(own, mean))
                             .sum()
                     <= distortion * x.length * SAMPLES) {
                 return OptionalInt.of(steps);
             }
-            double[][] pulls = pulls(x);
-            double gain = Math.min(longest, gain(x));
+            double[][] lx = laplacianTimes(x);
+            double gain = Math.min(maxGain, gain(x));
             for (int node = 0; node < x.length; node++) {
-                Vectors.addInPlace(x[node], -gain, pulls[node]);
+                Vectors.addInPlace(x[node], -gain, lx[node]);
             }
         }
         return OptionalInt.empty();
@@ -83,23 +83,23 @@ public final class Consensus {
     private double largestEigenvalue(double[][] start) {
         double[][] x = start;
         for (int step = 0; step < POWER_STEPS; step++) {
-            x = pulls(x);
+            x = laplacianTimes(x);
         }
-        return Math.sqrt(power(pulls(x)) / power(x));
+        return Math.sqrt(power(laplacianTimes(x)) / power(x));
     }
 
     private static double power(double[][] x) {
         return Arrays.stream(x).mapToDouble(own -> Vectors.dot(own, own)).sum();
     }
 
-    private double[][] pulls(double[][] x) {
-        double[][] pulls = new double[x.length][x[0].length];
+    private double[][] laplacianTimes(double[][] x) {
+        double[][] lx = new double[x.length][x[0].length];
         for (Edge edge : edges) {
             double weight = 1.0 / (1 + Math.max(graph.degree(edge.from()), graph.degree(edge.to())));
             double[] gap = Vectors.minus(x[edge.from()], x[edge.to()]);
-            Vectors.addInPlace(pulls[edge.from()], weight, gap);
-            Vectors.addInPlace(pulls[edge.to()], -weight, gap);
+            Vectors.addInPlace(lx[edge.from()], weight, gap);
+            Vectors.addInPlace(lx[edge.to()], -weight, gap);
         }
-        return pulls;
+        return lx;
     }
 }

@@ -25,7 +25,7 @@ abstract class ExpectedError {
     }
 
     /** The most rounds that one stable step may stand for. */
-    abstract double longestStride();
+    abstract double maxStride();
 
     /** Multiplications for one {@link #change}. */
     abstract double work();
@@ -40,26 +40,26 @@ abstract class ExpectedError {
     abstract double trace(double[][] state);
 
     /** Each node's chance of being in a round; a single number will do where all are alike. */
-    abstract double[] chances();
+    abstract double[] probabilities();
 
     /**
      * The distortion after 0, 1, 2… strides of rounds, until there are so many values or one is enough. Strides of one
      * or two rounds are exact. Longer ones take the first two terms of the binomial series.
      */
-    final double[] curve(double noise, int stride, int most, DoublePredicate enough) {
+    final double[] curve(double noise, int stride, int maxValues, DoublePredicate enough) {
         double[][] state = start();
         double[][] middle = new double[state.length][state[0].length];
         double[][] change = new double[state.length][state[0].length];
-        double[] missed = Arrays.stream(chances())
-                .map(chance -> StrictMath.pow(Math.max(0, 1 - chance), stride))
+        double[] missed = Arrays.stream(probabilities())
+                .map(probability -> StrictMath.pow(Math.max(0, 1 - probability), stride))
                 .toArray();
-        double[] unheard = new double[missed.length];
-        Arrays.fill(unheard, 1);
+        double[] neverPicked = new double[missed.length];
+        Arrays.fill(neverPicked, 1);
         // A node that was never in a round answers x/m, not x, and its error is smaller by this much.
         double saved = (nodes - 1.0) / nodes - Bounds.silent(nodes);
         double distortion = Bounds.silent(nodes);
         DoubleStream.Builder curve = DoubleStream.builder().add(distortion);
-        for (int count = 1; count < most && !enough.test(distortion); count++) {
+        for (int count = 1; count < maxValues && !enough.test(distortion); count++) {
             change(state, noise, change);
             if (stride > 1) {
                 add(state, (stride - 1) / 2.0, change, middle);
@@ -67,12 +67,12 @@ abstract class ExpectedError {
             }
             add(state, stride, change, state);
             double silent = 0;
-            for (int i = 0; i < unheard.length; i++) {
+            for (int i = 0; i < neverPicked.length; i++) {
                 // Flushed to 0 well before it turns subnormal, which is slow.
-                unheard[i] = unheard[i] < 1e-100 ? 0 : unheard[i] * missed[i];
-                silent += unheard[i];
+                neverPicked[i] = neverPicked[i] < 1e-100 ? 0 : neverPicked[i] * missed[i];
+                silent += neverPicked[i];
             }
-            distortion = trace(state) / nodes - saved * silent / unheard.length;
+            distortion = trace(state) / nodes - saved * silent / neverPicked.length;
             curve.add(distortion);
         }
         return curve.build().toArray();
@@ -96,7 +96,7 @@ abstract class ExpectedError {
         }
 
         @Override
-        double longestStride() {
+        double maxStride() {
             return nodes - 1;
         }
 
@@ -123,7 +123,7 @@ abstract class ExpectedError {
         }
 
         @Override
-        double[] chances() {
+        double[] probabilities() {
             return new double[] {2.0 / nodes};
         }
     }
@@ -138,8 +138,8 @@ abstract class ExpectedError {
         }
 
         @Override
-        double longestStride() {
-            return 1.5 / laplacian.ceiling();
+        double maxStride() {
+            return 1.5 / laplacian.eigenvalueBound();
         }
 
         @Override
@@ -159,11 +159,11 @@ abstract class ExpectedError {
 
         @Override
         void change(double[][] errors, double noise, double[][] change) {
-            pull(errors, change);
+            applyLaplacian(errors, change);
             for (int edge = 0; edge < laplacian.edges(); edge++) {
                 int a = laplacian.from()[edge];
                 int b = laplacian.to()[edge];
-                double quarter = laplacian.chance()[edge] / 4;
+                double quarter = laplacian.probability()[edge] / 4;
                 double gap = errors[a][a] + errors[b][b] - 2 * errors[a][b];
                 // An estimate's power is its error's plus the average's, 1/m.
                 change[a][a] += quarter * (gap + noise * (errors[b][b] + 1.0 / nodes));
@@ -174,7 +174,7 @@ abstract class ExpectedError {
         }
 
         /** Sets the change to −(L E + E L) / 2. */
-        private void pull(double[][] errors, double[][] change) {
+        private void applyLaplacian(double[][] errors, double[][] change) {
             for (double[] row : change) {
                 Arrays.fill(row, 0);
             }
@@ -183,7 +183,7 @@ abstract class ExpectedError {
                 double[] b = errors[laplacian.to()[edge]];
                 double[] intoA = change[laplacian.from()[edge]];
                 double[] intoB = change[laplacian.to()[edge]];
-                double half = laplacian.chance()[edge] / 2;
+                double half = laplacian.probability()[edge] / 2;
                 for (int i = 0; i < a.length; i++) {
                     double flow = half * (a[i] - b[i]);
                     intoA[i] -= flow;
@@ -209,7 +209,7 @@ abstract class ExpectedError {
         }
 
         @Override
-        double[] chances() {
+        double[] probabilities() {
             return laplacian.diagonal();
         }
     }

@@ -54,7 +54,7 @@ public final class IdealGossip {
         if (spectralGap.isEmpty() || !(distortion >= LEAST_DISTORTION)) {
             return Optional.empty();
         }
-        return Frontier.of(ExpectedError.on(graph), spectralGap.getAsDouble(), distortion)
+        return PlanFrontier.of(ExpectedError.on(graph), spectralGap.getAsDouble(), distortion)
                 .map(frontier -> cheapest(graph, frontier, seed));
     }
 
@@ -67,22 +67,22 @@ public final class IdealGossip {
                 .curve(localDistortion / (1 - localDistortion), 1, rounds + 1, left -> false)[rounds];
     }
 
-    private static Plan cheapest(Graph graph, Frontier frontier, long seed) {
+    private static Plan cheapest(Graph graph, PlanFrontier frontier, long seed) {
         int plain = frontier.cheapest();
         int rounds = frontier.rounds(plain);
         double local = frontier.localDistortion(plain);
-        if (!WynerZiv.affordable(graph.size(), rounds)) {
+        if (!WynerZivRate.affordable(graph.size(), rounds)) {
             return new Plan(frontier.rate(plain), rounds, local, Double.NaN, 0, Double.NaN, frontier.exactRounds());
         }
-        WynerZiv coding = new WynerZiv(graph, rounds, seed);
+        WynerZivRate coding = new WynerZivRate(graph, rounds, seed);
         int best = plain;
-        double least = coding.rate(rounds, local);
+        double minRate = coding.rate(rounds, local);
         int spacing = (int) Math.ceil(SPACING * plain);
         for (int step : new int[] {spacing, -spacing}) {
             for (int index = plain + step; index == best + step && frontier.meets(index); index += step) {
                 double rate = coding.rate(frontier.rounds(index), frontier.localDistortion(index));
-                if (rate < least) {
-                    least = rate;
+                if (rate < minRate) {
+                    minRate = rate;
                     best = index;
                 }
             }
@@ -91,7 +91,7 @@ public final class IdealGossip {
                 frontier.rate(plain),
                 rounds,
                 local,
-                least,
+                minRate,
                 frontier.rounds(best),
                 frontier.localDistortion(best),
                 frontier.exactRounds());

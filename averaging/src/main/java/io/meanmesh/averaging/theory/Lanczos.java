@@ -7,9 +7,9 @@ import java.util.OptionalDouble;
 /** Finds a Laplacian's least eigenvalue above 0 from products with it alone, keeping three vectors. */
 final class Lanczos {
     /** Steps times edges and nodes: a few seconds. */
-    private static final double MOST_WORK = 1e9;
+    private static final double MAX_WORK = 1e9;
 
-    private static final int MOST_STEPS = 100_000;
+    private static final int MAX_STEPS = 100_000;
     private static final double TOLERANCE = 1e-9;
 
     private Lanczos() {}
@@ -17,10 +17,10 @@ final class Lanczos {
     /** Half of that eigenvalue; empty if it has not settled within the limit on work. */
     static OptionalDouble spectralGap(Laplacian laplacian) {
         int nodes = laplacian.nodes();
-        int most = (int) Math.min(MOST_STEPS, MOST_WORK / (laplacian.edges() + 2.0 * nodes));
-        double ceiling = laplacian.ceiling();
-        double[] diagonal = new double[most];
-        double[] beside = new double[most + 1];
+        int maxSteps = (int) Math.min(MAX_STEPS, MAX_WORK / (laplacian.edges() + 2.0 * nodes));
+        double eigenvalueBound = laplacian.eigenvalueBound();
+        double[] diagonal = new double[maxSteps];
+        double[] offDiagonal = new double[maxSteps + 1];
         double[] previous = new double[nodes];
         double[] current = new double[nodes];
         double[] next = new double[nodes];
@@ -28,22 +28,22 @@ final class Lanczos {
         Arrays.setAll(current, node -> random.nextDouble());
         normalise(current);
         double before = Double.POSITIVE_INFINITY;
-        for (int step = 0, check = 16; step < most; step++) {
+        for (int step = 0, check = 16; step < maxSteps; step++) {
             laplacian.multiply(current, next);
             for (int node = 0; node < nodes; node++) {
                 diagonal[step] += current[node] * next[node];
             }
             for (int node = 0; node < nodes; node++) {
-                next[node] -= diagonal[step] * current[node] + beside[step] * previous[node];
+                next[node] -= diagonal[step] * current[node] + offDiagonal[step] * previous[node];
             }
-            beside[step + 1] = normalise(next);
-            boolean exhausted = beside[step + 1] < 1e-12 * ceiling;
+            offDiagonal[step + 1] = normalise(next);
+            boolean exhausted = offDiagonal[step + 1] < 1e-12 * eigenvalueBound;
             if (exhausted || step == check) {
-                double least = leastEigenvalue(diagonal, beside, step + 1, ceiling);
-                if (exhausted || before - least < TOLERANCE * least + 1e-15 * ceiling) {
-                    return OptionalDouble.of(least / 2);
+                double smallest = smallestEigenvalue(diagonal, offDiagonal, step + 1, eigenvalueBound);
+                if (exhausted || before - smallest < TOLERANCE * smallest + 1e-15 * eigenvalueBound) {
+                    return OptionalDouble.of(smallest / 2);
                 }
-                before = least;
+                before = smallest;
                 check += Math.max(16, check / 6);
             }
             double[] spare = previous;
@@ -74,14 +74,15 @@ final class Lanczos {
     }
 
     /** Of a tridiagonal matrix, by bisection: shifted by less than that, all its pivots are positive. */
-    private static double leastEigenvalue(double[] diagonal, double[] beside, int size, double ceiling) {
+    private static double smallestEigenvalue(
+            double[] diagonal, double[] offDiagonal, int size, double eigenvalueBound) {
         double low = 0;
-        double high = ceiling;
+        double high = eigenvalueBound;
         for (int halving = 0; halving < 80; halving++) {
             double shift = (low + high) / 2;
             double pivot = 1;
             for (int i = 0; i < size && pivot > 0; i++) {
-                pivot = diagonal[i] - shift - beside[i] * beside[i] / pivot;
+                pivot = diagonal[i] - shift - offDiagonal[i] * offDiagonal[i] / pivot;
             }
             if (pivot > 0) {
                 low = shift;

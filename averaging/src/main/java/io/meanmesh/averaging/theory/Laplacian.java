@@ -7,35 +7,36 @@ import java.util.Arrays;
  * Each edge with its chance of being a round's. As a weighted Laplacian L, it makes the expected averaging matrix I −
  * L/2.
  */
-record Laplacian(int nodes, int[] from, int[] to, double[] chance) {
+record Laplacian(int nodes, int[] from, int[] to, double[] probability) {
     static Laplacian of(GossipMatrix matrix) {
         Graph graph = matrix.graph();
         int nodes = graph.size();
         int edges = Math.toIntExact(graph.edgeCount());
         Laplacian laplacian = new Laplacian(nodes, new int[edges], new int[edges], new double[edges]);
         // Neighbours are sorted, so a node meets its lower ones in the order of its own list.
-        int[] met = new int[nodes];
+        int[] visited = new int[nodes];
         int edge = 0;
         for (int node = 0; node < nodes; node++) {
-            for (int index = met[node]; index < graph.degree(node); index++) {
+            for (int index = visited[node]; index < graph.degree(node); index++) {
                 int other = graph.neighbour(node, index);
                 laplacian.from[edge] = node;
                 laplacian.to[edge] = other;
-                laplacian.chance[edge++] = (matrix.chance(node, index) + matrix.chance(other, met[other]++)) / nodes;
+                laplacian.probability[edge++] =
+                        (matrix.chance(node, index) + matrix.chance(other, visited[other]++)) / nodes;
             }
         }
         return laplacian;
     }
 
     int edges() {
-        return chance.length;
+        return probability.length;
     }
 
     /** Sets the product to L times the vector. */
     void multiply(double[] vector, double[] product) {
         Arrays.fill(product, 0);
-        for (int edge = 0; edge < chance.length; edge++) {
-            double flow = chance[edge] * (vector[from[edge]] - vector[to[edge]]);
+        for (int edge = 0; edge < probability.length; edge++) {
+            double flow = probability[edge] * (vector[from[edge]] - vector[to[edge]]);
             product[from[edge]] += flow;
             product[to[edge]] -= flow;
         }
@@ -44,20 +45,20 @@ record Laplacian(int nodes, int[] from, int[] to, double[] chance) {
     /** Each node's chance of being in a round. */
     double[] diagonal() {
         double[] diagonal = new double[nodes];
-        for (int edge = 0; edge < chance.length; edge++) {
-            diagonal[from[edge]] += chance[edge];
-            diagonal[to[edge]] += chance[edge];
+        for (int edge = 0; edge < probability.length; edge++) {
+            diagonal[from[edge]] += probability[edge];
+            diagonal[to[edge]] += probability[edge];
         }
         return diagonal;
     }
 
     /** No eigenvalue is larger. */
-    double ceiling() {
+    double eigenvalueBound() {
         double[] diagonal = diagonal();
-        double most = 0;
-        for (int edge = 0; edge < chance.length; edge++) {
-            most = Math.max(most, diagonal[from[edge]] + diagonal[to[edge]]);
+        double max = 0;
+        for (int edge = 0; edge < probability.length; edge++) {
+            max = Math.max(max, diagonal[from[edge]] + diagonal[to[edge]]);
         }
-        return most;
+        return max;
     }
 }

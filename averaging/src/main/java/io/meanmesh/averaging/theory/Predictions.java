@@ -73,11 +73,11 @@ public final class Predictions {
                 .flatMap(row -> (problem.silent()
                                 ? Optional.of(new Cost(0, 0, 0, 0, 0))
                                 : row.cost().apply(problem))
-                        .map(cost -> priced(row, cost, problem.nodes())).stream())
+                        .map(cost -> withCodecLosses(row, cost, problem.nodes())).stream())
                 .toList();
     }
 
-    private static Prediction priced(Row row, Cost cost, int nodes) {
+    private static Prediction withCodecLosses(Row row, Cost cost, int nodes) {
         double each = (cost.descriptions() - cost.cosets()) / nodes;
         double base = cost.real() + (SCALAR_LOSS + POLAR_LOSS) * cost.cosets() / nodes;
         return new Prediction(
@@ -93,8 +93,8 @@ public final class Predictions {
     /** Proposition 3, with the surcharge of the edges that do not end in a leaf. */
     private static Optional<Cost> tree(Problem problem) {
         double m = problem.nodes();
-        double surcharge = SpanningTree.cheapest(problem.graph()).surcharge();
-        double overhead = 2 * (m - 1) / m * exp2(2 * surcharge / (m - 1));
+        double extraRate = SpanningTree.cheapest(problem.graph()).extraRate();
+        double overhead = 2 * (m - 1) / m * exp2(2 * extraRate / (m - 1));
         TimeSharing sharing = TimeSharing.of(overhead, problem.ratio());
         double rate = (m - 1) / m * log2(overhead / sharing.ratio());
         return Optional.of(new Cost(
@@ -108,8 +108,8 @@ public final class Predictions {
                 TimeSharing.gossipOverhead(problem.nodes()),
                 wynerZiv,
                 plan -> wynerZiv
-                        ? new Spoken(plan.roundsWynerZiv(), plan.rateWynerZiv())
-                        : new Spoken(plan.rounds(), plan.rate()));
+                        ? new ActivePart(plan.roundsWynerZiv(), plan.rateWynerZiv())
+                        : new ActivePart(plan.rounds(), plan.rate()));
     }
 
     /**
@@ -121,7 +121,7 @@ public final class Predictions {
         double sparseness = Math.max(0, 1 - problem.spectralGap().orElse(0) * (m - 1));
         return pairwise(problem, m > 2 ? m : 1, true, plan -> {
             double rounds = Math.ceil(plan.exactRounds() * (1.29 - 0.42 * sparseness * sparseness));
-            return new Spoken((long) rounds, rounds / m * (2.7 - 0.35 * sparseness));
+            return new ActivePart((long) rounds, rounds / m * (2.7 - 0.35 * sparseness));
         });
     }
 
@@ -138,10 +138,10 @@ public final class Predictions {
         if (exact.isEmpty()) {
             return Optional.empty();
         }
-        int spoken = sharing.share() < 1
+        int active = sharing.share() < 1
                 ? consensus.steps(distortion, problem.seed()).orElseThrow()
                 : exact.getAsInt();
-        long rounds = (long) Math.ceil(Math.max(CHOCO_LAG * spoken, 1.1 * log2(1 / distortion))) * overlay.edgeCount();
+        long rounds = (long) Math.ceil(Math.max(CHOCO_LAG * active, 1.1 * log2(1 / distortion))) * overlay.edgeCount();
         double descriptions = sharing.share() * 2 * rounds;
         return Optional.of(new Cost(
                 rounds,
@@ -153,22 +153,22 @@ public final class Predictions {
     }
 
     /** The rounds and ideal rate on the share of a block that is not left to silence. */
-    private record Spoken(long rounds, double rate) {}
+    private record ActivePart(long rounds, double rate) {}
 
     private static Optional<Cost> pairwise(
-            Problem problem, double overhead, boolean cosets, Function<IdealGossip.Plan, Spoken> cost) {
+            Problem problem, double overhead, boolean cosets, Function<IdealGossip.Plan, ActivePart> cost) {
         TimeSharing sharing = TimeSharing.of(overhead, problem.ratio());
         double share = sharing.share();
         Problem part = share < 1 ? problem.at(sharing.ratio() * Bounds.silent(problem.nodes())) : problem;
         return problem.idealGossip()
                 .flatMap(whole -> part.idealGossip()
                         .map(cost)
-                        .filter(spoken -> !Double.isNaN(spoken.rate()))
-                        .map(spoken -> new Cost(
-                                spoken.rounds(),
-                                share * spoken.rate(),
-                                share * 2 * spoken.rounds(),
-                                cosets ? share * spoken.rounds() : 0,
+                        .filter(active -> !Double.isNaN(active.rate()))
+                        .map(active -> new Cost(
+                                active.rounds(),
+                                share * active.rate(),
+                                share * 2 * active.rounds(),
+                                cosets ? share * active.rounds() : 0,
                                 2.0 * whole.exactRounds())));
     }
 }

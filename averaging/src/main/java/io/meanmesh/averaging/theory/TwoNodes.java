@@ -23,7 +23,8 @@ public record TwoNodes(double correlation, double power1, double power2, double 
     public OptionalDouble rate(double distortion) {
         return Bounds.where(
                 distortion > 0 && distortion < limit(),
-                (log2(unknown(weight1, power1)) + log2(unknown(weight2, power2))) / 4 - log2(distortion) / 2);
+                (log2(unpredictablePower(weight1, power1)) + log2(unpredictablePower(weight2, power2))) / 4
+                        - log2(distortion) / 2);
     }
 
     /** Whether this is the mean of independent sources of power 1, which the paper's other results assume. */
@@ -33,11 +34,11 @@ public record TwoNodes(double correlation, double power1, double power2, double 
 
     /** From this distortion on, one of the nodes need not speak. */
     public double limit() {
-        return Math.min(unknown(weight1, power1), unknown(weight2, power2));
+        return Math.min(unpredictablePower(weight1, power1), unpredictablePower(weight2, power2));
     }
 
     /** The power of a node's term in the sum that the other cannot predict. */
-    private double unknown(double weight, double power) {
+    private double unpredictablePower(double weight, double power) {
         return weight * weight * (1 - correlation * correlation) * power;
     }
 }

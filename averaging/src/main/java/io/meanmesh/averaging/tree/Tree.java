@@ -13,7 +13,7 @@ public final class Tree implements Protocol {
     /**
      * Peers: the parent unless this is the root, then the children. Numbers: this node's subtree, then each child's.
      */
-    static final int PLACE = 1;
+    static final int SET_NEIGHBOURS = 1;
     /**
      * Noise: the error of a description, times the number of nodes that feel it. Numbers: gains for children's guesses.
      */
@@ -21,7 +21,7 @@ public final class Tree implements Protocol {
     /** Noise: as for {@link #UP}. Numbers, if any: each child's share of the budget, in bytes. */
     static final int DOWN = 3;
     /** As {@link #DOWN}, but with no prediction from what the child said. */
-    static final int DOWN_BLIND = 4;
+    static final int DOWN_UNPREDICTED = 4;
 
     /** A guess's gain is sent as a whole number of these. */
     static final double GAIN_UNIT = 0x1p-12;

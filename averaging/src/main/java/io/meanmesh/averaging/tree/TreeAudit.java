@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TreeAudit {
     /** In deviations. A small sketch's error has a long upper tail, and a false alarm costs several passes. */
-    private static final double DOUBT = 4;
+    private static final double CORRELATION_THRESHOLD = 4;
 
     private final SpanningTree tree;
     private final int length;
@@ -35,7 +35,7 @@ final class TreeAudit {
     }
 
     /** After an upward pass, the downward errors are out of date, and count as none. */
-    void wentUp(List<Report> reports) {
+    void recordUp(List<Report> reports) {
         Arrays.fill(down, null);
         for (Report report : reports) {
             up[report.node()] =
@@ -43,7 +43,7 @@ final class TreeAudit {
         }
     }
 
-    void wentDown(List<Report> reports) {
+    void recordDown(List<Report> reports) {
         for (Report report : reports) {
             int[] children = tree.children(report.node());
             for (int i = 0; i < children.length; i++) {
@@ -54,17 +54,17 @@ final class TreeAudit {
 
     /** The exact mean square of the error on the edge above a node, on the way up. */
     double upwardError(int node) {
-        Sketch rising = up[node];
-        return rising == null ? 0 : rising.power();
+        Sketch upError = up[node];
+        return upError == null ? 0 : upError.power();
     }
 
     /** What one direction's errors would add to the distortion if they were uncorrelated. */
-    double squares(boolean upward) {
+    double uncorrelatedDistortion(boolean upward) {
         double sum = 0;
         for (int node = 0; node < tree.size(); node++) {
-            double below = (double) tree.subtree(node) / tree.size();
+            double subtreeShare = (double) tree.subtreeSize(node) / tree.size();
             Sketch error = upward ? up[node] : down[node];
-            sum += error == null ? 0 : (upward ? 1 - below : below) * error.power();
+            sum += error == null ? 0 : (upward ? 1 - subtreeShare : subtreeShare) * error.power();
         }
         return sum;
     }
@@ -78,23 +78,23 @@ final class TreeAudit {
         double rounding = 0;
         double shared = 0;
         for (int rank = 1; rank < nodes; rank++) {
-            int node = tree.ranked(rank);
-            double below = (double) tree.subtree(node) / nodes;
-            Sketch rising = up[node];
-            Sketch falling = down[node];
-            if (rising != null) {
-                Vectors.addInPlace(atRoot, 1, rising.values());
-                exact += (1 - below) * rising.power();
-                sketched += (1 - below) * Vectors.dot(rising.values(), rising.values());
-                rounding += (1 - below) * rising.noise();
-                shared += (1 - below) * rising.power();
+            int node = tree.nodeAtRank(rank);
+            double subtreeShare = (double) tree.subtreeSize(node) / nodes;
+            Sketch upError = up[node];
+            Sketch downError = down[node];
+            if (upError != null) {
+                Vectors.addInPlace(atRoot, 1, upError.values());
+                exact += (1 - subtreeShare) * upError.power();
+                sketched += (1 - subtreeShare) * Vectors.dot(upError.values(), upError.values());
+                rounding += (1 - subtreeShare) * upError.noise();
+                shared += (1 - subtreeShare) * upError.power();
             }
-            if (falling != null) {
-                exact += below * falling.power();
-                sketched += below * Vectors.dot(falling.values(), falling.values());
-                rounding += below * falling.noise();
+            if (downError != null) {
+                exact += subtreeShare * downError.power();
+                sketched += subtreeShare * Vectors.dot(downError.values(), downError.values());
+                rounding += subtreeShare * downError.noise();
                 // Its products with the other errors are felt by its own subtree alone.
-                shared += below * below * falling.power();
+                shared += subtreeShare * subtreeShare * downError.power();
             }
         }
         double products = meanSquare(atRoot) - sketched;
@@ -106,7 +106,7 @@ final class TreeAudit {
                 exact == 0 ? 0 : rounding / exact,
                 length,
                 buckets,
-                correlated ? 0 : DOUBT);
+                correlated ? 0 : CORRELATION_THRESHOLD);
     }
 
     private double meanSquare(double[] atRoot) {
@@ -114,18 +114,18 @@ final class TreeAudit {
         errors[tree.root()] = atRoot;
         double sum = Vectors.dot(atRoot, atRoot);
         for (int rank = 1; rank < tree.size(); rank++) {
-            int node = tree.ranked(rank);
+            int node = tree.nodeAtRank(rank);
             double[] error = errors[tree.parent(node)].clone();
-            Sketch rising = up[node];
-            Sketch falling = down[node];
-            if (rising != null) {
-                Vectors.addInPlace(error, -1, rising.values());
+            Sketch upError = up[node];
+            Sketch downError = down[node];
+            if (upError != null) {
+                Vectors.addInPlace(error, -1, upError.values());
             }
-            if (falling != null) {
-                Vectors.addInPlace(error, 1, falling.values());
+            if (downError != null) {
+                Vectors.addInPlace(error, 1, downError.values());
             }
             sum += Vectors.dot(error, error);
-            errors[node] = tree.subtree(node) > 1 ? error : atRoot;
+            errors[node] = tree.subtreeSize(node) > 1 ? error : atRoot;
         }
         return sum / tree.size();
     }

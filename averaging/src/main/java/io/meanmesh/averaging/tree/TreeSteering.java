@@ -41,10 +41,10 @@ final class TreeSteering implements Steering {
     private final Method method;
     private final int nodes;
     private final DistortionBudget ledger = new DistortionBudget();
-    private final Inflation upward = new Inflation();
-    private final Inflation downward = new Inflation();
+    private final ErrorRatioEstimator upward = new ErrorRatioEstimator();
+    private final ErrorRatioEstimator downward = new ErrorRatioEstimator();
     private boolean placed;
-    private @Nullable Passes current;
+    private @Nullable PassRunner current;
 
     TreeSteering(SpanningTree tree, Method method) {
         this.tree = tree;
@@ -64,7 +64,7 @@ final class TreeSteering implements Steering {
 
     @Override
     public double overhead() {
-        return 2.0 * (nodes - 1) / nodes * Logs.exp2(2 * tree.surcharge() / (nodes - 1));
+        return 2.0 * (nodes - 1) / nodes * Logs.exp2(2 * tree.extraRate() / (nodes - 1));
     }
 
     @Override
@@ -87,12 +87,12 @@ final class TreeSteering implements Steering {
         }
         // In a short block, uncorrelated errors can still add up to much by chance.
         buckets = block.length() <= 4 * FEW_BUCKETS ? Math.max(buckets, BUCKETS) : buckets;
-        Passes passes = new Passes(tree, method, block, buckets, correlated);
+        PassRunner passes = new PassRunner(tree, method, block, buckets, correlated);
         current = passes;
         if (block.target() instanceof Target.Budget budget) {
             Codec codec = method.codec();
             long ceiling = codec.adjustable() ? method.ceiling(block.length()) : codec.leastBits(block.length());
-            TreeBudget shares = new TreeBudget(tree, block.length(), ceiling, white);
+            EdgeBitAllocator shares = new EdgeBitAllocator(tree, block.length(), ceiling, white);
             return spend(passes, shares, block.length(), budget.bits(nodes, block.length()));
         }
         return new Approach(block, passes, correlated).start();
@@ -103,25 +103,25 @@ final class TreeSteering implements Steering {
         IntStream parent = node == tree.root() ? IntStream.empty() : IntStream.of(tree.parent(node));
         return Order.of(
                         node,
-                        Tree.PLACE,
+                        Tree.SET_NEIGHBOURS,
                         IntStream.concat(parent, Arrays.stream(children)).toArray())
                 .withNumbers(IntStream.concat(IntStream.of(node), Arrays.stream(children))
-                        .map(tree::subtree)
+                        .map(tree::subtreeSize)
                         .toArray());
     }
 
     /** Half of the bits go up, and all that are left go down. A cap on each description may leave some to go again. */
-    private Move spend(Passes passes, TreeBudget shares, int length, long total) {
-        long before = passes.spent();
-        long[] up = shares.share((total - before) / 2);
+    private Move spend(PassRunner passes, EdgeBitAllocator shares, int length, long total) {
+        long before = passes.bitsSpent();
+        long[] up = shares.allocate((total - before) / 2);
         return passes.up(node -> up[node], 0, order -> order, found -> {
-            long[] down = shares.share(total - passes.spent());
+            long[] down = shares.allocate(total - passes.bitsSpent());
             return passes.down(node -> down[node], 0, reached -> {
                 long least = (nodes - 1L) * 2 * Math.max(method.codec().leastBits(length), Integer.SIZE);
                 boolean again = method.capped()
-                        && total - passes.spent() > Math.max(least, total / 50)
-                        && passes.spent() - before >= least / 2
-                        && passes.count() < 2 * Trend.MOST_PASSES;
+                        && total - passes.bitsSpent() > Math.max(least, total / 50)
+                        && passes.bitsSpent() - before >= least / 2
+                        && passes.passCount() < 2 * RefinementHistory.MAX_PASSES;
                 return again ? spend(passes, shares, length, total) : new Move.Done(reached.value(), null);
             });
         });
@@ -130,15 +130,15 @@ final class TreeSteering implements Steering {
     /** One block's way to a distortion. */
     private final class Approach {
         private final Block block;
-        private final Passes passes;
+        private final PassRunner passes;
         private final double target;
         private final double aim;
         private final long ceiling;
         private final boolean transformed;
-        private final Trend rising;
-        private final Trend falling;
+        private final RefinementHistory upError;
+        private final RefinementHistory downError;
 
-        Approach(Block block, Passes passes, boolean correlated) {
+        Approach(Block block, PassRunner passes, boolean correlated) {
             this.block = block;
             this.passes = passes;
             target = ((Target.Distortion) block.target()).meanSquare();
@@ -146,8 +146,8 @@ final class TreeSteering implements Steering {
             ceiling = method.ceiling(block.length());
             transformed = block.survey().smooth() && method.transform();
             int patience = block.length() < BUCKETS || method.capped() ? 24 : 8;
-            rising = new Trend(patience);
-            falling = new Trend(patience);
+            upError = new RefinementHistory(patience);
+            downError = new RefinementHistory(patience);
         }
 
         Move start() {
@@ -161,14 +161,17 @@ final class TreeSteering implements Steering {
                     && !survey.smooth()
                     && survey.length() > survey.buckets();
             return passes.up(
-                    node -> ceiling, asked, guessing ? new Guesses(tree, survey)::amend : order -> order, found -> {
+                    node -> ceiling,
+                    asked,
+                    guessing ? new SideInformationPlan(tree, survey)::addTo : order -> order,
+                    found -> {
                         learn(upward, found.value() / asked, guess);
                         return afterUp(asked, found);
                     });
         }
 
         private Move afterUp(double asked, Measure found) {
-            if (found.value() > MOST_UP * aim && !rising.hopeless(found.value(), MOST_UP * aim)) {
+            if (found.value() > MOST_UP * aim && !upError.recordAndCheckStalled(found.value(), MOST_UP * aim)) {
                 double tighter = tighten(asked, true, 0.5 * aim / found.value());
                 return passes.up(node -> ceiling, tighter, order -> order, now -> afterUp(tighter, now));
             }
@@ -186,12 +189,12 @@ final class TreeSteering implements Steering {
         private Move afterDown(double asked, double up, Measure total) {
             double limit = limit(total, total.value());
             boolean reached = total.value() <= limit;
-            if (!reached && up > MOST_UP * limit && up <= MOST_UP * aim && !rising.hopeless(up, up / 2)) {
+            if (!reached && up > MOST_UP * limit && up <= MOST_UP * aim && !upError.recordAndCheckStalled(up, up / 2)) {
                 // The audit is less sure than was planned for, and the way up has left the way down too little.
-                double tighter = passes.squares(true) * 0.5 * limit / up;
+                double tighter = passes.uncorrelatedDistortion(true) * 0.5 * limit / up;
                 return passes.up(node -> ceiling, tighter, order -> order, now -> afterUp(tighter, now));
             }
-            if (reached || up > limit || falling.hopeless(total.value() - up, limit - up)) {
+            if (reached || up > limit || downError.recordAndCheckStalled(total.value() - up, limit - up)) {
                 ledger.record(block.length(), new Measure(total.value() / target, total.deviation() / target));
                 return new Move.Done(total.value(), reached ? null : shortfall());
             }
@@ -206,9 +209,9 @@ final class TreeSteering implements Steering {
         }
 
         /** A pass that a cap held back says nothing of correlation. */
-        private void learn(Inflation inflation, double found, double guess) {
+        private void learn(ErrorRatioEstimator inflation, double found, double guess) {
             if (!method.capped() || found < 2 * guess) {
-                inflation.learn(found, guess, block.length());
+                inflation.update(found, guess, block.length());
             }
         }
 
@@ -217,7 +220,7 @@ final class TreeSteering implements Steering {
             if (!method.capped()) {
                 return asked * Math.max(1e-3, ratio);
             }
-            return passes.squares(upwards) > HELD_BACK * asked ? asked : asked * Math.max(0.8, ratio);
+            return passes.uncorrelatedDistortion(upwards) > HELD_BACK * asked ? asked : asked * Math.max(0.8, ratio);
         }
 
         private String shortfall() {

@@ -15,8 +15,8 @@ class AverageCodecTest {
         for (String name : Codecs.names()) {
             for (double[] average : new double[][] {small, offset, step}) {
                 Codec codec = Codecs.named(name);
-                double[] heard = AverageCodec.decode(codec, AverageCodec.encode(codec, average, 1e-6), 300);
-                assertThat(TestSignals.error(heard, average)).as(name).isLessThan(2e-6);
+                double[] received = AverageCodec.decode(codec, AverageCodec.encode(codec, average, 1e-6), 300);
+                assertThat(TestSignals.error(received, average)).as(name).isLessThan(2e-6);
             }
         }
     }

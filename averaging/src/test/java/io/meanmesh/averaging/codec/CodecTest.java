@@ -63,7 +63,7 @@ class CodecTest {
 
     @ParameterizedTest
     @CsvSource({"scalar,0.1", "scalar,1", "scalar,6.3", "trellis,0.1", "trellis,1", "trellis,6.3"})
-    void rateControlLandsJustUnderABudget(String codec, double rate) {
+    void rateControlEndsJustUnderABudget(String codec, double rate) {
         long bits = (long) (rate * 4096);
         for (TestSignals.Kind kind :
                 List.of(TestSignals.Kind.GAUSSIAN, TestSignals.Kind.LAPLACE, TestSignals.Kind.SMOOTH)) {

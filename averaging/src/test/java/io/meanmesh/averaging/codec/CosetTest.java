@@ -15,7 +15,7 @@ class CosetTest {
     /** The value, or null if the sender's cap was reached first. */
     private record Result(double[] value, long bits) {}
 
-    private static Result converse(Description description, Shared shared, double[] guess) {
+    private static Result decodeWithRetries(Description description, Shared shared, double[] guess) {
         long bits = 8L * description.code().length;
         Decoding decoding = Codecs.SCALAR.decode(description.code(), shared, guess);
         while (decoding instanceof Decoding.NeedsMore incomplete) {
@@ -50,7 +50,7 @@ class CosetTest {
             Description description =
                     Codecs.SCALAR.encode(x, Request.of(1e-4 / 256).withGap(1e-4), shared);
             assertThat(TestSignals.error(x, description.value())).isCloseTo(1e-4 / 256, withinPercentage(8));
-            bits += converse(description, shared, guess).bits();
+            bits += decodeWithRetries(description, shared, guess).bits();
         }
         assertThat(bits / 10 / LENGTH).isBetween(4.255, 4.6);
     }
@@ -67,7 +67,7 @@ class CosetTest {
         Shared shared = new Shared(length, octavesWrong, true, null);
         Description description = Codecs.SCALAR.encode(x, new Request(1e-9, cap, true, 1e-8), shared);
 
-        Result result = converse(description, shared, guess);
+        Result result = decodeWithRetries(description, shared, guess);
 
         assertThat(description.more()).isNotNull();
         assertThat(result.bits()).isLessThanOrEqualTo(cap);

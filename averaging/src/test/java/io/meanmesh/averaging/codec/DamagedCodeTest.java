@@ -24,7 +24,7 @@ class DamagedCodeTest {
     private static final int DAMAGES = 20;
     private static final int[] LENGTHS = {1, 2, 7, 64, 200, 333};
     /** A few hundred samples, and tables that are built on first use. */
-    private static final long MOST_BYTES = 16 << 20;
+    private static final long MAX_ALLOCATED_BYTES = 16 << 20;
 
     private final Random random = new Random(1);
     private int refused;
@@ -99,7 +99,7 @@ class DamagedCodeTest {
         } catch (MalformedCodeException e) {
             refused++;
         }
-        assertThat(allocated() - before).isLessThan(MOST_BYTES);
+        assertThat(allocated() - before).isLessThan(MAX_ALLOCATED_BYTES);
     }
 
     /** Answers each request for more with random bytes. */

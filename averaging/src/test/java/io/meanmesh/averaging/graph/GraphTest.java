@@ -53,18 +53,18 @@ class GraphTest {
     void treeSpansTheGraphFromItsCentroid(@ForAll Topology topology, @ForAll @IntRange(min = 1, max = 80) int nodes) {
         Graph graph = topology.build(nodes, nodes);
         SpanningTree tree = SpanningTree.cheapest(graph);
-        assertThat(IntStream.range(0, nodes).map(tree::ranked)).doesNotHaveDuplicates();
-        assertThat(tree.subtree(tree.root())).isEqualTo(nodes);
+        assertThat(IntStream.range(0, nodes).map(tree::nodeAtRank)).doesNotHaveDuplicates();
+        assertThat(tree.subtreeSize(tree.root())).isEqualTo(nodes);
         for (int node = 0; node < nodes; node++) {
             if (node != tree.root()) {
                 assertThat(graph.joins(node, tree.parent(node))).isTrue();
-                assertThat(2 * tree.subtree(node)).isLessThanOrEqualTo(nodes);
+                assertThat(2 * tree.subtreeSize(node)).isLessThanOrEqualTo(nodes);
             }
         }
     }
 
     @Test
     void completeGraphOfAHundredThousandNodesGetsAStar() {
-        assertThat(SpanningTree.cheapest(Graph.complete(100_000)).surcharge()).isZero();
+        assertThat(SpanningTree.cheapest(Graph.complete(100_000)).extraRate()).isZero();
     }
 }

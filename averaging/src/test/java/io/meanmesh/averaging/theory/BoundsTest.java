@@ -39,7 +39,7 @@ class BoundsTest {
         assertThat(Bounds.gossipLower(2, 1e-6)).isEmpty();
         assertThat(Rounds.any(50, 8e-6)).isEmpty();
         assertThat(Bounds.starUpper(1, 1e-6)).isEmpty();
-        assertThat(Exchanges.distortionUpper(50, 400, 0.9, 1 / 49.0)).isEmpty();
+        assertThat(ExchangeLemmas.distortionUpper(50, 400, 0.9, 1 / 49.0)).isEmpty();
     }
 
     @Test
@@ -61,9 +61,9 @@ class BoundsTest {
 
     @Test
     void sideInformationSavesNothingOnIndependentEstimatesAndAllOnEqualOnes() {
-        assertThat(Exchanges.descriptionRate(1 / 16.0)).isCloseTo(2, within(1e-12));
-        assertThat(Exchanges.descriptionRate(1 / 16.0, 1)).isCloseTo(2, within(1e-12));
-        assertThat(Exchanges.descriptionRate(1 / 16.0, 0)).isZero();
+        assertThat(ExchangeLemmas.descriptionRate(1 / 16.0)).isCloseTo(2, within(1e-12));
+        assertThat(ExchangeLemmas.descriptionRate(1 / 16.0, 1)).isCloseTo(2, within(1e-12));
+        assertThat(ExchangeLemmas.descriptionRate(1 / 16.0, 0)).isZero();
     }
 
     @Property(tries = 50, seed = "1")
@@ -71,16 +71,16 @@ class BoundsTest {
             @ForAll @IntRange(min = 2, max = 1000) int nodes,
             @ForAll @DoubleRange(min = 0.01, max = 0.99) double ratio) {
         double silent = (nodes - 1.0) / nodes / nodes;
-        double least = Double.POSITIVE_INFINITY;
+        double minRate = Double.POSITIVE_INFINITY;
         for (int i = 1; i <= 1000; i++) {
             double aim = ratio * i / 1000;
-            least = Math.min(
-                    least,
+            minRate = Math.min(
+                    minRate,
                     (1 - ratio)
                             / (1 - aim)
                             * Bounds.starUpper(nodes, aim * silent).orElseThrow());
         }
-        assertThat(Bounds.starEnvelope(nodes, ratio * silent)).hasValueCloseTo(least, within(1e-5));
+        assertThat(Bounds.starEnvelope(nodes, ratio * silent)).hasValueCloseTo(minRate, within(1e-5));
     }
 
     @Property(tries = 100, seed = "2")
@@ -98,7 +98,7 @@ class BoundsTest {
             @ForAll @IntRange(max = 2000) int rounds,
             @ForAll @DoubleRange(min = 0.01, max = 0.5) double local) {
         assertThat(IdealGossip.distortion(Graph.complete(nodes), rounds, local))
-                .isLessThan(Exchanges.distortionUpper(nodes, rounds, local, 1.0 / (nodes - 1))
+                .isLessThan(ExchangeLemmas.distortionUpper(nodes, rounds, local, 1.0 / (nodes - 1))
                         .orElseThrow());
     }
 }

@@ -62,19 +62,19 @@ class GossipMatrixTest {
     void noMatrixOnALineOfFourBeatsTheDualBound() {
         // The ends have no choice, and by symmetry both inner nodes pick each other with the same chance.
         Graph line = Topology.LINE.build(4, 1);
-        double most = 0;
+        double maxGap = 0;
         for (int i = 0; i <= 200; i++) {
             double inner = i / 200.0;
             double[][] rows = {{1}, {1 - inner, inner}, {inner, 1 - inner}, {1}};
-            most = Math.max(most, denseGap(new GossipMatrix(line, rows)));
+            maxGap = Math.max(maxGap, denseGap(new GossipMatrix(line, rows)));
         }
         BestMatrix best = BestMatrix.of(line).orElseThrow();
-        assertThat(best.dualBound()).isGreaterThanOrEqualTo(most - 1e-12);
-        assertThat(best.spectralGap()).isCloseTo(most, withinPercentage(0.1));
+        assertThat(best.dualBound()).isGreaterThanOrEqualTo(maxGap - 1e-12);
+        assertThat(best.spectralGap()).isCloseTo(maxGap, withinPercentage(0.1));
     }
 
     @Test
-    void edgesAreDrawnWithTheChancesOfQ() {
+    void edgesAreDrawnWithTheProbabilitiesOfQ() {
         double[][] rows = {{0.7, 0, 0.3}, {1}, {1}, {1}};
         GossipMatrix matrix = new GossipMatrix(Topology.STAR.build(4, 1), rows);
         SplitMix random = new SplitMix(1);

@@ -86,12 +86,12 @@ class IdealGossipTest {
     }
 
     /** Each estimate is a sum of independent unit terms: the readings, then two errors for each round. */
-    private static double enumerated(Graph graph, double[][] terms, int heard, int left, double local) {
+    private static double enumerated(Graph graph, double[][] terms, int picked, int roundsLeft, double local) {
         int m = graph.size();
         double mean = 0;
         for (int a = 0; a < m; a++) {
-            if (left == 0) {
-                double gain = (heard >> a & 1) == 1 ? 1 : 1.0 / m;
+            if (roundsLeft == 0) {
+                double gain = (picked >> a & 1) == 1 ? 1 : 1.0 / m;
                 for (int k = 0; k < terms[a].length; k++) {
                     mean += Math.pow(gain * terms[a][k] - (k < m ? 1.0 / m : 0), 2) / m;
                 }
@@ -100,9 +100,9 @@ class IdealGossipTest {
             for (int index = 0; index < graph.degree(a); index++) {
                 int b = graph.neighbour(a, index);
                 double[][] next = terms.clone();
-                next[a] = updated(terms[a], terms[b], m + 2 * left - 1, local);
-                next[b] = updated(terms[b], terms[a], m + 2 * left - 2, local);
-                mean += enumerated(graph, next, heard | 1 << a | 1 << b, left - 1, local) / m / graph.degree(a);
+                next[a] = updated(terms[a], terms[b], m + 2 * roundsLeft - 1, local);
+                next[b] = updated(terms[b], terms[a], m + 2 * roundsLeft - 2, local);
+                mean += enumerated(graph, next, picked | 1 << a | 1 << b, roundsLeft - 1, local) / m / graph.degree(a);
             }
         }
         return mean;

@@ -10,24 +10,24 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A description as numbers: the format of every {@link Form} but cosets, and the value that it stands for.
+ * A description as numbers: the format of every {@link CodingMode} but cosets, and the value that it stands for.
  *
  * @param trellis whether the indices follow {@link TrellisStates}, or are plain multiples of the step
  * @param mean in units of step / √n, counted from the prediction's mean; empty where it was left in the samples
  * @param indices null where nothing but the mean and the prediction is sent
  */
-record Quantized(
-        Domain domain,
-        Prediction prediction,
+record QuantizedSignal(
+        TransformBasis basis,
+        ReferencePrediction prediction,
         boolean trellis,
         boolean dithered,
-        Step step,
+        StepSize step,
         OptionalLong mean,
         int @Nullable [] indices) {
 
     byte[] write(boolean laplace) {
         RangeEncoder out = new RangeEncoder();
-        domain.form().code(out);
+        basis.mode().code(out);
         prediction.code(out);
         out.flag(dithered);
         step.code(out);
@@ -36,35 +36,35 @@ record Quantized(
         }
         if (out.flag(indices != null) && indices != null) {
             out.flag(trellis);
-            if (domain.form() == Form.WHITE) {
+            if (basis.mode() == CodingMode.WHITE) {
                 TableModel.write(out, indices, trellis, laplace);
             } else {
-                ContextModel.code(out, indices, domain.edges(), trellis);
+                ContextModel.code(out, indices, basis.edges(), trellis);
             }
         }
         return out.finish();
     }
 
     /** Reads what follows the form. */
-    static Quantized read(RangeDecoder in, Form form, Shared shared) {
-        Domain domain = new Domain(form, shared);
-        Prediction prediction = new Prediction(domain);
+    static QuantizedSignal read(RangeDecoder in, CodingMode mode, Shared shared) {
+        TransformBasis basis = new TransformBasis(mode, shared);
+        ReferencePrediction prediction = new ReferencePrediction(basis);
         prediction.code(in);
         boolean dithered = in.flag(false);
-        Step step = Step.unread(shared.length()).code(in);
+        StepSize step = StepSize.placeholder(shared.length()).code(in);
         OptionalLong mean = in.flag(false) ? OptionalLong.of(in.number(0)) : OptionalLong.empty();
         if (!in.flag(false)) {
-            return new Quantized(domain, prediction, false, dithered, step, mean, null);
+            return new QuantizedSignal(basis, prediction, false, dithered, step, mean, null);
         }
         boolean trellis = in.flag(false);
         int[] indices;
-        if (form == Form.WHITE) {
+        if (mode == CodingMode.WHITE) {
             indices = TableModel.read(in, shared.length(), trellis);
         } else {
             indices = new int[shared.length()];
-            ContextModel.code(in, indices, domain.edges(), trellis);
+            ContextModel.code(in, indices, basis.edges(), trellis);
         }
-        return new Quantized(domain, prediction, trellis, dithered, step, mean, indices);
+        return new QuantizedSignal(basis, prediction, trellis, dithered, step, mean, indices);
     }
 
     /** @param dither the shared offsets, if this description is dithered */
@@ -76,7 +76,7 @@ record Quantized(
         }
         prediction.addInPlace(value, 1);
         double units = mean.isEmpty() ? 0 : mean.getAsLong() - (dithered ? Dither.mean(shared) : 0);
-        domain.toSignalInPlace(value, prediction.mean() + units * size / Math.sqrt(value.length));
+        basis.toSignalInPlace(value, prediction.mean() + units * size / Math.sqrt(value.length));
         return value;
     }
 

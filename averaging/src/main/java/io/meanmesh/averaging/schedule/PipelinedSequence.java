@@ -10,20 +10,20 @@ import java.util.List;
  * Runs a sequence of single edges several at a time, with the same effect: an edge goes as soon as no earlier one that
  * shares a node is waiting.
  */
-final class Pipeline implements Schedule.Sequence {
+final class PipelinedSequence implements Schedule.Sequence {
     private final Iterator<Edge> source;
     private final int nodes;
     private List<Edge> waiting = new ArrayList<>();
 
-    Pipeline(int nodes, Iterator<Edge> source) {
+    PipelinedSequence(int nodes, Iterator<Edge> source) {
         this.nodes = nodes;
         this.source = source;
     }
 
     @Override
-    public List<Edge> next(int most, Schedule.Gaps gaps) {
+    public List<Edge> next(int maxEdges, Schedule.Gaps gaps) {
         // Looking no further ahead than the cap makes a plan of T rounds use exactly the first T edges.
-        int window = Math.min(nodes, most);
+        int window = Math.min(nodes, maxEdges);
         while (waiting.size() < window && source.hasNext()) {
             waiting.add(source.next());
         }
@@ -31,7 +31,7 @@ final class Pipeline implements Schedule.Sequence {
         List<Edge> ready = new ArrayList<>();
         List<Edge> later = new ArrayList<>();
         for (Edge edge : waiting) {
-            (ready.size() == most || busy.get(edge.from()) || busy.get(edge.to()) ? later : ready).add(edge);
+            (ready.size() == maxEdges || busy.get(edge.from()) || busy.get(edge.to()) ? later : ready).add(edge);
             busy.set(edge.from());
             busy.set(edge.to());
         }

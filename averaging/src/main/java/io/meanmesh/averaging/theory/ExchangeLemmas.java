@@ -9,8 +9,8 @@ import java.util.OptionalDouble;
  * The paper's lemmas on what weighted-sum exchanges cost and achieve. The local distortion, d, is a description's error
  * as a share of its power, above 0 and at most 1.
  */
-public final class Exchanges {
-    private Exchanges() {}
+public final class ExchangeLemmas {
+    private ExchangeLemmas() {}
 
     /** Lemma 1: the bits a sample of one description. */
     public static double descriptionRate(double localDistortion) {

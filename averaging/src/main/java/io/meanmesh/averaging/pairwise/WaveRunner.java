@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One block of a pairwise protocol: waves of disjoint exchanges, until the audit, the budget or the plan says stop. */
-final class Mixing {
+final class WaveRunner {
     /** On a sparse graph, a budget aims no lower than the present spread over this. */
     private static final double SPARSE_REACH = 10;
 
@@ -47,8 +47,8 @@ final class Mixing {
     private final int nodes;
     private final BitSet touched = new BitSet();
     private final @Nullable BudgetPlanner reach;
-    private Progress progress;
-    private @Nullable EstimateSketches watch;
+    private ConvergenceMonitor progress;
+    private @Nullable EstimateSketches latest;
     private double drift;
     private double driftShare;
     /** The close audit's spread over the running one's. */
@@ -63,7 +63,7 @@ final class Mixing {
     private long spent;
     private double bitsPerRound;
 
-    Mixing(
+    WaveRunner(
             Graph graph,
             Method method,
             Exchange exchange,
@@ -77,13 +77,13 @@ final class Mixing {
         this.block = block;
         this.edges = edges;
         nodes = graph.size();
-        progress = new Progress(nodes);
+        progress = new ConvergenceMonitor(nodes);
         // In a short block the drift is far from its expected size too often.
         double unlucky = block.target() instanceof Target.Budget ? 1 : 1 + 2 * Math.sqrt(2.0 / block.length());
-        driftShare = exchange.conserves() ? 0 : DRIFT_SHARE / unlucky;
+        driftShare = exchange.conservesSum() ? 0 : DRIFT_SHARE / unlucky;
         bitsPerRound = Math.max(exchange.bitsPerSample() * block.length(), 2.0 * leastBits());
         boolean planned = block.target() instanceof Target.Budget
-                && !exchange.conserves()
+                && !exchange.conservesSum()
                 && method.codec().adjustable();
         reach = planned ? new BudgetPlanner(block, method, exchange, driftShare) : null;
     }
@@ -93,63 +93,63 @@ final class Mixing {
     }
 
     double distortion() {
-        return watch == null ? Double.NaN : correction * watch.spread() + drift;
+        return latest == null ? Double.NaN : correction * latest.spread() + drift;
     }
 
     /** Has every node sketch its estimate; again and finer, if rounding hides the gaps. */
     private Move look(double noise, Order.@Nullable Span restart) {
         double enough = block.target() instanceof Target.Distortion wanted ? wanted.meanSquare() / 100 : 1e-200;
-        Probe probe = EstimateSketches.probe(block, Math.max(noise, enough));
+        Probe probe = EstimateSketches.initialProbe(block, Math.max(noise, enough));
         IntFunction<Order> order = node -> Order.of(node, Order.REST).probing(probe);
         return Move.Wave.toAll(
                 nodes, restart == null ? order : node -> order.apply(node).withSpan(restart), reports -> {
-                    EstimateSketches seen = new EstimateSketches(graph, block, reports);
-                    watch = seen;
-                    return seen.noise() > seen.typicalGap() / 10 && noise > enough
+                    EstimateSketches sketches = new EstimateSketches(graph, block, reports);
+                    latest = sketches;
+                    return sketches.noise() > sketches.typicalGap() / 10 && noise > enough
                             ? look(noise / 1000, null)
-                            : proceed(seen);
+                            : proceed(sketches);
                 });
     }
 
-    private Move proceed(EstimateSketches seen) {
+    private Move proceed(EstimateSketches sketches) {
         if (block.target() instanceof Target.Distortion wanted) {
             double target = wanted.meanSquare();
             double aim = target * ledger.aim(block.length());
-            double near = seen.trusted() && audits == 0 ? NEAR * aim : aim;
-            return approach(seen, aim, near, () -> audit(target, verdict -> judge(seen, target, verdict)));
+            double near = sketches.precise() && audits == 0 ? NEAR * aim : aim;
+            return approach(sketches, aim, near, () -> audit(target, verdict -> judge(sketches, target, verdict)));
         }
         return block.target() instanceof Target.Budget budget
-                ? spend(seen, budget.bits(nodes, block.length()))
-                : follow(seen, (Target.FixedPlan) block.target());
+                ? spend(sketches, budget.bits(nodes, block.length()))
+                : follow(sketches, (Target.FixedPlan) block.target());
     }
 
     /** Exchanges until the running audit reaches the goal. */
-    private Move approach(EstimateSketches seen, double target, double goal, Supplier<Move> then) {
+    private Move approach(EstimateSketches sketches, double target, double goal, Supplier<Move> then) {
         if (distortion() <= goal) {
             return then.get();
         }
-        if (progress.stalled() && !method.capped() && exchange.relent()) {
-            progress = new Progress(nodes);
+        if (progress.stalled() && !method.capped() && exchange.backOff()) {
+            progress = new ConvergenceMonitor(nodes);
         }
-        if (progress.stalled() || progress.endless(seen, (goal - drift) / correction)) {
+        if (progress.stalled() || progress.outOfRounds(sketches, (goal - drift) / correction)) {
             return audit(distortion(), verdict -> new Move.Done(verdict.distortion(), shortfall()));
         }
         // The last waves are cut short, so as not to go far past the goal.
         double wanted = (distortion() - goal) / correction * 2 * nodes / exchange.efficiency();
-        List<Edge> pairs =
-                edges.next((int) Math.min(nodes, Math.ceil(0.6 * wanted / selectivity / seen.typicalGap())), seen);
+        List<Edge> pairs = edges.next(
+                (int) Math.min(nodes, Math.ceil(0.6 * wanted / selectivity / sketches.typicalGap())), sketches);
         double roundsLeft =
-                progress.roundsTo(seen, (1 - driftShare) * target) / exchange.efficiency() + nodes / 2.0 + 1;
+                progress.roundsTo(sketches, (1 - driftShare) * target) / exchange.efficiency() + nodes / 2.0 + 1;
         return wave(
-                seen,
+                sketches,
                 pairs,
                 target,
                 roundsLeft,
                 method.ceiling(block.length()),
-                () -> approach(seen, target, goal, then));
+                () -> approach(sketches, target, goal, then));
     }
 
-    private Move judge(EstimateSketches seen, double target, FinalAudit verdict) {
+    private Move judge(EstimateSketches sketches, double target, FinalAudit verdict) {
         double deviation = Math.min(0.2, verdict.deviation() / Math.max(target, verdict.distortion()));
         double limit = target * ledger.limit(block.length(), deviation);
         double goal = Math.min(0.98 * limit, target * ledger.aim(block.length()));
@@ -164,15 +164,15 @@ final class Mixing {
             return redo(target, verdict);
         }
         drift = verdict.drift();
-        correction = Math.max(0.25, verdict.spread() / seen.spread());
+        correction = Math.max(0.25, verdict.spread() / sketches.spread());
         double excess = verdict.distortion() - goal;
-        if (seen.trusted() && excess < verdict.spread() / 2) {
+        if (sketches.precise() && excess < verdict.spread() / 2) {
             // The running audit flatters the pairs that were picked by it, the more the further it goes alone.
             double flattery = FLATTERY * Math.min(excess, goal - drift);
-            return approach(seen, target, goal - flattery, () -> done.apply(distortion() + flattery));
+            return approach(sketches, target, goal - flattery, () -> done.apply(distortion() + flattery));
         }
         double again = drift + 0.95 * (goal - drift);
-        return approach(seen, target, again, () -> audit(target, next -> judge(seen, target, next)));
+        return approach(sketches, target, again, () -> audit(target, next -> judge(sketches, target, next)));
     }
 
     private Move redo(double target, FinalAudit verdict) {
@@ -183,7 +183,7 @@ final class Mixing {
         driftShare /= 2;
         drift = 0;
         correction = 1;
-        progress = new Progress(nodes);
+        progress = new ConvergenceMonitor(nodes);
         return look(
                 1e-3 * block.survey().variance(),
                 new Order.Span(block.length(), block.silence().gain()));
@@ -196,64 +196,65 @@ final class Mixing {
         }
         return progress.stalled() || attempts > 1
                 ? "More rounds have stopped helping: the target is finer than the codec's precision."
-                : "On this network and schedule it would take over " + progress.limit()
+                : "On this network and schedule it would take over " + progress.maxRounds()
                         + " rounds. Use --protocol tree.";
     }
 
-    private Move spend(EstimateSketches seen, long budget) {
+    private Move spend(EstimateSketches sketches, long budget) {
         long left = budget - spent;
         int affordable = (int) Math.min(Integer.MAX_VALUE, left / bitsPerRound);
         if ((affordable == 0 && ((rounds > 0 && reach == null) || left < 2 * leastBits()))
                 || progress.stalled()
-                || rounds > progress.limit()) {
+                || rounds > progress.maxRounds()) {
             return finish();
         }
         if (reach != null) {
-            return plan(seen, reach, budget);
+            return plan(sketches, reach, budget);
         }
-        double reachable = seen.spread() * StrictMath.exp(-exchange.efficiency() * progress.decay(seen) * affordable);
+        double reachable =
+                sketches.spread() * StrictMath.exp(-exchange.efficiency() * progress.decay(sketches) * affordable);
         // On a sparse graph the early pace does not last, and aiming by it would waste bits on detail.
-        if (seen.typicalGap() < seen.spread()) {
-            reachable = Math.max(reachable, seen.spread() / SPARSE_REACH);
+        if (sketches.typicalGap() < sketches.spread()) {
+            reachable = Math.max(reachable, sketches.spread() / SPARSE_REACH);
         }
         double aim = Math.max(1e-200, reachable);
         // Near the end, small waves leave each description room to be longer than usual.
-        List<Edge> pairs = edges.next(Math.max(1, affordable / 2), seen);
+        List<Edge> pairs = edges.next(Math.max(1, affordable / 2), sketches);
         long bits = Math.min(method.ceiling(block.length()), left / 2 / pairs.size());
         return pairs.size() > 2 * affordable + 1 || 2 * bits < leastBits()
                 ? finish()
-                : wave(seen, pairs, aim, affordable + 1, bits, () -> spend(seen, budget));
+                : wave(sketches, pairs, aim, affordable + 1, bits, () -> spend(sketches, budget));
     }
 
     /** A wave under a budget, where descriptions' errors stay in the mean. */
-    private Move plan(EstimateSketches seen, BudgetPlanner reach, long budget) {
+    private Move plan(EstimateSketches sketches, BudgetPlanner reach, long budget) {
         long left = budget - spent;
-        BudgetPlanner.Course course = reach.within(seen, left);
-        double expected = reach.nextRound(seen, course);
+        BudgetPlanner.Plan course = reach.bestPlan(sketches, left);
+        double expected = reach.nextRoundBits(sketches, course);
         // The first waves are small, as they show what a round costs; so are the last, as in spend.
-        List<Edge> pairs = edges.next((int) Math.max(1, Math.min(rounds + 1, left / expected / 2)), seen);
+        List<Edge> pairs = edges.next((int) Math.max(1, Math.min(rounds + 1, left / expected / 2)), sketches);
         long bits = Math.min(method.ceiling(block.length()), left / 2 / pairs.size());
         // A description that is cut short would leave more in the mean than its round takes from the spread.
         if (2 * bits < leastBits() || (rounds > 0 && left < 0.8 * expected)) {
             return finish();
         }
-        return wave(seen, pairs, course.distortion() + drift / driftShare, course.rounds(), bits, () -> {
+        return wave(sketches, pairs, course.distortion() + drift / driftShare, course.rounds(), bits, () -> {
             double ratio = (spent - (budget - left)) / (expected * pairs.size());
-            reach.learn(ratio, Math.min(0.7, (double) pairs.size() / Math.min(rounds, nodes)));
-            return spend(seen, budget);
+            reach.calibrate(ratio, Math.min(0.7, (double) pairs.size() / Math.min(rounds, nodes)));
+            return spend(sketches, budget);
         });
     }
 
-    private Move follow(EstimateSketches seen, Target.FixedPlan plan) {
+    private Move follow(EstimateSketches sketches, Target.FixedPlan plan) {
         return rounds == plan.rounds()
                 ? finish()
                 : wave(
-                        seen,
-                        edges.next(plan.rounds() - rounds, seen),
-                        seen.spread(),
+                        sketches,
+                        edges.next(plan.rounds() - rounds, sketches),
+                        sketches.spread(),
                         plan.rounds() - rounds,
                         method.ceiling(block.length()),
-                        () -> follow(seen, plan));
+                        () -> follow(sketches, plan));
     }
 
     /** Nodes that never met another answer as in silence. That changes the sum, so it is audited as drift. */
@@ -265,10 +266,10 @@ final class Mixing {
         double scale = orders.isEmpty()
                 ? distortion()
                 : Math.min(distortion(), block.silence().distortion().value());
-        Move audit = FinalAudit.audit(
+        Move audit = FinalAudit.run(
                 nodes,
                 block.length(),
-                exchange.conserves() && orders.isEmpty(),
+                exchange.conservesSum() && orders.isEmpty(),
                 scale,
                 ++audits + 3,
                 verdict -> new Move.Done(verdict.distortion(), null));
@@ -277,26 +278,31 @@ final class Mixing {
 
     private Move audit(double scale, Function<FinalAudit, Move> then) {
         // Salts up to 3 are taken by the running audit and the surveys.
-        return FinalAudit.audit(nodes, block.length(), exchange.conserves(), scale, ++audits + 3, then);
+        return FinalAudit.run(nodes, block.length(), exchange.conservesSum(), scale, ++audits + 3, then);
     }
 
     private Move wave(
-            EstimateSketches seen, List<Edge> pairs, double aim, double roundsLeft, long bits, Supplier<Move> then) {
+            EstimateSketches sketches,
+            List<Edge> pairs,
+            double aim,
+            double roundsLeft,
+            long bits,
+            Supplier<Move> then) {
         // The sum is m times the mean, and takes in half of each of a round's two errors.
         double perSum = 1.0 / nodes / nodes;
         double driftNoise = 2 * Math.max(driftShare * aim - drift, driftShare * aim / 50) / (perSum * roundsLeft);
         boolean smooth = method.transform() && block.survey().smooth();
-        Exchange.Outlook now = new Exchange.Outlook(block, seen, aim, driftNoise, bits, smooth);
-        List<Order> orders = exchange.orders(pairs, now);
-        drift += pairs.size() * exchange.leak(now) * perSum;
+        Exchange.WaveContext context = new Exchange.WaveContext(block, sketches, aim, driftNoise, bits, smooth);
+        List<Order> orders = exchange.orders(pairs, context);
+        drift += pairs.size() * exchange.sumErrorPerRound(context) * perSum;
         double gaps = 0;
         for (Edge pair : pairs) {
-            gaps += exchange.efficiency() * seen.between(pair.from(), pair.to());
+            gaps += exchange.efficiency() * sketches.between(pair.from(), pair.to());
             touched.set(pair.from());
             touched.set(pair.to());
         }
-        selectivity = Math.max(1, gaps / exchange.efficiency() / pairs.size() / seen.typicalGap());
-        progress.expect(gaps, seen.spread());
+        selectivity = Math.max(1, gaps / exchange.efficiency() / pairs.size() / sketches.typicalGap());
+        progress.waveStarted(gaps, sketches.spread());
         rounds += pairs.size();
         return new Move.Wave(orders, pairs.size(), reports -> {
             long cost = Report.totalBits(reports);
@@ -304,8 +310,8 @@ final class Mixing {
             double weight = Math.min(1, (double) pairs.size() / Math.min(rounds, 2 * nodes));
             bitsPerRound =
                     Math.max(2.0 * leastBits(), bitsPerRound + weight * ((double) cost / pairs.size() - bitsPerRound));
-            seen.update(reports);
-            progress.saw(pairs.size(), seen.spread());
+            sketches.update(reports);
+            progress.waveFinished(pairs.size(), sketches.spread());
             return then.get();
         });
     }

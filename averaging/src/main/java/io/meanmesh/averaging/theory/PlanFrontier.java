@@ -6,37 +6,37 @@ import java.util.Arrays;
 import java.util.Optional;
 
 /** For each number of rounds, in strides, the coarsest descriptions with which gossip is expected to meet a target. */
-final class Frontier {
+final class PlanFrontier {
     /** Multiplications for one curve, by an estimate that is about twice too high on sparse networks. */
-    private static final double MOST_WORK = 6e9;
+    private static final double MAX_WORK = 6e9;
     /** The share of the slowest decay that one stride may span. */
-    private static final double STRIDE = 0.01;
+    private static final double STRIDE_SHARE = 0.01;
     /** Rounds stop paying well before exact gossip is down to this share of the target. */
     private static final double HORIZON = 0.03;
 
-    private static final int MOST_CURVES = 10;
+    private static final int MAX_CURVES = 10;
 
     private final int nodes;
     private final int stride;
     /** d / (1 − d); 0 where even exact gossip misses the target. */
     private final double[] noises;
 
-    private Frontier(int nodes, int stride, int length) {
+    private PlanFrontier(int nodes, int stride, int length) {
         this.nodes = nodes;
         this.stride = stride;
         noises = new double[length];
     }
 
     /** Empty where it would take too long. */
-    static Optional<Frontier> of(ExpectedError error, double spectralGap, double target) {
-        int stride = (int) Math.max(1, Math.min(error.longestStride(), STRIDE / spectralGap));
+    static Optional<PlanFrontier> of(ExpectedError error, double spectralGap, double target) {
+        int stride = (int) Math.max(1, Math.min(error.maxStride(), STRIDE_SHARE / spectralGap));
         double rounds = log(1 / (HORIZON * target)) / spectralGap + 1;
-        if (rounds > Integer.MAX_VALUE || rounds / stride * Math.min(2, stride) * error.work() > MOST_WORK) {
+        if (rounds > Integer.MAX_VALUE || rounds / stride * Math.min(2, stride) * error.work() > MAX_WORK) {
             return Optional.empty();
         }
         double[] exact = error.curve(0, stride, (int) (rounds / stride) + 2, left -> left < HORIZON * target);
-        Frontier frontier = new Frontier(error.nodes, stride, exact.length);
-        frontier.settle(error, exact, target);
+        PlanFrontier frontier = new PlanFrontier(error.nodes, stride, exact.length);
+        frontier.fitNoises(error, exact, target);
         return Optional.of(frontier);
     }
 
@@ -44,12 +44,12 @@ final class Frontier {
      * What descriptions add to exact gossip's distortion is nearly a power of their noise. Each curve corrects that
      * power, and is drawn at the noise that looked cheapest, until the two agree.
      */
-    private void settle(ExpectedError error, double[] exact, double target) {
+    private void fitNoises(ExpectedError error, double[] exact, double target) {
         double m = nodes;
         double noise = Math.min(m * target / 2, 2 * m / rounds(last()) * StrictMath.log1p(m * m * target / 2));
         double[] before = new double[exact.length];
         double change = 0;
-        for (int curves = 1; curves <= MOST_CURVES; curves++) {
+        for (int curves = 1; curves <= MAX_CURVES; curves++) {
             double[] noisy = error.curve(noise, stride, exact.length, left -> false);
             double[] added = new double[exact.length];
             Arrays.setAll(added, i -> noisy[i] - exact[i]);
@@ -94,7 +94,7 @@ final class Frontier {
     }
 
     double rate(int index) {
-        return Exchanges.rate(nodes, rounds(index), localDistortion(index));
+        return ExchangeLemmas.rate(nodes, rounds(index), localDistortion(index));
     }
 
     int cheapest() {

@@ -12,7 +12,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 
-class PipelineTest {
+class PipelinedSequenceTest {
     /** Disjoint edges commute, so only the order of each node's own edges matters. */
     @Property(tries = 50, seed = "1")
     void wavesAreDisjointAndKeepEachNodesOrder(@ForAll long seed, @ForAll @IntRange(min = 2, max = 20) int nodes) {
@@ -21,7 +21,7 @@ class PipelineTest {
                 .map(from -> new Edge(from, (from + 1 + random.nextInt(nodes - 1)) % nodes))
                 .limit(300)
                 .toList();
-        Pipeline pipeline = new Pipeline(nodes, sequence.iterator());
+        PipelinedSequence pipeline = new PipelinedSequence(nodes, sequence.iterator());
         List<Edge> played = new ArrayList<>();
         while (played.size() < 100) {
             List<Edge> wave = pipeline.next(100 - played.size(), (a, b) -> 0);

@@ -1,9 +1,9 @@
 package io.meanmesh.averaging.theory;
 
 /** Limited-memory BFGS with a backtracking line search, which commons-math lacks. */
-final class Descent {
+final class Lbfgs {
     private static final int MEMORY = 8;
-    private static final int MOST_HALVINGS = 30;
+    private static final int MAX_HALVINGS = 30;
 
     /** A smooth function. */
     @FunctionalInterface
@@ -12,33 +12,33 @@ final class Descent {
         double at(double[] point, double[] gradient);
     }
 
-    private final double[][] moves;
-    private final double[][] turns;
+    private final double[][] pointChanges;
+    private final double[][] gradientChanges;
     private final double[] curvatures = new double[MEMORY];
     private int count;
 
-    private Descent(int size) {
-        moves = new double[MEMORY][size];
-        turns = new double[MEMORY][size];
+    private Lbfgs(int size) {
+        pointChanges = new double[MEMORY][size];
+        gradientChanges = new double[MEMORY][size];
     }
 
     /** Moves the point downhill, until its gradient is this short or the function has been evaluated so often. */
     static void minimise(Objective objective, double[] point, double tolerance, int evaluations) {
         int size = point.length;
-        Descent history = new Descent(size);
+        Lbfgs history = new Lbfgs(size);
         double[] gradient = new double[size];
         double[] direction = new double[size];
         double[] trial = new double[size];
         double[] trialGradient = new double[size];
         double value = objective.at(point, gradient);
-        int left = evaluations;
-        while (left > 0 && dot(gradient, gradient) > tolerance * tolerance) {
+        int evaluationsLeft = evaluations;
+        while (evaluationsLeft > 0 && dot(gradient, gradient) > tolerance * tolerance) {
             history.direction(gradient, direction);
             double slope = dot(gradient, direction);
             double step = 2;
             double reached = Double.POSITIVE_INFINITY;
-            for (int halvings = 0; !(reached <= value - 1e-4 * step * slope); halvings++, left--) {
-                if (halvings == MOST_HALVINGS) {
+            for (int halvings = 0; !(reached <= value - 1e-4 * step * slope); halvings++, evaluationsLeft--) {
+                if (halvings == MAX_HALVINGS) {
                     return;
                 }
                 step /= 2;
@@ -56,10 +56,10 @@ final class Descent {
     private void remember(double[] from, double[] to, double[] gradientFrom, double[] gradientTo) {
         int slot = count % MEMORY;
         for (int i = 0; i < from.length; i++) {
-            moves[slot][i] = to[i] - from[i];
-            turns[slot][i] = gradientTo[i] - gradientFrom[i];
+            pointChanges[slot][i] = to[i] - from[i];
+            gradientChanges[slot][i] = gradientTo[i] - gradientFrom[i];
         }
-        curvatures[slot] = dot(moves[slot], turns[slot]);
+        curvatures[slot] = dot(pointChanges[slot], gradientChanges[slot]);
         count = curvatures[slot] > 0 ? count + 1 : 0;
     }
 
@@ -67,20 +67,20 @@ final class Descent {
     private void direction(double[] gradient, double[] direction) {
         System.arraycopy(gradient, 0, direction, 0, gradient.length);
         int oldest = Math.max(0, count - MEMORY);
-        double[] shares = new double[MEMORY];
+        double[] alphas = new double[MEMORY];
         for (int age = count - 1; age >= oldest; age--) {
             int slot = age % MEMORY;
-            shares[slot] = dot(moves[slot], direction) / curvatures[slot];
-            add(-shares[slot], turns[slot], direction);
+            alphas[slot] = dot(pointChanges[slot], direction) / curvatures[slot];
+            add(-alphas[slot], gradientChanges[slot], direction);
         }
         int newest = Math.floorMod(count - 1, MEMORY);
-        double scale = count == 0 ? 0.1 : curvatures[newest] / dot(turns[newest], turns[newest]);
+        double scale = count == 0 ? 0.1 : curvatures[newest] / dot(gradientChanges[newest], gradientChanges[newest]);
         for (int i = 0; i < direction.length; i++) {
             direction[i] *= scale;
         }
         for (int age = oldest; age < count; age++) {
             int slot = age % MEMORY;
-            add(shares[slot] - dot(turns[slot], direction) / curvatures[slot], moves[slot], direction);
+            add(alphas[slot] - dot(gradientChanges[slot], direction) / curvatures[slot], pointChanges[slot], direction);
         }
     }
 

@@ -9,21 +9,21 @@ import org.jspecify.annotations.Nullable;
  * @param rows bits for each magnitude up to {@link #MAGNITUDES} − 1 in an even trellis state (or with no trellis), then
  *     the same in an odd state. Larger magnitudes cost what the last does.
  */
-public record Prices(byte @Nullable [] contexts, float[][] rows) {
+public record BitCosts(byte @Nullable [] contexts, float[][] rows) {
     public static final int MAGNITUDES = 32;
 
     /**
      * For high rates: all indices cost the same, but for the zero of odd states, which the tables keep for low rates.
      */
-    public static final Prices FLAT = flat();
+    public static final BitCosts FLAT = flat();
 
-    private static Prices flat() {
+    private static BitCosts flat() {
         float[] row = new float[2 * MAGNITUDES];
         row[MAGNITUDES] = 20;
-        return new Prices(null, new float[][] {row});
+        return new BitCosts(null, new float[][] {row});
     }
 
-    public float[] at(int position) {
-        return rows[contexts == null ? 0 : contexts[position]];
+    public float[] at(int index) {
+        return rows[contexts == null ? 0 : contexts[index]];
     }
 }

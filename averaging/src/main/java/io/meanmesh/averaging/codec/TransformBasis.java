@@ -4,23 +4,23 @@ import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.signal.Wavelet;
 import org.jspecify.annotations.Nullable;
 
-/** The coordinates of one {@link Form}, and the shared reference as it looks in them. */
-final class Domain {
-    private final Form form;
+/** The coordinates of one {@link CodingMode}, and the shared reference as it looks in them. */
+final class TransformBasis {
+    private final CodingMode mode;
     private final int[] edges;
     private final double @Nullable [] reference;
     private final double referenceMean;
 
-    Domain(Form form, Shared shared) {
-        this.form = form;
-        edges = form == Form.WAVELET ? Wavelet.edges(shared.length()) : new int[] {0, shared.length()};
+    TransformBasis(CodingMode mode, Shared shared) {
+        this.mode = mode;
+        edges = mode == CodingMode.WAVELET ? Wavelet.edges(shared.length()) : new int[] {0, shared.length()};
         double[] known = shared.reference();
         referenceMean = known == null ? 0 : Vectors.mean(known);
         reference = known == null ? null : coefficients(known, referenceMean);
     }
 
-    Form form() {
-        return form;
+    CodingMode mode() {
+        return mode;
     }
 
     /** Where each band starts, then the length. Samples are one band. */
@@ -39,14 +39,14 @@ final class Domain {
 
     double[] coefficients(double[] signal, double mean) {
         double[] coefficients = Vectors.shifted(signal, -mean);
-        if (form == Form.WAVELET) {
+        if (mode == CodingMode.WAVELET) {
             Wavelet.forwardInPlace(coefficients);
         }
         return coefficients;
     }
 
     void toSignalInPlace(double[] coefficients, double mean) {
-        if (form == Form.WAVELET) {
+        if (mode == CodingMode.WAVELET) {
             Wavelet.inverseInPlace(coefficients);
         }
         for (int i = 0; i < coefficients.length; i++) {

@@ -1,9 +1,9 @@
 package io.meanmesh.averaging.codec;
 
-import io.meanmesh.averaging.entropy.Coder;
+import io.meanmesh.averaging.entropy.RangeCoder;
 
 /** The domain in which a description's indices live, and the model that codes them. Ordinals go on the wire. */
-enum Form {
+enum CodingMode {
     /** Samples that are alike and independent, coded from a fixed table. */
     WHITE,
     /** Samples with spikes or quiet stretches, coded by context. */
@@ -14,7 +14,7 @@ enum Form {
     COSET;
 
     @SuppressWarnings("EnumOrdinal")
-    Form code(Coder coder) {
+    CodingMode code(RangeCoder coder) {
         return values()[(int) coder.bits(ordinal(), 2)];
     }
 }

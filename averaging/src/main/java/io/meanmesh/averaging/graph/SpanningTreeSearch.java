@@ -7,22 +7,22 @@ import java.util.stream.IntStream;
  * Looks for the spanning tree of least {@link SpanningTree#surcharge()}: one with many leaves on a short backbone. From
  * breadth-first trees at several roots, it moves subtrees to other neighbours for as long as that pays.
  */
-final class TreeSearch {
+final class SpanningTreeSearch {
     /** Roughly how many edges may be looked at in all, which bounds the time on large graphs. */
-    private static final long EFFORT = 200_000;
+    private static final long MAX_EDGE_VISITS = 200_000;
 
-    private static final int SWEEPS = 8;
+    private static final int MAX_SWEEPS = 8;
 
     private final Graph graph;
     private final int[] parents;
     private final int[] sizes;
-    private final double[] surcharges;
+    private final double[] extraRates;
 
-    private TreeSearch(Graph graph, SpanningTree tree, double[] surcharges) {
+    private SpanningTreeSearch(Graph graph, SpanningTree tree, double[] extraRates) {
         this.graph = graph;
-        this.surcharges = surcharges;
+        this.extraRates = extraRates;
         parents = IntStream.range(0, graph.size()).map(tree::parent).toArray();
-        sizes = IntStream.range(0, graph.size()).map(tree::subtree).toArray();
+        sizes = IntStream.range(0, graph.size()).map(tree::subtreeSize).toArray();
     }
 
     static SpanningTree cheapest(Graph graph) {
@@ -32,70 +32,71 @@ final class TreeSearch {
             return breadthFirst(graph, hub);
         }
         SpanningTree best =
-                breadthFirst(graph, breadthFirst(graph, hub).balanced().root());
-        double[] surcharges = new double[nodes + 1];
-        Arrays.setAll(surcharges, size -> size % nodes == 0 ? 0 : SpanningTree.surcharge(size, nodes));
-        int starts =
-                (int) Math.min(nodes, EFFORT / (SWEEPS * graph.edgeCount()) + (graph.edgeCount() < EFFORT / 8 ? 1 : 0));
+                breadthFirst(graph, breadthFirst(graph, hub).rootedAtCentroid().root());
+        double[] extraRates = new double[nodes + 1];
+        Arrays.setAll(extraRates, size -> size % nodes == 0 ? 0 : SpanningTree.extraRate(size, nodes));
+        int starts = (int) Math.min(
+                nodes,
+                MAX_EDGE_VISITS / (MAX_SWEEPS * graph.edgeCount()) + (graph.edgeCount() < MAX_EDGE_VISITS / 8 ? 1 : 0));
         for (int start = 0; start < starts; start++) {
             SpanningTree first = start == 0 ? best : breadthFirst(graph, (int) ((long) start * nodes / starts));
-            SpanningTree tree = new TreeSearch(graph, first.balanced(), surcharges).improved();
-            if (tree.surcharge() < best.surcharge()) {
+            SpanningTree tree = new SpanningTreeSearch(graph, first.rootedAtCentroid(), extraRates).improved();
+            if (tree.extraRate() < best.extraRate()) {
                 best = tree;
             }
         }
-        return best.balanced();
+        return best.rootedAtCentroid();
     }
 
     private static SpanningTree breadthFirst(Graph graph, int root) {
         int[] parents = new int[graph.size()];
         Arrays.fill(parents, -1);
-        graph.search(root, parents, new int[graph.size()]);
+        graph.breadthFirstSearch(root, parents, new int[graph.size()]);
         return new SpanningTree(parents);
     }
 
     private SpanningTree improved() {
         boolean moved = true;
-        for (int sweep = 0; moved && sweep < SWEEPS; sweep++) {
+        for (int sweep = 0; moved && sweep < MAX_SWEEPS; sweep++) {
             moved = false;
             for (int node = 0; node < parents.length; node++) {
-                moved |= parents[node] != node && rehang(node);
+                moved |= parents[node] != node && reattach(node);
             }
         }
         return new SpanningTree(parents);
     }
 
     /** Takes a subtree off, and hangs it from the neighbour where it adds least. */
-    private boolean rehang(int node) {
+    private boolean reattach(int node) {
         int old = parents[node];
-        grow(old, -sizes[node]);
+        resizeAncestors(old, -sizes[node]);
         int best = old;
-        double least = added(old, node) - 1e-9;
+        double minCost = attachmentCost(old, node) - 1e-9;
         for (int i = 0; i < graph.degree(node); i++) {
-            double added = added(graph.neighbour(node, i), node);
-            if (added < least) {
-                least = added;
+            double cost = attachmentCost(graph.neighbour(node, i), node);
+            if (cost < minCost) {
+                minCost = cost;
                 best = graph.neighbour(node, i);
             }
         }
         parents[node] = best;
-        grow(best, sizes[node]);
+        resizeAncestors(best, sizes[node]);
         return best != old;
     }
 
-    private double added(int host, int guest) {
-        double added = 0;
-        for (int node = host; parents[node] != node; node = parents[node]) {
-            if (node == guest) {
+    private double attachmentCost(int parent, int child) {
+        double cost = 0;
+        for (int node = parent; parents[node] != node; node = parents[node]) {
+            if (node == child) {
                 return Double.POSITIVE_INFINITY;
             }
-            added += surcharges[Math.min(sizes[node] + sizes[guest], parents.length)] - surcharges[sizes[node]];
+            cost += extraRates[Math.min(sizes[node] + sizes[child], parents.length)] - extraRates[sizes[node]];
         }
-        return added;
+        return cost;
     }
 
-    private void grow(int host, int change) {
-        for (int node = host; parents[node] != node; node = parents[node]) {
+    private void resizeAncestors(int parent, int change) {
+        for (int node = parent; parents[node] != node; node = parents[node]) {
             sizes[node] += change;
         }
     }

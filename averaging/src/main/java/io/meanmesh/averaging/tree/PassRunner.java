@@ -17,9 +17,9 @@ import java.util.function.IntToLongFunction;
 import java.util.function.UnaryOperator;
 
 /** The passes up and down a tree in one block, each a wave with an audit after it. */
-final class Passes {
+final class PassRunner {
     /** Descriptions this many bits a sample under the Gaussian rate are of something else than Gaussian noise. */
-    private static final double UNDERCUT = 0.05;
+    private static final double SPARSE_RATE_MARGIN = 0.05;
 
     private final SpanningTree tree;
     private final Block block;
@@ -29,28 +29,28 @@ final class Passes {
     private final int nodes;
     private boolean correlated;
     private boolean sparse;
-    private int count;
-    private long spent;
-    private double latest;
+    private int passCount;
+    private long bitsSpent;
+    private double latestDistortion;
 
     /** @param correlated whether different nodes' errors may be correlated */
-    Passes(SpanningTree tree, Method method, Block block, int buckets, boolean correlated) {
+    PassRunner(SpanningTree tree, Method method, Block block, int buckets, boolean correlated) {
         this.tree = tree;
         this.method = method;
         this.block = block;
         this.correlated = correlated;
         nodes = tree.size();
-        latest = block.silence().distortion().value();
+        latestDistortion = block.silence().distortion().value();
         probe = new Probe(Probe.Subject.ERRORS, buckets, 0, 0);
         audit = new TreeAudit(tree, block.length(), buckets);
     }
 
-    int count() {
-        return count;
+    int passCount() {
+        return passCount;
     }
 
-    long spent() {
-        return spent;
+    long bitsSpent() {
+        return bitsSpent;
     }
 
     /** Whether the first pass found spikes or quiet stretches. Dead zones drop the same small samples at each hop. */
@@ -59,44 +59,45 @@ final class Passes {
     }
 
     /** See {@link TreeAudit#squares}. */
-    double squares(boolean upward) {
-        return audit.squares(upward);
+    double uncorrelatedDistortion(boolean upward) {
+        return audit.uncorrelatedDistortion(upward);
     }
 
     /** The audit after the last pass down. Before that only the root knows the average, so it is that of silence. */
     double distortion() {
-        return latest;
+        return latestDistortion;
     }
 
     /**
      * @param bits the cap on each edge, by its lower node
      * @param distortion what the pass should add to the block's, if errors were independent; 0 to spend the bits
-     * @param amend a last word on each order
+     * @param customise a last word on each order
      */
-    Move up(IntToLongFunction bits, double distortion, UnaryOperator<Order> amend, Function<Measure, Move> then) {
+    Move up(IntToLongFunction bits, double distortion, UnaryOperator<Order> customise, Function<Measure, Move> then) {
         List<Order> orders = new ArrayList<>();
         for (int node = 0; node < nodes; node++) {
             Order order = Order.of(node, Tree.UP);
-            orders.add(amend.apply(
+            orders.add(customise.apply(
                     node == tree.root()
                             ? order
-                            : order.sending(bits.applyAsLong(node), level(distortion))
+                            : order.sending(bits.applyAsLong(node), orderNoise(distortion))
                                     .probing(probe)));
         }
         return new Move.Wave(orders, nodes - 1, reports -> {
-            audit.wentUp(reports);
-            if (count == 0) {
-                sparse = Report.totalBits(reports) < (gaussianRate() - UNDERCUT) * block.length() * (nodes - 1);
+            audit.recordUp(reports);
+            if (passCount == 0) {
+                sparse = Report.totalBits(reports)
+                        < (gaussianRate() - SPARSE_RATE_MARGIN) * block.length() * (nodes - 1);
                 correlated |= sparse;
             }
-            return then.apply(measure(reports));
+            return then.apply(finishPass(reports));
         });
     }
 
     Move down(IntToLongFunction bits, double distortion, Function<Measure, Move> then) {
         List<Order> orders = new ArrayList<>();
         for (int node = 0; node < nodes; node++) {
-            Order order = Order.of(node, method.sideInformation() ? Tree.DOWN : Tree.DOWN_BLIND);
+            Order order = Order.of(node, method.sideInformation() ? Tree.DOWN : Tree.DOWN_UNPREDICTED);
             if (distortion == 0) {
                 order = order.withNumbers(Arrays.stream(tree.children(node))
                         .map(child -> (int) (bits.applyAsLong(child) / Byte.SIZE))
@@ -104,15 +105,15 @@ final class Passes {
             }
             long budget = Arrays.stream(tree.children(node)).mapToLong(bits).sum();
             orders.add(
-                    tree.subtree(node) == 1
+                    tree.subtreeSize(node) == 1
                             ? order
-                            : order.sending(budget, level(distortion)).probing(probe));
+                            : order.sending(budget, orderNoise(distortion)).probing(probe));
         }
         // The last edge up and the first edge down are one round.
         return new Move.Wave(orders, nodes - 2, reports -> {
-            audit.wentDown(reports);
-            Measure reached = measure(reports);
-            latest = reached.value();
+            audit.recordDown(reports);
+            Measure reached = finishPass(reports);
+            latestDistortion = reached.value();
             return then.apply(reached);
         });
     }
@@ -122,7 +123,7 @@ final class Passes {
         double[] variances = new double[nodes];
         double sum = 0;
         for (int rank = nodes - 1; rank > 0; rank--) {
-            int node = tree.ranked(rank);
+            int node = tree.nodeAtRank(rank);
             variances[node] += block.survey().readings().get(node).power() / nodes / nodes;
             variances[tree.parent(node)] += variances[node];
             double error = audit.upwardError(node);
@@ -131,13 +132,13 @@ final class Passes {
         return sum / (nodes - 1);
     }
 
-    private double level(double distortion) {
+    private double orderNoise(double distortion) {
         return distortion * nodes / (nodes - 1);
     }
 
-    private Measure measure(List<Report> reports) {
-        count++;
-        spent += Report.totalBits(reports);
+    private Measure finishPass(List<Report> reports) {
+        passCount++;
+        bitsSpent += Report.totalBits(reports);
         return audit.distortion(correlated);
     }
 }

@@ -4,32 +4,33 @@ import io.meanmesh.averaging.graph.SpanningTree;
 import java.util.Arrays;
 
 /** Shares a number of bits among a tree's edges, in one direction, so that each adds about the same distortion. */
-final class TreeBudget {
+final class EdgeBitAllocator {
     /** In a smooth signal, about one coefficient matters for every so many bits. */
-    private static final double BITS_A_COEFFICIENT = 1.5;
+    private static final double BITS_PER_COEFFICIENT = 1.5;
 
     private final SpanningTree tree;
     private final int length;
-    private final long ceiling;
+    private final long maxEdgeBits;
     private final boolean white;
-    private final double[] surcharges;
+    private final double[] extraRates;
 
     /** @param white whether the sources are like the paper's, whose cheapest edges may be left silent */
-    TreeBudget(SpanningTree tree, int length, long ceiling, boolean white) {
+    EdgeBitAllocator(SpanningTree tree, int length, long maxEdgeBits, boolean white) {
         this.tree = tree;
         this.length = length;
-        this.ceiling = ceiling;
+        this.maxEdgeBits = maxEdgeBits;
         this.white = white;
-        surcharges = new double[tree.size()];
+        extraRates = new double[tree.size()];
         Arrays.setAll(
-                surcharges, node -> node == tree.root() ? 0 : SpanningTree.surcharge(tree.subtree(node), tree.size()));
+                extraRates,
+                node -> node == tree.root() ? 0 : SpanningTree.extraRate(tree.subtreeSize(node), tree.size()));
     }
 
     /** Whole bytes' worth of bits for each edge, by the node at its lower end. They add up to at most the total. */
-    long[] share(long total) {
+    long[] allocate(long total) {
         long[] bits = new long[tree.size()];
-        double low = white ? -length * Arrays.stream(surcharges).max().orElse(0) : 0;
-        double high = (double) ceiling;
+        double low = white ? -length * Arrays.stream(extraRates).max().orElse(0) : 0;
+        double high = (double) maxEdgeBits;
         while (high - low > 0.01) {
             double middle = (low + high) / 2;
             if (fill(bits, middle) <= total) {
@@ -40,8 +41,8 @@ final class TreeBudget {
         }
         long spare = total - fill(bits, low);
         for (int rank = 1; rank < tree.size() && spare >= Byte.SIZE; rank++) {
-            if (bits[tree.ranked(rank)] + Byte.SIZE <= ceiling) {
-                bits[tree.ranked(rank)] += Byte.SIZE;
+            if (bits[tree.nodeAtRank(rank)] + Byte.SIZE <= maxEdgeBits) {
+                bits[tree.nodeAtRank(rank)] += Byte.SIZE;
                 spare -= Byte.SIZE;
             }
         }
@@ -49,12 +50,12 @@ final class TreeBudget {
     }
 
     /** Gives an edge to a leaf so many bits, and the others their surcharge on each coefficient that matters. */
-    private long fill(long[] bits, double leaf) {
-        double coefficients = white ? length : Math.min(length, leaf / BITS_A_COEFFICIENT);
+    private long fill(long[] bits, double leafBits) {
+        double coefficients = white ? length : Math.min(length, leafBits / BITS_PER_COEFFICIENT);
         long sum = 0;
         for (int rank = 1; rank < tree.size(); rank++) {
-            int node = tree.ranked(rank);
-            double wanted = Math.max(0, Math.min((double) ceiling, leaf + coefficients * surcharges[node]));
+            int node = tree.nodeAtRank(rank);
+            double wanted = Math.max(0, Math.min((double) maxEdgeBits, leafBits + coefficients * extraRates[node]));
             bits[node] = (long) wanted / Byte.SIZE * Byte.SIZE;
             sum += bits[node];
         }

@@ -10,12 +10,12 @@ import java.util.Arrays;
  * covariance, so the covariance is carried along random edge sequences. A rate is a sum over all rounds, and differs
  * little between sequences.
  */
-final class WynerZiv {
+final class WynerZivRate {
     /** Rounds times nodes, for all sequences of one plan. */
-    private static final double WORK = 3e7;
+    private static final double MAX_WORK = 3e7;
 
-    private static final int MOST_SEQUENCES = 1000;
-    private static final int MOST_NODES = 2000;
+    private static final int MAX_SEQUENCES = 1000;
+    private static final int MAX_NODES = 2000;
 
     private final GossipMatrix matrix;
     private final int nodes;
@@ -25,16 +25,16 @@ final class WynerZiv {
     private final double[][] errors;
 
     /** For plans of about so many rounds. All are tried on the same sequences, so that they compare well. */
-    WynerZiv(Graph graph, int rounds, long seed) {
+    WynerZivRate(Graph graph, int rounds, long seed) {
         this.seed = seed;
         matrix = GossipMatrix.uniform(graph);
         nodes = graph.size();
-        sequences = (int) Math.max(1, Math.min(MOST_SEQUENCES, WORK / 3 / rounds / nodes));
+        sequences = (int) Math.max(1, Math.min(MAX_SEQUENCES, MAX_WORK / 3 / rounds / nodes));
         errors = new double[nodes][nodes];
     }
 
     static boolean affordable(int nodes, int rounds) {
-        return nodes <= MOST_NODES && (double) nodes * rounds <= WORK;
+        return nodes <= MAX_NODES && (double) nodes * rounds <= MAX_WORK;
     }
 
     double rate(int rounds, double localDistortion) {
@@ -73,6 +73,6 @@ final class WynerZiv {
         rowB[b] = shared + noise * powerA / 4;
         rowA[b] = shared;
         rowB[a] = shared;
-        return 2 * Exchanges.descriptionRate(localDistortion, Math.max(0, determinant) / (powerA * powerB));
+        return 2 * ExchangeLemmas.descriptionRate(localDistortion, Math.max(0, determinant) / (powerA * powerB));
     }
 }

@@ -10,9 +10,9 @@ import java.util.Arrays;
  * neighbour. Where points minimise a softened form of that mean, the soft maximum's weights are a Q that nearly reaches
  * it.
  */
-final class Embedding {
+final class DualEmbedding {
     /** A weight below e to the minus this is taken as 0, to save the exponential. */
-    private static final double NEGLIGIBLE = 30;
+    private static final double MAX_EXPONENT = 30;
 
     private final Graph graph;
     private final int nodes;
@@ -24,7 +24,7 @@ final class Embedding {
     private final double[] distances;
     private double bound;
 
-    Embedding(Graph graph, int rank) {
+    DualEmbedding(Graph graph, int rank) {
         this.graph = graph;
         this.rank = rank;
         nodes = graph.size();
@@ -35,10 +35,10 @@ final class Embedding {
         Arrays.setAll(weights, node -> new double[graph.degree(node)]);
         distances = new double[nodes];
         normalise();
-        measure(points, 1, new double[points.length]);
+        evaluate(points, 1, new double[points.length]);
     }
 
-    /** About the nanoseconds of one step of {@link #relax}. */
+    /** About the nanoseconds of one step of {@link #optimise}. */
     static double work(Graph graph, int rank) {
         return graph.edgeCount() * (6.0 * rank + 40) + 50.0 * graph.size() * rank;
     }
@@ -54,12 +54,12 @@ final class Embedding {
     }
 
     /** @param softness of the maximum, as a share of the mean that it is taken for */
-    void relax(double softness, int steps) {
+    void optimise(double softness, int steps) {
         double temperature = softness * 2 * bound;
         double scale = 1 / (2 * bound * nodes);
-        Descent.minimise(
+        Lbfgs.minimise(
                 (point, gradient) -> {
-                    double value = measure(point, temperature, gradient);
+                    double value = evaluate(point, temperature, gradient);
                     for (int i = 0; i < gradient.length; i++) {
                         gradient[i] *= scale;
                     }
@@ -69,11 +69,11 @@ final class Embedding {
                 1e-5,
                 steps);
         normalise();
-        measure(points, temperature, new double[points.length]);
+        evaluate(points, temperature, new double[points.length]);
     }
 
     /** Returns the sum of the soft maxima, and sets its gradient, the weights and the bound. */
-    private double measure(double[] at, double temperature, double[] gradient) {
+    private double evaluate(double[] at, double temperature, double[] gradient) {
         double[] centre = centre(at);
         double squares = squares(at, centre);
         Arrays.fill(gradient, 0);
@@ -89,15 +89,15 @@ final class Embedding {
             }
             double total = 0;
             for (int index = 0; index < row.length; index++) {
-                double behind = (farthest - distances[index]) / temperature;
-                row[index] = behind > NEGLIGIBLE ? 0 : StrictMath.exp(-behind);
+                double exponent = (farthest - distances[index]) / temperature;
+                row[index] = exponent > MAX_EXPONENT ? 0 : StrictMath.exp(-exponent);
                 total += row[index];
             }
             for (int index = 0; index < row.length; index++) {
                 if (row[index] > 0) {
                     row[index] /= total;
                     weighted += row[index] * distances[index];
-                    stretch(at, node * rank, graph.neighbour(node, index) * rank, row[index], gradient);
+                    addGradient(at, node * rank, graph.neighbour(node, index) * rank, row[index], gradient);
                 }
             }
             hard += farthest;
@@ -115,17 +115,17 @@ final class Embedding {
     private double distance(double[] at, int a, int b) {
         double sum = 0;
         for (int axis = 0; axis < rank; axis++) {
-            double apart = at[a + axis] - at[b + axis];
-            sum += apart * apart;
+            double difference = at[a + axis] - at[b + axis];
+            sum += difference * difference;
         }
         return sum;
     }
 
-    private void stretch(double[] at, int a, int b, double weight, double[] gradient) {
+    private void addGradient(double[] at, int a, int b, double weight, double[] gradient) {
         for (int axis = 0; axis < rank; axis++) {
-            double force = weight * (at[a + axis] - at[b + axis]);
-            gradient[a + axis] += force;
-            gradient[b + axis] -= force;
+            double term = weight * (at[a + axis] - at[b + axis]);
+            gradient[a + axis] += term;
+            gradient[b + axis] -= term;
         }
     }
 
