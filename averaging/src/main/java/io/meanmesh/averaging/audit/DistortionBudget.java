@@ -7,6 +7,12 @@ import io.meanmesh.averaging.signal.Logs;
  * margin for the audit's own error shrinks as blocks add up.
  */
 public final class DistortionBudget {
+    /**
+     * Callers of {@link #limit} cap an audit's deviation at this share of the target. The margins grow with the
+     * deviation, so without a cap a very uncertain audit would never let a block end.
+     */
+    public static final double MAX_DEVIATION = 0.2;
+
     /** The margin, in standard deviations of the audit's error. */
     private static final double TARGET_MARGIN = 1.2;
     /** A run this little over its target is not worth another pass. */

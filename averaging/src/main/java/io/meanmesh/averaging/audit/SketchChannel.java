@@ -86,7 +86,7 @@ public final class SketchChannel {
     }
 
     private void remember(Probe probe, double[] values) {
-        if (probe.subject() != Probe.Subject.ERRORS && probe.salt() == 0) {
+        if (probe.subject() != Probe.Subject.ERRORS && probe.salt() == SketchSalts.RUNNING) {
             lastProbe = probe;
             last = values;
         }

@@ -19,7 +19,7 @@ public final class AverageCodec {
 
     /** Codes to within a mean square error; 0 asks for as little as the digits of a double give. */
     public static byte[] encode(Codec codec, double[] average, double noise) {
-        Request request = new Request(noise, 48L * average.length + 512, false, 0);
+        Request request = new Request(noise, DescriptionSize.maxBits(average.length), false, 0);
         byte[] code = {};
         double[] residual = average;
         for (int layer = 0;

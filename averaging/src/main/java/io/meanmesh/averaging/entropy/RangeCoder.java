@@ -4,12 +4,14 @@ package io.meanmesh.averaging.entropy;
  * One direction of a range coder. An encoder writes the value that it is given and returns it; a decoder ignores that
  * value and returns what it reads. So a format is written down once, and the two directions cannot disagree.
  */
-public abstract sealed class RangeCoder permits RangeEncoder, RangeDecoder {
+public abstract class RangeCoder {
     /** Probabilities are fractions of 2 to this power. */
     static final int PRECISION = 16;
 
     static final long FULL_RANGE = 1L << 62;
     static final long MIN_RANGE = 1L << 30;
+
+    RangeCoder() {}
 
     /** A decision that is true with probability chance / 2¹⁶, where 0 &lt; chance &lt; 2¹⁶. */
     abstract boolean decision(boolean value, int probability);

@@ -42,11 +42,6 @@ public final class SpanningTree {
         }
     }
 
-    /** A tree over which averaging takes few bits, rooted where no branch holds more than half of the nodes. */
-    public static SpanningTree cheapest(Graph graph) {
-        return SpanningTreeSearch.cheapest(graph);
-    }
-
     public int size() {
         return parents.length;
     }

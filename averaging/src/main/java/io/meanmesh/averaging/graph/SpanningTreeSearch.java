@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
  * Looks for the spanning tree of least {@link SpanningTree#surcharge()}: one with many leaves on a short backbone. From
  * breadth-first trees at several roots, it moves subtrees to other neighbours for as long as that pays.
  */
-final class SpanningTreeSearch {
+public final class SpanningTreeSearch {
     /** Roughly how many edges may be looked at in all, which bounds the time on large graphs. */
     private static final long MAX_EDGE_VISITS = 200_000;
 
@@ -25,7 +25,7 @@ final class SpanningTreeSearch {
         sizes = IntStream.range(0, graph.size()).map(tree::subtreeSize).toArray();
     }
 
-    static SpanningTree cheapest(Graph graph) {
+    public static SpanningTree cheapest(Graph graph) {
         int nodes = graph.size();
         int hub = IntStream.range(0, nodes).reduce(0, (a, b) -> graph.degree(b) > graph.degree(a) ? b : a);
         if (graph.degree(hub) == nodes - 1) {

@@ -17,6 +17,15 @@ final class BudgetPlanner {
     private static final int COST_STAGES = 8;
     private static final double MAX_OCTAVES = 100;
 
+    /** The smallest target that can be asked for. Aims are kept above it, so that they never underflow to 0. */
+    static final double MIN_DISTORTION = 1e-200;
+
+    /** The search for the best plan stops within this many octaves, or 1.4%, of the distortion. */
+    private static final double OCTAVE_TOLERANCE = 0.02;
+
+    /** A wave counts as at least this share of its expected bits, so that the calibration stays above 0. */
+    private static final double MIN_COST_RATIO = 0.1;
+
     private final Block block;
     private final Exchange exchange;
     private final boolean sideInformation;
@@ -46,7 +55,7 @@ final class BudgetPlanner {
     Plan bestPlan(EstimateSketches sketches, long bits) {
         double affordable = 0;
         double unaffordable = MAX_OCTAVES;
-        while (unaffordable - affordable > 0.02) {
+        while (unaffordable - affordable > OCTAVE_TOLERANCE) {
             double middle = (affordable + unaffordable) / 2;
             if (totalBits(sketches, planFor(sketches, middle)) <= bits) {
                 affordable = middle;
@@ -64,7 +73,7 @@ final class BudgetPlanner {
 
     /** Corrects the model by a wave that took so many times the bits expected. */
     void calibrate(double ratio, double weight) {
-        calibration *= 1 + weight * (Math.max(ratio, 0.1) - 1);
+        calibration *= 1 + weight * (Math.max(ratio, MIN_COST_RATIO) - 1);
     }
 
     /** The course that takes the spread down by so many octaves, at the present pace. */
@@ -73,7 +82,7 @@ final class BudgetPlanner {
         // One round can take most of the spread of a few nodes, but leaves its own noise.
         double perRound = -Logs.log2(1 - exchange.efficiency() * decay);
         double rounds = Math.max(1, octaves / perRound);
-        double distortion = Math.max(1e-200, sketches.spread() * Logs.exp2(-octaves) / (1 - driftShare));
+        double distortion = Math.max(MIN_DISTORTION, sketches.spread() * Logs.exp2(-octaves) / (1 - driftShare));
         return new Plan(distortion, rounds, 2 * driftShare * distortion * nodes * nodes / rounds);
     }
 
@@ -92,7 +101,7 @@ final class BudgetPlanner {
         double commonPower = block.survey().variance() / (block.silence().independent() ? nodes : 1);
         double power = spreadRatio * sketches.spread() + commonPower;
         double unknown = sideInformation ? Math.min(gap, power) : power;
-        double noise = Math.max(Double.MIN_NORMAL, Math.min(driftNoise, Gossip.NOISE * gap));
+        double noise = Math.max(Double.MIN_NORMAL, Math.min(driftNoise, GossipTuning.NOISE_RATIO * gap));
         return calibration * block.length() * (Logs.log2(1 + unknown / noise) + CODEC_LOSS);
     }
 }

@@ -3,6 +3,7 @@ package io.meanmesh.averaging.pairwise;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.audit.Regression;
 import io.meanmesh.averaging.audit.Sketch;
+import io.meanmesh.averaging.audit.SketchSalts;
 import io.meanmesh.averaging.audit.Spread;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
@@ -56,7 +57,7 @@ final class EstimateSketches implements Schedule.Gaps {
 
     /** What to ask of all nodes, to start a watch. */
     static Probe initialProbe(Block block, double noise) {
-        return new Probe(Probe.Subject.ESTIMATE, buckets(block), 0, noise);
+        return new Probe(Probe.Subject.ESTIMATE, buckets(block), SketchSalts.RUNNING, noise);
     }
 
     int buckets() {
@@ -72,7 +73,8 @@ final class EstimateSketches implements Schedule.Gaps {
     Probe probeAfter(double gap) {
         double noise = ROUNDING_RATIO * Math.max(typicalGap / 8, Math.min(gap, typicalGap));
         // A power of two, so that an order can often say "as before".
-        return new Probe(Probe.Subject.ESTIMATE, buckets, 0, Math.scalb(1.0, Math.getExponent(noise)));
+        return new Probe(
+                Probe.Subject.ESTIMATE, buckets, SketchSalts.RUNNING, Math.scalb(1.0, Math.getExponent(noise)));
     }
 
     void update(List<Report> reports) {

@@ -12,42 +12,75 @@ import java.util.List;
 import java.util.function.Function;
 
 /**
- * A close audit of all estimates, with a sketch that no choice of edges has seen, and so cannot have flattered.
+ * A precise audit of all estimates. Its sketches have a new seed, so the schedule's choice of edges cannot have biased
+ * them, as it can the running audit's.
  *
- * @param spread the mean square of the estimates about their own mean; more rounds shrink it
- * @param drift the squared distance from that mean to the true average; no round can mend it
- * @param deviation of the sum of the two
+ * @param spread the mean square of the estimates about their own mean; more rounds reduce it
+ * @param drift the mean square from that mean to the true average; no round can reduce it
+ * @param deviation the standard deviation of the audit's error in the sum of the two
  */
 record FinalAudit(double spread, double drift, double deviation) {
+    /** A relative error of √(2/256) = 9% for one vector, and less where the nodes' errors average out. */
     private static final int SPREAD_BUCKETS = 256;
-    /** Drift is one vector, so its sketch's error does not average out over nodes. */
+    /** The drift is one vector, so its sketch's error does not average out over nodes. This many buckets give 4.4%. */
     private static final int DRIFT_BUCKETS = 1024;
 
-    /** @param scale about the distortion that will be found */
-    static Move run(int nodes, int length, boolean conserved, double scale, int salt, Function<FinalAudit, Move> then) {
+    /**
+     * Sets how coarsely the sketches are rounded. Rounding noise of r times the distortion, over N sketch entries in
+     * all, gives the audit a relative error of about 2√(r / N). With r = N / 16,000 that is 1.6% whatever N is, so
+     * larger networks send fewer bits an entry.
+     */
+    private static final double ROUNDING_DIVISOR = 16000;
+
+    /** The cap on r for the estimates. The formula above needs r to be well under 1. */
+    private static final double MAX_ESTIMATE_NOISE = 0.25;
+
+    /** The cap on r for the mean of the readings, whose sketches can each be m times as coarse as that mean. */
+    private static final double MAX_READING_NOISE = 0.1;
+
+    /**
+     * The wave that collects the sketches.
+     *
+     * @param conserved whether the sum of the estimates is unchanged, so that there is no drift to measure
+     * @param expectedDistortion roughly what will be found, which sets the sketches' rounding
+     */
+    static Move run(
+            int nodes,
+            int length,
+            boolean conserved,
+            double expectedDistortion,
+            int salt,
+            Function<FinalAudit, Move> then) {
         int buckets = conserved ? SPREAD_BUCKETS : DRIFT_BUCKETS;
         double size = CountSketch.size(length, buckets);
-        Probe estimates =
-                new Probe(Probe.Subject.ESTIMATE, buckets, salt, scale * Math.min(0.25, size * nodes / 16000));
-        Probe readings = new Probe(Probe.Subject.READINGS, buckets, salt, scale * nodes * Math.min(0.1, size / 16000));
+        Probe estimates = new Probe(
+                Probe.Subject.ESTIMATE,
+                buckets,
+                salt,
+                expectedDistortion * Math.min(MAX_ESTIMATE_NOISE, size * nodes / ROUNDING_DIVISOR));
+        Probe readings = new Probe(
+                Probe.Subject.READINGS,
+                buckets,
+                salt,
+                expectedDistortion * nodes * Math.min(MAX_READING_NOISE, size / ROUNDING_DIVISOR));
         Probe[] probes = conserved ? new Probe[] {estimates} : new Probe[] {estimates, readings};
         return Move.Wave.toAll(nodes, node -> Order.of(node, Order.REST).probing(probes), reports -> {
             List<Sketch> sketches = column(reports, 0);
-            Spread context = Spread.of(sketches);
+            Spread measured = Spread.of(sketches);
             double drift = 0;
             if (!conserved) {
                 Spread truth = Spread.of(column(reports, 1));
                 drift = Math.max(
                         0,
-                        Vectors.squaredDistance(context.centre(), truth.centre())
-                                - (context.noise() + truth.noise()) / nodes);
+                        Vectors.squaredDistance(measured.centre(), truth.centre())
+                                - (measured.noise() + truth.noise()) / nodes);
             }
-            double sketching = StrictMath.hypot(drift, context.meanSquare() * context.coherence(sketches))
+            double sketching = StrictMath.hypot(drift, measured.meanSquare() * measured.coherence(sketches))
                     * CountSketch.uncertainty(length, buckets);
             double rounding = 2
-                    * Math.sqrt(context.noise() / nodes / size)
-                    * Math.sqrt(context.meanSquare() + drift + context.noise() / 2);
-            return then.apply(new FinalAudit(context.meanSquare(), drift, StrictMath.hypot(sketching, rounding)));
+                    * Math.sqrt(measured.noise() / nodes / size)
+                    * Math.sqrt(measured.meanSquare() + drift + measured.noise() / 2);
+            return then.apply(new FinalAudit(measured.meanSquare(), drift, StrictMath.hypot(sketching, rounding)));
         });
     }
 

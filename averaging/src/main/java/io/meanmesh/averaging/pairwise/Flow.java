@@ -50,7 +50,7 @@ public final class Flow implements Protocol {
         }
 
         @Override
-        LeaderFollowerExchange.ExchangeParameters parameters(double gap, WaveContext context) {
+        ExchangeParameters parameters(double gap, WaveContext context) {
             double stepShare = (1 + OVERSHOOT * context.sparseness()) / 2;
             // Pairs with more to gain than most are worth more bits.
             double weightedGap = Math.sqrt(gap * context.sketches().typicalGap());
@@ -58,14 +58,14 @@ public final class Flow implements Protocol {
             if (context.smooth()) {
                 // Few coefficients matter, so all that do are described at once, down to where the block will end.
                 double flow = Math.min(2 * FLOW_NOISE * weightedGap, SMOOTH_FLOW_NOISE * context.finalGap());
-                return new LeaderFollowerExchange.ExchangeParameters(
+                return new ExchangeParameters(
                         Math.min(lead, SMOOTH_LEAD_NOISE * context.finalGap()),
                         flow * stepShare * stepShare,
                         stepShare,
                         false);
             }
             // The leader's description is unbiased, so least squares shrinks the gap that the follower sees.
-            return new LeaderFollowerExchange.ExchangeParameters(
+            return new ExchangeParameters(
                     lead, FLOW_NOISE * weightedGap * stepShare * stepShare, stepShare * gap / (gap + lead), true);
         }
 

@@ -18,10 +18,6 @@ import io.meanmesh.averaging.theory.TimeSharing;
  * other.
  */
 public final class Gossip implements Protocol {
-    /**
-     * A description's error, as a share of the typical squared gap: the share of each round's progress that it undoes.
-     */
-    static final double NOISE = 0.16;
 
     @Override
     public String name() {
@@ -49,17 +45,12 @@ public final class Gossip implements Protocol {
         }
 
         @Override
-        LeaderFollowerExchange.ExchangeParameters parameters(double gap, WaveContext context) {
+        ExchangeParameters parameters(double gap, WaveContext context) {
             if (context.block().target() instanceof Target.FixedPlan plan) {
                 double relative = plan.localDistortion() / (1 - plan.localDistortion());
-                return new LeaderFollowerExchange.ExchangeParameters(relative, relative, 1, true);
+                return new ExchangeParameters(relative, relative, 1, true);
             }
-            return new LeaderFollowerExchange.ExchangeParameters(noise(context), noise(context), 1, false);
-        }
-
-        /** Errors stay in the mean for good, and push the estimates apart for a while. Either may set the limit. */
-        private static double noise(WaveContext context) {
-            return Math.min(context.driftNoise(), NOISE * context.sketches().typicalGap());
+            return new ExchangeParameters(GossipTuning.noise(context), GossipTuning.noise(context), 1, false);
         }
 
         /** Half of each of the two errors enters the sum. */
@@ -71,7 +62,7 @@ public final class Gossip implements Protocol {
                         + survey.variance() / survey.readings().size();
                 return lossy ? plan.localDistortion() / (1 - plan.localDistortion()) * power / 2 : 0;
             }
-            return lossy ? noise(context) / 2 : 0;
+            return lossy ? GossipTuning.noise(context) / 2 : 0;
         }
 
         @Override
@@ -86,12 +77,12 @@ public final class Gossip implements Protocol {
 
         @Override
         public double efficiency() {
-            return 0.84;
+            return 1 - GossipTuning.NOISE_RATIO;
         }
 
         @Override
         public double bitsPerSample() {
-            return sideInformation ? 3.7 : 4.3;
+            return sideInformation ? GossipTuning.BITS_PER_SAMPLE_WITH_SIDE_INFORMATION : GossipTuning.BITS_PER_SAMPLE;
         }
     }
 

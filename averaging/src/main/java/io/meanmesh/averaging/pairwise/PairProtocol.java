@@ -57,8 +57,10 @@ public abstract class PairProtocol implements Protocol {
             for (Edge edge : edges) {
                 double gap = context.sketches().between(edge.from(), edge.to());
                 double noise = conserves
-                        ? Gossip.NOISE / 2 * Math.sqrt(gap * context.sketches().typicalGap())
-                        : leakyNoise(context);
+                        ? GossipTuning.NOISE_RATIO
+                                / 2
+                                * Math.sqrt(gap * context.sketches().typicalGap())
+                        : GossipTuning.noise(context);
                 for (Order order : List.of(
                         Order.of(edge.from(), LeaderFollowerExchange.LEAD, edge.to()),
                         Order.of(edge.to(), LeaderFollowerExchange.FOLLOW, edge.from()))) {
@@ -69,24 +71,19 @@ public abstract class PairProtocol implements Protocol {
             return orders;
         }
 
-        private static double leakyNoise(WaveContext context) {
-            return Math.min(
-                    context.driftNoise(), Gossip.NOISE * context.sketches().typicalGap());
-        }
-
         @Override
         public double sumErrorPerRound(WaveContext context) {
-            return lossy && !conserves ? leakyNoise(context) / 2 : 0;
+            return lossy && !conserves ? GossipTuning.noise(context) / 2 : 0;
         }
 
         @Override
         public double efficiency() {
-            return 1 - Gossip.NOISE;
+            return 1 - GossipTuning.NOISE_RATIO;
         }
 
         @Override
         public double bitsPerSample() {
-            return 4.3;
+            return GossipTuning.BITS_PER_SAMPLE;
         }
     }
 

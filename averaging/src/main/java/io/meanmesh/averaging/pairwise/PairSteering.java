@@ -1,26 +1,35 @@
 package io.meanmesh.averaging.pairwise;
 
 import io.meanmesh.averaging.audit.DistortionBudget;
+import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Block;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Move;
 import io.meanmesh.averaging.protocol.Steering;
+import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.schedule.Schedule;
 import io.meanmesh.averaging.signal.SplitMix;
+import java.util.List;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Steers any pairwise protocol. It holds what serves a whole run; a {@link WaveRunner} does each block. */
+/**
+ * The coordinator's half of every pairwise protocol. It keeps what lasts for an epoch, and gives each block a {@link
+ * WaveRunner} and the controller for its kind of target.
+ */
 final class PairSteering implements Steering {
     private final Graph graph;
     private final Method method;
     private final Exchange exchange;
     private final Supplier<LongFunction<Schedule.Sequence>> schedule;
-    private final DistortionBudget ledger = new DistortionBudget();
+    private final DistortionBudget distortionBudget = new DistortionBudget();
+    /** The schedule, set up for this graph; null before the first block. */
     private @Nullable LongFunction<Schedule.Sequence> sequences;
-    private @Nullable WaveRunner mixing;
+
+    /** The runner of the latest block; null before the first. */
+    private @Nullable WaveRunner current;
 
     PairSteering(Graph graph, Method method, Exchange exchange) {
         this(graph, method, exchange, () -> method.schedule().on(graph));
@@ -40,13 +49,35 @@ final class PairSteering implements Steering {
             sequences = schedule.get();
         }
         Schedule.Sequence edges = sequences.apply(SplitMix.derive(block.seed(), 'e'));
-        mixing = new WaveRunner(graph, method, exchange, block, edges, ledger);
-        return mixing.start();
+        WaveRunner runner = new WaveRunner(graph, method, exchange, block, edges);
+        current = runner;
+        int length = block.length();
+        if (block.target() instanceof Target.Distortion target) {
+            return runner.start(new PairTargetController(
+                    runner, method, exchange, distortionBudget, length, target.meanSquare())::startAttempt);
+        }
+        if (block.target() instanceof Target.Budget budget) {
+            return runner.start(
+                    new PairBudgetController(runner, method, exchange, block, budget.bits(graph.size(), length))::next);
+        }
+        Target.FixedPlan plan = (Target.FixedPlan) block.target();
+        return runner.start(() -> runFixedPlan(runner, plan, method.ceiling(length)));
+    }
+
+    /** Runs exactly the plan's number of rounds. */
+    private static Move runFixedPlan(WaveRunner runner, Target.FixedPlan plan, long maxBits) {
+        int roundsLeft = plan.rounds() - runner.rounds();
+        if (roundsLeft == 0) {
+            return runner.finish();
+        }
+        List<Edge> pairs = runner.nextPairs(roundsLeft);
+        return runner.wave(
+                pairs, runner.sketches().spread(), roundsLeft, maxBits, () -> runFixedPlan(runner, plan, maxBits));
     }
 
     @Override
     public double distortion() {
-        return mixing == null ? Double.NaN : mixing.distortion();
+        return current == null ? Double.NaN : current.distortion();
     }
 
     @Override

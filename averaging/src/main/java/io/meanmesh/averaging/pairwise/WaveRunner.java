@@ -1,8 +1,7 @@
 package io.meanmesh.averaging.pairwise;
 
-import io.meanmesh.averaging.audit.DistortionBudget;
-import io.meanmesh.averaging.audit.Measure;
 import io.meanmesh.averaging.audit.Probe;
+import io.meanmesh.averaging.audit.SketchSalts;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Block;
@@ -14,309 +13,264 @@ import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.schedule.Schedule;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.DoubleFunction;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One block of a pairwise protocol: waves of disjoint exchanges, until the audit, the budget or the plan says stop. */
+/**
+ * Runs the waves of one block of a pairwise protocol, and keeps what they show: the sketches of the estimates, the bits
+ * and rounds used, and the expected drift. Its caller decides how large each wave is, and when to stop.
+ */
 final class WaveRunner {
-    /** On a sparse graph, a budget aims no lower than the present spread over this. */
-    private static final double SPARSE_REACH = 10;
+    /**
+     * The share of the target that descriptions' errors may leave in the network's mean. The drift gets the larger
+     * part, since halving it costs half a bit a sample in every description, and halving the spread only a few more
+     * rounds.
+     */
+    private static final double MAX_DRIFT_SHARE = 0.7;
 
-    /** The share of the target that descriptions' errors may leave in the network's mean. */
-    private static final double DRIFT_SHARE = 0.7;
-    /** Past this share, too little is left for the spread, and the block is done again with finer descriptions. */
-    private static final double MOST_DRIFT = 0.92;
+    /** The drift's share is lowered by this many of its relative standard deviations, each √(2 / length). */
+    private static final double DRIFT_MARGIN = 2;
 
-    private static final int MOST_ATTEMPTS = 8;
-    /** The close audit is made once the running one is this near. The running one, corrected, then finishes. */
-    private static final double NEAR = 1.25;
+    /**
+     * Once the drift's share is used up, the remaining rounds may still add the share over this, so that their cost
+     * stays finite.
+     */
+    private static final double MIN_DRIFT_ALLOWANCE_DIVISOR = 50;
 
-    /** The share of its last gains that the running audit only imagines, under the greedy schedule. */
-    private static final double FLATTERY = 0.04;
+    /** The rounding noise of a block's first sketches, as a share of the readings' variance: about 5 bits a bucket. */
+    private static final double INITIAL_SKETCH_NOISE = 1e-3;
+
+    /** The first sketches are taken again if the typical gap is under this many times their rounding noise. */
+    private static final double MIN_GAP_TO_NOISE = 10;
+
+    /** Each repeat divides the rounding noise by this, which is 5 more bits a bucket. */
+    private static final double SKETCH_NOISE_DIVISOR = 1000;
+
+    /** Sketches need no less rounding noise than the target over this. */
+    private static final double TARGET_TO_SKETCH_NOISE = 100;
+
+    /** Keeps one low final audit from scaling the running audit down to nothing. */
+    private static final double MIN_CORRECTION = 0.25;
 
     private final Graph graph;
     private final Method method;
     private final Exchange exchange;
     private final Block block;
     private final Schedule.Sequence edges;
-    private final DistortionBudget ledger;
     private final int nodes;
-    private final BitSet touched = new BitSet();
-    private final @Nullable BudgetPlanner reach;
-    private ConvergenceMonitor progress;
-    private @Nullable EstimateSketches latest;
+
+    /** The nodes that have been in at least one round. */
+    private final BitSet picked = new BitSet();
+
+    private ConvergenceMonitor convergence;
+
+    /** Null until the first sketches are in. */
+    private @Nullable EstimateSketches sketches;
+
+    /** The drift that the last final audit found, plus what the rounds since are expected to have added. */
     private double drift;
+
+    /** The share of the aim that the drift may take; 0 if the protocol conserves the sum. */
     private double driftShare;
-    /** The close audit's spread over the running one's. */
+
+    /** The last final audit's spread over the running audit's at that time; 1 before there is one. */
     private double correction = 1;
 
-    /** The gaps of the pairs that the schedule picks, over those of all edges. */
+    /** The mean gap of the last wave's pairs over the typical gap; at least 1. */
     private double selectivity = 1;
 
-    private int attempts = 1;
-    private int audits;
+    private int finalAudits;
     private int rounds;
-    private long spent;
+    private long bitsSpent;
+
+    /** A moving average, never under the size of two of the shortest descriptions. */
     private double bitsPerRound;
 
-    WaveRunner(
-            Graph graph,
-            Method method,
-            Exchange exchange,
-            Block block,
-            Schedule.Sequence edges,
-            DistortionBudget ledger) {
-        this.ledger = ledger;
+    WaveRunner(Graph graph, Method method, Exchange exchange, Block block, Schedule.Sequence edges) {
         this.graph = graph;
         this.method = method;
         this.exchange = exchange;
         this.block = block;
         this.edges = edges;
         nodes = graph.size();
-        progress = new ConvergenceMonitor(nodes);
-        // In a short block the drift is far from its expected size too often.
-        double unlucky = block.target() instanceof Target.Budget ? 1 : 1 + 2 * Math.sqrt(2.0 / block.length());
-        driftShare = exchange.conservesSum() ? 0 : DRIFT_SHARE / unlucky;
-        bitsPerRound = Math.max(exchange.bitsPerSample() * block.length(), 2.0 * leastBits());
-        boolean planned = block.target() instanceof Target.Budget
-                && !exchange.conservesSum()
-                && method.codec().adjustable();
-        reach = planned ? new BudgetPlanner(block, method, exchange, driftShare) : null;
+        convergence = new ConvergenceMonitor(nodes);
+        // A short block's drift is often far from its expected size. Under a budget there is no target to miss.
+        double margin =
+                block.target() instanceof Target.Budget ? 1 : 1 + DRIFT_MARGIN * Math.sqrt(2.0 / block.length());
+        driftShare = exchange.conservesSum() ? 0 : MAX_DRIFT_SHARE / margin;
+        bitsPerRound = Math.max(exchange.bitsPerSample() * block.length(), 2.0 * minDescriptionBits());
     }
 
-    Move start() {
-        return look(1e-3 * block.survey().variance(), null);
+    /** Collects the first sketches of the estimates. */
+    Move start(Supplier<Move> then) {
+        return sketchEstimates(INITIAL_SKETCH_NOISE * block.survey().variance(), null, then);
     }
 
-    double distortion() {
-        return latest == null ? Double.NaN : correction * latest.spread() + drift;
-    }
-
-    /** Has every node sketch its estimate; again and finer, if rounding hides the gaps. */
-    private Move look(double noise, Order.@Nullable Span restart) {
-        double enough = block.target() instanceof Target.Distortion wanted ? wanted.meanSquare() / 100 : 1e-200;
-        Probe probe = EstimateSketches.initialProbe(block, Math.max(noise, enough));
-        IntFunction<Order> order = node -> Order.of(node, Order.REST).probing(probe);
-        return Move.Wave.toAll(
-                nodes, restart == null ? order : node -> order.apply(node).withSpan(restart), reports -> {
-                    EstimateSketches sketches = new EstimateSketches(graph, block, reports);
-                    latest = sketches;
-                    return sketches.noise() > sketches.typicalGap() / 10 && noise > enough
-                            ? look(noise / 1000, null)
-                            : proceed(sketches);
-                });
-    }
-
-    private Move proceed(EstimateSketches sketches) {
-        if (block.target() instanceof Target.Distortion wanted) {
-            double target = wanted.meanSquare();
-            double aim = target * ledger.aim(block.length());
-            double near = sketches.precise() && audits == 0 ? NEAR * aim : aim;
-            return approach(sketches, aim, near, () -> audit(target, verdict -> judge(sketches, target, verdict)));
-        }
-        return block.target() instanceof Target.Budget budget
-                ? spend(sketches, budget.bits(nodes, block.length()))
-                : follow(sketches, (Target.FixedPlan) block.target());
-    }
-
-    /** Exchanges until the running audit reaches the goal. */
-    private Move approach(EstimateSketches sketches, double target, double goal, Supplier<Move> then) {
-        if (distortion() <= goal) {
-            return then.get();
-        }
-        if (progress.stalled() && !method.capped() && exchange.backOff()) {
-            progress = new ConvergenceMonitor(nodes);
-        }
-        if (progress.stalled() || progress.outOfRounds(sketches, (goal - drift) / correction)) {
-            return audit(distortion(), verdict -> new Move.Done(verdict.distortion(), shortfall()));
-        }
-        // The last waves are cut short, so as not to go far past the goal.
-        double wanted = (distortion() - goal) / correction * 2 * nodes / exchange.efficiency();
-        List<Edge> pairs = edges.next(
-                (int) Math.min(nodes, Math.ceil(0.6 * wanted / selectivity / sketches.typicalGap())), sketches);
-        double roundsLeft =
-                progress.roundsTo(sketches, (1 - driftShare) * target) / exchange.efficiency() + nodes / 2.0 + 1;
-        return wave(
-                sketches,
-                pairs,
-                target,
-                roundsLeft,
-                method.ceiling(block.length()),
-                () -> approach(sketches, target, goal, then));
-    }
-
-    private Move judge(EstimateSketches sketches, double target, FinalAudit verdict) {
-        double deviation = Math.min(0.2, verdict.deviation() / Math.max(target, verdict.distortion()));
-        double limit = target * ledger.limit(block.length(), deviation);
-        double goal = Math.min(0.98 * limit, target * ledger.aim(block.length()));
-        DoubleFunction<Move> done = distortion -> {
-            ledger.record(block.length(), new Measure(distortion / target, deviation));
-            return new Move.Done(distortion, null);
-        };
-        if (verdict.distortion() <= limit) {
-            return done.apply(verdict.distortion());
-        }
-        if (verdict.drift() > MOST_DRIFT * goal) {
-            return redo(target, verdict);
-        }
-        drift = verdict.drift();
-        correction = Math.max(0.25, verdict.spread() / sketches.spread());
-        double excess = verdict.distortion() - goal;
-        if (sketches.precise() && excess < verdict.spread() / 2) {
-            // The running audit flatters the pairs that were picked by it, the more the further it goes alone.
-            double flattery = FLATTERY * Math.min(excess, goal - drift);
-            return approach(sketches, target, goal - flattery, () -> done.apply(distortion() + flattery));
-        }
-        double again = drift + 0.95 * (goal - drift);
-        return approach(sketches, target, again, () -> audit(target, next -> judge(sketches, target, next)));
-    }
-
-    private Move redo(double target, FinalAudit verdict) {
-        boolean helps = !method.capped() && method.codec().adjustable();
-        if (attempts++ == MOST_ATTEMPTS || !helps || verdict.drift() > 1000 * target) {
-            return new Move.Done(verdict.distortion(), shortfall());
-        }
+    /** Starts the block again from the readings, with half as much drift allowed. */
+    Move restart(Supplier<Move> then) {
         driftShare /= 2;
         drift = 0;
         correction = 1;
-        progress = new ConvergenceMonitor(nodes);
-        return look(
-                1e-3 * block.survey().variance(),
-                new Order.Span(block.length(), block.silence().gain()));
+        resetConvergence();
+        Order.Span wholeBlock = new Order.Span(block.length(), block.silence().gain());
+        return sketchEstimates(INITIAL_SKETCH_NOISE * block.survey().variance(), wholeBlock, then);
     }
 
-    private String shortfall() {
-        if (method.capped()) {
-            return "Descriptions of " + method.messageBits() + " bits are too coarse for this protocol."
-                    + " Raise --message-bits, or use --protocol tree.";
-        }
-        return progress.stalled() || attempts > 1
-                ? "More rounds have stopped helping: the target is finer than the codec's precision."
-                : "On this network and schedule it would take over " + progress.maxRounds()
-                        + " rounds. Use --protocol tree.";
+    /** Has every node sketch its estimate, and repeats that more finely while rounding hides the gaps. */
+    private Move sketchEstimates(double noise, Order.@Nullable Span restart, Supplier<Move> then) {
+        double minNoise = block.target() instanceof Target.Distortion target
+                ? target.meanSquare() / TARGET_TO_SKETCH_NOISE
+                : BudgetPlanner.MIN_DISTORTION;
+        Probe probe = EstimateSketches.initialProbe(block, Math.max(noise, minNoise));
+        IntFunction<Order> order = node -> Order.of(node, Order.REST).probing(probe);
+        return Move.Wave.toAll(
+                nodes, restart == null ? order : node -> order.apply(node).withSpan(restart), reports -> {
+                    EstimateSketches fresh = new EstimateSketches(graph, block, reports);
+                    sketches = fresh;
+                    return fresh.noise() > fresh.typicalGap() / MIN_GAP_TO_NOISE && noise > minNoise
+                            ? sketchEstimates(noise / SKETCH_NOISE_DIVISOR, null, then)
+                            : then.get();
+                });
     }
 
-    private Move spend(EstimateSketches sketches, long budget) {
-        long left = budget - spent;
-        int affordable = (int) Math.min(Integer.MAX_VALUE, left / bitsPerRound);
-        if ((affordable == 0 && ((rounds > 0 && reach == null) || left < 2 * leastBits()))
-                || progress.stalled()
-                || rounds > progress.maxRounds()) {
-            return finish();
-        }
-        if (reach != null) {
-            return plan(sketches, reach, budget);
-        }
-        double reachable =
-                sketches.spread() * StrictMath.exp(-exchange.efficiency() * progress.decay(sketches) * affordable);
-        // On a sparse graph the early pace does not last, and aiming by it would waste bits on detail.
-        if (sketches.typicalGap() < sketches.spread()) {
-            reachable = Math.max(reachable, sketches.spread() / SPARSE_REACH);
-        }
-        double aim = Math.max(1e-200, reachable);
-        // Near the end, small waves leave each description room to be longer than usual.
-        List<Edge> pairs = edges.next(Math.max(1, affordable / 2), sketches);
-        long bits = Math.min(method.ceiling(block.length()), left / 2 / pairs.size());
-        return pairs.size() > 2 * affordable + 1 || 2 * bits < leastBits()
-                ? finish()
-                : wave(sketches, pairs, aim, affordable + 1, bits, () -> spend(sketches, budget));
+    /** Takes the next pairs from the schedule: at least one, and no two with a node in common. */
+    List<Edge> nextPairs(int maxPairs) {
+        return edges.next(maxPairs, sketches());
     }
 
-    /** A wave under a budget, where descriptions' errors stay in the mean. */
-    private Move plan(EstimateSketches sketches, BudgetPlanner reach, long budget) {
-        long left = budget - spent;
-        BudgetPlanner.Plan course = reach.bestPlan(sketches, left);
-        double expected = reach.nextRoundBits(sketches, course);
-        // The first waves are small, as they show what a round costs; so are the last, as in spend.
-        List<Edge> pairs = edges.next((int) Math.max(1, Math.min(rounds + 1, left / expected / 2)), sketches);
-        long bits = Math.min(method.ceiling(block.length()), left / 2 / pairs.size());
-        // A description that is cut short would leave more in the mean than its round takes from the spread.
-        if (2 * bits < leastBits() || (rounds > 0 && left < 0.8 * expected)) {
-            return finish();
-        }
-        return wave(sketches, pairs, course.distortion() + drift / driftShare, course.rounds(), bits, () -> {
-            double ratio = (spent - (budget - left)) / (expected * pairs.size());
-            reach.calibrate(ratio, Math.min(0.7, (double) pairs.size() / Math.min(rounds, nodes)));
-            return spend(sketches, budget);
-        });
-    }
-
-    private Move follow(EstimateSketches sketches, Target.FixedPlan plan) {
-        return rounds == plan.rounds()
-                ? finish()
-                : wave(
-                        sketches,
-                        edges.next(plan.rounds() - rounds, sketches),
-                        sketches.spread(),
-                        plan.rounds() - rounds,
-                        method.ceiling(block.length()),
-                        () -> follow(sketches, plan));
-    }
-
-    /** Nodes that never met another answer as in silence. That changes the sum, so it is audited as drift. */
-    private Move finish() {
-        List<Order> orders = IntStream.range(0, nodes)
-                .filter(node -> !touched.get(node))
-                .mapToObj(block.silence()::keep)
-                .toList();
-        double scale = orders.isEmpty()
-                ? distortion()
-                : Math.min(distortion(), block.silence().distortion().value());
-        Move audit = FinalAudit.run(
-                nodes,
-                block.length(),
-                exchange.conservesSum() && orders.isEmpty(),
-                scale,
-                ++audits + 3,
-                verdict -> new Move.Done(verdict.distortion(), null));
-        return orders.isEmpty() ? audit : new Move.Wave(orders, 0, reports -> audit);
-    }
-
-    private Move audit(double scale, Function<FinalAudit, Move> then) {
-        // Salts up to 3 are taken by the running audit and the surveys.
-        return FinalAudit.run(nodes, block.length(), exchange.conservesSum(), scale, ++audits + 3, then);
-    }
-
-    private Move wave(
-            EstimateSketches sketches,
-            List<Edge> pairs,
-            double aim,
-            double roundsLeft,
-            long bits,
-            Supplier<Move> then) {
-        // The sum is m times the mean, and takes in half of each of a round's two errors.
-        double perSum = 1.0 / nodes / nodes;
-        double driftNoise = 2 * Math.max(driftShare * aim - drift, driftShare * aim / 50) / (perSum * roundsLeft);
+    /**
+     * One wave of exchanges.
+     *
+     * @param aim the distortion that the block is heading for
+     * @param roundsLeft about how many rounds will share the drift that is still allowed
+     * @param maxBits the cap on each description
+     */
+    Move wave(List<Edge> pairs, double aim, double roundsLeft, long maxBits, Supplier<Move> then) {
+        EstimateSketches current = sketches();
+        // The mean is the sum over m, and the sum takes in half of each of a round's two errors.
+        double sumToMean = 1.0 / nodes / nodes;
+        double driftLeft = Math.max(driftShare * aim - drift, driftShare * aim / MIN_DRIFT_ALLOWANCE_DIVISOR);
+        double driftNoise = 2 * driftLeft / (sumToMean * roundsLeft);
         boolean smooth = method.transform() && block.survey().smooth();
-        Exchange.WaveContext context = new Exchange.WaveContext(block, sketches, aim, driftNoise, bits, smooth);
+        Exchange.WaveContext context = new Exchange.WaveContext(block, current, aim, driftNoise, maxBits, smooth);
         List<Order> orders = exchange.orders(pairs, context);
-        drift += pairs.size() * exchange.sumErrorPerRound(context) * perSum;
+        drift += pairs.size() * exchange.sumErrorPerRound(context) * sumToMean;
         double gaps = 0;
         for (Edge pair : pairs) {
-            gaps += exchange.efficiency() * sketches.between(pair.from(), pair.to());
-            touched.set(pair.from());
-            touched.set(pair.to());
+            gaps += exchange.efficiency() * current.between(pair.from(), pair.to());
+            picked.set(pair.from());
+            picked.set(pair.to());
         }
-        selectivity = Math.max(1, gaps / exchange.efficiency() / pairs.size() / sketches.typicalGap());
-        progress.waveStarted(gaps, sketches.spread());
+        selectivity = Math.max(1, gaps / exchange.efficiency() / pairs.size() / current.typicalGap());
+        convergence.waveStarted(gaps, current.spread());
         rounds += pairs.size();
         return new Move.Wave(orders, pairs.size(), reports -> {
             long cost = Report.totalBits(reports);
-            spent += cost;
+            bitsSpent += cost;
+            // The average is over about the last 2m rounds.
             double weight = Math.min(1, (double) pairs.size() / Math.min(rounds, 2 * nodes));
-            bitsPerRound =
-                    Math.max(2.0 * leastBits(), bitsPerRound + weight * ((double) cost / pairs.size() - bitsPerRound));
-            sketches.update(reports);
-            progress.waveFinished(pairs.size(), sketches.spread());
+            bitsPerRound = Math.max(
+                    2.0 * minDescriptionBits(), bitsPerRound + weight * ((double) cost / pairs.size() - bitsPerRound));
+            current.update(reports);
+            convergence.waveFinished(pairs.size(), current.spread());
             return then.get();
         });
     }
 
-    private long leastBits() {
+    /** Runs a {@link FinalAudit} with a salt that this block has not used. */
+    Move finalAudit(double expectedDistortion, Function<FinalAudit, Move> then) {
+        return finalAudit(exchange.conservesSum(), expectedDistortion, then);
+    }
+
+    private Move finalAudit(boolean conserved, double expectedDistortion, Function<FinalAudit, Move> then) {
+        return FinalAudit.run(
+                nodes, block.length(), conserved, expectedDistortion, SketchSalts.finalAudit(++finalAudits), then);
+    }
+
+    /** Corrects the running audit by a final audit of the same estimates. */
+    void calibrate(FinalAudit audit) {
+        drift = audit.drift();
+        correction = Math.max(MIN_CORRECTION, audit.spread() / sketches().spread());
+    }
+
+    /**
+     * Ends a block that has no target distortion. Nodes that were never picked answer as in silence. That changes the
+     * sum, so the audit then measures the drift too.
+     */
+    Move finish() {
+        List<Order> orders = IntStream.range(0, nodes)
+                .filter(node -> !picked.get(node))
+                .mapToObj(block.silence()::keep)
+                .toList();
+        double expected = orders.isEmpty()
+                ? distortion()
+                : Math.min(distortion(), block.silence().distortion().value());
+        Move audit = finalAudit(
+                exchange.conservesSum() && orders.isEmpty(),
+                expected,
+                result -> new Move.Done(result.distortion(), null));
+        return orders.isEmpty() ? audit : new Move.Wave(orders, 0, reports -> audit);
+    }
+
+    /** The running audit's estimate of the distortion; NaN until the first sketches are in. */
+    double distortion() {
+        return sketches == null ? Double.NaN : correction * sketches.spread() + drift;
+    }
+
+    /** The smallest description worth sending: 64 bits, unless the codec needs more or the cap allows less. */
+    long minDescriptionBits() {
         return Math.min(method.messageBits(), Math.max(Long.SIZE, method.codec().leastBits(block.length())));
+    }
+
+    void resetConvergence() {
+        convergence = new ConvergenceMonitor(nodes);
+    }
+
+    EstimateSketches sketches() {
+        return Objects.requireNonNull(sketches);
+    }
+
+    ConvergenceMonitor convergence() {
+        return convergence;
+    }
+
+    int nodes() {
+        return nodes;
+    }
+
+    double drift() {
+        return drift;
+    }
+
+    double driftShare() {
+        return driftShare;
+    }
+
+    double correction() {
+        return correction;
+    }
+
+    double selectivity() {
+        return selectivity;
+    }
+
+    int finalAudits() {
+        return finalAudits;
+    }
+
+    int rounds() {
+        return rounds;
+    }
+
+    long bitsSpent() {
+        return bitsSpent;
+    }
+
+    double bitsPerRound() {
+        return bitsPerRound;
     }
 }

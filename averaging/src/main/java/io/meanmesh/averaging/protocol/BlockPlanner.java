@@ -3,6 +3,7 @@ package io.meanmesh.averaging.protocol;
 import io.meanmesh.averaging.audit.Measure;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.audit.Sketch;
+import io.meanmesh.averaging.audit.SketchSalts;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.theory.TimeSharing;
@@ -12,28 +13,92 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes any protocol's steering through a block. It surveys the readings now and then, says nothing where that meets
- * the target, and runs the protocol on only a part of the block where that is cheaper (time-sharing).
+ * Decides how each block is averaged, before any protocol's steering sees it. It surveys the readings now and then,
+ * sends nothing where silence meets the target, and runs the protocol on only the first part of the block where that is
+ * cheaper (time-sharing).
+ *
+ * <p>The constants are heuristics. Most trade the bytes spent on sketches against the risk of a poor decision.
  */
 public final class BlockPlanner {
-    private static final int SURVEY_EVERY = 16;
-    private static final int CLOSE_BUCKETS = 256;
-    /** Silence this little over the target is within the audit's noise. */
-    private static final double ROOM = 1.03;
-    /** In a shorter block, the silent part's distortion is too much a matter of chance. */
-    private static final int SHARED_FROM = 1024;
+    /** Blocks from one survey to the next. A longer interval saves bytes, and notices a change in the signals later. */
+    private static final int SURVEY_INTERVAL = 16;
 
-    private static final int LEAST_SPAN = 32;
-    /** With fewer bits a node than this, not even an offset gets through, and a node's own readings are better. */
-    private static final int LEAST_BITS = 80;
+    /** The buckets of a survey, shared among all nodes: a large network needs fewer from each. */
+    private static final int SURVEY_TOTAL_BUCKETS = 2048;
+
+    /** The smallest sketch in a survey, with a relative error of √(2/32) = 25%. */
+    private static final int MIN_SURVEY_BUCKETS = 32;
+
+    /** The largest sketch in a survey, with a relative error of 6%. */
+    private static final int MAX_SURVEY_BUCKETS = 512;
+
+    /** Keeps a survey's sketches much smaller than the block, unless the block is very short. */
+    private static final int MIN_SAMPLES_PER_BUCKET = 4;
+
+    /** The sketch size (9%) of the precise survey, which is made before a block is left to silence. */
+    private static final int PRECISE_BUCKETS = 256;
+
+    /**
+     * The precise survey's rounding noise as a share of the target, for each sample of each node. Few samples cannot
+     * average out rounding, so they are sketched more finely.
+     */
+    private static final double PRECISE_NOISE_PER_SAMPLE = 1e-4;
+
+    /** The cap on that share. */
+    private static final double MAX_PRECISE_NOISE = 0.1;
+
+    /** After a budget is spent, the precise survey's rounding noise is the distortion reached over this. */
+    private static final double FALLBACK_NOISE_DIVISOR = 50;
+
+    /** A precise survey is made if silence, or time-sharing with it, may come within this factor of the target. */
+    private static final double NEAR_TARGET_RATIO = 1.2;
+
+    /** For that test, silence is taken to be this many of the survey's standard deviations better than it seems. */
+    private static final double NEAR_TARGET_DEVIATIONS = 2;
+
+    /** The same, for the test of whether silence may beat what a budget reached. */
+    private static final double FALLBACK_DEVIATIONS = 3;
+
+    /** Silence is accepted up to this many times the target, which is within the audit's noise. */
+    private static final double SILENCE_TOLERANCE = 1.03;
+
+    /**
+     * Time-sharing under a target needs a block this long. In a shorter one the silent part's distortion varies by more
+     * than √(2/1024) = 4% by chance.
+     */
+    private static final int MIN_TIME_SHARING_LENGTH = 1024;
+
+    /** The fewest samples that the protocol runs on when time-sharing under a target. Headers would outweigh fewer. */
+    private static final int MIN_TARGET_SPAN = 32;
+
+    /** The same under a budget, where there is no target to miss. */
+    private static final int MIN_BUDGET_SPAN = 8;
+
+    /** Time-sharing is given up if the active part would have to get under the knee's distortion over this. */
+    private static final double MAX_KNEE_UNDERSHOOT = 4;
+
+    /** With fewer bits a node, not even an offset gets through, and a node's own readings are a better answer. */
+    private static final int MIN_BITS_PER_NODE = 80;
+
+    /** The same for independent zero-mean sources, which have no offset to send: a byte each way. */
+    private static final int MIN_BITS_PER_INDEPENDENT_NODE = 16;
+
+    /** A double's rounding error is at most 2 to the minus this, relative to its value. */
+    private static final int DOUBLE_PRECISION_BITS = 53;
 
     private final Steering steering;
     private final Codec codec;
     private final int nodes;
     private final Target target;
+
+    /** Time-sharing pays for targets above this share of silence's distortion; 1 if it never does. */
     private final double knee;
+
+    /** The latest survey; null before the first block. */
     private @Nullable Survey survey;
-    private int age;
+
+    /** Blocks begun since the last periodic survey. */
+    private int surveyAge;
 
     public BlockPlanner(Protocol protocol, Graph graph, Method method, Target target) {
         this.steering = protocol.steer(graph, method, target);
@@ -50,103 +115,114 @@ public final class BlockPlanner {
     /** The first move of a block. */
     public Move begin(long seed, int length) {
         if (nodes == 1) {
-            return Move.Wave.toAll(1, node -> spanned(node, 0, 1), reports -> new Move.Done(0, null));
+            return Move.Wave.toAll(1, node -> spanOrder(node, 0, 1), reports -> new Move.Done(0, null));
         }
-        if (survey != null && ++age < SURVEY_EVERY) {
+        if (survey != null && ++surveyAge < SURVEY_INTERVAL) {
             return choose(seed, length, survey);
         }
-        age = 0;
-        int buckets = Math.max(32, Math.min(Math.min(512, length / 4), 2048 / nodes));
-        return survey(length, new Probe(Probe.Subject.READINGS, buckets, 1, 0), fresh -> {
+        surveyAge = 0;
+        int maxBuckets = Math.min(MAX_SURVEY_BUCKETS, length / MIN_SAMPLES_PER_BUCKET);
+        int buckets = Math.max(MIN_SURVEY_BUCKETS, Math.min(maxBuckets, SURVEY_TOTAL_BUCKETS / nodes));
+        return survey(length, new Probe(Probe.Subject.READINGS, buckets, SketchSalts.SURVEY, 0), fresh -> {
             survey = fresh;
             return choose(seed, length, fresh);
         });
     }
 
-    private Move choose(long seed, int length, Survey known) {
-        Block block = new Block(seed, length, target, known, Silence.of(known));
+    private Move choose(long seed, int length, Survey latest) {
+        Block block = new Block(seed, length, target, latest, Silence.of(latest));
         if (target instanceof Target.Budget budget) {
             return withBudget(block, budget.bits(nodes, length));
         }
+        if (target instanceof Target.Distortion distortion) {
+            return withTarget(block, distortion.meanSquare());
+        }
+        return steering.begin(block);
+    }
+
+    private Move withTarget(Block block, double wanted) {
         // The audit cannot see what a node's own additions round off: a fraction of a last digit each.
-        double rounding = Math.scalb(known.power(), -106) * (1 + nodes / 4.0);
-        if (target instanceof Target.Distortion wanted && wanted.meanSquare() < rounding) {
+        double rounding = Math.scalb(block.survey().power(), -2 * DOUBLE_PRECISION_BITS) * (1 + nodes / 4.0);
+        if (wanted < rounding) {
             return steering.begin(block)
                     .andThen(done -> new Move.Done(Math.max(done.distortion(), rounding), tooFine(rounding)));
         }
-        Measure quiet = block.silence().distortion();
-        double reach = block.silence().independent() && length >= SHARED_FROM ? knee : 1;
-        if (target instanceof Target.Distortion wanted
-                && (quiet.value() - 2 * quiet.deviation()) * reach < 1.2 * wanted.meanSquare()) {
-            double noise = wanted.meanSquare() * Math.min(0.1, 1e-4 * nodes * length);
-            return survey(length, new Probe(Probe.Subject.READINGS, CLOSE_BUCKETS, 2, noise), close -> {
-                survey = close;
-                return nearSilence(new Block(seed, length, target, close, Silence.of(close)), wanted.meanSquare());
+        int length = block.length();
+        Measure silent = block.silence().distortion();
+        double usefulFrom = block.silence().independent() && length >= MIN_TIME_SHARING_LENGTH ? knee : 1;
+        if ((silent.value() - NEAR_TARGET_DEVIATIONS * silent.deviation()) * usefulFrom < NEAR_TARGET_RATIO * wanted) {
+            double noise = wanted * Math.min(MAX_PRECISE_NOISE, PRECISE_NOISE_PER_SAMPLE * nodes * length);
+            return preciseSurvey(length, noise, precise -> {
+                survey = precise;
+                return nearSilence(new Block(block.seed(), length, target, precise, Silence.of(precise)), wanted);
             });
         }
         return steering.begin(block);
     }
 
+    /** Chooses between silence, time-sharing and the whole protocol, for a block that has a precise survey. */
     private Move nearSilence(Block block, double wanted) {
         Silence silence = block.silence();
-        double quiet = silence.distortion().value();
-        if ((silence.independent() ? quiet : silence.distortion().likelyAtMost()) <= ROOM * wanted) {
-            return silent(silence);
+        double silent = silence.distortion().value();
+        if ((silence.independent() ? silent : silence.distortion().likelyAtMost()) <= SILENCE_TOLERANCE * wanted) {
+            return staySilent(silence);
         }
         int length = block.length();
-        double share = (1 - wanted / quiet) / (1 - knee);
-        int span = (int) Math.max(LEAST_SPAN, Math.ceil(share * length));
-        if (!silence.independent() || block.survey().smooth() || length < SHARED_FROM || span >= length) {
+        double share = (1 - wanted / silent) / (1 - knee);
+        int span = (int) Math.max(MIN_TARGET_SPAN, Math.ceil(share * length));
+        if (!silence.independent() || block.survey().smooth() || length < MIN_TIME_SHARING_LENGTH || span >= length) {
             return steering.begin(block);
         }
         // The silent part's share of the distortion goes by its power, which need not be even through the block.
-        Probe probe = new Probe(Probe.Subject.READINGS, 1, 3, 0);
+        Probe probe = new Probe(Probe.Subject.READINGS, 1, SketchSalts.SPAN_POWER, 0);
         return Move.Wave.toAll(
-                nodes, node -> spanned(node, span, silence.gain()).probing(probe), reports -> {
-                    double head = new Survey(span, 1, sketches(reports)).power()
+                nodes, node -> spanOrder(node, span, silence.gain()).probing(probe), reports -> {
+                    double spanEnergyShare = new Survey(span, 1, sketches(reports)).power()
                             / block.survey().power()
                             * span
                             / length;
-                    double unspoken = quiet * Math.max(0, 1 - head);
-                    double left = (wanted - unspoken) * length / span;
-                    return left > knee * quiet / 4
-                            ? share(block, span, new Target.Distortion(left), unspoken)
-                            : Move.Wave.toAll(nodes, node -> spanned(node, length, 1), again -> steering.begin(block));
+                    double silentPart = silent * Math.max(0, 1 - spanEnergyShare);
+                    double spanTarget = (wanted - silentPart) * length / span;
+                    return spanTarget > knee * silent / MAX_KNEE_UNDERSHOOT
+                            ? runOnSpan(block, span, new Target.Distortion(spanTarget), silentPart)
+                            : Move.Wave.toAll(
+                                    nodes, node -> spanOrder(node, length, 1), restarted -> steering.begin(block));
                 });
     }
 
     private Move withBudget(Block block, long bits) {
         Silence silence = block.silence();
-        long least = (silence.independent() ? Short.SIZE : LEAST_BITS) * (long) nodes;
-        if (bits < (codec.adjustable() ? least : 2L * (nodes - 1) * codec.leastBits(block.length()))) {
-            return silent(silence);
+        long minBits = (silence.independent() ? MIN_BITS_PER_INDEPENDENT_NODE : MIN_BITS_PER_NODE) * (long) nodes;
+        if (bits < (codec.adjustable() ? minBits : 2L * (nodes - 1) * codec.leastBits(block.length()))) {
+            return staySilent(silence);
         }
         double span = Math.ceil(bits / (nodes * steering.rateFor(knee)));
         if (!silence.independent()
                 || block.survey().smooth()
                 || knee == 1
-                || span < LEAST_SPAN / 4
+                || span < MIN_BUDGET_SPAN
                 || span >= block.length()) {
-            return steering.begin(block).andThen(done -> orSilence(block, done));
+            return steering.begin(block).andThen(done -> fallBackOnSilence(block, done));
         }
-        Target part = new Target.Budget((bits + 0.5) / nodes / span);
-        double unspoken = silence.distortion().value() * (1 - span / block.length());
+        // The half bit keeps rounding from losing a whole one when the rate is turned back into bits.
+        Target spanTarget = new Target.Budget((bits + 0.5) / nodes / span);
+        double silentPart = silence.distortion().value() * (1 - span / block.length());
         return Move.Wave.toAll(
                 nodes,
-                node -> spanned(node, (int) span, silence.gain()),
-                reports -> share(block, (int) span, part, unspoken));
+                node -> spanOrder(node, (int) span, silence.gain()),
+                reports -> runOnSpan(block, (int) span, spanTarget, silentPart));
     }
 
-    /** Too few bits can leave nodes further from the average than their own readings are. Then they keep those. */
-    private Move orSilence(Block block, Move.Done done) {
-        Measure quiet = block.silence().distortion();
-        if (!(quiet.value() - 3 * quiet.deviation() < done.distortion()) || done.distortion() == 0) {
+    /** Too few bits can leave nodes further from the average than silence would. They then answer as in silence. */
+    private Move fallBackOnSilence(Block block, Move.Done done) {
+        Measure silent = block.silence().distortion();
+        if (!(silent.value() - FALLBACK_DEVIATIONS * silent.deviation() < done.distortion())
+                || done.distortion() == 0) {
             return done;
         }
-        Probe probe = new Probe(Probe.Subject.READINGS, CLOSE_BUCKETS, 2, done.distortion() / 50);
-        return survey(block.length(), probe, close -> {
-            Silence silence = Silence.of(close);
-            return silence.distortion().value() < done.distortion() ? silent(silence) : done;
+        return preciseSurvey(block.length(), done.distortion() / FALLBACK_NOISE_DIVISOR, precise -> {
+            Silence silence = Silence.of(precise);
+            return silence.distortion().value() < done.distortion() ? staySilent(silence) : done;
         });
     }
 
@@ -157,16 +233,23 @@ public final class BlockPlanner {
                 2 * Math.sqrt(rounding));
     }
 
-    private Move share(Block block, int span, Target part, double unspoken) {
-        return steering.begin(new Block(block.seed(), span, part, block.survey(), block.silence()))
-                .andThen(done -> new Move.Done(unspoken + done.distortion() * span / block.length(), done.shortfall()));
+    /** Runs the protocol on the first {@code span} samples. The others add {@code silentPart} to the distortion. */
+    private Move runOnSpan(Block block, int span, Target spanTarget, double silentPart) {
+        return steering.begin(new Block(block.seed(), span, spanTarget, block.survey(), block.silence()))
+                .andThen(done ->
+                        new Move.Done(silentPart + done.distortion() * span / block.length(), done.shortfall()));
     }
 
-    private Move silent(Silence silence) {
+    private Move staySilent(Silence silence) {
         return Move.Wave.toAll(
                 nodes,
                 silence::keep,
                 reports -> new Move.Done(silence.distortion().value(), null));
+    }
+
+    private Move preciseSurvey(int length, double noise, Function<Survey, Move> then) {
+        return survey(
+                length, new Probe(Probe.Subject.READINGS, PRECISE_BUCKETS, SketchSalts.PRECISE_SURVEY, noise), then);
     }
 
     private Move survey(int length, Probe probe, Function<Survey, Move> then) {
@@ -180,7 +263,7 @@ public final class BlockPlanner {
         return reports.stream().map(report -> report.sketches().get(0)).toList();
     }
 
-    private static Order spanned(int node, int span, double gain) {
+    private static Order spanOrder(int node, int span, double gain) {
         return Order.of(node, Order.REST).withSpan(new Order.Span(span, gain));
     }
 }

@@ -3,6 +3,7 @@ package io.meanmesh.averaging.protocol;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.codec.Codecs;
+import io.meanmesh.averaging.codec.DescriptionSize;
 import io.meanmesh.averaging.schedule.Schedule;
 import io.meanmesh.averaging.schedule.Schedules;
 
@@ -40,6 +41,6 @@ public record Method(
 
     /** The most that one description of a block can need or have. */
     public long ceiling(int length) {
-        return Math.min(messageBits, 48L * length + 512);
+        return Math.min(messageBits, DescriptionSize.maxBits(length));
     }
 }

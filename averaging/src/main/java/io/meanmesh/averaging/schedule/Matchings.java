@@ -3,6 +3,7 @@ package io.meanmesh.averaging.schedule;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.graph.SpanningTree;
+import io.meanmesh.averaging.graph.SpanningTreeSearch;
 import io.meanmesh.averaging.signal.SplitMix;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -98,7 +99,7 @@ public final class Matchings {
         }
         int[] components = IntStream.range(0, graph.size()).toArray();
         edges.forEach(edge -> components[findRoot(components, edge.from())] = findRoot(components, edge.to()));
-        SpanningTree tree = SpanningTree.cheapest(graph);
+        SpanningTree tree = SpanningTreeSearch.cheapest(graph);
         for (int node = 0; node < graph.size(); node++) {
             if (findRoot(components, node) != findRoot(components, tree.parent(node))) {
                 components[findRoot(components, node)] = findRoot(components, tree.parent(node));

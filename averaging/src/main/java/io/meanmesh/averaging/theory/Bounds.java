@@ -1,6 +1,8 @@
 package io.meanmesh.averaging.theory;
 
 import static io.meanmesh.averaging.signal.Logs.log2;
+import static io.meanmesh.averaging.theory.Validity.needsCommunication;
+import static io.meanmesh.averaging.theory.Validity.where;
 import static java.lang.StrictMath.log;
 
 import java.util.OptionalDouble;
@@ -14,7 +16,7 @@ public final class Bounds {
 
     /** The distortion with nothing sent, when each node answers its own reading over m. */
     public static double silent(int nodes) {
-        return (nodes - 1.0) / nodes / nodes;
+        return Validity.silentDistortion(nodes);
     }
 
     /** Cutset bound (Theorem 1): no protocol on any network takes fewer bits. */
@@ -100,14 +102,5 @@ public final class Bounds {
         return where(
                 needsCommunication(nodes, distortion) && local > 0 && local < 1,
                 ExchangeLemmas.rate(nodes, rounds, local));
-    }
-
-    /** Whether anything has to be sent. */
-    static boolean needsCommunication(int nodes, double distortion) {
-        return distortion > 0 && distortion < silent(nodes);
-    }
-
-    static OptionalDouble where(boolean holds, double value) {
-        return holds ? OptionalDouble.of(value) : OptionalDouble.empty();
     }
 }

@@ -46,7 +46,7 @@ public final class ExchangeLemmas {
         double m = nodes;
         double u = localDistortion / (2 * m * (1 - localDistortion));
         double growth = StrictMath.expm1(rounds * StrictMath.log1p(u));
-        return Bounds.where(
+        return Validity.where(
                 u >= 0 && u < spectralGap,
                 growth / (m * m)
                         + u / (spectralGap + u) * (1 + growth) / m

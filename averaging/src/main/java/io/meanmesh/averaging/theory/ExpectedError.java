@@ -21,7 +21,9 @@ abstract class ExpectedError {
 
     /** For uniform Q, on two nodes or more. */
     static ExpectedError on(Graph graph) {
-        return graph.isComplete() ? new Complete(graph.size()) : new General(Laplacian.of(GossipMatrix.uniform(graph)));
+        return graph.isComplete()
+                ? new Complete(graph.size())
+                : new General(GossipMatrix.uniform(graph).laplacian());
     }
 
     /** The most rounds that one stable step may stand for. */

@@ -64,6 +64,27 @@ public final class GossipMatrix {
             double sine = StrictMath.sin(Math.PI / m);
             return OptionalDouble.of(2 * sine * sine / m);
         }
-        return Lanczos.spectralGap(Laplacian.of(this));
+        return Lanczos.spectralGap(laplacian());
+    }
+
+    /** The graph's Laplacian, with each edge weighted by the probability that a round uses it. */
+    Laplacian laplacian() {
+        int nodes = graph.size();
+        int edges = Math.toIntExact(graph.edgeCount());
+        int[] from = new int[edges];
+        int[] to = new int[edges];
+        double[] probability = new double[edges];
+        // Neighbours are sorted, so a node's lower-numbered neighbours reach it in the order of its own list.
+        int[] visited = new int[nodes];
+        int edge = 0;
+        for (int node = 0; node < nodes; node++) {
+            for (int index = visited[node]; index < graph.degree(node); index++) {
+                int other = graph.neighbour(node, index);
+                from[edge] = node;
+                to[edge] = other;
+                probability[edge++] = (chance(node, index) + chance(other, visited[other]++)) / nodes;
+            }
+        }
+        return new Laplacian(nodes, from, to, probability);
     }
 }

@@ -1,6 +1,5 @@
 package io.meanmesh.averaging.theory;
 
-import io.meanmesh.averaging.graph.Graph;
 import java.util.Arrays;
 
 /**
@@ -8,25 +7,6 @@ import java.util.Arrays;
  * L/2.
  */
 record Laplacian(int nodes, int[] from, int[] to, double[] probability) {
-    static Laplacian of(GossipMatrix matrix) {
-        Graph graph = matrix.graph();
-        int nodes = graph.size();
-        int edges = Math.toIntExact(graph.edgeCount());
-        Laplacian laplacian = new Laplacian(nodes, new int[edges], new int[edges], new double[edges]);
-        // Neighbours are sorted, so a node meets its lower ones in the order of its own list.
-        int[] visited = new int[nodes];
-        int edge = 0;
-        for (int node = 0; node < nodes; node++) {
-            for (int index = visited[node]; index < graph.degree(node); index++) {
-                int other = graph.neighbour(node, index);
-                laplacian.from[edge] = node;
-                laplacian.to[edge] = other;
-                laplacian.probability[edge++] =
-                        (matrix.chance(node, index) + matrix.chance(other, visited[other]++)) / nodes;
-            }
-        }
-        return laplacian;
-    }
 
     int edges() {
         return probability.length;

@@ -4,7 +4,7 @@ import static io.meanmesh.averaging.signal.Logs.exp2;
 import static io.meanmesh.averaging.signal.Logs.log2;
 
 import io.meanmesh.averaging.graph.Graph;
-import io.meanmesh.averaging.graph.SpanningTree;
+import io.meanmesh.averaging.graph.SpanningTreeSearch;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -93,7 +93,7 @@ public final class Predictions {
     /** Proposition 3, with the surcharge of the edges that do not end in a leaf. */
     private static Optional<Cost> tree(Problem problem) {
         double m = problem.nodes();
-        double extraRate = SpanningTree.cheapest(problem.graph()).extraRate();
+        double extraRate = SpanningTreeSearch.cheapest(problem.graph()).extraRate();
         double overhead = 2 * (m - 1) / m * exp2(2 * extraRate / (m - 1));
         TimeSharing sharing = TimeSharing.of(overhead, problem.ratio());
         double rate = (m - 1) / m * log2(overhead / sharing.ratio());

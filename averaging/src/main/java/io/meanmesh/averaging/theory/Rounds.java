@@ -14,14 +14,15 @@ public final class Rounds {
      */
     public static OptionalDouble any(int nodes, double distortion) {
         double m = nodes;
-        return Bounds.where(Bounds.needsCommunication(nodes, distortion) && distortion < 1 / (m * m * m), 2 * m - 3);
+        return Validity.where(
+                Validity.needsCommunication(nodes, distortion) && distortion < 1 / (m * m * m), 2 * m - 3);
     }
 
     /** Lemma 3, for weighted-sum protocols and distortions below {@link Bounds#silent}. */
     public static OptionalDouble weightedSum(int nodes, double distortion) {
         double m = nodes;
-        return Bounds.where(
-                Bounds.needsCommunication(nodes, distortion), m / 2 * log2(1 / (Math.sqrt(distortion) + 1 / m)));
+        return Validity.where(
+                Validity.needsCommunication(nodes, distortion), m / 2 * log2(1 / (Math.sqrt(distortion) + 1 / m)));
     }
 
     /**
@@ -30,8 +31,8 @@ public final class Rounds {
      */
     public static OptionalDouble gossip(int nodes, double distortion) {
         double m = nodes;
-        return Bounds.where(
-                nodes > 2 && Bounds.needsCommunication(nodes, distortion),
+        return Validity.where(
+                nodes > 2 && Validity.needsCommunication(nodes, distortion),
                 (m - 1) / 2 * StrictMath.log((m - 1) / (m * distortion)));
     }
 }

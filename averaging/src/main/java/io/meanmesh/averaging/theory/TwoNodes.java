@@ -21,7 +21,7 @@ public record TwoNodes(double correlation, double power1, double power2, double 
 
     /** Proposition 1: the least rate, which Wyner-Ziv codes reach. For distortions below {@link #limit()}. */
     public OptionalDouble rate(double distortion) {
-        return Bounds.where(
+        return Validity.where(
                 distortion > 0 && distortion < limit(),
                 (log2(unpredictablePower(weight1, power1)) + log2(unpredictablePower(weight2, power2))) / 4
                         - log2(distortion) / 2);

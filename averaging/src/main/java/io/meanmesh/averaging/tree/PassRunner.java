@@ -2,6 +2,7 @@ package io.meanmesh.averaging.tree;
 
 import io.meanmesh.averaging.audit.Measure;
 import io.meanmesh.averaging.audit.Probe;
+import io.meanmesh.averaging.audit.SketchSalts;
 import io.meanmesh.averaging.graph.SpanningTree;
 import io.meanmesh.averaging.protocol.Block;
 import io.meanmesh.averaging.protocol.Method;
@@ -41,7 +42,7 @@ final class PassRunner {
         this.correlated = correlated;
         nodes = tree.size();
         latestDistortion = block.silence().distortion().value();
-        probe = new Probe(Probe.Subject.ERRORS, buckets, 0, 0);
+        probe = new Probe(Probe.Subject.ERRORS, buckets, SketchSalts.RUNNING, 0);
         audit = new TreeAudit(tree, block.length(), buckets);
     }
 
@@ -76,7 +77,7 @@ final class PassRunner {
     Move up(IntToLongFunction bits, double distortion, UnaryOperator<Order> customise, Function<Measure, Move> then) {
         List<Order> orders = new ArrayList<>();
         for (int node = 0; node < nodes; node++) {
-            Order order = Order.of(node, Tree.UP);
+            Order order = Order.of(node, TreeOrders.UP);
             orders.add(customise.apply(
                     node == tree.root()
                             ? order
@@ -97,7 +98,7 @@ final class PassRunner {
     Move down(IntToLongFunction bits, double distortion, Function<Measure, Move> then) {
         List<Order> orders = new ArrayList<>();
         for (int node = 0; node < nodes; node++) {
-            Order order = Order.of(node, method.sideInformation() ? Tree.DOWN : Tree.DOWN_UNPREDICTED);
+            Order order = Order.of(node, method.sideInformation() ? TreeOrders.DOWN : TreeOrders.DOWN_UNPREDICTED);
             if (distortion == 0) {
                 order = order.withNumbers(Arrays.stream(tree.children(node))
                         .map(child -> (int) (bits.applyAsLong(child) / Byte.SIZE))

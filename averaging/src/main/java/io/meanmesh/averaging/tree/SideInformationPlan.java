@@ -28,7 +28,7 @@ final class SideInformationPlan {
                     Vectors.scaled(survey.readings().get(tree.parent(node)).values(), 1.0 / nodes);
             Regression regression = Regression.of(sums[node], side);
             if (regression.residual() < (1 - MIN_EXPLAINED_SHARE) * regression.power()
-                    && Math.abs(regression.gain()) * 2 < Integer.MAX_VALUE * Tree.GAIN_UNIT) {
+                    && Math.abs(regression.gain()) * 2 < Integer.MAX_VALUE * TreeOrders.GAIN_UNIT) {
                 regressions[node] = regression;
             }
             Vectors.addInPlace(sums[tree.parent(node)], 1, sums[node]);
@@ -45,6 +45,6 @@ final class SideInformationPlan {
 
     private int gain(int node) {
         Regression regression = regressions[node];
-        return regression == null ? 0 : (int) Math.round(regression.gain() / Tree.GAIN_UNIT);
+        return regression == null ? 0 : (int) Math.round(regression.gain() / TreeOrders.GAIN_UNIT);
     }
 }

@@ -60,9 +60,9 @@ final class TreeRole implements Role {
     @Override
     public void obey(Order order, Talk talk) {
         switch (order.action()) {
-            case Tree.SET_NEIGHBOURS -> setNeighbours(order.peers(), order.numbers());
-            case Tree.UP -> up(order, talk);
-            case Tree.DOWN, Tree.DOWN_UNPREDICTED -> down(order, talk);
+            case TreeOrders.SET_NEIGHBOURS -> setNeighbours(order.peers(), order.numbers());
+            case TreeOrders.UP -> up(order, talk);
+            case TreeOrders.DOWN, TreeOrders.DOWN_UNPREDICTED -> down(order, talk);
             default -> throw new IllegalArgumentException("the tree has no action " + order.action());
         }
     }
@@ -95,7 +95,7 @@ final class TreeRole implements Role {
             TreeEdge child = children.get(i);
             double[] guess = order.numbers().length == 0
                     ? null
-                    : Vectors.scaled(Vectors.centred(ownShare), order.numbers()[i] * Tree.GAIN_UNIT);
+                    : Vectors.scaled(Vectors.centred(ownShare), order.numbers()[i] * TreeOrders.GAIN_UNIT);
             talk.hear(child.peer, null, guess, increment -> {
                 child.received = accumulate(child.received, increment);
                 if (--pendingChildren == 0) {
@@ -106,7 +106,7 @@ final class TreeRole implements Role {
     }
 
     private void down(Order order, Talk talk) {
-        boolean predict = order.action() == Tree.DOWN;
+        boolean predict = order.action() == TreeOrders.DOWN;
         TreeEdge above = parent;
         if (above == null) {
             sendToChildren(order, predict, talk);

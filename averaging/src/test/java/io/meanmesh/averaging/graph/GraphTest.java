@@ -52,7 +52,7 @@ class GraphTest {
     @Property(tries = 60, seed = "2")
     void treeSpansTheGraphFromItsCentroid(@ForAll Topology topology, @ForAll @IntRange(min = 1, max = 80) int nodes) {
         Graph graph = topology.build(nodes, nodes);
-        SpanningTree tree = SpanningTree.cheapest(graph);
+        SpanningTree tree = SpanningTreeSearch.cheapest(graph);
         assertThat(IntStream.range(0, nodes).map(tree::nodeAtRank)).doesNotHaveDuplicates();
         assertThat(tree.subtreeSize(tree.root())).isEqualTo(nodes);
         for (int node = 0; node < nodes; node++) {
@@ -65,6 +65,7 @@ class GraphTest {
 
     @Test
     void completeGraphOfAHundredThousandNodesGetsAStar() {
-        assertThat(SpanningTree.cheapest(Graph.complete(100_000)).extraRate()).isZero();
+        assertThat(SpanningTreeSearch.cheapest(Graph.complete(100_000)).extraRate())
+                .isZero();
     }
 }

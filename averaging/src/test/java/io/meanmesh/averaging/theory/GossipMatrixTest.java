@@ -88,7 +88,7 @@ class GossipMatrixTest {
     private static void assertGap(Graph graph, double expected) {
         GossipMatrix matrix = GossipMatrix.uniform(graph);
         assertThat(matrix.spectralGap()).hasValueCloseTo(expected, withinPercentage(1e-6));
-        assertThat(Lanczos.spectralGap(Laplacian.of(matrix))).hasValueCloseTo(expected, withinPercentage(1e-6));
+        assertThat(Lanczos.spectralGap(matrix.laplacian())).hasValueCloseTo(expected, withinPercentage(1e-6));
     }
 
     /** From the paper's definition of the expected averaging matrix. */
