@@ -5,7 +5,10 @@ import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
 
-/** The choices of one kind, by name in any letter case: the built-in ones, then the plug-ins that a program adds. */
+/**
+ * The protocols, codecs or schedules that can be chosen by name, in any letter case: the built-in ones, then the
+ * plug-ins that a program adds.
+ */
 public final class Catalogue<T> {
     private final String kind;
     private final Function<T, String> nameOf;
@@ -36,7 +39,7 @@ public final class Catalogue<T> {
                         "There is no " + kind + " \"" + name + "\". Choose from " + String.join(", ", names()) + "."));
     }
 
-    /** Refuses a name that is taken, or that could not stand in a list of options or a table. */
+    /** Adds a plug-in. Refuses a name that is taken, or that has other characters than letters, digits, - and _. */
     public synchronized void add(T plugin) {
         String name = nameOf.apply(plugin);
         String subject = "The " + kind + " " + plugin.getClass().getName() + " has the name \"" + name + "\"";

@@ -7,7 +7,7 @@ import io.meanmesh.averaging.signal.Vectors;
  * A seeded count sketch. It is linear, and its squared norm estimates the signal's mean square to about √(2 / buckets).
  *
  * <p>Entry 0 is the signal's exact mean, so that an offset adds no noise. The rest is cut into rows of as many samples
- * as there are buckets; each row is turned by a random amount, given random signs, and added on. A signal no longer
+ * as there are buckets; each row is rotated by a random amount, given random signs, and added on. A signal no longer
  * than the number of buckets is kept whole.
  */
 public final class CountSketch {

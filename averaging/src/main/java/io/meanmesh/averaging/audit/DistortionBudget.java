@@ -3,8 +3,9 @@ package io.meanmesh.averaging.audit;
 import io.meanmesh.averaging.signal.Logs;
 
 /**
- * A run's audited distortion so far, as a share of its target. What one block leaves unused, the next may use; and the
- * margin for the audit's own error shrinks as blocks add up.
+ * Keeps the audited distortion of an epoch's blocks, as a ratio to the target, and says how much the next block may
+ * have. What one block leaves unused the next may use, and the margin for the audit's own error shrinks as blocks add
+ * up. A target counts as met if the mean is at most 1.1 times it, and no block is over 1.5 times it.
  */
 public final class DistortionBudget {
     /**
@@ -13,26 +14,51 @@ public final class DistortionBudget {
      */
     public static final double MAX_DEVIATION = 0.2;
 
-    /** The margin, in standard deviations of the audit's error. */
+    /**
+     * The mean is held this many standard deviations of the audit's error under the target: about nine times in ten,
+     * the true mean is under it too.
+     */
     private static final double TARGET_MARGIN = 1.2;
-    /** A run this little over its target is not worth another pass. */
+    /** A mean that is this share over the target is not worth another pass. */
     private static final double RUN_TOLERANCE = 0.025;
 
-    /** The contract's own limit is kept this many deviations away. That is what binds in a run of few blocks. */
+    /**
+     * The mean is also held this many standard deviations under {@link #MAX_RUN_RATIO}. That binds while blocks are
+     * few.
+     */
     private static final double LIMIT_MARGIN = 3;
 
+    /** The highest mean that counts as meeting the target. */
     private static final double MAX_RUN_RATIO = 1.1;
+    /** The highest ratio for one block. The rest of the way to 1.5 is left for the audit's error. */
     private static final double MAX_BLOCK_RATIO = 1.3;
+    /** A block never aims lower to make up for earlier ones. This ratio costs 0.37 bit a sample in each description. */
     private static final double MIN_AIM = 0.6;
+    /** A block never aims higher, which leaves it room to miss its aim and still end under {@link #MAX_BLOCK_RATIO}. */
     private static final double MAX_AIM = 1.08;
 
-    /** A longer run gives the audit more chances of a rare large error, so past this each block keeps further off. */
+    /**
+     * More blocks give the audit more chances of a rare large error, so after this many each keeps an extra margin.
+     * Without it, one of 2,000 short blocks was over 1.5 times the target; it costs 3% more bits.
+     */
     private static final double LONG_RUN_BLOCKS = 16;
+
+    /** The cap on a recorded deviation, so that one very uncertain audit does not tighten all later blocks. */
+    private static final double MAX_RECORDED_DEVIATION = 0.25;
+
+    /** The extra margin grows by half a standard deviation each time that the blocks double, up to this many. */
+    private static final double MAX_EXTRA_DEVIATIONS = 1.5;
+
+    /** The cap on the extra margin, as a share of the target. */
+    private static final double MAX_EXTRA_MARGIN = 0.2;
 
     private double blocks;
     private double samples;
+    /** The blocks' ratios, each times its length. */
     private double sum;
+    /** The variance of the audit's error in {@link #sum}. */
     private double variance;
+
     private double lastDeviation;
 
     /** The share of the target that the next block should aim at. */
@@ -47,21 +73,24 @@ public final class DistortionBudget {
                 Math.max(MIN_AIM, allowance(RUN_TOLERANCE, length, deviation)));
     }
 
-    /** Enters a finished block's audit, divided by its target. */
+    /** Records a finished block's audit, divided by its target. */
     public void record(int length, Measure ratio) {
         blocks++;
         samples += length;
         sum += length * Math.min(ratio.value(), MAX_BLOCK_RATIO);
-        lastDeviation = Math.min(ratio.deviation(), 0.25);
+        lastDeviation = Math.min(ratio.deviation(), MAX_RECORDED_DEVIATION);
         variance += lastDeviation * length * lastDeviation * length;
     }
 
     private double extraMargin(double deviation) {
         return blocks <= LONG_RUN_BLOCKS
                 ? 0
-                : Math.min(0.2, deviation * Math.min(1.5, Logs.log2(blocks / LONG_RUN_BLOCKS) / 2));
+                : Math.min(
+                        MAX_EXTRA_MARGIN,
+                        deviation * Math.min(MAX_EXTRA_DEVIATIONS, Logs.log2(blocks / LONG_RUN_BLOCKS) / 2));
     }
 
+    /** The highest ratio for the next block that keeps the mean within both margins. */
     private double allowance(double tolerance, int length, double deviation) {
         double totalSamples = samples + length;
         double error = Math.sqrt(variance + deviation * length * deviation * length);

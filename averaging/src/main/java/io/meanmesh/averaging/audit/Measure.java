@@ -14,8 +14,8 @@ public record Measure(double value, double deviation) {
      * @param products the sketched sum of their products
      * @param shared the part of {@code squares} that has products with others at all
      * @param rounding the sketches' rounding noise, relative to their squared norms
-     * @param threshold the parts are taken to be uncorrelated while the products are within this many deviations of that; 0
-     *     if they are known to be correlated
+     * @param threshold the parts count as uncorrelated while the products are within this many standard deviations of
+     *     0; pass 0 if they are known to be correlated
      */
     public static Measure ofSum(
             double squares,
@@ -43,7 +43,7 @@ public record Measure(double value, double deviation) {
         return Math.sqrt(power * power * sketching * sketching + 2 * rounding * (2 * power + rounding) / size);
     }
 
-    /** A value that the truth is under five times in six. */
+    /** The value plus one standard deviation. The true value is under it about five times in six. */
     public double likelyAtMost() {
         return value + deviation;
     }

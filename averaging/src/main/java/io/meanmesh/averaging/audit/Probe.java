@@ -10,7 +10,7 @@ package io.meanmesh.averaging.audit;
 public record Probe(Subject subject, int buckets, int salt, double noise) {
     public static final int MOST_BUCKETS = 1 << 12;
 
-    /** What is sketched. Ordinals go on the wire. */
+    /** What is sketched. The wire protocol has an enum with the same names. */
     public enum Subject {
         /** The node's estimate, coded as the change since its last sketch of the same size and salt. */
         ESTIMATE,
@@ -19,13 +19,22 @@ public record Probe(Subject subject, int buckets, int salt, double noise) {
         /** The error of each description that the node sent under this order, in turn. */
         ERRORS;
 
+        /** About 5 bits a bucket, so that the small differences between similar readings still show. */
+        private static final double READINGS_NOISE = 1e-3;
+
+        /** Coarse, since only products between different errors are taken, and rounding averages out of those. */
+        private static final double ERRORS_NOISE = 0.3;
+
+        /** An error that is sent whole has fewer entries to average over, so its noise is its length over this. */
+        private static final double WHOLE_ERRORS_NOISE_DIVISOR = 2000;
+
         /** The rounding noise where a probe names none, as a share of the exact power. */
         double relativeNoise(int length, int buckets) {
             return switch (this) {
                 case ESTIMATE -> 0;
-                case READINGS -> 1e-3;
-                // Only products between different errors are taken from these, and the noise averages out of them.
-                case ERRORS -> length <= buckets ? length / 2000.0 : 0.3;
+                case READINGS -> READINGS_NOISE;
+
+                case ERRORS -> length <= buckets ? length / WHOLE_ERRORS_NOISE_DIVISOR : ERRORS_NOISE;
             };
         }
     }

@@ -3,7 +3,7 @@ package io.meanmesh.averaging.audit;
 import io.meanmesh.averaging.signal.Vectors;
 
 /**
- * How well one signal foretells another, both less their means.
+ * How well one signal predicts another, both less their means.
  *
  * @param gain the least-squares factor
  * @param residual the mean square that is left

@@ -14,8 +14,11 @@ import org.jspecify.annotations.Nullable;
 public final class SketchChannel {
     private final long blockSeed;
     private final int node;
+    /** The sketches coded so far. It gives each its own dither. */
     private int count;
+    /** The probe and decoded value of the latest running sketch, from which the next is predicted; null before one. */
     private @Nullable Probe lastProbe;
+
     private double @Nullable [] last;
 
     /** @param blockSeed the same at all nodes, and fresh for each block */

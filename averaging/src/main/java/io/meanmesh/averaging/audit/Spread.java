@@ -12,7 +12,9 @@ import java.util.List;
  * @param noise the mean rounding noise of a sketch
  */
 public record Spread(double[] centre, double meanSquare, double noise) {
-    /** In a larger network, each node is compared with this many others. */
+    /**
+     * In a larger network, {@link #coherence} compares each node with this many random others, to stay linear in time.
+     */
     private static final int MAX_COMPARISONS = 16;
 
     public static Spread of(List<Sketch> sketches) {
@@ -36,9 +38,9 @@ public record Spread(double[] centre, double meanSquare, double noise) {
     }
 
     /**
-     * The share of the spread that counts as one vector, whose sketch's error does not average out over nodes: 1 if all
-     * nodes are off in the same way, and about 1/√m if each is off in its own. It is the root of the sum of the squared
-     * products between nodes' offsets, over the sum of their squares.
+     * How alike the nodes' offsets from the centre are: 1 if all lie along one direction, and about 1/√m if they are
+     * independent. A sketch's error averages out over nodes by this factor. It is the root of the sum of the squared
+     * products between the offsets, over the sum of their squares.
      */
     public double coherence(List<Sketch> sketches) {
         int nodes = sketches.size();

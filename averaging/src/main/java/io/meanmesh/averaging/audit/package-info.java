@@ -1,4 +1,7 @@
-/** How the coordinator measures distortion without seeing a sample: linear sketches, and what they add up to. */
+/**
+ * How the coordinator measures distortion without collecting the signals: nodes send small linear sketches, from which
+ * mean squares can be estimated. A block no longer than a sketch is sent whole, with rounding noise.
+ */
 @NullMarked
 package io.meanmesh.averaging.audit;
 

@@ -6,13 +6,17 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /**
- * How the gateway's average is coded for the coordinator: with the run's codec if that is a real one. One description
- * resolves only some 24 bits, so further layers describe what is left. Each starts with its length, as a varint.
+ * Codes the gateway's average for the coordinator, with the run's codec, or {@code trellis} in place of one that is not
+ * real. One description resolves only some 24 bits, so further layers describe what is left. Each layer starts with its
+ * length, as a varint.
  */
 public final class AverageCodec {
     /** Enough for a double's 53 bits. */
     private static final int MAX_LAYERS = 3;
-    /** A codec that lands on an error stays well within this factor of it. */
+    /**
+     * Another layer is added only if the error is over this many times that asked for, which means that the codec ran
+     * out of precision.
+     */
     private static final double ERROR_TOLERANCE = 2;
 
     private AverageCodec() {}

@@ -13,7 +13,7 @@ public interface Codec {
     /**
      * Recovers exactly the {@link Description#value()} of the sender.
      *
-     * @param guess the receiver's own idea of the signal, which the sender has not seen
+     * @param guess the receiver's own estimate of the signal, which the sender has not seen
      * @throws io.meanmesh.averaging.entropy.MalformedCodeException if no encoder wrote these bytes
      */
     Decoding decode(byte[] code, Shared shared, double @Nullable [] guess);
@@ -30,7 +30,7 @@ public interface Codec {
         return true;
     }
 
-    /** The fewest bits in which it can say anything about a block. */
+    /** The fewest bits that a description of a block takes, unless it is empty. */
     default long leastBits(int length) {
         return Byte.SIZE;
     }

@@ -2,7 +2,7 @@ package io.meanmesh.averaging.codec;
 
 import io.meanmesh.averaging.entropy.RangeCoder;
 
-/** The domain in which a description's indices live, and the model that codes them. Ordinals go on the wire. */
+/** What a description's indices stand for, and the model that codes them. Ordinals go on the wire. */
 enum CodingMode {
     /** Samples that are alike and independent, coded from a fixed table. */
     WHITE,

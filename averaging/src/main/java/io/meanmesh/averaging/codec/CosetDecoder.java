@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Wyner-Ziv coding, the receiver's side. It finds the indices plane by plane, from the lowest, near its own guess. */
 final class CosetDecoder {
-    /** By now every plane has been revealed whole. */
+    /** By this attempt every plane has been sent whole, so a checksum that still fails means damage. */
     private static final int MAX_ATTEMPTS = 20;
 
     private final Shared shared;
@@ -20,8 +20,11 @@ final class CosetDecoder {
     private final double[] expected;
 
     private final int[] rawBits;
+    /** For each coded plane, from the lowest, the bits of its syndrome that have arrived. */
     private final List<byte[]> syndromes = new ArrayList<>();
+
     private int attempt;
+    /** The size of everything received for this description so far. */
     private long bits;
 
     private CosetDecoder(RangeDecoder in, Shared shared, double[] guess) {
@@ -33,7 +36,7 @@ final class CosetDecoder {
         rawBits = in.lowBits(shared.length(), lengths.rawPlanes());
     }
 
-    /** Decodes what follows the form. */
+    /** Decodes what follows the coding mode. */
     static Decoding decode(RangeDecoder in, int bytes, Shared shared, double @Nullable [] guess) {
         if (guess == null) {
             throw new MalformedCodeException("a coset description came where there is no side information");

@@ -12,12 +12,13 @@ import org.jspecify.annotations.Nullable;
  * and of each higher plane only as much of a {@link PolarCode}'s syndrome as the receiver's guess should leave open.
  */
 final class CosetEncoder {
-    /** In a shorter block the header and the polar code's loss eat the gain. */
+    /** In a shorter block the header and the polar code's loss outweigh the gain. */
     private static final int MIN_LENGTH = 128;
 
-    /** What it takes on average, and what it must have room for, as attempts on the {@link SyndromeLengths}. */
+    /** The attempt, counted from 0, whose size is taken as the expected cost of a coset description. */
     private static final int TYPICAL_ATTEMPT = 1;
 
+    /** The cap must have room for this attempt, because a description that runs into its cap is lost. */
     private static final int RESERVED_ATTEMPT = 4;
 
     private final SyndromeLengths lengths;
@@ -35,7 +36,7 @@ final class CosetEncoder {
     /**
      * A coset description, if one should beat a direct description by a safe margin; otherwise null.
      *
-     * @param directBits the least that a direct one could take; a real one takes 0.1 bit a sample more
+     * @param directBits the fewest bits that a direct one could take; a real one takes 0.1 bit a sample more
      */
     static @Nullable Description encode(double[] signal, Request request, Shared shared, double directBits) {
         int length = signal.length;
@@ -49,6 +50,7 @@ final class CosetEncoder {
                 length, (int) Math.round(SyndromeLengths.UNITS_PER_OCTAVE * Math.min(32, Logs.log2(deviation))));
         double mean = Vectors.mean(signal);
         double[] centred = Vectors.shifted(signal, -mean);
+        // The last two tests keep the indices within an int, and the mean within the digits of a double.
         if (lengths.totalBits(TYPICAL_ATTEMPT) + CosetHeader.TYPICAL_BITS > directBits
                 || lengths.totalBits(RESERVED_ATTEMPT) + 2 * CosetHeader.TYPICAL_BITS > request.maxBits()
                 || Math.sqrt(Vectors.dot(centred, centred)) > size * 0x1p29
@@ -72,7 +74,7 @@ final class CosetEncoder {
                 () -> encoder.writeNextAttempt(new RangeEncoder()));
     }
 
-    /** Adds the next attempt's bits. None at all if they would pass the cap. */
+    /** Writes the syndrome bits that the next attempt adds. Returns no bytes if they would pass the cap. */
     private byte[] writeNextAttempt(RangeEncoder out) {
         for (int plane = lengths.rawPlanes(); plane < SyndromeLengths.PLANES; plane++) {
             int to = lengths.bitsSent(plane, attempt);

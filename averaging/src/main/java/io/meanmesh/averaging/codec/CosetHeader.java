@@ -7,9 +7,11 @@ import io.meanmesh.averaging.signal.SplitMix;
  * The start of a coset description.
  *
  * @param mean in units of step / √n
+ * @param logDeviation see {@link SyndromeLengths}
  * @param checksum of the indices. A wrong decode passes it once in 2⁴⁸ times.
  */
 record CosetHeader(StepSize step, long mean, int logDeviation, long checksum) {
+    /** About the size of a header, half of which is the checksum. */
     static final int TYPICAL_BITS = 100;
 
     private static final int CHECKSUM_BITS = 48;

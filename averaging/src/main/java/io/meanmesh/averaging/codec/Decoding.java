@@ -4,7 +4,7 @@ import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.function.Function;
 
-/** What a receiver has made of the bytes so far. */
+/** The result of decoding the bytes received so far. */
 public sealed interface Decoding {
     /**
      * The sender's value, bit for bit.

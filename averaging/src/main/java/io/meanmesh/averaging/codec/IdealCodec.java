@@ -13,10 +13,10 @@ import org.jspecify.annotations.Nullable;
  * that the output holds about the input, given the receiver's side information. Real codes only approach that.
  */
 final class IdealCodec implements Codec {
-    /** The noise's variance in the output, and the signal's power over it. */
+    /** The header holds the variance of the noise in the output, and the ratio of the signal's power to the noise. */
     private static final int HEADER_DOUBLES = 2;
 
-    /** No test channel is finer than the doubles that carry it. */
+    /** A finer test channel would be lost in the rounding of the doubles that carry it. */
     private static final double MAX_BITS_PER_SAMPLE = 48;
 
     @Override
@@ -34,8 +34,7 @@ final class IdealCodec implements Codec {
         int length = signal.length;
         double mean = length > 1 ? Vectors.mean(signal) : 0;
         double power = Vectors.meanSquare(Vectors.shifted(signal, -mean));
-        // The mean of a long block is free, in the limit that the paper takes. That of a constant block is all there
-        // is.
+        // The mean is free, as in the paper's limit of long blocks. A constant block has nothing else, so it pays.
         if (power == 0) {
             mean = 0;
             power = Vectors.meanSquare(signal);

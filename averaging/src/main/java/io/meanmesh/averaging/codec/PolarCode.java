@@ -8,15 +8,17 @@ import java.util.stream.IntStream;
 
 /**
  * A polar code used for compression with side information (Arıkan, 2010). The sender reveals those bits of the
- * transform that are hardest to foretell, hardest first, so any number of them is a code and more can always follow.
+ * transform that are hardest to predict, hardest first, so any number of them is a code and more can always follow.
  * The receiver finds the rest by successive cancellation. Lengths are padded to a power of two with zeros, which cost
  * nothing.
  */
 final class PolarCode {
-    /** The most that a belief may be. Sums of a whole block of them must fit an int. */
+    /** The log-likelihood ratio of a bit that is certain. The sum over a whole block must fit an int. */
     static final int MAX_LIKELIHOOD_RATIO = 1 << 10;
 
+    /** The entropy is rounded to this many values, so that codes can be cached. */
     private static final int DESIGNS = 16;
+
     private static final int MAX_CACHED = 64;
     private static final byte UNKNOWN = -1;
     private static final Map<Long, PolarCode> CACHE = new ConcurrentHashMap<>();
@@ -53,7 +55,7 @@ final class PolarCode {
                 .toArray();
     }
 
-    /** A code for bits of which about this share of each is unknown to the receiver. */
+    /** A code for bits that have about this entropy each, given what the receiver knows. */
     static PolarCode of(int length, double entropy) {
         int design = (int) Math.min(DESIGNS - 1, Math.sqrt(entropy) * DESIGNS);
         if (CACHE.size() > MAX_CACHED) {
@@ -63,7 +65,7 @@ final class PolarCode {
         return CACHE.computeIfAbsent((long) length * DESIGNS + design, key -> new PolarCode(length, root * root));
     }
 
-    /** All that could be revealed of one bit plane of some numbers, hardest first. */
+    /** The whole syndrome of one bit plane of some numbers, with the bits that are hardest to predict first. */
     byte[] syndrome(int[] numbers, int plane) {
         byte[] bits = new byte[padded];
         for (int i = 0; i < length; i++) {
@@ -80,7 +82,7 @@ final class PolarCode {
     /**
      * The likeliest bits with this start of a syndrome.
      *
-     * @param likelihoodRatios for each bit, how much likelier 0 is than 1, on a log scale up to {@link #MAX_LIKELIHOOD_RATIO}
+     * @param likelihoodRatios each bit's log-likelihood ratio of 0 to 1, within ±{@link #MAX_LIKELIHOOD_RATIO}
      */
     byte[] decode(int[] likelihoodRatios, byte[] syndrome, int revealed) {
         byte[] bits = new byte[padded];
@@ -92,7 +94,7 @@ final class PolarCode {
         for (int i = 0; i < padded; i++) {
             unknownBefore[i + 1] = unknownBefore[i] + (bits[i] >>> 31);
         }
-        // The beliefs of a stretch of some size lie from that size to twice it.
+        // The likelihood ratios of a stretch of n bits are at indices n to 2n − 1.
         int[] levels = new int[2 * padded];
         System.arraycopy(likelihoodRatios, 0, levels, padded, length);
         Arrays.fill(levels, padded + length, 2 * padded, MAX_LIKELIHOOD_RATIO);

@@ -9,19 +9,53 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A signal made ready for quantizing in one {@link CodingMode}, which can then be tried at any level. The level is the error
- * that a coefficient well above the step would be left with; smaller coefficients are left with less.
+ * A signal made ready for quantizing in one {@link CodingMode}, which can then be tried at any level. The level is the
+ * error that a coefficient well above the step would be left with, as the water level is in reverse water-filling;
+ * smaller coefficients are left with less.
  */
 final class PreparedSignal {
     /** The squared error that a bit is worth, at level 1: the slope of the Gaussian distortion-rate curve, 2 ln 2. */
     static final double SLOPE = 1.3863;
 
-    /** Mean magnitude over RMS is 0.80 for a Gaussian and 0.71 for a Laplace distribution. */
+    /** Mean magnitude over RMS is 0.80 for a Gaussian and 0.71 for a Laplace distribution. This is halfway between. */
     private static final double LAPLACE_THRESHOLD = 0.755;
 
+    /** Below this ratio the tails are much heavier than a Laplace table's, and the context model is used. */
     private static final double SPIKY_THRESHOLD = 0.6;
     /** Where variance / level is above this, weighing bits against error gains under 0.005 bit. */
     private static final double HIGH_RATE = 50;
+
+    /** Under this many bits a sample the trellis gains nothing, and its rate moves in jumps. */
+    private static final double MIN_TRELLIS_RATE = 0.35;
+
+    /** About the same limit, as the error over the variance. */
+    private static final double MAX_TRELLIS_NOISE = 0.65;
+
+    /**
+     * The trellis is not used under a cap of this many bits or fewer, where a jump in its rate would waste much of the
+     * cap.
+     */
+    private static final double MIN_TRELLIS_BITS = 128;
+
+    /**
+     * Weighing bits against error raises the trellis's error by about this times level / variance. It only sets the
+     * first trial of {@link RateControl}, as do the four constants below.
+     */
+    private static final double TRELLIS_EXCESS_ERROR = 0.42;
+
+    /** The same for the scalar quantizer. */
+    private static final double SCALAR_EXCESS_ERROR = 0.85;
+
+    /**
+     * In the model, a coefficient whose square is under this many levels is dropped: about three quarters of a step.
+     */
+    private static final double DEAD_ZONE = 7;
+
+    /** The passes that fit the level to that model. */
+    private static final int MODEL_PASSES = 4;
+
+    /** The error grows more slowly than the level, so each pass corrects the level by this power of the miss. */
+    private static final double MODEL_EXPONENT = 1.3;
 
     private final double[] signal;
     private final Shared shared;
@@ -34,7 +68,9 @@ final class PreparedSignal {
     private final boolean meanInSamples;
     private final double variance;
     private final double peak;
+    /** The coefficients' mean magnitude over their RMS. */
     private final double shape;
+
     private final double correlation;
     private final double power;
 
@@ -82,8 +118,9 @@ final class PreparedSignal {
         variance = shared.reference() == null ? ownVariance : Vectors.meanSquare(x);
         double offset = ownMean - prediction.mean();
         // A mean that is no more than chance costs less in the samples than in the header.
-        meanInSamples =
-                mode == CodingMode.WHITE && x.length * offset * offset < 9 * variance && variance > request.noise();
+        meanInSamples = mode == CodingMode.WHITE
+                && x.length * offset * offset < ReferencePrediction.SIGNIFICANT_MEAN * variance
+                && variance > request.noise();
         mean = meanInSamples ? 0 : offset;
         double sum = 0;
         double largest = 0;
@@ -105,9 +142,10 @@ final class PreparedSignal {
             }
         }
         coefficients = x;
-        // At the lowest rates the trellis gains nothing, and its rate moves in jumps.
-        this.trellis =
-                trellis && request.maxBits() > Math.max(128, 0.35 * x.length) && request.noise() < 0.65 * variance;
+
+        this.trellis = trellis
+                && request.maxBits() > Math.max(MIN_TRELLIS_BITS, MIN_TRELLIS_RATE * x.length)
+                && request.noise() < MAX_TRELLIS_NOISE * variance;
         peak = largest;
         power = ownVariance + ownMean * ownMean;
         correlation = variance == 0 ? 0 : Math.max(Math.abs(lagOne), Math.abs(lagTwo)) / (variance * x.length);
@@ -124,7 +162,7 @@ final class PreparedSignal {
         return correlation;
     }
 
-    /** The signal's mean square, which is the error of saying nothing. */
+    /** The signal's mean square, which is the error of sending nothing. */
     double power() {
         return power;
     }
@@ -140,7 +178,7 @@ final class PreparedSignal {
         return Math.max(step * step * ScalarQuantizer.NOISE, 1e-280);
     }
 
-    /** Above this level, nothing at all is worth saying. */
+    /** Above this level, nothing at all is worth sending. */
     double maxLevel() {
         return Math.max(minLevel(), 4 * Math.max(peak * peak, mean * mean * signal.length));
     }
@@ -151,21 +189,22 @@ final class PreparedSignal {
             return noise;
         }
         if (basis.mode() == CodingMode.WHITE) {
-            // Weighing bits against error adds to the error, in proportion to level / variance.
-            return noise / (1 + (trellis ? 0.42 : 0.85) * Math.min(1, noise / variance));
+
+            return noise / (1 + (trellis ? TRELLIS_EXCESS_ERROR : SCALAR_EXCESS_ERROR) * Math.min(1, noise / variance));
         }
         double level = noise;
-        for (int pass = 0; pass < 4 && variance > noise; pass++) {
-            double deadZone = 7 * level;
+        for (int pass = 0; pass < MODEL_PASSES && variance > noise; pass++) {
+            double deadZone = DEAD_ZONE * level;
             double error = 0;
             for (double x : coefficients) {
                 error += x * x < deadZone ? x * x : level;
             }
-            level *= Math.min(16, StrictMath.pow(noise * coefficients.length / error, 1.3));
+            level *= Math.min(16, StrictMath.pow(noise * coefficients.length / error, MODEL_EXPONENT));
         }
         return level;
     }
 
+    /** Quantizes the signal at a level. */
     Trial at(double level) {
         boolean white = basis.mode() == CodingMode.WHITE;
         boolean highRate = white && variance > HIGH_RATE * level;
@@ -202,12 +241,12 @@ final class PreparedSignal {
 
     /** Quantizes with the rate in mind. Null if no index is worth its bits. */
     private int @Nullable [] quantizeForRate(double level, double size, boolean useTrellis) {
-        // The best code for a Gaussian puts out variance − level. This is that for low levels, and stays above 0.
+        // An ideal Gaussian code's output has power variance − level. This agrees at low levels, and stays above 0.
         double output = variance * variance / (variance + level + level * level / variance);
         boolean white = basis.mode() == CodingMode.WHITE;
         int[] indices;
         if (white && !useTrellis && !laplace()) {
-            // With a Gaussian's prices, the cheapest index is the nearest one to the shrunken sample.
+            // With a Gaussian's bit costs, the cheapest index is the nearest one to the shrunken sample.
             indices = ScalarQuantizer.nearest(coefficients, size * (1 + level / output));
         } else {
             BitCosts bitCosts = white

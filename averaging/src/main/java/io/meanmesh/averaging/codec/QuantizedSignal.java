@@ -45,7 +45,7 @@ record QuantizedSignal(
         return out.finish();
     }
 
-    /** Reads what follows the form. */
+    /** Reads what follows the coding mode. */
     static QuantizedSignal read(RangeDecoder in, CodingMode mode, Shared shared) {
         TransformBasis basis = new TransformBasis(mode, shared);
         ReferencePrediction prediction = new ReferencePrediction(basis);

@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
 final class QuantizingCodec implements Codec {
     /** Above this correlation between samples the wavelet always wins, and no trial is needed. */
     private static final double WAVELET_ONLY_CORRELATION = 0.8;
-    /** Below this it cannot win back what the context model costs. */
+    /**
+     * Below this correlation the wavelet cannot win back what the context model costs. Between the two, both are tried.
+     */
     private static final double MIN_WAVELET_CORRELATION = 0.2;
 
     private final boolean trellis;
@@ -36,7 +38,7 @@ final class QuantizingCodec implements Codec {
         }
         List<PreparedSignal> candidates = candidates(white, signal, request, shared);
         if (request.gap() > 0 && candidates.equals(List.of(white))) {
-            // The least that a direct description could take, to spare making one.
+            // A lower bound on the bits of a direct description, which saves making one.
             double direct = length * Logs.log2((request.unbiased() ? 1 : 0) + white.variance() / request.noise()) / 2;
             Description coset = CosetEncoder.encode(signal, request, shared, direct);
             if (coset != null) {
@@ -68,6 +70,7 @@ final class QuantizingCodec implements Codec {
         return candidates;
     }
 
+    /** Whether a has the lower error plus cost of its bytes. */
     private static boolean beats(RateControl.Result a, RateControl.Result b, int length) {
         double perByte = Byte.SIZE * PreparedSignal.SLOPE * Math.min(a.level(), b.level()) / length;
         return a.trial().error() + perByte * a.trial().code().length

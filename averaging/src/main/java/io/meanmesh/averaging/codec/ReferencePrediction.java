@@ -13,13 +13,18 @@ final class ReferencePrediction {
     /** About what it takes to name a gain other than 0 or 1. */
     private static final double GAIN_BITS = 12;
 
+    /** The largest binary exponent of a gain, of either sign, that the format allows. */
     private static final int MAX_PRECISION = 60;
+
+    /** A mean is more than chance if n · mean² is over this many variances: three standard errors. */
+    static final double SIGNIFICANT_MEAN = 9;
 
     private final TransformBasis basis;
     /** The gain of band b is numerators[b] / 2^precisions[b]. */
     private final long[] numerators;
 
     private final int[] precisions;
+    /** Whether the signal's mean is coded as its difference from the reference's mean. */
     private boolean predictsMean;
 
     /** No prediction. */
@@ -36,7 +41,7 @@ final class ReferencePrediction {
         if (reference != null) {
             // A mean that is no more than chance is not worth predicting.
             prediction.predictsMean = Math.abs(mean - basis.referenceMean()) < Math.abs(mean)
-                    && coefficients.length * mean * mean > 9 * Vectors.meanSquare(coefficients);
+                    && coefficients.length * mean * mean > SIGNIFICANT_MEAN * Vectors.meanSquare(coefficients);
             for (int band = 0; band < prediction.numerators.length; band++) {
                 prediction.fitBand(band, coefficients, reference, step);
             }
@@ -59,7 +64,7 @@ final class ReferencePrediction {
         }
         double gain = Vectors.dot(x, reference, from, to) / power;
         double residual = Math.max(0, Vectors.dot(x, x, from, to) - gain * gain * power) / (to - from);
-        // Rounding the gain may add about one sample's worth of residue.
+        // Rounding the gain may add about one sample's worth of residual.
         double tolerance = Math.sqrt((8 * residual + step * step) / power);
         int precision = Math.max(-MAX_PRECISION, Math.min(MAX_PRECISION, -Math.getExponent(tolerance)));
         double numerator = Math.rint(Math.scalb(gain, precision));
@@ -70,7 +75,7 @@ final class ReferencePrediction {
         }
     }
 
-    /** Roughly the bits of a band's residue. */
+    /** Roughly the bits of a band's residual. */
     private double cost(double[] x, double[] reference, double gain, int from, int to, double step) {
         double perStep = 2 / step;
         if (basis.mode() == CodingMode.WHITE) {

@@ -3,8 +3,8 @@ package io.meanmesh.averaging.codec;
 /**
  * What a description should achieve.
  *
- * @param noise the mean square error to aim at; 0 for the least that the bits allow
- * @param maxBits a hard cap, later additions included
+ * @param noise the mean square error to aim at; 0 for the lowest that the bits allow
+ * @param maxBits a hard cap, including any bytes that the receiver asks for later
  * @param unbiased whether the error must have mean zero whatever the signal, as the paper's update needs
  * @param gap the mean square by which the receiver's guess is thought to miss the signal; 0 if it has no guess
  */

@@ -5,12 +5,17 @@ import io.meanmesh.averaging.entropy.RangeCoder;
 import io.meanmesh.averaging.signal.Logs;
 
 /**
- * A quantizer's step, from a ladder that both ends know. Long blocks get finer rungs, to land closer to a budget.
+ * A quantizer's step, on a logarithmic scale that both ends know. Long blocks get a finer scale, so that they can fill
+ * a budget more closely.
  *
- * @param exponent the step is 2^(rung / 2^fineness)
+ * @param exponent the step is 2^(exponent / 2^fractionBits)
  */
 record StepSize(int exponent, int fractionBits) {
+    /** Steps lie between 2⁻⁵⁰⁰ and 2⁵⁰⁰, so that their squares are still normal doubles. */
     private static final int MAX_OCTAVE = 500;
+
+    /** A size must be this many points of the scale away to move the step. At 0.5 it would be a tie. */
+    private static final double MIN_MOVE = 0.6;
 
     static StepSize nearest(double size, int length) {
         int fractionBits = fractionBits(length);
@@ -27,10 +32,10 @@ record StepSize(int exponent, int fractionBits) {
         return Math.max(2, Math.min(8, 30 - Integer.numberOfLeadingZeros(length)));
     }
 
-    /** The nearest rung to another size, if that is nearer by enough to be sure. */
+    /** The step nearest to another size, if that is clearly nearer and within an octave; otherwise this one. */
     StepSize towards(double size) {
         double distance = Logs.log2(size) * (1 << fractionBits) - exponent;
-        return Math.abs(distance) > 0.6 && Math.abs(distance) < 1 << fractionBits
+        return Math.abs(distance) > MIN_MOVE && Math.abs(distance) < 1 << fractionBits
                 ? new StepSize(exponent + (int) Math.round(distance), fractionBits)
                 : this;
     }

@@ -27,7 +27,7 @@ final class SubsetCosts {
         float costPerBit = (float) (4 * perBit * UNIT);
         int periodic = bitCosts.equals(BitCosts.FLAT) ? PERIOD : 2 * BitCosts.MAGNITUDES * CELLS_PER_HALF_STEP + PERIOD;
         if (bitCosts.contexts() == null) {
-            // Samples with the same prices and nearly the same magnitude share a cell.
+            // Samples with the same bit costs and nearly the same magnitude share a cell.
             int last = 0;
             for (int i = 0; i < x.length; i++) {
                 long cell = (long) (Math.abs(x[i]) * perHalfStep * CELLS_PER_HALF_STEP);
@@ -50,7 +50,7 @@ final class SubsetCosts {
         return costs;
     }
 
-    /** The largest index of this parity that stands for no more than the magnitude, or else the least one. */
+    /** The largest index of this parity that stands for no more than the magnitude, or else the smallest one. */
     static int lower(double magnitude, int odd, int parity) {
         return ((Math.max(0, (int) magnitude + odd - 2 * parity) >> 2) << 1) + parity;
     }

@@ -4,24 +4,32 @@ import io.meanmesh.averaging.signal.Logs;
 import java.util.stream.IntStream;
 
 /**
- * How many bits of each bit plane a coset description reveals, at each attempt. Every failed attempt supposes a wider
- * gap, slowly at first, as a failure is most often bad luck or a slightly wrong sketch.
+ * How many syndrome bits of each bit plane a coset description has sent after each attempt. Every failed attempt
+ * assumes a wider gap, slowly at first, since a failure is most often due to chance or to a slightly wrong sketch.
  *
- * @param logDeviation 16 log₂ of the deviation between an index and the receiver's guess at it, as first supposed
+ * @param logDeviation 16 log₂ of the standard deviation between an index and the receiver's guess at it, as first
+ *     assumed. The thresholds below are in the same units, relative to a plane's spacing.
  */
 record SyndromeLengths(int length, int logDeviation) {
     static final int PLANES = 31;
     static final int UNITS_PER_OCTAVE = 16;
 
-    /** A plane whose spacing is under the deviation by this rung is all but random, and is sent as it is. */
+    /** From this deviation up (0.74 spacings), a plane is almost random to the receiver, and is sent as it is. */
     private static final int RAW_THRESHOLD = -7;
-    /** A plane whose spacing is over the deviation by this rung is in no doubt, but for outliers. */
+    /**
+     * Below this deviation (0.1 spacing), the receiver knows a plane but for outliers, and nothing is sent at first.
+     */
     private static final int CERTAIN_THRESHOLD = -54;
 
-    /** What a polar code of 4,096 bits needs beyond the entropy H, over √(H (1 − H)). Less costs as much in retries. */
+    /**
+     * A polar code of 4,096 bits needs this times √(H (1 − H)) beyond the entropy H. Sending less costs as much in
+     * retries as it saves.
+     */
     private static final double POLAR_LOSS = 0.14;
 
+    /** What each of the first attempts adds to the assumed log deviation. Later ones add 2, 4, 8… octaves. */
     private static final int[] WIDENING = {0, 1, 2, 3, 5, 8, 12, 20};
+
     private static final double[] ENTROPIES = IntStream.range(CERTAIN_THRESHOLD, RAW_THRESHOLD)
             .mapToDouble(SyndromeLengths::parityEntropy)
             .toArray();
@@ -35,7 +43,7 @@ record SyndromeLengths(int length, int logDeviation) {
         return PolarCode.of(length, entropy(logDeviation - plane * UNITS_PER_OCTAVE));
     }
 
-    /** The bits of a plane that are out after an attempt, counted from 0. */
+    /** The syndrome bits of a plane that have been sent after an attempt, counted from 0. */
     int bitsSent(int plane, int attempt) {
         if (attempt < 0) {
             return 0;
@@ -44,12 +52,13 @@ record SyndromeLengths(int length, int logDeviation) {
                 ? WIDENING[attempt]
                 : UNITS_PER_OCTAVE << Math.min(6, attempt - WIDENING.length + 1);
         int planeDeviation = logDeviation + widening - plane * UNITS_PER_OCTAVE;
-        // Outliers upset a few bits of high planes, which a few revealed bits locate.
+        // Outliers upset a few bits of high planes, which a few syndrome bits locate.
         int threshold = CERTAIN_THRESHOLD - Math.max(0, attempt - 2) * UNITS_PER_OCTAVE;
         if (planeDeviation < threshold) {
             return 0;
         }
         double entropy = entropy(planeDeviation);
+        // The loss falls as about the fourth root of the length.
         double loss = POLAR_LOSS * Math.sqrt(entropy * (1 - entropy)) * Math.sqrt(Math.sqrt(4096.0 / length));
         double outlierBits = (1 + Logs.log2(length)) * (1 + attempt * attempt / 4.0);
         return (int) Math.min(length, Math.ceil(length * (entropy + loss) + outlierBits));
@@ -69,7 +78,7 @@ record SyndromeLengths(int length, int logDeviation) {
                 : logDeviation < CERTAIN_THRESHOLD ? 0 : ENTROPIES[logDeviation - CERTAIN_THRESHOLD];
     }
 
-    /** The entropy of a whole number's parity, seen through Gaussian noise of this rung's deviation. */
+    /** The entropy of a whole number's parity, seen through Gaussian noise of this log deviation. */
     private static double parityEntropy(int logDeviation) {
         double deviation = Logs.exp2((double) logDeviation / UNITS_PER_OCTAVE);
         double total = 0;

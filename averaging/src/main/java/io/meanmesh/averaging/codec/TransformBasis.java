@@ -4,7 +4,9 @@ import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.signal.Wavelet;
 import org.jspecify.annotations.Nullable;
 
-/** The coordinates of one {@link CodingMode}, and the shared reference as it looks in them. */
+/**
+ * The coefficients that one {@link CodingMode} quantizes, samples or wavelet bands, and the shared reference in them.
+ */
 final class TransformBasis {
     private final CodingMode mode;
     private final int[] edges;

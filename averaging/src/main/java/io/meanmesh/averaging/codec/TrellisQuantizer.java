@@ -3,7 +3,7 @@ package io.meanmesh.averaging.codec;
 import io.meanmesh.averaging.entropy.BitCosts;
 import io.meanmesh.averaging.entropy.TrellisStates;
 
-/** Finds, by Viterbi's algorithm, the walk through {@link TrellisStates} with the least error + perBit · bits. */
+/** Finds, by Viterbi's algorithm, the path through {@link TrellisStates} with the lowest error + perBit · bits. */
 final class TrellisQuantizer {
     /** The mean square error at high rates, in squared steps: about 1.1 dB under rounding's. */
     static final double NOISE = 0.0650;

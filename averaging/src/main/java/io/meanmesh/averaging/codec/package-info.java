@@ -1,4 +1,4 @@
-/** How a vector becomes bits. A codec is stateless, and knows nothing of nodes or protocols. */
+/** Codecs, which turn a vector into bytes and back. A codec is stateless, and knows nothing of nodes or protocols. */
 @NullMarked
 package io.meanmesh.averaging.codec;
 

@@ -4,9 +4,10 @@ import io.meanmesh.averaging.signal.Logs;
 import java.util.Arrays;
 
 /**
- * Codes indices whose size changes from place to place, as wavelet coefficients' does. A magnitude is a run of
- * yes-or-no decisions, whose odds depend on the magnitude that its {@link MagnitudePredictor} expects. The odds start from a
- * heavy-tailed prior, as most descriptions are too short to learn them from nothing, and then adapt.
+ * Codes indices whose size changes from place to place, as that of wavelet coefficients does. A magnitude is coded in
+ * unary, as a run of binary decisions whose probabilities depend on the magnitude that a {@link MagnitudePredictor}
+ * expects. The probabilities start from a heavy-tailed prior, as most descriptions are too short to learn them from
+ * nothing, and then adapt. The numbers in the model are part of the format.
  */
 public final class ContextModel {
     /** Contexts are half-octaves of the expected magnitude, from 2 to this power up. */
@@ -18,15 +19,29 @@ public final class ContextModel {
     /** For each context: non-zero in an even state, non-zero in an odd state, over 1, over 2, over any more. */
     private static final int DECISIONS = 5;
 
+    /** Three probabilities for the sign follow those of the contexts: after a negative, a zero and a positive index. */
     private static final int SIGN_SLOTS_START = CONTEXTS * DECISIONS;
+    /** A magnitude's excess over this goes in an exponential Golomb code, which bounds the time for one index. */
     private static final int MAX_RUN = 12;
+    /** The prior counts as this many observations. A lower weight adapts sooner, and more noisily. */
     private static final int PRIOR_WEIGHT = 24;
+    /** Probabilities follow about this many recent decisions. */
     private static final int MAX_WEIGHT = 400;
+
     private static final int ONE = 1 << RangeCoder.PRECISION;
     private static final int[] SCALAR_PRIOR = prior(false);
     private static final int[] TRELLIS_PRIOR = prior(true);
     private static final float[][] SCALAR_COSTS = costRows(SCALAR_PRIOR);
     private static final float[][] TRELLIS_COSTS = costRows(TRELLIS_PRIOR);
+
+    /** The header gives the power of two above the first magnitudes. This share of it is the middle of their octave. */
+    private static final double FIRST_MAGNITUDE_SHARE = 0.7;
+
+    /** For estimating bit costs, a coefficient under this many half-steps is assumed to become 0. */
+    private static final double TRELLIS_DEAD_ZONE = 1.1;
+
+    /** The same for the scalar quantizer. */
+    private static final double SCALAR_DEAD_ZONE = 1.3;
 
     private final RangeCoder coder;
     private final int[] probabilities;
@@ -64,7 +79,8 @@ public final class ContextModel {
         float[] magnitudes = new float[indices.length];
         int state = 0;
         for (int band = 0; band < bands; band++) {
-            MagnitudePredictor predictor = new MagnitudePredictor(magnitudes, edges, band, 0.7 * (1 << firstOctave));
+            MagnitudePredictor predictor =
+                    new MagnitudePredictor(magnitudes, edges, band, FIRST_MAGNITUDE_SHARE * (1 << firstOctave));
             int previous = 0;
             for (int i = edges[band]; i < edges[band + 1]; i++) {
                 int index = model.codeIndex(indices[i], predictor.expected(i), state & 1, Integer.signum(previous));
@@ -76,7 +92,7 @@ public final class ContextModel {
         }
     }
 
-    /** Prices for coefficients, from the contexts that a plain dead-zone quantizer would leave. */
+    /** The bit costs of coefficients, from the contexts that a plain dead-zone quantizer would leave. */
     public static BitCosts bitCosts(double[] coefficients, double step, int[] edges, boolean trellis) {
         byte[] contexts = new byte[coefficients.length];
         float[] magnitudes = new float[coefficients.length];
@@ -87,7 +103,8 @@ public final class ContextModel {
             for (int i = edges[band]; i < edges[band + 1]; i++) {
                 contexts[i] = (byte) Math.min(halfOctave(predictor.expected(i)), CONTEXTS);
                 double halfSteps = Math.abs(coefficients[i]) * perHalfStep;
-                predictor.record(i, halfSteps < (trellis ? 1.1 : 1.3) ? 0 : (float) halfSteps / 2);
+                predictor.record(
+                        i, halfSteps < (trellis ? TRELLIS_DEAD_ZONE : SCALAR_DEAD_ZONE) ? 0 : (float) halfSteps / 2);
             }
         }
         return new BitCosts(contexts, trellis ? TRELLIS_COSTS : SCALAR_COSTS);
@@ -114,7 +131,7 @@ public final class ContextModel {
         int probability = probabilities[slot];
         boolean result = coder.decision(value, probability);
         int weight = PRIOR_WEIGHT + observations[slot];
-        // The division truncates, which keeps the chance off 0 and 1.
+        // The division truncates, which keeps the probability off 0 and 1.
         probabilities[slot] = probability + ((result ? ONE : 0) - probability) / weight;
         if (weight < MAX_WEIGHT) {
             observations[slot]++;
@@ -135,6 +152,8 @@ public final class ContextModel {
         Arrays.fill(probabilities, ONE / 2);
         for (int context = 0; context < CONTEXTS; context++) {
             double mean = Logs.exp2(MIN_OCTAVE + (context + 0.5) / 2);
+            // The odds of each decision. A geometric distribution would have the mean for all; the terms added to
+            // the later ones make the tail heavier. An odd trellis state has a point nearer to 0, so fewer zeros.
             double[] odds = {1.3 * mean, (trellis ? 2.2 : 1.3) * mean, mean + 0.1, mean + 0.25, mean + 0.7};
             for (int d = 0; d < DECISIONS; d++) {
                 probabilities[context * DECISIONS + d] = (int) (ONE * odds[d] / (1 + odds[d]));

@@ -1,6 +1,6 @@
 package io.meanmesh.averaging.entropy;
 
-/** Bytes that no encoder wrote. */
+/** Thrown by a decoder at bytes that no encoder could have written. */
 public final class MalformedCodeException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 

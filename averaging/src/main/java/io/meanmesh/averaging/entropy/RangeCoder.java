@@ -13,7 +13,7 @@ public abstract class RangeCoder {
 
     RangeCoder() {}
 
-    /** A decision that is true with probability chance / 2¹⁶, where 0 &lt; chance &lt; 2¹⁶. */
+    /** A decision that is true with the given probability, in units of 2⁻¹⁶, which must be above 0 and below 2¹⁶. */
     abstract boolean decision(boolean value, int probability);
 
     /** Up to 16 bits, all values equally likely. */

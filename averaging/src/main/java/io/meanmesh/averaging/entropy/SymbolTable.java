@@ -1,11 +1,24 @@
 package io.meanmesh.averaging.entropy;
 
-/** The frequencies of one sampled Gaussian or Laplace distribution over the indices −reach to reach, and an escape. */
+/**
+ * The frequencies of one sampled Gaussian or Laplace distribution over the indices within ±maxIndex, and of an escape
+ * symbol for the others.
+ */
 final class SymbolTable {
     private static final int TOTAL = 1 << RangeCoder.PRECISION;
+    /** The decoder's lookup table has one entry for every 2 to this power counts. */
     private static final int LOOKUP_SHIFT = 4;
-    /** The zero of odd trellis states crowds its neighbours, and only pays at low rates. This keeps it for those. */
+    /**
+     * The zero of an odd trellis state lies close to its neighbours, and only pays at low rates. Its weight is e to the
+     * minus this, so that it takes little probability at other rates.
+     */
     private static final double ODD_ZERO_NATS = 3;
+
+    /** A table covers this many standard deviations. Beyond them, a Gaussian has less than one of the 2¹⁶ counts. */
+    private static final int GAUSSIAN_RANGE = 5;
+
+    /** The same for the heavier tails of a Laplace distribution. */
+    private static final int LAPLACE_RANGE = 8;
 
     private final int maxIndex;
     private final int[] starts;
@@ -13,7 +26,7 @@ final class SymbolTable {
     private final double moment;
 
     SymbolTable(boolean laplace, double deviation, boolean odd) {
-        maxIndex = 1 + (int) Math.ceil(deviation * (laplace ? 8 : 5));
+        maxIndex = 1 + (int) Math.ceil(deviation * (laplace ? LAPLACE_RANGE : GAUSSIAN_RANGE));
         double[] weights = new double[2 * maxIndex + 1];
         double sum = 0;
         double weighted = 0;

@@ -4,11 +4,13 @@ import io.meanmesh.averaging.signal.Logs;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /**
- * Codes indices that are independent and alike, from one of a fixed family of tables. Naming the table takes about a
- * byte, and nothing has to be learnt. Wide distributions shed low bits, which are as good as uniform.
+ * Codes indices that are independent and identically distributed, from one of a fixed family of tables. Naming the
+ * table takes about a byte, and nothing has to be learnt. The low bits of a wide distribution are nearly uniform, and
+ * are sent as they are.
  */
 public final class TableModel {
     private static final int SCALES_PER_OCTAVE = 8;
+    /** A scale numbers a table by its standard deviation. This one has deviation 1, and scale 0 has 1/16. */
     private static final int UNIT_SCALE = 4 * SCALES_PER_OCTAVE;
     /** Scales from here up, deviations of 64 and more, reuse the tables of the octave below. */
     private static final int TABLES = UNIT_SCALE + 6 * SCALES_PER_OCTAVE;
@@ -21,11 +23,17 @@ public final class TableModel {
     /** About what an escape costs. */
     private static final double MAX_COST_BITS = 22;
 
+    /** The share of odd trellis states is estimated from this many indices. */
+    private static final int STATE_SAMPLE_LENGTH = 1024;
+
+    /** Weights under e to the minus this are left out of the sum that normalises the costs, to save time. */
+    private static final double NEGLIGIBLE_NATS = 6;
+
     private record TablePair(SymbolTable even, SymbolTable odd) {}
 
     private TableModel() {}
 
-    /** Prices for indices of about this standard deviation. They change smoothly with it, unlike the tables. */
+    /** The bit costs of indices with about this standard deviation. They change smoothly with it, unlike the tables. */
     public static BitCosts bitCosts(boolean laplace, double deviation) {
         if (deviation > BitCosts.MAGNITUDES / 4.0) {
             return BitCosts.FLAT;
@@ -36,7 +44,7 @@ public final class TableModel {
             for (int k = 0; k < BitCosts.MAGNITUDES; k++) {
                 double nats = SymbolTable.nats(laplace, deviation, odd == 1, k);
                 row[odd * BitCosts.MAGNITUDES + k] = (float) Math.min(nats * BITS_PER_NAT, MAX_COST_BITS);
-                sum += nats < 6 ? (k == 0 ? 1 : 2) * StrictMath.exp(-nats) : 0;
+                sum += nats < NEGLIGIBLE_NATS ? (k == 0 ? 1 : 2) * StrictMath.exp(-nats) : 0;
             }
             float total = (float) Logs.log2(sum);
             for (int k = 0; k < BitCosts.MAGNITUDES; k++) {
@@ -95,6 +103,7 @@ public final class TableModel {
         return indices;
     }
 
+    /** The scale of the table that suits these indices best. */
     private static int fit(int[] indices, boolean trellis, boolean laplace) {
         int[] values = trellis ? TrellisStates.halfSteps(indices) : indices;
         double sum = 0;
@@ -108,7 +117,7 @@ public final class TableModel {
             }
             sum += (double) part;
         }
-        for (int i = 0, state = 0; trellis && i < Math.min(indices.length, 16 * CHUNK_LENGTH); i++) {
+        for (int i = 0, state = 0; trellis && i < Math.min(indices.length, STATE_SAMPLE_LENGTH); i++) {
             odd += state & 1;
             state = TrellisStates.next(state, indices[i]);
         }
@@ -118,7 +127,7 @@ public final class TableModel {
             return scale;
         }
         // A narrow sampled distribution has smaller moments than the continuous one of the same scale.
-        double share = (double) odd / Math.min(indices.length, 16 * CHUNK_LENGTH);
+        double share = (double) odd / Math.min(indices.length, STATE_SAMPLE_LENGTH);
         scale = Math.max(0, scale - SCALES_PER_OCTAVE / 2);
         while (moment(laplace, scale, share) * moment(laplace, scale + 1, share) < moment * moment) {
             scale++;

@@ -1,8 +1,8 @@
 package io.meanmesh.averaging.entropy;
 
 /**
- * Ungerboeck's 8-state code, as a walk driven by the parity of the quantizer's indices. In an even state index k stands
- * for 2k half-steps; in an odd state for 2k − sign(k). Both have a zero, so that sparse signals stay cheap.
+ * Ungerboeck's 8-state code, as a state machine driven by the parity of the quantizer's indices. In an even state index
+ * k stands for 2k half-steps; in an odd state for 2k − sign(k). Both have a zero, so that sparse signals stay cheap.
  */
 public final class TrellisStates {
     public static final int COUNT = 8;
@@ -12,12 +12,12 @@ public final class TrellisStates {
 
     private TrellisStates() {}
 
-    /** The state after an index. A walk starts in state 0. */
+    /** The state after an index. A path starts in state 0. */
     public static int next(int state, int index) {
         return (state ^ (-(state & 1) & STATE_CHECK) ^ (-(index & 1) & PARITY_CHECK)) >> 1;
     }
 
-    /** The values of a whole walk, in half-steps. */
+    /** The values of a whole path, in half-steps. */
     public static int[] halfSteps(int[] indices) {
         int[] values = new int[indices.length];
         for (int i = 0, state = 0; i < values.length; i++) {

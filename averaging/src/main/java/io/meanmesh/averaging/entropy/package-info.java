@@ -1,4 +1,4 @@
-/** Whole numbers to bits and back: a range coder, and the two models that drive it. */
+/** Entropy coding of quantizer indices: a range coder, and the two probability models that drive it. */
 @NullMarked
 package io.meanmesh.averaging.entropy;
 

@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A connected, undirected graph on the nodes 0 to size − 1. A complete one takes no memory. */
 public final class Graph {
+    /** How many parts, and nodes of each, the message about a disconnected network lists. */
     private static final int MAX_LISTED_PARTS = 6;
+
     private static final int MAX_LISTED_NODES = 8;
 
     private final int size;
@@ -47,7 +49,7 @@ public final class Graph {
         return of(size, edges, String::valueOf);
     }
 
-    /** A graph that may be in several parts, for those in this package who check. */
+    /** A graph that may be in several parts, for callers that check that themselves. */
     static Graph unchecked(int size, List<Edge> edges) {
         int[] filled = new int[size];
         for (Edge edge : edges) {
@@ -67,11 +69,11 @@ public final class Graph {
     /**
      * Some of a graph's nodes, connected among themselves.
      *
-     * @param nodes their numbers in the whole graph, rising
+     * @param nodes their numbers in the whole graph, in ascending order
      */
     public record Part(int[] nodes, Graph graph) {}
 
-    /** The largest connected part that is left when only these nodes (rising) remain, and these edges are cut. */
+    /** The largest connected part that is left when only these nodes (ascending) remain, and these edges are cut. */
     public Part largestPart(int[] remaining, Set<Edge> cut) {
         if (cut.isEmpty() && (adjacent == null || remaining.length == size)) {
             return new Part(remaining, adjacent == null ? complete(remaining.length) : this);
@@ -107,7 +109,7 @@ public final class Graph {
         return adjacent == null ? size - 1 : adjacent[node].length;
     }
 
-    /** A node's neighbours, in rising order, for index from 0 to its degree − 1. */
+    /** A node's neighbours, in ascending order, for index from 0 to its degree − 1. */
     public int neighbour(int node, int index) {
         if (adjacent == null) {
             return index < node ? index : index + 1;
@@ -127,7 +129,7 @@ public final class Graph {
         return edgeCount() == (long) size * (size - 1) / 2;
     }
 
-    /** Each edge once, lower node first. Mind {@link #edgeCount()} before asking. */
+    /** Each edge once, lower node first. A large complete graph has too many: check {@link #edgeCount()} first. */
     public List<Edge> edges() {
         List<Edge> edges = new ArrayList<>();
         for (int node = 0; node < size; node++) {

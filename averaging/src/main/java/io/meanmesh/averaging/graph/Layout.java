@@ -9,8 +9,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 
-/** Where nodes stand in the plane, and the graphs that radio ranges make of that. */
+/** The nodes' positions in the plane, and the graphs that a radio range makes of them. */
 public record Layout(double[] x, double[] y) {
+    /** The range grows by this factor until the graph is connected, so it ends at most 10% longer than needed. */
     private static final double RANGE_GROWTH = 1.1;
 
     /** Points uniform in the unit square. */
@@ -32,7 +33,7 @@ public record Layout(double[] x, double[] y) {
         return Graph.of(x.length, edges(range), names);
     }
 
-    /** Starts at the range that connects most random layouts, √(area · ln m / (π m)), and grows it until it does. */
+    /** A connected graph. The range starts at √(area · (ln m + 2) / (π m)), which connects most random layouts. */
     public Graph connected() {
         int nodes = x.length;
         double side = Math.max(extent(x), extent(y));

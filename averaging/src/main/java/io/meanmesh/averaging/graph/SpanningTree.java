@@ -71,13 +71,13 @@ public final class SpanningTree {
 
     /**
      * The bits a sample, each way, that an edge costs beyond an edge to a leaf. An edge with s nodes below it carries s
-     * times the power, to m − s nodes that all feel its error; and the reverse on the way down.
+     * times the power, and its error affects m − s nodes. On the way down the two factors change places.
      */
     public static double extraRate(int subtreeSize, int nodes) {
         return Logs.log2((double) subtreeSize * (nodes - subtreeSize) / (nodes - 1)) / 2;
     }
 
-    /** The surcharges of all edges, one way. It is 0 for a star. */
+    /** The sum of all edges' extra rates, one way. It is 0 for a star. */
     public double extraRate() {
         double sum = 0;
         for (int rank = 1; rank < order.length; rank++) {
@@ -86,7 +86,7 @@ public final class SpanningTree {
         return sum;
     }
 
-    /** The same edges, hung from the centroid. */
+    /** The same edges, rooted where no child's subtree holds more than half of the nodes. */
     SpanningTree rootedAtCentroid() {
         int[] newParents = parents.clone();
         for (int rank = 1; rank < order.length; rank++) {

@@ -4,13 +4,15 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Looks for the spanning tree of least {@link SpanningTree#surcharge()}: one with many leaves on a short backbone. From
- * breadth-first trees at several roots, it moves subtrees to other neighbours for as long as that pays.
+ * Looks for the spanning tree with the lowest {@link SpanningTree#extraRate()}: one with many leaves on a short
+ * backbone. Starting from breadth-first trees at several roots, it moves subtrees to other neighbours while that lowers
+ * the sum.
  */
 public final class SpanningTreeSearch {
     /** Roughly how many edges may be looked at in all, which bounds the time on large graphs. */
     private static final long MAX_EDGE_VISITS = 200_000;
 
+    /** The most times that the search goes through all nodes from one starting tree. */
     private static final int MAX_SWEEPS = 8;
 
     private final Graph graph;
@@ -25,6 +27,7 @@ public final class SpanningTreeSearch {
         sizes = IntStream.range(0, graph.size()).map(tree::subtreeSize).toArray();
     }
 
+    /** A tree over which averaging takes few bits, rooted where no branch holds more than half of the nodes. */
     public static SpanningTree cheapest(Graph graph) {
         int nodes = graph.size();
         int hub = IntStream.range(0, nodes).reduce(0, (a, b) -> graph.degree(b) > graph.degree(a) ? b : a);
@@ -37,7 +40,8 @@ public final class SpanningTreeSearch {
         Arrays.setAll(extraRates, size -> size % nodes == 0 ? 0 : SpanningTree.extraRate(size, nodes));
         int starts = (int) Math.min(
                 nodes,
-                MAX_EDGE_VISITS / (MAX_SWEEPS * graph.edgeCount()) + (graph.edgeCount() < MAX_EDGE_VISITS / 8 ? 1 : 0));
+                MAX_EDGE_VISITS / (MAX_SWEEPS * graph.edgeCount())
+                        + (graph.edgeCount() < MAX_EDGE_VISITS / MAX_SWEEPS ? 1 : 0));
         for (int start = 0; start < starts; start++) {
             SpanningTree first = start == 0 ? best : breadthFirst(graph, (int) ((long) start * nodes / starts));
             SpanningTree tree = new SpanningTreeSearch(graph, first.rootedAtCentroid(), extraRates).improved();
@@ -66,7 +70,7 @@ public final class SpanningTreeSearch {
         return new SpanningTree(parents);
     }
 
-    /** Takes a subtree off, and hangs it from the neighbour where it adds least. */
+    /** Moves a node's subtree to the neighbour where it costs least. Returns whether its parent changed. */
     private boolean reattach(int node) {
         int old = parents[node];
         resizeAncestors(old, -sizes[node]);
@@ -84,6 +88,7 @@ public final class SpanningTreeSearch {
         return best != old;
     }
 
+    /** What attaching a subtree adds on the path to the root; infinite if the parent lies inside that subtree. */
     private double attachmentCost(int parent, int child) {
         double cost = 0;
         for (int node = parent; parents[node] != node; node = parents[node]) {

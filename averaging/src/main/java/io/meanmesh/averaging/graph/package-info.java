@@ -1,4 +1,4 @@
-/** Who can talk to whom: connected graphs, the named topologies, and spanning trees. */
+/** The network's links: connected graphs, the named topologies, and spanning trees. */
 @NullMarked
 package io.meanmesh.averaging.graph;
 

@@ -5,16 +5,19 @@ import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.signal.Logs;
 
 /**
- * How far a budget will take gossip, whose descriptions' errors stay in the mean. A lower aim needs more rounds and
- * finer descriptions, and a coarse early round cannot be undone, so the rest of the block is priced before each wave.
+ * Plans how low a budget can take the distortion of gossip, whose descriptions' errors stay in the mean. A lower aim
+ * needs more rounds and finer descriptions, and a coarse early round cannot be undone, so the cost of the rest of the
+ * block is estimated before each wave.
  */
 final class BudgetPlanner {
-    /** What real codes add to the two descriptions of a round, in bits a sample. */
+    /** What real codes add to the two descriptions of a round, in bits a sample: about 0.25 each. */
     private static final double CODEC_LOSS = 0.5;
-    /** A first guess at what a transform leaves of a smooth signal's bits. */
+    /** A first guess at the share of the model's bits that a smooth signal needs. The first waves correct it. */
     private static final double INITIAL_SMOOTH_CALIBRATION = 0.2;
 
+    /** A plan's cost is integrated over this many points, as rounds get cheaper while the spread falls. */
     private static final int COST_STAGES = 8;
+    /** The search's upper end, in halvings of the spread: about all that a double can resolve. */
     private static final double MAX_OCTAVES = 100;
 
     /** The smallest target that can be asked for. Aims are kept above it, so that they never underflow to 0. */
@@ -35,7 +38,7 @@ final class BudgetPlanner {
     private double calibration;
 
     /**
-     * The rest of a block.
+     * A plan for the rest of a block.
      *
      * @param distortion what it will add to the drift so far
      * @param noise the error of each description
@@ -51,7 +54,7 @@ final class BudgetPlanner {
         calibration = method.transform() && block.survey().smooth() ? INITIAL_SMOOTH_CALIBRATION : 1;
     }
 
-    /** The course to the least distortion that these bits should pay for. */
+    /** The plan with the lowest distortion that these bits should pay for. */
     Plan bestPlan(EstimateSketches sketches, long bits) {
         double affordable = 0;
         double unaffordable = MAX_OCTAVES;
@@ -66,7 +69,7 @@ final class BudgetPlanner {
         return planFor(sketches, affordable);
     }
 
-    /** The bits that the next round of a course should take. */
+    /** The bits that the next round of a plan should take. */
     double nextRoundBits(EstimateSketches sketches, Plan plan) {
         return roundBits(sketches, 1, plan.noise());
     }
@@ -76,7 +79,7 @@ final class BudgetPlanner {
         calibration *= 1 + weight * (Math.max(ratio, MIN_COST_RATIO) - 1);
     }
 
-    /** The course that takes the spread down by so many octaves, at the present pace. */
+    /** The plan that halves the spread so many times, at the present rate of convergence. */
     private Plan planFor(EstimateSketches sketches, double octaves) {
         double decay = Math.min(1, sketches.typicalGap() / (2 * nodes * sketches.spread()));
         // One round can take most of the spread of a few nodes, but leaves its own noise.

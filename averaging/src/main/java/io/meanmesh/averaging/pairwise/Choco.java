@@ -29,13 +29,32 @@ import java.util.stream.IntStream;
  * runs on a sparse, random part of the graph.
  */
 public final class Choco implements Protocol {
-    /** A description's error, as a share of what it describes: 1 − δ in their terms. */
+    /**
+     * A description's error as a share of what it describes, which is 1 − δ in their paper. From a coarse search on
+     * white and smooth signals.
+     */
     private static final double NOISE_RATIO = 0.3;
 
+    /** The random matchings that make up the sparse part of a dense graph. From the same search. */
     private static final int OVERLAY_DEGREE = 5;
 
-    /** Numbers: for each peer, the larger of the two degrees. Noise: a cap on the error. Gain: γ. */
+    /**
+     * The only action. The numbers are, for each peer, the larger of the two nodes' degrees. The noise is a cap on a
+     * description's error, and the gain is the step size γ.
+     */
     private static final int STEP = 1;
+
+    /** A graph with more edges than this for each node, a mean degree over 6, counts as dense. */
+    private static final long MAX_EDGES_PER_NODE = 3;
+
+    /** Scales the step size each time that progress stops. From the same search. */
+    private static final double BACK_OFF_FACTOR = 0.7;
+
+    /** If steps this short make no progress, their length is not the cause, and the block gives up. */
+    private static final double MIN_DAMPING = 0.1;
+
+    /** A first estimate of the bits a sample in one round. Measured costs replace it. */
+    private static final double BITS_PER_SAMPLE = 2.5;
 
     @Override
     public String name() {
@@ -55,14 +74,17 @@ public final class Choco implements Protocol {
         return new ChocoRole();
     }
 
-    /** The part of a network that it runs on. */
+    /** The part of a network that the protocol runs on. */
     public static Graph overlay(Graph graph, long seed) {
-        return graph.edgeCount() > 3L * graph.size() ? Matchings.overlay(graph, OVERLAY_DEGREE, seed) : graph;
+        return graph.edgeCount() > MAX_EDGES_PER_NODE * graph.size()
+                ? Matchings.overlay(graph, OVERLAY_DEGREE, seed)
+                : graph;
     }
 
     private static final class ChocoExchange implements Exchange {
         private final Graph overlay;
         private final Consensus consensus;
+        /** Scales the step size, and its cube scales the cap on the error. It starts at 1, and only falls. */
         private double damping = 1;
 
         ChocoExchange(Graph overlay) {
@@ -70,11 +92,13 @@ public final class Choco implements Protocol {
             consensus = new Consensus(overlay);
         }
 
-        /** Their proof holds for short steps. Long ones are much quicker, when they are stable. */
+        /**
+         * Their proof holds for short steps. Long ones are much quicker when stable, so steps start long and shrink.
+         */
         @Override
         public boolean backOff() {
-            damping *= 0.7;
-            return damping > 0.1;
+            damping *= BACK_OFF_FACTOR;
+            return damping > MIN_DAMPING;
         }
 
         @Override
@@ -107,15 +131,17 @@ public final class Choco implements Protocol {
 
         @Override
         public double bitsPerSample() {
-            return 2.5;
+            return BITS_PER_SAMPLE;
         }
     }
 
     private static final class ChocoRole implements Role {
-        /** For each neighbour: its copy of this node's estimate, and this node's copy of its. */
+        /** For each neighbour, its copy of this node's estimate. */
         private final Map<Integer, double[]> ownCopies = new HashMap<>();
 
+        /** For each neighbour, this node's copy of that neighbour's estimate. */
         private final Map<Integer, double[]> peerCopies = new HashMap<>();
+
         private double[] estimate = {};
         private int pendingPeers;
 
@@ -148,7 +174,7 @@ public final class Choco implements Protocol {
             }
         }
 
-        /** Metropolis weights, which are the same at both ends of an edge. */
+        /** Takes the step, with Metropolis weights, which are the same at both ends of an edge. */
         private void move(Order order) {
             for (int i = 0; i < order.peers().length; i++) {
                 int peer = order.peers()[i];

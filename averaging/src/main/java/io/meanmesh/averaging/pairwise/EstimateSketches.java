@@ -14,28 +14,43 @@ import io.meanmesh.averaging.signal.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The coordinator's running picture of the estimates in one block: a small sketch of each, renewed as it changes. */
+/** The running audit of one block: a small sketch of each node's estimate, renewed whenever the estimate changes. */
 final class EstimateSketches implements Schedule.Gaps {
-    /** Cosets pay for every error in a gap. A smooth signal's descriptions only need its size roughly. */
+    /** Coset coding needs an accurate gap, as any error in it costs bits. This many buckets give it to 12%. */
     private static final int MAX_BUCKETS = 128;
 
+    /** The size for smooth signals, whose descriptions need the gap only roughly (35%). */
     private static final int MIN_BUCKETS = 16;
 
     /** A sketch's rounding noise, as a share of the squared gap that its exchange started from. */
     private static final double ROUNDING_RATIO = 0.04;
 
+    /** The typical gap is estimated from this many neighbours of each node, which bounds the time on dense graphs. */
     private static final int NEIGHBOURS_SAMPLED = 8;
 
-    /** Errors of sketches average out only over many nodes that are each off in their own way. */
+    /**
+     * The sketches' errors average out only over many nodes whose estimates differ independently. With this many nodes
+     * and {@link #MIN_PRECISE_BUCKETS}, the spread is good to about √(2 / (16 · 64)) = 4%.
+     */
     private static final int MIN_PRECISE_NODES = 16;
 
     private static final int MIN_PRECISE_BUCKETS = 64;
+
+    /** Between the two sizes, a sketch has one bucket for this many samples, to stay small beside a description. */
+    private static final int SAMPLES_PER_BUCKET = 24;
+
+    /** A gap counts as at least the typical one over this, so that no bits go on sketching a close pair very finely. */
+    private static final double MIN_GAP_DIVISOR = 8;
+
+    /** A mean square under the rounding noise over this cannot be told from 0, and is reported as that floor. */
+    private static final double RESOLUTION_DIVISOR = 4;
 
     private final Graph graph;
     private final int buckets;
     private final boolean complete;
     private final List<Sketch> sketches;
     private Spread spread;
+    /** The mean gap between neighbours, by the present sketches. */
     private double typicalGap;
 
     /** @param reports from all nodes, in order */
@@ -52,10 +67,10 @@ final class EstimateSketches implements Schedule.Gaps {
     private static int buckets(Block block) {
         return block.survey().smooth()
                 ? MIN_BUCKETS
-                : Math.max(MIN_BUCKETS, Math.min(MAX_BUCKETS, block.length() / 24));
+                : Math.max(MIN_BUCKETS, Math.min(MAX_BUCKETS, block.length() / SAMPLES_PER_BUCKET));
     }
 
-    /** What to ask of all nodes, to start a watch. */
+    /** The probe that all nodes answer at the start of a block. */
     static Probe initialProbe(Block block, double noise) {
         return new Probe(Probe.Subject.ESTIMATE, buckets(block), SketchSalts.RUNNING, noise);
     }
@@ -64,15 +79,15 @@ final class EstimateSketches implements Schedule.Gaps {
         return buckets;
     }
 
-    /** Whether it is sharp enough to say when the last few rounds of a block are done, with no close audit after. */
+    /** Whether these sketches may decide a block's last few rounds, with no final audit after them. */
     boolean precise() {
         return buckets >= MIN_PRECISE_BUCKETS && complete && graph.size() >= MIN_PRECISE_NODES;
     }
 
-    /** What to ask of a node after it has met a neighbour across this squared gap. */
+    /** The probe for a node that has had a round with a neighbour across this gap. */
     Probe probeAfter(double gap) {
-        double noise = ROUNDING_RATIO * Math.max(typicalGap / 8, Math.min(gap, typicalGap));
-        // A power of two, so that an order can often say "as before".
+        double noise = ROUNDING_RATIO * Math.max(typicalGap / MIN_GAP_DIVISOR, Math.min(gap, typicalGap));
+        // A power of two, so that probes often repeat, and need not be sent again.
         return new Probe(
                 Probe.Subject.ESTIMATE, buckets, SketchSalts.RUNNING, Math.scalb(1.0, Math.getExponent(noise)));
     }
@@ -88,9 +103,9 @@ final class EstimateSketches implements Schedule.Gaps {
         return sketches.stream().map(Sketch::values).toArray(double[][]::new);
     }
 
-    /** Never less than the sketches can tell. */
+    /** The spread of the estimates, but no less than the sketches' rounding can resolve. */
     double spread() {
-        return Math.max(spread.meanSquare(), spread.noise() / 4);
+        return Math.max(spread.meanSquare(), spread.noise() / RESOLUTION_DIVISOR);
     }
 
     /** The mean rounding noise of the sketches. */
@@ -109,10 +124,10 @@ final class EstimateSketches implements Schedule.Gaps {
                 Vectors.squaredDistance(
                                 sketches.get(a).values(), sketches.get(b).values())
                         - noise,
-                noise / 4);
+                noise / RESOLUTION_DIVISOR);
     }
 
-    /** How well the follower's estimate foretells the leader's. */
+    /** How well the follower's estimate predicts the leader's. */
     Regression regression(Edge edge) {
         return Regression.of(
                 sketches.get(edge.from()).values(), sketches.get(edge.to()).values());

@@ -6,13 +6,13 @@ import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.averaging.protocol.Steering;
 import java.util.List;
 
-/** What sets one pairwise protocol apart, as its steering sees it. */
+/** The part of a steering that differs between pairwise protocols: the orders for a wave, and what a round achieves. */
 interface Exchange {
     /**
      * The state of a block before a wave.
      *
      * @param aim the distortion that the block is heading for
-     * @param driftNoise the error a description may have if such errors pile up in the network's mean
+     * @param driftNoise the error a description may have if such errors accumulate in the network's mean
      * @param maxBits the cap on each description
      * @param smooth whether descriptions will be transform coded
      */
@@ -35,10 +35,12 @@ interface Exchange {
     /** The share of a pair's squared gap that one round takes away, about. */
     double efficiency();
 
-    /** Bits a sample in a round between independent estimates, roughly. */
+    /** A first estimate of the bits a sample in one round between independent estimates. */
     double bitsPerSample();
 
-    /** Told that progress has stopped. True if it has changed its ways, and is worth more rounds. */
+    /**
+     * Called when progress has stopped. Returns true if it has made its rounds more cautious, so that more may help.
+     */
     default boolean backOff() {
         return false;
     }

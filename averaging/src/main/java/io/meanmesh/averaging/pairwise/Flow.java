@@ -17,16 +17,29 @@ import io.meanmesh.averaging.signal.Vectors;
  * so every exchange can be coarse, however small the target is.
  */
 public final class Flow implements Protocol {
-    /** The leader's error, as a share of the squared gap: a step of 1.3 deviations. */
+    /**
+     * The leader's error, as a share of the gap: a quantizer step of 1.3 standard deviations. A larger share makes
+     * rounds cheaper, and takes more of them.
+     */
     private static final double LEAD_NOISE = 0.14;
-    /** The flow's error, as a share of its power. */
+    /** The flow's error, as a share of its power, with the same trade-off. */
     private static final double FLOW_NOISE = 0.11;
-    /** On the sparsest graphs a pair moves this much past its midpoint, which speeds the slow modes. */
+    /**
+     * On the sparsest graphs a pair moves 1 + this times as far as its midpoint, which speeds up the slow modes, as in
+     * over-relaxation. It must stay under 1 to converge.
+     */
     private static final double OVERSHOOT = 0.75;
-    /** A smooth signal's errors, in final squared gaps. */
+    /** For smooth signals, the cap on the leader's error, as a multiple of the gap at which the block will end. */
     private static final double SMOOTH_LEAD_NOISE = 2;
 
+    /** The same for the flow. */
     private static final double SMOOTH_FLOW_NOISE = 3;
+
+    /** The share of a gap that a round removes: about (1 − FLOW_NOISE) / (1 + LEAD_NOISE). */
+    private static final double EFFICIENCY = 0.78;
+
+    /** A first estimate of the bits a sample in one round. Measured costs replace it. */
+    private static final double BITS_PER_SAMPLE = 3.2;
 
     @Override
     public String name() {
@@ -44,6 +57,7 @@ public final class Flow implements Protocol {
         return new FlowRole();
     }
 
+    /** Sets VARIANT to ask for an unbiased description from the leader. */
     private static final class FlowExchange extends LeaderFollowerExchange {
         FlowExchange(Graph graph, Method method) {
             super(graph, method);
@@ -71,12 +85,12 @@ public final class Flow implements Protocol {
 
         @Override
         public double efficiency() {
-            return 0.78;
+            return EFFICIENCY;
         }
 
         @Override
         public double bitsPerSample() {
-            return 3.2;
+            return BITS_PER_SAMPLE;
         }
     }
 

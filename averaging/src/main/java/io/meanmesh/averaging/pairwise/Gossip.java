@@ -14,8 +14,8 @@ import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.theory.TimeSharing;
 
 /**
- * The paper's weighted-sum gossip: both ends describe their estimates, and each takes the mean of its own and the
- * other.
+ * The paper's weighted-sum gossip: both ends describe their estimates, and each takes the mean of its own and the one
+ * that it received.
  */
 public final class Gossip implements Protocol {
 
@@ -34,6 +34,7 @@ public final class Gossip implements Protocol {
         return new GossipRole();
     }
 
+    /** Sets VARIANT under a fixed plan, where an order's noise is a share of the sender's power. */
     private static final class GossipExchange extends LeaderFollowerExchange {
         private final boolean lossy;
         private final boolean sideInformation;
@@ -109,7 +110,7 @@ public final class Gossip implements Protocol {
             });
         }
 
-        /** Unbiased descriptions stand for the paper's Ŝ / (1 − d). In its fixed plan, noise goes by own power. */
+        /** An unbiased description stands for the paper's Ŝ / (1 − d). */
         private Request request(Order order) {
             double noise = order.noise() * (has(order, LeaderFollowerExchange.VARIANT) ? power() : 1);
             return new Request(noise, order.budget(), true, order.gap());

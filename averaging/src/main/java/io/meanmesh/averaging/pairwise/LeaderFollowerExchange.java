@@ -9,23 +9,41 @@ import io.meanmesh.averaging.protocol.Order;
 import java.util.ArrayList;
 import java.util.List;
 
-/** An exchange in which one node leads and the other replies. It adds side information to a protocol's own terms. */
+/**
+ * An exchange in which one node, the leader, sends first, and the follower replies. A subclass chooses the errors of
+ * the two descriptions, and this class adds side information. An order's action is a set of the flags below.
+ */
 abstract class LeaderFollowerExchange implements Exchange {
-    /** Bits of an order's action. */
+    /** The node sends first. */
     static final int LEAD = 1;
 
+    /** The node replies. */
     static final int FOLLOW = 2;
-    /** Predict from what this pair last agreed on, and keep what they agree on now. */
+    /** Predict from the vector that this pair stored in its last round, and store a new one. */
     static final int USE_REFERENCE = 4;
     /** Use no side information at all. */
     static final int NO_SIDE_INFORMATION = 8;
-    /** A protocol's own flag. */
+    /** A flag whose meaning each protocol defines for itself. */
     static final int VARIANT = 16;
-    /** The follower's guess is its estimate times its order's number of these. */
+    /** The follower's guess is its estimate times a gain, which its order gives as a multiple of this. */
     static final double GAIN_UNIT = 1.0 / 64;
 
-    /** A node remembers one vector for each link, so only nodes with few links do. */
+    /**
+     * A node stores one vector for each link, so only nodes with at most this many links do. It bounds their memory.
+     */
     private static final int MAX_DEGREE_FOR_REFERENCES = 32;
+
+    /**
+     * The follower's estimate serves as the guess unscaled if the leader's power is this many times the gap. A gain
+     * could then remove little more.
+     */
+    private static final double CLOSE_GUESS_RATIO = 8;
+
+    /**
+     * Otherwise a scaled guess is offered if it leaves less than this share of the power, saving a quarter of a bit a
+     * sample. The codec decides whether that pays.
+     */
+    private static final double MAX_RESIDUAL_SHARE = 0.7;
 
     private final Graph graph;
     private final Method method;
@@ -45,12 +63,12 @@ abstract class LeaderFollowerExchange implements Exchange {
         this.method = method;
     }
 
-    /** The terms for a pair with this mean square between its estimates. */
+    /** The parameters for a pair with this mean square between its estimates. */
     abstract ExchangeParameters parameters(double gap, WaveContext context);
 
     @Override
     public final List<Order> orders(List<Edge> edges, WaveContext context) {
-        // Cosets suit a gap that is like noise. A smooth signal's has spikes, and is cheap to describe anyway.
+        // Cosets suit a difference that is like noise. Smooth signals differ in spikes, and are cheap anyway.
         boolean useCosets = method.sideInformation()
                 && context.block().length() > context.sketches().buckets()
                 && !context.block().survey().smooth();
@@ -67,9 +85,10 @@ abstract class LeaderFollowerExchange implements Exchange {
             if (useCosets) {
                 Regression regression = context.sketches().regression(edge);
                 long units = Math.round(regression.gain() / GAIN_UNIT);
-                if (gap < regression.power() / 8) {
+                if (gap < regression.power() / CLOSE_GUESS_RATIO) {
                     lead = lead.withGap(gap);
-                } else if (regression.residual() < regression.power() * 0.7 && Math.abs(units) < Short.MAX_VALUE) {
+                } else if (regression.residual() < regression.power() * MAX_RESIDUAL_SHARE
+                        && Math.abs(units) < Short.MAX_VALUE) {
                     lead = lead.withGap(regression.residual());
                     follow = follow.withNumbers((int) units);
                 }

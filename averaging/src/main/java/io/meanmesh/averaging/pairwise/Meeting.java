@@ -2,15 +2,15 @@ package io.meanmesh.averaging.pairwise;
 
 import java.util.function.UnaryOperator;
 
-/** One node's side of one round of a {@link PairProtocol}. Each side says one vector, and hears one. */
+/** One node's side of one round of a {@link PairProtocol}. Each side sends one vector, and receives one. */
 public interface Meeting {
     /** Whether this is the edge's first node. The other side then does not lead. */
     boolean leads();
 
-    /** This node's estimate at the start of the round. The array is the protocol's own copy. */
+    /** This node's estimate at the start of the round. The array is a copy, which the protocol may change. */
     double[] estimate();
 
-    /** A mean square error for descriptions that keeps the block on course. It shrinks as the estimates meet. */
+    /** A mean square error for descriptions that lets the block reach its target. It shrinks as estimates converge. */
     double noise();
 
     /**

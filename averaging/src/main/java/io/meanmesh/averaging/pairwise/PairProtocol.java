@@ -49,13 +49,16 @@ public abstract class PairProtocol implements Protocol {
         return new MeetingRole();
     }
 
-    /** Those of {@link Gossip}, which such a protocol is taken to resemble. The pace is then measured. */
+    /**
+     * Uses the tuning of {@link Gossip}, which a plug-in is assumed to resemble. Its real progress is then measured.
+     */
     private record MeetingExchange(boolean conserves, boolean lossy) implements Exchange {
         @Override
         public List<Order> orders(List<Edge> edges, WaveContext context) {
             List<Order> orders = new ArrayList<>();
             for (Edge edge : edges) {
                 double gap = context.sketches().between(edge.from(), edge.to());
+                // A protocol that conserves the sum has no drift to limit, so its noise follows the pair's own gap.
                 double noise = conserves
                         ? GossipTuning.NOISE_RATIO
                                 / 2

@@ -9,9 +9,11 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What the nodes of pairwise protocols have in common: an estimate, and a memory of each link. */
+/** What the roles of {@link Gossip} and {@link Flow} share: an estimate, and a reference vector for each link. */
 abstract class PairRole implements Role {
+    /** For each neighbour, a vector that it holds too, bit for bit, from their last round in this block. */
     private final Map<Integer, double[]> references = new HashMap<>();
+
     double[] estimate = {};
 
     @Override
@@ -42,12 +44,12 @@ abstract class PairRole implements Role {
         return (order.action() & flag) != 0;
     }
 
-    /** What this pair last agreed on, if the order says to use it. */
+    /** The vector that this pair stored in its last round, if there is one and the order says to use it. */
     final double @Nullable [] reference(Order order) {
         return has(order, LeaderFollowerExchange.USE_REFERENCE) ? references.get(order.peer()) : null;
     }
 
-    /** Keeps a vector that the peer keeps too, if the order says to. */
+    /** Stores a vector that the peer stores too, if the order says to. */
     final void storeReference(Order order, Supplier<double[]> shared) {
         if (has(order, LeaderFollowerExchange.USE_REFERENCE)) {
             references.put(order.peer(), shared.get());

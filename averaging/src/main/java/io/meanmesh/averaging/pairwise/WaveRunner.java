@@ -27,8 +27,8 @@ import org.jspecify.annotations.Nullable;
 final class WaveRunner {
     /**
      * The share of the target that descriptions' errors may leave in the network's mean. The drift gets the larger
-     * part, since halving it costs half a bit a sample in every description, and halving the spread only a few more
-     * rounds.
+     * part, since halving it costs half a bit a sample in every description, while halving the spread only adds some
+     * rounds at the end.
      */
     private static final double MAX_DRIFT_SHARE = 0.7;
 

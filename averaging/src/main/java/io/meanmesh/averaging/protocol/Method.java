@@ -39,7 +39,7 @@ public record Method(
         return messageBits != NO_CAP;
     }
 
-    /** The most that one description of a block can need or have. */
+    /** The most bits that one description of a block may take: the user's cap, or else more than any needs. */
     public long ceiling(int length) {
         return Math.min(messageBits, DescriptionSize.maxBits(length));
     }

@@ -24,12 +24,12 @@ public sealed interface Move {
     /**
      * The block is over.
      *
-     * @param distortion by the audit
+     * @param distortion as the audit measured it
      * @param shortfall why the target is out of reach, as a sentence; null if it is not
      */
     record Done(double distortion, @Nullable String shortfall) implements Move {}
 
-    /** These moves, and then, in place of being done, whatever follows from that. */
+    /** Makes these moves, and when they are done goes on with the move that {@code after} makes of the result. */
     default Move andThen(Function<Done, Move> after) {
         if (this instanceof Wave wave) {
             return new Wave(

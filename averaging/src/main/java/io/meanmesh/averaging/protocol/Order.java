@@ -33,7 +33,7 @@ public record Order(
 
     private static final int[] NONE = {};
 
-    /** The protocol runs on a block's first {@code length} samples. The others' estimate is gain × own reading. */
+    /** The protocol runs on a block's first {@code length} samples. The rest are estimated as gain × own reading. */
     public record Span(int length, double gain) {}
 
     public static Order of(int node, int action, int... peers) {
@@ -50,6 +50,7 @@ public record Order(
         return new Request(noise, budget, false, gap);
     }
 
+    /** The same order, with this budget in bits and this mean square error for its descriptions. */
     public Order sending(long bits, double meanSquare) {
         return new Order(node, action, peers, numbers, bits, meanSquare, gap, gain, span, probes);
     }

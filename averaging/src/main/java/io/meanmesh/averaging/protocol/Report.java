@@ -6,7 +6,7 @@ import java.util.List;
 /**
  * A node's answer to an order.
  *
- * @param bits of all the descriptions that it heard
+ * @param bits of all the descriptions that it received
  * @param sketches what the order's probes asked for, in their order
  */
 public record Report(int node, long bits, List<Sketch> sketches) {

@@ -15,10 +15,12 @@ import java.util.List;
  * @param independent whether the readings look like the paper's sources
  */
 public record Silence(double gain, Measure distortion, boolean independent) {
-    /** The average's power may be off the independent case's by this factor before it counts as correlated. */
+    /**
+     * Readings count as independent while the average's power is within this factor of what independence would give.
+     */
     private static final double INDEPENDENCE_TOLERANCE = 1.2;
 
-    /** And by this many deviations of the sketches' error. */
+    /** Products between nodes' readings count as real beyond this many standard deviations of their error. */
     private static final double CORRELATION_THRESHOLD = 2.5;
 
     static Silence of(Survey survey) {
@@ -55,7 +57,7 @@ public record Silence(double gain, Measure distortion, boolean independent) {
         return new Silence(gain, new Measure(distortion, deviation), false);
     }
 
-    /** An order to say nothing in this block. */
+    /** An order for a node to send nothing in this block, and to answer with its readings times the gain. */
     public Order keep(int node) {
         return Order.of(node, Order.REST).withSpan(new Order.Span(0, gain));
     }

@@ -1,6 +1,9 @@
 package io.meanmesh.averaging.protocol;
 
-/** The coordinator's half of a protocol. It lives for a run, so what one block teaches can serve the next. */
+/**
+ * The coordinator's half of a protocol. It lives for one epoch, a stretch of blocks with the same members and settings,
+ * so it can use in one block what it learnt in earlier ones.
+ */
 public interface Steering {
     /** The first move of a block, whose samples all nodes hold. */
     Move begin(Block block);
@@ -10,14 +13,14 @@ public interface Steering {
         return 0;
     }
 
-    /** The audit's latest idea of the block's distortion, for telemetry; NaN if it has none. */
+    /** The audit's latest estimate of the block's distortion, for telemetry; NaN if it has none. */
     default double distortion() {
         return Double.NaN;
     }
 
     /**
-     * For independent sources, the rate grows about as log(c · D₀ / D), where D₀ is the distortion of silence. This is
-     * c, which says where time-sharing with silence pays. 1 means never.
+     * The factor c by which this protocol's rate for independent sources grows about as log(c · D₀ / D), where D₀ is
+     * the distortion of silence. It decides where time-sharing with silence pays. The default, 1, means never.
      */
     default double overhead() {
         return 1;

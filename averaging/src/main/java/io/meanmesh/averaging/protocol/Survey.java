@@ -5,12 +5,16 @@ import io.meanmesh.averaging.signal.Vectors;
 import java.util.List;
 
 /**
- * A rough picture of all nodes' weighted readings, from one small sketch of each.
+ * A rough summary of all nodes' weighted readings, from one small sketch of each.
  *
  * @param length of the block that was sketched
  * @param readings a sketch for each node
  */
 public record Survey(int length, int buckets, List<Sketch> readings) {
+    /**
+     * Readings are smooth above this correlation between neighbouring samples, where a transform saves 0.2 bit a sample
+     * or more.
+     */
     private static final double SMOOTH_THRESHOLD = 0.5;
 
     /** Whether samples mostly follow from those before, so that a transform codes them in few bits. */

@@ -4,7 +4,7 @@ import io.meanmesh.averaging.codec.Request;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A node's way to its neighbours, during one order. It codes with the run's codec, and holds every cap. */
+/** A node's links to its neighbours during one order. It codes with the run's codec, and enforces every cap on bits. */
 public interface Talk {
     /**
      * Describes a signal to a neighbour. At most once for each neighbour in an order.
@@ -17,7 +17,7 @@ public interface Talk {
     /**
      * Waits for a neighbour's description.
      *
-     * @param guess this node's own idea of the signal; needed if the neighbour's request has a gap
+     * @param guess this node's own estimate of the signal; needed if the neighbour's request has a gap
      */
     void hear(int peer, double @Nullable [] reference, double @Nullable [] guess, Consumer<double[]> then);
 

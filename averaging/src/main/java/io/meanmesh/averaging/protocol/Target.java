@@ -2,9 +2,9 @@ package io.meanmesh.averaging.protocol;
 
 import io.meanmesh.averaging.BadSettingException;
 
-/** When a block is done. */
+/** What a block must achieve: a distortion, a budget of bits, or a fixed number of rounds. */
 public sealed interface Target {
-    /** For protocols other than the paper's gossip. */
+    /** Throws {@link BadSettingException} at a {@link FixedPlan}, which only the paper's gossip can follow. */
     default void refuseFixedPlan() {
         if (this instanceof FixedPlan) {
             throw new BadSettingException(
@@ -21,12 +21,14 @@ public sealed interface Target {
             }
         }
 
-        /** The contract's test. Its room is for the audit's noise. */
+        /** Whether one block's distortion is at most 1.5 times the target. The margin is for the audit's noise. */
         public boolean metByBlock(double distortion) {
             return distortion <= 1.5 * meanSquare;
         }
 
-        /** The contract's test, given that every block passes its own. */
+        /**
+         * Whether a run's distortion is at most 1.1 times the target. Each of its blocks must pass its own test too.
+         */
         public boolean metByRun(double distortion) {
             return distortion <= 1.1 * meanSquare;
         }

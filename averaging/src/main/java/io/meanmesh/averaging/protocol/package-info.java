@@ -1,7 +1,7 @@
 /**
  * What a protocol is: a {@link io.meanmesh.averaging.protocol.Steering} at the coordinator, which gives orders and
- * reads reports, and a {@link io.meanmesh.averaging.protocol.Role} at each node, which turns orders into talk with
- * neighbours.
+ * reads reports, and a {@link io.meanmesh.averaging.protocol.Role} at each node, which carries out orders by exchanging
+ * descriptions with its neighbours.
  */
 @NullMarked
 package io.meanmesh.averaging.protocol;

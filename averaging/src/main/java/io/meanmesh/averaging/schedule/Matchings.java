@@ -13,11 +13,17 @@ import java.util.stream.IntStream;
 
 /** Schedules that pick many disjoint edges at once, so that no node is passed over by chance. */
 public final class Matchings {
-    /** A node with more neighbours than this looks at a random few of them. */
+    /** A node with more neighbours looks at this many random ones, which bounds the time on dense graphs. */
     private static final int MAX_CANDIDATES_PER_NODE = 64;
 
-    /** Greedy stops at this share of the mean gap, in which each gap is weighted by its size. */
+    /**
+     * Greedy leaves out gaps under this share of the mean gap, in which each gap is weighted by its size. A higher
+     * share saves bits, and takes more waves.
+     */
     private static final double MIN_GAP_RATIO = 0.7;
+
+    /** Random draws before a scan. With half of the neighbours free, they all fail once in 256 times. */
+    private static final int RANDOM_DRAWS = 8;
 
     private record Candidate(Edge edge, double gap) {}
 
@@ -42,11 +48,11 @@ public final class Matchings {
         return edges;
     }
 
-    /** A few blind draws, and then a scan; −1 if all are taken. */
+    /** A neighbour that is not taken, found by a few random draws and then a scan; −1 if there is none. */
     private static int freeNeighbour(Graph graph, int node, BitSet taken, SplitMix random) {
         int degree = graph.degree(node);
         int index = 0;
-        for (int tries = -8; tries < degree; tries++) {
+        for (int tries = -RANDOM_DRAWS; tries < degree; tries++) {
             index = tries < 0 ? random.nextInt(degree) : (index + 1) % degree;
             if (!taken.get(graph.neighbour(node, index))) {
                 return graph.neighbour(node, index);
@@ -55,7 +61,7 @@ public final class Matchings {
         return -1;
     }
 
-    /** The disjoint pairs whose estimates differ most. A pair that differs less than most do is not worth its bits. */
+    /** The disjoint pairs whose estimates differ most. Pairs with small gaps are left out, as not worth their bits. */
     static List<Edge> greedy(Graph graph, SplitMix random, int maxEdges, Schedule.Gaps gaps) {
         List<Candidate> candidates = new ArrayList<>();
         for (int node = 0; node < graph.size(); node++) {
@@ -109,6 +115,7 @@ public final class Matchings {
         return Graph.of(graph.size(), edges);
     }
 
+    /** The representative of a node's component, in a union-find forest with path halving. */
     private static int findRoot(int[] components, int node) {
         int at = node;
         while (components[at] != at) {

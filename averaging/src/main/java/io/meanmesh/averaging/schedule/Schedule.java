@@ -5,12 +5,12 @@ import io.meanmesh.averaging.graph.Graph;
 import java.util.List;
 import java.util.function.LongFunction;
 
-/** A way to pick edges. */
+/** A way to pick the edges on which a pairwise protocol's rounds take place. */
 public interface Schedule {
     /** The name that {@code --schedule} selects. */
     String name();
 
-    /** Does the work that serves a whole run. The result starts a block's sequence from a seed. */
+    /** Sets the schedule up for a graph, once in each epoch. The result starts a block's sequence from a seed. */
     LongFunction<Sequence> on(Graph graph);
 
     /** The edges of one block. */
@@ -24,7 +24,7 @@ public interface Schedule {
         List<Edge> next(int maxEdges, Gaps gaps);
     }
 
-    /** The audit's idea of the mean square between two nodes' estimates. */
+    /** The audit's estimate of the mean square between two nodes' estimates. */
     @FunctionalInterface
     interface Gaps {
         double between(int a, int b);

@@ -23,7 +23,7 @@ public final class Vectors {
 
     /** The inner product of one stretch of both vectors. */
     public static double dot(double[] x, double[] y, int from, int to) {
-        // Two sums, as the JIT may not reorder one.
+        // Two independent sums run faster than one, and the JIT may not split a floating-point sum itself.
         double even = 0;
         double odd = 0;
         int i = from;

@@ -9,6 +9,7 @@ public final class Wavelet {
         -1.586134342059924, -0.052980118572961, 0.882911075530934, 0.443506852043971
     };
     private static final double GAIN = 1.149604398860241;
+    /** The signal is halved until no more than this many coefficients are left. */
     private static final int MAX_COARSEST_BAND = 4;
 
     private Wavelet() {}

@@ -4,7 +4,7 @@ import io.meanmesh.averaging.graph.Graph;
 import java.util.Optional;
 
 /**
- * The Q with the least λ₂ that was found. The same graph always gives the same bits.
+ * The gossip matrix Q with the smallest λ₂ that a search found. The same graph always gives the same bits.
  *
  * @param spectralGap its 1 − λ₂
  * @param dualBound no Q on this graph has a larger gap
@@ -15,11 +15,14 @@ public record BestMatrix(GossipMatrix matrix, double spectralGap, double dualBou
 
     /** The search ends this near the dual bound. */
     private static final double TOLERANCE = 5e-4;
-    /** In the units of {@link DualEmbedding#work}. */
+    /** The limit on the search, in the units of {@link DualEmbedding#work}: about three seconds. */
     private static final double MAX_WORK = 3e9;
 
+    /** The dimensions of the first embedding. Each later one has four times as many, and half of the work. */
     private static final int FIRST_RANK = 4;
+    /** The most evaluations in one stage, which is the limit on small graphs. */
     private static final int MAX_STEPS = 4000;
+    /** The stages. A soft maximum is easy to minimise, and each result is the start for a sharper one. */
     private static final double[] SOFTNESS = {1, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001};
 
     /** Whether {@link #of} has an answer. */
@@ -67,7 +70,7 @@ public record BestMatrix(GossipMatrix matrix, double spectralGap, double dualBou
         return best;
     }
 
-    /** Points that have not quite settled give a Q that is better mixed with this one than alone. */
+    /** The best mixture of this Q with another. An embedding that has not converged gives a Q that is better mixed. */
     private BestMatrix bestMixture(double[][] rows, double bound) {
         GossipMatrix found = matrix;
         double gap = spectralGap;

@@ -92,7 +92,7 @@ public final class Bounds {
                 : upperBound(nodes, distortion, log(8 / distortion) / spectralGap, scale / 4);
     }
 
-    /** Both lower bounds join a least number of rounds to the largest d that can meet the distortion, 4mD. */
+    /** Both lower bounds combine a minimum number of rounds with the largest d that can meet the distortion, 4mD. */
     private static OptionalDouble lowerBound(int nodes, double distortion, OptionalDouble rounds) {
         double local = Math.min(1, 4.0 * nodes * distortion);
         return where(rounds.isPresent(), ExchangeLemmas.rate(nodes, rounds.orElse(0), local));

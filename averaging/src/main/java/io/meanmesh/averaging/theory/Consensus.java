@@ -11,13 +11,21 @@ import java.util.stream.DoubleStream;
 
 /** Synchronous averaging, x ← x − γ L x, where L is the graph's Laplacian with Metropolis weights. */
 public final class Consensus {
-    /** The step γ, as a share of the best one for exact copies. Coded copies lag, so the best one overshoots. */
+    /**
+     * The step γ, as a share of the best one for exact copies. Coded copies lag, so the best one overshoots. From a
+     * coarse search on white and smooth signals.
+     */
     private static final double STEP_SHARE = 0.9;
 
-    /** In a run, the sketches' rounding keeps γ to about this over L's largest eigenvalue. Exact vectors would not. */
+    /**
+     * In a run, the sketches' rounding keeps γ under about this over L's largest eigenvalue. Predictions use the same
+     * cap, since exact vectors would allow longer steps.
+     */
     private static final double MAX_STEP = 1.9;
 
+    /** Steps of power iteration for L's largest eigenvalue, which is only needed roughly. */
     private static final int POWER_STEPS = 30;
+    /** The length of the random signals on which steps are counted. */
     private static final int SAMPLES = 64;
     /** In edges times steps: about a second. */
     private static final long MAX_WORK = 1_000_000;
@@ -41,7 +49,7 @@ public final class Consensus {
         double xLx = 0;
         double lxSquared = 0;
         for (int node = 0; node < x.length; node++) {
-            // Pulls add up to 0, so any common origin will do, and a near one loses no digits to an offset.
+            // The rows of Lx add up to 0, so any common origin will do, and a near one loses no digits to an offset.
             xLx += Vectors.dot(Vectors.minus(x[node], x[0]), lx[node]);
             lxSquared += Vectors.dot(lx[node], lx[node]);
         }
@@ -79,7 +87,7 @@ public final class Consensus {
         return OptionalInt.empty();
     }
 
-    /** By power iteration. It is under 2, so the vectors need no scaling. */
+    /** L's largest eigenvalue, by power iteration. It is under 2, so the vectors need no scaling. */
     private double largestEigenvalue(double[][] start) {
         double[][] x = start;
         for (int step = 0; step < POWER_STEPS; step++) {

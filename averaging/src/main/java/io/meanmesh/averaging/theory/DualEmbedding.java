@@ -14,10 +14,13 @@ final class DualEmbedding {
     /** A weight below e to the minus this is taken as 0, to save the exponential. */
     private static final double MAX_EXPONENT = 30;
 
+    /** A stage ends at a gradient of this norm. The objective is scaled to about 1. */
+    private static final double GRADIENT_TOLERANCE = 1e-5;
+
     private final Graph graph;
     private final int nodes;
     private final int rank;
-    /** Node after node, rank numbers each. They are scaled only when measured. */
+    /** Node after node, rank numbers each. They are normalised only when evaluated. */
     private final double[] points;
 
     private final double[][] weights;
@@ -66,7 +69,7 @@ final class DualEmbedding {
                     return value * scale;
                 },
                 points,
-                1e-5,
+                GRADIENT_TOLERANCE,
                 steps);
         normalise();
         evaluate(points, temperature, new double[points.length]);

@@ -31,17 +31,19 @@ public final class ExchangeLemmas {
         return 2 * rounds / nodes * descriptionRate(localDistortion);
     }
 
-    /** Lemma 2: the least weight of a node's own reading in its estimate, after it has been in so many rounds. */
+    /** Lemma 2: the smallest weight of a node's own reading in its estimate, after it has been in so many rounds. */
     public static double ownWeight(int exchanges) {
         return Math.scalb(1.0, -exchanges);
     }
 
-    /** Lemma 5, applied to each round: the most of the estimates' spread that exact gossip is expected to leave. */
+    /** Lemma 5, applied to each round: the largest share of the spread that exact gossip is expected to leave. */
     public static double spreadLeft(long rounds, double spectralGap) {
         return pow(1 - spectralGap, (double) rounds);
     }
 
-    /** Lemma 6: the most distortion that random gossip is expected to leave. For u = d / (2m(1 − d)) below 1 − λ₂. */
+    /**
+     * Lemma 6: the highest distortion that random gossip is expected to leave. For u = d / (2m(1 − d)) below 1 − λ₂.
+     */
     public static OptionalDouble distortionUpper(int nodes, long rounds, double localDistortion, double spectralGap) {
         double m = nodes;
         double u = localDistortion / (2 * m * (1 - localDistortion));

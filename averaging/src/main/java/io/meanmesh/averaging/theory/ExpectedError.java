@@ -41,11 +41,11 @@ abstract class ExpectedError {
     /** The sum of the nodes' mean square errors. */
     abstract double trace(double[][] state);
 
-    /** Each node's chance of being in a round; a single number will do where all are alike. */
+    /** Each node's probability of being in a round; a single number will do where all are alike. */
     abstract double[] probabilities();
 
     /**
-     * The distortion after 0, 1, 2… strides of rounds, until there are so many values or one is enough. Strides of one
+     * The distortion after 0, 1, 2… strides of rounds, until there are maxValues or one passes the test. Strides of one
      * or two rounds are exact. Longer ones take the first two terms of the binomial series.
      */
     final double[] curve(double noise, int stride, int maxValues, DoublePredicate enough) {
@@ -91,7 +91,7 @@ abstract class ExpectedError {
         }
     }
 
-    /** By symmetry, two numbers tell all: the error in the estimates' spread, and the error in their mean. */
+    /** By symmetry, the state is two numbers: the error in the estimates' spread, and the error in their mean. */
     private static final class Complete extends ExpectedError {
         Complete(int nodes) {
             super(nodes);
@@ -132,6 +132,9 @@ abstract class ExpectedError {
 
     /** The whole covariance E. A round on an edge makes it A E A, plus the two descriptions' errors. */
     private static final class General extends ExpectedError {
+        /** A stride times L's largest eigenvalue. The second-order step is stable up to 2, and this leaves a margin. */
+        private static final double MAX_STABLE_STEP = 1.5;
+
         private final Laplacian laplacian;
 
         General(Laplacian laplacian) {
@@ -141,7 +144,7 @@ abstract class ExpectedError {
 
         @Override
         double maxStride() {
-            return 1.5 / laplacian.eigenvalueBound();
+            return MAX_STABLE_STEP / laplacian.eigenvalueBound();
         }
 
         @Override

@@ -6,7 +6,7 @@ import io.meanmesh.averaging.signal.SplitMix;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
-/** The paper's Q: for each node, the chance that it picks each of its neighbours. */
+/** The paper's Q: for each node, the probability that it picks each of its neighbours. */
 public final class GossipMatrix {
     private final Graph graph;
     /** In the order of {@link Graph#neighbour}; null for uniform Q, which takes no memory. */
@@ -25,7 +25,7 @@ public final class GossipMatrix {
         return graph;
     }
 
-    /** The chance that a node picks its neighbour of this index. */
+    /** The probability that a node picks its neighbour of this index. */
     public double chance(int node, int index) {
         return rows == null ? 1.0 / graph.degree(node) : rows[node][index];
     }

@@ -10,7 +10,7 @@ public final class IdealGossip {
     /** Below this, rounding in the covariance would show. */
     public static final double LEAST_DISTORTION = 1e-14;
 
-    /** Plans with side information are tried this share of the rounds apart. The minimum is flat. */
+    /** Plans with side information are tried this share of the rounds apart. The minimum is flat, so that is enough. */
     private static final double SPACING = 0.03;
 
     /**

@@ -4,13 +4,20 @@ import io.meanmesh.averaging.signal.SplitMix;
 import java.util.Arrays;
 import java.util.OptionalDouble;
 
-/** Finds a Laplacian's least eigenvalue above 0 from products with it alone, keeping three vectors. */
+/**
+ * Finds a Laplacian's smallest eigenvalue above 0 by the Lanczos iteration, which needs only products with it, and
+ * three vectors.
+ */
 final class Lanczos {
-    /** Steps times edges and nodes: a few seconds. */
+    /** The limit on steps times edges and nodes: a few seconds. */
     private static final double MAX_WORK = 1e9;
 
     private static final int MAX_STEPS = 100_000;
+    /** The eigenvalue has converged when it changes by less than this share between two checks. */
     private static final double TOLERANCE = 1e-9;
+
+    /** A check solves the tridiagonal matrix, so checks are this many steps apart, or a sixth of the steps so far. */
+    private static final int MIN_CHECK_INTERVAL = 16;
 
     private Lanczos() {}
 
@@ -28,7 +35,7 @@ final class Lanczos {
         Arrays.setAll(current, node -> random.nextDouble());
         normalise(current);
         double before = Double.POSITIVE_INFINITY;
-        for (int step = 0, check = 16; step < maxSteps; step++) {
+        for (int step = 0, check = MIN_CHECK_INTERVAL; step < maxSteps; step++) {
             laplacian.multiply(current, next);
             for (int node = 0; node < nodes; node++) {
                 diagonal[step] += current[node] * next[node];
@@ -44,7 +51,7 @@ final class Lanczos {
                     return OptionalDouble.of(smallest / 2);
                 }
                 before = smallest;
-                check += Math.max(16, check / 6);
+                check += Math.max(MIN_CHECK_INTERVAL, check / 6);
             }
             double[] spare = previous;
             previous = current;
@@ -54,7 +61,7 @@ final class Lanczos {
         return OptionalDouble.empty();
     }
 
-    /** Takes out the mean, which is the eigenvector of 0, and scales to length 1. Returns the length in between. */
+    /** Takes out the mean, which is the eigenvector of 0, and scales to length 1. Returns the length before scaling. */
     private static double normalise(double[] vector) {
         double sum = 0;
         for (double value : vector) {
@@ -73,7 +80,7 @@ final class Lanczos {
         return length;
     }
 
-    /** Of a tridiagonal matrix, by bisection: shifted by less than that, all its pivots are positive. */
+    /** The smallest eigenvalue of a tridiagonal matrix, by bisection: any smaller shift leaves all pivots positive. */
     private static double smallestEigenvalue(
             double[] diagonal, double[] offDiagonal, int size, double eigenvalueBound) {
         double low = 0;

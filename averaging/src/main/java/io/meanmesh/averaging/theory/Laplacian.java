@@ -3,8 +3,8 @@ package io.meanmesh.averaging.theory;
 import java.util.Arrays;
 
 /**
- * Each edge with its chance of being a round's. As a weighted Laplacian L, it makes the expected averaging matrix I −
- * L/2.
+ * A graph's weighted Laplacian L, as a list of edges. An edge's weight is the probability that a round uses it, so a
+ * round's expected averaging matrix is I − L/2.
  */
 record Laplacian(int nodes, int[] from, int[] to, double[] probability) {
 
@@ -22,7 +22,7 @@ record Laplacian(int nodes, int[] from, int[] to, double[] probability) {
         }
     }
 
-    /** Each node's chance of being in a round. */
+    /** Each node's probability of being in a round. */
     double[] diagonal() {
         double[] diagonal = new double[nodes];
         for (int edge = 0; edge < probability.length; edge++) {

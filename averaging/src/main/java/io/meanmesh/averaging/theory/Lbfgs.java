@@ -1,9 +1,17 @@
 package io.meanmesh.averaging.theory;
 
-/** Limited-memory BFGS with a backtracking line search, which commons-math lacks. */
+/** Minimises a smooth function by limited-memory BFGS with a backtracking line search, which commons-math lacks. */
 final class Lbfgs {
+    /** The past steps that estimate the Hessian. */
     private static final int MEMORY = 8;
+
     private static final int MAX_HALVINGS = 30;
+
+    /** The usual constant of the Armijo condition: a step must gain this share of what the slope promises. */
+    private static final double SUFFICIENT_DECREASE = 1e-4;
+
+    /** Scales the gradient while there is no history. The line search shortens the step if need be. */
+    private static final double FIRST_STEP = 0.1;
 
     /** A smooth function. */
     @FunctionalInterface
@@ -15,6 +23,7 @@ final class Lbfgs {
     private final double[][] pointChanges;
     private final double[][] gradientChanges;
     private final double[] curvatures = new double[MEMORY];
+    /** The steps stored since the history was last reset. The last {@link #MEMORY} of them are kept, in a ring. */
     private int count;
 
     private Lbfgs(int size) {
@@ -22,7 +31,7 @@ final class Lbfgs {
         gradientChanges = new double[MEMORY][size];
     }
 
-    /** Moves the point downhill, until its gradient is this short or the function has been evaluated so often. */
+    /** Moves the point downhill, until the gradient's norm is within the tolerance or the evaluations are used up. */
     static void minimise(Objective objective, double[] point, double tolerance, int evaluations) {
         int size = point.length;
         Lbfgs history = new Lbfgs(size);
@@ -37,7 +46,9 @@ final class Lbfgs {
             double slope = dot(gradient, direction);
             double step = 2;
             double reached = Double.POSITIVE_INFINITY;
-            for (int halvings = 0; !(reached <= value - 1e-4 * step * slope); halvings++, evaluationsLeft--) {
+            for (int halvings = 0;
+                    !(reached <= value - SUFFICIENT_DECREASE * step * slope);
+                    halvings++, evaluationsLeft--) {
                 if (halvings == MAX_HALVINGS) {
                     return;
                 }
@@ -74,7 +85,8 @@ final class Lbfgs {
             add(-alphas[slot], gradientChanges[slot], direction);
         }
         int newest = Math.floorMod(count - 1, MEMORY);
-        double scale = count == 0 ? 0.1 : curvatures[newest] / dot(gradientChanges[newest], gradientChanges[newest]);
+        double scale =
+                count == 0 ? FIRST_STEP : curvatures[newest] / dot(gradientChanges[newest], gradientChanges[newest]);
         for (int i = 0; i < direction.length; i++) {
             direction[i] *= scale;
         }

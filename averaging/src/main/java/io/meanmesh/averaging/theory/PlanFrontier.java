@@ -5,15 +5,25 @@ import static java.lang.StrictMath.log;
 import java.util.Arrays;
 import java.util.Optional;
 
-/** For each number of rounds, in strides, the coarsest descriptions with which gossip is expected to meet a target. */
+/**
+ * For each number of rounds, the largest local distortion with which gossip is expected to meet a target. Rounds are
+ * counted in strides, so that slow networks take fewer steps.
+ */
 final class PlanFrontier {
-    /** Multiplications for one curve, by an estimate that is about twice too high on sparse networks. */
+    /**
+     * The limit on multiplications for one curve: a few seconds. Their estimate is about twice too high on sparse
+     * networks.
+     */
     private static final double MAX_WORK = 6e9;
-    /** The share of the slowest decay that one stride may span. */
+    /**
+     * A stride spans at most this share of the slowest mode's time constant, which keeps a plan within 0.3% of its
+     * target.
+     */
     private static final double STRIDE_SHARE = 0.01;
     /** Rounds stop paying well before exact gossip is down to this share of the target. */
     private static final double HORIZON = 0.03;
 
+    /** The limit on iterations of {@link #fitNoises}. */
     private static final int MAX_CURVES = 10;
 
     private final int nodes;
@@ -41,8 +51,8 @@ final class PlanFrontier {
     }
 
     /**
-     * What descriptions add to exact gossip's distortion is nearly a power of their noise. Each curve corrects that
-     * power, and is drawn at the noise that looked cheapest, until the two agree.
+     * Fills in the noises. What descriptions add to exact gossip's distortion is nearly a power of their noise. Each
+     * iteration computes a curve at the noise that looked cheapest, and corrects that power, until the noise settles.
      */
     private void fitNoises(ExpectedError error, double[] exact, double target) {
         double m = nodes;

@@ -11,7 +11,7 @@ import java.util.OptionalInt;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** What each protocol should cost on independent unit Gaussians, in long blocks, with nothing run. */
+/** Predicts each protocol's rate on independent unit Gaussians, in long blocks, without running it. */
 public final class Predictions {
     /** The bits a sample that each real codec adds to a description. */
     private static final double TRELLIS_LOSS = 0.10;
@@ -23,6 +23,27 @@ public final class Predictions {
 
     /** Choco's copies lag under a real codec's dead zone, which takes this many times the steps of exact copies. */
     private static final double CHOCO_LAG = 1.33;
+
+    /** Choco's coarse descriptions need at least this many steps to halve the distortion. Fitted to runs. */
+    private static final double CHOCO_MIN_STEPS_PER_OCTAVE = 1.1;
+
+    /** The bits a sample of one of choco's descriptions, with ideal codes. Fitted to runs. */
+    private static final double CHOCO_IDEAL_BITS = 0.95;
+
+    /** The same with real codes, before the codec's loss. */
+    private static final double CHOCO_REAL_BITS = 1.05;
+
+    /** Flow's rounds over exact gossip's, on a complete graph. Fitted to runs, like the three below. */
+    private static final double FLOW_ROUNDS = 1.29;
+
+    /** How much lower that ratio is on the sparsest graphs. */
+    private static final double FLOW_SPARSE_ROUNDS_SAVED = 0.42;
+
+    /** The bits a sample of one round of flow, on a complete graph. */
+    private static final double FLOW_BITS = 2.7;
+
+    /** How many fewer it takes on the sparsest graphs. */
+    private static final double FLOW_SPARSE_BITS_SAVED = 0.35;
 
     /**
      * One protocol's rate with each codec.
@@ -90,7 +111,7 @@ public final class Predictions {
                 Float.SIZE * cost.exactDescriptions() / nodes);
     }
 
-    /** Proposition 3, with the surcharge of the edges that do not end in a leaf. */
+    /** Proposition 3, with the extra rate of the edges that do not end in a leaf. */
     private static Optional<Cost> tree(Problem problem) {
         double m = problem.nodes();
         double extraRate = SpanningTreeSearch.cheapest(problem.graph()).extraRate();
@@ -120,8 +141,9 @@ public final class Predictions {
         int m = problem.nodes();
         double sparseness = Math.max(0, 1 - problem.spectralGap().orElse(0) * (m - 1));
         return pairwise(problem, m > 2 ? m : 1, true, plan -> {
-            double rounds = Math.ceil(plan.exactRounds() * (1.29 - 0.42 * sparseness * sparseness));
-            return new ActivePart((long) rounds, rounds / m * (2.7 - 0.35 * sparseness));
+            double rounds =
+                    Math.ceil(plan.exactRounds() * (FLOW_ROUNDS - FLOW_SPARSE_ROUNDS_SAVED * sparseness * sparseness));
+            return new ActivePart((long) rounds, rounds / m * (FLOW_BITS - FLOW_SPARSE_BITS_SAVED * sparseness));
         });
     }
 
@@ -141,12 +163,13 @@ public final class Predictions {
         int active = sharing.share() < 1
                 ? consensus.steps(distortion, problem.seed()).orElseThrow()
                 : exact.getAsInt();
-        long rounds = (long) Math.ceil(Math.max(CHOCO_LAG * active, 1.1 * log2(1 / distortion))) * overlay.edgeCount();
+        long rounds = (long) Math.ceil(Math.max(CHOCO_LAG * active, CHOCO_MIN_STEPS_PER_OCTAVE * log2(1 / distortion)))
+                * overlay.edgeCount();
         double descriptions = sharing.share() * 2 * rounds;
         return Optional.of(new Cost(
                 rounds,
-                0.95 / CHOCO_LAG * descriptions / m,
-                1.05 * descriptions / m,
+                CHOCO_IDEAL_BITS / CHOCO_LAG * descriptions / m,
+                CHOCO_REAL_BITS * descriptions / m,
                 descriptions,
                 0,
                 2.0 * exact.getAsInt() * overlay.edgeCount()));

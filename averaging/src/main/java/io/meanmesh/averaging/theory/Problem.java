@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 
 /**
- * A network and a distortion, with the slow results that several others need.
+ * A network and a target distortion, with the results that are slow to compute and that several predictions need.
  *
  * @param spectralGap for uniform Q, as {@link GossipMatrix#spectralGap}
  * @param idealGossip as {@link IdealGossip#find}

@@ -3,7 +3,7 @@ package io.meanmesh.averaging.theory;
 import io.meanmesh.averaging.graph.Graph;
 import java.util.stream.IntStream;
 
-/** The shapes of network that some results need. */
+/** Tests for the shapes of network that some results need. */
 public final class Shapes {
     private Shapes() {}
 

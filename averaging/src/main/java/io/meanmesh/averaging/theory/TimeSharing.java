@@ -8,6 +8,10 @@ package io.meanmesh.averaging.theory;
  * @param ratio what it aims at there
  */
 public record TimeSharing(double share, double ratio) {
+
+    /** Gives the knee of the paper's gossip, near a third of silence's distortion. */
+    private static final double GOSSIP_OVERHEAD = 2.7;
+
     /** @param overhead at least 1 */
     static TimeSharing of(double overhead, double ratio) {
         if (ratio >= 1) {
@@ -18,14 +22,17 @@ public record TimeSharing(double share, double ratio) {
     }
 
     /**
-     * The overhead whose knee is that of the paper's gossip, near a third of silence's distortion. Its rate is steeper
-     * than a logarithm, since more rounds also need finer descriptions.
+     * The overhead that stands for the paper's gossip. Its rate is steeper than a logarithm, since more rounds also
+     * need finer descriptions, so only its knee is matched.
      */
     public static double gossipOverhead(int nodes) {
-        return nodes > 2 ? 2.7 : 1;
+        return nodes > 2 ? GOSSIP_OVERHEAD : 1;
     }
 
-    /** Where a line from silence touches the curve: ln(overhead / r) = (1 − r) / r. */
+    /**
+     * The ratio r above which time-sharing pays, where a line from silence touches the rate curve: ln(overhead / r) =
+     * (1 − r) / r.
+     */
     public static double knee(double overhead) {
         double low = 0;
         double high = 1;

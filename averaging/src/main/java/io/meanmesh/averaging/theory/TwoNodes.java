@@ -32,7 +32,7 @@ public record TwoNodes(double correlation, double power1, double power2, double 
         return correlation == 0 && power1 == 1 && power2 == 1 && weight1 == 0.5 && weight2 == 0.5;
     }
 
-    /** From this distortion on, one of the nodes need not speak. */
+    /** From this distortion on, one of the nodes need not send anything. */
     public double limit() {
         return Math.min(unpredictablePower(weight1, power1), unpredictablePower(weight2, power2));
     }

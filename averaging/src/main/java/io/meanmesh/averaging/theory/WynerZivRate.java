@@ -11,10 +11,11 @@ import java.util.Arrays;
  * little between sequences.
  */
 final class WynerZivRate {
-    /** Rounds times nodes, for all sequences of one plan. */
+    /** The limit on rounds times nodes, for all sequences of one plan. */
     private static final double MAX_WORK = 3e7;
 
     private static final int MAX_SEQUENCES = 1000;
+    /** The covariance takes m² doubles: 32 MB at this size. */
     private static final int MAX_NODES = 2000;
 
     private final GossipMatrix matrix;

@@ -5,7 +5,7 @@ import java.util.Arrays;
 
 /** Shares a number of bits among a tree's edges, in one direction, so that each adds about the same distortion. */
 final class EdgeBitAllocator {
-    /** In a smooth signal, about one coefficient matters for every so many bits. */
+    /** A rough figure for smooth signals: a description has one significant coefficient for every so many bits. */
     private static final double BITS_PER_COEFFICIENT = 1.5;
 
     private final SpanningTree tree;
@@ -26,7 +26,7 @@ final class EdgeBitAllocator {
                 node -> node == tree.root() ? 0 : SpanningTree.extraRate(tree.subtreeSize(node), tree.size()));
     }
 
-    /** Whole bytes' worth of bits for each edge, by the node at its lower end. They add up to at most the total. */
+    /** The bits for each edge, by the node at its lower end. They are whole bytes, and add up to at most the total. */
     long[] allocate(long total) {
         long[] bits = new long[tree.size()];
         double low = white ? -length * Arrays.stream(extraRates).max().orElse(0) : 0;
@@ -49,7 +49,7 @@ final class EdgeBitAllocator {
         return bits;
     }
 
-    /** Gives an edge to a leaf so many bits, and the others their surcharge on each coefficient that matters. */
+    /** Gives each edge to a leaf so many bits, and the others their extra rate on top. Returns the sum. */
     private long fill(long[] bits, double leafBits) {
         double coefficients = white ? length : Math.min(length, leafBits / BITS_PER_COEFFICIENT);
         long sum = 0;

@@ -17,9 +17,12 @@ import java.util.function.Function;
 import java.util.function.IntToLongFunction;
 import java.util.function.UnaryOperator;
 
-/** The passes up and down a tree in one block, each a wave with an audit after it. */
+/** Runs the passes up and down a tree in one block. Each pass is one wave, whose reports update the audit. */
 final class PassRunner {
-    /** Descriptions this many bits a sample under the Gaussian rate are of something else than Gaussian noise. */
+    /**
+     * Gaussian signals cannot be coded under the Gaussian rate. Descriptions that are under it by this many bits a
+     * sample, which allows for chance, show that the signals have spikes or quiet stretches.
+     */
     private static final double SPARSE_RATE_MARGIN = 0.05;
 
     private final SpanningTree tree;
@@ -28,7 +31,9 @@ final class PassRunner {
     private final Probe probe;
     private final TreeAudit audit;
     private final int nodes;
+    /** Whether the audit counts products between errors in full. Always true once {@link #sparse} is. */
     private boolean correlated;
+
     private boolean sparse;
     private int passCount;
     private long bitsSpent;
@@ -54,7 +59,10 @@ final class PassRunner {
         return bitsSpent;
     }
 
-    /** Whether the first pass found spikes or quiet stretches. Dead zones drop the same small samples at each hop. */
+    /**
+     * Whether the first pass found spikes or quiet stretches. The errors of such signals are correlated, because every
+     * hop's quantizer drops the same small samples.
+     */
     boolean sparse() {
         return sparse;
     }
@@ -64,15 +72,19 @@ final class PassRunner {
         return audit.uncorrelatedDistortion(upward);
     }
 
-    /** The audit after the last pass down. Before that only the root knows the average, so it is that of silence. */
+    /**
+     * The distortion after the last pass down. Before one, only the root knows the average, so it is that of silence.
+     */
     double distortion() {
         return latestDistortion;
     }
 
     /**
+     * A pass from the leaves to the root.
+     *
      * @param bits the cap on each edge, by its lower node
      * @param distortion what the pass should add to the block's, if errors were independent; 0 to spend the bits
-     * @param customise a last word on each order
+     * @param customise may change each order before it is sent
      */
     Move up(IntToLongFunction bits, double distortion, UnaryOperator<Order> customise, Function<Measure, Move> then) {
         List<Order> orders = new ArrayList<>();
@@ -95,6 +107,7 @@ final class PassRunner {
         });
     }
 
+    /** A pass from the root to the leaves. The parameters are those of {@link #up}. */
     Move down(IntToLongFunction bits, double distortion, Function<Measure, Move> then) {
         List<Order> orders = new ArrayList<>();
         for (int node = 0; node < nodes; node++) {
@@ -119,7 +132,7 @@ final class PassRunner {
         });
     }
 
-    /** The least bits a sample in which independent Gaussians could have gone up an edge with the errors found. */
+    /** The mean rate of an upward edge that independent Gaussians would need for the errors found, in bits a sample. */
     private double gaussianRate() {
         double[] variances = new double[nodes];
         double sum = 0;
@@ -133,6 +146,7 @@ final class PassRunner {
         return sum / (nodes - 1);
     }
 
+    /** The noise for an order, such that the m − 1 edges of a pass add up to this distortion. */
     private double orderNoise(double distortion) {
         return distortion * nodes / (nodes - 1);
     }

@@ -9,7 +9,7 @@ final class RefinementHistory {
     static final int MAX_PASSES = 2000;
 
     private final int minPasses;
-    /** The least so far, after each pass. */
+    /** After each pass, the lowest distortion up to then. */
     private final List<Double> bestSoFar = new ArrayList<>();
 
     /** @param minPasses passes that are always allowed, as one can make things worse by chance */
@@ -18,8 +18,8 @@ final class RefinementHistory {
     }
 
     /**
-     * Notes a pass, and says whether passes would run out short of the goal. The pace is that of the later half of
-     * them: a single pass's gain can be smaller than the audit's noise.
+     * Records a pass, and returns whether {@link #MAX_PASSES} would not reach the goal. The rate of progress is taken
+     * over the later half of the passes, because a single pass's gain can be smaller than the audit's noise.
      */
     boolean recordAndCheckStalled(double distortion, double goal) {
         int count = bestSoFar.size() + 1;

@@ -8,12 +8,16 @@ import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Where a parent's own readings foretell a child's partial sum well enough for Wyner-Ziv coding, by the survey. */
+/**
+ * Chooses, from the survey, the edges on which a parent's own readings predict a child's partial sum well enough for
+ * Wyner-Ziv coding.
+ */
 final class SideInformationPlan {
-    /** A guess must take away this share of the power, half a bit, to make up for what cosets lose. */
+    /** A guess must explain this share of the power. That saves half a bit a sample, about what coset coding loses. */
     private static final double MIN_EXPLAINED_SHARE = 0.5;
 
     private final SpanningTree tree;
+    /** For each node, its partial sum regressed on its parent's readings; null where cosets are not used. */
     private final @Nullable Regression[] regressions;
 
     SideInformationPlan(SpanningTree tree, Survey survey) {
@@ -35,7 +39,7 @@ final class SideInformationPlan {
         }
     }
 
-    /** Tells a node how far its parent's guess will be off, and how to guess at its children. */
+    /** Adds to a node's upward order the gap of its parent's guess, and the gains for guessing its children's sums. */
     Order addTo(Order order) {
         int[] gains = Arrays.stream(tree.children(order.node())).map(this::gain).toArray();
         Regression own = regressions[order.node()];

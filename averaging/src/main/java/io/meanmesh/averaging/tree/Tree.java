@@ -8,7 +8,10 @@ import io.meanmesh.averaging.protocol.Role;
 import io.meanmesh.averaging.protocol.Steering;
 import io.meanmesh.averaging.protocol.Target;
 
-/** On a star this is the paper's centralized protocol (Proposition 3), and on two nodes its two-node scheme. */
+/**
+ * The tree protocol: partial sums go up a spanning tree, and the remainders come down. On a star this is the paper's
+ * centralized protocol (Proposition 3), and on two nodes its two-node scheme.
+ */
 public final class Tree implements Protocol {
 
     @Override

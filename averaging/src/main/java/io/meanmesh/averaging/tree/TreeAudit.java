@@ -15,13 +15,16 @@ import org.jspecify.annotations.Nullable;
  * edges that point towards it: every upward error, but on its own path from the root the downward ones instead.
  */
 final class TreeAudit {
-    /** In deviations. A small sketch's error has a long upper tail, and a false alarm costs several passes. */
+    /**
+     * Errors count as correlated when their products exceed this many standard deviations. A small sketch's error has a
+     * long upper tail: at 2.5, about one white block in 25 raised a false alarm, which costs several passes.
+     */
     private static final double CORRELATION_THRESHOLD = 4;
 
     private final SpanningTree tree;
     private final int length;
     private final int buckets;
-    /** By the node at the edge's lower end. */
+    /** The latest error on each edge, by the node at its lower end; null where there is none. */
     private final @Nullable Sketch[] up;
 
     private final @Nullable Sketch[] down;
@@ -93,7 +96,7 @@ final class TreeAudit {
                 exact += subtreeShare * downError.power();
                 sketched += subtreeShare * Vectors.dot(downError.values(), downError.values());
                 rounding += subtreeShare * downError.noise();
-                // Its products with the other errors are felt by its own subtree alone.
+                // Its products with the other errors affect its own subtree alone.
                 shared += subtreeShare * subtreeShare * downError.power();
             }
         }

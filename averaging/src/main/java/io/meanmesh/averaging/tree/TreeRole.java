@@ -12,18 +12,19 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A node in the tree. Each pass describes what the passes before have missed, so repeating one refines it. */
+/** A node's half of the tree protocol. Each pass describes what earlier passes missed, so repeating one refines it. */
 final class TreeRole implements Role {
     private final int nodes;
     private final List<TreeEdge> children = new ArrayList<>();
     private @Nullable TreeEdge parent;
     private double[] ownShare = {};
-    /** This node's share of the average, plus all that it has heard. */
+    /** This node's share of the average, plus all that it has received in this block. */
     private double[] sum = {};
 
+    /** The children whose descriptions have yet to arrive in the present upward pass. */
     private int pendingChildren;
 
-    /** One edge, with the totals of what has been said on it each way. */
+    /** One edge, with the sums of what this block has sent and received on it; null until there is something. */
     private static final class TreeEdge {
         final int peer;
         /** How many nodes lie beyond the edge. */
@@ -131,7 +132,7 @@ final class TreeRole implements Role {
         }
     }
 
-    /** Describes the sum of all that is on this side of an edge, less what has been said already. */
+    /** Describes the sum of all that is on this side of an edge, less what has been sent already. */
     private void sendRemainder(TreeEdge edge, Request request, double @Nullable [] reference, Talk talk) {
         double[] increment = edge.received == null ? sum : Vectors.minus(sum, edge.received);
         increment = edge.sent == null ? increment : Vectors.minus(increment, edge.sent);

@@ -31,7 +31,7 @@ final class TreeSteering implements Steering {
     /** The sketch size for the first block (9%), which has no other blocks to average out its audit's error. */
     private static final int FIRST_BLOCK_BUCKETS = 256;
 
-    /** Up to this length, uncorrelated errors can add up to much by chance, so they are measured as if correlated. */
+    /** Up to this length, uncorrelated errors can add up to much by chance, so the larger sketches are used. */
     private static final int SHORT_BLOCK = 4 * UNCORRELATED_BUCKETS;
 
     /**

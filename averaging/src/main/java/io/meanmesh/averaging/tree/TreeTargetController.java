@@ -88,7 +88,7 @@ final class TreeTargetController {
     private final ErrorRatioEstimator downRatio;
     private final double target;
 
-    /** The distortion that the passes are planned for: the target, adjusted for earlier blocks and the audit's error. */
+    /** The distortion that passes are planned for: the target, adjusted for earlier blocks and the audit's error. */
     private final double aim;
 
     private final long maxBits;

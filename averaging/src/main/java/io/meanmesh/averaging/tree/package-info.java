@@ -1,4 +1,7 @@
-/** The tree protocol: partial sums go up a spanning tree, and what lies outside each subtree comes down. */
+/**
+ * The tree protocol: partial sums go up a spanning tree, and each node is then sent the sum of all that lies outside
+ * its subtree.
+ */
 @NullMarked
 package io.meanmesh.averaging.tree;
 

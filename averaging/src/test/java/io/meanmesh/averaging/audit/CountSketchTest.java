@@ -28,7 +28,9 @@ class CountSketchTest {
                         within(1e-12));
     }
 
-    /** The last signal repeats with the sketch's own period, which rows that were not turned would pile up. */
+    /**
+     * The last signal repeats with the sketch's own period, and would pile up in one bucket if rows were not rotated.
+     */
     @ParameterizedTest
     @ValueSource(strings = {"slow", "spikes", "comb"})
     void squaredNormIsUnbiasedAndGoodToRootTwoOverBuckets(String kind) {
