@@ -6,28 +6,32 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /**
- * How the gateway's average is coded for the coordinator: with the run's codec if that is a real one. One description
- * resolves only some 24 bits, so further layers describe what is left. Each starts with its length, as a varint.
+ * Codes the gateway's average for the coordinator, with the run's codec, or {@code trellis} in place of one that is not
+ * real. One description resolves only some 24 bits, so further layers describe what is left. Each layer starts with its
+ * length, as a varint.
  */
 public final class AverageCodec {
     /** Enough for a double's 53 bits. */
-    private static final int MOST_LAYERS = 3;
-    /** A codec that lands on an error stays well within this factor of it. */
-    private static final double SLACK = 2;
+    private static final int MAX_LAYERS = 3;
+    /**
+     * Another layer is added only if the error is over this many times that asked for, which means that the codec ran
+     * out of precision.
+     */
+    private static final double ERROR_TOLERANCE = 2;
 
     private AverageCodec() {}
 
     /** Codes to within a mean square error; 0 asks for as little as the digits of a double give. */
     public static byte[] encode(Codec codec, double[] average, double noise) {
-        Request request = new Request(noise, 48L * average.length + 512, false, 0);
+        Request request = new Request(noise, DescriptionSize.maxBits(average.length), false, 0);
         byte[] code = {};
-        double[] left = average;
+        double[] residual = average;
         for (int layer = 0;
-                layer < MOST_LAYERS && Vectors.meanSquare(left) > (layer == 0 ? 0 : SLACK * noise);
+                layer < MAX_LAYERS && Vectors.meanSquare(residual) > (layer == 0 ? 0 : ERROR_TOLERANCE * noise);
                 layer++) {
-            Description description = real(codec).encode(left, request, shared(average.length));
+            Description description = real(codec).encode(residual, request, shared(average.length));
             code = withLayer(code, description.code());
-            left = Vectors.minus(left, description.value());
+            residual = Vectors.minus(residual, description.value());
         }
         return code;
     }
@@ -36,7 +40,7 @@ public final class AverageCodec {
         double[] average = new double[length];
         ByteBuffer in = ByteBuffer.wrap(code);
         for (int layer = 0; in.hasRemaining(); layer++) {
-            if (layer == MOST_LAYERS
+            if (layer == MAX_LAYERS
                     || !(real(codec).decode(nextLayer(in), shared(length), null) instanceof Decoding.Done done)) {
                 throw new MalformedCodeException("the average is not a few whole layers");
             }

@@ -13,8 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A connected, undirected graph on the nodes 0 to size − 1. A complete one takes no memory. */
 public final class Graph {
-    private static final int NAMED_PARTS = 6;
-    private static final int NAMED_NODES = 8;
+    /** How many parts, and nodes of each, the message about a disconnected network lists. */
+    private static final int MAX_LISTED_PARTS = 6;
+
+    private static final int MAX_LISTED_NODES = 8;
 
     private final int size;
     /** Sorted neighbours; null for a complete graph. */
@@ -47,7 +49,7 @@ public final class Graph {
         return of(size, edges, String::valueOf);
     }
 
-    /** A graph that may be in several parts, for those in this package who check. */
+    /** A graph that may be in several parts, for callers that check that themselves. */
     static Graph unchecked(int size, List<Edge> edges) {
         int[] filled = new int[size];
         for (Edge edge : edges) {
@@ -67,18 +69,18 @@ public final class Graph {
     /**
      * Some of a graph's nodes, connected among themselves.
      *
-     * @param nodes their numbers in the whole graph, rising
+     * @param nodes their numbers in the whole graph, in ascending order
      */
     public record Part(int[] nodes, Graph graph) {}
 
-    /** The largest connected part that is left when only these nodes (rising) remain, and these edges are cut. */
+    /** The largest connected part that is left when only these nodes (ascending) remain, and these edges are cut. */
     public Part largestPart(int[] remaining, Set<Edge> cut) {
         if (cut.isEmpty() && (adjacent == null || remaining.length == size)) {
             return new Part(remaining, adjacent == null ? complete(remaining.length) : this);
         }
         List<int[]> parts = induced(remaining, cut).parts();
         int[] nodes = Arrays.stream(parts.get(parts.size() - 1))
-                .map(place -> remaining[place])
+                .map(index -> remaining[index])
                 .toArray();
         return new Part(nodes, induced(nodes, cut));
     }
@@ -107,7 +109,7 @@ public final class Graph {
         return adjacent == null ? size - 1 : adjacent[node].length;
     }
 
-    /** A node's neighbours, in rising order, for index from 0 to its degree − 1. */
+    /** A node's neighbours, in ascending order, for index from 0 to its degree − 1. */
     public int neighbour(int node, int index) {
         if (adjacent == null) {
             return index < node ? index : index + 1;
@@ -127,7 +129,7 @@ public final class Graph {
         return edgeCount() == (long) size * (size - 1) / 2;
     }
 
-    /** Each edge once, lower node first. Mind {@link #edgeCount()} before asking. */
+    /** Each edge once, lower node first. A large complete graph has too many: check {@link #edgeCount()} first. */
     public List<Edge> edges() {
         List<Edge> edges = new ArrayList<>();
         for (int node = 0; node < size; node++) {
@@ -147,7 +149,7 @@ public final class Graph {
      * @param order receives the nodes reached, nearest first
      * @return how many were reached
      */
-    int search(int start, int[] parents, int[] order) {
+    int breadthFirstSearch(int start, int[] parents, int[] order) {
         parents[start] = start;
         order[0] = start;
         int reached = 1;
@@ -172,7 +174,7 @@ public final class Graph {
         List<int[]> parts = new ArrayList<>();
         for (int node = 0; node < size; node++) {
             if (parents[node] < 0) {
-                parts.add(sortedSet(Arrays.copyOf(order, search(node, parents, order))));
+                parts.add(sortedSet(Arrays.copyOf(order, breadthFirstSearch(node, parents, order))));
             }
         }
         parts.sort(Comparator.comparingInt(part -> part.length));
@@ -192,16 +194,16 @@ public final class Graph {
 
     private static String describe(List<int[]> parts, IntFunction<String> names) {
         return parts.stream()
-                        .limit(NAMED_PARTS)
+                        .limit(MAX_LISTED_PARTS)
                         .map(part -> Arrays.stream(part)
-                                .limit(NAMED_NODES)
+                                .limit(MAX_LISTED_NODES)
                                 .mapToObj(names)
-                                .collect(Collectors.joining(", ", "{", rest(part.length - NAMED_NODES) + "}")))
+                                .collect(Collectors.joining(", ", "{", andMore(part.length - MAX_LISTED_NODES) + "}")))
                         .collect(Collectors.joining(", "))
-                + rest(parts.size() - NAMED_PARTS);
+                + andMore(parts.size() - MAX_LISTED_PARTS);
     }
 
-    private static String rest(int count) {
+    private static String andMore(int count) {
         return count > 0 ? " and " + count + " more" : "";
     }
 }

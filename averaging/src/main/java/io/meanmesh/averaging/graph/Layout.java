@@ -9,8 +9,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 
-/** Where nodes stand in the plane, and the graphs that radio ranges make of that. */
+/** The nodes' positions in the plane, and the graphs that a radio range makes of them. */
 public record Layout(double[] x, double[] y) {
+    /** The range grows by this factor until the graph is connected, so it ends at most 10% longer than needed. */
     private static final double RANGE_GROWTH = 1.1;
 
     /** Points uniform in the unit square. */
@@ -32,7 +33,7 @@ public record Layout(double[] x, double[] y) {
         return Graph.of(x.length, edges(range), names);
     }
 
-    /** Starts at the range that connects most random layouts, √(area · ln m / (π m)), and grows it until it does. */
+    /** A connected graph. The range starts at √(area · (ln m + 2) / (π m)), which connects most random layouts. */
     public Graph connected() {
         int nodes = x.length;
         double side = Math.max(extent(x), extent(y));
@@ -55,18 +56,18 @@ public record Layout(double[] x, double[] y) {
     private List<Edge> edges(double range) {
         record Cell(long column, long row) {}
         // Decimal coordinates that are exactly in range may be a rounding error out of it.
-        double reach = range * (1 + 1e-9);
+        double paddedRange = range * (1 + 1e-9);
         Map<Cell, List<Integer>> cells = new HashMap<>();
         List<Edge> edges = new ArrayList<>();
         for (int node = 0; node < x.length; node++) {
-            long column = (long) Math.floor(x[node] / reach);
-            long row = (long) Math.floor(y[node] / reach);
+            long column = (long) Math.floor(x[node] / paddedRange);
+            long row = (long) Math.floor(y[node] / paddedRange);
             for (int around = 0; around < 9; around++) {
                 for (int other :
                         cells.getOrDefault(new Cell(column + around % 3 - 1, row + around / 3 - 1), List.of())) {
-                    double across = x[node] - x[other];
-                    double along = y[node] - y[other];
-                    if (across * across + along * along <= reach * reach) {
+                    double dx = x[node] - x[other];
+                    double dy = y[node] - y[other];
+                    if (dx * dx + dy * dy <= paddedRange * paddedRange) {
                         edges.add(new Edge(other, node));
                     }
                 }

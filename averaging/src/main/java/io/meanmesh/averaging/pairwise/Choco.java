@@ -29,13 +29,32 @@ import java.util.stream.IntStream;
  * runs on a sparse, random part of the graph.
  */
 public final class Choco implements Protocol {
-    /** A description's error, as a share of what it describes: 1 − δ in their terms. */
-    private static final double COMPRESSION = 0.3;
+    /**
+     * A description's error as a share of what it describes, which is 1 − δ in their paper. From a coarse search on
+     * white and smooth signals.
+     */
+    private static final double NOISE_RATIO = 0.3;
 
+    /** The random matchings that make up the sparse part of a dense graph. From the same search. */
     private static final int OVERLAY_DEGREE = 5;
 
-    /** Numbers: for each peer, the larger of the two degrees. Noise: a cap on the error. Gain: γ. */
+    /**
+     * The only action. The numbers are, for each peer, the larger of the two nodes' degrees. The noise is a cap on a
+     * description's error, and the gain is the step size γ.
+     */
     private static final int STEP = 1;
+
+    /** A graph with more edges than this for each node, a mean degree over 6, counts as dense. */
+    private static final long MAX_EDGES_PER_NODE = 3;
+
+    /** Scales the step size each time that progress stops. From the same search. */
+    private static final double BACK_OFF_FACTOR = 0.7;
+
+    /** If steps this short make no progress, their length is not the cause, and the block gives up. */
+    private static final double MIN_DAMPING = 0.1;
+
+    /** A first estimate of the bits a sample in one round. Measured costs replace it. */
+    private static final double BITS_PER_SAMPLE = 2.5;
 
     @Override
     public String name() {
@@ -47,41 +66,46 @@ public final class Choco implements Protocol {
         target.refuseFixedPlan();
         Graph overlay = overlay(graph, method.seed());
         List<Edge> all = overlay.edges();
-        return new PairSteering(overlay, method, new Steps(overlay), () -> seed -> (most, gaps) -> all);
+        return new PairSteering(overlay, method, new ChocoExchange(overlay), () -> seed -> (maxEdges, gaps) -> all);
     }
 
     @Override
     public Role role(int nodes) {
-        return new Node();
+        return new ChocoRole();
     }
 
-    /** The part of a network that it runs on. */
+    /** The part of a network that the protocol runs on. */
     public static Graph overlay(Graph graph, long seed) {
-        return graph.edgeCount() > 3L * graph.size() ? Matchings.overlay(graph, OVERLAY_DEGREE, seed) : graph;
+        return graph.edgeCount() > MAX_EDGES_PER_NODE * graph.size()
+                ? Matchings.overlay(graph, OVERLAY_DEGREE, seed)
+                : graph;
     }
 
-    private static final class Steps implements Exchange {
+    private static final class ChocoExchange implements Exchange {
         private final Graph overlay;
         private final Consensus consensus;
-        private double caution = 1;
+        /** Scales the step size, and its cube scales the cap on the error. It starts at 1, and only falls. */
+        private double damping = 1;
 
-        Steps(Graph overlay) {
+        ChocoExchange(Graph overlay) {
             this.overlay = overlay;
             consensus = new Consensus(overlay);
         }
 
-        /** Their proof holds for short steps. Long ones are much quicker, when they are stable. */
+        /**
+         * Their proof holds for short steps. Long ones are much quicker when stable, so steps start long and shrink.
+         */
         @Override
-        public boolean relent() {
-            caution *= 0.7;
-            return caution > 0.1;
+        public boolean backOff() {
+            damping *= BACK_OFF_FACTOR;
+            return damping > MIN_DAMPING;
         }
 
         @Override
-        public List<Order> orders(List<Edge> edges, Outlook now) {
-            Probe probe = now.watch().probeAfter(now.watch().typicalGap());
-            double cap = COMPRESSION * now.watch().typicalGap() * caution * caution * caution;
-            double gain = caution * consensus.gain(now.watch().vectors());
+        public List<Order> orders(List<Edge> edges, WaveContext context) {
+            Probe probe = context.sketches().probeAfter(context.sketches().typicalGap());
+            double maxNoise = NOISE_RATIO * context.sketches().typicalGap() * damping * damping * damping;
+            double gain = damping * consensus.gain(context.sketches().vectors());
             List<Order> orders = new ArrayList<>();
             for (int node = 0; node < overlay.size(); node++) {
                 int self = node;
@@ -93,7 +117,7 @@ public final class Choco implements Protocol {
                         .withNumbers(Arrays.stream(peers)
                                 .map(peer -> Math.max(degree, overlay.degree(peer)))
                                 .toArray())
-                        .sending(degree * now.bits(), cap)
+                        .sending(degree * context.maxBits(), maxNoise)
                         .withGain(gain)
                         .probing(probe));
             }
@@ -107,23 +131,25 @@ public final class Choco implements Protocol {
 
         @Override
         public double bitsPerSample() {
-            return 2.5;
+            return BITS_PER_SAMPLE;
         }
     }
 
-    private static final class Node implements Role {
-        /** For each neighbour: its copy of this node's estimate, and this node's copy of its. */
-        private final Map<Integer, double[]> mine = new HashMap<>();
+    private static final class ChocoRole implements Role {
+        /** For each neighbour, its copy of this node's estimate. */
+        private final Map<Integer, double[]> ownCopies = new HashMap<>();
 
-        private final Map<Integer, double[]> theirs = new HashMap<>();
+        /** For each neighbour, this node's copy of that neighbour's estimate. */
+        private final Map<Integer, double[]> peerCopies = new HashMap<>();
+
         private double[] estimate = {};
-        private int unheard;
+        private int pendingPeers;
 
         @Override
         public void begin(double[] readings) {
             estimate = readings;
-            mine.clear();
-            theirs.clear();
+            ownCopies.clear();
+            peerCopies.clear();
         }
 
         @Override
@@ -133,34 +159,34 @@ public final class Choco implements Protocol {
 
         @Override
         public void obey(Order order, Talk talk) {
-            unheard = order.peers().length;
+            pendingPeers = order.peers().length;
             for (int peer : order.peers()) {
-                double[] news = Vectors.minus(estimate, copy(mine, peer));
-                double noise = Math.min(order.noise(), COMPRESSION * Vectors.meanSquare(news));
+                double[] difference = Vectors.minus(estimate, copy(ownCopies, peer));
+                double noise = Math.min(order.noise(), NOISE_RATIO * Vectors.meanSquare(difference));
                 Request request = Request.of(noise).atMost(order.budget() / order.peers().length);
-                Vectors.addInPlace(copy(mine, peer), 1, talk.say(peer, news, request, null));
-                talk.hear(peer, null, null, heard -> {
-                    Vectors.addInPlace(copy(theirs, peer), 1, heard);
-                    if (--unheard == 0) {
+                Vectors.addInPlace(copy(ownCopies, peer), 1, talk.say(peer, difference, request, null));
+                talk.hear(peer, null, null, received -> {
+                    Vectors.addInPlace(copy(peerCopies, peer), 1, received);
+                    if (--pendingPeers == 0) {
                         move(order);
                     }
                 });
             }
         }
 
-        /** Metropolis weights, which are the same at both ends of an edge. */
+        /** Takes the step, with Metropolis weights, which are the same at both ends of an edge. */
         private void move(Order order) {
             for (int i = 0; i < order.peers().length; i++) {
                 int peer = order.peers()[i];
                 estimate = Vectors.plus(
                         estimate,
                         order.gain() / (1 + order.numbers()[i]),
-                        Vectors.minus(copy(theirs, peer), copy(mine, peer)));
+                        Vectors.minus(copy(peerCopies, peer), copy(ownCopies, peer)));
             }
         }
 
         private double[] copy(Map<Integer, double[]> copies, int peer) {
-            return copies.computeIfAbsent(peer, unseen -> new double[estimate.length]);
+            return copies.computeIfAbsent(peer, newPeer -> new double[estimate.length]);
         }
     }
 }

@@ -14,14 +14,10 @@ import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.theory.TimeSharing;
 
 /**
- * The paper's weighted-sum gossip: both ends describe their estimates, and each takes the mean of its own and the
- * other.
+ * The paper's weighted-sum gossip: both ends describe their estimates, and each takes the mean of its own and the one
+ * that it received.
  */
 public final class Gossip implements Protocol {
-    /**
-     * A description's error, as a share of the typical squared gap: the share of each round's progress that it undoes.
-     */
-    static final double NOISE = 0.16;
 
     @Override
     public String name() {
@@ -30,48 +26,44 @@ public final class Gossip implements Protocol {
 
     @Override
     public Steering steer(Graph graph, Method method, Target target) {
-        return new PairSteering(graph, method, new Terms(graph, method));
+        return new PairSteering(graph, method, new GossipExchange(graph, method));
     }
 
     @Override
     public Role role(int nodes) {
-        return new Node();
+        return new GossipRole();
     }
 
-    private static final class Terms extends Dialogue {
+    /** Sets VARIANT under a fixed plan, where an order's noise is a share of the sender's power. */
+    private static final class GossipExchange extends LeaderFollowerExchange {
         private final boolean lossy;
         private final boolean sideInformation;
 
-        Terms(Graph graph, Method method) {
+        GossipExchange(Graph graph, Method method) {
             super(graph, method);
             lossy = method.codec().adjustable();
             sideInformation = method.sideInformation();
         }
 
         @Override
-        Dialogue.Terms terms(double gap, Outlook now) {
-            if (now.block().target() instanceof Target.FixedPlan plan) {
+        ExchangeParameters parameters(double gap, WaveContext context) {
+            if (context.block().target() instanceof Target.FixedPlan plan) {
                 double relative = plan.localDistortion() / (1 - plan.localDistortion());
-                return new Dialogue.Terms(relative, relative, 1, true);
+                return new ExchangeParameters(relative, relative, 1, true);
             }
-            return new Dialogue.Terms(noise(now), noise(now), 1, false);
-        }
-
-        /** Errors stay in the mean for good, and push the estimates apart for a while. Either may set the limit. */
-        private static double noise(Outlook now) {
-            return Math.min(now.driftNoise(), NOISE * now.watch().typicalGap());
+            return new ExchangeParameters(GossipTuning.noise(context), GossipTuning.noise(context), 1, false);
         }
 
         /** Half of each of the two errors enters the sum. */
         @Override
-        public double leak(Outlook now) {
-            if (now.block().target() instanceof Target.FixedPlan plan) {
-                Survey survey = now.block().survey();
-                double power = now.watch().spread()
+        public double sumErrorPerRound(WaveContext context) {
+            if (context.block().target() instanceof Target.FixedPlan plan) {
+                Survey survey = context.block().survey();
+                double power = context.sketches().spread()
                         + survey.variance() / survey.readings().size();
                 return lossy ? plan.localDistortion() / (1 - plan.localDistortion()) * power / 2 : 0;
             }
-            return lossy ? noise(now) / 2 : 0;
+            return lossy ? GossipTuning.noise(context) / 2 : 0;
         }
 
         @Override
@@ -80,44 +72,47 @@ public final class Gossip implements Protocol {
         }
 
         @Override
-        public boolean conserves() {
+        public boolean conservesSum() {
             return false;
         }
 
         @Override
         public double efficiency() {
-            return 0.84;
+            return 1 - GossipTuning.NOISE_RATIO;
         }
 
         @Override
         public double bitsPerSample() {
-            return sideInformation ? 3.7 : 4.3;
+            return sideInformation ? GossipTuning.BITS_PER_SAMPLE_WITH_SIDE_INFORMATION : GossipTuning.BITS_PER_SAMPLE;
         }
     }
 
-    private static final class Node extends PairRole {
+    private static final class GossipRole extends PairRole {
         @Override
         void lead(Order order, Talk talk) {
-            double[] said = talk.say(order.peer(), estimate, request(order), memory(order));
+            double[] sent = talk.say(order.peer(), estimate, request(order), reference(order));
             talk.hear(
                     order.peer(),
-                    has(order, Dialogue.BLIND) ? null : said,
+                    has(order, LeaderFollowerExchange.NO_SIDE_INFORMATION) ? null : sent,
                     guess(order),
-                    heard -> meet(order, said, heard));
+                    received -> update(order, sent, received));
         }
 
         @Override
         void follow(Order order, Talk talk) {
-            talk.hear(order.peer(), memory(order), guess(order), heard -> {
-                double[] said =
-                        talk.say(order.peer(), estimate, request(order), has(order, Dialogue.BLIND) ? null : heard);
-                meet(order, said, heard);
+            talk.hear(order.peer(), reference(order), guess(order), received -> {
+                double[] sent = talk.say(
+                        order.peer(),
+                        estimate,
+                        request(order),
+                        has(order, LeaderFollowerExchange.NO_SIDE_INFORMATION) ? null : received);
+                update(order, sent, received);
             });
         }
 
-        /** Unbiased descriptions stand for the paper's Ŝ / (1 − d). In its fixed plan, noise goes by own power. */
+        /** An unbiased description stands for the paper's Ŝ / (1 − d). */
         private Request request(Order order) {
-            double noise = order.noise() * (has(order, Dialogue.VARIANT) ? power() : 1);
+            double noise = order.noise() * (has(order, LeaderFollowerExchange.VARIANT) ? power() : 1);
             return new Request(noise, order.budget(), true, order.gap());
         }
 
@@ -127,9 +122,9 @@ public final class Gossip implements Protocol {
             return variance > 0 ? variance : Vectors.meanSquare(estimate);
         }
 
-        private void meet(Order order, double[] said, double[] heard) {
-            estimate = midpoint(estimate, heard);
-            remember(order, () -> midpoint(said, heard));
+        private void update(Order order, double[] sent, double[] received) {
+            estimate = midpoint(estimate, received);
+            storeReference(order, () -> midpoint(sent, received));
         }
 
         private static double[] midpoint(double[] a, double[] b) {

@@ -9,15 +9,17 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What the nodes of pairwise protocols have in common: an estimate, and a memory of each link. */
+/** What the roles of {@link Gossip} and {@link Flow} share: an estimate, and a reference vector for each link. */
 abstract class PairRole implements Role {
-    private final Map<Integer, double[]> agreed = new HashMap<>();
+    /** For each neighbour, a vector that it holds too, bit for bit, from their last round in this block. */
+    private final Map<Integer, double[]> references = new HashMap<>();
+
     double[] estimate = {};
 
     @Override
     public void begin(double[] readings) {
         estimate = readings;
-        agreed.clear();
+        references.clear();
     }
 
     @Override
@@ -27,7 +29,7 @@ abstract class PairRole implements Role {
 
     @Override
     public final void obey(Order order, Talk talk) {
-        if (has(order, Dialogue.LEAD)) {
+        if (has(order, LeaderFollowerExchange.LEAD)) {
             lead(order, talk);
         } else {
             follow(order, talk);
@@ -42,25 +44,25 @@ abstract class PairRole implements Role {
         return (order.action() & flag) != 0;
     }
 
-    /** What this pair last agreed on, if the order says to use it. */
-    final double @Nullable [] memory(Order order) {
-        return has(order, Dialogue.REMEMBER) ? agreed.get(order.peer()) : null;
+    /** The vector that this pair stored in its last round, if there is one and the order says to use it. */
+    final double @Nullable [] reference(Order order) {
+        return has(order, LeaderFollowerExchange.USE_REFERENCE) ? references.get(order.peer()) : null;
     }
 
-    /** Keeps a vector that the peer keeps too, if the order says to. */
-    final void remember(Order order, Supplier<double[]> shared) {
-        if (has(order, Dialogue.REMEMBER)) {
-            agreed.put(order.peer(), shared.get());
+    /** Stores a vector that the peer stores too, if the order says to. */
+    final void storeReference(Order order, Supplier<double[]> shared) {
+        if (has(order, LeaderFollowerExchange.USE_REFERENCE)) {
+            references.put(order.peer(), shared.get());
         }
     }
 
     /** This node's guess at the leader's estimate. */
     final double @Nullable [] guess(Order order) {
-        if (has(order, Dialogue.BLIND)) {
+        if (has(order, LeaderFollowerExchange.NO_SIDE_INFORMATION)) {
             return null;
         }
         return order.numbers().length == 0
                 ? estimate
-                : Vectors.scaled(estimate, order.numbers()[0] * Dialogue.GAIN_UNIT);
+                : Vectors.scaled(estimate, order.numbers()[0] * LeaderFollowerExchange.GAIN_UNIT);
     }
 }

@@ -5,19 +5,23 @@ import io.meanmesh.averaging.signal.Vectors;
 import java.util.List;
 
 /**
- * A rough picture of all nodes' weighted readings, from one small sketch of each.
+ * A rough summary of all nodes' weighted readings, from one small sketch of each.
  *
  * @param length of the block that was sketched
  * @param readings a sketch for each node
  */
 public record Survey(int length, int buckets, List<Sketch> readings) {
-    private static final double SMOOTH_ABOVE = 0.5;
+    /**
+     * Readings are smooth above this correlation between neighbouring samples, where a transform saves 0.2 bit a sample
+     * or more.
+     */
+    private static final double SMOOTH_THRESHOLD = 0.5;
 
     /** Whether samples mostly follow from those before, so that a transform codes them in few bits. */
     public boolean smooth() {
         double weighted =
                 readings.stream().mapToDouble(s -> s.power() * s.smoothness()).sum();
-        return weighted > SMOOTH_ABOVE * variance() * readings.size();
+        return weighted > SMOOTH_THRESHOLD * variance() * readings.size();
     }
 
     /** The readings' variance in time, averaged over nodes. */

@@ -6,7 +6,7 @@ import io.meanmesh.averaging.signal.SplitMix;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
-/** The paper's Q: for each node, the chance that it picks each of its neighbours. */
+/** The paper's Q: for each node, the probability that it picks each of its neighbours. */
 public final class GossipMatrix {
     private final Graph graph;
     /** In the order of {@link Graph#neighbour}; null for uniform Q, which takes no memory. */
@@ -25,7 +25,7 @@ public final class GossipMatrix {
         return graph;
     }
 
-    /** The chance that a node picks its neighbour of this index. */
+    /** The probability that a node picks its neighbour of this index. */
     public double chance(int node, int index) {
         return rows == null ? 1.0 / graph.degree(node) : rows[node][index];
     }
@@ -64,6 +64,27 @@ public final class GossipMatrix {
             double sine = StrictMath.sin(Math.PI / m);
             return OptionalDouble.of(2 * sine * sine / m);
         }
-        return Lanczos.spectralGap(Laplacian.of(this));
+        return Lanczos.spectralGap(laplacian());
+    }
+
+    /** The graph's Laplacian, with each edge weighted by the probability that a round uses it. */
+    Laplacian laplacian() {
+        int nodes = graph.size();
+        int edges = Math.toIntExact(graph.edgeCount());
+        int[] from = new int[edges];
+        int[] to = new int[edges];
+        double[] probability = new double[edges];
+        // Neighbours are sorted, so a node's lower-numbered neighbours reach it in the order of its own list.
+        int[] visited = new int[nodes];
+        int edge = 0;
+        for (int node = 0; node < nodes; node++) {
+            for (int index = visited[node]; index < graph.degree(node); index++) {
+                int other = graph.neighbour(node, index);
+                from[edge] = node;
+                to[edge] = other;
+                probability[edge++] = (chance(node, index) + chance(other, visited[other]++)) / nodes;
+            }
+        }
+        return new Laplacian(nodes, from, to, probability);
     }
 }

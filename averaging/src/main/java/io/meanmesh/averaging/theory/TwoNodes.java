@@ -21,9 +21,10 @@ public record TwoNodes(double correlation, double power1, double power2, double 
 
     /** Proposition 1: the least rate, which Wyner-Ziv codes reach. For distortions below {@link #limit()}. */
     public OptionalDouble rate(double distortion) {
-        return Bounds.where(
+        return Validity.where(
                 distortion > 0 && distortion < limit(),
-                (log2(unknown(weight1, power1)) + log2(unknown(weight2, power2))) / 4 - log2(distortion) / 2);
+                (log2(unpredictablePower(weight1, power1)) + log2(unpredictablePower(weight2, power2))) / 4
+                        - log2(distortion) / 2);
     }
 
     /** Whether this is the mean of independent sources of power 1, which the paper's other results assume. */
@@ -31,13 +32,13 @@ public record TwoNodes(double correlation, double power1, double power2, double 
         return correlation == 0 && power1 == 1 && power2 == 1 && weight1 == 0.5 && weight2 == 0.5;
     }
 
-    /** From this distortion on, one of the nodes need not speak. */
+    /** From this distortion on, one of the nodes need not send anything. */
     public double limit() {
-        return Math.min(unknown(weight1, power1), unknown(weight2, power2));
+        return Math.min(unpredictablePower(weight1, power1), unpredictablePower(weight2, power2));
     }
 
     /** The power of a node's term in the sum that the other cannot predict. */
-    private double unknown(double weight, double power) {
+    private double unpredictablePower(double weight, double power) {
         return weight * weight * (1 - correlation * correlation) * power;
     }
 }

@@ -9,8 +9,8 @@ import java.util.OptionalDouble;
  * The paper's lemmas on what weighted-sum exchanges cost and achieve. The local distortion, d, is a description's error
  * as a share of its power, above 0 and at most 1.
  */
-public final class Exchanges {
-    private Exchanges() {}
+public final class ExchangeLemmas {
+    private ExchangeLemmas() {}
 
     /** Lemma 1: the bits a sample of one description. */
     public static double descriptionRate(double localDistortion) {
@@ -31,22 +31,24 @@ public final class Exchanges {
         return 2 * rounds / nodes * descriptionRate(localDistortion);
     }
 
-    /** Lemma 2: the least weight of a node's own reading in its estimate, after it has been in so many rounds. */
+    /** Lemma 2: the smallest weight of a node's own reading in its estimate, after it has been in so many rounds. */
     public static double ownWeight(int exchanges) {
         return Math.scalb(1.0, -exchanges);
     }
 
-    /** Lemma 5, applied to each round: the most of the estimates' spread that exact gossip is expected to leave. */
+    /** Lemma 5, applied to each round: the largest share of the spread that exact gossip is expected to leave. */
     public static double spreadLeft(long rounds, double spectralGap) {
         return pow(1 - spectralGap, (double) rounds);
     }
 
-    /** Lemma 6: the most distortion that random gossip is expected to leave. For u = d / (2m(1 − d)) below 1 − λ₂. */
+    /**
+     * Lemma 6: the highest distortion that random gossip is expected to leave. For u = d / (2m(1 − d)) below 1 − λ₂.
+     */
     public static OptionalDouble distortionUpper(int nodes, long rounds, double localDistortion, double spectralGap) {
         double m = nodes;
         double u = localDistortion / (2 * m * (1 - localDistortion));
         double growth = StrictMath.expm1(rounds * StrictMath.log1p(u));
-        return Bounds.where(
+        return Validity.where(
                 u >= 0 && u < spectralGap,
                 growth / (m * m)
                         + u / (spectralGap + u) * (1 + growth) / m
