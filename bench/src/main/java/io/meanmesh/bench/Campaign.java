@@ -19,41 +19,40 @@ import java.util.stream.LongStream;
  * checks each block's accuracy.
  */
 public final class Campaign {
-    private static final int ENOUGH_FAILURES = Integer.getInteger("campaign.failures", 20);
+    private static final int MAX_FAILURES = Integer.getInteger("campaign.failures", 20);
     private static final ObjectMapper JSON = new ObjectMapper();
 
     /** What one seed showed. The problem is empty if there was none. */
-    record Verdict(String command, String problem, int faults, int redone, int partial) {}
+    record SeedResult(String command, String problem, int faults, int redone, int partial) {}
 
     private Campaign() {}
 
     /** Takes the number of seeds, and perhaps the first. Exits with 1 if any fails. */
     public static void main(String[] arguments) {
         long first = arguments.length > 1 ? Long.parseLong(arguments[1]) : 1;
-        List<Verdict> verdicts = run(first, Long.parseLong(arguments[0]));
-        List<Verdict> failed = verdicts.stream()
-                .filter(verdict -> !verdict.problem().isEmpty())
-                .toList();
-        failed.forEach(verdict -> System.out.println(verdict.problem() + "\n  ./meanmesh " + verdict.command()));
+        List<SeedResult> results = run(first, Long.parseLong(arguments[0]));
+        List<SeedResult> failed =
+                results.stream().filter(result -> !result.problem().isEmpty()).toList();
+        failed.forEach(result -> System.out.println(result.problem() + "\n  ./meanmesh " + result.command()));
         System.out.printf(
                 "%d seeds, %d faults, %d blocks redone, %d finished without some nodes: %d violations%n",
-                verdicts.size(),
-                verdicts.stream().mapToInt(Verdict::faults).sum(),
-                verdicts.stream().mapToInt(Verdict::redone).sum(),
-                verdicts.stream().mapToInt(Verdict::partial).sum(),
+                results.size(),
+                results.stream().mapToInt(SeedResult::faults).sum(),
+                results.stream().mapToInt(SeedResult::redone).sum(),
+                results.stream().mapToInt(SeedResult::partial).sum(),
                 failed.size());
         System.exit(failed.isEmpty() ? 0 : 1);
     }
 
-    static List<Verdict> run(long first, long seeds) {
+    static List<SeedResult> run(long first, long seeds) {
         AtomicInteger failures = new AtomicInteger();
         return LongStream.range(first, first + seeds)
                 .parallel()
-                .filter(seed -> failures.get() < ENOUGH_FAILURES)
+                .filter(seed -> failures.get() < MAX_FAILURES)
                 .mapToObj(seed -> {
-                    Verdict verdict = judge(command(seed));
-                    failures.addAndGet(verdict.problem().isEmpty() ? 0 : 1);
-                    return verdict;
+                    SeedResult result = check(command(seed));
+                    failures.addAndGet(result.problem().isEmpty() ? 0 : 1);
+                    return result;
                 })
                 .toList();
     }
@@ -90,12 +89,12 @@ public final class Campaign {
         return choices[random.nextInt(choices.length)];
     }
 
-    private static Verdict judge(String command) {
+    private static SeedResult check(String command) {
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();
         Main.execute(new PrintWriter(out), new PrintWriter(err), (command + " --json").split(" "));
         if (out.toString().isEmpty()) {
-            return new Verdict(command, "It failed: " + err.toString().strip(), 0, 0, 0);
+            return new SeedResult(command, "It failed: " + err.toString().strip(), 0, 0, 0);
         }
         JsonNode report;
         try {
@@ -115,6 +114,6 @@ public final class Campaign {
                         + report.get("reason").asText();
             }
         }
-        return new Verdict(command, problem, report.get("faults").size(), redone, partial);
+        return new SeedResult(command, problem, report.get("faults").size(), redone, partial);
     }
 }

@@ -13,21 +13,21 @@ import java.util.stream.DoubleStream;
 /** The bits a sample that each real codec spends beyond R(D), for white Gaussians and the error that it really left. */
 final class CodecTable {
     private static final int SAMPLES = 1 << 18;
-    private static final int LONG = 4096;
-    private static final int SHORT = 256;
+    private static final int LONG_BLOCK = 4096;
+    private static final int SHORT_BLOCK = 256;
 
     private CodecTable() {}
 
     static void print() {
-        Table table = new Table(
+        MarkdownTable table = new MarkdownTable(
                 "Codecs against R(D)", "R(D)", "`scalar`", "`trellis`", "`scalar`, short", "`trellis`, short");
         for (double rate : new double[] {0.25, 0.5, 1, 2, 4, 8}) {
             table.row(
                     rate,
-                    excess(Codecs.SCALAR, rate, LONG),
-                    excess(Codecs.TRELLIS, rate, LONG),
-                    excess(Codecs.SCALAR, rate, SHORT),
-                    excess(Codecs.TRELLIS, rate, SHORT));
+                    excess(Codecs.SCALAR, rate, LONG_BLOCK),
+                    excess(Codecs.TRELLIS, rate, LONG_BLOCK),
+                    excess(Codecs.SCALAR, rate, SHORT_BLOCK),
+                    excess(Codecs.TRELLIS, rate, SHORT_BLOCK));
         }
     }
 

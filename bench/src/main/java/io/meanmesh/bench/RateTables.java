@@ -38,7 +38,7 @@ final class RateTables {
                 "White Gaussian sources",
                 WHITE_METHODS,
                 List.of("--distortion 4e-4", "--distortion 1e-6"),
-                options -> Launch.simulate(options + " --nodes 50 --source gaussian --block 4096 --blocks 8"));
+                options -> TimedRun.simulate(options + " --nodes 50 --source gaussian --block 4096 --blocks 8"));
     }
 
     static void lab(Path folder) {
@@ -50,25 +50,25 @@ final class RateTables {
     }
 
     static void shortBlocks(Path folder) {
-        Table table = new Table(
+        MarkdownTable table = new MarkdownTable(
                 "Short blocks", "Block", "Rate", "All bits", "Float32: rate", "Float32: all bits", "D / target");
         for (int block : new int[] {16, 64, 256, 2880}) {
-            Launch ours = onLab(folder, "--rmse 0.05 --block " + block);
-            Launch floats = onLab(folder, "--rmse 0.05 --codec float32 --block " + block);
+            TimedRun trellis = onLab(folder, "--rmse 0.05 --block " + block);
+            TimedRun floats = onLab(folder, "--rmse 0.05 --codec float32 --block " + block);
             table.row(
                     block,
-                    ours.get("rate"),
-                    ours.allBits(),
+                    trellis.get("rate"),
+                    trellis.allBits(),
                     floats.get("rate"),
                     floats.allBits(),
-                    ours.shareOfTarget());
+                    trellis.shareOfTarget());
         }
     }
 
     private static void compare(
-            String title, List<String> methods, List<String> targets, Function<String, Launch> run) {
+            String title, List<String> methods, List<String> targets, Function<String, TimedRun> run) {
         for (String target : targets) {
-            Table table = new Table(
+            MarkdownTable table = new MarkdownTable(
                     title + ", `" + target + "`",
                     "`--protocol`",
                     "Rate",
@@ -77,20 +77,20 @@ final class RateTables {
                     "Rounds a block",
                     "D / target");
             for (String method : methods) {
-                Launch launch = run.apply("--protocol " + method + " " + target);
+                TimedRun result = run.apply("--protocol " + method + " " + target);
                 table.row(
                         "`" + method + "`",
-                        launch.get("rate"),
-                        launch.get("wire_rate"),
-                        launch.get("control_rate"),
-                        String.format(Locale.ROOT, "%,.0f", launch.get("rounds") / launch.get("blocks")),
-                        launch.shareOfTarget());
+                        result.get("rate"),
+                        result.get("wire_rate"),
+                        result.get("control_rate"),
+                        String.format(Locale.ROOT, "%,.0f", result.get("rounds") / result.get("blocks")),
+                        result.shareOfTarget());
             }
         }
     }
 
-    private static Launch onLab(Path folder, String options) {
-        return Launch.simulate(
+    private static TimedRun onLab(Path folder, String options) {
+        return TimedRun.simulate(
                 options + " --range 7",
                 "--input=" + folder.resolve("temperature.csv.gz"),
                 "--positions=" + folder.resolve("positions.csv"));

@@ -42,7 +42,7 @@ final class SpeedTables {
                 .orElseThrow()
                 .getPrimaryResult()
                 .getScore();
-        Table table = new Table("Speed", "Benchmark", "Million samples a second", "Times the baseline");
+        MarkdownTable table = new MarkdownTable("Speed", "Benchmark", "Million samples a second", "Times the baseline");
         table.row("`java.util.zip`, level 1, on float32", baseline / 1e6, 1.0);
         for (RunResult result : results) {
             double score = result.getPrimaryResult().getScore();
@@ -53,7 +53,7 @@ final class SpeedTables {
                         score / baseline);
             }
         }
-        Launch gossip = median(
+        TimedRun gossip = median(
                 "",
                 "--nodes 1000 --source gaussian --block 4096 --blocks 2 --protocol gossip --codec scalar"
                         + " --side-info off --distortion 1e-5");
@@ -62,18 +62,28 @@ final class SpeedTables {
     }
 
     static void scale() {
-        Table table = new Table("Scale, in a heap of 4 GB", "Topology", "10,000 nodes", "100,000 nodes", "Ratio");
+        MarkdownTable table =
+                new MarkdownTable("Scale, in a heap of 4 GB", "Topology", "10,000 nodes", "100,000 nodes", "Ratio");
         for (String topology : List.of("geometric", "complete")) {
             String options = "--source gaussian --block 64 --blocks 1 --distortion 1e-7 --topology " + topology;
             double small = median("-Xmx4g", options + " --nodes 10000").seconds();
             double large = median("-Xmx4g", options + " --nodes 100000").seconds();
-            table.row("`" + topology + "`", Table.number(small) + " s", Table.number(large) + " s", large / small);
+            table.row(
+                    "`" + topology + "`",
+                    MarkdownTable.number(small) + " s",
+                    MarkdownTable.number(large) + " s",
+                    large / small);
         }
-        table = new Table("Peak live heap, 200 nodes, blocks of 4,096", "Protocol", "4 blocks", "40 blocks", "Ratio");
+        table = new MarkdownTable(
+                "Peak live heap, 200 nodes, blocks of 4,096", "Protocol", "4 blocks", "40 blocks", "Ratio");
         for (String protocol : List.of("tree", "flow")) {
             double few = peakMegabytes(protocol, 4);
             double many = peakMegabytes(protocol, 40);
-            table.row("`" + protocol + "`", Table.number(few) + " MB", Table.number(many) + " MB", many / few);
+            table.row(
+                    "`" + protocol + "`",
+                    MarkdownTable.number(few) + " MB",
+                    MarkdownTable.number(many) + " MB",
+                    many / few);
         }
     }
 
@@ -103,10 +113,10 @@ final class SpeedTables {
         return peak.get() / 1e6;
     }
 
-    private static Launch median(String javaOptions, String options) {
-        return Stream.generate(() -> Launch.of(javaOptions, options))
+    private static TimedRun median(String javaOptions, String options) {
+        return Stream.generate(() -> TimedRun.of(javaOptions, options))
                 .limit(REPEATS)
-                .sorted(Comparator.comparingDouble(Launch::seconds))
+                .sorted(Comparator.comparingDouble(TimedRun::seconds))
                 .toList()
                 .get(REPEATS / 2);
     }

@@ -27,14 +27,14 @@ final class TransformTable {
     private TransformTable() {}
 
     static void print(Path lab) {
-        Table table = new Table("Transforms", "Signals", "RMSE", "DCT", "Wavelet");
+        MarkdownTable table = new MarkdownTable("Transforms", "Signals", "RMSE", "DCT", "Wavelet");
         try (Recording recording = Recording.open(lab.resolve("temperature.csv.gz"), ReadingOptions.DEFAULT, LENGTH)) {
             rows(table, "Intel Lab", recording);
         }
         rows(table, "`building`", new Building(Building.DEFAULT_NODES, 1));
     }
 
-    private static void rows(Table table, String name, Signals signals) {
+    private static void rows(MarkdownTable table, String name, Signals signals) {
         List<Sensor> sensors = IntStream.range(0, signals.names().size())
                 .mapToObj(signals::sensor)
                 .toList();

@@ -8,13 +8,14 @@ import org.junit.jupiter.api.Test;
 class CampaignTest {
     @Test
     void fiveHundredSeedsOfFaultsBreakNoPromise() {
-        List<Campaign.Verdict> verdicts = Campaign.run(1, 500);
+        List<Campaign.SeedResult> results = Campaign.run(1, 500);
 
-        assertThat(verdicts.stream()
-                        .filter(verdict -> !verdict.problem().isEmpty())
-                        .map(verdict -> verdict.problem() + "\n  ./meanmesh " + verdict.command()))
+        assertThat(results.stream()
+                        .filter(result -> !result.problem().isEmpty())
+                        .map(result -> result.problem() + "\n  ./meanmesh " + result.command()))
                 .isEmpty();
-        assertThat(verdicts.stream().mapToInt(Campaign.Verdict::redone).sum()).isGreaterThan(100);
-        assertThat(verdicts.stream().mapToInt(Campaign.Verdict::partial).sum()).isGreaterThan(100);
+        assertThat(results.stream().mapToInt(Campaign.SeedResult::redone).sum()).isGreaterThan(100);
+        assertThat(results.stream().mapToInt(Campaign.SeedResult::partial).sum())
+                .isGreaterThan(100);
     }
 }

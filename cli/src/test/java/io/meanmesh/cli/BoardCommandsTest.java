@@ -40,11 +40,11 @@ class BoardCommandsTest {
                 "coordinator --nodes 1001                                  | from 1 to 1000",
                 "coordinator --weights 1,2                                 | --edges or --positions"
             })
-    void unsafeOrIncompleteSettingsAreRefusedBeforeAnythingStarts(String line, String cure) {
+    void unsafeOrIncompleteSettingsAreRefusedBeforeAnythingStarts(String line, String advice) {
         Shell shell = Shell.run(line);
 
         assertThat(shell.status()).isEqualTo(2);
-        assertThat(shell.err()).contains(cure).hasLineCount(shell.err().contains("--help") ? 2 : 1);
+        assertThat(shell.err()).contains(advice).hasLineCount(shell.err().contains("--help") ? 2 : 1);
     }
 
     @Test
@@ -59,15 +59,15 @@ class BoardCommandsTest {
     @Test
     void doctorGivesAReadingOrTheProblem() throws IOException {
         Path file = Files.writeString(folder.resolve("level"), "23125\n");
-        JsonNode well =
+        JsonNode healthy =
                 Shell.run("doctor --json --sensor sysfs:" + file + ":0.001").json();
-        assertThat(well.get("ok").asBoolean()).isTrue();
-        assertThat(well.get("value").asDouble()).isCloseTo(23.125, within(1e-9));
+        assertThat(healthy.get("ok").asBoolean()).isTrue();
+        assertThat(healthy.get("value").asDouble()).isCloseTo(23.125, within(1e-9));
 
         Files.delete(file);
-        Shell ill = Shell.run("doctor --json --sensor sysfs:" + file + ":0.001");
-        assertThat(ill.status()).isEqualTo(1);
-        assertThat(new ObjectMapper().readTree(ill.out()).get("problem").asText())
+        Shell broken = Shell.run("doctor --json --sensor sysfs:" + file + ":0.001");
+        assertThat(broken.status()).isEqualTo(1);
+        assertThat(new ObjectMapper().readTree(broken.out()).get("problem").asText())
                 .contains("level");
     }
 

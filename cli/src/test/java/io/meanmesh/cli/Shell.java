@@ -28,13 +28,13 @@ public record Shell(int status, String out, String err) {
     }
 
     /** The JSON of a command that must succeed. */
-    JsonNode json() throws IOException {
+    public JsonNode json() throws IOException {
         assertThat(status).as(err).isZero();
         return new ObjectMapper().readTree(out);
     }
 
     /** The numbers of a CSV file, less its header and first column. */
-    static double[][] numbers(Stream<String> lines) {
+    public static double[][] numbers(Stream<String> lines) {
         return lines.skip(1)
                 .map(line -> Arrays.stream(line.split(","))
                         .skip(1)

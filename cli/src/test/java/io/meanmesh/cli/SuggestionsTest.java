@@ -18,14 +18,14 @@ class SuggestionsTest {
         "run --topo ring, --topology",
         "--verison, --version"
     })
-    void aSlipGetsTheOneNameThatWasMeant(String line, String meant) {
+    void aTypoGetsOneSuggestion(String line, String meant) {
         Shell shell = Shell.run(line);
         assertThat(shell.status()).isEqualTo(2);
         assertThat(shell.err()).contains("Did you mean " + meant + "?");
     }
 
     @Test
-    void nonsenseGetsNoGuess() {
+    void anUnrelatedWordGetsNoSuggestion() {
         assertThat(Shell.run("run --zebra").err()).contains("--zebra", "--help").doesNotContain("Did you mean");
     }
 }

@@ -18,9 +18,9 @@ public final class Documents {
 
     public static void main(String[] arguments) throws IOException {
         Path share = Path.of(arguments[0]);
-        String day = arguments[1].substring(0, "2000-01-01".length());
+        String date = arguments[1].substring(0, "2000-01-01".length());
         write(share.resolve("bash-completion/completions/meanmesh"), completion());
-        write(share.resolve("man/man1/meanmesh.1"), ManPage.of(new CommandLine(Main.class).getCommandSpec(), day));
+        write(share.resolve("man/man1/meanmesh.1"), ManPage.of(new CommandLine(Main.class).getCommandSpec(), date));
     }
 
     private static String completion() {

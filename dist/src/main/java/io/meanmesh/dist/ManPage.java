@@ -14,9 +14,9 @@ final class ManPage {
 
     private ManPage() {}
 
-    static String of(CommandSpec root, String day) {
+    static String of(CommandSpec root, String date) {
         ManPage page = new ManPage();
-        page.line(".TH MEANMESH 1 " + day + " \"" + root.version()[0] + "\" \"User Commands\"");
+        page.line(".TH MEANMESH 1 " + date + " \"" + root.version()[0] + "\" \"User Commands\"");
         page.line(".nh\n.ad l\n.SH NAME");
         page.line("meanmesh \\- " + text(root.usageMessage().description()));
         page.line(".SH SYNOPSIS\n.B meanmesh\n.I COMMAND\n.RI [ OPTIONS ]\n.SH OPTIONS");

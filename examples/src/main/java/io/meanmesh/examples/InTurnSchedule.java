@@ -19,9 +19,9 @@ public final class InTurnSchedule implements Schedule {
     public LongFunction<Sequence> on(Graph graph) {
         List<Edge> edges = graph.edges();
         return seed -> {
-            Iterator<Integer> places =
-                    Stream.iterate(0, place -> (place + 1) % edges.size()).iterator();
-            return (most, gaps) -> List.of(edges.get(places.next()));
+            Iterator<Integer> indices =
+                    Stream.iterate(0, index -> (index + 1) % edges.size()).iterator();
+            return (maxEdges, gaps) -> List.of(edges.get(indices.next()));
         };
     }
 }

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PackedCodec implements Codec {
     private static final int HEADER_BYTES = 2 * Double.BYTES + 1;
-    private static final int WIDEST = 40;
+    private static final int MAX_WIDTH = 40;
 
     @Override
     public String name() {
@@ -39,16 +39,18 @@ public final class PackedCodec implements Codec {
         }
         DoubleSummaryStatistics range = Arrays.stream(signal).summaryStatistics();
         double span = range.getMax() - range.getMin();
-        double wanted = Math.sqrt(12 * request.noise()); // the error is uniform over one step
+        double wantedStep = Math.sqrt(12 * request.noise()); // the error is uniform over one step
         int width = 1;
-        while (width < WIDEST && span > wanted * top(width) && 8L * bytes(length, width + 1) <= request.maxBits()) {
+        while (width < MAX_WIDTH
+                && span > wantedStep * maxIndex(width)
+                && 8L * bytes(length, width + 1) <= request.maxBits()) {
             width++;
         }
-        double step = span / top(width);
+        double step = span / maxIndex(width);
         BitSet indices = new BitSet();
         SplitMix dither = new SplitMix(shared.seed());
         for (int i = 0; i < length && step > 0; i++) {
-            long index = Math.min(top(width), (long) ((signal[i] - range.getMin()) / step + dither.nextDouble()));
+            long index = Math.min(maxIndex(width), (long) ((signal[i] - range.getMin()) / step + dither.nextDouble()));
             for (int bit = 0; bit < width; bit++) {
                 indices.set(i * width + bit, (index >> bit & 1) == 1);
             }
@@ -70,11 +72,11 @@ public final class PackedCodec implements Codec {
     /** Both ends call this, so they agree bit for bit. */
     private static double[] value(byte[] code, Shared shared) {
         int width = code.length < HEADER_BYTES ? 0 : code[HEADER_BYTES - 1];
-        if (width < 1 || width > WIDEST || code.length != bytes(shared.length(), width)) {
+        if (width < 1 || width > MAX_WIDTH || code.length != bytes(shared.length(), width)) {
             throw new MalformedCodeException(code.length + " bytes are not " + shared.length() + " packed samples");
         }
         ByteBuffer in = ByteBuffer.wrap(code);
-        double least = in.getDouble();
+        double min = in.getDouble();
         double step = in.getDouble();
         BitSet indices = BitSet.valueOf(in.position(HEADER_BYTES));
         SplitMix dither = new SplitMix(shared.seed());
@@ -85,12 +87,12 @@ public final class PackedCodec implements Codec {
                 index |= indices.get(i * width + bit) ? 1L << bit : 0;
             }
             // Taking the dither off again leaves an error of mean zero, whatever the signal.
-            value[i] = least + step * ((double) index + 0.5 - dither.nextDouble());
+            value[i] = min + step * ((double) index + 0.5 - dither.nextDouble());
         }
         return value;
     }
 
-    private static long top(int width) {
+    private static long maxIndex(int width) {
         return (1L << width) - 1;
     }
 

@@ -21,10 +21,10 @@ public final class SwapProtocol extends PairProtocol {
     @Override
     protected void meet(Meeting meeting) {
         double[] estimate = meeting.estimate();
-        double[] said = meeting.say(estimate, meeting.noise());
-        meeting.hear(heard -> {
+        double[] sent = meeting.say(estimate, meeting.noise());
+        meeting.hear(received -> {
             for (int i = 0; i < estimate.length; i++) {
-                estimate[i] += (heard[i] - said[i]) / 2;
+                estimate[i] += (received[i] - sent[i]) / 2;
             }
             return estimate;
         });

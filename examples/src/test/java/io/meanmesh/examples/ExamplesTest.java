@@ -55,11 +55,11 @@ class ExamplesTest {
             if (meeting.leads()) {
                 meeting.say(own, meeting.noise());
             }
-            meeting.hear(heard -> {
+            meeting.hear(received -> {
                 if (!meeting.leads()) {
                     meeting.say(own, meeting.noise());
                 }
-                return Vectors.plus(own, 0.5, Vectors.minus(heard, own));
+                return Vectors.plus(own, 0.5, Vectors.minus(received, own));
             });
         }
     }
@@ -72,7 +72,7 @@ class ExamplesTest {
         return Arrays.stream(rows).mapToDouble(row -> row[sample]).sum() / rows.length;
     }
 
-    static Stream<Arguments> ways() {
+    static Stream<Arguments> protocolsAndMethods() {
         Method packed = Method.standard(1).with(new PackedCodec());
         Method inTurn = new Method(Codecs.SCALAR, new InTurnSchedule(), true, true, Method.NO_CAP, 1);
         return Stream.of(new SwapProtocol(), new Reply(), Protocols.named("tree"), Protocols.named("flow"))
@@ -105,11 +105,11 @@ class ExamplesTest {
     @Test
     void moreBitsBuyLessErrorAndNoBudgetIsExceeded() {
         for (Protocol protocol : List.of(new SwapProtocol(), new Reply())) {
-            Simulation.Result poor = run(protocol, Method.standard(1), new Target.Budget(20));
-            Simulation.Result rich = run(protocol, Method.standard(1), new Target.Budget(80));
-            assertThat(poor.rate()).isBetween(10.0, 20.0);
-            assertThat(rich.rate()).isBetween(40.0, 80.0);
-            assertThat(rich.distortion()).isLessThan(poor.distortion() / 4);
+            Simulation.Result smallBudget = run(protocol, Method.standard(1), new Target.Budget(20));
+            Simulation.Result largeBudget = run(protocol, Method.standard(1), new Target.Budget(80));
+            assertThat(smallBudget.rate()).isBetween(10.0, 20.0);
+            assertThat(largeBudget.rate()).isBetween(40.0, 80.0);
+            assertThat(largeBudget.distortion()).isLessThan(smallBudget.distortion() / 4);
         }
     }
 

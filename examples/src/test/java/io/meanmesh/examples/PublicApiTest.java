@@ -36,7 +36,7 @@ class PublicApiTest {
     }
 
     /** The outermost classes of the product among these. */
-    private static List<String> ours(Stream<JavaClass> types) {
+    private static List<String> productClasses(Stream<JavaClass> types) {
         return types.map(type -> type.getBaseComponentType().getName().replaceFirst("\\$.*", ""))
                 .filter(name -> name.startsWith("io.meanmesh.") && !name.startsWith("io.meanmesh.examples."))
                 .distinct()
@@ -49,7 +49,7 @@ class PublicApiTest {
                 .withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("io.meanmesh.examples").stream()
                         .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
                         .map(dependency -> dependency.getTargetClass());
-        assertThat(ours(used)).isNotEmpty().isSubsetOf(promised());
+        assertThat(productClasses(used)).isNotEmpty().isSubsetOf(promised());
     }
 
     @Test
@@ -62,12 +62,12 @@ class PublicApiTest {
         Stream<JavaClass> mentioned = new ClassFileImporter()
                 .importClasses(classes).stream()
                         .flatMap(type -> type.getMembers().stream())
-                        .filter(PublicApiTest::offered)
+                        .filter(PublicApiTest::isApiMember)
                         .flatMap(member -> member.getAllInvolvedRawTypes().stream());
-        assertThat(ours(mentioned)).isNotEmpty().isSubsetOf(promised());
+        assertThat(productClasses(mentioned)).isNotEmpty().isSubsetOf(promised());
     }
 
-    private static boolean offered(JavaMember member) {
+    private static boolean isApiMember(JavaMember member) {
         return !Collections.disjoint(member.getModifiers(), Set.of(JavaModifier.PUBLIC, JavaModifier.PROTECTED))
                 && !member.getName().equals("CATALOGUE");
     }

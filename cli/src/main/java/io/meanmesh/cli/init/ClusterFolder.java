@@ -27,54 +27,55 @@ final class ClusterFolder {
     private static final Pattern LISTEN = Pattern.compile("(?m)^listen:.*:(\\d{1,5})");
 
     private final Path root;
-    private final Register register;
-    private final Defaults defaults;
+    private final CertificateStore certificates;
+    private final NodeDefaults defaults;
     private final Consumer<String> warnings;
 
     ClusterFolder(Path root, Consumer<String> warnings) throws IOException {
         this.root = root;
         this.warnings = warnings;
-        register = new Register(root.resolve("ca"));
-        defaults = Defaults.read(root.resolve("cluster.yaml"));
+        certificates = new CertificateStore(root.resolve("ca"));
+        defaults = NodeDefaults.read(root.resolve("cluster.yaml"));
     }
 
-    static boolean isAt(Path root) {
+    static boolean existsAt(Path root) {
         return Files.exists(root.resolve("ca")) || Files.exists(root.resolve("cluster.yaml"));
     }
 
     /** A cluster with no nodes yet. */
-    static void create(Path root, Host coordinator, int port, String sensor) throws IOException {
-        Path home = root.resolve("coordinator");
-        Disk.offer(root.resolve(".gitignore"), Templates.GITIGNORE);
-        Register.create(root.resolve("ca")).issue("coordinator", "coordinator", home);
-        Files.createDirectories(home.resolve("data"));
-        Disk.offer(home.resolve("coordinator.yaml"), Templates.coordinator(port, 1));
-        Disk.offer(
+    static void create(Path root, SshHost coordinator, int port, String sensor) throws IOException {
+        Path coordinatorFolder = root.resolve("coordinator");
+        SafeFiles.createIfAbsent(root.resolve(".gitignore"), Templates.GITIGNORE);
+        CertificateStore.create(root.resolve("ca")).issue("coordinator", "coordinator", coordinatorFolder);
+        Files.createDirectories(coordinatorFolder.resolve("data"));
+        SafeFiles.createIfAbsent(coordinatorFolder.resolve("coordinator.yaml"), Templates.coordinator(port, 1));
+        SafeFiles.createIfAbsent(
                 root.resolve("inventory/coordinator.yaml"),
                 Templates.inventory(Templates.COORDINATORS, "coordinator", coordinator));
-        Disk.offer(root.resolve("cluster.yaml"), Templates.cluster(new Defaults(coordinator.withPort(port), sensor)));
+        SafeFiles.createIfAbsent(
+                root.resolve("cluster.yaml"), Templates.cluster(new NodeDefaults(coordinator.withPort(port), sensor)));
     }
 
-    Defaults defaults() {
+    NodeDefaults defaults() {
         return defaults;
     }
 
     /** Members, and those who were. */
-    List<String> known() throws IOException {
-        return register.names();
+    List<String> allNames() throws IOException {
+        return certificates.names();
     }
 
     List<String> members() throws IOException {
         List<String> members = new ArrayList<>();
-        for (String name : known()) {
-            if (register.valid(name)) {
+        for (String name : allNames()) {
+            if (certificates.hasValidCertificate(name)) {
                 members.add(name);
             }
         }
         return members;
     }
 
-    Path home(String name) {
+    Path nodeFolder(String name) {
         return root.resolve("nodes").resolve(name);
     }
 
@@ -87,78 +88,80 @@ final class ClusterFolder {
     }
 
     boolean hasKey(String name) {
-        return Files.exists(home(name).resolve("node.key"))
-                && Files.exists(home(name).resolve("node.crt"));
+        return Files.exists(nodeFolder(name).resolve("node.key"))
+                && Files.exists(nodeFolder(name).resolve("node.crt"));
     }
 
-    void add(Node node) throws IOException {
-        setAside(node.name());
-        register.issue(node.name(), "node", home(node.name()));
-        describe(node);
+    void add(NodeSpec node) throws IOException {
+        archive(node.name());
+        certificates.issue(node.name(), "node", nodeFolder(node.name()));
+        writeMissingConfigs(node);
     }
 
     /** Writes whichever of a node's config and inventory entry is missing. */
-    void describe(Node node) throws IOException {
-        Path config = home(node.name()).resolve("agent.yaml");
+    void writeMissingConfigs(NodeSpec node) throws IOException {
+        Path config = nodeFolder(node.name()).resolve("agent.yaml");
         if (!Files.exists(config)) {
             String sensor = node.sensor() != null ? node.sensor() : defaults.sensor();
-            Disk.offer(config, Templates.agent(node.name(), defaults.coordinator(), freePort(node), sensor));
-        } else if (!text(entry(node.name())).contains(Templates.address(node.host()))
-                || (node.sensor() != null && !text(config).contains(node.sensor()))) {
+            SafeFiles.createIfAbsent(
+                    config, Templates.agent(node.name(), defaults.coordinator(), freePort(node), sensor));
+        } else if (!readOrEmpty(inventoryFile(node.name())).contains(Templates.address(node.host()))
+                || (node.sensor() != null && !readOrEmpty(config).contains(node.sensor()))) {
             warnings.accept(node.name() + " keeps its settings. To change its host or sensor, edit "
-                    + entry(node.name()) + " or " + config + ".");
+                    + inventoryFile(node.name()) + " or " + config + ".");
         }
-        Disk.offer(entry(node.name()), Templates.inventory(Templates.AGENTS, node.name(), node.host()));
+        SafeFiles.createIfAbsent(
+                inventoryFile(node.name()), Templates.inventory(Templates.AGENTS, node.name(), node.host()));
     }
 
     void revoke(String name) throws IOException {
-        register.revoke(name);
-        setAside(name);
+        certificates.revoke(name);
+        archive(name);
     }
 
     /** Gives the coordinator the revocation list and, unless its config was edited, the number of nodes. */
-    void updateCoordinator(int before) throws IOException {
+    void updateCoordinator(int oldCount) throws IOException {
         Path config = coordinatorConfig();
-        register.publish(root.resolve("coordinator"));
-        int after = members().size();
-        if (after == before) {
+        certificates.copyRevocationList(root.resolve("coordinator"));
+        int newCount = members().size();
+        if (newCount == oldCount) {
             return;
         }
-        String text = text(config);
-        int port = port(text);
-        if (text.equals(Templates.coordinator(port, Math.max(1, before)))) {
-            Disk.replace(config, Templates.coordinator(port, Math.max(1, after)));
+        String text = readOrEmpty(config);
+        int port = listenPort(text);
+        if (text.equals(Templates.coordinator(port, Math.max(1, oldCount)))) {
+            SafeFiles.replace(config, Templates.coordinator(port, Math.max(1, newCount)));
         } else {
             warnings.accept(
-                    config + " was edited, so it is left alone. Check its \"nodes\": there are now " + after + ".");
+                    config + " was edited, so it is left alone. Check its \"nodes\": there are now " + newCount + ".");
         }
     }
 
-    private void setAside(String name) throws IOException {
-        if (!Files.exists(home(name)) && !Files.exists(entry(name))) {
+    private void archive(String name) throws IOException {
+        if (!Files.exists(nodeFolder(name)) && !Files.exists(inventoryFile(name))) {
             return;
         }
-        Path shelf = Files.createDirectories(root.resolve("revoked"));
+        Path revokedFolder = Files.createDirectories(root.resolve("revoked"));
         int number = 1;
-        while (Files.exists(shelf.resolve(name + "." + number))) {
+        while (Files.exists(revokedFolder.resolve(name + "." + number))) {
             number++;
         }
-        Path aside = shelf.resolve(name + "." + number);
-        if (Files.exists(home(name))) {
-            Files.move(home(name), aside);
+        Path destination = revokedFolder.resolve(name + "." + number);
+        if (Files.exists(nodeFolder(name))) {
+            Files.move(nodeFolder(name), destination);
         }
-        if (Files.exists(entry(name))) {
-            Files.move(entry(name), Files.createDirectories(aside).resolve("inventory.yaml"));
+        if (Files.exists(inventoryFile(name))) {
+            Files.move(inventoryFile(name), Files.createDirectories(destination).resolve("inventory.yaml"));
         }
     }
 
     /** Nodes that share a machine, as in a trial on one laptop, each need a port. */
-    private int freePort(Node node) throws IOException {
+    private int freePort(NodeSpec node) throws IOException {
         List<Integer> taken = new ArrayList<>();
-        for (String other : known()) {
-            Path config = home(other).resolve("agent.yaml");
-            if (Files.exists(config) && text(entry(other)).contains(Templates.address(node.host()))) {
-                taken.add(port(text(config)));
+        for (String other : allNames()) {
+            Path config = nodeFolder(other).resolve("agent.yaml");
+            if (Files.exists(config) && readOrEmpty(inventoryFile(other)).contains(Templates.address(node.host()))) {
+                taken.add(listenPort(readOrEmpty(config)));
             }
         }
         int port = AGENT_PORT;
@@ -172,16 +175,16 @@ final class ClusterFolder {
         return port;
     }
 
-    private Path entry(String name) {
+    private Path inventoryFile(String name) {
         return inventory().resolve("node-" + name + ".yaml");
     }
 
-    private static int port(String config) {
+    private static int listenPort(String config) {
         Matcher listen = LISTEN.matcher(config);
         return listen.find() ? Integer.parseInt(listen.group(1)) : 0;
     }
 
-    private static String text(Path file) throws IOException {
+    private static String readOrEmpty(Path file) throws IOException {
         return Files.exists(file) ? new String(Files.readAllBytes(file), StandardCharsets.UTF_8) : "";
     }
 }

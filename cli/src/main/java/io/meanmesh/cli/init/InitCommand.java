@@ -37,17 +37,17 @@ import picocli.CommandLine.Spec;
         })
 public final class InitCommand implements Runnable {
     private static final String CPU_TEMPERATURE = "sysfs:/sys/class/thermal/thermal_zone0/temp";
-    private static final int USUAL_PORT = 7400;
+    private static final int DEFAULT_PORT = 7400;
 
     @Spec
     CommandSpec spec;
 
     @Parameters(paramLabel = "NODE", description = "[NAME=][USER@]HOST[:SSH_PORT]. The name defaults to the host's.")
-    List<String> listed = new ArrayList<>();
+    List<String> nodeArguments = new ArrayList<>();
 
     @Option(names = "--hosts", paramLabel = "FILE", description = "A NODE on each line, and after it perhaps a SPEC.")
     @Nullable
-    Path hosts;
+    Path hostsFile;
 
     @Option(
             names = "--coordinator",
@@ -87,14 +87,14 @@ public final class InitCommand implements Runnable {
     @Override
     public void run() {
         try {
-            List<Node> nodes = nodes();
-            boolean created = !ClusterFolder.isAt(root);
+            List<NodeSpec> nodes = requestedNodes();
+            boolean created = !ClusterFolder.existsAt(root);
             if (created) {
                 create(nodes);
             }
             ClusterFolder cluster = new ClusterFolder(root, this::warn);
             check(cluster, nodes);
-            InitReport report = change(cluster, nodes, created);
+            InitReport report = apply(cluster, nodes, created);
             if (common.json) {
                 report.printJson(spec.commandLine().getOut());
             } else {
@@ -106,23 +106,24 @@ public final class InitCommand implements Runnable {
         }
     }
 
-    private List<Node> nodes() {
+    private List<NodeSpec> requestedNodes() {
         if (sensor != null) {
-            Node.checkSensor(sensor);
+            NodeSpec.checkSensor(sensor);
         }
-        List<Node> nodes = new ArrayList<>();
-        for (String text : Stream.concat(listed.stream(), additions.stream()).toList()) {
+        List<NodeSpec> nodes = new ArrayList<>();
+        for (String text :
+                Stream.concat(nodeArguments.stream(), additions.stream()).toList()) {
             if (text.endsWith(".txt") || (text.contains("/") && Files.isRegularFile(Path.of(text)))) {
                 throw new BadInputException("\"" + text + "\" looks like a file. Give it as --hosts " + text + ".");
             }
-            nodes.add(Node.parse(text, sensor));
+            nodes.add(NodeSpec.parse(text, sensor));
         }
-        if (hosts != null) {
-            nodes.addAll(Node.read(hosts, sensor));
+        if (hostsFile != null) {
+            nodes.addAll(NodeSpec.read(hostsFile, sensor));
         }
         // Names that differ only in case would share a folder on macOS.
         Set<String> seen = new HashSet<>();
-        for (Node node : nodes) {
+        for (NodeSpec node : nodes) {
             if (!seen.add(node.name().toLowerCase(Locale.ROOT))) {
                 throw new BadInputException(
                         "Two nodes are named \"" + node.name() + "\". Name one yourself: NAME=HOST.");
@@ -131,7 +132,7 @@ public final class InitCommand implements Runnable {
         return nodes;
     }
 
-    private void create(List<Node> nodes) throws IOException {
+    private void create(List<NodeSpec> nodes) throws IOException {
         if (coordinator == null || nodes.isEmpty() || !revocations.isEmpty()) {
             throw new BadInputException("There is no cluster in " + root + ". Name its folder with --dir, or make"
                     + " one: meanmesh init --coordinator HOST NODE...");
@@ -147,19 +148,20 @@ public final class InitCommand implements Runnable {
         }
         ClusterFolder.create(
                 root,
-                Host.parse(coordinator),
-                Objects.requireNonNullElse(port, USUAL_PORT),
+                SshHost.parse(coordinator),
+                Objects.requireNonNullElse(port, DEFAULT_PORT),
                 Objects.requireNonNullElse(sensor, CPU_TEMPERATURE));
     }
 
-    private void check(ClusterFolder cluster, List<Node> nodes) throws IOException {
+    private void check(ClusterFolder cluster, List<NodeSpec> nodes) throws IOException {
         String address = cluster.defaults().coordinator();
-        if ((coordinator != null && !address.startsWith(Host.parse(coordinator).bracketed() + ":"))
+        if ((coordinator != null
+                        && !address.startsWith(SshHost.parse(coordinator).bracketed() + ":"))
                 || (port != null && !address.endsWith(":" + port))) {
             throw new BadInputException("The cluster in " + root + " has its coordinator at " + address
                     + ". Edit its files to move it, or make another cluster with --dir.");
         }
-        List<String> known = cluster.known();
+        List<String> known = cluster.allNames();
         List<String> members = cluster.members();
         for (String name : revocations) {
             if (!known.contains(name)) {
@@ -167,33 +169,34 @@ public final class InitCommand implements Runnable {
                         "There is no node \"" + name + "\" to revoke. The nodes: " + String.join(", ", members) + ".");
             }
         }
-        for (Node node : nodes) {
+        for (NodeSpec node : nodes) {
             String name = node.name();
             if (!known.contains(name) && known.stream().anyMatch(name::equalsIgnoreCase)) {
                 throw new BadInputException("\"" + name + "\" differs only in case from another node's name.");
             }
             if (members.contains(name) && !revocations.contains(name) && !cluster.hasKey(name)) {
-                throw new BadInputException(cluster.home(name) + " has lost its key or certificate. For new ones, give"
-                        + " both --revoke " + name + " and --add " + name + "=HOST.");
+                throw new BadInputException(
+                        cluster.nodeFolder(name) + " has lost its key or certificate. For new ones, give"
+                                + " both --revoke " + name + " and --add " + name + "=HOST.");
             }
         }
     }
 
-    private InitReport change(ClusterFolder cluster, List<Node> nodes, boolean created) throws IOException {
-        List<String> known = cluster.known();
+    private InitReport apply(ClusterFolder cluster, List<NodeSpec> nodes, boolean created) throws IOException {
+        List<String> known = cluster.allNames();
         List<String> before = cluster.members();
         List<String> revoked = List.copyOf(new TreeSet<>(revocations));
         for (String name : revoked) {
             cluster.revoke(name);
         }
         List<String> added = new ArrayList<>();
-        for (Node node : nodes) {
+        for (NodeSpec node : nodes) {
             String name = node.name();
             if (before.contains(name) && !revoked.contains(name)) {
-                cluster.describe(node);
+                cluster.writeMissingConfigs(node);
             } else if (known.contains(name)
                     && additions.stream()
-                            .noneMatch(text -> Node.parse(text, sensor).equals(node))) {
+                            .noneMatch(text -> NodeSpec.parse(text, sensor).equals(node))) {
                 // An old list of hosts must not hand a stolen board a new key.
                 warn(name + " is revoked, and is left out. To give it a new key, name it with --add.");
             } else {

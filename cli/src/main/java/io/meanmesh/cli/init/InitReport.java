@@ -56,7 +56,7 @@ record InitReport(
                                 (node, name) -> node.field("name", name)
                                         .field(
                                                 "config",
-                                                cluster.home(name)
+                                                cluster.nodeFolder(name)
                                                         .resolve("agent.yaml")
                                                         .toString()))
                         .strings("added", added)
@@ -65,7 +65,7 @@ record InitReport(
     }
 
     private List<Step> steps() {
-        String playbook = "ansible-playbook -i " + forShell(cluster.inventory()) + " deploy/ansible/install.yaml";
+        String playbook = "ansible-playbook -i " + shellQuote(cluster.inventory()) + " deploy/ansible/install.yaml";
         List<Step> steps = new ArrayList<>();
         if (created) {
             steps.add(new Step("Build the packages", "mvn -q -DskipTests package"));
@@ -78,7 +78,7 @@ record InitReport(
         return steps;
     }
 
-    private static String forShell(Path path) {
+    private static String shellQuote(Path path) {
         String text = path.toString();
         return text.matches("[\\w./-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
     }

@@ -13,7 +13,7 @@ final class Templates {
 
     private Templates() {}
 
-    static String cluster(Defaults defaults) {
+    static String cluster(NodeDefaults defaults) {
         return """
                 # What "meanmesh init" gives to nodes that are added later. Nothing else reads this file.
                 coordinator: %s
@@ -82,7 +82,7 @@ final class Templates {
     }
 
     /** Ansible merges a folder of these. A file for each host lets one come and go with no other rewritten. */
-    static String inventory(String group, String name, Host host) {
+    static String inventory(String group, String name, SshHost host) {
         return "# How Ansible reaches this host. Add its variables here.\n"
                 + group + ":\n  hosts:\n    " + quote(name) + ":\n"
                 + "      " + address(host) + "\n"
@@ -90,7 +90,7 @@ final class Templates {
                 + (host.sshPort() == null ? "" : "      ansible_port: " + host.sshPort() + "\n");
     }
 
-    static String address(Host host) {
+    static String address(SshHost host) {
         return "ansible_host: " + quote(host.address());
     }
 

@@ -82,60 +82,60 @@ public final class PlanCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         PrintWriter out = spec.commandLine().getOut();
-        double target = target();
+        double target = targetDistortion();
         if (!source.equalsIgnoreCase("gaussian")) {
             spec.commandLine()
                     .getErr()
                     .println("These figures are for Gaussians of power 1, not for --source " + source
                             + ". Measure that with simulate.");
         }
-        boolean shaped = correlation != null || !powers.isEmpty() || !weights.isEmpty();
-        List<String> names = network.names(NodeNames::numbered, shaped ? 2 : SignalOptions.USUAL_NODES);
+        boolean twoNodeOptionsGiven = correlation != null || !powers.isEmpty() || !weights.isEmpty();
+        List<String> names = network.names(NodeNames::numbered, twoNodeOptionsGiven ? 2 : SignalOptions.DEFAULT_NODES);
         Graph graph = network.graph(names, List.of(), seed, spec.commandLine().getErr()::println);
-        if (shaped && graph.size() != 2) {
+        if (twoNodeOptionsGiven && graph.size() != 2) {
             throw new BadSettingException("The rate with --correlation, --powers or --weights is known only for two"
                     + " nodes, not " + graph.size() + ". Leave them out, or measure it with simulate.");
         }
         if (matrix && graph.size() > BestMatrix.MOST_NODES) {
             throw new BadSettingException("--matrix lists Q for up to " + BestMatrix.MOST_NODES + " nodes.");
         }
-        Forecast forecast =
-                new Forecast(graph, target, seed, graph.size() == 2 ? Optional.of(pair()) : Optional.empty());
-        List<PlanReport.Entry> entries = matrix
-                ? forecast.best()
-                        .map(best -> PlanReport.entries(best.matrix(), names))
+        PlanAnalysis analysis = new PlanAnalysis(
+                graph, target, seed, graph.size() == 2 ? Optional.of(twoNodeProblem()) : Optional.empty());
+        List<PlanReport.MatrixEntry> entries = matrix
+                ? analysis.bestMatrix()
+                        .map(best -> PlanReport.matrixEntries(best.matrix(), names))
                         .orElse(List.of())
                 : List.of();
         if (common.json) {
-            PlanJson.print(forecast, entries, out);
+            PlanJson.print(analysis, entries, out);
         } else {
-            PlanReport.print(forecast, entries, out);
+            PlanReport.print(analysis, entries, out);
         }
         return ExitStatus.DONE;
     }
 
-    private double target() {
+    private double targetDistortion() {
         if (rmse != null && distortion != null) {
             throw new BadSettingException("Give only one of --rmse and --distortion.");
         }
-        TargetOptions goal = new TargetOptions();
-        goal.rmse = rmse;
-        goal.distortion = distortion;
-        return ((Target.Distortion) goal.target()).meanSquare();
+        TargetOptions options = new TargetOptions();
+        options.rmse = rmse;
+        options.distortion = distortion;
+        return ((Target.Distortion) options.target()).meanSquare();
     }
 
-    private TwoNodes pair() {
-        List<Double> power = two("--powers", powers, 1);
-        List<Double> weight = two("--weights", weights, 0.5);
+    private TwoNodes twoNodeProblem() {
+        List<Double> power = twoValues("--powers", powers, 1);
+        List<Double> weight = twoValues("--weights", weights, 0.5);
         return new TwoNodes(
                 correlation == null ? 0 : correlation, power.get(0), power.get(1), weight.get(0), weight.get(1));
     }
 
-    private static List<Double> two(String option, List<Double> given, double usual) {
+    private static List<Double> twoValues(String option, List<Double> given, double defaultValue) {
         if (!given.isEmpty() && given.size() != 2) {
             throw new BadSettingException(option + " has " + NumberFormats.count(given.size(), "value")
                     + ", but plan takes it only for two nodes.");
         }
-        return given.isEmpty() ? List.of(usual, usual) : given;
+        return given.isEmpty() ? List.of(defaultValue, defaultValue) : given;
     }
 }

@@ -12,12 +12,12 @@ import java.util.List;
 final class PlanJson {
     private PlanJson() {}
 
-    static void print(Forecast forecast, List<PlanReport.Entry> matrix, PrintWriter out) {
-        Problem problem = forecast.problem();
-        List<Forecast.Bound> rates = forecast.rates();
+    static void print(PlanAnalysis analysis, List<PlanReport.MatrixEntry> matrix, PrintWriter out) {
+        Problem problem = analysis.problem();
+        List<PlanAnalysis.Bound> rates = analysis.rateBounds();
         double uniform = problem.spectralGap().orElse(Double.NaN);
-        double optimal = forecast.best().map(BestMatrix::spectralGap).orElse(Double.NaN);
-        double dual = forecast.best().map(BestMatrix::dualBound).orElse(Double.NaN);
+        double optimal = analysis.bestMatrix().map(BestMatrix::spectralGap).orElse(Double.NaN);
+        double dual = analysis.bestMatrix().map(BestMatrix::dualBound).orElse(Double.NaN);
         JsonWriter.print(out, json -> {
             json.field("nodes", problem.nodes())
                     .field("edges", problem.graph().edgeCount())
@@ -26,18 +26,18 @@ final class PlanJson {
                     .strings(
                             "asymptotic_bounds",
                             rates.stream()
-                                    .filter(Forecast.Bound::asymptotic)
-                                    .map(Forecast.Bound::key)
+                                    .filter(PlanAnalysis.Bound::asymptotic)
+                                    .map(PlanAnalysis.Bound::key)
                                     .toList())
-                    .object("least_rounds", rounds -> bounds(rounds, forecast.rounds()))
+                    .object("least_rounds", rounds -> bounds(rounds, analysis.roundBounds()))
                     .object("lambda2", values -> matrices(values, 1 - uniform, 1 - optimal, 1 - dual))
                     .object("spectral_gap", values -> matrices(values, uniform, optimal, dual));
-            forecast.idealGossip()
+            analysis.idealGossip()
                     .ifPresentOrElse(
                             plan -> json.object("ideal_gossip", gossip -> gossip(gossip, plan)),
                             () -> json.field("ideal_gossip", null));
-            json.objects("predictions", forecast.predictions(), PlanJson::prediction)
-                    .strings("notes", forecast.notes());
+            json.objects("predictions", analysis.predictions(), PlanJson::prediction)
+                    .strings("notes", analysis.notes());
             if (!matrix.isEmpty()) {
                 json.objects(
                         "matrix",
@@ -49,7 +49,7 @@ final class PlanJson {
         });
     }
 
-    private static void bounds(JsonWriter json, List<Forecast.Bound> bounds) {
+    private static void bounds(JsonWriter json, List<PlanAnalysis.Bound> bounds) {
         bounds.forEach(bound -> json.field(bound.key(), bound.value()));
     }
 

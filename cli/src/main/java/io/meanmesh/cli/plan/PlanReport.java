@@ -16,45 +16,49 @@ final class PlanReport {
     private static final String COLUMNS = "%-26s %10s %9s %9s %9s %9s%n";
 
     /** The chance that one node picks another. */
-    record Entry(String from, String to, double chance) {}
+    record MatrixEntry(String from, String to, double chance) {}
 
     private PlanReport() {}
 
     /** Those above 0, row by row. */
-    static List<Entry> entries(GossipMatrix matrix, List<String> names) {
+    static List<MatrixEntry> matrixEntries(GossipMatrix matrix, List<String> names) {
         Graph graph = matrix.graph();
-        List<Entry> entries = new ArrayList<>();
+        List<MatrixEntry> entries = new ArrayList<>();
         for (int node = 0; node < graph.size(); node++) {
             for (int index = 0; index < graph.degree(node); index++) {
                 double chance = matrix.chance(node, index);
                 if (chance > 0) {
-                    entries.add(new Entry(names.get(node), names.get(graph.neighbour(node, index)), chance));
+                    entries.add(new MatrixEntry(names.get(node), names.get(graph.neighbour(node, index)), chance));
                 }
             }
         }
         return entries;
     }
 
-    static void print(Forecast forecast, List<Entry> matrix, PrintWriter out) {
-        Problem problem = forecast.problem();
+    static void print(PlanAnalysis analysis, List<MatrixEntry> matrix, PrintWriter out) {
+        Problem problem = analysis.problem();
         out.println(NumberFormats.count(problem.nodes(), "node") + ", "
                 + NumberFormats.count(problem.graph().edgeCount(), "edge") + "; distortion "
                 + NumberFormats.of(problem.distortion()) + " (RMSE " + NumberFormats.of(Math.sqrt(problem.distortion()))
                 + "). Rates are bits a node and sample.");
-        predictions(forecast.predictions(), out);
-        bounds("Bounds on the rate", forecast.rates(), out);
-        bounds("Bounds on the rounds", forecast.rounds(), out);
+        printPredictions(analysis.predictions(), out);
+        printBounds("Bounds on the rate", analysis.rateBounds(), out);
+        printBounds("Bounds on the rounds", analysis.roundBounds(), out);
         if (problem.spectralGap().isPresent()) {
             out.printf("%nGossip's spectral gap, 1 − λ₂%n");
-            line(out, "uniform Q (--schedule random)", gap(problem.spectralGap().getAsDouble()), "");
-            forecast.best()
-                    .ifPresent(best -> line(
+            printLine(
+                    out,
+                    "uniform Q (--schedule random)",
+                    formatGap(problem.spectralGap().getAsDouble()),
+                    "");
+            analysis.bestMatrix()
+                    .ifPresent(best -> printLine(
                             out,
                             "best Q (--schedule optimal)",
-                            gap(best.spectralGap()),
-                            "no Q exceeds " + gap(best.dualBound())));
+                            formatGap(best.spectralGap()),
+                            "no Q exceeds " + formatGap(best.dualBound())));
         }
-        forecast.idealGossip().filter(plan -> plan.rounds() > 0).ifPresent(plan -> fixedPlans(plan, out));
+        analysis.idealGossip().filter(plan -> plan.rounds() > 0).ifPresent(plan -> printFixedPlans(plan, out));
         if (!matrix.isEmpty()) {
             out.printf("%nThe best Q: node, neighbour and chance, where that is 0.0001 or more%n");
             matrix.stream()
@@ -62,14 +66,14 @@ final class PlanReport {
                     .forEach(entry ->
                             out.printf(Locale.ROOT, "  %-12s %-12s %.4f%n", entry.from(), entry.to(), entry.chance()));
         }
-        List<String> notes = forecast.notes();
+        List<String> notes = analysis.notes();
         if (!notes.isEmpty()) {
             out.println();
             notes.forEach(out::println);
         }
     }
 
-    private static void predictions(List<Prediction> predictions, PrintWriter out) {
+    private static void printPredictions(List<Prediction> predictions, PrintWriter out) {
         if (!predictions.isEmpty()) {
             out.printf("%nPredicted rate for independent Gaussians of power 1%n");
             out.printf(COLUMNS, "  protocol", "rounds", "ideal", "trellis", "scalar", "float32");
@@ -86,25 +90,25 @@ final class PlanReport {
         }
     }
 
-    private static void bounds(String heading, List<Forecast.Bound> bounds, PrintWriter out) {
+    private static void printBounds(String heading, List<PlanAnalysis.Bound> bounds, PrintWriter out) {
         if (bounds.stream().anyMatch(bound -> bound.value().isPresent())) {
             out.printf("%n%s%n", heading);
         }
-        for (Forecast.Bound bound : bounds) {
+        for (PlanAnalysis.Bound bound : bounds) {
             String remark = bound.asymptotic() ? "proved only for large networks" : "";
-            bound.value().ifPresent(value -> line(out, bound.meaning(), NumberFormats.of(value), remark));
+            bound.value().ifPresent(value -> printLine(out, bound.meaning(), NumberFormats.of(value), remark));
         }
     }
 
-    private static void fixedPlans(IdealGossip.Plan plan, PrintWriter out) {
+    private static void printFixedPlans(IdealGossip.Plan plan, PrintWriter out) {
         out.printf("%nGossip's best fixed plan, with ideal codes and uniform Q%n");
-        line(
+        printLine(
                 out,
                 "without side information",
                 NumberFormats.of(plan.rate()),
                 options(plan.rounds(), plan.localDistortion()));
         if (!Double.isNaN(plan.rateWynerZiv())) {
-            line(
+            printLine(
                     out,
                     "with Wyner-Ziv codes",
                     NumberFormats.of(plan.rateWynerZiv()),
@@ -117,11 +121,11 @@ final class PlanReport {
     }
 
     /** Four digits, as the best Q and its bound often agree in three. */
-    private static String gap(double gap) {
+    private static String formatGap(double gap) {
         return String.format(Locale.ROOT, "%.3e", gap);
     }
 
-    private static void line(PrintWriter out, String label, String figure, String remark) {
-        out.println(String.format("  %-40s %10s   %s", label, figure, remark).stripTrailing());
+    private static void printLine(PrintWriter out, String label, String value, String remark) {
+        out.println(String.format("  %-40s %10s   %s", label, value, remark).stripTrailing());
     }
 }

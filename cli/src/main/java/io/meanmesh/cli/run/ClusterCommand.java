@@ -51,10 +51,10 @@ abstract class ClusterCommand implements Callable<Integer> {
     SignalOptions signal;
 
     @Mixin
-    TargetOptions goal;
+    TargetOptions targetOptions;
 
     @Mixin
-    MethodOptions how;
+    MethodOptions methodOptions;
 
     @Mixin
     OutputOptions output;
@@ -66,51 +66,53 @@ abstract class ClusterCommand implements Callable<Integer> {
     CommonOptions common;
 
     /** Sets the defaults that depend on this command's own options. */
-    abstract void settle();
+    abstract void applyDefaults();
 
     /** Refuses a plan that this world cannot run. */
-    abstract World world(RunPlan plan, List<Position> places);
+    abstract World createWorld(RunPlan plan, List<Position> positions);
 
     /** Adds the ways of watching that only this command has. */
-    void watch(Sinks outlets) {}
+    void addMonitoring(Sinks sinks) {}
 
     @Override
     public Integer call() {
         PrintWriter err = spec.commandLine().getErr();
-        Target target = goal.target();
-        Protocol protocol = how.protocol(target);
+        Target target = targetOptions.target();
+        Protocol protocol = methodOptions.protocol(target);
         List<Path> inputs = Stream.of(
                         signal.input,
                         network.edges,
                         network.positions,
                         common.config,
                         store.file,
-                        Path.of(how.schedule))
+                        Path.of(methodOptions.schedule))
                 .filter(Objects::nonNull)
                 .toList();
-        OutputFile.checkApart(output.files(), inputs);
-        settle();
+        OutputFile.checkDistinct(output.files(), inputs);
+        applyDefaults();
         signal.config = common.config;
-        SignalOptions.Opened opened = signal.open(network, how.coding.seed, err::println);
+        SignalOptions.Opened opened = signal.open(network, methodOptions.coding.seed, err::println);
         try (Signals signals = opened.signals()) {
-            Graph graph = network.graph(opened.names(), opened.places(), how.coding.seed, err::println);
+            Graph graph = network.graph(opened.names(), opened.positions(), methodOptions.coding.seed, err::println);
             RunPlan plan = new RunPlan(
                     opened.names(),
                     graph,
                     signal.weights,
                     protocol,
-                    how.method(opened.names(), graph, target),
+                    methodOptions.method(opened.names(), graph, target),
                     target,
                     signal.block,
                     opened.samples());
-            List<Position> places = network.places(opened.names(), opened.places());
-            World world = world(plan, places);
+            List<Position> positions = network.places(opened.names(), opened.positions());
+            World world = createWorld(plan, positions);
             try (ShutdownHook shutdown = new ShutdownHook(world::interrupt);
-                    Sinks outlets = new Sinks(spec, how.coding.seed, signals.unit(), places, signal.paperSources())) {
-                outlets.keep(store, () -> 0, ClusterCommand::fail, world::interrupt);
-                watch(outlets);
-                Outcome outcome = run(plan, signals, world, outlets, err);
-                report(outcome, world instanceof FieldWorld field ? field.report() : null, signals.unit());
+                    Sinks sinks = new Sinks(
+                            spec, methodOptions.coding.seed, signals.unit(), positions, signal.paperSources())) {
+                sinks.keep(store, () -> 0, ClusterCommand::fail, world::interrupt);
+                addMonitoring(sinks);
+                Outcome outcome = run(plan, signals, world, sinks, err);
+                printReport(
+                        outcome, world instanceof FieldWorld fieldReport ? fieldReport.report() : null, signals.unit());
                 if (shutdown.requested()) {
                     err.println("Interrupted after "
                             + NumberFormats.count(outcome.blocks().size(), "block") + ".");
@@ -126,18 +128,18 @@ abstract class ClusterCommand implements Callable<Integer> {
         throw new RunFailedException(String.valueOf(cause.getMessage()), cause);
     }
 
-    private void report(Outcome outcome, @Nullable FieldReport field, String unit) {
+    private void printReport(Outcome outcome, @Nullable FieldReport fieldReport, String unit) {
         PrintWriter out =
                 store.lines ? spec.commandLine().getErr() : spec.commandLine().getOut();
         if (common.json) {
-            JsonReport.print(outcome, field, out);
+            JsonReport.print(outcome, fieldReport, out);
         } else {
-            PlainReport.print(outcome, field, unit, out);
+            PlainReport.print(outcome, fieldReport, unit, out);
         }
         out.flush();
     }
 
-    private Outcome run(RunPlan plan, Signals signals, World world, Sinks outlets, PrintWriter err) {
+    private Outcome run(RunPlan plan, Signals signals, World world, Sinks sinks, PrintWriter err) {
         try (CsvRecorder recorder = new CsvRecorder(output, plan, signals);
                 ProgressBar bar = new ProgressBar(err)) {
             Observer observer = new Observer() {
@@ -156,12 +158,12 @@ abstract class ClusterCommand implements Callable<Integer> {
                 @Override
                 public void block(ScoredBlock block) {
                     recorder.block(block);
-                    if (outlets.any()) {
-                        outlets.publish(Scoring.finished(block, plan, signals));
+                    if (sinks.any()) {
+                        sinks.publish(FinishedBlocks.of(block, plan, signals));
                     }
                 }
             };
-            Outcome outcome = Cluster.run(plan, signals, world, observer, outlets.telemetry());
+            Outcome outcome = Cluster.run(plan, signals, world, observer, sinks.telemetry());
             recorder.commit();
             return outcome;
         }

@@ -22,7 +22,7 @@ final class CsvRecorder implements Observer, AutoCloseable {
     private final RunPlan plan;
     private final Signals signals;
     private final List<OutputFile> files = new ArrayList<>();
-    private final Map<Edge, long[]> perLink =
+    private final Map<Edge, long[]> linkTotals =
             new TreeMap<>(Comparator.comparingInt(Edge::from).thenComparingInt(Edge::to));
     private final @Nullable OutputFile average;
     private final @Nullable OutputFile estimates;
@@ -66,7 +66,7 @@ final class CsvRecorder implements Observer, AutoCloseable {
                         OutputFile.number(auditedDistortion)));
             }
             if (links != null) {
-                long[] totals = perLink.computeIfAbsent(new Edge(message.from(), message.to()), link -> new long[2]);
+                long[] totals = linkTotals.computeIfAbsent(new Edge(message.from(), message.to()), link -> new long[2]);
                 totals[0]++;
                 totals[1] += message.bits();
             }
@@ -97,7 +97,7 @@ final class CsvRecorder implements Observer, AutoCloseable {
     /** Puts all files in their places. */
     void commit() {
         if (links != null) {
-            for (Map.Entry<Edge, long[]> link : perLink.entrySet()) {
+            for (Map.Entry<Edge, long[]> link : linkTotals.entrySet()) {
                 links.row(List.of(
                         name(link.getKey().from()),
                         name(link.getKey().to()),

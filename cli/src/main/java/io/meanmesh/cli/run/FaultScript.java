@@ -31,7 +31,7 @@ final class FaultScript {
 
     private final RunPlan plan;
     private final Entry entry;
-    private final String where;
+    private final String errorPrefix;
 
     /** All is read as text, so that a node called 007 or "no" keeps its name. */
     record Script(@Nullable String version, @Nullable List<@Nullable Entry> faults) {}
@@ -46,13 +46,13 @@ final class FaultScript {
             @Nullable String chance,
             @Nullable String by) {}
 
-    private FaultScript(RunPlan plan, Entry entry, String where) {
+    private FaultScript(RunPlan plan, Entry entry, String errorPrefix) {
         this.plan = plan;
         this.entry = entry;
-        this.where = where;
+        this.errorPrefix = errorPrefix;
     }
 
-    static String name(RunPlan plan, int host) {
+    static String hostName(RunPlan plan, int host) {
         return host == plan.nodes() ? COORDINATOR : plan.names().get(host);
     }
 
@@ -66,14 +66,14 @@ final class FaultScript {
         }
         List<Fault> faults = new ArrayList<>();
         for (Entry entry : script.faults()) {
-            String where = file + ", fault " + (faults.size() + 1) + ": ";
+            String errorPrefix = file + ", fault " + (faults.size() + 1) + ": ";
             if (entry == null) {
-                throw new BadInputException(where + "it is empty.");
+                throw new BadInputException(errorPrefix + "it is empty.");
             }
             try {
-                faults.add(new FaultScript(plan, entry, where).fault());
+                faults.add(new FaultScript(plan, entry, errorPrefix).fault());
             } catch (CommandLine.TypeConversionException e) {
-                throw new BadInputException(where + e.getMessage(), e);
+                throw new BadInputException(errorPrefix + e.getMessage(), e);
             }
         }
         return faults;
@@ -113,11 +113,11 @@ final class FaultScript {
 
     private Fault fault() {
         List<String> words = Fault.KINDS.stream().map(Fault.Kind::word).toList();
-        int place = words.indexOf(String.valueOf(entry.fault()).toLowerCase(Locale.ROOT));
-        check(place >= 0, "\"fault\" must be one of " + String.join(", ", words) + ".");
-        Fault.Kind kind = Fault.KINDS.get(place);
+        int index = words.indexOf(String.valueOf(entry.fault()).toLowerCase(Locale.ROOT));
+        check(index >= 0, "\"fault\" must be one of " + String.join(", ", words) + ".");
+        Fault.Kind kind = Fault.KINDS.get(index);
         List<Integer> hosts = Objects.requireNonNullElse(entry.nodes(), List.<String>of()).stream()
-                .map(this::host)
+                .map(this::hostIndex)
                 .distinct()
                 .toList();
         check(kind.ofFrames() || !hosts.isEmpty(), "it needs \"nodes\".");
@@ -125,13 +125,14 @@ final class FaultScript {
         check(kind != Fault.Kind.DEAD_SENSOR || !hosts.contains(plan.nodes()), "the coordinator has no sensor.");
         check(kind.ofFrames() == (entry.chance() != null), "\"chance\" goes with lose, delay, repeat and damage.");
         check((kind == Fault.Kind.CLOCK_JUMP) == (entry.by() != null), "\"by\" goes with clock-jump.");
-        return new Fault(kind, trigger(), hosts, entry.duration() == null ? null : time(entry.duration()), amount());
+        return new Fault(
+                kind, trigger(), hosts, entry.duration() == null ? null : parseDuration(entry.duration()), amount());
     }
 
     private double amount() {
         if (entry.by() != null) {
             return (entry.by().startsWith("-") ? -1 : 1)
-                    * time(entry.by().replaceFirst("^[-+]", "")).toMillis()
+                    * parseDuration(entry.by().replaceFirst("^[-+]", "")).toMillis()
                     / 1e3;
         }
         double chance = entry.chance() == null ? 0 : OptionValues.number(entry.chance());
@@ -143,26 +144,26 @@ final class FaultScript {
         check(entry.at() == null || entry.block() == null, "give \"at\" or \"block\", not both.");
         check(entry.frame() == null || entry.block() != null, "\"frame\" goes with \"block\".");
         if (entry.block() == null) {
-            return new Fault.Trigger.At(entry.at() == null ? Duration.ZERO : time(entry.at()));
+            return new Fault.Trigger.At(entry.at() == null ? Duration.ZERO : parseDuration(entry.at()));
         }
-        long block = count(entry.block());
+        long block = parseCount(entry.block());
         check(block < plan.blocks(), "the blocks are numbered from 0 to " + (plan.blocks() - 1) + ".");
         // By then every node has joined and has its samples, and the exchanges are under way.
-        return new Fault.Trigger.InBlock(block, entry.frame() == null ? 5L * plan.nodes() : count(entry.frame()));
+        return new Fault.Trigger.InBlock(block, entry.frame() == null ? 5L * plan.nodes() : parseCount(entry.frame()));
     }
 
-    private Duration time(String text) {
+    private Duration parseDuration(String text) {
         Duration time = text.matches("0+ ?[a-z]*") ? Duration.ZERO : OptionValues.duration(text);
         check(time.toDays() <= 36_500, text + " is over a hundred years.");
         return time;
     }
 
-    private long count(String text) {
+    private long parseCount(String text) {
         check(text.matches("\\d{1,15}"), "\"" + text + "\" is not a whole number.");
         return Long.parseLong(text);
     }
 
-    private int host(String name) {
+    private int hostIndex(String name) {
         int node = plan.names().indexOf(String.valueOf(name));
         check(
                 node >= 0 || COORDINATOR.equals(name),
@@ -171,9 +172,9 @@ final class FaultScript {
         return node >= 0 ? node : plan.nodes();
     }
 
-    private void check(boolean sound, String problem) {
-        if (!sound) {
-            throw new BadInputException(where + problem);
+    private void check(boolean condition, String problem) {
+        if (!condition) {
+            throw new BadInputException(errorPrefix + problem);
         }
     }
 }

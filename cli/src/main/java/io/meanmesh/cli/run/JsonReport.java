@@ -100,7 +100,7 @@ final class JsonReport {
                             .strings(
                                     "nodes",
                                     fault.hosts().stream()
-                                            .map(host -> FaultScript.name(plan, host))
+                                            .map(host -> FaultScript.hostName(plan, host))
                                             .toList());
                 });
     }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class PlainReport {
     private PlainReport() {}
 
-    static void print(Outcome outcome, @Nullable FieldReport field, String unit, PrintWriter out) {
+    static void print(Outcome outcome, @Nullable FieldReport fieldReport, String unit, PrintWriter out) {
         RunPlan plan = outcome.plan();
         Traffic traffic = outcome.traffic();
         Codec codec = plan.method().codec();
@@ -25,8 +25,8 @@ final class PlainReport {
                 + plan.protocol().name() + " protocol, " + codec.name() + " codec"
                 + (codec.real() ? "." : " (not a real code: it is charged its information rate)."));
         out.println();
-        line(out, "Accuracy", accuracy(outcome, unit.isEmpty() ? "" : " " + unit));
-        line(
+        printLine(out, "Accuracy", accuracy(outcome, unit.isEmpty() ? "" : " " + unit));
+        printLine(
                 out,
                 "Rate",
                 NumberFormats.of(outcome.rate()) + " bits a node and sample, in "
@@ -34,7 +34,7 @@ final class PlainReport {
                         + (plan.target() instanceof Target.Budget budget
                                 ? " (budget " + NumberFormats.of(budget.bitsPerSample()) + ")"
                                 : ""));
-        line(
+        printLine(
                 out,
                 "All bytes",
                 NumberFormats.of(outcome.wireRate() + outcome.controlRate()) + " bits: "
@@ -42,17 +42,17 @@ final class PlainReport {
                         + NumberFormats.of(outcome.controlRate()) + " with the coordinator");
         if (outcome.rate() > 0 && codec.adjustable()) {
             boolean tree = plan.protocol().name().equals("tree");
-            double floats = tree
+            double float32Rate = tree
                     ? 2.0 * Float.SIZE * (plan.nodes() - 1) / plan.nodes()
                     : (double) Float.SIZE
                             * traffic.messages()
                             / outcome.blocks().size()
                             / plan.nodes();
-            line(
+            printLine(
                     out,
                     "Float32",
-                    NumberFormats.of(floats) + " bits for the same " + (tree ? "tree" : "messages") + ", "
-                            + NumberFormats.of(floats / outcome.rate()) + " times the rate");
+                    NumberFormats.of(float32Rate) + " bits for the same " + (tree ? "tree" : "messages") + ", "
+                            + NumberFormats.of(float32Rate / outcome.rate()) + " times the rate");
         }
         long filled = outcome.blocks().stream().mapToLong(Outcome.Block::filled).sum();
         long absent = outcome.blocks().stream()
@@ -60,42 +60,42 @@ final class PlainReport {
                         block -> block.members().size() - block.contributors().size())
                 .sum();
         if (filled + absent > 0) {
-            line(
+            printLine(
                     out,
                     "Gaps",
                     NumberFormats.count(filled, "reading") + " filled in; " + NumberFormats.count(absent, "time")
                             + " a node had under half of a block, and so no weight");
         }
-        if (field != null) {
-            field(outcome, field, out);
+        if (fieldReport != null) {
+            printRadioAndFaults(outcome, fieldReport, out);
         }
     }
 
-    private static void field(Outcome outcome, FieldReport field, PrintWriter out) {
-        line(
+    private static void printRadioAndFaults(Outcome outcome, FieldReport fieldReport, PrintWriter out) {
+        printLine(
                 out,
                 "Time",
-                NumberFormats.seconds(field.meanSecondsToConverge()) + " to converge on a block, at most "
-                        + NumberFormats.seconds(field.mostSecondsToConverge()) + "; "
-                        + NumberFormats.seconds(field.airSeconds())
+                NumberFormats.seconds(fieldReport.meanSecondsToConverge()) + " to converge on a block, at most "
+                        + NumberFormats.seconds(fieldReport.mostSecondsToConverge()) + "; "
+                        + NumberFormats.seconds(fieldReport.airSeconds())
                         + " on the air in all");
-        FieldReport.Node busiest = field.busiest();
-        if (!Double.isNaN(field.joules())) {
-            line(
+        FieldReport.Node busiest = fieldReport.busiest();
+        if (!Double.isNaN(fieldReport.joules())) {
+            printLine(
                     out,
                     "Energy",
-                    NumberFormats.of(field.joules() / field.nodes().size()) + " J a node with the "
-                            + field.radio().name() + " radio; the busiest is " + busiest.name() + ", with "
+                    NumberFormats.of(fieldReport.joules() / fieldReport.nodes().size()) + " J a node with the "
+                            + fieldReport.radio().name() + " radio; the busiest is " + busiest.name() + ", with "
                             + NumberFormats.of(busiest.joules()) + " J");
         }
-        if (field.retries() > 0) {
-            line(
+        if (fieldReport.retries() > 0) {
+            printLine(
                     out,
                     "Retries",
-                    String.format(Locale.ROOT, "%,d", field.retries()) + " of "
-                            + NumberFormats.count(field.packets(), "packet") + ": "
-                            + NumberFormats.of(
-                                    field.retryBits() / ((double) outcome.plan().nodes() * outcome.samples()))
+                    String.format(Locale.ROOT, "%,d", fieldReport.retries()) + " of "
+                            + NumberFormats.count(fieldReport.packets(), "packet") + ": "
+                            + NumberFormats.of(fieldReport.retryBits()
+                                    / ((double) outcome.plan().nodes() * outcome.samples()))
                             + " of the bits under \"All bytes\"");
         }
         long redone =
@@ -103,11 +103,11 @@ final class PlainReport {
         long partial = outcome.blocks().stream()
                 .filter(block -> block.members().size() < outcome.plan().nodes())
                 .count();
-        if (field.incidents().size() + redone + partial > 0) {
-            line(
+        if (fieldReport.incidents().size() + redone + partial > 0) {
+            printLine(
                     out,
                     "Faults",
-                    field.incidents().size() + " in all; " + NumberFormats.count(redone, "block") + " redone, "
+                    fieldReport.incidents().size() + " in all; " + NumberFormats.count(redone, "block") + " redone, "
                             + partial + " finished without some nodes");
         }
     }
@@ -124,7 +124,7 @@ final class PlainReport {
         return reached;
     }
 
-    private static void line(PrintWriter out, String label, String text) {
+    private static void printLine(PrintWriter out, String label, String text) {
         out.printf("  %-10s %s%n", label, text);
     }
 }

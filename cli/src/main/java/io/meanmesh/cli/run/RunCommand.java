@@ -29,9 +29,9 @@ import picocli.CommandLine.Option;
         })
 public final class RunCommand extends ClusterCommand {
     /** An hour of the building. */
-    private static final int LIVE_BLOCK = 120;
+    private static final int LIVE_BLOCK_LENGTH = 120;
 
-    private static final double NANOS_A_BLOCK = 2e9;
+    private static final double LIVE_NANOS_PER_BLOCK = 2e9;
 
     @Option(
             names = "--live",
@@ -43,7 +43,7 @@ public final class RunCommand extends ClusterCommand {
     Double speed;
 
     @Mixin
-    MonitoringOptions watch;
+    MonitoringOptions monitoring;
 
     private final Controls controls = new Controls();
 
@@ -52,7 +52,7 @@ public final class RunCommand extends ClusterCommand {
     }
 
     @Override
-    void settle() {
+    void applyDefaults() {
         if (speed != null && !(speed >= 1e-5 && speed <= 1e9)) {
             throw new BadSettingException("--speed must be above 0, from 1e-5 to 1e9.");
         }
@@ -60,27 +60,27 @@ public final class RunCommand extends ClusterCommand {
             return;
         }
         if (!spec.commandLine().getParseResult().hasMatchedOption("--block")) {
-            signal.block = LIVE_BLOCK;
+            signal.block = LIVE_BLOCK_LENGTH;
         }
         if (signal.blocks == null) {
             signal.blocks = Integer.MAX_VALUE;
         }
-        if (signal.builtIn() && !signal.white() && network.shapeless()) {
+        if (signal.builtIn() && !signal.white() && network.topologyUnspecified()) {
             network.topology = Topology.GEOMETRIC;
         }
     }
 
     @Override
-    World world(RunPlan plan, List<Position> places) {
+    World createWorld(RunPlan plan, List<Position> positions) {
         plan.requireRealCodec();
-        double interval = NANOS_A_BLOCK / plan.blockLength() / (speed == null ? 1 : speed);
+        double interval = LIVE_NANOS_PER_BLOCK / plan.blockLength() / (speed == null ? 1 : speed);
         return live() ? new PacedWorld(Math.max(1, Math.round(interval)), controls) : new LoopbackWorld();
     }
 
     @Override
-    void watch(Sinks outlets) {
-        if (live() || watch.any()) {
-            outlets.watch(watch, live(), controls, spec.commandLine().getErr()::println);
+    void addMonitoring(Sinks sinks) {
+        if (live() || monitoring.any()) {
+            sinks.watch(monitoring, live(), controls, spec.commandLine().getErr()::println);
         }
     }
 }

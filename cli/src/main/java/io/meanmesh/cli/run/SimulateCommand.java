@@ -22,18 +22,18 @@ import picocli.CommandLine.Mixin;
         })
 public final class SimulateCommand extends ClusterCommand {
     @Mixin
-    FieldOptions field;
+    RadioAndFaultOptions radioAndFaults;
 
     @Override
-    void settle() {
-        signal.paced = field.faults != null;
+    void applyDefaults() {
+        signal.sampledOnGrid = radioAndFaults.faults != null;
     }
 
     @Override
-    World world(RunPlan plan, List<Position> places) {
-        if (!field.any()) {
+    World createWorld(RunPlan plan, List<Position> positions) {
+        if (!radioAndFaults.any()) {
             return new VirtualWorld(true);
         }
-        return new FieldWorld(field.conditions(plan, places, signal.interval(), signal.input != null));
+        return new FieldWorld(radioAndFaults.conditions(plan, positions, signal.interval(), signal.input != null));
     }
 }

@@ -24,7 +24,7 @@ enum ExportFormat {
     JSONL,
     HTML;
 
-    private static final List<String> COLUMNS = List.of(
+    private static final List<String> BLOCK_COLUMNS = List.of(
             "index",
             "time",
             "samples",
@@ -53,13 +53,13 @@ enum ExportFormat {
             switch (this) {
                 case CSV -> {
                     csv.writeRecord("time", "average");
-                    store.blocks(run, block -> samples(block, csv));
+                    store.blocks(run, block -> writeSamples(block, csv));
                 }
                 case BLOCKS -> {
-                    csv.writeRecord(COLUMNS);
-                    store.blocks(run, block -> csv.writeRecord(row(block)));
+                    csv.writeRecord(BLOCK_COLUMNS);
+                    store.blocks(run, block -> csv.writeRecord(blockRow(block)));
                 }
-                case JSONL -> store.blocks(run, block -> line(block.toJson(), out));
+                case JSONL -> store.blocks(run, block -> writeLine(block.toJson(), out));
                 case HTML -> out.write(HtmlReport.of(store, runs));
             }
             csv.flush();
@@ -68,23 +68,23 @@ enum ExportFormat {
         }
     }
 
-    private static void samples(FinishedBlock finished, CsvWriter csv) {
+    private static void writeSamples(FinishedBlock finished, CsvWriter csv) {
         double[] average = finished.block().average();
         for (int i = 0; i < finished.block().length(); i++) {
             csv.writeRecord(OutputFile.text(finished.time(i)), average == null ? "" : OutputFile.number(average[i]));
         }
     }
 
-    private static List<String> row(FinishedBlock finished) {
+    private static List<String> blockRow(FinishedBlock finished) {
         ObjectNode json = finished.figures()
                 .put("time", finished.time(0))
                 .put("contributors", String.join(" | ", finished.block().contributors()));
-        return COLUMNS.stream()
+        return BLOCK_COLUMNS.stream()
                 .map(column -> OutputFile.text(json.path(column).asText("")))
                 .toList();
     }
 
-    private static void line(JsonNode json, Writer out) {
+    private static void writeLine(JsonNode json, Writer out) {
         try {
             out.write(Json.line(json) + "\n");
         } catch (IOException e) {

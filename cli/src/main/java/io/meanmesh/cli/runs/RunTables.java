@@ -19,11 +19,11 @@ import java.util.stream.Stream;
 
 /** Stored runs, for people. */
 final class RunTables {
-    private static final int SHOWN = 10;
+    private static final int MAX_SHOWN = 10;
 
     private record Column(String name, Function<JsonNode, String> value) {}
 
-    private static final List<Column> BRIEF = List.of(
+    private static final List<Column> SUMMARY_COLUMNS = List.of(
             new Column("Run", run -> run.path("id").asText()),
             new Column("Started", run -> run.path("started").asText().replaceFirst("\\.\\d+Z", "Z")),
             new Column("Command", run -> run.path("command").asText() + (run.hasNonNull("ended") ? "" : " (open)")),
@@ -33,12 +33,12 @@ final class RunTables {
             new Column("Blocks", run -> run.path("blocks").asText()),
             new Column("RMSE", RunTables::rmse),
             new Column("Met", run -> run.path("met").asBoolean() ? "yes" : "NO"),
-            new Column("Rate", run -> figure(run.path("rate"), false)));
+            new Column("Rate", run -> format(run.path("rate"), false)));
 
-    private static final List<Column> MORE = List.of(
-            new Column("Wire rate", run -> figure(run.path("wire_rate"), false)),
-            new Column("Control rate", run -> figure(run.path("control_rate"), false)),
-            new Column("Target RMSE", run -> figure(run.path("target_distortion"), true)),
+    private static final List<Column> DETAIL_COLUMNS = List.of(
+            new Column("Wire rate", run -> format(run.path("wire_rate"), false)),
+            new Column("Control rate", run -> format(run.path("control_rate"), false)),
+            new Column("Target RMSE", run -> format(run.path("target_distortion"), true)),
             new Column("Rounds", run -> run.path("rounds").asText()),
             new Column("Samples", run -> run.path("samples").asText()),
             new Column("Blocks redone", run -> run.path("redone_blocks").asText()),
@@ -49,17 +49,18 @@ final class RunTables {
     private RunTables() {}
 
     static void list(List<ObjectNode> runs, PrintWriter out) {
-        List<List<String>> rows =
-                new ArrayList<>(List.of(BRIEF.stream().map(Column::name).toList()));
-        runs.forEach(run ->
-                rows.add(BRIEF.stream().map(column -> column.value().apply(run)).toList()));
+        List<List<String>> rows = new ArrayList<>(
+                List.of(SUMMARY_COLUMNS.stream().map(Column::name).toList()));
+        runs.forEach(run -> rows.add(SUMMARY_COLUMNS.stream()
+                .map(column -> column.value().apply(run))
+                .toList()));
         print(rows, out);
     }
 
     /** A column for each run. */
     static void compare(List<ObjectNode> runs, PrintWriter out) {
-        List<Column> columns = new ArrayList<>(BRIEF);
-        columns.addAll(MORE);
+        List<Column> columns = new ArrayList<>(SUMMARY_COLUMNS);
+        columns.addAll(DETAIL_COLUMNS);
         runs.stream()
                 .flatMap(run -> run.path("settings").propertyStream().map(Map.Entry::getKey))
                 .distinct()
@@ -86,16 +87,16 @@ final class RunTables {
                     block.time(0),
                     "" + block.block().contributors().size(),
                     rmse(json),
-                    figure(json.path("rate"), false),
+                    format(json.path("rate"), false),
                     json.path("attempts").asText()));
-            if (rows.size() > SHOWN) {
+            if (rows.size() > MAX_SHOWN) {
                 rows.remove();
             }
         });
         rows.addFirst(List.of("Block", "From", "Contributors", "RMSE", "Rate", "Attempts"));
         out.println();
         print(List.copyOf(rows), out);
-        for (JsonNode event : store.events(run.get("id").asLong(), SHOWN)) {
+        for (JsonNode event : store.events(run.get("id").asLong(), MAX_SHOWN)) {
             out.println("In block " + event.path("block") + ": "
                     + event.path("text").asText());
         }
@@ -103,12 +104,14 @@ final class RunTables {
 
     private static String rmse(JsonNode json) {
         return json.hasNonNull("distortion") || !json.hasNonNull("audited_distortion")
-                ? figure(json.path("distortion"), true)
-                : figure(json.path("audited_distortion"), true) + " (audit)";
+                ? format(json.path("distortion"), true)
+                : format(json.path("audited_distortion"), true) + " (audit)";
     }
 
-    private static String figure(JsonNode number, boolean root) {
-        return number.isNumber() ? NumberFormats.of(root ? Math.sqrt(number.asDouble()) : number.asDouble()) : "-";
+    private static String format(JsonNode number, boolean squareRoot) {
+        return number.isNumber()
+                ? NumberFormats.of(squareRoot ? Math.sqrt(number.asDouble()) : number.asDouble())
+                : "-";
     }
 
     private static void print(List<List<String>> rows, PrintWriter out) {

@@ -90,9 +90,9 @@ public final class RunsCommand implements Callable<Integer> {
         try (RunReader reader = new RunReader(store)) {
             switch (action) {
                 case LIST ->
-                    print(ids.isEmpty() ? reader.runs(Long.MAX_VALUE) : chosen(reader, 0), RunTables::list, out);
-                case COMPARE -> print(chosen(reader, 2), RunTables::compare, out);
-                case SHOW -> show(reader, one(reader), out);
+                    print(ids.isEmpty() ? reader.runs(Long.MAX_VALUE) : selectedRuns(reader, 0), RunTables::list, out);
+                case COMPARE -> print(selectedRuns(reader, 2), RunTables::compare, out);
+                case SHOW -> show(reader, selectedRun(reader), out);
                 case EXPORT -> export(reader, store, out);
             }
             return ExitStatus.DONE;
@@ -101,9 +101,9 @@ public final class RunsCommand implements Callable<Integer> {
         }
     }
 
-    private List<ObjectNode> chosen(RunReader reader, int usual) {
+    private List<ObjectNode> selectedRuns(RunReader reader, int defaultCount) {
         List<ObjectNode> runs = ids.isEmpty()
-                ? reader.runs(usual)
+                ? reader.runs(defaultCount)
                 : ids.stream().map(reader::run).toList();
         if (runs.isEmpty()) {
             throw new BadInputException(store + " has no runs yet.");
@@ -111,11 +111,11 @@ public final class RunsCommand implements Callable<Integer> {
         return runs;
     }
 
-    private ObjectNode one(RunReader reader) {
+    private ObjectNode selectedRun(RunReader reader) {
         if (ids.size() > 1) {
             throw new BadSettingException("Name one run. For several, use compare, or export them as html.");
         }
-        return chosen(reader, 1).get(0);
+        return selectedRuns(reader, 1).get(0);
     }
 
     private void print(List<ObjectNode> runs, BiConsumer<List<ObjectNode>, PrintWriter> table, PrintWriter out) {
@@ -143,13 +143,13 @@ public final class RunsCommand implements Callable<Integer> {
         ExportFormat chosen = format != null
                 ? format
                 : common.json && output == null ? ExportFormat.JSONL : ExportFormat.forName(output);
-        List<Long> runs = (chosen == ExportFormat.HTML ? chosen(reader, 1) : List.of(one(reader)))
+        List<Long> runs = (chosen == ExportFormat.HTML ? selectedRuns(reader, 1) : List.of(selectedRun(reader)))
                 .stream().map(run -> run.get("id").asLong()).toList();
         if (output == null || output.toString().equals("-")) {
             chosen.write(reader, runs, out);
             return;
         }
-        OutputFile.checkApart(List.of(output), List.of(source));
+        OutputFile.checkDistinct(List.of(output), List.of(source));
         try (OutputFile file = new OutputFile(output)) {
             file.write(writer -> chosen.write(reader, runs, writer));
             file.commit();

@@ -31,7 +31,7 @@ import picocli.CommandLine.Spec;
             "Run many simulations: rate against distortion, as a table, a CSV file and a plot.",
             "Every combination of the lists runs with every seed. The same command resumes a stopped sweep."
         },
-        modelTransformer = SweepCommand.SceneOptions.class,
+        modelTransformer = SweepCommand.ScenarioOptions.class,
         footerHeading = "%nExamples:%n",
         footer = {
             "  meanmesh sweep",
@@ -42,9 +42,9 @@ import picocli.CommandLine.Spec;
             "  meanmesh sweep --merge big"
         })
 public final class SweepCommand implements Callable<Integer> {
-    private static final Set<String> ABOUT_OUTPUT =
+    private static final Set<String> NON_RUN_OPTIONS =
             Set.of("--output", "--shard", "--merge", "--figure-1", "--json", "--config");
-    private static final Map<String, String> OTHER_HELP = Map.of(
+    private static final Map<String, String> HELP_OVERRIDES = Map.of(
             "--source",
             "gaussian (default), uniform or laplace: white noise of power 1. Or building.",
             "--input",
@@ -54,13 +54,13 @@ public final class SweepCommand implements Callable<Integer> {
             "--seed",
             "The first seed. Default: 1.");
 
-    private final SweepScene scene = new SweepScene();
+    private final Scenario scenario = new Scenario();
 
     @Spec
     CommandSpec spec;
 
     @Mixin
-    SweepLists lists;
+    ListOptions lists;
 
     @Option(
             names = "--figure-1",
@@ -77,10 +77,10 @@ public final class SweepCommand implements Callable<Integer> {
     @Option(
             names = "--shard",
             paramLabel = "K/N",
-            converter = SweepShard.Converter.class,
+            converter = Shard.Converter.class,
             description = "Do only the Kth of N shares of the runs, from 1, and write only its journal.")
     @Nullable
-    SweepShard shard;
+    Shard shard;
 
     @Option(
             names = "--merge",
@@ -93,12 +93,12 @@ public final class SweepCommand implements Callable<Integer> {
     CommonOptions common;
 
     /** Adds the options of {@code simulate}, but for those that are lists here. A mixin could not leave any out. */
-    static final class SceneOptions implements IModelTransformer {
+    static final class ScenarioOptions implements IModelTransformer {
         @Override
         public CommandSpec transform(CommandSpec sweep) {
-            SweepScene scene = ((SweepCommand) sweep.userObject()).scene;
-            for (OptionSpec option : CommandSpec.forAnnotatedObject(scene).options()) {
-                String help = OTHER_HELP.get(option.longestName());
+            Scenario scenario = ((SweepCommand) sweep.userObject()).scenario;
+            for (OptionSpec option : CommandSpec.forAnnotatedObject(scenario).options()) {
+                String help = HELP_OVERRIDES.get(option.longestName());
                 if (sweep.findOption(option.longestName()) == null) {
                     sweep.addOption(
                             help == null
@@ -115,38 +115,41 @@ public final class SweepCommand implements Callable<Integer> {
         PrintWriter err = spec.commandLine().getErr();
         List<String> given = spec.commandLine().getParseResult().matchedOptions().stream()
                 .map(OptionSpec::longestName)
-                .filter(name -> !ABOUT_OUTPUT.contains(name))
+                .filter(name -> !NON_RUN_OPTIONS.contains(name))
                 .distinct()
                 .toList();
         return merge.isEmpty() ? sweep(given, err) : merge(given, err);
     }
 
     private int sweep(List<String> given, PrintWriter err) {
-        scene.fillDefaults();
-        scene.signal.config = common.config;
-        Map<String, String> settings = scene.settings();
-        SweepGrid grid =
-                figureOne ? SweepFigureOne.grid(lists, scene, given, err::println) : lists.grid(scene, err::println);
+        scenario.fillDefaults();
+        scenario.signal.config = common.config;
+        Map<String, String> settings = scenario.settings();
+        ParameterGrid grid =
+                figureOne ? FigureOne.grid(lists, scenario, given, err::println) : lists.grid(scenario, err::println);
         Path folder = output != null ? output : Path.of(figureOne ? "figure-1" : "sweep");
-        OutputFile.checkApart(SweepFolder.files(folder), scene.inputs());
-        SweepShard mine = Objects.requireNonNullElse(shard, SweepShard.WHOLE);
-        try (SweepJournal journal = SweepJournal.open(folder, mine, settings)) {
-            journal.ask(new SweepHistory.Request(grid, mine));
-            List<SweepRun.Key> share = mine.share(grid.runs());
-            List<SweepRun.Key> left = share.stream()
-                    .filter(key -> journal.find(key).filter(SweepRun::finished).isEmpty())
+        OutputFile.checkDistinct(ResultFiles.files(folder), scenario.inputs());
+        Shard ownShard = Objects.requireNonNullElse(shard, Shard.WHOLE);
+        try (JournalWriter journal = JournalWriter.open(folder, ownShard, settings)) {
+            journal.recordRequest(new JournalContents.Request(grid, ownShard));
+            List<RunResult.Key> assigned = ownShard.select(grid.runs());
+            List<RunResult.Key> remaining = assigned.stream()
+                    .filter(key -> journal.find(key).filter(RunResult::finished).isEmpty())
                     .toList();
-            if (left.size() < share.size()) {
-                err.println("Reusing " + (share.size() - left.size()) + " of "
-                        + NumberFormats.count(share.size(), "run") + " from " + folder + ".");
+            if (remaining.size() < assigned.size()) {
+                err.println("Reusing " + (assigned.size() - remaining.size()) + " of "
+                        + NumberFormats.count(assigned.size(), "run") + " from " + folder + ".");
             }
-            SweepRunner.run(scene, left, journal::add, err);
+            ParallelRunner.run(scenario, remaining, journal::add, err);
             if (shard == null) {
-                return report(grid, SweepRow.of(grid, journal::find), folder, err);
+                return report(grid, ResultRow.of(grid, journal::find), folder, err);
             }
             return reportShard(
-                    mine,
-                    share.stream().map(journal::find).flatMap(Optional::stream).toList(),
+                    ownShard,
+                    assigned.stream()
+                            .map(journal::find)
+                            .flatMap(Optional::stream)
+                            .toList(),
                     folder,
                     err);
         }
@@ -160,52 +163,52 @@ public final class SweepCommand implements Callable<Integer> {
             err.println(
                     "--merge takes its settings from the journals, and leaves out " + String.join(", ", given) + ".");
         }
-        SweepMerge shards = SweepMerge.of(merge);
+        MergedJournals shards = MergedJournals.of(merge);
         Path folder = output != null ? output : merge.get(0);
-        try (SweepJournal journal = SweepJournal.open(folder, SweepShard.WHOLE, shards.settings())) {
-            journal.ask(new SweepHistory.Request(shards.grid(), SweepShard.WHOLE));
+        try (JournalWriter journal = JournalWriter.open(folder, Shard.WHOLE, shards.settings())) {
+            journal.recordRequest(new JournalContents.Request(shards.grid(), Shard.WHOLE));
             shards.journals().forEach(history -> history.runs().forEach(journal::add));
-            List<SweepRow> rows = SweepRow.of(shards.grid(), journal::find);
+            List<ResultRow> rows = ResultRow.of(shards.grid(), journal::find);
             int status = report(shards.grid(), rows, folder, err);
             if (rows.stream().allMatch(row -> row.missing().isEmpty())) {
                 return status;
             }
-            SweepTroubles.tellMissing(
-                    rows, shards.unfinished(key -> journal.find(key).isEmpty()), err);
+            ProblemReport.printMissing(
+                    rows, shards.unfinishedShards(key -> journal.find(key).isEmpty()), err);
             return ExitStatus.FAILED;
         }
     }
 
-    private int report(SweepGrid grid, List<SweepRow> rows, Path folder, PrintWriter err) {
-        List<SweepRun> runs =
-                rows.stream().flatMap(row -> row.attempts().stream()).toList();
-        if (!runs.isEmpty() && runs.stream().allMatch(run -> run.ending() == SweepRun.Ending.REFUSED)) {
-            SweepTroubles.tell(runs, err);
+    private int report(ParameterGrid grid, List<ResultRow> rows, Path folder, PrintWriter err) {
+        List<RunResult> runs =
+                rows.stream().flatMap(row -> row.results().stream()).toList();
+        if (!runs.isEmpty() && runs.stream().allMatch(run -> run.ending() == RunResult.Ending.REFUSED)) {
+            ProblemReport.print(runs, err);
             return ExitStatus.BAD_INPUT;
         }
         PrintWriter out = spec.commandLine().getOut();
         if (!common.json) {
-            SweepTable.print(grid, rows, out);
+            ResultTable.print(grid, rows, out);
         }
-        List<SweepBounds.Value> bounds = SweepFolder.write(folder, grid, rows, err);
+        List<ApplicableBounds.Value> bounds = ResultFiles.write(folder, grid, rows, err);
         if (common.json) {
-            SweepReport.printJson(grid, rows, bounds, out);
+            ResultExport.printJson(grid, rows, bounds, out);
         }
-        return SweepTroubles.tell(runs, err);
+        return ProblemReport.print(runs, err);
     }
 
-    private int reportShard(SweepShard mine, List<SweepRun> runs, Path folder, PrintWriter err) {
+    private int reportShard(Shard ownShard, List<RunResult> runs, Path folder, PrintWriter err) {
         PrintWriter out = spec.commandLine().getOut();
-        Path file = folder.resolve(mine.journalName());
+        Path file = folder.resolve(ownShard.journalName());
         if (common.json) {
             JsonWriter.print(
                     out,
-                    json -> SweepReport.counts(
-                            json.field("shard", mine.label()).field("journal", file.toString()), runs));
+                    json -> ResultExport.putCounts(
+                            json.field("shard", ownShard.label()).field("journal", file.toString()), runs));
         } else {
-            out.println("Shard " + mine.label() + " is done: " + NumberFormats.count(runs.size(), "run") + ", in "
+            out.println("Shard " + ownShard.label() + " is done: " + NumberFormats.count(runs.size(), "run") + ", in "
                     + file + ". When all are: meanmesh sweep --merge " + folder);
         }
-        return SweepTroubles.tell(runs, err);
+        return ProblemReport.print(runs, err);
     }
 }

@@ -20,7 +20,7 @@ class SweepJournalTest {
     private static final String SMALL = "sweep --nodes 4 --block 64 --protocol tree,gossip --distortion 1e-2,1e-4";
 
     /** A shard draws nothing, which keeps these tests short. */
-    private static final String QUIET = SMALL + " --shard 1/1";
+    private static final String NO_PLOT = SMALL + " --shard 1/1";
 
     @TempDir
     Path folder;
@@ -68,14 +68,14 @@ class SweepJournalTest {
 
     @Test
     void aSweepCutShortInMidLineResumesToTheSameRuns() throws IOException {
-        Shell.run(QUIET + " --seeds 2 --output {}", folder);
+        Shell.run(NO_PLOT + " --seeds 2 --output {}", folder);
         List<String> lines = Files.readAllLines(journal());
         byte[] bytes = Files.readAllBytes(journal());
         Files.write(
                 journal(),
                 Arrays.copyOf(bytes, bytes.length - lines.get(lines.size() - 1).length() - 20));
 
-        Shell resumed = Shell.run(QUIET + " --seeds 2 --output {}", folder);
+        Shell resumed = Shell.run(NO_PLOT + " --seeds 2 --output {}", folder);
 
         assertThat(resumed.err()).contains("Reusing 6 of 8 runs");
         assertThat(Files.readAllLines(journal())).containsExactlyInAnyOrderElementsOf(lines);
@@ -83,9 +83,9 @@ class SweepJournalTest {
 
     @Test
     void moreSeedsAndValuesReuseWhatIsThere() {
-        Shell.run(QUIET + " --seeds 1 --output {}", folder);
+        Shell.run(NO_PLOT + " --seeds 1 --output {}", folder);
 
-        Shell more = Shell.run(QUIET + " --seeds 2 --distortion 1e-3 --output {}", folder);
+        Shell more = Shell.run(NO_PLOT + " --seeds 2 --distortion 1e-3 --output {}", folder);
 
         assertThat(more.err()).contains("Reusing 4 of 12 runs");
     }
@@ -119,14 +119,14 @@ class SweepJournalTest {
                 "{\"journal\" | Dear diary | is not a sweep's journal"
             })
     void aJournalThatDoesNotFitIsLeftUntouched(String from, String to, String message) throws IOException {
-        Shell.run(QUIET + " --seeds 1 --output {}", folder);
+        Shell.run(NO_PLOT + " --seeds 1 --output {}", folder);
         String edited = Files.readString(journal()).replace(from, to);
         Files.writeString(journal(), edited);
 
-        Shell call = Shell.run(QUIET + " --seeds 1 --output {}", folder);
+        Shell shell = Shell.run(NO_PLOT + " --seeds 1 --output {}", folder);
 
-        assertThat(call.status()).isEqualTo(2);
-        assertThat(call.err()).contains(message);
+        assertThat(shell.status()).isEqualTo(2);
+        assertThat(shell.err()).contains(message);
         assertThat(journal()).hasContent(edited);
     }
 
@@ -135,10 +135,10 @@ class SweepJournalTest {
         try (FileChannel other = FileChannel.open(journal(), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
             other.lock();
 
-            Shell call = Shell.run(QUIET + " --output {}", folder);
+            Shell shell = Shell.run(NO_PLOT + " --output {}", folder);
 
-            assertThat(call.status()).isEqualTo(2);
-            assertThat(call.err()).contains("Another sweep is writing");
+            assertThat(shell.status()).isEqualTo(2);
+            assertThat(shell.err()).contains("Another sweep is writing");
         }
     }
 

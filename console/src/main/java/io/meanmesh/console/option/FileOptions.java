@@ -75,7 +75,7 @@ final class FileOptions {
     @Nullable
     Fill fill;
 
-    ReadingOptions reading() {
+    ReadingOptions readingOptions() {
         double low = Double.NEGATIVE_INFINITY;
         double high = Double.POSITIVE_INFINITY;
         if (validRange != null) {

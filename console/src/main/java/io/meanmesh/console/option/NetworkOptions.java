@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 
 /** Which nodes there are, and which are neighbours. */
 public final class NetworkOptions {
-    static final int MOST_NODES = 1_000_000;
+    static final int MAX_NODES = 1_000_000;
 
     @Option(
             names = "--nodes",
@@ -43,20 +43,20 @@ public final class NetworkOptions {
     public @Nullable Double range;
 
     /** Whether no option says who the neighbours are. */
-    public boolean shapeless() {
+    public boolean topologyUnspecified() {
         return topology == null && edges == null && positions == null && range == null;
     }
 
     /** Where the nodes stand: by the file of positions, or else as their source says. */
-    public List<Position> places(List<String> names, List<Position> ofSource) {
+    public List<Position> places(List<String> names, List<Position> sourcePositions) {
         if (positions != null) {
-            return NodeNames.places(positions, names, warning -> {});
+            return NodeNames.positions(positions, names, warning -> {});
         }
-        return IntStream.range(0, ofSource.size())
+        return IntStream.range(0, sourcePositions.size())
                 .mapToObj(node -> new Position(
                         names.get(node),
-                        ofSource.get(node).x(),
-                        ofSource.get(node).y()))
+                        sourcePositions.get(node).x(),
+                        sourcePositions.get(node).y()))
                 .toList();
     }
 
@@ -72,7 +72,7 @@ public final class NetworkOptions {
     }
 
     /** The nodes' names, where no readings give them. */
-    public List<String> names(IntFunction<List<String>> standard, int usualCount) {
+    public List<String> names(IntFunction<List<String>> defaultNames, int defaultCount) {
         check();
         List<String> listed = null;
         if (positions != null) {
@@ -84,13 +84,13 @@ public final class NetworkOptions {
                     .toList();
         }
         if (listed == null || (edges != null && nodes != null && nodes != listed.size())) {
-            return standard.apply(nodes == null ? usualCount : nodes);
+            return defaultNames.apply(nodes == null ? defaultCount : nodes);
         }
         return listed;
     }
 
-    /** @param places where the source's own nodes stand, if it knows */
-    public Graph graph(List<String> names, List<Position> places, long seed, Consumer<String> warn) {
+    /** @param sourcePositions where the source's own nodes stand, if it knows */
+    public Graph graph(List<String> names, List<Position> sourcePositions, long seed, Consumer<String> warn) {
         check();
         if (nodes != null && nodes != names.size()) {
             throw new BadSettingException(
@@ -100,13 +100,16 @@ public final class NetworkOptions {
             return Graph.of(names.size(), NodeNames.edges(edges, names), names::get);
         }
         if (positions != null) {
-            return layout(NodeNames.places(positions, names, warn)).within(Objects.requireNonNull(range), names::get);
+            return layout(NodeNames.positions(positions, names, warn))
+                    .within(Objects.requireNonNull(range), names::get);
         }
-        if (range != null && places.isEmpty()) {
+        if (range != null && sourcePositions.isEmpty()) {
             throw new BadSettingException("--range needs --positions FILE.");
         }
-        if (range != null || (topology == Topology.GEOMETRIC && !places.isEmpty())) {
-            return range == null ? layout(places).connected() : layout(places).within(range, names::get);
+        if (range != null || (topology == Topology.GEOMETRIC && !sourcePositions.isEmpty())) {
+            return range == null
+                    ? layout(sourcePositions).connected()
+                    : layout(sourcePositions).within(range, names::get);
         }
         return (topology == null ? Topology.COMPLETE : topology).build(names.size(), seed);
     }
@@ -128,15 +131,15 @@ public final class NetworkOptions {
     }
 
     public static int checkCount(int nodes) {
-        if (nodes < 1 || nodes > MOST_NODES) {
-            throw new BadSettingException("--nodes must be from 1 to " + MOST_NODES + ", not " + nodes + ".");
+        if (nodes < 1 || nodes > MAX_NODES) {
+            throw new BadSettingException("--nodes must be from 1 to " + MAX_NODES + ", not " + nodes + ".");
         }
         return nodes;
     }
 
-    private static Layout layout(List<Position> places) {
+    private static Layout layout(List<Position> sourcePositions) {
         return new Layout(
-                places.stream().mapToDouble(Position::x).toArray(),
-                places.stream().mapToDouble(Position::y).toArray());
+                sourcePositions.stream().mapToDouble(Position::x).toArray(),
+                sourcePositions.stream().mapToDouble(Position::y).toArray());
     }
 }

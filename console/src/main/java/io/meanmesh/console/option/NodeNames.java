@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 
 /** Matches the names in a file of edges or positions to the network's nodes. */
 public final class NodeNames {
-    private static final int MOST_LISTED = 10;
+    private static final int MAX_LISTED = 10;
 
     private NodeNames() {}
 
@@ -50,23 +50,23 @@ public final class NodeNames {
     }
 
     private static List<Edge> edges(Path file, List<EdgeList.Edge> lines, List<String> names) {
-        Map<String, Integer> numbers = index(names);
+        Map<String, Integer> indices = index(names);
         Set<String> used = lines.stream()
                 .flatMap(edge -> Stream.of(edge.from(), edge.to()))
                 .collect(Collectors.toSet());
         // Where names end in numbers that are not their places, as mote7 may be the sixth, a number could mean either.
-        boolean plain = IntStream.range(0, names.size())
+        boolean numbersUnambiguous = IntStream.range(0, names.size())
                 .allMatch(node -> names.get(node).matches("\\D*(0*" + (node + 1) + ")?"));
-        if (plain && Collections.disjoint(used, numbers.keySet())) {
+        if (numbersUnambiguous && Collections.disjoint(used, indices.keySet())) {
             int first = used.contains("0") ? 0 : 1;
-            numbers = index(IntStream.range(first, first + names.size())
+            indices = index(IntStream.range(first, first + names.size())
                     .mapToObj(String::valueOf)
                     .toList());
         }
         List<Edge> edges = new ArrayList<>();
         for (EdgeList.Edge line : lines) {
-            Integer from = numbers.get(line.from());
-            Integer to = numbers.get(line.to());
+            Integer from = indices.get(line.from());
+            Integer to = indices.get(line.to());
             if (from == null || to == null) {
                 throw new BadInputException(file + ", line " + line.line() + ": there is no node \""
                         + (from == null ? line.from() : line.to()) + "\". The nodes are " + list(names) + ".");
@@ -77,35 +77,38 @@ public final class NodeNames {
     }
 
     /** A place for each node, in the nodes' order. */
-    static List<Position> places(Path file, List<String> names, Consumer<String> warn) {
-        Map<String, Position> places = new LinkedHashMap<>();
-        Positions.read(file).forEach(place -> places.put(place.name(), place));
+    static List<Position> positions(Path file, List<String> names, Consumer<String> warn) {
+        Map<String, Position> positions = new LinkedHashMap<>();
+        Positions.read(file).forEach(position -> positions.put(position.name(), position));
         Set<String> known = new HashSet<>(names);
-        List<String> lost =
-                names.stream().filter(name -> !places.containsKey(name)).toList();
-        List<String> spare =
-                places.keySet().stream().filter(name -> !known.contains(name)).toList();
-        if (!lost.isEmpty()) {
-            throw new BadInputException(file + " has no position for " + list(lost) + "."
-                    + (spare.isEmpty() ? "" : " It has positions without readings for " + list(spare) + ".")
+        List<String> withoutPosition =
+                names.stream().filter(name -> !positions.containsKey(name)).toList();
+        List<String> withoutReadings = positions.keySet().stream()
+                .filter(name -> !known.contains(name))
+                .toList();
+        if (!withoutPosition.isEmpty()) {
+            throw new BadInputException(file + " has no position for " + list(withoutPosition) + "."
+                    + (withoutReadings.isEmpty()
+                            ? ""
+                            : " It has positions without readings for " + list(withoutReadings) + ".")
                     + " Make the names agree, or use --ignore-columns.");
         }
-        if (!spare.isEmpty()) {
-            warn.accept(file + ": no readings for " + list(spare) + ", so left out of the network.");
+        if (!withoutReadings.isEmpty()) {
+            warn.accept(file + ": no readings for " + list(withoutReadings) + ", so left out of the network.");
         }
         return names.stream()
-                .map(name -> Objects.requireNonNull(places.get(name)))
+                .map(name -> Objects.requireNonNull(positions.get(name)))
                 .toList();
     }
 
     private static Map<String, Integer> index(List<String> names) {
-        Map<String, Integer> numbers = new HashMap<>();
-        names.forEach(name -> numbers.put(name, numbers.size()));
-        return numbers;
+        Map<String, Integer> indices = new HashMap<>();
+        names.forEach(name -> indices.put(name, indices.size()));
+        return indices;
     }
 
     public static String list(List<String> names) {
-        String shown = String.join(", ", names.subList(0, Math.min(MOST_LISTED, names.size())));
-        return names.size() > MOST_LISTED ? shown + " and " + (names.size() - MOST_LISTED) + " more" : shown;
+        String shown = String.join(", ", names.subList(0, Math.min(MAX_LISTED, names.size())));
+        return names.size() > MAX_LISTED ? shown + " and " + (names.size() - MAX_LISTED) + " more" : shown;
     }
 }

@@ -20,10 +20,10 @@ import picocli.CommandLine.Option;
 
 /** What the nodes sense, and in what blocks. */
 public final class SignalOptions {
-    public static final int USUAL_NODES = 50;
+    public static final int DEFAULT_NODES = 50;
 
-    private static final int USUAL_BLOCKS = 4;
-    private static final Duration USUAL_INTERVAL = Duration.ofSeconds(30);
+    private static final int DEFAULT_BLOCKS = 4;
+    private static final Duration DEFAULT_INTERVAL = Duration.ofSeconds(30);
 
     /** The built-in sources. */
     public enum Source {
@@ -37,10 +37,10 @@ public final class SignalOptions {
      * Signals ready to be read.
      *
      * @param names of the nodes; a file of edges or positions may rename a built-in source's
-     * @param places empty unless the source knows them
+     * @param positions empty unless the source knows them
      * @param samples how many to average
      */
-    public record Opened(Signals signals, List<String> names, List<Position> places, long samples) {}
+    public record Opened(Signals signals, List<String> names, List<Position> positions, long samples) {}
 
     @Option(
             names = "--source",
@@ -87,17 +87,17 @@ public final class SignalOptions {
     public @Nullable Path config;
 
     /** Whether --interval also sets the time between samples. */
-    public boolean paced;
+    public boolean sampledOnGrid;
 
     /** The time between samples, where they are taken on a grid. */
     public Duration interval() {
-        return file.interval == null ? USUAL_INTERVAL : file.interval;
+        return file.interval == null ? DEFAULT_INTERVAL : file.interval;
     }
 
     /** How many nodes the lists of weights or powers imply, or else the given number. */
-    public int impliedNodes(int otherwise) {
+    public int impliedNodes(int defaultCount) {
         int listed = Math.max(weights.size(), powers.size());
-        return listed > 0 ? listed : otherwise;
+        return listed > 0 ? listed : defaultCount;
     }
 
     /** Whether these are the paper's sources: independent unit Gaussians, with equal weights. */
@@ -113,29 +113,29 @@ public final class SignalOptions {
         return builtIn() && (source == null ? correlation != null || !powers.isEmpty() : source != Source.BUILDING);
     }
 
-    public Opened open(NetworkOptions network, long seed, Consumer<String> tell) {
-        return open(network, block, seed, tell);
+    public Opened open(NetworkOptions network, long seed, Consumer<String> log) {
+        return open(network, block, seed, log);
     }
 
     /** With a block length in place of {@code --block}. */
-    public Opened open(NetworkOptions network, int block, long seed, Consumer<String> tell) {
+    public Opened open(NetworkOptions network, int block, long seed, Consumer<String> log) {
         checkBlock(block);
         check();
-        long wanted = (long) block * (blocks == null ? USUAL_BLOCKS : blocks);
+        long wanted = (long) block * (blocks == null ? DEFAULT_BLOCKS : blocks);
         if (input != null) {
-            Recording recording = Recording.open(input, file.reading(), block);
-            tell.accept(recording.summary());
+            Recording recording = Recording.open(input, file.readingOptions(), block);
+            log.accept(recording.summary());
             long length = recording.length().orElseThrow();
             return new Opened(
                     recording, recording.names(), List.of(), blocks == null ? length : Math.min(length, wanted));
         }
         if (sensor != null) {
-            List<String> names = network.names(NodeNames::numbered, impliedNodes(USUAL_NODES));
+            List<String> names = network.names(NodeNames::numbered, impliedNodes(DEFAULT_NODES));
             Path base = config == null ? Path.of("") : config.resolveSibling("");
-            return new Opened(new SensorSignals(sensor, base, names, tell), names, List.of(), wanted);
+            return new Opened(new SensorSignals(sensor, base, names, log), names, List.of(), wanted);
         }
         if (white()) {
-            List<String> names = network.names(NodeNames::numbered, impliedNodes(USUAL_NODES));
+            List<String> names = network.names(NodeNames::numbered, impliedNodes(DEFAULT_NODES));
             Distribution distribution = source == null ? Distribution.GAUSSIAN : Distribution.valueOf(source.name());
             double rho = correlation == null ? 0 : correlation;
             return new Opened(
@@ -168,9 +168,9 @@ public final class SignalOptions {
         if (!white() && (correlation != null || !powers.isEmpty())) {
             throw new BadSettingException("--correlation and --powers shape white sources. Use --source gaussian.");
         }
-        FileOptions plain = new FileOptions();
-        plain.interval = paced ? file.interval : null;
-        if (input == null && !file.reading().equals(plain.reading())) {
+        FileOptions defaults = new FileOptions();
+        defaults.interval = sampledOnGrid ? file.interval : null;
+        if (input == null && !file.readingOptions().equals(defaults.readingOptions())) {
             throw new BadSettingException("The options for reading a file need --input FILE.");
         }
     }

@@ -10,7 +10,7 @@ import picocli.CommandLine.Option;
 
 /** When a block is done. */
 public final class TargetOptions {
-    private static final double USUAL_RMSE = 0.01;
+    private static final double DEFAULT_RMSE = 0.01;
 
     @Option(
             names = "--rmse",
@@ -52,7 +52,7 @@ public final class TargetOptions {
         if (budget != null) {
             return new Target.Budget(budget);
         }
-        return distortion != null ? new Target.Distortion(distortion) : ofRmse(rmse == null ? USUAL_RMSE : rmse);
+        return distortion != null ? new Target.Distortion(distortion) : ofRmse(rmse == null ? DEFAULT_RMSE : rmse);
     }
 
     /** Squared in decimal, so that 0.05 gives 0.0025. */

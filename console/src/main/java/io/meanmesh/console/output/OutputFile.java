@@ -23,7 +23,7 @@ public final class OutputFile implements AutoCloseable {
             Pattern.compile("(?![-+]?[\\d.]+([eE][-+]?\\d+)?$)[-=+@\t\r].*", Pattern.DOTALL);
 
     private final Path file;
-    private final Path draft;
+    private final Path temporary;
     private final Writer writer;
     private final CsvWriter csv;
     private boolean committed;
@@ -35,9 +35,9 @@ public final class OutputFile implements AutoCloseable {
 
     public OutputFile(Path file) {
         this.file = file;
-        draft = draftOf(file);
+        temporary = temporaryFor(file);
         try {
-            writer = Files.newBufferedWriter(draft);
+            writer = Files.newBufferedWriter(temporary);
             csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(writer);
         } catch (IOException e) {
             throw new BadInputException("Cannot write " + file + ": " + FileErrors.describe(e), e);
@@ -45,7 +45,7 @@ public final class OutputFile implements AutoCloseable {
     }
 
     /** A pipe, a device or a link is written through, not replaced. */
-    private static Path draftOf(Path file) {
+    private static Path temporaryFor(Path file) {
         if (file.toString().equals("-")) {
             throw new BadInputException("Standard output carries the report, so \"-\" cannot name an output."
                     + " Give a file's name, or /dev/stdout to have both there.");
@@ -62,7 +62,7 @@ public final class OutputFile implements AutoCloseable {
     }
 
     /** Refuses to write over an input, or two outputs to one place. */
-    public static void checkApart(List<Path> outputs, List<Path> inputs) {
+    public static void checkDistinct(List<Path> outputs, List<Path> inputs) {
         List<Path> taken = new ArrayList<>(inputs);
         for (Path output : outputs) {
             if (taken.stream().anyMatch(other -> same(output, other))) {
@@ -108,8 +108,8 @@ public final class OutputFile implements AutoCloseable {
     public void commit() {
         try {
             csv.close();
-            if (!draft.equals(file)) {
-                Files.move(draft, file, StandardCopyOption.REPLACE_EXISTING);
+            if (!temporary.equals(file)) {
+                Files.move(temporary, file, StandardCopyOption.REPLACE_EXISTING);
             }
             committed = true;
         } catch (IOException e) {
@@ -124,8 +124,8 @@ public final class OutputFile implements AutoCloseable {
             return;
         }
         try (writer) {
-            if (!draft.equals(file)) {
-                Files.deleteIfExists(draft);
+            if (!temporary.equals(file)) {
+                Files.deleteIfExists(temporary);
             }
         } catch (IOException e) {
             throw failure(e);

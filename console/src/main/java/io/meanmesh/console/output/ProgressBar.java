@@ -6,7 +6,7 @@ import java.util.function.Supplier;
 /** One line on a terminal that is redrawn as work gets done. Where standard error is no terminal, it draws nothing. */
 public final class ProgressBar implements AutoCloseable {
     private static final int WIDTH = 24;
-    private static final long NANOS_A_FRAME = 100_000_000;
+    private static final long REDRAW_NANOS = 100_000_000;
 
     private final PrintWriter err;
     private final boolean terminal;
@@ -20,7 +20,7 @@ public final class ProgressBar implements AutoCloseable {
     }
 
     public synchronized void show(long done, long total, Supplier<String> note) {
-        if (!terminal || System.nanoTime() - drawnAt < NANOS_A_FRAME) {
+        if (!terminal || System.nanoTime() - drawnAt < REDRAW_NANOS) {
             return;
         }
         int filled = (int) (WIDTH * done / total);

@@ -15,28 +15,29 @@ import org.jfree.chart.ui.TextAnchor;
 /** A logarithmic axis with ticks at whole multiples of powers of ten. JFreeChart's own would label 10^-3.5. */
 final class DecadeAxis extends LogAxis {
     private static final long serialVersionUID = 1L;
-    private static final double MOST_LABELS = 9;
+    private static final double MAX_LABELS = 9;
 
-    DecadeAxis(String label, double least, double most) {
+    DecadeAxis(String label, double min, double max) {
         super(label);
         // A span of over 5 holds at least two labels.
-        double margin = Math.max(StrictMath.pow(most / least, 0.04), Math.sqrt(5.5 * least / most));
+        double margin = Math.max(StrictMath.pow(max / min, 0.04), Math.sqrt(5.5 * min / max));
         setSmallestValue(Double.MIN_NORMAL);
-        setRange(least / margin, most * margin);
+        setRange(min / margin, max * margin);
         setMinorTickMarksVisible(true);
     }
 
     @Override
     public List<NumberTick> refreshTicks(Graphics2D canvas, AxisState state, Rectangle2D area, RectangleEdge edge) {
         double decades = Math.log10(getUpperBound() / getLowerBound());
-        int stride = (int) Math.ceil(decades / MOST_LABELS);
+        int stride = (int) Math.ceil(decades / MAX_LABELS);
         boolean plain = getLowerBound() > 0.1 && getUpperBound() < 1e5;
         List<NumberTick> ticks = new ArrayList<>();
         for (int power = (int) Math.floor(Math.log10(getLowerBound())); power <= Math.log10(getUpperBound()); power++) {
             for (int digit = 1; digit <= (stride == 1 ? 9 : 1); digit++) {
                 BigDecimal value = BigDecimal.valueOf(digit, -power);
                 boolean major = digit == 1 ? power % stride == 0 : decades < 2 && (digit == 2 || digit == 5);
-                String label = plain ? value.toPlainString() : (digit == 1 ? "" : digit + "×") + "10" + raised(power);
+                String label =
+                        plain ? value.toPlainString() : (digit == 1 ? "" : digit + "×") + "10" + superscript(power);
                 if (getRange().contains(value.doubleValue())) {
                     ticks.add(new NumberTick(
                             major ? TickType.MAJOR : TickType.MINOR,
@@ -51,9 +52,11 @@ final class DecadeAxis extends LogAxis {
         return ticks;
     }
 
-    private static String raised(int power) {
+    private static String superscript(int power) {
         StringBuilder text = new StringBuilder();
-        String.valueOf(power).chars().forEach(sign -> text.append("⁻⁰¹²³⁴⁵⁶⁷⁸⁹".charAt("-0123456789".indexOf(sign))));
+        String.valueOf(power)
+                .chars()
+                .forEach(character -> text.append("⁻⁰¹²³⁴⁵⁶⁷⁸⁹".charAt("-0123456789".indexOf(character))));
         return text.toString();
     }
 }

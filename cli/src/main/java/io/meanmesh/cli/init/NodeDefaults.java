@@ -1,0 +1,26 @@
+package io.meanmesh.cli.init;
+
+import com.fasterxml.jackson.core.JacksonException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import io.meanmesh.hal.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** What a new node is told: the coordinator's {@code HOST:PORT}, and a sensor unless it has its own. */
+record NodeDefaults(String coordinator, String sensor) {
+    static NodeDefaults read(Path file) throws IOException {
+        String problem = file + " needs the lines \"coordinator: HOST:PORT\" and \"sensor: SPEC\".";
+        try {
+            JsonNode yaml = new YAMLMapper().readTree(Files.readAllBytes(file));
+            if (!yaml.path("coordinator").isTextual() || !yaml.path("sensor").isTextual()) {
+                throw new BadInputException(problem);
+            }
+            return new NodeDefaults(
+                    yaml.path("coordinator").asText(), yaml.path("sensor").asText());
+        } catch (JacksonException e) {
+            throw new BadInputException(problem, e);
+        }
+    }
+}

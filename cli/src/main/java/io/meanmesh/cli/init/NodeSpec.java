@@ -1,0 +1,73 @@
+package io.meanmesh.cli.init;
+
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.proto.host.FileErrors;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A node that is asked for. With no sensor of its own it gets the cluster's. */
+record NodeSpec(String name, SshHost host, @Nullable String sensor) {
+    /** The coordinator's own name, and the inventory's groups. */
+    private static final Set<String> RESERVED =
+            Set.of("coordinator", "all", "ungrouped", Templates.AGENTS, Templates.COORDINATORS);
+
+    NodeSpec {
+        if (!name.matches("[A-Za-z0-9][\\w.-]{0,62}")) {
+            throw new BadInputException("\"" + name + "\" cannot be a node's name. Use 1 to 63 letters, digits, dots,"
+                    + " underscores and hyphens, starting with a letter or digit.");
+        }
+        if (RESERVED.contains(name.toLowerCase(Locale.ROOT))) {
+            throw new BadInputException(
+                    "The name \"" + name + "\" is reserved. Give the node another: NAME=" + host.address() + ".");
+        }
+        if (sensor != null) {
+            checkSensor(sensor);
+        }
+    }
+
+    /** Only the form: the board itself knows what it has, and {@code doctor} asks it. */
+    static void checkSensor(String sensor) {
+        if (!sensor.matches("\\w+:\\P{Cc}+")) {
+            throw new BadInputException("\"" + sensor + "\" is not a sensor. Write KIND:DETAILS, as in bme280:1:0x76.");
+        }
+    }
+
+    /** Reads {@code [NAME=][USER@]HOST[:SSH_PORT]}. */
+    static NodeSpec parse(String text, @Nullable String sensor) {
+        int equals = text.indexOf('=');
+        SshHost host = SshHost.parse(text.substring(equals + 1));
+        return new NodeSpec(equals < 0 ? host.shortName() : text.substring(0, equals), host, sensor);
+    }
+
+    /** A node on each line, and after it, if it likes, a sensor. A # that starts a word starts a comment. */
+    static List<NodeSpec> read(Path file, @Nullable String sensor) {
+        List<String> lines;
+        try {
+            lines = new String(Files.readAllBytes(file), StandardCharsets.UTF_8)
+                    .replace("\uFEFF", "")
+                    .lines()
+                    .toList();
+        } catch (IOException e) {
+            throw new BadInputException("Cannot read " + file + ": " + FileErrors.describe(e), e);
+        }
+        List<NodeSpec> nodes = new ArrayList<>();
+        for (int i = 0; i < lines.size(); i++) {
+            String[] words = lines.get(i).replaceFirst("(^|\\s)#.*", "").strip().split("\\s+", 2);
+            try {
+                if (!words[0].isEmpty()) {
+                    nodes.add(parse(words[0], words.length > 1 ? words[1] : sensor));
+                }
+            } catch (BadInputException e) {
+                throw new BadInputException(file + ", line " + (i + 1) + ": " + e.getMessage(), e);
+            }
+        }
+        return nodes;
+    }
+}

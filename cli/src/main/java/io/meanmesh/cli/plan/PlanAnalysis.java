@@ -1,0 +1,147 @@
+package io.meanmesh.cli.plan;
+
+import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.pairwise.Choco;
+import io.meanmesh.averaging.theory.BestMatrix;
+import io.meanmesh.averaging.theory.Bounds;
+import io.meanmesh.averaging.theory.IdealGossip;
+import io.meanmesh.averaging.theory.Predictions;
+import io.meanmesh.averaging.theory.Problem;
+import io.meanmesh.averaging.theory.Rounds;
+import io.meanmesh.averaging.theory.Shapes;
+import io.meanmesh.averaging.theory.TwoNodes;
+import io.meanmesh.console.output.NumberFormats;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+
+/** All that {@code plan} has to say: the results that hold for one network and distortion, and what is left out. */
+final class PlanAnalysis {
+    /**
+     * @param key its name in JSON
+     * @param asymptotic whether it is proved only for large enough m
+     * @param value empty where it does not hold
+     */
+    record Bound(String key, String meaning, boolean asymptotic, OptionalDouble value) {}
+
+    private final Problem problem;
+    private final Optional<TwoNodes> twoNodeProblem;
+    private final Optional<BestMatrix> best;
+    /** Whether the sources and the sum are those that all results but Proposition 1 assume. */
+    private final boolean standardSources;
+
+    private final List<Predictions.Prediction> predictions;
+
+    PlanAnalysis(Graph graph, double distortion, long seed, Optional<TwoNodes> twoNodeProblem) {
+        this.twoNodeProblem = twoNodeProblem;
+        problem = Problem.of(graph, distortion, seed);
+        best = BestMatrix.of(graph);
+        standardSources = twoNodeProblem.map(TwoNodes::standard).orElse(true);
+        predictions = standardSources ? Predictions.of(problem, Choco.overlay(graph, seed)) : List.of();
+    }
+
+    Problem problem() {
+        return problem;
+    }
+
+    Optional<BestMatrix> bestMatrix() {
+        return best;
+    }
+
+    Optional<IdealGossip.Plan> idealGossip() {
+        return problem.idealGossip().filter(plan -> standardSources);
+    }
+
+    List<Predictions.Prediction> predictions() {
+        return predictions;
+    }
+
+    List<Bound> rateBounds() {
+        int m = problem.nodes();
+        double d = problem.distortion();
+        boolean tree = standardSources && Shapes.isTree(problem.graph());
+        boolean star = standardSources && Shapes.containsStar(problem.graph());
+        // Any Q gives an upper bound, and the best gives the lowest.
+        double gap =
+                best.map(BestMatrix::spectralGap).orElse(problem.spectralGap().orElse(Double.NaN));
+        OptionalDouble twoNodeRate = twoNodeProblem.map(nodes -> nodes.rate(d)).orElse(OptionalDouble.empty());
+        return List.of(
+                bound("two_node", "two nodes, exactly (Proposition 1)", true, twoNodeRate),
+                bound(
+                        "cutset",
+                        "any protocol, at least (Theorem 1)",
+                        standardSources,
+                        OptionalDouble.of(Bounds.cutset(m, d))),
+                bound("tree_lower", "on this tree, at least (Proposition 4)", tree, Bounds.treeLower(m, d)),
+                bound("star_upper", "through a hub, at most (Proposition 3)", star, Bounds.starUpper(m, d)),
+                bound("star_envelope", "the same, shared with silence", star, Bounds.starEnvelope(m, d)),
+                bound(
+                        "weighted_sum_lower",
+                        "weighted sums, at least (Theorem 2)",
+                        standardSources,
+                        Bounds.weightedSumLower(m, d)),
+                bound("gossip_lower", "random gossip, at least (Theorem 3)", standardSources, Bounds.gossipLower(m, d)),
+                asymptotic("gossip_upper", "random gossip, at most (Theorem 3)", Bounds.gossipUpper(m, d, gap)),
+                asymptotic("gossip_upper_refined", "the same, by its remark", Bounds.gossipUpperRefined(m, d, gap)));
+    }
+
+    List<Bound> roundBounds() {
+        int m = problem.nodes();
+        double d = problem.distortion();
+        return List.of(
+                bound("any", "any protocol, at least (Proposition 2)", standardSources, Rounds.any(m, d)),
+                bound("weighted_sum", "weighted sums, at least (Lemma 3)", standardSources, Rounds.weightedSum(m, d)),
+                bound("gossip", "random gossip, at least (Lemma 4)", standardSources, Rounds.gossip(m, d)));
+    }
+
+    List<String> notes() {
+        List<String> notes = new ArrayList<>();
+        twoNodeProblem
+                .filter(nodes -> nodes.rate(problem.distortion()).isEmpty())
+                .ifPresent(nodes -> notes.add("Proposition 1 needs a distortion below "
+                        + NumberFormats.of(nodes.limit()) + ". From there on, a node need not speak."));
+        if (!standardSources) {
+            notes.add("The other results are left out: they are for the mean of independent sources of power 1.");
+            return notes;
+        }
+        if (problem.silent()) {
+            notes.add("Nothing need be sent: each node's own reading over m has a distortion of "
+                    + NumberFormats.of(Bounds.silent(problem.nodes())) + ".");
+        }
+        if (Rounds.any(problem.nodes(), problem.distortion()).isPresent()
+                && problem.nodes() > 3
+                && !Shapes.isTree(problem.graph())) {
+            notes.add("A network with a cycle of four nodes can take one round fewer than Proposition 2 states.");
+        }
+        if (problem.nodes() > 1 && problem.spectralGap().isEmpty()) {
+            notes.add("λ₂ is left out: on a network this large and slow it did not settle within the limit on work.");
+        }
+        if (problem.nodes() > 1 && best.isEmpty()) {
+            notes.add("The best Q is left out above " + BestMatrix.MOST_NODES
+                    + " nodes. Gossip's upper bounds are for uniform Q.");
+        }
+        if (problem.idealGossip().isEmpty()) {
+            notes.add("Gossip's best plan and predicted cost are left out: "
+                    + (problem.distortion() < IdealGossip.LEAST_DISTORTION
+                            ? "rounding would show at a distortion below "
+                                    + NumberFormats.of(IdealGossip.LEAST_DISTORTION)
+                            : "on a network this large and slow they would take too long")
+                    + ".");
+        } else if (Double.isNaN(problem.idealGossip().get().rateWynerZiv())) {
+            notes.add("Gossip's rate with Wyner-Ziv codes is left out: on this network it would take too long.");
+        }
+        if (predictions.stream().noneMatch(row -> row.protocol().equals("choco"))) {
+            notes.add("Choco's predicted cost is left out: it takes too many steps to count.");
+        }
+        return notes;
+    }
+
+    private static Bound bound(String key, String meaning, boolean applies, OptionalDouble value) {
+        return new Bound(key, meaning, false, applies ? value : OptionalDouble.empty());
+    }
+
+    private Bound asymptotic(String key, String meaning, OptionalDouble value) {
+        return new Bound(key, meaning, true, standardSources ? value : OptionalDouble.empty());
+    }
+}

@@ -1,0 +1,63 @@
+package io.meanmesh.cli.run;
+
+import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.datasets.Signals;
+import io.meanmesh.datasets.source.Building;
+import io.meanmesh.simulator.ScoredBlock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+
+/** Joins a block of a cluster in one process with its truth and its signals' own times, for the outlets. */
+final class FinishedBlocks {
+    private FinishedBlocks() {}
+
+    static FinishedBlock of(ScoredBlock scored, RunPlan plan, Signals signals) {
+        BlockResult block = scored.result();
+        Map<String, Double> errors = new HashMap<>();
+        for (int node = 0; node < scored.estimates().size(); node++) {
+            double[] estimate = scored.estimates().get(node);
+            if (estimate.length > 0) {
+                errors.put(
+                        plan.names().get(node),
+                        Math.sqrt(Vectors.squaredDistance(estimate, scored.truth()) / estimate.length));
+            }
+        }
+        long first = block.slot().firstTick();
+        int length = block.length();
+        BlockSlot slot = new BlockSlot(block.index(), first, length, 0, 0);
+        if (signals.time(first).equals("" + first)
+                && signals.time(slot.endTick() - 1).equals("" + (slot.endTick() - 1))) {
+            return new FinishedBlock(block.with(slot, block.average()), scored.distortion(), errors, List.of());
+        }
+        BlockSlot timed = withTimes(slot, signals);
+        // Only the building is known to be evenly spaced. A file's times are kept as it wrote them.
+        List<String> labels = signals instanceof Building && timed.intervalNanos() > 0
+                ? List.of()
+                : LongStream.range(first, slot.endTick())
+                        .mapToObj(signals::time)
+                        .toList();
+        return new FinishedBlock(block.with(timed, block.average()), scored.distortion(), errors, labels);
+    }
+
+    /** The slot, spread evenly between its first and last times if those are ISO 8601 with a zone. */
+    private static BlockSlot withTimes(BlockSlot slot, Signals signals) {
+        try {
+            Instant start = Instant.parse(signals.time(slot.firstTick()));
+            Duration span = Duration.between(start, Instant.parse(signals.time(slot.endTick() - 1)));
+            long interval = span.dividedBy(Math.max(1, slot.length() - 1)).toNanos();
+            return new BlockSlot(
+                    slot.index(), slot.firstTick(), slot.length(), start.toEpochMilli(), Math.max(1, interval));
+        } catch (DateTimeParseException | ArithmeticException notIso8601) {
+            return slot;
+        }
+    }
+}

@@ -1,0 +1,53 @@
+package io.meanmesh.cli.run;
+
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.datasets.Position;
+import io.meanmesh.simulator.field.Conditions;
+import io.meanmesh.simulator.field.Radio;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Radios and faults, in a simulation. */
+final class RadioAndFaultOptions {
+    @Option(names = "--loss", paramLabel = "P", description = "The chance that a packet is lost, and sent again.")
+    @Nullable
+    Double loss;
+
+    @Option(names = "--latency", paramLabel = "TIME", description = "Of each frame, as in 20ms, with a jitter of 25%%.")
+    @Nullable
+    Duration latency;
+
+    @Option(
+            names = "--radio",
+            paramLabel = "NAME",
+            description = "802.15.4, lora or wifi: adds headers, airtime, energy, and loss by distance.")
+    @Nullable
+    String radio;
+
+    @Option(
+            names = "--faults",
+            paramLabel = "FILE|random",
+            description = "A YAML script of faults, or some drawn from the seed. Nodes then sample every --interval.")
+    @Nullable
+    String faults;
+
+    boolean any() {
+        return loss != null || latency != null || radio != null || faults != null;
+    }
+
+    Conditions conditions(RunPlan plan, List<Position> positions, Duration interval, boolean recorded) {
+        Radio chosen = radio == null ? Radio.PLAIN : Radio.named(radio);
+        boolean random = "random".equalsIgnoreCase(faults);
+        return new Conditions(
+                latency == null ? chosen : chosen.withLatency(latency),
+                loss == null ? 0 : loss,
+                positions,
+                faults == null ? null : interval,
+                recorded,
+                faults == null || random ? List.of() : FaultScript.read(Path.of(faults), plan),
+                random);
+    }
+}

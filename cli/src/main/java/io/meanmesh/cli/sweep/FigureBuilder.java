@@ -1,0 +1,233 @@
+package io.meanmesh.cli.sweep;
+
+import io.meanmesh.cli.sweep.ResultRow.Estimate;
+import io.meanmesh.cli.sweep.ResultRow.Measure;
+import io.meanmesh.cli.sweep.plot.Figure;
+import io.meanmesh.console.output.NumberFormats;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * What a sweep's plot shows: rate against distortion, with a panel for each size of network. One distortion over
+ * several sizes is shown as rate against size.
+ */
+final class FigureBuilder {
+    private static final int CURVE_STEPS = 120;
+
+    /** Curves go past the measurements by this factor, to the ends of the axis. */
+    private static final double CURVE_OVERHANG = 2.4;
+
+    /** A run this far under its target, as with float32, would squeeze the others into a corner. */
+    private static final double FAR_BELOW_TARGET = 0.01;
+
+    private final ParameterGrid grid;
+    private final List<ResultRow> rows;
+    private final ApplicableBounds bounds;
+
+    private FigureBuilder(ParameterGrid grid, List<ResultRow> rows, ApplicableBounds bounds) {
+        this.grid = grid;
+        this.rows = rows;
+        this.bounds = bounds;
+    }
+
+    /** Empty if no row has a place on a logarithmic axis. */
+    static Optional<Figure> of(ParameterGrid grid, List<ResultRow> rows, ApplicableBounds bounds) {
+        List<ResultRow> plottable =
+                rows.stream().filter(row -> distortion(row).mean() > 0).toList();
+        return plottable.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new FigureBuilder(grid, plottable, bounds).figure());
+    }
+
+    private Figure figure() {
+        Scenario.Summary scenario = grid.scenario();
+        GridPoint first = rows.get(0).point();
+        boolean sizes = varies(GridPoint::nodes);
+        String title = scenario.network() + ", " + scenario.signal();
+        String rate = "Rate R (bits per node and sample)";
+        if (sizes && !first.budget() && !varies(GridPoint::target)) {
+            return new Figure(
+                    "D = " + BigDecimal.valueOf(first.target()).stripTrailingZeros() + ", " + title,
+                    "Nodes m",
+                    rate,
+                    List.of(rateAgainstSize()),
+                    notes());
+        }
+        List<Figure.Panel> panels = group(rows, row -> row.point().nodes()).entrySet().stream()
+                .map(size -> new Figure.Panel(
+                        sizes ? NumberFormats.count(size.getKey(), "node") : "",
+                        series(size.getValue(), FigureBuilder::distortion),
+                        curves(size.getKey())))
+                .toList();
+        String unit = scenario.unit().isEmpty()
+                ? scenario.unitWhite() ? "source power = 1" : "readings' unit squared"
+                : scenario.unit() + "²";
+        return new Figure(
+                sizes
+                        ? Character.toUpperCase(title.charAt(0)) + title.substring(1)
+                        : NumberFormats.count(first.nodes(), "node") + ", " + title,
+                "Distortion D (mean square error, " + unit + ")",
+                rate,
+                panels,
+                notes());
+    }
+
+    private Figure.Panel rateAgainstSize() {
+        double target = rows.get(0).point().target();
+        int[] sizes =
+                rows.stream().mapToInt(row -> row.point().nodes()).distinct().toArray();
+        Map<String, double[]> rates = new LinkedHashMap<>();
+        for (int i = 0; i < sizes.length; i++) {
+            for (ApplicableBounds.Bound bound : bounds.forNodes(sizes[i])) {
+                double[] curve = rates.computeIfAbsent(
+                        bound.label(),
+                        label -> DoubleStream.generate(() -> Double.NaN)
+                                .limit(sizes.length)
+                                .toArray());
+                curve[i] = bound.rate().apply(target).orElse(Double.NaN);
+            }
+        }
+        double[] x = Arrays.stream(sizes).asDoubleStream().toArray();
+        return new Figure.Panel(
+                "",
+                series(rows, row -> new Estimate(row.point().nodes(), Double.NaN)),
+                rates.entrySet().stream()
+                        .map(curve -> new Figure.Curve(curve.getKey(), x, curve.getValue()))
+                        .filter(FigureBuilder::visible)
+                        .toList());
+    }
+
+    private List<Figure.Series> series(List<ResultRow> panelRows, Function<ResultRow, Estimate> x) {
+        return group(panelRows, row -> label(row.point())).entrySet().stream()
+                .map(line -> new Figure.Series(
+                        line.getKey(),
+                        line.getValue().stream()
+                                .map(row -> mark(row, x.apply(row)))
+                                .toList()))
+                .toList();
+    }
+
+    private static Figure.Mark mark(ResultRow row, Estimate x) {
+        Estimate rate = row.estimate(Measure.RATE);
+        return new Figure.Mark(x.mean(), x.margin(), rate.mean(), rate.margin(), missed(row));
+    }
+
+    private List<Figure.Curve> curves(int nodes) {
+        DoubleSummaryStatistics reached =
+                rows.stream().mapToDouble(row -> distortion(row).mean()).summaryStatistics();
+        double[] targets = rows.stream()
+                .filter(row -> !row.point().budget())
+                .mapToDouble(row -> row.point().target())
+                .distinct()
+                .toArray();
+        double min = reached.getMin() / CURVE_OVERHANG;
+        double span = CURVE_OVERHANG * reached.getMax() / min;
+        double[] fine = IntStream.rangeClosed(0, CURVE_STEPS)
+                .mapToDouble(step -> min * StrictMath.pow(span, (double) step / CURVE_STEPS))
+                .toArray();
+        double[] coarse = DoubleStream.concat(
+                        Arrays.stream(targets),
+                        IntStream.rangeClosed(0, 12).mapToDouble(step -> fine[step * CURVE_STEPS / 12]))
+                .toArray();
+        return bounds.forNodes(nodes).stream()
+                .map(bound -> {
+                    double[] x = bound.expensive() ? coarse : fine;
+                    return new Figure.Curve(
+                            bound.label(),
+                            x,
+                            Arrays.stream(x)
+                                    .parallel()
+                                    .map(d -> bound.rate().apply(d).orElse(Double.NaN))
+                                    .toArray());
+                })
+                .filter(FigureBuilder::visible)
+                .toList();
+    }
+
+    /** Names only what differs between lines. */
+    private String label(GridPoint point) {
+        List<String> parts = new ArrayList<>(List.of(point.protocol()));
+        if (varies(GridPoint::codec) || !ResultExport.real(point.codec())) {
+            parts.add(point.codec() + (ResultExport.real(point.codec()) ? "" : " (not a real code)"));
+        }
+        if (variesWithinProtocol(point, GridPoint::schedule)) {
+            parts.add(point.schedule());
+        }
+        if (variesWithinProtocol(point, GridPoint::sideInfo)) {
+            parts.add("side info " + point.sideInfoWord());
+        }
+        if (varies(GridPoint::block)) {
+            parts.add("blocks of " + point.block());
+        }
+        return String.join(", ", parts);
+    }
+
+    private List<String> notes() {
+        GridPoint first = rows.get(0).point();
+        LongSummaryStatistics runs =
+                rows.stream().mapToLong(ResultRow::finished).summaryStatistics();
+        String seeds = (runs.getMin() == runs.getMax() ? "" : runs.getMin() + " to ") + runs.getMax();
+        List<String> notes = new ArrayList<>();
+        notes.add((runs.getMax() == 1
+                        ? "Markers: one seed"
+                        : "Markers: means of " + seeds + " seeds, with 95% confidence intervals")
+                + (varies(GridPoint::codec) ? "" : "; " + first.codec() + " codec")
+                + (varies(GridPoint::block) ? "" : "; blocks of " + NumberFormats.count(first.block(), "sample"))
+                + (varies(GridPoint::sideInfo) || first.sideInfo() ? "." : "; side info off."));
+        if (grid.figureOne()) {
+            notes.add("Ideal gossip has the paper's fixed plan. Real codes steer by the audit, and can lie below it.");
+        }
+        if (rows.stream().anyMatch(FigureBuilder::missed)) {
+            notes.add("Hollow markers: at least one run missed its target.");
+        }
+        if (rows.stream().anyMatch(FigureBuilder::farBelowTarget)) {
+            notes.add("A distortion under a hundredth of its target is drawn at the target.");
+        }
+        return notes;
+    }
+
+    private static Estimate distortion(ResultRow row) {
+        return farBelowTarget(row) ? new Estimate(row.point().target(), Double.NaN) : row.estimate(Measure.DISTORTION);
+    }
+
+    private static boolean farBelowTarget(ResultRow row) {
+        return !row.point().budget()
+                && row.estimate(Measure.DISTORTION).mean()
+                        < FAR_BELOW_TARGET * row.point().target();
+    }
+
+    private static boolean missed(ResultRow row) {
+        return row.count(RunResult.Ending.MISSED) > 0;
+    }
+
+    private static boolean visible(Figure.Curve curve) {
+        return Arrays.stream(curve.y()).filter(Double::isFinite).count() > 1;
+    }
+
+    private boolean varies(Function<GridPoint, Object> property) {
+        Object first = property.apply(rows.get(0).point());
+        return rows.stream().anyMatch(row -> !property.apply(row.point()).equals(first));
+    }
+
+    private boolean variesWithinProtocol(GridPoint point, Function<GridPoint, Object> property) {
+        return rows.stream()
+                .map(ResultRow::point)
+                .anyMatch(other -> other.protocol().equals(point.protocol())
+                        && !property.apply(other).equals(property.apply(point)));
+    }
+
+    private static <K> Map<K, List<ResultRow>> group(List<ResultRow> rows, Function<ResultRow, K> key) {
+        return rows.stream().collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()));
+    }
+}

@@ -1,0 +1,160 @@
+package io.meanmesh.cli.sweep;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.proto.host.FileErrors;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one journal says, and the format that it says it in: a JSON object on each line.
+ *
+ * @param settings empty if the journal was cut short in its first line
+ * @param request the latest
+ * @param length in bytes, without a torn last line
+ */
+record JournalContents(
+        Path file, Map<String, String> settings, @Nullable Request request, List<RunResult> runs, int length) {
+    static final int FORMAT = 1;
+
+    private static final String KIND = "meanmesh sweep";
+    private static final String HEADER_PREFIX = "{\"journal\":\"" + KIND + "\"";
+
+    // The records' components are the format's keys: renaming one needs a new FORMAT.
+    private static final ObjectMapper MAPPER = JsonMapper.builder()
+            .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+            .enable(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
+            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            .build();
+
+    /** The first line. */
+    record Header(String journal, int format, Map<String, String> settings) {
+        Header(Map<String, String> settings) {
+            this(KIND, FORMAT, settings);
+        }
+    }
+
+    /** What a command asked for. */
+    record Request(ParameterGrid grid, Shard shard) {}
+
+    /** The journals in a folder, by name. */
+    static List<Path> files(Path folder) {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.filter(file -> file.getFileName().toString().matches("journal.*\\.jsonl"))
+                    .sorted()
+                    .toList();
+        } catch (IOException e) {
+            throw new BadInputException(
+                    "Cannot read " + folder + ": "
+                            + (Files.isRegularFile(folder) ? "it is not a folder." : FileErrors.describe(e)),
+                    e);
+        }
+    }
+
+    static JournalContents read(Path file) {
+        try {
+            return parse(file, Files.readAllBytes(file));
+        } catch (IOException e) {
+            throw new BadInputException("Cannot read " + file + ": " + FileErrors.describe(e), e);
+        }
+    }
+
+    static JournalContents parse(Path file, byte[] bytes) {
+        String start = new String(bytes, 0, Math.min(bytes.length, HEADER_PREFIX.length()), StandardCharsets.UTF_8);
+        if (!HEADER_PREFIX.startsWith(start)) {
+            throw new BadInputException(file + " is not a sweep's journal. Move it, or use another folder.");
+        }
+        int length = bytes.length;
+        while (length > 0 && bytes[length - 1] != '\n') {
+            length--;
+        }
+        List<String> lines =
+                new String(bytes, 0, length, StandardCharsets.UTF_8).lines().toList();
+        Map<String, String> settings = Map.of();
+        Request request = null;
+        List<RunResult> runs = new ArrayList<>();
+        for (int line = 0; line < lines.size(); line++) {
+            try {
+                JsonNode entry = MAPPER.readTree(lines.get(line));
+                if (line == 0) {
+                    checkFormat(file, entry.path("format"));
+                    settings = convert(entry, Header.class).settings();
+                } else if (entry.has("grid")) {
+                    request = convert(entry, Request.class);
+                } else {
+                    runs.add(convert(entry, RunResult.class));
+                }
+            } catch (IOException e) {
+                throw new BadInputException(
+                        file + ", line " + (line + 1) + ": the journal is damaged. Delete "
+                                + (line == 0 ? "the file" : "that line") + ", and sweep again.",
+                        e);
+            }
+        }
+        return new JournalContents(file, settings, request, runs, length);
+    }
+
+    /** A header, a request or a run, with its line end. */
+    static byte[] encode(Record entry) throws JsonProcessingException {
+        return (MAPPER.writeValueAsString(entry) + "\n").getBytes(StandardCharsets.UTF_8);
+    }
+
+    /** Refuses a journal whose runs would not be comparable with those of these settings. */
+    void checkSettings(Map<String, String> wanted, String wantedBy) {
+        if (settings.isEmpty() || settings.equals(wanted)) {
+            return;
+        }
+        TreeSet<String> names = new TreeSet<>(settings.keySet());
+        names.addAll(wanted.keySet());
+        List<String> differences = new ArrayList<>();
+        for (String name : names) {
+            String stored = settings.getOrDefault(name, "not given");
+            String requested = wanted.getOrDefault(name, "not given");
+            if (!stored.equals(requested)) {
+                differences.add(
+                        stored.startsWith("sha256:") && requested.startsWith("sha256:")
+                                ? "the file of " + name + " has other contents"
+                                : name + " is " + describe(stored) + " there, but " + describe(requested) + " in "
+                                        + wantedBy);
+            }
+        }
+        throw new BadInputException(file + " belongs to another sweep: " + String.join("; ", differences)
+                + ". Give each sweep its own --output folder.");
+    }
+
+    private static String describe(String setting) {
+        return setting.startsWith("sha256:") ? "a file" : setting;
+    }
+
+    private static void checkFormat(Path file, JsonNode format) {
+        if (format.asInt() != FORMAT) {
+            throw new BadInputException(file + " has format " + format + ", but this meanmesh reads format " + FORMAT
+                    + ". Use the version that wrote it, or another folder.");
+        }
+    }
+
+    private static <T> T convert(JsonNode entry, Class<T> type) throws IOException {
+        if (!entry.isObject() || hasNull(entry)) {
+            throw new IOException("A value is missing.");
+        }
+        return MAPPER.treeToValue(entry, type);
+    }
+
+    /** Only a scene has a value that may be null: its topology. */
+    private static boolean hasNull(JsonNode node) {
+        return node.isNull() || (!node.has("topology") && node.valueStream().anyMatch(JournalContents::hasNull));
+    }
+}

@@ -1,0 +1,186 @@
+package io.meanmesh.cli.sweep;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.Protocols;
+import io.meanmesh.averaging.codec.Codecs;
+import io.meanmesh.averaging.protocol.Protocol;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.schedule.Schedule;
+import io.meanmesh.averaging.schedule.Schedules;
+import io.meanmesh.averaging.tree.Tree;
+import io.meanmesh.console.OptionValues;
+import io.meanmesh.console.option.MethodOptions;
+import io.meanmesh.console.option.NetworkOptions;
+import io.meanmesh.console.option.SignalOptions;
+import io.meanmesh.console.option.TargetOptions;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import picocli.CommandLine.Option;
+
+/** The options that a sweep takes as lists, and their combinations. */
+final class ListOptions {
+    private static final List<Double> DEFAULT_DISTORTIONS = List.of(1e-2, 1e-3, 1e-4, 1e-5, 1e-6);
+    private static final int DEFAULT_NODES = 16;
+    private static final int DEFAULT_BLOCK = 1024;
+
+    @Option(
+            names = "--distortion",
+            paramLabel = "D",
+            split = ",",
+            description = "Mean square errors to reach. Default: 1e-2,1e-3,1e-4,1e-5,1e-6.")
+    List<Double> distortions = new ArrayList<>();
+
+    @Option(names = "--rmse", paramLabel = "E", split = ",", description = "Or: their roots, in the readings' unit.")
+    List<Double> rmses = new ArrayList<>();
+
+    @Option(names = "--budget", paramLabel = "BITS", split = ",", description = "Or: caps on bits a node and sample.")
+    List<Double> budgets = new ArrayList<>();
+
+    @Option(
+            names = "--protocol",
+            paramLabel = "NAME",
+            split = ",",
+            completionCandidates = MethodOptions.ProtocolNames.class,
+            description = "${COMPLETION-CANDIDATES}. Default: all.")
+    List<String> protocols = new ArrayList<>();
+
+    @Option(
+            names = "--codec",
+            paramLabel = "NAME",
+            split = ",",
+            completionCandidates = MethodOptions.CodecNames.class,
+            description = "${COMPLETION-CANDIDATES}. Default: trellis.")
+    List<String> codecs = new ArrayList<>();
+
+    @Option(
+            names = "--schedule",
+            paramLabel = "NAME",
+            split = ",",
+            completionCandidates = MethodOptions.ScheduleNames.class,
+            description = "${COMPLETION-CANDIDATES}, or files of edges. Default: random.")
+    List<String> schedules = new ArrayList<>();
+
+    @Option(
+            names = "--side-info",
+            paramLabel = "on|off",
+            split = ",",
+            converter = OptionValues.SwitchConverter.class,
+            description = "Use what the receiver already knows. Default: on.")
+    List<OptionValues.Switch> sideInfo = new ArrayList<>();
+
+    @Option(
+            names = "--nodes",
+            paramLabel = "M",
+            split = ",",
+            description = "Numbers of nodes. Default: what the files have, or " + DEFAULT_NODES + ".")
+    List<Integer> nodes = new ArrayList<>();
+
+    @Option(
+            names = "--block",
+            paramLabel = "N",
+            split = ",",
+            description = "Samples averaged together. Default: " + DEFAULT_BLOCK + ".")
+    List<Integer> blocks = new ArrayList<>();
+
+    @Option(
+            names = "--seeds",
+            paramLabel = "N",
+            description = "Runs of each combination, with seeds counted up from --seed. Default: ${DEFAULT-VALUE}.")
+    int seeds = 5;
+
+    /** A line of the plot, but for its sizes. */
+    private record Variant(String protocol, String codec, String schedule, String digest, boolean sideInfo) {
+        GridPoint at(int nodes, int block, boolean budget, double target) {
+            return new GridPoint(nodes, block, protocol, codec, schedule, digest, sideInfo, budget, target);
+        }
+    }
+
+    /** Refuses a value that is wrong by itself. One that is wrong only beside another is left for its runs. */
+    ParameterGrid grid(Scenario scenario, Consumer<String> warn) {
+        long firstSeed = scenario.coding.seed;
+        if (seeds < 1 || firstSeed > Long.MAX_VALUE - seeds) {
+            throw new BadSettingException("--seeds must be at least 1, and --seed plus --seeds under 2^63.");
+        }
+        List<Double> targets = targets();
+        List<Integer> lengths = orDefault(blocks, DEFAULT_BLOCK);
+        lengths.forEach(SignalOptions::checkBlock);
+        nodes.forEach(NetworkOptions::checkCount);
+        List<Integer> requestedSizes = nodes.isEmpty() && scenario.sizeUnspecified() ? List.of(DEFAULT_NODES) : nodes;
+        Scenario.Preview preview = preview(scenario, requestedSizes, lengths.get(0), warn);
+        List<Integer> sizes = orDefault(requestedSizes, preview.names().size());
+        List<Variant> variants = variants(preview.names());
+        ParameterGrid.checkSize((double) sizes.size() * lengths.size() * variants.size() * targets.size() * seeds);
+        List<GridPoint> points = new ArrayList<>();
+        for (int size : sizes) {
+            for (int length : lengths) {
+                for (Variant variant : variants) {
+                    targets.forEach(target -> points.add(variant.at(size, length, !budgets.isEmpty(), target)));
+                }
+            }
+        }
+        return new ParameterGrid(
+                points, LongStream.range(firstSeed, firstSeed + seeds).boxed().toList(), preview.summary(), false);
+    }
+
+    /** Of the first size that is not refused. */
+    private static Scenario.Preview preview(Scenario scenario, List<Integer> sizes, int block, Consumer<String> warn) {
+        try {
+            return scenario.preview(sizes.isEmpty() ? null : sizes.get(0), block, warn);
+        } catch (BadSettingException refusal) {
+            if (sizes.size() <= 1) {
+                throw refusal;
+            }
+            return preview(scenario, sizes.subList(1, sizes.size()), block, warn);
+        }
+    }
+
+    private List<Double> targets() {
+        if (Stream.of(distortions, rmses, budgets)
+                        .filter(list -> !list.isEmpty())
+                        .count()
+                > 1) {
+            throw new BadSettingException("Give only one of --rmse, --distortion and --budget.");
+        }
+        List<Double> targets = new ArrayList<>();
+        distortions.forEach(value -> targets.add(new Target.Distortion(value).meanSquare()));
+        rmses.forEach(value -> targets.add(TargetOptions.ofRmse(value).meanSquare()));
+        budgets.forEach(value -> targets.add(new Target.Budget(value).bitsPerSample()));
+        return targets.isEmpty() ? DEFAULT_DISTORTIONS : targets;
+    }
+
+    private List<Variant> variants(List<String> names) {
+        List<Variant> variants = new ArrayList<>();
+        for (String given : orDefault(schedules, Schedules.RANDOM.name())) {
+            Optional<String> known = Schedules.named(given.strip()).map(Schedule::name);
+            if (known.isEmpty() && !Files.exists(Path.of(given))) {
+                MethodOptions.schedule(given, names); // refuses it in the words that simulate uses
+            }
+            String digest = known.isPresent() ? "" : Scenario.digest(Path.of(given));
+            for (String name : protocols.isEmpty() ? Protocols.names() : protocols) {
+                Protocol protocol = Protocols.named(name.strip());
+                boolean scheduled = !(protocol instanceof Tree);
+                for (String codec : orDefault(codecs, Codecs.TRELLIS.name())) {
+                    for (OptionValues.Switch side : orDefault(sideInfo, OptionValues.Switch.ON)) {
+                        variants.add(new Variant(
+                                protocol.name(),
+                                Codecs.named(codec.strip()).name(),
+                                scheduled ? known.orElse(given) : "",
+                                scheduled ? digest : "",
+                                side == OptionValues.Switch.ON));
+                    }
+                }
+            }
+        }
+        return variants.stream().distinct().toList();
+    }
+
+    private static <T> List<T> orDefault(List<T> given, T defaultValue) {
+        return given.isEmpty() ? List.of(defaultValue) : given;
+    }
+}

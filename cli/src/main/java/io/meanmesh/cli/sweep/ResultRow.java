@@ -1,0 +1,96 @@
+package io.meanmesh.cli.sweep;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.commons.math3.distribution.TDistribution;
+import org.apache.commons.math3.stat.StatUtils;
+
+/**
+ * One point, over its seeds.
+ *
+ * @param results in the order of their seeds, so that sums come out the same however the runs were shared
+ * @param missing the seeds that were asked for and not tried
+ */
+record ResultRow(GridPoint point, List<RunResult> results, List<Long> missing) {
+    /** What is measured, in the order of the columns. */
+    enum Measure {
+        RATE,
+        WIRE_RATE,
+        CONTROL_RATE,
+        DISTORTION,
+        ROUNDS;
+
+        double of(RunResult run) {
+            return switch (this) {
+                case RATE -> run.rate();
+                case WIRE_RATE -> run.wireRate();
+                case CONTROL_RATE -> run.controlRate();
+                case DISTORTION -> run.distortion();
+                case ROUNDS -> run.rounds();
+            };
+        }
+    }
+
+    /** A mean, and half the width of its 95% confidence interval. Each is NaN where there are too few values. */
+    record Estimate(double mean, double margin) {
+        static Estimate of(double[] values) {
+            int count = values.length;
+            if (count < 2) {
+                return new Estimate(count == 0 ? Double.NaN : values[0], Double.NaN);
+            }
+            double t = new TDistribution(null, count - 1.0).inverseCumulativeProbability(0.975);
+            return new Estimate(StatUtils.mean(values), t * Math.sqrt(StatUtils.variance(values) / count));
+        }
+
+        double low() {
+            return mean - margin;
+        }
+
+        double high() {
+            return mean + margin;
+        }
+    }
+
+    static List<ResultRow> of(ParameterGrid grid, Function<RunResult.Key, Optional<RunResult>> runs) {
+        return grid.points().stream()
+                .map(point -> {
+                    Function<Long, Optional<RunResult>> run = seed -> runs.apply(new RunResult.Key(point, seed));
+                    return new ResultRow(
+                            point,
+                            grid.seeds().stream()
+                                    .map(run)
+                                    .flatMap(Optional::stream)
+                                    .toList(),
+                            grid.seeds().stream()
+                                    .filter(seed -> run.apply(seed).isEmpty())
+                                    .toList());
+                })
+                .toList();
+    }
+
+    /** Runs that missed their target count like any other. */
+    Estimate estimate(Measure measure) {
+        return Estimate.of(results.stream()
+                .filter(RunResult::finished)
+                .mapToDouble(measure::of)
+                .toArray());
+    }
+
+    long finished() {
+        return results.stream().filter(RunResult::finished).count();
+    }
+
+    long count(RunResult.Ending ending) {
+        return results.stream().filter(run -> run.ending() == ending).count();
+    }
+
+    /** The reason of the run that ended worst; empty if all met their target. */
+    String reason() {
+        return results.stream()
+                .max(Comparator.comparing(RunResult::ending))
+                .map(RunResult::reason)
+                .orElse("");
+    }
+}

@@ -1,0 +1,216 @@
+package io.meanmesh.cli.sweep;
+
+import io.meanmesh.averaging.Protocols;
+import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.graph.Topology;
+import io.meanmesh.console.OptionValues;
+import io.meanmesh.console.Plugins;
+import io.meanmesh.console.Version;
+import io.meanmesh.console.option.CodingOptions;
+import io.meanmesh.console.option.MethodOptions;
+import io.meanmesh.console.option.NetworkOptions;
+import io.meanmesh.console.option.SignalOptions;
+import io.meanmesh.console.output.NumberFormats;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.datasets.Signals;
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.simulator.Cluster;
+import io.meanmesh.simulator.Observer;
+import io.meanmesh.simulator.Outcome;
+import io.meanmesh.simulator.VirtualWorld;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** What all of a sweep's runs share: the options of {@code simulate} that are not lists. */
+final class Scenario {
+    @Mixin
+    NetworkOptions network = new NetworkOptions();
+
+    @Mixin
+    SignalOptions signal = new SignalOptions();
+
+    @Mixin
+    CodingOptions coding = new CodingOptions();
+
+    /**
+     * What reports say of a scene.
+     *
+     * @param unit of the readings; empty if unknown
+     * @param unitWhite whether this is the plain average of independent white sources of power 1
+     * @param topology the network's shape, if that and its size fix it
+     */
+    record Summary(
+            String network,
+            String signal,
+            String unit,
+            boolean unitWhite,
+            boolean gaussian,
+            @Nullable Topology topology) {}
+
+    /** One run's network, as a first look finds it. */
+    record Preview(List<String> names, Summary summary) {}
+
+    /** Where a sweep differs from {@code simulate}: the paper's sources, and seeds in place of blocks. */
+    void fillDefaults() {
+        if (signal.input == null) {
+            signal.blocks = Objects.requireNonNullElse(signal.blocks, 1);
+        }
+        if (signal.builtIn()) {
+            signal.source = Objects.requireNonNullElse(signal.source, SignalOptions.Source.GAUSSIAN);
+        }
+        if (network.edges == null && network.positions == null && network.range == null) {
+            network.topology = Objects.requireNonNullElse(network.topology, Topology.COMPLETE);
+        }
+    }
+
+    /** Whether neither a file nor a list of values says how many nodes there are. */
+    boolean sizeUnspecified() {
+        return inputs().isEmpty() && signal.impliedNodes(0) == 0;
+    }
+
+    List<Path> inputs() {
+        return Stream.of(signal.input, network.edges, network.positions)
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    /** All that runs must have in common to share a journal. A file stands for its contents, wherever it lies. */
+    Map<String, String> settings() {
+        Map<String, String> settings = new TreeMap<>();
+        settings.put("version", new Version().getVersion()[0]);
+        // Or a sweep would pass off the runs of a plug-in's earlier build as those of this one.
+        Plugins.jars().forEach(jar -> settings.put("plug-in " + jar.getFileName(), digest(jar)));
+        CommandSpec defaults = CommandSpec.forAnnotatedObject(new Scenario());
+        for (OptionSpec option : CommandSpec.forAnnotatedObject(this).options()) {
+            String name = option.longestName();
+            Object value = option.getValue();
+            Object defaultValue = defaults.findOption(name).getValue();
+            if (value != null && !value.equals(defaultValue) && !name.equals("--seed")) {
+                settings.put(name, value instanceof Path file ? digest(file) : text(value));
+            }
+        }
+        return settings;
+    }
+
+    /** Opens the signals and builds the network once, so that a mistake in either shows before any run. */
+    Preview preview(@Nullable Integer nodes, int block, Consumer<String> warn) {
+        NetworkOptions sized = network.withNodes(nodes);
+        SignalOptions.Opened opened = signal.open(sized, block, coding.seed, warn);
+        try (Signals signals = opened.signals()) {
+            sized.graph(opened.names(), opened.positions(), coding.seed, warn);
+            boolean unitWhite = signal.white()
+                    && signal.weights.isEmpty()
+                    && (signal.correlation == null || signal.correlation == 0)
+                    && signal.powers.stream().allMatch(power -> power == 1);
+            return new Preview(
+                    opened.names(),
+                    new Summary(
+                            networkName(),
+                            signalName(unitWhite),
+                            signals.unit(),
+                            unitWhite,
+                            signal.source == SignalOptions.Source.GAUSSIAN,
+                            network.topology == Topology.GEOMETRIC ? null : network.topology));
+        }
+    }
+
+    /** On the calling thread alone. Any number of threads may call this at once. */
+    Outcome simulate(GridPoint point, long seed) {
+        NetworkOptions sized = network.withNodes(point.nodes());
+        SignalOptions.Opened opened = signal.open(sized, point.block(), seed, shownByPreview -> {});
+        try (Signals signals = opened.signals()) {
+            Graph graph = sized.graph(opened.names(), opened.positions(), seed, shownByPreview -> {});
+            RunPlan plan = new RunPlan(
+                    opened.names(),
+                    graph,
+                    signal.weights,
+                    Protocols.named(point.protocol()),
+                    method(point, seed).method(opened.names(), graph, point.toTarget()),
+                    point.toTarget(),
+                    point.block(),
+                    opened.samples());
+            return Cluster.run(plan, signals, new VirtualWorld(false), new Observer() {});
+        }
+    }
+
+    /** By way of the options of {@code simulate}, so that a sweep refuses what that refuses. */
+    private MethodOptions method(GridPoint point, long seed) {
+        MethodOptions options = new MethodOptions();
+        options.codec = point.codec();
+        options.schedule = point.schedule().isEmpty() ? options.schedule : point.schedule();
+        options.coding = new CodingOptions();
+        options.coding.sideInformation = point.sideInfo() ? OptionValues.Switch.ON : OptionValues.Switch.OFF;
+        options.coding.transform = coding.transform;
+        options.coding.messageBits = coding.messageBits;
+        options.coding.seed = seed;
+        return options;
+    }
+
+    static String digest(Path file) {
+        if (file.toString().equals("-") || (Files.exists(file) && !Files.isRegularFile(file))) {
+            throw new BadInputException("A sweep reads \"" + file + "\" once for each run, so it must be a file,"
+                    + " not a pipe or a folder.");
+        }
+        try (InputStream bytes = Files.newInputStream(file)) {
+            MessageDigest sha = MessageDigest.getInstance("SHA-256");
+            new DigestInputStream(bytes, sha).transferTo(OutputStream.nullOutputStream());
+            return "sha256:" + HexFormat.of().formatHex(sha.digest());
+        } catch (IOException e) {
+            throw new BadInputException("Cannot read " + file + ": " + FileErrors.describe(e), e);
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("Every Java has SHA-256.", e);
+        }
+    }
+
+    private String networkName() {
+        if (network.edges != null) {
+            return "edges of " + network.edges.getFileName();
+        }
+        if (network.range != null) {
+            return "range " + NumberFormats.of(network.range) + " m";
+        }
+        return text(Objects.requireNonNull(network.topology)) + " graph";
+    }
+
+    private String signalName(boolean unitWhite) {
+        if (signal.input != null) {
+            return "readings of " + signal.input.getFileName();
+        }
+        if (signal.sensor != null) {
+            return "sensors " + signal.sensor;
+        }
+        if (!signal.white()) {
+            return "simulated building";
+        }
+        String distribution = text(Objects.requireNonNull(signal.source));
+        if (signal.source != SignalOptions.Source.UNIFORM) {
+            distribution = Character.toUpperCase(distribution.charAt(0)) + distribution.substring(1);
+        }
+        return (unitWhite ? "independent unit " : "white ") + distribution + " sources"
+                + (unitWhite || signal.correlation == null ? "" : ", correlation " + signal.correlation)
+                + (signal.weights.isEmpty() ? "" : ", weighted");
+    }
+
+    private static String text(Object value) {
+        return value instanceof Enum<?> choice ? choice.name().toLowerCase(Locale.ROOT) : value.toString();
+    }
+}
