@@ -1,9 +1,9 @@
 package io.meanmesh.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.cli.Main;
+import io.meanmesh.console.json.Json;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -14,20 +14,28 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
 
 /**
- * The fault campaign. Each seed stands for one {@code simulate} command, with a network, a method and a target drawn
- * from it, and random faults. The simulator's referee checks contributors, samples, budgets, counts and recovery; this
- * checks each block's accuracy.
+ * The fault campaign. Each seed determines one {@code simulate} command: a network, a method, a target and random
+ * faults. The simulator itself checks contributors, samples, budgets, counters and recovery; this class checks each
+ * block's accuracy.
  */
 public final class Campaign {
+    /** No more seeds are started after this many have failed. */
     private static final int MAX_FAILURES = Integer.getInteger("campaign.failures", 20);
-    private static final ObjectMapper JSON = new ObjectMapper();
 
-    /** What one seed showed. The problem is empty if there was none. */
+    private static final int BLOCKS = 6;
+
+    /**
+     * The result of one seed.
+     *
+     * @param problem empty if there was none
+     * @param redone blocks that took more than one attempt
+     * @param partial blocks that were finished without some nodes
+     */
     record SeedResult(String command, String problem, int faults, int redone, int partial) {}
 
     private Campaign() {}
 
-    /** Takes the number of seeds, and perhaps the first. Exits with 1 if any fails. */
+    /** The arguments are the number of seeds and, optionally, the first seed. Exits with 1 if any seed fails. */
     public static void main(String[] arguments) {
         long first = arguments.length > 1 ? Long.parseLong(arguments[1]) : 1;
         List<SeedResult> results = run(first, Long.parseLong(arguments[0]));
@@ -62,7 +70,7 @@ public final class Campaign {
         String protocol = Protocols.names().get(random.nextInt(Protocols.names().size()));
         boolean budget = random.nextInt(4) == 0;
         String codec = pick(random, "trellis", "trellis", "scalar", "float32");
-        return "simulate --faults random --blocks 6 --seed " + seed
+        return "simulate --faults random --blocks " + BLOCKS + " --seed " + seed
                 + " --nodes " + (2 + random.nextInt(6))
                 + " --topology " + pick(random, "complete", "star", "ring", "line", "grid", "geometric")
                 + " --source " + pick(random, "building", "gaussian", "laplace")
@@ -98,11 +106,11 @@ public final class Campaign {
         }
         JsonNode report;
         try {
-            report = JSON.readTree(out.toString());
+            report = Json.parse(out.toString());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        String problem = report.get("blocks").asInt() == 6 ? "" : "Blocks are missing.";
+        String problem = report.get("blocks").asInt() == BLOCKS ? "" : "Blocks are missing.";
         int redone = 0;
         int partial = 0;
         for (JsonNode block : report.get("block_results")) {

@@ -21,7 +21,10 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** Samples a second, there and back, on one core and in a heap of 48 MB. The blocks are white Gaussian. */
+/**
+ * Measures the samples a second that a codec encodes and decodes, on one core and in a heap of 48 MB. The blocks are
+ * white Gaussian noise.
+ */
 @State(Scope.Thread)
 @Fork(
         value = 2,
@@ -32,7 +35,7 @@ import org.openjdk.jmh.annotations.Warmup;
 public class CodecBenchmark {
     static final int LENGTH = 4096;
 
-    /** Enough that no branch predictor can learn them. */
+    /** Enough different blocks that the branch predictor cannot learn them. A power of two. */
     private static final int BLOCKS = 64;
 
     private final double[][] blocks = new double[BLOCKS][];
@@ -43,7 +46,7 @@ public class CodecBenchmark {
     private final Inflater inflater = new Inflater();
     private int count;
 
-    /** How finely the codecs describe. */
+    /** The accuracy to code at, as the bits a sample that an ideal code would need for it. */
     @State(Scope.Thread)
     public static class Accuracy {
         @Param({"1.5", "3.3", "7.5"})
@@ -61,7 +64,7 @@ public class CodecBenchmark {
         }
     }
 
-    /** The baseline. It is spared even the conversion to float32. */
+    /** The baseline: deflate and inflate. The conversion to float32 is not timed, which favours it. */
     @Benchmark
     public int zip() throws DataFormatException {
         deflater.reset();

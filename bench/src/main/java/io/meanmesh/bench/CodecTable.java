@@ -10,7 +10,10 @@ import io.meanmesh.averaging.signal.Vectors;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 
-/** The bits a sample that each real codec spends beyond R(D), for white Gaussians and the error that it really left. */
+/**
+ * Prints how many bits a sample each real codec spends above the rate-distortion function R(D), for white Gaussian
+ * noise and at the distortion that the codec actually reached.
+ */
 final class CodecTable {
     private static final int SAMPLES = 1 << 18;
     private static final int LONG_BLOCK = 4096;

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 
-/** Bits, which do not depend on the machine. */
+/** Prints the tables of each protocol's and codec's rate. The figures do not depend on the machine. */
 final class RateTables {
     private static final List<String> WHITE_METHODS = List.of(
             "tree --codec float32",

@@ -23,7 +23,7 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Time and memory, as ratios to a baseline from the same run. */
+/** Prints the tables of time and memory, with ratios to a baseline that is measured in the same run. */
 final class SpeedTables {
     private static final int REPEATS = 3;
 
@@ -87,7 +87,9 @@ final class SpeedTables {
         }
     }
 
-    /** The most that survives a full collection at the end of a block, when all readings and estimates are held. */
+    /**
+     * The largest live heap after a full collection at the end of a block, when all readings and estimates are held.
+     */
     private static double peakMegabytes(String protocol, int blocks) {
         Signals signals = new WhiteSources(Distribution.GAUSSIAN, 200, 0, List.of(), 1);
         RunPlan plan = new RunPlan(

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.openjdk.jmh.runner.RunnerException;
 
-/** The entry point of {@code bench/run}. */
+/** The entry point of {@code bench/run}: prints the tables that the arguments name, or all of them. */
 public final class Tables {
     private static final List<String> ALL = List.of("codecs", "white", "lab", "blocks", "transform", "speed", "scale");
     private static final List<String> ON_LAB_DATA = List.of("lab", "blocks", "transform");
@@ -35,7 +35,7 @@ public final class Tables {
                 default -> SpeedTables.scale();
             }
         }
-        // JTransforms leaves threads behind.
+        // JTransforms leaves threads running that would keep the process alive.
         System.exit(0);
     }
 }

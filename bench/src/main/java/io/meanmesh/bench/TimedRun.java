@@ -1,23 +1,25 @@
 package io.meanmesh.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
+import io.meanmesh.console.json.Json;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 
 /**
- * One run of the built program, as a process of its own.
+ * One run of the built program's {@code simulate}, in a process of its own.
  *
- * @param seconds from its start to its end
+ * @param report its JSON output
+ * @param seconds the wall time from its start to its end
  */
 record TimedRun(JsonNode report, double seconds) {
     static TimedRun simulate(String options, String... paths) {
         return of("", options, paths);
     }
 
-    /** Runs {@code simulate}. The options are split at spaces; the paths follow them whole. */
+    /** Runs {@code simulate}. The options are split at spaces; each path is passed as one argument. */
     static TimedRun of(String javaOptions, String options, String... paths) {
         List<String> command =
                 new ArrayList<>(List.of(System.getProperty("meanmesh.launcher", "./meanmesh"), "simulate", "--json"));
@@ -33,7 +35,7 @@ record TimedRun(JsonNode report, double seconds) {
                 throw new IllegalStateException("Status " + process.exitValue() + " from " + String.join(" ", command));
             }
             double seconds = (System.nanoTime() - start) / 1e9;
-            return new TimedRun(new ObjectMapper().readTree(out), seconds);
+            return new TimedRun(Json.parse(new String(out, StandardCharsets.UTF_8)), seconds);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         } catch (InterruptedException e) {

@@ -19,10 +19,21 @@ import java.util.stream.LongStream;
 import org.jtransforms.dct.DoubleDCT_1D;
 
 /**
- * A DCT against the wavelet: the same dead-zone quantizer and context model, at the same error, on each node's blocks.
+ * Compares the rates of a DCT and the wavelet on each node's own blocks, with the same dead-zone quantizer and context
+ * model, and at the same error.
  */
 final class TransformTable {
+    /** A day of readings, one every 30 s. */
     private static final int LENGTH = 2880;
+
+    /** The lab data has five days. */
+    private static final int DAYS = 5;
+
+    /** The search for the quantizer's step ends when its bracket is within this ratio. */
+    private static final double STEP_TOLERANCE = 1.005;
+
+    /** Added before truncating. 0.5 rounds to nearest; less widens the dead zone, for fewer bits and more error. */
+    private static final double ROUNDING_OFFSET = 0.38;
 
     private TransformTable() {}
 
@@ -39,7 +50,7 @@ final class TransformTable {
                 .mapToObj(signals::sensor)
                 .toList();
         List<double[]> blocks = new ArrayList<>();
-        for (long first = 0; first < 5 * LENGTH; first += LENGTH) {
+        for (long first = 0; first < DAYS * LENGTH; first += LENGTH) {
             for (Sensor sensor : sensors) {
                 blocks.add(Vectors.centred(LongStream.range(first, first + LENGTH)
                         .mapToDouble(sensor::read)
@@ -56,6 +67,7 @@ final class TransformTable {
         }
     }
 
+    /** Bits a sample, with the largest step for each block that keeps its error within the RMSE. */
     private static double rate(
             List<double[]> blocks, double rmse, Consumer<double[]> forward, Consumer<double[]> inverse) {
         long bits = 0;
@@ -64,7 +76,7 @@ final class TransformTable {
             forward.accept(coefficients);
             double fine = rmse;
             double coarse = 1000 * rmse;
-            while (coarse > 1.005 * fine) {
+            while (coarse > STEP_TOLERANCE * fine) {
                 double step = Math.sqrt(fine * coarse);
                 double[] value = Arrays.stream(quantized(coefficients, step))
                         .mapToDouble(index -> index * step)
@@ -85,7 +97,7 @@ final class TransformTable {
 
     private static int[] quantized(double[] x, double step) {
         return Arrays.stream(x)
-                .mapToInt(value -> (int) (value / step + Math.copySign(0.38, value)))
+                .mapToInt(value -> (int) (value / step + Math.copySign(ROUNDING_OFFSET, value)))
                 .toArray();
     }
 }

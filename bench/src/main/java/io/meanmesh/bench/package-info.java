@@ -1,4 +1,4 @@
-/** Makes the tables of docs/performance.md. */
+/** The benchmarks that print the tables of docs/performance.md, and the fault campaign of docs/faults.md. */
 @NullMarked
 package io.meanmesh.bench;
 

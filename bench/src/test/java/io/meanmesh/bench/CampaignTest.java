@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
+/** Runs the first seeds of the fault campaign, and checks that their faults do disturb blocks. */
 class CampaignTest {
     @Test
     void fiveHundredSeedsOfFaultsBreakNoPromise() {

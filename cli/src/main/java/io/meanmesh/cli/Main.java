@@ -16,7 +16,7 @@ import java.io.PrintWriter;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
 
-/** The entry point.  */
+/** The entry point of {@code meanmesh}. It lists the commands and runs the one that the arguments name. */
 @Command(
         name = "meanmesh",
         description = "Every node of a sensor network learns the average of all nodes' signals, in few bits.",

@@ -1,4 +1,4 @@
-/** The {@code meanmesh} command: options in, reports out. */
+/** The {@code meanmesh} program. Each package below this one holds a command, with its options and its reports. */
 @NullMarked
 package io.meanmesh.cli;
 

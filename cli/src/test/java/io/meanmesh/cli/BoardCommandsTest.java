@@ -21,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Tests the commands for real boards: {@code agent}, {@code coordinator} and {@code doctor}. */
 class BoardCommandsTest {
     @TempDir
     Path folder;

@@ -13,7 +13,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** One command line, run in this process. */
+/** The exit status and output of one command line, run in this process. */
 public record Shell(int status, String out, String err) {
     /** Splits the line at spaces. Each {} stands for the next path. */
     public static Shell run(String line, Path... paths) {

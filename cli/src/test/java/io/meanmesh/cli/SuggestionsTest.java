@@ -6,6 +6,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Tests the "Did you mean" suggestions for mistyped commands and options. */
 class SuggestionsTest {
     @ParameterizedTest
     @CsvSource({

@@ -12,7 +12,10 @@ import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** The build's entry point. Its arguments are the archive's {@code share} folder and the date of the release. */
+/**
+ * Writes the man page and the Bash completion during the build. Its arguments are the archive's {@code share} folder
+ * and the date of the release.
+ */
 public final class Documents {
     private Documents() {}
 
@@ -31,7 +34,8 @@ public final class Documents {
                 if (option.completionCandidates() != null) {
                     List<String> choices = new ArrayList<>();
                     option.completionCandidates().forEach(choice -> choices.add(choice.toLowerCase(Locale.ROOT)));
-                    // picocli keeps choices in a variable named for the label, and many options' label is NAME.
+                    // picocli names the shell variable for an option's choices after its label, and many labels are
+                    // NAME.
                     spec.remove(option);
                     spec.addOption(option.toBuilder()
                             .paramLabel(option.longestName())

@@ -8,7 +8,7 @@ import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** One page of roff for all commands. picocli's own generator writes AsciiDoc, which would take JRuby to convert. */
+/** Writes one roff man page for all commands. picocli's own generator writes AsciiDoc, which needs JRuby to convert. */
 final class ManPage {
     private final StringBuilder roff = new StringBuilder();
 

@@ -14,11 +14,13 @@ import java.util.DoubleSummaryStatistics;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@code --codec packed}: a dithered uniform quantizer, with the same number of bits for every sample. The code is the
- * least value, the step, that number of bits, and the indices.
+ * {@code --codec packed}: a dithered uniform quantizer, with the same number of bits for every sample. The code holds
+ * the minimum value, the step, that number of bits (the width), and the indices.
  */
 public final class PackedCodec implements Codec {
     private static final int HEADER_BYTES = 2 * Double.BYTES + 1;
+
+    /** Bits for each sample. It leaves an index well within the 53 bits of a double, with room for the dither. */
     private static final int MAX_WIDTH = 40;
 
     @Override

@@ -4,8 +4,8 @@ import io.meanmesh.averaging.pairwise.Meeting;
 import io.meanmesh.averaging.pairwise.PairProtocol;
 
 /**
- * {@code --protocol swap}: each node gives away half of what it described, and takes half of what it heard. Both know
- * both decoded vectors, so one gains exactly what the other loses.
+ * {@code --protocol swap}: each node subtracts half of the vector that it sent, and adds half of the one that it
+ * received. Both nodes know both decoded vectors, so one gains exactly what the other loses.
  */
 public final class SwapProtocol extends PairProtocol {
     @Override

@@ -30,7 +30,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Through the library call, with no plug-in installed. */
+/** Runs the examples through the library API, with no plug-in installed. */
 class ExamplesTest {
     private static final int NODES = 6;
     private static final int SAMPLES = 1300;
@@ -80,7 +80,7 @@ class ExamplesTest {
     }
 
     @ParameterizedTest
-    @MethodSource("ways")
+    @MethodSource("protocolsAndMethods")
     void everyNodeLearnsTheAverage(Protocol protocol, Method method) {
         Simulation.Result result = run(protocol, method, new Target.Distortion(TARGET));
         double distortion = 0;

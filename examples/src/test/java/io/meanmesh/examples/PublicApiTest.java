@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** The list in docs/extending.md is the promise; these hold the code to it. */
+/** Checks the examples and the promised classes against the table of the public API in docs/extending.md. */
 class PublicApiTest {
     private static List<String> promised() throws IOException {
         List<String> classes = new ArrayList<>();

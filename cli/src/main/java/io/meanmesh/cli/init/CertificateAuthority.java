@@ -41,9 +41,9 @@ import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.bouncycastle.operator.jcajce.JcaContentVerifierProviderBuilder;
 
-/** A cluster's certificate authority. */
+/** A cluster's certificate authority. It signs the members' certificates and the revocation list. */
 record CertificateAuthority(PrivateKey key, X509CertificateHolder certificate) {
-    // All the time that X.509 can name: a board with no clock battery may wake in any year.
+    // Certificates are valid for all dates that X.509 can express: a board with no clock battery may boot in any year.
     private static final Date NOT_BEFORE = Date.from(Instant.parse("1950-01-01T00:00:00Z"));
     private static final Date NOT_AFTER = Date.from(Instant.parse("9999-12-31T23:59:59Z"));
 
@@ -54,7 +54,7 @@ record CertificateAuthority(PrivateKey key, X509CertificateHolder certificate) {
 
     static CertificateAuthority create() throws IOException {
         KeyPair keys = newKeys();
-        // A name of its own, so that a log can tell one cluster's certificates from another's.
+        // A random name lets a log tell one cluster's certificates from another's.
         X500Name name = subject("meanmesh-%08x".formatted(RANDOM.nextInt()), "authority");
         return new CertificateAuthority(
                 keys.getPrivate(),
@@ -75,7 +75,11 @@ record CertificateAuthority(PrivateKey key, X509CertificateHolder certificate) {
         return authority;
     }
 
-    /** The role is {@code node} or {@code coordinator}. Each both dials and answers. */
+    /**
+     * Makes a key and a certificate that is valid for both ends of TLS, as every member both connects and listens.
+     *
+     * @param role {@code node} or {@code coordinator}
+     */
     Identity issue(String name, String role) throws IOException {
         KeyPair keys = newKeys();
         KeyPurposeId[] purposes = {KeyPurposeId.id_kp_serverAuth, KeyPurposeId.id_kp_clientAuth};
@@ -89,7 +93,7 @@ record CertificateAuthority(PrivateKey key, X509CertificateHolder certificate) {
                         .build(signer(key)));
     }
 
-    /** The list of all that is revoked. It only grows, so its length serves as its number. */
+    /** Signs a list of all revoked serial numbers. The list only grows, so its length serves as its CRL number. */
     X509CRLHolder revocationList(Set<BigInteger> serials) throws IOException {
         X509v2CRLBuilder list = new X509v2CRLBuilder(certificate.getSubject(), NOT_BEFORE).setNextUpdate(NOT_AFTER);
         new TreeSet<>(serials).forEach(serial -> list.addCRLEntry(serial, NOT_BEFORE, CRLReason.unspecified));

@@ -56,7 +56,7 @@ final class CertificateStore {
         SafeFiles.createIfAbsent(memberFolder.resolve(CERTIFICATE), Pem.of(authority.certificate()));
     }
 
-    /** Every node that ever had a certificate. */
+    /** The names of all nodes that ever had a certificate. */
     List<String> names() throws IOException {
         return SafeFiles.list(issuedFolder()).stream()
                 .filter(Files::isDirectory)

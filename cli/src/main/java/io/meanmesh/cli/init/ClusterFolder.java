@@ -14,16 +14,18 @@ import java.util.regex.Pattern;
  * The folder that describes a cluster. The Ansible role relies on this layout.
  *
  * <pre>
- * cluster.yaml    what later nodes are told
- * ca/             stays here
+ * cluster.yaml    defaults for nodes that are added later
+ * ca/             the certificate authority; never leaves this folder
  * coordinator/    goes to the coordinator
  * nodes/NAME/     goes to that node
  * inventory/      a file for each host
- * revoked/NAME.1/ what a revoked node had
+ * revoked/NAME.1/ a revoked node's files
  * </pre>
  */
 final class ClusterFolder {
+    /** The port of the first agent on a host. Further agents on that host take the next free ones. */
     private static final int AGENT_PORT = 7401;
+
     private static final Pattern LISTEN = Pattern.compile("(?m)^listen:.*:(\\d{1,5})");
 
     private final Path root;
@@ -42,7 +44,7 @@ final class ClusterFolder {
         return Files.exists(root.resolve("ca")) || Files.exists(root.resolve("cluster.yaml"));
     }
 
-    /** A cluster with no nodes yet. */
+    /** Creates the folder of a cluster that has a coordinator and no nodes yet. */
     static void create(Path root, SshHost coordinator, int port, String sensor) throws IOException {
         Path coordinatorFolder = root.resolve("coordinator");
         SafeFiles.createIfAbsent(root.resolve(".gitignore"), Templates.GITIGNORE);
@@ -60,11 +62,12 @@ final class ClusterFolder {
         return defaults;
     }
 
-    /** Members, and those who were. */
+    /** The names of all nodes that ever had a certificate, including revoked ones. */
     List<String> allNames() throws IOException {
         return certificates.names();
     }
 
+    /** The names of the nodes that have a valid certificate. */
     List<String> members() throws IOException {
         List<String> members = new ArrayList<>();
         for (String name : allNames()) {
@@ -137,6 +140,7 @@ final class ClusterFolder {
         }
     }
 
+    /** Moves a node's folder and inventory file to {@code revoked/NAME.N}, so that no key is ever overwritten. */
     private void archive(String name) throws IOException {
         if (!Files.exists(nodeFolder(name)) && !Files.exists(inventoryFile(name))) {
             return;
@@ -179,6 +183,7 @@ final class ClusterFolder {
         return inventory().resolve("node-" + name + ".yaml");
     }
 
+    /** The port on a config's {@code listen} line, or 0 if it has none. */
     private static int listenPort(String config) {
         Matcher listen = LISTEN.matcher(config);
         return listen.find() ? Integer.parseInt(listen.group(1)) : 0;

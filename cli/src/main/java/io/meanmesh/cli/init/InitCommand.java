@@ -24,7 +24,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code meanmesh init}. It checks all that was asked before it writes anything. */
+/** {@code meanmesh init}: creates a cluster's folder, or adds and revokes nodes. It checks the whole request first. */
 @Command(
         name = "init",
         description = "Make the keys, configs and Ansible inventory of a cluster of boards; add or revoke a node.",
@@ -197,7 +197,7 @@ public final class InitCommand implements Runnable {
             } else if (known.contains(name)
                     && additions.stream()
                             .noneMatch(text -> NodeSpec.parse(text, sensor).equals(node))) {
-                // An old list of hosts must not hand a stolen board a new key.
+                // Running init again with an old list of hosts must not issue a new key to a stolen board.
                 warn(name + " is revoked, and is left out. To give it a new key, name it with --add.");
             } else {
                 cluster.add(node);

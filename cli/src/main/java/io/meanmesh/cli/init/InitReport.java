@@ -1,12 +1,13 @@
 package io.meanmesh.cli.init;
 
-import io.meanmesh.console.json.JsonWriter;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.console.json.Json;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** What {@code init} did, and what to do next. */
+/** The report of what {@code init} did, with the commands to run next. */
 record InitReport(
         Path root,
         ClusterFolder cluster,
@@ -43,25 +44,23 @@ record InitReport(
     }
 
     void printJson(PrintWriter out) {
-        JsonWriter.print(
-                out,
-                json -> json.field("folder", root.toString())
-                        .field("created", created)
-                        .field("coordinator", cluster.defaults().coordinator())
-                        .field("coordinator_config", cluster.coordinatorConfig().toString())
-                        .field("inventory", cluster.inventory().toString())
-                        .objects(
-                                "nodes",
-                                members,
-                                (node, name) -> node.field("name", name)
-                                        .field(
-                                                "config",
-                                                cluster.nodeFolder(name)
-                                                        .resolve("agent.yaml")
-                                                        .toString()))
-                        .strings("added", added)
-                        .strings("revoked", revoked)
-                        .strings("next", steps().stream().map(Step::command).toList()));
+        ObjectNode json = Json.document()
+                .put("folder", root.toString())
+                .put("created", created)
+                .put("coordinator", cluster.defaults().coordinator())
+                .put("coordinator_config", cluster.coordinatorConfig().toString())
+                .put("inventory", cluster.inventory().toString());
+        json.set("nodes", Json.lazyArray(members, this::nodeJson));
+        json.set("added", Json.of(added));
+        json.set("revoked", Json.of(revoked));
+        json.set("next", Json.of(steps().stream().map(Step::command).toList()));
+        Json.print(json, out);
+    }
+
+    private ObjectNode nodeJson(String name) {
+        return Json.object()
+                .put("name", name)
+                .put("config", cluster.nodeFolder(name).resolve("agent.yaml").toString());
     }
 
     private List<Step> steps() {

@@ -8,7 +8,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** What a new node is told: the coordinator's {@code HOST:PORT}, and a sensor unless it has its own. */
+/**
+ * The settings in {@code cluster.yaml} that go into each new node's config.
+ *
+ * @param coordinator the coordinator's {@code HOST:PORT}
+ * @param sensor the spec for a node that names no sensor of its own
+ */
 record NodeDefaults(String coordinator, String sensor) {
     static NodeDefaults read(Path file) throws IOException {
         String problem = file + " needs the lines \"coordinator: HOST:PORT\" and \"sensor: SPEC\".";

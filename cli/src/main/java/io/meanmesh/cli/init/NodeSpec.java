@@ -12,7 +12,7 @@ import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A node that is asked for. With no sensor of its own it gets the cluster's. */
+/** A node as the command line or a hosts file gives it. A null sensor stands for the cluster's default. */
 record NodeSpec(String name, SshHost host, @Nullable String sensor) {
     /** The coordinator's own name, and the inventory's groups. */
     private static final Set<String> RESERVED =
@@ -32,7 +32,7 @@ record NodeSpec(String name, SshHost host, @Nullable String sensor) {
         }
     }
 
-    /** Only the form: the board itself knows what it has, and {@code doctor} asks it. */
+    /** Checks the syntax only. Whether the device exists is for {@code doctor} to find out, on the board. */
     static void checkSensor(String sensor) {
         if (!sensor.matches("\\w+:\\P{Cc}+")) {
             throw new BadInputException("\"" + sensor + "\" is not a sensor. Write KIND:DETAILS, as in bme280:1:0x76.");
@@ -46,7 +46,9 @@ record NodeSpec(String name, SshHost host, @Nullable String sensor) {
         return new NodeSpec(equals < 0 ? host.shortName() : text.substring(0, equals), host, sensor);
     }
 
-    /** A node on each line, and after it, if it likes, a sensor. A # that starts a word starts a comment. */
+    /**
+     * Reads a hosts file: on each line a node and optionally its sensor. A # at the start of a word begins a comment.
+     */
     static List<NodeSpec> read(Path file, @Nullable String sensor) {
         List<String> lines;
         try {

@@ -13,7 +13,7 @@ import org.bouncycastle.cert.X509CRLHolder;
 import org.bouncycastle.cert.X509CertificateHolder;
 import org.bouncycastle.openssl.PEMParser;
 
-/** Keys, certificates and revocation lists as text. */
+/** Reads and writes keys, certificates and revocation lists in the PEM text format. */
 final class Pem {
     private Pem() {}
 

@@ -15,7 +15,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** The few ways in which {@code init} touches files. Only {@link #replace} can overwrite one. */
+/** The file operations of {@code init}. Only {@link #replace} can overwrite a file. */
 final class SafeFiles {
     private SafeFiles() {}
 
@@ -26,12 +26,12 @@ final class SafeFiles {
         }
     }
 
-    /** Fails if the file exists. It is never readable by others, even for a moment. */
+    /** Creates a file that others can never read, even for a moment. Fails if the file exists. */
     static void createPrivate(Path file, String text) throws IOException {
         create(file, text, "rw-------");
     }
 
-    /** In one step, so that a running coordinator never reads half of it. */
+    /** Replaces a file atomically, so that a running coordinator never reads half of it. */
     static void replace(Path file, String text) throws IOException {
         Path temporary = file.resolveSibling("." + file.getFileName() + ".new");
         Files.deleteIfExists(temporary);

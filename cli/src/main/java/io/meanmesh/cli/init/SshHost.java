@@ -27,7 +27,7 @@ record SshHost(
         return new SshHost(match.group("user"), ipv6 != null ? ipv6 : match.group("name"), port);
     }
 
-    /** The first label of a host name, or all of a numeric address. */
+    /** The default name of a node on this host: the first label of a host name, or all of a numeric address. */
     String shortName() {
         if (address.contains(":")) {
             return "ip-" + address.replace(':', '-');

@@ -1,6 +1,6 @@
 package io.meanmesh.cli.init;
 
-/** The text of the files that people will read and edit. */
+/** The text of the configs and inventory files that {@code init} writes for users to edit. */
 final class Templates {
     static final String AGENTS = "meanmesh_agents";
     static final String COORDINATORS = "meanmesh_coordinator";
@@ -81,7 +81,7 @@ final class Templates {
                 """.formatted(port, nodes);
     }
 
-    /** Ansible merges a folder of these. A file for each host lets one come and go with no other rewritten. */
+    /** One host's inventory file. Ansible merges a folder of these, so adding or removing a host rewrites no other. */
     static String inventory(String group, String name, SshHost host) {
         return "# How Ansible reaches this host. Add its variables here.\n"
                 + group + ":\n  hosts:\n    " + quote(name) + ":\n"
@@ -94,7 +94,7 @@ final class Templates {
         return "ansible_host: " + quote(host.address());
     }
 
-    /** YAML reads this as text, even if it looks like {@code no}, {@code 1e3} or {@code 12:30}. */
+    /** Quotes a value so that YAML reads it as text, even if it looks like {@code no}, {@code 1e3} or {@code 12:30}. */
     private static String quote(String text) {
         StringBuilder quoted = new StringBuilder("\"");
         text.codePoints().forEach(c -> {

@@ -16,11 +16,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
-/** All that {@code plan} has to say: the results that hold for one network and distortion, and what is left out. */
+/** The theoretical results that hold for one network and distortion, with notes on those that are left out. */
 final class PlanAnalysis {
     /**
+     * A bound on the rate or on the number of rounds.
+     *
      * @param key its name in JSON
-     * @param asymptotic whether it is proved only for large enough m
+     * @param meaning its label in the text report
+     * @param asymptotic whether it is proved only for a large enough number of nodes
      * @param value empty where it does not hold
      */
     record Bound(String key, String meaning, boolean asymptotic, OptionalDouble value) {}
@@ -28,7 +31,7 @@ final class PlanAnalysis {
     private final Problem problem;
     private final Optional<TwoNodes> twoNodeProblem;
     private final Optional<BestMatrix> best;
-    /** Whether the sources and the sum are those that all results but Proposition 1 assume. */
+    /** Whether this is the plain mean of independent sources of power 1, as all results but Proposition 1 assume. */
     private final boolean standardSources;
 
     private final List<Predictions.Prediction> predictions;
@@ -62,7 +65,7 @@ final class PlanAnalysis {
         double d = problem.distortion();
         boolean tree = standardSources && Shapes.isTree(problem.graph());
         boolean star = standardSources && Shapes.containsStar(problem.graph());
-        // Any Q gives an upper bound, and the best gives the lowest.
+        // Any gossip matrix Q gives an upper bound, and the best Q gives the lowest.
         double gap =
                 best.map(BestMatrix::spectralGap).orElse(problem.spectralGap().orElse(Double.NaN));
         OptionalDouble twoNodeRate = twoNodeProblem.map(nodes -> nodes.rate(d)).orElse(OptionalDouble.empty());

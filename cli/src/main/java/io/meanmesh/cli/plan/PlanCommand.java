@@ -24,7 +24,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code meanmesh plan}. */
+/** {@code meanmesh plan}: prints the bounds and predicted costs for a network, without running anything. */
 @Command(
         name = "plan",
         description = "Show the bounds, the best gossip matrix and each protocol's predicted cost, with nothing run."

@@ -1,80 +1,83 @@
 package io.meanmesh.cli.plan;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.theory.BestMatrix;
 import io.meanmesh.averaging.theory.IdealGossip;
 import io.meanmesh.averaging.theory.Predictions.Prediction;
 import io.meanmesh.averaging.theory.Problem;
-import io.meanmesh.console.json.JsonWriter;
+import io.meanmesh.console.json.Json;
 import java.io.PrintWriter;
 import java.util.List;
 
-/** A plan, for scripts. */
+/** Prints the result of {@code plan --json}. A value that does not apply is NaN here, and null in the output. */
 final class PlanJson {
     private PlanJson() {}
 
     static void print(PlanAnalysis analysis, List<PlanReport.MatrixEntry> matrix, PrintWriter out) {
         Problem problem = analysis.problem();
-        List<PlanAnalysis.Bound> rates = analysis.rateBounds();
-        double uniform = problem.spectralGap().orElse(Double.NaN);
-        double optimal = analysis.bestMatrix().map(BestMatrix::spectralGap).orElse(Double.NaN);
-        double dual = analysis.bestMatrix().map(BestMatrix::dualBound).orElse(Double.NaN);
-        JsonWriter.print(out, json -> {
-            json.field("nodes", problem.nodes())
-                    .field("edges", problem.graph().edgeCount())
-                    .field("distortion", problem.distortion())
-                    .object("bounds", bounds -> bounds(bounds, rates))
-                    .strings(
-                            "asymptotic_bounds",
-                            rates.stream()
-                                    .filter(PlanAnalysis.Bound::asymptotic)
-                                    .map(PlanAnalysis.Bound::key)
-                                    .toList())
-                    .object("least_rounds", rounds -> bounds(rounds, analysis.roundBounds()))
-                    .object("lambda2", values -> matrices(values, 1 - uniform, 1 - optimal, 1 - dual))
-                    .object("spectral_gap", values -> matrices(values, uniform, optimal, dual));
-            analysis.idealGossip()
-                    .ifPresentOrElse(
-                            plan -> json.object("ideal_gossip", gossip -> gossip(gossip, plan)),
-                            () -> json.field("ideal_gossip", null));
-            json.objects("predictions", analysis.predictions(), PlanJson::prediction)
-                    .strings("notes", analysis.notes());
-            if (!matrix.isEmpty()) {
-                json.objects(
-                        "matrix",
-                        matrix,
-                        (item, entry) -> item.field("from", entry.from())
-                                .field("to", entry.to())
-                                .field("chance", entry.chance()));
-            }
-        });
+        List<PlanAnalysis.Bound> rateBounds = analysis.rateBounds();
+        List<String> asymptotic = rateBounds.stream()
+                .filter(PlanAnalysis.Bound::asymptotic)
+                .map(PlanAnalysis.Bound::key)
+                .toList();
+        double uniformGap = problem.spectralGap().orElse(Double.NaN);
+        double optimalGap = analysis.bestMatrix().map(BestMatrix::spectralGap).orElse(Double.NaN);
+        double dualBound = analysis.bestMatrix().map(BestMatrix::dualBound).orElse(Double.NaN);
+
+        ObjectNode json = Json.document()
+                .put("nodes", problem.nodes())
+                .put("edges", problem.graph().edgeCount())
+                .put("distortion", problem.distortion());
+        json.set("bounds", bounds(rateBounds));
+        json.set("asymptotic_bounds", Json.of(asymptotic));
+        json.set("least_rounds", bounds(analysis.roundBounds()));
+        json.set("lambda2", perMatrix(1 - uniformGap, 1 - optimalGap, 1 - dualBound));
+        json.set("spectral_gap", perMatrix(uniformGap, optimalGap, dualBound));
+        json.set(
+                "ideal_gossip",
+                analysis.idealGossip().map(PlanJson::idealGossip).orElse(null));
+        json.set("predictions", Json.lazyArray(analysis.predictions(), PlanJson::prediction));
+        json.set("notes", Json.of(analysis.notes()));
+        if (!matrix.isEmpty()) {
+            json.set("matrix", Json.lazyArray(matrix, PlanJson::matrixEntry));
+        }
+        Json.print(json, out);
     }
 
-    private static void bounds(JsonWriter json, List<PlanAnalysis.Bound> bounds) {
-        bounds.forEach(bound -> json.field(bound.key(), bound.value()));
+    private static ObjectNode bounds(List<PlanAnalysis.Bound> bounds) {
+        ObjectNode json = Json.object();
+        bounds.forEach(bound -> json.put(bound.key(), bound.value().orElse(Double.NaN)));
+        return json;
     }
 
-    private static void matrices(JsonWriter json, double uniform, double optimal, double dual) {
-        json.field("uniform", uniform).field("optimal", optimal).field("dual_bound", dual);
+    private static ObjectNode perMatrix(double uniform, double optimal, double dualBound) {
+        return Json.object().put("uniform", uniform).put("optimal", optimal).put("dual_bound", dualBound);
     }
 
-    private static void gossip(JsonWriter json, IdealGossip.Plan plan) {
-        json.field("rate", plan.rate())
-                .field("rounds", plan.rounds())
-                .field("local_distortion", plan.rounds() == 0 ? null : plan.localDistortion())
-                .field("rate_wyner_ziv", plan.rateWynerZiv())
-                .field("rounds_wyner_ziv", Double.isNaN(plan.rateWynerZiv()) ? null : plan.roundsWynerZiv())
-                .field("local_distortion_wyner_ziv", plan.rounds() == 0 ? null : plan.localDistortionWynerZiv());
+    private static ObjectNode idealGossip(IdealGossip.Plan plan) {
+        return Json.object()
+                .put("rate", plan.rate())
+                .put("rounds", plan.rounds())
+                .put("local_distortion", plan.rounds() == 0 ? Double.NaN : plan.localDistortion())
+                .put("rate_wyner_ziv", plan.rateWynerZiv())
+                .put("rounds_wyner_ziv", Double.isNaN(plan.rateWynerZiv()) ? null : plan.roundsWynerZiv())
+                .put("local_distortion_wyner_ziv", plan.rounds() == 0 ? Double.NaN : plan.localDistortionWynerZiv());
     }
 
-    private static void prediction(JsonWriter json, Prediction prediction) {
-        json.field("protocol", prediction.protocol())
-                .field("options", prediction.options())
-                .field("rounds", prediction.rounds())
-                .object(
-                        "rate",
-                        rate -> rate.field("ideal", prediction.ideal())
-                                .field("trellis", prediction.trellis())
-                                .field("scalar", prediction.scalar())
-                                .field("float32", prediction.float32()));
+    private static ObjectNode prediction(Prediction prediction) {
+        ObjectNode json = Json.object()
+                .put("protocol", prediction.protocol())
+                .put("options", prediction.options())
+                .put("rounds", prediction.rounds());
+        json.putObject("rate")
+                .put("ideal", prediction.ideal())
+                .put("trellis", prediction.trellis())
+                .put("scalar", prediction.scalar())
+                .put("float32", prediction.float32());
+        return json;
+    }
+
+    private static ObjectNode matrixEntry(PlanReport.MatrixEntry entry) {
+        return Json.object().put("from", entry.from()).put("to", entry.to()).put("chance", entry.chance());
     }
 }

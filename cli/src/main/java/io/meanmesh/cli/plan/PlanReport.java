@@ -11,16 +11,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** A plan, for people. */
+/** Prints the result of {@code plan} as text. */
 final class PlanReport {
     private static final String COLUMNS = "%-26s %10s %9s %9s %9s %9s%n";
 
-    /** The chance that one node picks another. */
+    /** An entry of the gossip matrix Q: the probability that one node picks another as its partner. */
     record MatrixEntry(String from, String to, double chance) {}
 
     private PlanReport() {}
 
-    /** Those above 0, row by row. */
+    /** The matrix's entries that are above 0, row by row. */
     static List<MatrixEntry> matrixEntries(GossipMatrix matrix, List<String> names) {
         Graph graph = matrix.graph();
         List<MatrixEntry> entries = new ArrayList<>();
@@ -120,7 +120,7 @@ final class PlanReport {
         return "--rounds " + rounds + " --local-distortion " + NumberFormats.of(localDistortion);
     }
 
-    /** Four digits, as the best Q and its bound often agree in three. */
+    /** Four significant digits, because the gap of the best Q and its upper bound often agree in three. */
     private static String formatGap(double gap) {
         return String.format(Locale.ROOT, "%.3e", gap);
     }

@@ -39,7 +39,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** What {@code run} and {@code simulate} share: all but the world that they run in. */
+/** The options and steps that {@code run} and {@code simulate} share. A subclass supplies the {@link World}. */
 abstract class ClusterCommand implements Callable<Integer> {
     @Spec
     CommandSpec spec;
@@ -68,10 +68,10 @@ abstract class ClusterCommand implements Callable<Integer> {
     /** Sets the defaults that depend on this command's own options. */
     abstract void applyDefaults();
 
-    /** Refuses a plan that this world cannot run. */
+    /** Creates the world that this command runs in, or refuses a plan that it cannot run. */
     abstract World createWorld(RunPlan plan, List<Position> positions);
 
-    /** Adds the ways of watching that only this command has. */
+    /** Adds the sinks that only this command offers, such as the dashboard and MQTT. */
     void addMonitoring(Sinks sinks) {}
 
     @Override

@@ -17,13 +17,16 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a run's CSV files as it goes. */
+/** Writes the CSV files of {@link OutputOptions} while a run proceeds. They appear under their names on commit. */
 final class CsvRecorder implements Observer, AutoCloseable {
     private final RunPlan plan;
     private final Signals signals;
     private final List<OutputFile> files = new ArrayList<>();
+
+    /** For each directed link, its messages and its bits so far. Kept only for {@code --links}. */
     private final Map<Edge, long[]> linkTotals =
             new TreeMap<>(Comparator.comparingInt(Edge::from).thenComparingInt(Edge::to));
+
     private final @Nullable OutputFile average;
     private final @Nullable OutputFile estimates;
     private final @Nullable OutputFile trace;
@@ -94,7 +97,7 @@ final class CsvRecorder implements Observer, AutoCloseable {
         }
     }
 
-    /** Puts all files in their places. */
+    /** Writes the links' totals, and gives each file its final name. */
     void commit() {
         if (links != null) {
             for (Map.Entry<Edge, long[]> link : linkTotals.entrySet()) {

@@ -29,13 +29,23 @@ import picocli.CommandLine;
 final class FaultScript {
     private static final String COORDINATOR = "coordinator";
 
+    /**
+     * A fault that names a block but no frame begins after this many frames for each node. By then every node has
+     * joined and has its samples, and the exchanges are under way.
+     */
+    private static final long DEFAULT_FRAMES_PER_NODE = 5;
+
+    /** A hundred years, which still fits a long as nanoseconds. */
+    private static final long MAX_DAYS = 36_500;
+
     private final RunPlan plan;
     private final Entry entry;
     private final String errorPrefix;
 
-    /** All is read as text, so that a node called 007 or "no" keeps its name. */
+    /** The file's contents. Every value is read as text, so that a node called 007 or "no" keeps its name. */
     record Script(@Nullable String version, @Nullable List<@Nullable Entry> faults) {}
 
+    /** One fault as the file gives it. The components' names are the file's keys. */
     record Entry(
             @Nullable String fault,
             @Nullable List<String> nodes,
@@ -52,6 +62,7 @@ final class FaultScript {
         this.errorPrefix = errorPrefix;
     }
 
+    /** The name of a simulated host. The nodes are numbered from 0, and the coordinator follows the last of them. */
     static String hostName(RunPlan plan, int host) {
         return host == plan.nodes() ? COORDINATOR : plan.names().get(host);
     }
@@ -129,6 +140,7 @@ final class FaultScript {
                 kind, trigger(), hosts, entry.duration() == null ? null : parseDuration(entry.duration()), amount());
     }
 
+    /** The size of a clock jump in seconds, or else the probability that a frame is affected. */
     private double amount() {
         if (entry.by() != null) {
             return (entry.by().startsWith("-") ? -1 : 1)
@@ -148,13 +160,13 @@ final class FaultScript {
         }
         long block = parseCount(entry.block());
         check(block < plan.blocks(), "the blocks are numbered from 0 to " + (plan.blocks() - 1) + ".");
-        // By then every node has joined and has its samples, and the exchanges are under way.
-        return new Fault.Trigger.InBlock(block, entry.frame() == null ? 5L * plan.nodes() : parseCount(entry.frame()));
+        return new Fault.Trigger.InBlock(
+                block, entry.frame() == null ? DEFAULT_FRAMES_PER_NODE * plan.nodes() : parseCount(entry.frame()));
     }
 
     private Duration parseDuration(String text) {
         Duration time = text.matches("0+ ?[a-z]*") ? Duration.ZERO : OptionValues.duration(text);
-        check(time.toDays() <= 36_500, text + " is over a hundred years.");
+        check(time.toDays() <= MAX_DAYS, text + " is over a hundred years.");
         return time;
     }
 

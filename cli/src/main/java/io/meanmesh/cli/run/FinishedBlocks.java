@@ -16,7 +16,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
 
-/** Joins a block of a cluster in one process with its truth and its signals' own times, for the outlets. */
+/**
+ * Turns a block of an in-process run into the {@link FinishedBlock} that sinks take. It adds what only such a run
+ * knows: each node's true error, and the times that the signal gives its samples.
+ */
 final class FinishedBlocks {
     private FinishedBlocks() {}
 

@@ -1,7 +1,9 @@
 package io.meanmesh.cli.run;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.console.json.JsonWriter;
+import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.simulator.Outcome;
@@ -10,98 +12,95 @@ import io.meanmesh.simulator.field.FieldReport;
 import java.io.PrintWriter;
 import org.jspecify.annotations.Nullable;
 
-/** A run, for programs. */
+/** Prints the report of {@code run --json} and {@code simulate --json}. docs/usage.md lists the fields. */
 final class JsonReport {
     private JsonReport() {}
 
-    /** @param field null unless radios or faults were simulated */
-    static void print(Outcome outcome, @Nullable FieldReport field, PrintWriter out) {
-        JsonWriter.print(out, json -> {
-            run(outcome, json);
-            if (field != null) {
-                field(outcome.plan(), field, json);
-            }
-            json.objects("block_results", outcome.blocks(), (entry, block) -> block(outcome, block, entry));
-        });
+    /** @param fieldReport null unless radios or faults were simulated */
+    static void print(Outcome outcome, @Nullable FieldReport fieldReport, PrintWriter out) {
+        ObjectNode json = summary(outcome);
+        if (fieldReport != null) {
+            putRadioAndFaults(json, outcome.plan(), fieldReport);
+        }
+        json.set("block_results", Json.lazyArray(outcome.blocks(), block -> block(outcome, block)));
+        Json.print(json, out);
     }
 
-    private static void run(Outcome outcome, JsonWriter json) {
+    private static ObjectNode summary(Outcome outcome) {
         RunPlan plan = outcome.plan();
         Traffic traffic = outcome.traffic();
-        json.field("protocol", plan.protocol().name())
-                .field("codec", plan.method().codec().name())
-                .field("real_code", plan.method().codec().real())
-                .field("seed", plan.method().seed())
-                .field("nodes", plan.nodes())
-                .field("edges", plan.graph().edgeCount())
-                .field("blocks", outcome.blocks().size())
-                .field("samples", outcome.samples())
-                .field("rounds", traffic.rounds())
-                .field("messages", traffic.messages())
-                .field(
+        long filled = outcome.blocks().stream().mapToLong(Outcome.Block::filled).sum();
+        return Json.document()
+                .put("protocol", plan.protocol().name())
+                .put("codec", plan.method().codec().name())
+                .put("real_code", plan.method().codec().real())
+                .put("seed", plan.method().seed())
+                .put("nodes", plan.nodes())
+                .put("edges", plan.graph().edgeCount())
+                .put("blocks", outcome.blocks().size())
+                .put("samples", outcome.samples())
+                .put("rounds", traffic.rounds())
+                .put("messages", traffic.messages())
+                .put(
                         "target_distortion",
                         plan.target() instanceof Target.Distortion wanted ? wanted.meanSquare() : null)
-                .field("budget", plan.target() instanceof Target.Budget budget ? budget.bitsPerSample() : null)
-                .field("distortion", outcome.distortion())
-                .field("audited_distortion", outcome.auditedDistortion())
-                .field("met", outcome.met())
-                .field("reason", outcome.reason().orElse(null))
-                .field("rate", outcome.rate())
-                .field("wire_rate", outcome.wireRate())
-                .field("control_rate", outcome.controlRate())
-                .field("largest_message_bits", traffic.largestMessageBits())
-                .field(
-                        "filled_readings",
-                        outcome.blocks().stream()
-                                .mapToLong(Outcome.Block::filled)
-                                .sum());
+                .put("budget", plan.target() instanceof Target.Budget budget ? budget.bitsPerSample() : null)
+                .put("distortion", outcome.distortion())
+                .put("audited_distortion", outcome.auditedDistortion())
+                .put("met", outcome.met())
+                .put("reason", outcome.reason().orElse(null))
+                .put("rate", outcome.rate())
+                .put("wire_rate", outcome.wireRate())
+                .put("control_rate", outcome.controlRate())
+                .put("largest_message_bits", traffic.largestMessageBits())
+                .put("filled_readings", filled);
     }
 
-    private static void block(Outcome outcome, Outcome.Block block, JsonWriter json) {
-        json.field("index", block.index())
-                .field("samples", block.length())
-                .strings("contributors", block.contributors())
-                .field("filled_readings", block.filled())
-                .field("attempts", block.attempts())
-                .field("rounds", block.traffic().rounds())
-                .field("distortion", block.distortion())
-                .field("audited_distortion", block.auditedDistortion())
-                .field("rate", outcome.rate(block))
-                .field("met", outcome.met(block));
+    private static ObjectNode block(Outcome outcome, Outcome.Block block) {
+        ObjectNode json = Json.object().put("index", block.index()).put("samples", block.length());
+        block.contributors().forEach(json.putArray("contributors")::add);
+        return json.put("filled_readings", block.filled())
+                .put("attempts", block.attempts())
+                .put("rounds", block.traffic().rounds())
+                .put("distortion", block.distortion())
+                .put("audited_distortion", block.auditedDistortion())
+                .put("rate", outcome.rate(block))
+                .put("met", outcome.met(block));
     }
 
-    private static void field(RunPlan plan, FieldReport field, JsonWriter json) {
-        json.field("radio", field.radio().name())
-                .field("seconds", field.seconds())
-                .field("seconds_to_converge", field.meanSecondsToConverge())
-                .field("most_seconds_to_converge", field.mostSecondsToConverge())
-                .field("airtime_seconds", field.airSeconds())
-                .field("packets", field.packets())
-                .field("retries", field.retries())
-                .field("retry_rate", field.retryBits() / ((double) plan.nodes() * plan.samples()))
-                .field("energy_joules", field.joules())
-                .field("busiest_node", field.busiest().name())
-                .objects(
-                        "node_results",
-                        field.nodes(),
-                        (entry, node) -> entry.field("name", node.name())
-                                .field("send_seconds", node.sendSeconds())
-                                .field("receive_seconds", node.hearSeconds())
-                                .field("energy_joules", node.joules()))
-                .objects("faults", field.incidents(), (entry, incident) -> {
-                    Fault fault = incident.fault();
-                    entry.field("fault", fault.kind().word())
-                            .field("at_seconds", incident.seconds())
-                            .field(
-                                    "for_seconds",
-                                    fault.duration() == null
-                                            ? null
-                                            : fault.duration().toNanos() / 1e9)
-                            .strings(
-                                    "nodes",
-                                    fault.hosts().stream()
-                                            .map(host -> FaultScript.hostName(plan, host))
-                                            .toList());
-                });
+    private static void putRadioAndFaults(ObjectNode json, RunPlan plan, FieldReport report) {
+        json.put("radio", report.radio().name())
+                .put("seconds", report.seconds())
+                .put("seconds_to_converge", report.meanSecondsToConverge())
+                .put("most_seconds_to_converge", report.mostSecondsToConverge())
+                .put("airtime_seconds", report.airSeconds())
+                .put("packets", report.packets())
+                .put("retries", report.retries())
+                .put("retry_rate", report.retryBits() / ((double) plan.nodes() * plan.samples()))
+                .put("energy_joules", report.joules())
+                .put("busiest_node", report.busiest().name());
+        json.set("node_results", Json.lazyArray(report.nodes(), JsonReport::node));
+        json.set("faults", Json.lazyArray(report.incidents(), incident -> fault(plan, incident)));
+    }
+
+    private static ObjectNode node(FieldReport.Node node) {
+        return Json.object()
+                .put("name", node.name())
+                .put("send_seconds", node.sendSeconds())
+                .put("receive_seconds", node.hearSeconds())
+                .put("energy_joules", node.joules());
+    }
+
+    private static ObjectNode fault(RunPlan plan, FieldReport.Incident incident) {
+        Fault fault = incident.fault();
+        ObjectNode json = Json.object()
+                .put("fault", fault.kind().word())
+                .put("at_seconds", incident.seconds())
+                .put(
+                        "for_seconds",
+                        fault.duration() == null ? null : fault.duration().toNanos() / 1e9);
+        ArrayNode nodes = json.putArray("nodes");
+        fault.hosts().forEach(host -> nodes.add(FaultScript.hostName(plan, host)));
+        return json;
     }
 }

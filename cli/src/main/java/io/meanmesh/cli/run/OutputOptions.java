@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The files that a run writes. */
+/** The options that name the CSV files that a run writes. */
 final class OutputOptions {
     @Option(names = "--output", paramLabel = "FILE", description = "Write the gateway's average, as CSV.")
     @Nullable

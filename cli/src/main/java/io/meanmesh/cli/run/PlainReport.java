@@ -11,7 +11,7 @@ import java.io.PrintWriter;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** A run, for people. */
+/** Prints the report of {@code run} and {@code simulate} as text. */
 final class PlainReport {
     private PlainReport() {}
 

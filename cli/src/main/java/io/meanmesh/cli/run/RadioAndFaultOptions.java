@@ -10,7 +10,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Radios and faults, in a simulation. */
+/** The options of {@code simulate} that add a radio model, packet loss, latency and faults. */
 final class RadioAndFaultOptions {
     @Option(names = "--loss", paramLabel = "P", description = "The chance that a packet is lost, and sent again.")
     @Nullable
@@ -38,6 +38,7 @@ final class RadioAndFaultOptions {
         return loss != null || latency != null || radio != null || faults != null;
     }
 
+    /** @param recorded whether the readings come from a file */
     Conditions conditions(RunPlan plan, List<Position> positions, Duration interval, boolean recorded) {
         Radio chosen = radio == null ? Radio.PLAIN : Radio.named(radio);
         boolean random = "random".equalsIgnoreCase(faults);

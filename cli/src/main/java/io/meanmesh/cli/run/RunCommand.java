@@ -16,7 +16,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code meanmesh run}. */
+/** {@code meanmesh run}: runs a cluster in this process, with TCP connections on loopback. */
 @Command(
         name = "run",
         description = "Run a cluster on this machine: a coordinator and agents, over real TCP on loopback.",
@@ -28,9 +28,10 @@ import picocli.CommandLine.Option;
             "  meanmesh run --nodes 30 --topology grid --protocol gossip --budget 40 --json"
         })
 public final class RunCommand extends ClusterCommand {
-    /** An hour of the building. */
+    /** The default block length with {@code --live}: an hour of the building source, which is read every 30 s. */
     private static final int LIVE_BLOCK_LENGTH = 120;
 
+    /** The time between live blocks at {@code --speed 1}: slow enough to follow on the dashboard. */
     private static final double LIVE_NANOS_PER_BLOCK = 2e9;
 
     @Option(

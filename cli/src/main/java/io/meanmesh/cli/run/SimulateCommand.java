@@ -9,7 +9,7 @@ import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-/** {@code meanmesh simulate}. */
+/** {@code meanmesh simulate}: runs a cluster in virtual time, optionally with radios and faults. */
 @Command(
         name = "simulate",
         description = "Run a cluster in virtual time. The same options and seed give the same bytes.",

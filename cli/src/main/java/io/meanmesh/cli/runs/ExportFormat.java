@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** The forms in which a stored run leaves its store. */
+/** The formats of {@code runs export}. The constants' names are the values of {@code --format}. */
 enum ExportFormat {
     CSV,
     BLOCKS,
@@ -41,11 +41,13 @@ enum ExportFormat {
             "attempts",
             "contributors");
 
+    /** The format that a file's extension implies; CSV by default. */
     static ExportFormat forName(@Nullable Path file) {
         String name = String.valueOf(file).toLowerCase(Locale.ROOT);
         return name.matches(".*\\.html?") ? HTML : name.matches(".*\\.(jsonl|ndjson)") ? JSONL : CSV;
     }
 
+    /** Only HTML holds several runs. The other formats write the first. */
     void write(RunReader store, List<Long> runs, Writer out) {
         long run = runs.get(0);
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);

@@ -17,8 +17,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Stored runs, for people. */
+/** Prints stored runs as text tables, for {@code runs list}, {@code compare} and {@code show}. */
 final class RunTables {
+    /** How many blocks, and how many events, {@code show} prints: the latest ones. */
     private static final int MAX_SHOWN = 10;
 
     private record Column(String name, Function<JsonNode, String> value) {}
@@ -57,7 +58,7 @@ final class RunTables {
         print(rows, out);
     }
 
-    /** A column for each run. */
+    /** Prints runs side by side, with a column for each. */
     static void compare(List<ObjectNode> runs, PrintWriter out) {
         List<Column> columns = new ArrayList<>(SUMMARY_COLUMNS);
         columns.addAll(DETAIL_COLUMNS);

@@ -1,6 +1,5 @@
 package io.meanmesh.cli.runs;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
@@ -25,7 +24,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code meanmesh runs}. */
+/** {@code meanmesh runs}: reads a run store, and lists, shows, compares or exports its runs. */
 @Command(
         name = "runs",
         description = "List, show, compare and export the runs in a store.",
@@ -101,6 +100,7 @@ public final class RunsCommand implements Callable<Integer> {
         }
     }
 
+    /** The runs that the command line names, or else the latest {@code defaultCount}. */
     private List<ObjectNode> selectedRuns(RunReader reader, int defaultCount) {
         List<ObjectNode> runs = ids.isEmpty()
                 ? reader.runs(defaultCount)
@@ -120,9 +120,9 @@ public final class RunsCommand implements Callable<Integer> {
 
     private void print(List<ObjectNode> runs, BiConsumer<List<ObjectNode>, PrintWriter> table, PrintWriter out) {
         if (common.json) {
-            ObjectNode json = new ObjectMapper().createObjectNode().put("format", Json.FORMAT);
+            ObjectNode json = Json.document();
             json.putArray("runs").addAll(runs);
-            out.println(json.toPrettyString());
+            Json.print(json, out);
         } else {
             table.accept(runs, out);
         }
@@ -133,7 +133,8 @@ public final class RunsCommand implements Callable<Integer> {
         if (common.json) {
             ArrayNode blocks = run.putArray("block_results");
             reader.blocks(id, block -> blocks.add(block.figures()));
-            out.println(run.set("events", reader.events(id, Integer.MAX_VALUE)).toPrettyString());
+            run.set("events", reader.events(id, Integer.MAX_VALUE));
+            Json.print(run, out);
         } else {
             RunTables.show(run, reader, out);
         }

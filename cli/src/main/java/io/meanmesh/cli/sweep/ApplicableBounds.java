@@ -16,16 +16,21 @@ import java.util.OptionalDouble;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleFunction;
 
-/** The paper's results that apply to a sweep's sources, network and protocols. */
+/** Selects the paper's bounds that apply to a sweep's sources, network and protocols, and evaluates them. */
 final class ApplicableBounds {
+    /** Fixes the edge sequences that ideal gossip samples, so that its curves do not depend on the sweep's seeds. */
     private static final long IDEAL_SEED = 1;
 
     private final ParameterGrid grid;
     private final Map<Integer, List<Bound>> bySize = new ConcurrentHashMap<>();
 
     /**
-     * @param expensive whether each value takes a search
-     * @param rate at a distortion; empty outside the range where it is proved
+     * A bound, as a function of the distortion.
+     *
+     * @param name its name in bounds.csv and in JSON
+     * @param label its text in the plot's legend
+     * @param expensive whether each value takes a numerical search
+     * @param rate the bound at a distortion; empty outside the range where it is proved
      */
     record Bound(String name, String label, boolean expensive, DoubleFunction<OptionalDouble> rate) {}
 
@@ -40,7 +45,7 @@ final class ApplicableBounds {
         return bySize.computeIfAbsent(nodes, this::select);
     }
 
-    /** At each row's target; under a budget, at the distortion that it reached. */
+    /** Evaluates the bounds at each row's target distortion or, under a budget, at the distortion that it reached. */
     List<Value> values(List<ResultRow> rows) {
         return rows.parallelStream()
                 .filter(row -> row.finished() > 0)
@@ -62,7 +67,7 @@ final class ApplicableBounds {
                 .toList();
     }
 
-    /** Upper bounds hold for any independent sources of power 1. Lower bounds are for Gaussians, the hardest. */
+    /** Upper bounds hold for any independent sources of power 1. Lower bounds hold only for Gaussian ones. */
     private List<Bound> select(int m) {
         List<Bound> bounds = new ArrayList<>();
         if (!grid.scenario().unitWhite() || m < 2) {
@@ -110,7 +115,7 @@ final class ApplicableBounds {
         return bounds;
     }
 
-    /** The two curves share one search at each distortion. */
+    /** Ideal gossip without and with Wyner-Ziv coding. The two curves share one search at each distortion. */
     private static List<Bound> idealGossipCurves(Graph graph) {
         Map<Double, Optional<IdealGossip.Plan>> plans = new ConcurrentHashMap<>();
         DoubleFunction<Optional<IdealGossip.Plan>> plan =

@@ -19,16 +19,23 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * What a sweep's plot shows: rate against distortion, with a panel for each size of network. One distortion over
- * several sizes is shown as rate against size.
+ * Builds the {@link Figure} of a sweep: rate against distortion, with a panel for each size of network. A sweep of one
+ * distortion over several sizes gives rate against size.
  */
 final class FigureBuilder {
+    /** Segments in the curve of a bound: enough to look smooth. */
     private static final int CURVE_STEPS = 120;
 
-    /** Curves go past the measurements by this factor, to the ends of the axis. */
+    /** Segments in the curve of a bound whose every value takes a search. It divides {@link #CURVE_STEPS}. */
+    private static final int COARSE_STEPS = 12;
+
+    /** Curves extend beyond the measured distortions by this factor, so that they reach the ends of the axis. */
     private static final double CURVE_OVERHANG = 2.4;
 
-    /** A run this far under its target, as with float32, would squeeze the others into a corner. */
+    /**
+     * A distortion below this share of its target, as with float32, is drawn at the target. Otherwise it would stretch
+     * the axis and squeeze the other points into a corner.
+     */
     private static final double FAR_BELOW_TARGET = 0.01;
 
     private final ParameterGrid grid;
@@ -41,7 +48,7 @@ final class FigureBuilder {
         this.bounds = bounds;
     }
 
-    /** Empty if no row has a place on a logarithmic axis. */
+    /** Empty if no row has a distortion above 0, which a logarithmic axis needs. */
     static Optional<Figure> of(ParameterGrid grid, List<ResultRow> rows, ApplicableBounds bounds) {
         List<ResultRow> plottable =
                 rows.stream().filter(row -> distortion(row).mean() > 0).toList();
@@ -138,7 +145,8 @@ final class FigureBuilder {
                 .toArray();
         double[] coarse = DoubleStream.concat(
                         Arrays.stream(targets),
-                        IntStream.rangeClosed(0, 12).mapToDouble(step -> fine[step * CURVE_STEPS / 12]))
+                        IntStream.rangeClosed(0, COARSE_STEPS)
+                                .mapToDouble(step -> fine[step * CURVE_STEPS / COARSE_STEPS]))
                 .toArray();
         return bounds.forNodes(nodes).stream()
                 .map(bound -> {
@@ -155,11 +163,11 @@ final class FigureBuilder {
                 .toList();
     }
 
-    /** Names only what differs between lines. */
+    /** A series' label in the legend. It names only the settings that differ between series. */
     private String label(GridPoint point) {
         List<String> parts = new ArrayList<>(List.of(point.protocol()));
-        if (varies(GridPoint::codec) || !ResultExport.real(point.codec())) {
-            parts.add(point.codec() + (ResultExport.real(point.codec()) ? "" : " (not a real code)"));
+        if (varies(GridPoint::codec) || !point.realCodec()) {
+            parts.add(point.codec() + (point.realCodec() ? "" : " (not a real code)"));
         }
         if (variesWithinProtocol(point, GridPoint::schedule)) {
             parts.add(point.schedule());

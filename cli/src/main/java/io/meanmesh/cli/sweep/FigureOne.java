@@ -17,7 +17,7 @@ final class FigureOne {
 
     private FigureOne() {}
 
-    /** @param given the options that were given, of those that decide the runs */
+    /** @param given the names of the options on the command line that set parameters of the runs */
     static ParameterGrid grid(ListOptions lists, Scenario scenario, List<String> given, Consumer<String> warn) {
         List<String> forbidden =
                 given.stream().filter(name -> !ALLOWED_OPTIONS.contains(name)).toList();

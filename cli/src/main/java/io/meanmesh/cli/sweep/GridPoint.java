@@ -6,10 +6,10 @@ import io.meanmesh.averaging.protocol.Target;
 import java.util.Comparator;
 
 /**
- * One combination of a sweep's lists.
+ * One combination of the values in a sweep's lists. The components' names are keys of the journal.
  *
- * @param schedule a name or a file; empty under a protocol that follows none
- * @param scheduleDigest of a schedule's file, so that an edited file makes another combination; else empty
+ * @param schedule a name or a file; empty for a protocol that follows no schedule
+ * @param scheduleDigest the digest of a schedule's file, so that editing the file makes a new point; else empty
  * @param budget whether the target is a budget in bits, not a distortion
  */
 record GridPoint(
@@ -37,11 +37,16 @@ record GridPoint(
         return budget ? new Target.Budget(target) : new Target.Distortion(target);
     }
 
+    /** False for a codec that only counts bits. A codec that is named in a journal but not installed counts as real. */
+    boolean realCodec() {
+        return !Codecs.names().contains(codec) || Codecs.named(codec).real();
+    }
+
     String sideInfoWord() {
         return sideInfo ? "on" : "off";
     }
 
-    /** As {@code simulate} takes them. */
+    /** The options that make {@code simulate} run this point. */
     String options() {
         return "--nodes " + nodes + " --block " + block + " --protocol " + protocol + " --codec " + codec
                 + (schedule.isEmpty() ? "" : " --schedule " + schedule) + " --side-info " + sideInfoWord()

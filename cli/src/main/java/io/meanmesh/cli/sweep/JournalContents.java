@@ -20,11 +20,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one journal says, and the format that it says it in: a JSON object on each line.
+ * The contents of one journal file, and its format: a JSON object on each line, as docs/sweep.md describes.
  *
- * @param settings empty if the journal was cut short in its first line
- * @param request the latest
- * @param length in bytes, without a torn last line
+ * @param settings what all its runs have in common; empty if the file was cut short in its first line
+ * @param request the latest request, if there is one
+ * @param length the file's length in bytes, without an incomplete last line
  */
 record JournalContents(
         Path file, Map<String, String> settings, @Nullable Request request, List<RunResult> runs, int length) {
@@ -33,7 +33,8 @@ record JournalContents(
     private static final String KIND = "meanmesh sweep";
     private static final String HEADER_PREFIX = "{\"journal\":\"" + KIND + "\"";
 
-    // The records' components are the format's keys: renaming one needs a new FORMAT.
+    // The components of the stored records are the format's keys: changing a key needs a new FORMAT. Lines are written
+    // with this mapper too, because the format has NaN as "NaN", where Json.line would write null.
     private static final ObjectMapper MAPPER = JsonMapper.builder()
             .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
             .enable(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
@@ -47,7 +48,7 @@ record JournalContents(
         }
     }
 
-    /** What a command asked for. */
+    /** The line that records which runs a command was asked to do. */
     record Request(ParameterGrid grid, Shard shard) {}
 
     /** The journals in a folder, by name. */
@@ -107,12 +108,16 @@ record JournalContents(
         return new JournalContents(file, settings, request, runs, length);
     }
 
-    /** A header, a request or a run, with its line end. */
+    /** Encodes a header, a request or a run's result as one line, with its line end. */
     static byte[] encode(Record entry) throws JsonProcessingException {
         return (MAPPER.writeValueAsString(entry) + "\n").getBytes(StandardCharsets.UTF_8);
     }
 
-    /** Refuses a journal whose runs would not be comparable with those of these settings. */
+    /**
+     * Refuses this journal if its settings differ from those wanted, because the runs would not be comparable.
+     *
+     * @param wantedBy the other sweep or journal, as the message names it
+     */
     void checkSettings(Map<String, String> wanted, String wantedBy) {
         if (settings.isEmpty() || settings.equals(wanted)) {
             return;
@@ -153,7 +158,7 @@ record JournalContents(
         return MAPPER.treeToValue(entry, type);
     }
 
-    /** Only a scene has a value that may be null: its topology. */
+    /** Whether a required value is null. The scenario is not checked, because its topology may be null. */
     private static boolean hasNull(JsonNode node) {
         return node.isNull() || (!node.has("topology") && node.valueStream().anyMatch(JournalContents::hasNull));
     }

@@ -13,11 +13,15 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A journal open for writing. It also knows the runs in the other journals of its folder. */
+/** Appends to a sweep's journal, which it locks, and looks up results in all the journals of its folder. */
 final class JournalWriter implements AutoCloseable {
     private final Path file;
     private final RandomAccessFile out;
+
+    /** The results from this journal and the folder's others. A finished run is never replaced. */
     private final Map<RunResult.Key, RunResult> runs = new HashMap<>();
+
+    /** The last request in this journal's file, or null if it has none. */
     private JournalContents.@Nullable Request request;
 
     private JournalWriter(Path file, RandomAccessFile out) {
@@ -25,7 +29,10 @@ final class JournalWriter implements AutoCloseable {
         this.out = out;
     }
 
-    /** Changes nothing in a folder that holds a journal of other settings. */
+    /**
+     * Opens or creates a shard's journal. If the folder has a journal with other settings, it refuses and writes
+     * nothing.
+     */
     static JournalWriter open(Path folder, Shard shard, Map<String, String> settings) {
         Path file = folder.resolve(shard.journalName());
         if (Files.exists(folder) && !Files.isDirectory(folder)) {
@@ -76,7 +83,7 @@ final class JournalWriter implements AutoCloseable {
         } catch (OverlappingFileLockException e) {
             return true;
         } catch (IOException e) {
-            return false; // Some clusters' file systems have no locks.
+            return false; // Some network file systems have no locks.
         }
     }
 
@@ -84,10 +91,10 @@ final class JournalWriter implements AutoCloseable {
         return Optional.ofNullable(runs.get(key));
     }
 
-    void recordRequest(JournalContents.Request latest) {
-        if (!latest.equals(request)) {
-            request = latest;
-            append(latest);
+    void recordRequest(JournalContents.Request newRequest) {
+        if (!newRequest.equals(request)) {
+            request = newRequest;
+            append(newRequest);
         }
     }
 
@@ -97,7 +104,7 @@ final class JournalWriter implements AutoCloseable {
         }
     }
 
-    /** A finished run stands. One that was refused or failed gives way to another attempt. */
+    /** Keeps a result unless the run is already finished, and returns whether that changed anything. */
     private boolean remember(RunResult run) {
         RunResult known = runs.get(run.key());
         boolean changed = known == null || (!known.finished() && !known.equals(run));

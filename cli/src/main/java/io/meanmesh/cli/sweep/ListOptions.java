@@ -94,14 +94,17 @@ final class ListOptions {
             description = "Runs of each combination, with seeds counted up from --seed. Default: ${DEFAULT-VALUE}.")
     int seeds = 5;
 
-    /** A line of the plot, but for its sizes. */
+    /** A protocol with its codec, schedule and side information: a {@link GridPoint} without sizes or a target. */
     private record Variant(String protocol, String codec, String schedule, String digest, boolean sideInfo) {
         GridPoint at(int nodes, int block, boolean budget, double target) {
             return new GridPoint(nodes, block, protocol, codec, schedule, digest, sideInfo, budget, target);
         }
     }
 
-    /** Refuses a value that is wrong by itself. One that is wrong only beside another is left for its runs. */
+    /**
+     * Builds the grid of all combinations. A value that is invalid by itself is refused here. One that is invalid only
+     * together with another is refused later, by the runs that have both.
+     */
     ParameterGrid grid(Scenario scenario, Consumer<String> warn) {
         long firstSeed = scenario.coding.seed;
         if (seeds < 1 || firstSeed > Long.MAX_VALUE - seeds) {
@@ -128,7 +131,7 @@ final class ListOptions {
                 points, LongStream.range(firstSeed, firstSeed + seeds).boxed().toList(), preview.summary(), false);
     }
 
-    /** Of the first size that is not refused. */
+    /** Previews the scenario with the first number of nodes that it accepts. */
     private static Scenario.Preview preview(Scenario scenario, List<Integer> sizes, int block, Consumer<String> warn) {
         try {
             return scenario.preview(sizes.isEmpty() ? null : sizes.get(0), block, warn);
@@ -159,7 +162,7 @@ final class ListOptions {
         for (String given : orDefault(schedules, Schedules.RANDOM.name())) {
             Optional<String> known = Schedules.named(given.strip()).map(Schedule::name);
             if (known.isEmpty() && !Files.exists(Path.of(given))) {
-                MethodOptions.schedule(given, names); // refuses it in the words that simulate uses
+                MethodOptions.schedule(given, names); // throws, with the same message as simulate
             }
             String digest = known.isPresent() ? "" : Scenario.digest(Path.of(given));
             for (String name : protocols.isEmpty() ? Protocols.names() : protocols) {

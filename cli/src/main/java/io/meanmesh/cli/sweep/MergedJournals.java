@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 
-/** The journals of one sweep's shards, and all that they were asked for. */
+/** The journals of one sweep's shards, and the union of the grids that they were asked to run. */
 record MergedJournals(List<JournalContents> journals, ParameterGrid grid) {
     static MergedJournals of(List<Path> folders) {
         List<JournalContents> journals = new ArrayList<>();
@@ -37,7 +37,7 @@ record MergedJournals(List<JournalContents> journals, ParameterGrid grid) {
         return journals.get(0).settings();
     }
 
-    /** The shards to run again, as K/N. Empty unless the journals agree on how the runs were dealt. */
+    /** The shards to run again, as K/N. Empty unless the journals agree on the number of shards. */
     List<String> unfinishedShards(Predicate<RunResult.Key> missing) {
         List<Integer> counts = requests(journals).stream()
                 .filter(request -> request.shard().count() > 1 && request.grid().equals(grid))

@@ -15,12 +15,12 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 
-/** Does runs side by side, one on each core. */
+/** Runs a sweep's simulations in parallel, one on each core, and shows the progress. */
 final class ParallelRunner {
     private ParallelRunner() {}
 
-    /** @param done hears of each run as it ends, on the calling thread */
-    @SuppressWarnings("FutureReturnValueIgnored") // the completion service hands every future back
+    /** @param done receives each result as its run ends, on the calling thread */
+    @SuppressWarnings("FutureReturnValueIgnored") // the completion service returns every future
     static void run(Scenario scenario, List<RunResult.Key> runs, Consumer<RunResult> done, PrintWriter err) {
         ExecutorService pool = Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
         try (ProgressBar bar = new ProgressBar(err)) {
@@ -48,7 +48,7 @@ final class ParallelRunner {
         }
     }
 
-    /** One run's trouble does not cost the others. */
+    /** Turns an exception into a refused or failed result, so that the other runs continue. */
     private static RunResult attempt(Scenario scenario, RunResult.Key key) {
         try {
             return RunResult.of(key, scenario.simulate(key.point(), key.seed()));

@@ -8,7 +8,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * What a sweep asks for: every point with every seed. It holds all that a merge needs to report on the runs.
+ * The runs of a sweep: every point with every seed. It is stored in the journal, and holds all that a merge needs to
+ * report on the runs.
  *
  * @param figureOne whether to draw the paper's Figure 1
  */
@@ -17,6 +18,7 @@ record ParameterGrid(
         List<Long> seeds,
         @JsonProperty("scene") Scenario.Summary scenario,
         boolean figureOne) {
+    /** Refuses a mistyped sweep at once. All runs and their results are held in memory. */
     static final int MAX_RUNS = 1_000_000;
 
     ParameterGrid {
@@ -33,8 +35,8 @@ record ParameterGrid(
     }
 
     /**
-     * Seed by seed, so that more seeds move no run to another shard. Each seed starts one point later, so that no shard
-     * is always dealt the slowest point.
+     * All runs, in the order in which shards take them. They go seed by seed, so that adding seeds moves no run to
+     * another shard. Each seed starts one point later, so that the slowest point does not always go to the same shard.
      */
     List<RunResult.Key> runs() {
         List<RunResult.Key> runs = new ArrayList<>();

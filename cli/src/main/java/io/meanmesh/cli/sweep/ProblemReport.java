@@ -9,13 +9,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** Says which runs did not go well, and what that makes the exit status. */
+/** Reports a sweep's runs that were refused, failed, missed their target or are missing. */
 final class ProblemReport {
     private static final int MAX_LISTED = 8;
 
     private ProblemReport() {}
 
-    /** One message for each cause, with the options that show it in {@code simulate}. */
+    /**
+     * Prints one message for each cause, with options that reproduce it in {@code simulate}. Returns the exit status.
+     */
     static int print(List<RunResult> runs, PrintWriter err) {
         print(runs, Ending.REFUSED, "Refused", err);
         boolean missed = print(runs, Ending.MISSED, "The target was missed", err);

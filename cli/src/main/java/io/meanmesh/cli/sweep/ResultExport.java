@@ -1,10 +1,10 @@
 package io.meanmesh.cli.sweep;
 
-import io.meanmesh.averaging.codec.Codecs;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.cli.sweep.ResultRow.Estimate;
 import io.meanmesh.cli.sweep.ResultRow.Measure;
 import io.meanmesh.cli.sweep.RunResult.Ending;
-import io.meanmesh.console.json.JsonWriter;
+import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.OutputFile;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -13,8 +13,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** A sweep, for programs. The CSV's columns and the fields of the JSON's rows are the same. */
+/** Writes a sweep's results as CSV and JSON. The CSV's columns and the fields of the JSON's rows are the same. */
 final class ResultExport {
+    private static final List<Ending> UNSUCCESSFUL = List.of(Ending.MISSED, Ending.REFUSED, Ending.FAILED);
+
     private ResultExport() {}
 
     static void writeCsv(List<ResultRow> rows, Path file) {
@@ -36,44 +38,42 @@ final class ResultExport {
 
     static void printJson(
             ParameterGrid grid, List<ResultRow> rows, List<ApplicableBounds.Value> bounds, PrintWriter out) {
-        JsonWriter.print(out, json -> {
-            json.field("network", grid.scenario().network())
-                    .field("signal", grid.scenario().signal())
-                    .field("unit", grid.scenario().unit())
-                    .field("seed", grid.seeds().get(0))
-                    .field("seeds", grid.seeds().size());
-            putCounts(json, rows.stream().flatMap(row -> row.results().stream()).toList())
-                    .field(
-                            "missing",
-                            rows.stream().mapToLong(row -> row.missing().size()).sum())
-                    .objects(
-                            "rows",
-                            rows,
-                            (entry, row) -> fields(row)
-                                    .forEach((name, value) -> entry.field(name, "".equals(value) ? null : value)))
-                    .objects(
-                            "bounds",
-                            bounds,
-                            (entry, bound) -> entry.field("bound", bound.name())
-                                    .field("nodes", bound.nodes())
-                                    .field("distortion", bound.distortion())
-                                    .field("rate", bound.rate()));
-        });
+        ObjectNode json = Json.document()
+                .put("network", grid.scenario().network())
+                .put("signal", grid.scenario().signal())
+                .put("unit", grid.scenario().unit())
+                .put("seed", grid.seeds().get(0))
+                .put("seeds", grid.seeds().size());
+        putCounts(json, rows.stream().flatMap(row -> row.results().stream()).toList());
+        json.put("missing", rows.stream().mapToLong(row -> row.missing().size()).sum());
+        json.set("rows", Json.lazyArray(rows, ResultExport::rowJson));
+        json.set("bounds", Json.lazyArray(bounds, ResultExport::boundJson));
+        Json.print(json, out);
     }
 
-    static JsonWriter putCounts(JsonWriter json, List<RunResult> runs) {
-        json.field("runs", runs.stream().filter(RunResult::finished).count());
-        for (Ending ending : List.of(Ending.MISSED, Ending.REFUSED, Ending.FAILED)) {
-            json.field(
+    /** Adds the number of finished runs, and of those that missed their target, were refused or failed. */
+    static void putCounts(ObjectNode json, List<RunResult> runs) {
+        json.put("runs", runs.stream().filter(RunResult::finished).count());
+        for (Ending ending : UNSUCCESSFUL) {
+            json.put(
                     key(ending),
                     runs.stream().filter(run -> run.ending() == ending).count());
         }
+    }
+
+    /** A cell that is empty in the CSV file is null here. */
+    private static ObjectNode rowJson(ResultRow row) {
+        ObjectNode json = Json.object();
+        fields(row).forEach((name, value) -> json.set(name, "".equals(value) ? null : Json.of(value)));
         return json;
     }
 
-    /** A codec that this build does not know can come from a journal. */
-    static boolean real(String codec) {
-        return !Codecs.names().contains(codec) || Codecs.named(codec).real();
+    private static ObjectNode boundJson(ApplicableBounds.Value bound) {
+        return Json.object()
+                .put("bound", bound.name())
+                .put("nodes", bound.nodes())
+                .put("distortion", bound.distortion())
+                .put("rate", bound.rate());
     }
 
     private static Map<String, Object> fields(ResultRow row) {
@@ -83,7 +83,7 @@ final class ResultExport {
         fields.put("block", point.block());
         fields.put("protocol", point.protocol());
         fields.put("codec", point.codec());
-        fields.put("real_code", real(point.codec()));
+        fields.put("real_code", point.realCodec());
         fields.put("schedule", point.schedule());
         fields.put("side_info", point.sideInfoWord());
         fields.put("target_distortion", point.budget() ? Double.NaN : point.target());
@@ -95,7 +95,7 @@ final class ResultExport {
             fields.put(key(measure) + "_low", estimate.low());
             fields.put(key(measure) + "_high", estimate.high());
         }
-        for (Ending ending : List.of(Ending.MISSED, Ending.REFUSED, Ending.FAILED)) {
+        for (Ending ending : UNSUCCESSFUL) {
             fields.put(key(ending), row.count(ending));
         }
         fields.put("missing", row.missing().size());

@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The files of results that a sweep leaves. None is left over from an earlier sweep in the folder. */
+/** Writes a sweep's CSV files and plots, and removes those of an earlier sweep in the same folder. */
 final class ResultFiles {
     private static final String RESULTS = "results.csv";
     private static final String BOUNDS = "bounds.csv";

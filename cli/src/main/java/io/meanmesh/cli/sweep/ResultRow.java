@@ -8,10 +8,10 @@ import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.math3.stat.StatUtils;
 
 /**
- * One point, over its seeds.
+ * The results of one point for all its seeds: a row of the table and of results.csv.
  *
- * @param results in the order of their seeds, so that sums come out the same however the runs were shared
- * @param missing the seeds that were asked for and not tried
+ * @param results in the order of their seeds, so that sums do not depend on how the runs were sharded
+ * @param missing the seeds that were asked for but have no result
  */
 record ResultRow(GridPoint point, List<RunResult> results, List<Long> missing) {
     /** What is measured, in the order of the columns. */
@@ -70,7 +70,7 @@ record ResultRow(GridPoint point, List<RunResult> results, List<Long> missing) {
                 .toList();
     }
 
-    /** Runs that missed their target count like any other. */
+    /** The mean over the finished runs, including those that missed their target. */
     Estimate estimate(Measure measure) {
         return Estimate.of(results.stream()
                 .filter(RunResult::finished)

@@ -12,7 +12,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A sweep, for people. A list with one value is named once, above the table. */
+/** Prints a sweep's results as a text table. A setting that is the same in all rows is named once, above it. */
 final class ResultTable {
     private record Column(String heading, boolean numeric, Function<ResultRow, String> cell) {}
 
@@ -103,8 +103,7 @@ final class ResultTable {
                         row.count(Ending.FAILED) + " failed",
                         row.missing().size() + " missing")
                 .filter(remark -> !remark.startsWith("0"));
-        return Stream.concat(
-                        counts, ResultExport.real(row.point().codec()) ? Stream.of() : Stream.of("not a real code"))
+        return Stream.concat(counts, row.point().realCodec() ? Stream.of() : Stream.of("not a real code"))
                 .collect(Collectors.joining(", "));
     }
 }

@@ -3,10 +3,10 @@ package io.meanmesh.cli.sweep;
 import io.meanmesh.simulator.Outcome;
 
 /**
- * What one simulation gave.
+ * The result of one simulation. The components' names are keys of the journal.
  *
  * @param reason why it ended as it did; empty if the target was met
- * @param rounds for each block
+ * @param rounds the mean number of rounds in a block
  */
 record RunResult(
         GridPoint point,
@@ -18,7 +18,7 @@ record RunResult(
         double controlRate,
         double distortion,
         double rounds) {
-    /** Only runs that met or missed their target have figures. */
+    /** How a run ended, from best to worst. Only runs that met or missed their target have figures. */
     enum Ending {
         MET,
         MISSED,
@@ -26,7 +26,7 @@ record RunResult(
         FAILED
     }
 
-    /** A simulation to be done. */
+    /** Identifies a run within a sweep. */
     record Key(GridPoint point, long seed) {}
 
     static RunResult of(Key key, Outcome outcome) {

@@ -52,11 +52,11 @@ final class Scenario {
     CodingOptions coding = new CodingOptions();
 
     /**
-     * What reports say of a scene.
+     * What reports and bounds need to know about a scenario. The components' names are keys of the journal.
      *
-     * @param unit of the readings; empty if unknown
+     * @param unit the readings' unit; empty if unknown
      * @param unitWhite whether this is the plain average of independent white sources of power 1
-     * @param topology the network's shape, if that and its size fix it
+     * @param topology null unless the topology and the number of nodes determine the graph
      */
     record Summary(
             String network,
@@ -66,10 +66,10 @@ final class Scenario {
             boolean gaussian,
             @Nullable Topology topology) {}
 
-    /** One run's network, as a first look finds it. */
+    /** The nodes' names and the scenario's summary, as {@link #preview} finds them. */
     record Preview(List<String> names, Summary summary) {}
 
-    /** Where a sweep differs from {@code simulate}: the paper's sources, and seeds in place of blocks. */
+    /** Applies the defaults that differ from those of {@code simulate}: the paper's sources, and one block a run. */
     void fillDefaults() {
         if (signal.input == null) {
             signal.blocks = Objects.requireNonNullElse(signal.blocks, 1);
@@ -93,11 +93,14 @@ final class Scenario {
                 .toList();
     }
 
-    /** All that runs must have in common to share a journal. A file stands for its contents, wherever it lies. */
+    /**
+     * The settings that runs must have in common to share a journal: the version, the plug-ins, and the options that
+     * are not at their defaults. A file is identified by its digest, so it may be moved or renamed.
+     */
     Map<String, String> settings() {
         Map<String, String> settings = new TreeMap<>();
         settings.put("version", new Version().getVersion()[0]);
-        // Or a sweep would pass off the runs of a plug-in's earlier build as those of this one.
+        // Without this, a sweep would reuse the results of an earlier build of a plug-in.
         Plugins.jars().forEach(jar -> settings.put("plug-in " + jar.getFileName(), digest(jar)));
         CommandSpec defaults = CommandSpec.forAnnotatedObject(new Scenario());
         for (OptionSpec option : CommandSpec.forAnnotatedObject(this).options()) {
@@ -133,7 +136,7 @@ final class Scenario {
         }
     }
 
-    /** On the calling thread alone. Any number of threads may call this at once. */
+    /** Runs one simulation, entirely on the calling thread. Any number of threads may call this at once. */
     Outcome simulate(GridPoint point, long seed) {
         NetworkOptions sized = network.withNodes(point.nodes());
         SignalOptions.Opened opened = signal.open(sized, point.block(), seed, shownByPreview -> {});
@@ -152,7 +155,7 @@ final class Scenario {
         }
     }
 
-    /** By way of the options of {@code simulate}, so that a sweep refuses what that refuses. */
+    /** Goes through the options of {@code simulate}, so that a sweep refuses the same settings. */
     private MethodOptions method(GridPoint point, long seed) {
         MethodOptions options = new MethodOptions();
         options.codec = point.codec();

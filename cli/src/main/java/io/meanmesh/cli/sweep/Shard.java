@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import picocli.CommandLine;
 
-/** One of several shares of a sweep's runs, numbered from 1. */
+/** One of {@code count} equal shares of a sweep's runs, numbered from 1. */
 record Shard(int number, @JsonProperty("of") int count) {
     static final Shard WHOLE = new Shard(1, 1);
 
@@ -29,7 +29,7 @@ record Shard(int number, @JsonProperty("of") int count) {
         }
     }
 
-    /** Runs are dealt like cards. */
+    /** This shard's runs. They are assigned to the shards round-robin. */
     <T> List<T> select(List<T> runs) {
         return IntStream.iterate(number - 1, run -> run < runs.size(), run -> run + count)
                 .mapToObj(runs::get)

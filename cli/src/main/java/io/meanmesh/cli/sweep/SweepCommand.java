@@ -1,8 +1,9 @@
 package io.meanmesh.cli.sweep;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.ExitStatus;
-import io.meanmesh.console.json.JsonWriter;
+import io.meanmesh.console.json.Json;
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.console.output.OutputFile;
@@ -24,7 +25,7 @@ import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code meanmesh sweep}. */
+/** {@code meanmesh sweep}: runs the simulations that its journal does not have yet, and reports on all of them. */
 @Command(
         name = "sweep",
         description = {
@@ -42,8 +43,11 @@ import picocli.CommandLine.Spec;
             "  meanmesh sweep --merge big"
         })
 public final class SweepCommand implements Callable<Integer> {
+    /** Options that set no parameter of a run. {@code --merge} and {@code --figure-1} restrict only the others. */
     private static final Set<String> NON_RUN_OPTIONS =
             Set.of("--output", "--shard", "--merge", "--figure-1", "--json", "--config");
+
+    /** Help for the options of {@code simulate} that behave differently in a sweep. */
     private static final Map<String, String> HELP_OVERRIDES = Map.of(
             "--source",
             "gaussian (default), uniform or laplace: white noise of power 1. Or building.",
@@ -92,7 +96,7 @@ public final class SweepCommand implements Callable<Integer> {
     @Mixin
     CommonOptions common;
 
-    /** Adds the options of {@code simulate}, but for those that are lists here. A mixin could not leave any out. */
+    /** Adds the options of {@link Scenario}, except those that are lists here. A picocli mixin cannot leave any out. */
     static final class ScenarioOptions implements IModelTransformer {
         @Override
         public CommandSpec transform(CommandSpec sweep) {
@@ -201,10 +205,9 @@ public final class SweepCommand implements Callable<Integer> {
         PrintWriter out = spec.commandLine().getOut();
         Path file = folder.resolve(ownShard.journalName());
         if (common.json) {
-            JsonWriter.print(
-                    out,
-                    json -> ResultExport.putCounts(
-                            json.field("shard", ownShard.label()).field("journal", file.toString()), runs));
+            ObjectNode json = Json.document().put("shard", ownShard.label()).put("journal", file.toString());
+            ResultExport.putCounts(json, runs);
+            Json.print(json, out);
         } else {
             out.println("Shard " + ownShard.label() + " is done: " + NumberFormats.count(runs.size(), "run") + ", in "
                     + file + ". When all are: meanmesh sweep --merge " + folder);

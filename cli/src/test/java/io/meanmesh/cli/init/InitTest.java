@@ -32,7 +32,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** What Bouncy Castle wrote is read back with the JDK's own X.509 code. */
+/** Tests {@code init}. What Bouncy Castle wrote is read back with the JDK's own X.509 code. */
 class InitTest {
     private static final String THREE_NODES = "--coordinator pi@hub.local pi@attic.local cellar=10.0.0.7:2222 shed";
 

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The transport, with the keys that {@code init} makes. */
+/** Tests the TLS transport with the keys that {@code init} makes. */
 @Timeout(60)
 class TlsTest {
     private static final Address ANY_PORT = new Address("127.0.0.1", 0);

@@ -6,27 +6,21 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import io.meanmesh.cli.Main;
+import io.meanmesh.cli.Shell;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** {@code plan}, and the schedules that come from the same theory. */
+/** Tests {@code plan}, and the schedules that come from the same theory. */
 class PlanTest {
     private static final Path LAB = Path.of("../../shared/data/intel-lab/positions.csv");
 
     @TempDir
     Path folder;
-
-    private record Result(int status, String out, String err) {}
 
     @Test
     void theJsonHasTheDocumentedFieldsAndFigures() throws IOException {
@@ -71,16 +65,16 @@ class PlanTest {
 
     @Test
     void theSourceMayBeNamedAsInSimulate() {
-        Result gaussian = execute("plan --nodes 4 --source gaussian");
-        assertThat(gaussian).isEqualTo(execute("plan --nodes 4"));
-        Result laplace = execute("plan --nodes 4 --source laplace");
+        Shell gaussian = Shell.run("plan --nodes 4 --source gaussian");
+        assertThat(gaussian).isEqualTo(Shell.run("plan --nodes 4"));
+        Shell laplace = Shell.run("plan --nodes 4 --source laplace");
         assertThat(laplace.out()).isEqualTo(gaussian.out());
         assertThat(laplace.err()).contains("not for --source laplace");
     }
 
     @Test
     void aConfigFileGivesATextReport() throws IOException {
-        Result result = execute("plan --matrix --config", file("nodes: 4\ntopology: star\nrmse: 0.01\n"));
+        Shell result = Shell.run("plan --matrix --config {}", file("nodes: 4\ntopology: star\nrmse: 0.01\n"));
         assertThat(result.out()).contains("4 nodes, 3 edges", "float32", "proved only for large networks");
         assertThat(result.out()).containsPattern("node1 +node4 +0.3333");
     }
@@ -125,16 +119,16 @@ class PlanTest {
     void aScheduleAroundACycleOfFourAveragesExactlyInFourRounds() throws IOException {
         JsonNode run = json(
                 "simulate --nodes 4 --topology ring --source gaussian --codec float32 --block 64 --blocks 2 --rounds 4"
-                        + " --local-distortion 1e-12 --schedule",
+                        + " --local-distortion 1e-12 --schedule {}",
                 file("1,2\n3,4\n2,3\n4,1\n"));
         assertThat(run.get("distortion").asDouble()).isLessThan(1e-10);
     }
 
     @Test
     void aScheduleThatCannotWorkIsRefusedBeforeTheRun() throws IOException {
-        String run = "simulate --nodes 4 --topology line --source gaussian --protocol gossip --schedule";
-        assertRefused(execute(run, file("1,2\n2,3\n1,4\n")), "line 3: \"1\" and \"4\" are not neighbours");
-        assertRefused(execute(run, file("1,2\n3,4\n")), "do not connect all 4 nodes");
+        String run = "simulate --nodes 4 --topology line --source gaussian --protocol gossip --schedule {}";
+        assertRefused(Shell.run(run, file("1,2\n2,3\n1,4\n")), "line 3: \"1\" and \"4\" are not neighbours");
+        assertRefused(Shell.run(run, file("1,2\n3,4\n")), "do not connect all 4 nodes");
     }
 
     @ParameterizedTest
@@ -151,31 +145,20 @@ class PlanTest {
                 "simulate --source gaussian --nodes 501 --topology grid --schedule optimal | up to 500 nodes"
             })
     void badOptionsAreRefusedWithAReason(String line, String reason) {
-        assertRefused(execute(line), reason);
+        assertRefused(Shell.run(line), reason);
     }
 
-    private static void assertRefused(Result result, String reason) {
+    private static void assertRefused(Shell result, String reason) {
         assertThat(result.err()).contains(reason);
         assertThat(result.status()).isEqualTo(2);
         assertThat(result.out()).isEmpty();
     }
 
-    private String file(String text) throws IOException {
-        return Files.writeString(folder.resolve("given.txt"), text).toString();
+    private Path file(String text) throws IOException {
+        return Files.writeString(folder.resolve("given.txt"), text);
     }
 
-    private static JsonNode json(String line, String... more) throws IOException {
-        Result result = execute(line.replaceFirst(" ", " --json "), more);
-        assertThat(result.status()).as(result.err()).isZero();
-        return new ObjectMapper().readTree(result.out());
-    }
-
-    private static Result execute(String line, String... more) {
-        StringWriter out = new StringWriter();
-        StringWriter err = new StringWriter();
-        String[] arguments =
-                Stream.concat(Stream.of(line.split(" ")), Stream.of(more)).toArray(String[]::new);
-        int status = Main.execute(new PrintWriter(out), new PrintWriter(err), arguments);
-        return new Result(status, out.toString(), err.toString());
+    private static JsonNode json(String line, Path... paths) throws IOException {
+        return Shell.run(line + " --json", paths).json();
     }
 }

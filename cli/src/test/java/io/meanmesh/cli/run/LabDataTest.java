@@ -18,7 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Five days of the Intel Berkeley Research Lab's temperatures, where they lie beside the checkout. */
+/** Runs on five days of the Intel Berkeley Research Lab's temperatures. Skipped if they are not beside the checkout. */
 class LabDataTest {
     private static final Path LAB = Path.of("../../shared/data/intel-lab");
 

@@ -22,6 +22,7 @@ import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
+/** Controls {@code run --live} through its HTTP API. */
 @Timeout(120)
 class LiveTest {
     private final HttpClient client = HttpClient.newHttpClient();

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Scripted faults. Node n reads 2ⁿ plus a wave, so a block's average tells who was in it. */
+/** Simulates radios and scripted faults. Node n reads 2ⁿ plus a sine, so a block's average shows who contributed. */
 class RadioAndFaultsTest {
     private static final int NODES = 5;
     private static final int BLOCK = 100;

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Tests the options, reports and output files of {@code run} and {@code simulate}. */
 class RunAndSimulateTest {
     @TempDir
     Path folder;

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+/** Tests {@code --sensor} as the signal of a simulation. */
 class SensorOptionTest {
     @Test
     void eachNodeReadsItsOwnSensorAndADeadOneIsNamedOnce(@TempDir Path folder) throws IOException {

@@ -18,6 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Tests what {@code --store} keeps, and how {@code runs} shows and exports it. */
 class RunsTest {
     private static final String SMALL = "simulate --nodes 5 --block 50 --blocks 3 ";
 

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Tests resuming, sharding and merging sweeps, which all rest on the journal. */
 class SweepJournalTest {
     private static final String SMALL = "sweep --nodes 4 --block 64 --protocol tree,gossip --distortion 1e-2,1e-4";
 
@@ -88,6 +89,15 @@ class SweepJournalTest {
         Shell more = Shell.run(NO_PLOT + " --seeds 2 --distortion 1e-3 --output {}", folder);
 
         assertThat(more.err()).contains("Reusing 4 of 12 runs");
+    }
+
+    @Test
+    void aRunWithTooFewReadingsForADistortionIsReused() throws IOException {
+        String sweep = "sweep --protocol tree --rmse 0.1 --seeds 1 --shard 1/1 --input {} --output {}";
+        Path input = Files.writeString(folder.resolve("sparse.csv"), "time,a,b\n1,1,\n2,,\n3,,\n4,,\n5,,2\n");
+        Shell.run(sweep, input, folder);
+        assertThat(journal()).content().contains("\"distortion\":\"NaN\"");
+        assertThat(Shell.run(sweep, input, folder).err()).contains("Reusing 1 of 1");
     }
 
     @Test

@@ -21,6 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.xml.sax.SAXException;
 
+/** Tests a sweep's options, statistics, bounds and plots. */
 class SweepTest {
     private static final String ONE_RUN = "sweep --block 64 --seeds 1 --protocol tree --distortion 1e-3 --json";
 
@@ -55,8 +56,8 @@ class SweepTest {
     @Test
     void combinationsThatDoNotDifferRunOnce() throws IOException {
         JsonNode sweep = Shell.run(
-                        ONE_RUN
-                                + " --nodes 4,4 --schedule random,optimal --protocol TREE --distortion 0.001 --output {}",
+                        ONE_RUN + " --nodes 4,4 --schedule random,optimal --protocol TREE"
+                                + " --distortion 0.001 --output {}",
                         folder)
                 .json();
 

@@ -6,7 +6,7 @@ import io.meanmesh.averaging.schedule.Schedule;
 import io.meanmesh.console.OptionValues;
 import picocli.CommandLine.Option;
 
-/** Choices that go with any protocol and codec. */
+/** The coding options that apply to any protocol and codec, and the seed. */
 public final class CodingOptions {
     @Option(
             names = "--side-info",

@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
-/** How to read a file of readings, where it does not speak for itself. */
+/** The options that say how to read a file of readings, where that cannot be detected from its contents. */
 final class FileOptions {
-    /** What stands in for a missing reading. */
+    /** How a missing reading is filled in. */
     enum Fill {
         LINEAR,
         HOLD

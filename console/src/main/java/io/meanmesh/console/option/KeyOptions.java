@@ -9,7 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** A member's keys, as "meanmesh init" makes them. */
+/** The options that name the TLS key and certificates of an agent or coordinator, as {@code init} makes them. */
 public final class KeyOptions {
     @Option(names = "--key", paramLabel = "FILE", description = "This member's private key.")
     public @Nullable Path key;
@@ -30,7 +30,10 @@ public final class KeyOptions {
         return insecure || key != null;
     }
 
-    /** Null for plain TCP, which is refused unless all of these addresses are on loopback, or it was asked for. */
+    /**
+     * Loads the TLS keys, or returns null for plain TCP. Plain TCP is refused unless all these addresses are on
+     * loopback or {@code --insecure} is given.
+     */
     public @Nullable Tls tls(List<Address> addresses) {
         if (insecure) {
             return null;

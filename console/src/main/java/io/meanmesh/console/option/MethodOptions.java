@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** How the average is worked out. */
+/** The options that choose how the average is computed: the protocol, the codec and the schedule. */
 public final class MethodOptions {
     @Option(
             names = "--protocol",
@@ -46,6 +46,7 @@ public final class MethodOptions {
     @Mixin
     public CodingOptions coding;
 
+    /** The values of {@code --protocol}, for help and shell completion. They include those of plug-ins. */
     public static final class ProtocolNames implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
@@ -53,6 +54,7 @@ public final class MethodOptions {
         }
     }
 
+    /** The values of {@code --codec}. */
     public static final class CodecNames implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
@@ -60,6 +62,7 @@ public final class MethodOptions {
         }
     }
 
+    /** The values of {@code --schedule}. */
     public static final class ScheduleNames implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {

@@ -17,9 +17,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Which nodes there are, and which are neighbours. */
+/** The options that say which nodes there are, and which of them are neighbours. */
 public final class NetworkOptions {
-    static final int MAX_NODES = 1_000_000;
+    private static final int MAX_NODES = 1_000_000;
 
     @Option(
             names = "--nodes",
@@ -47,7 +47,7 @@ public final class NetworkOptions {
         return topology == null && edges == null && positions == null && range == null;
     }
 
-    /** Where the nodes stand: by the file of positions, or else as their source says. */
+    /** The nodes' positions: from {@code --positions}, or else from the signal's source. Empty if neither has any. */
     public List<Position> places(List<String> names, List<Position> sourcePositions) {
         if (positions != null) {
             return NodeNames.positions(positions, names, warning -> {});
@@ -60,7 +60,7 @@ public final class NetworkOptions {
                 .toList();
     }
 
-    /** The same shape at another size. */
+    /** A copy of these options with another number of nodes. */
     public NetworkOptions withNodes(@Nullable Integer count) {
         NetworkOptions copy = new NetworkOptions();
         copy.nodes = count;
@@ -71,7 +71,12 @@ public final class NetworkOptions {
         return copy;
     }
 
-    /** The nodes' names, where no readings give them. */
+    /**
+     * The nodes' names when no file of readings gives them: from the positions or edges, or else the default names.
+     *
+     * @param defaultNames gives the names for a number of nodes
+     * @param defaultCount the number of nodes if no option gives it
+     */
     public List<String> names(IntFunction<List<String>> defaultNames, int defaultCount) {
         check();
         List<String> listed = null;
@@ -89,7 +94,11 @@ public final class NetworkOptions {
         return listed;
     }
 
-    /** @param sourcePositions where the source's own nodes stand, if it knows */
+    /**
+     * Builds the network's graph.
+     *
+     * @param sourcePositions the nodes' positions according to the signal's source; empty if it has none
+     */
     public Graph graph(List<String> names, List<Position> sourcePositions, long seed, Consumer<String> warn) {
         check();
         if (nodes != null && nodes != names.size()) {
@@ -130,16 +139,15 @@ public final class NetworkOptions {
         }
     }
 
-    public static int checkCount(int nodes) {
+    public static void checkCount(int nodes) {
         if (nodes < 1 || nodes > MAX_NODES) {
             throw new BadSettingException("--nodes must be from 1 to " + MAX_NODES + ", not " + nodes + ".");
         }
-        return nodes;
     }
 
-    private static Layout layout(List<Position> sourcePositions) {
+    private static Layout layout(List<Position> points) {
         return new Layout(
-                sourcePositions.stream().mapToDouble(Position::x).toArray(),
-                sourcePositions.stream().mapToDouble(Position::y).toArray());
+                points.stream().mapToDouble(Position::x).toArray(),
+                points.stream().mapToDouble(Position::y).toArray());
     }
 }

@@ -27,20 +27,20 @@ public final class NodeNames {
 
     private NodeNames() {}
 
-    /** node1 to nodeM. */
+    /** The default names, {@code node1} to {@code nodeM}. */
     public static List<String> numbered(int count) {
         return IntStream.rangeClosed(1, count).mapToObj(node -> "node" + node).toList();
     }
 
     /**
-     * A file's edges, in its order. If none of its names is a node's, it may number the nodes: from 1, or from 0 if it
-     * has a 0.
+     * Reads a file's edges, in its order. If it uses none of the nodes' names, it may number the nodes instead: from 1,
+     * or from 0 if it has a 0.
      */
     static List<Edge> edges(Path file, List<String> names) {
         return edges(file, EdgeList.read(file), names);
     }
 
-    /** A file's edges as a schedule, which knows the line of each. */
+    /** Reads a file's edges as a schedule, whose error messages give an edge's line in the file. */
     static Replay schedule(Path file, List<String> names) {
         List<EdgeList.Edge> lines = EdgeList.read(file);
         return new Replay(file.toString(), edges(file, lines, names), index -> {
@@ -54,7 +54,7 @@ public final class NodeNames {
         Set<String> used = lines.stream()
                 .flatMap(edge -> Stream.of(edge.from(), edge.to()))
                 .collect(Collectors.toSet());
-        // Where names end in numbers that are not their places, as mote7 may be the sixth, a number could mean either.
+        // If mote7 is the sixth node, "7" could mean its name or its index. Numbers are not accepted then.
         boolean numbersUnambiguous = IntStream.range(0, names.size())
                 .allMatch(node -> names.get(node).matches("\\D*(0*" + (node + 1) + ")?"));
         if (numbersUnambiguous && Collections.disjoint(used, indices.keySet())) {
@@ -76,7 +76,7 @@ public final class NodeNames {
         return edges;
     }
 
-    /** A place for each node, in the nodes' order. */
+    /** Reads a position for each node, in the nodes' order. */
     static List<Position> positions(Path file, List<String> names, Consumer<String> warn) {
         Map<String, Position> positions = new LinkedHashMap<>();
         Positions.read(file).forEach(position -> positions.put(position.name(), position));
@@ -107,6 +107,7 @@ public final class NodeNames {
         return indices;
     }
 
+    /** Joins names for a message, and shortens a long list. */
     public static String list(List<String> names) {
         String shown = String.join(", ", names.subList(0, Math.min(MAX_LISTED, names.size())));
         return names.size() > MAX_LISTED ? shown + " and " + (names.size() - MAX_LISTED) + " more" : shown;

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** What the nodes sense, and in what blocks. */
+/** The options that choose the nodes' signals, and how these are divided into blocks. */
 public final class SignalOptions {
     public static final int DEFAULT_NODES = 50;
 
@@ -34,11 +34,11 @@ public final class SignalOptions {
     }
 
     /**
-     * Signals ready to be read.
+     * Signals that are ready to be read. The caller closes them.
      *
-     * @param names of the nodes; a file of edges or positions may rename a built-in source's
+     * @param names the nodes' names; a file of edges or positions may replace those of a built-in source
      * @param positions empty unless the source knows them
-     * @param samples how many to average
+     * @param samples how many samples to average
      */
     public record Opened(Signals signals, List<String> names, List<Position> positions, long samples) {}
 
@@ -86,7 +86,7 @@ public final class SignalOptions {
     /** The config file, if any. Files in a sensor's spec are relative to it, as for an agent. */
     public @Nullable Path config;
 
-    /** Whether --interval also sets the time between samples. */
+    /** Whether nodes sample on a time grid, as with {@code --faults}. Then {@code --interval} needs no file. */
     public boolean sampledOnGrid;
 
     /** The time between samples, where they are taken on a grid. */
@@ -109,6 +109,9 @@ public final class SignalOptions {
         return input == null && sensor == null;
     }
 
+    /**
+     * Whether the source is white noise: by its name, or because {@code --correlation} or {@code --powers} is given.
+     */
     public boolean white() {
         return builtIn() && (source == null ? correlation != null || !powers.isEmpty() : source != Source.BUILDING);
     }
@@ -117,7 +120,7 @@ public final class SignalOptions {
         return open(network, block, seed, log);
     }
 
-    /** With a block length in place of {@code --block}. */
+    /** Opens the signals with this block length in place of {@code --block}. */
     public Opened open(NetworkOptions network, int block, long seed, Consumer<String> log) {
         checkBlock(block);
         check();
@@ -147,12 +150,11 @@ public final class SignalOptions {
         return new Opened(building, names, building.places(), wanted);
     }
 
-    public static int checkBlock(int block) {
+    public static void checkBlock(int block) {
         if (block < 1 || block > Frames.LONGEST_BLOCK) {
             throw new BadSettingException(
                     "--block must be from 1 to " + Frames.LONGEST_BLOCK + " samples, not " + block + ".");
         }
-        return block;
     }
 
     private void check() {

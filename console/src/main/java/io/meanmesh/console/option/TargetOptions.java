@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** When a block is done. */
+/** The options that say when a block is finished: at an accuracy, at a budget, or after a fixed number of rounds. */
 public final class TargetOptions {
     private static final double DEFAULT_RMSE = 0.01;
 
@@ -55,7 +55,7 @@ public final class TargetOptions {
         return distortion != null ? new Target.Distortion(distortion) : ofRmse(rmse == null ? DEFAULT_RMSE : rmse);
     }
 
-    /** Squared in decimal, so that 0.05 gives 0.0025. */
+    /** Squares in decimal, so that 0.05 gives exactly 0.0025. The sign is kept, so that a negative RMSE is refused. */
     public static Target.Distortion ofRmse(double rmse) {
         return new Target.Distortion(
                 Math.signum(rmse) * BigDecimal.valueOf(rmse).pow(2).doubleValue());

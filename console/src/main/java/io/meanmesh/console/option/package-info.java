@@ -1,4 +1,4 @@
-/** Groups of options that several commands take, and what they stand for. */
+/** Groups of options that several commands take. Each checks its values and builds the objects that they describe. */
 @NullMarked
 package io.meanmesh.console.option;
 

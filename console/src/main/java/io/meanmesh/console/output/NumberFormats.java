@@ -4,7 +4,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Locale;
 
-/** Numbers as people like to read them. */
+/** Formats numbers for text reports and messages. */
 public final class NumberFormats {
     private NumberFormats() {}
 
@@ -22,7 +22,7 @@ public final class NumberFormats {
                 : new BigDecimal(value).round(new MathContext(3)).toPlainString();
     }
 
-    /** In the unit that suits the length. */
+    /** A duration in ms, s, min or h, whichever suits its length. */
     public static String seconds(double seconds) {
         if (seconds < 1) {
             return of(1000 * seconds) + " ms";
@@ -32,7 +32,7 @@ public final class NumberFormats {
                 : seconds < 36_000 ? of(seconds / 60) + " min" : of(seconds / 3600) + " h";
     }
 
-    /** "1 node", "1,024 samples". */
+    /** A count with its noun, as in "1 node" or "1,024 samples". */
     public static String count(long count, String noun) {
         return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
     }

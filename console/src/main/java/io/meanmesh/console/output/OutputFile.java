@@ -17,13 +17,17 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
-/** A file, mostly of CSV, that takes the place of an older one only when it is complete. */
+/** An output file, usually CSV. It is written under a temporary name, and replaces an older file only on commit. */
 public final class OutputFile implements AutoCloseable {
+    /** Text that a spreadsheet would run as a formula: it starts with a trigger character, and is not a number. */
     private static final Pattern FORMULA =
             Pattern.compile("(?![-+]?[\\d.]+([eE][-+]?\\d+)?$)[-=+@\t\r].*", Pattern.DOTALL);
 
     private final Path file;
+
+    /** Where the output goes until the commit. It equals {@code file} for a pipe, a device or a link. */
     private final Path temporary;
+
     private final Writer writer;
     private final CsvWriter csv;
     private boolean committed;
@@ -61,7 +65,7 @@ public final class OutputFile implements AutoCloseable {
                         file.getFileName() + "." + ProcessHandle.current().pid() + ".part");
     }
 
-    /** Refuses to write over an input, or two outputs to one place. */
+    /** Refuses an output that is the same file as an input or as another output. */
     public static void checkDistinct(List<Path> outputs, List<Path> inputs) {
         List<Path> taken = new ArrayList<>(inputs);
         for (Path output : outputs) {
@@ -81,7 +85,7 @@ public final class OutputFile implements AutoCloseable {
         }
     }
 
-    /** Users' text as a cell that no spreadsheet takes for a formula. */
+    /** Escapes a cell's text, so that no spreadsheet takes it for a formula. */
     public static String text(String value) {
         return FORMULA.matcher(value).matches() ? "'" + value : value;
     }
@@ -95,7 +99,7 @@ public final class OutputFile implements AutoCloseable {
         write(unused -> csv.writeRecord(cells));
     }
 
-    /** For a file that is not written by rows. */
+    /** Writes text that is not CSV. */
     public void write(Consumer<Writer> writing) {
         try {
             writing.accept(writer);
@@ -104,7 +108,7 @@ public final class OutputFile implements AutoCloseable {
         }
     }
 
-    /** Puts the finished file in its place. */
+    /** Closes the file and gives it its final name. */
     public void commit() {
         try {
             csv.close();
@@ -117,7 +121,7 @@ public final class OutputFile implements AutoCloseable {
         }
     }
 
-    /** Drops the file unless it was committed. */
+    /** Deletes the temporary file, unless it was committed. */
     @Override
     public void close() {
         if (committed) {

@@ -6,6 +6,8 @@ import java.util.function.Supplier;
 /** One line on a terminal that is redrawn as work gets done. Where standard error is no terminal, it draws nothing. */
 public final class ProgressBar implements AutoCloseable {
     private static final int WIDTH = 24;
+
+    /** At most ten redraws a second, so that drawing does not slow a fast run. */
     private static final long REDRAW_NANOS = 100_000_000;
 
     private final PrintWriter err;

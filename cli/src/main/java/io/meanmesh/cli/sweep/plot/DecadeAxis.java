@@ -15,12 +15,19 @@ import org.jfree.chart.ui.TextAnchor;
 /** A logarithmic axis with ticks at whole multiples of powers of ten. JFreeChart's own would label 10^-3.5. */
 final class DecadeAxis extends LogAxis {
     private static final long serialVersionUID = 1L;
+
+    /** Labelled powers of ten that fit side by side under a panel. A longer axis labels every second or third. */
     private static final double MAX_LABELS = 9;
+
+    /** The space at each end of the axis, as a share of the data's range in decades. */
+    private static final double MARGIN_SHARE = 0.04;
+
+    /** The smallest ratio of the axis's ends. Any ratio over 5 includes two of the labels 1, 2, 5, 10 and so on. */
+    private static final double MIN_SPAN = 5.5;
 
     DecadeAxis(String label, double min, double max) {
         super(label);
-        // A span of over 5 holds at least two labels.
-        double margin = Math.max(StrictMath.pow(max / min, 0.04), Math.sqrt(5.5 * min / max));
+        double margin = Math.max(StrictMath.pow(max / min, MARGIN_SHARE), Math.sqrt(MIN_SPAN * min / max));
         setSmallestValue(Double.MIN_NORMAL);
         setRange(min / margin, max * margin);
         setMinorTickMarksVisible(true);

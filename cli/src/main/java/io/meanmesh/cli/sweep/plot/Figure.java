@@ -3,10 +3,10 @@ package io.meanmesh.cli.sweep.plot;
 import java.util.List;
 
 /**
- * Panels with a logarithmic x axis, and one legend. A label has one look in all panels.
- * This uses nothing of AWT, so that it can be built where it cannot be drawn.
+ * The content of a plot: panels with a logarithmic x axis, and one legend. Lines with the same label have the same
+ * style in all panels. It uses no AWT class, so it can be built even on a Java that cannot draw it.
  *
- * @param notes lines of small print
+ * @param notes lines of small print under the legend
  */
 public record Figure(String title, String xLabel, String yLabel, List<Panel> panels, List<String> notes) {
     /** One pair of axes. */
@@ -20,4 +20,9 @@ public record Figure(String title, String xLabel, String yLabel, List<Panel> pan
 
     /** A grey line with no markers. A NaN in y breaks it. */
     public record Curve(String label, double[] x, double[] y) {}
+
+    /** Replaces the characters that XML cannot hold. A title or label may contain a file's name, and so anything. */
+    static String printable(String text) {
+        return text.replaceAll("[\\p{Cc}\\p{Cs}\\x{FFFE}\\x{FFFF}]", "?");
+    }
 }

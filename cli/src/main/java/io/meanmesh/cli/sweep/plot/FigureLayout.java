@@ -15,6 +15,11 @@ import org.jfree.chart.JFreeChart;
 
 /** Lays out a figure, top to bottom: the title, a grid of panels, the legend in two columns, and the notes. */
 final class FigureLayout {
+    // All lengths are in the SVG's pixels.
+    private static final int MIN_WIDTH = 660;
+    private static final int MIN_PANEL_WIDTH = 430;
+    private static final int SINGLE_PANEL_HEIGHT = 410;
+    private static final int PANEL_HEIGHT = 330;
     private static final int MARGIN = 14;
     private static final int TITLE_HEIGHT = 32;
     private static final int ROW_HEIGHT = 18;
@@ -43,7 +48,7 @@ final class FigureLayout {
         panels = new PanelCharts(figure);
         int count = figure.panels().size();
         columns = count == 4 ? 2 : Math.min(count, 3);
-        panelHeight = count == 1 ? 410 : 330;
+        panelHeight = count == 1 ? SINGLE_PANEL_HEIGHT : PANEL_HEIGHT;
         seriesColumnWidth = SWATCH_WIDTH + GAP + maxWidth(panels.seriesLabels(), PlotStyle.TEXT_FONT);
         legendWidth = seriesColumnWidth
                 + (panels.curveLabels().isEmpty()
@@ -58,7 +63,7 @@ final class FigureLayout {
                 + GAP;
         int text = Math.max(
                 maxWidth(List.of(figure.title()), PlotStyle.TITLE_FONT), maxWidth(figure.notes(), PlotStyle.NOTE_FONT));
-        width = Math.max(Math.max(660, 430 * columns), Math.max(legendWidth, text) + 2 * MARGIN);
+        width = Math.max(Math.max(MIN_WIDTH, MIN_PANEL_WIDTH * columns), Math.max(legendWidth, text) + 2 * MARGIN);
     }
 
     int width() {
@@ -132,13 +137,13 @@ final class FigureLayout {
     private static void drawText(Graphics2D canvas, String text, Font font, Color colour, int left, int baseline) {
         canvas.setFont(font);
         canvas.setPaint(colour);
-        canvas.drawString(FigureRenderer.printable(text), left, baseline);
+        canvas.drawString(Figure.printable(text), left, baseline);
     }
 
     private static int maxWidth(List<String> lines, Font font) {
         return (int) Math.ceil(lines.stream()
-                .mapToDouble(line -> font.getStringBounds(FigureRenderer.printable(line), METRICS)
-                        .getWidth())
+                .mapToDouble(line ->
+                        font.getStringBounds(Figure.printable(line), METRICS).getWidth())
                 .max()
                 .orElse(0));
     }

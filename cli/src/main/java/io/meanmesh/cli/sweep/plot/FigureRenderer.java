@@ -20,13 +20,14 @@ import org.w3c.dom.Element;
 import org.w3c.dom.NodeList;
 
 /**
- * A figure as the bytes of a file. It needs no display. It does need AWT and a font, and where Java lacks them it
- * throws whatever Java does: a {@link LinkageError}, an {@link InternalError} or a {@link RuntimeException}.
+ * Renders a figure as SVG or PNG. It needs AWT and a font, but no display. Where those are missing it throws whatever
+ * Java does: a {@link LinkageError}, an {@link InternalError} or a {@link RuntimeException}.
  */
 public final class FigureRenderer {
-    /** One panel comes out 300 dots an inch across a page. Large grids get fewer, to fit in memory. */
+    /** PNG pixels for each SVG pixel. A single panel printed across a page then has about 300 dots an inch. */
     private static final double PNG_SCALE = 3;
 
+    /** A figure with many panels gets a lower scale, so that its image takes at most 80 MB of memory. */
     private static final double MAX_PIXELS = 2e7;
 
     static {
@@ -80,10 +81,5 @@ public final class FigureRenderer {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-    }
-
-    /** A file's name may hold characters that XML cannot. */
-    static String printable(String text) {
-        return text.replaceAll("[\\p{Cc}\\p{Cs}\\x{FFFE}\\x{FFFF}]", "?");
     }
 }

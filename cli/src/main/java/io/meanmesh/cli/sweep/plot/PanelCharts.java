@@ -22,10 +22,13 @@ import org.jfree.data.xy.XYIntervalSeriesCollection;
 import org.jfree.data.xy.XYSeries;
 import org.jfree.data.xy.XYSeriesCollection;
 
-/** A figure's panels as charts, all on the same scales. */
+/** Builds a JFreeChart for each panel of a figure, all with the same axes. */
 final class PanelCharts {
-    /** Measurements that span more than this factor get a logarithmic y axis, or the least would lie flat on zero. */
+    /** Measurements that span more than this factor get a logarithmic y axis, or the smallest would look like zero. */
     private static final double MAX_LINEAR_SPAN = 200;
+
+    /** More labels than this would crowd a linear y axis. */
+    private static final int MAX_Y_TICKS = 12;
 
     private final Figure figure;
     private final List<String> seriesLabels;
@@ -58,7 +61,7 @@ final class PanelCharts {
         logarithmic = means.getMin() > 0 && means.getMax() > MAX_LINEAR_SPAN * means.getMin();
     }
 
-    /** A label's place here is its number in {@link PlotStyle}. */
+    /** A label's index in this list selects its colour and marker in {@link PlotStyle}. */
     List<String> seriesLabels() {
         return seriesLabels;
     }
@@ -69,8 +72,8 @@ final class PanelCharts {
 
     JFreeChart chart(Figure.Panel panel) {
         ValueAxis y = yAxis();
-        XYPlot plot = new XYPlot(
-                null, new DecadeAxis(FigureRenderer.printable(figure.xLabel()), xs.getMin(), xs.getMax()), y, null);
+        XYPlot plot =
+                new XYPlot(null, new DecadeAxis(Figure.printable(figure.xLabel()), xs.getMin(), xs.getMax()), y, null);
         Stream.of(plot.getDomainAxis(), y).forEach(PanelCharts::style);
         addMeasured(plot, panel.measured());
         addCurves(plot, panel.curves());
@@ -78,15 +81,15 @@ final class PanelCharts {
         plot.setInsets(new RectangleInsets(6, 4, 2, 18));
         plot.setOutlinePaint(PlotStyle.FOREGROUND);
         plot.setOutlineStroke(PlotStyle.THIN_STROKE);
-        plot.setDomainGridlinePaint(new Color(0xE6E6E6));
-        plot.setRangeGridlinePaint(new Color(0xE6E6E6));
+        plot.setDomainGridlinePaint(PlotStyle.GRIDLINE_COLOUR);
+        plot.setRangeGridlinePaint(PlotStyle.GRIDLINE_COLOUR);
         plot.setDomainGridlineStroke(PlotStyle.THIN_STROKE);
         plot.setRangeGridlineStroke(PlotStyle.THIN_STROKE);
         JFreeChart chart =
                 new JFreeChart(panel.title().isEmpty() ? null : panel.title(), PlotStyle.LABEL_FONT, plot, false);
         chart.setBackgroundPaint(null);
         if (chart.getTitle() != null) {
-            chart.getTitle().setPadding(2, 48, 0, 0); // centred on the axes, not on them and their labels
+            chart.getTitle().setPadding(2, 48, 0, 0); // centres the title on the plot, without the y labels
         }
         return chart;
     }
@@ -102,12 +105,12 @@ final class PanelCharts {
         return axis;
     }
 
-    /** Steps of 1, 2 and 5 times a power of ten, a dozen at most. */
+    /** Tick spacings of 1, 2 and 5 times a power of ten that give at most {@link #MAX_Y_TICKS} ticks. */
     private TickUnits roundUnits() {
         TickUnits units = new TickUnits();
         for (double power = 1; power <= ys.getMax(); power *= 10) {
             for (int digit : new int[] {1, 2, 5}) {
-                if (12 * digit * power >= ys.getMax()) {
+                if (MAX_Y_TICKS * digit * power >= ys.getMax()) {
                     units.add(new NumberTickUnit(digit * power, NumberFormat.getIntegerInstance(Locale.ROOT)));
                 }
             }
@@ -154,7 +157,7 @@ final class PanelCharts {
     private void addCurves(XYPlot plot, List<Figure.Curve> curves) {
         XYSeriesCollection data = new XYSeriesCollection();
         XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer(true, false);
-        renderer.setDrawSeriesLineAsPath(true); // or the dashes start afresh at every point
+        renderer.setDrawSeriesLineAsPath(true); // otherwise the dash pattern restarts at every point
         for (Figure.Curve curve : curves) {
             XYSeries points = new XYSeries(curve.label());
             for (int i = 0; i < curve.x().length; i++) {

@@ -9,10 +9,11 @@ import java.awt.geom.Ellipse2D;
 import java.awt.geom.Path2D;
 import java.util.List;
 
-/** Colours, markers, dashes and type. Every line can be told from the others in black and white. */
+/** The plots' colours, markers, dashes and fonts. Lines can be told apart in black and white too. */
 final class PlotStyle {
     static final Color FOREGROUND = new Color(0x1A1A1A);
     static final Color NOTE_COLOUR = new Color(0x555555);
+    static final Color GRIDLINE_COLOUR = new Color(0xE6E6E6);
     static final Font TEXT_FONT = new Font(Font.SANS_SERIF, Font.PLAIN, 12);
     static final Font LABEL_FONT = TEXT_FONT.deriveFont(13f);
     static final Font TITLE_FONT = TEXT_FONT.deriveFont(Font.BOLD, 13f);
@@ -55,7 +56,7 @@ final class PlotStyle {
                 1.2f, BasicStroke.CAP_BUTT, BasicStroke.JOIN_ROUND, 1, dashes[1] == 0 ? null : dashes, 0);
     }
 
-    /** Its corners lie at the two radii in turn. */
+    /** A polygon or star, whose corners lie alternately at the outer and the inner radius. */
     private static Shape polygon(int corners, double firstDegrees, double outer, double inner) {
         Path2D path = new Path2D.Double();
         for (int corner = 0; corner < corners; corner++) {
