@@ -1,26 +1,28 @@
-// The dashboard: it follows the coordinator's events, and sends its controls.
+// The dashboard: shows the coordinator's server-sent events, and posts the user's control requests.
 'use strict';
 
 {
-  /** The server sends a sign of life every 5 s. */
-  const SILENCE_MS = 15000;
+  /** The server sends a heartbeat every 5 s. After three are missed, the connection counts as lost. */
+  const HEARTBEAT_TIMEOUT_MS = 15000;
+  const RECONNECT_DELAY_MS = 2000;
+  const RUNS_REFRESH_MS = 5000;
 
   const state = { run: { series: [[], [], [], [], []] }, nodes: { nodes: [] }, events: { events: [] } };
   const charts = Object.fromEntries(['average', 'descent', 'rates', 'rounds'].map(id => [id, new Chart(byId(id))]));
   const map = new NetworkMap(byId('map'), node => setText(
-    byId('pointed'), node ? `${node.name}: ${node.state}, RMSE ${withUnit(figure(node.rmse), state.run.unit)}` : ''));
+    byId('pointed'), node ? `${node.name}: ${node.state}, RMSE ${withUnit(formatNumber(node.rmse), state.run.unit)}` : ''));
   let source;
-  let watchdog;
-  let settings;
-  let runsFetched = -Infinity;
+  let connectionTimer;
+  let shownSettings;
+  let runsFetchedAt = -Infinity;
 
-  const connection = (kind, text) => {
+  const showConnection = (kind, text) => {
     byId('connection').dataset.state = kind;
     document.body.classList.toggle('stale', kind === 'lost');
     setText(byId('connection'), text);
   };
 
-  const order = async (body, done = '') => {
+  const sendControl = async (body, done = '') => {
     try {
       const headers = { 'Content-Type': 'application/json' };
       const reply = await fetch('api/control', { method: 'POST', headers, body: JSON.stringify(body) });
@@ -31,7 +33,7 @@
   };
 
   const fetchRuns = async () => {
-    runsFetched = performance.now();
+    runsFetchedAt = performance.now();
     const reply = await fetch('api/runs').catch(() => null);
     if (!reply?.ok) return;
     const { store, runs } = await reply.json();
@@ -39,27 +41,28 @@
     if (store) showRuns(byId('runs'), runs.reverse());
   };
 
-  /** The form follows the run's settings when they change, and is otherwise the user's. */
+  /** Refills the form only when the run's settings change, so that it does not overwrite what the user is typing. */
   const showControls = run => {
     byId('controls').hidden = !run.steerable || run.over || !run.protocol;
     setText(byId('pause'), run.paused ? 'Resume' : 'Pause');
-    const now = JSON.stringify([run.protocol, run.target_distortion, run.budget]);
-    if (now === settings) return;
-    settings = now;
+    const settings = JSON.stringify([run.protocol, run.target_distortion, run.budget]);
+    if (settings === shownSettings) return;
+    shownSettings = settings;
     byId('protocol').replaceChildren(...run.protocols.map(name => new Option(name, name, false, name === run.protocol)));
     setText(byId('kind').options[0], run.unit ? `RMSE, ${run.unit}` : 'RMSE');
     byId('kind').value = run.budget == null ? 'rmse' : 'budget';
-    byId('target').value = run.budget ?? (run.target_distortion ? Number(root(run.target_distortion).toPrecision(6)) : '');
+    byId('target').value = run.budget ?? (run.target_distortion ? Number(rmseOf(run.target_distortion).toPrecision(6)) : '');
     setText(byId('answer'), '');
   };
 
+  /** The handler of each server-sent event, by the event's name. */
   const show = {
     network: network => map.setNetwork(network),
     run: run => {
       showControls(run);
-      if (performance.now() - runsFetched > 5000 && !run.over) fetchRuns();
+      if (performance.now() - runsFetchedAt > RUNS_REFRESH_MS && !run.over) fetchRuns();
       if (!run.last) return;
-      setText(byId('summary'), summary(run));
+      setText(byId('summary'), describeRun(run));
       showTiles(byId('tiles'), run, run.last);
       showAverage(charts.average, run, byId('whole').checked ? run.whole : run.recent);
       showRates(charts.rates, run);
@@ -67,20 +70,20 @@
     },
     nodes: ({ nodes }) => {
       const { run } = state;
-      const scale = 2 * root(run.last?.target_distortion ?? run.last?.audited_distortion) || 1;
+      const scale = 2 * rmseOf(run.last?.target_distortion ?? run.last?.audited_distortion) || 1;
       nodes.sort((a, b) => byName.compare(a.name, b.name));
       map.setNodes(nodes, scale);
       byId('map-key').hidden = !run.last;
       setText(byId('scale'), `${run.last && run.last.distortion == null ? 'The network’s audited RMSE' : 'RMSE'}: 0`);
-      setText(byId('scale-end'), withUnit(figure(scale), run.unit));
-      showNodes(byId('nodes'), nodes, run.unit, run.switchable ? order : null);
+      setText(byId('scale-end'), withUnit(formatNumber(scale), run.unit));
+      showNodes(byId('nodes'), nodes, run.unit, run.switchable ? sendControl : null);
     },
     descent: descent => {
       if (!descent.curve) return;
-      map.light(descent);
+      map.showMessages(descent);
       const blank = descent.done && !descent.curve[0].length;
       setText(byId('descent-block'), `Block ${descent.block}${blank ? ': no error to plot' : ''}`);
-      showDescent(charts.descent, state.run, descent);
+      showProgress(charts.descent, state.run, descent);
     },
     events: ({ events }) => {
       showEvents(byId('events'), events);
@@ -90,36 +93,36 @@
   };
   const byName = new Intl.Collator('en', { numeric: true });
 
-  const lose = () => {
+  const onConnectionLost = () => {
     source.close();
-    clearTimeout(watchdog);
+    clearTimeout(connectionTimer);
     if (state.run.over) return;
-    connection('lost', 'Connection lost. Trying again…');
-    watchdog = setTimeout(connect, 2000);
+    showConnection('lost', 'Connection lost. Trying again…');
+    connectionTimer = setTimeout(connect, RECONNECT_DELAY_MS);
   };
 
   const connect = () => {
     source = new EventSource('api/events?blocks=off');
-    source.onerror = lose;
-    watchdog = setTimeout(lose, SILENCE_MS);
+    source.onerror = onConnectionLost;
+    connectionTimer = setTimeout(onConnectionLost, HEARTBEAT_TIMEOUT_MS);
     for (const topic of Object.keys(show)) {
       source.addEventListener(topic, event => {
-        clearTimeout(watchdog);
-        watchdog = setTimeout(lose, SILENCE_MS);
+        clearTimeout(connectionTimer);
+        connectionTimer = setTimeout(onConnectionLost, HEARTBEAT_TIMEOUT_MS);
         state[topic] = JSON.parse(event.data);
         const { over, paused } = state.run;
-        connection(over || paused ? 'still' : 'live', over ? 'The run is over' : paused ? 'Paused' : 'Live');
+        showConnection(over || paused ? 'still' : 'live', over ? 'The run is over' : paused ? 'Paused' : 'Live');
         show[topic](state[topic]);
       });
     }
   };
 
-  byId('pause').onclick = () => order({ action: state.run.paused ? 'resume' : 'pause' });
+  byId('pause').onclick = () => sendControl({ action: state.run.paused ? 'resume' : 'pause' });
   byId('whole').onchange = () => state.run.last && show.run(state.run);
   byId('controls').onsubmit = event => {
     event.preventDefault();
     const change = { action: 'change', protocol: byId('protocol').value, [byId('kind').value]: byId('target').valueAsNumber };
-    order(change, 'It applies from the next block.');
+    sendControl(change, 'It applies from the next block.');
   };
   connect();
 }

@@ -2,40 +2,55 @@
 'use strict';
 
 class NetworkMap {
-  static GLOW_MS = 900;
+  /** How long a link stays lit after a message. */
+  static FLASH_MS = 900;
 
-  /** A block's waves may pass in a blink, so they are replayed over this long. */
+  /** A block's waves may be too fast to see, so they are replayed over this long. */
   static REPLAY_MS = 700;
 
-  constructor(canvas, pointed) {
-    Object.assign(this, { canvas, network: { names: [], edges: [] }, nodes: new Map(), sparks: [], points: [], scale: 1 });
+  /** The longest pause between two replayed waves. */
+  static MAX_WAVE_MS = 300;
+
+  /** The server sends no more than this many of a block's latest messages. */
+  static MAX_FLASHES = 1024;
+
+  /** In radians. Turning by it at each step spreads points evenly over a spiral. */
+  static GOLDEN_ANGLE = 2.39996;
+
+  /** Names are drawn only if the canvas has this many square pixels for each node; otherwise they would overlap. */
+  static MIN_AREA_PER_LABEL = 4500;
+
+  constructor(canvas, onHover) {
+    Object.assign(this, { canvas, network: { names: [], edges: [] }, nodes: new Map(), flashes: [], points: [], scale: 1 });
     this.seen = { block: -1, messages: 0 };
-    new ResizeObserver(() => this.place()).observe(canvas);
+    new ResizeObserver(() => this.layOut()).observe(canvas);
     darkMode.addEventListener('change', () => this.redraw());
-    canvas.addEventListener('pointermove', event => pointed(this.nodeNear(event.offsetX, event.offsetY)));
-    canvas.addEventListener('pointerleave', () => pointed(undefined));
+    canvas.addEventListener('pointermove', event => onHover(this.nodeNear(event.offsetX, event.offsetY)));
+    canvas.addEventListener('pointerleave', () => onHover(undefined));
   }
 
   setNetwork(network) {
     if (network.names) this.network = network;
-    this.place();
+    this.layOut();
   }
 
-  /** The scale is the error at the colour ramp's end. */
+  /** `scale` is the RMSE that gets the last colour of the ramp. */
   setNodes(nodes, scale) {
     Object.assign(this, { nodes: new Map(nodes.map(node => [node.name, node])), scale });
     this.redraw();
   }
 
-  light({ block, messages, links }) {
+  /** Lights the links of the messages that are new since the last call. A link is [from, to, wave]. */
+  showMessages({ block, messages, links }) {
     const before = block === this.seen.block && messages >= this.seen.messages ? this.seen.messages : 0;
     const fresh = links.slice(Math.max(0, links.length - (messages - before)));
     this.seen = { block, messages };
     if (!fresh.length) return;
     const now = performance.now();
     const waves = Math.max(1, fresh.at(-1)[2] - fresh[0][2]);
-    const start = wave => now + (wave - fresh[0][2]) * Math.min(300, NetworkMap.REPLAY_MS / waves);
-    this.sparks = this.sparks.concat(fresh.map(([from, to, wave]) => ({ from, to, at: start(wave) }))).slice(-1024);
+    const start = wave => now + (wave - fresh[0][2]) * Math.min(NetworkMap.MAX_WAVE_MS, NetworkMap.REPLAY_MS / waves);
+    this.flashes = this.flashes.concat(fresh.map(([from, to, wave]) => ({ from, to, at: start(wave) })))
+      .slice(-NetworkMap.MAX_FLASHES);
     this.redraw();
   }
 
@@ -45,96 +60,99 @@ class NetworkMap {
     return nearest < 16 ? this.nodes.get(this.network.names[distances.indexOf(nearest)]) : undefined;
   }
 
-  /** Nodes with no known places stand in a ring, or in a spiral if they are many. */
-  place() {
-    const { canvas, network: { names, places } } = this;
+  /** Computes each node's point on the canvas. Nodes without positions go in a ring, or a spiral if they are many. */
+  layOut() {
+    const { canvas, network: { names, places: positions } } = this;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
     canvas.width = width * devicePixelRatio;
     canvas.height = height * devicePixelRatio;
     const many = names.length > 64;
-    const spots = places ?? names.map((name, i) => {
-      const [radius, angle] = many ? [Math.sqrt(i), i * 2.39996] : [1, 2 * Math.PI * i / names.length];
+    const coordinates = positions ?? names.map((name, i) => {
+      const [radius, angle] = many ? [Math.sqrt(i), i * NetworkMap.GOLDEN_ANGLE] : [1, 2 * Math.PI * i / names.length];
       return [radius * Math.sin(angle) * Math.min(2, width / height), radius * Math.cos(angle)];
     });
-    const range = axis => [Math.min, Math.max].map(end => spots.reduce((best, spot) => end(best, spot[axis]), spots[0]?.[axis]));
+    const range = axis => [Math.min, Math.max]
+      .map(end => coordinates.reduce((best, point) => end(best, point[axis]), coordinates[0]?.[axis]));
     const [[left, right], [bottom, top]] = [range(0), range(1)];
     const zoom = Math.min((width - 56) / (right - left || 1), (height - 56) / (top - bottom || 1));
-    this.points = spots.map(([x, y]) => [width / 2 + (x - (left + right) / 2) * zoom, height / 2 - 6 - (y - (bottom + top) / 2) * zoom]);
-    this.radius = Math.max(2.5, Math.min(8, (places || many ? 60 : 36) / Math.sqrt(names.length)));
-    this.zoom = places ? zoom : 0;
+    this.points = coordinates.map(([x, y]) =>
+      [width / 2 + (x - (left + right) / 2) * zoom, height / 2 - 6 - (y - (bottom + top) / 2) * zoom]);
+    this.radius = Math.max(2.5, Math.min(8, (positions || many ? 60 : 36) / Math.sqrt(names.length)));
+    this.zoom = positions ? zoom : 0;
     this.redraw();
   }
 
   redraw() {
     this.frame ??= requestAnimationFrame(now => {
       this.frame = null;
-      this.sparks = this.sparks.filter(spark => now - spark.at < NetworkMap.GLOW_MS);
+      this.flashes = this.flashes.filter(flash => now - flash.at < NetworkMap.FLASH_MS);
       this.draw(now);
-      if (this.sparks.length) this.redraw();
+      if (this.flashes.length) this.redraw();
     });
   }
 
   draw(now) {
-    const pen = this.canvas.getContext('2d');
-    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    pen.clearRect(0, 0, this.canvas.width, this.canvas.height);
-    this.lines(pen, this.network.edges, colour('edge'), 1);
+    const context = this.canvas.getContext('2d');
+    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    context.clearRect(0, 0, this.canvas.width, this.canvas.height);
+    this.drawLinks(context, this.network.edges, colour('edge'), 1);
     const shades = 6;
     for (let shade = 0; shade < shades; shade++) {
-      const lit = this.sparks.filter(spark => Math.floor(shades * (now - spark.at) / NetworkMap.GLOW_MS) === shade);
-      pen.globalAlpha = 1 - shade / shades;
-      this.lines(pen, lit.map(spark => [spark.from, spark.to]), colour('blue'), this.radius / 3.5);
+      const lit = this.flashes.filter(flash => Math.floor(shades * (now - flash.at) / NetworkMap.FLASH_MS) === shade);
+      context.globalAlpha = 1 - shade / shades;
+      this.drawLinks(context, lit.map(flash => [flash.from, flash.to]), colour('blue'), this.radius / 3.5);
     }
-    pen.globalAlpha = 1;
-    this.dots(pen);
-    if (this.zoom) this.ruler(pen);
+    context.globalAlpha = 1;
+    this.drawNodes(context);
+    if (this.zoom) this.drawScaleBar(context);
   }
 
-  lines(pen, edges, stroke, lineWidth) {
-    Object.assign(pen, { strokeStyle: stroke, lineWidth });
-    pen.beginPath();
+  drawLinks(context, edges, stroke, lineWidth) {
+    Object.assign(context, { strokeStyle: stroke, lineWidth });
+    context.beginPath();
     for (const [from, to] of edges.filter(ends => this.points[ends[0]] && this.points[ends[1]])) {
-      pen.moveTo(...this.points[from]);
-      pen.lineTo(...this.points[to]);
+      context.moveTo(...this.points[from]);
+      context.lineTo(...this.points[to]);
     }
-    pen.stroke();
+    context.stroke();
   }
 
-  dots(pen) {
+  drawNodes(context) {
     const [faint, red, panel] = ['faint', 'red', 'panel'].map(colour);
     const ramp = ['low', 'middle', 'high'].map(name => colour(name).match(/\w\w/g).map(pair => parseInt(pair, 16)));
     const shade = share => {
       const [from, part] = share < 0.5 ? [0, 2 * share] : [1, Math.min(1, 2 * share - 1)];
       return `rgb(${ramp[from].map((level, i) => Math.round(level + part * (ramp[from + 1][i] - level)))})`;
     };
-    Object.assign(pen, { font: '10px system-ui', textAlign: 'center' });
-    const labelled = this.points.length * 4500 < this.canvas.clientWidth * this.canvas.clientHeight;
+    Object.assign(context, { font: '10px system-ui', textAlign: 'center' });
+    const labelled = this.points.length * NetworkMap.MIN_AREA_PER_LABEL < this.canvas.clientWidth * this.canvas.clientHeight;
     this.points.forEach(([x, y], i) => {
       const node = this.nodes.get(this.network.names[i]);
       const r = this.radius;
-      pen.beginPath();
+      context.beginPath();
       if (node?.state === 'lost') {
-        [r, -r].forEach(slant => { pen.moveTo(x - r, y - slant); pen.lineTo(x + r, y + slant); });
-        Object.assign(pen, { strokeStyle: red, lineWidth: 2.5 });
+        [r, -r].forEach(slant => { context.moveTo(x - r, y - slant); context.lineTo(x + r, y + slant); });
+        Object.assign(context, { strokeStyle: red, lineWidth: 2.5 });
       } else {
-        pen.arc(x, y, r, 0, 2 * Math.PI);
-        Object.assign(pen, { fillStyle: node?.rmse == null ? panel : shade(node.rmse / this.scale), strokeStyle: faint, lineWidth: 0.75 });
-        pen.fill();
+        context.arc(x, y, r, 0, 2 * Math.PI);
+        const fillStyle = node?.rmse == null ? panel : shade(node.rmse / this.scale);
+        Object.assign(context, { fillStyle, strokeStyle: faint, lineWidth: 0.75 });
+        context.fill();
       }
-      pen.stroke();
-      pen.fillStyle = faint;
+      context.stroke();
+      context.fillStyle = faint;
       if (!labelled) return;
-      Object.assign(pen, { strokeStyle: panel, lineWidth: 3, lineJoin: 'round' });
-      pen.strokeText(this.network.names[i], x, y + r + 12, 70);
-      pen.fillText(this.network.names[i], x, y + r + 12, 70);
+      Object.assign(context, { strokeStyle: panel, lineWidth: 3, lineJoin: 'round' });
+      context.strokeText(this.network.names[i], x, y + r + 12, 70);
+      context.fillText(this.network.names[i], x, y + r + 12, 70);
     });
   }
 
-  ruler(pen) {
+  drawScaleBar(context) {
     const metres = Number((60 / this.zoom).toPrecision(1));
     const y = this.canvas.clientHeight - 2;
-    Object.assign(pen, { fillStyle: colour('faint'), textAlign: 'left' });
-    pen.fillRect(0, y - 3, metres * this.zoom, 1.5);
-    pen.fillText(`${metres} m`, metres * this.zoom + 4, y + 1);
+    Object.assign(context, { fillStyle: colour('faint'), textAlign: 'left' });
+    context.fillRect(0, y - 3, metres * this.zoom, 1.5);
+    context.fillText(`${metres} m`, metres * this.zoom + 4, y + 1);
   }
 }

@@ -1,33 +1,33 @@
 // The table of nodes.
 'use strict';
 
-/** `order` sends a control; it is null where nodes cannot be turned off. */
-function showNodes(table, nodes, unit, order) {
+/** Fills the table. `sendControl` posts a control request; it is null if nodes cannot be stopped from the page. */
+function showNodes(table, nodes, unit, sendControl) {
   const state = node => (node.state === 'up' && !node.contributes ? 'up, no weight' : node.state);
   const missing = node => Object.entries(node.missing)
-    .map(([reason, count]) => `${figure(count, 9)} ${reason.toLowerCase().replaceAll('_', ' ')}`)
-    .concat(node.dropped ? [`${figure(node.dropped, 9)} dropped`] : [])
+    .map(([reason, count]) => `${formatNumber(count, 9)} ${reason.toLowerCase().replaceAll('_', ' ')}`)
+    .concat(node.dropped ? [`${formatNumber(node.dropped, 9)} dropped`] : [])
     .join(', ') || '0';
   const rows = showTable(table, [
     ['Node', node => node.name],
     ['State', state],
-    ['RMSE', node => withUnit(figure(node.rmse), unit), true],
-    ['Sent', node => bytes(node.sent_bytes), true],
-    ['Heard', node => bytes(node.heard_bytes), true],
-    ['Clock skew', node => (node.skew_seconds == null ? '–' : `${figure(1000 * node.skew_seconds, 2)} ms`), true],
+    ['RMSE', node => withUnit(formatNumber(node.rmse), unit), true],
+    ['Sent', node => formatBytes(node.sent_bytes), true],
+    ['Heard', node => formatBytes(node.heard_bytes), true],
+    ['Clock skew', node => (node.skew_seconds == null ? '–' : `${formatNumber(1000 * node.skew_seconds, 2)} ms`), true],
     ['Missing samples', missing, true],
     ['Problem', node => node.problem],
-    ...(order ? [['Agent', null]] : []),
+    ...(sendControl ? [['Agent', null]] : []),
   ], nodes);
   rows.forEach((row, i) => {
-    const { name, state: now } = nodes[i];
-    row.dataset.state = now;
+    const { name, state: nodeState } = nodes[i];
+    row.dataset.state = nodeState;
     row.dataset.node = name;
-    if (!order) return;
-    const button = row.lastChild.firstChild ?? add(row.lastChild, 'button');
-    const action = now === 'lost' ? 'Restart' : 'Stop';
+    if (!sendControl) return;
+    const button = row.lastChild.firstChild ?? append(row.lastChild, 'button');
+    const action = nodeState === 'lost' ? 'Restart' : 'Stop';
     setText(button, action);
     button.ariaLabel = `${action} ${name}`;
-    button.onclick = () => order({ action: action.toLowerCase(), node: name });
+    button.onclick = () => sendControl({ action: action.toLowerCase(), node: name });
   });
 }

@@ -5,17 +5,17 @@
   const runs = JSON.parse(byId('data').textContent);
   const main = document.querySelector('main');
   const panel = (title, tag = 'div', kind = 'chart') => {
-    const section = add(main, 'section');
-    add(section, 'h2', title);
-    return add(section, tag, '', kind);
+    const section = append(main, 'section');
+    append(section, 'h2', title);
+    return append(section, tag, '', kind);
   };
   showRuns(byId('runs'), runs);
   for (const run of runs) {
-    const heading = add(main, 'div', '', 'wide');
-    add(heading, 'h2', `Run ${run.id}: ${summary(run)}`, 'run');
+    const heading = append(main, 'div', '', 'wide');
+    append(heading, 'h2', `Run ${run.id}: ${describeRun(run)}`, 'run');
     const options = Object.entries(run.settings).map(([key, value]) => `--${key} ${value}`).join(' ');
-    add(heading, 'p', `meanmesh ${run.version}, seed ${run.seed}: ${run.command} ${options}`, 'key');
-    showTiles(add(main, 'dl', '', 'tiles wide'), run, run);
+    append(heading, 'p', `meanmesh ${run.version}, seed ${run.seed}: ${run.command} ${options}`, 'key');
+    showTiles(append(main, 'dl', '', 'tiles wide'), run, run);
     const panels = ['Average, ± RMSE', 'Accuracy', 'Bits on the wire', 'Rounds and faults'].map(title => panel(title));
     showAverage(new Chart(panels[0]), run, run.average);
     showAccuracy(new Chart(panels[1]), run);

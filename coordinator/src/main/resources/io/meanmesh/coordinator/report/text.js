@@ -1,68 +1,70 @@
-// Figures, tiles and tables. Whatever comes from a run is set as text, never as markup.
+// Number formats, tiles and tables. Whatever comes from a run is set as text, never as markup.
 'use strict';
 
 const byId = id => document.getElementById(id);
 
-function add(parent, tag, text = '', kind = '') {
+function append(parent, tag, text = '', className = '') {
   const element = parent.appendChild(document.createElement(tag));
   element.textContent = text;
-  if (kind) element.className = kind;
+  if (className) element.className = className;
   return element;
 }
 
-/** Leaves an unchanged element alone, so that a selection in it stays. */
+/** Leaves an unchanged element alone, so that the user's selection in it survives an update. */
 function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
-function figure(value, digits = 3) {
+function formatNumber(value, digits = 3) {
   if (value == null || Number.isNaN(value)) return '–';
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-4 || size >= 1e9)) return Number(value.toPrecision(digits)).toExponential();
   return size >= 10 ** digits ? Math.round(value).toLocaleString('en') : String(Number(value.toPrecision(digits)));
 }
 
-function bytes(count) {
+function formatBytes(count) {
   const step = Math.min(3, Math.floor(Math.log10(Math.max(1, count)) / 3));
-  return `${figure(count / 1000 ** step)} ${['B', 'kB', 'MB', 'GB'][step]}`;
+  return `${formatNumber(count / 1000 ** step)} ${['B', 'kB', 'MB', 'GB'][step]}`;
 }
 
-const root = square => (square == null ? null : Math.sqrt(square));
+const rmseOf = distortion => (distortion == null ? null : Math.sqrt(distortion));
 const withUnit = (text, unit) => (unit && text !== '–' ? `${text} ${unit}` : text);
-const count = (number, noun) => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
-const summary = run => `${count(run.nodes, 'node')}, ${run.protocol} protocol, ${run.codec} codec, ${count(run.blocks, 'block')}`;
-const utc = time => new Date(time).toISOString().slice(0, 19).replace('T', ' ');
+const formatCount = (number, noun) => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
+const describeRun = run =>
+  `${formatCount(run.nodes, 'node')}, ${run.protocol} protocol, ${run.codec} codec, ${formatCount(run.blocks, 'block')}`;
+const formatUtc = time => new Date(time).toISOString().slice(0, 19).replace('T', ' ');
 
-function goal(run) {
-  if (run.target_distortion != null) return withUnit(figure(root(run.target_distortion)), run.unit);
-  return run.budget == null ? 'a fixed plan' : `${figure(run.budget)} bits`;
+function describeTarget(run) {
+  if (run.target_distortion != null) return withUnit(formatNumber(rmseOf(run.target_distortion)), run.unit);
+  return run.budget == null ? 'a fixed plan' : `${formatNumber(run.budget)} bits`;
 }
 
-/** The figures of a block, or of the run itself, with the run's byte counts. */
+/** Fills the row of tiles with the figures of `shown`, a block or the run itself, and the run's byte counts. */
 function showTiles(list, run, shown) {
-  const truth = shown.distortion != null;
+  const hasTrueDistortion = shown.distortion != null;
   const tiles = [
-    [truth ? 'RMSE' : 'Audited RMSE', withUnit(figure(root(shown.distortion ?? shown.audited_distortion)), run.unit),
-      `target ${goal({ ...shown, unit: run.unit })}${shown.met ? '' : ', missed'}`],
-    ['Payload', figure(shown.rate), 'bits a node and sample', `${bytes(run.payload_bits / 8)} in all`],
-    ['Wire, with payload', figure(shown.wire_rate), 'bits a node and sample', `${bytes(run.wire_bits / 8)} in all`],
-    ['Control', figure(shown.control_rate), 'bits a node and sample', `${bytes(run.control_bits / 8)} in all`],
+    [hasTrueDistortion ? 'RMSE' : 'Audited RMSE',
+      withUnit(formatNumber(rmseOf(shown.distortion ?? shown.audited_distortion)), run.unit),
+      `target ${describeTarget({ ...shown, unit: run.unit })}${shown.met ? '' : ', missed'}`],
+    ['Payload', formatNumber(shown.rate), 'bits a node and sample', `${formatBytes(run.payload_bits / 8)} in all`],
+    ['Wire, with payload', formatNumber(shown.wire_rate), 'bits a node and sample', `${formatBytes(run.wire_bits / 8)} in all`],
+    ['Control', formatNumber(shown.control_rate), 'bits a node and sample', `${formatBytes(run.control_bits / 8)} in all`],
     shown.contributors
       ? ['Contributors', `${shown.contributors.length} of ${shown.nodes}`, `in block ${shown.index}`]
-      : ['Blocks', figure(run.blocks, 9), `${run.redone_blocks} redone, ${run.missed_blocks} missed`],
+      : ['Blocks', formatNumber(run.blocks, 9), `${run.redone_blocks} redone, ${run.missed_blocks} missed`],
   ];
   tiles.forEach((texts, i) => {
-    const tile = list.children[i] ?? add(list, 'div');
-    texts.forEach((text, j) => setText(tile.children[j] ?? add(tile, j ? 'dd' : 'dt'), text));
+    const tile = list.children[i] ?? append(list, 'div');
+    texts.forEach((text, j) => setText(tile.children[j] ?? append(tile, j ? 'dd' : 'dt'), text));
   });
 }
 
-/** Fills a table in place. A column is its title, its text for an item, and whether that is a number. */
+/** Fills a table in place. A column is [title, function that gives the text for an item, whether it is numeric]. */
 function showTable(table, columns, items) {
   if (table.tHead?.rows[0].cells.length !== columns.length) {
     table.replaceChildren();
     const head = table.createTHead().insertRow();
-    columns.forEach(([title, , numeric]) => { add(head, 'th', title, numeric ? 'number' : '').scope = 'col'; });
+    columns.forEach(([title, , numeric]) => { append(head, 'th', title, numeric ? 'number' : '').scope = 'col'; });
     table.createTBody();
   }
   const body = table.tBodies[0];
@@ -71,7 +73,7 @@ function showTable(table, columns, items) {
   return items.map((item, i) => {
     const row = rows[i] ?? body.insertRow();
     columns.forEach(([, text, numeric], j) => {
-      const cell = row.cells[j] ?? add(row, 'td', '', numeric ? 'number' : '');
+      const cell = row.cells[j] ?? append(row, 'td', '', numeric ? 'number' : '');
       if (text) setText(cell, String(text(item)));
     });
     return row;
@@ -81,28 +83,28 @@ function showTable(table, columns, items) {
 function showRuns(table, runs) {
   showTable(table, [
     ['Run', run => run.id, true],
-    ['Started, UTC', run => utc(run.started)],
+    ['Started, UTC', run => formatUtc(run.started)],
     ['Command', run => run.command],
     ['Protocol', run => run.protocol],
     ['Codec', run => run.codec],
     ['Nodes', run => run.nodes, true],
-    ['Blocks', run => figure(run.blocks, 9), true],
-    ['Target', goal, true],
-    ['RMSE', run => withUnit(figure(root(run.distortion ?? run.audited_distortion)), run.unit), true],
+    ['Blocks', run => formatNumber(run.blocks, 9), true],
+    ['Target', describeTarget, true],
+    ['RMSE', run => withUnit(formatNumber(rmseOf(run.distortion ?? run.audited_distortion)), run.unit), true],
     ['Met', run => (run.met ? 'yes' : 'no')],
-    ['Payload, bits', run => figure(run.rate), true],
-    ['Wire, bits', run => figure(run.wire_rate), true],
-    ['Control, bits', run => figure(run.control_rate), true],
+    ['Payload, bits', run => formatNumber(run.rate), true],
+    ['Wire, bits', run => formatNumber(run.wire_rate), true],
+    ['Control, bits', run => formatNumber(run.control_rate), true],
   ], runs);
 }
 
 function showEvents(list, events) {
   list.replaceChildren();
   for (const event of events) {
-    const item = add(list, 'li');
+    const item = append(list, 'li');
     item.dataset.kind = event.kind;
-    add(item, 'time', `${utc(event.time)} UTC, block ${event.block}`);
-    add(item, 'span', event.text);
+    append(item, 'time', `${formatUtc(event.time)} UTC, block ${event.block}`);
+    append(item, 'span', event.text);
   }
-  if (!events.length) add(list, 'li', 'Nothing has gone wrong.', 'key');
+  if (!events.length) append(list, 'li', 'Nothing has gone wrong.', 'key');
 }
