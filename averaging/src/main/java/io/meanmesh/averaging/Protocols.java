@@ -4,22 +4,23 @@ import io.meanmesh.averaging.pairwise.Choco;
 import io.meanmesh.averaging.pairwise.Flow;
 import io.meanmesh.averaging.pairwise.Gossip;
 import io.meanmesh.averaging.protocol.Protocol;
+import io.meanmesh.averaging.registry.NamedRegistry;
 import io.meanmesh.averaging.tree.Tree;
 import java.util.List;
 
 /** The protocols that a run can name. */
 public final class Protocols {
     /** Internal: where a program adds its plug-ins. */
-    public static final Catalogue<Protocol> CATALOGUE =
-            new Catalogue<>("protocol", Protocol::name, List.of(new Tree(), new Gossip(), new Flow(), new Choco()));
+    public static final NamedRegistry<Protocol> REGISTRY =
+            new NamedRegistry<>("protocol", Protocol::name, List.of(new Tree(), new Gossip(), new Flow(), new Choco()));
 
     private Protocols() {}
 
     public static List<String> names() {
-        return CATALOGUE.names();
+        return REGISTRY.names();
     }
 
     public static Protocol named(String name) {
-        return CATALOGUE.named(name);
+        return REGISTRY.named(name);
     }
 }

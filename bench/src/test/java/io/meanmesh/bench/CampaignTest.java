@@ -5,16 +5,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
+/** Runs the first seeds of the fault campaign, and checks that their faults do disturb blocks. */
 class CampaignTest {
     @Test
     void fiveHundredSeedsOfFaultsBreakNoPromise() {
-        List<Campaign.Verdict> verdicts = Campaign.run(1, 500);
+        List<Campaign.SeedResult> results = Campaign.run(1, 500);
 
-        assertThat(verdicts.stream()
-                        .filter(verdict -> !verdict.problem().isEmpty())
-                        .map(verdict -> verdict.problem() + "\n  ./meanmesh " + verdict.command()))
+        assertThat(results.stream()
+                        .filter(result -> !result.problem().isEmpty())
+                        .map(result -> result.problem() + "\n  ./meanmesh " + result.command()))
                 .isEmpty();
-        assertThat(verdicts.stream().mapToInt(Campaign.Verdict::redone).sum()).isGreaterThan(100);
-        assertThat(verdicts.stream().mapToInt(Campaign.Verdict::partial).sum()).isGreaterThan(100);
+        assertThat(results.stream().mapToInt(Campaign.SeedResult::redone).sum()).isGreaterThan(100);
+        assertThat(results.stream().mapToInt(Campaign.SeedResult::partial).sum())
+                .isGreaterThan(100);
     }
 }

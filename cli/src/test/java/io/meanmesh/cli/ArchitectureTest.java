@@ -95,6 +95,9 @@ class ArchitectureTest {
         noClasses()
                 .that()
                 .resideOutsideOfPackage("io.meanmesh.console.json")
+                // Its released format has NaN as "NaN", where Json writes null.
+                .and()
+                .doNotHaveSimpleName("JournalContents")
                 .should()
                 .callMethodWhere(anyOf("(ObjectMapper|JsonMapper|ObjectWriter)\\.(write.*|create.*Node|valueToTree)"
                         + "|JsonGenerator\\..*|(Json|Object|Array)Node\\.to(Pretty)?String"))

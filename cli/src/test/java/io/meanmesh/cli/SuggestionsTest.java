@@ -6,6 +6,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Tests the "Did you mean" suggestions for mistyped commands and options. */
 class SuggestionsTest {
     @ParameterizedTest
     @CsvSource({
@@ -18,14 +19,14 @@ class SuggestionsTest {
         "run --topo ring, --topology",
         "--verison, --version"
     })
-    void aSlipGetsTheOneNameThatWasMeant(String line, String meant) {
+    void aTypoGetsOneSuggestion(String line, String meant) {
         Shell shell = Shell.run(line);
         assertThat(shell.status()).isEqualTo(2);
         assertThat(shell.err()).contains("Did you mean " + meant + "?");
     }
 
     @Test
-    void nonsenseGetsNoGuess() {
+    void anUnrelatedWordGetsNoSuggestion() {
         assertThat(Shell.run("run --zebra").err()).contains("--zebra", "--help").doesNotContain("Did you mean");
     }
 }

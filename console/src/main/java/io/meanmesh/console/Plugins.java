@@ -60,9 +60,9 @@ public final class Plugins {
         List<Path> jars = loaded ? List.of() : jars();
         if (!jars.isEmpty()) {
             jars.forEach(Plugins::checkOpens);
-            load(Protocol.class, Protocols.CATALOGUE::add, jars);
-            load(Codec.class, Codecs.CATALOGUE::add, jars);
-            load(Schedule.class, Schedules.CATALOGUE::add, jars);
+            load(Protocol.class, Protocols.REGISTRY::add, jars);
+            load(Codec.class, Codecs.REGISTRY::add, jars);
+            load(Schedule.class, Schedules.REGISTRY::add, jars);
             // hal finds these again when a spec is opened. A broken one should show now, with its jar's name.
             load(SensorPlugin.class, sensor -> {}, jars);
         }

@@ -8,15 +8,15 @@ import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** One page of roff for all commands. picocli's own generator writes AsciiDoc, which would take JRuby to convert. */
+/** Writes one roff man page for all commands. picocli's own generator writes AsciiDoc, which needs JRuby to convert. */
 final class ManPage {
     private final StringBuilder roff = new StringBuilder();
 
     private ManPage() {}
 
-    static String of(CommandSpec root, String day) {
+    static String of(CommandSpec root, String date) {
         ManPage page = new ManPage();
-        page.line(".TH MEANMESH 1 " + day + " \"" + root.version()[0] + "\" \"User Commands\"");
+        page.line(".TH MEANMESH 1 " + date + " \"" + root.version()[0] + "\" \"User Commands\"");
         page.line(".nh\n.ad l\n.SH NAME");
         page.line("meanmesh \\- " + text(root.usageMessage().description()));
         page.line(".SH SYNOPSIS\n.B meanmesh\n.I COMMAND\n.RI [ OPTIONS ]\n.SH OPTIONS");

@@ -1,17 +1,17 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.averaging.Catalogue;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.codec.Codecs;
 import io.meanmesh.averaging.protocol.Protocol;
+import io.meanmesh.averaging.registry.NamedRegistry;
 import java.util.function.Function;
 
 /** How an agent finds the protocol and codec that its coordinator names. */
 public record PluginRegistry(Function<String, Protocol> protocols, Function<String, Codec> codecs) {
     /** What is built in or plugged in. */
     public static final PluginRegistry INSTALLED = new PluginRegistry(
-            name -> find(Protocols.CATALOGUE, "protocol", name), name -> find(Codecs.CATALOGUE, "codec", name));
+            name -> find(Protocols.REGISTRY, "protocol", name), name -> find(Codecs.REGISTRY, "codec", name));
 
     /** Reconnecting at once would not help. The message is for the logs of both ends. */
     static final class MissingPluginException extends RuntimeException {
@@ -29,7 +29,7 @@ public record PluginRegistry(Function<String, Protocol> protocols, Function<Stri
                 name -> name.equals(codec.name()) ? codec : codecs.apply(name));
     }
 
-    private static <T> T find(Catalogue<T> catalogue, String kind, String name) {
+    private static <T> T find(NamedRegistry<T> catalogue, String kind, String name) {
         return catalogue
                 .find(name)
                 .orElseThrow(() -> new MissingPluginException("the agent lacks the " + kind + " \"" + name

@@ -1,6 +1,6 @@
 package io.meanmesh.averaging.codec;
 
-import io.meanmesh.averaging.Catalogue;
+import io.meanmesh.averaging.registry.NamedRegistry;
 import java.util.List;
 
 /** The codecs that a run can name. */
@@ -9,16 +9,16 @@ public final class Codecs {
     public static final Codec TRELLIS = new QuantizingCodec(true);
 
     /** Internal: where a program adds its plug-ins. */
-    public static final Catalogue<Codec> CATALOGUE =
-            new Catalogue<>("codec", Codec::name, List.of(TRELLIS, SCALAR, new Float32Codec(), new IdealCodec()));
+    public static final NamedRegistry<Codec> REGISTRY =
+            new NamedRegistry<>("codec", Codec::name, List.of(TRELLIS, SCALAR, new Float32Codec(), new IdealCodec()));
 
     private Codecs() {}
 
     public static List<String> names() {
-        return CATALOGUE.names();
+        return REGISTRY.names();
     }
 
     public static Codec named(String name) {
-        return CATALOGUE.named(name);
+        return REGISTRY.named(name);
     }
 }

@@ -1,12 +1,12 @@
 package io.meanmesh.averaging.schedule;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.averaging.Catalogue;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.registry.NamedRegistry;
 import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.averaging.theory.BestMatrix;
 import io.meanmesh.averaging.theory.GossipMatrix;
+import io.meanmesh.averaging.theory.OptimalGossipMatrix;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -34,8 +34,8 @@ public final class Schedules {
     });
 
     /** Internal: where a program adds its plug-ins. */
-    public static final Catalogue<Schedule> CATALOGUE =
-            new Catalogue<>("schedule", Schedule::name, List.of(RANDOM, OPTIMAL, MATCHING, GREEDY));
+    public static final NamedRegistry<Schedule> REGISTRY =
+            new NamedRegistry<>("schedule", Schedule::name, List.of(RANDOM, OPTIMAL, MATCHING, GREEDY));
 
     private record Named(String name, Function<Graph, LongFunction<Schedule.Sequence>> start) implements Schedule {
         @Override
@@ -47,19 +47,19 @@ public final class Schedules {
     private Schedules() {}
 
     public static List<String> names() {
-        return CATALOGUE.names();
+        return REGISTRY.names();
     }
 
     public static Optional<Schedule> named(String name) {
-        return CATALOGUE.find(name);
+        return REGISTRY.find(name);
     }
 
     /** Refuses what {@link Schedule#on} would, without doing its work. */
     public static void check(Schedule schedule, Graph graph) {
-        if (schedule instanceof Replay replay) {
+        if (schedule instanceof ReplaySchedule replay) {
             replay.check(graph);
-        } else if (schedule.equals(OPTIMAL) && graph.size() > 1 && !BestMatrix.supports(graph)) {
-            throw new BadSettingException("--schedule optimal is for networks of up to " + BestMatrix.MOST_NODES
+        } else if (schedule.equals(OPTIMAL) && graph.size() > 1 && !OptimalGossipMatrix.supports(graph)) {
+            throw new BadSettingException("--schedule optimal is for networks of up to " + OptimalGossipMatrix.MAX_NODES
                     + " nodes, and this one has " + graph.size() + ". Use --schedule random.");
         }
     }
@@ -71,7 +71,9 @@ public final class Schedules {
     private static LongFunction<Schedule.Sequence> optimal(Graph graph) {
         check(OPTIMAL, graph);
         return randomSequence(
-                graph, BestMatrix.of(graph).map(BestMatrix::matrix).orElse(GossipMatrix.uniform(graph))::draw);
+                graph,
+                OptimalGossipMatrix.of(graph).map(OptimalGossipMatrix::matrix).orElse(GossipMatrix.uniform(graph))
+                        ::draw);
     }
 
     private static LongFunction<Schedule.Sequence> randomSequence(Graph graph, Function<SplitMix, Edge> draw) {

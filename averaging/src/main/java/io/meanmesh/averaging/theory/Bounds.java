@@ -9,7 +9,7 @@ import java.util.OptionalDouble;
 
 /**
  * The paper's bounds on the rate. Each is empty outside the range of distortions where it holds. Whether the network
- * has the right shape is for the caller to check, with {@link Shapes}.
+ * has the right shape is for the caller to check, with {@link GraphShapes}.
  */
 public final class Bounds {
     private Bounds() {}
@@ -55,16 +55,16 @@ public final class Bounds {
      * {@link #silent}; from 1/(4m) on, the formula is negative and this gives 0.
      */
     public static OptionalDouble weightedSumLower(int nodes, double distortion) {
-        return lowerBound(nodes, distortion, Rounds.weightedSum(nodes, distortion));
+        return lowerBound(nodes, distortion, RoundBounds.weightedSum(nodes, distortion));
     }
 
     /**
      * Theorem 3 (i): no random gossip without side information takes fewer bits. For distortions below 1/(4m), and
-     * where {@link Rounds#gossip} holds.
+     * where {@link RoundBounds#gossip} holds.
      */
     public static OptionalDouble gossipLower(int nodes, double distortion) {
         return distortion < 0.25 / nodes
-                ? lowerBound(nodes, distortion, Rounds.gossip(nodes, distortion))
+                ? lowerBound(nodes, distortion, RoundBounds.gossip(nodes, distortion))
                 : OptionalDouble.empty();
     }
 

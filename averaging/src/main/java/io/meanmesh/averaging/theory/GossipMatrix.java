@@ -26,7 +26,7 @@ public final class GossipMatrix {
     }
 
     /** The probability that a node picks its neighbour of this index. */
-    public double chance(int node, int index) {
+    public double probability(int node, int index) {
         return rows == null ? 1.0 / graph.degree(node) : rows[node][index];
     }
 
@@ -56,10 +56,10 @@ public final class GossipMatrix {
         if (rows == null && graph.isComplete()) {
             return OptionalDouble.of(1 / (m - 1));
         }
-        if (rows == null && Shapes.isStar(graph)) {
+        if (rows == null && GraphShapes.isStar(graph)) {
             return OptionalDouble.of(1 / (2 * (m - 1)));
         }
-        if (rows == null && Shapes.isRing(graph)) {
+        if (rows == null && GraphShapes.isRing(graph)) {
             // 1 − cos(2π/m), without its cancellation.
             double sine = StrictMath.sin(Math.PI / m);
             return OptionalDouble.of(2 * sine * sine / m);
@@ -82,7 +82,7 @@ public final class GossipMatrix {
                 int other = graph.neighbour(node, index);
                 from[edge] = node;
                 to[edge] = other;
-                probability[edge++] = (chance(node, index) + chance(other, visited[other]++)) / nodes;
+                probability[edge++] = (probability(node, index) + probability(other, visited[other]++)) / nodes;
             }
         }
         return new Laplacian(nodes, from, to, probability);

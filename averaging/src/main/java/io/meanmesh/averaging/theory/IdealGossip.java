@@ -8,7 +8,7 @@ import java.util.OptionalDouble;
 /** The paper's gossip with ideal codes and uniform Q: the cheapest fixed plan that is expected to meet a distortion. */
 public final class IdealGossip {
     /** Below this, rounding in the covariance would show. */
-    public static final double LEAST_DISTORTION = 1e-14;
+    public static final double MIN_DISTORTION = 1e-14;
 
     /** Plans with side information are tried this share of the rounds apart. The minimum is flat, so that is enough. */
     private static final double SPACING = 0.03;
@@ -35,11 +35,11 @@ public final class IdealGossip {
     public static Plan best(Graph graph, double distortion, long seed) {
         return find(graph, distortion, seed)
                 .orElseThrow(() -> new BadSettingException("Gossip's best plan is out of reach: the network is too"
-                        + " large and slow, or the distortion is below " + LEAST_DISTORTION + "."));
+                        + " large and slow, or the distortion is below " + MIN_DISTORTION + "."));
     }
 
     /**
-     * Empty where it would take more than a few seconds, or the distortion is below {@link #LEAST_DISTORTION}.
+     * Empty where it would take more than a few seconds, or the distortion is below {@link #MIN_DISTORTION}.
      *
      * @param seed of the edge sequences, on which only the Wyner-Ziv figures depend
      */
@@ -51,7 +51,7 @@ public final class IdealGossip {
         if (distortion >= Bounds.silent(graph.size())) {
             return Optional.of(new Plan(0, 0, 1, 0, 0, 1, 0));
         }
-        if (spectralGap.isEmpty() || !(distortion >= LEAST_DISTORTION)) {
+        if (spectralGap.isEmpty() || !(distortion >= MIN_DISTORTION)) {
             return Optional.empty();
         }
         return PlanFrontier.of(ExpectedError.on(graph), spectralGap.getAsDouble(), distortion)

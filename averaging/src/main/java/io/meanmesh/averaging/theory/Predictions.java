@@ -61,7 +61,7 @@ public final class Predictions {
             double float32) {}
 
     /** A cost is empty where it cannot be worked out. */
-    private record Row(String protocol, String options, Function<Problem, Optional<Cost>> cost) {}
+    private record Row(String protocol, String options, Function<AveragingProblem, Optional<Cost>> cost) {}
 
     /**
      * @param ideal the rate with ideal codes
@@ -84,7 +84,7 @@ public final class Predictions {
      *
      * @param overlay the part of the network that choco runs on
      */
-    public static List<Prediction> of(Problem problem, Graph overlay) {
+    public static List<Prediction> of(AveragingProblem problem, Graph overlay) {
         return Stream.of(
                         new Row("tree", "", Predictions::tree),
                         new Row("gossip", "--side-info off", part -> gossip(part, false)),
@@ -112,7 +112,7 @@ public final class Predictions {
     }
 
     /** Proposition 3, with the extra rate of the edges that do not end in a leaf. */
-    private static Optional<Cost> tree(Problem problem) {
+    private static Optional<Cost> tree(AveragingProblem problem) {
         double m = problem.nodes();
         double extraRate = SpanningTreeSearch.cheapest(problem.graph()).extraRate();
         double overhead = 2 * (m - 1) / m * exp2(2 * extraRate / (m - 1));
@@ -123,7 +123,7 @@ public final class Predictions {
     }
 
     /** The paper's best fixed plan, shared with silence as a run shares it. */
-    private static Optional<Cost> gossip(Problem problem, boolean wynerZiv) {
+    private static Optional<Cost> gossip(AveragingProblem problem, boolean wynerZiv) {
         return pairwise(
                 problem,
                 TimeSharing.gossipOverhead(problem.nodes()),
@@ -137,7 +137,7 @@ public final class Predictions {
      * Exact gossip's rounds, scaled. The factors are fitted to runs on complete graphs, stars, grids and rings: coarse
      * exchanges take more rounds, and on a sparse graph, moving past the midpoint takes fewer.
      */
-    private static Optional<Cost> flow(Problem problem) {
+    private static Optional<Cost> flow(AveragingProblem problem) {
         int m = problem.nodes();
         double sparseness = Math.max(0, 1 - problem.spectralGap().orElse(0) * (m - 1));
         return pairwise(problem, m > 2 ? m : 1, true, plan -> {
@@ -151,7 +151,7 @@ public final class Predictions {
      * The steps of exact consensus, or as many as coarse descriptions need if those are more. The factors are fitted to
      * runs on complete graphs, stars, grids, rings and geometric graphs.
      */
-    private static Optional<Cost> choco(Problem problem, Graph overlay) {
+    private static Optional<Cost> choco(AveragingProblem problem, Graph overlay) {
         int m = problem.nodes();
         TimeSharing sharing = TimeSharing.of(m > 2 ? m : 1, problem.ratio());
         double distortion = sharing.ratio() * Bounds.silent(m);
@@ -179,10 +179,10 @@ public final class Predictions {
     private record ActivePart(long rounds, double rate) {}
 
     private static Optional<Cost> pairwise(
-            Problem problem, double overhead, boolean cosets, Function<IdealGossip.Plan, ActivePart> cost) {
+            AveragingProblem problem, double overhead, boolean cosets, Function<IdealGossip.Plan, ActivePart> cost) {
         TimeSharing sharing = TimeSharing.of(overhead, problem.ratio());
         double share = sharing.share();
-        Problem part = share < 1 ? problem.at(sharing.ratio() * Bounds.silent(problem.nodes())) : problem;
+        AveragingProblem part = share < 1 ? problem.at(sharing.ratio() * Bounds.silent(problem.nodes())) : problem;
         return problem.idealGossip()
                 .flatMap(whole -> part.idealGossip()
                         .map(cost)

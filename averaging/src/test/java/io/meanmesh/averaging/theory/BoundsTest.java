@@ -23,9 +23,9 @@ class BoundsTest {
         assertThat(Bounds.gossipUpperRefined(50, 4e-4, 1 / 49.0)).hasValueCloseTo(73.90, within(0.005));
         assertThat(Bounds.gossipUpperRefined(50, 0.01, 1 / 49.0)).hasValueCloseTo(10.84, within(0.005));
         // 2m − 3; 25 log₂(25); 24.5 ln(2450).
-        assertThat(Rounds.any(50, 1e-6)).hasValue(97);
-        assertThat(Rounds.weightedSum(50, 4e-4)).hasValueCloseTo(116.1, within(0.05));
-        assertThat(Rounds.gossip(50, 4e-4)).hasValueCloseTo(191.2, within(0.05));
+        assertThat(RoundBounds.any(50, 1e-6)).hasValue(97);
+        assertThat(RoundBounds.weightedSum(50, 4e-4)).hasValueCloseTo(116.1, within(0.05));
+        assertThat(RoundBounds.gossip(50, 4e-4)).hasValueCloseTo(191.2, within(0.05));
     }
 
     @Test
@@ -37,7 +37,7 @@ class BoundsTest {
         assertThat(Bounds.treeLower(50, 4e-4)).isEmpty();
         assertThat(Bounds.gossipLower(50, 0.005)).isEmpty();
         assertThat(Bounds.gossipLower(2, 1e-6)).isEmpty();
-        assertThat(Rounds.any(50, 8e-6)).isEmpty();
+        assertThat(RoundBounds.any(50, 8e-6)).isEmpty();
         assertThat(Bounds.starUpper(1, 1e-6)).isEmpty();
         assertThat(ExchangeLemmas.distortionUpper(50, 400, 0.9, 1 / 49.0)).isEmpty();
     }

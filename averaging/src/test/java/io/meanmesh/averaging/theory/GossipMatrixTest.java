@@ -33,9 +33,9 @@ class GossipMatrixTest {
 
     @Test
     void aHugeCompleteGraphNeedsNoSearch() {
-        assertThat(BestMatrix.of(Graph.complete(100_000)).orElseThrow().spectralGap())
+        assertThat(OptimalGossipMatrix.of(Graph.complete(100_000)).orElseThrow().spectralGap())
                 .isEqualTo(1.0 / 99_999);
-        assertThat(BestMatrix.of(Topology.GRID.build(501, 1))).isEmpty();
+        assertThat(OptimalGossipMatrix.of(Topology.GRID.build(501, 1))).isEmpty();
     }
 
     @Property(tries = 12, seed = "1")
@@ -50,7 +50,7 @@ class GossipMatrixTest {
         }
         Graph graph = Graph.of(nodes, edges);
         GossipMatrix uniform = GossipMatrix.uniform(graph);
-        BestMatrix best = BestMatrix.of(graph).orElseThrow();
+        OptimalGossipMatrix best = OptimalGossipMatrix.of(graph).orElseThrow();
         assertThat(uniform.spectralGap()).hasValueCloseTo(denseGap(uniform), withinPercentage(1e-4));
         assertThat(best.spectralGap())
                 .isCloseTo(denseGap(best.matrix()), withinPercentage(1e-4))
@@ -68,7 +68,7 @@ class GossipMatrixTest {
             double[][] rows = {{1}, {1 - inner, inner}, {inner, 1 - inner}, {1}};
             maxGap = Math.max(maxGap, denseGap(new GossipMatrix(line, rows)));
         }
-        BestMatrix best = BestMatrix.of(line).orElseThrow();
+        OptimalGossipMatrix best = OptimalGossipMatrix.of(line).orElseThrow();
         assertThat(best.dualBound()).isGreaterThanOrEqualTo(maxGap - 1e-12);
         assertThat(best.spectralGap()).isCloseTo(maxGap, withinPercentage(0.1));
     }
@@ -105,9 +105,9 @@ class GossipMatrixTest {
                 round.setEntry(a, b, 0.5);
                 round.setEntry(b, a, 0.5);
                 round.setEntry(b, b, 0.5);
-                assertThat(matrix.chance(a, index)).isNotNegative();
-                expected = expected.add(round.scalarMultiply(matrix.chance(a, index) / m));
-                total += matrix.chance(a, index);
+                assertThat(matrix.probability(a, index)).isNotNegative();
+                expected = expected.add(round.scalarMultiply(matrix.probability(a, index) / m));
+                total += matrix.probability(a, index);
             }
             assertThat(total).isCloseTo(1, within(1e-12));
         }

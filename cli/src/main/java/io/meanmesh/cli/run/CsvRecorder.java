@@ -17,13 +17,16 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a run's CSV files as it goes. */
+/** Writes the CSV files of {@link OutputOptions} while a run proceeds. They appear under their names on commit. */
 final class CsvRecorder implements Observer, AutoCloseable {
     private final RunPlan plan;
     private final Signals signals;
     private final List<OutputFile> files = new ArrayList<>();
-    private final Map<Edge, long[]> perLink =
+
+    /** For each directed link, its messages and its bits so far. Kept only for {@code --links}. */
+    private final Map<Edge, long[]> linkTotals =
             new TreeMap<>(Comparator.comparingInt(Edge::from).thenComparingInt(Edge::to));
+
     private final @Nullable OutputFile average;
     private final @Nullable OutputFile estimates;
     private final @Nullable OutputFile trace;
@@ -66,7 +69,7 @@ final class CsvRecorder implements Observer, AutoCloseable {
                         OutputFile.number(auditedDistortion)));
             }
             if (links != null) {
-                long[] totals = perLink.computeIfAbsent(new Edge(message.from(), message.to()), link -> new long[2]);
+                long[] totals = linkTotals.computeIfAbsent(new Edge(message.from(), message.to()), link -> new long[2]);
                 totals[0]++;
                 totals[1] += message.bits();
             }
@@ -94,10 +97,10 @@ final class CsvRecorder implements Observer, AutoCloseable {
         }
     }
 
-    /** Puts all files in their places. */
+    /** Writes the links' totals, and gives each file its final name. */
     void commit() {
         if (links != null) {
-            for (Map.Entry<Edge, long[]> link : perLink.entrySet()) {
+            for (Map.Entry<Edge, long[]> link : linkTotals.entrySet()) {
                 links.row(List.of(
                         name(link.getKey().from()),
                         name(link.getKey().to()),

@@ -17,14 +17,14 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** The forms in which a stored run leaves its store. */
+/** The formats of {@code runs export}. The constants' names are the values of {@code --format}. */
 enum ExportFormat {
     CSV,
     BLOCKS,
     JSONL,
     HTML;
 
-    private static final List<String> COLUMNS = List.of(
+    private static final List<String> BLOCK_COLUMNS = List.of(
             "index",
             "time",
             "samples",
@@ -41,11 +41,13 @@ enum ExportFormat {
             "attempts",
             "contributors");
 
+    /** The format that a file's extension implies; CSV by default. */
     static ExportFormat forName(@Nullable Path file) {
         String name = String.valueOf(file).toLowerCase(Locale.ROOT);
         return name.matches(".*\\.html?") ? HTML : name.matches(".*\\.(jsonl|ndjson)") ? JSONL : CSV;
     }
 
+    /** Only HTML holds several runs. The other formats write the first. */
     void write(RunReader store, List<Long> runs, Writer out) {
         long run = runs.get(0);
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
@@ -53,13 +55,13 @@ enum ExportFormat {
             switch (this) {
                 case CSV -> {
                     csv.writeRecord("time", "average");
-                    store.blocks(run, block -> samples(block, csv));
+                    store.blocks(run, block -> writeSamples(block, csv));
                 }
                 case BLOCKS -> {
-                    csv.writeRecord(COLUMNS);
-                    store.blocks(run, block -> csv.writeRecord(row(block)));
+                    csv.writeRecord(BLOCK_COLUMNS);
+                    store.blocks(run, block -> csv.writeRecord(blockRow(block)));
                 }
-                case JSONL -> store.blocks(run, block -> line(block.toJson(), out));
+                case JSONL -> store.blocks(run, block -> writeLine(block.toJson(), out));
                 case HTML -> out.write(HtmlReport.of(store, runs));
             }
             csv.flush();
@@ -68,23 +70,23 @@ enum ExportFormat {
         }
     }
 
-    private static void samples(FinishedBlock finished, CsvWriter csv) {
+    private static void writeSamples(FinishedBlock finished, CsvWriter csv) {
         double[] average = finished.block().average();
         for (int i = 0; i < finished.block().length(); i++) {
             csv.writeRecord(OutputFile.text(finished.time(i)), average == null ? "" : OutputFile.number(average[i]));
         }
     }
 
-    private static List<String> row(FinishedBlock finished) {
+    private static List<String> blockRow(FinishedBlock finished) {
         ObjectNode json = finished.summary()
                 .put("time", finished.time(0))
                 .put("contributors", String.join(" | ", finished.block().contributors()));
-        return COLUMNS.stream()
+        return BLOCK_COLUMNS.stream()
                 .map(column -> OutputFile.text(json.path(column).asText("")))
                 .toList();
     }
 
-    private static void line(JsonNode json, Writer out) {
+    private static void writeLine(JsonNode json, Writer out) {
         try {
             out.write(Json.line(json) + "\n");
         } catch (IOException e) {

@@ -1,6 +1,5 @@
 package io.meanmesh.cli.runs;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
@@ -25,7 +24,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code meanmesh runs}. */
+/** {@code meanmesh runs}: reads a run store, and lists, shows, compares or exports its runs. */
 @Command(
         name = "runs",
         description = "List, show, compare and export the runs in a store.",
@@ -90,9 +89,9 @@ public final class RunsCommand implements Callable<Integer> {
         try (RunReader reader = new RunReader(store)) {
             switch (action) {
                 case LIST ->
-                    print(ids.isEmpty() ? reader.runs(Long.MAX_VALUE) : chosen(reader, 0), RunTables::list, out);
-                case COMPARE -> print(chosen(reader, 2), RunTables::compare, out);
-                case SHOW -> show(reader, one(reader), out);
+                    print(ids.isEmpty() ? reader.runs(Long.MAX_VALUE) : selectedRuns(reader, 0), RunTables::list, out);
+                case COMPARE -> print(selectedRuns(reader, 2), RunTables::compare, out);
+                case SHOW -> show(reader, selectedRun(reader), out);
                 case EXPORT -> export(reader, store, out);
             }
             return ExitStatus.DONE;
@@ -101,9 +100,10 @@ public final class RunsCommand implements Callable<Integer> {
         }
     }
 
-    private List<ObjectNode> chosen(RunReader reader, int usual) {
+    /** The runs that the command line names, or else the latest {@code defaultCount}. */
+    private List<ObjectNode> selectedRuns(RunReader reader, int defaultCount) {
         List<ObjectNode> runs = ids.isEmpty()
-                ? reader.runs(usual)
+                ? reader.runs(defaultCount)
                 : ids.stream().map(reader::run).toList();
         if (runs.isEmpty()) {
             throw new BadInputException(store + " has no runs yet.");
@@ -111,18 +111,18 @@ public final class RunsCommand implements Callable<Integer> {
         return runs;
     }
 
-    private ObjectNode one(RunReader reader) {
+    private ObjectNode selectedRun(RunReader reader) {
         if (ids.size() > 1) {
             throw new BadSettingException("Name one run. For several, use compare, or export them as html.");
         }
-        return chosen(reader, 1).get(0);
+        return selectedRuns(reader, 1).get(0);
     }
 
     private void print(List<ObjectNode> runs, BiConsumer<List<ObjectNode>, PrintWriter> table, PrintWriter out) {
         if (common.json) {
-            ObjectNode json = new ObjectMapper().createObjectNode().put("format", Json.FORMAT);
+            ObjectNode json = Json.document();
             json.putArray("runs").addAll(runs);
-            out.println(json.toPrettyString());
+            Json.print(json, out);
         } else {
             table.accept(runs, out);
         }
@@ -133,7 +133,8 @@ public final class RunsCommand implements Callable<Integer> {
         if (common.json) {
             ArrayNode blocks = run.putArray("block_results");
             reader.blocks(id, block -> blocks.add(block.summary()));
-            out.println(run.set("events", reader.events(id, Integer.MAX_VALUE)).toPrettyString());
+            run.set("events", reader.events(id, Integer.MAX_VALUE));
+            Json.print(run, out);
         } else {
             RunTables.show(run, reader, out);
         }
@@ -143,13 +144,13 @@ public final class RunsCommand implements Callable<Integer> {
         ExportFormat chosen = format != null
                 ? format
                 : common.json && output == null ? ExportFormat.JSONL : ExportFormat.forName(output);
-        List<Long> runs = (chosen == ExportFormat.HTML ? chosen(reader, 1) : List.of(one(reader)))
+        List<Long> runs = (chosen == ExportFormat.HTML ? selectedRuns(reader, 1) : List.of(selectedRun(reader)))
                 .stream().map(run -> run.get("id").asLong()).toList();
         if (output == null || output.toString().equals("-")) {
             chosen.write(reader, runs, out);
             return;
         }
-        OutputFile.checkApart(List.of(output), List.of(source));
+        OutputFile.checkDistinct(List.of(output), List.of(source));
         try (OutputFile file = new OutputFile(output)) {
             file.write(writer -> chosen.write(reader, runs, writer));
             file.commit();

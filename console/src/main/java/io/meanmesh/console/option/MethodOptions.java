@@ -7,7 +7,7 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.averaging.schedule.Replay;
+import io.meanmesh.averaging.schedule.ReplaySchedule;
 import io.meanmesh.averaging.schedule.Schedule;
 import io.meanmesh.averaging.schedule.Schedules;
 import java.nio.file.Files;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** How the average is worked out. */
+/** The options that choose how the average is computed: the protocol, the codec and the schedule. */
 public final class MethodOptions {
     @Option(
             names = "--protocol",
@@ -46,6 +46,7 @@ public final class MethodOptions {
     @Mixin
     public CodingOptions coding;
 
+    /** The values of {@code --protocol}, for help and shell completion. They include those of plug-ins. */
     public static final class ProtocolNames implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
@@ -53,6 +54,7 @@ public final class MethodOptions {
         }
     }
 
+    /** The values of {@code --codec}. */
     public static final class CodecNames implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
@@ -60,6 +62,7 @@ public final class MethodOptions {
         }
     }
 
+    /** The values of {@code --schedule}. */
     public static final class ScheduleNames implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
@@ -74,7 +77,9 @@ public final class MethodOptions {
     public Method method(List<String> names, Graph graph, Target target) {
         Schedule chosen = schedule(schedule, names);
         Schedules.check(chosen, graph);
-        if (chosen instanceof Replay replay && target instanceof Target.Distortion && !replay.connects(graph.size())) {
+        if (chosen instanceof ReplaySchedule replay
+                && target instanceof Target.Distortion
+                && !replay.connects(graph.size())) {
             throw new BadSettingException(schedule + ": these edges do not connect all " + graph.size()
                     + " nodes, so repeating them cannot find the average. Add edges, or give a fixed plan with"
                     + " --rounds and --local-distortion.");

@@ -1,7 +1,7 @@
 package io.meanmesh.console.option;
 
 import io.meanmesh.averaging.graph.Edge;
-import io.meanmesh.averaging.schedule.Replay;
+import io.meanmesh.averaging.schedule.ReplaySchedule;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.datasets.layout.EdgeList;
 import io.meanmesh.datasets.layout.Positions;
@@ -23,50 +23,50 @@ import java.util.stream.Stream;
 
 /** Matches the names in a file of edges or positions to the network's nodes. */
 public final class NodeNames {
-    private static final int MOST_LISTED = 10;
+    private static final int MAX_LISTED = 10;
 
     private NodeNames() {}
 
-    /** node1 to nodeM. */
+    /** The default names, {@code node1} to {@code nodeM}. */
     public static List<String> numbered(int count) {
         return IntStream.rangeClosed(1, count).mapToObj(node -> "node" + node).toList();
     }
 
     /**
-     * A file's edges, in its order. If none of its names is a node's, it may number the nodes: from 1, or from 0 if it
-     * has a 0.
+     * Reads a file's edges, in its order. If it uses none of the nodes' names, it may number the nodes instead: from 1,
+     * or from 0 if it has a 0.
      */
     static List<Edge> edges(Path file, List<String> names) {
         return edges(file, EdgeList.read(file), names);
     }
 
-    /** A file's edges as a schedule, which knows the line of each. */
-    static Replay schedule(Path file, List<String> names) {
+    /** Reads a file's edges as a schedule, whose error messages give an edge's line in the file. */
+    static ReplaySchedule schedule(Path file, List<String> names) {
         List<EdgeList.Edge> lines = EdgeList.read(file);
-        return new Replay(file.toString(), edges(file, lines, names), index -> {
+        return new ReplaySchedule(file.toString(), edges(file, lines, names), index -> {
             EdgeList.Edge line = lines.get(index);
             return file + ", line " + line.line() + ": \"" + line.from() + "\" and \"" + line.to() + "\"";
         });
     }
 
     private static List<Edge> edges(Path file, List<EdgeList.Edge> lines, List<String> names) {
-        Map<String, Integer> numbers = index(names);
+        Map<String, Integer> indices = index(names);
         Set<String> used = lines.stream()
                 .flatMap(edge -> Stream.of(edge.from(), edge.to()))
                 .collect(Collectors.toSet());
-        // Where names end in numbers that are not their places, as mote7 may be the sixth, a number could mean either.
-        boolean plain = IntStream.range(0, names.size())
+        // If mote7 is the sixth node, "7" could mean its name or its index. Numbers are not accepted then.
+        boolean numbersUnambiguous = IntStream.range(0, names.size())
                 .allMatch(node -> names.get(node).matches("\\D*(0*" + (node + 1) + ")?"));
-        if (plain && Collections.disjoint(used, numbers.keySet())) {
+        if (numbersUnambiguous && Collections.disjoint(used, indices.keySet())) {
             int first = used.contains("0") ? 0 : 1;
-            numbers = index(IntStream.range(first, first + names.size())
+            indices = index(IntStream.range(first, first + names.size())
                     .mapToObj(String::valueOf)
                     .toList());
         }
         List<Edge> edges = new ArrayList<>();
         for (EdgeList.Edge line : lines) {
-            Integer from = numbers.get(line.from());
-            Integer to = numbers.get(line.to());
+            Integer from = indices.get(line.from());
+            Integer to = indices.get(line.to());
             if (from == null || to == null) {
                 throw new BadInputException(file + ", line " + line.line() + ": there is no node \""
                         + (from == null ? line.from() : line.to()) + "\". The nodes are " + list(names) + ".");
@@ -76,36 +76,40 @@ public final class NodeNames {
         return edges;
     }
 
-    /** A place for each node, in the nodes' order. */
-    static List<Position> places(Path file, List<String> names, Consumer<String> warn) {
-        Map<String, Position> places = new LinkedHashMap<>();
-        Positions.read(file).forEach(place -> places.put(place.name(), place));
+    /** Reads a position for each node, in the nodes' order. */
+    static List<Position> positions(Path file, List<String> names, Consumer<String> warn) {
+        Map<String, Position> positions = new LinkedHashMap<>();
+        Positions.read(file).forEach(position -> positions.put(position.name(), position));
         Set<String> known = new HashSet<>(names);
-        List<String> lost =
-                names.stream().filter(name -> !places.containsKey(name)).toList();
-        List<String> spare =
-                places.keySet().stream().filter(name -> !known.contains(name)).toList();
-        if (!lost.isEmpty()) {
-            throw new BadInputException(file + " has no position for " + list(lost) + "."
-                    + (spare.isEmpty() ? "" : " It has positions without readings for " + list(spare) + ".")
+        List<String> withoutPosition =
+                names.stream().filter(name -> !positions.containsKey(name)).toList();
+        List<String> withoutReadings = positions.keySet().stream()
+                .filter(name -> !known.contains(name))
+                .toList();
+        if (!withoutPosition.isEmpty()) {
+            throw new BadInputException(file + " has no position for " + list(withoutPosition) + "."
+                    + (withoutReadings.isEmpty()
+                            ? ""
+                            : " It has positions without readings for " + list(withoutReadings) + ".")
                     + " Make the names agree, or use --ignore-columns.");
         }
-        if (!spare.isEmpty()) {
-            warn.accept(file + ": no readings for " + list(spare) + ", so left out of the network.");
+        if (!withoutReadings.isEmpty()) {
+            warn.accept(file + ": no readings for " + list(withoutReadings) + ", so left out of the network.");
         }
         return names.stream()
-                .map(name -> Objects.requireNonNull(places.get(name)))
+                .map(name -> Objects.requireNonNull(positions.get(name)))
                 .toList();
     }
 
     private static Map<String, Integer> index(List<String> names) {
-        Map<String, Integer> numbers = new HashMap<>();
-        names.forEach(name -> numbers.put(name, numbers.size()));
-        return numbers;
+        Map<String, Integer> indices = new HashMap<>();
+        names.forEach(name -> indices.put(name, indices.size()));
+        return indices;
     }
 
+    /** Joins names for a message, and shortens a long list. */
     public static String list(List<String> names) {
-        String shown = String.join(", ", names.subList(0, Math.min(MOST_LISTED, names.size())));
-        return names.size() > MOST_LISTED ? shown + " and " + (names.size() - MOST_LISTED) + " more" : shown;
+        String shown = String.join(", ", names.subList(0, Math.min(MAX_LISTED, names.size())));
+        return names.size() > MAX_LISTED ? shown + " and " + (names.size() - MAX_LISTED) + " more" : shown;
     }
 }

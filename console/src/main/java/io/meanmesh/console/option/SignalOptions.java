@@ -18,12 +18,12 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** What the nodes sense, and in what blocks. */
+/** The options that choose the nodes' signals, and how these are divided into blocks. */
 public final class SignalOptions {
-    public static final int USUAL_NODES = 50;
+    public static final int DEFAULT_NODES = 50;
 
-    private static final int USUAL_BLOCKS = 4;
-    private static final Duration USUAL_INTERVAL = Duration.ofSeconds(30);
+    private static final int DEFAULT_BLOCKS = 4;
+    private static final Duration DEFAULT_INTERVAL = Duration.ofSeconds(30);
 
     /** The built-in sources. */
     public enum Source {
@@ -34,13 +34,13 @@ public final class SignalOptions {
     }
 
     /**
-     * Signals ready to be read.
+     * Signals that are ready to be read. The caller closes them.
      *
-     * @param names of the nodes; a file of edges or positions may rename a built-in source's
-     * @param places empty unless the source knows them
-     * @param samples how many to average
+     * @param names the nodes' names; a file of edges or positions may replace those of a built-in source
+     * @param positions empty unless the source knows them
+     * @param samples how many samples to average
      */
-    public record Opened(Signals signals, List<String> names, List<Position> places, long samples) {}
+    public record Opened(Signals signals, List<String> names, List<Position> positions, long samples) {}
 
     @Option(
             names = "--source",
@@ -86,18 +86,18 @@ public final class SignalOptions {
     /** The config file, if any. Files in a sensor's spec are relative to it, as for an agent. */
     public @Nullable Path config;
 
-    /** Whether --interval also sets the time between samples. */
-    public boolean paced;
+    /** Whether nodes sample on a time grid, as with {@code --faults}. Then {@code --interval} needs no file. */
+    public boolean sampledOnGrid;
 
     /** The time between samples, where they are taken on a grid. */
     public Duration interval() {
-        return file.interval == null ? USUAL_INTERVAL : file.interval;
+        return file.interval == null ? DEFAULT_INTERVAL : file.interval;
     }
 
     /** How many nodes the lists of weights or powers imply, or else the given number. */
-    public int impliedNodes(int otherwise) {
+    public int impliedNodes(int defaultCount) {
         int listed = Math.max(weights.size(), powers.size());
-        return listed > 0 ? listed : otherwise;
+        return listed > 0 ? listed : defaultCount;
     }
 
     /** Whether these are the paper's sources: independent unit Gaussians, with equal weights. */
@@ -109,33 +109,36 @@ public final class SignalOptions {
         return input == null && sensor == null;
     }
 
+    /**
+     * Whether the source is white noise: by its name, or because {@code --correlation} or {@code --powers} is given.
+     */
     public boolean white() {
         return builtIn() && (source == null ? correlation != null || !powers.isEmpty() : source != Source.BUILDING);
     }
 
-    public Opened open(NetworkOptions network, long seed, Consumer<String> tell) {
-        return open(network, block, seed, tell);
+    public Opened open(NetworkOptions network, long seed, Consumer<String> log) {
+        return open(network, block, seed, log);
     }
 
-    /** With a block length in place of {@code --block}. */
-    public Opened open(NetworkOptions network, int block, long seed, Consumer<String> tell) {
+    /** Opens the signals with this block length in place of {@code --block}. */
+    public Opened open(NetworkOptions network, int block, long seed, Consumer<String> log) {
         checkBlock(block);
         check();
-        long wanted = (long) block * (blocks == null ? USUAL_BLOCKS : blocks);
+        long wanted = (long) block * (blocks == null ? DEFAULT_BLOCKS : blocks);
         if (input != null) {
-            Recording recording = Recording.open(input, file.reading(), block);
-            tell.accept(recording.summary());
+            Recording recording = Recording.open(input, file.readingOptions(), block);
+            log.accept(recording.summary());
             long length = recording.length().orElseThrow();
             return new Opened(
                     recording, recording.names(), List.of(), blocks == null ? length : Math.min(length, wanted));
         }
         if (sensor != null) {
-            List<String> names = network.names(NodeNames::numbered, impliedNodes(USUAL_NODES));
+            List<String> names = network.names(NodeNames::numbered, impliedNodes(DEFAULT_NODES));
             Path base = config == null ? Path.of("") : config.resolveSibling("");
-            return new Opened(new SensorSignals(sensor, base, names, tell), names, List.of(), wanted);
+            return new Opened(new SensorSignals(sensor, base, names, log), names, List.of(), wanted);
         }
         if (white()) {
-            List<String> names = network.names(NodeNames::numbered, impliedNodes(USUAL_NODES));
+            List<String> names = network.names(NodeNames::numbered, impliedNodes(DEFAULT_NODES));
             Distribution distribution = source == null ? Distribution.GAUSSIAN : Distribution.valueOf(source.name());
             double rho = correlation == null ? 0 : correlation;
             return new Opened(
@@ -144,15 +147,14 @@ public final class SignalOptions {
         List<String> names =
                 network.names(count -> new Building(count, seed).names(), impliedNodes(Building.DEFAULT_NODES));
         Building building = new Building(names.size(), seed);
-        return new Opened(building, names, building.places(), wanted);
+        return new Opened(building, names, building.positions(), wanted);
     }
 
-    public static int checkBlock(int block) {
+    public static void checkBlock(int block) {
         if (block < 1 || block > Frames.MAX_BLOCK_LENGTH) {
             throw new BadSettingException(
                     "--block must be from 1 to " + Frames.MAX_BLOCK_LENGTH + " samples, not " + block + ".");
         }
-        return block;
     }
 
     private void check() {
@@ -168,9 +170,9 @@ public final class SignalOptions {
         if (!white() && (correlation != null || !powers.isEmpty())) {
             throw new BadSettingException("--correlation and --powers shape white sources. Use --source gaussian.");
         }
-        FileOptions plain = new FileOptions();
-        plain.interval = paced ? file.interval : null;
-        if (input == null && !file.reading().equals(plain.reading())) {
+        FileOptions defaults = new FileOptions();
+        defaults.interval = sampledOnGrid ? file.interval : null;
+        if (input == null && !file.readingOptions().equals(defaults.readingOptions())) {
             throw new BadSettingException("The options for reading a file need --input FILE.");
         }
     }

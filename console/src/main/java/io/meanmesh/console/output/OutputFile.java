@@ -17,13 +17,17 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
-/** A file, mostly of CSV, that takes the place of an older one only when it is complete. */
+/** An output file, usually CSV. It is written under a temporary name, and replaces an older file only on commit. */
 public final class OutputFile implements AutoCloseable {
+    /** Text that a spreadsheet would run as a formula: it starts with a trigger character, and is not a number. */
     private static final Pattern FORMULA =
             Pattern.compile("(?![-+]?[\\d.]+([eE][-+]?\\d+)?$)[-=+@\t\r].*", Pattern.DOTALL);
 
     private final Path file;
-    private final Path draft;
+
+    /** Where the output goes until the commit. It equals {@code file} for a pipe, a device or a link. */
+    private final Path temporary;
+
     private final Writer writer;
     private final CsvWriter csv;
     private boolean committed;
@@ -35,9 +39,9 @@ public final class OutputFile implements AutoCloseable {
 
     public OutputFile(Path file) {
         this.file = file;
-        draft = draftOf(file);
+        temporary = temporaryFor(file);
         try {
-            writer = Files.newBufferedWriter(draft);
+            writer = Files.newBufferedWriter(temporary);
             csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(writer);
         } catch (IOException e) {
             throw new BadInputException("Cannot write " + file + ": " + FileErrors.describe(e), e);
@@ -45,7 +49,7 @@ public final class OutputFile implements AutoCloseable {
     }
 
     /** A pipe, a device or a link is written through, not replaced. */
-    private static Path draftOf(Path file) {
+    private static Path temporaryFor(Path file) {
         if (file.toString().equals("-")) {
             throw new BadInputException("Standard output carries the report, so \"-\" cannot name an output."
                     + " Give a file's name, or /dev/stdout to have both there.");
@@ -61,8 +65,8 @@ public final class OutputFile implements AutoCloseable {
                         file.getFileName() + "." + ProcessHandle.current().pid() + ".part");
     }
 
-    /** Refuses to write over an input, or two outputs to one place. */
-    public static void checkApart(List<Path> outputs, List<Path> inputs) {
+    /** Refuses an output that is the same file as an input or as another output. */
+    public static void checkDistinct(List<Path> outputs, List<Path> inputs) {
         List<Path> taken = new ArrayList<>(inputs);
         for (Path output : outputs) {
             if (taken.stream().anyMatch(other -> same(output, other))) {
@@ -81,7 +85,7 @@ public final class OutputFile implements AutoCloseable {
         }
     }
 
-    /** Users' text as a cell that no spreadsheet takes for a formula. */
+    /** Escapes a cell's text, so that no spreadsheet takes it for a formula. */
     public static String text(String value) {
         return FORMULA.matcher(value).matches() ? "'" + value : value;
     }
@@ -95,7 +99,7 @@ public final class OutputFile implements AutoCloseable {
         write(unused -> csv.writeRecord(cells));
     }
 
-    /** For a file that is not written by rows. */
+    /** Writes text that is not CSV. */
     public void write(Consumer<Writer> writing) {
         try {
             writing.accept(writer);
@@ -104,12 +108,12 @@ public final class OutputFile implements AutoCloseable {
         }
     }
 
-    /** Puts the finished file in its place. */
+    /** Closes the file and gives it its final name. */
     public void commit() {
         try {
             csv.close();
-            if (!draft.equals(file)) {
-                Files.move(draft, file, StandardCopyOption.REPLACE_EXISTING);
+            if (!temporary.equals(file)) {
+                Files.move(temporary, file, StandardCopyOption.REPLACE_EXISTING);
             }
             committed = true;
         } catch (IOException e) {
@@ -117,15 +121,15 @@ public final class OutputFile implements AutoCloseable {
         }
     }
 
-    /** Drops the file unless it was committed. */
+    /** Deletes the temporary file, unless it was committed. */
     @Override
     public void close() {
         if (committed) {
             return;
         }
         try (writer) {
-            if (!draft.equals(file)) {
-                Files.deleteIfExists(draft);
+            if (!temporary.equals(file)) {
+                Files.deleteIfExists(temporary);
             }
         } catch (IOException e) {
             throw failure(e);

@@ -40,7 +40,7 @@ public final class MemberRegistry {
         this.clock = clock;
     }
 
-    /** @param names empty to admit any */
+    /** Admits only these names from now on, or any if there are none. */
     public void restrictTo(List<String> names) {
         allowedNames = new HashSet<>(names);
     }

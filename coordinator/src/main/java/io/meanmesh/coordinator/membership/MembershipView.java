@@ -2,7 +2,7 @@ package io.meanmesh.coordinator.membership;
 
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
-import io.meanmesh.averaging.schedule.Replay;
+import io.meanmesh.averaging.schedule.ReplaySchedule;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.coordinator.run.RunPlan;
 import java.util.Arrays;
@@ -49,7 +49,7 @@ public record MembershipView(RunPlan plan, List<Member> members, List<String> na
     /** The plan's method. A fixed sequence of edges cannot serve only a part of its network, so it gives way to random. */
     public Method method() {
         Method given = plan.method();
-        return isWholeNetwork() || !(given.schedule() instanceof Replay)
+        return isWholeNetwork() || !(given.schedule() instanceof ReplaySchedule)
                 ? given
                 : new Method(
                         given.codec(),

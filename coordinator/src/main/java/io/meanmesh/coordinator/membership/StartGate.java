@@ -19,7 +19,7 @@ public final class StartGate {
     private boolean closed = true;
     private long waitingSince;
 
-    /** @param wereMembers whether the agents expected have been members before */
+    /** Starts closed. Former members get longer to return, as they may not know yet that their links are dead. */
     public StartGate(MemberRegistry registry, Clock clock, Timing timing, int expected, boolean wereMembers) {
         this.registry = registry;
         this.clock = clock;
@@ -38,7 +38,7 @@ public final class StartGate {
         wereMembers = true;
     }
 
-    /** @param heartbeatInterval how long an agent may take to notice that its link is dead */
+    /** Whether a block may start. An agent may take a heartbeat interval to notice that its link is dead. */
     public boolean isOpen(long heartbeatInterval) {
         int present = registry.count();
         if (present == 0 || !closed) {

@@ -79,7 +79,7 @@ final class CoordinatorOptions {
     CommonOptions common;
 
     Address listen() {
-        return listen != null ? listen : new Address(keys.networked() ? "0.0.0.0" : "127.0.0.1", 7400);
+        return listen != null ? listen : new Address(keys.allowsRemoteHosts() ? "0.0.0.0" : "127.0.0.1", 7400);
     }
 
     Timing timing() {

@@ -84,7 +84,7 @@ final class CoordinatorService implements Telemetry {
         ServiceRunConfig config = new ServiceRunConfig(options);
         Timing timing = options.timing();
         Revocations revoked = revoked();
-        List<Position> positions = options.network.places(config.names(), List.of());
+        List<Position> positions = options.network.nodePositions(config.names(), List.of());
         try (ShutdownHook shutdown = new ShutdownHook(() -> stop.complete(true));
                 FileDisk disk = options.state == null ? null : new FileDisk(options.state);
                 Sinks sinks = new Sinks(spec, options.method.coding.seed, options.unit, positions, false);

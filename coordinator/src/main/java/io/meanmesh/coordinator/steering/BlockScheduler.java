@@ -89,7 +89,7 @@ public final class BlockScheduler implements Epoch.Listener {
         record Stopped() implements State {}
     }
 
-    /** @param evict removes a member from the cluster, for a reason, and then calls {@link #left} */
+    /** The {@code evict} callback removes a member from the cluster, for a reason, and then calls {@link #left}. */
     public BlockScheduler(
             RunConfig config,
             MemberRegistry registry,
@@ -331,7 +331,7 @@ public final class BlockScheduler implements Epoch.Listener {
         telemetry.finished(total.plus(attempts.traffic()).plus(Traffic.control(registry.takeControlBits())));
     }
 
-    /** @param problem for the agents' logs; empty at a normal end */
+    /** Stops the agents. The problem is for their logs, and is empty at a normal end. */
     public void stop(String problem) {
         state = new State.Stopped();
         Wire.Stop stop = Wire.Stop.newBuilder().setProblem(problem).build();

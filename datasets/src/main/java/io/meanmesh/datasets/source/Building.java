@@ -105,7 +105,7 @@ public final class Building implements Signals {
     }
 
     /** The sensors' positions, in the order of {@link #names()}. */
-    public List<Position> places() {
+    public List<Position> positions() {
         return positions;
     }
 

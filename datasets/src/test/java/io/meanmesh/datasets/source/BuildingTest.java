@@ -61,7 +61,7 @@ class BuildingTest {
 
     @Property(tries = 30, seed = "2")
     void aRangeOfSevenMetresConnectsTheFloor(@ForAll @IntRange(min = 1, max = 120) int nodes, @ForAll long seed) {
-        List<Position> unreached = new ArrayList<>(new Building(nodes, seed).places());
+        List<Position> unreached = new ArrayList<>(new Building(nodes, seed).positions());
         List<Position> reached = new ArrayList<>(List.of(unreached.remove(0)));
         for (int i = 0; i < reached.size(); i++) {
             Position from = reached.get(i);
@@ -73,7 +73,7 @@ class BuildingTest {
     @Test
     void theFloorGrowsToAHundredThousandNodes() {
         Building building = new Building(100_000, 1);
-        assertThat(building.places().get(99_999).name()).isEqualTo("node100000");
+        assertThat(building.positions().get(99_999).name()).isEqualTo("node100000");
         assertThat(building.sensor(99_999).read(5))
                 .isBetween(14.0, 30.0)
                 .isEqualTo(new Building(100_000, 1).sensor(99_999).read(5));

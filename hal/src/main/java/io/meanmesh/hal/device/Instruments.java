@@ -74,7 +74,7 @@ public final class Instruments {
      * Which I²C, SPI and 1-Wire buses this machine has, whether this user may open them, and what to do if not. Each
      * line starts with {@code I2C:}, {@code SPI:} or {@code 1-Wire:}. Nothing is sent on any bus.
      */
-    public static List<String> survey() {
+    public static List<String> describeBuses() {
         return LinuxBuses.THIS_MACHINE.describe();
     }
 }

@@ -81,7 +81,7 @@ final class AgentOptions {
         if (listen != null) {
             return listen;
         }
-        return keys.networked() ? new Address("0.0.0.0", 7401) : new Address("127.0.0.1", 0);
+        return keys.allowsRemoteHosts() ? new Address("0.0.0.0", 7401) : new Address("127.0.0.1", 0);
     }
 
     @Nullable

@@ -50,8 +50,8 @@ public final class DoctorCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         results.add(CheckResult.ok("java", Runtime.version() + " on " + System.getProperty("os.arch")));
-        Instruments.survey().forEach(line -> results.add(CheckResult.note("buses", line)));
-        boolean node = options.common.config != null || options.coordinator != null || options.keys.networked();
+        Instruments.describeBuses().forEach(line -> results.add(CheckResult.note("buses", line)));
+        boolean node = options.common.config != null || options.coordinator != null || options.keys.allowsRemoteHosts();
         results.add(
                 options.sensor == null && !node
                         ? CheckResult.note("sensor", "Not checked. Give --sensor SPEC, or --config agent.yaml.")

@@ -14,7 +14,7 @@ public final class OrderDecoder {
     private long wave;
     private double scale = 1;
 
-    /** @param addresses receives each peer's address, when an order first names that peer */
+    /** The consumer receives each peer's address, when an order first names that peer. */
     public OrderDecoder(int node, Consumer<Wire.PeerAddress> addresses) {
         this.node = node;
         this.addresses = addresses;

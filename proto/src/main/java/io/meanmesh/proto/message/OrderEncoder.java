@@ -19,12 +19,12 @@ public final class OrderEncoder {
     private long lastWave;
     private double lastScale = 1;
 
-    /** @param addresses gives a node's address, which is sent with the first order that names it as a peer */
+    /** The function gives a node's address, which is sent with the first order that names it as a peer. */
     public OrderEncoder(IntFunction<Wire.PeerAddress> addresses) {
         this.addresses = addresses;
     }
 
-    /** @param scale what the agent multiplies its readings by */
+    /** Writes the order for a wave. The scale is what the agent multiplies its readings by. */
     public Wire.Order encode(Order order, long wave, double scale) {
         Wire.Order.Builder wire = Wire.Order.newBuilder()
                 .setSkipped((int) (wave - lastWave - 1))
