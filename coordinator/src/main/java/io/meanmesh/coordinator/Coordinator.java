@@ -21,8 +21,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a cluster, as a single-threaded state machine that is the same on a board, on loopback and in the simulator. This
- * class admits agents, answers their heartbeats and evicts those that fail. A {@link BlockScheduler} does the blocks.
+ * Runs a cluster, as a single-threaded state machine that is the same on a board, on loopback and in the simulator.
+ * This class admits agents, answers their heartbeats and evicts those that fail. A {@link BlockScheduler} does the
+ * blocks.
  */
 public final class Coordinator implements Endpoint {
     /** An agent is evicted when its heartbeat is so many timeouts late: one more than it waits for an answer. */

@@ -5,8 +5,8 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An agent's estimate of the coordinator's sampling grid, on its own monotonic clock. The wall clock plays no part: a board
- * may boot in 1970.
+ * An agent's estimate of the coordinator's sampling grid, on its own monotonic clock. The wall clock plays no part: a
+ * board may boot in 1970.
  */
 final class GridClock {
     private Wire.@Nullable Grid grid;

@@ -14,8 +14,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An agent's links to other agents in one epoch. A link is opened when first needed and then serves both ways. Once this
- * agent has opened too many, it closes the least recently used one.
+ * An agent's links to other agents in one epoch. A link is opened when first needed and then serves both ways. Once
+ * this agent has opened too many, it closes the least recently used one.
  */
 final class PeerLinks {
     private final Environment environment;

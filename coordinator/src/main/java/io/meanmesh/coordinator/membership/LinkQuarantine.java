@@ -10,8 +10,8 @@ import java.util.Set;
 
 /**
  * Keeps failing links out of use. A link's first failure is tolerated. After more, it is left out for the rest of the
- * block and then for a time that doubles with each failure. So a dead link costs ever fewer attempts, and a repaired one
- * comes back.
+ * block and then for a time that doubles with each failure. So a dead link costs ever fewer attempts, and a repaired
+ * one comes back.
  */
 public final class LinkQuarantine {
     /** The longest quarantine, in timeouts. A link with no failure for twice as long starts with a clean record. */

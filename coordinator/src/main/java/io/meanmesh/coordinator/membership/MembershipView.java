@@ -46,7 +46,9 @@ public record MembershipView(RunPlan plan, List<Member> members, List<String> na
         return size() == plan.nodes() && graph.edgeCount() == plan.graph().edgeCount();
     }
 
-    /** The plan's method. A fixed sequence of edges cannot serve only a part of its network, so it gives way to random. */
+    /**
+     * The plan's method. A fixed sequence of edges cannot serve only a part of its network, so it gives way to random.
+     */
     public Method method() {
         Method given = plan.method();
         return isWholeNetwork() || !(given.schedule() instanceof ReplaySchedule)

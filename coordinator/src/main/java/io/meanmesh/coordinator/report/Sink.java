@@ -2,7 +2,9 @@ package io.meanmesh.coordinator.report;
 
 import io.meanmesh.coordinator.run.Telemetry;
 
-/** A destination for a run's results, such as the store. It takes blocks through {@link #publish}, and must be quick. */
+/**
+ * A destination for a run's results, such as the store. It takes blocks through {@link #publish}, and must be quick.
+ */
 public interface Sink extends Telemetry, AutoCloseable {
     void publish(FinishedBlock block);
 

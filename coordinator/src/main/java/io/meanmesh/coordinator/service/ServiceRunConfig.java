@@ -14,8 +14,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The run that a coordinator's options describe. A file of edges or positions fixes the members. Without one any agent may
- * join, and the topology is laid over those present, in the order of their names.
+ * The run that a coordinator's options describe. A file of edges or positions fixes the members. Without one any agent
+ * may join, and the topology is laid over those present, in the order of their names.
  */
 final class ServiceRunConfig implements RunConfig {
     private static final long ENDLESS = Long.MAX_VALUE / 2;

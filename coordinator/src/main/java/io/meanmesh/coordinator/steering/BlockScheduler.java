@@ -16,10 +16,8 @@ import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.host.FileErrors;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
-import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -49,7 +47,8 @@ public final class BlockScheduler implements Epoch.Listener {
     private final Telemetry telemetry;
     private final Clock clock;
     private final Timing timing;
-    private final Journal journal;
+    private final Notices notices;
+    private final RunProgress progress;
     private final SamplingGrid grid;
     private final EpochManager epochs;
     private final StartGate startGate;
@@ -62,18 +61,11 @@ public final class BlockScheduler implements Epoch.Listener {
     private @Nullable RunConfig nextConfig;
     private boolean pauseRequested;
 
-    // The first block that is not stored, and its first tick. Both move on together, and only when it is stored.
+    /** At the first block that is not stored. */
     private BlockAttempts attempts;
-    private long firstTick;
-
-    /** The traffic of the stored blocks, and that which belongs to no block. */
-    private Traffic total = Traffic.NONE;
 
     /** While samples are awaited, no attempt starts before this time. */
     private long wakeAt;
-
-    /** The lasting condition that was last reported, so that it is reported once. */
-    private String lastNotice = "";
 
     private sealed interface State {
         /** No attempt is under way: the block waits for agents, for its samples, or for a pause to end. */
@@ -103,15 +95,16 @@ public final class BlockScheduler implements Epoch.Listener {
         this.telemetry = telemetry;
         this.clock = clock;
         this.timing = timing;
-        this.journal = journal;
+
         this.evict = evict;
         Optional<Checkpoint> resumed = journal.resumed();
         grid = new SamplingGrid(clock, timing, resumed);
+        notices = new Notices(telemetry);
+        progress = new RunProgress(journal, grid, notices);
         epochs = new EpochManager(registry, telemetry, clock, timing);
         attempts = new BlockAttempts(
-                resumed.map(Checkpoint::block).orElse(0L),
-                resumed.map(Checkpoint::begun).orElse(false));
-        firstTick = resumed.map(Checkpoint::tick).orElse(0L);
+                progress.block(), resumed.map(Checkpoint::begun).orElse(false));
+
         startGate = new StartGate(
                 registry,
                 clock,
@@ -141,7 +134,7 @@ public final class BlockScheduler implements Epoch.Listener {
     public void pause(boolean pause) {
         if (pause != pauseRequested) {
             pauseRequested = pause;
-            report(Event.Kind.PLAN, pause ? "Paused after this block. Agents go on sampling." : "Resumed.");
+            notices.report(Event.Kind.PLAN, pause ? "Paused after this block. Agents go on sampling." : "Resumed.");
         }
     }
 
@@ -193,11 +186,11 @@ public final class BlockScheduler implements Epoch.Listener {
         if (!enoughAgents() || !startGrid() || (pauseRequested && attempts.count() == 0)) {
             return;
         }
-        long wait = grid.until(firstTick + length - 1);
+        long wait = grid.until(progress.firstTick() + length - 1);
         if (wait > 0) {
             sleep(Math.min(wait, timing.timeout()));
         } else {
-            attempt(grid.slot(attempts.block(), firstTick, length));
+            attempt(grid.slot(attempts.block(), progress.firstTick(), length));
         }
     }
 
@@ -211,7 +204,7 @@ public final class BlockScheduler implements Epoch.Listener {
         registry.restrictTo(config.names());
         evictRefused();
         sendAdmission(registry.present());
-        report(Event.Kind.PLAN, "New settings apply from block " + attempts.block() + ".");
+        notices.report(Event.Kind.PLAN, "New settings apply from block " + attempts.block() + ".");
     }
 
     /** Evicts the members that would not be admitted now, as after a revocation. */
@@ -227,7 +220,7 @@ public final class BlockScheduler implements Epoch.Listener {
     private boolean enoughAgents() {
         boolean open = startGate.isOpen(heartbeatInterval());
         if (!open && timing.toleratesFaults() && clock.nanos() - registry.changedAt() >= timing.timeout()) {
-            reportOnce(
+            notices.reportOnce(
                     Event.Kind.WAITING,
                     "Waiting for agents: " + registry.count() + " of " + startGate.expected() + " are here.");
         }
@@ -237,8 +230,8 @@ public final class BlockScheduler implements Epoch.Listener {
     /** Returns whether the grid has started. It is saved first, so that a restart cannot orphan agents' samples. */
     private boolean startGrid() {
         if (!grid.started()) {
-            grid.anchor(firstTick);
-            if (!saveCheckpoint(startGate.expected(), attempts.begunBeforeRestart())) {
+            grid.anchor(progress.firstTick());
+            if (!progress.saveCheckpoint(startGate.expected(), attempts.begunBeforeRestart())) {
                 return false;
             }
             grid.start();
@@ -252,16 +245,18 @@ public final class BlockScheduler implements Epoch.Listener {
         RunPlan plan = epoch.view().plan();
         int members = epoch.view().size();
         // A restarted coordinator must know that part of this block's budget may be spent.
-        if (attempts.count() == 0 && plan.target() instanceof Target.Budget && !saveCheckpoint(members, true)) {
+        if (attempts.count() == 0
+                && plan.target() instanceof Target.Budget
+                && !progress.saveCheckpoint(members, true)) {
             return;
         }
         if (attempts.count() == 0) {
-            total = total.plus(Traffic.control(attempts.block() == 0 ? registry.takeControlBits() : 0));
+            progress.add(Traffic.control(attempts.block() == 0 ? registry.takeControlBits() : 0));
         } else {
-            report(Event.Kind.REDO, "Block " + attempts.block() + " starts again, with " + members + " nodes.");
+            notices.report(Event.Kind.REDO, "Block " + attempts.block() + " starts again, with " + members + " nodes.");
         }
         attempts.begin(plan.nodes());
-        lastNotice = "";
+        notices.clear();
         state = new State.Averaging();
         telemetry.begun(slot, plan, epoch.view().names());
         epoch.begin(slot, attempts);
@@ -275,14 +270,14 @@ public final class BlockScheduler implements Epoch.Listener {
 
     /** A block that cannot be stored is never skipped: the run waits, and the agents spool. */
     private void store() {
-        if (!(state instanceof State.Storing storing) || !write(() -> journal.store(storing.result()))) {
+        if (!(state instanceof State.Storing storing) || !progress.store(storing.result())) {
             return;
         }
         BlockResult result = storing.result();
         state = new State.Waiting();
-        total = total.plus(attempts.traffic());
-        attempts = new BlockAttempts(result.index() + 1, false);
-        firstTick = result.slot().endTick();
+        progress.add(attempts.traffic());
+        attempts = new BlockAttempts(progress.block(), false);
+
         startGate.expect(result.members().size());
         if (result.average() != null && timing.hasGrid()) {
             epochs.current().ifPresent(Epoch::commit);
@@ -328,7 +323,7 @@ public final class BlockScheduler implements Epoch.Listener {
     /** Ends the run in good order. */
     public void finish() {
         stop("");
-        telemetry.finished(total.plus(attempts.traffic()).plus(Traffic.control(registry.takeControlBits())));
+        telemetry.finished(progress.total().plus(attempts.traffic()).plus(Traffic.control(registry.takeControlBits())));
     }
 
     /** Stops the agents. The problem is for their logs, and is empty at a normal end. */
@@ -353,14 +348,14 @@ public final class BlockScheduler implements Epoch.Listener {
         if (member.traffic().workedOn(attempts.block())) {
             attempts.add(increase);
         } else {
-            total = total.plus(increase);
+            progress.add(increase);
         }
     }
 
     private void sendAdmission(List<Member> members) {
         if (timing.toleratesFaults()) {
             Wire.Admitted admission =
-                    grid.admission(heartbeatInterval(), firstTick).toWire();
+                    grid.admission(heartbeatInterval(), progress.firstTick()).toWire();
             members.forEach(
                     member -> registry.send(member, Wire.ToAgent.newBuilder().setAdmitted(admission)));
         }
@@ -369,39 +364,5 @@ public final class BlockScheduler implements Epoch.Listener {
     private void sleep(long nanos) {
         wakeAt = clock.nanos() + nanos;
         clock.after(nanos, () -> wakeAt = clock.nanos());
-    }
-
-    private boolean saveCheckpoint(int members, boolean begun) {
-        return write(() -> journal.saveCheckpoint(grid.checkpoint(attempts.block(), firstTick, members, begun)));
-    }
-
-    @FunctionalInterface
-    private interface JournalWrite {
-        void run() throws IOException;
-    }
-
-    /** Returns whether the write succeeded. */
-    private boolean write(JournalWrite write) {
-        try {
-            write.run();
-            return true;
-        } catch (IOException e) {
-            reportOnce(
-                    Event.Kind.DISK,
-                    "The run's state cannot be written: " + FileErrors.describe(e) + " Block " + attempts.block()
-                            + " waits until it can, and the agents spool.");
-            return false;
-        }
-    }
-
-    private void reportOnce(Event.Kind kind, String text) {
-        if (!text.equals(lastNotice)) {
-            lastNotice = text;
-            report(kind, text);
-        }
-    }
-
-    private void report(Event.Kind kind, String text) {
-        telemetry.event(new Event(kind, "", text));
     }
 }

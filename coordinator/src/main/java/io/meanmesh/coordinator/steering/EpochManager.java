@@ -21,7 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides who works on each attempt at a block. The current epoch goes on unless members or links have changed. */
 final class EpochManager {
-    /** After so many attempts at a block, a node that has dropped out of it cannot come back, so that the block ends. */
+    /**
+     * After so many attempts at a block, a node that has dropped out of it cannot come back, so that the block ends.
+     */
     private static final int OPEN_ATTEMPTS = 3;
 
     /** Epochs of a fault-tolerant run start from a random number of 20 bits, which takes three bytes on the wire. */

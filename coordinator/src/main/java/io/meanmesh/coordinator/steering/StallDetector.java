@@ -12,7 +12,8 @@ import java.util.function.IntConsumer;
 
 /**
  * Finds out why a step of a block does not end. If no response has come for a timeout, it pings the nodes that owe one.
- * A node that does not answer has failed. If all answer twice with no progress, the links that they wait on have failed.
+ * A node that does not answer has failed. If all answer twice with no progress, the links that they wait on have
+ * failed.
  */
 final class StallDetector {
     private final IntConsumer ping;

@@ -33,8 +33,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The present state of a run, in bounded memory. The coordinator's thread only records things here. The web server turns
- * them into JSON on its own thread, so that a busy browser does not slow the run.
+ * The present state of a run, in bounded memory. The coordinator's thread only records things here. The web server
+ * turns them into JSON on its own thread, so that a busy browser does not slow the run.
  */
 public final class RunView implements Sink {
     /** The most blocks in the report, and the most samples in those that wait for slow streams. */

@@ -16,9 +16,13 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
 
-/** One run with radios or faults. It steps through the events, and shows the referee each block before passing it on. */
+/**
+ * One run with radios or faults. It steps through the events, and shows the referee each block before passing it on.
+ */
 final class FieldRun implements FaultInjector.HostControl, Telemetry {
-    /** So many timeouts after the last fault, the longest link quarantine (60) is over, and all nodes have reconnected. */
+    /**
+     * So many timeouts after the last fault, the longest link quarantine (60) is over, and all nodes have reconnected.
+     */
     private static final int RECOVERY_TIMEOUTS = 80;
 
     private final RunContext context;
@@ -195,7 +199,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         context.telemetry().event(event);
     }
 
-    /** The coordinator's total is not passed on: it knows nothing of headers, retries or traffic before its restarts. */
+    /**
+     * The coordinator's total is not passed on: it knows nothing of headers, retries or traffic before its restarts.
+     */
     @Override
     public void finished(Traffic traffic) {
         referee.finished(traffic);

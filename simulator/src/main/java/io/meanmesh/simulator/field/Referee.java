@@ -15,8 +15,9 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /**
- * Checks the agents' and the coordinator's promises against what the simulation itself has seen. It checks which readings
- * an average is made of. Whether the estimates are near enough to that average is for the run's outcome to say.
+ * Checks the agents' and the coordinator's promises against what the simulation itself has seen. It checks which
+ * readings an average is made of. Whether the estimates are near enough to that average is for the run's outcome to
+ * say.
  */
 final class Referee {
     private final RunPlan plan;
