@@ -52,14 +52,19 @@ public abstract class PairProtocol implements Protocol {
     /**
      * Uses the tuning of {@link Gossip}, which a plug-in is assumed to resemble. Its real progress is then measured.
      */
-    private record MeetingExchange(boolean conserves, boolean lossy) implements Exchange {
+    private record MeetingExchange(boolean conservesSum, boolean lossy) implements Exchange {
+        @Override
+        public boolean conservesSum() {
+            return conservesSum;
+        }
+
         @Override
         public List<Order> orders(List<Edge> edges, WaveContext context) {
             List<Order> orders = new ArrayList<>();
             for (Edge edge : edges) {
                 double gap = context.sketches().between(edge.from(), edge.to());
                 // A protocol that conserves the sum has no drift to limit, so its noise follows the pair's own gap.
-                double noise = conserves
+                double noise = conservesSum
                         ? GossipTuning.NOISE_RATIO
                                 / 2
                                 * Math.sqrt(gap * context.sketches().typicalGap())
@@ -76,7 +81,7 @@ public abstract class PairProtocol implements Protocol {
 
         @Override
         public double sumErrorPerRound(WaveContext context) {
-            return lossy && !conserves ? GossipTuning.noise(context) / 2 : 0;
+            return lossy && !conservesSum ? GossipTuning.noise(context) / 2 : 0;
         }
 
         @Override
