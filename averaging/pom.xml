@@ -43,6 +43,13 @@
             <include>**/graph/Edge.java</include>
             <include>**/graph/Graph.java</include>
             <include>**/graph/Topology.java</include>
+            <include>**/live/Belief.java</include>
+            <include>**/live/LiveNode.java</include>
+            <include>**/live/LiveProtocol.java</include>
+            <include>**/live/LiveRole.java</include>
+            <include>**/live/Neighbour.java</include>
+            <include>**/live/Trend.java</include>
+            <include>**/live/Tuning.java</include>
             <include>**/pairwise/Meeting.java</include>
             <include>**/pairwise/PairProtocol.java</include>
             <include>**/protocol/Block.java</include>

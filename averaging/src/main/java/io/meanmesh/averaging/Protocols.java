@@ -1,5 +1,8 @@
 package io.meanmesh.averaging;
 
+import io.meanmesh.averaging.live.LiveGossip;
+import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.pairwise.Choco;
 import io.meanmesh.averaging.pairwise.Flow;
 import io.meanmesh.averaging.pairwise.Gossip;
@@ -11,8 +14,10 @@ import java.util.List;
 /** The protocols that a run can name. */
 public final class Protocols {
     /** Internal: where a program adds its plug-ins. */
-    public static final NamedRegistry<Protocol> REGISTRY =
-            new NamedRegistry<>("protocol", Protocol::name, List.of(new Tree(), new Gossip(), new Flow(), new Choco()));
+    public static final NamedRegistry<Protocol> REGISTRY = new NamedRegistry<>(
+            "protocol",
+            Protocol::name,
+            List.of(new Tree(), new Gossip(), new Flow(), new Choco(), new LiveTree(), new LiveGossip()));
 
     private Protocols() {}
 
@@ -22,5 +27,12 @@ public final class Protocols {
 
     public static Protocol named(String name) {
         return REGISTRY.named(name);
+    }
+
+    /** The names of those that move in lock step with the coordinator: all but the live ones. */
+    public static List<String> lockStepNames() {
+        return names().stream()
+                .filter(name -> !(named(name) instanceof LiveProtocol))
+                .toList();
     }
 }

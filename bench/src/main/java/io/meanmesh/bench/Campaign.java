@@ -67,7 +67,8 @@ public final class Campaign {
 
     static String command(long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        String protocol = Protocols.names().get(random.nextInt(Protocols.names().size()));
+        String protocol = Protocols.lockStepNames()
+                .get(random.nextInt(Protocols.lockStepNames().size()));
         boolean budget = random.nextInt(4) == 0;
         String codec = pick(random, "trellis", "trellis", "scalar", "float32");
         return "simulate --faults random --blocks " + BLOCKS + " --seed " + seed

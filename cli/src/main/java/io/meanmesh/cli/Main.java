@@ -2,6 +2,7 @@ package io.meanmesh.cli;
 
 import io.meanmesh.agent.service.AgentCommand;
 import io.meanmesh.agent.service.DoctorCommand;
+import io.meanmesh.agent.service.ReadCommand;
 import io.meanmesh.cli.init.InitCommand;
 import io.meanmesh.cli.plan.PlanCommand;
 import io.meanmesh.cli.run.RunCommand;
@@ -29,6 +30,7 @@ import picocli.CommandLine.ScopeType;
             CoordinatorCommand.class,
             AgentCommand.class,
             DoctorCommand.class,
+            ReadCommand.class,
             RunsCommand.class
         },
         mixinStandardHelpOptions = true,

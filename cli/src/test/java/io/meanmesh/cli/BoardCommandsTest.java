@@ -76,7 +76,7 @@ class BoardCommandsTest {
     void averageFileIsCompletedAfterACrashAndRepeatsNoRow() throws IOException {
         BlockResult block = new BlockResult(
                 new BlockSlot(0, 0, 3, 0, 1_000_000_000),
-                new BlockSettings("tree", "trellis", new Target.Distortion(1), 1),
+                new BlockSettings("tree", "trellis", new Target.Distortion(1), 1, 0),
                 List.of("a"),
                 List.of("a"),
                 0,

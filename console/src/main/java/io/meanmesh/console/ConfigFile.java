@@ -29,8 +29,8 @@ public final class ConfigFile {
 
     /** Alternatives: naming any on the command line overrides the file's settings for the whole group. */
     private static final List<Set<String>> ALTERNATIVES = List.of(
-            Set.of("--rmse", "--distortion", "--budget", "--rounds"),
-            Set.of("--rmse", "--distortion", "--budget", "--local-distortion"),
+            Set.of("--rmse", "--distortion", "--max-error", "--budget", "--rounds"),
+            Set.of("--rmse", "--distortion", "--max-error", "--budget", "--local-distortion"),
             Set.of("--topology", "--edges", "--positions"),
             Set.of("--topology", "--edges", "--range"),
             Set.of("--source", "--input", "--sensor"));

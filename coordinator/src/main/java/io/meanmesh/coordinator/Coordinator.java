@@ -46,17 +46,20 @@ public final class Coordinator implements Endpoint {
     /** Starts its timers. Call it, like all else, on the clock's thread. */
     public void start() {
         registry.markChanged();
-        handle(this::checkLiveness);
+        if (timing.toleratesFaults()) {
+            handle(this::checkLiveness);
+            handle(this::checkProgress);
+        }
     }
 
     /** Changes the configuration, from the next block. */
     public void change(RunConfig next) {
-        handle(() -> scheduler.change(next));
+        handle(() -> scheduler.settings().change(next));
     }
 
     /** No new block starts while it is paused. */
     public void pause(boolean paused) {
-        handle(() -> scheduler.pause(paused));
+        handle(() -> scheduler.settings().pause(paused));
     }
 
     /** From now on, these certificates are refused, and their holders evicted. */
@@ -131,11 +134,7 @@ public final class Coordinator implements Endpoint {
                 registry.send(
                         member,
                         Wire.ToAgent.newBuilder().setTime(scheduler.grid().time()));
-                if (message.getHeartbeat().hasSkewMicros()) {
-                    updateHealth(
-                            member,
-                            member.health().withSkew(message.getHeartbeat().getSkewMicros() / 1e6));
-                }
+                heartbeat(member, message.getHeartbeat());
             }
             default -> {
                 if (message.getBlockReady().hasHealth()) {
@@ -147,6 +146,19 @@ public final class Coordinator implements Endpoint {
                 }
                 scheduler.received(member, message);
             }
+        }
+    }
+
+    private void heartbeat(Member member, Wire.Heartbeat heartbeat) {
+        if (heartbeat.hasSkewMicros()) {
+            updateHealth(member, member.health().withSkew(heartbeat.getSkewMicros() / 1e6));
+        }
+        if (heartbeat.hasHealth()) {
+            updateHealth(member, member.health().with(SamplingHealth.fromWire(heartbeat.getHealth())));
+        }
+        if (heartbeat.getSentBytes() + heartbeat.getHeardBytes() > 0) {
+            telemetry.nodeTraffic(
+                    member.name(), Byte.SIZE * heartbeat.getSentBytes(), Byte.SIZE * heartbeat.getHeardBytes());
         }
     }
 
@@ -186,17 +198,24 @@ public final class Coordinator implements Endpoint {
     }
 
     private void checkLiveness() {
-        if (!timing.toleratesFaults()) {
-            return;
-        }
-        long maxSilence = scheduler.heartbeatInterval() + LATE_HEARTBEAT_TIMEOUTS * timing.timeout();
+        long heartbeat = scheduler.heartbeatInterval();
+        long lateness = LATE_HEARTBEAT_TIMEOUTS * timing.timeout();
+        long maxSilence =
+                heartbeat + (timing.heartbeat() > 0 ? Math.min(lateness, heartbeat + heartbeat / 2) : lateness);
         for (Member member : registry.present()) {
-            if (registry.isSilent(member, maxSilence, timing.timeout())) {
+            if (registry.isSilent(
+                    member, scheduler.live().watches(member) ? Long.MAX_VALUE : maxSilence, timing.timeout())) {
                 evict(member, "it has fallen silent");
             }
         }
+        scheduler.live().check();
+        long period = timing.heartbeat() > 0 ? Math.min(timing.timeout(), timing.heartbeat() / 2) : timing.timeout();
+        clock.after(period, () -> handle(this::checkLiveness));
+    }
+
+    private void checkProgress() {
         scheduler.checkProgress();
-        clock.after(timing.timeout(), () -> handle(this::checkLiveness));
+        clock.after(timing.timeout(), () -> handle(this::checkProgress));
     }
 
     /** Handles one event, and moves the run on. Whatever is thrown ends the run. */

@@ -2,12 +2,14 @@ package io.meanmesh.agent;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
 import io.meanmesh.proto.message.Admission;
 import io.meanmesh.proto.message.BlockClose;
 import io.meanmesh.proto.message.EpochStart;
+import io.meanmesh.proto.message.LiveStart;
 import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
@@ -15,9 +17,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One node: a single-threaded state machine that follows the coordinator's orders and exchanges descriptions with its
- * neighbours. It is the same on a board, on loopback and in the simulator: only its {@link Environment} and its
- * {@link SampleSource} differ.
+ * One node: a single-threaded state machine that follows the coordinator's orders or runs its live plan, and exchanges
+ * descriptions with its neighbours. It is the same on a board, on loopback and in the simulator: only its {@link
+ * Environment} and its {@link SampleSource} differ.
  */
 public final class Agent implements Endpoint {
     /** How many times within one timeout the agent checks whether the sampler has finished a block. */
@@ -28,6 +30,7 @@ public final class Agent implements Endpoint {
     private final EstimateListener listener;
     private final Environment environment;
     private final PluginRegistry plugins;
+    private final EarlyLinks earlyLinks;
     private final TrafficCounters counters = new TrafficCounters();
 
     /** Null until {@link #join}. */
@@ -35,6 +38,9 @@ public final class Agent implements Endpoint {
 
     /** Null unless the agent is connected and has a part in the present epoch. */
     private @Nullable EpochSession session;
+
+    /** The same under a live plan. At most one of the two is set. */
+    private @Nullable LiveSession live;
 
     private SamplingHealth lastHealthSent = SamplingHealth.OK;
 
@@ -49,6 +55,7 @@ public final class Agent implements Endpoint {
             Environment environment,
             PluginRegistry plugins) {
         this.plugins = plugins;
+        earlyLinks = new EarlyLinks(environment);
         this.name = name;
         this.samples = samples;
         this.listener = listener;
@@ -81,11 +88,34 @@ public final class Agent implements Endpoint {
     public void received(Link link, byte[] frame) {
         if (coordinator != null && coordinator.owns(link)) {
             guarded(() -> fromCoordinator(frame));
-        } else if (session == null) {
-            link.close();
         } else {
-            EpochSession current = session;
-            guarded(() -> current.received(link, frame));
+            guarded(() -> fromPeer(link, frame));
+        }
+    }
+
+    private void fromPeer(Link link, byte[] frame) {
+        if ((live != null && live.received(link, frame)) || earlyLinks.received(link, frame)) {
+            return;
+        }
+        Wire.PeerHello hello = session != null && session.knows(link) ? null : liveHello(frame);
+        if (hello != null && live != null && live.epoch() == hello.getEpoch()) {
+            live.accept(link, hello);
+        } else if (hello != null) {
+            earlyLinks.add(link, hello);
+        } else if (session != null) {
+            session.received(link, frame);
+        } else {
+            link.close();
+        }
+    }
+
+    /** Null unless the frame opens a link of a live plan, in a world with the timers that one needs. */
+    private Wire.@Nullable PeerHello liveHello(byte[] frame) {
+        try {
+            Wire.PeerHello hello = Wire.ToPeer.parseFrom(frame).getPeerHello();
+            return hello.getLive() && environment.timeout() > 0 ? hello : null;
+        } catch (InvalidProtocolBufferException e) {
+            return null;
         }
     }
 
@@ -94,6 +124,10 @@ public final class Agent implements Endpoint {
         if (coordinator != null && coordinator.owns(link)) {
             coordinator.disconnect(Objects.requireNonNullElse(problem, "it closed the connection"));
             return;
+        }
+        earlyLinks.forget(link);
+        if (live != null) {
+            live.closed(link, problem);
         }
         counters.addWireBytes(link.takeOverheadWritten());
         if (session != null) {
@@ -111,15 +145,19 @@ public final class Agent implements Endpoint {
         switch (message.getKindCase()) {
             case ADMITTED -> coordinator().admitted(Admission.fromWire(message.getAdmitted()));
             case TIME -> coordinator().timeReceived(message.getTime());
-            case START_EPOCH -> startEpoch(EpochStart.fromWire(message.getStartEpoch()));
+            case START_EPOCH -> startEpoch(message.getStartEpoch());
+            case LIVE ->
+                Objects.requireNonNull(live, "the coordinator amended no plan")
+                        .fromCoordinator(message.getLive().toByteArray());
             case READ_BLOCK -> awaitBlock(session(), session().prepareBlock(message.getReadBlock()), 0);
             case ORDER -> session().execute(message.getOrder());
             case CLOSE_BLOCK -> session().close(BlockClose.fromWire(message.getCloseBlock()), listener);
-            case COMMIT -> commit(session().result());
+            case COMMIT -> commit(session(), message.getCommit().getAbsent());
             case PING ->
                 coordinator()
                         .send(Wire.ToCoordinator.newBuilder()
-                                .setPong(session == null ? Wire.Pong.getDefaultInstance() : session.pong()));
+                                .setPong((session == null ? Wire.Pong.newBuilder() : session.pong().toBuilder())
+                                        .setLiveVersion(message.getPing().getAskLive() ? Frames.LIVE_VERSION : 0)));
             case STOP -> {
                 String problem = message.getStop().getProblem().replaceAll("\\.$", "");
                 coordinator().disconnect(problem.isEmpty() ? "its run is over" : "it refuses this node: " + problem);
@@ -128,9 +166,10 @@ public final class Agent implements Endpoint {
         }
     }
 
-    private void startEpoch(EpochStart start) {
+    private void startEpoch(Wire.StartEpoch message) {
+        EpochStart start = EpochStart.fromWire(message);
         leaveEpoch();
-        if (start.includesNode()) {
+        if (start.includesNode() && !message.hasLive()) {
             EpochSettings settings = EpochSettings.of(start, plugins);
             PeerLinks peers = new PeerLinks(environment, settings, coordinator().host(), counters);
             session = new EpochSession(settings, peers, counters, coordinator()::send);
@@ -141,6 +180,26 @@ public final class Agent implements Endpoint {
                         .setEpochStarted(Wire.EpochStarted.newBuilder()
                                 .setEpoch(start.epoch())
                                 .setCounters(counters.toWire())));
+        if (message.hasLive()) {
+            startLive(start, message.getLive());
+        }
+    }
+
+    private void startLive(EpochStart start, Wire.LivePlan plan) {
+        EpochSettings settings = EpochSettings.of(start, plugins);
+        if (!(settings.protocol() instanceof LiveProtocol protocol)) {
+            throw new IllegalArgumentException("this agent's \"" + start.protocol() + "\" is not a live protocol");
+        }
+        LiveSession started = new LiveSession(
+                start,
+                LiveStart.fromWire(plan, start, protocol, settings.codec()),
+                new LiveSession.Context(environment, coordinator(), samples, listener, this::guarded));
+        live = started;
+        started.start();
+        for (EarlyLinks.Waiting early : earlyLinks.take(start.epoch())) {
+            started.accept(early.link(), early.hello());
+            early.frames().forEach(frame -> started.received(early.link(), frame));
+        }
     }
 
     /** Waits up to one timeout for the block's last sample. Samples that have not come by then count as missing. */
@@ -165,9 +224,23 @@ public final class Agent implements Endpoint {
         coordinator().send(Wire.ToCoordinator.newBuilder().setBlockReady(ready));
     }
 
-    private void commit(EstimateListener.Result result) {
-        samples.release(result.firstTick() + result.estimate().length);
+    private void commit(EpochSession current, int absent) {
+        EstimateListener.Result result = current.result();
+        int length = result.estimate().length;
+        samples.release(result.firstTick() + length);
         listener.committed(result);
+        long interval = coordinator().interval();
+        long sampledAt = coordinator().clockModel().origin(environment.clock().nanos())
+                + (result.firstTick() + length - 1) * interval;
+        // The next block takes a period to sample, and may take as long again to average.
+        listener.current(new CurrentAverage(
+                result.estimate()[length - 1],
+                current.nodes() - absent,
+                result.readings().missing() == length
+                        ? Double.NaN
+                        : result.readings().values()[length - 1],
+                sampledAt,
+                2L * length * interval + coordinator().timeout() / 10));
     }
 
     /** Reports any failure of the work to the coordinator, which would otherwise wait for this node, and reconnects. */
@@ -191,6 +264,11 @@ public final class Agent implements Endpoint {
         if (session != null) {
             session.leave();
             session = null;
+        }
+        if (live != null) {
+            LiveSession ended = live;
+            live = null;
+            counters.add(ended.leave());
         }
     }
 

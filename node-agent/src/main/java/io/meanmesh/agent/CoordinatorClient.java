@@ -1,11 +1,13 @@
 package io.meanmesh.agent;
 
+import com.google.protobuf.ByteString;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Link;
 import io.meanmesh.proto.message.Admission;
 import io.meanmesh.proto.wire.Wire;
+import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
@@ -33,6 +35,7 @@ final class CoordinatorClient {
     private final Supplier<Wire.Hello.Builder> hello;
     private final Runnable onDisconnect;
     private final GridClock gridClock = new GridClock();
+    private final ClockModel clockModel = new ClockModel();
     private final SplitMix jitter;
     private @Nullable Link link;
     private @Nullable Admission admission;
@@ -47,6 +50,19 @@ final class CoordinatorClient {
     private long heartbeatInterval;
     private int failures;
     private long timeReplies;
+
+    /** Null unless a live plan runs. */
+    private @Nullable LiveHeartbeats live;
+
+    /**
+     * Under a live plan the neighbours see that a node is alive, and heartbeats only keep its clock and tell of its
+     * health.
+     */
+    interface LiveHeartbeats {
+        boolean isDue(ClockModel model);
+
+        void fill(Wire.Heartbeat.Builder heartbeat);
+    }
 
     CoordinatorClient(
             Environment environment,
@@ -91,6 +107,33 @@ final class CoordinatorClient {
         return timeout;
     }
 
+    /** Nanoseconds between samples; 0 until sampling has begun. */
+    long interval() {
+        return admission == null || admission.grid() == null
+                ? 0
+                : admission.grid().getIntervalNanos();
+    }
+
+    ClockModel clockModel() {
+        return clockModel;
+    }
+
+    void setLive(@Nullable LiveHeartbeats heartbeats) {
+        live = heartbeats;
+    }
+
+    /** Sends live frames together. */
+    void sendLive(List<byte[]> frames) {
+        if (link != null) {
+            link.send(frames.stream()
+                    .map(frame -> Wire.ToCoordinator.newBuilder()
+                            .setLive(ByteString.copyFrom(frame))
+                            .build()
+                            .toByteArray())
+                    .toList());
+        }
+    }
+
     void send(Wire.ToCoordinator.Builder message) {
         if (link != null) {
             link.send(message.build().toByteArray());
@@ -99,6 +142,9 @@ final class CoordinatorClient {
 
     void admitted(Admission message) {
         boolean first = admission == null;
+        if (first || !Objects.equals(Objects.requireNonNull(admission).grid(), message.grid())) {
+            clockModel.forgetOrigin();
+        }
         admission = message;
         timeout = message.timeout();
         heartbeatInterval = message.heartbeatInterval();
@@ -127,6 +173,7 @@ final class CoordinatorClient {
                     heartbeatSentAt.getAsLong(),
                     environment.clock().nanos());
             samples.setOrigin(origin);
+            clockModel.measured(origin, environment.clock().nanos());
             timeReplies++;
         }
         heartbeatSentAt = OptionalLong.empty();
@@ -166,11 +213,14 @@ final class CoordinatorClient {
     }
 
     private void heartbeat() {
-        sendHeartbeat();
+        if (live == null || live.isDue(clockModel)) {
+            sendHeartbeat();
+        }
         schedule(heartbeatInterval, this::heartbeat);
     }
 
-    private void sendHeartbeat() {
+    /** Sends one now, unless the last is still unanswered. */
+    void sendHeartbeat() {
         if (heartbeatSentAt.isPresent()) {
             return;
         }
@@ -178,6 +228,9 @@ final class CoordinatorClient {
         heartbeatSentAt = now;
         Wire.Heartbeat.Builder heartbeat = Wire.Heartbeat.newBuilder();
         gridClock.skew().ifPresent(skew -> heartbeat.setSkewMicros(skew / 1000));
+        if (live != null) {
+            live.fill(heartbeat);
+        }
         send(Wire.ToCoordinator.newBuilder().setHeartbeat(heartbeat));
         schedule(HEARTBEAT_TIMEOUTS * timeout, () -> {
             if (heartbeatSentAt.equals(now)) {

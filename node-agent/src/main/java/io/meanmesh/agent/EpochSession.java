@@ -91,6 +91,15 @@ final class EpochSession {
         bytesReported = counters.wireBytes();
     }
 
+    int nodes() {
+        return settings.start().nodes();
+    }
+
+    /** Whether a link has said who it is. */
+    boolean knows(Link link) {
+        return peers.peerAt(link) != null;
+    }
+
     /** Learns the next block's length, and returns the tick after its end. */
     long prepareBlock(Wire.ReadBlock request) {
         length = request.getLength() == 0 ? length : request.getLength();

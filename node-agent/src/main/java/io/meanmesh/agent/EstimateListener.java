@@ -15,4 +15,16 @@ public interface EstimateListener {
 
     /** The coordinator has stored the block, so this result is final. Only on a sampling grid. */
     default void committed(Result result) {}
+
+    /** Under a live plan: what the node read of a block, and what it held when the next was due. Both may have NaN. */
+    default void held(long firstTick, double[] readings, double[] estimate) {}
+
+    /** Under any protocol on a sampling grid: the node has a newer average, or knows that it has lost track of it. */
+    default void current(CurrentAverage average) {}
+
+    /** The node takes this number in a live plan. */
+    default void planned(int node) {}
+
+    /** The node has sent a correction to the one with this number in the plan. */
+    default void corrected(int to, long bits) {}
 }

@@ -7,6 +7,9 @@ public final class Frames {
     /** Checked at the start of every connection. */
     public static final int VERSION = 1;
 
+    /** Of live plans and frames. The coordinator asks for it only when it needs one. */
+    public static final int LIVE_VERSION = 1;
+
     /** The most samples in a block. */
     public static final int MAX_BLOCK_LENGTH = 1 << 20;
 

@@ -1,9 +1,16 @@
 package io.meanmesh.proto;
 
+import java.util.List;
+
 /** One end of a connection that delivers whole frames, in order. Use it only on its endpoint's thread. */
 public interface Link {
     /** Queues a frame. A failure shows later, as {@link Endpoint#closed}. */
     void send(byte[] frame);
+
+    /** Queues several frames, in one packet if they fit. Under TLS a packet costs far more than a short frame. */
+    default void send(List<byte[]> frames) {
+        frames.forEach(this::send);
+    }
 
     /** Closes both ends, once queued frames are out. */
     void close();

@@ -8,6 +8,7 @@ import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Link;
 import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.proto.tcp.FrameCounter;
 import io.meanmesh.proto.tcp.TcpNetwork;
 import io.meanmesh.proto.tcp.TcpPort;
 import java.io.IOException;
@@ -20,16 +21,21 @@ final class Loopback implements AutoCloseable {
     /** Open files that the JVM and the run's own outputs may need. */
     private static final int SPARE_FILES = 64;
 
-    private final TcpNetwork network = new TcpNetwork(Runtime.getRuntime().availableProcessors());
+    private final TcpNetwork network;
     private final RunContext context;
 
-    Loopback(RunContext context) {
+    Loopback(RunContext context, int threads) {
+        network = new TcpNetwork(threads);
         this.context = context;
     }
 
     TcpPort port() {
         return network.port(
                 null, Integer.MAX_VALUE, problem -> crash(new RunFailedException("A connection failed: " + problem)));
+    }
+
+    FrameCounter frames() {
+        return network.counter();
     }
 
     Clock clock(TcpPort port) {
@@ -57,6 +63,7 @@ final class Loopback implements AutoCloseable {
     @Override
     public void close() {
         network.close();
+        context.setFrames(frames().sentFrames());
     }
 
     /** Ends the run if a state machine runs out of memory, or an agent cannot reach the coordinator to say so. */

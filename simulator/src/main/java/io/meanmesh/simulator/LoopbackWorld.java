@@ -27,7 +27,7 @@ public final class LoopbackWorld implements World {
     @SuppressWarnings("FutureReturnValueIgnored")
     public void run(RunContext context) {
         int links = Math.min(maxLinks, Loopback.maxLinks(context.plan().nodes()));
-        try (Loopback loopback = new Loopback(context)) {
+        try (Loopback loopback = new Loopback(context, Runtime.getRuntime().availableProcessors())) {
             Coordinator coordinator = context.faultFreeCoordinator();
             TcpPort coordinatorPort = loopback.port();
             String coordinatorAddress = route.apply(loopback.listen(coordinatorPort, coordinator));

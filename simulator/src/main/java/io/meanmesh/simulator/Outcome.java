@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,9 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
     /** A block's figures, without its vectors. Distortions are NaN where there are no contributors. */
     public record Block(
             long index,
+            long firstTick,
             int length,
+            boolean live,
             Target target,
             List<String> members,
             List<String> contributors,
@@ -28,12 +31,20 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
             Traffic traffic,
             double distortion,
             double auditedDistortion,
+            double largestError,
             @Nullable String shortfall) {
+        /** Its distortion over its own target's, which an operator may have changed; 0 if that is no distortion. */
+        double targetShare() {
+            return target instanceof Target.Distortion wanted ? distortion / wanted.meanSquare() : 0;
+        }
+
         static Block of(ScoredBlock scored) {
             BlockResult result = scored.result();
             return new Block(
                     result.index(),
+                    result.slot().firstTick(),
                     result.length(),
+                    result.settings().isLive(),
                     result.settings().target(),
                     result.members(),
                     result.contributors(),
@@ -42,6 +53,7 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
                     result.traffic(),
                     scored.distortion(),
                     result.auditedDistortion(),
+                    scored.largestError(),
                     result.shortfall());
         }
     }
@@ -68,27 +80,59 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
         return perSample(traffic.controlBits());
     }
 
+    /** All bytes on all links, as bits for each node and sample. */
+    public double allRate() {
+        return perSample(traffic.allBits());
+    }
+
+    /** Of any node at any sample. */
+    public double largestError() {
+        return blocks.stream().mapToDouble(Block::largestError).max().orElse(0);
+    }
+
     public double rate(Block block) {
         return block.traffic().descriptionBits() / ((double) plan.nodes() * block.length());
     }
 
     /**
-     * Whether the run's distortion is within 1.1 times the target, and each block's within 1.5 times.
-     * A budget or a fixed plan has no distortion to miss.
+     * Whether the run's distortion is within 1.1 times the target, and each block's within 1.5 times; under a live
+     * plan, that of each 1,024 samples. A budget or a fixed plan has no distortion to miss.
      */
     public boolean met() {
-        // Each block is weighed against its own target, which an operator may have changed.
-        double share = mean(block ->
-                block.target() instanceof Target.Distortion wanted ? block.distortion() / wanted.meanSquare() : 0);
+        double share = mean(Block::targetShare);
         return blocks.stream().allMatch(this::met)
+                && spansMet()
                 && (!(plan.target() instanceof Target.Distortion) || new Target.Distortion(1).metByRun(share));
     }
 
     /** A block with no contributors has no average to miss, unless its protocol failed. */
     public boolean met(Block block) {
-        return block.contributors().isEmpty()
-                ? block.shortfall() == null
-                : !(block.target() instanceof Target.Distortion wanted && !wanted.metByBlock(block.distortion()));
+        if (block.contributors().isEmpty()) {
+            return block.shortfall() == null;
+        }
+        if (block.target() instanceof Target.MaxError max) {
+            return block.largestError() <= max.bound();
+        }
+        return !(block.target() instanceof Target.Distortion)
+                || new Target.Distortion(1).metByBlock(block.live() ? shareOfSpan(block) : block.targetShare());
+    }
+
+    /** Stretches never cross from one span of 1,024 samples into the next. */
+    private boolean spansMet() {
+        return blocks.stream()
+                .filter(Block::live)
+                .collect(Collectors.groupingBy(
+                        block -> block.firstTick() / BlockResult.MAX_STRETCH,
+                        Collectors.summingDouble(Outcome::shareOfSpan)))
+                .values()
+                .stream()
+                .allMatch(new Target.Distortion(1)::metByBlock);
+    }
+
+    private static double shareOfSpan(Block stretch) {
+        return Double.isNaN(stretch.distortion())
+                ? 0
+                : stretch.targetShare() * stretch.length() / BlockResult.MAX_STRETCH;
     }
 
     /** Those of the plan, unless the run was interrupted. */
@@ -102,13 +146,24 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
             return Optional.empty();
         }
         if (Double.isNaN(distortion())) {
-            return Optional.of("In no block did any node have half of its readings.");
+            return Optional.of(
+                    plan.isLive()
+                            ? "No node ever had an average."
+                            : "In no block did any node have half of its readings.");
+        }
+        if (plan.target() instanceof Target.MaxError) {
+            return Optional.of("The bound holds only while every correction arrives in time,"
+                    + " and above the precision of doubles.");
         }
         return Optional.of(blocks.stream()
                 .map(Block::shortfall)
                 .filter(Objects::nonNull)
                 .findFirst()
-                .orElse("The audit saw less distortion than there is. Try a slightly tighter target."));
+                .orElse(
+                        plan.isLive()
+                                ? "The error grew faster than the audit could follow, or corrections came late."
+                                        + " Try --max-error, or a tighter target."
+                                : "The audit saw less distortion than there is. Try a slightly tighter target."));
     }
 
     private double perSample(long bits) {
@@ -119,7 +174,7 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
         double sum = 0;
         long samples = 0;
         for (Block block : blocks) {
-            if (!block.contributors().isEmpty()) {
+            if (!block.contributors().isEmpty() && !(block.live() && Double.isNaN(figure.applyAsDouble(block)))) {
                 sum += figure.applyAsDouble(block) * block.length();
                 samples += block.length();
             }

@@ -2,7 +2,6 @@ package io.meanmesh.simulator;
 
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.Environment;
-import io.meanmesh.agent.sampling.Readings;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.Coordinator;
@@ -14,41 +13,67 @@ import io.meanmesh.hal.device.Reason;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.tcp.TcpPort;
+import io.meanmesh.simulator.time.SteppedTime;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.helpers.NOPLogger;
 
 /**
- * Loopback TCP at a pace for people to watch, with a coordinator that survives faults and nodes that can be turned off.
- * Blocks are still read on demand, so a pace that is too fast loses nothing: the run just goes as fast as it can.
+ * Loopback TCP with clocks, a coordinator that survives faults, and nodes that can be turned off. It runs at a pace for
+ * people to watch, and runs live plans at any pace.
+ *
+ * <p>Samples are still read on demand, so a pace that is too fast loses nothing: the run just goes as fast as it can.
+ * For that, a run that starts with a live plan goes by {@link SteppedTime}.
  */
 public final class PacedWorld implements World {
-    private final Timing timing;
+    private final long realInterval;
+    private final LivePace pace;
     private final Controls controls;
+    private final UnaryOperator<String> route;
     private final CompletableFuture<Boolean> interrupted = new CompletableFuture<>();
 
-    /** @param interval nanoseconds between samples */
-    public PacedWorld(long interval, Controls controls) {
+    /** @param realInterval the least nanoseconds of real time between samples; 0 only with a live plan */
+    public PacedWorld(long realInterval, LivePace pace, Controls controls) {
+        this(realInterval, pace, controls, UnaryOperator.identity());
+    }
+
+    /** @param route gives the address at which others are to reach a listener, as through a relay that counts bytes */
+    PacedWorld(long realInterval, LivePace pace, Controls controls, UnaryOperator<String> route) {
+        this.route = route;
+        this.realInterval = realInterval;
+        this.pace = pace;
         this.controls = controls;
-        timing = new Timing(Timing.DEFAULT_TIMEOUT, interval);
     }
 
     @Override
     @SuppressWarnings("FutureReturnValueIgnored")
     public void run(RunContext context) {
         int links = Loopback.maxLinks(context.plan().nodes());
-        try (Loopback loopback = new Loopback(context)) {
+        boolean live = context.plan().isLive();
+        Timing timing = live
+                ? pace.timing(context.plan(), realInterval > 0)
+                : new Timing(Timing.DEFAULT_TIMEOUT, realInterval, pace.heartbeat(), true);
+        try (Loopback loopback =
+                new Loopback(context, live ? 1 : Runtime.getRuntime().availableProcessors())) {
             TcpPort coordinatorPort = loopback.port();
-            Clock clock = loopback.clock(coordinatorPort);
+            SteppedTime time = new SteppedTime(
+                    loopback.clock(coordinatorPort), loopback.frames(), (double) realInterval / timing.interval());
+            Function<TcpPort, Clock> clocks = port -> live ? time.clock(port::isOpen) : loopback.clock(port);
+            Clock clock = clocks.apply(coordinatorPort);
             RunConfig config = RunConfig.of(context.plan());
             Coordinator coordinator = new Coordinator(config, context.telemetry(), clock, timing, Journal.NONE);
-            String address = loopback.listen(coordinatorPort, coordinator);
+            String address = route.apply(loopback.listen(coordinatorPort, coordinator));
             Map<String, SimulatedNode> nodes = new LinkedHashMap<>();
             for (int node = 0; node < context.plan().nodes(); node++) {
-                nodes.put(context.plan().names().get(node), new SimulatedNode(context, node, loopback, address, links));
+                nodes.put(
+                        context.plan().names().get(node),
+                        new SimulatedNode(context, node, loopback, clocks, address, links));
             }
             controls.attach(coordinator, clock, config);
             controls.attach((name, on) -> Optional.ofNullable(nodes.get(name))
@@ -56,6 +81,9 @@ public final class PacedWorld implements World {
                     .setRunning(on));
             clock.after(0, coordinator::start);
             nodes.values().forEach(node -> node.setRunning(true));
+            if (live) {
+                time.start();
+            }
             interrupted.thenRun(() -> clock.after(0, coordinator::finish));
             loopback.await();
         }
@@ -71,6 +99,7 @@ public final class PacedWorld implements World {
         private final RunContext context;
         private final int node;
         private final Loopback loopback;
+        private final Function<TcpPort, Clock> clocks;
         private final String coordinator;
         private final int links;
         private final SampleSource readings;
@@ -78,7 +107,14 @@ public final class PacedWorld implements World {
         private long counted = -1;
         private long missing;
 
-        SimulatedNode(RunContext context, int node, Loopback loopback, String coordinator, int links) {
+        SimulatedNode(
+                RunContext context,
+                int node,
+                Loopback loopback,
+                Function<TcpPort, Clock> clocks,
+                String coordinator,
+                int links) {
+            this.clocks = clocks;
             this.context = context;
             this.node = node;
             this.loopback = loopback;
@@ -93,24 +129,25 @@ public final class PacedWorld implements World {
                 port = null;
             } else if (on && port == null) {
                 TcpPort fresh = loopback.port();
-                Clock clock = loopback.clock(fresh);
-                Agent agent = new Agent(
-                        context.plan().names().get(node),
-                        this,
-                        context.listener(node),
-                        new Environment(fresh, clock, links, timing.timeout(), NOPLogger.NOP_LOGGER));
-                String address = loopback.listen(fresh, agent);
+                Clock clock = clocks.apply(fresh);
+                Agent agent = context.agent(
+                        node, this, new Environment(fresh, clock, links, Timing.DEFAULT_TIMEOUT, NOPLogger.NOP_LOGGER));
+                String address = route.apply(loopback.listen(fresh, agent));
                 clock.after(0, () -> agent.join(coordinator, address));
                 port = fresh;
             }
         }
 
         @Override
-        public Readings readBlock(long firstTick, int length) {
+        public double[] read(long firstTick, int length) {
             // Not the node's own lock, whose holder may be waiting for this thread to bind a socket.
             synchronized (readings) {
-                Readings block = readings.readBlock(firstTick, length);
-                missing += firstTick > counted ? block.missing() : 0;
+                double[] block = readings.read(firstTick, length);
+                missing += firstTick > counted
+                        ? Arrays.stream(block)
+                                .filter(value -> !Double.isFinite(value))
+                                .count()
+                        : 0;
                 counted = firstTick;
                 return block;
             }

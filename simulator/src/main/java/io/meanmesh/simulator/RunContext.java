@@ -34,15 +34,27 @@ public final class RunContext {
     /** An operator may change the protocol or the target. */
     private RunPlan latest;
 
+    private long frames;
+
     RunContext(RunPlan plan, Signals signals, Observer observer, Telemetry extra) {
         this.plan = plan;
         latest = plan;
         this.signals = signals;
         truth = new Truth(plan);
-        telemetry = Telemetry.all(List.of(extra, observer, new Telemetry() {
+        Telemetry watchers = Telemetry.all(List.of(extra, observer));
+        telemetry = Telemetry.all(List.of(watchers, new Telemetry() {
             @Override
             public void begun(BlockSlot slot, RunPlan current, List<String> members) {
                 latest = current;
+            }
+
+            /** Under a live plan no correction passes the coordinator. Here they are seen at their senders. */
+            @Override
+            public void current(BlockResult result) {
+                List<Message> corrections = truth.takeCorrections();
+                if (!corrections.isEmpty()) {
+                    watchers.wave(result.index(), result.slot().endTick(), corrections, result.auditedDistortion());
+                }
             }
 
             @Override
@@ -88,22 +100,31 @@ public final class RunContext {
         return completion;
     }
 
+    /** Takes the world's count of the frames on all links. */
+    public void setFrames(long counted) {
+        frames = counted;
+    }
+
     /** A coordinator with no timers, for which any fault ends the run. */
     Coordinator faultFreeCoordinator() {
         return new Coordinator(RunConfig.of(plan), telemetry, Clock.NONE, Timing.NONE, Journal.NONE);
     }
 
     Agent faultFreeAgent(int node, Dialer dialer, int maxLinks) {
+        return agent(node, SampleSource.onDemand(sensor(node)), Environment.faultFree(dialer, maxLinks));
+    }
+
+    Agent agent(int node, SampleSource samples, Environment environment) {
         return new Agent(
                 plan.names().get(node),
-                SampleSource.onDemand(sensor(node)),
+                samples,
                 listener(node),
-                Environment.faultFree(dialer, maxLinks),
+                environment,
                 PluginRegistry.INSTALLED.with(plan.protocol(), plan.method().codec()));
     }
 
     Outcome outcome() {
         Traffic traffic = completion.join();
-        return new Outcome(latest, List.copyOf(blocks), traffic);
+        return new Outcome(latest, List.copyOf(blocks), traffic.withFrames(frames));
     }
 }

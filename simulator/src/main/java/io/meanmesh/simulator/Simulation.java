@@ -26,7 +26,8 @@ public record Simulation(Graph graph, Protocol protocol, Method method, Target t
     /**
      * A finished simulation. Rates are in bits for each node and sample.
      *
-     * @param estimates {@code [node][sample]}; NaN in a block where no node had half of its readings
+     * @param estimates {@code [node][sample]}; NaN in a block where no node had half of its readings, and under a live
+     *     protocol where a node had no sound answer
      * @param distortion the mean square between the estimates and the true average
      * @param rate of the descriptions
      * @param wireRate of all that went over the links between nodes
@@ -40,6 +41,11 @@ public record Simulation(Graph graph, Protocol protocol, Method method, Target t
             double wireRate,
             double controlRate,
             @Nullable String shortfall) {
+        /** All bytes on all links. */
+        public double allRate() {
+            return wireRate + controlRate;
+        }
+
         /** Whether the distortion is within 1.1 times the target, and each block's within 1.5 times. */
         public boolean met() {
             return shortfall == null;
@@ -69,7 +75,7 @@ public record Simulation(Graph graph, Protocol protocol, Method method, Target t
         Outcome outcome = Cluster.run(plan, signals, new VirtualWorld(true), new Observer() {
             @Override
             public void block(ScoredBlock block) {
-                int first = Math.toIntExact(block.result().index() * blockLength);
+                int first = Math.toIntExact(block.result().slot().firstTick());
                 for (int node = 0; node < block.estimates().size(); node++) {
                     double[] estimate = block.estimates().get(node);
                     System.arraycopy(estimate, 0, estimates[node], first, estimate.length);

@@ -4,6 +4,7 @@ import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -19,10 +20,12 @@ final class Truth {
     private static final double[] ABSENT = {};
 
     private final RunPlan plan;
+    private final LiveTruth live;
     private final AtomicReferenceArray<EstimateListener.@Nullable Result> results;
 
     Truth(RunPlan plan) {
         this.plan = plan;
+        live = new LiveTruth(plan);
         results = new AtomicReferenceArray<>(plan.nodes());
     }
 
@@ -32,10 +35,33 @@ final class Truth {
             public void closed(Result result) {
                 results.set(node, result);
             }
+
+            @Override
+            public void held(long firstTick, double[] readings, double[] estimate) {
+                live.held(node, firstTick, readings, estimate);
+            }
+
+            @Override
+            public void planned(int number) {
+                live.planned(node, number);
+            }
+
+            @Override
+            public void corrected(int to, long bits) {
+                live.corrected(node, to, bits);
+            }
         };
     }
 
+    /** The corrections that nodes have sent under a live plan since this was last asked. */
+    List<Telemetry.Message> takeCorrections() {
+        return live.takeCorrections();
+    }
+
     ScoredBlock score(BlockResult block) {
+        if (block.settings().isLive()) {
+            return live.score(block);
+        }
         if (block.contributors().isEmpty()) {
             return new ScoredBlock(block, List.of(), new double[0], Double.NaN);
         }

@@ -2,21 +2,30 @@ package io.meanmesh.simulator;
 
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.Environment;
+import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.coordinator.Coordinator;
+import io.meanmesh.coordinator.run.Journal;
+import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Dialer;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Link;
+import io.meanmesh.simulator.time.EventQueue;
+import io.meanmesh.simulator.time.VirtualClock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.helpers.NOPLogger;
 
 /**
  * Virtual time, in which every frame takes one step. The frames of one step go to different hosts on all cores at once;
  * what the hosts send is then queued in the order of the hosts, so that the bytes are the same on any number of cores.
+ * A live plan also needs timers, which run on one core whenever no frame is under way.
  */
 public final class VirtualWorld implements World {
     /** Below this many samples in a step, sharing the work costs more than it saves. */
@@ -25,11 +34,23 @@ public final class VirtualWorld implements World {
     private static final int FIRST_PORT = 10_000;
 
     private final boolean parallel;
+    private final LivePace pace;
+    private final EventQueue timers = new EventQueue();
+
+    /** The host whose timer has just run. */
+    private final List<Host> woken = new ArrayList<>(1);
+
+    private long frames;
     private volatile boolean interrupted;
 
     /** @param parallel whether to use all cores; the results are the same either way */
     public VirtualWorld(boolean parallel) {
+        this(parallel, LivePace.DEFAULT);
+    }
+
+    public VirtualWorld(boolean parallel, LivePace pace) {
         this.parallel = parallel;
+        this.pace = pace;
     }
 
     /** A frame on its way to one end of a link; with no frame, the news that the link has closed. */
@@ -108,33 +129,79 @@ public final class VirtualWorld implements World {
     @Override
     public void run(RunContext context) {
         RunPlan plan = context.plan();
-        Coordinator coordinator = context.faultFreeCoordinator();
         List<Host> hosts = new ArrayList<>();
         for (int host = 0; host <= plan.nodes(); host++) {
             hosts.add(new Host(hosts));
         }
+        Coordinator coordinator = plan.isLive()
+                ? new Coordinator(
+                        RunConfig.of(plan),
+                        context.telemetry(),
+                        clock(hosts.get(plan.nodes())),
+                        pace.timing(plan, false),
+                        Journal.NONE)
+                : context.faultFreeCoordinator();
         hosts.get(plan.nodes()).endpoint = coordinator;
+        coordinator.start();
         for (int node = 0; node < plan.nodes(); node++) {
-            Agent agent = context.faultFreeAgent(node, hosts.get(node), Environment.DEFAULT_MAX_LINKS);
+            Agent agent = agent(context, node, hosts.get(node));
             hosts.get(node).endpoint = agent;
             agent.join(address(plan.nodes()), address(node));
         }
         List<Host> active = hosts;
+        boolean finishing = false;
         while (!context.completion().isDone()) {
-            if (interrupted) {
+            if (interrupted && !finishing) {
+                finishing = true;
                 coordinator.finish();
-                return;
-            }
-            active = route(active);
-            if (active.isEmpty()) {
-                throw new RunFailedException("The run is stuck: every node waits for another.");
-            }
-            if (parallel && (long) active.size() * plan.blockLength() >= MIN_PARALLEL_SAMPLES) {
-                active.parallelStream().forEach(Host::deliverInbox);
+                active = hosts;
             } else {
-                active.forEach(Host::deliverInbox);
+                active = step(route(active), plan);
             }
         }
+        route(hosts);
+        context.setFrames(frames);
+    }
+
+    /** Has hosts take their frames, or else runs the next timer. Returns those that may have sent something. */
+    private List<Host> step(List<Host> receivers, RunPlan plan) {
+        if (receivers.isEmpty()) {
+            woken.clear();
+            if (!timers.step()) {
+                throw new RunFailedException("The run is stuck: every node waits for another.");
+            }
+            return woken;
+        }
+        if (parallel && !plan.isLive() && (long) receivers.size() * plan.blockLength() >= MIN_PARALLEL_SAMPLES) {
+            receivers.parallelStream().forEach(Host::deliverInbox);
+        } else {
+            receivers.forEach(Host::deliverInbox);
+        }
+        return receivers;
+    }
+
+    private Agent agent(RunContext context, int node, Host host) {
+        if (!context.plan().isLive()) {
+            return context.faultFreeAgent(node, host, Environment.DEFAULT_MAX_LINKS);
+        }
+        return context.agent(
+                node,
+                SampleSource.onDemand(context.sensor(node)),
+                new Environment(
+                        host,
+                        clock(host),
+                        Environment.DEFAULT_MAX_LINKS,
+                        Timing.DEFAULT_TIMEOUT,
+                        NOPLogger.NOP_LOGGER));
+    }
+
+    private Clock clock(Host host) {
+        return new VirtualClock(
+                timers,
+                (nanos, task) -> timers.after(nanos, () -> {
+                    woken.add(host);
+                    task.run();
+                }));
     }
 
     /** It has as many characters as an address on loopback, so that control bytes come out as they do in a real run. */
@@ -143,7 +210,7 @@ public final class VirtualWorld implements World {
     }
 
     /** Moves frames from senders to receivers, and returns the receivers. */
-    private static List<Host> route(List<Host> senders) {
+    private List<Host> route(List<Host> senders) {
         List<Host> receivers = new ArrayList<>();
         for (Host sender : senders) {
             for (Delivery delivery : sender.outbox) {
@@ -152,6 +219,7 @@ public final class VirtualWorld implements World {
                     receivers.add(receiver);
                 }
                 receiver.inbox.add(delivery);
+                frames += delivery.frame() == null ? 0 : 1;
             }
             sender.outbox.clear();
         }

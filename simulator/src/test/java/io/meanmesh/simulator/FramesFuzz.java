@@ -100,8 +100,8 @@ class FramesFuzz {
             Random random = new Random(seed * 7919L);
             TestRun testRun =
                     TestRun.of(seed % 2 == 0 ? TestRun.Source.GAUSSIAN : TestRun.Source.WEATHER, 3, 100, seed);
-            testRun.protocol =
-                    Protocols.names().get(random.nextInt(Protocols.names().size()));
+            testRun.protocol = Protocols.lockStepNames()
+                    .get(random.nextInt(Protocols.lockStepNames().size()));
             testRun.codec = codecs.get(random.nextInt(codecs.size()));
             try {
                 testRun.run(new Target.Distortion(1e-2), new MutatingWorld(random));

@@ -18,7 +18,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.ShrinkingMode;
 
-/** What holds for every protocol, source and network. */
+/** What holds for every protocol in lock step, source and network. */
 class PromisesTest {
     @Provide
     Arbitrary<Long> seeds() {
@@ -40,7 +40,7 @@ class PromisesTest {
                 : TestRun.of((TestRun.Source) source, nodes, samples, random.nextInt());
         testRun.block = block;
         testRun.topology = pick(random, List.of(Topology.values()));
-        testRun.protocol = pick(random, Protocols.names());
+        testRun.protocol = pick(random, Protocols.lockStepNames());
         testRun.schedule = pick(random, Schedules.names());
         testRun.codec = pick(random, List.of("trellis", "scalar"));
         testRun.sideInformation = random.nextBoolean();
@@ -96,7 +96,7 @@ class PromisesTest {
         Random random = new Random(seed);
         int nodes = 2 + random.nextInt(6);
         TestRun testRun = TestRun.of(TestRun.Source.GAUSSIAN, nodes, 2048, seed);
-        testRun.protocol = pick(random, Protocols.names());
+        testRun.protocol = pick(random, Protocols.lockStepNames());
         testRun.topology = pick(random, List.of(Topology.values()));
         Outcome outcome = testRun.run(new Target.Distortion(0.05 * Math.pow(10, -4 * random.nextDouble())));
         double power = Arrays.stream(testRun.readings)

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 class SilenceTest {
     @Test
     void nothingIsSentWhereSilenceMeetsTheTarget() {
-        for (String protocol : Protocols.names()) {
+        for (String protocol : Protocols.lockStepNames()) {
             TestRun testRun = TestRun.of(TestRun.Source.GAUSSIAN, 20, 4096, 1);
             testRun.protocol = protocol;
             assertThat(testRun.run(new Target.Distortion(0.0475)).wireRate()).isZero();
@@ -28,7 +28,7 @@ class SilenceTest {
 
     @Test
     void budgetNeverLeavesNodesWorseOffThanSilence() {
-        for (String protocol : Protocols.names()) {
+        for (String protocol : Protocols.lockStepNames()) {
             for (HardSignals source : HardSignals.WHOLE) {
                 for (double budget : new double[] {0.4, 1, 4}) {
                     TestRun testRun = source.testRun(8, 256, 1);

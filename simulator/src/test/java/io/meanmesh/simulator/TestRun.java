@@ -12,6 +12,7 @@ import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.Sensor;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.Random;
@@ -47,6 +48,7 @@ final class TestRun implements Signals, Observer {
         this.readings = readings;
         block = readings[0].length;
         estimates = new double[readings.length][block];
+        Arrays.stream(estimates).forEach(row -> Arrays.fill(row, Double.NaN));
     }
 
     static TestRun of(Source source, int nodes, int samples, long seed) {
@@ -94,11 +96,22 @@ final class TestRun implements Signals, Observer {
         return Cluster.run(plan, this, world, this);
     }
 
+    /** Of the nodes that have a reading. Weights of one sign keep their total, and mixed ones stay as they are. */
     double average(int sample) {
-        return IntStream.range(0, readings.length)
-                .mapToDouble(node ->
-                        readings[node][sample] * (weights.isEmpty() ? 1.0 / readings.length : weights.get(node)))
-                .sum();
+        double sum = 0;
+        double present = 0;
+        double all = 0;
+        for (int node = 0; node < readings.length; node++) {
+            double weight = weights.isEmpty() ? 1.0 / readings.length : weights.get(node);
+            all += weight;
+            if (!Double.isNaN(readings[node][sample])) {
+                sum += weight * readings[node][sample];
+                present += weight;
+            }
+        }
+        boolean mixed = weights.stream().anyMatch(weight -> weight < 0)
+                && weights.stream().anyMatch(weight -> weight > 0);
+        return mixed || present == all ? sum : sum * all / present;
     }
 
     double distortion() {
@@ -135,7 +148,8 @@ final class TestRun implements Signals, Observer {
     public void block(ScoredBlock scored) {
         for (int node = 0; node < scored.estimates().size(); node++) {
             double[] estimate = scored.estimates().get(node);
-            System.arraycopy(estimate, 0, estimates[node], (int) scored.result().index() * block, estimate.length);
+            System.arraycopy(
+                    estimate, 0, estimates[node], (int) scored.result().slot().firstTick(), estimate.length);
         }
     }
 

@@ -98,7 +98,7 @@ class TreeTest {
 
     @Test
     void targetBeyondDoublePrecisionEndsWithAReason() {
-        for (String protocol : Protocols.names()) {
+        for (String protocol : Protocols.lockStepNames()) {
             TestRun testRun = TestRun.of(TestRun.Source.WEATHER, 5, 100, 1);
             testRun.protocol = protocol;
             assertThat(testRun.run(new Target.Distortion(1e-40)).reason())

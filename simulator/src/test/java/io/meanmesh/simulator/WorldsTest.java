@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class WorldsTest {
     static List<String> protocols() {
-        return Protocols.names();
+        return Protocols.lockStepNames();
     }
 
     private static TestRun testRun(String protocol) {

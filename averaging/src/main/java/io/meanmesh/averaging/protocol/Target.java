@@ -2,13 +2,29 @@ package io.meanmesh.averaging.protocol;
 
 import io.meanmesh.averaging.BadSettingException;
 
-/** What a block must achieve: a distortion, a budget of bits, or a fixed number of rounds. */
+/** What a block must achieve: a distortion, a bound on the error, a budget of bits, or a fixed number of rounds. */
 public sealed interface Target {
     /** Throws {@link BadSettingException} at a {@link FixedPlan}, which only the paper's gossip can follow. */
     default void refuseFixedPlan() {
         if (this instanceof FixedPlan) {
             throw new BadSettingException(
                     "--rounds and --local-distortion are the paper's plan for gossip. Use --protocol gossip.");
+        }
+    }
+
+    /** Throws {@link BadSettingException} at a {@link MaxError}, which only some live protocols can hold. */
+    default void refuseMaxError() {
+        if (this instanceof MaxError) {
+            throw new BadSettingException("--max-error needs --protocol live-tree. For this protocol, give --rmse.");
+        }
+    }
+
+    /** A bound on the error of every estimate of every sample. */
+    record MaxError(double bound) implements Target {
+        public MaxError {
+            if (!(bound >= 1e-100 && bound <= 1e100)) {
+                throw new BadSettingException("--max-error must be above 0, between 1e-100 and 1e100.");
+            }
         }
     }
 

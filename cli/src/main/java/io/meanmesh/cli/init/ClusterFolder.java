@@ -50,7 +50,8 @@ final class ClusterFolder {
         SafeFiles.createIfAbsent(root.resolve(".gitignore"), Templates.GITIGNORE);
         CertificateStore.create(root.resolve("ca")).issue("coordinator", "coordinator", coordinatorFolder);
         Files.createDirectories(coordinatorFolder.resolve("data"));
-        SafeFiles.createIfAbsent(coordinatorFolder.resolve("coordinator.yaml"), Templates.coordinator(port, 1));
+        SafeFiles.createIfAbsent(
+                coordinatorFolder.resolve("coordinator.yaml"), Templates.coordinator(port, 1, Templates.LIVE));
         SafeFiles.createIfAbsent(
                 root.resolve("inventory/coordinator.yaml"),
                 Templates.inventory(Templates.COORDINATORS, "coordinator", coordinator));
@@ -132,8 +133,9 @@ final class ClusterFolder {
         }
         String text = readOrEmpty(config);
         int port = listenPort(text);
-        if (text.equals(Templates.coordinator(port, Math.max(1, oldCount)))) {
-            SafeFiles.replace(config, Templates.coordinator(port, Math.max(1, newCount)));
+        String averaging = text.contains(Templates.LIVE) ? Templates.LIVE : Templates.IN_BLOCKS;
+        if (text.equals(Templates.coordinator(port, Math.max(1, oldCount), averaging))) {
+            SafeFiles.replace(config, Templates.coordinator(port, Math.max(1, newCount), averaging));
         } else {
             warnings.accept(
                     config + " was edited, so it is left alone. Check its \"nodes\": there are now " + newCount + ".");

@@ -11,6 +11,32 @@ final class Templates {
             data/
             """;
 
+    /** How a new cluster averages. */
+    static final String LIVE = """
+            # Each node takes a sample every interval. With a block of 1, it always has the current average.
+            # Longer blocks cost fewer bits for each sample, and give their results later.
+            interval: 1s
+            block: 1
+            # The accuracy to reach, in the sensors' unit. Or a bound on every error, as in "max-error: 0.1".
+            rmse: 0.05
+            protocol: live-tree
+            """;
+
+    /** What the first release wrote in its place. Such a config keeps it, and must still count as unedited. */
+    static final String IN_BLOCKS = """
+            # Each node takes a sample every interval, and a block of samples is averaged at once.
+            # Longer blocks cost fewer bits for each sample, and give their results later.
+            interval: 1s
+            block: 60
+
+            # The accuracy to reach, in the sensors' unit.
+            rmse: 0.05
+            # protocol: tree
+            """;
+
+    /** A node's API is so many ports above the one for its neighbours: 7481 for the first agent on a host. */
+    private static final int API_PORT_OFFSET = 80;
+
     private Templates() {}
 
     static String cluster(NodeDefaults defaults) {
@@ -37,6 +63,8 @@ final class Templates {
                 # ds18b20:ID, sysfs:FILE[:SCALE], replay:FILE:COLUMN or sim:CHIP
                 sensor: %s
 
+                # Where programs on this node get the average. See "meanmesh-agent read".
+                http: 127.0.0.1:%s
                 key: node.key
                 certificate: node.crt
                 ca: ca.crt
@@ -45,10 +73,11 @@ final class Templates {
                 spool: data/spool
                 # The spool's limit. When it is full, the oldest samples go.
                 # spool-mb: 16
-                """.formatted(name, quote(coordinator), port, quote(sensor));
+                """.formatted(name, quote(coordinator), port, quote(sensor), port + API_PORT_OFFSET);
     }
 
-    static String coordinator(int port, int nodes) {
+    /** @param averaging {@link #LIVE} or {@link #IN_BLOCKS} */
+    static String coordinator(int port, int nodes, String averaging) {
         return """
                 # The coordinator. Paths are relative to this file.
                 # A change of protocol, codec or target applies from the next block, with no restart.
@@ -58,14 +87,7 @@ final class Templates {
                 # How many nodes to wait for before the first block. Others may join later.
                 nodes: %s
 
-                # Each node takes a sample every interval, and a block of samples is averaged at once.
-                # Longer blocks cost fewer bits for each sample, and give their results later.
-                interval: 1s
-                block: 60
-
-                # The accuracy to reach, in the sensors' unit.
-                rmse: 0.05
-                # protocol: tree
+                %s
                 # codec: trellis
                 # Who may talk to whom: a topology, or edges: FILE, or positions: FILE with range: METRES.
                 # topology: complete
@@ -78,7 +100,7 @@ final class Templates {
                 # The package links data to /var/lib/meanmesh-coordinator.
                 state: data/state
                 output: data/average.csv
-                """.formatted(port, nodes);
+                """.formatted(port, nodes, averaging.stripTrailing());
     }
 
     /** One host's inventory file. Ansible merges a folder of these, so adding or removing a host rewrites no other. */

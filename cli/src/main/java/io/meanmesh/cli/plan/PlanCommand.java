@@ -1,22 +1,29 @@
 package io.meanmesh.cli.plan;
 
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.theory.OptimalGossipMatrix;
 import io.meanmesh.averaging.theory.TwoNodes;
 import io.meanmesh.console.ExitStatus;
 import io.meanmesh.console.option.CommonOptions;
+import io.meanmesh.console.option.HeartbeatOption;
+import io.meanmesh.console.option.MethodOptions;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.NodeNames;
 import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.console.option.TargetOptions;
 import io.meanmesh.console.output.NumberFormats;
+import io.meanmesh.simulator.LivePace;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -24,18 +31,21 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code meanmesh plan}: prints the bounds and predicted costs for a network, without running anything. */
+/** {@code meanmesh plan}: prints the bounds and predicted costs for a network. */
 @Command(
         name = "plan",
-        description = "Show the bounds, the best gossip matrix and each protocol's predicted cost, with nothing run."
+        description = "Show the bounds, the best gossip matrix and each protocol's predicted cost."
                 + " Sources are independent Gaussians of power 1.",
         footerHeading = "%nExamples:%n",
         footer = {
             "  meanmesh plan --nodes 50 --distortion 4e-4",
+            "  meanmesh plan --nodes 12 --rmse 0.05 --block 16",
             "  meanmesh plan --positions positions.csv --range 7 --rmse 0.01 --matrix --json",
             "  meanmesh plan --nodes 2 --correlation 0.9 --powers 1,4 --distortion 1e-4"
         })
 public final class PlanCommand implements Callable<Integer> {
+    private static final List<String> DEFAULT_PROTOCOLS = List.of("tree", "flow", "gossip", "live-tree", "live-gossip");
+
     @Spec
     CommandSpec spec;
 
@@ -49,6 +59,29 @@ public final class PlanCommand implements Callable<Integer> {
     @Option(names = "--distortion", paramLabel = "D", description = "The same, as a mean square error.")
     @Nullable
     Double distortion;
+
+    @Option(names = "--max-error", paramLabel = "E", description = "Or, for live-tree: a bound on every error.")
+    @Nullable
+    Double maxError;
+
+    @Option(
+            names = "--block",
+            paramLabel = "N",
+            description =
+                    "Also predict all bytes at this delay, by a short simulation. Default with a live protocol: 1.")
+    @Nullable
+    Integer block;
+
+    @Option(
+            names = "--protocol",
+            paramLabel = "NAME",
+            completionCandidates = MethodOptions.ProtocolNames.class,
+            description = "Predict all bytes for this one only.")
+    @Nullable
+    String protocol;
+
+    @Mixin
+    HeartbeatOption heartbeat;
 
     @Option(names = "--source", paramLabel = "NAME", description = "Only gaussian, the default, has a theory.")
     String source = "gaussian";
@@ -82,7 +115,10 @@ public final class PlanCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         PrintWriter out = spec.commandLine().getOut();
-        double target = targetDistortion();
+        Target wanted = target();
+        double target = wanted instanceof Target.MaxError max
+                ? max.bound() * max.bound()
+                : ((Target.Distortion) wanted).meanSquare();
         if (!source.equalsIgnoreCase("gaussian")) {
             spec.commandLine()
                     .getErr()
@@ -106,22 +142,46 @@ public final class PlanCommand implements Callable<Integer> {
                         .map(best -> PlanReport.matrixEntries(best.matrix(), names))
                         .orElse(List.of())
                 : List.of();
+        List<AllBytes.Prediction> allBytes = allBytes(graph, wanted);
         if (common.json) {
-            PlanJson.print(analysis, entries, out);
+            PlanJson.print(analysis, allBytes, entries, out);
         } else {
-            PlanReport.print(analysis, entries, out);
+            PlanReport.print(analysis, allBytes, entries, out);
         }
         return ExitStatus.DONE;
     }
 
-    private double targetDistortion() {
-        if (rmse != null && distortion != null) {
-            throw new BadSettingException("Give only one of --rmse and --distortion.");
+    private List<AllBytes.Prediction> allBytes(Graph graph, Target target) {
+        if (block == null && protocol == null && maxError == null) {
+            return List.of();
+        }
+        if (correlation != null || !powers.isEmpty() || !weights.isEmpty()) {
+            throw new BadSettingException(
+                    "All bytes are predicted for independent sources of power 1. Measure others with simulate.");
+        }
+        LivePace pace = new LivePace(LivePace.DEFAULT.interval(), heartbeat.nanos());
+        List<String> names =
+                protocol != null ? List.of(protocol) : maxError != null ? List.of("live-tree") : DEFAULT_PROTOCOLS;
+        return names.stream()
+                .map(Protocols::named)
+                .map(each -> {
+                    int length = block != null ? block : each instanceof LiveProtocol ? 1 : SignalOptions.DEFAULT_BLOCK;
+                    SignalOptions.checkBlock(length);
+                    return AllBytes.predict(graph, each, target, length, pace, seed);
+                })
+                .toList();
+    }
+
+    private Target target() {
+        if (Stream.of(rmse, distortion, maxError).filter(Objects::nonNull).count() > 1) {
+            throw new BadSettingException(
+                    "Give only one of --rmse and --distortion" + (maxError == null ? "." : " and --max-error."));
         }
         TargetOptions options = new TargetOptions();
         options.rmse = rmse;
         options.distortion = distortion;
-        return ((Target.Distortion) options.target()).meanSquare();
+        options.maxError = maxError;
+        return options.target();
     }
 
     private TwoNodes twoNodeProblem() {

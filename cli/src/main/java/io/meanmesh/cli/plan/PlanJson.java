@@ -13,7 +13,11 @@ import java.util.List;
 final class PlanJson {
     private PlanJson() {}
 
-    static void print(PlanAnalysis analysis, List<PlanReport.MatrixEntry> matrix, PrintWriter out) {
+    static void print(
+            PlanAnalysis analysis,
+            List<AllBytes.Prediction> allBytes,
+            List<PlanReport.MatrixEntry> matrix,
+            PrintWriter out) {
         AveragingProblem problem = analysis.problem();
         List<PlanAnalysis.Bound> rateBounds = analysis.rateBounds();
         List<String> asymptotic = rateBounds.stream()
@@ -39,6 +43,9 @@ final class PlanJson {
                 "ideal_gossip",
                 analysis.idealGossip().map(PlanJson::idealGossip).orElse(null));
         json.set("predictions", Json.lazyArray(analysis.predictions(), PlanJson::prediction));
+        if (!allBytes.isEmpty()) {
+            json.set("all_bytes", Json.lazyArray(allBytes, PlanJson::allBytes));
+        }
         json.set("notes", Json.of(analysis.notes()));
         if (!matrix.isEmpty()) {
             json.set("matrix", Json.lazyArray(matrix, PlanJson::matrixEntry));
@@ -77,6 +84,16 @@ final class PlanJson {
                 .put("scalar", prediction.scalar())
                 .put("float32", prediction.float32());
         return json;
+    }
+
+    private static ObjectNode allBytes(AllBytes.Prediction row) {
+        return Json.object()
+                .put("protocol", row.protocol())
+                .put("block", row.block())
+                .put("all_rate", row.allRate())
+                .put("rate", row.rate())
+                .put("wire_rate", row.wireRate())
+                .put("control_rate", row.controlRate());
     }
 
     private static ObjectNode matrixEntry(PlanReport.MatrixEntry entry) {

@@ -35,12 +35,14 @@ final class PlanReport {
         return entries;
     }
 
-    static void print(PlanAnalysis analysis, List<MatrixEntry> matrix, PrintWriter out) {
+    static void print(
+            PlanAnalysis analysis, List<AllBytes.Prediction> allBytes, List<MatrixEntry> matrix, PrintWriter out) {
         AveragingProblem problem = analysis.problem();
         out.println(NumberFormats.count(problem.nodes(), "node") + ", "
                 + NumberFormats.count(problem.graph().edgeCount(), "edge") + "; distortion "
                 + NumberFormats.of(problem.distortion()) + " (RMSE " + NumberFormats.of(Math.sqrt(problem.distortion()))
                 + "). Rates are bits a node and sample.");
+        printAllBytes(allBytes, out);
         printPredictions(analysis.predictions(), out);
         printBounds("Bounds on the rate", analysis.rateBounds(), out);
         printBounds("Bounds on the rounds", analysis.roundBounds(), out);
@@ -73,9 +75,31 @@ final class PlanReport {
         }
     }
 
+    private static void printAllBytes(List<AllBytes.Prediction> predictions, PrintWriter out) {
+        if (!predictions.isEmpty()) {
+            out.printf(
+                    "%nAll bytes for independent Gaussians of power 1. Real signals are smooth, and cost far less%n");
+            out.printf(COLUMNS, "  protocol", "delay", "all", "payload", "wire", "control");
+        }
+        for (AllBytes.Prediction row : predictions) {
+            if (Double.isNaN(row.rate())) {
+                out.printf("  %-24s left out: on this network it would take too long%n", row.protocol());
+            } else {
+                out.printf(
+                        COLUMNS,
+                        "  " + row.protocol(),
+                        row.block(),
+                        NumberFormats.of(row.allRate()),
+                        NumberFormats.of(row.rate()),
+                        NumberFormats.of(row.wireRate()),
+                        NumberFormats.of(row.controlRate()));
+            }
+        }
+    }
+
     private static void printPredictions(List<Prediction> predictions, PrintWriter out) {
         if (!predictions.isEmpty()) {
-            out.printf("%nPredicted rate for independent Gaussians of power 1%n");
+            out.printf("%nPredicted payload for independent Gaussians of power 1%n");
             out.printf(COLUMNS, "  protocol", "rounds", "ideal", "trellis", "scalar", "float32");
         }
         for (Prediction row : predictions) {

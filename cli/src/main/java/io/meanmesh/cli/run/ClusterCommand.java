@@ -1,6 +1,7 @@
 package io.meanmesh.cli.run;
 
 import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.ExitStatus;
@@ -13,6 +14,7 @@ import io.meanmesh.console.option.TargetOptions;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.console.output.ProgressBar;
+import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.service.Sinks;
@@ -21,6 +23,7 @@ import io.meanmesh.coordinator.store.StoreException;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.simulator.Cluster;
+import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.Observer;
 import io.meanmesh.simulator.Outcome;
 import io.meanmesh.simulator.RunFailedException;
@@ -74,6 +77,14 @@ abstract class ClusterCommand implements Callable<Integer> {
     /** Adds the sinks that only this command offers, such as the dashboard and MQTT. */
     void addMonitoring(Sinks sinks) {}
 
+    boolean blockGiven() {
+        return spec.commandLine().getParseResult().hasMatchedOption("--block");
+    }
+
+    LivePace livePace() {
+        return new LivePace(signal.interval().toNanos(), methodOptions.heartbeat.nanos());
+    }
+
     @Override
     public Integer call() {
         PrintWriter err = spec.commandLine().getErr();
@@ -89,6 +100,10 @@ abstract class ClusterCommand implements Callable<Integer> {
                 .filter(Objects::nonNull)
                 .toList();
         OutputFile.checkDistinct(output.files(), inputs);
+        signal.live = protocol instanceof LiveProtocol;
+        if (signal.live && !blockGiven()) {
+            signal.block = 1;
+        }
         applyDefaults();
         signal.config = common.config;
         SignalOptions.Opened opened = signal.open(network, methodOptions.coding.seed, err::println);
@@ -115,7 +130,12 @@ abstract class ClusterCommand implements Callable<Integer> {
                         outcome, world instanceof FieldWorld fieldReport ? fieldReport.report() : null, signals.unit());
                 if (shutdown.requested()) {
                     err.println("Interrupted after "
-                            + NumberFormats.count(outcome.blocks().size(), "block") + ".");
+                            + NumberFormats.count(
+                                    plan.isLive()
+                                            ? outcome.samples()
+                                            : outcome.blocks().size(),
+                                    plan.isLive() ? "sample" : "block")
+                            + ".");
                 } else {
                     outcome.reason().ifPresent(reason -> err.println("The target was missed. " + reason));
                 }
@@ -146,13 +166,34 @@ abstract class ClusterCommand implements Callable<Integer> {
                 @Override
                 public void wave(long block, long rounds, List<Telemetry.Message> messages, double audited) {
                     recorder.wave(block, rounds, messages, audited);
+                    if (!plan.isLive()) {
+                        bar.show(
+                                block,
+                                plan.blocks(),
+                                () -> "block " + (block + 1)
+                                        + (plan.blocks() == Integer.MAX_VALUE ? "" : " of " + plan.blocks())
+                                        + ", round "
+                                        + rounds
+                                        + (Double.isNaN(audited)
+                                                ? ""
+                                                : ", RMSE " + NumberFormats.of(Math.sqrt(audited))));
+                    }
+                }
+
+                @Override
+                public void current(BlockResult result) {
+                    long tick = result.slot().endTick();
                     bar.show(
-                            block,
-                            plan.blocks(),
-                            () -> "block " + (block + 1)
-                                    + (plan.blocks() == Integer.MAX_VALUE ? "" : " of " + plan.blocks()) + ", round "
-                                    + rounds
-                                    + (Double.isNaN(audited) ? "" : ", RMSE " + NumberFormats.of(Math.sqrt(audited))));
+                            tick,
+                            plan.samples(),
+                            () -> "sample " + tick
+                                    + (signal.blocks != null && signal.blocks == Integer.MAX_VALUE
+                                            ? ""
+                                            : " of " + plan.samples()));
+                    if (sinks.any()) {
+                        sinks.publishCurrent(FinishedBlocks.of(
+                                new ScoredBlock(result, List.of(), new double[0], Double.NaN), plan, signals));
+                    }
                 }
 
                 @Override

@@ -80,7 +80,7 @@ final class CsvRecorder implements Observer, AutoCloseable {
     public void block(ScoredBlock block) {
         double[] gateway = block.result().average();
         for (int i = 0; i < block.result().length() && (average != null || estimates != null); i++) {
-            String time = OutputFile.text(signals.time(block.result().index() * plan.blockLength() + i));
+            String time = OutputFile.text(signals.time(block.result().slot().firstTick() + i));
             if (average != null) {
                 average.row(List.of(time, gateway == null ? "" : OutputFile.number(gateway[i])));
             }

@@ -1,6 +1,5 @@
 package io.meanmesh.cli.run;
 
-import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
@@ -27,11 +26,8 @@ final class FinishedBlocks {
         BlockResult block = scored.result();
         Map<String, Double> errors = new HashMap<>();
         for (int node = 0; node < scored.estimates().size(); node++) {
-            double[] estimate = scored.estimates().get(node);
-            if (estimate.length > 0) {
-                errors.put(
-                        plan.names().get(node),
-                        Math.sqrt(Vectors.squaredDistance(estimate, scored.truth()) / estimate.length));
+            if (scored.estimates().get(node).length > 0) {
+                errors.put(plan.names().get(node), Math.sqrt(scored.distortion(node)));
             }
         }
         long first = block.slot().firstTick();

@@ -19,6 +19,7 @@ final class JsonReport {
     /** @param fieldReport null unless radios or faults were simulated */
     static void print(Outcome outcome, @Nullable FieldReport fieldReport, PrintWriter out) {
         ObjectNode json = summary(outcome);
+        json.putArray("warnings");
         if (fieldReport != null) {
             putRadioAndFaults(json, outcome.plan(), fieldReport);
         }
@@ -45,13 +46,18 @@ final class JsonReport {
                         "target_distortion",
                         plan.target() instanceof Target.Distortion wanted ? wanted.meanSquare() : null)
                 .put("budget", plan.target() instanceof Target.Budget budget ? budget.bitsPerSample() : null)
+                .put("max_error", plan.target() instanceof Target.MaxError max ? max.bound() : null)
+                .put("delay_samples", plan.blockLength())
                 .put("distortion", outcome.distortion())
+                .put("largest_error", outcome.largestError())
                 .put("audited_distortion", outcome.auditedDistortion())
                 .put("met", outcome.met())
                 .put("reason", outcome.reason().orElse(null))
                 .put("rate", outcome.rate())
                 .put("wire_rate", outcome.wireRate())
                 .put("control_rate", outcome.controlRate())
+                .put("all_rate", outcome.wireRate() + outcome.controlRate())
+                .put("frames", traffic.frames())
                 .put("largest_message_bits", traffic.largestMessageBits())
                 .put("filled_readings", filled);
     }

@@ -20,46 +20,40 @@ final class PlainReport {
         Traffic traffic = outcome.traffic();
         Codec codec = plan.method().codec();
         out.println(NumberFormats.count(plan.nodes(), "node") + " averaged "
-                + NumberFormats.count(outcome.samples(), "sample") + " in "
-                + NumberFormats.count(outcome.blocks().size(), "block") + ": "
+                + NumberFormats.count(outcome.samples(), "sample")
+                + (plan.isLive()
+                        ? ""
+                        : " in " + NumberFormats.count(outcome.blocks().size(), "block")) + ": "
                 + plan.protocol().name() + " protocol, " + codec.name() + " codec"
                 + (codec.real() ? "." : " (not a real code: it is charged its information rate)."));
         out.println();
+        printLine(
+                out,
+                "All bytes",
+                NumberFormats.of(outcome.allRate()) + " bits a node and sample: " + NumberFormats.of(outcome.wireRate())
+                        + " between nodes, " + NumberFormats.of(outcome.controlRate()) + " with the coordinator");
+        printLine(out, "Delay", NumberFormats.count(Math.min(plan.blockLength(), plan.samples()), "sample"));
         printLine(out, "Accuracy", accuracy(outcome, unit.isEmpty() ? "" : " " + unit));
         printLine(
                 out,
-                "Rate",
-                NumberFormats.of(outcome.rate()) + " bits a node and sample, in "
+                "Payload",
+                NumberFormats.of(outcome.rate()) + " of those bits, in "
                         + NumberFormats.count(traffic.messages(), "message")
                         + (plan.target() instanceof Target.Budget budget
                                 ? " (budget " + NumberFormats.of(budget.bitsPerSample()) + ")"
                                 : ""));
-        printLine(
-                out,
-                "All bytes",
-                NumberFormats.of(outcome.wireRate() + outcome.controlRate()) + " bits: "
-                        + NumberFormats.of(outcome.wireRate()) + " between nodes, "
-                        + NumberFormats.of(outcome.controlRate()) + " with the coordinator");
-        if (outcome.rate() > 0 && codec.adjustable()) {
-            boolean tree = plan.protocol().name().equals("tree");
-            double float32Rate = tree
-                    ? 2.0 * Float.SIZE * (plan.nodes() - 1) / plan.nodes()
-                    : (double) Float.SIZE
-                            * traffic.messages()
-                            / outcome.blocks().size()
-                            / plan.nodes();
-            printLine(
-                    out,
-                    "Float32",
-                    NumberFormats.of(float32Rate) + " bits for the same " + (tree ? "tree" : "messages") + ", "
-                            + NumberFormats.of(float32Rate / outcome.rate()) + " times the rate");
+        // A radio's headers depend on the lengths of the frames, so there the baseline would need a run of its own.
+        if (outcome.rate() > 0 && codec.adjustable() && fieldReport == null) {
+            printFloat32(outcome, out);
         }
         long filled = outcome.blocks().stream().mapToLong(Outcome.Block::filled).sum();
         long absent = outcome.blocks().stream()
                 .mapToLong(
                         block -> block.members().size() - block.contributors().size())
                 .sum();
-        if (filled + absent > 0) {
+        if (plan.isLive()) {
+            printLiveGaps(outcome, out);
+        } else if (filled + absent > 0) {
             printLine(
                     out,
                     "Gaps",
@@ -71,14 +65,48 @@ final class PlainReport {
         }
     }
 
+    /** The same run with float32 in place of the payload, and so with all of its overhead. */
+    private static void printFloat32(Outcome outcome, PrintWriter out) {
+        RunPlan plan = outcome.plan();
+        boolean tree = plan.isLive() || plan.protocol().name().equals("tree");
+        double messages = tree
+                ? 2.0 * (plan.nodes() - 1) / plan.nodes()
+                : (double) outcome.traffic().messages() / outcome.blocks().size() / plan.nodes();
+        double overhead = plan.isLive()
+                ? outcome.controlRate() + messages * Byte.SIZE / plan.blockLength()
+                : outcome.allRate() - outcome.rate();
+        double all = Float.SIZE * messages + overhead;
+        String what = plan.isLive() ? "every sample over a tree" : tree ? "the same tree" : "the same messages";
+        printLine(
+                out,
+                "Float32",
+                NumberFormats.of(all) + " bits in all for " + what + ", " + NumberFormats.of(all / outcome.allRate())
+                        + " times as many");
+    }
+
+    private static void printLiveGaps(Outcome outcome, PrintWriter out) {
+        long absent = outcome.blocks().stream()
+                .mapToLong(stretch -> (long) stretch.length()
+                        * (outcome.plan().nodes() - stretch.contributors().size()))
+                .sum();
+        if (absent > 0) {
+            printLine(
+                    out,
+                    "Gaps",
+                    NumberFormats.count(absent, "reading") + " missing or left out, each from its own sample only");
+        }
+    }
+
     private static void printRadioAndFaults(Outcome outcome, FieldReport fieldReport, PrintWriter out) {
         printLine(
                 out,
                 "Time",
-                NumberFormats.seconds(fieldReport.meanSecondsToConverge()) + " to converge on a block, at most "
-                        + NumberFormats.seconds(fieldReport.maxSecondsToConverge()) + "; "
-                        + NumberFormats.seconds(fieldReport.airSeconds())
-                        + " on the air in all");
+                (outcome.plan().isLive()
+                                ? ""
+                                : NumberFormats.seconds(fieldReport.meanSecondsToConverge())
+                                        + " to converge on a block, at most "
+                                        + NumberFormats.seconds(fieldReport.maxSecondsToConverge()) + "; ")
+                        + NumberFormats.seconds(fieldReport.airSeconds()) + " on the air in all");
         FieldReport.Node busiest = fieldReport.busiest();
         if (!Double.isNaN(fieldReport.joules())) {
             printLine(
@@ -120,6 +148,10 @@ final class PlainReport {
         if (outcome.plan().target() instanceof Target.Distortion wanted) {
             return reached + "; target " + NumberFormats.of(Math.sqrt(wanted.meanSquare())) + unit
                     + (outcome.met() ? " met" : " MISSED");
+        }
+        if (outcome.plan().target() instanceof Target.MaxError max) {
+            return reached + ", at worst " + NumberFormats.of(outcome.largestError()) + unit + "; bound "
+                    + NumberFormats.of(max.bound()) + unit + (outcome.met() ? " met" : " MISSED");
         }
         return reached;
     }

@@ -2,6 +2,7 @@ package io.meanmesh.cli.run;
 
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.datasets.Position;
+import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.field.Conditions;
 import io.meanmesh.simulator.field.Radio;
 import java.nio.file.Path;
@@ -39,14 +40,15 @@ final class RadioAndFaultOptions {
     }
 
     /** @param recorded whether the readings come from a file */
-    Conditions conditions(RunPlan plan, List<Position> positions, Duration interval, boolean recorded) {
+    Conditions conditions(RunPlan plan, List<Position> positions, LivePace pace, boolean recorded) {
         Radio chosen = radio == null ? Radio.PLAIN : Radio.named(radio);
         boolean random = "random".equalsIgnoreCase(faults);
         return new Conditions(
                 latency == null ? chosen : chosen.withLatency(latency),
                 loss == null ? 0 : loss,
                 positions,
-                faults == null ? null : interval,
+                faults == null && !plan.isLive() ? null : Duration.ofNanos(pace.interval()),
+                pace.heartbeat(),
                 recorded,
                 faults == null || random ? List.of() : FaultScript.read(Path.of(faults), plan),
                 random);

@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
         footerHeading = "%nExamples:%n",
         footer = {
             "  meanmesh run",
-            "  meanmesh run --live --store runs.db",
+            "  meanmesh run --live --protocol live-tree --store runs.db",
             "  meanmesh run --input lab.csv --positions lab-positions.csv --range 7 --rmse 0.05 --output mean.csv",
             "  meanmesh run --nodes 30 --topology grid --protocol gossip --budget 40 --json"
         })
@@ -34,12 +34,18 @@ public final class RunCommand extends ClusterCommand {
     /** The time between live blocks at {@code --speed 1}: slow enough to follow on the dashboard. */
     private static final double LIVE_NANOS_PER_BLOCK = 2e9;
 
+    /** Under a live protocol, short blocks come sooner than that: four samples a second. */
+    private static final double LIVE_NANOS_PER_SAMPLE = 2.5e8;
+
     @Option(
             names = "--live",
-            description = "Run at a pace to watch, with a dashboard, until Ctrl-C. --block is then 120 by default.")
+            description = "Run at a pace to watch, with a dashboard, until Ctrl-C. In lock step, --block is then 120.")
     boolean live;
 
-    @Option(names = "--speed", paramLabel = "X", description = "Live, and X times as fast as a block every 2 s.")
+    @Option(
+            names = "--speed",
+            paramLabel = "X",
+            description = "Live, and X times as fast as a block every 2 s, or 4 live samples a second.")
     @Nullable
     Double speed;
 
@@ -60,7 +66,7 @@ public final class RunCommand extends ClusterCommand {
         if (!live()) {
             return;
         }
-        if (!spec.commandLine().getParseResult().hasMatchedOption("--block")) {
+        if (!signal.live && !blockGiven()) {
             signal.block = LIVE_BLOCK_LENGTH;
         }
         if (signal.blocks == null) {
@@ -74,8 +80,13 @@ public final class RunCommand extends ClusterCommand {
     @Override
     World createWorld(RunPlan plan, List<Position> positions) {
         plan.requireRealCodec();
-        double interval = LIVE_NANOS_PER_BLOCK / plan.blockLength() / (speed == null ? 1 : speed);
-        return live() ? new PacedWorld(Math.max(1, Math.round(interval)), controls) : new LoopbackWorld();
+        double period = plan.isLive()
+                ? Math.min(LIVE_NANOS_PER_BLOCK, LIVE_NANOS_PER_SAMPLE * plan.blockLength())
+                : LIVE_NANOS_PER_BLOCK;
+        double interval = period / plan.blockLength() / (speed == null ? 1 : speed);
+        return live() || plan.isLive()
+                ? new PacedWorld(live() ? Math.max(1, Math.round(interval)) : 0, livePace(), controls)
+                : new LoopbackWorld();
     }
 
     @Override

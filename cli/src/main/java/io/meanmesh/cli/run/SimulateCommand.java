@@ -32,8 +32,8 @@ public final class SimulateCommand extends ClusterCommand {
     @Override
     World createWorld(RunPlan plan, List<Position> positions) {
         if (!radioAndFaults.any()) {
-            return new VirtualWorld(true);
+            return new VirtualWorld(true, livePace());
         }
-        return new FieldWorld(radioAndFaults.conditions(plan, positions, signal.interval(), signal.input != null));
+        return new FieldWorld(radioAndFaults.conditions(plan, positions, livePace(), signal.input != null));
     }
 }

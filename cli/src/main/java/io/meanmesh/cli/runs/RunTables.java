@@ -34,7 +34,8 @@ final class RunTables {
             new Column("Blocks", run -> run.path("blocks").asText()),
             new Column("RMSE", RunTables::rmse),
             new Column("Met", run -> run.path("met").asBoolean() ? "yes" : "NO"),
-            new Column("Rate", run -> format(run.path("rate"), false)));
+            new Column("Rate", run -> format(run.path("rate"), false)),
+            new Column("All bytes", RunTables::allRate));
 
     private static final List<Column> DETAIL_COLUMNS = List.of(
             new Column("Wire rate", run -> format(run.path("wire_rate"), false)),
@@ -101,6 +102,14 @@ final class RunTables {
             out.println("In block " + event.path("block") + ": "
                     + event.path("text").asText());
         }
+    }
+
+    /** From its parts, as the first release stored no sum. */
+    private static String allRate(JsonNode json) {
+        return json.hasNonNull("wire_rate")
+                ? NumberFormats.of(json.path("wire_rate").asDouble()
+                        + json.path("control_rate").asDouble())
+                : "-";
     }
 
     private static String rmse(JsonNode json) {

@@ -51,7 +51,7 @@ final class ApplicableBounds {
                 .filter(row -> row.finished() > 0)
                 .flatMap(row -> {
                     int nodes = row.point().nodes();
-                    double d = row.point().budget()
+                    double d = !row.point().hasTargetDistortion()
                             ? row.estimate(ResultRow.Measure.DISTORTION).mean()
                             : row.point().target();
                     return forNodes(nodes).stream()

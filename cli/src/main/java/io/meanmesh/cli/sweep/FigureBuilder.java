@@ -42,10 +42,17 @@ final class FigureBuilder {
     private final List<ResultRow> rows;
     private final ApplicableBounds bounds;
 
+    /** All bytes, but the payload beside the paper's bounds, which count nothing else. */
+    private final Measure measure;
+
     private FigureBuilder(ParameterGrid grid, List<ResultRow> rows, ApplicableBounds bounds) {
         this.grid = grid;
         this.rows = rows;
         this.bounds = bounds;
+        boolean besideBounds = rows.stream().noneMatch(row -> row.point().live())
+                && rows.stream()
+                        .anyMatch(row -> !bounds.forNodes(row.point().nodes()).isEmpty());
+        measure = besideBounds ? Measure.RATE : Measure.ALL_RATE;
     }
 
     /** Empty if no row has a distortion above 0, which a logarithmic axis needs. */
@@ -62,8 +69,8 @@ final class FigureBuilder {
         GridPoint first = rows.get(0).point();
         boolean sizes = varies(GridPoint::nodes);
         String title = scenario.network() + ", " + scenario.signal();
-        String rate = "Rate R (bits per node and sample)";
-        if (sizes && !first.budget() && !varies(GridPoint::target)) {
+        String rate = (measure == Measure.RATE ? "Payload rate R" : "All bytes") + " (bits per node and sample)";
+        if (sizes && first.hasTargetDistortion() && !varies(GridPoint::target)) {
             return new Figure(
                     "D = " + BigDecimal.valueOf(first.target()).stripTrailingZeros() + ", " + title,
                     "Nodes m",
@@ -125,8 +132,8 @@ final class FigureBuilder {
                 .toList();
     }
 
-    private static Figure.Mark mark(ResultRow row, Estimate x) {
-        Estimate rate = row.estimate(Measure.RATE);
+    private Figure.Mark mark(ResultRow row, Estimate x) {
+        Estimate rate = row.estimate(measure);
         return new Figure.Mark(x.mean(), x.margin(), rate.mean(), rate.margin(), missed(row));
     }
 
@@ -134,7 +141,7 @@ final class FigureBuilder {
         DoubleSummaryStatistics reached =
                 rows.stream().mapToDouble(row -> distortion(row).mean()).summaryStatistics();
         double[] targets = rows.stream()
-                .filter(row -> !row.point().budget())
+                .filter(row -> row.point().hasTargetDistortion())
                 .mapToDouble(row -> row.point().target())
                 .distinct()
                 .toArray();
@@ -210,7 +217,7 @@ final class FigureBuilder {
     }
 
     private static boolean farBelowTarget(ResultRow row) {
-        return !row.point().budget()
+        return row.point().hasTargetDistortion()
                 && row.estimate(Measure.DISTORTION).mean()
                         < FAR_BELOW_TARGET * row.point().target();
     }

@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.BooleanNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.host.FileErrors;
 import java.io.IOException;
@@ -155,6 +157,9 @@ record JournalContents(
         if (!entry.isObject() || hasNull(entry)) {
             throw new IOException("A value is missing.");
         }
+        // The first release's points have no such key.
+        entry.findParents("side_info")
+                .forEach(point -> ((ObjectNode) point).putIfAbsent("max_error", BooleanNode.FALSE));
         return MAPPER.treeToValue(entry, type);
     }
 

@@ -3,6 +3,7 @@ package io.meanmesh.cli.sweep;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.codec.Codecs;
+import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.schedule.Schedule;
@@ -39,6 +40,13 @@ final class ListOptions {
     @Option(names = "--rmse", paramLabel = "E", split = ",", description = "Or: their roots, in the readings' unit.")
     List<Double> rmses = new ArrayList<>();
 
+    @Option(
+            names = "--max-error",
+            paramLabel = "E",
+            split = ",",
+            description = "Or, for live-tree: bounds on every error.")
+    List<Double> maxErrors = new ArrayList<>();
+
     @Option(names = "--budget", paramLabel = "BITS", split = ",", description = "Or: caps on bits a node and sample.")
     List<Double> budgets = new ArrayList<>();
 
@@ -47,7 +55,7 @@ final class ListOptions {
             paramLabel = "NAME",
             split = ",",
             completionCandidates = MethodOptions.ProtocolNames.class,
-            description = "${COMPLETION-CANDIDATES}. Default: all.")
+            description = "${COMPLETION-CANDIDATES}. Default: all but the live ones.")
     List<String> protocols = new ArrayList<>();
 
     @Option(
@@ -85,7 +93,7 @@ final class ListOptions {
             names = "--block",
             paramLabel = "N",
             split = ",",
-            description = "Samples averaged together. Default: " + DEFAULT_BLOCK + ".")
+            description = "Samples averaged together. Default: " + DEFAULT_BLOCK + ", or 1 with a live protocol.")
     List<Integer> blocks = new ArrayList<>();
 
     @Option(
@@ -96,8 +104,8 @@ final class ListOptions {
 
     /** A protocol with its codec, schedule and side information: a {@link GridPoint} without sizes or a target. */
     private record Variant(String protocol, String codec, String schedule, String digest, boolean sideInfo) {
-        GridPoint at(int nodes, int block, boolean budget, double target) {
-            return new GridPoint(nodes, block, protocol, codec, schedule, digest, sideInfo, budget, target);
+        GridPoint at(int nodes, int block, boolean budget, boolean maxError, double target) {
+            return new GridPoint(nodes, block, protocol, codec, schedule, digest, sideInfo, budget, maxError, target);
         }
     }
 
@@ -123,7 +131,11 @@ final class ListOptions {
         for (int size : sizes) {
             for (int length : lengths) {
                 for (Variant variant : variants) {
-                    targets.forEach(target -> points.add(variant.at(size, length, !budgets.isEmpty(), target)));
+                    int block = blocks.isEmpty() && Protocols.named(variant.protocol()) instanceof LiveProtocol
+                            ? 1
+                            : length;
+                    targets.forEach(target ->
+                            points.add(variant.at(size, block, !budgets.isEmpty(), !maxErrors.isEmpty(), target)));
                 }
             }
         }
@@ -144,15 +156,16 @@ final class ListOptions {
     }
 
     private List<Double> targets() {
-        if (Stream.of(distortions, rmses, budgets)
+        if (Stream.of(distortions, rmses, maxErrors, budgets)
                         .filter(list -> !list.isEmpty())
                         .count()
                 > 1) {
-            throw new BadSettingException("Give only one of --rmse, --distortion and --budget.");
+            throw new BadSettingException("Give only one of --rmse, --distortion, --max-error and --budget.");
         }
         List<Double> targets = new ArrayList<>();
         distortions.forEach(value -> targets.add(new Target.Distortion(value).meanSquare()));
         rmses.forEach(value -> targets.add(TargetOptions.ofRmse(value).meanSquare()));
+        maxErrors.forEach(value -> targets.add(new Target.MaxError(value).bound()));
         budgets.forEach(value -> targets.add(new Target.Budget(value).bitsPerSample()));
         return targets.isEmpty() ? DEFAULT_DISTORTIONS : targets;
     }
@@ -165,9 +178,9 @@ final class ListOptions {
                 MethodOptions.schedule(given, names); // throws, with the same message as simulate
             }
             String digest = known.isPresent() ? "" : Scenario.digest(Path.of(given));
-            for (String name : protocols.isEmpty() ? Protocols.names() : protocols) {
+            for (String name : protocols.isEmpty() ? defaultProtocols() : protocols) {
                 Protocol protocol = Protocols.named(name.strip());
-                boolean scheduled = !(protocol instanceof Tree);
+                boolean scheduled = !(protocol instanceof Tree || protocol instanceof LiveProtocol);
                 for (String codec : orDefault(codecs, Codecs.TRELLIS.name())) {
                     for (OptionValues.Switch side : orDefault(sideInfo, OptionValues.Switch.ON)) {
                         variants.add(new Variant(
@@ -181,6 +194,10 @@ final class ListOptions {
             }
         }
         return variants.stream().distinct().toList();
+    }
+
+    private List<String> defaultProtocols() {
+        return maxErrors.isEmpty() ? Protocols.lockStepNames() : List.of("live-tree");
     }
 
     private static <T> List<T> orDefault(List<T> given, T defaultValue) {

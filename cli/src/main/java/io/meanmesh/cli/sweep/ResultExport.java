@@ -8,6 +8,7 @@ import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.OutputFile;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -86,21 +87,26 @@ final class ResultExport {
         fields.put("real_code", point.realCodec());
         fields.put("schedule", point.schedule());
         fields.put("side_info", point.sideInfoWord());
-        fields.put("target_distortion", point.budget() ? Double.NaN : point.target());
+        fields.put("target_distortion", point.hasTargetDistortion() ? point.target() : Double.NaN);
         fields.put("budget", point.budget() ? point.target() : Double.NaN);
         fields.put("runs", row.finished());
-        for (Measure measure : Measure.values()) {
-            Estimate estimate = row.estimate(measure);
-            fields.put(key(measure), estimate.mean());
-            fields.put(key(measure) + "_low", estimate.low());
-            fields.put(key(measure) + "_high", estimate.high());
-        }
+        EnumSet.range(Measure.RATE, Measure.ROUNDS).forEach(measure -> put(fields, row, measure));
         for (Ending ending : UNSUCCESSFUL) {
             fields.put(key(ending), row.count(ending));
         }
         fields.put("missing", row.missing().size());
         fields.put("reason", row.reason());
+        // New columns go last, so that the others keep their places.
+        put(fields, row, Measure.ALL_RATE);
+        fields.put("max_error", point.maxError() ? point.target() : Double.NaN);
         return fields;
+    }
+
+    private static void put(Map<String, Object> fields, ResultRow row, Measure measure) {
+        Estimate estimate = row.estimate(measure);
+        fields.put(key(measure), estimate.mean());
+        fields.put(key(measure) + "_low", estimate.low());
+        fields.put(key(measure) + "_high", estimate.high());
     }
 
     private static String key(Enum<?> constant) {

@@ -20,7 +20,8 @@ record ResultRow(GridPoint point, List<RunResult> results, List<Long> missing) {
         WIRE_RATE,
         CONTROL_RATE,
         DISTORTION,
-        ROUNDS;
+        ROUNDS,
+        ALL_RATE;
 
         double of(RunResult run) {
             return switch (this) {
@@ -29,6 +30,7 @@ record ResultRow(GridPoint point, List<RunResult> results, List<Long> missing) {
                 case CONTROL_RATE -> run.controlRate();
                 case DISTORTION -> run.distortion();
                 case ROUNDS -> run.rounds();
+                case ALL_RATE -> run.wireRate() + run.controlRate();
             };
         }
     }

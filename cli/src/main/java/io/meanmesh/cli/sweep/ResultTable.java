@@ -24,7 +24,6 @@ final class ResultTable {
         List<String> constants = new ArrayList<>();
         for (Column column : List.of(
                 new Column("nodes", true, row -> String.valueOf(row.point().nodes())),
-                new Column("block", true, row -> String.valueOf(row.point().block())),
                 new Column("codec", false, row -> row.point().codec()),
                 new Column("schedule", false, row -> row.point().schedule()),
                 new Column("side-info", false, row -> row.point().sideInfoWord()))) {
@@ -41,9 +40,11 @@ final class ResultTable {
         }
         columns.addAll(List.of(
                 new Column("target", true, row -> target(row.point())),
+                new Column("block", true, row -> String.valueOf(row.point().block())),
+                new Column("all bytes", true, row -> mean(row, Measure.ALL_RATE, NumberFormats::of)),
+                new Column("±", true, row -> margin(row.estimate(Measure.ALL_RATE))),
                 new Column("distortion", true, row -> mean(row, Measure.DISTORTION, ResultTable::scientific)),
-                new Column("rate", true, row -> mean(row, Measure.RATE, NumberFormats::of)),
-                new Column("±", true, row -> margin(row.estimate(Measure.RATE))),
+                new Column("payload", true, row -> mean(row, Measure.RATE, NumberFormats::of)),
                 new Column("wire", true, row -> mean(row, Measure.WIRE_RATE, NumberFormats::of)),
                 new Column("control", true, row -> mean(row, Measure.CONTROL_RATE, NumberFormats::of)),
                 new Column("rounds", true, row -> mean(row, Measure.ROUNDS, NumberFormats::of)),
@@ -56,7 +57,7 @@ final class ResultTable {
         out.println();
         formatLines(columns, rows).forEach(out::println);
         out.println();
-        out.println("Rates are bits a node and sample; rounds are for each block. "
+        out.println("Rates are bits a node and sample. A block is the delay, in samples; rounds are for each block. "
                 + (grid.seeds().size() == 1
                         ? "One seed gives no confidence interval."
                         : "Means of " + grid.seeds().size() + " seeds, ± 95% confidence."));
@@ -80,6 +81,9 @@ final class ResultTable {
     }
 
     private static String target(GridPoint point) {
+        if (point.maxError()) {
+            return "within " + NumberFormats.of(point.target());
+        }
         return point.budget() ? NumberFormats.of(point.target()) + " bits" : scientific(point.target());
     }
 

@@ -7,6 +7,7 @@ import io.meanmesh.console.OptionValues;
 import io.meanmesh.console.Plugins;
 import io.meanmesh.console.Version;
 import io.meanmesh.console.option.CodingOptions;
+import io.meanmesh.console.option.HeartbeatOption;
 import io.meanmesh.console.option.MethodOptions;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.SignalOptions;
@@ -16,6 +17,7 @@ import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.host.FileErrors;
 import io.meanmesh.simulator.Cluster;
+import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.Observer;
 import io.meanmesh.simulator.Outcome;
 import io.meanmesh.simulator.VirtualWorld;
@@ -50,6 +52,9 @@ final class Scenario {
 
     @Mixin
     CodingOptions coding = new CodingOptions();
+
+    @Mixin
+    HeartbeatOption heartbeat = new HeartbeatOption();
 
     /**
      * What reports and bounds need to know about a scenario. The components' names are keys of the journal.
@@ -117,7 +122,7 @@ final class Scenario {
     /** Opens the signals and builds the network once, so that a mistake in either shows before any run. */
     Preview preview(@Nullable Integer nodes, int block, Consumer<String> warn) {
         NetworkOptions sized = network.withNodes(nodes);
-        SignalOptions.Opened opened = signal.open(sized, block, coding.seed, warn);
+        SignalOptions.Opened opened = signal.open(sized, block, signal.blocks, false, coding.seed, warn);
         try (Signals signals = opened.signals()) {
             sized.graph(opened.names(), opened.positions(), coding.seed, warn);
             boolean unitWhite = signal.white()
@@ -139,7 +144,11 @@ final class Scenario {
     /** Runs one simulation, entirely on the calling thread. Any number of threads may call this at once. */
     Outcome simulate(GridPoint point, long seed) {
         NetworkOptions sized = network.withNodes(point.nodes());
-        SignalOptions.Opened opened = signal.open(sized, point.block(), seed, shownByPreview -> {});
+        // One block, the default, would show only a live protocol's start.
+        Integer blocks =
+                point.live() && signal.input == null && Objects.equals(signal.blocks, 1) ? null : signal.blocks;
+        SignalOptions.Opened opened =
+                signal.open(sized, point.block(), blocks, point.live(), seed, shownByPreview -> {});
         try (Signals signals = opened.signals()) {
             Graph graph = sized.graph(opened.names(), opened.positions(), seed, shownByPreview -> {});
             RunPlan plan = new RunPlan(
@@ -151,7 +160,11 @@ final class Scenario {
                     point.toTarget(),
                     point.block(),
                     opened.samples());
-            return Cluster.run(plan, signals, new VirtualWorld(false), new Observer() {});
+            return Cluster.run(
+                    plan,
+                    signals,
+                    new VirtualWorld(false, new LivePace(signal.interval().toNanos(), heartbeat.nanos())),
+                    new Observer() {});
         }
     }
 

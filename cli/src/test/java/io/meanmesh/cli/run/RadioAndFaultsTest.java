@@ -84,7 +84,7 @@ class RadioAndFaultsTest {
     }
 
     static List<String> protocols() {
-        return Protocols.names();
+        return Protocols.lockStepNames();
     }
 
     @ParameterizedTest

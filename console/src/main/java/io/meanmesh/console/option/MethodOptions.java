@@ -24,7 +24,8 @@ public final class MethodOptions {
             names = "--protocol",
             paramLabel = "NAME",
             completionCandidates = ProtocolNames.class,
-            description = "${COMPLETION-CANDIDATES}. Default: tree, or gossip with --rounds.")
+            description =
+                    "${COMPLETION-CANDIDATES}. Default: tree; gossip with --rounds;" + " live-tree with --max-error.")
     @Nullable
     String protocol;
 
@@ -45,6 +46,9 @@ public final class MethodOptions {
 
     @Mixin
     public CodingOptions coding;
+
+    @Mixin
+    public HeartbeatOption heartbeat;
 
     /** The values of {@code --protocol}, for help and shell completion. They include those of plug-ins. */
     public static final class ProtocolNames implements Iterable<String> {
@@ -71,7 +75,10 @@ public final class MethodOptions {
     }
 
     public Protocol protocol(Target target) {
-        return Protocols.named(protocol != null ? protocol : target instanceof Target.FixedPlan ? "gossip" : "tree");
+        String implied = target instanceof Target.FixedPlan
+                ? "gossip"
+                : target instanceof Target.MaxError ? "live-tree" : "tree";
+        return Protocols.named(protocol != null ? protocol : implied);
     }
 
     public Method method(List<String> names, Graph graph, Target target) {

@@ -22,7 +22,14 @@ import picocli.CommandLine.Option;
 public final class SignalOptions {
     public static final int DEFAULT_NODES = 50;
 
+    public static final int DEFAULT_BLOCK = 1024;
     private static final int DEFAULT_BLOCKS = 4;
+
+    /**
+     * A live plan's results trail its readings by up to a stretch and an audit, and still need their samples' times.
+     */
+    private static final int LIVE_LOOKBACK = 4096;
+
     private static final Duration DEFAULT_INTERVAL = Duration.ofSeconds(30);
 
     /** The built-in sources. */
@@ -77,10 +84,16 @@ public final class SignalOptions {
             description = "Each node's weight in the sum. Default: 1/m each.")
     public List<Double> weights = new ArrayList<>();
 
-    @Option(names = "--block", paramLabel = "N", description = "Samples averaged together. Default: ${DEFAULT-VALUE}.")
-    public int block = 1024;
+    @Option(
+            names = "--block",
+            paramLabel = "N",
+            description = "Samples averaged together. Default: 1024, or 1 with a live protocol.")
+    public int block = DEFAULT_BLOCK;
 
-    @Option(names = "--blocks", paramLabel = "K", description = "Number of blocks. Default: all of a file, or 4.")
+    @Option(
+            names = "--blocks",
+            paramLabel = "K",
+            description = "Number of blocks. Default: all of a file, or 4; live, 4,096 samples.")
     public @Nullable Integer blocks;
 
     /** The config file, if any. Files in a sensor's spec are relative to it, as for an agent. */
@@ -88,6 +101,9 @@ public final class SignalOptions {
 
     /** Whether nodes sample on a time grid, as with {@code --faults}. Then {@code --interval} needs no file. */
     public boolean sampledOnGrid;
+
+    /** Whether the protocol is a live one. Its runs are as long by default as others, however short its blocks. */
+    public boolean live;
 
     /** The time between samples, where they are taken on a grid. */
     public Duration interval() {
@@ -117,16 +133,26 @@ public final class SignalOptions {
     }
 
     public Opened open(NetworkOptions network, long seed, Consumer<String> log) {
-        return open(network, block, seed, log);
+        return open(network, block, blocks, live, seed, log);
     }
 
-    /** Opens the signals with this block length in place of {@code --block}. */
-    public Opened open(NetworkOptions network, int block, long seed, Consumer<String> log) {
+    /** Opens the signals with these values in place of the fields of the same names. */
+    public Opened open(
+            NetworkOptions network,
+            int block,
+            @Nullable Integer blocks,
+            boolean live,
+            long seed,
+            Consumer<String> log) {
         checkBlock(block);
         check();
         long wanted = (long) block * (blocks == null ? DEFAULT_BLOCKS : blocks);
+        if (live && blocks == null) {
+            wanted = Math.max(wanted, DEFAULT_BLOCKS * DEFAULT_BLOCK);
+        }
         if (input != null) {
-            Recording recording = Recording.open(input, file.readingOptions(), block);
+            Recording recording =
+                    Recording.open(input, file.readingOptions(), live ? 2 * block + LIVE_LOOKBACK : block);
             log.accept(recording.summary());
             long length = recording.length().orElseThrow();
             return new Opened(
@@ -171,7 +197,7 @@ public final class SignalOptions {
             throw new BadSettingException("--correlation and --powers shape white sources. Use --source gaussian.");
         }
         FileOptions defaults = new FileOptions();
-        defaults.interval = sampledOnGrid ? file.interval : null;
+        defaults.interval = sampledOnGrid || live ? file.interval : null;
         if (input == null && !file.readingOptions().equals(defaults.readingOptions())) {
             throw new BadSettingException("The options for reading a file need --input FILE.");
         }

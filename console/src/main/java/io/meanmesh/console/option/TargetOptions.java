@@ -8,7 +8,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that say when a block is finished: at an accuracy, at a budget, or after a fixed number of rounds. */
+/**
+ * The options that say when a block is finished: at an accuracy or a bound, at a budget, or after a fixed number of
+ * rounds.
+ */
 public final class TargetOptions {
     private static final double DEFAULT_RMSE = 0.01;
 
@@ -20,6 +23,9 @@ public final class TargetOptions {
 
     @Option(names = "--distortion", paramLabel = "D", description = "The same, as a mean square error.")
     public @Nullable Double distortion;
+
+    @Option(names = "--max-error", paramLabel = "E", description = "Or, for live-tree: a bound on every error.")
+    public @Nullable Double maxError;
 
     @Option(names = "--budget", paramLabel = "BITS", description = "Or: a cap on each block's bits a node and sample.")
     @Nullable
@@ -43,11 +49,17 @@ public final class TargetOptions {
         if ((rounds == null) != (localDistortion == null)) {
             throw new BadSettingException("--rounds and --local-distortion go together.");
         }
-        if (Stream.of(rmse, distortion, budget, rounds).filter(Objects::nonNull).count() > 1) {
-            throw new BadSettingException("Give only one of --rmse, --distortion, --budget and --rounds.");
+        if (Stream.of(rmse, distortion, maxError, budget, rounds)
+                        .filter(Objects::nonNull)
+                        .count()
+                > 1) {
+            throw new BadSettingException("Give only one of --rmse, --distortion, --max-error, --budget and --rounds.");
         }
         if (rounds != null && localDistortion != null) {
             return new Target.FixedPlan(rounds, localDistortion);
+        }
+        if (maxError != null) {
+            return new Target.MaxError(maxError);
         }
         if (budget != null) {
             return new Target.Budget(budget);

@@ -1,12 +1,11 @@
 package io.meanmesh.coordinator.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.view.RunView;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
-import io.netty.handler.codec.http.DefaultHttpContent;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -78,7 +77,7 @@ final class EventStreams {
 
     private void serve(Subscriber subscriber, boolean all, Map<RunView.Topic, Rendered> rendered) {
         for (RunView.Topic topic : RunView.Topic.values()) {
-            if ((all || topic == RunView.Topic.DESCENT)
+            if ((all || topic == RunView.Topic.DESCENT || topic == RunView.Topic.CURRENT)
                     && subscriber.versions.getOrDefault(topic, 0L) != view.version(topic)) {
                 Rendered now = rendered.computeIfAbsent(
                         topic, key -> new Rendered(view.version(key), event("", key.name(), view.toJson(key))));
@@ -105,6 +104,6 @@ final class EventStreams {
     }
 
     private static void write(Subscriber subscriber, byte[] bytes) {
-        subscriber.channel.writeAndFlush(new DefaultHttpContent(Unpooled.wrappedBuffer(bytes)));
+        HttpServer.write(subscriber.channel, bytes);
     }
 }

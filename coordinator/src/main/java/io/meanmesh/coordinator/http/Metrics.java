@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.console.http.Response;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.view.NodeView;
 import io.meanmesh.coordinator.view.RunView;
@@ -31,8 +31,11 @@ final class Metrics {
         Metrics metrics = new Metrics();
         metrics.run(now.report(), now.paused());
         metrics.nodes(now.nodes());
+        if (now.newest() != null) {
+            metrics.newest(now.newest().block(), now.lastAt());
+        }
         if (now.last() != null) {
-            metrics.block(now.last(), now.lastAt());
+            metrics.rates(now.last().block());
         }
         PrometheusTextFormatWriter writer = PrometheusTextFormatWriter.create();
         ByteArrayOutputStream text = new ByteArrayOutputStream();
@@ -69,8 +72,7 @@ final class Metrics {
                                 kind -> report.path(kind + "_bits").asDouble() / 8)));
     }
 
-    private void block(FinishedBlock last, Instant at) {
-        BlockResult block = last.block();
+    private void newest(BlockResult block, Instant at) {
         double[] average = block.average();
         gauge(
                 "average",
@@ -93,6 +95,13 @@ final class Metrics {
                 "block_span_seconds",
                 "The time that a block's samples cover.",
                 one(block.length() * (block.slot().intervalNanos() / 1e9)));
+    }
+
+    private void rates(BlockResult block) {
+        gauge(
+                "all_rate",
+                "All bytes of the last block, as bits for each node and sample.",
+                one(block.perSample(block.traffic().allBits())));
         gauge(
                 "rate",
                 "The last block's bits for each node and sample.",

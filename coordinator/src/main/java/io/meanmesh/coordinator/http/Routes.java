@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.console.http.Response;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.Assets;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -79,10 +80,12 @@ final class Routes {
 
     private void change(JsonNode request) {
         RunPlan plan = view.plan().orElseThrow(() -> new BadSettingException("Wait for the first block."));
-        List<String> given =
-                Stream.of("rmse", "distortion", "budget").filter(request::has).toList();
+        List<String> given = Stream.of("rmse", "distortion", "max_error", "budget")
+                .filter(request::has)
+                .toList();
         if (given.size() > 1 || !given.stream().allMatch(key -> request.get(key).isNumber())) {
-            throw new BadSettingException("Give at most one of \"rmse\", \"distortion\" and \"budget\", as a number.");
+            throw new BadSettingException(
+                    "Give at most one of \"rmse\", \"distortion\", \"max_error\" and \"budget\", as a number.");
         }
         Target target = plan.target();
         if (!given.isEmpty()) {
@@ -90,6 +93,7 @@ final class Routes {
             target = switch (given.get(0)) {
                 case "rmse" -> new Target.Distortion(value * Math.abs(value));
                 case "distortion" -> new Target.Distortion(value);
+                case "max_error" -> new Target.MaxError(value);
                 default -> new Target.Budget(value);
             };
         }

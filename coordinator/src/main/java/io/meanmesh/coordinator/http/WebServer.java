@@ -1,39 +1,35 @@
 package io.meanmesh.coordinator.http;
 
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.console.http.HttpServer;
+import io.meanmesh.console.http.Response;
+import io.meanmesh.console.http.Router;
 import io.meanmesh.coordinator.view.Controls;
 import io.meanmesh.coordinator.view.RunView;
 import io.meanmesh.proto.tcp.Address;
-import io.meanmesh.proto.tcp.TcpNetwork;
-import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelInitializer;
-import io.netty.channel.EventLoopGroup;
-import io.netty.channel.group.ChannelGroup;
-import io.netty.channel.group.DefaultChannelGroup;
-import io.netty.channel.socket.nio.NioServerSocketChannel;
-import io.netty.handler.codec.http.HttpObjectAggregator;
-import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.handler.codec.http.FullHttpRequest;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.QueryStringDecoder;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import java.io.IOException;
-import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The web server, on a thread of its own, so that no browser can hold up the averaging. */
+/** The coordinator's web server: the dashboard, its API and the metrics. */
 @SuppressWarnings("FutureReturnValueIgnored")
 public final class WebServer implements AutoCloseable {
-    private static final int MAX_CONNECTIONS = 128;
-    private static final int MAX_BODY_BYTES = 4096;
-
-    private final EventLoopGroup thread = TcpNetwork.threads(1, "http");
+    private final HttpServer server;
     private final EventStreams streams;
-    private final Address address;
+    private final Routes routes;
     private final boolean secure;
 
     /**
@@ -71,43 +67,29 @@ public final class WebServer implements AutoCloseable {
         SslContext tls = tls(access);
         secure = tls != null;
         streams = new EventStreams(view);
-        AccessControl accessControl = new AccessControl(access.address().host(), access.token(), secure);
-        Routes routes = new Routes(view, controls, store);
-        ChannelGroup open = new DefaultChannelGroup(thread.next());
-        ChannelFuture bound = new ServerBootstrap()
-                .group(thread)
-                .channel(NioServerSocketChannel.class)
-                .childHandler(new ChannelInitializer<>() {
-                    @Override
-                    protected void initChannel(Channel channel) {
-                        if (open.size() >= MAX_CONNECTIONS) {
-                            channel.close();
-                            return;
-                        }
-                        open.add(channel);
-                        if (tls != null) {
-                            channel.pipeline().addLast(tls.newHandler(channel.alloc()));
-                        }
-                        channel.pipeline()
-                                .addLast(
-                                        new HttpServerCodec(),
-                                        new HttpObjectAggregator(MAX_BODY_BYTES),
-                                        new HttpConnection(accessControl, routes, streams));
-                    }
-                })
-                .bind(access.address().resolve())
-                .awaitUninterruptibly();
-        if (!bound.isSuccess()) {
-            thread.shutdownGracefully(0, 0, TimeUnit.SECONDS);
-            throw new IOException(
-                    "Cannot serve HTTP at " + access.address() + ": "
-                            + Objects.requireNonNullElse(bound.cause().getMessage(), "no such address")
-                            + ". Choose another with --http HOST:PORT; port 0 takes any free one.",
-                    bound.cause());
+        routes = new Routes(view, controls, store);
+        server = new HttpServer(access.address(), access.token(), tls, this::route);
+        server.thread()
+                .scheduleWithFixedDelay(() -> streams.push(false), 0, EventStreams.PUSH_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    private @Nullable Response route(FullHttpRequest request, QueryStringDecoder uri, Supplier<Channel> stream) {
+        if (uri.path().equals("/api/control")) {
+            return request.method().equals(HttpMethod.POST)
+                    ? routes.control(
+                            request.headers().get(HttpHeaderNames.CONTENT_TYPE, ""),
+                            request.content().toString(StandardCharsets.UTF_8))
+                    : Response.text(405, "Use POST.").with("Allow", "POST");
         }
-        address = new Address(
-                access.address().host(), ((InetSocketAddress) bound.channel().localAddress()).getPort());
-        thread.scheduleWithFixedDelay(() -> streams.push(false), 0, EventStreams.PUSH_MILLIS, TimeUnit.MILLISECONDS);
+        if (!uri.path().equals("/api/events") || !request.method().equals(HttpMethod.GET)) {
+            return Objects.requireNonNullElseGet(Router.refuseUnlessGet(request), () -> routes.get(uri.path()));
+        }
+        String seen = request.headers().get("Last-Event-ID", "");
+        streams.add(
+                stream.get(),
+                !List.of("off").equals(uri.parameters().get("blocks")),
+                seen.matches("-?\\d{1,18}") ? Long.valueOf(seen) : null);
+        return null;
     }
 
     private static @Nullable SslContext tls(Access access) {
@@ -126,6 +108,7 @@ public final class WebServer implements AutoCloseable {
 
     /** Where the dashboard is. */
     public String url() {
+        Address address = server.address();
         boolean everywhere = Set.of("", "0.0.0.0", "::").contains(address.host());
         return (secure ? "https://" : "http://") + (everywhere ? new Address("localhost", address.port()) : address)
                 + "/";
@@ -134,7 +117,7 @@ public final class WebServer implements AutoCloseable {
     /** Tells subscribers how the run ended, and closes. */
     @Override
     public void close() {
-        thread.submit(() -> streams.push(true)).awaitUninterruptibly();
-        thread.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly();
+        server.thread().submit(() -> streams.push(true)).awaitUninterruptibly();
+        server.close();
     }
 }

@@ -53,7 +53,13 @@ public final class BlockJson {
                 .put("rate", block.perSample(traffic.descriptionBits()))
                 .put("wire_rate", block.perSample(traffic.wireBits()))
                 .put("control_rate", block.perSample(traffic.controlBits()))
+                .put("all_rate", block.perSample(traffic.allBits()))
+                .put("frames", traffic.frames())
                 .put("largest_message_bits", traffic.largestMessageBits());
+        if (block.settings().isLive()) {
+            json.put("live_block", block.settings().liveBlock())
+                    .put("max_error", Json.finite(block.settings().maxError()));
+        }
         if (block.settings().target() instanceof Target.FixedPlan plan) {
             json.put("planned_rounds", plan.rounds()).put("local_distortion", plan.localDistortion());
         }
@@ -76,7 +82,8 @@ public final class BlockJson {
                 json.required("protocol").asText(),
                 json.required("codec").asText(),
                 target(json),
-                json.required("nodes").asInt());
+                json.required("nodes").asInt(),
+                json.path("live_block").asInt());
         double samples = (double) settings.nodes() * slot.length();
         Traffic traffic = new Traffic(
                 json.path("rounds").asLong(),
@@ -84,7 +91,8 @@ public final class BlockJson {
                 Math.round(samples * json.path("rate").asDouble()),
                 Math.round(samples * json.path("wire_rate").asDouble()),
                 Math.round(samples * json.path("control_rate").asDouble()),
-                json.path("largest_message_bits").asLong());
+                json.path("largest_message_bits").asLong(),
+                json.path("frames").asLong());
         return new BlockResult(
                 slot,
                 settings,
@@ -106,6 +114,9 @@ public final class BlockJson {
     private static Target target(JsonNode json) {
         if (json.hasNonNull("target_distortion")) {
             return new Target.Distortion(json.get("target_distortion").asDouble());
+        }
+        if (json.hasNonNull("max_error")) {
+            return new Target.MaxError(json.get("max_error").asDouble());
         }
         return json.hasNonNull("budget")
                 ? new Target.Budget(json.get("budget").asDouble())

@@ -2,6 +2,7 @@ package io.meanmesh.coordinator.membership;
 
 import io.meanmesh.coordinator.run.Health;
 import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Frames;
@@ -33,6 +34,7 @@ public final class MemberRegistry {
     private Set<String> allowedNames = Set.of();
     private Predicate<Credentials> revoked = credentials -> false;
     private long controlBits;
+    private long controlFrames;
     private long changedAt;
     private long changes;
 
@@ -187,13 +189,15 @@ public final class MemberRegistry {
 
     public void count(byte[] frame) {
         controlBits += 8L * Frames.sizeOnWire(frame);
+        controlFrames++;
     }
 
-    /** The bits on the coordinator's links, both ways, since the last call. */
-    public long takeControlBits() {
+    /** What went over the coordinator's links, both ways, since the last call. */
+    public Traffic takeControlTraffic() {
         present.keySet().forEach(this::countOverhead);
-        long counted = controlBits;
+        Traffic counted = Traffic.control(controlBits, controlFrames);
         controlBits = 0;
+        controlFrames = 0;
         return counted;
     }
 

@@ -25,9 +25,15 @@ public final class MemberTraffic {
             counted = new TrafficCounters();
             return Traffic.NONE;
         }
-        Traffic increase = Traffic.betweenNodes(
+        long corrections = Math.max(0, reported.liveCorrections() - counted.liveCorrections());
+        Traffic increase = new Traffic(
+                corrections,
+                corrections,
                 Math.max(0, reported.descriptionBits() - counted.descriptionBits()),
-                8 * Math.max(0, reported.wireBytes() - counted.wireBytes()));
+                8 * Math.max(0, reported.wireBytes() - counted.wireBytes()),
+                0,
+                0,
+                Math.max(0, reported.liveFrames() - counted.liveFrames()));
         counted = reported;
         return increase;
     }

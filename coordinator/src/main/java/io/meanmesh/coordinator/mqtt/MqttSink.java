@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** Publishes a run to MQTT. docs/telemetry.md lists the topics. */
 public final class MqttSink implements Sink {
@@ -24,6 +25,9 @@ public final class MqttSink implements Sink {
     private final Outbox outbox = new Outbox(OUTBOX_BYTES);
     private final Map<String, Outbox.Message> nodes = new ConcurrentHashMap<>();
     private final Publisher publisher;
+
+    /** A live plan's last stretch; null before the first. */
+    private @Nullable BlockResult lastTraffic;
 
     /** Starts to connect, and does not wait for it. */
     public MqttSink(Broker broker, RunInfo info) {
@@ -41,6 +45,21 @@ public final class MqttSink implements Sink {
                 + 64L * (finished.labels().size() + block.members().size());
         FinishedBlock queued = finished.withoutErrors();
         outbox.add(new Outbox.Message(broker.topic("block"), false, bytes, () -> Json.line(queued.toJson())));
+        if (block.settings().isLive()) {
+            lastTraffic = block;
+        } else {
+            publishAverage(finished, block);
+        }
+    }
+
+    @Override
+    public void publishCurrent(FinishedBlock current) {
+        publishAverage(current, lastTraffic);
+    }
+
+    /** @param rated the block that the rates are of; null if there is none yet */
+    private void publishAverage(FinishedBlock finished, @Nullable BlockResult rated) {
+        BlockResult block = finished.block();
         double[] average = block.average();
         outbox.add(Outbox.Message.retained(
                 broker.topic("average"),
@@ -51,7 +70,16 @@ public final class MqttSink implements Sink {
                         .put("unit", info.unit())
                         .put("rmse", Json.finite(Math.sqrt(block.auditedDistortion())))
                         .put("contributors", block.contributors().size())
-                        .put("rate", block.perSample(block.traffic().descriptionBits())))));
+                        .put(
+                                "rate",
+                                rated == null
+                                        ? null
+                                        : rated.perSample(rated.traffic().descriptionBits()))
+                        .put(
+                                "all_rate",
+                                rated == null
+                                        ? null
+                                        : rated.perSample(rated.traffic().allBits())))));
     }
 
     @Override

@@ -1,7 +1,6 @@
 package io.meanmesh.coordinator.report;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.run.BlockResult;
@@ -31,7 +30,7 @@ public record FinishedBlock(BlockResult block, double distortion, Map<String, Do
         if (Double.isNaN(distortion)) {
             return block.shortfall() == null;
         }
-        return !(block.settings().target() instanceof Target.Distortion wanted) || wanted.metByBlock(distortion);
+        return block.meets(distortion) && (Double.isNaN(block.settings().maxError()) || block.shortfall() == null);
     }
 
     /** A sample's time, or its number in the run. */
@@ -69,5 +68,16 @@ public record FinishedBlock(BlockResult block, double distortion, Map<String, Do
 
     private ObjectNode scored(ObjectNode json) {
         return json.put("distortion", Json.finite(distortion)).put("met", met());
+    }
+
+    /** The newest value of the average. */
+    public ObjectNode lastSample() {
+        double[] average = block.average();
+        return Json.object()
+                .put("time", time(block.length() - 1))
+                .put("value", average == null ? null : Json.finite(average[average.length - 1]))
+                .put("contributors", block.contributors().size())
+                .put("delay_samples", block.delay())
+                .put("live", block.settings().isLive());
     }
 }

@@ -8,6 +8,9 @@ import io.meanmesh.coordinator.run.Telemetry;
 public interface Sink extends Telemetry, AutoCloseable {
     void publish(FinishedBlock block);
 
+    /** Under a live plan: the newest block, which will be published again as part of a stretch. */
+    default void publishCurrent(FinishedBlock block) {}
+
     /** Comes after the last of all other calls. */
     @Override
     default void close() {}

@@ -22,6 +22,7 @@ public final class Totals {
     private long samples;
     private long nodeSamples;
     private long averagedSamples;
+    private long unauditedSamples;
     private long filled;
     private double squaredError;
     private double auditedError;
@@ -47,12 +48,14 @@ public final class Totals {
                 json.path("payload_bits").asLong(),
                 json.path("wire_bits").asLong(),
                 json.path("control_bits").asLong(),
-                json.path("largest_message_bits").asLong());
+                json.path("largest_message_bits").asLong(),
+                json.path("frames").asLong());
         if (totals.averagedSamples > 0) {
             totals.squaredError =
                     totals.averagedSamples * json.path("distortion").asDouble(Double.NaN);
-            totals.auditedError =
-                    totals.averagedSamples * json.path("audited_distortion").asDouble(Double.NaN);
+            totals.unauditedSamples = json.path("unaudited_samples").asLong();
+            totals.auditedError = (totals.averagedSamples - totals.unauditedSamples)
+                    * json.path("audited_distortion").asDouble();
             totals.targetShare =
                     totals.averagedSamples * json.path("target_share").asDouble();
         }
@@ -65,12 +68,14 @@ public final class Totals {
                 .put("codec", settings.codec())
                 .put("nodes", settings.nodes())
                 .put("target_distortion", Json.finite(settings.targetDistortion()))
+                .put("max_error", Json.finite(settings.maxError()))
                 .put("budget", Json.finite(settings.budget()));
     }
 
     public void add(FinishedBlock finished) {
         BlockResult block = finished.block();
         setSettings(block.settings());
+        latest.put("delay_samples", block.delay());
         traffic = traffic.plus(block.traffic());
         blocks++;
         nextBlock = block.index() + 1;
@@ -83,7 +88,12 @@ public final class Totals {
         if (block.average() != null) {
             averagedSamples += block.length();
             squaredError += finished.distortion() * block.length();
-            auditedError += block.auditedDistortion() * block.length();
+            // A fault may cut a live plan's first audit short.
+            if (!Double.isNaN(block.auditedDistortion())) {
+                auditedError += block.auditedDistortion() * block.length();
+            } else {
+                unauditedSamples += block.length();
+            }
             double share = finished.bestDistortion() / block.settings().targetDistortion();
             targetShare += Double.isNaN(share) ? 0 : share * block.length();
         }
@@ -109,8 +119,9 @@ public final class Totals {
 
     public ObjectNode toJson(RunInfo info) {
         ObjectNode json = Json.object().put("format", BlockJson.FORMAT);
-        List.of("protocol", "codec", "nodes", "target_distortion", "budget")
+        List.of("protocol", "codec", "nodes", "target_distortion", "max_error", "budget", "delay_samples")
                 .forEach(key -> json.set(key, latest.get(key)));
+        json.putArray("warnings");
         return json.put("seed", info.seed())
                 .put("unit", info.unit())
                 .put("blocks", blocks)
@@ -118,12 +129,14 @@ public final class Totals {
                 .put("rounds", traffic.rounds())
                 .put("messages", traffic.messages())
                 .put("distortion", Json.finite(squaredError / averagedSamples))
-                .put("audited_distortion", Json.finite(auditedError / averagedSamples))
+                .put("audited_distortion", Json.finite(auditedError / (averagedSamples - unauditedSamples)))
                 .put("met", met())
                 .put("reason", reason)
                 .put("rate", perSample(traffic.descriptionBits()))
                 .put("wire_rate", perSample(traffic.wireBits()))
                 .put("control_rate", perSample(traffic.controlBits()))
+                .put("all_rate", perSample(traffic.allBits()))
+                .put("frames", traffic.frames())
                 .put("largest_message_bits", traffic.largestMessageBits())
                 .put("filled_readings", filled)
                 .put("next_block", nextBlock)
@@ -132,6 +145,7 @@ public final class Totals {
                 .put("target_share", Json.finite(targetShare / averagedSamples))
                 .put("node_samples", nodeSamples)
                 .put("averaged_samples", averagedSamples)
+                .put("unaudited_samples", unauditedSamples)
                 .put("payload_bits", traffic.descriptionBits())
                 .put("wire_bits", traffic.wireBits())
                 .put("control_bits", traffic.controlBits());

@@ -1,10 +1,12 @@
 package io.meanmesh.coordinator.run;
 
+import io.meanmesh.averaging.protocol.Target;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the coordinator knows of a finished block.
+ * What the coordinator knows of a finished block, or under a live plan of a stretch of samples with the same
+ * contributors.
  *
  * @param members the nodes that took part, and learned the average
  * @param contributors the members whose readings are in the average; none if no node had enough
@@ -26,6 +28,9 @@ public record BlockResult(
         double auditedDistortion,
         @Nullable String shortfall,
         double @Nullable [] average) {
+    /** The most samples in a stretch of a live plan. A target must hold over each such span too. */
+    public static final int MAX_STRETCH = 1024;
+
     public long index() {
         return slot.index();
     }
@@ -47,6 +52,20 @@ public record BlockResult(
                 auditedDistortion,
                 shortfall,
                 values);
+    }
+
+    /** How many samples are gathered before they are averaged. */
+    public int delay() {
+        return settings.isLive() ? settings.liveBlock() : length();
+    }
+
+    /**
+     * Whether a distortion is within a block's margin. A stretch may be short, and fails only if it alone spoils a
+     * whole span.
+     */
+    public boolean meets(double distortion) {
+        double overSpan = settings.isLive() ? distortion * length() / MAX_STRETCH : distortion;
+        return !(settings.target() instanceof Target.Distortion wanted) || wanted.metByBlock(overSpan);
     }
 
     /** So many bits, for each node and sample. */

@@ -15,10 +15,15 @@ public interface RunConfig {
     int expected();
 
     /** The samples in a block; 0 if the run ends before it. */
-    int length(long block);
+    int length(long block, long firstTick);
 
     /** The plan while these agents are present. It names them all, and may name others. */
     RunPlan plan(List<String> present);
+
+    /** Whether its protocol is a live one. */
+    default boolean isLive() {
+        return plan(names().isEmpty() ? List.of("node") : names()).isLive();
+    }
 
     /** The same configuration, with each of its plans changed. */
     default RunConfig with(UnaryOperator<RunPlan> change) {
@@ -35,8 +40,8 @@ public interface RunConfig {
             }
 
             @Override
-            public int length(long block) {
-                return base.length(block);
+            public int length(long block, long firstTick) {
+                return base.length(block, firstTick);
             }
 
             @Override
@@ -60,8 +65,8 @@ public interface RunConfig {
             }
 
             @Override
-            public int length(long block) {
-                return block < plan.blocks() ? plan.length(block) : 0;
+            public int length(long block, long firstTick) {
+                return (int) Math.max(0, Math.min(plan.blockLength(), plan.samples() - firstTick));
             }
 
             @Override

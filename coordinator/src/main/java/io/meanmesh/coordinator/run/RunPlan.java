@@ -2,6 +2,8 @@ package io.meanmesh.coordinator.run;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.mesh.MeshPlan;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
@@ -49,11 +51,20 @@ public record RunPlan(
         if (samples < 1) {
             throw new BadSettingException("There are no samples to average.");
         }
+        if (protocol instanceof LiveProtocol live) {
+            MeshPlan.check(live, method, target, blockLength);
+        } else {
+            target.refuseMaxError();
+        }
         long minBits = method.codec().leastBits((int) Math.min(blockLength, samples));
         if (minBits > Byte.SIZE && method.messageBits() < minBits) {
             throw new BadSettingException("A " + method.codec().name() + " description of a block takes " + minBits
                     + " bits. Raise --message-bits, shorten --block, or use another codec.");
         }
+    }
+
+    public boolean isLive() {
+        return protocol instanceof LiveProtocol;
     }
 
     public int nodes() {
@@ -84,7 +95,9 @@ public record RunPlan(
 
     /** Refuses a protocol that cannot serve this network, method and target, before any block depends on it. */
     public void requireFeasible() {
-        protocol.steer(graph, method, target);
+        if (!isLive()) {
+            protocol.steer(graph, method, target);
+        }
     }
 
     /** Whether a node's readings count in a block: it must have at least half of them. */

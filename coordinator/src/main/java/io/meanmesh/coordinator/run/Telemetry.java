@@ -21,6 +21,12 @@ public interface Telemetry {
     /** A block is finished and stored. */
     default void block(BlockResult result) {}
 
+    /** Under a live plan: the newest block, which is not stored yet. It has no traffic, and the last audit's figure. */
+    default void current(BlockResult result) {}
+
+    /** Under a live plan: the bits of all corrections that a node has sent and received under it. */
+    default void nodeTraffic(String node, long sentBits, long receivedBits) {}
+
     default void event(Event event) {}
 
     default void health(String node, Health health) {}
@@ -47,6 +53,16 @@ public interface Telemetry {
             @Override
             public void block(BlockResult result) {
                 listeners.forEach(each -> each.block(result));
+            }
+
+            @Override
+            public void current(BlockResult result) {
+                listeners.forEach(each -> each.current(result));
+            }
+
+            @Override
+            public void nodeTraffic(String node, long sentBits, long receivedBits) {
+                listeners.forEach(each -> each.nodeTraffic(node, sentBits, receivedBits));
             }
 
             @Override

@@ -1,6 +1,8 @@
 package io.meanmesh.coordinator.service;
 
+import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.host.FileErrors;
@@ -10,6 +12,9 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -20,18 +25,27 @@ import org.slf4j.LoggerFactory;
 public final class AverageFile implements Telemetry {
     private static final Logger LOG = LoggerFactory.getLogger(AverageFile.class);
     private static final int TAIL_BYTES = 4096;
+    private static final int MAX_UNSTORED_SAMPLES = 4 * BlockResult.MAX_STRETCH;
 
     private final Path file;
+
+    /** The time of the last row that an earlier process wrote. */
+    private final Instant writtenUntil;
+
+    private boolean failing;
 
     /** @param last the last block stored, of which a crash may have kept some rows from the file */
     public AverageFile(Path file, Optional<BlockResult> last) {
         this.file = file;
         try {
             String time = repairTail();
+            writtenUntil = parse(time);
             if (time.isEmpty()) {
                 append("time,average\n");
             }
-            List<String> rows = last.map(AverageFile::rows).orElse(List.of());
+            List<String> rows = last.filter(block -> !block.settings().isLive())
+                    .map(AverageFile::rows)
+                    .orElse(List.of());
             int written = IntStream.range(0, rows.size())
                     .filter(row -> rows.get(row).startsWith(time + ","))
                     .findFirst()
@@ -44,17 +58,54 @@ public final class AverageFile implements Telemetry {
 
     @Override
     public void block(BlockResult result) {
+        if (!result.settings().isLive()) {
+            write(result, rows(result));
+        }
+    }
+
+    /** A live plan's rows are written as they come. After a restart, those that the journal lacks are here already. */
+    @Override
+    public void current(BlockResult result) {
+        List<String> rows = rows(result);
+        int first = 0;
+        while (first < rows.size() && isWritten(result.slot(), first)) {
+            first++;
+        }
+        write(result, rows.subList(first, rows.size()));
+    }
+
+    private boolean isWritten(BlockSlot slot, int sample) {
+        Duration ahead = Duration.between(slot.time(sample), writtenUntil);
+        // Further ahead than the journal can lag, it is the wall clock that has jumped back.
+        return ahead.compareTo(Duration.ofNanos(-slot.intervalNanos() / 2)) > 0
+                && ahead.compareTo(Duration.ofNanos(slot.intervalNanos()).multipliedBy(MAX_UNSTORED_SAMPLES)) < 0;
+    }
+
+    private void write(BlockResult result, List<String> rows) {
         try {
-            append(String.join("", rows(result)));
+            append(String.join("", rows));
+            failing = false;
         } catch (IOException e) {
-            LOG.warn("Block " + result.index() + " is missing from " + file + ": " + FileErrors.describe(e));
+            if (!failing || !result.settings().isLive()) {
+                LOG.warn("Block " + result.index() + " is missing from " + file + ": " + FileErrors.describe(e));
+            }
+            failing = true;
+        }
+    }
+
+    private static Instant parse(String time) {
+        try {
+            return Instant.parse(time);
+        } catch (DateTimeParseException headerOrNothing) {
+            return Instant.MIN;
         }
     }
 
     private static List<String> rows(BlockResult block) {
         double[] average = block.average();
         return IntStream.range(0, block.length())
-                .mapToObj(i -> block.slot().time(i) + "," + (average == null ? "" : average[i]) + "\n")
+                .mapToObj(
+                        i -> block.slot().time(i) + "," + (average == null ? "" : OutputFile.number(average[i])) + "\n")
                 .toList();
     }
 

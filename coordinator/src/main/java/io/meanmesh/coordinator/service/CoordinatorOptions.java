@@ -1,6 +1,7 @@
 package io.meanmesh.coordinator.service;
 
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.option.KeyOptions;
 import io.meanmesh.console.option.MethodOptions;
@@ -19,6 +20,8 @@ import picocli.CommandLine.Option;
 
 /** A coordinator's settings, from its command line and its config file. */
 final class CoordinatorOptions {
+    private static final int DEFAULT_BLOCK = 60;
+
     @Option(
             names = "--listen",
             paramLabel = "HOST:PORT",
@@ -43,8 +46,12 @@ final class CoordinatorOptions {
     @Option(names = "--patience", paramLabel = "TIME", description = "How long an answer may take. Default: 10s.")
     Duration timeout = Duration.ofNanos(Timing.DEFAULT_TIMEOUT);
 
-    @Option(names = "--block", paramLabel = "N", description = "Samples averaged together. Default: ${DEFAULT-VALUE}.")
-    int block = 60;
+    @Option(
+            names = "--block",
+            paramLabel = "N",
+            description = "Samples averaged together. Default: 60, or 1 with a live protocol.")
+    @Nullable
+    Integer block;
 
     @Option(names = "--blocks", paramLabel = "K", description = "Stop once the run has so many. Default: never.")
     @Nullable
@@ -78,6 +85,14 @@ final class CoordinatorOptions {
     @Mixin
     CommonOptions common;
 
+    boolean isLive() {
+        return method.protocol(target.target()) instanceof LiveProtocol;
+    }
+
+    int block() {
+        return block != null ? block : isLive() ? 1 : DEFAULT_BLOCK;
+    }
+
     Address listen() {
         return listen != null ? listen : new Address(keys.allowsRemoteHosts() ? "0.0.0.0" : "127.0.0.1", 7400);
     }
@@ -86,10 +101,10 @@ final class CoordinatorOptions {
         if (interval.toDays() >= 1 || timeout.toDays() >= 1 || timeout.toMillis() < 100) {
             throw new BadSettingException("--interval must be under a day, and --patience from 100ms to a day.");
         }
-        if (interval.multipliedBy(block).toDays() > 366) {
+        if (interval.multipliedBy(block()).toDays() > 366) {
             throw new BadSettingException("A block would last over a year. Shorten --interval or --block.");
         }
-        return new Timing(timeout.toNanos(), interval.toNanos());
+        return new Timing(timeout.toNanos(), interval.toNanos(), method.heartbeat.nanos(), true);
     }
 
     /** The settings that only a restart can change. */
@@ -101,6 +116,7 @@ final class CoordinatorOptions {
                 state,
                 interval,
                 timeout,
+                method.heartbeat.nanos(),
                 output,
                 store.file,
                 monitoring.http,

@@ -148,6 +148,11 @@ final class CoordinatorService implements Telemetry {
             public void block(BlockResult result) {
                 sinks.publish(FinishedBlock.of(result));
             }
+
+            @Override
+            public void current(BlockResult result) {
+                sinks.publishCurrent(FinishedBlock.of(result));
+            }
         });
         listeners.add(this);
         return Telemetry.all(listeners);
@@ -185,7 +190,8 @@ final class CoordinatorService implements Telemetry {
                     RunConfig config = new ServiceRunConfig(fresh);
                     fresh.timing();
                     if (!fresh.restartOnlySettings().equals(restartOnlySettings)) {
-                        LOG.warn("Changes to addresses, keys, folders, outputs, interval and patience need a restart.");
+                        LOG.warn("Changes to addresses, keys, folders, outputs, interval, patience"
+                                + " and heartbeat need a restart.");
                     }
                     controls.attach(coordinator, clock, config);
                     clock.after(0, () -> coordinator.change(config));
@@ -219,10 +225,18 @@ final class CoordinatorService implements Telemetry {
                 + NumberFormats.count(block.contributors().size(), "contributor")
                 + (block.average() == null
                         ? "."
-                        : ", audited RMSE " + NumberFormats.of(Math.sqrt(block.auditedDistortion())) + ", "
+                        : ", "
                                 + NumberFormats.of(
-                                        block.perSample(block.traffic().descriptionBits()))
-                                + " bits a node and sample.")
+                                        block.perSample(block.traffic().allBits()))
+                                + " bits a node and sample in all,"
+                                + " at a delay of "
+                                + NumberFormats.count(block.delay(), "sample") + " (payload "
+                                + NumberFormats.of(
+                                        block.perSample(block.traffic().descriptionBits())) + ")"
+                                + (Double.isNaN(block.auditedDistortion())
+                                        ? "."
+                                        : "; audited RMSE " + NumberFormats.of(Math.sqrt(block.auditedDistortion()))
+                                                + "."))
                 + (block.shortfall() == null ? "" : " " + block.shortfall()));
     }
 

@@ -2,7 +2,7 @@ package io.meanmesh.coordinator.service;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.ConfigFile;
-import io.meanmesh.console.OptionValues;
+import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.coordinator.http.WebServer;
 import io.meanmesh.coordinator.mqtt.Broker;
 import io.meanmesh.hal.BadInputException;
@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -66,17 +65,16 @@ public final class MonitoringOptions {
 
     /** Null for no server. */
     WebServer.@Nullable Access access(boolean byDefault) {
-        if (http == null ? !byDefault : OptionValues.onOrOff(http).equals(Optional.of(OptionValues.Switch.OFF))) {
+        Address address = http == null
+                ? byDefault ? DEFAULT_HTTP : null
+                : HttpServer.parseOption(http, DEFAULT_HTTP).orElse(null);
+        if (address == null) {
             if (http == null && (tokenFile != null || certificate != null || key != null)) {
                 throw new BadSettingException("A token or certificate needs a server. Add --http HOST:PORT or --live.");
             }
             return null;
         }
-        Address address = http == null
-                ? DEFAULT_HTTP
-                : Address.parse(http.matches("\\d+") ? "127.0.0.1:" + http : http)
-                        .orElseThrow(
-                                () -> new BadSettingException("--http is HOST:PORT, such as " + DEFAULT_HTTP + "."));
+
         return new WebServer.Access(address, secret(tokenFile, "MEANMESH_HTTP_TOKEN"), certificate, key);
     }
 

@@ -2,6 +2,7 @@ package io.meanmesh.coordinator.service;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.mesh.PlanSettings;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.console.option.NetworkOptions;
@@ -18,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  * may join, and the topology is laid over those present, in the order of their names.
  */
 final class ServiceRunConfig implements RunConfig {
-    private static final long ENDLESS = Long.MAX_VALUE / 2;
 
     /** pi2 comes before pi10. */
     private static final Comparator<String> BY_NAME = Comparator.comparing(
@@ -34,7 +34,7 @@ final class ServiceRunConfig implements RunConfig {
     ServiceRunConfig(CoordinatorOptions options) {
         this.options = options;
         network = options.network.withNodes(null);
-        SignalOptions.checkBlock(options.block);
+        SignalOptions.checkBlock(options.block());
         if (options.blocks != null && options.blocks < 1) {
             throw new BadSettingException("--blocks must be at least 1.");
         }
@@ -78,8 +78,10 @@ final class ServiceRunConfig implements RunConfig {
     }
 
     @Override
-    public int length(long block) {
-        return options.blocks != null && block >= options.blocks ? 0 : options.block;
+    public int length(long block, long firstTick) {
+        // Under a live protocol, what is stored and numbered are stretches, each of many blocks.
+        long done = options.isLive() ? firstTick / options.block() : block;
+        return options.blocks != null && done >= options.blocks ? 0 : options.block();
     }
 
     @Override
@@ -97,7 +99,9 @@ final class ServiceRunConfig implements RunConfig {
                 options.method.protocol(target),
                 options.method.method(names, graph, target),
                 target,
-                options.block,
-                ENDLESS);
+                options.block(),
+                options.blocks == null
+                        ? PlanSettings.ENDLESS
+                        : Math.min(PlanSettings.ENDLESS / options.block(), options.blocks) * options.block());
     }
 }

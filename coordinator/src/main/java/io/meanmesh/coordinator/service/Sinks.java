@@ -141,13 +141,18 @@ public final class Sinks implements AutoCloseable {
         return !sinks.isEmpty();
     }
 
-    /** Passes on all but finished blocks, which go through {@link #publish}. */
+    /** Passes on all but blocks, which go through {@link #publish} and {@link #publishCurrent}. */
     public Telemetry telemetry() {
         return Telemetry.all(List.copyOf(sinks));
     }
 
     public void publish(FinishedBlock block) {
         sinks.forEach(sink -> sink.publish(block));
+    }
+
+    /** Passes on a live plan's newest block. */
+    public void publishCurrent(FinishedBlock block) {
+        sinks.forEach(sink -> sink.publishCurrent(block));
     }
 
     @Override

@@ -22,11 +22,11 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiConsumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Takes a run from block to block: it waits for agents and samples, has an {@link Epoch} average the block, starts it
  * again after a fault, and stores it.
+ * Under a live protocol it stays in Waiting, and a {@link LiveScheduler} does the work.
  *
  * <pre>
  *             attempt               result
@@ -51,15 +51,15 @@ public final class BlockScheduler implements Epoch.Listener {
     private final RunProgress progress;
     private final SamplingGrid grid;
     private final EpochManager epochs;
+    private final LiveScheduler live;
+    private final RunSettings settings;
     private final StartGate startGate;
     private final BiConsumer<Member, String> evict;
 
     private State state = new State.Waiting();
-    private RunConfig config;
 
-    // The operator's requests. They take effect before a block's first attempt.
-    private @Nullable RunConfig nextConfig;
-    private boolean pauseRequested;
+    /** Set once the run is to end, while a live plan's last counters are awaited. */
+    private boolean finishing;
 
     /** At the first block that is not stored. */
     private BlockAttempts attempts;
@@ -90,7 +90,7 @@ public final class BlockScheduler implements Epoch.Listener {
             Timing timing,
             Journal journal,
             BiConsumer<Member, String> evict) {
-        this.config = config;
+
         this.registry = registry;
         this.telemetry = telemetry;
         this.clock = clock;
@@ -100,8 +100,11 @@ public final class BlockScheduler implements Epoch.Listener {
         Optional<Checkpoint> resumed = journal.resumed();
         grid = new SamplingGrid(clock, timing, resumed);
         notices = new Notices(telemetry);
+
         progress = new RunProgress(journal, grid, notices);
         epochs = new EpochManager(registry, telemetry, clock, timing);
+        live = new LiveScheduler(registry, telemetry, clock, timing, grid, progress, epochs::newId, evict);
+        settings = new RunSettings(config, notices, live.support(), grid);
         attempts = new BlockAttempts(
                 progress.block(), resumed.map(Checkpoint::begun).orElse(false));
 
@@ -112,7 +115,7 @@ public final class BlockScheduler implements Epoch.Listener {
                 resumed.map(Checkpoint::members).orElse(config.expected()),
                 resumed.isPresent());
         wakeAt = clock.nanos();
-        registry.restrictTo(config.names());
+        registry.restrictTo(settings.config().names());
     }
 
     public boolean isStopped() {
@@ -124,18 +127,15 @@ public final class BlockScheduler implements Epoch.Listener {
     }
 
     public long heartbeatInterval() {
-        return timing.heartbeatInterval(config.length(attempts.block()));
+        return timing.heartbeatInterval(settings.config().length(progress.block(), progress.firstTick()));
     }
 
-    public void change(RunConfig next) {
-        nextConfig = next;
+    public LiveScheduler live() {
+        return live;
     }
 
-    public void pause(boolean pause) {
-        if (pause != pauseRequested) {
-            pauseRequested = pause;
-            notices.report(Event.Kind.PLAN, pause ? "Paused after this block. Agents go on sampling." : "Resumed.");
-        }
+    public RunSettings settings() {
+        return settings;
     }
 
     public void joined(Member member, Wire.Hello hello) {
@@ -145,6 +145,7 @@ public final class BlockScheduler implements Epoch.Listener {
         }
         countTraffic(member, hello.getCounters());
         epochs.joined(member, attempts);
+        live.joined(member);
         boolean wasStarted = grid.started();
         grid.recoverFrom(hello);
         sendAdmission(wasStarted == grid.started() ? List.of(member) : registry.present());
@@ -152,6 +153,7 @@ public final class BlockScheduler implements Epoch.Listener {
 
     public void left(Member member) {
         epochs.left(member);
+        live.left(member);
         if (epochs.of(member).isPresent()) {
             endEpoch();
         }
@@ -161,6 +163,7 @@ public final class BlockScheduler implements Epoch.Listener {
         if (message.hasEpochStarted()) {
             countTraffic(member, message.getEpochStarted().getCounters());
         }
+        live.received(member, message);
         epochs.of(member).ifPresent(epoch -> epoch.received(member, message));
     }
 
@@ -170,41 +173,64 @@ public final class BlockScheduler implements Epoch.Listener {
         store();
     }
 
-    /** Starts the next attempt, if nothing stands in its way. Call it after any event. */
+    /** Starts the next attempt or plan, if nothing stands in its way. Call it after any event. */
     public void advance() {
-        if (!(state instanceof State.Waiting) || clock.nanos() - wakeAt < 0) {
+        if (finishing || settings.isChanging() || settings.isPaused()) {
+            live.end();
+        }
+        live.advance();
+        settings.reportOutdated();
+        if (live.isBusy() || isStopped()) {
             return;
         }
-        if (attempts.count() == 0) {
+        if (finishing) {
+            finishNow();
+        } else if (state instanceof State.Waiting
+                && live.store()
+                && (clock.nanos() - wakeAt >= 0 || settings.isGoingLive())) {
+            startNext();
+        }
+    }
+
+    private void startNext() {
+        if (attempts.block() != progress.block()) {
+            attempts = new BlockAttempts(progress.block(), false);
+        }
+        if (attempts.count() == 0 && settings.mayChange(progress.firstTick())) {
             applyNextConfig();
         }
-        int length = config.length(attempts.block());
+        int length = settings.config().length(progress.block(), progress.firstTick());
         if (length == 0) {
-            finish();
+            finishNow();
             return;
         }
-        if (!enoughAgents() || !startGrid() || (pauseRequested && attempts.count() == 0)) {
+        if (!enoughAgents() || !startGrid() || (settings.isPaused() && attempts.count() == 0)) {
             return;
         }
+        if (settings.isLive()) {
+            if (live.support().ask() && !live.support().able().isEmpty()) {
+                startGate.expect(1);
+                live.start(settings.config());
+            }
+            return;
+        }
+        length = settings.shorten(length, progress.firstTick());
         long wait = grid.until(progress.firstTick() + length - 1);
-        if (wait > 0) {
-            sleep(Math.min(wait, timing.timeout()));
-        } else {
+        if (wait <= 0) {
             attempt(grid.slot(attempts.block(), progress.firstTick(), length));
+        } else if (clock.nanos() - wakeAt >= 0) {
+            sleep(Math.min(wait, timing.timeout()));
         }
     }
 
     private void applyNextConfig() {
-        if (nextConfig == null) {
-            return;
-        }
-        config = nextConfig;
-        nextConfig = null;
+        settings.applyChange(progress.block());
+
+        wakeAt = clock.nanos();
         endEpoch();
-        registry.restrictTo(config.names());
+        registry.restrictTo(settings.config().names());
         evictRefused();
         sendAdmission(registry.present());
-        notices.report(Event.Kind.PLAN, "New settings apply from block " + attempts.block() + ".");
     }
 
     /** Evicts the members that would not be admitted now, as after a revocation. */
@@ -241,7 +267,7 @@ public final class BlockScheduler implements Epoch.Listener {
     }
 
     private void attempt(BlockSlot slot) {
-        Epoch epoch = epochs.next(config, slot, attempts, this);
+        Epoch epoch = epochs.next(settings.config(), slot, attempts, this);
         RunPlan plan = epoch.view().plan();
         int members = epoch.view().size();
         // A restarted coordinator must know that part of this block's budget may be spent.
@@ -251,7 +277,7 @@ public final class BlockScheduler implements Epoch.Listener {
             return;
         }
         if (attempts.count() == 0) {
-            progress.add(Traffic.control(attempts.block() == 0 ? registry.takeControlBits() : 0));
+            progress.add(attempts.block() == 0 ? registry.takeControlTraffic() : Traffic.NONE);
         } else {
             notices.report(Event.Kind.REDO, "Block " + attempts.block() + " starts again, with " + members + " nodes.");
         }
@@ -322,8 +348,12 @@ public final class BlockScheduler implements Epoch.Listener {
 
     /** Ends the run in good order. */
     public void finish() {
+        finishing = true;
+    }
+
+    private void finishNow() {
         stop("");
-        telemetry.finished(progress.total().plus(attempts.traffic()).plus(Traffic.control(registry.takeControlBits())));
+        telemetry.finished(progress.total().plus(attempts.traffic()).plus(registry.takeControlTraffic()));
     }
 
     /** Stops the agents. The problem is for their logs, and is empty at a normal end. */
@@ -345,7 +375,9 @@ public final class BlockScheduler implements Epoch.Listener {
 
     private void countTraffic(Member member, Wire.Counters counters) {
         Traffic increase = member.traffic().update(TrafficCounters.fromWire(counters));
-        if (member.traffic().workedOn(attempts.block())) {
+        if (live.isBusy()) {
+            live.count(increase);
+        } else if (member.traffic().workedOn(attempts.block())) {
             attempts.add(increase);
         } else {
             progress.add(increase);

@@ -148,7 +148,8 @@ final class Epoch {
 
     /** Tells the members that their block is stored. */
     void commit() {
-        sendToAll(Wire.ToAgent.newBuilder().setCommit(Wire.Commit.getDefaultInstance()));
+        sendToAll(Wire.ToAgent.newBuilder()
+                .setCommit(Wire.Commit.newBuilder().setAbsent(view.size() - contributors.size())));
     }
 
     private void sendToAll(Wire.ToAgent.Builder message) {
@@ -265,7 +266,8 @@ final class Epoch {
             messages.add(new Telemetry.Message(
                     view.planIndices()[message.from()], view.planIndices()[message.to()], message.bits()));
         }
-        attempts.add(new Traffic(wave.rounds(), messages.size(), Report.totalBits(reports), 0, 0, largest));
+        attempts.add(
+                new Traffic(wave.rounds(), messages.size(), Report.totalBits(reports), 0, 0, largest, messages.size()));
         Move next;
         try {
             next = wave.then().apply(reports);
@@ -320,7 +322,7 @@ final class Epoch {
     private BlockResult result(
             List<String> averaged, double distortion, @Nullable String shortfall, double @Nullable [] average) {
         collector = null;
-        attempts.add(Traffic.control(registry.takeControlBits()));
+        attempts.add(registry.takeControlTraffic());
         return new BlockResult(
                 slot,
                 BlockSettings.of(view.plan(), attempts.nodes()),

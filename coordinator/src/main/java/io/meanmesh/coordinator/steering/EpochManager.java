@@ -54,6 +54,11 @@ final class EpochManager {
                 timing.toleratesFaults() ? (int) SplitMix.derive(clock.wallMillis(), clock.nanos()) & FIRST_ID_MASK : 0;
     }
 
+    /** A number for an epoch of another kind. */
+    int newId() {
+        return nextId++;
+    }
+
     Optional<Epoch> current() {
         return Optional.ofNullable(current);
     }

@@ -80,6 +80,11 @@ public final class SamplingGrid {
         return timing.hasGrid() ? origin + tick * timing.interval() - clock.nanos() : 0;
     }
 
+    /** The first tick that is due in more than so many nanoseconds. */
+    long firstTickAfter(long nanos) {
+        return Math.floorDiv(clock.nanos() + nanos - origin, timing.interval()) + 1;
+    }
+
     BlockSlot slot(long block, long tick, int length) {
         return new BlockSlot(block, tick, length, wallMillis(tick), timing.interval());
     }

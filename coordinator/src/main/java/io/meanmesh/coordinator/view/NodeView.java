@@ -31,6 +31,12 @@ public record NodeView(
         return new NodeView(name, state, contributed, rmse, sentBits + sent, receivedBits + received, health);
     }
 
+    /** With a node's own count, unless more has been seen already. */
+    NodeView withAtLeast(long sent, long received) {
+        return new NodeView(
+                name, state, contributes, error, Math.max(sentBits, sent), Math.max(receivedBits, received), health);
+    }
+
     void write(ObjectNode json) {
         json.put("name", name)
                 .put("state", state)

@@ -60,6 +60,9 @@ public final class RunView implements Sink {
     private final Map<Topic, Long> versions = new EnumMap<>(Topic.class);
     private @Nullable BlockProgress progress;
     private @Nullable FinishedBlock last;
+    /** The newest block: a live plan's, which is not stored yet, or else the same as {@code last}. */
+    private @Nullable FinishedBlock newest;
+
     private Instant lastAt = Instant.EPOCH;
     private long unsentSamples;
     private long currentBlock;
@@ -71,7 +74,8 @@ public final class RunView implements Sink {
         RUN,
         NODES,
         DESCENT,
-        EVENTS
+        EVENTS,
+        CURRENT
     }
 
     /** What a scrape needs, as of one moment. */
@@ -79,6 +83,7 @@ public final class RunView implements Sink {
             ObjectNode report,
             List<NodeView> nodes,
             @Nullable FinishedBlock last,
+            @Nullable FinishedBlock newest,
             Instant lastAt,
             boolean paused) {}
 
@@ -116,12 +121,13 @@ public final class RunView implements Sink {
     public synchronized void publish(FinishedBlock finished) {
         BlockResult block = finished.block();
         totals.add(finished);
-        recent.addSamples(finished);
+        if (!block.settings().isLive()) {
+            publishCurrent(finished);
+        }
         whole.addSamples(finished);
         blocks.addBlock(finished);
         currentBlock = block.index() + 1;
         last = finished;
-        lastAt = Instant.now();
         blockSummaries.add(finished.withoutSamples());
         if (blockSummaries.size() > MAX_BLOCKS) {
             blockSummaries.remove();
@@ -131,11 +137,25 @@ public final class RunView implements Sink {
         while (unsent.size() > MAX_BLOCKS || (unsent.size() > 1 && unsentSamples > MAX_UNSENT_SAMPLES)) {
             unsentSamples -= unsent.remove().block().length();
         }
-        if (progress != null) {
+        if (progress != null && !block.members().isEmpty()) {
             progress.finish(block.auditedDistortion());
             updateNodes(finished, progress);
         }
         markChanged(Topic.RUN, Topic.NODES, Topic.DESCENT);
+    }
+
+    @Override
+    public synchronized void publishCurrent(FinishedBlock block) {
+        recent.addSamples(block);
+        newest = block;
+        lastAt = Instant.now();
+        markChanged(Topic.CURRENT, Topic.RUN);
+    }
+
+    @Override
+    public synchronized void nodeTraffic(String name, long sentBits, long receivedBits) {
+        nodes.put(name, node(name).withAtLeast(sentBits, receivedBits));
+        markChanged(Topic.NODES);
     }
 
     private void updateNodes(FinishedBlock finished, BlockProgress progress) {
@@ -215,7 +235,7 @@ public final class RunView implements Sink {
     }
 
     public synchronized Snapshot snapshot() {
-        return new Snapshot(totals.toJson(info), List.copyOf(nodes.values()), last, lastAt, controls.paused());
+        return new Snapshot(totals.toJson(info), List.copyOf(nodes.values()), last, newest, lastAt, controls.paused());
     }
 
     /** The report so far, with the latest blocks. */
@@ -224,6 +244,7 @@ public final class RunView implements Sink {
         List<FinishedBlock> latest;
         synchronized (this) {
             json = totals.toJson(info).put("paused", controls.paused()).put("over", over);
+            json.set("current", newest == null ? null : newest.lastSample());
             latest = List.copyOf(blockSummaries);
         }
         ArrayNode results = json.putArray("block_results");
@@ -236,6 +257,7 @@ public final class RunView implements Sink {
         switch (topic) {
             case NETWORK -> plan().ifPresent(plan -> network(plan, json));
             case RUN -> run(json);
+            case CURRENT -> Optional.ofNullable(newest).ifPresent(block -> json.setAll(block.lastSample()));
             case NODES -> {
                 ArrayNode list = json.putArray("nodes");
                 nodes.values().forEach(node -> node.write(list.addObject()));
@@ -252,7 +274,7 @@ public final class RunView implements Sink {
                 .put("over", over)
                 .put("steerable", controls.steerable())
                 .put("switchable", controls.switchable())
-                .put("timed", last != null && last.block().slot().intervalNanos() > 0);
+                .put("timed", newest != null && newest.block().slot().intervalNanos() > 0);
         Protocols.names().forEach(json.putArray("protocols")::add);
         json.set("last", last == null ? null : last.summary().remove(List.of("members")));
         json.set("recent", recent.toJson());

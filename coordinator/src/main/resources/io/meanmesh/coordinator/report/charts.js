@@ -92,7 +92,7 @@ class Chart {
 }
 
 function showAverage(chart, run, [times, average, rmse]) {
-  const edge = sign => average.map((value, i) => (value == null ? null : value + sign * rmse[i]));
+  const edge = sign => average.map((value, i) => (value == null ? null : value + sign * (rmse[i] ?? 0)));
   const bandEdge = { label: '', colour: 'blue', width: 0 };
   chart.show({
     x: run.timed ? 'Time, UTC' : 'Sample', y: `Average, ${run.unit || 'in the readings’ unit'}`, time: run.timed,
@@ -105,11 +105,11 @@ function showRates(chart, { series: [blocks, payload, wire, control] }) {
   chart.show({
     x: 'Block', y: 'Bits a node and sample', integerX: true, fromZero: true,
     lines: [
-      { label: 'Payload', colour: 'blue', marks },
-      { label: 'Wire', colour: 'green', dash: [6, 3], marks },
+      { label: 'All bytes', colour: 'blue', marks },
+      { label: 'Payload', colour: 'green', dash: [6, 3], marks },
       { label: 'Control', colour: 'orange', dash: [2, 3], marks },
     ],
-  }, [blocks, payload, wire, control]);
+  }, [blocks, wire.map((rate, i) => rate + control[i]), payload, control]);
 }
 
 function showAccuracy(chart, { unit, series: [blocks, , , , , rmse, target] }) {

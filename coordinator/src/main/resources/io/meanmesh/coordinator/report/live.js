@@ -7,8 +7,9 @@
   const RECONNECT_DELAY_MS = 2000;
   const RUNS_REFRESH_MS = 5000;
 
-  const state = { run: { series: [[], [], [], [], []] }, nodes: { nodes: [] }, events: { events: [] } };
-  const charts = Object.fromEntries(['average', 'descent', 'rates', 'rounds'].map(id => [id, new Chart(byId(id))]));
+  const state = { run: { series: [[], [], [], [], []] }, current: {}, nodes: { nodes: [] }, events: { events: [] } };
+  const charts = Object.fromEntries(
+    ['average', 'accuracy', 'descent', 'rates', 'rounds'].map(id => [id, new Chart(byId(id))]));
   const map = new NetworkMap(byId('map'), node => setText(
     byId('pointed'), node ? `${node.name}: ${node.state}, RMSE ${withUnit(formatNumber(node.rmse), state.run.unit)}` : ''));
   let source;
@@ -45,13 +46,14 @@
   const showControls = run => {
     byId('controls').hidden = !run.steerable || run.over || !run.protocol;
     setText(byId('pause'), run.paused ? 'Resume' : 'Pause');
-    const settings = JSON.stringify([run.protocol, run.target_distortion, run.budget]);
+    const settings = JSON.stringify([run.protocol, run.target_distortion, run.max_error, run.budget]);
     if (settings === shownSettings) return;
     shownSettings = settings;
     byId('protocol').replaceChildren(...run.protocols.map(name => new Option(name, name, false, name === run.protocol)));
     setText(byId('kind').options[0], run.unit ? `RMSE, ${run.unit}` : 'RMSE');
-    byId('kind').value = run.budget == null ? 'rmse' : 'budget';
-    byId('target').value = run.budget ?? (run.target_distortion ? Number(rmseOf(run.target_distortion).toPrecision(6)) : '');
+    byId('kind').value = run.budget != null ? 'budget' : run.max_error != null ? 'max_error' : 'rmse';
+    byId('target').value = run.budget ?? run.max_error
+      ?? (run.target_distortion ? Number(rmseOf(run.target_distortion).toPrecision(6)) : '');
     setText(byId('answer'), '');
   };
 
@@ -61,12 +63,21 @@
     run: run => {
       showControls(run);
       if (performance.now() - runsFetchedAt > RUNS_REFRESH_MS && !run.over) fetchRuns();
-      if (!run.last) return;
+      if (!run.recent[0].length) return;
       setText(byId('summary'), describeRun(run));
-      showTiles(byId('tiles'), run, run.last);
+      show.current(state.current);
       showAverage(charts.average, run, byId('whole').checked ? run.whole : run.recent);
+      if (!run.last) return;
+      showAccuracy(charts.accuracy, run);
       showRates(charts.rates, run);
       showRounds(charts.rounds, run, state.events.events);
+    },
+    current: current => {
+      if (current.time == null || !state.run.protocol) return;
+      // A live protocol has no descent to show: each block is a single step.
+      byId('descent-panel').hidden = current.live;
+      byId('accuracy-panel').hidden = !current.live;
+      showTiles(byId('tiles'), state.run, state.run.last ?? state.run, current);
     },
     nodes: ({ nodes }) => {
       const { run } = state;
@@ -81,6 +92,7 @@
     descent: descent => {
       if (!descent.curve) return;
       map.showMessages(descent);
+      if (state.current.live) return;
       const blank = descent.done && !descent.curve[0].length;
       setText(byId('descent-block'), `Block ${descent.block}${blank ? ': no error to plot' : ''}`);
       showProgress(charts.descent, state.run, descent);

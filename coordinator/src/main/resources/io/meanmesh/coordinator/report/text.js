@@ -36,21 +36,29 @@ const formatUtc = time => new Date(time).toISOString().slice(0, 19).replace('T',
 
 function describeTarget(run) {
   if (run.target_distortion != null) return withUnit(formatNumber(rmseOf(run.target_distortion)), run.unit);
+  if (run.max_error != null) return `within ${withUnit(formatNumber(run.max_error), run.unit)}`;
   return run.budget == null ? 'a fixed plan' : `${formatNumber(run.budget)} bits`;
 }
 
-/** Fills the row of tiles with the figures of `shown`, a block or the run itself, and the run's byte counts. */
-function showTiles(list, run, shown) {
-  const hasTrueDistortion = shown.distortion != null;
+const allRate = figures => (figures.wire_rate == null ? null : figures.wire_rate + figures.control_rate);
+
+/**
+ * Fills the row of tiles with the figures of `shown`, a block or the run itself, and the run's byte counts. A running
+ * cluster also has a `current` value, which under a live protocol is newer than any block.
+ */
+function showTiles(list, run, shown, current) {
+  const delay = current?.delay_samples ?? run.delay_samples;
   const tiles = [
-    [hasTrueDistortion ? 'RMSE' : 'Audited RMSE',
+    ...(current ? [['Average', withUnit(formatNumber(current.value, 5), run.unit), `at ${current.time.replace(/\.\d+Z/, 'Z')}`]] : []),
+    ['All bytes', formatNumber(allRate(shown)), 'bits a node and sample',
+      `${formatBytes((run.wire_bits + run.control_bits) / 8)} in all`],
+    ['Delay', delay == null ? '–' : formatCount(delay, 'sample'), 'averaged at once'],
+    [shown.distortion != null ? 'RMSE' : 'Audited RMSE',
       withUnit(formatNumber(rmseOf(shown.distortion ?? shown.audited_distortion)), run.unit),
       `target ${describeTarget({ ...shown, unit: run.unit })}${shown.met ? '' : ', missed'}`],
-    ['Payload', formatNumber(shown.rate), 'bits a node and sample', `${formatBytes(run.payload_bits / 8)} in all`],
-    ['Wire, with payload', formatNumber(shown.wire_rate), 'bits a node and sample', `${formatBytes(run.wire_bits / 8)} in all`],
-    ['Control', formatNumber(shown.control_rate), 'bits a node and sample', `${formatBytes(run.control_bits / 8)} in all`],
-    shown.contributors
-      ? ['Contributors', `${shown.contributors.length} of ${shown.nodes}`, `in block ${shown.index}`]
+    ['Payload', formatNumber(shown.rate), 'of those bits', `${formatNumber(shown.control_rate)} are control`],
+    current
+      ? ['Contributors', `${current.contributors} of ${run.nodes}`, 'in the newest sample']
       : ['Blocks', formatNumber(run.blocks, 9), `${run.redone_blocks} redone, ${run.missed_blocks} missed`],
   ];
   tiles.forEach((texts, i) => {
@@ -92,8 +100,9 @@ function showRuns(table, runs) {
     ['Target', describeTarget, true],
     ['RMSE', run => withUnit(formatNumber(rmseOf(run.distortion ?? run.audited_distortion)), run.unit), true],
     ['Met', run => (run.met ? 'yes' : 'no')],
+    ['Delay', run => formatNumber(run.delay_samples, 9), true],
+    ['All bytes, bits', run => formatNumber(allRate(run)), true],
     ['Payload, bits', run => formatNumber(run.rate), true],
-    ['Wire, bits', run => formatNumber(run.wire_rate), true],
     ['Control, bits', run => formatNumber(run.control_rate), true],
   ], runs);
 }

@@ -40,12 +40,12 @@ class DiskJournalTest {
     private static BlockResult block(int index) {
         return new BlockResult(
                 new BlockSlot(index, 2L * index, 2, 5000 + 2000L * index, 1_000_000_000),
-                new BlockSettings("tree", "trellis", new Target.Distortion(0.01), 3),
+                new BlockSettings("tree", "trellis", new Target.Distortion(0.01), 3, 0),
                 List.of("a", "b\"\n"),
                 List.of("a"),
                 1,
                 2,
-                new Traffic(3, 4, 500, 600, 700, 80),
+                new Traffic(3, 4, 500, 600, 700, 80, 9),
                 0.009,
                 null,
                 new double[] {0.1, 101_325.123456789});

@@ -39,7 +39,7 @@ public final class TestBlocks {
                         NAMES.subList(0, 2),
                         1,
                         2,
-                        new Traffic(3, 4, 504, 600, 704, 80),
+                        new Traffic(3, 4, 504, 600, 704, 80, 9),
                         0.009,
                         null,
                         average),

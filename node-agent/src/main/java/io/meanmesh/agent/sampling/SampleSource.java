@@ -3,7 +3,6 @@ package io.meanmesh.agent.sampling;
 import io.meanmesh.hal.Sensor;
 import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
-import org.jspecify.annotations.Nullable;
 
 /** Where an agent's samples come from. Calls come on the agent's thread. */
 public interface SampleSource {
@@ -11,13 +10,18 @@ public interface SampleSource {
     static SampleSource onDemand(Sensor sensor) {
         return new SampleSource() {
             // A sensor cannot be read twice for a tick, but a block may start again.
-            private @Nullable Readings last;
+            private double[] last = {};
             private long lastTick;
 
             @Override
-            public Readings readBlock(long firstTick, int length) {
-                if (last == null || lastTick != firstTick) {
-                    last = Readings.read(sensor, firstTick, length);
+            public double[] read(long firstTick, int length) {
+                if (lastTick != firstTick || last.length != length) {
+                    double[] values = new double[length];
+                    for (int i = 0; i < length; i++) {
+                        long kept = firstTick + i - lastTick;
+                        values[i] = kept >= 0 && kept < last.length ? last[(int) kept] : sensor.read(firstTick + i);
+                    }
+                    last = values;
                     lastTick = firstTick;
                 }
                 return last;
@@ -25,7 +29,14 @@ public interface SampleSource {
         };
     }
 
-    Readings readBlock(long firstTick, int length);
+    /** The samples as they are, with NaN for each that is missing. Do not change the array. */
+    double[] read(long firstTick, int length);
+
+    /** The same, with the gaps filled. */
+    default Readings readBlock(long firstTick, int length) {
+        double[] values = read(firstTick, length);
+        return Readings.read(tick -> values[(int) tick], 0, length);
+    }
 
     /** Whether every tick before this one has been sampled, or never will be. */
     default boolean hasSampledUpTo(long tick) {

@@ -96,9 +96,8 @@ public final class Sampler implements SampleSource {
     }
 
     @Override
-    public Readings readBlock(long firstTick, int length) {
-        double[] values = spool.read(firstTick, length);
-        return Readings.read(tick -> values[(int) tick], 0, length);
+    public double[] read(long firstTick, int length) {
+        return spool.read(firstTick, length);
     }
 
     @Override

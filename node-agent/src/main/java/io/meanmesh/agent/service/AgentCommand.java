@@ -1,8 +1,11 @@
 package io.meanmesh.agent.service;
 
 import io.meanmesh.agent.Agent;
+import io.meanmesh.agent.CurrentAverage;
 import io.meanmesh.agent.Environment;
 import io.meanmesh.agent.EstimateListener;
+import io.meanmesh.agent.api.NodeAverage;
+import io.meanmesh.agent.api.NodeServer;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.sampling.Sampler;
 import io.meanmesh.agent.sampling.Spool;
@@ -27,6 +30,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
@@ -65,12 +69,13 @@ public final class AgentCommand implements Callable<Integer> {
         Tls tls = options.tls();
         String name = options.name(tls);
         long capacity = options.spoolBytes();
-        EstimateListener listener =
-                options.estimates == null ? new EstimateListener() {} : new EstimatesFile(options.estimates);
+        Address http = options.http();
+        EstimatesFile file = options.estimates == null ? null : new EstimatesFile(options.estimates);
         Instrument instrument = options.instrument();
         ScheduledExecutorService sampling = SystemClock.thread("sampler");
         try (ShutdownHook shutdown = new ShutdownHook(() -> stopped.complete(true));
                 FileDisk disk = options.spool == null ? null : new FileDisk(options.spool);
+                NodeServer api = http == null ? null : serve(http, instrument.unit());
                 TcpNetwork network = new TcpNetwork(1)) {
             Spool spool = disk == null ? new Spool(capacity, LOG) : Spool.open(disk, capacity, LOG);
             Clock clock = new SystemClock(sampling, stopped::completeExceptionally, () -> !stopped.isDone());
@@ -81,7 +86,7 @@ public final class AgentCommand implements Callable<Integer> {
                     network.port(tls, MAX_LINKS, problem -> LOG.warn("A connection was turned away: " + problem + ".")),
                     name,
                     sampler,
-                    listener);
+                    listener(file, api));
             LOG.info("Node " + name + " reads " + options.sensor + (tls == null ? ", over plain TCP." : "."));
             stopped.join();
             // A sensor that hangs must not keep the last samples off the disk for good.
@@ -100,6 +105,40 @@ public final class AgentCommand implements Callable<Integer> {
         } finally {
             sampling.shutdownNow();
         }
+    }
+
+    private static NodeServer serve(Address address, String unit) {
+        try {
+            NodeServer server =
+                    new NodeServer(address, new NodeAverage(unit, System::nanoTime, System::currentTimeMillis));
+            LOG.info("The average is at http://" + server.address() + "/api/average");
+            return server;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e.getMessage(), e);
+        }
+    }
+
+    private static EstimateListener listener(@Nullable EstimatesFile file, @Nullable NodeServer api) {
+        return new EstimateListener() {
+            @Override
+            public void committed(Result result) {
+                held(result.firstTick(), result.readings().values(), result.estimate());
+            }
+
+            @Override
+            public void held(long firstTick, double[] readings, double[] estimate) {
+                if (file != null) {
+                    file.append(firstTick, estimate);
+                }
+            }
+
+            @Override
+            public void current(CurrentAverage average) {
+                if (api != null) {
+                    api.update(average);
+                }
+            }
+        };
     }
 
     private void start(TcpPort port, String name, SampleSource samples, EstimateListener listener) {

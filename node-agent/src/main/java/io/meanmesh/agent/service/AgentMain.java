@@ -9,7 +9,7 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "meanmesh-agent",
         description = "One node of a meanmesh cluster.",
-        subcommands = {AgentCommand.class, DoctorCommand.class},
+        subcommands = {AgentCommand.class, DoctorCommand.class, ReadCommand.class},
         mixinStandardHelpOptions = true,
         versionProvider = Version.class,
         scope = ScopeType.INHERIT,

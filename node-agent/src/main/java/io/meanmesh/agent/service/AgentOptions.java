@@ -2,6 +2,7 @@ package io.meanmesh.agent.service;
 
 import io.meanmesh.agent.sampling.Sampler;
 import io.meanmesh.agent.sampling.Spool;
+import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.option.KeyOptions;
 import io.meanmesh.datasets.sensor.Sensors;
@@ -16,8 +17,11 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** An agent's settings, which {@code doctor} reads too. */
+/** An agent's settings, which {@code doctor} and {@code read} take too. */
 final class AgentOptions {
+    /** Where {@code init} has a node's API listen. */
+    static final Address DEFAULT_HTTP = new Address("127.0.0.1", 7481);
+
     private static final int MAX_SPOOL_MB = 1024;
 
     @Option(names = "--coordinator", paramLabel = "HOST:PORT", description = "Default: 127.0.0.1:7400.")
@@ -70,8 +74,27 @@ final class AgentOptions {
     @Nullable
     Path estimates;
 
+    @Option(
+            names = "--http",
+            paramLabel = "HOST:PORT",
+            description = "Serve the average to this machine's programs here, as at 127.0.0.1:7481. Default: off.")
+    @Nullable
+    String http;
+
     @Mixin
     CommonOptions common;
+
+    /** Null if the node's API is off. */
+    @Nullable
+    Address http() {
+        Address address =
+                http == null ? null : HttpServer.parseOption(http, DEFAULT_HTTP).orElse(null);
+        if (address != null && !address.loopback()) {
+            throw new BadInputException("A node's API has no password, so --http must be on loopback, such as "
+                    + DEFAULT_HTTP + ". Other machines can ask the coordinator.");
+        }
+        return address;
+    }
 
     Address coordinator() {
         return coordinator == null ? new Address("127.0.0.1", 7400) : coordinator;

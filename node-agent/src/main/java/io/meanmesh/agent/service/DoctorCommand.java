@@ -85,6 +85,7 @@ public final class DoctorCommand implements Callable<Integer> {
 
     private CheckResult config() {
         options.spoolBytes();
+        options.http();
         if (options.spool == null) {
             return CheckResult.note(
                     "config", "There is no spool, so a power cut loses all waiting samples. Set \"spool\".");

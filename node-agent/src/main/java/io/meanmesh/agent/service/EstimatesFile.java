@@ -1,6 +1,6 @@
 package io.meanmesh.agent.service;
 
-import io.meanmesh.agent.EstimateListener;
+import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.host.FileErrors;
 import java.io.IOException;
@@ -10,10 +10,12 @@ import java.nio.file.StandardOpenOption;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A CSV file that grows by each stored block's estimates. If it cannot be written, the node still does its part. */
-final class EstimatesFile implements EstimateListener {
+/** A CSV file that grows by each block's estimates. If it cannot be written, the node still does its part. */
+final class EstimatesFile {
     private static final Logger LOG = LoggerFactory.getLogger(EstimatesFile.class);
     private final Path file;
+    private long lastFirstTick = -1;
+    private boolean failing;
 
     EstimatesFile(Path file) {
         this.file = file;
@@ -24,19 +26,25 @@ final class EstimatesFile implements EstimateListener {
         }
     }
 
-    @Override
-    public void committed(Result result) {
+    /** An estimate that is NaN is left empty. A tick that a new live plan does again is written once. */
+    void append(long firstTick, double[] estimate) {
         StringBuilder rows = new StringBuilder();
-        for (int i = 0; i < result.estimate().length; i++) {
-            rows.append(result.firstTick() + i)
+        for (int i = firstTick == lastFirstTick ? estimate.length : 0; i < estimate.length; i++) {
+            rows.append(firstTick + i)
                     .append(',')
-                    .append(result.estimate()[i])
+                    .append(OutputFile.number(estimate[i]))
                     .append('\n');
         }
+        lastFirstTick = firstTick;
         try {
             append(rows.toString());
+            failing = false;
         } catch (IOException e) {
-            LOG.warn("Block " + result.block() + " is missing from " + file + ": " + FileErrors.describe(e));
+            if (!failing) {
+                LOG.warn("From tick " + firstTick + ", estimates are missing from " + file + ": "
+                        + FileErrors.describe(e));
+            }
+            failing = true;
         }
     }
 

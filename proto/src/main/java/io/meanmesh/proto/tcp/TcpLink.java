@@ -39,9 +39,10 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
     private final Endpoint endpoint;
     private final @Nullable Tls tls;
     private final @Nullable Predicate<Credentials> expected;
+    private final FrameCounter counter;
     private final FrameDecoder decoder;
     private final ByteCounter overhead = new ByteCounter();
-    private final List<byte[]> unsent = new ArrayList<>();
+    private final List<List<byte[]>> unsent = new ArrayList<>();
     private @Nullable Channel channel;
     private @Nullable Future<?> deadline;
     private @Nullable String problem;
@@ -53,7 +54,8 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
     private boolean ended;
 
     /** @param expected tests the other end's certificate; null on an incoming link */
-    TcpLink(Endpoint endpoint, @Nullable Tls tls, @Nullable Predicate<Credentials> expected) {
+    TcpLink(Endpoint endpoint, @Nullable Tls tls, @Nullable Predicate<Credentials> expected, FrameCounter counter) {
+        this.counter = counter;
         this.endpoint = endpoint;
         this.tls = tls;
         this.expected = expected;
@@ -72,29 +74,43 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
 
     @Override
     public void send(byte[] frame) {
+        send(List.of(frame));
+    }
+
+    @Override
+    public void send(List<byte[]> frames) {
         if (ended || closing) {
             return;
         }
-        queued += frame.length;
+        counter.sent(frames.size());
+        queued += sizeOnWire(frames);
         if (queued > MAX_QUEUED_BYTES) {
             fail("the other end does not read what it is sent");
         } else if (up) {
-            write(frame);
+            write(frames);
         } else {
-            unsent.add(frame);
+            unsent.add(List.copyOf(frames));
         }
     }
 
-    private void write(byte[] frame) {
+    private static int sizeOnWire(List<byte[]> frames) {
+        return frames.stream().mapToInt(Frames::sizeOnWire).sum();
+    }
+
+    private void write(List<byte[]> frames) {
         Channel open = Objects.requireNonNull(channel);
-        ByteBuf bytes = open.alloc().buffer(Frames.sizeOnWire(frame));
-        int length = frame.length;
-        for (; length > 0x7f; length >>>= 7) {
-            bytes.writeByte(length | 0x80);
+        int size = sizeOnWire(frames);
+        ByteBuf bytes = open.alloc().buffer(size);
+        for (byte[] frame : frames) {
+            int length = frame.length;
+            for (; length > 0x7f; length >>>= 7) {
+                bytes.writeByte(length | 0x80);
+            }
+            bytes.writeByte(length).writeBytes(frame);
         }
-        overhead.written -= Frames.sizeOnWire(frame);
-        open.writeAndFlush(bytes.writeByte(length).writeBytes(frame)).addListener(written -> {
-            queued -= frame.length;
+        overhead.written -= size;
+        open.writeAndFlush(bytes).addListener(written -> {
+            queued -= size;
             if (!written.isSuccess()) {
                 fail(describe(written.cause()));
             }
@@ -191,6 +207,7 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
         if (up && !closing && problem == null) {
             endpoint.received(this, frame);
         }
+        counter.received();
     }
 
     @Override

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The threads behind a process's {@link TcpPort}s. Closing it closes their sockets. */
 public final class TcpNetwork implements AutoCloseable {
     private final EventLoopGroup group;
+    private final FrameCounter counter = new FrameCounter();
 
     public TcpNetwork(int threads) {
         group = threads(threads, "meanmesh");
@@ -31,7 +32,11 @@ public final class TcpNetwork implements AutoCloseable {
      * @param onRefusal is told why a connection could not be accepted, as with too many open files
      */
     public TcpPort port(@Nullable Tls tls, int maxLinks, Consumer<String> onRefusal) {
-        return new TcpPort(group.next(), tls, maxLinks, onRefusal);
+        return new TcpPort(group.next(), tls, maxLinks, onRefusal, counter);
+    }
+
+    public FrameCounter counter() {
+        return counter;
     }
 
     @Override

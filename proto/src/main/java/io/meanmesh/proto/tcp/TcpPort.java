@@ -36,11 +36,13 @@ public final class TcpPort implements Dialer {
     private final @Nullable Tls tls;
     private final int maxLinks;
     private final Consumer<String> onRefusal;
+    private final FrameCounter counter;
     private final ChannelGroup channels;
     private @Nullable Endpoint endpoint;
     private volatile boolean closed;
 
-    TcpPort(EventLoop loop, @Nullable Tls tls, int maxLinks, Consumer<String> onRefusal) {
+    TcpPort(EventLoop loop, @Nullable Tls tls, int maxLinks, Consumer<String> onRefusal, FrameCounter counter) {
+        this.counter = counter;
         this.loop = loop;
         this.tls = tls;
         this.maxLinks = maxLinks;
@@ -89,7 +91,7 @@ public final class TcpPort implements Dialer {
 
     @Override
     public Link dial(String address, Predicate<Credentials> expected) {
-        TcpLink link = new TcpLink(Objects.requireNonNull(endpoint, "listen before dialling"), tls, expected);
+        TcpLink link = new TcpLink(Objects.requireNonNull(endpoint, "listen before dialling"), tls, expected, counter);
         Address remote = Address.parse(address).orElse(null);
         // Failures come later, so that the caller has the link before it hears of its end.
         if (remote == null) {
@@ -112,6 +114,10 @@ public final class TcpPort implements Dialer {
         return link;
     }
 
+    public boolean isOpen() {
+        return !closed;
+    }
+
     /** Closes the listener and every link, for good. */
     public void close() {
         closed = true;
@@ -123,7 +129,7 @@ public final class TcpPort implements Dialer {
             onRefusal.accept("there are " + maxLinks + " already, which is the limit");
             channel.close();
         } else {
-            new TcpLink(target, tls, null).attach(channel);
+            new TcpLink(target, tls, null, counter).attach(channel);
         }
     }
 

@@ -4,6 +4,7 @@ import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.datasets.Position;
+import io.meanmesh.simulator.time.EventQueue;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param loss the chance that any packet is lost, beyond what distance does
  * @param positions of the nodes, in their order; empty if unknown, for no loss by distance
  * @param interval between samples; null to read blocks on demand, which serves only where there are no faults
+ * @param heartbeat how many nanoseconds a link may be silent; 0 for the default
  * @param recorded whether the signals are a file's, whose past an agent can read after a restart, as on a board
  * @param faults a script
  * @param randomFaults whether to draw more from the plan's seed
@@ -23,6 +25,7 @@ public record Conditions(
         double loss,
         List<Position> positions,
         @Nullable Duration interval,
+        long heartbeat,
         boolean recorded,
         List<Fault> faults,
         boolean randomFaults) {
@@ -46,6 +49,9 @@ public record Conditions(
         double frame = packets * tries * (packet / radio.dutyCycle() + (tries - 1) * 2 * radio.latencySeconds());
         double seconds = Math.min(1e7, 4 * (plan.nodes() + 2) * frame + 100 * radio.latencySeconds());
         return new Timing(
-                Math.max(Timing.DEFAULT_TIMEOUT, EventQueue.nanos(seconds)), interval == null ? 0 : interval.toNanos());
+                Math.max(Timing.DEFAULT_TIMEOUT, EventQueue.nanos(seconds)),
+                interval == null ? 0 : interval.toNanos(),
+                heartbeat,
+                false);
     }
 }

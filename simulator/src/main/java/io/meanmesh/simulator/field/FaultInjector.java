@@ -1,6 +1,7 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.simulator.time.EventQueue;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;

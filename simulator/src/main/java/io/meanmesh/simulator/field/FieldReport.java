@@ -8,7 +8,7 @@ import java.util.List;
  * What a run cost in the field.
  *
  * @param seconds of virtual time, from the start to the last block
- * @param meanSecondsToConverge from a block's first order to its being stored, attempts included
+ * @param meanSecondsToConverge from a block's first order to its being stored, attempts included; NaN under a live plan
  * @param packets sent by any radio, acknowledgements and retries included
  * @param retryBits of packets that were sent again
  * @param nodes in the plan's order

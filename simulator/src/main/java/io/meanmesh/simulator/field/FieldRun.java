@@ -10,6 +10,7 @@ import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.simulator.RunContext;
 import io.meanmesh.simulator.RunFailedException;
+import io.meanmesh.simulator.time.EventQueue;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -57,7 +58,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         }
         List<Fault> script = new ArrayList<>(conditions.faults());
         script.addAll(conditions.randomFaults() ? RandomFaults.draw(plan, timing) : List.of());
-        meter = new TrafficMeter(plan.nodes());
+        meter = new TrafficMeter(plan.nodes(), plan.isLive());
         referee = new Referee(plan, meter);
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
         launcher = new ProcessLauncher(
@@ -71,6 +72,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
 
     FieldReport run(BooleanSupplier interrupted) {
         hosts.forEach(this::restart);
+        if (plan.isLive()) {
+            faults.blockBegun(0);
+        }
         while (!done && !context.completion().isDone()) {
             if (interrupted.getAsBoolean()) {
                 done = true;
@@ -91,6 +95,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         while (hosts.stream().anyMatch(host -> host.radioFreeAt >= events.now()) && events.now() < drained) {
             events.step();
         }
+        context.setFrames(meter.frames);
         context.telemetry()
                 .finished(new Traffic(
                         counted.rounds(),
@@ -98,7 +103,8 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                         meter.descriptionBits,
                         meter.peerAirBits,
                         meter.controlAirBits,
-                        meter.largestMessageBits));
+                        meter.largestMessageBits,
+                        meter.frames));
         return report(seconds, incidents);
     }
 
@@ -114,8 +120,8 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         return new FieldReport(
                 radio,
                 seconds,
-                secondsToConverge.getAverage(),
-                secondsToConverge.getMax(),
+                plan.isLive() ? Double.NaN : secondsToConverge.getAverage(),
+                plan.isLive() ? Double.NaN : secondsToConverge.getMax(),
                 meter.airSeconds,
                 meter.packets,
                 meter.retries,
@@ -159,6 +165,10 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
 
     @Override
     public void begun(BlockSlot slot, RunPlan current, List<String> members) {
+        if (plan.isLive()) {
+            context.telemetry().begun(slot, current, members);
+            return;
+        }
         if (slot.index() > block) {
             block = slot.index();
             begunAt = events.now();
@@ -176,8 +186,23 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         context.telemetry().wave(index, rounds, messages, auditedDistortion);
     }
 
+    /** Under a live plan, a fault's block is one of the nodes' own, and not a stretch. */
+    @Override
+    public void current(BlockResult result) {
+        faults.blockStored();
+        faults.blockBegun(result.slot().endTick() / plan.blockLength());
+        progressAt = events.now();
+        context.telemetry().current(result);
+    }
+
     @Override
     public void block(BlockResult result) {
+        if (plan.isLive()) {
+            referee.stretch(result);
+            counted = counted.plus(result.traffic());
+            context.telemetry().block(result);
+            return;
+        }
         // Where packets are lost by distance or by heavy chance, links may fail with no fault to blame.
         boolean recovered = !faults.hasPermanentFault()
                 && conditions.loss() <= 0.3

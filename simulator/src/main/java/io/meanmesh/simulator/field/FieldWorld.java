@@ -5,6 +5,7 @@ import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.simulator.RunContext;
 import io.meanmesh.simulator.RunFailedException;
 import io.meanmesh.simulator.World;
+import io.meanmesh.simulator.time.EventQueue;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

@@ -3,6 +3,7 @@ package io.meanmesh.simulator.field;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Endpoint;
+import io.meanmesh.simulator.time.EventQueue;
 import java.time.Instant;
 import java.util.LinkedHashSet;
 import java.util.Set;

@@ -17,6 +17,7 @@ import io.meanmesh.hal.device.Measurement;
 import io.meanmesh.hal.device.Reason;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.simulator.RunContext;
+import io.meanmesh.simulator.time.EventQueue;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -182,6 +183,21 @@ final class ProcessLauncher {
             @Override
             public void committed(Result result) {
                 referee.committed(node, result);
+            }
+
+            @Override
+            public void held(long firstTick, double[] readings, double[] estimate) {
+                scorer.held(firstTick, readings, estimate);
+            }
+
+            @Override
+            public void planned(int number) {
+                scorer.planned(number);
+            }
+
+            @Override
+            public void corrected(int to, long bits) {
+                scorer.corrected(to, bits);
             }
         };
     }

@@ -5,6 +5,7 @@ import io.meanmesh.datasets.Position;
 import io.meanmesh.proto.Dialer;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
+import io.meanmesh.simulator.time.EventQueue;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -54,8 +55,9 @@ final class RadioNetwork {
         return "simulated:" + (FIRST_PORT + host);
     }
 
+    @SuppressWarnings("ReferenceEquality")
     private static int size(byte[] frame) {
-        return frame.length == 0 ? 0 : Frames.sizeOnWire(frame);
+        return frame == CLOSE ? 0 : Frames.sizeOnWire(frame);
     }
 
     Dialer dialer(Host.Instance instance) {
@@ -73,6 +75,10 @@ final class RadioNetwork {
         private final Host near;
         private final Host far;
         private final boolean control;
+
+        /** Whether frames keep their order and none is lost, as under TCP, because they build on each other. */
+        private final boolean stream;
+
         private final Deque<byte[]> queue = new ArrayDeque<>(2);
         private @Nullable LinkEnd other;
         private int maxFrameBytes = Frames.MAX_HELLO_BYTES;
@@ -88,6 +94,7 @@ final class RadioNetwork {
             this.far = far;
             near = instance.host();
             control = Math.max(near.number, far.number) == hosts.size() - 1;
+            stream = control || meter.isLive();
             instance.linkEnds.add(this);
         }
 
@@ -197,7 +204,7 @@ final class RadioNetwork {
             return reaches
                     && random.nextDouble() >= conditions.loss()
                     && (control || random.nextDouble() >= radio.loss(metres()))
-                    && !(control && faults.hits(Fault.Kind.LOSE, near, far));
+                    && !(stream && faults.hits(Fault.Kind.LOSE, near, far));
         }
 
         private double metres() {
@@ -209,24 +216,31 @@ final class RadioNetwork {
             return StrictMath.hypot(a.x() - b.x(), a.y() - b.y());
         }
 
-        /** The coordinator's links keep their order and lose no whole frame, as its orders build on each other. */
         @SuppressWarnings("ReferenceEquality")
         private void arrive(byte[] frame) {
             if (frame == CLOSE) {
                 afterLatency(0, () -> end(null));
                 return;
             }
-            if (!control && faults.hits(Fault.Kind.LOSE, near, far)) {
+            if (!stream && faults.hits(Fault.Kind.LOSE, near, far)) {
                 return;
             }
-            byte[] bytes = faults.hits(Fault.Kind.DAMAGE, near, far) ? faults.garble(frame) : frame;
+            if (meter.isLive() && faults.hits(Fault.Kind.DAMAGE, near, far)) {
+                // A live frame has no redundancy of its own. It is TLS that notices the damage, and ends the link.
+                afterLatency(0, () -> {
+                    end("a record is damaged");
+                    abort();
+                });
+                return;
+            }
+            byte[] bytes = !meter.isLive() && faults.hits(Fault.Kind.DAMAGE, near, far) ? faults.garble(frame) : frame;
             long delay = faults.hits(Fault.Kind.DELAY, near, far) ? faults.delay() : 0;
-            if (control || delay == 0) {
+            if (stream || delay == 0) {
                 afterLatency(delay, () -> deliver(bytes));
             } else {
                 events.after(delay, () -> deliver(bytes));
             }
-            if (!control && faults.hits(Fault.Kind.REPEAT, near, far)) {
+            if (!stream && faults.hits(Fault.Kind.REPEAT, near, far)) {
                 events.at(lastDeliveryAt + (random.nextInt(2) == 0 ? 0 : faults.delay()), () -> deliver(bytes));
             }
         }

@@ -27,6 +27,8 @@ final class Referee {
     private final Map<Integer, EstimateListener.Result> stored = new HashMap<>();
     private final Set<Integer> unreliableDisks = new HashSet<>();
     private long blocks;
+    private long stretches;
+    private long nextTick;
     private boolean crashes;
     private boolean allPresent;
 
@@ -101,6 +103,16 @@ final class Referee {
                         + contributors);
     }
 
+    /** Under a live plan, the stretches must be stored in order, with every sample in exactly one. */
+    void stretch(BlockResult stretch) {
+        require(
+                stretch.index() == stretches++,
+                "stretch " + stretch.index() + " was stored in place of " + (stretches - 1));
+        require(stretch.slot().firstTick() == nextTick, "stretch " + stretch.index() + " starts at the wrong sample");
+        nextTick = stretch.slot().endTick();
+        samples.forEach(taken -> taken.headMap(nextTick).clear());
+    }
+
     /** Returns how many readings the node had. */
     private int check(int node, BlockResult block, Map<Long, Sample> taken, long durable) {
         EstimateListener.Result result = closed.get(node);
@@ -124,7 +136,7 @@ final class Referee {
         require(
                 meter.largestMessageBits <= plan.method().messageBits(),
                 "a description took " + meter.largestMessageBits + " bits");
-        if (plan.target() instanceof Target.Budget budget) {
+        if (plan.target() instanceof Target.Budget budget && !plan.isLive()) {
             meter.bitsByBlock.forEach((tick, bits) -> {
                 long block = tick / plan.blockLength();
                 long cap = budget.bits(plan.nodes(), plan.length(block));

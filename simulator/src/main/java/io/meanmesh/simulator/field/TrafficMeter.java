@@ -1,6 +1,7 @@
 package io.meanmesh.simulator.field;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
 import io.meanmesh.proto.wire.Wire;
@@ -11,6 +12,7 @@ import java.util.WeakHashMap;
 /** Counts what is handed to links and what goes on the air, with no help from the agents' or coordinator's counters. */
 final class TrafficMeter {
     private final int coordinator;
+    private final boolean live;
     private final long[] workingOn;
     private final Map<Link, Long> openMessages = new WeakHashMap<>();
 
@@ -26,14 +28,21 @@ final class TrafficMeter {
 
     long peerAirBits;
     long controlAirBits;
+    long frames;
     long packets;
     long retries;
     long retryBits;
     double airSeconds;
 
-    TrafficMeter(int nodes) {
+    /** @param live whether the links between nodes are those of live plans */
+    TrafficMeter(int nodes, boolean live) {
+        this.live = live;
         coordinator = nodes;
         workingOn = new long[nodes];
+    }
+
+    boolean isLive() {
+        return live;
     }
 
     void blockBegun(int node, long firstTick) {
@@ -41,11 +50,18 @@ final class TrafficMeter {
     }
 
     void sent(Host from, Link link, boolean control, byte[] frame) {
+        frames++;
         if (control) {
             delivered(from, frame);
             return;
         }
         peerFrameBits += 8L * Frames.sizeOnWire(frame);
+        if (live) {
+            long bits = CorrectionFormat.isCorrection(frame) ? 8L * frame.length : 0;
+            descriptionBits += bits;
+            largestMessageBits = Math.max(largestMessageBits, bits);
+            return;
+        }
         Wire.ToPeer message;
         try {
             message = Wire.ToPeer.parseFrom(frame);

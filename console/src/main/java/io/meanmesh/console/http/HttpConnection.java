@@ -1,4 +1,4 @@
-package io.meanmesh.coordinator.http;
+package io.meanmesh.console.http;
 
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFutureListener;
@@ -8,14 +8,11 @@ import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.HttpHeaderNames;
-import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.QueryStringDecoder;
-import java.nio.charset.StandardCharsets;
-import java.util.List;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -26,15 +23,13 @@ final class HttpConnection extends SimpleChannelInboundHandler<FullHttpRequest> 
     private static final int TIMEOUT_SECONDS = 30;
 
     private final AccessControl access;
-    private final Routes routes;
-    private final EventStreams streams;
+    private final Router router;
     private @Nullable Future<?> deadline;
     private boolean requested;
 
-    HttpConnection(AccessControl access, Routes routes, EventStreams streams) {
+    HttpConnection(AccessControl access, Router router) {
         this.access = access;
-        this.routes = routes;
-        this.streams = streams;
+        this.router = router;
     }
 
     @Override
@@ -82,32 +77,14 @@ final class HttpConnection extends SimpleChannelInboundHandler<FullHttpRequest> 
     private @Nullable Response route(ChannelHandlerContext context, FullHttpRequest request) {
         QueryStringDecoder uri = new QueryStringDecoder(request.uri());
         Response refusal = access.intercept(request, uri);
-        if (refusal != null) {
-            return refusal;
-        }
-        HttpMethod method = request.method();
-        if (uri.path().equals("/api/control")) {
-            return method.equals(HttpMethod.POST)
-                    ? routes.control(
-                            request.headers().get(HttpHeaderNames.CONTENT_TYPE, ""),
-                            request.content().toString(StandardCharsets.UTF_8))
-                    : Response.text(405, "Use POST.").with("Allow", "POST");
-        }
-        if (!method.equals(HttpMethod.GET) && !method.equals(HttpMethod.HEAD)) {
-            return Response.text(405, "Use GET.").with("Allow", "GET, HEAD");
-        }
-        if (!uri.path().equals("/api/events") || !method.equals(HttpMethod.GET)) {
-            return routes.get(uri.path());
-        }
-        String seen = request.headers().get("Last-Event-ID", "");
-        HttpResponse response = new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK);
-        context.writeAndFlush(withHeaders(response, "text/event-stream"));
-        cancelDeadline();
-        streams.add(
-                context.channel(),
-                !List.of("off").equals(uri.parameters().get("blocks")),
-                seen.matches("-?\\d{1,18}") ? Long.valueOf(seen) : null);
-        return null;
+        return refusal != null
+                ? refusal
+                : router.route(request, uri, () -> {
+                    HttpResponse response = new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK);
+                    context.writeAndFlush(withHeaders(response, "text/event-stream"));
+                    cancelDeadline();
+                    return context.channel();
+                });
     }
 
     private void cancelDeadline() {

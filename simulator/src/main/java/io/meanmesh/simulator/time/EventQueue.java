@@ -1,13 +1,13 @@
-package io.meanmesh.simulator.field;
+package io.meanmesh.simulator.time;
 
 import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.concurrent.TimeUnit;
 
 /** Virtual time, in nanoseconds. Events of the same moment run in the order in which they were scheduled. */
-final class EventQueue {
+public final class EventQueue {
     /** A hundred years, which leaves sums of times room in a long. */
-    static final long END = TimeUnit.DAYS.toNanos(36_500);
+    public static final long END = TimeUnit.DAYS.toNanos(36_500);
 
     private final PriorityQueue<Entry> queue =
             new PriorityQueue<>(Comparator.comparingLong(Entry::time).thenComparingLong(Entry::order));
@@ -16,24 +16,29 @@ final class EventQueue {
 
     private record Entry(long time, long order, Runnable task) {}
 
-    static long nanos(double seconds) {
+    public static long nanos(double seconds) {
         return (long) Math.min((double) END, Math.ceil(seconds * 1e9));
     }
 
-    long now() {
+    public long now() {
         return now;
     }
 
-    void at(long time, Runnable task) {
+    public void at(long time, Runnable task) {
         queue.add(new Entry(Math.max(now, time), scheduled++, task));
     }
 
-    void after(long nanos, Runnable task) {
+    public void after(long nanos, Runnable task) {
         at(now + Math.min(END, nanos), task);
     }
 
+    /** When the next event is due; {@link Long#MAX_VALUE} if there is none. */
+    public long nextTime() {
+        return queue.isEmpty() ? Long.MAX_VALUE : queue.element().time();
+    }
+
     /** Runs the next event; false if there is none. */
-    boolean step() {
+    public boolean step() {
         Entry next = queue.poll();
         if (next == null) {
             return false;

@@ -1,4 +1,4 @@
-package io.meanmesh.coordinator.http;
+package io.meanmesh.console.http;
 
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpRequest;

@@ -1,0 +1,23 @@
+package io.meanmesh.averaging.belief;
+
+/** One change to a belief. */
+sealed interface Correction {
+    /** How many blocks after that of the belief's last message it applies. */
+    int gap();
+
+    /**
+     * Quantized coefficients. With none, it only moves the block and the step on; if it moves neither, it confirms a
+     * belief of zeros.
+     *
+     * @param levelChange of the quantizer's step, which then stays
+     * @param first the coefficient that the indices start at
+     */
+    record Quantized(int gap, int levelChange, int first, int[] indices) implements Correction {
+        static Quantized empty(int gap, int levelChange) {
+            return new Quantized(gap, levelChange, 0, new int[0]);
+        }
+    }
+
+    /** A description in the run's codec. */
+    record Described(int gap, byte[] code) implements Correction {}
+}

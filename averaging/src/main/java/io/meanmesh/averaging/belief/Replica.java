@@ -1,0 +1,182 @@
+package io.meanmesh.averaging.belief;
+
+import io.meanmesh.averaging.codec.Decoding;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.live.Belief;
+import io.meanmesh.averaging.signal.Vectors;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * One copy of a belief. The writer's copy and every reader's take the same frames in the same order, and so hold the
+ * same values, bit for bit.
+ */
+public final class Replica implements Belief {
+    /** A correction of more steps than this is a jump. From a search on indoor temperatures and on air quality. */
+    private static final double JUMP_STEPS = 3.5;
+
+    /** The most frames that may wait for their block, which is far more than a skewed clock causes. */
+    private static final int MAX_EARLY_FRAMES = 1 << 16;
+
+    private final BeliefSettings settings;
+    private final CorrectionFormat format;
+    private final Basis basis;
+
+    /** Frames for blocks that have not begun here. No estimate may depend on a later sample. */
+    private final Deque<byte[]> early = new ArrayDeque<>(1);
+
+    /** Frames that have been applied, and not yet passed on. */
+    private final List<byte[]> unsent = new ArrayList<>(1);
+
+    /** The state after the last corrected block, and after the one before. A block may be corrected several times. */
+    private Extrapolation latest;
+
+    private Extrapolation before;
+    private double[] values;
+    private long block;
+
+    // What the next frame is coded against.
+    private long frameBlock;
+    private int level;
+    private int lastIndex;
+    private int typicalIndex;
+
+    private double lateError;
+
+    public Replica(BeliefSettings settings) {
+        this.settings = settings;
+        format = new CorrectionFormat(settings);
+        basis = new Basis(settings.length(), settings.method().transform());
+        latest = Extrapolation.unknown(settings.length());
+        before = latest;
+        values = latest.values();
+    }
+
+    @Override
+    public double[] values() {
+        return values;
+    }
+
+    @Override
+    public boolean known() {
+        return latest.block() >= 0;
+    }
+
+    @Override
+    public boolean follow(double[] signal, double band) {
+        throw new IllegalStateException("a node cannot correct a belief that it hears");
+    }
+
+    /** Moves on to a block, counted from the plan's first. */
+    public void advance(long next) {
+        block = next;
+        values = latest.predict(block);
+        applyDue();
+    }
+
+    /** Takes the writer's next frame, now or once its block begins. Throws {@link MalformedCodeException}. */
+    public void receive(byte[] frame) {
+        if (early.size() == MAX_EARLY_FRAMES) {
+            throw new MalformedCodeException("its corrections are far ahead of this node's clock");
+        }
+        early.add(frame);
+        applyDue();
+    }
+
+    /** The frames applied since {@link #markSent}. */
+    public List<byte[]> unsent() {
+        return unsent;
+    }
+
+    public void markSent() {
+        unsent.clear();
+    }
+
+    /** The squared error, summed over samples, that corrections came too late to prevent since this was last asked. */
+    public double takeLateError() {
+        double taken = lateError;
+        lateError = 0;
+        return taken;
+    }
+
+    BeliefSettings settings() {
+        return settings;
+    }
+
+    Basis basis() {
+        return basis;
+    }
+
+    long block() {
+        return block;
+    }
+
+    /** The blocks since the last frame. */
+    long gap() {
+        return block - frameBlock;
+    }
+
+    int level() {
+        return level;
+    }
+
+    int positionBits() {
+        return format.positionBits();
+    }
+
+    /** The bytes of a correction, if it is the next. */
+    byte[] encode(Correction correction) {
+        return format.write(correction, typicalIndex);
+    }
+
+    private void applyDue() {
+        while (!early.isEmpty()) {
+            Correction correction = format.read(early.element(), typicalIndex);
+            if (correction.gap() > gap()) {
+                return;
+            }
+            frameBlock += correction.gap();
+            if (correction instanceof Correction.Quantized quantized) {
+                apply(quantized);
+            } else {
+                apply((Correction.Described) correction);
+            }
+            unsent.add(early.remove());
+        }
+    }
+
+    private void apply(Correction.Quantized correction) {
+        level += correction.levelChange();
+        double step = Steps.step(level);
+        if (correction.indices().length > 0) {
+            // The smaller of the last two, so that one jump does not make the next index dear. A cap leaves no room for
+            // that.
+            int index = Math.min(Math.abs(correction.indices()[0]), 1 << 26);
+            typicalIndex = settings.method().capped() ? 0 : Math.min(index, lastIndex);
+            lastIndex = index;
+            add(basis.samples(correction.first(), correction.indices(), step), JUMP_STEPS * step);
+        } else if (correction.gap() == 0 && correction.levelChange() == 0) {
+            add(new double[settings.length()], 0);
+        }
+    }
+
+    private void apply(Correction.Described correction) {
+        if (!(settings.method().codec().decode(correction.code(), settings.shared(frameBlock), null)
+                instanceof Decoding.Done done)) {
+            throw new MalformedCodeException("a correction is incomplete");
+        }
+        add(done.value(), 0);
+    }
+
+    private void add(double[] change, double jump) {
+        if (latest.block() != frameBlock) {
+            before = latest;
+        }
+        latest = before.corrected(
+                frameBlock, Vectors.plus(latest.predict(frameBlock), 1, change), settings.trend(), jump);
+        values = latest.predict(block);
+        lateError += gap() * Vectors.dot(change, change);
+    }
+}

@@ -1,0 +1,192 @@
+package io.meanmesh.averaging.live;
+
+import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.schedule.Matchings;
+import io.meanmesh.averaging.signal.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * A node's estimate is its reading plus a flow on each edge, which the two ends hold with opposite signs (Flow
+ * Updating: Jesus, Baquero and Almeida, 2009).
+ *
+ * <p>Each end of an edge writes one belief, so neither has to wait for the other. The difference of the two, times a
+ * gain, is the flow. Their sum is the edge's level, at which both ends' estimates should be. A node that is a band away
+ * from a level raises or lowers its own belief, which moves the level and its estimate towards each other.
+ */
+public final class LiveGossip implements LiveProtocol {
+    /**
+     * Each edge costs heartbeats and corrections, so a network with a higher mean degree runs on a random part of
+     * itself.
+     */
+    private static final int MAX_DEGREE = 6;
+
+    /** The random matchings that make up that part. With fewer, its paths grow long. */
+    private static final int OVERLAY_DEGREE = 4;
+
+    /**
+     * The gain is this times a power of the tree's height: on a long network, large flows must build up in few
+     * corrections.
+     */
+    private static final double GAIN_PER_HEIGHT = 0.7;
+
+    private static final double GAIN_EXPONENT = 0.75;
+
+    /**
+     * The first band is the RMSE times this, over the square root of the tree's height, as the gaps along a path add
+     * up.
+     */
+    private static final double FIRST_BAND = 0.9;
+
+    private static final double MAX_WIDENING = 6;
+
+    /** The share of a gap that one correction closes. Both ends may correct at once, and over 1 the flows diverge. */
+    private static final double RELAXATION = 0.95;
+
+    /**
+     * A node with less weight than this would swing too far on its flows, so it takes its estimate from the levels too.
+     */
+    private static final double MIN_WEIGHT = 0.25;
+
+    /** The share of a gap that such a node closes. */
+    private static final double LIGHT_RELAXATION = 0.7;
+
+    @Override
+    public String name() {
+        return "live-gossip";
+    }
+
+    @Override
+    public Graph edges(Graph network, long seed) {
+        return 2 * network.edgeCount() > (long) MAX_DEGREE * network.size()
+                ? Matchings.overlay(network, (int) OVERLAY_DEGREE, seed)
+                : network;
+    }
+
+    @Override
+    public Tuning tune(int[] parents, Target target) {
+        int height = Math.max(1, Tuning.height(parents));
+        double[] bands = new double[parents.length];
+        Arrays.fill(bands, FIRST_BAND / Math.sqrt(height));
+        return new Tuning(bands, MAX_WIDENING, GAIN_PER_HEIGHT * StrictMath.pow(height, GAIN_EXPONENT));
+    }
+
+    @Override
+    public Trend trend() {
+        return Trend.GENTLE;
+    }
+
+    @Override
+    public LiveRole start(LiveNode node) {
+        return new GossipNode(node);
+    }
+
+    private record Flow(Belief own, Belief other) {}
+
+    private static final class GossipNode implements LiveRole {
+        private final LiveNode node;
+        private final List<Flow> flows = new ArrayList<>();
+
+        GossipNode(LiveNode node) {
+            this.node = node;
+            for (Neighbour neighbour : node.neighbours()) {
+                Belief own = node.newBelief();
+                neighbour.share(own);
+                flows.add(new Flow(own, neighbour.heard()));
+            }
+        }
+
+        /** Corrects the edge with the widest gap first, as that often brings the others within their bands. */
+        @Override
+        public void update() {
+            double band = IntStream.range(0, node.weights().length)
+                    .mapToDouble(this::band)
+                    .min()
+                    .orElseThrow();
+            for (int turn = 0; turn < flows.size(); turn++) {
+                double[] estimate = estimate();
+                Flow widest = flows.get(0);
+                double[] gap = gap(widest, estimate);
+                for (Flow flow : flows.subList(1, flows.size())) {
+                    double[] other = gap(flow, estimate);
+                    if (Vectors.dot(other, other) > Vectors.dot(gap, gap)) {
+                        widest = flow;
+                        gap = other;
+                    }
+                }
+                double[] wanted = widest.own().values().clone();
+                for (int i = 0; i < wanted.length; i++) {
+                    wanted[i] += gap[i] * step(i);
+                }
+                if (!widest.own().follow(wanted, band)) {
+                    return;
+                }
+            }
+        }
+
+        @Override
+        public double[] estimate() {
+            double[] estimate = mass();
+            for (int i = 0; i < estimate.length; i++) {
+                double weight = node.weights()[i];
+                for (int edge = 0; edge < flows.size() && node.weights()[i] < MIN_WEIGHT; edge++) {
+                    estimate[i] += node.gain() * level(flows.get(edge), i);
+                    weight += node.gain();
+                }
+                estimate[i] /= weight;
+            }
+            return estimate;
+        }
+
+        /** The flows cancel in the sum over all nodes, so with equal weights this is exactly 0. */
+        @Override
+        public double[] errorShare() {
+            double[] share = estimate();
+            double[] mass = mass();
+            Arrays.setAll(share, i -> share[i] / node.nodes() - mass[i] / node.totalWeights()[i]);
+            return share;
+        }
+
+        /** The weighted reading, and all that has flowed in. */
+        private double[] mass() {
+            double[] mass = new double[node.readings().length];
+            for (int i = 0; i < mass.length; i++) {
+                mass[i] = node.weights()[i] * node.readings()[i];
+                for (Flow flow : flows) {
+                    mass[i] +=
+                            node.gain() * (flow.other().values()[i] - flow.own().values()[i]);
+                }
+            }
+            return mass;
+        }
+
+        /** How far a belief is moved for each unit of gap. The level follows it, and the estimate comes to meet it. */
+        private double step(int sample) {
+            double weight = node.weights()[sample];
+            return weight < MIN_WEIGHT ? LIGHT_RELAXATION : RELAXATION / (1 + node.gain() / weight);
+        }
+
+        /** A light node's gaps hold back some of the sum, which matters more the less weight there is in all. */
+        private double band(int sample) {
+            double total = node.totalWeights()[sample];
+            return node.band()
+                    * step(sample)
+                    * (node.weights()[sample] < MIN_WEIGHT && total > 0 ? total / node.nodes() / 2 : 1);
+        }
+
+        private static double[] gap(Flow flow, double[] estimate) {
+            double[] gap = new double[estimate.length];
+            for (int i = 0; i < gap.length; i++) {
+                gap[i] = estimate[i] - level(flow, i);
+            }
+            return gap;
+        }
+
+        private static double level(Flow flow, int sample) {
+            return flow.own().values()[sample] + flow.other().values()[sample];
+        }
+    }
+}

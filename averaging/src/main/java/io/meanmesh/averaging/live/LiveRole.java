@@ -1,0 +1,28 @@
+package io.meanmesh.averaging.live;
+
+import org.jspecify.annotations.Nullable;
+
+/** One node's part in a live protocol. */
+public interface LiveRole {
+    /**
+     * Corrects the node's beliefs. It is called once the block's readings are in, and again when neighbours have
+     * spoken.
+     */
+    void update();
+
+    /** The node's estimate of the present block, from its readings and beliefs as they stand; NaN where it has none. */
+    double[] estimate();
+
+    /** The belief that is every node's estimate, if there is one. The audit then need not compare the estimates. */
+    default @Nullable Belief commonEstimate() {
+        return null;
+    }
+
+    /**
+     * This node's term in a sum over all nodes that gives the error of their estimates' mean. The default, null, stands
+     * for estimate / nodes − weight × reading / total weight. Smaller terms with the same sum make the audit cheaper.
+     */
+    default double @Nullable [] errorShare() {
+        return null;
+    }
+}

@@ -1,0 +1,158 @@
+package io.meanmesh.averaging.live;
+
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.signal.Vectors;
+import java.util.Arrays;
+
+/**
+ * Each node keeps its parent's belief of its subtree's mean within a band. The root does the same with the average, and
+ * its corrections go down the tree unchanged.
+ *
+ * <p>The constants are from a search on indoor temperatures, air quality and made-up signals; the minimum is flat.
+ * Error bands in a tree are from Olston, Jiang and Widom (2003), and Deligiannakis, Kotidis and Roussopoulos (2004).
+ */
+public final class LiveTree implements LiveProtocol {
+    /** A subtree's band falls as this power of its size: its mean is steadier, and counts for more. */
+    private static final double SIZE_EXPONENT = 0.7;
+
+    /**
+     * The root's band over a leaf's, times the square root of the number of nodes. Its corrections cross every edge.
+     */
+    private static final double ROOT_BAND = 2.3;
+
+    /**
+     * If all errors add up in step, the first bands allow this many times the RMSE. An error is mostly under half of
+     * its band.
+     */
+    private static final double WORST_CASE = 1.6;
+
+    /**
+     * Independent errors would let the bands widen by the square root of the number of nodes. Only this share of it is
+     * allowed: more saves about 1% of the bits, and misses targets when errors suddenly agree.
+     */
+    private static final double WIDENING = 0.55;
+
+    /**
+     * Under a bound, corrections of a subtree's mean are taken to be as frequent as this power of its size, for the
+     * same band.
+     */
+    private static final double ACTIVITY_EXPONENT = -0.5;
+
+    @Override
+    public String name() {
+        return "live-tree";
+    }
+
+    @Override
+    public boolean boundsError() {
+        return true;
+    }
+
+    @Override
+    public LiveRole start(LiveNode node) {
+        return new TreeNode(node);
+    }
+
+    @Override
+    public Tuning tune(int[] parents, Target target) {
+        int nodes = parents.length;
+        int[] sizes = new int[nodes];
+        for (int node = nodes - 1; node >= 0; node--) {
+            sizes[node]++;
+            sizes[parents[node]] += node == 0 ? 0 : sizes[node];
+        }
+        return target instanceof Target.MaxError
+                ? new Tuning(boundedBands(parents, sizes), 1, 1)
+                : new Tuning(auditedBands(sizes), Math.max(1, WIDENING * Math.sqrt(nodes)), 1);
+    }
+
+    private static double[] auditedBands(int[] sizes) {
+        int nodes = sizes.length;
+        double[] bands = new double[nodes];
+        double worst = 0;
+        for (int node = 0; node < nodes; node++) {
+            bands[node] = node == 0 ? ROOT_BAND / Math.sqrt(nodes) : StrictMath.pow(sizes[node], -SIZE_EXPONENT);
+            worst += bands[node] * sizes[node] / nodes;
+        }
+        return Vectors.scaled(bands, WORST_CASE / worst);
+    }
+
+    /**
+     * Bands that sum to 1 along every path from a leaf to the root. A weighted mean is never further off than its worst
+     * term, so the bound holds whichever readings are missing. The split minimizes the sum of activity / band.
+     */
+    private static double[] boundedBands(int[] parents, int[] sizes) {
+        int nodes = parents.length;
+        double[] costBelow = new double[nodes];
+        double[] shares = new double[nodes];
+        for (int node = nodes - 1; node >= 0; node--) {
+            double own = Math.sqrt(StrictMath.pow(sizes[node], ACTIVITY_EXPONENT) * (node == 0 ? nodes : 1));
+            double both = own + Math.sqrt(costBelow[node]);
+            shares[node] = own / both;
+            costBelow[parents[node]] += both * both;
+        }
+        double[] bands = new double[nodes];
+        double[] left = new double[nodes];
+        for (int node = 0; node < nodes; node++) {
+            double allowance = node == 0 ? 1 : left[parents[node]];
+            bands[node] = allowance * shares[node];
+            left[node] = allowance - bands[node];
+        }
+        return bands;
+    }
+
+    private static final class TreeNode implements LiveRole {
+        private final LiveNode node;
+        private final Belief subtree;
+        private final Belief average;
+        private double[] weights = {};
+        private double[] mean = {};
+
+        TreeNode(LiveNode node) {
+            this.node = node;
+            subtree = node.newBelief();
+            Neighbour parent = node.parent();
+            average = parent == null ? subtree : parent.heard();
+            if (parent != null) {
+                parent.share(subtree);
+            }
+            node.children().forEach(child -> child.share(average));
+        }
+
+        @Override
+        public void update() {
+            weights = node.weights().clone();
+            mean = new double[weights.length];
+            Arrays.setAll(mean, i -> weights[i] * node.readings()[i]);
+            for (Neighbour child : node.children()) {
+                double[] heard = child.heard().values();
+                double[] below = child.weights();
+                for (int i = 0; i < mean.length && child.heard().known(); i++) {
+                    weights[i] += below[i];
+                    mean[i] += below[i] * heard[i];
+                }
+            }
+            // With no weight this is 0 / 0, and any belief will do.
+            Arrays.setAll(mean, i -> mean[i] / weights[i]);
+            subtree.follow(mean, node.band());
+        }
+
+        /** A budget may be too small for the average ever to arrive. */
+        @Override
+        public double[] estimate() {
+            return average.known() ? average.values() : mean;
+        }
+
+        @Override
+        public Belief commonEstimate() {
+            return average;
+        }
+
+        @Override
+        public double[] errorShare() {
+            double[] share = new double[mean.length];
+            Arrays.setAll(share, i -> (subtree.values()[i] - mean[i]) * weights[i] / node.totalWeights()[i]);
+            return share;
+        }
+    }
+}

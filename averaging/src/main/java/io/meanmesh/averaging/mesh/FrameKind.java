@@ -1,0 +1,49 @@
+package io.meanmesh.averaging.mesh;
+
+import io.meanmesh.averaging.belief.CorrectionFormat;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.entropy.RangeDecoder;
+import io.meanmesh.averaging.entropy.RangeEncoder;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+
+/** The frames of a live link, told apart by their length and their first byte. */
+public enum FrameKind {
+    /** No bytes at all. */
+    HEARTBEAT,
+    CORRECTION,
+    ATTENDANCE,
+    AUDIT,
+    AMENDMENT;
+
+    /** By the first byte that marks them. */
+    private static final List<FrameKind> TAGGED = List.of(ATTENDANCE, AUDIT, AMENDMENT);
+
+    /** Throws {@link MalformedCodeException} if the frame is of no known kind. */
+    public static FrameKind of(byte[] frame) {
+        if (frame.length == 0) {
+            return HEARTBEAT;
+        }
+        if (CorrectionFormat.isCorrection(frame)) {
+            return CORRECTION;
+        }
+        if (frame[0] >= TAGGED.size()) {
+            throw new MalformedCodeException("a frame is of no known kind");
+        }
+        return TAGGED.get(frame[0]);
+    }
+
+    /** A frame of this kind, with these fields. */
+    byte[] frame(RangeEncoder fields) {
+        byte[] body = fields.finish();
+        return ByteBuffer.allocate(1 + body.length)
+                .put((byte) TAGGED.indexOf(this))
+                .put(body)
+                .array();
+    }
+
+    static RangeDecoder fields(byte[] frame) {
+        return new RangeDecoder(Arrays.copyOfRange(frame, 1, frame.length));
+    }
+}

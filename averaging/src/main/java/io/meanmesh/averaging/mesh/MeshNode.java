@@ -1,0 +1,255 @@
+package io.meanmesh.averaging.mesh;
+
+import io.meanmesh.averaging.belief.BeliefWriter;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.live.Belief;
+import io.meanmesh.averaging.live.LiveRole;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One node under a live plan, with no clock and no sockets. For each block, its driver calls {@link #begin}, {@link
+ * #read}, {@link #update} as often as frames come, and {@link #close}. Links are named by their index among the plan's
+ * neighbours, and must deliver frames in order, once each.
+ */
+public final class MeshNode {
+    /** The index of the root's link to the coordinator, which listens as one more leaf. */
+    public static final int COORDINATOR = -1;
+
+    /** Where nodes' estimates differ, the coordinator is sent the root's to within this share of the target. */
+    private static final double COORDINATOR_BAND = 0.3;
+
+    /** The same as a share of the estimate's size, while a budget's accuracy is not yet known. */
+    private static final double RELATIVE_BAND = 0x1p-14;
+
+    private final PlanSettings settings;
+    private final NodePlan plan;
+    private final Outbound outbound;
+    private final MeshLink coordinator;
+    private final NodeState state;
+    private final NodeAudit audit;
+    private final LiveRole role;
+
+    /** The root's estimate as the coordinator believes it; null unless this is the root, and estimates differ. */
+    private final @Nullable BeliefWriter published;
+
+    private long block;
+
+    /** Whether the role has seen the present block's readings. */
+    private boolean updated;
+
+    /** False until estimates that differ have first come to rest. */
+    private boolean settled;
+
+    /** Where a node's frames go. */
+    public interface Outbound {
+        /** Sends frames that are due together. The list is only good during the call. */
+        void send(int link, List<byte[]> frames);
+
+        /** What the node has sent to its neighbours since this was last asked. */
+        LinkTraffic takeTraffic();
+    }
+
+    public MeshNode(PlanSettings settings, NodePlan plan, Outbound outbound) {
+        this.settings = settings;
+        this.plan = plan;
+        this.outbound = outbound;
+        coordinator = new MeshLink(settings, false);
+        state = new NodeState(settings, plan, coordinator);
+        audit = new NodeAudit(settings, plan);
+        role = settings.protocol().start(state);
+        Belief common = role.commonEstimate();
+        settled = common != null;
+        published = plan.isRoot() && common == null ? state.newFreeBelief() : null;
+        if (plan.isRoot()) {
+            coordinator.share(common != null ? common : Objects.requireNonNull(published));
+        }
+    }
+
+    /** Whether all nodes hold one and the same estimate, which passes up the tree and down again. */
+    public boolean hasCommonEstimate() {
+        return role.commonEstimate() != null;
+    }
+
+    /** Begins the next block. They are counted from 0, and none is skipped. */
+    public void begin(long next) {
+        block = next;
+        updated = false;
+        coordinator.advance(block);
+        state.advance(block, audit.startsPeriod(block));
+    }
+
+    /** Takes the block's readings, with NaN for each that is missing, and makes the first update. */
+    public void read(double[] readings) {
+        state.read(readings);
+        updated = true;
+        update();
+    }
+
+    /**
+     * Takes a frame. Throws {@link MalformedCodeException}.
+     *
+     * @return whether it calls for an {@link #update}
+     */
+    public boolean received(int link, byte[] frame) {
+        FrameKind kind = FrameKind.of(frame);
+        boolean fromAbove = link == (plan.isRoot() ? COORDINATOR : 0);
+        if (kind == FrameKind.AMENDMENT ? !fromAbove : link == COORDINATOR) {
+            throw new MalformedCodeException("a frame came from the wrong side");
+        }
+        switch (kind) {
+            case CORRECTION -> state.links().get(link).heard.receive(frame);
+            case ATTENDANCE -> state.links().get(link).attendanceIn.receive(frame);
+            case AUDIT -> {
+                audit.received(link, frame);
+                flush();
+            }
+            case AMENDMENT -> {
+                state.amend(Amendment.read(frame));
+                state.childLinks().forEach(child -> child.outbox.add(frame));
+                flush();
+            }
+            case HEARTBEAT -> {}
+        }
+        return kind == FrameKind.CORRECTION || kind == FrameKind.ATTENDANCE;
+    }
+
+    /** A link has failed for the rest of the plan. What is below it drops out; with no parent, there is no estimate. */
+    public void linkLost(int link) {
+        state.links().get(link).lost = true;
+        state.links().get(link).attendanceIn.clear();
+        audit.linkLost(link);
+    }
+
+    /** Lets the role act on what has come, and sends what follows. Does nothing before the block's readings are in. */
+    public void update() {
+        if (!updated) {
+            return;
+        }
+        upward().tell(state.subtree());
+        state.childLinks().forEach(child -> child.tell(state.network()));
+        role.update();
+        state.queueCorrections(coordinator);
+        flush();
+    }
+
+    /**
+     * Tells the coordinator of the root's estimate, where that is not done by relaying. Call it once, late in each
+     * block.
+     *
+     * @param quiet whether the neighbours have stopped speaking
+     */
+    public void settle(boolean quiet) {
+        settled |= quiet && updated;
+        if (published != null && updated) {
+            double[] estimate = estimate();
+            double size = Arrays.stream(estimate)
+                    .filter(Double::isFinite)
+                    .map(Math::abs)
+                    .max()
+                    .orElse(0);
+            double unit = state.expectedError();
+            published.follow(estimate, unit > 0 ? COORDINATOR_BAND * unit : RELATIVE_BAND * size);
+            state.queueCorrections(coordinator);
+            flush();
+        }
+    }
+
+    /** Who contributes to the present block, as far as this node has heard. */
+    public Attendance attendance() {
+        return state.network();
+    }
+
+    /** For the present block, as things stand; NaN where the node knows that it has no sound answer. */
+    public double[] estimate() {
+        double[] estimate = sound() ? role.estimate().clone() : new double[settings.length()];
+        for (int i = 0; i < estimate.length; i++) {
+            estimate[i] = sound() && !state.network().at(i).nodes().isEmpty() ? estimate[i] : Double.NaN;
+        }
+        return estimate;
+    }
+
+    /** Ends the block, and returns its final estimate. */
+    public double[] close() {
+        double[] estimate = estimate();
+        double late = takeLateError();
+        if (sound()) {
+            audit.add(
+                    block,
+                    withoutGaps(errorShare(estimate), estimate),
+                    hasCommonEstimate() ? null : withoutGaps(estimate, estimate),
+                    late);
+        } else {
+            audit.addFailure(block);
+        }
+        flush();
+        return estimate;
+    }
+
+    /** Traffic below this node that the audit has not carried up yet. */
+    public LinkTraffic heldTraffic() {
+        return audit.heldTraffic();
+    }
+
+    private boolean sound() {
+        return updated && settled && !upward().lost;
+    }
+
+    private MeshLink upward() {
+        return plan.isRoot() ? coordinator : state.links().get(0);
+    }
+
+    private double[] errorShare(double[] estimate) {
+        double[] share = role.errorShare();
+        if (share != null) {
+            return share;
+        }
+        double[] plain = new double[estimate.length];
+        Arrays.setAll(
+                plain,
+                i -> estimate[i] / settings.nodes()
+                        - state.weights()[i] * state.readings()[i] / state.totalWeights()[i]);
+        return plain;
+    }
+
+    private static double[] withoutGaps(double[] values, double[] estimate) {
+        double[] kept = new double[values.length];
+        Arrays.setAll(kept, i -> Double.isFinite(values[i] + estimate[i]) ? values[i] : 0);
+        return kept;
+    }
+
+    /** What late corrections cost all nodes together. A child's reaches every estimate, by its subtree's weight. */
+    private double takeLateError() {
+        double sum = 0;
+        for (int index = 0; index < state.links().size(); index++) {
+            MeshLink link = state.links().get(index);
+            double weight = link.attendanceIn.value().last().weight();
+            sum += link.heard.takeLateError()
+                    * (plan.isChild(index) && hasCommonEstimate() ? weight * weight / settings.nodes() : 1);
+        }
+        return sum;
+    }
+
+    private void flush() {
+        for (int index = 0; index < state.links().size(); index++) {
+            flush(index, state.links().get(index));
+        }
+        // After the others, so that a report counts all that went before it.
+        double unit = state.expectedError();
+        for (byte[] report = audit.poll(outbound::takeTraffic, unit);
+                report != null;
+                report = audit.poll(outbound::takeTraffic, unit)) {
+            upward().outbox.add(report);
+        }
+        flush(plan.isRoot() ? COORDINATOR : 0, upward());
+    }
+
+    private void flush(int index, MeshLink link) {
+        if (!link.outbox.isEmpty() && !link.lost) {
+            outbound.send(index, link.outbox);
+        }
+        link.outbox.clear();
+    }
+}

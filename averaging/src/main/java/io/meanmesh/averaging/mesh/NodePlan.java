@@ -1,0 +1,33 @@
+package io.meanmesh.averaging.mesh;
+
+import java.util.List;
+
+/**
+ * One node's part of a live plan. Nodes are numbered depth first along the spanning tree, so the root is 0.
+ *
+ * @param neighbours the parent first, unless this is the root; then the children; then any others
+ * @param children how many of them are children
+ * @param depth edges from the root
+ * @param band as a multiple of {@link PlanSettings#unit}
+ */
+public record NodePlan(int node, List<Integer> neighbours, int children, int depth, double band, Weight weight) {
+    /**
+     * How a node's readings count. The average is the mean of all nodes' factor × reading, by their shares.
+     *
+     * @param share 1 on average, and never negative
+     * @param fixed whether a missing reading counts as 0, as where weights have both signs and so no total to keep
+     */
+    public record Weight(double share, double factor, boolean fixed) {
+        public static final Weight EQUAL = new Weight(1, 1, false);
+    }
+
+    public boolean isRoot() {
+        return node == 0;
+    }
+
+    /** Whether the neighbour at this index is a child. */
+    public boolean isChild(int index) {
+        int first = isRoot() ? 0 : 1;
+        return index >= first && index < first + children;
+    }
+}

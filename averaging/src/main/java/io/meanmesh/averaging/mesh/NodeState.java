@@ -1,0 +1,187 @@
+package io.meanmesh.averaging.mesh;
+
+import io.meanmesh.averaging.belief.Allowance;
+import io.meanmesh.averaging.belief.BeliefWriter;
+import io.meanmesh.averaging.belief.Replica;
+import io.meanmesh.averaging.live.Belief;
+import io.meanmesh.averaging.live.LiveNode;
+import io.meanmesh.averaging.live.Neighbour;
+import io.meanmesh.averaging.protocol.Target;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** What a node's role sees and changes: its readings, its links and its beliefs. */
+final class NodeState implements LiveNode {
+    /** Beyond this, squares would overflow. No sensor means such a value. */
+    private static final double MAX_MAGNITUDE = 1e100;
+
+    private final PlanSettings settings;
+    private final NodePlan plan;
+    private final List<MeshLink> links = new ArrayList<>();
+    private final List<Neighbour> neighbours = Collections.unmodifiableList(links);
+    private final List<Replica> written = new ArrayList<>();
+    private final List<Allowance> allowances = new ArrayList<>(0);
+
+    /** The network's attendance: what the parent says, or at the root what the coordinator is told. */
+    private final AttendanceFeed network;
+
+    private double[] readings = {};
+    private double[] weights = {};
+    private Attendance own = Attendance.NOBODY;
+
+    /** The subtree's attendance, and the parts that it was made of. They seldom change. */
+    private Attendance subtree = Attendance.NOBODY;
+
+    private List<Attendance> parts = List.of();
+    private double unit;
+
+    /** @param coordinator the root's link to it */
+    NodeState(PlanSettings settings, NodePlan plan, MeshLink coordinator) {
+        this.settings = settings;
+        this.plan = plan;
+        for (int index = 0; index < plan.neighbours().size(); index++) {
+            links.add(new MeshLink(settings, plan.isChild(index)));
+        }
+        network = plan.isRoot() ? coordinator.attendanceOut : links.get(0).attendanceIn;
+        unit = settings.unit();
+    }
+
+    List<MeshLink> links() {
+        return links;
+    }
+
+    Attendance network() {
+        return network.value();
+    }
+
+    /** The target's RMSE or bound. Under a budget it is the audited RMSE, or 0 before the first audit. */
+    double expectedError() {
+        return settings.unit() > 0 ? settings.unit() : unit;
+    }
+
+    void amend(Amendment amendment) {
+        unit = amendment.unit(settings);
+    }
+
+    void advance(long block, boolean newPeriod) {
+        int period = newPeriod ? settings.samplesIn(block, settings.periodEnd(block)) : 0;
+        links.forEach(link -> link.advance(block));
+        written.forEach(replica -> replica.advance(block));
+        allowances.forEach(allowance -> allowance.advance(settings.samplesIn(block, block + 1), period));
+    }
+
+    /** Takes the sensor's values, with NaN where there is none. */
+    void read(double[] values) {
+        NodePlan.Weight weight = plan.weight();
+        IntPredicate contributes = i -> weight.share() > 0 && Math.abs(values[i]) <= MAX_MAGNITUDE;
+        readings = new double[values.length];
+        weights = new double[values.length];
+        for (int i = 0; i < values.length; i++) {
+            readings[i] = contributes.test(i) ? weight.factor() * values[i] : 0;
+            weights[i] = contributes.test(i) || weight.fixed() ? weight.share() : 0;
+        }
+        own = Attendance.of(plan.node(), contributes, weights);
+    }
+
+    /** The attendance of this node and all below it. */
+    Attendance subtree() {
+        List<Attendance> now = new ArrayList<>(plan.children() + 1);
+        now.add(own);
+        childLinks().forEach(child -> now.add(child.attendanceIn.value()));
+        if (!now.equals(parts)) {
+            parts = now;
+            subtree = Attendance.union(now);
+        }
+        return subtree;
+    }
+
+    List<MeshLink> childLinks() {
+        int first = plan.isRoot() ? 0 : 1;
+        return links.subList(first, first + plan.children());
+    }
+
+    /** Moves the corrections made or heard since the last call into the outboxes of the links that share them. */
+    void queueCorrections(MeshLink coordinator) {
+        for (MeshLink link : links) {
+            queueCorrections(link, link.shared);
+        }
+        queueCorrections(coordinator, coordinator.shared);
+        links.forEach(link -> link.heard.markSent());
+        written.forEach(Replica::markSent);
+    }
+
+    private static void queueCorrections(MeshLink link, @Nullable Replica shared) {
+        if (shared != null) {
+            link.outbox.addAll(shared.unsent());
+        }
+    }
+
+    /** A belief that no budget limits, as it does not go to a neighbour. */
+    BeliefWriter newFreeBelief() {
+        return newBelief(null);
+    }
+
+    @Override
+    public Belief newBelief() {
+        if (!(settings.target() instanceof Target.Budget budget)) {
+            return newBelief(null);
+        }
+        Allowance allowance = new Allowance(budget.bitsPerSample());
+        allowances.add(allowance);
+        return newBelief(allowance);
+    }
+
+    private BeliefWriter newBelief(@Nullable Allowance allowance) {
+        Replica replica = new Replica(settings.beliefs());
+        written.add(replica);
+        return new BeliefWriter(replica, settings.target() instanceof Target.MaxError, allowance);
+    }
+
+    @Override
+    public double[] readings() {
+        return readings;
+    }
+
+    @Override
+    public double[] weights() {
+        return weights;
+    }
+
+    @Override
+    public double[] totalWeights() {
+        return network.weights();
+    }
+
+    @Override
+    public int nodes() {
+        return settings.nodes();
+    }
+
+    @Override
+    public double band() {
+        return plan.band() * unit;
+    }
+
+    @Override
+    public double gain() {
+        return settings.gain();
+    }
+
+    @Override
+    public @Nullable Neighbour parent() {
+        return plan.isRoot() ? null : links.get(0);
+    }
+
+    @Override
+    public List<Neighbour> children() {
+        return Collections.unmodifiableList(childLinks());
+    }
+
+    @Override
+    public List<Neighbour> neighbours() {
+        return neighbours;
+    }
+}

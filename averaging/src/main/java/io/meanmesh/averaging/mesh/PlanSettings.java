@@ -1,0 +1,80 @@
+package io.meanmesh.averaging.mesh;
+
+import io.meanmesh.averaging.belief.BeliefSettings;
+import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.live.Trend;
+import io.meanmesh.averaging.live.Tuning;
+import io.meanmesh.averaging.protocol.Method;
+import io.meanmesh.averaging.protocol.Target;
+
+/**
+ * The part of a live plan that is the same for every node. Blocks are counted from the plan's first.
+ *
+ * @param target with a budget's bits for each link and direction, not for each node
+ * @param length the samples in a block
+ * @param samples how many the plan is to run for; {@link #ENDLESS} if there is no end
+ * @param height of the spanning tree
+ * @param gain the protocol's {@link Tuning#gain}
+ */
+public record PlanSettings(
+        LiveProtocol protocol,
+        Method method,
+        Target target,
+        int nodes,
+        int length,
+        long samples,
+        int height,
+        double gain) {
+    public static final long ENDLESS = Long.MAX_VALUE / 4;
+
+    /**
+     * Samples from one audit to the next. A quarter of the 1,024 over which a target must hold, which leaves time to
+     * react.
+     */
+    private static final int AUDIT_SAMPLES = 256;
+
+    /** The same under a budget, which holds over each period. A long one lets a burst draw on more bits. */
+    private static final int BUDGET_SAMPLES = 1024;
+
+    /** The first audits come sooner, the earliest after this fraction of a period, to find the right bands quickly. */
+    private static final int FIRST_AUDIT_DIVISOR = 8;
+
+    public long blocks() {
+        return (samples + length - 1) / length;
+    }
+
+    /** The samples from one block up to another. The plan's last block may be short. */
+    public int samplesIn(long fromBlock, long toBlock) {
+        return (int) (Math.min(samples, toBlock * length) - fromBlock * length);
+    }
+
+    /** The block after the last one of the audit period that starts at this block. */
+    public long periodEnd(long start) {
+        long period = Math.max(1, (target instanceof Target.Budget ? BUDGET_SAMPLES : AUDIT_SAMPLES) / length);
+        long end = (start / period + 1) * period;
+
+        for (int divisor = 2;
+                divisor <= FIRST_AUDIT_DIVISOR && period / divisor > start && !(target instanceof Target.Budget);
+                divisor *= 2) {
+            end = period / divisor;
+        }
+        return Math.min(end, blocks());
+    }
+
+    /** The RMSE or the bound that bands are multiples of at first; 0 under a budget. */
+    public double unit() {
+        return target instanceof Target.Distortion wanted
+                ? Math.sqrt(wanted.meanSquare())
+                : target instanceof Target.MaxError max ? max.bound() : 0;
+    }
+
+    public BeliefSettings beliefs() {
+        Trend trend = protocol.trend();
+        if (target instanceof Target.Budget budget) {
+            // A slope runs on until there are bits to correct it, so it must be gentler the rarer those are.
+            double samplesForAByte = Byte.SIZE / Math.max(budget.bitsPerSample(), Double.MIN_NORMAL);
+            trend = new Trend(trend.gain(), trend.damping() + 2 * samplesForAByte, trend.memory());
+        }
+        return new BeliefSettings(length, method, trend);
+    }
+}

@@ -1,0 +1,112 @@
+package io.meanmesh.coordinator.steering;
+
+import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.RunConfig;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The configuration in force, and the operator's requests to change or pause it, which wait for a fitting moment. */
+public final class RunSettings {
+    private final Notices notices;
+    private final LiveSupport support;
+    private final SamplingGrid grid;
+    private RunConfig config;
+    private boolean live;
+    private @Nullable RunConfig next;
+    private boolean nextIsLive;
+    private boolean paused;
+
+    /** The agents that the operator has last been told to upgrade. */
+    private List<String> outdated = List.of();
+
+    /** Before a live protocol takes over, a last short block averages what is spooled. This is its end; else −1. */
+    private long handOverTick = -1;
+
+    RunSettings(RunConfig config, Notices notices, LiveSupport support, SamplingGrid grid) {
+        this.support = support;
+        this.grid = grid;
+        this.config = config;
+        this.notices = notices;
+        live = config.isLive();
+    }
+
+    RunConfig config() {
+        return config;
+    }
+
+    boolean isLive() {
+        return live;
+    }
+
+    boolean isPaused() {
+        return paused;
+    }
+
+    boolean isChanging() {
+        return next != null;
+    }
+
+    boolean isGoingLive() {
+        return next != null && nextIsLive && !live;
+    }
+
+    public void change(RunConfig requested) {
+        next = requested;
+        nextIsLive = requested.isLive();
+        outdated = List.of();
+    }
+
+    /**
+     * Whether a change can apply from this tick. A live protocol waits until all agents can run it, and have no
+     * backlog.
+     */
+    boolean mayChange(long firstTick) {
+        if (!isGoingLive()) {
+            return isChanging();
+        }
+        if (!support.ask() || !support.outdated().isEmpty()) {
+            return false;
+        }
+        handOverTick = handOverTick < 0 && grid.started() ? grid.firstTickAfter(0) : handOverTick;
+        return firstTick >= handOverTick;
+    }
+
+    /** The length of the block at this tick, which is cut short if a live protocol is about to take over. */
+    int shorten(int length, long firstTick) {
+        return handOverTick > firstTick ? (int) Math.min(length, handOverTick - firstTick) : length;
+    }
+
+    void applyChange(long block) {
+        handOverTick = -1;
+        config = Objects.requireNonNull(next);
+        live = nextIsLive;
+        next = null;
+        notices.report(Event.Kind.PLAN, "New settings apply from block " + block + ".");
+    }
+
+    public void pause(boolean pause) {
+        if (pause != paused) {
+            paused = pause;
+            notices.report(
+                    Event.Kind.PLAN,
+                    !pause
+                            ? "Resumed."
+                            : live
+                                    ? "Paused. The samples until the run is resumed will have no average."
+                                    : "Paused after this block. Agents go on sampling.");
+        }
+    }
+
+    /** Names the agents that cannot run a live protocol, whenever those change. */
+    void reportOutdated() {
+        List<String> names = (live || isGoingLive()) && support.hasAllAnswers() ? support.outdated() : outdated;
+        if (!names.isEmpty() && !names.equals(outdated)) {
+            notices.report(
+                    Event.Kind.REFUSED,
+                    "To run a live protocol, upgrade these agents first: " + String.join(", ", names)
+                            + (live ? ". Until then they are left out." : ". Until then the old settings stay."));
+        }
+        outdated = names;
+    }
+}

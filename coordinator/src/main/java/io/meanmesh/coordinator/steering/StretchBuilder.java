@@ -1,0 +1,99 @@
+package io.meanmesh.coordinator.steering;
+
+import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Traffic;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Gathers a live plan's blocks into stretches: samples with the same contributors, which never cross a multiple of
+ * {@link BlockResult#MAX_STRETCH}. A stretch takes its distortion and its share of the traffic from the audits that
+ * cover it.
+ */
+final class StretchBuilder {
+    private final Consumer<Stretch> finished;
+    private final Deque<Piece> unaudited = new ArrayDeque<>();
+
+    /** The stretch that audited samples are being added to. */
+    private final List<Piece> open = new ArrayList<>();
+
+    private Traffic openTraffic = Traffic.NONE;
+    private double openError;
+    private long openAudited;
+
+    /** @param distortion NaN if no audit covers it */
+    record Stretch(long firstTick, double[] average, NodeSet contributors, Traffic traffic, double distortion) {}
+
+    private record Piece(long firstTick, double[] average, NodeSet contributors) {
+        long endTick() {
+            return firstTick + average.length;
+        }
+    }
+
+    StretchBuilder(Consumer<Stretch> finished) {
+        this.finished = finished;
+    }
+
+    /** Takes the next block. */
+    void add(long firstTick, double[] average, Attendance attendance) {
+        int start = 0;
+        for (int end = 1; end <= average.length; end++) {
+            NodeSet contributors = attendance.at(start).nodes();
+            if (end == average.length
+                    || (firstTick + end) % BlockResult.MAX_STRETCH == 0
+                    || !attendance.at(end).nodes().equals(contributors)) {
+                unaudited.add(new Piece(firstTick + start, Arrays.copyOfRange(average, start, end), contributors));
+                start = end;
+            }
+        }
+    }
+
+    boolean hasUnaudited() {
+        return !unaudited.isEmpty();
+    }
+
+    /** Takes the figures of the unaudited blocks before a tick, of which there must be some. */
+    void audited(long endTick, Traffic traffic, double distortion) {
+        long from = unaudited.element().firstTick();
+        double samples = (double) (Math.min(endTick, unaudited.getLast().endTick()) - from);
+        while (!unaudited.isEmpty() && unaudited.element().firstTick() < endTick) {
+            Piece piece = unaudited.remove();
+            if (!open.isEmpty() && !open.get(0).contributors().equals(piece.contributors())) {
+                flush();
+            }
+            open.add(piece);
+            openTraffic = openTraffic.plus(
+                    traffic.part((piece.firstTick() - from) / samples, (piece.endTick() - from) / samples));
+            if (!Double.isNaN(distortion)) {
+                openError += distortion * piece.average().length;
+                openAudited += piece.average().length;
+            }
+            if (piece.endTick() % BlockResult.MAX_STRETCH == 0) {
+                flush();
+            }
+        }
+    }
+
+    /** Ends the open stretch now. */
+    void flush() {
+        if (open.isEmpty()) {
+            return;
+        }
+        double[] average = open.stream()
+                .flatMapToDouble(piece -> Arrays.stream(piece.average()))
+                .toArray();
+        Stretch stretch = new Stretch(
+                open.get(0).firstTick(), average, open.get(0).contributors(), openTraffic, openError / openAudited);
+        open.clear();
+        openTraffic = Traffic.NONE;
+        openError = 0;
+        openAudited = 0;
+        finished.accept(stretch);
+    }
+}

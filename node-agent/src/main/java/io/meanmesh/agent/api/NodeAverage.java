@@ -1,0 +1,53 @@
+package io.meanmesh.agent.api;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.console.json.Json;
+import java.time.Instant;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** What a node knows of the average, as its API gives it. Any thread may use it. */
+public final class NodeAverage {
+    private final String unit;
+    private final LongSupplier nanos;
+    private final LongSupplier wallMillis;
+
+    /** The last sound answer, and the wall clock's time of its sample; null before the first. */
+    private @Nullable CurrentAverage last;
+
+    private Instant time = Instant.EPOCH;
+
+    /** Whether the node has lost track of the average since then. */
+    private boolean interrupted;
+
+    public NodeAverage(String unit, LongSupplier nanos, LongSupplier wallMillis) {
+        this.unit = unit;
+        this.nanos = nanos;
+        this.wallMillis = wallMillis;
+    }
+
+    public synchronized void update(CurrentAverage average) {
+        interrupted = Double.isNaN(average.value());
+        if (!interrupted) {
+            last = average;
+            time = Instant.ofEpochMilli(
+                    wallMillis.getAsLong() - TimeUnit.NANOSECONDS.toMillis(nanos.getAsLong() - average.sampledAt()));
+        }
+    }
+
+    /** In any state but "live", the average is the last that was sound, with its own time and age. */
+    public synchronized ObjectNode toJson() {
+        long age = last == null ? 0 : Math.max(0, nanos.getAsLong() - last.sampledAt());
+        String state = last == null ? "starting" : age > last.lifetime() ? "stale" : interrupted ? "repairing" : "live";
+        return Json.document()
+                .put("state", state)
+                .put("average", last == null ? null : Json.finite(last.value()))
+                .put("unit", unit)
+                .put("time", last == null ? null : time.toString())
+                .put("age_seconds", last == null ? null : TimeUnit.NANOSECONDS.toMillis(age) / 1e3)
+                .put("contributors", last == null ? 0 : last.contributors())
+                .put("reading", last == null ? null : Json.finite(last.reading()));
+    }
+}

@@ -1,0 +1,89 @@
+package io.meanmesh.agent.api;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.console.json.Json;
+import io.meanmesh.proto.tcp.Address;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.util.Iterator;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Test;
+
+class NodeServerTest {
+    private static final long SECOND = 1_000_000_000;
+
+    private final AtomicLong now = new AtomicLong(100 * SECOND);
+    private final NodeAverage average = new NodeAverage(
+            "°C", now::get, () -> Instant.parse("2026-03-02T10:00:07.400Z").toEpochMilli());
+
+    private static CurrentAverage sampled(double value) {
+        return new CurrentAverage(value, 5, 22.5, 99_600_000_000L, 3 * SECOND);
+    }
+
+    private static Socket request(NodeServer server, String line, String headers) throws IOException {
+        Socket socket =
+                new Socket(InetAddress.getLoopbackAddress(), server.address().port());
+        socket.setSoTimeout(20_000);
+        socket.getOutputStream()
+                .write((line + " HTTP/1.1\r\n" + headers + "\r\n\r\n").getBytes(StandardCharsets.UTF_8));
+        return socket;
+    }
+
+    private static String answer(NodeServer server, String line, String headers) throws IOException {
+        try (Socket socket = request(server, line, headers)) {
+            return new String(socket.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+        }
+    }
+
+    @Test
+    void onlyACurrentAnswerIsCalledLive() throws IOException {
+        assertThat(average.toJson().get("state").asText()).isEqualTo("starting");
+        assertThat(average.toJson().get("average").isNull()).isTrue();
+        average.update(sampled(21.43));
+        assertThat(Json.parse(Json.line(average.toJson()))).isEqualTo(Json.parse("""
+       {"format": 1, "state": "live", "average": 21.43, "unit": "°C", "time": "2026-03-02T10:00:07Z",
+        "age_seconds": 0.4, "contributors": 5, "reading": 22.5}"""));
+        average.update(sampled(Double.NaN));
+        assertThat(average.toJson().get("state").asText()).isEqualTo("repairing");
+        average.update(sampled(21.5));
+        now.addAndGet(3 * SECOND);
+        assertThat(average.toJson().get("state").asText()).isEqualTo("stale");
+    }
+
+    @Test
+    void otherHostsOriginsMethodsAndPathsAreRefused() throws IOException {
+        try (NodeServer server = new NodeServer(new Address("127.0.0.1", 0), average)) {
+            assertThat(answer(server, "GET /api/average", "Host: localhost")).startsWith("HTTP/1.1 200");
+            assertThat(answer(server, "GET /api/average", "Host: rebound.example"))
+                    .startsWith("HTTP/1.1 403");
+            assertThat(answer(server, "GET /api/events", "Host: localhost\r\nOrigin: http://other.example"))
+                    .startsWith("HTTP/1.1 403");
+            assertThat(answer(server, "POST /api/average", "Host: localhost")).startsWith("HTTP/1.1 405");
+            assertThat(answer(server, "GET /", "Host: localhost")).startsWith("HTTP/1.1 404");
+        }
+    }
+
+    @Test
+    void streamTellsOfEachNewValueAndOfGoingStale() throws IOException {
+        try (NodeServer server = new NodeServer(new Address("127.0.0.1", 0), average);
+                Socket socket = request(server, "GET /api/events", "Host: localhost")) {
+            Iterator<String> events = new BufferedReader(
+                            new InputStreamReader(socket.getInputStream(), StandardCharsets.UTF_8))
+                    .lines()
+                    .filter(line -> line.startsWith("data: "))
+                    .iterator();
+            assertThat(events.next()).contains("starting");
+            server.update(sampled(21.43));
+            assertThat(events.next()).contains("live", "21.43");
+            now.addAndGet(10 * SECOND);
+            assertThat(events.next()).contains("stale");
+        }
+    }
+}

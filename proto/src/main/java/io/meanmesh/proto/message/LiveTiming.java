@@ -1,0 +1,43 @@
+package io.meanmesh.proto.message;
+
+import io.meanmesh.averaging.mesh.PlanSettings;
+
+/**
+ * When things happen in a block of a live plan, in nanoseconds after its last sample is due. Both ends agree on it.
+ *
+ * <pre>
+ * 0        the block before is closed. Each node waits for its sample, then for its turn: leaves first
+ * 0.5 w    a sample that has not come is replaced by the one before
+ * 0.8 w    nodes publish their estimates
+ * 0.9 w    the coordinator takes its own
+ * </pre>
+ *
+ * @param window w: the interval, but at least a tenth and at most half of the timeout, and no longer than a block
+ * @param turn how much later each level of the tree speaks than the one below it
+ * @param pause how long a node that has heard something waits for more before it answers
+ */
+public record LiveTiming(long period, long window, long turn, long pause) {
+    /** A link has failed after so many heartbeats of silence. Checks come often enough to notice within three. */
+    public static final double FAILED_HEARTBEATS = 2.5;
+
+    public static LiveTiming of(PlanSettings settings, long interval, long timeout) {
+        long period = interval * settings.length();
+        long window = Math.min(period, Math.max(timeout / 10, Math.min(interval, timeout / 2)));
+        long turn = Math.min(timeout / 100, window / (4L * (settings.height() + 1)));
+        // Gossip needs some hundred rounds in a window after a jump.
+        return new LiveTiming(
+                period, window, turn, Math.max(1, Math.min(turn / 5, Math.min(timeout / 1000, window / 512))));
+    }
+
+    public long sampleDeadline() {
+        return window / 2;
+    }
+
+    public long publishAt() {
+        return window / 5 * 4;
+    }
+
+    public long coordinatorAt() {
+        return window / 10 * 9;
+    }
+}
