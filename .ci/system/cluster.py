@@ -1,5 +1,6 @@
 """A cluster that init made, run from the unpacked Debian packages, with a test host for each process."""
 
+import json
 import os
 import re
 import subprocess
@@ -111,4 +112,36 @@ class Cluster:
     def estimates(self, name):
         """Each tick and estimate that the agent has written."""
         lines = Path(f"{name}.csv").read_text().split("\n")[1:-1] if Path(f"{name}.csv").exists() else []
-        return [(int(tick), float(value)) for tick, value in (line.split(",") for line in lines)]
+        return [(int(tick), float(value or "nan")) for tick, value in (line.split(",") for line in lines)]
+
+    def use_file_sensors(self, readings):
+        """Each node reads a file, so that a test can change its reading."""
+        for name, value in readings.items():
+            self.set_reading(name, value)
+            configure(Path(f"cluster/nodes/{name}/agent.yaml"), sensor=f"sysfs:{Path(name + '.value').resolve()}:1")
+
+    def set_reading(self, name, value):
+        Path(".value").write_text(f"{value}\n")
+        Path(".value").replace(f"{name}.value")
+
+    def average(self, name):
+        """What the node's API says; empty if it does not answer."""
+        try:
+            with self.hosts[name].connect(7481) as link:
+                link.sendall(b"GET /api/average HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: close\r\n\r\n")
+                return json.loads(link.makefile().read().split("\n\n", 1)[1])
+        except (OSError, IndexError):
+            return {}
+
+    def await_average(self, readings, tolerance, seconds=180):
+        """Waits until each of these nodes gives their mean as live."""
+        mean = sum(readings.values()) / len(readings)
+
+        def is_right(answer):
+            return (answer.get("state") == "live" and answer["contributors"] == len(readings)
+                    and abs(answer["average"] - mean) <= tolerance)
+
+        try:
+            until(f"{mean} at {sorted(readings)}", lambda: all(is_right(self.average(name)) for name in readings), seconds)
+        except AssertionError as late:
+            raise AssertionError(f"{late} They say {[self.average(name) for name in readings]}") from None

@@ -1,7 +1,10 @@
 """Test hosts: network namespaces on one bridge, inside the sandbox, with faults from nftables."""
 
+import ctypes
 import json
 import os
+import socket
+from concurrent.futures import ThreadPoolExecutor
 
 from shell import run
 
@@ -49,6 +52,21 @@ class Host:
         self.name = name
         self.address = address
         self.inside = ["nsenter", f"--net=/run/netns/{name}"]
+
+    def connect(self, port):
+        """A connection to a port on this host's own loopback. A thread can enter a network namespace by itself."""
+        def from_inside():
+            with open(f"/run/netns/{self.name}") as namespace:
+                assert ctypes.CDLL(None).setns(namespace.fileno(), 0) == 0
+            return socket.create_connection(("127.0.0.1", port), timeout=10)
+
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(from_inside).result()
+
+    def sent_bytes(self):
+        """By the kernel's count, with Ethernet's, IP's and TCP's headers."""
+        link, = json.loads(run("ip", "-netns", self.name, "-stats", "-json", "link", "show", "eth0").stdout)
+        return link["stats64"]["tx"]["bytes"]
 
     def drop(self, match):
         run(*self.inside, "nft", "-f", "-", input=f"""

@@ -83,6 +83,12 @@ def test_running_cluster_of_the_release_is_upgraded_one_process_at_a_time(cleanu
         "A node's samples from the coordinator's absence were left out.")
     await_each_protocol(cluster)
 
+    configure(cluster.config, protocol="live-tree")
+    cluster.running[COORDINATOR].await_saying("upgrade these agents first: " + ", ".join(sorted(NAMES[2:])))
+    cluster.await_blocks(1, protocol="tree")
+    configure(cluster.config, protocol="tree")
+    cluster.await_blocks(1)
+
     for name in NAMES[2:]:
         replace(cluster, name)
         cluster.await_blocks(1)
@@ -95,11 +101,15 @@ def test_running_cluster_of_the_release_is_upgraded_one_process_at_a_time(cleanu
     truth.write_columns([new], Path("cluster/nodes", new, "lab.csv"))
     cluster.start(new)
     cluster.await_blocks(2, [*NAMES, new])
-    cluster.stop()
+    lock_step = cluster.blocks()
+    truth.check_stored(lock_step, cluster.target)
+    assert not any(block["filled_readings"] for block in lock_step), "Readings were lost."
 
+    configure(cluster.config, protocol="live-tree")
+    cluster.await_blocks(2, [*NAMES, new], protocol="live-tree")
+    cluster.stop()
     blocks = cluster.blocks()
-    truth.check_stored(blocks, cluster.target)
-    assert not any(block["filled_readings"] for block in blocks), "Readings were lost."
+    assert truth.is_right(blocks[-2], cluster.target)
     for file, text in old_files.items():
         assert file.read_text().startswith(text), f"{file} has lost what the release wrote."
     assert (data / "average.csv").read_text().count("\n") == 1 + sum(block["samples"] for block in blocks)

@@ -27,7 +27,7 @@ def finish(cluster, blocks):
 def test_agent_is_small_and_has_nothing_of_the_coordinator(_):
     jars = re.findall(r"[^/\n]+\.jar", run("dpkg-deb", "--contents", deb("agent")).stdout)
     assert any(jar.startswith("meanmesh-node-agent") for jar in jars)
-    foreign = r"meanmesh-(cli|coordinator|simulator)|bc(pkix|prov)|jfree|batik|sqlite|prometheus|hivemq|netty-codec-http"
+    foreign = r"meanmesh-(cli|coordinator|simulator)|bc(pkix|prov)|jfree|batik|sqlite|prometheus|hivemq"
     assert not [jar for jar in jars if re.match(foreign, jar)], jars
     size = deb("agent").stat().st_size / 1e6
     assert size < 20
@@ -35,7 +35,8 @@ def test_agent_is_small_and_has_nothing_of_the_coordinator(_):
 
 
 def test_six_hosts_meet_the_target_on_five_days_of_the_lab(cleanup):
-    cluster = Cluster(cleanup, truth.NODES, rmse=0.05, topology="ring", interval="1ms", block=1440, blocks=10)
+    cluster = Cluster(cleanup, truth.NODES, rmse=0.05, protocol="tree", topology="ring", interval="1ms", block=1440,
+                      blocks=10)
     cluster.start(*cluster.names[1:])
     # One board has woken in 1970.
     cluster.start(cluster.names[0], env={

@@ -24,7 +24,7 @@ def handshake(host, keys=None):
 
 
 def test_strangers_are_refused_and_logged_and_the_run_goes_on(cleanup):
-    cluster = Cluster(cleanup, NAMES, rmse=0.002, interval="5ms", block=256)
+    cluster = Cluster(cleanup, NAMES, rmse=0.002, protocol="tree", interval="5ms", block=256)
     hub = cluster.hosts[COORDINATOR]
     cluster.start(*NAMES, COORDINATOR)
     coordinator = cluster.running[COORDINATOR]

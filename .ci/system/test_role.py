@@ -26,7 +26,7 @@ class Field:
         self.services = [(self.hub, COORDINATOR)] + [(board, AGENT) for board in self.boards.values()]
         self.folder = Path("field test").resolve()
         hosts = {name: board.host for name, board in self.boards.items()}
-        init(self.folder, self.hub.host, hosts, rmse=RMSE, interval="20ms", block=128)
+        init(self.folder, self.hub.host, hosts, rmse=RMSE, protocol="tree", interval="20ms", block=128)
         # As when a Pi's own name stands for loopback. Its neighbours must still find it.
         configure(self.folder / f"nodes/{NAMES[0]}/agent.yaml", coordinator="127.0.0.1:7400")
         for board in self.boards.values():

@@ -135,4 +135,22 @@ class ExamplesTest {
                 .hasMessageContaining("6 rows");
         assertThatThrownBy(() -> pair.run(new double[][] {{1, 2}, {1}})).hasMessageContaining("same number");
     }
+
+    @Test
+    void liveSumMeetsItsTargetAtEverySample() {
+        Simulation.Result result = new Simulation(
+                        Topology.RING.build(NODES, 1),
+                        new LiveSumProtocol(),
+                        Method.standard(1),
+                        new Target.Distortion(TARGET),
+                        1)
+                .run(readings);
+
+        assertThat(result.met()).isTrue();
+        for (double[] estimate : result.estimates()) {
+            for (int i = 0; i < SAMPLES; i++) {
+                assertThat(estimate[i]).isCloseTo(mean(readings, i), within(6 * Math.sqrt(TARGET)));
+            }
+        }
+    }
 }

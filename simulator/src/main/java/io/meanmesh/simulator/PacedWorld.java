@@ -64,7 +64,9 @@ public final class PacedWorld implements World {
             TcpPort coordinatorPort = loopback.port();
             SteppedTime time = new SteppedTime(
                     loopback.clock(coordinatorPort), loopback.frames(), (double) realInterval / timing.interval());
-            Function<TcpPort, Clock> clocks = port -> live ? time.clock(port::isOpen) : loopback.clock(port);
+            Function<TcpPort, Clock> clocks = port -> live
+                    ? time.clock(() -> port.isOpen() && !context.completion().isDone())
+                    : loopback.clock(port);
             Clock clock = clocks.apply(coordinatorPort);
             RunConfig config = RunConfig.of(context.plan());
             Coordinator coordinator = new Coordinator(config, context.telemetry(), clock, timing, Journal.NONE);

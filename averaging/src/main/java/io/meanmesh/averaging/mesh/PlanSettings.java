@@ -39,6 +39,9 @@ public record PlanSettings(
     /** The first audits come sooner, the earliest after this fraction of a period, to find the right bands quickly. */
     private static final int FIRST_AUDIT_DIVISOR = 8;
 
+    /** Under a budget a slope is only this share of the trend. A full one keeps a belief about noise swinging. */
+    private static final double BUDGET_SLOPE = 0.6;
+
     public long blocks() {
         return (samples + length - 1) / length;
     }
@@ -73,7 +76,7 @@ public record PlanSettings(
         if (target instanceof Target.Budget budget) {
             // A slope runs on until there are bits to correct it, so it must be gentler the rarer those are.
             double samplesForAByte = Byte.SIZE / Math.max(budget.bitsPerSample(), Double.MIN_NORMAL);
-            trend = new Trend(trend.gain(), trend.damping() + 2 * samplesForAByte, trend.memory());
+            trend = new Trend(BUDGET_SLOPE * trend.gain(), trend.damping() + 2 * samplesForAByte, trend.memory());
         }
         return new BeliefSettings(length, method, trend);
     }

@@ -15,6 +15,7 @@ import io.meanmesh.averaging.mesh.NodePlan;
 import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.averaging.mesh.PlanSettings;
 import io.meanmesh.averaging.protocol.Method;
+import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.membership.MembershipView;
@@ -91,7 +92,11 @@ final class LiveEpoch {
         attendance = new AttendanceFeed(settings.nodes(), settings.length());
         audits = new AuditFeed(settings, 0);
         bands = new BandController(plan);
-        stretches = new StretchBuilder(stretch -> finished.accept(this, stretch));
+        stretches = new StretchBuilder(
+                view.plan().target() instanceof Target.Budget budget
+                        ? budget.bitsPerSample() * view.size()
+                        : Double.POSITIVE_INFINITY,
+                stretch -> finished.accept(this, stretch));
         plan.nodes().forEach(node -> handOut(node, times.liveHeartbeat(settings.length())));
     }
 
@@ -223,7 +228,7 @@ final class LiveEpoch {
      * Finishes the last stretches. Those that no audit covers get the last one's figure.
      *
      * @param unreported the traffic since the last audit
-     * @return that traffic, if there are no samples for it to belong to
+     * @return the traffic that belongs to no stretch
      */
     Traffic finish(Traffic unreported) {
         boolean used = stretches.hasUnaudited();
@@ -231,7 +236,7 @@ final class LiveEpoch {
             stretches.audited(Long.MAX_VALUE, unreported, distortion);
         }
         stretches.flush();
-        return used ? Traffic.NONE : unreported;
+        return stretches.carried().plus(used ? Traffic.NONE : unreported);
     }
 
     private void audited(byte[] frame, Runnable takeBlock) {

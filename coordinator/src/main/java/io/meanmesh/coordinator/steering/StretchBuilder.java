@@ -17,6 +17,7 @@ import java.util.function.Consumer;
  * cover it.
  */
 final class StretchBuilder {
+    private final double budget;
     private final Consumer<Stretch> finished;
     private final Deque<Piece> unaudited = new ArrayDeque<>();
 
@@ -24,6 +25,13 @@ final class StretchBuilder {
     private final List<Piece> open = new ArrayList<>();
 
     private Traffic openTraffic = Traffic.NONE;
+
+    /**
+     * Description bits that the sharing out would have rounded over a short stretch's budget. The next stretches take
+     * them.
+     */
+    private long carriedBits;
+
     private double openError;
     private long openAudited;
 
@@ -36,7 +44,11 @@ final class StretchBuilder {
         }
     }
 
-    StretchBuilder(Consumer<Stretch> finished) {
+    /**
+     * @param budget the most description bits for each sample, of all nodes together; infinite if there is no budget
+     */
+    StretchBuilder(double budget, Consumer<Stretch> finished) {
+        this.budget = budget;
         this.finished = finished;
     }
 
@@ -80,6 +92,11 @@ final class StretchBuilder {
         }
     }
 
+    /** The bits that no stretch has taken. */
+    Traffic carried() {
+        return Traffic.betweenNodes(carriedBits, 0);
+    }
+
     /** Ends the open stretch now. */
     void flush() {
         if (open.isEmpty()) {
@@ -88,8 +105,18 @@ final class StretchBuilder {
         double[] average = open.stream()
                 .flatMapToDouble(piece -> Arrays.stream(piece.average()))
                 .toArray();
+        // Only rounding is moved. A real overrun, as when a fault cuts a period short, stays where it is seen.
+        long allowed = (long) (budget * average.length);
+        long limit = openTraffic.descriptionBits() - allowed > 1 ? openTraffic.descriptionBits() : allowed;
+        long kept = Math.min(openTraffic.descriptionBits() + carriedBits, limit);
+        long moved = kept - openTraffic.descriptionBits();
+        carriedBits -= moved;
         Stretch stretch = new Stretch(
-                open.get(0).firstTick(), average, open.get(0).contributors(), openTraffic, openError / openAudited);
+                open.get(0).firstTick(),
+                average,
+                open.get(0).contributors(),
+                openTraffic.plus(Traffic.betweenNodes(moved, 0)),
+                openError / openAudited);
         open.clear();
         openTraffic = Traffic.NONE;
         openError = 0;
