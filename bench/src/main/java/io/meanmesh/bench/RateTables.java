@@ -89,7 +89,7 @@ final class RateTables {
         }
     }
 
-    private static TimedRun onLab(Path folder, String options) {
+    static TimedRun onLab(Path folder, String options) {
         return TimedRun.simulate(
                 options + " --range 7",
                 "--input=" + folder.resolve("temperature.csv.gz"),

@@ -7,8 +7,9 @@ import org.openjdk.jmh.runner.RunnerException;
 
 /** The entry point of {@code bench/run}: prints the tables that the arguments name, or all of them. */
 public final class Tables {
-    private static final List<String> ALL = List.of("codecs", "white", "lab", "blocks", "transform", "speed", "scale");
-    private static final List<String> ON_LAB_DATA = List.of("lab", "blocks", "transform");
+    private static final List<String> ALL =
+            List.of("delay", "live", "codecs", "white", "lab", "blocks", "transform", "speed", "scale");
+    private static final List<String> ON_LAB_DATA = List.of("delay", "live", "lab", "blocks", "transform");
 
     private Tables() {}
 
@@ -30,6 +31,8 @@ public final class Tables {
                 case "white" -> RateTables.white();
                 case "lab" -> RateTables.lab(lab);
                 case "blocks" -> RateTables.shortBlocks(lab);
+                case "delay" -> DelayTables.delay(lab);
+                case "live" -> live(lab);
                 case "transform" -> TransformTable.print(lab);
                 case "speed" -> SpeedTables.speed();
                 default -> SpeedTables.scale();
@@ -37,5 +40,17 @@ public final class Tables {
         }
         // JTransforms leaves threads running that would keep the process alive.
         System.exit(0);
+    }
+
+    private static void live(Path lab) {
+        DelayTables.live("Intel Lab data", "--rmse 0.05", "--max-error 0.1", options -> RateTables.onLab(lab, options));
+        Path air = lab.resolveSibling("beijing").resolve("pm25.csv.gz");
+        if (Files.exists(air)) {
+            DelayTables.live(
+                    "Beijing air quality",
+                    "--rmse 2",
+                    "--max-error 4",
+                    options -> TimedRun.simulate(options, "--input=" + air));
+        }
     }
 }

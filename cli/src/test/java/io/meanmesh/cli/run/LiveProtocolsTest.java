@@ -48,7 +48,8 @@ class LiveProtocolsTest {
                         .toList());
         Path estimates = folder.resolve("estimates.csv");
         JsonNode report = Shell.run(
-                        "simulate --protocol live-tree --max-error 0.01 --topology line --json --input {} --estimates {}",
+                        "simulate --protocol live-tree --max-error 0.01 --topology line --json"
+                                + " --input {} --estimates {}",
                         input,
                         estimates)
                 .json();
