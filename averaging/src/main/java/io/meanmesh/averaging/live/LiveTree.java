@@ -32,6 +32,9 @@ public final class LiveTree implements LiveProtocol {
      */
     private static final double WIDENING = 0.55;
 
+/** A small network may widen this much all the same. With less, six nodes left over half of their target unused. */
+private static final double MIN_WIDENING = 2;
+
     /**
      * Under a bound, corrections of a subtree's mean are taken to be as frequent as this power of its size, for the
      * same band.
@@ -63,7 +66,7 @@ public final class LiveTree implements LiveProtocol {
         }
         return target instanceof Target.MaxError
                 ? new Tuning(boundedBands(parents, sizes), 1, 1)
-                : new Tuning(auditedBands(sizes), Math.max(1, WIDENING * Math.sqrt(nodes)), 1);
+                : new Tuning(auditedBands(sizes), Math.max(MIN_WIDENING, WIDENING * Math.sqrt(nodes)), 1);
     }
 
     private static double[] auditedBands(int[] sizes) {
