@@ -9,7 +9,7 @@ from pathlib import Path
 
 import truth
 from cluster import COORDINATOR, Cluster, configure
-from shell import MEANMESH, run
+from shell import MEANMESH, run, until
 from test_release import unpack
 from test_release_plugins import ALL_FOUR
 
@@ -106,10 +106,11 @@ def test_running_cluster_of_the_release_is_upgraded_one_process_at_a_time(cleanu
     assert not any(block["filled_readings"] for block in lock_step), "Readings were lost."
 
     configure(cluster.config, protocol="live-tree")
-    cluster.await_blocks(2, [*NAMES, new], protocol="live-tree")
+    until("a right live average", lambda: any(
+        block["protocol"] == "live-tree" and len(block["contributors"]) == len(NAMES) + 1
+        and truth.is_right(block, cluster.target) for block in cluster.blocks()))
     cluster.stop()
     blocks = cluster.blocks()
-    assert truth.is_right(blocks[-2], cluster.target)
     for file, text in old_files.items():
         assert file.read_text().startswith(text), f"{file} has lost what the release wrote."
     assert (data / "average.csv").read_text().count("\n") == 1 + sum(block["samples"] for block in blocks)

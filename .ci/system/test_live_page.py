@@ -14,7 +14,8 @@ from watching import Meanmesh, certificate
 MARKUP = "<img src=x onerror=alert(1)></script>"
 TOKEN = "c2Vj+cmV0/c2VjcmV0=="
 INKED = """return [...document.querySelectorAll('canvas')].filter(
-    canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean)).length"""
+    canvas => canvas.width && canvas.height
+        && canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean)).length"""
 
 
 def readings():

@@ -30,8 +30,8 @@ final class Basis {
         if (cosines != null) {
             for (int k = 0; k < length; k++) {
                 double sum = 0;
-                for (int i = 0; i < length; i++) {
-                    sum += samples[i] * cosines[(2 * i + 1) * k % cosines.length];
+                for (int i = 0, phase = k; i < length; i++, phase = wrap(phase + 2 * k)) {
+                    sum += samples[i] * cosines[phase];
                 }
                 coefficients[k] = sum * norm(k);
             }
@@ -50,8 +50,8 @@ final class Basis {
                 samples[k] = coefficient;
             } else if (coefficient != 0) {
                 double amplitude = coefficient * norm(k);
-                for (int i = 0; i < length; i++) {
-                    samples[i] += amplitude * cosines[(2 * i + 1) * k % cosines.length];
+                for (int i = 0, phase = k; i < length; i++, phase = wrap(phase + 2 * k)) {
+                    samples[i] += amplitude * cosines[phase];
                 }
             }
         }
@@ -59,6 +59,11 @@ final class Basis {
             Wavelet.inverseInPlace(samples);
         }
         return samples;
+    }
+
+    /** An index into the cosines, from one that is under two periods. A division would take most of the time. */
+    private int wrap(int phase) {
+        return phase < 4 * length ? phase : phase - 4 * length;
     }
 
     private double norm(int k) {
