@@ -56,7 +56,7 @@ function showTiles(list, run, shown, current) {
     [shown.distortion != null ? 'RMSE' : 'Audited RMSE',
       withUnit(formatNumber(rmseOf(shown.distortion ?? shown.audited_distortion)), run.unit),
       `target ${describeTarget({ ...shown, unit: run.unit })}${shown.met ? '' : ', missed'}`],
-    ['Payload', formatNumber(shown.rate), 'of those bits', `${formatNumber(shown.control_rate)} are control`],
+    ['Payload', formatNumber(shown.rate), 'of those bits', `${formatNumber(shown.control_rate)} more are control`],
     current
       ? ['Contributors', `${current.contributors} of ${run.nodes}`, 'in the newest sample']
       : ['Blocks', formatNumber(run.blocks, 9), `${run.redone_blocks} redone, ${run.missed_blocks} missed`],
