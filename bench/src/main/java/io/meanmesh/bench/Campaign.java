@@ -15,14 +15,16 @@ import java.util.stream.LongStream;
 
 /**
  * The fault campaign. Each seed determines one {@code simulate} command: a network, a method, a target and random
- * faults. The simulator itself checks contributors, samples, budgets, counters and recovery; this class checks each
- * block's accuracy.
+ * faults. The simulator itself checks contributors, samples, budgets, counters and recovery; this class checks each block's accuracy, and under a live protocol what the referee has found.
  */
 public final class Campaign {
     /** No more seeds are started after this many have failed. */
     private static final int MAX_FAILURES = Integer.getInteger("campaign.failures", 20);
 
     private static final int BLOCKS = 6;
+private static final int LIVE_SAMPLES = 160;
+private static final int MAX_NODES = 40;
+private static final int LARGE_ONE_IN = 12;
 
     /**
      * The result of one seed.
@@ -31,7 +33,7 @@ public final class Campaign {
      * @param redone blocks that took more than one attempt
      * @param partial blocks that were finished without some nodes
      */
-    record SeedResult(String command, String problem, int faults, int redone, int partial) {}
+    record SeedResult(String command, String problem, int faults, int redone, int partial, long liveAnswers) {}
 
     private Campaign() {}
 
@@ -43,11 +45,11 @@ public final class Campaign {
                 results.stream().filter(result -> !result.problem().isEmpty()).toList();
         failed.forEach(result -> System.out.println(result.problem() + "\n  ./meanmesh " + result.command()));
         System.out.printf(
-                "%d seeds, %d faults, %d blocks redone, %d finished without some nodes: %d violations%n",
+                "%d seeds, %d faults, %d blocks redone, %d finished without some nodes," + " %d live answers: %d violations%n",
                 results.size(),
                 results.stream().mapToInt(SeedResult::faults).sum(),
                 results.stream().mapToInt(SeedResult::redone).sum(),
-                results.stream().mapToInt(SeedResult::partial).sum(),
+                results.stream().mapToInt(SeedResult::partial).sum(), results.stream().mapToLong(SeedResult::liveAnswers).sum(),
                 failed.size());
         System.exit(failed.isEmpty() ? 0 : 1);
     }
@@ -66,15 +68,31 @@ public final class Campaign {
     }
 
     static String command(long seed) {
-        SplittableRandom random = new SplittableRandom(seed);
-        String protocol = Protocols.lockStepNames()
+SplittableRandom random = new SplittableRandom(seed);
+return "simulate --faults random --seed " + seed + " --topology " + pick(random, "complete", "star", "ring", "line", "grid", "geometric") + (random.nextInt(3) == 0 ? lockStep(random) : live(random)); }
+
+/** Most networks are small, where a seed is quick and faults meet each other often. */
+private static int nodes(SplittableRandom random, boolean mayBeLarge) { return mayBeLarge && random.nextInt(LARGE_ONE_IN) == 0 ? 8 + random.nextInt(MAX_NODES - 7) : 2 + random.nextInt(6); }
+
+/** Each radio is quick enough for its interval. Rooms differ by degrees, so a wrong contributor is far beyond the target. */
+private static String live(SplittableRandom random) {
+boolean tree = random.nextInt(3) > 0;
+int nodes = nodes(random, true);
+int block = random.nextInt(6) == 0 ? 4 : 1;
+String radio = pick(random, "", "", "", " --loss 0.3", " --radio wifi", " --radio 802.15.4 --loss 0.1");
+boolean slow = !tree && (nodes > 7 || !radio.isEmpty());
+String pace = random.nextInt(40) == 0 && block == 1 && nodes < 8 ? " --blocks 1500" : " --blocks " + LIVE_SAMPLES / block + (slow ? " --interval 10s --heartbeat 1m" : " --interval 3s --heartbeat " + pick(random, "12s", "20s"));
+return " --protocol " + (tree ? "live-tree" : "live-gossip") + " --nodes " + nodes + " --block " + block + pace + radio
++ (tree && nodes < 8 && random.nextInt(5) == 0 ? " --source gaussian" : "")
++ (tree && random.nextBoolean() ? " --max-error 0.02" : " --rmse " + pick(random, "0.003", "0.01"))
++ (random.nextInt(5) == 0 ? " --coordinator-at node" + (1 + random.nextInt(nodes)) : ""); }
+
+private static String lockStep(SplittableRandom random) {
+String protocol = Protocols.lockStepNames()
                 .get(random.nextInt(Protocols.lockStepNames().size()));
         boolean budget = random.nextInt(4) == 0;
         String codec = pick(random, "trellis", "trellis", "scalar", "float32");
-        return "simulate --faults random --blocks " + BLOCKS + " --seed " + seed
-                + " --nodes " + (2 + random.nextInt(6))
-                + " --topology " + pick(random, "complete", "star", "ring", "line", "grid", "geometric")
-                + " --source " + pick(random, "building", "gaussian", "laplace")
+        return " --blocks " + BLOCKS + " --nodes " + nodes(random, protocol.equals("tree")) + " --source " + pick(random, "building", "gaussian", "laplace")
                 + " --block " + pick(random, "48", "64", "64", "100", "100", "300")
                 + " --protocol " + protocol
                 + " --codec " + codec
@@ -103,7 +121,7 @@ public final class Campaign {
         StringWriter err = new StringWriter();
         Main.execute(new PrintWriter(out), new PrintWriter(err), (command + " --json").split(" "));
         if (out.toString().isEmpty()) {
-            return new SeedResult(command, "It failed: " + err.toString().strip(), 0, 0, 0);
+            return new SeedResult(command, "It failed: " + err.toString().strip(), 0, 0, 0, 0);
         }
         JsonNode report;
         try {
@@ -111,7 +129,7 @@ public final class Campaign {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        String problem = report.get("blocks").asInt() == BLOCKS ? "" : "Blocks are missing.";
+        if (report.has("live_checks")) { return checkLive(command, report); } String problem = report.get("blocks").asInt() == BLOCKS ? "" : "Blocks are missing.";
         int redone = 0;
         int partial = 0;
         for (JsonNode block : report.get("block_results")) {
@@ -123,6 +141,12 @@ public final class Campaign {
                         + report.get("reason").asText();
             }
         }
-        return new SeedResult(command, problem, report.get("faults").size(), redone, partial);
-    }
+        return new SeedResult(command, problem, report.get("faults").size(), redone, partial, 0); }
+
+/** A silently dead node stays in the average for a while, so the run's own distortion may miss the target. */
+private static SeedResult checkLive(String command, JsonNode report) {
+JsonNode checks = report.get("live_checks");
+String problem = checks.hasNonNull("breach") ? checks.get("breach").asText() : checks.get("answers").asLong() == 0 ? "No node ever had an average." : "";
+long partial = report.get("block_results").valueStream().filter(stretch -> stretch.get("contributors").size() < report.get("nodes").asInt()).count();
+return new SeedResult(command, problem, report.get("faults").size(), 0, (int) partial, checks.get("answers").asLong()); }
 }

@@ -1,5 +1,6 @@
 package io.meanmesh.console;
 
+import org.slf4j.LoggerFactory;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.tcp.Address;
@@ -99,7 +100,7 @@ public final class CommandRunner extends CommandLine {
         boolean expected = failure instanceof UncheckedIOException
                 || failure instanceof CommandFailedException
                 || (failure instanceof Exception known && isExpected.test(known));
-        err.println(Plugins.describePluginFailure(failure)
+        LoggerFactory.getLogger(CommandRunner.class).debug("The command failed.", failure); err.println(Plugins.describePluginFailure(failure)
                 .orElse(expected ? failure.getMessage() : "meanmesh has a bug: " + failure));
         return ExitStatus.FAILED;
     }

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator;
 
+import java.util.function.UnaryOperator;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
@@ -65,13 +66,18 @@ public final class Coordinator implements Endpoint {
     /** From now on, these certificates are refused, and their holders evicted. */
     public void revoke(Predicate<Credentials> revoked) {
         registry.revoke(revoked);
-        handle(scheduler::evictRefused);
+        handle(() -> { scheduler.evictRefused(); scheduler.live().checkRoster(); });
     }
 
     /** Ends the run now. A block under way is dropped. */
     public void finish() {
-        handle(scheduler::finish);
-    }
+        handle(() -> scheduler.finish(false)); }
+
+/** Stops as {@link #finish} does, but the nodes go on with a live plan. */
+public void leave() { handle(() -> scheduler.finish(true)); }
+
+/** Has live plans signed, so that nodes can take them from each other. Call it before the start. */
+public void signWith(UnaryOperator<byte[]> signer) { scheduler.live().signWith(signer); }
 
     @Override
     public void received(Link link, byte[] frame) {

@@ -1,5 +1,7 @@
 package io.meanmesh.agent;
 
+import io.meanmesh.agent.sampling.LiveStorage;
+import io.meanmesh.averaging.mesh.NodeSet;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.averaging.live.LiveProtocol;
@@ -9,7 +11,6 @@ import io.meanmesh.proto.Link;
 import io.meanmesh.proto.message.Admission;
 import io.meanmesh.proto.message.BlockClose;
 import io.meanmesh.proto.message.EpochStart;
-import io.meanmesh.proto.message.LiveStart;
 import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
@@ -30,32 +31,26 @@ public final class Agent implements Endpoint {
     private final EstimateListener listener;
     private final Environment environment;
     private final PluginRegistry plugins;
-    private final EarlyLinks earlyLinks;
+    private final LiveStorage storage;
+private final NodeClock time;
     private final TrafficCounters counters = new TrafficCounters();
 
     /** Null until {@link #join}. */
     private @Nullable CoordinatorClient coordinator;
 
+private @Nullable LivePlans live;
+
     /** Null unless the agent is connected and has a part in the present epoch. */
     private @Nullable EpochSession session;
 
-    /** The same under a live plan. At most one of the two is set. */
-    private @Nullable LiveSession live;
+    
 
     private SamplingHealth lastHealthSent = SamplingHealth.OK;
 
-    public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment) {
-        this(name, samples, listener, environment, PluginRegistry.INSTALLED);
-    }
+    /** With the installed plug-ins, and nothing kept of live plans. */
+public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment) { this(name, samples, listener, environment, PluginRegistry.INSTALLED, LiveStorage.inMemory(0)); }
 
-    public Agent(
-            String name,
-            SampleSource samples,
-            EstimateListener listener,
-            Environment environment,
-            PluginRegistry plugins) {
-        this.plugins = plugins;
-        earlyLinks = new EarlyLinks(environment);
+public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment, PluginRegistry plugins, LiveStorage storage) { this.plugins = plugins; this.storage = storage; time = new NodeClock(environment.clock(), samples);
         this.name = name;
         this.samples = samples;
         this.listener = listener;
@@ -63,25 +58,24 @@ public final class Agent implements Endpoint {
     }
 
     /**
-     * Asks to join a coordinator's run.
+     * Asks to join a coordinator's run, and meanwhile goes on with the live plan that it has stored.
      *
      * @param ownAddress where neighbours reach this agent
      */
     public void join(String coordinatorAddress, String ownAddress) {
         coordinator = new CoordinatorClient(
-                environment,
-                samples,
-                coordinatorAddress,
+                environment, samples, time, coordinatorAddress,
                 () -> Wire.Hello.newBuilder()
                         .setVersion(Frames.VERSION)
                         .setName(name)
-                        .setAddress(ownAddress)
+                        .setAddress(ownAddress).setLivePlan(live == null ? 0 : live.given())
                         .setCounters(counters.toWire()),
                 () -> {
                     lastHealthSent = SamplingHealth.OK;
-                    leaveEpoch();
-                });
-        coordinator.connect();
+                    leaveEpoch(); live().session().ifPresent(LiveSession::coordinatorLost); });
+live = new LivePlans(name, new LiveContext(environment, coordinator, time, samples, storage.averages(), listener, plugins, this::guarded, plan -> live().offered(plan)), storage.plan(), counters);
+guarded(live::resume);
+coordinator.connect();
     }
 
     @Override
@@ -94,15 +88,11 @@ public final class Agent implements Endpoint {
     }
 
     private void fromPeer(Link link, byte[] frame) {
-        if ((live != null && live.received(link, frame)) || earlyLinks.received(link, frame)) {
+        if (live != null && live.received(link, frame)) {
             return;
         }
         Wire.PeerHello hello = session != null && session.knows(link) ? null : liveHello(frame);
-        if (hello != null && live != null && live.epoch() == hello.getEpoch()) {
-            live.accept(link, hello);
-        } else if (hello != null) {
-            earlyLinks.add(link, hello);
-        } else if (session != null) {
+        if (hello != null && live != null) { live.accept(link, hello); } else if (session != null) {
             session.received(link, frame);
         } else {
             link.close();
@@ -113,7 +103,7 @@ public final class Agent implements Endpoint {
     private Wire.@Nullable PeerHello liveHello(byte[] frame) {
         try {
             Wire.PeerHello hello = Wire.ToPeer.parseFrom(frame).getPeerHello();
-            return hello.getLive() && environment.timeout() > 0 ? hello : null;
+            return hello.getPlan() > 0 && environment.timeout() > 0 ? hello : null;
         } catch (InvalidProtocolBufferException e) {
             return null;
         }
@@ -125,10 +115,7 @@ public final class Agent implements Endpoint {
             coordinator.disconnect(Objects.requireNonNullElse(problem, "it closed the connection"));
             return;
         }
-        earlyLinks.forget(link);
-        if (live != null) {
-            live.closed(link, problem);
-        }
+        if (live != null) { guarded(() -> live().closed(link, Objects.requireNonNullElse(problem, "it closed the connection"))); }
         counters.addWireBytes(link.takeOverheadWritten());
         if (session != null) {
             session.closed(link, problem);
@@ -143,12 +130,11 @@ public final class Agent implements Endpoint {
             throw new IllegalArgumentException("the coordinator sent a malformed frame", e);
         }
         switch (message.getKindCase()) {
-            case ADMITTED -> coordinator().admitted(Admission.fromWire(message.getAdmitted()));
-            case TIME -> coordinator().timeReceived(message.getTime());
-            case START_EPOCH -> startEpoch(message.getStartEpoch());
-            case LIVE ->
-                Objects.requireNonNull(live, "the coordinator amended no plan")
-                        .fromCoordinator(message.getLive().toByteArray());
+            case ADMITTED -> admitted(Admission.fromWire(message.getAdmitted()));
+case TIME -> { coordinator().timeReceived(message.getTime()); live().session().ifPresent(LiveSession::timeChanged); }
+case START_EPOCH -> startEpoch(message.getStartEpoch());
+            case LISTEN -> live().session().filter(running -> running.plan().number() == message.getListen().getPlan()).ifPresent(running -> running.listen(message.getListen().getElect()));
+case FETCH -> coordinator().send(Wire.ToCoordinator.newBuilder().setFetched(live().fetch(message.getFetch())));
             case READ_BLOCK -> awaitBlock(session(), session().prepareBlock(message.getReadBlock()), 0);
             case ORDER -> session().execute(message.getOrder());
             case CLOSE_BLOCK -> session().close(BlockClose.fromWire(message.getCloseBlock()), listener);
@@ -166,41 +152,24 @@ public final class Agent implements Endpoint {
         }
     }
 
-    private void startEpoch(Wire.StartEpoch message) {
+    private void admitted(Admission admission) {
+if (admission.grid() != null && live().session().filter(running -> !running.plan().wire().getGrid().equals(admission.grid())).isPresent()) { live().end(); }
+coordinator().admitted(admission); }
+
+private void startEpoch(Wire.StartEpoch message) {
         EpochStart start = EpochStart.fromWire(message);
-        leaveEpoch();
-        if (start.includesNode() && !message.hasLive()) {
+        leaveEpoch(); if (!message.hasLive()) { live().end(); } if (start.includesNode()) {
             EpochSettings settings = EpochSettings.of(start, plugins);
             PeerLinks peers = new PeerLinks(environment, settings, coordinator().host(), counters);
             session = new EpochSession(settings, peers, counters, coordinator()::send);
             samples.release(start.firstTick());
         }
-        coordinator()
+        if (message.hasLive()) { live().start(message.getLive()); } coordinator()
                 .send(Wire.ToCoordinator.newBuilder()
                         .setEpochStarted(Wire.EpochStarted.newBuilder()
                                 .setEpoch(start.epoch())
                                 .setCounters(counters.toWire())));
-        if (message.hasLive()) {
-            startLive(start, message.getLive());
         }
-    }
-
-    private void startLive(EpochStart start, Wire.LivePlan plan) {
-        EpochSettings settings = EpochSettings.of(start, plugins);
-        if (!(settings.protocol() instanceof LiveProtocol protocol)) {
-            throw new IllegalArgumentException("this agent's \"" + start.protocol() + "\" is not a live protocol");
-        }
-        LiveSession started = new LiveSession(
-                start,
-                LiveStart.fromWire(plan, start, protocol, settings.codec()),
-                new LiveSession.Context(environment, coordinator(), samples, listener, this::guarded));
-        live = started;
-        started.start();
-        for (EarlyLinks.Waiting early : earlyLinks.take(start.epoch())) {
-            started.accept(early.link(), early.hello());
-            early.frames().forEach(frame -> started.received(early.link(), frame));
-        }
-    }
 
     /** Waits up to one timeout for the block's last sample. Samples that have not come by then count as missing. */
     private void awaitBlock(EpochSession current, long endTick, int polls) {
@@ -229,18 +198,15 @@ public final class Agent implements Endpoint {
         int length = result.estimate().length;
         samples.release(result.firstTick() + length);
         listener.committed(result);
-        long interval = coordinator().interval();
-        long sampledAt = coordinator().clockModel().origin(environment.clock().nanos())
-                + (result.firstTick() + length - 1) * interval;
+        long interval = time.grid().getIntervalNanos(); long sampledAt = time.timeOf(result.firstTick() + length - 1);
         // The next block takes a period to sample, and may take as long again to average.
         listener.current(new CurrentAverage(
                 result.estimate()[length - 1],
-                current.nodes() - absent,
+                current.nodes() - absent, NodeSet.EMPTY,
                 result.readings().missing() == length
                         ? Double.NaN
                         : result.readings().values()[length - 1],
-                sampledAt,
-                2L * length * interval + coordinator().timeout() / 10));
+                result.firstTick() + length - 1, sampledAt, 2L * length * interval + coordinator().timeout() / 10));
     }
 
     /** Reports any failure of the work to the coordinator, which would otherwise wait for this node, and reconnects. */
@@ -255,7 +221,7 @@ public final class Agent implements Endpoint {
                             .setAgentFailure(Wire.AgentFailure.newBuilder().setProblem(problem)));
             if (e instanceof PluginRegistry.MissingPluginException) {
                 coordinator().useMaxBackoff();
-            }
+            } if (live().session().isPresent()) { environment.log().warn("The live plan has failed here: " + problem + "."); } live().failed();
             coordinator().disconnect(problem);
         }
     }
@@ -265,12 +231,9 @@ public final class Agent implements Endpoint {
             session.leave();
             session = null;
         }
-        if (live != null) {
-            LiveSession ended = live;
-            live = null;
-            counters.add(ended.leave());
         }
-    }
+
+private LivePlans live() { return Objects.requireNonNull(live); }
 
     private EpochSession session() {
         return Objects.requireNonNull(session, "the coordinator gave an order outside an epoch");

@@ -44,7 +44,10 @@ final class ClockModel {
         known = false;
     }
 
-    boolean known() {
+    /** Makes a measurement due. */
+void expire() { baseline = 0; }
+
+boolean known() {
         return known;
     }
 

@@ -34,8 +34,7 @@ final class CoordinatorClient {
     private final String address;
     private final Supplier<Wire.Hello.Builder> hello;
     private final Runnable onDisconnect;
-    private final GridClock gridClock = new GridClock();
-    private final ClockModel clockModel = new ClockModel();
+    private final NodeClock time;
     private final SplitMix jitter;
     private @Nullable Link link;
     private @Nullable Admission admission;
@@ -59,19 +58,18 @@ final class CoordinatorClient {
      * health.
      */
     interface LiveHeartbeats {
-        boolean isDue(ClockModel model);
+        boolean isDue();
 
         void fill(Wire.Heartbeat.Builder heartbeat);
     }
 
     CoordinatorClient(
             Environment environment,
-            SampleSource samples,
-            String address,
+            SampleSource samples, NodeClock time, String address,
             Supplier<Wire.Hello.Builder> hello,
             Runnable onDisconnect) {
         this.environment = environment;
-        this.samples = samples;
+        this.samples = samples; this.time = time;
         this.address = address;
         this.hello = hello;
         this.onDisconnect = onDisconnect;
@@ -83,9 +81,7 @@ final class CoordinatorClient {
         link = environment.dialer().dial(address, Credentials::coordinator);
         Wire.Hello.Builder message = hello.get();
         samples.describeSpool(message);
-        gridClock
-                .position(message.getGrid(), environment.clock().nanos())
-                .ifPresent(position -> message.setPositionMicros(position / 1000));
+        if (time.grid().equals(message.getGrid()) && !time.isGuessed()) { time.position().ifPresent(position -> message.setPositionMicros(position.getMicros())); }
         send(Wire.ToCoordinator.newBuilder().setHello(message));
         schedule(ADMISSION_TIMEOUTS * timeout, () -> {
             if (admission == null) {
@@ -107,16 +103,10 @@ final class CoordinatorClient {
         return timeout;
     }
 
-    /** Nanoseconds between samples; 0 until sampling has begun. */
-    long interval() {
-        return admission == null || admission.grid() == null
-                ? 0
-                : admission.grid().getIntervalNanos();
-    }
+    boolean isAdmitted() { return admission != null; }
 
-    ClockModel clockModel() {
-        return clockModel;
-    }
+/** The public key in its certificate; empty without TLS. */
+ByteString key() { return Objects.requireNonNull(link).credentials().publicKey(); }
 
     void setLive(@Nullable LiveHeartbeats heartbeats) {
         live = heartbeats;
@@ -142,14 +132,12 @@ final class CoordinatorClient {
 
     void admitted(Admission message) {
         boolean first = admission == null;
-        if (first || !Objects.equals(Objects.requireNonNull(admission).grid(), message.grid())) {
-            clockModel.forgetOrigin();
-        }
+        
         admission = message;
         timeout = message.timeout();
         heartbeatInterval = message.heartbeatInterval();
         if (message.grid() != null) {
-            samples.setGrid(message.grid());
+            time.setGrid(message.grid());
             samples.release(message.firstNeededTick());
         }
         if (first) {
@@ -167,14 +155,7 @@ final class CoordinatorClient {
                 && admission.grid() != null
                 && answer.hasPositionMicros()
                 && heartbeatSentAt.isPresent()) {
-            long origin = gridClock.correct(
-                    admission.grid(),
-                    1000 * answer.getPositionMicros(),
-                    heartbeatSentAt.getAsLong(),
-                    environment.clock().nanos());
-            samples.setOrigin(origin);
-            clockModel.measured(origin, environment.clock().nanos());
-            timeReplies++;
+            time.answered(Wire.Position.newBuilder().setMicros(answer.getPositionMicros()).build(), heartbeatSentAt.getAsLong()); timeReplies++;
         }
         heartbeatSentAt = OptionalLong.empty();
         // The first answer is often slow. The second corrects it, and the third heartbeat reports the skew.
@@ -213,7 +194,7 @@ final class CoordinatorClient {
     }
 
     private void heartbeat() {
-        if (live == null || live.isDue(clockModel)) {
+        if (live == null || live.isDue()) {
             sendHeartbeat();
         }
         schedule(heartbeatInterval, this::heartbeat);
@@ -221,13 +202,12 @@ final class CoordinatorClient {
 
     /** Sends one now, unless the last is still unanswered. */
     void sendHeartbeat() {
-        if (heartbeatSentAt.isPresent()) {
-            return;
+        if (admission == null || heartbeatSentAt.isPresent()) { return;
         }
         OptionalLong now = OptionalLong.of(environment.clock().nanos());
         heartbeatSentAt = now;
         Wire.Heartbeat.Builder heartbeat = Wire.Heartbeat.newBuilder();
-        gridClock.skew().ifPresent(skew -> heartbeat.setSkewMicros(skew / 1000));
+        time.skew().ifPresent(skew -> heartbeat.setSkewMicros(skew / 1000));
         if (live != null) {
             live.fill(heartbeat);
         }

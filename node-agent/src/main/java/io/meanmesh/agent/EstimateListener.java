@@ -1,5 +1,6 @@
 package io.meanmesh.agent;
 
+import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.agent.sampling.Readings;
 
 /** Receives a node's estimates of the average. Calls come on the agent's thread. */
@@ -16,8 +17,10 @@ public interface EstimateListener {
     /** The coordinator has stored the block, so this result is final. Only on a sampling grid. */
     default void committed(Result result) {}
 
-    /** Under a live plan: what the node read of a block, and what it held when the next was due. Both may have NaN. */
-    default void held(long firstTick, double[] readings, double[] estimate) {}
+    /** Under a live plan: what the node read of a block, and what it held when the next was due. Both may have NaN.
+ *
+ * @param attendance whose readings are in the estimate, by their numbers in the plan */
+default void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {}
 
     /** Under any protocol on a sampling grid: the node has a newer average, or knows that it has lost track of it. */
     default void current(CurrentAverage average) {}

@@ -41,8 +41,5 @@ final class GridClock {
         return skew;
     }
 
-    /** The nanoseconds since a grid's tick 0, if this clock follows that grid. */
-    OptionalLong position(Wire.Grid sentAt, long now) {
-        return sentAt.equals(grid) ? OptionalLong.of(now - origin) : OptionalLong.empty();
-    }
+    
 }

@@ -1,333 +1,224 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.agent.sampling.SampleSource;
-import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.mesh.LinkTraffic;
-import io.meanmesh.averaging.mesh.MeshNode;
-import io.meanmesh.averaging.mesh.PlanSettings;
-import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.Link;
-import io.meanmesh.proto.message.EpochStart;
-import io.meanmesh.proto.message.LiveStart;
-import io.meanmesh.proto.message.LiveTiming;
-import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
-import java.util.Arrays;
-import java.util.Objects;
-import java.util.function.Consumer;
+import java.util.List;
+import java.util.Optional;
+import io.meanmesh.proto.Frames;
+import java.util.HashMap;
+import io.meanmesh.averaging.mesh.NodePlan;
+import io.meanmesh.proto.message.ViewPart;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.codec.Codec;
 import org.jspecify.annotations.Nullable;
+import io.meanmesh.averaging.mesh.LinkTraffic;
+import java.util.Map;
+import io.meanmesh.averaging.mesh.MeshNode;
+import io.meanmesh.agent.healing.Election;
+import io.meanmesh.agent.healing.NeighbourLinks;
+import io.meanmesh.agent.healing.ViewDesign;
+import io.meanmesh.averaging.mesh.FrameKind;
+import java.util.stream.IntStream;
+import io.meanmesh.proto.Clock;
+import io.meanmesh.averaging.live.LiveProtocol;
+import java.util.ArrayList;
+import io.meanmesh.proto.message.SharedPlan;
+import com.google.protobuf.InvalidProtocolBufferException;
+/** An agent's part in one live plan. It runs one view after another, and needs no word from the coordinator to do so. */
+final class LiveSession implements NeighbourLinks.Listener, Election.Node {
+/** The most bytes that a neighbour may send for a view before this node has it. */
+private static final int MAX_EARLY_BYTES = 2 * Frames.MAX_FRAME_BYTES;
 
-/**
- * An agent's part in a live plan. It drives a {@link MeshNode} by the clock, as {@link LiveTiming} lays out, and needs
- * no word from the coordinator to do so.
- */
-final class LiveSession implements CoordinatorClient.LiveHeartbeats {
-    /** Estimates that have not come to rest in so many blocks are given out anyway: the network is never quiet. */
-    private static final int MAX_STARTING_BLOCKS = 64;
+private final SharedPlan plan;
+private final Wire.Neighbourhood neighbourhood;
+private final LiveContext context;
+private final LiveProtocol protocol;
+private final Codec codec;
+private final Clock clock;
+private final NeighbourLinks links;
+private final Election election;
+private final BlockOutput output;
+private final BlockDriver driver;
+private final LiveUpkeep upkeep;
 
-    /** The clock is checked at least once in so many samples. */
-    private static final int MAX_UNSYNCED_SAMPLES = 4096;
+/** For each neighbour that has said so on its present link, the view that its frames belong to. */
+private final Map<Integer, Incoming> incoming = new HashMap<>();
 
-    private final EpochStart epoch;
-    private final LiveStart start;
-    private final PlanSettings settings;
-    private final Context context;
-    private final Clock clock;
-    private final long interval;
-    private final LiveTiming timing;
-    private final LiveLinks links;
-    private final MeshNode node;
-    private final SplitMix jitter;
+/** Null before the first, and from when one breaks until the next. */
+private @Nullable View view;
 
-    /** The block under way, from 0; −1 before the first. */
-    private long block = -1;
+/** The last view's ballot, if that broke. */
+private Wire.@Nullable Ballot broken;
 
-    private Phase phase = Phase.CLOSED;
+/** Whether the coordinator would hear this node as a root. */
+private boolean listenedTo;
 
-    /** Of the present block; NaN until it is read. */
-    private double[] readings = {};
+private boolean ended;
 
-    private boolean updatePending;
-    private long heardAt;
-    private SamplingHealth lastHealthSent = SamplingHealth.OK;
-    private long healthSentAt;
+private record View(Wire.Ballot ballot, NodePlan part, MeshNode node, ViewLinks outbound) {}
 
-    private enum Phase {
-        /** No block is under way. */
-        CLOSED,
-        /** The node waits for its sample, or for its turn. */
-        WAITING,
-        /** It has read the block, and answers its neighbours. */
-        AVERAGING,
-        /** Its estimate is out, and any change to it follows at once. */
-        PUBLISHED,
-        /** The plan is over. There is no way out of this state. */
-        ENDED
-    }
+/** @param early frames that have come before the view */
+private record Incoming(Wire.Ballot ballot, List<byte[]> early) {}
 
-    /**
-     * What a session needs of its agent.
-     *
-     * @param guard runs a timer's work, and deals with whatever it throws
-     */
-    record Context(
-            Environment environment,
-            CoordinatorClient coordinator,
-            SampleSource samples,
-            EstimateListener listener,
-            Consumer<Runnable> guard) {}
+LiveSession(SharedPlan plan, Wire.Neighbourhood neighbourhood, LiveContext context) {
+this.plan = plan; this.neighbourhood = neighbourhood; this.context = context;
+if (!(context.plugins().protocols().apply(plan.wire().getProtocol()) instanceof LiveProtocol live)) { throw new IllegalArgumentException("this agent's \"" + plan.wire().getProtocol() + "\" is not a live protocol"); }
+protocol = live;
+codec = context.plugins().codecs().apply(plan.wire().getCodec());
+clock = context.clock(() -> !ended);
+links = new NeighbourLinks(plan, neighbourhood, context.dialer(), clock, this);
+election = new Election(plan, neighbourhood.getNode(), links, clock, this);
+output = new BlockOutput(plan, context.time(), context.listener(), context.averages());
+driver = new BlockDriver(plan, neighbourhood.getNode(), clock, context.time(), context.samples(), output, () -> { breakView(); election.call(); });
+upkeep = new LiveUpkeep(plan, context, links.meter(), driver); }
 
-    LiveSession(EpochStart epoch, LiveStart start, Context context) {
-        this.epoch = epoch;
-        this.start = start;
-        this.context = context;
-        settings = start.settings();
-        clock = context.environment().clock();
-        interval = context.coordinator().interval();
-        if (interval <= 0) {
-            throw new IllegalArgumentException("a live plan needs a sampling grid");
-        }
-        timing = LiveTiming.of(settings, interval, context.coordinator().timeout());
-        jitter = new SplitMix(SplitMix.derive(epoch.seed(), 'j', epoch.node()));
-        links = new LiveLinks(epoch.epoch(), start, context.environment(), context.coordinator(), context.listener());
-        node = new MeshNode(settings, start.plan(), links);
-        heardAt = clock.nanos();
-        healthSentAt = clock.nanos() - start.heartbeat();
-    }
+/** @param first as the coordinator gave it; without a view in it, the node looks for its neighbours */
+void start(Wire.LiveStart first) {
+listenedTo = first.hasPlan();
+context.time().setGrid(plan.wire().getGrid());
+context.listener().planned(neighbourhood.getNode());
+context.coordinator().setLive(upkeep);
+if (first.hasView()) {
+election.installFirst(first.getAbsentList());
+first.getView().getNeighboursList().forEach(links::expect);
+install(first.getView(), Election.FIRST);
+} else { links.neighbours().forEach(links::dial); }
+timeChanged();
+clock.after(Math.min(plan.timeout(), plan.heartbeat()), () -> {
+if (!context.time().isKnown()) { context.time().guess(Math.max(plan.tick(0), context.averages().end(plan.wire().getGrid().getRun()))); timeChanged(); } });
+clock.after(plan.heartbeat() / NeighbourLinks.CHECKS_PER_HEARTBEAT, this::check); }
 
-    void start() {
-        context.listener().planned(epoch.node());
-        context.coordinator().setLive(this);
-        after(0, this::awaitNextBlock);
-        after(start.heartbeat() / LiveLinks.CHECKS_PER_HEARTBEAT, this::checkLinks);
-    }
+SharedPlan plan() { return plan; }
 
-    int epoch() {
-        return epoch.epoch();
-    }
+NeighbourLinks links() { return links; }
 
-    void accept(Link link, Wire.PeerHello hello) {
-        links.accept(link, hello);
-    }
+/** Ends the plan. Returns the traffic that its audits have not reported. */
+LinkTraffic leave() {
+driver.end(); stopView(); ended = true;
+context.coordinator().setLive(null);
+output.withdraw(); links.closeAll();
+return links.takeTraffic(); }
 
-    /** Takes a neighbour's frame. Returns false if the link is not one of the plan's. */
-    boolean received(Link link, byte[] frame) {
-        int index = links.indexOf(link);
-        if (index < 0) {
-            return false;
-        }
-        links.heard(index, frame);
-        try {
-            if (node.received(index, frame)) {
-                heardAt = clock.nanos();
-                scheduleUpdate();
-            }
-        } catch (MalformedCodeException e) {
-            linkFailed(index, "it sent a malformed frame: " + e.getMessage());
-        }
-        return true;
-    }
+void timeChanged() {
+if (context.time().takeJump() > driver.timing().window() / 2 && view != null && !view.ballot().equals(Election.FIRST)) {
+// The others must make the same jump, and an election's messages carry the time.
+breakView(); election.call(); }
+driver.wake();
+if (context.time().isKnown() && election.ballot() == null) { election.call(); } }
 
-    void fromCoordinator(byte[] frame) {
-        node.received(MeshNode.COORDINATOR, frame);
-    }
+/** The coordinator can only follow a view from its start, so a root that it has missed calls a new one. */
+void listen(boolean elect) {
+listenedTo = true;
+if (!driver.isOver() && context.time().isKnown() && (elect || (view != null && view.part().isRoot() && !view.outbound().isFeeding()))) { election.call(); } }
 
-    void closed(Link link, @Nullable String problem) {
-        int index = links.indexOf(link);
-        if (index >= 0) {
-            linkFailed(index, Objects.requireNonNullElse(problem, "it closed the connection"));
-        }
-    }
+void coordinatorLost() {
+listenedTo = false;
+upkeep.coordinatorLost();
+if (view != null && view.outbound().isFeeding()) { view.outbound().endFeed(); checkCoordinator(view.part()); } }
 
-    /** Ends the plan. Returns the traffic that its audits have not reported. */
-    LinkTraffic leave() {
-        if (phase == Phase.AVERAGING || phase == Phase.PUBLISHED) {
-            hold(node.estimate());
-        }
-        phase = Phase.ENDED;
-        context.coordinator().setLive(null);
-        context.listener().current(CurrentAverage.NONE);
-        links.dropAll();
-        return links.takeTraffic().plus(node.heldTraffic());
-    }
+@Override public Wire.PeerHello hello() {
+Wire.PeerHello.Builder hello = Wire.PeerHello.newBuilder().setVersion(Frames.VERSION).setNode(neighbourhood.getNode()).setPlan(plan.number());
+Optional.ofNullable(election.ballot()).ifPresent(hello::setBallot);
+context.time().position().ifPresent(hello::setPosition);
+return hello.build(); }
 
-    @Override
-    public boolean isDue(ClockModel model) {
-        return model.isDue(
-                clock.nanos(),
-                timing.turn() / 4,
-                Math.min(interval, Long.MAX_VALUE / MAX_UNSYNCED_SAMPLES) * MAX_UNSYNCED_SAMPLES);
-    }
+@Override public void linkUp(int peer, Wire.PeerHello hello, boolean dialed) {
+if (hello.hasPosition()) { takeTime(Wire.MeshMessage.newBuilder().setPosition(hello.getPosition()).build()); }
+if (context.time().isKnown()) { election.linkUp(peer, hello, dialed); } }
 
-    @Override
-    public void fill(Wire.Heartbeat.Builder heartbeat) {
-        heartbeat.setSentBytes(links.sentBytes()).setHeardBytes(links.heardBytes());
-        SamplingHealth health = context.samples().health();
-        if (!health.equals(lastHealthSent)) {
-            heartbeat.setHealth(health.toWire());
-            lastHealthSent = health;
-            healthSentAt = clock.nanos();
-        }
-    }
+@Override public void linkDown(int peer, String problem) {
+incoming.remove(peer);
+if (driver.isOver()) { return; }
+boolean inView = view != null && view.part().neighbours().contains(peer);
+if (inView) {
+breakView();
+if (listenedTo) { context.coordinator().send(Wire.ToCoordinator.newBuilder().setLinkFailure(Wire.LinkFailure.newBuilder().setPeer(peer).setProblem(problem))); } }
+election.linkDown(peer, inView); }
 
-    /** Closes the present block once the next is due, and begins that. A block whose time has passed stays unread. */
-    private void awaitNextBlock() {
-        if (!context.coordinator().clockModel().known()) {
-            after(timing.turn() + 1, this::awaitNextBlock);
-            return;
-        }
-        while (untilEnd() <= 0) {
-            if (block >= 0) {
-                hold(node.close());
-            }
-            phase = Phase.CLOSED;
-            if (++block == settings.blocks()) {
-                return;
-            }
-            node.begin(block);
-            phase = Phase.WAITING;
-            readings = new double[settings.length()];
-            Arrays.fill(readings, Double.NaN);
-            if (untilEnd() > 0) {
-                context.samples().setOrigin(context.coordinator().clockModel().origin(clock.nanos()));
-                awaitSample();
-                inBlock(until(block) + timing.publishAt(), this::settle);
-            }
-        }
-        after(untilEnd(), this::awaitNextBlock);
-    }
+@Override public void received(int peer, byte[] frame) {
+try {
+FrameKind kind = FrameKind.of(frame);
+if (kind == FrameKind.CONTROL) { control(peer, Wire.MeshMessage.parser().parseFrom(frame, 1, frame.length - 1)); }
+else if (kind != FrameKind.HEARTBEAT) { toView(peer, frame); }
+} catch (MalformedCodeException | InvalidProtocolBufferException e) { links.fail(peer, "it sent a malformed frame: " + e.getMessage()); } }
 
-    private void awaitSample() {
-        if (!context.samples().hasSampledUpTo(endTick(block)) && until(block) + timing.sampleDeadline() > 0) {
-            inBlock(timing.turn() / 4 + 1, this::awaitSample);
-        } else if (node.hasCommonEstimate()) {
-            inBlock(timing.turn() * (settings.height() - start.plan().depth()) + timing.turn() / 2, this::read);
-        } else {
-            inBlock(timing.turn() / 2 + pause(), this::read);
-        }
-    }
+@Override public void planOffered(Wire.SignedPlan offered) { context.onPlanOffered().accept(offered); }
 
-    private void read() {
-        SampleSource samples = context.samples();
-        int length = settings.samplesIn(block, block + 1);
-        long end = endTick(block);
-        boolean late = !samples.hasSampledUpTo(end);
-        System.arraycopy(samples.read(end - length, length), 0, readings, 0, length);
-        if (late && end > 1) {
-            readings[length - 1] = samples.read(end - 2, 1)[0];
-        }
-        Arrays.fill(readings, length, readings.length, readings[length - 1]);
-        samples.release(end - length);
-        node.read(readings);
-        phase = Phase.AVERAGING;
-        if (until(block) + timing.publishAt() <= 0) {
-            settle();
-        }
-    }
+@Override public void send(int peer, Wire.MeshMessage.Builder message) {
+context.time().position().ifPresent(message::setPosition);
+links.send(peer, List.of(FrameKind.CONTROL.frame(message.build().toByteArray()))); }
 
-    private void scheduleUpdate() {
-        if (updatePending || phase == Phase.WAITING || phase == Phase.CLOSED) {
-            return;
-        }
-        updatePending = true;
-        after(pause(), () -> {
-            updatePending = false;
-            node.update();
-            if (phase == Phase.PUBLISHED) {
-                publish();
-            }
-        });
-    }
+@Override public Wire.Echo.Node.Builder describe() {
+boolean weightHolds = neighbourhood.getWeightsDigest() == plan.wire().getWeights().getDigest();
+return Wire.Echo.Node.newBuilder().setNode(neighbourhood.getNode()).setWeight(weightHolds ? neighbourhood.getWeight() : 0).setHearsCoordinator(listenedTo); }
 
-    private void settle() {
-        if (phase == Phase.AVERAGING) {
-            node.settle(clock.nanos() - heardAt > timing.window() / 10 || block >= MAX_STARTING_BLOCKS);
-            phase = Phase.PUBLISHED;
-            publish();
-        }
-    }
+@Override public Wire.@Nullable Ballot brokenView() { return broken; }
 
-    private void publish() {
-        int last = settings.samplesIn(block, block + 1) - 1;
-        context.listener()
-                .current(new CurrentAverage(
-                        node.estimate()[last],
-                        node.attendance().at(last).nodes().size(),
-                        readings[last],
-                        clock.nanos() + until(block),
-                        timing.period()
-                                + timing.window()
-                                + context.coordinator().timeout() / 10));
-    }
+@Override public List<Wire.View> design(List<Wire.Echo.Node> nodes) { return ViewDesign.of(nodes, plan, protocol, codec, Math.max(0, plan.blockDueAt(context.time().tick()))); }
 
-    private void hold(double[] estimate) {
-        int length = settings.samplesIn(block, block + 1);
-        context.listener()
-                .held(endTick(block) - length, Arrays.copyOf(readings, length), Arrays.copyOf(estimate, length));
-    }
+@Override public void install(Wire.View wire, Wire.Ballot ballot) {
+stopView();
+ViewPart part = ViewPart.fromWire(wire, plan, protocol, codec);
+ViewLinks outbound = new ViewLinks(part.plan(), links, context.coordinator(), context.listener(), clock);
+MeshNode node = new MeshNode(part.settings(), part.plan(), part.maxWidening(), outbound);
+view = new View(ballot, part.plan(), node, outbound);
+broken = null;
+if (!ballot.equals(Election.FIRST)) {
+if (!wire.getNeighboursList().stream().allMatch(links::isUp)) { breakView(); election.call(); return; }
+wire.getNeighboursList().forEach(peer -> send(peer, Wire.MeshMessage.newBuilder().setSwitchTo(ballot)));
+// Whatever ended the last view may have put the clock out, or cut off the coordinator too.
+context.time().resync();
+context.coordinator().sendHeartbeat(); }
+if (part.plan().isRoot() && listenedTo) { outbound.startFeed(plan.number(), wire); }
+driver.start(node, part);
+for (int peer : wire.getNeighboursList()) {
+Incoming from = incoming.get(peer);
+if (from != null && from.ballot().equals(ballot)) { incoming.put(peer, new Incoming(ballot, new ArrayList<>(0))); from.early().forEach(frame -> received(peer, frame)); } } }
 
-    private void checkLinks() {
-        if (block == settings.blocks()) {
-            return;
-        }
-        links.check().forEach(index -> linkFailed(index, "it has fallen silent"));
-        if (clock.nanos() - healthSentAt >= start.heartbeat()
-                && !context.samples().health().problem().equals(lastHealthSent.problem())) {
-            context.coordinator().sendHeartbeat();
-        }
-        after(start.heartbeat() / LiveLinks.CHECKS_PER_HEARTBEAT, this::checkLinks);
-    }
+private void control(int peer, Wire.MeshMessage message) {
+takeTime(message);
+switch (message.getKindCase()) {
+case SWITCH_TO -> incoming.put(peer, new Incoming(message.getSwitchTo(), new ArrayList<>(0)));
+case TIME_REQUEST -> send(peer, Wire.MeshMessage.newBuilder().setTimeReply(message.getTimeRequest()));
+case CHECK_COORDINATOR -> { if (view != null && !view.part().isRoot() && view.part().neighbours().get(0) == peer) { checkCoordinator(view.part()); } }
+default -> {
+if (view != null && message.getExplore().hasBroken() && message.getExplore().getBroken().equals(view.ballot())) { breakView(); }
+election.received(peer, message); } } }
 
-    private void linkFailed(int index, String problem) {
-        links.drop(index);
-        node.linkLost(index);
-        scheduleUpdate();
-        if (block < settings.blocks()) {
-            context.coordinator()
-                    .send(Wire.ToCoordinator.newBuilder()
-                            .setLinkFailure(Wire.LinkFailure.newBuilder()
-                                    .setPeer(start.plan().neighbours().get(index))
-                                    .setProblem(problem)));
-            // Its answer shows whether the coordinator is still there to make a new plan.
-            context.coordinator().sendHeartbeat();
-        }
-    }
+private void toView(int peer, byte[] frame) {
+Incoming from = incoming.get(peer);
+Wire.Ballot ballot = from == null ? Election.FIRST : from.ballot();
+if (view != null && view.ballot().equals(ballot)) {
+int index = view.part().neighbours().indexOf(peer);
+if (index >= 0 && view.node().received(index, frame)) { driver.heard(); }
+} else if (from != null && ballot.equals(election.ballot()) && !ballot.equals(broken)) {
+from.early().add(frame);
+if (from.early().stream().mapToLong(Frames::sizeOnWire).sum() > MAX_EARLY_BYTES) { throw new MalformedCodeException("it is far ahead of this node"); } } }
 
-    /** A random length, so that the two ends of an edge seldom speak at once. */
-    private long pause() {
-        return (long) (timing.pause() * (0.5 + jitter.nextDouble()));
-    }
+private void takeTime(Wire.MeshMessage message) {
+NodeClock time = context.time();
+long before = time.isKnown() ? time.timeOf(0) : 0;
+upkeep.takeTime(message);
+if (time.isKnown() && time.timeOf(0) != before) { timeChanged(); } }
 
-    private long endTick(long index) {
-        return epoch.firstTick() + Math.min(settings.samples(), (index + 1) * settings.length());
-    }
+private void checkCoordinator(NodePlan part) {
+context.coordinator().sendHeartbeat();
+IntStream.range(0, part.neighbours().size()).filter(part::isChild).forEach(index -> send(part.neighbours().get(index), Wire.MeshMessage.newBuilder().setCheckCoordinator(true))); }
 
-    /** Nanoseconds until a block's last sample is due. */
-    private long until(long index) {
-        long now = clock.nanos();
-        return context.coordinator().clockModel().origin(now) + (endTick(index) - 1) * interval - now;
-    }
+private void breakView() {
+if (view != null) { broken = view.ballot(); stopView(); output.withdraw(); } }
 
-    /** Nanoseconds until the present block ends. */
-    private long untilEnd() {
-        return block + 1 < settings.blocks() ? until(block + 1) : until(block) + Math.max(interval, timing.window());
-    }
+private void stopView() {
+View stopped = view;
+if (stopped != null) { driver.stop(); view = null; stopped.outbound().endFeed(); links.meter().add(stopped.node().heldTraffic()); } }
 
-    private void inBlock(long nanos, Runnable task) {
-        long present = block;
-        after(nanos, () -> {
-            if (block == present) {
-                task.run();
-            }
-        });
-    }
-
-    private void after(long nanos, Runnable task) {
-        clock.after(Math.max(0, nanos), () -> {
-            if (phase != Phase.ENDED) {
-                context.guard().accept(task);
-            }
-        });
-    }
-}
+private void check() {
+if (driver.isOver()) { return; }
+links.check();
+View present = view;
+upkeep.check(present != null && present.part().isRoot());
+if (present != null && present.part().isRoot()) { present.outbound().keepFeedAlive(plan.heartbeat() - plan.heartbeat() / NeighbourLinks.CHECKS_PER_HEARTBEAT); }
+else if (present != null) { upkeep.timeRequest().ifPresent(request -> send(present.part().neighbours().get(0), request)); }
+for (int peer : links.neighbours()) {
+if (!election.isInside(peer) && (present == null || !present.node().attendance().last().nodes().contains(peer))) { links.probe(peer); }
+else if (present != null && links.isUp(peer) && election.isSettled() && !present.part().neighbours().contains(peer)) { links.retire(peer); } }
+clock.after(plan.heartbeat() / NeighbourLinks.CHECKS_PER_HEARTBEAT, this::check); } }

@@ -15,7 +15,13 @@ public interface Link {
     /** Closes both ends, once queued frames are out. */
     void close();
 
-    /** Accepts an incoming link, and frames of so many bytes on it. Until then, it may send only a short hello. */
+    /** Closes this end at once, even if it is still connecting. Queued frames may be lost. */
+default void cancel() { close(); }
+
+/** False until the other host has answered at all. */
+default boolean isConnected() { return true; }
+
+/** Accepts an incoming link, and frames of so many bytes on it. Until then, it may send only a short hello. */
     default void acceptFramesUpTo(int frameBytes) {}
 
     /** What the other end's certificate says. */

@@ -1,5 +1,8 @@
 package io.meanmesh.simulator;
 
+import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -29,22 +32,23 @@ final class LiveTruth {
     /** Each node's index in the run's plan, by its number in the latest live plan. */
     private final Map<Integer, Integer> indices = new HashMap<>();
 
-    /** Receivers are numbered as in the live plan. */
+    /** Each node's last reading before the next stretch. */
+private final double[] lastReadings;
+
+/** Receivers are numbered as in the live plan. */
     private List<Telemetry.Message> corrections = new ArrayList<>();
 
-    private record Held(long firstTick, double[] readings, double[] estimate) {
-        long endTick() {
+    private record Held(long firstTick, double[] readings, double[] estimate, Attendance attendance) { long endTick() {
             return firstTick + readings.length;
         }
     }
 
     LiveTruth(RunPlan plan) {
-        this.plan = plan;
+        this.plan = plan; lastReadings = new double[plan.nodes()]; Arrays.fill(lastReadings, Double.NaN);
         plan.names().forEach(name -> blocks.add(new ArrayDeque<>(1)));
     }
 
-    synchronized void held(int node, long firstTick, double[] readings, double[] estimate) {
-        blocks.get(node).add(new Held(firstTick, readings, estimate));
+    synchronized void held(int node, long firstTick, double[] readings, double[] estimate, Attendance attendance) { blocks.get(node).add(new Held(firstTick, readings, estimate, attendance));
     }
 
     synchronized void planned(int node, int number) {
@@ -66,59 +70,54 @@ final class LiveTruth {
     }
 
     /**
-     * The truth is the average of the readings that the stretch's contributors took. A node that has died took none.
-     */
-    synchronized ScoredBlock score(BlockResult stretch) {
-        Set<String> contributors = Set.copyOf(stretch.contributors());
-        List<double[]> readings = new ArrayList<>();
-        List<double[]> estimates = new ArrayList<>();
-        for (int node = 0; node < plan.nodes(); node++) {
-            readings.add(gather(node, stretch.slot(), Held::readings));
-            estimates.add(gather(node, stretch.slot(), Held::estimate));
-            Deque<Held> held = blocks.get(node);
-            while (!held.isEmpty() && held.element().endTick() <= stretch.slot().endTick()) {
-                held.remove();
-            }
-            if (!contributors.contains(plan.names().get(node))) {
-                Arrays.fill(readings.get(node), Double.NaN);
-            }
-        }
-        if (contributors.isEmpty()) {
-            return new ScoredBlock(stretch, List.of(), new double[0], Double.NaN);
-        }
-        double[] truth = average(readings, stretch.length());
-        double sum = 0;
-        long count = 0;
-        for (double[] estimate : estimates) {
-            for (int i = 0; i < truth.length; i++) {
-                double error = estimate[i] - truth[i];
-                sum += Double.isNaN(error) ? 0 : error * error;
-                count += Double.isNaN(error) ? 0 : 1;
-            }
-        }
-        return new ScoredBlock(stretch, estimates, truth, sum / count);
-    }
+ * Each estimate is scored against the average of its own contributors. One that has died and is not yet dropped counts with
+ * its last reading.
+ */
+synchronized ScoredBlock score(BlockResult stretch) {
+List<double[]> readings = new ArrayList<>();
+List<double[]> estimates = new ArrayList<>();
+for (int node = 0; node < plan.nodes(); node++) { readings.add(carryForward(node, gather(node, stretch.slot(), Held::readings))); estimates.add(gather(node, stretch.slot(), Held::estimate)); }
+Set<String> names = Set.copyOf(stretch.contributors());
+NodeSet recorded = NodeSet.of(indices.keySet().stream().mapToInt(Integer::intValue).filter(number -> names.contains(plan.names().get(index(number)))));
+Map<NodeSet, double[]> averages = new HashMap<>();
+Function<NodeSet, double[]> average = set -> averages.computeIfAbsent(set, key -> average(key, readings));
+double[] truth = average.apply(recorded);
+Map<Integer, double[]> ownTruths = new HashMap<>();
+double sum = 0;
+long count = 0;
+for (int node = 0; node < plan.nodes(); node++) {
+double[] own = ownTruth(node, stretch.slot(), recorded, average);
+if (!Arrays.equals(own, truth)) { ownTruths.put(node, own); }
+for (int i = 0; i < truth.length; i++) { double error = estimates.get(node)[i] - own[i]; sum += Double.isNaN(error) ? 0 : error * error; count += Double.isNaN(error) ? 0 : 1; }
+Deque<Held> held = blocks.get(node); while (!held.isEmpty() && held.element().endTick() <= stretch.slot().endTick()) { held.remove(); } }
+return count == 0 && names.isEmpty() ? new ScoredBlock(stretch, List.of(), new double[0], Double.NaN) : new ScoredBlock(stretch, estimates, truth, ownTruths, sum / count); }
 
-    private double[] average(List<double[]> readings, int length) {
-        double[] average = new double[length];
-        BitSet weighed = null;
-        double[] weights = {};
-        for (int i = 0; i < length; i++) {
-            BitSet present = new BitSet();
-            for (int node = 0; node < plan.nodes(); node++) {
-                present.set(node, !Double.isNaN(readings.get(node)[i]));
-            }
-            weights = present.equals(weighed) ? weights : plan.weights(present::get);
-            weighed = present;
-            average[i] = present.isEmpty() ? Double.NaN : 0;
-            for (int node = present.nextSetBit(0); node >= 0; node = present.nextSetBit(node + 1)) {
-                average[i] += weights[node] * readings.get(node)[i];
-            }
-        }
-        return average;
-    }
+private double[] ownTruth(int node, BlockSlot slot, NodeSet recorded, Function<NodeSet, double[]> average) {
+double[] truth = average.apply(recorded).clone();
+for (Held held : blocks.get(node)) {
+if (held.firstTick() >= slot.endTick()) { break; }
+for (long tick = Math.max(slot.firstTick(), held.firstTick()); tick < Math.min(slot.endTick(), held.endTick()); tick++) {
+NodeSet own = held.attendance().at((int) (tick - held.firstTick())).nodes();
+int i = (int) (tick - slot.firstTick());
+truth[i] = own.isEmpty() || own.equals(recorded) ? truth[i] : average.apply(own)[i]; } }
+return truth; }
 
-    /** A block that a new plan did again is here twice, and the later one counts. */
+private double[] carryForward(int node, double[] readings) {
+for (int i = 0; i < readings.length; i++) { lastReadings[node] = Double.isNaN(readings[i]) ? lastReadings[node] : readings[i]; readings[i] = lastReadings[node]; }
+return readings; }
+
+private double[] average(NodeSet numbers, List<double[]> readings) {
+BitSet nodes = new BitSet();
+numbers.stream().map(this::index).forEach(nodes::set);
+double[] weights = plan.weights(nodes::get);
+double[] average = new double[readings.get(0).length];
+Arrays.fill(average, nodes.isEmpty() ? Double.NaN : 0);
+nodes.stream().forEach(node -> Vectors.addInPlace(average, weights[node], readings.get(node)));
+return average; }
+
+private int index(int number) { return Objects.requireNonNull(indices.get(number)); }
+
+/** A block that a new plan did again is here twice, and the later one counts. */
     private double[] gather(int node, BlockSlot slot, Function<Held, double[]> part) {
         double[] values = new double[slot.length()];
         Arrays.fill(values, Double.NaN);

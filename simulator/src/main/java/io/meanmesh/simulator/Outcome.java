@@ -107,8 +107,7 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
 
     /** A block with no contributors has no average to miss, unless its protocol failed. */
     public boolean met(Block block) {
-        if (block.contributors().isEmpty()) {
-            return block.shortfall() == null;
+        if (block.contributors().isEmpty() && !block.live()) { return block.shortfall() == null;
         }
         if (block.target() instanceof Target.MaxError max) {
             return block.largestError() <= max.bound();
@@ -174,7 +173,7 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
         double sum = 0;
         long samples = 0;
         for (Block block : blocks) {
-            if (!block.contributors().isEmpty() && !(block.live() && Double.isNaN(figure.applyAsDouble(block)))) {
+            if (block.live() ? !Double.isNaN(block.distortion() + figure.applyAsDouble(block)) : !block.contributors().isEmpty()) {
                 sum += figure.applyAsDouble(block) * block.length();
                 samples += block.length();
             }

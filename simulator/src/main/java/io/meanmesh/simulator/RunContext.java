@@ -1,5 +1,6 @@
 package io.meanmesh.simulator;
 
+import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.Environment;
 import io.meanmesh.agent.EstimateListener;
@@ -110,17 +111,16 @@ public final class RunContext {
         return new Coordinator(RunConfig.of(plan), telemetry, Clock.NONE, Timing.NONE, Journal.NONE);
     }
 
-    Agent faultFreeAgent(int node, Dialer dialer, int maxLinks) {
-        return agent(node, SampleSource.onDemand(sensor(node)), Environment.faultFree(dialer, maxLinks));
-    }
+    Agent faultFreeAgent(int node, Dialer dialer, int maxLinks) { return agent(node, SampleSource.onDemand(sensor(node)), Environment.faultFree(dialer, maxLinks), 0); }
 
-    Agent agent(int node, SampleSource samples, Environment environment) {
+    /** @param averagesBytes how much of its latest live averages it holds, for a coordinator that has missed them */
+Agent agent(int node, SampleSource samples, Environment environment, long averagesBytes) {
         return new Agent(
                 plan.names().get(node),
                 samples,
                 listener(node),
                 environment,
-                PluginRegistry.INSTALLED.with(plan.protocol(), plan.method().codec()));
+                PluginRegistry.INSTALLED.with(plan.protocol(), plan.method().codec()), LiveStorage.inMemory(averagesBytes));
     }
 
     Outcome outcome() {

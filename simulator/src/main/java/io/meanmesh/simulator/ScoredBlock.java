@@ -1,5 +1,6 @@
 package io.meanmesh.simulator;
 
+import java.util.Map;
 import io.meanmesh.coordinator.run.BlockResult;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -11,29 +12,31 @@ import java.util.stream.IntStream;
  * @param estimates for each node, empty for one that took no part; none at all if no node contributed. Under a live
  *     plan, NaN where a node had no sound answer.
  * @param truth the average of the contributors' readings; empty if there are none
+ * @param ownTruths for nodes whose estimates had other contributors at some sample, as in a partition: the average of theirs
  * @param distortion of the members' estimates, against the truth; NaN if there are none
  */
-public record ScoredBlock(BlockResult result, List<double[]> estimates, double[] truth, double distortion) {
+public record ScoredBlock(BlockResult result, List<double[]> estimates, double[] truth, Map<Integer, double[]> ownTruths, double distortion) {
+public ScoredBlock(BlockResult result, List<double[]> estimates, double[] truth, double distortion) { this(result, estimates, truth, Map.of(), distortion); }
+
     /** The mean square error of one node's estimates; NaN if it has none. */
     public double distortion(int node) {
-        return errors(estimates.get(node)).map(error -> error * error).average().orElse(Double.NaN);
+        return errors(node).map(error -> error * error).average().orElse(Double.NaN);
     }
 
     /** Of any node at any sample; 0 if there are no estimates. */
     public double largestError() {
         double largest = 0;
-        for (double[] estimate : estimates) {
-            for (int i = 0; i < estimate.length; i++) {
-                double error = Math.abs(estimate[i] - truth[i]);
+        for (int node = 0; node < estimates.size(); node++) { double[] estimate = estimates.get(node); double[] own = ownTruths.getOrDefault(node, truth); for (int i = 0; i < estimate.length; i++) {
+                double error = Math.abs(estimate[i] - own[i]);
                 largest = error > largest ? error : largest;
             }
         }
         return largest;
     }
 
-    private DoubleStream errors(double[] estimate) {
+    private DoubleStream errors(int node) { double[] estimate = estimates.get(node); double[] own = ownTruths.getOrDefault(node, truth);
         return IntStream.range(0, estimate.length)
-                .mapToDouble(i -> estimate[i] - truth[i])
+                .mapToDouble(i -> estimate[i] - own[i])
                 .filter(error -> !Double.isNaN(error));
     }
 }

@@ -1,5 +1,6 @@
 package io.meanmesh.simulator;
 
+import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.BlockResult;
@@ -37,8 +38,7 @@ final class Truth {
             }
 
             @Override
-            public void held(long firstTick, double[] readings, double[] estimate) {
-                live.held(node, firstTick, readings, estimate);
+            public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) { live.held(node, firstTick, readings, estimate, attendance);
             }
 
             @Override

@@ -192,7 +192,7 @@ public final class VirtualWorld implements World {
                         clock(host),
                         Environment.DEFAULT_MAX_LINKS,
                         Timing.DEFAULT_TIMEOUT,
-                        NOPLogger.NOP_LOGGER));
+                        NOPLogger.NOP_LOGGER), 0);
     }
 
     private Clock clock(Host host) {

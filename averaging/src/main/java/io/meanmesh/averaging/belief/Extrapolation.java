@@ -8,18 +8,25 @@ import io.meanmesh.averaging.live.Trend;
  * @param block that of the correction; −1 before the first
  * @param values of that block
  * @param slope for each sample after it
+ * @param range the furthest that the slope carries the belief
  */
-record Extrapolation(long block, double[] values, double slope) {
+record Extrapolation(long block, double[] values, double slope, double range) {
     /**
-     * A slope loses this share at each sample, so that a dead link's belief comes to rest within 200 times the slope.
+     * A slope loses this share at each sample, so that a belief comes to rest.
      */
     private static final double DECAY = 0.005;
 
-    /** The sum of a unit slope over so many samples. At the table's end it has stopped growing. */
+    /** A correction of more steps than this is a jump. From a search on indoor temperatures and on air quality. */
+private static final double JUMP_STEPS = 3.5;
+
+/** A slope carries a belief at most so many steps, which bounds how far a dead link's belief runs off. */
+private static final double RANGE_STEPS = Double.parseDouble(System.getProperty("rs", "8"));
+
+/** The sum of a unit slope over so many samples. At the table's end it has stopped growing. */
     private static final double[] REACH = reach(2048);
 
     static Extrapolation unknown(int length) {
-        return new Extrapolation(-1, new double[length], 0);
+        return new Extrapolation(-1, new double[length], 0, 0);
     }
 
     double[] predict(long later) {
@@ -29,24 +36,26 @@ record Extrapolation(long block, double[] values, double slope) {
         double[] predicted = new double[values.length];
         long elapsed = (later - block - 1) * values.length;
         for (int i = 0; i < predicted.length; i++) {
-            predicted[i] = end() + slope * REACH[(int) Math.min(elapsed + i, REACH.length - 1)];
+            predicted[i] = after(elapsed + i);
         }
         return predicted;
     }
 
     /** The state once a later block has been corrected to these values. A jump is no sign of a trend. */
-    Extrapolation corrected(long later, double[] corrected, Trend trend, double jump) {
+    Extrapolation corrected(long later, double[] corrected, Trend trend, double step) {
         double end = corrected[corrected.length - 1];
         long samples = (later - block) * corrected.length;
-        double predicted = end() + slope * REACH[(int) Math.min(samples - 1, REACH.length - 1)];
-        boolean steady = block >= 0 && Math.abs(end - predicted) < jump;
+        double predicted = after(samples - 1);
+        boolean steady = block >= 0 && Math.abs(end - predicted) < JUMP_STEPS * step;
         return new Extrapolation(
                 later,
                 corrected,
-                steady ? trend.gain() * (end - end()) / (samples + trend.damping()) + trend.memory() * slope : 0);
+                steady ? trend.gain() * (end - end()) / (samples + trend.damping()) + trend.memory() * slope : 0, RANGE_STEPS * step);
     }
 
-    private double end() {
+    private double after(long samples) { return end() + Math.max(-range, Math.min(range, slope * REACH[(int) Math.min(samples, REACH.length - 1)])); }
+
+private double end() {
         return values[values.length - 1];
     }
 

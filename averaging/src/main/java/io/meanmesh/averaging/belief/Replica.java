@@ -14,8 +14,7 @@ import java.util.List;
  * same values, bit for bit.
  */
 public final class Replica implements Belief {
-    /** A correction of more steps than this is a jump. From a search on indoor temperatures and on air quality. */
-    private static final double JUMP_STEPS = 3.5;
+    
 
     /** The most frames that may wait for their block, which is far more than a skewed clock causes. */
     private static final int MAX_EARLY_FRAMES = 1 << 16;
@@ -69,7 +68,7 @@ public final class Replica implements Belief {
         throw new IllegalStateException("a node cannot correct a belief that it hears");
     }
 
-    /** Moves on to a block, counted from the plan's first. */
+    /** Moves on to a block, counted from the view's first. */
     public void advance(long next) {
         block = next;
         values = latest.predict(block);
@@ -156,7 +155,7 @@ public final class Replica implements Belief {
             int index = Math.min(Math.abs(correction.indices()[0]), 1 << 26);
             typicalIndex = settings.method().capped() ? 0 : Math.min(index, lastIndex);
             lastIndex = index;
-            add(basis.samples(correction.first(), correction.indices(), step), JUMP_STEPS * step);
+            add(basis.samples(correction.first(), correction.indices(), step), step);
         } else if (correction.gap() == 0 && correction.levelChange() == 0) {
             add(new double[settings.length()], 0);
         }
@@ -170,12 +169,12 @@ public final class Replica implements Belief {
         add(done.value(), 0);
     }
 
-    private void add(double[] change, double jump) {
+    private void add(double[] change, double step) {
         if (latest.block() != frameBlock) {
             before = latest;
         }
         latest = before.corrected(
-                frameBlock, Vectors.plus(latest.predict(frameBlock), 1, change), settings.trend(), jump);
+                frameBlock, Vectors.plus(latest.predict(frameBlock), 1, change), settings.trend(), step);
         values = latest.predict(block);
         lateError += gap() * Vectors.dot(change, change);
     }

@@ -17,10 +17,10 @@ public interface LiveNode {
     /** The sum of all nodes' weights. */
     double[] totalWeights();
 
-    /** How many nodes the plan has. */
+    /** How many nodes now average together. */
     int nodes();
 
-    /** How far off this node may let a belief be. The coordinator amends it. */
+    /** How far off this node may let a belief be. The audit amends it. */
     double band();
 
     /** The protocol's {@link Tuning#gain}. */

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * tree, which carries the weights and the audit.
  */
 public interface LiveProtocol extends Protocol {
-    /** One node's part, for as long as a plan stands. */
+    /** One node's part, until a node comes or goes, or the plan changes. */
     LiveRole start(LiveNode node);
 
     /** The part of the network that nodes link up over. The default, null, is the spanning tree alone. */

@@ -4,17 +4,17 @@ import io.meanmesh.averaging.belief.Steps;
 import io.meanmesh.averaging.entropy.RangeEncoder;
 
 /**
- * The coordinator's change to a standing plan, which goes down the tree.
+ * The root's change to all bands, which goes down the tree.
  *
  * @param level of the new unit, which bands are multiples of, in {@link Steps} from the plan's own. Under a budget it
  *     is the audited RMSE, from a unit of 1, and only sets how finely sketches are rounded.
  */
-public record Amendment(int level) {
+record Amendment(int level) {
     static Amendment read(byte[] frame) {
         return new Amendment(FrameKind.fields(frame).signedCount(0, 3));
     }
 
-    public byte[] toFrame() {
+    byte[] toFrame() {
         RangeEncoder out = new RangeEncoder();
         out.signedCount(level, 3);
         return FrameKind.AMENDMENT.frame(out);

@@ -28,7 +28,10 @@ public final class AttendanceFeed {
     private double @Nullable [] weights;
     private long block;
 
-    /** The block of the last frame. */
+    private boolean known;
+private boolean late;
+
+/** The block of the last frame. */
     private long frameBlock;
 
     public AttendanceFeed(int nodes, int length) {
@@ -41,14 +44,20 @@ public final class AttendanceFeed {
         return value;
     }
 
-    double[] weights() {
+    /** Whether a change has come after its block, since this was last asked. */
+public boolean takeLateness() { boolean taken = late; late = false; return taken; }
+
+/** Whether the sender has spoken. */
+public boolean known() { return known; }
+
+double[] weights() {
         if (weights == null) {
             weights = value.weights(length);
         }
         return weights;
     }
 
-    /** Moves on to a block, counted from the plan's first. */
+    /** Moves on to a block, counted from the view's first. */
     public void advance(long next) {
         set(next == block ? value : value.continued());
         block = next;
@@ -66,7 +75,7 @@ public final class AttendanceFeed {
 
     /** Makes this the present block's attendance. Returns the frame that tells the other end; null if it knows. */
     byte @Nullable [] change(Attendance wanted) {
-        if (wanted.equals(value)) {
+        if (known && wanted.equals(value)) {
             return null;
         }
         RangeEncoder out = new RangeEncoder();
@@ -75,15 +84,11 @@ public final class AttendanceFeed {
         out.number(gap >>> 28);
         code(out, wanted);
         frameBlock = block;
-        set(wanted);
+        set(wanted); known = true;
         return FrameKind.ATTENDANCE.frame(out);
     }
 
-    /** The sender is gone. */
-    void clear() {
-        early.clear();
-        set(Attendance.NOBODY);
-    }
+    
 
     private void applyDue() {
         while (!early.isEmpty()) {
@@ -93,7 +98,7 @@ public final class AttendanceFeed {
                 return;
             }
             early.remove();
-            frameBlock += gap;
+            frameBlock += gap; late |= frameBlock < block; known = true;
             Attendance sent = code(in, Attendance.NOBODY);
             set(frameBlock == block ? sent : sent.continued());
         }

@@ -7,12 +7,12 @@ import io.meanmesh.averaging.signal.Logs;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The coordinator's side of the audit: it widens the bands while the target allows, and narrows them when it does not.
+ * The root's side of the audit: it widens the bands while the target allows, and narrows them when it does not.
  *
  * <p>The distortion is taken to grow as the square of the bands. The factor between them is learnt from the audits. The
  * constants come from a search on real, smooth, white and stepped signals.
  */
-public final class BandController {
+final class BandController {
     /** The share of the target to aim at, once many audits have been averaged. */
     private static final double AIM = 0.88;
 
@@ -68,16 +68,14 @@ public final class BandController {
     private double error;
     private double variance;
 
-    public BandController(MeshPlan plan) {
-        settings = plan.settings(); // The longer a block, the later an audit can react, and the nearer the bands must
-        // stay to
-        // those that are safe.
+    BandController(PlanSettings settings, double maxWidening) { this.settings = settings;
+// The longer a block, the later an audit can react, and the nearer the bands must stay to those that are safe.
         double trust = Math.min(1, Math.sqrt(TRUSTED_BLOCK / settings.length()));
-        maxLevel = (int) (trust * Steps.level(plan.maxWidening()));
+        maxLevel = (int) (trust * Steps.level(maxWidening));
     }
 
     /** Takes a report on so many samples. Returns the amendment to send; null if the plan stands. */
-    public @Nullable Amendment audited(AuditReport report, int length) {
+    @Nullable Amendment audited(AuditReport report, int length) {
         double distortion = report.distortion(settings.nodes());
         if (Double.isNaN(distortion)) {
             return null;

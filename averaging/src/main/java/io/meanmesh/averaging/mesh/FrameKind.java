@@ -14,11 +14,12 @@ public enum FrameKind {
     HEARTBEAT,
     CORRECTION,
     ATTENDANCE,
-    AUDIT,
-    AMENDMENT;
+    AUDIT, AMENDMENT,
+/** A protobuf message about the view or the time, which is for the node's driver. */
+CONTROL;
 
     /** By the first byte that marks them. */
-    private static final List<FrameKind> TAGGED = List.of(ATTENDANCE, AUDIT, AMENDMENT);
+    private static final List<FrameKind> TAGGED = List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL);
 
     /** Throws {@link MalformedCodeException} if the frame is of no known kind. */
     public static FrameKind of(byte[] frame) {
@@ -36,7 +37,9 @@ public enum FrameKind {
 
     /** A frame of this kind, with these fields. */
     byte[] frame(RangeEncoder fields) {
-        byte[] body = fields.finish();
+        return frame(fields.finish()); }
+
+public byte[] frame(byte[] body) {
         return ByteBuffer.allocate(1 + body.length)
                 .put((byte) TAGGED.indexOf(this))
                 .put(body)

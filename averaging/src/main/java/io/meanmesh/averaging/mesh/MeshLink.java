@@ -23,13 +23,12 @@ final class MeshLink implements Neighbour {
     @Nullable
     Replica shared;
 
-    boolean lost;
+    
 
     MeshLink(PlanSettings settings, boolean child) {
         this.child = child;
         heard = new Replica(settings.beliefs());
-        attendanceIn = new AttendanceFeed(settings.nodes(), settings.length());
-        attendanceOut = new AttendanceFeed(settings.nodes(), settings.length());
+        attendanceIn = new AttendanceFeed(settings.nodeLimit(), settings.length()); attendanceOut = new AttendanceFeed(settings.nodeLimit(), settings.length());
     }
 
     @Override

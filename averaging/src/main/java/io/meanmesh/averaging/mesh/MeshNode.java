@@ -10,7 +10,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One node under a live plan, with no clock and no sockets. For each block, its driver calls {@link #begin}, {@link
+ * One node in one view of a live plan, with no clock and no sockets. For each block, its driver calls {@link #begin}, {@link
  * #read}, {@link #update} as often as frames come, and {@link #close}. Links are named by their index among the plan's
  * neighbours, and must deliver frames in order, once each.
  */
@@ -31,6 +31,7 @@ public final class MeshNode {
     private final NodeState state;
     private final NodeAudit audit;
     private final LiveRole role;
+private final BandController bands;
 
     /** The root's estimate as the coordinator believes it; null unless this is the root, and estimates differ. */
     private final @Nullable BeliefWriter published;
@@ -50,9 +51,13 @@ public final class MeshNode {
 
         /** What the node has sent to its neighbours since this was last asked. */
         LinkTraffic takeTraffic();
+
+/** At the root: the traffic of the whole view that an audit has just reported to the coordinator. */
+void reported(LinkTraffic traffic);
     }
 
-    public MeshNode(PlanSettings settings, NodePlan plan, Outbound outbound) {
+    /** @param maxWidening at the root, the most by which it may widen the bands */
+public MeshNode(PlanSettings settings, NodePlan plan, double maxWidening, Outbound outbound) { bands = new BandController(settings, maxWidening);
         this.settings = settings;
         this.plan = plan;
         this.outbound = outbound;
@@ -95,8 +100,7 @@ public final class MeshNode {
      */
     public boolean received(int link, byte[] frame) {
         FrameKind kind = FrameKind.of(frame);
-        boolean fromAbove = link == (plan.isRoot() ? COORDINATOR : 0);
-        if (kind == FrameKind.AMENDMENT ? !fromAbove : link == COORDINATOR) {
+        if (kind == FrameKind.AMENDMENT && (plan.isRoot() || link != 0)) {
             throw new MalformedCodeException("a frame came from the wrong side");
         }
         switch (kind) {
@@ -107,43 +111,33 @@ public final class MeshNode {
                 flush();
             }
             case AMENDMENT -> {
-                state.amend(Amendment.read(frame));
-                state.childLinks().forEach(child -> child.outbox.add(frame));
+                amend(Amendment.read(frame));
                 flush();
             }
-            case HEARTBEAT -> {}
+            case HEARTBEAT, CONTROL -> {}
         }
         return kind == FrameKind.CORRECTION || kind == FrameKind.ATTENDANCE;
     }
 
-    /** A link has failed for the rest of the plan. What is below it drops out; with no parent, there is no estimate. */
-    public void linkLost(int link) {
-        state.links().get(link).lost = true;
-        state.links().get(link).attendanceIn.clear();
-        audit.linkLost(link);
-    }
+    
 
-    /** Lets the role act on what has come, and sends what follows. Does nothing before the block's readings are in. */
+    /** Lets the role act on what has come, and sends what follows. Does nothing before the block's readings are in. A view starts from its leaves, so that its first answer has all its nodes in it. */
     public void update() {
-        if (!updated) {
-            return;
-        }
-        upward().tell(state.subtree());
-        state.childLinks().forEach(child -> child.tell(state.network()));
-        role.update();
+        if (!updated || !state.hasHeardChildren()) { return; }
+upward().tell(state.subtree());
+if (state.knowsNetwork()) { state.childLinks().forEach(child -> child.tell(state.network())); }
+if (state.knowsNetwork() || hasCommonEstimate()) { role.update(); }
         state.queueCorrections(coordinator);
         flush();
     }
 
     /**
-     * Tells the coordinator of the root's estimate, where that is not done by relaying. Call it once, late in each
-     * block.
+     * Tells the coordinator of the root's estimate, where that is not done by relaying. Call it late in each block.
      *
      * @param quiet whether the neighbours have stopped speaking
      */
     public void settle(boolean quiet) {
-        settled |= quiet && updated;
-        if (published != null && updated) {
+        settled |= quiet && updated && state.knowsNetwork(); if (published != null && isSound()) {
             double[] estimate = estimate();
             double size = Arrays.stream(estimate)
                     .filter(Double::isFinite)
@@ -164,9 +158,9 @@ public final class MeshNode {
 
     /** For the present block, as things stand; NaN where the node knows that it has no sound answer. */
     public double[] estimate() {
-        double[] estimate = sound() ? role.estimate().clone() : new double[settings.length()];
+        double[] estimate = isSound() ? role.estimate().clone() : new double[settings.length()];
         for (int i = 0; i < estimate.length; i++) {
-            estimate[i] = sound() && !state.network().at(i).nodes().isEmpty() ? estimate[i] : Double.NaN;
+            estimate[i] = isSound() && !state.network().at(i).nodes().isEmpty() ? estimate[i] : Double.NaN;
         }
         return estimate;
     }
@@ -175,7 +169,7 @@ public final class MeshNode {
     public double[] close() {
         double[] estimate = estimate();
         double late = takeLateError();
-        if (sound()) {
+        if (isSound()) {
             audit.add(
                     block,
                     withoutGaps(errorShare(estimate), estimate),
@@ -193,9 +187,10 @@ public final class MeshNode {
         return audit.heldTraffic();
     }
 
-    private boolean sound() {
-        return updated && settled && !upward().lost;
-    }
+    /** Whether the node has read the present block, and has heard from its whole view. */
+public boolean isSound() { return updated && settled && state.knowsNetwork(); }
+
+private void amend(Amendment amendment) { state.amend(amendment); state.childLinks().forEach(child -> child.outbox.add(amendment.toFrame())); }
 
     private MeshLink upward() {
         return plan.isRoot() ? coordinator : state.links().get(0);
@@ -233,23 +228,25 @@ public final class MeshNode {
     }
 
     private void flush() {
-        for (int index = 0; index < state.links().size(); index++) {
-            flush(index, state.links().get(index));
-        }
-        // After the others, so that a report counts all that went before it.
-        double unit = state.expectedError();
-        for (byte[] report = audit.poll(outbound::takeTraffic, unit);
-                report != null;
-                report = audit.poll(outbound::takeTraffic, unit)) {
-            upward().outbox.add(report);
-        }
-        flush(plan.isRoot() ? COORDINATOR : 0, upward());
-    }
+flushNeighbours();
+// After the others, so that a report counts all that went before it.
+for (NodeAudit.Finished next = pollAudit(); next != null; next = pollAudit()) {
+upward().outbox.add(next.frame());
+if (plan.isRoot()) { audited(next); }
+}
+flushNeighbours();
+if (plan.isRoot() && settled) { flush(COORDINATOR, coordinator); }
+}
 
-    private void flush(int index, MeshLink link) {
-        if (!link.outbox.isEmpty() && !link.lost) {
-            outbound.send(index, link.outbox);
-        }
-        link.outbox.clear();
-    }
+private NodeAudit.@Nullable Finished pollAudit() { return audit.poll(outbound::takeTraffic, state.expectedError()); }
+
+private void audited(NodeAudit.Finished finished) {
+outbound.reported(finished.report().traffic());
+Amendment amendment = finished.samples() == 0 ? null : bands.audited(finished.report(), finished.samples());
+if (amendment != null) { amend(amendment); }
+}
+
+private void flushNeighbours() { for (int index = 0; index < state.links().size(); index++) { flush(index, state.links().get(index)); } }
+
+private void flush(int index, MeshLink link) { if (!link.outbox.isEmpty()) { outbound.send(index, link.outbox); link.outbox.clear(); } }
 }

@@ -1,5 +1,7 @@
 package io.meanmesh.averaging.mesh;
 
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.graph.Graph;
@@ -16,9 +18,9 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * A live plan for a network: the edges that it uses, and what each node is told.
+ * A view for a network: the edges that it uses, and what each node is told.
  *
- * @param nodes by their numbers in the plan
+ * @param nodes numbered depth first along the spanning tree, so that the root is 0
  * @param graphNodes for each of those numbers, the node of the network's graph
  * @param maxWidening the most by which an amendment may widen the bands
  */
@@ -47,18 +49,19 @@ public record MeshPlan(PlanSettings settings, List<NodePlan> nodes, int[] graphN
      * Selects the edges, and works out the bands.
      *
      * @param weights of the graph's nodes in the sum; not all 0
-     */
+ * @param preferredRoot the root is the one of these that is nearest to the tree's centre, if there is any
+ */
     public static MeshPlan of(
             LiveProtocol protocol,
             Method method,
             Target target,
             Graph network,
             double[] weights,
-            int length,
-            long samples) {
+            int length, long samples, IntPredicate preferredRoot) {
         int count = network.size();
         Graph edges = protocol.edges(network, method.seed());
-        SpanningTree tree = SpanningTreeSearch.cheapest(edges == null ? network : edges);
+        SpanningTree centred = SpanningTreeSearch.cheapest(edges == null ? network : edges);
+SpanningTree tree = centred.rootedAt(IntStream.range(0, count).map(centred::nodeAtRank).filter(preferredRoot).findFirst().orElse(centred.root()));
         int[] numbers = depthFirstNumbers(tree);
         int[] graphNodes = new int[count];
         int[] parents = new int[count];
@@ -94,7 +97,7 @@ public record MeshPlan(PlanSettings settings, List<NodePlan> nodes, int[] graphN
                 : target;
         return new MeshPlan(
                 new PlanSettings(
-                        protocol, method, linkTarget, count, length, samples, Tuning.height(parents), tuning.gain()),
+                        protocol, method, linkTarget, count, count, length, samples, Tuning.height(parents), tuning.gain()),
                 nodes,
                 graphNodes,
                 tuning.maxWidening());

@@ -18,13 +18,13 @@ final class NodeAudit {
     private final PlanSettings settings;
     private final AuditFeed up;
 
-    /** For each child that is still linked, by its index among the neighbours. */
+    /** For each child, by its index among the neighbours. */
     private final Map<Integer, AuditFeed> children = new HashMap<>();
 
     /** The sums so far of the periods that have not gone up, by their first blocks. */
     private final Map<Long, AuditReport> pending = new HashMap<>();
 
-    private boolean childLost;
+    
 
     // The period under way.
     private long start;
@@ -34,7 +34,10 @@ final class NodeAudit {
     private double lateError;
     private boolean complete = true;
 
-    NodeAudit(PlanSettings settings, NodePlan plan) {
+    /** @param samples of its period; 0 for the last, which nothing follows */
+record Finished(AuditReport report, byte[] frame, int samples) {}
+
+NodeAudit(PlanSettings settings, NodePlan plan) {
         this.settings = settings;
         up = new AuditFeed(settings, plan.node());
         end = settings.periodEnd(0);
@@ -75,20 +78,17 @@ final class NodeAudit {
         pending.merge(feed.start(), feed.read(frame), AuditReport::plus);
     }
 
-    void linkLost(int index) {
-        childLost |= children.remove(index) != null;
-    }
+    
 
     /** The next report to send up; null until this node and its children have all finished that period. */
-    byte @Nullable [] poll(Supplier<LinkTraffic> traffic, double unit) {
-        long period = up.start();
-        if (period >= start || children.values().stream().anyMatch(child -> child.start() <= period)) {
-            return null;
-        }
-        AuditReport sum = Objects.requireNonNull(pending.remove(period));
-        return up.write(
-                (childLost ? AuditReport.INCOMPLETE : sum).with(sum.traffic().plus(traffic.get())), unit);
-    }
+@Nullable Finished poll(Supplier<LinkTraffic> traffic, double unit) {
+long period = up.start();
+if (period >= start || children.values().stream().anyMatch(child -> child.start() <= period)) { return null; }
+AuditReport sum = Objects.requireNonNull(pending.remove(period));
+AuditReport report = sum.with(sum.traffic().plus(traffic.get()));
+byte[] frame = up.write(report, unit);
+return new Finished(report, frame, up.start() == settings.blocks() ? 0 : settings.samplesIn(period, up.start()));
+}
 
     /** What children have reported, and this node has not passed on. */
     LinkTraffic heldTraffic() {

@@ -1,9 +1,10 @@
 package io.meanmesh.averaging.mesh;
+import java.util.function.IntUnaryOperator;
 
 import java.util.List;
 
 /**
- * One node's part of a live plan. Nodes are numbered depth first along the spanning tree, so the root is 0.
+ * One node's part in a view: the nodes of a live plan that now reach each other.
  *
  * @param neighbours the parent first, unless this is the root; then the children; then any others
  * @param children how many of them are children
@@ -22,7 +23,7 @@ public record NodePlan(int node, List<Integer> neighbours, int children, int dep
     }
 
     public boolean isRoot() {
-        return node == 0;
+        return depth == 0;
     }
 
     /** Whether the neighbour at this index is a child. */
@@ -30,4 +31,8 @@ public record NodePlan(int node, List<Integer> neighbours, int children, int dep
         int first = isRoot() ? 0 : 1;
         return index >= first && index < first + children;
     }
+
+/** The same part, with other numbers for the nodes. */
+public NodePlan renumbered(IntUnaryOperator number) {
+return new NodePlan(number.applyAsInt(node), neighbours.stream().map(number::applyAsInt).toList(), children, depth, band, weight); }
 }

@@ -53,7 +53,11 @@ final class NodeState implements LiveNode {
         return links;
     }
 
-    Attendance network() {
+    boolean knowsNetwork() { return network.known(); }
+
+boolean hasHeardChildren() { return knowsNetwork() || childLinks().stream().allMatch(child -> child.attendanceIn.known()); }
+
+Attendance network() {
         return network.value();
     }
 

@@ -8,9 +8,10 @@ import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 
 /**
- * The part of a live plan that is the same for every node. Blocks are counted from the plan's first.
+ * What is the same for every node of a view. Blocks are counted from the view's first.
  *
  * @param target with a budget's bits for each link and direction, not for each node
+ * @param nodeLimit all nodes' numbers are below this
  * @param length the samples in a block
  * @param samples how many the plan is to run for; {@link #ENDLESS} if there is no end
  * @param height of the spanning tree
@@ -20,8 +21,7 @@ public record PlanSettings(
         LiveProtocol protocol,
         Method method,
         Target target,
-        int nodes,
-        int length,
+        int nodes, int nodeLimit, int length,
         long samples,
         int height,
         double gain) {

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.journal;
 
+import io.meanmesh.coordinator.run.Roster;
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -17,13 +18,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A journal in a folder. A block is stored when its line in {@code blocks.jsonl} is whole, so there is no second write
- * that could disagree with it. {@code state.json} holds the grid, and is replaced as a whole.
+ * that could disagree with it. {@code state.json} holds the grid, and {@code plan.json} a live plan's members. Each is replaced as a whole.
  */
 public final class DiskJournal implements Journal {
     public static final String BLOCKS = "blocks.jsonl";
 
     private static final String STATE = "state.json";
-    private static final int FORMAT = 1;
+    private static final String PLAN = "plan.json";
+private static final int FORMAT = 1;
 
     /** At this size the file is renamed after its last block's number, and may be moved or deleted. */
     private static final long ROLL_BYTES = 64 << 20;
@@ -34,7 +36,8 @@ public final class DiskJournal implements Journal {
     private final long rollBytes;
     private @Nullable Checkpoint checkpoint;
     private @Nullable BlockResult last;
-    private long size;
+    private @Nullable Roster roster;
+private long size;
 
     /** Opens or starts a journal, and cuts off a line that a power cut has torn. */
     public DiskJournal(Disk disk) throws IOException {
@@ -50,7 +53,7 @@ public final class DiskJournal implements Journal {
         } else if (size > 0) {
             throw new IOException(STATE + " is missing beside " + BLOCKS + ". Restore it, or use an empty folder");
         }
-        if (size > 0) {
+        if (disk.size(PLAN) > 0) { roster = parse(PLAN, disk.read(PLAN, 0, (int) disk.size(PLAN)), RosterJson::read); } if (size > 0) {
             long start = lineStart(size - 1);
             advanceCheckpoint(parse(BLOCKS, disk.read(BLOCKS, start, (int) (size - start)), BlockJson::read));
         }
@@ -66,7 +69,11 @@ public final class DiskJournal implements Journal {
         return Optional.ofNullable(last);
     }
 
-    @Override
+    @Override public Optional<Roster> roster() { return Optional.ofNullable(roster); }
+
+@Override public void saveRoster(Roster next) throws IOException { disk.replace(PLAN, line(RosterJson.write(next, Json.object().put("format", FORMAT)))); roster = next; }
+
+@Override
     public void saveCheckpoint(Checkpoint next) throws IOException {
         ObjectNode json = Json.object()
                 .put("format", FORMAT)

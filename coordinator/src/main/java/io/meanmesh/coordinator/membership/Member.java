@@ -48,7 +48,10 @@ public final class Member {
         return credentials;
     }
 
-    public Health health() {
+    /** Where its neighbours reach it. */
+public String address() { return address; }
+
+public Health health() {
         return health;
     }
 

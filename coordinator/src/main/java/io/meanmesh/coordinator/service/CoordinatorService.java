@@ -97,7 +97,7 @@ final class CoordinatorService implements Telemetry {
                     problem -> LOG.warn("A connection was turned away: " + problem + "."));
             Clock clock = port.clock(done::completeExceptionally);
             Coordinator coordinator = new Coordinator(config, telemetry(sinks, journal), clock, timing, journal);
-            coordinator.revoke(revoked);
+            if (tls != null) { coordinator.signWith(tls::sign); } coordinator.revoke(revoked);
             controls.attach(coordinator, clock, config);
             listen(port, coordinator);
             LOG.info(
@@ -178,7 +178,7 @@ final class CoordinatorService implements Telemetry {
     private void watchFiles(Clock clock, Coordinator coordinator) {
         while (!ended()) {
             if (stop.isDone()) {
-                clock.after(0, coordinator::finish);
+                clock.after(0, coordinator::leave);
             }
             try {
                 if (revocations.changed()) {

@@ -145,7 +145,7 @@ public final class BlockScheduler implements Epoch.Listener {
         }
         countTraffic(member, hello.getCounters());
         epochs.joined(member, attempts);
-        live.joined(member);
+        live.joined(member, hello);
         boolean wasStarted = grid.started();
         grid.recoverFrom(hello);
         sendAdmission(wasStarted == grid.started() ? List.of(member) : registry.present());
@@ -175,9 +175,7 @@ public final class BlockScheduler implements Epoch.Listener {
 
     /** Starts the next attempt or plan, if nothing stands in its way. Call it after any event. */
     public void advance() {
-        if (finishing || settings.isChanging() || settings.isPaused()) {
-            live.end();
-        }
+        if (finishing || settings.isPaused() || (settings.isChanging() && !settings.isStayingLive())) { live.end(!finishing); } else if (settings.isChanging()) { live.detach(); }
         live.advance();
         settings.reportOutdated();
         if (live.isBusy() || isStopped()) {
@@ -204,7 +202,8 @@ public final class BlockScheduler implements Epoch.Listener {
             finishNow();
             return;
         }
-        if (!enoughAgents() || !startGrid() || (settings.isPaused() && attempts.count() == 0)) {
+        boolean resuming = settings.isLive() && live.isResumable() && grid.started();
+if ((!resuming && !enoughAgents()) || !startGrid() || (settings.isPaused() && attempts.count() == 0)) {
             return;
         }
         if (settings.isLive()) {
@@ -346,8 +345,8 @@ public final class BlockScheduler implements Epoch.Listener {
                 "The protocol failed: " + Objects.requireNonNullElse(cause.getMessage(), cause.toString())));
     }
 
-    /** Ends the run in good order. */
-    public void finish() {
+    /** Ends the run in good order. A live plan may be left for the nodes to go on with. */
+public void finish(boolean leavePlan) { if (leavePlan) { live.detach(); }
         finishing = true;
     }
 

@@ -1,131 +1,113 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.BlockSettings;
-import io.meanmesh.coordinator.run.BlockSlot;
-import io.meanmesh.coordinator.run.RunPlan;
-import io.meanmesh.coordinator.run.Telemetry;
-import io.meanmesh.coordinator.run.Traffic;
 import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-
-/** Turns what live plans give into numbered results, and stores them in order. Every tick is in exactly one. */
+import java.util.Arrays;
+import java.util.Optional;
+import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.proto.message.HeldAverages;
+import java.util.Deque;
+import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.proto.message.AverageWindow;
+import java.util.function.BooleanSupplier;
+/**
+ * Puts what the coordinator hears under one live plan in order, with every tick in exactly one stretch. Ticks that it did not
+ * hear are fetched from the nodes, and all that is later waits for them.
+ */
 final class LiveRecord {
-    /** While the journal cannot be written, so many stretches wait in memory. Beyond that the oldest are dropped. */
-    private static final int MAX_UNSTORED = 4096;
+private final IssuedPlan plan;
+private final StretchStore store;
+private final Backfill backfill;
+private final boolean watched;
+private final StretchBuilder stretches;
 
-    /** A longer time with no plan is left out of the record, and not filled with empty stretches. */
-    private static final long MAX_EMPTY_SAMPLES = 1 << 18;
+/** Each is tried until it says that it is done. */
+private final Deque<BooleanSupplier> steps = new ArrayDeque<>();
 
-    /** An audit may be this many times too high by chance: three standard deviations of a small sketch. */
-    private static final double AUDIT_NOISE = 2;
+/** The tick after the last that has been heard or asked for. */
+private long end;
 
-    private final RunProgress progress;
-    private final SamplingGrid grid;
-    private final Telemetry telemetry;
-    private final Deque<Unstored> unstored = new ArrayDeque<>();
+/** The tick after the last that is in a stretch, and after the last that the listeners have had as current. */
+private long recorded;
 
-    private record Unstored(RunPlan plan, BlockResult result) {}
+private long published;
 
-    LiveRecord(RunProgress progress, SamplingGrid grid, Telemetry telemetry) {
-        this.progress = progress;
-        this.grid = grid;
-        this.telemetry = telemetry;
-    }
+private int lastContributors;
+private double lastDistortion = Double.NaN;
 
-    /** Tells the listeners which plan the next stretch is under. */
-    void begin(RunPlan plan, List<String> members, long firstTick) {
-        telemetry.begun(grid.slot(progress.block(), firstTick, plan.blockLength()), plan, members);
-    }
+/** Traffic that no stretch has yet. */
+private Traffic unassigned = Traffic.NONE;
 
-    /** Passes on the newest block at once. It is stored with its stretch. */
-    void current(LiveEpoch epoch, StretchBuilder.Stretch block) {
-        telemetry.current(result(epoch, block, block.average()));
-    }
+/** @param watched whether to end a stretch at every audit */
+LiveRecord(IssuedPlan plan, long firstTick, StretchStore store, Backfill backfill, boolean watched) {
+this.plan = plan; this.store = store; this.backfill = backfill; this.watched = watched;
+end = firstTick; recorded = firstTick; published = firstTick;
+stretches = new StretchBuilder(stretch -> store.add(plan, stretch));
+backfill.reset(); }
 
-    void add(LiveEpoch epoch, StretchBuilder.Stretch stretch) {
-        add(epoch.view().plan(), result(epoch, stretch, stretch.contributors().isEmpty() ? null : stretch.average()));
-    }
+long end() { return end; }
 
-    /** Records that these ticks have no average. */
-    void addEmpty(RunPlan plan, long fromTick, long toTick) {
-        for (long tick = Math.max(fromTick, toTick - MAX_EMPTY_SAMPLES); tick < toTick; ) {
-            long end = Math.min(toTick, (tick / BlockResult.MAX_STRETCH + 1) * BlockResult.MAX_STRETCH);
-            BlockResult empty = new BlockResult(
-                    grid.slot(progress.block(), tick, (int) (end - tick)),
-                    BlockSettings.of(plan, plan.nodes()),
-                    List.of(),
-                    List.of(),
-                    0,
-                    1,
-                    Traffic.NONE,
-                    Double.NaN,
-                    null,
-                    null);
-            telemetry.current(empty);
-            add(plan, empty);
-            tick = end;
-        }
-    }
+/** Whether nothing waits for a gap to be filled. */
+boolean isCaughtUp() { return steps.isEmpty(); }
 
-    /** Stores what waits. Returns whether all of it is stored. */
-    boolean store() {
-        while (!unstored.isEmpty()) {
-            BlockResult waiting = unstored.element().result();
-            BlockSlot slot = waiting.slot();
-            BlockResult result = waiting.with(
-                    new BlockSlot(
-                            progress.block(),
-                            slot.firstTick(),
-                            slot.length(),
-                            slot.startMillis(),
-                            slot.intervalNanos()),
-                    waiting.average());
-            if (!progress.store(result)) {
-                return false;
-            }
-            RunPlan plan = unstored.remove().plan();
-            progress.add(result.traffic());
-            telemetry.block(result);
-            if (!result.members().isEmpty()) {
-                begin(plan, result.members(), slot.endTick());
-            }
-        }
-        return true;
-    }
+void count(Traffic traffic) { unassigned = unassigned.plus(traffic); }
 
-    private void add(RunPlan plan, BlockResult result) {
-        if (unstored.size() == MAX_UNSTORED) {
-            progress.add(unstored.remove().result().traffic());
-        }
-        unstored.add(new Unstored(plan, result));
-        store();
-    }
+void heard(LiveBlock block) {
+if (block.firstTick() < end) { return; }
+fillUpTo(block.firstTick(), block.contributors().size());
+end = block.endTick();
+lastContributors = block.contributors().size();
+then(() -> {
+stretches.setBudget(plan.run().target() instanceof Target.Budget budget ? budget.bitsPerSample() * block.members().size() : Double.POSITIVE_INFINITY);
+lastDistortion = block.distortion();
+add(block); }); }
 
-    private BlockResult result(LiveEpoch epoch, StretchBuilder.Stretch stretch, double @Nullable [] average) {
-        RunPlan plan = epoch.view().plan();
-        int length = stretch.average().length;
-        double overSpan = stretch.distortion() * length / BlockResult.MAX_STRETCH / AUDIT_NOISE;
-        boolean missed = plan.target() instanceof Target.Distortion wanted
-                && average != null
-                && !Double.isNaN(overSpan)
-                && !wanted.metByBlock(overSpan);
-        return new BlockResult(
-                grid.slot(progress.block(), stretch.firstTick(), length),
-                BlockSettings.of(plan, plan.nodes()),
-                epoch.view().names(),
-                epoch.names(stretch.contributors()),
-                0,
-                1,
-                stretch.traffic(),
-                average == null ? Double.NaN : stretch.distortion(),
-                missed
-                        ? "The audit finds more error than the target allows."
-                                + " Messages may be late: try a longer --interval."
-                        : null,
-                average);
-    }
-}
+void audited(ViewFeed.Audit audit) {
+then(() -> { count(audit.traffic()); lastDistortion = audit.distortion(); closeUpTo(audit.endTick(), audit.distortion()); if (watched) { stretches.flush(); } }); }
+
+/** What was heard from this tick on cannot be trusted, and is to be fetched. */
+void distrustFrom(long tick) {
+if (tick < end) { end = tick; then(() -> recorded = Math.min(recorded, stretches.dropFrom(tick))); } }
+
+/** Fetches the ticks from the last that was heard up to this one. */
+void fillUpTo(long tick, int contributors) {
+if (tick > end) {
+int enough = Math.max(lastContributors, contributors);
+end = tick;
+steps.add(() -> fill(tick, enough)); } }
+
+void advance() { while (!steps.isEmpty() && steps.element().getAsBoolean()) { steps.remove(); } }
+
+/**
+ * Finishes the last stretches, with the last audit's figure. What still waits for a gap is left for the next plan to fetch.
+ *
+ * @return the traffic that belongs to no stretch
+ */
+Traffic finish() { closeUpTo(Long.MAX_VALUE, lastDistortion); stretches.flush(); return unassigned.plus(stretches.takeCarried()); }
+
+/** The tick after the last that is in a stretch. */
+long recorded() { return recorded; }
+
+private boolean fill(long toTick, int enough) {
+closeUpTo(Long.MAX_VALUE, lastDistortion);
+while (recorded < toTick) {
+Optional<AverageWindow> part = backfill.poll(plan, recorded, toTick, enough);
+if (part.isEmpty()) { return false; }
+if (part.get().firstTick() > recorded) { stretches.flush(); }
+for (HeldAverages piece : part.get().pieces()) {
+add(new LiveBlock(piece.firstTick(), piece.values(), new Attendance(List.of(new Attendance.Run(0, piece.contributors(), 0))), piece.contributors(), Double.NaN)); }
+closeUpTo(Long.MAX_VALUE, Double.NaN); }
+return true; }
+
+private void add(LiveBlock block) {
+int seen = (int) Math.min(block.average().length, Math.max(0, published - block.firstTick()));
+if (seen < block.average().length) {
+store.current(plan, seen == 0 ? block : new LiveBlock(published, Arrays.copyOfRange(block.average(), seen, block.average().length), new Attendance(List.of(block.attendance().last())), block.members(), block.distortion())); }
+if (block.firstTick() >= recorded) { stretches.add(block); recorded = block.endTick(); }
+published = Math.max(published, block.endTick()); }
+
+private void closeUpTo(long tick, double distortion) {
+if (stretches.hasUnauditedBefore(tick)) { Traffic traffic = unassigned; unassigned = Traffic.NONE; stretches.audited(tick, traffic, distortion); } }
+
+private void then(Runnable work) { steps.add(() -> { work.run(); return true; }); advance(); } }

@@ -1,329 +1,249 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.live.LiveProtocol;
-import io.meanmesh.averaging.mesh.MeshPlan;
-import io.meanmesh.averaging.mesh.PlanSettings;
-import io.meanmesh.coordinator.membership.LinkQuarantine;
-import io.meanmesh.coordinator.membership.Member;
-import io.meanmesh.coordinator.membership.MemberRegistry;
-import io.meanmesh.coordinator.membership.MembershipView;
-import io.meanmesh.coordinator.run.Event;
-import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
-import io.meanmesh.coordinator.run.Telemetry;
-import io.meanmesh.coordinator.run.Timing;
-import io.meanmesh.coordinator.run.Traffic;
-import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.message.EpochStart;
-import io.meanmesh.proto.message.LiveTiming;
-import io.meanmesh.proto.wire.Wire;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.function.IntSupplier;
+import java.util.Map;
+import io.meanmesh.proto.Clock;
+import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.coordinator.membership.Member;
+import java.util.HashSet;
+import java.util.Optional;
+import io.meanmesh.averaging.mesh.NodeSet;
+import java.util.Objects;
+import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.message.EpochStart;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import java.util.LinkedHashSet;
+import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.proto.message.LiveTiming;
+import java.util.List;
+import java.util.stream.Stream;
+import java.util.LinkedHashMap;
+import io.meanmesh.coordinator.membership.MemberRegistry;
+import java.util.function.BiConsumer;
+import io.meanmesh.coordinator.run.Roster;
 import org.jspecify.annotations.Nullable;
-
+import io.meanmesh.coordinator.run.Telemetry;
+import java.util.function.UnaryOperator;
+import java.util.Set;
 /**
- * Takes a run from one live plan to the next. A plan stands until members, links or settings change.
+ * Takes a run from one live plan to the next. A plan stands until the members or the settings change: the nodes mend its
+ * failures by themselves, and go on with it while no coordinator runs.
  *
  * <pre>
- *          start              a change, a fault, or the run's end
- * Idle ----------> Running -------------------------------------> Ending
- *  ^                                                                 |
- *  +----------- the members have sent their last counters -----------+
+ *        start           an end, a pause or lock step              no gap is left
+ * Idle ---------> Running ---------------------------> Draining ------------------> Ending
+ *  ^ ^               |                                                                |
+ *  | +-- a new plan -+                                                                |
+ *  +-------------------------- the members have sent their last counters -------------+
  * </pre>
  */
 public final class LiveScheduler {
-    /**
-     * A tenth of a timeout: how long a new plan waits for more agents to join, and an old one for its last counters.
-     */
-    private static final int SHORT_WAIT_DIVISOR = 10;
+/** A tenth of a timeout: how long a new plan waits for more agents to join, and an old one for its last counters. */
+private static final int SHORT_WAIT_DIVISOR = 10;
 
-    private final MemberRegistry registry;
-    private final Telemetry telemetry;
-    private final Clock clock;
-    private final Timing timing;
-    private final SamplingGrid grid;
-    private final RunProgress progress;
-    private final IntSupplier epochIds;
-    private final BiConsumer<Member, String> evict;
-    private final LiveSupport support;
-    private final LinkQuarantine quarantine;
-    private final LiveRecord record;
+private final MemberRegistry registry;
+private final Clock clock;
+private final Timing timing;
+private final SamplingGrid grid;
+private final RunProgress progress;
+private final IntSupplier epochIds;
+private final BiConsumer<Member, String> evict;
+private final LiveSupport support;
+private final PlanIssuer issuer;
+private final StretchStore store;
+private final Backfill backfill;
+private final LinkSuspicions suspicions;
 
-    private State state = new State.Idle();
+/** Agents that have joined, and have not been given the present plan. */
+private final Set<Member> newcomers = new LinkedHashSet<>();
 
-    /**
-     * The members that a neighbour has lost its link to. One that answers a ping is alive, and so the link is at fault.
-     */
-    private final Map<Member, Suspicion> suspects = new LinkedHashMap<>();
+/** Those that have, each with when it was last known to be in a view that is heard. */
+private final Map<Member, Long> heardAt = new LinkedHashMap<>();
 
-    /** What members have reported since the running plan's last audit, outside any audit. */
-    private Traffic unreported = Traffic.NONE;
+/** Those whose last counters are awaited, in answer to the epoch that ends the plan. */
+private final Set<Member> awaited = new HashSet<>();
 
-    private long rootHeardAt;
+private Phase phase = Phase.IDLE;
 
-    private sealed interface State {
-        record Idle() implements State {}
+/** Null only in the phase IDLE. */
+private @Nullable Standing standing;
 
-        /**
-         * @param able the agents that could have been in the plan, and {@code changes} the quarantine's count, at its
-         *     start
-         */
-        record Running(LiveEpoch epoch, long since, Set<Member> able, long changes) implements State {}
+private boolean rosterChanged;
+private int endingEpoch;
+private long endingDeadline;
 
-        record Ending(LiveEpoch epoch, int id, Set<Member> awaited, long deadline) implements State {}
-    }
+/** The tick after the last that earlier plans have put in a stretch. */
+private long recorded;
 
-    private record Suspicion(Member accuser, String problem, long since) {}
+private enum Phase { IDLE, RUNNING, DRAINING, ENDING }
 
-    LiveScheduler(
-            MemberRegistry registry,
-            Telemetry telemetry,
-            Clock clock,
-            Timing timing,
-            SamplingGrid grid,
-            RunProgress progress,
-            IntSupplier epochIds,
-            BiConsumer<Member, String> evict) {
-        this.registry = registry;
-        this.telemetry = telemetry;
-        this.clock = clock;
-        this.timing = timing;
-        this.grid = grid;
-        this.progress = progress;
-        this.epochIds = epochIds;
-        this.evict = evict;
-        support = new LiveSupport(registry, clock, timing.timeout());
-        quarantine = new LinkQuarantine(clock, timing.timeout());
-        record = new LiveRecord(progress, grid, telemetry);
-    }
+private record Standing(IssuedPlan plan, LiveRecord record, ViewListener listener) {}
 
-    LiveSupport support() {
-        return support;
-    }
+LiveScheduler(MemberRegistry registry, Telemetry telemetry, Clock clock, Timing timing, SamplingGrid grid, RunProgress progress, IntSupplier epochIds, BiConsumer<Member, String> evict) {
+this.registry = registry; this.clock = clock; this.timing = timing; this.grid = grid; this.progress = progress; this.epochIds = epochIds; this.evict = evict;
+support = new LiveSupport(registry, clock, timing.timeout());
+issuer = new PlanIssuer(registry, clock, timing, grid, progress, epochIds);
+store = new StretchStore(progress, grid, telemetry);
+backfill = new Backfill(registry, support, clock, timing.timeout());
+suspicions = new LinkSuspicions(registry, telemetry, clock, timing.timeout()); }
 
-    /** Whether a plan is running or ending. */
-    boolean isBusy() {
-        return !(state instanceof State.Idle);
-    }
+/** Sets what signs plans. Without it they are not signed, which serves only plain links. */
+public void signWith(UnaryOperator<byte[]> signer) { issuer.signWith(signer); }
 
-    /** Stores the results that a failed write has held up. Returns whether none is left. */
-    boolean store() {
-        return record.store();
-    }
+LiveSupport support() { return support; }
 
-    /** Whether a member's neighbours watch over it, so that it need send the coordinator no heartbeats. */
-    public boolean watches(Member member) {
-        return state instanceof State.Running running
-                ? running.epoch().includes(member)
-                : state instanceof State.Ending ending && ending.awaited().contains(member);
-    }
+boolean isBusy() { return phase != Phase.IDLE; }
 
-    /** Hands out a plan for the agents that can run one, from the first block that they can still average in time. */
-    void start(RunConfig config) {
-        List<Member> able = support.able();
-        RunPlan plan = config.plan(able.stream().map(Member::name).toList());
-        long firstTick = Math.min(
-                plan.samples(),
-                Math.max(
-                        progress.firstTick(),
-                        grid.firstTickAfter(-Math.min(timing.interval(), timing.timeout() / 2) / 4)
-                                - plan.blockLength()
-                                + 1));
-        record.addEmpty(plan, progress.firstTick(), firstTick);
-        if (firstTick == plan.samples()) {
-            clock.after(0, () -> {});
-            return;
-        }
-        quarantine.nextAttempt();
-        MembershipView view = MembershipView.of(plan, able, quarantine);
-        long samples = plan.samples() == PlanSettings.ENDLESS ? PlanSettings.ENDLESS : plan.samples() - firstTick;
-        MeshPlan mesh = MeshPlan.of(
-                (LiveProtocol) plan.protocol(),
-                plan.method(),
-                plan.target(),
-                view.graph(),
-                view.weights(node -> true),
-                plan.blockLength(),
-                samples);
-        LiveEpoch epoch = new LiveEpoch(epochIds.getAsInt(), view, mesh, firstTick, registry, timing, record::add);
-        state = new State.Running(epoch, clock.nanos(), Set.copyOf(able), quarantine.changes());
-        rootHeardAt = clock.nanos();
-        record.begin(plan, view.names(), firstTick);
-        awaitBlock(epoch);
-    }
+/** Whether the nodes may be running a plan that this coordinator handed out before it restarted. */
+boolean isResumable() { return issuer.isResumable(); }
 
-    /** Ends the running plan, if there is one. The members leave it, and send what their audits have not counted. */
-    void end() {
-        if (state instanceof State.Running running) {
-            int id = epochIds.getAsInt();
-            Set<Member> awaited = new LinkedHashSet<>(running.epoch().view().members());
-            awaited.removeIf(member -> !member.isPresent());
-            awaited.forEach(member -> registry.send(
-                    member,
-                    Wire.ToAgent.newBuilder()
-                            .setStartEpoch(EpochStart.excluded(id).toWire())));
-            long wait = timing.timeout() / SHORT_WAIT_DIVISOR;
-            state = new State.Ending(running.epoch(), id, awaited, clock.nanos() + wait);
-            suspects.clear();
-            clock.after(wait, () -> {});
-        }
-    }
+/** Stores the results that a failed write has held up. Returns whether none is left. */
+boolean store() { return store.store(); }
 
-    /** Finishes a plan that has ended. Call it after any event. */
-    void advance() {
-        if (state instanceof State.Ending ending
-                && (ending.awaited().isEmpty() || clock.nanos() - ending.deadline() >= 0)) {
-            state = new State.Idle();
-            ending.awaited().forEach(registry::markAlive);
-            progress.add(ending.epoch().finish(unreported.plus(registry.takeControlTraffic())));
-            unreported = Traffic.NONE;
-        }
-    }
+/** Whether a member's neighbours watch over it, so that it need send the coordinator no heartbeats. */
+public boolean watches(Member member) { return heardAt.containsKey(member) || newcomers.contains(member) && isResumable(); }
 
-    /** Counts what a member reports while a plan is running or ending. */
-    void count(Traffic traffic) {
-        unreported = unreported.plus(traffic);
-    }
+/** The list of revoked certificates has changed. */
+public void checkRoster() { rosterChanged = issuer.hasRefusedMember(); }
 
-    void joined(Member member) {
-        quarantine.forget(member.name());
-    }
+/** Goes on with the plan from before a restart, or hands out a new one, from the first block that can still be averaged in time. */
+void start(RunConfig config) {
+long from = Math.max(recorded, progress.firstTick());
+Optional<IssuedPlan> plan = issuer.resume(config);
+newcomers.addAll(heardAt.keySet());
+heardAt.clear();
+if (plan.isEmpty()) {
+List<Member> able = support.able();
+RunPlan run = config.plan(able.stream().map(Member::name).toList());
+long soonest = grid.firstTickAfter(-Math.min(timing.interval(), timing.timeout() / 2) / 4) - run.blockLength() + 1;
+plan = issuer.issue(config, able, Math.min(run.samples() - 1, Math.max(from, soonest)));
+plan.ifPresent(issued -> able.forEach(this::markWelcomed)); }
+plan.ifPresent(issued -> {
+LiveRecord record = new LiveRecord(issued, from, store, backfill, timing.watched());
+long firstBlock = Math.max(0, issued.shared().blockDueAt(grid.firstTickAfter(0) - 1));
+Standing started = new Standing(issued, record, new ViewListener(issued, firstBlock, record, store, registry, clock));
+standing = started; phase = Phase.RUNNING; rosterChanged = false;
+store.begin(issued, NodeSet.of(issued.starts().values().stream().filter(Wire.LiveStart::hasView).mapToInt(start -> start.getView().getNode())), from);
+welcome(issued);
+awaitBlock(started); }); }
 
-    void left(Member member) {
-        support.left(member);
-        if (state instanceof State.Ending ending) {
-            ending.awaited().remove(member);
-        } else if (watches(member)) {
-            end();
-        }
-    }
+/** Stops following the plan, and lets the nodes go on with it until there is another. */
+void detach() {
+if (standing != null && phase == Phase.RUNNING) { finishRecord(standing); } }
 
-    void received(Member member, Wire.ToCoordinator message) {
-        if (message.hasPong()) {
-            support.pong(member, message.getPong());
-        }
-        if (state instanceof State.Ending ending
-                && message.hasEpochStarted()
-                && message.getEpochStarted().getEpoch() == ending.id()) {
-            ending.awaited().remove(member);
-            return;
-        }
-        LiveEpoch epoch = state instanceof State.Running running
-                ? running.epoch()
-                : state instanceof State.Ending ending && ending.awaited().contains(member) ? ending.epoch() : null;
-        if (epoch == null || !epoch.started(member, message)) {
-            return;
-        }
-        if (message.hasLive()) {
-            fromRoot(epoch, member, message.getLive().toByteArray());
-        } else if (message.hasLinkFailure() && state instanceof State.Running) {
-            suspect(
-                    member,
-                    epoch.neighbour(member, message.getLinkFailure().getPeer()),
-                    message.getLinkFailure().getProblem());
-        } else if (message.hasPong() && suspects.containsKey(member)) {
-            linkFailed(member, Objects.requireNonNull(suspects.get(member)));
-        }
-    }
+/**
+ * Ends the plan at the nodes too.
+ *
+ * @param drain whether to fetch what the record lacks first
+ */
+void end(boolean drain) {
+if (standing == null || phase == Phase.ENDING) { return; }
+if (drain && phase == Phase.RUNNING) {
+phase = Phase.DRAINING;
+// The nodes close a block when the next is due.
+standing.record().fillUpTo(standing.plan().shared().tick(Math.max(0, standing.listener().block() - 1)), 0); }
+standing.record().advance();
+if (!drain || standing.record().isCaughtUp()) { stopNodes(); } }
 
-    /** Call at least twice in a heartbeat: finds members that do not answer. */
-    public void check() {
-        if (!(state instanceof State.Running running)) {
-            return;
-        }
-        LiveEpoch epoch = running.epoch();
-        long heartbeat = timing.liveHeartbeat(epoch.view().plan().blockLength());
-        List<Member> silent =
-                new ArrayList<>(clock.nanos() - running.since() >= timing.timeout() ? epoch.unstarted() : List.of());
-        suspects.forEach((member, suspicion) -> {
-            if (clock.nanos() - suspicion.since() >= timing.timeout()) {
-                silent.add(member);
-            }
-        });
-        if (clock.nanos() - rootHeardAt > LiveTiming.FAILED_HEARTBEATS * heartbeat
-                && clock.nanos() - running.since() >= timing.timeout()) {
-            silent.add(epoch.root());
-        }
-        silent.forEach(member -> evict.accept(member, "it does not answer"));
-    }
+/** Call it after any event. */
+void advance() {
+Standing now = standing;
+if (now == null) { return; }
+if (phase != Phase.ENDING) { welcome(now.plan()); now.record().advance(); }
+if (phase == Phase.DRAINING && now.record().isCaughtUp()) { stopNodes(); }
+if (phase == Phase.ENDING && (awaited.isEmpty() || clock.nanos() - endingDeadline >= 0)) {
+heardAt.keySet().forEach(registry::markAlive);
+newcomers.addAll(heardAt.keySet());
+heardAt.clear();
+finishRecord(now); } }
 
-    private void fromRoot(LiveEpoch epoch, Member member, byte[] frame) {
-        try {
-            if (!member.equals(epoch.root())) {
-                throw new MalformedCodeException("it is not the root");
-            }
-            rootHeardAt = clock.nanos();
-            epoch.received(frame, () -> record.current(epoch, epoch.takeBlock()));
-            if (epoch.fullyAudited()) {
-                end();
-            }
-        } catch (MalformedCodeException e) {
-            evict.accept(member, "it sent a malformed frame: " + e.getMessage());
-        }
-    }
+/** Counts what a member reports while a plan stands. */
+void count(Traffic traffic) { Objects.requireNonNull(standing).record().count(traffic); }
 
-    private void suspect(Member accuser, @Nullable Member peer, String problem) {
-        if (peer == null) {
-            evict.accept(accuser, "it complains of a node that is not its neighbour");
-        } else if (suspects.putIfAbsent(peer, new Suspicion(accuser, problem, clock.nanos())) == null) {
-            registry.ping(peer);
-        }
-    }
+void joined(Member member, Wire.Hello hello) { issuer.joined(member, hello); newcomers.add(member); backfill.joined(); }
 
-    private void linkFailed(Member peer, Suspicion suspicion) {
-        String accuser = suspicion.accuser().name();
-        telemetry.event(new Event(
-                Event.Kind.LINK,
-                accuser,
-                "The link between " + accuser + " and " + peer.name() + " failed: " + suspicion.problem() + "."));
-        quarantine.recordFailure(accuser, peer.name(), true);
-        end();
-    }
+void left(Member member) {
+support.left(member); issuer.left(member); backfill.left(member); suspicions.forget(member);
+newcomers.remove(member); heardAt.remove(member); awaited.remove(member);
+if (standing != null && phase == Phase.RUNNING) { standing.listener().left(member); } }
 
-    private void awaitBlock(LiveEpoch epoch) {
-        long due = epoch.dueTick();
-        long wait = epoch.hasBlocksLeft()
-                ? grid.until(due) + epoch.timing().coordinatorAt()
-                : timing.interval() + epoch.timing().window() + 2 * timing.timeout();
-        boolean last = !epoch.hasBlocksLeft();
-        clock.after(Math.max(0, wait), () -> {
-            if (!(state instanceof State.Running running) || !running.epoch().equals(epoch)) {
-                return;
-            }
-            try {
-                if (epoch.hasBlocksLeft() && epoch.dueTick() == due) {
-                    record.current(epoch, epoch.takeBlock());
-                }
-            } catch (MalformedCodeException e) {
-                evict.accept(epoch.root(), "it sent a malformed frame: " + e.getMessage());
-            }
-            if (last || epoch.auditOverdue() || isOutdated(running)) {
-                end();
-            } else {
-                awaitBlock(epoch);
-            }
-        });
-    }
+void received(Member member, Wire.ToCoordinator message) {
+if (message.hasPong()) { support.pong(member, message.getPong()); suspicions.answered(member); }
+if (message.hasEpochStarted() && message.getEpochStarted().getEpoch() == endingEpoch) { awaited.remove(member); }
+Standing now = standing;
+if (now == null) { return; }
+try {
+if (message.hasFetched()) { backfill.received(member, message.getFetched(), now.plan().roster().entries().size()); }
+else if (message.hasLinkFailure() && phase == Phase.RUNNING) { suspect(member, message.getLinkFailure(), now.plan()); }
+else { now.listener().received(member, message); }
+} catch (MalformedCodeException | IllegalArgumentException e) { evict.accept(member, "it sent a malformed frame: " + e.getMessage()); }
+if (now.listener().isFullyAudited()) { drainAll(now); } }
 
-    /**
-     * Whether a new plan would have more nodes or links. It waits for the end of a block, so that no sample is lost.
-     */
-    private boolean isOutdated(State.Running running) {
-        quarantine.expire();
-        if (quarantine.changes() != running.changes()) {
-            return true;
-        }
-        return registry.count() > running.able().size()
-                && support.ask()
-                && clock.nanos() - registry.changedAt() >= timing.timeout() / SHORT_WAIT_DIVISOR
-                && !running.able().containsAll(support.able());
-    }
-}
+/** Call at least twice in a heartbeat: finds members that do not answer, and views that are not heard. */
+public void check() {
+Standing now = standing;
+if (now == null || phase == Phase.ENDING) { return; }
+store.store();
+Stream.of(suspicions.overdue(), backfill.overdue().stream().toList(), phase == Phase.RUNNING ? now.listener().silentRoots() : List.<Member>of()).flatMap(List::stream).forEach(member -> evict.accept(member, "it does not answer"));
+boolean called = false;
+for (Map.Entry<Member, Long> member : phase == Phase.RUNNING ? heardAt.entrySet() : Set.<Map.Entry<Member, Long>>of()) {
+if (now.listener().hears(now.plan().numberOf(member.getKey()))) { member.setValue(clock.nanos()); }
+else if (clock.nanos() - member.getValue() >= timing.timeout()) {
+member.setValue(clock.nanos());
+suspicions.suspect(member.getKey(), "", "");
+if (!called) { registry.send(member.getKey(), Wire.ToAgent.newBuilder().setListen(Wire.Listen.newBuilder().setPlan(now.plan().shared().number()).setElect(true))); }
+called = true; } } }
+
+private void welcome(IssuedPlan plan) {
+if (!newcomers.isEmpty()) {
+support.ask();
+for (Member member : List.copyOf(newcomers)) {
+if (support.isAble(member) && plan.numberOf(member) >= 0) { issuer.welcome(member, plan); markWelcomed(member); } } } }
+
+private void markWelcomed(Member member) { newcomers.remove(member); heardAt.put(member, clock.nanos()); }
+
+private void suspect(Member accuser, Wire.LinkFailure failure, IssuedPlan plan) {
+heardAt.keySet().stream().filter(peer -> plan.numberOf(peer) == failure.getPeer() && !peer.equals(accuser)).forEach(peer -> suspicions.suspect(peer, accuser.name(), failure.getProblem())); }
+
+private void drainAll(Standing now) {
+if (phase == Phase.RUNNING) { phase = Phase.DRAINING; now.record().fillUpTo(now.plan().shared().tick(now.plan().shared().blocks()), 0); } }
+
+private void stopNodes() {
+phase = Phase.ENDING;
+endingEpoch = epochIds.getAsInt();
+awaited.clear();
+awaited.addAll(heardAt.keySet());
+heardAt.keySet().forEach(member -> registry.send(member, Wire.ToAgent.newBuilder().setStartEpoch(EpochStart.excluded(endingEpoch).toWire())));
+endingDeadline = clock.nanos() + timing.timeout() / SHORT_WAIT_DIVISOR;
+clock.after(timing.timeout() / SHORT_WAIT_DIVISOR, () -> {}); }
+
+private void finishRecord(Standing ended) {
+phase = Phase.IDLE; standing = null;
+ended.record().count(registry.takeControlTraffic());
+progress.add(ended.record().finish());
+recorded = ended.record().recorded(); }
+
+private void awaitBlock(Standing running) {
+SharedPlan plan = running.plan().shared();
+long block = running.listener().block();
+LiveTiming times = plan.timing(0);
+boolean over = block == plan.blocks();
+long wait = over ? grid.until(plan.tick(block) - 1) + times.lastBlockEnd(plan.interval()) + 2 * timing.timeout() : grid.until(plan.tick(block + 1) - 1) + times.coordinatorAt();
+clock.after(Math.max(0, wait), () -> {
+if (standing == null || !standing.listener().equals(running.listener()) || phase != Phase.RUNNING) { return; }
+if (over) { drainAll(running); return; }
+if (running.listener().block() == block) { running.listener().takeBlock(); }
+if (block + 1 < plan.blocks() && isOutdated(running)) { detach(); } else { awaitBlock(running); } }); }
+
+/** Whether a new plan would have other members or edges. It waits for the end of a block, so that no sample is lost. */
+private boolean isOutdated(Standing running) {
+if (rosterChanged) { return true; }
+if (clock.nanos() - registry.changedAt() < timing.timeout() / SHORT_WAIT_DIVISOR) { return false; }
+IssuedPlan plan = running.plan();
+// Where the topology is laid over those present, a ring or a line can be closed around the nodes that have gone.
+boolean closesGaps = running.listener().isSplit() && plan.nodes() == 0 && !plan.run().graph().isComplete()
+&& plan.roster().entries().stream().filter(entry -> entry.standing() == Roster.Standing.PRESENT).count() != heardAt.size();
+return closesGaps || newcomers.stream().anyMatch(support::isAble); } }

@@ -66,11 +66,9 @@ final class LiveSupport {
         outdated.remove(member.name());
     }
 
-    List<Member> able() {
-        return registry.present().stream()
-                .filter(member -> answered.contains(member) && !outdated.contains(member.name()))
-                .toList();
-    }
+    boolean isAble(Member member) { return answered.contains(member) && !outdated.contains(member.name()); }
+
+List<Member> able() { return registry.present().stream().filter(this::isAble).toList(); }
 
     /** The names of those that must be upgraded, in order. */
     List<String> outdated() {

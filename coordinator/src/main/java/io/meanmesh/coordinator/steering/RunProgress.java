@@ -1,5 +1,7 @@
 package io.meanmesh.coordinator.steering;
 
+import io.meanmesh.coordinator.run.Roster;
+import java.util.Optional;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Event;
@@ -53,7 +55,13 @@ final class RunProgress {
         return write(() -> journal.saveCheckpoint(grid.checkpoint(block, firstTick, members, begun)));
     }
 
-    /** Returns whether the journal took the block. */
+    /** That of this run's last live plan. */
+Optional<Roster> roster() { return journal.roster().filter(roster -> roster.run() == grid.wire().getRun()); }
+
+/** Returns whether the journal took it. */
+boolean save(Roster roster) { return write(() -> journal.saveRoster(roster)); }
+
+/** Returns whether the journal took the block. */
     boolean store(BlockResult result) {
         if (!write(() -> journal.store(result))) {
             return false;

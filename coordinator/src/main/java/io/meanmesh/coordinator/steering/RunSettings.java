@@ -47,7 +47,9 @@ public final class RunSettings {
         return next != null;
     }
 
-    boolean isGoingLive() {
+    boolean isStayingLive() { return next != null && nextIsLive && live; }
+
+boolean isGoingLive() {
         return next != null && nextIsLive && !live;
     }
 

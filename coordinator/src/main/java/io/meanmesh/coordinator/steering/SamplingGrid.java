@@ -70,7 +70,9 @@ public final class SamplingGrid {
         grid = grid.toBuilder().setAnchorTick(tick).build();
     }
 
-    /** Agents may now be told of the origin that was chosen. */
+    Wire.Grid wire() { return grid; }
+
+/** Agents may now be told of the origin that was chosen. */
     void start() {
         started = true;
     }

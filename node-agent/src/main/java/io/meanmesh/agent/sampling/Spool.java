@@ -35,7 +35,12 @@ public final class Spool {
     /** Ticks before this are on the disk, or no longer needed. */
     private long flushed;
 
-    private long dropped;
+    /** The tick after the last one that the sensor was asked for, and the same as far as the disk knows; 0 if there is none. */
+private long sampledUpTo;
+
+private long markedUpTo;
+
+private long dropped;
     private String problem = "";
 
     /** In memory only. The capacity is in bytes, and a sample takes 8. */
@@ -50,10 +55,8 @@ public final class Spool {
         spool.files = new SpoolFiles(disk, capacity, log, record -> {
             spool.setGrid(record.grid());
             for (int i = 0; i < record.values().length; i++) {
-                spool.put(record.grid(), record.firstTick() + i, record.values()[i]);
-            }
-        });
-        spool.flushed = spool.end;
+                spool.put(record.grid(), record.firstTick() + i, record.values()[i]); } spool.sampledUpTo = Math.max(spool.sampledUpTo, record.end()); });
+        spool.flushed = spool.end; spool.markedUpTo = spool.sampledUpTo;
         return spool;
     }
 
@@ -61,7 +64,7 @@ public final class Spool {
     synchronized void setGrid(Wire.Grid newGrid) {
         if (newGrid.getRun() != grid.getRun()) {
             discardFrom(0);
-            firstNeeded = 0;
+            firstNeeded = 0; sampledUpTo = 0; markedUpTo = 0;
         } else if (newGrid.getAnchorTick() != grid.getAnchorTick()) {
             discardFrom(newGrid.getAnchorTick());
         }
@@ -79,7 +82,11 @@ public final class Spool {
         }
     }
 
-    /** NaN where there is no sample. */
+    synchronized void markSampled(Wire.Grid sampledOn, long upTo) { sampledUpTo = sampledOn.equals(grid) ? Math.max(sampledUpTo, upTo) : sampledUpTo; }
+
+synchronized long sampledUpTo() { return sampledUpTo; }
+
+/** NaN where there is no sample. */
     synchronized double[] read(long firstTick, int length) {
         double[] values = missing(length);
         chunks.subMap(firstTick / CHUNK, true, (firstTick + length) / CHUNK, true)
@@ -109,7 +116,7 @@ public final class Spool {
             SpoolRecord record;
             do {
                 record = unflushed();
-                recordWritten(record, disk.write(record, firstNeeded()));
+                recordWritten(record, disk.write(record, isNews(record), firstNeeded()));
             } while (record.values().length == SpoolRecord.MAX_SAMPLES);
         } catch (IOException e) {
             setProblem("The spool cannot be written: " + FileErrors.describe(e)
@@ -117,17 +124,19 @@ public final class Spool {
         }
     }
 
-    private synchronized SpoolRecord unflushed() {
+    private synchronized boolean isNews(SpoolRecord record) { return record.values().length > 0 || record.end() > markedUpTo; }
+
+private synchronized SpoolRecord unflushed() {
         long from = Math.max(flushed, firstNeeded);
         Long chunk = chunks.ceilingKey(from / CHUNK);
         from = chunk == null ? from : Math.max(from, chunk * CHUNK);
-        return new SpoolRecord(grid, from, read(from, (int)
+        if (from >= end) { return new SpoolRecord(grid, sampledUpTo, new double[0]); } return new SpoolRecord(grid, from, read(from, (int)
                 Math.max(0, Math.min(SpoolRecord.MAX_SAMPLES, end - from))));
     }
 
     private synchronized void recordWritten(SpoolRecord record, long keptFrom) {
         if (record.grid().equals(grid)) {
-            flushed = record.end();
+            flushed = record.values().length > 0 ? record.end() : flushed; markedUpTo = record.end();
             drop(keptFrom);
         }
         setProblem("");

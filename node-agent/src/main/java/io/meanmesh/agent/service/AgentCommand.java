@@ -1,5 +1,8 @@
 package io.meanmesh.agent.service;
 
+import io.meanmesh.agent.sampling.LiveStorage;
+import io.meanmesh.agent.PluginRegistry;
+import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.CurrentAverage;
 import io.meanmesh.agent.Environment;
@@ -78,21 +81,19 @@ public final class AgentCommand implements Callable<Integer> {
                 NodeServer api = http == null ? null : serve(http, instrument.unit());
                 TcpNetwork network = new TcpNetwork(1)) {
             Spool spool = disk == null ? new Spool(capacity, LOG) : Spool.open(disk, capacity, LOG);
-            Clock clock = new SystemClock(sampling, stopped::completeExceptionally, () -> !stopped.isDone());
+            LiveStorage live = disk == null ? LiveStorage.inMemory(capacity) : LiveStorage.open(disk, capacity, LOG); Clock clock = new SystemClock(sampling, stopped::completeExceptionally, () -> !stopped.isDone());
             boolean recorded = Sensors.isRecorded(Objects.requireNonNull(options.sensor));
             Sampler sampler = new Sampler(instrument::measure, recorded, spool, clock, LOG);
-            sampler.flushEvery(options.flush.toNanos());
+            sampler.flushEvery(options.flush.toNanos(), live);
             start(
                     network.port(tls, MAX_LINKS, problem -> LOG.warn("A connection was turned away: " + problem + ".")),
-                    name,
-                    sampler,
-                    listener(file, api));
+                    name, sampler, live, listener(file, api));
             LOG.info("Node " + name + " reads " + options.sensor + (tls == null ? ", over plain TCP." : "."));
             stopped.join();
             // A sensor that hangs must not keep the last samples off the disk for good.
             CompletableFuture.runAsync(
                             () -> {
-                                spool.flush();
+                                spool.flush(); live.flush();
                                 instrument.close();
                             },
                             sampling)
@@ -122,11 +123,11 @@ public final class AgentCommand implements Callable<Integer> {
         return new EstimateListener() {
             @Override
             public void committed(Result result) {
-                held(result.firstTick(), result.readings().values(), result.estimate());
+                held(result.firstTick(), result.readings().values(), result.estimate(), Attendance.NOBODY);
             }
 
             @Override
-            public void held(long firstTick, double[] readings, double[] estimate) {
+            public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {
                 if (file != null) {
                     file.append(firstTick, estimate);
                 }
@@ -141,13 +142,13 @@ public final class AgentCommand implements Callable<Integer> {
         };
     }
 
-    private void start(TcpPort port, String name, SampleSource samples, EstimateListener listener) {
+    private void start(TcpPort port, String name, SampleSource samples, LiveStorage live, EstimateListener listener) {
         Clock clock = port.clock(stopped::completeExceptionally);
         Agent agent = new Agent(
                 name,
                 samples,
                 listener,
-                new Environment(port, clock, Environment.DEFAULT_MAX_LINKS, INITIAL_TIMEOUT.toNanos(), LOG));
+                new Environment(port, clock, Environment.DEFAULT_MAX_LINKS, INITIAL_TIMEOUT.toNanos(), LOG), PluginRegistry.INSTALLED, live);
         Address bound;
         try {
             bound = port.listen(options.listen(), agent);

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.api;
 
+import io.meanmesh.averaging.mesh.NodeSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.agent.CurrentAverage;
@@ -24,7 +25,7 @@ class NodeServerTest {
             "°C", now::get, () -> Instant.parse("2026-03-02T10:00:07.400Z").toEpochMilli());
 
     private static CurrentAverage sampled(double value) {
-        return new CurrentAverage(value, 5, 22.5, 99_600_000_000L, 3 * SECOND);
+        return new CurrentAverage(value, 5, NodeSet.EMPTY, 22.5, 0, 99_600_000_000L, 3 * SECOND);
     }
 
     private static Socket request(NodeServer server, String line, String headers) throws IOException {

@@ -20,10 +20,10 @@ public record LiveTiming(long period, long window, long turn, long pause) {
     /** A link has failed after so many heartbeats of silence. Checks come often enough to notice within three. */
     public static final double FAILED_HEARTBEATS = 2.5;
 
-    public static LiveTiming of(PlanSettings settings, long interval, long timeout) {
-        long period = interval * settings.length();
+    static LiveTiming of(int length, int height, long interval, long timeout) {
+        long period = interval * length;
         long window = Math.min(period, Math.max(timeout / 10, Math.min(interval, timeout / 2)));
-        long turn = Math.min(timeout / 100, window / (4L * (settings.height() + 1)));
+        long turn = Math.min(timeout / 100, window / (4L * (height + 1)));
         // Gossip needs some hundred rounds in a window after a jump.
         return new LiveTiming(
                 period, window, turn, Math.max(1, Math.min(turn / 5, Math.min(timeout / 1000, window / 512))));
@@ -40,4 +40,7 @@ public record LiveTiming(long period, long window, long turn, long pause) {
     public long coordinatorAt() {
         return window / 10 * 9;
     }
+
+/** When the plan's last block is closed, as no next one does that. */
+public long lastBlockEnd(long interval) { return Math.max(interval, window); }
 }

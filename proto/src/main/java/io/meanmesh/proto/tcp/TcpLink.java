@@ -128,7 +128,11 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
         }
     }
 
-    @Override
+    @Override public void cancel() { fail("it was given up"); }
+
+@Override public boolean isConnected() { return channel != null && channel.isActive(); }
+
+@Override
     public void acceptFramesUpTo(int frameBytes) {
         decoder.acceptFramesUpTo(frameBytes);
         cancelDeadline();

@@ -1,5 +1,6 @@
 package io.meanmesh.proto.tcp;
 
+import io.meanmesh.proto.Signatures;
 import com.google.protobuf.ByteString;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.host.FileErrors;
@@ -42,7 +43,8 @@ public final class Tls {
 
     private final X509Certificate authority;
     private final Credentials credentials;
-    private final SslContext server;
+    private final PrivateKey key;
+private final SslContext server;
     private final SslContext client;
 
     /** Reads and checks three PEM files. A failure's message names the file, and says what to do. */
@@ -56,7 +58,7 @@ public final class Tls {
             throw new IOException(
                     certificateFile + " was not issued by " + authorityFile + ". Copy both from the same cluster.", e);
         }
-        PrivateKey key = key(keyFile, certificate, certificateFile);
+        key = key(keyFile, certificate, certificateFile);
         server = mutual(SslContextBuilder.forServer(key, certificate).clientAuth(ClientAuth.REQUIRE));
         client = mutual(SslContextBuilder.forClient().keyManager(key, certificate));
     }
@@ -65,7 +67,10 @@ public final class Tls {
         return credentials;
     }
 
-    X509Certificate authority() {
+    /** Signs with this member's key. */
+public byte[] sign(byte[] message) { return Signatures.sign(key, message); }
+
+X509Certificate authority() {
         return authority;
     }
 
@@ -87,7 +92,7 @@ public final class Tls {
                 subject.getOrDefault("CN", ""),
                 "coordinator".equals(subject.get("OU")),
                 ByteString.copyFrom(digest, 0, FINGERPRINT_BYTES),
-                certificate.getSerialNumber());
+                certificate.getSerialNumber(), ByteString.copyFrom(certificate.getPublicKey().getEncoded()));
     }
 
     static byte[] read(Path file) throws IOException {
@@ -122,11 +127,7 @@ public final class Tls {
             PrivateKey key = KeyFactory.getInstance("EC")
                     .generatePrivate(
                             new PKCS8EncodedKeySpec(Base64.getMimeDecoder().decode(pem.find() ? pem.group(1) : "")));
-            Signature signature = Signature.getInstance("SHA256withECDSA");
-            signature.initSign(key);
-            byte[] signed = signature.sign();
-            signature.initVerify(certificate.getPublicKey());
-            if (!signature.verify(signed)) {
+            if (!Signatures.verify(certificate.getPublicKey().getEncoded(), new byte[0], Signatures.sign(key, new byte[0]))) {
                 throw new IOException(file + " is not the key of " + certificateFile + ". Copy both from one node.");
             }
             return key;

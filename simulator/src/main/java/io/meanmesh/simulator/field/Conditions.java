@@ -1,4 +1,5 @@
 package io.meanmesh.simulator.field;
+import java.util.OptionalInt;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param heartbeat how many nanoseconds a link may be silent; 0 for the default
  * @param recorded whether the signals are a file's, whose past an agent can read after a restart, as on a board
  * @param faults a script
+ * @param gateway the node that the coordinator is wired to, and reaches the others through; empty for one hop to each
  * @param randomFaults whether to draw more from the plan's seed
  */
 public record Conditions(
@@ -27,8 +29,7 @@ public record Conditions(
         @Nullable Duration interval,
         long heartbeat,
         boolean recorded,
-        List<Fault> faults,
-        boolean randomFaults) {
+        List<Fault> faults, OptionalInt gateway, PowerSupply power, boolean randomFaults) {
     public Conditions {
         if (!(loss >= 0 && loss < 1)) {
             throw new BadSettingException("--loss is a chance, from 0 to under 1. For three in ten, give 0.3.");
@@ -47,7 +48,7 @@ public record Conditions(
         double tries = 1 / ((1 - loss) * (1 - loss));
         double packet = radio.seconds(radio.payloadBytes() + radio.headerBytes()) + radio.seconds(radio.ackBytes());
         double frame = packets * tries * (packet / radio.dutyCycle() + (tries - 1) * 2 * radio.latencySeconds());
-        double seconds = Math.min(1e7, 4 * (plan.nodes() + 2) * frame + 100 * radio.latencySeconds());
+        double seconds = Math.min(1e7, 4 * (plan.nodes() + 2) * frame * (gateway.isPresent() ? 2 : 1) + 100 * radio.latencySeconds());
         return new Timing(
                 Math.max(Timing.DEFAULT_TIMEOUT, EventQueue.nanos(seconds)),
                 interval == null ? 0 : interval.toNanos(),

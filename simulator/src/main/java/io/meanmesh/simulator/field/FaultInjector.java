@@ -15,12 +15,18 @@ final class FaultInjector {
     private final List<Fault> pending = new ArrayList<>();
     private final List<Fault> active = new ArrayList<>();
     private final List<FieldReport.Incident> incidents = new ArrayList<>();
-    private long block = -1;
+    private final List<Span> spans = new ArrayList<>();
+private long changes;
+private long block = -1;
     private long frames;
     private long faultFreeFrom;
+private long delayedUntil;
     private boolean hasPermanentFault;
 
-    /** What faults do to machines. */
+    /** When a fault was in force. One that never ends does so at {@link EventQueue#END}. */
+record Span(Fault fault, long from, long to) {}
+
+/** What faults do to machines. */
     interface HostControl {
         Host get(int number);
 
@@ -51,7 +57,10 @@ final class FaultInjector {
         return faultFreeFrom;
     }
 
-    /** Whether a fault has begun that never ends. */
+    /** When the last frame that a fault has held back arrives. */
+long delayedUntil() { return delayedUntil; }
+
+/** Whether a fault has begun that never ends. */
     boolean hasPermanentFault() {
         return hasPermanentFault;
     }
@@ -60,7 +69,12 @@ final class FaultInjector {
         return List.copyOf(incidents);
     }
 
-    void blockBegun(long index) {
+    List<Span> spans() { return spans; }
+
+/** Rises whenever a fault begins or ends. */
+long changes() { return changes; }
+
+void blockBegun(long index) {
         if (index > block) {
             block = index;
             frames = 0;
@@ -107,7 +121,7 @@ final class FaultInjector {
     /** From a ten-thousandth of the timeout to ten times it. */
     long delay() {
         long delay = (long) (timeout * StrictMath.pow(10, 5 * random.nextDouble() - 4));
-        faultFreeFrom = Math.max(faultFreeFrom, events.now() + delay);
+        faultFreeFrom = Math.max(faultFreeFrom, events.now() + delay); delayedUntil = Math.max(delayedUntil, events.now() + delay);
         return delay;
     }
 
@@ -123,7 +137,7 @@ final class FaultInjector {
     private void startDueFaults() {
         for (Iterator<Fault> each = pending.iterator(); each.hasNext(); ) {
             Fault fault = each.next();
-            if (fault.trigger() instanceof Fault.Trigger.InBlock at && at.block() == block && at.frames() <= frames) {
+            if (fault.trigger() instanceof Fault.Trigger.InBlock at && (at.block() < block || (at.block() == block && at.frames() <= frames))) {
                 each.remove();
                 events.after(0, () -> begin(fault));
             }
@@ -146,7 +160,7 @@ final class FaultInjector {
     }
 
     private void activate(Fault fault) {
-        active.add(fault);
+        active.add(fault); changes++; spans.add(new Span(fault, events.now(), fault.duration() == null ? EventQueue.END : events.now() + fault.duration().toNanos()));
         fault.hosts().forEach(host -> apply(fault, hosts.get(host), 1));
         if (fault.duration() == null) {
             hasPermanentFault = true;
@@ -154,7 +168,7 @@ final class FaultInjector {
         }
         faultFreeFrom = Math.max(faultFreeFrom, events.now() + fault.duration().toNanos());
         events.after(fault.duration().toNanos(), () -> {
-            active.remove(fault);
+            active.remove(fault); changes++;
             fault.hosts().forEach(host -> apply(fault, hosts.get(host), -1));
         });
     }
@@ -164,7 +178,7 @@ final class FaultInjector {
         switch (fault.kind()) {
             case CRASH, POWER_CUT -> {
                 host.outages += change;
-                host.powerCuts += fault.kind() == Fault.Kind.POWER_CUT ? change : 0;
+                if (fault.kind() == Fault.Kind.POWER_CUT) { host.changePowerCuts(change); }
                 if (change > 0) {
                     hosts.kill(host, fault.kind() == Fault.Kind.CRASH);
                 } else if (host.outages == 0) {

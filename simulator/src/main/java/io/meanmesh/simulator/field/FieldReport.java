@@ -1,5 +1,6 @@
 package io.meanmesh.simulator.field;
 
+import org.jspecify.annotations.Nullable;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.List;
  * @param retryBits of packets that were sent again
  * @param nodes in the plan's order
  * @param incidents the faults, as they began
+ * @param liveChecks null unless the protocol is live
  */
 public record FieldReport(
         Radio radio,
@@ -24,9 +26,18 @@ public record FieldReport(
         long retries,
         long retryBits,
         List<Node> nodes,
-        List<Incident> incidents) {
-    /** One node's radio. The joules are NaN if the radio's power is unknown. */
-    public record Node(String name, double sendSeconds, double receiveSeconds, double joules) {}
+        List<Incident> incidents, @Nullable LiveChecks liveChecks) {
+    /** One node's radio. The joules, which include those of idle listening, and the days are NaN if its power is unknown. */
+public record Node(String name, double sendSeconds, double receiveSeconds, double idleSeconds, double joules, double idleJoules, double batteryDays) {}
+
+/**
+ * What the referee has found under a live protocol. A radio that is too slow for the interval causes breaches too.
+ *
+ * @param answers how many that nodes gave as live were checked
+ * @param recoveryHeartbeats the longest time from a fault's end until all nodes were right again
+ * @param breach the first; empty if there was none
+ */
+public record LiveChecks(long answers, double recoveryHeartbeats, String breach) {}
 
     /** A fault, and when it began. */
     public record Incident(double seconds, Fault fault) {}
@@ -36,11 +47,14 @@ public record FieldReport(
         return nodes.stream().mapToDouble(Node::joules).sum();
     }
 
-    /** The node that used the most energy or, where that is unknown, the most airtime. */
+    /** The node whose traffic used the most energy or, where that is unknown, the most airtime. */
     public Node busiest() {
         return Collections.max(
                 nodes,
                 Comparator.comparingDouble(node ->
-                        Double.isNaN(node.joules()) ? node.sendSeconds() + node.receiveSeconds() : node.joules()));
+                        Double.isNaN(node.joules()) ? node.sendSeconds() + node.receiveSeconds() : node.joules() - node.idleJoules()));
     }
+
+/** The node whose battery runs out first. */
+public Node shortestLived() { return Collections.min(nodes, Comparator.comparingDouble(Node::batteryDays)); }
 }

@@ -1,5 +1,6 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
@@ -34,12 +35,17 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     private final List<Host> hosts = new ArrayList<>();
     private final TrafficMeter meter;
     private final Referee referee;
+private final LiveReferee liveReferee;
     private final FaultInjector faults;
     private final ProcessLauncher launcher;
     private final DoubleSummaryStatistics secondsToConverge = new DoubleSummaryStatistics();
     private final long blockNanos;
     private Traffic counted = Traffic.NONE;
     private long block = -1;
+
+/** Under a live plan: the last block that any node has closed. */
+private long heldBlock = -1;
+
     private long begunAt;
     private long progressAt;
     private int faultFreeAttempts;
@@ -61,13 +67,8 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         meter = new TrafficMeter(plan.nodes(), plan.isLive());
         referee = new Referee(plan, meter);
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
-        launcher = new ProcessLauncher(
-                context,
-                conditions,
-                events,
-                new RadioNetwork(conditions, hosts, events, random, faults, meter),
-                meter,
-                referee);
+        liveReferee = new LiveReferee(plan, conditions, faults, events);
+launcher = new ProcessLauncher(context, conditions, events, new RadioNetwork(conditions, new Routes(plan.graph(), hosts, faults, conditions), hosts, events, random, faults, meter), meter, referee, liveReferee, this::blockHeld);
     }
 
     FieldReport run(BooleanSupplier interrupted) {
@@ -77,15 +78,14 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         }
         while (!done && !context.completion().isDone()) {
             if (interrupted.getAsBoolean()) {
-                done = true;
-            } else if (!events.step() || stuck()) {
+                done = true; } else if (heldBlock == plan.blocks() - 1 && faults.hasPermanentFault() && stuck()) { finishUnrecorded(); } else if (!events.step() || stuck()) {
                 throw new RunFailedException(
                         "Block " + secondsToConverge.getCount() + " cannot be finished in this field."
                                 + (lastProblem.isEmpty() ? " The coordinator hears no agent." : " " + lastProblem));
             }
         }
         double seconds = events.now() / 1e9;
-        List<FieldReport.Incident> incidents = faults.incidents();
+        List<FieldReport.Incident> incidents = faults.incidents(); double[] powered = hosts.stream().mapToDouble(Host::poweredSeconds).toArray();
         // The last frames still cost their airtime.
         hosts.stream()
                 .map(host -> host.instance)
@@ -105,17 +105,17 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                         meter.controlAirBits,
                         meter.largestMessageBits,
                         meter.frames));
-        return report(seconds, incidents);
+        return report(seconds, powered, incidents);
     }
 
     private boolean stuck() {
         return events.now() - Math.max(progressAt, faults.faultFreeFrom())
-                        > 6.0 * blockNanos + 3.0 * RECOVERY_TIMEOUTS * timing.timeout()
+                        > (plan.isLive() ? 8.0 * timing.liveHeartbeat(plan.blockLength()) : 0) + 6.0 * blockNanos + 3.0 * RECOVERY_TIMEOUTS * timing.timeout()
                 || faultFreeAttempts > 100 + 4 * plan.nodes()
                 || events.now() >= EventQueue.END;
     }
 
-    private FieldReport report(double seconds, List<FieldReport.Incident> incidents) {
+    private FieldReport report(double seconds, double[] powered, List<FieldReport.Incident> incidents) {
         Radio radio = conditions.radio();
         return new FieldReport(
                 radio,
@@ -127,13 +127,8 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                 meter.retries,
                 meter.retryBits,
                 hosts.subList(0, plan.nodes()).stream()
-                        .map(host -> new FieldReport.Node(
-                                plan.names().get(host.number),
-                                host.sendSeconds,
-                                host.receiveSeconds,
-                                host.sendSeconds * radio.sendWatts() + host.receiveSeconds * radio.receiveWatts()))
-                        .toList(),
-                incidents);
+                        .map(host -> conditions.power().node(plan.names().get(host.number), radio, host.sendSeconds, host.receiveSeconds, powered[host.number]))
+                        .toList(), incidents, plan.isLive() ? liveReferee.result() : null);
     }
 
     @Override
@@ -187,10 +182,26 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     }
 
     /** Under a live plan, a fault's block is one of the nodes' own, and not a stretch. */
-    @Override
+private void blockHeld(long index) {
+if (index > heldBlock) {
+heldBlock = index;
+progressAt = events.now();
+faults.blockStored();
+faults.blockBegun(index + 1);
+liveReferee.checkRecovery(Math.min(plan.samples(), (index + 1) * plan.blockLength()) - 1); } }
+
+/** The nodes are done, and the coordinator is gone for good. Their estimates still count. */
+private void finishUnrecorded() {
+for (long tick = referee.nextTick(); tick < plan.samples(); tick = referee.nextTick()) {
+int length = (int) (Math.min(plan.samples(), (tick / BlockResult.MAX_STRETCH + 1) * BlockResult.MAX_STRETCH) - tick);
+BlockResult empty = new BlockResult(new BlockSlot(referee.stretches(), tick, length, 0, timing.interval()), BlockSettings.of(plan, plan.nodes()), List.of(), List.of(), 0, 1, Traffic.NONE, Double.NaN, null, null);
+referee.stretch(empty);
+context.telemetry().block(empty); }
+done = true; }
+
+@Override
     public void current(BlockResult result) {
-        faults.blockStored();
-        faults.blockBegun(result.slot().endTick() / plan.blockLength());
+        
         progressAt = events.now();
         context.telemetry().current(result);
     }
@@ -198,7 +209,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     @Override
     public void block(BlockResult result) {
         if (plan.isLive()) {
-            referee.stretch(result);
+            referee.stretch(result); liveReferee.stored(result);
             counted = counted.plus(result.traffic());
             context.telemetry().block(result);
             return;

@@ -39,6 +39,9 @@ final class Host {
     double sendSeconds;
     double receiveSeconds;
 
+/** How long its power has been off, with the present cut counted as negative from its start. */
+private long unpoweredNanos;
+
     /** One end of a link that a process has open. */
     interface OpenLink {
         /** The process has died, and its machine resets the link. */
@@ -94,4 +97,11 @@ final class Host {
         instance = fresh;
         return fresh;
     }
+
+/** @param change 1 when a power cut begins, and −1 when it ends */
+void changePowerCuts(int change) {
+unpoweredNanos -= powerCuts == 0 || powerCuts + change == 0 ? change * events.now() : 0;
+powerCuts += change; }
+
+double poweredSeconds() { return ((powerCuts > 0 ? 0 : events.now()) - unpoweredNanos) / 1e9; }
 }

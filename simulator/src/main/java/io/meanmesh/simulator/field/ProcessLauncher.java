@@ -1,5 +1,10 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.agent.PluginRegistry;
+import io.meanmesh.agent.sampling.LiveStorage;
+import io.meanmesh.agent.CurrentAverage;import java.util.function.LongConsumer;
+
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.Environment;
 import io.meanmesh.agent.EstimateListener;
@@ -36,6 +41,8 @@ final class ProcessLauncher {
     private final RadioNetwork network;
     private final TrafficMeter meter;
     private final Referee referee;
+private final LiveReferee liveReferee;
+private final LongConsumer onBlockHeld;
     private final List<Sensor> sensors;
     private final Map<List<Long>, Boolean> deadBlocks = new HashMap<>();
     private Journal journal = Journal.NONE;
@@ -45,8 +52,7 @@ final class ProcessLauncher {
             Conditions conditions,
             EventQueue events,
             RadioNetwork network,
-            TrafficMeter meter,
-            Referee referee) {
+            TrafficMeter meter, Referee referee, LiveReferee liveReferee, LongConsumer onBlockHeld) { this.liveReferee = liveReferee; this.onBlockHeld = onBlockHeld;
         this.context = context;
         this.conditions = conditions;
         timing = conditions.timing(context.plan());
@@ -80,16 +86,16 @@ final class ProcessLauncher {
                 instance.endpoint = coordinator;
                 coordinator.start();
             } else {
-                Agent agent = new Agent(
+                LiveStorage storage = LiveStorage.open(host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER); Agent agent = new Agent(
                         context.plan().names().get(host.number),
-                        timing.interval() > 0 ? sampler(instance) : onDemand(host.number),
+                        timing.interval() > 0 ? sampler(instance, storage) : onDemand(host.number),
                         listener(host.number),
                         new Environment(
                                 network.dialer(instance),
                                 instance,
                                 Environment.DEFAULT_MAX_LINKS,
                                 timing.timeout(),
-                                NOPLogger.NOP_LOGGER));
+                                NOPLogger.NOP_LOGGER), PluginRegistry.INSTALLED, storage);
                 instance.endpoint = agent;
                 agent.join(RadioNetwork.address(context.plan().nodes()), RadioNetwork.address(host.number));
             }
@@ -104,11 +110,11 @@ final class ProcessLauncher {
 
     private double read(int node, long tick) {
         double value = sensors.get(node).read(tick);
-        referee.sampled(node, tick, value, events.now());
+        if (context.plan().isLive()) { liveReferee.history().sampled(node, tick, value); } else { referee.sampled(node, tick, value, events.now()); }
         return value;
     }
 
-    private SampleSource sampler(Host.Instance instance) throws IOException {
+    private SampleSource sampler(Host.Instance instance, LiveStorage storage) throws IOException {
         Host host = instance.host();
         SamplerClock clock = new SamplerClock(instance);
         Sampler sampler = new Sampler(
@@ -125,7 +131,7 @@ final class ProcessLauncher {
                 Spool.open(host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER),
                 clock,
                 NOPLogger.NOP_LOGGER);
-        sampler.flushEvery(FLUSH_NANOS);
+        sampler.flushEvery(FLUSH_NANOS, storage);
         return sampler;
     }
 
@@ -186,13 +192,13 @@ final class ProcessLauncher {
             }
 
             @Override
-            public void held(long firstTick, double[] readings, double[] estimate) {
-                scorer.held(firstTick, readings, estimate);
-            }
+            public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) { scorer.held(firstTick, readings, estimate, attendance); liveReferee.held(node, firstTick, estimate); onBlockHeld.accept(firstTick / context.plan().blockLength()); }
+
+@Override public void current(CurrentAverage average) { if (context.plan().isLive()) { liveReferee.answered(node, average); } }
 
             @Override
             public void planned(int number) {
-                scorer.planned(number);
+                scorer.planned(number); liveReferee.history().planned(node, number);
             }
 
             @Override

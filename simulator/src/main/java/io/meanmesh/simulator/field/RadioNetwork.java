@@ -22,10 +22,11 @@ final class RadioNetwork {
     private static final int MAX_TRIES = 64;
 
     private static final int MAX_CONNECT_TRIES = 12;
-    private static final int FIRST_PORT = 10_000;
+    private static final double HEAVY_LOSS = 0.3;
+private static final int FIRST_PORT = 10_000;
 
     /** Stands in a queue for the closing of the link. */
-    private static final byte[] CLOSE = new byte[0];
+    private static final List<byte[]> CLOSE = List.of();
 
     private final Conditions conditions;
     private final Radio radio;
@@ -34,9 +35,10 @@ final class RadioNetwork {
     private final SplitMix random;
     private final FaultInjector faults;
     private final TrafficMeter meter;
+private final Routes routes;
+private final int maxConnectTries;
 
-    RadioNetwork(
-            Conditions conditions,
+    RadioNetwork( Conditions conditions, Routes routes,
             List<Host> hosts,
             EventQueue events,
             SplitMix random,
@@ -47,18 +49,17 @@ final class RadioNetwork {
         this.events = events;
         this.random = random;
         this.faults = faults;
-        this.meter = meter;
+        this.meter = meter; this.routes = routes;
         radio = conditions.radio();
+// An attempt that loss alone defeats should be rare, however high the loss is.
+maxConnectTries = conditions.loss() > HEAVY_LOSS ? MAX_TRIES : MAX_CONNECT_TRIES;
     }
 
     static String address(int host) {
         return "simulated:" + (FIRST_PORT + host);
     }
 
-    @SuppressWarnings("ReferenceEquality")
-    private static int size(byte[] frame) {
-        return frame == CLOSE ? 0 : Frames.sizeOnWire(frame);
-    }
+    private static int size(List<byte[]> frames) { int size = 0; for (byte[] frame : frames) { size += Frames.sizeOnWire(frame); } return size; }
 
     Dialer dialer(Host.Instance instance) {
         return (address, expected) -> {
@@ -79,7 +80,14 @@ final class RadioNetwork {
         /** Whether frames keep their order and none is lost, as under TCP, because they build on each other. */
         private final boolean stream;
 
-        private final Deque<byte[]> queue = new ArrayDeque<>(2);
+        /** Frames that were written together share packets. */
+private final Deque<List<byte[]>> queue = new ArrayDeque<>(2);
+
+/** The present fragment's route, and the hop of it that is under way. */
+private List<Host> path = List.of();
+
+private int hop;
+
         private @Nullable LinkEnd other;
         private int maxFrameBytes = Frames.MAX_HELLO_BYTES;
         private int offset;
@@ -99,12 +107,13 @@ final class RadioNetwork {
         }
 
         @Override
-        public void send(byte[] frame) {
-            if (instance.alive()) {
-                meter.sent(near, this, control, frame);
-                enqueue(frame);
-            }
-        }
+        public void send(byte[] frame) { send(List.of(frame)); }
+
+@Override public void send(List<byte[]> frames) { if (instance.alive() && !frames.isEmpty()) { frames.forEach(frame -> meter.sent(near, this, control, frame)); enqueue(List.copyOf(frames)); } }
+
+@Override public void cancel() { if (!ended) { ended = true; instance.linkEnds.remove(this); abort(); } }
+
+@Override public boolean isConnected() { return other != null; }
 
         @Override
         public void close() {
@@ -124,9 +133,7 @@ final class RadioNetwork {
             }
         }
 
-        private void enqueue(byte[] frame) {
-            if (!closing && !ended) {
-                queue.add(frame);
+        private void enqueue(List<byte[]> frames) { if (!closing && !ended) { queue.add(frames);
                 if (queue.size() == 1) {
                     scheduleFragment();
                 }
@@ -138,57 +145,53 @@ final class RadioNetwork {
         }
 
         private void scheduleFragment() {
-            int bytes = fragment() + radio.headerBytes();
-            long start = radio.dutyCycle() < 1 ? Math.max(events.now(), near.dutyFreeAt) : events.now();
-            near.dutyFreeAt = start + EventQueue.nanos(radio.seconds(bytes) / radio.dutyCycle());
-            events.at(start, () -> {
-                long free = Math.max(events.now(), Math.max(near.radioFreeAt, far.radioFreeAt));
-                near.radioFreeAt = free + EventQueue.nanos(radio.seconds(bytes) + radio.seconds(radio.ackBytes()));
-                far.radioFreeAt = near.radioFreeAt;
-                events.at(near.radioFreeAt, () -> transmit(bytes));
-            });
-        }
+int bytes = fragment() + radio.headerBytes();
+path = hop == 0 ? routes.path(near, far) : path;
+if (path.isEmpty()) { retry(bytes); return; }
+Host from = path.get(hop);
+Host to = path.get(hop + 1);
+if (routes.isWired(from, to)) { events.after(0, () -> transmit(from, to, bytes)); return; }
+long start = radio.dutyCycle() < 1 ? Math.max(events.now(), from.dutyFreeAt) : events.now();
+from.dutyFreeAt = start + EventQueue.nanos(radio.seconds(bytes) / radio.dutyCycle());
+events.at(start, () -> {
+long free = Math.max(events.now(), Math.max(from.radioFreeAt, to.radioFreeAt));
+from.radioFreeAt = free + EventQueue.nanos(radio.seconds(bytes) + radio.seconds(radio.ackBytes()));
+to.radioFreeAt = from.radioFreeAt;
+events.at(from.radioFreeAt, () -> transmit(from, to, bytes)); }); }
 
-        private void transmit(int bytes) {
-            if (ended || !instance.alive()) {
-                return;
-            }
-            boolean received = sendPacket(near, far, bytes, tries > 0);
-            boolean acknowledged = received && sendPacket(far, near, radio.ackBytes(), arrived);
-            if (received) {
-                far.dutyFreeAt = Math.max(events.now(), far.dutyFreeAt)
-                        + EventQueue.nanos(radio.seconds(radio.ackBytes()) / radio.dutyCycle());
-                if (other == null && far.instance != null) {
-                    other = new LinkEnd(far.instance, near);
-                    other.other = this;
-                }
-            }
-            if (received && (other == null || other.ended || !other.instance.alive())) {
-                afterLatency(0, () -> end(other == null ? "connection refused" : "connection reset"));
-                return;
-            }
-            byte[] frame = queue.element();
-            boolean last = offset + fragment() == size(frame);
-            if (received && !arrived && last) {
-                Objects.requireNonNull(other).arrive(frame);
-            }
-            arrived |= received;
-            if (acknowledged) {
-                offset = last ? 0 : offset + fragment();
-                next(last);
-            } else if (++tries >= (other == null ? MAX_CONNECT_TRIES : MAX_TRIES)) {
-                end("no packet gets through");
-            } else {
-                double pause = (radio.seconds(bytes) + 2 * radio.latencySeconds()) * tries;
-                events.after(EventQueue.nanos(pause * (0.5 + random.nextDouble())), this::scheduleFragment);
-            }
-        }
+private void transmit(Host from, Host to, int bytes) {
+if (ended || !instance.alive()) { return; }
+boolean received = sendPacket(from, to, bytes, tries > 0);
+boolean acknowledged = received && sendPacket(to, from, radio.ackBytes(), arrived);
+if (received && !routes.isWired(from, to)) { to.dutyFreeAt = Math.max(events.now(), to.dutyFreeAt) + EventQueue.nanos(radio.seconds(radio.ackBytes()) / radio.dutyCycle()); }
+if (!to.equals(far)) { relay(from, to, bytes, received, acknowledged); return; }
+if (received && other == null && far.instance != null) { other = new LinkEnd(far.instance, near); other.other = this; }
+if (received && (other == null || other.ended || !other.instance.alive())) { afterLatency(0, () -> end(other == null ? "connection refused" : "connection reset")); return; }
+List<byte[]> frames = queue.element();
+boolean last = offset + fragment() == size(frames);
+if (received && !arrived && last) { Objects.requireNonNull(other).arrive(frames); }
+arrived |= received;
+if (acknowledged) { offset = last ? 0 : offset + fragment(); next(last); } else { retry(bytes); } }
 
-        @SuppressWarnings("ReferenceEquality")
-        private void next(boolean frameDone) {
+private void relay(Host from, Host to, int bytes, boolean received, boolean acknowledged) {
+arrived = received && !acknowledged;
+if (acknowledged) {
+hop++;
+// A wire always works, so it says nothing of the route.
+tries = routes.isWired(from, to) ? tries : 0;
+events.after(routes.isWired(from, to) ? 0 : EventQueue.nanos(radio.latencySeconds()), this::scheduleFragment);
+} else { retry(bytes); } }
+
+private void retry(int bytes) {
+if (++tries >= (other == null ? maxConnectTries : MAX_TRIES)) { end("no packet gets through"); return; }
+if (hop > 0 && !arrived && !path.equals(routes.path(near, far))) { hop = 0; }
+double pause = (radio.seconds(bytes) + 2 * radio.latencySeconds()) * tries;
+events.after(EventQueue.nanos(pause * (0.5 + random.nextDouble())), this::scheduleFragment); }
+
+private void next(boolean frameDone) { hop = 0;
             tries = 0;
             arrived = false;
-            if (frameDone && queue.remove() == CLOSE) {
+            if (frameDone && queue.remove().isEmpty()) {
                 end(null);
             } else if (!queue.isEmpty()) {
                 scheduleFragment();
@@ -196,29 +199,26 @@ final class RadioNetwork {
         }
 
         private boolean sendPacket(Host from, Host to, int bytes, boolean isRetry) {
-            double seconds = radio.seconds(bytes);
-            boolean reaches = to.powerCuts == 0 && faults.reaches(from, to);
+            boolean reaches = to.powerCuts == 0 && from.powerCuts == 0 && faults.reaches(from, to); if (routes.isWired(from, to)) { return reaches; } double seconds = radio.seconds(bytes);
             from.sendSeconds += seconds;
             to.receiveSeconds += reaches ? seconds : 0;
             meter.packetSent(control, bytes, seconds, isRetry);
             return reaches
                     && random.nextDouble() >= conditions.loss()
-                    && (control || random.nextDouble() >= radio.loss(metres()))
+                    && (routes.isCoordinator(from) || routes.isCoordinator(to) || random.nextDouble() >= radio.loss(metres(from, to)))
                     && !(stream && faults.hits(Fault.Kind.LOSE, near, far));
         }
 
-        private double metres() {
+        private double metres(Host from, Host to) {
             if (conditions.positions().isEmpty()) {
                 return 0;
             }
-            Position a = conditions.positions().get(near.number);
-            Position b = conditions.positions().get(far.number);
+            Position a = conditions.positions().get(from.number);
+            Position b = conditions.positions().get(to.number);
             return StrictMath.hypot(a.x() - b.x(), a.y() - b.y());
         }
 
-        @SuppressWarnings("ReferenceEquality")
-        private void arrive(byte[] frame) {
-            if (frame == CLOSE) {
+        private void arrive(List<byte[]> frames) { if (frames.isEmpty()) {
                 afterLatency(0, () -> end(null));
                 return;
             }
@@ -233,15 +233,15 @@ final class RadioNetwork {
                 });
                 return;
             }
-            byte[] bytes = !meter.isLive() && faults.hits(Fault.Kind.DAMAGE, near, far) ? faults.garble(frame) : frame;
+            List<byte[]> bytes = !meter.isLive() && faults.hits(Fault.Kind.DAMAGE, near, far) ? frames.stream().map(faults::garble).toList() : frames;
             long delay = faults.hits(Fault.Kind.DELAY, near, far) ? faults.delay() : 0;
             if (stream || delay == 0) {
-                afterLatency(delay, () -> deliver(bytes));
+                afterLatency(delay, () -> bytes.forEach(this::deliver));
             } else {
-                events.after(delay, () -> deliver(bytes));
+                events.after(delay, () -> bytes.forEach(this::deliver));
             }
             if (!stream && faults.hits(Fault.Kind.REPEAT, near, far)) {
-                events.at(lastDeliveryAt + (random.nextInt(2) == 0 ? 0 : faults.delay()), () -> deliver(bytes));
+                events.at(lastDeliveryAt + (random.nextInt(2) == 0 ? 0 : faults.delay()), () -> bytes.forEach(this::deliver));
             }
         }
 
