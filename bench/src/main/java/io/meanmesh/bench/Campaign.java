@@ -43,7 +43,7 @@ private static final int LARGE_ONE_IN = 12;
         List<SeedResult> results = run(first, Long.parseLong(arguments[0]));
         List<SeedResult> failed =
                 results.stream().filter(result -> !result.problem().isEmpty()).toList();
-        failed.forEach(result -> System.out.println(result.problem() + "\n  ./meanmesh " + result.command()));
+        
         System.out.printf(
                 "%d seeds, %d faults, %d blocks redone, %d finished without some nodes," + " %d live answers: %d violations%n",
                 results.size(),
@@ -61,7 +61,7 @@ private static final int LARGE_ONE_IN = 12;
                 .filter(seed -> failures.get() < MAX_FAILURES)
                 .mapToObj(seed -> {
                     SeedResult result = check(command(seed));
-                    failures.addAndGet(result.problem().isEmpty() ? 0 : 1);
+                    if (!result.problem().isEmpty()) { failures.incrementAndGet(); System.out.println(result.problem() + "\n  ./meanmesh " + result.command()); }
                     return result;
                 })
                 .toList();

@@ -113,6 +113,9 @@ updatePending = false;
 if (view != null) { view.node().update(); }
 if (phase == Phase.PUBLISHED) { publish(); } }); }
 
+/** A neighbour has said how far the view has settled. */
+void heardOfSettling() { if (phase == Phase.PUBLISHED) { settle(MAX_SETTLE_TRIES); } }
+
 private void closeBlock() {
 if (view != null && phase != Phase.CLOSED) {
 // Its late news must be in the estimate, and go on to the others, before the block ends.

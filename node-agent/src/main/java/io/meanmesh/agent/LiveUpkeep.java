@@ -29,7 +29,7 @@ private boolean awaitsReply;
 LiveUpkeep(SharedPlan plan, LiveContext context, LinkMeter meter, BlockDriver driver) { this.plan = plan; this.context = context; this.meter = meter; this.driver = driver; sentAt = now(); }
 
 @Override public boolean isDue() {
-return context.time().isDue(driver.timing().turn() / 4, Math.min(plan.interval(), Long.MAX_VALUE / MAX_UNSYNCED_SAMPLES) * MAX_UNSYNCED_SAMPLES); }
+return driver.isOver() || context.time().isDue(driver.timing().turn() / 4, Math.min(plan.interval(), Long.MAX_VALUE / MAX_UNSYNCED_SAMPLES) * MAX_UNSYNCED_SAMPLES); }
 
 @Override public void fill(Wire.Heartbeat.Builder heartbeat) {
 heartbeat.setSentBytes(meter.sentBytes()).setHeardBytes(meter.heardBytes());

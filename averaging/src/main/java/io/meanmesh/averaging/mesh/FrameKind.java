@@ -16,10 +16,11 @@ public enum FrameKind {
     ATTENDANCE,
     AUDIT, AMENDMENT,
 /** A protobuf message about the view or the time, which is for the node's driver. */
-CONTROL;
+CONTROL,
+SETTLING;
 
     /** By the first byte that marks them. */
-    private static final List<FrameKind> TAGGED = List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL);
+    private static final List<FrameKind> TAGGED = List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING);
 
     /** Throws {@link MalformedCodeException} if the frame is of no known kind. */
     public static FrameKind of(byte[] frame) {

@@ -32,6 +32,7 @@ public final class MeshNode {
     private final NodeAudit audit;
     private final LiveRole role;
 private final BandController bands;
+private final Settling settling;
 
     /** The root's estimate as the coordinator believes it; null unless this is the root, and estimates differ. */
     private final @Nullable BeliefWriter published;
@@ -41,8 +42,7 @@ private final BandController bands;
     /** Whether the role has seen the present block's readings. */
     private boolean updated;
 
-    /** False until estimates that differ have first come to rest. */
-    private boolean settled;
+    
 
     /** Where a node's frames go. */
     public interface Outbound {
@@ -66,7 +66,7 @@ public MeshNode(PlanSettings settings, NodePlan plan, double maxWidening, Outbou
         audit = new NodeAudit(settings, plan);
         role = settings.protocol().start(state);
         Belief common = role.commonEstimate();
-        settled = common != null;
+        settling = new Settling(plan, state.links(), common == null);
         published = plan.isRoot() && common == null ? state.newFreeBelief() : null;
         if (plan.isRoot()) {
             coordinator.share(common != null ? common : Objects.requireNonNull(published));
@@ -114,7 +114,7 @@ public MeshNode(PlanSettings settings, NodePlan plan, double maxWidening, Outbou
                 amend(Amendment.read(frame));
                 flush();
             }
-            case HEARTBEAT, CONTROL -> {}
+            case SETTLING -> { settling.received(link, frame); flush(); } case HEARTBEAT, CONTROL -> {}
         }
         return kind == FrameKind.CORRECTION || kind == FrameKind.ATTENDANCE;
     }
@@ -137,7 +137,7 @@ if (state.knowsNetwork() || hasCommonEstimate()) { role.update(); }
      * @param quiet whether the neighbours have stopped speaking
      */
     public void settle(boolean quiet) {
-        settled |= quiet && updated && state.knowsNetwork(); if (published != null && isSound()) {
+        if (quiet && updated && state.knowsNetwork()) { settling.quiet(); } if (published != null && isSound()) {
             double[] estimate = estimate();
             double size = Arrays.stream(estimate)
                     .filter(Double::isFinite)
@@ -146,12 +146,9 @@ if (state.knowsNetwork() || hasCommonEstimate()) { role.update(); }
                     .orElse(0);
             double unit = state.expectedError();
             published.follow(estimate, unit > 0 ? COORDINATOR_BAND * unit : RELATIVE_BAND * size);
-            state.queueCorrections(coordinator);
-            flush();
-        }
-    }
+            state.queueCorrections(coordinator); } flush(); }
 
-    /** Who contributes to the present block, as far as this node has heard. */
+/** Who contributes to the present block, as far as this node has heard. */
     public Attendance attendance() {
         return state.network();
     }
@@ -188,7 +185,7 @@ if (state.knowsNetwork() || hasCommonEstimate()) { role.update(); }
     }
 
     /** Whether the node has read the present block, and has heard from its whole view. */
-public boolean isSound() { return updated && settled && state.knowsNetwork(); }
+public boolean isSound() { return updated && settling.isSettled() && state.knowsNetwork(); }
 
 private void amend(Amendment amendment) { state.amend(amendment); state.childLinks().forEach(child -> child.outbox.add(amendment.toFrame())); }
 
@@ -235,7 +232,7 @@ upward().outbox.add(next.frame());
 if (plan.isRoot()) { audited(next); }
 }
 flushNeighbours();
-if (plan.isRoot() && settled) { flush(COORDINATOR, coordinator); }
+if (plan.isRoot() && settling.isSettled() && (published == null || published.known() || state.network().last().nodes().isEmpty())) { flush(COORDINATOR, coordinator); }
 }
 
 private NodeAudit.@Nullable Finished pollAudit() { return audit.poll(outbound::takeTraffic, state.expectedError()); }

@@ -61,7 +61,7 @@ case AUDIT -> {
 AuditReport report = audits.read(frame);
 distortion = report.complete() ? report.distortion(view.settings().nodes()) : distortion;
 return Optional.of(new Audit(plan.tick(view.firstBlock() + audits.start()), Traffic.of(report.traffic()), distortion)); }
-case AMENDMENT, CONTROL -> throw new MalformedCodeException("a frame is not for the coordinator");
+case AMENDMENT, CONTROL, SETTLING -> throw new MalformedCodeException("a frame is not for the coordinator");
 case HEARTBEAT -> {} }
 return Optional.empty(); }
 

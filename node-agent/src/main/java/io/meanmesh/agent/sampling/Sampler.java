@@ -129,7 +129,7 @@ lastOrigin = now.origin();
 long tick = Math.max(cursor.grid().equals(now.grid()) ? cursor.tick() : spool.end(), spool.firstNeeded());
 if (!recorded && resumes) {
 long from = spool.sampledUpTo() > 0 ? spool.sampledUpTo() : tick;
-recordMissing(RESTART, due - from, "The agent was not sampling for a while.");
+if (from < due) { recordMissing(RESTART, due - from, "The agent was not sampling for a while."); }
 } else if (!recorded && tick < due) { recordMissing(LATE, due - tick, "The sensor or the board is too slow for this interval. Raise the interval."); }
 tick = recorded ? tick : Math.max(tick, due);
         for (long end = Math.min(due + 1, tick + MAX_TICKS_PER_TURN); tick < end; tick++) {

@@ -178,7 +178,7 @@ void blockBegun(long index) {
         switch (fault.kind()) {
             case CRASH, POWER_CUT -> {
                 host.outages += change;
-                if (fault.kind() == Fault.Kind.POWER_CUT) { host.changePowerCuts(change); }
+                if (fault.kind() == Fault.Kind.POWER_CUT) { host.changePowerCuts(change); changes++; }
                 if (change > 0) {
                     hosts.kill(host, fault.kind() == Fault.Kind.CRASH);
                 } else if (host.outages == 0) {

@@ -79,7 +79,7 @@ launcher = new ProcessLauncher(context, conditions, events, new RadioNetwork(con
         while (!done && !context.completion().isDone()) {
             if (interrupted.getAsBoolean()) {
                 done = true; } else if (heldBlock == plan.blocks() - 1 && faults.hasPermanentFault() && stuck()) { finishUnrecorded(); } else if (!events.step() || stuck()) {
-                throw new RunFailedException(
+                if (Boolean.getBoolean("dbg")) faults.spans().forEach(System.err::println); throw new RunFailedException(
                         "Block " + secondsToConverge.getCount() + " cannot be finished in this field."
                                 + (lastProblem.isEmpty() ? " The coordinator hears no agent." : " " + lastProblem));
             }
@@ -232,7 +232,7 @@ done = true; }
         if (event.kind() != Event.Kind.JOINED && event.kind() != Event.Kind.REDO) {
             lastProblem = event.text();
         }
-        context.telemetry().event(event);
+        if (Boolean.getBoolean("dbg")) System.err.println(events.now()/1e9+" "+event.text()); context.telemetry().event(event);
     }
 
     /**

@@ -93,7 +93,7 @@ private long unpoweredNanos;
     }
 
     Instance boot() {
-        Instance fresh = new Instance();
+        disk.powerOn(); Instance fresh = new Instance();
         instance = fresh;
         return fresh;
     }

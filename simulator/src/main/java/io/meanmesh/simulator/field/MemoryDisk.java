@@ -18,6 +18,9 @@ final class MemoryDisk implements Disk {
     private @Nullable Runnable pendingPowerCut;
     private int fullFaults;
 
+/** From a torn write until the next boot. The dying process must write nothing more. */
+private boolean off;
+
     MemoryDisk(SplitMix random) {
         this.random = random;
     }
@@ -27,7 +30,9 @@ final class MemoryDisk implements Disk {
         fullFaults += change;
     }
 
-    /** The next write stops part of the way, and this is run. */
+    void powerOn() { off = false; }
+
+/** The next write stops part of the way, and this is run. */
     void tearNext(Runnable powerCut) {
         pendingPowerCut = powerCut;
     }
@@ -50,7 +55,7 @@ final class MemoryDisk implements Disk {
 
     @Override
     public void append(String name, byte[] bytes) throws IOException {
-        boolean complete = pendingPowerCut == null && fullFaults == 0;
+        if (off) { throw new IOException("the power failed"); } boolean complete = pendingPowerCut == null && fullFaults == 0;
         files.computeIfAbsent(name, key -> new ByteArrayOutputStream())
                 .write(bytes, 0, complete ? bytes.length : random.nextInt(bytes.length));
         check();
@@ -85,10 +90,10 @@ final class MemoryDisk implements Disk {
         Runnable powerCut = pendingPowerCut;
         if (powerCut != null) {
             pendingPowerCut = null;
-            powerCut.run();
+            powerCut.run(); off = true;
             throw new IOException("the power failed");
         }
-        if (fullFaults > 0) {
+        if (off || fullFaults > 0) {
             throw new IOException("No space left on device");
         }
     }

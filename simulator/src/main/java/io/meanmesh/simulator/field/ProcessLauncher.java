@@ -1,5 +1,6 @@
 package io.meanmesh.simulator.field;
 
+import org.slf4j.Logger;
 import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.agent.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
@@ -94,8 +95,7 @@ private final LongConsumer onBlockHeld;
                                 network.dialer(instance),
                                 instance,
                                 Environment.DEFAULT_MAX_LINKS,
-                                timing.timeout(),
-                                NOPLogger.NOP_LOGGER), PluginRegistry.INSTALLED, storage);
+                                timing.timeout(), Boolean.getBoolean("dbg") ? (Logger) java.lang.reflect.Proxy.newProxyInstance(Logger.class.getClassLoader(), new Class<?>[] {Logger.class}, (p,m,a) -> { System.err.println(events.now()/1e9+" node"+(host.number+1)+": "+a[0]); return null; }) : NOPLogger.NOP_LOGGER), PluginRegistry.INSTALLED, storage);
                 instance.endpoint = agent;
                 agent.join(RadioNetwork.address(context.plan().nodes()), RadioNetwork.address(host.number));
             }
