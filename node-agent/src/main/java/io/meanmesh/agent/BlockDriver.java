@@ -29,7 +29,7 @@ private final Clock clock;
 private final NodeClock time;
 private final SampleSource samples;
 private final BlockOutput output;
-private final SplitMix jitter;
+private final AnswerPause pause;
 private final Runnable onFarBehind;
 
 /** Null between views. */
@@ -67,7 +67,7 @@ PUBLISHED }
 
 BlockDriver(SharedPlan plan, int node, Clock clock, NodeClock time, SampleSource samples, BlockOutput output, Runnable onFarBehind) {
 this.plan = plan; this.clock = clock; this.time = time; this.samples = samples; this.output = output; this.onFarBehind = onFarBehind;
-timing = plan.timing(0); jitter = new SplitMix(SplitMix.derive(plan.wire().getSeed(), 'j', node)); }
+timing = plan.timing(0); pause = new AnswerPause(SplitMix.derive(plan.wire().getSeed(), 'j', node)); }
 
 LiveTiming timing() { return timing; }
 
@@ -103,8 +103,15 @@ void stop() { offer(); view = null; phase = Phase.CLOSED; turn++; }
 /** The plan ends here. */
 void end() { stop(); closeBlock(); }
 
-/** A neighbour has said something that the role must act on. */
-void heard() {
+/**
+ * A neighbour has said something that the role must act on.
+ *
+ * @param late whether it is a correction for an earlier block
+ */
+void heard(boolean late) {
+// Skewed clocks and latency explain less than a quarter of a window.
+if (late && !node().hasCommonEstimate() && -until(block) > timing.window() / 4) { pause.congested(block); }
+
 heardAt = clock.nanos();
 if (updatePending || phase == Phase.WAITING || phase == Phase.CLOSED) { return; }
 updatePending = true;
@@ -162,8 +169,7 @@ private void offer() { if (view != null && phase != Phase.CLOSED && node().isSou
 
 private MeshNode node() { return Objects.requireNonNull(view).node(); }
 
-/** A random length, so that the two ends of an edge seldom speak at once. */
-private long pause() { return (long) (timing.pause() * (0.5 + jitter.nextDouble())); }
+private long pause() { return pause.next(block, timing); }
 
 /** Nanoseconds until a block's last sample is due. */
 private long until(long index) { return time.timeOf(plan.tick(index + 1) - 1) - clock.nanos(); }

@@ -189,7 +189,7 @@ Incoming from = incoming.get(peer);
 Wire.Ballot ballot = from == null ? Election.FIRST : from.ballot();
 if (view != null && view.ballot().equals(ballot)) {
 int index = view.part().neighbours().indexOf(peer);
-if (index >= 0 && view.node().received(index, frame)) { driver.heard(); } else if (FrameKind.of(frame) == FrameKind.SETTLING) { driver.heardOfSettling(); }
+if (index >= 0 && view.node().received(index, frame)) { driver.heard(FrameKind.of(frame) == FrameKind.CORRECTION && view.node().isBehind(index)); } else if (FrameKind.of(frame) == FrameKind.SETTLING) { driver.heardOfSettling(); }
 } else if (from != null && ballot.equals(election.ballot()) && !ballot.equals(broken)) {
 from.early().add(frame);
 if (from.early().stream().mapToLong(Frames::sizeOnWire).sum() > MAX_EARLY_BYTES) { throw new MalformedCodeException("it is far ahead of this node"); } } }

@@ -20,7 +20,7 @@ record Extrapolation(long block, double[] values, double slope, double range) {
 private static final double JUMP_STEPS = 3.5;
 
 /** A slope carries a belief at most so many steps, which bounds how far a dead link's belief runs off. */
-private static final double RANGE_STEPS = Double.parseDouble(System.getProperty("rs", "8"));
+private static final double RANGE_STEPS = 8;
 
 /** The sum of a unit slope over so many samples. At the table's end it has stopped growing. */
     private static final double[] REACH = reach(2048);

@@ -84,7 +84,10 @@ public final class Replica implements Belief {
         applyDue();
     }
 
-    /** The frames applied since {@link #markSent}. */
+    /** Whether the last frame that has come is for an earlier block. */
+public boolean isBehind() { return early.isEmpty() && gap() > 0; }
+
+/** The frames applied since {@link #markSent}. */
     public List<byte[]> unsent() {
         return unsent;
     }

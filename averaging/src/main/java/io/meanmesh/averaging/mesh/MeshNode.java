@@ -121,7 +121,10 @@ public MeshNode(PlanSettings settings, NodePlan plan, double maxWidening, Outbou
 
     
 
-    /** Lets the role act on what has come, and sends what follows. Does nothing before the block's readings are in. A view starts from its leaves, so that its first answer has all its nodes in it. */
+    /** Whether the last correction on a link was for an earlier block. */
+public boolean isBehind(int link) { return state.links().get(link).heard.isBehind(); }
+
+/** Lets the role act on what has come, and sends what follows. Does nothing before the block's readings are in. A view starts from its leaves, so that its first answer has all its nodes in it. */
     public void update() {
         if (!updated || !state.hasHeardChildren()) { return; }
 upward().tell(state.subtree());

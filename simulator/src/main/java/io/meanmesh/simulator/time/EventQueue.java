@@ -9,12 +9,12 @@ public final class EventQueue {
     /** A hundred years, which leaves sums of times room in a long. */
     public static final long END = TimeUnit.DAYS.toNanos(36_500);
 
-    private final PriorityQueue<Entry> queue =
-            new PriorityQueue<>(Comparator.comparingLong(Entry::time).thenComparingLong(Entry::order));
+    private final PriorityQueue<Entry> queue = new PriorityQueue<>();
     private long now;
     private long scheduled;
 
-    private record Entry(long time, long order, Runnable task) {}
+    private record Entry(long time, long order, Runnable task) implements Comparable<Entry> {
+@Override public int compareTo(Entry other) { return time != other.time ? Long.compare(time, other.time) : Long.compare(order, other.order); } }
 
     public static long nanos(double seconds) {
         return (long) Math.min((double) END, Math.ceil(seconds * 1e9));
