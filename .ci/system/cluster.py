@@ -59,12 +59,13 @@ class Process:
 
 
 class Cluster:
-    def __init__(self, cleanup, names, rmse, **settings):
+    def __init__(self, cleanup, names, rmse, in_line=False, **settings):
         self.cleanup = cleanup
         self.names = names
         self.target = rmse ** 2
         self.network = Network(cleanup)
-        self.hosts = {name: self.network.host(name) for name in [COORDINATOR, *names]}
+        everyone = [COORDINATOR, *names]
+        self.hosts = dict(zip(everyone, self.network.line(everyone) if in_line else map(self.network.host, everyone)))
         self.running = {}
         self.config = Path("cluster/coordinator/coordinator.yaml")
         for part in ("agent", "coordinator"):

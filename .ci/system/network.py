@@ -1,8 +1,9 @@
-"""Test hosts: network namespaces on one bridge, inside the sandbox, with faults from nftables."""
+"""Test hosts: network namespaces on one bridge or in a line, inside the sandbox, with faults from nftables."""
 
 import ctypes
 import json
 import os
+import re
 import socket
 from concurrent.futures import ThreadPoolExecutor
 
@@ -20,15 +21,35 @@ class Network:
         run("ip", "link", "set", "field", "up")
 
     def host(self, name):
-        number = len(self.hosts) + 2
-        host, cable = Host(name, f"10.77.0.{number}"), f"cable{number}"
-        run("ip", "netns", "add", name)
-        self.cleanup.callback(run, "ip", "netns", "delete", name)
+        host, cable = self.namespace(name), f"cable{len(self.hosts)}"
         run("ip", "link", "add", cable, "type", "veth", "peer", "eth0", "netns", name)
         self.cleanup.callback(run, "ip", "link", "delete", cable)
         run("ip", "link", "set", cable, "master", "field", "up")
-        run("ip", "-netns", name, "-batch", "-",
-            input=f"address add {host.address}/24 dev eth0\nlink set eth0 up\nlink set lo up\n")
+        host.ip(f"address add {host.address}/24 dev eth0", "link set eth0 up")
+        return host
+
+    def line(self, names):
+        """Hosts with a cable to each neighbour, and none to the bridge. They forward packets to and from the first."""
+        hosts = [self.namespace(name) for name in names]
+        for left, right in zip(hosts, hosts[1:]):
+            left.ip(f"link add right type veth peer name left netns {right.name}")
+            for near, side, far in ((left, "right", right), (right, "left", left)):
+                near.ip(f"address add {near.address}/32 dev {side}", f"link set {side} up",
+                        f"route add {far.address} dev {side}")
+        first = hosts[0]
+        for left, host in zip(hosts[1:], hosts[2:]):
+            host.ip(f"route add {first.address} via {left.address}")
+        for host, right in zip(hosts, hosts[1:]):
+            host.ip(f"rule add {'' if host is first else 'from ' + first.address} table 7 priority 40000",
+                    f"route add 10.77.0.0/24 via {right.address} table 7")
+            run(*host.inside, "sh", "-c", "echo 1 > /proc/sys/net/ipv4/ip_forward")
+        return hosts
+
+    def namespace(self, name):
+        host = Host(name, f"10.77.0.{len(self.hosts) + 2}")
+        run("ip", "netns", "add", name)
+        self.cleanup.callback(run, "ip", "netns", "delete", name)
+        host.ip("link set lo up")
         self.hosts.append(host)
         return host
 
@@ -52,6 +73,17 @@ class Host:
         self.name = name
         self.address = address
         self.inside = ["nsenter", f"--net=/run/netns/{name}"]
+
+    def ip(self, *commands):
+        run("ip", "-netns", self.name, "-batch", "-", input="\n".join(commands) + "\n")
+
+    def has_route(self, other):
+        return run("ip", "-netns", self.name, "route", "get", other.address, status=None).returncode == 0
+
+    def segments_from(self):
+        """For each address, the TCP segments with data that its open connections have brought."""
+        sockets = run(*self.inside, "ss", "--tcp", "--info", "--numeric", "--oneline").stdout
+        return {peer: int(count) for peer, count in re.findall(r"(10\.77\.0\.\d+)\]?:\d+\s+[a-z].*data_segs_in:(\d+)", sockets)}
 
     def connect(self, port):
         """A connection to a port on this host's own loopback. A thread can enter a network namespace by itself."""

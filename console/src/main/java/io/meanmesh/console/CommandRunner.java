@@ -1,6 +1,5 @@
 package io.meanmesh.console;
 
-import org.slf4j.LoggerFactory;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.tcp.Address;
@@ -13,6 +12,7 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
@@ -100,7 +100,8 @@ public final class CommandRunner extends CommandLine {
         boolean expected = failure instanceof UncheckedIOException
                 || failure instanceof CommandFailedException
                 || (failure instanceof Exception known && isExpected.test(known));
-        LoggerFactory.getLogger(CommandRunner.class).debug("The command failed.", failure); err.println(Plugins.describePluginFailure(failure)
+        LoggerFactory.getLogger(CommandRunner.class).debug("The command failed.", failure);
+        err.println(Plugins.describePluginFailure(failure)
                 .orElse(expected ? failure.getMessage() : "meanmesh has a bug: " + failure));
         return ExitStatus.FAILED;
     }

@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator;
 
-import java.util.function.UnaryOperator;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
@@ -19,6 +18,7 @@ import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
 import java.util.Objects;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,18 +66,26 @@ public final class Coordinator implements Endpoint {
     /** From now on, these certificates are refused, and their holders evicted. */
     public void revoke(Predicate<Credentials> revoked) {
         registry.revoke(revoked);
-        handle(() -> { scheduler.evictRefused(); scheduler.live().checkRoster(); });
+        handle(() -> {
+            registry.forEachRefused(this::evict);
+            scheduler.live().checkRoster();
+        });
     }
 
     /** Ends the run now. A block under way is dropped. */
     public void finish() {
-        handle(() -> scheduler.finish(false)); }
+        handle(() -> scheduler.finish(false));
+    }
 
-/** Stops as {@link #finish} does, but the nodes go on with a live plan. */
-public void leave() { handle(() -> scheduler.finish(true)); }
+    /** Stops as {@link #finish} does, but the nodes go on with a live plan. */
+    public void leave() {
+        handle(() -> scheduler.finish(true));
+    }
 
-/** Has live plans signed, so that nodes can take them from each other. Call it before the start. */
-public void signWith(UnaryOperator<byte[]> signer) { scheduler.live().signWith(signer); }
+    /** Has live plans signed, so that nodes can take them from each other. Call it before the start. */
+    public void signWith(UnaryOperator<byte[]> signer) {
+        scheduler.live().signWith(signer);
+    }
 
     @Override
     public void received(Link link, byte[] frame) {

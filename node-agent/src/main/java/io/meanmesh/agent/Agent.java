@@ -1,10 +1,9 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.agent.sampling.LiveStorage;
-import io.meanmesh.averaging.mesh.NodeSet;
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
-import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
@@ -32,25 +31,34 @@ public final class Agent implements Endpoint {
     private final Environment environment;
     private final PluginRegistry plugins;
     private final LiveStorage storage;
-private final NodeClock time;
+    private final NodeClock time;
     private final TrafficCounters counters = new TrafficCounters();
 
     /** Null until {@link #join}. */
     private @Nullable CoordinatorClient coordinator;
 
-private @Nullable LivePlans live;
+    private @Nullable LivePlans live;
 
     /** Null unless the agent is connected and has a part in the present epoch. */
     private @Nullable EpochSession session;
 
-    
-
     private SamplingHealth lastHealthSent = SamplingHealth.OK;
 
     /** With the installed plug-ins, and nothing kept of live plans. */
-public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment) { this(name, samples, listener, environment, PluginRegistry.INSTALLED, LiveStorage.inMemory(0)); }
+    public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment) {
+        this(name, samples, listener, environment, PluginRegistry.INSTALLED, LiveStorage.inMemory(0));
+    }
 
-public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment, PluginRegistry plugins, LiveStorage storage) { this.plugins = plugins; this.storage = storage; time = new NodeClock(environment.clock(), samples);
+    public Agent(
+            String name,
+            SampleSource samples,
+            EstimateListener listener,
+            Environment environment,
+            PluginRegistry plugins,
+            LiveStorage storage) {
+        this.plugins = plugins;
+        this.storage = storage;
+        time = new NodeClock(environment.clock(), samples);
         this.name = name;
         this.samples = samples;
         this.listener = listener;
@@ -64,18 +72,37 @@ public Agent(String name, SampleSource samples, EstimateListener listener, Envir
      */
     public void join(String coordinatorAddress, String ownAddress) {
         coordinator = new CoordinatorClient(
-                environment, samples, time, coordinatorAddress,
+                environment,
+                samples,
+                time,
+                coordinatorAddress,
                 () -> Wire.Hello.newBuilder()
                         .setVersion(Frames.VERSION)
                         .setName(name)
-                        .setAddress(ownAddress).setLivePlan(live == null ? 0 : live.given())
+                        .setAddress(ownAddress)
+                        .setLivePlan(live == null ? 0 : live.given())
                         .setCounters(counters.toWire()),
                 () -> {
                     lastHealthSent = SamplingHealth.OK;
-                    leaveEpoch(); live().session().ifPresent(LiveSession::coordinatorLost); });
-live = new LivePlans(name, new LiveContext(environment, coordinator, time, samples, storage.averages(), listener, plugins, this::guarded, plan -> live().offered(plan)), storage.plan(), counters);
-guarded(live::resume);
-coordinator.connect();
+                    leaveEpoch();
+                    live().session().ifPresent(LiveSession::coordinatorLost);
+                });
+        live = new LivePlans(
+                name,
+                new LiveContext(
+                        environment,
+                        coordinator,
+                        time,
+                        samples,
+                        storage.averages(),
+                        listener,
+                        plugins,
+                        this::guarded,
+                        plan -> live().offered(plan)),
+                storage.plan(),
+                counters);
+        guarded(live::resume);
+        coordinator.connect();
     }
 
     @Override
@@ -92,7 +119,9 @@ coordinator.connect();
             return;
         }
         Wire.PeerHello hello = session != null && session.knows(link) ? null : liveHello(frame);
-        if (hello != null && live != null) { live.accept(link, hello); } else if (session != null) {
+        if (hello != null && live != null) {
+            live.accept(link, hello);
+        } else if (session != null) {
             session.received(link, frame);
         } else {
             link.close();
@@ -115,7 +144,9 @@ coordinator.connect();
             coordinator.disconnect(Objects.requireNonNullElse(problem, "it closed the connection"));
             return;
         }
-        if (live != null) { guarded(() -> live().closed(link, Objects.requireNonNullElse(problem, "it closed the connection"))); }
+        if (live != null) {
+            guarded(() -> live().closed(link, Objects.requireNonNullElse(problem, "it closed the connection")));
+        }
         counters.addWireBytes(link.takeOverheadWritten());
         if (session != null) {
             session.closed(link, problem);
@@ -131,10 +162,18 @@ coordinator.connect();
         }
         switch (message.getKindCase()) {
             case ADMITTED -> admitted(Admission.fromWire(message.getAdmitted()));
-case TIME -> { coordinator().timeReceived(message.getTime()); live().session().ifPresent(LiveSession::timeChanged); }
-case START_EPOCH -> startEpoch(message.getStartEpoch());
-            case LISTEN -> live().session().filter(running -> running.plan().number() == message.getListen().getPlan()).ifPresent(running -> running.listen(message.getListen().getElect()));
-case FETCH -> coordinator().send(Wire.ToCoordinator.newBuilder().setFetched(live().fetch(message.getFetch())));
+            case TIME -> {
+                coordinator().timeReceived(message.getTime());
+                live().session().ifPresent(LiveSession::timeChanged);
+            }
+            case START_EPOCH -> startEpoch(message.getStartEpoch());
+            case LISTEN ->
+                live().session()
+                        .filter(running ->
+                                running.plan().number() == message.getListen().getPlan())
+                        .ifPresent(running -> running.listen(message.getListen().getElect()));
+            case FETCH ->
+                coordinator().send(Wire.ToCoordinator.newBuilder().setFetched(live().fetch(message.getFetch())));
             case READ_BLOCK -> awaitBlock(session(), session().prepareBlock(message.getReadBlock()), 0);
             case ORDER -> session().execute(message.getOrder());
             case CLOSE_BLOCK -> session().close(BlockClose.fromWire(message.getCloseBlock()), listener);
@@ -153,23 +192,36 @@ case FETCH -> coordinator().send(Wire.ToCoordinator.newBuilder().setFetched(live
     }
 
     private void admitted(Admission admission) {
-if (admission.grid() != null && live().session().filter(running -> !running.plan().wire().getGrid().equals(admission.grid())).isPresent()) { live().end(); }
-coordinator().admitted(admission); }
+        if (admission.grid() != null
+                && live().session()
+                        .filter(running -> !running.plan().wire().getGrid().equals(admission.grid()))
+                        .isPresent()) {
+            live().end();
+        }
+        coordinator().admitted(admission);
+    }
 
-private void startEpoch(Wire.StartEpoch message) {
+    private void startEpoch(Wire.StartEpoch message) {
         EpochStart start = EpochStart.fromWire(message);
-        leaveEpoch(); if (!message.hasLive()) { live().end(); } if (start.includesNode()) {
+        leaveEpoch();
+        if (!message.hasLive()) {
+            live().end();
+        }
+        if (start.includesNode()) {
             EpochSettings settings = EpochSettings.of(start, plugins);
             PeerLinks peers = new PeerLinks(environment, settings, coordinator().host(), counters);
             session = new EpochSession(settings, peers, counters, coordinator()::send);
             samples.release(start.firstTick());
         }
-        if (message.hasLive()) { live().start(message.getLive()); } coordinator()
+        if (message.hasLive()) {
+            live().start(message.getLive());
+        }
+        coordinator()
                 .send(Wire.ToCoordinator.newBuilder()
                         .setEpochStarted(Wire.EpochStarted.newBuilder()
                                 .setEpoch(start.epoch())
                                 .setCounters(counters.toWire())));
-        }
+    }
 
     /** Waits up to one timeout for the block's last sample. Samples that have not come by then count as missing. */
     private void awaitBlock(EpochSession current, long endTick, int polls) {
@@ -198,15 +250,19 @@ private void startEpoch(Wire.StartEpoch message) {
         int length = result.estimate().length;
         samples.release(result.firstTick() + length);
         listener.committed(result);
-        long interval = time.grid().getIntervalNanos(); long sampledAt = time.timeOf(result.firstTick() + length - 1);
+        long interval = time.grid().getIntervalNanos();
+        long sampledAt = time.timeOf(result.firstTick() + length - 1);
         // The next block takes a period to sample, and may take as long again to average.
         listener.current(new CurrentAverage(
                 result.estimate()[length - 1],
-                current.nodes() - absent, NodeSet.EMPTY,
+                current.nodes() - absent,
+                NodeSet.EMPTY,
                 result.readings().missing() == length
                         ? Double.NaN
                         : result.readings().values()[length - 1],
-                result.firstTick() + length - 1, sampledAt, 2L * length * interval + coordinator().timeout() / 10));
+                result.firstTick() + length - 1,
+                sampledAt,
+                2L * length * interval + coordinator().timeout() / 10));
     }
 
     /** Reports any failure of the work to the coordinator, which would otherwise wait for this node, and reconnects. */
@@ -221,7 +277,11 @@ private void startEpoch(Wire.StartEpoch message) {
                             .setAgentFailure(Wire.AgentFailure.newBuilder().setProblem(problem)));
             if (e instanceof PluginRegistry.MissingPluginException) {
                 coordinator().useMaxBackoff();
-            } if (live().session().isPresent()) { environment.log().warn("The live plan has failed here: " + problem + "."); } live().failed();
+            }
+            if (live().session().isPresent()) {
+                environment.log().warn("The live plan has failed here: " + problem + ".");
+            }
+            live().failed();
             coordinator().disconnect(problem);
         }
     }
@@ -231,9 +291,11 @@ private void startEpoch(Wire.StartEpoch message) {
             session.leave();
             session = null;
         }
-        }
+    }
 
-private LivePlans live() { return Objects.requireNonNull(live); }
+    private LivePlans live() {
+        return Objects.requireNonNull(live);
+    }
 
     private EpochSession session() {
         return Objects.requireNonNull(session, "the coordinator gave an order outside an epoch");

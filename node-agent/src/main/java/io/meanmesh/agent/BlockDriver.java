@@ -1,182 +1,309 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.proto.message.LiveTiming;
-import java.util.Objects;
-import io.meanmesh.proto.message.ViewPart;
-import org.jspecify.annotations.Nullable;
 import io.meanmesh.agent.sampling.SampleSource;
-import io.meanmesh.proto.Clock;
 import io.meanmesh.averaging.mesh.MeshNode;
+import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.proto.Clock;
+import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.message.ViewPart;
 import java.util.Arrays;
-/** Takes a node through the blocks of a live plan by the clock, as {@link LiveTiming} lays out, in whatever view it has. */
-final class BlockDriver {
-/** Estimates that have not come to rest in so many blocks are given out anyway: the network is never quiet. */
-private static final int MAX_STARTING_BLOCKS = 32;
-
-/** Neighbours count as quiet after this fraction of a window. */
-private static final int QUIET_DIVISOR = 10;
-
-/** How often in a block an unsettled estimate is looked at again. */
-private static final int MAX_SETTLE_TRIES = 40;
-
-/** A node that is further behind than this, as after its clock has jumped, needs a new view. */
-private static final int MAX_SKIPPED_BLOCKS = 4096;
-
-private final SharedPlan plan;
-private final Clock clock;
-private final NodeClock time;
-private final SampleSource samples;
-private final BlockOutput output;
-private final AnswerPause pause;
-private final Runnable onFarBehind;
-
-/** Null between views. */
-private @Nullable Running view;
-
-private LiveTiming timing;
-
-/** The block under way, from the plan's first; −1 before that. */
-private long block = -1;
-
-private Phase phase = Phase.CLOSED;
-
-/** Rises with each block and view, and so cancels the timers of the one before. */
-private long turn;
-
-private long wakeUps;
-
-/** Of the present block; NaN until it is read. */
-private double[] readings = {};
-
-private boolean updatePending;
-private long heardAt;
-
-private record Running(MeshNode node, ViewPart part) {}
-
-private enum Phase {
-/** The view, if there is one, has no block under way. */
-CLOSED,
-/** The node waits for its sample, or for its turn. */
-WAITING,
-/** It has read the block, and answers its neighbours. */
-AVERAGING,
-/** Its estimate is out, and any change to it follows at once. */
-PUBLISHED }
-
-BlockDriver(SharedPlan plan, int node, Clock clock, NodeClock time, SampleSource samples, BlockOutput output, Runnable onFarBehind) {
-this.plan = plan; this.clock = clock; this.time = time; this.samples = samples; this.output = output; this.onFarBehind = onFarBehind;
-timing = plan.timing(0); pause = new AnswerPause(SplitMix.derive(plan.wire().getSeed(), 'j', node)); }
-
-LiveTiming timing() { return timing; }
-
-boolean isOver() { return block == plan.blocks(); }
-
-/** Call it once the time is known, and whenever that has been corrected. */
-void wake() {
-long wakeUp = ++wakeUps;
-if (!time.isKnown() || isOver()) { return; }
-long due = plan.blockDueAt(time.tick());
-if (due - block > (view == null ? 1 : MAX_SKIPPED_BLOCKS) && (view == null || due - view.part().firstBlock() > MAX_SKIPPED_BLOCKS)) {
-if (view != null) { onFarBehind.run(); }
-closeBlock();
-readings = new double[0];
-block = due - 1; }
-while (!isOver() && untilEnd() <= 0) {
-closeBlock();
-if (++block < plan.blocks()) { readings = BlockOutput.filled(plan.length(), Double.NaN); beginBlock(); } }
-if (!isOver()) { clock.after(untilEnd(), () -> { if (wakeUps == wakeUp) { wake(); } }); } }
-
-/** Goes on in a new view, from the present block. The old one's answer for it stands until there is a new one. */
-void start(MeshNode node, ViewPart part) {
-stop();
-view = new Running(node, part);
-timing = plan.timing(part.settings().height());
-heardAt = clock.nanos();
-if (block - part.firstBlock() > MAX_SKIPPED_BLOCKS) { onFarBehind.run(); return; }
-for (long past = part.firstBlock(); past < block; past++) { node.begin(past - part.firstBlock()); node.close(); }
-if (!isOver()) { beginBlock(); } }
-
-void stop() { offer(); view = null; phase = Phase.CLOSED; turn++; }
-
-/** The plan ends here. */
-void end() { stop(); closeBlock(); }
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A neighbour has said something that the role must act on.
- *
- * @param late whether it is a correction for an earlier block
+ * Takes a node through the blocks of a live plan by the clock, as {@link LiveTiming} lays out, in whatever view it has.
  */
-void heard(boolean late) {
-// Skewed clocks and latency explain less than a quarter of a window.
-if (late && !node().hasCommonEstimate() && -until(block) > timing.window() / 4) { pause.congested(block); }
+final class BlockDriver {
+    /** Estimates that have not come to rest in so many blocks are given out anyway: the network is never quiet. */
+    private static final int MAX_STARTING_BLOCKS = 32;
 
-heardAt = clock.nanos();
-if (updatePending || phase == Phase.WAITING || phase == Phase.CLOSED) { return; }
-updatePending = true;
-clock.after(pause(), () -> {
-updatePending = false;
-if (view != null) { view.node().update(); }
-if (phase == Phase.PUBLISHED) { publish(); } }); }
+    /** Neighbours count as quiet after this fraction of a window. */
+    private static final int QUIET_DIVISOR = 10;
 
-/** A neighbour has said how far the view has settled. */
-void heardOfSettling() { if (phase == Phase.PUBLISHED) { settle(MAX_SETTLE_TRIES); } }
+    /** How often in a block an unsettled estimate is looked at again. */
+    private static final int MAX_SETTLE_TRIES = 40;
 
-private void closeBlock() {
-if (view != null && phase != Phase.CLOSED) {
-// Its late news must be in the estimate, and go on to the others, before the block ends.
-if (updatePending) { view.node().update(); }
-offer(); view.node().close(); }
-if (readings.length > 0 && !isOver()) { output.close(block, readings); }
-phase = Phase.CLOSED; turn++; }
+    /** A node that is further behind than this, as after its clock has jumped, needs a new view. */
+    private static final int MAX_SKIPPED_BLOCKS = 4096;
 
-private void beginBlock() {
-if (view == null || block < view.part().firstBlock()) { return; }
-view.node().begin(block - view.part().firstBlock());
-phase = Phase.WAITING;
-if (untilEnd() > 0) { time.alignSampler(); awaitSample(); inTurn(until(block) + timing.publishAt(), () -> settle(0)); } }
+    private final SharedPlan plan;
+    private final Clock clock;
+    private final NodeClock time;
+    private final SampleSource samples;
+    private final BlockOutput output;
+    private final AnswerPause pause;
+    private final Runnable onFarBehind;
 
-private void awaitSample() {
-Running running = Objects.requireNonNull(view);
-if (!samples.hasSampledUpTo(plan.tick(block + 1)) && until(block) + timing.sampleDeadline() > 0) { inTurn(timing.turn() / 4 + 1, this::awaitSample); }
-else if (running.node().hasCommonEstimate()) { inTurn(timing.turn() * (running.part().settings().height() - running.part().plan().depth()) + timing.turn() / 2, this::read); }
-else { inTurn(timing.turn() / 2 + pause(), this::read); } }
+    /** Null between views. */
+    private @Nullable Running view;
 
-private void read() {
-long end = plan.tick(block + 1);
-int length = (int) (end - plan.tick(block));
-boolean late = !samples.hasSampledUpTo(end);
-System.arraycopy(samples.read(end - length, length), 0, readings, 0, length);
-if (late && end > 1) { readings[length - 1] = samples.read(end - 2, 1)[0]; }
-Arrays.fill(readings, length, readings.length, readings[length - 1]);
-samples.release(end - length);
-node().read(readings);
-phase = Phase.AVERAGING;
-if (until(block) + timing.publishAt() <= 0) { settle(0); } }
+    private LiveTiming timing;
 
-private void settle(int tries) {
-if (phase == Phase.WAITING) { return; }
-long quiet = timing.window() / QUIET_DIVISOR;
-node().settle(clock.nanos() - heardAt > quiet || block - Objects.requireNonNull(view).part().firstBlock() >= MAX_STARTING_BLOCKS);
-phase = Phase.PUBLISHED;
-publish();
-if (!node().isSound() && tries < MAX_SETTLE_TRIES) { inTurn(quiet + 1, () -> settle(tries + 1)); } }
+    /** The block under way, from the plan's first; −1 before that. */
+    private long block = -1;
 
-private void publish() { offer(); output.publish(block, readings, timing); }
+    private Phase phase = Phase.CLOSED;
 
-private void offer() { if (view != null && phase != Phase.CLOSED && node().isSound()) { output.offer(block, node().estimate(), node().attendance()); } }
+    /** Rises with each block and view, and so cancels the timers of the one before. */
+    private long turn;
 
-private MeshNode node() { return Objects.requireNonNull(view).node(); }
+    private long wakeUps;
 
-private long pause() { return pause.next(block, timing); }
+    /** Of the present block; NaN until it is read. */
+    private double[] readings = {};
 
-/** Nanoseconds until a block's last sample is due. */
-private long until(long index) { return time.timeOf(plan.tick(index + 1) - 1) - clock.nanos(); }
+    private boolean updatePending;
+    private long heardAt;
 
-/** Nanoseconds until the present block ends. */
-private long untilEnd() { return block + 1 < plan.blocks() ? until(block + 1) : until(block) + timing.lastBlockEnd(plan.interval()); }
+    private record Running(MeshNode node, ViewPart part) {}
 
-private void inTurn(long nanos, Runnable task) {
-long present = turn;
-clock.after(Math.max(0, nanos), () -> { if (turn == present) { task.run(); } }); } }
+    private enum Phase {
+        /** The view, if there is one, has no block under way. */
+        CLOSED,
+        /** The node waits for its sample, or for its turn. */
+        WAITING,
+        /** It has read the block, and answers its neighbours. */
+        AVERAGING,
+        /** Its estimate is out, and any change to it follows at once. */
+        PUBLISHED
+    }
+
+    BlockDriver(
+            SharedPlan plan,
+            int node,
+            Clock clock,
+            NodeClock time,
+            SampleSource samples,
+            BlockOutput output,
+            Runnable onFarBehind) {
+        this.plan = plan;
+        this.clock = clock;
+        this.time = time;
+        this.samples = samples;
+        this.output = output;
+        this.onFarBehind = onFarBehind;
+        timing = plan.timing(0);
+        pause = new AnswerPause(SplitMix.derive(plan.wire().getSeed(), 'j', node));
+    }
+
+    LiveTiming timing() {
+        return timing;
+    }
+
+    boolean isOver() {
+        return block == plan.blocks();
+    }
+
+    /** Call it once the time is known, and whenever that has been corrected. */
+    void wake() {
+        long wakeUp = ++wakeUps;
+        if (!time.isKnown() || isOver()) {
+            return;
+        }
+        long due = plan.blockDueAt(time.tick());
+        if (due - block > (view == null ? 1 : MAX_SKIPPED_BLOCKS)
+                && (view == null || due - view.part().firstBlock() > MAX_SKIPPED_BLOCKS)) {
+            if (view != null) {
+                onFarBehind.run();
+            }
+            closeBlock();
+            readings = new double[0];
+            block = due - 1;
+        }
+        while (!isOver() && untilEnd() <= 0) {
+            closeBlock();
+            if (++block < plan.blocks()) {
+                readings = BlockOutput.filled(plan.length(), Double.NaN);
+                beginBlock();
+            }
+        }
+        if (!isOver()) {
+            clock.after(untilEnd(), () -> {
+                if (wakeUps == wakeUp) {
+                    wake();
+                }
+            });
+        }
+    }
+
+    /** Goes on in a new view, from the present block. The old one's answer for it stands until there is a new one. */
+    void start(MeshNode node, ViewPart part) {
+        stop();
+        view = new Running(node, part);
+        timing = plan.timing(part.settings().height());
+        heardAt = clock.nanos();
+        if (block - part.firstBlock() > MAX_SKIPPED_BLOCKS) {
+            onFarBehind.run();
+            return;
+        }
+        for (long past = part.firstBlock(); past < block; past++) {
+            node.begin(past - part.firstBlock());
+            node.close();
+        }
+        if (!isOver()) {
+            beginBlock();
+        }
+    }
+
+    void stop() {
+        offer();
+        view = null;
+        phase = Phase.CLOSED;
+        turn++;
+    }
+
+    /** The plan ends here. */
+    void end() {
+        stop();
+        closeBlock();
+    }
+
+    /**
+     * A neighbour has said something that the role must act on.
+     *
+     * @param late whether it is a correction for an earlier block
+     */
+    void heard(boolean late) {
+        // Skewed clocks and latency explain less than a quarter of a window.
+        if (late && !node().hasCommonEstimate() && -until(block) > timing.window() / 4) {
+            pause.congested(block);
+        }
+
+        heardAt = clock.nanos();
+        if (updatePending || phase == Phase.WAITING || phase == Phase.CLOSED) {
+            return;
+        }
+        updatePending = true;
+        clock.after(pause(), () -> {
+            updatePending = false;
+            if (view != null) {
+                view.node().update();
+            }
+            if (phase == Phase.PUBLISHED) {
+                publish();
+            }
+        });
+    }
+
+    /** A neighbour has said how far the view has settled. */
+    void heardOfSettling() {
+        if (phase == Phase.PUBLISHED) {
+            settle(MAX_SETTLE_TRIES);
+        }
+    }
+
+    private void closeBlock() {
+        if (view != null && phase != Phase.CLOSED) {
+            // Its late news must be in the estimate, and go on to the others, before the block ends.
+            if (updatePending) {
+                view.node().update();
+            }
+            offer();
+            view.node().close();
+        }
+        if (readings.length > 0 && !isOver()) {
+            output.close(block, readings);
+        }
+        phase = Phase.CLOSED;
+        turn++;
+    }
+
+    private void beginBlock() {
+        if (view == null || block < view.part().firstBlock()) {
+            return;
+        }
+        view.node().begin(block - view.part().firstBlock());
+        phase = Phase.WAITING;
+        if (untilEnd() > 0) {
+            time.alignSampler();
+            awaitSample();
+            inTurn(until(block) + timing.publishAt(), () -> settle(0));
+        }
+    }
+
+    private void awaitSample() {
+        Running running = Objects.requireNonNull(view);
+        if (!samples.hasSampledUpTo(plan.tick(block + 1)) && until(block) + timing.sampleDeadline() > 0) {
+            inTurn(timing.turn() / 4 + 1, this::awaitSample);
+        } else if (running.node().hasCommonEstimate()) {
+            inTurn(
+                    timing.turn()
+                                    * (running.part().settings().height()
+                                            - running.part().plan().depth())
+                            + timing.turn() / 2,
+                    this::read);
+        } else {
+            inTurn(timing.turn() / 2 + pause(), this::read);
+        }
+    }
+
+    private void read() {
+        long end = plan.tick(block + 1);
+        int length = (int) (end - plan.tick(block));
+        boolean late = !samples.hasSampledUpTo(end);
+        System.arraycopy(samples.read(end - length, length), 0, readings, 0, length);
+        if (late && end > 1) {
+            readings[length - 1] = samples.read(end - 2, 1)[0];
+        }
+        Arrays.fill(readings, length, readings.length, readings[length - 1]);
+        samples.release(end - length);
+        node().read(readings);
+        phase = Phase.AVERAGING;
+        if (until(block) + timing.publishAt() <= 0) {
+            settle(0);
+        }
+    }
+
+    private void settle(int tries) {
+        if (phase == Phase.WAITING) {
+            return;
+        }
+        long quiet = timing.window() / QUIET_DIVISOR;
+        node().settle(clock.nanos() - heardAt > quiet
+                || block - Objects.requireNonNull(view).part().firstBlock() >= MAX_STARTING_BLOCKS);
+        phase = Phase.PUBLISHED;
+        publish();
+        if (!node().isSound() && tries < MAX_SETTLE_TRIES) {
+            inTurn(quiet + 1, () -> settle(tries + 1));
+        }
+    }
+
+    private void publish() {
+        offer();
+        output.publish(block, readings, timing);
+    }
+
+    private void offer() {
+        if (view != null && phase != Phase.CLOSED && node().isSound()) {
+            output.offer(block, node().estimate(), node().attendance());
+        }
+    }
+
+    private MeshNode node() {
+        return Objects.requireNonNull(view).node();
+    }
+
+    private long pause() {
+        return pause.next(block, timing);
+    }
+
+    /** Nanoseconds until a block's last sample is due. */
+    private long until(long index) {
+        return time.timeOf(plan.tick(index + 1) - 1) - clock.nanos();
+    }
+
+    /** Nanoseconds until the present block ends. */
+    private long untilEnd() {
+        return block + 1 < plan.blocks() ? until(block + 1) : until(block) + timing.lastBlockEnd(plan.interval());
+    }
+
+    private void inTurn(long nanos, Runnable task) {
+        long present = turn;
+        clock.after(Math.max(0, nanos), () -> {
+            if (turn == present) {
+                task.run();
+            }
+        });
+    }
+}

@@ -45,9 +45,11 @@ final class ClockModel {
     }
 
     /** Makes a measurement due. */
-void expire() { baseline = 0; }
+    void expire() {
+        baseline = 0;
+    }
 
-boolean known() {
+    boolean known() {
         return known;
     }
 

@@ -65,11 +65,14 @@ final class CoordinatorClient {
 
     CoordinatorClient(
             Environment environment,
-            SampleSource samples, NodeClock time, String address,
+            SampleSource samples,
+            NodeClock time,
+            String address,
             Supplier<Wire.Hello.Builder> hello,
             Runnable onDisconnect) {
         this.environment = environment;
-        this.samples = samples; this.time = time;
+        this.samples = samples;
+        this.time = time;
         this.address = address;
         this.hello = hello;
         this.onDisconnect = onDisconnect;
@@ -81,7 +84,9 @@ final class CoordinatorClient {
         link = environment.dialer().dial(address, Credentials::coordinator);
         Wire.Hello.Builder message = hello.get();
         samples.describeSpool(message);
-        if (time.grid().equals(message.getGrid()) && !time.isGuessed()) { time.position().ifPresent(position -> message.setPositionMicros(position.getMicros())); }
+        if (time.grid().equals(message.getGrid()) && !time.isGuessed()) {
+            time.position().ifPresent(position -> message.setPositionMicros(position.getMicros()));
+        }
         send(Wire.ToCoordinator.newBuilder().setHello(message));
         schedule(ADMISSION_TIMEOUTS * timeout, () -> {
             if (admission == null) {
@@ -103,10 +108,14 @@ final class CoordinatorClient {
         return timeout;
     }
 
-    boolean isAdmitted() { return admission != null; }
+    boolean isAdmitted() {
+        return admission != null;
+    }
 
-/** The public key in its certificate; empty without TLS. */
-ByteString key() { return Objects.requireNonNull(link).credentials().publicKey(); }
+    /** The public key in its certificate; empty without TLS. */
+    ByteString key() {
+        return Objects.requireNonNull(link).credentials().publicKey();
+    }
 
     void setLive(@Nullable LiveHeartbeats heartbeats) {
         live = heartbeats;
@@ -132,7 +141,7 @@ ByteString key() { return Objects.requireNonNull(link).credentials().publicKey()
 
     void admitted(Admission message) {
         boolean first = admission == null;
-        
+
         admission = message;
         timeout = message.timeout();
         heartbeatInterval = message.heartbeatInterval();
@@ -155,7 +164,12 @@ ByteString key() { return Objects.requireNonNull(link).credentials().publicKey()
                 && admission.grid() != null
                 && answer.hasPositionMicros()
                 && heartbeatSentAt.isPresent()) {
-            time.answered(Wire.Position.newBuilder().setMicros(answer.getPositionMicros()).build(), heartbeatSentAt.getAsLong()); timeReplies++;
+            time.answered(
+                    Wire.Position.newBuilder()
+                            .setMicros(answer.getPositionMicros())
+                            .build(),
+                    heartbeatSentAt.getAsLong());
+            timeReplies++;
         }
         heartbeatSentAt = OptionalLong.empty();
         // The first answer is often slow. The second corrects it, and the third heartbeat reports the skew.
@@ -202,7 +216,8 @@ ByteString key() { return Objects.requireNonNull(link).credentials().publicKey()
 
     /** Sends one now, unless the last is still unanswered. */
     void sendHeartbeat() {
-        if (admission == null || heartbeatSentAt.isPresent()) { return;
+        if (admission == null || heartbeatSentAt.isPresent()) {
+            return;
         }
         OptionalLong now = OptionalLong.of(environment.clock().nanos());
         heartbeatSentAt = now;

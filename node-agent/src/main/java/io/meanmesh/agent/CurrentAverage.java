@@ -1,6 +1,7 @@
 package io.meanmesh.agent;
 
 import io.meanmesh.averaging.mesh.NodeSet;
+
 /**
  * A node's newest estimate of one sample. Times are nanoseconds on the agent's monotonic clock.
  *
@@ -11,7 +12,8 @@ import io.meanmesh.averaging.mesh.NodeSet;
  * @param sampledAt when the sample was due
  * @param lifetime how long after that a newer estimate is overdue
  */
-public record CurrentAverage(double value, int contributors, NodeSet nodes, double reading, long tick, long sampledAt, long lifetime) {
+public record CurrentAverage(
+        double value, int contributors, NodeSet nodes, double reading, long tick, long sampledAt, long lifetime) {
     /** The node's plan has ended, or it has lost a link that it needs. */
     static final CurrentAverage NONE = new CurrentAverage(Double.NaN, 0, NodeSet.EMPTY, Double.NaN, 0, 0, 0);
 }

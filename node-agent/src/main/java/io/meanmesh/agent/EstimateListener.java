@@ -1,7 +1,7 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.agent.sampling.Readings;
+import io.meanmesh.averaging.mesh.Attendance;
 
 /** Receives a node's estimates of the average. Calls come on the agent's thread. */
 public interface EstimateListener {
@@ -18,9 +18,9 @@ public interface EstimateListener {
     default void committed(Result result) {}
 
     /** Under a live plan: what the node read of a block, and what it held when the next was due. Both may have NaN.
- *
- * @param attendance whose readings are in the estimate, by their numbers in the plan */
-default void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {}
+     *
+     * @param attendance whose readings are in the estimate, by their numbers in the plan */
+    default void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {}
 
     /** Under any protocol on a sampling grid: the node has a newer average, or knows that it has lost track of it. */
     default void current(CurrentAverage average) {}

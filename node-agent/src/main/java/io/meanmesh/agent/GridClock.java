@@ -40,6 +40,4 @@ final class GridClock {
     OptionalLong skew() {
         return skew;
     }
-
-    
 }

@@ -1,103 +1,172 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.proto.wire.Wire;
-import io.meanmesh.proto.message.AverageWindow;
-import java.util.Optional;
-import io.meanmesh.proto.message.TrafficCounters;
-import java.util.LinkedHashMap;
-import org.jspecify.annotations.Nullable;
-import java.util.Map;
-import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.agent.sampling.PlanFile;
 import io.meanmesh.proto.Link;
-/** Which live plan an agent runs: the coordinator's latest, or else the one on its disk, or a newer one that a neighbour has. */
+import io.meanmesh.proto.message.AverageWindow;
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.message.TrafficCounters;
+import io.meanmesh.proto.wire.Wire;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which live plan an agent runs: the coordinator's latest, or else the one on its disk, or a newer one that a neighbour
+ * has.
+ */
 final class LivePlans {
-/** Timeouts for which a link waits for its plan, and a plan that has failed waits for another try. */
-private static final int WAIT_TIMEOUTS = 3;
+    /** Timeouts for which a link waits for its plan, and a plan that has failed waits for another try. */
+    private static final int WAIT_TIMEOUTS = 3;
 
-private final String name;
-private final LiveContext context;
-private final PlanFile file;
-private final TrafficCounters counters;
+    private final String name;
+    private final LiveContext context;
+    private final PlanFile file;
+    private final TrafficCounters counters;
 
-/** Links that neighbours have opened under a plan that this agent has yet to get. */
-private final Map<Link, Wire.PeerHello> early = new LinkedHashMap<>(0);
+    /** Links that neighbours have opened under a plan that this agent has yet to get. */
+    private final Map<Link, Wire.PeerHello> early = new LinkedHashMap<>(0);
 
-/** Null unless a plan runs. */
-private @Nullable LiveSession session;
+    /** Null unless a plan runs. */
+    private @Nullable LiveSession session;
 
-LivePlans(String name, LiveContext context, PlanFile file, TrafficCounters counters) { this.name = name; this.context = context; this.file = file; this.counters = counters; }
+    LivePlans(String name, LiveContext context, PlanFile file, TrafficCounters counters) {
+        this.name = name;
+        this.context = context;
+        this.file = file;
+        this.counters = counters;
+    }
 
-Optional<LiveSession> session() { return Optional.ofNullable(session); }
+    Optional<LiveSession> session() {
+        return Optional.ofNullable(session);
+    }
 
-/** The number of the last plan that the coordinator itself gave; 0 if none runs. */
-long given() { return session == null ? 0 : stored().map(plan -> plan.getNeighbourhood().getPlan()).orElse(0L); }
+    /** The number of the last plan that the coordinator itself gave; 0 if none runs. */
+    long given() {
+        return session == null
+                ? 0
+                : stored().map(plan -> plan.getNeighbourhood().getPlan()).orElse(0L);
+    }
 
-/** Goes on with the stored plan, unless one runs. */
-void resume() {
-if (session == null) { stored().ifPresent(plan -> run(plan, Wire.LiveStart.getDefaultInstance())); } }
+    /** Goes on with the stored plan, unless one runs. */
+    void resume() {
+        if (session == null) {
+            stored().ifPresent(plan -> run(plan, Wire.LiveStart.getDefaultInstance()));
+        }
+    }
 
-/** Takes a plan from the coordinator. */
-void start(Wire.LiveStart start) {
-// A neighbour may have been quicker, and then the first view is over already.
-boolean isLate = session != null && session.plan().signed().getPlan().equals(start.getPlan().getPlan());
-Wire.StoredPlan plan = Wire.StoredPlan.newBuilder().setName(name).setPlan(start.getPlan()).setNeighbourhood(start.getNeighbourhood()).setCoordinatorKey(context.coordinator().key()).build();
-file.save(plan);
-run(plan, isLate ? start.toBuilder().clearView().build() : start); }
+    /** Takes a plan from the coordinator. */
+    void start(Wire.LiveStart start) {
+        // A neighbour may have been quicker, and then the first view is over already.
+        boolean isLate = session != null
+                && session.plan().signed().getPlan().equals(start.getPlan().getPlan());
+        Wire.StoredPlan plan = Wire.StoredPlan.newBuilder()
+                .setName(name)
+                .setPlan(start.getPlan())
+                .setNeighbourhood(start.getNeighbourhood())
+                .setCoordinatorKey(context.coordinator().key())
+                .build();
+        file.save(plan);
+        run(plan, isLate ? start.toBuilder().clearView().build() : start);
+    }
 
-/** Takes a plan from a neighbour, if it is a newer one of the same run, and the coordinator has signed it. */
-void offered(Wire.SignedPlan signed) {
-Wire.StoredPlan known = stored().orElse(null);
-if (session == null || known == null) { return; }
-if (!SharedPlan.isSigned(signed, known.getCoordinatorKey())) { context.environment().log().warn("A neighbour offered a plan that the coordinator has not signed. It is ignored."); return; }
-SharedPlan plan = SharedPlan.fromWire(signed);
-if (plan.number() > session.plan().number() && plan.wire().getGrid().getRun() == session.plan().wire().getGrid().getRun()) {
-Wire.StoredPlan next = known.toBuilder().setPlan(signed).build();
-file.save(next);
-run(next, Wire.LiveStart.getDefaultInstance()); } }
+    /** Takes a plan from a neighbour, if it is a newer one of the same run, and the coordinator has signed it. */
+    void offered(Wire.SignedPlan signed) {
+        Wire.StoredPlan known = stored().orElse(null);
+        if (session == null || known == null) {
+            return;
+        }
+        if (!SharedPlan.isSigned(signed, known.getCoordinatorKey())) {
+            context.environment()
+                    .log()
+                    .warn("A neighbour offered a plan that the coordinator has not signed. It is ignored.");
+            return;
+        }
+        SharedPlan plan = SharedPlan.fromWire(signed);
+        if (plan.number() > session.plan().number()
+                && plan.wire().getGrid().getRun()
+                        == session.plan().wire().getGrid().getRun()) {
+            Wire.StoredPlan next = known.toBuilder().setPlan(signed).build();
+            file.save(next);
+            run(next, Wire.LiveStart.getDefaultInstance());
+        }
+    }
 
-/** The coordinator has ended the plan, or has left its grid. */
-void end() { leave(); file.clear(); }
+    /** The coordinator has ended the plan, or has left its grid. */
+    void end() {
+        leave();
+        file.clear();
+    }
 
-/** Leaves a plan that has thrown, and tries it again later. */
-void failed() { leave(); if (stored().isPresent()) { later(this::resume); } }
+    /** Leaves a plan that has thrown, and tries it again later. */
+    void failed() {
+        leave();
+        if (stored().isPresent()) {
+            later(this::resume);
+        }
+    }
 
-void accept(Link link, Wire.PeerHello hello) {
-if (session == null || hello.getPlan() > session.plan().number()) {
-early.put(link, hello);
-later(() -> { if (early.remove(link) != null) { link.close(); } });
-} else if (!session.links().accept(link, hello) && link.credentials().authenticated()) {
-context.environment().log().warn("Refused \"" + link.credentials().name() + "\": the plan names no such neighbour."); } }
+    void accept(Link link, Wire.PeerHello hello) {
+        if (session == null || hello.getPlan() > session.plan().number()) {
+            early.put(link, hello);
+            later(() -> {
+                if (early.remove(link) != null) {
+                    link.close();
+                }
+            });
+        } else if (!session.links().accept(link, hello) && link.credentials().authenticated()) {
+            context.environment()
+                    .log()
+                    .warn("Refused \"" + link.credentials().name() + "\": the plan names no such neighbour.");
+        }
+    }
 
-/** Returns false if the link is not a live plan's. */
-boolean received(Link link, byte[] frame) { return (session != null && session.links().received(link, frame)) || early.containsKey(link); }
+    /** Returns false if the link is not a live plan's. */
+    boolean received(Link link, byte[] frame) {
+        return (session != null && session.links().received(link, frame)) || early.containsKey(link);
+    }
 
-void closed(Link link, String problem) {
-early.remove(link);
-if (session != null) { session.links().closed(link, problem); } }
+    void closed(Link link, String problem) {
+        early.remove(link);
+        if (session != null) {
+            session.links().closed(link, problem);
+        }
+    }
 
-/** Answers the coordinator from the spool of averages. */
-Wire.Fetched.Builder fetch(Wire.Fetch request) {
-AverageWindow window = AverageWindow.fromWire(request);
-Wire.Fetched.Builder answer = Wire.Fetched.newBuilder().setFirstTick(request.getFirstTick());
-context.averages().read(context.time().grid().getRun(), window).ifPresent(answer::setNextTick);
-window.pieces().stream().filter(piece -> !piece.contributors().isEmpty()).forEach(piece -> answer.addAverages(piece.toWire(request.getNoise())));
-return answer; }
+    /** Answers the coordinator from the spool of averages. */
+    Wire.Fetched.Builder fetch(Wire.Fetch request) {
+        AverageWindow window = AverageWindow.fromWire(request);
+        Wire.Fetched.Builder answer = Wire.Fetched.newBuilder().setFirstTick(request.getFirstTick());
+        context.averages().read(context.time().grid().getRun(), window).ifPresent(answer::setNextTick);
+        window.pieces().stream()
+                .filter(piece -> !piece.contributors().isEmpty())
+                .forEach(piece -> answer.addAverages(piece.toWire(request.getNoise())));
+        return answer;
+    }
 
-void leave() {
-LiveSession ended = session;
-session = null;
-if (ended != null) { counters.add(ended.leave()); } }
+    void leave() {
+        LiveSession ended = session;
+        session = null;
+        if (ended != null) {
+            counters.add(ended.leave());
+        }
+    }
 
-private Optional<Wire.StoredPlan> stored() { return file.plan().filter(plan -> plan.getName().equals(name)); }
+    private Optional<Wire.StoredPlan> stored() {
+        return file.plan().filter(plan -> plan.getName().equals(name));
+    }
 
-private void run(Wire.StoredPlan plan, Wire.LiveStart first) {
-leave();
-LiveSession started = new LiveSession(SharedPlan.fromWire(plan.getPlan()), plan.getNeighbourhood(), context);
-session = started;
-started.start(first);
-Map<Link, Wire.PeerHello> waiting = new LinkedHashMap<>(early);
-early.clear();
-waiting.forEach(this::accept); }
+    private void run(Wire.StoredPlan plan, Wire.LiveStart first) {
+        leave();
+        LiveSession started = new LiveSession(SharedPlan.fromWire(plan.getPlan()), plan.getNeighbourhood(), context);
+        session = started;
+        started.start(first);
+        Map<Link, Wire.PeerHello> waiting = new LinkedHashMap<>(early);
+        early.clear();
+        waiting.forEach(this::accept);
+    }
 
-private void later(Runnable task) { context.clock(() -> true).after(WAIT_TIMEOUTS * context.coordinator().timeout(), task); } }
+    private void later(Runnable task) {
+        context.clock(() -> true).after(WAIT_TIMEOUTS * context.coordinator().timeout(), task);
+    }
+}

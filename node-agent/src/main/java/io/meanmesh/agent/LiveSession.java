@@ -1,224 +1,399 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.proto.wire.Wire;
-import java.util.List;
-import java.util.Optional;
-import io.meanmesh.proto.Frames;
-import java.util.HashMap;
-import io.meanmesh.averaging.mesh.NodePlan;
-import io.meanmesh.proto.message.ViewPart;
-import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.codec.Codec;
-import org.jspecify.annotations.Nullable;
-import io.meanmesh.averaging.mesh.LinkTraffic;
-import java.util.Map;
-import io.meanmesh.averaging.mesh.MeshNode;
+import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.healing.Election;
 import io.meanmesh.agent.healing.NeighbourLinks;
 import io.meanmesh.agent.healing.ViewDesign;
-import io.meanmesh.averaging.mesh.FrameKind;
-import java.util.stream.IntStream;
-import io.meanmesh.proto.Clock;
+import io.meanmesh.averaging.codec.Codec;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.live.LiveProtocol;
-import java.util.ArrayList;
+import io.meanmesh.averaging.mesh.FrameKind;
+import io.meanmesh.averaging.mesh.LinkTraffic;
+import io.meanmesh.averaging.mesh.MeshNode;
+import io.meanmesh.averaging.mesh.NodePlan;
+import io.meanmesh.proto.Clock;
+import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.SharedPlan;
-import com.google.protobuf.InvalidProtocolBufferException;
-/** An agent's part in one live plan. It runs one view after another, and needs no word from the coordinator to do so. */
+import io.meanmesh.proto.message.ViewPart;
+import io.meanmesh.proto.wire.Wire;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An agent's part in one live plan. It runs one view after another, and needs no word from the coordinator to do so.
+ */
 final class LiveSession implements NeighbourLinks.Listener, Election.Node {
-/** The most bytes that a neighbour may send for a view before this node has it. */
-private static final int MAX_EARLY_BYTES = 2 * Frames.MAX_FRAME_BYTES;
+    /** The most bytes that a neighbour may send for a view before this node has it. */
+    private static final int MAX_EARLY_BYTES = 2 * Frames.MAX_FRAME_BYTES;
 
-private final SharedPlan plan;
-private final Wire.Neighbourhood neighbourhood;
-private final LiveContext context;
-private final LiveProtocol protocol;
-private final Codec codec;
-private final Clock clock;
-private final NeighbourLinks links;
-private final Election election;
-private final BlockOutput output;
-private final BlockDriver driver;
-private final LiveUpkeep upkeep;
+    private final SharedPlan plan;
+    private final Wire.Neighbourhood neighbourhood;
+    private final LiveContext context;
+    private final LiveProtocol protocol;
+    private final Codec codec;
+    private final Clock clock;
+    private final NeighbourLinks links;
+    private final Election election;
+    private final BlockOutput output;
+    private final BlockDriver driver;
+    private final LiveUpkeep upkeep;
 
-/** For each neighbour that has said so on its present link, the view that its frames belong to. */
-private final Map<Integer, Incoming> incoming = new HashMap<>();
+    /** For each neighbour that has said so on its present link, the view that its frames belong to. */
+    private final Map<Integer, Incoming> incoming = new HashMap<>();
 
-/** Null before the first, and from when one breaks until the next. */
-private @Nullable View view;
+    /** Null before the first, and from when one breaks until the next. */
+    private @Nullable View view;
 
-/** The last view's ballot, if that broke. */
-private Wire.@Nullable Ballot broken;
+    /** The last view's ballot, if that broke. */
+    private Wire.@Nullable Ballot broken;
 
-/** Whether the coordinator would hear this node as a root. */
-private boolean listenedTo;
+    /** Whether the coordinator would hear this node as a root. */
+    private boolean listenedTo;
 
-private boolean ended;
+    private boolean ended;
 
-private record View(Wire.Ballot ballot, NodePlan part, MeshNode node, ViewLinks outbound) {}
+    private record View(Wire.Ballot ballot, NodePlan part, MeshNode node, ViewLinks outbound) {}
 
-/** @param early frames that have come before the view */
-private record Incoming(Wire.Ballot ballot, List<byte[]> early) {}
+    /** @param early frames that have come before the view */
+    private record Incoming(Wire.Ballot ballot, List<byte[]> early) {}
 
-LiveSession(SharedPlan plan, Wire.Neighbourhood neighbourhood, LiveContext context) {
-this.plan = plan; this.neighbourhood = neighbourhood; this.context = context;
-if (!(context.plugins().protocols().apply(plan.wire().getProtocol()) instanceof LiveProtocol live)) { throw new IllegalArgumentException("this agent's \"" + plan.wire().getProtocol() + "\" is not a live protocol"); }
-protocol = live;
-codec = context.plugins().codecs().apply(plan.wire().getCodec());
-clock = context.clock(() -> !ended);
-links = new NeighbourLinks(plan, neighbourhood, context.dialer(), clock, this);
-election = new Election(plan, neighbourhood.getNode(), links, clock, this);
-output = new BlockOutput(plan, context.time(), context.listener(), context.averages());
-driver = new BlockDriver(plan, neighbourhood.getNode(), clock, context.time(), context.samples(), output, () -> { breakView(); election.call(); });
-upkeep = new LiveUpkeep(plan, context, links.meter(), driver); }
+    LiveSession(SharedPlan plan, Wire.Neighbourhood neighbourhood, LiveContext context) {
+        this.plan = plan;
+        this.neighbourhood = neighbourhood;
+        this.context = context;
+        if (!(context.plugins().protocols().apply(plan.wire().getProtocol()) instanceof LiveProtocol live)) {
+            throw new IllegalArgumentException(
+                    "this agent's \"" + plan.wire().getProtocol() + "\" is not a live protocol");
+        }
+        protocol = live;
+        codec = context.plugins().codecs().apply(plan.wire().getCodec());
+        clock = context.clock(() -> !ended);
+        links = new NeighbourLinks(plan, neighbourhood, context.dialer(), clock, this);
+        election = new Election(plan, neighbourhood.getNode(), links, clock, this);
+        output = new BlockOutput(plan, context.time(), context.listener(), context.averages());
+        driver =
+                new BlockDriver(plan, neighbourhood.getNode(), clock, context.time(), context.samples(), output, () -> {
+                    breakView();
+                    election.call();
+                });
+        upkeep = new LiveUpkeep(plan, context, links.meter(), driver);
+    }
 
-/** @param first as the coordinator gave it; without a view in it, the node looks for its neighbours */
-void start(Wire.LiveStart first) {
-listenedTo = first.hasPlan();
-context.time().setGrid(plan.wire().getGrid());
-context.listener().planned(neighbourhood.getNode());
-context.coordinator().setLive(upkeep);
-if (first.hasView()) {
-election.installFirst(first.getAbsentList());
-first.getView().getNeighboursList().forEach(links::expect);
-install(first.getView(), Election.FIRST);
-} else { links.neighbours().forEach(links::dial); }
-timeChanged();
-clock.after(Math.min(plan.timeout(), plan.heartbeat()), () -> {
-if (!context.time().isKnown()) { context.time().guess(Math.max(plan.tick(0), context.averages().end(plan.wire().getGrid().getRun()))); timeChanged(); } });
-clock.after(plan.heartbeat() / NeighbourLinks.CHECKS_PER_HEARTBEAT, this::check); }
+    /** @param first as the coordinator gave it; without a view in it, the node looks for its neighbours */
+    void start(Wire.LiveStart first) {
+        listenedTo = first.hasPlan();
+        context.time().setGrid(plan.wire().getGrid());
+        context.listener().planned(neighbourhood.getNode());
+        context.coordinator().setLive(upkeep);
+        if (first.hasView()) {
+            election.installFirst(first.getAbsentList());
+            first.getView().getNeighboursList().forEach(links::expect);
+            install(first.getView(), Election.FIRST);
+        } else {
+            links.neighbours().forEach(links::dial);
+        }
+        timeChanged();
+        clock.after(Math.min(plan.timeout(), plan.heartbeat()), () -> {
+            if (!context.time().isKnown()) {
+                context.time()
+                        .guess(Math.max(
+                                plan.tick(0),
+                                context.averages().end(plan.wire().getGrid().getRun())));
+                timeChanged();
+            }
+        });
+        clock.after(plan.heartbeat() / NeighbourLinks.CHECKS_PER_HEARTBEAT, this::check);
+    }
 
-SharedPlan plan() { return plan; }
+    SharedPlan plan() {
+        return plan;
+    }
 
-NeighbourLinks links() { return links; }
+    NeighbourLinks links() {
+        return links;
+    }
 
-/** Ends the plan. Returns the traffic that its audits have not reported. */
-LinkTraffic leave() {
-driver.end(); stopView(); ended = true;
-context.coordinator().setLive(null);
-output.withdraw(); links.closeAll();
-return links.takeTraffic(); }
+    /** Ends the plan. Returns the traffic that its audits have not reported. */
+    LinkTraffic leave() {
+        driver.end();
+        stopView();
+        ended = true;
+        context.coordinator().setLive(null);
+        output.withdraw();
+        links.closeAll();
+        return links.takeTraffic();
+    }
 
-void timeChanged() {
-if (context.time().takeJump() > driver.timing().window() / 2 && view != null && !view.ballot().equals(Election.FIRST)) {
-// The others must make the same jump, and an election's messages carry the time.
-breakView(); election.call(); }
-driver.wake();
-if (context.time().isKnown() && election.ballot() == null) { election.call(); } }
+    void timeChanged() {
+        if (context.time().takeJump() > driver.timing().window() / 2
+                && view != null
+                && !view.ballot().equals(Election.FIRST)) {
+            // The others must make the same jump, and an election's messages carry the time.
+            breakView();
+            election.call();
+        }
+        driver.wake();
+        if (context.time().isKnown() && election.ballot() == null) {
+            election.call();
+        }
+    }
 
-/** The coordinator can only follow a view from its start, so a root that it has missed calls a new one. */
-void listen(boolean elect) {
-listenedTo = true;
-if (!driver.isOver() && context.time().isKnown() && (elect || (view != null && view.part().isRoot() && !view.outbound().isFeeding()))) { election.call(); } }
+    /** The coordinator can only follow a view from its start, so a root that it has missed calls a new one. */
+    void listen(boolean elect) {
+        listenedTo = true;
+        if (!driver.isOver()
+                && context.time().isKnown()
+                && (elect
+                        || (view != null
+                                && view.part().isRoot()
+                                && !view.outbound().isFeeding()))) {
+            election.call();
+        }
+    }
 
-void coordinatorLost() {
-listenedTo = false;
-upkeep.coordinatorLost();
-if (view != null && view.outbound().isFeeding()) { view.outbound().endFeed(); checkCoordinator(view.part()); } }
+    void coordinatorLost() {
+        listenedTo = false;
+        upkeep.coordinatorLost();
+        if (view != null && view.outbound().isFeeding()) {
+            view.outbound().endFeed();
+            checkCoordinator(view.part());
+        }
+    }
 
-@Override public Wire.PeerHello hello() {
-Wire.PeerHello.Builder hello = Wire.PeerHello.newBuilder().setVersion(Frames.VERSION).setNode(neighbourhood.getNode()).setPlan(plan.number());
-Optional.ofNullable(election.ballot()).ifPresent(hello::setBallot);
-context.time().position().ifPresent(hello::setPosition);
-return hello.build(); }
+    @Override
+    public Wire.PeerHello hello() {
+        Wire.PeerHello.Builder hello = Wire.PeerHello.newBuilder()
+                .setVersion(Frames.VERSION)
+                .setNode(neighbourhood.getNode())
+                .setPlan(plan.number());
+        Optional.ofNullable(election.ballot()).ifPresent(hello::setBallot);
+        context.time().position().ifPresent(hello::setPosition);
+        return hello.build();
+    }
 
-@Override public void linkUp(int peer, Wire.PeerHello hello, boolean dialed) {
-if (hello.hasPosition()) { takeTime(Wire.MeshMessage.newBuilder().setPosition(hello.getPosition()).build()); }
-if (context.time().isKnown()) { election.linkUp(peer, hello, dialed); } }
+    @Override
+    public void linkUp(int peer, Wire.PeerHello hello, boolean dialed) {
+        if (hello.hasPosition()) {
+            takeTime(Wire.MeshMessage.newBuilder()
+                    .setPosition(hello.getPosition())
+                    .build());
+        }
+        if (context.time().isKnown()) {
+            election.linkUp(peer, hello, dialed);
+        }
+    }
 
-@Override public void linkDown(int peer, String problem) {
-incoming.remove(peer);
-if (driver.isOver()) { return; }
-boolean inView = view != null && view.part().neighbours().contains(peer);
-if (inView) {
-breakView();
-if (listenedTo) { context.coordinator().send(Wire.ToCoordinator.newBuilder().setLinkFailure(Wire.LinkFailure.newBuilder().setPeer(peer).setProblem(problem))); } }
-election.linkDown(peer, inView); }
+    @Override
+    public void linkDown(int peer, String problem) {
+        incoming.remove(peer);
+        if (driver.isOver()) {
+            return;
+        }
+        boolean inView = view != null && view.part().neighbours().contains(peer);
+        if (inView) {
+            breakView();
+            if (listenedTo) {
+                context.coordinator()
+                        .send(Wire.ToCoordinator.newBuilder()
+                                .setLinkFailure(Wire.LinkFailure.newBuilder()
+                                        .setPeer(peer)
+                                        .setProblem(problem)));
+            }
+        }
+        election.linkDown(peer, inView);
+    }
 
-@Override public void received(int peer, byte[] frame) {
-try {
-FrameKind kind = FrameKind.of(frame);
-if (kind == FrameKind.CONTROL) { control(peer, Wire.MeshMessage.parser().parseFrom(frame, 1, frame.length - 1)); }
-else if (kind != FrameKind.HEARTBEAT) { toView(peer, frame); }
-} catch (MalformedCodeException | InvalidProtocolBufferException e) { links.fail(peer, "it sent a malformed frame: " + e.getMessage()); } }
+    @Override
+    public void received(int peer, byte[] frame) {
+        try {
+            FrameKind kind = FrameKind.of(frame);
+            if (kind == FrameKind.CONTROL) {
+                control(peer, Wire.MeshMessage.parser().parseFrom(frame, 1, frame.length - 1));
+            } else if (kind != FrameKind.HEARTBEAT) {
+                toView(peer, frame);
+            }
+        } catch (MalformedCodeException | InvalidProtocolBufferException e) {
+            links.fail(peer, "it sent a malformed frame: " + e.getMessage());
+        }
+    }
 
-@Override public void planOffered(Wire.SignedPlan offered) { context.onPlanOffered().accept(offered); }
+    @Override
+    public void planOffered(Wire.SignedPlan offered) {
+        context.onPlanOffered().accept(offered);
+    }
 
-@Override public void send(int peer, Wire.MeshMessage.Builder message) {
-context.time().position().ifPresent(message::setPosition);
-links.send(peer, List.of(FrameKind.CONTROL.frame(message.build().toByteArray()))); }
+    @Override
+    public void send(int peer, Wire.MeshMessage.Builder message) {
+        context.time().position().ifPresent(message::setPosition);
+        links.send(peer, List.of(FrameKind.CONTROL.frame(message.build().toByteArray())));
+    }
 
-@Override public Wire.Echo.Node.Builder describe() {
-boolean weightHolds = neighbourhood.getWeightsDigest() == plan.wire().getWeights().getDigest();
-return Wire.Echo.Node.newBuilder().setNode(neighbourhood.getNode()).setWeight(weightHolds ? neighbourhood.getWeight() : 0).setHearsCoordinator(listenedTo); }
+    @Override
+    public Wire.Echo.Node.Builder describe() {
+        boolean weightHolds =
+                neighbourhood.getWeightsDigest() == plan.wire().getWeights().getDigest();
+        return Wire.Echo.Node.newBuilder()
+                .setNode(neighbourhood.getNode())
+                .setWeight(weightHolds ? neighbourhood.getWeight() : 0)
+                .setHearsCoordinator(listenedTo);
+    }
 
-@Override public Wire.@Nullable Ballot brokenView() { return broken; }
+    @Override
+    public Wire.@Nullable Ballot brokenView() {
+        return broken;
+    }
 
-@Override public List<Wire.View> design(List<Wire.Echo.Node> nodes) { return ViewDesign.of(nodes, plan, protocol, codec, Math.max(0, plan.blockDueAt(context.time().tick()))); }
+    @Override
+    public List<Wire.View> design(List<Wire.Echo.Node> nodes) {
+        return ViewDesign.of(
+                nodes,
+                plan,
+                protocol,
+                codec,
+                Math.max(0, plan.blockDueAt(context.time().tick())));
+    }
 
-@Override public void install(Wire.View wire, Wire.Ballot ballot) {
-stopView();
-ViewPart part = ViewPart.fromWire(wire, plan, protocol, codec);
-ViewLinks outbound = new ViewLinks(part.plan(), links, context.coordinator(), context.listener(), clock);
-MeshNode node = new MeshNode(part.settings(), part.plan(), part.maxWidening(), outbound);
-view = new View(ballot, part.plan(), node, outbound);
-broken = null;
-if (!ballot.equals(Election.FIRST)) {
-if (!wire.getNeighboursList().stream().allMatch(links::isUp)) { breakView(); election.call(); return; }
-wire.getNeighboursList().forEach(peer -> send(peer, Wire.MeshMessage.newBuilder().setSwitchTo(ballot)));
-// Whatever ended the last view may have put the clock out, or cut off the coordinator too.
-context.time().resync();
-context.coordinator().sendHeartbeat(); }
-if (part.plan().isRoot() && listenedTo) { outbound.startFeed(plan.number(), wire); }
-driver.start(node, part);
-for (int peer : wire.getNeighboursList()) {
-Incoming from = incoming.get(peer);
-if (from != null && from.ballot().equals(ballot)) { incoming.put(peer, new Incoming(ballot, new ArrayList<>(0))); from.early().forEach(frame -> received(peer, frame)); } } }
+    @Override
+    public void install(Wire.View wire, Wire.Ballot ballot) {
+        stopView();
+        ViewPart part = ViewPart.fromWire(wire, plan, protocol, codec);
+        ViewLinks outbound = new ViewLinks(part.plan(), links, context.coordinator(), context.listener(), clock);
+        MeshNode node = new MeshNode(part.settings(), part.plan(), part.maxWidening(), outbound);
+        view = new View(ballot, part.plan(), node, outbound);
+        broken = null;
+        if (!ballot.equals(Election.FIRST)) {
+            if (!wire.getNeighboursList().stream().allMatch(links::isUp)) {
+                breakView();
+                election.call();
+                return;
+            }
+            wire.getNeighboursList()
+                    .forEach(peer -> send(peer, Wire.MeshMessage.newBuilder().setSwitchTo(ballot)));
+            // Whatever ended the last view may have put the clock out, or cut off the coordinator too.
+            context.time().resync();
+            context.coordinator().sendHeartbeat();
+        }
+        if (part.plan().isRoot() && listenedTo) {
+            outbound.startFeed(plan.number(), wire);
+        }
+        driver.start(node, part);
+        for (int peer : wire.getNeighboursList()) {
+            Incoming from = incoming.get(peer);
+            if (from != null && from.ballot().equals(ballot)) {
+                incoming.put(peer, new Incoming(ballot, new ArrayList<>(0)));
+                from.early().forEach(frame -> received(peer, frame));
+            }
+        }
+    }
 
-private void control(int peer, Wire.MeshMessage message) {
-takeTime(message);
-switch (message.getKindCase()) {
-case SWITCH_TO -> incoming.put(peer, new Incoming(message.getSwitchTo(), new ArrayList<>(0)));
-case TIME_REQUEST -> send(peer, Wire.MeshMessage.newBuilder().setTimeReply(message.getTimeRequest()));
-case CHECK_COORDINATOR -> { if (view != null && !view.part().isRoot() && view.part().neighbours().get(0) == peer) { checkCoordinator(view.part()); } }
-default -> {
-if (view != null && message.getExplore().hasBroken() && message.getExplore().getBroken().equals(view.ballot())) { breakView(); }
-election.received(peer, message); } } }
+    private void control(int peer, Wire.MeshMessage message) {
+        takeTime(message);
+        switch (message.getKindCase()) {
+            case SWITCH_TO -> incoming.put(peer, new Incoming(message.getSwitchTo(), new ArrayList<>(0)));
+            case TIME_REQUEST -> send(peer, Wire.MeshMessage.newBuilder().setTimeReply(message.getTimeRequest()));
+            case CHECK_COORDINATOR -> {
+                if (view != null
+                        && !view.part().isRoot()
+                        && view.part().neighbours().get(0) == peer) {
+                    checkCoordinator(view.part());
+                }
+            }
+            default -> {
+                if (view != null
+                        && message.getExplore().hasBroken()
+                        && message.getExplore().getBroken().equals(view.ballot())) {
+                    breakView();
+                }
+                election.received(peer, message);
+            }
+        }
+    }
 
-private void toView(int peer, byte[] frame) {
-Incoming from = incoming.get(peer);
-Wire.Ballot ballot = from == null ? Election.FIRST : from.ballot();
-if (view != null && view.ballot().equals(ballot)) {
-int index = view.part().neighbours().indexOf(peer);
-if (index >= 0 && view.node().received(index, frame)) { driver.heard(FrameKind.of(frame) == FrameKind.CORRECTION && view.node().isBehind(index)); } else if (FrameKind.of(frame) == FrameKind.SETTLING) { driver.heardOfSettling(); }
-} else if (from != null && ballot.equals(election.ballot()) && !ballot.equals(broken)) {
-from.early().add(frame);
-if (from.early().stream().mapToLong(Frames::sizeOnWire).sum() > MAX_EARLY_BYTES) { throw new MalformedCodeException("it is far ahead of this node"); } } }
+    private void toView(int peer, byte[] frame) {
+        Incoming from = incoming.get(peer);
+        Wire.Ballot ballot = from == null ? Election.FIRST : from.ballot();
+        if (view != null && view.ballot().equals(ballot)) {
+            int index = view.part().neighbours().indexOf(peer);
+            if (index >= 0 && view.node().received(index, frame)) {
+                driver.heard(FrameKind.of(frame) == FrameKind.CORRECTION
+                        && view.node().isBehind(index));
+            } else if (FrameKind.of(frame) == FrameKind.SETTLING) {
+                driver.heardOfSettling();
+            }
+        } else if (from != null && ballot.equals(election.ballot()) && !ballot.equals(broken)) {
+            from.early().add(frame);
+            if (from.early().stream().mapToLong(Frames::sizeOnWire).sum() > MAX_EARLY_BYTES) {
+                throw new MalformedCodeException("it is far ahead of this node");
+            }
+        }
+    }
 
-private void takeTime(Wire.MeshMessage message) {
-NodeClock time = context.time();
-long before = time.isKnown() ? time.timeOf(0) : 0;
-upkeep.takeTime(message);
-if (time.isKnown() && time.timeOf(0) != before) { timeChanged(); } }
+    private void takeTime(Wire.MeshMessage message) {
+        NodeClock time = context.time();
+        long before = time.isKnown() ? time.timeOf(0) : 0;
+        upkeep.takeTime(message);
+        if (time.isKnown() && time.timeOf(0) != before) {
+            timeChanged();
+        }
+    }
 
-private void checkCoordinator(NodePlan part) {
-context.coordinator().sendHeartbeat();
-IntStream.range(0, part.neighbours().size()).filter(part::isChild).forEach(index -> send(part.neighbours().get(index), Wire.MeshMessage.newBuilder().setCheckCoordinator(true))); }
+    private void checkCoordinator(NodePlan part) {
+        context.coordinator().sendHeartbeat();
+        IntStream.range(0, part.neighbours().size())
+                .filter(part::isChild)
+                .forEach(index -> send(
+                        part.neighbours().get(index),
+                        Wire.MeshMessage.newBuilder().setCheckCoordinator(true)));
+    }
 
-private void breakView() {
-if (view != null) { broken = view.ballot(); stopView(); output.withdraw(); } }
+    private void breakView() {
+        if (view != null) {
+            broken = view.ballot();
+            stopView();
+            output.withdraw();
+        }
+    }
 
-private void stopView() {
-View stopped = view;
-if (stopped != null) { driver.stop(); view = null; stopped.outbound().endFeed(); links.meter().add(stopped.node().heldTraffic()); } }
+    private void stopView() {
+        View stopped = view;
+        if (stopped != null) {
+            driver.stop();
+            view = null;
+            stopped.outbound().endFeed();
+            links.meter().add(stopped.node().heldTraffic());
+        }
+    }
 
-private void check() {
-if (driver.isOver()) { return; }
-links.check();
-View present = view;
-upkeep.check(present != null && present.part().isRoot());
-if (present != null && present.part().isRoot()) { present.outbound().keepFeedAlive(plan.heartbeat() - plan.heartbeat() / NeighbourLinks.CHECKS_PER_HEARTBEAT); }
-else if (present != null) { upkeep.timeRequest().ifPresent(request -> send(present.part().neighbours().get(0), request)); }
-for (int peer : links.neighbours()) {
-if (!election.isInside(peer) && (present == null || !present.node().attendance().last().nodes().contains(peer))) { links.probe(peer); }
-else if (present != null && links.isUp(peer) && election.isSettled() && !present.part().neighbours().contains(peer)) { links.retire(peer); } }
-clock.after(plan.heartbeat() / NeighbourLinks.CHECKS_PER_HEARTBEAT, this::check); } }
+    private void check() {
+        if (driver.isOver()) {
+            return;
+        }
+        links.check();
+        View present = view;
+        upkeep.check(present != null && present.part().isRoot());
+        if (present != null && present.part().isRoot()) {
+            present.outbound().keepFeedAlive(plan.heartbeat() - plan.heartbeat() / NeighbourLinks.CHECKS_PER_HEARTBEAT);
+        } else if (present != null) {
+            upkeep.timeRequest()
+                    .ifPresent(request -> send(present.part().neighbours().get(0), request));
+        }
+        for (int peer : links.neighbours()) {
+            if (!election.isInside(peer)
+                    && (present == null
+                            || !present.node().attendance().last().nodes().contains(peer))) {
+                links.probe(peer);
+            } else if (present != null
+                    && links.isUp(peer)
+                    && election.isSettled()
+                    && !present.part().neighbours().contains(peer)) {
+                links.retire(peer);
+            }
+        }
+        clock.after(plan.heartbeat() / NeighbourLinks.CHECKS_PER_HEARTBEAT, this::check);
+    }
+}

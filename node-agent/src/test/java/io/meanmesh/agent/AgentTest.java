@@ -103,7 +103,8 @@ class AgentTest {
     /** A holder of a certificate calls as node 1, and says something in the first wave. */
     private FakeLink connectAsNodeOne(String holder) {
         FakeLink link = new FakeLink();
-        link.credentials = new Credentials(holder, false, ByteString.copyFromUtf8(holder), BigInteger.ONE, ByteString.EMPTY);
+        link.credentials =
+                new Credentials(holder, false, ByteString.copyFromUtf8(holder), BigInteger.ONE, ByteString.EMPTY);
         Wire.PeerHello.Builder greeting =
                 Wire.PeerHello.newBuilder().setVersion(Frames.VERSION).setNode(1);
         agent.received(

@@ -16,12 +16,16 @@ public interface Link {
     void close();
 
     /** Closes this end at once, even if it is still connecting. Queued frames may be lost. */
-default void cancel() { close(); }
+    default void cancel() {
+        close();
+    }
 
-/** False until the other host has answered at all. */
-default boolean isConnected() { return true; }
+    /** False until the other host has answered at all. */
+    default boolean isConnected() {
+        return true;
+    }
 
-/** Accepts an incoming link, and frames of so many bytes on it. Until then, it may send only a short hello. */
+    /** Accepts an incoming link, and frames of so many bytes on it. Until then, it may send only a short hello. */
     default void acceptFramesUpTo(int frameBytes) {}
 
     /** What the other end's certificate says. */

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator;
 
-import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
@@ -33,22 +33,26 @@ final class LiveTruth {
     private final Map<Integer, Integer> indices = new HashMap<>();
 
     /** Each node's last reading before the next stretch. */
-private final double[] lastReadings;
+    private final double[] lastReadings;
 
-/** Receivers are numbered as in the live plan. */
+    /** Receivers are numbered as in the live plan. */
     private List<Telemetry.Message> corrections = new ArrayList<>();
 
-    private record Held(long firstTick, double[] readings, double[] estimate, Attendance attendance) { long endTick() {
+    private record Held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {
+        long endTick() {
             return firstTick + readings.length;
         }
     }
 
     LiveTruth(RunPlan plan) {
-        this.plan = plan; lastReadings = new double[plan.nodes()]; Arrays.fill(lastReadings, Double.NaN);
+        this.plan = plan;
+        lastReadings = new double[plan.nodes()];
+        Arrays.fill(lastReadings, Double.NaN);
         plan.names().forEach(name -> blocks.add(new ArrayDeque<>(1)));
     }
 
-    synchronized void held(int node, long firstTick, double[] readings, double[] estimate, Attendance attendance) { blocks.get(node).add(new Held(firstTick, readings, estimate, attendance));
+    synchronized void held(int node, long firstTick, double[] readings, double[] estimate, Attendance attendance) {
+        blocks.get(node).add(new Held(firstTick, readings, estimate, attendance));
     }
 
     synchronized void planned(int node, int number) {
@@ -70,54 +74,87 @@ private final double[] lastReadings;
     }
 
     /**
- * Each estimate is scored against the average of its own contributors. One that has died and is not yet dropped counts with
- * its last reading.
- */
-synchronized ScoredBlock score(BlockResult stretch) {
-List<double[]> readings = new ArrayList<>();
-List<double[]> estimates = new ArrayList<>();
-for (int node = 0; node < plan.nodes(); node++) { readings.add(carryForward(node, gather(node, stretch.slot(), Held::readings))); estimates.add(gather(node, stretch.slot(), Held::estimate)); }
-Set<String> names = Set.copyOf(stretch.contributors());
-NodeSet recorded = NodeSet.of(indices.keySet().stream().mapToInt(Integer::intValue).filter(number -> names.contains(plan.names().get(index(number)))));
-Map<NodeSet, double[]> averages = new HashMap<>();
-Function<NodeSet, double[]> average = set -> averages.computeIfAbsent(set, key -> average(key, readings));
-double[] truth = average.apply(recorded);
-Map<Integer, double[]> ownTruths = new HashMap<>();
-double sum = 0;
-long count = 0;
-for (int node = 0; node < plan.nodes(); node++) {
-double[] own = ownTruth(node, stretch.slot(), recorded, average);
-if (!Arrays.equals(own, truth)) { ownTruths.put(node, own); }
-for (int i = 0; i < truth.length; i++) { double error = estimates.get(node)[i] - own[i]; sum += Double.isNaN(error) ? 0 : error * error; count += Double.isNaN(error) ? 0 : 1; }
-Deque<Held> held = blocks.get(node); while (!held.isEmpty() && held.element().endTick() <= stretch.slot().endTick()) { held.remove(); } }
-return count == 0 && names.isEmpty() ? new ScoredBlock(stretch, List.of(), new double[0], Double.NaN) : new ScoredBlock(stretch, estimates, truth, ownTruths, sum / count); }
+     * Each estimate is scored against the average of its own contributors. One that has died and is not yet dropped
+     * counts with its last reading.
+     */
+    synchronized ScoredBlock score(BlockResult stretch) {
+        List<double[]> readings = new ArrayList<>();
+        List<double[]> estimates = new ArrayList<>();
+        for (int node = 0; node < plan.nodes(); node++) {
+            readings.add(carryForward(node, gather(node, stretch.slot(), Held::readings)));
+            estimates.add(gather(node, stretch.slot(), Held::estimate));
+        }
+        Set<String> names = Set.copyOf(stretch.contributors());
+        NodeSet recorded = NodeSet.of(indices.keySet().stream()
+                .mapToInt(Integer::intValue)
+                .filter(number -> names.contains(plan.names().get(index(number)))));
+        Map<NodeSet, double[]> averages = new HashMap<>();
+        Function<NodeSet, double[]> average = set -> averages.computeIfAbsent(set, key -> average(key, readings));
+        double[] truth = average.apply(recorded);
+        Map<Integer, double[]> ownTruths = new HashMap<>();
+        double sum = 0;
+        long count = 0;
+        for (int node = 0; node < plan.nodes(); node++) {
+            double[] own = ownTruth(node, stretch.slot(), recorded, average);
+            if (!Arrays.equals(own, truth)) {
+                ownTruths.put(node, own);
+            }
+            for (int i = 0; i < truth.length; i++) {
+                double error = estimates.get(node)[i] - own[i];
+                sum += Double.isNaN(error) ? 0 : error * error;
+                count += Double.isNaN(error) ? 0 : 1;
+            }
+            Deque<Held> held = blocks.get(node);
+            while (!held.isEmpty() && held.element().endTick() <= stretch.slot().endTick()) {
+                held.remove();
+            }
+        }
+        return count == 0 && names.isEmpty()
+                ? new ScoredBlock(stretch, List.of(), new double[0], Double.NaN)
+                : new ScoredBlock(stretch, estimates, truth, ownTruths, sum / count);
+    }
 
-private double[] ownTruth(int node, BlockSlot slot, NodeSet recorded, Function<NodeSet, double[]> average) {
-double[] truth = average.apply(recorded).clone();
-for (Held held : blocks.get(node)) {
-if (held.firstTick() >= slot.endTick()) { break; }
-for (long tick = Math.max(slot.firstTick(), held.firstTick()); tick < Math.min(slot.endTick(), held.endTick()); tick++) {
-NodeSet own = held.attendance().at((int) (tick - held.firstTick())).nodes();
-int i = (int) (tick - slot.firstTick());
-truth[i] = own.isEmpty() || own.equals(recorded) ? truth[i] : average.apply(own)[i]; } }
-return truth; }
+    private double[] ownTruth(int node, BlockSlot slot, NodeSet recorded, Function<NodeSet, double[]> average) {
+        double[] truth = average.apply(recorded).clone();
+        for (Held held : blocks.get(node)) {
+            if (held.firstTick() >= slot.endTick()) {
+                break;
+            }
+            for (long tick = Math.max(slot.firstTick(), held.firstTick());
+                    tick < Math.min(slot.endTick(), held.endTick());
+                    tick++) {
+                NodeSet own =
+                        held.attendance().at((int) (tick - held.firstTick())).nodes();
+                int i = (int) (tick - slot.firstTick());
+                truth[i] = own.isEmpty() || own.equals(recorded) ? truth[i] : average.apply(own)[i];
+            }
+        }
+        return truth;
+    }
 
-private double[] carryForward(int node, double[] readings) {
-for (int i = 0; i < readings.length; i++) { lastReadings[node] = Double.isNaN(readings[i]) ? lastReadings[node] : readings[i]; readings[i] = lastReadings[node]; }
-return readings; }
+    private double[] carryForward(int node, double[] readings) {
+        for (int i = 0; i < readings.length; i++) {
+            lastReadings[node] = Double.isNaN(readings[i]) ? lastReadings[node] : readings[i];
+            readings[i] = lastReadings[node];
+        }
+        return readings;
+    }
 
-private double[] average(NodeSet numbers, List<double[]> readings) {
-BitSet nodes = new BitSet();
-numbers.stream().map(this::index).forEach(nodes::set);
-double[] weights = plan.weights(nodes::get);
-double[] average = new double[readings.get(0).length];
-Arrays.fill(average, nodes.isEmpty() ? Double.NaN : 0);
-nodes.stream().forEach(node -> Vectors.addInPlace(average, weights[node], readings.get(node)));
-return average; }
+    private double[] average(NodeSet numbers, List<double[]> readings) {
+        BitSet nodes = new BitSet();
+        numbers.stream().map(this::index).forEach(nodes::set);
+        double[] weights = plan.weights(nodes::get);
+        double[] average = new double[readings.get(0).length];
+        Arrays.fill(average, nodes.isEmpty() ? Double.NaN : 0);
+        nodes.stream().forEach(node -> Vectors.addInPlace(average, weights[node], readings.get(node)));
+        return average;
+    }
 
-private int index(int number) { return Objects.requireNonNull(indices.get(number)); }
+    private int index(int number) {
+        return Objects.requireNonNull(indices.get(number));
+    }
 
-/** A block that a new plan did again is here twice, and the later one counts. */
+    /** A block that a new plan did again is here twice, and the later one counts. */
     private double[] gather(int node, BlockSlot slot, Function<Held, double[]> part) {
         double[] values = new double[slot.length()];
         Arrays.fill(values, Double.NaN);

@@ -107,7 +107,8 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
 
     /** A block with no contributors has no average to miss, unless its protocol failed. */
     public boolean met(Block block) {
-        if (block.contributors().isEmpty() && !block.live()) { return block.shortfall() == null;
+        if (block.contributors().isEmpty() && !block.live()) {
+            return block.shortfall() == null;
         }
         if (block.target() instanceof Target.MaxError max) {
             return block.largestError() <= max.bound();
@@ -173,7 +174,9 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
         double sum = 0;
         long samples = 0;
         for (Block block : blocks) {
-            if (block.live() ? !Double.isNaN(block.distortion() + figure.applyAsDouble(block)) : !block.contributors().isEmpty()) {
+            if (block.live()
+                    ? !Double.isNaN(block.distortion() + figure.applyAsDouble(block))
+                    : !block.contributors().isEmpty()) {
                 sum += figure.applyAsDouble(block) * block.length();
                 samples += block.length();
             }

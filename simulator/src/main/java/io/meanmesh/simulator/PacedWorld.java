@@ -32,12 +32,15 @@ import org.slf4j.helpers.NOPLogger;
  * For that, a run that starts with a live plan goes by {@link SteppedTime}.
  */
 public final class PacedWorld implements World {
-    /** The coordinator is never away here, so a node need hold only the averages of a repair: some hundreds, or a few blocks. */
-private static final long AVERAGES_BYTES = 4096;
+    /**
+     * The coordinator is never away here, so a node need hold only the averages of a repair: some hundreds, or a few
+     * blocks.
+     */
+    private static final long AVERAGES_BYTES = 4096;
 
-private static final int HELD_BLOCKS = 8;
+    private static final int HELD_BLOCKS = 8;
 
-private final long realInterval;
+    private final long realInterval;
     private final LivePace pace;
     private final Controls controls;
     private final UnaryOperator<String> route;
@@ -138,7 +141,13 @@ private final long realInterval;
                 TcpPort fresh = loopback.port();
                 Clock clock = clocks.apply(fresh);
                 Agent agent = context.agent(
-                        node, this, new Environment(fresh, clock, links, Timing.DEFAULT_TIMEOUT, NOPLogger.NOP_LOGGER), AVERAGES_BYTES + (long) Double.BYTES * HELD_BLOCKS * context.plan().blockLength());
+                        node,
+                        this,
+                        new Environment(fresh, clock, links, Timing.DEFAULT_TIMEOUT, NOPLogger.NOP_LOGGER),
+                        AVERAGES_BYTES
+                                + (long) Double.BYTES
+                                        * HELD_BLOCKS
+                                        * context.plan().blockLength());
                 String address = route.apply(loopback.listen(fresh, agent));
                 clock.after(0, () -> agent.join(coordinator, address));
                 port = fresh;

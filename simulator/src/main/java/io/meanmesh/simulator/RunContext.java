@@ -1,10 +1,10 @@
 package io.meanmesh.simulator;
 
-import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.Environment;
 import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.agent.PluginRegistry;
+import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.run.BlockResult;
@@ -111,16 +111,19 @@ public final class RunContext {
         return new Coordinator(RunConfig.of(plan), telemetry, Clock.NONE, Timing.NONE, Journal.NONE);
     }
 
-    Agent faultFreeAgent(int node, Dialer dialer, int maxLinks) { return agent(node, SampleSource.onDemand(sensor(node)), Environment.faultFree(dialer, maxLinks), 0); }
+    Agent faultFreeAgent(int node, Dialer dialer, int maxLinks) {
+        return agent(node, SampleSource.onDemand(sensor(node)), Environment.faultFree(dialer, maxLinks), 0);
+    }
 
     /** @param averagesBytes how much of its latest live averages it holds, for a coordinator that has missed them */
-Agent agent(int node, SampleSource samples, Environment environment, long averagesBytes) {
+    Agent agent(int node, SampleSource samples, Environment environment, long averagesBytes) {
         return new Agent(
                 plan.names().get(node),
                 samples,
                 listener(node),
                 environment,
-                PluginRegistry.INSTALLED.with(plan.protocol(), plan.method().codec()), LiveStorage.inMemory(averagesBytes));
+                PluginRegistry.INSTALLED.with(plan.protocol(), plan.method().codec()),
+                LiveStorage.inMemory(averagesBytes));
     }
 
     Outcome outcome() {

@@ -1,8 +1,8 @@
 package io.meanmesh.simulator;
 
-import java.util.Map;
 import io.meanmesh.coordinator.run.BlockResult;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -12,11 +12,19 @@ import java.util.stream.IntStream;
  * @param estimates for each node, empty for one that took no part; none at all if no node contributed. Under a live
  *     plan, NaN where a node had no sound answer.
  * @param truth the average of the contributors' readings; empty if there are none
- * @param ownTruths for nodes whose estimates had other contributors at some sample, as in a partition: the average of theirs
+ * @param ownTruths for nodes whose estimates had other contributors at some sample, as in a partition: the average of
+ *     theirs
  * @param distortion of the members' estimates, against the truth; NaN if there are none
  */
-public record ScoredBlock(BlockResult result, List<double[]> estimates, double[] truth, Map<Integer, double[]> ownTruths, double distortion) {
-public ScoredBlock(BlockResult result, List<double[]> estimates, double[] truth, double distortion) { this(result, estimates, truth, Map.of(), distortion); }
+public record ScoredBlock(
+        BlockResult result,
+        List<double[]> estimates,
+        double[] truth,
+        Map<Integer, double[]> ownTruths,
+        double distortion) {
+    public ScoredBlock(BlockResult result, List<double[]> estimates, double[] truth, double distortion) {
+        this(result, estimates, truth, Map.of(), distortion);
+    }
 
     /** The mean square error of one node's estimates; NaN if it has none. */
     public double distortion(int node) {
@@ -26,7 +34,10 @@ public ScoredBlock(BlockResult result, List<double[]> estimates, double[] truth,
     /** Of any node at any sample; 0 if there are no estimates. */
     public double largestError() {
         double largest = 0;
-        for (int node = 0; node < estimates.size(); node++) { double[] estimate = estimates.get(node); double[] own = ownTruths.getOrDefault(node, truth); for (int i = 0; i < estimate.length; i++) {
+        for (int node = 0; node < estimates.size(); node++) {
+            double[] estimate = estimates.get(node);
+            double[] own = ownTruths.getOrDefault(node, truth);
+            for (int i = 0; i < estimate.length; i++) {
                 double error = Math.abs(estimate[i] - own[i]);
                 largest = error > largest ? error : largest;
             }
@@ -34,7 +45,9 @@ public ScoredBlock(BlockResult result, List<double[]> estimates, double[] truth,
         return largest;
     }
 
-    private DoubleStream errors(int node) { double[] estimate = estimates.get(node); double[] own = ownTruths.getOrDefault(node, truth);
+    private DoubleStream errors(int node) {
+        double[] estimate = estimates.get(node);
+        double[] own = ownTruths.getOrDefault(node, truth);
         return IntStream.range(0, estimate.length)
                 .mapToDouble(i -> estimate[i] - own[i])
                 .filter(error -> !Double.isNaN(error));

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator;
 
-import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.agent.EstimateListener;
+import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -38,7 +38,8 @@ final class Truth {
             }
 
             @Override
-            public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) { live.held(node, firstTick, readings, estimate, attendance);
+            public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {
+                live.held(node, firstTick, readings, estimate, attendance);
             }
 
             @Override

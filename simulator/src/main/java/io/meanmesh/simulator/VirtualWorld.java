@@ -188,11 +188,8 @@ public final class VirtualWorld implements World {
                 node,
                 SampleSource.onDemand(context.sensor(node)),
                 new Environment(
-                        host,
-                        clock(host),
-                        Environment.DEFAULT_MAX_LINKS,
-                        Timing.DEFAULT_TIMEOUT,
-                        NOPLogger.NOP_LOGGER), 0);
+                        host, clock(host), Environment.DEFAULT_MAX_LINKS, Timing.DEFAULT_TIMEOUT, NOPLogger.NOP_LOGGER),
+                0);
     }
 
     private Clock clock(Host host) {

@@ -17,12 +17,12 @@ record Extrapolation(long block, double[] values, double slope, double range) {
     private static final double DECAY = 0.005;
 
     /** A correction of more steps than this is a jump. From a search on indoor temperatures and on air quality. */
-private static final double JUMP_STEPS = 3.5;
+    private static final double JUMP_STEPS = 3.5;
 
-/** A slope carries a belief at most so many steps, which bounds how far a dead link's belief runs off. */
-private static final double RANGE_STEPS = 8;
+    /** A slope carries a belief at most so many steps, which bounds how far a dead link's belief runs off. */
+    private static final double RANGE_STEPS = 8;
 
-/** The sum of a unit slope over so many samples. At the table's end it has stopped growing. */
+    /** The sum of a unit slope over so many samples. At the table's end it has stopped growing. */
     private static final double[] REACH = reach(2048);
 
     static Extrapolation unknown(int length) {
@@ -50,12 +50,15 @@ private static final double RANGE_STEPS = 8;
         return new Extrapolation(
                 later,
                 corrected,
-                steady ? trend.gain() * (end - end()) / (samples + trend.damping()) + trend.memory() * slope : 0, RANGE_STEPS * step);
+                steady ? trend.gain() * (end - end()) / (samples + trend.damping()) + trend.memory() * slope : 0,
+                RANGE_STEPS * step);
     }
 
-    private double after(long samples) { return end() + Math.max(-range, Math.min(range, slope * REACH[(int) Math.min(samples, REACH.length - 1)])); }
+    private double after(long samples) {
+        return end() + Math.max(-range, Math.min(range, slope * REACH[(int) Math.min(samples, REACH.length - 1)]));
+    }
 
-private double end() {
+    private double end() {
         return values[values.length - 1];
     }
 

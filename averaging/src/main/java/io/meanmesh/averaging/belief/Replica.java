@@ -14,7 +14,6 @@ import java.util.List;
  * same values, bit for bit.
  */
 public final class Replica implements Belief {
-    
 
     /** The most frames that may wait for their block, which is far more than a skewed clock causes. */
     private static final int MAX_EARLY_FRAMES = 1 << 16;
@@ -85,9 +84,11 @@ public final class Replica implements Belief {
     }
 
     /** Whether the last frame that has come is for an earlier block. */
-public boolean isBehind() { return early.isEmpty() && gap() > 0; }
+    public boolean isBehind() {
+        return early.isEmpty() && gap() > 0;
+    }
 
-/** The frames applied since {@link #markSent}. */
+    /** The frames applied since {@link #markSent}. */
     public List<byte[]> unsent() {
         return unsent;
     }

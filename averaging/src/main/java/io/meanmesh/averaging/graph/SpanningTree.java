@@ -87,14 +87,16 @@ public final class SpanningTree {
     }
 
     /** The same edges, with this node as the root. */
-public SpanningTree rootedAt(int root) {
-int[] newParents = parents.clone();
-newParents[root] = root;
-for (int node = root; parents[node] != node; node = parents[node]) { newParents[parents[node]] = node; }
-return new SpanningTree(newParents);
-}
+    public SpanningTree rootedAt(int root) {
+        int[] newParents = parents.clone();
+        newParents[root] = root;
+        for (int node = root; parents[node] != node; node = parents[node]) {
+            newParents[parents[node]] = node;
+        }
+        return new SpanningTree(newParents);
+    }
 
-/** The same edges, rooted where no child's subtree holds more than half of the nodes. */
+    /** The same edges, rooted where no child's subtree holds more than half of the nodes. */
     SpanningTree rootedAtCentroid() {
         int[] newParents = parents.clone();
         for (int rank = 1; rank < order.length; rank++) {

@@ -29,9 +29,9 @@ public final class AttendanceFeed {
     private long block;
 
     private boolean known;
-private boolean late;
+    private boolean late;
 
-/** The block of the last frame. */
+    /** The block of the last frame. */
     private long frameBlock;
 
     public AttendanceFeed(int nodes, int length) {
@@ -45,12 +45,18 @@ private boolean late;
     }
 
     /** Whether a change has come after its block, since this was last asked. */
-public boolean takeLateness() { boolean taken = late; late = false; return taken; }
+    public boolean takeLateness() {
+        boolean taken = late;
+        late = false;
+        return taken;
+    }
 
-/** Whether the sender has spoken. */
-public boolean known() { return known; }
+    /** Whether the sender has spoken. */
+    public boolean known() {
+        return known;
+    }
 
-double[] weights() {
+    double[] weights() {
         if (weights == null) {
             weights = value.weights(length);
         }
@@ -84,11 +90,10 @@ double[] weights() {
         out.number(gap >>> 28);
         code(out, wanted);
         frameBlock = block;
-        set(wanted); known = true;
+        set(wanted);
+        known = true;
         return FrameKind.ATTENDANCE.frame(out);
     }
-
-    
 
     private void applyDue() {
         while (!early.isEmpty()) {
@@ -98,7 +103,9 @@ double[] weights() {
                 return;
             }
             early.remove();
-            frameBlock += gap; late |= frameBlock < block; known = true;
+            frameBlock += gap;
+            late |= frameBlock < block;
+            known = true;
             Attendance sent = code(in, Attendance.NOBODY);
             set(frameBlock == block ? sent : sent.continued());
         }

@@ -68,14 +68,16 @@ final class BandController {
     private double error;
     private double variance;
 
-    BandController(PlanSettings settings, double maxWidening) { this.settings = settings;
-// The longer a block, the later an audit can react, and the nearer the bands must stay to those that are safe.
+    BandController(PlanSettings settings, double maxWidening) {
+        this.settings = settings;
+        // The longer a block, the later an audit can react, and the nearer the bands must stay to those that are safe.
         double trust = Math.min(1, Math.sqrt(TRUSTED_BLOCK / settings.length()));
         maxLevel = (int) (trust * Steps.level(maxWidening));
     }
 
     /** Takes a report on so many samples. Returns the amendment to send; null if the plan stands. */
-    @Nullable Amendment audited(AuditReport report, int length) {
+    @Nullable
+    Amendment audited(AuditReport report, int length) {
         double distortion = report.distortion(settings.nodes());
         if (Double.isNaN(distortion)) {
             return null;

@@ -14,10 +14,11 @@ public enum FrameKind {
     HEARTBEAT,
     CORRECTION,
     ATTENDANCE,
-    AUDIT, AMENDMENT,
-/** A protobuf message about the view or the time, which is for the node's driver. */
-CONTROL,
-SETTLING;
+    AUDIT,
+    AMENDMENT,
+    /** A protobuf message about the view or the time, which is for the node's driver. */
+    CONTROL,
+    SETTLING;
 
     /** By the first byte that marks them. */
     private static final List<FrameKind> TAGGED = List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING);
@@ -38,9 +39,10 @@ SETTLING;
 
     /** A frame of this kind, with these fields. */
     byte[] frame(RangeEncoder fields) {
-        return frame(fields.finish()); }
+        return frame(fields.finish());
+    }
 
-public byte[] frame(byte[] body) {
+    public byte[] frame(byte[] body) {
         return ByteBuffer.allocate(1 + body.length)
                 .put((byte) TAGGED.indexOf(this))
                 .put(body)

@@ -23,12 +23,11 @@ final class MeshLink implements Neighbour {
     @Nullable
     Replica shared;
 
-    
-
     MeshLink(PlanSettings settings, boolean child) {
         this.child = child;
         heard = new Replica(settings.beliefs());
-        attendanceIn = new AttendanceFeed(settings.nodeLimit(), settings.length()); attendanceOut = new AttendanceFeed(settings.nodeLimit(), settings.length());
+        attendanceIn = new AttendanceFeed(settings.nodeLimit(), settings.length());
+        attendanceOut = new AttendanceFeed(settings.nodeLimit(), settings.length());
     }
 
     @Override

@@ -10,9 +10,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One node in one view of a live plan, with no clock and no sockets. For each block, its driver calls {@link #begin}, {@link
- * #read}, {@link #update} as often as frames come, and {@link #close}. Links are named by their index among the plan's
- * neighbours, and must deliver frames in order, once each.
+ * One node in one view of a live plan, with no clock and no sockets. For each block, its driver calls {@link #begin},
+ * {@link #read}, {@link #update} as often as frames come, and {@link #close}. Links are named by their index among the
+ * plan's neighbours, and must deliver frames in order, once each.
  */
 public final class MeshNode {
     /** The index of the root's link to the coordinator, which listens as one more leaf. */
@@ -31,8 +31,8 @@ public final class MeshNode {
     private final NodeState state;
     private final NodeAudit audit;
     private final LiveRole role;
-private final BandController bands;
-private final Settling settling;
+    private final BandController bands;
+    private final Settling settling;
 
     /** The root's estimate as the coordinator believes it; null unless this is the root, and estimates differ. */
     private final @Nullable BeliefWriter published;
@@ -42,8 +42,6 @@ private final Settling settling;
     /** Whether the role has seen the present block's readings. */
     private boolean updated;
 
-    
-
     /** Where a node's frames go. */
     public interface Outbound {
         /** Sends frames that are due together. The list is only good during the call. */
@@ -52,12 +50,13 @@ private final Settling settling;
         /** What the node has sent to its neighbours since this was last asked. */
         LinkTraffic takeTraffic();
 
-/** At the root: the traffic of the whole view that an audit has just reported to the coordinator. */
-void reported(LinkTraffic traffic);
+        /** At the root: the traffic of the whole view that an audit has just reported to the coordinator. */
+        void reported(LinkTraffic traffic);
     }
 
     /** @param maxWidening at the root, the most by which it may widen the bands */
-public MeshNode(PlanSettings settings, NodePlan plan, double maxWidening, Outbound outbound) { bands = new BandController(settings, maxWidening);
+    public MeshNode(PlanSettings settings, NodePlan plan, double maxWidening, Outbound outbound) {
+        bands = new BandController(settings, maxWidening);
         this.settings = settings;
         this.plan = plan;
         this.outbound = outbound;
@@ -114,22 +113,35 @@ public MeshNode(PlanSettings settings, NodePlan plan, double maxWidening, Outbou
                 amend(Amendment.read(frame));
                 flush();
             }
-            case SETTLING -> { settling.received(link, frame); flush(); } case HEARTBEAT, CONTROL -> {}
+            case SETTLING -> {
+                settling.received(link, frame);
+                flush();
+            }
+            case HEARTBEAT, CONTROL -> {}
         }
         return kind == FrameKind.CORRECTION || kind == FrameKind.ATTENDANCE;
     }
 
-    
-
     /** Whether the last correction on a link was for an earlier block. */
-public boolean isBehind(int link) { return state.links().get(link).heard.isBehind(); }
+    public boolean isBehind(int link) {
+        return state.links().get(link).heard.isBehind();
+    }
 
-/** Lets the role act on what has come, and sends what follows. Does nothing before the block's readings are in. A view starts from its leaves, so that its first answer has all its nodes in it. */
+    /**
+     * Lets the role act on what has come, and sends what follows. Does nothing before the block's readings are in. A
+     * view starts from its leaves, so that its first answer has all its nodes in it.
+     */
     public void update() {
-        if (!updated || !state.hasHeardChildren()) { return; }
-upward().tell(state.subtree());
-if (state.knowsNetwork()) { state.childLinks().forEach(child -> child.tell(state.network())); }
-if (state.knowsNetwork() || hasCommonEstimate()) { role.update(); }
+        if (!updated || !state.hasHeardChildren()) {
+            return;
+        }
+        upward().tell(state.subtree());
+        if (state.knowsNetwork()) {
+            state.childLinks().forEach(child -> child.tell(state.network()));
+        }
+        if (state.knowsNetwork() || hasCommonEstimate()) {
+            role.update();
+        }
         state.queueCorrections(coordinator);
         flush();
     }
@@ -140,7 +152,11 @@ if (state.knowsNetwork() || hasCommonEstimate()) { role.update(); }
      * @param quiet whether the neighbours have stopped speaking
      */
     public void settle(boolean quiet) {
-        if (quiet && updated && state.knowsNetwork()) { settling.quiet(); } if (published != null && isSound()) {
+        // With no reading anywhere, the estimates rest only because they have not started.
+        if (quiet && updated && state.knowsNetwork() && !hasNoReadings()) {
+            settling.quiet();
+        }
+        if (published != null && isSound()) {
             double[] estimate = estimate();
             double size = Arrays.stream(estimate)
                     .filter(Double::isFinite)
@@ -149,9 +165,12 @@ if (state.knowsNetwork() || hasCommonEstimate()) { role.update(); }
                     .orElse(0);
             double unit = state.expectedError();
             published.follow(estimate, unit > 0 ? COORDINATOR_BAND * unit : RELATIVE_BAND * size);
-            state.queueCorrections(coordinator); } flush(); }
+            state.queueCorrections(coordinator);
+        }
+        flush();
+    }
 
-/** Who contributes to the present block, as far as this node has heard. */
+    /** Who contributes to the present block, as far as this node has heard. */
     public Attendance attendance() {
         return state.network();
     }
@@ -188,9 +207,18 @@ if (state.knowsNetwork() || hasCommonEstimate()) { role.update(); }
     }
 
     /** Whether the node has read the present block, and has heard from its whole view. */
-public boolean isSound() { return updated && settling.isSettled() && state.knowsNetwork(); }
+    public boolean isSound() {
+        return updated && settling.isSettled() && state.knowsNetwork();
+    }
 
-private void amend(Amendment amendment) { state.amend(amendment); state.childLinks().forEach(child -> child.outbox.add(amendment.toFrame())); }
+    private boolean hasNoReadings() {
+        return state.network().runs().stream().allMatch(run -> run.nodes().isEmpty());
+    }
+
+    private void amend(Amendment amendment) {
+        state.amend(amendment);
+        state.childLinks().forEach(child -> child.outbox.add(amendment.toFrame()));
+    }
 
     private MeshLink upward() {
         return plan.isRoot() ? coordinator : state.links().get(0);
@@ -228,25 +256,42 @@ private void amend(Amendment amendment) { state.amend(amendment); state.childLin
     }
 
     private void flush() {
-flushNeighbours();
-// After the others, so that a report counts all that went before it.
-for (NodeAudit.Finished next = pollAudit(); next != null; next = pollAudit()) {
-upward().outbox.add(next.frame());
-if (plan.isRoot()) { audited(next); }
-}
-flushNeighbours();
-if (plan.isRoot() && settling.isSettled() && (published == null || published.known() || state.network().last().nodes().isEmpty())) { flush(COORDINATOR, coordinator); }
-}
+        flushNeighbours();
+        // After the others, so that a report counts all that went before it.
+        for (NodeAudit.Finished next = pollAudit(); next != null; next = pollAudit()) {
+            upward().outbox.add(next.frame());
+            if (plan.isRoot()) {
+                audited(next);
+            }
+        }
+        flushNeighbours();
+        if (plan.isRoot() && (published == null || hasNoReadings() || (settling.isSettled() && published.known()))) {
+            flush(COORDINATOR, coordinator);
+        }
+    }
 
-private NodeAudit.@Nullable Finished pollAudit() { return audit.poll(outbound::takeTraffic, state.expectedError()); }
+    private NodeAudit.@Nullable Finished pollAudit() {
+        return audit.poll(outbound::takeTraffic, state.expectedError());
+    }
 
-private void audited(NodeAudit.Finished finished) {
-outbound.reported(finished.report().traffic());
-Amendment amendment = finished.samples() == 0 ? null : bands.audited(finished.report(), finished.samples());
-if (amendment != null) { amend(amendment); }
-}
+    private void audited(NodeAudit.Finished finished) {
+        outbound.reported(finished.report().traffic());
+        Amendment amendment = finished.samples() == 0 ? null : bands.audited(finished.report(), finished.samples());
+        if (amendment != null) {
+            amend(amendment);
+        }
+    }
 
-private void flushNeighbours() { for (int index = 0; index < state.links().size(); index++) { flush(index, state.links().get(index)); } }
+    private void flushNeighbours() {
+        for (int index = 0; index < state.links().size(); index++) {
+            flush(index, state.links().get(index));
+        }
+    }
 
-private void flush(int index, MeshLink link) { if (!link.outbox.isEmpty()) { outbound.send(index, link.outbox); link.outbox.clear(); } }
+    private void flush(int index, MeshLink link) {
+        if (!link.outbox.isEmpty()) {
+            outbound.send(index, link.outbox);
+            link.outbox.clear();
+        }
+    }
 }

@@ -1,7 +1,5 @@
 package io.meanmesh.averaging.mesh;
 
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.graph.Graph;
@@ -16,6 +14,8 @@ import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
  * A view for a network: the edges that it uses, and what each node is told.
@@ -49,19 +49,25 @@ public record MeshPlan(PlanSettings settings, List<NodePlan> nodes, int[] graphN
      * Selects the edges, and works out the bands.
      *
      * @param weights of the graph's nodes in the sum; not all 0
- * @param preferredRoot the root is the one of these that is nearest to the tree's centre, if there is any
- */
+     * @param preferredRoot the root is the one of these that is nearest to the tree's centre, if there is any
+     */
     public static MeshPlan of(
             LiveProtocol protocol,
             Method method,
             Target target,
             Graph network,
             double[] weights,
-            int length, long samples, IntPredicate preferredRoot) {
+            int length,
+            long samples,
+            IntPredicate preferredRoot) {
         int count = network.size();
         Graph edges = protocol.edges(network, method.seed());
         SpanningTree centred = SpanningTreeSearch.cheapest(edges == null ? network : edges);
-SpanningTree tree = centred.rootedAt(IntStream.range(0, count).map(centred::nodeAtRank).filter(preferredRoot).findFirst().orElse(centred.root()));
+        SpanningTree tree = centred.rootedAt(IntStream.range(0, count)
+                .map(centred::nodeAtRank)
+                .filter(preferredRoot)
+                .findFirst()
+                .orElse(centred.root()));
         int[] numbers = depthFirstNumbers(tree);
         int[] graphNodes = new int[count];
         int[] parents = new int[count];
@@ -97,7 +103,15 @@ SpanningTree tree = centred.rootedAt(IntStream.range(0, count).map(centred::node
                 : target;
         return new MeshPlan(
                 new PlanSettings(
-                        protocol, method, linkTarget, count, count, length, samples, Tuning.height(parents), tuning.gain()),
+                        protocol,
+                        method,
+                        linkTarget,
+                        count,
+                        count,
+                        length,
+                        samples,
+                        Tuning.height(parents),
+                        tuning.gain()),
                 nodes,
                 graphNodes,
                 tuning.maxWidening());

@@ -24,8 +24,6 @@ final class NodeAudit {
     /** The sums so far of the periods that have not gone up, by their first blocks. */
     private final Map<Long, AuditReport> pending = new HashMap<>();
 
-    
-
     // The period under way.
     private long start;
     private long end;
@@ -35,9 +33,9 @@ final class NodeAudit {
     private boolean complete = true;
 
     /** @param samples of its period; 0 for the last, which nothing follows */
-record Finished(AuditReport report, byte[] frame, int samples) {}
+    record Finished(AuditReport report, byte[] frame, int samples) {}
 
-NodeAudit(PlanSettings settings, NodePlan plan) {
+    NodeAudit(PlanSettings settings, NodePlan plan) {
         this.settings = settings;
         up = new AuditFeed(settings, plan.node());
         end = settings.periodEnd(0);
@@ -78,17 +76,19 @@ NodeAudit(PlanSettings settings, NodePlan plan) {
         pending.merge(feed.start(), feed.read(frame), AuditReport::plus);
     }
 
-    
-
     /** The next report to send up; null until this node and its children have all finished that period. */
-@Nullable Finished poll(Supplier<LinkTraffic> traffic, double unit) {
-long period = up.start();
-if (period >= start || children.values().stream().anyMatch(child -> child.start() <= period)) { return null; }
-AuditReport sum = Objects.requireNonNull(pending.remove(period));
-AuditReport report = sum.with(sum.traffic().plus(traffic.get()));
-byte[] frame = up.write(report, unit);
-return new Finished(report, frame, up.start() == settings.blocks() ? 0 : settings.samplesIn(period, up.start()));
-}
+    @Nullable
+    Finished poll(Supplier<LinkTraffic> traffic, double unit) {
+        long period = up.start();
+        if (period >= start || children.values().stream().anyMatch(child -> child.start() <= period)) {
+            return null;
+        }
+        AuditReport sum = Objects.requireNonNull(pending.remove(period));
+        AuditReport report = sum.with(sum.traffic().plus(traffic.get()));
+        byte[] frame = up.write(report, unit);
+        return new Finished(
+                report, frame, up.start() == settings.blocks() ? 0 : settings.samplesIn(period, up.start()));
+    }
 
     /** What children have reported, and this node has not passed on. */
     LinkTraffic heldTraffic() {

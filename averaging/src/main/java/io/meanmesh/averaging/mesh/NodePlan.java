@@ -1,7 +1,7 @@
 package io.meanmesh.averaging.mesh;
-import java.util.function.IntUnaryOperator;
 
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 
 /**
  * One node's part in a view: the nodes of a live plan that now reach each other.
@@ -32,7 +32,14 @@ public record NodePlan(int node, List<Integer> neighbours, int children, int dep
         return index >= first && index < first + children;
     }
 
-/** The same part, with other numbers for the nodes. */
-public NodePlan renumbered(IntUnaryOperator number) {
-return new NodePlan(number.applyAsInt(node), neighbours.stream().map(number::applyAsInt).toList(), children, depth, band, weight); }
+    /** The same part, with other numbers for the nodes. */
+    public NodePlan renumbered(IntUnaryOperator number) {
+        return new NodePlan(
+                number.applyAsInt(node),
+                neighbours.stream().map(number::applyAsInt).toList(),
+                children,
+                depth,
+                band,
+                weight);
+    }
 }

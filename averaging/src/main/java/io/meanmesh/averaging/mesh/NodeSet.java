@@ -22,17 +22,22 @@ public final class NodeSet {
     }
 
     /** Of these nodes, each given once. */
-public static NodeSet of(IntStream nodes) { return toggle(nodes.mapToObj(node -> range(node, node + 1)).toList()); }
+    public static NodeSet of(IntStream nodes) {
+        return toggle(nodes.mapToObj(node -> range(node, node + 1)).toList());
+    }
 
-/** The inverse of {@link #ranges}. Throws {@link MalformedCodeException} unless all numbers are below a limit. */
-public static NodeSet ofRanges(List<Integer> ranges, int limit) {
-int[] bounds = ranges.stream().mapToInt(Integer::intValue).toArray();
-if (bounds.length % 2 != 0 || IntStream.range(0, bounds.length).anyMatch(i -> bounds[i] <= (i == 0 ? -1 : bounds[i - 1]) || bounds[i] > limit)) {
-throw new MalformedCodeException("a set names a node that is not in the plan"); }
-return new NodeSet(bounds);
-}
+    /** The inverse of {@link #ranges}. Throws {@link MalformedCodeException} unless all numbers are below a limit. */
+    public static NodeSet ofRanges(List<Integer> ranges, int limit) {
+        int[] bounds = ranges.stream().mapToInt(Integer::intValue).toArray();
+        if (bounds.length % 2 != 0
+                || IntStream.range(0, bounds.length)
+                        .anyMatch(i -> bounds[i] <= (i == 0 ? -1 : bounds[i - 1]) || bounds[i] > limit)) {
+            throw new MalformedCodeException("a set names a node that is not in the plan");
+        }
+        return new NodeSet(bounds);
+    }
 
-/**
+    /**
      * The nodes that are in an odd number of these sets: their union if they are disjoint, and the changes between two.
      */
     static NodeSet toggle(List<NodeSet> sets) {
@@ -60,14 +65,16 @@ return new NodeSet(bounds);
     }
 
     /** For each range in order, its first number and the one after its last. */
-public List<Integer> ranges() { return Arrays.stream(bounds).boxed().toList(); }
+    public List<Integer> ranges() {
+        return Arrays.stream(bounds).boxed().toList();
+    }
 
-public boolean contains(int node) {
-int found = Arrays.binarySearch(bounds, node);
-return (found >= 0 ? found : -found) % 2 == 0;
-}
+    public boolean contains(int node) {
+        int found = Arrays.binarySearch(bounds, node);
+        return (found >= 0 ? found : -found) % 2 == 0;
+    }
 
-public boolean isEmpty() {
+    public boolean isEmpty() {
         return bounds.length == 0;
     }
 

@@ -53,11 +53,15 @@ final class NodeState implements LiveNode {
         return links;
     }
 
-    boolean knowsNetwork() { return network.known(); }
+    boolean knowsNetwork() {
+        return network.known();
+    }
 
-boolean hasHeardChildren() { return knowsNetwork() || childLinks().stream().allMatch(child -> child.attendanceIn.known()); }
+    boolean hasHeardChildren() {
+        return knowsNetwork() || childLinks().stream().allMatch(child -> child.attendanceIn.known());
+    }
 
-Attendance network() {
+    Attendance network() {
         return network.value();
     }
 

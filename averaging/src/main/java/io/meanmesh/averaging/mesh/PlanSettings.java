@@ -21,7 +21,9 @@ public record PlanSettings(
         LiveProtocol protocol,
         Method method,
         Target target,
-        int nodes, int nodeLimit, int length,
+        int nodes,
+        int nodeLimit,
+        int length,
         long samples,
         int height,
         double gain) {

@@ -84,9 +84,15 @@ final class JsonReport {
                 .put("retries", report.retries())
                 .put("retry_rate", report.retryBits() / ((double) plan.nodes() * plan.samples()))
                 .put("energy_joules", report.joules())
-                .put("busiest_node", report.busiest().name()).put("battery_days", report.shortestLived().batteryDays());
-FieldReport.LiveChecks checks = report.liveChecks();
-if (checks != null) { json.putObject("live_checks").put("answers", checks.answers()).put("recovery_heartbeats", checks.recoveryHeartbeats()).put("breach", checks.breach().isEmpty() ? null : checks.breach()); }
+                .put("busiest_node", report.busiest().name())
+                .put("battery_days", report.shortestLived().batteryDays());
+        FieldReport.LiveChecks checks = report.liveChecks();
+        if (checks != null) {
+            json.putObject("live_checks")
+                    .put("answers", checks.answers())
+                    .put("recovery_heartbeats", checks.recoveryHeartbeats())
+                    .put("breach", checks.breach().isEmpty() ? null : checks.breach());
+        }
         json.set("node_results", Json.lazyArray(report.nodes(), JsonReport::node));
         json.set("faults", Json.lazyArray(report.incidents(), incident -> fault(plan, incident)));
     }
@@ -96,7 +102,10 @@ if (checks != null) { json.putObject("live_checks").put("answers", checks.answer
                 .put("name", node.name())
                 .put("send_seconds", node.sendSeconds())
                 .put("receive_seconds", node.receiveSeconds())
-                .put("idle_seconds", node.idleSeconds()).put("energy_joules", node.joules()).put("idle_joules", node.idleJoules()).put("battery_days", node.batteryDays());
+                .put("idle_seconds", node.idleSeconds())
+                .put("energy_joules", node.joules())
+                .put("idle_joules", node.idleJoules())
+                .put("battery_days", node.batteryDays());
     }
 
     private static ObjectNode fault(RunPlan plan, FieldReport.Incident incident) {

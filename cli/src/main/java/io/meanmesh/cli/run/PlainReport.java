@@ -113,11 +113,19 @@ final class PlainReport {
                     out,
                     "Energy",
                     NumberFormats.of(fieldReport.joules() / fieldReport.nodes().size()) + " J a node with the "
-                            + fieldReport.radio().name() + " radio, idle listening included; the busiest is " + busiest.name() + ", with " + NumberFormats.of(busiest.joules() - busiest.idleJoules()) + " J for its traffic");
-FieldReport.Node first = fieldReport.shortestLived();
-printLine(out, "Battery", NumberFormats.of(first.batteryDays()) + " days until the first runs out, at " + first.name()); }
-FieldReport.LiveChecks checks = fieldReport.liveChecks();
-if (checks != null && !checks.breach().isEmpty()) { printLine(out, "Referee", checks.breach() + " The radio may be too slow for this interval or heartbeat."); }
+                            + fieldReport.radio().name() + " radio, idle listening included; the busiest is "
+                            + busiest.name() + ", with " + NumberFormats.of(busiest.joules() - busiest.idleJoules())
+                            + " J for its traffic");
+            FieldReport.Node first = fieldReport.shortestLived();
+            printLine(
+                    out,
+                    "Battery",
+                    NumberFormats.of(first.batteryDays()) + " days until the first runs out, at " + first.name());
+        }
+        FieldReport.LiveChecks checks = fieldReport.liveChecks();
+        if (checks != null && !checks.breach().isEmpty()) {
+            printLine(out, "Referee", checks.breach() + " The radio may be too slow for this interval or heartbeat.");
+        }
         if (fieldReport.retries() > 0) {
             printLine(
                     out,

@@ -1,16 +1,16 @@
 package io.meanmesh.cli.run;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.simulator.field.PowerSupply;import java.util.OptionalInt;
-
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.field.Conditions;
+import io.meanmesh.simulator.field.PowerSupply;
 import io.meanmesh.simulator.field.Radio;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -38,16 +38,27 @@ final class RadioAndFaultOptions {
     @Nullable
     String faults;
 
-    @Option(names = "--coordinator-at", paramLabel = "NODE", description = "Control frames travel through the mesh from this node, and each hop counts.")
-@Nullable String coordinatorAt;
+    @Option(
+            names = "--coordinator-at",
+            paramLabel = "NODE",
+            description = "Control frames travel through the mesh from this node, and each hop counts.")
+    @Nullable
+    String coordinatorAt;
 
-@Option(names = "--idle-listening", paramLabel = "SHARE", description = "With --radio: the share of its idle time for which a radio listens. Default: 1.")
-double idleListening = PowerSupply.DEFAULT.listeningShare();
+    @Option(
+            names = "--idle-listening",
+            paramLabel = "SHARE",
+            description = "With --radio: the share of its idle time for which a radio listens. Default: 1.")
+    double idleListening = PowerSupply.DEFAULT.listeningShare();
 
-@Option(names = "--battery-mah", paramLabel = "N", description = "With --radio: each node's battery. Default: 2500.")
-double batteryMilliampHours = PowerSupply.DEFAULT.milliampHours();
+    @Option(
+            names = "--battery-mah",
+            paramLabel = "N",
+            description = "With --radio: each node's battery. Default: 2500.")
+    double batteryMilliampHours = PowerSupply.DEFAULT.milliampHours();
 
-boolean any() { return coordinatorAt != null || loss != null || latency != null || radio != null || faults != null;
+    boolean any() {
+        return coordinatorAt != null || loss != null || latency != null || radio != null || faults != null;
     }
 
     /** @param recorded whether the readings come from a file */
@@ -61,9 +72,19 @@ boolean any() { return coordinatorAt != null || loss != null || latency != null 
                 faults == null && !plan.isLive() ? null : Duration.ofNanos(pace.interval()),
                 pace.heartbeat(),
                 recorded,
-                faults == null || random ? List.of() : FaultScript.read(Path.of(faults), plan), gateway(plan), new PowerSupply(idleListening, batteryMilliampHours), random); }
+                faults == null || random ? List.of() : FaultScript.read(Path.of(faults), plan),
+                gateway(plan),
+                new PowerSupply(idleListening, batteryMilliampHours),
+                random);
+    }
 
-private OptionalInt gateway(RunPlan plan) {
-if (coordinatorAt != null && !plan.names().contains(coordinatorAt)) { throw new BadSettingException("--coordinator-at: there is no node \"" + coordinatorAt + "\". The first is " + plan.names().get(0) + "."); }
-return coordinatorAt == null ? OptionalInt.empty() : OptionalInt.of(plan.names().indexOf(coordinatorAt)); }
+    private OptionalInt gateway(RunPlan plan) {
+        if (coordinatorAt != null && !plan.names().contains(coordinatorAt)) {
+            throw new BadSettingException("--coordinator-at: there is no node \"" + coordinatorAt + "\". The first is "
+                    + plan.names().get(0) + ".");
+        }
+        return coordinatorAt == null
+                ? OptionalInt.empty()
+                : OptionalInt.of(plan.names().indexOf(coordinatorAt));
+    }
 }

@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.journal;
 
-import io.meanmesh.coordinator.run.Roster;
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -8,6 +7,7 @@ import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Journal;
+import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.proto.Disk;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -18,14 +18,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A journal in a folder. A block is stored when its line in {@code blocks.jsonl} is whole, so there is no second write
- * that could disagree with it. {@code state.json} holds the grid, and {@code plan.json} a live plan's members. Each is replaced as a whole.
+ * that could disagree with it. {@code state.json} holds the grid, and {@code plan.json} a live plan's members. Each is
+ * replaced as a whole.
  */
 public final class DiskJournal implements Journal {
     public static final String BLOCKS = "blocks.jsonl";
 
     private static final String STATE = "state.json";
     private static final String PLAN = "plan.json";
-private static final int FORMAT = 1;
+    private static final int FORMAT = 1;
 
     /** At this size the file is renamed after its last block's number, and may be moved or deleted. */
     private static final long ROLL_BYTES = 64 << 20;
@@ -37,7 +38,7 @@ private static final int FORMAT = 1;
     private @Nullable Checkpoint checkpoint;
     private @Nullable BlockResult last;
     private @Nullable Roster roster;
-private long size;
+    private long size;
 
     /** Opens or starts a journal, and cuts off a line that a power cut has torn. */
     public DiskJournal(Disk disk) throws IOException {
@@ -53,7 +54,10 @@ private long size;
         } else if (size > 0) {
             throw new IOException(STATE + " is missing beside " + BLOCKS + ". Restore it, or use an empty folder");
         }
-        if (disk.size(PLAN) > 0) { roster = parse(PLAN, disk.read(PLAN, 0, (int) disk.size(PLAN)), RosterJson::read); } if (size > 0) {
+        if (disk.size(PLAN) > 0) {
+            roster = parse(PLAN, disk.read(PLAN, 0, (int) disk.size(PLAN)), RosterJson::read);
+        }
+        if (size > 0) {
             long start = lineStart(size - 1);
             advanceCheckpoint(parse(BLOCKS, disk.read(BLOCKS, start, (int) (size - start)), BlockJson::read));
         }
@@ -69,11 +73,18 @@ private long size;
         return Optional.ofNullable(last);
     }
 
-    @Override public Optional<Roster> roster() { return Optional.ofNullable(roster); }
+    @Override
+    public Optional<Roster> roster() {
+        return Optional.ofNullable(roster);
+    }
 
-@Override public void saveRoster(Roster next) throws IOException { disk.replace(PLAN, line(RosterJson.write(next, Json.object().put("format", FORMAT)))); roster = next; }
+    @Override
+    public void saveRoster(Roster next) throws IOException {
+        disk.replace(PLAN, line(RosterJson.write(next, Json.object().put("format", FORMAT))));
+        roster = next;
+    }
 
-@Override
+    @Override
     public void saveCheckpoint(Checkpoint next) throws IOException {
         ObjectNode json = Json.object()
                 .put("format", FORMAT)

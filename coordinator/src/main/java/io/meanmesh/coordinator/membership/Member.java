@@ -49,9 +49,11 @@ public final class Member {
     }
 
     /** Where its neighbours reach it. */
-public String address() { return address; }
+    public String address() {
+        return address;
+    }
 
-public Health health() {
+    public Health health() {
         return health;
     }
 

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -209,5 +210,15 @@ public final class MemberRegistry {
         byte[] frame = message.build().toByteArray();
         count(frame);
         link.send(frame);
+    }
+
+    /** Names the members that would not be admitted now, as after a revocation, each with the reason. */
+    public void forEachRefused(BiConsumer<Member, String> action) {
+        for (Member member : present()) {
+            String reason = refusalReason(member.name(), member.credentials());
+            if (reason != null) {
+                action.accept(member, reason.replaceAll("\\.$", ""));
+            }
+        }
     }
 }

@@ -19,11 +19,13 @@ public interface Journal {
     }
 
     /** Of the last live plan that was handed out. */
-default Optional<Roster> roster() { return Optional.empty(); }
+    default Optional<Roster> roster() {
+        return Optional.empty();
+    }
 
-default void saveRoster(Roster roster) throws IOException {}
+    default void saveRoster(Roster roster) throws IOException {}
 
-default void saveCheckpoint(Checkpoint checkpoint) throws IOException {}
+    default void saveCheckpoint(Checkpoint checkpoint) throws IOException {}
 
     /** A block counts as done once this has returned. It may be tried again after a failure. */
     default void store(BlockResult block) throws IOException {}

@@ -1,9 +1,10 @@
 package io.meanmesh.coordinator.run;
 
-import java.util.List;
 import com.google.protobuf.ByteString;
-import java.math.BigInteger;
 import io.meanmesh.proto.Credentials;
+import java.math.BigInteger;
+import java.util.List;
+
 /**
  * The members of a run's last live plan, as a restarted coordinator must know them to go on with it.
  *
@@ -11,13 +12,24 @@ import io.meanmesh.proto.Credentials;
  * @param entries by the nodes' numbers, which are never used again
  */
 public record Roster(long run, long number, long firstTick, long digest, List<Entry> entries) {
-/** Where a node stood when the plan was made. */
-public enum Standing { PRESENT, AWAY,
-/** It is no longer a member, or has come back with another certificate and so another number. */
-REMOVED }
+    /** Where a node stood when the plan was made. */
+    public enum Standing {
+        PRESENT,
+        AWAY,
+        /** It is no longer a member, or has come back with another certificate and so another number. */
+        REMOVED
+    }
 
-/** One node, as its neighbours are to reach and recognise it. */
-public record Entry(String name, String address, ByteString fingerprint, BigInteger serial, Standing standing) {
-public Credentials credentials() { return fingerprint.isEmpty() ? Credentials.NONE : new Credentials(name, false, fingerprint, serial, ByteString.EMPTY); }
+    /** One node, as its neighbours are to reach and recognise it. */
+    public record Entry(String name, String address, ByteString fingerprint, BigInteger serial, Standing standing) {
+        public Credentials credentials() {
+            return fingerprint.isEmpty()
+                    ? Credentials.NONE
+                    : new Credentials(name, false, fingerprint, serial, ByteString.EMPTY);
+        }
 
-public Entry with(Standing next) { return new Entry(name, address, fingerprint, serial, next); } } }
+        public Entry with(Standing next) {
+            return new Entry(name, address, fingerprint, serial, next);
+        }
+    }
+}

@@ -97,7 +97,10 @@ final class CoordinatorService implements Telemetry {
                     problem -> LOG.warn("A connection was turned away: " + problem + "."));
             Clock clock = port.clock(done::completeExceptionally);
             Coordinator coordinator = new Coordinator(config, telemetry(sinks, journal), clock, timing, journal);
-            if (tls != null) { coordinator.signWith(tls::sign); } coordinator.revoke(revoked);
+            if (tls != null) {
+                coordinator.signWith(tls::sign);
+            }
+            coordinator.revoke(revoked);
             controls.attach(coordinator, clock, config);
             listen(port, coordinator);
             LOG.info(

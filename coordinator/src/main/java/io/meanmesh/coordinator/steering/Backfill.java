@@ -1,102 +1,157 @@
 package io.meanmesh.coordinator.steering;
 
-import java.util.Map;
-import java.util.List;
-import java.util.stream.Stream;
-import io.meanmesh.proto.Clock;
-import java.util.Optional;
-import io.meanmesh.coordinator.membership.Member;
-import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.proto.message.HeldAverages;
-import io.meanmesh.coordinator.membership.MemberRegistry;
-import org.jspecify.annotations.Nullable;
-import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.coordinator.membership.Member;
+import io.meanmesh.coordinator.membership.MemberRegistry;
+import io.meanmesh.proto.Clock;
+import io.meanmesh.proto.message.AverageWindow;
+import io.meanmesh.proto.message.HeldAverages;
 import io.meanmesh.proto.wire.Wire;
 import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
- * Fetches averages that the coordinator did not hear from the nodes' spools. It asks one node after another, each only for
- * what is better than the answers so far.
+ * Fetches averages that the coordinator did not hear from the nodes' spools. It asks one node after another, each only
+ * for what is better than the answers so far.
  */
 final class Backfill {
-/** A longer time of which no node holds anything is left out of the record, and not filled with empty stretches. */
-private static final long MAX_EMPTY_SAMPLES = 1 << 18;
+    /** A longer time of which no node holds anything is left out of the record, and not filled with empty stretches. */
+    private static final long MAX_EMPTY_SAMPLES = 1 << 18;
 
-/** Coding may add this share of the target distortion, as with a gateway's average. */
-private static final double NOISE_SHARE = 0.05;
+    /** Coding may add this share of the target distortion, as with a gateway's average. */
+    private static final double NOISE_SHARE = 0.05;
 
-/** Agents that have lost the coordinator call again within a timeout, so one that comes may be followed by others. */
-private static final double RECONNECT_TIMEOUTS = 1.25;
+    /**
+     * Agents that have lost the coordinator call again within a timeout, so one that comes may be followed by others.
+     */
+    private static final double RECONNECT_TIMEOUTS = 1.25;
 
-private final MemberRegistry registry;
-private final LiveSupport support;
-private final Clock clock;
-private final long timeout;
+    private final MemberRegistry registry;
+    private final LiveSupport support;
+    private final Clock clock;
+    private final long timeout;
 
-/** For each agent that has answered about this gap, the next tick for which it may hold anything. */
-private final Map<Member, Long> nextHeld = new HashMap<>();
+    /** For each agent that has answered about this gap, the next tick for which it may hold anything. */
+    private final Map<Member, Long> nextHeld = new HashMap<>();
 
-/** The part of the gap that is being fetched; null between parts. */
-private @Nullable AverageWindow window;
+    /** The part of the gap that is being fetched; null between parts. */
+    private @Nullable AverageWindow window;
 
-/** The agent whose answer is awaited, and when it was asked. */
-private @Nullable Member asked;
+    /** The agent whose answer is awaited, and when it was asked. */
+    private @Nullable Member asked;
 
-private long askedAt;
+    private long askedAt;
 
-/** The last agent that had something, which is asked first. */
-private @Nullable Member holder;
+    /** The last agent that had something, which is asked first. */
+    private @Nullable Member holder;
 
-private long lastJoinAt;
-private boolean wakePlanned;
+    private long lastJoinAt;
+    private boolean wakePlanned;
 
-Backfill(MemberRegistry registry, LiveSupport support, Clock clock, long timeout) { this.registry = registry; this.support = support; this.clock = clock; this.timeout = timeout; lastJoinAt = clock.nanos(); }
+    Backfill(MemberRegistry registry, LiveSupport support, Clock clock, long timeout) {
+        this.registry = registry;
+        this.support = support;
+        this.clock = clock;
+        this.timeout = timeout;
+        lastJoinAt = clock.nanos();
+    }
 
-void joined() { lastJoinAt = clock.nanos(); }
+    void joined() {
+        lastJoinAt = clock.nanos();
+    }
 
-void left(Member member) { asked = member.equals(asked) ? null : asked; }
+    void left(Member member) {
+        asked = member.equals(asked) ? null : asked;
+    }
 
-/** The agent that has left a request unanswered for a timeout, if any. */
-Optional<Member> overdue() { return Optional.ofNullable(asked).filter(member -> clock.nanos() - askedAt >= timeout); }
+    /** The agent that has left a request unanswered for a timeout, if any. */
+    Optional<Member> overdue() {
+        return Optional.ofNullable(asked).filter(member -> clock.nanos() - askedAt >= timeout);
+    }
 
-/** Forgets the present gap. */
-void reset() { window = null; asked = null; nextHeld.clear(); }
+    /** Forgets the present gap. */
+    void reset() {
+        window = null;
+        asked = null;
+        nextHeld.clear();
+    }
 
-/**
- * Moves the fetching of a gap on, and returns its first part once that is as good as it will get.
- *
- * @param enough so many contributors end the search
- */
-Optional<AverageWindow> poll(IssuedPlan plan, long fromTick, long toTick, int enough) {
-if (asked != null) { return Optional.empty(); }
-AverageWindow part = window != null ? window : firstPart(fromTick, toTick);
-window = part;
-if (part.minContributors() < Math.max(1, enough)) {
-List<Member> able = support.able();
-Optional<Member> next = Stream.concat(Stream.ofNullable(holder).filter(able::contains), able.stream()).filter(member -> nextHeld.getOrDefault(member, 0L) < part.endTick()).findFirst();
-if (next.isPresent()) { ask(next.get(), part, plan); return Optional.empty(); }
-if (nextHeld.isEmpty() || (able.size() < plan.starts().size() && awaitsReconnects())) { return Optional.empty(); } }
-window = null;
-if (part.endTick() == toTick) { reset(); }
-return Optional.of(part); }
+    /**
+     * Moves the fetching of a gap on, and returns its first part once that is as good as it will get.
+     *
+     * @param enough so many contributors end the search
+     */
+    Optional<AverageWindow> poll(IssuedPlan plan, long fromTick, long toTick, int enough) {
+        if (asked != null) {
+            return Optional.empty();
+        }
+        AverageWindow part = window != null ? window : firstPart(fromTick, toTick);
+        window = part;
+        if (part.minContributors() < Math.max(1, enough)) {
+            List<Member> able = support.able();
+            Optional<Member> next = Stream.concat(Stream.ofNullable(holder).filter(able::contains), able.stream())
+                    .filter(member -> nextHeld.getOrDefault(member, 0L) < part.endTick())
+                    .findFirst();
+            if (next.isPresent()) {
+                ask(next.get(), part, plan);
+                return Optional.empty();
+            }
+            if (nextHeld.isEmpty() || (able.size() < plan.starts().size() && awaitsReconnects())) {
+                return Optional.empty();
+            }
+        }
+        window = null;
+        if (part.endTick() == toTick) {
+            reset();
+        }
+        return Optional.of(part);
+    }
 
-/** Throws {@link MalformedCodeException}. */
-void received(Member member, Wire.Fetched answer, int nodeLimit) {
-if (window == null || !member.equals(asked) || answer.getFirstTick() != window.firstTick()) { return; }
-for (Wire.Averages averages : answer.getAveragesList()) { window.offer(HeldAverages.fromWire(averages, nodeLimit)); holder = member; }
-nextHeld.put(member, answer.hasNextTick() ? Math.max(window.endTick(), answer.getNextTick()) : Long.MAX_VALUE);
-asked = null; }
+    /** Throws {@link MalformedCodeException}. */
+    void received(Member member, Wire.Fetched answer, int nodeLimit) {
+        if (window == null || !member.equals(asked) || answer.getFirstTick() != window.firstTick()) {
+            return;
+        }
+        for (Wire.Averages averages : answer.getAveragesList()) {
+            window.offer(HeldAverages.fromWire(averages, nodeLimit));
+            holder = member;
+        }
+        nextHeld.put(member, answer.hasNextTick() ? Math.max(window.endTick(), answer.getNextTick()) : Long.MAX_VALUE);
+        asked = null;
+    }
 
-private AverageWindow firstPart(long fromTick, long toTick) {
-long held = nextHeld.keySet().containsAll(support.able()) ? nextHeld.values().stream().min(Long::compare).orElse(fromTick) : fromTick;
-long from = Math.max(fromTick, Math.min(held, toTick) - MAX_EMPTY_SAMPLES);
-return new AverageWindow(from, (int) Math.min(HeldAverages.MAX_SAMPLES, toTick - from)); }
+    private AverageWindow firstPart(long fromTick, long toTick) {
+        long held = nextHeld.keySet().containsAll(support.able())
+                ? nextHeld.values().stream().min(Long::compare).orElse(fromTick)
+                : fromTick;
+        long from = Math.max(fromTick, Math.min(held, toTick) - MAX_EMPTY_SAMPLES);
+        return new AverageWindow(from, (int) Math.min(HeldAverages.MAX_SAMPLES, toTick - from));
+    }
 
-private void ask(Member member, AverageWindow part, IssuedPlan plan) {
-asked = member; askedAt = clock.nanos();
-registry.send(member, Wire.ToAgent.newBuilder().setFetch(part.toWire().setNoise(plan.shared().target() instanceof Target.Distortion wanted ? NOISE_SHARE * wanted.meanSquare() : 0))); }
+    private void ask(Member member, AverageWindow part, IssuedPlan plan) {
+        asked = member;
+        askedAt = clock.nanos();
+        registry.send(
+                member,
+                Wire.ToAgent.newBuilder()
+                        .setFetch(part.toWire()
+                                .setNoise(
+                                        plan.shared().target() instanceof Target.Distortion wanted
+                                                ? NOISE_SHARE * wanted.meanSquare()
+                                                : 0)));
+    }
 
-private boolean awaitsReconnects() {
-long wait = lastJoinAt + (long) (RECONNECT_TIMEOUTS * timeout) - clock.nanos();
-if (wait > 0 && !wakePlanned) { wakePlanned = true; clock.after(wait, () -> wakePlanned = false); }
-return wait > 0; } }
+    private boolean awaitsReconnects() {
+        long wait = lastJoinAt + (long) (RECONNECT_TIMEOUTS * timeout) - clock.nanos();
+        if (wait > 0 && !wakePlanned) {
+            wakePlanned = true;
+            clock.after(wait, () -> wakePlanned = false);
+        }
+        return wait > 0;
+    }
+}

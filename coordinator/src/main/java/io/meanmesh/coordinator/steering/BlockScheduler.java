@@ -175,7 +175,11 @@ public final class BlockScheduler implements Epoch.Listener {
 
     /** Starts the next attempt or plan, if nothing stands in its way. Call it after any event. */
     public void advance() {
-        if (finishing || settings.isPaused() || (settings.isChanging() && !settings.isStayingLive())) { live.end(!finishing); } else if (settings.isChanging()) { live.detach(); }
+        if (finishing || settings.isPaused() || (settings.isChanging() && !settings.isStayingLive())) {
+            live.end(!finishing);
+        } else if (settings.isChanging()) {
+            live.detach();
+        }
         live.advance();
         settings.reportOutdated();
         if (live.isBusy() || isStopped()) {
@@ -203,7 +207,7 @@ public final class BlockScheduler implements Epoch.Listener {
             return;
         }
         boolean resuming = settings.isLive() && live.isResumable() && grid.started();
-if ((!resuming && !enoughAgents()) || !startGrid() || (settings.isPaused() && attempts.count() == 0)) {
+        if ((!resuming && !enoughAgents()) || !startGrid() || (settings.isPaused() && attempts.count() == 0)) {
             return;
         }
         if (settings.isLive()) {
@@ -228,18 +232,8 @@ if ((!resuming && !enoughAgents()) || !startGrid() || (settings.isPaused() && at
         wakeAt = clock.nanos();
         endEpoch();
         registry.restrictTo(settings.config().names());
-        evictRefused();
+        registry.forEachRefused(evict);
         sendAdmission(registry.present());
-    }
-
-    /** Evicts the members that would not be admitted now, as after a revocation. */
-    public void evictRefused() {
-        for (Member member : registry.present()) {
-            String reason = registry.refusalReason(member.name(), member.credentials());
-            if (reason != null) {
-                evict.accept(member, reason.replaceAll("\\.$", ""));
-            }
-        }
     }
 
     private boolean enoughAgents() {
@@ -346,7 +340,10 @@ if ((!resuming && !enoughAgents()) || !startGrid() || (settings.isPaused() && at
     }
 
     /** Ends the run in good order. A live plan may be left for the nodes to go on with. */
-public void finish(boolean leavePlan) { if (leavePlan) { live.detach(); }
+    public void finish(boolean leavePlan) {
+        if (leavePlan) {
+            live.detach();
+        }
         finishing = true;
     }
 

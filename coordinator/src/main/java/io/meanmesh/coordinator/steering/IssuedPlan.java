@@ -1,19 +1,20 @@
 package io.meanmesh.coordinator.steering;
 
-import java.util.Map;
-import java.util.List;
-import io.meanmesh.proto.message.ViewPart;
-import io.meanmesh.coordinator.membership.Member;
-import java.util.ArrayList;
-import io.meanmesh.averaging.mesh.NodeSet;
-import io.meanmesh.coordinator.run.Roster;
-import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.averaging.live.LiveProtocol;
-import java.util.Set;
+import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.coordinator.membership.Member;
+import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunPlan;
-import java.util.stream.Collectors;
-import java.util.LinkedHashSet;
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.message.ViewPart;
 import io.meanmesh.proto.wire.Wire;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
 /**
  * A live plan, with all that the coordinator tells each node of it.
  *
@@ -22,20 +23,36 @@ import io.meanmesh.proto.wire.Wire;
  * @param nodes how many nodes the bits are divided by, where the members are listed; else 0
  */
 record IssuedPlan(RunPlan run, Roster roster, SharedPlan shared, Map<String, Wire.LiveStart> starts, int nodes) {
-String name(int node) { return roster.entries().get(node).name(); }
+    String name(int node) {
+        return roster.entries().get(node).name();
+    }
 
-/** The member's number; −1 if the plan does not have it as it is now. */
-int numberOf(Member member) {
-Wire.LiveStart start = starts.get(member.name());
-Roster.Entry entry = start == null ? null : roster.entries().get(start.getNeighbourhood().getNode());
-return start != null && entry != null && entry.address().equals(member.address()) && entry.fingerprint().equals(member.credentials().fingerprint()) ? start.getNeighbourhood().getNode() : -1; }
+    /** The member's number; −1 if the plan does not have it as it is now. */
+    int numberOf(Member member) {
+        Wire.LiveStart start = starts.get(member.name());
+        Roster.Entry entry = start == null
+                ? null
+                : roster.entries().get(start.getNeighbourhood().getNode());
+        return start != null
+                        && entry != null
+                        && entry.address().equals(member.address())
+                        && entry.fingerprint().equals(member.credentials().fingerprint())
+                ? start.getNeighbourhood().getNode()
+                : -1;
+    }
 
-/** In the order of the run's plan, and then any that it no longer has. */
-List<String> names(NodeSet set) {
-Set<String> names = set.stream().mapToObj(this::name).collect(Collectors.toCollection(LinkedHashSet::new));
-List<String> ordered = new ArrayList<>(run.names().stream().filter(names::remove).toList());
-ordered.addAll(names);
-return ordered.equals(run.names()) ? run.names() : ordered; }
+    /** In the order of the run's plan, and then any that it no longer has. */
+    List<String> names(NodeSet set) {
+        Set<String> names = set.stream().mapToObj(this::name).collect(Collectors.toCollection(LinkedHashSet::new));
+        List<String> ordered =
+                new ArrayList<>(run.names().stream().filter(names::remove).toList());
+        ordered.addAll(names);
+        return ordered.equals(run.names()) ? run.names() : ordered;
+    }
 
-/** Throws IllegalArgumentException at a view that makes no sense. */
-ViewPart view(Wire.View wire) { return ViewPart.fromWire(wire, shared, (LiveProtocol) run.protocol(), run.method().codec()); } }
+    /** Throws IllegalArgumentException at a view that makes no sense. */
+    ViewPart view(Wire.View wire) {
+        return ViewPart.fromWire(
+                wire, shared, (LiveProtocol) run.protocol(), run.method().codec());
+    }
+}

@@ -1,113 +1,196 @@
 package io.meanmesh.coordinator.steering;
 
-import java.util.ArrayDeque;
-import java.util.List;
-import java.util.Arrays;
-import java.util.Optional;
 import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.proto.message.HeldAverages;
-import java.util.Deque;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.AverageWindow;
+import io.meanmesh.proto.message.HeldAverages;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
+
 /**
- * Puts what the coordinator hears under one live plan in order, with every tick in exactly one stretch. Ticks that it did not
- * hear are fetched from the nodes, and all that is later waits for them.
+ * Puts what the coordinator hears under one live plan in order, with every tick in exactly one stretch. Ticks that it
+ * did not hear are fetched from the nodes, and all that is later waits for them.
  */
 final class LiveRecord {
-private final IssuedPlan plan;
-private final StretchStore store;
-private final Backfill backfill;
-private final boolean watched;
-private final StretchBuilder stretches;
+    private final IssuedPlan plan;
+    private final StretchStore store;
+    private final Backfill backfill;
+    private final boolean watched;
+    private final StretchBuilder stretches;
 
-/** Each is tried until it says that it is done. */
-private final Deque<BooleanSupplier> steps = new ArrayDeque<>();
+    /** Each is tried until it says that it is done. */
+    private final Deque<BooleanSupplier> steps = new ArrayDeque<>();
 
-/** The tick after the last that has been heard or asked for. */
-private long end;
+    /** The tick after the last that has been heard or asked for. */
+    private long end;
 
-/** The tick after the last that is in a stretch, and after the last that the listeners have had as current. */
-private long recorded;
+    /** The tick after the last that is in a stretch, and after the last that the listeners have had as current. */
+    private long recorded;
 
-private long published;
+    private long published;
 
-private int lastContributors;
-private double lastDistortion = Double.NaN;
+    private int lastContributors;
+    private double lastDistortion = Double.NaN;
 
-/** Traffic that no stretch has yet. */
-private Traffic unassigned = Traffic.NONE;
+    /** Traffic that no stretch has yet. */
+    private Traffic unassigned = Traffic.NONE;
 
-/** @param watched whether to end a stretch at every audit */
-LiveRecord(IssuedPlan plan, long firstTick, StretchStore store, Backfill backfill, boolean watched) {
-this.plan = plan; this.store = store; this.backfill = backfill; this.watched = watched;
-end = firstTick; recorded = firstTick; published = firstTick;
-stretches = new StretchBuilder(stretch -> store.add(plan, stretch));
-backfill.reset(); }
+    /** @param watched whether to end a stretch at every audit */
+    LiveRecord(IssuedPlan plan, long firstTick, StretchStore store, Backfill backfill, boolean watched) {
+        this.plan = plan;
+        this.store = store;
+        this.backfill = backfill;
+        this.watched = watched;
+        end = firstTick;
+        recorded = firstTick;
+        published = firstTick;
+        stretches = new StretchBuilder(stretch -> store.add(plan, stretch));
+        backfill.reset();
+    }
 
-long end() { return end; }
+    long end() {
+        return end;
+    }
 
-/** Whether nothing waits for a gap to be filled. */
-boolean isCaughtUp() { return steps.isEmpty(); }
+    /** Whether nothing waits for a gap to be filled. */
+    boolean isCaughtUp() {
+        return steps.isEmpty();
+    }
 
-void count(Traffic traffic) { unassigned = unassigned.plus(traffic); }
+    void count(Traffic traffic) {
+        unassigned = unassigned.plus(traffic);
+    }
 
-void heard(LiveBlock block) {
-if (block.firstTick() < end) { return; }
-fillUpTo(block.firstTick(), block.contributors().size());
-end = block.endTick();
-lastContributors = block.contributors().size();
-then(() -> {
-stretches.setBudget(plan.run().target() instanceof Target.Budget budget ? budget.bitsPerSample() * block.members().size() : Double.POSITIVE_INFINITY);
-lastDistortion = block.distortion();
-add(block); }); }
+    void heard(LiveBlock block) {
+        if (block.firstTick() < end) {
+            return;
+        }
+        fillUpTo(block.firstTick(), block.contributors().size());
+        end = block.endTick();
+        lastContributors = block.contributors().size();
+        then(() -> {
+            stretches.setBudget(
+                    plan.run().target() instanceof Target.Budget budget
+                            ? budget.bitsPerSample() * block.members().size()
+                            : Double.POSITIVE_INFINITY);
+            lastDistortion = block.distortion();
+            add(block);
+        });
+    }
 
-void audited(ViewFeed.Audit audit) {
-then(() -> { count(audit.traffic()); lastDistortion = audit.distortion(); closeUpTo(audit.endTick(), audit.distortion()); if (watched) { stretches.flush(); } }); }
+    void audited(ViewFeed.Audit audit) {
+        then(() -> {
+            count(audit.traffic());
+            lastDistortion = audit.distortion();
+            closeUpTo(audit.endTick(), audit.distortion());
+            if (watched) {
+                stretches.flush();
+            }
+        });
+    }
 
-/** What was heard from this tick on cannot be trusted, and is to be fetched. */
-void distrustFrom(long tick) {
-if (tick < end) { end = tick; then(() -> recorded = Math.min(recorded, stretches.dropFrom(tick))); } }
+    /** What was heard from this tick on cannot be trusted, and is to be fetched. */
+    void distrustFrom(long tick) {
+        if (tick < end) {
+            end = tick;
+            then(() -> recorded = Math.min(recorded, stretches.dropFrom(tick)));
+        }
+    }
 
-/** Fetches the ticks from the last that was heard up to this one. */
-void fillUpTo(long tick, int contributors) {
-if (tick > end) {
-int enough = Math.max(lastContributors, contributors);
-end = tick;
-steps.add(() -> fill(tick, enough)); } }
+    /** Fetches the ticks from the last that was heard up to this one. */
+    void fillUpTo(long tick, int contributors) {
+        if (tick > end) {
+            int enough = Math.max(lastContributors, contributors);
+            end = tick;
+            steps.add(() -> fill(tick, enough));
+        }
+    }
 
-void advance() { while (!steps.isEmpty() && steps.element().getAsBoolean()) { steps.remove(); } }
+    void advance() {
+        while (!steps.isEmpty() && steps.element().getAsBoolean()) {
+            steps.remove();
+        }
+    }
 
-/**
- * Finishes the last stretches, with the last audit's figure. What still waits for a gap is left for the next plan to fetch.
- *
- * @return the traffic that belongs to no stretch
- */
-Traffic finish() { closeUpTo(Long.MAX_VALUE, lastDistortion); stretches.flush(); return unassigned.plus(stretches.takeCarried()); }
+    /**
+     * Finishes the last stretches, with the last audit's figure. What still waits for a gap is left for the next plan
+     * to fetch.
+     *
+     * @return the traffic that belongs to no stretch
+     */
+    Traffic finish() {
+        closeUpTo(Long.MAX_VALUE, lastDistortion);
+        stretches.flush();
+        return unassigned.plus(stretches.takeCarried());
+    }
 
-/** The tick after the last that is in a stretch. */
-long recorded() { return recorded; }
+    /** The tick after the last that is in a stretch. */
+    long recorded() {
+        return recorded;
+    }
 
-private boolean fill(long toTick, int enough) {
-closeUpTo(Long.MAX_VALUE, lastDistortion);
-while (recorded < toTick) {
-Optional<AverageWindow> part = backfill.poll(plan, recorded, toTick, enough);
-if (part.isEmpty()) { return false; }
-if (part.get().firstTick() > recorded) { stretches.flush(); }
-for (HeldAverages piece : part.get().pieces()) {
-add(new LiveBlock(piece.firstTick(), piece.values(), new Attendance(List.of(new Attendance.Run(0, piece.contributors(), 0))), piece.contributors(), Double.NaN)); }
-closeUpTo(Long.MAX_VALUE, Double.NaN); }
-return true; }
+    private boolean fill(long toTick, int enough) {
+        closeUpTo(Long.MAX_VALUE, lastDistortion);
+        while (recorded < toTick) {
+            Optional<AverageWindow> part = backfill.poll(plan, recorded, toTick, enough);
+            if (part.isEmpty()) {
+                return false;
+            }
+            if (part.get().firstTick() > recorded) {
+                stretches.flush();
+            }
+            for (HeldAverages piece : part.get().pieces()) {
+                add(new LiveBlock(
+                        piece.firstTick(),
+                        piece.values(),
+                        new Attendance(List.of(new Attendance.Run(0, piece.contributors(), 0))),
+                        piece.contributors(),
+                        Double.NaN));
+            }
+            closeUpTo(Long.MAX_VALUE, Double.NaN);
+        }
+        return true;
+    }
 
-private void add(LiveBlock block) {
-int seen = (int) Math.min(block.average().length, Math.max(0, published - block.firstTick()));
-if (seen < block.average().length) {
-store.current(plan, seen == 0 ? block : new LiveBlock(published, Arrays.copyOfRange(block.average(), seen, block.average().length), new Attendance(List.of(block.attendance().last())), block.members(), block.distortion())); }
-if (block.firstTick() >= recorded) { stretches.add(block); recorded = block.endTick(); }
-published = Math.max(published, block.endTick()); }
+    private void add(LiveBlock block) {
+        int seen = (int) Math.min(block.average().length, Math.max(0, published - block.firstTick()));
+        if (seen < block.average().length) {
+            store.current(
+                    plan,
+                    seen == 0
+                            ? block
+                            : new LiveBlock(
+                                    published,
+                                    Arrays.copyOfRange(block.average(), seen, block.average().length),
+                                    new Attendance(List.of(block.attendance().last())),
+                                    block.members(),
+                                    block.distortion()));
+        }
+        if (block.firstTick() >= recorded) {
+            stretches.add(block);
+            recorded = block.endTick();
+        }
+        published = Math.max(published, block.endTick());
+    }
 
-private void closeUpTo(long tick, double distortion) {
-if (stretches.hasUnauditedBefore(tick)) { Traffic traffic = unassigned; unassigned = Traffic.NONE; stretches.audited(tick, traffic, distortion); } }
+    private void closeUpTo(long tick, double distortion) {
+        if (stretches.hasUnauditedBefore(tick)) {
+            Traffic traffic = unassigned;
+            unassigned = Traffic.NONE;
+            stretches.audited(tick, traffic, distortion);
+        }
+    }
 
-private void then(Runnable work) { steps.add(() -> { work.run(); return true; }); advance(); } }
+    private void then(Runnable work) {
+        steps.add(() -> {
+            work.run();
+            return true;
+        });
+        advance();
+    }
+}

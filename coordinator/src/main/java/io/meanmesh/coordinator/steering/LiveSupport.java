@@ -66,9 +66,13 @@ final class LiveSupport {
         outdated.remove(member.name());
     }
 
-    boolean isAble(Member member) { return answered.contains(member) && !outdated.contains(member.name()); }
+    boolean isAble(Member member) {
+        return answered.contains(member) && !outdated.contains(member.name());
+    }
 
-List<Member> able() { return registry.present().stream().filter(this::isAble).toList(); }
+    List<Member> able() {
+        return registry.present().stream().filter(this::isAble).toList();
+    }
 
     /** The names of those that must be upgraded, in order. */
     List<String> outdated() {

@@ -1,14 +1,14 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.coordinator.run.Roster;
-import java.util.Optional;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Journal;
+import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.host.FileErrors;
 import java.io.IOException;
+import java.util.Optional;
 
 /**
  * How far a run has come, kept in step with its journal: the next block's number and first tick move on together, and
@@ -56,12 +56,16 @@ final class RunProgress {
     }
 
     /** That of this run's last live plan. */
-Optional<Roster> roster() { return journal.roster().filter(roster -> roster.run() == grid.wire().getRun()); }
+    Optional<Roster> roster() {
+        return journal.roster().filter(roster -> roster.run() == grid.wire().getRun());
+    }
 
-/** Returns whether the journal took it. */
-boolean save(Roster roster) { return write(() -> journal.saveRoster(roster)); }
+    /** Returns whether the journal took it. */
+    boolean save(Roster roster) {
+        return write(() -> journal.saveRoster(roster));
+    }
 
-/** Returns whether the journal took the block. */
+    /** Returns whether the journal took the block. */
     boolean store(BlockResult result) {
         if (!write(() -> journal.store(result))) {
             return false;

@@ -47,9 +47,11 @@ public final class RunSettings {
         return next != null;
     }
 
-    boolean isStayingLive() { return next != null && nextIsLive && live; }
+    boolean isStayingLive() {
+        return next != null && nextIsLive && live;
+    }
 
-boolean isGoingLive() {
+    boolean isGoingLive() {
         return next != null && nextIsLive && !live;
     }
 

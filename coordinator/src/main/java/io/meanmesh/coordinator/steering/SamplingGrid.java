@@ -70,9 +70,11 @@ public final class SamplingGrid {
         grid = grid.toBuilder().setAnchorTick(tick).build();
     }
 
-    Wire.Grid wire() { return grid; }
+    Wire.Grid wire() {
+        return grid;
+    }
 
-/** Agents may now be told of the origin that was chosen. */
+    /** Agents may now be told of the origin that was chosen. */
     void start() {
         started = true;
     }

@@ -36,39 +36,61 @@ final class StretchBuilder {
     private long openAudited;
 
     /** @param distortion NaN if no audit covers it */
-    record Stretch(long firstTick, double[] average, NodeSet members, NodeSet contributors, Traffic traffic, double distortion) {}
+    record Stretch(
+            long firstTick,
+            double[] average,
+            NodeSet members,
+            NodeSet contributors,
+            Traffic traffic,
+            double distortion) {}
 
-    private record Piece(long firstTick, double[] average, NodeSet members, NodeSet contributors) { long endTick() {
+    private record Piece(long firstTick, double[] average, NodeSet members, NodeSet contributors) {
+        long endTick() {
             return firstTick + average.length;
         }
     }
 
-    StretchBuilder(Consumer<Stretch> finished) { this.finished = finished; }
+    StretchBuilder(Consumer<Stretch> finished) {
+        this.finished = finished;
+    }
 
-/** Sets the most description bits for each sample, of all nodes together; infinite if there is no budget. */
-void setBudget(double bits) { budget = bits; }
+    /** Sets the most description bits for each sample, of all nodes together; infinite if there is no budget. */
+    void setBudget(double bits) {
+        budget = bits;
+    }
 
     /** Takes the next block. */
-    void add(LiveBlock block) { long firstTick = block.firstTick(); double[] average = block.average(); Attendance attendance = block.attendance();
+    void add(LiveBlock block) {
+        long firstTick = block.firstTick();
+        double[] average = block.average();
+        Attendance attendance = block.attendance();
         int start = 0;
         for (int end = 1; end <= average.length; end++) {
             NodeSet contributors = attendance.at(start).nodes();
             if (end == average.length
                     || (firstTick + end) % BlockResult.MAX_STRETCH == 0
                     || !attendance.at(end).nodes().equals(contributors)) {
-                unaudited.add(new Piece(firstTick + start, Arrays.copyOfRange(average, start, end), block.members(), contributors));
+                unaudited.add(new Piece(
+                        firstTick + start, Arrays.copyOfRange(average, start, end), block.members(), contributors));
                 start = end;
             }
         }
     }
 
-    boolean hasUnauditedBefore(long tick) { return !unaudited.isEmpty() && unaudited.element().firstTick() < tick; }
+    boolean hasUnauditedBefore(long tick) {
+        return !unaudited.isEmpty() && unaudited.element().firstTick() < tick;
+    }
 
-/** Drops the unaudited blocks from a tick on. Returns the first tick that was dropped; the largest long if none was. */
-long dropFrom(long tick) {
-long dropped = Long.MAX_VALUE;
-while (!unaudited.isEmpty() && unaudited.getLast().firstTick() >= tick) { dropped = unaudited.removeLast().firstTick(); }
-return dropped; }
+    /**
+     * Drops the unaudited blocks from a tick on. Returns the first tick that was dropped; the largest long if none was.
+     */
+    long dropFrom(long tick) {
+        long dropped = Long.MAX_VALUE;
+        while (!unaudited.isEmpty() && unaudited.getLast().firstTick() >= tick) {
+            dropped = unaudited.removeLast().firstTick();
+        }
+        return dropped;
+    }
 
     /** Takes the figures of the unaudited blocks before a tick, of which there must be some. */
     void audited(long endTick, Traffic traffic, double distortion) {
@@ -93,7 +115,11 @@ return dropped; }
     }
 
     /** Gives up the bits that no stretch has taken. */
-Traffic takeCarried() { Traffic carried = Traffic.betweenNodes(carriedBits, 0); carriedBits = 0; return carried; }
+    Traffic takeCarried() {
+        Traffic carried = Traffic.betweenNodes(carriedBits, 0);
+        carriedBits = 0;
+        return carried;
+    }
 
     /** Ends the open stretch now. */
     void flush() {
@@ -111,7 +137,9 @@ Traffic takeCarried() { Traffic carried = Traffic.betweenNodes(carriedBits, 0); 
         carriedBits -= moved;
         Stretch stretch = new Stretch(
                 open.get(0).firstTick(),
-                average, open.get(0).members(), open.get(0).contributors(),
+                average,
+                open.get(0).members(),
+                open.get(0).contributors(),
                 openTraffic.plus(Traffic.betweenNodes(moved, 0)),
                 openError / openAudited);
         open.clear();

@@ -1,75 +1,140 @@
 package io.meanmesh.coordinator.steering;
 
-import java.util.ArrayDeque;
-import java.util.List;
-import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.averaging.protocol.Target;
-import java.util.Deque;
-import io.meanmesh.coordinator.run.Traffic;
-import org.jspecify.annotations.Nullable;
-import io.meanmesh.coordinator.run.BlockSlot;
-import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.BlockResult;
-import java.util.Set;
+import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.run.Traffic;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
 /** Turns a live plan's stretches into numbered results, and stores them in order. */
 final class StretchStore {
-/** While the journal cannot be written, so many stretches wait in memory. Beyond that the oldest are dropped. */
-private static final int MAX_UNSTORED = 4096;
+    /** While the journal cannot be written, so many stretches wait in memory. Beyond that the oldest are dropped. */
+    private static final int MAX_UNSTORED = 4096;
 
-/** An audit may be this many times too high by chance: three standard deviations of a small sketch. */
-private static final double AUDIT_NOISE = 2;
+    /** An audit may be this many times too high by chance: three standard deviations of a small sketch. */
+    private static final double AUDIT_NOISE = 2;
 
-private final RunProgress progress;
-private final SamplingGrid grid;
-private final Telemetry telemetry;
-private final Deque<Unstored> unstored = new ArrayDeque<>();
+    private final RunProgress progress;
+    private final SamplingGrid grid;
+    private final Telemetry telemetry;
+    private final Deque<Unstored> unstored = new ArrayDeque<>();
 
-/** The names of the last set that was looked up. A large network has the same one sample after sample. */
-private NodeSet namedSet = NodeSet.EMPTY;
+    /** The names of the last set that was looked up. A large network has the same one sample after sample. */
+    private NodeSet namedSet = NodeSet.EMPTY;
 
-private List<String> names = List.of();
+    private List<String> names = List.of();
 
-private record Unstored(RunPlan plan, BlockResult result) {}
+    private record Unstored(RunPlan plan, BlockResult result) {}
 
-StretchStore(RunProgress progress, SamplingGrid grid, Telemetry telemetry) { this.progress = progress; this.grid = grid; this.telemetry = telemetry; }
+    StretchStore(RunProgress progress, SamplingGrid grid, Telemetry telemetry) {
+        this.progress = progress;
+        this.grid = grid;
+        this.telemetry = telemetry;
+    }
 
-/** Tells the listeners which plan and nodes the next stretch has. */
-void begin(IssuedPlan plan, NodeSet members, long firstTick) { begin(plan.run(), names(plan, members), firstTick); }
+    /** Tells the listeners which plan and nodes the next stretch has. */
+    void begin(IssuedPlan plan, NodeSet members, long firstTick) {
+        begin(plan.run(), names(plan, members), firstTick);
+    }
 
-/** Passes on averages at once. They are stored with their stretch. */
-void current(IssuedPlan plan, LiveBlock block) {
-telemetry.current(result(plan, new StretchBuilder.Stretch(block.firstTick(), block.average(), block.members(), block.contributors(), Traffic.NONE, block.distortion()), block.average())); }
+    /** Passes on averages at once. They are stored with their stretch. */
+    void current(IssuedPlan plan, LiveBlock block) {
+        telemetry.current(result(
+                plan,
+                new StretchBuilder.Stretch(
+                        block.firstTick(),
+                        block.average(),
+                        block.members(),
+                        block.contributors(),
+                        Traffic.NONE,
+                        block.distortion()),
+                block.average()));
+    }
 
-void add(IssuedPlan plan, StretchBuilder.Stretch stretch) {
-if (unstored.size() == MAX_UNSTORED) { progress.add(unstored.remove().result().traffic()); }
-unstored.add(new Unstored(plan.run(), result(plan, stretch, stretch.contributors().isEmpty() ? null : stretch.average())));
-store(); }
+    void add(IssuedPlan plan, StretchBuilder.Stretch stretch) {
+        if (unstored.size() == MAX_UNSTORED) {
+            progress.add(unstored.remove().result().traffic());
+        }
+        unstored.add(new Unstored(
+                plan.run(), result(plan, stretch, stretch.contributors().isEmpty() ? null : stretch.average())));
+        store();
+    }
 
-/** Stores what waits. Returns whether all of it is stored. */
-boolean store() {
-while (!unstored.isEmpty()) {
-BlockResult waiting = unstored.element().result();
-BlockSlot slot = waiting.slot();
-BlockResult result = waiting.with(new BlockSlot(progress.block(), slot.firstTick(), slot.length(), slot.startMillis(), slot.intervalNanos()), waiting.average());
-if (!progress.store(result)) { return false; }
-RunPlan plan = unstored.remove().plan();
-progress.add(result.traffic());
-telemetry.block(result);
-if (!result.members().isEmpty()) { begin(plan, result.members(), slot.endTick()); } }
-return true; }
+    /** Stores what waits. Returns whether all of it is stored. */
+    boolean store() {
+        while (!unstored.isEmpty()) {
+            BlockResult waiting = unstored.element().result();
+            BlockSlot slot = waiting.slot();
+            BlockResult result = waiting.with(
+                    new BlockSlot(
+                            progress.block(),
+                            slot.firstTick(),
+                            slot.length(),
+                            slot.startMillis(),
+                            slot.intervalNanos()),
+                    waiting.average());
+            if (!progress.store(result)) {
+                return false;
+            }
+            RunPlan plan = unstored.remove().plan();
+            progress.add(result.traffic());
+            telemetry.block(result);
+            if (!result.members().isEmpty()) {
+                begin(plan, result.members(), slot.endTick());
+            }
+        }
+        return true;
+    }
 
-private void begin(RunPlan plan, List<String> members, long firstTick) {
-telemetry.begun(grid.slot(progress.block(), firstTick, plan.blockLength()), plan, plan.names().equals(members) ? members : members.stream().filter(Set.copyOf(plan.names())::contains).toList()); }
+    private void begin(RunPlan plan, List<String> members, long firstTick) {
+        telemetry.begun(
+                grid.slot(progress.block(), firstTick, plan.blockLength()),
+                plan,
+                plan.names().equals(members)
+                        ? members
+                        : members.stream()
+                                .filter(Set.copyOf(plan.names())::contains)
+                                .toList());
+    }
 
-private List<String> names(IssuedPlan plan, NodeSet set) {
-if (!set.equals(namedSet)) { namedSet = set; names = plan.names(set); }
-return names; }
+    private List<String> names(IssuedPlan plan, NodeSet set) {
+        if (!set.equals(namedSet)) {
+            namedSet = set;
+            names = plan.names(set);
+        }
+        return names;
+    }
 
-private BlockResult result(IssuedPlan plan, StretchBuilder.Stretch stretch, double @Nullable [] average) {
-int length = stretch.average().length;
-double overSpan = stretch.distortion() * length / BlockResult.MAX_STRETCH / AUDIT_NOISE;
-boolean missed = plan.run().target() instanceof Target.Distortion wanted && average != null && !Double.isNaN(overSpan) && !wanted.metByBlock(overSpan);
-return new BlockResult(grid.slot(progress.block(), stretch.firstTick(), length), BlockSettings.of(plan.run(), Math.max(1, Math.max(plan.nodes(), stretch.members().size()))), names(plan, stretch.members()), names(plan, stretch.contributors()), 0, 1, stretch.traffic(), average == null ? Double.NaN : stretch.distortion(),
-missed ? "The audit finds more error than the target allows." + " Messages may be late: try a longer --interval." : null, average); } }
+    private BlockResult result(IssuedPlan plan, StretchBuilder.Stretch stretch, double @Nullable [] average) {
+        int length = stretch.average().length;
+        double overSpan = stretch.distortion() * length / BlockResult.MAX_STRETCH / AUDIT_NOISE;
+        boolean missed = plan.run().target() instanceof Target.Distortion wanted
+                && average != null
+                && !Double.isNaN(overSpan)
+                && !wanted.metByBlock(overSpan);
+        return new BlockResult(
+                grid.slot(progress.block(), stretch.firstTick(), length),
+                BlockSettings.of(
+                        plan.run(),
+                        Math.max(1, Math.max(plan.nodes(), stretch.members().size()))),
+                names(plan, stretch.members()),
+                names(plan, stretch.contributors()),
+                0,
+                1,
+                stretch.traffic(),
+                average == null ? Double.NaN : stretch.distortion(),
+                missed
+                        ? "The audit finds more error than the target allows."
+                                + " Messages may be late: try a longer --interval."
+                        : null,
+                average);
+    }
+}

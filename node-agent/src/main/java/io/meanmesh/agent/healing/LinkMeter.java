@@ -4,27 +4,44 @@ import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.mesh.LinkTraffic;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
+
 /** Counts what a node sends to its neighbours under a live plan. */
 public final class LinkMeter {
-private LinkTraffic unreported = LinkTraffic.NONE;
-private long sentBytes;
-private long heardBytes;
+    private LinkTraffic unreported = LinkTraffic.NONE;
+    private long sentBytes;
+    private long heardBytes;
 
-/** Takes back traffic whose report did not reach the coordinator. */
-public void add(LinkTraffic traffic) { unreported = unreported.plus(traffic); }
+    /** Takes back traffic whose report did not reach the coordinator. */
+    public void add(LinkTraffic traffic) {
+        unreported = unreported.plus(traffic);
+    }
 
-/** The bytes of all corrections sent. */
-public long sentBytes() { return sentBytes; }
+    /** The bytes of all corrections sent. */
+    public long sentBytes() {
+        return sentBytes;
+    }
 
-public long heardBytes() { return heardBytes; }
+    public long heardBytes() {
+        return heardBytes;
+    }
 
-LinkTraffic take() { LinkTraffic taken = unreported; unreported = LinkTraffic.NONE; return taken; }
+    LinkTraffic take() {
+        LinkTraffic taken = unreported;
+        unreported = LinkTraffic.NONE;
+        return taken;
+    }
 
-void sent(byte[] frame, boolean isCorrection) {
-int payload = isCorrection ? frame.length : 0;
-sentBytes += payload;
-add(new LinkTraffic(isCorrection ? 1 : 0, payload, 1, Frames.sizeOnWire(frame), payload)); }
+    void sent(byte[] frame, boolean isCorrection) {
+        int payload = isCorrection ? frame.length : 0;
+        sentBytes += payload;
+        add(new LinkTraffic(isCorrection ? 1 : 0, payload, 1, Frames.sizeOnWire(frame), payload));
+    }
 
-void heard(byte[] frame) { heardBytes += CorrectionFormat.isCorrection(frame) ? frame.length : 0; }
+    void heard(byte[] frame) {
+        heardBytes += CorrectionFormat.isCorrection(frame) ? frame.length : 0;
+    }
 
-void countOverhead(Link link) { add(new LinkTraffic(0, 0, 0, Math.max(0, link.takeOverheadWritten()), 0)); } }
+    void countOverhead(Link link) {
+        add(new LinkTraffic(0, 0, 0, Math.max(0, link.takeOverheadWritten()), 0));
+    }
+}

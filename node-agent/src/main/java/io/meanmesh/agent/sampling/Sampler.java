@@ -24,13 +24,13 @@ public final class Sampler implements SampleSource {
     /** The reason for ticks that passed while the sensor was still busy. */
     private static final String LATE = "LATE";
 
-/** The reason for ticks that passed while the agent was down, or had lost the time. */
-private static final String RESTART = "RESTART";
+    /** The reason for ticks that passed while the agent was down, or had lost the time. */
+    private static final String RESTART = "RESTART";
 
     /** An origin that moves by more ticks than this was not corrected, but found. */
-private static final int MAX_CORRECTION_TICKS = 8;
+    private static final int MAX_CORRECTION_TICKS = 8;
 
-/** When catching up, the sampler lets the thread's other timers run after so many ticks. */
+    /** When catching up, the sampler lets the thread's other timers run after so many ticks. */
     private static final int MAX_TICKS_PER_TURN = 256;
 
     private final LongFunction<Measurement> sensor;
@@ -46,7 +46,7 @@ private static final int MAX_CORRECTION_TICKS = 8;
     private volatile Cursor cursor = new Cursor(Wire.Grid.getDefaultInstance(), 0);
 
     private boolean running;
-private long lastOrigin;
+    private long lastOrigin;
 
     private record Alignment(Wire.Grid grid, long origin) {}
 
@@ -71,8 +71,15 @@ private long lastOrigin;
                 : new Measurement.Missing(Reason.NO_DATA, "The source has a gap.");
     }
 
-    /** Writes the spool and the live storage to their disk every so many nanoseconds, which is the most that a power cut can lose. */
-    public void flushEvery(long nanos, LiveStorage live) { clock.after(nanos, () -> { spool.flush(); live.flush(); flushEvery(nanos, live);
+    /**
+     * Writes the spool and the live storage to their disk every so many nanoseconds, which is the most that a power cut
+     * can lose.
+     */
+    public void flushEvery(long nanos, LiveStorage live) {
+        clock.after(nanos, () -> {
+            spool.flush();
+            live.flush();
+            flushEvery(nanos, live);
         });
     }
 
@@ -124,14 +131,20 @@ private long lastOrigin;
         Alignment now = Objects.requireNonNull(alignment);
         long interval = now.grid().getIntervalNanos();
         long due = Math.floorDiv(clock.nanos() - now.origin(), interval);
-        boolean resumes = !cursor.grid().equals(now.grid()) || Math.abs(now.origin() - lastOrigin) > MAX_CORRECTION_TICKS * interval;
-lastOrigin = now.origin();
-long tick = Math.max(cursor.grid().equals(now.grid()) ? cursor.tick() : spool.end(), spool.firstNeeded());
-if (!recorded && resumes) {
-long from = spool.sampledUpTo() > 0 ? spool.sampledUpTo() : tick;
-if (from < due) { recordMissing(RESTART, due - from, "The agent was not sampling for a while."); }
-} else if (!recorded && tick < due) { recordMissing(LATE, due - tick, "The sensor or the board is too slow for this interval. Raise the interval."); }
-tick = recorded ? tick : Math.max(tick, due);
+        boolean resumes = !cursor.grid().equals(now.grid())
+                || Math.abs(now.origin() - lastOrigin) > MAX_CORRECTION_TICKS * interval;
+        lastOrigin = now.origin();
+        long tick = Math.max(cursor.grid().equals(now.grid()) ? cursor.tick() : spool.end(), spool.firstNeeded());
+        if (!recorded && resumes) {
+            long from = spool.sampledUpTo() > 0 ? spool.sampledUpTo() : tick;
+            if (from < due) {
+                recordMissing(RESTART, due - from, "The agent was not sampling for a while.");
+            }
+        } else if (!recorded && tick < due) {
+            recordMissing(
+                    LATE, due - tick, "The sensor or the board is too slow for this interval. Raise the interval.");
+        }
+        tick = recorded ? tick : Math.max(tick, due);
         for (long end = Math.min(due + 1, tick + MAX_TICKS_PER_TURN); tick < end; tick++) {
             Measurement measurement = sensor.apply(tick);
             if (measurement instanceof Measurement.Value reading) {
@@ -141,7 +154,8 @@ tick = recorded ? tick : Math.max(tick, due);
                 recordMissing(none.reason().name(), 1, none.problem());
             }
         }
-        cursor = new Cursor(now.grid(), tick); spool.markSampled(now.grid(), Math.min(tick, due + 1));
+        cursor = new Cursor(now.grid(), tick);
+        spool.markSampled(now.grid(), Math.min(tick, due + 1));
         // Never longer than an interval, so that a new alignment is soon seen.
         clock.after(Math.max(0, Math.min(interval, now.origin() + tick * interval - clock.nanos())), this::sample);
     }

@@ -35,12 +35,15 @@ public final class Spool {
     /** Ticks before this are on the disk, or no longer needed. */
     private long flushed;
 
-    /** The tick after the last one that the sensor was asked for, and the same as far as the disk knows; 0 if there is none. */
-private long sampledUpTo;
+    /**
+     * The tick after the last one that the sensor was asked for, and the same as far as the disk knows; 0 if there is
+     * none.
+     */
+    private long sampledUpTo;
 
-private long markedUpTo;
+    private long markedUpTo;
 
-private long dropped;
+    private long dropped;
     private String problem = "";
 
     /** In memory only. The capacity is in bytes, and a sample takes 8. */
@@ -55,8 +58,12 @@ private long dropped;
         spool.files = new SpoolFiles(disk, capacity, log, record -> {
             spool.setGrid(record.grid());
             for (int i = 0; i < record.values().length; i++) {
-                spool.put(record.grid(), record.firstTick() + i, record.values()[i]); } spool.sampledUpTo = Math.max(spool.sampledUpTo, record.end()); });
-        spool.flushed = spool.end; spool.markedUpTo = spool.sampledUpTo;
+                spool.put(record.grid(), record.firstTick() + i, record.values()[i]);
+            }
+            spool.sampledUpTo = Math.max(spool.sampledUpTo, record.end());
+        });
+        spool.flushed = spool.end;
+        spool.markedUpTo = spool.sampledUpTo;
         return spool;
     }
 
@@ -64,7 +71,9 @@ private long dropped;
     synchronized void setGrid(Wire.Grid newGrid) {
         if (newGrid.getRun() != grid.getRun()) {
             discardFrom(0);
-            firstNeeded = 0; sampledUpTo = 0; markedUpTo = 0;
+            firstNeeded = 0;
+            sampledUpTo = 0;
+            markedUpTo = 0;
         } else if (newGrid.getAnchorTick() != grid.getAnchorTick()) {
             discardFrom(newGrid.getAnchorTick());
         }
@@ -82,11 +91,15 @@ private long dropped;
         }
     }
 
-    synchronized void markSampled(Wire.Grid sampledOn, long upTo) { sampledUpTo = sampledOn.equals(grid) ? Math.max(sampledUpTo, upTo) : sampledUpTo; }
+    synchronized void markSampled(Wire.Grid sampledOn, long upTo) {
+        sampledUpTo = sampledOn.equals(grid) ? Math.max(sampledUpTo, upTo) : sampledUpTo;
+    }
 
-synchronized long sampledUpTo() { return sampledUpTo; }
+    synchronized long sampledUpTo() {
+        return sampledUpTo;
+    }
 
-/** NaN where there is no sample. */
+    /** NaN where there is no sample. */
     synchronized double[] read(long firstTick, int length) {
         double[] values = missing(length);
         chunks.subMap(firstTick / CHUNK, true, (firstTick + length) / CHUNK, true)
@@ -124,19 +137,25 @@ synchronized long sampledUpTo() { return sampledUpTo; }
         }
     }
 
-    private synchronized boolean isNews(SpoolRecord record) { return record.values().length > 0 || record.end() > markedUpTo; }
+    private synchronized boolean isNews(SpoolRecord record) {
+        return record.values().length > 0 || record.end() > markedUpTo;
+    }
 
-private synchronized SpoolRecord unflushed() {
+    private synchronized SpoolRecord unflushed() {
         long from = Math.max(flushed, firstNeeded);
         Long chunk = chunks.ceilingKey(from / CHUNK);
         from = chunk == null ? from : Math.max(from, chunk * CHUNK);
-        if (from >= end) { return new SpoolRecord(grid, sampledUpTo, new double[0]); } return new SpoolRecord(grid, from, read(from, (int)
+        if (from >= end) {
+            return new SpoolRecord(grid, sampledUpTo, new double[0]);
+        }
+        return new SpoolRecord(grid, from, read(from, (int)
                 Math.max(0, Math.min(SpoolRecord.MAX_SAMPLES, end - from))));
     }
 
     private synchronized void recordWritten(SpoolRecord record, long keptFrom) {
         if (record.grid().equals(grid)) {
-            flushed = record.values().length > 0 ? record.end() : flushed; markedUpTo = record.end();
+            flushed = record.values().length > 0 ? record.end() : flushed;
+            markedUpTo = record.end();
             drop(keptFrom);
         }
         setProblem("");

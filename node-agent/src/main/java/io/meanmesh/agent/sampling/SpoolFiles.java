@@ -80,9 +80,10 @@ final class SpoolFiles {
      * Deletes the files that are no longer needed or over the capacity, and appends a record.
      *
      * @param isNews false to append nothing
- * @return the tick before which samples had to be dropped
+     * @return the tick before which samples had to be dropped
      */
-    long write(SpoolRecord record, boolean isNews, long firstNeeded) throws IOException { byte[] encoded = !isNews ? new byte[0] : record.toBytes();
+    long write(SpoolRecord record, boolean isNews, long firstNeeded) throws IOException {
+        byte[] encoded = !isNews ? new byte[0] : record.toBytes();
         long total =
                 encoded.length + files.stream().mapToLong(file -> file.bytes).sum();
         long lost = 0;
@@ -114,7 +115,8 @@ final class SpoolFiles {
         try {
             disk.append(file.name, encoded);
         } catch (IOException e) {
-            if (file.bytes == 0) { files.removeLast();
+            if (file.bytes == 0) {
+                files.removeLast();
                 disk.delete(file.name);
             }
             throw e;

@@ -4,15 +4,14 @@ import io.meanmesh.proto.wire.Wire;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Consecutive samples, as a {@link CheckedRecord} of the spool's files. Its body is the grid's run, interval and anchor tick, the
- * first tick (8 each), and a double for each sample, NaN where there is none. A record with no samples only says how far sampling had come.
+ * Consecutive samples, as a {@link CheckedRecord} of the spool's files. Its body is the grid's run, interval and anchor
+ * tick, the first tick (8 each), and a double for each sample, NaN where there is none. A record with no samples only
+ * says how far sampling had come.
  */
 record SpoolRecord(Wire.Grid grid, long firstTick, double[] values) {
-    
 
     /** The most samples in a record. */
     static final int MAX_SAMPLES = 4096;
@@ -35,7 +34,8 @@ record SpoolRecord(Wire.Grid grid, long firstTick, double[] values) {
 
     /** The record at the buffer's position, which then moves past it; null if what stands there is torn or damaged. */
     static @Nullable SpoolRecord read(ByteBuffer bytes) throws IOException {
-        ByteBuffer body = CheckedRecord.read(bytes, HEADER_BYTES + Double.BYTES * MAX_SAMPLES); if (body == null || body.remaining() < HEADER_BYTES) {
+        ByteBuffer body = CheckedRecord.read(bytes, HEADER_BYTES + Double.BYTES * MAX_SAMPLES);
+        if (body == null || body.remaining() < HEADER_BYTES) {
             return null;
         }
         Wire.Grid grid = Wire.Grid.newBuilder()
@@ -46,9 +46,7 @@ record SpoolRecord(Wire.Grid grid, long firstTick, double[] values) {
         long firstTick = body.getLong();
         double[] values = new double[body.remaining() / Double.BYTES];
         body.asDoubleBuffer().get(values);
-        
+
         return new SpoolRecord(grid, firstTick, values);
     }
-
-    
 }

@@ -1,17 +1,17 @@
 package io.meanmesh.agent.service;
 
-import io.meanmesh.agent.sampling.LiveStorage;
-import io.meanmesh.agent.PluginRegistry;
-import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.CurrentAverage;
 import io.meanmesh.agent.Environment;
 import io.meanmesh.agent.EstimateListener;
+import io.meanmesh.agent.PluginRegistry;
 import io.meanmesh.agent.api.NodeAverage;
 import io.meanmesh.agent.api.NodeServer;
+import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.sampling.Sampler;
 import io.meanmesh.agent.sampling.Spool;
+import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.console.Logging;
 import io.meanmesh.console.ShutdownHook;
 import io.meanmesh.datasets.sensor.Sensors;
@@ -81,19 +81,24 @@ public final class AgentCommand implements Callable<Integer> {
                 NodeServer api = http == null ? null : serve(http, instrument.unit());
                 TcpNetwork network = new TcpNetwork(1)) {
             Spool spool = disk == null ? new Spool(capacity, LOG) : Spool.open(disk, capacity, LOG);
-            LiveStorage live = disk == null ? LiveStorage.inMemory(capacity) : LiveStorage.open(disk, capacity, LOG); Clock clock = new SystemClock(sampling, stopped::completeExceptionally, () -> !stopped.isDone());
+            LiveStorage live = disk == null ? LiveStorage.inMemory(capacity) : LiveStorage.open(disk, capacity, LOG);
+            Clock clock = new SystemClock(sampling, stopped::completeExceptionally, () -> !stopped.isDone());
             boolean recorded = Sensors.isRecorded(Objects.requireNonNull(options.sensor));
             Sampler sampler = new Sampler(instrument::measure, recorded, spool, clock, LOG);
             sampler.flushEvery(options.flush.toNanos(), live);
             start(
                     network.port(tls, MAX_LINKS, problem -> LOG.warn("A connection was turned away: " + problem + ".")),
-                    name, sampler, live, listener(file, api));
+                    name,
+                    sampler,
+                    live,
+                    listener(file, api));
             LOG.info("Node " + name + " reads " + options.sensor + (tls == null ? ", over plain TCP." : "."));
             stopped.join();
             // A sensor that hangs must not keep the last samples off the disk for good.
             CompletableFuture.runAsync(
                             () -> {
-                                spool.flush(); live.flush();
+                                spool.flush();
+                                live.flush();
                                 instrument.close();
                             },
                             sampling)
@@ -148,7 +153,9 @@ public final class AgentCommand implements Callable<Integer> {
                 name,
                 samples,
                 listener,
-                new Environment(port, clock, Environment.DEFAULT_MAX_LINKS, INITIAL_TIMEOUT.toNanos(), LOG), PluginRegistry.INSTALLED, live);
+                new Environment(port, clock, Environment.DEFAULT_MAX_LINKS, INITIAL_TIMEOUT.toNanos(), LOG),
+                PluginRegistry.INSTALLED,
+                live);
         Address bound;
         try {
             bound = port.listen(options.listen(), agent);

@@ -1,9 +1,9 @@
 package io.meanmesh.agent.api;
 
-import io.meanmesh.averaging.mesh.NodeSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.proto.tcp.Address;
 import java.io.BufferedReader;

@@ -1,7 +1,5 @@
 package io.meanmesh.proto.message;
 
-import io.meanmesh.averaging.mesh.PlanSettings;
-
 /**
  * When things happen in a block of a live plan, in nanoseconds after its last sample is due. Both ends agree on it.
  *
@@ -41,6 +39,8 @@ public record LiveTiming(long period, long window, long turn, long pause) {
         return window / 10 * 9;
     }
 
-/** When the plan's last block is closed, as no next one does that. */
-public long lastBlockEnd(long interval) { return Math.max(interval, window); }
+    /** When the plan's last block is closed, as no next one does that. */
+    public long lastBlockEnd(long interval) {
+        return Math.max(interval, window);
+    }
 }

@@ -1,77 +1,142 @@
 package io.meanmesh.proto.message;
 
-import io.meanmesh.averaging.mesh.PlanSettings;
-import io.meanmesh.proto.Signatures;
-import io.meanmesh.proto.Frames;
-import io.meanmesh.averaging.protocol.Method;
-import java.util.function.UnaryOperator;
-import io.meanmesh.averaging.live.LiveProtocol;
-import io.meanmesh.averaging.protocol.Target;
+import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.codec.Codec;
-import java.util.concurrent.TimeUnit;
-import com.google.protobuf.ByteString;
+import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.mesh.PlanSettings;
+import io.meanmesh.averaging.protocol.Method;
+import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.schedule.Schedules;
+import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.Signatures;
 import io.meanmesh.proto.wire.Wire;
+import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
+
 /** The part of a live plan that is the same for all nodes, as the coordinator signed it. Times are in nanoseconds. */
 public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire) {
-/** What is signed starts with this, so that the signature can serve no other purpose. */
-private static final ByteString PREFIX = ByteString.copyFromUtf8("meanmesh plan");
+    /** What is signed starts with this, so that the signature can serve no other purpose. */
+    private static final ByteString PREFIX = ByteString.copyFromUtf8("meanmesh plan");
 
-/** Throws IllegalArgumentException at a plan that makes no sense. */
-public SharedPlan {
-if (wire.getBlockLength() < 1 || wire.getBlockLength() > Frames.MAX_BLOCK_LENGTH || wire.getHeartbeatMillis() < 1 || wire.getTimeoutMillis() < 1 || wire.getGrid().getIntervalNanos() < 1) {
-throw new IllegalArgumentException("the plan is malformed"); } }
+    /** Throws IllegalArgumentException at a plan that makes no sense. */
+    public SharedPlan {
+        if (wire.getBlockLength() < 1
+                || wire.getBlockLength() > Frames.MAX_BLOCK_LENGTH
+                || wire.getHeartbeatMillis() < 1
+                || wire.getTimeoutMillis() < 1
+                || wire.getGrid().getIntervalNanos() < 1) {
+            throw new IllegalArgumentException("the plan is malformed");
+        }
+    }
 
-public static SharedPlan sign(Wire.LivePlan plan, UnaryOperator<byte[]> signer) {
-ByteString bytes = plan.toByteString();
-return new SharedPlan(Wire.SignedPlan.newBuilder().setPlan(bytes).setSignature(ByteString.copyFrom(signer.apply(PREFIX.concat(bytes).toByteArray()))).build(), plan); }
+    public static SharedPlan sign(Wire.LivePlan plan, UnaryOperator<byte[]> signer) {
+        ByteString bytes = plan.toByteString();
+        return new SharedPlan(
+                Wire.SignedPlan.newBuilder()
+                        .setPlan(bytes)
+                        .setSignature(ByteString.copyFrom(
+                                signer.apply(PREFIX.concat(bytes).toByteArray())))
+                        .build(),
+                plan);
+    }
 
-/** Does not check the signature. Throws IllegalArgumentException at a plan that makes no sense. */
-public static SharedPlan fromWire(Wire.SignedPlan signed) {
-try { return new SharedPlan(signed, Wire.LivePlan.parseFrom(signed.getPlan())); } catch (InvalidProtocolBufferException e) { throw new IllegalArgumentException("the plan is malformed", e); } }
+    /** Does not check the signature. Throws IllegalArgumentException at a plan that makes no sense. */
+    public static SharedPlan fromWire(Wire.SignedPlan signed) {
+        try {
+            return new SharedPlan(signed, Wire.LivePlan.parseFrom(signed.getPlan()));
+        } catch (InvalidProtocolBufferException e) {
+            throw new IllegalArgumentException("the plan is malformed", e);
+        }
+    }
 
-/** Whether the holder of a key has signed a plan. With no key, as on plain links, there is nothing to check. */
-public static boolean isSigned(Wire.SignedPlan signed, ByteString publicKey) {
-return publicKey.isEmpty() || Signatures.verify(publicKey.toByteArray(), PREFIX.concat(signed.getPlan()).toByteArray(), signed.getSignature().toByteArray()); }
+    /** Whether the holder of a key has signed a plan. With no key, as on plain links, there is nothing to check. */
+    public static boolean isSigned(Wire.SignedPlan signed, ByteString publicKey) {
+        return publicKey.isEmpty()
+                || Signatures.verify(
+                        publicKey.toByteArray(),
+                        PREFIX.concat(signed.getPlan()).toByteArray(),
+                        signed.getSignature().toByteArray());
+    }
 
-/** A plan with a method and a target, and nothing else yet. */
-public static Wire.LivePlan.Builder builder(LiveProtocol protocol, Method method, Target target) {
-Wire.LivePlan.Builder plan = Wire.LivePlan.newBuilder().setProtocol(protocol.name()).setCodec(method.codec().name()).setTransform(method.transform()).setMessageBits(method.capped() ? method.messageBits() : 0).setSeed(method.seed());
-if (target instanceof Target.Distortion wanted) { return plan.setDistortion(wanted.meanSquare()); }
-return target instanceof Target.MaxError max ? plan.setMaxError(max.bound()) : plan.setBudget(((Target.Budget) target).bitsPerSample()); }
+    /** A plan with a method and a target, and nothing else yet. */
+    public static Wire.LivePlan.Builder builder(LiveProtocol protocol, Method method, Target target) {
+        Wire.LivePlan.Builder plan = Wire.LivePlan.newBuilder()
+                .setProtocol(protocol.name())
+                .setCodec(method.codec().name())
+                .setTransform(method.transform())
+                .setMessageBits(method.capped() ? method.messageBits() : 0)
+                .setSeed(method.seed());
+        if (target instanceof Target.Distortion wanted) {
+            return plan.setDistortion(wanted.meanSquare());
+        }
+        return target instanceof Target.MaxError max
+                ? plan.setMaxError(max.bound())
+                : plan.setBudget(((Target.Budget) target).bitsPerSample());
+    }
 
-public long number() { return wire.getNumber(); }
+    public long number() {
+        return wire.getNumber();
+    }
 
-public int length() { return wire.getBlockLength(); }
+    public int length() {
+        return wire.getBlockLength();
+    }
 
-public long interval() { return wire.getGrid().getIntervalNanos(); }
+    public long interval() {
+        return wire.getGrid().getIntervalNanos();
+    }
 
-public long heartbeat() { return TimeUnit.MILLISECONDS.toNanos(wire.getHeartbeatMillis()); }
+    public long heartbeat() {
+        return TimeUnit.MILLISECONDS.toNanos(wire.getHeartbeatMillis());
+    }
 
-public long timeout() { return TimeUnit.MILLISECONDS.toNanos(wire.getTimeoutMillis()); }
+    public long timeout() {
+        return TimeUnit.MILLISECONDS.toNanos(wire.getTimeoutMillis());
+    }
 
-public Method method(Codec codec) {
-return new Method(codec, Schedules.RANDOM, true, wire.getTransform(), wire.getMessageBits() == 0 ? Method.NO_CAP : wire.getMessageBits(), wire.getSeed()); }
+    public Method method(Codec codec) {
+        return new Method(
+                codec,
+                Schedules.RANDOM,
+                true,
+                wire.getTransform(),
+                wire.getMessageBits() == 0 ? Method.NO_CAP : wire.getMessageBits(),
+                wire.getSeed());
+    }
 
-public Target target() {
-return switch (wire.getTargetCase()) {
-case DISTORTION -> new Target.Distortion(wire.getDistortion());
-case MAX_ERROR -> new Target.MaxError(wire.getMaxError());
-case BUDGET -> new Target.Budget(wire.getBudget());
-case TARGET_NOT_SET -> throw new IllegalArgumentException("the plan has no target that this agent knows"); }; }
+    public Target target() {
+        return switch (wire.getTargetCase()) {
+            case DISTORTION -> new Target.Distortion(wire.getDistortion());
+            case MAX_ERROR -> new Target.MaxError(wire.getMaxError());
+            case BUDGET -> new Target.Budget(wire.getBudget());
+            case TARGET_NOT_SET -> throw new IllegalArgumentException("the plan has no target that this agent knows");
+        };
+    }
 
-public long blocks() { return (samplesFrom(0) + length() - 1) / length(); }
+    public long blocks() {
+        return (samplesFrom(0) + length() - 1) / length();
+    }
 
-/** How many samples the plan runs for, from a block on. */
-public long samplesFrom(long block) { return (wire.getSamples() == 0 ? PlanSettings.ENDLESS : wire.getSamples()) - block * length(); }
+    /** How many samples the plan runs for, from a block on. */
+    public long samplesFrom(long block) {
+        return (wire.getSamples() == 0 ? PlanSettings.ENDLESS : wire.getSamples()) - block * length();
+    }
 
-/** A block's first tick; for the block after the last, the plan's end. */
-public long tick(long block) { return wire.getFirstTick() + Math.min(samplesFrom(0), block * length()); }
+    /** A block's first tick; for the block after the last, the plan's end. */
+    public long tick(long block) {
+        return wire.getFirstTick() + Math.min(samplesFrom(0), block * length());
+    }
 
-/** The last block that is whole once a tick is due; −1 if none is. */
-public long blockDueAt(long tick) {
-return tick >= tick(blocks()) - 1 ? blocks() - 1 : Math.max(-1, Math.floorDiv(tick + 1 - wire.getFirstTick(), length()) - 1); }
+    /** The last block that is whole once a tick is due; −1 if none is. */
+    public long blockDueAt(long tick) {
+        return tick >= tick(blocks()) - 1
+                ? blocks() - 1
+                : Math.max(-1, Math.floorDiv(tick + 1 - wire.getFirstTick(), length()) - 1);
+    }
 
-/** When things happen in a view whose tree has this height. */
-public LiveTiming timing(int height) { return LiveTiming.of(length(), height, interval(), timeout()); } }
+    /** When things happen in a view whose tree has this height. */
+    public LiveTiming timing(int height) {
+        return LiveTiming.of(length(), height, interval(), timeout());
+    }
+}

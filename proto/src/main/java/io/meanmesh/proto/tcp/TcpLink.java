@@ -128,11 +128,17 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
         }
     }
 
-    @Override public void cancel() { fail("it was given up"); }
+    @Override
+    public void cancel() {
+        fail("it was given up");
+    }
 
-@Override public boolean isConnected() { return channel != null && channel.isActive(); }
+    @Override
+    public boolean isConnected() {
+        return channel != null && channel.isActive();
+    }
 
-@Override
+    @Override
     public void acceptFramesUpTo(int frameBytes) {
         decoder.acceptFramesUpTo(frameBytes);
         cancelDeadline();

@@ -1,8 +1,8 @@
 package io.meanmesh.proto.tcp;
 
-import io.meanmesh.proto.Signatures;
 import com.google.protobuf.ByteString;
 import io.meanmesh.proto.Credentials;
+import io.meanmesh.proto.Signatures;
 import io.meanmesh.proto.host.FileErrors;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.ssl.ClientAuth;
@@ -19,7 +19,6 @@ import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.MessageDigest;
 import java.security.PrivateKey;
-import java.security.Signature;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.security.spec.PKCS8EncodedKeySpec;
@@ -44,7 +43,7 @@ public final class Tls {
     private final X509Certificate authority;
     private final Credentials credentials;
     private final PrivateKey key;
-private final SslContext server;
+    private final SslContext server;
     private final SslContext client;
 
     /** Reads and checks three PEM files. A failure's message names the file, and says what to do. */
@@ -68,9 +67,11 @@ private final SslContext server;
     }
 
     /** Signs with this member's key. */
-public byte[] sign(byte[] message) { return Signatures.sign(key, message); }
+    public byte[] sign(byte[] message) {
+        return Signatures.sign(key, message);
+    }
 
-X509Certificate authority() {
+    X509Certificate authority() {
         return authority;
     }
 
@@ -92,7 +93,8 @@ X509Certificate authority() {
                 subject.getOrDefault("CN", ""),
                 "coordinator".equals(subject.get("OU")),
                 ByteString.copyFrom(digest, 0, FINGERPRINT_BYTES),
-                certificate.getSerialNumber(), ByteString.copyFrom(certificate.getPublicKey().getEncoded()));
+                certificate.getSerialNumber(),
+                ByteString.copyFrom(certificate.getPublicKey().getEncoded()));
     }
 
     static byte[] read(Path file) throws IOException {
@@ -127,7 +129,8 @@ X509Certificate authority() {
             PrivateKey key = KeyFactory.getInstance("EC")
                     .generatePrivate(
                             new PKCS8EncodedKeySpec(Base64.getMimeDecoder().decode(pem.find() ? pem.group(1) : "")));
-            if (!Signatures.verify(certificate.getPublicKey().getEncoded(), new byte[0], Signatures.sign(key, new byte[0]))) {
+            if (!Signatures.verify(
+                    certificate.getPublicKey().getEncoded(), new byte[0], Signatures.sign(key, new byte[0]))) {
                 throw new IOException(file + " is not the key of " + certificateFile + ". Copy both from one node.");
             }
             return key;

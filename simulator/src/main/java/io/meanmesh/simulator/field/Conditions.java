@@ -1,5 +1,4 @@
 package io.meanmesh.simulator.field;
-import java.util.OptionalInt;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -8,6 +7,7 @@ import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.time.EventQueue;
 import java.time.Duration;
 import java.util.List;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +29,10 @@ public record Conditions(
         @Nullable Duration interval,
         long heartbeat,
         boolean recorded,
-        List<Fault> faults, OptionalInt gateway, PowerSupply power, boolean randomFaults) {
+        List<Fault> faults,
+        OptionalInt gateway,
+        PowerSupply power,
+        boolean randomFaults) {
     public Conditions {
         if (!(loss >= 0 && loss < 1)) {
             throw new BadSettingException("--loss is a chance, from 0 to under 1. For three in ten, give 0.3.");
@@ -48,7 +51,8 @@ public record Conditions(
         double tries = 1 / ((1 - loss) * (1 - loss));
         double packet = radio.seconds(radio.payloadBytes() + radio.headerBytes()) + radio.seconds(radio.ackBytes());
         double frame = packets * tries * (packet / radio.dutyCycle() + (tries - 1) * 2 * radio.latencySeconds());
-        double seconds = Math.min(1e7, 4 * (plan.nodes() + 2) * frame * (gateway.isPresent() ? 2 : 1) + 100 * radio.latencySeconds());
+        double seconds = Math.min(
+                1e7, 4 * (plan.nodes() + 2) * frame * (gateway.isPresent() ? 2 : 1) + 100 * radio.latencySeconds());
         return new Timing(
                 Math.max(Timing.DEFAULT_TIMEOUT, EventQueue.nanos(seconds)),
                 interval == null ? 0 : interval.toNanos(),

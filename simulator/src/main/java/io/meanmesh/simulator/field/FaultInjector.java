@@ -16,17 +16,17 @@ final class FaultInjector {
     private final List<Fault> active = new ArrayList<>();
     private final List<FieldReport.Incident> incidents = new ArrayList<>();
     private final List<Span> spans = new ArrayList<>();
-private long changes;
-private long block = -1;
+    private long changes;
+    private long block = -1;
     private long frames;
     private long faultFreeFrom;
-private long delayedUntil;
+    private long delayedUntil;
     private boolean hasPermanentFault;
 
     /** When a fault was in force. One that never ends does so at {@link EventQueue#END}. */
-record Span(Fault fault, long from, long to) {}
+    record Span(Fault fault, long from, long to) {}
 
-/** What faults do to machines. */
+    /** What faults do to machines. */
     interface HostControl {
         Host get(int number);
 
@@ -58,9 +58,11 @@ record Span(Fault fault, long from, long to) {}
     }
 
     /** When the last frame that a fault has held back arrives. */
-long delayedUntil() { return delayedUntil; }
+    long delayedUntil() {
+        return delayedUntil;
+    }
 
-/** Whether a fault has begun that never ends. */
+    /** Whether a fault has begun that never ends. */
     boolean hasPermanentFault() {
         return hasPermanentFault;
     }
@@ -69,12 +71,16 @@ long delayedUntil() { return delayedUntil; }
         return List.copyOf(incidents);
     }
 
-    List<Span> spans() { return spans; }
+    List<Span> spans() {
+        return spans;
+    }
 
-/** Rises whenever a fault begins or ends. */
-long changes() { return changes; }
+    /** Rises whenever a fault begins or ends. */
+    long changes() {
+        return changes;
+    }
 
-void blockBegun(long index) {
+    void blockBegun(long index) {
         if (index > block) {
             block = index;
             frames = 0;
@@ -121,7 +127,8 @@ void blockBegun(long index) {
     /** From a ten-thousandth of the timeout to ten times it. */
     long delay() {
         long delay = (long) (timeout * StrictMath.pow(10, 5 * random.nextDouble() - 4));
-        faultFreeFrom = Math.max(faultFreeFrom, events.now() + delay); delayedUntil = Math.max(delayedUntil, events.now() + delay);
+        faultFreeFrom = Math.max(faultFreeFrom, events.now() + delay);
+        delayedUntil = Math.max(delayedUntil, events.now() + delay);
         return delay;
     }
 
@@ -137,7 +144,8 @@ void blockBegun(long index) {
     private void startDueFaults() {
         for (Iterator<Fault> each = pending.iterator(); each.hasNext(); ) {
             Fault fault = each.next();
-            if (fault.trigger() instanceof Fault.Trigger.InBlock at && (at.block() < block || (at.block() == block && at.frames() <= frames))) {
+            if (fault.trigger() instanceof Fault.Trigger.InBlock at
+                    && (at.block() < block || (at.block() == block && at.frames() <= frames))) {
                 each.remove();
                 events.after(0, () -> begin(fault));
             }
@@ -160,7 +168,14 @@ void blockBegun(long index) {
     }
 
     private void activate(Fault fault) {
-        active.add(fault); changes++; spans.add(new Span(fault, events.now(), fault.duration() == null ? EventQueue.END : events.now() + fault.duration().toNanos()));
+        active.add(fault);
+        changes++;
+        spans.add(new Span(
+                fault,
+                events.now(),
+                fault.duration() == null
+                        ? EventQueue.END
+                        : events.now() + fault.duration().toNanos()));
         fault.hosts().forEach(host -> apply(fault, hosts.get(host), 1));
         if (fault.duration() == null) {
             hasPermanentFault = true;
@@ -168,7 +183,8 @@ void blockBegun(long index) {
         }
         faultFreeFrom = Math.max(faultFreeFrom, events.now() + fault.duration().toNanos());
         events.after(fault.duration().toNanos(), () -> {
-            active.remove(fault); changes++;
+            active.remove(fault);
+            changes++;
             fault.hosts().forEach(host -> apply(fault, hosts.get(host), -1));
         });
     }
@@ -178,7 +194,10 @@ void blockBegun(long index) {
         switch (fault.kind()) {
             case CRASH, POWER_CUT -> {
                 host.outages += change;
-                if (fault.kind() == Fault.Kind.POWER_CUT) { host.changePowerCuts(change); changes++; }
+                if (fault.kind() == Fault.Kind.POWER_CUT) {
+                    host.changePowerCuts(change);
+                    changes++;
+                }
                 if (change > 0) {
                     hosts.kill(host, fault.kind() == Fault.Kind.CRASH);
                 } else if (host.outages == 0) {

@@ -1,9 +1,9 @@
 package io.meanmesh.simulator.field;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a run cost in the field.
@@ -26,18 +26,29 @@ public record FieldReport(
         long retries,
         long retryBits,
         List<Node> nodes,
-        List<Incident> incidents, @Nullable LiveChecks liveChecks) {
-    /** One node's radio. The joules, which include those of idle listening, and the days are NaN if its power is unknown. */
-public record Node(String name, double sendSeconds, double receiveSeconds, double idleSeconds, double joules, double idleJoules, double batteryDays) {}
+        List<Incident> incidents,
+        @Nullable LiveChecks liveChecks) {
+    /**
+     * One node's radio. The joules, which include those of idle listening, and the days are NaN if its power is
+     * unknown.
+     */
+    public record Node(
+            String name,
+            double sendSeconds,
+            double receiveSeconds,
+            double idleSeconds,
+            double joules,
+            double idleJoules,
+            double batteryDays) {}
 
-/**
- * What the referee has found under a live protocol. A radio that is too slow for the interval causes breaches too.
- *
- * @param answers how many that nodes gave as live were checked
- * @param recoveryHeartbeats the longest time from a fault's end until all nodes were right again
- * @param breach the first; empty if there was none
- */
-public record LiveChecks(long answers, double recoveryHeartbeats, String breach) {}
+    /**
+     * What the referee has found under a live protocol. A radio that is too slow for the interval causes breaches too.
+     *
+     * @param answers how many that nodes gave as live were checked
+     * @param recoveryHeartbeats the longest time from a fault's end until all nodes were right again
+     * @param breach the first; empty if there was none
+     */
+    public record LiveChecks(long answers, double recoveryHeartbeats, String breach) {}
 
     /** A fault, and when it began. */
     public record Incident(double seconds, Fault fault) {}
@@ -51,10 +62,13 @@ public record LiveChecks(long answers, double recoveryHeartbeats, String breach)
     public Node busiest() {
         return Collections.max(
                 nodes,
-                Comparator.comparingDouble(node ->
-                        Double.isNaN(node.joules()) ? node.sendSeconds() + node.receiveSeconds() : node.joules() - node.idleJoules()));
+                Comparator.comparingDouble(node -> Double.isNaN(node.joules())
+                        ? node.sendSeconds() + node.receiveSeconds()
+                        : node.joules() - node.idleJoules()));
     }
 
-/** The node whose battery runs out first. */
-public Node shortestLived() { return Collections.min(nodes, Comparator.comparingDouble(Node::batteryDays)); }
+    /** The node whose battery runs out first. */
+    public Node shortestLived() {
+        return Collections.min(nodes, Comparator.comparingDouble(Node::batteryDays));
+    }
 }

@@ -1,8 +1,8 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -35,7 +35,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     private final List<Host> hosts = new ArrayList<>();
     private final TrafficMeter meter;
     private final Referee referee;
-private final LiveReferee liveReferee;
+    private final LiveReferee liveReferee;
     private final FaultInjector faults;
     private final ProcessLauncher launcher;
     private final DoubleSummaryStatistics secondsToConverge = new DoubleSummaryStatistics();
@@ -43,8 +43,8 @@ private final LiveReferee liveReferee;
     private Traffic counted = Traffic.NONE;
     private long block = -1;
 
-/** Under a live plan: the last block that any node has closed. */
-private long heldBlock = -1;
+    /** Under a live plan: the last block that any node has closed. */
+    private long heldBlock = -1;
 
     private long begunAt;
     private long progressAt;
@@ -68,7 +68,22 @@ private long heldBlock = -1;
         referee = new Referee(plan, meter);
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
         liveReferee = new LiveReferee(plan, conditions, faults, events);
-launcher = new ProcessLauncher(context, conditions, events, new RadioNetwork(conditions, new Routes(plan.graph(), hosts, faults, conditions), hosts, events, random, faults, meter), meter, referee, liveReferee, this::blockHeld);
+        launcher = new ProcessLauncher(
+                context,
+                conditions,
+                events,
+                new RadioNetwork(
+                        conditions,
+                        new Routes(plan.graph(), hosts, faults, conditions),
+                        hosts,
+                        events,
+                        random,
+                        faults,
+                        meter),
+                meter,
+                referee,
+                liveReferee,
+                this::blockHeld);
     }
 
     FieldReport run(BooleanSupplier interrupted) {
@@ -78,14 +93,19 @@ launcher = new ProcessLauncher(context, conditions, events, new RadioNetwork(con
         }
         while (!done && !context.completion().isDone()) {
             if (interrupted.getAsBoolean()) {
-                done = true; } else if (heldBlock == plan.blocks() - 1 && faults.hasPermanentFault() && stuck()) { finishUnrecorded(); } else if (!events.step() || stuck()) {
-                if (Boolean.getBoolean("dbg")) faults.spans().forEach(System.err::println); throw new RunFailedException(
+                done = true;
+            } else if (heldBlock == plan.blocks() - 1 && faults.hasPermanentFault() && stuck()) {
+                finishUnrecorded();
+            } else if (!events.step() || stuck()) {
+                if (Boolean.getBoolean("dbg")) faults.spans().forEach(System.err::println);
+                throw new RunFailedException(
                         "Block " + secondsToConverge.getCount() + " cannot be finished in this field."
                                 + (lastProblem.isEmpty() ? " The coordinator hears no agent." : " " + lastProblem));
             }
         }
         double seconds = events.now() / 1e9;
-        List<FieldReport.Incident> incidents = faults.incidents(); double[] powered = hosts.stream().mapToDouble(Host::poweredSeconds).toArray();
+        List<FieldReport.Incident> incidents = faults.incidents();
+        double[] powered = hosts.stream().mapToDouble(Host::poweredSeconds).toArray();
         // The last frames still cost their airtime.
         hosts.stream()
                 .map(host -> host.instance)
@@ -110,7 +130,9 @@ launcher = new ProcessLauncher(context, conditions, events, new RadioNetwork(con
 
     private boolean stuck() {
         return events.now() - Math.max(progressAt, faults.faultFreeFrom())
-                        > (plan.isLive() ? 8.0 * timing.liveHeartbeat(plan.blockLength()) : 0) + 6.0 * blockNanos + 3.0 * RECOVERY_TIMEOUTS * timing.timeout()
+                        > (plan.isLive() ? 8.0 * timing.liveHeartbeat(plan.blockLength()) : 0)
+                                + 6.0 * blockNanos
+                                + 3.0 * RECOVERY_TIMEOUTS * timing.timeout()
                 || faultFreeAttempts > 100 + 4 * plan.nodes()
                 || events.now() >= EventQueue.END;
     }
@@ -127,8 +149,17 @@ launcher = new ProcessLauncher(context, conditions, events, new RadioNetwork(con
                 meter.retries,
                 meter.retryBits,
                 hosts.subList(0, plan.nodes()).stream()
-                        .map(host -> conditions.power().node(plan.names().get(host.number), radio, host.sendSeconds, host.receiveSeconds, powered[host.number]))
-                        .toList(), incidents, plan.isLive() ? liveReferee.result() : null);
+                        .map(host -> conditions
+                                .power()
+                                .node(
+                                        plan.names().get(host.number),
+                                        radio,
+                                        host.sendSeconds,
+                                        host.receiveSeconds,
+                                        powered[host.number]))
+                        .toList(),
+                incidents,
+                plan.isLive() ? liveReferee.result() : null);
     }
 
     @Override
@@ -182,26 +213,41 @@ launcher = new ProcessLauncher(context, conditions, events, new RadioNetwork(con
     }
 
     /** Under a live plan, a fault's block is one of the nodes' own, and not a stretch. */
-private void blockHeld(long index) {
-if (index > heldBlock) {
-heldBlock = index;
-progressAt = events.now();
-faults.blockStored();
-faults.blockBegun(index + 1);
-liveReferee.checkRecovery(Math.min(plan.samples(), (index + 1) * plan.blockLength()) - 1); } }
+    private void blockHeld(long index) {
+        if (index > heldBlock) {
+            heldBlock = index;
+            progressAt = events.now();
+            faults.blockStored();
+            faults.blockBegun(index + 1);
+            liveReferee.checkRecovery(Math.min(plan.samples(), (index + 1) * plan.blockLength()) - 1);
+        }
+    }
 
-/** The nodes are done, and the coordinator is gone for good. Their estimates still count. */
-private void finishUnrecorded() {
-for (long tick = referee.nextTick(); tick < plan.samples(); tick = referee.nextTick()) {
-int length = (int) (Math.min(plan.samples(), (tick / BlockResult.MAX_STRETCH + 1) * BlockResult.MAX_STRETCH) - tick);
-BlockResult empty = new BlockResult(new BlockSlot(referee.stretches(), tick, length, 0, timing.interval()), BlockSettings.of(plan, plan.nodes()), List.of(), List.of(), 0, 1, Traffic.NONE, Double.NaN, null, null);
-referee.stretch(empty);
-context.telemetry().block(empty); }
-done = true; }
+    /** The nodes are done, and the coordinator is gone for good. Their estimates still count. */
+    private void finishUnrecorded() {
+        for (long tick = referee.nextTick(); tick < plan.samples(); tick = referee.nextTick()) {
+            int length = (int)
+                    (Math.min(plan.samples(), (tick / BlockResult.MAX_STRETCH + 1) * BlockResult.MAX_STRETCH) - tick);
+            BlockResult empty = new BlockResult(
+                    new BlockSlot(referee.stretches(), tick, length, 0, timing.interval()),
+                    BlockSettings.of(plan, plan.nodes()),
+                    List.of(),
+                    List.of(),
+                    0,
+                    1,
+                    Traffic.NONE,
+                    Double.NaN,
+                    null,
+                    null);
+            referee.stretch(empty);
+            context.telemetry().block(empty);
+        }
+        done = true;
+    }
 
-@Override
+    @Override
     public void current(BlockResult result) {
-        
+
         progressAt = events.now();
         context.telemetry().current(result);
     }
@@ -209,7 +255,8 @@ done = true; }
     @Override
     public void block(BlockResult result) {
         if (plan.isLive()) {
-            referee.stretch(result); liveReferee.stored(result);
+            referee.stretch(result);
+            liveReferee.stored(result);
             counted = counted.plus(result.traffic());
             context.telemetry().block(result);
             return;
@@ -232,7 +279,8 @@ done = true; }
         if (event.kind() != Event.Kind.JOINED && event.kind() != Event.Kind.REDO) {
             lastProblem = event.text();
         }
-        if (Boolean.getBoolean("dbg")) System.err.println(events.now()/1e9+" "+event.text()); context.telemetry().event(event);
+        if (Boolean.getBoolean("dbg")) System.err.println(events.now() / 1e9 + " " + event.text());
+        context.telemetry().event(event);
     }
 
     /**

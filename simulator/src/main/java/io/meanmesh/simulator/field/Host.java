@@ -39,8 +39,8 @@ final class Host {
     double sendSeconds;
     double receiveSeconds;
 
-/** How long its power has been off, with the present cut counted as negative from its start. */
-private long unpoweredNanos;
+    /** How long its power has been off, with the present cut counted as negative from its start. */
+    private long unpoweredNanos;
 
     /** One end of a link that a process has open. */
     interface OpenLink {
@@ -93,15 +93,19 @@ private long unpoweredNanos;
     }
 
     Instance boot() {
-        disk.powerOn(); Instance fresh = new Instance();
+        disk.powerOn();
+        Instance fresh = new Instance();
         instance = fresh;
         return fresh;
     }
 
-/** @param change 1 when a power cut begins, and −1 when it ends */
-void changePowerCuts(int change) {
-unpoweredNanos -= powerCuts == 0 || powerCuts + change == 0 ? change * events.now() : 0;
-powerCuts += change; }
+    /** @param change 1 when a power cut begins, and −1 when it ends */
+    void changePowerCuts(int change) {
+        unpoweredNanos -= powerCuts == 0 || powerCuts + change == 0 ? change * events.now() : 0;
+        powerCuts += change;
+    }
 
-double poweredSeconds() { return ((powerCuts > 0 ? 0 : events.now()) - unpoweredNanos) / 1e9; }
+    double poweredSeconds() {
+        return ((powerCuts > 0 ? 0 : events.now()) - unpoweredNanos) / 1e9;
+    }
 }

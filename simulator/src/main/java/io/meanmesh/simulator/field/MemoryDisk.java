@@ -18,8 +18,8 @@ final class MemoryDisk implements Disk {
     private @Nullable Runnable pendingPowerCut;
     private int fullFaults;
 
-/** From a torn write until the next boot. The dying process must write nothing more. */
-private boolean off;
+    /** From a torn write until the next boot. The dying process must write nothing more. */
+    private boolean off;
 
     MemoryDisk(SplitMix random) {
         this.random = random;
@@ -30,9 +30,11 @@ private boolean off;
         fullFaults += change;
     }
 
-    void powerOn() { off = false; }
+    void powerOn() {
+        off = false;
+    }
 
-/** The next write stops part of the way, and this is run. */
+    /** The next write stops part of the way, and this is run. */
     void tearNext(Runnable powerCut) {
         pendingPowerCut = powerCut;
     }
@@ -55,7 +57,10 @@ private boolean off;
 
     @Override
     public void append(String name, byte[] bytes) throws IOException {
-        if (off) { throw new IOException("the power failed"); } boolean complete = pendingPowerCut == null && fullFaults == 0;
+        if (off) {
+            throw new IOException("the power failed");
+        }
+        boolean complete = pendingPowerCut == null && fullFaults == 0;
         files.computeIfAbsent(name, key -> new ByteArrayOutputStream())
                 .write(bytes, 0, complete ? bytes.length : random.nextInt(bytes.length));
         check();
@@ -90,7 +95,8 @@ private boolean off;
         Runnable powerCut = pendingPowerCut;
         if (powerCut != null) {
             pendingPowerCut = null;
-            powerCut.run(); off = true;
+            powerCut.run();
+            off = true;
             throw new IOException("the power failed");
         }
         if (off || fullFaults > 0) {

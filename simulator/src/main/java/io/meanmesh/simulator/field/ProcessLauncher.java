@@ -1,17 +1,15 @@
 package io.meanmesh.simulator.field;
 
-import org.slf4j.Logger;
-import io.meanmesh.averaging.mesh.Attendance;
-import io.meanmesh.agent.PluginRegistry;
-import io.meanmesh.agent.sampling.LiveStorage;
-import io.meanmesh.agent.CurrentAverage;import java.util.function.LongConsumer;
-
 import io.meanmesh.agent.Agent;
+import io.meanmesh.agent.CurrentAverage;
 import io.meanmesh.agent.Environment;
 import io.meanmesh.agent.EstimateListener;
+import io.meanmesh.agent.PluginRegistry;
+import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.sampling.Sampler;
 import io.meanmesh.agent.sampling.Spool;
+import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.journal.DiskJournal;
 import io.meanmesh.coordinator.run.Journal;
@@ -28,7 +26,9 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
 import org.slf4j.helpers.NOPLogger;
 
 /** Starts the shipped agent and coordinator on the field's hosts, and starts them again after a crash. */
@@ -42,8 +42,8 @@ final class ProcessLauncher {
     private final RadioNetwork network;
     private final TrafficMeter meter;
     private final Referee referee;
-private final LiveReferee liveReferee;
-private final LongConsumer onBlockHeld;
+    private final LiveReferee liveReferee;
+    private final LongConsumer onBlockHeld;
     private final List<Sensor> sensors;
     private final Map<List<Long>, Boolean> deadBlocks = new HashMap<>();
     private Journal journal = Journal.NONE;
@@ -53,7 +53,12 @@ private final LongConsumer onBlockHeld;
             Conditions conditions,
             EventQueue events,
             RadioNetwork network,
-            TrafficMeter meter, Referee referee, LiveReferee liveReferee, LongConsumer onBlockHeld) { this.liveReferee = liveReferee; this.onBlockHeld = onBlockHeld;
+            TrafficMeter meter,
+            Referee referee,
+            LiveReferee liveReferee,
+            LongConsumer onBlockHeld) {
+        this.liveReferee = liveReferee;
+        this.onBlockHeld = onBlockHeld;
         this.context = context;
         this.conditions = conditions;
         timing = conditions.timing(context.plan());
@@ -87,7 +92,8 @@ private final LongConsumer onBlockHeld;
                 instance.endpoint = coordinator;
                 coordinator.start();
             } else {
-                LiveStorage storage = LiveStorage.open(host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER); Agent agent = new Agent(
+                LiveStorage storage = LiveStorage.open(host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER);
+                Agent agent = new Agent(
                         context.plan().names().get(host.number),
                         timing.interval() > 0 ? sampler(instance, storage) : onDemand(host.number),
                         listener(host.number),
@@ -95,7 +101,19 @@ private final LongConsumer onBlockHeld;
                                 network.dialer(instance),
                                 instance,
                                 Environment.DEFAULT_MAX_LINKS,
-                                timing.timeout(), Boolean.getBoolean("dbg") ? (Logger) java.lang.reflect.Proxy.newProxyInstance(Logger.class.getClassLoader(), new Class<?>[] {Logger.class}, (p,m,a) -> { System.err.println(events.now()/1e9+" node"+(host.number+1)+": "+a[0]); return null; }) : NOPLogger.NOP_LOGGER), PluginRegistry.INSTALLED, storage);
+                                timing.timeout(),
+                                Boolean.getBoolean("dbg")
+                                        ? (Logger) java.lang.reflect.Proxy.newProxyInstance(
+                                                Logger.class.getClassLoader(),
+                                                new Class<?>[] {Logger.class},
+                                                (p, m, a) -> {
+                                                    System.err.println(events.now() / 1e9 + " node" + (host.number + 1)
+                                                            + ": " + a[0]);
+                                                    return null;
+                                                })
+                                        : NOPLogger.NOP_LOGGER),
+                        PluginRegistry.INSTALLED,
+                        storage);
                 instance.endpoint = agent;
                 agent.join(RadioNetwork.address(context.plan().nodes()), RadioNetwork.address(host.number));
             }
@@ -110,7 +128,11 @@ private final LongConsumer onBlockHeld;
 
     private double read(int node, long tick) {
         double value = sensors.get(node).read(tick);
-        if (context.plan().isLive()) { liveReferee.history().sampled(node, tick, value); } else { referee.sampled(node, tick, value, events.now()); }
+        if (context.plan().isLive()) {
+            liveReferee.history().sampled(node, tick, value);
+        } else {
+            referee.sampled(node, tick, value, events.now());
+        }
         return value;
     }
 
@@ -192,13 +214,23 @@ private final LongConsumer onBlockHeld;
             }
 
             @Override
-            public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) { scorer.held(firstTick, readings, estimate, attendance); liveReferee.held(node, firstTick, estimate); onBlockHeld.accept(firstTick / context.plan().blockLength()); }
+            public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {
+                scorer.held(firstTick, readings, estimate, attendance);
+                liveReferee.held(node, firstTick, estimate);
+                onBlockHeld.accept(firstTick / context.plan().blockLength());
+            }
 
-@Override public void current(CurrentAverage average) { if (context.plan().isLive()) { liveReferee.answered(node, average); } }
+            @Override
+            public void current(CurrentAverage average) {
+                if (context.plan().isLive()) {
+                    liveReferee.answered(node, average);
+                }
+            }
 
             @Override
             public void planned(int number) {
-                scorer.planned(number); liveReferee.history().planned(node, number);
+                scorer.planned(number);
+                liveReferee.planned(node, number);
             }
 
             @Override

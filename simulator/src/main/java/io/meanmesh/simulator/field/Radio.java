@@ -1,10 +1,10 @@
 package io.meanmesh.simulator.field;
 
-import java.util.function.IntToDoubleFunction;
 import io.meanmesh.averaging.BadSettingException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * A radio's figures. docs/faults.md gives their sources, and what the model leaves out.
@@ -23,20 +23,65 @@ public record Radio(
         int payloadBytes,
         int headerBytes,
         int ackBytes,
-        IntToDoubleFunction airtime, double latencySeconds,
-        double dutyCycle, double volts, double sendWatts,
+        IntToDoubleFunction airtime,
+        double latencySeconds,
+        double dutyCycle,
+        double volts,
+        double sendWatts,
         double receiveWatts,
         double marginDb) {
     /** No radio in particular: for loss, latency or faults alone. */
-    public static final Radio PLAIN =
-            new Radio("plain", 1500, 0, 0, bytes -> 8 * bytes / 100e6, 1e-3, 1, Double.NaN, Double.NaN, Double.NaN, Double.POSITIVE_INFINITY);
+    public static final Radio PLAIN = new Radio(
+            "plain",
+            1500,
+            0,
+            0,
+            bytes -> 8 * bytes / 100e6,
+            1e-3,
+            1,
+            Double.NaN,
+            Double.NaN,
+            Double.NaN,
+            Double.POSITIVE_INFINITY);
 
     // Margins: power − free-space loss over 1 m (40 dB at 2.4 GHz, 31 dB at 868 MHz) − sensitivity.
     private static final List<Radio> ALL = List.of(
-            new Radio("802.15.4", 116, 17, 11, bytes -> 8 * bytes / 250e3, 2e-3, 1, 3, 3 * 17.4e-3, 3 * 18.8e-3, 0 - 40 + 95),
             new Radio(
-                    "lora", 222, 13, 12, Radio::loraSeconds, 5e-3, 0.01, 3.3, 3.3 * 29e-3, 3.3 * 10.8e-3, 13 - 31 + 123),
-            new Radio("wifi", 1460, 76, 14, bytes -> 20e-6 + 8 * bytes / 54e6, 2e-3, 1, 3.3, 3.3 * 190e-3, 3.3 * 100e-3, 16 - 40 + 75));
+                    "802.15.4",
+                    116,
+                    17,
+                    11,
+                    bytes -> 8 * bytes / 250e3,
+                    2e-3,
+                    1,
+                    3,
+                    3 * 17.4e-3,
+                    3 * 18.8e-3,
+                    0 - 40 + 95),
+            new Radio(
+                    "lora",
+                    222,
+                    13,
+                    12,
+                    Radio::loraSeconds,
+                    5e-3,
+                    0.01,
+                    3.3,
+                    3.3 * 29e-3,
+                    3.3 * 10.8e-3,
+                    13 - 31 + 123),
+            new Radio(
+                    "wifi",
+                    1460,
+                    76,
+                    14,
+                    bytes -> 20e-6 + 8 * bytes / 54e6,
+                    2e-3,
+                    1,
+                    3.3,
+                    3.3 * 190e-3,
+                    3.3 * 100e-3,
+                    16 - 40 + 75));
 
     /** Indoors, the signal falls with about the cube of the distance. */
     private static final double DB_PER_DECADE = 30;
@@ -60,24 +105,33 @@ public record Radio(
 
     public Radio withLatency(Duration latency) {
         return new Radio(
-                name, payloadBytes,
+                name,
+                payloadBytes,
                 headerBytes,
-                ackBytes, airtime,
+                ackBytes,
+                airtime,
                 latency.toNanos() / 1e9,
-                dutyCycle, volts, sendWatts,
+                dutyCycle,
+                volts,
+                sendWatts,
                 receiveWatts,
                 marginDb);
     }
 
     /** The airtime of a packet of so many bytes in all. */
     double seconds(int bytes) {
-        return airtime.applyAsDouble(bytes); }
+        return airtime.applyAsDouble(bytes);
+    }
 
-/** Semtech's formula (SX1276 data sheet, 4.1.1.7) for SF7 at 125 kHz, coding rate 4/5, 8 preamble symbols, a header and a CRC. */
-private static double loraSeconds(int bytes) {
-int spreadingFactor = 7;
-double codeBlocks = Math.ceil((8.0 * bytes - 4 * spreadingFactor + 28 + 16) / (4 * spreadingFactor));
-return (8 + 4.25 + 8 + 5 * codeBlocks) * (1 << spreadingFactor) / 125e3; }
+    /**
+     * Semtech's formula (SX1276 data sheet, 4.1.1.7) for SF7 at 125 kHz, coding rate 4/5, 8 preamble symbols, a header
+     * and a CRC.
+     */
+    private static double loraSeconds(int bytes) {
+        int spreadingFactor = 7;
+        double codeBlocks = Math.ceil((8.0 * bytes - 4 * spreadingFactor + 28 + 16) / (4 * spreadingFactor));
+        return (8 + 4.25 + 8 + 5 * codeBlocks) * (1 << spreadingFactor) / 125e3;
+    }
 
     /** The chance that a packet is lost over a distance. */
     double loss(double metres) {

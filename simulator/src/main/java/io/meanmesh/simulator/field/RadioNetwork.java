@@ -23,7 +23,7 @@ final class RadioNetwork {
 
     private static final int MAX_CONNECT_TRIES = 12;
     private static final double HEAVY_LOSS = 0.3;
-private static final int FIRST_PORT = 10_000;
+    private static final int FIRST_PORT = 10_000;
 
     /** Stands in a queue for the closing of the link. */
     private static final List<byte[]> CLOSE = List.of();
@@ -35,10 +35,12 @@ private static final int FIRST_PORT = 10_000;
     private final SplitMix random;
     private final FaultInjector faults;
     private final TrafficMeter meter;
-private final Routes routes;
-private final int maxConnectTries;
+    private final Routes routes;
+    private final int maxConnectTries;
 
-    RadioNetwork( Conditions conditions, Routes routes,
+    RadioNetwork(
+            Conditions conditions,
+            Routes routes,
             List<Host> hosts,
             EventQueue events,
             SplitMix random,
@@ -49,17 +51,24 @@ private final int maxConnectTries;
         this.events = events;
         this.random = random;
         this.faults = faults;
-        this.meter = meter; this.routes = routes;
+        this.meter = meter;
+        this.routes = routes;
         radio = conditions.radio();
-// An attempt that loss alone defeats should be rare, however high the loss is.
-maxConnectTries = conditions.loss() > HEAVY_LOSS ? MAX_TRIES : MAX_CONNECT_TRIES;
+        // An attempt that loss alone defeats should be rare, however high the loss is.
+        maxConnectTries = conditions.loss() > HEAVY_LOSS ? MAX_TRIES : MAX_CONNECT_TRIES;
     }
 
     static String address(int host) {
         return "simulated:" + (FIRST_PORT + host);
     }
 
-    private static int size(List<byte[]> frames) { int size = 0; for (byte[] frame : frames) { size += Frames.sizeOnWire(frame); } return size; }
+    private static int size(List<byte[]> frames) {
+        int size = 0;
+        for (byte[] frame : frames) {
+            size += Frames.sizeOnWire(frame);
+        }
+        return size;
+    }
 
     Dialer dialer(Host.Instance instance) {
         return (address, expected) -> {
@@ -81,12 +90,12 @@ maxConnectTries = conditions.loss() > HEAVY_LOSS ? MAX_TRIES : MAX_CONNECT_TRIES
         private final boolean stream;
 
         /** Frames that were written together share packets. */
-private final Deque<List<byte[]>> queue = new ArrayDeque<>(2);
+        private final Deque<List<byte[]>> queue = new ArrayDeque<>(2);
 
-/** The present fragment's route, and the hop of it that is under way. */
-private List<Host> path = List.of();
+        /** The present fragment's route, and the hop of it that is under way. */
+        private List<Host> path = List.of();
 
-private int hop;
+        private int hop;
 
         private @Nullable LinkEnd other;
         private int maxFrameBytes = Frames.MAX_HELLO_BYTES;
@@ -107,13 +116,31 @@ private int hop;
         }
 
         @Override
-        public void send(byte[] frame) { send(List.of(frame)); }
+        public void send(byte[] frame) {
+            send(List.of(frame));
+        }
 
-@Override public void send(List<byte[]> frames) { if (instance.alive() && !frames.isEmpty()) { frames.forEach(frame -> meter.sent(near, this, control, frame)); enqueue(List.copyOf(frames)); } }
+        @Override
+        public void send(List<byte[]> frames) {
+            if (instance.alive() && !frames.isEmpty()) {
+                frames.forEach(frame -> meter.sent(near, this, control, frame));
+                enqueue(List.copyOf(frames));
+            }
+        }
 
-@Override public void cancel() { if (!ended) { ended = true; instance.linkEnds.remove(this); abort(); } }
+        @Override
+        public void cancel() {
+            if (!ended) {
+                ended = true;
+                instance.linkEnds.remove(this);
+                abort();
+            }
+        }
 
-@Override public boolean isConnected() { return other != null; }
+        @Override
+        public boolean isConnected() {
+            return other != null;
+        }
 
         @Override
         public void close() {
@@ -133,7 +160,9 @@ private int hop;
             }
         }
 
-        private void enqueue(List<byte[]> frames) { if (!closing && !ended) { queue.add(frames);
+        private void enqueue(List<byte[]> frames) {
+            if (!closing && !ended) {
+                queue.add(frames);
                 if (queue.size() == 1) {
                     scheduleFragment();
                 }
@@ -145,50 +174,92 @@ private int hop;
         }
 
         private void scheduleFragment() {
-int bytes = fragment() + radio.headerBytes();
-path = hop == 0 ? routes.path(near, far) : path;
-if (path.isEmpty()) { retry(bytes); return; }
-Host from = path.get(hop);
-Host to = path.get(hop + 1);
-if (routes.isWired(from, to)) { events.after(0, () -> transmit(from, to, bytes)); return; }
-long start = radio.dutyCycle() < 1 ? Math.max(events.now(), from.dutyFreeAt) : events.now();
-from.dutyFreeAt = start + EventQueue.nanos(radio.seconds(bytes) / radio.dutyCycle());
-events.at(start, () -> {
-long free = Math.max(events.now(), Math.max(from.radioFreeAt, to.radioFreeAt));
-from.radioFreeAt = free + EventQueue.nanos(radio.seconds(bytes) + radio.seconds(radio.ackBytes()));
-to.radioFreeAt = from.radioFreeAt;
-events.at(from.radioFreeAt, () -> transmit(from, to, bytes)); }); }
+            int bytes = fragment() + radio.headerBytes();
+            path = hop == 0 ? routes.path(near, far) : path;
+            if (path.isEmpty()) {
+                retry(bytes);
+                return;
+            }
+            Host from = path.get(hop);
+            Host to = path.get(hop + 1);
+            if (routes.isWired(from, to)) {
+                events.after(0, () -> transmit(from, to, bytes));
+                return;
+            }
+            long start = radio.dutyCycle() < 1 ? Math.max(events.now(), from.dutyFreeAt) : events.now();
+            from.dutyFreeAt = start + EventQueue.nanos(radio.seconds(bytes) / radio.dutyCycle());
+            events.at(start, () -> {
+                long free = Math.max(events.now(), Math.max(from.radioFreeAt, to.radioFreeAt));
+                from.radioFreeAt = free + EventQueue.nanos(radio.seconds(bytes) + radio.seconds(radio.ackBytes()));
+                to.radioFreeAt = from.radioFreeAt;
+                events.at(from.radioFreeAt, () -> transmit(from, to, bytes));
+            });
+        }
 
-private void transmit(Host from, Host to, int bytes) {
-if (ended || !instance.alive()) { return; }
-boolean received = sendPacket(from, to, bytes, tries > 0);
-boolean acknowledged = received && sendPacket(to, from, radio.ackBytes(), arrived);
-if (received && !routes.isWired(from, to)) { to.dutyFreeAt = Math.max(events.now(), to.dutyFreeAt) + EventQueue.nanos(radio.seconds(radio.ackBytes()) / radio.dutyCycle()); }
-if (!to.equals(far)) { relay(from, to, bytes, received, acknowledged); return; }
-if (received && other == null && far.instance != null) { other = new LinkEnd(far.instance, near); other.other = this; }
-if (received && (other == null || other.ended || !other.instance.alive())) { afterLatency(0, () -> end(other == null ? "connection refused" : "connection reset")); return; }
-List<byte[]> frames = queue.element();
-boolean last = offset + fragment() == size(frames);
-if (received && !arrived && last) { Objects.requireNonNull(other).arrive(frames); }
-arrived |= received;
-if (acknowledged) { offset = last ? 0 : offset + fragment(); next(last); } else { retry(bytes); } }
+        private void transmit(Host from, Host to, int bytes) {
+            if (ended || !instance.alive()) {
+                return;
+            }
+            boolean received = sendPacket(from, to, bytes, tries > 0);
+            boolean acknowledged = received && sendPacket(to, from, radio.ackBytes(), arrived);
+            if (received && !routes.isWired(from, to)) {
+                to.dutyFreeAt = Math.max(events.now(), to.dutyFreeAt)
+                        + EventQueue.nanos(radio.seconds(radio.ackBytes()) / radio.dutyCycle());
+            }
+            if (!to.equals(far)) {
+                relay(from, to, bytes, received, acknowledged);
+                return;
+            }
+            if (received && other == null && far.instance != null) {
+                other = new LinkEnd(far.instance, near);
+                other.other = this;
+            }
+            if (received && (other == null || other.ended || !other.instance.alive())) {
+                afterLatency(0, () -> end(other == null ? "connection refused" : "connection reset"));
+                return;
+            }
+            List<byte[]> frames = queue.element();
+            boolean last = offset + fragment() == size(frames);
+            if (received && !arrived && last) {
+                Objects.requireNonNull(other).arrive(frames);
+            }
+            arrived |= received;
+            if (acknowledged) {
+                offset = last ? 0 : offset + fragment();
+                next(last);
+            } else {
+                retry(bytes);
+            }
+        }
 
-private void relay(Host from, Host to, int bytes, boolean received, boolean acknowledged) {
-arrived = received && !acknowledged;
-if (acknowledged) {
-hop++;
-// A wire always works, so it says nothing of the route.
-tries = routes.isWired(from, to) ? tries : 0;
-events.after(routes.isWired(from, to) ? 0 : EventQueue.nanos(radio.latencySeconds()), this::scheduleFragment);
-} else { retry(bytes); } }
+        private void relay(Host from, Host to, int bytes, boolean received, boolean acknowledged) {
+            arrived = received && !acknowledged;
+            if (acknowledged) {
+                hop++;
+                // A wire always works, so it says nothing of the route.
+                tries = routes.isWired(from, to) ? tries : 0;
+                events.after(
+                        routes.isWired(from, to) ? 0 : EventQueue.nanos(radio.latencySeconds()),
+                        this::scheduleFragment);
+            } else {
+                retry(bytes);
+            }
+        }
 
-private void retry(int bytes) {
-if (++tries >= (other == null ? maxConnectTries : MAX_TRIES)) { end("no packet gets through"); return; }
-if (hop > 0 && !arrived && !path.equals(routes.path(near, far))) { hop = 0; }
-double pause = (radio.seconds(bytes) + 2 * radio.latencySeconds()) * tries;
-events.after(EventQueue.nanos(pause * (0.5 + random.nextDouble())), this::scheduleFragment); }
+        private void retry(int bytes) {
+            if (++tries >= (other == null ? maxConnectTries : MAX_TRIES)) {
+                end("no packet gets through");
+                return;
+            }
+            if (hop > 0 && !arrived && !path.equals(routes.path(near, far))) {
+                hop = 0;
+            }
+            double pause = (radio.seconds(bytes) + 2 * radio.latencySeconds()) * tries;
+            events.after(EventQueue.nanos(pause * (0.5 + random.nextDouble())), this::scheduleFragment);
+        }
 
-private void next(boolean frameDone) { hop = 0;
+        private void next(boolean frameDone) {
+            hop = 0;
             tries = 0;
             arrived = false;
             if (frameDone && queue.remove().isEmpty()) {
@@ -199,13 +270,19 @@ private void next(boolean frameDone) { hop = 0;
         }
 
         private boolean sendPacket(Host from, Host to, int bytes, boolean isRetry) {
-            boolean reaches = to.powerCuts == 0 && from.powerCuts == 0 && faults.reaches(from, to); if (routes.isWired(from, to)) { return reaches; } double seconds = radio.seconds(bytes);
+            boolean reaches = to.powerCuts == 0 && from.powerCuts == 0 && faults.reaches(from, to);
+            if (routes.isWired(from, to)) {
+                return reaches;
+            }
+            double seconds = radio.seconds(bytes);
             from.sendSeconds += seconds;
             to.receiveSeconds += reaches ? seconds : 0;
             meter.packetSent(control, bytes, seconds, isRetry);
             return reaches
                     && random.nextDouble() >= conditions.loss()
-                    && (routes.isCoordinator(from) || routes.isCoordinator(to) || random.nextDouble() >= radio.loss(metres(from, to)))
+                    && (routes.isCoordinator(from)
+                            || routes.isCoordinator(to)
+                            || random.nextDouble() >= radio.loss(metres(from, to)))
                     && !(stream && faults.hits(Fault.Kind.LOSE, near, far));
         }
 
@@ -218,7 +295,8 @@ private void next(boolean frameDone) { hop = 0;
             return StrictMath.hypot(a.x() - b.x(), a.y() - b.y());
         }
 
-        private void arrive(List<byte[]> frames) { if (frames.isEmpty()) {
+        private void arrive(List<byte[]> frames) {
+            if (frames.isEmpty()) {
                 afterLatency(0, () -> end(null));
                 return;
             }
@@ -233,7 +311,9 @@ private void next(boolean frameDone) { hop = 0;
                 });
                 return;
             }
-            List<byte[]> bytes = !meter.isLive() && faults.hits(Fault.Kind.DAMAGE, near, far) ? frames.stream().map(faults::garble).toList() : frames;
+            List<byte[]> bytes = !meter.isLive() && faults.hits(Fault.Kind.DAMAGE, near, far)
+                    ? frames.stream().map(faults::garble).toList()
+                    : frames;
             long delay = faults.hits(Fault.Kind.DELAY, near, far) ? faults.delay() : 0;
             if (stream || delay == 0) {
                 afterLatency(delay, () -> bytes.forEach(this::deliver));
@@ -241,7 +321,9 @@ private void next(boolean frameDone) { hop = 0;
                 events.after(delay, () -> bytes.forEach(this::deliver));
             }
             if (!stream && faults.hits(Fault.Kind.REPEAT, near, far)) {
-                events.at(lastDeliveryAt + (random.nextInt(2) == 0 ? 0 : faults.delay()), () -> bytes.forEach(this::deliver));
+                events.at(
+                        lastDeliveryAt + (random.nextInt(2) == 0 ? 0 : faults.delay()),
+                        () -> bytes.forEach(this::deliver));
             }
         }
 

@@ -36,7 +36,8 @@ final class RandomFaults {
         Fault.Trigger trigger = random.nextInt(4) == 0
                 ? new Fault.Trigger.At(Duration.ofNanos((long) (random.nextDouble() * blocks * period)))
                 : new Fault.Trigger.InBlock(random.nextInt((int) blocks), (long) logUniform(1, 100.0 * plan.nodes()));
-        double maxDuration = Math.max(plan.isLive() ? 5.0 * timing.liveHeartbeat(plan.blockLength()) : 1.5 * period, 10.0 * timing.timeout());
+        double maxDuration = Math.max(
+                plan.isLive() ? 5.0 * timing.liveHeartbeat(plan.blockLength()) : 1.5 * period, 10.0 * timing.timeout());
         Duration duration =
                 Duration.ofNanos((long) logUniform(timing.timeout() / (random.nextInt(3) == 0 ? 1e3 : 1), maxDuration));
         double amount = kind.affectsFrames()

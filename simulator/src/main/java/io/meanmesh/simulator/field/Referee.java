@@ -104,18 +104,21 @@ final class Referee {
     }
 
     /** The tick after the last stretch. */
-long nextTick() { return nextTick; }
+    long nextTick() {
+        return nextTick;
+    }
 
-long stretches() { return stretches; }
+    long stretches() {
+        return stretches;
+    }
 
-/** Under a live plan, the stretches must be stored in order, with every sample in exactly one. */
+    /** Under a live plan, the stretches must be stored in order, with every sample in exactly one. */
     void stretch(BlockResult stretch) {
         require(
                 stretch.index() == stretches++,
                 "stretch " + stretch.index() + " was stored in place of " + (stretches - 1));
         require(stretch.slot().firstTick() == nextTick, "stretch " + stretch.index() + " starts at the wrong sample");
         nextTick = stretch.slot().endTick();
-        
     }
 
     /** Returns how many readings the node had. */

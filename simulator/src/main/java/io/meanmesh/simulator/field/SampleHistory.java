@@ -1,67 +1,108 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.mesh.NodeSet;
-import java.util.BitSet;
-import java.util.TreeMap;
 import io.meanmesh.coordinator.run.RunPlan;
-import java.util.Objects;
-import java.util.HashMap;
-import java.util.Optional;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;
-import java.util.NavigableMap;
-import java.util.Map;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+
 /** What each node's sensor has given, and what a live average of those readings may be. */
 final class SampleHistory {
-private final RunPlan plan;
-private final List<NavigableMap<Long, Double>> samples = new ArrayList<>();
+    private final RunPlan plan;
+    private final List<NavigableMap<Long, Double>> samples = new ArrayList<>();
 
-/** Each node's index in the run's plan, by its number in the live plan. */
-private final Map<Integer, Integer> indices = new HashMap<>();
+    /** Each node's index in the run's plan, by its number in the live plan. */
+    private final Map<Integer, Integer> indices = new HashMap<>();
 
-// The last average that was worked out. Node after node asks for the same.
-private long lastTick = -1;
-private BitSet lastNodes = new BitSet();
-private double lastAverage;
+    // The last average that was worked out. Node after node asks for the same.
+    private long lastTick = -1;
+    private BitSet lastNodes = new BitSet();
+    private double lastAverage;
 
-SampleHistory(RunPlan plan) { this.plan = plan; plan.names().forEach(name -> samples.add(new TreeMap<>())); }
+    SampleHistory(RunPlan plan) {
+        this.plan = plan;
+        plan.names().forEach(name -> samples.add(new TreeMap<>()));
+    }
 
-void planned(int node, int number) { indices.put(number, node); }
+    void planned(int node, int number) {
+        indices.put(number, node);
+    }
 
-void sampled(int node, long tick, double value) { if (!Double.isNaN(value)) { samples.get(node).put(tick, value); lastTick = -1; } }
+    void sampled(int node, long tick, double value) {
+        if (!Double.isNaN(value)) {
+            samples.get(node).put(tick, value);
+            lastTick = -1;
+        }
+    }
 
-void forgetBefore(long tick) { samples.forEach(taken -> taken.headMap(tick).clear()); }
+    void forgetBefore(long tick) {
+        samples.forEach(taken -> taken.headMap(tick).clear());
+    }
 
-BitSet nodes(NodeSet numbers) { BitSet nodes = new BitSet(); numbers.stream().forEach(number -> nodes.set(Objects.requireNonNull(indices.get(number)))); return nodes; }
+    BitSet nodes(NodeSet numbers) {
+        BitSet nodes = new BitSet();
+        numbers.stream().forEach(number -> nodes.set(Objects.requireNonNull(indices.get(number))));
+        return nodes;
+    }
 
-/** Those that have a weight, and a reading of this tick. */
-BitSet expected(long tick) {
-BitSet nodes = new BitSet();
-for (int node = 0; node < plan.nodes(); node++) { nodes.set(node, samples.get(node).containsKey(tick) && (plan.weights().isEmpty() || plan.weights().get(node) != 0)); }
-return nodes; }
+    /** Those that have a weight, and a reading of this tick. */
+    BitSet expected(long tick) {
+        BitSet nodes = new BitSet();
+        for (int node = 0; node < plan.nodes(); node++) {
+            nodes.set(
+                    node,
+                    samples.get(node).containsKey(tick)
+                            && (plan.weights().isEmpty() || plan.weights().get(node) != 0));
+        }
+        return nodes;
+    }
 
-/** NaN if one of them has no reading of this tick. */
-double average(long tick, BitSet nodes) {
-if (tick != lastTick || !nodes.equals(lastNodes)) {
-double[] weights = plan.weights(nodes::get);
-lastAverage = nodes.stream().mapToDouble(node -> weights[node] * samples.get(node).getOrDefault(tick, Double.NaN)).sum();
-lastTick = tick; lastNodes = nodes; }
-return lastAverage; }
+    /** NaN if one of them has no reading of this tick. */
+    double average(long tick, BitSet nodes) {
+        if (tick != lastTick || !nodes.equals(lastNodes)) {
+            double[] weights = plan.weights(nodes::get);
+            lastAverage = nodes.stream()
+                    .mapToDouble(node -> weights[node] * samples.get(node).getOrDefault(tick, Double.NaN))
+                    .sum();
+            lastTick = tick;
+            lastNodes = nodes;
+        }
+        return lastAverage;
+    }
 
-/** One of these nodes that has no reading between two ticks. */
-Optional<String> silent(long fromTick, long toTick, BitSet nodes) {
-return nodes.stream().filter(node -> samples.get(node).subMap(fromTick, true, toTick, true).isEmpty()).mapToObj(plan.names()::get).findFirst(); }
+    /** One of these nodes that has no reading between two ticks. */
+    Optional<String> silent(long fromTick, long toTick, BitSet nodes) {
+        return nodes.stream()
+                .filter(node ->
+                        samples.get(node).subMap(fromTick, true, toTick, true).isEmpty())
+                .mapToObj(plan.names()::get)
+                .findFirst();
+    }
 
-/** The lowest and the highest average of one reading between two ticks from each node; and the sum of the nodes' weighted ranges. */
-record Range(double low, double high, double swing) {}
+    /**
+     * The lowest and the highest average of one reading between two ticks from each node; and the sum of the nodes'
+     * weighted ranges.
+     */
+    record Range(double low, double high, double swing) {}
 
-Range range(long fromTick, long toTick, BitSet nodes) {
-double[] weights = plan.weights(nodes::get);
-double low = 0;
-double high = 0;
-for (int node = nodes.nextSetBit(0); node >= 0; node = nodes.nextSetBit(node + 1)) {
-DoubleSummaryStatistics seen = samples.get(node).subMap(fromTick, true, toTick, true).values().stream().mapToDouble(Double::doubleValue).summaryStatistics();
-low += Math.min(weights[node] * seen.getMin(), weights[node] * seen.getMax());
-high += Math.max(weights[node] * seen.getMin(), weights[node] * seen.getMax()); }
-return new Range(low, high, (high - low) * nodes.cardinality()); } }
+    Range range(long fromTick, long toTick, BitSet nodes) {
+        double[] weights = plan.weights(nodes::get);
+        double low = 0;
+        double high = 0;
+        for (int node = nodes.nextSetBit(0); node >= 0; node = nodes.nextSetBit(node + 1)) {
+            DoubleSummaryStatistics seen = samples.get(node).subMap(fromTick, true, toTick, true).values().stream()
+                    .mapToDouble(Double::doubleValue)
+                    .summaryStatistics();
+            low += Math.min(weights[node] * seen.getMin(), weights[node] * seen.getMax());
+            high += Math.max(weights[node] * seen.getMin(), weights[node] * seen.getMax());
+        }
+        return new Range(low, high, (high - low) * nodes.cardinality());
+    }
+}

@@ -1,6 +1,5 @@
 package io.meanmesh.simulator.time;
 
-import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.concurrent.TimeUnit;
 
@@ -14,7 +13,11 @@ public final class EventQueue {
     private long scheduled;
 
     private record Entry(long time, long order, Runnable task) implements Comparable<Entry> {
-@Override public int compareTo(Entry other) { return time != other.time ? Long.compare(time, other.time) : Long.compare(order, other.order); } }
+        @Override
+        public int compareTo(Entry other) {
+            return time != other.time ? Long.compare(time, other.time) : Long.compare(order, other.order);
+        }
+    }
 
     public static long nanos(double seconds) {
         return (long) Math.min((double) END, Math.ceil(seconds * 1e9));
