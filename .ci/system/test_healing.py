@@ -6,7 +6,7 @@ from statistics import fmean
 
 import truth
 from cluster import COORDINATOR, Cluster
-from shell import until
+from shell import MEANMESH, run, until
 
 NAMES = truth.NODES[:5]
 RMSE = 0.05
@@ -106,3 +106,18 @@ def test_live_tree_stands_alone(cleanup):
 
 def test_live_gossip_stands_alone_on_a_routed_line(cleanup):
     return stand_alone(cleanup, "live-gossip", "line")
+
+
+def test_revocation_reaches_a_node_through_its_neighbours(cleanup):
+    readings = dict(zip(NAMES[:3], (10, 20, 60)))
+    cut_off, messenger, revoked = readings
+    cluster = Cluster(cleanup, list(readings), RMSE, interval="250ms", heartbeat="2s", patience="4s")
+    cluster.use_file_sensors(readings)
+    cluster.start(*readings, COORDINATOR)
+    cluster.await_average(readings, TOLERANCE)
+
+    cluster.network.cut([cluster.hosts[cut_off], cluster.hosts[revoked]], [cluster.hosts[COORDINATOR]])
+    run(MEANMESH, "init", "--revoke", revoked)
+    await_parts(cluster, readings, [cut_off, messenger], [revoked])
+    cluster.running[cut_off].await_saying(f'Refused "{revoked}": the plan names no such neighbour')
+    cluster.stop()

@@ -92,10 +92,10 @@ final class Hub {
     }
 
     /** What a receiver holds of a signal that is sent on change, and what that costs over one hop. */
-    private record Changes(double[] held, long messages, long bytes) {
+    private record Changes(double[] held, double messages, double bytes) {
         static Changes of(double[] signal, double band, int block) {
             double[] held = new double[signal.length];
-            long messages = 0;
+            double messages = 0;
             long changes = 0;
             for (int i = 0, lastBlock = -1; i < signal.length; i++) {
                 boolean changed = i == 0 || Math.abs(signal[i] - held[i - 1]) > band;

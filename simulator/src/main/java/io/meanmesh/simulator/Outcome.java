@@ -161,7 +161,7 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
                 .findFirst()
                 .orElse(
                         plan.isLive()
-                                ? "The error grew faster than the audit could follow, or corrections came late."
+                                ? "The error grew faster than the audit could follow, or corrections were late or lost."
                                         + " Try --max-error, or a tighter target."
                                 : "The audit saw less distortion than there is. Try a slightly tighter target."));
     }

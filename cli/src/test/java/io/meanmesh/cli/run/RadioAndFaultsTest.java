@@ -2,6 +2,7 @@ package io.meanmesh.cli.run;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.averaging.Protocols;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Simulates radios and scripted faults. Node n reads 2ⁿ plus a sine, so a block's average shows who contributed. */
 class RadioAndFaultsTest {
@@ -187,12 +189,63 @@ class RadioAndFaultsTest {
         assertThat(report.get("airtime_seconds").asDouble()).isCloseTo(bits / 250e3, within(1e-6));
         assertThat(report.get("busiest_node").asText()).isEqualTo("node1");
         JsonNode hub = report.at("/node_results/0");
-        assertThat(hub.get("energy_joules").asDouble())
+        double sending = hub.get("send_seconds").asDouble();
+        double seconds = report.get("seconds").asDouble();
+        double coulombs = 0.0174 * sending + 0.0188 * (seconds - sending);
+        assertThat(hub.get("energy_joules").asDouble()).isCloseTo(3 * coulombs, withinPercentage(0.1));
+        assertThat(hub.get("battery_days").asDouble())
+                .isCloseTo(2.5 / (coulombs / seconds) / 24, withinPercentage(0.1));
+    }
+
+    @Test
+    void radioThatSleepsSpendsOnlyOnItsTraffic() throws IOException {
+        JsonNode node = Shell.run("simulate --nodes 3 --source gaussian --radio 802.15.4 --idle-listening 0 --json")
+                .json()
+                .at("/node_results/0");
+
+        assertThat(node.get("energy_joules").asDouble())
                 .isCloseTo(
                         3
-                                * (0.0174 * hub.get("send_seconds").asDouble()
-                                        + 0.0188 * hub.get("receive_seconds").asDouble()),
+                                * (0.0174 * node.get("send_seconds").asDouble()
+                                        + 0.0188 * node.get("receive_seconds").asDouble()),
                         within(1e-9));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"tree --block 256 --blocks 2", "live-tree --blocks 1024", "live-gossip --blocks 1024"})
+    void targetIsMetWithSixPacketsInTenLost(String protocol) throws IOException {
+        JsonNode report = Shell.run(
+                        "simulate --nodes 9 --topology grid --radio 802.15.4 --loss 0.6 --rmse 0.05 --json --protocol "
+                                + protocol)
+                .json();
+
+        assertThat(report.get("met").asBoolean()).isTrue();
+        assertThat(report.get("block_results"))
+                .as("all but gossip's first few samples")
+                .allMatch(block -> block.get("contributors").size() == 9
+                        || (block.get("index").asInt() == 0
+                                && block.get("samples").asInt() < 8));
+    }
+
+    @Test
+    void controlFramesPayForEachHopToTheCoordinator() throws IOException {
+        String run = "simulate --nodes 5 --topology line --source gaussian --block 64 --latency 1ms --json";
+        double direct = Shell.run(run).json().get("control_rate").asDouble();
+
+        // The five nodes are 2 hops from the line's end on average, and 1.2 from its middle.
+        assertThat(Shell.run(run + " --coordinator-at node1")
+                                .json()
+                                .get("control_rate")
+                                .asDouble()
+                        / direct)
+                .isCloseTo(2, within(0.3));
+        assertThat(Shell.run(run + " --coordinator-at node3")
+                                .json()
+                                .get("control_rate")
+                                .asDouble()
+                        / direct)
+                .isCloseTo(1.2, within(0.3));
+        assertThat(Shell.run(run + " --coordinator-at attic").err()).contains("attic");
     }
 
     @Test

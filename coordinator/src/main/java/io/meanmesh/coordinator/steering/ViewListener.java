@@ -6,6 +6,7 @@ import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.wire.Wire;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,10 @@ final class ViewListener {
      * is likely to come.
      */
     private static final double SUCCESSOR_HEARTBEATS = 0.5;
+
+    private static final Comparator<LiveBlock> BY_SIZE = Comparator.comparingInt(
+                    (LiveBlock block) -> block.contributors().size())
+            .thenComparingInt(block -> block.members().size());
 
     private final IssuedPlan plan;
     private final LiveRecord record;
@@ -120,8 +125,7 @@ final class ViewListener {
                 feeds.values().remove(feed);
                 continue;
             }
-            if (heard.isPresent()
-                    && (best == null || feed.members().size() > best.members().size())) {
+            if (heard.isPresent() && (average == null || BY_SIZE.compare(heard.get(), average) > 0)) {
                 best = feed;
                 average = heard.get();
             }

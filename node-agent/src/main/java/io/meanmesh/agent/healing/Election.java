@@ -134,7 +134,7 @@ public final class Election {
         int doublings = clock.nanos() - joinedAt >= plan.heartbeat() ? -1 : recentRounds - FREE_ROUNDS;
         Wire.Ballot atCall = ballot;
         clock.after(
-                doublings < 0 ? 0 : plan.heartbeat() / WAIT_DIVISOR >> Math.max(0, MAX_DOUBLINGS - doublings), () -> {
+                doublings < 0 ? 0 : (plan.heartbeat() / WAIT_DIVISOR) >> Math.max(0, MAX_DOUBLINGS - doublings), () -> {
                     if (ballot.equals(atCall)) {
                         join(
                                 Wire.Ballot.newBuilder()
@@ -159,7 +159,7 @@ public final class Election {
         }
     }
 
-    /** @param inView whether the link was one of this node's view, which is now broken */
+    /** A link has failed. If it was one of this node's view, that is now broken. */
     public void linkDown(int peer, boolean inView) {
         told.remove(peer);
         boolean vital =

@@ -22,7 +22,7 @@ public final class LiveStorage {
         this.log = log;
     }
 
-    /** @param capacity in bytes */
+    /** With no disk. The capacity is in bytes. */
     public static LiveStorage inMemory(long capacity) {
         return new LiveStorage(
                 new PlanFile(null, NOPLogger.NOP_LOGGER),

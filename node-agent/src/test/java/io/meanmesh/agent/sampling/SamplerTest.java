@@ -5,12 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.meanmesh.hal.device.Measurement;
 import io.meanmesh.hal.device.Reason;
 import io.meanmesh.proto.Clock;
+import io.meanmesh.proto.host.FileDisk;
 import io.meanmesh.proto.wire.Wire;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.LongFunction;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.slf4j.helpers.NOPLogger;
 
 class SamplerTest {
@@ -90,5 +94,30 @@ class SamplerTest {
         Sampler sampler = run(true, -1000 * INTERVAL, INTERVAL, Measurement.Value::new);
 
         assertThat(sampler.readBlock(0, 1000).missing()).isZero();
+    }
+
+    @Test
+    void ticksThatPassWhileTheAgentIsDownAreCountedAfterItsRestart(@TempDir Path folder) throws IOException {
+        Wire.Grid grid =
+                Wire.Grid.newBuilder().setRun(1).setIntervalNanos(INTERVAL).build();
+        try (FileDisk disk = new FileDisk(folder)) {
+            Spool before = Spool.open(disk, 1 << 20, NOPLogger.NOP_LOGGER);
+            before.setGrid(grid);
+            before.markSampled(grid, 10);
+            before.flush();
+
+            now = 25 * INTERVAL;
+            Sampler sampler = new Sampler(
+                    Measurement.Value::new,
+                    false,
+                    Spool.open(disk, 1 << 20, NOPLogger.NOP_LOGGER),
+                    clock,
+                    NOPLogger.NOP_LOGGER);
+            sampler.setGrid(grid);
+            sampler.setOrigin(0);
+            timers.pollFirstEntry().getValue().run();
+
+            assertThat(sampler.health().missing()).isEqualTo(Map.of("RESTART", 15L));
+        }
     }
 }

@@ -31,7 +31,7 @@ public record HeldAverages(long firstTick, NodeSet contributors, double[] values
                                 .toArray());
     }
 
-    /** @param noise the mean square error that coding may add; 0 for none */
+    /** Coding may add a mean square error of up to {@code noise}. */
     public Wire.Averages.Builder toWire(double noise) {
         Wire.Averages.Builder wire =
                 Wire.Averages.newBuilder().setFirstTick(firstTick).addAllContributors(contributors.ranges());

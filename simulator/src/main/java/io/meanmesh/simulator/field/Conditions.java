@@ -33,6 +33,8 @@ public record Conditions(
         OptionalInt gateway,
         PowerSupply power,
         boolean randomFaults) {
+    static final double HEAVY_LOSS = 0.3;
+
     public Conditions {
         if (!(loss >= 0 && loss < 1)) {
             throw new BadSettingException("--loss is a chance, from 0 to under 1. For three in ten, give 0.3.");
@@ -58,5 +60,10 @@ public record Conditions(
                 interval == null ? 0 : interval.toNanos(),
                 heartbeat,
                 false);
+    }
+
+    /** Whether packets are lost by distance or by heavy chance, so that links may fail with no fault to blame. */
+    boolean linksMayFail() {
+        return loss > HEAVY_LOSS || (!positions.isEmpty() && !radio.equals(Radio.PLAIN));
     }
 }

@@ -97,7 +97,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
             } else if (heldBlock == plan.blocks() - 1 && faults.hasPermanentFault() && stuck()) {
                 finishUnrecorded();
             } else if (!events.step() || stuck()) {
-                if (Boolean.getBoolean("dbg")) faults.spans().forEach(System.err::println);
+
                 throw new RunFailedException(
                         "Block " + secondsToConverge.getCount() + " cannot be finished in this field."
                                 + (lastProblem.isEmpty() ? " The coordinator hears no agent." : " " + lastProblem));
@@ -261,10 +261,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
             context.telemetry().block(result);
             return;
         }
-        // Where packets are lost by distance or by heavy chance, links may fail with no fault to blame.
+
         boolean recovered = !faults.hasPermanentFault()
-                && conditions.loss() <= 0.3
-                && (conditions.positions().isEmpty() || conditions.radio().equals(Radio.PLAIN))
+                && !conditions.linksMayFail()
                 && begunAt - faults.faultFreeFrom() > 1.2 * blockNanos + (double) RECOVERY_TIMEOUTS * timing.timeout();
         referee.block(result, recovered, launcher.gridWasReanchored());
         counted = counted.plus(result.traffic());
@@ -279,7 +278,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         if (event.kind() != Event.Kind.JOINED && event.kind() != Event.Kind.REDO) {
             lastProblem = event.text();
         }
-        if (Boolean.getBoolean("dbg")) System.err.println(events.now() / 1e9 + " " + event.text());
+
         context.telemetry().event(event);
     }
 

@@ -51,6 +51,7 @@ final class LiveReferee {
     private final long staleTicks;
     private final double tolerance;
     private final boolean routed;
+    private final boolean linksMayFail;
 
     /** For each node, when it last gave the right average of all nodes; −1 before it has. */
     private final long[] rightAt;
@@ -76,13 +77,15 @@ final class LiveReferee {
         history = new SampleHistory(plan);
         heartbeat = timing.liveHeartbeat(plan.blockLength());
         period = timing.interval() * plan.blockLength();
-        staleTicks = STALE_HEARTBEATS * heartbeat / timing.interval() + plan.blockLength() + 1;
+        // A run in lock step may have no interval, and never asks this referee.
+        staleTicks = STALE_HEARTBEATS * heartbeat / Math.max(1, timing.interval()) + plan.blockLength() + 1;
         tolerance = plan.target() instanceof Target.MaxError max
                 ? max.bound()
                 : plan.target() instanceof Target.Distortion wanted
                         ? PEAK_RMSES * Math.sqrt(wanted.meanSquare())
                         : Double.POSITIVE_INFINITY;
         routed = conditions.gateway().isPresent();
+        linksMayFail = conditions.linksMayFail();
         rightAt = new long[plan.nodes()];
         Arrays.fill(rightAt, -1);
         plannedAt = new long[plan.nodes()];
@@ -113,7 +116,8 @@ final class LiveReferee {
         BitSet nodes = history.nodes(answer.nodes());
         boolean exact = Math.abs(answer.value() - history.average(answer.tick(), nodes)) <= tolerance;
         if (exact && nodes.equals(history.expected(answer.tick()))) {
-            boolean recovers = rightAt[node] >= 0 && events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period;
+            boolean recovers =
+                    !linksMayFail && rightAt[node] >= 0 && events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period;
             longestRecovery = Math.max(longestRecovery, recovers ? events.now() - disturbedUntil(events.now()) : 0);
             rightAt[node] = events.now();
         } else if (!exact) {
@@ -186,7 +190,7 @@ final class LiveReferee {
     }
 
     private boolean isCalm(long time) {
-        return time - disturbedUntil(time) > RECOVERY_HEARTBEATS * heartbeat;
+        return !linksMayFail && time - disturbedUntil(time) > RECOVERY_HEARTBEATS * heartbeat;
     }
 
     /** The end of the last fault so far that the nodes must recover from. The run's start counts as one. */
@@ -213,12 +217,13 @@ final class LiveReferee {
      * open.
      */
     private boolean wasInReachSince(int node, long time) {
-        return faults.spans().stream()
-                .filter(span -> span.to() > time - RECOVERY_HEARTBEATS * heartbeat)
-                .map(FaultInjector.Span::fault)
-                .allMatch(fault -> fault.kind().compareTo(Fault.Kind.CRASH) >= 0
-                        && !fault.hosts().contains(node)
-                        && (!routed || fault.hosts().equals(List.of(plan.nodes()))));
+        return !linksMayFail
+                && faults.spans().stream()
+                        .filter(span -> span.to() > time - RECOVERY_HEARTBEATS * heartbeat)
+                        .map(FaultInjector.Span::fault)
+                        .allMatch(fault -> fault.kind().compareTo(Fault.Kind.CRASH) >= 0
+                                && !fault.hosts().contains(node)
+                                && (!routed || fault.hosts().equals(List.of(plan.nodes()))));
     }
 
     private void report(String text) {

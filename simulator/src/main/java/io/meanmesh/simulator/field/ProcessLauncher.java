@@ -28,7 +28,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
-import org.slf4j.Logger;
 import org.slf4j.helpers.NOPLogger;
 
 /** Starts the shipped agent and coordinator on the field's hosts, and starts them again after a crash. */
@@ -102,16 +101,7 @@ final class ProcessLauncher {
                                 instance,
                                 Environment.DEFAULT_MAX_LINKS,
                                 timing.timeout(),
-                                Boolean.getBoolean("dbg")
-                                        ? (Logger) java.lang.reflect.Proxy.newProxyInstance(
-                                                Logger.class.getClassLoader(),
-                                                new Class<?>[] {Logger.class},
-                                                (p, m, a) -> {
-                                                    System.err.println(events.now() / 1e9 + " node" + (host.number + 1)
-                                                            + ": " + a[0]);
-                                                    return null;
-                                                })
-                                        : NOPLogger.NOP_LOGGER),
+                                NOPLogger.NOP_LOGGER),
                         PluginRegistry.INSTALLED,
                         storage);
                 instance.endpoint = agent;

@@ -22,7 +22,7 @@ final class RadioNetwork {
     private static final int MAX_TRIES = 64;
 
     private static final int MAX_CONNECT_TRIES = 12;
-    private static final double HEAVY_LOSS = 0.3;
+
     private static final int FIRST_PORT = 10_000;
 
     /** Stands in a queue for the closing of the link. */
@@ -55,7 +55,7 @@ final class RadioNetwork {
         this.routes = routes;
         radio = conditions.radio();
         // An attempt that loss alone defeats should be rare, however high the loss is.
-        maxConnectTries = conditions.loss() > HEAVY_LOSS ? MAX_TRIES : MAX_CONNECT_TRIES;
+        maxConnectTries = conditions.loss() > Conditions.HEAVY_LOSS ? MAX_TRIES : MAX_CONNECT_TRIES;
     }
 
     static String address(int host) {
