@@ -260,8 +260,9 @@ final class BlockDriver {
             return;
         }
         long quiet = timing.window() / QUIET_DIVISOR;
-        node().settle(clock.nanos() - heardAt > quiet
-                || block - Objects.requireNonNull(view).part().firstBlock() >= MAX_STARTING_BLOCKS);
+        node().settle(
+                        clock.nanos() - heardAt > quiet,
+                        block - Objects.requireNonNull(view).part().firstBlock() >= MAX_STARTING_BLOCKS);
         phase = Phase.PUBLISHED;
         publish();
         if (!node().isSound() && tries < MAX_SETTLE_TRIES) {

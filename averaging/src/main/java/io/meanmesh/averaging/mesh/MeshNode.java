@@ -103,7 +103,10 @@ public final class MeshNode {
             throw new MalformedCodeException("a frame came from the wrong side");
         }
         switch (kind) {
-            case CORRECTION -> state.links().get(link).heard.receive(frame);
+            case CORRECTION -> {
+                state.links().get(link).heard.receive(frame);
+                settling.corrected(link);
+            }
             case ATTENDANCE -> state.links().get(link).attendanceIn.receive(frame);
             case AUDIT -> {
                 audit.received(link, frame);
@@ -150,11 +153,12 @@ public final class MeshNode {
      * Tells the coordinator of the root's estimate, where that is not done by relaying. Call it late in each block.
      *
      * @param quiet whether the neighbours have stopped speaking
+     * @param overdue whether the view is so old that it is not to wait for that
      */
-    public void settle(boolean quiet) {
+    public void settle(boolean quiet, boolean overdue) {
         // With no reading anywhere, the estimates rest only because they have not started.
-        if (quiet && updated && state.knowsNetwork() && !hasNoReadings()) {
-            settling.quiet();
+        if ((quiet || overdue) && updated && state.knowsNetwork() && !hasNoReadings()) {
+            settling.quiet(overdue);
         }
         if (published != null && isSound()) {
             double[] estimate = estimate();

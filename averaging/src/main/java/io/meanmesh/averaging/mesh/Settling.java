@@ -1,79 +1,123 @@
 package io.meanmesh.averaging.mesh;
 
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import java.util.BitSet;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /**
  * Finds out that a view's estimates have first come to rest at all nodes, where they differ from node to node. Silence
- * alone does not show that: a link may have died while they were still far off.
+ * alone does not show that: a link may have died or stalled while they were still far off.
  *
- * <p>A quiet node tells all neighbours that it rests. Once they all have too, and its children are ready, it tells its
- * parent that it is ready. The root's word that all are then goes down the tree.
+ * <p>It takes snapshots, as Chandy and Lamport's (1985). A quiet node sends a marker on each link. A correction that
+ * comes after its own marker and before its neighbour's was still under way. Whether there was any goes up the tree,
+ * and the root's word goes down: settled, or again.
  */
 final class Settling {
-    private static final byte RESTS = 0;
-    private static final byte READY = 1;
-    private static final byte SETTLED = 2;
-
     private final NodePlan plan;
     private final List<MeshLink> links;
-    private final BitSet resting = new BitSet();
-    private final BitSet ready = new BitSet();
-    private boolean toldRests;
-    private boolean toldReady;
-    private boolean settled;
+
+    /** For each link, the markers that have come. */
+    private final int[] markers;
+
+    private int markersSent;
+    private int childrenReported;
+
+    /** Whether this snapshot has found a correction under way to this node, and to any below it. */
+    private boolean busy;
+
+    private boolean busyBelow;
+    private Phase phase;
+
+    private enum Phase {
+        /** The node waits for its neighbours to be quiet. */
+        ACTIVE,
+        /** Its markers are out. It waits for its neighbours', and for its children's reports. */
+        MARKED,
+        REPORTED,
+        SETTLED
+    }
+
+    /** A frame's second byte is the ordinal. */
+    private enum Word {
+        MARKER,
+        AT_REST,
+        BUSY,
+        SETTLED,
+        AGAIN
+    }
 
     /** @param needed false where all nodes have one and the same estimate */
     Settling(NodePlan plan, List<MeshLink> links, boolean needed) {
         this.plan = plan;
         this.links = links;
-        settled = !needed;
+        markers = new int[needed ? links.size() : 0];
+        phase = needed ? Phase.ACTIVE : Phase.SETTLED;
     }
 
     boolean isSettled() {
-        return settled;
+        return phase == Phase.SETTLED;
     }
 
-    /** This node's neighbours have stopped speaking. */
-    void quiet() {
-        if (settled) {
+    void corrected(int link) {
+        busy |= phase == Phase.MARKED && markers[link] < markersSent;
+    }
+
+    /**
+     * This node's neighbours have stopped speaking.
+     *
+     * @param overdue whether they never do, so that only links that stall still count
+     */
+    void quiet(boolean overdue) {
+        if (phase == Phase.ACTIVE) {
+            phase = Phase.MARKED;
+            markersSent++;
+            busy = false;
+            links.forEach(link -> tell(link, Word.MARKER));
+        }
+        if (phase != Phase.MARKED
+                || childrenReported < plan.children()
+                || Arrays.stream(markers).anyMatch(count -> count < markersSent)) {
             return;
         }
-        if (!toldRests) {
-            toldRests = true;
-            links.forEach(link -> tell(link, RESTS));
-        }
-        if (!toldReady && resting.cardinality() == links.size() && ready.cardinality() == plan.children()) {
-            toldReady = true;
-            if (plan.isRoot()) {
-                settle();
-            } else {
-                tell(links.get(0), READY);
-            }
+        boolean atRest = !busyBelow && (!busy || overdue);
+        phase = Phase.REPORTED;
+        childrenReported = 0;
+        busyBelow = false;
+        if (plan.isRoot()) {
+            decide(atRest);
+        } else {
+            tell(links.get(0), atRest ? Word.AT_REST : Word.BUSY);
         }
     }
 
     /** Throws {@link MalformedCodeException}. */
     void received(int link, byte[] frame) {
-        if (frame[1] == RESTS) {
-            resting.set(link);
-        } else if (frame[1] == READY && plan.isChild(link)) {
-            ready.set(link);
-        } else if (frame[1] == SETTLED && link == 0 && !plan.isRoot()) {
-            settle();
+        if (markers.length == 0 || frame.length != 2 || frame[1] < 0 || frame[1] >= Word.values().length) {
+            throw new MalformedCodeException("a frame is of no known kind");
+        }
+        Word word = Word.values()[frame[1]];
+        boolean isReport = word == Word.AT_REST || word == Word.BUSY;
+        if (word == Word.MARKER) {
+            markers[link]++;
+        } else if (isReport && plan.isChild(link)) {
+            childrenReported++;
+            busyBelow |= word == Word.BUSY;
+        } else if (!isReport && link == 0 && !plan.isRoot()) {
+            decide(word == Word.SETTLED);
         } else {
             throw new MalformedCodeException("a frame came from the wrong side");
         }
     }
 
-    private void settle() {
-        settled = true;
-        IntStream.range(0, links.size()).filter(plan::isChild).forEach(index -> tell(links.get(index), SETTLED));
+    private void decide(boolean settled) {
+        phase = settled ? Phase.SETTLED : Phase.ACTIVE;
+        IntStream.range(0, links.size())
+                .filter(plan::isChild)
+                .forEach(index -> tell(links.get(index), settled ? Word.SETTLED : Word.AGAIN));
     }
 
-    private static void tell(MeshLink link, byte stage) {
-        link.outbox.add(FrameKind.SETTLING.frame(new byte[] {stage}));
+    private static void tell(MeshLink link, Word word) {
+        link.outbox.add(FrameKind.SETTLING.frame(new byte[] {(byte) word.ordinal()}));
     }
 }

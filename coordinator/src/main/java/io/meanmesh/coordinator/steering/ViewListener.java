@@ -125,7 +125,9 @@ final class ViewListener {
                 feeds.values().remove(feed);
                 continue;
             }
-            if (heard.isPresent() && !mayBeHeldElsewhere(heard.get()) && (average == null || BY_SIZE.compare(heard.get(), average) > 0)) {
+            if (heard.isPresent()
+                    && !mayBeHeldElsewhere(heard.get())
+                    && (average == null || BY_SIZE.compare(heard.get(), average) > 0)) {
                 best = feed;
                 average = heard.get();
             }
@@ -143,9 +145,13 @@ final class ViewListener {
     }
 
     /** A sample that no node of this view has read is left as a gap, to be fetched from the nodes outside it. */
-private boolean mayBeHeldElsewhere(LiveBlock heard) { return heard.members().size() < plan.starts().size() && heard.attendance().runs().stream().anyMatch(run -> run.nodes().isEmpty()); }
+    private boolean mayBeHeldElsewhere(LiveBlock heard) {
+        return heard.members().size() < plan.starts().size()
+                && heard.attendance().runs().stream()
+                        .anyMatch(run -> run.nodes().isEmpty());
+    }
 
-private boolean awaitsSuccessor(ViewFeed other) {
+    private boolean awaitsSuccessor(ViewFeed other) {
         return recorded != null
                 && 2 * other.members().size() < recorded.members().size()
                 && clock.nanos() - recordedAt

@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.LongStream;
 
 /**
  * Checks a live plan's promises against what the sensors gave: every answer that a node calls live, the time that nodes
@@ -180,13 +181,24 @@ final class LiveReferee {
             return;
         }
         SampleHistory.Range range = history.range(tick - staleTicks, tick + 1, nodes);
-        // Under gossip a node that is cut off takes all of its own reading's change, and not just its share.
-        double slack = RUN_OFF * tolerance + (plan.protocol() instanceof LiveTree ? 0 : range.swing());
+        // Under gossip a node that is cut off takes all of its own reading's change, and not just its share. A reading
+        // that comes or goes is a change by its distance from the others.
+        double swing = range.swing() + (sensorChangedBefore(time) ? history.spread(tick - staleTicks, tick + 1) : 0);
+        double slack = RUN_OFF * tolerance + (plan.protocol() instanceof LiveTree ? 0 : swing);
         if (time >= 0 && isCalm(time)) {
             report(what + ", where its contributors' average is " + history.average(tick, nodes));
         } else if (value < range.low() - slack || value > range.high() + slack) {
             report(what + ", where its contributors' recent readings give " + range.low() + " to " + range.high());
         }
+    }
+
+    /** Whether a sensor has failed or recovered in the last few heartbeats; if the time is not known, ever. */
+    private boolean sensorChangedBefore(long time) {
+        return faults.spans().stream()
+                .filter(span -> span.fault().kind() == Fault.Kind.DEAD_SENSOR)
+                .flatMapToLong(span -> LongStream.of(span.from(), span.to()))
+                .anyMatch(change ->
+                        time < 0 || (change <= time && time - change <= STALE_HEARTBEATS * heartbeat + 2 * period));
     }
 
     private boolean isCalm(long time) {

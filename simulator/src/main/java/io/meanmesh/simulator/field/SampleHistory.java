@@ -105,4 +105,13 @@ final class SampleHistory {
         }
         return new Range(low, high, (high - low) * nodes.cardinality());
     }
+
+    /** From the lowest to the highest reading of any node between two ticks. */
+    double spread(long fromTick, long toTick) {
+        DoubleSummaryStatistics seen = samples.stream()
+                .flatMap(taken -> taken.subMap(fromTick, true, toTick, true).values().stream())
+                .mapToDouble(Double::doubleValue)
+                .summaryStatistics();
+        return seen.getMax() - seen.getMin();
+    }
 }
