@@ -9,10 +9,12 @@ import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.simulator.time.EventQueue;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.LongStream;
 
@@ -42,6 +44,10 @@ final class LiveReferee {
 
     /** A new view may cost a node so many blocks' answers. */
     private static final int LOST_BLOCKS = 3;
+
+    /** The faults that can stop a link with no word to either end. */
+    private static final Set<Fault.Kind> SILENT =
+            Set.of(Fault.Kind.LOSE, Fault.Kind.DELAY, Fault.Kind.CUT, Fault.Kind.PARTITION, Fault.Kind.POWER_CUT);
 
     private final RunPlan plan;
     private final FaultInjector faults;
@@ -174,16 +180,18 @@ final class LiveReferee {
     /** @param time when the nodes averaged it; −1 if that is not known */
     private void checkInexact(String who, long tick, double value, BitSet nodes, long time) {
         String what = who + " " + value + " for tick " + tick;
-        Optional<String> silent = history.silent(tick - staleTicks, tick + 1, nodes);
+        int failures = silentFailures(time);
+        long from = tick - failures * staleTicks;
+        Optional<String> silent = history.silent(from, tick + 1, nodes);
         if (silent.isPresent()) {
-            report(what + ", with a reading of " + silent.get() + " that is over " + STALE_HEARTBEATS
+            report(what + ", with a reading of " + silent.get() + " that is over " + failures * STALE_HEARTBEATS
                     + " heartbeats old");
             return;
         }
-        SampleHistory.Range range = history.range(tick - staleTicks, tick + 1, nodes);
+        SampleHistory.Range range = history.range(from, tick + 1, nodes);
         // Under gossip a node that is cut off takes all of its own reading's change, and not just its share. A reading
         // that comes or goes is a change by its distance from the others.
-        double swing = range.swing() + (sensorChangedBefore(time) ? history.spread(tick - staleTicks, tick + 1) : 0);
+        double swing = range.swing() + (sensorChanged(time, failures) ? history.spread(from, tick + 1) : 0);
         double slack = RUN_OFF * tolerance + (plan.protocol() instanceof LiveTree ? 0 : swing);
         if (time >= 0 && isCalm(time)) {
             report(what + ", where its contributors' average is " + history.average(tick, nodes));
@@ -192,13 +200,33 @@ final class LiveReferee {
         }
     }
 
+    /**
+     * How many silent failures may have held up each other's news until a time, and at least 1. Each has its own three
+     * heartbeats. If the time is not known, all count.
+     */
+    private int silentFailures(long time) {
+        int failures = 0;
+        long from = time - STALE_HEARTBEATS * heartbeat;
+        List<FaultInjector.Span> latestFirst = faults.spans().stream()
+                .filter(span -> SILENT.contains(span.fault().kind()) && (time < 0 || span.from() <= time))
+                .sorted(Comparator.comparingLong(FaultInjector.Span::to).reversed())
+                .toList();
+        for (FaultInjector.Span span : latestFirst) {
+            if (span.to() >= from) {
+                failures++;
+                from -= STALE_HEARTBEATS * heartbeat;
+            }
+        }
+        return Math.max(1, failures);
+    }
+
     /** Whether a sensor has failed or recovered in the last few heartbeats; if the time is not known, ever. */
-    private boolean sensorChangedBefore(long time) {
+    private boolean sensorChanged(long time, int failures) {
         return faults.spans().stream()
                 .filter(span -> span.fault().kind() == Fault.Kind.DEAD_SENSOR)
                 .flatMapToLong(span -> LongStream.of(span.from(), span.to()))
-                .anyMatch(change ->
-                        time < 0 || (change <= time && time - change <= STALE_HEARTBEATS * heartbeat + 2 * period));
+                .anyMatch(change -> time < 0
+                        || (change <= time && time - change <= failures * STALE_HEARTBEATS * heartbeat + 2 * period));
     }
 
     private boolean isCalm(long time) {

@@ -23,6 +23,15 @@ final class RadioNetwork {
 
     private static final int MAX_CONNECT_TRIES = 12;
 
+    /**
+     * A live link that is up is not given up so soon. It starts again as Linux's TCP does: 15 times, after 0.2 s and
+     * then twice as long each time, up to 120 s. So it is the heartbeats that must find a silent death.
+     */
+    private static final int MAX_RETRANSMISSIONS = 15;
+
+    private static final double FIRST_RETRANSMISSION_SECONDS = 0.2;
+    private static final double MAX_RETRANSMISSION_SECONDS = 120;
+
     private static final int FIRST_PORT = 10_000;
 
     /** Stands in a queue for the closing of the link. */
@@ -101,6 +110,7 @@ final class RadioNetwork {
         private int maxFrameBytes = Frames.MAX_HELLO_BYTES;
         private int offset;
         private int tries;
+        private int retransmissions;
         private boolean arrived;
         private boolean closing;
         private boolean ended;
@@ -247,14 +257,20 @@ final class RadioNetwork {
         }
 
         private void retry(int bytes) {
-            if (++tries >= (other == null ? maxConnectTries : MAX_TRIES)) {
-                end("no packet gets through");
-                return;
+            double pause = (radio.seconds(bytes) + 2 * radio.latencySeconds()) * ++tries;
+            if (tries >= (other == null ? maxConnectTries : MAX_TRIES)) {
+                if (other == null || !meter.isLive() || retransmissions == MAX_RETRANSMISSIONS) {
+                    end("no packet gets through");
+                    return;
+                }
+                tries = 1;
+                pause = Math.min(
+                        MAX_RETRANSMISSION_SECONDS, Math.scalb(FIRST_RETRANSMISSION_SECONDS, retransmissions++));
             }
             if (hop > 0 && !arrived && !path.equals(routes.path(near, far))) {
                 hop = 0;
             }
-            double pause = (radio.seconds(bytes) + 2 * radio.latencySeconds()) * tries;
+
             events.after(EventQueue.nanos(pause * (0.5 + random.nextDouble())), this::scheduleFragment);
         }
 
@@ -262,6 +278,7 @@ final class RadioNetwork {
             hop = 0;
             tries = 0;
             arrived = false;
+            retransmissions = 0;
             if (frameDone && queue.remove().isEmpty()) {
                 end(null);
             } else if (!queue.isEmpty()) {
