@@ -7,6 +7,14 @@ import org.junit.jupiter.api.Test;
 
 /** Runs the first seeds of the fault campaign, and checks that their faults do disturb blocks. */
 class CampaignTest {
+    /** Here the coordinator asks for an election in the very milliseconds of each ballot. */
+    @Test
+    void coordinatorsRequestsDoNotStarveAnElection() {
+        assertThat(Campaign.run(19_001, 1))
+                .singleElement()
+                .matches(result -> result.problem().isEmpty());
+    }
+
     @Test
     void fiveHundredSeedsOfFaultsBreakNoPromise() {
         List<Campaign.SeedResult> results = Campaign.run(1, 500);

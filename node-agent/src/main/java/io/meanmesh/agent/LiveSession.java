@@ -146,8 +146,10 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
     /** The coordinator can only follow a view from its start, so a root that it has missed calls a new one. */
     void listen(boolean elect) {
         listenedTo = true;
+        // The coordinator asks again and again, so each request could otherwise end the ballot that the last one began.
         if (!driver.isOver()
                 && context.time().isKnown()
+                && !election.isUnderWay()
                 && (elect
                         || (view != null
                                 && view.part().isRoot()

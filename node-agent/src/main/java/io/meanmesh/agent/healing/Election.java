@@ -121,6 +121,11 @@ public final class Election {
         return phase == Phase.INSTALLED && (ballot.equals(FIRST) || clock.nanos() - joinedAt >= plan.heartbeat());
     }
 
+    /** Whether a ballot has begun within the last timeout, and has not ended. */
+    public boolean isUnderWay() {
+        return (phase == Phase.EXPLORING || phase == Phase.ECHOED) && clock.nanos() - joinedAt < plan.timeout();
+    }
+
     public boolean isInside(int peer) {
         return inside.contains(peer);
     }
