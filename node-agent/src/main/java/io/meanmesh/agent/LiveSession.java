@@ -146,14 +146,10 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
     /** The coordinator can only follow a view from its start, so a root that it has missed calls a new one. */
     void listen(boolean elect) {
         listenedTo = true;
+        boolean unheard = elect
+                || (view != null && view.part().isRoot() && !view.outbound().isFeeding());
         // The coordinator asks again and again, so each request could otherwise end the ballot that the last one began.
-        if (!driver.isOver()
-                && context.time().isKnown()
-                && !election.isUnderWay()
-                && (elect
-                        || (view != null
-                                && view.part().isRoot()
-                                && !view.outbound().isFeeding()))) {
+        if (unheard && !driver.isOver() && context.time().isKnown() && !election.isUnderWay()) {
             election.call();
         }
     }
@@ -237,11 +233,10 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
 
     @Override
     public Wire.Echo.Node.Builder describe() {
-        boolean weightHolds =
-                neighbourhood.getWeightsDigest() == plan.wire().getWeights().getDigest();
+
         return Wire.Echo.Node.newBuilder()
                 .setNode(neighbourhood.getNode())
-                .setWeight(weightHolds ? neighbourhood.getWeight() : 0)
+                .setWeight(plan.weightOf(neighbourhood))
                 .setHearsCoordinator(listenedTo);
     }
 

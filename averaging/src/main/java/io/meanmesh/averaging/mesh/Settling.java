@@ -14,6 +14,9 @@ import java.util.stream.IntStream;
  * and the root's word goes down: settled, or again.
  */
 final class Settling {
+    /** By the second byte of the frame that says them. */
+    private static final List<Word> WORDS = List.of(Word.values());
+
     private final NodePlan plan;
     private final List<MeshLink> links;
 
@@ -38,7 +41,6 @@ final class Settling {
         SETTLED
     }
 
-    /** A frame's second byte is the ordinal. */
     private enum Word {
         MARKER,
         AT_REST,
@@ -93,10 +95,10 @@ final class Settling {
 
     /** Throws {@link MalformedCodeException}. */
     void received(int link, byte[] frame) {
-        if (markers.length == 0 || frame.length != 2 || frame[1] < 0 || frame[1] >= Word.values().length) {
+        if (markers.length == 0 || frame.length != 2 || frame[1] < 0 || frame[1] >= WORDS.size()) {
             throw new MalformedCodeException("a frame is of no known kind");
         }
-        Word word = Word.values()[frame[1]];
+        Word word = WORDS.get(frame[1]);
         boolean isReport = word == Word.AT_REST || word == Word.BUSY;
         if (word == Word.MARKER) {
             markers[link]++;
@@ -118,6 +120,6 @@ final class Settling {
     }
 
     private static void tell(MeshLink link, Word word) {
-        link.outbox.add(FrameKind.SETTLING.frame(new byte[] {(byte) word.ordinal()}));
+        link.outbox.add(FrameKind.SETTLING.frame(new byte[] {(byte) WORDS.indexOf(word)}));
     }
 }

@@ -114,6 +114,11 @@ public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire) {
         };
     }
 
+    /** 0 for a node that was told its weight under other weights than this plan's. */
+    public double weightOf(Wire.Neighbourhood node) {
+        return node.getWeightsDigest() == wire.getWeights().getDigest() ? node.getWeight() : 0;
+    }
+
     public long blocks() {
         return (samplesFrom(0) + length() - 1) / length();
     }
