@@ -226,7 +226,7 @@ final class LiveReferee {
                 .filter(span -> span.fault().kind() == Fault.Kind.DEAD_SENSOR)
                 .flatMapToLong(span -> LongStream.of(span.from(), span.to()))
                 .anyMatch(change -> time < 0
-                        || (change <= time && time - change <= failures * STALE_HEARTBEATS * heartbeat + 2 * period));
+                        || (change <= time && time - change <= STALE_HEARTBEATS * heartbeat * failures + 2 * period));
     }
 
     private boolean isCalm(long time) {
