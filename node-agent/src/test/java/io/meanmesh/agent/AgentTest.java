@@ -4,15 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import io.meanmesh.agent.sampling.SampleSource;
-import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Frames;
-import io.meanmesh.proto.Link;
 import io.meanmesh.proto.wire.Wire;
 import java.io.IOException;
-import java.math.BigInteger;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -25,31 +20,6 @@ class AgentTest {
             Environment.faultFree((address, expected) -> links.computeIfAbsent(address, key -> new FakeLink()), 2));
 
     private ByteString certificate = ByteString.EMPTY;
-
-    private static final class FakeLink implements Link {
-        final List<byte[]> sent = new ArrayList<>();
-        boolean closed;
-        Credentials credentials = Credentials.NONE;
-
-        @Override
-        public Credentials credentials() {
-            return credentials;
-        }
-
-        @Override
-        public void send(byte[] frame) {
-            sent.add(frame);
-        }
-
-        @Override
-        public void close() {
-            closed = true;
-        }
-
-        byte[] last() {
-            return sent.get(sent.size() - 1);
-        }
-    }
 
     private void command(Wire.ToAgent.Builder message) {
         agent.received(links.get("coordinator"), message.build().toByteArray());
@@ -102,9 +72,7 @@ class AgentTest {
 
     /** A holder of a certificate calls as node 1, and says something in the first wave. */
     private FakeLink connectAsNodeOne(String holder) {
-        FakeLink link = new FakeLink();
-        link.credentials =
-                new Credentials(holder, false, ByteString.copyFromUtf8(holder), BigInteger.ONE, ByteString.EMPTY);
+        FakeLink link = new FakeLink(holder);
         Wire.PeerHello.Builder greeting =
                 Wire.PeerHello.newBuilder().setVersion(Frames.VERSION).setNode(1);
         agent.received(

@@ -6,19 +6,15 @@ import com.google.protobuf.ByteString;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Dialer;
 import io.meanmesh.proto.Frames;
-import io.meanmesh.proto.Link;
 import io.meanmesh.proto.Signatures;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
 import java.io.IOException;
-import java.math.BigInteger;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
 import java.security.NoSuchAlgorithmException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,32 +31,6 @@ class LiveTrustTest {
     private final Map<String, FakeLink> dialed = new HashMap<>();
     private final LiveStorage storage = LiveStorage.inMemory(0);
     private Agent agent;
-
-    private static final class FakeLink implements Link {
-        final Credentials credentials;
-        final List<byte[]> sent = new ArrayList<>();
-        boolean closed;
-
-        FakeLink(String holder) {
-            credentials =
-                    new Credentials(holder, false, ByteString.copyFromUtf8(holder), BigInteger.ONE, ByteString.EMPTY);
-        }
-
-        @Override
-        public Credentials credentials() {
-            return credentials;
-        }
-
-        @Override
-        public void send(byte[] frame) {
-            sent.add(frame);
-        }
-
-        @Override
-        public void close() {
-            closed = true;
-        }
-    }
 
     private static KeyPair newKey() {
         try {
