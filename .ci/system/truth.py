@@ -45,9 +45,10 @@ def error(block, values):
 
 
 def is_right(block, target):
-    """The average is one node's estimate, coded again with a twentieth of the target distortion. At worst, that node
-    has all the error that a block may have."""
-    return error(block, block["average"]) <= target * (math.sqrt(1.5 * len(block["members"])) + math.sqrt(1 / 20)) ** 2
+    """The stored average has the margin of any block. The first release stored just any node's estimate, which at worst
+    had all the error that a block may have."""
+    margin = 1.5 if "audited_average_distortion" in block else (math.sqrt(1.5 * len(block["members"])) + math.sqrt(1 / 20)) ** 2
+    return error(block, block["average"]) <= target * margin
 
 
 def check_stored(blocks, target):

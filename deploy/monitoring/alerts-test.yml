@@ -70,6 +70,8 @@ tests:
     input_series:
       - {series: 'meanmesh_samples_total{instance="hub"}', values: 0+60x60}
       - {series: 'meanmesh_node_up{instance="hub", node="a"}', values: 0x60}
+      - {series: 'meanmesh_node_warning{instance="hub", node="a", kind="stuck"}', values: 1x60}
+      - {series: 'meanmesh_node_warning{instance="hub", node="b", kind="outlier"}', values: _x57 1x2}
       - {series: 'meanmesh_node_up{instance="hub", node="b"}', values: 1x57 0x2}
       - {series: 'meanmesh_node_missing_samples_total{instance="hub", node="a", reason="LATE"}', values: 0+4x60}
       - {series: 'meanmesh_node_missing_samples_total{instance="hub", node="a", reason="NO_DATA"}', values: 0+4x60}
@@ -85,4 +87,5 @@ tests:
           - {labels: '{alertname="MeanmeshNodeLost", instance="hub", node="a"}', value: 1}
           - {labels: '{alertname="MeanmeshSamplesMissing", instance="hub", node="a"}', value: 1}
           - {labels: '{alertname="MeanmeshSpoolFull", instance="hub", node="a"}', value: 1}
+          - {labels: '{alertname="MeanmeshSensorInDoubt", instance="hub", node="a"}', value: 1}
           - {labels: '{alertname="MeanmeshClockSkew", instance="hub", node="a"}', value: 1}

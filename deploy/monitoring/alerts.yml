@@ -49,6 +49,13 @@ groups:
         annotations:
           summary: "Node {{ $labels.node }} takes no part in the average."
 
+      - alert: MeanmeshSensorInDoubt
+        expr: meanmesh_node_warning == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Node {{ $labels.node }} has a warning of the kind {{ $labels.kind }}."
+
       - alert: MeanmeshSamplesMissing
         expr: |
           sum without (reason) (increase(meanmesh_node_missing_samples_total[1h]))

@@ -11,7 +11,9 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /**
  * The fault campaign. Each seed determines one {@code simulate} command: a network, a method, a target and random
@@ -75,9 +77,20 @@ public final class Campaign {
 
     static String command(long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        return "simulate --faults random --seed " + seed + " --topology "
+        String run = " --seed " + seed + " --topology "
                 + pick(random, "complete", "star", "ring", "line", "grid", "geometric")
                 + (random.nextInt(3) == 0 ? lockStep(random) : live(random));
+        return "simulate --faults " + (!run.contains("--budget") && random.nextInt(8) == 0 ? "wild" : "random") + run
+                + (random.nextInt(6) == 0 ? weights(random, run) : "");
+    }
+
+    /** Some are 0, so that a fault can leave only nodes with no weight. */
+    private static String weights(SplittableRandom random, String run) {
+        int nodes = Integer.parseInt(run.replaceFirst(".*--nodes (\\d+).*", "$1"));
+        return " --weights 0.5"
+                + Stream.generate(() -> pick(random, ",0", ",0", ",0.2"))
+                        .limit(nodes - 1L)
+                        .collect(Collectors.joining());
     }
 
     /** Most networks are small, where a seed is quick and faults meet each other often. */
@@ -159,12 +172,16 @@ public final class Campaign {
         String problem = report.get("blocks").asInt() == BLOCKS ? "" : "Blocks are missing.";
         int redone = 0;
         int partial = 0;
+        int spoiled = 0;
         for (JsonNode block : report.get("block_results")) {
             redone += block.get("attempts").asInt() > 1 ? 1 : 0;
             partial += block.get("contributors").size() < report.get("nodes").asInt() ? 1 : 0;
-            if (!block.get("met").asBoolean()) {
+            // A wild reading may spoil its own block, if the coordinator says so.
+            boolean excused = command.contains("--faults wild") && block.hasNonNull("shortfall") && ++spoiled == 1;
+            if (!block.get("met").asBoolean() && !excused) {
                 problem = "Block " + block.get("index") + " has distortion " + block.get("distortion")
-                        + ", for a target of " + report.get("target_distortion") + ". "
+                        + ", and its stored average " + block.get("average_distortion") + ", for a target of "
+                        + report.get("target_distortion") + ". "
                         + report.get("reason").asText();
             }
         }

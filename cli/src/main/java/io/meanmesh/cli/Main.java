@@ -10,10 +10,14 @@ import io.meanmesh.cli.run.SimulateCommand;
 import io.meanmesh.cli.runs.RunsCommand;
 import io.meanmesh.cli.sweep.SweepCommand;
 import io.meanmesh.console.CommandRunner;
+import io.meanmesh.console.ConfigFile;
 import io.meanmesh.console.Version;
 import io.meanmesh.coordinator.service.CoordinatorCommand;
+import io.meanmesh.coordinator.service.CoordinatorDoctor;
+import io.meanmesh.hal.BadInputException;
 import io.meanmesh.simulator.RunFailedException;
 import java.io.PrintWriter;
+import java.nio.file.InvalidPathException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
 
@@ -35,12 +39,13 @@ import picocli.CommandLine.ScopeType;
         },
         mixinStandardHelpOptions = true,
         versionProvider = Version.class,
+        resourceBundle = "io.meanmesh.console.Help",
         scope = ScopeType.INHERIT,
         sortOptions = false,
         abbreviateSynopsis = true,
         usageHelpWidth = 100,
         exitCodeListHeading = "%nExit status:%n",
-        exitCodeList = {"0:done", "1:failed", "2:bad options or input", "3:finished with the target missed"})
+        exitCodeList = {"0:done", "1:failed", "2:bad options or input"})
 public final class Main {
 
     private Main() {}
@@ -51,6 +56,33 @@ public final class Main {
 
     /** Runs one command line, and returns its exit status. */
     public static int execute(PrintWriter out, PrintWriter err, String... arguments) {
-        return new CommandRunner(Main::new, RunFailedException.class::isInstance, out, err, arguments).run();
+        return new CommandRunner(
+                        checksCoordinator(arguments) ? CoordinatorChecks::new : Main::new,
+                        RunFailedException.class::isInstance,
+                        out,
+                        err,
+                        arguments)
+                .run();
     }
+
+    private static boolean checksCoordinator(String... arguments) {
+        try {
+            return arguments.length > 0
+                    && arguments[0].equals("doctor")
+                    && ConfigFile.named(arguments)
+                            .filter(ConfigFile::isCoordinators)
+                            .isPresent();
+        } catch (BadInputException | InvalidPathException reportedWhenRun) {
+            return false;
+        }
+    }
+
+    /** With a coordinator's config, {@code doctor} has the coordinator's options. */
+    @Command(
+            name = "meanmesh",
+            subcommands = {CoordinatorDoctor.class, RunCommand.class, SimulateCommand.class},
+            mixinStandardHelpOptions = true,
+            versionProvider = Version.class,
+            scope = ScopeType.INHERIT)
+    private static final class CoordinatorChecks {}
 }

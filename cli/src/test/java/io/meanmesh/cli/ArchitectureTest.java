@@ -5,9 +5,11 @@ import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaCall;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.meanmesh.hal.Units;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -85,8 +87,9 @@ class ArchitectureTest {
                 .and()
                 .resideOutsideOfPackage("..service")
                 .should()
-                .dependOnClassesThat()
-                .resideInAnyPackage("io.meanmesh.hal..", "io.meanmesh.datasets..")
+                .dependOnClassesThat(
+                        JavaClass.Predicates.resideInAnyPackage("io.meanmesh.hal..", "io.meanmesh.datasets..")
+                                .and(DescribedPredicate.not(JavaClass.Predicates.equivalentTo(Units.class))))
                 .check(CLASSES);
     }
 

@@ -5,17 +5,11 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.BlockSettings;
-import io.meanmesh.coordinator.run.BlockSlot;
-import io.meanmesh.coordinator.run.Traffic;
-import io.meanmesh.coordinator.service.AverageFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -73,28 +67,56 @@ class BoardCommandsTest {
     }
 
     @Test
-    void averageFileIsCompletedAfterACrashAndRepeatsNoRow() throws IOException {
-        BlockResult block = new BlockResult(
-                new BlockSlot(0, 0, 3, 0, 1_000_000_000),
-                new BlockSettings("tree", "trellis", new Target.Distortion(1), 1, 0),
-                List.of("a"),
-                List.of("a"),
-                0,
-                1,
-                Traffic.NONE,
-                0,
-                null,
-                new double[] {1, 2, 3});
-        Path file = Files.writeString(folder.resolve("out.csv"), "time,average\n1970-01-01T00:00:00Z,1.0\n1970-01-0");
+    void agentsCorrectionAndValidRangeApplyToItsReading() throws IOException {
+        String doctor = "doctor --json --sensor sysfs:" + Files.writeString(folder.resolve("temp"), "20000\n");
 
-        for (int restart = 0; restart < 2; restart++) {
-            new AverageFile(file, Optional.of(block));
-            assertThat(Files.readAllLines(file))
-                    .containsExactly(
-                            "time,average",
-                            "1970-01-01T00:00:00Z,1.0",
-                            "1970-01-01T00:00:01Z,2.0",
-                            "1970-01-01T00:00:02Z,3.0");
+        JsonNode corrected = Shell.run(doctor + " --scale 1.1 --offset -0.5 --valid-range 21..22")
+                .json();
+        assertThat(corrected.get("value").asDouble()).isCloseTo(21.5, within(1e-9));
+        assertThat(corrected.get("unit").asText()).isEqualTo("°C");
+        assertThat(Shell.run(doctor + " --scale 1.8 --offset 32")
+                        .json()
+                        .get("unit")
+                        .asText())
+                .isEmpty();
+        assertThat(Shell.run(doctor + " --scale 1.8 --offset 32 --unit °F")
+                        .json()
+                        .get("unit")
+                        .asText())
+                .isEqualTo("°F");
+        assertThat(Shell.run(doctor + " --offset 2 --valid-range ..21").out()).contains("above valid-range");
+    }
+
+    @Test
+    void doctorChecksACoordinatorsConfig() throws IOException {
+        Path config =
+                Files.writeString(folder.resolve("coordinator.yaml"), "listen: 127.0.0.1:0\nnodes: 3\nstate: state\n");
+        Shell sound = Shell.run("doctor --config {}", config);
+        assertThat(sound.status()).isZero();
+        assertThat(sound.out()).contains("tree for 3 nodes");
+        assertThat(sound.err()).isEmpty();
+        assertThat(folder.resolve("state")).doesNotExist();
+
+        Files.writeString(config, "listen: 127.0.0.1:0\nprotocol: tre\noutput: no/folder.csv\n");
+        Shell broken = Shell.run("doctor --config {}", config);
+        assertThat(broken.status()).isEqualTo(1);
+        assertThat(broken.out()).containsPattern("failed +config .*\"tre\"").containsPattern("failed +output");
+    }
+
+    @Test
+    void eachCommandsHelpNamesOnlyItsOwnOptions() {
+        for (String command :
+                List.of("run", "simulate", "plan", "sweep", "init", "coordinator", "agent", "doctor", "read")) {
+            String help = Shell.run(command + " --help").out().replaceAll("-\n +", "-");
+            Pattern.compile("--[a-z][a-z0-9-]*")
+                    .matcher(help)
+                    .results()
+                    .forEach(option -> assertThat(help)
+                            .as(command)
+                            .containsPattern("(?m)^ {2,6}(-., )?" + option.group() + "\\b"));
         }
+        assertThat(Shell.run("read --help").out()).contains("--http").doesNotContain("--spool");
+        assertThat(Shell.run("coordinator --help").out()).doesNotContain("building");
+        assertThat(Shell.run("agent --help").out()).doesNotContain("target missed");
     }
 }

@@ -63,8 +63,10 @@ public final class CommandRunner extends CommandLine {
         } catch (RuntimeException | LinkageError e) {
             return report(e);
         } catch (OutOfMemoryError e) {
-            getErr().println("Out of memory. Use fewer nodes or a shorter --block,"
-                    + " or give Java more: JAVA_OPTS=-Xmx8g.");
+            CommandLine command = getSubcommands().get(arguments[0]);
+            boolean hasBlocks = command != null && command.getCommandSpec().findOption("--block") != null;
+            getErr().println("Out of memory. " + (hasBlocks ? "Use fewer nodes or a shorter --block, or give" : "Give")
+                    + " Java more: JAVA_OPTS=-Xmx8g.");
             return ExitStatus.FAILED;
         } finally {
             getOut().flush();

@@ -13,13 +13,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.OptionSpec;
 
@@ -40,15 +40,10 @@ public final class ConfigFile {
     /** The arguments, with the file's settings put in as options. */
     static String[] expand(CommandLine root, String[] arguments) {
         CommandLine command = root.getSubcommands().get(arguments[0]);
-        Path file = null;
-        Set<String> given = new HashSet<>();
-        for (int i = 1; i < arguments.length; i++) {
-            String[] parts = arguments[i].split("=", 2);
-            given.add(parts[0]);
-            if (parts[0].equals(OPTION) && (parts.length == 2 || i + 1 < arguments.length)) {
-                file = Path.of(parts.length == 2 ? parts[1] : arguments[i + 1]);
-            }
-        }
+        Path file = named(arguments).orElse(null);
+        Set<String> given = Arrays.stream(arguments)
+                .map(argument -> argument.split("=", 2)[0])
+                .collect(Collectors.toSet());
         if (file == null || command == null) {
             return arguments;
         }
@@ -68,6 +63,39 @@ public final class ConfigFile {
         }
         expanded.addAll(Arrays.asList(arguments).subList(1, arguments.length));
         return expanded.toArray(String[]::new);
+    }
+
+    /** The file that a command line names. */
+    public static Optional<Path> named(String[] arguments) {
+        Path file = null;
+        for (int i = 1; i < arguments.length; i++) {
+            String[] parts = arguments[i].split("=", 2);
+            if (parts[0].equals(OPTION) && (parts.length == 2 || i + 1 < arguments.length)) {
+                file = Path.of(parts.length == 2 ? parts[1] : arguments[i + 1]);
+            }
+        }
+        return Optional.ofNullable(file);
+    }
+
+    /** Whether a file has settings that only a coordinator takes, and none that only an agent does. */
+    public static boolean isCoordinators(Path file) {
+        Set<String> keys = read(file).keySet();
+        return Collections.disjoint(keys, Set.of("sensor", "coordinator", "spool", "name"))
+                && !Collections.disjoint(
+                        keys,
+                        Set.of(
+                                "state",
+                                "revoked",
+                                "nodes",
+                                "interval",
+                                "block",
+                                "protocol",
+                                "rmse",
+                                "output",
+                                "edges",
+                                "positions",
+                                "topology",
+                                "mqtt"));
     }
 
     /** A file that gives no version is version 1. */

@@ -1,6 +1,8 @@
 package io.meanmesh.coordinator;
 
+import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.coordinator.membership.KnownNodes;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.Event;
@@ -9,14 +11,21 @@ import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.coordinator.run.Warning;
+import io.meanmesh.coordinator.screening.ResultMonitor;
+import io.meanmesh.coordinator.screening.SensorScreen;
+import io.meanmesh.coordinator.screening.Warnings;
 import io.meanmesh.coordinator.steering.BlockScheduler;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Link;
+import io.meanmesh.proto.message.LevelReport;
 import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
+import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -30,24 +39,45 @@ public final class Coordinator implements Endpoint {
     /** An agent is evicted when its heartbeat is so many timeouts late: one more than it waits for an answer. */
     private static final int LATE_HEARTBEAT_TIMEOUTS = 4;
 
+    /** Room for the delays of a local network. */
+    private static final long MIN_REVIEW_DELAY = TimeUnit.MILLISECONDS.toNanos(50);
+
     private final Telemetry telemetry;
     private final Clock clock;
     private final Timing timing;
     private final MemberRegistry registry;
+    private final KnownNodes known;
+    private final Warnings warnings;
+    private final SensorScreen screen;
     private final BlockScheduler scheduler;
+
+    /** Whether levels have come under a live plan, and wait for the others' before they are compared. */
+    private boolean reviewPlanned;
 
     public Coordinator(RunConfig config, Telemetry telemetry, Clock clock, Timing timing, Journal journal) {
         this.telemetry = telemetry;
         this.clock = clock;
         this.timing = timing;
         registry = new MemberRegistry(clock);
-        scheduler = new BlockScheduler(config, registry, telemetry, new EventClock(), timing, journal, this::evict);
+        known = new KnownNodes(journal, registry, telemetry, new EventClock(), timing.timeout());
+        warnings = new Warnings(telemetry);
+        screen = new SensorScreen(registry, known, telemetry, warnings);
+        scheduler = new BlockScheduler(
+                config,
+                registry,
+                Telemetry.all(List.of(new ResultMonitor(registry, telemetry, warnings), telemetry)),
+                new EventClock(),
+                timing,
+                journal,
+                screen,
+                this::evict);
     }
 
     /** Starts its timers. Call it, like all else, on the clock's thread. */
     public void start() {
         registry.markChanged();
         if (timing.toleratesFaults()) {
+            known.start(scheduler.settings().config().names());
             handle(this::checkLiveness);
             handle(this::checkProgress);
         }
@@ -55,7 +85,15 @@ public final class Coordinator implements Endpoint {
 
     /** Changes the configuration, from the next block. */
     public void change(RunConfig next) {
-        handle(() -> scheduler.settings().change(next));
+        handle(() -> {
+            warnings.clear(Event.Kind.CONFIG, "", "The config is sound again.");
+            scheduler.settings().change(next);
+        });
+    }
+
+    /** Tells the operator that an edit of the config has not taken effect. That stands until the next change. */
+    public void warnOfConfig(String text) {
+        handle(() -> warnings.replace(new Warning(Event.Kind.CONFIG, "", text)));
     }
 
     /** No new block starts while it is paused. */
@@ -68,6 +106,7 @@ public final class Coordinator implements Endpoint {
         registry.revoke(revoked);
         handle(() -> {
             registry.forEachRefused(this::evict);
+            known.forgetRefused();
             scheduler.live().checkRoster();
         });
     }
@@ -90,7 +129,7 @@ public final class Coordinator implements Endpoint {
     @Override
     public void received(Link link, byte[] frame) {
         handle(() -> {
-            registry.count(frame);
+            registry.count(link, frame);
             Member member = registry.memberAt(link);
             Wire.ToCoordinator message = parse(frame);
             if (member == null) {
@@ -132,11 +171,15 @@ public final class Coordinator implements Endpoint {
             return;
         }
         if (message.getHello().getCheckOnly()) {
-            registry.answerCheck(link);
+            registry.answerCheck(
+                    link,
+                    screen.otherUnit(
+                            message.getHello().getName(), message.getHello().getUnit()));
             return;
         }
         Member member = registry.admit(link, message.getHello());
         telemetry.event(new Event(Event.Kind.JOINED, member.name(), "Node " + member.name() + " has joined."));
+        screen.joined(member, message.getHello());
         scheduler.joined(member, message.getHello());
     }
 
@@ -150,7 +193,10 @@ public final class Coordinator implements Endpoint {
                         Wire.ToAgent.newBuilder().setTime(scheduler.grid().time()));
                 heartbeat(member, message.getHeartbeat());
             }
+            case LEVELS -> liveLevels(member, message.getLevels());
             default -> {
+                screen.reported(
+                        member, LevelReport.unpack(message.getBlockReady().getLevels()));
                 if (message.getBlockReady().hasHealth()) {
                     updateHealth(
                             member,
@@ -160,6 +206,26 @@ public final class Coordinator implements Endpoint {
                 }
                 scheduler.received(member, message);
             }
+        }
+    }
+
+    private void liveLevels(Member member, ByteString wire) {
+        try {
+            LevelReport report = LevelReport.fromWire(wire);
+            member.traffic().addBytes(report.sentBytes());
+            telemetry.nodeBytes(member.name(), member.traffic().allBytes());
+            screen.reported(member, report.levels());
+        } catch (IllegalArgumentException e) {
+            evict(member, "it sent a malformed frame");
+        }
+        if (!reviewPlanned) {
+            reviewPlanned = true;
+            // All nodes read a block within the first half of its period, and of a timeout.
+            long period = timing.interval() * scheduler.settings().example().blockLength();
+            new EventClock().after(Math.max(MIN_REVIEW_DELAY, Math.min(period, timing.timeout()) / 2), () -> {
+                reviewPlanned = false;
+                screen.review();
+            });
         }
     }
 

@@ -31,6 +31,11 @@ public interface Signals extends AutoCloseable {
     /** The readings' unit, or the empty string where it is unknown. */
     String unit();
 
+    /** One node's, where they may differ. */
+    default String unit(int node) {
+        return unit();
+    }
+
     @Override
     default void close() {}
 }

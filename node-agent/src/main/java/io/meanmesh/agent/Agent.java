@@ -32,6 +32,7 @@ public final class Agent implements Endpoint {
     private final PluginRegistry plugins;
     private final LiveStorage storage;
     private final NodeClock time;
+    private final SensorMonitor monitor = new SensorMonitor();
     private final TrafficCounters counters = new TrafficCounters();
 
     /** Null until {@link #join}. */
@@ -42,7 +43,12 @@ public final class Agent implements Endpoint {
     /** Null unless the agent is connected and has a part in the present epoch. */
     private @Nullable EpochSession session;
 
+    /** The block that waits for its commit, which may come on a later link; null if none does. */
+    private @Nullable ClosedBlock closed;
+
     private SamplingHealth lastHealthSent = SamplingHealth.OK;
+
+    private record ClosedBlock(EstimateListener.Result result, int members, long run) {}
 
     /** With the installed plug-ins, and nothing kept of live plans. */
     public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment) {
@@ -71,18 +77,8 @@ public final class Agent implements Endpoint {
      * @param ownAddress where neighbours reach this agent
      */
     public void join(String coordinatorAddress, String ownAddress) {
-        coordinator = new CoordinatorClient(
-                environment,
-                samples,
-                time,
-                coordinatorAddress,
-                () -> Wire.Hello.newBuilder()
-                        .setVersion(Frames.VERSION)
-                        .setName(name)
-                        .setAddress(ownAddress)
-                        .setLivePlan(live == null ? 0 : live.given())
-                        .setCounters(counters.toWire()),
-                () -> {
+        coordinator =
+                new CoordinatorClient(environment, samples, time, coordinatorAddress, () -> hello(ownAddress), () -> {
                     lastHealthSent = SamplingHealth.OK;
                     leaveEpoch();
                     live().session().ifPresent(LiveSession::coordinatorLost);
@@ -94,6 +90,7 @@ public final class Agent implements Endpoint {
                         coordinator,
                         time,
                         samples,
+                        monitor,
                         storage.averages(),
                         listener,
                         plugins,
@@ -103,6 +100,20 @@ public final class Agent implements Endpoint {
                 counters);
         guarded(live::resume);
         coordinator.connect();
+    }
+
+    private Wire.Hello.Builder hello(String ownAddress) {
+        Wire.Hello.Builder hello = Wire.Hello.newBuilder()
+                .setVersion(Frames.VERSION)
+                .setName(name)
+                .setAddress(ownAddress)
+                .setUnit(samples.unit())
+                .setExcluded(monitor.isExcluded())
+                .setLivePlan(live == null ? 0 : live.given())
+                .setCounters(counters.toWire());
+        return closed == null
+                ? hello
+                : hello.setClosedTick(closed.result().firstTick()).setClosedRun(closed.run());
     }
 
     @Override
@@ -176,8 +187,9 @@ public final class Agent implements Endpoint {
                 coordinator().send(Wire.ToCoordinator.newBuilder().setFetched(live().fetch(message.getFetch())));
             case READ_BLOCK -> awaitBlock(session(), session().prepareBlock(message.getReadBlock()), 0);
             case ORDER -> session().execute(message.getOrder());
-            case CLOSE_BLOCK -> session().close(BlockClose.fromWire(message.getCloseBlock()), listener);
-            case COMMIT -> commit(session(), message.getCommit().getAbsent());
+            case CLOSE_BLOCK -> closeBlock(BlockClose.fromWire(message.getCloseBlock()));
+            case COMMIT -> commit(message.getCommit().getAbsent());
+            case EXCLUSION -> live().setExcluded(message.getExclusion().getExcluded());
             case PING ->
                 coordinator()
                         .send(Wire.ToCoordinator.newBuilder()
@@ -198,6 +210,7 @@ public final class Agent implements Endpoint {
                         .isPresent()) {
             live().end();
         }
+
         coordinator().admitted(admission);
     }
 
@@ -236,7 +249,7 @@ public final class Agent implements Endpoint {
                             () -> guarded(() -> awaitBlock(current, endTick, polls + 1)));
             return;
         }
-        Wire.BlockReady.Builder ready = Wire.BlockReady.newBuilder().setMissing(current.readBlock(samples, listener));
+        Wire.BlockReady.Builder ready = current.readBlock(samples, monitor, listener);
         SamplingHealth health = samples.health();
         if (!health.equals(lastHealthSent)) {
             ready.setHealth(health.toWire());
@@ -245,8 +258,18 @@ public final class Agent implements Endpoint {
         coordinator().send(Wire.ToCoordinator.newBuilder().setBlockReady(ready));
     }
 
-    private void commit(EpochSession current, int absent) {
-        EstimateListener.Result result = current.result();
+    private void closeBlock(BlockClose close) {
+        EstimateListener.Result result = session().close(close, listener);
+        // Only a run on a sampling grid commits its blocks.
+        closed = time.grid().getIntervalNanos() > 0
+                ? new ClosedBlock(result, session().nodes(), time.grid().getRun())
+                : null;
+    }
+
+    private void commit(int absent) {
+        ClosedBlock block = Objects.requireNonNull(closed, "a block was committed before it was closed");
+        closed = null;
+        EstimateListener.Result result = block.result();
         int length = result.estimate().length;
         samples.release(result.firstTick() + length);
         listener.committed(result);
@@ -255,7 +278,7 @@ public final class Agent implements Endpoint {
         // The next block takes a period to sample, and may take as long again to average.
         listener.current(new CurrentAverage(
                 result.estimate()[length - 1],
-                current.nodes() - absent,
+                block.members() - absent,
                 NodeSet.EMPTY,
                 result.readings().missing() == length
                         ? Double.NaN

@@ -31,6 +31,7 @@ final class BlockDriver {
     private final Clock clock;
     private final NodeClock time;
     private final SampleSource samples;
+    private final LevelReporter levels;
     private final BlockOutput output;
     private final AnswerPause pause;
     private final Runnable onFarBehind;
@@ -75,12 +76,14 @@ final class BlockDriver {
             Clock clock,
             NodeClock time,
             SampleSource samples,
+            LevelReporter levels,
             BlockOutput output,
             Runnable onFarBehind) {
         this.plan = plan;
         this.clock = clock;
         this.time = time;
         this.samples = samples;
+        this.levels = levels;
         this.output = output;
         this.onFarBehind = onFarBehind;
         timing = plan.timing(0);
@@ -248,7 +251,7 @@ final class BlockDriver {
         }
         Arrays.fill(readings, length, readings.length, readings[length - 1]);
         samples.release(end - length);
-        node().read(readings);
+        node().read(levels.screen(end - length, readings, length));
         phase = Phase.AVERAGING;
         if (until(block) + timing.publishAt() <= 0) {
             settle(0);

@@ -54,9 +54,6 @@ final class EpochSession {
 
     private OrderState orderState = OrderState.RUNNING;
 
-    /** The closed block that waits to be committed; null once the next block is asked for. */
-    private EstimateListener.@Nullable Result result;
-
     private long blockIndex;
     private long firstTick;
     private int length;
@@ -106,19 +103,19 @@ final class EpochSession {
         if (length < 1 || length > Frames.MAX_BLOCK_LENGTH) {
             throw new IllegalArgumentException("a block cannot have " + length + " samples");
         }
-        result = null;
+
         return firstTick + length;
     }
 
-    /** Reads the block, and returns how many of its readings were missing. */
-    int readBlock(SampleSource samples, EstimateListener listener) {
+    Wire.BlockReady.Builder readBlock(SampleSource source, SensorMonitor monitor, EstimateListener listener) {
         listener.begun(firstTick);
-        Readings readings = samples.readBlock(firstTick, length);
+        double[] samples = source.read(firstTick, length);
+        Readings readings = Readings.of(samples);
         block = new BlockState(
                 readings,
                 role,
                 new SketchChannel(EpochStart.blockSeed(settings.start().seed(), blockIndex), settings.node()));
-        return readings.missing();
+        return monitor.describe(firstTick, samples, readings, settings.start().listGaps());
     }
 
     void execute(Wire.Order wire) {
@@ -252,12 +249,13 @@ final class EpochSession {
                 .build();
     }
 
-    void close(BlockClose close, EstimateListener listener) {
+    /** Returns the result, which is not final until it is committed. */
+    EstimateListener.Result close(BlockClose close, EstimateListener listener) {
         BlockState state = Objects.requireNonNull(block, "a block was closed before it began");
         double[] estimate = state.estimate();
         EstimateListener.Result closedResult =
                 new EstimateListener.Result(blockIndex++, firstTick, state.readings(), estimate);
-        result = closedResult;
+
         firstTick += length;
         peers.countOverhead();
         Wire.BlockClosed.Builder closed = Wire.BlockClosed.newBuilder()
@@ -275,11 +273,7 @@ final class EpochSession {
         // The listener first: once the coordinator has the answer, its thread may look for this result.
         listener.closed(closedResult);
         coordinator.accept(Wire.ToCoordinator.newBuilder().setBlockClosed(closed));
-    }
-
-    /** The result of the block just closed. */
-    EstimateListener.Result result() {
-        return Objects.requireNonNull(result, "a block was committed before it was closed");
+        return closedResult;
     }
 
     void leave() {

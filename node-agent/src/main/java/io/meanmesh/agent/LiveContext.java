@@ -19,6 +19,7 @@ record LiveContext(
         CoordinatorClient coordinator,
         NodeClock time,
         SampleSource samples,
+        SensorMonitor monitor,
         AverageSpool averages,
         EstimateListener listener,
         PluginRegistry plugins,

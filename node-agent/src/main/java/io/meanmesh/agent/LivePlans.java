@@ -51,8 +51,22 @@ final class LivePlans {
     /** Goes on with the stored plan, unless one runs. */
     void resume() {
         if (session == null) {
-            stored().ifPresent(plan -> run(plan, Wire.LiveStart.getDefaultInstance()));
+            stored().ifPresent(plan -> {
+                context.monitor()
+                        .setExcluded(plan.getExcluded()
+                                || !plan.getUnit().equals(context.samples().unit()));
+                run(plan, Wire.LiveStart.getDefaultInstance());
+            });
         }
+    }
+
+    /** Takes the coordinator's word on this node's readings, which stands until the next, across restarts. */
+    void setExcluded(boolean excluded) {
+        context.monitor().setExcluded(excluded);
+        stored().ifPresent(plan -> file.save(plan.toBuilder()
+                .setExcluded(excluded)
+                .setUnit(context.samples().unit())
+                .build()));
     }
 
     /** Takes a plan from the coordinator. */
@@ -65,6 +79,8 @@ final class LivePlans {
                 .setPlan(start.getPlan())
                 .setNeighbourhood(start.getNeighbourhood())
                 .setCoordinatorKey(context.coordinator().key())
+                .setExcluded(context.monitor().isExcluded())
+                .setUnit(context.samples().unit())
                 .build();
         file.save(plan);
         run(plan, isLate ? start.toBuilder().clearView().build() : start);

@@ -16,10 +16,7 @@ import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
 import io.meanmesh.proto.wire.Wire;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -28,8 +25,6 @@ import org.jspecify.annotations.Nullable;
  * An agent's part in one live plan. It runs one view after another, and needs no word from the coordinator to do so.
  */
 final class LiveSession implements NeighbourLinks.Listener, Election.Node {
-    /** The most bytes that a neighbour may send for a view before this node has it. */
-    private static final int MAX_EARLY_BYTES = 2 * Frames.MAX_FRAME_BYTES;
 
     private final SharedPlan plan;
     private final Wire.Neighbourhood neighbourhood;
@@ -43,8 +38,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
     private final BlockDriver driver;
     private final LiveUpkeep upkeep;
 
-    /** For each neighbour that has said so on its present link, the view that its frames belong to. */
-    private final Map<Integer, Incoming> incoming = new HashMap<>();
+    private final IncomingViews incoming = new IncomingViews();
 
     /** Null before the first, and from when one breaks until the next. */
     private @Nullable View view;
@@ -58,9 +52,6 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
     private boolean ended;
 
     private record View(Wire.Ballot ballot, NodePlan part, MeshNode node, ViewLinks outbound) {}
-
-    /** @param early frames that have come before the view */
-    private record Incoming(Wire.Ballot ballot, List<byte[]> early) {}
 
     LiveSession(SharedPlan plan, Wire.Neighbourhood neighbourhood, LiveContext context) {
         this.plan = plan;
@@ -76,8 +67,15 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
         links = new NeighbourLinks(plan, neighbourhood, context.dialer(), clock, this);
         election = new Election(plan, neighbourhood.getNode(), links, clock, this);
         output = new BlockOutput(plan, context.time(), context.listener(), context.averages());
-        driver =
-                new BlockDriver(plan, neighbourhood.getNode(), clock, context.time(), context.samples(), output, () -> {
+        driver = new BlockDriver(
+                plan,
+                neighbourhood.getNode(),
+                clock,
+                context.time(),
+                context.samples(),
+                new LevelReporter(context, links.meter()),
+                output,
+                () -> {
                     breakView();
                     election.call();
                 });
@@ -188,7 +186,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
 
     @Override
     public void linkDown(int peer, String problem) {
-        incoming.remove(peer);
+        incoming.linkDown(peer);
         if (driver.isOver()) {
             return;
         }
@@ -279,19 +277,13 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
             outbound.startFeed(plan.number(), wire);
         }
         driver.start(node, part);
-        for (int peer : wire.getNeighboursList()) {
-            Incoming from = incoming.get(peer);
-            if (from != null && from.ballot().equals(ballot)) {
-                incoming.put(peer, new Incoming(ballot, new ArrayList<>(0)));
-                from.early().forEach(frame -> received(peer, frame));
-            }
-        }
+        wire.getNeighboursList().forEach(peer -> incoming.take(peer, ballot).forEach(frame -> received(peer, frame)));
     }
 
     private void control(int peer, Wire.MeshMessage message) {
         takeTime(message);
         switch (message.getKindCase()) {
-            case SWITCH_TO -> incoming.put(peer, new Incoming(message.getSwitchTo(), new ArrayList<>(0)));
+            case SWITCH_TO -> incoming.switched(peer, message.getSwitchTo());
             case TIME_REQUEST -> send(peer, Wire.MeshMessage.newBuilder().setTimeReply(message.getTimeRequest()));
             case CHECK_COORDINATOR -> {
                 if (view != null
@@ -312,8 +304,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
     }
 
     private void toView(int peer, byte[] frame) {
-        Incoming from = incoming.get(peer);
-        Wire.Ballot ballot = from == null ? Election.FIRST : from.ballot();
+        Wire.Ballot ballot = incoming.ballot(peer);
         if (view != null && view.ballot().equals(ballot)) {
             int index = view.part().neighbours().indexOf(peer);
             if (index >= 0 && view.node().received(index, frame)) {
@@ -322,11 +313,8 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
             } else if (FrameKind.of(frame) == FrameKind.SETTLING) {
                 driver.heardOfSettling();
             }
-        } else if (from != null && ballot.equals(election.ballot()) && !ballot.equals(broken)) {
-            from.early().add(frame);
-            if (from.early().stream().mapToLong(Frames::sizeOnWire).sum() > MAX_EARLY_BYTES) {
-                throw new MalformedCodeException("it is far ahead of this node");
-            }
+        } else if (ballot.equals(election.ballot()) && !ballot.equals(broken)) {
+            incoming.hold(peer, frame);
         }
     }
 

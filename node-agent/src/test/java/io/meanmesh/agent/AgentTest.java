@@ -15,7 +15,7 @@ class AgentTest {
     private final Map<String, FakeLink> links = new HashMap<>();
     private final Agent agent = new Agent(
             "a",
-            SampleSource.onDemand(tick -> tick),
+            SampleSource.onDemand(tick -> tick, ""),
             new EstimateListener() {},
             Environment.faultFree((address, expected) -> links.computeIfAbsent(address, key -> new FakeLink()), 2));
 

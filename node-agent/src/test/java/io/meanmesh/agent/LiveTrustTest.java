@@ -94,7 +94,7 @@ class LiveTrustTest {
         };
         agent = new Agent(
                 "a",
-                SampleSource.onDemand(tick -> 1),
+                SampleSource.onDemand(tick -> 1, ""),
                 new EstimateListener() {},
                 new Environment(dialer, stopped, 4, 1, NOPLogger.NOP_LOGGER),
                 PluginRegistry.INSTALLED,

@@ -1,6 +1,7 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.coordinator.report.WarningLog;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
@@ -15,8 +16,9 @@ import org.jspecify.annotations.Nullable;
  * A finished run.
  *
  * @param traffic all of it, with what belongs to no block
+ * @param unit of the average; empty if unknown
  */
-public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
+public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic, String unit, WarningLog warnings) {
     /** A block's figures, without its vectors. Distortions are NaN where there are no contributors. */
     public record Block(
             long index,
@@ -31,11 +33,18 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
             Traffic traffic,
             double distortion,
             double auditedDistortion,
+            double averageDistortion,
+            double auditedAverageDistortion,
             double largestError,
             @Nullable String shortfall) {
         /** Its distortion over its own target's, which an operator may have changed; 0 if that is no distortion. */
         double targetShare() {
             return target instanceof Target.Distortion wanted ? distortion / wanted.meanSquare() : 0;
+        }
+
+        /** The same for the stored average. */
+        double averageShare() {
+            return target instanceof Target.Distortion wanted ? averageDistortion / wanted.meanSquare() : 0;
         }
 
         static Block of(ScoredBlock scored) {
@@ -53,6 +62,8 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
                     result.traffic(),
                     scored.distortion(),
                     result.auditedDistortion(),
+                    scored.averageDistortion(),
+                    result.details().distortion(),
                     scored.largestError(),
                     result.shortfall());
         }
@@ -65,6 +76,15 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
 
     public double auditedDistortion() {
         return mean(Block::auditedDistortion);
+    }
+
+    /** The true mean square error of the stored average. */
+    public double averageDistortion() {
+        return mean(Block::averageDistortion);
+    }
+
+    public double auditedAverageDistortion() {
+        return mean(Block::auditedAverageDistortion);
     }
 
     /** Description bits, for each node and sample. */
@@ -96,12 +116,14 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
 
     /**
      * Whether the run's distortion is within 1.1 times the target, and each block's within 1.5 times; under a live
-     * plan, that of each 1,024 samples. A budget or a fixed plan has no distortion to miss.
+     * plan, that of each 1,024 samples. The same goes for the stored average's own error. A budget or a fixed plan has
+     * no distortion to miss.
      */
     public boolean met() {
-        double share = mean(Block::targetShare);
+        double share = worse(mean(Block::targetShare), mean(Block::averageShare));
         return blocks.stream().allMatch(this::met)
-                && spansMet()
+                && spansMet(Block::targetShare)
+                && spansMet(Block::averageShare)
                 && (!(plan.target() instanceof Target.Distortion) || new Target.Distortion(1).metByRun(share));
     }
 
@@ -113,26 +135,30 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
         if (block.target() instanceof Target.MaxError max) {
             return block.largestError() <= max.bound();
         }
+        double share = worse(block.targetShare(), block.averageShare());
         return !(block.target() instanceof Target.Distortion)
-                || new Target.Distortion(1).metByBlock(block.live() ? shareOfSpan(block) : block.targetShare());
+                || new Target.Distortion(1).metByBlock(block.live() ? shareOfSpan(block, share) : share);
     }
 
     /** Stretches never cross from one span of 1,024 samples into the next. */
-    private boolean spansMet() {
+    private boolean spansMet(ToDoubleFunction<Block> share) {
         return blocks.stream()
                 .filter(Block::live)
                 .collect(Collectors.groupingBy(
                         block -> block.firstTick() / BlockResult.MAX_STRETCH,
-                        Collectors.summingDouble(Outcome::shareOfSpan)))
+                        Collectors.summingDouble(block -> shareOfSpan(block, share.applyAsDouble(block)))))
                 .values()
                 .stream()
                 .allMatch(new Target.Distortion(1)::metByBlock);
     }
 
-    private static double shareOfSpan(Block stretch) {
-        return Double.isNaN(stretch.distortion())
-                ? 0
-                : stretch.targetShare() * stretch.length() / BlockResult.MAX_STRETCH;
+    private static double shareOfSpan(Block stretch, double share) {
+        return Double.isNaN(share) ? 0 : share * stretch.length() / BlockResult.MAX_STRETCH;
+    }
+
+    /** The stored average counts only where there is one. */
+    private static double worse(double estimates, double average) {
+        return average > estimates ? average : estimates;
     }
 
     /** Those of the plan, unless the run was interrupted. */
@@ -148,8 +174,8 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic) {
         if (Double.isNaN(distortion())) {
             return Optional.of(
                     plan.isLive()
-                            ? "No node ever had an average."
-                            : "In no block did any node have half of its readings.");
+                            ? "No node ever had an average: readings were missing, or too large for so fine a target."
+                            : "In no block did any node with a weight have half of its readings.");
         }
         if (plan.target() instanceof Target.MaxError) {
             return Optional.of("The bound holds only while every correction arrives in time,"

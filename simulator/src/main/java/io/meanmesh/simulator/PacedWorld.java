@@ -130,7 +130,7 @@ public final class PacedWorld implements World {
             this.loopback = loopback;
             this.coordinator = coordinator;
             this.links = links;
-            readings = SampleSource.onDemand(context.sensor(node));
+            readings = SampleSource.onDemand(context.sensor(node), context.unit(node));
         }
 
         synchronized void setRunning(boolean on) {
@@ -167,6 +167,11 @@ public final class PacedWorld implements World {
                 counted = firstTick;
                 return block;
             }
+        }
+
+        @Override
+        public String unit() {
+            return context.unit(node);
         }
 
         @Override

@@ -7,6 +7,7 @@ import io.meanmesh.agent.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.coordinator.Coordinator;
+import io.meanmesh.coordinator.report.WarningLog;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Journal;
@@ -15,6 +16,7 @@ import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.Sensor;
 import io.meanmesh.proto.Clock;
@@ -30,17 +32,20 @@ public final class RunContext {
     private final Truth truth;
     private final Telemetry telemetry;
     private final List<Outcome.Block> blocks = new ArrayList<>();
+    private final WarningLog warnings = new WarningLog();
     private final CompletableFuture<Traffic> completion = new CompletableFuture<>();
 
     /** An operator may change the protocol or the target. */
     private RunPlan latest;
 
     private long frames;
+    private String unit;
 
     RunContext(RunPlan plan, Signals signals, Observer observer, Telemetry extra) {
         this.plan = plan;
         latest = plan;
         this.signals = signals;
+        unit = signals.unit();
         truth = new Truth(plan);
         Telemetry watchers = Telemetry.all(List.of(extra, observer));
         telemetry = Telemetry.all(List.of(watchers, new Telemetry() {
@@ -66,6 +71,16 @@ public final class RunContext {
             }
 
             @Override
+            public void unit(String found) {
+                unit = found;
+            }
+
+            @Override
+            public void warning(Warning warning, boolean active) {
+                warnings.update(warning, active);
+            }
+
+            @Override
             public void finished(Traffic traffic) {
                 completion.complete(traffic);
             }
@@ -84,6 +99,10 @@ public final class RunContext {
     /** Ask once for each node. */
     public Sensor sensor(int node) {
         return signals.sensor(node);
+    }
+
+    public String unit(int node) {
+        return signals.unit(node);
     }
 
     /** For the node's agent. */
@@ -112,7 +131,7 @@ public final class RunContext {
     }
 
     Agent faultFreeAgent(int node, Dialer dialer, int maxLinks) {
-        return agent(node, SampleSource.onDemand(sensor(node)), Environment.faultFree(dialer, maxLinks), 0);
+        return agent(node, SampleSource.onDemand(sensor(node), unit(node)), Environment.faultFree(dialer, maxLinks), 0);
     }
 
     /** @param averagesBytes how much of its latest live averages it holds, for a coordinator that has missed them */
@@ -128,6 +147,6 @@ public final class RunContext {
 
     Outcome outcome() {
         Traffic traffic = completion.join();
-        return new Outcome(latest, List.copyOf(blocks), traffic.withFrames(frames));
+        return new Outcome(latest, List.copyOf(blocks), traffic.withFrames(frames), unit, warnings);
     }
 }

@@ -31,6 +31,19 @@ public record ScoredBlock(
         return errors(node).map(error -> error * error).average().orElse(Double.NaN);
     }
 
+    /** The mean square error of the stored average; NaN if there is none. */
+    public double averageDistortion() {
+        double[] average = result.average();
+        return average == null || truth.length == 0
+                ? Double.NaN
+                : IntStream.range(0, truth.length)
+                        .mapToDouble(i -> average[i] - truth[i])
+                        .filter(error -> !Double.isNaN(error))
+                        .map(error -> error * error)
+                        .average()
+                        .orElse(Double.NaN);
+    }
+
     /** Of any node at any sample; 0 if there are no estimates. */
     public double largestError() {
         double largest = 0;

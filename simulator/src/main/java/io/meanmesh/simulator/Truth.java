@@ -73,10 +73,10 @@ final class Truth {
                 nodes.put(node, Objects.requireNonNull(results.getAndSet(node, null)));
             }
         }
-        double[] weights = plan.weights(node -> {
-            EstimateListener.Result result = nodes.get(node);
-            return result != null && RunPlan.contributes(result.readings().missing(), block.length());
-        });
+        Set<String> contributors =
+                block.contributors().size() == plan.nodes() ? null : Set.copyOf(block.contributors());
+        double[] weights = plan.weights(node ->
+                contributors == null || contributors.contains(plan.names().get(node)));
         double[] average = new double[block.length()];
         nodes.forEach((node, result) ->
                 Vectors.addInPlace(average, weights[node], result.readings().values()));

@@ -186,7 +186,7 @@ public final class VirtualWorld implements World {
         }
         return context.agent(
                 node,
-                SampleSource.onDemand(context.sensor(node)),
+                SampleSource.onDemand(context.sensor(node), context.unit(node)),
                 new Environment(
                         host, clock(host), Environment.DEFAULT_MAX_LINKS, Timing.DEFAULT_TIMEOUT, NOPLogger.NOP_LOGGER),
                 0);

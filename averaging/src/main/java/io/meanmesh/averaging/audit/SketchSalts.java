@@ -17,6 +17,9 @@ public final class SketchSalts {
     /** The measurement of the power in the part of a block that a protocol will run on. */
     public static final int SPAN_POWER = 3;
 
+    /** The search for a gateway. No block has so many final audits that they reach it. */
+    public static final int GATEWAY = 1 << 13;
+
     private SketchSalts() {}
 
     /** The salt of a block's nth final audit, counted from 1. */

@@ -96,7 +96,9 @@ public final class AuditFeed {
                         dither)
                 : new double[0];
         double spread = coder.flag(given.spread() > 0) ? fine(coder, given.spread()) : 0;
-        return new AuditReport(true, error, estimates, mean, spread, traffic);
+        double published =
+                estimates == settings.nodes() && coder.flag(given.published() > 0) ? fine(coder, given.published()) : 0;
+        return new AuditReport(true, error, estimates, mean, spread, traffic, published);
     }
 
     /** A positive number, to within 0.8%: it is rounded again at every hop. */

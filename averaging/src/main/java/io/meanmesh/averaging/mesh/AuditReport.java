@@ -12,15 +12,39 @@ import io.meanmesh.averaging.signal.Vectors;
  * @param estimates how many nodes' estimates are in {@code mean}; 0 where all nodes have one and the same
  * @param mean the sketch of their mean
  * @param spread the sum of their squared distances from it, and of what late corrections cost
+ * @param published from a root whose estimate is not everyone's: the mean square error of what the coordinator has
+ *     been told of it; else 0
  */
 public record AuditReport(
-        boolean complete, double[] error, int estimates, double[] mean, double spread, LinkTraffic traffic) {
+        boolean complete,
+        double[] error,
+        int estimates,
+        double[] mean,
+        double spread,
+        LinkTraffic traffic,
+        double published) {
+    AuditReport(boolean complete, double[] error, int estimates, double[] mean, double spread, LinkTraffic traffic) {
+        this(complete, error, estimates, mean, spread, traffic, 0);
+    }
+
     /** For a node or link that failed. */
     static final AuditReport INCOMPLETE = new AuditReport(false, new double[0], 0, new double[0], 0, LinkTraffic.NONE);
 
     /** The mean square error of all estimates, if this is the whole network's report; NaN if it is not complete. */
     public double distortion(int nodes) {
         return complete ? Vectors.dot(error, error) + spread / nodes : Double.NaN;
+    }
+
+    /** The mean square error of the average that the coordinator has, on the same terms. */
+    public double averageDistortion(int nodes) {
+        return published > 0 ? published : distortion(nodes);
+    }
+
+    /** The root's report, with the error of the values that have this sketch. */
+    AuditReport withPublished(double[] sketch) {
+        double[] offset = Vectors.minus(sketch, mean);
+        double[] total = error.length == 0 ? offset : Vectors.plus(offset, 1, error);
+        return new AuditReport(complete, error, estimates, mean, spread, traffic, Vectors.dot(total, total));
     }
 
     /** With a disjoint part of the network. The spreads combine as in Chan, Golub and LeVeque's pairwise variance. */
@@ -47,6 +71,6 @@ public record AuditReport(
     }
 
     AuditReport with(LinkTraffic other) {
-        return new AuditReport(complete, error, estimates, mean, spread, other);
+        return new AuditReport(complete, error, estimates, mean, spread, other, published);
     }
 }

@@ -78,7 +78,8 @@ final class BandController {
     /** Takes a report on so many samples. Returns the amendment to send; null if the plan stands. */
     @Nullable
     Amendment audited(AuditReport report, int length) {
-        double distortion = report.distortion(settings.nodes());
+        // The stored average must meet the target too.
+        double distortion = Math.max(report.distortion(settings.nodes()), report.averageDistortion(settings.nodes()));
         if (Double.isNaN(distortion)) {
             return null;
         }

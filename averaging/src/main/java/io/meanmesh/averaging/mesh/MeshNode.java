@@ -193,6 +193,9 @@ public final class MeshNode {
         double[] estimate = estimate();
         double late = takeLateError();
         if (isSound()) {
+            if (published != null) {
+                audit.addPublished(block, withoutGaps(published.values(), estimate));
+            }
             audit.add(
                     block,
                     withoutGaps(errorShare(estimate), estimate),

@@ -24,11 +24,15 @@ final class NodeAudit {
     /** The sums so far of the periods that have not gone up, by their first blocks. */
     private final Map<Long, AuditReport> pending = new HashMap<>();
 
+    /** At a root whose estimate is not everyone's: sketches of what the coordinator believed in those periods. */
+    private final Map<Long, double[]> publishedSketches = new HashMap<>(0);
+
     // The period under way.
     private long start;
     private long end;
     private double @Nullable [] errors;
     private double @Nullable [] estimates;
+    private double @Nullable [] published;
     private double lateError;
     private boolean complete = true;
 
@@ -48,6 +52,11 @@ final class NodeAudit {
 
     boolean startsPeriod(long block) {
         return block == start;
+    }
+
+    /** Takes what the coordinator believes of a block. Call it before {@link #add}. */
+    void addPublished(long block, double[] values) {
+        published = place(published, block, values);
     }
 
     /**
@@ -85,6 +94,10 @@ final class NodeAudit {
         }
         AuditReport sum = Objects.requireNonNull(pending.remove(period));
         AuditReport report = sum.with(sum.traffic().plus(traffic.get()));
+        double[] sketch = publishedSketches.remove(period);
+        if (sketch != null && report.estimates() > 0) {
+            report = report.withPublished(sketch);
+        }
         byte[] frame = up.write(report, unit);
         return new Finished(
                 report, frame, up.start() == settings.blocks() ? 0 : settings.samplesIn(period, up.start()));
@@ -115,6 +128,10 @@ final class NodeAudit {
                         lateError / errors.length,
                         LinkTraffic.NONE);
         pending.merge(start, own, AuditReport::plus);
+        if (published != null) {
+            publishedSketches.put(start, sketch(published));
+            published = null;
+        }
         start = end;
         end = settings.periodEnd(start);
         errors = null;

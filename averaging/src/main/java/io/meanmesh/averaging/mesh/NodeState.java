@@ -18,6 +18,14 @@ final class NodeState implements LiveNode {
     /** Beyond this, squares would overflow. No sensor means such a value. */
     private static final double MAX_MAGNITUDE = 1e100;
 
+    /**
+     * Under a target, a reading beyond this that is also over 2⁴⁴ times the target is wild, and counts as missing. Its
+     * rounding errors would stay in the flows of gossip for good.
+     */
+    private static final double WILD_MAGNITUDE = 1e12;
+
+    private static final int TARGET_BITS = 44;
+
     private final PlanSettings settings;
     private final NodePlan plan;
     private final List<MeshLink> links = new ArrayList<>();
@@ -84,7 +92,10 @@ final class NodeState implements LiveNode {
     /** Takes the sensor's values, with NaN where there is none. */
     void read(double[] values) {
         NodePlan.Weight weight = plan.weight();
-        IntPredicate contributes = i -> weight.share() > 0 && Math.abs(values[i]) <= MAX_MAGNITUDE;
+        double limit = settings.unit() == 0
+                ? MAX_MAGNITUDE
+                : Math.min(MAX_MAGNITUDE, Math.max(WILD_MAGNITUDE, Math.scalb(settings.unit(), TARGET_BITS)));
+        IntPredicate contributes = i -> weight.share() > 0 && Math.abs(values[i]) <= limit;
         readings = new double[values.length];
         weights = new double[values.length];
         for (int i = 0; i < values.length; i++) {

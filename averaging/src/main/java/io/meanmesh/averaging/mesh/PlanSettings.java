@@ -68,9 +68,7 @@ public record PlanSettings(
 
     /** The RMSE or the bound that bands are multiples of at first; 0 under a budget. */
     public double unit() {
-        return target instanceof Target.Distortion wanted
-                ? Math.sqrt(wanted.meanSquare())
-                : target instanceof Target.MaxError max ? max.bound() : 0;
+        return target.accuracy();
     }
 
     public BeliefSettings beliefs() {

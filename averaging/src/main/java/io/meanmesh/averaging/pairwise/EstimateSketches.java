@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.pairwise;
 
+import io.meanmesh.averaging.audit.Gateway;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.audit.Regression;
 import io.meanmesh.averaging.audit.Sketch;
@@ -106,6 +107,11 @@ final class EstimateSketches implements Schedule.Gaps {
     /** The spread of the estimates, but no less than the sketches' rounding can resolve. */
     double spread() {
         return Math.max(spread.meanSquare(), spread.noise() / RESOLUTION_DIVISOR);
+    }
+
+    /** With its distance from the mean of the estimates, in place of its error. */
+    Gateway nearestToMean() {
+        return Gateway.best(Gateway.errors(sketches, spread.centre(), 0));
     }
 
     /** The mean rounding noise of the sketches. */

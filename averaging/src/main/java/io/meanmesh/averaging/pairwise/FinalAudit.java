@@ -1,6 +1,7 @@
 package io.meanmesh.averaging.pairwise;
 
 import io.meanmesh.averaging.audit.CountSketch;
+import io.meanmesh.averaging.audit.Gateway;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.audit.Sketch;
 import io.meanmesh.averaging.audit.Spread;
@@ -19,7 +20,7 @@ import java.util.function.Function;
  * @param drift the mean square from that mean to the true average; no round can reduce it
  * @param deviation the standard deviation of the audit's error in the sum of the two
  */
-record FinalAudit(double spread, double drift, double deviation) {
+record FinalAudit(double spread, double drift, double deviation, Gateway gateway) {
     /** A relative error of √(2/256) = 9% for one vector, and less where the nodes' errors average out. */
     private static final int SPREAD_BUCKETS = 256;
     /** The drift is one vector, so its sketch's error does not average out over nodes. This many buckets give 4.4%. */
@@ -68,8 +69,10 @@ record FinalAudit(double spread, double drift, double deviation) {
             List<Sketch> sketches = column(reports, 0);
             Spread measured = Spread.of(sketches);
             double drift = 0;
+            double[] errors = Gateway.errors(sketches, measured.centre(), -measured.noise() / nodes);
             if (!conserved) {
                 Spread truth = Spread.of(column(reports, 1));
+                errors = Gateway.errors(sketches, truth.centre(), truth.noise() / nodes);
                 drift = Math.max(
                         0,
                         Vectors.squaredDistance(measured.centre(), truth.centre())
@@ -80,7 +83,8 @@ record FinalAudit(double spread, double drift, double deviation) {
             double rounding = 2
                     * Math.sqrt(measured.noise() / nodes / size)
                     * Math.sqrt(measured.meanSquare() + drift + measured.noise() / 2);
-            return then.apply(new FinalAudit(measured.meanSquare(), drift, StrictMath.hypot(sketching, rounding)));
+            return then.apply(new FinalAudit(
+                    measured.meanSquare(), drift, StrictMath.hypot(sketching, rounding), Gateway.best(errors)));
         });
     }
 

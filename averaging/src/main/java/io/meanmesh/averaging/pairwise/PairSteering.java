@@ -81,6 +81,16 @@ final class PairSteering implements Steering {
     }
 
     @Override
+    public int gateway() {
+        return current == null ? 0 : current.gateway().node();
+    }
+
+    @Override
+    public double gatewayDistortion() {
+        return current == null ? Double.NaN : current.gateway().distortion();
+    }
+
+    @Override
     public double overhead() {
         return exchange.overhead(graph.size());
     }

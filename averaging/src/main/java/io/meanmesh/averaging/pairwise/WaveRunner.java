@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.pairwise;
 
+import io.meanmesh.averaging.audit.Gateway;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.audit.SketchSalts;
 import io.meanmesh.averaging.graph.Edge;
@@ -82,6 +83,9 @@ final class WaveRunner {
 
     /** The mean gap of the last wave's pairs over the typical gap; at least 1. */
     private double selectivity = 1;
+
+    /** By the last final audit; null if there has been none since the last wave. */
+    private @Nullable Gateway gateway;
 
     private int finalAudits;
     private int rounds;
@@ -168,6 +172,7 @@ final class WaveRunner {
         selectivity = Math.max(1, gaps / exchange.efficiency() / pairs.size() / current.typicalGap());
         convergence.waveStarted(gaps, current.spread());
         rounds += pairs.size();
+        gateway = null;
         return new Move.Wave(orders, pairs.size(), reports -> {
             long cost = Report.totalBits(reports);
             bitsSpent += cost;
@@ -188,7 +193,19 @@ final class WaveRunner {
 
     private Move finalAudit(boolean conserved, double expectedDistortion, Function<FinalAudit, Move> then) {
         return FinalAudit.run(
-                nodes, block.length(), conserved, expectedDistortion, SketchSalts.finalAudit(++finalAudits), then);
+                nodes, block.length(), conserved, expectedDistortion, SketchSalts.finalAudit(++finalAudits), audit -> {
+                    gateway = audit.gateway();
+                    return then.apply(audit);
+                });
+    }
+
+    /** The node with the best estimate. Ask once the block is done. */
+    Gateway gateway() {
+        if (gateway == null) {
+            Gateway nearest = sketches().nearestToMean();
+            gateway = new Gateway(nearest.node(), correction * nearest.distortion() + drift);
+        }
+        return gateway;
     }
 
     /** Corrects the running audit by a final audit of the same estimates. */

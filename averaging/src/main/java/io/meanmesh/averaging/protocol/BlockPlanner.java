@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.protocol;
 
+import io.meanmesh.averaging.audit.Gateway;
 import io.meanmesh.averaging.audit.Measure;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.audit.Sketch;
@@ -7,9 +8,11 @@ import io.meanmesh.averaging.audit.SketchSalts;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.theory.TimeSharing;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,8 +86,11 @@ public final class BlockPlanner {
     /** The same for independent zero-mean sources, which have no offset to send: a byte each way. */
     private static final int MIN_BITS_PER_INDEPENDENT_NODE = 16;
 
-    /** A double's rounding error is at most 2 to the minus this, relative to its value. */
-    private static final int DOUBLE_PRECISION_BITS = 53;
+    /**
+     * Time-sharing needs every node's error in silence to be within this factor of the mean, as any may become the
+     * gateway.
+     */
+    private static final double MAX_SILENT_ERROR_RATIO = 1.05;
 
     private final Steering steering;
     private final Codec codec;
@@ -100,6 +106,12 @@ public final class BlockPlanner {
     /** Blocks begun since the last periodic survey. */
     private int surveyAge;
 
+    /** The block's gateway; null until it is known. */
+    private @Nullable Gateway gateway;
+
+    /** Whether any block's readings were too large for the target. What the steering learnt from it is of no use. */
+    private boolean beyondPrecision;
+
     public BlockPlanner(Protocol protocol, Graph graph, Method method, Target target) {
         this.steering = protocol.steer(graph, method, target);
         this.nodes = graph.size();
@@ -112,9 +124,29 @@ public final class BlockPlanner {
         return steering;
     }
 
+    /** Of the block that is done. */
+    public Gateway gateway() {
+        return Objects.requireNonNull(gateway);
+    }
+
+    public boolean wasBeyondPrecision() {
+        return beyondPrecision;
+    }
+
+    /** Has the next block begin with a survey, as some node's readings have changed greatly in size. */
+    public void expireSurvey() {
+        survey = null;
+    }
+
     /** The first move of a block. */
     public Move begin(long seed, int length) {
+        gateway = null;
+        return firstMove(seed, length).andThen(done -> gateway == null ? findGateway(done, found -> found) : done);
+    }
+
+    private Move firstMove(long seed, int length) {
         if (nodes == 1) {
+            gateway = new Gateway(0, 0);
             return Move.Wave.toAll(1, node -> spanOrder(node, 0, 1), reports -> new Move.Done(0, null));
         }
         if (survey != null && ++surveyAge < SURVEY_INTERVAL) {
@@ -141,11 +173,12 @@ public final class BlockPlanner {
     }
 
     private Move withTarget(Block block, double wanted) {
-        // The audit cannot see what a node's own additions round off: a fraction of a last digit each.
-        double rounding = Math.scalb(block.survey().power(), -2 * DOUBLE_PRECISION_BITS) * (1 + nodes / 4.0);
+        double rounding = Precision.rounding(block.survey().power(), nodes);
         if (wanted < rounding) {
+            beyondPrecision = true;
             return steering.begin(block)
-                    .andThen(done -> new Move.Done(Math.max(done.distortion(), rounding), tooFine(rounding)));
+                    .andThen(done ->
+                            new Move.Done(Math.max(done.distortion(), rounding), Precision.shortfall(rounding)));
         }
         int length = block.length();
         Measure silent = block.silence().distortion();
@@ -165,12 +198,17 @@ public final class BlockPlanner {
         Silence silence = block.silence();
         double silent = silence.distortion().value();
         if ((silence.independent() ? silent : silence.distortion().likelyAtMost()) <= SILENCE_TOLERANCE * wanted) {
-            return staySilent(silence);
+            return staySilent(silence, block.survey());
         }
         int length = block.length();
         double share = (1 - wanted / silent) / (1 - knee);
         int span = (int) Math.max(MIN_TARGET_SPAN, Math.ceil(share * length));
-        if (!silence.independent() || block.survey().smooth() || length < MIN_TIME_SHARING_LENGTH || span >= length) {
+        if (!silence.independent()
+                || block.survey().smooth()
+                || length < MIN_TIME_SHARING_LENGTH
+                || span >= length
+                || Arrays.stream(silence.errors(block.survey()))
+                        .anyMatch(error -> error > MAX_SILENT_ERROR_RATIO * silent)) {
             return steering.begin(block);
         }
         // The silent part's share of the distortion goes by its power, which need not be even through the block.
@@ -194,7 +232,7 @@ public final class BlockPlanner {
         Silence silence = block.silence();
         long minBits = (silence.independent() ? MIN_BITS_PER_INDEPENDENT_NODE : MIN_BITS_PER_NODE) * (long) nodes;
         if (bits < (codec.adjustable() ? minBits : 2L * (nodes - 1) * codec.leastBits(block.length()))) {
-            return staySilent(silence);
+            return staySilent(silence, block.survey());
         }
         double span = Math.ceil(bits / (nodes * steering.rateFor(knee)));
         if (!silence.independent()
@@ -222,25 +260,33 @@ public final class BlockPlanner {
         }
         return preciseSurvey(block.length(), done.distortion() / FALLBACK_NOISE_DIVISOR, precise -> {
             Silence silence = Silence.of(precise);
-            return silence.distortion().value() < done.distortion() ? staySilent(silence) : done;
+            return silence.distortion().value() < done.distortion() ? staySilent(silence, precise) : done;
         });
     }
 
-    private static String tooFine(double rounding) {
-        return String.format(
-                Locale.ROOT,
-                "The target is finer than the precision of doubles of this size. Ask for an RMSE of %.0e or more.",
-                2 * Math.sqrt(rounding));
+    /** Ends the block with the steering's gateway, whose error is measured if the steering does not know it. */
+    private Move findGateway(Move.Done done, UnaryOperator<Gateway> overBlock) {
+        Function<Gateway, Move> finish = found -> {
+            gateway = overBlock.apply(found);
+            return done;
+        };
+        return Double.isNaN(steering.gatewayDistortion())
+                ? GatewayAudit.run(nodes, steering.gateway(), done.distortion(), finish)
+                : finish.apply(new Gateway(steering.gateway(), steering.gatewayDistortion()));
     }
 
     /** Runs the protocol on the first {@code span} samples. The others add {@code silentPart} to the distortion. */
     private Move runOnSpan(Block block, int span, Target spanTarget, double silentPart) {
+        double share = (double) span / block.length();
         return steering.begin(new Block(block.seed(), span, spanTarget, block.survey(), block.silence()))
+                .andThen(done ->
+                        findGateway(done, found -> new Gateway(found.node(), silentPart + found.distortion() * share)))
                 .andThen(done ->
                         new Move.Done(silentPart + done.distortion() * span / block.length(), done.shortfall()));
     }
 
-    private Move staySilent(Silence silence) {
+    private Move staySilent(Silence silence, Survey of) {
+        gateway = Gateway.best(silence.errors(of));
         return Move.Wave.toAll(
                 nodes,
                 silence::keep,

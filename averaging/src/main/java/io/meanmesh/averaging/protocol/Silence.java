@@ -1,6 +1,7 @@
 package io.meanmesh.averaging.protocol;
 
 import io.meanmesh.averaging.audit.CountSketch;
+import io.meanmesh.averaging.audit.Gateway;
 import io.meanmesh.averaging.audit.Measure;
 import io.meanmesh.averaging.audit.Sketch;
 import io.meanmesh.averaging.audit.Spread;
@@ -60,5 +61,22 @@ public record Silence(double gain, Measure distortion, boolean independent) {
     /** An order for a node to send nothing in this block, and to answer with its readings times the gain. */
     public Order keep(int node) {
         return Order.of(node, Order.REST).withSpan(new Order.Span(0, gain));
+    }
+
+    /** Each node's own mean square error in silence, by the survey that this was made of. */
+    double[] errors(Survey survey) {
+        List<Sketch> readings = survey.readings();
+        if (independent) {
+            // A node knows its own term of the average, so a louder node knows more of it.
+            double power = survey.power();
+            return readings.stream()
+                    .mapToDouble(own -> distortion.value() + gain * gain * (power - survey.power(own)))
+                    .toArray();
+        }
+        Spread spread = Spread.of(readings);
+        List<Sketch> estimates = readings.stream()
+                .map(own -> new Sketch(Vectors.scaled(own.values(), gain), gain * gain * own.noise(), 0, 0))
+                .toList();
+        return Gateway.errors(estimates, spread.centre(), (1 - 2 * gain) * spread.noise() / readings.size());
     }
 }

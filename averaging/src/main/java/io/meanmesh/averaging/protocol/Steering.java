@@ -8,9 +8,17 @@ public interface Steering {
     /** The first move of a block, whose samples all nodes hold. */
     Move begin(Block block);
 
-    /** The node that sends the coordinator the average. */
+    /** The node that is to send the coordinator the average, once the block is done. */
     default int gateway() {
         return 0;
+    }
+
+    /**
+     * The audited mean square error of the gateway's own estimate, which should be no more than the block's distortion.
+     * The default, NaN, has one more wave of sketches measure it, and replace a gateway that is worse than the others.
+     */
+    default double gatewayDistortion() {
+        return Double.NaN;
     }
 
     /** The audit's latest estimate of the block's distortion, for telemetry; NaN if it has none. */

@@ -31,11 +31,12 @@ public record Survey(int length, int buckets, List<Sketch> readings) {
 
     /** The readings' mean square, averaged over nodes. */
     double power() {
-        double sum = 0;
-        for (Sketch sketch : readings) {
-            double[] values = sketch.values();
-            sum += length <= buckets ? Vectors.dot(values, values) : sketch.power() + values[0] * values[0];
-        }
-        return sum / readings.size();
+        return readings.stream().mapToDouble(this::power).sum() / readings.size();
+    }
+
+    /** The mean square of one node's readings. */
+    double power(Sketch sketch) {
+        double[] values = sketch.values();
+        return length <= buckets ? Vectors.dot(values, values) : sketch.power() + values[0] * values[0];
     }
 }

@@ -19,6 +19,13 @@ public sealed interface Target {
         }
     }
 
+    /** The RMSE or the bound that is wanted; 0 if there is none. */
+    default double accuracy() {
+        return this instanceof Distortion wanted
+                ? Math.sqrt(wanted.meanSquare())
+                : this instanceof MaxError max ? max.bound() : 0;
+    }
+
     /** A bound on the error of every estimate of every sample. */
     record MaxError(double bound) implements Target {
         public MaxError {

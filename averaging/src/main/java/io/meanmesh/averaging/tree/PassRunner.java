@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.tree;
 
+import io.meanmesh.averaging.audit.Gateway;
 import io.meanmesh.averaging.audit.Measure;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.audit.SketchSalts;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntToLongFunction;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the passes up and down a tree in one block. Each pass is one wave, whose reports update the audit. */
 final class PassRunner {
@@ -38,6 +40,7 @@ final class PassRunner {
     private int passCount;
     private long bitsSpent;
     private double latestDistortion;
+    private @Nullable Gateway gateway;
 
     /** @param correlated whether different nodes' errors may be correlated */
     PassRunner(SpanningTree tree, Method method, Block block, int buckets, boolean correlated) {
@@ -49,6 +52,14 @@ final class PassRunner {
         latestDistortion = block.silence().distortion().value();
         probe = new Probe(Probe.Subject.ERRORS, buckets, SketchSalts.RUNNING, 0);
         audit = new TreeAudit(tree, block.length(), buckets);
+    }
+
+    /** Ask once the block is done. */
+    Gateway gateway() {
+        if (gateway == null) {
+            gateway = audit.gateway(correlated);
+        }
+        return gateway;
     }
 
     int passCount() {
@@ -67,7 +78,7 @@ final class PassRunner {
         return sparse;
     }
 
-    /** See {@link TreeAudit#squares}. */
+    /** See {@link TreeAudit#uncorrelatedDistortion}. */
     double uncorrelatedDistortion(boolean upward) {
         return audit.uncorrelatedDistortion(upward);
     }

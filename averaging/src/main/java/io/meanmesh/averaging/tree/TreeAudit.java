@@ -1,6 +1,7 @@
 package io.meanmesh.averaging.tree;
 
 import io.meanmesh.averaging.audit.CountSketch;
+import io.meanmesh.averaging.audit.Gateway;
 import io.meanmesh.averaging.audit.Measure;
 import io.meanmesh.averaging.audit.Sketch;
 import io.meanmesh.averaging.graph.SpanningTree;
@@ -8,6 +9,7 @@ import io.meanmesh.averaging.protocol.Report;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -100,7 +102,7 @@ final class TreeAudit {
                 shared += subtreeShare * subtreeShare * downError.power();
             }
         }
-        double products = meanSquare(atRoot) - sketched;
+        double products = Vectors.mean(squaredNorms(atRoot)) - sketched;
         double others = 1 - 1.0 / Math.max(1, nodes - 1);
         return Measure.ofSum(
                 exact,
@@ -112,10 +114,32 @@ final class TreeAudit {
                 correlated ? 0 : CORRELATION_THRESHOLD);
     }
 
-    private double meanSquare(double[] atRoot) {
+    /** The root, which has only the errors of the way up, unless those are more than the other nodes have. */
+    Gateway gateway(boolean correlated) {
+        double[] atRoot = new double[CountSketch.size(length, buckets)];
+        // The powers are exact, so the sketches give only the products between errors.
+        double[] sums = new double[tree.size()];
+        ToDoubleFunction<@Nullable Sketch> term = error ->
+                error == null ? 0 : error.power() - (correlated ? Vectors.dot(error.values(), error.values()) : 0);
+        for (Sketch error : up) {
+            if (error != null) {
+                Vectors.addInPlace(atRoot, 1, error.values());
+                sums[tree.root()] += term.applyAsDouble(error);
+            }
+        }
+        for (int rank = 1; rank < tree.size(); rank++) {
+            int node = tree.nodeAtRank(rank);
+            sums[node] = sums[tree.parent(node)] - term.applyAsDouble(up[node]) + term.applyAsDouble(down[node]);
+        }
+        return Gateway.choose(tree.root(), correlated ? Vectors.plus(sums, 1, squaredNorms(atRoot)) : sums);
+    }
+
+    /** Of each node's sketched error. */
+    private double[] squaredNorms(double[] atRoot) {
         double[][] errors = new double[tree.size()][];
+        double[] norms = new double[tree.size()];
         errors[tree.root()] = atRoot;
-        double sum = Vectors.dot(atRoot, atRoot);
+        norms[tree.root()] = Vectors.dot(atRoot, atRoot);
         for (int rank = 1; rank < tree.size(); rank++) {
             int node = tree.nodeAtRank(rank);
             double[] error = errors[tree.parent(node)].clone();
@@ -127,9 +151,9 @@ final class TreeAudit {
             if (downError != null) {
                 Vectors.addInPlace(error, 1, downError.values());
             }
-            sum += Vectors.dot(error, error);
+            norms[node] = Vectors.dot(error, error);
             errors[node] = tree.subtreeSize(node) > 1 ? error : atRoot;
         }
-        return sum / tree.size();
+        return norms;
     }
 }

@@ -64,7 +64,12 @@ final class TreeSteering implements Steering {
 
     @Override
     public int gateway() {
-        return tree.root();
+        return current == null ? tree.root() : current.gateway().node();
+    }
+
+    @Override
+    public double gatewayDistortion() {
+        return current == null ? Double.NaN : current.gateway().distortion();
     }
 
     @Override

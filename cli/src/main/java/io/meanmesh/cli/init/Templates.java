@@ -22,6 +22,15 @@ final class Templates {
             protocol: live-tree
             """;
 
+    /** What a new cluster's config ends with. The first release wrote nothing in its place. */
+    static final String CHECKS = """
+            # Each row of the output also says how many nodes are in it, and how many readings were filled in.
+            details: true
+
+            # About a node far from all the others: warn, exclude (until it recovers) or off.
+            # outliers: warn
+            """;
+
     /** What the first release wrote in its place. Such a config keeps it, and must still count as unedited. */
     static final String IN_BLOCKS = """
             # Each node takes a sample every interval, and a block of samples is averaged at once.
@@ -63,6 +72,11 @@ final class Templates {
                 # ds18b20:ID, sysfs:FILE[:SCALE], replay:FILE:COLUMN or sim:CHIP
                 sensor: %s
 
+                # A reading is scale * raw + offset, and is missing outside the valid range.
+                # scale: 1
+                # offset: 0
+                # valid-range: -40..60
+
                 # Where programs on this node get the average. See "meanmesh-agent read".
                 http: 127.0.0.1:%s
                 key: node.key
@@ -100,7 +114,7 @@ final class Templates {
                 # The package links data to /var/lib/meanmesh-coordinator.
                 state: data/state
                 output: data/average.csv
-                """.formatted(port, nodes, averaging.stripTrailing());
+                """.formatted(port, nodes, averaging.stripTrailing()) + (averaging.equals(LIVE) ? CHECKS : "");
     }
 
     /** One host's inventory file. Ansible merges a folder of these, so adding or removing a host rewrites no other. */

@@ -17,6 +17,7 @@ import io.meanmesh.console.output.ProgressBar;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.service.CheckOptions;
 import io.meanmesh.coordinator.service.Sinks;
 import io.meanmesh.coordinator.service.StoreOptions;
 import io.meanmesh.coordinator.store.StoreException;
@@ -61,6 +62,9 @@ abstract class ClusterCommand implements Callable<Integer> {
 
     @Mixin
     OutputOptions output;
+
+    @Mixin
+    CheckOptions checks;
 
     @Mixin
     StoreOptions store;
@@ -117,7 +121,8 @@ abstract class ClusterCommand implements Callable<Integer> {
                     methodOptions.method(opened.names(), graph, target),
                     target,
                     signal.block,
-                    opened.samples());
+                    opened.samples(),
+                    checks.checks(""));
             List<Position> positions = network.nodePositions(opened.names(), opened.positions());
             World world = createWorld(plan, positions);
             try (ShutdownHook shutdown = new ShutdownHook(world::interrupt);
@@ -126,8 +131,8 @@ abstract class ClusterCommand implements Callable<Integer> {
                 sinks.addStorage(store, () -> 0, ClusterCommand::fail, world::interrupt);
                 addMonitoring(sinks);
                 Outcome outcome = run(plan, signals, world, sinks, err);
-                printReport(
-                        outcome, world instanceof FieldWorld fieldReport ? fieldReport.report() : null, signals.unit());
+                printReport(outcome, world instanceof FieldWorld fieldReport ? fieldReport.report() : null);
+                outcome.warnings().all().forEach(warning -> err.println("Warning: " + warning.text()));
                 if (shutdown.requested()) {
                     err.println("Interrupted after "
                             + NumberFormats.count(
@@ -148,13 +153,13 @@ abstract class ClusterCommand implements Callable<Integer> {
         throw new RunFailedException(String.valueOf(cause.getMessage()), cause);
     }
 
-    private void printReport(Outcome outcome, @Nullable FieldReport fieldReport, String unit) {
+    private void printReport(Outcome outcome, @Nullable FieldReport fieldReport) {
         PrintWriter out =
                 store.lines ? spec.commandLine().getErr() : spec.commandLine().getOut();
         if (common.json) {
             JsonReport.print(outcome, fieldReport, out);
         } else {
-            PlainReport.print(outcome, fieldReport, unit, out);
+            PlainReport.print(outcome, fieldReport, out);
         }
         out.flush();
     }

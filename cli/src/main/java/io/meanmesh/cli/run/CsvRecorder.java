@@ -2,6 +2,7 @@ package io.meanmesh.cli.run;
 
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.console.output.OutputFile;
+import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.datasets.Signals;
@@ -36,7 +37,7 @@ final class CsvRecorder implements Observer, AutoCloseable {
         this.plan = plan;
         this.signals = signals;
         try {
-            average = open(options.average, List.of("time", "average"));
+            average = open(options.average, BlockResult.columns(plan.checks().details()));
             estimates = open(
                     options.estimates,
                     Stream.concat(Stream.of("time"), plan.names().stream()).toList());
@@ -78,11 +79,14 @@ final class CsvRecorder implements Observer, AutoCloseable {
 
     @Override
     public void block(ScoredBlock block) {
-        double[] gateway = block.result().average();
+
         for (int i = 0; i < block.result().length() && (average != null || estimates != null); i++) {
             String time = OutputFile.text(signals.time(block.result().slot().firstTick() + i));
             if (average != null) {
-                average.row(List.of(time, gateway == null ? "" : OutputFile.number(gateway[i])));
+                average.row(Stream.concat(
+                                Stream.of(time),
+                                block.result().cells(i, plan.checks().details()).stream())
+                        .toList());
             }
             if (estimates != null) {
                 List<String> row = new ArrayList<>(List.of(time));

@@ -117,7 +117,7 @@ final class FaultScript {
         } catch (IOException e) {
             throw new BadInputException(
                     "Cannot read " + file + ": " + FileErrors.describe(e)
-                            + " --faults takes a YAML file, or \"random\".",
+                            + " --faults takes a YAML file, \"random\" or \"wild\".",
                     e);
         }
     }
@@ -133,7 +133,7 @@ final class FaultScript {
                 .toList();
         check(kind.affectsFrames() || !hosts.isEmpty(), "it needs \"nodes\".");
         check(kind != Fault.Kind.CUT || hosts.size() == 2, "a cut needs two \"nodes\".");
-        check(kind != Fault.Kind.DEAD_SENSOR || !hosts.contains(plan.nodes()), "the coordinator has no sensor.");
+        check(!kind.affectsSensor() || !hosts.contains(plan.nodes()), "the coordinator has no sensor.");
         check(kind.affectsFrames() == (entry.chance() != null), "\"chance\" goes with lose, delay, repeat and damage.");
         check((kind == Fault.Kind.CLOCK_JUMP) == (entry.by() != null), "\"by\" goes with clock-jump.");
         return new Fault(

@@ -35,7 +35,12 @@ final class FinishedBlocks {
         BlockSlot slot = new BlockSlot(block.index(), first, length, 0, 0);
         if (signals.time(first).equals("" + first)
                 && signals.time(slot.endTick() - 1).equals("" + (slot.endTick() - 1))) {
-            return new FinishedBlock(block.with(slot, block.average()), scored.distortion(), errors, List.of());
+            return new FinishedBlock(
+                    block.with(slot, block.average()),
+                    scored.distortion(),
+                    scored.averageDistortion(),
+                    errors,
+                    List.of());
         }
         BlockSlot timed = withTimes(slot, signals);
         // Only the building is known to be evenly spaced. A file's times are kept as it wrote them.
@@ -44,7 +49,8 @@ final class FinishedBlocks {
                 : LongStream.range(first, slot.endTick())
                         .mapToObj(signals::time)
                         .toList();
-        return new FinishedBlock(block.with(timed, block.average()), scored.distortion(), errors, labels);
+        return new FinishedBlock(
+                block.with(timed, block.average()), scored.distortion(), scored.averageDistortion(), errors, labels);
     }
 
     /** The slot, spread evenly between its first and last times if those are ISO 8601 with a zone. */

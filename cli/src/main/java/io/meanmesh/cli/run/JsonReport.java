@@ -19,7 +19,7 @@ final class JsonReport {
     /** @param fieldReport null unless radios or faults were simulated */
     static void print(Outcome outcome, @Nullable FieldReport fieldReport, PrintWriter out) {
         ObjectNode json = summary(outcome);
-        json.putArray("warnings");
+        json.set("warnings", outcome.warnings().toJson());
         if (fieldReport != null) {
             putRadioAndFaults(json, outcome.plan(), fieldReport);
         }
@@ -36,6 +36,7 @@ final class JsonReport {
                 .put("codec", plan.method().codec().name())
                 .put("real_code", plan.method().codec().real())
                 .put("seed", plan.method().seed())
+                .put("unit", outcome.unit())
                 .put("nodes", plan.nodes())
                 .put("edges", plan.graph().edgeCount())
                 .put("blocks", outcome.blocks().size())
@@ -51,6 +52,8 @@ final class JsonReport {
                 .put("distortion", outcome.distortion())
                 .put("largest_error", outcome.largestError())
                 .put("audited_distortion", outcome.auditedDistortion())
+                .put("average_distortion", outcome.averageDistortion())
+                .put("audited_average_distortion", outcome.auditedAverageDistortion())
                 .put("met", outcome.met())
                 .put("reason", outcome.reason().orElse(null))
                 .put("rate", outcome.rate())
@@ -70,6 +73,9 @@ final class JsonReport {
                 .put("rounds", block.traffic().rounds())
                 .put("distortion", block.distortion())
                 .put("audited_distortion", block.auditedDistortion())
+                .put("average_distortion", block.averageDistortion())
+                .put("audited_average_distortion", block.auditedAverageDistortion())
+                .put("shortfall", block.shortfall())
                 .put("rate", outcome.rate(block))
                 .put("met", outcome.met(block));
     }

@@ -15,8 +15,9 @@ import org.jspecify.annotations.Nullable;
 final class PlainReport {
     private PlainReport() {}
 
-    static void print(Outcome outcome, @Nullable FieldReport fieldReport, String unit, PrintWriter out) {
+    static void print(Outcome outcome, @Nullable FieldReport fieldReport, PrintWriter out) {
         RunPlan plan = outcome.plan();
+        String unit = outcome.unit().isEmpty() ? "" : " " + outcome.unit();
         Traffic traffic = outcome.traffic();
         Codec codec = plan.method().codec();
         out.println(NumberFormats.count(plan.nodes(), "node") + " averaged "
@@ -33,7 +34,13 @@ final class PlainReport {
                 NumberFormats.of(outcome.allRate()) + " bits a node and sample: " + NumberFormats.of(outcome.wireRate())
                         + " between nodes, " + NumberFormats.of(outcome.controlRate()) + " with the coordinator");
         printLine(out, "Delay", NumberFormats.count(Math.min(plan.blockLength(), plan.samples()), "sample"));
-        printLine(out, "Accuracy", accuracy(outcome, unit.isEmpty() ? "" : " " + unit));
+        printLine(out, "Accuracy", accuracy(outcome, unit));
+        if (!Double.isNaN(outcome.averageDistortion())) {
+            printLine(
+                    out,
+                    "Average",
+                    "the stored one has RMSE " + NumberFormats.of(Math.sqrt(outcome.averageDistortion())) + unit);
+        }
         printLine(
                 out,
                 "Payload",
@@ -58,7 +65,7 @@ final class PlainReport {
                     out,
                     "Gaps",
                     NumberFormats.count(filled, "reading") + " filled in; " + NumberFormats.count(absent, "time")
-                            + " a node had under half of a block, and so no weight");
+                            + " a node had no weight in a block");
         }
         if (fieldReport != null) {
             printRadioAndFaults(outcome, fieldReport, out);

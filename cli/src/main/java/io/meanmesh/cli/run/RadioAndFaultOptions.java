@@ -33,8 +33,9 @@ final class RadioAndFaultOptions {
 
     @Option(
             names = "--faults",
-            paramLabel = "FILE|random",
-            description = "A YAML script of faults, or some drawn from the seed. Nodes then sample every --interval.")
+            paramLabel = "FILE|random|wild",
+            description = "A YAML script of faults, or some drawn from the seed; wild adds a wild reading."
+                    + " Nodes then sample every --interval.")
     @Nullable
     String faults;
 
@@ -64,7 +65,9 @@ final class RadioAndFaultOptions {
     /** @param recorded whether the readings come from a file */
     Conditions conditions(RunPlan plan, List<Position> positions, LivePace pace, boolean recorded) {
         Radio chosen = radio == null ? Radio.PLAIN : Radio.named(radio);
-        boolean random = "random".equalsIgnoreCase(faults);
+        Conditions.Drawn drawn = "random".equalsIgnoreCase(faults)
+                ? Conditions.Drawn.RANDOM
+                : "wild".equalsIgnoreCase(faults) ? Conditions.Drawn.WILD : Conditions.Drawn.NONE;
         return new Conditions(
                 latency == null ? chosen : chosen.withLatency(latency),
                 loss == null ? 0 : loss,
@@ -72,10 +75,10 @@ final class RadioAndFaultOptions {
                 faults == null && !plan.isLive() ? null : Duration.ofNanos(pace.interval()),
                 pace.heartbeat(),
                 recorded,
-                faults == null || random ? List.of() : FaultScript.read(Path.of(faults), plan),
+                faults == null || drawn != Conditions.Drawn.NONE ? List.of() : FaultScript.read(Path.of(faults), plan),
                 gateway(plan),
                 new PowerSupply(idleListening, batteryMilliampHours),
-                random);
+                drawn);
     }
 
     private OptionalInt gateway(RunPlan plan) {

@@ -20,6 +20,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "run",
         description = "Run a cluster on this machine: a coordinator and agents, over real TCP on loopback.",
+        exitCodeList = {"0:done", "1:failed", "2:bad options or input", "3:finished with the target missed"},
         footerHeading = "%nExamples:%n",
         footer = {
             "  meanmesh run",

@@ -13,6 +13,7 @@ import picocli.CommandLine.Mixin;
 @Command(
         name = "simulate",
         description = "Run a cluster in virtual time. The same options and seed give the same bytes.",
+        exitCodeList = {"0:done", "1:failed", "2:bad options or input", "3:finished with the target missed"},
         footerHeading = "%nExamples:%n",
         footer = {
             "  meanmesh simulate --nodes 50 --source gaussian --block 4096 --distortion 4e-4",

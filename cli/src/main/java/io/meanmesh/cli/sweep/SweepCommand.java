@@ -33,6 +33,7 @@ import picocli.CommandLine.Spec;
             "Every combination of the lists runs with every seed. The same command resumes a stopped sweep."
         },
         modelTransformer = SweepCommand.ScenarioOptions.class,
+        exitCodeList = {"0:done", "1:failed", "2:bad options or input", "3:finished with the target missed"},
         footerHeading = "%nExamples:%n",
         footer = {
             "  meanmesh sweep",

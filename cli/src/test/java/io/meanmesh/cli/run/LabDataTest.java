@@ -61,10 +61,27 @@ class LabDataTest {
         }
         double distortion = Arrays.stream(blocks).average().orElseThrow();
         assertThat(report.get("edges").asInt()).isEqualTo(115);
+        assertThat(report.get("warnings")).isEmpty();
+        assertThat(report.get("average_distortion").asDouble()).isLessThan(1.1 * rmse * rmse);
         assertThat(distortion)
                 .isLessThan(1.1 * rmse * rmse)
                 .isCloseTo(report.get("distortion").asDouble(), withinPercentage(1e-4));
         assertThat(Arrays.stream(blocks).max().orElseThrow()).isLessThan(1.5 * rmse * rmse);
         assertThat(report.get("rate").asDouble()).isLessThan(maxRate);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "intel-lab/temperature, --rmse 0.05 --protocol live-tree --blocks 4096",
+        "beijing/pm25, --rmse 2",
+        "beijing/pm25, --rmse 2 --protocol live-tree --block 16"
+    })
+    void soundSensorsRaiseNoAlarm(String data, String options) throws IOException {
+        Path input = LAB.resolveSibling(data + ".csv.gz");
+        assumeTrue(Files.exists(input), "There is no " + input);
+        assertThat(Shell.run("simulate --json --input {} " + options, input)
+                        .json()
+                        .get("warnings"))
+                .isEmpty();
     }
 }

@@ -1,14 +1,10 @@
 package io.meanmesh.console.option;
 
-import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.console.OptionValues;
 import io.meanmesh.datasets.replay.ReadingOptions;
-import io.meanmesh.hal.BadInputException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
 /** The options that say how to read a file of readings, where that cannot be detected from its contents. */
@@ -76,20 +72,7 @@ final class FileOptions {
     Fill fill;
 
     ReadingOptions readingOptions() {
-        double low = Double.NEGATIVE_INFINITY;
-        double high = Double.POSITIVE_INFINITY;
-        if (validRange != null) {
-            String[] ends = validRange.split("\\.\\.", -1);
-            try {
-                low = ends[0].isEmpty() ? low : OptionValues.number(ends[0]);
-                high = ends.length == 2 && !ends[1].isEmpty() ? OptionValues.number(ends[1]) : high;
-            } catch (CommandLine.TypeConversionException e) {
-                throw new BadInputException("--valid-range: " + e.getMessage(), e);
-            }
-            if (ends.length != 2 || low > high) {
-                throw new BadSettingException("--valid-range is LO..HI, lowest first, as in -40..60.");
-            }
-        }
+        ValidRange range = ValidRange.parse(validRange);
         return new ReadingOptions(
                 timeColumn,
                 nodeColumn,
@@ -97,8 +80,8 @@ final class FileOptions {
                 ignoreColumns,
                 rowsAreNodes,
                 interval,
-                low,
-                high,
+                range.low(),
+                range.high(),
                 fill == Fill.HOLD,
                 sheet);
     }

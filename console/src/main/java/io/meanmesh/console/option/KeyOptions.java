@@ -49,6 +49,9 @@ public final class KeyOptions {
             throw new BadInputException("--key, --certificate and --ca go together.");
         }
         for (Address address : addresses) {
+            if (address.resolve().isUnresolved()) {
+                throw new BadInputException(address + ": " + Address.UNRESOLVED + ".");
+            }
             if (!address.loopback()) {
                 throw new BadInputException(address + " is not on loopback, so links need TLS. Make keys and configs"
                         + " with \"meanmesh init\", or give --insecure on a network that you trust.");

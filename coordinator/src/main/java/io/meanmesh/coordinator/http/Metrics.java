@@ -3,6 +3,7 @@ package io.meanmesh.coordinator.http;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.http.Response;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.view.NodeView;
 import io.meanmesh.coordinator.view.RunView;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
@@ -83,6 +84,10 @@ final class Metrics {
                 "The last block's mean square error, by the audit.",
                 one(block.auditedDistortion()));
         gauge(
+                "average_distortion",
+                "The same for the stored average.",
+                one(block.details().distortion()));
+        gauge(
                 "target_distortion",
                 "The mean square error to reach.",
                 one(block.settings().targetDistortion()));
@@ -123,6 +128,12 @@ final class Metrics {
                 "node_clock_skew_seconds",
                 "How far its grid was ahead when last corrected.",
                 each(nodes, node -> node.health().skewSeconds()));
+        gauge("node_level", "The median of its latest readings.", each(nodes, NodeView::level));
+        gauge("node_warning", "1 while its unit, its level or its lack of change is in doubt.", warnings(nodes));
+        counter(
+                "node_all_bytes",
+                "All that it wrote to neighbours, or exchanged with the coordinator.",
+                each(nodes, node -> (double) node.allBytes()));
         counter("node_sent_bytes", "Descriptions that it sent.", each(nodes, node -> node.sentBits() / 8.0));
         counter("node_dropped_samples", "Samples that its full spool let go.", each(nodes, node ->
                 (double) node.health().dropped()));
@@ -132,6 +143,18 @@ final class Metrics {
                 .forEach((reason, count) ->
                         missing.put(Labels.of("node", node.name(), "reason", reason), (double) count)));
         counter("node_missing_samples", "Samples that its sensor did not give.", missing);
+    }
+
+    private static Map<Labels, Double> warnings(List<NodeView> nodes) {
+        Map<Labels, Double> values = new HashMap<>();
+        for (NodeView node : nodes) {
+            for (Event.Kind kind : List.of(Event.Kind.UNIT, Event.Kind.OUTLIER, Event.Kind.STUCK)) {
+                values.put(
+                        Labels.of("node", node.name(), "kind", kind.word()),
+                        node.warnings().stream().anyMatch(warning -> warning.kind() == kind) ? 1.0 : 0.0);
+            }
+        }
+        return values;
     }
 
     private static Map<Labels, Double> one(double value) {

@@ -25,6 +25,9 @@ public final class BlockJson {
         } else {
             Arrays.stream(block.average()).forEach(json.putArray("average")::add);
         }
+        if (block.details().filled().length > 0) {
+            Arrays.stream(block.details().filled()).forEach(json.putArray("filled")::add);
+        }
         return json;
     }
 
@@ -45,6 +48,7 @@ public final class BlockJson {
                 .put("target_distortion", Json.finite(block.settings().targetDistortion()))
                 .put("budget", Json.finite(block.settings().budget()))
                 .put("audited_distortion", Json.finite(block.auditedDistortion()))
+                .put("audited_average_distortion", Json.finite(block.details().distortion()))
                 .put("shortfall", block.shortfall())
                 .put("filled_readings", block.filled())
                 .put("attempts", block.attempts())
@@ -108,7 +112,13 @@ public final class BlockJson {
                                 .valueStream()
                                 .mapToDouble(JsonNode::asDouble)
                                 .toArray()
-                        : null);
+                        : null,
+                new BlockResult.Details(
+                        json.path("audited_average_distortion").asDouble(Double.NaN),
+                        json.path("filled")
+                                .valueStream()
+                                .mapToInt(JsonNode::asInt)
+                                .toArray()));
     }
 
     private static Target target(JsonNode json) {

@@ -2,15 +2,19 @@ package io.meanmesh.coordinator.journal;
 
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Journal;
+import io.meanmesh.coordinator.run.KnownNode;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.proto.Disk;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
@@ -18,14 +22,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A journal in a folder. A block is stored when its line in {@code blocks.jsonl} is whole, so there is no second write
- * that could disagree with it. {@code state.json} holds the grid, and {@code plan.json} a live plan's members. Each is
- * replaced as a whole.
+ * that could disagree with it. {@code state.json} holds the grid, {@code nodes.json} the nodes that have joined, and
+ * {@code plan.json} a live plan's members. Each is replaced as a whole.
  */
 public final class DiskJournal implements Journal {
     public static final String BLOCKS = "blocks.jsonl";
 
     private static final String STATE = "state.json";
     private static final String PLAN = "plan.json";
+    private static final String NODES = "nodes.json";
     private static final int FORMAT = 1;
 
     /** At this size the file is renamed after its last block's number, and may be moved or deleted. */
@@ -38,6 +43,7 @@ public final class DiskJournal implements Journal {
     private @Nullable Checkpoint checkpoint;
     private @Nullable BlockResult last;
     private @Nullable Roster roster;
+    private List<KnownNode> knownNodes = List.of();
     private long size;
 
     /** Opens or starts a journal, and cuts off a line that a power cut has torn. */
@@ -61,6 +67,39 @@ public final class DiskJournal implements Journal {
             long start = lineStart(size - 1);
             advanceCheckpoint(parse(BLOCKS, disk.read(BLOCKS, start, (int) (size - start)), BlockJson::read));
         }
+        if (disk.size(NODES) > 0) {
+            knownNodes = parse(NODES, disk.read(NODES, 0, (int) disk.size(NODES)), DiskJournal::knownNodes);
+        } else if (last != null) {
+            knownNodes = last.members().stream()
+                    .map(name -> new KnownNode(name, "", BigInteger.ZERO))
+                    .toList();
+        }
+    }
+
+    @Override
+    public List<KnownNode> knownNodes() {
+        return knownNodes;
+    }
+
+    private static List<KnownNode> knownNodes(JsonNode json) {
+        return json.required("nodes")
+                .valueStream()
+                .map(node -> new KnownNode(
+                        node.required("name").asText(),
+                        node.path("unit").asText(),
+                        new BigInteger(node.path("serial").asText("0"))))
+                .toList();
+    }
+
+    @Override
+    public void saveKnownNodes(List<KnownNode> nodes) throws IOException {
+        ObjectNode json = Json.object().put("format", FORMAT);
+        ArrayNode list = json.putArray("nodes");
+        nodes.forEach(node -> list.addObject()
+                .put("name", node.name())
+                .put("unit", node.unit())
+                .put("serial", node.serial().toString()));
+        disk.replace(NODES, line(json));
     }
 
     @Override

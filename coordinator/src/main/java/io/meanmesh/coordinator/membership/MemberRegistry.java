@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.membership;
 
+import com.google.protobuf.ByteString;
 import io.meanmesh.coordinator.run.Health;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Traffic;
@@ -9,6 +10,7 @@ import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
+import java.math.BigInteger;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -68,6 +70,25 @@ public final class MemberRegistry {
         return allowedNames.contains(name) ? null : "\"" + name + "\" is not a member of this network.";
     }
 
+    /** Whether a node of this name would be turned away, with the certificate of this serial number. */
+    boolean isRefused(String name, BigInteger serial) {
+        return refusalReason(
+                        name,
+                        serial.signum() == 0
+                                ? Credentials.NONE
+                                : new Credentials(
+                                        name,
+                                        false,
+                                        ByteString.copyFrom(serial.toByteArray()),
+                                        serial,
+                                        ByteString.EMPTY))
+                != null;
+    }
+
+    boolean isPresent(String name) {
+        return members.containsKey(name) && members.get(name).isPresent();
+    }
+
     /** Why a Hello is refused; null if it is not. */
     public @Nullable String refusalReason(Link link, Wire.Hello hello) {
         if (hello.getVersion() != Frames.VERSION) {
@@ -110,9 +131,16 @@ public final class MemberRegistry {
         return member;
     }
 
-    /** Tells {@code doctor} that its node would be admitted, and the time. */
-    public void answerCheck(Link link) {
-        write(link, Wire.ToAgent.newBuilder().setTime(Wire.Time.newBuilder().setWallMillis(clock.wallMillis())));
+    /**
+     * Tells {@code doctor} that its node would be admitted, the time, and the cluster's unit if that is not its own.
+     */
+    public void answerCheck(Link link, String otherUnit) {
+        write(
+                link,
+                Wire.ToAgent.newBuilder()
+                        .setTime(Wire.Time.newBuilder()
+                                .setWallMillis(clock.wallMillis())
+                                .setUnit(otherUnit)));
         link.close();
     }
 
@@ -188,9 +216,17 @@ public final class MemberRegistry {
         send(member, Wire.ToAgent.newBuilder().setPing(Wire.Ping.getDefaultInstance()));
     }
 
-    public void count(byte[] frame) {
-        controlBits += 8L * Frames.sizeOnWire(frame);
+    public void count(Link link, byte[] frame) {
+        countBytes(link, Frames.sizeOnWire(frame));
         controlFrames++;
+    }
+
+    private void countBytes(Link link, long bytes) {
+        controlBits += Byte.SIZE * bytes;
+        Member member = present.get(link);
+        if (member != null) {
+            member.traffic().addBytes(bytes);
+        }
     }
 
     /** What went over the coordinator's links, both ways, since the last call. */
@@ -203,12 +239,12 @@ public final class MemberRegistry {
     }
 
     private void countOverhead(Link link) {
-        controlBits += 8 * (link.takeOverheadRead() + link.takeOverheadWritten());
+        countBytes(link, link.takeOverheadRead() + link.takeOverheadWritten());
     }
 
     private void write(Link link, Wire.ToAgent.Builder message) {
         byte[] frame = message.build().toByteArray();
-        count(frame);
+        count(link, frame);
         link.send(frame);
     }
 

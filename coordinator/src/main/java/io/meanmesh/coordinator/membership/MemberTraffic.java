@@ -17,6 +17,8 @@ public final class MemberTraffic {
     /** The budget of its order in that block, until the order is reported on or its counters come; else 0. */
     private long unreportedBits;
 
+    private long allBytes;
+
     /** Updates from the agent's cumulative counters, and returns the increase. */
     public Traffic update(TrafficCounters reported) {
         unreportedBits = 0;
@@ -35,7 +37,18 @@ public final class MemberTraffic {
                 0,
                 Math.max(0, reported.liveFrames() - counted.liveFrames()));
         counted = reported;
+        // What a live plan's counters hold has come with the node's levels too, or is another node's.
+        allBytes += increase.frames() == 0 ? increase.wireBits() / Byte.SIZE : 0;
         return increase;
+    }
+
+    /** Written to its neighbours, or exchanged with the coordinator. */
+    public long allBytes() {
+        return allBytes;
+    }
+
+    public void addBytes(long bytes) {
+        allBytes += bytes;
     }
 
     public void beginBlock(long index) {
@@ -61,6 +74,7 @@ public final class MemberTraffic {
 
     /** Notes bytes and bits that the caller has added to a block's traffic. */
     public void markCounted(long wireBytes, long descriptionBits) {
+        allBytes += wireBytes;
         counted.addWireBytes(wireBytes);
         counted.addDescriptionBits(descriptionBits);
     }

@@ -1,13 +1,14 @@
 package io.meanmesh.coordinator.mqtt;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.RunInfo;
 import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.RunPlan;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -26,6 +27,8 @@ public final class MqttSink implements Sink {
     private final Map<String, Outbox.Message> nodes = new ConcurrentHashMap<>();
     private final Publisher publisher;
 
+    private volatile Discovery discovery;
+
     /** A live plan's last stretch; null before the first. */
     private @Nullable BlockResult lastTraffic;
 
@@ -33,8 +36,26 @@ public final class MqttSink implements Sink {
     public MqttSink(Broker broker, RunInfo info) {
         this.broker = broker;
         this.info = info;
+        discovery = new Discovery(info.unit(), 0, 0);
         publisher = new Publisher(broker, outbox, this::initialMessages);
         publisher.start();
+    }
+
+    @Override
+    public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
+        announce(new Discovery(discovery.unit(), plan.target().accuracy(), slot.intervalNanos() * plan.blockLength()));
+    }
+
+    @Override
+    public void unit(String unit) {
+        announce(new Discovery(unit, discovery.accuracy(), discovery.periodNanos()));
+    }
+
+    private void announce(Discovery next) {
+        if (!next.equals(discovery)) {
+            discovery = next;
+            next.messages(broker, info.version()).forEach(outbox::add);
+        }
     }
 
     @Override
@@ -67,8 +88,11 @@ public final class MqttSink implements Sink {
                         .put("block", block.index())
                         .put("time", finished.time(block.length() - 1))
                         .put("value", average == null ? null : Json.finite(average[average.length - 1]))
-                        .put("unit", info.unit())
+                        .put("unit", discovery.unit())
                         .put("rmse", Json.finite(Math.sqrt(block.auditedDistortion())))
+                        .put(
+                                "average_rmse",
+                                Json.finite(Math.sqrt(block.details().distortion())))
                         .put("contributors", block.contributors().size())
                         .put(
                                 "rate",
@@ -85,15 +109,24 @@ public final class MqttSink implements Sink {
     @Override
     public void event(Event event) {
         if (event.kind() == Event.Kind.JOINED || event.kind() == Event.Kind.LOST) {
-            String level = topicLevel(event.node());
-            Outbox.Message message = Outbox.Message.retained(
-                    broker.topic("node/" + level + "/status"),
-                    event.kind() == Event.Kind.JOINED ? "online" : "offline");
-            if (nodes.size() < 2 * RunConfig.MAX_MEMBERS || nodes.containsKey(level)) {
-                nodes.put(level, message);
-            }
-            outbox.add(message);
+            setStatus(event.node(), event.kind() == Event.Kind.JOINED);
         }
+    }
+
+    /** The broker may still hold "online" from before a restart. */
+    @Override
+    public void expected(String node) {
+        setStatus(node, false);
+    }
+
+    private void setStatus(String node, boolean online) {
+        String level = topicLevel(node);
+        Outbox.Message message =
+                Outbox.Message.retained(broker.topic("node/" + level + "/status"), online ? "online" : "offline");
+        if (nodes.size() < 2 * RunConfig.MAX_MEMBERS || nodes.containsKey(level)) {
+            nodes.put(level, message);
+        }
+        outbox.add(message);
     }
 
     /** Percent-encoded, so that a / or + or # in a name is not part of the topic's structure. */
@@ -107,33 +140,8 @@ public final class MqttSink implements Sink {
     }
 
     private List<Outbox.Message> initialMessages() {
-        List<Outbox.Message> messages = new ArrayList<>(List.of(
-                discovery("value", "Average", info.unit()),
-                discovery("rmse", "Audited RMSE", info.unit()),
-                discovery("contributors", "Contributors", "")));
+        List<Outbox.Message> messages = new ArrayList<>(discovery.messages(broker, info.version()));
         messages.addAll(nodes.values());
         return messages;
-    }
-
-    /** Tells Home Assistant of one field of the average's message, as a sensor. */
-    private Outbox.Message discovery(String field, String name, String unit) {
-        String device = broker.prefix().replaceAll("\\W", "_");
-        ObjectNode config = Json.object()
-                .put("name", name)
-                .put("unique_id", device + "_" + field)
-                .put("state_topic", broker.topic("average"))
-                .put("value_template", "{{ value_json." + field + " }}")
-                .put("state_class", "measurement")
-                .put("availability_topic", broker.topic("status"));
-        if (!unit.isEmpty()) {
-            config.put("unit_of_measurement", unit);
-        }
-        config.putObject("device")
-                .put("name", broker.prefix())
-                .put("model", "meanmesh")
-                .put("sw_version", info.version())
-                .putArray("identifiers")
-                .add(device);
-        return Outbox.Message.retained("homeassistant/sensor/" + device + "/" + field + "/config", Json.line(config));
     }
 }

@@ -5,7 +5,9 @@ import com.hivemq.client.mqtt.datatypes.MqttQos;
 import com.hivemq.client.mqtt.mqtt3.Mqtt3AsyncClient;
 import com.hivemq.client.mqtt.mqtt3.Mqtt3ClientBuilder;
 import com.hivemq.client.mqtt.mqtt3.message.publish.Mqtt3Publish;
+import io.meanmesh.proto.tcp.Address;
 import java.io.IOException;
+import java.net.UnknownHostException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Objects;
@@ -157,8 +159,10 @@ final class Publisher {
         while (cause.getCause() != null) {
             cause = cause.getCause();
         }
-        String problem = Objects.requireNonNullElse(cause.getMessage(), "it does not answer")
-                .replaceAll("\\.$", "");
+        String problem = cause instanceof UnknownHostException
+                ? Address.UNRESOLVED
+                : Objects.requireNonNullElse(cause.getMessage(), "it does not answer")
+                        .replaceAll("\\.$", "");
         if (!problem.equals(lastProblem)) {
             LOG.warn("No contact with the MQTT broker at " + broker + ": " + problem
                     + ". Messages wait, and it is tried again.");

@@ -7,18 +7,25 @@ import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.DoubleStream;
 
 /**
  * A finished block, with the true errors that only a simulation knows. Those never reach the steering.
  *
  * @param distortion the true one; NaN on boards
+ * @param averageDistortion the same for the stored average
  * @param errors each member's true RMSE; empty on boards
  * @param labels each sample's time, where the block's slot cannot give it; else empty
  */
-public record FinishedBlock(BlockResult block, double distortion, Map<String, Double> errors, List<String> labels) {
+public record FinishedBlock(
+        BlockResult block,
+        double distortion,
+        double averageDistortion,
+        Map<String, Double> errors,
+        List<String> labels) {
     /** With no more than the coordinator knows. */
     public static FinishedBlock of(BlockResult block) {
-        return new FinishedBlock(block, Double.NaN, Map.of(), List.of());
+        return new FinishedBlock(block, Double.NaN, Double.NaN, Map.of(), List.of());
     }
 
     /** The truth if it is known, or else the audit's figure. */
@@ -26,11 +33,21 @@ public record FinishedBlock(BlockResult block, double distortion, Map<String, Do
         return Double.isNaN(distortion) ? block.auditedDistortion() : distortion;
     }
 
+    /** The same for the stored average. The first release did not measure it. */
+    public double bestAverageDistortion() {
+        return DoubleStream.of(averageDistortion, block.details().distortion(), bestDistortion())
+                .filter(value -> !Double.isNaN(value))
+                .findFirst()
+                .orElse(Double.NaN);
+    }
+
     public boolean met() {
         if (Double.isNaN(distortion)) {
             return block.shortfall() == null;
         }
-        return block.meets(distortion) && (Double.isNaN(block.settings().maxError()) || block.shortfall() == null);
+        return block.meets(distortion)
+                && (Double.isNaN(averageDistortion) || block.meets(averageDistortion))
+                && (Double.isNaN(block.settings().maxError()) || block.shortfall() == null);
     }
 
     /** A sample's time, or its number in the run. */
@@ -44,13 +61,13 @@ public record FinishedBlock(BlockResult block, double distortion, Map<String, Do
 
     /** Without each member's error, which no stream carries. */
     public FinishedBlock withoutErrors() {
-        return new FinishedBlock(block, distortion, Map.of(), labels);
+        return new FinishedBlock(block, distortion, averageDistortion, Map.of(), labels);
     }
 
     /** The same block without its samples, to keep in little memory. */
     public FinishedBlock withoutSamples() {
         double[] kept = block.average() == null ? null : new double[0];
-        return new FinishedBlock(block.with(block.slot(), kept), distortion, Map.of(), List.of());
+        return new FinishedBlock(block.with(block.slot(), kept), distortion, averageDistortion, Map.of(), List.of());
     }
 
     /** All but the average. */
@@ -67,7 +84,9 @@ public record FinishedBlock(BlockResult block, double distortion, Map<String, Do
     }
 
     private ObjectNode scored(ObjectNode json) {
-        return json.put("distortion", Json.finite(distortion)).put("met", met());
+        return json.put("distortion", Json.finite(distortion))
+                .put("average_distortion", Json.finite(averageDistortion))
+                .put("met", met());
     }
 
     /** The newest value of the average. */
@@ -76,6 +95,7 @@ public record FinishedBlock(BlockResult block, double distortion, Map<String, Do
         return Json.object()
                 .put("time", time(block.length() - 1))
                 .put("value", average == null ? null : Json.finite(average[average.length - 1]))
+                .put("rmse", Json.finite(Math.sqrt(bestAverageDistortion())))
                 .put("contributors", block.contributors().size())
                 .put("delay_samples", block.delay())
                 .put("live", block.settings().isLive());

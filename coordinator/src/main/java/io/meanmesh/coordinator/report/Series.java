@@ -58,7 +58,7 @@ public final class Series {
     public void addSamples(FinishedBlock finished) {
         BlockSlot slot = finished.block().slot();
         double[] average = finished.block().average();
-        double[] row = {0, Double.NaN, Math.sqrt(finished.bestDistortion())};
+        double[] row = {0, Double.NaN, Math.sqrt(finished.bestAverageDistortion())};
         for (int i = whole ? 0 : Math.max(0, slot.length() - capacity); i < slot.length(); i++) {
             row[0] = slot.intervalNanos() > 0
                     ? slot.startMillis() / 1e3 + i * (slot.intervalNanos() / 1e9)

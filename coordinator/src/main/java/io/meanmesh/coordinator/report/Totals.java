@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A run's report so far, in constant memory. */
 public final class Totals {
+    private final WarningLog warnings = new WarningLog();
     private ObjectNode latest = Json.object();
     private Traffic traffic = Traffic.NONE;
     private long blocks;
@@ -26,6 +27,10 @@ public final class Totals {
     private long filled;
     private double squaredError;
     private double auditedError;
+    private double averageError;
+    private double auditedAverageError;
+    private long auditedAverageSamples;
+    private double averageShare;
     private double targetShare;
     private @Nullable String reason;
 
@@ -33,6 +38,7 @@ public final class Totals {
     public static Totals from(JsonNode json) {
         Totals totals = new Totals();
         totals.latest = json.deepCopy();
+        totals.warnings.restore(json.path("warnings"));
         totals.blocks = json.path("blocks").asLong();
         totals.nextBlock = json.path("next_block").asLong();
         totals.missed = json.path("missed_blocks").asLong();
@@ -58,8 +64,24 @@ public final class Totals {
                     * json.path("audited_distortion").asDouble();
             totals.targetShare =
                     totals.averagedSamples * json.path("target_share").asDouble();
+            totals.averageShare =
+                    totals.averagedSamples * json.path("average_target_share").asDouble();
+            totals.averageError =
+                    totals.averagedSamples * json.path("average_distortion").asDouble(Double.NaN);
+            totals.auditedAverageSamples = json.path("audited_average_samples").asLong();
+            totals.auditedAverageError = totals.auditedAverageSamples
+                    * json.path("audited_average_distortion").asDouble();
         }
         return totals;
+    }
+
+    public WarningLog warnings() {
+        return warnings;
+    }
+
+    /** Takes the place of the unit that was known at the start. */
+    public void setUnit(String unit) {
+        latest.put("unit", unit);
     }
 
     /** The settings now in force. */
@@ -96,7 +118,19 @@ public final class Totals {
             }
             double share = finished.bestDistortion() / block.settings().targetDistortion();
             targetShare += Double.isNaN(share) ? 0 : share * block.length();
+            addOwnError(finished);
         }
+    }
+
+    private void addOwnError(FinishedBlock finished) {
+        BlockResult block = finished.block();
+        averageError += finished.averageDistortion() * block.length();
+        if (!Double.isNaN(block.details().distortion())) {
+            auditedAverageError += block.details().distortion() * block.length();
+            auditedAverageSamples += block.length();
+        }
+        double share = finished.bestAverageDistortion() / block.settings().targetDistortion();
+        averageShare += Double.isNaN(share) ? 0 : share * block.length();
     }
 
     /** Takes the traffic of the whole run, which includes what belongs to no block. */
@@ -114,22 +148,24 @@ public final class Totals {
         if (averagedSamples == 0) {
             return missed == 0 && (blocks == 0 || !latest.hasNonNull("target_distortion"));
         }
-        return missed == 0 && new Target.Distortion(1).metByRun(targetShare / averagedSamples);
+        return missed == 0 && new Target.Distortion(1).metByRun(Math.max(targetShare, averageShare) / averagedSamples);
     }
 
     public ObjectNode toJson(RunInfo info) {
         ObjectNode json = Json.object().put("format", BlockJson.FORMAT);
         List.of("protocol", "codec", "nodes", "target_distortion", "max_error", "budget", "delay_samples")
                 .forEach(key -> json.set(key, latest.get(key)));
-        json.putArray("warnings");
+        json.set("warnings", warnings.toJson());
         return json.put("seed", info.seed())
-                .put("unit", info.unit())
+                .put("unit", info.unit().isEmpty() ? latest.path("unit").asText() : info.unit())
                 .put("blocks", blocks)
                 .put("samples", samples)
                 .put("rounds", traffic.rounds())
                 .put("messages", traffic.messages())
                 .put("distortion", Json.finite(squaredError / averagedSamples))
                 .put("audited_distortion", Json.finite(auditedError / (averagedSamples - unauditedSamples)))
+                .put("average_distortion", Json.finite(averageError / averagedSamples))
+                .put("audited_average_distortion", Json.finite(auditedAverageError / auditedAverageSamples))
                 .put("met", met())
                 .put("reason", reason)
                 .put("rate", perSample(traffic.descriptionBits()))
@@ -143,6 +179,8 @@ public final class Totals {
                 .put("missed_blocks", missed)
                 .put("redone_blocks", redone)
                 .put("target_share", Json.finite(targetShare / averagedSamples))
+                .put("average_target_share", Json.finite(averageShare / averagedSamples))
+                .put("audited_average_samples", auditedAverageSamples)
                 .put("node_samples", nodeSamples)
                 .put("averaged_samples", averagedSamples)
                 .put("unaudited_samples", unauditedSamples)

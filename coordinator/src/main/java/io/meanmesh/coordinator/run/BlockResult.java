@@ -1,6 +1,7 @@
 package io.meanmesh.coordinator.run;
 
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.console.output.OutputFile;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +28,22 @@ public record BlockResult(
         Traffic traffic,
         double auditedDistortion,
         @Nullable String shortfall,
-        double @Nullable [] average) {
+        double @Nullable [] average,
+        Details details) {
+    /**
+     * What else is known of the stored average.
+     *
+     * @param distortion its own audited mean square error, coding included; NaN if unknown
+     * @param filled for each sample, how many of its readings were filled in; empty if none was, or no one asked
+     */
+    public record Details(double distortion, int[] filled) {
+        public static final Details NONE = new Details(Double.NaN);
+
+        public Details(double distortion) {
+            this(distortion, new int[0]);
+        }
+    }
+
     /** The most samples in a stretch of a live plan. A target must hold over each such span too. */
     public static final int MAX_STRETCH = 1024;
 
@@ -51,7 +67,8 @@ public record BlockResult(
                 traffic,
                 auditedDistortion,
                 shortfall,
-                values);
+                values,
+                details);
     }
 
     /** How many samples are gathered before they are averaged. */
@@ -66,6 +83,18 @@ public record BlockResult(
     public boolean meets(double distortion) {
         double overSpan = settings.isLive() ? distortion * length() / MAX_STRETCH : distortion;
         return !(settings.target() instanceof Target.Distortion wanted) || wanted.metByBlock(overSpan);
+    }
+
+    /** Of {@code --output}. */
+    public static List<String> columns(boolean withDetails) {
+        return withDetails ? List.of("time", "average", "contributors", "filled") : List.of("time", "average");
+    }
+
+    /** A sample's cells in those columns, but for its time. What is not known is empty. */
+    public List<String> cells(int sample, boolean withDetails) {
+        String value = average == null ? "" : OutputFile.number(average[sample]);
+        String count = details.filled().length > 0 ? "" + details.filled()[sample] : filled == 0 ? "0" : "";
+        return withDetails ? List.of(value, "" + contributors.size(), count) : List.of(value);
     }
 
     /** So many bits, for each node and sample. */

@@ -1,5 +1,7 @@
 package io.meanmesh.coordinator.run;
 
+import java.util.Locale;
+
 /**
  * Something that an operator would want to know.
  *
@@ -23,12 +25,29 @@ public record Event(Kind kind, String node, String text) {
         /** A node's sensor or spool has a problem. */
         SAMPLING,
         DISK,
+        /** A node's unit is not the cluster's. */
+        UNIT,
+        /** A node's level is far from all the others'. */
+        OUTLIER,
+        /** A node's reading never changes, while the others' do. */
+        STUCK,
+        /** A node is missing whose weight cannot go to the others. */
+        WEIGHTS,
+        /** A change to the config file was rejected. */
+        CONFIG,
+        /** The cause of a warning has gone. */
+        CLEARED,
         /** The settings changed, or the run was paused or resumed. */
         PLAN;
 
         /** Whether it is a warning in the log, and not only information. */
         public boolean isProblem() {
-            return this != JOINED && this != PLAN && this != WAITING;
+            return this != JOINED && this != PLAN && this != WAITING && this != CLEARED;
+        }
+
+        /** As JSON and the store spell it. */
+        public String word() {
+            return name().toLowerCase(Locale.ROOT);
         }
     }
 
@@ -37,7 +56,7 @@ public record Event(Kind kind, String node, String text) {
     }
 
     /** Cuts text that an agent or an unknown client sent down to one short line. */
-    static String oneLine(String text) {
+    public static String oneLine(String text) {
         return (text.length() > MAX_LENGTH ? text.substring(0, MAX_LENGTH) + "…" : text).replaceAll("\\p{Cc}", " ");
     }
 }

@@ -1,6 +1,7 @@
 package io.meanmesh.coordinator.run;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 
 /** What a coordinator stores so that it can go on after a restart. */
@@ -22,6 +23,13 @@ public interface Journal {
     default Optional<Roster> roster() {
         return Optional.empty();
     }
+
+    /** The nodes that had joined before this process started. */
+    default List<KnownNode> knownNodes() {
+        return List.of();
+    }
+
+    default void saveKnownNodes(List<KnownNode> nodes) throws IOException {}
 
     default void saveRoster(Roster roster) throws IOException {}
 

@@ -20,9 +20,9 @@ public interface RunConfig {
     /** The plan while these agents are present. It names them all, and may name others. */
     RunPlan plan(List<String> present);
 
-    /** Whether its protocol is a live one. */
-    default boolean isLive() {
-        return plan(names().isEmpty() ? List.of("node") : names()).isLive();
+    /** A plan for whatever does not depend on who is present. */
+    default RunPlan example() {
+        return plan(names().isEmpty() ? List.of("node") : names());
     }
 
     /** The same configuration, with each of its plans changed. */

@@ -29,7 +29,22 @@ public record RunPlan(
         Method method,
         Target target,
         int blockLength,
-        long samples) {
+        long samples,
+        Checks checks) {
+
+    /** With the default checks. */
+    public RunPlan(
+            List<String> names,
+            Graph graph,
+            List<Double> weights,
+            Protocol protocol,
+            Method method,
+            Target target,
+            int blockLength,
+            long samples) {
+        this(names, graph, weights, protocol, method, target, blockLength, samples, Checks.DEFAULT);
+    }
+
     public RunPlan {
         names = List.copyOf(names);
         weights = List.copyOf(weights);
@@ -82,7 +97,7 @@ public record RunPlan(
 
     /** The same network, averaged another way. */
     public RunPlan with(Protocol otherProtocol, Target otherTarget) {
-        return new RunPlan(names, graph, weights, otherProtocol, method, otherTarget, blockLength, samples);
+        return new RunPlan(names, graph, weights, otherProtocol, method, otherTarget, blockLength, samples, checks);
     }
 
     /** Refuses the ideal codec, which has no bytes to send over a real link. */
@@ -98,6 +113,12 @@ public record RunPlan(
         if (!isLive()) {
             protocol.steer(graph, method, target);
         }
+    }
+
+    /** Whether the weights have both signs, so that an absent node's cannot go to the others. */
+    public boolean hasMixedWeights() {
+        return weights.stream().anyMatch(weight -> weight < 0)
+                && weights.stream().anyMatch(weight -> weight > 0);
     }
 
     /** Whether a node's readings count in a block: it must have at least half of them. */

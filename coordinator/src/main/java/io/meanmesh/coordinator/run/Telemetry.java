@@ -31,6 +31,21 @@ public interface Telemetry {
 
     default void health(String node, Health health) {}
 
+    /** A node that the cluster has had, or is to have, and that has not joined yet. */
+    default void expected(String node) {}
+
+    /** The median of a node's latest readings; NaN if it has had too few. */
+    default void level(String node, double level) {}
+
+    /** All bytes that a node has written to its neighbours, or exchanged with the coordinator. */
+    default void nodeBytes(String node, long bytes) {}
+
+    /** The unit of the average has become known, or has changed. */
+    default void unit(String unit) {}
+
+    /** A warning is raised or cleared. An event comes with it. */
+    default void warning(Warning warning, boolean active) {}
+
     /** The run is over. Its traffic includes the joining and stopping that belong to no block. */
     default void finished(Traffic traffic) {}
 
@@ -73,6 +88,31 @@ public interface Telemetry {
             @Override
             public void health(String node, Health health) {
                 listeners.forEach(each -> each.health(node, health));
+            }
+
+            @Override
+            public void expected(String node) {
+                listeners.forEach(each -> each.expected(node));
+            }
+
+            @Override
+            public void level(String node, double level) {
+                listeners.forEach(each -> each.level(node, level));
+            }
+
+            @Override
+            public void nodeBytes(String node, long bytes) {
+                listeners.forEach(each -> each.nodeBytes(node, bytes));
+            }
+
+            @Override
+            public void unit(String unit) {
+                listeners.forEach(each -> each.unit(unit));
+            }
+
+            @Override
+            public void warning(Warning warning, boolean active) {
+                listeners.forEach(each -> each.warning(warning, active));
             }
 
             @Override

@@ -1,17 +1,12 @@
 package io.meanmesh.coordinator.service;
 
-import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.host.FileErrors;
 import java.io.IOException;
-import java.io.RandomAccessFile;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
@@ -24,10 +19,12 @@ import org.slf4j.LoggerFactory;
 /** A coordinator's {@code --output}: CSV that grows by each block, across restarts. */
 public final class AverageFile implements Telemetry {
     private static final Logger LOG = LoggerFactory.getLogger(AverageFile.class);
-    private static final int TAIL_BYTES = 4096;
+
     private static final int MAX_UNSTORED_SAMPLES = 4 * BlockResult.MAX_STRETCH;
 
     private final Path file;
+    private final GrowingCsv csv;
+    private final boolean details;
 
     /** The time of the last row that an earlier process wrote. */
     private final Instant writtenUntil;
@@ -35,22 +32,23 @@ public final class AverageFile implements Telemetry {
     private boolean failing;
 
     /** @param last the last block stored, of which a crash may have kept some rows from the file */
-    public AverageFile(Path file, Optional<BlockResult> last) {
+    public AverageFile(Path file, boolean details, Optional<BlockResult> last) {
         this.file = file;
+        this.details = details;
+        csv = new GrowingCsv(file, BlockResult.columns(details));
         try {
-            String time = repairTail();
+            String time = csv.open();
             writtenUntil = parse(time);
-            if (time.isEmpty()) {
-                append("time,average\n");
-            }
-            List<String> rows = last.filter(block -> !block.settings().isLive())
-                    .map(AverageFile::rows)
+            // Where the file has been moved away or emptied, the last block's rows have gone with it.
+            List<String> rows = last.filter(block ->
+                            !block.settings().isLive() && (!writtenUntil.equals(Instant.MIN) || block.index() == 0))
+                    .map(this::rows)
                     .orElse(List.of());
             int written = IntStream.range(0, rows.size())
                     .filter(row -> rows.get(row).startsWith(time + ","))
                     .findFirst()
                     .orElse(-1);
-            append(String.join("", rows.subList(written + 1, rows.size())));
+            csv.append(String.join("", rows.subList(written + 1, rows.size())));
         } catch (IOException e) {
             throw new BadInputException("Cannot write " + file + ": " + FileErrors.describe(e), e);
         }
@@ -83,7 +81,7 @@ public final class AverageFile implements Telemetry {
 
     private void write(BlockResult result, List<String> rows) {
         try {
-            append(String.join("", rows));
+            csv.append(String.join("", rows));
             failing = false;
         } catch (IOException e) {
             if (!failing || !result.settings().isLive()) {
@@ -101,34 +99,9 @@ public final class AverageFile implements Telemetry {
         }
     }
 
-    private static List<String> rows(BlockResult block) {
-        double[] average = block.average();
+    private List<String> rows(BlockResult block) {
         return IntStream.range(0, block.length())
-                .mapToObj(
-                        i -> block.slot().time(i) + "," + (average == null ? "" : OutputFile.number(average[i])) + "\n")
+                .mapToObj(i -> block.slot().time(i) + "," + String.join(",", block.cells(i, details)) + "\n")
                 .toList();
-    }
-
-    /** Cuts off a torn row, and returns the first cell of the last whole one. */
-    private String repairTail() throws IOException {
-        if (!Files.isRegularFile(file) || Files.size(file) == 0) {
-            return "";
-        }
-        try (RandomAccessFile csv = new RandomAccessFile(file.toFile(), "rw")) {
-            if (!"time,average".equals(csv.readLine())) {
-                throw new IOException("it is not an earlier output of meanmesh. Name another file");
-            }
-            byte[] bytes = new byte[(int) Math.min(TAIL_BYTES, csv.length())];
-            csv.seek(csv.length() - bytes.length);
-            csv.readFully(bytes);
-            String tail = new String(bytes, StandardCharsets.ISO_8859_1);
-            int end = tail.lastIndexOf('\n') + 1;
-            csv.setLength(csv.length() - (bytes.length - end));
-            return tail.substring(tail.lastIndexOf('\n', end - 2) + 1, end).replaceFirst("(?s),.*", "");
-        }
-    }
-
-    private void append(String rows) throws IOException {
-        Files.writeString(file, rows, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
     }
 }

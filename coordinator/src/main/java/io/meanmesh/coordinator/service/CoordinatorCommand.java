@@ -11,6 +11,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "coordinator",
         description = "Coordinate a cluster of boards. A change to the config file applies from the next block.",
+        exitCodeList = {"0:done", "1:failed", "2:bad options or input", "3:finished with the target missed"},
         footerHeading = "%nExamples:%n",
         footer = {
             "  meanmesh coordinator --config coordinator.yaml",

@@ -8,7 +8,11 @@ import io.meanmesh.console.option.MethodOptions;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.TargetOptions;
 import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.proto.tcp.Revocations;
+import io.meanmesh.proto.tcp.Tls;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -73,8 +77,14 @@ final class CoordinatorOptions {
     @Nullable
     Path output;
 
-    @Option(names = "--unit", paramLabel = "TEXT", description = "The readings' unit, for the dashboard and MQTT.")
+    @Option(
+            names = "--unit",
+            paramLabel = "TEXT",
+            description = "The readings' unit. Default: what most agents declare.")
     String unit = "";
+
+    @Mixin
+    CheckOptions checks;
 
     @Mixin
     StoreOptions store;
@@ -95,6 +105,25 @@ final class CoordinatorOptions {
 
     Address listen() {
         return listen != null ? listen : new Address(keys.allowsRemoteHosts() ? "0.0.0.0" : "127.0.0.1", 7400);
+    }
+
+    /** Null for plain TCP. */
+    @Nullable
+    Tls tls() {
+        Tls tls = keys.tls(List.of(listen()));
+        if (tls != null && !tls.credentials().coordinator()) {
+            throw new BadInputException("This is the certificate of node \""
+                    + tls.credentials().name() + "\". Agents take orders only from the coordinator's.");
+        }
+        return tls;
+    }
+
+    Revocations revocations(@Nullable Tls tls) {
+        try {
+            return tls == null || revoked == null ? Revocations.NONE : Revocations.read(revoked, tls);
+        } catch (IOException e) {
+            throw new BadInputException(String.valueOf(e.getMessage()), e);
+        }
     }
 
     Timing timing() {
@@ -118,6 +147,7 @@ final class CoordinatorOptions {
                 timeout,
                 method.heartbeat.nanos(),
                 output,
+                checks.details,
                 store.file,
                 monitoring.http,
                 monitoring.mqtt);

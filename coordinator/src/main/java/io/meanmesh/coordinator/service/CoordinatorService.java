@@ -73,11 +73,7 @@ final class CoordinatorService implements Telemetry {
         restartOnlySettings = options.restartOnlySettings();
         configFile = new FileWatcher(options.common.config);
         revocations = new FileWatcher(options.revoked);
-        tls = options.keys.tls(List.of(options.listen()));
-        if (tls != null && !tls.credentials().coordinator()) {
-            throw new BadInputException("This is the certificate of node \""
-                    + tls.credentials().name() + "\". Agents take orders only from the coordinator's.");
-        }
+        tls = options.tls();
     }
 
     int run() {
@@ -143,7 +139,7 @@ final class CoordinatorService implements Telemetry {
     private Telemetry telemetry(Sinks sinks, Journal journal) {
         List<Telemetry> listeners = new ArrayList<>();
         if (options.output != null) {
-            listeners.add(new AverageFile(options.output, journal.last()));
+            listeners.add(new AverageFile(options.output, options.checks.details, journal.last()));
         }
         listeners.add(sinks.telemetry());
         listeners.add(new Telemetry() {
@@ -171,11 +167,7 @@ final class CoordinatorService implements Telemetry {
     }
 
     private Revocations revoked() {
-        try {
-            return tls == null || options.revoked == null ? Revocations.NONE : Revocations.read(options.revoked, tls);
-        } catch (IOException e) {
-            throw new BadInputException(String.valueOf(e.getMessage()), e);
-        }
+        return options.revocations(tls);
     }
 
     private void watchFiles(Clock clock, Coordinator coordinator) {
@@ -192,15 +184,21 @@ final class CoordinatorService implements Telemetry {
                     CoordinatorOptions fresh = reread.get();
                     RunConfig config = new ServiceRunConfig(fresh);
                     fresh.timing();
-                    if (!fresh.restartOnlySettings().equals(restartOnlySettings)) {
-                        LOG.warn("Changes to addresses, keys, folders, outputs, interval, patience"
-                                + " and heartbeat need a restart.");
-                    }
+
                     controls.attach(coordinator, clock, config);
                     clock.after(0, () -> coordinator.change(config));
+                    if (!fresh.restartOnlySettings().equals(restartOnlySettings)) {
+                        clock.after(
+                                0,
+                                () -> coordinator.warnOfConfig("Changes to addresses, keys, folders, outputs, interval,"
+                                        + " patience and heartbeat need a restart."));
+                    }
                 }
             } catch (BadInputException | BadSettingException | CommandLine.ParameterException e) {
-                LOG.warn("The change is ignored, and the run goes on as it was: " + e.getMessage());
+                clock.after(
+                        0,
+                        () -> coordinator.warnOfConfig(
+                                "The change is ignored, and the run goes on as it was: " + e.getMessage()));
             }
         }
     }

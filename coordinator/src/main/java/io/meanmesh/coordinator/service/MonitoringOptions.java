@@ -23,8 +23,8 @@ public final class MonitoringOptions {
     @Option(
             names = "--http",
             paramLabel = "HOST:PORT",
-            description = "Serve the dashboard and metrics here, or \"off\". Default, with --live and for a"
-                    + " coordinator: 127.0.0.1:7480, or a free port.")
+            description = "Serve the dashboard and metrics here, or \"off\". Default, with --live:"
+                    + " 127.0.0.1:7480, or a free port.")
     @Nullable
     String http;
 

@@ -49,7 +49,7 @@ final class ServiceRunConfig implements RunConfig {
         if (expected() < 1 || expected() > most) {
             throw new BadSettingException("--nodes must be from 1 to " + most + " here.");
         }
-        RunPlan trial = example();
+        RunPlan trial = expectedPlan();
         trial.requireRealCodec();
         trial.requireFeasible();
     }
@@ -63,7 +63,7 @@ final class ServiceRunConfig implements RunConfig {
     }
 
     /** The plan if the expected agents come, whatever their names. */
-    RunPlan example() {
+    RunPlan expectedPlan() {
         return plan(NodeNames.numbered(expected()));
     }
 
@@ -102,6 +102,7 @@ final class ServiceRunConfig implements RunConfig {
                 options.block(),
                 options.blocks == null
                         ? PlanSettings.ENDLESS
-                        : Math.min(PlanSettings.ENDLESS / options.block(), options.blocks) * options.block());
+                        : Math.min(PlanSettings.ENDLESS / options.block(), options.blocks) * options.block(),
+                options.checks.checks(options.unit));
     }
 }

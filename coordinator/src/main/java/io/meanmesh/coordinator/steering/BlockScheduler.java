@@ -15,6 +15,7 @@ import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.coordinator.screening.SensorScreen;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 
 /**
  * Takes a run from block to block: it waits for agents and samples, has an {@link Epoch} average the block, starts it
@@ -53,7 +55,9 @@ public final class BlockScheduler implements Epoch.Listener {
     private final EpochManager epochs;
     private final LiveScheduler live;
     private final RunSettings settings;
-    private final StartGate startGate;
+    private final AgentGate gate;
+    private final Commits commits;
+    private final SensorScreen screen;
     private final BiConsumer<Member, String> evict;
 
     private State state = new State.Waiting();
@@ -89,7 +93,9 @@ public final class BlockScheduler implements Epoch.Listener {
             Clock clock,
             Timing timing,
             Journal journal,
+            SensorScreen screen,
             BiConsumer<Member, String> evict) {
+        this.screen = screen;
 
         this.registry = registry;
         this.telemetry = telemetry;
@@ -108,12 +114,21 @@ public final class BlockScheduler implements Epoch.Listener {
         attempts = new BlockAttempts(
                 progress.block(), resumed.map(Checkpoint::begun).orElse(false));
 
-        startGate = new StartGate(
+        gate = new AgentGate(
                 registry,
                 clock,
                 timing,
-                resumed.map(Checkpoint::members).orElse(config.expected()),
-                resumed.isPresent());
+                grid,
+                progress,
+                notices,
+                new StartGate(
+                        registry,
+                        clock,
+                        timing,
+                        resumed.map(Checkpoint::members).orElse(config.expected()),
+                        resumed.isPresent()));
+        commits = new Commits(registry, grid, journal.last());
+        screen.configure(settings.example().checks(), settings.example().target());
         wakeAt = clock.nanos();
         registry.restrictTo(settings.config().names());
     }
@@ -148,10 +163,15 @@ public final class BlockScheduler implements Epoch.Listener {
         live.joined(member, hello);
         boolean wasStarted = grid.started();
         grid.recoverFrom(hello);
-        sendAdmission(wasStarted == grid.started() ? List.of(member) : registry.present());
+        gate.admit(wasStarted == grid.started() ? List.of(member) : registry.present(), heartbeatInterval());
+        commits.joined(member, hello);
+        if (live.isBusy()) {
+            screen.reviewUnits();
+        }
     }
 
     public void left(Member member) {
+        commits.left(member);
         epochs.left(member);
         live.left(member);
         if (epochs.of(member).isPresent()) {
@@ -162,6 +182,9 @@ public final class BlockScheduler implements Epoch.Listener {
     public void received(Member member, Wire.ToCoordinator message) {
         if (message.hasEpochStarted()) {
             countTraffic(member, message.getEpochStarted().getCounters());
+        }
+        if (message.hasBlockClosed()) {
+            commits.closed(member, progress.firstTick());
         }
         live.received(member, message);
         epochs.of(member).ifPresent(epoch -> epoch.received(member, message));
@@ -207,12 +230,15 @@ public final class BlockScheduler implements Epoch.Listener {
             return;
         }
         boolean resuming = settings.isLive() && live.isResumable() && grid.started();
-        if ((!resuming && !enoughAgents()) || !startGrid() || (settings.isPaused() && attempts.count() == 0)) {
+        if ((!resuming && !gate.hasEnoughAgents(heartbeatInterval()))
+                || !gate.startGrid(heartbeatInterval(), attempts.begunBeforeRestart())
+                || (settings.isPaused() && attempts.count() == 0)) {
             return;
         }
         if (settings.isLive()) {
             if (live.support().ask() && !live.support().able().isEmpty()) {
-                startGate.expect(1);
+                gate.expect(1);
+                screen.reviewUnits();
                 live.start(settings.config());
             }
             return;
@@ -233,30 +259,8 @@ public final class BlockScheduler implements Epoch.Listener {
         endEpoch();
         registry.restrictTo(settings.config().names());
         registry.forEachRefused(evict);
-        sendAdmission(registry.present());
-    }
-
-    private boolean enoughAgents() {
-        boolean open = startGate.isOpen(heartbeatInterval());
-        if (!open && timing.toleratesFaults() && clock.nanos() - registry.changedAt() >= timing.timeout()) {
-            notices.reportOnce(
-                    Event.Kind.WAITING,
-                    "Waiting for agents: " + registry.count() + " of " + startGate.expected() + " are here.");
-        }
-        return open;
-    }
-
-    /** Returns whether the grid has started. It is saved first, so that a restart cannot orphan agents' samples. */
-    private boolean startGrid() {
-        if (!grid.started()) {
-            grid.anchor(progress.firstTick());
-            if (!progress.saveCheckpoint(startGate.expected(), attempts.begunBeforeRestart())) {
-                return false;
-            }
-            grid.start();
-            sendAdmission(registry.present());
-        }
-        return true;
+        gate.admit(registry.present(), heartbeatInterval());
+        screen.configure(settings.example().checks(), settings.example().target());
     }
 
     private void attempt(BlockSlot slot) {
@@ -282,6 +286,12 @@ public final class BlockScheduler implements Epoch.Listener {
     }
 
     @Override
+    public Predicate<Member> screen() {
+        screen.review();
+        return screen::isExcluded;
+    }
+
+    @Override
     public void blockDone(BlockResult result) {
         state = new State.Storing(result);
         store();
@@ -297,10 +307,8 @@ public final class BlockScheduler implements Epoch.Listener {
         progress.add(attempts.traffic());
         attempts = new BlockAttempts(progress.block(), false);
 
-        startGate.expect(result.members().size());
-        if (result.average() != null && timing.hasGrid()) {
-            epochs.current().ifPresent(Epoch::commit);
-        }
+        gate.expect(result.members().size());
+        commits.stored(result);
         // A block with no average was never closed, so the agents' count of blocks has not moved on.
         if (result.average() == null || epochs.current().filter(Epoch::reusable).isEmpty()) {
             endEpoch();
@@ -377,15 +385,6 @@ public final class BlockScheduler implements Epoch.Listener {
             attempts.add(increase);
         } else {
             progress.add(increase);
-        }
-    }
-
-    private void sendAdmission(List<Member> members) {
-        if (timing.toleratesFaults()) {
-            Wire.Admitted admission =
-                    grid.admission(heartbeatInterval(), progress.firstTick()).toWire();
-            members.forEach(
-                    member -> registry.send(member, Wire.ToAgent.newBuilder().setAdmitted(admission)));
         }
     }
 

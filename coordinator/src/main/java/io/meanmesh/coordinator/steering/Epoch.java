@@ -13,7 +13,6 @@ import io.meanmesh.coordinator.membership.MembershipView;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
-import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.BlockClose;
@@ -26,7 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -40,8 +39,6 @@ import org.jspecify.annotations.Nullable;
  * its block, so an exchange takes effect at both or at neither.
  */
 final class Epoch {
-    /** Coding the gateway's average may add this share of the block's distortion, or 2.5% to its RMSE. */
-    private static final double AVERAGE_NOISE_SHARE = 1.0 / 20;
 
     private final int id;
     private final MembershipView view;
@@ -67,11 +64,13 @@ final class Epoch {
     private BlockSlot slot;
     private BlockAttempts attempts;
     private int lastLengthSent;
-    private List<String> contributors = List.of();
-    private long filled;
+    private Contributors contributors = Contributors.NONE;
 
     /** Is told how each attempt at a block ends. */
     interface Listener {
+        /** Reviews the sensors once all have reported on a block, and tells whose readings are left out. */
+        Predicate<Member> screen();
+
         void blockDone(BlockResult result);
 
         void memberFailed(Member member, String problem);
@@ -112,7 +111,8 @@ final class Epoch {
                     method.messageBits(),
                     method.seed(),
                     first.index(),
-                    first.firstTick());
+                    first.firstTick(),
+                    view.plan().checks().details());
             registry.send(member(node), Wire.ToAgent.newBuilder().setStartEpoch(start.toWire()));
         });
     }
@@ -125,9 +125,9 @@ final class Epoch {
         return nodeNumbers.containsKey(member);
     }
 
-    /** False if its steering was made for what was left of one block's budget. */
+    /** False if its steering was made for what was left of one block's budget, or has met readings too large for it. */
     boolean reusable() {
-        return target.equals(view.plan().target());
+        return target.equals(view.plan().target()) && !(planner != null && planner.wasBeyondPrecision());
     }
 
     /** Stops waiting for responses. */
@@ -144,12 +144,6 @@ final class Epoch {
         lastLengthSent = next.length();
         collect(Wire.ToCoordinator.KindCase.BLOCK_READY, everyone(), this::ready);
         sendToAll(Wire.ToAgent.newBuilder().setReadBlock(request));
-    }
-
-    /** Tells the members that their block is stored. */
-    void commit() {
-        sendToAll(Wire.ToAgent.newBuilder()
-                .setCommit(Wire.Commit.newBuilder().setAbsent(view.size() - contributors.size())));
     }
 
     private void sendToAll(Wire.ToAgent.Builder message) {
@@ -197,22 +191,19 @@ final class Epoch {
 
     private void ready(List<Wire.ToCoordinator> responses) {
         int length = slot.length();
-        IntPredicate contributes =
-                node -> RunPlan.contributes(responses.get(node).getBlockReady().getMissing(), length);
-        contributors = everyone().allMatch(contributes)
-                ? view.names()
-                : everyone().filter(contributes).mapToObj(view.names()::get).toList();
-        filled = everyone()
-                .filter(contributes)
-                .mapToLong(node -> responses.get(node).getBlockReady().getMissing())
-                .sum();
+        List<Wire.BlockReady> ready =
+                responses.stream().map(Wire.ToCoordinator::getBlockReady).toList();
+        contributors = Contributors.of(view, ready, length, listener.screen());
+        if (planner != null && ready.stream().anyMatch(Wire.BlockReady::getRescaled)) {
+            planner.expireSurvey();
+        }
         view.members().forEach(member -> member.traffic().beginBlock(slot.index()));
-        if (contributors.isEmpty()) {
+        if (contributors.names().isEmpty()) {
             listener.blockDone(emptyResult(null));
             return;
         }
         long seed = EpochStart.blockSeed(view.plan().method().seed(), slot.index());
-        dispatcher.beginBlock(seed, length, view.weights(contributes));
+        dispatcher.beginBlock(seed, length, contributors.weights());
         takeMove(() -> planner().begin(seed, length));
     }
 
@@ -286,9 +277,9 @@ final class Epoch {
     }
 
     private void close(Move.Done done) {
-        int gateway = planner().steering().gateway();
-        double scale = target instanceof Target.Distortion wanted ? wanted.meanSquare() : done.distortion();
-        BlockClose toGateway = new BlockClose(true, AVERAGE_NOISE_SHARE * scale);
+        int gateway = planner().gateway().node();
+        BlockClose toGateway =
+                new BlockClose(true, StoredAverage.noise(target, done, planner().gateway()));
         collect(Wire.ToCoordinator.KindCase.BLOCK_CLOSED, everyone(), responses -> closed(done, gateway, responses));
         everyone()
                 .forEach(node -> registry.send(
@@ -311,29 +302,30 @@ final class Epoch {
             listener.memberFailed(member(gateway), "its average is malformed: " + e.getMessage());
             return;
         }
-        listener.blockDone(result(contributors, done.distortion(), done.shortfall(), average));
+        listener.blockDone(result(
+                contributors, StoredAverage.of(target, done, planner().gateway(), average, view.size()), average));
     }
 
     /** A result with no average, for a block that had no contributors or whose protocol failed. */
     BlockResult emptyResult(@Nullable String reason) {
-        return result(List.of(), Double.NaN, reason, null);
+        return result(Contributors.NONE, new StoredAverage(Double.NaN, Double.NaN, reason), null);
     }
 
-    private BlockResult result(
-            List<String> averaged, double distortion, @Nullable String shortfall, double @Nullable [] average) {
+    private BlockResult result(Contributors averaged, StoredAverage accuracy, double @Nullable [] average) {
         collector = null;
         attempts.add(registry.takeControlTraffic());
         return new BlockResult(
                 slot,
                 BlockSettings.of(view.plan(), attempts.nodes()),
                 view.names(),
-                averaged,
-                averaged.isEmpty() ? 0 : filled,
+                averaged.names(),
+                averaged.filled(),
                 attempts.count(),
                 attempts.traffic(),
-                distortion,
-                shortfall,
-                average);
+                accuracy.distortion(),
+                accuracy.shortfall(),
+                average,
+                new BlockResult.Details(accuracy.ownDistortion(), averaged.filledBySample()));
     }
 
     private void collect(Wire.ToCoordinator.KindCase kind, IntStream nodes, Consumer<List<Wire.ToCoordinator>> then) {

@@ -6,7 +6,6 @@ import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
@@ -35,7 +34,7 @@ final class LiveRecord {
     private long published;
 
     private int lastContributors;
-    private double lastDistortion = Double.NaN;
+    private Accuracy lastAccuracy = Accuracy.UNKNOWN;
 
     /** Traffic that no stretch has yet. */
     private Traffic unassigned = Traffic.NONE;
@@ -78,7 +77,7 @@ final class LiveRecord {
                     plan.run().target() instanceof Target.Budget budget
                             ? budget.bitsPerSample() * block.members().size()
                             : Double.POSITIVE_INFINITY);
-            lastDistortion = block.distortion();
+            lastAccuracy = block.accuracy();
             add(block);
         });
     }
@@ -86,8 +85,8 @@ final class LiveRecord {
     void audited(ViewFeed.Audit audit) {
         then(() -> {
             count(audit.traffic());
-            lastDistortion = audit.distortion();
-            closeUpTo(audit.endTick(), audit.distortion());
+            lastAccuracy = audit.accuracy();
+            closeUpTo(audit.endTick(), audit.accuracy());
             if (watched) {
                 stretches.flush();
             }
@@ -124,7 +123,7 @@ final class LiveRecord {
      * @return the traffic that belongs to no stretch
      */
     Traffic finish() {
-        closeUpTo(Long.MAX_VALUE, lastDistortion);
+        closeUpTo(Long.MAX_VALUE, lastAccuracy);
         stretches.flush();
         return unassigned.plus(stretches.takeCarried());
     }
@@ -135,7 +134,7 @@ final class LiveRecord {
     }
 
     private boolean fill(long toTick, int enough) {
-        closeUpTo(Long.MAX_VALUE, lastDistortion);
+        closeUpTo(Long.MAX_VALUE, lastAccuracy);
         while (recorded < toTick) {
             Optional<AverageWindow> part = backfill.poll(plan, recorded, toTick, enough);
             if (part.isEmpty()) {
@@ -150,26 +149,25 @@ final class LiveRecord {
                         piece.values(),
                         new Attendance(List.of(new Attendance.Run(0, piece.contributors(), 0))),
                         piece.contributors(),
-                        Double.NaN));
+                        Accuracy.UNKNOWN));
             }
-            closeUpTo(Long.MAX_VALUE, Double.NaN);
+            closeUpTo(Long.MAX_VALUE, Accuracy.UNKNOWN);
         }
         return true;
     }
 
     private void add(LiveBlock block) {
-        int seen = (int) Math.min(block.average().length, Math.max(0, published - block.firstTick()));
-        if (seen < block.average().length) {
-            store.current(
-                    plan,
-                    seen == 0
-                            ? block
-                            : new LiveBlock(
-                                    published,
-                                    Arrays.copyOfRange(block.average(), seen, block.average().length),
-                                    new Attendance(List.of(block.attendance().last())),
-                                    block.members(),
-                                    block.distortion()));
+        int length = block.average().length;
+        int start = (int) Math.min(length, Math.max(0, published - block.firstTick()));
+        for (int end = start + 1; end <= length; end++) {
+            if (end == length
+                    || !block.attendance()
+                            .at(end)
+                            .nodes()
+                            .equals(block.attendance().at(start).nodes())) {
+                store.current(plan, block.part(start, end));
+                start = end;
+            }
         }
         if (block.firstTick() >= recorded) {
             stretches.add(block);
@@ -178,11 +176,11 @@ final class LiveRecord {
         published = Math.max(published, block.endTick());
     }
 
-    private void closeUpTo(long tick, double distortion) {
+    private void closeUpTo(long tick, Accuracy accuracy) {
         if (stretches.hasUnauditedBefore(tick)) {
             Traffic traffic = unassigned;
             unassigned = Traffic.NONE;
-            stretches.audited(tick, traffic, distortion);
+            stretches.audited(tick, traffic, accuracy);
         }
     }
 

@@ -2,6 +2,7 @@ package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.RunPlan;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,7 @@ public final class RunSettings {
     private final LiveSupport support;
     private final SamplingGrid grid;
     private RunConfig config;
+    private RunPlan example;
     private boolean live;
     private @Nullable RunConfig next;
     private boolean nextIsLive;
@@ -28,11 +30,17 @@ public final class RunSettings {
         this.grid = grid;
         this.config = config;
         this.notices = notices;
-        live = config.isLive();
+        example = config.example();
+        live = example.isLive();
     }
 
-    RunConfig config() {
+    public RunConfig config() {
         return config;
+    }
+
+    /** See {@link RunConfig#example}. */
+    public RunPlan example() {
+        return example;
     }
 
     boolean isLive() {
@@ -57,7 +65,7 @@ public final class RunSettings {
 
     public void change(RunConfig requested) {
         next = requested;
-        nextIsLive = requested.isLive();
+        nextIsLive = requested.example().isLive();
         outdated = List.of();
     }
 
@@ -84,6 +92,7 @@ public final class RunSettings {
     void applyChange(long block) {
         handOverTick = -1;
         config = Objects.requireNonNull(next);
+        example = config.example();
         live = nextIsLive;
         next = null;
         notices.report(Event.Kind.PLAN, "New settings apply from block " + block + ".");

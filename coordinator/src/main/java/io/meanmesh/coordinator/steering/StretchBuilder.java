@@ -33,16 +33,16 @@ final class StretchBuilder {
     private long carriedBits;
 
     private double openError;
+    private double openOwnError;
     private long openAudited;
 
-    /** @param distortion NaN if no audit covers it */
     record Stretch(
             long firstTick,
             double[] average,
             NodeSet members,
             NodeSet contributors,
             Traffic traffic,
-            double distortion) {}
+            Accuracy accuracy) {}
 
     private record Piece(long firstTick, double[] average, NodeSet members, NodeSet contributors) {
         long endTick() {
@@ -93,7 +93,7 @@ final class StretchBuilder {
     }
 
     /** Takes the figures of the unaudited blocks before a tick, of which there must be some. */
-    void audited(long endTick, Traffic traffic, double distortion) {
+    void audited(long endTick, Traffic traffic, Accuracy accuracy) {
         long from = unaudited.element().firstTick();
         double samples = (double) (Math.min(endTick, unaudited.getLast().endTick()) - from);
         while (!unaudited.isEmpty() && unaudited.element().firstTick() < endTick) {
@@ -104,8 +104,9 @@ final class StretchBuilder {
             open.add(piece);
             openTraffic = openTraffic.plus(
                     traffic.part((piece.firstTick() - from) / samples, (piece.endTick() - from) / samples));
-            if (!Double.isNaN(distortion)) {
-                openError += distortion * piece.average().length;
+            if (accuracy.isKnown()) {
+                openError += accuracy.distortion() * piece.average().length;
+                openOwnError += accuracy.ownDistortion() * piece.average().length;
                 openAudited += piece.average().length;
             }
             if (piece.endTick() % BlockResult.MAX_STRETCH == 0) {
@@ -141,10 +142,11 @@ final class StretchBuilder {
                 open.get(0).members(),
                 open.get(0).contributors(),
                 openTraffic.plus(Traffic.betweenNodes(moved, 0)),
-                openError / openAudited);
+                new Accuracy(openError / openAudited, openOwnError / openAudited));
         open.clear();
         openTraffic = Traffic.NONE;
         openError = 0;
+        openOwnError = 0;
         openAudited = 0;
         finished.accept(stretch);
     }

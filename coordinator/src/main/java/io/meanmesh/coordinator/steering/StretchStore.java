@@ -55,7 +55,7 @@ final class StretchStore {
                         block.members(),
                         block.contributors(),
                         Traffic.NONE,
-                        block.distortion()),
+                        block.accuracy()),
                 block.average()));
     }
 
@@ -115,11 +115,12 @@ final class StretchStore {
 
     private BlockResult result(IssuedPlan plan, StretchBuilder.Stretch stretch, double @Nullable [] average) {
         int length = stretch.average().length;
-        double overSpan = stretch.distortion() * length / BlockResult.MAX_STRETCH / AUDIT_NOISE;
-        boolean missed = plan.run().target() instanceof Target.Distortion wanted
-                && average != null
-                && !Double.isNaN(overSpan)
-                && !wanted.metByBlock(overSpan);
+        Accuracy accuracy = average == null ? Accuracy.UNKNOWN : stretch.accuracy();
+        double worst = Math.max(accuracy.distortion(), accuracy.ownDistortion()) / AUDIT_NOISE;
+        boolean missed = accuracy.isKnown()
+                && (plan.run().target() instanceof Target.Distortion wanted
+                        ? !wanted.metByBlock(worst * length / BlockResult.MAX_STRETCH)
+                        : plan.run().target() instanceof Target.MaxError max && worst > max.bound() * max.bound());
         return new BlockResult(
                 grid.slot(progress.block(), stretch.firstTick(), length),
                 BlockSettings.of(
@@ -130,11 +131,12 @@ final class StretchStore {
                 0,
                 1,
                 stretch.traffic(),
-                average == null ? Double.NaN : stretch.distortion(),
+                accuracy.distortion(),
                 missed
                         ? "The audit finds more error than the target allows."
                                 + " Messages may be late: try a longer --interval."
                         : null,
-                average);
+                average,
+                new BlockResult.Details(accuracy.ownDistortion()));
     }
 }

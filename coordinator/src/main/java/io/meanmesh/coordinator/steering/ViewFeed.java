@@ -28,7 +28,7 @@ final class ViewFeed {
     private final Replica average;
     private final AttendanceFeed attendance;
     private final AuditFeed audits;
-    private double distortion = Double.NaN;
+    private Accuracy accuracy = Accuracy.UNKNOWN;
 
     /** The last block that was taken, counted from the view's first. */
     private long block;
@@ -39,7 +39,7 @@ final class ViewFeed {
     private long heardAt;
 
     /** The figures of the ticks before {@code endTick}. */
-    record Audit(long endTick, Traffic traffic, double distortion) {}
+    record Audit(long endTick, Traffic traffic, Accuracy accuracy) {}
 
     ViewFeed(SharedPlan plan, ViewPart view, long now) {
         this.plan = plan;
@@ -74,10 +74,12 @@ final class ViewFeed {
             case ATTENDANCE -> attendance.receive(frame);
             case AUDIT -> {
                 AuditReport report = audits.read(frame);
-                distortion =
-                        report.complete() ? report.distortion(view.settings().nodes()) : distortion;
+                int nodes = view.settings().nodes();
+                accuracy = report.complete()
+                        ? new Accuracy(report.distortion(nodes), report.averageDistortion(nodes))
+                        : accuracy;
                 return Optional.of(new Audit(
-                        plan.tick(view.firstBlock() + audits.start()), Traffic.of(report.traffic()), distortion));
+                        plan.tick(view.firstBlock() + audits.start()), Traffic.of(report.traffic()), accuracy));
             }
             case AMENDMENT, CONTROL, SETTLING -> throw new MalformedCodeException("a frame is not for the coordinator");
             case HEARTBEAT -> {}
@@ -119,6 +121,6 @@ final class ViewFeed {
         Attendance present = average.known() ? attendance.value() : Attendance.NOBODY;
         double[] values = new double[view.settings().samplesIn(block, block + 1)];
         Arrays.setAll(values, i -> present.at(i).nodes().isEmpty() ? Double.NaN : average.values()[i]);
-        return Optional.of(new LiveBlock(plan.tick(planBlock), values, present, members(), distortion));
+        return Optional.of(new LiveBlock(plan.tick(planBlock), values, present, members(), accuracy));
     }
 }

@@ -26,6 +26,7 @@ public final class HtmlReport {
             store.blocks(id, finished -> {
                 average.addSamples(finished);
                 blocks.addBlock(finished);
+                run.set("current", finished.lastSample());
                 run.put("timed", finished.block().slot().intervalNanos() > 0);
             });
             run.set("average", average.toJson());

@@ -63,6 +63,7 @@ public final class RunReader implements AutoCloseable {
                     reader.accept(new FinishedBlock(
                             BlockJson.read(json),
                             json.path("distortion").asDouble(Double.NaN),
+                            json.path("average_distortion").asDouble(Double.NaN),
                             Map.of(),
                             times == null
                                     ? List.of()

@@ -11,12 +11,12 @@ import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.coordinator.run.Warning;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
@@ -74,14 +74,19 @@ public final class RunWriter implements Sink {
     public void event(Event event) {
         // Every run begins with everyone joining.
         if (events.size() < MAX_EVENTS_PER_BLOCK && (id != 0 || event.kind() != Event.Kind.JOINED)) {
-            events.add(new Object[] {
-                block,
-                Instant.now().toString(),
-                event.kind().name().toLowerCase(Locale.ROOT),
-                event.node(),
-                event.text()
-            });
+            events.add(
+                    new Object[] {block, Instant.now().toString(), event.kind().word(), event.node(), event.text()});
         }
+    }
+
+    @Override
+    public void unit(String unit) {
+        totals.setUnit(unit);
+    }
+
+    @Override
+    public void warning(Warning warning, boolean active) {
+        totals.warnings().update(warning, active);
     }
 
     /** A block that the run has counted already is left alone, even if it has since been pruned. */

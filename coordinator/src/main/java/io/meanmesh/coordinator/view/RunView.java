@@ -14,22 +14,19 @@ import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Health;
-import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.coordinator.run.Warning;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.EnumMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,13 +41,14 @@ public final class RunView implements Sink {
     private static final int EVENTS = 200;
     private static final int MAX_POINTS = 1440;
     private static final int PLOTTED_BLOCKS = 120;
-    private static final int MAX_DRAWN_EDGES = 5000;
-    private static final int MAX_DRAWN_COMPLETE_EDGES = 66;
+
+    /** An average is overdue when the next has not come within two blocks and this long. */
+    private static final Duration GRACE = Duration.ofSeconds(10);
 
     private final RunInfo info;
     private final Controls controls;
     private final Totals totals;
-    private final Map<String, NodeView> nodes = new LinkedHashMap<>();
+    private final NodeTable nodes = new NodeTable();
     private final Deque<FinishedBlock> blockSummaries = new ArrayDeque<>();
     private final Deque<FinishedBlock> unsent = new ArrayDeque<>();
     private final Deque<ObjectNode> events = new ArrayDeque<>();
@@ -64,6 +62,14 @@ public final class RunView implements Sink {
     private @Nullable FinishedBlock newest;
 
     private Instant lastAt = Instant.EPOCH;
+
+    /** When the newest average's sample was taken, by the monotonic clock. */
+    private long sampledAt;
+
+    /** See {@link Status.Facts}. */
+    private String obstacle = "";
+
+    private @Nullable Status lastStatus;
     private long unsentSamples;
     private long currentBlock;
     private boolean over;
@@ -75,7 +81,8 @@ public final class RunView implements Sink {
         NODES,
         DESCENT,
         EVENTS,
-        CURRENT
+        CURRENT,
+        STATUS
     }
 
     /** What a scrape needs, as of one moment. */
@@ -99,14 +106,14 @@ public final class RunView implements Sink {
     @Override
     public synchronized void begun(BlockSlot slot, RunPlan plan, List<String> members) {
         if (progress == null || !progress.plan().equals(plan)) {
-            plan.names().forEach(name -> nodes.computeIfAbsent(name, NodeView::waiting));
+            plan.names().forEach(nodes::expect);
             totals.setSettings(BlockSettings.of(plan, plan.nodes()));
             markChanged(Topic.NETWORK, Topic.RUN);
         }
-        Set<String> working = new HashSet<>(members);
-        nodes.replaceAll((name, node) -> working.contains(name)
-                ? node.withState(NodeView.UP)
-                : node.state().equals(NodeView.UP) ? node.withState("cut off") : node);
+        obstacle = plan.isLive() ? obstacle : "";
+        nodes.working(members, slot.firstTick());
+        nodes.dropUnheard();
+        markChanged(Topic.NODES);
         progress = new BlockProgress(plan, slot, progress);
         currentBlock = slot.index();
     }
@@ -139,7 +146,7 @@ public final class RunView implements Sink {
         }
         if (progress != null && !block.members().isEmpty()) {
             progress.finish(block.auditedDistortion());
-            updateNodes(finished, progress);
+            nodes.finished(finished, progress);
         }
         markChanged(Topic.RUN, Topic.NODES, Topic.DESCENT);
     }
@@ -147,52 +154,85 @@ public final class RunView implements Sink {
     @Override
     public synchronized void publishCurrent(FinishedBlock block) {
         recent.addSamples(block);
+        if (newest == null
+                || !newest.block().contributors().equals(block.block().contributors())) {
+            nodes.contributing(block.block().contributors());
+            markChanged(Topic.NODES);
+        }
         newest = block;
         lastAt = Instant.now();
+        obstacle = "";
+        long lateMillis = isOnBoards()
+                ? lastAt.toEpochMilli()
+                        - block.block().slot().time(block.block().length() - 1).toEpochMilli()
+                : 0;
+        sampledAt = System.nanoTime() - TimeUnit.MILLISECONDS.toNanos(Math.max(0, lateMillis));
         markChanged(Topic.CURRENT, Topic.RUN);
     }
 
     @Override
     public synchronized void nodeTraffic(String name, long sentBits, long receivedBits) {
-        nodes.put(name, node(name).withAtLeast(sentBits, receivedBits));
+        nodes.traffic(name, sentBits, receivedBits);
         markChanged(Topic.NODES);
     }
 
-    private void updateNodes(FinishedBlock finished, BlockProgress progress) {
-        Set<String> members = new HashSet<>(finished.block().members());
-        Set<String> contributors = new HashSet<>(finished.block().contributors());
-        double audited = Math.sqrt(finished.block().auditedDistortion());
-        for (int index = 0; index < progress.plan().nodes(); index++) {
-            String name = progress.plan().names().get(index);
-            double error = members.contains(name) ? finished.errors().getOrDefault(name, audited) : Double.NaN;
-            nodes.put(
-                    name,
-                    node(name)
-                            .afterBlock(
-                                    contributors.contains(name),
-                                    error,
-                                    progress.sent(index),
-                                    progress.received(index)));
-        }
+    @Override
+    public synchronized void nodeBytes(String name, long bytes) {
+        nodes.setAllBytes(name, bytes);
+        markChanged(Topic.NODES);
+    }
+
+    @Override
+    public synchronized void level(String name, double level) {
+        nodes.setLevel(name, level);
+        markChanged(Topic.NODES);
+    }
+
+    @Override
+    public synchronized void expected(String name) {
+        nodes.expect(name);
+        markChanged(Topic.NODES, Topic.NETWORK);
+    }
+
+    @Override
+    public synchronized void unit(String unit) {
+        totals.setUnit(unit);
+        markChanged(Topic.RUN);
+    }
+
+    @Override
+    public synchronized void warning(Warning warning, boolean active) {
+        totals.warnings().update(warning, active);
+        markChanged(Topic.RUN, Topic.NODES);
     }
 
     @Override
     public synchronized void event(Event event) {
-        if (event.kind() == Event.Kind.JOINED || event.kind() == Event.Kind.LOST) {
-            if (nodes.size() > 2 * RunConfig.MAX_MEMBERS && !nodes.containsKey(event.node())) {
-                nodes.values().removeIf(node -> node.state().equals("lost"));
+        switch (event.kind()) {
+            case JOINED -> {
+                nodes.joined(event.node());
+                markChanged(Topic.NODES);
             }
-            nodes.put(
-                    event.node(),
-                    node(event.node()).withState(event.kind() == Event.Kind.JOINED ? NodeView.UP : "lost"));
-            markChanged(Topic.NODES);
+            case LOST -> {
+                nodes.lost(
+                        event.node(),
+                        newest == null
+                                ? -1
+                                : newest.block().slot().endTick()
+                                        + newest.block().delay());
+                nodes.dropUnheard();
+                markChanged(Topic.NODES);
+            }
+            case WAITING -> obstacle = event.text() + " Start the others, or lower \"nodes\".";
+            case DISK -> obstacle = event.text();
+            default -> {}
         }
         // Every run begins with everyone joining.
         if (progress != null || event.kind() != Event.Kind.JOINED) {
             events.addFirst(Json.object()
                     .put("block", currentBlock)
                     .put("time", Instant.now().toString())
-                    .put("kind", event.kind().name().toLowerCase(Locale.ROOT))
+                    .put("kind", event.kind().word())
                     .put("node", event.node())
                     .put("text", event.text()));
             if (events.size() > EVENTS) {
@@ -204,7 +244,7 @@ public final class RunView implements Sink {
 
     @Override
     public synchronized void health(String name, Health health) {
-        nodes.put(name, node(name).with(health));
+        nodes.setHealth(name, health);
         markChanged(Topic.NODES);
     }
 
@@ -216,6 +256,10 @@ public final class RunView implements Sink {
 
     /** Rises whenever a topic changes. */
     public synchronized long version(Topic topic) {
+        if (topic == Topic.STATUS && !status().equals(lastStatus)) {
+            lastStatus = status();
+            markChanged(Topic.STATUS);
+        }
         return versions.getOrDefault(topic, 0L);
     }
 
@@ -235,7 +279,7 @@ public final class RunView implements Sink {
     }
 
     public synchronized Snapshot snapshot() {
-        return new Snapshot(totals.toJson(info), List.copyOf(nodes.values()), last, newest, lastAt, controls.paused());
+        return new Snapshot(totals.toJson(info), nodeViews(), last, newest, lastAt, controls.paused());
     }
 
     /** The report so far, with the latest blocks. */
@@ -244,7 +288,8 @@ public final class RunView implements Sink {
         List<FinishedBlock> latest;
         synchronized (this) {
             json = totals.toJson(info).put("paused", controls.paused()).put("over", over);
-            json.set("current", newest == null ? null : newest.lastSample());
+            json.set("current", newest == null ? null : current(newest));
+            json.set("status", status().toJson());
             latest = List.copyOf(blockSummaries);
         }
         ArrayNode results = json.putArray("block_results");
@@ -255,12 +300,13 @@ public final class RunView implements Sink {
     public synchronized ObjectNode toJson(Topic topic) {
         ObjectNode json = Json.object();
         switch (topic) {
-            case NETWORK -> plan().ifPresent(plan -> network(plan, json));
+            case NETWORK -> plan().ifPresent(plan -> NetworkJson.write(plan, nodes.names(), info.positions(), json));
             case RUN -> run(json);
-            case CURRENT -> Optional.ofNullable(newest).ifPresent(block -> json.setAll(block.lastSample()));
+            case CURRENT -> Optional.ofNullable(newest).ifPresent(block -> json.setAll(current(block)));
+            case STATUS -> json.setAll(status().toJson());
             case NODES -> {
                 ArrayNode list = json.putArray("nodes");
-                nodes.values().forEach(node -> node.write(list.addObject()));
+                nodeViews().forEach(node -> node.write(list.addObject()));
             }
             case DESCENT -> Optional.ofNullable(progress).ifPresent(now -> now.write(json, info.paperSources()));
             case EVENTS -> json.putArray("events").addAll(events);
@@ -282,23 +328,39 @@ public final class RunView implements Sink {
         json.set("series", blocks.toJson());
     }
 
-    private void network(RunPlan plan, ObjectNode json) {
-        plan.names().forEach(json.putArray("names")::add);
-        if (info.positions().keySet().containsAll(plan.names())) {
-            ArrayNode places = json.putArray("places");
-            plan.names()
-                    .forEach(name -> Arrays.stream(info.positions().get(name)).forEach(places.addArray()::add));
-        }
-        ArrayNode edges = json.put("complete", plan.graph().isComplete()).putArray("edges");
-        if (plan.graph().edgeCount() <= (plan.graph().isComplete() ? MAX_DRAWN_COMPLETE_EDGES : MAX_DRAWN_EDGES)) {
-            plan.graph()
-                    .edges()
-                    .forEach(edge -> edges.addArray().add(edge.from()).add(edge.to()));
-        }
+    private ObjectNode current(FinishedBlock block) {
+        return block.lastSample().put("age_seconds", age().toMillis() / 1e3);
     }
 
-    private NodeView node(String name) {
-        return nodes.getOrDefault(name, NodeView.waiting(name));
+    private Duration age() {
+        return Duration.ofNanos(System.nanoTime() - sampledAt);
+    }
+
+    /** In one process, a sample's time is its label, and says nothing of the present. */
+    private boolean isOnBoards() {
+        return info.command().equals("coordinator");
+    }
+
+    private Status status() {
+        boolean overdue = newest != null
+                && isOnBoards()
+                && age().compareTo(GRACE.plusNanos(2L
+                                * newest.block().delay()
+                                * newest.block().slot().intervalNanos()))
+                        > 0;
+        return Status.of(new Status.Facts(
+                over,
+                controls.paused(),
+                overdue,
+                obstacle,
+                nodeViews(),
+                totals.warnings().active(),
+                newest,
+                last));
+    }
+
+    private List<NodeView> nodeViews() {
+        return nodes.views(totals.warnings().active());
     }
 
     private void markChanged(Topic... topics) {

@@ -122,7 +122,7 @@ function showAccuracy(chart, { unit, series: [blocks, , , , , rmse, target] }) {
 
 function showRounds(chart, { series: [blocks, , , , rounds] }, events) {
   const halfSpacing = blocks.length > 1 ? (blocks[1] - blocks[0]) / 2 : 0.5;
-  const faults = events.filter(event => !['joined', 'plan', 'waiting'].includes(event.kind)).map(event => event.block);
+  const faults = events.filter(event => !['joined', 'plan', 'waiting', 'cleared'].includes(event.kind)).map(event => event.block);
   chart.show({
     x: 'Block', y: 'Rounds', integerX: true, integerY: true, fromZero: true,
     lines: [{ label: 'Rounds', colour: 'bar', bars: true }, { label: 'Fault', colour: 'red', width: 0, marks: 9 }],

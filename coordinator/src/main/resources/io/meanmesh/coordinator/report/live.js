@@ -15,11 +15,16 @@
   let source;
   let connectionTimer;
   let shownSettings;
+  let currentAt = 0;
+  let everConnected = false;
   let runsFetchedAt = -Infinity;
 
   const showConnection = (kind, text) => {
     byId('connection').dataset.state = kind;
     document.body.classList.toggle('stale', kind === 'lost');
+    if (kind === 'lost' && everConnected) {
+      showStatus(byId('status'), { state: 'failed', text: 'The coordinator does not answer. Check that it runs, and the network.' });
+    }
     setText(byId('connection'), text);
   };
 
@@ -57,6 +62,14 @@
     setText(byId('answer'), '');
   };
 
+  /** Also called every second, as the age grows with no word from the server. */
+  const refreshTiles = () => {
+    const { run, current } = state;
+    if (current.time == null || !run.protocol) return;
+    const age = current.age_seconds + (performance.now() - currentAt) / 1e3;
+    showTiles(byId('tiles'), run, run.last ?? run, { ...current, age_seconds: age }, state.nodes.nodes);
+  };
+
   /** The handler of each server-sent event, by the event's name. */
   const show = {
     network: network => map.setNetwork(network),
@@ -65,7 +78,7 @@
       if (performance.now() - runsFetchedAt > RUNS_REFRESH_MS && !run.over) fetchRuns();
       if (!run.recent[0].length) return;
       setText(byId('summary'), describeRun(run));
-      show.current(state.current);
+      refreshTiles();
       showAverage(charts.average, run, byId('whole').checked ? run.whole : run.recent);
       if (!run.last) return;
       showAccuracy(charts.accuracy, run);
@@ -73,16 +86,24 @@
       showRounds(charts.rounds, run, state.events.events);
     },
     current: current => {
-      if (current.time == null || !state.run.protocol) return;
+      currentAt = performance.now();
+      if (current.time == null) return;
       // A live protocol has no descent to show: each block is a single step.
       byId('descent-panel').hidden = current.live;
       byId('accuracy-panel').hidden = !current.live;
-      showTiles(byId('tiles'), state.run, state.run.last ?? state.run, current);
+      refreshTiles();
+    },
+    status: status => {
+      showStatus(byId('status'), status);
+      document.body.classList.toggle('failed', status.state === 'failed');
     },
     nodes: ({ nodes }) => {
       const { run } = state;
       const scale = 2 * rmseOf(run.last?.target_distortion ?? run.last?.audited_distortion) || 1;
-      nodes.sort((a, b) => byName.compare(a.name, b.name));
+      const isWell = node => node.state === 'up' && !node.problem && !node.warnings.length;
+      // Rows that have buttons stay where they are.
+      nodes.sort((a, b) => (run.switchable ? 0 : isWell(a) - isWell(b)) || byName.compare(a.name, b.name));
+      refreshTiles();
       map.setNodes(nodes, scale);
       byId('map-key').hidden = !run.last;
       setText(byId('scale'), `${run.last && run.last.distortion == null ? 'The network’s audited RMSE' : 'RMSE'}: 0`);
@@ -103,7 +124,6 @@
     },
     alive: () => {},
   };
-  const byName = new Intl.Collator('en', { numeric: true });
 
   const onConnectionLost = () => {
     source.close();
@@ -122,8 +142,9 @@
         clearTimeout(connectionTimer);
         connectionTimer = setTimeout(onConnectionLost, HEARTBEAT_TIMEOUT_MS);
         state[topic] = JSON.parse(event.data);
+        everConnected = true;
         const { over, paused } = state.run;
-        showConnection(over || paused ? 'still' : 'live', over ? 'The run is over' : paused ? 'Paused' : 'Live');
+        showConnection(over || paused ? 'still' : 'live', over ? 'The run is over' : paused ? 'Paused' : 'Connected');
         show[topic](state[topic]);
       });
     }
@@ -136,5 +157,6 @@
     const change = { action: 'change', protocol: byId('protocol').value, [byId('kind').value]: byId('target').valueAsNumber };
     sendControl(change, 'It applies from the next block.');
   };
+  setInterval(refreshTiles, 1000);
   connect();
 }

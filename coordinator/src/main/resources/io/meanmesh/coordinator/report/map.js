@@ -62,12 +62,15 @@ class NetworkMap {
 
   /** Computes each node's point on the canvas. Nodes without positions go in a ring, or a spiral if they are many. */
   layOut() {
-    const { canvas, network: { names, places: positions } } = this;
+    const { canvas, network: { names, planned, places: positions } } = this;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
     canvas.width = width * devicePixelRatio;
     canvas.height = height * devicePixelRatio;
     const many = names.length > 64;
-    const coordinates = positions ?? names.map((name, i) => {
+    // A node that the plan has dropped keeps its place among the others.
+    const order = planned < names.length ? [...names].sort(byName.compare) : null;
+    const coordinates = positions ?? names.map((name, index) => {
+      const i = order?.indexOf(name) ?? index;
       const [radius, angle] = many ? [Math.sqrt(i), i * NetworkMap.GOLDEN_ANGLE] : [1, 2 * Math.PI * i / names.length];
       return [radius * Math.sin(angle) * Math.min(2, width / height), radius * Math.cos(angle)];
     });
@@ -118,7 +121,7 @@ class NetworkMap {
   }
 
   drawNodes(context) {
-    const [faint, red, panel] = ['faint', 'red', 'panel'].map(colour);
+    const [faint, red, orange, panel] = ['faint', 'red', 'orange', 'panel'].map(colour);
     const ramp = ['low', 'middle', 'high'].map(name => colour(name).match(/\w\w/g).map(pair => parseInt(pair, 16)));
     const shade = share => {
       const [from, part] = share < 0.5 ? [0, 2 * share] : [1, Math.min(1, 2 * share - 1)];
@@ -130,9 +133,14 @@ class NetworkMap {
       const node = this.nodes.get(this.network.names[i]);
       const r = this.radius;
       context.beginPath();
-      if (node?.state === 'lost') {
+      if (node && node.state !== 'up') {
         [r, -r].forEach(slant => { context.moveTo(x - r, y - slant); context.lineTo(x + r, y + slant); });
         Object.assign(context, { strokeStyle: red, lineWidth: 2.5 });
+      } else if (node?.problem || node?.warnings.length) {
+        [[0, -1.3], [1.25, 0.9], [-1.25, 0.9]].forEach(([dx, dy]) => context.lineTo(x + dx * r, y + dy * r));
+        context.closePath();
+        Object.assign(context, { fillStyle: panel, strokeStyle: orange, lineWidth: 2.5 });
+        context.fill();
       } else {
         context.arc(x, y, r, 0, 2 * Math.PI);
         const fillStyle = node?.rmse == null ? panel : shade(node.rmse / this.scale);

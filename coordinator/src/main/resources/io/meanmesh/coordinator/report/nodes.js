@@ -8,21 +8,24 @@ function showNodes(table, nodes, unit, sendControl) {
     .map(([reason, count]) => `${formatNumber(count, 9)} ${reason.toLowerCase().replaceAll('_', ' ')}`)
     .concat(node.dropped ? [`${formatNumber(node.dropped, 9)} dropped`] : [])
     .join(', ') || '0';
+  const problems = node => [...node.warnings.map(warning => warning.text), node.problem].join(' ').trim();
   const rows = showTable(table, [
     ['Node', node => node.name],
     ['State', state],
+    ['Level', node => withUnit(formatNumber(node.level, 4), unit), true],
     ['RMSE', node => withUnit(formatNumber(node.rmse), unit), true],
-    ['Sent', node => formatBytes(node.sent_bytes), true],
-    ['Heard', node => formatBytes(node.heard_bytes), true],
+    ['All bytes', node => formatBytes(node.all_bytes), true],
+    ['Payload', node => formatBytes(node.sent_bytes), true],
     ['Clock skew', node => (node.skew_seconds == null ? '–' : `${formatNumber(1000 * node.skew_seconds, 2)} ms`), true],
     ['Missing samples', missing, true],
-    ['Problem', node => node.problem],
+    ['Problem', problems],
     ...(sendControl ? [['Agent', null]] : []),
   ], nodes);
   rows.forEach((row, i) => {
     const { name, state: nodeState } = nodes[i];
     row.dataset.state = nodeState;
     row.dataset.node = name;
+    row.classList.toggle('doubted', Boolean(problems(nodes[i])));
     if (!sendControl) return;
     const button = row.lastChild.firstChild ?? append(row.lastChild, 'button');
     const action = nodeState === 'lost' ? 'Restart' : 'Stop';

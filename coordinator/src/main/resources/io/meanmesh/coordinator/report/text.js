@@ -2,6 +2,7 @@
 'use strict';
 
 const byId = id => document.getElementById(id);
+const byName = new Intl.Collator('en', { numeric: true });
 
 function append(parent, tag, text = '', className = '') {
   const element = parent.appendChild(document.createElement(tag));
@@ -42,23 +43,38 @@ function describeTarget(run) {
 
 const allRate = figures => (figures.wire_rate == null ? null : figures.wire_rate + figures.control_rate);
 
+function formatAge(seconds) {
+  const [size, name] = [[86400, 'd'], [3600, 'h'], [60, 'min']].find(([unit]) => seconds >= 2 * unit) ?? [1, 's'];
+  return `${Math.floor(seconds / size)} ${name}`;
+}
+
+function showStatus(line, { state, text, other_problems: others }) {
+  line.dataset.state = state;
+  setText(line, others > 0 ? `${text} (And ${formatCount(others, 'more problem')}.)` : text);
+}
+
 /**
- * Fills the row of tiles with the figures of `shown`, a block or the run itself, and the run's byte counts. A running
- * cluster also has a `current` value, which under a live protocol is newer than any block.
+ * Fills the row of tiles. `current` is the newest value, and `shown` the last block or the run itself. A running cluster
+ * also has its `nodes`, and a `current` with an age.
  */
-function showTiles(list, run, shown, current) {
+function showTiles(list, run, shown, current, nodes) {
   const delay = current?.delay_samples ?? run.delay_samples;
+  const time = current?.time.replace(/^(.+)T([\d:]+)(\.\d+)?Z$/, '$1 $2 UTC') ?? '–';
+  const rmse = current?.rmse ?? rmseOf(shown.average_distortion ?? shown.audited_average_distortion
+    ?? shown.distortion ?? shown.audited_distortion);
+  const up = nodes?.filter(node => node.state === 'up').length;
   const tiles = [
-    ...(current ? [['Average', withUnit(formatNumber(current.value, 5), run.unit), `at ${current.time.replace(/\.\d+Z/, 'Z')}`]] : []),
+    [nodes ? 'Average' : 'Last average', withUnit(formatNumber(current?.value, 5), run.unit),
+      `of ${formatCount(current?.contributors ?? 0, 'node')}`],
+    nodes ? ['Age', formatAge(current.age_seconds), `sampled at ${time}`] : ['Sampled at', time, ''],
+    ['Accuracy', rmse == null ? '–' : `± ${withUnit(formatNumber(rmse, 2), run.unit)}`,
+      rmse == null ? 'not audited yet' : `RMSE${shown.distortion == null ? ', by the audit' : ''}`,
+      `target ${describeTarget({ ...shown, unit: run.unit })}${shown.met ? '' : ', missed'}`],
     ['All bytes', formatNumber(allRate(shown)), 'bits a node and sample',
       `${formatBytes((run.wire_bits + run.control_bits) / 8)} in all`],
     ['Delay', delay == null ? '–' : formatCount(delay, 'sample'), 'averaged at once'],
-    [shown.distortion != null ? 'RMSE' : 'Audited RMSE',
-      withUnit(formatNumber(rmseOf(shown.distortion ?? shown.audited_distortion)), run.unit),
-      `target ${describeTarget({ ...shown, unit: run.unit })}${shown.met ? '' : ', missed'}`],
-    ['Payload', formatNumber(shown.rate), 'of those bits', `${formatNumber(shown.control_rate)} more are control`],
-    current
-      ? ['Contributors', `${current.contributors} of ${run.nodes}`, 'in the newest sample']
+    nodes
+      ? ['Nodes', `${up} of ${nodes.length}`, 'take part']
       : ['Blocks', formatNumber(run.blocks, 9), `${run.redone_blocks} redone, ${run.missed_blocks} missed`],
   ];
   tiles.forEach((texts, i) => {
@@ -80,8 +96,9 @@ function showTable(table, columns, items) {
   rows.splice(items.length).forEach(row => row.remove());
   return items.map((item, i) => {
     const row = rows[i] ?? body.insertRow();
-    columns.forEach(([, text, numeric], j) => {
+    columns.forEach(([title, text, numeric], j) => {
       const cell = row.cells[j] ?? append(row, 'td', '', numeric ? 'number' : '');
+      cell.dataset.title = title;
       if (text) setText(cell, String(text(item)));
     });
     return row;

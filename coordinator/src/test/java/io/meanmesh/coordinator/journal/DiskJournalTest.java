@@ -48,7 +48,8 @@ class DiskJournalTest {
                 new Traffic(3, 4, 500, 600, 700, 80, 9),
                 0.009,
                 null,
-                new double[] {0.1, 101_325.123456789});
+                new double[] {0.1, 101_325.123456789},
+                new BlockResult.Details(0.005, new int[] {0, 1}));
     }
 
     @Test

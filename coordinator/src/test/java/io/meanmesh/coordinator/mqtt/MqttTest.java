@@ -3,8 +3,12 @@ package io.meanmesh.coordinator.mqtt;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.console.json.Json;
+import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 
 class MqttTest {
@@ -59,5 +63,17 @@ class MqttTest {
                     .isInstanceOf(BadSettingException.class)
                     .hasMessageNotContaining("hush");
         }
+    }
+
+    @Test
+    void homeAssistantLearnsTheClassThePrecisionAndWhenAValueHasExpired() throws IOException {
+        List<Outbox.Message> messages =
+                new Discovery("%RH", 0.5, TimeUnit.MINUTES.toNanos(1)).messages(Broker.of("pi", null, null), "1");
+        JsonNode value = Json.parse(messages.get(0).text().get());
+        assertThat(value.get("device_class").asText()).isEqualTo("humidity");
+        assertThat(value.get("unit_of_measurement").asText()).isEqualTo("%");
+        assertThat(value.get("suggested_display_precision").asInt()).isEqualTo(1);
+        assertThat(value.get("expire_after").asInt()).isEqualTo(240);
+        assertThat(messages.get(1).text().get()).contains("rmse").doesNotContain("device_class");
     }
 }

@@ -42,8 +42,10 @@ public final class TestBlocks {
                         new Traffic(3, 4, 504, 600, 704, 80, 9),
                         0.009,
                         null,
-                        average),
+                        average,
+                        new BlockResult.Details(0.005)),
                 0.008,
+                0.004,
                 Map.of(),
                 List.of());
     }

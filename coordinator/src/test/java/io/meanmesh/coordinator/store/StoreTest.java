@@ -89,7 +89,7 @@ class StoreTest {
         file = file.resolveSibling("odd ?name#%41.db");
         List<FinishedBlock> written = List.of(
                 block(0),
-                new FinishedBlock(block(1).block(), 0.5, Map.of(), List.of("noon", "\"one\"")),
+                new FinishedBlock(block(1).block(), 0.5, Double.NaN, Map.of(), List.of("noon", "\"one\"")),
                 FinishedBlock.of(block(2).block().with(block(2).block().slot(), null)));
         try (RunWriter writer = writer(0, ALL)) {
             writer.publish(written.get(0));

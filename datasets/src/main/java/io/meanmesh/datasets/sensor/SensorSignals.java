@@ -70,6 +70,11 @@ public final class SensorSignals implements Signals {
     }
 
     @Override
+    public String unit(int node) {
+        return instruments.get(node).unit();
+    }
+
+    @Override
     public void close() {
         instruments.forEach(Instrument::close);
     }

@@ -21,7 +21,8 @@ record LinuxBuses(Path root, Predicate<Path> mayOpen) {
             new LinuxBuses(Path.of("/"), file -> Files.isReadable(file) && Files.isWritable(file));
 
     private static final String I2C_DEVICE_PATTERN = "i2c-\\d+";
-    private static final String SPI_DEVICE_PATTERN = "spidev\\d+\\.\\d+";
+    /** Without bus 10, which a Pi 5 always has: it leads to the boot EEPROM, and not to the header. */
+    private static final String SPI_DEVICE_PATTERN = "spidev(?!10\\.)\\d+\\.\\d+";
     /** A 1-Wire ID with one of the family codes that Linux's w1_therm reads. */
     static final String THERMOMETER_ID_PATTERN = "(10|22|28|3b|42)-[0-9a-f]{12}";
 

@@ -21,5 +21,9 @@ public enum Reason {
     /** The data line is held low. */
     LINE_LOW,
     /** The file has no reading for this tick. */
-    NO_DATA
+    NO_DATA,
+    /** The reading is outside the range that the user gave as valid. */
+    OUT_OF_RANGE,
+    /** A read has not returned. */
+    TIMEOUT
 }

@@ -65,7 +65,9 @@ final class Sysfs implements Driver {
             value = value.add(offset.isPresent() ? readDecimal(offset.get()) : BigDecimal.ZERO)
                     .multiply(readDecimal(factor));
         }
-        return value.multiply(scale).doubleValue();
+        return (scaleGiven ? value : SysfsUnit.mend(file, value))
+                .multiply(scale)
+                .doubleValue();
     }
 
     private static BigDecimal readDecimal(Path file) throws SensorException {

@@ -66,6 +66,12 @@ class BusesTest {
     }
 
     @Test
+    void aPi5sEepromBusIsNotTakenForItsHeadersSpi() throws IOException {
+        create("dev/spidev10.0");
+        assertThat(new LinuxBuses(root, file -> true).describe()).anyMatch(line -> line.startsWith("SPI: not enabled"));
+    }
+
+    @Test
     void aPisHdmiBusesAreNotTakenForItsHeaderBus() throws IOException {
         create("proc/device-tree/model", "dev/i2c-20", "dev/spidev0.0", "sys/bus/w1/devices/28-000000000001/w1_slave");
         assertThat(new LinuxBuses(root, file -> file.endsWith("i2c-20")).describe())

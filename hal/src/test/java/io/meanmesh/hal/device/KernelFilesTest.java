@@ -92,6 +92,24 @@ class KernelFilesTest {
         assertThat(instrument.unit()).isEqualTo(unit);
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "bme680, in_humidityrelative_input, 45.000000000, 45",
+        "bme680, in_temp_input, 21500, 21.5",
+        "bme680, in_pressure_input, 1013.25, 101325",
+        "bme680, in_pressure_input, 101.325, 101325",
+        "bme280, in_humidityrelative_input, 45000, 45",
+        "dht11@4, in_humidityrelative_input, 100, 0.1",
+        "hts221, in_temp_input, 21.5, 21.5",
+        "sht3x, humidity1_input, 45000, 45"
+    })
+    void driversThatKeepToOtherUnitsAreKnownByName(String driver, String file, String text, double value)
+            throws IOException {
+        write("device/name", driver + "\n");
+        write("device/" + file, text + "\n");
+        assertThat(value(open("sysfs:device/" + file))).isEqualTo(value);
+    }
+
     @Test
     void iioCountsTakeTheirOffsetAndScale() throws IOException {
         write("iio:device0/in_voltage2_raw", "1000\n");

@@ -10,6 +10,7 @@ public final class LinkMeter {
     private LinkTraffic unreported = LinkTraffic.NONE;
     private long sentBytes;
     private long heardBytes;
+    private long wireBytes;
 
     /** Takes back traffic whose report did not reach the coordinator. */
     public void add(LinkTraffic traffic) {
@@ -25,6 +26,11 @@ public final class LinkMeter {
         return heardBytes;
     }
 
+    /** All that has been written. */
+    public long wireBytes() {
+        return wireBytes;
+    }
+
     LinkTraffic take() {
         LinkTraffic taken = unreported;
         unreported = LinkTraffic.NONE;
@@ -34,6 +40,7 @@ public final class LinkMeter {
     void sent(byte[] frame, boolean isCorrection) {
         int payload = isCorrection ? frame.length : 0;
         sentBytes += payload;
+        wireBytes += Frames.sizeOnWire(frame);
         add(new LinkTraffic(isCorrection ? 1 : 0, payload, 1, Frames.sizeOnWire(frame), payload));
     }
 
@@ -42,6 +49,8 @@ public final class LinkMeter {
     }
 
     void countOverhead(Link link) {
-        add(new LinkTraffic(0, 0, 0, Math.max(0, link.takeOverheadWritten()), 0));
+        long overhead = Math.max(0, link.takeOverheadWritten());
+        wireBytes += overhead;
+        add(new LinkTraffic(0, 0, 0, overhead, 0));
     }
 }

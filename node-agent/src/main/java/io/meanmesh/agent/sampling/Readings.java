@@ -1,6 +1,5 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.hal.Sensor;
 import java.util.Arrays;
 
 /**
@@ -14,13 +13,14 @@ public record Readings(double[] values, int missing) {
     private static final double MAX_MAGNITUDE = 1e100;
 
     /** Fills a gap along a straight line, or with the nearest reading at the block's ends. */
-    public static Readings read(Sensor sensor, long firstTick, int length) {
+    public static Readings of(double[] samples) {
+        int length = samples.length;
         double[] values = new double[length];
         int missing = 0;
         int last = -1;
         for (int i = 0; i < length; i++) {
-            double value = sensor.read(firstTick + i);
-            if (!(Math.abs(value) <= MAX_MAGNITUDE)) {
+            double value = samples[i];
+            if (isMissing(value)) {
                 missing++;
                 continue;
             }
@@ -34,5 +34,9 @@ public record Readings(double[] values, int missing) {
             Arrays.fill(values, last + 1, length, values[last]);
         }
         return new Readings(values, missing);
+    }
+
+    public static boolean isMissing(double sample) {
+        return !(Math.abs(sample) <= MAX_MAGNITUDE);
     }
 }

@@ -7,11 +7,16 @@ import io.meanmesh.proto.wire.Wire;
 /** Where an agent's samples come from. Calls come on the agent's thread. */
 public interface SampleSource {
     /** Reads a block from the sensor when it is asked for, as fast as the averaging goes. */
-    static SampleSource onDemand(Sensor sensor) {
+    static SampleSource onDemand(Sensor sensor, String unit) {
         return new SampleSource() {
             // A sensor cannot be read twice for a tick, but a block may start again.
             private double[] last = {};
             private long lastTick;
+
+            @Override
+            public String unit() {
+                return unit;
+            }
 
             @Override
             public double[] read(long firstTick, int length) {
@@ -32,11 +37,8 @@ public interface SampleSource {
     /** The samples as they are, with NaN for each that is missing. Do not change the array. */
     double[] read(long firstTick, int length);
 
-    /** The same, with the gaps filled. */
-    default Readings readBlock(long firstTick, int length) {
-        double[] values = read(firstTick, length);
-        return Readings.read(tick -> values[(int) tick], 0, length);
-    }
+    /** Of the readings; empty if unknown. */
+    String unit();
 
     /** Whether every tick before this one has been sampled, or never will be. */
     default boolean hasSampledUpTo(long tick) {

@@ -33,7 +33,16 @@ public final class Sampler implements SampleSource {
     /** When catching up, the sampler lets the thread's other timers run after so many ticks. */
     private static final int MAX_TICKS_PER_TURN = 256;
 
+    /** A read that takes longer than this, and than the interval, has hung. A file may take a while to open. */
+    private static final Duration MAX_READ = Duration.ofSeconds(3);
+
+    private static final Duration MAX_RECORDED_READ = Duration.ofSeconds(30);
+
+    private static final String HUNG =
+            "A read of the sensor has hung. Check its wiring and driver; if that lasts, restart the agent.";
+
     private final LongFunction<Measurement> sensor;
+    private final String unit;
     private final boolean recorded;
     private final Spool spool;
     private final Clock clock;
@@ -44,6 +53,9 @@ public final class Sampler implements SampleSource {
 
     /** The next tick to sample, with the grid that it is a tick of. */
     private volatile Cursor cursor = new Cursor(Wire.Grid.getDefaultInstance(), 0);
+
+    /** When the sampler's thread last got on, or is next to wake. */
+    private volatile long busySince;
 
     private boolean running;
     private long lastOrigin;
@@ -56,7 +68,9 @@ public final class Sampler implements SampleSource {
      * @param recorded whether the sensor can be read for past ticks, as a file can
      * @param clock its timers run on the sampler's thread; its time is the agent's
      */
-    public Sampler(LongFunction<Measurement> sensor, boolean recorded, Spool spool, Clock clock, Logger log) {
+    public Sampler(
+            LongFunction<Measurement> sensor, String unit, boolean recorded, Spool spool, Clock clock, Logger log) {
+        this.unit = unit;
         this.sensor = sensor;
         this.recorded = recorded;
         this.spool = spool;
@@ -74,13 +88,20 @@ public final class Sampler implements SampleSource {
     /**
      * Writes the spool and the live storage to their disk every so many nanoseconds, which is the most that a power cut
      * can lose.
+     *
+     * @param writer its timers run on another thread than the sampler's, which a sensor may hold up
      */
-    public void flushEvery(long nanos, LiveStorage live) {
-        clock.after(nanos, () -> {
+    public void flushEvery(long nanos, LiveStorage live, Clock writer) {
+        writer.after(nanos, () -> {
             spool.flush();
             live.flush();
-            flushEvery(nanos, live);
+            flushEvery(nanos, live, writer);
         });
+    }
+
+    @Override
+    public String unit() {
+        return unit;
     }
 
     @Override
@@ -93,6 +114,7 @@ public final class Sampler implements SampleSource {
 
     @Override
     public void setOrigin(long origin) {
+        busySince = running ? busySince : clock.nanos();
         alignment = new Alignment(spool.grid(), origin);
         if (!running) {
             running = true;
@@ -103,7 +125,18 @@ public final class Sampler implements SampleSource {
     @Override
     public boolean hasSampledUpTo(long tick) {
         Cursor here = cursor;
-        return here.grid().equals(spool.grid()) && here.tick() >= tick;
+        return (here.grid().equals(spool.grid()) && here.tick() >= tick) || hungTicks() > 0;
+    }
+
+    /** The ticks that have passed in a read that has hung; 0 if none has. */
+    private long hungTicks() {
+        Alignment now = alignment;
+        if (now == null) {
+            return 0;
+        }
+        long interval = now.grid().getIntervalNanos();
+        long busy = clock.nanos() - busySince;
+        return busy > Math.max(interval, (recorded ? MAX_RECORDED_READ : MAX_READ).toNanos()) ? busy / interval : 0;
     }
 
     @Override
@@ -123,8 +156,13 @@ public final class Sampler implements SampleSource {
 
     @Override
     public synchronized SamplingHealth health() {
+        Map<String, Long> counts = new TreeMap<>(missing);
+        long hung = hungTicks();
+        if (hung > 0) {
+            counts.merge(Reason.TIMEOUT.name(), hung, Long::sum);
+        }
         return new SamplingHealth(
-                new TreeMap<>(missing), spool.dropped(), problem.isEmpty() ? spool.problem() : problem);
+                counts, spool.dropped(), hung > 0 ? HUNG : problem.isEmpty() ? spool.problem() : problem);
     }
 
     private void sample() {
@@ -140,13 +178,23 @@ public final class Sampler implements SampleSource {
             if (from < due) {
                 recordMissing(RESTART, due - from, "The agent was not sampling for a while.");
             }
+        } else if (!recorded && tick < due && hungTicks() > 0) {
+            recordMissing(Reason.TIMEOUT.name(), due - tick, HUNG);
         } else if (!recorded && tick < due) {
             recordMissing(
                     LATE, due - tick, "The sensor or the board is too slow for this interval. Raise the interval.");
         }
         tick = recorded ? tick : Math.max(tick, due);
+        busySince = clock.nanos();
         for (long end = Math.min(due + 1, tick + MAX_TICKS_PER_TURN); tick < end; tick++) {
             Measurement measurement = sensor.apply(tick);
+            if (!recorded && hungTicks() > 0) {
+                // It is no reading of this tick. The next turn counts what was missed.
+                cursor = new Cursor(now.grid(), tick);
+                clock.after(0, this::sample);
+                return;
+            }
+            busySince = clock.nanos();
             if (measurement instanceof Measurement.Value reading) {
                 spool.put(now.grid(), tick, reading.value());
                 recordMissing("", 0, "");
@@ -157,7 +205,9 @@ public final class Sampler implements SampleSource {
         cursor = new Cursor(now.grid(), tick);
         spool.markSampled(now.grid(), Math.min(tick, due + 1));
         // Never longer than an interval, so that a new alignment is soon seen.
-        clock.after(Math.max(0, Math.min(interval, now.origin() + tick * interval - clock.nanos())), this::sample);
+        long wait = Math.max(0, Math.min(interval, now.origin() + tick * interval - clock.nanos()));
+        busySince = clock.nanos() + wait;
+        clock.after(wait, this::sample);
     }
 
     private synchronized void recordMissing(String reason, long samples, String description) {

@@ -26,10 +26,15 @@ final class AdmissionCheck implements Endpoint {
      *
      * @param problem null if the node would be admitted
      * @param aheadMillis this machine's wall clock, less the coordinator's
+     * @param otherUnit the cluster's unit, if this node's differs from it; else empty
      */
-    record Answer(@Nullable String problem, long aheadMillis) {}
+    record Answer(@Nullable String problem, long aheadMillis, String otherUnit) {
+        Answer(String problem) {
+            this(problem, 0, "");
+        }
+    }
 
-    static Answer run(Address coordinator, @Nullable Tls tls, String name) {
+    static Answer run(Address coordinator, @Nullable Tls tls, String name, String unit) {
         AdmissionCheck check = new AdmissionCheck();
         try (TcpNetwork network = new TcpNetwork(1)) {
             TcpPort port = network.port(tls, 1, problem -> {});
@@ -38,6 +43,7 @@ final class AdmissionCheck implements Endpoint {
                     .setHello(Wire.Hello.newBuilder()
                             .setVersion(Frames.VERSION)
                             .setName(name)
+                            .setUnit(unit)
                             .setCheckOnly(true))
                     .build()
                     .toByteArray();
@@ -47,7 +53,7 @@ final class AdmissionCheck implements Endpoint {
                             () -> port.dial(coordinator.toString(), Credentials::coordinator)
                                     .send(hello));
             return check.answer
-                    .completeOnTimeout(new Answer("it does not answer.", 0), TIMEOUT_SECONDS, TimeUnit.SECONDS)
+                    .completeOnTimeout(new Answer("it does not answer."), TIMEOUT_SECONDS, TimeUnit.SECONDS)
                     .join();
         }
     }
@@ -61,9 +67,10 @@ final class AdmissionCheck implements Endpoint {
                             ? new Answer(
                                     null,
                                     System.currentTimeMillis()
-                                            - message.getTime().getWallMillis())
+                                            - message.getTime().getWallMillis(),
+                                    message.getTime().getUnit())
                             : new Answer(
-                                    "it refuses this node. " + message.getStop().getProblem(), 0));
+                                    "it refuses this node. " + message.getStop().getProblem()));
         } catch (InvalidProtocolBufferException e) {
             closed(link, "what answers there is no coordinator");
         }
@@ -71,6 +78,6 @@ final class AdmissionCheck implements Endpoint {
 
     @Override
     public void closed(Link link, @Nullable String problem) {
-        answer.complete(new Answer(Objects.requireNonNullElse(problem, "it closed the connection") + ".", 0));
+        answer.complete(new Answer(Objects.requireNonNullElse(problem, "it closed the connection") + "."));
     }
 }

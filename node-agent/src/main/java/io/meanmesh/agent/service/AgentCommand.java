@@ -76,6 +76,7 @@ public final class AgentCommand implements Callable<Integer> {
         EstimatesFile file = options.estimates == null ? null : new EstimatesFile(options.estimates);
         Instrument instrument = options.instrument();
         ScheduledExecutorService sampling = SystemClock.thread("sampler");
+        ScheduledExecutorService writing = SystemClock.thread("spool");
         try (ShutdownHook shutdown = new ShutdownHook(() -> stopped.complete(true));
                 FileDisk disk = options.spool == null ? null : new FileDisk(options.spool);
                 NodeServer api = http == null ? null : serve(http, instrument.unit());
@@ -84,8 +85,11 @@ public final class AgentCommand implements Callable<Integer> {
             LiveStorage live = disk == null ? LiveStorage.inMemory(capacity) : LiveStorage.open(disk, capacity, LOG);
             Clock clock = new SystemClock(sampling, stopped::completeExceptionally, () -> !stopped.isDone());
             boolean recorded = Sensors.isRecorded(Objects.requireNonNull(options.sensor));
-            Sampler sampler = new Sampler(instrument::measure, recorded, spool, clock, LOG);
-            sampler.flushEvery(options.flush.toNanos(), live);
+            Sampler sampler = new Sampler(instrument::measure, instrument.unit(), recorded, spool, clock, LOG);
+            sampler.flushEvery(
+                    options.flush.toNanos(),
+                    live,
+                    new SystemClock(writing, stopped::completeExceptionally, () -> !stopped.isDone()));
             start(
                     network.port(tls, MAX_LINKS, problem -> LOG.warn("A connection was turned away: " + problem + ".")),
                     name,
@@ -94,14 +98,15 @@ public final class AgentCommand implements Callable<Integer> {
                     listener(file, api));
             LOG.info("Node " + name + " reads " + options.sensor + (tls == null ? ", over plain TCP." : "."));
             stopped.join();
-            // A sensor that hangs must not keep the last samples off the disk for good.
-            CompletableFuture.runAsync(
-                            () -> {
-                                spool.flush();
-                                live.flush();
-                                instrument.close();
-                            },
-                            sampling)
+            // Neither a sensor nor a disk that hangs may keep the process alive.
+            CompletableFuture.allOf(
+                            CompletableFuture.runAsync(instrument::close, sampling),
+                            CompletableFuture.runAsync(
+                                    () -> {
+                                        spool.flush();
+                                        live.flush();
+                                    },
+                                    writing))
                     .completeOnTimeout(null, FINAL_FLUSH_TIMEOUT.toSeconds(), TimeUnit.SECONDS)
                     .join();
             LOG.info(shutdown.requested() ? "Stopped, as asked." : "Stopped.");
@@ -110,6 +115,7 @@ public final class AgentCommand implements Callable<Integer> {
             throw new BadInputException("Cannot use the spool " + options.spool + ": " + FileErrors.describe(e), e);
         } finally {
             sampling.shutdownNow();
+            writing.shutdownNow();
         }
     }
 

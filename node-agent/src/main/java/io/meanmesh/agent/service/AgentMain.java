@@ -12,6 +12,7 @@ import picocli.CommandLine.ScopeType;
         subcommands = {AgentCommand.class, DoctorCommand.class, ReadCommand.class},
         mixinStandardHelpOptions = true,
         versionProvider = Version.class,
+        resourceBundle = "io.meanmesh.console.Help",
         scope = ScopeType.INHERIT,
         sortOptions = false,
         abbreviateSynopsis = true,

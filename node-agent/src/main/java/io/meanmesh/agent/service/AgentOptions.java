@@ -5,8 +5,10 @@ import io.meanmesh.agent.sampling.Spool;
 import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.option.KeyOptions;
+import io.meanmesh.console.option.ValidRange;
 import io.meanmesh.datasets.sensor.Sensors;
 import io.meanmesh.hal.BadInputException;
+import io.meanmesh.hal.device.Calibration;
 import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.proto.tcp.Address;
 import io.meanmesh.proto.tcp.Tls;
@@ -23,6 +25,7 @@ final class AgentOptions {
     static final Address DEFAULT_HTTP = new Address("127.0.0.1", 7481);
 
     private static final int MAX_SPOOL_MB = 1024;
+    private static final int MAX_UNIT_LENGTH = 32;
 
     @Option(names = "--coordinator", paramLabel = "HOST:PORT", description = "Default: 127.0.0.1:7400.")
     @Nullable
@@ -49,6 +52,22 @@ final class AgentOptions {
                     + " ds18b20:ID, sysfs:FILE[:SCALE], replay:FILE:COLUMN or sim:CHIP.")
     @Nullable
     String sensor;
+
+    @Option(names = "--scale", paramLabel = "X", description = "A reading is this times the sensor's value,")
+    double scale = 1;
+
+    @Option(names = "--offset", paramLabel = "X", description = "plus this.")
+    double offset;
+
+    @Option(names = "--valid-range", paramLabel = "LO..HI", description = "A reading outside this range is missing.")
+    @Nullable
+    String validRange;
+
+    @Option(
+            names = "--unit",
+            paramLabel = "TEXT",
+            description = "The readings' unit. Default: the sensor's, unless --scale converts it.")
+    String unit = "";
 
     @Option(names = "--name", paramLabel = "NAME", description = "This node's name. Default: its certificate's.")
     @Nullable
@@ -128,7 +147,13 @@ final class AgentOptions {
             throw new BadInputException("An agent needs --sensor SPEC. With no sensor at hand, try sim:bme280, or the"
                     + " CPU's temperature: sysfs:/sys/class/thermal/thermal_zone0/temp.");
         }
-        return Sensors.open(sensor, common.config == null ? Path.of("") : common.config.resolveSibling(""));
+        if (!Double.isFinite(scale + offset) || unit.length() > MAX_UNIT_LENGTH) {
+            throw new BadInputException(
+                    "--scale and --offset must be numbers, and --unit at most " + MAX_UNIT_LENGTH + " characters.");
+        }
+        ValidRange range = ValidRange.parse(validRange);
+        return new Calibration(scale, offset, range.low(), range.high(), unit.strip())
+                .apply(Sensors.open(sensor, common.config == null ? Path.of("") : common.config.resolveSibling("")));
     }
 
     long spoolBytes() {

@@ -1,23 +1,17 @@
 package io.meanmesh.agent.service;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.console.ConfigFile;
+import io.meanmesh.console.doctor.CheckResult;
+import io.meanmesh.console.doctor.Checklist;
 import io.meanmesh.console.json.Json;
+import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Instruments;
 import io.meanmesh.hal.device.Measurement;
 import io.meanmesh.proto.tcp.Tls;
-import java.io.IOException;
-import java.io.PrintWriter;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermission;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -28,7 +22,10 @@ import picocli.CommandLine.Spec;
 /** {@code meanmesh doctor}. */
 @Command(
         name = "doctor",
-        description = "Check Java, buses, sensor, config, keys, clock and reach, and say how to mend each.",
+        description = "Check a node's Java, buses, sensor, config, keys, clock and reach, or a coordinator's"
+                + " config, and say how to mend each.",
+        exitCodeListHeading = "%nExit status:%n",
+        exitCodeList = {"0:no check failed", "1:a check failed", "2:bad options"},
         footerHeading = "%nExamples:%n",
         footer = {"  meanmesh doctor --config agent.yaml", "  meanmesh doctor --sensor bme280:1:0x76 --json"})
 public final class DoctorCommand implements Callable<Integer> {
@@ -43,13 +40,17 @@ public final class DoctorCommand implements Callable<Integer> {
     @Mixin
     AgentOptions options;
 
-    private final List<CheckResult> results = new ArrayList<>();
+    private final Checklist results = new Checklist();
     private double value = Double.NaN;
     private @Nullable String unit;
+    private String declaredUnit = "";
 
     @Override
     public Integer call() {
-        results.add(CheckResult.ok("java", Runtime.version() + " on " + System.getProperty("os.arch")));
+        if (options.common.config != null && ConfigFile.isCoordinators(options.common.config)) {
+            throw new BadInputException(options.common.config
+                    + " is a coordinator's config. Check it with \"meanmesh doctor\", of the coordinator's package.");
+        }
         Instruments.describeBuses().forEach(line -> results.add(CheckResult.note("buses", line)));
         boolean node = options.common.config != null || options.coordinator != null || options.keys.allowsRemoteHosts();
         results.add(
@@ -64,15 +65,15 @@ public final class DoctorCommand implements Callable<Integer> {
             answer = keys.state() == CheckResult.State.FAILED ? null : checkCoordinator();
         }
         results.add(clock(answer));
-        Optional<CheckResult> failure = results.stream()
-                .filter(result -> result.state() == CheckResult.State.FAILED)
-                .findFirst();
-        print(failure, spec.commandLine().getOut());
-        return failure.isEmpty() ? 0 : 1;
+        ObjectNode fields =
+                unit == null ? Json.object() : Json.object().put("value", value).put("unit", unit);
+        return results.print(
+                options.common.json ? fields : null, spec.commandLine().getOut());
     }
 
     private CheckResult sensor() {
         try (Instrument instrument = options.instrument()) {
+            declaredUnit = instrument.unit();
             Measurement measurement = instrument.measure(0);
             if (measurement instanceof Measurement.Missing missing) {
                 return CheckResult.failed("sensor", missing.problem());
@@ -90,15 +91,8 @@ public final class DoctorCommand implements Callable<Integer> {
             return CheckResult.note(
                     "config", "There is no spool, so a power cut loses all waiting samples. Set \"spool\".");
         }
-        Path folder = options.spool.toAbsolutePath();
-        while (!Files.exists(folder) && folder.getParent() != null) {
-            folder = folder.getParent();
-        }
-        return Files.isDirectory(folder) && Files.isWritable(folder)
-                ? CheckResult.ok("config", "The settings are sound, and the spool can be written.")
-                : CheckResult.failed(
-                        "config",
-                        "This user cannot write in " + folder + ". Run as the agent's user, or change \"spool\".");
+        return Checklist.writable(
+                "config", options.spool, "spool", "The settings are sound, and the spool can be written.");
     }
 
     private CheckResult keys() {
@@ -113,24 +107,14 @@ public final class DoctorCommand implements Callable<Integer> {
                     "The certificate is that of \"" + tls.credentials().name()
                             + "\". Use this node's own, and leave \"name\" out.");
         }
-        Path key = Objects.requireNonNull(options.keys.key);
-        return readableByAll(key)
-                ? CheckResult.note("keys", "Every user can read " + key + ". Mend that with chmod o-r.")
-                : CheckResult.ok(
-                        "keys", "Key and certificate of \"" + name + "\" match, and are of the cluster's authority.");
-    }
-
-    private static boolean readableByAll(Path file) {
-        try {
-            return Files.getPosixFilePermissions(file).contains(PosixFilePermission.OTHERS_READ);
-        } catch (IOException | UnsupportedOperationException unknown) {
-            return false;
-        }
+        return Checklist.privateKey(
+                Objects.requireNonNull(options.keys.key),
+                "Key and certificate of \"" + name + "\" match, and are of the cluster's authority.");
     }
 
     private AdmissionCheck.@Nullable Answer checkCoordinator() {
         Tls tls = options.tls();
-        AdmissionCheck.Answer answer = AdmissionCheck.run(options.coordinator(), tls, options.name(tls));
+        AdmissionCheck.Answer answer = AdmissionCheck.run(options.coordinator(), tls, options.name(tls), declaredUnit);
         String who = "The coordinator at " + options.coordinator();
         results.add(
                 answer.problem() == null
@@ -139,6 +123,13 @@ public final class DoctorCommand implements Callable<Integer> {
                                 "reach",
                                 who + ": " + answer.problem() + " Check that it runs, that \"coordinator\" names it,"
                                         + " that no firewall blocks the port, and that the keys are of its cluster."));
+        if (!answer.otherUnit().isEmpty()) {
+            results.add(CheckResult.failed(
+                    "unit",
+                    "This node reads " + declaredUnit + ", and the cluster " + answer.otherUnit()
+                            + ", so it would have no weight. Change \"sensor\", or convert with"
+                            + " \"scale\", \"offset\" and \"unit\"."));
+        }
         return answer.problem() == null ? answer : null;
     }
 
@@ -154,27 +145,5 @@ public final class DoctorCommand implements Callable<Integer> {
             return CheckResult.note("clock", "It says " + Instant.now() + ", so it has not been set." + harmless);
         }
         return CheckResult.ok("clock", answer == null ? "It is set." : "It agrees with the coordinator's.");
-    }
-
-    private void print(Optional<CheckResult> failure, PrintWriter out) {
-        if (!options.common.json) {
-            results.forEach(result -> out.printf("%-7s %-7s %s%n", stateName(result), result.check(), result.text()));
-            return;
-        }
-        ObjectNode json = Json.document().put("ok", failure.isEmpty());
-        failure.ifPresent(result -> json.put("problem", result.text()));
-        if (unit != null) {
-            json.put("value", value).put("unit", unit);
-        }
-        ArrayNode checks = json.putArray("checks");
-        results.forEach(result -> checks.addObject()
-                .put("check", result.check())
-                .put("state", stateName(result))
-                .put("text", result.text()));
-        Json.print(json, out);
-    }
-
-    private static String stateName(CheckResult result) {
-        return result.state().name().toLowerCase(Locale.ROOT);
     }
 }

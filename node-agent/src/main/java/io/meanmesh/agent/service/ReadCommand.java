@@ -16,17 +16,21 @@ import java.net.Proxy;
 import java.net.URI;
 import java.net.URLConnection;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Spec;
 
 /** {@code meanmesh read}. */
 @Command(
         name = "read",
         description = "Print the average that the agent on this machine holds now.",
+        modelTransformer = ReadCommand.OwnOptions.class,
         footerHeading = "%nExamples:%n",
         footer = {"  meanmesh-agent read", "  meanmesh-agent read --config agent.yaml --json"},
         exitCodeListHeading = "%nExit status:%n",
@@ -48,6 +52,23 @@ public final class ReadCommand implements Callable<Integer> {
 
     @Mixin
     AgentOptions options;
+
+    /**
+     * It takes all of an agent's options, so that it can read an agent's config, but its help lists only those that it
+     * uses.
+     */
+    static final class OwnOptions implements CommandLine.IModelTransformer {
+        @Override
+        public CommandSpec transform(CommandSpec command) {
+            for (OptionSpec option : List.copyOf(command.options())) {
+                if (!option.inherited() && !option.longestName().matches("--(http|json|config|help|version)")) {
+                    command.remove(option);
+                    command.addOption(option.toBuilder().hidden(true).build());
+                }
+            }
+            return command;
+        }
+    }
 
     @Override
     public Integer call() {

@@ -8,8 +8,8 @@ class ReadingsTest {
     @Test
     void gapsAreInterpolatedInsideAndHeldAtTheEnds() {
         double gap = Double.NaN;
-        double[] given = {99, gap, 2, gap, gap, 8, Double.POSITIVE_INFINITY};
-        Readings readings = Readings.read(tick -> given[(int) tick], 1, 6);
+        double[] given = {gap, 2, gap, gap, 8, Double.POSITIVE_INFINITY};
+        Readings readings = Readings.of(given);
         assertThat(readings.values()).containsExactly(2, 2, 4, 6, 8, 8);
         assertThat(readings.missing()).isEqualTo(4);
     }

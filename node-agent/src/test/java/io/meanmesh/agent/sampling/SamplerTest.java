@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
 import java.util.function.LongFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -48,6 +49,7 @@ class SamplerTest {
                     sampledAt.put(tick, now);
                     return sensor.apply(tick);
                 },
+                "",
                 recorded,
                 new Spool(1 << 20, NOPLogger.NOP_LOGGER),
                 clock,
@@ -84,16 +86,36 @@ class SamplerTest {
         });
 
         assertThat(sampler.health().missing()).isEqualTo(Map.of("LATE", 2L, "IO_ERROR", 1L));
-        assertThat(sampler.readBlock(0, 20).missing()).isEqualTo(3);
+        assertThat(Readings.of(sampler.read(0, 20)).missing()).isEqualTo(3);
         assertThat(sampler.hasSampledUpTo(20)).isTrue();
         assertThat(sampler.hasSampledUpTo(21)).isFalse();
+    }
+
+    @Test
+    void readThatHangsHoldsNoBlockUpAndItsLateValueIsDropped() {
+        long hang = TimeUnit.SECONDS.toNanos(4);
+        Sampler sampler = run(false, 0, 5 * INTERVAL, tick -> {
+            now += tick == 5 ? hang : 0;
+            return new Measurement.Value(1);
+        });
+        assertThat(sampler.hasSampledUpTo(6)).isFalse();
+        now = timers.firstKey();
+        timers.pollFirstEntry().getValue().run();
+
+        assertThat(sampler.hasSampledUpTo(1000)).isTrue();
+        assertThat(sampler.health().problem()).contains("hung");
+        assertThat(sampler.read(4, 2)).containsExactly(1, Double.NaN);
+
+        timers.pollFirstEntry().getValue().run();
+        assertThat(sampler.health().missing()).isEqualTo(Map.of("TIMEOUT", hang / INTERVAL));
+        assertThat(sampler.health().problem()).isEmpty();
     }
 
     @Test
     void recordingCatchesUpOnThePast() {
         Sampler sampler = run(true, -1000 * INTERVAL, INTERVAL, Measurement.Value::new);
 
-        assertThat(sampler.readBlock(0, 1000).missing()).isZero();
+        assertThat(Readings.of(sampler.read(0, 1000)).missing()).isZero();
     }
 
     @Test
@@ -109,6 +131,7 @@ class SamplerTest {
             now = 25 * INTERVAL;
             Sampler sampler = new Sampler(
                     Measurement.Value::new,
+                    "",
                     false,
                     Spool.open(disk, 1 << 20, NOPLogger.NOP_LOGGER),
                     clock,

@@ -10,6 +10,7 @@ import io.meanmesh.proto.wire.Wire;
  *
  * @param node the number of the agent that this is for
  * @param messageBits the cap on each description, or {@link Method#NO_CAP}
+ * @param listGaps whether to say which readings of each block were missing
  */
 public record EpochStart(
         int epoch,
@@ -21,11 +22,12 @@ public record EpochStart(
         long messageBits,
         long seed,
         long firstBlock,
-        long firstTick) {
+        long firstTick,
+        boolean listGaps) {
 
     /** For an agent that has no part in the epoch, and should only drop what it was doing. */
     public static EpochStart excluded(int epoch) {
-        return new EpochStart(epoch, 0, 0, "", "", false, Method.NO_CAP, 0, 0, 0);
+        return new EpochStart(epoch, 0, 0, "", "", false, Method.NO_CAP, 0, 0, 0, false);
     }
 
     /** Throws IllegalArgumentException if the coordinator speaks another version. */
@@ -44,7 +46,8 @@ public record EpochStart(
                 wire.getMessageBits() == 0 ? Method.NO_CAP : wire.getMessageBits(),
                 wire.getSeed(),
                 wire.getBlock(),
-                wire.getTick());
+                wire.getTick(),
+                wire.getListGaps());
     }
 
     public Wire.StartEpoch toWire() {
@@ -60,6 +63,7 @@ public record EpochStart(
                 .setSeed(seed)
                 .setBlock(firstBlock)
                 .setTick(firstTick)
+                .setListGaps(listGaps)
                 .build();
     }
 

@@ -7,6 +7,10 @@ import java.util.regex.Pattern;
 
 /** HOST:PORT, with an IPv6 host in brackets. The host may be empty. */
 public record Address(String host, int port) {
+    /** The resolver's own words change from one attempt to the next, as Java keeps a failure but not its cause. */
+    public static final String UNRESOLVED =
+            "the name does not resolve (check its spelling, and DNS or mDNS; or give an IP address)";
+
     private static final Pattern FORM = Pattern.compile("(?:\\[([\\w:.%-]+)]|([\\w.-]*)):(\\d{1,5})");
 
     /** Empty if the text is not of that form. */

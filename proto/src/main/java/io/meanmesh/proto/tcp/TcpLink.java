@@ -13,7 +13,11 @@ import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.ssl.NotSslRecordException;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslHandshakeCompletionEvent;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.net.SocketException;
+import java.net.UnknownHostException;
 import java.nio.channels.ClosedChannelException;
 import java.security.GeneralSecurityException;
 import java.security.cert.CertPathBuilderException;
@@ -171,7 +175,7 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
     @Override
     public void channelActive(ChannelHandlerContext context) {
         if (context.channel().remoteAddress() instanceof InetSocketAddress remote
-                && !remote.getAddress().isLoopbackAddress()) {
+                && !isThisMachine(remote.getAddress())) {
             remoteHost = Address.bracketed(remote.getAddress().getHostAddress());
         }
         if (expected == null) {
@@ -199,6 +203,18 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
             opened();
         } else {
             fail("the certificate there is that of \"" + credentials.name() + "\", not of whom this node called");
+        }
+    }
+
+    /**
+     * A connection from here may come from any of this machine's addresses, even one that no other can reach, as
+     * Docker's.
+     */
+    private static boolean isThisMachine(InetAddress address) {
+        try {
+            return address.isLoopbackAddress() || NetworkInterface.getByInetAddress(address) != null;
+        } catch (SocketException e) {
+            return false;
         }
     }
 
@@ -262,6 +278,9 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
 
     /** The innermost message, which names the cause. */
     static String describe(Throwable failure) {
+        if (failure instanceof UnknownHostException) {
+            return Address.UNRESOLVED;
+        }
         if (failure instanceof NotSslRecordException) {
             return "the other end does not use TLS";
         }

@@ -19,9 +19,15 @@ import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.util.NetUtil;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +37,11 @@ import org.jspecify.annotations.Nullable;
 public final class TcpPort implements Dialer {
     private static final int BACKLOG = 4096;
     private static final int CONNECT_MILLIS = 10_000;
+
+    /**
+     * A name server that does not answer holds a look-up for many seconds, which the links' own thread cannot spare.
+     */
+    private static final Executor RESOLVER = Executors.newCachedThreadPool(new DefaultThreadFactory("resolver", true));
 
     private final EventLoop loop;
     private final @Nullable Tls tls;
@@ -98,20 +109,35 @@ public final class TcpPort implements Dialer {
             loop.execute(() -> link.end("\"" + address + "\" is not HOST:PORT"));
             return link;
         }
+        if (remote.host().isEmpty()) {
+            connect(link, address, new InetSocketAddress(InetAddress.getLoopbackAddress(), remote.port()));
+        } else if (NetUtil.isValidIpV4Address(remote.host()) || NetUtil.isValidIpV6Address(remote.host())) {
+            connect(link, address, remote.resolve());
+        } else {
+            CompletableFuture.supplyAsync(remote::resolve, RESOLVER)
+                    .thenAcceptAsync(resolved -> connect(link, address, resolved), loop);
+        }
+        return link;
+    }
+
+    private void connect(TcpLink link, String address, InetSocketAddress remote) {
+        if (remote.isUnresolved()) {
+            loop.execute(() -> link.end(Address.UNRESOLVED));
+            return;
+        }
         new Bootstrap()
                 .group(loop)
                 .channel(NioSocketChannel.class)
                 .option(ChannelOption.TCP_NODELAY, true)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
                 .handler(initializer(link::attach))
-                .connect(remote.host(), remote.port())
+                .connect(remote)
                 .addListener(connecting -> {
                     if (!connecting.isSuccess() && !loop.isShuttingDown()) {
                         loop.execute(() ->
                                 link.end("cannot reach " + address + ": " + TcpLink.describe(connecting.cause())));
                     }
                 });
-        return link;
     }
 
     public boolean isOpen() {

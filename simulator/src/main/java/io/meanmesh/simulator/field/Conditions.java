@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param recorded whether the signals are a file's, whose past an agent can read after a restart, as on a board
  * @param faults a script
  * @param gateway the node that the coordinator is wired to, and reaches the others through; empty for one hop to each
- * @param randomFaults whether to draw more from the plan's seed
+ * @param drawn what more to draw from the plan's seed
  */
 public record Conditions(
         Radio radio,
@@ -32,14 +32,22 @@ public record Conditions(
         List<Fault> faults,
         OptionalInt gateway,
         PowerSupply power,
-        boolean randomFaults) {
+        Drawn drawn) {
+    /** Faults that no script lists. */
+    public enum Drawn {
+        NONE,
+        RANDOM,
+        /** The random ones, and one wild reading. */
+        WILD
+    }
+
     static final double HEAVY_LOSS = 0.3;
 
     public Conditions {
         if (!(loss >= 0 && loss < 1)) {
             throw new BadSettingException("--loss is a chance, from 0 to under 1. For three in ten, give 0.3.");
         }
-        if (interval == null && (randomFaults || !faults.isEmpty())) {
+        if (interval == null && (drawn != Drawn.NONE || !faults.isEmpty())) {
             throw new IllegalArgumentException("faults need a sampling interval");
         }
     }

@@ -20,6 +20,8 @@ public record Fault(
         double amount) {
     public static final List<Kind> KINDS = List.of(Kind.values());
 
+    static final double WILD_VALUE = 1e30;
+
     /** What goes wrong. */
     public enum Kind {
         LOSE,
@@ -38,7 +40,15 @@ public record Fault(
         /** The power fails in the middle of the next write. */
         TORN_WRITE,
         CLOCK_JUMP,
-        DEAD_SENSOR;
+        DEAD_SENSOR,
+        /** A read of the sensor does not return. */
+        HUNG_SENSOR,
+        /** The sensor's next reading is {@link #WILD_VALUE}. */
+        WILD_READING;
+
+        public boolean affectsSensor() {
+            return compareTo(DEAD_SENSOR) >= 0;
+        }
 
         public boolean affectsFrames() {
             return compareTo(DAMAGE) <= 0;

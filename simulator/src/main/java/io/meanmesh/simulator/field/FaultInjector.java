@@ -210,6 +210,8 @@ final class FaultInjector {
             }
             case CLOCK_JUMP -> host.wallErrorMillis += change * (long) (1000 * fault.amount());
             case DEAD_SENSOR -> host.sensorFaults += change;
+            case HUNG_SENSOR -> host.changeHangs(change);
+            case WILD_READING -> host.wildReadingDue |= change > 0;
             default -> {}
         }
     }

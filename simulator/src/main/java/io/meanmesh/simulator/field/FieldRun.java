@@ -4,11 +4,13 @@ import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.simulator.RunContext;
 import io.meanmesh.simulator.RunFailedException;
 import io.meanmesh.simulator.time.EventQueue;
@@ -63,9 +65,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
             hosts.add(new Host(host, events, random));
         }
         List<Fault> script = new ArrayList<>(conditions.faults());
-        script.addAll(conditions.randomFaults() ? RandomFaults.draw(plan, timing) : List.of());
+        script.addAll(RandomFaults.draw(plan, timing, conditions));
         meter = new TrafficMeter(plan.nodes(), plan.isLive());
-        referee = new Referee(plan, meter);
+        referee = new Referee(plan, meter, timing.hasGrid());
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
         liveReferee = new LiveReferee(plan, conditions, faults, events);
         launcher = new ProcessLauncher(
@@ -238,7 +240,8 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                     Traffic.NONE,
                     Double.NaN,
                     null,
-                    null);
+                    null,
+                    BlockResult.Details.NONE);
             referee.stretch(empty);
             context.telemetry().block(empty);
         }
@@ -280,6 +283,21 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         }
 
         context.telemetry().event(event);
+    }
+
+    @Override
+    public void warning(Warning warning, boolean active) {
+        if (warning.kind() == Event.Kind.UNIT
+                || (warning.kind() == Event.Kind.OUTLIER && plan.checks().outliers() == Checks.Outliers.EXCLUDE)) {
+            referee.mayBeExcluded(warning.node());
+            liveReferee.history().mayBeExcluded(plan.names().indexOf(warning.node()));
+        }
+        context.telemetry().warning(warning, active);
+    }
+
+    @Override
+    public void unit(String unit) {
+        context.telemetry().unit(unit);
     }
 
     /**

@@ -32,6 +32,16 @@ final class Host {
 
     int powerCuts;
     int sensorFaults;
+    int sensorHangs;
+
+    /** When its sensor's present hang began. */
+    long hungAt;
+
+    /** What its sampler is to do when the hang ends; null if it is not held up. */
+    @Nullable
+    Runnable afterHang;
+
+    boolean wildReadingDue;
     long wallErrorMillis;
 
     long radioFreeAt;
@@ -107,5 +117,15 @@ final class Host {
 
     double poweredSeconds() {
         return ((powerCuts > 0 ? 0 : events.now()) - unpoweredNanos) / 1e9;
+    }
+
+    /** @param change 1 when a hang of its sensor begins, and −1 when it ends */
+    void changeHangs(int change) {
+        hungAt = sensorHangs == 0 ? events.now() : hungAt;
+        sensorHangs += change;
+        if (sensorHangs == 0 && afterHang != null) {
+            events.after(0, afterHang);
+            afterHang = null;
+        }
     }
 }

@@ -122,7 +122,7 @@ final class LiveReferee {
         answers++;
         BitSet nodes = history.nodes(answer.nodes());
         boolean exact = Math.abs(answer.value() - history.average(answer.tick(), nodes)) <= tolerance;
-        if (exact && nodes.equals(history.expected(answer.tick()))) {
+        if (exact && history.isComplete(answer.tick(), nodes)) {
             boolean recovers =
                     !linksMayFail && rightAt[node] >= 0 && events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period;
             longestRecovery = Math.max(longestRecovery, recovers ? events.now() - disturbedUntil(events.now()) : 0);
@@ -223,7 +223,7 @@ final class LiveReferee {
     /** Whether a sensor has failed or recovered in the last few heartbeats; if the time is not known, ever. */
     private boolean sensorChanged(long time, int failures) {
         return faults.spans().stream()
-                .filter(span -> span.fault().kind() == Fault.Kind.DEAD_SENSOR)
+                .filter(span -> span.fault().kind().affectsSensor())
                 .flatMapToLong(span -> LongStream.of(span.from(), span.to()))
                 .anyMatch(change -> time < 0
                         || (change <= time && time - change <= STALE_HEARTBEATS * heartbeat * failures + 2 * period));

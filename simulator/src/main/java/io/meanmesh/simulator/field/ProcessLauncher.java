@@ -94,7 +94,7 @@ final class ProcessLauncher {
                 LiveStorage storage = LiveStorage.open(host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER);
                 Agent agent = new Agent(
                         context.plan().names().get(host.number),
-                        timing.interval() > 0 ? sampler(instance, storage) : onDemand(host.number),
+                        timing.interval() > 0 ? sampler(instance, storage) : onDemand(host),
                         listener(host.number),
                         new Environment(
                                 network.dialer(instance),
@@ -112,12 +112,15 @@ final class ProcessLauncher {
         }
     }
 
-    private SampleSource onDemand(int node) {
-        return SampleSource.onDemand(tick -> read(node, tick));
+    private SampleSource onDemand(Host host) {
+        return SampleSource.onDemand(tick -> read(host, tick), context.unit(host.number));
     }
 
-    private double read(int node, long tick) {
-        double value = sensors.get(node).read(tick);
+    private double read(Host host, long tick) {
+        int node = host.number;
+        double sensed = sensors.get(node).read(tick);
+        double value = host.wildReadingDue ? Fault.WILD_VALUE : sensed;
+        host.wildReadingDue = false;
         if (context.plan().isLive()) {
             liveReferee.history().sampled(node, tick, value);
         } else {
@@ -129,6 +132,7 @@ final class ProcessLauncher {
     private SampleSource sampler(Host.Instance instance, LiveStorage storage) throws IOException {
         Host host = instance.host();
         SamplerClock clock = new SamplerClock(instance);
+        host.afterHang = null;
         Sampler sampler = new Sampler(
                 tick -> {
                     if (tick >= context.plan().samples()) {
@@ -137,20 +141,21 @@ final class ProcessLauncher {
                     }
                     return dead(host, tick)
                             ? new Measurement.Missing(Reason.NO_DEVICE, "The sensor does not answer.")
-                            : Sampler.measurement(read(host.number, tick));
+                            : Sampler.measurement(read(host, tick));
                 },
+                context.unit(host.number),
                 conditions.recorded(),
                 Spool.open(host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER),
-                clock,
+                new HangingClock(clock, instance),
                 NOPLogger.NOP_LOGGER);
-        sampler.flushEvery(FLUSH_NANOS, storage);
-        return sampler;
+        sampler.flushEvery(FLUSH_NANOS, storage, clock);
+        return new HangCheck(sampler, host, events, timing.interval());
     }
 
     /** Random faults silence whole blocks of a file, so that the file alone tells what each average should be. */
     private boolean dead(Host host, long tick) {
         boolean now = host.sensorFaults > 0;
-        return (conditions.recorded() && conditions.randomFaults())
+        return (conditions.recorded() && conditions.drawn() != Conditions.Drawn.NONE)
                 ? deadBlocks.computeIfAbsent(
                         List.of((long) host.number, tick / context.plan().blockLength()), block -> now)
                 : now;

@@ -4,13 +4,14 @@ import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Timing;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Faults drawn from a seed. They begin in the first half of the run, most of them in the middle of a block. */
 final class RandomFaults {
     private static final int MAX_FAULTS = 8;
+    private static final int HANG_ONE_IN = 4;
 
     private final RunPlan plan;
     private final Timing timing;
@@ -22,15 +23,27 @@ final class RandomFaults {
         random = new SplitMix(SplitMix.derive(plan.method().seed(), 'f'));
     }
 
-    static List<Fault> draw(RunPlan plan, Timing timing) {
+    static List<Fault> draw(RunPlan plan, Timing timing, Conditions conditions) {
+        if (conditions.drawn() == Conditions.Drawn.NONE) {
+            return List.of();
+        }
         RandomFaults generator = new RandomFaults(plan, timing);
-        return Stream.generate(generator::next)
-                .limit(2 + generator.random.nextInt(MAX_FAULTS - 1))
-                .toList();
+        List<Fault> faults = new ArrayList<>();
+        for (int left = 2 + generator.random.nextInt(MAX_FAULTS - 1); left > 0; left--) {
+            faults.add(generator.next(
+                    Fault.KINDS.get(generator.random.nextInt(Fault.KINDS.indexOf(Fault.Kind.HUNG_SENSOR)))));
+        }
+        // A file alone must tell what each average should be, so its reads do not hang.
+        if (!conditions.recorded() && generator.random.nextInt(HANG_ONE_IN) == 0) {
+            faults.add(generator.next(Fault.Kind.HUNG_SENSOR));
+        }
+        if (conditions.drawn() == Conditions.Drawn.WILD) {
+            faults.add(generator.next(Fault.Kind.WILD_READING));
+        }
+        return faults;
     }
 
-    private Fault next() {
-        Fault.Kind kind = Fault.KINDS.get(random.nextInt(Fault.KINDS.size()));
+    private Fault next(Fault.Kind kind) {
         long blocks = Math.min(Integer.MAX_VALUE, (plan.blocks() + 1) / 2);
         double period = (double) timing.interval() * plan.blockLength();
         Fault.Trigger trigger = random.nextInt(4) == 0
@@ -64,7 +77,7 @@ final class RandomFaults {
                         .filter(host -> host == node || random.nextInt(3) == 0)
                         .boxed()
                         .toList();
-            case DEAD_SENSOR -> List.of(node);
+            case DEAD_SENSOR, HUNG_SENSOR, WILD_READING -> List.of(node);
             case POWER_CUT ->
                 random.nextInt(5) == 0
                         ? IntStream.rangeClosed(0, coordinator).boxed().toList()

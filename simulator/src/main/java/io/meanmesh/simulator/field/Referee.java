@@ -26,6 +26,15 @@ final class Referee {
     private final Map<Integer, EstimateListener.Result> closed = new HashMap<>();
     private final Map<Integer, EstimateListener.Result> stored = new HashMap<>();
     private final Set<Integer> unreliableDisks = new HashSet<>();
+    private final Set<String> doubted = new HashSet<>();
+
+    /** For each node that has not been told that its estimate of a stored block is final, that block. */
+    private final Map<Integer, Long> uncommitted = new HashMap<>();
+
+    /** The nodes that have crashed since they last closed a block. */
+    private final Set<Integer> restarted = new HashSet<>();
+
+    private final boolean commits;
     private long blocks;
     private long stretches;
     private long nextTick;
@@ -35,7 +44,9 @@ final class Referee {
     /** @param durable false if a crash may have lost it */
     private record Sample(double value, long time, boolean durable) {}
 
-    Referee(RunPlan plan, TrafficMeter meter) {
+    /** @param commits whether agents are to keep their estimates, as on a sampling grid */
+    Referee(RunPlan plan, TrafficMeter meter, boolean commits) {
+        this.commits = commits;
         this.plan = plan;
         this.meter = meter;
         plan.names().forEach(name -> samples.add(new TreeMap<>()));
@@ -47,6 +58,11 @@ final class Referee {
         }
     }
 
+    /** The coordinator has warned of this node, and may leave it out. */
+    void mayBeExcluded(String node) {
+        doubted.add(node);
+    }
+
     void markDiskUnreliable(int host) {
         unreliableDisks.add(host);
     }
@@ -54,6 +70,11 @@ final class Referee {
     /** A crash may lose the samples from this time on; or all of them, if the disk has failed. */
     void crashed(int host, long unflushedFrom) {
         crashes = true;
+        // A restarted coordinator knows only the last block's members.
+        uncommitted
+                .entrySet()
+                .removeIf(owed -> host == plan.nodes() ? owed.getValue() < blocks - 1 : owed.getKey() == host);
+        restarted.add(host);
         if (host < plan.nodes()) {
             samples.get(host)
                     .replaceAll((tick, sample) -> sample.time() >= unflushedFrom || unreliableDisks.contains(host)
@@ -63,10 +84,15 @@ final class Referee {
     }
 
     void closed(int node, EstimateListener.Result result) {
+        require(
+                !uncommitted.containsKey(node),
+                name(node) + " never kept its estimate of block " + uncommitted.get(node) + ", which is stored");
+        restarted.remove(node);
         closed.put(node, result);
     }
 
     void committed(int node, EstimateListener.Result result) {
+        uncommitted.remove(node);
         require(
                 result.equals(stored.get(node)),
                 name(node) + " took for final a result of block " + result.block() + " that is not the one stored");
@@ -91,11 +117,21 @@ final class Referee {
                         ? 0
                         : taken.values().stream().filter(Sample::durable).count();
                 long given = block.average() == null ? durable : check(node, block, taken, durable);
-                if (RunPlan.contributes((int) (block.length() - given), block.length())) {
+                if (RunPlan.contributes((int) (block.length() - given), block.length())
+                        && (!doubted.contains(name(node))
+                                || block.contributors().contains(name(node)))) {
                     contributors.add(name(node));
                 }
             }
             samples.get(node).headMap(first + block.length()).clear();
+        }
+        if (!plan.weights().isEmpty()
+                && contributors.stream()
+                        .allMatch(name -> plan.weights().get(plan.names().indexOf(name)) == 0)) {
+            require(
+                    block.average() == null,
+                    "block " + block.index() + " has an average, though no node with a weight had readings");
+            contributors.clear();
         }
         require(
                 contributors.equals(block.contributors()),
@@ -128,6 +164,9 @@ final class Referee {
             throw new Violation(name(node) + " is a member of block " + block.index() + ", but did not close it");
         }
         stored.put(node, result);
+        if (commits && !restarted.contains(node)) {
+            uncommitted.put(node, block.index());
+        }
         double[] values = result.readings().values();
         int given = block.length() - result.readings().missing();
         long genuine = taken.entrySet().stream()

@@ -21,6 +21,8 @@ final class SampleHistory {
     /** Each node's index in the run's plan, by its number in the live plan. */
     private final Map<Integer, Integer> indices = new HashMap<>();
 
+    private final BitSet doubted = new BitSet();
+
     // The last average that was worked out. Node after node asks for the same.
     private long lastTick = -1;
     private BitSet lastNodes = new BitSet();
@@ -36,10 +38,23 @@ final class SampleHistory {
     }
 
     void sampled(int node, long tick, double value) {
-        if (!Double.isNaN(value)) {
+        if (!Double.isNaN(value) && value != Fault.WILD_VALUE) {
             samples.get(node).put(tick, value);
             lastTick = -1;
         }
+    }
+
+    /** The coordinator has warned of this node, and may leave it out. */
+    void mayBeExcluded(int node) {
+        doubted.set(node);
+    }
+
+    /** Whether these are all the nodes that should be in a tick's average. */
+    boolean isComplete(long tick, BitSet nodes) {
+        BitSet difference = expected(tick);
+        difference.xor(nodes);
+        difference.andNot(doubted);
+        return difference.isEmpty();
     }
 
     void forgetBefore(long tick) {

@@ -1,0 +1,104 @@
+package io.meanmesh.coordinator.membership;
+
+import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.Journal;
+import io.meanmesh.coordinator.run.KnownNode;
+import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.proto.Clock;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The nodes that the cluster has had, across the coordinator's restarts. One is forgotten once it would be refused. */
+public final class KnownNodes {
+    /** Nodes join in bursts, so the list is written a tenth of a timeout after a change. */
+    private static final int SAVE_DELAY_DIVISOR = 10;
+
+    /** A node that has not come back after so many timeouts is reported as gone: a minute by default. */
+    private static final int RETURN_TIMEOUTS = 6;
+
+    private final Journal journal;
+    private final MemberRegistry registry;
+    private final Telemetry telemetry;
+    private final Clock clock;
+    private final long timeout;
+    private final Map<String, KnownNode> nodes = new LinkedHashMap<>();
+
+    /** Those from before a restart that have not joined since. */
+    private final Set<String> awaited = new LinkedHashSet<>();
+
+    private boolean savePlanned;
+
+    public KnownNodes(Journal journal, MemberRegistry registry, Telemetry telemetry, Clock clock, long timeout) {
+        this.journal = journal;
+        this.registry = registry;
+        this.telemetry = telemetry;
+        this.clock = clock;
+        this.timeout = timeout;
+        journal.knownNodes().forEach(node -> nodes.put(node.name(), node));
+        awaited.addAll(nodes.keySet());
+    }
+
+    /** Names the nodes that are expected: those from before a restart, and those that the settings list. */
+    public void start(List<String> listed) {
+        forgetRefused();
+        Stream.concat(nodes.keySet().stream(), listed.stream())
+                .distinct()
+                .filter(name -> !registry.isPresent(name))
+                .forEach(telemetry::expected);
+        clock.after(
+                RETURN_TIMEOUTS * timeout,
+                () -> awaited.forEach(name -> telemetry.event(new Event(
+                        Event.Kind.LOST,
+                        name,
+                        "Node " + name + " is gone: it has not come back since the coordinator restarted."))));
+    }
+
+    public void joined(Member member, String unit) {
+        awaited.remove(member.name());
+        if (nodes.size() >= 2 * RunConfig.MAX_MEMBERS && nodes.size() > 2 * registry.count()) {
+            nodes.keySet().removeIf(name -> !registry.isPresent(name));
+        }
+        KnownNode node = new KnownNode(
+                member.name(), Event.oneLine(unit), member.credentials().serial());
+        if (!node.equals(nodes.put(node.name(), node))) {
+            planSave();
+        }
+    }
+
+    /** Call it when the members or the revoked certificates have changed. */
+    public void forgetRefused() {
+        if (nodes.values().removeIf(node -> registry.isRefused(node.name(), node.serial()))) {
+            awaited.retainAll(nodes.keySet());
+            planSave();
+        }
+    }
+
+    /** In the order in which they first joined. */
+    public Collection<KnownNode> all() {
+        return nodes.values();
+    }
+
+    private void planSave() {
+        if (timeout > 0 && !savePlanned) {
+            savePlanned = true;
+            clock.after(timeout / SAVE_DELAY_DIVISOR, this::save);
+        }
+    }
+
+    private void save() {
+        try {
+            journal.saveKnownNodes(List.copyOf(nodes.values()));
+            savePlanned = false;
+        } catch (IOException e) {
+            // The next block's write fails too, and is reported.
+            clock.after(timeout, this::save);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package io.meanmesh.coordinator.mqtt;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.console.json.Json;
+import io.meanmesh.hal.Units;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/**
+ * Tells Home Assistant of the fields of the average's message, each as a sensor.
+ *
+ * @param accuracy the RMSE or bound that is wanted; 0 if there is none
+ * @param periodNanos from one average to the next; 0 if unknown
+ */
+record Discovery(String unit, double accuracy, long periodNanos) {
+    /** A value is shown as unavailable once three have failed to come, and this much longer. */
+    private static final long GRACE_SECONDS = 60;
+
+    private static final int MISSED_VALUES = 3;
+    private static final int DEFAULT_DIGITS = 2;
+    private static final int MAX_DIGITS = 10;
+
+    /** By a unit's symbol. Other units may be of several classes, and so get none. */
+    private static final Map<String, String> DEVICE_CLASSES = Map.of(
+            "°C",
+            "temperature",
+            "°F",
+            "temperature",
+            "K",
+            "temperature",
+            "Pa",
+            "pressure",
+            "hPa",
+            "pressure",
+            "kPa",
+            "pressure",
+            "inHg",
+            "pressure",
+            "V",
+            "voltage",
+            "lx",
+            "illuminance");
+
+    List<Outbox.Message> messages(Broker broker, String version) {
+        String symbol = Units.canonical(unit);
+        String deviceClass = symbol.equals("%") && unit.toLowerCase(Locale.ROOT).contains("rh")
+                ? "humidity"
+                : DEVICE_CLASSES.get(symbol);
+        int digits = accuracy > 0
+                ? (int) Math.max(0, Math.min(MAX_DIGITS, Math.ceil(-StrictMath.log10(accuracy) - 1e-9)))
+                : DEFAULT_DIGITS;
+        // A device class allows only its own spellings of a unit.
+        ObjectNode value = sensor(broker, version, "value", "Average", deviceClass == null ? unit : symbol, digits);
+        if (deviceClass != null) {
+            value.put("device_class", deviceClass);
+        }
+        // An error has no class, or Home Assistant would convert it to °F as if it were a temperature.
+        return Stream.of(
+                        value,
+                        sensor(broker, version, "rmse", "Audited RMSE", unit, digits + 1),
+                        sensor(broker, version, "contributors", "Contributors", "", 0))
+                .map(config -> Outbox.Message.retained(config.remove("topic").asText(), Json.line(config)))
+                .toList();
+    }
+
+    private ObjectNode sensor(Broker broker, String version, String field, String name, String shownUnit, int digits) {
+        String device = broker.prefix().replaceAll("\\W", "_");
+        ObjectNode config = Json.object()
+                .put("topic", "homeassistant/sensor/" + device + "/" + field + "/config")
+                .put("name", name)
+                .put("unique_id", device + "_" + field)
+                .put("state_topic", broker.topic("average"))
+                .put("value_template", "{{ value_json." + field + " }}")
+                .put("state_class", "measurement")
+                .put("suggested_display_precision", digits)
+                .put("expire_after", MISSED_VALUES * TimeUnit.NANOSECONDS.toSeconds(periodNanos) + GRACE_SECONDS)
+                .put("availability_topic", broker.topic("status"));
+        if (!shownUnit.isEmpty()) {
+            config.put("unit_of_measurement", shownUnit);
+        }
+        config.putObject("device")
+                .put("name", broker.prefix())
+                .put("model", "meanmesh")
+                .put("sw_version", version)
+                .putArray("identifiers")
+                .add(device);
+        return config;
+    }
+}

@@ -1,0 +1,68 @@
+package io.meanmesh.coordinator.screening;
+
+import io.meanmesh.coordinator.membership.MemberRegistry;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.run.Warning;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** Looks at each stored block for what its listeners should also be told. */
+public final class ResultMonitor implements Telemetry {
+    private final MemberRegistry registry;
+    private final Telemetry telemetry;
+    private final Warnings warnings;
+
+    /** The nodes that have a weight, if the weights have both signs; else empty. */
+    private List<String> signed = List.of();
+
+    public ResultMonitor(MemberRegistry registry, Telemetry telemetry, Warnings warnings) {
+        this.registry = registry;
+        this.telemetry = telemetry;
+        this.warnings = warnings;
+    }
+
+    @Override
+    public void begun(BlockSlot slot, RunPlan next, List<String> members) {
+        signed = !next.hasMixedWeights()
+                ? List.of()
+                : IntStream.range(0, next.nodes())
+                        .filter(node -> next.weights().get(node) != 0)
+                        .mapToObj(next.names()::get)
+                        .toList();
+    }
+
+    @Override
+    public void block(BlockResult result) {
+        registry.present()
+                .forEach(member ->
+                        telemetry.nodeBytes(member.name(), member.traffic().allBytes()));
+        if (!result.settings().isLive()) {
+            current(result);
+        }
+    }
+
+    @Override
+    public void current(BlockResult result) {
+        if (signed.isEmpty() || result.contributors().isEmpty()) {
+            return;
+        }
+        Set<String> contributors = Set.copyOf(result.contributors());
+        for (String name : signed) {
+            if (contributors.contains(name)) {
+                warnings.clear(Event.Kind.WEIGHTS, name, "Node " + name + " is in the sum again.");
+            } else {
+                warnings.raise(new Warning(
+                        Event.Kind.WEIGHTS,
+                        name,
+                        "Node " + name
+                                + " is missing from the sum, and counts as 0: its weight cannot"
+                                + " go to the others, as the weights have both signs."));
+            }
+        }
+    }
+}

@@ -1,0 +1,15 @@
+package io.meanmesh.coordinator.steering;
+
+/**
+ * What an audit of a live plan has found, as mean square errors.
+ *
+ * @param distortion of all nodes' estimates
+ * @param ownDistortion of the average that the coordinator has heard
+ */
+record Accuracy(double distortion, double ownDistortion) {
+    static final Accuracy UNKNOWN = new Accuracy(Double.NaN, Double.NaN);
+
+    boolean isKnown() {
+        return !Double.isNaN(distortion);
+    }
+}

@@ -1,0 +1,73 @@
+package io.meanmesh.coordinator.steering;
+
+import io.meanmesh.coordinator.membership.Member;
+import io.meanmesh.coordinator.membership.MemberRegistry;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.proto.wire.Wire;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Tells each member of a stored block that its estimate is final, even if its link or the coordinator has failed in
+ * between. No attempt at a block follows the one that is stored, so a member's last estimate of it is the right one.
+ */
+final class Commits {
+    private final MemberRegistry registry;
+    private final SamplingGrid grid;
+
+    /** For each node, the last stored block that it was a member of. */
+    private final Map<String, Stored> stored = new HashMap<>();
+
+    /** For each agent that is here and awaits a commit, that block's first tick. */
+    private final Map<Member, Long> awaiting = new LinkedHashMap<>();
+
+    private record Stored(long firstTick, int absent) {}
+
+    /** @param last the last block that was stored before a restart */
+    Commits(MemberRegistry registry, SamplingGrid grid, Optional<BlockResult> last) {
+        this.registry = registry;
+        this.grid = grid;
+        last.filter(block -> !block.settings().isLive()
+                        && block.slot().intervalNanos() == grid.wire().getIntervalNanos())
+                .ifPresent(this::stored);
+    }
+
+    void closed(Member member, long firstTick) {
+        if (grid.wire().getIntervalNanos() > 0) {
+            awaiting.put(member, firstTick);
+        }
+    }
+
+    void joined(Member member, Wire.Hello hello) {
+        if (hello.hasClosedTick() && hello.getClosedRun() == grid.wire().getRun()) {
+            closed(member, hello.getClosedTick());
+            commit(member);
+        }
+    }
+
+    void left(Member member) {
+        awaiting.remove(member);
+    }
+
+    void stored(BlockResult block) {
+        if (block.average() != null && block.slot().intervalNanos() > 0) {
+            Stored receipt = new Stored(
+                    block.slot().firstTick(),
+                    block.members().size() - block.contributors().size());
+            block.members().forEach(name -> stored.put(name, receipt));
+            List.copyOf(awaiting.keySet()).forEach(this::commit);
+        }
+    }
+
+    private void commit(Member member) {
+        Stored block = stored.get(member.name());
+        if (block != null && awaiting.remove(member, block.firstTick())) {
+            registry.send(
+                    member,
+                    Wire.ToAgent.newBuilder().setCommit(Wire.Commit.newBuilder().setAbsent(block.absent())));
+        }
+    }
+}

@@ -1,0 +1,73 @@
+package io.meanmesh.coordinator.service;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.meanmesh.coordinator.report.TestBlocks;
+import io.meanmesh.coordinator.run.BlockResult;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class AverageFileTest {
+    @TempDir
+    Path folder;
+
+    private static final List<String> SECOND_BLOCK = List.of("1970-01-01T00:00:02Z,3.0", "1970-01-01T00:00:03Z,4.0");
+
+    private static BlockResult block(int index) {
+        return TestBlocks.block(index, new double[] {2 * index + 1, 2 * index + 2})
+                .block();
+    }
+
+    @Test
+    void isCompletedAfterACrashAndRepeatsNoRow() throws IOException {
+        Path file = Files.writeString(folder.resolve("out.csv"), "time,average\n1970-01-01T00:00:02Z,3.0\n1970-01-0");
+        for (int restart = 0; restart < 2; restart++) {
+            new AverageFile(file, false, Optional.of(block(1)));
+            assertThat(Files.readAllLines(file))
+                    .startsWith("time,average")
+                    .endsWith(SECOND_BLOCK.get(0), SECOND_BLOCK.get(1))
+                    .hasSize(3);
+        }
+    }
+
+    @Test
+    void beginsAgainWithItsHeaderOnceMovedAwayOrEmptied() throws IOException {
+        Path file = folder.resolve("out.csv");
+        AverageFile output = new AverageFile(file, false, Optional.empty());
+        output.block(block(0));
+        Files.move(file, folder.resolve("out.csv.1"));
+        output.block(block(1));
+        new AverageFile(file, false, Optional.of(block(1)));
+        assertThat(Files.readAllLines(file)).containsExactly("time,average", SECOND_BLOCK.get(0), SECOND_BLOCK.get(1));
+
+        Files.writeString(file, "");
+        new AverageFile(file, false, Optional.of(block(1)));
+        assertThat(Files.readAllLines(file)).containsExactly("time,average");
+    }
+
+    @Test
+    void getsTheHeaderThatTheFirstReleaseLeftOut() throws IOException {
+        Path file = Files.write(folder.resolve("out.csv"), SECOND_BLOCK);
+        new AverageFile(file, false, Optional.of(block(1)));
+        assertThat(Files.readAllLines(file)).containsExactly("time,average", SECOND_BLOCK.get(0), SECOND_BLOCK.get(1));
+    }
+
+    @Test
+    void otherColumnsAreSetAsideAndAStrangersFileIsRefused() throws IOException {
+        Path file = Files.writeString(folder.resolve("out.csv"), "time,average\n" + SECOND_BLOCK.get(0) + "\n");
+        new AverageFile(file, true, Optional.empty());
+        assertThat(file).hasContent("time,average,contributors,filled");
+        assertThat(folder.resolve("earlier-1-out.csv")).content().contains(SECOND_BLOCK.get(0));
+
+        Files.writeString(file, "name,age\n");
+        assertThatThrownBy(() -> new AverageFile(file, true, Optional.empty()))
+                .hasMessageContaining("not an earlier output");
+        assertThat(file).hasContent("name,age");
+    }
+}
