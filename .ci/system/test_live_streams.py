@@ -40,7 +40,8 @@ def test_prometheus_scrapes_all_that_the_rules_and_the_grafana_dashboard_ask_for
             return json.load(reply)["data"]["result"]
 
     panels = json.loads((MONITORING / "grafana.json").read_text())["panels"]
-    queries = [each["expr"].replace("$instance", target) for panel in panels for each in panel["targets"]]
+    queries = [each["expr"].replace("$instance", target).replace("$quantity", "")
+               for panel in panels for each in panel["targets"]]
     for query in queries + re.findall(r"meanmesh_\w+", (MONITORING / "alerts.yml").read_text()):
         until(query, lambda: ask(query))
     assert {each["metric"]["node"] for each in ask("meanmesh_node_up == 1")} == {"hall", "attic", ODD}

@@ -33,7 +33,7 @@ groups:
         for: 5m
         labels: {severity: critical}
         annotations:
-          summary: "No node has enough readings for an average."
+          summary: "No node has enough readings for an average{{ with $labels.quantity }} of {{ . }}{{ end }}."
 
       - alert: MeanmeshTargetMissed
         expr: increase(meanmesh_missed_blocks_total[1h]) > 0.1 * increase(meanmesh_blocks_total[1h])

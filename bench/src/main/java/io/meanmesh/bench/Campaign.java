@@ -28,6 +28,7 @@ public final class Campaign {
     private static final int LIVE_SAMPLES = 160;
     private static final int MAX_NODES = 40;
     private static final int LARGE_ONE_IN = 12;
+    private static final int QUANTITIES_ONE_IN = 4;
 
     /**
      * The result of one seed.
@@ -80,8 +81,24 @@ public final class Campaign {
         String run = " --seed " + seed + " --topology "
                 + pick(random, "complete", "star", "ring", "line", "grid", "geometric")
                 + (random.nextInt(3) == 0 ? lockStep(random) : live(random));
-        return "simulate --faults " + (!run.contains("--budget") && random.nextInt(8) == 0 ? "wild" : "random") + run
-                + (random.nextInt(6) == 0 ? weights(random, run) : "");
+        String faults = !run.contains("--budget") && random.nextInt(8) == 0 ? "wild" : "random";
+        return "simulate --faults " + faults + run
+                + (random.nextInt(6) == 0
+                        ? weights(random, run)
+                        : run.matches(".*(gaussian|laplace).*") || random.nextInt(QUANTITIES_ONE_IN) > 0
+                                ? ""
+                                : quantities(random, run));
+    }
+
+    private static String quantities(SplittableRandom random, String run) {
+        return " --quantities "
+                + pick(
+                        random,
+                        "temperature,humidity",
+                        "humidity,temperature",
+                        "temperature,temperature.spread",
+                        "humidity.spread,temperature",
+                        run.contains("live-tree") ? "temperature,temperature.max,humidity.min" : "humidity");
     }
 
     /** Some are 0, so that a fault can leave only nodes with no weight. */
@@ -177,7 +194,9 @@ public final class Campaign {
             redone += block.get("attempts").asInt() > 1 ? 1 : 0;
             partial += block.get("contributors").size() < report.get("nodes").asInt() ? 1 : 0;
             // A wild reading may spoil its own block, if the coordinator says so.
-            boolean excused = command.contains("--faults wild") && block.hasNonNull("shortfall") && ++spoiled == 1;
+            boolean excused = command.contains("--faults wild")
+                    && block.findValues("shortfall").stream().anyMatch(JsonNode::isTextual)
+                    && ++spoiled == 1;
             if (!block.get("met").asBoolean() && !excused) {
                 problem = "Block " + block.get("index") + " has distortion " + block.get("distortion")
                         + ", and its stored average " + block.get("average_distortion") + ", for a target of "

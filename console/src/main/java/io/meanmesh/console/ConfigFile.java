@@ -48,17 +48,21 @@ public final class ConfigFile {
             return arguments;
         }
         List<String> expanded = new ArrayList<>(List.of(arguments[0]));
-        for (Map.Entry<String, String> setting : read(file).entrySet()) {
+        for (Map.Entry<String, List<String>> setting : read(file).entrySet()) {
             String name = "--" + setting.getKey();
             OptionSpec option = command.getCommandSpec().findOption(name);
             if (name.equals("--version")) {
-                checkVersion(file, setting.getValue());
+                checkVersion(file, String.join(",", setting.getValue()));
             } else if (option == null || name.equals(OPTION)) {
                 refuseUnlessKnownElsewhere(root, command, file, setting.getKey());
             } else if (!given.contains(name)
                     && ALTERNATIVES.stream()
                             .noneMatch(group -> group.contains(name) && !Collections.disjoint(group, given))) {
-                argument(file, option, setting.getValue()).ifPresent(expanded::add);
+                // An option that may be repeated, and is not split, takes values that may hold commas.
+                boolean repeated = option.isMultiValue() && option.splitRegex().isEmpty();
+                for (String value : repeated ? setting.getValue() : List.of(String.join(",", setting.getValue()))) {
+                    argument(file, option, value).ifPresent(expanded::add);
+                }
             }
         }
         expanded.addAll(Arrays.asList(arguments).subList(1, arguments.length));
@@ -142,9 +146,9 @@ public final class ConfigFile {
         return Optional.of(name + "=" + (path && !value.equals("-") ? file.resolveSibling(value) : value));
     }
 
-    /** Values stay text, as typed, and lists are joined with commas. */
-    private static Map<String, String> read(Path file) {
-        Map<String, String> settings = new LinkedHashMap<>();
+    /** Values stay text, as typed. A map is a list of NAME=VALUE. */
+    private static Map<String, List<String>> read(Path file) {
+        Map<String, List<String>> settings = new LinkedHashMap<>();
         try (JsonParser yaml = new YAMLFactory().createParser(text(Files.readAllBytes(file)))) {
             JsonToken first = yaml.nextToken();
             if (first != null && first != JsonToken.START_OBJECT) {
@@ -173,21 +177,31 @@ public final class ConfigFile {
         return settings;
     }
 
-    private static String value(JsonParser yaml, String where) throws IOException {
-        boolean list = yaml.nextToken() == JsonToken.START_ARRAY;
-        List<String> items = new ArrayList<>();
-        for (JsonToken token = list ? yaml.nextToken() : yaml.currentToken();
-                token != JsonToken.END_ARRAY;
-                token = list ? yaml.nextToken() : JsonToken.END_ARRAY) {
-            if (token == null
-                    || !token.isScalarValue()
-                    || token == JsonToken.VALUE_NULL
-                    || yaml.getText().isEmpty()) {
-                throw new BadInputException(where + " needs a value, or a list of values.");
-            }
-            items.add(yaml.getText());
+    private static List<String> value(JsonParser yaml, String where) throws IOException {
+        JsonToken first = yaml.nextToken();
+        if (first == null || !first.isStructStart()) {
+            return List.of(scalar(yaml, where));
         }
-        return String.join(",", items);
+        List<String> items = new ArrayList<>();
+        for (JsonToken token = yaml.nextToken(); token == null || !token.isStructEnd(); token = yaml.nextToken()) {
+            String name = token == JsonToken.FIELD_NAME ? yaml.currentName() + "=" : "";
+            if (!name.isEmpty()) {
+                yaml.nextToken();
+            }
+            items.add(name + scalar(yaml, where));
+        }
+        return items;
+    }
+
+    private static String scalar(JsonParser yaml, String where) throws IOException {
+        JsonToken token = yaml.currentToken();
+        if (token == null
+                || !token.isScalarValue()
+                || token == JsonToken.VALUE_NULL
+                || yaml.getText().isEmpty()) {
+            throw new BadInputException(where + " needs a value, or a list of values.");
+        }
+        return yaml.getText();
     }
 
     /** Windows editors write UTF-16, or put a byte-order mark before UTF-8. */

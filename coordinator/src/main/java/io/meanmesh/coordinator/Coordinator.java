@@ -61,7 +61,7 @@ public final class Coordinator implements Endpoint {
         registry = new MemberRegistry(clock);
         known = new KnownNodes(journal, registry, telemetry, new EventClock(), timing.timeout());
         warnings = new Warnings(telemetry);
-        screen = new SensorScreen(registry, known, telemetry, warnings);
+        screen = new SensorScreen(config.example().quantities().sensed(), registry, known, telemetry, warnings);
         scheduler = new BlockScheduler(
                 config,
                 registry,
@@ -171,10 +171,7 @@ public final class Coordinator implements Endpoint {
             return;
         }
         if (message.getHello().getCheckOnly()) {
-            registry.answerCheck(
-                    link,
-                    screen.otherUnit(
-                            message.getHello().getName(), message.getHello().getUnit()));
+            registry.answerCheck(link, screen.otherUnits(message.getHello()));
             return;
         }
         Member member = registry.admit(link, message.getHello());
@@ -195,8 +192,8 @@ public final class Coordinator implements Endpoint {
             }
             case LEVELS -> liveLevels(member, message.getLevels());
             default -> {
-                screen.reported(
-                        member, LevelReport.unpack(message.getBlockReady().getLevels()));
+                screen.reported(member, message.getBlockReady());
+                screen.declared(member, message.getPong());
                 if (message.getBlockReady().hasHealth()) {
                     updateHealth(
                             member,

@@ -1,5 +1,6 @@
 package io.meanmesh.datasets;
 
+import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.Sensor;
 import java.util.List;
 import java.util.OptionalLong;
@@ -38,4 +39,17 @@ public interface Signals extends AutoCloseable {
 
     @Override
     default void close() {}
+
+    /**
+     * The signals of one quantity, which have the same nodes and times. Closing these closes them too.
+     *
+     * @param name empty for these signals themselves
+     */
+    default Signals quantity(String name) {
+        if (!name.isEmpty()) {
+            throw new BadInputException(
+                    "This source has no quantities. Leave out --quantities, or use the building, a sensor or a file.");
+        }
+        return this;
+    }
 }

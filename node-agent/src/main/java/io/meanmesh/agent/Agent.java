@@ -3,7 +3,7 @@ package io.meanmesh.agent;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
@@ -13,6 +13,7 @@ import io.meanmesh.proto.message.EpochStart;
 import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +33,7 @@ public final class Agent implements Endpoint {
     private final PluginRegistry plugins;
     private final LiveStorage storage;
     private final NodeClock time;
-    private final SensorMonitor monitor = new SensorMonitor();
+    private final NodeSensors sensors;
     private final TrafficCounters counters = new TrafficCounters();
 
     /** Null until {@link #join}. */
@@ -47,8 +48,6 @@ public final class Agent implements Endpoint {
     private @Nullable ClosedBlock closed;
 
     private SamplingHealth lastHealthSent = SamplingHealth.OK;
-
-    private record ClosedBlock(EstimateListener.Result result, int members, long run) {}
 
     /** With the installed plug-ins, and nothing kept of live plans. */
     public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment) {
@@ -68,6 +67,7 @@ public final class Agent implements Endpoint {
         this.name = name;
         this.samples = samples;
         this.listener = listener;
+        sensors = new NodeSensors(samples, listener);
         this.environment = environment;
     }
 
@@ -90,8 +90,8 @@ public final class Agent implements Endpoint {
                         coordinator,
                         time,
                         samples,
-                        monitor,
-                        storage.averages(),
+                        sensors,
+                        storage,
                         listener,
                         plugins,
                         this::guarded,
@@ -107,13 +107,11 @@ public final class Agent implements Endpoint {
                 .setVersion(Frames.VERSION)
                 .setName(name)
                 .setAddress(ownAddress)
-                .setUnit(samples.unit())
-                .setExcluded(monitor.isExcluded())
+                .setUnit(sensors.count() == 1 ? samples.unit(0) : "")
+                .setExcluded(sensors.excluded())
                 .setLivePlan(live == null ? 0 : live.given())
                 .setCounters(counters.toWire());
-        return closed == null
-                ? hello
-                : hello.setClosedTick(closed.result().firstTick()).setClosedRun(closed.run());
+        return closed == null ? hello : hello.setClosedTick(closed.firstTick()).setClosedRun(closed.run());
     }
 
     @Override
@@ -188,19 +186,25 @@ public final class Agent implements Endpoint {
             case READ_BLOCK -> awaitBlock(session(), session().prepareBlock(message.getReadBlock()), 0);
             case ORDER -> session().execute(message.getOrder());
             case CLOSE_BLOCK -> closeBlock(BlockClose.fromWire(message.getCloseBlock()));
-            case COMMIT -> commit(message.getCommit().getAbsent());
-            case EXCLUSION -> live().setExcluded(message.getExclusion().getExcluded());
-            case PING ->
-                coordinator()
-                        .send(Wire.ToCoordinator.newBuilder()
-                                .setPong((session == null ? Wire.Pong.newBuilder() : session.pong().toBuilder())
-                                        .setLiveVersion(message.getPing().getAskLive() ? Frames.LIVE_VERSION : 0)));
+            case COMMIT -> commit(message.getCommit());
+            case EXCLUSION -> live().judged(message.getExclusion());
+            case PING -> pong(message.getPing());
             case STOP -> {
                 String problem = message.getStop().getProblem().replaceAll("\\.$", "");
                 coordinator().disconnect(problem.isEmpty() ? "its run is over" : "it refuses this node: " + problem);
             }
             case KIND_NOT_SET -> throw new IllegalArgumentException("the coordinator sent an unknown message");
         }
+    }
+
+    private void pong(Wire.Ping ping) {
+        Wire.Pong.Builder pong = session == null ? Wire.Pong.newBuilder() : session.pong().toBuilder();
+        if (ping.getAskLive()) {
+            live().select(Quantities.withoutTargets(ping.getQuantitiesList()));
+            pong.setLiveVersion(Frames.LIVE_VERSION)
+                    .addAllUnits(ping.getQuantitiesCount() == 0 ? List.of() : sensors.units());
+        }
+        coordinator().send(Wire.ToCoordinator.newBuilder().setPong(pong));
     }
 
     private void admitted(Admission admission) {
@@ -222,6 +226,7 @@ public final class Agent implements Endpoint {
         }
         if (start.includesNode()) {
             EpochSettings settings = EpochSettings.of(start, plugins);
+            live().select(settings.quantities());
             PeerLinks peers = new PeerLinks(environment, settings, coordinator().host(), counters);
             session = new EpochSession(settings, peers, counters, coordinator()::send);
             samples.release(start.firstTick());
@@ -249,7 +254,7 @@ public final class Agent implements Endpoint {
                             () -> guarded(() -> awaitBlock(current, endTick, polls + 1)));
             return;
         }
-        Wire.BlockReady.Builder ready = current.readBlock(samples, monitor, listener);
+        Wire.BlockReady.Builder ready = current.readBlock(samples, sensors, listener);
         SamplingHealth health = samples.health();
         if (!health.equals(lastHealthSent)) {
             ready.setHealth(health.toWire());
@@ -258,34 +263,29 @@ public final class Agent implements Endpoint {
         coordinator().send(Wire.ToCoordinator.newBuilder().setBlockReady(ready));
     }
 
-    private void closeBlock(BlockClose close) {
-        EstimateListener.Result result = session().close(close, listener);
+    private void closeBlock(List<BlockClose> requests) {
+        List<EstimateListener.Result> results = session().close(requests, listener);
         // Only a run on a sampling grid commits its blocks.
         closed = time.grid().getIntervalNanos() > 0
-                ? new ClosedBlock(result, session().nodes(), time.grid().getRun())
+                ? new ClosedBlock(
+                        session().quantities(),
+                        results,
+                        session().nodes(),
+                        time.grid().getRun())
                 : null;
     }
 
-    private void commit(int absent) {
+    private void commit(Wire.Commit commit) {
         ClosedBlock block = Objects.requireNonNull(closed, "a block was committed before it was closed");
         closed = null;
-        EstimateListener.Result result = block.result();
-        int length = result.estimate().length;
-        samples.release(result.firstTick() + length);
-        listener.committed(result);
-        long interval = time.grid().getIntervalNanos();
-        long sampledAt = time.timeOf(result.firstTick() + length - 1);
+        samples.release(block.firstTick() + block.length());
         // The next block takes a period to sample, and may take as long again to average.
-        listener.current(new CurrentAverage(
-                result.estimate()[length - 1],
-                block.members() - absent,
-                NodeSet.EMPTY,
-                result.readings().missing() == length
-                        ? Double.NaN
-                        : result.readings().values()[length - 1],
-                result.firstTick() + length - 1,
-                sampledAt,
-                2L * length * interval + coordinator().timeout() / 10));
+        block.commit(
+                commit,
+                listener,
+                time.timeOf(block.firstTick() + block.length() - 1),
+                2L * block.length() * time.grid().getIntervalNanos()
+                        + coordinator().timeout() / 10);
     }
 
     /** Reports any failure of the work to the coordinator, which would otherwise wait for this node, and reconnects. */

@@ -1,13 +1,14 @@
 package io.meanmesh.agent;
 
 import io.meanmesh.agent.sampling.SampleSource;
-import io.meanmesh.averaging.mesh.MeshNode;
+import io.meanmesh.averaging.mesh.MeshGroup;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +33,7 @@ final class BlockDriver {
     private final NodeClock time;
     private final SampleSource samples;
     private final LevelReporter levels;
-    private final BlockOutput output;
+    private final BlockOutputs output;
     private final AnswerPause pause;
     private final Runnable onFarBehind;
 
@@ -51,13 +52,13 @@ final class BlockDriver {
 
     private long wakeUps;
 
-    /** Of the present block; NaN until it is read. */
-    private double[] readings = {};
+    /** Of the present block, for each sensed quantity; NaN until it is read. */
+    private List<double[]> readings = List.of();
 
     private boolean updatePending;
     private long heardAt;
 
-    private record Running(MeshNode node, ViewPart part) {}
+    private record Running(MeshGroup node, ViewPart part) {}
 
     private enum Phase {
         /** The view, if there is one, has no block under way. */
@@ -77,7 +78,7 @@ final class BlockDriver {
             NodeClock time,
             SampleSource samples,
             LevelReporter levels,
-            BlockOutput output,
+            BlockOutputs output,
             Runnable onFarBehind) {
         this.plan = plan;
         this.clock = clock;
@@ -111,13 +112,15 @@ final class BlockDriver {
                 onFarBehind.run();
             }
             closeBlock();
-            readings = new double[0];
+            readings = List.of();
             block = due - 1;
         }
         while (!isOver() && untilEnd() <= 0) {
             closeBlock();
             if (++block < plan.blocks()) {
-                readings = BlockOutput.filled(plan.length(), Double.NaN);
+                readings = plan.quantities().sensed().stream()
+                        .map(name -> BlockOutput.filled(plan.length(), Double.NaN))
+                        .toList();
                 beginBlock();
             }
         }
@@ -131,7 +134,7 @@ final class BlockDriver {
     }
 
     /** Goes on in a new view, from the present block. The old one's answer for it stands until there is a new one. */
-    void start(MeshNode node, ViewPart part) {
+    void start(MeshGroup node, ViewPart part) {
         stop();
         view = new Running(node, part);
         timing = plan.timing(part.settings().height());
@@ -162,12 +165,17 @@ final class BlockDriver {
         closeBlock();
     }
 
-    /**
-     * A neighbour has said something that the role must act on.
-     *
-     * @param late whether it is a correction for an earlier block
-     */
-    void heard(boolean late) {
+    /** A neighbour's frame has come. */
+    void heard(MeshGroup.News news) {
+        if (news == MeshGroup.News.SETTLING) {
+            heardOfSettling();
+        } else if (news != MeshGroup.News.NONE) {
+            heardOfChange(news == MeshGroup.News.LATE_CHANGE);
+        }
+    }
+
+    /** @param late whether it is a correction for an earlier block */
+    private void heardOfChange(boolean late) {
         // Skewed clocks and latency explain less than a quarter of a window.
         if (late && !node().hasCommonEstimate() && -until(block) > timing.window() / 4) {
             pause.congested(block);
@@ -190,7 +198,7 @@ final class BlockDriver {
     }
 
     /** A neighbour has said how far the view has settled. */
-    void heardOfSettling() {
+    private void heardOfSettling() {
         if (phase == Phase.PUBLISHED) {
             settle(MAX_SETTLE_TRIES);
         }
@@ -205,7 +213,7 @@ final class BlockDriver {
             offer();
             view.node().close();
         }
-        if (readings.length > 0 && !isOver()) {
+        if (!readings.isEmpty() && !isOver()) {
             output.close(block, readings);
         }
         phase = Phase.CLOSED;
@@ -245,11 +253,14 @@ final class BlockDriver {
         long end = plan.tick(block + 1);
         int length = (int) (end - plan.tick(block));
         boolean late = !samples.hasSampledUpTo(end);
-        System.arraycopy(samples.read(end - length, length), 0, readings, 0, length);
-        if (late && end > 1) {
-            readings[length - 1] = samples.read(end - 2, 1)[0];
+        for (int sensed = 0; sensed < readings.size(); sensed++) {
+            double[] own = readings.get(sensed);
+            System.arraycopy(samples.read(sensed, end - length, length), 0, own, 0, length);
+            if (late && end > 1) {
+                own[length - 1] = samples.read(sensed, end - 2, 1)[0];
+            }
+            Arrays.fill(own, length, own.length, own[length - 1]);
         }
-        Arrays.fill(readings, length, readings.length, readings[length - 1]);
         samples.release(end - length);
         node().read(levels.screen(end - length, readings, length));
         phase = Phase.AVERAGING;
@@ -279,12 +290,12 @@ final class BlockDriver {
     }
 
     private void offer() {
-        if (view != null && phase != Phase.CLOSED && node().isSound()) {
-            output.offer(block, node().estimate(), node().attendance());
+        if (view != null && phase != Phase.CLOSED) {
+            output.offer(block, node());
         }
     }
 
-    private MeshNode node() {
+    private MeshGroup node() {
         return Objects.requireNonNull(view).node();
     }
 

@@ -4,16 +4,27 @@ import io.meanmesh.agent.sampling.Readings;
 import io.meanmesh.averaging.audit.CodedSketch;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.audit.SketchChannel;
+import io.meanmesh.averaging.audit.SketchSalts;
 import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.averaging.protocol.Role;
+import io.meanmesh.averaging.quantity.QuantityPlanner;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A node's state in one block: its readings, the span that the protocol covers, and its stream of sketches. */
 final class BlockState {
+    /** The sensor's. */
     private final Readings readings;
+
+    /**
+     * Gives what is averaged: those readings, or for a spread their squared distances from the mean, once that is
+     * known.
+     */
+    private final Supplier<double[]> signal;
+
     private final Role role;
     private final SketchChannel channel;
 
@@ -24,7 +35,8 @@ final class BlockState {
     /** How many samples are sketched: the protocol's span, even after an order has set this node's span to 0. */
     private int audited;
 
-    BlockState(Readings readings, Role role, SketchChannel channel) {
+    BlockState(Readings readings, Supplier<double[]> signal, Role role, SketchChannel channel) {
+        this.signal = signal;
         this.readings = readings;
         this.role = role;
         this.channel = channel;
@@ -37,7 +49,7 @@ final class BlockState {
         if (weighted != null && restart == null) {
             return;
         }
-        weighted = scale == 1 ? readings.values() : Vectors.scaled(readings.values(), scale);
+        weighted = scale == 1 ? signal.get() : Vectors.scaled(signal.get(), scale);
         if (restart != null) {
             if (restart.length() < 0 || restart.length() > weighted.length) {
                 throw new IllegalArgumentException("a span of " + restart.length() + " does not fit the block");
@@ -59,9 +71,12 @@ final class BlockState {
         return audited;
     }
 
-    /** The estimate of the whole block. */
+    /** The estimate of the whole block; NaN if no order has come in it, as no node had this quantity. */
     double[] estimate() {
-        double[] own = Objects.requireNonNull(weighted, "no order has come in this block");
+        double[] own = weighted;
+        if (own == null) {
+            return BlockOutput.filled(readings.values().length, Double.NaN);
+        }
         if (span.length() == own.length) {
             return role.estimate();
         }
@@ -72,7 +87,10 @@ final class BlockState {
         return estimate;
     }
 
-    CodedSketch sketch(Probe probe) {
+    CodedSketch sketch(Probe probe, Order order) {
+        if (probe.salt() == SketchSalts.SPREAD_SIZE && probe.subject() == Probe.Subject.READINGS && order.noise() > 0) {
+            return sketch(probe, head(QuantityPlanner.inverseSpread(estimate(), order.noise())));
+        }
         return sketch(
                 probe, head(probe.subject() == Probe.Subject.READINGS ? Objects.requireNonNull(weighted) : estimate()));
     }

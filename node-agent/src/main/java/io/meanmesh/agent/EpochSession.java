@@ -4,28 +4,23 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.sampling.Readings;
 import io.meanmesh.agent.sampling.SampleSource;
-import io.meanmesh.averaging.audit.CodedSketch;
-import io.meanmesh.averaging.audit.Probe;
-import io.meanmesh.averaging.audit.SketchChannel;
 import io.meanmesh.averaging.codec.AverageCodec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.protocol.Order;
-import io.meanmesh.averaging.protocol.Role;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
 import io.meanmesh.proto.message.BlockClose;
-import io.meanmesh.proto.message.EpochStart;
-import io.meanmesh.proto.message.OrderDecoder;
-import io.meanmesh.proto.message.OrderReport;
+import io.meanmesh.proto.message.OrderBundle;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,21 +32,13 @@ final class EpochSession {
     private final PeerLinks peers;
     private final TrafficCounters counters;
     private final Consumer<Wire.ToCoordinator.Builder> coordinator;
-    private final Role role;
-    private final OrderDecoder orders;
+    private final DescriptionOutbox outbox;
+    private final List<QuantitySession> quantities;
 
-    /**
-     * Descriptions that came before the order that expects them, as a neighbour may get its order first. Waves do not
-     * overlap, so one for each neighbour is enough.
-     */
-    private final Map<PeerLinks.Peer, Wire.Description> earlyDescriptions = new HashMap<>(4);
+    /** Those that the latest orders are for; none outside a block. */
+    private List<QuantitySession> ordered = List.of();
 
-    /** Null outside a block: from its close until the next is read. */
-    private @Nullable BlockState block;
-
-    /** The block's latest order; null before its first. */
-    private @Nullable OrderExecution execution;
-
+    private long wave;
     private OrderState orderState = OrderState.RUNNING;
 
     private long blockIndex;
@@ -81,8 +68,10 @@ final class EpochSession {
         this.peers = peers;
         this.counters = counters;
         this.coordinator = coordinator;
-        orders = new OrderDecoder(settings.node(), peers::addAddress);
-        role = settings.protocol().role(settings.start().nodes());
+        outbox = new DescriptionOutbox(peers, settings.quantities().count() > 1);
+        quantities = IntStream.range(0, settings.quantities().count())
+                .mapToObj(quantity -> new QuantitySession(settings, quantity, peers))
+                .toList();
         blockIndex = settings.start().firstBlock();
         firstTick = settings.start().firstTick();
         bytesReported = counters.wireBytes();
@@ -90,6 +79,10 @@ final class EpochSession {
 
     int nodes() {
         return settings.start().nodes();
+    }
+
+    Quantities quantities() {
+        return settings.quantities();
     }
 
     /** Whether a link has said who it is. */
@@ -107,35 +100,53 @@ final class EpochSession {
         return firstTick + length;
     }
 
-    Wire.BlockReady.Builder readBlock(SampleSource source, SensorMonitor monitor, EstimateListener listener) {
+    Wire.BlockReady.Builder readBlock(SampleSource source, NodeSensors sensors, EstimateListener listener) {
         listener.begun(firstTick);
-        double[] samples = source.read(firstTick, length);
-        Readings readings = Readings.of(samples);
-        block = new BlockState(
-                readings,
-                role,
-                new SketchChannel(EpochStart.blockSeed(settings.start().seed(), blockIndex), settings.node()));
-        return monitor.describe(firstTick, samples, readings, settings.start().listGaps());
+        List<Readings> readings = new ArrayList<>(1);
+        List<Wire.BlockReady> ready = new ArrayList<>(1);
+        for (int sensed = 0; sensed < sensors.count(); sensed++) {
+            double[] samples = source.read(sensed, firstTick, length);
+            readings.add(Readings.of(samples));
+            ready.add(sensors.monitor(sensed)
+                    .describe(
+                            firstTick,
+                            samples,
+                            readings.get(sensed),
+                            settings.start().listGaps())
+                    .build());
+        }
+        for (int quantity = 0; quantity < quantities.size(); quantity++) {
+            Readings own = readings.get(settings.quantities().sensedIndex(quantity));
+            int mean = settings.quantities().meanOf(quantity);
+            quantities
+                    .get(quantity)
+                    .begin(
+                            blockIndex,
+                            own,
+                            mean == quantity
+                                    ? own::values
+                                    : () -> Arrays.stream(Vectors.minus(
+                                                    own.values(),
+                                                    quantities.get(mean).block().estimate()))
+                                            .map(distance -> distance * distance)
+                                            .toArray());
+        }
+        List<Wire.BlockReady> later = ready.subList(1, ready.size());
+        return ready.get(0).toBuilder()
+                .addAllLater(later.stream().allMatch(Wire.BlockReady.getDefaultInstance()::equals) ? List.of() : later);
     }
 
-    void execute(Wire.Order wire) {
-        BlockState state = Objects.requireNonNull(block, "an order came before any block");
-        Order order = orders.decode(wire);
-        state.prepare(orders.scale(), order.span());
-        Function<double[], CodedSketch> errorSketcher = null;
-        for (Probe probe : order.probes()) {
-            if (probe.subject() == Probe.Subject.ERRORS) {
-                errorSketcher = error -> state.sketch(probe, error);
-            }
-        }
-        OrderExecution current =
-                new OrderExecution(settings, peers, counters, orders.wave(), state.length(), order, errorSketcher);
-        execution = current;
+    void execute(Wire.Order bundle) {
+        List<Wire.Order> orders = OrderBundle.unpack(bundle);
+        ordered = orders.stream()
+                .map(order -> quantities.get(order.getQuantity()))
+                .toList();
         orderState = OrderState.RUNNING;
-        if (order.action() != Order.REST) {
-            role.obey(order, current);
+        wave = ordered.get(0).wave() + bundle.getSkipped() + 1;
+        for (int i = 0; i < orders.size(); i++) {
+            ordered.get(i).execute(orders.get(i), outbox, counters, this::reportLinkFailure);
         }
-        advance(current);
+        advance();
     }
 
     /** Takes a neighbour's frame. A malformed one closes that link only. */
@@ -151,7 +162,7 @@ final class EpochSession {
             } else {
                 handle(sender, message);
             }
-        } catch (InvalidProtocolBufferException e) {
+        } catch (InvalidProtocolBufferException | MalformedCodeException e) {
             closed(link, "it sent a malformed frame");
             link.close();
         }
@@ -162,52 +173,37 @@ final class EpochSession {
         if (sender != null
                 && peers.forget(link)
                 && peers.isExpected(sender)
-                && execution != null
-                && (execution.awaits(sender.node()) || (problem != null && execution.hasSentTo(sender.node())))) {
+                && executions()
+                        .anyMatch(order ->
+                                order.awaits(sender.node()) || (problem != null && order.hasSentTo(sender.node())))) {
             reportLinkFailure(sender.node(), Objects.requireNonNullElse(problem, "it closed the connection"));
         }
     }
 
     private void handle(PeerLinks.Peer sender, Wire.ToPeer message) {
         framesReceived++;
-        long wave = orders.wave();
-        if (message.hasDescription() && message.getDescription().getWave() >= wave) {
-            earlyDescriptions.merge(
-                    sender, message.getDescription(), (held, fresh) -> fresh.getWave() > held.getWave() ? fresh : held);
+        if (message.hasDescription()) {
+            for (Wire.Description description : DescriptionOutbox.split(message.getDescription())) {
+                session(description.getQuantity()).received(sender, description, this::reportLinkFailure);
+            }
+        } else {
+            session(Math.max(
+                            message.getRefinementRequest().getQuantity(),
+                            message.getRefinement().getQuantity()))
+                    .refine(sender, message, this::reportLinkFailure);
         }
-        OrderExecution current = execution;
-        int peer = sender.node();
-        if (current == null || !peers.isExpected(sender)) {
-            return;
-        }
-        if (message.hasRefinementRequest() && message.getRefinementRequest().getWave() == wave) {
-            decoding(
-                    peer,
-                    () -> current.sendRefinement(
-                            peer, message.getRefinementRequest().getPart()));
-        } else if (message.hasRefinement() && message.getRefinement().getWave() == wave) {
-            decoding(peer, () -> current.deliverRefinement(peer, message.getRefinement()));
-        }
-        if (orderState != OrderState.REPORTED) {
-            offer(current, peer);
-            advance(current);
-        }
+        advance();
     }
 
-    private void offer(OrderExecution current, int peer) {
-        Wire.Description description = earlyDescriptions.get(peers.expectedPeer(peer));
-        if (description != null && description.getWave() == orders.wave() && current.awaits(peer)) {
-            earlyDescriptions.remove(peers.expectedPeer(peer));
-            decoding(peer, () -> current.deliver(peer, description));
+    private QuantitySession session(int quantity) {
+        if (quantity < 0 || quantity >= quantities.size()) {
+            throw new MalformedCodeException("a frame names no quantity");
         }
+        return quantities.get(quantity);
     }
 
-    private void decoding(int peer, Runnable work) {
-        try {
-            work.run();
-        } catch (MalformedCodeException e) {
-            reportLinkFailure(peer, "it sent a malformed description: " + e.getMessage());
-        }
+    private Stream<OrderExecution> executions() {
+        return ordered.stream().flatMap(quantity -> quantity.execution().stream());
     }
 
     private void reportLinkFailure(int peer, String problem) {
@@ -217,63 +213,74 @@ final class EpochSession {
         coordinator.accept(Wire.ToCoordinator.newBuilder()
                 .setLinkFailure(Wire.LinkFailure.newBuilder()
                         .setPeer(peer)
-                        .setWave(orders.wave())
+                        .setWave(wave)
                         .setProblem(problem)));
     }
 
-    private void advance(OrderExecution current) {
-        // One description may make the role expect another neighbour's, which may have come already.
-        for (Integer peer = current.nextNewlyExpected(); peer != null; peer = current.nextNewlyExpected()) {
-            offer(current, peer);
-        }
-        if (!current.done() || orderState == OrderState.FAILED) {
+    private void advance() {
+        outbox.flush();
+        if (orderState != OrderState.RUNNING
+                || ordered.isEmpty()
+                || !executions().allMatch(OrderExecution::done)) {
             return;
         }
-        BlockState state = Objects.requireNonNull(block);
-        List<CodedSketch> sketches = new ArrayList<>(current.errorSketches());
-        for (Probe probe : current.order().probes()) {
-            if (probe.subject() != Probe.Subject.ERRORS) {
-                sketches.add(state.sketch(probe));
-            }
-        }
         orderState = OrderState.REPORTED;
-        excessBits += current.excessBits();
-        coordinator.accept(
-                Wire.ToCoordinator.newBuilder().setReport(new OrderReport(current.received(), sketches).toWire()));
+        excessBits += executions().mapToLong(OrderExecution::excessBits).sum();
+        Wire.Report.Builder report = ordered.get(0).report().toBuilder();
+        ordered.subList(1, ordered.size()).forEach(quantity -> report.addLater(quantity.report()));
+        coordinator.accept(Wire.ToCoordinator.newBuilder().setReport(report));
     }
 
     Wire.Pong pong() {
         return Wire.Pong.newBuilder()
-                .addAllAwaited(execution == null ? List.of() : execution.awaitedPeers())
+                .addAllAwaited(executions()
+                        .flatMap(order -> order.awaitedPeers().stream())
+                        .distinct()
+                        .sorted()
+                        .toList())
                 .setProgress(framesReceived)
                 .build();
     }
 
-    /** Returns the result, which is not final until it is committed. */
-    EstimateListener.Result close(BlockClose close, EstimateListener listener) {
-        BlockState state = Objects.requireNonNull(block, "a block was closed before it began");
-        double[] estimate = state.estimate();
-        EstimateListener.Result closedResult =
-                new EstimateListener.Result(blockIndex++, firstTick, state.readings(), estimate);
-
+    /** Returns the result for each quantity that is shown. They are not final until they are committed. */
+    List<EstimateListener.Result> close(List<BlockClose> requests, EstimateListener listener) {
+        List<double[]> estimates =
+                quantities.stream().map(quantity -> quantity.block().estimate()).toList();
+        List<EstimateListener.Result> results = IntStream.range(
+                        0, settings.quantities().shown().size())
+                .mapToObj(quantity -> new EstimateListener.Result(
+                        blockIndex,
+                        firstTick,
+                        quantities.get(quantity).block().readings(),
+                        settings.quantities().get(quantity).statistic().fromResults(estimates.get(quantity))))
+                .toList();
+        blockIndex++;
         firstTick += length;
         peers.countOverhead();
         Wire.BlockClosed.Builder closed = Wire.BlockClosed.newBuilder()
                 .setWireBytes(counters.wireBytes() - bytesReported)
                 .setExcessBits(excessBits);
-        if (close.gateway()) {
-
-            closed.setAverage(ByteString.copyFrom(AverageCodec.encode(settings.codec(), estimate, close.noise())));
+        for (int i = 0; i < requests.size(); i++) {
+            ByteString code = ByteString.copyFrom(AverageCodec.encode(
+                    settings.codec(),
+                    estimates.get(requests.get(i).quantity()),
+                    requests.get(i).noise()));
+            if (i == 0) {
+                closed.setAverage(code);
+            } else {
+                closed.addLaterAverages(code);
+            }
         }
         bytesReported = counters.wireBytes();
         excessBits = 0;
-        block = null;
-        execution = null;
-        earlyDescriptions.clear();
+        ordered = List.of();
+        quantities.forEach(QuantitySession::end);
         // The listener first: once the coordinator has the answer, its thread may look for this result.
-        listener.closed(closedResult);
+        for (int quantity = 0; quantity < results.size(); quantity++) {
+            listener.of(settings.quantities(), quantity).closed(results.get(quantity));
+        }
         coordinator.accept(Wire.ToCoordinator.newBuilder().setBlockClosed(closed));
-        return closedResult;
+        return results;
     }
 
     void leave() {

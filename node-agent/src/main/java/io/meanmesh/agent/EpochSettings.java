@@ -3,17 +3,19 @@ package io.meanmesh.agent;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.codec.Shared;
 import io.meanmesh.averaging.protocol.Protocol;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.proto.message.EpochStart;
 import org.jspecify.annotations.Nullable;
 
 /** An epoch's settings, with the protocol and codec that they name. */
-record EpochSettings(EpochStart start, Protocol protocol, Codec codec) {
+record EpochSettings(EpochStart start, Protocol protocol, Codec codec, Quantities quantities) {
     static EpochSettings of(EpochStart start, PluginRegistry plugins) {
         return new EpochSettings(
                 start,
                 plugins.protocols().apply(start.protocol()),
-                plugins.codecs().apply(start.codec()));
+                plugins.codecs().apply(start.codec()),
+                Quantities.withoutTargets(start.quantities()));
     }
 
     int node() {

@@ -2,11 +2,23 @@ package io.meanmesh.agent;
 
 import io.meanmesh.agent.sampling.Readings;
 import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.quantity.Quantities;
 
 /** Receives a node's estimates of the average. Calls come on the agent's thread. */
 public interface EstimateListener {
     /** One block, as one node saw it. */
     record Result(long block, long firstTick, Readings readings, double[] estimate) {}
+
+    /**
+     * The listener for one quantity's results and averages; the other calls come here. It is asked for whenever the
+     * node learns of its cluster's quantities.
+     */
+    default EstimateListener of(Quantities quantities, int quantity) {
+        return quantity == 0 ? this : new EstimateListener() {};
+    }
+
+    /** The unit of a sensed quantity has become known. */
+    default void unit(String sensed, String unit) {}
 
     /** The node starts work on the block at this tick, perhaps not for the first time. */
     default void begun(long firstTick) {}

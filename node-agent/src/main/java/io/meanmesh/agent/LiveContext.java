@@ -1,7 +1,9 @@
 package io.meanmesh.agent;
 
 import io.meanmesh.agent.sampling.AverageSpool;
+import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Dialer;
 import io.meanmesh.proto.wire.Wire;
@@ -19,8 +21,8 @@ record LiveContext(
         CoordinatorClient coordinator,
         NodeClock time,
         SampleSource samples,
-        SensorMonitor monitor,
-        AverageSpool averages,
+        NodeSensors sensors,
+        LiveStorage storage,
         EstimateListener listener,
         PluginRegistry plugins,
         Consumer<Runnable> guard,
@@ -48,6 +50,11 @@ record LiveContext(
                 });
             }
         };
+    }
+
+    AverageSpool averages(Quantities quantities, int quantity) {
+        return storage.averages(
+                quantities.get(quantity).name(), quantities.shown().size());
     }
 
     /** An address with no host is on the coordinator's. */

@@ -1,6 +1,7 @@
 package io.meanmesh.agent;
 
 import io.meanmesh.agent.sampling.PlanFile;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.Link;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.SharedPlan;
@@ -30,6 +31,9 @@ final class LivePlans {
     /** Null unless a plan runs. */
     private @Nullable LiveSession session;
 
+    /** Those that the coordinator means when it fetches averages. */
+    private Quantities fetched = Quantities.UNNAMED;
+
     LivePlans(String name, LiveContext context, PlanFile file, TrafficCounters counters) {
         this.name = name;
         this.context = context;
@@ -48,25 +52,40 @@ final class LivePlans {
                 : stored().map(plan -> plan.getNeighbourhood().getPlan()).orElse(0L);
     }
 
+    /** Has the node sense what these quantities need. A plan for others ends. */
+    void select(Quantities quantities) {
+        if (session != null && !session.plan().quantities().names().equals(quantities.names())) {
+            end();
+        }
+        fetched = quantities;
+        context.sensors().select(quantities);
+    }
+
     /** Goes on with the stored plan, unless one runs. */
     void resume() {
         if (session == null) {
             stored().ifPresent(plan -> {
-                context.monitor()
-                        .setExcluded(plan.getExcluded()
-                                || !plan.getUnit().equals(context.samples().unit()));
+                context.sensors().select(SharedPlan.fromWire(plan.getPlan()).quantities());
+                context.sensors().restore(plan.getExcluded(), plan.getUnitsList());
                 run(plan, Wire.LiveStart.getDefaultInstance());
             });
         }
     }
 
     /** Takes the coordinator's word on this node's readings, which stands until the next, across restarts. */
-    void setExcluded(boolean excluded) {
-        context.monitor().setExcluded(excluded);
-        stored().ifPresent(plan -> file.save(plan.toBuilder()
-                .setExcluded(excluded)
-                .setUnit(context.samples().unit())
-                .build()));
+    void judged(Wire.Exclusion exclusion) {
+        context.sensors().judged(exclusion);
+        stored().filter(plan -> session != null
+                        && session.plan().quantities().sensed().size()
+                                == context.sensors().count())
+                .ifPresent(plan -> file.save(withJudgement(plan.toBuilder())));
+    }
+
+    private Wire.StoredPlan withJudgement(Wire.StoredPlan.Builder plan) {
+        return plan.setExcluded(context.sensors().excluded())
+                .clearUnits()
+                .addAllUnits(context.sensors().units())
+                .build();
     }
 
     /** Takes a plan from the coordinator. */
@@ -74,14 +93,12 @@ final class LivePlans {
         // A neighbour may have been quicker, and then the first view is over already.
         boolean isLate = session != null
                 && session.plan().signed().getPlan().equals(start.getPlan().getPlan());
-        Wire.StoredPlan plan = Wire.StoredPlan.newBuilder()
+        select(SharedPlan.fromWire(start.getPlan()).quantities());
+        Wire.StoredPlan plan = withJudgement(Wire.StoredPlan.newBuilder()
                 .setName(name)
                 .setPlan(start.getPlan())
                 .setNeighbourhood(start.getNeighbourhood())
-                .setCoordinatorKey(context.coordinator().key())
-                .setExcluded(context.monitor().isExcluded())
-                .setUnit(context.samples().unit())
-                .build();
+                .setCoordinatorKey(context.coordinator().key()));
         file.save(plan);
         run(plan, isLate ? start.toBuilder().clearView().build() : start);
     }
@@ -152,8 +169,13 @@ final class LivePlans {
     /** Answers the coordinator from the spool of averages. */
     Wire.Fetched.Builder fetch(Wire.Fetch request) {
         AverageWindow window = AverageWindow.fromWire(request);
-        Wire.Fetched.Builder answer = Wire.Fetched.newBuilder().setFirstTick(request.getFirstTick());
-        context.averages().read(context.time().grid().getRun(), window).ifPresent(answer::setNextTick);
+        Wire.Fetched.Builder answer =
+                Wire.Fetched.newBuilder().setFirstTick(request.getFirstTick()).setQuantity(request.getQuantity());
+        if (request.getQuantity() < fetched.count()) {
+            context.averages(fetched, request.getQuantity())
+                    .read(context.time().grid().getRun(), window)
+                    .ifPresent(answer::setNextTick);
+        }
         window.pieces().stream()
                 .filter(piece -> !piece.contributors().isEmpty())
                 .forEach(piece -> answer.addAverages(piece.toWire(request.getNoise())));
@@ -174,7 +196,9 @@ final class LivePlans {
 
     private void run(Wire.StoredPlan plan, Wire.LiveStart first) {
         leave();
-        LiveSession started = new LiveSession(SharedPlan.fromWire(plan.getPlan()), plan.getNeighbourhood(), context);
+        SharedPlan shared = SharedPlan.fromWire(plan.getPlan());
+        select(shared.quantities());
+        LiveSession started = new LiveSession(shared, plan.getNeighbourhood(), context);
         session = started;
         started.start(first);
         Map<Link, Wire.PeerHello> waiting = new LinkedHashMap<>(early);

@@ -9,7 +9,7 @@ import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.mesh.FrameKind;
 import io.meanmesh.averaging.mesh.LinkTraffic;
-import io.meanmesh.averaging.mesh.MeshNode;
+import io.meanmesh.averaging.mesh.MeshGroup;
 import io.meanmesh.averaging.mesh.NodePlan;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Frames;
@@ -34,7 +34,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
     private final Clock clock;
     private final NeighbourLinks links;
     private final Election election;
-    private final BlockOutput output;
+    private final BlockOutputs output;
     private final BlockDriver driver;
     private final LiveUpkeep upkeep;
 
@@ -51,7 +51,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
 
     private boolean ended;
 
-    private record View(Wire.Ballot ballot, NodePlan part, MeshNode node, ViewLinks outbound) {}
+    private record View(Wire.Ballot ballot, NodePlan part, MeshGroup node, ViewLinks outbound) {}
 
     LiveSession(SharedPlan plan, Wire.Neighbourhood neighbourhood, LiveContext context) {
         this.plan = plan;
@@ -66,7 +66,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
         clock = context.clock(() -> !ended);
         links = new NeighbourLinks(plan, neighbourhood, context.dialer(), clock, this);
         election = new Election(plan, neighbourhood.getNode(), links, clock, this);
-        output = new BlockOutput(plan, context.time(), context.listener(), context.averages());
+        output = new BlockOutputs(plan, context);
         driver = new BlockDriver(
                 plan,
                 neighbourhood.getNode(),
@@ -101,7 +101,11 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
                 context.time()
                         .guess(Math.max(
                                 plan.tick(0),
-                                context.averages().end(plan.wire().getGrid().getRun())));
+                                IntStream.range(0, plan.quantities().shown().size())
+                                        .mapToLong(quantity -> context.averages(plan.quantities(), quantity)
+                                                .end(plan.wire().getGrid().getRun()))
+                                        .max()
+                                        .orElse(0)));
                 timeChanged();
             }
         });
@@ -258,7 +262,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
         stopView();
         ViewPart part = ViewPart.fromWire(wire, plan, protocol, codec);
         ViewLinks outbound = new ViewLinks(part.plan(), links, context.coordinator(), context.listener(), clock);
-        MeshNode node = new MeshNode(part.settings(), part.plan(), part.maxWidening(), outbound);
+        MeshGroup node = new MeshGroup(plan.quantities(), part.parts(), outbound);
         view = new View(ballot, part.plan(), node, outbound);
         broken = null;
         if (!ballot.equals(Election.FIRST)) {
@@ -307,11 +311,8 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
         Wire.Ballot ballot = incoming.ballot(peer);
         if (view != null && view.ballot().equals(ballot)) {
             int index = view.part().neighbours().indexOf(peer);
-            if (index >= 0 && view.node().received(index, frame)) {
-                driver.heard(FrameKind.of(frame) == FrameKind.CORRECTION
-                        && view.node().isBehind(index));
-            } else if (FrameKind.of(frame) == FrameKind.SETTLING) {
-                driver.heardOfSettling();
+            if (index >= 0) {
+                driver.heard(view.node().received(index, frame));
             }
         } else if (ballot.equals(election.ballot()) && !ballot.equals(broken)) {
             incoming.hold(peer, frame);
@@ -368,9 +369,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
                     .ifPresent(request -> send(present.part().neighbours().get(0), request));
         }
         for (int peer : links.neighbours()) {
-            if (!election.isInside(peer)
-                    && (present == null
-                            || !present.node().attendance().last().nodes().contains(peer))) {
+            if (!election.isInside(peer) && (present == null || !present.node().hasContributor(peer))) {
                 links.probe(peer);
             } else if (present != null
                     && links.isUp(peer)

@@ -29,7 +29,8 @@ import org.jspecify.annotations.Nullable;
 /** One order being carried out: the descriptions that it sends and awaits, within its budget. */
 final class OrderExecution implements Talk {
     private final EpochSettings settings;
-    private final PeerLinks peers;
+    private final DescriptionOutbox peers;
+    private final int quantity;
     private final TrafficCounters counters;
     private final long wave;
     private final int length;
@@ -75,7 +76,8 @@ final class OrderExecution implements Talk {
     /** @param errorSketcher sketches each description's error; null if the order does not ask for that */
     OrderExecution(
             EpochSettings settings,
-            PeerLinks peers,
+            int quantity,
+            DescriptionOutbox peers,
             TrafficCounters counters,
             long wave,
             int length,
@@ -83,6 +85,7 @@ final class OrderExecution implements Talk {
             @Nullable Function<double[], CodedSketch> errorSketcher) {
         this.settings = settings;
         this.peers = peers;
+        this.quantity = quantity;
         this.counters = counters;
         this.wave = wave;
         this.length = length;
@@ -102,7 +105,7 @@ final class OrderExecution implements Talk {
         bitsLeft -= description.bits();
         counters.addDescriptionBits(description.bits());
         sent.put(peer, new Sent(description.more()));
-        peers.send(peer, Wire.ToPeer.newBuilder().setDescription(framed(description.code())));
+        peers.describe(peer, framed(description.code()));
         if (errorSketcher != null) {
             errorSketches.add(errorSketcher.apply(Vectors.minus(description.value(), signal)));
         }
@@ -185,7 +188,8 @@ final class OrderExecution implements Talk {
                     Wire.ToPeer.newBuilder()
                             .setRefinementRequest(Wire.RefinementRequest.newBuilder()
                                     .setWave(wave)
-                                    .setPart(waiting.parts - 1)));
+                                    .setPart(waiting.parts - 1)
+                                    .setQuantity(quantity)));
         }
     }
 
@@ -225,6 +229,6 @@ final class OrderExecution implements Talk {
     }
 
     private Wire.Description.Builder framed(byte[] code) {
-        return Wire.Description.newBuilder().setWave(wave).setCode(ByteString.copyFrom(code));
+        return Wire.Description.newBuilder().setWave(wave).setQuantity(quantity).setCode(ByteString.copyFrom(code));
     }
 }

@@ -3,11 +3,12 @@ package io.meanmesh.agent;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.wire.Wire;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -15,7 +16,7 @@ class AgentTest {
     private final Map<String, FakeLink> links = new HashMap<>();
     private final Agent agent = new Agent(
             "a",
-            SampleSource.onDemand(tick -> tick, ""),
+            new OnDemandSamples(List.of(tick -> tick), List.of("")),
             new EstimateListener() {},
             Environment.faultFree((address, expected) -> links.computeIfAbsent(address, key -> new FakeLink()), 2));
 

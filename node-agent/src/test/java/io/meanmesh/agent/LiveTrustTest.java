@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import io.meanmesh.agent.sampling.LiveStorage;
-import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Dialer;
 import io.meanmesh.proto.Frames;
@@ -94,7 +94,7 @@ class LiveTrustTest {
         };
         agent = new Agent(
                 "a",
-                SampleSource.onDemand(tick -> 1, ""),
+                new OnDemandSamples(List.of(tick -> 1), List.of("")),
                 new EstimateListener() {},
                 new Environment(dialer, stopped, 4, 1, NOPLogger.NOP_LOGGER),
                 PluginRegistry.INSTALLED,

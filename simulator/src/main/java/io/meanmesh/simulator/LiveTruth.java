@@ -2,7 +2,7 @@ package io.meanmesh.simulator;
 
 import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.averaging.mesh.NodeSet;
-import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -25,6 +25,7 @@ import java.util.function.Function;
  */
 final class LiveTruth {
     private final RunPlan plan;
+    private final Statistic statistic;
 
     /** For each node, the blocks that have not been scored, oldest first. */
     private final List<Deque<Held>> blocks = new ArrayList<>();
@@ -44,7 +45,8 @@ final class LiveTruth {
         }
     }
 
-    LiveTruth(RunPlan plan) {
+    LiveTruth(RunPlan plan, Statistic statistic) {
+        this.statistic = statistic;
         this.plan = plan;
         lastReadings = new double[plan.nodes()];
         Arrays.fill(lastReadings, Double.NaN);
@@ -111,7 +113,7 @@ final class LiveTruth {
         }
         return count == 0 && names.isEmpty()
                 ? new ScoredBlock(stretch, List.of(), new double[0], Double.NaN)
-                : new ScoredBlock(stretch, estimates, truth, ownTruths, sum / count);
+                : new ScoredBlock(stretch, estimates, truth, ownTruths, sum / count, List.of());
     }
 
     private double[] ownTruth(int node, BlockSlot slot, NodeSet recorded, Function<NodeSet, double[]> average) {
@@ -143,11 +145,8 @@ final class LiveTruth {
     private double[] average(NodeSet numbers, List<double[]> readings) {
         BitSet nodes = new BitSet();
         numbers.stream().map(this::index).forEach(nodes::set);
-        double[] weights = plan.weights(nodes::get);
-        double[] average = new double[readings.get(0).length];
-        Arrays.fill(average, nodes.isEmpty() ? Double.NaN : 0);
-        nodes.stream().forEach(node -> Vectors.addInPlace(average, weights[node], readings.get(node)));
-        return average;
+        return TrueValues.of(
+                statistic, nodes.stream().toArray(), plan.weights(nodes::get), readings::get, readings.get(0).length);
     }
 
     private int index(int number) {

@@ -1,6 +1,7 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.report.WarningLog;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -10,15 +11,24 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A finished run.
+ * A finished run. Its accuracy is that of one quantity: the first, unless it is one of {@link #parts}.
  *
  * @param traffic all of it, with what belongs to no block
  * @param unit of the average; empty if unknown
+ * @param others the quantities after the first
  */
-public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic, String unit, WarningLog warnings) {
+public record Outcome(
+        RunPlan plan,
+        Quantity quantity,
+        List<Block> blocks,
+        Traffic traffic,
+        String unit,
+        WarningLog warnings,
+        List<Outcome> others) {
     /** A block's figures, without its vectors. Distortions are NaN where there are no contributors. */
     public record Block(
             long index,
@@ -67,6 +77,14 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic, String 
                     scored.largestError(),
                     result.shortfall());
         }
+    }
+
+    /** Each quantity on its own. */
+    public List<Outcome> parts() {
+        return Stream.concat(
+                        Stream.of(new Outcome(plan, quantity, blocks, traffic, unit, warnings, List.of())),
+                        others.stream())
+                .toList();
     }
 
     /** The true distortion, over the blocks that have a result. */
@@ -121,7 +139,8 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic, String 
      */
     public boolean met() {
         double share = worse(mean(Block::targetShare), mean(Block::averageShare));
-        return blocks.stream().allMatch(this::met)
+        return others.stream().allMatch(Outcome::met)
+                && blocks.stream().allMatch(this::met)
                 && spansMet(Block::targetShare)
                 && spansMet(Block::averageShare)
                 && (!(plan.target() instanceof Target.Distortion) || new Target.Distortion(1).metByRun(share));
@@ -168,20 +187,23 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic, String 
 
     /** Why the target was missed; empty if it was met. */
     public Optional<String> reason() {
-        if (met()) {
-            return Optional.empty();
-        }
+        return parts().stream()
+                .filter(part -> !part.met())
+                .findFirst()
+                .map(part -> (part.quantity.name().isEmpty() ? "" : part.quantity.name() + ": ") + part.whyMissed());
+    }
+
+    private String whyMissed() {
         if (Double.isNaN(distortion())) {
-            return Optional.of(
-                    plan.isLive()
-                            ? "No node ever had an average: readings were missing, or too large for so fine a target."
-                            : "In no block did any node with a weight have half of its readings.");
+            return plan.isLive()
+                    ? "No node ever had an average: readings were missing, or too large for so fine a target."
+                    : "In no block did any node with a weight have half of its readings.";
         }
         if (plan.target() instanceof Target.MaxError) {
-            return Optional.of("The bound holds only while every correction arrives in time,"
-                    + " and above the precision of doubles.");
+            return "The bound holds only while every correction arrives in time,"
+                    + " and above the precision of doubles.";
         }
-        return Optional.of(blocks.stream()
+        return blocks.stream()
                 .map(Block::shortfall)
                 .filter(Objects::nonNull)
                 .findFirst()
@@ -189,7 +211,7 @@ public record Outcome(RunPlan plan, List<Block> blocks, Traffic traffic, String 
                         plan.isLive()
                                 ? "The error grew faster than the audit could follow, or corrections were late or lost."
                                         + " Try --max-error, or a tighter target."
-                                : "The audit saw less distortion than there is. Try a slightly tighter target."));
+                                : "The audit saw less distortion than there is. Try a slightly tighter target.");
     }
 
     private double perSample(long bits) {

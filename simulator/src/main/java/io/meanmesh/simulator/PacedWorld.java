@@ -130,7 +130,7 @@ public final class PacedWorld implements World {
             this.loopback = loopback;
             this.coordinator = coordinator;
             this.links = links;
-            readings = SampleSource.onDemand(context.sensor(node), context.unit(node));
+            readings = context.onDemand(node);
         }
 
         synchronized void setRunning(boolean on) {
@@ -155,11 +155,11 @@ public final class PacedWorld implements World {
         }
 
         @Override
-        public double[] read(long firstTick, int length) {
+        public double[] read(int quantity, long firstTick, int length) {
             // Not the node's own lock, whose holder may be waiting for this thread to bind a socket.
             synchronized (readings) {
-                double[] block = readings.read(firstTick, length);
-                missing += firstTick > counted
+                double[] block = readings.read(quantity, firstTick, length);
+                missing += quantity == 0 && firstTick > counted
                         ? Arrays.stream(block)
                                 .filter(value -> !Double.isFinite(value))
                                 .count()
@@ -170,8 +170,8 @@ public final class PacedWorld implements World {
         }
 
         @Override
-        public String unit() {
-            return context.unit(node);
+        public String unit(int quantity) {
+            return readings.unit(quantity);
         }
 
         @Override

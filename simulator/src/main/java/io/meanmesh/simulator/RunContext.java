@@ -5,7 +5,9 @@ import io.meanmesh.agent.Environment;
 import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.agent.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
+import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.report.WarningLog;
 import io.meanmesh.coordinator.run.BlockResult;
@@ -22,16 +24,25 @@ import io.meanmesh.hal.Sensor;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Dialer;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 
 /** What a {@link World} builds a cluster from, and where its results go. */
 public final class RunContext {
     private final RunPlan plan;
-    private final Signals signals;
-    private final Truth truth;
+
+    /** For each sensed quantity. */
+    private final List<Signals> signals;
+
+    // For each quantity that is shown.
+    private final List<Truth> truths;
+    private final List<List<Outcome.Block>> blocks = new ArrayList<>();
+
     private final Telemetry telemetry;
-    private final List<Outcome.Block> blocks = new ArrayList<>();
+
     private final WarningLog warnings = new WarningLog();
     private final CompletableFuture<Traffic> completion = new CompletableFuture<>();
 
@@ -39,14 +50,17 @@ public final class RunContext {
     private RunPlan latest;
 
     private long frames;
-    private String unit;
+    private final Map<String, String> units = new HashMap<>();
 
     RunContext(RunPlan plan, Signals signals, Observer observer, Telemetry extra) {
         this.plan = plan;
         latest = plan;
-        this.signals = signals;
-        unit = signals.unit();
-        truth = new Truth(plan);
+        this.signals =
+                plan.quantities().sensed().stream().map(signals::quantity).toList();
+        truths = plan.quantities().shown().stream()
+                .map(quantity -> new Truth(plan, quantity.statistic()))
+                .toList();
+        truths.forEach(truth -> blocks.add(new ArrayList<>()));
         Telemetry watchers = Telemetry.all(List.of(extra, observer));
         telemetry = Telemetry.all(List.of(watchers, new Telemetry() {
             @Override
@@ -57,7 +71,7 @@ public final class RunContext {
             /** Under a live plan no correction passes the coordinator. Here they are seen at their senders. */
             @Override
             public void current(BlockResult result) {
-                List<Message> corrections = truth.takeCorrections();
+                List<Message> corrections = truths.get(0).takeCorrections();
                 if (!corrections.isEmpty()) {
                     watchers.wave(result.index(), result.slot().endTick(), corrections, result.auditedDistortion());
                 }
@@ -65,14 +79,18 @@ public final class RunContext {
 
             @Override
             public void block(BlockResult result) {
-                ScoredBlock scored = truth.score(result);
-                blocks.add(Outcome.Block.of(scored));
-                observer.block(scored);
+                List<ScoredBlock> parts = new ArrayList<>();
+                for (BlockResult part : result.parts()) {
+                    ScoredBlock scored = truths.get(parts.size()).score(part);
+                    blocks.get(parts.size()).add(Outcome.Block.of(scored));
+                    parts.add(scored);
+                }
+                observer.block(ScoredBlock.of(result, parts));
             }
 
             @Override
-            public void unit(String found) {
-                unit = found;
+            public void unit(String sensed, String found) {
+                units.put(sensed, found);
             }
 
             @Override
@@ -96,18 +114,23 @@ public final class RunContext {
         return plan;
     }
 
-    /** Ask once for each node. */
-    public Sensor sensor(int node) {
-        return signals.sensor(node);
+    /** A node's sensor for each sensed quantity. Ask once for each node. */
+    public List<Sensor> sensors(int node) {
+        return signals.stream().map(quantity -> quantity.sensor(node)).toList();
     }
 
-    public String unit(int node) {
-        return signals.unit(node);
+    public List<String> units(int node) {
+        return signals.stream().map(quantity -> quantity.unit(node)).toList();
+    }
+
+    /** Reads a node's sensors when its agent asks. Ask once for each node. */
+    SampleSource onDemand(int node) {
+        return new OnDemandSamples(sensors(node), units(node));
     }
 
     /** For the node's agent. */
     public EstimateListener listener(int node) {
-        return truth.of(node);
+        return truths.get(0).listener(node, truths);
     }
 
     /** For the coordinator. */
@@ -131,7 +154,7 @@ public final class RunContext {
     }
 
     Agent faultFreeAgent(int node, Dialer dialer, int maxLinks) {
-        return agent(node, SampleSource.onDemand(sensor(node), unit(node)), Environment.faultFree(dialer, maxLinks), 0);
+        return agent(node, onDemand(node), Environment.faultFree(dialer, maxLinks), 0);
     }
 
     /** @param averagesBytes how much of its latest live averages it holds, for a coordinator that has missed them */
@@ -146,7 +169,24 @@ public final class RunContext {
     }
 
     Outcome outcome() {
-        Traffic traffic = completion.join();
-        return new Outcome(latest, List.copyOf(blocks), traffic.withFrames(frames), unit, warnings);
+        Traffic traffic = completion.join().withFrames(frames);
+        return outcome(
+                0,
+                traffic,
+                IntStream.range(1, truths.size())
+                        .mapToObj(index -> outcome(index, traffic, List.of()))
+                        .toList());
+    }
+
+    private Outcome outcome(int index, Traffic traffic, List<Outcome> others) {
+        Quantity quantity = latest.quantities().get(index);
+        return new Outcome(
+                latest,
+                quantity,
+                List.copyOf(blocks.get(index)),
+                traffic,
+                units.getOrDefault(quantity.sensed(), ""),
+                warnings,
+                others);
     }
 }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A block, with the truth that only a cluster in one process can know. Under a live plan it is a stretch.
@@ -15,15 +16,34 @@ import java.util.stream.IntStream;
  * @param ownTruths for nodes whose estimates had other contributors at some sample, as in a partition: the average of
  *     theirs
  * @param distortion of the members' estimates, against the truth; NaN if there are none
+ * @param others the quantities after the first
  */
 public record ScoredBlock(
         BlockResult result,
         List<double[]> estimates,
         double[] truth,
         Map<Integer, double[]> ownTruths,
-        double distortion) {
+        double distortion,
+        List<ScoredBlock> others) {
     public ScoredBlock(BlockResult result, List<double[]> estimates, double[] truth, double distortion) {
-        this(result, estimates, truth, Map.of(), distortion);
+        this(result, estimates, truth, Map.of(), distortion, List.of());
+    }
+
+    /** Joins the parts of a block. */
+    static ScoredBlock of(BlockResult result, List<ScoredBlock> parts) {
+        ScoredBlock first = parts.get(0);
+        return new ScoredBlock(
+                result,
+                first.estimates,
+                first.truth,
+                first.ownTruths,
+                first.distortion,
+                parts.subList(1, parts.size()));
+    }
+
+    /** This one for the first quantity, and then the others. */
+    public List<ScoredBlock> parts() {
+        return Stream.concat(Stream.of(this), others.stream()).toList();
     }
 
     /** The mean square error of one node's estimates; NaN if it has none. */

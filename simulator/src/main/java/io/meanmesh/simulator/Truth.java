@@ -2,6 +2,8 @@ package io.meanmesh.simulator;
 
 import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -14,24 +16,36 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** Collects what the agents read and concluded, and scores it. Nothing here flows back to agents or coordinator. */
+/**
+ * Collects what the agents read and concluded of one quantity, and scores it. Nothing here flows back to agents or
+ * coordinator.
+ */
 final class Truth {
     private static final double[] ABSENT = {};
 
     private final RunPlan plan;
+    private final Statistic statistic;
     private final LiveTruth live;
     private final AtomicReferenceArray<EstimateListener.@Nullable Result> results;
 
-    Truth(RunPlan plan) {
+    Truth(RunPlan plan, Statistic statistic) {
+        this.statistic = statistic;
         this.plan = plan;
-        live = new LiveTruth(plan);
+        live = new LiveTruth(plan, statistic);
         results = new AtomicReferenceArray<>(plan.nodes());
     }
 
-    EstimateListener of(int node) {
+    /** @param all the truths of all quantities, of which this is one */
+    EstimateListener listener(int node, List<Truth> all) {
         return new EstimateListener() {
+            @Override
+            public EstimateListener of(Quantities quantities, int quantity) {
+                return all.get(quantity).listener(node, all);
+            }
+
             @Override
             public void closed(Result result) {
                 results.set(node, result);
@@ -44,7 +58,7 @@ final class Truth {
 
             @Override
             public void planned(int number) {
-                live.planned(node, number);
+                all.forEach(truth -> truth.live.planned(node, number));
             }
 
             @Override
@@ -75,11 +89,17 @@ final class Truth {
         }
         Set<String> contributors =
                 block.contributors().size() == plan.nodes() ? null : Set.copyOf(block.contributors());
-        double[] weights = plan.weights(node ->
-                contributors == null || contributors.contains(plan.names().get(node)));
-        double[] average = new double[block.length()];
-        nodes.forEach((node, result) ->
-                Vectors.addInPlace(average, weights[node], result.readings().values()));
+        IntPredicate contributes = node ->
+                contributors == null || contributors.contains(plan.names().get(node));
+        double[] average = TrueValues.of(
+                statistic,
+                nodes.keySet().stream()
+                        .mapToInt(Integer::intValue)
+                        .filter(contributes)
+                        .toArray(),
+                plan.weights(contributes),
+                node -> Objects.requireNonNull(nodes.get(node)).readings().values(),
+                block.length());
         List<double[]> estimates = new ArrayList<>(Collections.nCopies(plan.nodes(), ABSENT));
         double sum = 0;
         for (Map.Entry<Integer, EstimateListener.Result> node : nodes.entrySet()) {

@@ -2,7 +2,6 @@ package io.meanmesh.simulator;
 
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.Environment;
-import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.RunConfig;
@@ -186,7 +185,7 @@ public final class VirtualWorld implements World {
         }
         return context.agent(
                 node,
-                SampleSource.onDemand(context.sensor(node), context.unit(node)),
+                context.onDemand(node),
                 new Environment(
                         host, clock(host), Environment.DEFAULT_MAX_LINKS, Timing.DEFAULT_TIMEOUT, NOPLogger.NOP_LOGGER),
                 0);

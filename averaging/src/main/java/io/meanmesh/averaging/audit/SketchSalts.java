@@ -20,6 +20,9 @@ public final class SketchSalts {
     /** The search for a gateway. No block has so many final audits that they reach it. */
     public static final int GATEWAY = 1 << 13;
 
+    /** The size of a spread, which is sketched in place of the readings. */
+    public static final int SPREAD_SIZE = GATEWAY + 1;
+
     private SketchSalts() {}
 
     /** The salt of a block's nth final audit, counted from 1. */

@@ -30,6 +30,7 @@ public final class Allowance {
     private static final double SHORTAGE_OCTAVES = 6;
 
     private final double bitsPerSample;
+    private final int tagBytes;
     private double credit;
     private double reserve;
 
@@ -41,7 +42,9 @@ public final class Allowance {
 
     private double band;
 
-    public Allowance(double bitsPerSample) {
+    /** @param tagBytes what sharing a link may add to each correction */
+    public Allowance(double bitsPerSample, int tagBytes) {
+        this.tagBytes = tagBytes;
         this.bitsPerSample = bitsPerSample;
     }
 
@@ -67,11 +70,11 @@ public final class Allowance {
     }
 
     long bits() {
-        return (long) credit;
+        return (long) credit - (long) Byte.SIZE * tagBytes;
     }
 
     void spend(int bytes) {
-        credit -= (double) Byte.SIZE * bytes;
+        credit -= (double) Byte.SIZE * (bytes + tagBytes);
         trend += bytes / BYTES_PER_OCTAVE;
     }
 }

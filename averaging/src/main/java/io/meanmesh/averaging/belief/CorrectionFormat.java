@@ -42,6 +42,45 @@ public final class CorrectionFormat {
         return frame.length == 1 || (frame.length > 1 && (frame[0] & 0xff) >= FIRST_DESCRIBED);
     }
 
+    /** The blocks since the last correction, as a correction gives them. Throws {@link MalformedCodeException}. */
+    public static int gap(byte[] frame) {
+        int first = frame[0] & 0xff;
+        if (frame.length == 1) {
+            return readShort(first).gap();
+        }
+        if (first < FIRST_QUANTIZED) {
+            return first - FIRST_DESCRIBED;
+        }
+        RangeDecoder in = new RangeDecoder(frame);
+        in.flag(true);
+        return in.count(0, GAP_ORDER);
+    }
+
+    /** The one index of a one-byte correction. */
+    public static int shortIndex(byte[] frame) {
+        return readShort(frame[0] & 0xff).indices()[0];
+    }
+
+    /** The one-byte correction with this gap and index. Throws {@link MalformedCodeException} if there is none. */
+    public static byte[] writeShort(long gap, int index) {
+        int code = gap < 0 || gap > SHORT_GAPS[0] || index == Integer.MIN_VALUE
+                ? -1
+                : shortCode(new Correction.Quantized((int) gap, 0, 0, new int[] {index}));
+        if (code < 0) {
+            throw new MalformedCodeException("a packed correction has no short form");
+        }
+        return new byte[] {(byte) code};
+    }
+
+    private static Correction.Quantized readShort(int code) {
+        int gap = code / 2;
+        int magnitude = 1;
+        for (; gap >= SHORT_GAPS[magnitude - 1]; magnitude++) {
+            gap -= SHORT_GAPS[magnitude - 1];
+        }
+        return new Correction.Quantized(gap, 0, 0, new int[] {code % 2 == 0 ? magnitude : -magnitude});
+    }
+
     int positionBits() {
         return positionBits;
     }
@@ -68,12 +107,7 @@ public final class CorrectionFormat {
     Correction read(byte[] frame, int typical) {
         int first = frame[0] & 0xff;
         if (frame.length == 1) {
-            int gap = first / 2;
-            int magnitude = 1;
-            for (; gap >= SHORT_GAPS[magnitude - 1]; magnitude++) {
-                gap -= SHORT_GAPS[magnitude - 1];
-            }
-            return new Correction.Quantized(gap, 0, 0, new int[] {first % 2 == 0 ? magnitude : -magnitude});
+            return readShort(first);
         }
         return first < FIRST_QUANTIZED
                 ? new Correction.Described(first - FIRST_DESCRIBED, Arrays.copyOfRange(frame, 1, frame.length))

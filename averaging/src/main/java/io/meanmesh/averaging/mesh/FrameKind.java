@@ -18,10 +18,12 @@ public enum FrameKind {
     AMENDMENT,
     /** A protobuf message about the view or the time, which is for the node's driver. */
     CONTROL,
-    SETTLING;
+    SETTLING,
+    /** Frames of several quantities, none of them a correction. */
+    PACKED;
 
     /** By the first byte that marks them. */
-    private static final List<FrameKind> TAGGED = List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING);
+    private static final List<FrameKind> TAGGED = List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING, PACKED);
 
     /** Throws {@link MalformedCodeException} if the frame is of no known kind. */
     public static FrameKind of(byte[] frame) {

@@ -36,4 +36,9 @@ public record LinkTraffic(long corrections, long correctionBytes, long frames, l
         int low = 28;
         return coder.flag(value >>> low != 0) ? Math.abs(coder.number(value)) : coder.count((int) value, 2);
     }
+
+    /** A count alone, with the least of all else, which takes the fewest bits. */
+    static LinkTraffic ofCorrections(long count) {
+        return new LinkTraffic(count, count, count, 2 * count, 0);
+    }
 }

@@ -4,6 +4,9 @@ import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.live.LiveRole;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Statistic;
+import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -41,6 +44,9 @@ public final class MeshNode {
 
     /** Whether the role has seen the present block's readings. */
     private boolean updated;
+
+    /** Whether the role has ever been updated, and so has an estimate. */
+    private boolean roleUpdated;
 
     /** Where a node's frames go. */
     public interface Outbound {
@@ -87,7 +93,7 @@ public final class MeshNode {
 
     /** Takes the block's readings, with NaN for each that is missing, and makes the first update. */
     public void read(double[] readings) {
-        state.read(readings);
+        state.read(settings.statistic() == Statistic.MIN ? Vectors.scaled(readings, -1) : readings);
         updated = true;
         update();
     }
@@ -120,6 +126,7 @@ public final class MeshNode {
                 settling.received(link, frame);
                 flush();
             }
+            case PACKED -> throw new MalformedCodeException("a frame is of another plan");
             case HEARTBEAT, CONTROL -> {}
         }
         return kind == FrameKind.CORRECTION || kind == FrameKind.ATTENDANCE;
@@ -143,7 +150,12 @@ public final class MeshNode {
             state.childLinks().forEach(child -> child.tell(state.network()));
         }
         if (state.knowsNetwork() || hasCommonEstimate()) {
+            rescale();
             role.update();
+            roleUpdated = true;
+            if (rescale()) {
+                role.update();
+            }
         }
         state.queueCorrections(coordinator);
         flush();
@@ -161,14 +173,14 @@ public final class MeshNode {
             settling.quiet(overdue);
         }
         if (published != null && isSound()) {
-            double[] estimate = estimate();
+            double[] estimate = result();
             double size = Arrays.stream(estimate)
                     .filter(Double::isFinite)
                     .map(Math::abs)
                     .max()
                     .orElse(0);
             double unit = state.expectedError();
-            published.follow(estimate, unit > 0 ? COORDINATOR_BAND * unit : RELATIVE_BAND * size);
+            published.follow(estimate, unit > 0 ? COORDINATOR_BAND * unit * state.scale() : RELATIVE_BAND * size);
             state.queueCorrections(coordinator);
         }
         flush();
@@ -181,6 +193,11 @@ public final class MeshNode {
 
     /** For the present block, as things stand; NaN where the node knows that it has no sound answer. */
     public double[] estimate() {
+        return settings.statistic().fromResults(result());
+    }
+
+    /** The same for what the protocol computes. */
+    private double[] result() {
         double[] estimate = isSound() ? role.estimate().clone() : new double[settings.length()];
         for (int i = 0; i < estimate.length; i++) {
             estimate[i] = isSound() && !state.network().at(i).nodes().isEmpty() ? estimate[i] : Double.NaN;
@@ -188,24 +205,24 @@ public final class MeshNode {
         return estimate;
     }
 
-    /** Ends the block, and returns its final estimate. */
-    public double[] close() {
-        double[] estimate = estimate();
-        double late = takeLateError();
+    /** Ends the block. */
+    public void close() {
+        double[] result = result();
+        double late = takeLateError() / state.scale() / state.scale();
         if (isSound()) {
+            double[] estimate = settings.statistic().fromResults(result);
             if (published != null) {
-                audit.addPublished(block, withoutGaps(published.values(), estimate));
+                audit.addPublished(block, withoutGaps(settings.statistic().fromResults(published.values()), estimate));
             }
-            audit.add(
-                    block,
-                    withoutGaps(errorShare(estimate), estimate),
-                    hasCommonEstimate() ? null : withoutGaps(estimate, estimate),
-                    late);
+            double[] share = withoutGaps(errorShare(result), estimate);
+            for (int i = 0; i < share.length && settings.statistic() == Statistic.SPREAD; i++) {
+                share[i] /= share[i] == 0 ? 1 : 2 * Math.max(estimate[i], minSpread());
+            }
+            audit.add(block, share, hasCommonEstimate() ? null : withoutGaps(estimate, estimate), late);
         } else {
             audit.addFailure(block);
         }
         flush();
-        return estimate;
     }
 
     /** Traffic below this node that the audit has not carried up yet. */
@@ -213,9 +230,45 @@ public final class MeshNode {
         return audit.heldTraffic();
     }
 
+    /** Whether the node is sound, or knows that no node has a reading to settle on. */
+    boolean hasAnswer() {
+        return isSound() || (updated && state.knowsNetwork() && hasNoReadings());
+    }
+
+    /** These readings of the present block, with NaN for each that does not count. */
+    double[] counted(double[] readings) {
+        double[] counted = new double[readings.length];
+        Arrays.setAll(counted, i -> state.weights()[i] > 0 ? readings[i] : Double.NaN);
+        return counted;
+    }
+
     /** Whether the node has read the present block, and has heard from its whole view. */
     public boolean isSound() {
         return updated && settling.isSettled() && state.knowsNetwork();
+    }
+
+    /**
+     * An error δ in a variance is about δ / 2s in its root s, and never over δ / s. So a spread's bands follow its
+     * size.
+     *
+     * @return whether they have narrowed
+     */
+    private boolean rescale() {
+        if (settings.statistic() != Statistic.SPREAD || settings.unit() == 0) {
+            return false;
+        }
+        double variance = roleUpdated
+                ? Arrays.stream(role.estimate()).filter(Double::isFinite).min().orElse(0)
+                : 0;
+        double spread = Math.sqrt(Math.max(0, variance));
+        double before = state.scale();
+        state.setScale(Math.max(
+                minSpread(), settings.target() instanceof Target.MaxError ? spread : 2 * spread - minSpread()));
+        return state.scale() < before;
+    }
+
+    private double minSpread() {
+        return Math.max(state.expectedError(), Double.MIN_NORMAL);
     }
 
     private boolean hasNoReadings() {

@@ -9,6 +9,7 @@ import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.live.Tuning;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
@@ -29,7 +30,8 @@ public record MeshPlan(PlanSettings settings, List<NodePlan> nodes, int[] graphN
     private static final double ROUNDING_MARGIN = 0.999;
 
     /** Throws {@link BadSettingException} at settings that a live protocol cannot serve. */
-    public static void check(LiveProtocol protocol, Method method, Target target, int length) {
+    public static void check(LiveProtocol protocol, Method method, Quantities quantities, int length) {
+        Target target = quantities.get(0).target();
         target.refuseFixedPlan();
         if (!protocol.boundsError()) {
             target.refuseMaxError();
@@ -38,7 +40,7 @@ public record MeshPlan(PlanSettings settings, List<NodePlan> nodes, int[] graphN
             throw new BadSettingException("The " + method.codec().name() + " codec is not a real code, and "
                     + protocol.name() + " needs one.");
         }
-        int minBits = BeliefSettings.minMessageBits(length);
+        int minBits = BeliefSettings.minMessageBits(length) + (quantities.count() > 1 ? Byte.SIZE : 0);
         if (method.messageBits() < minBits) {
             throw new BadSettingException(
                     "With " + protocol.name() + " and this block, --message-bits must be at least " + minBits + ".");
@@ -46,15 +48,15 @@ public record MeshPlan(PlanSettings settings, List<NodePlan> nodes, int[] graphN
     }
 
     /**
-     * Selects the edges, and works out the bands.
+     * Selects the edges, and works out the bands of each quantity.
      *
      * @param weights of the graph's nodes in the sum; not all 0
      * @param preferredRoot the root is the one of these that is nearest to the tree's centre, if there is any
      */
-    public static MeshPlan of(
+    public static List<MeshPlan> of(
             LiveProtocol protocol,
             Method method,
-            Target target,
+            Quantities quantities,
             Graph network,
             double[] weights,
             int length,
@@ -75,7 +77,7 @@ public record MeshPlan(PlanSettings settings, List<NodePlan> nodes, int[] graphN
             graphNodes[numbers[node]] = node;
             parents[numbers[node]] = numbers[tree.parent(node)];
         }
-        Tuning tuning = protocol.tune(parents, target);
+
         List<NodePlan.Weight> shares = weights(weights);
         List<NodePlan> nodes = new ArrayList<>();
         for (int number = 0; number < count; number++) {
@@ -93,28 +95,40 @@ public record MeshPlan(PlanSettings settings, List<NodePlan> nodes, int[] graphN
                     neighbours.stream().map(other -> numbers[other]).toList(),
                     tree.children(node).length,
                     number == 0 ? 0 : nodes.get(parents[number]).depth() + 1,
-                    tuning.bands()[number] * (target instanceof Target.MaxError ? ROUNDING_MARGIN : 1),
+                    0,
                     shares.get(node)));
         }
         long directions = Math.max(
                 1, nodes.stream().mapToLong(node -> node.neighbours().size()).sum());
-        Target linkTarget = target instanceof Target.Budget budget
-                ? new Target.Budget(budget.bitsPerSample() * count / directions)
-                : target;
-        return new MeshPlan(
-                new PlanSettings(
-                        protocol,
-                        method,
-                        linkTarget,
-                        count,
-                        count,
-                        length,
-                        samples,
-                        Tuning.height(parents),
-                        tuning.gain()),
-                nodes,
-                graphNodes,
-                tuning.maxWidening());
+        List<MeshPlan> plans = new ArrayList<>();
+        for (int index = 0; index < quantities.count(); index++) {
+            LiveProtocol own = PlanSettings.protocolFor(protocol, quantities.get(index));
+            Target target = quantities.workingTarget(index);
+            Tuning tuning = own.tune(parents, target);
+            double margin = target instanceof Target.MaxError ? ROUNDING_MARGIN : 1;
+            Target linkTarget = target instanceof Target.Budget budget
+                    ? new Target.Budget(budget.bitsPerSample() * count / directions)
+                    : target;
+            plans.add(new MeshPlan(
+                    new PlanSettings(
+                            own,
+                            method,
+                            linkTarget,
+                            count,
+                            count,
+                            length,
+                            samples,
+                            Tuning.height(parents),
+                            tuning.gain(),
+                            quantities.get(index).statistic(),
+                            quantities.count() > 1),
+                    nodes.stream()
+                            .map(node -> node.withBand(tuning.bands()[node.node()] * margin))
+                            .toList(),
+                    graphNodes,
+                    tuning.maxWidening()));
+        }
+        return plans;
     }
 
     private static int[] depthFirstNumbers(SpanningTree tree) {

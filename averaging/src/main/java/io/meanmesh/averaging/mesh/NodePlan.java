@@ -42,4 +42,8 @@ public record NodePlan(int node, List<Integer> neighbours, int children, int dep
                 band,
                 weight);
     }
+
+    public NodePlan withBand(double other) {
+        return new NodePlan(node, neighbours, children, depth, other, weight);
+    }
 }

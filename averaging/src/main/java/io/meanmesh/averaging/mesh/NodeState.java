@@ -7,6 +7,7 @@ import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.live.LiveNode;
 import io.meanmesh.averaging.live.Neighbour;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Statistic;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -46,6 +47,9 @@ final class NodeState implements LiveNode {
     private List<Attendance> parts = List.of();
     private double unit;
 
+    /** See {@link #setScale}. */
+    private double scale = 1;
+
     /** @param coordinator the root's link to it */
     NodeState(PlanSettings settings, NodePlan plan, MeshLink coordinator) {
         this.settings = settings;
@@ -78,6 +82,17 @@ final class NodeState implements LiveNode {
         return settings.unit() > 0 ? settings.unit() : unit;
     }
 
+    /**
+     * Sets how many times the quantity's own errors those of the protocol's signal are. That is 1, but for a spread.
+     */
+    void setScale(double value) {
+        scale = value;
+    }
+
+    double scale() {
+        return scale;
+    }
+
     void amend(Amendment amendment) {
         unit = amendment.unit(settings);
     }
@@ -95,7 +110,8 @@ final class NodeState implements LiveNode {
         double limit = settings.unit() == 0
                 ? MAX_MAGNITUDE
                 : Math.min(MAX_MAGNITUDE, Math.max(WILD_MAGNITUDE, Math.scalb(settings.unit(), TARGET_BITS)));
-        IntPredicate contributes = i -> weight.share() > 0 && Math.abs(values[i]) <= limit;
+        double allowed = settings.statistic() == Statistic.SPREAD ? MAX_MAGNITUDE : limit;
+        IntPredicate contributes = i -> weight.share() > 0 && Math.abs(values[i]) <= allowed;
         readings = new double[values.length];
         weights = new double[values.length];
         for (int i = 0; i < values.length; i++) {
@@ -148,7 +164,7 @@ final class NodeState implements LiveNode {
         if (!(settings.target() instanceof Target.Budget budget)) {
             return newBelief(null);
         }
-        Allowance allowance = new Allowance(budget.bitsPerSample());
+        Allowance allowance = new Allowance(budget.bitsPerSample(), settings.tagged() ? 1 : 0);
         allowances.add(allowance);
         return newBelief(allowance);
     }
@@ -181,7 +197,7 @@ final class NodeState implements LiveNode {
 
     @Override
     public double band() {
-        return plan.band() * unit;
+        return plan.band() * unit * scale;
     }
 
     @Override

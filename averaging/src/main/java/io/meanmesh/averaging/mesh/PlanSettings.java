@@ -1,11 +1,14 @@
 package io.meanmesh.averaging.mesh;
 
 import io.meanmesh.averaging.belief.BeliefSettings;
+import io.meanmesh.averaging.live.LiveMax;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.live.Trend;
 import io.meanmesh.averaging.live.Tuning;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantity;
+import io.meanmesh.averaging.quantity.Statistic;
 
 /**
  * What is the same for every node of a view. Blocks are counted from the view's first.
@@ -16,6 +19,7 @@ import io.meanmesh.averaging.protocol.Target;
  * @param samples how many the plan is to run for; {@link #ENDLESS} if there is no end
  * @param height of the spanning tree
  * @param gain the protocol's {@link Tuning#gain}
+ * @param tagged whether the links carry several quantities, so that a correction may take a byte more
  */
 public record PlanSettings(
         LiveProtocol protocol,
@@ -26,7 +30,9 @@ public record PlanSettings(
         int length,
         long samples,
         int height,
-        double gain) {
+        double gain,
+        Statistic statistic,
+        boolean tagged) {
     public static final long ENDLESS = Long.MAX_VALUE / 4;
 
     /**
@@ -43,6 +49,11 @@ public record PlanSettings(
 
     /** Under a budget a slope is only this share of the trend. A full one keeps a belief about noise swinging. */
     private static final double BUDGET_SLOPE = 0.6;
+
+    /** The protocol that computes a quantity. */
+    public static LiveProtocol protocolFor(LiveProtocol protocol, Quantity quantity) {
+        return quantity.statistic().isExtreme() ? new LiveMax(quantity.target().accuracy()) : protocol;
+    }
 
     public long blocks() {
         return (samples + length - 1) / length;
@@ -78,6 +89,15 @@ public record PlanSettings(
             double samplesForAByte = Byte.SIZE / Math.max(budget.bitsPerSample(), Double.MIN_NORMAL);
             trend = new Trend(BUDGET_SLOPE * trend.gain(), trend.damping() + 2 * samplesForAByte, trend.memory());
         }
-        return new BeliefSettings(length, method, trend);
+        Method room = tagged && method.capped()
+                ? new Method(
+                        method.codec(),
+                        method.schedule(),
+                        method.sideInformation(),
+                        method.transform(),
+                        method.messageBits() - Byte.SIZE,
+                        method.seed())
+                : method;
+        return new BeliefSettings(length, room, trend);
     }
 }

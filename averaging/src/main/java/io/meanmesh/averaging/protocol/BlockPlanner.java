@@ -95,7 +95,7 @@ public final class BlockPlanner {
     private final Steering steering;
     private final Codec codec;
     private final int nodes;
-    private final Target target;
+    private Target target;
 
     /** Time-sharing pays for targets above this share of silence's distortion; 1 if it never does. */
     private final double knee;
@@ -122,6 +122,11 @@ public final class BlockPlanner {
 
     public Steering steering() {
         return steering;
+    }
+
+    /** Takes another target of the same kind, from the next block. */
+    public void setTarget(Target next) {
+        target = next;
     }
 
     /** Of the block that is done. */

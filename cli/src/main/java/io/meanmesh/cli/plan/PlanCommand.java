@@ -177,11 +177,7 @@ public final class PlanCommand implements Callable<Integer> {
             throw new BadSettingException(
                     "Give only one of --rmse and --distortion" + (maxError == null ? "." : " and --max-error."));
         }
-        TargetOptions options = new TargetOptions();
-        options.rmse = rmse;
-        options.distortion = distortion;
-        options.maxError = maxError;
-        return options.target();
+        return TargetOptions.single(rmse, distortion, maxError);
     }
 
     private TwoNodes twoNodeProblem() {

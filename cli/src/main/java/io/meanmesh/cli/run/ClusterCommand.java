@@ -3,7 +3,7 @@ package io.meanmesh.cli.run;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Protocol;
-import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.console.ExitStatus;
 import io.meanmesh.console.ShutdownHook;
 import io.meanmesh.console.option.CommonOptions;
@@ -92,8 +92,8 @@ abstract class ClusterCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         PrintWriter err = spec.commandLine().getErr();
-        Target target = targetOptions.target();
-        Protocol protocol = methodOptions.protocol(target);
+        Quantities quantities = targetOptions.quantities();
+        Protocol protocol = methodOptions.protocol(quantities);
         List<Path> inputs = Stream.of(
                         signal.input,
                         network.edges,
@@ -110,6 +110,7 @@ abstract class ClusterCommand implements Callable<Integer> {
         }
         applyDefaults();
         signal.config = common.config;
+        signal.sensed = quantities.sensed();
         SignalOptions.Opened opened = signal.open(network, methodOptions.coding.seed, err::println);
         try (Signals signals = opened.signals()) {
             Graph graph = network.graph(opened.names(), opened.positions(), methodOptions.coding.seed, err::println);
@@ -118,16 +119,25 @@ abstract class ClusterCommand implements Callable<Integer> {
                     graph,
                     signal.weights,
                     protocol,
-                    methodOptions.method(opened.names(), graph, target),
-                    target,
+                    methodOptions.method(
+                            opened.names(), graph, quantities.get(0).target()),
+                    quantities,
                     signal.block,
                     opened.samples(),
-                    checks.checks(""));
+                    checks.checks(quantities));
             List<Position> positions = network.nodePositions(opened.names(), opened.positions());
             World world = createWorld(plan, positions);
             try (ShutdownHook shutdown = new ShutdownHook(world::interrupt);
                     Sinks sinks = new Sinks(
-                            spec, methodOptions.coding.seed, signals.unit(), positions, signal.paperSources())) {
+                            spec,
+                            methodOptions.coding.seed,
+                            quantities.isNamed()
+                                    ? ""
+                                    : plan.checks().unit("").isEmpty()
+                                            ? signals.unit()
+                                            : plan.checks().unit(""),
+                            positions,
+                            signal.paperSources())) {
                 sinks.addStorage(store, () -> 0, ClusterCommand::fail, world::interrupt);
                 addMonitoring(sinks);
                 Outcome outcome = run(plan, signals, world, sinks, err);

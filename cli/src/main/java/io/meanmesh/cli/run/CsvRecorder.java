@@ -2,7 +2,7 @@ package io.meanmesh.cli.run;
 
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.console.output.OutputFile;
-import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.AverageColumns;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.datasets.Signals;
@@ -37,10 +37,23 @@ final class CsvRecorder implements Observer, AutoCloseable {
         this.plan = plan;
         this.signals = signals;
         try {
-            average = open(options.average, BlockResult.columns(plan.checks().details()));
+            average = open(
+                    options.average,
+                    AverageColumns.header(
+                            plan.quantities().names(), plan.checks().details()));
             estimates = open(
                     options.estimates,
-                    Stream.concat(Stream.of("time"), plan.names().stream()).toList());
+                    Stream.concat(
+                                    Stream.of("time"),
+                                    plan.quantities().shown().stream()
+                                            .flatMap(quantity -> plan.names().stream()
+                                                    .map(node -> plan.quantities()
+                                                                            .shown()
+                                                                            .size()
+                                                                    == 1
+                                                            ? node
+                                                            : quantity.name() + ":" + node)))
+                            .toList());
             trace = open(options.trace, List.of("block", "rounds", "from", "to", "bits", "audited_distortion"));
             links = open(options.links, List.of("from", "to", "messages", "bits"));
         } catch (BadInputException e) {
@@ -85,16 +98,20 @@ final class CsvRecorder implements Observer, AutoCloseable {
             if (average != null) {
                 average.row(Stream.concat(
                                 Stream.of(time),
-                                block.result().cells(i, plan.checks().details()).stream())
+                                AverageColumns.cells(
+                                        block.result(), i, plan.checks().details())
+                                        .stream())
                         .toList());
             }
             if (estimates != null) {
                 List<String> row = new ArrayList<>(List.of(time));
-                for (int node = 0; node < plan.nodes(); node++) {
-                    row.add(
-                            block.estimates().isEmpty() || block.estimates().get(node).length == 0
-                                    ? ""
-                                    : OutputFile.number(block.estimates().get(node)[i]));
+                for (ScoredBlock part : block.parts()) {
+                    for (int node = 0; node < plan.nodes(); node++) {
+                        row.add(
+                                part.estimates().isEmpty() || part.estimates().get(node).length == 0
+                                        ? ""
+                                        : OutputFile.number(part.estimates().get(node)[i]));
+                    }
                 }
                 estimates.row(row);
             }

@@ -30,17 +30,16 @@ final class FinishedBlocks {
                 errors.put(plan.names().get(node), Math.sqrt(scored.distortion(node)));
             }
         }
+        List<FinishedBlock.Score> others = scored.others().stream()
+                .map(other -> new FinishedBlock.Score(other.distortion(), other.averageDistortion()))
+                .toList();
         long first = block.slot().firstTick();
         int length = block.length();
         BlockSlot slot = new BlockSlot(block.index(), first, length, 0, 0);
         if (signals.time(first).equals("" + first)
                 && signals.time(slot.endTick() - 1).equals("" + (slot.endTick() - 1))) {
             return new FinishedBlock(
-                    block.with(slot, block.average()),
-                    scored.distortion(),
-                    scored.averageDistortion(),
-                    errors,
-                    List.of());
+                    block.with(slot), scored.distortion(), scored.averageDistortion(), errors, List.of(), others);
         }
         BlockSlot timed = withTimes(slot, signals);
         // Only the building is known to be evenly spaced. A file's times are kept as it wrote them.
@@ -50,7 +49,7 @@ final class FinishedBlocks {
                         .mapToObj(signals::time)
                         .toList();
         return new FinishedBlock(
-                block.with(timed, block.average()), scored.distortion(), scored.averageDistortion(), errors, labels);
+                block.with(timed), scored.distortion(), scored.averageDistortion(), errors, labels, others);
     }
 
     /** The slot, spread evenly between its first and last times if those are ISO 8601 with a zone. */

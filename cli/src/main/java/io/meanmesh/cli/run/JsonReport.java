@@ -10,6 +10,7 @@ import io.meanmesh.simulator.Outcome;
 import io.meanmesh.simulator.field.Fault;
 import io.meanmesh.simulator.field.FieldReport;
 import java.io.PrintWriter;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Prints the report of {@code run --json} and {@code simulate --json}. docs/usage.md lists the fields. */
@@ -23,32 +24,50 @@ final class JsonReport {
         if (fieldReport != null) {
             putRadioAndFaults(json, outcome.plan(), fieldReport);
         }
-        json.set("block_results", Json.lazyArray(outcome.blocks(), block -> block(outcome, block)));
+        json.set(
+                "block_results",
+                Json.lazyArray(
+                        IntStream.range(0, outcome.blocks().size()).boxed().toList(), index -> block(outcome, index)));
         Json.print(json, out);
     }
 
     private static ObjectNode summary(Outcome outcome) {
         RunPlan plan = outcome.plan();
         Traffic traffic = outcome.traffic();
-        long filled = outcome.blocks().stream().mapToLong(Outcome.Block::filled).sum();
-        return Json.document()
+        ObjectNode json = Json.document()
                 .put("protocol", plan.protocol().name())
                 .put("codec", plan.method().codec().name())
                 .put("real_code", plan.method().codec().real())
                 .put("seed", plan.method().seed())
-                .put("unit", outcome.unit())
                 .put("nodes", plan.nodes())
                 .put("edges", plan.graph().edgeCount())
                 .put("blocks", outcome.blocks().size())
                 .put("samples", outcome.samples())
                 .put("rounds", traffic.rounds())
                 .put("messages", traffic.messages())
-                .put(
-                        "target_distortion",
-                        plan.target() instanceof Target.Distortion wanted ? wanted.meanSquare() : null)
-                .put("budget", plan.target() instanceof Target.Budget budget ? budget.bitsPerSample() : null)
-                .put("max_error", plan.target() instanceof Target.MaxError max ? max.bound() : null)
                 .put("delay_samples", plan.blockLength())
+                .put("rate", outcome.rate())
+                .put("wire_rate", outcome.wireRate())
+                .put("control_rate", outcome.controlRate())
+                .put("all_rate", outcome.wireRate() + outcome.controlRate())
+                .put("frames", traffic.frames())
+                .put("largest_message_bits", traffic.largestMessageBits());
+        putAccuracy(json, outcome);
+        if (plan.quantities().isNamed()) {
+            ArrayNode list = json.putArray("quantities");
+            outcome.parts()
+                    .forEach(part -> putAccuracy(
+                            list.addObject().put("quantity", part.quantity().name()), part));
+        }
+        return json;
+    }
+
+    private static void putAccuracy(ObjectNode json, Outcome outcome) {
+        Target target = outcome.quantity().target();
+        json.put("unit", outcome.unit())
+                .put("target_distortion", target instanceof Target.Distortion wanted ? wanted.meanSquare() : null)
+                .put("budget", target instanceof Target.Budget budget ? budget.bitsPerSample() : null)
+                .put("max_error", target instanceof Target.MaxError max ? max.bound() : null)
                 .put("distortion", outcome.distortion())
                 .put("largest_error", outcome.largestError())
                 .put("audited_distortion", outcome.auditedDistortion())
@@ -56,27 +75,42 @@ final class JsonReport {
                 .put("audited_average_distortion", outcome.auditedAverageDistortion())
                 .put("met", outcome.met())
                 .put("reason", outcome.reason().orElse(null))
-                .put("rate", outcome.rate())
-                .put("wire_rate", outcome.wireRate())
-                .put("control_rate", outcome.controlRate())
-                .put("all_rate", outcome.wireRate() + outcome.controlRate())
-                .put("frames", traffic.frames())
-                .put("largest_message_bits", traffic.largestMessageBits())
-                .put("filled_readings", filled);
+                .put(
+                        "filled_readings",
+                        outcome.blocks().stream()
+                                .mapToLong(Outcome.Block::filled)
+                                .sum());
     }
 
-    private static ObjectNode block(Outcome outcome, Outcome.Block block) {
-        ObjectNode json = Json.object().put("index", block.index()).put("samples", block.length());
-        block.contributors().forEach(json.putArray("contributors")::add);
-        return json.put("filled_readings", block.filled())
+    private static ObjectNode block(Outcome outcome, int index) {
+        Outcome.Block block = outcome.blocks().get(index);
+        ObjectNode json = Json.object()
+                .put("index", block.index())
+                .put("samples", block.length())
                 .put("attempts", block.attempts())
                 .put("rounds", block.traffic().rounds())
+                .put("rate", outcome.rate(block));
+        putAccuracy(json, outcome, block);
+        if (outcome.plan().quantities().isNamed()) {
+            ArrayNode list = json.putArray("quantities");
+            outcome.parts()
+                    .forEach(part -> putAccuracy(
+                            list.addObject().put("quantity", part.quantity().name()),
+                            part,
+                            part.blocks().get(index)));
+            json.put("met", list.valueStream().allMatch(part -> part.get("met").asBoolean()));
+        }
+        return json;
+    }
+
+    private static void putAccuracy(ObjectNode json, Outcome outcome, Outcome.Block block) {
+        block.contributors().forEach(json.putArray("contributors")::add);
+        json.put("filled_readings", block.filled())
                 .put("distortion", block.distortion())
                 .put("audited_distortion", block.auditedDistortion())
                 .put("average_distortion", block.averageDistortion())
                 .put("audited_average_distortion", block.auditedAverageDistortion())
                 .put("shortfall", block.shortfall())
-                .put("rate", outcome.rate(block))
                 .put("met", outcome.met(block));
     }
 

@@ -17,7 +17,7 @@ final class PlainReport {
 
     static void print(Outcome outcome, @Nullable FieldReport fieldReport, PrintWriter out) {
         RunPlan plan = outcome.plan();
-        String unit = outcome.unit().isEmpty() ? "" : " " + outcome.unit();
+
         Traffic traffic = outcome.traffic();
         Codec codec = plan.method().codec();
         out.println(NumberFormats.count(plan.nodes(), "node") + " averaged "
@@ -34,41 +34,71 @@ final class PlainReport {
                 NumberFormats.of(outcome.allRate()) + " bits a node and sample: " + NumberFormats.of(outcome.wireRate())
                         + " between nodes, " + NumberFormats.of(outcome.controlRate()) + " with the coordinator");
         printLine(out, "Delay", NumberFormats.count(Math.min(plan.blockLength(), plan.samples()), "sample"));
-        printLine(out, "Accuracy", accuracy(outcome, unit));
-        if (!Double.isNaN(outcome.averageDistortion())) {
-            printLine(
-                    out,
-                    "Average",
-                    "the stored one has RMSE " + NumberFormats.of(Math.sqrt(outcome.averageDistortion())) + unit);
+        String label = "Accuracy";
+        for (Outcome part : outcome.parts()) {
+            printLine(out, label, named(part, accuracy(part, unit(part))));
+            label = "";
+        }
+        label = "Average";
+        for (Outcome part : outcome.parts()) {
+            if (!Double.isNaN(part.averageDistortion())) {
+                printLine(
+                        out,
+                        label,
+                        named(
+                                part,
+                                "the stored one has RMSE " + NumberFormats.of(Math.sqrt(part.averageDistortion()))
+                                        + unit(part)));
+                label = "";
+            }
         }
         printLine(
                 out,
                 "Payload",
                 NumberFormats.of(outcome.rate()) + " of those bits, in "
                         + NumberFormats.count(traffic.messages(), "message")
-                        + (plan.target() instanceof Target.Budget budget
-                                ? " (budget " + NumberFormats.of(budget.bitsPerSample()) + ")"
+                        + (plan.target() instanceof Target.Budget
+                                ? " (budget "
+                                        + NumberFormats.of(plan.quantities().totalBudget()) + ")"
                                 : ""));
         // A radio's headers depend on the lengths of the frames, so there the baseline would need a run of its own.
         if (outcome.rate() > 0 && codec.adjustable() && fieldReport == null) {
             printFloat32(outcome, out);
         }
+        for (Outcome part : outcome.parts()) {
+            if (plan.isLive()) {
+                printLiveGaps(part, out);
+            } else {
+                printGaps(part, out);
+            }
+        }
+        if (fieldReport != null) {
+            printRadioAndFaults(outcome, fieldReport, out);
+        }
+    }
+
+    private static String unit(Outcome part) {
+        return part.unit().isEmpty() ? "" : " " + part.unit();
+    }
+
+    private static String named(Outcome part, String text) {
+        return part.quantity().name().isEmpty() ? text : part.quantity().name() + ": " + text;
+    }
+
+    private static void printGaps(Outcome outcome, PrintWriter out) {
         long filled = outcome.blocks().stream().mapToLong(Outcome.Block::filled).sum();
         long absent = outcome.blocks().stream()
                 .mapToLong(
                         block -> block.members().size() - block.contributors().size())
                 .sum();
-        if (plan.isLive()) {
-            printLiveGaps(outcome, out);
-        } else if (filled + absent > 0) {
+        if (filled + absent > 0) {
             printLine(
                     out,
                     "Gaps",
-                    NumberFormats.count(filled, "reading") + " filled in; " + NumberFormats.count(absent, "time")
-                            + " a node had no weight in a block");
-        }
-        if (fieldReport != null) {
-            printRadioAndFaults(outcome, fieldReport, out);
+                    named(
+                            outcome,
+                            NumberFormats.count(filled, "reading") + " filled in; "
+                                    + NumberFormats.count(absent, "time") + " a node had no weight in a block"));
         }
     }
 
@@ -77,7 +107,7 @@ final class PlainReport {
         RunPlan plan = outcome.plan();
         boolean tree = plan.isLive() || plan.protocol().name().equals("tree");
         double messages = tree
-                ? 2.0 * (plan.nodes() - 1) / plan.nodes()
+                ? 2.0 * plan.quantities().count() * (plan.nodes() - 1) / plan.nodes()
                 : (double) outcome.traffic().messages() / outcome.blocks().size() / plan.nodes();
         double overhead = plan.isLive()
                 ? outcome.controlRate() + messages * Byte.SIZE / plan.blockLength()
@@ -100,7 +130,10 @@ final class PlainReport {
             printLine(
                     out,
                     "Gaps",
-                    NumberFormats.count(absent, "reading") + " missing or left out, each from its own sample only");
+                    named(
+                            outcome,
+                            NumberFormats.count(absent, "reading")
+                                    + " missing or left out, each from its own sample only"));
         }
     }
 
@@ -162,11 +195,11 @@ final class PlainReport {
             return "none: there were too few readings";
         }
         String reached = "RMSE " + NumberFormats.of(Math.sqrt(outcome.distortion())) + unit;
-        if (outcome.plan().target() instanceof Target.Distortion wanted) {
+        if (outcome.quantity().target() instanceof Target.Distortion wanted) {
             return reached + "; target " + NumberFormats.of(Math.sqrt(wanted.meanSquare())) + unit
                     + (outcome.met() ? " met" : " MISSED");
         }
-        if (outcome.plan().target() instanceof Target.MaxError max) {
+        if (outcome.quantity().target() instanceof Target.MaxError max) {
             return reached + ", at worst " + NumberFormats.of(outcome.largestError()) + unit + "; bound "
                     + NumberFormats.of(max.bound()) + unit + (outcome.met() ? " met" : " MISSED");
         }

@@ -7,14 +7,18 @@ import de.siegmar.fastcsv.writer.LineDelimiter;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.run.AverageColumns;
 import io.meanmesh.coordinator.store.HtmlReport;
 import io.meanmesh.coordinator.store.RunReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.file.Path;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The formats of {@code runs export}. The constants' names are the values of {@code --format}. */
@@ -54,12 +58,28 @@ enum ExportFormat {
         try {
             switch (this) {
                 case CSV -> {
-                    csv.writeRecord("time", "average");
-                    store.blocks(run, block -> writeSamples(block, csv));
+                    // A coordinator's run may have had other quantities before a restart.
+                    Set<String> quantities = new LinkedHashSet<>();
+                    store.blocks(
+                            run,
+                            block -> block.block()
+                                    .parts()
+                                    .forEach(part ->
+                                            quantities.add(part.settings().quantity())));
+                    csv.writeRecord(AverageColumns.header(
+                            quantities.stream()
+                                    .map(name -> name.isEmpty() ? "average" : OutputFile.text(name))
+                                    .toList(),
+                            false));
+                    store.blocks(run, block -> writeSamples(block, List.copyOf(quantities), csv));
                 }
                 case BLOCKS -> {
-                    csv.writeRecord(BLOCK_COLUMNS);
-                    store.blocks(run, block -> csv.writeRecord(blockRow(block)));
+                    List<String> columns = store.run(run).has("quantity")
+                            ? Stream.concat(BLOCK_COLUMNS.stream(), Stream.of("quantity"))
+                                    .toList()
+                            : BLOCK_COLUMNS;
+                    csv.writeRecord(columns);
+                    store.blocks(run, block -> block.parts().forEach(part -> csv.writeRecord(blockRow(part, columns))));
                 }
                 case JSONL -> store.blocks(run, block -> writeLine(block.toJson(), out));
                 case HTML -> out.write(HtmlReport.of(store, runs));
@@ -70,18 +90,24 @@ enum ExportFormat {
         }
     }
 
-    private static void writeSamples(FinishedBlock finished, CsvWriter csv) {
-        double[] average = finished.block().average();
+    private static void writeSamples(FinishedBlock finished, List<String> quantities, CsvWriter csv) {
+        List<String> own = finished.block().parts().stream()
+                .map(part -> part.settings().quantity())
+                .toList();
         for (int i = 0; i < finished.block().length(); i++) {
-            csv.writeRecord(OutputFile.text(finished.time(i)), average == null ? "" : OutputFile.number(average[i]));
+            List<String> cells = AverageColumns.cells(finished.block(), i, false);
+            csv.writeRecord(Stream.concat(
+                            Stream.of(OutputFile.text(finished.time(i))),
+                            quantities.stream().map(own::indexOf).map(index -> index < 0 ? "" : cells.get(index)))
+                    .toList());
         }
     }
 
-    private static List<String> blockRow(FinishedBlock finished) {
+    private static List<String> blockRow(FinishedBlock finished, List<String> columns) {
         ObjectNode json = finished.summary()
                 .put("time", finished.time(0))
                 .put("contributors", String.join(" | ", finished.block().contributors()));
-        return BLOCK_COLUMNS.stream()
+        return columns.stream()
                 .map(column -> OutputFile.text(json.path(column).asText("")))
                 .toList();
     }

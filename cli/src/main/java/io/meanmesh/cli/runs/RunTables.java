@@ -64,6 +64,18 @@ final class RunTables {
         List<Column> columns = new ArrayList<>(SUMMARY_COLUMNS);
         columns.addAll(DETAIL_COLUMNS);
         runs.stream()
+                .flatMap(run -> run.path("quantities").valueStream())
+                .map(own -> own.path("quantity").asText())
+                .distinct()
+                .forEach(name -> columns.add(new Column(
+                        "RMSE of " + name,
+                        run -> run.path("quantities")
+                                .valueStream()
+                                .filter(own -> own.path("quantity").asText().equals(name))
+                                .map(RunTables::rmse)
+                                .findFirst()
+                                .orElse("-"))));
+        runs.stream()
                 .flatMap(run -> run.path("settings").propertyStream().map(Map.Entry::getKey))
                 .distinct()
                 .filter(key ->

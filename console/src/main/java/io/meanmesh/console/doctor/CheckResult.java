@@ -10,6 +10,7 @@ import java.util.function.Supplier;
  * @param text what was seen and, where it is not well, how to mend it
  */
 public record CheckResult(String check, State state, String text) {
+    /** How a check has come out. */
     public enum State {
         OK,
         /** Worth knowing, but the node can run. */

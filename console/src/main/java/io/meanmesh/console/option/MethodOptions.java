@@ -7,6 +7,7 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.schedule.ReplaySchedule;
 import io.meanmesh.averaging.schedule.Schedule;
 import io.meanmesh.averaging.schedule.Schedules;
@@ -24,8 +25,8 @@ public final class MethodOptions {
             names = "--protocol",
             paramLabel = "NAME",
             completionCandidates = ProtocolNames.class,
-            description =
-                    "${COMPLETION-CANDIDATES}. Default: tree; gossip with --rounds;" + " live-tree with --max-error.")
+            description = "${COMPLETION-CANDIDATES}. Default: tree; gossip with --rounds;"
+                    + " live-tree with --max-error, a min or a max.")
     @Nullable
     String protocol;
 
@@ -74,10 +75,13 @@ public final class MethodOptions {
         }
     }
 
-    public Protocol protocol(Target target) {
+    public Protocol protocol(Quantities quantities) {
+        Target target = quantities.get(0).target();
+        boolean extremes = quantities.shown().stream()
+                .anyMatch(quantity -> quantity.statistic().isExtreme());
         String implied = target instanceof Target.FixedPlan
                 ? "gossip"
-                : target instanceof Target.MaxError ? "live-tree" : "tree";
+                : target instanceof Target.MaxError || extremes ? "live-tree" : "tree";
         return Protocols.named(protocol != null ? protocol : implied);
     }
 

@@ -105,6 +105,9 @@ public final class SignalOptions {
     /** Whether the protocol is a live one. Its runs are as long by default as others, however short its blocks. */
     public boolean live;
 
+    /** The names of the quantities to read; the empty one if the run names none. */
+    public List<String> sensed = List.of("");
+
     /** The time between samples, where they are taken on a grid. */
     public Duration interval() {
         return file.interval == null ? DEFAULT_INTERVAL : file.interval;
@@ -152,7 +155,7 @@ public final class SignalOptions {
         }
         if (input != null) {
             Recording recording =
-                    Recording.open(input, file.readingOptions(), live ? 2 * block + LIVE_LOOKBACK : block);
+                    Recording.open(input, file.readingOptions(), sensed, live ? 2 * block + LIVE_LOOKBACK : block);
             log.accept(recording.summary());
             long length = recording.length().orElseThrow();
             return new Opened(
@@ -161,7 +164,7 @@ public final class SignalOptions {
         if (sensor != null) {
             List<String> names = network.names(NodeNames::numbered, impliedNodes(DEFAULT_NODES));
             Path base = config == null ? Path.of("") : config.resolveSibling("");
-            return new Opened(new SensorSignals(sensor, base, names, log), names, List.of(), wanted);
+            return new Opened(new SensorSignals(sensor, base, names, sensed.size(), log), names, List.of(), wanted);
         }
         if (white()) {
             List<String> names = network.names(NodeNames::numbered, impliedNodes(DEFAULT_NODES));

@@ -2,8 +2,14 @@ package io.meanmesh.console.option;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.console.OptionValues;
 import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -16,20 +22,44 @@ public final class TargetOptions {
     private static final double DEFAULT_RMSE = 0.01;
 
     @Option(
+            names = "--quantities",
+            paramLabel = "NAME",
+            split = ",",
+            description = "Average each of these. NAME.spread is the standard deviation over nodes; live-tree"
+                    + " also has NAME.min and NAME.max. Targets are then as in --rmse temperature=0.05,humidity=0.5.")
+    List<String> names = new ArrayList<>();
+
+    @Option(
             names = "--rmse",
+            converter = PerQuantity.Numbers.class,
             paramLabel = "E",
             description = "The accuracy to reach, in the readings' unit. Default: 0.01.")
-    public @Nullable Double rmse;
-
-    @Option(names = "--distortion", paramLabel = "D", description = "The same, as a mean square error.")
-    public @Nullable Double distortion;
-
-    @Option(names = "--max-error", paramLabel = "E", description = "Or, for live-tree: a bound on every error.")
-    public @Nullable Double maxError;
-
-    @Option(names = "--budget", paramLabel = "BITS", description = "Or: a cap on each block's bits a node and sample.")
     @Nullable
-    Double budget;
+    PerQuantity rmse;
+
+    @Option(
+            names = "--distortion",
+            converter = PerQuantity.Numbers.class,
+            paramLabel = "D",
+            description = "The same, as a mean square error.")
+    @Nullable
+    PerQuantity distortion;
+
+    @Option(
+            names = "--max-error",
+            converter = PerQuantity.Numbers.class,
+            paramLabel = "E",
+            description = "Or, for live-tree: a bound on every error.")
+    @Nullable
+    PerQuantity maxError;
+
+    @Option(
+            names = "--budget",
+            converter = PerQuantity.Numbers.class,
+            paramLabel = "BITS",
+            description = "Or: a cap on each block's bits a node and sample.")
+    @Nullable
+    PerQuantity budget;
 
     @Option(
             names = "--rounds",
@@ -45,7 +75,8 @@ public final class TargetOptions {
     @Nullable
     Double localDistortion;
 
-    public Target target() {
+    /** The quantities, each with its target. */
+    public Quantities quantities() {
         if ((rounds == null) != (localDistortion == null)) {
             throw new BadSettingException("--rounds and --local-distortion go together.");
         }
@@ -56,13 +87,48 @@ public final class TargetOptions {
             throw new BadSettingException("Give only one of --rmse, --distortion, --max-error, --budget and --rounds.");
         }
         if (rounds != null && localDistortion != null) {
-            return new Target.FixedPlan(rounds, localDistortion);
+            return quantities(
+                    "--rounds",
+                    new PerQuantity("0", Map.of()),
+                    unused -> new Target.FixedPlan(
+                            Objects.requireNonNull(rounds), Objects.requireNonNull(localDistortion)));
+        }
+        if (maxError != null) {
+            return quantities("--max-error", maxError, Target.MaxError::new);
+        }
+        if (budget != null) {
+            return quantities("--budget", budget, Target.Budget::new);
+        }
+        return distortion != null
+                ? quantities("--distortion", distortion, Target.Distortion::new)
+                : quantities(
+                        "--rmse",
+                        rmse == null ? new PerQuantity("" + DEFAULT_RMSE, Map.of()) : rmse,
+                        TargetOptions::ofRmse);
+    }
+
+    /** A derived quantity with no target of its own has that of its readings. */
+    private Quantities quantities(String option, PerQuantity values, DoubleFunction<Target> kind) {
+        Quantities listed =
+                Quantities.withoutTargets(names.stream().map(String::strip).toList());
+        values.check(
+                option,
+                Stream.concat(listed.names().stream(), listed.sensed().stream()).toList());
+        return new Quantities(listed.shown().stream()
+                .map(quantity -> quantity.with(kind.apply(OptionValues.number(values.get(quantity.name(), false)
+                        .or(() -> values.get(quantity.sensed(), true))
+                        .orElseThrow(() -> new BadSettingException(option + " has no value for " + quantity.name()
+                                + ". Add " + quantity.name() + "=VALUE."))))))
+                .toList());
+    }
+
+    /** The one target of a command with no quantities. Each value is null if it is not given. */
+    public static Target single(@Nullable Double rmse, @Nullable Double distortion, @Nullable Double maxError) {
+        if (Stream.of(rmse, distortion, maxError).filter(Objects::nonNull).count() > 1) {
+            throw new BadSettingException("Give only one of --rmse, --distortion and --max-error.");
         }
         if (maxError != null) {
             return new Target.MaxError(maxError);
-        }
-        if (budget != null) {
-            return new Target.Budget(budget);
         }
         return distortion != null ? new Target.Distortion(distortion) : ofRmse(rmse == null ? DEFAULT_RMSE : rmse);
     }

@@ -74,27 +74,23 @@ final class Metrics {
     }
 
     private void newest(BlockResult block, Instant at) {
-        double[] average = block.average();
-        gauge(
-                "average",
-                "The latest sample of the average.",
-                one(average == null ? Double.NaN : average[average.length - 1]));
+        gauge("average", "The latest sample of the average.", each(block, Metrics::lastValue));
         gauge(
                 "audited_distortion",
                 "The last block's mean square error, by the audit.",
-                one(block.auditedDistortion()));
+                each(block, BlockResult::auditedDistortion));
         gauge(
                 "average_distortion",
                 "The same for the stored average.",
-                one(block.details().distortion()));
+                each(block, part -> part.details().distortion()));
         gauge(
                 "target_distortion",
                 "The mean square error to reach.",
-                one(block.settings().targetDistortion()));
+                each(block, part -> part.settings().targetDistortion()));
         gauge(
                 "contributors",
                 "Nodes whose readings are in the last block.",
-                one(block.contributors().size()));
+                each(block, part -> part.contributors().size()));
         gauge("last_block_timestamp_seconds", "When the last block was finished.", one(at.toEpochMilli() / 1e3));
         gauge(
                 "block_span_seconds",
@@ -128,7 +124,7 @@ final class Metrics {
                 "node_clock_skew_seconds",
                 "How far its grid was ahead when last corrected.",
                 each(nodes, node -> node.health().skewSeconds()));
-        gauge("node_level", "The median of its latest readings.", each(nodes, NodeView::level));
+        gauge("node_level", "The median of its latest readings.", levels(nodes));
         gauge("node_warning", "1 while its unit, its level or its lack of change is in doubt.", warnings(nodes));
         counter(
                 "node_all_bytes",
@@ -145,6 +141,13 @@ final class Metrics {
         counter("node_missing_samples", "Samples that its sensor did not give.", missing);
     }
 
+    private static Map<Labels, Double> levels(List<NodeView> nodes) {
+        Map<Labels, Double> values = new HashMap<>();
+        nodes.forEach(node -> node.sensors()
+                .forEach(sensor -> values.put(label(sensor.sensed()).add("node", node.name()), sensor.level())));
+        return values;
+    }
+
     private static Map<Labels, Double> warnings(List<NodeView> nodes) {
         Map<Labels, Double> values = new HashMap<>();
         for (NodeView node : nodes) {
@@ -155,6 +158,21 @@ final class Metrics {
             }
         }
         return values;
+    }
+
+    private static double lastValue(BlockResult part) {
+        double[] average = part.average();
+        return average == null ? Double.NaN : average[average.length - 1];
+    }
+
+    /** A cluster that names no quantities has no label for them. */
+    private static Labels label(String quantity) {
+        return quantity.isEmpty() ? Labels.EMPTY : Labels.of("quantity", quantity);
+    }
+
+    private static Map<Labels, Double> each(BlockResult block, ToDoubleFunction<BlockResult> value) {
+        return block.parts().stream()
+                .collect(Collectors.toMap(part -> label(part.settings().quantity()), value::applyAsDouble));
     }
 
     private static Map<Labels, Double> one(double value) {

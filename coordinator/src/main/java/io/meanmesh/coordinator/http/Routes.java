@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.console.http.Response;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.Assets;
@@ -87,20 +88,23 @@ final class Routes {
             throw new BadSettingException(
                     "Give at most one of \"rmse\", \"distortion\", \"max_error\" and \"budget\", as a number.");
         }
-        Target target = plan.target();
+        Quantities quantities = plan.quantities();
         if (!given.isEmpty()) {
             double value = request.get(given.get(0)).asDouble();
-            target = switch (given.get(0)) {
-                case "rmse" -> new Target.Distortion(value * Math.abs(value));
-                case "distortion" -> new Target.Distortion(value);
-                case "max_error" -> new Target.MaxError(value);
-                default -> new Target.Budget(value);
-            };
+            Target target =
+                    switch (given.get(0)) {
+                        case "rmse" -> new Target.Distortion(value * Math.abs(value));
+                        case "distortion" -> new Target.Distortion(value);
+                        case "max_error" -> new Target.MaxError(value);
+                        default -> new Target.Budget(value);
+                    };
+            quantities = quantities.with(
+                    request.path("quantity").asText(quantities.get(0).name()), target);
         }
         controls.change(
                 plan,
                 Protocols.named(request.path("protocol").asText(plan.protocol().name())),
-                target);
+                quantities);
     }
 
     private Response pastRuns() {

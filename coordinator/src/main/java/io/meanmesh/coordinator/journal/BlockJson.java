@@ -1,6 +1,7 @@
 package io.meanmesh.coordinator.journal;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.json.Json;
@@ -10,16 +11,28 @@ import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Traffic;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.List;
 
 /** A block as one JSON object, for the journal and for whatever else stores or streams it. */
 public final class BlockJson {
     /** Fields may be added within a version. */
     public static final int FORMAT = 1;
 
+    /** Where quantities are named: a list of what differs between them. The block's own fields are the first one's. */
+    public static final String QUANTITIES = "quantities";
+
     private BlockJson() {}
 
     public static ObjectNode write(BlockResult block) {
         ObjectNode json = summary(block);
+        putSamples(json, block);
+        for (int i = 0; i < json.path(QUANTITIES).size(); i++) {
+            putSamples((ObjectNode) json.get(QUANTITIES).get(i), block.parts().get(i));
+        }
+        return json;
+    }
+
+    private static void putSamples(ObjectNode json, BlockResult block) {
         if (block.average() == null) {
             json.putNull("average");
         } else {
@@ -28,7 +41,6 @@ public final class BlockJson {
         if (block.details().filled().length > 0) {
             Arrays.stream(block.details().filled()).forEach(json.putArray("filled")::add);
         }
-        return json;
     }
 
     /** All but the average. */
@@ -45,12 +57,6 @@ public final class BlockJson {
                 .put("protocol", block.settings().protocol())
                 .put("codec", block.settings().codec())
                 .put("nodes", block.settings().nodes())
-                .put("target_distortion", Json.finite(block.settings().targetDistortion()))
-                .put("budget", Json.finite(block.settings().budget()))
-                .put("audited_distortion", Json.finite(block.auditedDistortion()))
-                .put("audited_average_distortion", Json.finite(block.details().distortion()))
-                .put("shortfall", block.shortfall())
-                .put("filled_readings", block.filled())
                 .put("attempts", block.attempts())
                 .put("rounds", traffic.rounds())
                 .put("messages", traffic.messages())
@@ -61,19 +67,49 @@ public final class BlockJson {
                 .put("frames", traffic.frames())
                 .put("largest_message_bits", traffic.largestMessageBits());
         if (block.settings().isLive()) {
-            json.put("live_block", block.settings().liveBlock())
-                    .put("max_error", Json.finite(block.settings().maxError()));
-        }
-        if (block.settings().target() instanceof Target.FixedPlan plan) {
-            json.put("planned_rounds", plan.rounds()).put("local_distortion", plan.localDistortion());
+            json.put("live_block", block.settings().liveBlock());
         }
         block.members().forEach(json.putArray("members")::add);
-        block.contributors().forEach(json.putArray("contributors")::add);
+        putQuantity(json, block);
+        if (!block.quantities().isEmpty()) {
+            ArrayNode list = json.putArray(QUANTITIES);
+            block.parts().forEach(part -> putQuantity(list.addObject(), part));
+        }
         return json;
+    }
+
+    private static void putQuantity(ObjectNode json, BlockResult part) {
+        BlockSettings settings = part.settings();
+        if (!settings.quantity().isEmpty()) {
+            json.put("quantity", settings.quantity());
+        }
+        json.put("target_distortion", Json.finite(settings.targetDistortion()))
+                .put("budget", Json.finite(settings.budget()))
+                .put("audited_distortion", Json.finite(part.auditedDistortion()))
+                .put("audited_average_distortion", Json.finite(part.details().distortion()))
+                .put("shortfall", part.shortfall())
+                .put("filled_readings", part.filled());
+        if (settings.isLive()) {
+            json.put("max_error", Json.finite(settings.maxError()));
+        }
+        if (settings.target() instanceof Target.FixedPlan plan) {
+            json.put("planned_rounds", plan.rounds()).put("local_distortion", plan.localDistortion());
+        }
+        part.contributors().forEach(json.putArray("contributors")::add);
+    }
+
+    /** The objects that hold each quantity's fields, in a block or in a run's report. */
+    public static List<JsonNode> quantities(JsonNode json) {
+        return json.has(QUANTITIES) ? json.get(QUANTITIES).valueStream().toList() : List.of(json);
     }
 
     /** Throws IllegalArgumentException, or an exception of {@link Target} or {@link Instant}, at what is no block. */
     public static BlockResult read(JsonNode json) {
+        return BlockResult.of(
+                quantities(json).stream().map(own -> read(json, own)).toList());
+    }
+
+    private static BlockResult read(JsonNode json, JsonNode own) {
         BlockSlot slot = new BlockSlot(
                 json.required("index").asLong(),
                 json.required("first_tick").asLong(),
@@ -85,9 +121,10 @@ public final class BlockJson {
         BlockSettings settings = new BlockSettings(
                 json.required("protocol").asText(),
                 json.required("codec").asText(),
-                target(json),
+                target(own),
                 json.required("nodes").asInt(),
-                json.path("live_block").asInt());
+                json.path("live_block").asInt(),
+                own.path("quantity").asText());
         double samples = (double) settings.nodes() * slot.length();
         Traffic traffic = new Traffic(
                 json.path("rounds").asLong(),
@@ -101,21 +138,21 @@ public final class BlockJson {
                 slot,
                 settings,
                 json.path("members").valueStream().map(JsonNode::asText).toList(),
-                json.path("contributors").valueStream().map(JsonNode::asText).toList(),
-                json.path("filled_readings").asLong(),
+                own.path("contributors").valueStream().map(JsonNode::asText).toList(),
+                own.path("filled_readings").asLong(),
                 json.path("attempts").asInt(),
                 traffic,
-                json.path("audited_distortion").asDouble(Double.NaN),
-                json.path("shortfall").textValue(),
-                json.hasNonNull("average")
-                        ? json.get("average")
+                own.path("audited_distortion").asDouble(Double.NaN),
+                own.path("shortfall").textValue(),
+                own.hasNonNull("average")
+                        ? own.get("average")
                                 .valueStream()
                                 .mapToDouble(JsonNode::asDouble)
                                 .toArray()
                         : null,
                 new BlockResult.Details(
-                        json.path("audited_average_distortion").asDouble(Double.NaN),
-                        json.path("filled")
+                        own.path("audited_average_distortion").asDouble(Double.NaN),
+                        own.path("filled")
                                 .valueStream()
                                 .mapToInt(JsonNode::asInt)
                                 .toArray()));

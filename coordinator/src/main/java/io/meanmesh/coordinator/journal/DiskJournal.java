@@ -16,8 +16,11 @@ import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,7 +74,7 @@ public final class DiskJournal implements Journal {
             knownNodes = parse(NODES, disk.read(NODES, 0, (int) disk.size(NODES)), DiskJournal::knownNodes);
         } else if (last != null) {
             knownNodes = last.members().stream()
-                    .map(name -> new KnownNode(name, "", BigInteger.ZERO))
+                    .map(name -> new KnownNode(name, Map.of(), BigInteger.ZERO))
                     .toList();
         }
     }
@@ -86,7 +89,11 @@ public final class DiskJournal implements Journal {
                 .valueStream()
                 .map(node -> new KnownNode(
                         node.required("name").asText(),
-                        node.path("unit").asText(),
+                        node.path("units")
+                                .propertyStream()
+                                .collect(Collectors.toMap(
+                                        Map.Entry::getKey,
+                                        unit -> unit.getValue().asText())),
                         new BigInteger(node.path("serial").asText("0"))))
                 .toList();
     }
@@ -97,8 +104,8 @@ public final class DiskJournal implements Journal {
         ArrayNode list = json.putArray("nodes");
         nodes.forEach(node -> list.addObject()
                 .put("name", node.name())
-                .put("unit", node.unit())
-                .put("serial", node.serial().toString()));
+                .put("serial", node.serial().toString())
+                .set("units", Json.of(new TreeMap<>(node.units()))));
         disk.replace(NODES, line(json));
     }
 

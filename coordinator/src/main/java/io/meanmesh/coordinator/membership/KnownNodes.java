@@ -8,6 +8,7 @@ import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.proto.Clock;
 import java.io.IOException;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -60,13 +61,28 @@ public final class KnownNodes {
                         "Node " + name + " is gone: it has not come back since the coordinator restarted."))));
     }
 
-    public void joined(Member member, String unit) {
+    public void joined(Member member) {
         awaited.remove(member.name());
         if (nodes.size() >= 2 * RunConfig.MAX_MEMBERS && nodes.size() > 2 * registry.count()) {
             nodes.keySet().removeIf(name -> !registry.isPresent(name));
         }
-        KnownNode node = new KnownNode(
-                member.name(), Event.oneLine(unit), member.credentials().serial());
+        KnownNode before = nodes.get(member.name());
+        put(new KnownNode(
+                member.name(),
+                before == null ? Map.of() : before.units(),
+                member.credentials().serial()));
+    }
+
+    public void declared(Member member, String sensed, String unit) {
+        KnownNode node = nodes.get(member.name());
+        if (node != null && !node.unit(sensed).equals(unit)) {
+            Map<String, String> units = new HashMap<>(node.units());
+            units.put(sensed, Event.oneLine(unit));
+            put(new KnownNode(node.name(), Map.copyOf(units), node.serial()));
+        }
+    }
+
+    private void put(KnownNode node) {
         if (!node.equals(nodes.put(node.name(), node))) {
             planSave();
         }

@@ -132,15 +132,16 @@ public final class MemberRegistry {
     }
 
     /**
-     * Tells {@code doctor} that its node would be admitted, the time, and the cluster's unit if that is not its own.
+     * Tells {@code doctor} that its node would be admitted, the time, and the cluster's units where they are not its
+     * own.
      */
-    public void answerCheck(Link link, String otherUnit) {
+    public void answerCheck(Link link, Map<String, String> otherUnits) {
         write(
                 link,
                 Wire.ToAgent.newBuilder()
                         .setTime(Wire.Time.newBuilder()
                                 .setWallMillis(clock.wallMillis())
-                                .setUnit(otherUnit)));
+                                .putAllUnits(otherUnits)));
         link.close();
     }
 
@@ -210,6 +211,13 @@ public final class MemberRegistry {
         if (link != null) {
             write(link, message);
         }
+    }
+
+    public void stopAll(String problem) {
+        present()
+                .forEach(member -> send(
+                        member,
+                        Wire.ToAgent.newBuilder().setStop(Wire.Stop.newBuilder().setProblem(problem))));
     }
 
     public void ping(Member member) {

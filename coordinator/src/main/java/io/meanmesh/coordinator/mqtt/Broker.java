@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -101,5 +103,10 @@ public record Broker(
     @Override
     public String toString() {
         return new Address(host, port).toString();
+    }
+
+    /** Percent-encoded, so that a / or + or # in a name is not part of the topic's structure. */
+    static String topicLevel(String name) {
+        return URLEncoder.encode(name, StandardCharsets.UTF_8).replace("+", "%20");
     }
 }

@@ -1,6 +1,7 @@
 package io.meanmesh.coordinator.mqtt;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.hal.Units;
 import java.util.List;
@@ -10,12 +11,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /**
- * Tells Home Assistant of the fields of the average's message, each as a sensor.
- *
+ * Tells Home Assistant of the fields of one quantity's message, each as a sensor.
+ * @param quantity its name; empty in a cluster that names none
  * @param accuracy the RMSE or bound that is wanted; 0 if there is none
  * @param periodNanos from one average to the next; 0 if unknown
  */
-record Discovery(String unit, double accuracy, long periodNanos) {
+record Discovery(String quantity, String unit, double accuracy, long periodNanos) {
     /** A value is shown as unavailable once three have failed to come, and this much longer. */
     private static final long GRACE_SECONDS = 60;
 
@@ -46,9 +47,12 @@ record Discovery(String unit, double accuracy, long periodNanos) {
 
     List<Outbox.Message> messages(Broker broker, String version) {
         String symbol = Units.canonical(unit);
-        String deviceClass = symbol.equals("%") && unit.toLowerCase(Locale.ROOT).contains("rh")
-                ? "humidity"
-                : DEVICE_CLASSES.get(symbol);
+        // A spread is a difference, like an error.
+        String deviceClass = quantity.endsWith(Statistic.SPREAD.suffix())
+                ? null
+                : symbol.equals("%") && unit.toLowerCase(Locale.ROOT).contains("rh")
+                        ? "humidity"
+                        : DEVICE_CLASSES.get(symbol);
         int digits = accuracy > 0
                 ? (int) Math.max(0, Math.min(MAX_DIGITS, Math.ceil(-StrictMath.log10(accuracy) - 1e-9)))
                 : DEFAULT_DIGITS;
@@ -66,13 +70,25 @@ record Discovery(String unit, double accuracy, long periodNanos) {
                 .toList();
     }
 
+    /** Where a quantity's latest average is published. */
+    static String topic(Broker broker, String quantity) {
+        return broker.topic(quantity.isEmpty() ? "average" : "average/" + Broker.topicLevel(quantity));
+    }
+
     private ObjectNode sensor(Broker broker, String version, String field, String name, String shownUnit, int digits) {
         String device = broker.prefix().replaceAll("\\W", "_");
+        // An ID takes only letters, digits, _ and -, and two names must not share one.
+        String id = quantity.isEmpty()
+                ? field
+                : Broker.topicLevel(quantity)
+                                .replace("-", "%2D")
+                                .replace(".", "%2E")
+                                .replace('%', '-') + "_" + field;
         ObjectNode config = Json.object()
-                .put("topic", "homeassistant/sensor/" + device + "/" + field + "/config")
-                .put("name", name)
-                .put("unique_id", device + "_" + field)
-                .put("state_topic", broker.topic("average"))
+                .put("topic", "homeassistant/sensor/" + device + "/" + id + "/config")
+                .put("name", quantity.isEmpty() ? name : field.equals("value") ? quantity : quantity + ": " + name)
+                .put("unique_id", device + "_" + id)
+                .put("state_topic", topic(broker, quantity))
                 .put("value_template", "{{ value_json." + field + " }}")
                 .put("state_class", "measurement")
                 .put("suggested_display_precision", digits)

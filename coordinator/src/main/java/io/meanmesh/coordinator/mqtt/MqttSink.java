@@ -1,5 +1,7 @@
 package io.meanmesh.coordinator.mqtt;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.RunInfo;
@@ -9,9 +11,8 @@ import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
-import java.net.URLEncoder;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -27,7 +28,11 @@ public final class MqttSink implements Sink {
     private final Map<String, Outbox.Message> nodes = new ConcurrentHashMap<>();
     private final Publisher publisher;
 
-    private volatile Discovery discovery;
+    /** By sensed quantity. */
+    private final Map<String, String> units = new HashMap<>();
+
+    /** For each quantity; none until the first block begins. */
+    private volatile List<Discovery> discoveries = List.of();
 
     /** A live plan's last stretch; null before the first. */
     private @Nullable BlockResult lastTraffic;
@@ -36,33 +41,52 @@ public final class MqttSink implements Sink {
     public MqttSink(Broker broker, RunInfo info) {
         this.broker = broker;
         this.info = info;
-        discovery = new Discovery(info.unit(), 0, 0);
+        units.put("", info.unit());
         publisher = new Publisher(broker, outbox, this::initialMessages);
         publisher.start();
     }
 
     @Override
     public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
-        announce(new Discovery(discovery.unit(), plan.target().accuracy(), slot.intervalNanos() * plan.blockLength()));
+        announce(plan.quantities().shown().stream()
+                .map(quantity -> new Discovery(
+                        quantity.name(),
+                        unit(quantity.name()),
+                        quantity.target().accuracy(),
+                        slot.intervalNanos() * plan.blockLength()))
+                .toList());
     }
 
     @Override
-    public void unit(String unit) {
-        announce(new Discovery(unit, discovery.accuracy(), discovery.periodNanos()));
+    public void unit(String sensed, String unit) {
+        units.put(sensed, unit);
+        announce(discoveries.stream()
+                .map(old -> new Discovery(old.quantity(), unit(old.quantity()), old.accuracy(), old.periodNanos()))
+                .toList());
     }
 
-    private void announce(Discovery next) {
-        if (!next.equals(discovery)) {
-            discovery = next;
-            next.messages(broker, info.version()).forEach(outbox::add);
+    private String unit(String quantity) {
+        return units.getOrDefault(Quantity.sensedOf(quantity), "");
+    }
+
+    private void announce(List<Discovery> next) {
+        if (!next.equals(discoveries)) {
+            discoveries = next;
+            announcements().forEach(outbox::add);
         }
+    }
+
+    private List<Outbox.Message> announcements() {
+        return discoveries.stream()
+                .flatMap(discovery -> discovery.messages(broker, info.version()).stream())
+                .toList();
     }
 
     @Override
     public void publish(FinishedBlock finished) {
         BlockResult block = finished.block();
         long bytes = 1000
-                + (long) Double.BYTES * block.length()
+                + (long) Double.BYTES * block.length() * (1 + block.quantities().size())
                 + 64L * (finished.labels().size() + block.members().size());
         FinishedBlock queued = finished.withoutErrors();
         outbox.add(new Outbox.Message(broker.topic("block"), false, bytes, () -> Json.line(queued.toJson())));
@@ -80,30 +104,33 @@ public final class MqttSink implements Sink {
 
     /** @param rated the block that the rates are of; null if there is none yet */
     private void publishAverage(FinishedBlock finished, @Nullable BlockResult rated) {
+        outbox.add(Outbox.Message.retained(broker.topic("average"), Json.line(average(finished, rated))));
+        for (FinishedBlock part :
+                finished.block().quantities().isEmpty() ? List.<FinishedBlock>of() : finished.parts()) {
+            String name = part.block().settings().quantity();
+            outbox.add(Outbox.Message.retained(
+                    Discovery.topic(broker, name),
+                    Json.line(average(part, rated).put("quantity", name))));
+        }
+    }
+
+    private ObjectNode average(FinishedBlock finished, @Nullable BlockResult rated) {
         BlockResult block = finished.block();
         double[] average = block.average();
-        outbox.add(Outbox.Message.retained(
-                broker.topic("average"),
-                Json.line(Json.object()
-                        .put("block", block.index())
-                        .put("time", finished.time(block.length() - 1))
-                        .put("value", average == null ? null : Json.finite(average[average.length - 1]))
-                        .put("unit", discovery.unit())
-                        .put("rmse", Json.finite(Math.sqrt(block.auditedDistortion())))
-                        .put(
-                                "average_rmse",
-                                Json.finite(Math.sqrt(block.details().distortion())))
-                        .put("contributors", block.contributors().size())
-                        .put(
-                                "rate",
-                                rated == null
-                                        ? null
-                                        : rated.perSample(rated.traffic().descriptionBits()))
-                        .put(
-                                "all_rate",
-                                rated == null
-                                        ? null
-                                        : rated.perSample(rated.traffic().allBits())))));
+        return Json.object()
+                .put("block", block.index())
+                .put("time", finished.time(block.length() - 1))
+                .put("value", average == null ? null : Json.finite(average[average.length - 1]))
+                .put("unit", unit(block.settings().quantity()))
+                .put("rmse", Json.finite(Math.sqrt(block.auditedDistortion())))
+                .put("average_rmse", Json.finite(Math.sqrt(block.details().distortion())))
+                .put("contributors", block.contributors().size())
+                .put(
+                        "rate",
+                        rated == null ? null : rated.perSample(rated.traffic().descriptionBits()))
+                .put(
+                        "all_rate",
+                        rated == null ? null : rated.perSample(rated.traffic().allBits()));
     }
 
     @Override
@@ -120,7 +147,7 @@ public final class MqttSink implements Sink {
     }
 
     private void setStatus(String node, boolean online) {
-        String level = topicLevel(node);
+        String level = Broker.topicLevel(node);
         Outbox.Message message =
                 Outbox.Message.retained(broker.topic("node/" + level + "/status"), online ? "online" : "offline");
         if (nodes.size() < 2 * RunConfig.MAX_MEMBERS || nodes.containsKey(level)) {
@@ -129,18 +156,13 @@ public final class MqttSink implements Sink {
         outbox.add(message);
     }
 
-    /** Percent-encoded, so that a / or + or # in a name is not part of the topic's structure. */
-    static String topicLevel(String name) {
-        return URLEncoder.encode(name, StandardCharsets.UTF_8).replace("+", "%20");
-    }
-
     @Override
     public void close() {
         publisher.close();
     }
 
     private List<Outbox.Message> initialMessages() {
-        List<Outbox.Message> messages = new ArrayList<>(discovery.messages(broker, info.version()));
+        List<Outbox.Message> messages = new ArrayList<>(announcements());
         messages.addAll(nodes.values());
         return messages;
     }

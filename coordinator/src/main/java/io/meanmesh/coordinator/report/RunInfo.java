@@ -7,7 +7,7 @@ import java.util.Map;
  *
  * @param command that started it
  * @param settings its options as they were given, with no secrets
- * @param unit of the readings; empty if unknown
+ * @param unit of the readings; empty if unknown, or if quantities are named
  * @param positions x and y in metres, by name; empty if unknown
  * @param paperSources whether the signals are independent unit Gaussians, for which the paper's bounds hold
  */

@@ -26,7 +26,10 @@ public final class WarningLog {
             Arrays.stream(Event.Kind.values())
                     .filter(kind -> kind.word().equals(json.path("kind").asText()))
                     .map(kind -> new Warning(
-                            kind, json.path("node").asText(), json.path("text").asText()))
+                            kind,
+                            json.path("node").asText(),
+                            json.path("quantity").asText(),
+                            json.path("text").asText()))
                     .forEach(warning -> update(warning, false));
         }
     }

@@ -1,8 +1,8 @@
 package io.meanmesh.coordinator.run;
 
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.console.output.OutputFile;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param auditedDistortion NaN if there are no contributors
  * @param shortfall why the target is out of reach; null if the audit says that it was reached
  * @param average from the gateway; null if there are no contributors
+ * @param others the results of the quantities after the first. They have the same slot, members, attempts and traffic.
  */
 public record BlockResult(
         BlockSlot slot,
@@ -29,7 +30,36 @@ public record BlockResult(
         double auditedDistortion,
         @Nullable String shortfall,
         double @Nullable [] average,
-        Details details) {
+        Details details,
+        List<BlockResult> others) {
+    /** Of one quantity. */
+    public BlockResult(
+            BlockSlot slot,
+            BlockSettings settings,
+            List<String> members,
+            List<String> contributors,
+            long filled,
+            int attempts,
+            Traffic traffic,
+            double auditedDistortion,
+            @Nullable String shortfall,
+            double @Nullable [] average,
+            Details details) {
+        this(
+                slot,
+                settings,
+                members,
+                contributors,
+                filled,
+                attempts,
+                traffic,
+                auditedDistortion,
+                shortfall,
+                average,
+                details,
+                List.of());
+    }
+
     /**
      * What else is known of the stored average.
      *
@@ -55,8 +85,47 @@ public record BlockResult(
         return slot.length();
     }
 
-    /** The same block with other times, as a file's own, or with another average. */
-    public BlockResult with(BlockSlot times, double @Nullable [] values) {
+    /** Joins the results of a block's quantities. */
+    public static BlockResult of(List<BlockResult> parts) {
+        BlockResult first = parts.get(0);
+        return first.copy(first.slot, first.average, List.copyOf(parts.subList(1, parts.size())));
+    }
+
+    /** Each quantity's result on its own. */
+    public List<BlockResult> parts() {
+        return others.isEmpty()
+                ? List.of(this)
+                : Stream.concat(Stream.of(copy(slot, average, List.of())), others.stream())
+                        .toList();
+    }
+
+    /** The names of its quantities; none if the cluster names none. */
+    public List<String> quantities() {
+        return settings.quantity().isEmpty()
+                ? List.of()
+                : parts().stream().map(part -> part.settings.quantity()).toList();
+    }
+
+    /** Whether any of its quantities has one. */
+    public boolean hasAverage() {
+        return average != null || others.stream().anyMatch(BlockResult::hasAverage);
+    }
+
+    /** The same block with other times, as a file's own. */
+    public BlockResult with(BlockSlot times) {
+        return copy(
+                times, average, others.stream().map(other -> other.with(times)).toList());
+    }
+
+    /** The same block with averages of no samples, to keep in little memory. */
+    public BlockResult withoutSamples() {
+        return copy(
+                slot,
+                average == null ? null : new double[0],
+                others.stream().map(BlockResult::withoutSamples).toList());
+    }
+
+    private BlockResult copy(BlockSlot times, double @Nullable [] values, List<BlockResult> later) {
         return new BlockResult(
                 times,
                 settings,
@@ -68,7 +137,8 @@ public record BlockResult(
                 auditedDistortion,
                 shortfall,
                 values,
-                details);
+                details,
+                later);
     }
 
     /** How many samples are gathered before they are averaged. */
@@ -83,18 +153,6 @@ public record BlockResult(
     public boolean meets(double distortion) {
         double overSpan = settings.isLive() ? distortion * length() / MAX_STRETCH : distortion;
         return !(settings.target() instanceof Target.Distortion wanted) || wanted.metByBlock(overSpan);
-    }
-
-    /** Of {@code --output}. */
-    public static List<String> columns(boolean withDetails) {
-        return withDetails ? List.of("time", "average", "contributors", "filled") : List.of("time", "average");
-    }
-
-    /** A sample's cells in those columns, but for its time. What is not known is empty. */
-    public List<String> cells(int sample, boolean withDetails) {
-        String value = average == null ? "" : OutputFile.number(average[sample]);
-        String count = details.filled().length > 0 ? "" + details.filled()[sample] : filled == 0 ? "0" : "";
-        return withDetails ? List.of(value, "" + contributors.size(), count) : List.of(value);
     }
 
     /** So many bits, for each node and sample. */

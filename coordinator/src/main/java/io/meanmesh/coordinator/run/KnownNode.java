@@ -1,11 +1,16 @@
 package io.meanmesh.coordinator.run;
 
 import java.math.BigInteger;
+import java.util.Map;
 
 /**
  * A node that has been a member, so that it is missed if it dies while the coordinator is down.
- *
- * @param unit as it last declared; empty if unknown
+ * @param units as it last declared, for each sensed quantity. Its first sensor's has the empty name.
  * @param serial of its certificate, by which it may be revoked; 0 without TLS, or if unknown
  */
-public record KnownNode(String name, String unit, BigInteger serial) {}
+public record KnownNode(String name, Map<String, String> units, BigInteger serial) {
+    /** Empty if unknown. */
+    public String unit(String sensed) {
+        return units.getOrDefault(sensed, "");
+    }
+}

@@ -3,10 +3,14 @@ package io.meanmesh.coordinator.run;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.mesh.MeshPlan;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
+import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.proto.Frames;
 import java.util.Arrays;
@@ -27,12 +31,12 @@ public record RunPlan(
         List<Double> weights,
         Protocol protocol,
         Method method,
-        Target target,
+        Quantities quantities,
         int blockLength,
         long samples,
         Checks checks) {
 
-    /** With the default checks. */
+    /** With one quantity that has no name, and the default checks. */
     public RunPlan(
             List<String> names,
             Graph graph,
@@ -42,7 +46,7 @@ public record RunPlan(
             Target target,
             int blockLength,
             long samples) {
-        this(names, graph, weights, protocol, method, target, blockLength, samples, Checks.DEFAULT);
+        this(names, graph, weights, protocol, method, Quantities.unnamed(target), blockLength, samples, Checks.DEFAULT);
     }
 
     public RunPlan {
@@ -67,15 +71,38 @@ public record RunPlan(
             throw new BadSettingException("There are no samples to average.");
         }
         if (protocol instanceof LiveProtocol live) {
-            MeshPlan.check(live, method, target, blockLength);
+            MeshPlan.check(live, method, quantities, blockLength);
         } else {
-            target.refuseMaxError();
+            quantities.get(0).target().refuseMaxError();
         }
+        checkQuantities(quantities, protocol, !weights.isEmpty(), blockLength);
         long minBits = method.codec().leastBits((int) Math.min(blockLength, samples));
         if (minBits > Byte.SIZE && method.messageBits() < minBits) {
             throw new BadSettingException("A " + method.codec().name() + " description of a block takes " + minBits
                     + " bits. Raise --message-bits, shorten --block, or use another codec.");
         }
+    }
+
+    private static void checkQuantities(Quantities quantities, Protocol protocol, boolean weighted, int blockLength) {
+        if (blockLength > Frames.MAX_BLOCK_LENGTH / quantities.count()) {
+            throw new BadSettingException("With these quantities, --block must be at most "
+                    + Frames.MAX_BLOCK_LENGTH / quantities.count() + " samples.");
+        }
+        for (Quantity quantity : quantities.shown()) {
+            if (quantity.statistic().isExtreme()
+                    && (!(protocol instanceof LiveTree) || quantity.target().accuracy() == 0)) {
+                throw new BadSettingException(
+                        quantity.name() + " needs --protocol live-tree, with --rmse or --max-error.");
+            }
+            if (quantity.statistic() != Statistic.MEAN && weighted) {
+                throw new BadSettingException(quantity.name() + " counts all nodes alike. Leave out --weights.");
+            }
+        }
+    }
+
+    /** The first quantity's. The others' are of the same kind. */
+    public Target target() {
+        return quantities.get(0).target();
     }
 
     public boolean isLive() {
@@ -96,8 +123,8 @@ public record RunPlan(
     }
 
     /** The same network, averaged another way. */
-    public RunPlan with(Protocol otherProtocol, Target otherTarget) {
-        return new RunPlan(names, graph, weights, otherProtocol, method, otherTarget, blockLength, samples, checks);
+    public RunPlan with(Protocol otherProtocol, Quantities otherTargets) {
+        return new RunPlan(names, graph, weights, otherProtocol, method, otherTargets, blockLength, samples, checks);
     }
 
     /** Refuses the ideal codec, which has no bytes to send over a real link. */
@@ -111,7 +138,7 @@ public record RunPlan(
     /** Refuses a protocol that cannot serve this network, method and target, before any block depends on it. */
     public void requireFeasible() {
         if (!isLive()) {
-            protocol.steer(graph, method, target);
+            quantities.shown().forEach(quantity -> protocol.steer(graph, method, quantity.target()));
         }
     }
 

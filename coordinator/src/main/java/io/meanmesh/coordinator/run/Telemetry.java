@@ -35,13 +35,13 @@ public interface Telemetry {
     default void expected(String node) {}
 
     /** The median of a node's latest readings; NaN if it has had too few. */
-    default void level(String node, double level) {}
+    default void level(String node, String sensed, double level) {}
 
     /** All bytes that a node has written to its neighbours, or exchanged with the coordinator. */
     default void nodeBytes(String node, long bytes) {}
 
-    /** The unit of the average has become known, or has changed. */
-    default void unit(String unit) {}
+    /** The unit of a sensed quantity has become known, or has changed. */
+    default void unit(String sensed, String unit) {}
 
     /** A warning is raised or cleared. An event comes with it. */
     default void warning(Warning warning, boolean active) {}
@@ -96,8 +96,8 @@ public interface Telemetry {
             }
 
             @Override
-            public void level(String node, double level) {
-                listeners.forEach(each -> each.level(node, level));
+            public void level(String node, String sensed, double level) {
+                listeners.forEach(each -> each.level(node, sensed, level));
             }
 
             @Override
@@ -106,8 +106,8 @@ public interface Telemetry {
             }
 
             @Override
-            public void unit(String unit) {
-                listeners.forEach(each -> each.unit(unit));
+            public void unit(String sensed, String unit) {
+                listeners.forEach(each -> each.unit(sensed, unit));
             }
 
             @Override

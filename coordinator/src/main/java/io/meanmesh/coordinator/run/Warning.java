@@ -7,19 +7,26 @@ import io.meanmesh.console.json.Json;
  * A reason to doubt an average that meets its target. It lasts until it is cleared.
  *
  * @param node whom it concerns; empty for the cluster as a whole
+ * @param sensed the quantity that it concerns; empty for all, or in a cluster that names none
  * @param text what was seen, and what to do
  */
-public record Warning(Event.Kind kind, String node, String text) {
+public record Warning(Event.Kind kind, String node, String sensed, String text) {
     public Warning {
         text = Event.oneLine(text);
     }
 
-    /** The same for all warnings of one kind about one node. */
+    public Warning(Event.Kind kind, String node, String text) {
+        this(kind, node, "", text);
+    }
+
+    /** The same for all warnings of one kind about one node and quantity. */
     public String key() {
-        return kind + " " + node;
+        return kind + " " + node + "/" + sensed;
     }
 
     public ObjectNode toJson() {
-        return Json.object().put("kind", kind.word()).put("node", node).put("text", text);
+        ObjectNode json =
+                Json.object().put("kind", kind.word()).put("node", node).put("text", text);
+        return sensed.isEmpty() ? json : json.put("quantity", sensed);
     }
 }

@@ -1,258 +1,102 @@
 package io.meanmesh.coordinator.screening;
 
-import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.screening.Level;
-import io.meanmesh.averaging.screening.LevelComparison;
-import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.membership.KnownNodes;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
-import io.meanmesh.coordinator.run.Checks;
-import io.meanmesh.coordinator.run.Event;
-import io.meanmesh.coordinator.run.KnownNode;
-import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
-import io.meanmesh.coordinator.run.Warning;
-import io.meanmesh.hal.Units;
+import io.meanmesh.proto.message.LevelReport;
 import io.meanmesh.proto.wire.Wire;
-import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
-/** Decides whose readings count, from the units that agents declare and the levels that they report. */
+/** Decides whose readings count, with a {@link QuantityScreen} for each sensed quantity. */
 public final class SensorScreen {
-    private final MemberRegistry registry;
+    private final List<String> sensed;
     private final KnownNodes known;
-    private final Telemetry telemetry;
-    private final Warnings warnings;
-    private final Map<Member, NodeSensor> sensors = new LinkedHashMap<>();
+    private final List<QuantityScreen> screens;
 
-    private Checks checks = Checks.DEFAULT;
-    private double accuracy;
-    private ClusterUnit unit = new ClusterUnit("");
-    private String label = "";
-    private boolean membersChanged;
-    private boolean levelsChanged;
-
-    private static final class NodeSensor {
-        String unit = "";
-
-        /** Its last report: one level, or one for each window of a long block. */
-        List<Level> levels = List.of();
-
-        boolean wrongUnit;
-        boolean outlier;
-        boolean stuck;
-
-        /** What its agent believes. */
-        boolean excluded;
-    }
-
-    public SensorScreen(MemberRegistry registry, KnownNodes known, Telemetry telemetry, Warnings warnings) {
-        this.registry = registry;
+    /** @param sensed they stay the same for as long as the coordinator runs */
+    public SensorScreen(
+            List<String> sensed, MemberRegistry registry, KnownNodes known, Telemetry telemetry, Warnings warnings) {
+        this.sensed = sensed;
         this.known = known;
-        this.telemetry = telemetry;
-        this.warnings = warnings;
+        screens = IntStream.range(0, sensed.size())
+                .mapToObj(index -> new QuantityScreen(sensed.get(index), index, registry, known, telemetry, warnings))
+                .toList();
     }
 
-    public void configure(Checks next, Target target) {
-        checks = next;
-        accuracy = target.accuracy();
-        membersChanged = true;
-        levelsChanged = true;
+    public void configure(RunPlan plan) {
+        for (int index = 0; index < screens.size(); index++) {
+            String name = sensed.get(index);
+            screens.get(index)
+                    .configure(
+                            plan.checks(),
+                            plan.quantities().shown().stream()
+                                    .filter(quantity -> quantity.sensed().equals(name))
+                                    .mapToDouble(quantity -> quantity.target().accuracy())
+                                    .min()
+                                    .orElseThrow());
+        }
     }
 
+    /** An agent declares its first sensor's unit at once, and those of named quantities when it is asked. */
     public void joined(Member member, Wire.Hello hello) {
-        if (sensors.size() >= 2 * RunConfig.MAX_MEMBERS && sensors.size() > 2 * registry.count()) {
-            sensors.keySet().removeIf(other -> !other.isPresent());
+        known.joined(member);
+        screens.forEach(screen -> screen.joined(member, hello));
+        if (sensed.get(0).isEmpty()) {
+            screens.get(0).declared(member, hello.getUnit());
         }
-        boolean isNew = !sensors.containsKey(member);
-        NodeSensor sensor = sensors.computeIfAbsent(member, key -> new NodeSensor());
-        sensor.unit = Event.oneLine(hello.getUnit());
-        sensor.levels = List.of();
-        sensor.excluded = hello.getExcluded();
-        // After the coordinator's restart, an outlier stays out until a level says otherwise.
-        sensor.outlier |= isNew && hello.getExcluded() && checks.outliers() == Checks.Outliers.EXCLUDE;
-        known.joined(member, hello.getUnit());
-        membersChanged = true;
     }
 
+    public void declared(Member member, Wire.Pong pong) {
+        for (int index = 0; index < Math.min(screens.size(), pong.getUnitsCount()); index++) {
+            screens.get(index).declared(member, pong.getUnits(index));
+        }
+    }
+
+    public void reported(Member member, Wire.BlockReady ready) {
+        for (int index = 0; index < Math.min(screens.size(), 1 + ready.getLaterCount()); index++) {
+            screens.get(index)
+                    .reported(member, LevelReport.unpack((index == 0 ? ready : ready.getLater(index - 1)).getLevels()));
+        }
+    }
+
+    /** Takes a live plan's levels, of which each quantity has as many. */
     public void reported(Member member, List<Level> levels) {
-        if (!levels.isEmpty()) {
-            sensor(member).levels = levels;
-            levelsChanged = true;
-            telemetry.level(member.name(), levels.get(levels.size() - 1).value());
+        int each = levels.size() / screens.size();
+        for (int index = 0; index < screens.size(); index++) {
+            screens.get(index).reported(member, levels.subList(index * each, (index + 1) * each));
         }
     }
 
-    /** For {@code doctor}: the cluster's unit if a node with this one would have no weight; else empty. */
-    public String otherUnit(String name, String declared) {
-        ClusterUnit withNode = ClusterUnit.of(
-                checks.unit(),
-                Stream.concat(
-                                known.all().stream()
-                                        .filter(node -> !node.name().equals(name))
-                                        .map(KnownNode::unit),
-                                Stream.of(declared))
-                        .toList());
-        return withNode.admits(declared) ? "" : withNode.name();
+    /** For {@code doctor}: the cluster's unit of each quantity for which the node that asks would have no weight. */
+    public Map<String, String> otherUnits(Wire.Hello hello) {
+        Map<String, String> others = new TreeMap<>();
+        for (int index = 0; index < screens.size(); index++) {
+            others.put(
+                    sensed.get(index),
+                    screens.get(index).otherUnit(hello.getName(), hello.getUnitsOrDefault(sensed.get(index), "")));
+        }
+        others.values().removeIf(String::isEmpty);
+        return others;
     }
 
     /** As of the last review. */
-    public boolean isExcluded(Member member) {
-        return sensor(member).excluded;
+    public boolean isExcluded(Member member, int sensedIndex) {
+        return screens.get(sensedIndex).isExcluded(member);
     }
 
-    /** Acts on who has joined since the last review. Call it only once the first nodes have had time to gather. */
+    /** See {@link QuantityScreen#reviewUnits}. */
     public void reviewUnits() {
-        if (!membersChanged) {
-            return;
-        }
-        membersChanged = false;
-        unit = ClusterUnit.of(
-                checks.unit(), known.all().stream().map(KnownNode::unit).toList());
-        String next = checks.unit().isEmpty() ? unit.name() : checks.unit();
-        if (!next.equals(label)) {
-            label = next;
-            telemetry.unit(label);
-        }
-        if (Units.symbol(checks.unit()).isPresent() && !unit.admits(checks.unit())) {
-            warnings.raise(new Warning(
-                    Event.Kind.UNIT,
-                    "",
-                    "The average is labelled " + label + ", but the nodes read " + unit.name()
-                            + ". Change \"unit\" in the coordinator's config, or leave it out."));
-        } else {
-            warnings.clear(Event.Kind.UNIT, "", "The average's label is the nodes' unit again.");
-        }
-        sensors.forEach(this::judgeUnit);
-        tellAgents();
+        screens.forEach(QuantityScreen::reviewUnits);
     }
 
-    /** Acts on all that has come since the last review. Call it once all levels that are due together have come. */
+    /** See {@link QuantityScreen#review}. */
     public void review() {
-        reviewUnits();
-        if (!levelsChanged) {
-            return;
-        }
-        levelsChanged = false;
-        Map<Member, NodeSensor> compared = new LinkedHashMap<>(sensors);
-        compared.entrySet().removeIf(entry -> !entry.getKey().isPresent() || entry.getValue().wrongUnit);
-        // For each window, from the latest back.
-        List<Optional<LevelComparison>> windows = IntStream.range(
-                        0,
-                        compared.values().stream()
-                                .mapToInt(sensor -> sensor.levels.size())
-                                .max()
-                                .orElse(0))
-                .mapToObj(age -> compare(compared.values(), age))
-                .toList();
-        compared.forEach((member, sensor) -> judgeLevels(member.name(), sensor, windows));
-        tellAgents();
-    }
-
-    private Optional<LevelComparison> compare(Collection<NodeSensor> compared, int age) {
-        List<Level> levels =
-                compared.stream().flatMap(sensor -> level(sensor, age).stream()).toList();
-        return levels.size() < LevelComparison.MIN_NODES
-                ? Optional.empty()
-                : Optional.of(new LevelComparison(levels, accuracy));
-    }
-
-    private static Optional<Level> level(NodeSensor sensor, int age) {
-        return age < sensor.levels.size()
-                ? Optional.of(sensor.levels.get(sensor.levels.size() - 1 - age)).filter(Level::isUsable)
-                : Optional.empty();
-    }
-
-    private void judgeUnit(Member member, NodeSensor sensor) {
-        sensor.wrongUnit = !unit.admits(sensor.unit);
-        if (sensor.wrongUnit) {
-            sensor.outlier = false;
-            warnings.raise(new Warning(
-                    Event.Kind.UNIT,
-                    member.name(),
-                    "Node " + member.name() + " reads " + sensor.unit + ", and the cluster " + unit.name()
-                            + ", so it has no weight. Change its sensor, or convert with its"
-                            + " agent's scale, offset and unit."));
-        } else {
-            warnings.clear(Event.Kind.UNIT, member.name(), "Node " + member.name() + " has the cluster's unit again.");
-        }
-    }
-
-    private void judgeLevels(String name, NodeSensor sensor, List<Optional<LevelComparison>> windows) {
-        boolean off = checks.outliers() == Checks.Outliers.OFF;
-        boolean judged = off;
-        boolean outlier = false;
-        boolean stuck = false;
-        for (int age = 0; age < windows.size() && !off; age++) {
-            Level level = level(sensor, age).orElse(null);
-            LevelComparison others = windows.get(age).orElse(null);
-            if (level == null || others == null) {
-                continue;
-            }
-            judged = true;
-            if (others.isOutlier(level, sensor.outlier)) {
-                outlier = true;
-                warnings.raise(new Warning(Event.Kind.OUTLIER, name, outlierText(name, level, others)));
-            }
-            if (others.isStuck(level, sensor.stuck)) {
-                stuck = true;
-                warnings.raise(new Warning(
-                        Event.Kind.STUCK,
-                        name,
-                        "Node " + name + " is stuck at " + amount(level.value())
-                                + ", while the others change. Check its sensor."));
-            }
-        }
-        sensor.outlier = judged ? outlier : sensor.outlier;
-        sensor.stuck = judged ? stuck : sensor.stuck;
-        if (!sensor.outlier) {
-            warnings.clear(
-                    Event.Kind.OUTLIER,
-                    name,
-                    "Node " + name + (off ? "'s level is no longer checked." : " is near the others again."));
-        }
-        if (!sensor.stuck) {
-            warnings.clear(
-                    Event.Kind.STUCK,
-                    name,
-                    "Node " + name + (off ? "'s changes are no longer checked." : "'s reading changes again."));
-        }
-    }
-
-    private String outlierText(String name, Level level, LevelComparison others) {
-        return "Node " + name + " reads " + amount(level.value()) + ", far from the others' " + amount(others.median())
-                + (checks.outliers() == Checks.Outliers.EXCLUDE
-                        ? ". It is left out until it recovers. Check its sensor."
-                        : ", and is in the average. Check its sensor, or leave such nodes out with"
-                                + " --outliers exclude.");
-    }
-
-    private String amount(double value) {
-        return (NumberFormats.of(value) + " " + label).strip();
-    }
-
-    /** The first release's agents declare no unit and report no level, so they never get this message. */
-    private void tellAgents() {
-        sensors.forEach((member, sensor) -> {
-            boolean excluded = sensor.wrongUnit || (sensor.outlier && checks.outliers() == Checks.Outliers.EXCLUDE);
-            if (excluded != sensor.excluded) {
-                sensor.excluded = excluded;
-                registry.send(
-                        member,
-                        Wire.ToAgent.newBuilder()
-                                .setExclusion(Wire.Exclusion.newBuilder().setExcluded(excluded)));
-            }
-        });
-    }
-
-    private NodeSensor sensor(Member member) {
-        return Objects.requireNonNull(sensors.get(member));
+        screens.forEach(QuantityScreen::review);
     }
 }

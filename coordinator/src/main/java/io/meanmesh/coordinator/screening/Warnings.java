@@ -30,7 +30,11 @@ public final class Warnings {
 
     /** Clears a warning, if it stands, with this text for the log. */
     public void clear(Event.Kind kind, String node, String text) {
-        Warning warning = active.isEmpty() ? null : active.remove(new Warning(kind, node, "").key());
+        clear(kind, node, "", text);
+    }
+
+    void clear(Event.Kind kind, String node, String sensed, String text) {
+        Warning warning = active.isEmpty() ? null : active.remove(new Warning(kind, node, sensed, "").key());
         if (warning != null) {
             telemetry.warning(warning, false);
             telemetry.event(new Event(Event.Kind.CLEARED, node, text));

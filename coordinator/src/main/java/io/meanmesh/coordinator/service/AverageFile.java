@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.service;
 
+import io.meanmesh.coordinator.run.AverageColumns;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Telemetry;
@@ -31,17 +32,20 @@ public final class AverageFile implements Telemetry {
 
     private boolean failing;
 
-    /** @param last the last block stored, of which a crash may have kept some rows from the file */
-    public AverageFile(Path file, boolean details, Optional<BlockResult> last) {
+    /**
+     * @param quantities their names; none if the cluster names none
+     * @param last the last block stored, of which a crash may have kept some rows from the file */
+    public AverageFile(Path file, List<String> quantities, boolean details, Optional<BlockResult> last) {
         this.file = file;
         this.details = details;
-        csv = new GrowingCsv(file, BlockResult.columns(details));
+        csv = new GrowingCsv(file, AverageColumns.header(quantities, details));
         try {
             String time = csv.open();
             writtenUntil = parse(time);
             // Where the file has been moved away or emptied, the last block's rows have gone with it.
-            List<String> rows = last.filter(block ->
-                            !block.settings().isLive() && (!writtenUntil.equals(Instant.MIN) || block.index() == 0))
+            List<String> rows = last.filter(block -> !block.settings().isLive()
+                            && block.quantities().equals(quantities)
+                            && (!writtenUntil.equals(Instant.MIN) || block.index() == 0))
                     .map(this::rows)
                     .orElse(List.of());
             int written = IntStream.range(0, rows.size())
@@ -101,7 +105,8 @@ public final class AverageFile implements Telemetry {
 
     private List<String> rows(BlockResult block) {
         return IntStream.range(0, block.length())
-                .mapToObj(i -> block.slot().time(i) + "," + String.join(",", block.cells(i, details)) + "\n")
+                .mapToObj(i ->
+                        block.slot().time(i) + "," + String.join(",", AverageColumns.cells(block, i, details)) + "\n")
                 .toList();
     }
 }

@@ -1,6 +1,11 @@
 package io.meanmesh.coordinator.service;
 
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.console.option.PerQuantity;
 import io.meanmesh.coordinator.run.Checks;
+import java.util.List;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Option;
 
 /** The options that guard against sensors that lie. */
@@ -16,8 +21,26 @@ public final class CheckOptions {
             description = "Add the counts \"contributors\" and \"filled\" to each row of --output.")
     boolean details;
 
-    /** With the unit that the operator gave; empty if none. */
-    public Checks checks(String unit) {
-        return new Checks(outliers, details, unit);
+    @Option(
+            names = "--unit",
+            converter = PerQuantity.Texts.class,
+            paramLabel = "TEXT",
+            description =
+                    "The readings' unit, or each quantity's, as in pressure=hPa. Default: what most nodes declare.")
+    PerQuantity unit = PerQuantity.NONE;
+
+    public Checks checks(Quantities quantities) {
+        List<String> sensed = quantities.sensed();
+        unit.check("--unit", sensed);
+        if (unit.plain() != null && sensed.size() > 1) {
+            throw new BadSettingException(
+                    "--unit needs each quantity's name, as in " + sensed.get(0) + "=" + unit.plain() + ".");
+        }
+        return new Checks(
+                outliers,
+                details,
+                sensed.stream()
+                        .collect(Collectors.toMap(
+                                name -> name, name -> unit.get(name, true).orElse(""))));
     }
 }

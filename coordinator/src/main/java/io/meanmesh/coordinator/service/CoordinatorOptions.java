@@ -77,12 +77,6 @@ final class CoordinatorOptions {
     @Nullable
     Path output;
 
-    @Option(
-            names = "--unit",
-            paramLabel = "TEXT",
-            description = "The readings' unit. Default: what most agents declare.")
-    String unit = "";
-
     @Mixin
     CheckOptions checks;
 
@@ -96,7 +90,7 @@ final class CoordinatorOptions {
     CommonOptions common;
 
     boolean isLive() {
-        return method.protocol(target.target()) instanceof LiveProtocol;
+        return method.protocol(target.quantities()) instanceof LiveProtocol;
     }
 
     int block() {

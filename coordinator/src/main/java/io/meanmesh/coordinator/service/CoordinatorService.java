@@ -83,7 +83,12 @@ final class CoordinatorService implements Telemetry {
         List<Position> positions = options.network.nodePositions(config.names(), List.of());
         try (ShutdownHook shutdown = new ShutdownHook(() -> stop.complete(true));
                 FileDisk disk = options.state == null ? null : new FileDisk(options.state);
-                Sinks sinks = new Sinks(spec, options.method.coding.seed, options.unit, positions, false);
+                Sinks sinks = new Sinks(
+                        spec,
+                        options.method.coding.seed,
+                        config.example().checks().unit(""),
+                        positions,
+                        false);
                 TcpNetwork network = new TcpNetwork(1)) {
             Journal journal = disk == null ? Journal.NONE : new DiskJournal(disk);
             RunView view = open(sinks, journal);
@@ -139,7 +144,8 @@ final class CoordinatorService implements Telemetry {
     private Telemetry telemetry(Sinks sinks, Journal journal) {
         List<Telemetry> listeners = new ArrayList<>();
         if (options.output != null) {
-            listeners.add(new AverageFile(options.output, options.checks.details, journal.last()));
+            listeners.add(new AverageFile(
+                    options.output, options.target.quantities().names(), options.checks.details, journal.last()));
         }
         listeners.add(sinks.telemetry());
         listeners.add(new Telemetry() {
@@ -184,6 +190,12 @@ final class CoordinatorService implements Telemetry {
                     CoordinatorOptions fresh = reread.get();
                     RunConfig config = new ServiceRunConfig(fresh);
                     fresh.timing();
+                    if (!fresh.target
+                            .quantities()
+                            .names()
+                            .equals(options.target.quantities().names())) {
+                        throw new BadSettingException("Other quantities need a restart.");
+                    }
 
                     controls.attach(coordinator, clock, config);
                     clock.after(0, () -> coordinator.change(config));
@@ -222,9 +234,10 @@ final class CoordinatorService implements Telemetry {
 
     @Override
     public void block(BlockResult block) {
+        String shortfall = FinishedBlock.of(block).shortfall();
         LOG.info("Block " + block.index() + ": "
                 + NumberFormats.count(block.contributors().size(), "contributor")
-                + (block.average() == null
+                + (!block.hasAverage()
                         ? "."
                         : ", "
                                 + NumberFormats.of(
@@ -238,7 +251,11 @@ final class CoordinatorService implements Telemetry {
                                         ? "."
                                         : "; audited RMSE " + NumberFormats.of(Math.sqrt(block.auditedDistortion()))
                                                 + "."))
-                + (block.shortfall() == null ? "" : " " + block.shortfall()));
+                + (block.others().isEmpty()
+                        ? ""
+                        : " The contributors and the RMSE are those of "
+                                + block.settings().quantity() + ".")
+                + (shortfall == null ? "" : " " + shortfall));
     }
 
     @Override

@@ -20,6 +20,8 @@ final class GrowingCsv {
     private static final int TAIL_BYTES = 4096;
     private static final Pattern ROW = Pattern.compile("\\d{4}-\\d\\d-\\d\\dT[\\d:.]+Z,[-\\d.E]*");
 
+    private static final Pattern WIDE_ROW = Pattern.compile(ROW.pattern() + "[-\\d.E,]*");
+
     private final Path file;
     private final String header;
 
@@ -34,7 +36,7 @@ final class GrowingCsv {
      * @return the first cell of the last line; empty if there was no file to go on with
      */
     String open() throws IOException {
-        String first = hasContent() ? firstLine() : header;
+        String first = hasContent() ? line(0) : header;
         if (ROW.matcher(first).matches()) {
             // The first release wrote no header after the file was moved away.
             first = "time,average";
@@ -58,10 +60,11 @@ final class GrowingCsv {
         return Files.isRegularFile(file) && Files.size(file) > 0;
     }
 
-    private String firstLine() throws IOException {
+    private String line(int index) throws IOException {
         try (InputStream in = Files.newInputStream(file)) {
             return new String(in.readNBytes(TAIL_BYTES), StandardCharsets.UTF_8)
                     .lines()
+                    .skip(index)
                     .findFirst()
                     .orElse("");
         }
@@ -78,7 +81,9 @@ final class GrowingCsv {
     }
 
     private void setAside(String otherHeader) throws IOException {
-        if (!otherHeader.matches("time,average(,contributors,filled)?")) {
+        if (!otherHeader.matches("time,average(,contributors,filled)?")
+                && !(otherHeader.startsWith("time,")
+                        && (line(1).isEmpty() || WIDE_ROW.matcher(line(1)).matches()))) {
             throw new IOException("it is not an earlier output of meanmesh. Name another file");
         }
         int number = 1;

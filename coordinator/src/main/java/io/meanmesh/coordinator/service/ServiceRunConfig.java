@@ -3,7 +3,7 @@ package io.meanmesh.coordinator.service;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.mesh.PlanSettings;
-import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.NodeNames;
@@ -90,19 +90,19 @@ final class ServiceRunConfig implements RunConfig {
     }
 
     private RunPlan planFor(List<String> names) {
-        Target target = options.target.target();
+        Quantities quantities = options.target.quantities();
         Graph graph = network.graph(names, List.of(), options.method.coding.seed, warning -> {});
         return new RunPlan(
                 names,
                 graph,
                 options.weights,
-                options.method.protocol(target),
-                options.method.method(names, graph, target),
-                target,
+                options.method.protocol(quantities),
+                options.method.method(names, graph, quantities.get(0).target()),
+                quantities,
                 options.block(),
                 options.blocks == null
                         ? PlanSettings.ENDLESS
                         : Math.min(PlanSettings.ENDLESS / options.block(), options.blocks) * options.block(),
-                options.checks.checks(options.unit));
+                options.checks.checks(quantities));
     }
 }

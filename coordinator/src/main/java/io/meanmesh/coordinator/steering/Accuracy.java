@@ -9,6 +9,11 @@ package io.meanmesh.coordinator.steering;
 record Accuracy(double distortion, double ownDistortion) {
     static final Accuracy UNKNOWN = new Accuracy(Double.NaN, Double.NaN);
 
+    /** For a spread, whose mean's error adds to its own. */
+    Accuracy plus(Accuracy mean) {
+        return new Accuracy(distortion + mean.distortion, ownDistortion + mean.distortion);
+    }
+
     boolean isKnown() {
         return !Double.isNaN(distortion);
     }

@@ -8,6 +8,7 @@ import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import io.meanmesh.proto.wire.Wire;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,11 +37,13 @@ final class Backfill {
     private final Clock clock;
     private final long timeout;
 
-    /** For each agent that has answered about this gap, the next tick for which it may hold anything. */
-    private final Map<Member, Long> nextHeld = new HashMap<>();
+    /**
+     * For each quantity and each agent that has answered about this gap, the next tick for which it may hold anything.
+     */
+    private final List<Map<Member, Long>> nextHeld = new ArrayList<>();
 
-    /** The part of the gap that is being fetched; null between parts. */
-    private @Nullable AverageWindow window;
+    /** For each quantity, the part of the gap that is being fetched; empty between parts. */
+    private List<AverageWindow> windows = List.of();
 
     /** The agent whose answer is awaited, and when it was asked. */
     private @Nullable Member asked;
@@ -76,72 +79,95 @@ final class Backfill {
 
     /** Forgets the present gap. */
     void reset() {
-        window = null;
+        windows = List.of();
         asked = null;
         nextHeld.clear();
     }
 
     /**
-     * Moves the fetching of a gap on, and returns its first part once that is as good as it will get.
+     * Moves the fetching of a gap on, and returns each quantity's first part once all are as good as they will get.
      *
-     * @param enough so many contributors end the search
+     * @param enough for each quantity, so many contributors end the search
      */
-    Optional<AverageWindow> poll(IssuedPlan plan, long fromTick, long toTick, int enough) {
+    List<AverageWindow> poll(IssuedPlan plan, long fromTick, long toTick, int[] enough) {
         if (asked != null) {
-            return Optional.empty();
+            return List.of();
         }
-        AverageWindow part = window != null ? window : firstPart(fromTick, toTick);
-        window = part;
-        if (part.minContributors() < Math.max(1, enough)) {
-            List<Member> able = support.able();
-            Optional<Member> next = Stream.concat(Stream.ofNullable(holder).filter(able::contains), able.stream())
-                    .filter(member -> nextHeld.getOrDefault(member, 0L) < part.endTick())
-                    .findFirst();
-            if (next.isPresent()) {
-                ask(next.get(), part, plan);
-                return Optional.empty();
-            }
-            if (nextHeld.isEmpty() || (able.size() < plan.starts().size() && awaitsReconnects())) {
-                return Optional.empty();
+        while (nextHeld.size() < enough.length) {
+            nextHeld.add(new HashMap<>());
+        }
+        windows = windows.isEmpty() ? firstParts(fromTick, toTick) : windows;
+        for (int quantity = 0; quantity < enough.length; quantity++) {
+            if (windows.get(quantity).minContributors() < Math.max(1, enough[quantity]) && searches(plan, quantity)) {
+                return List.of();
             }
         }
-        window = null;
-        if (part.endTick() == toTick) {
+        List<AverageWindow> parts = windows;
+        windows = List.of();
+        if (parts.get(0).endTick() == toTick) {
             reset();
         }
-        return Optional.of(part);
+        return parts;
+    }
+
+    /** Asks the next agent that may hold anything. Returns false if none is left to ask or to wait for. */
+    private boolean searches(IssuedPlan plan, int quantity) {
+        List<Member> able = support.able();
+        Map<Member, Long> held = nextHeld.get(quantity);
+        Optional<Member> next = Stream.concat(Stream.ofNullable(holder).filter(able::contains), able.stream())
+                .filter(member ->
+                        held.getOrDefault(member, 0L) < windows.get(quantity).endTick())
+                .findFirst();
+        next.ifPresent(member -> ask(member, quantity, plan));
+        return next.isPresent()
+                || held.isEmpty()
+                || (able.size() < plan.starts().size() && awaitsReconnects());
     }
 
     /** Throws {@link MalformedCodeException}. */
     void received(Member member, Wire.Fetched answer, int nodeLimit) {
-        if (window == null || !member.equals(asked) || answer.getFirstTick() != window.firstTick()) {
+        int quantity = answer.getQuantity();
+        if (quantity < 0
+                || quantity >= windows.size()
+                || !member.equals(asked)
+                || answer.getFirstTick() != windows.get(quantity).firstTick()) {
             return;
         }
+        AverageWindow window = windows.get(quantity);
         for (Wire.Averages averages : answer.getAveragesList()) {
             window.offer(HeldAverages.fromWire(averages, nodeLimit));
             holder = member;
         }
-        nextHeld.put(member, answer.hasNextTick() ? Math.max(window.endTick(), answer.getNextTick()) : Long.MAX_VALUE);
+        nextHeld.get(quantity)
+                .put(member, answer.hasNextTick() ? Math.max(window.endTick(), answer.getNextTick()) : Long.MAX_VALUE);
         asked = null;
     }
 
-    private AverageWindow firstPart(long fromTick, long toTick) {
-        long held = nextHeld.keySet().containsAll(support.able())
-                ? nextHeld.values().stream().min(Long::compare).orElse(fromTick)
-                : fromTick;
+    private List<AverageWindow> firstParts(long fromTick, long toTick) {
+        long held = nextHeld.stream()
+                .mapToLong(next -> next.keySet().containsAll(support.able())
+                        ? next.values().stream().min(Long::compare).orElse(fromTick)
+                        : fromTick)
+                .min()
+                .orElseThrow();
         long from = Math.max(fromTick, Math.min(held, toTick) - MAX_EMPTY_SAMPLES);
-        return new AverageWindow(from, (int) Math.min(HeldAverages.MAX_SAMPLES, toTick - from));
+        return nextHeld.stream()
+                .map(quantity -> new AverageWindow(from, (int) Math.min(HeldAverages.MAX_SAMPLES, toTick - from)))
+                .toList();
     }
 
-    private void ask(Member member, AverageWindow part, IssuedPlan plan) {
+    private void ask(Member member, int quantity, IssuedPlan plan) {
         asked = member;
         askedAt = clock.nanos();
         registry.send(
                 member,
                 Wire.ToAgent.newBuilder()
-                        .setFetch(part.toWire()
+                        .setFetch(windows.get(quantity)
+                                .toWire()
+                                .setQuantity(quantity)
                                 .setNoise(
-                                        plan.shared().target() instanceof Target.Distortion wanted
+                                        plan.shared().quantities().get(quantity).target()
+                                                        instanceof Target.Distortion wanted
                                                 ? NOISE_SHARE * wanted.meanSquare()
                                                 : 0)));
     }

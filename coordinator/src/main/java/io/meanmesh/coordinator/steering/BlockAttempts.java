@@ -1,6 +1,7 @@
 package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.coordinator.run.Traffic;
 
 /** What all attempts at one block have cost. A fault ends an attempt, but its bits still count. */
@@ -59,16 +60,22 @@ final class BlockAttempts {
     }
 
     /**
-     * What an attempt may aim for. A budget is for the block, not for each attempt.
+     * What an attempt may aim for with one quantity. A budget is for the block, not for each attempt.
      *
      * @param unreportedBits bits that agents may have sent, and have not reported yet
      */
-    Target remainingTarget(Target target, int members, int length, long unreportedBits) {
+    Target remainingTarget(Quantities quantities, int quantity, int members, int length, long unreportedBits) {
+        Target target = quantities.workingTarget(quantity);
         long spent = traffic.descriptionBits() + lostBits + unreportedBits;
         if (!(target instanceof Target.Budget budget) || (spent == 0 && !begunBeforeRestart)) {
             return target;
         }
-        long left = begunBeforeRestart ? 0 : Math.max(0, budget.bits(members, length) - spent);
-        return new Target.Budget(left / ((double) members * length));
+        long left = begunBeforeRestart
+                ? 0
+                : Math.max(0, new Target.Budget(quantities.totalBudget()).bits(members, length) - spent);
+        return new Target.Budget(
+                left == 0
+                        ? 0
+                        : left / ((double) members * length) * (budget.bitsPerSample() / quantities.totalBudget()));
     }
 }

@@ -23,7 +23,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiConsumer;
-import java.util.function.Predicate;
 
 /**
  * Takes a run from block to block: it waits for agents and samples, has an {@link Epoch} average the block, starts it
@@ -54,6 +53,7 @@ public final class BlockScheduler implements Epoch.Listener {
     private final SamplingGrid grid;
     private final EpochManager epochs;
     private final LiveScheduler live;
+    private final LiveSupport support;
     private final RunSettings settings;
     private final AgentGate gate;
     private final Commits commits;
@@ -109,26 +109,18 @@ public final class BlockScheduler implements Epoch.Listener {
 
         progress = new RunProgress(journal, grid, notices);
         epochs = new EpochManager(registry, telemetry, clock, timing);
-        live = new LiveScheduler(registry, telemetry, clock, timing, grid, progress, epochs::newId, evict);
-        settings = new RunSettings(config, notices, live.support(), grid);
+        support = new LiveSupport(
+                registry, clock, timing.timeout(), config.example().quantities().names());
+        live = new LiveScheduler(registry, telemetry, clock, timing, grid, progress, support, epochs::newId, evict);
+        settings = new RunSettings(config, notices, support, grid);
         attempts = new BlockAttempts(
                 progress.block(), resumed.map(Checkpoint::begun).orElse(false));
 
-        gate = new AgentGate(
-                registry,
-                clock,
-                timing,
-                grid,
-                progress,
-                notices,
-                new StartGate(
-                        registry,
-                        clock,
-                        timing,
-                        resumed.map(Checkpoint::members).orElse(config.expected()),
-                        resumed.isPresent()));
+        int expected = resumed.map(Checkpoint::members).orElse(config.expected());
+        StartGate startGate = new StartGate(registry, clock, timing, expected, resumed.isPresent());
+        gate = new AgentGate(registry, clock, timing, grid, progress, notices, startGate);
         commits = new Commits(registry, grid, journal.last());
-        screen.configure(settings.example().checks(), settings.example().target());
+        screen.configure(settings.example());
         wakeAt = clock.nanos();
         registry.restrictTo(settings.config().names());
     }
@@ -154,8 +146,11 @@ public final class BlockScheduler implements Epoch.Listener {
     }
 
     public void joined(Member member, Wire.Hello hello) {
-        boolean restarted = hello.getCounters().getWireBytes() == 0;
-        if (restarted) {
+        if (settings.example().quantities().isNamed()) {
+            support.ask(member);
+        }
+        if (hello.getCounters().getWireBytes() == 0) { // it has restarted
+
             attempts.addLostBits(member.traffic().unreportedBits(attempts.block()));
         }
         countTraffic(member, hello.getCounters());
@@ -180,6 +175,9 @@ public final class BlockScheduler implements Epoch.Listener {
     }
 
     public void received(Member member, Wire.ToCoordinator message) {
+        if (message.hasPong() && live.isBusy()) {
+            screen.reviewUnits();
+        }
         if (message.hasEpochStarted()) {
             countTraffic(member, message.getEpochStarted().getCounters());
         }
@@ -235,12 +233,13 @@ public final class BlockScheduler implements Epoch.Listener {
                 || (settings.isPaused() && attempts.count() == 0)) {
             return;
         }
+        if (settings.needsSupport() && !(support.ask() && support.hasAble())) {
+            return;
+        }
         if (settings.isLive()) {
-            if (live.support().ask() && !live.support().able().isEmpty()) {
-                gate.expect(1);
-                screen.reviewUnits();
-                live.start(settings.config());
-            }
+            gate.expect(1);
+            screen.reviewUnits();
+            live.start(settings.config());
             return;
         }
         length = settings.shorten(length, progress.firstTick());
@@ -260,11 +259,12 @@ public final class BlockScheduler implements Epoch.Listener {
         registry.restrictTo(settings.config().names());
         registry.forEachRefused(evict);
         gate.admit(registry.present(), heartbeatInterval());
-        screen.configure(settings.example().checks(), settings.example().target());
+        screen.configure(settings.example());
     }
 
     private void attempt(BlockSlot slot) {
-        Epoch epoch = epochs.next(settings.config(), slot, attempts, this);
+        Epoch epoch = epochs.next(
+                settings.config(), member -> !settings.needsSupport() || support.isAble(member), slot, attempts, this);
         RunPlan plan = epoch.view().plan();
         int members = epoch.view().size();
         // A restarted coordinator must know that part of this block's budget may be spent.
@@ -286,9 +286,8 @@ public final class BlockScheduler implements Epoch.Listener {
     }
 
     @Override
-    public Predicate<Member> screen() {
-        screen.review();
-        return screen::isExcluded;
+    public SensorScreen screen() {
+        return screen;
     }
 
     @Override
@@ -310,7 +309,7 @@ public final class BlockScheduler implements Epoch.Listener {
         gate.expect(result.members().size());
         commits.stored(result);
         // A block with no average was never closed, so the agents' count of blocks has not moved on.
-        if (result.average() == null || epochs.current().filter(Epoch::reusable).isEmpty()) {
+        if (!result.hasAverage() || epochs.current().filter(Epoch::reusable).isEmpty()) {
             endEpoch();
         }
         telemetry.block(result);
@@ -363,10 +362,7 @@ public final class BlockScheduler implements Epoch.Listener {
     /** Stops the agents. The problem is for their logs, and is empty at a normal end. */
     public void stop(String problem) {
         state = new State.Stopped();
-        Wire.Stop stop = Wire.Stop.newBuilder().setProblem(problem).build();
-        registry.present()
-                .forEach(member ->
-                        registry.send(member, Wire.ToAgent.newBuilder().setStop(stop)));
+        registry.stopAll(problem);
     }
 
     /** Ends the current epoch, and with it any attempt under way. */

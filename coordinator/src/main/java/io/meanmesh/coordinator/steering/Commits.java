@@ -24,7 +24,7 @@ final class Commits {
     /** For each agent that is here and awaits a commit, that block's first tick. */
     private final Map<Member, Long> awaiting = new LinkedHashMap<>();
 
-    private record Stored(long firstTick, int absent) {}
+    private record Stored(long firstTick, Wire.Commit commit) {}
 
     /** @param last the last block that was stored before a restart */
     Commits(MemberRegistry registry, SamplingGrid grid, Optional<BlockResult> last) {
@@ -53,10 +53,17 @@ final class Commits {
     }
 
     void stored(BlockResult block) {
-        if (block.average() != null && block.slot().intervalNanos() > 0) {
+        if (block.hasAverage() && block.slot().intervalNanos() > 0) {
+            List<Integer> absent = block.parts().stream()
+                    .map(part -> part.members().size() - part.contributors().size())
+                    .toList();
+            List<Integer> later = absent.subList(1, absent.size());
             Stored receipt = new Stored(
                     block.slot().firstTick(),
-                    block.members().size() - block.contributors().size());
+                    Wire.Commit.newBuilder()
+                            .setAbsent(absent.get(0))
+                            .addAllLaterAbsent(later.stream().allMatch(count -> count == 0) ? List.of() : later)
+                            .build());
             block.members().forEach(name -> stored.put(name, receipt));
             List.copyOf(awaiting.keySet()).forEach(this::commit);
         }
@@ -65,9 +72,7 @@ final class Commits {
     private void commit(Member member) {
         Stored block = stored.get(member.name());
         if (block != null && awaiting.remove(member, block.firstTick())) {
-            registry.send(
-                    member,
-                    Wire.ToAgent.newBuilder().setCommit(Wire.Commit.newBuilder().setAbsent(block.absent())));
+            registry.send(member, Wire.ToAgent.newBuilder().setCommit(block.commit()));
         }
     }
 }

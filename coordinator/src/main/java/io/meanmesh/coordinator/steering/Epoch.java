@@ -1,12 +1,7 @@
 package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.averaging.codec.AverageCodec;
-import io.meanmesh.averaging.protocol.BlockPlanner;
 import io.meanmesh.averaging.protocol.Method;
-import io.meanmesh.averaging.protocol.Move;
-import io.meanmesh.averaging.protocol.Order;
-import io.meanmesh.averaging.protocol.Report;
-import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.membership.MembershipView;
@@ -15,6 +10,7 @@ import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.coordinator.screening.SensorScreen;
 import io.meanmesh.proto.message.BlockClose;
 import io.meanmesh.proto.message.EpochStart;
 import io.meanmesh.proto.wire.Wire;
@@ -25,15 +21,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
-import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A stretch of blocks with the same members and plan, which a fault or a change ends. For each block it has the members
- * read their samples, runs the protocol's waves of orders, and closes the block. It acts only when all responses to a
- * step are in, so its decisions do not depend on their timing.
+ * read their samples, runs the waves of orders of all quantities, and closes the block. It acts only when all responses
+ * to a step are in, so its decisions do not depend on their timing.
  *
  * <p>Nothing is ever repaired inside an epoch. An estimate is committed only if both ends reported every exchange of
  * its block, so an exchange takes effect at both or at neither.
@@ -45,7 +41,7 @@ final class Epoch {
     private final MemberRegistry registry;
     private final Telemetry telemetry;
     private final Listener listener;
-    private final OrderDispatcher dispatcher;
+    private final List<QuantityRun> runs;
     private final StallDetector stallDetector;
     private final Map<Member, Integer> nodeNumbers = new HashMap<>();
 
@@ -55,21 +51,17 @@ final class Epoch {
     /** The responses that the present step waits for; null between blocks, and once the epoch has ended. */
     private @Nullable ResponseCollector collector;
 
-    /** Null until the first block with contributors. */
-    private @Nullable BlockPlanner planner;
-
-    /** The plan's target, or what faults have left of the first block's budget. */
-    private Target target;
+    /** The number of the last wave sent. */
+    private long wave;
 
     private BlockSlot slot;
     private BlockAttempts attempts;
     private int lastLengthSent;
-    private Contributors contributors = Contributors.NONE;
 
     /** Is told how each attempt at a block ends. */
     interface Listener {
-        /** Reviews the sensors once all have reported on a block, and tells whose readings are left out. */
-        Predicate<Member> screen();
+        /** Tells whose readings are left out. */
+        SensorScreen screen();
 
         void blockDone(BlockResult result);
 
@@ -95,8 +87,7 @@ final class Epoch {
         this.listener = listener;
         slot = first;
         attempts = new BlockAttempts(first.index(), false);
-        target = view.plan().target();
-        dispatcher = new OrderDispatcher(registry, view.graph(), view.members());
+        runs = QuantityRun.all(view);
         stallDetector = new StallDetector(node -> registry.ping(member(node)));
         Method method = view.plan().method();
         everyone().forEach(node -> {
@@ -112,7 +103,8 @@ final class Epoch {
                     method.seed(),
                     first.index(),
                     first.firstTick(),
-                    view.plan().checks().details());
+                    view.plan().checks().details(),
+                    view.plan().quantities().names());
             registry.send(member(node), Wire.ToAgent.newBuilder().setStartEpoch(start.toWire()));
         });
     }
@@ -125,9 +117,8 @@ final class Epoch {
         return nodeNumbers.containsKey(member);
     }
 
-    /** False if its steering was made for what was left of one block's budget, or has met readings too large for it. */
     boolean reusable() {
-        return target.equals(view.plan().target()) && !(planner != null && planner.wasBeyondPrecision());
+        return runs.stream().allMatch(QuantityRun::isReusable);
     }
 
     /** Stops waiting for responses. */
@@ -161,7 +152,7 @@ final class Epoch {
             stallDetector.pong(node, message.getPong());
         } else if (started.get(node) && message.hasLinkFailure()) {
             Wire.LinkFailure failure = message.getLinkFailure();
-            if (collector != null && failure.getWave() == dispatcher.wave()) {
+            if (collector != null && failure.getWave() == wave) {
                 linkFailed(node, failure.getPeer(), failure.getProblem());
             }
         } else if (started.get(node)) {
@@ -190,78 +181,103 @@ final class Epoch {
     }
 
     private void ready(List<Wire.ToCoordinator> responses) {
-        int length = slot.length();
-        List<Wire.BlockReady> ready =
-                responses.stream().map(Wire.ToCoordinator::getBlockReady).toList();
-        contributors = Contributors.of(view, ready, length, listener.screen());
-        if (planner != null && ready.stream().anyMatch(Wire.BlockReady::getRescaled)) {
-            planner.expireSurvey();
+        SensorScreen screen = listener.screen();
+        screen.review();
+        long seed = EpochStart.blockSeed(view.plan().method().seed(), slot.index());
+        for (QuantityRun run : runs) {
+            int sensed = view.plan().quantities().sensedIndex(run.index());
+            List<Wire.BlockReady> ready = responses.stream()
+                    .map(response -> part(response.getBlockReady(), sensed))
+                    .toList();
+            run.prepare(
+                    Contributors.of(view, ready, slot.length(), member -> screen.isExcluded(member, sensed)),
+                    seed,
+                    slot.length(),
+                    ready.stream().anyMatch(Wire.BlockReady::getRescaled));
         }
         view.members().forEach(member -> member.traffic().beginBlock(slot.index()));
-        if (contributors.names().isEmpty()) {
+        if (active().isEmpty()) {
             listener.blockDone(emptyResult(null));
-            return;
+        } else {
+            nextWave();
         }
-        long seed = EpochStart.blockSeed(view.plan().method().seed(), slot.index());
-        dispatcher.beginBlock(seed, length, contributors.weights());
-        takeMove(() -> planner().begin(seed, length));
     }
 
-    private BlockPlanner planner() {
-        if (planner == null) {
-            target =
-                    attempts.remainingTarget(target, view.size(), slot.length(), registry.unreportedBits(slot.index()));
-            planner = new BlockPlanner(view.plan().protocol(), view.graph(), view.method(), target);
-        }
-        return planner;
+    private static Wire.BlockReady part(Wire.BlockReady ready, int sensed) {
+        return sensed == 0
+                ? ready
+                : sensed <= ready.getLaterCount() ? ready.getLater(sensed - 1) : Wire.BlockReady.getDefaultInstance();
     }
 
-    private void takeMove(Supplier<Move> steering) {
-        Move move;
+    /** The quantities that this block has readings of. */
+    private List<QuantityRun> active() {
+        return runs.stream().filter(QuantityRun::hasContributors).toList();
+    }
+
+    private void nextWave() {
+        JointWave joint = new JointWave();
         try {
-            move = steering.get();
-            if (move instanceof Move.Wave wave) {
-                collect(
-                        Wire.ToCoordinator.KindCase.REPORT,
-                        wave.orders().stream().mapToInt(Order::node),
-                        responses -> reported(wave, responses));
-                wave.orders().forEach(order -> member(order.node()).traffic().orderSent(order.budget()));
-                dispatcher.send(wave.orders());
+            active().forEach(run -> run.steer(() -> attempts.remainingTarget(
+                    view.plan().quantities(),
+                    run.index(),
+                    view.size(),
+                    slot.length(),
+                    registry.unreportedBits(slot.index()))));
+            while (joint.isEmpty() && !active().stream().allMatch(QuantityRun::isDone)) {
+                // The others wait for those that prepare, as exchanges that run in step share their orders and frames.
+                List<QuantityRun> preparing =
+                        active().stream().filter(QuantityRun::isPreparing).toList();
+                (preparing.isEmpty() ? active() : preparing)
+                        .forEach(run -> run.nextWave().ifPresent(next -> joint.add(run, next)));
+            }
+            if (!joint.isEmpty()) {
+                send(joint);
                 return;
             }
         } catch (RuntimeException e) {
             listener.protocolFailed(e);
             return;
         }
-        close((Move.Done) move);
+        close();
     }
 
-    private void reported(Move.Wave wave, List<Wire.ToCoordinator> responses) {
-        List<Telemetry.Message> received = new ArrayList<>();
-        List<Report> reports = new ArrayList<>();
-        for (int i = 0; i < responses.size(); i++) {
-            Order order = wave.orders().get(i);
+    private void send(JointWave joint) {
+        int[] nodes = joint.nodes();
+        collect(
+                Wire.ToCoordinator.KindCase.REPORT,
+                IntStream.of(nodes),
+                responses -> reported(joint, nodes, responses));
+        wave++;
+        for (int node : nodes) {
+            member(node).traffic().orderSent(joint.budget(node));
+            registry.send(member(node), Wire.ToAgent.newBuilder().setOrder(joint.encode(node, wave)));
+        }
+    }
+
+    private void reported(JointWave joint, int[] nodes, List<Wire.ToCoordinator> responses) {
+        List<Telemetry.Message> messages = new ArrayList<>();
+        for (int i = 0; i < nodes.length; i++) {
             try {
-                reports.add(dispatcher.read(order, responses.get(i).getReport(), received::add));
+                joint.read(nodes[i], responses.get(i).getReport(), messages::add);
             } catch (RuntimeException e) {
-                listener.memberFailed(member(order.node()), "its report is malformed: " + e.getMessage());
+                listener.memberFailed(member(nodes[i]), "its report is malformed: " + e.getMessage());
                 return;
             }
         }
-        wave.orders().forEach(order -> member(order.node()).traffic().orderReported());
-        List<Telemetry.Message> messages = new ArrayList<>();
+        IntStream.of(nodes).forEach(node -> member(node).traffic().orderReported());
+        long bits = 0;
         long largest = 0;
-        for (Telemetry.Message message : received) {
+        for (Telemetry.Message message : messages) {
             member(message.from()).traffic().markCounted(0, message.bits());
+            bits += message.bits();
             largest = Math.max(largest, message.bits());
-            messages.add(new Telemetry.Message(
-                    view.planIndices()[message.from()], view.planIndices()[message.to()], message.bits()));
         }
-        attempts.add(
-                new Traffic(wave.rounds(), messages.size(), Report.totalBits(reports), 0, 0, largest, messages.size()));
-        Move next;
+        messages.replaceAll(message -> new Telemetry.Message(
+                view.planIndices()[message.from()], view.planIndices()[message.to()], message.bits()));
+        attempts.add(new Traffic(joint.rounds(), messages.size(), bits, 0, 0, largest, messages.size()));
+
         try {
-            next = wave.then().apply(reports);
+            joint.finish();
         } catch (RuntimeException e) {
             listener.protocolFailed(e);
             return;
@@ -271,52 +287,66 @@ final class Epoch {
                     slot.index(),
                     attempts.traffic().rounds(),
                     messages,
-                    planner().steering().distortion());
+                    runs.get(0).distortion());
         }
-        takeMove(() -> next);
+        nextWave();
     }
 
-    private void close(Move.Done done) {
-        int gateway = planner().gateway().node();
-        BlockClose toGateway =
-                new BlockClose(true, StoredAverage.noise(target, done, planner().gateway()));
-        collect(Wire.ToCoordinator.KindCase.BLOCK_CLOSED, everyone(), responses -> closed(done, gateway, responses));
+    private void close() {
+        Map<Integer, List<QuantityRun>> gateways =
+                shown().filter(QuantityRun::hasContributors).collect(Collectors.groupingBy(QuantityRun::gateway));
+        collect(Wire.ToCoordinator.KindCase.BLOCK_CLOSED, everyone(), responses -> closed(gateways, responses));
         everyone()
                 .forEach(node -> registry.send(
                         member(node),
                         Wire.ToAgent.newBuilder()
-                                .setCloseBlock((node == gateway ? toGateway : BlockClose.PLAIN).toWire())));
+                                .setCloseBlock(BlockClose.toWire(gateways.getOrDefault(node, List.of()).stream()
+                                        .map(QuantityRun::request)
+                                        .toList()))));
     }
 
-    private void closed(Move.Done done, int gateway, List<Wire.ToCoordinator> responses) {
+    private void closed(Map<Integer, List<QuantityRun>> gateways, List<Wire.ToCoordinator> responses) {
         everyone().forEach(node -> {
             Wire.BlockClosed closed = responses.get(node).getBlockClosed();
             member(node).traffic().markCounted(closed.getWireBytes(), 0);
             attempts.add(Traffic.betweenNodes(0, 8 * closed.getWireBytes() - closed.getExcessBits()));
         });
-        double[] average;
-        try {
-            byte[] code = responses.get(gateway).getBlockClosed().getAverage().toByteArray();
-            average = AverageCodec.decode(view.plan().method().codec(), code, slot.length());
-        } catch (RuntimeException e) {
-            listener.memberFailed(member(gateway), "its average is malformed: " + e.getMessage());
-            return;
+        Map<QuantityRun, double[]> averages = new HashMap<>();
+        for (Map.Entry<Integer, List<QuantityRun>> gateway : gateways.entrySet()) {
+            Wire.BlockClosed closed = responses.get(gateway.getKey()).getBlockClosed();
+            try {
+                for (int i = 0; i < gateway.getValue().size(); i++) {
+                    byte[] code = (i == 0 ? closed.getAverage() : closed.getLaterAverages(i - 1)).toByteArray();
+                    averages.put(
+                            gateway.getValue().get(i),
+                            AverageCodec.decode(view.plan().method().codec(), code, slot.length()));
+                }
+            } catch (RuntimeException e) {
+                listener.memberFailed(member(gateway.getKey()), "its average is malformed: " + e.getMessage());
+                return;
+            }
         }
-        listener.blockDone(result(
-                contributors, StoredAverage.of(target, done, planner().gateway(), average, view.size()), average));
+        listener.blockDone(result(averages, null));
     }
 
     /** A result with no average, for a block that had no contributors or whose protocol failed. */
     BlockResult emptyResult(@Nullable String reason) {
-        return result(Contributors.NONE, new StoredAverage(Double.NaN, Double.NaN, reason), null);
+        return result(Map.of(), reason);
     }
 
-    private BlockResult result(Contributors averaged, StoredAverage accuracy, double @Nullable [] average) {
+    private BlockResult result(Map<QuantityRun, double[]> averages, @Nullable String reason) {
         collector = null;
         attempts.add(registry.takeControlTraffic());
+        return BlockResult.of(
+                shown().map(run -> result(run, averages.get(run), reason)).toList());
+    }
+
+    private BlockResult result(QuantityRun run, double @Nullable [] average, @Nullable String reason) {
+        Contributors averaged = average == null ? Contributors.NONE : run.contributors();
+        StoredAverage accuracy = average == null ? StoredAverage.none(reason) : run.accuracy(average);
         return new BlockResult(
                 slot,
-                BlockSettings.of(view.plan(), attempts.nodes()),
+                BlockSettings.of(view.plan(), run.index(), attempts.nodes()),
                 view.names(),
                 averaged.names(),
                 averaged.filled(),
@@ -324,8 +354,12 @@ final class Epoch {
                 attempts.traffic(),
                 accuracy.distortion(),
                 accuracy.shortfall(),
-                average,
+                average == null ? null : run.statistic().fromResults(average),
                 new BlockResult.Details(accuracy.ownDistortion(), averaged.filledBySample()));
+    }
+
+    private Stream<QuantityRun> shown() {
+        return runs.stream().limit(view.plan().quantities().shown().size());
     }
 
     private void collect(Wire.ToCoordinator.KindCase kind, IntStream nodes, Consumer<List<Wire.ToCoordinator>> then) {

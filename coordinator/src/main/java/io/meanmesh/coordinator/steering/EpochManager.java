@@ -17,6 +17,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Decides who works on each attempt at a block. The current epoch goes on unless members or links have changed. */
@@ -88,8 +89,9 @@ final class EpochManager {
         quarantine.recordFailure(a.name(), b.name(), attempts.count() < OPEN_ATTEMPTS);
     }
 
-    /** The epoch for the next attempt at a block. */
-    Epoch next(RunConfig config, BlockSlot slot, BlockAttempts attempts, Epoch.Listener listener) {
+    /** The epoch for the next attempt at a block, among the members that are able to take part. */
+    Epoch next(
+            RunConfig config, Predicate<Member> able, BlockSlot slot, BlockAttempts attempts, Epoch.Listener listener) {
         if (attempts.count() == 0) {
             quarantine.expire();
         }
@@ -98,7 +100,7 @@ final class EpochManager {
             return current;
         }
         end();
-        List<Member> present = registry.present();
+        List<Member> present = registry.present().stream().filter(able).toList();
         if (attempts.count() >= OPEN_ATTEMPTS && !eligible.isEmpty()) {
             present = present.stream().filter(eligible::contains).toList();
         }

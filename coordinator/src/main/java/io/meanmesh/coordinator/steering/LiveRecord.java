@@ -1,14 +1,12 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.averaging.mesh.Attendance;
-import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.AverageWindow;
-import io.meanmesh.proto.message.HeldAverages;
 import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -33,8 +31,9 @@ final class LiveRecord {
 
     private long published;
 
-    private int lastContributors;
-    private Accuracy lastAccuracy = Accuracy.UNKNOWN;
+    // For each quantity.
+    private int[] lastContributors;
+    private List<Accuracy> lastAccuracy;
 
     /** Traffic that no stretch has yet. */
     private Traffic unassigned = Traffic.NONE;
@@ -48,7 +47,10 @@ final class LiveRecord {
         end = firstTick;
         recorded = firstTick;
         published = firstTick;
-        stretches = new StretchBuilder(stretch -> store.add(plan, stretch));
+        int quantities = plan.run().quantities().shown().size();
+        lastContributors = new int[quantities];
+        lastAccuracy = Collections.nCopies(quantities, Accuracy.UNKNOWN);
+        stretches = new StretchBuilder(quantities, stretch -> store.add(plan, stretch));
         backfill.reset();
     }
 
@@ -69,15 +71,13 @@ final class LiveRecord {
         if (block.firstTick() < end) {
             return;
         }
-        fillUpTo(block.firstTick(), block.contributors().size());
+        fillUpTo(block.firstTick(), block.lastCounts());
         end = block.endTick();
-        lastContributors = block.contributors().size();
+        lastContributors = block.lastCounts();
         then(() -> {
             stretches.setBudget(
-                    plan.run().target() instanceof Target.Budget budget
-                            ? budget.bitsPerSample() * block.members().size()
-                            : Double.POSITIVE_INFINITY);
-            lastAccuracy = block.accuracy();
+                    plan.run().quantities().totalBudget() * block.members().size());
+            lastAccuracy = block.accuracies();
             add(block);
         });
     }
@@ -102,9 +102,14 @@ final class LiveRecord {
     }
 
     /** Fetches the ticks from the last that was heard up to this one. */
-    void fillUpTo(long tick, int contributors) {
+    void fillUpTo(long tick) {
+        fillUpTo(tick, lastContributors);
+    }
+
+    private void fillUpTo(long tick, int[] contributors) {
         if (tick > end) {
-            int enough = Math.max(lastContributors, contributors);
+            int[] enough = new int[contributors.length];
+            Arrays.setAll(enough, quantity -> Math.max(lastContributors[quantity], contributors[quantity]));
             end = tick;
             steps.add(() -> fill(tick, enough));
         }
@@ -133,42 +138,25 @@ final class LiveRecord {
         return recorded;
     }
 
-    private boolean fill(long toTick, int enough) {
+    private boolean fill(long toTick, int[] enough) {
         closeUpTo(Long.MAX_VALUE, lastAccuracy);
         while (recorded < toTick) {
-            Optional<AverageWindow> part = backfill.poll(plan, recorded, toTick, enough);
+            List<AverageWindow> part = backfill.poll(plan, recorded, toTick, enough);
             if (part.isEmpty()) {
                 return false;
             }
-            if (part.get().firstTick() > recorded) {
+            if (part.get(0).firstTick() > recorded) {
                 stretches.flush();
             }
-            for (HeldAverages piece : part.get().pieces()) {
-                add(new LiveBlock(
-                        piece.firstTick(),
-                        piece.values(),
-                        new Attendance(List.of(new Attendance.Run(0, piece.contributors(), 0))),
-                        piece.contributors(),
-                        Accuracy.UNKNOWN));
-            }
-            closeUpTo(Long.MAX_VALUE, Accuracy.UNKNOWN);
+            LiveBlock.of(part).forEach(this::add);
+            closeUpTo(Long.MAX_VALUE, Collections.nCopies(enough.length, Accuracy.UNKNOWN));
         }
         return true;
     }
 
     private void add(LiveBlock block) {
-        int length = block.average().length;
-        int start = (int) Math.min(length, Math.max(0, published - block.firstTick()));
-        for (int end = start + 1; end <= length; end++) {
-            if (end == length
-                    || !block.attendance()
-                            .at(end)
-                            .nodes()
-                            .equals(block.attendance().at(start).nodes())) {
-                store.current(plan, block.part(start, end));
-                start = end;
-            }
-        }
+        int start = (int) Math.min(block.length(), Math.max(0, published - block.firstTick()));
+        block.split(start, tick -> false).forEach(part -> store.current(plan, part));
         if (block.firstTick() >= recorded) {
             stretches.add(block);
             recorded = block.endTick();
@@ -176,7 +164,7 @@ final class LiveRecord {
         published = Math.max(published, block.endTick());
     }
 
-    private void closeUpTo(long tick, Accuracy accuracy) {
+    private void closeUpTo(long tick, List<Accuracy> accuracy) {
         if (stretches.hasUnauditedBefore(tick)) {
             Traffic traffic = unassigned;
             unassigned = Traffic.NONE;

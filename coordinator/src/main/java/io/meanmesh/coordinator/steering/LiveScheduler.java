@@ -90,6 +90,7 @@ public final class LiveScheduler {
             Timing timing,
             SamplingGrid grid,
             RunProgress progress,
+            LiveSupport support,
             IntSupplier epochIds,
             BiConsumer<Member, String> evict) {
         this.registry = registry;
@@ -99,7 +100,7 @@ public final class LiveScheduler {
         this.progress = progress;
         this.epochIds = epochIds;
         this.evict = evict;
-        support = new LiveSupport(registry, clock, timing.timeout());
+        this.support = support;
         issuer = new PlanIssuer(registry, clock, timing, grid, progress, epochIds);
         store = new StretchStore(progress, grid, telemetry);
         backfill = new Backfill(registry, support, clock, timing.timeout());
@@ -110,10 +111,6 @@ public final class LiveScheduler {
     /** Sets what signs plans. Without it they are not signed, which serves only plain links. */
     public void signWith(UnaryOperator<byte[]> signer) {
         issuer.signWith(signer);
-    }
-
-    LiveSupport support() {
-        return support;
     }
 
     boolean isBusy() {
@@ -195,11 +192,9 @@ public final class LiveScheduler {
             phase = Phase.DRAINING;
             // The nodes close a block when the next is due.
             standing.record()
-                    .fillUpTo(
-                            standing.plan()
-                                    .shared()
-                                    .tick(Math.max(0, standing.listener().block() - 1)),
-                            0);
+                    .fillUpTo(standing.plan()
+                            .shared()
+                            .tick(Math.max(0, standing.listener().block() - 1)));
         }
         standing.record().advance();
         if (!drain || standing.record().isCaughtUp()) {
@@ -302,7 +297,7 @@ public final class LiveScheduler {
     private void drainAll(Standing now) {
         if (phase == Phase.RUNNING) {
             phase = Phase.DRAINING;
-            now.record().fillUpTo(now.plan().shared().tick(now.plan().shared().blocks()), 0);
+            now.record().fillUpTo(now.plan().shared().tick(now.plan().shared().blocks()));
         }
     }
 

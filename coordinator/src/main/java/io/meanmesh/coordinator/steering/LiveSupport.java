@@ -13,12 +13,14 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * Which agents can run a live plan. An agent of the first release cannot, and answers the question with a plain Pong.
+ * Which agents can run a live plan, or named quantities. An agent of the first release cannot, and answers the question
+ * with a plain Pong.
  */
 final class LiveSupport {
     private final MemberRegistry registry;
     private final Clock clock;
     private final long timeout;
+    private final List<String> quantities;
 
     /** When each agent that has yet to answer was asked. */
     private final Map<Member, Long> asked = new HashMap<>();
@@ -26,7 +28,9 @@ final class LiveSupport {
     private final Set<Member> answered = new HashSet<>();
     private final Set<String> outdated = new TreeSet<>();
 
-    LiveSupport(MemberRegistry registry, Clock clock, long timeout) {
+    /** @param quantities their names, which tell agents what to sample; none if the cluster names none */
+    LiveSupport(MemberRegistry registry, Clock clock, long timeout, List<String> quantities) {
+        this.quantities = quantities;
         this.registry = registry;
         this.clock = clock;
         this.timeout = timeout;
@@ -36,17 +40,22 @@ final class LiveSupport {
     boolean ask() {
         for (Member member :
                 asked.size() + answered.size() < registry.count() ? registry.present() : List.<Member>of()) {
-            if (!answered.contains(member) && asked.putIfAbsent(member, clock.nanos()) == null) {
-                registry.send(
-                        member,
-                        Wire.ToAgent.newBuilder().setPing(Wire.Ping.newBuilder().setAskLive(true)));
-            }
+            ask(member);
         }
         return hasAllAnswers();
     }
 
+    void ask(Member member) {
+        if (!answered.contains(member) && asked.putIfAbsent(member, clock.nanos()) == null) {
+            registry.send(
+                    member,
+                    Wire.ToAgent.newBuilder()
+                            .setPing(Wire.Ping.newBuilder().setAskLive(true).addAllQuantities(quantities)));
+        }
+    }
+
     boolean hasAllAnswers() {
-        return asked.values().stream().allMatch(at -> clock.nanos() - at >= timeout);
+        return asked.values().stream().allMatch(at -> timeout > 0 && clock.nanos() - at >= timeout);
     }
 
     void pong(Member member, Wire.Pong pong) {
@@ -64,6 +73,10 @@ final class LiveSupport {
         asked.remove(member);
         answered.remove(member);
         outdated.remove(member.name());
+    }
+
+    boolean hasAble() {
+        return answered.size() > outdated.size();
     }
 
     boolean isAble(Member member) {

@@ -74,10 +74,10 @@ final class PlanBuilder {
     IssuedPlan build(Wire.LivePlan draft, Timing timing, boolean renumber, UnaryOperator<byte[]> signer) {
         long samples = all.samples() == PlanSettings.ENDLESS ? 0 : all.samples() - draft.getFirstTick();
         double[] weights = present.weights(node -> Arrays.binarySearch(first.nodes(), node) >= 0);
-        MeshPlan view = MeshPlan.of(
+        List<MeshPlan> views = MeshPlan.of(
                 (LiveProtocol) all.protocol(),
                 all.method(),
-                all.target(),
+                all.quantities(),
                 first.graph(),
                 Arrays.stream(first.nodes()).mapToDouble(node -> weights[node]).toArray(),
                 all.blockLength(),
@@ -85,10 +85,10 @@ final class PlanBuilder {
                 node -> true);
         if (renumber) {
             Map<String, Integer> ranks = new HashMap<>();
-            Arrays.stream(view.graphNodes()).forEach(node -> ranks.put(firstName(node), ranks.size()));
+            Arrays.stream(views.get(0).graphNodes()).forEach(node -> ranks.put(firstName(node), ranks.size()));
             entries.sort(Comparator.comparingInt(entry -> ranks.getOrDefault(entry.name(), ranks.size())));
         }
-        Wire.LivePlan.Builder plan = SharedPlan.builder((LiveProtocol) all.protocol(), all.method(), all.target())
+        Wire.LivePlan.Builder plan = SharedPlan.builder((LiveProtocol) all.protocol(), all.method(), all.quantities())
                 .mergeFrom(draft)
                 .setSamples(samples)
                 .setBlockLength(all.blockLength())
@@ -111,7 +111,7 @@ final class PlanBuilder {
         }
         SharedPlan shared = SharedPlan.sign(plan.build(), signer);
         Map<String, Wire.LiveStart> starts =
-                starts(shared, ViewPart.toWire(view, 0, node -> Objects.requireNonNull(numbers.get(firstName(node)))));
+                starts(shared, ViewPart.toWire(views, 0, node -> Objects.requireNonNull(numbers.get(firstName(node)))));
         long digest = Stream.<MessageLite>concat(
                         Stream.of(shared.wire()), starts.values().stream().map(Wire.LiveStart::getNeighbourhood))
                 .reduce(0L, (sum, part) -> digest(sum, part.toByteArray()), Long::sum);

@@ -21,14 +21,7 @@ final class ResponseCollector {
             Wire.ToCoordinator.KindCase kind, IntStream nodes, Consumer<List<Wire.ToCoordinator>> onComplete) {
         this.kind = kind;
         this.onComplete = onComplete;
-        nodes.forEach(node -> {
-            if (indices.put(node, indices.size()) != null) {
-                throw new IllegalStateException("a wave has two orders for node " + node);
-            }
-        });
-        if (indices.isEmpty()) {
-            throw new IllegalStateException("a wave has no orders");
-        }
+        nodes.forEach(node -> indices.put(node, indices.size()));
         responses = new Wire.ToCoordinator[indices.size()];
     }
 

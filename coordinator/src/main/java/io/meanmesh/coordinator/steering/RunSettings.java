@@ -47,6 +47,11 @@ public final class RunSettings {
         return live;
     }
 
+    /** Whether the first release's agents must be left out. */
+    boolean needsSupport() {
+        return live || example.quantities().isNamed();
+    }
+
     boolean isPaused() {
         return paused;
     }
@@ -113,12 +118,16 @@ public final class RunSettings {
 
     /** Names the agents that cannot run a live protocol, whenever those change. */
     void reportOutdated() {
-        List<String> names = (live || isGoingLive()) && support.hasAllAnswers() ? support.outdated() : outdated;
+        List<String> names =
+                (needsSupport() || isGoingLive()) && support.hasAllAnswers() ? support.outdated() : outdated;
         if (!names.isEmpty() && !names.equals(outdated)) {
             notices.report(
                     Event.Kind.REFUSED,
-                    "To run a live protocol, upgrade these agents first: " + String.join(", ", names)
-                            + (live ? ". Until then they are left out." : ". Until then the old settings stay."));
+                    (live || isGoingLive() ? "To run a live protocol" : "To average named quantities")
+                            + ", upgrade these agents first: " + String.join(", ", names)
+                            + (needsSupport()
+                                    ? ". Until then they are left out."
+                                    : ". Until then the old settings stay."));
         }
         outdated = names;
     }

@@ -21,6 +21,16 @@ record StoredAverage(
 
     private static final double MIN_NOISE_SHARE = 1.0 / 100;
 
+    static StoredAverage none(@Nullable String shortfall) {
+        return new StoredAverage(Double.NaN, Double.NaN, shortfall);
+    }
+
+    /** For a spread: the accuracy of the root of this average, about a mean of this accuracy. */
+    StoredAverage ofRoot(double errorFactor, double meanDistortion) {
+        return new StoredAverage(
+                errorFactor * distortion + meanDistortion, errorFactor * ownDistortion + meanDistortion, shortfall);
+    }
+
     /** The mean square error with which the gateway is to code its estimate. */
     static double noise(Target target, Move.Done done, Gateway gateway) {
         return target instanceof Target.Distortion wanted

@@ -1,7 +1,5 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.averaging.mesh.Attendance;
-import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.ArrayDeque;
@@ -10,6 +8,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * Gathers a live plan's blocks into stretches: samples with the same contributors, which never cross a multiple of
@@ -19,10 +18,10 @@ import java.util.function.Consumer;
 final class StretchBuilder {
     private double budget = Double.POSITIVE_INFINITY;
     private final Consumer<Stretch> finished;
-    private final Deque<Piece> unaudited = new ArrayDeque<>();
+    private final Deque<LiveBlock> unaudited = new ArrayDeque<>();
 
     /** The stretch that audited samples are being added to. */
-    private final List<Piece> open = new ArrayList<>();
+    private final List<LiveBlock> open = new ArrayList<>();
 
     private Traffic openTraffic = Traffic.NONE;
 
@@ -32,25 +31,17 @@ final class StretchBuilder {
      */
     private long carriedBits;
 
-    private double openError;
-    private double openOwnError;
-    private long openAudited;
+    // For each quantity, over the audited samples of the open stretch.
+    private final double[] openError;
+    private final double[] openOwnError;
+    private final long[] openAudited;
 
-    record Stretch(
-            long firstTick,
-            double[] average,
-            NodeSet members,
-            NodeSet contributors,
-            Traffic traffic,
-            Accuracy accuracy) {}
+    record Stretch(LiveBlock averages, Traffic traffic) {}
 
-    private record Piece(long firstTick, double[] average, NodeSet members, NodeSet contributors) {
-        long endTick() {
-            return firstTick + average.length;
-        }
-    }
-
-    StretchBuilder(Consumer<Stretch> finished) {
+    StretchBuilder(int quantities, Consumer<Stretch> finished) {
+        openError = new double[quantities];
+        openOwnError = new double[quantities];
+        openAudited = new long[quantities];
         this.finished = finished;
     }
 
@@ -61,20 +52,7 @@ final class StretchBuilder {
 
     /** Takes the next block. */
     void add(LiveBlock block) {
-        long firstTick = block.firstTick();
-        double[] average = block.average();
-        Attendance attendance = block.attendance();
-        int start = 0;
-        for (int end = 1; end <= average.length; end++) {
-            NodeSet contributors = attendance.at(start).nodes();
-            if (end == average.length
-                    || (firstTick + end) % BlockResult.MAX_STRETCH == 0
-                    || !attendance.at(end).nodes().equals(contributors)) {
-                unaudited.add(new Piece(
-                        firstTick + start, Arrays.copyOfRange(average, start, end), block.members(), contributors));
-                start = end;
-            }
-        }
+        unaudited.addAll(block.split(0, tick -> tick % BlockResult.MAX_STRETCH == 0));
     }
 
     boolean hasUnauditedBefore(long tick) {
@@ -93,21 +71,24 @@ final class StretchBuilder {
     }
 
     /** Takes the figures of the unaudited blocks before a tick, of which there must be some. */
-    void audited(long endTick, Traffic traffic, Accuracy accuracy) {
+    void audited(long endTick, Traffic traffic, List<Accuracy> accuracies) {
         long from = unaudited.element().firstTick();
         double samples = (double) (Math.min(endTick, unaudited.getLast().endTick()) - from);
         while (!unaudited.isEmpty() && unaudited.element().firstTick() < endTick) {
-            Piece piece = unaudited.remove();
-            if (!open.isEmpty() && !open.get(0).contributors().equals(piece.contributors())) {
+            LiveBlock piece = unaudited.remove();
+            if (!open.isEmpty() && !open.get(0).contributors(0).equals(piece.contributors(0))) {
                 flush();
             }
             open.add(piece);
             openTraffic = openTraffic.plus(
                     traffic.part((piece.firstTick() - from) / samples, (piece.endTick() - from) / samples));
-            if (accuracy.isKnown()) {
-                openError += accuracy.distortion() * piece.average().length;
-                openOwnError += accuracy.ownDistortion() * piece.average().length;
-                openAudited += piece.average().length;
+            for (int quantity = 0; quantity < accuracies.size(); quantity++) {
+                Accuracy accuracy = accuracies.get(quantity);
+                if (accuracy.isKnown()) {
+                    openError[quantity] += accuracy.distortion() * piece.length();
+                    openOwnError[quantity] += accuracy.ownDistortion() * piece.length();
+                    openAudited[quantity] += piece.length();
+                }
             }
             if (piece.endTick() % BlockResult.MAX_STRETCH == 0) {
                 flush();
@@ -127,27 +108,34 @@ final class StretchBuilder {
         if (open.isEmpty()) {
             return;
         }
-        double[] average = open.stream()
-                .flatMapToDouble(piece -> Arrays.stream(piece.average()))
-                .toArray();
+        LiveBlock first = open.get(0);
+        LiveBlock averages = new LiveBlock(
+                first.firstTick(),
+                first.members(),
+                IntStream.range(0, openError.length).mapToObj(this::openTrack).toList());
         // Only rounding is moved. A real overrun, as when a fault cuts a period short, stays where it is seen.
-        long allowed = (long) (budget * average.length);
+        long allowed = (long) (budget * averages.length());
         long limit = openTraffic.descriptionBits() - allowed > 1 ? openTraffic.descriptionBits() : allowed;
         long kept = Math.min(openTraffic.descriptionBits() + carriedBits, limit);
         long moved = kept - openTraffic.descriptionBits();
         carriedBits -= moved;
-        Stretch stretch = new Stretch(
-                open.get(0).firstTick(),
-                average,
-                open.get(0).members(),
-                open.get(0).contributors(),
-                openTraffic.plus(Traffic.betweenNodes(moved, 0)),
-                new Accuracy(openError / openAudited, openOwnError / openAudited));
+        Stretch stretch = new Stretch(averages, openTraffic.plus(Traffic.betweenNodes(moved, 0)));
         open.clear();
         openTraffic = Traffic.NONE;
-        openError = 0;
-        openOwnError = 0;
-        openAudited = 0;
+        Arrays.fill(openError, 0);
+        Arrays.fill(openOwnError, 0);
+        Arrays.fill(openAudited, 0);
         finished.accept(stretch);
+    }
+
+    private LiveBlock.Track openTrack(int quantity) {
+        return LiveBlock.Track.of(
+                open.stream()
+                        .flatMapToDouble(piece ->
+                                Arrays.stream(piece.tracks().get(quantity).average()))
+                        .toArray(),
+                open.get(0).contributors(0).get(quantity),
+                new Accuracy(
+                        openError[quantity] / openAudited[quantity], openOwnError[quantity] / openAudited[quantity]));
     }
 }

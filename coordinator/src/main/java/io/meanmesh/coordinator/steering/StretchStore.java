@@ -12,7 +12,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.IntStream;
 
 /** Turns a live plan's stretches into numbered results, and stores them in order. */
 final class StretchStore {
@@ -47,24 +47,14 @@ final class StretchStore {
 
     /** Passes on averages at once. They are stored with their stretch. */
     void current(IssuedPlan plan, LiveBlock block) {
-        telemetry.current(result(
-                plan,
-                new StretchBuilder.Stretch(
-                        block.firstTick(),
-                        block.average(),
-                        block.members(),
-                        block.contributors(),
-                        Traffic.NONE,
-                        block.accuracy()),
-                block.average()));
+        telemetry.current(result(plan, block, Traffic.NONE));
     }
 
     void add(IssuedPlan plan, StretchBuilder.Stretch stretch) {
         if (unstored.size() == MAX_UNSTORED) {
             progress.add(unstored.remove().result().traffic());
         }
-        unstored.add(new Unstored(
-                plan.run(), result(plan, stretch, stretch.contributors().isEmpty() ? null : stretch.average())));
+        unstored.add(new Unstored(plan.run(), result(plan, stretch.averages(), stretch.traffic())));
         store();
     }
 
@@ -73,14 +63,8 @@ final class StretchStore {
         while (!unstored.isEmpty()) {
             BlockResult waiting = unstored.element().result();
             BlockSlot slot = waiting.slot();
-            BlockResult result = waiting.with(
-                    new BlockSlot(
-                            progress.block(),
-                            slot.firstTick(),
-                            slot.length(),
-                            slot.startMillis(),
-                            slot.intervalNanos()),
-                    waiting.average());
+            BlockResult result = waiting.with(new BlockSlot(
+                    progress.block(), slot.firstTick(), slot.length(), slot.startMillis(), slot.intervalNanos()));
             if (!progress.store(result)) {
                 return false;
             }
@@ -113,30 +97,41 @@ final class StretchStore {
         return names;
     }
 
-    private BlockResult result(IssuedPlan plan, StretchBuilder.Stretch stretch, double @Nullable [] average) {
-        int length = stretch.average().length;
-        Accuracy accuracy = average == null ? Accuracy.UNKNOWN : stretch.accuracy();
+    private BlockResult result(IssuedPlan plan, LiveBlock stretch, Traffic traffic) {
+        BlockSlot slot = grid.slot(progress.block(), stretch.firstTick(), stretch.length());
+        return BlockResult.of(IntStream.range(0, stretch.tracks().size())
+                .mapToObj(quantity -> result(plan, stretch, quantity, slot, traffic))
+                .toList());
+    }
+
+    private BlockResult result(IssuedPlan plan, LiveBlock stretch, int quantity, BlockSlot slot, Traffic traffic) {
+        int length = stretch.length();
+        LiveBlock.Track track = stretch.tracks().get(quantity);
+        NodeSet contributors = track.attendance().at(0).nodes();
+        Target target = plan.run().quantities().get(quantity).target();
+        Accuracy accuracy = contributors.isEmpty() ? Accuracy.UNKNOWN : track.accuracy();
         double worst = Math.max(accuracy.distortion(), accuracy.ownDistortion()) / AUDIT_NOISE;
         boolean missed = accuracy.isKnown()
-                && (plan.run().target() instanceof Target.Distortion wanted
+                && (target instanceof Target.Distortion wanted
                         ? !wanted.metByBlock(worst * length / BlockResult.MAX_STRETCH)
-                        : plan.run().target() instanceof Target.MaxError max && worst > max.bound() * max.bound());
+                        : target instanceof Target.MaxError max && worst > max.bound() * max.bound());
         return new BlockResult(
-                grid.slot(progress.block(), stretch.firstTick(), length),
+                slot,
                 BlockSettings.of(
                         plan.run(),
+                        quantity,
                         Math.max(1, Math.max(plan.nodes(), stretch.members().size()))),
                 names(plan, stretch.members()),
-                names(plan, stretch.contributors()),
+                names(plan, contributors),
                 0,
                 1,
-                stretch.traffic(),
+                traffic,
                 accuracy.distortion(),
                 missed
                         ? "The audit finds more error than the target allows."
                                 + " Messages may be late: try a longer --interval."
                         : null,
-                average,
+                contributors.isEmpty() ? null : track.average(),
                 new BlockResult.Details(accuracy.ownDistortion()));
     }
 }

@@ -1,34 +1,27 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.mesh.Attendance;
-import io.meanmesh.averaging.mesh.AttendanceFeed;
-import io.meanmesh.averaging.mesh.AuditFeed;
-import io.meanmesh.averaging.mesh.AuditReport;
 import io.meanmesh.averaging.mesh.FrameKind;
+import io.meanmesh.averaging.mesh.FramePacker;
 import io.meanmesh.averaging.mesh.NodeSet;
-import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
-import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** The coordinator as one more leaf of a view: it decodes what the root sends. */
 final class ViewFeed {
-    /**
-     * A correction that comes after its block was taken is worth fetching the block again from this many times the
-     * target's RMSE.
-     */
-    private static final double LATE_RMSES = 4;
 
     private final SharedPlan plan;
     private final ViewPart view;
-    private final Replica average;
-    private final AttendanceFeed attendance;
-    private final AuditFeed audits;
-    private Accuracy accuracy = Accuracy.UNKNOWN;
+    private final List<QuantityFeed> feeds;
+    private final FramePacker packer;
+
+    /** What audits have reported, until those of all quantities have come. */
+    private Traffic traffic = Traffic.NONE;
 
     /** The last block that was taken, counted from the view's first. */
     private long block;
@@ -39,16 +32,15 @@ final class ViewFeed {
     private long heardAt;
 
     /** The figures of the ticks before {@code endTick}. */
-    record Audit(long endTick, Traffic traffic, Accuracy accuracy) {}
+    record Audit(long endTick, Traffic traffic, List<Accuracy> accuracy) {}
 
     ViewFeed(SharedPlan plan, ViewPart view, long now) {
         this.plan = plan;
         this.view = view;
         heardAt = now;
         unconfirmedFrom = plan.tick(view.firstBlock());
-        average = new Replica(view.settings().beliefs());
-        attendance = new AttendanceFeed(view.settings().nodeLimit(), plan.length());
-        audits = new AuditFeed(view.settings(), view.plan().node());
+        feeds = view.parts().stream().map(QuantityFeed::new).toList();
+        packer = new FramePacker(feeds.size(), false);
     }
 
     NodeSet members() {
@@ -64,36 +56,51 @@ final class ViewFeed {
     }
 
     boolean isFullyAudited() {
-        return audits.start() == view.settings().blocks();
+        return auditedBlocks() == view.settings().blocks();
     }
 
-    /** Takes a frame, and returns the audit if it is one. Throws {@link MalformedCodeException}. */
+    private long auditedBlocks() {
+        return feeds.stream().mapToLong(QuantityFeed::auditedBlocks).min().orElseThrow();
+    }
+
+    /** Takes a frame, and returns the audit that it completes. Throws {@link MalformedCodeException}. */
     Optional<Audit> received(byte[] frame) {
-        switch (FrameKind.of(frame)) {
-            case CORRECTION -> average.receive(frame);
-            case ATTENDANCE -> attendance.receive(frame);
-            case AUDIT -> {
-                AuditReport report = audits.read(frame);
-                int nodes = view.settings().nodes();
-                accuracy = report.complete()
-                        ? new Accuracy(report.distortion(nodes), report.averageDistortion(nodes))
-                        : accuracy;
-                return Optional.of(new Audit(
-                        plan.tick(view.firstBlock() + audits.start()), Traffic.of(report.traffic()), accuracy));
-            }
-            case AMENDMENT, CONTROL, SETTLING -> throw new MalformedCodeException("a frame is not for the coordinator");
-            case HEARTBEAT -> {}
+        long audited = auditedBlocks();
+        for (FramePacker.Part part : feeds.size() == 1 || FrameKind.of(frame) == FrameKind.HEARTBEAT
+                ? List.of(new FramePacker.Part(0, frame))
+                : packer.unpack(frame)) {
+            Traffic reported = feeds.get(part.quantity()).received(part.frame());
+            traffic = part.quantity() == 0 ? traffic.plus(reported) : traffic;
         }
-        return Optional.empty();
+        if (auditedBlocks() == audited) {
+            return Optional.empty();
+        }
+        Audit audit = new Audit(
+                plan.tick(view.firstBlock() + auditedBlocks()),
+                traffic,
+                shown().mapToObj(this::accuracy).toList());
+        traffic = Traffic.NONE;
+        return Optional.of(audit);
+    }
+
+    private Accuracy accuracy(int quantity) {
+        Accuracy own = feeds.get(quantity).accuracy();
+        return plan.quantities().get(quantity).statistic() == Statistic.SPREAD
+                ? own.plus(feeds.get(plan.quantities().meanOf(quantity)).accuracy())
+                : own;
+    }
+
+    private IntStream shown() {
+        return IntStream.range(0, plan.quantities().shown().size());
     }
 
     /** Whether the last frame has shown blocks that were taken already to be wrong. */
     boolean wasLate() {
-        double allowed = plan.target() instanceof Target.Distortion wanted
-                ? LATE_RMSES * LATE_RMSES * wanted.meanSquare() * plan.length()
-                : plan.target() instanceof Target.MaxError ? 0 : Double.POSITIVE_INFINITY;
-        boolean lateAttendance = attendance.takeLateness();
-        return average.takeLateError() > allowed || lateAttendance;
+        boolean late = false;
+        for (QuantityFeed feed : feeds.subList(0, plan.quantities().shown().size())) {
+            late |= feed.takeLateness();
+        }
+        return late;
     }
 
     /** The root has been heard, when the record had come to this tick. */
@@ -110,17 +117,17 @@ final class ViewFeed {
             return Optional.empty();
         }
         block = planBlock - view.firstBlock();
-        average.advance(block);
-        attendance.advance(block);
-        average.markSent();
-        // What was late for this block is in it now.
-        wasLate();
-        if (!attendance.known()) {
-            return Optional.empty();
+        boolean answered = true;
+        for (QuantityFeed feed : feeds) {
+            answered &= feed.advance(block);
         }
-        Attendance present = average.known() ? attendance.value() : Attendance.NOBODY;
-        double[] values = new double[view.settings().samplesIn(block, block + 1)];
-        Arrays.setAll(values, i -> present.at(i).nodes().isEmpty() ? Double.NaN : average.values()[i]);
-        return Optional.of(new LiveBlock(plan.tick(planBlock), values, present, members(), accuracy));
+        int length = view.settings().samplesIn(block, block + 1);
+        return !answered
+                ? Optional.empty()
+                : Optional.of(new LiveBlock(
+                        plan.tick(planBlock),
+                        members(),
+                        shown().mapToObj(quantity -> feeds.get(quantity).track(length, accuracy(quantity)))
+                                .toList()));
     }
 }

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Listens to the roots of one live plan's views. In a partition it may hear several, and records the largest. */
@@ -22,7 +23,7 @@ final class ViewListener {
     private static final double SUCCESSOR_HEARTBEATS = 0.5;
 
     private static final Comparator<LiveBlock> BY_SIZE = Comparator.comparingInt(
-                    (LiveBlock block) -> block.contributors().size())
+                    (LiveBlock block) -> IntStream.of(block.lastCounts()).max().orElseThrow())
             .thenComparingInt(block -> block.members().size());
 
     private final IssuedPlan plan;
@@ -147,8 +148,9 @@ final class ViewListener {
     /** A sample that no node of this view has read is left as a gap, to be fetched from the nodes outside it. */
     private boolean mayBeHeldElsewhere(LiveBlock heard) {
         return heard.members().size() < plan.starts().size()
-                && heard.attendance().runs().stream()
-                        .anyMatch(run -> run.nodes().isEmpty());
+                && heard.tracks().stream()
+                        .allMatch(track -> track.attendance().runs().stream()
+                                .anyMatch(run -> run.nodes().isEmpty()));
     }
 
     private boolean awaitsSuccessor(ViewFeed other) {

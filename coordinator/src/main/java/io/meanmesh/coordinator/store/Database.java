@@ -53,6 +53,12 @@ final class Database implements AutoCloseable {
                 node TEXT NOT NULL,
                 text TEXT NOT NULL);
             CREATE INDEX events_by_run ON events (run, block);
+            """, """
+            CREATE TABLE later_averages (
+                block INTEGER NOT NULL REFERENCES blocks,
+                quantity TEXT NOT NULL,
+                average BLOB NOT NULL,
+                PRIMARY KEY (block, quantity));
             """);
 
     private final Path file;

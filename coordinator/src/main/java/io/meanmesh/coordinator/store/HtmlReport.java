@@ -1,11 +1,16 @@
 package io.meanmesh.coordinator.store;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.report.Assets;
+import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.Series;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -21,16 +26,31 @@ public final class HtmlReport {
         ArrayNode runs = Json.array();
         for (long id : ids) {
             ObjectNode run = store.run(id);
-            Series average = Series.whole(3, POINTS);
-            Series blocks = Series.whole(Series.BLOCK_COLUMNS, POINTS);
+            Map<String, Series> averages = new HashMap<>();
+            Map<String, Series> blocks = new HashMap<>();
             store.blocks(id, finished -> {
-                average.addSamples(finished);
-                blocks.addBlock(finished);
+                for (FinishedBlock part : finished.parts()) {
+                    String name = part.block().settings().quantity();
+                    averages.computeIfAbsent(name, key -> Series.whole(3, POINTS))
+                            .addSamples(part);
+                    blocks.computeIfAbsent(name, key -> Series.whole(Series.BLOCK_COLUMNS, POINTS))
+                            .addBlock(part);
+                }
                 run.set("current", finished.lastSample());
                 run.put("timed", finished.block().slot().intervalNanos() > 0);
             });
-            run.set("average", average.toJson());
-            run.set("series", blocks.toJson());
+            for (JsonNode own : BlockJson.quantities(run)) {
+                String name = own.path("quantity").asText();
+                ((ObjectNode) own)
+                        .set(
+                                "average",
+                                averages.getOrDefault(name, Series.whole(3, 2)).toJson());
+                ((ObjectNode) own)
+                        .set(
+                                "series",
+                                blocks.getOrDefault(name, Series.whole(Series.BLOCK_COLUMNS, 2))
+                                        .toJson());
+            }
             runs.add(run.set("events", store.events(id, EVENTS)));
         }
         // With no "<" in it, nothing in the data can end the script element that holds it.

@@ -6,14 +6,18 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.report.FinishedBlock;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the runs in a store, even while one is being written. Use it from one thread at a time. */
 public final class RunReader implements AutoCloseable {
@@ -49,30 +53,49 @@ public final class RunReader implements AutoCloseable {
     /** Streams a run's blocks, in order. */
     public void blocks(long id, Consumer<FinishedBlock> reader) {
         database.query(
-                "SELECT figures, average, times FROM blocks WHERE run = ? ORDER BY number",
-                row -> {
-                    ObjectNode json = (ObjectNode) Json.parse(row.getString(1));
-                    byte[] average = row.getBytes(2);
-                    if (average != null) {
-                        ArrayNode values = json.putArray("average");
-                        for (ByteBuffer bytes = ByteBuffer.wrap(average); bytes.hasRemaining(); ) {
-                            values.add(bytes.getDouble());
-                        }
-                    }
-                    String times = row.getString(3);
-                    reader.accept(new FinishedBlock(
-                            BlockJson.read(json),
-                            json.path("distortion").asDouble(Double.NaN),
-                            json.path("average_distortion").asDouble(Double.NaN),
-                            Map.of(),
-                            times == null
-                                    ? List.of()
-                                    : Json.parse(times)
-                                            .valueStream()
-                                            .map(JsonNode::asText)
-                                            .toList()));
-                },
+                "SELECT figures, average, times, id FROM blocks WHERE run = ? ORDER BY number",
+                row -> reader.accept(block(row)),
                 id);
+    }
+
+    private FinishedBlock block(ResultSet row) throws SQLException, IOException {
+        JsonNode json = Json.parse(row.getString(1));
+        List<JsonNode> parts = BlockJson.quantities(json);
+        putAverage(parts.get(0), row.getBytes(2));
+        List<FinishedBlock.Score> scores = new ArrayList<>();
+        for (JsonNode part : parts.subList(1, parts.size())) {
+            database.query(
+                    "SELECT average FROM later_averages WHERE block = ? AND quantity = ?",
+                    later -> putAverage(part, later.getBytes(1)),
+                    row.getLong(4),
+                    part.path("quantity").asText());
+            scores.add(score(part));
+        }
+        String times = row.getString(3);
+        return new FinishedBlock(
+                BlockJson.read(json),
+                score(json).distortion(),
+                score(json).averageDistortion(),
+                Map.of(),
+                times == null
+                        ? List.of()
+                        : Json.parse(times).valueStream().map(JsonNode::asText).toList(),
+                scores);
+    }
+
+    private static FinishedBlock.Score score(JsonNode json) {
+        return new FinishedBlock.Score(
+                json.path("distortion").asDouble(Double.NaN),
+                json.path("average_distortion").asDouble(Double.NaN));
+    }
+
+    private static void putAverage(JsonNode part, byte @Nullable [] average) {
+        if (average != null) {
+            ArrayNode values = ((ObjectNode) part).putArray("average");
+            for (ByteBuffer bytes = ByteBuffer.wrap(average); bytes.hasRemaining(); ) {
+                values.add(bytes.getDouble());
+            }
+        }
     }
 
     /** A run's latest events, newest first. */

@@ -6,7 +6,7 @@ import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.RunInfo;
 import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.report.Totals;
-import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -65,7 +65,7 @@ public final class RunWriter implements Sink {
     public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
         block = slot.index();
         if (id == 0) {
-            totals.setSettings(BlockSettings.of(plan, plan.nodes()));
+            totals.setSettings(plan);
             write(() -> {});
         }
     }
@@ -80,8 +80,8 @@ public final class RunWriter implements Sink {
     }
 
     @Override
-    public void unit(String unit) {
-        totals.setUnit(unit);
+    public void unit(String sensed, String unit) {
+        totals.setUnit(sensed, unit);
     }
 
     @Override
@@ -105,6 +105,14 @@ public final class RunWriter implements Sink {
                     Json.line(finished.summary()),
                     average == null ? null : bytes(average),
                     finished.labels().isEmpty() ? null : Json.line(Json.of(finished.labels())));
+            for (BlockResult other : finished.block().others()) {
+                if (other.average() != null) {
+                    database.update(
+                            "INSERT INTO later_averages SELECT max(id), ?, ? FROM blocks",
+                            other.settings().quantity(),
+                            bytes(other.average()));
+                }
+            }
             totals.add(finished);
             prune();
         });
@@ -188,6 +196,7 @@ public final class RunWriter implements Sink {
                 row -> database.update(
                         "DELETE FROM events WHERE run = ? AND block <= ?", row.getLong(1), row.getLong(2)),
                 last);
+        database.update("DELETE FROM later_averages WHERE block <= ?", last);
         database.update("DELETE FROM blocks WHERE id <= ?", last);
     }
 

@@ -2,7 +2,7 @@ package io.meanmesh.coordinator.view;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.protocol.Protocol;
-import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -51,14 +51,14 @@ public final class Controls {
     }
 
     /**
-     * Another protocol and target, from the next block.
+     * Another protocol and other targets, from the next block.
      *
      * @param current a plan of the run, to try them on
      */
-    public synchronized void change(RunPlan current, Protocol protocol, Target target) {
+    public synchronized void change(RunPlan current, Protocol protocol, Quantities targets) {
         Attachment now = attachment();
-        current.with(protocol, target).requireFeasible();
-        RunConfig next = now.config().with(plan -> plan.with(protocol, target));
+        current.with(protocol, targets).requireFeasible();
+        RunConfig next = now.config().with(plan -> plan.with(protocol, targets));
         now.clock().after(0, () -> now.coordinator().change(next));
     }
 

@@ -1,10 +1,13 @@
 package io.meanmesh.coordinator.view;
 
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Health;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Warning;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,12 +19,15 @@ import java.util.stream.Collectors;
 final class NodeTable {
     private final Map<String, Row> rows = new LinkedHashMap<>();
 
+    /** For each sensed quantity, the contributors to the newest average. */
+    private Map<String, List<String>> contributors = Map.of();
+
     private static final class Row {
         String state = NodeView.WAITING;
         boolean connected;
-        boolean contributes = true;
+
         double error = Double.NaN;
-        double level = Double.NaN;
+        final Map<String, Double> levels = new HashMap<>(2);
         long sentBits;
         long receivedBits;
         long allBytes;
@@ -69,14 +75,19 @@ final class NodeTable {
     /** Once the last agent has gone, no node can be seen to work. */
     void dropUnheard() {
         if (rows.values().stream().noneMatch(row -> row.connected)
-                && rows.values().stream().anyMatch(row -> row.state.equals(NodeView.LOST))) {
+                && rows.values().stream().anyMatch(row -> !row.state.equals(NodeView.WAITING))) {
             working(List.of(), 0);
         }
     }
 
-    void contributing(List<String> contributors) {
-        Set<String> names = new HashSet<>(contributors);
-        rows.forEach((name, row) -> row.contributes = names.contains(name));
+    /** Returns whether they have changed. */
+    boolean setContributors(BlockResult newest) {
+        Map<String, List<String>> before = contributors;
+        contributors = new LinkedHashMap<>();
+        newest.parts()
+                .forEach(part -> contributors.putIfAbsent(
+                        Quantity.sensedOf(part.settings().quantity()), part.contributors()));
+        return !contributors.equals(before);
     }
 
     void finished(FinishedBlock finished, BlockProgress progress) {
@@ -102,8 +113,8 @@ final class NodeTable {
         row(name).allBytes = bytes;
     }
 
-    void setLevel(String name, double level) {
-        row(name).level = level;
+    void setLevel(String name, String sensed, double level) {
+        row(name).levels.put(sensed, level);
     }
 
     void setHealth(String name, Health health) {
@@ -112,19 +123,31 @@ final class NodeTable {
 
     List<NodeView> views(List<Warning> warnings) {
         Map<String, List<Warning>> byNode = warnings.stream().collect(Collectors.groupingBy(Warning::node));
+        Map<String, Set<String>> counted = new LinkedHashMap<>();
+        contributors.forEach((sensed, names) -> counted.put(sensed, new HashSet<>(names)));
         List<NodeView> views = new ArrayList<>();
         rows.forEach((name, row) -> views.add(new NodeView(
                 name,
                 row.state,
-                row.contributes,
                 row.state.equals(NodeView.UP) ? row.error : Double.NaN,
-                row.level,
+                sensors(name, row, counted),
                 row.sentBits,
                 row.receivedBits,
                 Math.max(row.allBytes, row.sentBits / Byte.SIZE),
                 row.health,
                 byNode.getOrDefault(name, List.of()))));
         return views;
+    }
+
+    private static List<NodeView.Sensor> sensors(String name, Row row, Map<String, Set<String>> counted) {
+        return counted.isEmpty()
+                ? List.of(new NodeView.Sensor("", true, row.levels.getOrDefault("", Double.NaN)))
+                : counted.entrySet().stream()
+                        .map(sensed -> new NodeView.Sensor(
+                                sensed.getKey(),
+                                sensed.getValue().contains(name),
+                                row.levels.getOrDefault(sensed.getKey(), Double.NaN)))
+                        .toList();
     }
 
     private Row row(String name) {

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.view;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.run.Health;
@@ -10,16 +11,16 @@ import java.util.List;
  * One node's row in the dashboard.
  *
  * @param state "waiting" before it has first joined; then "up", "lost", or "cut off" if it is here but left out
- * @param level the median of its latest readings; NaN if unknown
+ * @param sensors one for each sensed quantity
  * @param allBytes see {@link Telemetry#nodeBytes}
  * @param error its RMSE in the last block; NaN if it had no part in it
  */
 public record NodeView(
         String name,
         String state,
-        boolean contributes,
+
         double error,
-        double level,
+        List<Sensor> sensors,
         long sentBits,
         long receivedBits,
         long allBytes,
@@ -30,18 +31,32 @@ public record NodeView(
     static final String LOST = "lost";
     static final String CUT_OFF = "cut off";
 
+    /**
+     * The node's part in one sensed quantity.
+     *
+     * @param level the median of its latest readings; NaN if unknown
+     */
+    public record Sensor(String sensed, boolean contributes, double level) {
+        ObjectNode write(ObjectNode json) {
+            return json.put("contributes", contributes).put("level", Json.finite(level));
+        }
+    }
+
     void write(ObjectNode json) {
-        json.put("name", name)
+        sensors.get(0)
+                .write(json.put("name", name))
                 .put("state", state)
-                .put("contributes", contributes)
                 .put("rmse", Json.finite(error))
-                .put("level", Json.finite(level))
                 .put("all_bytes", allBytes)
                 .put("sent_bytes", sentBits / 8)
                 .put("heard_bytes", receivedBits / 8)
                 .put("skew_seconds", Json.finite(health.skewSeconds()))
                 .put("dropped", health.dropped())
                 .put("problem", health.problem());
+        if (!sensors.get(0).sensed().isEmpty()) {
+            ArrayNode list = json.putArray("quantities");
+            sensors.forEach(sensor -> sensor.write(list.addObject().put("quantity", sensor.sensed())));
+        }
         health.missing().forEach(json.putObject("missing")::put);
         json.putArray("warnings").addAll(warnings.stream().map(Warning::toJson).toList());
     }

@@ -6,11 +6,9 @@ import io.meanmesh.averaging.Protocols;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.RunInfo;
-import io.meanmesh.coordinator.report.Series;
 import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.report.Totals;
 import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Health;
@@ -39,8 +37,6 @@ public final class RunView implements Sink {
 
     private static final int MAX_UNSENT_SAMPLES = 1 << 18;
     private static final int EVENTS = 200;
-    private static final int MAX_POINTS = 1440;
-    private static final int PLOTTED_BLOCKS = 120;
 
     /** An average is overdue when the next has not come within two blocks and this long. */
     private static final Duration GRACE = Duration.ofSeconds(10);
@@ -52,9 +48,7 @@ public final class RunView implements Sink {
     private final Deque<FinishedBlock> blockSummaries = new ArrayDeque<>();
     private final Deque<FinishedBlock> unsent = new ArrayDeque<>();
     private final Deque<ObjectNode> events = new ArrayDeque<>();
-    private final Series recent = Series.recent(3, MAX_POINTS);
-    private final Series whole = Series.whole(3, MAX_POINTS);
-    private final Series blocks = Series.recent(Series.BLOCK_COLUMNS, PLOTTED_BLOCKS);
+    private final Plots plots = new Plots();
     private final Map<Topic, Long> versions = new EnumMap<>(Topic.class);
     private @Nullable BlockProgress progress;
     private @Nullable FinishedBlock last;
@@ -107,7 +101,7 @@ public final class RunView implements Sink {
     public synchronized void begun(BlockSlot slot, RunPlan plan, List<String> members) {
         if (progress == null || !progress.plan().equals(plan)) {
             plan.names().forEach(nodes::expect);
-            totals.setSettings(BlockSettings.of(plan, plan.nodes()));
+            totals.setSettings(plan);
             markChanged(Topic.NETWORK, Topic.RUN);
         }
         obstacle = plan.isLive() ? obstacle : "";
@@ -131,8 +125,7 @@ public final class RunView implements Sink {
         if (!block.settings().isLive()) {
             publishCurrent(finished);
         }
-        whole.addSamples(finished);
-        blocks.addBlock(finished);
+        plots.add(finished);
         currentBlock = block.index() + 1;
         last = finished;
         blockSummaries.add(finished.withoutSamples());
@@ -140,9 +133,9 @@ public final class RunView implements Sink {
             blockSummaries.remove();
         }
         unsent.add(finished.withoutErrors());
-        unsentSamples += block.length();
+        unsentSamples += samples(block);
         while (unsent.size() > MAX_BLOCKS || (unsent.size() > 1 && unsentSamples > MAX_UNSENT_SAMPLES)) {
-            unsentSamples -= unsent.remove().block().length();
+            unsentSamples -= samples(unsent.remove().block());
         }
         if (progress != null && !block.members().isEmpty()) {
             progress.finish(block.auditedDistortion());
@@ -153,10 +146,8 @@ public final class RunView implements Sink {
 
     @Override
     public synchronized void publishCurrent(FinishedBlock block) {
-        recent.addSamples(block);
-        if (newest == null
-                || !newest.block().contributors().equals(block.block().contributors())) {
-            nodes.contributing(block.block().contributors());
+        plots.addCurrent(block);
+        if (nodes.setContributors(block.block())) {
             markChanged(Topic.NODES);
         }
         newest = block;
@@ -183,8 +174,8 @@ public final class RunView implements Sink {
     }
 
     @Override
-    public synchronized void level(String name, double level) {
-        nodes.setLevel(name, level);
+    public synchronized void level(String name, String sensed, double level) {
+        nodes.setLevel(name, sensed, level);
         markChanged(Topic.NODES);
     }
 
@@ -195,8 +186,8 @@ public final class RunView implements Sink {
     }
 
     @Override
-    public synchronized void unit(String unit) {
-        totals.setUnit(unit);
+    public synchronized void unit(String sensed, String unit) {
+        totals.setUnit(sensed, unit);
         markChanged(Topic.RUN);
     }
 
@@ -323,13 +314,15 @@ public final class RunView implements Sink {
                 .put("timed", newest != null && newest.block().slot().intervalNanos() > 0);
         Protocols.names().forEach(json.putArray("protocols")::add);
         json.set("last", last == null ? null : last.summary().remove(List.of("members")));
-        json.set("recent", recent.toJson());
-        json.set("whole", whole.toJson());
-        json.set("series", blocks.toJson());
+        plots.write(json);
     }
 
     private ObjectNode current(FinishedBlock block) {
         return block.lastSample().put("age_seconds", age().toMillis() / 1e3);
+    }
+
+    private static long samples(BlockResult block) {
+        return block.length() * (1L + block.others().size());
     }
 
     private Duration age() {

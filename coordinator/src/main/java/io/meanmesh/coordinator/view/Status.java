@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,7 +85,7 @@ record Status(Severity severity, String text, int others) {
         if (facts.overdue()) {
             return "The average is overdue. See the events below, and the agents' logs.";
         }
-        return newest != null && newest.block().contributors().isEmpty()
+        return newest != null && !newest.block().hasAverage()
                 ? Objects.requireNonNullElse(
                         newest.block().shortfall(),
                         "No node with a weight has readings, so there is no average. Check the sensors"
@@ -105,11 +106,16 @@ record Status(Severity severity, String text, int others) {
                 .filter(node -> isUp(node) && !node.health().problem().isEmpty())
                 .forEach(node -> problems.add(
                         "Node " + node.name() + ": " + node.health().problem()));
+        Stream.ofNullable(facts.newest())
+                .flatMap(newest -> newest.block().parts().stream())
+                .filter(part -> part.contributors().isEmpty())
+                .forEach(part -> problems.add(
+                        "No node has readings for " + part.settings().quantity()
+                                + ". Check the agents' sensors, and the names in \"quantities\"."));
         FinishedBlock last = facts.last();
         if (last != null && !last.met()) {
             problems.add("The last block missed its target. "
-                    + Objects.requireNonNullElse(
-                            last.block().shortfall(), "If that recurs, ask for a slightly tighter one."));
+                    + Objects.requireNonNullElse(last.shortfall(), "If that recurs, ask for a slightly tighter one."));
         }
         return problems;
     }

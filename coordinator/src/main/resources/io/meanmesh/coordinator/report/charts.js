@@ -95,8 +95,8 @@ function showAverage(chart, run, [times, average, rmse]) {
   const edge = sign => average.map((value, i) => (value == null ? null : value + sign * (rmse[i] ?? 0)));
   const bandEdge = { label: '', colour: 'blue', width: 0 };
   chart.show({
-    x: run.timed ? 'Time, UTC' : 'Sample', y: `Average, ${run.unit || 'in the readings’ unit'}`, time: run.timed,
-    lines: [{ label: 'Average', colour: 'blue', width: 1.25 }, bandEdge, bandEdge], band: [2, 3],
+    x: run.timed ? 'Time, UTC' : 'Sample', y: `${run.quantity ?? 'Average'}, ${run.unit || 'in the readings’ unit'}`, time: run.timed,
+    lines: [{ label: run.quantity ?? 'Average', colour: 'blue', width: 1.25 }, bandEdge, bandEdge], band: [2, 3],
   }, [times, average, edge(1), edge(-1)]);
 }
 

@@ -15,9 +15,36 @@
   let source;
   let connectionTimer;
   let shownSettings;
+  let quantity = decodeURIComponent(location.hash.slice(1));
   let currentAt = 0;
   let everConnected = false;
   let runsFetchedAt = -Infinity;
+
+  /** The run, as far as it concerns the quantity that is chosen. */
+  const chosenRun = () => {
+    const run = ofQuantity(state.run, quantity);
+    return { ...run, last: ofQuantity(run.last, quantity) };
+  };
+
+  /** A button for each quantity, with its newest value. */
+  const showQuantities = () => {
+    const list = byId('quantities');
+    const all = state.run.quantities ?? [];
+    list.hidden = all.length < 2;
+    [...list.children].slice(all.length).forEach(button => button.remove());
+    all.forEach(({ quantity: name, unit }, i) => {
+      const button = list.children[i] ?? append(list, 'button');
+      setText(button.children[0] ?? append(button, 'span'), name);
+      setText(button.children[1] ?? append(button, 'b'), withUnit(formatNumber(ofQuantity(state.current, name).value, 5), unit));
+      button.setAttribute('aria-pressed', name === chosenRun().quantity);
+      button.onclick = () => {
+        quantity = name;
+        history.replaceState(null, '', `#${encodeURIComponent(name)}`);
+        show.run();
+        show.nodes(state.nodes);
+      };
+    });
+  };
 
   const showConnection = (kind, text) => {
     byId('connection').dataset.state = kind;
@@ -51,7 +78,7 @@
   const showControls = run => {
     byId('controls').hidden = !run.steerable || run.over || !run.protocol;
     setText(byId('pause'), run.paused ? 'Resume' : 'Pause');
-    const settings = JSON.stringify([run.protocol, run.target_distortion, run.max_error, run.budget]);
+    const settings = JSON.stringify([run.quantity, run.unit, run.protocol, run.target_distortion, run.max_error, run.budget]);
     if (settings === shownSettings) return;
     shownSettings = settings;
     byId('protocol').replaceChildren(...run.protocols.map(name => new Option(name, name, false, name === run.protocol)));
@@ -64,7 +91,8 @@
 
   /** Also called every second, as the age grows with no word from the server. */
   const refreshTiles = () => {
-    const { run, current } = state;
+    const [run, current] = [chosenRun(), ofQuantity(state.current, quantity)];
+    showQuantities();
     if (current.time == null || !run.protocol) return;
     const age = current.age_seconds + (performance.now() - currentAt) / 1e3;
     showTiles(byId('tiles'), run, run.last ?? run, { ...current, age_seconds: age }, state.nodes.nodes);
@@ -73,11 +101,12 @@
   /** The handler of each server-sent event, by the event's name. */
   const show = {
     network: network => map.setNetwork(network),
-    run: run => {
+    run: () => {
+      const run = chosenRun();
       showControls(run);
       if (performance.now() - runsFetchedAt > RUNS_REFRESH_MS && !run.over) fetchRuns();
       if (!run.recent[0].length) return;
-      setText(byId('summary'), describeRun(run));
+      setText(byId('summary'), describeRun({ ...run, nodes: Math.max(run.nodes, state.nodes.nodes.length) }));
       refreshTiles();
       showAverage(charts.average, run, byId('whole').checked ? run.whole : run.recent);
       if (!run.last) return;
@@ -98,8 +127,9 @@
       document.body.classList.toggle('failed', status.state === 'failed');
     },
     nodes: ({ nodes }) => {
-      const { run } = state;
-      const scale = 2 * rmseOf(run.last?.target_distortion ?? run.last?.audited_distortion) || 1;
+      const run = chosenRun();
+      const first = state.run;
+      const scale = 2 * rmseOf(first.last?.target_distortion ?? first.last?.audited_distortion) || 1;
       const isWell = node => node.state === 'up' && !node.problem && !node.warnings.length;
       // Rows that have buttons stay where they are.
       nodes.sort((a, b) => (run.switchable ? 0 : isWell(a) - isWell(b)) || byName.compare(a.name, b.name));
@@ -107,8 +137,9 @@
       map.setNodes(nodes, scale);
       byId('map-key').hidden = !run.last;
       setText(byId('scale'), `${run.last && run.last.distortion == null ? 'The network’s audited RMSE' : 'RMSE'}: 0`);
-      setText(byId('scale-end'), withUnit(formatNumber(scale), run.unit));
-      showNodes(byId('nodes'), nodes, run.unit, run.switchable ? sendControl : null);
+      setText(byId('scale-end'), withUnit(formatNumber(scale), first.unit));
+      const sensed = run.quantity?.replace(/\.(min|max|spread)$/, '');
+      showNodes(byId('nodes'), nodes.map(node => ofQuantity(node, sensed)), run.unit, first.unit, run.switchable ? sendControl : null);
     },
     descent: descent => {
       if (!descent.curve) return;
@@ -151,11 +182,11 @@
   };
 
   byId('pause').onclick = () => sendControl({ action: state.run.paused ? 'resume' : 'pause' });
-  byId('whole').onchange = () => state.run.last && show.run(state.run);
+  byId('whole').onchange = () => state.run.last && show.run();
   byId('controls').onsubmit = event => {
     event.preventDefault();
     const change = { action: 'change', protocol: byId('protocol').value, [byId('kind').value]: byId('target').valueAsNumber };
-    sendControl(change, 'It applies from the next block.');
+    sendControl({ ...change, quantity: chosenRun().quantity }, 'It applies from the next block.');
   };
   setInterval(refreshTiles, 1000);
   connect();

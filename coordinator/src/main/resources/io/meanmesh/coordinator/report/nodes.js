@@ -1,8 +1,11 @@
 // The table of nodes.
 'use strict';
 
-/** Fills the table. `sendControl` posts a control request; it is null if nodes cannot be stopped from the page. */
-function showNodes(table, nodes, unit, sendControl) {
+/**
+ * Fills the table. A node's RMSE is that of the first quantity, in `errorUnit`. `sendControl` posts a control request;
+ * it is null if nodes cannot be stopped from the page.
+ */
+function showNodes(table, nodes, unit, errorUnit, sendControl) {
   const state = node => (node.state === 'up' && !node.contributes ? 'up, no weight' : node.state);
   const missing = node => Object.entries(node.missing)
     .map(([reason, count]) => `${formatNumber(count, 9)} ${reason.toLowerCase().replaceAll('_', ' ')}`)
@@ -13,9 +16,8 @@ function showNodes(table, nodes, unit, sendControl) {
     ['Node', node => node.name],
     ['State', state],
     ['Level', node => withUnit(formatNumber(node.level, 4), unit), true],
-    ['RMSE', node => withUnit(formatNumber(node.rmse), unit), true],
+    ['RMSE', node => withUnit(formatNumber(node.rmse), errorUnit), true],
     ['All bytes', node => formatBytes(node.all_bytes), true],
-    ['Payload', node => formatBytes(node.sent_bytes), true],
     ['Clock skew', node => (node.skew_seconds == null ? '–' : `${formatNumber(1000 * node.skew_seconds, 2)} ms`), true],
     ['Missing samples', missing, true],
     ['Problem', problems],

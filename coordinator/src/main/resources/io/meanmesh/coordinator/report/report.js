@@ -20,12 +20,17 @@
     const options = Object.entries(run.settings).map(([key, value]) => `--${key} ${value}`).join(' ');
     append(heading, 'p', `meanmesh ${run.version}, seed ${run.seed}: ${run.command} ${options}`, 'key');
     showStatus(append(main, 'p', '', 'status wide'), finalStatus(run));
-    showTiles(append(main, 'dl', '', 'tiles wide'), run, run, run.current && { ...run.current, rmse: null });
-    const panels = ['Average, ± RMSE', 'Accuracy', 'Bits on the wire', 'Rounds and faults'].map(title => panel(title));
-    showAverage(new Chart(panels[0]), run, run.average);
-    showAccuracy(new Chart(panels[1]), run);
-    showRates(new Chart(panels[2]), run);
-    showRounds(new Chart(panels[3]), run, run.events);
+    const parts = (run.quantities ?? [run]).map(own => ({ ...run, ...own }));
+    for (const part of parts) {
+      const last = run.current && { ...ofQuantity(run.current, part.quantity), rmse: null };
+      showTiles(append(main, 'dl', '', 'tiles wide'), part, part, last);
+      const panels = [`${part.quantity ?? 'Average'}, ± RMSE`, 'Accuracy'].map(title => panel(title));
+      showAverage(new Chart(panels[0]), part, part.average);
+      showAccuracy(new Chart(panels[1]), part);
+    }
+    const panels = ['Bits on the wire', 'Rounds and faults'].map(title => panel(title));
+    showRates(new Chart(panels[0]), parts[0]);
+    showRounds(new Chart(panels[1]), parts[0], run.events);
     if (run.events.length) {
       showEvents(panel('Events', 'ol', 'events'), run.events);
     }

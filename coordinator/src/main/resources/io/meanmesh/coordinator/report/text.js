@@ -41,6 +41,9 @@ function describeTarget(run) {
   return run.budget == null ? 'a fixed plan' : `${formatNumber(run.budget)} bits`;
 }
 
+/** A run, block, value or node, with the fields of one of its quantities in the place of the first one's. */
+const ofQuantity = (whole, name) => whole && { ...whole, ...whole.quantities?.find(own => own.quantity === name) };
+
 const allRate = figures => (figures.wire_rate == null ? null : figures.wire_rate + figures.control_rate);
 
 function formatAge(seconds) {
@@ -64,7 +67,7 @@ function showTiles(list, run, shown, current, nodes) {
     ?? shown.distortion ?? shown.audited_distortion);
   const up = nodes?.filter(node => node.state === 'up').length;
   const tiles = [
-    [nodes ? 'Average' : 'Last average', withUnit(formatNumber(current?.value, 5), run.unit),
+    [run.quantity ?? (nodes ? 'Average' : 'Last average'), withUnit(formatNumber(current?.value, 5), run.unit),
       `of ${formatCount(current?.contributors ?? 0, 'node')}`],
     nodes ? ['Age', formatAge(current.age_seconds), `sampled at ${time}`] : ['Sampled at', time, ''],
     ['Accuracy', rmse == null ? '–' : `± ${withUnit(formatNumber(rmse, 2), run.unit)}`,

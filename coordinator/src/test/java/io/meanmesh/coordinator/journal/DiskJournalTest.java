@@ -40,7 +40,7 @@ class DiskJournalTest {
     private static BlockResult block(int index) {
         return new BlockResult(
                 new BlockSlot(index, 2L * index, 2, 5000 + 2000L * index, 1_000_000_000),
-                new BlockSettings("tree", "trellis", new Target.Distortion(0.01), 3, 0),
+                new BlockSettings("tree", "trellis", new Target.Distortion(0.01), 3, 0, ""),
                 List.of("a", "b\"\n"),
                 List.of("a"),
                 1,

@@ -44,7 +44,7 @@ class MqttTest {
 
     @Test
     void nodesNameIsOneLevelOfItsTopic() {
-        assertThat(MqttSink.topicLevel("hall 2/+#$\0é")).isEqualTo("hall%202%2F%2B%23%24%00%C3%A9");
+        assertThat(Broker.topicLevel("hall 2/+#$\0é")).isEqualTo("hall%202%2F%2B%23%24%00%C3%A9");
     }
 
     @Test
@@ -68,7 +68,7 @@ class MqttTest {
     @Test
     void homeAssistantLearnsTheClassThePrecisionAndWhenAValueHasExpired() throws IOException {
         List<Outbox.Message> messages =
-                new Discovery("%RH", 0.5, TimeUnit.MINUTES.toNanos(1)).messages(Broker.of("pi", null, null), "1");
+                new Discovery("", "%RH", 0.5, TimeUnit.MINUTES.toNanos(1)).messages(Broker.of("pi", null, null), "1");
         JsonNode value = Json.parse(messages.get(0).text().get());
         assertThat(value.get("device_class").asText()).isEqualTo("humidity");
         assertThat(value.get("unit_of_measurement").asText()).isEqualTo("%");

@@ -49,4 +49,38 @@ public final class TestBlocks {
                 Map.of(),
                 List.of());
     }
+
+    /** A block that has no contributors. */
+    public static FinishedBlock empty(long index) {
+        return FinishedBlock.of(part(index, "", null));
+    }
+
+    /** A block of humidity and pressure. */
+    public static FinishedBlock named(long index) {
+        return new FinishedBlock(
+                BlockResult.of(List.of(
+                        part(index, "humidity", new double[] {45, 46}),
+                        part(index, "pressure", new double[] {1013, 1014}))),
+                0.008,
+                0.004,
+                Map.of(),
+                List.of(),
+                List.of(new FinishedBlock.Score(0.002, 0.001)));
+    }
+
+    private static BlockResult part(long index, String quantity, double[] average) {
+        BlockResult plain = block(index).block();
+        return new BlockResult(
+                plain.slot(),
+                new BlockSettings("tree", "trellis", PLAN.target(), 3, 0, quantity),
+                NAMES,
+                average == null ? List.of() : NAMES,
+                0,
+                2,
+                plain.traffic(),
+                0.009,
+                null,
+                average,
+                plain.details());
+    }
 }

@@ -28,7 +28,7 @@ class AverageFileTest {
     void isCompletedAfterACrashAndRepeatsNoRow() throws IOException {
         Path file = Files.writeString(folder.resolve("out.csv"), "time,average\n1970-01-01T00:00:02Z,3.0\n1970-01-0");
         for (int restart = 0; restart < 2; restart++) {
-            new AverageFile(file, false, Optional.of(block(1)));
+            new AverageFile(file, List.of(), false, Optional.of(block(1)));
             assertThat(Files.readAllLines(file))
                     .startsWith("time,average")
                     .endsWith(SECOND_BLOCK.get(0), SECOND_BLOCK.get(1))
@@ -39,35 +39,48 @@ class AverageFileTest {
     @Test
     void beginsAgainWithItsHeaderOnceMovedAwayOrEmptied() throws IOException {
         Path file = folder.resolve("out.csv");
-        AverageFile output = new AverageFile(file, false, Optional.empty());
+        AverageFile output = new AverageFile(file, List.of(), false, Optional.empty());
         output.block(block(0));
         Files.move(file, folder.resolve("out.csv.1"));
         output.block(block(1));
-        new AverageFile(file, false, Optional.of(block(1)));
+        new AverageFile(file, List.of(), false, Optional.of(block(1)));
         assertThat(Files.readAllLines(file)).containsExactly("time,average", SECOND_BLOCK.get(0), SECOND_BLOCK.get(1));
 
         Files.writeString(file, "");
-        new AverageFile(file, false, Optional.of(block(1)));
+        new AverageFile(file, List.of(), false, Optional.of(block(1)));
         assertThat(Files.readAllLines(file)).containsExactly("time,average");
     }
 
     @Test
     void getsTheHeaderThatTheFirstReleaseLeftOut() throws IOException {
         Path file = Files.write(folder.resolve("out.csv"), SECOND_BLOCK);
-        new AverageFile(file, false, Optional.of(block(1)));
+        new AverageFile(file, List.of(), false, Optional.of(block(1)));
         assertThat(Files.readAllLines(file)).containsExactly("time,average", SECOND_BLOCK.get(0), SECOND_BLOCK.get(1));
     }
 
     @Test
     void otherColumnsAreSetAsideAndAStrangersFileIsRefused() throws IOException {
         Path file = Files.writeString(folder.resolve("out.csv"), "time,average\n" + SECOND_BLOCK.get(0) + "\n");
-        new AverageFile(file, true, Optional.empty());
+        new AverageFile(file, List.of(), true, Optional.empty());
         assertThat(file).hasContent("time,average,contributors,filled");
         assertThat(folder.resolve("earlier-1-out.csv")).content().contains(SECOND_BLOCK.get(0));
 
         Files.writeString(file, "name,age\n");
-        assertThatThrownBy(() -> new AverageFile(file, true, Optional.empty()))
+        assertThatThrownBy(() -> new AverageFile(file, List.of(), true, Optional.empty()))
                 .hasMessageContaining("not an earlier output");
         assertThat(file).hasContent("name,age");
+    }
+
+    @Test
+    void otherQuantitiesStartANewFileAndTheOldOneIsKept() {
+        Path file = folder.resolve("mean.csv");
+        new AverageFile(file, List.of("humidity", "pressure"), false, Optional.empty())
+                .block(TestBlocks.named(0).block());
+        new AverageFile(
+                file, List.of("humidity"), true, Optional.of(TestBlocks.named(0).block()));
+        assertThat(file).hasContent("time,humidity,contributors,filled");
+        assertThat(file.resolveSibling("earlier-1-" + file.getFileName()))
+                .hasContent(
+                        "time,humidity,pressure\n1970-01-01T00:00:00Z,45.0,1013.0\n1970-01-01T00:00:01Z,46.0,1014.0");
     }
 }

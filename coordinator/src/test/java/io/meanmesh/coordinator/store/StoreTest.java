@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.report.TestBlocks;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Traffic;
 import java.io.IOException;
@@ -90,11 +91,12 @@ class StoreTest {
         List<FinishedBlock> written = List.of(
                 block(0),
                 new FinishedBlock(block(1).block(), 0.5, Double.NaN, Map.of(), List.of("noon", "\"one\"")),
-                FinishedBlock.of(block(2).block().with(block(2).block().slot(), null)));
+                TestBlocks.empty(2),
+                TestBlocks.named(3));
         try (RunWriter writer = writer(0, ALL)) {
             writer.publish(written.get(0));
             writer.event(new Event(Event.Kind.LOST, "b", "Node b is gone."));
-            written.subList(1, 3).forEach(writer::publish);
+            written.subList(1, 4).forEach(writer::publish);
             writer.finished(Traffic.NONE);
         }
 
@@ -121,6 +123,18 @@ class StoreTest {
                 assertThat(later.number("SELECT sum(mark) FROM blocks")).isEqualTo(42);
                 assertThat(later.number("PRAGMA user_version")).isEqualTo(Database.MIGRATIONS.size() + 1);
             }
+        }
+    }
+
+    @Test
+    void storeOfTheFirstSchemaTakesQuantitiesAndRetentionDropsThem() {
+        new Database(file, false, Database.MIGRATIONS.subList(0, 1)).close();
+        try (RunWriter writer = writer(0, 2)) {
+            LongStream.range(0, 5).mapToObj(TestBlocks::named).forEach(writer::publish);
+        }
+        assertThat(blocks(1).get(1).block().others().get(0).average()).containsExactly(1013, 1014);
+        try (Database database = new Database(file, false, Database.MIGRATIONS)) {
+            assertThat(database.number("SELECT count(*) FROM later_averages")).isEqualTo(2);
         }
     }
 

@@ -68,7 +68,7 @@ final class BlockCache implements AutoCloseable {
 
     private CachedBlock readBlock(TickCursor source) {
         int length = (int) Math.min(blockLength, validated.stats().length() - nextTick);
-        double[] row = new double[validated.names().size()];
+        double[] row = new double[validated.width()];
         CachedBlock block = new CachedBlock(nextTick, new String[length], new double[row.length][length]);
         for (int i = 0; i < length; i++) {
             if (!source.next(row)) {

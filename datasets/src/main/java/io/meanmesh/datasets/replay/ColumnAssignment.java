@@ -50,6 +50,17 @@ final class ColumnAssignment {
         return column;
     }
 
+    /**
+     * Takes the column of a quantity, whose name may be in another case or have a unit; {@link #NONE} if there is none.
+     */
+    int takeQuantity(String quantity) {
+        int exact = takeFirst(i -> table.name(i).equals(quantity));
+        return exact != NONE
+                ? exact
+                : takeFirst(i -> Heading.toWords(table.name(i).replaceFirst("[(\\[][^()\\[\\]]*[)\\]]$", ""))
+                        .equals(Heading.toWords(quantity)));
+    }
+
     /** Takes the first unassigned column that passes the test; {@link #NONE} if there is none. */
     int takeFirst(IntPredicate test) {
         List<Integer> found = unassigned(test);

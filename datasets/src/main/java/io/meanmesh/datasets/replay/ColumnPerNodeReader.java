@@ -92,8 +92,8 @@ final class ColumnPerNodeReader {
             checkNoNodeIdColumn(pass.rows);
         }
         return pass.outOfOrder
-                ? collectUnordered().validate(names, unit)
-                : new ValidatedReadings(names, unit, StreamingCursor::new, stats);
+                ? collectUnordered().validate(names, List.of(unit))
+                : new ValidatedReadings(names, List.of(unit), StreamingCursor::new, stats);
     }
 
     private List<String> names() {

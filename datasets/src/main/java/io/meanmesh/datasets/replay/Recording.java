@@ -1,5 +1,6 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.QuantitySignals;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.datasets.table.SheetChoice;
 import io.meanmesh.datasets.table.Table;
@@ -17,14 +18,15 @@ public final class Recording implements Signals {
     private final ValidatedReadings validated;
     private final String summary;
     private final BlockCache blocks;
+    private final List<String> quantities;
 
     /**
      * Opens a file, or standard input for the path {@code -}, and checks all of it.
-     *
+     * @param quantities the names of the value columns to read. One alone may also name what the whole file holds.
      * @param blockLength how many ticks are read into memory at a time
      * @throws io.meanmesh.hal.BadInputException if any of the file is wrong, or can be read in two ways
      */
-    public static Recording open(Path file, ReadingOptions options, int blockLength) {
+    public static Recording open(Path file, ReadingOptions options, List<String> quantities, int blockLength) {
         if (blockLength < 1) {
             throw new IllegalArgumentException("blockLength is " + blockLength);
         }
@@ -32,7 +34,12 @@ public final class Recording implements Signals {
         SpillFile spillFile = new SpillFile();
         try {
             return read(
-                    new ReadContext(table, options, new ColumnAssignment(table, options.ignoreColumns()), spillFile),
+                    new ReadContext(
+                            table,
+                            options,
+                            new ColumnAssignment(table, options.ignoreColumns()),
+                            spillFile,
+                            quantities),
                     blockLength);
         } catch (RuntimeException e) {
             spillFile.close();
@@ -41,16 +48,48 @@ public final class Recording implements Signals {
         }
     }
 
+    /** Opens a file of one quantity that has no name. */
+    public static Recording open(Path file, ReadingOptions options, int blockLength) {
+        return open(file, options, List.of(""), blockLength);
+    }
+
+    private static List<Integer> takeValueColumns(ReadContext context) {
+        ColumnAssignment columns = context.columns();
+        List<String> quantities = context.quantities();
+        String given = context.options().valueColumn();
+        if (quantities.size() == 1) {
+            int column = given != null || quantities.get(0).isEmpty()
+                    ? columns.take("--value-column", given)
+                    : columns.takeQuantity(quantities.get(0));
+            return column == ColumnAssignment.NONE ? List.of() : List.of(column);
+        }
+        if (given != null || context.options().rowsAreNodes()) {
+            throw context.table()
+                    .error("several --quantities are read from the columns of their names. Leave out"
+                            + " --value-column and --rows-are-nodes.");
+        }
+        List<Integer> taken = quantities.stream().map(columns::takeQuantity).toList();
+        if (taken.contains(ColumnAssignment.NONE)) {
+            throw context.table()
+                    .error("--quantities: there is no column \"" + quantities.get(taken.indexOf(ColumnAssignment.NONE))
+                            + "\". Several quantities need a row for each reading, with a column for"
+                            + " each. The other columns are "
+                            + columns.list(columns.unassigned()) + ".");
+        }
+        return taken;
+    }
+
     private static Recording read(ReadContext context, int blockLength) {
         Table table = context.table();
         ReadingOptions options = context.options();
         ColumnAssignment columns = context.columns();
         int node = columns.take("--node-column", options.nodeColumn());
+        List<Integer> values = takeValueColumns(context);
         if (options.rowsAreNodes()) {
             RowPerNodeReader reader = new RowPerNodeReader(context, node);
             return new Recording(context, reader.read(), reader.axis(), List.of(), blockLength);
         }
-        int value = columns.take("--value-column", options.valueColumn());
+
         List<Integer> timeColumns = new TimeColumnDetector(table, columns)
                 .take(columns.take("--time-column", options.timeColumn()), options.interval());
         if (timeColumns.isEmpty() && options.interval() != null) {
@@ -58,15 +97,16 @@ public final class Recording implements Signals {
         }
         TimeAxis axis = timeColumns.isEmpty() ? null : TimeAxis.of(table, timeColumns, options.interval());
         if (node == ColumnAssignment.NONE) {
-            node = RowPerReadingReader.guessNodeColumn(context, value != ColumnAssignment.NONE);
+            node = RowPerReadingReader.guessNodeColumn(context, !values.isEmpty());
         }
-        if (node == ColumnAssignment.NONE && value != ColumnAssignment.NONE) {
-            throw table.error("--value-column is for a file with a row for each reading, but no column seems to name"
+        if (node == ColumnAssignment.NONE && !values.isEmpty()) {
+            throw table.error((options.valueColumn() == null ? "--quantities" : "--value-column")
+                    + " is for a file with a row for each reading, but no column seems to name"
                     + " the nodes. Give --node-column, or leave out columns with --ignore-columns.");
         }
         ValidatedReadings validated = node == ColumnAssignment.NONE
                 ? new ColumnPerNodeReader(context, timeColumns, axis).read()
-                : new RowPerReadingReader(context, node, value).read(timeColumns, axis);
+                : new RowPerReadingReader(context, node, values).read(timeColumns, axis);
         return new Recording(context, validated, axis, timeColumns, blockLength);
     }
 
@@ -78,11 +118,11 @@ public final class Recording implements Signals {
             int blockLength) {
         table = context.table();
         spillFile = context.spillFile();
-        if (validated.stats().missingCount()
-                == validated.stats().length() * validated.names().size()) {
+        if (validated.stats().missingCount() == validated.stats().length() * validated.width()) {
             throw table.error("every reading is missing, or outside --valid-range.");
         }
         this.validated = validated;
+        quantities = context.quantities();
         ColumnAssignment columns = context.columns();
         summary = RecordingSummary.of(
                         validated,
@@ -105,9 +145,25 @@ public final class Recording implements Signals {
 
     @Override
     public Sensor sensor(int node) {
+        return sensor(node, 0);
+    }
+
+    @Override
+    public Signals quantity(String name) {
+        int quantity = name.isEmpty() ? 0 : quantities.indexOf(name);
+        return quantity == 0
+                ? this
+                : new QuantitySignals(
+                        this,
+                        node -> sensor(node, quantity),
+                        node -> validated.units().get(quantity));
+    }
+
+    private Sensor sensor(int node, int quantity) {
         Objects.checkIndex(node, validated.names().size());
         long length = validated.stats().length();
-        return tick -> tick >= 0 && tick < length ? blocks.reading(node, tick) : Double.NaN;
+        return tick ->
+                tick >= 0 && tick < length ? blocks.reading(node * quantities.size() + quantity, tick) : Double.NaN;
     }
 
     @Override
@@ -123,7 +179,7 @@ public final class Recording implements Signals {
 
     @Override
     public String unit() {
-        return validated.unit();
+        return validated.units().get(0);
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.meanmesh.datasets.replay;
 
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -18,8 +19,11 @@ final class RecordingSummary {
             ValidatedReadings validated, @Nullable TimeAxis axis, List<String> timeColumns, List<String> unused) {
         RecordingStats stats = validated.stats();
         List<String> names = validated.names();
+        int quantities = validated.units().size();
         List<String> withoutReadings = IntStream.range(0, names.size())
-                .filter(node -> stats.presentCounts()[node] == 0)
+                .filter(node -> Arrays.stream(stats.presentCounts(), node * quantities, (node + 1) * quantities)
+                                .sum()
+                        == 0)
                 .mapToObj(names::get)
                 .toList();
         return count(names.size(), "node") + " (" + list(names) + "), "

@@ -111,7 +111,7 @@ final class RowPerNodeReader {
                 }
             }
         }
-        return unordered.validate(List.copyOf(lineByName.keySet()), "");
+        return unordered.validate(List.copyOf(lineByName.keySet()), List.of(""));
     }
 
     private String nodeName(Row row, int node) {

@@ -6,6 +6,7 @@ import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Table;
 import io.meanmesh.datasets.table.Timestamp;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +23,9 @@ final class RowPerReadingReader {
     private final ReadContext context;
     private final Table table;
     private final int nodeColumn;
-    private final int valueColumn;
+
+    /** One for each quantity. */
+    private final List<Integer> valueColumns;
     /** Columns that may say what was measured. Each must stay the same for a node, or its rows mix quantities. */
     private final List<Integer> quantityColumns;
 
@@ -69,12 +72,12 @@ final class RowPerReadingReader {
                 : ColumnAssignment.NONE;
     }
 
-    RowPerReadingReader(ReadContext context, int nodeColumn, int givenValueColumn) {
+    RowPerReadingReader(ReadContext context, int nodeColumn, List<Integer> givenValueColumns) {
         this.context = context;
         this.table = context.table();
         this.nodeColumn = nodeColumn;
         ColumnAssignment columns = context.columns();
-        valueColumn = givenValueColumn == ColumnAssignment.NONE ? guessValueColumn(columns) : givenValueColumn;
+        valueColumns = givenValueColumns.isEmpty() ? List.of(guessValueColumn(columns)) : givenValueColumns;
         quantityColumns = columns.unassigned(i ->
                 columns.heading(i) == Heading.QUANTITY || (columns.heading(i) != Heading.REMARK && columns.isText(i)));
         columns.unassigned().forEach(columns::markUnused);
@@ -101,35 +104,44 @@ final class RowPerReadingReader {
 
     ValidatedReadings read(List<Integer> timeColumns, @Nullable TimeAxis axis) {
         UnorderedReadings unordered = new UnorderedReadings(context, axis);
+        double[] values = new double[valueColumns.size()];
         try (Table.Pass rows = table.pass()) {
             for (Row row = rows.next(); row != null; row = rows.next()) {
-                double value = context.reading(row, valueColumn);
-                if (row.cell(nodeColumn).isEmpty() && !Double.isFinite(value)) {
+                for (int quantity = 0; quantity < values.length; quantity++) {
+                    values[quantity] = context.reading(row, valueColumns.get(quantity));
+                }
+                if (row.cell(nodeColumn).isEmpty() && Arrays.stream(values).noneMatch(Double::isFinite)) {
                     continue;
                 }
                 Node node = node(row);
-                if (axis == null) {
-                    unordered.add(node.rows, Long.toString(node.rows), node.index, value, row.line());
-                } else {
-                    String text = TimeAxis.text(row, timeColumns);
-                    long micros = axis.micros(text, row, timeColumns.get(0));
+                String text = axis == null ? Long.toString(node.rows) : TimeAxis.text(row, timeColumns);
+                long micros = node.rows;
+                if (axis != null) {
+                    micros = axis.micros(text, row, timeColumns.get(0));
                     if (axis.isTimeOfDay() && node.lastMicros - micros > Timestamp.MICROS_PER_DAY / 2) {
                         throw table.error(row, timeColumns.get(0), "may be on the next day. Add the dates.");
                     }
                     node.lastMicros = micros;
-                    unordered.add(micros, text, node.index, value, row.line());
+                }
+                for (int quantity = 0; quantity < values.length; quantity++) {
+                    unordered.add(micros, text, node.index * values.length + quantity, values[quantity], row.line());
                 }
                 node.rows++;
             }
         }
         checkAligned(unordered, axis);
-        return unordered.validate(List.copyOf(nodes.keySet()), Heading.unit(table.name(valueColumn)));
+        return unordered.validate(
+                List.copyOf(nodes.keySet()),
+                valueColumns.stream()
+                        .map(column -> Heading.unit(table.name(column)))
+                        .toList());
     }
 
     private Node node(Row row) {
         String name = Names.normalize(row.cell(nodeColumn));
         if (name.isEmpty()) {
-            throw table.error(row, valueColumn, "belongs to no node: " + table.describe(nodeColumn) + " is empty.");
+            throw table.error(
+                    row, valueColumns.get(0), "belongs to no node: " + table.describe(nodeColumn) + " is empty.");
         }
         Node node = nodes.computeIfAbsent(name, unused -> new Node(nodes.size(), row));
         for (int column : quantityColumns) {
@@ -151,7 +163,7 @@ final class RowPerReadingReader {
     }
 
     private void checkAligned(UnorderedReadings unordered, @Nullable TimeAxis axis) {
-        long gridSize = (long) unordered.distinctTimes() * nodes.size();
+        long gridSize = (long) unordered.distinctTimes() * nodes.size() * valueColumns.size();
         if (axis == null && unordered.size() < gridSize) {
             throw table.error("the nodes have different numbers of rows, and no time says which belong together."
                     + " Give --time-column.");

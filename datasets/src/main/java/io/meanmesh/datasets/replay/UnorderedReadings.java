@@ -39,6 +39,7 @@ final class UnorderedReadings {
      * Adds a reading. A missing one still makes its time a tick.
      *
      * @param time in microseconds; without an axis, the tick's index
+     * @param node see {@link ValidatedReadings}
      */
     void add(long time, String label, int node, double value, int line) {
         if (!isBinned()) {
@@ -70,7 +71,7 @@ final class UnorderedReadings {
     }
 
     /** Checks all the readings in order of time. None may be added after this. */
-    ValidatedReadings validate(List<String> names, String unit) {
+    ValidatedReadings validate(List<String> names, List<String> units) {
         if (earliest == null || latest == null) {
             throw table.error("there are no readings.");
         }
@@ -79,13 +80,15 @@ final class UnorderedReadings {
             Entry outlier = meanTime - (double) earliest.time() > (double) latest.time() - meanTime ? earliest : latest;
             axis.checkSpan(keyOf(earliest), keyOf(latest), size, outlier.line());
         }
-        Supplier<TickCursor> cursors = () -> new SortedCursor(names);
-        return new ValidatedReadings(names, unit, cursors, RecordingStats.of(cursors.get(), names.size()));
+        Supplier<TickCursor> cursors = () -> new SortedCursor(names, units.size());
+        return new ValidatedReadings(
+                names, units, cursors, RecordingStats.of(cursors.get(), names.size() * units.size()));
     }
 
     private final class SortedCursor implements TickCursor {
         private final Iterator<Entry> entries = sorter.sorted();
         private final List<String> names;
+        private final int quantities;
         private final TickAccumulator accumulator;
         /** The first entry that is not yet part of a tick; null at the end. */
         private @Nullable Entry nextEntry = entries.next();
@@ -93,9 +96,10 @@ final class UnorderedReadings {
         private boolean started;
         private long key;
 
-        SortedCursor(List<String> names) {
+        SortedCursor(List<String> names, int quantities) {
+            this.quantities = quantities;
             this.names = names;
-            this.accumulator = new TickAccumulator(names.size(), hold);
+            this.accumulator = new TickAccumulator(names.size() * quantities, hold);
         }
 
         @Override
@@ -120,7 +124,7 @@ final class UnorderedReadings {
             } else if (Double.isFinite(entry.value()) && entry.value() != before) {
                 throw table.error(
                         entry.line(),
-                        "\"" + names.get(entry.node()) + "\" has a second, different reading at " + label()
+                        "\"" + names.get(entry.node() / quantities) + "\" has a second, different reading at " + label()
                                 + ". Give --interval to average them, --node-column if the rows are of different"
                                 + " nodes, or the time's column to --ignore-columns to keep every row.");
             }

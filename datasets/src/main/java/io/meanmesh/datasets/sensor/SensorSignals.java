@@ -1,20 +1,31 @@
 package io.meanmesh.datasets.sensor;
 
+import io.meanmesh.datasets.QuantitySignals;
 import io.meanmesh.datasets.Signals;
+import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.Sensor;
 import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Measurement;
+import io.meanmesh.hal.device.NamedInstrument;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** The signals of a network in one process, in which each node reads its own instrument. */
 public final class SensorSignals implements Signals {
     private final List<String> names;
-    private final List<Instrument> instruments = new ArrayList<>();
+
+    /** For each node, what it can sense. */
+    private final List<List<NamedInstrument>> instruments = new ArrayList<>();
+
+    private final boolean isOnly;
     private final Consumer<String> warn;
 
     /**
@@ -23,15 +34,19 @@ public final class SensorSignals implements Signals {
      * @param spec a sensor spec, in which {@code {n}} stands for a node's number, from 1, and {@code {name}} for its
      *     name
      * @param base the folder that relative file names are resolved against
+     * @param sensed how many quantities will be asked for
      * @param warn receives a message about each node's first missing reading, on any thread
      */
-    public SensorSignals(String spec, Path base, List<String> names, Consumer<String> warn) {
+    public SensorSignals(String spec, Path base, List<String> names, int sensed, Consumer<String> warn) {
+        isOnly = sensed == 1;
         this.names = List.copyOf(names);
         this.warn = warn;
         try {
             for (String name : names) {
                 String number = Integer.toString(instruments.size() + 1);
-                instruments.add(Sensors.open(spec.replace("{n}", number).replace("{name}", name), base));
+                instruments.add(NamedInstrument.open(
+                        List.of(spec),
+                        each -> Sensors.open(each.replace("{n}", number).replace("{name}", name), base)));
             }
         } catch (RuntimeException e) {
             close();
@@ -46,7 +61,29 @@ public final class SensorSignals implements Signals {
 
     @Override
     public Sensor sensor(int node) {
-        Instrument instrument = instruments.get(node);
+        return sensor(node, instruments.get(node).get(0).instrument());
+    }
+
+    @Override
+    public Signals quantity(String name) {
+        IntFunction<Optional<Instrument>> own =
+                node -> Optional.of(NamedInstrument.find(instruments.get(node), name, isOnly))
+                        .filter(index -> index >= 0)
+                        .map(index -> instruments.get(node).get(index).instrument());
+        if (IntStream.range(0, names.size()).allMatch(node -> own.apply(node).isEmpty())) {
+            throw new BadInputException("--sensor gives no " + name + ". It has "
+                    + instruments.get(0).stream().map(NamedInstrument::quantity).collect(Collectors.joining(", "))
+                    + ".");
+        }
+        return new QuantitySignals(
+                this,
+                node -> own.apply(node)
+                        .map(instrument -> sensor(node, instrument))
+                        .orElse(tick -> Double.NaN),
+                node -> own.apply(node).map(Instrument::unit).orElse(""));
+    }
+
+    private Sensor sensor(int node, Instrument instrument) {
         AtomicBoolean warned = new AtomicBoolean();
         return tick -> {
             Measurement measurement = instrument.measure(tick);
@@ -64,18 +101,18 @@ public final class SensorSignals implements Signals {
 
     @Override
     public String unit() {
-        List<String> units =
-                instruments.stream().map(Instrument::unit).distinct().toList();
-        return units.size() == 1 ? units.get(0) : "";
+        return quantity("").unit();
     }
 
     @Override
     public String unit(int node) {
-        return instruments.get(node).unit();
+        return instruments.get(node).get(0).instrument().unit();
     }
 
     @Override
     public void close() {
-        instruments.forEach(Instrument::close);
+        instruments.stream()
+                .flatMap(List::stream)
+                .forEach(sensor -> sensor.instrument().close());
     }
 }

@@ -19,6 +19,9 @@ public final class Sensors {
 
     /** Whether the sensor is a file, which unlike a chip can still be read for ticks that have passed. */
     public static boolean isRecorded(String spec) {
-        return spec.strip().toLowerCase(Locale.ROOT).startsWith(REPLAY.prefix() + ":");
+        return spec.replaceFirst("^[^:=]+=", "")
+                .strip()
+                .toLowerCase(Locale.ROOT)
+                .startsWith(REPLAY.prefix() + ":");
     }
 }

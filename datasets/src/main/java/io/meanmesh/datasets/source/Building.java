@@ -1,20 +1,24 @@
 package io.meanmesh.datasets.source;
 
 import io.meanmesh.datasets.Position;
+import io.meanmesh.datasets.QuantitySignals;
 import io.meanmesh.datasets.Signals;
+import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.Sensor;
 import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Instruments;
 import io.meanmesh.hal.device.Measurement;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.function.LongToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
  * The {@code building} source: an office floor in early spring, with a thermometer about every 5 m, read every 30 s
- * from midnight at the start of a Monday. Each thermometer is a simulated BME280, read by the real driver.
+ * from midnight at the start of a Monday. Each thermometer is a simulated BME280, read by the real driver, which also
+ * gives humidity and pressure.
  *
  * <p>x runs east and y north. Neighbours in a row or column are under 7 m apart, so that range connects the floor.
  *
@@ -111,9 +115,34 @@ public final class Building implements Signals {
 
     @Override
     public Sensor sensor(int node) {
-        Instrument thermometer = Instruments.simulatedThermometer(
-                new SensorTemperature(positions.get(node), SplitMix.at(sensorKey, node)));
-        return tick -> thermometer.measure(tick) instanceof Measurement.Value reading ? reading.value() : Double.NaN;
+        return sensor(chip(node));
+    }
+
+    @Override
+    public Signals quantity(String name) {
+        if (name.isEmpty() || name.equals("temperature")) {
+            return this;
+        }
+        Instrument example = Instruments.siblings(chip(0)).get(name);
+        if (example == null) {
+            throw new BadInputException("The building has no " + name + ". It has temperature, humidity and pressure.");
+        }
+        return new QuantitySignals(
+                this,
+                node -> sensor(
+                        Objects.requireNonNull(Instruments.siblings(chip(node)).get(name))),
+                node -> example.unit());
+    }
+
+    private Instrument chip(int node) {
+        long key = SplitMix.at(sensorKey, node);
+        SensorTemperature temperature = new SensorTemperature(positions.get(node), key);
+        IndoorAir air = new IndoorAir(weatherKey, key, temperature);
+        return Instruments.simulatedBme280(temperature, air::pascals, air::humidity);
+    }
+
+    private static Sensor sensor(Instrument instrument) {
+        return tick -> instrument.measure(tick) instanceof Measurement.Value reading ? reading.value() : Double.NaN;
     }
 
     @Override

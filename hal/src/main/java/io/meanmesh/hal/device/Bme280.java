@@ -1,7 +1,11 @@
 package io.meanmesh.hal.device;
 
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,40 +34,53 @@ final class Bme280 implements Driver {
     private static final int BUSY_MASK = 0b1001;
 
     private static final int START_UP_MICROS = 2000;
+
+    /** Every conversion measures the temperature, which the others depend on. */
+    private static final int TEMPERATURE_MICROS = 3550;
     /** Each poll waits the data sheet's maximum time, so one should do. The rest are a margin before giving up. */
     private static final int MAX_POLLS = 4;
 
     /**
-     * What to measure, with its ctrl_meas setting, its maximum conversion time (data sheet, section 9.1) and its valid
-     * range. Pressure is oversampled four times; temperature and humidity are sampled once.
+     * What to measure, with its ctrl_meas setting, what it adds to the maximum conversion time (data sheet, section
+     * 9.1) and its valid range. Pressure is oversampled four times; temperature and humidity are sampled once.
      */
     private enum Quantity {
-        TEMPERATURE("°C", 0b001_000_00, 3550, -40, 85),
-        PRESSURE("Pa", 0b001_011_00, 13325, 30_000, 110_000),
-        HUMIDITY("%RH", 0b001_000_00, 6425, 0, 100);
+        TEMPERATURE("°C", 0b001_000_00, 0, -40, 85),
+        PRESSURE("Pa", 0b001_011_00, 9775, 30_000, 110_000),
+        HUMIDITY("%RH", 0b001_000_00, 2875, 0, 100);
 
         final String unit;
         final int ctrlMeas;
-        final int conversionMicros;
+        final int addedMicros;
         final int min;
         final int max;
 
-        Quantity(String unit, int ctrlMeas, int conversionMicros, int min, int max) {
+        Quantity(String unit, int ctrlMeas, int addedMicros, int min, int max) {
             this.unit = unit;
             this.ctrlMeas = ctrlMeas;
-            this.conversionMicros = conversionMicros;
+            this.addedMicros = addedMicros;
             this.min = min;
             this.max = max;
         }
     }
 
-    private record Connection(I2cRegisters chip, Bme280Calibration calibration) {}
+    private record Connection(I2cRegisters chip, Bme280Calibration calibration, boolean hasHumidity) {}
 
     private final SensorSpec spec;
     private final Board board;
     private final int bus;
     private final int address;
     private final Quantity quantity;
+
+    /** Whether the spec names no quantity, so that the chip's others are on offer too. */
+    private final boolean offersAll;
+
+    /** Those that have been asked for, and those of the last conversion that have not been read. */
+    private final Set<Quantity> measured = EnumSet.noneOf(Quantity.class);
+
+    private final Set<Quantity> unread = EnumSet.noneOf(Quantity.class);
+    private long convertedTick;
+    private byte[] burst = {};
     /** Null before the first reading, and after a failure. */
     private @Nullable Connection connection;
 
@@ -74,6 +91,7 @@ final class Bme280 implements Driver {
         List<String> fields = spec.fields(2, 3, prefix + ":BUS:ADDRESS[:QUANTITY], such as " + prefix + ":1:0x76");
         bus = spec.number("bus", fields.get(0), 255);
         address = spec.address(fields.get(1), ADDRESSES);
+        offersAll = fields.size() < 3;
         quantity = switch (fields.size() < 3 ? "temperature" : fields.get(2).toLowerCase(Locale.ROOT)) {
             case "temperature" -> Quantity.TEMPERATURE;
             case "pressure" -> Quantity.PRESSURE;
@@ -88,25 +106,93 @@ final class Bme280 implements Driver {
 
     @Override
     public double read(long tick) throws SensorException {
-        // A chip that has lost its settings was unplugged since the last reading, and may have been replaced.
-        if (connection == null || (connection.chip.readByte(CTRL_MEAS) & ~MODE_MASK) != quantity.ctrlMeas) {
-            connection = connect();
+        return read(tick, quantity);
+    }
+
+    @Override
+    public Map<String, Driver> siblings() {
+        Map<String, Driver> siblings = new LinkedHashMap<>();
+        if (offersAll && !spec.prefix().equals("bmp280")) {
+            siblings.put("humidity", new Sibling(Quantity.HUMIDITY));
         }
+        if (offersAll) {
+            siblings.put("pressure", new Sibling(Quantity.PRESSURE));
+        }
+        return siblings;
+    }
+
+    private final class Sibling implements Driver {
+        private final Quantity own;
+
+        Sibling(Quantity own) {
+            this.own = own;
+        }
+
+        @Override
+        public double read(long tick) throws SensorException {
+            return Bme280.this.read(tick, own);
+        }
+
+        @Override
+        public String unit() {
+            return own.unit;
+        }
+
+        /** A BMP280 that lacks humidity goes on giving the rest. */
+        @Override
+        public void disconnect() {
+            if (own != Quantity.HUMIDITY || connection == null || connection.hasHumidity()) {
+                Bme280.this.disconnect();
+            }
+        }
+    }
+
+    private void convert(Connection open) throws SensorException {
+        open.chip.writeByte(CTRL_MEAS, settings() | FORCED);
+        burst = awaitIdle(
+                open.chip,
+                TEMPERATURE_MICROS
+                        + measured.stream().mapToInt(each -> each.addedMicros).sum(),
+                (measured.contains(Quantity.HUMIDITY) ? 0xff : HUMIDITY_DATA) - STATUS);
+        // Detect a reset by ctrl_meas. The data's reset value, 0x80000, is also a valid room temperature.
+        if ((burst[CTRL_MEAS - STATUS] & 0xff & ~MODE_MASK) != settings()) {
+            throw open.chip.lostPower();
+        }
+        unread.addAll(measured);
+    }
+
+    private int settings() {
+        return measured.stream().mapToInt(each -> each.ctrlMeas).reduce(0, (a, b) -> a | b);
+    }
+
+    private double read(long tick, Quantity wanted) throws SensorException {
+        if (measured.add(wanted)) {
+            connection = null;
+        }
+        if (connection == null || tick != convertedTick || !unread.contains(wanted)) {
+            unread.clear();
+            // A chip that has lost its settings was unplugged since the last reading, and may have been replaced.
+            if (connection == null || (connection.chip.readByte(CTRL_MEAS) & ~MODE_MASK) != settings()) {
+                connection = connect();
+            }
+            convert(connection);
+            convertedTick = tick;
+        }
+        unread.remove(wanted);
         I2cRegisters chip = connection.chip;
         Bme280Calibration calibration = connection.calibration;
-        chip.writeByte(CTRL_MEAS, quantity.ctrlMeas | FORCED);
-        byte[] burst = awaitIdle(
-                chip, quantity.conversionMicros, (quantity == Quantity.HUMIDITY ? 0xff : HUMIDITY_DATA) - STATUS);
-        // Detect a reset by ctrl_meas. The data's reset value, 0x80000, is also a valid room temperature.
-        if ((burst[CTRL_MEAS - STATUS] & 0xff & ~MODE_MASK) != quantity.ctrlMeas) {
-            throw chip.lostPower();
+        if (wanted == Quantity.HUMIDITY && !connection.hasHumidity()) {
+            throw new SensorException(
+                    Reason.WRONG_CHIP,
+                    "The chip at " + chip.location()
+                            + " is a BMP280, which is often sold as a BME280 but does not measure"
+                            + " humidity. Call it bmp280, or use a real BME280.");
         }
         long tFine = calibration.tFine(counts(burst, TEMPERATURE_DATA, 20));
         double celsius = requireInRange(chip, Quantity.TEMPERATURE, Bme280Calibration.celsius(tFine));
-        return switch (quantity) {
+        return switch (wanted) {
             case TEMPERATURE -> celsius;
-            case PRESSURE ->
-                requireInRange(chip, quantity, calibration.pascals(counts(burst, PRESSURE_DATA, 20), tFine));
+            case PRESSURE -> requireInRange(chip, wanted, calibration.pascals(counts(burst, PRESSURE_DATA, 20), tFine));
             case HUMIDITY -> calibration.percentHumidity(counts(burst, HUMIDITY_DATA, 16), tFine);
         };
     }
@@ -146,21 +232,21 @@ final class Bme280 implements Driver {
         }
         int id = chip.readByte(ID);
         checkIdentity(chip, id);
+        boolean humidity = id == BME280_ID && measured.contains(Quantity.HUMIDITY);
         chip.writeByte(RESET, RESET_WORD); // another program may have left it running, or filtering
         awaitIdle(chip, START_UP_MICROS, 1);
         Bme280Calibration calibration = new Bme280Calibration(
-                chip.read(CALIBRATION_LOW, 26),
-                quantity == Quantity.HUMIDITY ? chip.read(CALIBRATION_HIGH, 7) : new byte[0]);
+                chip.read(CALIBRATION_LOW, 26), humidity ? chip.read(CALIBRATION_HIGH, 7) : new byte[0]);
         if (!calibration.isPlausible()) {
             throw new SensorException(
                     Reason.IO_ERROR,
                     "The chip at " + chip.location() + " has no calibration. If this lasts, check the wires, or replace"
                             + " it.");
         }
-        if (quantity == Quantity.HUMIDITY) {
+        if (humidity) {
             chip.writeByte(CTRL_HUM, 1); // it takes effect when ctrl_meas is written
         }
-        return new Connection(chip, calibration);
+        return new Connection(chip, calibration, humidity);
     }
 
     private void checkIdentity(I2cRegisters chip, int id) throws SensorException {
@@ -173,13 +259,6 @@ final class Bme280 implements Driver {
                     "The chip at " + chip.location() + " is " + describeChip(id)
                             + ", not a BME280 or BMP280. If Linux has a"
                             + " driver for it, load that and use sysfs:FILE.");
-        }
-        if (id != BME280_ID && quantity == Quantity.HUMIDITY) {
-            throw new SensorException(
-                    Reason.WRONG_CHIP,
-                    "The chip at " + chip.location()
-                            + " is a BMP280, which is often sold as a BME280 but does not measure"
-                            + " humidity. Ask for temperature or pressure, or use a real BME280.");
         }
     }
 

@@ -1,5 +1,7 @@
 package io.meanmesh.hal.device;
 
+import java.util.Map;
+
 /**
  * The code that reads one kind of sensor. It may throw on any fault: {@link ReconnectingInstrument} turns that into a
  * missing measurement.
@@ -10,6 +12,14 @@ public interface Driver {
 
     /** The readings' unit, or the empty string where it is unknown. */
     String unit();
+
+    /**
+     * The other quantities that the same conversion gives, each with a driver of its own that shares this one's chip.
+     * Only those that are read are measured.
+     */
+    default Map<String, Driver> siblings() {
+        return Map.of();
+    }
 
     /** Releases the sensor after a failure, and drops all state read from it, since it may be replaced. */
     default void disconnect() {}

@@ -2,6 +2,7 @@ package io.meanmesh.hal.device;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.function.LongToDoubleFunction;
 import java.util.stream.Stream;
 
@@ -65,9 +66,17 @@ public final class Instruments {
         }
     }
 
-    /** The BME280 driver on a simulated chip, whose temperature at each tick is given in °C. It never blocks. */
-    public static Instrument simulatedThermometer(LongToDoubleFunction celsius) {
-        return new ReconnectingInstrument(SimulatedDriver.thermometer(celsius));
+    /** The thermometer of the BME280 driver on a simulated chip, whose air is given for each tick. It never blocks. */
+    public static Instrument simulatedBme280(
+            LongToDoubleFunction celsius, LongToDoubleFunction pascals, LongToDoubleFunction humidity) {
+        return new ReconnectingInstrument(SimulatedDriver.bme280(celsius, pascals, humidity));
+    }
+
+    /**
+     * The other quantities that an instrument's chip gives from the same conversion, by name. Read all on one thread.
+     */
+    public static Map<String, Instrument> siblings(Instrument instrument) {
+        return instrument instanceof ReconnectingInstrument own ? own.siblings() : Map.of();
     }
 
     /**

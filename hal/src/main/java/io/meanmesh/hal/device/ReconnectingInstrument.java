@@ -1,5 +1,7 @@
 package io.meanmesh.hal.device;
 
+import java.util.LinkedHashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +16,13 @@ final class ReconnectingInstrument implements Instrument {
 
     ReconnectingInstrument(Driver driver) {
         this.driver = driver;
+    }
+
+    /** See {@link Driver#siblings}. */
+    Map<String, Instrument> siblings() {
+        Map<String, Instrument> siblings = new LinkedHashMap<>();
+        driver.siblings().forEach((name, sibling) -> siblings.put(name, new ReconnectingInstrument(sibling)));
+        return siblings;
     }
 
     // Synchronized, so that closing from another thread waits for a running transfer.

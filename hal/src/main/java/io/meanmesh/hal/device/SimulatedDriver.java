@@ -11,8 +11,10 @@ import io.meanmesh.hal.chip.SimulatedCircuit;
 import io.meanmesh.hal.chip.SimulatedOneWire;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.DoubleSupplier;
 import java.util.function.LongToDoubleFunction;
@@ -64,10 +66,15 @@ final class SimulatedDriver implements Driver {
         this.faultPeriods = List.copyOf(faultPeriods);
     }
 
-    static SimulatedDriver thermometer(LongToDoubleFunction celsius) {
+    static SimulatedDriver bme280(
+            LongToDoubleFunction celsius, LongToDoubleFunction pascals, LongToDoubleFunction humidity) {
         Environment environment = new Environment();
         SimulatedCircuit circuit = new SimulatedCircuit(
-                Bme280Chip.bme280(() -> celsius.applyAsDouble(environment.tick), () -> 101_325, () -> 45), 0x76);
+                Bme280Chip.bme280(
+                        () -> celsius.applyAsDouble(environment.tick),
+                        () -> pascals.applyAsDouble(environment.tick),
+                        () -> humidity.applyAsDouble(environment.tick)),
+                0x76);
         return new SimulatedDriver(
                 environment, circuit, new Bme280(THERMOMETER_SPEC, new SimulatedBoard(circuit)), List.of());
     }
@@ -188,6 +195,15 @@ final class SimulatedDriver implements Driver {
     @Override
     public String unit() {
         return driver.unit();
+    }
+
+    @Override
+    public Map<String, Driver> siblings() {
+        Map<String, Driver> siblings = new LinkedHashMap<>();
+        driver.siblings()
+                .forEach((name, sibling) ->
+                        siblings.put(name, new SimulatedDriver(environment, circuit, sibling, faultPeriods)));
+        return siblings;
     }
 
     @Override

@@ -8,9 +8,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** What a node knows of the average, as its API gives it. Any thread may use it. */
-public final class NodeAverage {
-    private final String unit;
+/** What a node knows of the average, as its API gives it.  */
+final class NodeAverage {
+
     private final LongSupplier nanos;
     private final LongSupplier wallMillis;
 
@@ -22,13 +22,13 @@ public final class NodeAverage {
     /** Whether the node has lost track of the average since then. */
     private boolean interrupted;
 
-    public NodeAverage(String unit, LongSupplier nanos, LongSupplier wallMillis) {
-        this.unit = unit;
+    NodeAverage(LongSupplier nanos, LongSupplier wallMillis) {
+
         this.nanos = nanos;
         this.wallMillis = wallMillis;
     }
 
-    public synchronized void update(CurrentAverage average) {
+    void update(CurrentAverage average) {
         interrupted = Double.isNaN(average.value());
         if (!interrupted) {
             last = average;
@@ -38,7 +38,7 @@ public final class NodeAverage {
     }
 
     /** In any state but "live", the average is the last that was sound, with its own time and age. */
-    public synchronized ObjectNode toJson() {
+    ObjectNode toJson(String unit) {
         long age = last == null ? 0 : Math.max(0, nanos.getAsLong() - last.sampledAt());
         String state = last == null ? "starting" : age > last.lifetime() ? "stale" : interrupted ? "repairing" : "live";
         return Json.document()

@@ -23,27 +23,37 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Serves a {@link NodeAverage} on loopback: once at {@code /api/average}, and at each change at {@code /api/events}.
+ * Serves a {@link NodeAverages} on loopback: once at {@code /api/average}, and at each change at {@code /api/events}.
  */
 @SuppressWarnings("FutureReturnValueIgnored")
 public final class NodeServer implements AutoCloseable {
     /** How often the state is checked for having gone stale. */
     private static final int CHECK_MILLIS = 250;
 
-    /** In checks: how long a stream may be silent before it gets a comment, which keeps it open. */
+    /** In checks: how often a stream gets a comment, which keeps it open. */
     private static final int KEEP_ALIVE_CHECKS = 20;
 
-    private final NodeAverage average;
+    private final NodeAverages average;
     private final HttpServer server;
     private final AtomicBoolean pushPending = new AtomicBoolean();
 
     // On the server's thread.
-    private final List<Channel> streams = new ArrayList<>();
-    private JsonNode lastPushed = Json.object();
+    private final List<Listener> streams = new ArrayList<>();
     private int silentChecks;
 
+    private static final class Listener {
+        final Channel channel;
+        final String quantity;
+        JsonNode lastPushed = Json.object();
+
+        Listener(Channel channel, String quantity) {
+            this.channel = channel;
+            this.quantity = quantity;
+        }
+    }
+
     /** Throws IOException if the address is taken. */
-    public NodeServer(Address address, NodeAverage average) throws IOException {
+    public NodeServer(Address address, NodeAverages average) throws IOException {
         this.average = average;
         server = new HttpServer(address, null, null, this::route);
         server.thread().scheduleWithFixedDelay(this::check, CHECK_MILLIS, CHECK_MILLIS, TimeUnit.MILLISECONDS);
@@ -54,8 +64,8 @@ public final class NodeServer implements AutoCloseable {
     }
 
     /** Takes the node's newest estimate. Any thread may call it, and it does not wait. */
-    public void update(CurrentAverage current) {
-        average.update(current);
+    public void update(String quantity, CurrentAverage current) {
+        average.update(quantity, current);
         if (pushPending.compareAndSet(false, true) && !server.thread().isShuttingDown()) {
             server.thread().execute(() -> {
                 pushPending.set(false);
@@ -70,15 +80,25 @@ public final class NodeServer implements AutoCloseable {
     }
 
     private @Nullable Response route(FullHttpRequest request, QueryStringDecoder uri, Supplier<Channel> stream) {
+        String quantity = uri.parameters().getOrDefault("quantity", List.of("")).get(0);
+        ObjectNode answer = average.answer(quantity).orElse(null);
+        if (answer == null) {
+            return Response.text(
+                    404,
+                    "There is no such quantity. "
+                            + (average.names().isEmpty()
+                                    ? "This cluster names none."
+                                    : "There are " + String.join(", ", average.names()) + "."));
+        }
         if (uri.path().equals("/api/events") && request.method().equals(HttpMethod.GET)) {
+            Listener listener = new Listener(stream.get(), quantity);
+            streams.add(listener);
+            write(listener, "retry: 1000\n");
             push();
-            Channel channel = stream.get();
-            streams.add(channel);
-            write(channel, "retry: 1000\n" + event(average.toJson()));
             return null;
         }
         return Objects.requireNonNullElseGet(Router.refuseUnlessGet(request), () -> switch (uri.path()) {
-            case "/api/average" -> Response.json(average.toJson());
+            case "/api/average" -> Response.json(answer);
             case "/healthz" -> Response.text(200, "ok");
             default -> Response.text(404, "There is no such page. Try /api/average or /api/events.");
         });
@@ -87,34 +107,36 @@ public final class NodeServer implements AutoCloseable {
     private void check() {
         push();
         if (++silentChecks >= KEEP_ALIVE_CHECKS) {
-            writeToAll(": alive\n\n");
+            silentChecks = 0;
+            streams.forEach(listener -> write(listener, ": alive\n\n"));
         }
     }
 
     private void push() {
-        ObjectNode now = average.toJson();
-        JsonNode ageless = now.deepCopy().without("age_seconds");
-        if (!ageless.equals(lastPushed)) {
-            lastPushed = ageless;
-            writeToAll(event(now));
+        streams.removeIf(listener -> !listener.channel.isActive());
+        for (Listener listener : streams) {
+            average.answer(listener.quantity).ifPresent(now -> {
+                JsonNode ageless = now.deepCopy().without("age_seconds");
+                if (!ageless.equals(listener.lastPushed)) {
+                    listener.lastPushed = ageless;
+                    write(listener, event(now));
+                }
+            });
         }
-    }
-
-    /**
-     * Nothing is queued for a reader that has stalled. It is dropped, and gets the present value when it comes back.
-     */
-    private void writeToAll(String text) {
-        silentChecks = 0;
-        streams.stream().filter(channel -> !channel.isWritable()).forEach(Channel::close);
-        streams.removeIf(channel -> !channel.isActive());
-        streams.forEach(channel -> write(channel, text));
     }
 
     private static String event(JsonNode json) {
         return "data: " + Json.line(json) + "\n\n";
     }
 
-    private static void write(Channel channel, String text) {
-        HttpServer.write(channel, text.getBytes(StandardCharsets.UTF_8));
+    /**
+     * Nothing is queued for a reader that has stalled. It is dropped, and gets the present value when it comes back.
+     */
+    private static void write(Listener listener, String text) {
+        if (listener.channel.isWritable()) {
+            HttpServer.write(listener.channel, text.getBytes(StandardCharsets.UTF_8));
+        } else {
+            listener.channel.close();
+        }
     }
 }

@@ -32,6 +32,9 @@ public final class NeighbourLinks {
     /** Room in a frame for each node's entry in an election. */
     private static final int BYTES_PER_NODE = 256;
 
+    /** Room for another quantity's audit in the same frame. */
+    private static final int BYTES_PER_QUANTITY = 2048;
+
     private final SharedPlan plan;
     private final int self;
     private final Dialer dialer;
@@ -299,7 +302,10 @@ public final class NeighbourLinks {
         Objects.requireNonNull(peer.link).acceptFramesUpTo((int) Math.min(
                 Frames.MAX_FRAME_BYTES,
                 Frames.maxFrameBytes(plan.length())
-                        + (long) BYTES_PER_NODE * plan.wire().getNodeLimit()));
+                        + (long) BYTES_PER_NODE
+                                * plan.wire().getNodeLimit()
+                                * plan.quantities().count()
+                        + (long) BYTES_PER_QUANTITY * (plan.quantities().count() - 1)));
         peer.up = true;
         peer.upAt = clock.nanos();
         peer.sentAt = peer.upAt;

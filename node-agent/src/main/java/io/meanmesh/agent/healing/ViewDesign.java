@@ -28,10 +28,10 @@ public final class ViewDesign {
                 .sorted(Comparator.comparing((Wire.Echo.Node node) -> !node.getHearsCoordinator())
                         .thenComparingInt(Wire.Echo.Node::getNode))
                 .toList();
-        MeshPlan view = MeshPlan.of(
+        List<MeshPlan> view = MeshPlan.of(
                 protocol,
                 plan.method(codec),
-                plan.target(),
+                plan.quantities(),
                 graph(nodes),
                 weights(nodes, plan.wire()),
                 plan.length(),

@@ -1,44 +1,28 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.hal.Sensor;
 import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
+import java.util.List;
 
-/** Where an agent's samples come from. Calls come on the agent's thread. */
+/**
+ * Where an agent's samples come from. A quantity is known by its index among those selected. Calls come on the agent's
+ * thread.
+ */
 public interface SampleSource {
-    /** Reads a block from the sensor when it is asked for, as fast as the averaging goes. */
-    static SampleSource onDemand(Sensor sensor, String unit) {
-        return new SampleSource() {
-            // A sensor cannot be read twice for a tick, but a block may start again.
-            private double[] last = {};
-            private long lastTick;
+    /**
+     * Says which sensed quantities the cluster needs. Until then it is the one with no name, which is the first
+     * sensor's.
+     */
+    default void select(List<String> quantities) {}
 
-            @Override
-            public String unit() {
-                return unit;
-            }
+    /**
+     * The samples as they are, with NaN for each that is missing, or if the node lacks the quantity. Do not change the
+     * array.
+     */
+    double[] read(int quantity, long firstTick, int length);
 
-            @Override
-            public double[] read(long firstTick, int length) {
-                if (lastTick != firstTick || last.length != length) {
-                    double[] values = new double[length];
-                    for (int i = 0; i < length; i++) {
-                        long kept = firstTick + i - lastTick;
-                        values[i] = kept >= 0 && kept < last.length ? last[(int) kept] : sensor.read(firstTick + i);
-                    }
-                    last = values;
-                    lastTick = firstTick;
-                }
-                return last;
-            }
-        };
-    }
-
-    /** The samples as they are, with NaN for each that is missing. Do not change the array. */
-    double[] read(long firstTick, int length);
-
-    /** Of the readings; empty if unknown. */
-    String unit();
+    /** Empty if unknown, or if the node lacks the quantity. */
+    String unit(int quantity);
 
     /** Whether every tick before this one has been sampled, or never will be. */
     default boolean hasSampledUpTo(long tick) {

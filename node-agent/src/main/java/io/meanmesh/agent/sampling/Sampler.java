@@ -7,16 +7,18 @@ import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.function.LongFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
 /**
- * Reads a sensor at every tick of the grid, on a thread of its own, so that neither a slow sensor nor a slow disk holds
- * up the network. Each tick's time is worked out from the origin, never from the tick before, so nothing drifts.
+ * Reads a node's sensors at every tick of the grid, on a thread of its own, so that neither a slow sensor nor a slow
+ * disk holds up the network. Each tick's time is worked out from the origin, never from the tick before, so nothing
+ * drifts.
  */
 public final class Sampler implements SampleSource {
     public static final Duration DEFAULT_FLUSH = Duration.ofSeconds(30);
@@ -41,10 +43,9 @@ public final class Sampler implements SampleSource {
     private static final String HUNG =
             "A read of the sensor has hung. Check its wiring and driver; if that lasts, restart the agent.";
 
-    private final LongFunction<Measurement> sensor;
-    private final String unit;
+    private final SensorSpools sensors;
     private final boolean recorded;
-    private final Spool spool;
+
     private final Clock clock;
     private final Logger log;
     private final Map<String, Long> missing = new TreeMap<>();
@@ -68,12 +69,10 @@ public final class Sampler implements SampleSource {
      * @param recorded whether the sensor can be read for past ticks, as a file can
      * @param clock its timers run on the sampler's thread; its time is the agent's
      */
-    public Sampler(
-            LongFunction<Measurement> sensor, String unit, boolean recorded, Spool spool, Clock clock, Logger log) {
-        this.unit = unit;
-        this.sensor = sensor;
+    public Sampler(SensorSpools sensors, boolean recorded, Clock clock, Logger log) {
+        this.sensors = sensors;
         this.recorded = recorded;
-        this.spool = spool;
+
         this.clock = clock;
         this.log = log;
     }
@@ -93,15 +92,20 @@ public final class Sampler implements SampleSource {
      */
     public void flushEvery(long nanos, LiveStorage live, Clock writer) {
         writer.after(nanos, () -> {
-            spool.flush();
+            sensors.flush();
             live.flush();
             flushEvery(nanos, live, writer);
         });
     }
 
     @Override
-    public String unit() {
-        return unit;
+    public void select(List<String> quantities) {
+        sensors.select(quantities);
+    }
+
+    @Override
+    public String unit(int quantity) {
+        return sensors.input(quantity).map(input -> input.instrument().unit()).orElse("");
     }
 
     @Override
@@ -109,13 +113,13 @@ public final class Sampler implements SampleSource {
         if (grid.getIntervalNanos() <= 0) {
             throw new IllegalArgumentException("the coordinator's grid has no interval");
         }
-        spool.setGrid(grid);
+        sensors.all().forEach(spool -> spool.setGrid(grid));
     }
 
     @Override
     public void setOrigin(long origin) {
         busySince = running ? busySince : clock.nanos();
-        alignment = new Alignment(spool.grid(), origin);
+        alignment = new Alignment(sensors.first().grid(), origin);
         if (!running) {
             running = true;
             clock.after(0, this::sample);
@@ -125,7 +129,7 @@ public final class Sampler implements SampleSource {
     @Override
     public boolean hasSampledUpTo(long tick) {
         Cursor here = cursor;
-        return (here.grid().equals(spool.grid()) && here.tick() >= tick) || hungTicks() > 0;
+        return (here.grid().equals(sensors.first().grid()) && here.tick() >= tick) || hungTicks() > 0;
     }
 
     /** The ticks that have passed in a read that has hung; 0 if none has. */
@@ -140,18 +144,23 @@ public final class Sampler implements SampleSource {
     }
 
     @Override
-    public double[] read(long firstTick, int length) {
-        return spool.read(firstTick, length);
+    public double[] read(int quantity, long firstTick, int length) {
+        return sensors.input(quantity)
+                .map(input -> input.spool().read(firstTick, length))
+                .orElseGet(() -> Spool.missing(length));
     }
 
     @Override
     public void release(long tick) {
-        spool.release(tick);
+        sensors.all().forEach(spool -> spool.release(tick));
     }
 
     @Override
     public void describeSpool(Wire.Hello.Builder hello) {
-        hello.setGrid(spool.grid()).setSpoolEnd(Math.max(spool.end(), spool.sampledUpTo()));
+        hello.setGrid(sensors.first().grid())
+                .setSpoolEnd(Math.max(
+                        sensors.all().mapToLong(Spool::end).max().orElse(0),
+                        sensors.first().sampledUpTo()));
     }
 
     @Override
@@ -162,7 +171,14 @@ public final class Sampler implements SampleSource {
             counts.merge(Reason.TIMEOUT.name(), hung, Long::sum);
         }
         return new SamplingHealth(
-                counts, spool.dropped(), hung > 0 ? HUNG : problem.isEmpty() ? spool.problem() : problem);
+                counts,
+                sensors.all().mapToLong(Spool::dropped).sum(),
+                hung > 0
+                        ? HUNG
+                        : Stream.concat(Stream.of(problem), sensors.all().map(Spool::problem))
+                                .filter(text -> !text.isEmpty())
+                                .findFirst()
+                                .orElse(""));
     }
 
     private void sample() {
@@ -172,7 +188,16 @@ public final class Sampler implements SampleSource {
         boolean resumes = !cursor.grid().equals(now.grid())
                 || Math.abs(now.origin() - lastOrigin) > MAX_CORRECTION_TICKS * interval;
         lastOrigin = now.origin();
-        long tick = Math.max(cursor.grid().equals(now.grid()) ? cursor.tick() : spool.end(), spool.firstNeeded());
+        Spool spool = sensors.first();
+        List<SensorSpools.Input> inputs = sensors.sampled();
+        long tick = Math.max(
+                cursor.grid().equals(now.grid())
+                        ? cursor.tick()
+                        : inputs.stream()
+                                .mapToLong(input -> input.spool().end())
+                                .min()
+                                .orElse(0),
+                spool.firstNeeded());
         if (!recorded && resumes) {
             long from = spool.sampledUpTo() > 0 ? spool.sampledUpTo() : tick;
             if (from < due) {
@@ -187,19 +212,11 @@ public final class Sampler implements SampleSource {
         tick = recorded ? tick : Math.max(tick, due);
         busySince = clock.nanos();
         for (long end = Math.min(due + 1, tick + MAX_TICKS_PER_TURN); tick < end; tick++) {
-            Measurement measurement = sensor.apply(tick);
-            if (!recorded && hungTicks() > 0) {
+            if (!measure(inputs, now.grid(), tick)) {
                 // It is no reading of this tick. The next turn counts what was missed.
                 cursor = new Cursor(now.grid(), tick);
                 clock.after(0, this::sample);
                 return;
-            }
-            busySince = clock.nanos();
-            if (measurement instanceof Measurement.Value reading) {
-                spool.put(now.grid(), tick, reading.value());
-                recordMissing("", 0, "");
-            } else if (measurement instanceof Measurement.Missing none) {
-                recordMissing(none.reason().name(), 1, none.problem());
             }
         }
         cursor = new Cursor(now.grid(), tick);
@@ -208,6 +225,31 @@ public final class Sampler implements SampleSource {
         long wait = Math.max(0, Math.min(interval, now.origin() + tick * interval - clock.nanos()));
         busySince = clock.nanos() + wait;
         clock.after(wait, this::sample);
+    }
+
+    /** Returns false if a read has hung. */
+    private boolean measure(List<SensorSpools.Input> inputs, Wire.Grid grid, long tick) {
+        boolean complete = true;
+        for (SensorSpools.Input input : inputs) {
+            Measurement measurement = input.instrument().measure(tick);
+            if (!recorded && hungTicks() > 0) {
+                return false;
+            }
+            busySince = clock.nanos();
+            if (measurement instanceof Measurement.Value reading) {
+                input.spool().put(grid, tick, reading.value());
+            } else if (measurement instanceof Measurement.Missing none) {
+                complete = false;
+                recordMissing(
+                        none.reason().name(),
+                        1,
+                        inputs.size() > 1 ? "No " + input.quantity() + ". " + none.problem() : none.problem());
+            }
+        }
+        if (complete) {
+            recordMissing("", 0, "");
+        }
+        return true;
     }
 
     private synchronized void recordMissing(String reason, long samples, String description) {

@@ -21,7 +21,7 @@ public final class Spool {
     /** Samples in one array. A long gap then takes no memory. */
     private static final int CHUNK = 256;
 
-    private final long capacity;
+    private volatile long capacity;
     private final Logger log;
     private final NavigableMap<Long, double[]> chunks = new TreeMap<>();
     private @Nullable SpoolFiles files;
@@ -55,7 +55,7 @@ public final class Spool {
     /** With the samples that an earlier process left on a disk. Throws if a later release of meanmesh wrote it. */
     public static Spool open(Disk disk, long capacity, Logger log) throws IOException {
         Spool spool = new Spool(capacity, log);
-        spool.files = new SpoolFiles(disk, capacity, log, record -> {
+        spool.files = new SpoolFiles(disk, () -> spool.capacity, log, record -> {
             spool.setGrid(record.grid());
             for (int i = 0; i < record.values().length; i++) {
                 spool.put(record.grid(), record.firstTick() + i, record.values()[i]);
@@ -65,6 +65,10 @@ public final class Spool {
         spool.flushed = spool.end;
         spool.markedUpTo = spool.sampledUpTo;
         return spool;
+    }
+
+    void setCapacity(long bytes) {
+        capacity = bytes;
     }
 
     /** Discards the samples that were taken at other times than this grid says. */
@@ -202,7 +206,7 @@ public final class Spool {
         return samples;
     }
 
-    private static double[] missing(int length) {
+    static double[] missing(int length) {
         double[] values = new double[length];
         Arrays.fill(values, Double.NaN);
         return values;

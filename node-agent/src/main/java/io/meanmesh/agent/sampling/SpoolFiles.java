@@ -7,6 +7,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -24,7 +25,7 @@ final class SpoolFiles {
     private static final int MAX_FILE_BYTES = 4 << 20;
 
     private final Disk disk;
-    private final long capacity;
+    private final LongSupplier capacity;
     private final Deque<SpoolFile> files = new ArrayDeque<>();
     private @Nullable SpoolFile open;
     private long nextNumber;
@@ -46,7 +47,7 @@ final class SpoolFiles {
     }
 
     /** Hands every intact record on the disk to a reader, oldest first. */
-    SpoolFiles(Disk disk, long capacity, Logger log, Consumer<SpoolRecord> reader) throws IOException {
+    SpoolFiles(Disk disk, LongSupplier capacity, Logger log, Consumer<SpoolRecord> reader) throws IOException {
         this.disk = disk;
         this.capacity = capacity;
         for (String name : disk.list()) {
@@ -90,7 +91,7 @@ final class SpoolFiles {
         for (SpoolFile oldest = files.peek(); oldest != null; oldest = files.peek()) {
             boolean useful = oldest.run == record.grid().getRun() && oldest.end > firstNeeded;
             // The open file is spared while it is small: making and deleting files wears a card more than appending.
-            if (total <= capacity && (useful || oldest.equals(open))) {
+            if (total <= capacity.getAsLong() && (useful || oldest.equals(open))) {
                 break;
             }
             disk.delete(oldest.name);
@@ -123,6 +124,6 @@ final class SpoolFiles {
         }
         file.bytes += encoded.length;
         file.appended(record);
-        open = file.bytes < Math.min(MAX_FILE_BYTES, capacity / MIN_FILES) ? file : null;
+        open = file.bytes < Math.min(MAX_FILE_BYTES, capacity.getAsLong() / MIN_FILES) ? file : null;
     }
 }

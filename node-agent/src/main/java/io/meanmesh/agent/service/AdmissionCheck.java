@@ -10,6 +10,7 @@ import io.meanmesh.proto.tcp.TcpNetwork;
 import io.meanmesh.proto.tcp.TcpPort;
 import io.meanmesh.proto.tcp.Tls;
 import io.meanmesh.proto.wire.Wire;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -26,15 +27,15 @@ final class AdmissionCheck implements Endpoint {
      *
      * @param problem null if the node would be admitted
      * @param aheadMillis this machine's wall clock, less the coordinator's
-     * @param otherUnit the cluster's unit, if this node's differs from it; else empty
+     * @param otherUnits the cluster's unit of each quantity, where this node's differs from it
      */
-    record Answer(@Nullable String problem, long aheadMillis, String otherUnit) {
+    record Answer(@Nullable String problem, long aheadMillis, Map<String, String> otherUnits) {
         Answer(String problem) {
-            this(problem, 0, "");
+            this(problem, 0, Map.of());
         }
     }
 
-    static Answer run(Address coordinator, @Nullable Tls tls, String name, String unit) {
+    static Answer run(Address coordinator, @Nullable Tls tls, String name, Map<String, String> units) {
         AdmissionCheck check = new AdmissionCheck();
         try (TcpNetwork network = new TcpNetwork(1)) {
             TcpPort port = network.port(tls, 1, problem -> {});
@@ -43,7 +44,7 @@ final class AdmissionCheck implements Endpoint {
                     .setHello(Wire.Hello.newBuilder()
                             .setVersion(Frames.VERSION)
                             .setName(name)
-                            .setUnit(unit)
+                            .putAllUnits(units)
                             .setCheckOnly(true))
                     .build()
                     .toByteArray();
@@ -68,7 +69,7 @@ final class AdmissionCheck implements Endpoint {
                                     null,
                                     System.currentTimeMillis()
                                             - message.getTime().getWallMillis(),
-                                    message.getTime().getUnit())
+                                    message.getTime().getUnitsMap())
                             : new Answer(
                                     "it refuses this node. " + message.getStop().getProblem()));
         } catch (InvalidProtocolBufferException e) {

@@ -1,22 +1,20 @@
 package io.meanmesh.agent.service;
 
 import io.meanmesh.agent.Agent;
-import io.meanmesh.agent.CurrentAverage;
 import io.meanmesh.agent.Environment;
 import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.agent.PluginRegistry;
-import io.meanmesh.agent.api.NodeAverage;
+import io.meanmesh.agent.api.NodeAverages;
 import io.meanmesh.agent.api.NodeServer;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.sampling.Sampler;
-import io.meanmesh.agent.sampling.Spool;
-import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.agent.sampling.SensorSpools;
 import io.meanmesh.console.Logging;
 import io.meanmesh.console.ShutdownHook;
 import io.meanmesh.datasets.sensor.Sensors;
 import io.meanmesh.hal.BadInputException;
-import io.meanmesh.hal.device.Instrument;
+import io.meanmesh.hal.device.NamedInstrument;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.host.FileDisk;
 import io.meanmesh.proto.host.FileErrors;
@@ -28,12 +26,11 @@ import io.meanmesh.proto.tcp.Tls;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
-import java.util.Objects;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
@@ -44,7 +41,7 @@ import picocli.CommandLine.Spec;
 /** {@code meanmesh agent}. */
 @Command(
         name = "agent",
-        description = "Run one node: sample a sensor, and average with the neighbours that the coordinator names.",
+        description = "Run one node: sample its sensors, and average with the neighbours that the coordinator names.",
         footerHeading = "%nExamples:%n",
         footer = {
             "  meanmesh agent --config agent.yaml",
@@ -73,19 +70,20 @@ public final class AgentCommand implements Callable<Integer> {
         String name = options.name(tls);
         long capacity = options.spoolBytes();
         Address http = options.http();
-        EstimatesFile file = options.estimates == null ? null : new EstimatesFile(options.estimates);
-        Instrument instrument = options.instrument();
+        List<NamedInstrument> instruments = options.instruments();
+        NodeAverages averages =
+                new NodeAverages(instruments.get(0).instrument().unit(), System::nanoTime, System::currentTimeMillis);
         ScheduledExecutorService sampling = SystemClock.thread("sampler");
         ScheduledExecutorService writing = SystemClock.thread("spool");
         try (ShutdownHook shutdown = new ShutdownHook(() -> stopped.complete(true));
                 FileDisk disk = options.spool == null ? null : new FileDisk(options.spool);
-                NodeServer api = http == null ? null : serve(http, instrument.unit());
+                NodeServer api = http == null ? null : serve(http, averages);
                 TcpNetwork network = new TcpNetwork(1)) {
-            Spool spool = disk == null ? new Spool(capacity, LOG) : Spool.open(disk, capacity, LOG);
+            SensorSpools spool = new SensorSpools(instruments, disk, capacity, LOG);
             LiveStorage live = disk == null ? LiveStorage.inMemory(capacity) : LiveStorage.open(disk, capacity, LOG);
             Clock clock = new SystemClock(sampling, stopped::completeExceptionally, () -> !stopped.isDone());
-            boolean recorded = Sensors.isRecorded(Objects.requireNonNull(options.sensor));
-            Sampler sampler = new Sampler(instrument::measure, instrument.unit(), recorded, spool, clock, LOG);
+            boolean recorded = options.sensors.stream().allMatch(Sensors::isRecorded);
+            Sampler sampler = new Sampler(spool, recorded, clock, LOG);
             sampler.flushEvery(
                     options.flush.toNanos(),
                     live,
@@ -95,12 +93,16 @@ public final class AgentCommand implements Callable<Integer> {
                     name,
                     sampler,
                     live,
-                    listener(file, api));
-            LOG.info("Node " + name + " reads " + options.sensor + (tls == null ? ", over plain TCP." : "."));
+                    new NodeOutputs(options.estimates, averages, api));
+            LOG.info("Node " + name + " reads " + String.join(" and ", options.sensors)
+                    + (tls == null ? ", over plain TCP." : "."));
             stopped.join();
             // Neither a sensor nor a disk that hangs may keep the process alive.
             CompletableFuture.allOf(
-                            CompletableFuture.runAsync(instrument::close, sampling),
+                            CompletableFuture.runAsync(
+                                    () -> instruments.forEach(
+                                            each -> each.instrument().close()),
+                                    sampling),
                             CompletableFuture.runAsync(
                                     () -> {
                                         spool.flush();
@@ -119,38 +121,14 @@ public final class AgentCommand implements Callable<Integer> {
         }
     }
 
-    private static NodeServer serve(Address address, String unit) {
+    private static NodeServer serve(Address address, NodeAverages averages) {
         try {
-            NodeServer server =
-                    new NodeServer(address, new NodeAverage(unit, System::nanoTime, System::currentTimeMillis));
+            NodeServer server = new NodeServer(address, averages);
             LOG.info("The average is at http://" + server.address() + "/api/average");
             return server;
         } catch (IOException e) {
             throw new UncheckedIOException(e.getMessage(), e);
         }
-    }
-
-    private static EstimateListener listener(@Nullable EstimatesFile file, @Nullable NodeServer api) {
-        return new EstimateListener() {
-            @Override
-            public void committed(Result result) {
-                held(result.firstTick(), result.readings().values(), result.estimate(), Attendance.NOBODY);
-            }
-
-            @Override
-            public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {
-                if (file != null) {
-                    file.append(firstTick, estimate);
-                }
-            }
-
-            @Override
-            public void current(CurrentAverage average) {
-                if (api != null) {
-                    api.update(average);
-                }
-            }
-        };
     }
 
     private void start(TcpPort port, String name, SampleSource samples, LiveStorage live, EstimateListener listener) {

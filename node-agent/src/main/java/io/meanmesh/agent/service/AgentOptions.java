@@ -2,18 +2,21 @@ package io.meanmesh.agent.service;
 
 import io.meanmesh.agent.sampling.Sampler;
 import io.meanmesh.agent.sampling.Spool;
+import io.meanmesh.console.OptionValues;
 import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.option.KeyOptions;
+import io.meanmesh.console.option.PerQuantity;
 import io.meanmesh.console.option.ValidRange;
 import io.meanmesh.datasets.sensor.Sensors;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.device.Calibration;
-import io.meanmesh.hal.device.Instrument;
+import io.meanmesh.hal.device.NamedInstrument;
 import io.meanmesh.proto.tcp.Address;
 import io.meanmesh.proto.tcp.Tls;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -49,25 +52,37 @@ final class AgentOptions {
             names = "--sensor",
             paramLabel = "SPEC",
             description = "bme280:BUS:ADDRESS[:QUANTITY], ads1115:BUS:ADDRESS:CHANNEL, mcp3008:BUS:SELECT:CHANNEL,"
-                    + " ds18b20:ID, sysfs:FILE[:SCALE], replay:FILE:COLUMN or sim:CHIP.")
-    @Nullable
-    String sensor;
+                    + " ds18b20:ID, sysfs:FILE[:SCALE], replay:FILE:COLUMN or sim:CHIP. May be"
+                    + " repeated, and named as in outdoor=SPEC.")
+    List<String> sensors = new ArrayList<>();
 
-    @Option(names = "--scale", paramLabel = "X", description = "A reading is this times the sensor's value,")
-    double scale = 1;
+    @Option(
+            names = "--scale",
+            paramLabel = "X",
+            converter = PerQuantity.Numbers.class,
+            description = "A reading is this times the sensor's value,")
+    PerQuantity scale = PerQuantity.NONE;
 
-    @Option(names = "--offset", paramLabel = "X", description = "plus this.")
-    double offset;
+    @Option(
+            names = "--offset",
+            paramLabel = "X",
+            converter = PerQuantity.Numbers.class,
+            description = "plus this. These four are for the first sensor, or are as in humidity=-2,pressure=30.")
+    PerQuantity offset = PerQuantity.NONE;
 
-    @Option(names = "--valid-range", paramLabel = "LO..HI", description = "A reading outside this range is missing.")
-    @Nullable
-    String validRange;
+    @Option(
+            names = "--valid-range",
+            paramLabel = "LO..HI",
+            converter = PerQuantity.Texts.class,
+            description = "A reading outside this range is missing.")
+    PerQuantity validRange = PerQuantity.NONE;
 
     @Option(
             names = "--unit",
             paramLabel = "TEXT",
+            converter = PerQuantity.Texts.class,
             description = "The readings' unit. Default: the sensor's, unless --scale converts it.")
-    String unit = "";
+    PerQuantity unit = PerQuantity.NONE;
 
     @Option(names = "--name", paramLabel = "NAME", description = "This node's name. Default: its certificate's.")
     @Nullable
@@ -142,18 +157,36 @@ final class AgentOptions {
     }
 
     /** Files in the spec are relative to the config file, if there is one. */
-    Instrument instrument() {
-        if (sensor == null) {
+    List<NamedInstrument> instruments() {
+        if (sensors.isEmpty()) {
             throw new BadInputException("An agent needs --sensor SPEC. With no sensor at hand, try sim:bme280, or the"
                     + " CPU's temperature: sysfs:/sys/class/thermal/thermal_zone0/temp.");
         }
-        if (!Double.isFinite(scale + offset) || unit.length() > MAX_UNIT_LENGTH) {
-            throw new BadInputException(
-                    "--scale and --offset must be numbers, and --unit at most " + MAX_UNIT_LENGTH + " characters.");
+        Path base = common.config == null ? Path.of("") : common.config.resolveSibling("");
+        List<NamedInstrument> raw = NamedInstrument.open(sensors, spec -> Sensors.open(spec, base));
+        List<String> names = raw.stream().map(NamedInstrument::quantity).toList();
+        scale.check("--scale", names);
+        offset.check("--offset", names);
+        validRange.check("--valid-range", names);
+        unit.check("--unit", names);
+        return raw.stream()
+                .map(sensor -> sensor.with(calibration(sensor.quantity(), sensor.equals(raw.get(0)))
+                        .apply(sensor.instrument())))
+                .toList();
+    }
+
+    private Calibration calibration(String quantity, boolean isFirst) {
+        ValidRange range = ValidRange.parse(validRange.get(quantity, isFirst).orElse(null));
+        String declared = unit.get(quantity, isFirst).orElse("").strip();
+        if (declared.length() > MAX_UNIT_LENGTH) {
+            throw new BadInputException("--unit has at most " + MAX_UNIT_LENGTH + " characters.");
         }
-        ValidRange range = ValidRange.parse(validRange);
-        return new Calibration(scale, offset, range.low(), range.high(), unit.strip())
-                .apply(Sensors.open(sensor, common.config == null ? Path.of("") : common.config.resolveSibling("")));
+        return new Calibration(
+                OptionValues.number(scale.get(quantity, isFirst).orElse("1")),
+                OptionValues.number(offset.get(quantity, isFirst).orElse("0")),
+                range.low(),
+                range.high(),
+                declared);
     }
 
     long spoolBytes() {

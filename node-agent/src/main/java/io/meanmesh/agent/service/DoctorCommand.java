@@ -9,8 +9,13 @@ import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Instruments;
 import io.meanmesh.hal.device.Measurement;
+import io.meanmesh.hal.device.NamedInstrument;
 import io.meanmesh.proto.tcp.Tls;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +48,8 @@ public final class DoctorCommand implements Callable<Integer> {
     private final Checklist results = new Checklist();
     private double value = Double.NaN;
     private @Nullable String unit;
-    private String declaredUnit = "";
+    /** By quantity; the first sensor's also under the empty name. */
+    private final Map<String, String> units = new LinkedHashMap<>();
 
     @Override
     public Integer call() {
@@ -54,7 +60,7 @@ public final class DoctorCommand implements Callable<Integer> {
         Instruments.describeBuses().forEach(line -> results.add(CheckResult.note("buses", line)));
         boolean node = options.common.config != null || options.coordinator != null || options.keys.allowsRemoteHosts();
         results.add(
-                options.sensor == null && !node
+                options.sensors.isEmpty() && !node
                         ? CheckResult.note("sensor", "Not checked. Give --sensor SPEC, or --config agent.yaml.")
                         : CheckResult.of("sensor", this::sensor));
         AdmissionCheck.Answer answer = null;
@@ -71,16 +77,31 @@ public final class DoctorCommand implements Callable<Integer> {
                 options.common.json ? fields : null, spec.commandLine().getOut());
     }
 
+    /** A chip's other quantities are on offer, but one that it lacks is no failure. */
     private CheckResult sensor() {
-        try (Instrument instrument = options.instrument()) {
-            declaredUnit = instrument.unit();
-            Measurement measurement = instrument.measure(0);
-            if (measurement instanceof Measurement.Missing missing) {
-                return CheckResult.failed("sensor", missing.problem());
+        List<NamedInstrument> sensors = options.instruments();
+        List<String> lines = new ArrayList<>();
+        units.put("", sensors.get(0).instrument().unit());
+        try {
+            for (int i = 0; i < sensors.size(); i++) {
+                Instrument instrument = sensors.get(i).instrument();
+                units.put(sensors.get(i).quantity(), instrument.unit());
+                Measurement measurement = instrument.measure(0);
+                if (measurement instanceof Measurement.Value reading) {
+                    lines.add(((i < options.sensors.size()
+                                            ? options.sensors.get(i) + " reads "
+                                            : sensors.get(i).quantity() + " ")
+                                    + reading.value() + " " + instrument.unit())
+                            .strip());
+                    value = i == 0 ? reading.value() : value;
+                    unit = i == 0 ? instrument.unit() : unit;
+                } else if (i < options.sensors.size()) {
+                    return CheckResult.failed("sensor", ((Measurement.Missing) measurement).problem());
+                }
             }
-            value = ((Measurement.Value) measurement).value();
-            unit = instrument.unit();
-            return CheckResult.ok("sensor", (options.sensor + " reads " + value + " " + unit).strip());
+            return CheckResult.ok("sensor", String.join("; ", lines));
+        } finally {
+            sensors.forEach(each -> each.instrument().close());
         }
     }
 
@@ -114,7 +135,7 @@ public final class DoctorCommand implements Callable<Integer> {
 
     private AdmissionCheck.@Nullable Answer checkCoordinator() {
         Tls tls = options.tls();
-        AdmissionCheck.Answer answer = AdmissionCheck.run(options.coordinator(), tls, options.name(tls), declaredUnit);
+        AdmissionCheck.Answer answer = AdmissionCheck.run(options.coordinator(), tls, options.name(tls), units);
         String who = "The coordinator at " + options.coordinator();
         results.add(
                 answer.problem() == null
@@ -123,10 +144,11 @@ public final class DoctorCommand implements Callable<Integer> {
                                 "reach",
                                 who + ": " + answer.problem() + " Check that it runs, that \"coordinator\" names it,"
                                         + " that no firewall blocks the port, and that the keys are of its cluster."));
-        if (!answer.otherUnit().isEmpty()) {
+        for (Map.Entry<String, String> other : answer.otherUnits().entrySet()) {
             results.add(CheckResult.failed(
                     "unit",
-                    "This node reads " + declaredUnit + ", and the cluster " + answer.otherUnit()
+                    "This node reads " + units.getOrDefault(other.getKey(), units.get("")) + ", and the cluster "
+                            + other.getValue()
                             + ", so it would have no weight. Change \"sensor\", or convert with"
                             + " \"scale\", \"offset\" and \"unit\"."));
         }

@@ -6,6 +6,7 @@ import io.meanmesh.console.CommandFailedException;
 import io.meanmesh.console.ExitStatus;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.NumberFormats;
+import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.tcp.Address;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -15,6 +16,7 @@ import java.math.MathContext;
 import java.net.Proxy;
 import java.net.URI;
 import java.net.URLConnection;
+import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Objects;
@@ -24,6 +26,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** {@code meanmesh read}. */
@@ -53,6 +56,12 @@ public final class ReadCommand implements Callable<Integer> {
     @Mixin
     AgentOptions options;
 
+    @Option(
+            names = "--quantity",
+            paramLabel = "NAME",
+            description = "In a cluster that has several. Default: the first.")
+    String quantity = "";
+
     /**
      * It takes all of an agent's options, so that it can read an agent's config, but its help lists only those that it
      * uses.
@@ -61,7 +70,8 @@ public final class ReadCommand implements Callable<Integer> {
         @Override
         public CommandSpec transform(CommandSpec command) {
             for (OptionSpec option : List.copyOf(command.options())) {
-                if (!option.inherited() && !option.longestName().matches("--(http|json|config|help|version)")) {
+                if (!option.inherited()
+                        && !option.longestName().matches("--(http|quantity|json|config|help|version)")) {
                     command.remove(option);
                     command.addOption(option.toBuilder().hidden(true).build());
                 }
@@ -72,7 +82,7 @@ public final class ReadCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        JsonNode answer = fetch(Objects.requireNonNullElse(options.http(), AgentOptions.DEFAULT_HTTP));
+        JsonNode answer = fetch(Objects.requireNonNullElse(options.http(), AgentOptions.DEFAULT_HTTP), quantity);
         boolean live = answer.path("state").asText().equals("live");
         if (options.common.json) {
             Json.print(answer, spec.commandLine().getOut());
@@ -99,11 +109,13 @@ public final class ReadCommand implements Callable<Integer> {
                 + NumberFormats.seconds(answer.path("age_seconds").asDouble()) + " old)";
     }
 
-    private static JsonNode fetch(Address address) {
+    private static JsonNode fetch(Address address, String quantity) {
         String advice = " Start the agent, with \"http: " + address + "\" in its config, or give --http HOST:PORT.";
         try {
-            URLConnection connection =
-                    URI.create("http://" + address + "/api/average").toURL().openConnection(Proxy.NO_PROXY);
+            URLConnection connection = URI.create("http://" + address + "/api/average?quantity="
+                            + URLEncoder.encode(quantity, StandardCharsets.UTF_8))
+                    .toURL()
+                    .openConnection(Proxy.NO_PROXY);
             connection.setConnectTimeout(TIMEOUT_MILLIS);
             connection.setReadTimeout(TIMEOUT_MILLIS);
             try (InputStream body = connection.getInputStream()) {
@@ -114,6 +126,19 @@ public final class ReadCommand implements Callable<Integer> {
                 return answer;
             }
         } catch (JacksonException | FileNotFoundException e) {
+            if (!quantity.isEmpty()) {
+                List<String> names = fetch(address, "")
+                        .path("quantities")
+                        .valueStream()
+                        .map(JsonNode::asText)
+                        .toList();
+                throw new BadInputException(
+                        "There is no quantity \"" + quantity + "\". "
+                                + (names.isEmpty()
+                                        ? "This cluster names none."
+                                        : "There are " + String.join(", ", names) + "."),
+                        e);
+            }
             throw new CommandFailedException("What answers at " + address + " is no agent." + advice, e);
         } catch (IOException e) {
             throw new CommandFailedException(

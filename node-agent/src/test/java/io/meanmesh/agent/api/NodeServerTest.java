@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.agent.CurrentAverage;
 import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.proto.tcp.Address;
 import java.io.BufferedReader;
@@ -14,6 +15,7 @@ import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.Iterator;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 
@@ -21,7 +23,7 @@ class NodeServerTest {
     private static final long SECOND = 1_000_000_000;
 
     private final AtomicLong now = new AtomicLong(100 * SECOND);
-    private final NodeAverage average = new NodeAverage(
+    private final NodeAverages average = new NodeAverages(
             "°C", now::get, () -> Instant.parse("2026-03-02T10:00:07.400Z").toEpochMilli());
 
     private static CurrentAverage sampled(double value) {
@@ -45,17 +47,17 @@ class NodeServerTest {
 
     @Test
     void onlyACurrentAnswerIsCalledLive() throws IOException {
-        assertThat(average.toJson().get("state").asText()).isEqualTo("starting");
-        assertThat(average.toJson().get("average").isNull()).isTrue();
-        average.update(sampled(21.43));
-        assertThat(Json.parse(Json.line(average.toJson()))).isEqualTo(Json.parse("""
+        assertThat(average.answer("").orElseThrow().get("state").asText()).isEqualTo("starting");
+        assertThat(average.answer("").orElseThrow().get("average").isNull()).isTrue();
+        average.update("", sampled(21.43));
+        assertThat(Json.parse(Json.line(average.answer("").orElseThrow()))).isEqualTo(Json.parse("""
        {"format": 1, "state": "live", "average": 21.43, "unit": "°C", "time": "2026-03-02T10:00:07Z",
         "age_seconds": 0.4, "contributors": 5, "reading": 22.5}"""));
-        average.update(sampled(Double.NaN));
-        assertThat(average.toJson().get("state").asText()).isEqualTo("repairing");
-        average.update(sampled(21.5));
+        average.update("", sampled(Double.NaN));
+        assertThat(average.answer("").orElseThrow().get("state").asText()).isEqualTo("repairing");
+        average.update("", sampled(21.5));
         now.addAndGet(3 * SECOND);
-        assertThat(average.toJson().get("state").asText()).isEqualTo("stale");
+        assertThat(average.answer("").orElseThrow().get("state").asText()).isEqualTo("stale");
     }
 
     @Test
@@ -81,10 +83,26 @@ class NodeServerTest {
                     .filter(line -> line.startsWith("data: "))
                     .iterator();
             assertThat(events.next()).contains("starting");
-            server.update(sampled(21.43));
+            server.update("", sampled(21.43));
             assertThat(events.next()).contains("live", "21.43");
             now.addAndGet(10 * SECOND);
             assertThat(events.next()).contains("stale");
+        }
+    }
+
+    @Test
+    void eachQuantityHasItsOwnAnswerAndAnUnknownOneIsRefused() throws IOException {
+        average.setQuantities(Quantities.withoutTargets(List.of("temperature", "humidity")));
+        average.setUnit("humidity", "%RH");
+        average.update("temperature", sampled(21.43));
+        average.update("humidity", sampled(45.5));
+        try (NodeServer server = new NodeServer(new Address("127.0.0.1", 0), average)) {
+            assertThat(answer(server, "GET /api/average", "Host: localhost")).contains("21.43");
+            assertThat(answer(server, "GET /api/average?quantity=humidity", "Host: localhost"))
+                    .contains("45.5", "%RH");
+            assertThat(answer(server, "GET /api/average?quantity=wind", "Host: localhost"))
+                    .startsWith("HTTP/1.1 404")
+                    .contains("temperature, humidity");
         }
     }
 }

@@ -2,13 +2,18 @@ package io.meanmesh.agent.sampling;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Measurement;
+import io.meanmesh.hal.device.NamedInstrument;
 import io.meanmesh.hal.device.Reason;
 import io.meanmesh.proto.Clock;
+import io.meanmesh.proto.Disk;
 import io.meanmesh.proto.host.FileDisk;
 import io.meanmesh.proto.wire.Wire;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -43,15 +48,38 @@ class SamplerTest {
         }
     };
 
+    private static SensorSpools spools(LongFunction<Measurement> sensor, Disk disk) {
+        Instrument instrument = new Instrument() {
+            @Override
+            public Measurement measure(long tick) {
+                return sensor.apply(tick);
+            }
+
+            @Override
+            public String unit() {
+                return "";
+            }
+
+            @Override
+            public void close() {}
+        };
+        try {
+            return new SensorSpools(
+                    List.of(new NamedInstrument("", true, instrument)), disk, 1 << 20, NOPLogger.NOP_LOGGER);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
     private Sampler run(boolean recorded, long origin, long until, LongFunction<Measurement> sensor) {
         Sampler sampler = new Sampler(
-                tick -> {
-                    sampledAt.put(tick, now);
-                    return sensor.apply(tick);
-                },
-                "",
+                spools(
+                        tick -> {
+                            sampledAt.put(tick, now);
+                            return sensor.apply(tick);
+                        },
+                        null),
                 recorded,
-                new Spool(1 << 20, NOPLogger.NOP_LOGGER),
                 clock,
                 NOPLogger.NOP_LOGGER);
         sampler.setGrid(
@@ -86,7 +114,7 @@ class SamplerTest {
         });
 
         assertThat(sampler.health().missing()).isEqualTo(Map.of("LATE", 2L, "IO_ERROR", 1L));
-        assertThat(Readings.of(sampler.read(0, 20)).missing()).isEqualTo(3);
+        assertThat(Readings.of(sampler.read(0, 0, 20)).missing()).isEqualTo(3);
         assertThat(sampler.hasSampledUpTo(20)).isTrue();
         assertThat(sampler.hasSampledUpTo(21)).isFalse();
     }
@@ -104,7 +132,7 @@ class SamplerTest {
 
         assertThat(sampler.hasSampledUpTo(1000)).isTrue();
         assertThat(sampler.health().problem()).contains("hung");
-        assertThat(sampler.read(4, 2)).containsExactly(1, Double.NaN);
+        assertThat(sampler.read(0, 4, 2)).containsExactly(1, Double.NaN);
 
         timers.pollFirstEntry().getValue().run();
         assertThat(sampler.health().missing()).isEqualTo(Map.of("TIMEOUT", hang / INTERVAL));
@@ -115,7 +143,7 @@ class SamplerTest {
     void recordingCatchesUpOnThePast() {
         Sampler sampler = run(true, -1000 * INTERVAL, INTERVAL, Measurement.Value::new);
 
-        assertThat(Readings.of(sampler.read(0, 1000)).missing()).isZero();
+        assertThat(Readings.of(sampler.read(0, 0, 1000)).missing()).isZero();
     }
 
     @Test
@@ -129,13 +157,7 @@ class SamplerTest {
             before.flush();
 
             now = 25 * INTERVAL;
-            Sampler sampler = new Sampler(
-                    Measurement.Value::new,
-                    "",
-                    false,
-                    Spool.open(disk, 1 << 20, NOPLogger.NOP_LOGGER),
-                    clock,
-                    NOPLogger.NOP_LOGGER);
+            Sampler sampler = new Sampler(spools(Measurement.Value::new, disk), false, clock, NOPLogger.NOP_LOGGER);
             sampler.setGrid(grid);
             sampler.setOrigin(0);
             timers.pollFirstEntry().getValue().run();

@@ -4,6 +4,7 @@ import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.wire.Wire;
+import java.util.List;
 
 /**
  * What the coordinator fixes for an epoch.
@@ -11,6 +12,7 @@ import io.meanmesh.proto.wire.Wire;
  * @param node the number of the agent that this is for
  * @param messageBits the cap on each description, or {@link Method#NO_CAP}
  * @param listGaps whether to say which readings of each block were missing
+ * @param quantities their names; none if the cluster names none
  */
 public record EpochStart(
         int epoch,
@@ -23,11 +25,12 @@ public record EpochStart(
         long seed,
         long firstBlock,
         long firstTick,
-        boolean listGaps) {
+        boolean listGaps,
+        List<String> quantities) {
 
     /** For an agent that has no part in the epoch, and should only drop what it was doing. */
     public static EpochStart excluded(int epoch) {
-        return new EpochStart(epoch, 0, 0, "", "", false, Method.NO_CAP, 0, 0, 0, false);
+        return new EpochStart(epoch, 0, 0, "", "", false, Method.NO_CAP, 0, 0, 0, false, List.of());
     }
 
     /** Throws IllegalArgumentException if the coordinator speaks another version. */
@@ -47,7 +50,8 @@ public record EpochStart(
                 wire.getSeed(),
                 wire.getBlock(),
                 wire.getTick(),
-                wire.getListGaps());
+                wire.getListGaps(),
+                wire.getQuantitiesList());
     }
 
     public Wire.StartEpoch toWire() {
@@ -64,6 +68,7 @@ public record EpochStart(
                 .setBlock(firstBlock)
                 .setTick(firstTick)
                 .setListGaps(listGaps)
+                .addAllQuantities(quantities)
                 .build();
     }
 

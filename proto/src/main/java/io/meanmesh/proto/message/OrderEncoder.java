@@ -14,14 +14,24 @@ public final class OrderEncoder {
     private final IntFunction<Wire.PeerAddress> addresses;
 
     // What the agent's decoder knows.
-    private final Set<Integer> knownPeers = new HashSet<>(2);
+    private final Set<Integer> knownPeers;
     private List<Probe> lastProbes = List.of();
     private long lastWave;
     private double lastScale = 1;
 
     /** The function gives a node's address, which is sent with the first order that names it as a peer. */
     public OrderEncoder(IntFunction<Wire.PeerAddress> addresses) {
+        this(addresses, new HashSet<>(2));
+    }
+
+    private OrderEncoder(IntFunction<Wire.PeerAddress> addresses, Set<Integer> knownPeers) {
         this.addresses = addresses;
+        this.knownPeers = knownPeers;
+    }
+
+    /** One for another quantity of the same agent, which needs each address only once. */
+    public OrderEncoder sibling() {
+        return new OrderEncoder(addresses, knownPeers);
     }
 
     /** Writes the order for a wave. The scale is what the agent multiplies its readings by. */

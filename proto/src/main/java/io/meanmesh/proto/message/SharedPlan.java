@@ -2,20 +2,25 @@ package io.meanmesh.proto.message;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.mesh.PlanSettings;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Signatures;
 import io.meanmesh.proto.wire.Wire;
 import java.util.concurrent.TimeUnit;
+import java.util.function.DoubleFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /** The part of a live plan that is the same for all nodes, as the coordinator signed it. Times are in nanoseconds. */
-public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire) {
+public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire, Quantities quantities) {
     /** What is signed starts with this, so that the signature can serve no other purpose. */
     private static final ByteString PREFIX = ByteString.copyFromUtf8("meanmesh plan");
 
@@ -38,14 +43,16 @@ public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire) {
                         .setSignature(ByteString.copyFrom(
                                 signer.apply(PREFIX.concat(bytes).toByteArray())))
                         .build(),
-                plan);
+                plan,
+                quantities(plan));
     }
 
     /** Does not check the signature. Throws IllegalArgumentException at a plan that makes no sense. */
     public static SharedPlan fromWire(Wire.SignedPlan signed) {
         try {
-            return new SharedPlan(signed, Wire.LivePlan.parseFrom(signed.getPlan()));
-        } catch (InvalidProtocolBufferException e) {
+            Wire.LivePlan plan = Wire.LivePlan.parseFrom(signed.getPlan());
+            return new SharedPlan(signed, plan, quantities(plan));
+        } catch (InvalidProtocolBufferException | BadSettingException | IndexOutOfBoundsException e) {
             throw new IllegalArgumentException("the plan is malformed", e);
         }
     }
@@ -60,13 +67,22 @@ public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire) {
     }
 
     /** A plan with a method and a target, and nothing else yet. */
-    public static Wire.LivePlan.Builder builder(LiveProtocol protocol, Method method, Target target) {
+    public static Wire.LivePlan.Builder builder(LiveProtocol protocol, Method method, Quantities quantities) {
+        Target target = quantities.get(0).target();
         Wire.LivePlan.Builder plan = Wire.LivePlan.newBuilder()
                 .setProtocol(protocol.name())
                 .setCodec(method.codec().name())
                 .setTransform(method.transform())
                 .setMessageBits(method.capped() ? method.messageBits() : 0)
-                .setSeed(method.seed());
+                .setSeed(method.seed())
+                .addAllQuantities(quantities.names());
+        quantities.shown().stream()
+                .skip(1)
+                .map(Quantity::target)
+                .forEach(later -> plan.addLaterTargets(
+                        later instanceof Target.Distortion wanted
+                                ? wanted.meanSquare()
+                                : later instanceof Target.Budget budget ? budget.bitsPerSample() : later.accuracy()));
         if (target instanceof Target.Distortion wanted) {
             return plan.setDistortion(wanted.meanSquare());
         }
@@ -105,13 +121,22 @@ public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire) {
                 wire.getSeed());
     }
 
-    public Target target() {
-        return switch (wire.getTargetCase()) {
-            case DISTORTION -> new Target.Distortion(wire.getDistortion());
-            case MAX_ERROR -> new Target.MaxError(wire.getMaxError());
-            case BUDGET -> new Target.Budget(wire.getBudget());
-            case TARGET_NOT_SET -> throw new IllegalArgumentException("the plan has no target that this agent knows");
-        };
+    private static Quantities quantities(Wire.LivePlan plan) {
+        DoubleFunction<Target> kind =
+                switch (plan.getTargetCase()) {
+                    case DISTORTION -> Target.Distortion::new;
+                    case MAX_ERROR -> Target.MaxError::new;
+                    case BUDGET -> Target.Budget::new;
+                    case TARGET_NOT_SET ->
+                        throw new IllegalArgumentException("the plan has no target that this agent knows");
+                };
+        Target first = kind.apply(plan.getDistortion() + plan.getMaxError() + plan.getBudget());
+        return plan.getQuantitiesCount() == 0
+                ? Quantities.unnamed(first)
+                : new Quantities(IntStream.range(0, plan.getQuantitiesCount())
+                        .mapToObj(i -> Quantity.parse(
+                                plan.getQuantities(i), i == 0 ? first : kind.apply(plan.getLaterTargets(i - 1))))
+                        .toList());
     }
 
     /** 0 for a node that was told its weight under other weights than this plan's. */

@@ -2,11 +2,13 @@ package io.meanmesh.proto.message;
 
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.mesh.MeshGroup;
 import io.meanmesh.averaging.mesh.MeshPlan;
 import io.meanmesh.averaging.mesh.NodePlan;
 import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.averaging.mesh.PlanSettings;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,68 +19,88 @@ import java.util.stream.IntStream;
  * One node's part in a view.
  *
  * @param firstBlock counted from the plan's first
+ * @param parts for each quantity. They differ only in their targets and bands.
  * @param members empty unless the node is the root
  */
-public record ViewPart(long firstBlock, PlanSettings settings, NodePlan plan, double maxWidening, NodeSet members) {
+public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet members) {
+    /** The first quantity's. */
+    public PlanSettings settings() {
+        return parts.get(0).settings();
+    }
+
+    public NodePlan plan() {
+        return parts.get(0).plan();
+    }
+
     /** Throws IllegalArgumentException at a view that makes no sense. */
     public static ViewPart fromWire(Wire.View wire, SharedPlan shared, LiveProtocol protocol, Codec codec) {
         int limit = shared.wire().getNodeLimit();
+        Quantities quantities = shared.quantities();
         if (wire.getNodes() < 1
                 || wire.getHeight() < 0
                 || wire.getFirstBlock() < 0
                 || wire.getFirstBlock() >= shared.blocks()
                 || wire.getChildren() < 0
-                || wire.getChildren() > wire.getNeighboursCount() - (wire.getDepth() == 0 ? 0 : 1)) {
+                || wire.getChildren() > wire.getNeighboursCount() - (wire.getDepth() == 0 ? 0 : 1)
+                || wire.getLaterCount() != quantities.count() - 1) {
             throw new IllegalArgumentException("a view is malformed");
         }
-        return new ViewPart(
-                wire.getFirstBlock(),
-                new PlanSettings(
-                        protocol,
-                        shared.method(codec),
-                        shared.wire().hasBudget() ? new Target.Budget(wire.getLinkBudget()) : shared.target(),
-                        wire.getNodes(),
-                        limit,
-                        shared.length(),
-                        shared.samplesFrom(wire.getFirstBlock()),
-                        wire.getHeight(),
-                        wire.getGain()),
-                new NodePlan(
-                        wire.getNode(),
-                        wire.getNeighboursList(),
-                        wire.getChildren(),
-                        wire.getDepth(),
-                        wire.getBand(),
-                        new NodePlan.Weight(
-                                wire.hasWeight() ? wire.getWeight() : 1,
-                                wire.hasFactor() ? wire.getFactor() : 1,
-                                wire.getFixedWeight())),
-                Math.max(1, wire.getMaxWidening()),
-                NodeSet.ofRanges(wire.getMembersList(), limit));
+        NodePlan.Weight weight = new NodePlan.Weight(
+                wire.hasWeight() ? wire.getWeight() : 1,
+                wire.hasFactor() ? wire.getFactor() : 1,
+                wire.getFixedWeight());
+        List<MeshGroup.Part> parts = new ArrayList<>();
+        for (int index = 0; index < quantities.count(); index++) {
+            Wire.View own = index == 0 ? wire : wire.getLater(index - 1);
+            parts.add(new MeshGroup.Part(
+                    new PlanSettings(
+                            PlanSettings.protocolFor(protocol, quantities.get(index)),
+                            shared.method(codec),
+                            shared.wire().hasBudget()
+                                    ? new Target.Budget(own.getLinkBudget())
+                                    : quantities.workingTarget(index),
+                            wire.getNodes(),
+                            limit,
+                            shared.length(),
+                            shared.samplesFrom(wire.getFirstBlock()),
+                            wire.getHeight(),
+                            own.getGain(),
+                            quantities.get(index).statistic(),
+                            quantities.count() > 1),
+                    new NodePlan(
+                            wire.getNode(),
+                            wire.getNeighboursList(),
+                            wire.getChildren(),
+                            wire.getDepth(),
+                            own.getBand(),
+                            weight),
+                    Math.max(1, own.getMaxWidening())));
+        }
+        return new ViewPart(wire.getFirstBlock(), parts, NodeSet.ofRanges(wire.getMembersList(), limit));
     }
 
     /**
      * Every node's part, the root's first.
      *
+     * @param views for each quantity
      * @param numbers gives the plan's number for each node of the view's graph
      */
-    public static List<Wire.View> toWire(MeshPlan view, long firstBlock, IntUnaryOperator numbers) {
+    public static List<Wire.View> toWire(List<MeshPlan> views, long firstBlock, IntUnaryOperator numbers) {
+        MeshPlan view = views.get(0);
         PlanSettings settings = view.settings();
         List<Wire.View> parts = new ArrayList<>();
         for (NodePlan node : view.nodes()) {
             NodePlan plan = node.renumbered(index -> numbers.applyAsInt(view.graphNodes()[index]));
-            Wire.View.Builder wire = Wire.View.newBuilder()
+            Wire.View.Builder wire = bands(view, node.node())
                     .setNode(plan.node())
                     .setFirstBlock(firstBlock)
                     .setNodes(settings.nodes())
                     .setHeight(settings.height())
-                    .setGain((float) settings.gain())
-                    .setLinkBudget(settings.target() instanceof Target.Budget budget ? budget.bitsPerSample() : 0)
                     .addAllNeighbours(plan.neighbours())
                     .setChildren(plan.children())
                     .setDepth(plan.depth())
-                    .setBand((float) plan.band())
                     .setFixedWeight(plan.weight().fixed());
+            views.stream().skip(1).forEach(later -> wire.addLater(bands(later, node.node())));
             if (plan.weight().share() != 1) {
                 wire.setWeight(plan.weight().share());
             }
@@ -86,13 +108,20 @@ public record ViewPart(long firstBlock, PlanSettings settings, NodePlan plan, do
                 wire.setFactor(plan.weight().factor());
             }
             if (plan.isRoot()) {
-                wire.setMaxWidening((float) view.maxWidening())
-                        .addAllMembers(
-                                NodeSet.of(IntStream.range(0, settings.nodes()).map(numbers))
-                                        .ranges());
+                wire.addAllMembers(
+                        NodeSet.of(IntStream.range(0, settings.nodes()).map(numbers))
+                                .ranges());
             }
             parts.add(wire.build());
         }
         return parts;
+    }
+
+    private static Wire.View.Builder bands(MeshPlan view, int node) {
+        return Wire.View.newBuilder()
+                .setGain((float) view.settings().gain())
+                .setLinkBudget(view.settings().target() instanceof Target.Budget budget ? budget.bitsPerSample() : 0)
+                .setBand((float) view.nodes().get(node).band())
+                .setMaxWidening(node == 0 ? (float) view.maxWidening() : 0);
     }
 }

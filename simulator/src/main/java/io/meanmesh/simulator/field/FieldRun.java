@@ -19,6 +19,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 
 /**
  * One run with radios or faults. It steps through the events, and shows the referee each block before passing it on.
@@ -36,8 +37,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     private final EventQueue events = new EventQueue();
     private final List<Host> hosts = new ArrayList<>();
     private final TrafficMeter meter;
-    private final Referee referee;
-    private final LiveReferee liveReferee;
+    private final Referees referees;
     private final FaultInjector faults;
     private final ProcessLauncher launcher;
     private final DoubleSummaryStatistics secondsToConverge = new DoubleSummaryStatistics();
@@ -67,9 +67,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         List<Fault> script = new ArrayList<>(conditions.faults());
         script.addAll(RandomFaults.draw(plan, timing, conditions));
         meter = new TrafficMeter(plan.nodes(), plan.isLive());
-        referee = new Referee(plan, meter, timing.hasGrid());
+
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
-        liveReferee = new LiveReferee(plan, conditions, faults, events);
+        referees = new Referees(plan, conditions, meter, faults, events);
         launcher = new ProcessLauncher(
                 context,
                 conditions,
@@ -83,8 +83,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                         faults,
                         meter),
                 meter,
-                referee,
-                liveReferee,
+                referees,
                 this::blockHeld);
     }
 
@@ -161,7 +160,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                                         powered[host.number]))
                         .toList(),
                 incidents,
-                plan.isLive() ? liveReferee.result() : null);
+                plan.isLive() ? referees.liveChecks() : null);
     }
 
     @Override
@@ -174,7 +173,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         Host.Instance instance = host.instance;
         if (instance != null) {
             host.instance = null;
-            referee.crashed(host.number, launcher.unflushedFrom());
+            referees.crashed(host.number, launcher.unflushedFrom());
             instance.linkEnds.stream().filter(end -> tell).forEach(Host.OpenLink::abort);
         }
     }
@@ -188,7 +187,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
 
     @Override
     public void markDiskUnreliable(Host host) {
-        referee.markDiskUnreliable(host.number);
+        referees.markDiskUnreliable(host.number);
     }
 
     @Override
@@ -221,27 +220,32 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
             progressAt = events.now();
             faults.blockStored();
             faults.blockBegun(index + 1);
-            liveReferee.checkRecovery(Math.min(plan.samples(), (index + 1) * plan.blockLength()) - 1);
+            referees.checkRecovery(Math.min(plan.samples(), (index + 1) * plan.blockLength()) - 1);
         }
     }
 
     /** The nodes are done, and the coordinator is gone for good. Their estimates still count. */
     private void finishUnrecorded() {
+        Referee referee = referees.lockStep(0);
         for (long tick = referee.nextTick(); tick < plan.samples(); tick = referee.nextTick()) {
             int length = (int)
                     (Math.min(plan.samples(), (tick / BlockResult.MAX_STRETCH + 1) * BlockResult.MAX_STRETCH) - tick);
-            BlockResult empty = new BlockResult(
-                    new BlockSlot(referee.stretches(), tick, length, 0, timing.interval()),
-                    BlockSettings.of(plan, plan.nodes()),
-                    List.of(),
-                    List.of(),
-                    0,
-                    1,
-                    Traffic.NONE,
-                    Double.NaN,
-                    null,
-                    null,
-                    BlockResult.Details.NONE);
+            BlockSlot slot = new BlockSlot(referee.stretches(), tick, length, 0, timing.interval());
+            BlockResult empty =
+                    BlockResult.of(IntStream.range(0, plan.quantities().shown().size())
+                            .mapToObj(quantity -> new BlockResult(
+                                    slot,
+                                    BlockSettings.of(plan, quantity, plan.nodes()),
+                                    List.of(),
+                                    List.of(),
+                                    0,
+                                    1,
+                                    Traffic.NONE,
+                                    Double.NaN,
+                                    null,
+                                    null,
+                                    BlockResult.Details.NONE))
+                            .toList());
             referee.stretch(empty);
             context.telemetry().block(empty);
         }
@@ -258,8 +262,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     @Override
     public void block(BlockResult result) {
         if (plan.isLive()) {
-            referee.stretch(result);
-            liveReferee.stored(result);
+            referees.stretch(result);
             counted = counted.plus(result.traffic());
             context.telemetry().block(result);
             return;
@@ -268,7 +271,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         boolean recovered = !faults.hasPermanentFault()
                 && !conditions.linksMayFail()
                 && begunAt - faults.faultFreeFrom() > 1.2 * blockNanos + (double) RECOVERY_TIMEOUTS * timing.timeout();
-        referee.block(result, recovered, launcher.gridWasReanchored());
+        referees.block(result, recovered, launcher.gridWasReanchored());
         counted = counted.plus(result.traffic());
         secondsToConverge.accept((events.now() - begunAt) / 1e9);
         progressAt = events.now();
@@ -289,15 +292,14 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     public void warning(Warning warning, boolean active) {
         if (warning.kind() == Event.Kind.UNIT
                 || (warning.kind() == Event.Kind.OUTLIER && plan.checks().outliers() == Checks.Outliers.EXCLUDE)) {
-            referee.mayBeExcluded(warning.node());
-            liveReferee.history().mayBeExcluded(plan.names().indexOf(warning.node()));
+            referees.mayBeExcluded(warning.node(), warning.sensed());
         }
         context.telemetry().warning(warning, active);
     }
 
     @Override
-    public void unit(String unit) {
-        context.telemetry().unit(unit);
+    public void unit(String sensed, String unit) {
+        context.telemetry().unit(sensed, unit);
     }
 
     /**
@@ -305,7 +307,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
      */
     @Override
     public void finished(Traffic traffic) {
-        referee.finished(traffic);
+        referees.lockStep(0).finished(traffic);
         done = true;
     }
 

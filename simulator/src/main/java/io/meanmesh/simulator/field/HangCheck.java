@@ -4,6 +4,7 @@ import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.simulator.time.EventQueue;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -47,13 +48,18 @@ final class HangCheck implements SampleSource {
     }
 
     @Override
-    public double[] read(long firstTick, int length) {
-        return sampler.read(firstTick, length);
+    public void select(List<String> quantities) {
+        sampler.select(quantities);
     }
 
     @Override
-    public String unit() {
-        return sampler.unit();
+    public double[] read(int quantity, long firstTick, int length) {
+        return sampler.read(quantity, firstTick, length);
+    }
+
+    @Override
+    public String unit(int quantity) {
+        return sampler.unit(quantity);
     }
 
     @Override

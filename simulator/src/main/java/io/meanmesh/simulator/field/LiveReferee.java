@@ -3,6 +3,7 @@ package io.meanmesh.simulator.field;
 import io.meanmesh.agent.CurrentAverage;
 import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Timing;
@@ -50,6 +51,7 @@ final class LiveReferee {
             Set.of(Fault.Kind.LOSE, Fault.Kind.DELAY, Fault.Kind.CUT, Fault.Kind.PARTITION, Fault.Kind.POWER_CUT);
 
     private final RunPlan plan;
+    private final String prefix;
     private final FaultInjector faults;
     private final EventQueue events;
     private final SampleHistory history;
@@ -76,19 +78,21 @@ final class LiveReferee {
 
     private record Holders(long time, BitSet nodes) {}
 
-    LiveReferee(RunPlan plan, Conditions conditions, FaultInjector faults, EventQueue events) {
+    LiveReferee(RunPlan plan, Quantity quantity, Conditions conditions, FaultInjector faults, EventQueue events) {
         this.plan = plan;
         this.faults = faults;
         this.events = events;
         Timing timing = conditions.timing(plan);
-        history = new SampleHistory(plan);
+        history = new SampleHistory(plan, quantity.statistic());
+        prefix = quantity.name().isEmpty() ? "" : quantity.name() + ": ";
         heartbeat = timing.liveHeartbeat(plan.blockLength());
         period = timing.interval() * plan.blockLength();
         // A run in lock step may have no interval, and never asks this referee.
         staleTicks = STALE_HEARTBEATS * heartbeat / Math.max(1, timing.interval()) + plan.blockLength() + 1;
-        tolerance = plan.target() instanceof Target.MaxError max
-                ? max.bound()
-                : plan.target() instanceof Target.Distortion wanted
+        tolerance = quantity.target() instanceof Target.MaxError
+                        || quantity.statistic().isExtreme()
+                ? quantity.target().accuracy()
+                : quantity.target() instanceof Target.Distortion wanted
                         ? PEAK_RMSES * Math.sqrt(wanted.meanSquare())
                         : Double.POSITIVE_INFINITY;
         routed = conditions.gateway().isPresent();
@@ -267,6 +271,8 @@ final class LiveReferee {
     }
 
     private void report(String text) {
-        breach = breach.isEmpty() ? String.format(Locale.ROOT, "At %.1f s, %s.", events.now() / 1e9, text) : breach;
+        breach = breach.isEmpty()
+                ? String.format(Locale.ROOT, "At %.1f s, %s.", events.now() / 1e9, prefix + text)
+                : breach;
     }
 }

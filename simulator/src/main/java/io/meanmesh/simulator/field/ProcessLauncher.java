@@ -6,10 +6,13 @@ import io.meanmesh.agent.Environment;
 import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.agent.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
+import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.sampling.Sampler;
+import io.meanmesh.agent.sampling.SensorSpools;
 import io.meanmesh.agent.sampling.Spool;
 import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.journal.DiskJournal;
 import io.meanmesh.coordinator.run.Journal;
@@ -17,7 +20,9 @@ import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.hal.Sensor;
+import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Measurement;
+import io.meanmesh.hal.device.NamedInstrument;
 import io.meanmesh.hal.device.Reason;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.simulator.RunContext;
@@ -40,10 +45,9 @@ final class ProcessLauncher {
     private final EventQueue events;
     private final RadioNetwork network;
     private final TrafficMeter meter;
-    private final Referee referee;
-    private final LiveReferee liveReferee;
+    private final Referees referees;
     private final LongConsumer onBlockHeld;
-    private final List<Sensor> sensors;
+    private final List<List<Sensor>> sensors;
     private final Map<List<Long>, Boolean> deadBlocks = new HashMap<>();
     private Journal journal = Journal.NONE;
 
@@ -53,10 +57,9 @@ final class ProcessLauncher {
             EventQueue events,
             RadioNetwork network,
             TrafficMeter meter,
-            Referee referee,
-            LiveReferee liveReferee,
+            Referees referees,
             LongConsumer onBlockHeld) {
-        this.liveReferee = liveReferee;
+
         this.onBlockHeld = onBlockHeld;
         this.context = context;
         this.conditions = conditions;
@@ -64,9 +67,9 @@ final class ProcessLauncher {
         this.events = events;
         this.network = network;
         this.meter = meter;
-        this.referee = referee;
+        this.referees = referees;
         sensors = IntStream.range(0, context.plan().nodes())
-                .mapToObj(context::sensor)
+                .mapToObj(context::sensors)
                 .toList();
     }
 
@@ -95,7 +98,7 @@ final class ProcessLauncher {
                 Agent agent = new Agent(
                         context.plan().names().get(host.number),
                         timing.interval() > 0 ? sampler(instance, storage) : onDemand(host),
-                        listener(host.number),
+                        listener(host.number, 0),
                         new Environment(
                                 network.dialer(instance),
                                 instance,
@@ -113,19 +116,26 @@ final class ProcessLauncher {
     }
 
     private SampleSource onDemand(Host host) {
-        return SampleSource.onDemand(tick -> read(host, tick), context.unit(host.number));
+        return new OnDemandSamples(
+                sensed().<Sensor>mapToObj(sensed -> tick -> read(host, sensed, tick))
+                        .toList(),
+                context.units(host.number));
     }
 
-    private double read(Host host, long tick) {
+    private IntStream sensed() {
+        return IntStream.range(0, context.plan().quantities().sensed().size());
+    }
+
+    private String name(int sensed) {
+        return context.plan().quantities().sensed().get(sensed);
+    }
+
+    private double read(Host host, int sensed, long tick) {
         int node = host.number;
-        double sensed = sensors.get(node).read(tick);
-        double value = host.wildReadingDue ? Fault.WILD_VALUE : sensed;
+        double reading = sensors.get(node).get(sensed).read(tick);
+        double value = host.wildReadingDue ? Fault.WILD_VALUE : reading;
         host.wildReadingDue = false;
-        if (context.plan().isLive()) {
-            liveReferee.history().sampled(node, tick, value);
-        } else {
-            referee.sampled(node, tick, value, events.now());
-        }
+        referees.sampled(node, name(sensed), tick, value, events.now());
         return value;
     }
 
@@ -133,23 +143,39 @@ final class ProcessLauncher {
         Host host = instance.host();
         SamplerClock clock = new SamplerClock(instance);
         host.afterHang = null;
+        List<NamedInstrument> instruments = sensed().mapToObj(
+                        sensed -> new NamedInstrument(name(sensed), sensed == 0, instrument(host, sensed, clock)))
+                .toList();
         Sampler sampler = new Sampler(
-                tick -> {
-                    if (tick >= context.plan().samples()) {
-                        clock.stopAt = Math.min(clock.stopAt, events.now() + 2 * FLUSH_NANOS);
-                        return new Measurement.Value(0);
-                    }
-                    return dead(host, tick)
-                            ? new Measurement.Missing(Reason.NO_DEVICE, "The sensor does not answer.")
-                            : Sampler.measurement(read(host, tick));
-                },
-                context.unit(host.number),
+                new SensorSpools(instruments, host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER),
                 conditions.recorded(),
-                Spool.open(host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER),
                 new HangingClock(clock, instance),
                 NOPLogger.NOP_LOGGER);
         sampler.flushEvery(FLUSH_NANOS, storage, clock);
         return new HangCheck(sampler, host, events, timing.interval());
+    }
+
+    private Instrument instrument(Host host, int sensed, SamplerClock clock) {
+        return new Instrument() {
+            @Override
+            public Measurement measure(long tick) {
+                if (tick >= context.plan().samples()) {
+                    clock.stopAt = Math.min(clock.stopAt, events.now() + 2 * FLUSH_NANOS);
+                    return new Measurement.Value(0);
+                }
+                return dead(host, tick)
+                        ? new Measurement.Missing(Reason.NO_DEVICE, "The sensor does not answer.")
+                        : Sampler.measurement(read(host, sensed, tick));
+            }
+
+            @Override
+            public String unit() {
+                return context.units(host.number).get(sensed);
+            }
+
+            @Override
+            public void close() {}
+        };
     }
 
     /** Random faults silence whole blocks of a file, so that the file alone tells what each average should be. */
@@ -189,9 +215,16 @@ final class ProcessLauncher {
     }
 
     /** Lets the meter and the referee see a node's blocks. */
-    private EstimateListener listener(int node) {
-        EstimateListener scorer = context.listener(node);
+    private EstimateListener listener(int node, int quantity) {
+        EstimateListener scorer = context.listener(node).of(context.plan().quantities(), quantity);
+        Referee referee = referees.lockStep(quantity);
+        LiveReferee liveReferee = referees.live(quantity);
         return new EstimateListener() {
+            @Override
+            public EstimateListener of(Quantities quantities, int other) {
+                return listener(node, other);
+            }
+
             @Override
             public void begun(long firstTick) {
                 meter.blockBegun(node, firstTick);
@@ -212,7 +245,9 @@ final class ProcessLauncher {
             public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {
                 scorer.held(firstTick, readings, estimate, attendance);
                 liveReferee.held(node, firstTick, estimate);
-                onBlockHeld.accept(firstTick / context.plan().blockLength());
+                if (quantity == context.plan().quantities().shown().size() - 1) {
+                    onBlockHeld.accept(firstTick / context.plan().blockLength());
+                }
             }
 
             @Override
@@ -225,7 +260,7 @@ final class ProcessLauncher {
             @Override
             public void planned(int number) {
                 scorer.planned(number);
-                liveReferee.planned(node, number);
+                referees.planned(node, number);
             }
 
             @Override

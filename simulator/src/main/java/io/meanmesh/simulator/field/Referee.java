@@ -183,7 +183,8 @@ final class Referee {
         require(
                 meter.largestMessageBits <= plan.method().messageBits(),
                 "a description took " + meter.largestMessageBits + " bits");
-        if (plan.target() instanceof Target.Budget budget && !plan.isLive()) {
+        if (plan.target() instanceof Target.Budget && !plan.isLive()) {
+            Target.Budget budget = new Target.Budget(plan.quantities().totalBudget());
             meter.bitsByBlock.forEach((tick, bits) -> {
                 long block = tick / plan.blockLength();
                 long cap = budget.bits(plan.nodes(), plan.length(block));

@@ -1,7 +1,9 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.simulator.TrueValues;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;
@@ -12,10 +14,13 @@ import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 
 /** What each node's sensor has given, and what a live average of those readings may be. */
 final class SampleHistory {
     private final RunPlan plan;
+    private final Statistic statistic;
     private final List<NavigableMap<Long, Double>> samples = new ArrayList<>();
 
     /** Each node's index in the run's plan, by its number in the live plan. */
@@ -28,7 +33,8 @@ final class SampleHistory {
     private BitSet lastNodes = new BitSet();
     private double lastAverage;
 
-    SampleHistory(RunPlan plan) {
+    SampleHistory(RunPlan plan, Statistic statistic) {
+        this.statistic = statistic;
         this.plan = plan;
         plan.names().forEach(name -> samples.add(new TreeMap<>()));
     }
@@ -82,10 +88,7 @@ final class SampleHistory {
     /** NaN if one of them has no reading of this tick. */
     double average(long tick, BitSet nodes) {
         if (tick != lastTick || !nodes.equals(lastNodes)) {
-            double[] weights = plan.weights(nodes::get);
-            lastAverage = nodes.stream()
-                    .mapToDouble(node -> weights[node] * samples.get(node).getOrDefault(tick, Double.NaN))
-                    .sum();
+            lastAverage = of(nodes, node -> samples.get(node).getOrDefault(tick, Double.NaN));
             lastTick = tick;
             lastNodes = nodes;
         }
@@ -108,17 +111,36 @@ final class SampleHistory {
     record Range(double low, double high, double swing) {}
 
     Range range(long fromTick, long toTick, BitSet nodes) {
-        double[] weights = plan.weights(nodes::get);
-        double low = 0;
-        double high = 0;
-        for (int node = nodes.nextSetBit(0); node >= 0; node = nodes.nextSetBit(node + 1)) {
-            DoubleSummaryStatistics seen = samples.get(node).subMap(fromTick, true, toTick, true).values().stream()
-                    .mapToDouble(Double::doubleValue)
-                    .summaryStatistics();
-            low += Math.min(weights[node] * seen.getMin(), weights[node] * seen.getMax());
-            high += Math.max(weights[node] * seen.getMin(), weights[node] * seen.getMax());
+        if (statistic == Statistic.SPREAD) {
+            // While views are mended, it may be taken about the mean of other nodes.
+            double widest = spread(fromTick, toTick);
+            return new Range(0, widest, widest * nodes.cardinality());
         }
+        double[] weights = plan.weights(nodes::get);
+        IntFunction<DoubleSummaryStatistics> seen =
+                node -> samples.get(node).subMap(fromTick, true, toTick, true).values().stream()
+                        .mapToDouble(Double::doubleValue)
+                        .summaryStatistics();
+        double low = of(
+                nodes,
+                node -> weights[node] < 0
+                        ? seen.apply(node).getMax()
+                        : seen.apply(node).getMin());
+        double high = of(
+                nodes,
+                node -> weights[node] < 0
+                        ? seen.apply(node).getMin()
+                        : seen.apply(node).getMax());
         return new Range(low, high, (high - low) * nodes.cardinality());
+    }
+
+    private double of(BitSet nodes, IntToDoubleFunction reading) {
+        return TrueValues.of(
+                statistic,
+                nodes.stream().toArray(),
+                plan.weights(nodes::get),
+                node -> new double[] {reading.applyAsDouble(node)},
+                1)[0];
     }
 
     /** From the lowest to the highest reading of any node between two ticks. */

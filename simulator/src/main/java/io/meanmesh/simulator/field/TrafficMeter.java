@@ -1,7 +1,9 @@
 package io.meanmesh.simulator.field;
 
+import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.belief.CorrectionFormat;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
 import io.meanmesh.proto.wire.Wire;
@@ -14,7 +16,7 @@ final class TrafficMeter {
     private final int coordinator;
     private final boolean live;
     private final long[] workingOn;
-    private final Map<Link, Long> openMessages = new WeakHashMap<>();
+    private final Map<Link, long[]> openMessages = new WeakHashMap<>();
 
     /** Description bits, by the first tick of the block that their sender was working on. */
     final Map<Long, Long> bitsByBlock = new TreeMap<>();
@@ -68,13 +70,34 @@ final class TrafficMeter {
         } catch (InvalidProtocolBufferException e) {
             throw new IllegalStateException("an agent sent a malformed frame", e);
         }
-        long bits = 8L
-                * (message.getDescription().getCode().size()
-                        + message.getRefinement().getCode().size());
+        Wire.Description description = message.getDescription();
+        if (message.hasDescription()) {
+            for (int i = 0; i <= description.getLaterCount(); i++) {
+                count(
+                        from,
+                        link,
+                        description.getQuantity() + i,
+                        i == 0 ? description.getCode() : description.getLater(i - 1),
+                        true);
+            }
+        } else if (message.hasRefinement()) {
+            count(
+                    from,
+                    link,
+                    message.getRefinement().getQuantity(),
+                    message.getRefinement().getCode(),
+                    false);
+        }
+    }
+
+    /** @param opens whether the code begins a description, or else refines the last */
+    private void count(Host from, Link link, int quantity, ByteString code, boolean opens) {
+        long bits = 8L * code.size();
         descriptionBits += bits;
         bitsByBlock.merge(workingOn[from.number], bits, Long::sum);
-        long whole = openMessages.merge(link, bits, (before, more) -> message.hasDescription() ? more : before + more);
-        largestMessageBits = Math.max(largestMessageBits, whole);
+        long[] open = openMessages.computeIfAbsent(link, key -> new long[Quantities.MAX_COUNT]);
+        open[quantity] = bits + (opens ? 0 : open[quantity]);
+        largestMessageBits = Math.max(largestMessageBits, open[quantity]);
     }
 
     void delivered(Host to, byte[] frame) {

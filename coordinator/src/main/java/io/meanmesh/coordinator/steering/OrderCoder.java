@@ -7,7 +7,7 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.averaging.protocol.Report;
 import io.meanmesh.coordinator.membership.Member;
-import io.meanmesh.coordinator.membership.MemberRegistry;
+import io.meanmesh.coordinator.membership.MembershipView;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.proto.message.OrderEncoder;
 import io.meanmesh.proto.message.OrderReport;
@@ -22,13 +22,12 @@ import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Sends an epoch's waves of orders to its members, and decodes their reports and sketches. */
-final class OrderDispatcher {
-    private final MemberRegistry registry;
+/** Encodes one quantity's orders in an epoch, and decodes the reports and sketches that answer them. */
+final class OrderCoder {
+    private final int quantity;
     private final Graph graph;
     private final List<Member> members;
     private final NodeState[] nodes;
-    private long wave;
 
     private static final class NodeState {
         final OrderEncoder encoder;
@@ -48,13 +47,17 @@ final class OrderDispatcher {
         }
     }
 
-    OrderDispatcher(MemberRegistry registry, Graph graph, List<Member> members) {
-        this.registry = registry;
-        this.graph = graph;
-        this.members = members;
+    /** @param first the first quantity's; null if this is it */
+    OrderCoder(MembershipView view, int quantity, @Nullable OrderCoder first) {
+        this.quantity = quantity;
+        graph = view.graph();
+        members = view.members();
         IntFunction<Wire.PeerAddress> addresses = peer -> members.get(peer).asPeer(peer);
         nodes = new NodeState[graph.size()];
-        Arrays.setAll(nodes, node -> new NodeState(new OrderEncoder(addresses)));
+        Arrays.setAll(
+                nodes,
+                node -> new NodeState(
+                        first == null ? new OrderEncoder(addresses) : first.nodes[node].encoder.sibling()));
     }
 
     void beginBlock(long seed, int length, double[] weights) {
@@ -67,28 +70,21 @@ final class OrderDispatcher {
         }
     }
 
-    /** The number of the last wave sent. */
-    long wave() {
-        return wave;
-    }
-
-    void send(List<Order> orders) {
-        wave++;
-        for (Order order : orders) {
-            Member member = members.get(order.node());
-            for (int peer : order.peers()) {
-                if (!graph.joins(order.node(), peer)) {
-                    throw new IllegalStateException(member.name() + " has no edge to "
-                            + members.get(peer).name());
-                }
+    Wire.Order encode(Order order, long wave) {
+        Member member = members.get(order.node());
+        for (int peer : order.peers()) {
+            if (!graph.joins(order.node(), peer)) {
+                throw new IllegalStateException(
+                        member.name() + " has no edge to " + members.get(peer).name());
             }
-            NodeState node = nodes[order.node()];
-            Order.Span span = order.span();
-            if (span != null && span.length() > 0) {
-                node.sketchedLength = span.length();
-            }
-            registry.send(member, Wire.ToAgent.newBuilder().setOrder(node.encoder.encode(order, wave, node.scale)));
         }
+        NodeState node = nodes[order.node()];
+        Order.Span span = order.span();
+        if (span != null && span.length() > 0) {
+            node.sketchedLength = span.length();
+        }
+        Wire.Order wire = node.encoder.encode(order, wave, node.scale);
+        return quantity == 0 ? wire : wire.toBuilder().setQuantity(quantity).build();
     }
 
     /** @param messages receives each description that the node received */

@@ -1,0 +1,113 @@
+package io.meanmesh.coordinator.report;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSettings;
+import java.util.List;
+
+/** One quantity's accuracy over a run so far. */
+final class QuantityTotals {
+    private static final List<String> TARGET_KEYS = List.of("target_distortion", "max_error", "budget");
+
+    private final ObjectNode target = Json.object();
+    private long missed;
+    private long averagedSamples;
+    private long unauditedSamples;
+    private long filled;
+    private double squaredError;
+    private double auditedError;
+    private double averageError;
+    private double auditedAverageError;
+    private long auditedAverageSamples;
+    private double averageShare;
+    private double targetShare;
+
+    /** Goes on from an earlier {@link #write}. */
+    static QuantityTotals from(JsonNode json) {
+        QuantityTotals totals = new QuantityTotals();
+        TARGET_KEYS.forEach(key -> totals.target.set(key, json.get(key)));
+        totals.missed = json.path("missed_blocks").asLong();
+        totals.averagedSamples = json.path("averaged_samples").asLong();
+        totals.filled = json.path("filled_readings").asLong();
+        if (totals.averagedSamples > 0) {
+            totals.squaredError =
+                    totals.averagedSamples * json.path("distortion").asDouble(Double.NaN);
+            totals.unauditedSamples = json.path("unaudited_samples").asLong();
+            totals.auditedError = (totals.averagedSamples - totals.unauditedSamples)
+                    * json.path("audited_distortion").asDouble();
+            totals.targetShare =
+                    totals.averagedSamples * json.path("target_share").asDouble();
+            totals.averageShare =
+                    totals.averagedSamples * json.path("average_target_share").asDouble();
+            totals.averageError =
+                    totals.averagedSamples * json.path("average_distortion").asDouble(Double.NaN);
+            totals.auditedAverageSamples = json.path("audited_average_samples").asLong();
+            totals.auditedAverageError = totals.auditedAverageSamples
+                    * json.path("audited_average_distortion").asDouble();
+        }
+        return totals;
+    }
+
+    void setTarget(BlockSettings settings) {
+        target.put("target_distortion", Json.finite(settings.targetDistortion()))
+                .put("max_error", Json.finite(settings.maxError()))
+                .put("budget", Json.finite(settings.budget()));
+    }
+
+    void add(FinishedBlock finished) {
+        BlockResult block = finished.block();
+        missed += finished.met() ? 0 : 1;
+        filled += block.filled();
+        if (block.average() != null) {
+            averagedSamples += block.length();
+            squaredError += finished.distortion() * block.length();
+            // A fault may cut a live plan's first audit short.
+            if (!Double.isNaN(block.auditedDistortion())) {
+                auditedError += block.auditedDistortion() * block.length();
+            } else {
+                unauditedSamples += block.length();
+            }
+            double share = finished.bestDistortion() / block.settings().targetDistortion();
+            targetShare += Double.isNaN(share) ? 0 : share * block.length();
+            addOwnError(finished);
+        }
+    }
+
+    private void addOwnError(FinishedBlock finished) {
+        BlockResult block = finished.block();
+        averageError += finished.averageDistortion() * block.length();
+        if (!Double.isNaN(block.details().distortion())) {
+            auditedAverageError += block.details().distortion() * block.length();
+            auditedAverageSamples += block.length();
+        }
+        double share = finished.bestAverageDistortion() / block.settings().targetDistortion();
+        averageShare += Double.isNaN(share) ? 0 : share * block.length();
+    }
+
+    /** By the truth where it is known, and else by the audit. */
+    boolean met(long blocks) {
+        if (averagedSamples == 0) {
+            return missed == 0 && (blocks == 0 || !target.hasNonNull("target_distortion"));
+        }
+        return missed == 0 && new Target.Distortion(1).metByRun(Math.max(targetShare, averageShare) / averagedSamples);
+    }
+
+    ObjectNode write(ObjectNode json, long blocks) {
+        TARGET_KEYS.forEach(key -> json.set(key, target.get(key)));
+        return json.put("distortion", Json.finite(squaredError / averagedSamples))
+                .put("audited_distortion", Json.finite(auditedError / (averagedSamples - unauditedSamples)))
+                .put("average_distortion", Json.finite(averageError / averagedSamples))
+                .put("audited_average_distortion", Json.finite(auditedAverageError / auditedAverageSamples))
+                .put("met", met(blocks))
+                .put("filled_readings", filled)
+                .put("missed_blocks", missed)
+                .put("target_share", Json.finite(targetShare / averagedSamples))
+                .put("average_target_share", Json.finite(averageShare / averagedSamples))
+                .put("audited_average_samples", auditedAverageSamples)
+                .put("averaged_samples", averagedSamples)
+                .put("unaudited_samples", unauditedSamples);
+    }
+}

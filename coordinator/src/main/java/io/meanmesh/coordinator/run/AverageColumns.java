@@ -1,0 +1,37 @@
+package io.meanmesh.coordinator.run;
+
+import io.meanmesh.console.output.OutputFile;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The columns of {@code --output}: the time, each quantity's average, and with details each one's counts. */
+public final class AverageColumns {
+    private AverageColumns() {}
+
+    /** For quantities of these names; none if the cluster names none. */
+    public static List<String> header(List<String> quantities, boolean details) {
+        List<String> header = new ArrayList<>(List.of("time"));
+        header.addAll(quantities.isEmpty() ? List.of("average") : quantities);
+        for (int i = 0; details && i < Math.max(1, quantities.size()); i++) {
+            String prefix = quantities.size() > 1 ? quantities.get(i) + "." : "";
+            header.addAll(List.of(prefix + "contributors", prefix + "filled"));
+        }
+        return header;
+    }
+
+    /** A sample's cells, but for its time. What is not known is empty. */
+    public static List<String> cells(BlockResult block, int sample, boolean details) {
+        List<String> cells = new ArrayList<>();
+        List<BlockResult> parts = block.parts();
+        for (BlockResult part : parts) {
+            double[] average = part.average();
+            cells.add(average == null ? "" : OutputFile.number(average[sample]));
+        }
+        for (BlockResult part : details ? parts : List.<BlockResult>of()) {
+            int[] filled = part.details().filled();
+            cells.add("" + part.contributors().size());
+            cells.add(filled.length > 0 ? "" + filled[sample] : part.filled() == 0 ? "0" : "");
+        }
+        return cells;
+    }
+}

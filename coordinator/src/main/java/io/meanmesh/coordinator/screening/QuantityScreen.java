@@ -1,0 +1,302 @@
+package io.meanmesh.coordinator.screening;
+
+import io.meanmesh.averaging.screening.Level;
+import io.meanmesh.averaging.screening.LevelComparison;
+import io.meanmesh.console.output.NumberFormats;
+import io.meanmesh.coordinator.membership.KnownNodes;
+import io.meanmesh.coordinator.membership.Member;
+import io.meanmesh.coordinator.membership.MemberRegistry;
+import io.meanmesh.coordinator.run.Checks;
+import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.run.Warning;
+import io.meanmesh.hal.Units;
+import io.meanmesh.proto.wire.Wire;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Decides whose readings of one sensed quantity count, from the units that agents declare and the levels that they
+ * report.
+ */
+final class QuantityScreen {
+    private final String sensed;
+    private final int index;
+    private final MemberRegistry registry;
+    private final KnownNodes known;
+    private final Telemetry telemetry;
+    private final Warnings warnings;
+    private final Map<Member, NodeSensor> sensors = new LinkedHashMap<>();
+
+    private Checks checks = Checks.DEFAULT;
+    private double accuracy;
+    private ClusterUnit unit = new ClusterUnit("");
+    private String label = "";
+    private boolean membersChanged;
+    private boolean levelsChanged;
+
+    private static final class NodeSensor {
+        String unit = "";
+
+        /** Whether its agent has said what its unit is, if only that it knows of none. */
+        boolean declared;
+
+        /** The cluster's unit, as an agent with none of its own was last told. */
+        String toldUnit = "";
+
+        /** Its last report: one level, or one for each window of a long block. */
+        List<Level> levels = List.of();
+
+        boolean wrongUnit;
+        boolean outlier;
+        boolean stuck;
+
+        /** What its agent believes. */
+        boolean excluded;
+    }
+
+    QuantityScreen(
+            String sensed,
+            int index,
+            MemberRegistry registry,
+            KnownNodes known,
+            Telemetry telemetry,
+            Warnings warnings) {
+        this.sensed = sensed;
+        this.index = index;
+        this.registry = registry;
+        this.known = known;
+        this.telemetry = telemetry;
+        this.warnings = warnings;
+    }
+
+    void configure(Checks next, double wantedAccuracy) {
+        checks = next;
+        accuracy = wantedAccuracy;
+        membersChanged = true;
+        levelsChanged = true;
+    }
+
+    void joined(Member member, Wire.Hello hello) {
+        if (sensors.size() >= 2 * RunConfig.MAX_MEMBERS && sensors.size() > 2 * registry.count()) {
+            sensors.keySet().removeIf(other -> !other.isPresent());
+        }
+        boolean isNew = !sensors.containsKey(member);
+        NodeSensor sensor = sensors.computeIfAbsent(member, key -> new NodeSensor());
+        sensor.declared = false;
+        sensor.toldUnit = "";
+        sensor.levels = List.of();
+        sensor.excluded = (hello.getExcluded() >> index & 1) == 1;
+        // After the coordinator's restart, an outlier stays out until a level says otherwise.
+        sensor.outlier |= isNew && sensor.excluded && checks.outliers() == Checks.Outliers.EXCLUDE;
+    }
+
+    void declared(Member member, String ownUnit) {
+        sensor(member).unit = Event.oneLine(ownUnit);
+        sensor(member).declared = true;
+        known.declared(member, sensed, ownUnit);
+        membersChanged = true;
+    }
+
+    void reported(Member member, List<Level> levels) {
+        if (!levels.isEmpty()) {
+            sensor(member).levels = levels;
+            levelsChanged = true;
+            telemetry.level(member.name(), sensed, levels.get(levels.size() - 1).value());
+        }
+    }
+
+    /** For {@code doctor}: the cluster's unit if a node with this one would have no weight; else empty. */
+    String otherUnit(String name, String declared) {
+        ClusterUnit withNode = ClusterUnit.of(
+                checks.unit(sensed),
+                Stream.concat(
+                                known.all().stream()
+                                        .filter(node -> !node.name().equals(name))
+                                        .map(node -> node.unit(sensed)),
+                                Stream.of(declared))
+                        .toList());
+        return withNode.admits(declared) ? "" : withNode.name();
+    }
+
+    /** As of the last review. */
+    boolean isExcluded(Member member) {
+        return sensor(member).excluded;
+    }
+
+    /** Acts on who has joined since the last review. Call it only once the first nodes have had time to gather. */
+    void reviewUnits() {
+        if (!membersChanged) {
+            return;
+        }
+        membersChanged = false;
+        unit = ClusterUnit.of(
+                checks.unit(sensed),
+                known.all().stream().map(node -> node.unit(sensed)).toList());
+        String next = checks.unit(sensed).isEmpty() ? unit.name() : checks.unit(sensed);
+        if (!next.equals(label)) {
+            label = next;
+            telemetry.unit(sensed, label);
+        }
+        if (Units.symbol(checks.unit(sensed)).isPresent() && !unit.admits(checks.unit(sensed))) {
+            raise(
+                    Event.Kind.UNIT,
+                    "",
+                    "The average is labelled " + label + ", but the nodes read " + unit.name()
+                            + ". Change \"unit\" in the coordinator's config, or leave it out.");
+        } else {
+            clear(Event.Kind.UNIT, "", "The average's label is the nodes' unit again.");
+        }
+        sensors.forEach(this::judgeUnit);
+        tellAgents();
+    }
+
+    /** Acts on all that has come since the last review. Call it once all levels that are due together have come. */
+    void review() {
+        reviewUnits();
+        if (!levelsChanged) {
+            return;
+        }
+        levelsChanged = false;
+        Map<Member, NodeSensor> compared = new LinkedHashMap<>(sensors);
+        compared.entrySet().removeIf(entry -> !entry.getKey().isPresent() || entry.getValue().wrongUnit);
+        // For each window, from the latest back.
+        List<Optional<LevelComparison>> windows = IntStream.range(
+                        0,
+                        compared.values().stream()
+                                .mapToInt(sensor -> sensor.levels.size())
+                                .max()
+                                .orElse(0))
+                .mapToObj(age -> compare(compared.values(), age))
+                .toList();
+        compared.forEach((member, sensor) -> judgeLevels(member.name(), sensor, windows));
+        tellAgents();
+    }
+
+    private Optional<LevelComparison> compare(Collection<NodeSensor> compared, int age) {
+        List<Level> levels =
+                compared.stream().flatMap(sensor -> level(sensor, age).stream()).toList();
+        return levels.size() < LevelComparison.MIN_NODES
+                ? Optional.empty()
+                : Optional.of(new LevelComparison(levels, accuracy));
+    }
+
+    private static Optional<Level> level(NodeSensor sensor, int age) {
+        return age < sensor.levels.size()
+                ? Optional.of(sensor.levels.get(sensor.levels.size() - 1 - age)).filter(Level::isUsable)
+                : Optional.empty();
+    }
+
+    private void judgeUnit(Member member, NodeSensor sensor) {
+        if (!sensor.declared) {
+            return;
+        }
+        sensor.wrongUnit = !unit.admits(sensor.unit);
+        if (sensor.wrongUnit) {
+            sensor.outlier = false;
+            raise(
+                    Event.Kind.UNIT,
+                    member.name(),
+                    "Node " + member.name() + " reads " + sensor.unit + ", and the cluster " + unit.name()
+                            + ", so it has no weight. Change its sensor, or convert with its"
+                            + " agent's scale, offset and unit.");
+        } else {
+            clear(Event.Kind.UNIT, member.name(), "Node " + member.name() + " has the cluster's unit again.");
+        }
+    }
+
+    private void judgeLevels(String name, NodeSensor sensor, List<Optional<LevelComparison>> windows) {
+        boolean off = checks.outliers() == Checks.Outliers.OFF;
+        boolean judged = off;
+        boolean outlier = false;
+        boolean stuck = false;
+        for (int age = 0; age < windows.size() && !off; age++) {
+            Level level = level(sensor, age).orElse(null);
+            LevelComparison others = windows.get(age).orElse(null);
+            if (level == null || others == null) {
+                continue;
+            }
+            judged = true;
+            if (others.isOutlier(level, sensor.outlier)) {
+                outlier = true;
+                raise(Event.Kind.OUTLIER, name, outlierText(name, level, others));
+            }
+            if (others.isStuck(level, sensor.stuck)) {
+                stuck = true;
+                raise(
+                        Event.Kind.STUCK,
+                        name,
+                        "Node " + name + " is stuck at " + amount(level.value())
+                                + ", while the others change. Check its sensor.");
+            }
+        }
+        sensor.outlier = judged ? outlier : sensor.outlier;
+        sensor.stuck = judged ? stuck : sensor.stuck;
+        if (!sensor.outlier) {
+            clear(
+                    Event.Kind.OUTLIER,
+                    name,
+                    "Node " + name + (off ? "'s level is no longer checked." : " is near the others again."));
+        }
+        if (!sensor.stuck) {
+            clear(
+                    Event.Kind.STUCK,
+                    name,
+                    "Node " + name + (off ? "'s changes are no longer checked." : "'s reading changes again."));
+        }
+    }
+
+    private String outlierText(String name, Level level, LevelComparison others) {
+        return "Node " + name + " reads " + amount(level.value()) + ", far from the others' " + amount(others.median())
+                + (checks.outliers() == Checks.Outliers.EXCLUDE
+                        ? ". It is left out until it recovers. Check its sensor."
+                        : ", and is in the average. Check its sensor, or leave such nodes out with"
+                                + " --outliers exclude.");
+    }
+
+    private String amount(double value) {
+        return (NumberFormats.of(value) + " " + label).strip();
+    }
+
+    /** The first release's agents declare no unit and report no level, so they never get this message. */
+    private void tellAgents() {
+        sensors.forEach((member, sensor) -> {
+            boolean excluded = sensor.wrongUnit || (sensor.outlier && checks.outliers() == Checks.Outliers.EXCLUDE);
+            String told = sensed.isEmpty() || !sensor.unit.isEmpty() ? "" : label;
+            if (sensor.declared && (excluded != sensor.excluded || !told.equals(sensor.toldUnit))) {
+                sensor.excluded = excluded;
+                sensor.toldUnit = told;
+                registry.send(
+                        member,
+                        Wire.ToAgent.newBuilder()
+                                .setExclusion(Wire.Exclusion.newBuilder()
+                                        .setExcluded(excluded)
+                                        .setSensed(index)
+                                        .setUnit(told)));
+            }
+        });
+    }
+
+    private void raise(Event.Kind kind, String node, String text) {
+        warnings.raise(new Warning(kind, node, sensed, named(text)));
+    }
+
+    private void clear(Event.Kind kind, String node, String text) {
+        warnings.clear(kind, node, sensed, named(text));
+    }
+
+    private String named(String text) {
+        return sensed.isEmpty() ? text : sensed + ": " + text;
+    }
+
+    private NodeSensor sensor(Member member) {
+        return Objects.requireNonNull(sensors.get(member));
+    }
+}

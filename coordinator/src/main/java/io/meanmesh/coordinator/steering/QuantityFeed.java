@@ -1,0 +1,107 @@
+package io.meanmesh.coordinator.steering;
+
+import io.meanmesh.averaging.belief.Replica;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.mesh.AttendanceFeed;
+import io.meanmesh.averaging.mesh.AuditFeed;
+import io.meanmesh.averaging.mesh.AuditReport;
+import io.meanmesh.averaging.mesh.FrameKind;
+import io.meanmesh.averaging.mesh.MeshGroup;
+import io.meanmesh.averaging.mesh.PlanSettings;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Statistic;
+import io.meanmesh.coordinator.run.Traffic;
+import java.util.Arrays;
+
+/** Decodes what the root of a view sends of one quantity. */
+final class QuantityFeed {
+    /**
+     * A correction that comes after its block was taken is worth fetching the block again from this many times the
+     * target's RMSE.
+     */
+    private static final double LATE_RMSES = 4;
+
+    private final PlanSettings settings;
+    private final Replica average;
+    private final AttendanceFeed attendance;
+    private final AuditFeed audits;
+    private Accuracy accuracy = Accuracy.UNKNOWN;
+
+    /** Turns an error of the protocol's result into one of the quantity, as of the last block. */
+    private double errorFactor = 1;
+
+    QuantityFeed(MeshGroup.Part part) {
+        settings = part.settings();
+        average = new Replica(settings.beliefs());
+        attendance = new AttendanceFeed(settings.nodeLimit(), settings.length());
+        audits = new AuditFeed(settings, part.plan().node());
+    }
+
+    /** The first block of the view that no audit has covered. */
+    long auditedBlocks() {
+        return audits.start();
+    }
+
+    Accuracy accuracy() {
+        return accuracy;
+    }
+
+    /** Takes a frame, and returns the traffic that it reports. Throws {@link MalformedCodeException}. */
+    Traffic received(byte[] frame) {
+        switch (FrameKind.of(frame)) {
+            case CORRECTION -> average.receive(frame);
+            case ATTENDANCE -> attendance.receive(frame);
+            case AUDIT -> {
+                AuditReport report = audits.read(frame);
+                accuracy = report.complete() ? accuracyOf(report) : accuracy;
+                return Traffic.of(report.traffic());
+            }
+            case AMENDMENT, CONTROL, SETTLING, PACKED ->
+                throw new MalformedCodeException("a frame is not for the coordinator");
+            case HEARTBEAT -> {}
+        }
+        return Traffic.NONE;
+    }
+
+    /** A minimum or a maximum is not audited. Its bound is given. */
+    private Accuracy accuracyOf(AuditReport report) {
+        double bound = settings.target().accuracy();
+        return settings.statistic().isExtreme()
+                ? new Accuracy(bound * bound, bound * bound)
+                : new Accuracy(report.distortion(settings.nodes()), report.averageDistortion(settings.nodes()));
+    }
+
+    /** Whether frames since this was last asked have shown blocks that were taken already to be wrong. */
+    boolean takeLateness() {
+        double allowed = settings.target() instanceof Target.Distortion wanted
+                ? LATE_RMSES * LATE_RMSES * wanted.meanSquare() * settings.length()
+                : settings.target() instanceof Target.MaxError ? 0 : Double.POSITIVE_INFINITY;
+        boolean lateAttendance = attendance.takeLateness();
+        return errorFactor * average.takeLateError() > allowed || lateAttendance;
+    }
+
+    /** Moves on to a block of the view, and returns whether it has an answer. Throws {@link MalformedCodeException}. */
+    boolean advance(long block) {
+        average.advance(block);
+        attendance.advance(block);
+        average.markSent();
+        // What was late for this block is in it now.
+        takeLateness();
+        return attendance.known();
+    }
+
+    LiveBlock.Track track(int length, Accuracy audited) {
+        Attendance present = average.known() ? attendance.value() : Attendance.NOBODY;
+        double[] values = new double[length];
+        Arrays.setAll(
+                values,
+                i -> present.at(i).nodes().isEmpty()
+                        ? Double.NaN
+                        : settings.statistic().fromResult(average.values()[i]));
+        if (settings.statistic() == Statistic.SPREAD && values[length - 1] > 0) {
+            errorFactor = 1 / (4 * values[length - 1] * values[length - 1]);
+        }
+        return new LiveBlock.Track(values, present, audited);
+    }
+}

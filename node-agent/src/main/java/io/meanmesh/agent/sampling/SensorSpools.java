@@ -1,0 +1,79 @@
+package io.meanmesh.agent.sampling;
+
+import io.meanmesh.hal.device.Instrument;
+import io.meanmesh.hal.device.NamedInstrument;
+import io.meanmesh.proto.Disk;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+
+/** A node's sensors, each with its spool, and which of them the cluster needs. Any thread may use it. */
+public final class SensorSpools {
+    private final List<NamedInstrument> offered;
+    private final List<Input> inputs = new ArrayList<>();
+    private final long capacity;
+
+    /** For each sensed quantity, its input; empty where the node lacks it. */
+    private volatile List<Optional<Input>> selected;
+
+    record Input(String quantity, Instrument instrument, Spool spool) {}
+
+    /**
+     * Opens the spools. Throws if a later release of meanmesh wrote them.
+     *
+     * @param disk null to hold samples in memory only
+     * @param capacity in bytes, of all spools together
+     */
+    public SensorSpools(List<NamedInstrument> offered, @Nullable Disk disk, long capacity, Logger log)
+            throws IOException {
+        this.offered = offered;
+        this.capacity = capacity;
+        for (NamedInstrument sensor : offered) {
+            inputs.add(new Input(
+                    sensor.quantity(),
+                    sensor.instrument(),
+                    disk == null
+                            ? new Spool(capacity, log)
+                            : Spool.open(
+                                    QuantityFiles.of(disk, sensor.isDefault() ? "" : sensor.quantity()),
+                                    capacity,
+                                    log)));
+        }
+        selected = List.of(Optional.of(inputs.get(0)));
+    }
+
+    void select(List<String> quantities) {
+        selected = quantities.stream()
+                .map(quantity -> NamedInstrument.find(offered, quantity, quantities.size() == 1))
+                .map(index -> index < 0 ? Optional.<Input>empty() : Optional.of(inputs.get(index)))
+                .toList();
+        List<Input> sampled = sampled();
+        sampled.forEach(input -> input.spool().setCapacity(capacity / sampled.size()));
+    }
+
+    Optional<Input> input(int quantity) {
+        return selected.get(quantity);
+    }
+
+    List<Input> sampled() {
+        return selected.stream().flatMap(Optional::stream).toList();
+    }
+
+    /** The first sensor's spool, which also keeps the grid and how far sampling has come. */
+    Spool first() {
+        return inputs.get(0).spool();
+    }
+
+    Stream<Spool> all() {
+        return inputs.stream().map(Input::spool);
+    }
+
+    /** Writes what is new. Call it from one thread at a time. */
+    public void flush() {
+        all().forEach(Spool::flush);
+    }
+}

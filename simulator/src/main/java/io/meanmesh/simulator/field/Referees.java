@@ -1,0 +1,98 @@
+package io.meanmesh.simulator.field;
+
+import io.meanmesh.averaging.quantity.Quantity;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.simulator.time.EventQueue;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntConsumer;
+
+/** A {@link Referee} and a {@link LiveReferee} for each quantity that is shown. */
+final class Referees {
+    private final RunPlan plan;
+    private final List<Referee> lockStep = new ArrayList<>();
+    private final List<LiveReferee> live = new ArrayList<>();
+
+    Referees(RunPlan plan, Conditions conditions, TrafficMeter meter, FaultInjector faults, EventQueue events) {
+        this.plan = plan;
+        for (Quantity quantity : plan.quantities().shown()) {
+            lockStep.add(new Referee(plan, meter, conditions.timing(plan).hasGrid()));
+            live.add(new LiveReferee(plan, quantity, conditions, faults, events));
+        }
+    }
+
+    Referee lockStep(int quantity) {
+        return lockStep.get(quantity);
+    }
+
+    LiveReferee live(int quantity) {
+        return live.get(quantity);
+    }
+
+    void sampled(int node, String sensed, long tick, double value, long time) {
+        forSensed(sensed, quantity -> {
+            if (plan.isLive()) {
+                live(quantity).history().sampled(node, tick, value);
+            } else {
+                lockStep(quantity).sampled(node, tick, value, time);
+            }
+        });
+    }
+
+    /** The coordinator has warned of this node, and may leave it out. */
+    void mayBeExcluded(String node, String sensed) {
+        forSensed(sensed, quantity -> {
+            lockStep(quantity).mayBeExcluded(node);
+            live(quantity).history().mayBeExcluded(plan.names().indexOf(node));
+        });
+    }
+
+    void crashed(int host, long unflushedFrom) {
+        lockStep.forEach(referee -> referee.crashed(host, unflushedFrom));
+    }
+
+    void markDiskUnreliable(int host) {
+        lockStep.forEach(referee -> referee.markDiskUnreliable(host));
+    }
+
+    void planned(int node, int number) {
+        live.forEach(referee -> referee.planned(node, number));
+    }
+
+    void checkRecovery(long tick) {
+        live.forEach(referee -> referee.checkRecovery(tick));
+    }
+
+    /** See {@link Referee#block}. */
+    void block(BlockResult result, boolean recovered, boolean reanchored) {
+        for (int quantity = 0; quantity < lockStep.size(); quantity++) {
+            lockStep(quantity).block(result.parts().get(quantity), recovered, reanchored);
+        }
+    }
+
+    void stretch(BlockResult result) {
+        lockStep(0).stretch(result);
+        for (int quantity = 0; quantity < live.size(); quantity++) {
+            live(quantity).stored(result.parts().get(quantity));
+        }
+    }
+
+    FieldReport.LiveChecks liveChecks() {
+        return live.stream()
+                .map(LiveReferee::result)
+                .reduce((first, second) -> new FieldReport.LiveChecks(
+                        first.answers() + second.answers(),
+                        Math.max(first.recoveryHeartbeats(), second.recoveryHeartbeats()),
+                        first.breach().isEmpty() ? second.breach() : first.breach()))
+                .orElseThrow();
+    }
+
+    private void forSensed(String sensed, IntConsumer action) {
+        for (int quantity = 0; quantity < live.size(); quantity++) {
+            if (plan.quantities().get(quantity).sensed().equals(sensed)) {
+                action.accept(quantity);
+            }
+        }
+    }
+}
