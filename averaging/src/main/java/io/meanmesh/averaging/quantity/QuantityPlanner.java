@@ -85,7 +85,7 @@ public final class QuantityPlanner {
             double size = 1 / Math.sqrt(meanOfInverse);
             errorFactor = meanOfInverse / 4;
             nextSize = Math.max(rmse, MARGIN * size);
-            if (size >= assumedSize || assumedSize <= rmse || done.shortfall() != null) {
+            if (rmse == 0 || size >= assumedSize || assumedSize <= rmse || done.shortfall() != null) {
                 return done;
             }
             return Move.Wave.toAll(
