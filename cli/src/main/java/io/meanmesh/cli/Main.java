@@ -4,6 +4,7 @@ import io.meanmesh.agent.service.AgentCommand;
 import io.meanmesh.agent.service.DoctorCommand;
 import io.meanmesh.agent.service.ReadCommand;
 import io.meanmesh.cli.init.InitCommand;
+import io.meanmesh.cli.inspect.InspectCommand;
 import io.meanmesh.cli.plan.PlanCommand;
 import io.meanmesh.cli.run.RunCommand;
 import io.meanmesh.cli.run.SimulateCommand;
@@ -28,6 +29,7 @@ import picocli.CommandLine.ScopeType;
         subcommands = {
             RunCommand.class,
             SimulateCommand.class,
+            InspectCommand.class,
             PlanCommand.class,
             SweepCommand.class,
             InitCommand.class,

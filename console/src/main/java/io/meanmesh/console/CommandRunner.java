@@ -88,7 +88,7 @@ public final class CommandRunner extends CommandLine {
     private int report(Throwable failure) {
         PrintWriter err = getErr();
         if (failure instanceof ParameterException error) {
-            err.println(error.getMessage());
+            err.println(ConfigFile.locate(String.valueOf(error.getMessage()), arguments));
             if (error instanceof UnmatchedArgumentException unmatched) {
                 Suggestions.of(unmatched).ifPresent(err::println);
             }
@@ -96,7 +96,11 @@ public final class CommandRunner extends CommandLine {
             return ExitStatus.BAD_INPUT;
         }
         if (failure instanceof BadInputException || failure instanceof BadSettingException) {
-            err.println(failure.getMessage());
+            String message = String.valueOf(failure.getMessage());
+            err.println(
+                    failure instanceof BadSettingException || message.startsWith("--")
+                            ? ConfigFile.locate(message, arguments)
+                            : message);
             return ExitStatus.BAD_INPUT;
         }
         boolean expected = failure instanceof UncheckedIOException

@@ -9,6 +9,7 @@ import io.meanmesh.proto.host.FileErrors;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,6 +20,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.OptionSpec;
@@ -35,7 +38,30 @@ public final class ConfigFile {
             Set.of("--topology", "--edges", "--range"),
             Set.of("--source", "--input", "--sensor"));
 
+    private static final Pattern OPTION_NAME = Pattern.compile("--([a-z][a-z-]*)");
+
+    /** @param place the file and the line */
+    private record Setting(String place, List<String> values) {}
+
     private ConfigFile() {}
+
+    /** A message about options, after the file and line of the first of them if the config has set that. */
+    static String locate(String message, String[] arguments) {
+        Matcher option =
+                OPTION_NAME.matcher(message.lines().findFirst().orElse("").replaceFirst("\\. .*", ""));
+        if (!option.find()
+                || Arrays.stream(arguments).anyMatch(argument -> argument.split("=", 2)[0].equals(option.group()))) {
+            return message;
+        }
+        try {
+            return named(arguments)
+                    .map(file -> read(file).get(option.group(1)))
+                    .map(setting -> setting.place() + ": " + message)
+                    .orElse(message);
+        } catch (BadInputException | InvalidPathException e) {
+            return message;
+        }
+    }
 
     /** The arguments, with the file's settings put in as options. */
     static String[] expand(CommandLine root, String[] arguments) {
@@ -48,20 +74,22 @@ public final class ConfigFile {
             return arguments;
         }
         List<String> expanded = new ArrayList<>(List.of(arguments[0]));
-        for (Map.Entry<String, List<String>> setting : read(file).entrySet()) {
+        for (Map.Entry<String, Setting> setting : read(file).entrySet()) {
             String name = "--" + setting.getKey();
+            String place = setting.getValue().place();
+            List<String> values = setting.getValue().values();
             OptionSpec option = command.getCommandSpec().findOption(name);
             if (name.equals("--version")) {
-                checkVersion(file, String.join(",", setting.getValue()));
+                checkVersion(file, String.join(",", values));
             } else if (option == null || name.equals(OPTION)) {
-                refuseUnlessKnownElsewhere(root, command, file, setting.getKey());
+                refuseUnlessKnownElsewhere(root, command, place, setting.getKey());
             } else if (!given.contains(name)
                     && ALTERNATIVES.stream()
                             .noneMatch(group -> group.contains(name) && !Collections.disjoint(group, given))) {
                 // An option that may be repeated, and is not split, takes values that may hold commas.
                 boolean repeated = option.isMultiValue() && option.splitRegex().isEmpty();
-                for (String value : repeated ? setting.getValue() : List.of(String.join(",", setting.getValue()))) {
-                    argument(file, option, value).ifPresent(expanded::add);
+                for (String value : repeated ? values : List.of(String.join(",", values))) {
+                    argument(file, place, option, value).ifPresent(expanded::add);
                 }
             }
         }
@@ -111,13 +139,13 @@ public final class ConfigFile {
     }
 
     /** One file may serve several commands. */
-    private static void refuseUnlessKnownElsewhere(CommandLine root, CommandLine command, Path file, String key) {
+    private static void refuseUnlessKnownElsewhere(CommandLine root, CommandLine command, String place, String key) {
         String name = "--" + key;
         if (!name.equals(OPTION)
                 && root.getSubcommands().values().stream()
                         .anyMatch(other -> other.getCommandSpec().findOption(name) != null)) {
             root.getErr()
-                    .println(file + ": \"" + key + "\" does not apply to " + command.getCommandName()
+                    .println(place + ": \"" + key + "\" does not apply to " + command.getCommandName()
                             + ", and is left out.");
             return;
         }
@@ -126,38 +154,42 @@ public final class ConfigFile {
                 .map(option -> option.longestName().substring(2))
                 .filter(known -> known.startsWith(plain.substring(0, Math.min(3, plain.length()))))
                 .toList();
-        throw new BadInputException(file + ": there is no setting \"" + key + "\"."
+        throw new BadInputException(place + ": there is no setting \"" + key + "\"."
                 + (near.isEmpty()
                         ? " The keys are the options' names, without the dashes."
                         : " Did you mean " + String.join(" or ", near) + "?"));
     }
 
-    private static Optional<String> argument(Path file, OptionSpec option, String value) {
+    private static Optional<String> argument(Path file, String place, OptionSpec option, String value) {
         String name = option.longestName();
         if (option.typeInfo().isBoolean()) {
             return OptionValues.onOrOff(value)
                     .map(state -> Optional.of(name).filter(flag -> state == OptionValues.Switch.ON))
                     .orElseThrow(
-                            () -> new BadInputException(file + ": " + name.substring(2) + " must be true or false."));
+                            () -> new BadInputException(place + ": " + name.substring(2) + " must be true or false."));
         }
         // A file's name is relative to the config file. Some options take a file's name or a word.
-        boolean path = option.type() == Path.class
+        boolean path = Arrays.asList(option.auxiliaryTypes()).contains(Path.class)
                 || (Set.of("--schedule", "--faults").contains(name) && Files.exists(file.resolveSibling(value)));
         return Optional.of(name + "=" + (path && !value.equals("-") ? file.resolveSibling(value) : value));
     }
 
     /** Values stay text, as typed. A map is a list of NAME=VALUE. */
-    private static Map<String, List<String>> read(Path file) {
-        Map<String, List<String>> settings = new LinkedHashMap<>();
+    private static Map<String, Setting> read(Path file) {
+        Map<String, Setting> settings = new LinkedHashMap<>();
         try (JsonParser yaml = new YAMLFactory().createParser(text(Files.readAllBytes(file)))) {
             JsonToken first = yaml.nextToken();
-            if (first != null && first != JsonToken.START_OBJECT) {
-                throw new BadInputException(file + ": expected lines of the form \"nodes: 50\".");
+            if (first != null
+                    && first != JsonToken.START_OBJECT
+                    && !yaml.getText().isEmpty()) {
+                throw new BadInputException(file + ", line "
+                        + yaml.currentTokenLocation().getLineNr() + ": expected lines of the form \"nodes: 50\".");
             }
             while (yaml.nextToken() == JsonToken.FIELD_NAME) {
                 String key = yaml.currentName();
-                String where = file + ", line " + yaml.currentTokenLocation().getLineNr() + ": \"" + key + "\"";
-                if (settings.put(key, value(yaml, where)) != null) {
+                String place = file + ", line " + yaml.currentTokenLocation().getLineNr();
+                String where = place + ": \"" + key + "\"";
+                if (settings.put(key, new Setting(place, value(yaml, where))) != null) {
                     throw new BadInputException(where + " is given twice.");
                 }
             }
@@ -173,6 +205,10 @@ public final class ConfigFile {
                     e);
         } catch (IOException e) {
             throw new BadInputException("Cannot read " + file + ": " + FileErrors.describe(e), e);
+        }
+        if (settings.isEmpty()) {
+            throw new BadInputException(
+                    file + " has no settings. Write some, such as \"nodes: 50\", or leave out --config.");
         }
         return settings;
     }

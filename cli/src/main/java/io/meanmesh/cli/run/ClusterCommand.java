@@ -15,14 +15,18 @@ import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.console.output.ProgressBar;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Checks;
+import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.coordinator.service.CheckOptions;
 import io.meanmesh.coordinator.service.Sinks;
 import io.meanmesh.coordinator.service.StoreOptions;
 import io.meanmesh.coordinator.store.StoreException;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.datasets.Signals;
+import io.meanmesh.datasets.replay.Doubt;
 import io.meanmesh.simulator.Cluster;
 import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.Observer;
@@ -94,13 +98,14 @@ abstract class ClusterCommand implements Callable<Integer> {
         PrintWriter err = spec.commandLine().getErr();
         Quantities quantities = targetOptions.quantities();
         Protocol protocol = methodOptions.protocol(quantities);
-        List<Path> inputs = Stream.of(
-                        signal.input,
-                        network.edges,
-                        network.positions,
-                        common.config,
-                        store.file,
-                        Path.of(methodOptions.schedule))
+        List<Path> inputs = Stream.concat(
+                        signal.inputFiles().stream(),
+                        Stream.of(
+                                network.edges,
+                                network.positions,
+                                common.config,
+                                store.file,
+                                Path.of(methodOptions.schedule)))
                 .filter(Objects::nonNull)
                 .toList();
         OutputFile.checkDistinct(output.files(), inputs);
@@ -111,6 +116,7 @@ abstract class ClusterCommand implements Callable<Integer> {
         applyDefaults();
         signal.config = common.config;
         signal.sensed = quantities.sensed();
+        signal.doubtsNodes = checks.checks(quantities).outliers() != Checks.Outliers.OFF;
         SignalOptions.Opened opened = signal.open(network, methodOptions.coding.seed, err::println);
         try (Signals signals = opened.signals()) {
             Graph graph = network.graph(opened.names(), opened.positions(), methodOptions.coding.seed, err::println);
@@ -124,7 +130,8 @@ abstract class ClusterCommand implements Callable<Integer> {
                     quantities,
                     signal.block,
                     opened.samples(),
-                    checks.checks(quantities));
+                    checks.checks(quantities),
+                    opened.cuts());
             List<Position> positions = network.nodePositions(opened.names(), opened.positions());
             World world = createWorld(plan, positions);
             try (ShutdownHook shutdown = new ShutdownHook(world::interrupt);
@@ -140,9 +147,12 @@ abstract class ClusterCommand implements Callable<Integer> {
                             signal.paperSources())) {
                 sinks.addStorage(store, () -> 0, ClusterCommand::fail, world::interrupt);
                 addMonitoring(sinks);
+                opened.doubts().forEach(doubt -> sinks.telemetry().warning(doubt(doubt), true));
                 Outcome outcome = run(plan, signals, world, sinks, err);
+                List<Warning> ofRun = outcome.warnings().all();
+                opened.doubts().forEach(doubt -> outcome.warnings().update(doubt(doubt), true));
                 printReport(outcome, world instanceof FieldWorld fieldReport ? fieldReport.report() : null);
-                outcome.warnings().all().forEach(warning -> err.println("Warning: " + warning.text()));
+                ofRun.forEach(warning -> err.println("Warning: " + warning.text()));
                 if (shutdown.requested()) {
                     err.println("Interrupted after "
                             + NumberFormats.count(
@@ -157,6 +167,10 @@ abstract class ClusterCommand implements Callable<Integer> {
                 return outcome.met() ? ExitStatus.DONE : ExitStatus.MISSED;
             }
         }
+    }
+
+    private static Warning doubt(Doubt doubt) {
+        return new Warning(Event.Kind.INPUT, doubt.node(), doubt.text());
     }
 
     private static void fail(StoreException cause) {

@@ -35,6 +35,6 @@ public final class SimulateCommand extends ClusterCommand {
         if (!radioAndFaults.any()) {
             return new VirtualWorld(true, livePace());
         }
-        return new FieldWorld(radioAndFaults.conditions(plan, positions, livePace(), signal.input != null));
+        return new FieldWorld(radioAndFaults.conditions(plan, positions, livePace(), !signal.input.isEmpty()));
     }
 }

@@ -3,18 +3,16 @@ package io.meanmesh.cli.runs;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.output.NumberFormats;
+import io.meanmesh.console.output.TextTable;
 import io.meanmesh.coordinator.store.RunReader;
 import java.io.PrintWriter;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Prints stored runs as text tables, for {@code runs list}, {@code compare} and {@code show}. */
@@ -56,7 +54,7 @@ final class RunTables {
         runs.forEach(run -> rows.add(SUMMARY_COLUMNS.stream()
                 .map(column -> column.value().apply(run))
                 .toList()));
-        print(rows, out);
+        TextTable.print(rows, out);
     }
 
     /** Prints runs side by side, with a column for each. */
@@ -82,7 +80,7 @@ final class RunTables {
                         !Set.of("store", "json", "protocol", "codec", "seed").contains(key))
                 .forEach(key -> columns.add(new Column(
                         "--" + key, run -> run.path("settings").path(key).asText("-"))));
-        print(
+        TextTable.print(
                 columns.stream()
                         .map(column -> Stream.concat(
                                         Stream.of(column.name()), runs.stream().map(column.value()))
@@ -109,7 +107,7 @@ final class RunTables {
         });
         rows.addFirst(List.of("Block", "From", "Contributors", "RMSE", "Rate", "Attempts"));
         out.println();
-        print(List.copyOf(rows), out);
+        TextTable.print(List.copyOf(rows), out);
         for (JsonNode event : store.events(run.get("id").asLong(), MAX_SHOWN)) {
             out.println("In block " + event.path("block") + ": "
                     + event.path("text").asText());
@@ -134,23 +132,5 @@ final class RunTables {
         return number.isNumber()
                 ? NumberFormats.of(squareRoot ? Math.sqrt(number.asDouble()) : number.asDouble())
                 : "-";
-    }
-
-    private static void print(List<List<String>> rows, PrintWriter out) {
-        int[] widths = new int[rows.get(0).size()];
-        Arrays.setAll(
-                widths,
-                column -> rows.stream()
-                        .mapToInt(row -> row.get(column).length())
-                        .max()
-                        .orElse(0));
-        for (List<String> row : rows) {
-            out.println(IntStream.range(0, widths.length)
-                    .mapToObj(column -> row.get(column)
-                            + " ".repeat(widths[column] - row.get(column).length()))
-                    .collect(Collectors.joining("  "))
-                    .replaceAll("\\p{Cc}", " ")
-                    .stripTrailing());
-        }
     }
 }

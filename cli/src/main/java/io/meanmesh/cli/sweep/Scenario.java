@@ -36,6 +36,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -76,7 +77,7 @@ final class Scenario {
 
     /** Applies the defaults that differ from those of {@code simulate}: the paper's sources, and one block a run. */
     void fillDefaults() {
-        if (signal.input == null) {
+        if (signal.input.isEmpty()) {
             signal.blocks = Objects.requireNonNullElse(signal.blocks, 1);
         }
         if (signal.builtIn()) {
@@ -93,7 +94,7 @@ final class Scenario {
     }
 
     List<Path> inputs() {
-        return Stream.of(signal.input, network.edges, network.positions)
+        return Stream.concat(signal.inputFiles().stream(), Stream.of(network.edges, network.positions))
                 .filter(Objects::nonNull)
                 .toList();
     }
@@ -113,10 +114,24 @@ final class Scenario {
             Object value = option.getValue();
             Object defaultValue = defaults.findOption(name).getValue();
             if (value != null && !value.equals(defaultValue) && !name.equals("--seed")) {
-                settings.put(name, value instanceof Path file ? digest(file) : text(value));
+                settings.put(
+                        name,
+                        name.equals("--input")
+                                ? inputDigest()
+                                : value instanceof Path file ? digest(file) : text(value));
             }
         }
         return settings;
+    }
+
+    /** Among several files, names matter too: they may name the nodes. */
+    private String inputDigest() {
+        List<Path> files = signal.inputFiles();
+        return files.size() == 1
+                ? digest(files.get(0))
+                : files.stream()
+                        .map(file -> file.getFileName() + " " + digest(file))
+                        .collect(Collectors.joining(", "));
     }
 
     /** Opens the signals and builds the network once, so that a mistake in either shows before any run. */
@@ -146,20 +161,21 @@ final class Scenario {
         NetworkOptions sized = network.withNodes(point.nodes());
         // One block, the default, would show only a live protocol's start.
         Integer blocks =
-                point.live() && signal.input == null && Objects.equals(signal.blocks, 1) ? null : signal.blocks;
+                point.live() && signal.input.isEmpty() && Objects.equals(signal.blocks, 1) ? null : signal.blocks;
         SignalOptions.Opened opened =
                 signal.open(sized, point.block(), blocks, point.live(), seed, shownByPreview -> {});
         try (Signals signals = opened.signals()) {
             Graph graph = sized.graph(opened.names(), opened.positions(), seed, shownByPreview -> {});
             RunPlan plan = new RunPlan(
-                    opened.names(),
-                    graph,
-                    signal.weights,
-                    Protocols.named(point.protocol()),
-                    method(point, seed).method(opened.names(), graph, point.toTarget()),
-                    point.toTarget(),
-                    point.block(),
-                    opened.samples());
+                            opened.names(),
+                            graph,
+                            signal.weights,
+                            Protocols.named(point.protocol()),
+                            method(point, seed).method(opened.names(), graph, point.toTarget()),
+                            point.toTarget(),
+                            point.block(),
+                            opened.samples())
+                    .cutAt(opened.cuts());
             return Cluster.run(
                     plan,
                     signals,
@@ -183,8 +199,8 @@ final class Scenario {
 
     static String digest(Path file) {
         if (file.toString().equals("-") || (Files.exists(file) && !Files.isRegularFile(file))) {
-            throw new BadInputException("A sweep reads \"" + file + "\" once for each run, so it must be a file,"
-                    + " not a pipe or a folder.");
+            throw new BadInputException(
+                    "A sweep reads \"" + file + "\" once for each run, so it must be a file," + " not a pipe.");
         }
         try (InputStream bytes = Files.newInputStream(file)) {
             MessageDigest sha = MessageDigest.getInstance("SHA-256");
@@ -208,8 +224,8 @@ final class Scenario {
     }
 
     private String signalName(boolean unitWhite) {
-        if (signal.input != null) {
-            return "readings of " + signal.input.getFileName();
+        if (!signal.input.isEmpty()) {
+            return "readings of " + signal.input.get(0).getFileName();
         }
         if (signal.sensor != null) {
             return "sensors " + signal.sensor;

@@ -171,7 +171,7 @@ class WrongAverageTest {
     void byDefaultAnOutlierIsNamedAndStaysInAndOffIsSilent() throws IOException {
         Reading pascals = (node, tick) -> node == 4 ? 101_325 + tick % 7 : room(node, tick);
         Shell warned = simulate(5, 200, pascals, "--rmse 0.05");
-        assertThat(warnings(warned)).containsExactly("outlier n4");
+        assertThat(warnings(warned)).containsExactly("outlier n4", "input n4");
         assertThat(warned.err()).contains("Node n4 reads 101,3");
         assertThat(column(2)).containsOnly(5);
         assertThat(warnings(simulate(5, 200, pascals, "--outliers off"))).isEmpty();

@@ -1,6 +1,8 @@
 package io.meanmesh.console.option;
 
 import io.meanmesh.datasets.replay.ReadingOptions;
+import io.meanmesh.datasets.table.SheetChoice;
+import io.meanmesh.datasets.table.TableOptions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -8,12 +10,42 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options that say how to read a file of readings, where that cannot be detected from its contents. */
-final class FileOptions {
+public final class FileOptions {
     /** How a missing reading is filled in. */
     enum Fill {
         LINEAR,
         HOLD
     }
+
+    /** Which comes first in a date such as 01/02/2026. */
+    enum DateOrder {
+        DMY,
+        MDY
+    }
+
+    @Option(
+            names = "--columns",
+            paramLabel = "P,Q",
+            description = "Keep only these nodes, in any shape of file. * matches anything.")
+    public List<String> columns = new ArrayList<>();
+
+    @Option(names = "--where", paramLabel = "COLUMN=VALUE", description = "Keep only these rows. May be repeated.")
+    List<String> where = new ArrayList<>();
+
+    @Option(
+            names = "--missing",
+            paramLabel = "WORD",
+            split = ",",
+            description = "More spellings or numbers that mean \"no reading\".")
+    List<String> missing = new ArrayList<>();
+
+    @Option(names = "--header-row", paramLabel = "N", description = "The line that holds the names; 0 for none.")
+    @Nullable
+    Integer headerRow;
+
+    @Option(names = "--date-order", paramLabel = "ORDER", description = "dmy or mdy, where the dates do not show it.")
+    @Nullable
+    DateOrder dateOrder;
 
     @Option(
             names = "--sheet",
@@ -71,7 +103,14 @@ final class FileOptions {
     @Nullable
     Fill fill;
 
-    ReadingOptions readingOptions() {
+    @Option(
+            names = "--max-gap",
+            paramLabel = "TIME",
+            description = "A longer gap is not filled, and a reading is held no longer.")
+    @Nullable
+    Duration maxGap;
+
+    public ReadingOptions readingOptions() {
         ValidRange range = ValidRange.parse(validRange);
         return new ReadingOptions(
                 timeColumn,
@@ -83,6 +122,13 @@ final class FileOptions {
                 range.low(),
                 range.high(),
                 fill == Fill.HOLD,
-                sheet);
+                new TableOptions(
+                        SheetChoice.byOption(sheet),
+                        headerRow,
+                        where,
+                        missing.stream().map(String::strip).toList()),
+                columns,
+                maxGap,
+                dateOrder == null ? null : dateOrder == DateOrder.DMY);
     }
 }

@@ -79,8 +79,16 @@ public final class NodeNames {
     /** Reads a position for each node, in the nodes' order. */
     static List<Position> positions(Path file, List<String> names, Consumer<String> warn) {
         Map<String, Position> positions = new LinkedHashMap<>();
-        Positions.read(file).forEach(position -> positions.put(position.name(), position));
         Set<String> known = new HashSet<>(names);
+        // A spreadsheet drops the zeros before a station's number.
+        Map<String, String> unpadded = new HashMap<>();
+        names.forEach(name -> unpadded.put(name.replaceFirst("^0+(?=\\d+$)", ""), name));
+        for (Position position : Positions.read(file)) {
+            String name = known.contains(position.name())
+                    ? position.name()
+                    : unpadded.getOrDefault(position.name(), position.name());
+            positions.put(name, new Position(name, position.x(), position.y()));
+        }
         List<String> withoutPosition =
                 names.stream().filter(name -> !positions.containsKey(name)).toList();
         List<String> withoutReadings = positions.keySet().stream()
@@ -91,7 +99,7 @@ public final class NodeNames {
                     + (withoutReadings.isEmpty()
                             ? ""
                             : " It has positions without readings for " + list(withoutReadings) + ".")
-                    + " Make the names agree, or use --ignore-columns.");
+                    + " Make the names agree, or keep the others with --columns.");
         }
         if (!withoutReadings.isEmpty()) {
             warn.accept(file + ": no readings for " + list(withoutReadings) + ", so left out of the network.");

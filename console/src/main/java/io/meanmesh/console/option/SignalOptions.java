@@ -3,6 +3,9 @@ package io.meanmesh.console.option;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.datasets.Signals;
+import io.meanmesh.datasets.replay.Doubt;
+import io.meanmesh.datasets.replay.GapReport;
+import io.meanmesh.datasets.replay.InputFiles;
 import io.meanmesh.datasets.replay.Recording;
 import io.meanmesh.datasets.sensor.SensorSignals;
 import io.meanmesh.datasets.source.Building;
@@ -46,8 +49,19 @@ public final class SignalOptions {
      * @param names the nodes' names; a file of edges or positions may replace those of a built-in source
      * @param positions empty unless the source knows them
      * @param samples how many samples to average
+     * @param cuts see {@link GapReport}
      */
-    public record Opened(Signals signals, List<String> names, List<Position> positions, long samples) {}
+    public record Opened(
+            Signals signals,
+            List<String> names,
+            List<Position> positions,
+            long samples,
+            List<Long> cuts,
+            List<Doubt> doubts) {
+        Opened(Signals signals, List<String> names, List<Position> positions, long samples) {
+            this(signals, names, positions, samples, List.of(), List.of());
+        }
+    }
 
     @Option(
             names = "--source",
@@ -63,9 +77,10 @@ public final class SignalOptions {
 
     @Option(
             names = "--input",
+            arity = "1..*",
             paramLabel = "FILE",
-            description = "Replay readings from a CSV, .csv.gz or .xlsx file; - for standard input.")
-    public @Nullable Path input;
+            description = "Replay readings from CSV, .xlsx or JSON Lines files, or a folder; - for standard input.")
+    public List<Path> input = new ArrayList<>();
 
     @Option(
             names = "--sensor",
@@ -105,6 +120,9 @@ public final class SignalOptions {
     /** Whether the protocol is a live one. Its runs are as long by default as others, however short its blocks. */
     public boolean live;
 
+    /** Whether to warn of single nodes' odd readings in a file. */
+    public boolean doubtsNodes = true;
+
     /** The names of the quantities to read; the empty one if the run names none. */
     public List<String> sensed = List.of("");
 
@@ -124,8 +142,13 @@ public final class SignalOptions {
         return source == Source.GAUSSIAN && correlation == null && powers.isEmpty() && weights.isEmpty();
     }
 
+    /** The files of {@code --input}, with its folders opened. */
+    public List<Path> inputFiles() {
+        return input.isEmpty() ? List.of() : InputFiles.of(input).files();
+    }
+
     public boolean builtIn() {
-        return input == null && sensor == null;
+        return input.isEmpty() && sensor == null;
     }
 
     /**
@@ -153,13 +176,18 @@ public final class SignalOptions {
         if (live && blocks == null) {
             wanted = Math.max(wanted, DEFAULT_BLOCKS * DEFAULT_BLOCK);
         }
-        if (input != null) {
+        if (!input.isEmpty()) {
             Recording recording =
                     Recording.open(input, file.readingOptions(), sensed, live ? 2 * block + LIVE_LOOKBACK : block);
             log.accept(recording.summary());
-            long length = recording.length().orElseThrow();
-            return new Opened(
-                    recording, recording.names(), List.of(), blocks == null ? length : Math.min(length, wanted));
+            List<Doubt> doubts = recording.inspection().doubts().stream()
+                    .filter(doubt -> doubtsNodes || doubt.node().isEmpty())
+                    .toList();
+            doubts.forEach(doubt -> log.accept("Warning: " + doubt.text()));
+            long samples = Math.min(recording.length().orElseThrow(), blocks == null ? Long.MAX_VALUE : wanted);
+            GapReport gaps = recording.gaps(live ? 0 : block, samples);
+            gaps.notes().forEach(log);
+            return new Opened(recording, recording.names(), List.of(), samples, gaps.cuts(), doubts);
         }
         if (sensor != null) {
             List<String> names = network.names(NodeNames::numbered, impliedNodes(DEFAULT_NODES));
@@ -190,10 +218,10 @@ public final class SignalOptions {
         if (blocks != null && blocks < 1) {
             throw new BadSettingException("--blocks must be at least 1.");
         }
-        if (input != null && source != null) {
+        if (!input.isEmpty() && source != null) {
             throw new BadSettingException("Give --source or --input, not both.");
         }
-        if (sensor != null && (input != null || source != null)) {
+        if (sensor != null && (!input.isEmpty() || source != null)) {
             throw new BadSettingException("Give only one of --source, --input and --sensor.");
         }
         if (!white() && (correlation != null || !powers.isEmpty())) {
@@ -201,7 +229,7 @@ public final class SignalOptions {
         }
         FileOptions defaults = new FileOptions();
         defaults.interval = sampledOnGrid || live ? file.interval : null;
-        if (input == null && !file.readingOptions().equals(defaults.readingOptions())) {
+        if (input.isEmpty() && !file.readingOptions().equals(defaults.readingOptions())) {
             throw new BadSettingException("The options for reading a file need --input FILE.");
         }
     }

@@ -33,6 +33,8 @@ public record Event(Kind kind, String node, String text) {
         STUCK,
         /** A node is missing whose weight cannot go to the others. */
         WEIGHTS,
+        /** A file may not be read as its owner means it. */
+        INPUT,
         /** A change to the config file was rejected. */
         CONFIG,
         /** The cause of a warning has gone. */

@@ -66,7 +66,7 @@ public interface RunConfig {
 
             @Override
             public int length(long block, long firstTick) {
-                return (int) Math.max(0, Math.min(plan.blockLength(), plan.samples() - firstTick));
+                return plan.lengthAt(firstTick);
             }
 
             @Override

@@ -14,6 +14,7 @@ import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.proto.Frames;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
@@ -24,6 +25,7 @@ import java.util.function.IntPredicate;
  * @param names of the members; a node's number is its index here
  * @param weights of each node in the sum; empty for 1/m each
  * @param samples how many each node will give, over all blocks
+ * @param cuts more ticks at which a block in lock step starts, in order
  */
 public record RunPlan(
         List<String> names,
@@ -34,7 +36,8 @@ public record RunPlan(
         Quantities quantities,
         int blockLength,
         long samples,
-        Checks checks) {
+        Checks checks,
+        List<Long> cuts) {
 
     /** With one quantity that has no name, and the default checks. */
     public RunPlan(
@@ -46,7 +49,17 @@ public record RunPlan(
             Target target,
             int blockLength,
             long samples) {
-        this(names, graph, weights, protocol, method, Quantities.unnamed(target), blockLength, samples, Checks.DEFAULT);
+        this(
+                names,
+                graph,
+                weights,
+                protocol,
+                method,
+                Quantities.unnamed(target),
+                blockLength,
+                samples,
+                Checks.DEFAULT,
+                List.of());
     }
 
     public RunPlan {
@@ -114,17 +127,28 @@ public record RunPlan(
     }
 
     public long blocks() {
-        return (samples + blockLength - 1) / blockLength;
+        return (samples + blockLength - 1) / blockLength
+                + cuts.stream().filter(tick -> tick % blockLength != 0).count();
     }
 
-    /** The last block may be short. */
-    public int length(long block) {
-        return (int) Math.min(blockLength, samples - block * blockLength);
+    /** Of the block that starts at a tick; 0 at the end. One that a cut or the end falls in is short. */
+    public int lengthAt(long tick) {
+        int found = Collections.binarySearch(cuts, tick + 1);
+        int next = found >= 0 ? found : -found - 1;
+        long end = cuts.isEmpty()
+                ? tick + blockLength
+                : Math.min((tick / blockLength + 1) * blockLength, next < cuts.size() ? cuts.get(next) : samples);
+        return (int) Math.max(0, Math.min(end, samples) - tick);
     }
 
     /** The same network, averaged another way. */
     public RunPlan with(Protocol otherProtocol, Quantities otherTargets) {
-        return new RunPlan(names, graph, weights, otherProtocol, method, otherTargets, blockLength, samples, checks);
+        return new RunPlan(
+                names, graph, weights, otherProtocol, method, otherTargets, blockLength, samples, checks, cuts);
+    }
+
+    public RunPlan cutAt(List<Long> ticks) {
+        return new RunPlan(names, graph, weights, protocol, method, quantities, blockLength, samples, checks, ticks);
     }
 
     /** Refuses the ideal codec, which has no bytes to send over a real link. */

@@ -103,6 +103,7 @@ final class ServiceRunConfig implements RunConfig {
                 options.blocks == null
                         ? PlanSettings.ENDLESS
                         : Math.min(PlanSettings.ENDLESS / options.block(), options.blocks) * options.block(),
-                options.checks.checks(quantities));
+                options.checks.checks(quantities),
+                List.of());
     }
 }

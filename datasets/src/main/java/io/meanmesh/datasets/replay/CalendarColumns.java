@@ -94,9 +94,14 @@ final class CalendarColumns {
                         && Integer.parseInt(cell) <= MAX_VALUES[part]);
     }
 
+    /** Two digits are read as POSIX reads them. */
+    private static String fullYear(String year) {
+        return year.length() != 2 ? year : (year.compareTo("69") < 0 ? "20" : "19") + year;
+    }
+
     /** The parts in a row, written as one time. */
     static String text(Row row, List<Integer> parts) {
-        StringBuilder text = new StringBuilder(row.cell(parts.get(0)));
+        StringBuilder text = new StringBuilder(fullYear(row.cell(parts.get(0))));
         for (int part = 1; part < parts.size(); part++) {
             String cell = row.cell(parts.get(part));
             text.append(SEPARATOR_BEFORE_PART.charAt(part))

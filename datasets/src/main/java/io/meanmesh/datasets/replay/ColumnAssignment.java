@@ -3,15 +3,17 @@ package io.meanmesh.datasets.replay;
 import io.meanmesh.datasets.table.CellKind;
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Names;
+import io.meanmesh.datasets.table.NoReadingsException;
+import io.meanmesh.datasets.table.StatedUnits;
 import io.meanmesh.datasets.table.Table;
-import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,21 +23,31 @@ import org.jspecify.annotations.Nullable;
  */
 final class ColumnAssignment {
     static final int NONE = -1;
-    /** Keeps an error message about a wide table short. */
-    private static final int MAX_LISTED = 12;
 
     private final Table table;
     private final Set<Integer> unassigned = new LinkedHashSet<>();
     private final Map<Integer, Heading> headings = new HashMap<>();
-    private final List<Integer> unused = new ArrayList<>();
 
-    ColumnAssignment(Table table, List<String> ignored) {
+    /** Each with the reason. */
+    private final Map<Integer, String> unused = new TreeMap<>();
+
+    /** @param mayLack whether the ignored columns may be those of another file */
+    ColumnAssignment(Table table, List<String> ignored, boolean mayLack) {
         this.table = table;
         IntStream.range(0, table.width()).forEach(unassigned::add);
-        ignored.stream()
-                .map(name -> resolve("--ignore-columns", name))
-                .distinct()
-                .forEach(this::markUnused);
+        for (String name : ignored) {
+            try {
+                markUnused(table.column("--ignore-columns", name), "in --ignore-columns");
+            } catch (NoReadingsException e) {
+                if (!mayLack) {
+                    throw e;
+                }
+            }
+        }
+        if (IntStream.range(0, table.width()).anyMatch(i -> table.name(i).equals("_time"))) {
+            unassigned(i -> table.name(i).matches("|result|table|_start|_stop"))
+                    .forEach(i -> markUnused(i, "InfluxDB's own"));
+        }
     }
 
     /** Takes the column that an option names; {@link #NONE} if the option was not given. */
@@ -43,7 +55,7 @@ final class ColumnAssignment {
         if (name == null) {
             return NONE;
         }
-        int column = resolve(option, name);
+        int column = table.column(option, name);
         if (!unassigned.remove(column)) {
             throw table.error(option + " names " + table.describe(column) + ", which another option names too.");
         }
@@ -71,9 +83,9 @@ final class ColumnAssignment {
         return found.get(0);
     }
 
-    void markUnused(int column) {
+    void markUnused(int column, String reason) {
         unassigned.remove(column);
-        unused.add(column);
+        unused.put(column, reason);
     }
 
     /** The unassigned columns that pass the test, from left to right. */
@@ -85,9 +97,18 @@ final class ColumnAssignment {
         return List.copyOf(unassigned);
     }
 
-    /** The labels of the unused columns, from left to right. */
-    List<String> unused() {
-        return unused.stream().sorted().map(this::label).toList();
+    /**
+     * The labels of the unused columns, from left to right, each with the reason. Nameless empty ones are not worth a
+     * word.
+     */
+    Map<String, String> unused() {
+        Map<String, String> labelled = new LinkedHashMap<>();
+        unused.forEach((column, reason) -> {
+            if (!table.name(column).isEmpty() || table.kind(column) != CellKind.MISSING) {
+                labelled.put(label(column), reason);
+            }
+        });
+        return labelled;
     }
 
     /** What a column's name suggests, unless its cells disagree: fractions under "room" or "second" are readings. */
@@ -105,49 +126,35 @@ final class ColumnAssignment {
     }
 
     /**
-     * Whether a column holds words. Cells such as "20.5 °C" do not count, so that they are reported as bad readings and
-     * not ignored.
+     * Whether a column holds words. Cells such as "20.5 °C" do not count: they are readings, or bad ones to report.
      */
     boolean isText(int column) {
         return table.kind(column) == CellKind.TEXT
                 && !table.sample().stream().allMatch(row -> isNumberWithUnit(row.cell(column)));
     }
 
+    /** Whether a column holds numbers, with units or without. */
+    boolean isNumeric(int column) {
+        return table.kind(column) == CellKind.NUMBER
+                || (table.kind(column) == CellKind.TEXT
+                        && table.sample().stream()
+                                .anyMatch(row ->
+                                        !StatedUnits.inCell(row.cell(column)).isEmpty())
+                        && !isText(column));
+    }
+
     private static boolean isNumberWithUnit(String cell) {
-        return CellKind.isMissing(cell) || cell.matches("[-+−<>~$€£']? ?\\d[\\d.,]*\\h*[^\\d]{0,8}");
+        return CellKind.isMissing(cell)
+                || !StatedUnits.inCell(cell).isEmpty()
+                || cell.matches("[-+−<>~$€£']? ?\\d[\\d.,]*\\h*[^\\d]{0,8}");
     }
 
     /** What a user would type to name this column in an option. */
     String label(int column) {
-        return table.name(column).isEmpty() ? String.valueOf(column + 1) : Names.normalize(table.name(column));
+        return table.label(column);
     }
 
     String list(List<Integer> columns) {
-        return columns.stream().limit(MAX_LISTED).map(this::label).collect(Collectors.joining(", "))
-                + (columns.size() > MAX_LISTED ? ", …" : "");
-    }
-
-    /** The column that an option names. A name wins over a number, since nodes are often named by numbers. */
-    private int resolve(String option, String given) {
-        String name = Names.normalize(given.strip());
-        List<Integer> all = IntStream.range(0, table.width()).boxed().toList();
-        List<Integer> found = all.stream()
-                .filter(i -> Names.normalize(table.name(i)).equals(name))
-                .toList();
-        if (found.isEmpty()) {
-            found = all.stream()
-                    .filter(i -> table.name(i).equalsIgnoreCase(name))
-                    .toList();
-        }
-        if (found.size() > 1) {
-            throw table.error(option + ": several columns are named \"" + name + "\". Give the number of one, from 1.");
-        }
-        if (found.size() == 1) {
-            return found.get(0);
-        }
-        if (name.matches("[1-9]\\d{0,8}") && Integer.parseInt(name) <= table.width()) {
-            return Integer.parseInt(name) - 1;
-        }
-        throw table.error(option + ": there is no column \"" + name + "\". The columns are " + list(all) + ".");
+        return Names.list(columns.stream().map(this::label).toList());
     }
 }

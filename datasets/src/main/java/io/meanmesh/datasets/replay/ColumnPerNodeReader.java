@@ -3,23 +3,28 @@ package io.meanmesh.datasets.replay;
 import io.meanmesh.datasets.table.CellKind;
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Names;
+import io.meanmesh.datasets.table.NoReadingsException;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Table;
 import io.meanmesh.datasets.table.Timestamp;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a table with a column for each node. It is streamed from the file if its rows are in order of time, and sorted
  * first if they are not.
  */
-final class ColumnPerNodeReader {
+final class ColumnPerNodeReader implements ShapeReader {
     /**
      * With a header, a column of node IDs is suspected only if at least one row in this many repeats the time before
      * it. Two nodes that take turns repeat it in one row of two; a logger's odd duplicate is far rarer.
@@ -35,6 +40,10 @@ final class ColumnPerNodeReader {
     private final Map<Integer, String> constants = new HashMap<>();
 
     private final int[] nodeColumns;
+    private final List<String> names;
+
+    /** Those of a logger's events. A row with nothing else is no sample. */
+    private final List<Integer> eventColumns = new ArrayList<>();
 
     ColumnPerNodeReader(ReadContext context, List<Integer> timeColumns, @Nullable TimeAxis axis) {
         this.context = context;
@@ -43,11 +52,32 @@ final class ColumnPerNodeReader {
         this.timeColumns = timeColumns;
         this.axis = axis;
         markNonReadingsUnused();
+        Map<Integer, String> all = names();
+        Map<Integer, List<String>> aliases = new LinkedHashMap<>();
+        all.forEach((column, name) -> aliases.put(
+                column,
+                context.owner().isEmpty()
+                        ? List.of(name)
+                        : List.of(name, context.owner(), context.owner() + ": " + name)));
+        Set<Integer> kept = context.filter().select(aliases, column -> "" + (column + 1));
+        columns.unassigned(column -> !kept.contains(column))
+                .forEach(column -> columns.markUnused(column, "not in --columns"));
         nodeColumns = columns.unassigned().stream().mapToInt(column -> column).toArray();
+        names = IntStream.of(nodeColumns).mapToObj(all::get).toList();
         if (nodeColumns.length == 0) {
-            throw table.error(
-                    "no column holds readings. These were set aside: " + String.join(", ", columns.unused()) + ".");
+            throw new NoReadingsException(table.fileName()
+                    + (all.isEmpty()
+                            ? ": no column holds readings. These were set aside: "
+                                    + Names.list(List.copyOf(columns.unused().keySet()))
+                            : ": --columns matches none of " + Names.list(List.copyOf(all.values())))
+                    + ".");
         }
+        checkNames();
+    }
+
+    @Override
+    public @Nullable TimeAxis axis() {
+        return axis;
     }
 
     /**
@@ -58,14 +88,35 @@ final class ColumnPerNodeReader {
         for (int column : columns.unassigned()) {
             Heading heading = columns.heading(column);
             boolean unnamed = table.header() != null && table.name(column).isEmpty();
-            if (heading == Heading.REMARK
-                    || (heading == Heading.AGGREGATE && columns.unassigned().size() > 1)) {
-                columns.markUnused(column);
+            if (context.filter().names(table.name(column)) && !columns.isText(column)) {
+                continue;
+            }
+            if (table.kind(column) != CellKind.NUMBER
+                    && (heading == Heading.EVENT || firstCell(column).equals("Logged"))) {
+                columns.markUnused(column, "a logger's events");
+                eventColumns.add(column);
+            } else if (heading == Heading.REMARK
+                    || ((heading == Heading.AGGREGATE || (heading == Heading.COORDINATE && isConstant(column)))
+                            && columns.unassigned().size() > 1)) {
+                columns.markUnused(
+                        column,
+                        heading == Heading.REMARK
+                                ? "remarks"
+                                : heading == Heading.AGGREGATE ? "sums up the others" : "a position");
+            } else if (table.isFiltered(column) && isConstant(column)) {
+                columns.markUnused(column, "in --where");
             } else if (columns.isText(column) || heading == Heading.NODE || unnamed) {
-                columns.markUnused(column);
-                constants.put(column, unnamed && !columns.isText(column) ? "" : firstCell(column));
+                columns.markUnused(column, unnamed ? "has no name" : "labels, not readings");
+                if (context.filter().keepsAll() || heading == Heading.NODE) {
+                    constants.put(column, unnamed && !columns.isText(column) ? "" : firstCell(column));
+                }
             }
         }
+    }
+
+    private boolean isConstant(int column) {
+        return table.sample().stream()
+                .allMatch(row -> row.cell(column).equals(table.sample().get(0).cell(column)));
     }
 
     private String firstCell(int column) {
@@ -76,50 +127,89 @@ final class ColumnPerNodeReader {
                 .orElse("");
     }
 
-    ValidatedReadings read() {
-        List<String> names = names();
-        List<String> units = IntStream.of(nodeColumns)
-                .mapToObj(i -> Heading.unit(table.name(i)))
-                .distinct()
-                .toList();
-        String unit = units.size() == 1 ? units.get(0) : "";
+    /** Checks all of the table. Empty if its rows are not in order of time, so that it cannot be streamed. */
+    Optional<ValidatedReadings> stream() {
         if (axis != null && axis.isBinned()) {
             axis.requireUnambiguous();
         }
-        StreamingCursor pass = new StreamingCursor();
+        List<NodeReadings> nodes =
+                Stream.generate(NodeReadings::new).limit(nodeColumns.length).toList();
+        IntStream.range(0, nodes.size()).forEach(node -> nodes.get(node).stateUnit(unit(node)));
+        StreamingCursor pass = new StreamingCursor(nodes, true);
         RecordingStats stats = RecordingStats.of(pass, nodeColumns.length);
         if (pass.outOfOrder || pass.rows.repeats > 0) {
             checkNoNodeIdColumn(pass.rows);
         }
-        return pass.outOfOrder
-                ? collectUnordered().validate(names, List.of(unit))
-                : new ValidatedReadings(names, List.of(unit), StreamingCursor::new, stats);
+        if (pass.outOfOrder) {
+            return Optional.empty();
+        }
+        Supplier<TickCursor> cursors = () -> new StreamingCursor(nodes, false);
+        return Optional.of(new ValidatedReadings(
+                names,
+                nodes,
+                cursors,
+                NodeReadings.settle(nodes) ? RecordingStats.of(cursors.get(), nodes.size()) : stats));
     }
 
-    private List<String> names() {
-        Set<String> names = new LinkedHashSet<>();
+    @Override
+    public void readInto(UnorderedReadings readings) {
+        int[] nodes = names.stream()
+                .mapToInt(name -> readings.column(context.owner(), name))
+                .toArray();
+        IntStream.range(0, nodes.length).forEach(node -> readings.stateUnit(nodes[node], unit(node)));
+        try (TimedRows rows = new TimedRows()) {
+            for (Row row = rows.next(); row != null; row = rows.next()) {
+                for (int node = 0; node < nodeColumns.length; node++) {
+                    readings.add(
+                            rows.micros,
+                            rows.label,
+                            nodes[node],
+                            context.reading(row, nodeColumns[node], readings.of(nodes[node])),
+                            row.line());
+                }
+            }
+        }
+    }
+
+    /** "(C)" is no unit in a file that has "(B)" too. */
+    private String unit(int node) {
+        boolean lettered = names.stream().map(Heading::unit).anyMatch(letter -> letter.matches("[BDEbde]"));
+        return lettered && Heading.unit(names.get(node)).length() == 1 ? "" : table.unit(nodeColumns[node]);
+    }
+
+    /** By column. */
+    private Map<Integer, String> names() {
+        Map<Integer, String> all = new LinkedHashMap<>();
+        columns.unassigned()
+                .forEach(column -> all.put(
+                        column,
+                        table.header() == null ? "node" + (all.size() + 1) : Names.normalize(table.name(column))));
+        return all;
+    }
+
+    private void checkNames() {
         Row header = table.header();
-        for (int column : nodeColumns) {
-            if (header == null) {
-                names.add("node" + (names.size() + 1));
-            } else if (!names.add(Names.normalize(table.name(column)))) {
+        Set<String> seen = new HashSet<>();
+        for (int node = 0; header != null && node < names.size(); node++) {
+            if (!seen.add(names.get(node))) {
                 throw table.error(
                         header,
-                        "two columns are named \"" + table.name(column)
-                                + "\". Rename one, or leave it out with --ignore-columns " + (column + 1) + ".");
+                        "two columns are named \"" + names.get(node)
+                                + "\". Rename one, or leave it out with --ignore-columns " + (nodeColumns[node] + 1)
+                                + ".");
             }
         }
         Row first = table.sample().get(0);
         if (header == null
+                && context.options().table().headerRow() == null
                 && table.sample().size() > 1
                 && isColumnNumbers(first)
                 && !hasOnlyIntegers(table.sample().get(1))) {
             throw table.error(
                     first,
-                    "this row may be readings, or a header of numbers."
-                            + " Start the file with a header of names, such as node1,node2.");
+                    "this row may be readings, or a header of numbers." + " Give --header-row " + first.line()
+                            + " if it is a header, and --header-row 0 if not.");
         }
-        return List.copyOf(names);
     }
 
     private boolean isColumnNumbers(Row row) {
@@ -155,18 +245,6 @@ final class ColumnPerNodeReader {
         }
     }
 
-    private UnorderedReadings collectUnordered() {
-        UnorderedReadings unordered = new UnorderedReadings(context, axis);
-        try (TimedRows rows = new TimedRows()) {
-            for (Row row = rows.next(); row != null; row = rows.next()) {
-                for (int node = 0; node < nodeColumns.length; node++) {
-                    unordered.add(rows.micros, rows.label, node, context.reading(row, nodeColumns[node]), row.line());
-                }
-            }
-        }
-        return unordered;
-    }
-
     /** The rows in file order, with their times. */
     private final class TimedRows implements AutoCloseable {
         private final Table.Pass pass = table.pass();
@@ -185,7 +263,7 @@ final class ColumnPerNodeReader {
         @Nullable
         Row next() {
             Row row = pass.next();
-            while (row != null && axis != null && isOnlyRemark(row)) {
+            while (row != null && isOnlyRemark(row)) {
                 row = pass.next();
             }
             if (row == null) {
@@ -213,7 +291,8 @@ final class ColumnPerNodeReader {
         }
 
         private boolean isOnlyRemark(Row row) {
-            return row.cell(timeColumns.get(0)).isEmpty()
+            return ((axis != null && row.cell(timeColumns.get(0)).isEmpty())
+                            || eventColumns.stream().anyMatch(i -> !row.cell(i).isEmpty()))
                     && IntStream.of(nodeColumns).allMatch(i -> row.cell(i).isEmpty());
         }
 
@@ -230,7 +309,7 @@ final class ColumnPerNodeReader {
                                             + "\" above, in a column that holds no readings. If it names"
                                             + " nodes, give --node-column " + name
                                             + " or --rows-are-nodes; if not, give"
-                                            + " --ignore-columns " + name + ".");
+                                            + " --ignore-columns " + name + ", or choose with --columns.");
                 }
             });
         }
@@ -244,8 +323,12 @@ final class ColumnPerNodeReader {
     /** Reads ticks straight from the file. It stops early, and sets {@code outOfOrder}, at a row out of order. */
     private final class StreamingCursor implements TickCursor {
         private final TimedRows rows = new TimedRows();
-        private final TickAccumulator accumulator =
-                new TickAccumulator(nodeColumns.length, context.options().hold());
+        private final TickAccumulator accumulator = new TickAccumulator(nodeColumns.length, context.options());
+        private final List<NodeReadings> nodes;
+
+        /** Whether this pass finds out what the readings are like, or else screens them. */
+        private final boolean learns;
+
         /** The first row that is not yet part of a tick; null at the end. {@code rows} holds its time. */
         private @Nullable Row nextRow;
 
@@ -253,6 +336,11 @@ final class ColumnPerNodeReader {
         private long firstKey;
         private long key;
         private String label = "";
+
+        StreamingCursor(List<NodeReadings> nodes, boolean learns) {
+            this.nodes = nodes;
+            this.learns = learns;
+        }
 
         @Override
         public boolean next(double[] readings) {
@@ -265,18 +353,24 @@ final class ColumnPerNodeReader {
             boolean binned = axis != null && axis.isBinned();
             firstKey = first ? rows.key : firstKey;
             if (axis != null && binned) {
-                axis.checkSpan(firstKey, rows.key, rows.count, row.line());
+                int line = row.line();
+                axis.checkSpan(firstKey, rows.key, rows.count, () -> table.fileName() + ", line " + line);
             }
             key = binned && !first ? key + 1 : rows.key;
             label = rows.label;
             for (boolean more = true; more && row != null && rows.key == key; more = binned) {
                 for (int node = 0; node < nodeColumns.length; node++) {
-                    accumulator.add(node, context.reading(row, nodeColumns[node]), rows.micros);
+                    accumulator.add(
+                            node,
+                            learns
+                                    ? context.reading(row, nodeColumns[node], nodes.get(node))
+                                    : nodes.get(node).screen(context.reading(row, nodeColumns[node])),
+                            rows.micros);
                 }
                 row = rows.next();
             }
             nextRow = row;
-            accumulator.drainTo(readings);
+            accumulator.drainTo(readings, axis == null ? key : axis.start(key));
             return true;
         }
 
@@ -286,8 +380,8 @@ final class ColumnPerNodeReader {
         }
 
         @Override
-        public long heldCount() {
-            return accumulator.heldCount();
+        public boolean isHeld(int node) {
+            return accumulator.isHeld(node);
         }
 
         @Override

@@ -1,8 +1,11 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.table.SheetChoice;
+import io.meanmesh.datasets.table.TableOptions;
 import io.meanmesh.hal.BadInputException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  * @param validLow readings below this count as missing
  * @param validHigh readings above this count as missing
  * @param hold whether gaps take a node's last reading, as suits a logger that writes only on change
- * @param sheet the sheet of a workbook, by its name or its number from 1
+ * @param nodes the values of {@code --columns}; empty to keep all nodes
+ * @param maxGap a longer gap is not filled, and a reading is held no longer; null for no limit
+ * @param dayFirst for dates such as 01/02/2026; null to tell from the dates
  */
 public record ReadingOptions(
         @Nullable String timeColumn,
@@ -24,11 +29,26 @@ public record ReadingOptions(
         double validLow,
         double validHigh,
         boolean hold,
-        @Nullable String sheet) {
+        TableOptions table,
+        List<String> nodes,
+        @Nullable Duration maxGap,
+        @Nullable Boolean dayFirst) {
 
     /** Everything is worked out from the file, and every number is valid. */
     public static final ReadingOptions DEFAULT = new ReadingOptions(
-            null, null, null, List.of(), false, null, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, false, null);
+            null,
+            null,
+            null,
+            List.of(),
+            false,
+            null,
+            Double.NEGATIVE_INFINITY,
+            Double.POSITIVE_INFINITY,
+            false,
+            TableOptions.of(SheetChoice.byOption(null)),
+            List.of(),
+            null,
+            null);
 
     public ReadingOptions {
         ignoreColumns = List.copyOf(ignoreColumns);
@@ -44,5 +64,10 @@ public record ReadingOptions(
             throw new BadInputException("With --rows-are-nodes every column is a time and holds values."
                     + " Leave out --time-column and --value-column.");
         }
+    }
+
+    /** The largest long if there is no limit. */
+    long maxGapMicros() {
+        return maxGap == null ? Long.MAX_VALUE : TimeUnit.MICROSECONDS.convert(maxGap);
     }
 }

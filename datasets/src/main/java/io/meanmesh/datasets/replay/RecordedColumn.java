@@ -1,8 +1,10 @@
 package io.meanmesh.datasets.replay;
 
 import io.meanmesh.datasets.table.Heading;
+import io.meanmesh.datasets.table.NoReadingsException;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.SheetChoice;
+import io.meanmesh.datasets.table.StatedUnits;
 import io.meanmesh.datasets.table.Table;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,6 +16,7 @@ public final class RecordedColumn implements AutoCloseable {
     private final Table table;
     private final int column;
     private final long length;
+    private final NodeReadings readings = new NodeReadings();
     /** Null until the first read. */
     private Table.@Nullable Pass pass;
     /** The index of the row that {@code pass} returns next. */
@@ -28,7 +31,10 @@ public final class RecordedColumn implements AutoCloseable {
     public static RecordedColumn open(Path file, String column) {
         Table table = Table.open(file, SheetChoice.READINGS);
         try {
-            return new RecordedColumn(table, new ColumnAssignment(table, List.of()).take("replay", column));
+            return new RecordedColumn(table, table.column("replay", column));
+        } catch (NoReadingsException e) {
+            table.close();
+            throw e.asError();
         } catch (RuntimeException e) {
             table.close();
             throw e;
@@ -39,14 +45,16 @@ public final class RecordedColumn implements AutoCloseable {
         this.table = table;
         this.column = column;
         long rows = 0;
-        boolean anyReading = false;
+        readings.stateUnit(table.unit(column));
         try (Table.Pass check = table.pass()) {
             for (Row row = check.next(); row != null; row = check.next()) {
-                anyReading |= !Double.isNaN(table.number(row, column));
+                readings.add(table.number(row, column));
+                readings.stateUnit(StatedUnits.inCell(row.cell(column)));
                 rows++;
             }
         }
-        if (!anyReading) {
+        NodeReadings.settle(List.of(readings));
+        if (readings.range().getCount() == 0) {
             throw table.error(table.describe(column) + " holds no reading. Replay another column.");
         }
         length = rows;
@@ -74,12 +82,13 @@ public final class RecordedColumn implements AutoCloseable {
                 throw table.error("the file changed while it was being read. Replay a copy of it.");
             }
         } while (nextIndex <= index);
-        return table.number(row, column);
+        double reading = readings.screen(table.number(row, column));
+        return Double.isFinite(reading) ? reading : Double.NaN;
     }
 
-    /** The unit in the column's name, or the empty string. */
+    /** The unit that the file states, or the empty string. */
     public String unit() {
-        return Heading.unit(table.name(column));
+        return readings.unit().isEmpty() ? Heading.unit(table.name(column)) : readings.unit();
     }
 
     private void endPass() {

@@ -18,9 +18,11 @@ record RecordingStats(long length, long[] presentCounts, long heldCount, long mi
             long minStep = Long.MAX_VALUE;
             long maxStep = 0;
             long previous = 0;
+            long held = 0;
             while (cursor.next(readings)) {
                 for (int node = 0; node < nodes; node++) {
                     presentCounts[node] += Double.isNaN(readings[node]) ? 0 : 1;
+                    held += cursor.isHeld(node) ? 1 : 0;
                 }
                 if (length++ > 0) {
                     minStep = Math.min(minStep, cursor.key() - previous);
@@ -28,7 +30,7 @@ record RecordingStats(long length, long[] presentCounts, long heldCount, long mi
                 }
                 previous = cursor.key();
             }
-            return new RecordingStats(length, presentCounts, cursor.heldCount(), minStep, maxStep);
+            return new RecordingStats(length, presentCounts, held, minStep, maxStep);
         }
     }
 

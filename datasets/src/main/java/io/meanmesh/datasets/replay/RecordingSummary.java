@@ -5,6 +5,9 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +22,7 @@ final class RecordingSummary {
             ValidatedReadings validated, @Nullable TimeAxis axis, List<String> timeColumns, List<String> unused) {
         RecordingStats stats = validated.stats();
         List<String> names = validated.names();
-        int quantities = validated.units().size();
+        int quantities = validated.quantities();
         List<String> withoutReadings = IntStream.range(0, names.size())
                 .filter(node -> Arrays.stream(stats.presentCounts(), node * quantities, (node + 1) * quantities)
                                 .sum()
@@ -30,11 +33,32 @@ final class RecordingSummary {
                 + count(stats.length(), "sample") + spacing(stats, axis) + ", "
                 + (stats.heldCount() == 0 ? "" : count(stats.heldCount(), "gap") + " filled by holding, ")
                 + (stats.missingCount() == 0 ? "no missing readings" : count(stats.missingCount(), "missing reading"))
+                + sentinels(validated)
                 + (withoutReadings.isEmpty() ? "" : "; no readings at all from " + list(withoutReadings))
                 + (timeColumns.isEmpty()
                         ? ""
                         : "; time from column " + String.join(timeColumns.size() > 2 ? ", " : " and ", timeColumns))
                 + (unused.isEmpty() ? "" : "; columns set aside: " + list(unused));
+    }
+
+    private static String sentinels(ValidatedReadings validated) {
+        Map<Double, Long> counts = new TreeMap<>();
+        validated
+                .readings()
+                .forEach(node -> node.specials().stream()
+                        .filter(NodeReadings.Special::isMissing)
+                        .forEach(special -> counts.merge(special.value(), special.count(), Long::sum)));
+        return counts.entrySet().stream()
+                .map(each ->
+                        "; " + number(each.getKey()) + " counts as missing (" + count(each.getValue(), "time") + ")")
+                .collect(Collectors.joining());
+    }
+
+    /** With no more digits than it needs. */
+    static String number(double value) {
+        return Math.abs(value) < 1e15
+                ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
+                : Double.toString(value);
     }
 
     /** A warning if any name has letters outside ASCII, which depend on the guess of Windows-1252; else empty. */
@@ -59,7 +83,7 @@ final class RecordingSummary {
                         + " apart (--interval evens them)";
     }
 
-    private static String formatDuration(Duration duration) {
+    static String formatDuration(Duration duration) {
         long seconds = duration.getSeconds();
         int nanos = duration.getNano();
         if (nanos != 0 || seconds % 60 != 0) {
@@ -72,11 +96,11 @@ final class RecordingSummary {
         return seconds % 86_400 != 0 ? seconds / 3600 + " h" : seconds / 86_400 + " d";
     }
 
-    private static String count(long count, String noun) {
+    static String count(long count, String noun) {
         return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
     }
 
-    private static String list(List<String> names) {
+    static String list(List<String> names) {
         return names.size() <= MAX_LISTED
                 ? String.join(", ", names)
                 : String.join(", ", names.subList(0, MAX_LISTED - 1)) + ", …, " + names.get(names.size() - 1);

@@ -11,14 +11,14 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a table with a row for each node: its name, then its readings. A header may give their times. */
-final class RowPerNodeReader {
+final class RowPerNodeReader implements ShapeReader {
     private final ReadContext context;
     private final Table table;
     private final int nodeColumn;
     private final List<Integer> tickColumns;
     private final @Nullable TimeAxis axis;
 
-    RowPerNodeReader(ReadContext context, int givenNodeColumn) {
+    RowPerNodeReader(ReadContext context, int givenNodeColumn, @Nullable Boolean dayFirst) {
         this.context = context;
         this.table = context.table();
         ColumnAssignment columns = context.columns();
@@ -28,7 +28,7 @@ final class RowPerNodeReader {
         columns.unassigned(i -> hasTimestamps
                         ? CellKind.of(table.name(i)) != CellKind.TIME
                         : columns.isText(i) || isCoordinate(i))
-                .forEach(columns::markUnused);
+                .forEach(column -> columns.markUnused(column, "not a time"));
         tickColumns = columns.unassigned();
         if (tickColumns.isEmpty()) {
             throw table.error("no column holds readings. Is --rows-are-nodes right for this file?");
@@ -42,7 +42,8 @@ final class RowPerNodeReader {
                     table.name(tickColumns.get(0)),
                     hasTimestamps,
                     () -> times.hasNext() ? times.next() : null,
-                    context.options().interval());
+                    context.options().interval(),
+                    dayFirst);
         } else if (context.options().interval() != null) {
             throw table.error("--interval with --rows-are-nodes needs a header of times.");
         } else {
@@ -78,12 +79,13 @@ final class RowPerNodeReader {
         return false;
     }
 
-    @Nullable
-    TimeAxis axis() {
+    @Override
+    public @Nullable TimeAxis axis() {
         return axis;
     }
 
-    ValidatedReadings read() {
+    @Override
+    public void readInto(UnorderedReadings readings) {
         Row header = table.header();
         long[] times = new long[tickColumns.size()];
         String[] labels = new String[times.length];
@@ -92,12 +94,12 @@ final class RowPerNodeReader {
             labels[tick] = header == null ? String.valueOf(tick) : header.cell(column);
             times[tick] = axis == null || header == null ? tick : axis.micros(labels[tick], header, column);
         }
-        UnorderedReadings unordered = new UnorderedReadings(context, axis);
+
         Map<String, Integer> lineByName = new LinkedHashMap<>();
         try (Table.Pass rows = table.pass()) {
             for (Row row = rows.next(); row != null; row = rows.next()) {
-                int node = lineByName.size();
-                Integer earlier = lineByName.put(nodeName(row, node), row.line());
+                String name = nodeName(row, lineByName.size());
+                Integer earlier = lineByName.put(name, row.line());
                 if (earlier != null) {
                     throw table.error(
                             row,
@@ -105,13 +107,19 @@ final class RowPerNodeReader {
                             "already has a row, on line " + earlier
                                     + ". If each row is one reading, leave out --rows-are-nodes.");
                 }
-                for (int tick = 0; tick < times.length; tick++) {
-                    unordered.add(
-                            times[tick], labels[tick], node, context.reading(row, tickColumns.get(tick)), row.line());
+                if (context.filter().keeps(name)) {
+                    int node = readings.node(name);
+                    for (int tick = 0; tick < times.length; tick++) {
+                        readings.add(
+                                times[tick],
+                                labels[tick],
+                                node,
+                                context.reading(row, tickColumns.get(tick), readings.of(node)),
+                                row.line());
+                    }
                 }
             }
         }
-        return unordered.validate(List.copyOf(lineByName.keySet()), List.of(""));
     }
 
     private String nodeName(Row row, int node) {

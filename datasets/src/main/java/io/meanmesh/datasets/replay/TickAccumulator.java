@@ -17,10 +17,13 @@ final class TickAccumulator {
     // By node, over all ticks so far: the latest reading, or FAILED if there is none to hold, and its time.
     private final double[] last;
     private final long[] lastTimes;
-    private long heldCount;
+    private final boolean[] held;
+    private final long maxHoldMicros;
 
-    TickAccumulator(int nodes, boolean hold) {
-        this.hold = hold;
+    TickAccumulator(int nodes, ReadingOptions options) {
+        hold = options.hold();
+        maxHoldMicros = options.maxGapMicros();
+        held = new boolean[nodes];
         sums = new double[nodes];
         counts = new int[nodes];
         last = new double[nodes];
@@ -45,19 +48,21 @@ final class TickAccumulator {
         return counts[node] == 0 ? Double.NaN : sums[node] / counts[node];
     }
 
-    /** Writes each node's reading for this tick, and starts the next tick. */
-    void drainTo(double[] readings) {
+    /** Writes each node's reading for the tick that starts at this time, and begins the next tick. */
+    void drainTo(double[] readings, long start) {
         for (int node = 0; node < sums.length; node++) {
-            boolean holds = hold && counts[node] == 0 && Double.isFinite(last[node]);
+            boolean holds = hold
+                    && counts[node] == 0
+                    && Double.isFinite(last[node])
+                    && start - lastTimes[node] <= maxHoldMicros;
             readings[node] = holds ? last[node] : mean(node);
-            heldCount += holds ? 1 : 0;
+            held[node] = holds;
             sums[node] = 0;
             counts[node] = 0;
         }
     }
 
-    /** How many gaps have been filled by holding so far. */
-    long heldCount() {
-        return heldCount;
+    boolean isHeld(int node) {
+        return held[node];
     }
 }

@@ -11,8 +11,8 @@ interface TickCursor extends AutoCloseable {
     /** The current tick's label in output files. */
     String label();
 
-    /** How many gaps have been filled by holding so far. */
-    long heldCount();
+    /** Whether a node's reading in the current tick is an earlier one that is held. */
+    boolean isHeld(int node);
 
     @Override
     default void close() {}

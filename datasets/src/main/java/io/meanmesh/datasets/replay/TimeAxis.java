@@ -5,6 +5,7 @@ import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Table;
 import io.meanmesh.datasets.table.Timestamp;
+import io.meanmesh.hal.BadInputException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Duration;
@@ -13,6 +14,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,16 +72,26 @@ final class TimeAxis {
      * @param name the name of the time column, which may give a unit
      * @param first the first time, as written
      * @param timestamps whether the times are dates or times of day, and not plain numbers
+     * @param givenDayFirst null to tell from the times
      * @param times read only as far as it takes to tell days from months, and then closed
      */
-    TimeAxis(Table table, String name, String first, boolean timestamps, TimeTexts times, @Nullable Duration interval) {
+    TimeAxis(
+            Table table,
+            String name,
+            String first,
+            boolean timestamps,
+            TimeTexts times,
+            @Nullable Duration interval,
+            @Nullable Boolean givenDayFirst) {
         this.table = table;
         binMicros = interval == null ? 0 : interval.toNanos() / 1000;
         Timestamp asDayFirst = Timestamp.parse(first, true);
         firstTimestamp = !timestamps ? null : asDayFirst != null ? asDayFirst : Timestamp.parse(first, false);
         Set<String> dates = new HashSet<>();
         try (times) {
-            dayFirst = firstTimestamp == null || !firstTimestamp.ambiguousOrder() || isDayFirst(times, dates);
+            dayFirst = givenDayFirst != null
+                    ? givenDayFirst
+                    : firstTimestamp == null || !firstTimestamp.ambiguousOrder() || isDayFirst(times, dates);
         }
         ambiguousDates = dates.size();
         unix = firstTimestamp == null && isUnixTime(first);
@@ -100,7 +112,7 @@ final class TimeAxis {
     }
 
     /** The axis for times in one column, in a date column and a time-of-day column, or in {@link CalendarColumns}. */
-    static TimeAxis of(Table table, List<Integer> columns, @Nullable Duration interval) {
+    static TimeAxis of(Table table, List<Integer> columns, @Nullable Duration interval, @Nullable Boolean dayFirst) {
         String first = table.sample().stream()
                 .map(row -> text(row, columns))
                 .filter(text -> CellKind.of(text) == (columns.size() > 1 ? CellKind.TIME : table.kind(columns.get(0))))
@@ -120,7 +132,7 @@ final class TimeAxis {
             }
         };
         boolean timestamps = CellKind.of(first) == CellKind.TIME || table.kind(columns.get(0)) == CellKind.TIME;
-        return new TimeAxis(table, table.name(columns.get(0)), first, timestamps, times, interval);
+        return new TimeAxis(table, table.name(columns.get(0)), first, timestamps, times, interval, dayFirst);
     }
 
     /** A row's time as one text, joined from its columns. */
@@ -129,7 +141,7 @@ final class TimeAxis {
         if (columns.size() == 1) {
             return first;
         }
-        boolean year = first.length() == 4; // no date is as short
+        boolean year = first.length() == 4 || columns.size() > 2; // no date is as short
         return year ? CalendarColumns.text(row, columns) : first + " " + row.cell(columns.get(1));
     }
 
@@ -211,6 +223,11 @@ final class TimeAxis {
         return isBinned() ? Math.floorDiv(micros, binMicros) : micros;
     }
 
+    /** When the tick of a key starts, in microseconds. */
+    long start(long key) {
+        return isBinned() ? key * binMicros : key;
+    }
+
     boolean isBinned() {
         return binMicros > 0;
     }
@@ -233,20 +250,39 @@ final class TimeAxis {
         return ambiguousDates <= 1;
     }
 
+    /** Whether no date has shown if the day or the month comes first. */
+    boolean isOrderOpen() {
+        return ambiguousDates > 0;
+    }
+
+    /** Which comes first, where this file has dates of that form and has settled it; else null. */
+    @Nullable
+    Boolean settledDayFirst() {
+        return firstTimestamp != null && firstTimestamp.ambiguousOrder() && !isOrderOpen() ? dayFirst : null;
+    }
+
+    /** What kind of times these are. Those of two files can be compared only if that is the same. */
+    String kind() {
+        return unix || (firstTimestamp != null && firstTimestamp.hasZone())
+                ? "times with a zone"
+                : isTimeOfDay()
+                        ? "times of day with no date"
+                        : firstTimestamp != null ? "times with no zone" : counter ? "a counter" : "elapsed times";
+    }
+
     /** Refuses ambiguous dates. Call it before times are sorted or binned. */
     void requireUnambiguous() {
         if (firstTimestamp != null && !isUnambiguous()) {
             throw table.error("\"" + firstTimestamp.date() + "\" may have the day or the month first, and no other date"
-                    + " settles it. Write the dates like 2026-03-14.");
+                    + " settles it. Give --date-order dmy or mdy.");
         }
     }
 
     /** Refuses a span of bins that is far too long for the number of rows. */
-    void checkSpan(long firstBin, long bin, long rows, int line) {
+    void checkSpan(long firstBin, long bin, long rows, Supplier<String> place) {
         if (bin - firstBin > Math.max(ALWAYS_ALLOWED_BINS, MAX_BINS_PER_ROW * rows)) {
-            throw table.error(
-                    line,
-                    "the times run from " + binLabel(firstBin) + " to " + binLabel(bin)
+            throw new BadInputException(
+                    place.get() + ": the times run from " + binLabel(firstBin) + " to " + binLabel(bin)
                             + ", which leaves nearly every bin empty. Remove a stray time,"
                             + " or give a longer --interval.");
         }

@@ -42,7 +42,10 @@ final class TimeColumnDetector {
     private final Table table;
     private final ColumnAssignment columns;
 
-    TimeColumnDetector(Table table, ColumnAssignment columns) {
+    private final NodeFilter filter;
+
+    TimeColumnDetector(Table table, ColumnAssignment columns, NodeFilter filter) {
+        this.filter = filter;
         this.table = table;
         this.columns = columns;
     }
@@ -55,6 +58,10 @@ final class TimeColumnDetector {
      */
     List<Integer> take(int given, @Nullable Duration interval) {
         List<Integer> parts = new CalendarColumns(table, columns).take();
+        if (parts.isEmpty()) {
+            parts = new CalendarCounts(table, columns).dates();
+            parts.forEach(part -> columns.takeFirst(i -> i == part));
+        }
         IntPredicate holdsTime = i -> table.kind(i) == CellKind.TIME
                 || isUnixTime(i)
                 || columns.heading(i) == Heading.TIME
@@ -63,21 +70,33 @@ final class TimeColumnDetector {
         if (given != ColumnAssignment.NONE
                 || parts.isEmpty()
                 || !columns.unassigned(holdsTime).isEmpty()) {
-            parts.forEach(columns::markUnused);
+            parts.forEach(part -> columns.markUnused(part, "part of another time"));
             int time = given == ColumnAssignment.NONE ? guess() : given;
             found = time == ColumnAssignment.NONE ? List.of() : pairDateAndTime(time);
         }
         if (interval != null && interval.toDays() == 0) {
             checkNoNumericTimeOfDay(found);
         }
-        columns.unassigned(this::isTimeOrCounter).forEach(columns::markUnused);
+        new CalendarCounts(table, columns)
+                .parts().stream()
+                        .filter(i -> !isWanted(i))
+                        .forEach(i -> columns.markUnused(i, "counts like a calendar"));
+        columns.unassigned(i -> isTimeOrCounter(i) && !isWanted(i))
+                .forEach(i -> columns.markUnused(i, "a time or a counter"));
         return found;
+    }
+
+    /** The user has named it, or it names the nodes. */
+    private boolean isWanted(int column) {
+        return (filter.names(table.name(column)) && table.kind(column) == CellKind.NUMBER)
+                || (columns.heading(column) == Heading.NODE && !increases(column));
     }
 
     /** Takes the first column that a rule matches. The rules go from the surest to the weakest. */
     private int guess() {
         boolean oneCalendarPart = withHeading(Heading.CALENDAR_PART).size() == 1;
         List<IntPredicate> rules = List.of(
+                i -> table.name(i).equals("_time"),
                 i -> table.kind(i) == CellKind.TIME,
                 i -> columns.heading(i) == Heading.TIME && isUnixTime(i),
                 i -> columns.heading(i) == Heading.TIME && table.kind(i) != CellKind.MISSING,
@@ -131,6 +150,7 @@ final class TimeColumnDetector {
                 || (isUnixTime(column) && increases(column))
                 || (table.width() > 1 && isYears(column))
                 || (column == 0 && table.width() > 1 && isRowCounter(column))
+                || (column == 0 && table.header() != null && table.name(0).isEmpty() && hasOnlyIntegers(0))
                 || (table.sample().size() >= MIN_ROWS_FOR_COUNTER
                         && hasOnlyIntegers(column)
                         && evenStep(column) == 1
@@ -182,7 +202,7 @@ final class TimeColumnDetector {
         }
         boolean hasHeader = table.header() != null;
         if (hasHeader
-                && (table.name(column).isEmpty()
+                && (table.name(column).matches("#?")
                         || Heading.toWords(table.name(column)).matches("id|n|i|k"))) {
             return true;
         }

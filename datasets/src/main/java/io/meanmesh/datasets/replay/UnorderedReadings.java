@@ -1,65 +1,154 @@
 package io.meanmesh.datasets.replay;
 
 import io.meanmesh.datasets.replay.ExternalSorter.Entry;
-import io.meanmesh.datasets.table.Table;
-import java.util.HashMap;
+import io.meanmesh.hal.BadInputException;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Collects readings that come in any order, sorts them by time, and returns them a tick at a time. */
-final class UnorderedReadings {
-    private final Table table;
-    private final boolean hold;
-    private final @Nullable TimeAxis axis;
-    private final ExternalSorter sorter;
-    /** By time, how the file first wrote it. It stays empty if the times are binned. */
-    private final Map<Long, String> labels = new HashMap<>();
+/**
+ * Collects readings that come in any order, from any number of files, sorts them by time, and returns them a tick at a
+ * time.
+ */
+final class UnorderedReadings implements AutoCloseable {
+    /** The source of an entry that holds the place of its time's label. */
+    private static final int LABEL = -1;
+
+    /**
+     * The share of all pairs of node and time that must have a row, without {@code --interval} or a hold. Nodes that
+     * share their times fill all of them and two that do not fill half, so this is a little above half.
+     */
+    private static final double MIN_FILL_RATIO = 0.6;
+
+    private final ReadingOptions options;
+    private final int quantities;
+    private final SpillFile spillFile = new SpillFile();
+    private final ExternalSorter sorter = new ExternalSorter(spillFile, ExternalSorter.DEFAULT_RUN_LENGTH);
+    private final LabelFile labels = new LabelFile();
+    private final NodeSources sources = new NodeSources();
+
+    /** For each source, one for each quantity. */
+    private final List<NodeReadings> readings = new ArrayList<>();
+
+    /** For each of those, when its rows come. */
+    private final List<LongSummaryStatistics> times = new ArrayList<>();
+
+    /** By column, what nodes' rows say that they measure. */
+    private final Map<String, Set<String>> descriptions = new LinkedHashMap<>();
+
+    /** The files' lines are numbered on from each other. By the number before each file's first, its name. */
+    private final NavigableMap<Integer, String> files = new TreeMap<>();
+
+    private int firstLine;
+    private int lastLine;
+    private LongSummaryStatistics span = new LongSummaryStatistics();
+
+    /** The first file's. */
+    private @Nullable TimeAxis axis;
 
     private @Nullable Entry earliest;
     private @Nullable Entry latest;
+    private long lastTime;
+
     /** For the mean time. If the span is too long, the end further from the mean is reported as the stray one. */
     private double sumOfTimes;
 
     private long size;
 
-    UnorderedReadings(ReadContext context, @Nullable TimeAxis axis) {
-        table = context.table();
-        hold = context.options().hold();
-        this.axis = axis;
-        sorter = new ExternalSorter(context.spillFile(), ExternalSorter.DEFAULT_RUN_LENGTH);
-        if (axis != null) {
-            axis.requireUnambiguous();
+    UnorderedReadings(ReadingOptions options, int quantities) {
+        this.options = options;
+        this.quantities = quantities;
+    }
+
+    /** Begins a file's readings, which have these times. */
+    void begin(ReadContext context, @Nullable TimeAxis own) {
+        if (own != null) {
+            own.requireUnambiguous();
         }
+        if (files.isEmpty()) {
+            axis = own;
+        } else if (!kind(own).equals(kind(axis))) {
+            throw context.table()
+                    .error("it has " + kind(own) + ", but " + files.firstEntry().getValue() + " has " + kind(axis)
+                            + ". Write all the times in one way, or give --time-column.");
+        }
+        firstLine = ++lastLine;
+        files.put(firstLine, context.table().fileName());
+        span = sources.span(context.owner());
+    }
+
+    private static String kind(@Nullable TimeAxis times) {
+        return times == null ? "no times" : times.kind();
+    }
+
+    /** The index of a named node's first quantity. The others follow it. */
+    int node(String name) {
+        return column("", name);
+    }
+
+    /** The same for a file's column; or with no name, for a file that is one node. */
+    int column(String owner, String name) {
+        int index = sources.index(owner, name) * quantities;
+        while (readings.size() < index + quantities) {
+            readings.add(new NodeReadings());
+            times.add(new LongSummaryStatistics());
+        }
+        return index;
+    }
+
+    NodeReadings of(int index) {
+        return readings.get(index);
+    }
+
+    void stateUnit(int index, String unit) {
+        if (!of(index).stateUnit(unit)) {
+            throw new BadInputException(files.lastEntry().getValue() + " has " + unit + " where an earlier file has "
+                    + of(index).unit() + ". Convert one, or read them apart.");
+        }
+    }
+
+    /** Notes what a node's rows say, in some column, that it measures. */
+    void describe(String column, String quantity) {
+        if (!quantity.isEmpty()) {
+            descriptions.computeIfAbsent(column, key -> new LinkedHashSet<>()).add(quantity);
+        }
+    }
+
+    Map<String, Set<String>> descriptions() {
+        return descriptions;
     }
 
     /**
      * Adds a reading. A missing one still makes its time a tick.
      *
      * @param time in microseconds; without an axis, the tick's index
-     * @param node see {@link ValidatedReadings}
      */
-    void add(long time, String label, int node, double value, int line) {
-        if (!isBinned()) {
-            labels.putIfAbsent(time, label);
+    void add(long time, String label, int index, double value, int line) {
+        lastLine = Math.max(lastLine, firstLine + line);
+        if (!isBinned() && (size == 0 || time != lastTime)) {
+            sorter.add(new Entry(time, (double) labels.add(label), LABEL, 0));
         }
-        Entry entry = new Entry(time, value, node, line);
+        lastTime = time;
+        Entry entry = new Entry(time, value, index, firstLine + line);
         sorter.add(entry);
         earliest = earliest == null || time < earliest.time() ? entry : earliest;
         latest = latest == null || time >= latest.time() ? entry : latest;
+        span.accept(time);
+        times.get(index).accept(time);
         sumOfTimes += (double) time;
         size++;
-    }
-
-    long size() {
-        return size;
-    }
-
-    /** How many different times there are, where they are not binned. */
-    int distinctTimes() {
-        return labels.size();
     }
 
     private boolean isBinned() {
@@ -70,63 +159,143 @@ final class UnorderedReadings {
         return axis == null ? entry.time() : axis.key(entry.time());
     }
 
-    /** Checks all the readings in order of time. None may be added after this. */
-    ValidatedReadings validate(List<String> names, List<String> units) {
+    private String place(Entry entry) {
+        Map.Entry<Integer, String> file = files.floorEntry(entry.line());
+        return file.getValue() + ", line " + (entry.line() - file.getKey());
+    }
+
+    /**
+     * Checks all the readings in order of time. None may be added after this.
+     *
+     * @param input its name, for messages
+     */
+    ValidatedReadings validate(String input) {
         if (earliest == null || latest == null) {
-            throw table.error("there are no readings.");
+            throw new BadInputException(input + ": there are no readings.");
         }
         if (axis != null && axis.isBinned()) {
             double meanTime = sumOfTimes / (double) size;
             Entry outlier = meanTime - (double) earliest.time() > (double) latest.time() - meanTime ? earliest : latest;
-            axis.checkSpan(keyOf(earliest), keyOf(latest), size, outlier.line());
+            axis.checkSpan(keyOf(earliest), keyOf(latest), size, () -> place(outlier));
         }
-        Supplier<TickCursor> cursors = () -> new SortedCursor(names, units.size());
-        return new ValidatedReadings(
-                names, units, cursors, RecordingStats.of(cursors.get(), names.size() * units.size()));
+        List<String> sourceNames = sources.names();
+        Map<String, Integer> nodes = new LinkedHashMap<>();
+        int[] places = new int[readings.size()];
+        Arrays.setAll(
+                places,
+                index -> nodes.computeIfAbsent(sourceNames.get(index / quantities), name -> nodes.size()) * quantities
+                        + index % quantities);
+        List<String> names = List.copyOf(nodes.keySet());
+        List<NodeReadings> merged = Stream.generate(NodeReadings::new)
+                .limit((long) names.size() * quantities)
+                .toList();
+        for (int index = 0; index < places.length; index++) {
+            NodeReadings node = merged.get(places[index]);
+            node.addAll(of(index));
+            if (!node.stateUnit(of(index).unit())) {
+                throw new BadInputException(input + ": \"" + sourceNames.get(index / quantities) + "\" is in "
+                        + node.unit() + " in one file, and in " + of(index).unit()
+                        + " in another. Convert one, or read them apart.");
+            }
+        }
+        IntStream.range(0, quantities)
+                .forEach(quantity -> NodeReadings.settle(IntStream.range(0, names.size())
+                        .mapToObj(node -> merged.get(node * quantities + quantity))
+                        .toList()));
+        Supplier<TickCursor> cursors = () -> new SortedCursor(names, merged, places);
+        RecordingStats stats = RecordingStats.of(cursors.get(), merged.size());
+        checkAligned(input, stats.length() * merged.size());
+        return new ValidatedReadings(names, merged, cursors, stats);
+    }
+
+    private void checkAligned(String input, long gridSize) {
+        if (axis == null && size < gridSize && files.size() == 1) {
+            throw new BadInputException(input
+                    + ": the nodes have different numbers of rows, and no time says which"
+                    + " belong together. Give --time-column.");
+        }
+        if (axis != null && !axis.isBinned() && !options.hold() && size < MIN_FILL_RATIO * gridSize) {
+            throw new BadInputException(input + ": the nodes' readings are at different times. "
+                    + (axis.isCounter()
+                            ? "Choose a --time-column that they share."
+                            : "Give --interval " + fittingInterval() + ", or another, to put them into common bins.")
+                    + " If a row is written only when a reading changes, give --fill hold.");
+        }
+    }
+
+    /** A round time in which the median node has a row. */
+    private String fittingInterval() {
+        double[] spacings = times.stream()
+                .filter(node -> node.getCount() > 1)
+                .mapToDouble(node -> (node.getMax() - node.getMin()) / 1e6 / (node.getCount() - 1))
+                .sorted()
+                .toArray();
+        double spacing = spacings.length == 0 ? 60 : spacings[spacings.length / 2];
+        int seconds = IntStream.of(1, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 10_800, 21_600)
+                .filter(round -> round >= 0.95 * spacing)
+                .findFirst()
+                .orElse(86_400);
+        return seconds < 60 ? seconds + "s" : seconds < 3600 ? seconds / 60 + "m" : seconds / 3600 + "h";
+    }
+
+    @Override
+    public void close() {
+        spillFile.close();
+        labels.close();
     }
 
     private final class SortedCursor implements TickCursor {
         private final Iterator<Entry> entries = sorter.sorted();
         private final List<String> names;
-        private final int quantities;
+        private final List<NodeReadings> nodes;
+        private final int[] places;
         private final TickAccumulator accumulator;
+
         /** The first entry that is not yet part of a tick; null at the end. */
         private @Nullable Entry nextEntry = entries.next();
 
         private boolean started;
         private long key;
+        private long labelPlace;
 
-        SortedCursor(List<String> names, int quantities) {
-            this.quantities = quantities;
+        SortedCursor(List<String> names, List<NodeReadings> nodes, int[] places) {
             this.names = names;
-            this.accumulator = new TickAccumulator(names.size() * quantities, hold);
+            this.nodes = nodes;
+            this.places = places;
+            accumulator = new TickAccumulator(nodes.size(), options);
         }
 
         @Override
-        public boolean next(double[] readings) {
+        public boolean next(double[] values) {
             if (nextEntry == null) {
                 return false;
             }
             key = isBinned() && started ? key + 1 : keyOf(nextEntry);
             started = true;
+            // The sort is stable, so a time's first entry is its first label.
+            labelPlace = (long) nextEntry.value();
             while (nextEntry != null && keyOf(nextEntry) == key) {
-                accumulate(nextEntry);
+                if (nextEntry.node() != LABEL) {
+                    accumulate(nextEntry);
+                }
                 nextEntry = entries.hasNext() ? entries.next() : null;
             }
-            accumulator.drainTo(readings);
+            accumulator.drainTo(values, axis == null ? key : axis.start(key));
             return true;
         }
 
         private void accumulate(Entry entry) {
-            double before = accumulator.mean(entry.node());
+            int node = places[entry.node()];
+            double value = nodes.get(node).screen(entry.value());
+            double before = accumulator.mean(node);
             if (isBinned() || Double.isNaN(before)) {
-                accumulator.add(entry.node(), entry.value(), entry.time());
-            } else if (Double.isFinite(entry.value()) && entry.value() != before) {
-                throw table.error(
-                        entry.line(),
-                        "\"" + names.get(entry.node() / quantities) + "\" has a second, different reading at " + label()
-                                + ". Give --interval to average them, --node-column if the rows are of different"
-                                + " nodes, or the time's column to --ignore-columns to keep every row.");
+                accumulator.add(node, value, entry.time());
+            } else if (Double.isFinite(value) && value != before) {
+                throw new BadInputException(
+                        place(entry) + ": \"" + names.get(node / quantities) + "\" has a second, different reading at "
+                                + label()
+                                + ". Give --interval to average them, --node-column if the rows are of"
+                                + " different nodes, or the time's column to --ignore-columns to keep every row.");
             }
         }
 
@@ -136,13 +305,13 @@ final class UnorderedReadings {
         }
 
         @Override
-        public long heldCount() {
-            return accumulator.heldCount();
+        public boolean isHeld(int node) {
+            return accumulator.isHeld(node);
         }
 
         @Override
         public String label() {
-            return axis != null && axis.isBinned() ? axis.binLabel(key) : labels.getOrDefault(key, "");
+            return axis != null && axis.isBinned() ? axis.binLabel(key) : labels.get(labelPlace);
         }
     }
 }

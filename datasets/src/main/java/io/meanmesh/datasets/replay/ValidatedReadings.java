@@ -2,15 +2,30 @@ package io.meanmesh.datasets.replay;
 
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
- * The readings of a file that has been checked from end to end, in the same form for every shape of table.
- * @param units one for each quantity. A tick has the first node's reading of each, then the second node's, and so on.
+ * Readings that have been checked from end to end, in the same form for every shape of table. A tick has the first
+ * node's reading of each quantity, then the second node's, and so on.
+ *
+ * @param readings in that order
  * @param cursors gives a new cursor, before the first tick, on each call
  */
-record ValidatedReadings(List<String> names, List<String> units, Supplier<TickCursor> cursors, RecordingStats stats) {
+record ValidatedReadings(
+        List<String> names, List<NodeReadings> readings, Supplier<TickCursor> cursors, RecordingStats stats) {
     /** How many readings a tick has. */
     int width() {
-        return names.size() * units.size();
+        return readings.size();
+    }
+
+    int quantities() {
+        return readings.size() / names.size();
+    }
+
+    /** Of one quantity, by node. */
+    List<NodeReadings> of(int quantity) {
+        return IntStream.range(0, names.size())
+                .mapToObj(node -> readings.get(node * quantities() + quantity))
+                .toList();
     }
 }

@@ -16,6 +16,9 @@ public enum CellKind {
     TIME,
     TEXT;
 
+    /** Stands for the words of {@code --missing}. */
+    static final String FAILURE = "unavailable";
+
     private static final Set<String> MISSING_WORDS = Set.of((",-,--,---,–,—,.,?,\\n,na,n/a,n.a.,<na>,nan,-nan,+nan,nat,"
                     + "null,(null),nil,none,missing,unavailable,unknown,undefined,offline,no data,nodata,err,error,"
                     + "#n/a,#na,#nv,#n/d,#n/b,#value!,#wert!,#div/0!,#num!,#zahl!,#ref!,#null!")

@@ -2,13 +2,18 @@ package io.meanmesh.datasets.table;
 
 import io.meanmesh.hal.BadInputException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +23,18 @@ import org.jspecify.annotations.Nullable;
 final class HeaderDetector {
     private static final Pattern UNIT = Pattern.compile(
             "(?i)|[-=+: ]+|[(\\[].*[)\\]]|(°|º|deg ?)?[cfk]|celsius|%.*|[hk]?pa|m?bar|m?[vasm]|k?wh?|lu?x|ppm|units?");
+
+    /** What a Campbell logger has done to each column's readings. */
+    private static final Pattern STATISTIC =
+            Pattern.compile("(?i)|smp|avg|min|max|tot|std|wvc|tmn|tmx|smm|med|hst|cov|mean");
+
+    /**
+     * A first row is taken for sensors' numbers if this share of its cells lies so many ranges from the rest of its
+     * column.
+     */
+    private static final double NUMBERED_SHARE = 0.75;
+
+    private static final double FAR_RANGES = 5;
 
     private final String file;
     private final List<Row> rows;
@@ -32,9 +49,89 @@ final class HeaderDetector {
      * The header and the data that were found.
      *
      * @param header null if the table has none
+     * @param units the row of units below it, if there is one
      * @param body the sample's rows of data
      */
-    record Result(@Nullable Row header, List<Row> body) {}
+    record Result(@Nullable Row header, @Nullable Row units, List<Row> body) {
+        Result(@Nullable Row header, List<Row> body) {
+            this(header, null, body);
+        }
+    }
+
+    /** What each column holds, as far as is known before the header is. */
+    List<CellKind> kinds() {
+        return kinds;
+    }
+
+    /** With the header on a line that the user has named; 0 for none. */
+    Result at(int line) {
+        if (line == 0) {
+            return new Result(
+                    null, rows.stream().dropWhile(row -> !hasValue(row)).toList());
+        }
+        int header = rows.stream().map(Row::line).toList().indexOf(line);
+        if (header < 0) {
+            throw new BadInputException(
+                    file + ": --header-row " + line + " names a line that is empty, or not among the first rows.");
+        }
+        return below(header, rows.size());
+    }
+
+    /** @param start the data begins here at the latest */
+    Result below(int header, int start) {
+        int first = header + 1;
+        while (first < start
+                && !hasValue(rows.get(first))
+                && rows.get(first).cells().stream()
+                        .allMatch(cell -> StatedUnits.inCell(cell).isEmpty())) {
+            first++;
+        }
+        Row units = rows.subList(header + 1, first).stream()
+                .filter(row -> row.cells().stream().anyMatch(StatedUnits::isKnown) && !isStatistics(row))
+                .findFirst()
+                .orElse(null);
+        return new Result(
+                withIndexColumn(alignHeader(qualified(header)), first), units, rows.subList(first, rows.size()));
+    }
+
+    /** Names that repeat are told apart by a row above them, such as one of ports or rooms, if any row can do that. */
+    private Row qualified(int index) {
+        Row header = rows.get(index);
+        Function<Row, List<String>> joined = above -> IntStream.range(0, header.extent())
+                .mapToObj(i -> i == 0 ? header.cell(0) : (above.cell(i) + " " + header.cell(i)).strip())
+                .toList();
+        return isDistinct(header.cells())
+                ? header
+                : rows.subList(0, index).stream()
+                        .filter(above -> above.extent() == header.extent())
+                        .map(joined)
+                        .filter(HeaderDetector::isDistinct)
+                        .findFirst()
+                        .map(names -> new Row(header.line(), names))
+                        .orElse(header);
+    }
+
+    private static boolean isDistinct(List<String> names) {
+        List<String> filled = names.stream().filter(name -> !name.isEmpty()).toList();
+        return Set.copyOf(filled).size() == filled.size();
+    }
+
+    /** R writes no name, not even an empty one, above its row numbers. */
+    private Row withIndexColumn(Row header, int first) {
+        return lacksIndexName(header, first)
+                ? new Row(
+                        header.line(),
+                        Stream.concat(Stream.of(""), header.cells().stream()).toList())
+                : header;
+    }
+
+    private boolean lacksIndexName(Row header, int first) {
+        return header.extent() == typicalExtent - 1
+                && header.extent() > 1
+                && rows.size() - first > 2
+                && IntStream.range(first, rows.size())
+                        .allMatch(i -> rows.get(i).cell(0).equals("" + (i - first + 1)));
+    }
 
     HeaderDetector(String file, List<Row> sample, Separator separator) {
         this.file = file;
@@ -63,7 +160,13 @@ final class HeaderDetector {
                         .thenComparingInt(size -> size));
     }
 
-    Result detect(@Nullable Row leadingComment) {
+    Result detect(List<Row> leadingComments) {
+        if (rows.size() > 2 && rows.get(0).cell(0).matches("TOA5|TOACI1")) {
+            return below(1, rows.size());
+        }
+        if (isSensorNumbers() || lacksIndexName(rows.get(0), 1)) {
+            return below(0, 1);
+        }
         int start = 0;
         while (start < rows.size()
                 && !(isData(rows.get(start)) && rows.get(start).filled() >= typicalFilled)) {
@@ -82,16 +185,73 @@ final class HeaderDetector {
         int header = findHeader(start);
         if (header < 0) {
             checkIsTitle(start);
-            return new Result(commentedHeader(leadingComment), rows.subList(start, rows.size()));
+            boolean unitsLast = leadingComments.size() == 2
+                    && isUnitsBelow(
+                            leadingComments.get(0).withoutEmptyCells(),
+                            leadingComments.get(1).withoutEmptyCells());
+            Row commented = leadingComments.isEmpty()
+                    ? null
+                    : commentedHeader(leadingComments.get(unitsLast ? 0 : leadingComments.size() - 1));
+            return new Result(
+                    commented,
+                    unitsLast && commented != null ? leadingComments.get(1).withoutEmptyCells() : null,
+                    rows.subList(start, rows.size()));
         }
         if (isDamagedData(rows.get(header))) {
             return new Result(null, rows.subList(header, rows.size()));
         }
-        int first = header + 1;
-        while (first < start && !hasValue(rows.get(first))) {
-            first++;
+        return below(header, start);
+    }
+
+    /** Whether the first row is a header of different whole numbers, which are nothing like the readings below them. */
+    private boolean isSensorNumbers() {
+        Row first = rows.get(0);
+        int from = first.cell(0).isEmpty() ? 1 : 0;
+        List<String> cells = first.cells().subList(from, first.extent());
+        if (cells.size() < 2
+                || rows.size() < 3
+                || !isDistinct(cells)
+                || !cells.stream().allMatch(cell -> cell.matches("\\d+"))) {
+            return false;
         }
-        return new Result(alignHeader(rows.get(header)), rows.subList(first, rows.size()));
+        return (from == 1 && kinds.get(0) == CellKind.TIME)
+                || IntStream.range(from, first.extent())
+                                .filter(this::isFarFromColumn)
+                                .count()
+                        >= NUMBERED_SHARE * cells.size();
+    }
+
+    private boolean isFarFromColumn(int column) {
+        double[] below = rows.stream()
+                .skip(1)
+                .mapToDouble(row -> NumberParser.parse(row.cell(column)))
+                .filter(Double::isFinite)
+                .toArray();
+        DoubleSummaryStatistics range = Arrays.stream(below).summaryStatistics();
+        double first = NumberParser.parse(rows.get(0).cell(column));
+        double distance = Math.max(first - range.getMax(), range.getMin() - first);
+        boolean fractions = Arrays.stream(below).anyMatch(value -> value != Math.rint(value));
+        boolean dwarfs = first > FAR_RANGES * Math.max(Math.abs(range.getMin()), Math.abs(range.getMax()));
+        return below.length > 1
+                && ((fractions && distance > FAR_RANGES * Math.max(1, range.getMax() - range.getMin()))
+                        || (dwarfs && first >= 1000));
+    }
+
+    private static boolean isStatistics(Row row) {
+        return row.cells().stream().allMatch(cell -> STATISTIC.matcher(cell).matches());
+    }
+
+    /** Whether a row is one of units or statistics, for a row of as many names above it. */
+    private static boolean isUnitsBelow(Row above, Row row) {
+        long units = row.cells().stream().filter(StatedUnits::isKnown).count();
+        return above.extent() >= row.extent()
+                && above.filled() > 1
+                && !hasValue(above)
+                && (isStatistics(row)
+                        || (units > 0
+                                && 3 * units >= row.filled()
+                                && row.cells().stream()
+                                        .anyMatch(cell -> cell.length() > 1 && StatedUnits.isKnown(cell))));
     }
 
     private static boolean hasValue(Row row) {
@@ -167,7 +327,9 @@ final class HeaderDetector {
                     || (spaceSeparated && alignHeader(row).extent() > kinds.size() && !startsWithKnownHeading(row))) {
                 continue;
             }
-            if (namesColumnsWithNumbers(row) || (!hasValue(row) && !isUnits(row))) {
+            boolean describes =
+                    !hasValue(row) && ((i > 0 && isUnitsBelow(rows.get(i - 1), row)) || (i > 1 && isStatistics(row)));
+            if (!describes && (namesColumnsWithNumbers(row) || (!hasValue(row) && !isUnits(row)))) {
                 return i;
             }
             if (fallback < 0 || !hasValue(row)) {
@@ -204,10 +366,7 @@ final class HeaderDetector {
         return new Row(header.line(), names);
     }
 
-    private @Nullable Row commentedHeader(@Nullable Row comment) {
-        if (comment == null) {
-            return null;
-        }
+    private @Nullable Row commentedHeader(Row comment) {
         Row row = alignHeader(spaceSeparated ? comment.withoutEmptyCells() : comment);
         boolean prose =
                 row.cells().stream().anyMatch(cell -> cell.contains(" ")) || spaceSeparated || row.extent() == 1;
@@ -229,7 +388,7 @@ final class HeaderDetector {
             throw new BadInputException(file + ", line " + above.line() + ": this row has " + above.extent()
                     + (above.extent() == 1 ? " cell" : " cells") + ", but the rows below have " + typicalExtent
                     + ". If it is the header, name every column, and quote cells that hold the separator"
-                    + " (such as decimal commas). If it is a title, start it with #.");
+                    + " (such as decimal commas). If it is a title, give --header-row 0.");
         }
     }
 }

@@ -7,7 +7,8 @@ import java.util.regex.Pattern;
 /** What a column's name suggests that the column holds. A name has the first constant whose pattern it matches. */
 public enum Heading {
     TIME("(.+ )?(time|timestamps?|datetime|date|epoch|millis|elapsed|zeit|zeitstempel|uhrzeit|datum|fecha|hora"
-            + "|heure|temps|tijd)( .+)?|ts|utc|unix|unixtime|uptime|seconds|secs?|minutes|hours|t (s|ms|min|h)"
+            + "|heure|temps|tijd|ora|orario)("
+            + " .+)?|ts|utc|unix|unixtime|uptime|seconds|secs?|minutes|hours|t (s|ms|min|h)"
             + "|(created|updated|recorded) at|last (changed|updated|reported)"),
     CALENDAR_PART("year|yr|month|day|hour|minute|second|week|weekday|doy|yyyy|yy|dd|hh|jahr|monat|stunde"
             + "|año|ano|anno|année|annee|jaar|år|rok|mes|mês|mese|mois|maand|día|dia|jour|giorno|dag"),
@@ -18,6 +19,9 @@ public enum Heading {
     VALUE("value|values|state|reading|measurement|val|wert|messwert"),
     QUANTITY("units?|unit of measurement|quantity|variable|parameter|metric|field|type|kind"),
     REMARK("notes?|comments?|remarks?|status|flags?|quality|description|bemerkung|kommentar|notiz"),
+    EVENT("(host connected|coupler (at|de)tached|button (up|down)|stopped|started|end of"
+            + " file|(bad|good) battery|events?)( lgr .*)?"),
+    COORDINATE("lat|latitude|lon|lng|longitude|altitude|elevation"),
     AGGREGATE("(grand )?total|sum|average|avg|mean|median|summe|mittelwert"),
     OTHER(".*");
 

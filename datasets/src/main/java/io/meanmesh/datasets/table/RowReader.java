@@ -13,7 +13,11 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a file once, as rows of trimmed cells, skipping comments and empty rows. */
@@ -30,13 +34,21 @@ final class RowReader implements AutoCloseable {
     private final Separator separator;
     private final CsvReader<CsvRecord> csv;
     private final Iterator<CsvRecord> records;
-    private @Nullable Row leadingComment;
+    private final List<Row> leadingComments = new ArrayList<>();
+    private final Set<String> missingWords;
+    private final int headerLine;
+
     /** The line on which the last record started, from 1. */
     private int line;
     /** Whether a row has been returned. Comments after that cannot be the header. */
     private boolean started;
 
-    RowReader(TextFile file, Separator separator) {
+    RowReader(TextFile file, Separator separator, TableOptions options) {
+        missingWords = options.missing().stream()
+                .filter(word -> !NumberParser.isNumber(word))
+                .map(word -> word.toLowerCase(Locale.ROOT))
+                .collect(Collectors.toSet());
+        headerLine = Objects.requireNonNullElse(options.headerRow(), 0);
         this.file = file;
         this.separator = separator;
         Reader text = separator == Separator.SPACES ? new TabsAsSpaces(file.openReader()) : file.openReader();
@@ -62,9 +74,9 @@ final class RowReader implements AutoCloseable {
         try {
             while (records.hasNext()) {
                 CsvRecord record = records.next();
-                line = (int) record.getStartingLineNumber();
+                line = (int) record.getStartingLineNumber() - (file.isJson() ? 1 : 0);
                 Row row = record.isComment() ? readComment(record.getField(0)) : toRow(record);
-                if (row != null && row.extent() > 0 && !isComment(row.cell(0))) {
+                if (row != null && row.extent() > 0 && (file.isJson() || !isComment(row.cell(0)))) {
                     started = true;
                     return row;
                 }
@@ -80,10 +92,14 @@ final class RowReader implements AutoCloseable {
 
     /** Reads the first rows, enough to detect what each column holds. */
     List<Row> sample() {
+        return sample(this::next);
+    }
+
+    static List<Row> sample(Supplier<@Nullable Row> source) {
         List<Row> rows = new ArrayList<>();
         long cells = 0;
         while (rows.size() < MIN_SAMPLE_ROWS || (rows.size() < MAX_SAMPLE_ROWS && cells < MAX_SAMPLE_CELLS)) {
-            Row row = next();
+            Row row = source.get();
             if (row == null) {
                 break;
             }
@@ -93,20 +109,26 @@ final class RowReader implements AutoCloseable {
         return rows;
     }
 
-    /** The last comment above the first row, split into cells. NumPy and gnuplot write their header there. */
-    @Nullable
-    Row leadingComment() {
-        return leadingComment;
+    /** The last two comments above the first row, split into cells. NumPy and gnuplot write their header there. */
+    List<Row> leadingComments() {
+        return leadingComments;
     }
 
     /** Handles a line that starts with #. Returns null, unless the line is really a row of data. */
     private @Nullable Row readComment(String text) {
         int end = text.indexOf(separator.symbol);
+        if (end == 0 && split(text).filled() > 1 && !Character.isWhitespace(separator.symbol)) {
+            return split("#" + text); // a header whose first name is #
+        }
+        if (line == headerLine) {
+            return split(text.strip());
+        }
         if (end < 0 ? CellKind.isMissingWord("#" + text) : CellKind.isMissing("#" + text.substring(0, end))) {
             return split("#" + text); // a spreadsheet's #N/A in the first column
         }
         if (!started && !text.isBlank()) {
-            leadingComment = split(text.strip());
+            leadingComments.subList(0, Math.max(0, leadingComments.size() - 1)).clear();
+            leadingComments.add(split(text.strip()));
         }
         return null;
     }
@@ -122,9 +144,16 @@ final class RowReader implements AutoCloseable {
     private Row toRow(CsvRecord record) {
         List<String> cells = new ArrayList<>(record.getFieldCount());
         for (int i = 0; i < record.getFieldCount(); i++) {
-            cells.add(trim(record.getField(i)));
+            String cell = trim(record.getField(i));
+            boolean missing = !missingWords.isEmpty() && missingWords.contains(cell.toLowerCase(Locale.ROOT));
+            cells.add(missing ? CellKind.FAILURE : isPadding(cell) ? "" : cell);
         }
         return new Row(line, cells);
+    }
+
+    /** A spreadsheet that saves a file of semicolons again pads its rows with commas. */
+    private static boolean isPadding(String cell) {
+        return cell.startsWith(",") && cell.chars().allMatch(c -> c == ',');
     }
 
     private static String trim(String cell) {

@@ -12,7 +12,7 @@ final class SeparatorDetector {
 
     /** The first separator that splits the rows; a comma if none does, as in a file with one column. */
     static Separator detect(TextFile file) {
-        if (file.isWorkbook()) {
+        if (file.isConverted()) {
             return Separator.TAB;
         }
         for (Separator candidate : Separator.values()) {
@@ -27,7 +27,7 @@ final class SeparatorDetector {
 
     /** The second half of the file's first rows, so that a title at the top does not count. */
     private static List<Row> laterRows(TextFile file, Separator separator) {
-        try (RowReader reader = new RowReader(file, separator)) {
+        try (RowReader reader = new RowReader(file, separator, TableOptions.of(SheetChoice.READINGS))) {
             List<Row> rows = reader.sample();
             return rows.subList(rows.size() / 2, rows.size());
         }

@@ -1,10 +1,12 @@
 package io.meanmesh.datasets.table;
 
 import io.meanmesh.hal.BadInputException;
+import io.meanmesh.hal.Units;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +22,15 @@ public final class Table implements AutoCloseable {
     private final TextFile file;
     private final Separator separator;
     private final @Nullable Row header;
-    /** The line of the first row of data. */
-    private final int firstLine;
+    private final @Nullable Row units;
+    private final TableOptions options;
+    private final DataRows.Layout layout;
+    private final RowFilter filter;
+
+    /** Empty until the sample has shown them. */
+    private int[] dottedTimes = {};
+
+    private int closingLine;
 
     private final int width;
     /** Whether runs of spaces align the columns, so that they do not mark empty cells. */
@@ -33,9 +42,18 @@ public final class Table implements AutoCloseable {
 
     /** Opens a file, or standard input for the path {@code -}. */
     public static Table open(Path path, SheetChoice sheet) {
-        TextFile file = new TextFile(path, sheet);
         try {
-            return new Table(file);
+            return open(path, TableOptions.of(sheet));
+        } catch (NoReadingsException e) {
+            throw e.asError();
+        }
+    }
+
+    /** The same with more options. Throws {@link NoReadingsException} if no row is left. */
+    public static Table open(Path path, TableOptions options) {
+        TextFile file = new TextFile(path, options.sheet());
+        try {
+            return new Table(file, options);
         } catch (RuntimeException e) {
             file.close();
             throw e;
@@ -47,7 +65,7 @@ public final class Table implements AutoCloseable {
         try (TextFile file = new TextFile(path, sheet)) {
             Separator separator = SeparatorDetector.detect(file);
             List<Row> rows = new ArrayList<>();
-            try (RowReader reader = new RowReader(file, separator)) {
+            try (RowReader reader = new RowReader(file, separator, TableOptions.of(sheet))) {
                 for (Row row = reader.next(); row != null; row = reader.next()) {
                     rows.add(separator == Separator.SPACES ? row.withoutEmptyCells() : row);
                 }
@@ -56,24 +74,38 @@ public final class Table implements AutoCloseable {
         }
     }
 
-    private Table(TextFile file) {
+    private Table(TextFile file, TableOptions options) {
         this.file = file;
+        this.options = options;
         separator = SeparatorDetector.detect(file);
         List<Row> firstRows;
+        HeaderDetector detector;
         HeaderDetector.Result detected;
-        try (RowReader reader = new RowReader(file, separator)) {
+        try (RowReader reader = new RowReader(file, separator, options)) {
             firstRows = reader.sample();
             if (firstRows.isEmpty()) {
-                throw new BadInputException(file.name() + " is empty.");
+                throw new NoReadingsException(file.name() + " is empty.");
             }
-            detected = new HeaderDetector(file.name(), firstRows, separator).detect(reader.leadingComment());
+            detector = new HeaderDetector(file.name(), firstRows, separator);
+            detected = file.isJson()
+                    ? new HeaderDetector.Result(firstRows.get(0), firstRows.subList(1, firstRows.size()))
+                    : options.headerRow() != null
+                            ? detector.at(options.headerRow())
+                            : detector.detect(reader.leadingComments());
         }
         List<Row> body = detected.body();
         if (body.isEmpty()) {
-            throw new BadInputException(file.name() + " has no rows of numbers.");
+            throw new NoReadingsException(file.name() + " has no rows of numbers.");
         }
         header = detected.header();
-        firstLine = body.get(0).line();
+        units = detected.units();
+        int firstLine = body.get(0).line();
+        layout = new DataRows.Layout(
+                header,
+                Stream.concat(firstRows.stream().filter(row -> row.line() < firstLine), Stream.ofNullable(header))
+                        .toList(),
+                firstLine,
+                detector.kinds());
         int widest = body.stream().mapToInt(Row::extent).max().orElseThrow();
         width = header != null
                 ? header.extent()
@@ -90,9 +122,20 @@ public final class Table implements AutoCloseable {
                     "the header has " + width + " names, but the rows have " + widest
                             + " cells. Quote names that hold spaces.");
         }
-        sample = data.stream()
-                .filter(row -> !repeatsHeader(row))
-                .map(this::validate)
+        filter = new RowFilter(options.where(), name -> column("--where", name));
+        List<Row> kept;
+        try (Pass rows = new Pass()) {
+            kept = RowReader.sample(rows::next);
+        }
+        if (kept.isEmpty()) {
+            throw new NoReadingsException(file.name()
+                    + (filter.hasDroppedAny()
+                            ? ": --where keeps no row. There are " + filter.describeOthers() + "."
+                            : " has no rows of numbers."));
+        }
+        dottedTimes = DottedTimes.columns(kept, width, this::name);
+        sample = kept.stream()
+                .map(row -> DottedTimes.withColons(row, dottedTimes))
                 .toList();
         kinds = IntStream.range(0, width)
                 .mapToObj(i -> sample.stream().allMatch(row -> Timestamp.isCompactDate(row.cell(i)))
@@ -102,14 +145,33 @@ public final class Table implements AutoCloseable {
         numbers = new NumberParser(sample, separator);
     }
 
-    /** Files that were joined end to end have their header more than once. */
-    private boolean repeatsHeader(Row row) {
-        return header != null
-                && (separator == Separator.SPACES
-                        ? row.withoutEmptyCells()
-                                .cells()
-                                .equals(header.withoutEmptyCells().cells())
-                        : row.cells().equals(header.cells()));
+    /**
+     * The column that an option names. A name wins over a number. Throws {@link NoReadingsException} if there is none.
+     */
+    public int column(String option, String given) {
+        String name = Names.normalize(given.strip());
+        int[] found = IntStream.range(0, width)
+                .filter(i -> Names.normalize(name(i)).equals(name))
+                .toArray();
+        found = found.length > 0
+                ? found
+                : IntStream.range(0, width)
+                        .filter(i -> name(i).equalsIgnoreCase(name))
+                        .toArray();
+        if (found.length > 1) {
+            throw error(option + ": several columns are named \"" + name + "\". Give the number of one, from 1.");
+        }
+        if (found.length == 1 || (name.matches("[1-9]\\d{0,8}") && Integer.parseInt(name) <= width)) {
+            return found.length == 1 ? found[0] : Integer.parseInt(name) - 1;
+        }
+        throw new NoReadingsException(file.name() + ": " + option + ": there is no column \"" + name
+                + "\". The columns are "
+                + Names.list(IntStream.range(0, width).mapToObj(this::label).toList()) + ".");
+    }
+
+    /** What a user would type to name this column in an option. */
+    public String label(int column) {
+        return name(column).isEmpty() ? String.valueOf(column + 1) : Names.normalize(name(column));
     }
 
     private Row validate(Row raw) {
@@ -175,6 +237,32 @@ public final class Table implements AutoCloseable {
         return header == null ? "" : header.cell(column);
     }
 
+    /** The unit that the header states for a column; empty if it states none. */
+    public String unit(int column) {
+        String below = units == null ? "" : units.cell(column).replaceFirst("^[(\\[](.*)[)\\]]$", "$1");
+        return CellKind.isMissing(below)
+                ? StatedUnits.inName(name(column))
+                : Units.symbol(below).filter(symbol -> symbol.startsWith("°")).orElse(below);
+    }
+
+    /** Whether {@code --where} names this column. */
+    public boolean isFiltered(int column) {
+        return filter.concerns(column);
+    }
+
+    public boolean isJson() {
+        return file.isJson();
+    }
+
+    public String fileName() {
+        return file.name();
+    }
+
+    /** The first line of any closing words that a pass has left out; 0 if it has met none. */
+    public int closingLine() {
+        return closingLine;
+    }
+
     /** What a column holds in the sample. */
     public CellKind kind(int column) {
         return kinds.get(column);
@@ -190,12 +278,28 @@ public final class Table implements AutoCloseable {
         return new Pass();
     }
 
+    /** The number in an option; NaN if it is none. */
+    public static double parse(String text) {
+        return NumberParser.parse(text.strip());
+    }
+
     /** The number in a cell; NaN where the cell is empty or says that the value is missing. */
     public double number(Row row, int column) {
         String cell = row.cell(column);
         double value = NumberParser.parse(cell);
         if (Double.isNaN(value) && !CellKind.isMissing(cell)) {
-            throw error(row, column, "is not a number.");
+            cell = StatedUnits.withoutUnit(cell);
+            value = NumberParser.parse(cell);
+            if (Double.isNaN(value)) {
+                throw error(
+                        row,
+                        column,
+                        "is not a number."
+                                + (cell.matches("[^\\d,]{1,20}")
+                                        ? " If it means that there is none, give "
+                                                + Names.quoteForShell("--missing=" + cell) + "."
+                                        : ""));
+            }
         }
         if (Math.abs(value) > MAX_MAGNITUDE) {
             throw error(row, column, "is beyond ±1e100. Correct it, or leave the cell empty.");
@@ -258,17 +362,20 @@ public final class Table implements AutoCloseable {
 
     /** The rows of data, one at a time. */
     public final class Pass implements AutoCloseable {
-        private final RowReader reader = new RowReader(file, separator);
+        private final DataRows reader = new DataRows(new RowReader(file, separator, options), layout);
 
         private Pass() {}
 
         /** The next row, or null at the end. */
         public @Nullable Row next() {
-            Row row = reader.next();
-            while (row != null && (row.line() < firstLine || repeatsHeader(row))) {
-                row = reader.next();
+            for (Row raw = reader.next(); raw != null; raw = reader.next()) {
+                Row row = validate(raw);
+                if (filter.keeps(row)) {
+                    return DottedTimes.withColons(row, dottedTimes);
+                }
             }
-            return row == null ? null : validate(row);
+            closingLine = reader.closingLine();
+            return null;
         }
 
         @Override

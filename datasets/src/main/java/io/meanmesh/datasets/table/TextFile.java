@@ -23,8 +23,8 @@ import java.util.List;
 import java.util.zip.GZIPInputStream;
 
 /**
- * A file's text, decompressed and decoded, which can be read any number of times. For a workbook it is the text of one
- * sheet.
+ * A file's text, decompressed and decoded, which can be read any number of times. A sheet of a workbook, and JSON
+ * Lines, are converted to tab-separated text.
  */
 final class TextFile implements AutoCloseable {
     private static final int BUFFER_SIZE = 1 << 16;
@@ -38,7 +38,8 @@ final class TextFile implements AutoCloseable {
     private final String name;
     private final List<Path> temporaryFiles = new ArrayList<>();
     private final boolean isWorkbook;
-    private final Charset charset;
+    private final boolean isJson;
+    private Charset charset;
     /** Where the text is read from: the user's file, or a temporary copy of a pipe or a sheet. */
     private Path path;
 
@@ -64,6 +65,13 @@ final class TextFile implements AutoCloseable {
                 throw new BadInputException(name + " is not an .xlsx workbook, and has no sheets. Leave out --sheet.");
             }
             charset = isWorkbook ? UTF_8 : detectCharset(head);
+            isJson = JsonLines.startsLike(readStart());
+            if (isJson) {
+                Path text = createTemporaryFile();
+                JsonLines.write(name, this::openReader, text);
+                path = text;
+                charset = UTF_8;
+            }
         } catch (IOException e) {
             close();
             throw unreadable(e);
@@ -104,6 +112,13 @@ final class TextFile implements AutoCloseable {
     private String readHead() throws IOException {
         try (InputStream in = openBytes()) {
             return new String(in.readNBytes(HEAD_BYTES), ISO_8859_1);
+        }
+    }
+
+    private String readStart() throws IOException {
+        char[] start = new char[HEAD_BYTES];
+        try (Reader text = openReader()) {
+            return new String(start, 0, Math.max(0, text.read(start)));
         }
     }
 
@@ -182,8 +197,13 @@ final class TextFile implements AutoCloseable {
         return charset.equals(FallbackDecoder.WINDOWS_1252);
     }
 
-    boolean isWorkbook() {
-        return isWorkbook;
+    boolean isConverted() {
+        return isWorkbook || isJson;
+    }
+
+    /** Its text then has a header, on a line 0. */
+    boolean isJson() {
+        return isJson;
     }
 
     /** The text from its start, without a byte-order mark. */

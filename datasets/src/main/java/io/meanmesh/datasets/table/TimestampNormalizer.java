@@ -33,6 +33,7 @@ final class TimestampNormalizer {
             // As date(1) and C's ctime write it, and as web servers do.
             new Rule("^[a-z]{3} ([a-z]{3} \\d\\d?) ([\\d:]+(?: \\S+)?) (\\d{4})$", "$1 $3 $2"),
             new Rule("^(\\d\\d/[a-z]{3}/\\d{4}):", "$1 "),
+            new Rule(" \\([^()]*\\)$", ""),
             new Rule(" de ", " "));
 
     /** Hours from UTC. BST, CST and IST each name several zones, and are left out. */

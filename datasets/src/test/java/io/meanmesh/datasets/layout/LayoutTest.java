@@ -40,7 +40,7 @@ class LayoutTest {
             value = {
                 "a,1,2¶b,3,4¶a,5,6 | line 3, column 1: \"a\" already has a place, on line 1",
                 "node,x,y¶a,1,2¶b,3, | line 3, column \"y\"",
-                "node,lat,lon¶a,52.1,4.3 | metres",
+                "node,lat,lon¶a,5210.5,4.3 | decimal degrees",
                 "node,x_cm,y_cm¶a,100,200 | metres",
                 "node,x,y¶a,1,2¶Total,1,2 | sum up the other rows",
                 "x,y¶1,2 | three columns"

@@ -2,6 +2,8 @@ package io.meanmesh.datasets.replay;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.meanmesh.datasets.table.SheetChoice;
+import io.meanmesh.datasets.table.TableOptions;
 import io.meanmesh.hal.Sensor;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -12,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Everything that a recording plays back, for tests to compare. */
 record Playback(List<String> names, List<String> times, double[][] ticks, String summary) {
@@ -54,6 +57,7 @@ record Playback(List<String> names, List<String> times, double[][] ticks, String
     private static ReadingOptions options(String line) {
         List<String> words = List.of(line.split(" "));
         String ignored = optionValue(words, "--ignore-columns");
+        String header = optionValue(words, "--header-row");
         String interval = optionValue(words, "--interval");
         String range = optionValue(words, "--valid-range");
         return new ReadingOptions(
@@ -66,7 +70,18 @@ record Playback(List<String> names, List<String> times, double[][] ticks, String
                 range == null ? Double.NEGATIVE_INFINITY : Double.parseDouble(range.split("\\.\\.")[0]),
                 range == null ? Double.POSITIVE_INFINITY : Double.parseDouble(range.split("\\.\\.")[1]),
                 "hold".equals(optionValue(words, "--fill")),
-                optionValue(words, "--sheet"));
+                new TableOptions(
+                        SheetChoice.byOption(optionValue(words, "--sheet")),
+                        header == null ? null : Integer.valueOf(header),
+                        listed(words, "--where"),
+                        listed(words, "--missing")),
+                listed(words, "--columns"),
+                null,
+                words.contains("--date-order") ? words.contains("dmy") : null);
+    }
+
+    private static List<String> listed(List<String> words, String option) {
+        return Stream.ofNullable(optionValue(words, option)).toList();
     }
 
     private static String optionValue(List<String> words, String option) {

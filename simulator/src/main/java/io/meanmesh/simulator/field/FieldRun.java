@@ -59,7 +59,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         this.conditions = conditions;
         plan = context.plan();
         timing = conditions.timing(plan);
-        blockNanos = timing.interval() * plan.length(0);
+        blockNanos = timing.interval() * Math.min(plan.blockLength(), plan.samples());
         SplitMix random = new SplitMix(SplitMix.derive(plan.method().seed(), 'r'));
         for (int host = 0; host <= plan.nodes(); host++) {
             hosts.add(new Host(host, events, random));

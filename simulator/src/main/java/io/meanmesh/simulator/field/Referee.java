@@ -53,7 +53,7 @@ final class Referee {
     }
 
     void sampled(int node, long tick, double value, long time) {
-        if (!Double.isNaN(value) && tick >= blocks * plan.blockLength()) {
+        if (!Double.isNaN(value) && tick >= nextTick) {
             samples.get(node).put(tick, new Sample(value, time, true));
         }
     }
@@ -104,7 +104,8 @@ final class Referee {
      */
     void block(BlockResult block, boolean recovered, boolean reanchored) {
         require(block.index() == blocks++, "block " + block.index() + " was stored in place of " + (blocks - 1));
-        long first = block.index() * plan.blockLength();
+        long first = nextTick;
+        nextTick += plan.lengthAt(first);
         require(block.slot().firstTick() == first, "block " + block.index() + " starts at the wrong sample");
         allPresent = block.members().size() == plan.nodes();
         require(!recovered || allPresent, "block " + block.index() + " lacks nodes, long after the last fault");
@@ -187,7 +188,7 @@ final class Referee {
             Target.Budget budget = new Target.Budget(plan.quantities().totalBudget());
             meter.bitsByBlock.forEach((tick, bits) -> {
                 long block = tick / plan.blockLength();
-                long cap = budget.bits(plan.nodes(), plan.length(block));
+                long cap = budget.bits(plan.nodes(), plan.lengthAt(tick));
                 require(bits <= cap, "block " + block + " took " + bits + " bits, with a budget of " + cap);
             });
         }

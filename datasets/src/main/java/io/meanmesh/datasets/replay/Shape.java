@@ -1,0 +1,71 @@
+package io.meanmesh.datasets.replay;
+
+import io.meanmesh.datasets.table.NoReadingsException;
+import io.meanmesh.datasets.table.Table;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The reader for a table's shape, and the labels of the columns that it takes the time from. */
+record Shape(ShapeReader reader, List<String> timeColumns) {
+    /** Works out a table's shape and its time. */
+    static Shape detect(ReadContext context, @Nullable Boolean dayFirst) {
+        Table table = context.table();
+        ReadingOptions options = context.options();
+        ColumnAssignment columns = context.columns();
+        int node = columns.take("--node-column", options.nodeColumn());
+        List<Integer> values = takeValueColumns(context);
+        if (options.rowsAreNodes()) {
+            return new Shape(new RowPerNodeReader(context, node, dayFirst), List.of());
+        }
+        List<Integer> timeColumns = new TimeColumnDetector(table, columns, context.filter())
+                .take(columns.take("--time-column", options.timeColumn()), options.interval());
+        if (timeColumns.isEmpty() && options.interval() != null) {
+            throw table.error("--interval needs times, but no column seems to hold any. Give --time-column.");
+        }
+        TimeAxis axis = timeColumns.isEmpty() ? null : TimeAxis.of(table, timeColumns, options.interval(), dayFirst);
+        if (node == ColumnAssignment.NONE) {
+            node = RowPerReadingReader.guessNodeColumn(context, !values.isEmpty());
+        }
+        if (node == ColumnAssignment.NONE
+                && !values.isEmpty()
+                && context.owner().isEmpty()) {
+            throw table.error((options.valueColumn() == null ? "--quantities" : "--value-column")
+                    + " is for a file with a row for each reading, but no column seems to name"
+                    + " the nodes. Give --node-column, or keep columns with --columns.");
+        }
+        return new Shape(
+                node == ColumnAssignment.NONE && values.isEmpty()
+                        ? new ColumnPerNodeReader(context, timeColumns, axis)
+                        : new RowPerReadingReader(context, node, values, timeColumns, axis),
+                timeColumns.stream().map(columns::label).toList());
+    }
+
+    private static List<Integer> takeValueColumns(ReadContext context) {
+        ColumnAssignment columns = context.columns();
+        List<String> quantities = context.quantities();
+        String given = context.options().valueColumn();
+        if (quantities.size() == 1) {
+            int column = given != null || quantities.get(0).isEmpty()
+                    ? columns.take("--value-column", given)
+                    : columns.takeQuantity(quantities.get(0));
+            return column == ColumnAssignment.NONE ? List.of() : List.of(column);
+        }
+        if (given != null || context.options().rowsAreNodes()) {
+            throw context.table()
+                    .error("several --quantities are read from the columns of their names. Leave out"
+                            + " --value-column and --rows-are-nodes.");
+        }
+        List<Integer> taken = quantities.stream().map(columns::takeQuantity).toList();
+        // Among several files, one may lack a quantity.
+        if (context.owner().isEmpty()
+                ? taken.contains(ColumnAssignment.NONE)
+                : taken.stream().allMatch(column -> column == ColumnAssignment.NONE)) {
+            throw new NoReadingsException(context.table().fileName() + ": --quantities: there is no column \""
+                    + quantities.get(taken.indexOf(ColumnAssignment.NONE))
+                    + "\". Several quantities need a row for each reading, with a column for"
+                    + " each. The other columns are "
+                    + columns.list(columns.unassigned()) + ".");
+        }
+        return taken;
+    }
+}
