@@ -164,7 +164,7 @@ final class HeaderDetector {
         if (rows.size() > 2 && rows.get(0).cell(0).matches("TOA5|TOACI1")) {
             return below(1, rows.size());
         }
-        if (isSensorNumbers() || lacksIndexName(rows.get(0), 1)) {
+        if (isSensorNumbers(0) || lacksIndexName(rows.get(0), 1)) {
             return below(0, 1);
         }
         int start = 0;
@@ -183,7 +183,8 @@ final class HeaderDetector {
             start--;
         }
         int header = findHeader(start);
-        if (header < 0) {
+        if (header < 0 && start < rows.size() && isSensorNumbers(start)) { return below(start, start + 1); }
+if (header < 0) {
             checkIsTitle(start);
             boolean unitsLast = leadingComments.size() == 2
                     && isUnitsBelow(
@@ -203,34 +204,31 @@ final class HeaderDetector {
         return below(header, start);
     }
 
-    /** Whether the first row is a header of different whole numbers, which are nothing like the readings below them. */
-    private boolean isSensorNumbers() {
-        Row first = rows.get(0);
+    /** Whether a row is a header of different whole numbers, which are nothing like the readings below them. */
+    private boolean isSensorNumbers(int index) { Row first = rows.get(index);
         int from = first.cell(0).isEmpty() ? 1 : 0;
         List<String> cells = first.cells().subList(from, first.extent());
         if (cells.size() < 2
-                || rows.size() < 3
-                || !isDistinct(cells)
-                || !cells.stream().allMatch(cell -> cell.matches("\\d+"))) {
+                || rows.size() - index < 3 || !isDistinct(cells)
+                || !cells.stream().allMatch(cell -> cell.matches("\\d+(\\.0)?"))) {
             return false;
         }
         return (from == 1 && kinds.get(0) == CellKind.TIME)
                 || IntStream.range(from, first.extent())
-                                .filter(this::isFarFromColumn)
+                                .filter(column -> isFarFromColumn(index, column))
                                 .count()
                         >= NUMBERED_SHARE * cells.size();
     }
 
-    private boolean isFarFromColumn(int column) {
+    private boolean isFarFromColumn(int index, int column) {
         double[] below = rows.stream()
-                .skip(1)
-                .mapToDouble(row -> NumberParser.parse(row.cell(column)))
+                .skip(index + 1L).mapToDouble(row -> NumberParser.parse(row.cell(column)))
                 .filter(Double::isFinite)
                 .toArray();
         DoubleSummaryStatistics range = Arrays.stream(below).summaryStatistics();
-        double first = NumberParser.parse(rows.get(0).cell(column));
+        double first = NumberParser.parse(rows.get(index).cell(column));
         double distance = Math.max(first - range.getMax(), range.getMin() - first);
-        boolean fractions = Arrays.stream(below).anyMatch(value -> value != Math.rint(value));
+        boolean fractions = !rows.get(index).cell(column).contains(".") && Arrays.stream(below).anyMatch(value -> value != Math.rint(value));
         boolean dwarfs = first > FAR_RANGES * Math.max(Math.abs(range.getMin()), Math.abs(range.getMax()));
         return below.length > 1
                 && ((fractions && distance > FAR_RANGES * Math.max(1, range.getMax() - range.getMin()))

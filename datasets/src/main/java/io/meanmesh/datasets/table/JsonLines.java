@@ -39,7 +39,7 @@ final class JsonLines {
     }
 
     static boolean startsLike(String text) {
-        return text.matches("(?s)\\s*(\\[\\s*)?\\{\\s*\".*");
+        return text.matches("(?s)(\\s*(#|//)[^\\n]*\\n)*\\s*(\\[\\s*)?\\{\\s*\".*");
     }
 
     static void write(String name, Supplier<Reader> json, Path text) throws IOException {
@@ -64,7 +64,7 @@ final class JsonLines {
 
     private void read(Supplier<Reader> json, RowHandler rows) throws IOException {
         try (JsonParser parser = JsonFactory.builder()
-                .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+                .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS, JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_YAML_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
                 .build()
                 .createParser(json.get())) {
             for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
