@@ -208,7 +208,9 @@ final class RowPerReadingReader implements ShapeReader {
     private void checkOneQuantity(Row row, Node node) {
         for (int column : quantityColumns) {
             String first = node.firstRow.cell(column);
-            if (!row.cell(column).equals(first) && !Names.normalize(row.cell(column)).equalsIgnoreCase(Names.normalize(first)) && !CellKind.isMissing(first)
+            if (!row.cell(column).equals(first)
+                    && !Names.normalize(row.cell(column)).equalsIgnoreCase(Names.normalize(first))
+                    && !CellKind.isMissing(first)
                     && !CellKind.isMissing(row.cell(column))) {
                 String label = context.columns().label(column);
                 throw table.error(

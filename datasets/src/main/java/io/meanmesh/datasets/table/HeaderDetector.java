@@ -183,8 +183,10 @@ final class HeaderDetector {
             start--;
         }
         int header = findHeader(start);
-        if (header < 0 && start < rows.size() && isSensorNumbers(start)) { return below(start, start + 1); }
-if (header < 0) {
+        if (header < 0 && start < rows.size() && isSensorNumbers(start)) {
+            return below(start, start + 1);
+        }
+        if (header < 0) {
             checkIsTitle(start);
             boolean unitsLast = leadingComments.size() == 2
                     && isUnitsBelow(
@@ -205,11 +207,13 @@ if (header < 0) {
     }
 
     /** Whether a row is a header of different whole numbers, which are nothing like the readings below them. */
-    private boolean isSensorNumbers(int index) { Row first = rows.get(index);
+    private boolean isSensorNumbers(int index) {
+        Row first = rows.get(index);
         int from = first.cell(0).isEmpty() ? 1 : 0;
         List<String> cells = first.cells().subList(from, first.extent());
         if (cells.size() < 2
-                || rows.size() - index < 3 || !isDistinct(cells)
+                || rows.size() - index < 3
+                || !isDistinct(cells)
                 || !cells.stream().allMatch(cell -> cell.matches("\\d+(\\.0)?"))) {
             return false;
         }
@@ -222,13 +226,15 @@ if (header < 0) {
 
     private boolean isFarFromColumn(int index, int column) {
         double[] below = rows.stream()
-                .skip(index + 1L).mapToDouble(row -> NumberParser.parse(row.cell(column)))
+                .skip(index + 1L)
+                .mapToDouble(row -> NumberParser.parse(row.cell(column)))
                 .filter(Double::isFinite)
                 .toArray();
         DoubleSummaryStatistics range = Arrays.stream(below).summaryStatistics();
         double first = NumberParser.parse(rows.get(index).cell(column));
         double distance = Math.max(first - range.getMax(), range.getMin() - first);
-        boolean fractions = !rows.get(index).cell(column).contains(".") && Arrays.stream(below).anyMatch(value -> value != Math.rint(value));
+        boolean fractions = !rows.get(index).cell(column).contains(".")
+                && Arrays.stream(below).anyMatch(value -> value != Math.rint(value));
         boolean dwarfs = first > FAR_RANGES * Math.max(Math.abs(range.getMin()), Math.abs(range.getMax()));
         return below.length > 1
                 && ((fractions && distance > FAR_RANGES * Math.max(1, range.getMax() - range.getMin()))

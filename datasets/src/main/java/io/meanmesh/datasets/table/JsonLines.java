@@ -64,7 +64,11 @@ final class JsonLines {
 
     private void read(Supplier<Reader> json, RowHandler rows) throws IOException {
         try (JsonParser parser = JsonFactory.builder()
-                .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS, JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_YAML_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
+                .enable(
+                        JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS,
+                        JsonReadFeature.ALLOW_JAVA_COMMENTS,
+                        JsonReadFeature.ALLOW_YAML_COMMENTS,
+                        JsonReadFeature.ALLOW_TRAILING_COMMA)
                 .build()
                 .createParser(json.get())) {
             for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
