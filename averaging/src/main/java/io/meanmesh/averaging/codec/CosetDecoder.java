@@ -31,9 +31,10 @@ final class CosetDecoder {
         this.shared = shared;
         header = CosetHeader.placeholder(shared.length()).code(in);
         lengths = new SyndromeLengths(shared.length(), header.logDeviation());
-        dither = Dither.samples(shared);
+        dither = Dither.samples(shared).clone();
         expected = Vectors.plus(dither, 1 / header.step().size(), Vectors.centred(guess));
-        rawBits = in.lowBits(shared.length(), lengths.rawPlanes());
+        rawBits = new int[shared.length()];
+        in.lowBits(rawBits, lengths.rawPlanes());
     }
 
     /** Decodes what follows the coding mode. */

@@ -4,6 +4,7 @@ import io.meanmesh.averaging.entropy.BitCosts;
 import io.meanmesh.averaging.entropy.ContextModel;
 import io.meanmesh.averaging.entropy.TableModel;
 import io.meanmesh.averaging.signal.Logs;
+import io.meanmesh.averaging.signal.Scratch;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +58,10 @@ final class PreparedSignal {
     /** The error grows more slowly than the level, so each pass corrects the level by this power of the miss. */
     private static final double MODEL_EXPONENT = 1.3;
 
+    private static final Scratch<double[]> DITHERED = new Scratch<>(double[]::new);
+
     private final double[] signal;
+    private final Workspace workspace;
     private final Shared shared;
     private final TransformBasis basis;
     private final ReferencePrediction prediction;
@@ -74,19 +78,31 @@ final class PreparedSignal {
     private final double correlation;
     private final double power;
 
+    /** The trial whose value is in the workspace; null before the first. */
+    private @Nullable Trial evaluated;
+
     /** One way to code the signal. Its error and its bytes are worked out when first asked for. */
     final class Trial {
         private final QuantizedSignal quantized;
-        private double @Nullable [] value;
+        private final Indices.Buffer buffer;
+        private double error = Double.NaN;
         private byte @Nullable [] code;
 
-        private Trial(QuantizedSignal quantized) {
+        private Trial(QuantizedSignal quantized, Indices.Buffer buffer) {
             this.quantized = quantized;
+            this.buffer = buffer;
         }
 
+        /** A new array. */
         double[] value() {
-            if (value == null) {
-                value = quantized.value(shared, dither);
+            return evaluate().clone();
+        }
+
+        private double[] evaluate() {
+            double[] value = workspace.value().get(signal.length);
+            if (!equals(evaluated)) {
+                quantized.value(shared, dither, value);
+                evaluated = this;
             }
             return value;
         }
@@ -99,17 +115,21 @@ final class PreparedSignal {
         }
 
         double error() {
-            return Vectors.squaredDistance(signal, value()) / signal.length;
+            if (Double.isNaN(error)) {
+                error = Vectors.squaredDistance(signal, evaluate()) / signal.length;
+            }
+            return error;
         }
     }
 
     PreparedSignal(double[] signal, CodingMode mode, Request request, Shared shared, boolean trellis) {
         this.signal = signal;
         this.shared = shared;
+        workspace = Workspace.of(mode);
         basis = new TransformBasis(mode, shared);
         dither = request.unbiased() ? Dither.samples(shared) : null;
         double ownMean = Vectors.mean(signal);
-        double[] x = basis.coefficients(signal, ownMean);
+        double[] x = basis.coefficients(signal, ownMean, workspace.coefficients());
         double ownVariance = Vectors.meanSquare(x);
         double level = Math.max(request.noise(), ownVariance * Logs.exp2(-2.0 * request.maxBits() / x.length - 4));
         prediction = ReferencePrediction.fit(
@@ -204,8 +224,12 @@ final class PreparedSignal {
         return level;
     }
 
-    /** Quantizes the signal at a level. */
-    Trial at(double level) {
+    /**
+     * Quantizes the signal at a level.
+     *
+     * @param kept the one earlier trial that is still needed, if any; the others lose their indices
+     */
+    Trial at(double level, @Nullable Trial kept) {
         boolean white = basis.mode() == CodingMode.WHITE;
         boolean highRate = white && variance > HIGH_RATE * level;
         // At low rates the trellis's error depends on the signal, dither or no dither.
@@ -217,18 +241,27 @@ final class PreparedSignal {
         }
         StepSize step = StepSize.nearest(size, signal.length);
         size = step.size();
-        int[] indices = null;
+        Indices.Buffer buffer =
+                kept != null && kept.buffer.equals(workspace.first()) ? workspace.second() : workspace.first();
+        Indices indices = null;
         if (dither != null && peak > size * 0x1p-16) {
-            double[] x = Vectors.plus(coefficients, size, dither);
-            indices = useTrellis
-                    ? TrellisQuantizer.cheapest(x, size, BitCosts.FLAT, 1)
-                    : ScalarQuantizer.nearest(x, size);
+            indices = buffer.get(signal.length, useTrellis);
+            double[] x = Vectors.plus(coefficients, size, dither, DITHERED.get(signal.length));
+            if (useTrellis) {
+                TrellisQuantizer.cheapest(x, size, BitCosts.FLAT, 1, indices);
+            } else {
+                ScalarQuantizer.nearest(x, size, indices.coded());
+            }
         } else if (dither == null && peak > size / 4) {
-            indices = highRate && !useTrellis
-                    ? ScalarQuantizer.nearest(coefficients, size)
-                    : quantizeForRate(level, size, useTrellis);
+            indices = buffer.get(signal.length, useTrellis);
+            if (highRate && !useTrellis) {
+                ScalarQuantizer.nearest(coefficients, size, indices.coded());
+            } else {
+                quantizeForRate(level, size, indices);
+                indices = indices.allZero() ? null : indices;
+            }
             if (indices != null && !highRate) {
-                step = step.towards(bestStep(indices, useTrellis));
+                step = step.towards(indices.bestStep(coefficients));
                 size = step.size();
             }
         }
@@ -236,42 +269,29 @@ final class PreparedSignal {
         OptionalLong meanIndex = meanInSamples
                 ? OptionalLong.empty()
                 : OptionalLong.of(Math.round(mean * Math.sqrt(signal.length) / size + offset));
-        return new Trial(new QuantizedSignal(basis, prediction, useTrellis, dither != null, step, meanIndex, indices));
+        return new Trial(new QuantizedSignal(basis, prediction, dither != null, step, meanIndex, indices), buffer);
     }
 
-    /** Quantizes with the rate in mind. Null if no index is worth its bits. */
-    private int @Nullable [] quantizeForRate(double level, double size, boolean useTrellis) {
+    /** Quantizes with the rate in mind. */
+    private void quantizeForRate(double level, double size, Indices indices) {
+        boolean useTrellis = indices.trellis();
         // An ideal Gaussian code's output has power variance − level. This agrees at low levels, and stays above 0.
         double output = variance * variance / (variance + level + level * level / variance);
         boolean white = basis.mode() == CodingMode.WHITE;
-        int[] indices;
         if (white && !useTrellis && !laplace()) {
             // With a Gaussian's bit costs, the cheapest index is the nearest one to the shrunken sample.
-            indices = ScalarQuantizer.nearest(coefficients, size * (1 + level / output));
+            ScalarQuantizer.nearest(coefficients, size * (1 + level / output), indices.coded());
         } else {
             BitCosts bitCosts = white
                     ? TableModel.bitCosts(laplace(), Math.sqrt(output) / size)
                     : ContextModel.bitCosts(coefficients, size, basis.edges(), useTrellis);
             double perBit = SLOPE * level / (size * size);
-            indices = useTrellis
-                    ? TrellisQuantizer.cheapest(coefficients, size, bitCosts, perBit)
-                    : ScalarQuantizer.cheapest(coefficients, size, bitCosts, perBit);
-        }
-        for (int index : indices) {
-            if (index != 0) {
-                return indices;
+            if (useTrellis) {
+                TrellisQuantizer.cheapest(coefficients, size, bitCosts, perBit, indices);
+            } else {
+                ScalarQuantizer.cheapest(coefficients, size, bitCosts, perBit, indices.coded());
             }
         }
-        return null;
-    }
-
-    /**
-     * The least-squares step for these indices. It also leaves the error orthogonal to the value, so that the errors of
-     * successive hops are uncorrelated.
-     */
-    private double bestStep(int[] indices, boolean useTrellis) {
-        double[] values = QuantizedSignal.multiples(indices, useTrellis, 1);
-        return Vectors.dot(values, coefficients) / Vectors.dot(values, values);
     }
 
     private boolean laplace() {

@@ -5,28 +5,34 @@ import io.meanmesh.averaging.entropy.RangeDecoder;
 import io.meanmesh.averaging.entropy.RangeEncoder;
 import io.meanmesh.averaging.entropy.TableModel;
 import io.meanmesh.averaging.entropy.TrellisStates;
+import io.meanmesh.averaging.signal.Scratch;
 import io.meanmesh.averaging.signal.Vectors;
+import java.util.Arrays;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A description as numbers: the format of every {@link CodingMode} but cosets, and the value that it stands for.
  *
- * @param trellis whether the indices follow {@link TrellisStates}, or are plain multiples of the step
+ *
  * @param mean in units of step / √n, counted from the prediction's mean; empty where it was left in the samples
  * @param indices null where nothing but the mean and the prediction is sent
  */
 record QuantizedSignal(
         TransformBasis basis,
         ReferencePrediction prediction,
-        boolean trellis,
         boolean dithered,
         StepSize step,
         OptionalLong mean,
-        int @Nullable [] indices) {
+        @Nullable Indices indices) {
+    private static final Indices.Buffer DECODED = new Indices.Buffer();
+    private static final Scratch<int[]> WORDS = new Scratch<>(int[]::new);
+
+    /** Room for the header, beyond a word for each sample. */
+    private static final int HEADER_WORDS = 32;
 
     byte[] write(boolean laplace) {
-        RangeEncoder out = new RangeEncoder();
+        RangeEncoder out = new RangeEncoder(WORDS.atLeast(basis.length() + HEADER_WORDS));
         basis.mode().code(out);
         prediction.code(out);
         out.flag(dithered);
@@ -35,11 +41,11 @@ record QuantizedSignal(
             out.number(mean.getAsLong());
         }
         if (out.flag(indices != null) && indices != null) {
-            out.flag(trellis);
+            out.flag(indices.trellis());
             if (basis.mode() == CodingMode.WHITE) {
-                TableModel.write(out, indices, trellis, laplace);
+                TableModel.write(out, indices.coded(), indices.values(), indices.trellis(), laplace);
             } else {
-                ContextModel.code(out, indices, basis.edges(), trellis);
+                ContextModel.code(out, indices.coded(), basis.edges(), indices.trellis());
             }
         }
         return out.finish();
@@ -54,23 +60,34 @@ record QuantizedSignal(
         StepSize step = StepSize.placeholder(shared.length()).code(in);
         OptionalLong mean = in.flag(false) ? OptionalLong.of(in.number(0)) : OptionalLong.empty();
         if (!in.flag(false)) {
-            return new QuantizedSignal(basis, prediction, false, dithered, step, mean, null);
+            return new QuantizedSignal(basis, prediction, dithered, step, mean, null);
         }
         boolean trellis = in.flag(false);
-        int[] indices;
+        Indices indices = DECODED.get(shared.length(), trellis);
         if (mode == CodingMode.WHITE) {
-            indices = TableModel.read(in, shared.length(), trellis);
+            TableModel.read(in, indices.coded(), indices.values(), trellis);
         } else {
-            indices = new int[shared.length()];
-            ContextModel.code(in, indices, basis.edges(), trellis);
+            Arrays.fill(indices.coded(), 0);
+            ContextModel.code(in, indices.coded(), basis.edges(), trellis);
+            if (trellis) {
+                TrellisStates.halfSteps(indices.coded(), indices.values());
+            }
         }
-        return new QuantizedSignal(basis, prediction, trellis, dithered, step, mean, indices);
+        return new QuantizedSignal(basis, prediction, dithered, step, mean, indices);
     }
 
-    /** @param dither the shared offsets, if this description is dithered */
-    double[] value(Shared shared, double @Nullable [] dither) {
+    /**
+     * Fills an array with the value, and returns it.
+     *
+     * @param dither the shared offsets, if this description is dithered
+     */
+    double[] value(Shared shared, double @Nullable [] dither, double[] value) {
         double size = step.size();
-        double[] value = indices == null ? new double[shared.length()] : multiples(indices, trellis, size);
+        if (indices == null) {
+            Arrays.fill(value, 0);
+        } else {
+            indices.multiples(size, value);
+        }
         if (indices != null && dither != null) {
             Vectors.addInPlace(value, -size, dither);
         }
@@ -78,16 +95,5 @@ record QuantizedSignal(
         double units = mean.isEmpty() ? 0 : mean.getAsLong() - (dithered ? Dither.mean(shared) : 0);
         basis.toSignalInPlace(value, prediction.mean() + units * size / Math.sqrt(value.length));
         return value;
-    }
-
-    /** What indices stand for, at a step of this size. */
-    static double[] multiples(int[] indices, boolean trellis, double size) {
-        int[] numbers = trellis ? TrellisStates.halfSteps(indices) : indices;
-        double unit = trellis ? size / 2 : size;
-        double[] values = new double[numbers.length];
-        for (int i = 0; i < values.length; i++) {
-            values[i] = numbers[i] * unit;
-        }
-        return values;
     }
 }

@@ -2,6 +2,7 @@ package io.meanmesh.averaging.codec;
 
 import io.meanmesh.averaging.entropy.RangeDecoder;
 import io.meanmesh.averaging.signal.Logs;
+import io.meanmesh.averaging.signal.Scratch;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,9 @@ final class QuantizingCodec implements Codec {
      * Below this correlation the wavelet cannot win back what the context model costs. Between the two, both are tried.
      */
     private static final double MIN_WAVELET_CORRELATION = 0.2;
+
+    /** A value is worked out here and then copied, which writes the fresh array once instead of several times. */
+    private static final Scratch<double[]> VALUE = new Scratch<>(double[]::new);
 
     private final boolean trellis;
 
@@ -88,6 +92,8 @@ final class QuantizingCodec implements Codec {
             return CosetDecoder.decode(in, code.length, shared, guess);
         }
         QuantizedSignal quantized = QuantizedSignal.read(in, mode, shared);
-        return new Decoding.Done(quantized.value(shared, quantized.dithered() ? Dither.samples(shared) : null), code);
+        double[] dither = quantized.dithered() ? Dither.samples(shared) : null;
+        return new Decoding.Done(
+                quantized.value(shared, dither, VALUE.get(shared.length())).clone(), code);
     }
 }

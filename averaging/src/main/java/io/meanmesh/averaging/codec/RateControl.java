@@ -72,13 +72,13 @@ final class RateControl {
         double level = Math.max(minLevel, prepared.levelFor(noise));
         if (request.unbiased()) {
             // Choosing among dithered trials by their error would bias them.
-            return new Result(prepared.at(level), level);
+            return new Result(prepared.at(level, null), level);
         }
         double closeEnough = noise * (1 - Math.max(ERROR_TOLERANCE, 1 / Math.sqrt(length)));
         Bracket bracket = new Bracket(minLevel, prepared.maxLevel());
         Result best = null;
         for (int count = 1; ; count++) {
-            PreparedSignal.Trial trial = prepared.at(level);
+            PreparedSignal.Trial trial = prepared.at(level, best == null ? null : best.trial());
             double error = trial.error();
             boolean passes = error <= noise * (1 + ERROR_TOLERANCE);
             if (passes || level <= minLevel) {
@@ -102,7 +102,7 @@ final class RateControl {
         Bracket bracket = new Bracket(minLevel, maxLevel);
         Result best = null;
         for (int count = 1; count <= (best == null ? MAX_TRIALS : SIZE_TRIALS); count++) {
-            PreparedSignal.Trial trial = prepared.at(level);
+            PreparedSignal.Trial trial = prepared.at(level, best == null ? null : best.trial());
             int bytes = trial.code().length;
             if (bytes <= maxBytes) {
                 if (best == null || bytes >= best.trial().code().length) {

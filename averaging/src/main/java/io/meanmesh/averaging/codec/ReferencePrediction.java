@@ -3,6 +3,7 @@ package io.meanmesh.averaging.codec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.entropy.RangeCoder;
 import io.meanmesh.averaging.signal.Logs;
+import io.meanmesh.averaging.signal.Scratch;
 import io.meanmesh.averaging.signal.Vectors;
 
 /**
@@ -18,6 +19,8 @@ final class ReferencePrediction {
 
     /** A mean is more than chance if n · mean² is over this many variances: three standard errors. */
     static final double SIGNIFICANT_MEAN = 9;
+
+    private static final Scratch<double[]> RESIDUAL = new Scratch<>(double[]::new);
 
     private final TransformBasis basis;
     /** The gain of band b is numerators[b] / 2^precisions[b]. */
@@ -79,7 +82,7 @@ final class ReferencePrediction {
     private double cost(double[] x, double[] reference, double gain, int from, int to, double step) {
         double perStep = 2 / step;
         if (basis.mode() == CodingMode.WHITE) {
-            double power = Vectors.meanSquare(Vectors.plus(x, -gain, reference));
+            double power = Vectors.meanSquare(Vectors.plus(x, -gain, reference, RESIDUAL.get(x.length)));
             return x.length * Logs.log2(1 + power * perStep * perStep) / 2;
         }
         double bits = 0;

@@ -12,18 +12,15 @@ final class ScalarQuantizer {
 
     private ScalarQuantizer() {}
 
-    static int[] nearest(double[] x, double step) {
-        int[] indices = new int[x.length];
+    static void nearest(double[] x, double step, int[] indices) {
         double perStep = 1 / step;
         for (int i = 0; i < x.length; i++) {
             indices[i] = (int) Double.doubleToRawLongBits(x[i] * perStep + ROUNDER);
         }
-        return indices;
     }
 
     /** Rounds each magnitude up or down, whichever has the lower squared error + perBit · bits, in squared steps. */
-    static int[] cheapest(double[] x, double step, BitCosts bitCosts, double perBit) {
-        int[] indices = new int[x.length];
+    static void cheapest(double[] x, double step, BitCosts bitCosts, double perBit, int[] indices) {
         double perStep = 1 / step;
         for (int i = 0; i < x.length; i++) {
             double magnitude = Math.abs(x[i]) * perStep;
@@ -34,6 +31,5 @@ final class ScalarQuantizer {
             int sign = (int) (Double.doubleToRawLongBits(x[i]) >> 63);
             indices[i] = (index ^ sign) - sign;
         }
-        return indices;
     }
 }

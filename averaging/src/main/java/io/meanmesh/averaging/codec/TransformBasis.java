@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.codec;
 
+import io.meanmesh.averaging.signal.Scratch;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.signal.Wavelet;
 import org.jspecify.annotations.Nullable;
@@ -18,11 +19,17 @@ final class TransformBasis {
         edges = mode == CodingMode.WAVELET ? Wavelet.edges(shared.length()) : new int[] {0, shared.length()};
         double[] known = shared.reference();
         referenceMean = known == null ? 0 : Vectors.mean(known);
-        reference = known == null ? null : coefficients(known, referenceMean);
+        reference = known == null
+                ? null
+                : coefficients(known, referenceMean, Workspace.of(mode).reference());
     }
 
     CodingMode mode() {
         return mode;
+    }
+
+    int length() {
+        return edges[edges.length - 1];
     }
 
     /** Where each band starts, then the length. Samples are one band. */
@@ -39,8 +46,11 @@ final class TransformBasis {
         return referenceMean;
     }
 
-    double[] coefficients(double[] signal, double mean) {
-        double[] coefficients = Vectors.shifted(signal, -mean);
+    double[] coefficients(double[] signal, double mean, Scratch<double[]> room) {
+        double[] coefficients = room.get(signal.length);
+        for (int i = 0; i < signal.length; i++) {
+            coefficients[i] = signal[i] - mean;
+        }
         if (mode == CodingMode.WAVELET) {
             Wavelet.forwardInPlace(coefficients);
         }

@@ -2,24 +2,51 @@ package io.meanmesh.averaging.codec;
 
 import io.meanmesh.averaging.entropy.BitCosts;
 import io.meanmesh.averaging.entropy.TrellisStates;
+import io.meanmesh.averaging.signal.Scratch;
 
 /** Finds, by Viterbi's algorithm, the path through {@link TrellisStates} with the lowest error + perBit · bits. */
 final class TrellisQuantizer {
     /** The mean square error at high rates, in squared steps: about 1.1 dB under rounding's. */
     static final double NOISE = 0.0650;
 
-    private static final int UNREACHED = 1 << 26;
-    /** For each state and each of the two branches into it: the state before, times 2, plus the index's parity. */
-    private static final int[] BRANCHES = branches();
+    /**
+     * A path's cost is kept above this many bits of an int. Below it are the path's latest choices, the newest highest:
+     * 1 where it took the second branch into a state. So choosing the lower cost carries the choices along, and the
+     * first branch wins a tie.
+     */
+    private static final int CHUNK = SubsetCosts.SPARE_BITS;
+
+    private static final int COST_MASK = -1 << CHUNK;
+
+    /** More than any real path costs within a chunk, and three samples short of overflowing. */
+    private static final int UNREACHED = 16 * SubsetCosts.MAX_COST << CHUNK;
+
+    private static final Scratch<int[]> CELLS = new Scratch<>(int[]::new);
+
+    /** For each chunk of samples, the choices of the best path into each state at its end. */
+    private static final Scratch<byte[]> CHOICES = new Scratch<>(byte[]::new);
 
     private TrellisQuantizer() {}
 
-    static int[] cheapest(double[] x, double step, BitCosts bitCosts, double perBit) {
+    static void cheapest(double[] x, double step, BitCosts bitCosts, double perBit, Indices indices) {
         double perHalfStep = 2 / step;
-        int[] cells = new int[x.length];
+        int[] cells = CELLS.get(x.length);
         int[] costs = SubsetCosts.of(x, perHalfStep, bitCosts, perBit, cells);
-        // For each sample: the branch into each state (8 bits), then which candidate won in each subset (4 bits).
-        short[] choices = new short[x.length];
+        byte[] choices = CHOICES.atLeast((x.length / CHUNK + 1) * TrellisStates.COUNT);
+        int last = search(cells, costs, choices);
+        findSubsets(last, choices, cells);
+        int[] coded = indices.coded();
+        int[] halfSteps = indices.values();
+        for (int i = 0; i < x.length; i++) {
+            int point = SubsetCosts.point(Math.abs(x[i]) * perHalfStep, costs[cells[i]]);
+            int sign = (int) (Double.doubleToRawLongBits(x[i]) >> 63);
+            coded[i] = (((point + 1) >> 1) ^ sign) - sign;
+            halfSteps[i] = (point ^ sign) - sign;
+        }
+    }
+
+    /** Extends the best path into each state, sample by sample. Returns the state in which the best of all ends. */
+    private static int search(int[] cells, int[] costs, byte[] choices) {
         int c0 = 0;
         int c1 = UNREACHED;
         int c2 = UNREACHED;
@@ -28,69 +55,78 @@ final class TrellisQuantizer {
         int c5 = UNREACHED;
         int c6 = UNREACHED;
         int c7 = UNREACHED;
-        for (int i = 0; i < x.length; i++) {
-            int a = costs[cells[i]];
-            int b = costs[cells[i] + 1];
-            int c = costs[cells[i] + 2];
-            int d = costs[cells[i] + 3];
-            int choice = (a & 1) << 8 | (b & 1) << 9 | (c & 1) << 10 | (d & 1) << 11;
-            // Costs are even from here on; the low bit marks the second branch. Taking c0 off keeps them small.
-            a = (a & ~1) - c0;
-            b = (b & ~1) - c0;
-            c = (c & ~1) - c0;
-            d = (d & ~1) - c0;
-            int n0 = branchlessMin(c0 + a, c4 + b + 1);
-            int n1 = branchlessMin(c2 + a, c6 + b + 1);
-            int n2 = branchlessMin(c0 + b, c4 + a + 1);
-            int n3 = branchlessMin(c2 + b, c6 + a + 1);
-            int n4 = branchlessMin(c3 + c, c7 + d + 1);
-            int n5 = branchlessMin(c1 + c, c5 + d + 1);
-            int n6 = branchlessMin(c3 + d, c7 + c + 1);
-            int n7 = branchlessMin(c1 + d, c5 + c + 1);
-            choice |= (n0 & 1) | (n1 & 1) << 1 | (n2 & 1) << 2 | (n3 & 1) << 3;
-            choices[i] = (short) (choice | (n4 & 1) << 4 | (n5 & 1) << 5 | (n6 & 1) << 6 | (n7 & 1) << 7);
-            c0 = n0 & ~1;
-            c1 = n1 & ~1;
-            c2 = n2 & ~1;
-            c3 = n3 & ~1;
-            c4 = n4 & ~1;
-            c5 = n5 & ~1;
-            c6 = n6 & ~1;
-            c7 = n7 & ~1;
-        }
-        return traceBack(x, perHalfStep, choices, new int[] {c0, c1, c2, c3, c4, c5, c6, c7});
-    }
-
-    /** {@link Math#min} may compile to a branch, which would be mispredicted half of the time. */
-    private static int branchlessMin(int a, int b) {
-        int difference = a - b;
-        return b + (difference & (difference >> 31));
-    }
-
-    private static int[] traceBack(double[] x, double perHalfStep, short[] choices, int[] costs) {
-        int state = 0;
-        for (int s = 1; s < costs.length; s++) {
-            state = costs[s] < costs[state] ? s : state;
-        }
-        int[] indices = new int[x.length];
-        for (int i = x.length - 1; i >= 0; i--) {
-            int branch = BRANCHES[2 * state + (choices[i] >> state & 1)];
-            state = branch >> 1;
-            int upper = choices[i] >> (8 + (branch & 3)) & 1;
-            int index = SubsetCosts.lower(Math.abs(x[i]) * perHalfStep, state & 1, branch & 1) + 2 * upper;
-            int sign = (int) (Double.doubleToRawLongBits(x[i]) >> 63);
-            indices[i] = (index ^ sign) - sign;
-        }
-        return indices;
-    }
-
-    private static int[] branches() {
-        int[] branches = new int[2 * TrellisStates.COUNT];
-        for (int state = 0; state < TrellisStates.COUNT; state++) {
-            for (int parity = 0; parity < 2; parity++) {
-                branches[2 * TrellisStates.next(state, parity) + state / 4] = 2 * state + parity;
+        for (int i = 0; i < cells.length; i++) {
+            int second = 1 << (i & (CHUNK - 1));
+            int cell = cells[i];
+            int a = costs[cell] & COST_MASK;
+            int b = costs[cell + 1] & COST_MASK;
+            c4 += second;
+            c6 += second;
+            int n0 = Math.min(c0 + a, c4 + b);
+            int n2 = Math.min(c0 + b, c4 + a);
+            int n1 = Math.min(c2 + a, c6 + b);
+            int n3 = Math.min(c2 + b, c6 + a);
+            int c = costs[cell + 2] & COST_MASK;
+            int d = costs[cell + 3] & COST_MASK;
+            c5 += second;
+            c7 += second;
+            c4 = Math.min(c3 + c, c7 + d);
+            c6 = Math.min(c3 + d, c7 + c);
+            c7 = Math.min(c1 + d, c5 + c);
+            c5 = Math.min(c1 + c, c5 + d);
+            c0 = n0;
+            c1 = n1;
+            c2 = n2;
+            c3 = n3;
+            if (second == 1 << (CHUNK - 1)) {
+                // Taking one path's cost off all keeps them small.
+                int first = c0 & COST_MASK;
+                c0 = save(c0, choices, i - 7) - first;
+                c1 = save(c1, choices, i - 6) - first;
+                c2 = save(c2, choices, i - 5) - first;
+                c3 = save(c3, choices, i - 4) - first;
+                c4 = save(c4, choices, i - 3) - first;
+                c5 = save(c5, choices, i - 2) - first;
+                c6 = save(c6, choices, i - 1) - first;
+                c7 = save(c7, choices, i) - first;
             }
         }
-        return branches;
+        int[] paths = {c0, c1, c2, c3, c4, c5, c6, c7};
+        int best = 0;
+        for (int state = 0; state < paths.length; state++) {
+            paths[state] = save(paths[state], choices, cells.length / CHUNK * TrellisStates.COUNT + state);
+            best = paths[state] < paths[best] ? state : best;
+        }
+        return best;
+    }
+
+    /** Stores a path's choices, and returns its cost alone. */
+    private static int save(int path, byte[] choices, int index) {
+        choices[index] = (byte) path;
+        return path & COST_MASK;
+    }
+
+    /**
+     * Follows a path back from its last state, and moves each sample's cell on to the subset that the path takes.
+     *
+     * <p>A choice is the top bit of the state before it. With h(t) for that bit, {@link TrellisStates#next} makes the
+     * state (h(t), h(t + 2) ⊕ h(t + 1), h(t + 1)) and the index's parity h(t + 3) ⊕ h(t + 2) ⊕ h(t), so a whole chunk
+     * is undone at once.
+     */
+    private static void findSubsets(int last, byte[] choices, int[] cells) {
+        int state = last;
+        int odd = 0;
+        int parities = 0;
+        for (int i = cells.length - 1; i >= 0; i--) {
+            int place = i & (CHUNK - 1);
+            if (place == CHUNK - 1 || i == cells.length - 1) {
+                int later = state >> 2 | (state & 1) << 1 | ((state >> 1 ^ state) & 1) << 2;
+                int tops = (choices[i / CHUNK * TrellisStates.COUNT + state] & 0xff) | later << (place + 1);
+                odd = tops >> 1;
+                parities = tops >> 3 ^ tops >> 2 ^ tops;
+                state = (tops & 1) << 2 | ((tops >> 1 ^ tops) & 2) | (odd & 1);
+            }
+            cells[i] += 2 * (odd >> place & 1) + (parities >> place & 1);
+        }
     }
 }

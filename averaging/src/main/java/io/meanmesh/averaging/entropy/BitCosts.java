@@ -24,6 +24,10 @@ public record BitCosts(byte @Nullable [] contexts, float[][] rows) {
         return new BitCosts(null, new float[][] {row});
     }
 
+    public boolean isFlat() {
+        return rows == FLAT.rows;
+    }
+
     public float[] at(int index) {
         return rows[contexts == null ? 0 : contexts[index]];
     }

@@ -1,6 +1,7 @@
 package io.meanmesh.averaging.entropy;
 
 import io.meanmesh.averaging.signal.Logs;
+import io.meanmesh.averaging.signal.Scratch;
 import java.util.Arrays;
 
 /**
@@ -43,6 +44,9 @@ public final class ContextModel {
     /** The same for the scalar quantizer. */
     private static final double SCALAR_DEAD_ZONE = 1.3;
 
+    private static final Scratch<float[]> MAGNITUDES = new Scratch<>(float[]::new);
+    private static final Scratch<byte[]> CHOSEN_CONTEXTS = new Scratch<>(byte[]::new);
+
     private final RangeCoder coder;
     private final int[] probabilities;
     private final int[] observations;
@@ -76,7 +80,7 @@ public final class ContextModel {
             sum += Math.abs(indices[i]);
         }
         int firstOctave = Math.min(30, coder.count(64 - Long.numberOfLeadingZeros(sum / count), 2));
-        float[] magnitudes = new float[indices.length];
+        float[] magnitudes = MAGNITUDES.get(indices.length);
         int state = 0;
         for (int band = 0; band < bands; band++) {
             MagnitudePredictor predictor =
@@ -92,10 +96,13 @@ public final class ContextModel {
         }
     }
 
-    /** The bit costs of coefficients, from the contexts that a plain dead-zone quantizer would leave. */
+    /**
+     * The bit costs of coefficients, from the contexts that a plain dead-zone quantizer would leave. They hold until
+     * this thread asks for others.
+     */
     public static BitCosts bitCosts(double[] coefficients, double step, int[] edges, boolean trellis) {
-        byte[] contexts = new byte[coefficients.length];
-        float[] magnitudes = new float[coefficients.length];
+        byte[] contexts = CHOSEN_CONTEXTS.get(coefficients.length);
+        float[] magnitudes = MAGNITUDES.get(coefficients.length);
         double perHalfStep = 2 / step;
         for (int band = 0; band + 1 < edges.length; band++) {
             MagnitudePredictor predictor =

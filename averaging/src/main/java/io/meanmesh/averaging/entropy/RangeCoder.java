@@ -1,5 +1,9 @@
 package io.meanmesh.averaging.entropy;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
 /**
  * One direction of a range coder. An encoder writes the value that it is given and returns it; a decoder ignores that
  * value and returns what it reads. So a format is written down once, and the two directions cannot disagree.
@@ -10,6 +14,9 @@ public abstract class RangeCoder {
 
     static final long FULL_RANGE = 1L << 62;
     static final long MIN_RANGE = 1L << 30;
+
+    /** Reads and writes four bytes at once. */
+    static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
 
     RangeCoder() {}
 

@@ -12,8 +12,7 @@ public final class RangeDecoder extends RangeCoder {
 
     public RangeDecoder(byte[] bytes) {
         this.bytes = bytes;
-        refill();
-        refill();
+        offset = refill(refill(0));
     }
 
     @Override
@@ -31,38 +30,68 @@ public final class RangeDecoder extends RangeCoder {
     @Override
     int fewBits(int ignored, int count) {
         long unit = range >>> count;
-        int value = slot(unit, count);
+        int value = slot(offset, unit, count);
         narrow(unit * value, unit);
         return value;
     }
 
     /** Reads what {@link RangeEncoder#lowBits} wrote. */
-    public int[] lowBits(int length, int count) {
-        int[] values = new int[length];
+    public void lowBits(int[] values, int count) {
+        int length = values.length;
         long mask = (1L << count) - 1;
         long unread = (long) length * count;
         long word = 0;
         int held = 0;
-        for (int i = 0; count > 0 && i < length; i++, held -= count, word >>>= count) {
+        for (int i = 0; i < length; i++, held -= count, word >>>= count) {
             for (; held < count; held += PRECISION, unread -= PRECISION) {
                 word |= (long) fewBits(0, (int) Math.min(PRECISION, unread)) << held;
             }
             values[i] = (int) (word & mask);
         }
-        return values;
     }
 
-    /** The count, out of 2¹⁶, that the next symbol owns. Follow with {@link #symbol}. */
-    int peek() {
-        return slot(range >>> PRECISION, PRECISION);
+    /** Reads what {@link RangeEncoder#symbols} wrote, and on a trellis also its values in half-steps. */
+    void symbols(int[] indices, int[] halfSteps, SymbolTable[] byParity, boolean trellis) {
+        // The coder's state is kept in local variables, which stay in registers.
+        long above = offset;
+        long width = range;
+        int state = 0;
+        for (int i = 0; i < indices.length; i++) {
+            SymbolTable table = byParity[state & 1];
+            long unit = width >>> PRECISION;
+            int count = slot(above, unit, PRECISION);
+            int symbol = table.guess(count);
+            int span = table.spanOfGuess(count);
+            if (count >= SymbolTable.start(span) + SymbolTable.frequency(span)) {
+                symbol = table.search(symbol, count);
+                span = table.span(symbol);
+            }
+            above -= unit * SymbolTable.start(span);
+            width = unit * SymbolTable.frequency(span);
+            if (width < MIN_RANGE) {
+                above = refill(above);
+                width <<= 32;
+            }
+            int value = symbol - table.maxIndex();
+            if (value > table.maxIndex()) {
+                offset = above;
+                range = width;
+                int beyond = (int) number(0);
+                value = beyond + Integer.signum(beyond) * table.maxIndex();
+                above = offset;
+                width = range;
+            }
+            indices[i] = value;
+            if (trellis) {
+                halfSteps[i] = TrellisStates.halfSteps(state, value);
+                state = TrellisStates.next(state, value);
+            }
+        }
+        offset = above;
+        range = width;
     }
 
-    void symbol(int start, int frequency) {
-        long unit = range >>> PRECISION;
-        narrow(unit * start, unit * frequency);
-    }
-
-    private int slot(long unit, int bits) {
+    private static int slot(long offset, long unit, int bits) {
         long slot = offset / unit;
         if (slot >>> bits != 0) {
             throw new MalformedCodeException("a symbol is out of range");
@@ -74,17 +103,26 @@ public final class RangeDecoder extends RangeCoder {
         offset -= below;
         range = width;
         if (width < MIN_RANGE) {
-            refill();
+            offset = refill(offset);
             range <<= 32;
         }
     }
 
-    private void refill() {
-        long word = 0;
-        for (int i = 0; i < 4; i++, index++) {
-            word = word << 8 | (index < bytes.length ? bytes[index] & 0xff : 0);
-        }
-        offset = offset << 32 | spare << 30 | word >>> 2;
+    /** Moves an offset on by the next word. */
+    private long refill(long above) {
+        long word = index + 4 <= bytes.length ? Integer.toUnsignedLong((int) WORD.get(bytes, index)) : lastWord();
+        index += 4;
+        long moved = above << 32 | spare << 30 | word >>> 2;
         spare = word & 3;
+        return moved;
+    }
+
+    /** A word that runs past the end, where there are zeros. */
+    private long lastWord() {
+        long word = 0;
+        for (int i = index; i < index + 4; i++) {
+            word = word << 8 | (i < bytes.length ? bytes[i] & 0xff : 0);
+        }
+        return word;
     }
 }

@@ -7,7 +7,7 @@ package io.meanmesh.averaging.entropy;
 final class SymbolTable {
     private static final int TOTAL = 1 << RangeCoder.PRECISION;
     /** The decoder's lookup table has one entry for every 2 to this power counts. */
-    private static final int LOOKUP_SHIFT = 4;
+    private static final int LOOKUP_SHIFT = 5;
     /**
      * The zero of an odd trellis state lies close to its neighbours, and only pays at low rates. Its weight is e to the
      * minus this, so that it takes little probability at other rates.
@@ -21,8 +21,16 @@ final class SymbolTable {
     private static final int LAPLACE_RANGE = 8;
 
     private final int maxIndex;
-    private final int[] starts;
+
+    /** By symbol, the counts that it owns: their start in the upper half, and their number in the lower. */
+    private final int[] spans;
+
+    /** The symbol that owns the first count of each entry. */
     private final short[] lookup = new short[TOTAL >> LOOKUP_SHIFT];
+
+    /** That symbol's span, which spares the decoder waiting for one load before the next. */
+    private final int[] lookupSpans = new int[lookup.length];
+
     private final double moment;
 
     SymbolTable(boolean laplace, double deviation, boolean odd) {
@@ -45,15 +53,14 @@ final class SymbolTable {
             spare -= frequencies[s];
         }
         frequencies[odd && frequencies[maxIndex + 1] > frequencies[maxIndex] ? maxIndex + 1 : maxIndex] += spare;
-        starts = new int[frequencies.length + 1];
-        for (int s = 0; s < frequencies.length; s++) {
-            starts[s + 1] = starts[s] + frequencies[s];
+        spans = new int[frequencies.length];
+        for (int s = 0, start = 0; s < spans.length; start += frequencies[s++]) {
+            spans[s] = start << RangeCoder.PRECISION | frequencies[s];
         }
-        for (int slot = 0, s = 0; slot < lookup.length; slot++) {
-            while (starts[s + 1] <= slot << LOOKUP_SHIFT) {
-                s++;
-            }
-            lookup[slot] = (short) s;
+        for (int entry = 0, s = 0; entry < lookup.length; entry++) {
+            s = search(s, entry << LOOKUP_SHIFT);
+            lookup[entry] = (short) s;
+            lookupSpans[entry] = spans[s];
         }
     }
 
@@ -71,26 +78,38 @@ final class SymbolTable {
         return laplace ? Math.sqrt(2) * z : z * z / 2;
     }
 
-    void write(RangeEncoder out, int index) {
-        boolean escapes = Math.abs(index) > maxIndex;
-        int s = escapes ? 2 * maxIndex + 1 : index + maxIndex;
-        out.symbol(starts[s], starts[s + 1] - starts[s]);
-        if (escapes) {
-            out.number(index - (long) Integer.signum(index) * maxIndex);
-        }
+    /** Symbol s stands for index s − maxIndex, and the one after the last index is the escape. */
+    int maxIndex() {
+        return maxIndex;
     }
 
-    int read(RangeDecoder in) {
-        int slot = in.peek();
-        int s = lookup[slot >> LOOKUP_SHIFT];
-        while (starts[s + 1] <= slot) {
-            s++;
+    int span(int symbol) {
+        return spans[symbol];
+    }
+
+    /** The symbol that owns a count, or else an earlier one. */
+    int guess(int count) {
+        return lookup[count >> LOOKUP_SHIFT];
+    }
+
+    int spanOfGuess(int count) {
+        return lookupSpans[count >> LOOKUP_SHIFT];
+    }
+
+    /** The symbol that owns a count, which is not before the given one. */
+    int search(int from, int count) {
+        int symbol = from;
+        while (start(spans[symbol]) + frequency(spans[symbol]) <= count) {
+            symbol++;
         }
-        in.symbol(starts[s], starts[s + 1] - starts[s]);
-        if (s <= 2 * maxIndex) {
-            return s - maxIndex;
-        }
-        int beyond = (int) in.number(0);
-        return beyond + Integer.signum(beyond) * maxIndex;
+        return symbol;
+    }
+
+    static int start(int span) {
+        return span >>> RangeCoder.PRECISION;
+    }
+
+    static int frequency(int span) {
+        return span & (TOTAL - 1);
     }
 }

@@ -1,6 +1,7 @@
 package io.meanmesh.averaging.entropy;
 
 import io.meanmesh.averaging.signal.Logs;
+import io.meanmesh.averaging.signal.Scratch;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /**
@@ -16,9 +17,8 @@ public final class TableModel {
     private static final int TABLES = UNIT_SCALE + 6 * SCALES_PER_OCTAVE;
 
     private static final int MAX_SCALE = UNIT_SCALE + 29 * SCALES_PER_OCTAVE;
-    private static final AtomicReferenceArray<TablePair> CACHE = new AtomicReferenceArray<>(2 * TABLES);
+    private static final AtomicReferenceArray<SymbolTable[]> CACHE = new AtomicReferenceArray<>(2 * TABLES);
 
-    private static final int CHUNK_LENGTH = 64;
     private static final double BITS_PER_NAT = 1.4427;
     /** About what an escape costs. */
     private static final double MAX_COST_BITS = 22;
@@ -29,7 +29,7 @@ public final class TableModel {
     /** Weights under e to the minus this are left out of the sum that normalises the costs, to save time. */
     private static final double NEGLIGIBLE_NATS = 6;
 
-    private record TablePair(SymbolTable even, SymbolTable odd) {}
+    private static final Scratch<int[]> PARTS = new Scratch<>(int[]::new);
 
     private TableModel() {}
 
@@ -54,77 +54,62 @@ public final class TableModel {
         return new BitCosts(null, new float[][] {row});
     }
 
-    public static void write(RangeEncoder out, int[] indices, boolean trellis, boolean laplace) {
-        int scale = fit(indices, trellis, laplace);
+    /** @param values what the indices stand for: half-steps if they follow the trellis, and otherwise themselves */
+    public static void write(RangeEncoder out, int[] indices, int[] values, boolean trellis, boolean laplace) {
+        int scale = fit(indices, values, trellis, laplace);
         out.flag(laplace);
         out.signedCount(scale - UNIT_SCALE, 4);
         int shift = shift(scale);
-        TablePair pair = tables(laplace, scale - shift * SCALES_PER_OCTAVE);
-        if (shift > 0) {
-            for (int index : indices) {
-                pair.even().write(out, (index + (1 << (shift - 1))) >> shift);
-            }
-            out.lowBits(indices, shift);
+        SymbolTable[] byParity = tables(laplace, scale - shift * SCALES_PER_OCTAVE);
+        if (shift == 0) {
+            out.symbols(indices, byParity, trellis);
             return;
         }
-        SymbolTable[] byParity = {pair.even(), pair.odd()};
-        int state = 0;
-        for (int index : indices) {
-            byParity[state & 1].write(out, index);
-            state = trellis ? TrellisStates.next(state, index) : 0;
+        int[] high = PARTS.get(indices.length);
+        for (int i = 0; i < high.length; i++) {
+            high[i] = (indices[i] + (1 << (shift - 1))) >> shift;
         }
+        out.symbols(high, byParity, false);
+        out.lowBits(indices, shift);
     }
 
-    public static int[] read(RangeDecoder in, int length, boolean trellis) {
+    /**
+     * @param values receives the half-steps of indices that follow the trellis; otherwise it is the indices' own array
+     */
+    public static void read(RangeDecoder in, int[] indices, int[] values, boolean trellis) {
         boolean laplace = in.flag(false);
         int scale = in.signedCount(0, 4) + UNIT_SCALE;
         if (scale < 0 || scale > MAX_SCALE) {
             throw new MalformedCodeException("no such table: " + scale);
         }
         int shift = shift(scale);
-        TablePair pair = tables(laplace, scale - shift * SCALES_PER_OCTAVE);
-        int[] indices = new int[length];
+        in.symbols(indices, values, tables(laplace, scale - shift * SCALES_PER_OCTAVE), trellis && shift == 0);
         if (shift > 0) {
-            for (int i = 0; i < length; i++) {
-                indices[i] = (pair.even().read(in) << shift) - (1 << (shift - 1));
+            int[] low = PARTS.get(indices.length);
+            in.lowBits(low, shift);
+            for (int i = 0; i < indices.length; i++) {
+                int lowest = (indices[i] << shift) - (1 << (shift - 1));
+                indices[i] = lowest + ((low[i] - lowest) & ((1 << shift) - 1));
             }
-            int[] low = in.lowBits(length, shift);
-            for (int i = 0; i < length; i++) {
-                indices[i] += (low[i] - indices[i]) & ((1 << shift) - 1);
+            if (trellis) {
+                TrellisStates.halfSteps(indices, values);
             }
-            return indices;
         }
-        SymbolTable[] byParity = {pair.even(), pair.odd()};
-        int state = 0;
-        for (int i = 0; i < length; i++) {
-            indices[i] = byParity[state & 1].read(in);
-            state = trellis ? TrellisStates.next(state, indices[i]) : 0;
-        }
-        return indices;
     }
 
     /** The scale of the table that suits these indices best. */
-    private static int fit(int[] indices, boolean trellis, boolean laplace) {
-        int[] values = trellis ? TrellisStates.halfSteps(indices) : indices;
-        double sum = 0;
-        int odd = 0;
-        // Whole numbers add up faster, and in stretches this short cannot overflow.
-        for (int from = 0; from < values.length; from += CHUNK_LENGTH) {
-            long part = 0;
-            for (int i = from, to = Math.min(values.length, from + CHUNK_LENGTH); i < to; i++) {
-                long magnitude = Math.abs(values[i]);
-                part += laplace ? magnitude : magnitude * magnitude;
-            }
-            sum += (double) part;
-        }
-        for (int i = 0, state = 0; trellis && i < Math.min(indices.length, STATE_SAMPLE_LENGTH); i++) {
-            odd += state & 1;
-            state = TrellisStates.next(state, indices[i]);
-        }
+    private static int fit(int[] indices, int[] values, boolean trellis, boolean laplace) {
+        double sum = laplace ? sumOfMagnitudes(values) : sumOfSquares(values);
+
         double moment = sum / (trellis ? (laplace ? 2 : 4) : 1) / indices.length;
         int scale = scaleOf(laplace ? Math.sqrt(2) * moment : Math.sqrt(moment));
         if (scale >= UNIT_SCALE + SCALES_PER_OCTAVE) {
             return scale;
+        }
+        int odd = 0;
+        for (int i = 0, state = 0; trellis && i < Math.min(indices.length, STATE_SAMPLE_LENGTH); i++) {
+            odd += state & 1;
+            state = TrellisStates.next(state, indices[i]);
         }
         // A narrow sampled distribution has smaller moments than the continuous one of the same scale.
         double share = (double) odd / Math.min(indices.length, STATE_SAMPLE_LENGTH);
@@ -135,9 +120,29 @@ public final class TableModel {
         return scale;
     }
 
+    private static double sumOfMagnitudes(int[] values) {
+        long sum = 0;
+        for (int value : values) {
+            sum += Math.abs(value);
+        }
+        return (double) sum;
+    }
+
+    private static double sumOfSquares(int[] values) {
+        // Whole numbers add up faster than doubles. Each half of a square has its own sum, so that neither overflows.
+        long high = 0;
+        long low = 0;
+        for (int value : values) {
+            long square = (long) value * value;
+            high += square >>> 32;
+            low += square & 0xffffffffL;
+        }
+        return high * 0x1p32 + low;
+    }
+
     private static double moment(boolean laplace, int scale, double oddShare) {
-        TablePair pair = tables(laplace, scale);
-        return (1 - oddShare) * pair.even().moment() + oddShare * pair.odd().moment();
+        SymbolTable[] byParity = tables(laplace, scale);
+        return (1 - oddShare) * byParity[0].moment() + oddShare * byParity[1].moment();
     }
 
     private static int scaleOf(double deviation) {
@@ -149,14 +154,15 @@ public final class TableModel {
         return scale < TABLES ? 0 : (scale - TABLES) / SCALES_PER_OCTAVE + 1;
     }
 
-    private static TablePair tables(boolean laplace, int scale) {
+    /** The table for even trellis states, then the one for odd states. */
+    private static SymbolTable[] tables(boolean laplace, int scale) {
         int slot = 2 * scale + (laplace ? 1 : 0);
-        TablePair pair = CACHE.get(slot);
+        SymbolTable[] pair = CACHE.get(slot);
         if (pair == null) {
             double deviation = Logs.exp2((double) (scale - UNIT_SCALE) / SCALES_PER_OCTAVE);
             SymbolTable even = new SymbolTable(laplace, deviation, false);
             SymbolTable odd = new SymbolTable(laplace, deviation, true);
-            pair = new TablePair(even, odd);
+            pair = new SymbolTable[] {even, odd};
             CACHE.set(slot, pair);
         }
         return pair;

@@ -17,14 +17,12 @@ public final class TrellisStates {
         return (state ^ (-(state & 1) & STATE_CHECK) ^ (-(index & 1) & PARITY_CHECK)) >> 1;
     }
 
-    /** The values of a whole path, in half-steps. */
-    public static int[] halfSteps(int[] indices) {
-        int[] values = new int[indices.length];
+    /** Fills an array with the values of a whole path, in half-steps. */
+    public static void halfSteps(int[] indices, int[] values) {
         for (int i = 0, state = 0; i < values.length; i++) {
             values[i] = halfSteps(state, indices[i]);
             state = next(state, indices[i]);
         }
-        return values;
     }
 
     /** The value of an index, in half-steps. */

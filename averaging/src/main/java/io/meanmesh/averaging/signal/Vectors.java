@@ -39,7 +39,18 @@ public final class Vectors {
     }
 
     public static double variance(double[] x) {
-        return meanSquare(centred(x));
+        double mean = mean(x);
+        double even = 0;
+        double odd = 0;
+        int i = 0;
+        for (; i + 1 < x.length; i += 2) {
+            double a = x[i] - mean;
+            double b = x[i + 1] - mean;
+            even += a * a;
+            odd += b * b;
+        }
+        double last = i < x.length ? x[i] - mean : 0;
+        return (even + odd + last * last) / x.length;
     }
 
     public static double squaredDistance(double[] x, double[] y) {
@@ -87,7 +98,11 @@ public final class Vectors {
 
     /** x + factor · y. */
     public static double[] plus(double[] x, double factor, double[] y) {
-        double[] result = new double[x.length];
+        return plus(x, factor, y, new double[x.length]);
+    }
+
+    /** The same, into a given array, which is returned. */
+    public static double[] plus(double[] x, double factor, double[] y, double[] result) {
         for (int i = 0; i < x.length; i++) {
             result[i] = x[i] + factor * y[i];
         }

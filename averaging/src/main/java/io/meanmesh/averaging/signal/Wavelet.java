@@ -12,6 +12,8 @@ public final class Wavelet {
     /** The signal is halved until no more than this many coefficients are left. */
     private static final int MAX_COARSEST_BAND = 4;
 
+    private static final Scratch<double[]> WORK = new Scratch<>(double[]::new);
+
     private Wavelet() {}
 
     /** Where each band starts, coarsest first, then the length. */
@@ -29,7 +31,7 @@ public final class Wavelet {
 
     public static void forwardInPlace(double[] x) {
         int[] edges = edges(x.length);
-        double[] work = new double[x.length];
+        double[] work = WORK.atLeast(x.length);
         for (int band = edges.length - 1; band > 1; band--) {
             int n = edges[band];
             System.arraycopy(x, 0, work, 0, n);
@@ -48,7 +50,7 @@ public final class Wavelet {
 
     public static void inverseInPlace(double[] x) {
         int[] edges = edges(x.length);
-        double[] work = new double[x.length];
+        double[] work = WORK.atLeast(x.length);
         for (int band = 2; band < edges.length; band++) {
             int n = edges[band];
             int low = edges[band - 1];

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.meanmesh.coordinator.report.TestBlocks;
 import io.meanmesh.coordinator.report.Totals;
+import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.view.Controls;
 import io.meanmesh.coordinator.view.RunView;
 import io.meanmesh.proto.tcp.Address;
@@ -131,10 +132,10 @@ class WebServerTest {
     @Test
     void metricsCountTheBlocksAndKeepNamesInTheirLabels() throws IOException {
         serve(null);
+        NAMES.forEach(name -> view.event(new Event(Event.Kind.JOINED, name, "It has joined.")));
         view.begun(block(0).block().slot(), PLAN, NAMES);
         view.publish(block(0));
         view.publish(block(1));
-
         assertThat(get("/metrics", HOST).lines())
                 .contains(
                         "meanmesh_blocks_total 2.0",
