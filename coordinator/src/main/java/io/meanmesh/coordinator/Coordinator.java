@@ -129,8 +129,8 @@ public final class Coordinator implements Endpoint {
     @Override
     public void received(Link link, byte[] frame) {
         handle(() -> {
-            registry.count(link, frame);
             Member member = registry.memberAt(link);
+            registry.count(member, frame);
             Wire.ToCoordinator message = parse(frame);
             if (member == null) {
                 handleHello(link, message);
@@ -192,8 +192,11 @@ public final class Coordinator implements Endpoint {
             }
             case LEVELS -> liveLevels(member, message.getLevels());
             default -> {
-                screen.reported(member, message.getBlockReady());
-                screen.declared(member, message.getPong());
+                if (message.hasBlockReady()) {
+                    screen.reported(member, message.getBlockReady());
+                } else {
+                    screen.declared(member, message.getPong());
+                }
                 if (message.getBlockReady().hasHealth()) {
                     updateHealth(
                             member,

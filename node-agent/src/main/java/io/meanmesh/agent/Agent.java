@@ -127,7 +127,9 @@ public final class Agent implements Endpoint {
         if (live != null && live.received(link, frame)) {
             return;
         }
-        Wire.PeerHello hello = session != null && session.knows(link) ? null : liveHello(frame);
+        // Only a world with timers can run a live plan.
+        Wire.PeerHello hello =
+                environment.timeout() == 0 || (session != null && session.knows(link)) ? null : liveHello(frame);
         if (hello != null && live != null) {
             live.accept(link, hello);
         } else if (session != null) {
@@ -137,11 +139,11 @@ public final class Agent implements Endpoint {
         }
     }
 
-    /** Null unless the frame opens a link of a live plan, in a world with the timers that one needs. */
-    private Wire.@Nullable PeerHello liveHello(byte[] frame) {
+    /** Null unless the frame opens a link of a live plan. */
+    private static Wire.@Nullable PeerHello liveHello(byte[] frame) {
         try {
             Wire.PeerHello hello = Wire.ToPeer.parseFrom(frame).getPeerHello();
-            return hello.getPlan() > 0 && environment.timeout() > 0 ? hello : null;
+            return hello.getPlan() > 0 ? hello : null;
         } catch (InvalidProtocolBufferException e) {
             return null;
         }

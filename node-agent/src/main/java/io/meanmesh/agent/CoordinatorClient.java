@@ -35,7 +35,10 @@ final class CoordinatorClient {
     private final Supplier<Wire.Hello.Builder> hello;
     private final Runnable onDisconnect;
     private final NodeClock time;
-    private final SplitMix jitter;
+
+    /** Null until the first backoff. */
+    private @Nullable SplitMix jitter;
+
     private @Nullable Link link;
     private @Nullable Admission admission;
 
@@ -76,7 +79,7 @@ final class CoordinatorClient {
         this.address = address;
         this.hello = hello;
         this.onDisconnect = onDisconnect;
-        jitter = new SplitMix(hello.get().getName().hashCode());
+
         timeout = environment.timeout();
     }
 
@@ -204,6 +207,9 @@ final class CoordinatorClient {
         long maxBackoff = Math.max(timeout, heartbeatInterval / 8);
         long backoff =
                 (long) Math.min((double) maxBackoff, Math.scalb((double) timeout / FIRST_BACKOFF_DIVISOR, failures++));
+        if (jitter == null) {
+            jitter = new SplitMix(hello.get().getName().hashCode());
+        }
         schedule(backoff / 2 + (long) (jitter.nextDouble() * backoff / 2), this::connect);
     }
 

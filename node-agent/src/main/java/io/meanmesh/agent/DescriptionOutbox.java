@@ -3,9 +3,7 @@ package io.meanmesh.agent;
 import com.google.protobuf.ByteString;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * What a node has to tell its neighbours about the present wave. Descriptions of consecutive quantities share a frame.
@@ -19,7 +17,7 @@ final class DescriptionOutbox {
 
     private final PeerLinks peers;
     private final boolean shares;
-    private final Map<Integer, Wire.Description.Builder> waiting = new LinkedHashMap<>(0);
+    private final SmallMap<Integer, Wire.Description.Builder> waiting = new SmallMap<>();
 
     DescriptionOutbox(PeerLinks peers, boolean shares) {
         this.peers = peers;
@@ -54,7 +52,7 @@ final class DescriptionOutbox {
     /** Call it once an order or a frame has been dealt with. */
     void flush() {
         if (!waiting.isEmpty()) {
-            List.copyOf(waiting.keySet()).forEach(this::flush);
+            waiting.keys().forEach(this::flush);
         }
     }
 
@@ -67,6 +65,9 @@ final class DescriptionOutbox {
 
     /** The descriptions in a frame, each on its own. */
     static List<Wire.Description> split(Wire.Description frame) {
+        if (frame.getLaterCount() == 0) {
+            return List.of(frame);
+        }
         List<Wire.Description> all = new ArrayList<>(1 + frame.getLaterCount());
         all.add(frame);
         frame.getLaterList()

@@ -16,10 +16,10 @@ import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -69,9 +69,9 @@ final class EpochSession {
         this.counters = counters;
         this.coordinator = coordinator;
         outbox = new DescriptionOutbox(peers, settings.quantities().count() > 1);
-        quantities = IntStream.range(0, settings.quantities().count())
-                .mapToObj(quantity -> new QuantitySession(settings, quantity, peers))
-                .toList();
+        QuantitySession[] sessions = new QuantitySession[settings.quantities().count()];
+        Arrays.setAll(sessions, quantity -> new QuantitySession(settings, quantity, peers));
+        quantities = List.of(sessions);
         blockIndex = settings.start().firstBlock();
         firstTick = settings.start().firstTick();
         bytesReported = counters.wireBytes();
@@ -133,14 +133,17 @@ final class EpochSession {
         }
         List<Wire.BlockReady> later = ready.subList(1, ready.size());
         return ready.get(0).toBuilder()
-                .addAllLater(later.stream().allMatch(Wire.BlockReady.getDefaultInstance()::equals) ? List.of() : later);
+                .addAllLater(
+                        Collections.frequency(later, Wire.BlockReady.getDefaultInstance()) == later.size()
+                                ? List.of()
+                                : later);
     }
 
     void execute(Wire.Order bundle) {
         List<Wire.Order> orders = OrderBundle.unpack(bundle);
-        ordered = orders.stream()
-                .map(order -> quantities.get(order.getQuantity()))
-                .toList();
+        QuantitySession[] sessions = new QuantitySession[orders.size()];
+        Arrays.setAll(sessions, i -> quantities.get(orders.get(i).getQuantity()));
+        ordered = List.of(sessions);
         orderState = OrderState.RUNNING;
         wave = ordered.get(0).wave() + bundle.getSkipped() + 1;
         for (int i = 0; i < orders.size(); i++) {
@@ -219,16 +222,25 @@ final class EpochSession {
 
     private void advance() {
         outbox.flush();
-        if (orderState != OrderState.RUNNING
-                || ordered.isEmpty()
-                || !executions().allMatch(OrderExecution::done)) {
+        if (orderState != OrderState.RUNNING || ordered.isEmpty()) {
             return;
         }
+        for (QuantitySession quantity : ordered) {
+            if (!quantity.isOrderDone()) {
+                return;
+            }
+        }
         orderState = OrderState.REPORTED;
-        excessBits += executions().mapToLong(OrderExecution::excessBits).sum();
-        Wire.Report.Builder report = ordered.get(0).report().toBuilder();
-        ordered.subList(1, ordered.size()).forEach(quantity -> report.addLater(quantity.report()));
+        Wire.Report report = report(ordered.get(0));
+        for (int i = 1; i < ordered.size(); i++) {
+            report = report.toBuilder().addLater(report(ordered.get(i))).build();
+        }
         coordinator.accept(Wire.ToCoordinator.newBuilder().setReport(report));
+    }
+
+    private Wire.Report report(QuantitySession quantity) {
+        excessBits += quantity.execution().orElseThrow().excessBits();
+        return quantity.report();
     }
 
     Wire.Pong pong() {
@@ -244,16 +256,16 @@ final class EpochSession {
 
     /** Returns the result for each quantity that is shown. They are not final until they are committed. */
     List<EstimateListener.Result> close(List<BlockClose> requests, EstimateListener listener) {
-        List<double[]> estimates =
-                quantities.stream().map(quantity -> quantity.block().estimate()).toList();
-        List<EstimateListener.Result> results = IntStream.range(
-                        0, settings.quantities().shown().size())
-                .mapToObj(quantity -> new EstimateListener.Result(
-                        blockIndex,
-                        firstTick,
-                        quantities.get(quantity).block().readings(),
-                        settings.quantities().get(quantity).statistic().fromResults(estimates.get(quantity))))
-                .toList();
+        List<double[]> estimates = new ArrayList<>(quantities.size());
+        quantities.forEach(quantity -> estimates.add(quantity.block().estimate()));
+        List<EstimateListener.Result> results = new ArrayList<>(quantities.size());
+        for (int quantity = 0; quantity < settings.quantities().shown().size(); quantity++) {
+            results.add(new EstimateListener.Result(
+                    blockIndex,
+                    firstTick,
+                    quantities.get(quantity).block().readings(),
+                    settings.quantities().get(quantity).statistic().fromResults(estimates.get(quantity))));
+        }
         blockIndex++;
         firstTick += length;
         peers.countOverhead();

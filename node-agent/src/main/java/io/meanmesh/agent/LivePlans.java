@@ -26,7 +26,7 @@ final class LivePlans {
     private final TrafficCounters counters;
 
     /** Links that neighbours have opened under a plan that this agent has yet to get. */
-    private final Map<Link, Wire.PeerHello> early = new LinkedHashMap<>(0);
+    private final SmallMap<Link, Wire.PeerHello> early = new SmallMap<>();
 
     /** Null unless a plan runs. */
     private @Nullable LiveSession session;
@@ -201,7 +201,8 @@ final class LivePlans {
         LiveSession started = new LiveSession(shared, plan.getNeighbourhood(), context);
         session = started;
         started.start(first);
-        Map<Link, Wire.PeerHello> waiting = new LinkedHashMap<>(early);
+        Map<Link, Wire.PeerHello> waiting = new LinkedHashMap<>();
+        early.forEach(waiting::put);
         early.clear();
         waiting.forEach(this::accept);
     }

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 final class NodeSensors {
     private final SampleSource samples;
     private final EstimateListener listener;
-    private List<String> sensed = List.of("");
+    private List<String> sensed = Quantities.UNNAMED.sensed();
     private List<SensorMonitor> monitors = List.of(new SensorMonitor());
 
     NodeSensors(SampleSource samples, EstimateListener listener) {
@@ -44,9 +44,11 @@ final class NodeSensors {
 
     /** A bit for each. */
     int excluded() {
-        return IntStream.range(0, count())
-                .map(index -> monitor(index).isExcluded() ? 1 << index : 0)
-                .sum();
+        int bits = 0;
+        for (int index = 0; index < count(); index++) {
+            bits |= monitor(index).isExcluded() ? 1 << index : 0;
+        }
+        return bits;
     }
 
     /** Takes up a stored judgement, which says nothing for a sensor whose unit has changed since. */

@@ -15,12 +15,10 @@ import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -36,12 +34,16 @@ final class OrderExecution implements Talk {
     private final int length;
     private final Order order;
     private final @Nullable Function<double[], CodedSketch> errorSketcher;
-    private final Map<Integer, Expected> expected = new HashMap<>();
-    private final Map<Integer, Sent> sent = new HashMap<>(4);
+    private final SmallMap<Integer, Expected> expected = new SmallMap<>();
+    private final SmallMap<Integer, Sent> sent = new SmallMap<>();
+    private final SmallMap<Integer, Long> receivedBits = new SmallMap<>();
 
-    private final Map<Integer, Long> receivedBits = new TreeMap<>();
-    private final List<CodedSketch> errorSketches = new ArrayList<>();
-    private final Deque<Integer> newlyExpected = new ArrayDeque<>(2);
+    /** Empty once they have been taken. */
+    private List<CodedSketch> errorSketches = new ArrayList<>(0);
+
+    /** The peers that have yet to be given out by {@link #nextNewlyExpected}; null if there are none. */
+    private @Nullable Deque<Integer> newlyExpected;
+
     private long bitsLeft;
     private long excessBits;
 
@@ -116,6 +118,9 @@ final class OrderExecution implements Talk {
     public void hear(int peer, double @Nullable [] reference, double @Nullable [] guess, Consumer<double[]> then) {
         Shared shared = settings.shared(wave, peer, settings.node(), length, reference);
         expected.put(peer, new Expected(code -> settings.codec().decode(code, shared, guess), then));
+        if (newlyExpected == null) {
+            newlyExpected = new ArrayDeque<>(2);
+        }
         newlyExpected.add(peer);
     }
 
@@ -137,13 +142,15 @@ final class OrderExecution implements Talk {
     }
 
     List<Integer> awaitedPeers() {
-        return expected.keySet().stream().sorted().toList();
+        return expected.keys().stream().sorted().toList();
     }
 
     /** The next peer whose description the role has begun to expect; null when there are no more. */
     @Nullable
     Integer nextNewlyExpected() {
-        return newlyExpected.poll();
+        Integer peer = newlyExpected == null ? null : newlyExpected.poll();
+        newlyExpected = peer == null ? null : newlyExpected;
+        return peer;
     }
 
     boolean done() {
@@ -212,15 +219,19 @@ final class OrderExecution implements Talk {
         }
     }
 
-    /** The descriptions received, in the order of their senders. */
-    List<OrderReport.Received> received() {
+    /** Hands over what has been received, in the order of the senders. */
+    List<OrderReport.Received> takeReceived() {
         List<OrderReport.Received> received = new ArrayList<>();
         receivedBits.forEach((peer, bits) -> received.add(new OrderReport.Received(peer, bits)));
+        received.sort(Comparator.comparingInt(OrderReport.Received::sender));
+        receivedBits.clear();
         return received;
     }
 
-    List<CodedSketch> errorSketches() {
-        return errorSketches;
+    List<CodedSketch> takeErrorSketches() {
+        List<CodedSketch> taken = errorSketches;
+        errorSketches = new ArrayList<>(0);
+        return taken;
     }
 
     /** Bits that came in but were not charged; none with a real codec. */

@@ -6,11 +6,7 @@ import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
-import java.util.HashMap;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,11 +18,14 @@ final class PeerLinks {
     private final EpochSettings settings;
     private final String coordinatorHost;
     private final TrafficCounters counters;
-    private final Map<Integer, Wire.PeerAddress> addresses = new HashMap<>(4);
-    private final Map<Link, Peer> peersByLink = new LinkedHashMap<>(4);
-    private final Map<Peer, Link> accepted = new HashMap<>(4);
-    private final Map<Integer, Link> opened = new LinkedHashMap<>(4, 0.75f, true);
-    private final Map<ByteString, Integer> nodesByCertificate = new HashMap<>(0);
+    private final SmallMap<Integer, Wire.PeerAddress> addresses = new SmallMap<>();
+    private final SmallMap<Link, Peer> peersByLink = new SmallMap<>();
+    private final SmallMap<Peer, Link> accepted = new SmallMap<>();
+
+    /** The least recently used first. */
+    private final SmallMap<Integer, Link> opened = new SmallMap<>();
+
+    private final SmallMap<ByteString, Integer> nodesByCertificate = new SmallMap<>();
 
     /**
      * Who is at a link's other end. A neighbour may connect before the order that names it has come, so the number that
@@ -52,13 +51,16 @@ final class PeerLinks {
 
     /** Whether an order has named this peer, with the same certificate. */
     boolean isExpected(Peer peer) {
-        return addresses.containsKey(peer.node()) && expectedPeer(peer.node()).equals(peer);
+        Wire.PeerAddress address = addresses.get(peer.node());
+        return address != null && address.getCertificate().equals(peer.certificate());
     }
 
     void send(int node, Wire.ToPeer.Builder message) {
-        Link link = opened.get(node);
+        Link link = opened.remove(node);
         if (link == null) {
             link = accepted.get(expectedPeer(node));
+        } else {
+            opened.put(node, link);
         }
         write(link == null ? open(node) : link, message);
     }
@@ -78,8 +80,7 @@ final class PeerLinks {
                 || Integer.compareUnsigned(peer.node(), settings.start().nodes()) >= 0) {
             link.close();
         } else if (credentials.authenticated()
-                && (nodesByCertificate.computeIfAbsent(credentials.fingerprint(), key -> peer.node()) != peer.node()
-                        || (addresses.containsKey(peer.node()) && !isExpected(peer)))) {
+                && (firstClaim(peer) != peer.node() || (addresses.containsKey(peer.node()) && !isExpected(peer)))) {
             environment.log().warn("Refused \"" + credentials.name() + "\": it claims to be another node.");
             link.close();
         } else {
@@ -87,6 +88,13 @@ final class PeerLinks {
             peersByLink.put(link, peer);
             accepted.put(peer, link);
         }
+    }
+
+    /** The number that this certificate claimed first. */
+    private int firstClaim(Peer peer) {
+        int first = Objects.requireNonNullElse(nodesByCertificate.get(peer.certificate()), peer.node());
+        nodesByCertificate.put(peer.certificate(), first);
+        return first;
     }
 
     /** Forgets a link, and says whether it was still in use. */
@@ -97,12 +105,12 @@ final class PeerLinks {
 
     /** Adds to the counters what the transport has written beyond the frames. */
     void countOverhead() {
-        peersByLink.keySet().forEach(link -> counters.addWireBytes(link.takeOverheadWritten()));
+        peersByLink.forEach((link, peer) -> counters.addWireBytes(link.takeOverheadWritten()));
     }
 
     void closeAll() {
         countOverhead();
-        List.copyOf(peersByLink.keySet()).forEach(Link::close);
+        peersByLink.keys().forEach(Link::close);
     }
 
     private Wire.PeerAddress address(int node) {
@@ -116,9 +124,8 @@ final class PeerLinks {
     private Link open(int node) {
         if (opened.size() >= environment.maxLinks()) {
             // The other end may be writing just now, so it is asked to close the link itself.
-            Iterator<Link> oldest = opened.values().iterator();
-            write(oldest.next(), Wire.ToPeer.newBuilder().setBye(Wire.Bye.getDefaultInstance()));
-            oldest.remove();
+            Link oldest = Objects.requireNonNull(opened.remove(opened.keys().get(0)));
+            write(oldest, Wire.ToPeer.newBuilder().setBye(Wire.Bye.getDefaultInstance()));
         }
         Peer expected = expectedPeer(node);
         String address = address(node).getAddress();

@@ -12,10 +12,7 @@ import io.meanmesh.proto.message.OrderDecoder;
 import io.meanmesh.proto.message.OrderReport;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
@@ -34,7 +31,7 @@ final class QuantitySession {
      * Descriptions that came before the order that expects them, as a neighbour may get its order first. Waves do not
      * overlap, so one for each neighbour is enough.
      */
-    private final Map<PeerLinks.Peer, Wire.Description> earlyDescriptions = new HashMap<>(4);
+    private final SmallMap<PeerLinks.Peer, Wire.Description> earlyDescriptions = new SmallMap<>();
 
     /** Null outside a block: from its close until the next is read. */
     private @Nullable BlockState block;
@@ -68,6 +65,10 @@ final class QuantitySession {
         return Optional.ofNullable(execution);
     }
 
+    boolean isOrderDone() {
+        return execution == null || execution.done();
+    }
+
     void begin(long blockIndex, Readings readings, Supplier<double[]> signal) {
         block = new BlockState(
                 readings,
@@ -96,9 +97,9 @@ final class QuantitySession {
     }
 
     void received(PeerLinks.Peer sender, Wire.Description description, Failures failures) {
-        if (description.getWave() >= wave()) {
-            earlyDescriptions.merge(
-                    sender, description, (held, fresh) -> fresh.getWave() > held.getWave() ? fresh : held);
+        Wire.Description held = earlyDescriptions.get(sender);
+        if (description.getWave() >= wave() && (held == null || description.getWave() > held.getWave())) {
+            earlyDescriptions.put(sender, description);
         }
         OrderExecution current = execution;
         if (current != null && peers.isExpected(sender)) {
@@ -126,16 +127,16 @@ final class QuantitySession {
         offerExpected(current, failures);
     }
 
-    /** On the latest order, which must be done. */
+    /** On the latest order, which must be done. Ask once. */
     Wire.Report report() {
         OrderExecution current = Objects.requireNonNull(execution);
-        List<CodedSketch> sketches = new ArrayList<>(current.errorSketches());
+        List<CodedSketch> sketches = current.takeErrorSketches();
         for (Probe probe : current.order().probes()) {
             if (probe.subject() != Probe.Subject.ERRORS) {
                 sketches.add(block().sketch(probe, current.order()));
             }
         }
-        return new OrderReport(current.received(), sketches).toWire();
+        return new OrderReport(current.takeReceived(), sketches).toWire();
     }
 
     void end() {

@@ -33,6 +33,7 @@ import java.util.stream.IntStream;
 /** What a {@link World} builds a cluster from, and where its results go. */
 public final class RunContext {
     private final RunPlan plan;
+    private final PluginRegistry plugins;
 
     /** For each sensed quantity. */
     private final List<Signals> signals;
@@ -55,6 +56,7 @@ public final class RunContext {
     RunContext(RunPlan plan, Signals signals, Observer observer, Telemetry extra) {
         this.plan = plan;
         latest = plan;
+        plugins = PluginRegistry.INSTALLED.with(plan.protocol(), plan.method().codec());
         this.signals =
                 plan.quantities().sensed().stream().map(signals::quantity).toList();
         truths = plan.quantities().shown().stream()
@@ -116,11 +118,11 @@ public final class RunContext {
 
     /** A node's sensor for each sensed quantity. Ask once for each node. */
     public List<Sensor> sensors(int node) {
-        return signals.stream().map(quantity -> quantity.sensor(node)).toList();
+        return List.of(signals.stream().map(quantity -> quantity.sensor(node)).toArray(Sensor[]::new));
     }
 
     public List<String> units(int node) {
-        return signals.stream().map(quantity -> quantity.unit(node)).toList();
+        return List.of(signals.stream().map(quantity -> quantity.unit(node)).toArray(String[]::new));
     }
 
     /** Reads a node's sensors when its agent asks. Ask once for each node. */
@@ -164,7 +166,7 @@ public final class RunContext {
                 samples,
                 listener(node),
                 environment,
-                PluginRegistry.INSTALLED.with(plan.protocol(), plan.method().codec()),
+                plugins,
                 LiveStorage.inMemory(averagesBytes));
     }
 

@@ -54,27 +54,43 @@ public record Layout(double[] x, double[] y) {
 
     /** Looks only in the square cells around each node, so that large layouts take linear time. */
     private List<Edge> edges(double range) {
-        record Cell(long column, long row) {}
+
         // Decimal coordinates that are exactly in range may be a rounding error out of it.
         double paddedRange = range * (1 + 1e-9);
         Map<Cell, List<Integer>> cells = new HashMap<>();
-        List<Edge> edges = new ArrayList<>();
         for (int node = 0; node < x.length; node++) {
-            long column = (long) Math.floor(x[node] / paddedRange);
-            long row = (long) Math.floor(y[node] / paddedRange);
-            for (int around = 0; around < 9; around++) {
-                for (int other :
-                        cells.getOrDefault(new Cell(column + around % 3 - 1, row + around / 3 - 1), List.of())) {
-                    double dx = x[node] - x[other];
-                    double dy = y[node] - y[other];
-                    if (dx * dx + dy * dy <= paddedRange * paddedRange) {
-                        edges.add(new Edge(other, node));
+            Cell cell = new Cell((long) Math.floor(x[node] / paddedRange), (long) Math.floor(y[node] / paddedRange));
+            cells.computeIfAbsent(cell, key -> new ArrayList<>()).add(node);
+        }
+        List<Edge> edges = new ArrayList<>();
+        cells.forEach((cell, inside) -> {
+            // Each two cells that touch are taken once: this one with itself, and with four of its eight neighbours.
+            for (int around = 4; around < 9; around++) {
+                for (int other : cells.getOrDefault(
+                        new Cell(cell.column() + around % 3 - 1, cell.row() + around / 3 - 1), List.of())) {
+                    for (int node : inside) {
+                        double dx = x[node] - x[other];
+                        double dy = y[node] - y[other];
+                        if (dx * dx + dy * dy <= paddedRange * paddedRange && (around > 4 || other < node)) {
+                            edges.add(new Edge(other, node));
+                        }
                     }
                 }
             }
-            cells.computeIfAbsent(new Cell(column, row), cell -> new ArrayList<>())
-                    .add(node);
-        }
+        });
         return edges;
+    }
+
+    private record Cell(long column, long row) {
+        @Override
+        public boolean equals(Object other) {
+            return other instanceof Cell cell && cell.column == column && cell.row == row;
+        }
+
+        /** A record's own hash gives many cells of a large grid the same value. */
+        @Override
+        public int hashCode() {
+            return Long.hashCode(column * 0x9e3779b97f4a7c15L + row);
+        }
     }
 }

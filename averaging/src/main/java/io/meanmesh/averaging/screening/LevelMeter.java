@@ -33,7 +33,9 @@ public final class LevelMeter {
 
     private static final int STUCK_SAMPLES_FROM_START = 100;
 
-    private double[] kept = {};
+    private static final double[] NONE = {};
+
+    private double[] kept = NONE;
     private int keptCount;
     private int windowSamples;
     private int windowMissing;
@@ -112,7 +114,7 @@ public final class LevelMeter {
                             : range * UNCERTAINTY_FACTOR / Math.sqrt(Math.min(WINDOW, present)),
                     stuck || (!hasChanged && unchanged >= STUCK_SAMPLES_FROM_START));
         }
-        kept = new double[0];
+        kept = NONE;
         keptCount = 0;
         windowSamples = 0;
         windowMissing = 0;

@@ -128,7 +128,10 @@ final class PassRunner {
                         .map(child -> (int) (bits.applyAsLong(child) / Byte.SIZE))
                         .toArray());
             }
-            long budget = Arrays.stream(tree.children(node)).mapToLong(bits).sum();
+            long budget = 0;
+            for (int child : tree.children(node)) {
+                budget += bits.applyAsLong(child);
+            }
             orders.add(
                     tree.subtreeSize(node) == 1
                             ? order

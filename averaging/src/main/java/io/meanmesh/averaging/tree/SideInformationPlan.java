@@ -41,9 +41,14 @@ final class SideInformationPlan {
 
     /** Adds to a node's upward order the gap of its parent's guess, and the gains for guessing its children's sums. */
     Order addTo(Order order) {
-        int[] gains = Arrays.stream(tree.children(order.node())).map(this::gain).toArray();
+        int[] gains = tree.children(order.node());
+        boolean any = false;
+        for (int i = 0; i < gains.length; i++) {
+            gains[i] = gain(gains[i]);
+            any |= gains[i] != 0;
+        }
         Regression own = regressions[order.node()];
-        Order withGains = Arrays.stream(gains).anyMatch(gain -> gain != 0) ? order.withNumbers(gains) : order;
+        Order withGains = any ? order.withNumbers(gains) : order;
         return own == null || gain(order.node()) == 0 ? withGains : withGains.withGap(own.residual());
     }
 

@@ -136,12 +136,18 @@ final class TreeAudit {
 
     /** Of each node's sketched error. */
     private double[] squaredNorms(double[] atRoot) {
+        // In the order of the ranks, a node's children follow each other, and its error is not needed after them.
         double[][] errors = new double[tree.size()][];
+        int lastParent = tree.root();
         double[] norms = new double[tree.size()];
         errors[tree.root()] = atRoot;
         norms[tree.root()] = Vectors.dot(atRoot, atRoot);
         for (int rank = 1; rank < tree.size(); rank++) {
             int node = tree.nodeAtRank(rank);
+            if (tree.parent(node) != lastParent) {
+                errors[lastParent] = atRoot;
+                lastParent = tree.parent(node);
+            }
             double[] error = errors[tree.parent(node)].clone();
             Sketch upError = up[node];
             Sketch downError = down[node];

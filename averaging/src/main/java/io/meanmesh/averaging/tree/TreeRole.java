@@ -5,37 +5,46 @@ import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.averaging.protocol.Role;
 import io.meanmesh.averaging.protocol.Talk;
 import io.meanmesh.averaging.signal.Vectors;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A node's half of the tree protocol. Each pass describes what earlier passes missed, so repeating one refines it. */
 final class TreeRole implements Role {
     private final int nodes;
-    private final List<TreeEdge> children = new ArrayList<>();
+    private List<TreeEdge> children = List.of();
     private @Nullable TreeEdge parent;
-    private double[] ownShare = {};
+    private double[] readings = {};
     /** This node's share of the average, plus all that it has received in this block. */
     private double[] sum = {};
 
     /** The children whose descriptions have yet to arrive in the present upward pass. */
     private int pendingChildren;
 
-    /** One edge, with the sums of what this block has sent and received on it; null until there is something. */
+    /** One edge, and what has crossed it in this block. */
     private static final class TreeEdge {
         final int peer;
         /** How many nodes lie beyond the edge. */
         final int nodesBeyond;
 
-        double @Nullable [] sent;
-        double @Nullable [] received;
+        /** The sum of all descriptions, both ways; null until there is one. */
+        double @Nullable [] exchanged;
+
+        /** What a child has sent in the present upward pass, until that is added to the node's sum. */
+        double @Nullable [] unsummed;
+
+        /** Whether a description has gone down the edge. Only the first is predicted from those that went up. */
+        boolean hasGoneDown;
 
         TreeEdge(int peer, int nodesBeyond) {
             this.peer = peer;
             this.nodesBeyond = nodesBeyond;
+        }
+
+        void clear() {
+            exchanged = null;
+            unsummed = null;
+            hasGoneDown = false;
         }
     }
 
@@ -45,12 +54,16 @@ final class TreeRole implements Role {
 
     @Override
     public void begin(double[] readings) {
-        ownShare = Vectors.scaled(readings, 1.0 / nodes);
-        sum = ownShare;
-        Stream.concat(Stream.ofNullable(parent), children.stream()).forEach(edge -> {
-            edge.sent = null;
-            edge.received = null;
-        });
+        this.readings = readings;
+        sum = ownShare();
+        children.forEach(TreeEdge::clear);
+        if (parent != null) {
+            parent.clear();
+        }
+    }
+
+    private double[] ownShare() {
+        return Vectors.scaled(readings, 1.0 / nodes);
     }
 
     @Override
@@ -71,19 +84,21 @@ final class TreeRole implements Role {
     private void setNeighbours(int[] peers, int[] sizes) {
         boolean root = sizes[0] == nodes;
         parent = root ? null : new TreeEdge(peers[0], nodes - sizes[0]);
-        children.clear();
-        for (int i = 1; i < sizes.length; i++) {
-            children.add(new TreeEdge(peers[root ? i - 1 : i], sizes[i]));
-        }
+        TreeEdge[] edges = new TreeEdge[sizes.length - 1];
+        Arrays.setAll(edges, i -> new TreeEdge(peers[root ? i : i + 1], sizes[i + 1]));
+        children = List.of(edges);
     }
 
     private void up(Order order, Talk talk) {
         Runnable sendUp = () -> {
             // Summed in the children's order, not in the order of arrival, for the same bits on every run.
-            sum = ownShare.clone();
-            Stream.concat(children.stream(), Stream.ofNullable(parent))
-                    .filter(edge -> edge.received != null)
-                    .forEach(edge -> Vectors.addInPlace(sum, 1, Objects.requireNonNull(edge.received)));
+            sum = children.isEmpty() ? sum : sum.clone();
+            for (TreeEdge child : children) {
+                if (child.unsummed != null) {
+                    Vectors.addInPlace(sum, 1, child.unsummed);
+                    child.unsummed = null;
+                }
+            }
             if (parent != null) {
                 sendRemainder(parent, order.request(), null, talk);
             }
@@ -96,9 +111,10 @@ final class TreeRole implements Role {
             TreeEdge child = children.get(i);
             double[] guess = order.numbers().length == 0
                     ? null
-                    : Vectors.scaled(Vectors.centred(ownShare), order.numbers()[i] * TreeOrders.GAIN_UNIT);
+                    : Vectors.scaled(Vectors.centred(ownShare()), order.numbers()[i] * TreeOrders.GAIN_UNIT);
             talk.hear(child.peer, null, guess, increment -> {
-                child.received = accumulate(child.received, increment);
+                child.exchanged = accumulate(child.exchanged, increment);
+                child.unsummed = accumulate(child.unsummed, increment);
                 if (--pendingChildren == 0) {
                     sendUp.run();
                 }
@@ -113,8 +129,9 @@ final class TreeRole implements Role {
             sendToChildren(order, predict, talk);
             return;
         }
-        talk.hear(above.peer, predict && above.received == null ? above.sent : null, null, increment -> {
-            above.received = accumulate(above.received, increment);
+        talk.hear(above.peer, predict && !above.hasGoneDown ? above.exchanged : null, null, increment -> {
+            above.exchanged = accumulate(above.exchanged, increment);
+            above.hasGoneDown = true;
             sum = Vectors.plus(sum, 1, increment);
             sendToChildren(order, predict, talk);
         });
@@ -122,22 +139,24 @@ final class TreeRole implements Role {
 
     private void sendToChildren(Order order, boolean predict, Talk talk) {
         // Bits that one child's description leaves go to the next.
-        long reserved =
-                Byte.SIZE * Arrays.stream(order.numbers()).asLongStream().sum();
+        long reserved = 0;
+        for (int bytes : order.numbers()) {
+            reserved += (long) Byte.SIZE * bytes;
+        }
         for (int i = 0; i < children.size(); i++) {
             TreeEdge child = children.get(i);
             reserved -= reserved == 0 ? 0 : (long) Byte.SIZE * order.numbers()[i];
             Request request = order.request().atMost(talk.bitsLeft() - reserved);
-            sendRemainder(child, request, predict && child.sent == null ? child.received : null, talk);
+            sendRemainder(child, request, predict && !child.hasGoneDown ? child.exchanged : null, talk);
+            child.hasGoneDown = true;
         }
     }
 
     /** Describes the sum of all that is on this side of an edge, less what has been sent already. */
     private void sendRemainder(TreeEdge edge, Request request, double @Nullable [] reference, Talk talk) {
-        double[] increment = edge.received == null ? sum : Vectors.minus(sum, edge.received);
-        increment = edge.sent == null ? increment : Vectors.minus(increment, edge.sent);
+        double[] increment = edge.exchanged == null ? sum : Vectors.minus(sum, edge.exchanged);
         Request perNode = new Request(request.noise() / edge.nodesBeyond, request.maxBits(), false, request.gap());
-        edge.sent = accumulate(edge.sent, talk.say(edge.peer, increment, perNode, reference));
+        edge.exchanged = accumulate(edge.exchanged, talk.say(edge.peer, increment, perNode, reference));
     }
 
     private static double[] accumulate(double @Nullable [] before, double[] increment) {

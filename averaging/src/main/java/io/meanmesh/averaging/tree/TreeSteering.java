@@ -11,7 +11,6 @@ import io.meanmesh.averaging.protocol.Steering;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Logs;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -121,14 +120,13 @@ final class TreeSteering implements Steering {
 
     private Order neighboursOrder(int node) {
         int[] children = tree.children(node);
-        IntStream parent = node == tree.root() ? IntStream.empty() : IntStream.of(tree.parent(node));
-        return Order.of(
-                        node,
-                        TreeOrders.SET_NEIGHBOURS,
-                        IntStream.concat(parent, Arrays.stream(children)).toArray())
-                .withNumbers(IntStream.concat(IntStream.of(node), Arrays.stream(children))
-                        .map(tree::subtreeSize)
-                        .toArray());
+        int[] peers = new int[children.length + 1];
+        int[] sizes = new int[peers.length];
+        peers[0] = tree.parent(node);
+        System.arraycopy(children, 0, peers, 1, children.length);
+        Arrays.setAll(sizes, i -> tree.subtreeSize(i == 0 ? node : peers[i]));
+        return Order.of(node, TreeOrders.SET_NEIGHBOURS, node == tree.root() ? children : peers)
+                .withNumbers(sizes);
     }
 
     /** Spends half of the bits on the way up and the rest on the way down. Repeats if a cap left bits unspent. */

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One agent, as the coordinator knows it. It outlives the agent's links, so that its traffic is counted once across
- * them. Only the {@link MemberRegistry} changes it.
+ * them. Only the {@link MemberRegistry} changes who and where it is.
  */
 public final class Member {
     private final String name;
@@ -24,6 +24,9 @@ public final class Member {
 
     private Health health = Health.OK;
     private long lastFrameAt;
+
+    /** Its number in the last epoch that it had a part in. */
+    private int node;
 
     /** When it was pinged because another agent claims its name; empty once any frame has come since. */
     private OptionalLong challengedAt = OptionalLong.empty();
@@ -51,6 +54,14 @@ public final class Member {
     /** Where its neighbours reach it. */
     public String address() {
         return address;
+    }
+
+    public int node() {
+        return node;
+    }
+
+    public void setNode(int number) {
+        node = number;
     }
 
     public Health health() {

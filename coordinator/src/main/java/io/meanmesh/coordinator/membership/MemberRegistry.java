@@ -138,6 +138,7 @@ public final class MemberRegistry {
     public void answerCheck(Link link, Map<String, String> otherUnits) {
         write(
                 link,
+                null,
                 Wire.ToAgent.newBuilder()
                         .setTime(Wire.Time.newBuilder()
                                 .setWallMillis(clock.wallMillis())
@@ -146,14 +147,17 @@ public final class MemberRegistry {
     }
 
     public void refuse(Link link, String problem) {
-        write(link, Wire.ToAgent.newBuilder().setStop(Wire.Stop.newBuilder().setProblem(problem)));
+        write(
+                link,
+                null,
+                Wire.ToAgent.newBuilder().setStop(Wire.Stop.newBuilder().setProblem(problem)));
         link.close();
     }
 
     public void remove(Member member) {
         Link link = Objects.requireNonNull(member.link());
         present.remove(link);
-        countOverhead(link);
+        countOverhead(link, null);
         link.close();
         member.disconnected();
         markChanged();
@@ -209,7 +213,7 @@ public final class MemberRegistry {
     public void send(Member member, Wire.ToAgent.Builder message) {
         Link link = member.link();
         if (link != null) {
-            write(link, message);
+            write(link, member, message);
         }
     }
 
@@ -224,14 +228,14 @@ public final class MemberRegistry {
         send(member, Wire.ToAgent.newBuilder().setPing(Wire.Ping.getDefaultInstance()));
     }
 
-    public void count(Link link, byte[] frame) {
-        countBytes(link, Frames.sizeOnWire(frame));
+    /** @param member null if the link is no member's */
+    public void count(@Nullable Member member, byte[] frame) {
+        countBytes(member, Frames.sizeOnWire(frame));
         controlFrames++;
     }
 
-    private void countBytes(Link link, long bytes) {
+    private void countBytes(@Nullable Member member, long bytes) {
         controlBits += Byte.SIZE * bytes;
-        Member member = present.get(link);
         if (member != null) {
             member.traffic().addBytes(bytes);
         }
@@ -239,20 +243,20 @@ public final class MemberRegistry {
 
     /** What went over the coordinator's links, both ways, since the last call. */
     public Traffic takeControlTraffic() {
-        present.keySet().forEach(this::countOverhead);
+        present.forEach(this::countOverhead);
         Traffic counted = Traffic.control(controlBits, controlFrames);
         controlBits = 0;
         controlFrames = 0;
         return counted;
     }
 
-    private void countOverhead(Link link) {
-        countBytes(link, link.takeOverheadRead() + link.takeOverheadWritten());
+    private void countOverhead(Link link, @Nullable Member member) {
+        countBytes(member, link.takeOverheadRead() + link.takeOverheadWritten());
     }
 
-    private void write(Link link, Wire.ToAgent.Builder message) {
+    private void write(Link link, @Nullable Member member, Wire.ToAgent.Builder message) {
         byte[] frame = message.build().toByteArray();
-        count(link, frame);
+        count(member, frame);
         link.send(frame);
     }
 

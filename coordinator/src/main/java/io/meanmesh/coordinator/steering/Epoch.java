@@ -19,7 +19,6 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -43,7 +42,6 @@ final class Epoch {
     private final Listener listener;
     private final List<QuantityRun> runs;
     private final StallDetector stallDetector;
-    private final Map<Member, Integer> nodeNumbers = new HashMap<>();
 
     /** The nodes that have answered StartEpoch. What another sends is about an earlier epoch. */
     private final BitSet started = new BitSet();
@@ -91,7 +89,7 @@ final class Epoch {
         stallDetector = new StallDetector(node -> registry.ping(member(node)));
         Method method = view.plan().method();
         everyone().forEach(node -> {
-            nodeNumbers.put(member(node), node);
+            member(node).setNode(node);
             EpochStart start = new EpochStart(
                     id,
                     node,
@@ -114,7 +112,7 @@ final class Epoch {
     }
 
     boolean includes(Member member) {
-        return nodeNumbers.containsKey(member);
+        return member.node() < view.size() && member(member.node()).equals(member);
     }
 
     boolean reusable() {
@@ -143,7 +141,7 @@ final class Epoch {
 
     /** Takes a message from one of its members. */
     void received(Member member, Wire.ToCoordinator message) {
-        int node = Objects.requireNonNull(nodeNumbers.get(member));
+        int node = member.node();
         if (message.hasEpochStarted()) {
             if (message.getEpochStarted().getEpoch() == id) {
                 started.set(node);
@@ -215,7 +213,7 @@ final class Epoch {
     }
 
     private void nextWave() {
-        JointWave joint = new JointWave();
+        JointWave joint = new JointWave(view.size());
         try {
             active().forEach(run -> run.steer(() -> attempts.remainingTarget(
                     view.plan().quantities(),
@@ -258,7 +256,9 @@ final class Epoch {
         List<Telemetry.Message> messages = new ArrayList<>();
         for (int i = 0; i < nodes.length; i++) {
             try {
-                joint.read(nodes[i], responses.get(i).getReport(), messages::add);
+                // A large wave's responses would otherwise be held twice, coded and decoded.
+                Wire.ToCoordinator response = responses.set(i, Wire.ToCoordinator.getDefaultInstance());
+                joint.read(nodes[i], response.getReport(), messages::add);
             } catch (RuntimeException e) {
                 listener.memberFailed(member(nodes[i]), "its report is malformed: " + e.getMessage());
                 return;
@@ -296,13 +296,14 @@ final class Epoch {
         Map<Integer, List<QuantityRun>> gateways =
                 shown().filter(QuantityRun::hasContributors).collect(Collectors.groupingBy(QuantityRun::gateway));
         collect(Wire.ToCoordinator.KindCase.BLOCK_CLOSED, everyone(), responses -> closed(gateways, responses));
-        everyone()
-                .forEach(node -> registry.send(
-                        member(node),
-                        Wire.ToAgent.newBuilder()
-                                .setCloseBlock(BlockClose.toWire(gateways.getOrDefault(node, List.of()).stream()
-                                        .map(QuantityRun::request)
-                                        .toList()))));
+        Wire.CloseBlock plain = BlockClose.toWire(List.of());
+        everyone().forEach(node -> {
+            List<QuantityRun> asked = gateways.get(node);
+            Wire.CloseBlock request = asked == null
+                    ? plain
+                    : BlockClose.toWire(asked.stream().map(QuantityRun::request).toList());
+            registry.send(member(node), Wire.ToAgent.newBuilder().setCloseBlock(request));
+        });
     }
 
     private void closed(Map<Integer, List<QuantityRun>> gateways, List<Wire.ToCoordinator> responses) {
@@ -363,7 +364,7 @@ final class Epoch {
     }
 
     private void collect(Wire.ToCoordinator.KindCase kind, IntStream nodes, Consumer<List<Wire.ToCoordinator>> then) {
-        collector = new ResponseCollector(kind, nodes, then);
+        collector = new ResponseCollector(kind, nodes.toArray(), view.size(), then);
         stallDetector.progress();
     }
 

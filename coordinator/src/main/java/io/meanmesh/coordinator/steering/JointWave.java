@@ -8,49 +8,61 @@ import io.meanmesh.proto.message.OrderBundle;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** The waves of several quantities that run at once. Each node gets its orders in one message, and answers in one. */
 final class JointWave {
+    private final int members;
     private final List<Part> parts = new ArrayList<>(1);
 
-    /** For each node that has orders, those orders; the nodes are in the order in which they first had one. */
-    private final Map<Integer, List<Entry>> entries = new LinkedHashMap<>();
+    /** Those that have orders, in the order in which they first had one. */
+    private final IntStream.Builder nodes = IntStream.builder();
 
-    private record Part(QuantityRun run, Move.Wave wave, Report[] reports) {}
-
-    private record Entry(Part part, int position) {
-        Order order() {
-            return part.wave().orders().get(position);
+    /** @param places by node, one more than its order's place in the wave; 0 if it has none */
+    private record Part(QuantityRun run, Move.Wave wave, int[] places, Report[] reports) {
+        boolean orders(int node) {
+            return places[node] > 0;
         }
+
+        Order order(int node) {
+            return wave.orders().get(places[node] - 1);
+        }
+    }
+
+    /** @param members how many nodes there are in all */
+    JointWave(int members) {
+        this.members = members;
     }
 
     void add(QuantityRun run, Move.Wave wave) {
         if (wave.orders().isEmpty()) {
             throw new IllegalStateException("a wave has no orders");
         }
-        Part part = new Part(run, wave, new Report[wave.orders().size()]);
-        parts.add(part);
-        for (int position = 0; position < wave.orders().size(); position++) {
-            int node = wave.orders().get(position).node();
-            List<Entry> own = entries.computeIfAbsent(node, key -> new ArrayList<>(1));
-            if (!own.isEmpty() && own.get(own.size() - 1).part().run().equals(run)) {
+        Part part =
+                new Part(run, wave, new int[members], new Report[wave.orders().size()]);
+        int place = 0;
+        for (Order order : wave.orders()) {
+            int node = order.node();
+            if (part.orders(node)) {
                 throw new IllegalStateException("a wave has two orders for node " + node);
             }
-            own.add(new Entry(part, position));
+            if (parts.isEmpty() || parts.stream().noneMatch(earlier -> earlier.orders(node))) {
+                nodes.add(node);
+            }
+            part.places()[node] = ++place;
         }
+        parts.add(part);
     }
 
     boolean isEmpty() {
         return parts.isEmpty();
     }
 
+    /** Ask once, after the last {@link #add}. */
     int[] nodes() {
-        return entries.keySet().stream().mapToInt(Integer::intValue).toArray();
+        return nodes.build().toArray();
     }
 
     /** Of all quantities together. */
@@ -61,16 +73,18 @@ final class JointWave {
     /** The most bits that a node may send. */
     long budget(int node) {
         long bits = 0;
-        for (Entry entry : entries(node)) {
-            bits += entry.order().budget();
+        for (Part part : parts) {
+            bits += part.orders(node) ? part.order(node).budget() : 0;
         }
         return bits;
     }
 
     Wire.Order encode(int node, long number) {
         List<Wire.Order> orders = new ArrayList<>(parts.size());
-        for (Entry entry : entries(node)) {
-            orders.add(entry.part().run().orders().encode(entry.order(), number));
+        for (Part part : parts) {
+            if (part.orders(node)) {
+                orders.add(part.run().orders().encode(part.order(node), number));
+            }
         }
         return OrderBundle.pack(orders);
     }
@@ -81,20 +95,18 @@ final class JointWave {
      * @param messages receives each description that the node received
      */
     void read(int node, Wire.Report wire, Consumer<Telemetry.Message> messages) {
-        List<Entry> own = entries(node);
-        for (int i = 0; i < own.size(); i++) {
-            Entry entry = own.get(i);
-            entry.part().reports()[entry.position()] =
-                    entry.part().run().orders().read(entry.order(), i == 0 ? wire : wire.getLater(i - 1), messages);
+        int taken = 0;
+        for (Part part : parts) {
+            if (part.orders(node)) {
+                Wire.Report own = taken == 0 ? wire : wire.getLater(taken - 1);
+                part.reports()[part.places()[node] - 1] = part.run().orders().read(part.order(node), own, messages);
+                taken++;
+            }
         }
     }
 
     /** Gives each steering its reports, once all are read. */
     void finish() {
         parts.forEach(part -> part.run().reported(part.wave(), Arrays.asList(part.reports())));
-    }
-
-    private List<Entry> entries(int node) {
-        return Objects.requireNonNull(entries.get(node));
     }
 }

@@ -15,11 +15,9 @@ import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Encodes one quantity's orders in an epoch, and decodes the reports and sketches that answer them. */
@@ -96,14 +94,14 @@ final class OrderCoder {
             bits += received.bits();
         }
         // Sketches of errors come first, as many as there are. Each other probe has one.
-        Map<Boolean, List<Probe>> probes =
-                order.probes().stream().collect(Collectors.partitioningBy(p -> p.subject() == Probe.Subject.ERRORS));
-        List<Probe> single = Objects.requireNonNull(probes.get(false));
+        List<Probe> ofErrors = new ArrayList<>(0);
+        List<Probe> single = new ArrayList<>(0);
+        order.probes().forEach(probe -> (probe.subject() == Probe.Subject.ERRORS ? ofErrors : single).add(probe));
         int errors = report.sketches().size() - single.size();
         NodeState node = nodes[order.node()];
-        List<Sketch> sketches = new ArrayList<>();
+        List<Sketch> sketches = new ArrayList<>(report.sketches().size());
         for (int i = 0; i < report.sketches().size(); i++) {
-            Probe probe = i < errors ? Objects.requireNonNull(probes.get(true)).get(0) : single.get(i - errors);
+            Probe probe = i < errors ? ofErrors.get(0) : single.get(i - errors);
             sketches.add(Objects.requireNonNull(node.sketches)
                     .read(probe, node.sketchedLength, report.sketches().get(i)));
         }

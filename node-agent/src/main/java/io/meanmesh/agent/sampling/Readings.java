@@ -12,9 +12,19 @@ public record Readings(double[] values, int missing) {
     /** Beyond this, squares would overflow. No sensor means such a value. */
     private static final double MAX_MAGNITUDE = 1e100;
 
-    /** Fills a gap along a straight line, or with the nearest reading at the block's ends. */
+    /**
+     * Fills a gap along a straight line, or with the nearest reading at the block's ends. A block with no gap is not
+     * copied.
+     */
     public static Readings of(double[] samples) {
         int length = samples.length;
+        int present = 0;
+        while (present < length && !isMissing(samples[present])) {
+            present++;
+        }
+        if (present == length) {
+            return new Readings(samples, 0);
+        }
         double[] values = new double[length];
         int missing = 0;
         int last = -1;

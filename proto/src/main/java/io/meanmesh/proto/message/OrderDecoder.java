@@ -3,11 +3,15 @@ package io.meanmesh.proto.message;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.proto.wire.Wire;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.IntUnaryOperator;
 
 /** Reads one agent's orders in one epoch, and fills in what {@link OrderEncoder} left out. */
 public final class OrderDecoder {
+    private static final int[] NONE = {};
+
     private final int node;
     private final Consumer<Wire.PeerAddress> addresses;
     private List<Probe> lastProbes = List.of();
@@ -21,9 +25,7 @@ public final class OrderDecoder {
     }
 
     public Order decode(Wire.Order wire) {
-        List<Probe> probes = wire.getSameProbes()
-                ? lastProbes
-                : wire.getProbesList().stream().map(OrderDecoder::decode).toList();
+        List<Probe> probes = wire.getSameProbes() ? lastProbes : probes(wire);
         if (!probes.isEmpty()) {
             lastProbes = probes;
         }
@@ -33,8 +35,8 @@ public final class OrderDecoder {
         return new Order(
                 node,
                 wire.getAction(),
-                ints(wire.getPeersList()),
-                ints(wire.getNumbersList()),
+                ints(wire.getPeersCount(), wire::getPeers),
+                ints(wire.getNumbersCount(), wire::getNumbers),
                 wire.getBudget(),
                 wire.hasNoiseLevel() ? Levels.value(wire.getNoiseLevel()) : 0,
                 wire.hasGapLevel() ? Levels.value(wire.getGapLevel()) : 0,
@@ -64,7 +66,15 @@ public final class OrderDecoder {
                 probe.hasNoiseLevel() ? Levels.value(probe.getNoiseLevel()) : 0);
     }
 
-    private static int[] ints(List<Integer> values) {
-        return values.stream().mapToInt(Integer::intValue).toArray();
+    private static List<Probe> probes(Wire.Order wire) {
+        Probe[] probes = new Probe[wire.getProbesCount()];
+        Arrays.setAll(probes, i -> decode(wire.getProbes(i)));
+        return List.of(probes);
+    }
+
+    private static int[] ints(int count, IntUnaryOperator value) {
+        int[] values = count == 0 ? NONE : new int[count];
+        Arrays.setAll(values, value);
+        return values;
     }
 }

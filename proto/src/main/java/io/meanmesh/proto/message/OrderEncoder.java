@@ -4,9 +4,7 @@ import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.proto.wire.Wire;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.IntFunction;
 
 /** Writes one agent's orders in one epoch, leaving out what it knows already. {@link OrderDecoder} reads them. */
@@ -14,17 +12,34 @@ public final class OrderEncoder {
     private final IntFunction<Wire.PeerAddress> addresses;
 
     // What the agent's decoder knows.
-    private final Set<Integer> knownPeers;
+    private final KnownPeers knownPeers;
     private List<Probe> lastProbes = List.of();
     private long lastWave;
     private double lastScale = 1;
 
-    /** The function gives a node's address, which is sent with the first order that names it as a peer. */
-    public OrderEncoder(IntFunction<Wire.PeerAddress> addresses) {
-        this(addresses, new HashSet<>(2));
+    /** A set of node numbers, in a sorted array: the coordinator has one for each agent, and most hold one or two. */
+    private static final class KnownPeers {
+        private int[] nodes = new int[2];
+        private int count;
+
+        /** Returns whether the node is new. */
+        boolean add(int node) {
+            int place = -1 - Arrays.binarySearch(nodes, 0, count, node);
+            if (place >= 0) {
+                nodes = count < nodes.length ? nodes : Arrays.copyOf(nodes, 2 * count);
+                System.arraycopy(nodes, place, nodes, place + 1, count++ - place);
+                nodes[place] = node;
+            }
+            return place >= 0;
+        }
     }
 
-    private OrderEncoder(IntFunction<Wire.PeerAddress> addresses, Set<Integer> knownPeers) {
+    /** The function gives a node's address, which is sent with the first order that names it as a peer. */
+    public OrderEncoder(IntFunction<Wire.PeerAddress> addresses) {
+        this(addresses, new KnownPeers());
+    }
+
+    private OrderEncoder(IntFunction<Wire.PeerAddress> addresses, KnownPeers knownPeers) {
         this.addresses = addresses;
         this.knownPeers = knownPeers;
     }
@@ -47,7 +62,9 @@ public final class OrderEncoder {
                 wire.addAddresses(addresses.apply(peer));
             }
         }
-        Arrays.stream(order.numbers()).forEach(wire::addNumbers);
+        for (int number : order.numbers()) {
+            wire.addNumbers(number);
+        }
         if (order.noise() > 0) {
             wire.setNoiseLevel(Levels.of(order.noise()));
         }
