@@ -1,22 +1,53 @@
 # shellcheck shell=sh
-# Starts Java, for ./meanmesh and for the archive's bin/meanmesh. They set $root and $classes, and then source this.
-: "${root:?}" "${classes:?}"
+# Starts Java, for ./meanmesh and for the archive's bin/meanmesh. They set $root, $classes and $class_data, and then
+# source this.
+: "${root:?}" "${classes:?}" "${class_data:?}"
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 command -v "$java" >/dev/null || { echo "meanmesh needs Java 17 or later, and cannot find \"$java\"." >&2; exit 1; }
 plugins=${MEANMESH_PLUGINS:-$root/plugins}
 
 terminal=false
 if [ -t 2 ] && [ "${TERM:-dumb}" != dumb ]; then terminal=true; fi
+
+# Later Javas warn about protobuf's use of sun.misc.Unsafe, and about native code; earlier ones do not mind.
+common="-Dsun.misc.unsafe.memory.access=allow --enable-native-access=ALL-UNNAMED"
+
+# Most of a simulation's objects die at once or live to its end, so a small nursery that they leave early suits it.
 case ${JAVA_OPTS:-} in
-    *-XX:+Use*GC*) collector= ;;
-    *) collector=-XX:+UseParallelGC ;;
+    *-XX:+Use*GC*) tuning= ;;
+    *) tuning="-XX:+UseParallelGC -XX:InitialRAMPercentage=8 -XX:NewRatio=8 -XX:MaxTenuringThreshold=1" ;;
 esac
 # Large simulations touch much fresh memory, which is a sixth faster in huge pages. Some kernels give them only if asked.
 if grep -qs '\[madvise]' /sys/kernel/mm/transparent_hugepage/enabled; then
-    collector="$collector -XX:+UseTransparentHugePages"
+    tuning="$tuning -XX:+UseTransparentHugePages"
 fi
-# Later Javas warn about protobuf's use of sun.misc.Unsafe, and about native code; earlier ones do not mind.
+# With less inlining the optimizing compiler needs under half of the time. A 32-bit Java may not have that compiler.
+case $(getconf LONG_BIT 2>/dev/null) in
+    64) tuning="$tuning -XX:MaxInlineLevel=4 -XX:InlineSmallCode=500 -XX:FreqInlineSize=100" ;;
+esac
+
+# A class-data archive holds the classes that a short run loads, ready for use. Java ignores one that is out of date.
+# An attempt that fails leaves an empty file, so that it is not made again at every start.
+save_class_data() {
+    # The old one is unlinked, not emptied: a running Java may have it mapped.
+    (rm -f "$class_data" && : >"$class_data") 2>/dev/null && work=$(mktemp -d "$class_data.XXXXXX") || return 0
+    # shellcheck disable=SC2086
+    if "$java" -XX:+UseParallelGC -XX:TieredStopAtLevel=1 $common -XX:ArchiveClassesAtExit="$work/classes" \
+        -cp "$classes" io.meanmesh.cli.Main run --nodes 8 --block 256 --blocks 2 --store "$work/runs.db" --http 0 \
+        </dev/null >/dev/null 2>&1 && [ -f "$work/classes" ]; then
+        chmod 644 "$work/classes"
+        mv -f "$work/classes" "$class_data"
+    fi
+    rm -rf "$work"
+}
+
+if [ ! -f "$class_data" ] || [ -n "$(find "${classes%/*}" -maxdepth 2 -name '*.jar' -newer "$class_data")" ]; then
+    save_class_data
+fi
+shared=
+if [ -s "$class_data" ]; then shared=-XX:SharedArchiveFile=$class_data; fi
+
 # shellcheck disable=SC2086
-exec "$java" $collector -Dsun.misc.unsafe.memory.access=allow --enable-native-access=ALL-UNNAMED \
+exec "$java" $tuning ${shared:+"$shared" '-Xlog:cds*=off'} $common \
     -Dmeanmesh.terminal=$terminal -Dmeanmesh.plugins="$plugins" ${JAVA_OPTS:-} \
     -cp "$classes:$plugins/*" io.meanmesh.cli.Main "$@"

@@ -19,6 +19,9 @@ import io.meanmesh.hal.BadInputException;
 import io.meanmesh.simulator.RunFailedException;
 import java.io.PrintWriter;
 import java.nio.file.InvalidPathException;
+import java.util.Arrays;
+import java.util.List;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
 
@@ -26,19 +29,6 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "meanmesh",
         description = "Every node of a sensor network learns the average of all nodes' signals, in few bits.",
-        subcommands = {
-            RunCommand.class,
-            SimulateCommand.class,
-            InspectCommand.class,
-            PlanCommand.class,
-            SweepCommand.class,
-            InitCommand.class,
-            CoordinatorCommand.class,
-            AgentCommand.class,
-            DoctorCommand.class,
-            ReadCommand.class,
-            RunsCommand.class
-        },
         mixinStandardHelpOptions = true,
         versionProvider = Version.class,
         resourceBundle = "io.meanmesh.console.Help",
@@ -50,7 +40,45 @@ import picocli.CommandLine.ScopeType;
         exitCodeList = {"0:done", "1:failed", "2:bad options or input"})
 public final class Main {
 
+    private static final List<Class<?>> COMMANDS = List.of(
+            RunCommand.class,
+            SimulateCommand.class,
+            InspectCommand.class,
+            PlanCommand.class,
+            SweepCommand.class,
+            InitCommand.class,
+            CoordinatorCommand.class,
+            AgentCommand.class,
+            DoctorCommand.class,
+            ReadCommand.class,
+            RunsCommand.class);
+
     private Main() {}
+
+    /** With all commands. */
+    public static CommandLine commandLine() {
+        return withCommands(COMMANDS);
+    }
+
+    private static CommandLine withCommands(List<Class<?>> commands) {
+        CommandLine root = new CommandLine(new Main());
+        commands.forEach(root::addSubcommand);
+        return root;
+    }
+
+    /**
+     * Reading all commands' options takes a large part of a short run. Only a config file, which may serve several,
+     * needs that.
+     */
+    private static List<Class<?>> commandsFor(String... arguments) {
+        List<Class<?>> named = COMMANDS.stream()
+                .filter(command -> arguments.length > 0
+                        && command.getAnnotation(Command.class).name().equals(arguments[0]))
+                .toList();
+        return named.isEmpty() || Arrays.stream(arguments).anyMatch(argument -> argument.startsWith("--config"))
+                ? COMMANDS
+                : named;
+    }
 
     public static void main(String[] arguments) {
         System.exit(execute(CommandRunner.writer(System.out), CommandRunner.writer(System.err), arguments));
@@ -59,7 +87,9 @@ public final class Main {
     /** Runs one command line, and returns its exit status. */
     public static int execute(PrintWriter out, PrintWriter err, String... arguments) {
         return new CommandRunner(
-                        checksCoordinator(arguments) ? CoordinatorChecks::new : Main::new,
+                        checksCoordinator(arguments)
+                                ? CoordinatorChecks::new
+                                : () -> withCommands(commandsFor(arguments)).getCommandSpec(),
                         RunFailedException.class::isInstance,
                         out,
                         err,

@@ -23,11 +23,13 @@ public final class Documents {
         Path share = Path.of(arguments[0]);
         String date = arguments[1].substring(0, "2000-01-01".length());
         write(share.resolve("bash-completion/completions/meanmesh"), completion());
-        write(share.resolve("man/man1/meanmesh.1"), ManPage.of(new CommandLine(Main.class).getCommandSpec(), date));
+        write(
+                share.resolve("man/man1/meanmesh.1"),
+                ManPage.of(Main.commandLine().getCommandSpec(), date));
     }
 
     private static String completion() {
-        CommandLine root = new CommandLine(Main.class);
+        CommandLine root = Main.commandLine();
         for (CommandLine command : root.getSubcommands().values()) {
             CommandSpec spec = command.getCommandSpec();
             for (OptionSpec option : List.copyOf(spec.options())) {

@@ -118,9 +118,9 @@ final class BlockDriver {
         while (!isOver() && untilEnd() <= 0) {
             closeBlock();
             if (++block < plan.blocks()) {
-                readings = plan.quantities().sensed().stream()
-                        .map(name -> BlockOutput.filled(plan.length(), Double.NaN))
-                        .toList();
+                double[][] unread = new double[plan.quantities().sensed().size()][];
+                Arrays.setAll(unread, sensed -> BlockOutput.filled(plan.length(), Double.NaN));
+                readings = List.of(unread);
                 beginBlock();
             }
         }

@@ -272,7 +272,12 @@ public final class MeshNode {
     }
 
     private boolean hasNoReadings() {
-        return state.network().runs().stream().allMatch(run -> run.nodes().isEmpty());
+        for (Attendance.Run run : state.network().runs()) {
+            if (!run.nodes().isEmpty()) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private void amend(Amendment amendment) {

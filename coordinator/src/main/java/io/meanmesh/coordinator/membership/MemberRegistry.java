@@ -8,6 +8,7 @@ import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
+import io.meanmesh.proto.message.SensedUnits;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import java.math.BigInteger;
@@ -142,7 +143,7 @@ public final class MemberRegistry {
                 Wire.ToAgent.newBuilder()
                         .setTime(Wire.Time.newBuilder()
                                 .setWallMillis(clock.wallMillis())
-                                .putAllUnits(otherUnits)));
+                                .addAllUnits(SensedUnits.toWire(otherUnits))));
         link.close();
     }
 

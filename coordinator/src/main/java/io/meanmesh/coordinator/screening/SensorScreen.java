@@ -7,6 +7,7 @@ import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.proto.message.LevelReport;
+import io.meanmesh.proto.message.SensedUnits;
 import io.meanmesh.proto.wire.Wire;
 import java.util.List;
 import java.util.Map;
@@ -75,11 +76,12 @@ public final class SensorScreen {
 
     /** For {@code doctor}: the cluster's unit of each quantity for which the node that asks would have no weight. */
     public Map<String, String> otherUnits(Wire.Hello hello) {
+        Map<String, String> own = SensedUnits.fromWire(hello.getUnitsList());
         Map<String, String> others = new TreeMap<>();
         for (int index = 0; index < screens.size(); index++) {
             others.put(
                     sensed.get(index),
-                    screens.get(index).otherUnit(hello.getName(), hello.getUnitsOrDefault(sensed.get(index), "")));
+                    screens.get(index).otherUnit(hello.getName(), own.getOrDefault(sensed.get(index), "")));
         }
         others.values().removeIf(String::isEmpty);
         return others;

@@ -55,7 +55,8 @@ final class LiveSupport {
     }
 
     boolean hasAllAnswers() {
-        return asked.values().stream().allMatch(at -> timeout > 0 && clock.nanos() - at >= timeout);
+        // A hash map that was once large takes long to walk, even when it is empty.
+        return asked.isEmpty() || asked.values().stream().allMatch(at -> timeout > 0 && clock.nanos() - at >= timeout);
     }
 
     void pong(Member member, Wire.Pong pong) {

@@ -9,6 +9,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The agents that are connected under a live protocol: which have the present plan, and whether their views are heard.
@@ -24,7 +25,21 @@ final class PlanMembers {
     private final Set<Member> newcomers = new LinkedHashSet<>();
 
     /** Those that have, each with when it was last known to be in a view that is heard. */
-    private final Map<Member, Long> heardAt = new LinkedHashMap<>();
+    private final Map<Member, Heard> heardAt = new LinkedHashMap<>();
+
+    private static final class Heard {
+        /**
+         * The member's number in the plan, which holds for as long as it stays connected; null until it is looked up.
+         */
+        @Nullable
+        Integer node;
+
+        long at;
+
+        Heard(long at) {
+            this.at = at;
+        }
+    }
 
     PlanMembers(
             MemberRegistry registry, PlanIssuer issuer, LiveSupport support, LinkSuspicions suspicions, Clock clock) {
@@ -79,7 +94,7 @@ final class PlanMembers {
 
     void markWelcomed(Member member) {
         newcomers.remove(member);
-        heardAt.put(member, clock.nanos());
+        heardAt.put(member, new Heard(clock.nanos()));
     }
 
     /** Checks on the neighbour whose link a member has lost. */
@@ -94,11 +109,15 @@ final class PlanMembers {
      */
     void findUnheard(IssuedPlan plan, ViewListener listener, long timeout) {
         boolean called = false;
-        for (Map.Entry<Member, Long> member : heardAt.entrySet()) {
-            if (listener.hears(plan.numberOf(member.getKey()))) {
-                member.setValue(clock.nanos());
-            } else if (clock.nanos() - member.getValue() >= timeout) {
-                member.setValue(clock.nanos());
+        for (Map.Entry<Member, Heard> member : heardAt.entrySet()) {
+            Heard heard = member.getValue();
+            if (heard.node == null) {
+                heard.node = plan.numberOf(member.getKey());
+            }
+            if (listener.hears(heard.node)) {
+                heard.at = clock.nanos();
+            } else if (clock.nanos() - heard.at >= timeout) {
+                heard.at = clock.nanos();
                 suspicions.suspect(member.getKey(), "", "");
                 if (!called) {
                     registry.send(

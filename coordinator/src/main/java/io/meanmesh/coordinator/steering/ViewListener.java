@@ -73,7 +73,12 @@ final class ViewListener {
     }
 
     boolean hears(int node) {
-        return feeds.values().stream().anyMatch(feed -> feed.members().contains(node));
+        for (ViewFeed feed : feeds.values()) {
+            if (feed.members().contains(node)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Throws {@link MalformedCodeException} or IllegalArgumentException at a message that makes no sense. */

@@ -149,11 +149,11 @@ final class Bme280 implements Driver {
 
     private void convert(Connection open) throws SensorException {
         open.chip.writeByte(CTRL_MEAS, settings() | FORCED);
-        burst = awaitIdle(
-                open.chip,
-                TEMPERATURE_MICROS
-                        + measured.stream().mapToInt(each -> each.addedMicros).sum(),
-                (measured.contains(Quantity.HUMIDITY) ? 0xff : HUMIDITY_DATA) - STATUS);
+        int micros = TEMPERATURE_MICROS;
+        for (Quantity each : measured) {
+            micros += each.addedMicros;
+        }
+        burst = awaitIdle(open.chip, micros, (measured.contains(Quantity.HUMIDITY) ? 0xff : HUMIDITY_DATA) - STATUS);
         // Detect a reset by ctrl_meas. The data's reset value, 0x80000, is also a valid room temperature.
         if ((burst[CTRL_MEAS - STATUS] & 0xff & ~MODE_MASK) != settings()) {
             throw open.chip.lostPower();
@@ -162,7 +162,11 @@ final class Bme280 implements Driver {
     }
 
     private int settings() {
-        return measured.stream().mapToInt(each -> each.ctrlMeas).reduce(0, (a, b) -> a | b);
+        int settings = 0;
+        for (Quantity each : measured) {
+            settings |= each.ctrlMeas;
+        }
+        return settings;
     }
 
     private double read(long tick, Quantity wanted) throws SensorException {

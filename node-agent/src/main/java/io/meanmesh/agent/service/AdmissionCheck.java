@@ -5,6 +5,7 @@ import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Link;
+import io.meanmesh.proto.message.SensedUnits;
 import io.meanmesh.proto.tcp.Address;
 import io.meanmesh.proto.tcp.TcpNetwork;
 import io.meanmesh.proto.tcp.TcpPort;
@@ -44,7 +45,7 @@ final class AdmissionCheck implements Endpoint {
                     .setHello(Wire.Hello.newBuilder()
                             .setVersion(Frames.VERSION)
                             .setName(name)
-                            .putAllUnits(units)
+                            .addAllUnits(SensedUnits.toWire(units))
                             .setCheckOnly(true))
                     .build()
                     .toByteArray();
@@ -69,7 +70,7 @@ final class AdmissionCheck implements Endpoint {
                                     null,
                                     System.currentTimeMillis()
                                             - message.getTime().getWallMillis(),
-                                    message.getTime().getUnitsMap())
+                                    SensedUnits.fromWire(message.getTime().getUnitsList()))
                             : new Answer(
                                     "it refuses this node. " + message.getStop().getProblem()));
         } catch (InvalidProtocolBufferException e) {

@@ -1,6 +1,10 @@
 package io.meanmesh.simulator.time;
 
-import java.util.PriorityQueue;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 
 /** Virtual time, in nanoseconds. Events of the same moment run in the order in which they were scheduled. */
@@ -8,16 +12,10 @@ public final class EventQueue {
     /** A hundred years, which leaves sums of times room in a long. */
     public static final long END = TimeUnit.DAYS.toNanos(36_500);
 
-    private final PriorityQueue<Entry> queue = new PriorityQueue<>();
-    private long now;
-    private long scheduled;
+    /** A large network's timers fall on few moments, so the time that an event takes does not grow with the network. */
+    private final NavigableMap<Long, Deque<Runnable>> moments = new TreeMap<>();
 
-    private record Entry(long time, long order, Runnable task) implements Comparable<Entry> {
-        @Override
-        public int compareTo(Entry other) {
-            return time != other.time ? Long.compare(time, other.time) : Long.compare(order, other.order);
-        }
-    }
+    private long now;
 
     public static long nanos(double seconds) {
         return (long) Math.min((double) END, Math.ceil(seconds * 1e9));
@@ -28,7 +26,8 @@ public final class EventQueue {
     }
 
     public void at(long time, Runnable task) {
-        queue.add(new Entry(Math.max(now, time), scheduled++, task));
+        moments.computeIfAbsent(Math.max(now, time), moment -> new ArrayDeque<>(1))
+                .add(task);
     }
 
     public void after(long nanos, Runnable task) {
@@ -37,17 +36,21 @@ public final class EventQueue {
 
     /** When the next event is due; {@link Long#MAX_VALUE} if there is none. */
     public long nextTime() {
-        return queue.isEmpty() ? Long.MAX_VALUE : queue.element().time();
+        return moments.isEmpty() ? Long.MAX_VALUE : moments.firstKey();
     }
 
     /** Runs the next event; false if there is none. */
     public boolean step() {
-        Entry next = queue.poll();
+        Map.Entry<Long, Deque<Runnable>> next = moments.firstEntry();
         if (next == null) {
             return false;
         }
-        now = next.time();
-        next.task().run();
+        now = next.getKey();
+        Runnable task = next.getValue().remove();
+        if (next.getValue().isEmpty()) {
+            moments.pollFirstEntry();
+        }
+        task.run();
         return true;
     }
 }
