@@ -26,6 +26,9 @@ case $(getconf LONG_BIT 2>/dev/null) in
     64) tuning="$tuning -XX:MaxInlineLevel=4 -XX:InlineSmallCode=500 -XX:FreqInlineSize=100" ;;
 esac
 
+# A cluster on loopback is brief or paced, and is done before the optimizing compiler would pay for itself.
+if [ "${1:-}" = run ]; then tuning="$tuning -XX:TieredStopAtLevel=1"; fi
+
 # A class-data archive holds the classes that a short run loads, ready for use. Java ignores one that is out of date.
 # An attempt that fails leaves an empty file, so that it is not made again at every start.
 save_class_data() {

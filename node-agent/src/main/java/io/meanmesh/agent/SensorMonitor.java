@@ -43,7 +43,7 @@ final class SensorMonitor {
         }
         double largest = 0;
         for (double value : readings.values()) {
-            largest = Math.max(largest, Math.abs(value));
+            largest = Math.abs(value) > largest ? Math.abs(value) : largest;
         }
         boolean rescaled = largest > 0
                 && size > 0

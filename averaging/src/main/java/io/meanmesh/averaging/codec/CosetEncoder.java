@@ -58,9 +58,9 @@ final class CosetEncoder {
             return null;
         }
         double[] dither = Dither.samples(shared);
-        Vectors.addInPlace(centred, size, dither);
+
         int[] indices = new int[length];
-        ScalarQuantizer.nearest(centred, size, indices);
+        ScalarQuantizer.nearest(centred, dither, size, indices);
         long meanIndex = Math.round(mean * Math.sqrt(length) / size + Dither.mean(shared));
         CosetHeader header = new CosetHeader(step, meanIndex, lengths.logDeviation(), CosetHeader.checksum(indices));
         RangeEncoder out = new RangeEncoder();

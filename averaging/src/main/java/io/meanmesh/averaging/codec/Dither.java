@@ -16,7 +16,7 @@ final class Dither {
         SplitMix random = new SplitMix(shared.seed());
         double[] offsets = OFFSETS.get(shared.length());
         int i = 0;
-        for (; i + PER_WORD <= offsets.length; i += PER_WORD) {
+        for (; i <= offsets.length - PER_WORD; i += PER_WORD) {
             long word = random.nextLong();
             offsets[i] = offset(word);
             offsets[i + 1] = offset(word >> 16);

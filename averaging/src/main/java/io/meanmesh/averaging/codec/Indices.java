@@ -1,6 +1,7 @@
 package io.meanmesh.averaging.codec;
 
 import io.meanmesh.averaging.signal.Scratch;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A quantizer's output, in working arrays.
@@ -29,11 +30,17 @@ record Indices(int[] coded, int[] values, boolean trellis) {
         return true;
     }
 
-    /** Fills an array with what the indices stand for, at a step of this size. */
-    void multiples(double size, double[] result) {
+    /** Fills an array with what the indices stand for at a step of this size, less any dither, plus an offset. */
+    void multiples(double size, double @Nullable [] dither, double offset, double[] result) {
         double unit = trellis ? size / 2 : size;
-        for (int i = 0; i < result.length; i++) {
-            result[i] = values[i] * unit;
+        if (dither == null) {
+            for (int i = 0; i < result.length; i++) {
+                result[i] = values[i] * unit + offset;
+            }
+        } else {
+            for (int i = 0; i < result.length; i++) {
+                result[i] = values[i] * unit - size * dither[i] + offset;
+            }
         }
     }
 
@@ -47,7 +54,7 @@ record Indices(int[] coded, int[] values, boolean trellis) {
         double evenPower = 0;
         double oddPower = 0;
         int i = 0;
-        for (; i + 1 < x.length; i += 2) {
+        for (; i < x.length - 1; i += 2) {
             double even = values[i];
             double odd = values[i + 1];
             evenProduct += even * x[i];

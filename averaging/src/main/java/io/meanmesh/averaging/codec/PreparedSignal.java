@@ -246,11 +246,11 @@ final class PreparedSignal {
         Indices indices = null;
         if (dither != null && peak > size * 0x1p-16) {
             indices = buffer.get(signal.length, useTrellis);
-            double[] x = Vectors.plus(coefficients, size, dither, DITHERED.get(signal.length));
             if (useTrellis) {
+                double[] x = Vectors.plus(coefficients, size, dither, DITHERED.get(signal.length));
                 TrellisQuantizer.cheapest(x, size, BitCosts.FLAT, 1, indices);
             } else {
-                ScalarQuantizer.nearest(x, size, indices.coded());
+                ScalarQuantizer.nearest(coefficients, dither, size, indices.coded());
             }
         } else if (dither == null && peak > size / 4) {
             indices = buffer.get(signal.length, useTrellis);

@@ -6,7 +6,6 @@ import io.meanmesh.averaging.entropy.RangeEncoder;
 import io.meanmesh.averaging.entropy.TableModel;
 import io.meanmesh.averaging.entropy.TrellisStates;
 import io.meanmesh.averaging.signal.Scratch;
-import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -83,17 +82,19 @@ record QuantizedSignal(
      */
     double[] value(Shared shared, double @Nullable [] dither, double[] value) {
         double size = step.size();
+        double units = mean.isEmpty() ? 0 : mean.getAsLong() - (dithered ? Dither.mean(shared) : 0);
+        double offset = prediction.mean() + units * size / Math.sqrt(value.length);
+        if (indices != null && basis.mode() != CodingMode.WAVELET && basis.reference() == null) {
+            indices.multiples(size, dither, offset, value);
+            return value;
+        }
         if (indices == null) {
             Arrays.fill(value, 0);
         } else {
-            indices.multiples(size, value);
-        }
-        if (indices != null && dither != null) {
-            Vectors.addInPlace(value, -size, dither);
+            indices.multiples(size, dither, 0, value);
         }
         prediction.addInPlace(value, 1);
-        double units = mean.isEmpty() ? 0 : mean.getAsLong() - (dithered ? Dither.mean(shared) : 0);
-        basis.toSignalInPlace(value, prediction.mean() + units * size / Math.sqrt(value.length));
+        basis.toSignalInPlace(value, offset);
         return value;
     }
 }

@@ -19,6 +19,14 @@ final class ScalarQuantizer {
         }
     }
 
+    /** With offsets, in steps, added first. */
+    static void nearest(double[] x, double[] dither, double step, int[] indices) {
+        double perStep = 1 / step;
+        for (int i = 0; i < x.length; i++) {
+            indices[i] = (int) Double.doubleToRawLongBits((x[i] + step * dither[i]) * perStep + ROUNDER);
+        }
+    }
+
     /** Rounds each magnitude up or down, whichever has the lower squared error + perBit · bits, in squared steps. */
     static void cheapest(double[] x, double step, BitCosts bitCosts, double perBit, int[] indices) {
         double perStep = 1 / step;

@@ -59,15 +59,17 @@ public final class RangeDecoder extends RangeCoder {
         for (int i = 0; i < indices.length; i++) {
             SymbolTable table = byParity[state & 1];
             long unit = width >>> PRECISION;
-            int count = slot(above, unit, PRECISION);
-            int symbol = table.guess(count);
-            int span = table.spanOfGuess(count);
-            if (count >= SymbolTable.start(span) + SymbolTable.frequency(span)) {
-                symbol = table.search(symbol, count);
-                span = table.span(symbol);
+            // Each step waits for the one before, so the usual path is kept to a division, a load and a product.
+            int entry = (int) (above / (unit << SymbolTable.LOOKUP_SHIFT)) & (SymbolTable.ENTRIES - 1);
+            int symbol = table.guess(entry);
+            long rest = above - unit * table.startOfGuess(entry);
+            width = unit * table.frequencyOfGuess(entry);
+            if (rest >= width) {
+                symbol = table.search(symbol, slot(above, unit, PRECISION));
+                rest = above - unit * SymbolTable.start(table.span(symbol));
+                width = unit * SymbolTable.frequency(table.span(symbol));
             }
-            above -= unit * SymbolTable.start(span);
-            width = unit * SymbolTable.frequency(span);
+            above = rest;
             if (width < MIN_RANGE) {
                 above = refill(above);
                 width <<= 32;

@@ -7,7 +7,9 @@ package io.meanmesh.averaging.entropy;
 final class SymbolTable {
     private static final int TOTAL = 1 << RangeCoder.PRECISION;
     /** The decoder's lookup table has one entry for every 2 to this power counts. */
-    private static final int LOOKUP_SHIFT = 5;
+    static final int LOOKUP_SHIFT = 5;
+
+    static final int ENTRIES = TOTAL >> LOOKUP_SHIFT;
     /**
      * The zero of an odd trellis state lies close to its neighbours, and only pays at low rates. Its weight is e to the
      * minus this, so that it takes little probability at other rates.
@@ -25,11 +27,12 @@ final class SymbolTable {
     /** By symbol, the counts that it owns: their start in the upper half, and their number in the lower. */
     private final int[] spans;
 
-    /** The symbol that owns the first count of each entry. */
-    private final short[] lookup = new short[TOTAL >> LOOKUP_SHIFT];
+    private final short[] lookup = new short[ENTRIES];
 
-    /** That symbol's span, which spares the decoder waiting for one load before the next. */
-    private final int[] lookupSpans = new int[lookup.length];
+    /** That symbol's start and frequency, which spares the decoder waiting for one load before the next. */
+    private final char[] lookupStarts = new char[ENTRIES];
+
+    private final char[] lookupFrequencies = new char[ENTRIES];
 
     private final double moment;
 
@@ -60,7 +63,8 @@ final class SymbolTable {
         for (int entry = 0, s = 0; entry < lookup.length; entry++) {
             s = search(s, entry << LOOKUP_SHIFT);
             lookup[entry] = (short) s;
-            lookupSpans[entry] = spans[s];
+            lookupStarts[entry] = (char) start(spans[s]);
+            lookupFrequencies[entry] = (char) frequency(spans[s]);
         }
     }
 
@@ -87,13 +91,17 @@ final class SymbolTable {
         return spans[symbol];
     }
 
-    /** The symbol that owns a count, or else an earlier one. */
-    int guess(int count) {
-        return lookup[count >> LOOKUP_SHIFT];
+    /** The symbol that owns the first count of an entry. */
+    int guess(int entry) {
+        return lookup[entry];
     }
 
-    int spanOfGuess(int count) {
-        return lookupSpans[count >> LOOKUP_SHIFT];
+    int startOfGuess(int entry) {
+        return lookupStarts[entry];
+    }
+
+    int frequencyOfGuess(int entry) {
+        return lookupFrequencies[entry];
     }
 
     /** The symbol that owns a count, which is not before the given one. */

@@ -4,13 +4,16 @@ package io.meanmesh.averaging.signal;
 public final class Vectors {
     private Vectors() {}
 
-    /** The mean, exact for a constant vector. */
+    /**
+     * The mean, exact for a constant vector. Both ends of a link take it of a reference, so its rounding is part of the
+     * format.
+     */
     public static double mean(double[] x) {
         double first = x[0];
         double even = 0;
         double odd = 0;
         int i = 0;
-        for (; i + 1 < x.length; i += 2) {
+        for (; i < x.length - 1; i += 2) {
             even += x[i] - first;
             odd += x[i + 1] - first;
         }
@@ -23,15 +26,22 @@ public final class Vectors {
 
     /** The inner product of one stretch of both vectors. */
     public static double dot(double[] x, double[] y, int from, int to) {
-        // Two independent sums run faster than one, and the JIT may not split a floating-point sum itself.
-        double even = 0;
-        double odd = 0;
+        // Four independent sums run faster than one, and the JIT may not split a floating-point sum itself.
+        double first = 0;
+        double second = 0;
+        double third = 0;
+        double fourth = 0;
         int i = from;
-        for (; i + 1 < to; i += 2) {
-            even += x[i] * y[i];
-            odd += x[i + 1] * y[i + 1];
+        for (; i < to - 3; i += 4) {
+            first += x[i] * y[i];
+            second += x[i + 1] * y[i + 1];
+            third += x[i + 2] * y[i + 2];
+            fourth += x[i + 3] * y[i + 3];
         }
-        return even + odd + (i < to ? x[i] * y[i] : 0);
+        for (; i < to; i++) {
+            first += x[i] * y[i];
+        }
+        return first + second + (third + fourth);
     }
 
     public static double meanSquare(double[] x) {
@@ -43,7 +53,7 @@ public final class Vectors {
         double even = 0;
         double odd = 0;
         int i = 0;
-        for (; i + 1 < x.length; i += 2) {
+        for (; i < x.length - 1; i += 2) {
             double a = x[i] - mean;
             double b = x[i + 1] - mean;
             even += a * a;
@@ -57,7 +67,7 @@ public final class Vectors {
         double even = 0;
         double odd = 0;
         int i = 0;
-        for (; i + 1 < x.length; i += 2) {
+        for (; i < x.length - 1; i += 2) {
             double a = x[i] - y[i];
             double b = x[i + 1] - y[i + 1];
             even += a * a;
