@@ -13,9 +13,14 @@ if [ -t 2 ] && [ "${TERM:-dumb}" != dumb ]; then terminal=true; fi
 common="-Dsun.misc.unsafe.memory.access=allow --enable-native-access=ALL-UNNAMED"
 
 # Most of a simulation's objects die at once or live to its end, so a small nursery that they leave early suits it.
+# Each time that the heap grows costs a full collection, so one that was asked for is taken from the start.
+case ${JAVA_OPTS:-} in
+    *-Xmx*) initial=50 ;;
+    *) initial=8 ;;
+esac
 case ${JAVA_OPTS:-} in
     *-XX:+Use*GC*) tuning= ;;
-    *) tuning="-XX:+UseParallelGC -XX:InitialRAMPercentage=8 -XX:NewRatio=8 -XX:MaxTenuringThreshold=1" ;;
+    *) tuning="-XX:+UseParallelGC -XX:InitialRAMPercentage=$initial -XX:NewRatio=8 -XX:MaxTenuringThreshold=1" ;;
 esac
 # Large simulations touch much fresh memory, which is a sixth faster in huge pages. Some kernels give them only if asked.
 if grep -qs '\[madvise]' /sys/kernel/mm/transparent_hugepage/enabled; then

@@ -142,10 +142,11 @@ public final class VirtualWorld implements World {
                 : context.faultFreeCoordinator();
         hosts.get(plan.nodes()).endpoint = coordinator;
         coordinator.start();
+        String coordinatorAddress = address(plan.nodes());
         for (int node = 0; node < plan.nodes(); node++) {
             Agent agent = agent(context, node, hosts.get(node));
             hosts.get(node).endpoint = agent;
-            agent.join(address(plan.nodes()), address(node));
+            agent.join(coordinatorAddress, address(node));
         }
         List<Host> active = hosts;
         boolean finishing = false;

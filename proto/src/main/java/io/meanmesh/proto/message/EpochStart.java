@@ -43,8 +43,9 @@ public record EpochStart(
                 wire.getEpoch(),
                 wire.getNode(),
                 wire.getNodes(),
-                wire.getProtocol(),
-                wire.getCodec(),
+                // One copy of each name serves all agents of a simulation.
+                wire.getProtocol().intern(),
+                wire.getCodec().intern(),
                 wire.getTransform(),
                 wire.getMessageBits() == 0 ? Method.NO_CAP : wire.getMessageBits(),
                 wire.getSeed(),
