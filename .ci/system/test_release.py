@@ -33,6 +33,20 @@ def test_archive_runs_the_main_job_through_a_link(_):
     assert "needs Java 17" in run("./link", "run", status=1, env={"JAVA_HOME": "nowhere"}).stderr
 
 
+def test_class_data_is_saved_once_and_a_damaged_archive_does_no_harm(_):
+    home = unpack()
+    launcher, saved = home / "bin/meanmesh", home / "lib/meanmesh.jsa"
+    simulation = (launcher, "simulate", "--json", "--nodes", "4", "--blocks", "1")
+    expected = run(*simulation).stdout
+    made = saved.stat().st_mtime_ns
+    loaded = run(launcher, "--version", env={"JAVA_OPTS": "-Xlog:class+load"}).stdout
+    assert re.search(r"io.meanmesh.cli.Main source: shared objects file", loaded)
+    assert saved.stat().st_mtime_ns == made
+    saved.write_bytes(b"not an archive")
+    again = run(*simulation)
+    assert (again.stdout, again.stderr) == (expected, "")
+
+
 def test_zip_has_the_same_files_and_a_launcher_for_windows(_):
     with tarfile.open(built(f"dist/target/meanmesh-{VERSION}.tar.gz")) as tar:
         files = {entry.name: (entry.mode & 0o777, tar.extractfile(entry).read()) for entry in tar if entry.isfile()}

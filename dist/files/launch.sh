@@ -12,27 +12,46 @@ if [ -t 2 ] && [ "${TERM:-dumb}" != dumb ]; then terminal=true; fi
 # Later Javas warn about protobuf's use of sun.misc.Unsafe, and about native code; earlier ones do not mind.
 common="-Dsun.misc.unsafe.memory.access=allow --enable-native-access=ALL-UNNAMED"
 
-# Most of a simulation's objects die at once or live to its end, so a small nursery that they leave early suits it.
-# Each time that the heap grows costs a full collection, so one that was asked for is taken from the start.
-case ${JAVA_OPTS:-} in
-    *-Xmx*) initial=50 ;;
-    *) initial=8 ;;
-esac
-case ${JAVA_OPTS:-} in
-    *-XX:+Use*GC*) tuning= ;;
-    *) tuning="-XX:+UseParallelGC -XX:InitialRAMPercentage=$initial -XX:NewRatio=8 -XX:MaxTenuringThreshold=1" ;;
-esac
-# Large simulations touch much fresh memory, which is a sixth faster in huge pages. Some kernels give them only if asked.
-if grep -qs '\[madvise]' /sys/kernel/mm/transparent_hugepage/enabled; then
-    tuning="$tuning -XX:+UseTransparentHugePages"
-fi
-# With less inlining the optimizing compiler needs under half of the time. A 32-bit Java may not have that compiler.
-case $(getconf LONG_BIT 2>/dev/null) in
-    64) tuning="$tuning -XX:MaxInlineLevel=4 -XX:InlineSmallCode=500 -XX:FreqInlineSize=100" ;;
-esac
+# A collector that JAVA_OPTS names takes the place of ours, and of its settings.
+collect_with() {
+    case ${JAVA_OPTS:-} in
+        *-XX:+Use*GC*) tuning= ;;
+        *) tuning=$* ;;
+    esac
+}
 
-# A cluster on loopback is brief or paced, and is done before the optimizing compiler would pay for itself.
-if [ "${1:-}" = run ]; then tuning="$tuning -XX:TieredStopAtLevel=1"; fi
+tune_for_speed() {
+    # Each time that the heap grows costs a full collection, so one that was asked for is taken from the start.
+    case ${JAVA_OPTS:-} in
+        *-Xmx*) initial=50 ;;
+        *) initial=8 ;;
+    esac
+    # Most of a simulation's objects die at once or live to its end, so a small nursery that they leave early suits it.
+    collect_with -XX:+UseParallelGC -XX:InitialRAMPercentage=$initial -XX:NewRatio=8 -XX:MaxTenuringThreshold=1
+    # Large simulations touch much fresh memory, which is a sixth faster in huge pages. Some kernels wait to be asked.
+    if grep -qs '\[madvise]' /sys/kernel/mm/transparent_hugepage/enabled; then
+        tuning="$tuning -XX:+UseTransparentHugePages"
+    fi
+    # With less inlining the optimizing compiler needs under half of the time. A 32-bit Java may not have that compiler.
+    case $(getconf LONG_BIT 2>/dev/null) in
+        64) tuning="$tuning -XX:MaxInlineLevel=4 -XX:InlineSmallCode=500 -XX:FreqInlineSize=100" ;;
+    esac
+}
+
+case ${1:-} in
+    # As in the agent's package: a small heap, and only the quick compiler, which needs far less memory.
+    agent)
+        collect_with -XX:+UseSerialGC -Xms12m -Xmn6m
+        tuning="$tuning -XX:TieredStopAtLevel=1"
+        ;;
+    coordinator) collect_with -XX:+UseParallelGC -Xms32m ;;
+    # A cluster on loopback is brief or paced, and is done before the optimizing compiler would pay for itself.
+    run)
+        tune_for_speed
+        tuning="$tuning -XX:TieredStopAtLevel=1"
+        ;;
+    *) tune_for_speed ;;
+esac
 
 # A class-data archive holds the classes that a short run loads, ready for use. Java ignores one that is out of date.
 # An attempt that fails leaves an empty file, so that it is not made again at every start.
@@ -49,9 +68,16 @@ save_class_data() {
     rm -rf "$work"
 }
 
-if [ ! -f "$class_data" ] || [ -n "$(find "${classes%/*}" -maxdepth 2 -name '*.jar' -newer "$class_data")" ]; then
-    save_class_data
-fi
+# What runs on a board does not wait for that: it would take long there.
+case ${1:-} in
+    agent | coordinator | doctor) ;;
+    *)
+        if [ ! -f "$class_data" ] ||
+            [ -n "$(find "${classes%/*}" -maxdepth 2 -name '*.jar' -newer "$class_data")" ]; then
+            save_class_data
+        fi
+        ;;
+esac
 shared=
 if [ -s "$class_data" ]; then shared=-XX:SharedArchiveFile=$class_data; fi
 

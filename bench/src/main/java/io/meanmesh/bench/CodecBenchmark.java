@@ -22,13 +22,10 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * Measures the samples a second that a codec encodes and decodes, on one core and in a heap of 48 MB. The blocks are
- * white Gaussian noise.
+ * Measures the samples a second that a codec encodes and decodes, on one core. The blocks are white Gaussian noise.
  */
 @State(Scope.Thread)
-@Fork(
-        value = 2,
-        jvmArgsAppend = {"-XX:+UseParallelGC", "-Xmx48m"})
+@Fork(2)
 @Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 3, time = 1)
 @OperationsPerInvocation(CodecBenchmark.LENGTH)

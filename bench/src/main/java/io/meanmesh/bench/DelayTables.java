@@ -80,7 +80,7 @@ final class DelayTables {
     }
 
     /** The live protocols, at the first target unless a row names its own. */
-    static void live(String title, String target, String bound, Function<String, TimedRun> simulate) {
+    static void live(String title, String target, String bound, Function<String, Simulation> simulate) {
         MarkdownTable table = new MarkdownTable(
                 title + ", `" + target + "`",
                 "`--protocol`",
@@ -97,7 +97,7 @@ final class DelayTables {
                 "live-tree " + bound + " --block 1",
                 "live-gossip --block 1",
                 "live-gossip --block 60")) {
-            TimedRun run = simulate.apply("--protocol " + method + (method.contains(bound) ? "" : " " + target));
+            Simulation run = simulate.apply("--protocol " + method + (method.contains(bound) ? "" : " " + target));
             String[] parts = method.split(" --block ", -1);
             table.row(
                     "`" + parts[0] + "`",

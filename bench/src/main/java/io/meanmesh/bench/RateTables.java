@@ -38,7 +38,7 @@ final class RateTables {
                 "White Gaussian sources",
                 WHITE_METHODS,
                 List.of("--distortion 4e-4", "--distortion 1e-6"),
-                options -> TimedRun.simulate(options + " --nodes 50 --source gaussian --block 4096 --blocks 8"));
+                options -> Simulation.run(options + " --nodes 50 --source gaussian --block 4096 --blocks 8"));
     }
 
     static void lab(Path folder) {
@@ -53,8 +53,8 @@ final class RateTables {
         MarkdownTable table = new MarkdownTable(
                 "Short blocks", "Block", "Rate", "All bits", "Float32: rate", "Float32: all bits", "D / target");
         for (int block : new int[] {16, 64, 256, 2880}) {
-            TimedRun trellis = onLab(folder, "--rmse 0.05 --block " + block);
-            TimedRun floats = onLab(folder, "--rmse 0.05 --codec float32 --block " + block);
+            Simulation trellis = onLab(folder, "--rmse 0.05 --block " + block);
+            Simulation floats = onLab(folder, "--rmse 0.05 --codec float32 --block " + block);
             table.row(
                     block,
                     trellis.get("rate"),
@@ -65,8 +65,26 @@ final class RateTables {
         }
     }
 
+    /** Three quantities in one cluster, against a cluster for each. */
+    static void quantities() {
+        MarkdownTable table =
+                new MarkdownTable("Several quantities", "`--protocol`", "One cluster", "Three clusters", "Ratio");
+        List<String> targets = List.of("temperature=0.05", "humidity=0.5", "pressure=5");
+        for (String method : List.of("tree --block 64 --blocks 32", "live-tree")) {
+            String common = "--nodes 8 --protocol " + method + " --quantities ";
+            double together = Simulation.run(
+                            common + "temperature,humidity,pressure --rmse " + String.join(",", targets))
+                    .allBits();
+            double apart = targets.stream()
+                    .mapToDouble(target -> Simulation.run(common + target.replace("=", " --rmse "))
+                            .allBits())
+                    .sum();
+            table.row("`" + method + "`", together, apart, together / apart);
+        }
+    }
+
     private static void compare(
-            String title, List<String> methods, List<String> targets, Function<String, TimedRun> run) {
+            String title, List<String> methods, List<String> targets, Function<String, Simulation> run) {
         for (String target : targets) {
             MarkdownTable table = new MarkdownTable(
                     title + ", `" + target + "`",
@@ -77,7 +95,7 @@ final class RateTables {
                     "Rounds a block",
                     "D / target");
             for (String method : methods) {
-                TimedRun result = run.apply("--protocol " + method + " " + target);
+                Simulation result = run.apply("--protocol " + method + " " + target);
                 table.row(
                         "`" + method + "`",
                         result.get("rate"),
@@ -89,8 +107,8 @@ final class RateTables {
         }
     }
 
-    static TimedRun onLab(Path folder, String options) {
-        return TimedRun.simulate(
+    static Simulation onLab(Path folder, String options) {
+        return Simulation.run(
                 options + " --range 7",
                 "--input=" + folder.resolve("temperature.csv.gz"),
                 "--positions=" + folder.resolve("positions.csv"));

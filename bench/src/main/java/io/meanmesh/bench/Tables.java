@@ -7,8 +7,18 @@ import org.openjdk.jmh.runner.RunnerException;
 
 /** The entry point of {@code bench/run}: prints the tables that the arguments name, or all of them. */
 public final class Tables {
-    private static final List<String> ALL =
-            List.of("delay", "live", "codecs", "white", "lab", "blocks", "transform", "speed", "scale");
+    private static final List<String> ALL = List.of(
+            "delay",
+            "live",
+            "quantities",
+            "codecs",
+            "white",
+            "lab",
+            "blocks",
+            "transform",
+            "speed",
+            "release",
+            "scale");
     private static final List<String> ON_LAB_DATA = List.of("delay", "live", "lab", "blocks", "transform");
 
     private Tables() {}
@@ -34,8 +44,10 @@ public final class Tables {
                 case "delay" -> DelayTables.delay(lab);
                 case "live" -> live(lab);
                 case "transform" -> TransformTable.print(lab);
-                case "speed" -> SpeedTables.speed();
-                default -> SpeedTables.scale();
+                case "speed" -> SpeedTable.print();
+                case "release" -> ReleaseTable.print();
+                case "quantities" -> RateTables.quantities();
+                default -> ScaleTables.print();
             }
         }
         // JTransforms leaves threads running that would keep the process alive.
@@ -50,7 +62,7 @@ public final class Tables {
                     "Beijing air quality",
                     "--rmse 2",
                     "--max-error 4",
-                    options -> TimedRun.simulate(options, "--input=" + air));
+                    options -> Simulation.run(options, "--input=" + air));
         }
     }
 }

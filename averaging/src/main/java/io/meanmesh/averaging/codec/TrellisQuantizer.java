@@ -19,7 +19,7 @@ final class TrellisQuantizer {
     private static final int COST_MASK = -1 << CHUNK;
 
     /** More than any real path costs within a chunk, and three samples short of overflowing. */
-    private static final int UNREACHED = 16 * SubsetCosts.MAX_COST << CHUNK;
+    private static final int UNREACHED = (16 * SubsetCosts.MAX_COST) << CHUNK;
 
     private static final Scratch<int[]> CELLS = new Scratch<>(int[]::new);
 

@@ -54,7 +54,11 @@ public final class TableModel {
         return new BitCosts(null, new float[][] {row});
     }
 
-    /** @param values what the indices stand for: half-steps if they follow the trellis, and otherwise themselves */
+    /**
+     * Writes the scale that fits the indices, and then the indices.
+     *
+     * @param values what the indices stand for: half-steps if they follow the trellis, and otherwise themselves
+     */
     public static void write(RangeEncoder out, int[] indices, int[] values, boolean trellis, boolean laplace) {
         int scale = fit(indices, values, trellis, laplace);
         out.flag(laplace);
@@ -73,7 +77,8 @@ public final class TableModel {
         out.lowBits(indices, shift);
     }
 
-    /**
+    /** Reads what {@link #write} wrote.
+     *
      * @param values receives the half-steps of indices that follow the trellis; otherwise it is the indices' own array
      */
     public static void read(RangeDecoder in, int[] indices, int[] values, boolean trellis) {

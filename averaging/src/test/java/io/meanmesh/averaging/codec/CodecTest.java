@@ -61,6 +61,28 @@ class CodecTest {
         assertThat(TestSignals.decoded(codec, description, shared)).isEqualTo(description.value());
     }
 
+    @Property(tries = 100, seed = "3")
+    void resultsOutliveLaterCallsAndDoNotDependOnEarlierOnes(
+            @ForAll TestSignals.Kind kind,
+            @ForAll TestSignals.Kind otherKind,
+            @ForAll @IntRange(min = 1, max = 600) int length,
+            @ForAll boolean trellis) {
+        Codec codec = trellis ? Codecs.TRELLIS : Codecs.SCALAR;
+        Shared shared = new Shared(length, 3, true, null);
+        double[] x = TestSignals.of(kind, length, 1);
+        Description first = codec.encode(x, Request.of(0.01), shared);
+        double[] decoded = TestSignals.decoded(codec, first, shared);
+        double[] copy = decoded.clone();
+
+        Description other = codec.encode(TestSignals.of(otherKind, length, 2), Request.of(1e-4), shared);
+        TestSignals.decoded(codec, other, shared);
+
+        assertThat(first.value()).isEqualTo(copy);
+        assertThat(decoded).isEqualTo(copy);
+        assertThat(x).isEqualTo(TestSignals.of(kind, length, 1));
+        assertThat(codec.encode(x, Request.of(0.01), shared).code()).isEqualTo(first.code());
+    }
+
     @ParameterizedTest
     @CsvSource({"scalar,0.1", "scalar,1", "scalar,6.3", "trellis,0.1", "trellis,1", "trellis,6.3"})
     void rateControlEndsJustUnderABudget(String codec, double rate) {

@@ -229,7 +229,7 @@ public final class MemberRegistry {
         send(member, Wire.ToAgent.newBuilder().setPing(Wire.Ping.getDefaultInstance()));
     }
 
-    /** @param member null if the link is no member's */
+    /** Counts a control frame. The member is null if the link is no member's. */
     public void count(@Nullable Member member, byte[] frame) {
         countBytes(member, Frames.sizeOnWire(frame));
         controlFrames++;

@@ -152,7 +152,7 @@ final class InputReader implements AutoCloseable {
                     return times.settledDayFirst();
                 }
             } catch (NoReadingsException passedOver) {
-                continue;
+                // A file with no readings has no dates either.
             }
         }
         throw open.error("its dates may have the day or the month first, and no other date settles it. Give"

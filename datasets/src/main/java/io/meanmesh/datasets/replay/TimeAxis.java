@@ -258,7 +258,8 @@ final class TimeAxis {
     /** Which comes first, where this file has dates of that form and has settled it; else null. */
     @Nullable
     Boolean settledDayFirst() {
-        return firstTimestamp != null && firstTimestamp.ambiguousOrder() && !isOrderOpen() ? dayFirst : null;
+        boolean settled = firstTimestamp != null && firstTimestamp.ambiguousOrder() && !isOrderOpen();
+        return settled ? dayFirst : null;
     }
 
     /** What kind of times these are. Those of two files can be compared only if that is the same. */
