@@ -1,4 +1,6 @@
 package io.meanmesh.bench;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import java.io.UncheckedIOException;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.json.Json;
@@ -7,8 +9,8 @@ import io.meanmesh.console.json.Json;
 record Simulation(JsonNode report) {
     /** The options are split at spaces; each path is passed as one argument. */
     static Simulation run(String options, String... paths) {
-        return new Simulation(Json.parse(
-                Launcher.current().run("simulate --json " + options, paths).output()));
+        String output = Launcher.current().run("simulate --json " + options, paths).output();
+try { return new Simulation(Json.parse(output)); } catch (JsonProcessingException e) { throw new UncheckedIOException(e); }
     }
 
     double get(String field) {
