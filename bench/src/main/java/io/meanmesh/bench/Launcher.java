@@ -47,7 +47,8 @@ record Launcher(String path, String javaOptions) {
         String printed = new Launcher(path, "-XX:+PrintCommandLineFlags")
                 .run("--version")
                 .output();
-        return Arrays.stream(printed.split("\\s+"))
+        // Java prints some diagnostic settings that it has chosen itself.
+        return Arrays.stream(("-XX:+UnlockDiagnosticVMOptions " + printed).split("\\s+"))
                 .filter(word -> word.startsWith("-XX:") && !word.matches(".*(SharedArchive|PrintCommandLine).*"))
                 .toArray(String[]::new);
     }

@@ -194,7 +194,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
         if (driver.isOver()) {
             return;
         }
-        boolean inView = view != null && view.part().neighbours().contains(peer);
+        boolean inView = view != null && view.outbound().indexOf(peer) >= 0;
         if (inView) {
             breakView();
             if (listenedTo) {
@@ -310,7 +310,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
     private void toView(int peer, byte[] frame) {
         Wire.Ballot ballot = incoming.ballot(peer);
         if (view != null && view.ballot().equals(ballot)) {
-            int index = view.part().neighbours().indexOf(peer);
+            int index = view.outbound().indexOf(peer);
             if (index >= 0) {
                 driver.heard(view.node().received(index, frame));
             }
@@ -374,7 +374,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
             } else if (present != null
                     && links.isUp(peer)
                     && election.isSettled()
-                    && !present.part().neighbours().contains(peer)) {
+                    && present.outbound().indexOf(peer) < 0) {
                 links.retire(peer);
             }
         }

@@ -8,6 +8,9 @@ import io.meanmesh.averaging.mesh.NodePlan;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.wire.Wire;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Carries one view's frames: to the neighbours, and from the root to the coordinator while that listens. */
 final class ViewLinks implements MeshNode.Outbound {
@@ -16,6 +19,9 @@ final class ViewLinks implements MeshNode.Outbound {
     private final CoordinatorClient coordinator;
     private final EstimateListener listener;
     private final Clock clock;
+
+    /** By each neighbour's number. The root of a star has all the nodes for neighbours. */
+    private final Map<Integer, Integer> indices;
 
     /** Whether the coordinator has heard every frame of this view's root. */
     private boolean feeding;
@@ -33,6 +39,14 @@ final class ViewLinks implements MeshNode.Outbound {
         this.coordinator = coordinator;
         this.listener = listener;
         this.clock = clock;
+        indices = IntStream.range(0, part.neighbours().size())
+                .boxed()
+                .collect(Collectors.toUnmodifiableMap(part.neighbours()::get, index -> index, Math::min));
+    }
+
+    /** A node's index among the view's neighbours; −1 if it is none of them. */
+    int indexOf(int peer) {
+        return indices.getOrDefault(peer, -1);
     }
 
     boolean isFeeding() {

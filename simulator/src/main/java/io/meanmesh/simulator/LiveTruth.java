@@ -7,16 +7,17 @@ import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Deque;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
 
 /**
@@ -28,7 +29,7 @@ final class LiveTruth {
     private final Statistic statistic;
 
     /** For each node, the blocks that have not been scored, oldest first. */
-    private final List<Deque<Held>> blocks = new ArrayList<>();
+    private final List<Queue<Held>> blocks = new ArrayList<>();
 
     /** Each node's index in the run's plan, by its number in the latest live plan. */
     private final Map<Integer, Integer> indices = new HashMap<>();
@@ -50,10 +51,10 @@ final class LiveTruth {
         this.plan = plan;
         lastReadings = new double[plan.nodes()];
         Arrays.fill(lastReadings, Double.NaN);
-        plan.names().forEach(name -> blocks.add(new ArrayDeque<>(1)));
+        plan.names().forEach(name -> blocks.add(new ConcurrentLinkedQueue<>()));
     }
 
-    synchronized void held(int node, long firstTick, double[] readings, double[] estimate, Attendance attendance) {
+    void held(int node, long firstTick, double[] readings, double[] estimate, Attendance attendance) {
         blocks.get(node).add(new Held(firstTick, readings, estimate, attendance));
     }
 
@@ -65,11 +66,12 @@ final class LiveTruth {
         corrections.add(new Telemetry.Message(node, receiver, bits));
     }
 
-    /** The corrections sent since this was last asked. */
+    /** The corrections sent since this was last asked, in the order of their senders. */
     synchronized List<Telemetry.Message> takeCorrections() {
         List<Telemetry.Message> taken = corrections;
         corrections = new ArrayList<>();
         taken.removeIf(message -> !indices.containsKey(message.to()));
+        taken.sort(Comparator.comparingInt(Telemetry.Message::from));
         taken.replaceAll(message -> new Telemetry.Message(
                 message.from(), Objects.requireNonNull(indices.get(message.to())), message.bits()));
         return taken;
@@ -106,7 +108,7 @@ final class LiveTruth {
                 sum += Double.isNaN(error) ? 0 : error * error;
                 count += Double.isNaN(error) ? 0 : 1;
             }
-            Deque<Held> held = blocks.get(node);
+            Queue<Held> held = blocks.get(node);
             while (!held.isEmpty() && held.element().endTick() <= stretch.slot().endTick()) {
                 held.remove();
             }

@@ -17,6 +17,7 @@ import io.meanmesh.simulator.time.VirtualClock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.helpers.NOPLogger;
@@ -24,11 +25,14 @@ import org.slf4j.helpers.NOPLogger;
 /**
  * Virtual time, in which every frame takes one step. The frames of one step go to different hosts on all cores at once;
  * what the hosts send is then queued in the order of the hosts, so that the bytes are the same on any number of cores.
- * A live plan also needs timers, which run on one core whenever no frame is under way.
+ * A live plan also needs timers. Those of the next moment make up a step whenever no frame is under way.
  */
 public final class VirtualWorld implements World {
     /** Below this many samples in a step, sharing the work costs more than it saves. */
     private static final int MIN_PARALLEL_SAMPLES = 8192;
+
+    /** The same in hosts, under a live plan, where little of a host's work depends on the samples in a block. */
+    private static final int MIN_PARALLEL_HOSTS = 128;
 
     private static final int FIRST_PORT = 10_000;
 
@@ -36,8 +40,8 @@ public final class VirtualWorld implements World {
     private final LivePace pace;
     private final EventQueue timers = new EventQueue();
 
-    /** The host whose timer has just run. */
-    private final List<Host> woken = new ArrayList<>(1);
+    /** The hosts whose timers are due. */
+    private List<Host> woken = new ArrayList<>();
 
     private long frames;
     private volatile boolean interrupted;
@@ -52,13 +56,44 @@ public final class VirtualWorld implements World {
         this.pace = pace;
     }
 
+    /** Something for a host to deal with. */
+    private sealed interface Event {
+        Host host();
+
+        void happen();
+    }
+
+    /** @param time in virtual nanoseconds */
+    private record Timer(Host host, long time, Runnable task) implements Event {
+        @Override
+        public void happen() {
+            task.run();
+        }
+    }
+
     /** A frame on its way to one end of a link; with no frame, the news that the link has closed. */
-    private record Delivery(LinkEnd to, byte @Nullable [] frame) {}
+    private record Delivery(LinkEnd to, byte @Nullable [] frame) implements Event {
+        @Override
+        public Host host() {
+            return to.host;
+        }
+
+        @Override
+        public void happen() {
+            Endpoint machine = Objects.requireNonNull(to.host.endpoint);
+            if (frame == null) {
+                to.closed = true;
+                machine.closed(to, null);
+            } else if (!to.closed) {
+                machine.received(to, frame);
+            }
+        }
+    }
 
     private static final class Host implements Dialer {
         final List<Host> all;
-        final List<Delivery> inbox = new ArrayList<>(1);
-        final List<Delivery> outbox = new ArrayList<>(1);
+        final List<Event> inbox = new ArrayList<>(1);
+        final List<Event> outbox = new ArrayList<>(1);
 
         @Nullable
         Endpoint endpoint;
@@ -75,15 +110,8 @@ public final class VirtualWorld implements World {
         }
 
         void deliverInbox() {
-            Endpoint machine = Objects.requireNonNull(endpoint);
-            for (Delivery delivery : inbox) {
-                LinkEnd end = delivery.to();
-                if (delivery.frame() == null) {
-                    end.closed = true;
-                    machine.closed(end, null);
-                } else if (!end.closed) {
-                    machine.received(end, delivery.frame());
-                }
+            for (Event event : inbox) {
+                event.happen();
             }
             inbox.clear();
         }
@@ -156,28 +184,48 @@ public final class VirtualWorld implements World {
                 coordinator.finish();
                 active = hosts;
             } else {
-                active = step(route(active), plan);
+                active = route(active);
+                if (active.isEmpty()) {
+                    active = wake();
+                }
+                step(active, hosts.get(plan.nodes()), plan);
             }
         }
         route(hosts);
         context.setFrames(frames);
     }
 
-    /** Has hosts take their frames, or else runs the next timer. Returns those that may have sent something. */
-    private List<Host> step(List<Host> receivers, RunPlan plan) {
-        if (receivers.isEmpty()) {
-            woken.clear();
-            if (!timers.step()) {
-                throw new RunFailedException("The run is stuck: every node waits for another.");
+    /** Hands the next moment's timers to their hosts, and returns those. */
+    private List<Host> wake() {
+        long moment = timers.nextTime();
+        if (moment == Long.MAX_VALUE) {
+            throw new RunFailedException("The run is stuck: every node waits for another.");
+        }
+        woken = new ArrayList<>();
+        while (timers.nextTime() == moment) {
+            timers.step();
+        }
+        return woken;
+    }
+
+    private void step(List<Host> receivers, Host coordinator, RunPlan plan) {
+        boolean large = (long) receivers.size() * plan.blockLength() >= MIN_PARALLEL_SAMPLES
+                || (plan.isLive() && receivers.size() >= MIN_PARALLEL_HOSTS);
+        // A live block is scored when the coordinator has it, so what the agents hold by then must not be left to
+        // chance.
+        Consumer<Host> deliver = host -> {
+            if (!plan.isLive() || host != coordinator) {
+                host.deliverInbox();
             }
-            return woken;
-        }
-        if (parallel && !plan.isLive() && (long) receivers.size() * plan.blockLength() >= MIN_PARALLEL_SAMPLES) {
-            receivers.parallelStream().forEach(Host::deliverInbox);
+        };
+        if (parallel && large) {
+            receivers.parallelStream().forEach(deliver);
         } else {
-            receivers.forEach(Host::deliverInbox);
+            receivers.forEach(deliver);
         }
-        return receivers;
+        if (!coordinator.inbox.isEmpty()) {
+            coordinator.deliverInbox();
+        }
     }
 
     private Agent agent(RunContext context, int node, Host host) {
@@ -195,10 +243,8 @@ public final class VirtualWorld implements World {
     private Clock clock(Host host) {
         return new VirtualClock(
                 timers,
-                (nanos, task) -> timers.after(nanos, () -> {
-                    woken.add(host);
-                    task.run();
-                }));
+                (nanos, task) ->
+                        host.outbox.add(new Timer(host, timers.now() + Math.min(EventQueue.END, nanos), task)));
     }
 
     /** It has as many characters as an address on loopback, so that control bytes come out as they do in a real run. */
@@ -206,20 +252,28 @@ public final class VirtualWorld implements World {
         return "simulated:" + (FIRST_PORT + host);
     }
 
-    /** Moves frames from senders to receivers, and returns the receivers. */
+    /** Moves frames from senders to receivers, and timers to the queue. Returns the receivers. */
     private List<Host> route(List<Host> senders) {
         List<Host> receivers = new ArrayList<>();
         for (Host sender : senders) {
-            for (Delivery delivery : sender.outbox) {
-                Host receiver = delivery.to().host;
-                if (receiver.inbox.isEmpty()) {
-                    receivers.add(receiver);
+            for (Event event : sender.outbox) {
+                if (event instanceof Timer timer) {
+                    timers.at(timer.time(), () -> post(timer, woken));
+                } else if (event instanceof Delivery delivery) {
+                    post(delivery, receivers);
+                    frames += delivery.frame() == null ? 0 : 1;
                 }
-                receiver.inbox.add(delivery);
-                frames += delivery.frame() == null ? 0 : 1;
             }
             sender.outbox.clear();
         }
         return receivers;
+    }
+
+    private static void post(Event event, List<Host> receivers) {
+        List<Event> inbox = event.host().inbox;
+        if (inbox.isEmpty()) {
+            receivers.add(event.host());
+        }
+        inbox.add(event);
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.agent.Environment;
 import io.meanmesh.averaging.Protocols;
+import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.wire.Wire;
@@ -12,9 +13,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class WorldsTest {
     static List<String> protocols() {
@@ -71,6 +74,26 @@ class WorldsTest {
         }
         assertThat(described).isPositive().isEqualTo(traffic.descriptionBits());
         assertThat(messages).isEqualTo(traffic.messages());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"live-tree", "live-gossip"})
+    void livePlanGivesTheSameEstimatesAndBytesOnOneCoreAndOnAll(String protocol) {
+        List<TestRun> runs = Stream.generate(() -> TestRun.of(TestRun.Source.WEATHER, 150, 40, 3))
+                .limit(2)
+                .toList();
+        for (TestRun testRun : runs) {
+            testRun.protocol = protocol;
+            testRun.topology = Topology.GEOMETRIC;
+            testRun.block = 1;
+        }
+        Target target = new Target.Distortion(0.01);
+
+        Traffic alone = runs.get(0).run(target, new VirtualWorld(false)).traffic();
+
+        assertThat(runs.get(1).run(target, new VirtualWorld(true)).traffic()).isEqualTo(alone);
+        assertThat(runs.get(1).estimates).isDeepEqualTo(runs.get(0).estimates);
+        assertThat(runs.get(1).estimates[149][39]).isFinite();
     }
 
     @Test

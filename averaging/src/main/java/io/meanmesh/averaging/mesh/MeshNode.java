@@ -116,15 +116,18 @@ public final class MeshNode {
             case ATTENDANCE -> state.links().get(link).attendanceIn.receive(frame);
             case AUDIT -> {
                 audit.received(link, frame);
-                flush();
+                if (audit.isDue()) {
+                    flush();
+                }
             }
             case AMENDMENT -> {
                 amend(Amendment.read(frame));
                 flush();
             }
             case SETTLING -> {
-                settling.received(link, frame);
-                flush();
+                if (settling.received(link, frame)) {
+                    flush();
+                }
             }
             case PACKED -> throw new MalformedCodeException("a frame is of another plan");
             case HEARTBEAT, CONTROL -> {}

@@ -27,6 +27,9 @@ final class NodeAudit {
     /** At a root whose estimate is not everyone's: sketches of what the coordinator believed in those periods. */
     private final Map<Long, double[]> publishedSketches = new HashMap<>(0);
 
+    /** How many children have reported the period that is to go up next. */
+    private int childrenReported;
+
     // The period under way.
     private long start;
     private long end;
@@ -82,16 +85,23 @@ final class NodeAudit {
         if (feed == null || pending.size() > MAX_PENDING) {
             throw new MalformedCodeException("an audit came out of turn");
         }
-        pending.merge(feed.start(), feed.read(frame), AuditReport::plus);
+        long period = feed.start();
+        pending.merge(period, feed.read(frame), AuditReport::plus);
+        childrenReported += period == up.start() && feed.start() > period ? 1 : 0;
     }
 
-    /** The next report to send up; null until this node and its children have all finished that period. */
+    /** Whether this node and its children have all finished the period that is to go up next. */
+    boolean isDue() {
+        return up.start() < start && childrenReported == children.size();
+    }
+
+    /** The next report to send up; null until one is due. */
     @Nullable
     Finished poll(Supplier<LinkTraffic> traffic, double unit) {
-        long period = up.start();
-        if (period >= start || children.values().stream().anyMatch(child -> child.start() <= period)) {
+        if (!isDue()) {
             return null;
         }
+        long period = up.start();
         AuditReport sum = Objects.requireNonNull(pending.remove(period));
         AuditReport report = sum.with(sum.traffic().plus(traffic.get()));
         double[] sketch = publishedSketches.remove(period);
@@ -99,6 +109,10 @@ final class NodeAudit {
             report = report.withPublished(sketch);
         }
         byte[] frame = up.write(report, unit);
+        childrenReported = 0;
+        for (AuditFeed child : children.values()) {
+            childrenReported += child.start() > up.start() ? 1 : 0;
+        }
         return new Finished(
                 report, frame, up.start() == settings.blocks() ? 0 : settings.samplesIn(period, up.start()));
     }

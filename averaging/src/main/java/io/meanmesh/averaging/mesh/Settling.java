@@ -93,8 +93,8 @@ final class Settling {
         }
     }
 
-    /** Throws {@link MalformedCodeException}. */
-    void received(int link, byte[] frame) {
+    /** Returns whether there is word to pass on. Throws {@link MalformedCodeException}. */
+    boolean received(int link, byte[] frame) {
         if (markers.length == 0 || frame.length != 2 || frame[1] < 0 || frame[1] >= WORDS.size()) {
             throw new MalformedCodeException("a frame is of no known kind");
         }
@@ -107,9 +107,11 @@ final class Settling {
             busyBelow |= word == Word.BUSY;
         } else if (!isReport && link == 0 && !plan.isRoot()) {
             decide(word == Word.SETTLED);
+            return true;
         } else {
             throw new MalformedCodeException("a frame came from the wrong side");
         }
+        return false;
     }
 
     private void decide(boolean settled) {
