@@ -19,20 +19,24 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.helpers.NOPLogger;
 
 /**
- * Virtual time, in which every frame takes one step. The frames of one step go to different hosts on all cores at once;
- * what the hosts send is then queued in the order of the hosts, so that the bytes are the same on any number of cores.
- * A live plan also needs timers. Those of the next moment make up a step whenever no frame is under way.
+ * Virtual time, in which every frame takes one step. The frames of one step go to fixed groups of hosts on all cores at
+ * once; what the hosts send is then queued in the order of the groups, so that the bytes are the same on any number of
+ * cores. A live plan also needs timers. Those of the next moment make up a step whenever no frame is under way.
  */
 public final class VirtualWorld implements World {
     /** Below this many samples in a step, sharing the work costs more than it saves. */
     private static final int MIN_PARALLEL_SAMPLES = 8192;
 
-    /** The same in hosts, under a live plan, where little of a host's work depends on the samples in a block. */
-    private static final int MIN_PARALLEL_HOSTS = 128;
+    /** The same in frames and timers, under a live plan, where little of the work depends on the samples in a block. */
+    private static final int MIN_PARALLEL_EVENTS = 128;
+
+    /** The agents form so many groups, whatever the number of cores. The coordinator is alone in one more. */
+    private static final int GROUPS = 64;
 
     private static final int FIRST_PORT = 10_000;
 
@@ -40,10 +44,9 @@ public final class VirtualWorld implements World {
     private final LivePace pace;
     private final EventQueue timers = new EventQueue();
 
-    /** The hosts whose timers are due. */
-    private List<Host> woken = new ArrayList<>();
+    /** The groups that have work in the next step. */
+    private final List<HostGroup> busy = new ArrayList<>();
 
-    private long frames;
     private volatile boolean interrupted;
 
     /** @param parallel whether to use all cores; the results are the same either way */
@@ -56,30 +59,15 @@ public final class VirtualWorld implements World {
         this.pace = pace;
     }
 
-    /** Something for a host to deal with. */
-    private sealed interface Event {
-        Host host();
-
-        void happen();
-    }
-
-    /** @param time in virtual nanoseconds */
-    private record Timer(Host host, long time, Runnable task) implements Event {
-        @Override
-        public void happen() {
-            task.run();
-        }
-    }
-
     /** A frame on its way to one end of a link; with no frame, the news that the link has closed. */
-    private record Delivery(LinkEnd to, byte @Nullable [] frame) implements Event {
+    private record Delivery(LinkEnd to, byte @Nullable [] frame) implements HostGroup.Delivery {
         @Override
-        public Host host() {
-            return to.host;
+        public HostGroup receiver() {
+            return to.host.group;
         }
 
         @Override
-        public void happen() {
+        public void run() {
             Endpoint machine = Objects.requireNonNull(to.host.endpoint);
             if (frame == null) {
                 to.closed = true;
@@ -92,14 +80,14 @@ public final class VirtualWorld implements World {
 
     private static final class Host implements Dialer {
         final List<Host> all;
-        final List<Event> inbox = new ArrayList<>(1);
-        final List<Event> outbox = new ArrayList<>(1);
+        final HostGroup group;
 
         @Nullable
         Endpoint endpoint;
 
-        Host(List<Host> all) {
+        Host(List<Host> all, HostGroup group) {
             this.all = all;
+            this.group = group;
         }
 
         @Override
@@ -107,13 +95,6 @@ public final class VirtualWorld implements World {
             return new LinkEnd(
                     this,
                     all.get(Integer.parseInt(address, address.indexOf(':') + 1, address.length(), 10) - FIRST_PORT));
-        }
-
-        void deliverInbox() {
-            for (Event event : inbox) {
-                event.happen();
-            }
-            inbox.clear();
         }
     }
 
@@ -135,7 +116,7 @@ public final class VirtualWorld implements World {
         @Override
         public void send(byte[] frame) {
             if (!closed) {
-                host.outbox.add(new Delivery(other, frame));
+                host.group.send(new Delivery(other, frame), true);
             }
         }
 
@@ -143,7 +124,7 @@ public final class VirtualWorld implements World {
         public void close() {
             if (!closed) {
                 closed = true;
-                host.outbox.add(new Delivery(other, null));
+                host.group.send(new Delivery(other, null), false);
             }
         }
     }
@@ -156,9 +137,11 @@ public final class VirtualWorld implements World {
     @Override
     public void run(RunContext context) {
         RunPlan plan = context.plan();
+        List<HostGroup> groups =
+                Stream.generate(HostGroup::new).limit(GROUPS + 1).toList();
         List<Host> hosts = new ArrayList<>();
         for (int host = 0; host <= plan.nodes(); host++) {
-            hosts.add(new Host(hosts));
+            hosts.add(new Host(hosts, groups.get((int) ((long) host * GROUPS / plan.nodes()))));
         }
         Coordinator coordinator = plan.isLive()
                 ? new Coordinator(
@@ -176,56 +159,57 @@ public final class VirtualWorld implements World {
             hosts.get(node).endpoint = agent;
             agent.join(coordinatorAddress, address(node));
         }
-        List<Host> active = hosts;
+        List<HostGroup> active = groups;
         boolean finishing = false;
         while (!context.completion().isDone()) {
             if (interrupted && !finishing) {
                 finishing = true;
                 coordinator.finish();
-                active = hosts;
+                active = groups;
             } else {
-                active = route(active);
-                if (active.isEmpty()) {
-                    active = wake();
-                }
-                step(active, hosts.get(plan.nodes()), plan);
+                active = next(active);
+                step(active, groups.get(GROUPS), plan);
             }
         }
-        route(hosts);
-        context.setFrames(frames);
+        context.setFrames(groups.stream().mapToLong(HostGroup::framesSent).sum());
     }
 
-    /** Hands the next moment's timers to their hosts, and returns those. */
-    private List<Host> wake() {
-        long moment = timers.nextTime();
-        if (moment == Long.MAX_VALUE) {
-            throw new RunFailedException("The run is stuck: every node waits for another.");
+    /** Returns the groups that get what the senders have sent, or if that is nothing, the next moment's timers. */
+    private List<HostGroup> next(List<HostGroup> senders) {
+        busy.clear();
+        senders.forEach(group -> group.route(timers, busy::add));
+        if (busy.isEmpty()) {
+            long moment = timers.nextTime();
+            if (moment == Long.MAX_VALUE) {
+                throw new RunFailedException("The run is stuck: every node waits for another.");
+            }
+            while (timers.nextTime() == moment) {
+                timers.step();
+            }
         }
-        woken = new ArrayList<>();
-        while (timers.nextTime() == moment) {
-            timers.step();
-        }
-        return woken;
+        return List.copyOf(busy);
     }
 
-    private void step(List<Host> receivers, Host coordinator, RunPlan plan) {
-        boolean large = (long) receivers.size() * plan.blockLength() >= MIN_PARALLEL_SAMPLES
-                || (plan.isLive() && receivers.size() >= MIN_PARALLEL_HOSTS);
+    private void step(List<HostGroup> active, HostGroup coordinator, RunPlan plan) {
+        long events = 0;
+        for (HostGroup group : active) {
+            events += group.dueCount();
+        }
+        boolean large =
+                events * plan.blockLength() >= MIN_PARALLEL_SAMPLES || (plan.isLive() && events >= MIN_PARALLEL_EVENTS);
         // A live block is scored when the coordinator has it, so what the agents hold by then must not be left to
         // chance.
-        Consumer<Host> deliver = host -> {
-            if (!plan.isLive() || host != coordinator) {
-                host.deliverInbox();
+        Consumer<HostGroup> run = group -> {
+            if (!plan.isLive() || !group.equals(coordinator)) {
+                group.runDue();
             }
         };
         if (parallel && large) {
-            receivers.parallelStream().forEach(deliver);
+            active.parallelStream().forEach(run);
         } else {
-            receivers.forEach(deliver);
+            active.forEach(run);
         }
-        if (!coordinator.inbox.isEmpty()) {
-            coordinator.deliverInbox();
-        }
+        coordinator.runDue();
     }
 
     private Agent agent(RunContext context, int node, Host host) {
@@ -244,36 +228,11 @@ public final class VirtualWorld implements World {
         return new VirtualClock(
                 timers,
                 (nanos, task) ->
-                        host.outbox.add(new Timer(host, timers.now() + Math.min(EventQueue.END, nanos), task)));
+                        host.group.setTimer(timers.now() + Math.max(0, Math.min(EventQueue.END, nanos)), task));
     }
 
     /** It has as many characters as an address on loopback, so that control bytes come out as they do in a real run. */
     private static String address(int host) {
         return "simulated:" + (FIRST_PORT + host);
-    }
-
-    /** Moves frames from senders to receivers, and timers to the queue. Returns the receivers. */
-    private List<Host> route(List<Host> senders) {
-        List<Host> receivers = new ArrayList<>();
-        for (Host sender : senders) {
-            for (Event event : sender.outbox) {
-                if (event instanceof Timer timer) {
-                    timers.at(timer.time(), () -> post(timer, woken));
-                } else if (event instanceof Delivery delivery) {
-                    post(delivery, receivers);
-                    frames += delivery.frame() == null ? 0 : 1;
-                }
-            }
-            sender.outbox.clear();
-        }
-        return receivers;
-    }
-
-    private static void post(Event event, List<Host> receivers) {
-        List<Event> inbox = event.host().inbox;
-        if (inbox.isEmpty()) {
-            receivers.add(event.host());
-        }
-        inbox.add(event);
     }
 }
