@@ -45,10 +45,13 @@ case ${1:-} in
         tuning="$tuning -XX:TieredStopAtLevel=1"
         ;;
     coordinator) collect_with -XX:+UseParallelGC -Xms32m ;;
-    # A cluster on loopback is brief or paced, and is done before the optimizing compiler would pay for itself.
+    # A run of the default size is over before the optimizing compiler would pay for itself.
     run)
         tune_for_speed
-        tuning="$tuning -XX:TieredStopAtLevel=1"
+        case $* in
+            *--block* | *--nodes* | *--input* | *--config* | *--live* | *--speed*) ;;
+            *) tuning="$tuning -XX:TieredStopAtLevel=1" ;;
+        esac
         ;;
     *) tune_for_speed ;;
 esac
