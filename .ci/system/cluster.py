@@ -95,6 +95,11 @@ class Cluster:
         for name in sorted(self.running, key=lambda name: name != COORDINATOR):
             self.running.pop(name).stop()
 
+    def last_output(self):
+        """The average in the last whole row of the coordinator's output; 0 if there is none."""
+        rows = (self.config.parent / "data/average.csv").read_text().split("\n")[1:-1]
+        return float(rows and rows[-1].split(",")[1] or 0)
+
     def blocks(self):
         return truth.read_journal(self.config.parent / "data/state/blocks.jsonl")
 

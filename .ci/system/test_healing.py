@@ -87,10 +87,9 @@ def stand_alone(cleanup, protocol, topology):
 
     mended = cluster.estimates(others[0])[-1][0]
     cluster.start(COORDINATOR)
-    output = cluster.config.parent / "data/average.csv"
     readings[NAMES[0]] = 1000
     cluster.set_reading(NAMES[0], 1000)
-    until("the output to catch up", lambda: float(output.read_text().split(",")[-1].strip() or 0) > 250)
+    until("the output to catch up", lambda: cluster.last_output() > 250)
     await_parts(cluster, readings, NAMES)
     cluster.stop()
 

@@ -32,8 +32,7 @@ def test_step_at_one_sensor_reaches_every_node_and_the_output(cleanup):
     start = time.monotonic()
     cluster.await_average(readings, TOLERANCE)
     seconds = time.monotonic() - start
-    output = cluster.config.parent / "data/average.csv"
-    until("the step in the output", lambda: abs(float(output.read_text().split(",")[-1].strip() or 0) - 31) < TOLERANCE)
+    until("the step in the output", lambda: abs(cluster.last_output() - 31) < TOLERANCE)
     assert not any(block["average"] and block["average"][-1] > 30 for block in cluster.blocks()), (
         "The output waited for a stretch to be stored.")
 

@@ -34,7 +34,8 @@ def test_archive_runs_the_main_job_through_a_link(_):
 
 
 def test_class_data_is_saved_once_and_a_damaged_archive_does_no_harm(_):
-    home = unpack()
+    # Java 17 leaves a jar out of the archive if its path has a space.
+    home = unpack().rename("home").resolve()
     launcher, saved = home / "bin/meanmesh", home / "lib/meanmesh.jsa"
     simulation = (launcher, "simulate", "--json", "--nodes", "4", "--blocks", "1")
     expected = run(*simulation).stdout
@@ -67,6 +68,7 @@ def test_completion_and_man_page_know_the_commands(_):
 
     assert completed("sim").split() == ["simulate"]
     assert completed("run", "--prot").split() == ["--protocol"]
+    assert completed("sweep", "--topo").split() == ["--topology"]
     assert completed("run", "--protocol", "fl").split() == ["flow"]
     assert completed("run", "--topology", "ri").split() == ["ring"]
     page = (home / "share/man/man1/meanmesh.1").read_text().replace("\\-", "-")

@@ -57,7 +57,8 @@ public final class Main {
 
     /** With all commands. */
     public static CommandLine commandLine() {
-        return withCommands(COMMANDS);
+        // picocli runs model transformers only on the commands that a command line has when it is made.
+        return new CommandLine(withCommands(COMMANDS).getCommandSpec());
     }
 
     private static CommandLine withCommands(List<Class<?>> commands) {

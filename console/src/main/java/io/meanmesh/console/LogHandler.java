@@ -16,6 +16,12 @@ final class LogHandler extends Handler {
     /** How many different library messages are counted before the counts start afresh. */
     private static final int MAX_COUNTED = 256;
 
+    /**
+     * At its start, SQLite's driver deletes the native libraries that other processes left in the temporary folder. It
+     * logs an error if one that is just ending was quicker.
+     */
+    private static final String HARMLESS_SQLITE_ERROR = "Failed to delete old native lib";
+
     private final PrintWriter err;
     private final Style style;
     private final Map<String, Long> libraryCounts = new HashMap<>();
@@ -63,6 +69,9 @@ final class LogHandler extends Handler {
                 + (record.getThrown() == null ? "" : " (" + record.getThrown() + ")");
         String source = String.valueOf(record.getLoggerName());
         if (!source.startsWith("io.meanmesh")) {
+            if (text.startsWith(HARMLESS_SQLITE_ERROR)) {
+                return;
+            }
             text = source + ": " + text;
             if (libraryCounts.size() >= MAX_COUNTED) {
                 libraryCounts.clear();

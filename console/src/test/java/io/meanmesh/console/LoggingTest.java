@@ -26,6 +26,7 @@ class LoggingTest {
         own.debug("Detail.");
         own.info("Joined.");
         library.info("Starting.");
+        library.error("Failed to delete old native lib", new IllegalStateException("gone"));
         library.warn("Leak.", new IllegalStateException("why"));
         assertThat(text.toString().lines())
                 .containsExactly("Joined.", "WARN io.netty.Example: Leak. (java.lang.IllegalStateException: why)");
