@@ -41,7 +41,7 @@ tune_for_speed() {
 case ${1:-} in
     # As in the agent's package: a small heap, and only the quick compiler, which needs far less memory.
     agent)
-        collect_with -XX:+UseSerialGC -Xms12m -Xmn6m
+        collect_with -XX:+UseSerialGC -Xms10m -Xmn3m -XX:MinHeapFreeRatio=20 -XX:MaxHeapFreeRatio=40
         tuning="$tuning -XX:TieredStopAtLevel=1"
         ;;
     coordinator) collect_with -XX:+UseParallelGC -Xms32m ;;
