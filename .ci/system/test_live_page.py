@@ -85,6 +85,7 @@ def test_page_opens_with_a_token_over_https_and_tells_of_a_lost_connection(clean
     page.driver.get(f"{live.url}?token={TOKEN}")
     page.shows("#descent", "Cutset bound")
     assert page.driver.current_url == live.url and live.url.startswith("https://")
+    until("the controls", page.find("#pause").is_displayed)
     page.find("#pause").click()
     page.shows("#connection", "Paused")
     assert [complaint for complaint in page.complaints() if "favicon.ico" not in complaint] == []
