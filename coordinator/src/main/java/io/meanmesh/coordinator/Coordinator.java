@@ -185,9 +185,7 @@ public final class Coordinator implements Endpoint {
             case AGENT_FAILURE -> evict(member, message.getAgentFailure().getProblem());
             case HELLO, KIND_NOT_SET -> evict(member, "it sent a malformed frame");
             case HEARTBEAT -> {
-                registry.send(
-                        member,
-                        Wire.ToAgent.newBuilder().setTime(scheduler.grid().time()));
+                scheduler.heartbeat(member, message.getHeartbeat());
                 heartbeat(member, message.getHeartbeat());
             }
             case LEVELS -> liveLevels(member, message.getLevels());

@@ -9,6 +9,7 @@ import io.meanmesh.proto.message.Admission;
 import io.meanmesh.proto.wire.Wire;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -87,8 +88,8 @@ final class CoordinatorClient {
         link = environment.dialer().dial(address, Credentials::coordinator);
         Wire.Hello.Builder message = hello.get();
         samples.describeSpool(message);
-        if (time.grid().equals(message.getGrid()) && !time.isGuessed()) {
-            time.position().ifPresent(position -> message.setPositionMicros(position.getMicros()));
+        if (time.grid().equals(message.getGrid())) {
+            truePosition().ifPresent(micros -> message.setPositionMicros(micros).setRepeatsPosition(true));
         }
         send(Wire.ToCoordinator.newBuilder().setHello(message));
         schedule(ADMISSION_TIMEOUTS * timeout, () -> {
@@ -96,6 +97,11 @@ final class CoordinatorClient {
                 disconnect("it does not answer");
             }
         });
+    }
+
+    /** Where the grid stands, in microseconds; empty unless that goes back to a coordinator. */
+    private Optional<Long> truePosition() {
+        return time.position().filter(position -> !position.getGuessed()).map(Wire.Position::getMicros);
     }
 
     boolean owns(Link other) {
@@ -157,7 +163,9 @@ final class CoordinatorClient {
             lastProblem = "";
             failures = 0;
             heartbeat();
-        } else {
+        }
+        // A coordinator that names no grid may be waiting to hear where it stands.
+        if (!first || message.grid() == null) {
             sendHeartbeat();
         }
     }
@@ -229,6 +237,9 @@ final class CoordinatorClient {
         heartbeatSentAt = now;
         Wire.Heartbeat.Builder heartbeat = Wire.Heartbeat.newBuilder();
         time.skew().ifPresent(skew -> heartbeat.setSkewMicros(skew / 1000));
+        if (admission.grid() == null) {
+            truePosition().ifPresent(heartbeat::setPositionMicros);
+        }
         if (live != null) {
             live.fill(heartbeat);
         }

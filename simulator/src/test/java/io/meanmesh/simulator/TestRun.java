@@ -8,6 +8,7 @@ import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.schedule.Schedules;
+import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.datasets.Signals;
@@ -34,6 +35,7 @@ final class TestRun implements Signals, Observer {
     long seed = 1;
     int block;
     long largestMessage;
+    BlockSlot lastSlot;
 
     enum Source {
         GAUSSIAN,
@@ -146,6 +148,7 @@ final class TestRun implements Signals, Observer {
 
     @Override
     public void block(ScoredBlock scored) {
+        lastSlot = scored.result().slot();
         for (int node = 0; node < scored.estimates().size(); node++) {
             double[] estimate = scored.estimates().get(node);
             System.arraycopy(

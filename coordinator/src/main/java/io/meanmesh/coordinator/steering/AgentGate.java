@@ -55,6 +55,9 @@ final class AgentGate {
     /** Returns whether the grid has started. It is saved first, so that a restart cannot orphan agents' samples. */
     boolean startGrid(long heartbeatInterval, boolean blockBegun) {
         if (!grid.started()) {
+            if (grid.isRecovering()) {
+                return false;
+            }
             grid.anchor(progress.firstTick());
             if (!progress.saveCheckpoint(startGate.expected(), blockBegun)) {
                 return false;
@@ -63,6 +66,14 @@ final class AgentGate {
             admit(registry.present(), heartbeatInterval);
         }
         return true;
+    }
+
+    /** Answers a heartbeat with the time. After a restart, that may come from the heartbeat itself. */
+    void answer(Member member, Wire.Heartbeat heartbeat, long heartbeatInterval) {
+        if (grid.recoverFrom(member.name(), heartbeat)) {
+            admit(registry.present(), heartbeatInterval);
+        }
+        registry.send(member, Wire.ToAgent.newBuilder().setTime(grid.time()));
     }
 
     /** Tells members the time limits and the grid, as they now are. */

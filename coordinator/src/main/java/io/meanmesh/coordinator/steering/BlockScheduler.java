@@ -129,10 +129,6 @@ public final class BlockScheduler implements Epoch.Listener {
         return state instanceof State.Stopped;
     }
 
-    public SamplingGrid grid() {
-        return grid;
-    }
-
     public long heartbeatInterval() {
         return timing.heartbeatInterval(settings.config().length(progress.block(), progress.firstTick()));
     }
@@ -163,6 +159,10 @@ public final class BlockScheduler implements Epoch.Listener {
         if (live.isBusy()) {
             screen.reviewUnits();
         }
+    }
+
+    public void heartbeat(Member member, Wire.Heartbeat heartbeat) {
+        gate.answer(member, heartbeat, heartbeatInterval());
     }
 
     public void left(Member member) {

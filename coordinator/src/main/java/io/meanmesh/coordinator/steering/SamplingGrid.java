@@ -7,6 +7,8 @@ import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.Admission;
 import io.meanmesh.proto.wire.Wire;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,9 @@ public final class SamplingGrid {
 
     private static final long MAX_GAP_TICKS = 10_000_000;
 
+    /** Timeouts to wait for an agent's position, which is as long as the agent waits for the answer. */
+    private static final int POSITION_TIMEOUTS = 3;
+
     private final Clock clock;
     private final Timing timing;
     private final @Nullable Checkpoint resumed;
@@ -27,6 +32,9 @@ public final class SamplingGrid {
 
     /** The tick after the last one that any agent has spooled. */
     private long spoolEnd;
+
+    /** Until the grid has started: the agents that are to say where it stands, and when each was admitted. */
+    private final Map<String, Long> askedAt = new HashMap<>();
 
     /** Goes on with a checkpoint's grid, unless the interval has changed. */
     SamplingGrid(Clock clock, Timing timing, Optional<Checkpoint> before) {
@@ -51,10 +59,46 @@ public final class SamplingGrid {
             return;
         }
         spoolEnd = Math.max(spoolEnd, hello.getSpoolEnd());
-        if (hello.hasPositionMicros() && hello.getGrid().equals(grid)) {
-            origin = clock.nanos() - 1000 * hello.getPositionMicros();
-            started = true;
+        if (!hello.hasPositionMicros() || !hello.getGrid().equals(grid)) {
+            return;
         }
+        if (hello.getRepeatsPosition()) {
+            askedAt.put(hello.getName(), clock.nanos());
+        } else {
+            recover(hello.getPositionMicros(), clock.nanos());
+        }
+    }
+
+    /** Takes the heartbeat that answers an agent's admission. Returns whether that has started the grid. */
+    boolean recoverFrom(String agent, Wire.Heartbeat heartbeat) {
+        Long asked = askedAt.remove(agent);
+        if (started() || asked == null || !heartbeat.hasPositionMicros()) {
+            return false;
+        }
+        recover(heartbeat.getPositionMicros(), asked);
+        return true;
+    }
+
+    /** Whether an agent is about to say where the grid stands, so that it must not be anchored anew. */
+    boolean isRecovering() {
+        return askedAt.values().stream().anyMatch(at -> clock.nanos() - at < POSITION_TIMEOUTS * timing.timeout());
+    }
+
+    /**
+     * The grid stood at this position at some moment since a time. The checkpoint's origin is kept if it fits that, so
+     * that the errors of many restarts do not add up. Otherwise the moment is taken to be half way.
+     */
+    private void recover(long positionMicros, long since) {
+        long earliest = since - 1000 * positionMicros;
+        long roundTrip = clock.nanos() - since;
+        origin = earliest + roundTrip / 2;
+        if (resumed != null) {
+            long saved = clock.nanos()
+                    - TimeUnit.MILLISECONDS.toNanos(clock.wallMillis() - resumed.tickMillis())
+                    - resumed.tick() * timing.interval();
+            origin = saved - earliest >= 0 && saved - earliest <= roundTrip ? saved : origin;
+        }
+        started = true;
     }
 
     /** Chooses the origin with no agent's help, so that every sample taken so far is in the past. */
