@@ -145,7 +145,7 @@ abstract class ClusterCommand implements Callable<Integer> {
                                             : plan.checks().unit(""),
                             positions,
                             signal.paperSources())) {
-                sinks.addStorage(store, () -> 0, ClusterCommand::fail, world::interrupt);
+                sinks.addStorage(store, ClusterCommand::fail, world::interrupt);
                 addMonitoring(sinks);
                 opened.doubts().forEach(doubt -> sinks.telemetry().warning(doubt(doubt), true));
                 Outcome outcome = run(plan, signals, world, sinks, err);

@@ -21,7 +21,7 @@ public record Warning(Event.Kind kind, String node, String sensed, String text) 
 
     /** The same for all warnings of one kind about one node and quantity. */
     public String key() {
-        return kind + " " + node + "/" + sensed + (kind == Event.Kind.INPUT ? text : "");
+        return kind + " " + node + "/" + sensed + (kind == Event.Kind.INPUT || kind == Event.Kind.DISK ? text : "");
     }
 
     public ObjectNode toJson() {

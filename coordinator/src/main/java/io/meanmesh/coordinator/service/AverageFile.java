@@ -1,79 +1,96 @@
 package io.meanmesh.coordinator.service;
 
-import io.meanmesh.coordinator.run.AverageColumns;
+import io.meanmesh.console.output.Backlog;
+import io.meanmesh.console.output.GrowingCsv;
+import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Telemetry;
-import io.meanmesh.hal.BadInputException;
-import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.coordinator.service.AverageRows.Range;
+import io.meanmesh.proto.Disk;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.format.DateTimeParseException;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.IntStream;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** A coordinator's {@code --output}: CSV that grows by each block, across restarts. */
+/**
+ * A coordinator's {@code --output}: CSV that grows by each block, across restarts. Rows that cannot be written wait in
+ * memory. Those that do not fit there, or that a restart has lost, are taken from the journal.
+ */
 public final class AverageFile implements Telemetry {
-    private static final Logger LOG = LoggerFactory.getLogger(AverageFile.class);
-
     private static final int MAX_UNSTORED_SAMPLES = 4 * BlockResult.MAX_STRETCH;
 
-    private final Path file;
+    private final AverageRows rows;
     private final GrowingCsv csv;
-    private final boolean details;
+    private final StoredBlocks stored;
+    private final Backlog<Rows> backlog;
 
     /** The time of the last row that an earlier process wrote. */
     private final Instant writtenUntil;
 
-    private boolean failing;
+    /** What is to come from the journal, before all of the backlog: a range from before the start, and one since. */
+    private final Deque<Range> missing = new ArrayDeque<>();
+
+    /** Whether the last of the missing ranges is the one since the start. */
+    private boolean dropping;
+
+    /** The journal has had all blocks up to this one. A live plan's rows come before their stretch does. */
+    private long lastStoredIndex;
+
+    private record Rows(Range range, String text) {}
 
     /**
+     * Opens the file, and adds the rows that only the journal has. A full disk does not make this fail.
+     *
+     * @param disk the file's folder
      * @param quantities their names; none if the cluster names none
-     * @param last the last block stored, of which a crash may have kept some rows from the file */
-    public AverageFile(Path file, List<String> quantities, boolean details, Optional<BlockResult> last) {
-        this.file = file;
-        this.details = details;
-        csv = new GrowingCsv(file, AverageColumns.header(quantities, details));
-        try {
-            String time = csv.open();
-            writtenUntil = parse(time);
-            // Where the file has been moved away or emptied, the last block's rows have gone with it.
-            List<String> rows = last.filter(block -> !block.settings().isLive()
-                            && block.quantities().equals(quantities)
-                            && (!writtenUntil.equals(Instant.MIN) || block.index() == 0))
-                    .map(this::rows)
-                    .orElse(List.of());
-            int written = IntStream.range(0, rows.size())
-                    .filter(row -> rows.get(row).startsWith(time + ","))
-                    .findFirst()
-                    .orElse(-1);
-            csv.append(String.join("", rows.subList(written + 1, rows.size())));
-        } catch (IOException e) {
-            throw new BadInputException("Cannot write " + file + ": " + FileErrors.describe(e), e);
-        }
+     * @param warnings is told when the file falls behind, and when it has caught up
+     * @throws IOException if the file cannot be read, or is someone else's
+     */
+    public AverageFile(
+            Disk disk, Path file, List<String> quantities, boolean details, StoredBlocks stored, Telemetry warnings)
+            throws IOException {
+        this.stored = stored;
+        rows = new AverageRows(quantities, details);
+        EarlierOutput.prepare(disk, file, rows.header());
+        csv = new GrowingCsv(disk, String.valueOf(file.getFileName()), rows.header());
+        String lastLine = csv.resume();
+        writtenUntil = AverageRows.time(lastLine);
+        lastStoredIndex = stored.last().map(BlockResult::index).orElse(-1L);
+        rows.after(lastLine, stored).ifPresent(missing::add);
+        backlog = new Backlog<>(file.toString(), new Output(), new OutputWarning(warnings));
+        backlog.flush();
     }
 
     @Override
     public void block(BlockResult result) {
-        if (!result.settings().isLive()) {
-            write(result, rows(result));
+        lastStoredIndex = result.index();
+        if (result.settings().isLive()) {
+            backlog.flush();
+        } else {
+            add(result, 0);
         }
     }
 
     /** A live plan's rows are written as they come. After a restart, those that the journal lacks are here already. */
     @Override
     public void current(BlockResult result) {
-        List<String> rows = rows(result);
         int first = 0;
-        while (first < rows.size() && isWritten(result.slot(), first)) {
+        while (first < result.length() && isWritten(result.slot(), first)) {
             first++;
         }
-        write(result, rows.subList(first, rows.size()));
+        if (first < result.length()) {
+            add(result, first);
+        }
+    }
+
+    @Override
+    public void finished(Traffic traffic) {
+        backlog.flush();
     }
 
     private boolean isWritten(BlockSlot slot, int sample) {
@@ -83,30 +100,55 @@ public final class AverageFile implements Telemetry {
                 && ahead.compareTo(Duration.ofNanos(slot.intervalNanos()).multipliedBy(MAX_UNSTORED_SAMPLES)) < 0;
     }
 
-    private void write(BlockResult result, List<String> rows) {
-        try {
-            csv.append(String.join("", rows));
-            failing = false;
-        } catch (IOException e) {
-            if (!failing || !result.settings().isLive()) {
-                LOG.warn("Block " + result.index() + " is missing from " + file + ": " + FileErrors.describe(e));
+    private void add(BlockResult block, int firstSample) {
+        BlockSlot slot = block.slot();
+        Range range = new Range(slot.index(), slot.firstTick() + firstSample, slot.endTick());
+        String text = rows.text(block, range.firstTick(), range.endTick());
+        backlog.add(new Rows(range, text), text.length());
+    }
+
+    private final class Output implements Backlog.Output<Rows> {
+        private boolean hasHeader;
+
+        @Override
+        public void write(Rows waiting) throws IOException {
+            csv.append(waiting.text());
+        }
+
+        @Override
+        public boolean drop(Rows waiting) {
+            if (stored == StoredBlocks.NONE) {
+                return false;
             }
-            failing = true;
+            Range first = dropping ? missing.removeLast() : waiting.range();
+            missing.add(
+                    new Range(first.index(), first.firstTick(), waiting.range().endTick()));
+            dropping = true;
+            return true;
         }
-    }
 
-    private static Instant parse(String time) {
-        try {
-            return Instant.parse(time);
-        } catch (DateTimeParseException headerOrNothing) {
-            return Instant.MIN;
+        @Override
+        public boolean refill() throws IOException {
+            if (!hasHeader) {
+                csv.append("");
+                hasHeader = true;
+            }
+            while (!missing.isEmpty()) {
+                Range range = missing.element();
+                BlockResult block = stored.firstFrom(range.index()).orElse(null);
+                if (block == null && range.index() > lastStoredIndex) {
+                    return false;
+                }
+                if (block != null) {
+                    csv.append(rows.text(block, range.firstTick(), range.endTick()));
+                }
+                missing.remove();
+                if (block != null && block.slot().endTick() < range.endTick()) {
+                    missing.addFirst(new Range(block.index() + 1, range.firstTick(), range.endTick()));
+                }
+            }
+            dropping = false;
+            return true;
         }
-    }
-
-    private List<String> rows(BlockResult block) {
-        return IntStream.range(0, block.length())
-                .mapToObj(i ->
-                        block.slot().time(i) + "," + String.join(",", AverageColumns.cells(block, i, details)) + "\n")
-                .toList();
     }
 }

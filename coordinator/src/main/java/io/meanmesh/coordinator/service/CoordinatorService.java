@@ -10,6 +10,8 @@ import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.journal.DiskJournal;
+import io.meanmesh.coordinator.journal.JournalReader;
+import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Checkpoint;
@@ -19,6 +21,7 @@ import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.coordinator.view.Controls;
 import io.meanmesh.coordinator.view.RunView;
 import io.meanmesh.datasets.Position;
@@ -26,12 +29,14 @@ import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.host.FileDisk;
 import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.proto.host.SharedFolder;
 import io.meanmesh.proto.tcp.Revocations;
 import io.meanmesh.proto.tcp.TcpNetwork;
 import io.meanmesh.proto.tcp.TcpPort;
 import io.meanmesh.proto.tcp.Tls;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -91,13 +96,14 @@ final class CoordinatorService implements Telemetry {
                         false);
                 TcpNetwork network = new TcpNetwork(1)) {
             Journal journal = disk == null ? Journal.NONE : new DiskJournal(disk);
-            RunView view = open(sinks, journal);
+            StoredBlocks stored = disk == null ? StoredBlocks.NONE : new JournalReader(disk);
+            RunView view = open(sinks, journal, stored);
             TcpPort port = network.port(
                     tls,
                     2 * RunConfig.MAX_MEMBERS,
                     problem -> LOG.warn("A connection was turned away: " + problem + "."));
             Clock clock = port.clock(done::completeExceptionally);
-            Coordinator coordinator = new Coordinator(config, telemetry(sinks, journal), clock, timing, journal);
+            Coordinator coordinator = new Coordinator(config, telemetry(sinks, stored), clock, timing, journal);
             if (tls != null) {
                 coordinator.signWith(tls::sign);
             }
@@ -123,7 +129,7 @@ final class CoordinatorService implements Telemetry {
         }
     }
 
-    private RunView open(Sinks sinks, Journal journal) {
+    private RunView open(Sinks sinks, Journal journal, StoredBlocks stored) {
         if (options.store.file == null && options.state != null) {
             options.store.file = options.state.resolve("runs.db");
         }
@@ -133,19 +139,17 @@ final class CoordinatorService implements Telemetry {
                         .filter(checkpoint -> checkpoint.interval() == options.interval.toNanos())
                         .map(Checkpoint::run)
                         .orElse(0L),
-                failure -> LOG.error(failure.getMessage() + " The run goes on without it for now."),
+                stored,
+                options.interval.toNanos(),
+                outputWarnings(sinks),
                 () -> stop.complete(true));
-        journal.last()
-                .filter(block -> block.slot().intervalNanos() == options.interval.toNanos())
-                .ifPresent(sinks::recover);
         return sinks.addMonitoring(options.monitoring, true, controls);
     }
 
-    private Telemetry telemetry(Sinks sinks, Journal journal) {
+    private Telemetry telemetry(Sinks sinks, StoredBlocks stored) {
         List<Telemetry> listeners = new ArrayList<>();
         if (options.output != null) {
-            listeners.add(new AverageFile(
-                    options.output, options.target.quantities().names(), options.checks.details, journal.last()));
+            listeners.add(averageFile(options.output, stored, outputWarnings(sinks)));
         }
         listeners.add(sinks.telemetry());
         listeners.add(new Telemetry() {
@@ -161,6 +165,31 @@ final class CoordinatorService implements Telemetry {
         });
         listeners.add(this);
         return Telemetry.all(listeners);
+    }
+
+    private AverageFile averageFile(Path file, StoredBlocks stored, Telemetry warnings) {
+        try {
+            List<String> quantities = options.target.quantities().names();
+            return new AverageFile(SharedFolder.of(file), file, quantities, options.checks.details, stored, warnings);
+        } catch (IOException e) {
+            throw new BadInputException("Cannot write " + file + ": " + FileErrors.describe(e), e);
+        }
+    }
+
+    /** Passes an output's warnings to the log, and to the sinks that there are at that time. */
+    private Telemetry outputWarnings(Sinks sinks) {
+        return new Telemetry() {
+            @Override
+            public void warning(Warning warning, boolean active) {
+                sinks.telemetry().warning(warning, active);
+            }
+
+            @Override
+            public void event(Event event) {
+                sinks.telemetry().event(event);
+                CoordinatorService.this.event(event);
+            }
+        };
     }
 
     private void listen(TcpPort port, Coordinator coordinator) {

@@ -4,13 +4,13 @@ import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.Version;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.http.WebServer;
+import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.mqtt.Broker;
 import io.meanmesh.coordinator.mqtt.MqttSink;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.RunInfo;
 import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.report.Totals;
-import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.store.RunWriter;
 import io.meanmesh.coordinator.store.StoreException;
@@ -63,12 +63,38 @@ public final class Sinks implements AutoCloseable {
     /**
      * Adds the store and the lines on standard output, where asked for.
      *
-     * @param grid see {@link RunWriter}
      * @param onFailure is told when the store cannot be written
      * @param onOutputClosed is run when standard output is closed, as by {@code head}
      */
-    public void addStorage(
-            StoreOptions options, LongSupplier grid, Consumer<StoreException> onFailure, Runnable onOutputClosed) {
+    public void addStorage(StoreOptions options, Consumer<StoreException> onFailure, Runnable onOutputClosed) {
+        RunWriter opened = openStore(options, () -> 0, onFailure);
+        if (opened != null) {
+            sinks.add(opened);
+        }
+        addLines(options, onOutputClosed);
+    }
+
+    /**
+     * The same for a coordinator, which outlasts a store that cannot be written.
+     *
+     * @param grid see {@link RunWriter}
+     * @param warnings is told when the store falls behind, and when it has caught up
+     */
+    void addStorage(
+            StoreOptions options,
+            LongSupplier grid,
+            StoredBlocks stored,
+            long intervalNanos,
+            Telemetry warnings,
+            Runnable onOutputClosed) {
+        RunWriter opened = openStore(options, grid, StoreSink::fail);
+        if (opened != null) {
+            sinks.add(new StoreSink(opened, String.valueOf(store), stored, intervalNanos, warnings));
+        }
+        addLines(options, onOutputClosed);
+    }
+
+    private @Nullable RunWriter openStore(StoreOptions options, LongSupplier grid, Consumer<StoreException> onFailure) {
         if (options.retention < 1 || (options.retention != Long.MAX_VALUE && options.file == null)) {
             throw new BadSettingException("--retention is a number of blocks, from 1, and needs --store.");
         }
@@ -82,8 +108,11 @@ public final class Sinks implements AutoCloseable {
             } catch (StoreException e) {
                 throw new BadInputException(String.valueOf(e.getMessage()), e);
             }
-            sinks.add(writer);
         }
+        return writer;
+    }
+
+    private void addLines(StoreOptions options, Runnable onOutputClosed) {
         PrintWriter out = spec.commandLine().getOut();
         if (options.lines) {
             sinks.add(block -> {
@@ -92,13 +121,6 @@ public final class Sinks implements AutoCloseable {
                     onOutputClosed.run();
                 }
             });
-        }
-    }
-
-    /** Gives the store a block that a crash may have kept from it. Call it before {@link #addMonitoring}. */
-    void recover(BlockResult block) {
-        if (writer != null) {
-            writer.publish(FinishedBlock.of(block));
         }
     }
 

@@ -208,6 +208,6 @@ final class Database implements AutoCloseable {
     private StoreException failure(Exception cause) {
         // The driver's messages read "[CODE] Long form (short form)".
         String why = String.valueOf(cause.getMessage()).replaceFirst("(?s)^\\[\\w+] .*?\\((.*)\\)$", "$1");
-        return new StoreException("Cannot use the store " + file + ": " + why + ".", cause);
+        return new StoreException("Cannot use the store " + file + ": " + why + ".", why, cause);
     }
 }

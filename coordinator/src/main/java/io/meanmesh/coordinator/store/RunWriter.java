@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
@@ -61,6 +62,11 @@ public final class RunWriter implements Sink {
         return Totals.from(stored);
     }
 
+    /** The index after that of the run's last block; empty if the store does not have the run. */
+    public OptionalLong nextBlock() {
+        return id == 0 ? OptionalLong.empty() : OptionalLong.of(totals.nextBlock());
+    }
+
     @Override
     public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
         block = slot.index();
@@ -95,7 +101,7 @@ public final class RunWriter implements Sink {
         if (finished.block().index() < totals.nextBlock()) {
             return;
         }
-        block = finished.block().index() + 1;
+        block = Math.max(block, finished.block().index() + 1);
         write(() -> {
             double[] average = finished.block().average();
             database.update(
@@ -150,6 +156,7 @@ public final class RunWriter implements Sink {
     private void write(Runnable work) {
         long idBefore = id;
         JsonNode storedBefore = stored;
+        JsonNode totalsBefore = totals.toJson(info);
         try {
             database.transaction(() -> {
                 if (id == 0) {
@@ -168,7 +175,9 @@ public final class RunWriter implements Sink {
         } catch (StoreException e) {
             id = idBefore;
             stored = storedBefore;
-            totals = Totals.from(stored);
+            List<Warning> standing = totals.warnings().active();
+            totals = Totals.from(totalsBefore);
+            standing.forEach(warning -> totals.warnings().update(warning, true));
             onFailure.accept(e);
         }
     }

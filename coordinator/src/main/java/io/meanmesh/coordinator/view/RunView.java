@@ -215,7 +215,13 @@ public final class RunView implements Sink {
                 markChanged(Topic.NODES);
             }
             case WAITING -> obstacle = event.text() + " Start the others, or lower \"nodes\".";
-            case DISK -> obstacle = event.text();
+            case DISK -> {
+                // An output that is behind has a warning, and does not hold up the run as the journal does.
+                if (totals.warnings().active().stream()
+                        .noneMatch(each -> each.text().equals(event.text()))) {
+                    obstacle = event.text();
+                }
+            }
             default -> {}
         }
         // Every run begins with everyone joining.

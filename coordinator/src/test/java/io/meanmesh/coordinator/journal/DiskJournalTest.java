@@ -15,6 +15,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.TreeSet;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -82,6 +83,27 @@ class DiskJournalTest {
         disk.delete("blocks-to-000000000.jsonl");
 
         assertThat(new DiskJournal(disk).resumed().orElseThrow().block()).isEqualTo(2);
+    }
+
+    @Test
+    void readerFindsBlocksAcrossFilesAndGapsButNoTornOne() throws IOException {
+        DiskJournal journal = new DiskJournal(disk, 1500);
+        TreeSet<Integer> indices = new TreeSet<>(List.of(0, 1, 2, 3, 4, 9, 10, 11, 12, 20));
+        for (int index : indices) {
+            journal.store(block(index));
+        }
+        disk.append(DiskJournal.BLOCKS, "{\"format\":1,\"index\":21,".getBytes(StandardCharsets.UTF_8));
+        assertThat(disk.list()).hasSizeGreaterThan(3);
+
+        StoredBlocks reader = new JournalReader(disk);
+        for (int index = 0; index < 23; index++) {
+            assertThat(reader.firstFrom(index).map(block -> (int) block.index()).orElse(null))
+                    .isEqualTo(indices.ceiling(index));
+            assertThat(reader.lastBefore(index)
+                            .map(block -> (int) block.index())
+                            .orElse(null))
+                    .isEqualTo(indices.lower(index));
+        }
     }
 
     @Test

@@ -3,13 +3,17 @@ package io.meanmesh.coordinator.service;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.meanmesh.coordinator.journal.DiskJournal;
+import io.meanmesh.coordinator.journal.JournalReader;
 import io.meanmesh.coordinator.report.TestBlocks;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.proto.Disk;
+import io.meanmesh.proto.host.SharedFolder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -24,11 +28,22 @@ class AverageFileTest {
                 .block();
     }
 
+    /** @param last the one block in the journal; null for none */
+    private AverageFile open(Path file, List<String> quantities, boolean details, BlockResult last) throws IOException {
+        Path state = Files.createTempDirectory(folder, "state");
+        Disk journal = SharedFolder.of(state.resolve(DiskJournal.BLOCKS));
+        if (last != null) {
+            new DiskJournal(journal).store(last);
+        }
+        return new AverageFile(
+                SharedFolder.of(file), file, quantities, details, new JournalReader(journal), new Telemetry() {});
+    }
+
     @Test
     void isCompletedAfterACrashAndRepeatsNoRow() throws IOException {
         Path file = Files.writeString(folder.resolve("out.csv"), "time,average\n1970-01-01T00:00:02Z,3.0\n1970-01-0");
         for (int restart = 0; restart < 2; restart++) {
-            new AverageFile(file, List.of(), false, Optional.of(block(1)));
+            open(file, List.of(), false, block(1));
             assertThat(Files.readAllLines(file))
                     .startsWith("time,average")
                     .endsWith(SECOND_BLOCK.get(0), SECOND_BLOCK.get(1))
@@ -39,45 +54,43 @@ class AverageFileTest {
     @Test
     void beginsAgainWithItsHeaderOnceMovedAwayOrEmptied() throws IOException {
         Path file = folder.resolve("out.csv");
-        AverageFile output = new AverageFile(file, List.of(), false, Optional.empty());
+        AverageFile output = open(file, List.of(), false, null);
         output.block(block(0));
         Files.move(file, folder.resolve("out.csv.1"));
         output.block(block(1));
-        new AverageFile(file, List.of(), false, Optional.of(block(1)));
+        open(file, List.of(), false, block(1));
         assertThat(Files.readAllLines(file)).containsExactly("time,average", SECOND_BLOCK.get(0), SECOND_BLOCK.get(1));
 
         Files.writeString(file, "");
-        new AverageFile(file, List.of(), false, Optional.of(block(1)));
+        open(file, List.of(), false, block(1));
         assertThat(Files.readAllLines(file)).containsExactly("time,average");
     }
 
     @Test
     void getsTheHeaderThatTheFirstReleaseLeftOut() throws IOException {
         Path file = Files.write(folder.resolve("out.csv"), SECOND_BLOCK);
-        new AverageFile(file, List.of(), false, Optional.of(block(1)));
+        open(file, List.of(), false, block(1));
         assertThat(Files.readAllLines(file)).containsExactly("time,average", SECOND_BLOCK.get(0), SECOND_BLOCK.get(1));
     }
 
     @Test
     void otherColumnsAreSetAsideAndAStrangersFileIsRefused() throws IOException {
         Path file = Files.writeString(folder.resolve("out.csv"), "time,average\n" + SECOND_BLOCK.get(0) + "\n");
-        new AverageFile(file, List.of(), true, Optional.empty());
+        open(file, List.of(), true, null);
         assertThat(file).hasContent("time,average,contributors,filled");
         assertThat(folder.resolve("earlier-1-out.csv")).content().contains(SECOND_BLOCK.get(0));
 
         Files.writeString(file, "name,age\n");
-        assertThatThrownBy(() -> new AverageFile(file, List.of(), true, Optional.empty()))
-                .hasMessageContaining("not an earlier output");
+        assertThatThrownBy(() -> open(file, List.of(), true, null)).hasMessageContaining("not an earlier output");
         assertThat(file).hasContent("name,age");
     }
 
     @Test
-    void otherQuantitiesStartANewFileAndTheOldOneIsKept() {
+    void otherQuantitiesStartANewFileAndTheOldOneIsKept() throws IOException {
         Path file = folder.resolve("mean.csv");
-        new AverageFile(file, List.of("humidity", "pressure"), false, Optional.empty())
+        open(file, List.of("humidity", "pressure"), false, null)
                 .block(TestBlocks.named(0).block());
-        new AverageFile(
-                file, List.of("humidity"), true, Optional.of(TestBlocks.named(0).block()));
+        open(file, List.of("humidity"), true, TestBlocks.named(0).block());
         assertThat(file).hasContent("time,humidity,contributors,filled");
         assertThat(file.resolveSibling("earlier-1-" + file.getFileName()))
                 .hasContent(

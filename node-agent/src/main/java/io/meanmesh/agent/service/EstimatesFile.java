@@ -1,26 +1,47 @@
 package io.meanmesh.agent.service;
 
+import io.meanmesh.console.output.Backlog;
+import io.meanmesh.console.output.GrowingCsv;
 import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.hal.BadInputException;
+import io.meanmesh.proto.Disk;
 import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.proto.host.SharedFolder;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
+import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A CSV file that grows by each block's estimates. If it cannot be written, the node still does its part. */
+/** A CSV file that grows by each block's estimates. If it cannot be written, rows wait, and the node does its part. */
 final class EstimatesFile {
     private static final Logger LOG = LoggerFactory.getLogger(EstimatesFile.class);
-    private final Path file;
+    private final Backlog<String> backlog;
     private long lastFirstTick = -1;
-    private boolean failing;
 
-    EstimatesFile(Path file) {
-        this.file = file;
+    /** The disk is the file's folder. */
+    EstimatesFile(Disk disk, Path file, Backlog.Listener listener) throws IOException {
+        GrowingCsv csv = new GrowingCsv(disk, String.valueOf(file.getFileName()), List.of("tick", "estimate"));
+        csv.resume();
+        backlog = new Backlog<>(file.toString(), csv::append, listener);
+        // The header.
+        backlog.add("", 0);
+    }
+
+    /** Refuses a file that can never be written. A full disk is only a warning in the log. */
+    static EstimatesFile open(Path file) {
         try {
-            append("");
+            return new EstimatesFile(SharedFolder.of(file), file, new Backlog.Listener() {
+                @Override
+                public void warn(String text) {
+                    LOG.warn(text);
+                }
+
+                @Override
+                public void caughtUp(String text) {
+                    LOG.info(text);
+                }
+            });
         } catch (IOException e) {
             throw new BadInputException("Cannot write " + file + ": " + FileErrors.describe(e), e);
         }
@@ -36,20 +57,6 @@ final class EstimatesFile {
                     .append('\n');
         }
         lastFirstTick = firstTick;
-        try {
-            append(rows.toString());
-            failing = false;
-        } catch (IOException e) {
-            if (!failing) {
-                LOG.warn("From tick " + firstTick + ", estimates are missing from " + file + ": "
-                        + FileErrors.describe(e));
-            }
-            failing = true;
-        }
-    }
-
-    private void append(String rows) throws IOException {
-        String header = Files.exists(file) && Files.size(file) > 0 ? "" : "tick,estimate\n";
-        Files.writeString(file, header + rows, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+        backlog.add(rows.toString(), rows.length());
     }
 }

@@ -41,7 +41,7 @@ final class NodeOutputs implements EstimateListener {
     private EstimateListener open(String name) {
         EstimatesFile file = estimates == null
                 ? null
-                : new EstimatesFile(
+                : EstimatesFile.open(
                         name.isEmpty()
                                 ? estimates
                                 : estimates.resolveSibling(String.valueOf(estimates.getFileName())
