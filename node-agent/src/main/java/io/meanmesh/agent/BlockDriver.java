@@ -252,13 +252,9 @@ final class BlockDriver {
     private void read() {
         long end = plan.tick(block + 1);
         int length = (int) (end - plan.tick(block));
-        boolean late = !samples.hasSampledUpTo(end);
         for (int sensed = 0; sensed < readings.size(); sensed++) {
             double[] own = readings.get(sensed);
             System.arraycopy(samples.read(sensed, end - length, length), 0, own, 0, length);
-            if (late && end > 1) {
-                own[length - 1] = samples.read(sensed, end - 2, 1)[0];
-            }
             Arrays.fill(own, length, own.length, own[length - 1]);
         }
         samples.release(end - length);

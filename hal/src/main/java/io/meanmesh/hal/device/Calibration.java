@@ -31,6 +31,11 @@ public record Calibration(double scale, double offset, double low, double high, 
             }
 
             @Override
+            public String device() {
+                return raw.device();
+            }
+
+            @Override
             public void close() {
                 raw.close();
             }

@@ -13,6 +13,11 @@ public interface Driver {
     /** The readings' unit, or the empty string where it is unknown. */
     String unit();
 
+    /** See {@link Instrument#device}. The quick chips on I²C and SPI all share the empty name. */
+    default String device() {
+        return "";
+    }
+
     /**
      * The other quantities that the same conversion gives, each with a driver of its own that shares this one's chip.
      * Only those that are read are measured.

@@ -11,9 +11,9 @@ import java.util.regex.Pattern;
  * blocks for the 750 ms of a conversion.
  */
 final class Ds18b20 implements Driver {
-    /** The {@code w1_slave} file, real or simulated. Each call starts a new conversion. */
+    /** The {@code w1_slave} file, real or simulated. Each call gives a new conversion. */
     interface SlaveFile {
-        String text() throws SensorException;
+        String text(long tick) throws SensorException;
     }
 
     private static final String SYNTAX = "ds18b20:ID or ds18b20:FOLDER, such as ds18b20:28-0316a2795aff";
@@ -33,11 +33,11 @@ final class Ds18b20 implements Driver {
 
     static Ds18b20 of(SensorSpec spec, LinuxBuses buses) {
         Path folder = folder(spec, buses);
-        return new Ds18b20(folder.toString(), () -> {
+        return new Ds18b20(folder.toString(), tick -> {
             if (!Files.exists(folder)) {
                 throw buses.noThermometer(folder);
             }
-            return KernelFile.readText(folder.resolve(FILE));
+            return OneWireBus.read(folder.resolve(FILE), tick);
         });
     }
 
@@ -62,7 +62,7 @@ final class Ds18b20 implements Driver {
 
     @Override
     public double read(long tick) throws SensorException {
-        String text = file.text().strip();
+        String text = file.text(tick).strip();
         Matcher crcLine = CRC_LINE.matcher(text);
         if (text.isEmpty() || text.startsWith("ff ".repeat(9))) { // unplugged, but Linux still lists it
             throw failure(Reason.NO_DEVICE, "does not answer. " + WIRING_HINT);
@@ -111,5 +111,10 @@ final class Ds18b20 implements Driver {
     @Override
     public String unit() {
         return "°C";
+    }
+
+    @Override
+    public String device() {
+        return name;
     }
 }

@@ -12,6 +12,14 @@ public interface Instrument extends AutoCloseable {
     /** The readings' unit, or the empty string where it is unknown. */
     String unit();
 
+    /**
+     * Names what a reading keeps busy, such as a chip. Instruments with the same name are read one after another, on
+     * one thread, and others side by side. Two plug-ins never share a name.
+     */
+    default String device() {
+        return "";
+    }
+
     @Override
     void close();
 }

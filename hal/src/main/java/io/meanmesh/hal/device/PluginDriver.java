@@ -11,7 +11,7 @@ import java.util.ServiceLoader;
  * Adapts a plug-in's instrument to {@link Driver}, so that its exceptions become missing measurements as those of a
  * built-in driver do.
  */
-record PluginDriver(Instrument instrument, String unit) implements Driver {
+record PluginDriver(Instrument instrument, String unit, String device) implements Driver {
     /** The kinds of sensor that plug-ins add, found through the thread's context class loader. */
     static List<SensorKind> loadKinds() {
         List<SensorKind> kinds = new ArrayList<>();
@@ -35,7 +35,7 @@ record PluginDriver(Instrument instrument, String unit) implements Driver {
     private static PluginDriver open(SensorPlugin plugin, SensorSpec spec) {
         try {
             Instrument instrument = plugin.open(spec.fieldsText(), spec.base());
-            return new PluginDriver(instrument, instrument.unit());
+            return new PluginDriver(instrument, instrument.unit(), spec.prefix() + ":" + instrument.device());
         } catch (BadInputException e) {
             throw spec.error(String.valueOf(e.getMessage()));
         } catch (RuntimeException | LinkageError e) {

@@ -76,6 +76,11 @@ final class ReconnectingInstrument implements Instrument {
     }
 
     @Override
+    public String device() {
+        return driver.device();
+    }
+
+    @Override
     public synchronized void close() {
         if (!closed) {
             closed = true;

@@ -146,7 +146,7 @@ final class SimulatedDriver implements Driver {
                         "",
                         List.of(),
                         (driverSpec, board) ->
-                                new Ds18b20(spec.text(), () -> SimulatedOneWire.slaveFile(board.circuit())));
+                                new Ds18b20(spec.text(), tick -> SimulatedOneWire.slaveFile(board.circuit())));
             default ->
                 throw spec.error("there is no such simulated chip. Give bme280, bmp280, ads1115, mcp3008 or ds18b20.");
         };

@@ -88,4 +88,10 @@ final class Sysfs implements Driver {
     public String unit() {
         return unit;
     }
+
+    /** The files of one chip share a folder. */
+    @Override
+    public String device() {
+        return file.resolveSibling("").toString();
+    }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -58,6 +59,48 @@ class KernelFilesTest {
     void ds18b20sFalseReadingsAreMissing(String bytes, String crc, int thousandths, Reason reason) throws IOException {
         writeSlaveFile(bytes, crc, thousandths);
         missing(open("ds18b20:" + ID), reason);
+    }
+
+    /** As Linux lays them out: in the folder of their bus, with a link to each. */
+    @Test
+    void ds18b20sOfOneBusAreToldToConvertTogetherOnceATick() throws IOException {
+        String bus = "sys/devices/w1_bus_master1/";
+        Path bulkFile = root.resolve(bus + "therm_bulk_read");
+        write(bus + "therm_bulk_read", "");
+        Files.createDirectories(root.resolve(DEVICES));
+        for (String id : List.of(ID, "28-000000000001")) {
+            write(
+                    bus + id + "/w1_slave",
+                    "61 01 4b 46 7f ff 0f 10 02 : crc=02 YES\n61 01 4b 46 7f ff 0f 10 02 t=22062\n");
+            Files.createSymbolicLink(root.resolve(DEVICES + id), root.resolve(bus + id));
+        }
+        Instrument first = open("ds18b20:" + ID);
+        Instrument second = open("ds18b20:28-000000000001");
+        assertThat(first.device()).isNotEqualTo(second.device());
+        first.measure(0);
+        assertThat(bulkFile).as("while there is only one").isEmptyFile();
+        second.measure(0);
+
+        for (int tick = 1; tick <= 2; tick++) {
+            Files.writeString(bulkFile, "");
+            assertThat(first.measure(tick)).isEqualTo(new Measurement.Value(22.062));
+            assertThat(Files.readString(bulkFile)).isEqualTo("trigger\n");
+            Files.writeString(bulkFile, "");
+            assertThat(second.measure(tick)).isEqualTo(new Measurement.Value(22.062));
+            assertThat(bulkFile).isEmptyFile();
+        }
+    }
+
+    @Test
+    void filesOfOneChipAreOneDeviceAndThoseOfAnotherAreNot() {
+        String temperature = open("sysfs:iio0/in_temp_input").device();
+
+        assertThat(open("sysfs:iio0/in_humidityrelative_input").device()).isEqualTo(temperature);
+        assertThat(new Calibration(1, 1, 0, 9, "")
+                        .apply(open("sysfs:iio0/in_temp_input"))
+                        .device())
+                .isEqualTo(temperature);
+        assertThat(open("sysfs:iio1/in_temp_input").device()).isNotEqualTo(temperature);
     }
 
     @Test

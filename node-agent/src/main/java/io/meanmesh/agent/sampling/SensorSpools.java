@@ -20,7 +20,7 @@ public final class SensorSpools {
     /** For each sensed quantity, its input; empty where the node lacks it. */
     private volatile List<Optional<Input>> selected;
 
-    record Input(String quantity, Instrument instrument, Spool spool) {}
+    record Input(String quantity, Instrument instrument, String device, Spool spool) {}
 
     /**
      * Opens the spools. Throws if a later release of meanmesh wrote them.
@@ -36,6 +36,7 @@ public final class SensorSpools {
             inputs.add(new Input(
                     sensor.quantity(),
                     sensor.instrument(),
+                    sensor.instrument().device(),
                     disk == null
                             ? new Spool(capacity, log)
                             : Spool.open(
@@ -63,7 +64,24 @@ public final class SensorSpools {
         return selected.stream().flatMap(Optional::stream).toList();
     }
 
-    /** The first sensor's spool, which also keeps the grid and how far sampling has come. */
+    List<Input> sampled(String device) {
+        return sampled().stream().filter(input -> input.device().equals(device)).toList();
+    }
+
+    List<String> devices() {
+        return inputs.stream().map(Input::device).distinct().toList();
+    }
+
+    /** The spool of a device's first sensor, which also keeps how far its sampling has come. */
+    Spool first(String device) {
+        return inputs.stream()
+                .filter(input -> input.device().equals(device))
+                .findFirst()
+                .orElseThrow()
+                .spool();
+    }
+
+    /** The first sensor's spool, which also keeps the grid. */
     Spool first() {
         return inputs.get(0).spool();
     }

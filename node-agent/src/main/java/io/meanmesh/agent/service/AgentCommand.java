@@ -26,7 +26,10 @@ import io.meanmesh.proto.tcp.Tls;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
@@ -73,7 +76,9 @@ public final class AgentCommand implements Callable<Integer> {
         List<NamedInstrument> instruments = options.instruments();
         NodeAverages averages =
                 new NodeAverages(instruments.get(0).instrument().unit(), System::nanoTime, System::currentTimeMillis);
-        ScheduledExecutorService sampling = SystemClock.thread("sampler");
+        Map<String, ScheduledExecutorService> sampling = new HashMap<>();
+        instruments.forEach(
+                each -> sampling.computeIfAbsent(each.instrument().device(), key -> SystemClock.thread("sampler")));
         ScheduledExecutorService writing = SystemClock.thread("spool");
         try (ShutdownHook shutdown = new ShutdownHook(() -> stopped.complete(true));
                 FileDisk disk = options.spool == null ? null : new FileDisk(options.spool);
@@ -81,13 +86,10 @@ public final class AgentCommand implements Callable<Integer> {
                 TcpNetwork network = new TcpNetwork(1)) {
             SensorSpools spool = new SensorSpools(instruments, disk, capacity, LOG);
             LiveStorage live = disk == null ? LiveStorage.inMemory(capacity) : LiveStorage.open(disk, capacity, LOG);
-            Clock clock = new SystemClock(sampling, stopped::completeExceptionally, () -> !stopped.isDone());
             boolean recorded = options.sensors.stream().allMatch(Sensors::isRecorded);
-            Sampler sampler = new Sampler(spool, recorded, clock, LOG);
-            sampler.flushEvery(
-                    options.flush.toNanos(),
-                    live,
-                    new SystemClock(writing, stopped::completeExceptionally, () -> !stopped.isDone()));
+            Sampler sampler =
+                    new Sampler(spool, recorded, device -> clock(Objects.requireNonNull(sampling.get(device))), LOG);
+            sampler.flushEvery(options.flush.toNanos(), live, clock(writing));
             start(
                     network.port(tls, MAX_LINKS, problem -> LOG.warn("A connection was turned away: " + problem + ".")),
                     name,
@@ -99,10 +101,10 @@ public final class AgentCommand implements Callable<Integer> {
             stopped.join();
             // Neither a sensor nor a disk that hangs may keep the process alive.
             CompletableFuture.allOf(
-                            CompletableFuture.runAsync(
-                                    () -> instruments.forEach(
-                                            each -> each.instrument().close()),
-                                    sampling),
+                            CompletableFuture.allOf(instruments.stream()
+                                    .map(NamedInstrument::instrument)
+                                    .map(each -> CompletableFuture.runAsync(each::close, sampling.get(each.device())))
+                                    .toArray(CompletableFuture<?>[]::new)),
                             CompletableFuture.runAsync(
                                     () -> {
                                         spool.flush();
@@ -116,9 +118,13 @@ public final class AgentCommand implements Callable<Integer> {
         } catch (IOException e) {
             throw new BadInputException("Cannot use the spool " + options.spool + ": " + FileErrors.describe(e), e);
         } finally {
-            sampling.shutdownNow();
+            sampling.values().forEach(ScheduledExecutorService::shutdownNow);
             writing.shutdownNow();
         }
+    }
+
+    private Clock clock(ScheduledExecutorService thread) {
+        return new SystemClock(thread, stopped::completeExceptionally, () -> !stopped.isDone());
     }
 
     private static NodeServer serve(Address address, NodeAverages averages) {

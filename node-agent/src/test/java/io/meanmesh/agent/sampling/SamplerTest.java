@@ -27,7 +27,7 @@ class SamplerTest {
     private static final long INTERVAL = 1000;
 
     private final NavigableMap<Long, Runnable> timers = new TreeMap<>();
-    private final Map<Long, Long> sampledAt = new TreeMap<>();
+    private final NavigableMap<Long, Long> sampledAt = new TreeMap<>();
     private long now;
 
     /** Every timer is a little late, as on a real board. */
@@ -94,14 +94,17 @@ class SamplerTest {
 
     @Test
     void lateTimersAndSlowReadsDoNotAddUpToDrift() {
-        run(false, 5000, 5000 + 10_000 * INTERVAL, tick -> {
+        run(false, 5000, 5000 + 9_999 * INTERVAL, tick -> {
             now += 300;
             return new Measurement.Value(1);
         });
 
         assertThat(sampledAt).hasSize(10_000);
-        sampledAt.forEach(
-                (tick, time) -> assertThat(time - 5000 - tick * INTERVAL).isBetween(0L, 7L));
+        // From the second on, each reading ends at its tick.
+        sampledAt
+                .tailMap(1L)
+                .forEach((tick, time) ->
+                        assertThat(time + 300 - 5000 - tick * INTERVAL).isBetween(0L, 7L));
     }
 
     @Test

@@ -5,7 +5,7 @@ package io.meanmesh.proto.message;
  *
  * <pre>
  * 0        the block before is closed. Each node waits for its sample, then for its turn: leaves first
- * 0.5 w    a sample that has not come is replaced by the one before
+ * 0.5 w    a sample that has not come is missing
  * 0.8 w    nodes publish their estimates
  * 0.9 w    the coordinator takes its own
  * </pre>
