@@ -31,8 +31,9 @@ final class ClockModel {
     void measured(long newOrigin, long now) {
         baseline = known ? now - measuredAt : 0;
         error = known ? newOrigin - origin(now) : 0;
-        if (baseline >= MIN_BASELINE) {
-            drift = Math.max(-MAX_DRIFT, Math.min(MAX_DRIFT, drift + (double) error / baseline));
+        // An error that no crystal could cause is a jump of the grid, or a slow answer, and says nothing of the drift.
+        if (baseline >= MIN_BASELINE && Math.abs(drift + (double) error / baseline) <= MAX_DRIFT) {
+            drift += (double) error / baseline;
         }
         known = true;
         origin = newOrigin;
