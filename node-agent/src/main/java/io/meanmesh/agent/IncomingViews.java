@@ -1,28 +1,29 @@
 package io.meanmesh.agent;
 
 import io.meanmesh.agent.healing.Election;
+import io.meanmesh.averaging.belief.FrameQueue;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.wire.Wire;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /**
  * For each neighbour that has said so on its present link, the view that its frames belong to, and those that came
  * early.
  */
 final class IncomingViews {
-    /** The most bytes that a neighbour may send for a view before this node has it. */
-    private static final int MAX_EARLY_BYTES = 2 * Frames.MAX_FRAME_BYTES;
-
+    private final int blockLength;
     private final Map<Integer, Incoming> incoming = new HashMap<>();
 
-    private record Incoming(Wire.Ballot ballot, List<byte[]> early) {}
+    private record Incoming(Wire.Ballot ballot, FrameQueue early) {}
+
+    IncomingViews(int blockLength) {
+        this.blockLength = blockLength;
+    }
 
     void switched(int peer, Wire.Ballot ballot) {
-        incoming.put(peer, new Incoming(ballot, new ArrayList<>(0)));
+        incoming.put(peer, new Incoming(ballot, new FrameQueue(blockLength)));
     }
 
     void linkDown(int peer) {
@@ -39,19 +40,17 @@ final class IncomingViews {
         Incoming from = incoming.get(peer);
         if (from != null) {
             from.early().add(frame);
-            if (from.early().stream().mapToLong(Frames::sizeOnWire).sum() > MAX_EARLY_BYTES) {
-                throw new MalformedCodeException("it is far ahead of this node");
-            }
         }
     }
 
-    /** Gives up the frames that wait for a view. */
-    List<byte[]> take(int peer, Wire.Ballot ballot) {
+    /** Hands over the frames that wait for a view, for as long as the link that they came on lasts. */
+    void replay(int peer, Wire.Ballot ballot, Consumer<byte[]> receiver) {
         Incoming from = incoming.get(peer);
-        if (from == null || !from.ballot().equals(ballot)) {
-            return List.of();
+        if (from != null && from.ballot().equals(ballot)) {
+            switched(peer, ballot);
+            while (!from.early().isEmpty() && ballot(peer).equals(ballot)) {
+                receiver.accept(from.early().remove());
+            }
         }
-        switched(peer, ballot);
-        return from.early();
     }
 }

@@ -2,6 +2,7 @@ package io.meanmesh.agent;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.healing.Election;
+import io.meanmesh.agent.healing.MessageChecks;
 import io.meanmesh.agent.healing.NeighbourLinks;
 import io.meanmesh.agent.healing.ViewDesign;
 import io.meanmesh.averaging.codec.Codec;
@@ -38,7 +39,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
     private final BlockDriver driver;
     private final LiveUpkeep upkeep;
 
-    private final IncomingViews incoming = new IncomingViews();
+    private final IncomingViews incoming;
 
     /** Null before the first, and from when one breaks until the next. */
     private @Nullable View view;
@@ -57,6 +58,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
         this.plan = plan;
         this.neighbourhood = neighbourhood;
         this.context = context;
+        incoming = new IncomingViews(plan.length());
         if (!(context.plugins().protocols().apply(plan.wire().getProtocol()) instanceof LiveProtocol live)) {
             throw new IllegalArgumentException(
                     "this agent's \"" + plan.wire().getProtocol() + "\" is not a live protocol");
@@ -218,7 +220,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
                 toView(peer, frame);
             }
         } catch (MalformedCodeException | InvalidProtocolBufferException e) {
-            links.fail(peer, "it sent a malformed frame: " + e.getMessage());
+            links.refuse(peer, e);
         }
     }
 
@@ -235,7 +237,6 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
 
     @Override
     public Wire.Echo.Node.Builder describe() {
-
         return Wire.Echo.Node.newBuilder()
                 .setNode(neighbourhood.getNode())
                 .setWeight(plan.weightOf(neighbourhood))
@@ -255,6 +256,11 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
                 protocol,
                 codec,
                 Math.max(0, plan.blockDueAt(context.time().tick())));
+    }
+
+    @Override
+    public void check(Wire.View wire) {
+        ViewDesign.check(wire, plan, protocol, codec, context.time().tick());
     }
 
     @Override
@@ -281,10 +287,11 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
             outbound.startFeed(plan.number(), wire);
         }
         driver.start(node, part);
-        wire.getNeighboursList().forEach(peer -> incoming.take(peer, ballot).forEach(frame -> received(peer, frame)));
+        wire.getNeighboursList().forEach(peer -> incoming.replay(peer, ballot, frame -> received(peer, frame)));
     }
 
     private void control(int peer, Wire.MeshMessage message) {
+        MessageChecks.check(message);
         takeTime(message);
         switch (message.getKindCase()) {
             case SWITCH_TO -> incoming.switched(peer, message.getSwitchTo());
@@ -350,7 +357,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
         if (stopped != null) {
             driver.stop();
             view = null;
-            stopped.outbound().endFeed();
+            stopped.outbound().end();
             links.meter().add(stopped.node().heldTraffic());
         }
     }

@@ -2,6 +2,7 @@ package io.meanmesh.agent;
 
 import io.meanmesh.agent.healing.NeighbourLinks;
 import io.meanmesh.averaging.belief.CorrectionFormat;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.mesh.LinkTraffic;
 import io.meanmesh.averaging.mesh.MeshNode;
 import io.meanmesh.averaging.mesh.NodePlan;
@@ -27,6 +28,7 @@ final class ViewLinks implements MeshNode.Outbound {
     private boolean feeding;
 
     private long fedAt;
+    private boolean ended;
 
     ViewLinks(
             NodePlan part,
@@ -60,6 +62,12 @@ final class ViewLinks implements MeshNode.Outbound {
                 .setViewStarted(Wire.ViewStarted.newBuilder().setPlan(plan).setView(view)));
     }
 
+    /** The view is over. */
+    void end() {
+        ended = true;
+        endFeed();
+    }
+
     void endFeed() {
         if (feeding) {
             coordinator.send(Wire.ToCoordinator.newBuilder().setViewEnded(Wire.ViewEnded.getDefaultInstance()));
@@ -88,6 +96,16 @@ final class ViewLinks implements MeshNode.Outbound {
             fedAt = clock.nanos();
             coordinator.sendLive(frames);
         }
+    }
+
+    @Override
+    public void malformed(int index, MalformedCodeException cause) {
+        // The link's end breaks the view, which must not happen in the middle of its step.
+        clock.after(0, () -> {
+            if (!ended) {
+                links.refuse(part.neighbours().get(index), cause);
+            }
+        });
     }
 
     @Override

@@ -4,9 +4,7 @@ import io.meanmesh.averaging.codec.Decoding;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.signal.Vectors;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 
 /**
@@ -14,16 +12,12 @@ import java.util.List;
  * same values, bit for bit.
  */
 public final class Replica implements Belief {
-
-    /** The most frames that may wait for their block, which is far more than a skewed clock causes. */
-    private static final int MAX_EARLY_FRAMES = 1 << 16;
-
     private final BeliefSettings settings;
     private final CorrectionFormat format;
     private final Basis basis;
 
     /** Frames for blocks that have not begun here. No estimate may depend on a later sample. */
-    private final Deque<byte[]> early = new ArrayDeque<>(1);
+    private final FrameQueue early;
 
     /** Frames that have been applied, and not yet passed on. */
     private final List<byte[]> unsent = new ArrayList<>(1);
@@ -45,6 +39,7 @@ public final class Replica implements Belief {
 
     public Replica(BeliefSettings settings) {
         this.settings = settings;
+        early = new FrameQueue(settings.length());
         format = new CorrectionFormat(settings);
         basis = new Basis(settings.length(), settings.method().transform());
         latest = Extrapolation.unknown(settings.length());
@@ -76,9 +71,6 @@ public final class Replica implements Belief {
 
     /** Takes the writer's next frame, now or once its block begins. Throws {@link MalformedCodeException}. */
     public void receive(byte[] frame) {
-        if (early.size() == MAX_EARLY_FRAMES) {
-            throw new MalformedCodeException("its corrections are far ahead of this node's clock");
-        }
         early.add(frame);
         applyDue();
     }

@@ -1,12 +1,11 @@
 package io.meanmesh.averaging.mesh;
 
+import io.meanmesh.averaging.belief.FrameQueue;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.entropy.RangeCoder;
 import io.meanmesh.averaging.entropy.RangeDecoder;
 import io.meanmesh.averaging.entropy.RangeEncoder;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,14 +14,13 @@ import org.jspecify.annotations.Nullable;
  * from what both expect, as the changes from one run to the next.
  */
 public final class AttendanceFeed {
-    private static final int MAX_EARLY_FRAMES = 1 << 16;
     private static final int GAP_ORDER = 3;
 
     private final int nodes;
     private final int length;
 
     /** Frames for blocks that have not begun here. */
-    private final Deque<byte[]> early = new ArrayDeque<>(1);
+    private final FrameQueue early;
 
     private Attendance value = Attendance.NOBODY;
     private double @Nullable [] weights;
@@ -37,6 +35,7 @@ public final class AttendanceFeed {
     public AttendanceFeed(int nodes, int length) {
         this.nodes = nodes;
         this.length = length;
+        early = new FrameQueue(length);
     }
 
     /** For the present block. */
@@ -72,9 +71,6 @@ public final class AttendanceFeed {
 
     /** Takes the sender's next frame, now or once its block begins. Throws {@link MalformedCodeException}. */
     public void receive(byte[] frame) {
-        if (early.size() == MAX_EARLY_FRAMES) {
-            throw new MalformedCodeException("it is far ahead of this node's clock");
-        }
         early.add(frame);
         applyDue();
     }

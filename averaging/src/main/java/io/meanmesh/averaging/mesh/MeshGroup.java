@@ -1,6 +1,7 @@
 package io.meanmesh.averaging.mesh;
 
 import io.meanmesh.averaging.belief.CorrectionFormat;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.quantity.Statistic;
@@ -231,6 +232,11 @@ public final class MeshGroup {
             if (quantity == 0) {
                 outbound.reported(traffic);
             }
+        }
+
+        @Override
+        public void malformed(int link, MalformedCodeException cause) {
+            outbound.malformed(link, cause);
         }
     }
 }

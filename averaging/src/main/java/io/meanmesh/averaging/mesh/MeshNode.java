@@ -58,6 +58,11 @@ public final class MeshNode {
 
         /** At the root: the traffic of the whole view that an audit has just reported to the coordinator. */
         void reported(LinkTraffic traffic);
+
+        /** A frame that had waited for its block has turned out malformed. The view cannot go on with this link. */
+        default void malformed(int link, MalformedCodeException cause) {
+            throw cause;
+        }
     }
 
     /** @param maxWidening at the root, the most by which it may widen the bands */
@@ -88,6 +93,13 @@ public final class MeshNode {
         block = next;
         updated = false;
         coordinator.advance(block);
+        for (int link = 0; link < state.links().size(); link++) {
+            try {
+                state.links().get(link).advance(block);
+            } catch (MalformedCodeException e) {
+                outbound.malformed(link, e);
+            }
+        }
         state.advance(block, audit.startsPeriod(block));
     }
 

@@ -99,7 +99,6 @@ final class NodeState implements LiveNode {
 
     void advance(long block, boolean newPeriod) {
         int period = newPeriod ? settings.samplesIn(block, settings.periodEnd(block)) : 0;
-        links.forEach(link -> link.advance(block));
         written.forEach(replica -> replica.advance(block));
         allowances.forEach(allowance -> allowance.advance(settings.samplesIn(block, block + 1), period));
     }

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.healing;
 
+import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
@@ -73,6 +74,9 @@ public final class Election {
 
     private final Map<Integer, List<Wire.Echo.Node>> echoes = new LinkedHashMap<>();
 
+    /** What this node has echoed: itself, and all below it. */
+    private List<Wire.Echo.Node> echoed = List.of();
+
     private enum Phase {
         NONE,
         EXPLORING,
@@ -92,6 +96,9 @@ public final class Election {
 
         /** At the leader: every node's part in a view for these nodes. */
         List<Wire.View> design(List<Wire.Echo.Node> nodes);
+
+        /** Throws {@link MalformedCodeException} at a part that no node could take. */
+        void check(Wire.View view);
 
         void install(Wire.View view, Wire.Ballot ballot);
     }
@@ -182,12 +189,17 @@ public final class Election {
         }
     }
 
-    /** Takes a message, if it is one of an election's. */
+    /** Takes a message, if it is one of an election's. Throws {@link MalformedCodeException}, with nothing changed. */
     public void received(int peer, Wire.MeshMessage message) {
         if (message.hasExplore()) {
             explored(peer, message.getExplore().getBallot());
         } else if (message.hasEcho() && message.getEcho().getBallot().equals(ballot)) {
             if (awaited.contains(peer)) {
+                MessageChecks.checkEcho(
+                        message.getEcho().getNodesList(),
+                        peer,
+                        self,
+                        plan.wire().getNodeLimit());
                 echoes.put(peer, message.getEcho().getNodesList());
                 inside.add(peer);
                 answered(peer);
@@ -198,6 +210,8 @@ public final class Election {
                 && message.getInstall().getBallot().equals(ballot)
                 && phase == Phase.ECHOED
                 && peer == parent) {
+            MessageChecks.checkInstall(message.getInstall().getViewsList(), echoed);
+            message.getInstall().getViewsList().forEach(node::check);
             install(message.getInstall().getViewsList());
         }
     }
@@ -268,10 +282,16 @@ public final class Election {
         if (phase != Phase.EXPLORING || !awaited.isEmpty() || callPending) {
             return;
         }
-        phase = Phase.ECHOED;
         List<Wire.Echo.Node> nodes =
                 new ArrayList<>(List.of(node.describe().addAllNeighbours(inside).build()));
         echoes.values().forEach(nodes::addAll);
+        if (nodes.stream().map(Wire.Echo.Node::getNode).distinct().count() < nodes.size()) {
+            // A node has restarted, and has joined this ballot again under another parent.
+            call();
+            return;
+        }
+        phase = Phase.ECHOED;
+        echoed = nodes;
         if (parent == NO_PARENT) {
             install(node.design(nodes));
         } else {
@@ -285,8 +305,7 @@ public final class Election {
     private void install(List<Wire.View> views) {
         Map<Integer, Wire.View> byNode = new HashMap<>();
         views.forEach(view -> byNode.put(view.getNode(), view));
-        Function<Integer, Wire.View> part =
-                number -> Objects.requireNonNull(byNode.get(number), "a view leaves out a node that has answered");
+        Function<Integer, Wire.View> part = number -> Objects.requireNonNull(byNode.get(number));
         phase = Phase.INSTALLED;
         echoes.forEach((child, below) -> node.send(
                 child,
@@ -298,6 +317,7 @@ public final class Election {
                                         .map(part)
                                         .toList()))));
         echoes.clear();
+        echoed = List.of();
         node.install(part.apply(self), ballot);
     }
 }

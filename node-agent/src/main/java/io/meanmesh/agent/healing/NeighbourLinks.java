@@ -89,7 +89,7 @@ public final class NeighbourLinks {
         }
     }
 
-    private record Offer(Link link, Wire.PeerHello hello) {}
+    private record Offer(Link link, Wire.PeerHello hello, long heardAt) {}
 
     public NeighbourLinks(
             SharedPlan plan, Wire.Neighbourhood neighbourhood, Dialer dialer, Clock clock, Listener listener) {
@@ -164,6 +164,10 @@ public final class NeighbourLinks {
             link.close();
             return false;
         }
+        if (!MessageChecks.isSound(hello)) {
+            link.close();
+            return true;
+        }
         if (hello.getPlan() < plan.number()) {
             sendOpening(link, Wire.ToPeer.newBuilder().setPlan(plan.signed()));
             link.close();
@@ -174,14 +178,14 @@ public final class NeighbourLinks {
             // If the neighbour has restarted, this heartbeat is answered by a reset. If both have dialed, the lower
             // gives way.
             unpark(peer).ifPresent(older -> older.link().cancel());
-            peer.parked = new Offer(link, hello);
+            peer.parked = new Offer(link, hello, clock.nanos());
             peersByLink.put(link, peer);
             if (peer.up) {
                 send(hello.getNode(), HEARTBEAT);
             }
         } else {
             detach(peer);
-            take(peer, new Offer(link, hello));
+            take(peer, new Offer(link, hello, clock.nanos()));
         }
         return true;
     }
@@ -260,6 +264,11 @@ public final class NeighbourLinks {
         second.ifPresent(offer -> take(peer, offer));
     }
 
+    /** Fails a link that has delivered a malformed frame. */
+    public void refuse(int node, Exception cause) {
+        fail(node, "it sent a malformed frame: " + cause.getMessage());
+    }
+
     public void closeAll() {
         for (Peer peer : peers.values()) {
             unpark(peer).ifPresent(offer -> offer.link().cancel());
@@ -281,12 +290,13 @@ public final class NeighbourLinks {
             answer = Wire.ToPeer.getDefaultInstance();
         }
         if (answer.getPeerHello().getPlan() == plan.number()
-                && answer.getPeerHello().getNode() == peer.address.getNode()) {
-            open(peer, answer.getPeerHello(), true);
+                && answer.getPeerHello().getNode() == peer.address.getNode()
+                && MessageChecks.isSound(answer.getPeerHello())) {
+            open(peer, answer.getPeerHello(), clock.nanos(), true);
             return;
         }
         fail(peer.address.getNode(), "it has another plan");
-        if (answer.hasPlan()) {
+        if (answer.hasPlan() && SharedPlan.makesSense(answer.getPlan())) {
             listener.planOffered(answer.getPlan());
         }
     }
@@ -295,10 +305,10 @@ public final class NeighbourLinks {
         peer.link = offer.link();
         peersByLink.put(offer.link(), peer);
         sendOpening(offer.link(), Wire.ToPeer.newBuilder().setPeerHello(listener.hello()));
-        open(peer, offer.hello(), false);
+        open(peer, offer.hello(), offer.heardAt(), false);
     }
 
-    private void open(Peer peer, Wire.PeerHello hello, boolean dialed) {
+    private void open(Peer peer, Wire.PeerHello hello, long heardAt, boolean dialed) {
         Objects.requireNonNull(peer.link).acceptFramesUpTo((int) Math.min(
                 Frames.MAX_FRAME_BYTES,
                 Frames.maxFrameBytes(plan.length())
@@ -309,7 +319,8 @@ public final class NeighbourLinks {
         peer.up = true;
         peer.upAt = clock.nanos();
         peer.sentAt = peer.upAt;
-        peer.deadline = peer.upAt + maxSilence();
+        // A second link may have died while it waited, so its silence counts from its hello.
+        peer.deadline = heardAt + maxSilence();
         List<byte[]> waiting = peer.waiting;
         peer.waiting = null;
         if (waiting != null && !waiting.isEmpty()) {

@@ -1,6 +1,7 @@
 package io.meanmesh.agent.healing;
 
 import io.meanmesh.averaging.codec.Codec;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
@@ -38,6 +39,22 @@ public final class ViewDesign {
                 plan.samplesFrom(firstBlock),
                 index -> nodes.get(index).getHearsCoordinator());
         return ViewPart.toWire(view, firstBlock, index -> nodes.get(index).getNode());
+    }
+
+    /**
+     * Throws {@link MalformedCodeException} at a view that no leader makes.
+     *
+     * @param tick the last that is due here. Neighbours' clocks agree to far better than a heartbeat.
+     */
+    public static void check(Wire.View view, SharedPlan plan, LiveProtocol protocol, Codec codec, long tick) {
+        try {
+            ViewPart.fromWire(view, plan, protocol, codec);
+        } catch (IllegalArgumentException e) {
+            throw new MalformedCodeException("a view is malformed");
+        }
+        if (view.getFirstBlock() > 1 + plan.blockDueAt(tick + plan.heartbeat() / plan.interval())) {
+            throw new MalformedCodeException("a view starts far ahead of this node's clock");
+        }
     }
 
     /** An edge counts if both ends have named it. */

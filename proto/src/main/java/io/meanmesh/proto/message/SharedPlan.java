@@ -57,6 +57,16 @@ public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire, Quantities 
         }
     }
 
+    /** Whether {@link #fromWire} takes it. */
+    public static boolean makesSense(Wire.SignedPlan signed) {
+        try {
+            fromWire(signed);
+            return true;
+        } catch (IllegalArgumentException e) {
+            return false;
+        }
+    }
+
     /** Whether the holder of a key has signed a plan. With no key, as on plain links, there is nothing to check. */
     public static boolean isSigned(Wire.SignedPlan signed, ByteString publicKey) {
         return publicKey.isEmpty()

@@ -12,6 +12,7 @@ import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -36,8 +37,14 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
     public static ViewPart fromWire(Wire.View wire, SharedPlan shared, LiveProtocol protocol, Codec codec) {
         int limit = shared.wire().getNodeLimit();
         Quantities quantities = shared.quantities();
-        if (wire.getNodes() < 1
-                || wire.getHeight() < 0
+        List<Integer> neighbours = wire.getNeighboursList();
+        if (wire.getNodes() <= neighbours.size()
+                || wire.getNodes() > limit
+                || wire.getDepth() < 0
+                || wire.getDepth() > wire.getHeight()
+                || wire.getHeight() >= wire.getNodes()
+                || Set.copyOf(neighbours).size() < neighbours.size()
+                || !(wire.getWeight() >= 0 && Double.isFinite(wire.getWeight() * wire.getFactor()))
                 || wire.getFirstBlock() < 0
                 || wire.getFirstBlock() >= shared.blocks()
                 || wire.getChildren() < 0

@@ -1,0 +1,48 @@
+package io.meanmesh.averaging.belief;
+
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** A neighbour's frames that have come early, and wait. However many it sends, they take bounded memory. */
+public final class FrameQueue {
+    /** What a frame takes in memory beyond its bytes. */
+    private static final int OVERHEAD = 24;
+
+    /** Room for over 65,536 short frames, which is far more than a skewed clock causes. */
+    private static final int BASE_BYTES = 2 << 20;
+
+    /** And for 16 whole blocks at 64 bits a sample. */
+    private static final int BYTES_PER_SAMPLE = 16 * Double.BYTES;
+
+    private final Deque<byte[]> frames = new ArrayDeque<>(1);
+    private long room;
+
+    public FrameQueue(int blockLength) {
+        room = BASE_BYTES + (long) BYTES_PER_SAMPLE * blockLength;
+    }
+
+    /** Throws {@link MalformedCodeException} if the queue is full. */
+    public void add(byte[] frame) {
+        if (frame.length + OVERHEAD > room) {
+            throw new MalformedCodeException("it is far ahead of this node");
+        }
+        room -= frame.length + OVERHEAD;
+        frames.add(frame);
+    }
+
+    public boolean isEmpty() {
+        return frames.isEmpty();
+    }
+
+    /** The oldest. */
+    public byte[] element() {
+        return frames.element();
+    }
+
+    /** Takes the oldest. */
+    public byte[] remove() {
+        room += frames.element().length + OVERHEAD;
+        return frames.remove();
+    }
+}
