@@ -14,6 +14,9 @@ final class AnswerPause {
     /** One doubling is taken back after so many blocks with nothing late. */
     private static final int CALM_BLOCKS = 16;
 
+    /** A neighbour's pause is at most one and a half of the usual length. As much again is left for the link. */
+    private static final int ANSWER_PAUSES = 3;
+
     private final SplitMix jitter;
     private int doublings;
     private long changedIn = -1;
@@ -30,6 +33,11 @@ final class AnswerPause {
             doublings++;
             changedIn = block;
         }
+    }
+
+    /** Nanoseconds after which a neighbour is not expected to answer any more. */
+    long forAnswer(LiveTiming timing) {
+        return ANSWER_PAUSES * (timing.pause() << doublings);
     }
 
     /** Nanoseconds. The length is random, so that the two ends of an edge seldom speak at once. */

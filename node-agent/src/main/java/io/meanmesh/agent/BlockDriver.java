@@ -56,6 +56,7 @@ final class BlockDriver {
     private List<double[]> readings = List.of();
 
     private boolean updatePending;
+    private long updates;
     private long heardAt;
 
     private record Running(MeshGroup node, ViewPart part) {}
@@ -182,6 +183,10 @@ final class BlockDriver {
         }
 
         heardAt = clock.nanos();
+        planUpdate();
+    }
+
+    private void planUpdate() {
         if (updatePending || phase == Phase.WAITING || phase == Phase.CLOSED) {
             return;
         }
@@ -190,11 +195,24 @@ final class BlockDriver {
             updatePending = false;
             if (view != null) {
                 view.node().update();
+                awaitAnswer();
             }
             if (phase == Phase.PUBLISHED) {
                 publish();
             }
         });
+    }
+
+    /** A node with work left goes on when a neighbour answers, or else by itself. */
+    private void awaitAnswer() {
+        long update = ++updates;
+        if (node().isUnfinished()) {
+            inTurn(pause.forAnswer(timing), () -> {
+                if (updates == update) {
+                    planUpdate();
+                }
+            });
+        }
     }
 
     /** A neighbour has said how far the view has settled. */
@@ -260,6 +278,7 @@ final class BlockDriver {
         samples.release(end - length);
         node().read(levels.screen(end - length, readings, length));
         phase = Phase.AVERAGING;
+        awaitAnswer();
         if (until(block) + timing.publishAt() <= 0) {
             settle(0);
         }

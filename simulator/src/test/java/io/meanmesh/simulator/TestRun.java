@@ -23,6 +23,7 @@ import java.util.stream.IntStream;
 final class TestRun implements Signals, Observer {
     final double[][] readings;
     final double[][] estimates;
+    final double[] stored;
     Topology topology = Topology.COMPLETE;
     String protocol = "tree";
     String codec = "trellis";
@@ -51,6 +52,7 @@ final class TestRun implements Signals, Observer {
         block = readings[0].length;
         estimates = new double[readings.length][block];
         Arrays.stream(estimates).forEach(row -> Arrays.fill(row, Double.NaN));
+        stored = estimates[0].clone();
     }
 
     static TestRun of(Source source, int nodes, int samples, long seed) {
@@ -71,6 +73,21 @@ final class TestRun implements Signals, Observer {
         }
         TestRun testRun = new TestRun(readings);
         testRun.seed = seed;
+        return testRun;
+    }
+
+    /** Random walks that start a few units from an offset. */
+    static TestRun rooms(Random random, int nodes, int samples, double offset) {
+        double[][] readings = new double[nodes][samples];
+        for (double[] row : readings) {
+            double own = 3 * random.nextGaussian();
+            for (int i = 0; i < samples; i++) {
+                own += 0.03 * random.nextGaussian();
+                row[i] = offset + own;
+            }
+        }
+        TestRun testRun = new TestRun(readings);
+        testRun.seed = random.nextInt();
         return testRun;
     }
 
@@ -149,6 +166,10 @@ final class TestRun implements Signals, Observer {
     @Override
     public void block(ScoredBlock scored) {
         lastSlot = scored.result().slot();
+        double[] average = scored.result().average();
+        if (average != null) {
+            System.arraycopy(average, 0, stored, (int) scored.result().slot().firstTick(), average.length);
+        }
         for (int node = 0; node < scored.estimates().size(); node++) {
             double[] estimate = scored.estimates().get(node);
             System.arraycopy(

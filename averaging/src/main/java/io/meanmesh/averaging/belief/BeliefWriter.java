@@ -99,7 +99,10 @@ public final class BeliefWriter implements Belief {
         }
         double band = allowance == null
                 ? givenBand
-                : allowance.band(Math.sqrt(Vectors.meanSquare(Vectors.plus(error, 1, values()))));
+                : allowance.band(
+                        signal, Math.sqrt(Vectors.meanSquare(Vectors.plus(error, 1, values()))), givenBand, known());
+        // Under a budget only the first value may take several rounds, as its offset may need more than one index.
+        boolean repeats = allowance == null || !known();
         double size = size(error);
         if (lingeringBlock != replica.block() && size > 0) {
             lingeringBlock = replica.block();
@@ -116,7 +119,7 @@ public final class BeliefWriter implements Belief {
         for (int round = 0; due && round < MAX_ROUNDS; round++) {
             boolean corrected = correct(error, band, round == 0);
             error = Objects.requireNonNull(error(signal));
-            due = corrected && allowance == null && size(error) > band;
+            due = corrected && repeats && size(error) > band;
         }
         if (replica.unsent().size() == sent) {
             return false;

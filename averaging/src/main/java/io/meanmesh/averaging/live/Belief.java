@@ -10,8 +10,8 @@ public interface Belief {
 
     /**
      * Corrects the belief if it is further from a signal than the band: at any sample under {@code --max-error}, and
-     * else by the block's RMS. Under a budget the belief sets its own band. Only the node that made a belief may call
-     * this.
+     * else by the block's RMS. Under a budget this band is only where the belief's own starts. Only the node that
+     * made a belief may call this.
      *
      * @param signal NaN where any value will do
      * @return whether it was corrected

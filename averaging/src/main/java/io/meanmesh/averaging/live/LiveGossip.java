@@ -90,6 +90,8 @@ public final class LiveGossip implements LiveProtocol {
         private final LiveNode node;
         private final List<Flow> flows = new ArrayList<>();
 
+        private boolean unfinished;
+
         GossipNode(LiveNode node) {
             this.node = node;
             for (Neighbour neighbour : node.neighbours()) {
@@ -107,7 +109,7 @@ public final class LiveGossip implements LiveProtocol {
                     .min()
                     .orElseThrow();
             for (int turn = 0; turn < flows.size(); turn++) {
-                double[] estimate = estimate();
+                double[] estimate = fromOrigin();
                 Flow widest = flows.get(0);
                 double[] gap = gap(widest, estimate);
                 for (Flow flow : flows.subList(1, flows.size())) {
@@ -121,18 +123,32 @@ public final class LiveGossip implements LiveProtocol {
                 for (int i = 0; i < wanted.length; i++) {
                     wanted[i] += gap[i] * step(i);
                 }
-                if (!widest.own().follow(wanted, band)) {
+                unfinished = widest.own().follow(wanted, band);
+                if (!unfinished) {
                     return;
                 }
             }
         }
 
+        /** A correction closes only a part of its gap, and the neighbour may pass it on without an answer. */
+        @Override
+        public boolean isUnfinished() {
+            return unfinished;
+        }
+
         @Override
         public double[] estimate() {
+            double[] estimate = fromOrigin();
+            Arrays.setAll(estimate, i -> node.origin() + estimate[i]);
+            return estimate;
+        }
+
+        /** The estimate less the origin. Levels are on that scale, so that beliefs of 0 are a good start. */
+        private double[] fromOrigin() {
             double[] estimate = mass();
             for (int i = 0; i < estimate.length; i++) {
-                double weight = node.weights()[i];
-                for (int edge = 0; edge < flows.size() && node.weights()[i] < MIN_WEIGHT; edge++) {
+                double weight = weight(i);
+                for (int edge = 0; edge < flows.size() && weight(i) < MIN_WEIGHT; edge++) {
                     estimate[i] += node.gain() * level(flows.get(edge), i);
                     weight += node.gain();
                 }
@@ -144,9 +160,9 @@ public final class LiveGossip implements LiveProtocol {
         /** The flows cancel in the sum over all nodes, so with equal weights this is exactly 0. */
         @Override
         public double[] errorShare() {
-            double[] share = estimate();
+            double[] share = fromOrigin();
             double[] mass = mass();
-            Arrays.setAll(share, i -> share[i] / node.nodes() - mass[i] / node.totalWeights()[i]);
+            Arrays.setAll(share, i -> share[i] / node.nodes() - mass[i] / totalWeight(i));
             return share;
         }
 
@@ -154,7 +170,7 @@ public final class LiveGossip implements LiveProtocol {
         private double[] mass() {
             double[] mass = new double[node.readings().length];
             for (int i = 0; i < mass.length; i++) {
-                mass[i] = node.weights()[i] * node.readings()[i];
+                mass[i] = weight(i) * (node.readings()[i] - node.origin());
                 for (Flow flow : flows) {
                     mass[i] +=
                             node.gain() * (flow.other().values()[i] - flow.own().values()[i]);
@@ -165,16 +181,25 @@ public final class LiveGossip implements LiveProtocol {
 
         /** How far a belief is moved for each unit of gap. The level follows it, and the estimate comes to meet it. */
         private double step(int sample) {
-            double weight = node.weights()[sample];
+            double weight = weight(sample);
             return weight < MIN_WEIGHT ? LIGHT_RELAXATION : RELAXATION / (1 + node.gain() / weight);
         }
 
         /** A light node's gaps hold back some of the sum, which matters more the less weight there is in all. */
         private double band(int sample) {
-            double total = node.totalWeights()[sample];
+            double total = totalWeight(sample);
             return node.band()
                     * step(sample)
-                    * (node.weights()[sample] < MIN_WEIGHT && total > 0 ? total / node.nodes() / 2 : 1);
+                    * (weight(sample) < MIN_WEIGHT && total > 0 ? total / node.nodes() / 2 : 1);
+        }
+
+        /** The gain suits weights near 1. With much less weight in all, gaps take thousands of rounds to close. */
+        private double weight(int sample) {
+            return node.weightScale(sample) * node.weights()[sample];
+        }
+
+        private double totalWeight(int sample) {
+            return node.weightScale(sample) * node.totalWeights()[sample];
         }
 
         private static double[] gap(Flow flow, double[] estimate) {

@@ -17,6 +17,22 @@ public interface LiveNode {
     /** The sum of all nodes' weights. */
     double[] totalWeights();
 
+    /**
+     * A factor that all nodes agree on, which brings the weights of a sample's readings back to between a half and 1
+     * on average when many are missing. It may be 1 all the same, as beside agents of release 0.1.0.
+     */
+    default double weightScale(int sample) {
+        return 1;
+    }
+
+    /**
+     * A value among the readings that all nodes agree on. A protocol that averages the readings less this spends no
+     * bits on their offset. It is 0 without a budget, and until the node has heard of a reading from the root.
+     */
+    default double origin() {
+        return 0;
+    }
+
     /** How many nodes now average together. */
     int nodes();
 

@@ -10,6 +10,11 @@ public interface LiveRole {
      */
     void update();
 
+    /** Whether the last {@link #update} has left work undone. It is then called again, even if no neighbour speaks. */
+    default boolean isUnfinished() {
+        return false;
+    }
+
     /** The node's estimate of the present block, from its readings and beliefs as they stand; NaN where it has none. */
     double[] estimate();
 

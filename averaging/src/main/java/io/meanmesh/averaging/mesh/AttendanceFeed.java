@@ -7,11 +7,15 @@ import io.meanmesh.averaging.entropy.RangeDecoder;
 import io.meanmesh.averaging.entropy.RangeEncoder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An {@link Attendance} that goes one way over a link. Both ends hold one of these. It is sent only when it differs
  * from what both expect, as the changes from one run to the next.
+ *
+ * <p>A frame may end with the {@link ReadingRange} of the same nodes. Release 0.1.0 neither reads nor writes that, so a
+ * range that comes down from the root also shows that no node of the view is of that release.
  */
 public final class AttendanceFeed {
     private static final int GAP_ORDER = 3;
@@ -25,6 +29,12 @@ public final class AttendanceFeed {
     private Attendance value = Attendance.NOBODY;
     private double @Nullable [] weights;
     private long block;
+
+    /** Null while the sender has told none. */
+    private @Nullable ReadingRange range;
+
+    /** The first that held any readings. */
+    private ReadingRange firstRange = ReadingRange.EMPTY;
 
     private boolean known;
     private boolean late;
@@ -55,6 +65,20 @@ public final class AttendanceFeed {
         return known;
     }
 
+    /** The nearest value to this one that the range of the readings allows; itself if none has been told. */
+    public double limit(double average) {
+        return range == null ? average : range.limit(average);
+    }
+
+    @Nullable
+    ReadingRange range() {
+        return range;
+    }
+
+    ReadingRange firstRange() {
+        return firstRange;
+    }
+
     double[] weights() {
         if (weights == null) {
             weights = value.weights(length);
@@ -75,9 +99,14 @@ public final class AttendanceFeed {
         applyDue();
     }
 
-    /** Makes this the present block's attendance. Returns the frame that tells the other end; null if it knows. */
-    byte @Nullable [] change(Attendance wanted) {
-        if (known && wanted.equals(value)) {
+    /**
+     * Makes this the present block's attendance. Returns the frame that tells the other end; null if it knows.
+     *
+     * @param readings null to tell none
+     */
+    byte @Nullable [] change(Attendance wanted, @Nullable ReadingRange readings) {
+        ReadingRange news = readings == null || readings.equals(range) ? null : readings;
+        if (known && wanted.equals(value) && news == null) {
             return null;
         }
         RangeEncoder out = new RangeEncoder();
@@ -85,6 +114,7 @@ public final class AttendanceFeed {
         out.count((int) (gap & 0xfffffff), GAP_ORDER);
         out.number(gap >>> 28);
         code(out, wanted);
+        codeRange(out, news);
         frameBlock = block;
         set(wanted);
         known = true;
@@ -103,6 +133,7 @@ public final class AttendanceFeed {
             late |= frameBlock < block;
             known = true;
             Attendance sent = code(in, Attendance.NOBODY);
+            codeRange(in, null);
             set(frameBlock == block ? sent : sent.continued());
         }
     }
@@ -130,6 +161,15 @@ public final class AttendanceFeed {
             runs.add(before);
         }
         return new Attendance(runs);
+    }
+
+    /** Writes or reads a new range, if there is one. A frame's last zeros are not sent, so none costs nothing. */
+    private void codeRange(RangeCoder coder, @Nullable ReadingRange given) {
+        if (coder.flag(given != null)) {
+            range = Objects.requireNonNullElse(given, ReadingRange.EMPTY)
+                    .code(coder, Objects.requireNonNullElse(range, ReadingRange.EMPTY));
+            firstRange = firstRange.isEmpty() ? range : firstRange;
+        }
     }
 
     private void set(Attendance next) {

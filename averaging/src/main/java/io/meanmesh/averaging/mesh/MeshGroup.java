@@ -85,6 +85,11 @@ public final class MeshGroup {
         return nodes.stream().allMatch(MeshNode::isSound);
     }
 
+    /** See {@link MeshNode#isUnfinished}. */
+    public boolean isUnfinished() {
+        return nodes.stream().anyMatch(MeshNode::isUnfinished);
+    }
+
     /** Whether a node's readings are in the last sample of any quantity. */
     public boolean hasContributor(int peer) {
         return nodes.stream().anyMatch(node -> node.attendance().last().nodes().contains(peer));

@@ -55,10 +55,18 @@ final class MeshLink implements Neighbour {
     }
 
     /** Queues an attendance, unless the other end expects just this. */
-    void tell(Attendance attendance) {
-        byte[] frame = attendanceOut.change(attendance);
+    void tell(Attendance attendance, @Nullable ReadingRange range) {
+        byte[] frame = attendanceOut.change(attendance, range);
         if (frame != null) {
             outbox.add(frame);
         }
+    }
+
+    /** Passes on what another link has said. The first range is never skipped, as all nodes must agree on it. */
+    void relay(AttendanceFeed feed) {
+        if (attendanceOut.firstRange().isEmpty() && !feed.firstRange().isEmpty()) {
+            tell(feed.value(), feed.firstRange());
+        }
+        tell(feed.value(), feed.range());
     }
 }

@@ -24,7 +24,7 @@ public final class MeshNode {
     /** Where nodes' estimates differ, the coordinator is sent the root's to within this share of the target. */
     private static final double COORDINATOR_BAND = 0.3;
 
-    /** The same as a share of the estimate's size, while a budget's accuracy is not yet known. */
+    /** The same as a share of the estimate's size, under a budget with no audit yet and no range to guess by. */
     private static final double RELATIVE_BAND = 0x1p-14;
 
     private final PlanSettings settings;
@@ -160,11 +160,16 @@ public final class MeshNode {
         if (!updated || !state.hasHeardChildren()) {
             return;
         }
-        upward().tell(state.subtree());
+        // With one common estimate, only a budget has any use for the range.
+        boolean tellsRange = settings.target() instanceof Target.Budget || !hasCommonEstimate();
+        upward().tell(state.subtree(), tellsRange ? state.subtreeRange() : null);
         if (state.knowsNetwork()) {
-            state.childLinks().forEach(child -> child.tell(state.network()));
+            state.childLinks().forEach(child -> child.relay(state.network()));
         }
         if (state.knowsNetwork() || hasCommonEstimate()) {
+            if (!hasCommonEstimate()) {
+                state.guessError();
+            }
             rescale();
             role.update();
             roleUpdated = true;
@@ -174,6 +179,11 @@ public final class MeshNode {
         }
         state.queueCorrections(coordinator);
         flush();
+    }
+
+    /** Whether it needs another {@link #update} in this block, even if no frame comes. */
+    boolean isUnfinished() {
+        return updated && role.isUnfinished();
     }
 
     /**
@@ -203,7 +213,7 @@ public final class MeshNode {
 
     /** Who contributes to the present block, as far as this node has heard. */
     public Attendance attendance() {
-        return state.network();
+        return state.network().value();
     }
 
     /** For the present block, as things stand; NaN where the node knows that it has no sound answer. */
@@ -215,7 +225,9 @@ public final class MeshNode {
     private double[] result() {
         double[] estimate = isSound() ? role.estimate().clone() : new double[settings.length()];
         for (int i = 0; i < estimate.length; i++) {
-            estimate[i] = isSound() && !state.network().at(i).nodes().isEmpty() ? estimate[i] : Double.NaN;
+            estimate[i] = isSound() && !attendance().at(i).nodes().isEmpty()
+                    ? state.network().limit(estimate[i])
+                    : Double.NaN;
         }
         return estimate;
     }
@@ -287,7 +299,7 @@ public final class MeshNode {
     }
 
     private boolean hasNoReadings() {
-        for (Attendance.Run run : state.network().runs()) {
+        for (Attendance.Run run : attendance().runs()) {
             if (!run.nodes().isEmpty()) {
                 return false;
             }
@@ -307,7 +319,10 @@ public final class MeshNode {
     private double[] errorShare(double[] estimate) {
         double[] share = role.errorShare();
         if (share != null) {
-            return share;
+            // The role's share is that of its own estimate, before the range has limited it.
+            return settings.target() instanceof Target.Budget
+                    ? Vectors.plus(share, 1.0 / settings.nodes(), Vectors.minus(estimate, role.estimate()))
+                    : share;
         }
         double[] plain = new double[estimate.length];
         Arrays.setAll(

@@ -11,6 +11,7 @@ import io.meanmesh.averaging.quantity.Statistic;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,12 @@ final class NodeState implements LiveNode {
     private static final double WILD_MAGNITUDE = 1e12;
 
     private static final int TARGET_BITS = 44;
+
+    /** The error that first bands are set for, as a share of the readings' range. From a search on random walks. */
+    private static final double FIRST_GUESS = 0x1p-6;
+
+    /** The same for how finely the audit and the coordinator are told. They are outside the budget. */
+    private static final double FINEST_GUESS = 0x1p-10;
 
     private final PlanSettings settings;
     private final NodePlan plan;
@@ -45,7 +52,15 @@ final class NodeState implements LiveNode {
     private Attendance subtree = Attendance.NOBODY;
 
     private List<Attendance> parts = List.of();
+
+    /** Under a budget: of this node's readings in the view, and of the subtree's as the parent has been told. */
+    private ReadingRange ownRange = ReadingRange.EMPTY;
+
+    private ReadingRange toldRange = ReadingRange.EMPTY;
     private double unit;
+
+    /** See {@link #guessError}. */
+    private double guessedWidth;
 
     /** See {@link #setScale}. */
     private double scale = 1;
@@ -73,13 +88,25 @@ final class NodeState implements LiveNode {
         return knowsNetwork() || childLinks().stream().allMatch(child -> child.attendanceIn.known());
     }
 
-    Attendance network() {
-        return network.value();
+    AttendanceFeed network() {
+        return network;
     }
 
-    /** The target's RMSE or bound. Under a budget it is the audited RMSE, or 0 before the first audit. */
+    /** The target's RMSE or bound. Under a budget it is the audited RMSE; before the first audit, a guess or 0. */
     double expectedError() {
-        return settings.unit() > 0 ? settings.unit() : unit;
+        return settings.unit() > 0 ? settings.unit() : unit > 0 ? unit : FINEST_GUESS * guessedWidth;
+    }
+
+    /**
+     * Under a budget and before the first audit, lets the readings' range stand in for the error. That is for estimates
+     * that differ from node to node, as they start as far apart as the readings.
+     */
+    void guessError() {
+        guessedWidth = networkRange().width();
+    }
+
+    private ReadingRange networkRange() {
+        return Objects.requireNonNullElse(network.range(), ReadingRange.EMPTY);
     }
 
     /**
@@ -116,6 +143,9 @@ final class NodeState implements LiveNode {
         for (int i = 0; i < values.length; i++) {
             readings[i] = contributes.test(i) ? weight.factor() * values[i] : 0;
             weights[i] = contributes.test(i) || weight.fixed() ? weight.share() : 0;
+            if (weights[i] > 0 && settings.target() instanceof Target.Budget) {
+                ownRange = ownRange.with(readings[i]);
+            }
         }
         own = Attendance.of(plan.node(), contributes, weights);
     }
@@ -130,6 +160,25 @@ final class NodeState implements LiveNode {
             subtree = Attendance.union(now);
         }
         return subtree;
+    }
+
+    /**
+     * The range to tell the parent: what the children have told, and this node's own readings as of when they last
+     * passed the margins. It is empty without a budget, and null if a child tells none.
+     */
+    @Nullable
+    ReadingRange subtreeRange() {
+        for (MeshLink child : childLinks()) {
+            ReadingRange below = child.attendanceIn.range();
+            if (below == null) {
+                return null;
+            }
+            toldRange = toldRange.with(below);
+        }
+        if (!toldRange.with(networkRange()).allows(ownRange)) {
+            toldRange = toldRange.with(ownRange);
+        }
+        return toldRange;
     }
 
     List<MeshLink> childLinks() {
@@ -189,6 +238,20 @@ final class NodeState implements LiveNode {
         return network.weights();
     }
 
+    /** A power of two, so that it rounds nothing and seldom changes. */
+    @Override
+    public double weightScale(int sample) {
+        double total = totalWeights()[sample];
+        return network.range() == null || total == 0
+                ? 1
+                : Math.scalb(1.0, Math.max(0, Math.getExponent(nodes() / total)));
+    }
+
+    @Override
+    public double origin() {
+        return network.firstRange().middle();
+    }
+
     @Override
     public int nodes() {
         return settings.nodes();
@@ -196,7 +259,7 @@ final class NodeState implements LiveNode {
 
     @Override
     public double band() {
-        return plan.band() * unit * scale;
+        return plan.band() * (unit > 0 ? unit : FIRST_GUESS * guessedWidth) * scale;
     }
 
     @Override

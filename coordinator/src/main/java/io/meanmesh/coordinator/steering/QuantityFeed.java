@@ -98,7 +98,7 @@ final class QuantityFeed {
                 values,
                 i -> present.at(i).nodes().isEmpty()
                         ? Double.NaN
-                        : settings.statistic().fromResult(average.values()[i]));
+                        : settings.statistic().fromResult(attendance.limit(average.values()[i])));
         if (settings.statistic() == Statistic.SPREAD && values[length - 1] > 0) {
             errorFactor = 1 / (4 * values[length - 1] * values[length - 1]);
         }
