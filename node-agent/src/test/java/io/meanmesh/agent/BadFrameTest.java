@@ -49,6 +49,17 @@ class BadFrameTest {
         return FrameKind.ATTENDANCE.frame(out.finish());
     }
 
+    /** A correction of the same block as the last. */
+    private static byte[] changeOfStep(int levels) {
+        RangeEncoder out = new RangeEncoder();
+        out.flag(true);
+        out.count(0, 3);
+        out.flag(true);
+        out.signedCount(levels, 2);
+        out.signedCount(0, 0);
+        return out.finish();
+    }
+
     private static byte[] control(Wire.MeshMessage.Builder message) {
         return FrameKind.CONTROL.frame(message.build().toByteArray());
     }
@@ -75,13 +86,8 @@ class BadFrameTest {
 
     @Test
     void badCorrectionBehindAnEarlyOne() {
-        RangeEncoder hugeStep = new RangeEncoder();
-        hugeStep.flag(true);
-        hugeStep.count(0, 3);
-        hugeStep.flag(true);
-        hugeStep.signedCount(100_000, 2);
         byte[] threeBlocksAhead = {6};
-        assertOnlyItsLinkCloses("CORRECTION", frame -> List.of(frame, threeBlocksAhead, hugeStep.finish()));
+        assertOnlyItsLinkCloses("CORRECTION", frame -> List.of(frame, threeBlocksAhead, changeOfStep(100_000)));
     }
 
     @Test
@@ -157,6 +163,15 @@ class BadFrameTest {
                     start.stream(),
                     Stream.generate(() -> Arrays.copyOf(head, 2000)).limit(60_000))::iterator;
         });
+    }
+
+    /** A node passes none on until its children have said who contributes. */
+    @Test
+    void floodOfCorrectionsThatCannotBePassedOn() {
+        assertOnlyItsLinkCloses(
+                "ATTENDANCE",
+                frame -> Stream.generate(() -> Arrays.copyOf(changeOfStep(0), 2000))
+                        .limit(60_000)::iterator);
     }
 
     @Test

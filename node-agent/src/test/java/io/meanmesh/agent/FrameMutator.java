@@ -4,11 +4,13 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.mesh.FrameKind;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 
 /** Spoils frames: packed ones bit by bit, and protobuf's mostly field by field, so that they still parse. */
@@ -32,6 +34,24 @@ record FrameMutator(Random random) {
             return Wire.MeshMessage.parser().parseFrom(frame, 1, frame.length - 1);
         } catch (InvalidProtocolBufferException e) {
             throw new AssertionError(e);
+        }
+    }
+
+    /** The time that a frame gives, if it parses. */
+    static Optional<Wire.Position> position(byte[] frame, boolean opensLink) {
+        try {
+            if (opensLink) {
+                return Optional.of(Wire.ToPeer.parseFrom(frame).getPeerHello())
+                        .filter(Wire.PeerHello::hasPosition)
+                        .map(Wire.PeerHello::getPosition);
+            }
+            return FrameKind.of(frame) != FrameKind.CONTROL
+                    ? Optional.empty()
+                    : Optional.of(Wire.MeshMessage.parser().parseFrom(frame, 1, frame.length - 1))
+                            .filter(Wire.MeshMessage::hasPosition)
+                            .map(Wire.MeshMessage::getPosition);
+        } catch (InvalidProtocolBufferException | MalformedCodeException e) {
+            return Optional.empty();
         }
     }
 

@@ -11,7 +11,7 @@ public final class TestClock implements Clock {
     public static final long SECOND = 1000 * MILLISECOND;
 
     /** Far more than any test needs, so that timers that set each other for ever fail it. */
-    private static final long MAX_TIMERS = 200_000;
+    private static final long MAX_TIMERS = 2_000_000;
 
     private final PriorityQueue<Timer> timers =
             new PriorityQueue<>(Comparator.comparingLong(Timer::at).thenComparingLong(Timer::number));

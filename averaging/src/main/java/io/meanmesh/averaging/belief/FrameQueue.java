@@ -19,15 +19,25 @@ public final class FrameQueue {
     private long room;
 
     public FrameQueue(int blockLength) {
-        room = BASE_BYTES + (long) BYTES_PER_SAMPLE * blockLength;
+        room = capacity(blockLength);
+    }
+
+    /** The most memory that one link's waiting frames of one kind may take. */
+    static long capacity(int blockLength) {
+        return BASE_BYTES + (long) BYTES_PER_SAMPLE * blockLength;
+    }
+
+    /** The memory that a frame takes. */
+    static int size(byte[] frame) {
+        return frame.length + OVERHEAD;
     }
 
     /** Throws {@link MalformedCodeException} if the queue is full. */
     public void add(byte[] frame) {
-        if (frame.length + OVERHEAD > room) {
+        if (size(frame) > room) {
             throw new MalformedCodeException("it is far ahead of this node");
         }
-        room -= frame.length + OVERHEAD;
+        room -= size(frame);
         frames.add(frame);
     }
 
@@ -42,7 +52,7 @@ public final class FrameQueue {
 
     /** Takes the oldest. */
     public byte[] remove() {
-        room += frames.element().length + OVERHEAD;
+        room += size(frames.element());
         return frames.remove();
     }
 }

@@ -22,6 +22,8 @@ public final class Replica implements Belief {
     /** Frames that have been applied, and not yet passed on. */
     private final List<byte[]> unsent = new ArrayList<>(1);
 
+    private long unsentBytes;
+
     /** The state after the last corrected block, and after the one before. A block may be corrected several times. */
     private Extrapolation latest;
 
@@ -71,6 +73,9 @@ public final class Replica implements Belief {
 
     /** Takes the writer's next frame, now or once its block begins. Throws {@link MalformedCodeException}. */
     public void receive(byte[] frame) {
+        if (unsentBytes > FrameQueue.capacity(settings.length())) {
+            throw new MalformedCodeException("its corrections come faster than they can be passed on");
+        }
         early.add(frame);
         applyDue();
     }
@@ -87,6 +92,7 @@ public final class Replica implements Belief {
 
     public void markSent() {
         unsent.clear();
+        unsentBytes = 0;
     }
 
     /** The squared error, summed over samples, that corrections came too late to prevent since this was last asked. */
@@ -138,6 +144,7 @@ public final class Replica implements Belief {
             } else {
                 apply((Correction.Described) correction);
             }
+            unsentBytes += FrameQueue.size(early.element());
             unsent.add(early.remove());
         }
     }
