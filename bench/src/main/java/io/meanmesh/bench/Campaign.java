@@ -1,5 +1,7 @@
 package io.meanmesh.bench;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.cli.Main;
@@ -16,19 +18,12 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
- * The fault campaign. Each seed determines one {@code simulate} command: a network, a method, a target and random
- * faults. The simulator itself checks contributors, samples, budgets, counters and recovery; this class checks each
+ * The fault campaign. Each seed determines one {@link CampaignCase}. The simulator itself checks contributors, samples, budgets, counters and recovery; this class checks each
  * block's accuracy, and under a live protocol what the referee has found.
  */
 public final class Campaign {
     /** No more seeds are started after this many have failed. */
     private static final int MAX_FAILURES = Integer.getInteger("campaign.failures", 20);
-
-    private static final int BLOCKS = 6;
-    private static final int LIVE_SAMPLES = 160;
-    private static final int MAX_NODES = 40;
-    private static final int LARGE_ONE_IN = 12;
-    private static final int QUANTITIES_ONE_IN = 4;
 
     /**
      * The result of one seed.
@@ -66,7 +61,7 @@ public final class Campaign {
                 .parallel()
                 .filter(seed -> failures.get() < MAX_FAILURES)
                 .mapToObj(seed -> {
-                    SeedResult result = check(command(seed));
+                    SeedResult result = run(seed);
                     if (!result.problem().isEmpty()) {
                         failures.incrementAndGet();
                         System.out.println(result.problem() + "\n  ./meanmesh " + result.command());
@@ -76,98 +71,23 @@ public final class Campaign {
                 .toList();
     }
 
-    static String command(long seed) {
-        SplittableRandom random = new SplittableRandom(seed);
-        String run = " --seed " + seed + " --topology "
-                + pick(random, "complete", "star", "ring", "line", "grid", "geometric")
-                + (random.nextInt(3) == 0 ? lockStep(random) : live(random));
-        String faults = !run.contains("--budget") && random.nextInt(8) == 0 ? "wild" : "random";
-        return "simulate --faults " + faults + run
-                + (random.nextInt(6) == 0
-                        ? weights(random, run)
-                        : run.matches(".*(gaussian|laplace).*") || random.nextInt(QUANTITIES_ONE_IN) > 0
-                                ? ""
-                                : quantities(random, run));
-    }
-
-    private static String quantities(SplittableRandom random, String run) {
-        return " --quantities "
-                + pick(
-                        random,
-                        "temperature,humidity",
-                        "humidity,temperature",
-                        "temperature,temperature.spread",
-                        "humidity.spread,temperature",
-                        run.contains("live-tree") ? "temperature,temperature.max,humidity.min" : "humidity");
-    }
-
-    /** Some are 0, so that a fault can leave only nodes with no weight. */
-    private static String weights(SplittableRandom random, String run) {
-        int nodes = Integer.parseInt(run.replaceFirst(".*--nodes (\\d+).*", "$1"));
-        return " --weights 0.5"
-                + Stream.generate(() -> pick(random, ",0", ",0", ",0.2"))
-                        .limit(nodes - 1L)
-                        .collect(Collectors.joining());
-    }
-
-    /** Most networks are small, where a seed is quick and faults meet each other often. */
-    private static int nodes(SplittableRandom random, boolean mayBeLarge) {
-        return mayBeLarge && random.nextInt(LARGE_ONE_IN) == 0
-                ? 8 + random.nextInt(MAX_NODES - 7)
-                : 2 + random.nextInt(6);
-    }
-
-    /**
-     * Each radio is quick enough for its interval. Rooms differ by degrees, so a wrong contributor is far beyond the
-     * target.
-     */
-    private static String live(SplittableRandom random) {
-        boolean tree = random.nextInt(3) > 0;
-        int nodes = nodes(random, true);
-        int block = random.nextInt(6) == 0 ? 4 : 1;
-        String radio = pick(random, "", "", "", " --loss 0.3", " --radio wifi", " --radio 802.15.4 --loss 0.1");
-        boolean slow = !tree && (nodes > 7 || !radio.isEmpty());
-        String pace = random.nextInt(40) == 0 && block == 1 && nodes < 8
-                ? " --blocks 1500"
-                : " --blocks " + LIVE_SAMPLES / block
-                        + (slow
-                                ? " --interval 10s --heartbeat 1m"
-                                : " --interval 3s --heartbeat " + pick(random, "12s", "20s"));
-        return " --protocol " + (tree ? "live-tree" : "live-gossip") + " --nodes " + nodes + " --block " + block + pace
-                + radio
-                + (tree && nodes < 8 && random.nextInt(5) == 0 ? " --source gaussian" : "")
-                + (tree && random.nextBoolean() ? " --max-error 0.02" : " --rmse " + pick(random, "0.003", "0.01"))
-                + (random.nextInt(5) == 0 ? " --coordinator-at node" + (1 + random.nextInt(nodes)) : "");
-    }
-
-    private static String lockStep(SplittableRandom random) {
-        String protocol = Protocols.lockStepNames()
-                .get(random.nextInt(Protocols.lockStepNames().size()));
-        boolean budget = random.nextInt(4) == 0;
-        String codec = pick(random, "trellis", "trellis", "scalar", "float32");
-        return " --blocks " + BLOCKS + " --nodes " + nodes(random, protocol.equals("tree")) + " --source "
-                + pick(random, "building", "gaussian", "laplace")
-                + " --block " + pick(random, "48", "64", "64", "100", "100", "300")
-                + " --protocol " + protocol
-                + " --codec " + codec
-                + " --schedule " + pick(random, "random", "matching", "greedy")
-                + " --side-info " + pick(random, "on", "on", "off")
-                + (budget
-                        ? " --budget " + pick(random, "4", "20", "100")
-                        : " --rmse " + pick(random, "0.1", "0.03", "0.01"))
-                + (budget && !codec.equals("float32") ? pick(random, "", " --message-bits 400") : "")
-                + pick(
-                        random,
-                        "",
-                        "",
-                        " --loss 0.3",
-                        " --latency 50ms",
-                        " --radio wifi",
-                        " --radio 802.15.4 --loss 0.1");
-    }
-
-    private static String pick(SplittableRandom random, String... choices) {
-        return choices[random.nextInt(choices.length)];
+    /** The seed's file of readings is kept if it fails, so that its command can be run again. */
+    private static SeedResult run(long seed) {
+        CampaignCase drawn = CampaignCase.of(seed);
+        if (drawn.readings().isEmpty()) {
+            return check("simulate" + drawn.options());
+        }
+        try {
+            Path file = Files.createTempFile("campaign-" + seed + "-", ".csv");
+            drawn.readings().get().write(file);
+            SeedResult result = check("simulate" + drawn.options() + " --input " + file);
+            if (result.problem().isEmpty()) {
+                Files.delete(file);
+            }
+            return result;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private static SeedResult check(String command) {
@@ -186,7 +106,7 @@ public final class Campaign {
         if (report.has("live_checks")) {
             return checkLive(command, report);
         }
-        String problem = report.get("blocks").asInt() == BLOCKS ? "" : "Blocks are missing.";
+        String problem = report.get("blocks").asInt() >= CampaignCase.BLOCKS ? "" : "Blocks are missing.";
         int redone = 0;
         int partial = 0;
         int spoiled = 0;
@@ -212,7 +132,7 @@ public final class Campaign {
         JsonNode checks = report.get("live_checks");
         String problem = checks.hasNonNull("breach")
                 ? checks.get("breach").asText()
-                : checks.get("answers").asLong() == 0 ? "No node ever had an average." : "";
+                : checks.get("answers").asLong() == 0 ? "No node ever had an average." : checkOutlier(command, report);
         long partial = report.get("block_results")
                 .valueStream()
                 .filter(stretch ->
@@ -225,5 +145,15 @@ public final class Campaign {
                 0,
                 (int) partial,
                 checks.get("answers").asLong());
+    }
+
+    /** By the run's end, the outlier has been sound for longer than it may take to be counted again. */
+    private static String checkOutlier(String command, JsonNode report) {
+        JsonNode stretches = report.get("block_results");
+        return !command.contains("--outliers exclude")
+                        || stretches.get(stretches.size() - 1).get("contributors").valueStream()
+                                .anyMatch(name -> name.asText().equals(CampaignReadings.OUTLIER))
+                ? ""
+                : CampaignReadings.OUTLIER + " is sound again, and has not been taken back.";
     }
 }

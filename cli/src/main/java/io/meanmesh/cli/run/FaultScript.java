@@ -54,7 +54,8 @@ final class FaultScript {
             @Nullable String frame,
             @JsonProperty("for") @Nullable String duration,
             @Nullable String chance,
-            @Nullable String by) {}
+            @Nullable String by,
+            @Nullable String to) {}
 
     private FaultScript(RunPlan plan, Entry entry, String errorPrefix) {
         this.plan = plan;
@@ -117,7 +118,7 @@ final class FaultScript {
         } catch (IOException e) {
             throw new BadInputException(
                     "Cannot read " + file + ": " + FileErrors.describe(e)
-                            + " --faults takes a YAML file, \"random\" or \"wild\".",
+                            + " --faults takes a YAML file, \"random\", \"wild\" or \"operator\".",
                     e);
         }
     }
@@ -131,17 +132,28 @@ final class FaultScript {
                 .map(this::hostIndex)
                 .distinct()
                 .toList();
+        check((kind == Fault.Kind.EDIT_INTERVAL) == (entry.to() != null), "\"to\" goes with edit-interval.");
+        if (kind.isOperators()) {
+            check(entry.nodes() == null || entry.nodes().equals(List.of(COORDINATOR)), "it is done to the coordinator. Leave out \"nodes\".");
+            check(kind != Fault.Kind.RESTORE_STATE || entry.duration() != null, "\"for\" must give the copy's age.");
+            hosts = List.of(plan.nodes());
+        }
         check(kind.affectsFrames() || !hosts.isEmpty(), "it needs \"nodes\".");
         check(kind != Fault.Kind.CUT || hosts.size() == 2, "a cut needs two \"nodes\".");
         check(!kind.affectsSensor() || !hosts.contains(plan.nodes()), "the coordinator has no sensor.");
         check(kind.affectsFrames() == (entry.chance() != null), "\"chance\" goes with lose, delay, repeat and damage.");
         check((kind == Fault.Kind.CLOCK_JUMP) == (entry.by() != null), "\"by\" goes with clock-jump.");
-        return new Fault(
-                kind, trigger(), hosts, entry.duration() == null ? null : parseDuration(entry.duration()), amount());
+        Duration unset = kind.isOperators() ? Duration.ZERO : null;
+        return new Fault(kind, trigger(), hosts, entry.duration() == null ? unset : parseDuration(entry.duration()), amount());
     }
 
-    /** The size of a clock jump in seconds, or else the probability that a frame is affected. */
+    /** The seconds of a new interval or of a clock jump, or else the probability that a frame is affected. */
     private double amount() {
+        if (entry.to() != null) {
+            long millis = parseDuration(entry.to()).toMillis();
+            check(millis > 0, "\"to\" must be at least 1ms.");
+            return millis / 1e3;
+        }
         if (entry.by() != null) {
             return (entry.by().startsWith("-") ? -1 : 1)
                     * parseDuration(entry.by().replaceFirst("^[-+]", "")).toMillis()

@@ -1,5 +1,6 @@
 package io.meanmesh.cli.run;
 
+import java.util.Arrays;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.datasets.Position;
@@ -33,9 +34,9 @@ final class RadioAndFaultOptions {
 
     @Option(
             names = "--faults",
-            paramLabel = "FILE|random|wild",
-            description = "A YAML script of faults, or some drawn from the seed; wild adds a wild reading."
-                    + " Nodes then sample every --interval.")
+            paramLabel = "FILE|random|wild|operator",
+            description = "A YAML script of faults, or some drawn from the seed; wild adds a wild reading,"
+ + " and operator what operators do. Nodes then sample every --interval.")
     @Nullable
     String faults;
 
@@ -65,9 +66,10 @@ final class RadioAndFaultOptions {
     /** @param recorded whether the readings come from a file */
     Conditions conditions(RunPlan plan, List<Position> positions, LivePace pace, boolean recorded) {
         Radio chosen = radio == null ? Radio.PLAIN : Radio.named(radio);
-        Conditions.Drawn drawn = "random".equalsIgnoreCase(faults)
-                ? Conditions.Drawn.RANDOM
-                : "wild".equalsIgnoreCase(faults) ? Conditions.Drawn.WILD : Conditions.Drawn.NONE;
+        Conditions.Drawn drawn = Arrays.stream(Conditions.Drawn.values())
+                .filter(kind -> kind.name().equalsIgnoreCase(faults))
+                .findFirst()
+                .orElse(Conditions.Drawn.NONE);
         return new Conditions(
                 latency == null ? chosen : chosen.withLatency(latency),
                 loss == null ? 0 : loss,

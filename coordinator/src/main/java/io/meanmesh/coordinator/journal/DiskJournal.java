@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class DiskJournal implements Journal {
     public static final String BLOCKS = "blocks.jsonl";
 
-    private static final String STATE = "state.json";
+    public static final String STATE = "state.json";
     private static final String PLAN = "plan.json";
     private static final String NODES = "nodes.json";
     private static final int FORMAT = 1;

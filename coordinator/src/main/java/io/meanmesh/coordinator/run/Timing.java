@@ -38,6 +38,10 @@ public record Timing(long timeout, long interval, long heartbeat, boolean watche
         this(timeout, interval, 0, false);
     }
 
+    public Timing withInterval(long other) {
+        return new Timing(timeout, other, heartbeat, watched);
+    }
+
     public boolean toleratesFaults() {
         return timeout > 0;
     }

@@ -38,7 +38,9 @@ public record Conditions(
         NONE,
         RANDOM,
         /** The random ones, and one wild reading. */
-        WILD
+        WILD,
+        /** The random ones, and an operator's. */
+        OPERATOR
     }
 
     static final double HEAVY_LOSS = 0.3;

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param hosts nodes by number; the coordinator comes after the last. Empty for all, in a fault that affects frames.
  * @param duration null if it never ends
- * @param amount the chance for each frame; or the seconds by which a clock jumps
+ * @param amount the chance for each frame; the seconds by which a clock jumps; or those of a new interval
  */
 public record Fault(
         Kind kind,
@@ -21,6 +21,11 @@ public record Fault(
     public static final List<Kind> KINDS = List.of(Kind.values());
 
     static final double WILD_VALUE = 1e30;
+
+    /** The new interval of an {@link Kind#EDIT_INTERVAL}, in nanoseconds. */
+    long interval() {
+        return Math.round(amount * 1e9);
+    }
 
     /** What goes wrong. */
     public enum Kind {
@@ -44,10 +49,21 @@ public record Fault(
         /** A read of the sensor does not return. */
         HUNG_SENSOR,
         /** The sensor's next reading is {@link #WILD_VALUE}. */
-        WILD_READING;
+        WILD_READING,
+        /** The coordinator is stopped, and started with tighter targets. With no duration it is edited as it runs. */
+        EDIT_SETTINGS,
+        /** It is stopped, and started with another interval. */
+        EDIT_INTERVAL,
+        /** Its state is copied. At the end it is stopped, and started with that copy. */
+        RESTORE_STATE;
 
         public boolean affectsSensor() {
-            return compareTo(DEAD_SENSOR) >= 0;
+            return this == DEAD_SENSOR || this == HUNG_SENSOR || this == WILD_READING;
+        }
+
+        /** Whether it is something that an operator does to the coordinator. */
+        public boolean isOperators() {
+            return this == EDIT_SETTINGS || this == EDIT_INTERVAL || this == RESTORE_STATE;
         }
 
         public boolean affectsFrames() {

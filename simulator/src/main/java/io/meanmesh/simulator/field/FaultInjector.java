@@ -1,5 +1,7 @@
 package io.meanmesh.simulator.field;
 
+import java.time.Duration;
+import java.util.stream.LongStream;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.simulator.time.EventQueue;
 import java.util.ArrayList;
@@ -12,6 +14,7 @@ final class FaultInjector {
     private final SplitMix random;
     private final long timeout;
     private final HostControl hosts;
+    private final List<Fault> script;
     private final List<Fault> pending = new ArrayList<>();
     private final List<Fault> active = new ArrayList<>();
     private final List<FieldReport.Incident> incidents = new ArrayList<>();
@@ -32,7 +35,15 @@ final class FaultInjector {
 
         void kill(Host host, boolean resetLinks);
 
+        /** Ends the coordinator's process in good order. */
+        void stopCoordinator();
+
         void restart(Host host);
+
+        Operator operator();
+
+        /** Has a running coordinator read its settings again. */
+        void reloadSettings();
 
         /** What is written to its disk may not be there afterwards. */
         void markDiskUnreliable(Host host);
@@ -43,6 +54,7 @@ final class FaultInjector {
         this.random = random;
         this.timeout = timeout;
         this.hosts = hosts;
+        script = List.copyOf(faults);
         for (Fault fault : faults) {
             if (fault.trigger() instanceof Fault.Trigger.At at) {
                 events.at(at.time().toNanos(), () -> begin(fault));
@@ -69,6 +81,11 @@ final class FaultInjector {
 
     List<FieldReport.Incident> incidents() {
         return List.copyOf(incidents);
+    }
+
+    /** The intervals that the run's faults will set, in nanoseconds. */
+    LongStream editedIntervals() {
+        return script.stream().filter(fault -> fault.kind() == Fault.Kind.EDIT_INTERVAL).mapToLong(Fault::interval);
     }
 
     List<Span> spans() {
@@ -204,6 +221,7 @@ final class FaultInjector {
                     hosts.restart(host);
                 }
             }
+            case EDIT_SETTINGS, EDIT_INTERVAL, RESTORE_STATE -> operate(fault, host, change);
             case FULL_DISK -> {
                 host.disk.changeFullFaults(change);
                 hosts.markDiskUnreliable(host);
@@ -214,5 +232,37 @@ final class FaultInjector {
             case WILD_READING -> host.wildReadingDue |= change > 0;
             default -> {}
         }
+    }
+
+    private void operate(Fault fault, Host coordinator, int change) {
+        Operator operator = hosts.operator();
+        if (fault.kind() == Fault.Kind.EDIT_SETTINGS && Duration.ZERO.equals(fault.duration())) {
+            if (change > 0) {
+                operator.editSettings();
+                hosts.reloadSettings();
+            }
+        } else if (change < 0) {
+            if (fault.kind() == Fault.Kind.RESTORE_STATE) {
+                stop(coordinator);
+                operator.restoreState(fault);
+            }
+            if (--coordinator.outages == 0) {
+                hosts.restart(coordinator);
+            }
+        } else if (fault.kind() == Fault.Kind.RESTORE_STATE) {
+            operator.copyState(fault);
+        } else {
+            stop(coordinator);
+            if (fault.kind() == Fault.Kind.EDIT_SETTINGS) {
+                operator.editSettings();
+            } else {
+                operator.editInterval(fault.interval());
+            }
+        }
+    }
+
+    private void stop(Host coordinator) {
+        coordinator.outages++;
+        hosts.stopCoordinator();
     }
 }

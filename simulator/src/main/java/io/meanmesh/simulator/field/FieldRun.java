@@ -1,5 +1,7 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.coordinator.Coordinator;
+import java.util.Optional;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
@@ -39,6 +41,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     private final TrafficMeter meter;
     private final Referees referees;
     private final FaultInjector faults;
+    private final Operator operator;
     private final ProcessLauncher launcher;
     private final DoubleSummaryStatistics secondsToConverge = new DoubleSummaryStatistics();
     private final long blockNanos;
@@ -52,6 +55,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     private long progressAt;
     private int faultFreeAttempts;
     private boolean done;
+
+    /** Set while the operator stops the coordinator, which does not end the run. */
+    private boolean stopping;
     private String lastProblem = "";
 
     FieldRun(RunContext context, Conditions conditions) {
@@ -59,7 +65,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         this.conditions = conditions;
         plan = context.plan();
         timing = conditions.timing(plan);
-        blockNanos = timing.interval() * Math.min(plan.blockLength(), plan.samples());
+        
         SplitMix random = new SplitMix(SplitMix.derive(plan.method().seed(), 'r'));
         for (int host = 0; host <= plan.nodes(); host++) {
             hosts.add(new Host(host, events, random));
@@ -69,7 +75,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         meter = new TrafficMeter(plan.nodes(), plan.isLive());
 
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
+        blockNanos = faults.editedIntervals().reduce(timing.interval(), Math::max) * Math.min(plan.blockLength(), plan.samples());
         referees = new Referees(plan, conditions, meter, faults, events);
+        operator = new Operator(plan, timing, hosts.get(plan.nodes()).disk);
         launcher = new ProcessLauncher(
                 context,
                 conditions,
@@ -83,8 +91,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                         faults,
                         meter),
                 meter,
-                referees,
-                this::blockHeld);
+                referees, operator, faults.editedIntervals().findAny().isEmpty(), this::blockHeld);
     }
 
     FieldReport run(BooleanSupplier interrupted) {
@@ -179,6 +186,28 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     }
 
     @Override
+    public void stopCoordinator() {
+        stopping = true;
+        coordinator().ifPresent(Coordinator::leave);
+        stopping = false;
+        kill(get(plan.nodes()), true);
+    }
+
+    @Override
+    public void reloadSettings() {
+        coordinator().ifPresent(running -> running.change(operator.config()));
+    }
+
+    private Optional<Coordinator> coordinator() {
+        return Optional.ofNullable(get(plan.nodes()).instance).map(instance -> (Coordinator) instance.endpoint);
+    }
+
+    @Override
+    public Operator operator() {
+        return operator;
+    }
+
+    @Override
     public void restart(Host host) {
         if (!done) {
             launcher.start(host, this);
@@ -261,6 +290,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
 
     @Override
     public void block(BlockResult result) {
+        launcher.stored(result);
         if (plan.isLive()) {
             referees.stretch(result);
             counted = counted.plus(result.traffic());
@@ -307,8 +337,10 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
      */
     @Override
     public void finished(Traffic traffic) {
-        referees.lockStep(0).finished(traffic);
-        done = true;
+        if (!stopping) {
+ referees.lockStep(0).finished(traffic);
+ done = true;
+}
     }
 
     @Override

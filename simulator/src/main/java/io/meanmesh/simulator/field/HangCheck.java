@@ -18,16 +18,20 @@ final class HangCheck implements SampleSource {
     private final SampleSource sampler;
     private final Host host;
     private final EventQueue events;
-    private final long interval;
+    private Wire.Grid grid = Wire.Grid.getDefaultInstance();
 
     /** When this process began to sample. */
     private long startedAt = EventQueue.END;
 
-    HangCheck(SampleSource sampler, Host host, EventQueue events, long interval) {
+    HangCheck(SampleSource sampler, Host host, EventQueue events) {
         this.sampler = sampler;
         this.host = host;
         this.events = events;
-        this.interval = interval;
+        }
+
+    /** The one that it last was given. */
+    Wire.Grid grid() {
+        return grid;
     }
 
     @Override
@@ -35,7 +39,7 @@ final class HangCheck implements SampleSource {
         boolean sampled = sampler.hasSampledUpTo(tick);
         if (!sampled
                 && host.sensorHangs > 0
-                && events.now() - Math.max(startedAt, host.hungAt) > 2 * interval + GRACE) {
+                && events.now() - Math.max(startedAt, host.hungAt) > 2 * grid.getIntervalNanos() + GRACE) {
             throw new Referee.Violation("node " + (host.number + 1) + " still waits for a sensor that has hung");
         }
         return sampled;
@@ -68,8 +72,9 @@ final class HangCheck implements SampleSource {
     }
 
     @Override
-    public void setGrid(Wire.Grid grid) {
-        sampler.setGrid(grid);
+    public void setGrid(Wire.Grid next) {
+        grid = next;
+        sampler.setGrid(next);
     }
 
     @Override

@@ -1,107 +1,82 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.agent.CurrentAverage;
-import io.meanmesh.averaging.live.LiveTree;
-import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.averaging.quantity.Quantity;
-import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.RunPlan;
-import io.meanmesh.coordinator.run.Timing;
-import io.meanmesh.simulator.time.EventQueue;
 import java.util.Arrays;
+import io.meanmesh.averaging.mesh.Attendance;
 import java.util.BitSet;
-import java.util.Comparator;
-import java.util.List;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.simulator.time.EventQueue;
+import io.meanmesh.averaging.live.LiveTree;
 import java.util.Locale;
-import java.util.NavigableMap;
-import java.util.Optional;
-import java.util.Set;
-import java.util.TreeMap;
 import java.util.stream.LongStream;
-
+import java.util.LongSummaryStatistics;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import io.meanmesh.averaging.quantity.Quantity;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.coordinator.run.Timing;
 /**
  * Checks a live plan's promises against what the sensors gave: every answer that a node calls live, the time that nodes
- * take to recover, and the coordinator's record. docs/healing.md states the limits that it applies.
+ * take to recover, and the coordinator's record. docs/live.md and docs/healing.md state the limits that it applies.
  */
 final class LiveReferee {
-    /**
-     * A dead node's reading may stay in an average for so many heartbeats, and all nodes are right again after so many.
-     */
-    private static final int STALE_HEARTBEATS = 3;
-
-    private static final int RECOVERY_HEARTBEATS = 4;
-
     /** An RMSE bounds no single error. The worst seen without faults is about 8 times it, under live-gossip. */
     private static final double PEAK_RMSES = 15;
 
     /** A belief whose link has died silently may run on by its slope, up to so many times its band. */
     private static final double RUN_OFF = 11;
 
-    /**
-     * A node that has never had a plan must reach the coordinator first, and may wait so many timeouts on a lost
-     * attempt.
-     */
-    private static final int JOIN_TIMEOUTS = 8;
-
     /** A new view may cost a node so many blocks' answers. */
     private static final int LOST_BLOCKS = 3;
-
-    /** The faults that can stop a link with no word to either end. */
-    private static final Set<Fault.Kind> SILENT =
-            Set.of(Fault.Kind.LOSE, Fault.Kind.DELAY, Fault.Kind.CUT, Fault.Kind.PARTITION, Fault.Kind.POWER_CUT);
 
     private final RunPlan plan;
     private final String prefix;
     private final FaultInjector faults;
     private final EventQueue events;
     private final SampleHistory history;
+    private final Disturbances disturbances;
+    private final HeldTicks heldTicks = new HeldTicks();
     private final long heartbeat;
     private final long period;
     private final long staleTicks;
-    private final double tolerance;
-    private final boolean routed;
-    private final boolean linksMayFail;
+
+    /** How far a value may be from its contributors' average. Empty under a budget, which bounds the value itself. */
+    private final OptionalDouble tolerance;
 
     /** For each node, when it last gave the right average of all nodes; −1 before it has. */
     private final long[] rightAt;
 
-    /** For ticks that are not stored yet: the nodes that have held an average of each, and when the first did. */
-    private final NavigableMap<Long, Holders> holders = new TreeMap<>();
-
-    /** For each node, when it was first given a plan; {@link EventQueue#END} before that. */
-    private final long[] plannedAt;
-
-    private final long timeout;
     private long answers;
     private long longestRecovery;
     private String breach = "";
-
-    private record Holders(long time, BitSet nodes) {}
 
     LiveReferee(RunPlan plan, Quantity quantity, Conditions conditions, FaultInjector faults, EventQueue events) {
         this.plan = plan;
         this.faults = faults;
         this.events = events;
-        Timing timing = conditions.timing(plan);
+        // Where the interval is edited, the longest counts for times, and the shortest for ticks.
+        LongSummaryStatistics intervals = LongStream.concat(
+                        LongStream.of(conditions.timing(plan).interval()), faults.editedIntervals())
+                .summaryStatistics();
+        Timing timing = conditions.timing(plan).withInterval(intervals.getMax());
         history = new SampleHistory(plan, quantity.statistic());
+        disturbances = new Disturbances(plan, timing, conditions, faults);
         prefix = quantity.name().isEmpty() ? "" : quantity.name() + ": ";
         heartbeat = timing.liveHeartbeat(plan.blockLength());
         period = timing.interval() * plan.blockLength();
         // A run in lock step may have no interval, and never asks this referee.
-        staleTicks = STALE_HEARTBEATS * heartbeat / Math.max(1, timing.interval()) + plan.blockLength() + 1;
-        tolerance = quantity.target() instanceof Target.MaxError
-                        || quantity.statistic().isExtreme()
-                ? quantity.target().accuracy()
-                : quantity.target() instanceof Target.Distortion wanted
-                        ? PEAK_RMSES * Math.sqrt(wanted.meanSquare())
-                        : Double.POSITIVE_INFINITY;
-        routed = conditions.gateway().isPresent();
-        linksMayFail = conditions.linksMayFail();
+        staleTicks = Disturbances.STALE_HEARTBEATS * heartbeat / Math.max(1, intervals.getMin())
+                + plan.blockLength()
+                + 1;
+        boolean bounded = quantity.target() instanceof Target.MaxError
+                || quantity.statistic().isExtreme();
+        tolerance = quantity.target() instanceof Target.Budget
+                ? OptionalDouble.empty()
+                : OptionalDouble.of(
+                        (bounded ? 1 : PEAK_RMSES) * quantity.target().accuracy());
         rightAt = new long[plan.nodes()];
         Arrays.fill(rightAt, -1);
-        plannedAt = new long[plan.nodes()];
-        Arrays.fill(plannedAt, EventQueue.END);
-        timeout = timing.timeout();
     }
 
     SampleHistory history() {
@@ -115,7 +90,7 @@ final class LiveReferee {
     /** A node has started a plan, in which it has this number. */
     void planned(int node, int number) {
         history.planned(node, number);
-        plannedAt[node] = Math.min(plannedAt[node], events.now());
+        disturbances.planned(node, events.now());
     }
 
     /** A node's API now gives this. */
@@ -125,24 +100,27 @@ final class LiveReferee {
         }
         answers++;
         BitSet nodes = history.nodes(answer.nodes());
-        boolean exact = Math.abs(answer.value() - history.average(answer.tick(), nodes)) <= tolerance;
-        if (exact && history.isComplete(answer.tick(), nodes)) {
-            boolean recovers =
-                    !linksMayFail && rightAt[node] >= 0 && events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period;
-            longestRecovery = Math.max(longestRecovery, recovers ? events.now() - disturbedUntil(events.now()) : 0);
+        String who = plan.names().get(node) + " gave as live";
+        boolean isComplete = history.isComplete(answer.tick(), nodes);
+        if (!isComplete && disturbances.nodesAreCalm(events.now())) {
+            report(who + " an average of " + nodes.cardinality() + " nodes for tick " + answer.tick()
+                    + ", though no fault has touched the others");
+        }
+        if (check(who, answer.tick(), answer.value(), nodes, events.now()) && isComplete) {
+            if (rightAt[node] >= 0 && events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period) {
+                longestRecovery = Math.max(longestRecovery, disturbances.recoveryTime(events.now()));
+            }
             rightAt[node] = events.now();
-        } else if (!exact) {
-            checkInexact(plan.names().get(node) + " gave as live", answer.tick(), answer.value(), nodes, events.now());
         }
     }
 
-    void held(int node, long firstTick, double[] estimate) {
+    /** A node has spooled these averages, where the coordinator can ask for them. */
+    void held(int node, long firstTick, double[] estimate, Attendance attendance) {
         for (int i = 0; i < estimate.length; i++) {
-            if (!Double.isNaN(estimate[i])) {
-                holders.computeIfAbsent(firstTick + i, tick -> new Holders(events.now(), new BitSet()))
-                        .nodes()
-                        .set(node);
-            }
+            BitSet contributors = Double.isNaN(estimate[i])
+                    ? new BitSet()
+                    : history.nodes(attendance.at(i).nodes());
+            heldTicks.held(node, firstTick + i, contributors, events.now());
         }
     }
 
@@ -151,11 +129,14 @@ final class LiveReferee {
         if (history.expected(tick).isEmpty()) {
             Arrays.fill(rightAt, events.now());
         }
+        if (Arrays.stream(rightAt).allMatch(at -> at >= 0)) {
+            disturbances.markStarted();
+        }
         for (int node = 0; node < plan.nodes(); node++) {
             if (events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period
-                    && isCalm(rightAt[node] < 0 ? events.now() - period : events.now())) {
-                report(plan.names().get(node) + " lacks the right average of all nodes, " + RECOVERY_HEARTBEATS
-                        + " heartbeats after the last fault");
+                    && disturbances.isCalm(rightAt[node] < 0 ? events.now() - period : events.now())) {
+                report(plan.names().get(node) + " lacks the right average of all nodes, "
+                        + Disturbances.RECOVERY_HEARTBEATS + " heartbeats after the last fault");
             }
         }
     }
@@ -166,108 +147,75 @@ final class LiveReferee {
         double[] average = stretch.average();
         for (int i = 0; i < stretch.length(); i++) {
             long tick = stretch.slot().firstTick() + i;
-            Holders held = holders.get(tick);
-            if (average == null
-                    && held != null
-                    && held.nodes().stream().anyMatch(node -> wasInReachSince(node, held.time()))) {
-                report("tick " + tick + " is empty in the record, though a node in reach held its average");
-            } else if (average != null
-                    && !(Math.abs(average[i] - history.average(tick, nodes)) <= tolerance * RUN_OFF)) {
-                checkInexact("the record has", tick, average[i], nodes, held == null ? -1 : held.time());
+            long time = heldTicks.timeOf(tick).orElseGet(() -> history.timeOf(tick) + period);
+            checkBest(tick, nodes.cardinality(), time);
+            if (average != null) {
+                check("the record has", tick, average[i], nodes, time);
             }
         }
-        holders.headMap(stretch.slot().endTick()).clear();
+        heldTicks.forgetBefore(stretch.slot().endTick());
         history.forgetBefore(
                 Math.min(stretch.slot().endTick(), faults.spans().isEmpty() ? Long.MAX_VALUE : 0) - staleTicks);
     }
 
-    /** @param time when the nodes averaged it; −1 if that is not known */
-    private void checkInexact(String who, long tick, double value, BitSet nodes, long time) {
-        String what = who + " " + value + " for tick " + tick;
-        int failures = silentFailures(time);
-        long from = tick - failures * staleTicks;
-        Optional<String> silent = history.silent(from, tick + 1, nodes);
-        if (silent.isPresent()) {
-            report(what + ", with a reading of " + silent.get() + " that is over " + failures * STALE_HEARTBEATS
-                    + " heartbeats old");
+    private void checkBest(long tick, int recorded, long time) {
+        if (recorded == plan.nodes()) {
             return;
         }
+        int best = heldTicks.mostContributors(tick, node -> disturbances.wasInReachSince(node, time));
+        // Nodes that are slow to come back are waited for only if they are over half.
+        boolean awaited = 2 * best > plan.nodes() || !disturbances.coordinatorFellSilentSince(time);
+        if (recorded < (awaited ? best : Math.min(1, best))) {
+            report("tick " + tick + " has " + recorded + " contributors in the record, though a node in reach held an"
+                    + " average of " + best);
+        }
+    }
+
+    /**
+     * Holds an answer or a stored value to its promise. Returns whether it is right, and not only excused by a fault.
+     *
+     * @param time when the nodes averaged it
+     */
+    private boolean check(String who, long tick, double value, BitSet nodes, long time) {
+        double truth = history.average(tick, nodes);
+        boolean isNear = tolerance.isPresent()
+                ? Math.abs(value - truth) <= tolerance.getAsDouble()
+                : !Double.isNaN(truth) && history.budgetBound().holds(value, 0);
+        if (!isNear) {
+            problem(tick, value, nodes, time).ifPresent(why -> report(who + " " + value + " for tick " + tick + why));
+        }
+        return isNear;
+    }
+
+    /** What is wrong with a value that is not its contributors' average; empty if a recent fault excuses it. */
+    private Optional<String> problem(long tick, double value, BitSet nodes, long time) {
+        SampleHistory.Range bound = history.budgetBound();
+        if (tolerance.isEmpty() && !bound.holds(value, 0)) {
+            return Optional.of(", where a budget's bound is " + bound.low() + " to " + bound.high());
+        }
+        if (disturbances.isCalm(time)) {
+            return Optional.of(", where its contributors' average is " + history.average(tick, nodes));
+        }
+        int silentFailures = disturbances.silentFailures(time);
+        int staleSpans = Math.max(1, silentFailures);
+        long from = tick - staleSpans * staleTicks;
+        Optional<String> silent = history.silent(from, tick + 1, nodes);
+        if (silent.isPresent() || tolerance.isEmpty()) {
+            return silent.map(name -> ", with a reading of " + name + " that is over "
+                    + staleSpans * Disturbances.STALE_HEARTBEATS + " heartbeats old");
+        }
         SampleHistory.Range range = history.range(from, tick + 1, nodes);
-        // Under gossip a node that is cut off takes all of its own reading's change, and not just its share. A reading
-        // that comes or goes is a change by its distance from the others.
-        double swing = range.swing() + (sensorChanged(time, failures) ? history.spread(from, tick + 1) : 0);
-        double slack = RUN_OFF * tolerance + (plan.protocol() instanceof LiveTree ? 0 : swing);
-        if (time >= 0 && isCalm(time)) {
-            report(what + ", where its contributors' average is " + history.average(tick, nodes));
-        } else if (value < range.low() - slack || value > range.high() + slack) {
-            report(what + ", where its contributors' recent readings give " + range.low() + " to " + range.high());
+        double slack = (silentFailures > 0 ? RUN_OFF : 1) * tolerance.getAsDouble();
+        if (!(plan.protocol() instanceof LiveTree)) {
+            // A node that is cut off takes all of its own reading's change, and not just its share. A reading that
+            // comes or goes is a change by its distance from the others.
+            long within = staleSpans * Disturbances.STALE_HEARTBEATS * heartbeat + 2 * period;
+            slack += history.swing(from, tick + 1, nodes)
+                    + (disturbances.sensorChanged(time, within) || history.hasGap(from - 1, tick + 1) ? history.spread(from, tick + 1) : 0);
         }
-    }
-
-    /**
-     * How many silent failures may have held up each other's news until a time, and at least 1. Each has its own three
-     * heartbeats. If the time is not known, all count.
-     */
-    private int silentFailures(long time) {
-        int failures = 0;
-        long from = time - STALE_HEARTBEATS * heartbeat;
-        List<FaultInjector.Span> latestFirst = faults.spans().stream()
-                .filter(span -> SILENT.contains(span.fault().kind()) && (time < 0 || span.from() <= time))
-                .sorted(Comparator.comparingLong(FaultInjector.Span::to).reversed())
-                .toList();
-        for (FaultInjector.Span span : latestFirst) {
-            if (span.to() >= from) {
-                failures++;
-                from -= STALE_HEARTBEATS * heartbeat;
-            }
-        }
-        return Math.max(1, failures);
-    }
-
-    /** Whether a sensor has failed or recovered in the last few heartbeats; if the time is not known, ever. */
-    private boolean sensorChanged(long time, int failures) {
-        return faults.spans().stream()
-                .filter(span -> span.fault().kind().affectsSensor())
-                .flatMapToLong(span -> LongStream.of(span.from(), span.to()))
-                .anyMatch(change -> time < 0
-                        || (change <= time && time - change <= STALE_HEARTBEATS * heartbeat * failures + 2 * period));
-    }
-
-    private boolean isCalm(long time) {
-        return !linksMayFail && time - disturbedUntil(time) > RECOVERY_HEARTBEATS * heartbeat;
-    }
-
-    /** The end of the last fault so far that the nodes must recover from. The run's start counts as one. */
-    private long disturbedUntil(long time) {
-        long until = Math.max(period, faults.delayedUntil());
-        boolean started = Arrays.stream(rightAt).allMatch(at -> at >= 0);
-        for (FaultInjector.Span span : faults.spans()) {
-            // While only the coordinator is away, nodes that have their plan must not even notice.
-            boolean harmless = started
-                    && span.to() > time
-                    && span.from() > until + RECOVERY_HEARTBEATS * heartbeat
-                    && (span.fault().hosts().equals(List.of(plan.nodes()))
-                            && !span.fault().kind().affectsFrames());
-            until = span.from() <= time && !harmless && span.fault().kind() != Fault.Kind.CLOCK_JUMP
-                    ? Math.max(until, span.to())
-                    : until;
-        }
-        long allPlanned = Arrays.stream(plannedAt).max().orElseThrow();
-        return Math.max(until, Math.min(allPlanned, until + JOIN_TIMEOUTS * timeout));
-    }
-
-    /**
-     * Whether all faults since a time have been those of other machines, which left this node's way to the coordinator
-     * open.
-     */
-    private boolean wasInReachSince(int node, long time) {
-        return !linksMayFail
-                && faults.spans().stream()
-                        .filter(span -> span.to() > time - RECOVERY_HEARTBEATS * heartbeat)
-                        .map(FaultInjector.Span::fault)
-                        .allMatch(fault -> fault.kind().compareTo(Fault.Kind.CRASH) >= 0
-                                && !fault.hosts().contains(node)
-                                && (!routed || fault.hosts().equals(List.of(plan.nodes()))));
+        return range.holds(value, slack)
+                ? Optional.empty()
+                : Optional.of(", where its contributors' recent readings give " + range.low() + " to " + range.high());
     }
 
     private void report(String text) {

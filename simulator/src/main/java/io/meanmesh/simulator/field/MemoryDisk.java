@@ -30,6 +30,17 @@ final class MemoryDisk implements Disk {
         fullFaults += change;
     }
 
+    Map<String, byte[]> copy() {
+        Map<String, byte[]> copy = new TreeMap<>();
+        files.forEach((name, file) -> copy.put(name, file.toByteArray()));
+        return copy;
+    }
+
+    void restore(Map<String, byte[]> copy) {
+        files.clear();
+        copy.forEach((name, bytes) -> files.computeIfAbsent(name, key -> new ByteArrayOutputStream()).writeBytes(bytes));
+    }
+
     void powerOn() {
         off = false;
     }

@@ -1,5 +1,10 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Checkpoint;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.CurrentAverage;
 import io.meanmesh.agent.Environment;
@@ -49,7 +54,18 @@ final class ProcessLauncher {
     private final LongConsumer onBlockHeld;
     private final List<List<Sensor>> sensors;
     private final Map<List<Long>, Boolean> deadBlocks = new HashMap<>();
+    private final Operator operator;
+
+    /** For each node, the run that its present process samples for. */
+    private final Map<Integer, LongSupplier> runs = new HashMap<>();
+
+    /** Whether samplers may stop after the run's last tick. Under a new interval they may have to sample it again. */
+    private final boolean samplersStop;
+
     private Journal journal = Journal.NONE;
+
+    /** The last block that a coordinator has stored, in a record that lies outside its state. */
+    private @Nullable BlockResult lastStored;
 
     ProcessLauncher(
             RunContext context,
@@ -58,7 +74,11 @@ final class ProcessLauncher {
             RadioNetwork network,
             TrafficMeter meter,
             Referees referees,
+            Operator operator,
+            boolean samplersStop,
             LongConsumer onBlockHeld) {
+        this.operator = operator;
+        this.samplersStop = samplersStop;
 
         this.onBlockHeld = onBlockHeld;
         this.context = context;
@@ -84,13 +104,17 @@ final class ProcessLauncher {
                 .isPresent();
     }
 
+    void stored(BlockResult block) {
+        lastStored = block;
+    }
+
     void start(Host host, Telemetry telemetry) {
         Host.Instance instance = host.boot();
         try {
             if (host.number == context.plan().nodes()) {
                 journal = timing.interval() > 0 ? new DiskJournal(host.disk) : Journal.NONE;
                 Coordinator coordinator =
-                        new Coordinator(RunConfig.of(context.plan()), telemetry, instance, timing, journal);
+                        new Coordinator(operator.config(), telemetry, instance, operator.timing(), journal);
                 instance.endpoint = coordinator;
                 coordinator.start();
             } else {
@@ -152,7 +176,9 @@ final class ProcessLauncher {
                 new HangingClock(clock, instance),
                 NOPLogger.NOP_LOGGER);
         sampler.flushEvery(FLUSH_NANOS, storage, clock);
-        return new HangCheck(sampler, host, events, timing.interval());
+        HangCheck checked = new HangCheck(sampler, host, events);
+        runs.put(host.number, () -> checked.grid().getRun());
+        return checked;
     }
 
     private Instrument instrument(Host host, int sensed, SamplerClock clock) {
@@ -160,7 +186,7 @@ final class ProcessLauncher {
             @Override
             public Measurement measure(long tick) {
                 if (tick >= context.plan().samples()) {
-                    clock.stopAt = Math.min(clock.stopAt, events.now() + 2 * FLUSH_NANOS);
+                    clock.stopAt = Math.min(clock.stopAt, samplersStop ? events.now() + 2 * FLUSH_NANOS : Long.MAX_VALUE);
                     return new Measurement.Value(0);
                 }
                 return dead(host, tick)
@@ -214,6 +240,11 @@ final class ProcessLauncher {
         }
     }
 
+    /** A node that is out of reach when the interval changes goes on with the run that has ended. */
+    private boolean isOnPresentRun(int node) {
+        return journal.resumed().map(Checkpoint::run).equals(Optional.ofNullable(runs.get(node)).map(LongSupplier::getAsLong));
+    }
+
     /** Lets the meter and the referee see a node's blocks. */
     private EstimateListener listener(int node, int quantity) {
         EstimateListener scorer = context.listener(node).of(context.plan().quantities(), quantity);
@@ -244,7 +275,9 @@ final class ProcessLauncher {
             @Override
             public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {
                 scorer.held(firstTick, readings, estimate, attendance);
-                liveReferee.held(node, firstTick, estimate);
+                if (isOnPresentRun(node)) {
+                    liveReferee.held(node, firstTick, estimate, attendance);
+                }
                 if (quantity == context.plan().quantities().shown().size() - 1) {
                     onBlockHeld.accept(firstTick / context.plan().blockLength());
                 }

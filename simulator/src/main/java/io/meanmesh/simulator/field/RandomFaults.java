@@ -13,6 +13,11 @@ final class RandomFaults {
     private static final int MAX_FAULTS = 8;
     private static final int HANG_ONE_IN = 4;
 
+    /** An edited interval is so many times the run's. It is not much shorter, as the radio must still keep up. */
+    private static final double SHORTER = 0.8;
+
+    private static final double LONGER = 1.5;
+
     private final RunPlan plan;
     private final Timing timing;
     private final SplitMix random;
@@ -39,6 +44,31 @@ final class RandomFaults {
         }
         if (conditions.drawn() == Conditions.Drawn.WILD) {
             faults.add(generator.next(Fault.Kind.WILD_READING));
+        }
+        if (conditions.drawn() == Conditions.Drawn.OPERATOR) {
+            faults.addAll(generator.operators());
+        }
+        return faults;
+    }
+
+    /** An edit, and then a new interval, an older copy of the state that spans another edit, or a full disk. */
+    private List<Fault> operators() {
+        List<Fault> faults = new ArrayList<>(List.of(next(Fault.Kind.EDIT_SETTINGS)));
+        Fault drawn = next(Fault.Kind.EDIT_SETTINGS);
+        switch (random.nextInt(3)) {
+            case 0 -> {
+                double interval = timing.interval() / 1e9 * (random.nextInt(2) == 0 ? SHORTER : LONGER);
+                faults.add(new Fault(Fault.Kind.EDIT_INTERVAL, drawn.trigger(), drawn.hosts(), drawn.duration(), interval));
+            }
+            case 1 -> {
+                double half = (double) timing.interval() * plan.samples() / 2;
+                Duration at = Duration.ofNanos((long) (random.nextDouble() * half));
+                Duration age = Duration.ofNanos((long) (random.nextDouble() * half));
+                faults.add(new Fault(Fault.Kind.RESTORE_STATE, new Fault.Trigger.At(at), drawn.hosts(), age, 0));
+                faults.add(new Fault(
+                        Fault.Kind.EDIT_SETTINGS, new Fault.Trigger.At(at.plus(age.dividedBy(2))), drawn.hosts(), Duration.ZERO, 0));
+            }
+            default -> faults.add(new Fault(Fault.Kind.FULL_DISK, drawn.trigger(), drawn.hosts(), drawn.duration(), 0));
         }
         return faults;
     }
@@ -78,6 +108,7 @@ final class RandomFaults {
                         .boxed()
                         .toList();
             case DEAD_SENSOR, HUNG_SENSOR, WILD_READING -> List.of(node);
+            case EDIT_SETTINGS, EDIT_INTERVAL, RESTORE_STATE -> List.of(coordinator);
             case POWER_CUT ->
                 random.nextInt(5) == 0
                         ? IntStream.rangeClosed(0, coordinator).boxed().toList()

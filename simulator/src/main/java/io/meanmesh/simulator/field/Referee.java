@@ -105,7 +105,8 @@ final class Referee {
     void block(BlockResult block, boolean recovered, boolean reanchored) {
         require(block.index() == blocks++, "block " + block.index() + " was stored in place of " + (blocks - 1));
         long first = nextTick;
-        nextTick += plan.lengthAt(first);
+        nextTick += block.length();
+ require(block.length() <= plan.lengthAt(first), "block " + block.index() + " is too long");
         require(block.slot().firstTick() == first, "block " + block.index() + " starts at the wrong sample");
         allPresent = block.members().size() == plan.nodes();
         require(!recovered || allPresent, "block " + block.index() + " lacks nodes, long after the last fault");
@@ -193,7 +194,7 @@ final class Referee {
             });
         }
         // What a process sent just before it died is in no one's counters.
-        boolean exact = !crashes && allPresent && blocks == plan.blocks();
+        boolean exact = !crashes && allPresent && nextTick == plan.samples();
         agree("description", counted.descriptionBits(), meter.descriptionBits, exact);
         agree("wire", counted.wireBits(), meter.peerFrameBits, exact);
         agree("control", counted.controlBits(), meter.controlFrameBits, exact);

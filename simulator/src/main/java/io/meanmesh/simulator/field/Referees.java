@@ -33,7 +33,7 @@ final class Referees {
     void sampled(int node, String sensed, long tick, double value, long time) {
         forSensed(sensed, quantity -> {
             if (plan.isLive()) {
-                live(quantity).history().sampled(node, tick, value);
+                live(quantity).history().sampled(node, tick, value, time);
             } else {
                 lockStep(quantity).sampled(node, tick, value, time);
             }

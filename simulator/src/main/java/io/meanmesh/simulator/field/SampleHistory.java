@@ -1,5 +1,7 @@
 package io.meanmesh.simulator.field;
 
+import java.util.NavigableSet;
+import java.util.TreeSet;
 import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -19,6 +21,11 @@ import java.util.function.IntToDoubleFunction;
 
 /** What each node's sensor has given, and what a live average of those readings may be. */
 final class SampleHistory {
+    /** Under a budget, a value may pass the readings' range by this share of it, and a spread may be so many ranges. */
+    private static final double BUDGET_MARGIN = 1.0 / 8;
+
+    private static final double BUDGET_SPREAD = 1.2;
+
     private final RunPlan plan;
     private final Statistic statistic;
     private final List<NavigableMap<Long, Double>> samples = new ArrayList<>();
@@ -27,6 +34,15 @@ final class SampleHistory {
     private final Map<Integer, Integer> indices = new HashMap<>();
 
     private final BitSet doubted = new BitSet();
+
+    /** The ticks for which a source had no reading. */
+ private final NavigableSet<Long> gaps = new TreeSet<>();
+
+ /** When each tick was first sampled. */
+    private final NavigableMap<Long, Long> times = new TreeMap<>();
+
+    /** Of all readings so far, as a budget's bound weighs them. */
+    private final DoubleSummaryStatistics weighed = new DoubleSummaryStatistics();
 
     // The last average that was worked out. Node after node asks for the same.
     private long lastTick = -1;
@@ -37,15 +53,26 @@ final class SampleHistory {
         this.statistic = statistic;
         this.plan = plan;
         plan.names().forEach(name -> samples.add(new TreeMap<>()));
+        if (plan.hasMixedWeights()) {
+            weighed.accept(0);
+        }
     }
 
     void planned(int node, int number) {
         indices.put(number, node);
     }
 
-    void sampled(int node, long tick, double value) {
+    void sampled(int node, long tick, double value, long time) {
+        times.putIfAbsent(tick, time);
+ if (Double.isNaN(value)) {
+ gaps.add(tick);
+}
         if (!Double.isNaN(value) && value != Fault.WILD_VALUE) {
             samples.get(node).put(tick, value);
+            weighed.accept(
+                    plan.weights().isEmpty()
+                            ? value
+                            : value * Math.copySign(plan.weights().stream().mapToDouble(Math::abs).sum(), plan.weights().get(node)));
             lastTick = -1;
         }
     }
@@ -65,6 +92,18 @@ final class SampleHistory {
 
     void forgetBefore(long tick) {
         samples.forEach(taken -> taken.headMap(tick).clear());
+        times.headMap(tick).clear();
+        gaps.headSet(tick).clear();
+    }
+
+    boolean hasGap(long fromTick, long toTick) {
+        return !gaps.subSet(fromTick, true, toTick, true).isEmpty();
+    }
+
+    /** When a tick, or else the last one before it, was first sampled; 0 if none was. */
+    long timeOf(long tick) {
+        Map.Entry<Long, Long> sampled = times.floorEntry(tick);
+        return sampled == null ? 0 : sampled.getValue();
     }
 
     BitSet nodes(NodeSet numbers) {
@@ -104,17 +143,31 @@ final class SampleHistory {
                 .findFirst();
     }
 
-    /**
-     * The lowest and the highest average of one reading between two ticks from each node; and the sum of the nodes'
-     * weighted ranges.
-     */
-    record Range(double low, double high, double swing) {}
+    record Range(double low, double high) {
+        boolean holds(double value, double slack) {
+            return value >= low - slack && value <= high + slack;
+        }
+    }
 
+    /** Where docs/live.md says that any value lies under a budget. */
+    Range budgetBound() {
+        double width = weighed.getMax() - weighed.getMin();
+        return statistic == Statistic.SPREAD
+                ? new Range(0, BUDGET_SPREAD * width)
+                : new Range(weighed.getMin() - BUDGET_MARGIN * width, weighed.getMax() + BUDGET_MARGIN * width);
+    }
+
+    /** The sum of the nodes' weighted ranges between two ticks, times their number. */
+    double swing(long fromTick, long toTick, BitSet nodes) {
+        Range range = range(fromTick, toTick, nodes);
+        return (range.high() - range.low()) * nodes.cardinality();
+    }
+
+    /** The lowest and the highest average of one reading between two ticks from each node. */
     Range range(long fromTick, long toTick, BitSet nodes) {
         if (statistic == Statistic.SPREAD) {
             // While views are mended, it may be taken about the mean of other nodes.
-            double widest = spread(fromTick, toTick);
-            return new Range(0, widest, widest * nodes.cardinality());
+            return new Range(0, spread(fromTick, toTick));
         }
         double[] weights = plan.weights(nodes::get);
         IntFunction<DoubleSummaryStatistics> seen =
@@ -131,7 +184,7 @@ final class SampleHistory {
                 node -> weights[node] < 0
                         ? seen.apply(node).getMin()
                         : seen.apply(node).getMax());
-        return new Range(low, high, (high - low) * nodes.cardinality());
+        return new Range(low, high);
     }
 
     private double of(BitSet nodes, IntToDoubleFunction reading) {

@@ -1,0 +1,161 @@
+package io.meanmesh.simulator.field;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import io.meanmesh.simulator.time.EventQueue;
+import java.util.List;
+import java.util.stream.LongStream;
+import io.meanmesh.coordinator.run.RunPlan;
+import java.util.Set;
+import java.util.stream.Stream;
+import io.meanmesh.coordinator.run.Timing;
+/** Which of the promises in docs/healing.md apply at a time, by the faults that have happened. */
+final class Disturbances {
+    /** A dead node's reading may stay in an average for so many heartbeats. */
+    static final int STALE_HEARTBEATS = 3;
+
+    /** All nodes are right again so many heartbeats after the last fault. */
+    static final int RECOVERY_HEARTBEATS = 4;
+
+    /**
+     * A node that has never had a plan must reach the coordinator first, and may wait so many timeouts on a lost
+     * attempt.
+     */
+    private static final int JOIN_TIMEOUTS = 8;
+
+    /** The faults that can stop a link with no word to either end. */
+    private static final Set<Fault.Kind> SILENT =
+            Set.of(Fault.Kind.LOSE, Fault.Kind.DELAY, Fault.Kind.CUT, Fault.Kind.PARTITION, Fault.Kind.POWER_CUT);
+
+    private final FaultInjector faults;
+    private final int coordinator;
+    private final long heartbeat;
+    private final long period;
+    private final long timeout;
+    private final boolean routed;
+    private final boolean linksMayFail;
+
+    /** For each node, when it was first given a plan; {@link EventQueue#END} before that. */
+    private final long[] plannedAt;
+
+    /** Whether every node has had the right average once. */
+    private boolean started;
+
+    Disturbances(RunPlan plan, Timing timing, Conditions conditions, FaultInjector faults) {
+        this.faults = faults;
+        coordinator = plan.nodes();
+        heartbeat = timing.liveHeartbeat(plan.blockLength());
+        period = timing.interval() * plan.blockLength();
+        timeout = timing.timeout();
+        routed = conditions.gateway().isPresent();
+        linksMayFail = conditions.linksMayFail();
+        plannedAt = new long[plan.nodes()];
+        Arrays.fill(plannedAt, EventQueue.END);
+    }
+
+    void planned(int node, long time) {
+        plannedAt[node] = Math.min(plannedAt[node], time);
+    }
+
+    void markStarted() {
+        started = true;
+    }
+
+    boolean isCalm(long time) {
+        return !linksMayFail && time - disturbedUntil(time) > RECOVERY_HEARTBEATS * heartbeat;
+    }
+
+    /** Whether all nodes have the plan, and nothing has happened lately but to the coordinator. */
+    boolean nodesAreCalm(long time) {
+        long since = time - RECOVERY_HEARTBEATS * heartbeat;
+        return !linksMayFail
+                && faults.delayedUntil() <= Math.max(0, since)
+                && Arrays.stream(plannedAt).allMatch(at -> at < since)
+                && since(time).allMatch(this::isCoordinatorsAlone);
+    }
+
+    private boolean isCoordinatorsAlone(Fault fault) {
+        return fault.hosts().equals(List.of(coordinator)) && !fault.kind().affectsFrames();
+    }
+
+    /** The time since the end of the last fault; 0 where links fail by chance. */
+    long recoveryTime(long time) {
+        return linksMayFail ? 0 : time - disturbedUntil(time);
+    }
+
+    /** The end of the last fault so far that the nodes must recover from. The run's start counts as one. */
+    private long disturbedUntil(long time) {
+        long until = Math.max(period, faults.delayedUntil());
+        for (FaultInjector.Span span : faults.spans()) {
+            // While only the coordinator is away, nodes that have their plan must not even notice.
+            boolean harmless = started
+                    && span.to() > time
+                    && span.from() > until + RECOVERY_HEARTBEATS * heartbeat
+                    && isCoordinatorsAlone(span.fault());
+            until = span.from() <= time && !harmless && span.fault().kind() != Fault.Kind.CLOCK_JUMP
+                    ? Math.max(until, span.to())
+                    : until;
+        }
+        long allPlanned = Arrays.stream(plannedAt).max().orElseThrow();
+        return Math.max(until, Math.min(allPlanned, until + JOIN_TIMEOUTS * timeout));
+    }
+
+    /** How many silent failures may have held up each other's news until a time. Each has its own three heartbeats. */
+    int silentFailures(long time) {
+        int failures = 0;
+        long from = time - STALE_HEARTBEATS * heartbeat - period;
+        List<FaultInjector.Span> latestFirst = faults.spans().stream()
+                .filter(span -> SILENT.contains(span.fault().kind()) && span.from() <= time)
+                .sorted(Comparator.comparingLong(FaultInjector.Span::to).reversed())
+                .toList();
+        for (FaultInjector.Span span : latestFirst) {
+            if ((span.fault().kind() == Fault.Kind.DELAY ? Math.max(span.to(), faults.delayedUntil()) : span.to())
+                    >= from) {
+                failures++;
+                from -= STALE_HEARTBEATS * heartbeat;
+            }
+        }
+        return Math.max(linksMayFail ? 1 : 0, failures);
+    }
+
+    /** Whether a sensor has failed or recovered within so many nanoseconds before a time. */
+    boolean sensorChanged(long time, long within) {
+        return faults.spans().stream()
+                .filter(span -> span.fault().kind().affectsSensor())
+                .flatMapToLong(span -> LongStream.of(span.from(), span.to()))
+                .anyMatch(change -> change <= time && time - change <= within);
+    }
+
+    /** Whether no fault since a time has touched a node's spool, or its way to the coordinator. */
+    boolean wasInReachSince(int node, long time) {
+        return !linksMayFail
+                && faults.delayedUntil() < Math.max(1, time)
+                && since(time).noneMatch(fault -> cutsOff(fault, node));
+    }
+
+    /** Whether nodes may have lost the coordinator without knowing it, so that some are slow to come back. */
+    boolean coordinatorFellSilentSince(long time) {
+        return since(time)
+                .anyMatch(fault ->
+                        fault.kind() == Fault.Kind.POWER_CUT && fault.hosts().contains(coordinator));
+    }
+
+    private Stream<Fault> since(long time) {
+        return faults.spans().stream()
+                .filter(span -> span.to() > time - RECOVERY_HEARTBEATS * heartbeat)
+                .map(FaultInjector.Span::fault);
+    }
+
+    private boolean cutsOff(Fault fault, int node) {
+        boolean atNode = fault.hosts().contains(node);
+        boolean atCoordinator = fault.hosts().contains(coordinator);
+        return switch (fault.kind()) {
+            case LOSE, DELAY, DAMAGE -> routed || atNode || atCoordinator || fault.hosts().isEmpty();
+            case CUT -> routed || (atNode && atCoordinator);
+            case PARTITION -> routed || atNode != atCoordinator;
+            case CRASH -> atNode;
+            case POWER_CUT -> atNode || (routed && !fault.hosts().equals(List.of(coordinator)));
+            default -> false;
+        };
+    }
+}

@@ -1,0 +1,68 @@
+package io.meanmesh.simulator.field;
+
+import io.meanmesh.coordinator.journal.DiskJournal;
+import java.util.HashMap;
+import java.util.Map;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.coordinator.run.Timing;
+/** The coordinator's settings and its state folder, as the operator's faults leave them. */
+final class Operator {
+    /** Each edit takes a tenth off the targets, so that the run's own still hold. */
+    private static final double TIGHTER = 0.9;
+
+    private final MemoryDisk state;
+    private final Map<Fault, Map<String, byte[]>> copies = new HashMap<>();
+    private RunPlan plan;
+    private Timing timing;
+
+    Operator(RunPlan plan, Timing timing, MemoryDisk state) {
+        this.plan = plan;
+        this.timing = timing;
+        this.state = state;
+    }
+
+    RunConfig config() {
+        return RunConfig.of(plan);
+    }
+
+    Timing timing() {
+        return timing;
+    }
+
+    void editSettings() {
+        plan = plan.with(
+                plan.protocol(),
+                new Quantities(plan.quantities().shown().stream()
+                        .map(quantity -> quantity.with(tighter(quantity.target())))
+                        .toList()));
+    }
+
+    private static Target tighter(Target target) {
+        if (target instanceof Target.Distortion wanted) {
+            return new Target.Distortion(TIGHTER * wanted.meanSquare());
+        }
+        if (target instanceof Target.Budget budget) {
+            return new Target.Budget(TIGHTER * budget.bitsPerSample());
+        }
+        return target instanceof Target.MaxError max ? new Target.MaxError(TIGHTER * max.bound()) : target;
+    }
+
+    void editInterval(long nanos) {
+        timing = timing.withInterval(nanos);
+    }
+
+    void copyState(Fault fault) {
+        copies.put(fault, state.copy());
+    }
+
+    /** A copy from before the run began is not put back, as that would begin another run. */
+    void restoreState(Fault fault) {
+        Map<String, byte[]> copy = copies.remove(fault);
+        if (copy != null && copy.containsKey(DiskJournal.STATE)) {
+            state.restore(copy);
+        }
+    }
+}
