@@ -201,6 +201,7 @@ public final class Agent implements Endpoint {
 
     private void pong(Wire.Ping ping) {
         Wire.Pong.Builder pong = session == null ? Wire.Pong.newBuilder() : session.pong().toBuilder();
+        live().running().ifPresent(pong::setRunning);
         if (ping.getAskLive()) {
             live().select(Quantities.withoutTargets(ping.getQuantitiesList()));
             pong.setLiveVersion(Frames.LIVE_VERSION)

@@ -211,8 +211,7 @@ final class CoordinatorClient {
                     .warn("No contact with the coordinator at " + address + ": " + problem + ". Trying again.");
             lastProblem = problem;
         }
-        // Where blocks are rare there is no hurry, and connecting costs energy.
-        long maxBackoff = Math.max(timeout, heartbeatInterval / 8);
+        long maxBackoff = Admission.maxBackoff(timeout, heartbeatInterval);
         long backoff =
                 (long) Math.min((double) maxBackoff, Math.scalb((double) timeout / FIRST_BACKOFF_DIVISOR, failures++));
         if (jitter == null) {

@@ -52,6 +52,15 @@ final class LivePlans {
                 : stored().map(plan -> plan.getNeighbourhood().getPlan()).orElse(0L);
     }
 
+    Optional<Wire.RunningPlan> running() {
+        return session().flatMap(running -> stored().map(plan -> Wire.RunningPlan.newBuilder()
+                .setRun(running.plan().wire().getGrid().getRun())
+                .setNumber(running.plan().number())
+                .setNode(plan.getNeighbourhood().getNode())
+                .setNodeLimit(running.plan().wire().getNodeLimit())
+                .build()));
+    }
+
     /** Has the node sense what these quantities need. A plan for others ends. */
     void select(Quantities quantities) {
         if (session != null && !session.plan().quantities().names().equals(quantities.names())) {

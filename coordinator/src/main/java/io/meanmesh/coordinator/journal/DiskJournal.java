@@ -163,6 +163,18 @@ public final class DiskJournal implements Journal {
         advanceCheckpoint(block);
     }
 
+    /**
+     * Goes on after a block of this run that is stored elsewhere, if this journal is an older copy and lacks it. Returns
+     * whether it did.
+     */
+    public boolean skipPast(BlockResult block) {
+        boolean isBehind = checkpoint != null && block.index() >= checkpoint.block();
+        if (isBehind) {
+            advanceCheckpoint(block);
+        }
+        return isBehind;
+    }
+
     private void advanceCheckpoint(BlockResult block) {
         last = block;
         Checkpoint known = checkpoint;

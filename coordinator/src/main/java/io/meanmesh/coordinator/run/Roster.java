@@ -22,6 +22,13 @@ public record Roster(long run, long number, long firstTick, long digest, List<En
 
     /** One node, as its neighbours are to reach and recognise it. */
     public record Entry(String name, String address, ByteString fingerprint, BigInteger serial, Standing standing) {
+        /** For a number that was given out after the copy that the state has been restored from. */
+        public static final Entry UNKNOWN = new Entry("", "", ByteString.EMPTY, BigInteger.ZERO, Standing.REMOVED);
+
+        public boolean isUnknown() {
+            return name.isEmpty();
+        }
+
         public Credentials credentials() {
             return fingerprint.isEmpty()
                     ? Credentials.NONE

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.steering;
 
+import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.membership.Member;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Fetches averages that the coordinator did not hear from the nodes' spools. It asks one node after another, each only
- * for what is better than the answers so far.
+ * for what is better than the answers so far, until all members contribute or none is left to ask.
  */
 final class Backfill {
     /** A longer time of which no node holds anything is left out of the record, and not filled with empty stretches. */
@@ -27,13 +28,9 @@ final class Backfill {
     /** Coding may add this share of the target distortion, as with a gateway's average. */
     private static final double NOISE_SHARE = 0.05;
 
-    /**
-     * Agents that have lost the coordinator call again within a timeout, so one that comes may be followed by others.
-     */
-    private static final double RECONNECT_TIMEOUTS = 1.25;
-
     private final MemberRegistry registry;
     private final LiveSupport support;
+    private final Reconnects reconnects;
     private final Clock clock;
     private final long timeout;
 
@@ -53,20 +50,15 @@ final class Backfill {
     /** The last agent that had something, which is asked first. */
     private @Nullable Member holder;
 
-    private long lastJoinAt;
-    private boolean wakePlanned;
+    
 
-    Backfill(MemberRegistry registry, LiveSupport support, Clock clock, long timeout) {
+    Backfill(MemberRegistry registry, LiveSupport support, Reconnects reconnects, Clock clock, long timeout) {
+ this.reconnects = reconnects;
         this.registry = registry;
         this.support = support;
         this.clock = clock;
         this.timeout = timeout;
-        lastJoinAt = clock.nanos();
-    }
-
-    void joined() {
-        lastJoinAt = clock.nanos();
-    }
+        }
 
     void left(Member member) {
         asked = member.equals(asked) ? null : asked;
@@ -85,20 +77,18 @@ final class Backfill {
     }
 
     /**
-     * Moves the fetching of a gap on, and returns each quantity's first part once all are as good as they will get.
-     *
-     * @param enough for each quantity, so many contributors end the search
-     */
-    List<AverageWindow> poll(IssuedPlan plan, long fromTick, long toTick, int[] enough) {
+     * Moves the fetching of a gap on, and returns each quantity's first part once all are as good as they will get. */
+    List<AverageWindow> poll(IssuedPlan plan, long fromTick, long toTick) {
         if (asked != null) {
             return List.of();
         }
-        while (nextHeld.size() < enough.length) {
+        int quantities = plan.run().quantities().shown().size();
+ while (nextHeld.size() < quantities) {
             nextHeld.add(new HashMap<>());
         }
         windows = windows.isEmpty() ? firstParts(fromTick, toTick) : windows;
-        for (int quantity = 0; quantity < enough.length; quantity++) {
-            if (windows.get(quantity).minContributors() < Math.max(1, enough[quantity]) && searches(plan, quantity)) {
+        for (int quantity = 0; quantity < quantities; quantity++) {
+            if (windows.get(quantity).minContributors() < plan.starts().size() && searches(plan, quantity)) {
                 return List.of();
             }
         }
@@ -121,11 +111,11 @@ final class Backfill {
         next.ifPresent(member -> ask(member, quantity, plan));
         return next.isPresent()
                 || held.isEmpty()
-                || (able.size() < plan.starts().size() && awaitsReconnects());
+                || (reconnects.areAwaited() && !plan.isWithin(able));
     }
 
     /** Throws {@link MalformedCodeException}. */
-    void received(Member member, Wire.Fetched answer, int nodeLimit) {
+    void received(Member member, Wire.Fetched answer, IssuedPlan plan) {
         int quantity = answer.getQuantity();
         if (quantity < 0
                 || quantity >= windows.size()
@@ -135,8 +125,12 @@ final class Backfill {
         }
         AverageWindow window = windows.get(quantity);
         for (Wire.Averages averages : answer.getAveragesList()) {
-            window.offer(HeldAverages.fromWire(averages, nodeLimit));
-            holder = member;
+            // Under a plan that a restored state has forgotten, there may have been more nodes.
+            HeldAverages held = HeldAverages.fromWire(averages, plan.roster().entries().size() + RunConfig.MAX_MEMBERS);
+            if (plan.knows(held.contributors())) {
+                window.offer(held);
+                holder = member;
+            }
         }
         nextHeld.get(quantity)
                 .put(member, answer.hasNextTick() ? Math.max(window.endTick(), answer.getNextTick()) : Long.MAX_VALUE);
@@ -170,14 +164,5 @@ final class Backfill {
                                                         instanceof Target.Distortion wanted
                                                 ? NOISE_SHARE * wanted.meanSquare()
                                                 : 0)));
-    }
-
-    private boolean awaitsReconnects() {
-        long wait = lastJoinAt + (long) (RECONNECT_TIMEOUTS * timeout) - clock.nanos();
-        if (wait > 0 && !wakePlanned) {
-            wakePlanned = true;
-            clock.after(wait, () -> wakePlanned = false);
-        }
-        return wait > 0;
     }
 }

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.steering;
 
+import io.meanmesh.proto.message.Admission;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.membership.Member;
@@ -55,7 +56,8 @@ public final class BlockScheduler implements Epoch.Listener {
     private final LiveScheduler live;
     private final LiveSupport support;
     private final RunSettings settings;
-    private final AgentGate gate;
+    private final Handover handover;
+ private final AgentGate gate;
     private final Commits commits;
     private final SensorScreen screen;
     private final BiConsumer<Member, String> evict;
@@ -113,8 +115,8 @@ public final class BlockScheduler implements Epoch.Listener {
                 registry, clock, timing.timeout(), config.example().quantities().names());
         live = new LiveScheduler(registry, telemetry, clock, timing, grid, progress, support, epochs::newId, evict);
         settings = new RunSettings(config, notices, support, grid);
-        attempts = new BlockAttempts(
-                progress.block(), resumed.map(Checkpoint::begun).orElse(false));
+        handover = new Handover(grid, progress, settings, notices, journal.last());
+ attempts = new BlockAttempts( progress.block(), resumed.map(Checkpoint::begun).orElse(false));
 
         int expected = resumed.map(Checkpoint::members).orElse(config.expected());
         StartGate startGate = new StartGate(registry, clock, timing, expected, resumed.isPresent());
@@ -130,7 +132,7 @@ public final class BlockScheduler implements Epoch.Listener {
     }
 
     public long heartbeatInterval() {
-        return timing.heartbeatInterval(settings.config().length(progress.block(), progress.firstTick()));
+        return grid.timing().heartbeatInterval(settings.config().length(progress.block(), progress.firstTick()));
     }
 
     public LiveScheduler live() {
@@ -151,7 +153,8 @@ public final class BlockScheduler implements Epoch.Listener {
         }
         countTraffic(member, hello.getCounters());
         epochs.joined(member, attempts);
-        live.joined(member, hello);
+        live.joined(member, hello, Admission.maxBackoff(timing.timeout(), heartbeatInterval()));
+ handover.joined(hello);
         boolean wasStarted = grid.started();
         grid.recoverFrom(hello);
         gate.admit(wasStarted == grid.started() ? List.of(member) : registry.present(), heartbeatInterval());
@@ -200,8 +203,10 @@ public final class BlockScheduler implements Epoch.Listener {
             live.end(!finishing);
         } else if (settings.isChanging()) {
             live.detach();
-        }
-        live.advance();
+ } else if (handover.isUnderWay()) {
+ live.handOver(handover::end);
+ }
+ live.advance();
         settings.reportOutdated();
         if (live.isBusy() || isStopped()) {
             return;
@@ -228,8 +233,15 @@ public final class BlockScheduler implements Epoch.Listener {
             return;
         }
         boolean resuming = settings.isLive() && live.isResumable() && grid.started();
-        if ((!resuming && !gate.hasEnoughAgents(heartbeatInterval()))
-                || !gate.startGrid(heartbeatInterval(), attempts.begunBeforeRestart())
+        if (!resuming && !gate.hasEnoughAgents(heartbeatInterval())) {
+            return;
+        }
+        if (!grid.isRecovering() && handover.begin()) {
+            screen.configure(settings.example());
+            startNext();
+            return;
+        }
+        if (!gate.startGrid(heartbeatInterval(), attempts.begunBeforeRestart())
                 || (settings.isPaused() && attempts.count() == 0)) {
             return;
         }
@@ -242,7 +254,13 @@ public final class BlockScheduler implements Epoch.Listener {
             live.start(settings.config());
             return;
         }
-        length = settings.shorten(length, progress.firstTick());
+        if (handover.isUnderWay() && handover.hasCaughtUp()) {
+            endEpoch();
+            handover.end();
+            startNext();
+            return;
+        }
+        length = settings.shorten(handover.shorten(length), progress.firstTick());
         long wait = grid.until(progress.firstTick() + length - 1);
         if (wait <= 0) {
             attempt(grid.slot(attempts.block(), progress.firstTick(), length));

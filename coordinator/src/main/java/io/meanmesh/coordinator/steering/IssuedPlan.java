@@ -27,6 +27,17 @@ record IssuedPlan(RunPlan run, Roster roster, SharedPlan shared, Map<String, Wir
         return roster.entries().get(node).name();
     }
 
+    /** Whether all these numbers have names. */
+    boolean knows(NodeSet nodes) {
+        return nodes.stream()
+                .allMatch(node -> node < roster.entries().size() && !roster.entries().get(node).isUnknown());
+    }
+
+    /** Whether these agents include all members. */
+    boolean isWithin(List<Member> agents) {
+        return agents.stream().filter(agent -> starts.containsKey(agent.name())).count() == starts.size();
+    }
+
     /** The member's number; −1 if the plan does not have it as it is now. */
     int numberOf(Member member) {
         Wire.LiveStart start = starts.get(member.name());

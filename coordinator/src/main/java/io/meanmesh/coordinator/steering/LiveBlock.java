@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.steering;
 
+import java.util.stream.IntStream;
 import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.proto.message.AverageWindow;
@@ -40,6 +41,24 @@ record LiveBlock(long firstTick, NodeSet members, List<Track> tracks) {
     /** For each quantity, how many its last sample has. */
     int[] lastCounts() {
         return contributors(length() - 1).stream().mapToInt(NodeSet::size).toArray();
+    }
+
+    /** The fewest contributors of any sample of any quantity. */
+    int minContributors() {
+        return tracks.stream()
+                .flatMap(track -> track.attendance().runs().stream())
+                .filter(run -> run.start() < length())
+                .mapToInt(run -> run.nodes().size())
+                .min()
+                .orElseThrow();
+    }
+
+    /** Whether another view's block of the same ticks has more contributors at any sample of any quantity. */
+    boolean isBeatenBy(LiveBlock other) {
+        return IntStream.range(0, length())
+                .anyMatch(sample -> IntStream.range(0, tracks.size())
+                        .anyMatch(quantity -> other.contributors(sample).get(quantity).size()
+                                > contributors(sample).get(quantity).size()));
     }
 
     List<Accuracy> accuracies() {

@@ -31,8 +31,7 @@ final class LiveRecord {
 
     private long published;
 
-    // For each quantity.
-    private int[] lastContributors;
+    /** For each quantity. */
     private List<Accuracy> lastAccuracy;
 
     /** Traffic that no stretch has yet. */
@@ -48,7 +47,7 @@ final class LiveRecord {
         recorded = firstTick;
         published = firstTick;
         int quantities = plan.run().quantities().shown().size();
-        lastContributors = new int[quantities];
+        
         lastAccuracy = Collections.nCopies(quantities, Accuracy.UNKNOWN);
         stretches = new StretchBuilder(quantities, stretch -> store.add(plan, stretch));
         backfill.reset();
@@ -71,9 +70,9 @@ final class LiveRecord {
         if (block.firstTick() < end) {
             return;
         }
-        fillUpTo(block.firstTick(), block.lastCounts());
+        fillUpTo(block.firstTick());
         end = block.endTick();
-        lastContributors = block.lastCounts();
+        
         then(() -> {
             stretches.setBudget(
                     plan.run().quantities().totalBudget() * block.members().size());
@@ -103,15 +102,9 @@ final class LiveRecord {
 
     /** Fetches the ticks from the last that was heard up to this one. */
     void fillUpTo(long tick) {
-        fillUpTo(tick, lastContributors);
-    }
-
-    private void fillUpTo(long tick, int[] contributors) {
         if (tick > end) {
-            int[] enough = new int[contributors.length];
-            Arrays.setAll(enough, quantity -> Math.max(lastContributors[quantity], contributors[quantity]));
             end = tick;
-            steps.add(() -> fill(tick, enough));
+            steps.add(() -> fill(tick));
         }
     }
 
@@ -138,10 +131,10 @@ final class LiveRecord {
         return recorded;
     }
 
-    private boolean fill(long toTick, int[] enough) {
+    private boolean fill(long toTick) {
         closeUpTo(Long.MAX_VALUE, lastAccuracy);
         while (recorded < toTick) {
-            List<AverageWindow> part = backfill.poll(plan, recorded, toTick, enough);
+            List<AverageWindow> part = backfill.poll(plan, recorded, toTick);
             if (part.isEmpty()) {
                 return false;
             }
@@ -149,7 +142,7 @@ final class LiveRecord {
                 stretches.flush();
             }
             LiveBlock.of(part).forEach(this::add);
-            closeUpTo(Long.MAX_VALUE, Collections.nCopies(enough.length, Accuracy.UNKNOWN));
+            closeUpTo(Long.MAX_VALUE, Collections.nCopies(part.size(), Accuracy.UNKNOWN));
         }
         return true;
     }

@@ -34,8 +34,9 @@ import org.jspecify.annotations.Nullable;
  *        start           an end, a pause or lock step              no gap is left
  * Idle ---------> Running ---------------------------> Draining ------------------> Ending
  *  ^ ^               |                                                                |
- *  | +-- a new plan -+                                                                |
- *  +-------------------------- the members have sent their last counters -------------+
+ *  | +-- a new plan -+                                                                | the members have sent
+ *  |                                     no gap is left                               | their last counters
+ *  +------------------------------------------------------------------ Fetching &lt;-----+
  * </pre>
  */
 public final class LiveScheduler {
@@ -54,7 +55,8 @@ public final class LiveScheduler {
     private final LiveSupport support;
     private final PlanIssuer issuer;
     private final StretchStore store;
-    private final Backfill backfill;
+    private final Reconnects reconnects;
+ private final Backfill backfill;
     private final LinkSuspicions suspicions;
 
     private final PlanMembers members;
@@ -71,6 +73,12 @@ public final class LiveScheduler {
     private int endingEpoch;
     private long endingDeadline;
 
+    /** In a handover, what to do once the plan has ended and all its ticks are in the record; else null. */
+    private @Nullable Runnable onHandedOver;
+
+    /** The tick after the last block that the nodes had begun when they were stopped. */
+    private long stoppedAt;
+
     /** The tick after the last that earlier plans have put in a stretch. */
     private long recorded;
 
@@ -78,8 +86,10 @@ public final class LiveScheduler {
         IDLE,
         RUNNING,
         DRAINING,
-        ENDING
-    }
+ ENDING,
+ /** In a handover, the ticks that passed while draining are fetched too. */
+ FETCHING
+ }
 
     private record Standing(IssuedPlan plan, LiveRecord record, ViewListener listener) {}
 
@@ -101,9 +111,10 @@ public final class LiveScheduler {
         this.epochIds = epochIds;
         this.evict = evict;
         this.support = support;
-        issuer = new PlanIssuer(registry, clock, timing, grid, progress, epochIds);
+        issuer = new PlanIssuer(registry, clock, grid, progress, epochIds);
         store = new StretchStore(progress, grid, telemetry);
-        backfill = new Backfill(registry, support, clock, timing.timeout());
+        reconnects = new Reconnects(clock);
+ backfill = new Backfill(registry, support, reconnects, clock, timing.timeout());
         suspicions = new LinkSuspicions(registry, telemetry, clock, timing.timeout());
         members = new PlanMembers(registry, issuer, support, suspicions, clock);
     }
@@ -147,17 +158,20 @@ public final class LiveScheduler {
         members.planEnded();
         if (plan.isEmpty()) {
             List<Member> able = support.able();
+            // The nodes go on with their plan meanwhile. A new one for the first to come would part it from the others.
+            if (reconnects.areFirstAwaited() && issuer.lacksMembers(able)) {
+                return;
+            }
             RunPlan run = config.plan(able.stream().map(Member::name).toList());
             long soonest =
-                    grid.firstTickAfter(-Math.min(timing.interval(), timing.timeout() / 2) / 4) - run.blockLength() + 1;
+                    grid.firstTickAfter(-Math.min(grid.timing().interval(), timing.timeout() / 2) / 4) - run.blockLength() + 1;
             plan = issuer.issue(config, able, Math.min(run.samples() - 1, Math.max(from, soonest)));
             plan.ifPresent(issued -> able.forEach(members::markWelcomed));
         }
         plan.ifPresent(issued -> {
             LiveRecord record = new LiveRecord(issued, from, store, backfill, timing.watched());
             long firstBlock = Math.max(0, issued.shared().blockDueAt(grid.firstTickAfter(0) - 1));
-            Standing started =
-                    new Standing(issued, record, new ViewListener(issued, firstBlock, record, store, registry, clock));
+            Standing started = new Standing(issued, record, new ViewListener(issued, firstBlock, record, store, registry, nodes -> isAnyInReachBeside(issued, nodes), clock));
             standing = started;
             phase = Phase.RUNNING;
             rosterChanged = false;
@@ -172,9 +186,24 @@ public final class LiveScheduler {
         });
     }
 
+    private boolean isAnyInReachBeside(IssuedPlan plan, NodeSet nodes) {
+        return reconnects.areAwaited()
+                || support.able().stream().mapToInt(plan::numberOf).anyMatch(node -> node >= 0 && !nodes.contains(node));
+    }
+
+    /** Ends the plan once its members are back, and runs a task when every tick of it is in the record. */
+    void handOver(Runnable then) {
+        if (standing != null
+                && phase == Phase.RUNNING
+                && (!reconnects.areFirstAwaited() || standing.plan().isWithin(support.able()))) {
+            onHandedOver = then;
+            end(true);
+        }
+    }
+
     /** Stops following the plan, and lets the nodes go on with it until there is another. */
     void detach() {
-        if (standing != null && phase == Phase.RUNNING) {
+ if (standing != null && (phase == Phase.RUNNING || (phase == Phase.DRAINING && onHandedOver != null))) {
             finishRecord(standing);
         }
     }
@@ -185,7 +214,10 @@ public final class LiveScheduler {
      * @param drain whether to fetch what the record lacks first
      */
     void end(boolean drain) {
-        if (standing == null || phase == Phase.ENDING) {
+        if (standing != null && phase == Phase.FETCHING && !drain) {
+            finishRecord(standing);
+        }
+        if (standing == null || phase == Phase.ENDING || phase == Phase.FETCHING) {
             return;
         }
         if (drain && phase == Phase.RUNNING) {
@@ -198,7 +230,7 @@ public final class LiveScheduler {
         }
         standing.record().advance();
         if (!drain || standing.record().isCaughtUp()) {
-            stopNodes();
+ stopNodes(standing);
         }
     }
 
@@ -208,17 +240,30 @@ public final class LiveScheduler {
         if (now == null) {
             return;
         }
-        if (phase != Phase.ENDING) {
+        if (phase == Phase.RUNNING || phase == Phase.DRAINING) {
             members.welcome(now.plan());
             now.record().advance();
         }
         if (phase == Phase.DRAINING && now.record().isCaughtUp()) {
-            stopNodes();
+            stopNodes(now);
         }
         if (phase == Phase.ENDING && (awaited.isEmpty() || clock.nanos() - endingDeadline >= 0)) {
             members.welcomed().forEach(registry::markAlive);
             members.planEnded();
-            finishRecord(now);
+            phase = Phase.FETCHING;
+            now.record().fillUpTo(onHandedOver == null ? 0 : stoppedAt);
+        }
+        if (phase == Phase.FETCHING) {
+            Runnable then = onHandedOver;
+            if (then == null) {
+                finishRecord(now);
+                return;
+            }
+            now.record().advance();
+            if (now.record().isCaughtUp()) {
+                finishRecord(now);
+                then.run();
+            }
         }
     }
 
@@ -227,10 +272,13 @@ public final class LiveScheduler {
         Objects.requireNonNull(standing).record().count(traffic);
     }
 
-    void joined(Member member, Wire.Hello hello) {
+    /** @param maxBackoff the longest time between an agent's calls */
+ void joined(Member member, Wire.Hello hello, long maxBackoff) {
         issuer.joined(member, hello);
         members.joined(member);
-        backfill.joined();
+        if (timing.toleratesFaults()) {
+ reconnects.joined(member, maxBackoff);
+}
     }
 
     void left(Member member) {
@@ -248,10 +296,14 @@ public final class LiveScheduler {
     void received(Member member, Wire.ToCoordinator message) {
         if (message.hasPong()) {
             support.pong(member, message.getPong());
+ issuer.pong(member, message.getPong().getRunning());
             suspicions.answered(member);
         }
         if (message.hasEpochStarted() && message.getEpochStarted().getEpoch() == endingEpoch) {
             awaited.remove(member);
+        }
+        if (issuer.isBehind()) {
+            detach();
         }
         Standing now = standing;
         if (now == null) {
@@ -261,8 +313,7 @@ public final class LiveScheduler {
             if (message.hasFetched()) {
                 backfill.received(
                         member,
-                        message.getFetched(),
-                        now.plan().roster().entries().size());
+                        message.getFetched(), now.plan());
             } else if (message.hasLinkFailure() && phase == Phase.RUNNING) {
                 members.suspect(member, message.getLinkFailure(), now.plan());
             } else {
@@ -301,8 +352,10 @@ public final class LiveScheduler {
         }
     }
 
-    private void stopNodes() {
+    private void stopNodes(Standing now) {
         phase = Phase.ENDING;
+        SharedPlan plan = now.plan().shared();
+        stoppedAt = plan.tick(plan.blockDueAt(grid.firstTickAfter(0) - 1) + 1);
         endingEpoch = epochIds.getAsInt();
         awaited.clear();
         awaited.addAll(members.welcomed());
@@ -317,7 +370,8 @@ public final class LiveScheduler {
 
     private void finishRecord(Standing ended) {
         phase = Phase.IDLE;
-        standing = null;
+ standing = null;
+ onHandedOver = null;
         ended.record().count(registry.takeControlTraffic());
         progress.add(ended.record().finish());
         recorded = ended.record().recorded();

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class PlanIssuer {
     private final MemberRegistry registry;
     private final Clock clock;
-    private final Timing timing;
+    
     private final SamplingGrid grid;
     private final RunProgress progress;
     private final IntSupplier epochIds;
@@ -34,29 +34,38 @@ final class PlanIssuer {
 
     private UnaryOperator<byte[]> signer = message -> new byte[0];
 
-    /** Null before this run's first live plan. */
+    /** The plans of this run that agents said they ran when they were last asked. */
+    private final Map<Member, Wire.RunningPlan> running = new LinkedHashMap<>();
+
+    /** Null before the first live plan. */
     private @Nullable Roster roster;
 
     /** Whether the roster is from before this process started, so that its plan may still be running. */
     private boolean resumable;
 
+    /** Whether the settings have been found to give another plan than that. */
+    private boolean edited;
+
+    /** Of all plans that are known of, and of those of this run that agents have. */
     private long highestNumber;
+
+    private long highestAtAgents;
 
     PlanIssuer(
             MemberRegistry registry,
             Clock clock,
-            Timing timing,
+            
             SamplingGrid grid,
             RunProgress progress,
             IntSupplier epochIds) {
         this.registry = registry;
         this.clock = clock;
-        this.timing = timing;
+        
         this.grid = grid;
         this.progress = progress;
         this.epochIds = epochIds;
         roster = progress.roster().orElse(null);
-        resumable = roster != null;
+        resumable = roster != null && roster.run() == grid.wire().getRun();
         highestNumber = roster == null ? 0 : roster.number();
     }
 
@@ -70,39 +79,79 @@ final class PlanIssuer {
 
     void joined(Member member, Wire.Hello hello) {
         given.put(member, hello.getLivePlan());
-        highestNumber = Math.max(highestNumber, hello.getLivePlan());
+        heardOf(hello.getGrid().getRun(), hello.getLivePlan());
+    }
+
+    void pong(Member member, Wire.RunningPlan plan) {
+        heardOf(plan.getRun(), plan.getNumber());
+        if (plan.getRun() == grid.wire().getRun()) {
+            running.put(member, plan);
+        }
+    }
+
+    private void heardOf(long run, long number) {
+        highestNumber = Math.max(highestNumber, number);
+        highestAtAgents = Math.max(highestAtAgents, run == grid.wire().getRun() ? number : 0);
+    }
+
+    /** Whether an agent has a newer plan than the last that is known here, as when the state is an older copy. */
+    boolean isBehind() {
+        return highestAtAgents > (roster == null ? 0 : roster.number());
+    }
+
+    /** Whether a plan for these agents would lack a node of the last one. */
+    boolean lacksMembers(List<Member> able) {
+        List<Roster.Entry> entries = entries(able);
+        return entries.stream().anyMatch(entry -> entry.standing() == Roster.Standing.AWAY)
+                || (isBehind() && entries.stream().anyMatch(Roster.Entry::isUnknown));
+    }
+
+    private List<Roster.Entry> entries(List<Member> able) {
+        return RosterEntries.next(roster == null ? List.of() : roster.entries(), able, running, this::isRefused);
     }
 
     void left(Member member) {
         given.remove(member);
+        running.remove(member);
     }
 
     /** The plan from before the restart, if the settings and the list of revoked certificates still give just that. */
     Optional<IssuedPlan> resume(RunConfig config) {
-        Roster stored = resumable ? roster : null;
-        resumable = false;
-        if (stored == null || hasRefusedMember() || config.length(0, stored.firstTick()) == 0) {
+        Roster stored = resumable && !edited ? roster : null;
+        if (stored == null || isBehind() || hasRefusedMember() || config.length(0, stored.firstTick()) == 0) {
             return Optional.empty();
         }
-        return Optional.of(new PlanBuilder(config, stored.entries())
-                        .build(draft(stored.number(), stored.firstTick()), timing, false, signer))
+        Optional<IssuedPlan> same = Optional.of(new PlanBuilder(config, stored.entries())
+                        .build(draft(stored.number(), stored.firstTick()), grid.timing(), false, signer))
                 .filter(plan -> plan.roster().equals(stored));
+        edited = same.isEmpty();
+        resumable = edited;
+        return same;
     }
 
     /** Makes and hands out a plan for these agents and for earlier members. Empty if the journal cannot take it. */
     Optional<IssuedPlan> issue(RunConfig config, List<Member> able, long firstTick) {
-        // A node that is out of reach may have a plan of another run. The wall clock makes the same number unlikely.
-        long number =
-                Math.max(highestNumber + 1, roster == null ? TimeUnit.MILLISECONDS.toSeconds(clock.wallMillis()) : 0);
-        IssuedPlan plan =
-                new PlanBuilder(config, entries(able)).build(draft(number, firstTick), timing, roster == null, signer);
+        // A node that is out of reach may have a plan that is unknown here, whose number the wall clock has passed.
+        long number = Math.max(highestNumber + 1, TimeUnit.MILLISECONDS.toSeconds(clock.wallMillis()));
+        boolean lacksMembers = lacksMembers(able);
+        IssuedPlan plan = new PlanBuilder(config, entries(able))
+                .build(draft(number, firstTick), grid.timing(), roster == null && running.isEmpty(), signer);
         if (!progress.save(plan.roster())) {
             return Optional.empty();
         }
         roster = plan.roster();
+        resumable = false;
         highestNumber = number;
-        able.forEach(member -> hand(member, Objects.requireNonNull(plan.starts().get(member.name()))));
+        for (Member member : able) {
+            Wire.LiveStart start = Objects.requireNonNull(plan.starts().get(member.name()));
+            // A node that is away from the coordinator may be within its neighbours' reach, which only a ballot shows.
+            hand(member, lacksMembers ? withoutView(start) : start);
+        }
         return Optional.of(plan);
+    }
+
+    private static Wire.LiveStart withoutView(Wire.LiveStart start) {
+        return start.toBuilder().clearView().clearAbsent().build();
     }
 
     /** Gives a member that has come later what it lacks of a plan, and says that the coordinator listens. */
@@ -114,12 +163,7 @@ final class PlanIssuer {
                             .setListen(Wire.Listen.newBuilder()
                                     .setPlan(plan.shared().number())));
         } else {
-            hand(
-                    member,
-                    Objects.requireNonNull(plan.starts().get(member.name())).toBuilder()
-                            .clearView()
-                            .clearAbsent()
-                            .build());
+            hand(member, withoutView(Objects.requireNonNull(plan.starts().get(member.name()))));
         }
     }
 
@@ -132,32 +176,6 @@ final class PlanIssuer {
 
     private boolean isRefused(Roster.Entry entry) {
         return registry.refusalReason(entry.name(), entry.credentials()) != null;
-    }
-
-    private List<Roster.Entry> entries(List<Member> able) {
-        Map<String, Roster.Entry> here = new LinkedHashMap<>();
-        able.forEach(member -> here.put(
-                member.name(),
-                new Roster.Entry(
-                        member.name(),
-                        member.address(),
-                        member.credentials().fingerprint(),
-                        member.credentials().serial(),
-                        Roster.Standing.PRESENT)));
-        List<Roster.Entry> entries = new ArrayList<>();
-        for (Roster.Entry old : roster == null ? List.<Roster.Entry>of() : roster.entries()) {
-            Roster.Entry now = here.get(old.name());
-            if (old.standing() == Roster.Standing.REMOVED
-                    || isRefused(old)
-                    || (now != null && !now.fingerprint().equals(old.fingerprint()))) {
-                entries.add(old.with(Roster.Standing.REMOVED));
-            } else {
-                entries.add(now == null ? old.with(Roster.Standing.AWAY) : now);
-                here.remove(old.name());
-            }
-        }
-        entries.addAll(here.values());
-        return entries;
     }
 
     private Wire.LivePlan draft(long number, long firstTick) {

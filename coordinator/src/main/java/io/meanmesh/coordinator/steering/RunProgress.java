@@ -55,9 +55,9 @@ final class RunProgress {
         return write(() -> journal.saveCheckpoint(grid.checkpoint(block, firstTick, members, begun)));
     }
 
-    /** That of this run's last live plan. */
+    /** That of the last live plan, which may be of an earlier run. */
     Optional<Roster> roster() {
-        return journal.roster().filter(roster -> roster.run() == grid.wire().getRun());
+        return journal.roster();
     }
 
     /** Returns whether the journal took it. */

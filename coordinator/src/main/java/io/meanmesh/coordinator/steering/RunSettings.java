@@ -19,6 +19,9 @@ public final class RunSettings {
     private boolean nextIsLive;
     private boolean paused;
 
+    /** Whether the next configuration waits for a {@link Handover} to end. */
+    private boolean deferred;
+
     /** The agents that the operator has last been told to upgrade. */
     private List<String> outdated = List.of();
 
@@ -56,16 +59,35 @@ public final class RunSettings {
         return paused;
     }
 
+    boolean isDeferred() {
+        return deferred;
+    }
+
     boolean isChanging() {
-        return next != null;
+        return next != null && !deferred;
     }
 
     boolean isStayingLive() {
-        return next != null && nextIsLive && live;
+        return isChanging() && nextIsLive && live;
     }
 
     boolean isGoingLive() {
-        return next != null && nextIsLive && !live;
+        return isChanging() && nextIsLive && !live;
+    }
+
+    /** Puts an earlier configuration in force, until {@link #release}. Throws, and changes nothing, if it is unsound. */
+    void defer(RunConfig earlier) {
+        RunPlan plan = earlier.example();
+        plan.requireFeasible();
+        change(Objects.requireNonNullElse(next, config));
+        config = earlier;
+        example = plan;
+        live = plan.isLive();
+        deferred = true;
+    }
+
+    void release() {
+        deferred = false;
     }
 
     public void change(RunConfig requested) {

@@ -24,10 +24,17 @@ public final class SamplingGrid {
     private static final int POSITION_TIMEOUTS = 3;
 
     private final Clock clock;
-    private final Timing timing;
-    private final @Nullable Checkpoint resumed;
+    private final Timing configured;
+
+    /** The configured one, but with the interval of the grid in force. */
+    private Timing timing;
+
+    private @Nullable Checkpoint resumed;
     private Wire.Grid grid;
     private boolean started;
+
+    /** Whether the origin is from an agent that has gone on sampling. */
+    private boolean recovered;
     private long origin;
 
     /** The tick after the last one that any agent has spooled. */
@@ -36,16 +43,50 @@ public final class SamplingGrid {
     /** Until the grid has started: the agents that are to say where it stands, and when each was admitted. */
     private final Map<String, Long> askedAt = new HashMap<>();
 
-    /** Goes on with a checkpoint's grid, unless the interval has changed. */
-    SamplingGrid(Clock clock, Timing timing, Optional<Checkpoint> before) {
+    /** Goes on with a checkpoint's grid, even if the interval has been edited. */
+    SamplingGrid(Clock clock, Timing configured, Optional<Checkpoint> before) {
         this.clock = clock;
-        this.timing = timing;
-        resumed = before.filter(known -> known.interval() == timing.interval()).orElse(null);
-        grid = Wire.Grid.newBuilder()
+        this.configured = configured;
+        resumed = before.orElse(null);
+        timing = before.map(known -> configured.withInterval(known.interval())).orElse(configured);
+        grid = before.map(known -> wire(known.run(), known.anchorTick())).orElseGet(() -> wire(newRun(), 0));
+    }
+
+    private long newRun() {
+        return SplitMix.derive(clock.wallMillis(), clock.nanos()) | 1;
+    }
+
+    private Wire.Grid wire(long run, long anchorTick) {
+        return Wire.Grid.newBuilder()
                 .setIntervalNanos(timing.interval())
-                .setRun(resumed == null ? SplitMix.derive(clock.wallMillis(), clock.nanos()) | 1 : resumed.run())
-                .setAnchorTick(resumed == null ? 0 : resumed.anchorTick())
+                .setRun(run)
+                .setAnchorTick(anchorTick)
                 .build();
+    }
+
+    Timing timing() {
+        return timing;
+    }
+
+    /** Whether the interval has been edited, and the grid is still the one from before. */
+    boolean hasEarlierInterval() {
+        return timing.interval() != configured.interval();
+    }
+
+    /** Leaves the earlier grid for that of a new run, which has yet to start. */
+    void beginAnew() {
+        timing = configured;
+        resumed = null;
+        grid = wire(newRun(), 0);
+        started = false;
+        recovered = false;
+        spoolEnd = 0;
+        askedAt.clear();
+    }
+
+    /** The tick after the last that agents have sampled. */
+    long spooledUpTo() {
+        return recovered ? firstTickAfter(0) : spoolEnd;
     }
 
     /** Whether the origin is fixed, or blocks are read on demand and need none. */
@@ -59,6 +100,11 @@ public final class SamplingGrid {
             return;
         }
         spoolEnd = Math.max(spoolEnd, hello.getSpoolEnd());
+        if (hello.getGrid().getAnchorTick() > grid.getAnchorTick()) {
+            // The checkpoint is from an older copy of the state.
+            grid = wire(grid.getRun(), hello.getGrid().getAnchorTick());
+            askedAt.clear();
+        }
         if (!hello.hasPositionMicros() || !hello.getGrid().equals(grid)) {
             return;
         }
@@ -81,7 +127,7 @@ public final class SamplingGrid {
 
     /** Whether an agent is about to say where the grid stands, so that it must not be anchored anew. */
     boolean isRecovering() {
-        return askedAt.values().stream().anyMatch(at -> clock.nanos() - at < POSITION_TIMEOUTS * timing.timeout());
+        return !started && askedAt.values().stream().anyMatch(at -> clock.nanos() - at < POSITION_TIMEOUTS * timing.timeout());
     }
 
     /**
@@ -99,6 +145,7 @@ public final class SamplingGrid {
             origin = saved - earliest >= 0 && saved - earliest <= roundTrip ? saved : origin;
         }
         started = true;
+        recovered = true;
     }
 
     /** Chooses the origin with no agent's help, so that every sample taken so far is in the past. */

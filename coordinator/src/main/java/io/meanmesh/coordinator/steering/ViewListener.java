@@ -1,5 +1,11 @@
 package io.meanmesh.coordinator.steering;
 
+import java.util.Collection;
+import java.util.Collections;
+import io.meanmesh.averaging.mesh.NodeSet;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
@@ -14,13 +20,13 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Listens to the roots of one live plan's views. In a partition it may hear several, and records the largest. */
+/**
+ * Listens to the roots of one live plan's views. In a partition it may hear several, and records the largest. A block of
+ * which nodes in reach may hold a better average is left as a gap, to be fetched.
+ */
 final class ViewListener {
-    /**
-     * After a view ends, one with under half of its nodes is not recorded for this share of a heartbeat: its successor
-     * is likely to come.
-     */
-    private static final double SUCCESSOR_HEARTBEATS = 0.5;
+    /** While blocks are left to be fetched, that is done so many times in a heartbeat. */
+    private static final int FETCHES_PER_HEARTBEAT = 2;
 
     private static final Comparator<LiveBlock> BY_SIZE = Comparator.comparingInt(
                     (LiveBlock block) -> IntStream.of(block.lastCounts()).max().orElseThrow())
@@ -30,26 +36,27 @@ final class ViewListener {
     private final LiveRecord record;
     private final StretchStore store;
     private final MemberRegistry registry;
+    private final Predicate<NodeSet> isAnyInReachBeside;
     private final Clock clock;
     private final Map<Member, ViewFeed> feeds = new LinkedHashMap<>();
 
     /** The one that the last block was taken from, which may have ended since; null before the first. */
     private @Nullable ViewFeed recorded;
 
-    private long recordedAt;
+    
 
     /** The first block that has not been taken. */
     private long block;
 
     private boolean fullyAudited;
 
-    ViewListener(
-            IssuedPlan plan,
+    /** @param isAnyInReachBeside whether a member other than the given ones is connected, or may be about to connect */
+ ViewListener( IssuedPlan plan,
             long firstBlock,
             LiveRecord record,
             StretchStore store,
-            MemberRegistry registry,
-            Clock clock) {
+            MemberRegistry registry, Predicate<NodeSet> isAnyInReachBeside, Clock clock) {
+ this.isAnyInReachBeside = isAnyInReachBeside;
         this.plan = plan;
         this.record = record;
         this.store = store;
@@ -121,48 +128,54 @@ final class ViewListener {
     /** Takes the next block as it now stands. */
     void takeBlock() {
         long taken = block++;
-        ViewFeed best = null;
-        LiveBlock average = null;
+        Map<ViewFeed, LiveBlock> heard = new LinkedHashMap<>();
         for (ViewFeed feed : List.copyOf(feeds.values())) {
-            Optional<LiveBlock> heard;
             try {
-                heard = feed.take(taken);
+                feed.take(taken).ifPresent(average -> heard.put(feed, average));
             } catch (MalformedCodeException e) {
                 feeds.values().remove(feed);
-                continue;
-            }
-            if (heard.isPresent()
-                    && !mayBeHeldElsewhere(heard.get())
-                    && (average == null || BY_SIZE.compare(heard.get(), average) > 0)) {
-                best = feed;
-                average = heard.get();
             }
         }
-        if (best == null || average == null || awaitsSuccessor(best)) {
+        if (heard.isEmpty()) {
             return;
         }
-        if (!best.equals(recorded)) {
-            best.confirm(average.firstTick(), best.heardAt());
-            store.begin(plan, best.members(), average.firstTick());
+        ViewFeed best = Collections.max(heard.entrySet(), Map.Entry.comparingByValue(BY_SIZE)).getKey();
+        LiveBlock average = Objects.requireNonNull(heard.remove(best));
+        if (mayBeBeaten(average, heard.values())) {
+            if ((average.firstTick() - record.end()) * plan.shared().interval()
+                    >= plan.shared().heartbeat() / FETCHES_PER_HEARTBEAT) {
+                record.fillUpTo(average.firstTick());
+            }
+        } else if (!isLeftForLater(average)) {
+            if (!best.equals(recorded)) {
+                best.confirm(average.firstTick(), best.heardAt());
+                store.begin(plan, best.members(), average.firstTick());
+            }
+            recorded = best;
+            record.heard(average);
         }
-        recorded = best;
-        recordedAt = clock.nanos();
-        record.heard(average);
     }
 
-    /** A sample that no node of this view has read is left as a gap, to be fetched from the nodes outside it. */
-    private boolean mayBeHeldElsewhere(LiveBlock heard) {
+    /** Whether another view has more contributors at some sample, or the nodes that are in no view could have. */
+    private boolean mayBeBeaten(LiveBlock average, Collection<LiveBlock> others) {
+        if (others.stream().anyMatch(average::isBeatenBy)) {
+            return true;
+        }
+        if (average.minContributors() >= plan.starts().size() - average.members().size()) {
+            return false;
+        }
+        NodeSet inViews = NodeSet.of(Stream.concat(Stream.of(average), others.stream())
+                .flatMapToInt(view -> view.members().stream())
+                .distinct());
+        return average.minContributors() < plan.starts().size() - inViews.size() && isAnyInReachBeside.test(inViews);
+    }
+
+    /** A sample that no node of this view has read is left as a gap, as the nodes outside it may yet come in reach. */
+    private boolean isLeftForLater(LiveBlock heard) {
         return heard.members().size() < plan.starts().size()
                 && heard.tracks().stream()
                         .allMatch(track -> track.attendance().runs().stream()
                                 .anyMatch(run -> run.nodes().isEmpty()));
-    }
-
-    private boolean awaitsSuccessor(ViewFeed other) {
-        return recorded != null
-                && 2 * other.members().size() < recorded.members().size()
-                && clock.nanos() - recordedAt
-                        < SUCCESSOR_HEARTBEATS * plan.shared().heartbeat();
     }
 
     private void audited(ViewFeed feed, ViewFeed.Audit audit) {

@@ -12,6 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param firstNeededTick the first tick that is not yet averaged
  */
 public record Admission(long timeout, long heartbeatInterval, Wire.@Nullable Grid grid, long firstNeededTick) {
+    /** The longest wait between an agent's calls. Where blocks are rare there is no hurry, and calls cost energy. */
+    public static long maxBackoff(long timeout, long heartbeatInterval) {
+        return Math.max(timeout, heartbeatInterval / 8);
+    }
+
     /** Throws IllegalArgumentException if a time is missing. */
     public static Admission fromWire(Wire.Admitted wire) {
         if (wire.getTimeoutMillis() <= 0 || wire.getHeartbeatMillis() <= 0) {

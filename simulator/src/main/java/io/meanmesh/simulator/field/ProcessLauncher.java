@@ -112,7 +112,7 @@ final class ProcessLauncher {
         Host.Instance instance = host.boot();
         try {
             if (host.number == context.plan().nodes()) {
-                journal = timing.interval() > 0 ? new DiskJournal(host.disk) : Journal.NONE;
+                journal = timing.interval() > 0 ? journal(host) : Journal.NONE;
                 Coordinator coordinator =
                         new Coordinator(operator.config(), telemetry, instance, operator.timing(), journal);
                 instance.endpoint = coordinator;
@@ -137,6 +137,12 @@ final class ProcessLauncher {
         } catch (IOException e) {
             throw new Referee.Violation("a restart could not read its disk: " + e.getMessage());
         }
+    }
+
+    private Journal journal(Host host) throws IOException {
+        DiskJournal opened = new DiskJournal(host.disk);
+        Optional.ofNullable(lastStored).ifPresent(opened::skipPast);
+        return opened;
     }
 
     private SampleSource onDemand(Host host) {
