@@ -50,6 +50,9 @@ final class ViewListener {
 
     private boolean fullyAudited;
 
+/** Whether the last block that was recorded lacks a member. */
+private boolean recordedPart;
+
     /** @param isAnyInReachBeside whether a member other than the given ones is connected, or may be about to connect */
  ViewListener( IssuedPlan plan,
             long firstBlock,
@@ -93,10 +96,12 @@ final class ViewListener {
         ViewFeed feed = feeds.get(root);
         if (message.hasViewStarted()
                 && message.getViewStarted().getPlan() == plan.shared().number()) {
-            feeds.put(
-                    root,
-                    new ViewFeed(
-                            plan.shared(), plan.view(message.getViewStarted().getView()), clock.nanos()));
+            ViewFeed started = new ViewFeed(plan.shared(), plan.view(message.getViewStarted().getView()), clock.nanos());
+            feeds.put(root, started);
+            // A view does its first block again, and may have more nodes than the one that it was taken from.
+            if (recordedPart) {
+                record.distrustFrom(started.unconfirmedFrom());
+            }
         } else if (message.hasViewEnded() || message.hasViewStarted()) {
             feeds.remove(root);
         } else if (message.hasLive() && feed != null) {
@@ -152,6 +157,7 @@ final class ViewListener {
                 store.begin(plan, best.members(), average.firstTick());
             }
             recorded = best;
+ recordedPart = average.minContributors() < plan.starts().size();
             record.heard(average);
         }
     }
