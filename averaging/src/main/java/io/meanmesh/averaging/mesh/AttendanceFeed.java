@@ -60,6 +60,11 @@ public final class AttendanceFeed {
         return taken;
     }
 
+    /** The blocks since the last frame. */
+    public long gap() {
+        return block - frameBlock;
+    }
+
     /** Whether the sender has spoken. */
     public boolean known() {
         return known;

@@ -163,10 +163,7 @@ public final class DiskJournal implements Journal {
         advanceCheckpoint(block);
     }
 
-    /**
-     * Goes on after a block of this run that is stored elsewhere, if this journal is an older copy and lacks it. Returns
-     * whether it did.
-     */
+    @Override
     public boolean skipPast(BlockResult block) {
         boolean isBehind = checkpoint != null && block.index() >= checkpoint.block();
         if (isBehind) {

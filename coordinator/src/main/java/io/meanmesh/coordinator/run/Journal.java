@@ -29,6 +29,14 @@ public interface Journal {
         return List.of();
     }
 
+    /**
+     * Goes on after a block of this run that is stored elsewhere, if this journal is an older copy and lacks it. Returns
+     * whether it did.
+     */
+    default boolean skipPast(BlockResult block) {
+        return false;
+    }
+
     default void saveKnownNodes(List<KnownNode> nodes) throws IOException {}
 
     default void saveRoster(Roster roster) throws IOException {}

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.service;
 
+import org.jspecify.annotations.Nullable;
 import io.meanmesh.console.output.Backlog;
 import io.meanmesh.console.output.GrowingCsv;
 import io.meanmesh.coordinator.journal.StoredBlocks;
@@ -24,6 +25,11 @@ import java.util.List;
 public final class AverageFile implements Telemetry {
     private static final int MAX_UNSTORED_SAMPLES = 4 * BlockResult.MAX_STRETCH;
 
+    /** With no jump of the wall clock, a restart shifts the grid's times by less than this, and 100 ppm of drift. */
+    private static final Duration MAX_SHIFT = Duration.ofSeconds(5);
+
+    private static final int DRIFT_DIVISOR = 10_000;
+
     private final AverageRows rows;
     private final GrowingCsv csv;
     private final StoredBlocks stored;
@@ -31,6 +37,15 @@ public final class AverageFile implements Telemetry {
 
     /** The time of the last row that an earlier process wrote. */
     private final Instant writtenUntil;
+
+    /** Whether that row lies ahead of the wall clock, which must then have jumped back. */
+    private final boolean writtenAhead;
+
+    /** The journal's last block at the start; null if it had none. */
+    private final @Nullable BlockSlot lastSlot;
+
+    /** Whether this process has come past the rows of earlier ones. */
+    private boolean pastWritten;
 
     /** What is to come from the journal, before all of the backlog: a range from before the start, and one since. */
     private final Deque<Range> missing = new ArrayDeque<>();
@@ -48,19 +63,21 @@ public final class AverageFile implements Telemetry {
      *
      * @param disk the file's folder
      * @param quantities their names; none if the cluster names none
+     * @param now by the wall clock
      * @param warnings is told when the file falls behind, and when it has caught up
      * @throws IOException if the file cannot be read, or is someone else's
      */
     public AverageFile(
-            Disk disk, Path file, List<String> quantities, boolean details, StoredBlocks stored, Telemetry warnings)
-            throws IOException {
+            Disk disk, Path file, List<String> quantities, boolean details, StoredBlocks stored, Instant now, Telemetry warnings) throws IOException {
         this.stored = stored;
         rows = new AverageRows(quantities, details);
         EarlierOutput.prepare(disk, file, rows.header());
         csv = new GrowingCsv(disk, String.valueOf(file.getFileName()), rows.header());
         String lastLine = csv.resume();
         writtenUntil = AverageRows.time(lastLine);
-        lastStoredIndex = stored.last().map(BlockResult::index).orElse(-1L);
+        writtenAhead = writtenUntil.isAfter(now);
+        lastSlot = stored.last().map(BlockResult::slot).orElse(null);
+        lastStoredIndex = lastSlot == null ? -1 : lastSlot.index();
         rows.after(lastLine, stored).ifPresent(missing::add);
         backlog = new Backlog<>(file.toString(), new Output(), new OutputWarning(warnings));
         backlog.flush();
@@ -72,20 +89,25 @@ public final class AverageFile implements Telemetry {
         if (result.settings().isLive()) {
             backlog.flush();
         } else {
-            add(result, 0);
+            addUnwritten(result);
         }
     }
 
-    /** A live plan's rows are written as they come. After a restart, those that the journal lacks are here already. */
+    /** A live plan's rows are written as they come. */
     @Override
     public void current(BlockResult result) {
+        addUnwritten(result);
+    }
+
+    /** After a restart, the file may have rows that the journal lacks: a live plan's last, or all since a backup. */
+    private void addUnwritten(BlockResult result) {
         int first = 0;
-        while (first < result.length() && isWritten(result.slot(), first)) {
+        while (!pastWritten && first < result.length() && isWritten(result, first)) {
             first++;
         }
         if (first < result.length()) {
-            add(result, first);
-        }
+            pastWritten = true;
+ add(result, first); }
     }
 
     @Override
@@ -93,11 +115,25 @@ public final class AverageFile implements Telemetry {
         backlog.flush();
     }
 
-    private boolean isWritten(BlockSlot slot, int sample) {
+    private boolean isWritten(BlockResult block, int sample) {
+        BlockSlot slot = block.slot();
         Duration ahead = Duration.between(slot.time(sample), writtenUntil);
-        // Further ahead than the journal can lag, it is the wall clock that has jumped back.
-        return ahead.compareTo(Duration.ofNanos(-slot.intervalNanos() / 2)) > 0
-                && ahead.compareTo(Duration.ofNanos(slot.intervalNanos()).multipliedBy(MAX_UNSTORED_SAMPLES)) < 0;
+        if (ahead.compareTo(Duration.ofNanos(-slot.intervalNanos() / 2)) <= 0) {
+            return false;
+        }
+        // If the wall clock has jumped, times tell nothing of rows that are further ahead than the journal can lag.
+        return !clockHasJumped(slot)
+                || (block.settings().isLive()
+                        && ahead.compareTo(Duration.ofNanos(slot.intervalNanos()).multipliedBy(MAX_UNSTORED_SAMPLES)) < 0);
+    }
+
+    private boolean clockHasJumped(BlockSlot slot) {
+        if (writtenAhead || lastSlot == null) {
+            return writtenAhead;
+        }
+        Duration since = Duration.ofNanos(lastSlot.intervalNanos()).multipliedBy(slot.firstTick() - lastSlot.firstTick());
+        Duration shift = Duration.between(lastSlot.time(0).plus(since), slot.time(0));
+        return shift.abs().compareTo(MAX_SHIFT.plus(since.dividedBy(DRIFT_DIVISOR))) > 0;
     }
 
     private void add(BlockResult block, int firstSample) {

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.service;
 
+import java.time.Instant;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.CommandFailedException;
@@ -135,14 +136,17 @@ final class CoordinatorService implements Telemetry {
         }
         sinks.addStorage(
                 options.store,
-                () -> journal.resumed()
-                        .filter(checkpoint -> checkpoint.interval() == options.interval.toNanos())
-                        .map(Checkpoint::run)
-                        .orElse(0L),
+                journal,
                 stored,
                 options.interval.toNanos(),
                 outputWarnings(sinks),
                 () -> stop.complete(true));
+        journal.resumed()
+                .flatMap(checkpoint -> sinks.lastStored(checkpoint.run()))
+                .filter(journal::skipPast)
+                .ifPresent(block -> LOG.warn("The folder " + options.state + " is older than the store "
+                        + options.store.file + ", which has the blocks up to " + block.index()
+                        + ". The run goes on after those, and " + DiskJournal.BLOCKS + " lacks them."));
         return sinks.addMonitoring(options.monitoring, true, controls);
     }
 
@@ -170,7 +174,7 @@ final class CoordinatorService implements Telemetry {
     private AverageFile averageFile(Path file, StoredBlocks stored, Telemetry warnings) {
         try {
             List<String> quantities = options.target.quantities().names();
-            return new AverageFile(SharedFolder.of(file), file, quantities, options.checks.details, stored, warnings);
+            return new AverageFile(SharedFolder.of(file), file, quantities, options.checks.details, stored, Instant.now(), warnings);
         } catch (IOException e) {
             throw new BadInputException("Cannot write " + file + ": " + FileErrors.describe(e), e);
         }

@@ -1,5 +1,12 @@
 package io.meanmesh.coordinator.service;
 
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Checkpoint;
+import io.meanmesh.coordinator.run.Journal;
+import java.util.function.LongUnaryOperator;
+import java.util.Optional;
+import io.meanmesh.coordinator.store.RunReader;
+import java.util.stream.Stream;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.Version;
 import io.meanmesh.console.json.Json;
@@ -42,7 +49,8 @@ public final class Sinks implements AutoCloseable {
     private final CommandSpec spec;
     private final RunInfo info;
     private final List<Sink> sinks = new ArrayList<>();
-    private @Nullable RunWriter writer;
+    /** Of the run before this process, if it goes on from an earlier one. */
+ private Totals totalsBefore = new Totals();
     private @Nullable Path store;
     private @Nullable WebServer server;
 
@@ -77,21 +85,41 @@ public final class Sinks implements AutoCloseable {
     /**
      * The same for a coordinator, which outlasts a store that cannot be written.
      *
-     * @param grid see {@link RunWriter}
+     * @param intervalNanos as it is configured now
      * @param warnings is told when the store falls behind, and when it has caught up
      */
     void addStorage(
             StoreOptions options,
-            LongSupplier grid,
+            Journal journal,
             StoredBlocks stored,
             long intervalNanos,
             Telemetry warnings,
             Runnable onOutputClosed) {
-        RunWriter opened = openStore(options, grid, StoreSink::fail);
+        Optional<Checkpoint> before = journal.resumed();
+        LongUnaryOperator grids = interval -> Stream.concat(journal.resumed().stream(), before.stream())
+                .filter(checkpoint -> checkpoint.interval() == interval)
+                .mapToLong(Checkpoint::run)
+                .findFirst()
+                .orElse(0);
+        long firstInterval = before.map(Checkpoint::interval).orElse(intervalNanos);
+        RunWriter opened = openStore(options, () -> grids.applyAsLong(firstInterval), StoreSink::fail);
         if (opened != null) {
-            sinks.add(new StoreSink(opened, String.valueOf(store), stored, intervalNanos, warnings));
+            sinks.add(new StoreSink(opened, String.valueOf(store), stored, firstInterval, grids, warnings));
+            totalsBefore = firstInterval == intervalNanos ? opened.totals() : totalsBefore;
         }
         addLines(options, onOutputClosed);
+    }
+
+    /** The last block that the store has of a grid's run. */
+    Optional<BlockResult> lastStored(long grid) {
+        if (store == null) {
+            return Optional.empty();
+        }
+        try (RunReader reader = new RunReader(store)) {
+            return reader.lastBlock(grid).map(FinishedBlock::block);
+        } catch (StoreException e) {
+            throw new BadInputException(String.valueOf(e.getMessage()), e);
+        }
     }
 
     private @Nullable RunWriter openStore(StoreOptions options, LongSupplier grid, Consumer<StoreException> onFailure) {
@@ -104,12 +132,12 @@ public final class Sinks implements AutoCloseable {
         store = options.file;
         if (store != null) {
             try {
-                writer = new RunWriter(store, info, grid, options.retention, onFailure);
+                return new RunWriter(store, info, grid, options.retention, onFailure);
             } catch (StoreException e) {
                 throw new BadInputException(String.valueOf(e.getMessage()), e);
             }
         }
-        return writer;
+        return null;
     }
 
     private void addLines(StoreOptions options, Runnable onOutputClosed) {
@@ -128,7 +156,7 @@ public final class Sinks implements AutoCloseable {
     public RunView addMonitoring(MonitoringOptions options, boolean serveByDefault, Controls controls) {
         WebServer.Access access = options.access(serveByDefault);
         Broker broker = options.broker();
-        RunView view = new RunView(info, controls, writer == null ? new Totals() : writer.totals());
+        RunView view = new RunView(info, controls, totalsBefore);
         sinks.add(view);
         if (access != null) {
             server = serve(access, options.http == null, view, controls);

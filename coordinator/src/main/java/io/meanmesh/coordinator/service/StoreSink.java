@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.service;
 
+import java.util.function.LongUnaryOperator;
 import io.meanmesh.console.output.Backlog;
 import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.report.FinishedBlock;
@@ -33,7 +34,7 @@ final class StoreSink implements Sink {
 
     private final RunWriter writer;
     private final StoredBlocks stored;
-    private final long intervalNanos;
+    private final LongUnaryOperator grids;
     private final Backlog<FinishedBlock> backlog;
 
     // The indices of the blocks that are to come from the journal, before all of the backlog. None if they are equal.
@@ -42,13 +43,18 @@ final class StoreSink implements Sink {
 
     private long lastTryMillis;
 
+/** That of the run that the writer is at. */
+ private long intervalNanos;
+
     /**
      * Adds the blocks that only the journal has. A store that does not know the run begins with the last.
      *
      * @param writer one that reports its failures to {@link #fail}
-     * @param intervalNanos the run's. The journal's blocks with another belong to another run.
+     * @param intervalNanos that of the writer's run
+     * @param grids gives the number of the grid that has an interval; 0 if its run is unknown
      */
-    StoreSink(RunWriter writer, String name, StoredBlocks stored, long intervalNanos, Telemetry warnings) {
+    StoreSink(RunWriter writer, String name, StoredBlocks stored, long intervalNanos, LongUnaryOperator grids, Telemetry warnings) {
+ this.grids = grids;
         this.writer = writer;
         this.stored = stored;
         this.intervalNanos = intervalNanos;
@@ -66,7 +72,7 @@ final class StoreSink implements Sink {
     @Override
     public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
         try {
-            writer.begun(slot, plan, members);
+            writerFor(slot).begun(slot, plan, members);
         } catch (StoreException e) {
             LOG.debug("The run will be entered with its first block.", e);
         }
@@ -118,11 +124,20 @@ final class StoreSink implements Sink {
         writer.close();
     }
 
+    /** After an edit of the interval, the blocks of the outage still belong to the earlier run. */
+    private RunWriter writerFor(BlockSlot slot) {
+        if (slot.intervalNanos() != intervalNanos) {
+            writer.changeRun(() -> grids.applyAsLong(slot.intervalNanos()));
+            intervalNanos = slot.intervalNanos();
+        }
+        return writer;
+    }
+
     private final class Output implements Backlog.Output<FinishedBlock> {
         @Override
         public void write(FinishedBlock block) throws IOException {
             try {
-                writer.publish(block);
+                writerFor(block.block().slot()).publish(block);
             } catch (StoreException e) {
                 throw new IOException(e.reason(), e);
             }
@@ -142,7 +157,7 @@ final class StoreSink implements Sink {
                 BlockResult block = stored.firstFrom(missingFrom)
                         .filter(found -> found.index() < missingEnd)
                         .orElse(null);
-                if (block != null && block.slot().intervalNanos() == intervalNanos) {
+                if (block != null && grids.applyAsLong(block.slot().intervalNanos()) != 0) {
                     write(FinishedBlock.of(block));
                 }
                 missingFrom = block == null ? missingEnd : block.index() + 1;

@@ -155,10 +155,12 @@ public final class BlockScheduler implements Epoch.Listener {
         epochs.joined(member, attempts);
         live.joined(member, hello, Admission.maxBackoff(timing.timeout(), heartbeatInterval()));
  handover.joined(hello);
-        boolean wasStarted = grid.started();
+        // Before the admission, which may name another grid than the block's.
+ commits.joined(member, hello);
+ boolean wasStarted = grid.started();
         grid.recoverFrom(hello);
         gate.admit(wasStarted == grid.started() ? List.of(member) : registry.present(), heartbeatInterval());
-        commits.joined(member, hello);
+        
         if (live.isBusy()) {
             screen.reviewUnits();
         }

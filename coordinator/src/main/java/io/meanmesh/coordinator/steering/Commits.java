@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.steering;
 
+import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.BlockResult;
@@ -24,14 +25,13 @@ final class Commits {
     /** For each agent that is here and awaits a commit, that block's first tick. */
     private final Map<Member, Long> awaiting = new LinkedHashMap<>();
 
-    private record Stored(long firstTick, Wire.Commit commit) {}
+    private record Stored(BlockSlot slot, Wire.Commit commit) {}
 
     /** @param last the last block that was stored before a restart */
     Commits(MemberRegistry registry, SamplingGrid grid, Optional<BlockResult> last) {
         this.registry = registry;
         this.grid = grid;
-        last.filter(block -> !block.settings().isLive()
-                        && block.slot().intervalNanos() == grid.wire().getIntervalNanos())
+        last.filter(block -> !block.settings().isLive())
                 .ifPresent(this::stored);
     }
 
@@ -42,10 +42,20 @@ final class Commits {
     }
 
     void joined(Member member, Wire.Hello hello) {
-        if (hello.hasClosedTick() && hello.getClosedRun() == grid.wire().getRun()) {
+        if (hello.hasClosedTick() && (hello.getClosedRun() == grid.wire().getRun() || isOfEarlierRun(member, hello))) {
             closed(member, hello.getClosedTick());
             commit(member);
         }
+    }
+
+    /** Whether the agent is still on the grid of its last stored block, though the interval has changed since. */
+    private boolean isOfEarlierRun(Member member, Wire.Hello hello) {
+        Stored block = stored.get(member.name());
+        long interval = hello.getGrid().getIntervalNanos();
+        return block != null
+                && hello.getClosedRun() == hello.getGrid().getRun()
+                && interval == block.slot().intervalNanos()
+                && interval != grid.wire().getIntervalNanos();
     }
 
     void left(Member member) {
@@ -58,8 +68,7 @@ final class Commits {
                     .map(part -> part.members().size() - part.contributors().size())
                     .toList();
             List<Integer> later = absent.subList(1, absent.size());
-            Stored receipt = new Stored(
-                    block.slot().firstTick(),
+            Stored receipt = new Stored( block.slot(),
                     Wire.Commit.newBuilder()
                             .setAbsent(absent.get(0))
                             .addAllLaterAbsent(later.stream().allMatch(count -> count == 0) ? List.of() : later)
@@ -71,7 +80,7 @@ final class Commits {
 
     private void commit(Member member) {
         Stored block = stored.get(member.name());
-        if (block != null && awaiting.remove(member, block.firstTick())) {
+        if (block != null && awaiting.remove(member, block.slot().firstTick())) {
             registry.send(member, Wire.ToAgent.newBuilder().setCommit(block.commit()));
         }
     }

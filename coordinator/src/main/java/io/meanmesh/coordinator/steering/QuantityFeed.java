@@ -1,5 +1,8 @@
 package io.meanmesh.coordinator.steering;
 
+import org.jspecify.annotations.Nullable;
+import java.util.OptionalLong;
+import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.mesh.Attendance;
@@ -30,6 +33,11 @@ final class QuantityFeed {
 
     /** Turns an error of the protocol's result into one of the quantity, as of the last block. */
     private double errorFactor = 1;
+
+    /** The last block as it stood when it was taken; null before the first. */
+    private @Nullable Taken taken;
+
+    private record Taken(double[] values, boolean known, Attendance attendance) {}
 
     QuantityFeed(MeshGroup.Part part) {
         settings = part.settings();
@@ -72,13 +80,32 @@ final class QuantityFeed {
                 : new Accuracy(report.distortion(settings.nodes()), report.averageDistortion(settings.nodes()));
     }
 
-    /** Whether frames since this was last asked have shown blocks that were taken already to be wrong. */
-    boolean takeLateness() {
+    /**
+     * Call it after each frame. If that has shown blocks that were taken already to be wrong, this gives how many
+     * before the last one taken are affected.
+     */
+    OptionalLong takeLateness() {
         double allowed = settings.target() instanceof Target.Distortion wanted
                 ? LATE_RMSES * LATE_RMSES * wanted.meanSquare() * settings.length()
                 : settings.target() instanceof Target.MaxError ? 0 : Double.POSITIVE_INFINITY;
         boolean lateAttendance = attendance.takeLateness();
-        return errorFactor * average.takeLateError() > allowed || lateAttendance;
+        double lateError = average.takeLateError();
+        if (taken == null) {
+            return OptionalLong.empty();
+        }
+        double[] change = Vectors.plus(average.values(), -1, taken.values());
+        lateAttendance |= !attendance.value().equals(taken.attendance());
+        boolean lateAverage = average.known() != taken.known()
+                || errorFactor * (lateError + Vectors.dot(change, change)) > allowed;
+        if (!lateAttendance && !lateAverage) {
+            return OptionalLong.empty();
+        }
+        taken = now();
+        return OptionalLong.of(lateAverage ? average.gap() : attendance.gap());
+    }
+
+    private Taken now() {
+        return new Taken(average.values().clone(), average.known(), attendance.value());
     }
 
     /** Moves on to a block of the view, and returns whether it has an answer. Throws {@link MalformedCodeException}. */
@@ -87,8 +114,10 @@ final class QuantityFeed {
         attendance.advance(block);
         average.markSent();
         // What was late for this block is in it now.
-        takeLateness();
-        return attendance.known();
+        attendance.takeLateness();
+ average.takeLateError();
+ taken = now();
+ return attendance.known();
     }
 
     LiveBlock.Track track(int length, Accuracy audited) {

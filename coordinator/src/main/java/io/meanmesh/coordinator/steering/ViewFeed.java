@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.steering;
 
+import java.util.OptionalLong;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.mesh.FrameKind;
 import io.meanmesh.averaging.mesh.FramePacker;
@@ -94,13 +95,12 @@ final class ViewFeed {
         return IntStream.range(0, plan.quantities().shown().size());
     }
 
-    /** Whether the last frame has shown blocks that were taken already to be wrong. */
-    boolean wasLate() {
-        boolean late = false;
-        for (QuantityFeed feed : feeds.subList(0, plan.quantities().shown().size())) {
-            late |= feed.takeLateness();
-        }
-        return late;
+    /** The first tick that was taken already, and that the last frame has shown to be wrong; empty if there is none. */
+    OptionalLong wrongFrom() {
+        return shown().mapToObj(quantity -> feeds.get(quantity).takeLateness())
+                .flatMapToLong(OptionalLong::stream)
+                .map(blocks -> plan.tick(view.firstBlock() + block - blocks))
+                .min();
     }
 
     /** The root has been heard, when the record had come to this tick. */

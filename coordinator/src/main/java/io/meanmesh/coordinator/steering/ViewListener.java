@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.steering;
 
+import java.util.OptionalLong;
 import java.util.Collection;
 import java.util.Collections;
 import io.meanmesh.averaging.mesh.NodeSet;
@@ -106,8 +107,9 @@ private boolean recordedPart;
             feeds.remove(root);
         } else if (message.hasLive() && feed != null) {
             Optional<ViewFeed.Audit> audit = feed.received(message.getLive().toByteArray());
-            if (feed.wasLate() && feed.equals(recorded)) {
-                record.distrustFrom(feed.unconfirmedFrom());
+            OptionalLong wrongFrom = feed.wrongFrom();
+            if (feed.equals(recorded)) {
+                wrongFrom.ifPresent(record::distrustFrom);
             }
             audit.ifPresent(figures -> audited(feed, figures));
             feed.confirm(record.end(), clock.nanos());

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.store;
 
+import java.util.Optional;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -54,8 +55,18 @@ public final class RunReader implements AutoCloseable {
     public void blocks(long id, Consumer<FinishedBlock> reader) {
         database.query(
                 "SELECT figures, average, times, id FROM blocks WHERE run = ? ORDER BY number",
-                row -> reader.accept(block(row)),
-                id);
+                row -> reader.accept(block(row)), id);
+    }
+
+    /** That of the coordinator's run on this grid. */
+    public Optional<FinishedBlock> lastBlock(long grid) {
+        List<FinishedBlock> last = new ArrayList<>();
+        database.query(
+                "SELECT figures, average, times, id FROM blocks WHERE run = (SELECT id FROM runs WHERE grid = ?)"
+                        + " ORDER BY number DESC LIMIT 1",
+                row -> last.add(block(row)),
+                grid);
+        return last.stream().findFirst();
     }
 
     private FinishedBlock block(ResultSet row) throws SQLException, IOException {

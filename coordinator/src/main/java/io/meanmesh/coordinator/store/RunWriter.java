@@ -1,5 +1,7 @@
 package io.meanmesh.coordinator.store;
 
+import java.util.LinkedHashMap;
+import java.util.Map;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.FinishedBlock;
@@ -33,7 +35,8 @@ public final class RunWriter implements Sink {
     private final long retention;
     private final Consumer<StoreException> onFailure;
     private final List<Object[]> events = new ArrayList<>();
-    private final LongSupplier grid;
+    private final Map<String, String> units = new LinkedHashMap<>();
+ private LongSupplier grid;
     private Totals totals = new Totals();
     private JsonNode stored = Json.object();
     private boolean resumed;
@@ -55,6 +58,19 @@ public final class RunWriter implements Sink {
         this.onFailure = onFailure;
         database = new Database(file, info.command().equals("coordinator"), Database.MIGRATIONS);
         resumeRun();
+    }
+
+    /** Goes on with another grid's run, as when the interval has changed. Units and standing warnings carry over. */
+    public void changeRun(LongSupplier otherGrid) {
+        List<Warning> standing = totals.warnings().active();
+        grid = otherGrid;
+        id = 0;
+        resumed = false;
+        stored = Json.object();
+        totals = new Totals();
+        resumeRun();
+        units.forEach(totals::setUnit);
+        standing.forEach(warning -> totals.warnings().update(warning, true));
     }
 
     /** The report as it stood before a restart. */
@@ -87,7 +103,8 @@ public final class RunWriter implements Sink {
 
     @Override
     public void unit(String sensed, String unit) {
-        totals.setUnit(sensed, unit);
+        units.put(sensed, unit);
+ totals.setUnit(sensed, unit);
     }
 
     @Override

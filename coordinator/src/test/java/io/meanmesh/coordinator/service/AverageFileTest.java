@@ -36,7 +36,7 @@ class AverageFileTest {
             new DiskJournal(journal).store(last);
         }
         return new AverageFile(
-                SharedFolder.of(file), file, quantities, details, new JournalReader(journal), new Telemetry() {});
+                SharedFolder.of(file), file, quantities, details, new JournalReader(journal), Instant.now(), new Telemetry() {});
     }
 
     @Test

@@ -208,13 +208,13 @@ class FullDiskTest implements Telemetry {
 
     private AverageFile reopenCsv() throws IOException {
         standing.clear();
-        return new AverageFile(disk, csv, List.of(), false, stored, this);
+        return new AverageFile(disk, csv, List.of(), false, stored, Instant.now(), this);
     }
 
     private StoreSink openStore() {
         RunWriter writer =
                 new RunWriter(folder.resolve("runs.db"), TestBlocks.INFO, () -> 55, Long.MAX_VALUE, StoreSink::fail);
-        return new StoreSink(writer, "runs.db", stored, 1_000_000_000, this);
+        return new StoreSink(writer, "runs.db", stored, 1_000_000_000, interval -> 55, this);
     }
 
     /** @param step of each transaction; empty for none */

@@ -83,6 +83,10 @@ final class FaultInjector {
         return List.copyOf(incidents);
     }
 
+    boolean willTouch(int host) {
+        return script.stream().anyMatch(fault -> fault.hosts().contains(host));
+    }
+
     /** The intervals that the run's faults will set, in nanoseconds. */
     LongStream editedIntervals() {
         return script.stream().filter(fault -> fault.kind() == Fault.Kind.EDIT_INTERVAL).mapToLong(Fault::interval);
@@ -224,6 +228,7 @@ final class FaultInjector {
             case EDIT_SETTINGS, EDIT_INTERVAL, RESTORE_STATE -> operate(fault, host, change);
             case FULL_DISK -> {
                 host.disk.changeFullFaults(change);
+ host.outputDisk.changeFullFaults(change);
                 hosts.markDiskUnreliable(host);
             }
             case CLOCK_JUMP -> host.wallErrorMillis += change * (long) (1000 * fault.amount());

@@ -1,5 +1,6 @@
 package io.meanmesh.simulator.field;
 
+import org.jspecify.annotations.Nullable;
 import io.meanmesh.coordinator.Coordinator;
 import java.util.Optional;
 import io.meanmesh.averaging.signal.SplitMix;
@@ -43,6 +44,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     private final FaultInjector faults;
     private final Operator operator;
     private final ProcessLauncher launcher;
+
+/** Null unless a fault touches the coordinator. */
+ private final @Nullable OutputCheck output;
     private final DoubleSummaryStatistics secondsToConverge = new DoubleSummaryStatistics();
     private final long blockNanos;
     private Traffic counted = Traffic.NONE;
@@ -77,7 +81,8 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
         blockNanos = faults.editedIntervals().reduce(timing.interval(), Math::max) * Math.min(plan.blockLength(), plan.samples());
         referees = new Referees(plan, conditions, meter, faults, events);
-        operator = new Operator(plan, timing, hosts.get(plan.nodes()).disk);
+        output = faults.willTouch(plan.nodes()) ? new OutputCheck(plan, hosts.get(plan.nodes()).outputDisk) : null;
+ operator = new Operator(plan, timing, hosts.get(plan.nodes()).disk);
         launcher = new ProcessLauncher(
                 context,
                 conditions,
@@ -210,7 +215,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     @Override
     public void restart(Host host) {
         if (!done) {
-            launcher.start(host, this);
+            launcher.start(host, this, output);
         }
     }
 
@@ -339,6 +344,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     public void finished(Traffic traffic) {
         if (!stopping) {
  referees.lockStep(0).finished(traffic);
+            if (output != null) {
+                output.finished(referees.lockStep(0).nextTick(), faults.spans(), events.now());
+            }
  done = true;
 }
     }

@@ -108,13 +108,14 @@ final class ProcessLauncher {
         lastStored = block;
     }
 
-    void start(Host host, Telemetry telemetry) {
+    /** @param output null to have the coordinator write no file */
+ void start(Host host, Telemetry telemetry, @Nullable OutputCheck output) {
         Host.Instance instance = host.boot();
         try {
             if (host.number == context.plan().nodes()) {
                 journal = timing.interval() > 0 ? journal(host) : Journal.NONE;
                 Coordinator coordinator =
-                        new Coordinator(operator.config(), telemetry, instance, operator.timing(), journal);
+                        new Coordinator(operator.config(), output == null ? telemetry : Telemetry.all(List.of(output.open(host.disk, instance), telemetry)), instance, operator.timing(), journal);
                 instance.endpoint = coordinator;
                 coordinator.start();
             } else {
