@@ -44,7 +44,7 @@ public final class AverageFile implements Telemetry {
     /** The journal's last block at the start; null if it had none. */
     private final @Nullable BlockSlot lastSlot;
 
-    /** Whether this process has come past the rows of earlier ones. */
+    /** Whether no row that is yet to come can be in the file already. */
     private boolean pastWritten;
 
     /** What is to come from the journal, before all of the backlog: a range from before the start, and one since. */
@@ -77,6 +77,10 @@ public final class AverageFile implements Telemetry {
         writtenUntil = AverageRows.time(lastLine);
         writtenAhead = writtenUntil.isAfter(now);
         lastSlot = stored.last().map(BlockResult::slot).orElse(null);
+        pastWritten = lastSlot != null
+                && Duration.between(lastSlot.time(lastSlot.length() - 1), writtenUntil)
+                                .compareTo(Duration.ofNanos(lastSlot.intervalNanos() / 2))
+                        < 0;
         lastStoredIndex = lastSlot == null ? -1 : lastSlot.index();
         rows.after(lastLine, stored).ifPresent(missing::add);
         backlog = new Backlog<>(file.toString(), new Output(), new OutputWarning(warnings));

@@ -235,7 +235,7 @@ public final class BlockScheduler implements Epoch.Listener {
             return;
         }
         boolean resuming = settings.isLive() && live.isResumable() && grid.started();
-        if (!resuming && !gate.hasEnoughAgents(heartbeatInterval())) {
+        if ((!resuming && !gate.hasEnoughAgents(heartbeatInterval())) || (settings.isLive() && !grid.started() && live.awaitsMembers(registry.present()))) {
             return;
         }
         if (!grid.isRecovering() && handover.begin()) {

@@ -26,10 +26,8 @@ final class LiveRecord {
     /** The tick after the last that has been heard or asked for. */
     private long end;
 
-    /** The tick after the last that is in a stretch, and after the last that the listeners have had as current. */
-    private long recorded;
-
-    private long published;
+    /** The tick after the last that is in a stretch. */
+ private long recorded;
 
     /** For each quantity. */
     private List<Accuracy> lastAccuracy;
@@ -45,7 +43,7 @@ final class LiveRecord {
         this.watched = watched;
         end = firstTick;
         recorded = firstTick;
-        published = firstTick;
+        
         int quantities = plan.run().quantities().shown().size();
         
         lastAccuracy = Collections.nCopies(quantities, Accuracy.UNKNOWN);
@@ -148,13 +146,12 @@ final class LiveRecord {
     }
 
     private void add(LiveBlock block) {
-        int start = (int) Math.min(block.length(), Math.max(0, published - block.firstTick()));
-        block.split(start, tick -> false).forEach(part -> store.current(plan, part));
+        store.current(plan, block);
         if (block.firstTick() >= recorded) {
             stretches.add(block);
             recorded = block.endTick();
         }
-        published = Math.max(published, block.endTick());
+        
     }
 
     private void closeUpTo(long tick, List<Accuracy> accuracy) {

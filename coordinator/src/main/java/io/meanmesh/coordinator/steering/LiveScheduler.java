@@ -158,8 +158,7 @@ public final class LiveScheduler {
         members.planEnded();
         if (plan.isEmpty()) {
             List<Member> able = support.able();
-            // The nodes go on with their plan meanwhile. A new one for the first to come would part it from the others.
-            if (reconnects.areFirstAwaited() && issuer.lacksMembers(able)) {
+            if (awaitsMembers(able)) {
                 return;
             }
             RunPlan run = config.plan(able.stream().map(Member::name).toList());
@@ -184,6 +183,14 @@ public final class LiveScheduler {
             members.welcome(issued);
             awaitBlock(started);
         });
+    }
+
+    /**
+     * Whether members of the last plan beside these agents may be about to come back after the coordinator's start. They
+     * go on with that plan meanwhile, and a new plan or grid for the first to come would part it from them.
+     */
+    boolean awaitsMembers(List<Member> here) {
+        return reconnects.areFirstAwaited() && issuer.lacksMembers(here);
     }
 
     private boolean isAnyInReachBeside(IssuedPlan plan, NodeSet nodes) {

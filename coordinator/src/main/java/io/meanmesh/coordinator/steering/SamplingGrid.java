@@ -139,26 +139,37 @@ public final class SamplingGrid {
         long roundTrip = clock.nanos() - since;
         origin = earliest + roundTrip / 2;
         if (resumed != null) {
-            long saved = clock.nanos()
-                    - TimeUnit.MILLISECONDS.toNanos(clock.wallMillis() - resumed.tickMillis())
-                    - resumed.tick() * timing.interval();
+            long saved = savedOrigin(resumed);
             origin = saved - earliest >= 0 && saved - earliest <= roundTrip ? saved : origin;
         }
         started = true;
         recovered = true;
     }
 
-    /** Chooses the origin with no agent's help, so that every sample taken so far is in the past. */
+    /**
+     * Chooses the origin with no agent's help, so that every sample taken so far is in the past. It is the checkpoint's,
+     * if the wall clock can be believed.
+     */
     void anchor(long nextTick) {
         long tick = Math.max(nextTick, spoolEnd);
-        long gapMillis = resumed == null ? -1 : clock.wallMillis() - resumed.tickMillis();
-        long gapTicks = TimeUnit.MILLISECONDS.toNanos(gapMillis) / timing.interval();
-        if (gapMillis >= 0 && gapMillis <= MAX_GAP_MILLIS && gapTicks <= MAX_GAP_TICKS) {
-            tick = Math.max(tick, nextTick + gapTicks + 1);
-        }
         // A moment's lead, for the agents to learn the time.
-        origin = clock.nanos() + timing.timeout() / 10 - tick * timing.interval();
+        long lead = timing.timeout() / 10;
+        long gapMillis = resumed == null ? -1 : clock.wallMillis() - resumed.tickMillis();
+        origin = clock.nanos() + lead - tick * timing.interval();
+        if (resumed != null
+                && Math.abs(gapMillis) <= MAX_GAP_MILLIS
+                && TimeUnit.MILLISECONDS.toNanos(gapMillis) / timing.interval() <= MAX_GAP_TICKS
+                && savedOrigin(resumed) - origin < timing.interval()) {
+            origin = savedOrigin(resumed);
+            tick = firstTickAfter(lead);
+        }
         grid = grid.toBuilder().setAnchorTick(tick).build();
+    }
+
+    private long savedOrigin(Checkpoint checkpoint) {
+        return clock.nanos()
+                - TimeUnit.MILLISECONDS.toNanos(clock.wallMillis() - checkpoint.tickMillis())
+                - checkpoint.tick() * timing.interval();
     }
 
     Wire.Grid wire() {

@@ -32,7 +32,10 @@ final class StretchStore {
 
     private List<String> names = List.of();
 
-    private record Unstored(RunPlan plan, BlockResult result) {}
+    /** The tick after the last that the listeners have had as current. */
+ private long published;
+
+ private record Unstored(RunPlan plan, BlockResult result) {}
 
     StretchStore(RunProgress progress, SamplingGrid grid, Telemetry telemetry) {
         this.progress = progress;
@@ -45,9 +48,11 @@ final class StretchStore {
         begin(plan.run(), names(plan, members), firstTick);
     }
 
-    /** Passes on averages at once. They are stored with their stretch. */
+    /** Passes on averages at once, but no tick twice. They are stored with their stretch. */
     void current(IssuedPlan plan, LiveBlock block) {
-        telemetry.current(result(plan, block, Traffic.NONE));
+        int start = (int) Math.min(block.length(), Math.max(0, published - block.firstTick()));
+        block.split(start, tick -> false).forEach(part -> telemetry.current(result(plan, part, Traffic.NONE)));
+        published = Math.max(published, block.endTick());
     }
 
     void add(IssuedPlan plan, StretchBuilder.Stretch stretch) {

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.service;
 
+import java.time.Instant;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
