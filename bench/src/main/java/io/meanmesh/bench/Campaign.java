@@ -1,21 +1,17 @@
 package io.meanmesh.bench;
 
-import java.nio.file.Files;
-import java.nio.file.Path;
 import com.fasterxml.jackson.databind.JsonNode;
-import io.meanmesh.averaging.Protocols;
 import io.meanmesh.cli.Main;
 import io.meanmesh.console.json.Json;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
-import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Collectors;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 
 /**
  * The fault campaign. Each seed determines one {@link CampaignCase}. The simulator itself checks contributors, samples, budgets, counters and recovery; this class checks each
@@ -151,7 +147,10 @@ public final class Campaign {
     private static String checkOutlier(String command, JsonNode report) {
         JsonNode stretches = report.get("block_results");
         return !command.contains("--outliers exclude")
-                        || stretches.get(stretches.size() - 1).get("contributors").valueStream()
+                        || stretches
+                                .get(stretches.size() - 1)
+                                .get("contributors")
+                                .valueStream()
                                 .anyMatch(name -> name.asText().equals(CampaignReadings.OUTLIER))
                 ? ""
                 : CampaignReadings.OUTLIER + " is sound again, and has not been taken back.";

@@ -1,12 +1,13 @@
 package io.meanmesh.bench;
 
+import io.meanmesh.averaging.Protocols;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
-import java.util.Optional;
-import io.meanmesh.averaging.Protocols;
-import java.util.SplittableRandom;
 import java.util.stream.Stream;
+
 /**
  * What one seed of the campaign runs: a network, a method, a target and faults.
  *
@@ -38,7 +39,8 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
         }
         String run = network + (lockStep ? lockStep(random) : live(random));
         return new CampaignCase(
-                faults(random, run) + run
+                faults(random, run)
+                        + run
                         + (random.nextInt(6) == 0
                                 ? weights(random, Integer.parseInt(run.replaceFirst(".*--nodes (\\d+).*", "$1")))
                                 : run.matches(".*(gaussian|laplace).*") || random.nextInt(QUANTITIES_ONE_IN) > 0
@@ -60,7 +62,8 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
                 !outlier && random.nextInt(3) > 0,
                 outlier);
         String run = network + " --protocol " + (tree ? "live-tree" : "live-gossip") + " --block "
-                + pick(random, "1", "1", "1", "4") + " --interval " + CampaignReadings.INTERVAL_SECONDS + "s --heartbeat 20s" + liveTarget(random, tree)
+                + pick(random, "1", "1", "1", "4") + " --interval " + CampaignReadings.INTERVAL_SECONDS
+                + "s --heartbeat 20s" + liveTarget(random, tree)
                 + (outlier ? " --outliers exclude" : random.nextInt(3) > 0 ? unevenWeights(random, nodes) : "");
         return new CampaignCase(" --faults " + pick(random, "random", "operator") + run, Optional.of(readings));
     }
@@ -97,8 +100,10 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
                         "humidity,temperature",
                         "temperature,temperature.spread",
                         "humidity.spread,temperature",
-                        run.contains("live-tree") && !run.contains("--budget") ? "temperature,temperature.max,humidity.min" : "humidity",
-"pressure");
+                        run.contains("live-tree") && !run.contains("--budget")
+                                ? "temperature,temperature.max,humidity.min"
+                                : "humidity",
+                        "pressure");
     }
 
     /** Some are 0, so that a fault can leave only nodes with no weight. */
@@ -168,5 +173,4 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
     private static String pick(SplittableRandom random, String... choices) {
         return choices[random.nextInt(choices.length)];
     }
-
 }

@@ -1,13 +1,14 @@
 package io.meanmesh.bench;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
 import java.io.IOException;
-import java.util.stream.IntStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.nio.file.Path;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
 /**
  * A made-up file of readings for a seed of the campaign: rooms that differ by degrees, and drift slowly.
  *
@@ -40,7 +41,8 @@ record CampaignReadings(long seed, int nodes, int samples, double offset, boolea
                 slopes[node] = 0.95 * slopes[node] + 0.001 * random.nextGaussian();
                 levels[node] += slopes[node];
                 missing[node] = hasGaps && random.nextDouble() < (missing[node] ? 1 - GAP_ENDS : GAP_BEGINS);
-                double error = hasOutlier && names.get(node).equals(OUTLIER) && sample < OUTLIER_END ? OUTLIER_ERROR : 0;
+                double error =
+                        hasOutlier && names.get(node).equals(OUTLIER) && sample < OUTLIER_END ? OUTLIER_ERROR : 0;
                 double reading = offset + levels[node] + error + 0.005 * random.nextGaussian();
                 row.append(missing[node] ? "," : String.format(Locale.ROOT, ",%.4f", reading));
             }

@@ -53,12 +53,13 @@ final class LivePlans {
     }
 
     Optional<Wire.RunningPlan> running() {
-        return session().flatMap(running -> stored().map(plan -> Wire.RunningPlan.newBuilder()
-                .setRun(running.plan().wire().getGrid().getRun())
-                .setNumber(running.plan().number())
-                .setNode(plan.getNeighbourhood().getNode())
-                .setNodeLimit(running.plan().wire().getNodeLimit())
-                .build()));
+        return session()
+                .flatMap(running -> stored().map(plan -> Wire.RunningPlan.newBuilder()
+                        .setRun(running.plan().wire().getGrid().getRun())
+                        .setNumber(running.plan().number())
+                        .setNode(plan.getNeighbourhood().getNode())
+                        .setNodeLimit(running.plan().wire().getNodeLimit())
+                        .build()));
     }
 
     /** Has the node sense what these quantities need. A plan for others ends. */

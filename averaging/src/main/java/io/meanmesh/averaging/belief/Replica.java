@@ -115,7 +115,7 @@ public final class Replica implements Belief {
     }
 
     /** The blocks since the last frame. */
- public long gap() {
+    public long gap() {
         return block - frameBlock;
     }
 

@@ -134,7 +134,9 @@ final class FaultScript {
                 .toList();
         check((kind == Fault.Kind.EDIT_INTERVAL) == (entry.to() != null), "\"to\" goes with edit-interval.");
         if (kind.isOperators()) {
-            check(entry.nodes() == null || entry.nodes().equals(List.of(COORDINATOR)), "it is done to the coordinator. Leave out \"nodes\".");
+            check(
+                    entry.nodes() == null || entry.nodes().equals(List.of(COORDINATOR)),
+                    "it is done to the coordinator. Leave out \"nodes\".");
             check(kind != Fault.Kind.RESTORE_STATE || entry.duration() != null, "\"for\" must give the copy's age.");
             hosts = List.of(plan.nodes());
         }
@@ -144,7 +146,8 @@ final class FaultScript {
         check(kind.affectsFrames() == (entry.chance() != null), "\"chance\" goes with lose, delay, repeat and damage.");
         check((kind == Fault.Kind.CLOCK_JUMP) == (entry.by() != null), "\"by\" goes with clock-jump.");
         Duration unset = kind.isOperators() ? Duration.ZERO : null;
-        return new Fault(kind, trigger(), hosts, entry.duration() == null ? unset : parseDuration(entry.duration()), amount());
+        return new Fault(
+                kind, trigger(), hosts, entry.duration() == null ? unset : parseDuration(entry.duration()), amount());
     }
 
     /** The seconds of a new interval or of a clock jump, or else the probability that a frame is affected. */

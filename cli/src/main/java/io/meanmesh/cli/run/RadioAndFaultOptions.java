@@ -1,6 +1,5 @@
 package io.meanmesh.cli.run;
 
-import java.util.Arrays;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.datasets.Position;
@@ -10,6 +9,7 @@ import io.meanmesh.simulator.field.PowerSupply;
 import io.meanmesh.simulator.field.Radio;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +36,7 @@ final class RadioAndFaultOptions {
             names = "--faults",
             paramLabel = "FILE|random|wild|operator",
             description = "A YAML script of faults, or some drawn from the seed; wild adds a wild reading,"
- + " and operator what operators do. Nodes then sample every --interval.")
+                    + " and operator what operators do. Nodes then sample every --interval.")
     @Nullable
     String faults;
 

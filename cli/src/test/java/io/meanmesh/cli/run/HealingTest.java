@@ -143,4 +143,64 @@ class HealingTest {
 
         assertRecorded("abcde", 2, SAMPLES);
     }
+
+    /** Whichever node is cut off, and so whether or not it is the first to answer the coordinator. */
+    @ParameterizedTest
+    @ValueSource(strings = {"a", "b", "c", "d", "e"})
+    void outageIsFilledFromTheLargerPartThoughALoneNodeIsStillApart(String lone) throws IOException {
+        String cuts = "abcde"
+                .replace(lone, "")
+                .chars()
+                .mapToObj(other -> "{fault: cut, nodes: [" + lone + ", " + (char) other + "], at: 885s}")
+                .collect(Collectors.joining(", "));
+        simulate("--topology complete --protocol live-tree", AWAY, cuts);
+
+        assertRecorded("abcde".replace(lone, ""), 42, SAMPLES);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"a", "b", "c", "d", "e"})
+    void outageIsFilledFromTheLargerPartThoughFewNodesContributeAfterIt(String lone) throws IOException {
+        simulate(
+                "--topology complete --protocol live-tree",
+                AWAY,
+                "{fault: partition, nodes: " + lone + ", at: 1485s, for: 1500s}",
+                "{fault: dead-sensor, nodes: [b, c, d, e], at: 4500s}");
+
+        assertRecorded("abcde".replace(lone, ""), 62, 99);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{fault: edit-settings, at: 1485s, for: 1500s}",
+                "{fault: edit-interval, to: 20s, at: 1485s, for: 1500s}",
+                "{fault: edit-interval, to: 45s, at: 1485s, for: 1500s}",
+                "{fault: restore-state, at: 585s, for: 2400s}, {fault: edit-settings, at: 900s},"
+                        + " {fault: edit-settings, at: 1800s}"
+            })
+    void whatAnOperatorDoesLeavesNoWrongOrEmptyTick(String faults) throws IOException {
+        simulate("--topology line --protocol live-tree", faults);
+
+        assertRecorded("abcde", 2, SAMPLES);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "{fault: edit-interval, at: 1m} | goes with edit-interval",
+                "{fault: crash, nodes: node1, to: 1s} | goes with edit-interval",
+                "{fault: edit-interval, to: 0s} | at least 1ms",
+                "{fault: edit-settings, nodes: node1} | done to the coordinator",
+                "{fault: restore-state, at: 1m} | the copy's age"
+            })
+    void operatorsFaultThatMakesNoSenseIsRefused(String fault, String cause) throws IOException {
+        Shell shell = Shell.run(
+                "simulate --nodes 3 --faults {}",
+                Files.writeString(folder.resolve("faults.yaml"), "faults: [" + fault + "]"));
+
+        assertThat(shell.status()).isEqualTo(2);
+        assertThat(shell.err()).contains(cause);
+    }
 }

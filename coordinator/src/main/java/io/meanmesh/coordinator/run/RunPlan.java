@@ -147,7 +147,8 @@ public record RunPlan(
     }
 
     public RunPlan with(Protocol otherProtocol, Quantities otherTargets, int otherLength) {
-        return new RunPlan(names, graph, weights, otherProtocol, method, otherTargets, otherLength, samples, checks, cuts);
+        return new RunPlan(
+                names, graph, weights, otherProtocol, method, otherTargets, otherLength, samples, checks, cuts);
     }
 
     public RunPlan cutAt(List<Long> ticks) {

@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.service;
 
-import org.jspecify.annotations.Nullable;
 import io.meanmesh.console.output.Backlog;
 import io.meanmesh.console.output.GrowingCsv;
 import io.meanmesh.coordinator.journal.StoredBlocks;
@@ -17,6 +16,7 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A coordinator's {@code --output}: CSV that grows by each block, across restarts. Rows that cannot be written wait in
@@ -68,7 +68,14 @@ public final class AverageFile implements Telemetry {
      * @throws IOException if the file cannot be read, or is someone else's
      */
     public AverageFile(
-            Disk disk, Path file, List<String> quantities, boolean details, StoredBlocks stored, Instant now, Telemetry warnings) throws IOException {
+            Disk disk,
+            Path file,
+            List<String> quantities,
+            boolean details,
+            StoredBlocks stored,
+            Instant now,
+            Telemetry warnings)
+            throws IOException {
         this.stored = stored;
         rows = new AverageRows(quantities, details);
         EarlierOutput.prepare(disk, file, rows.header());
@@ -111,7 +118,8 @@ public final class AverageFile implements Telemetry {
         }
         if (first < result.length()) {
             pastWritten = true;
- add(result, first); }
+            add(result, first);
+        }
     }
 
     @Override
@@ -128,14 +136,17 @@ public final class AverageFile implements Telemetry {
         // If the wall clock has jumped, times tell nothing of rows that are further ahead than the journal can lag.
         return !clockHasJumped(slot)
                 || (block.settings().isLive()
-                        && ahead.compareTo(Duration.ofNanos(slot.intervalNanos()).multipliedBy(MAX_UNSTORED_SAMPLES)) < 0);
+                        && ahead.compareTo(
+                                        Duration.ofNanos(slot.intervalNanos()).multipliedBy(MAX_UNSTORED_SAMPLES))
+                                < 0);
     }
 
     private boolean clockHasJumped(BlockSlot slot) {
         if (writtenAhead || lastSlot == null) {
             return writtenAhead;
         }
-        Duration since = Duration.ofNanos(lastSlot.intervalNanos()).multipliedBy(slot.firstTick() - lastSlot.firstTick());
+        Duration since =
+                Duration.ofNanos(lastSlot.intervalNanos()).multipliedBy(slot.firstTick() - lastSlot.firstTick());
         Duration shift = Duration.between(lastSlot.time(0).plus(since), slot.time(0));
         return shift.abs().compareTo(MAX_SHIFT.plus(since.dividedBy(DRIFT_DIVISOR))) > 0;
     }

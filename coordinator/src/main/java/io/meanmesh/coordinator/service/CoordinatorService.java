@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.service;
 
-import java.time.Instant;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.CommandFailedException;
@@ -15,7 +14,6 @@ import io.meanmesh.coordinator.journal.JournalReader;
 import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.RunConfig;
@@ -38,6 +36,7 @@ import io.meanmesh.proto.tcp.Tls;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -174,7 +173,8 @@ final class CoordinatorService implements Telemetry {
     private AverageFile averageFile(Path file, StoredBlocks stored, Telemetry warnings) {
         try {
             List<String> quantities = options.target.quantities().names();
-            return new AverageFile(SharedFolder.of(file), file, quantities, options.checks.details, stored, Instant.now(), warnings);
+            return new AverageFile(
+                    SharedFolder.of(file), file, quantities, options.checks.details, stored, Instant.now(), warnings);
         } catch (IOException e) {
             throw new BadInputException("Cannot write " + file + ": " + FileErrors.describe(e), e);
         }

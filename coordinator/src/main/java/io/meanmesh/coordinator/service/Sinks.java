@@ -1,12 +1,5 @@
 package io.meanmesh.coordinator.service;
 
-import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.Checkpoint;
-import io.meanmesh.coordinator.run.Journal;
-import java.util.function.LongUnaryOperator;
-import java.util.Optional;
-import io.meanmesh.coordinator.store.RunReader;
-import java.util.stream.Stream;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.Version;
 import io.meanmesh.console.json.Json;
@@ -18,7 +11,11 @@ import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.RunInfo;
 import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.report.Totals;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Checkpoint;
+import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.store.RunReader;
 import io.meanmesh.coordinator.store.RunWriter;
 import io.meanmesh.coordinator.store.StoreException;
 import io.meanmesh.coordinator.view.Controls;
@@ -34,9 +31,12 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.LongUnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -50,7 +50,8 @@ public final class Sinks implements AutoCloseable {
     private final RunInfo info;
     private final List<Sink> sinks = new ArrayList<>();
     /** Of the run before this process, if it goes on from an earlier one. */
- private Totals totalsBefore = new Totals();
+    private Totals totalsBefore = new Totals();
+
     private @Nullable Path store;
     private @Nullable WebServer server;
 

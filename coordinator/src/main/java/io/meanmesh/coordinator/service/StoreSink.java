@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.service;
 
-import java.util.function.LongUnaryOperator;
 import io.meanmesh.console.output.Backlog;
 import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.report.FinishedBlock;
@@ -16,6 +15,7 @@ import io.meanmesh.coordinator.store.RunWriter;
 import io.meanmesh.coordinator.store.StoreException;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.LongUnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -43,8 +43,8 @@ final class StoreSink implements Sink {
 
     private long lastTryMillis;
 
-/** That of the run that the writer is at. */
- private long intervalNanos;
+    /** That of the run that the writer is at. */
+    private long intervalNanos;
 
     /**
      * Adds the blocks that only the journal has. A store that does not know the run begins with the last.
@@ -53,8 +53,14 @@ final class StoreSink implements Sink {
      * @param intervalNanos that of the writer's run
      * @param grids gives the number of the grid that has an interval; 0 if its run is unknown
      */
-    StoreSink(RunWriter writer, String name, StoredBlocks stored, long intervalNanos, LongUnaryOperator grids, Telemetry warnings) {
- this.grids = grids;
+    StoreSink(
+            RunWriter writer,
+            String name,
+            StoredBlocks stored,
+            long intervalNanos,
+            LongUnaryOperator grids,
+            Telemetry warnings) {
+        this.grids = grids;
         this.writer = writer;
         this.stored = stored;
         this.intervalNanos = intervalNanos;

@@ -1,10 +1,10 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
+import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
@@ -50,15 +50,13 @@ final class Backfill {
     /** The last agent that had something, which is asked first. */
     private @Nullable Member holder;
 
-    
-
     Backfill(MemberRegistry registry, LiveSupport support, Reconnects reconnects, Clock clock, long timeout) {
- this.reconnects = reconnects;
+        this.reconnects = reconnects;
         this.registry = registry;
         this.support = support;
         this.clock = clock;
         this.timeout = timeout;
-        }
+    }
 
     void left(Member member) {
         asked = member.equals(asked) ? null : asked;
@@ -83,7 +81,7 @@ final class Backfill {
             return List.of();
         }
         int quantities = plan.run().quantities().shown().size();
- while (nextHeld.size() < quantities) {
+        while (nextHeld.size() < quantities) {
             nextHeld.add(new HashMap<>());
         }
         windows = windows.isEmpty() ? firstParts(fromTick, toTick) : windows;
@@ -109,9 +107,7 @@ final class Backfill {
                         held.getOrDefault(member, 0L) < windows.get(quantity).endTick())
                 .findFirst();
         next.ifPresent(member -> ask(member, quantity, plan));
-        return next.isPresent()
-                || held.isEmpty()
-                || (reconnects.areAwaited() && !plan.isWithin(able));
+        return next.isPresent() || held.isEmpty() || (reconnects.areAwaited() && !plan.isWithin(able));
     }
 
     /** Throws {@link MalformedCodeException}. */
@@ -126,7 +122,8 @@ final class Backfill {
         AverageWindow window = windows.get(quantity);
         for (Wire.Averages averages : answer.getAveragesList()) {
             // Under a plan that a restored state has forgotten, there may have been more nodes.
-            HeldAverages held = HeldAverages.fromWire(averages, plan.roster().entries().size() + RunConfig.MAX_MEMBERS);
+            HeldAverages held =
+                    HeldAverages.fromWire(averages, plan.roster().entries().size() + RunConfig.MAX_MEMBERS);
             if (plan.knows(held.contributors())) {
                 window.offer(held);
                 holder = member;

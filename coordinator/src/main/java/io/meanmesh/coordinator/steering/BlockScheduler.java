@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.proto.message.Admission;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.membership.Member;
@@ -18,6 +17,7 @@ import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.screening.SensorScreen;
 import io.meanmesh.proto.Clock;
+import io.meanmesh.proto.message.Admission;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import java.util.List;
@@ -57,7 +57,7 @@ public final class BlockScheduler implements Epoch.Listener {
     private final LiveSupport support;
     private final RunSettings settings;
     private final Handover handover;
- private final AgentGate gate;
+    private final AgentGate gate;
     private final Commits commits;
     private final SensorScreen screen;
     private final BiConsumer<Member, String> evict;
@@ -116,7 +116,8 @@ public final class BlockScheduler implements Epoch.Listener {
         live = new LiveScheduler(registry, telemetry, clock, timing, grid, progress, support, epochs::newId, evict);
         settings = new RunSettings(config, notices, support, grid);
         handover = new Handover(grid, progress, settings, notices, journal.last());
- attempts = new BlockAttempts( progress.block(), resumed.map(Checkpoint::begun).orElse(false));
+        attempts = new BlockAttempts(
+                progress.block(), resumed.map(Checkpoint::begun).orElse(false));
 
         int expected = resumed.map(Checkpoint::members).orElse(config.expected());
         StartGate startGate = new StartGate(registry, clock, timing, expected, resumed.isPresent());
@@ -154,13 +155,13 @@ public final class BlockScheduler implements Epoch.Listener {
         countTraffic(member, hello.getCounters());
         epochs.joined(member, attempts);
         live.joined(member, hello, Admission.maxBackoff(timing.timeout(), heartbeatInterval()));
- handover.joined(hello);
+        handover.joined(hello);
         // Before the admission, which may name another grid than the block's.
- commits.joined(member, hello);
- boolean wasStarted = grid.started();
+        commits.joined(member, hello);
+        boolean wasStarted = grid.started();
         grid.recoverFrom(hello);
         gate.admit(wasStarted == grid.started() ? List.of(member) : registry.present(), heartbeatInterval());
-        
+
         if (live.isBusy()) {
             screen.reviewUnits();
         }
@@ -205,10 +206,10 @@ public final class BlockScheduler implements Epoch.Listener {
             live.end(!finishing);
         } else if (settings.isChanging()) {
             live.detach();
- } else if (handover.isUnderWay()) {
- live.handOver(handover::end);
- }
- live.advance();
+        } else if (handover.isUnderWay()) {
+            live.handOver(handover::end);
+        }
+        live.advance();
         settings.reportOutdated();
         if (live.isBusy() || isStopped()) {
             return;
@@ -235,7 +236,8 @@ public final class BlockScheduler implements Epoch.Listener {
             return;
         }
         boolean resuming = settings.isLive() && live.isResumable() && grid.started();
-        if ((!resuming && !gate.hasEnoughAgents(heartbeatInterval())) || (settings.isLive() && !grid.started() && live.awaitsMembers(registry.present()))) {
+        if ((!resuming && !gate.hasEnoughAgents(heartbeatInterval()))
+                || (settings.isLive() && !grid.started() && live.awaitsMembers(registry.present()))) {
             return;
         }
         if (!grid.isRecovering() && handover.begin()) {

@@ -1,9 +1,9 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.proto.wire.Wire;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -31,8 +31,7 @@ final class Commits {
     Commits(MemberRegistry registry, SamplingGrid grid, Optional<BlockResult> last) {
         this.registry = registry;
         this.grid = grid;
-        last.filter(block -> !block.settings().isLive())
-                .ifPresent(this::stored);
+        last.filter(block -> !block.settings().isLive()).ifPresent(this::stored);
     }
 
     void closed(Member member, long firstTick) {
@@ -68,7 +67,8 @@ final class Commits {
                     .map(part -> part.members().size() - part.contributors().size())
                     .toList();
             List<Integer> later = absent.subList(1, absent.size());
-            Stored receipt = new Stored( block.slot(),
+            Stored receipt = new Stored(
+                    block.slot(),
                     Wire.Commit.newBuilder()
                             .setAbsent(absent.get(0))
                             .addAllLaterAbsent(later.stream().allMatch(count -> count == 0) ? List.of() : later)

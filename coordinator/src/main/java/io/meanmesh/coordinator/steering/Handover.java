@@ -1,15 +1,16 @@
 package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.Event;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.proto.wire.Wire;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What a restarted coordinator finishes before its edited settings apply. Agents have spooled samples or averages on the
  * earlier grid, and only a protocol of the earlier kind, live or in lock step, can put those in the record.
@@ -28,7 +29,12 @@ final class Handover {
     /** In lock step: the tick after the last that the earlier settings are to average; −1 until that is chosen. */
     private long endTick = -1;
 
-    Handover(SamplingGrid grid, RunProgress progress, RunSettings settings, Notices notices, Optional<BlockResult> last) {
+    Handover(
+            SamplingGrid grid,
+            RunProgress progress,
+            RunSettings settings,
+            Notices notices,
+            Optional<BlockResult> last) {
         this.grid = grid;
         this.progress = progress;
         this.settings = settings;
@@ -37,7 +43,8 @@ final class Handover {
     }
 
     void joined(Wire.Hello hello) {
-        agentsRunLive |= hello.getLivePlan() > 0 && hello.getGrid().getRun() == grid.wire().getRun();
+        agentsRunLive |= hello.getLivePlan() > 0
+                && hello.getGrid().getRun() == grid.wire().getRun();
     }
 
     boolean isUnderWay() {
@@ -48,14 +55,20 @@ final class Handover {
     boolean begin() {
         BlockResult block = last;
         last = null;
-        if (grid.hasEarlierInterval() && !grid.started() && !agentsRunLive && grid.spooledUpTo() <= progress.firstTick()) {
+        if (grid.hasEarlierInterval()
+                && !grid.started()
+                && !agentsRunLive
+                && grid.spooledUpTo() <= progress.firstTick()) {
             grid.beginAnew();
         }
         if (block == null || block.settings().isLive() == settings.isLive() || agentsRunLive == settings.isLive()) {
             return false;
         }
         // The settings may have changed kind before the restart, too lately for a block to show it.
-        if (progress.roster().filter(roster -> settings.isLive() && roster.firstTick() >= block.slot().endTick()).isPresent()) {
+        if (progress.roster()
+                .filter(roster ->
+                        settings.isLive() && roster.firstTick() >= block.slot().endTick())
+                .isPresent()) {
             return false;
         }
         try {
@@ -77,7 +90,8 @@ final class Handover {
             throw new BadSettingException("They have other quantities.");
         }
         Quantities targets = new Quantities(IntStream.range(0, present.shown().size())
-                .mapToObj(index -> present.get(index).with(block.parts().get(index).settings().target()))
+                .mapToObj(index -> present.get(index)
+                        .with(block.parts().get(index).settings().target()))
                 .toList());
         return settings.config()
                 .with(plan -> plan.with(Protocols.named(block.settings().protocol()), targets, block.delay()));
@@ -99,7 +113,8 @@ final class Handover {
     void end() {
         if (grid.hasEarlierInterval()) {
             grid.beginAnew();
-            notices.report(Event.Kind.PLAN, "The new interval applies from block " + progress.block() + ", as a new run.");
+            notices.report(
+                    Event.Kind.PLAN, "The new interval applies from block " + progress.block() + ", as a new run.");
         }
         settings.release();
     }

@@ -30,7 +30,8 @@ record IssuedPlan(RunPlan run, Roster roster, SharedPlan shared, Map<String, Wir
     /** Whether all these numbers have names. */
     boolean knows(NodeSet nodes) {
         return nodes.stream()
-                .allMatch(node -> node < roster.entries().size() && !roster.entries().get(node).isUnknown());
+                .allMatch(node -> node < roster.entries().size()
+                        && !roster.entries().get(node).isUnknown());
     }
 
     /** Whether these agents include all members. */

@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.steering;
 
-import java.util.stream.IntStream;
 import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.proto.message.AverageWindow;
@@ -9,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongPredicate;
+import java.util.stream.IntStream;
 
 /** One block's averages, as the coordinator heard them from a view: a track for each quantity that is shown. */
 record LiveBlock(long firstTick, NodeSet members, List<Track> tracks) {
@@ -57,8 +57,9 @@ record LiveBlock(long firstTick, NodeSet members, List<Track> tracks) {
     boolean isBeatenBy(LiveBlock other) {
         return IntStream.range(0, length())
                 .anyMatch(sample -> IntStream.range(0, tracks.size())
-                        .anyMatch(quantity -> other.contributors(sample).get(quantity).size()
-                                > contributors(sample).get(quantity).size()));
+                        .anyMatch(quantity ->
+                                other.contributors(sample).get(quantity).size()
+                                        > contributors(sample).get(quantity).size()));
     }
 
     List<Accuracy> accuracies() {

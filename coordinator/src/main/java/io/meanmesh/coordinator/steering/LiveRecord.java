@@ -3,7 +3,6 @@ package io.meanmesh.coordinator.steering;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.AverageWindow;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
@@ -27,7 +26,7 @@ final class LiveRecord {
     private long end;
 
     /** The tick after the last that is in a stretch. */
- private long recorded;
+    private long recorded;
 
     /** For each quantity. */
     private List<Accuracy> lastAccuracy;
@@ -43,9 +42,9 @@ final class LiveRecord {
         this.watched = watched;
         end = firstTick;
         recorded = firstTick;
-        
+
         int quantities = plan.run().quantities().shown().size();
-        
+
         lastAccuracy = Collections.nCopies(quantities, Accuracy.UNKNOWN);
         stretches = new StretchBuilder(quantities, stretch -> store.add(plan, stretch));
         backfill.reset();
@@ -70,7 +69,7 @@ final class LiveRecord {
         }
         fillUpTo(block.firstTick());
         end = block.endTick();
-        
+
         then(() -> {
             stretches.setBudget(
                     plan.run().quantities().totalBudget() * block.members().size());
@@ -151,7 +150,6 @@ final class LiveRecord {
             stretches.add(block);
             recorded = block.endTick();
         }
-        
     }
 
     private void closeUpTo(long tick, List<Accuracy> accuracy) {

@@ -56,7 +56,7 @@ public final class LiveScheduler {
     private final PlanIssuer issuer;
     private final StretchStore store;
     private final Reconnects reconnects;
- private final Backfill backfill;
+    private final Backfill backfill;
     private final LinkSuspicions suspicions;
 
     private final PlanMembers members;
@@ -86,10 +86,10 @@ public final class LiveScheduler {
         IDLE,
         RUNNING,
         DRAINING,
- ENDING,
- /** In a handover, the ticks that passed while draining are fetched too. */
- FETCHING
- }
+        ENDING,
+        /** In a handover, the ticks that passed while draining are fetched too. */
+        FETCHING
+    }
 
     private record Standing(IssuedPlan plan, LiveRecord record, ViewListener listener) {}
 
@@ -114,7 +114,7 @@ public final class LiveScheduler {
         issuer = new PlanIssuer(registry, clock, grid, progress, epochIds);
         store = new StretchStore(progress, grid, telemetry);
         reconnects = new Reconnects(clock);
- backfill = new Backfill(registry, support, reconnects, clock, timing.timeout());
+        backfill = new Backfill(registry, support, reconnects, clock, timing.timeout());
         suspicions = new LinkSuspicions(registry, telemetry, clock, timing.timeout());
         members = new PlanMembers(registry, issuer, support, suspicions, clock);
     }
@@ -162,15 +162,26 @@ public final class LiveScheduler {
                 return;
             }
             RunPlan run = config.plan(able.stream().map(Member::name).toList());
-            long soonest =
-                    grid.firstTickAfter(-Math.min(grid.timing().interval(), timing.timeout() / 2) / 4) - run.blockLength() + 1;
+            long soonest = grid.firstTickAfter(-Math.min(grid.timing().interval(), timing.timeout() / 2) / 4)
+                    - run.blockLength()
+                    + 1;
             plan = issuer.issue(config, able, Math.min(run.samples() - 1, Math.max(from, soonest)));
             plan.ifPresent(issued -> able.forEach(members::markWelcomed));
         }
         plan.ifPresent(issued -> {
             LiveRecord record = new LiveRecord(issued, from, store, backfill, timing.watched());
             long firstBlock = Math.max(0, issued.shared().blockDueAt(grid.firstTickAfter(0) - 1));
-            Standing started = new Standing(issued, record, new ViewListener(issued, firstBlock, record, store, registry, nodes -> isAnyInReachBeside(issued, nodes), clock));
+            Standing started = new Standing(
+                    issued,
+                    record,
+                    new ViewListener(
+                            issued,
+                            firstBlock,
+                            record,
+                            store,
+                            registry,
+                            nodes -> isAnyInReachBeside(issued, nodes),
+                            clock));
             standing = started;
             phase = Phase.RUNNING;
             rosterChanged = false;
@@ -195,7 +206,9 @@ public final class LiveScheduler {
 
     private boolean isAnyInReachBeside(IssuedPlan plan, NodeSet nodes) {
         return reconnects.areAwaited()
-                || support.able().stream().mapToInt(plan::numberOf).anyMatch(node -> node >= 0 && !nodes.contains(node));
+                || support.able().stream()
+                        .mapToInt(plan::numberOf)
+                        .anyMatch(node -> node >= 0 && !nodes.contains(node));
     }
 
     /** Ends the plan once its members are back, and runs a task when every tick of it is in the record. */
@@ -210,7 +223,7 @@ public final class LiveScheduler {
 
     /** Stops following the plan, and lets the nodes go on with it until there is another. */
     void detach() {
- if (standing != null && (phase == Phase.RUNNING || (phase == Phase.DRAINING && onHandedOver != null))) {
+        if (standing != null && (phase == Phase.RUNNING || (phase == Phase.DRAINING && onHandedOver != null))) {
             finishRecord(standing);
         }
     }
@@ -237,7 +250,7 @@ public final class LiveScheduler {
         }
         standing.record().advance();
         if (!drain || standing.record().isCaughtUp()) {
- stopNodes(standing);
+            stopNodes(standing);
         }
     }
 
@@ -280,12 +293,12 @@ public final class LiveScheduler {
     }
 
     /** @param maxBackoff the longest time between an agent's calls */
- void joined(Member member, Wire.Hello hello, long maxBackoff) {
+    void joined(Member member, Wire.Hello hello, long maxBackoff) {
         issuer.joined(member, hello);
         members.joined(member);
         if (timing.toleratesFaults()) {
- reconnects.joined(member, maxBackoff);
-}
+            reconnects.joined(member, maxBackoff);
+        }
     }
 
     void left(Member member) {
@@ -303,7 +316,7 @@ public final class LiveScheduler {
     void received(Member member, Wire.ToCoordinator message) {
         if (message.hasPong()) {
             support.pong(member, message.getPong());
- issuer.pong(member, message.getPong().getRunning());
+            issuer.pong(member, message.getPong().getRunning());
             suspicions.answered(member);
         }
         if (message.hasEpochStarted() && message.getEpochStarted().getEpoch() == endingEpoch) {
@@ -318,9 +331,7 @@ public final class LiveScheduler {
         }
         try {
             if (message.hasFetched()) {
-                backfill.received(
-                        member,
-                        message.getFetched(), now.plan());
+                backfill.received(member, message.getFetched(), now.plan());
             } else if (message.hasLinkFailure() && phase == Phase.RUNNING) {
                 members.suspect(member, message.getLinkFailure(), now.plan());
             } else {
@@ -377,8 +388,8 @@ public final class LiveScheduler {
 
     private void finishRecord(Standing ended) {
         phase = Phase.IDLE;
- standing = null;
- onHandedOver = null;
+        standing = null;
+        onHandedOver = null;
         ended.record().count(registry.takeControlTraffic());
         progress.add(ended.record().finish());
         recorded = ended.record().recorded();

@@ -4,11 +4,9 @@ import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.EpochStart;
 import io.meanmesh.proto.wire.Wire;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class PlanIssuer {
     private final MemberRegistry registry;
     private final Clock clock;
-    
+
     private final SamplingGrid grid;
     private final RunProgress progress;
     private final IntSupplier epochIds;
@@ -51,16 +49,11 @@ final class PlanIssuer {
 
     private long highestAtAgents;
 
-    PlanIssuer(
-            MemberRegistry registry,
-            Clock clock,
-            
-            SamplingGrid grid,
-            RunProgress progress,
-            IntSupplier epochIds) {
+    PlanIssuer(MemberRegistry registry, Clock clock, SamplingGrid grid, RunProgress progress, IntSupplier epochIds) {
+
         this.registry = registry;
         this.clock = clock;
-        
+
         this.grid = grid;
         this.progress = progress;
         this.epochIds = epochIds;

@@ -1,8 +1,5 @@
 package io.meanmesh.coordinator.steering;
 
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalLong;
-import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.mesh.Attendance;
@@ -14,8 +11,11 @@ import io.meanmesh.averaging.mesh.MeshGroup;
 import io.meanmesh.averaging.mesh.PlanSettings;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Statistic;
+import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.Arrays;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** Decodes what the root of a view sends of one quantity. */
 final class QuantityFeed {
@@ -95,8 +95,8 @@ final class QuantityFeed {
         }
         double[] change = Vectors.plus(average.values(), -1, taken.values());
         lateAttendance |= !attendance.value().equals(taken.attendance());
-        boolean lateAverage = average.known() != taken.known()
-                || errorFactor * (lateError + Vectors.dot(change, change)) > allowed;
+        boolean lateAverage =
+                average.known() != taken.known() || errorFactor * (lateError + Vectors.dot(change, change)) > allowed;
         if (!lateAttendance && !lateAverage) {
             return OptionalLong.empty();
         }
@@ -115,9 +115,9 @@ final class QuantityFeed {
         average.markSent();
         // What was late for this block is in it now.
         attendance.takeLateness();
- average.takeLateError();
- taken = now();
- return attendance.known();
+        average.takeLateError();
+        taken = now();
+        return attendance.known();
     }
 
     LiveBlock.Track track(int length, Accuracy audited) {

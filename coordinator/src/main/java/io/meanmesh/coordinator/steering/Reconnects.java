@@ -1,9 +1,10 @@
 package io.meanmesh.coordinator.steering;
 
+import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.proto.Clock;
 import java.util.Map;
-import io.meanmesh.coordinator.membership.Member;
 import java.util.WeakHashMap;
+
 /**
  * Whether absent agents may be about to come. Those that have lost the coordinator call again within their longest
  * backoff, so the coordinator's start, and each agent that comes, may be followed by others.

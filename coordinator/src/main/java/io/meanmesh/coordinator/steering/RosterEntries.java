@@ -1,14 +1,15 @@
 package io.meanmesh.coordinator.steering;
 
+import io.meanmesh.coordinator.membership.Member;
+import io.meanmesh.coordinator.run.Roster;
+import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.meanmesh.coordinator.membership.Member;
 import java.util.function.Predicate;
-import io.meanmesh.coordinator.run.Roster;
-import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.proto.wire.Wire;
+
 /**
  * Works out a new plan's roster from the last one. A node keeps its number, and no other node ever gets it: spooled
  * averages name their contributors by number.
@@ -51,7 +52,10 @@ final class RosterEntries {
                 entries.add(Roster.Entry.UNKNOWN);
             }
             int node = plan.getNode();
-            if (node >= 0 && node < entries.size() && entries.get(node).isUnknown() && here.containsKey(member.name())) {
+            if (node >= 0
+                    && node < entries.size()
+                    && entries.get(node).isUnknown()
+                    && here.containsKey(member.name())) {
                 entries.set(node, here.remove(member.name()));
             }
         });

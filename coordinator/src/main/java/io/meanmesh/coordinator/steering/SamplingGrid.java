@@ -35,6 +35,7 @@ public final class SamplingGrid {
 
     /** Whether the origin is from an agent that has gone on sampling. */
     private boolean recovered;
+
     private long origin;
 
     /** The tick after the last one that any agent has spooled. */
@@ -127,7 +128,8 @@ public final class SamplingGrid {
 
     /** Whether an agent is about to say where the grid stands, so that it must not be anchored anew. */
     boolean isRecovering() {
-        return !started && askedAt.values().stream().anyMatch(at -> clock.nanos() - at < POSITION_TIMEOUTS * timing.timeout());
+        return !started
+                && askedAt.values().stream().anyMatch(at -> clock.nanos() - at < POSITION_TIMEOUTS * timing.timeout());
     }
 
     /**

@@ -33,9 +33,9 @@ final class StretchStore {
     private List<String> names = List.of();
 
     /** The tick after the last that the listeners have had as current. */
- private long published;
+    private long published;
 
- private record Unstored(RunPlan plan, BlockResult result) {}
+    private record Unstored(RunPlan plan, BlockResult result) {}
 
     StretchStore(RunProgress progress, SamplingGrid grid, Telemetry telemetry) {
         this.progress = progress;

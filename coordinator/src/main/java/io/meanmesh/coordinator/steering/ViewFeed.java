@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.steering;
 
-import java.util.OptionalLong;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.mesh.FrameKind;
 import io.meanmesh.averaging.mesh.FramePacker;
@@ -11,6 +10,7 @@ import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 
 /** The coordinator as one more leaf of a view: it decodes what the root sends. */

@@ -1,24 +1,24 @@
 package io.meanmesh.coordinator.steering;
 
-import java.util.OptionalLong;
-import java.util.Collection;
-import java.util.Collections;
-import io.meanmesh.averaging.mesh.NodeSet;
-import java.util.Objects;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.wire.Wire;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,23 +44,24 @@ final class ViewListener {
     /** The one that the last block was taken from, which may have ended since; null before the first. */
     private @Nullable ViewFeed recorded;
 
-    
-
     /** The first block that has not been taken. */
     private long block;
 
     private boolean fullyAudited;
 
-/** Whether the last block that was recorded lacks a member. */
-private boolean recordedPart;
+    /** Whether the last block that was recorded lacks a member. */
+    private boolean recordedPart;
 
     /** @param isAnyInReachBeside whether a member other than the given ones is connected, or may be about to connect */
- ViewListener( IssuedPlan plan,
+    ViewListener(
+            IssuedPlan plan,
             long firstBlock,
             LiveRecord record,
             StretchStore store,
-            MemberRegistry registry, Predicate<NodeSet> isAnyInReachBeside, Clock clock) {
- this.isAnyInReachBeside = isAnyInReachBeside;
+            MemberRegistry registry,
+            Predicate<NodeSet> isAnyInReachBeside,
+            Clock clock) {
+        this.isAnyInReachBeside = isAnyInReachBeside;
         this.plan = plan;
         this.record = record;
         this.store = store;
@@ -97,7 +98,8 @@ private boolean recordedPart;
         ViewFeed feed = feeds.get(root);
         if (message.hasViewStarted()
                 && message.getViewStarted().getPlan() == plan.shared().number()) {
-            ViewFeed started = new ViewFeed(plan.shared(), plan.view(message.getViewStarted().getView()), clock.nanos());
+            ViewFeed started = new ViewFeed(
+                    plan.shared(), plan.view(message.getViewStarted().getView()), clock.nanos());
             feeds.put(root, started);
             // A view does its first block again, and may have more nodes than the one that it was taken from.
             if (recordedPart) {
@@ -146,7 +148,8 @@ private boolean recordedPart;
         if (heard.isEmpty()) {
             return;
         }
-        ViewFeed best = Collections.max(heard.entrySet(), Map.Entry.comparingByValue(BY_SIZE)).getKey();
+        ViewFeed best = Collections.max(heard.entrySet(), Map.Entry.comparingByValue(BY_SIZE))
+                .getKey();
         LiveBlock average = Objects.requireNonNull(heard.remove(best));
         if (mayBeBeaten(average, heard.values())) {
             if ((average.firstTick() - record.end()) * plan.shared().interval()
@@ -159,7 +162,7 @@ private boolean recordedPart;
                 store.begin(plan, best.members(), average.firstTick());
             }
             recorded = best;
- recordedPart = average.minContributors() < plan.starts().size();
+            recordedPart = average.minContributors() < plan.starts().size();
             record.heard(average);
         }
     }
@@ -169,7 +172,8 @@ private boolean recordedPart;
         if (others.stream().anyMatch(average::isBeatenBy)) {
             return true;
         }
-        if (average.minContributors() >= plan.starts().size() - average.members().size()) {
+        if (average.minContributors()
+                >= plan.starts().size() - average.members().size()) {
             return false;
         }
         NodeSet inViews = NodeSet.of(Stream.concat(Stream.of(average), others.stream())

@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.store;
 
-import java.util.Optional;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -17,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +55,8 @@ public final class RunReader implements AutoCloseable {
     public void blocks(long id, Consumer<FinishedBlock> reader) {
         database.query(
                 "SELECT figures, average, times, id FROM blocks WHERE run = ? ORDER BY number",
-                row -> reader.accept(block(row)), id);
+                row -> reader.accept(block(row)),
+                id);
     }
 
     /** That of the coordinator's run on this grid. */

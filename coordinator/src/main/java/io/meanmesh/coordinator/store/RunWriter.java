@@ -1,7 +1,5 @@
 package io.meanmesh.coordinator.store;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.FinishedBlock;
@@ -18,7 +16,9 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -36,7 +36,7 @@ public final class RunWriter implements Sink {
     private final Consumer<StoreException> onFailure;
     private final List<Object[]> events = new ArrayList<>();
     private final Map<String, String> units = new LinkedHashMap<>();
- private LongSupplier grid;
+    private LongSupplier grid;
     private Totals totals = new Totals();
     private JsonNode stored = Json.object();
     private boolean resumed;
@@ -104,7 +104,7 @@ public final class RunWriter implements Sink {
     @Override
     public void unit(String sensed, String unit) {
         units.put(sensed, unit);
- totals.setUnit(sensed, unit);
+        totals.setUnit(sensed, unit);
     }
 
     @Override

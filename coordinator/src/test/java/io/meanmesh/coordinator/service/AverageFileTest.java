@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.service;
 
-import java.time.Instant;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -14,6 +13,7 @@ import io.meanmesh.proto.host.SharedFolder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -37,7 +37,13 @@ class AverageFileTest {
             new DiskJournal(journal).store(last);
         }
         return new AverageFile(
-                SharedFolder.of(file), file, quantities, details, new JournalReader(journal), Instant.now(), new Telemetry() {});
+                SharedFolder.of(file),
+                file,
+                quantities,
+                details,
+                new JournalReader(journal),
+                Instant.now(),
+                new Telemetry() {});
     }
 
     @Test

@@ -1,14 +1,15 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.simulator.time.EventQueue;
 import java.util.Arrays;
 import java.util.Comparator;
-import io.meanmesh.simulator.time.EventQueue;
 import java.util.List;
-import java.util.stream.LongStream;
-import io.meanmesh.coordinator.run.RunPlan;
 import java.util.Set;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import io.meanmesh.coordinator.run.Timing;
+
 /** Which of the promises in docs/healing.md apply at a time, by the faults that have happened. */
 final class Disturbances {
     /** A dead node's reading may stay in an average for so many heartbeats. */
@@ -150,7 +151,8 @@ final class Disturbances {
         boolean atNode = fault.hosts().contains(node);
         boolean atCoordinator = fault.hosts().contains(coordinator);
         return switch (fault.kind()) {
-            case LOSE, DELAY, DAMAGE -> routed || atNode || atCoordinator || fault.hosts().isEmpty();
+            case LOSE, DELAY, DAMAGE ->
+                routed || atNode || atCoordinator || fault.hosts().isEmpty();
             case CUT -> routed || (atNode && atCoordinator);
             case PARTITION -> routed || atNode != atCoordinator;
             case CRASH -> atNode;

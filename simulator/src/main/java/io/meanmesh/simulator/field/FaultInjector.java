@@ -1,12 +1,12 @@
 package io.meanmesh.simulator.field;
 
-import java.time.Duration;
-import java.util.stream.LongStream;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.simulator.time.EventQueue;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.LongStream;
 
 /** Starts each fault when it is due, ends it, and knows which are active. */
 final class FaultInjector {
@@ -89,7 +89,9 @@ final class FaultInjector {
 
     /** The intervals that the run's faults will set, in nanoseconds. */
     LongStream editedIntervals() {
-        return script.stream().filter(fault -> fault.kind() == Fault.Kind.EDIT_INTERVAL).mapToLong(Fault::interval);
+        return script.stream()
+                .filter(fault -> fault.kind() == Fault.Kind.EDIT_INTERVAL)
+                .mapToLong(Fault::interval);
     }
 
     List<Span> spans() {
@@ -228,7 +230,7 @@ final class FaultInjector {
             case EDIT_SETTINGS, EDIT_INTERVAL, RESTORE_STATE -> operate(fault, host, change);
             case FULL_DISK -> {
                 host.disk.changeFullFaults(change);
- host.outputDisk.changeFullFaults(change);
+                host.outputDisk.changeFullFaults(change);
                 hosts.markDiskUnreliable(host);
             }
             case CLOCK_JUMP -> host.wallErrorMillis += change * (long) (1000 * fault.amount());

@@ -1,9 +1,8 @@
 package io.meanmesh.simulator.field;
 
-import org.jspecify.annotations.Nullable;
-import io.meanmesh.coordinator.Coordinator;
-import java.util.Optional;
+import com.google.protobuf.Message;
 import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
@@ -21,8 +20,10 @@ import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One run with radios or faults. It steps through the events, and shows the referee each block before passing it on.
@@ -45,8 +46,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     private final Operator operator;
     private final ProcessLauncher launcher;
 
-/** Null unless a fault touches the coordinator. */
- private final @Nullable OutputCheck output;
+    /** Null unless a fault touches the coordinator. */
+    private final @Nullable OutputCheck output;
+
     private final DoubleSummaryStatistics secondsToConverge = new DoubleSummaryStatistics();
     private final long blockNanos;
     private Traffic counted = Traffic.NONE;
@@ -62,6 +64,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
 
     /** Set while the operator stops the coordinator, which does not end the run. */
     private boolean stopping;
+
     private String lastProblem = "";
 
     FieldRun(RunContext context, Conditions conditions) {
@@ -69,7 +72,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         this.conditions = conditions;
         plan = context.plan();
         timing = conditions.timing(plan);
-        
+
         SplitMix random = new SplitMix(SplitMix.derive(plan.method().seed(), 'r'));
         for (int host = 0; host <= plan.nodes(); host++) {
             hosts.add(new Host(host, events, random));
@@ -79,10 +82,11 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         meter = new TrafficMeter(plan.nodes(), plan.isLive());
 
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
-        blockNanos = faults.editedIntervals().reduce(timing.interval(), Math::max) * Math.min(plan.blockLength(), plan.samples());
+        blockNanos = faults.editedIntervals().reduce(timing.interval(), Math::max)
+                * Math.min(plan.blockLength(), plan.samples());
         referees = new Referees(plan, conditions, meter, faults, events);
         output = faults.willTouch(plan.nodes()) ? new OutputCheck(plan, hosts.get(plan.nodes()).outputDisk) : null;
- operator = new Operator(plan, timing, hosts.get(plan.nodes()).disk);
+        operator = new Operator(plan, timing, hosts.get(plan.nodes()).disk);
         launcher = new ProcessLauncher(
                 context,
                 conditions,
@@ -96,7 +100,10 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                         faults,
                         meter),
                 meter,
-                referees, operator, faults.editedIntervals().findAny().isEmpty(), this::blockHeld);
+                referees,
+                operator,
+                faults.editedIntervals().findAny().isEmpty(),
+                this::blockHeld);
     }
 
     FieldReport run(BooleanSupplier interrupted) {
@@ -343,12 +350,12 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     @Override
     public void finished(Traffic traffic) {
         if (!stopping) {
- referees.lockStep(0).finished(traffic);
+            referees.lockStep(0).finished(traffic);
             if (output != null) {
                 output.finished(referees.lockStep(0).nextTick(), faults.spans(), events.now());
             }
- done = true;
-}
+            done = true;
+        }
     }
 
     @Override

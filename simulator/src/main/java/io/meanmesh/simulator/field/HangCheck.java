@@ -27,7 +27,7 @@ final class HangCheck implements SampleSource {
         this.sampler = sampler;
         this.host = host;
         this.events = events;
-        }
+    }
 
     /** The one that it last was given. */
     Wire.Grid grid() {

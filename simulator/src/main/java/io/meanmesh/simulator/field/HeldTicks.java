@@ -2,11 +2,12 @@ package io.meanmesh.simulator.field;
 
 import java.util.BitSet;
 import java.util.HashMap;
-import java.util.function.IntPredicate;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.OptionalLong;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
+
 /** Which averages the nodes have held of the ticks that are not stored yet, by their contributors. */
 final class HeldTicks {
     private final NavigableMap<Long, Tick> ticks = new TreeMap<>();

@@ -20,8 +20,9 @@ final class Host {
     final int number;
     final MemoryDisk disk;
 
-/** The folder of the coordinator's output, which fills when the other does. */
- final MemoryDisk outputDisk;
+    /** The folder of the coordinator's output, which fills when the other does. */
+    final MemoryDisk outputDisk;
+
     private final EventQueue events;
     private final SplitMix random;
     private final double drift;
@@ -103,8 +104,8 @@ final class Host {
         this.random = random;
         drift = MAX_DRIFT * (2 * random.nextDouble() - 1);
         disk = new MemoryDisk(random);
- // Its own numbers, so that it changes nothing else in the run.
- outputDisk = new MemoryDisk(new SplitMix(number));
+        // Its own numbers, so that it changes nothing else in the run.
+        outputDisk = new MemoryDisk(new SplitMix(number));
     }
 
     Instance boot() {

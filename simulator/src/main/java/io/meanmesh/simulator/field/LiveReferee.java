@@ -1,21 +1,22 @@
 package io.meanmesh.simulator.field;
 
-import java.util.Arrays;
-import io.meanmesh.averaging.mesh.Attendance;
-import java.util.BitSet;
-import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.agent.CurrentAverage;
-import io.meanmesh.simulator.time.EventQueue;
 import io.meanmesh.averaging.live.LiveTree;
+import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantity;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.simulator.time.EventQueue;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Locale;
-import java.util.stream.LongStream;
 import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import io.meanmesh.averaging.quantity.Quantity;
-import io.meanmesh.coordinator.run.RunPlan;
-import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.run.Timing;
+import java.util.stream.LongStream;
+
 /**
  * Checks a live plan's promises against what the sensors gave: every answer that a node calls live, the time that nodes
  * take to recover, and the coordinator's record. docs/live.md and docs/healing.md state the limits that it applies.
@@ -66,9 +67,8 @@ final class LiveReferee {
         heartbeat = timing.liveHeartbeat(plan.blockLength());
         period = timing.interval() * plan.blockLength();
         // A run in lock step may have no interval, and never asks this referee.
-        staleTicks = Disturbances.STALE_HEARTBEATS * heartbeat / Math.max(1, intervals.getMin())
-                + plan.blockLength()
-                + 1;
+        staleTicks =
+                Disturbances.STALE_HEARTBEATS * heartbeat / Math.max(1, intervals.getMin()) + plan.blockLength() + 1;
         boolean bounded = quantity.target() instanceof Target.MaxError
                 || quantity.statistic().isExtreme();
         tolerance = quantity.target() instanceof Target.Budget
@@ -211,7 +211,9 @@ final class LiveReferee {
             // comes or goes is a change by its distance from the others.
             long within = staleSpans * Disturbances.STALE_HEARTBEATS * heartbeat + 2 * period;
             slack += history.swing(from, tick + 1, nodes)
-                    + (disturbances.sensorChanged(time, within) || history.hasGap(from - 1, tick + 1) ? history.spread(from, tick + 1) : 0);
+                    + (disturbances.sensorChanged(time, within) || history.hasGap(from - 1, tick + 1)
+                            ? history.spread(from, tick + 1)
+                            : 0);
         }
         return range.holds(value, slack)
                 ? Optional.empty()

@@ -38,7 +38,8 @@ final class MemoryDisk implements Disk {
 
     void restore(Map<String, byte[]> copy) {
         files.clear();
-        copy.forEach((name, bytes) -> files.computeIfAbsent(name, key -> new ByteArrayOutputStream()).writeBytes(bytes));
+        copy.forEach((name, bytes) ->
+                files.computeIfAbsent(name, key -> new ByteArrayOutputStream()).writeBytes(bytes));
     }
 
     void powerOn() {

@@ -1,13 +1,14 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.coordinator.journal.DiskJournal;
-import java.util.HashMap;
-import java.util.Map;
+import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.coordinator.journal.DiskJournal;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
-import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.Timing;
+import java.util.HashMap;
+import java.util.Map;
+
 /** The coordinator's settings and its state folder, as the operator's faults leave them. */
 final class Operator {
     /** Each edit takes a tenth off the targets, so that the run's own still hold. */

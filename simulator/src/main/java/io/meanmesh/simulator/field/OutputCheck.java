@@ -1,16 +1,17 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.coordinator.journal.JournalReader;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.service.AverageFile;
 import io.meanmesh.proto.Clock;
 import java.io.IOException;
-import java.time.Instant;
-import io.meanmesh.coordinator.journal.JournalReader;
-import java.util.List;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import io.meanmesh.coordinator.run.RunPlan;
 import java.nio.charset.StandardCharsets;
-import io.meanmesh.coordinator.run.Telemetry;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.regex.Pattern;
+
 /**
  * The referee at the coordinator's {@code --output}: the shipped writer fills a file on a simulated disk, which must end
  * with one whole row for each stored tick.

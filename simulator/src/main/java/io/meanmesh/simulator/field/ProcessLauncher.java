@@ -1,10 +1,5 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.Checkpoint;
-import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.CurrentAverage;
 import io.meanmesh.agent.Environment;
@@ -20,8 +15,9 @@ import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.journal.DiskJournal;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Journal;
-import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.hal.Sensor;
@@ -36,8 +32,11 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.LongConsumer;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.helpers.NOPLogger;
 
 /** Starts the shipped agent and coordinator on the field's hosts, and starts them again after a crash. */
@@ -109,13 +108,19 @@ final class ProcessLauncher {
     }
 
     /** @param output null to have the coordinator write no file */
- void start(Host host, Telemetry telemetry, @Nullable OutputCheck output) {
+    void start(Host host, Telemetry telemetry, @Nullable OutputCheck output) {
         Host.Instance instance = host.boot();
         try {
             if (host.number == context.plan().nodes()) {
                 journal = timing.interval() > 0 ? journal(host) : Journal.NONE;
-                Coordinator coordinator =
-                        new Coordinator(operator.config(), output == null ? telemetry : Telemetry.all(List.of(output.open(host.disk, instance), telemetry)), instance, operator.timing(), journal);
+                Coordinator coordinator = new Coordinator(
+                        operator.config(),
+                        output == null
+                                ? telemetry
+                                : Telemetry.all(List.of(output.open(host.disk, instance), telemetry)),
+                        instance,
+                        operator.timing(),
+                        journal);
                 instance.endpoint = coordinator;
                 coordinator.start();
             } else {
@@ -193,7 +198,8 @@ final class ProcessLauncher {
             @Override
             public Measurement measure(long tick) {
                 if (tick >= context.plan().samples()) {
-                    clock.stopAt = Math.min(clock.stopAt, samplersStop ? events.now() + 2 * FLUSH_NANOS : Long.MAX_VALUE);
+                    clock.stopAt =
+                            Math.min(clock.stopAt, samplersStop ? events.now() + 2 * FLUSH_NANOS : Long.MAX_VALUE);
                     return new Measurement.Value(0);
                 }
                 return dead(host, tick)
@@ -249,7 +255,9 @@ final class ProcessLauncher {
 
     /** A node that is out of reach when the interval changes goes on with the run that has ended. */
     private boolean isOnPresentRun(int node) {
-        return journal.resumed().map(Checkpoint::run).equals(Optional.ofNullable(runs.get(node)).map(LongSupplier::getAsLong));
+        return journal.resumed()
+                .map(Checkpoint::run)
+                .equals(Optional.ofNullable(runs.get(node)).map(LongSupplier::getAsLong));
     }
 
     /** Lets the meter and the referee see a node's blocks. */

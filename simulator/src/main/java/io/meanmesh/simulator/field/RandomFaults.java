@@ -58,7 +58,8 @@ final class RandomFaults {
         switch (random.nextInt(3)) {
             case 0 -> {
                 double interval = timing.interval() / 1e9 * (random.nextInt(2) == 0 ? SHORTER : LONGER);
-                faults.add(new Fault(Fault.Kind.EDIT_INTERVAL, drawn.trigger(), drawn.hosts(), drawn.duration(), interval));
+                faults.add(new Fault(
+                        Fault.Kind.EDIT_INTERVAL, drawn.trigger(), drawn.hosts(), drawn.duration(), interval));
             }
             case 1 -> {
                 double half = (double) timing.interval() * plan.samples() / 2;
@@ -66,7 +67,11 @@ final class RandomFaults {
                 Duration age = Duration.ofNanos((long) (random.nextDouble() * half));
                 faults.add(new Fault(Fault.Kind.RESTORE_STATE, new Fault.Trigger.At(at), drawn.hosts(), age, 0));
                 faults.add(new Fault(
-                        Fault.Kind.EDIT_SETTINGS, new Fault.Trigger.At(at.plus(age.dividedBy(2))), drawn.hosts(), Duration.ZERO, 0));
+                        Fault.Kind.EDIT_SETTINGS,
+                        new Fault.Trigger.At(at.plus(age.dividedBy(2))),
+                        drawn.hosts(),
+                        Duration.ZERO,
+                        0));
             }
             default -> faults.add(new Fault(Fault.Kind.FULL_DISK, drawn.trigger(), drawn.hosts(), drawn.duration(), 0));
         }

@@ -106,7 +106,7 @@ final class Referee {
         require(block.index() == blocks++, "block " + block.index() + " was stored in place of " + (blocks - 1));
         long first = nextTick;
         nextTick += block.length();
- require(block.length() <= plan.lengthAt(first), "block " + block.index() + " is too long");
+        require(block.length() <= plan.lengthAt(first), "block " + block.index() + " is too long");
         require(block.slot().firstTick() == first, "block " + block.index() + " starts at the wrong sample");
         allPresent = block.members().size() == plan.nodes();
         require(!recovered || allPresent, "block " + block.index() + " lacks nodes, long after the last fault");

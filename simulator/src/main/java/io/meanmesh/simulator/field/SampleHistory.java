@@ -1,7 +1,5 @@
 package io.meanmesh.simulator.field;
 
-import java.util.NavigableSet;
-import java.util.TreeSet;
 import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -13,9 +11,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 
@@ -36,9 +36,9 @@ final class SampleHistory {
     private final BitSet doubted = new BitSet();
 
     /** The ticks for which a source had no reading. */
- private final NavigableSet<Long> gaps = new TreeSet<>();
+    private final NavigableSet<Long> gaps = new TreeSet<>();
 
- /** When each tick was first sampled. */
+    /** When each tick was first sampled. */
     private final NavigableMap<Long, Long> times = new TreeMap<>();
 
     /** Of all readings so far, as a budget's bound weighs them. */
@@ -64,15 +64,20 @@ final class SampleHistory {
 
     void sampled(int node, long tick, double value, long time) {
         times.putIfAbsent(tick, time);
- if (Double.isNaN(value)) {
- gaps.add(tick);
-}
+        if (Double.isNaN(value)) {
+            gaps.add(tick);
+        }
         if (!Double.isNaN(value) && value != Fault.WILD_VALUE) {
             samples.get(node).put(tick, value);
             weighed.accept(
                     plan.weights().isEmpty()
                             ? value
-                            : value * Math.copySign(plan.weights().stream().mapToDouble(Math::abs).sum(), plan.weights().get(node)));
+                            : value
+                                    * Math.copySign(
+                                            plan.weights().stream()
+                                                    .mapToDouble(Math::abs)
+                                                    .sum(),
+                                            plan.weights().get(node)));
             lastTick = -1;
         }
     }
