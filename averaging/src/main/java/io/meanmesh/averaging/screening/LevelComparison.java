@@ -45,7 +45,7 @@ public final class LevelComparison {
     /**
      * Compares levels.
      *
-     * @param levels usable ones, at least {@link #MIN_NODES}
+     * @param levels usable ones. Fewer than {@link #MIN_NODES} can only show that an outlier has recovered.
      * @param accuracy the RMSE or the bound that is wanted; 0 if there is none
      */
     public LevelComparison(List<Level> levels, double accuracy) {
@@ -62,8 +62,20 @@ public final class LevelComparison {
         othersChange = uncertainty > (accuracy > 0 ? Math.min(accuracy, CHANGE_SHARE * size) : CHANGE_SHARE * size);
     }
 
+    /** An earlier comparison, from its {@link #median} and {@link #limit}. It finds no node newly stuck. */
+    public LevelComparison(double median, double limit) {
+        this.median = median;
+        this.limit = limit;
+        othersChange = false;
+    }
+
     public double median() {
         return median;
+    }
+
+    /** How far from the median a level is an outlier. */
+    public double limit() {
+        return limit;
     }
 
     public boolean isOutlier(Level level, boolean wasOutlier) {

@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs that once stored a wrong average and reported success, and sensors that lie. */
@@ -165,6 +166,32 @@ class WrongAverageTest {
                                         .sum()
                                 / 4,
                         within(0.3));
+    }
+
+    /** Too few are left to accuse a node: the last two of the sound ones fail at these ticks. */
+    @ParameterizedTest
+    @CsvSource({
+        "live-tree, 1100, 9999",
+        "live-tree, 1100, 1100",
+        "live-gossip, 1100, 9999",
+        "tree --block 64, 1088, 1088"
+    })
+    void outlierIsTakenBackWhenItRecoversHoweverFewAreLeft(String protocol, int firstFails, int secondFails)
+            throws IOException {
+        Reading reading = (node, tick) -> node == 2
+                ? tick >= 300 && tick < 2200 ? 85 : room(node, tick)
+                : tick < (node == 0 ? firstFails : secondFails) ? room(node, tick) : Double.NaN;
+        JsonNode warnings = simulate(3, 3328, reading, "--rmse 0.05 --outliers exclude --protocol " + protocol)
+                .json()
+                .get("warnings");
+        assertThat(warnings.valueStream()
+                        .filter(warning -> List.of("outlier", "stuck")
+                                .contains(warning.get("kind").asText())))
+                .isNotEmpty()
+                .noneMatch(warning -> warning.get("active").asBoolean());
+        assertThat(Arrays.stream(column(1), 300 + 1024, 2200)).noneMatch(average -> average > 25);
+        double last = secondFails > 3327 ? (room(1, 3327) + room(2, 3327)) / 2 : room(2, 3327);
+        assertThat(column(1)[3327]).isCloseTo(last, within(0.3));
     }
 
     @Test

@@ -10,6 +10,7 @@ import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.KnownNode;
 import io.meanmesh.coordinator.run.Roster;
+import io.meanmesh.coordinator.run.Suspicion;
 import io.meanmesh.proto.Disk;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -94,18 +95,40 @@ public final class DiskJournal implements Journal {
                                 .collect(Collectors.toMap(
                                         Map.Entry::getKey,
                                         unit -> unit.getValue().asText())),
-                        new BigInteger(node.path("serial").asText("0"))))
+                        new BigInteger(node.path("serial").asText("0")),
+                        node.path("suspicions")
+                                .propertyStream()
+                                .collect(Collectors.toMap(Map.Entry::getKey, entry -> suspicion(entry.getValue())))))
                 .toList();
+    }
+
+    private static Suspicion suspicion(JsonNode json) {
+        return new Suspicion(
+                json.required("outlier").asBoolean(),
+                json.required("stuck").asBoolean(),
+                json.required("level").asDouble(),
+                json.required("median").asDouble(),
+                json.required("limit").asDouble());
     }
 
     @Override
     public void saveKnownNodes(List<KnownNode> nodes) throws IOException {
         ObjectNode json = Json.object().put("format", FORMAT);
         ArrayNode list = json.putArray("nodes");
-        nodes.forEach(node -> list.addObject()
-                .put("name", node.name())
-                .put("serial", node.serial().toString())
-                .set("units", Json.of(new TreeMap<>(node.units()))));
+        for (KnownNode node : nodes) {
+            ObjectNode entry = list.addObject()
+                    .put("name", node.name())
+                    .put("serial", node.serial().toString())
+                    .set("units", Json.of(new TreeMap<>(node.units())));
+            new TreeMap<>(node.suspicions())
+                    .forEach((sensed, suspicion) -> entry.withObjectProperty("suspicions")
+                            .putObject(sensed)
+                            .put("outlier", suspicion.outlier())
+                            .put("stuck", suspicion.stuck())
+                            .put("level", suspicion.level())
+                            .put("median", suspicion.median())
+                            .put("limit", suspicion.limit()));
+        }
         disk.replace(NODES, line(json));
     }
 

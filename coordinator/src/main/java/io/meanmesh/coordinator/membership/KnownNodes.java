@@ -4,6 +4,7 @@ import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.KnownNode;
 import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.Suspicion;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.proto.Clock;
 import java.io.IOException;
@@ -13,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -70,7 +72,8 @@ public final class KnownNodes {
         put(new KnownNode(
                 member.name(),
                 before == null ? Map.of() : before.units(),
-                member.credentials().serial()));
+                member.credentials().serial(),
+                before == null ? Map.of() : before.suspicions()));
     }
 
     public void declared(Member member, String sensed, String unit) {
@@ -78,7 +81,27 @@ public final class KnownNodes {
         if (node != null && !node.unit(sensed).equals(unit)) {
             Map<String, String> units = new HashMap<>(node.units());
             units.put(sensed, Event.oneLine(unit));
-            put(new KnownNode(node.name(), Map.copyOf(units), node.serial()));
+            put(new KnownNode(node.name(), Map.copyOf(units), node.serial(), node.suspicions()));
+        }
+    }
+
+    /**
+     * Replaces all suspicions of one sensed quantity, by the nodes' names. They are saved at once, as an operator who
+     * sees a warning may restart the coordinator the next moment.
+     */
+    public void suspect(String sensed, Map<String, Suspicion> suspects) {
+        boolean changed = false;
+        for (Map.Entry<String, KnownNode> entry : nodes.entrySet()) {
+            KnownNode node = entry.getValue();
+            if (!Objects.equals(node.suspicions().get(sensed), suspects.get(node.name()))) {
+                Map<String, Suspicion> own = new HashMap<>(node.suspicions());
+                own.compute(sensed, (key, old) -> suspects.get(node.name()));
+                entry.setValue(new KnownNode(node.name(), node.units(), node.serial(), Map.copyOf(own)));
+                changed = true;
+            }
+        }
+        if (changed && timeout > 0) {
+            save();
         }
     }
 

@@ -1,24 +1,26 @@
 package io.meanmesh.coordinator.screening;
 
 import io.meanmesh.averaging.screening.Level;
-import io.meanmesh.averaging.screening.LevelComparison;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.membership.KnownNodes;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.KnownNode;
 import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.Suspicion;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.hal.Units;
 import io.meanmesh.proto.wire.Wire;
-import java.util.Collection;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -27,6 +29,8 @@ import java.util.stream.Stream;
  * report.
  */
 final class QuantityScreen {
+    private static final Suspicion CLEARED = new Suspicion(false, false, 0, 0, 0);
+
     private final String sensed;
     private final int index;
     private final MemberRegistry registry;
@@ -34,6 +38,9 @@ final class QuantityScreen {
     private final Telemetry telemetry;
     private final Warnings warnings;
     private final Map<Member, NodeSensor> sensors = new LinkedHashMap<>();
+
+    /** The nodes that are outliers or stuck, present or not, by name. */
+    private final Map<String, Suspicion> suspects = new LinkedHashMap<>();
 
     private Checks checks = Checks.DEFAULT;
     private double accuracy;
@@ -55,8 +62,9 @@ final class QuantityScreen {
         List<Level> levels = List.of();
 
         boolean wrongUnit;
-        boolean outlier;
-        boolean stuck;
+
+        /** Whether its agent came excluded for a reason that is not on record. It stays so until its level is sound. */
+        boolean heldOut;
 
         /** What its agent believes. */
         boolean excluded;
@@ -75,6 +83,9 @@ final class QuantityScreen {
         this.known = known;
         this.telemetry = telemetry;
         this.warnings = warnings;
+        known.all().stream()
+                .filter(node -> node.suspicions().containsKey(sensed))
+                .forEach(node -> suspects.put(node.name(), node.suspicions().get(sensed)));
     }
 
     void configure(Checks next, double wantedAccuracy) {
@@ -94,8 +105,8 @@ final class QuantityScreen {
         sensor.toldUnit = "";
         sensor.levels = List.of();
         sensor.excluded = (hello.getExcluded() >> index & 1) == 1;
-        // After the coordinator's restart, an outlier stays out until a level says otherwise.
-        sensor.outlier |= isNew && sensor.excluded && checks.outliers() == Checks.Outliers.EXCLUDE;
+        sensor.heldOut |=
+                isNew && sensor.excluded && checks.outliers() == Checks.Outliers.EXCLUDE && !isOutlier(member.name());
     }
 
     void declared(Member member, String ownUnit) {
@@ -155,6 +166,11 @@ final class QuantityScreen {
             clear(Event.Kind.UNIT, "", "The average's label is the nodes' unit again.");
         }
         sensors.forEach(this::judgeUnit);
+        // After a restart this raises the warnings again, but for nodes that have been revoked.
+        suspects.keySet().retainAll(known.all().stream().map(KnownNode::name).collect(Collectors.toSet()));
+        new LinkedHashMap<>(suspects)
+                .forEach((name, found) -> conclude(name, checks.outliers() == Checks.Outliers.OFF ? CLEARED : found));
+        known.suspect(sensed, suspects);
         tellAgents();
     }
 
@@ -167,25 +183,29 @@ final class QuantityScreen {
         levelsChanged = false;
         Map<Member, NodeSensor> compared = new LinkedHashMap<>(sensors);
         compared.entrySet().removeIf(entry -> !entry.getKey().isPresent() || entry.getValue().wrongUnit);
-        // For each window, from the latest back.
-        List<Optional<LevelComparison>> windows = IntStream.range(
-                        0,
-                        compared.values().stream()
-                                .mapToInt(sensor -> sensor.levels.size())
-                                .max()
-                                .orElse(0))
-                .mapToObj(age -> compare(compared.values(), age))
+        int reported = compared.values().stream()
+                .mapToInt(sensor -> sensor.levels.size())
+                .max()
+                .orElse(0);
+        // From the latest back.
+        List<LevelWindow> windows = IntStream.range(0, checks.outliers() == Checks.Outliers.OFF ? 0 : reported)
+                .mapToObj(age -> window(compared, age))
                 .toList();
         compared.forEach((member, sensor) -> judgeLevels(member.name(), sensor, windows));
+        known.suspect(sensed, suspects);
         tellAgents();
     }
 
-    private Optional<LevelComparison> compare(Collection<NodeSensor> compared, int age) {
-        List<Level> levels =
-                compared.stream().flatMap(sensor -> level(sensor, age).stream()).toList();
-        return levels.size() < LevelComparison.MIN_NODES
-                ? Optional.empty()
-                : Optional.of(new LevelComparison(levels, accuracy));
+    private LevelWindow window(Map<Member, NodeSensor> compared, int age) {
+        List<Level> all = new ArrayList<>();
+        List<Level> trusted = new ArrayList<>();
+        compared.forEach((member, sensor) -> level(sensor, age).ifPresent(level -> {
+            all.add(level);
+            if (!sensor.heldOut && !isOutlier(member.name())) {
+                trusted.add(level);
+            }
+        }));
+        return new LevelWindow(all, trusted, accuracy);
     }
 
     private static Optional<Level> level(NodeSensor sensor, int age) {
@@ -200,7 +220,11 @@ final class QuantityScreen {
         }
         sensor.wrongUnit = !unit.admits(sensor.unit);
         if (sensor.wrongUnit) {
-            sensor.outlier = false;
+            // Its levels are no longer compared, and the warning of its unit says what is wrong.
+            sensor.heldOut = false;
+            suspects.remove(member.name());
+            clear(Event.Kind.OUTLIER, member.name(), "Node " + member.name() + "'s level is no longer checked.");
+            clear(Event.Kind.STUCK, member.name(), "Node " + member.name() + "'s changes are no longer checked.");
             raise(
                     Event.Kind.UNIT,
                     member.name(),
@@ -212,40 +236,48 @@ final class QuantityScreen {
         }
     }
 
-    private void judgeLevels(String name, NodeSensor sensor, List<Optional<LevelComparison>> windows) {
-        boolean off = checks.outliers() == Checks.Outliers.OFF;
-        boolean judged = off;
-        boolean outlier = false;
-        boolean stuck = false;
-        for (int age = 0; age < windows.size() && !off; age++) {
-            Level level = level(sensor, age).orElse(null);
-            LevelComparison others = windows.get(age).orElse(null);
-            if (level == null || others == null) {
-                continue;
-            }
-            judged = true;
-            if (others.isOutlier(level, sensor.outlier)) {
-                outlier = true;
-                raise(Event.Kind.OUTLIER, name, outlierText(name, level, others));
-            }
-            if (others.isStuck(level, sensor.stuck)) {
-                stuck = true;
-                raise(
-                        Event.Kind.STUCK,
-                        name,
-                        "Node " + name + " is stuck at " + amount(level.value())
-                                + ", while the others change. Check its sensor.");
-            }
+    /** What a node's last report shows, in any of its windows. With no usable level, what was found before stands. */
+    private void judgeLevels(String name, NodeSensor sensor, List<LevelWindow> windows) {
+        List<Suspicion> found = IntStream.range(0, windows.size())
+                .boxed()
+                .flatMap(age -> level(sensor, age)
+                        .flatMap(level -> windows.get(age).judge(level, suspects.get(name), sensor.heldOut))
+                        .stream())
+                .toList();
+        if (!found.isEmpty()) {
+            boolean outlier = found.stream().anyMatch(Suspicion::outlier);
+            boolean stuck = found.stream().anyMatch(Suspicion::stuck);
+            Suspicion worst = found.stream()
+                    .filter(one -> outlier ? one.outlier() : one.stuck() == stuck)
+                    .findFirst()
+                    .orElseThrow();
+            sensor.heldOut = false;
+            conclude(name, new Suspicion(outlier, stuck, worst.level(), worst.median(), worst.limit()));
         }
-        sensor.outlier = judged ? outlier : sensor.outlier;
-        sensor.stuck = judged ? stuck : sensor.stuck;
-        if (!sensor.outlier) {
+    }
+
+    private void conclude(String name, Suspicion found) {
+        if (found.outlier() || found.stuck()) {
+            suspects.put(name, found);
+        } else {
+            suspects.remove(name);
+        }
+        boolean off = checks.outliers() == Checks.Outliers.OFF;
+        if (found.outlier()) {
+            raise(Event.Kind.OUTLIER, name, outlierText(name, found));
+        } else {
             clear(
                     Event.Kind.OUTLIER,
                     name,
                     "Node " + name + (off ? "'s level is no longer checked." : " is near the others again."));
         }
-        if (!sensor.stuck) {
+        if (found.stuck()) {
+            raise(
+                    Event.Kind.STUCK,
+                    name,
+                    "Node " + name + " is stuck at " + amount(found.level())
+                            + ", while the others change. Check its sensor.");
+        } else {
             clear(
                     Event.Kind.STUCK,
                     name,
@@ -253,8 +285,13 @@ final class QuantityScreen {
         }
     }
 
-    private String outlierText(String name, Level level, LevelComparison others) {
-        return "Node " + name + " reads " + amount(level.value()) + ", far from the others' " + amount(others.median())
+    private boolean isOutlier(String name) {
+        Suspicion suspicion = suspects.get(name);
+        return suspicion != null && suspicion.outlier();
+    }
+
+    private String outlierText(String name, Suspicion found) {
+        return "Node " + name + " reads " + amount(found.level()) + ", far from the others' " + amount(found.median())
                 + (checks.outliers() == Checks.Outliers.EXCLUDE
                         ? ". It is left out until it recovers. Check its sensor."
                         : ", and is in the average. Check its sensor, or leave such nodes out with"
@@ -268,7 +305,8 @@ final class QuantityScreen {
     /** The first release's agents declare no unit and report no level, so they never get this message. */
     private void tellAgents() {
         sensors.forEach((member, sensor) -> {
-            boolean excluded = sensor.wrongUnit || (sensor.outlier && checks.outliers() == Checks.Outliers.EXCLUDE);
+            boolean excluded = sensor.wrongUnit
+                    || ((sensor.heldOut || isOutlier(member.name())) && checks.outliers() == Checks.Outliers.EXCLUDE);
             String told = sensed.isEmpty() || !sensor.unit.isEmpty() ? "" : label;
             if (sensor.declared && (excluded != sensor.excluded || !told.equals(sensor.toldUnit))) {
                 sensor.excluded = excluded;

@@ -8,13 +8,17 @@ import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Checkpoint;
+import io.meanmesh.coordinator.run.KnownNode;
+import io.meanmesh.coordinator.run.Suspicion;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.host.FileDisk;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeSet;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -51,6 +55,20 @@ class DiskJournalTest {
                 null,
                 new double[] {0.1, 101_325.123456789},
                 new BlockResult.Details(0.005, new int[] {0, 1}));
+    }
+
+    @Test
+    void suspicionsAreKeptAndNodesOfTheLastReleaseHaveNone() throws IOException {
+        Files.writeString(
+                folder.resolve("nodes.json"),
+                "{\"format\":1,\"nodes\":[{\"name\":\"a\",\"serial\":\"7\",\"units\":{}}]}\n");
+        DiskJournal journal = new DiskJournal(disk);
+        assertThat(journal.knownNodes()).containsExactly(new KnownNode("a", Map.of(), BigInteger.valueOf(7), Map.of()));
+
+        KnownNode suspect =
+                new KnownNode("a", Map.of(), BigInteger.ONE, Map.of("", new Suspicion(true, false, 85, 21.3, 16.25)));
+        journal.saveKnownNodes(List.of(suspect));
+        assertThat(new DiskJournal(disk).knownNodes()).containsExactly(suspect);
     }
 
     @Test
