@@ -37,6 +37,12 @@ public final class BeliefWriter implements Belief {
     /** No one sample of a block is left more than so many bands off. */
     private static final double MAX_PEAK = 3;
 
+    /**
+     * If the link dies, a slope carries the belief at most so many bands, as docs/healing.md promises. Longer blocks
+     * have coarser steps and a wider bound: this one would cost blocks of 16 a fifth more bytes on indoor temperatures.
+     */
+    private static final double MAX_RUN_OFF = 11;
+
     /** Each attempt halves that share, until the error is within the band. */
     private static final int MAX_CODEC_ATTEMPTS = 8;
 
@@ -217,8 +223,7 @@ public final class BeliefWriter implements Belief {
         level = Math.max(
                 finest, replica.level() <= level + 1 && replica.level() >= level - slack ? replica.level() : level);
         int[] indices = indices(coefficients, level);
-        while (level > finest
-                && size(Vectors.minus(error, replica.basis().samples(0, indices, Steps.step(level)))) > band) {
+        while (level > finest && isTooCoarse(error, band, indices, Steps.step(level))) {
             indices = indices(coefficients, --level);
         }
         while (allowance != null && indices.length > 0 && !affordable(level, indices, allowance)) {
@@ -226,6 +231,13 @@ public final class BeliefWriter implements Belief {
             indices = indices(coefficients, level);
         }
         return indices.length == 0 ? null : quantized(level, indices);
+    }
+
+    /** A slope's reach goes by the step too. Under a budget the range of the readings bounds it instead. */
+    private boolean isTooCoarse(double[] error, double band, int[] indices, double step) {
+        double[] change = replica.basis().samples(0, indices, step);
+        return size(Vectors.minus(error, change)) > band
+                || (allowance == null && length == 1 && replica.runOff(change, step) > MAX_RUN_OFF * band);
     }
 
     private boolean affordable(int level, int[] indices, Allowance limit) {

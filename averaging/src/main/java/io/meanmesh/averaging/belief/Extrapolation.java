@@ -54,6 +54,11 @@ record Extrapolation(long block, double[] values, double slope, double range) {
                 RANGE_STEPS * step);
     }
 
+    /** How far the slope carries the belief if no correction ever follows. */
+    double runOff() {
+        return Math.abs(after(REACH.length) - end());
+    }
+
     private double after(long samples) {
         return end() + Math.max(-range, Math.min(range, slope * REACH[(int) Math.min(samples, REACH.length - 1)]));
     }

@@ -132,6 +132,13 @@ public final class Replica implements Belief {
         return format.write(correction, typicalIndex);
     }
 
+    /** How far the belief would run off by its slope, after this change to the present block in steps of this size. */
+    double runOff(double[] change, double step) {
+        return (latest.block() == block ? before : latest)
+                .corrected(block, Vectors.plus(values, 1, change), settings.trend(), step)
+                .runOff();
+    }
+
     private void applyDue() {
         while (!early.isEmpty()) {
             Correction correction = format.read(early.element(), typicalIndex);

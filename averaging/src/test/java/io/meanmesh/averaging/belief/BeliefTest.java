@@ -80,16 +80,38 @@ class BeliefTest {
         assertThat(frames.subList(1, frames.size())).allMatch(frame -> frame.length == 1);
     }
 
-    @Test
-    void slopeOfADeadLinkDiesAway() {
-        Replica replica = new Replica(settings(1, Method.NO_CAP));
-        BeliefWriter writer = new BeliefWriter(replica, false, null);
-        for (int tick = 0; tick < 100; tick++) {
-            replica.advance(tick);
-            writer.follow(new double[] {0.05 * tick}, 0.1);
+    /**
+     * docs/healing.md: by at most 11 bands, or by what it gives for longer blocks. That holds wherever the link
+     * dies, and though the band has just been amended.
+     */
+    @Property(tries = 300, seed = "3", shrinking = ShrinkingMode.OFF)
+    void slopeOfADeadLinkDiesAway(@ForAll long seed) {
+        Random random = new Random(seed);
+        int length = List.of(1, 1, 1, 2, 16, 60, 300).get(random.nextInt(7));
+        BeliefSettings settings = settings(length, Method.NO_CAP);
+        BeliefWriter writer = new BeliefWriter(new Replica(settings), random.nextBoolean(), null);
+        double band = Math.pow(10, 4 * random.nextDouble() - 3);
+        double slope = (random.nextBoolean() ? band : -band) * Math.pow(10, 3 * random.nextDouble() - 2.5);
+        List<byte[]> frames = new ArrayList<>();
+        for (int block = 0; block < 600 / length + 2; block++) {
+            long first = (long) block * length;
+            double[] signal = new double[length];
+            Arrays.setAll(signal, i -> 20 + slope * (first + i));
+            band *= random.nextInt(50) == 0 ? Math.pow(2, (random.nextInt(7) - 3) / 4.0) : 1;
+            writer.replica().advance(block);
+            if (writer.follow(signal, band)) {
+                frames.addAll(take(writer.replica()));
+                Replica cutOff = new Replica(settings);
+                cutOff.advance(block);
+                frames.forEach(cutOff::receive);
+                cutOff.advance(1_000_000_000);
+                assertThat(cutOff.values()[0])
+                        .as("in blocks of %d", length)
+                        .isCloseTo(
+                                writer.values()[length - 1],
+                                within((length == 1 ? 11 : 13 * Math.pow(length, 0.35)) * band));
+            }
         }
-        replica.advance(1_000_000_000);
-        assertThat(replica.values()[0]).isBetween(5.0, 5 + 200 * 0.05);
     }
 
     @Test
