@@ -5,7 +5,7 @@
 
   <groupId>io.meanmesh</groupId>
   <artifactId>meanmesh-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>meanmesh</name>
   <description>Every node of a sensor network learns the network's average, in as few bits as possible.</description>

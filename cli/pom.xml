@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.meanmesh</groupId>
     <artifactId>meanmesh-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>meanmesh-cli</artifactId>
   <description>The meanmesh command: options in, reports out.</description>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.meanmesh</groupId>
     <artifactId>meanmesh-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>meanmesh-console</artifactId>
   <description>What all meanmesh programs share: options, config files, plug-in loading, logging and JSON.</description>

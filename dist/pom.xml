@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.meanmesh</groupId>
     <artifactId>meanmesh-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>meanmesh-dist</artifactId>
   <description>The release archive, which lands in dist/target as a tar.gz and a zip.</description>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.meanmesh</groupId>
     <artifactId>meanmesh-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>meanmesh-notices</artifactId>
   <description>A step of the build: writes the third-party notices of the archive and of each package.</description>

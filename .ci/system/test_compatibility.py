@@ -1,11 +1,13 @@
-"""Today's build with the pinned release's plug-ins, and in the pinned release's running cluster."""
+"""Today's build with the pinned releases' plug-ins, and in their running clusters."""
 
 import csv
+import itertools
 import json
 import math
 import os
 import time
 from pathlib import Path
+from statistics import fmean
 
 import truth
 from cluster import COORDINATOR, Cluster, configure
@@ -13,18 +15,28 @@ from shell import MEANMESH, run, until
 from test_release import unpack
 from test_release_plugins import ALL_FOUR
 
+FIRST, LATEST = "0.1.0", "latest"
 NAMES = truth.NODES[:4]
 BLOCK_SECONDS = 256 * 0.005
 
 
-def released(name):
+def released(release, name):
     """A file of what compatibility/build-release has built."""
-    return Path(os.environ["TEST_RELEASE"], name)
+    return Path(os.environ["TEST_RELEASE"], release, name)
 
 
-def test_plugins_built_with_the_release_run_today(_):
-    env = {"MEANMESH_PLUGINS": str(released("archive/examples"))}
-    for command in ("simulate", "run"):
+def releases():
+    return sorted(folder.name for folder in Path(os.environ["TEST_RELEASE"]).iterdir() if not folder.is_symlink())
+
+
+def unpack_packages(release):
+    for part in ("agent", "coordinator"):
+        run("dpkg-deb", "--extract", released(release, f"meanmesh-{part}.deb"), "release")
+
+
+def test_plugins_built_with_each_release_run_today(_):
+    for release, command in itertools.product(releases(), ("simulate", "run")):
+        env = {"MEANMESH_PLUGINS": str(released(release, "archive/examples"))}
         report = json.loads(run(MEANMESH, command, *ALL_FOUR, "--json", "--output", "mean.csv", env=env).stdout)
         assert (report["protocol"], report["codec"], report["met"]) == ("swap", "packed", True)
         # Node n reads a sine of amplitude n.
@@ -33,8 +45,24 @@ def test_plugins_built_with_the_release_run_today(_):
         assert len(errors) == 1024 and max(map(abs, errors)) < 0.1
 
 
-def test_library_call_built_with_the_release_runs_today(_):
-    classes = f"{unpack()}/lib/*:{released('archive/examples/meanmesh-examples.jar')}"
+def test_live_plugin_built_with_the_latest_release_runs_today(_):
+    env = {"MEANMESH_PLUGINS": str(released(LATEST, "archive/examples"))}
+    options = "--nodes 4 --protocol live-sum --sensor sine:{n}:200 --rmse 0.02 --blocks 400 --json --output mean.csv"
+    for command in ("simulate", "run"):
+        report = json.loads(run(MEANMESH, command, *options.split(), env=env).stdout)
+        assert (report["protocol"], report["met"]) == ("live-sum", True)
+        rows = list(csv.DictReader(Path("mean.csv").read_text().splitlines()))
+        errors = [float(row["average"]) - 2.5 * math.sin(2 * math.pi * tick / 200) for tick, row in enumerate(rows)]
+        assert len(errors) == 400 and fmean(error ** 2 for error in errors) <= 1.1 * 0.02 ** 2
+
+
+def test_library_call_built_with_each_release_runs_today(_):
+    home = unpack()
+    for release in releases():
+        check_library_call(f"{home}/lib/*:{released(release, 'archive/examples/meanmesh-examples.jar')}")
+
+
+def check_library_call(classes):
     lines = run("java", "-cp", classes, "io.meanmesh.examples.LibraryCall").stdout
     rates = {line.split()[0]: float(line.split()[1]) for line in lines.splitlines()}
     assert abs(rates["bound"] - math.log2(8 / 81 / 1e-4) / 2) < 0.01
@@ -56,9 +84,8 @@ def await_each_protocol(cluster):
         cluster.await_blocks(1, protocol=protocol)
 
 
-def test_running_cluster_of_the_release_is_upgraded_one_process_at_a_time(cleanup):
-    for part in ("agent", "coordinator"):
-        run("dpkg-deb", "--extract", released(f"meanmesh-{part}.deb"), "release")
+def test_running_cluster_of_the_first_release_is_upgraded_one_process_at_a_time(cleanup):
+    unpack_packages(FIRST)
     cluster = Cluster(cleanup, NAMES, rmse=0.002, program="release/usr/bin/meanmesh", topology="ring", interval="5ms",
                       block=256, patience="3s")
     data = cluster.config.parent / "data"
@@ -119,3 +146,72 @@ def test_running_cluster_of_the_release_is_upgraded_one_process_at_a_time(cleanu
     assert old_store and all(old.items() <= today.items() for old, today in zip(old_store, store)), (
         "A block in the store has changed.")
     return f"{len(blocks)} blocks, {len(old_store)} of them by the release's coordinator"
+
+
+def test_running_live_cluster_of_the_latest_release_is_upgraded_one_process_at_a_time(cleanup):
+    unpack_packages(LATEST)
+    # No two sets of these nodes have means within twice the tolerance, which is the promised 15 times the RMSE.
+    readings = dict(zip(NAMES, (100, 230, 610, 1300)))
+    rmse, tolerance = 0.05, 0.75
+    cluster = Cluster(cleanup, NAMES, rmse, program="release/usr/bin/meanmesh", topology="ring", interval="250ms",
+                      heartbeat="2s", patience="4s")
+    cluster.use_file_sensors(readings)
+    data = cluster.config.parent / "data"
+
+    def await_all():
+        cluster.await_average(readings, tolerance)
+        if COORDINATOR in cluster.running:
+            rows = (data / "average.csv").read_text().count("\n")
+            until("new rows with the mean of all", lambda: (data / "average.csv").read_text().count("\n") > rows + 4
+                  and abs(cluster.last_output() - fmean(readings.values())) <= tolerance)
+
+    def await_each_live_protocol():
+        """Each has its own frames, and each change is a new plan. The ring makes old and new agents neighbours."""
+        for protocol in ("live-gossip", "live-tree"):
+            plan = (data / "state/plan.json").read_text()
+            configure(cluster.config, protocol=protocol)
+            until(f"a plan of {protocol}", lambda: (data / "state/plan.json").read_text() != plan)
+            await_all()
+
+    cluster.start(*NAMES, COORDINATOR, packages="release")
+    await_all()
+
+    # Today's agents, under the release's coordinator. Each resumes the plan that the release has stored.
+    for name in NAMES[:2]:
+        replace(cluster, name)
+        await_all()
+    await_each_live_protocol()
+
+    # With no coordinator, old and new agents elect a view among themselves, and spool their averages.
+    cluster.running.pop(COORDINATOR).stop()
+    old_files = {file: file.read_text() for file in (data / "state/blocks.jsonl", data / "average.csv")}
+    replace(cluster, NAMES[2])
+    await_all()
+    away = cluster.estimates(NAMES[3])[-1][0]
+    until("spooled averages", lambda: cluster.estimates(NAMES[3])[-1][0] > away + 12)
+
+    # The release's last agent, under today's coordinator.
+    cluster.start(COORDINATOR)
+    await_all()
+    await_each_live_protocol()
+    configure(cluster.config, protocol="tree", block=4)
+    cluster.await_blocks(1, protocol="tree")
+    configure(cluster.config, protocol="live-tree", block=1)
+    replace(cluster, NAMES[3])
+    await_all()
+    cluster.stop()
+
+    blocks = cluster.blocks()
+    old_blocks = old_files[data / "state/blocks.jsonl"].count("\n")
+    for file, text in old_files.items():
+        assert file.read_text().startswith(text), f"{file} has lost what the release wrote."
+    for earlier, block in zip(blocks, blocks[1:]):
+        assert (block["index"], block["first_tick"]) == (earlier["index"] + 1, truth.ticks(earlier).stop), block
+    for block in blocks[old_blocks:]:
+        for value in block["average"] or []:
+            assert abs(value - fmean(readings[name] for name in block["contributors"])) <= tolerance, block
+        if set(truth.ticks(block)) & set(range(away + 4, away + 12)):
+            assert set(block["contributors"]) == set(NAMES), f"The coordinator's absence was not fetched: {block}"
+    export = run(MEANMESH, "runs", "export", 1, "--store", data / "state/runs.db", "--format", "jsonl").stdout
+    assert [json.loads(line)["average"] for line in export.splitlines()] == [block["average"] for block in blocks]
+    return f"{len(blocks)} stretches, {old_blocks} of them by the release's coordinator"

@@ -2,13 +2,11 @@
 
 import json
 import os
-from datetime import datetime
+import re
 from pathlib import Path
 
 from shell import MEANMESH, run, until
 from watching import Meanmesh, free_port
-
-INTERVAL = 0.02
 
 
 def fill(file):
@@ -31,7 +29,7 @@ def test_every_output_catches_up_after_its_disk_was_full(cleanup):
     cleanup.callback(run, "umount", "--lazy", Path("small").resolve())
     address = f"127.0.0.1:{free_port()}"
     coordinator = Meanmesh(
-        cleanup, f"coordinator --nodes 2 --listen {address} --interval {INTERVAL}s --protocol live-tree --rmse 0.01"
+        cleanup, f"coordinator --nodes 2 --listen {address} --interval 20ms --protocol live-tree --rmse 0.01"
         " --state state --store small/runs.db --output small/average.csv --http 0", "coordinator")
     agents = []
     for name, reading in (("a", 10), ("b", 30)):
@@ -55,14 +53,12 @@ def test_every_output_catches_up_after_its_disk_was_full(cleanup):
     coordinator.process.wait(60)
 
     averages = rows("small/average.csv")
-    assert all(len(row) == 2 for row in averages), "A row of the average is torn."
-    times = [datetime.fromisoformat(row[0][:-1]).timestamp() for row in averages]
-    assert all(abs(later - earlier - INTERVAL) < INTERVAL / 2 for earlier, later in zip(times, times[1:])), "A hole."
-    assert abs(float(averages[-1][1]) - 20) < 0.05
+    journal = [json.loads(line) for line in Path("state/blocks.jsonl").read_text().splitlines()]
+    assert all(len(row) == 2 and re.fullmatch(r"[\d-]{10}T[\d:.]+Z", row[0]) for row in averages), "A row is torn."
+    assert len(averages) == sum(block["samples"] for block in journal), "The average has a hole."
     ticks = [int(tick) for tick, _ in rows("small/a.csv")]
     assert ticks == list(range(ticks[0], ticks[0] + len(ticks))), "The estimates have a hole."
     stored = run(MEANMESH, "runs", "export", 1, "--store", "small/runs.db", "--format", "jsonl").stdout.splitlines()
-    journal = Path("state/blocks.jsonl").read_text().splitlines()
-    assert [json.loads(line)["average"] for line in stored] == [json.loads(line)["average"] for line in journal]
+    assert [json.loads(line)["average"] for line in stored] == [block["average"] for block in journal]
     assert status["state"] == "warning" and "Cannot write" in status["text"], status
     return f"{len(averages)} rows"

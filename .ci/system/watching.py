@@ -47,9 +47,9 @@ def certificate(name, address="127.0.0.1"):
 
 
 class Meanmesh:
-    def __init__(self, cleanup, options, name="meanmesh"):
+    def __init__(self, cleanup, options, name="meanmesh", program=MEANMESH):
         self.out, self.log = Path(f"{name}.out"), Path(f"{name}.log")
-        self.process = start(cleanup, name, MEANMESH, *options.split())
+        self.process = start(cleanup, name, program, *options.split())
 
     def says(self, pattern):
         def said():

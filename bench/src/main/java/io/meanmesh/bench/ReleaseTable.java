@@ -2,14 +2,14 @@ package io.meanmesh.bench;
 
 import java.util.Arrays;
 
-/** Prints the time of whole commands beside the pinned release's. The two take turns, each with its own launcher. */
+/** Prints the time of whole commands beside the first release's. The two take turns, each with its own launcher. */
 final class ReleaseTable {
     private static final int TURNS = 5;
 
     private ReleaseTable() {}
 
     static void print() {
-        MarkdownTable table = new MarkdownTable("Whole commands", "Command", "Seconds", "The release's", "Ratio");
+        MarkdownTable table = new MarkdownTable("Whole commands", "Command", "Seconds", "The first release's", "Ratio");
         compare(table, "`run`", "run");
         compare(
                 table,

@@ -59,7 +59,8 @@ final class Commands implements AutoCloseable {
         return Files.readString(output(started.indexOf(process), "out"));
     }
 
-    private String errorOutputs() throws IOException {
+    /** Of all commands so far. */
+    String errorOutputs() throws IOException {
         StringBuilder text = new StringBuilder();
         for (int number = 0; number < started.size(); number++) {
             text.append(Files.readString(output(number, "err")));

@@ -69,18 +69,26 @@ class ConfigTest {
 
             String address = Commands.freeLoopbackAddress();
             for (String name : List.of("north", "south")) {
-                meanmesh.start("agent --config cluster/nodes/%s/agent.yaml --listen 127.0.0.1:0 --coordinator %s"
-                        .formatted(name, address));
+                meanmesh.start(
+                        "agent --config cluster/nodes/%s/agent.yaml --listen 127.0.0.1:0 --http off".formatted(name)
+                                + " --coordinator " + address);
             }
-            meanmesh.run("coordinator --config cluster/coordinator/coordinator.yaml --interval 50ms --blocks 1"
-                    + " --http off --listen " + address);
+            // 60 samples: the first release's block, or so many of the later ones' live blocks.
+            meanmesh.run("coordinator --config cluster/coordinator/coordinator.yaml --http off --listen " + address
+                    + (Fixtures.live().contains(release)
+                            ? " --interval 200ms --blocks 60"
+                            : " --interval 50ms --blocks 1"));
             meanmesh.run("init --add roof=pi@127.0.0.4");
         }
 
-        JsonNode block =
-                jsonLines(read("cluster/coordinator/data/state/blocks.jsonl")).get(0);
+        JsonNode blocks = jsonLines(read("cluster/coordinator/data/state/blocks.jsonl"));
+        JsonNode block = blocks.get(blocks.size() - 1);
         assertThat(block.get("members")).extracting(JsonNode::asText).containsExactlyInAnyOrder("north", "south");
-        assertThat(block.get("samples").asInt()).isEqualTo(60);
+        assertThat(blocks.valueStream()
+                        .mapToInt(each -> each.get("samples").asInt())
+                        .sum())
+                .isEqualTo(60);
+        assertThat(block.get("protocol").asText()).isEqualTo(Fixtures.live().contains(release) ? "live-tree" : "tree");
         assertThat(block.get("target_distortion").asDouble()).isCloseTo(0.05 * 0.05, within(1e-12));
         assertThat(read("cluster/coordinator/data/average.csv")).hasLineCount(1 + 60);
         assertThat(folder.resolve("cluster/nodes/north/data/spool")).isDirectory();

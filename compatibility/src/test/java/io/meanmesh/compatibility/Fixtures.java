@@ -11,7 +11,17 @@ record Fixtures(String version) {
     /** The method source of a test that runs once for each release. */
     static final String OF_EACH_RELEASE = "io.meanmesh.compatibility.Fixtures#all";
 
+    /** The same for those that have live protocols. */
+    static final String OF_EACH_LIVE_RELEASE = "io.meanmesh.compatibility.Fixtures#live";
+
     private static final Path ROOT = Path.of("src/test/fixtures");
+
+    static List<Fixtures> live() throws IOException {
+        return all().stream()
+                .filter(release ->
+                        Files.isDirectory(ROOT.resolve(release.version).resolve("live")))
+                .toList();
+    }
 
     static List<Fixtures> all() throws IOException {
         try (Stream<Path> entries = Files.list(ROOT)) {

@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.jar.JarFile;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -43,22 +42,20 @@ class PromisedApiTest {
         }
     }
 
-    @Test
+    @ParameterizedTest
+    @MethodSource(Fixtures.OF_EACH_RELEASE)
     @EnabledIfSystemProperty(named = RELEASE, matches = ".*", disabledReason = "See docs/compatibility.md.")
-    void codeBuiltAgainstTheReleaseStillLinksAndCompiles() throws Exception {
+    void codeBuiltAgainstTheReleaseStillLinksAndCompiles(Fixtures release) throws Exception {
         List<File> released;
-        try (Stream<Path> jars = Files.list(Path.of(System.getProperty(RELEASE), "archive", "lib"))) {
+        try (Stream<Path> jars =
+                Files.list(Path.of(System.getProperty(RELEASE), release.version(), "archive", "lib"))) {
             released = jars.map(Path::toFile)
                     .filter(jar -> jar.getName().startsWith("meanmesh-"))
                     .toList();
         }
-        String version;
-        try (JarFile jar = new JarFile(released.get(0))) {
-            version = jar.getManifest().getMainAttributes().getValue("Implementation-Version");
-        }
         Set<File> today = Artifacts.broughtBy("meanmesh-simulator");
 
-        assertThat(ApiComparison.breaks(new Fixtures(version).promisedClasses(), released, today))
+        assertThat(ApiComparison.breaks(release.promisedClasses(), released, today))
                 .isEmpty();
     }
 }

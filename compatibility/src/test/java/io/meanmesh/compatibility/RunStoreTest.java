@@ -48,6 +48,15 @@ class RunStoreTest {
         }
     }
 
+    @ParameterizedTest
+    @MethodSource(Fixtures.OF_EACH_LIVE_RELEASE)
+    void storeOfLiveStretchesAndSeveralQuantitiesOpensWhole(Fixtures release) throws Exception {
+        release.copy("live/named", folder);
+        try (Commands meanmesh = new Commands(folder)) {
+            assertRunIsWhole(meanmesh, "state/runs.db", 1);
+        }
+    }
+
     private void assertRunIsWhole(Commands meanmesh, String store, int run) throws Exception {
         String show = "runs show " + run + " --store " + store + " --json";
         String export = "runs export " + run + " --store " + store + " --format ";

@@ -21,8 +21,10 @@ class SweepFolderTest {
     Path folder;
 
     static Stream<Arguments> sweeps() throws IOException {
-        return Fixtures.all().stream()
-                .flatMap(release -> Stream.of("sources", "file").map(name -> Arguments.of(release, name)));
+        return Stream.concat(
+                Fixtures.all().stream()
+                        .flatMap(release -> Stream.of("sources", "file").map(name -> Arguments.of(release, name))),
+                Fixtures.live().stream().map(release -> Arguments.of(release, "live")));
     }
 
     @ParameterizedTest
@@ -48,6 +50,22 @@ class SweepFolderTest {
         assertThat(runs(marked))
                 .hasSize(3)
                 .allMatch(run -> run.get("control_rate").asDouble() > 9000);
+    }
+
+    @ParameterizedTest
+    @MethodSource(Fixtures.OF_EACH_RELEASE)
+    void sweepSaysThatAnEarlierReleaseBeganItAndRefusesALaterOne(Fixtures release) throws Exception {
+        release.copy("sweeps", folder);
+        String sweep = "sweep --config sources.yaml --output sources --shard 1/1";
+        Path journal = folder.resolve("sources/journal.jsonl");
+        try (Commands meanmesh = new Commands(folder)) {
+            meanmesh.run(sweep);
+            assertThat(meanmesh.errorOutputs()).contains("The sweep was begun by meanmesh 0.");
+
+            Files.writeString(journal, Files.readString(journal).replace("meanmesh 0.", "meanmesh 100."));
+            assertThat(meanmesh.start(sweep).waitFor()).isEqualTo(2);
+            assertThat(meanmesh.errorOutputs()).contains("journal.jsonl is from meanmesh 100.");
+        }
     }
 
     private static List<JsonNode> runs(String journal) throws IOException {

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.console.Version;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.host.FileErrors;
 import java.io.IOException;
@@ -31,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 record JournalContents(
         Path file, Map<String, String> settings, @Nullable Request request, List<RunResult> runs, int length) {
     static final int FORMAT = 1;
+
+    /** The setting that names the program. */
+    static final String VERSION = "version";
 
     private static final String KIND = "meanmesh sweep";
     private static final String HEADER_PREFIX = "{\"journal\":\"" + KIND + "\"";
@@ -116,16 +120,22 @@ record JournalContents(
     }
 
     /**
-     * Refuses this journal if its settings differ from those wanted, because the runs would not be comparable.
+     * Refuses this journal if its settings differ from those wanted, because the runs would not be comparable. Its
+     * version may be an earlier one.
      *
      * @param wantedBy the other sweep or journal, as the message names it
      */
     void checkSettings(Map<String, String> wanted, String wantedBy) {
-        if (settings.isEmpty() || settings.equals(wanted)) {
+        if (settings.isEmpty()) {
             return;
+        }
+        if (Version.isLater(version(), Version.number())) {
+            throw new BadInputException(file + " is from " + version() + ", and this is " + Version.number()
+                    + ". Upgrade this one, or use another folder.");
         }
         TreeSet<String> names = new TreeSet<>(settings.keySet());
         names.addAll(wanted.keySet());
+        names.remove(VERSION);
         List<String> differences = new ArrayList<>();
         for (String name : names) {
             String stored = settings.getOrDefault(name, "not given");
@@ -138,8 +148,15 @@ record JournalContents(
                                         + wantedBy);
             }
         }
-        throw new BadInputException(file + " belongs to another sweep: " + String.join("; ", differences)
-                + ". Give each sweep its own --output folder.");
+        if (!differences.isEmpty()) {
+            throw new BadInputException(file + " belongs to another sweep: " + String.join("; ", differences)
+                    + ". Give each sweep its own --output folder.");
+        }
+    }
+
+    /** The program that began this journal, such as "meanmesh 0.1.0"; empty if it has no first line. */
+    String version() {
+        return settings.getOrDefault(VERSION, "");
     }
 
     private static String describe(String setting) {

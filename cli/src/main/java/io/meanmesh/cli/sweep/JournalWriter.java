@@ -9,8 +9,11 @@ import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Appends to a sweep's journal, which it locks, and looks up results in all the journals of its folder. */
@@ -20,6 +23,8 @@ final class JournalWriter implements AutoCloseable {
 
     /** The results from this journal and the folder's others. A finished run is never replaced. */
     private final Map<RunResult.Key, RunResult> runs = new HashMap<>();
+
+    private final Set<String> versions = new TreeSet<>();
 
     /** The last request in this journal's file, or null if it has none. */
     private JournalContents.@Nullable Request request;
@@ -47,7 +52,7 @@ final class JournalWriter implements AutoCloseable {
             others.forEach(other -> other.checkSettings(settings, "this one"));
             JournalWriter journal = new JournalWriter(file, new RandomAccessFile(file.toFile(), "rw"));
             try {
-                others.forEach(other -> other.runs().forEach(journal::remember));
+                others.forEach(journal::takeUp);
                 journal.resume(settings);
                 return journal;
             } catch (IOException | RuntimeException e) {
@@ -69,12 +74,24 @@ final class JournalWriter implements AutoCloseable {
         out.readFully(bytes);
         JournalContents history = JournalContents.parse(file, bytes);
         history.checkSettings(settings, "this one");
-        history.runs().forEach(this::remember);
+        takeUp(history);
         request = history.request();
         out.setLength(history.length());
         if (history.length() == 0) {
             append(new JournalContents.Header(settings));
         }
+    }
+
+    private void takeUp(JournalContents history) {
+        history.runs().forEach(this::remember);
+        if (!history.runs().isEmpty()) {
+            versions.add(history.version());
+        }
+    }
+
+    /** The other versions of meanmesh that began a journal with results. */
+    List<String> otherVersions(String own) {
+        return versions.stream().filter(version -> !version.equals(own)).toList();
     }
 
     private boolean inUse() {

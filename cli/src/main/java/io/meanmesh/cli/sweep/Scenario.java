@@ -100,12 +100,12 @@ final class Scenario {
     }
 
     /**
-     * The settings that runs must have in common to share a journal: the version, the plug-ins, and the options that
+     * The version, and what runs must have in common to share a journal: the plug-ins, and the options that
      * are not at their defaults. A file is identified by its digest, so it may be moved or renamed.
      */
     Map<String, String> settings() {
         Map<String, String> settings = new TreeMap<>();
-        settings.put("version", new Version().getVersion()[0]);
+        settings.put(JournalContents.VERSION, new Version().getVersion()[0]);
         // Without this, a sweep would reuse the results of an earlier build of a plug-in.
         Plugins.jars().forEach(jar -> settings.put("plug-in " + jar.getFileName(), digest(jar)));
         CommandSpec defaults = CommandSpec.forAnnotatedObject(new Scenario());
