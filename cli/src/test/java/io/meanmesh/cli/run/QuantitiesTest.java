@@ -247,11 +247,37 @@ class QuantitiesTest {
                 "temperature.spread --weights 1,2|Leave out --weights",
                 "temperature,humidity --unit K|needs each quantity's name",
                 "temperature --source gaussian|has no quantities",
+                "t.p95 --sensor sim:bme280 --nodes 2|meanmesh has no \".p95\"",
                 "humidity --sensor sim:bmp280 --nodes 2|gives no humidity"
             })
     void settingsThatCannotWorkAreRefusedWithTheCause(String options, String cause) {
         Shell shell = Shell.run("simulate --quantities " + options);
         assertThat(shell.status()).isEqualTo(2);
         assertThat(shell.err()).contains(cause);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"t.median", "t.median.max", "env.temp.sum", "t.Max"})
+    void meanIsNeverLabelledAsAnotherStatistic(String name) throws IOException {
+        Path file = Files.writeString(folder.resolve("wide.csv"), "time,a,b,c\n1,1,2,9\n2,1,2,9\n");
+        for (Shell shell : List.of(
+                Shell.run("simulate --protocol live-tree --input {} --quantities " + name, file),
+                // Without the refusal it would stop at this state folder, and not wait for agents.
+                Shell.run("coordinator --nodes 2 --protocol live-tree --state {} --quantities " + name, file))) {
+            assertThat(shell.status()).isEqualTo(2);
+            assertThat(shell.err()).contains("would be the mean, as meanmesh has no");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"env.temp, env.temp", "t.median, t.median", "value, env.temp"})
+    void realColumnsAndOtherLabelsWithADotStayValid(String column, String name) throws IOException {
+        Path file = Files.writeString(
+                folder.resolve("long.csv"), "time,sensor," + column + "\n1,a,1\n1,b,5\n2,a,1\n2,b,5\n");
+        Path output = folder.resolve("mean.csv");
+        Shell.run("simulate --protocol live-tree --json --input {} --output {} --quantities " + name, file, output)
+                .json();
+        assertThat(Files.readAllLines(output).get(0)).isEqualTo("time," + name);
+        assertThat(Shell.numbers(Files.readAllLines(output).stream())[1][0]).isCloseTo(3, within(0.15));
     }
 }

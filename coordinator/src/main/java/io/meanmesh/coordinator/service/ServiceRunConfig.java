@@ -10,6 +10,7 @@ import io.meanmesh.console.option.NodeNames;
 import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.hal.device.QuantityNames;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -91,6 +92,7 @@ final class ServiceRunConfig implements RunConfig {
 
     private RunPlan planFor(List<String> names) {
         Quantities quantities = options.target.quantities();
+        quantities.sensed().forEach(QuantityNames::checkLabel);
         Graph graph = network.graph(names, List.of(), options.method.coding.seed, warning -> {});
         return new RunPlan(
                 names,

@@ -2,6 +2,7 @@ package io.meanmesh.datasets.replay;
 
 import io.meanmesh.datasets.table.NoReadingsException;
 import io.meanmesh.datasets.table.Table;
+import io.meanmesh.hal.device.QuantityNames;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +49,9 @@ record Shape(ShapeReader reader, List<String> timeColumns) {
             int column = given != null || quantities.get(0).isEmpty()
                     ? columns.take("--value-column", given)
                     : columns.takeQuantity(quantities.get(0));
+            if (column == ColumnAssignment.NONE || (given != null && !given.equalsIgnoreCase(quantities.get(0)))) {
+                QuantityNames.checkLabel(quantities.get(0));
+            }
             return column == ColumnAssignment.NONE ? List.of() : List.of(column);
         }
         if (given != null || context.options().rowsAreNodes()) {

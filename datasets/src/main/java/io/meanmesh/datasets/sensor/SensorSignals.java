@@ -7,6 +7,7 @@ import io.meanmesh.hal.Sensor;
 import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Measurement;
 import io.meanmesh.hal.device.NamedInstrument;
+import io.meanmesh.hal.device.QuantityNames;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -66,6 +67,9 @@ public final class SensorSignals implements Signals {
 
     @Override
     public Signals quantity(String name) {
+        if (instruments.get(0).stream().noneMatch(sensor -> sensor.quantity().equals(name))) {
+            QuantityNames.checkLabel(name);
+        }
         IntFunction<Optional<Instrument>> own =
                 node -> Optional.of(NamedInstrument.find(instruments.get(node), name, isOnly))
                         .filter(index -> index >= 0)
