@@ -38,6 +38,21 @@ def write_jar(folder, entries):
             jar.writestr(name, contents)
 
 
+def test_live_plugin_that_throws_ends_the_run_with_its_name(_):
+    Path("Broken.java").write_text("""
+        import io.meanmesh.averaging.live.*;
+        public class Broken implements LiveProtocol {
+            public String name() { return "live-broken"; }
+            public LiveRole start(LiveNode node) { throw new IllegalStateException("out of cheese"); }
+        }""")
+    run("javac", "-J-XX:TieredStopAtLevel=1", "-proc:none", "-cp", built("cli/target/lib") / "*", "Broken.java")
+    write_jar("broken", {"Broken.class": Path("Broken.class").read_bytes(), PROTOCOLS: "Broken"})
+    for command in ("simulate", "simulate --faults random", "run"):
+        said = run(MEANMESH, *command.split(), "--nodes", 3, "--protocol", "live-broken", status=1, timeout=120,
+                   env={"MEANMESH_PLUGINS": "broken"}).stderr
+        assert 'The protocol "live-broken" failed: out of cheese' in said and "\tat " not in said, said
+
+
 def test_examples_run_in_simulate_run_and_sweep(_):
     Path("my jars").mkdir()
     jar = shutil.copy(built(EXAMPLES), "my jars")

@@ -296,6 +296,7 @@ public final class Agent implements Endpoint {
         try {
             work.run();
         } catch (RuntimeException | LinkageError e) {
+            listener.failed(e);
             // A plug-in may lack a library, and the message of that error is only a class's name.
             String problem = e instanceof LinkageError || e.getMessage() == null ? e.toString() : e.getMessage();
             coordinator()

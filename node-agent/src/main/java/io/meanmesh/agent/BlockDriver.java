@@ -160,6 +160,11 @@ final class BlockDriver {
         turn++;
     }
 
+    /** The view has thrown. It is asked for no last answer, as it could throw again. */
+    void abandonView() {
+        view = null;
+    }
+
     /** The plan ends here. */
     void end() {
         stop();

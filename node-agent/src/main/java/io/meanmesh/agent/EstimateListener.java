@@ -37,6 +37,9 @@ public interface EstimateListener {
     /** Under any protocol on a sampling grid: the node has a newer average, or knows that it has lost track of it. */
     default void current(CurrentAverage average) {}
 
+    /** The agent's work has thrown. It tells the coordinator, and goes on. */
+    default void failed(Throwable cause) {}
+
     /** The node takes this number in a live plan. */
     default void planned(int node) {}
 

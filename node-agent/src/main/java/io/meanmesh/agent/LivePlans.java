@@ -143,6 +143,7 @@ final class LivePlans {
 
     /** Leaves a plan that has thrown, and tries it again later. */
     void failed() {
+        session().ifPresent(LiveSession::abandonView);
         leave();
         if (stored().isPresent()) {
             later(this::resume);

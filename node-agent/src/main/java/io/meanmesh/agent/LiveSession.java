@@ -122,6 +122,11 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
         return links;
     }
 
+    /** See {@link BlockDriver#abandonView}. */
+    void abandonView() {
+        driver.abandonView();
+    }
+
     /** Ends the plan. Returns the traffic that its audits have not reported. */
     LinkTraffic leave() {
         driver.end();

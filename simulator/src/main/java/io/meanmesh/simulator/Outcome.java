@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param traffic all of it, with what belongs to no block
  * @param unit of the average; empty if unknown
+ * @param lateness why the links are too slow for a live plan; null if they are not
  * @param others the quantities after the first
  */
 public record Outcome(
@@ -28,6 +29,7 @@ public record Outcome(
         Traffic traffic,
         String unit,
         WarningLog warnings,
+        @Nullable String lateness,
         List<Outcome> others) {
     /** A block's figures, without its vectors. Distortions are NaN where there are no contributors. */
     public record Block(
@@ -82,7 +84,7 @@ public record Outcome(
     /** Each quantity on its own. */
     public List<Outcome> parts() {
         return Stream.concat(
-                        Stream.of(new Outcome(plan, quantity, blocks, traffic, unit, warnings, List.of())),
+                        Stream.of(new Outcome(plan, quantity, blocks, traffic, unit, warnings, lateness, List.of())),
                         others.stream())
                 .toList();
     }
@@ -146,8 +148,26 @@ public record Outcome(
                 && (!(plan.target() instanceof Target.Distortion) || new Target.Distortion(1).metByRun(share));
     }
 
+    /**
+     * Whether each block has met this quantity's target. A short stretch may be far off in a run that meets it. If a
+     * live run misses it, so has each stretch that is to blame: one over the run's margin, or with no average in a run
+     * that never had one.
+     */
+    public List<Boolean> blocksMet() {
+        boolean runMet = parts().get(0).met();
+        boolean averaged = !Double.isNaN(distortion());
+        return blocks.stream()
+                .map(block -> met(block) && (runMet || !block.live() || (averaged && !isOverMarginOfRun(block))))
+                .toList();
+    }
+
+    private static boolean isOverMarginOfRun(Block block) {
+        double share = worse(block.targetShare(), block.averageShare());
+        return !Double.isNaN(share) && !new Target.Distortion(1).metByRun(share);
+    }
+
     /** A block with no contributors has no average to miss, unless its protocol failed. */
-    public boolean met(Block block) {
+    private boolean met(Block block) {
         if (block.contributors().isEmpty() && !block.live()) {
             return block.shortfall() == null;
         }
@@ -194,9 +214,13 @@ public record Outcome(
     }
 
     private String whyMissed() {
+        if (lateness != null) {
+            return lateness;
+        }
         if (Double.isNaN(distortion())) {
             return plan.isLive()
-                    ? "No node ever had an average: readings were missing, or too large for so fine a target."
+                    ? "No node ever had an average: readings were missing or too large for so fine a target,"
+                            + " or messages did not arrive."
                     : "In no block did any node with a weight have half of its readings.";
         }
         if (plan.target() instanceof Target.MaxError) {

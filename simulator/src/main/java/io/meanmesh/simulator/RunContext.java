@@ -7,6 +7,7 @@ import io.meanmesh.agent.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.report.WarningLog;
@@ -24,11 +25,13 @@ import io.meanmesh.hal.Sensor;
 import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Dialer;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** What a {@link World} builds a cluster from, and where its results go. */
 public final class RunContext {
@@ -48,7 +51,10 @@ public final class RunContext {
     private final CompletableFuture<Traffic> completion = new CompletableFuture<>();
 
     /** An operator may change the protocol or the target. */
-    private RunPlan latest;
+    private volatile RunPlan latest;
+
+    private boolean faultFree;
+    private @Nullable String lateness;
 
     private long frames;
     private final Map<String, String> units = new HashMap<>();
@@ -62,7 +68,7 @@ public final class RunContext {
         truths = plan.quantities().shown().stream()
                 .map(quantity -> new Truth(plan, quantity.statistic()))
                 .toList();
-        truths.forEach(truth -> blocks.add(new ArrayList<>()));
+        truths.forEach(truth -> blocks.add(plan.blocks() == Integer.MAX_VALUE ? new BlockLog() : new ArrayList<>()));
         Telemetry watchers = Telemetry.all(List.of(extra, observer));
         telemetry = Telemetry.all(List.of(watchers, new Telemetry() {
             @Override
@@ -107,7 +113,12 @@ public final class RunContext {
 
             @Override
             public void failed(RuntimeException cause) {
-                completion.completeExceptionally(cause);
+                completion.completeExceptionally(
+                        cause instanceof BadSettingException
+                                ? cause
+                                : PluginFailure.thrownBy(latest, cause)
+                                        .map(RuntimeException.class::cast)
+                                        .orElse(cause));
             }
         }));
     }
@@ -132,7 +143,27 @@ public final class RunContext {
 
     /** For the node's agent. */
     public EstimateListener listener(int node) {
-        return truths.get(0).listener(node, truths);
+        return truths.get(0).listener(node, truths, this::agentFailed);
+    }
+
+    /** From now on, any failure of an agent under a live plan ends the run, and not only a plug-in's. */
+    public void expectNoFaults() {
+        faultFree = true;
+    }
+
+    /** Gives the reason for a missed target, where the world knows that its links are too slow for a live plan. */
+    public void setLateness(String reason) {
+        lateness = reason;
+    }
+
+    /** In lock step the coordinator hears of it, and decides. */
+    private void agentFailed(Throwable cause) {
+        RunPlan current = latest;
+        if (faultFree && current.isLive()) {
+            completion.completeExceptionally(PluginFailure.of(current, cause));
+        } else {
+            PluginFailure.thrownBy(current, cause).ifPresent(completion::completeExceptionally);
+        }
     }
 
     /** For the coordinator. */
@@ -185,10 +216,11 @@ public final class RunContext {
         return new Outcome(
                 latest,
                 quantity,
-                List.copyOf(blocks.get(index)),
+                Collections.unmodifiableList(blocks.get(index)),
                 traffic,
                 units.getOrDefault(quantity.sensed(), ""),
                 warnings,
+                lateness,
                 others);
     }
 }

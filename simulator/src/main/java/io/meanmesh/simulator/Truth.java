@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -39,11 +40,11 @@ final class Truth {
     }
 
     /** @param all the truths of all quantities, of which this is one */
-    EstimateListener listener(int node, List<Truth> all) {
+    EstimateListener listener(int node, List<Truth> all, Consumer<Throwable> onFailure) {
         return new EstimateListener() {
             @Override
             public EstimateListener of(Quantities quantities, int quantity) {
-                return all.get(quantity).listener(node, all);
+                return all.get(quantity).listener(node, all, onFailure);
             }
 
             @Override
@@ -54,6 +55,11 @@ final class Truth {
             @Override
             public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {
                 live.held(node, firstTick, readings, estimate, attendance);
+            }
+
+            @Override
+            public void failed(Throwable cause) {
+                onFailure.accept(cause);
             }
 
             @Override

@@ -137,6 +137,7 @@ public final class VirtualWorld implements World {
     @Override
     public void run(RunContext context) {
         RunPlan plan = context.plan();
+        context.expectNoFaults();
         List<HostGroup> groups =
                 Stream.generate(HostGroup::new).limit(GROUPS + 1).toList();
         List<Host> hosts = new ArrayList<>();

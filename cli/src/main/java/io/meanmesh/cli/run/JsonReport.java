@@ -10,6 +10,7 @@ import io.meanmesh.simulator.Outcome;
 import io.meanmesh.simulator.field.Fault;
 import io.meanmesh.simulator.field.FieldReport;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,12 +23,15 @@ final class JsonReport {
         ObjectNode json = summary(outcome);
         json.set("warnings", outcome.warnings().toJson());
         if (fieldReport != null) {
-            putRadioAndFaults(json, outcome.plan(), fieldReport);
+            putRadioAndFaults(json, outcome, fieldReport);
         }
+        List<List<Boolean>> met =
+                outcome.parts().stream().map(Outcome::blocksMet).toList();
         json.set(
                 "block_results",
                 Json.lazyArray(
-                        IntStream.range(0, outcome.blocks().size()).boxed().toList(), index -> block(outcome, index)));
+                        IntStream.range(0, outcome.blocks().size()).boxed().toList(),
+                        index -> block(outcome, met, index)));
         Json.print(json, out);
     }
 
@@ -82,7 +86,8 @@ final class JsonReport {
                                 .sum());
     }
 
-    private static ObjectNode block(Outcome outcome, int index) {
+    /** @param met for each quantity and block */
+    private static ObjectNode block(Outcome outcome, List<List<Boolean>> met, int index) {
         Outcome.Block block = outcome.blocks().get(index);
         ObjectNode json = Json.object()
                 .put("index", block.index())
@@ -90,20 +95,22 @@ final class JsonReport {
                 .put("attempts", block.attempts())
                 .put("rounds", block.traffic().rounds())
                 .put("rate", outcome.rate(block));
-        putAccuracy(json, outcome, block);
+        putAccuracy(json, block, met.get(0).get(index));
         if (outcome.plan().quantities().isNamed()) {
             ArrayNode list = json.putArray("quantities");
-            outcome.parts()
-                    .forEach(part -> putAccuracy(
-                            list.addObject().put("quantity", part.quantity().name()),
-                            part,
-                            part.blocks().get(index)));
+            for (Outcome part : outcome.parts()) {
+                boolean partMet = met.get(list.size()).get(index);
+                putAccuracy(
+                        list.addObject().put("quantity", part.quantity().name()),
+                        part.blocks().get(index),
+                        partMet);
+            }
             json.put("met", list.valueStream().allMatch(part -> part.get("met").asBoolean()));
         }
         return json;
     }
 
-    private static void putAccuracy(ObjectNode json, Outcome outcome, Outcome.Block block) {
+    private static void putAccuracy(ObjectNode json, Outcome.Block block, boolean met) {
         block.contributors().forEach(json.putArray("contributors")::add);
         json.put("filled_readings", block.filled())
                 .put("distortion", block.distortion())
@@ -111,10 +118,11 @@ final class JsonReport {
                 .put("average_distortion", block.averageDistortion())
                 .put("audited_average_distortion", block.auditedAverageDistortion())
                 .put("shortfall", block.shortfall())
-                .put("met", outcome.met(block));
+                .put("met", met);
     }
 
-    private static void putRadioAndFaults(ObjectNode json, RunPlan plan, FieldReport report) {
+    private static void putRadioAndFaults(ObjectNode json, Outcome outcome, FieldReport report) {
+        RunPlan plan = outcome.plan();
         json.put("radio", report.radio().name())
                 .put("seconds", report.seconds())
                 .put("seconds_to_converge", report.meanSecondsToConverge())
@@ -122,7 +130,7 @@ final class JsonReport {
                 .put("airtime_seconds", report.airSeconds())
                 .put("packets", report.packets())
                 .put("retries", report.retries())
-                .put("retry_rate", report.retryBits() / ((double) plan.nodes() * plan.samples()))
+                .put("retry_rate", report.retryBits() / ((double) plan.nodes() * outcome.samples()))
                 .put("energy_joules", report.joules())
                 .put("busiest_node", report.busiest().name())
                 .put("battery_days", report.shortestLived().batteryDays());

@@ -17,7 +17,11 @@ final class PlainReport {
 
     static void print(Outcome outcome, @Nullable FieldReport fieldReport, PrintWriter out) {
         RunPlan plan = outcome.plan();
-
+        if (outcome.samples() == 0) {
+            // Every figure is one for each sample or block.
+            out.println(NumberFormats.count(plan.nodes(), "node") + " averaged no sample, so there are no figures.");
+            return;
+        }
         Traffic traffic = outcome.traffic();
         Codec codec = plan.method().codec();
         out.println(NumberFormats.count(plan.nodes(), "node") + " averaged "
@@ -192,7 +196,7 @@ final class PlainReport {
 
     private static String accuracy(Outcome outcome, String unit) {
         if (Double.isNaN(outcome.distortion())) {
-            return "none: there were too few readings";
+            return outcome.plan().isLive() ? "none: no node ever had an average" : "none: there were too few readings";
         }
         String reached = "RMSE " + NumberFormats.of(Math.sqrt(outcome.distortion())) + unit;
         if (outcome.quantity().target() instanceof Target.Distortion wanted) {

@@ -27,7 +27,7 @@ public final class SimulateCommand extends ClusterCommand {
 
     @Override
     void applyDefaults() {
-        signal.sampledOnGrid = radioAndFaults.faults != null;
+        signal.sampledOnGrid = radioAndFaults.faults != null || radioAndFaults.radio != null;
     }
 
     @Override
@@ -35,6 +35,8 @@ public final class SimulateCommand extends ClusterCommand {
         if (!radioAndFaults.any()) {
             return new VirtualWorld(true, livePace());
         }
-        return new FieldWorld(radioAndFaults.conditions(plan, positions, livePace(), !signal.input.isEmpty()));
+        return new FieldWorld(
+                radioAndFaults.conditions(plan, positions, livePace(), !signal.input.isEmpty()),
+                livePace().interval());
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.cli.Shell;
 import java.io.IOException;
@@ -195,6 +196,29 @@ class RadioAndFaultsTest {
         assertThat(hub.get("energy_joules").asDouble()).isCloseTo(3 * coulombs, withinPercentage(0.1));
         assertThat(hub.get("battery_days").asDouble())
                 .isCloseTo(2.5 / (coulombs / seconds) / 24, withinPercentage(0.1));
+    }
+
+    @Test
+    void lockStepRadioListensBetweenSamplesToo() throws IOException {
+        String run = "simulate --nodes 9 --topology grid --radio 802.15.4 --idle-listening 0.01 --block 256 --blocks 2"
+                + " --json";
+        JsonNode report = Shell.run(run).json();
+
+        assertThat(report.get("seconds").asDouble()).isCloseTo(512 * 30, within(5.0));
+        // 2,500 mAh at a hundredth of 18.8 mA. The traffic adds under a thousandth.
+        assertThat(report.get("battery_days").asDouble()).isCloseTo(2500 / 0.188 / 24, withinPercentage(0.1));
+    }
+
+    @Test
+    void missedLiveRunHasAMissedStretchAndBlamesItsLatency() throws IOException {
+        Shell shell = Shell.run("simulate --nodes 4 --protocol live-tree --latency 1h --blocks 100 --json");
+        JsonNode report = new ObjectMapper().readTree(shell.out());
+
+        assertThat(shell.status()).isEqualTo(3);
+        assertThat(report.get("block_results").findValuesAsText("met")).contains("false");
+        assertThat(report.get("reason").asText())
+                .contains("too late", "--latency")
+                .doesNotContain("readings");
     }
 
     @Test

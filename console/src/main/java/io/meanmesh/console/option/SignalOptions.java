@@ -114,7 +114,7 @@ public final class SignalOptions {
     /** The config file, if any. Files in a sensor's spec are relative to it, as for an agent. */
     public @Nullable Path config;
 
-    /** Whether nodes sample on a time grid, as with {@code --faults}. Then {@code --interval} needs no file. */
+    /** Whether samples take time, as with faults or a radio. Then {@code --interval} needs no file. */
     public boolean sampledOnGrid;
 
     /** Whether the protocol is a live one. Its runs are as long by default as others, however short its blocks. */

@@ -51,6 +51,11 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
 
     private final DoubleSummaryStatistics secondsToConverge = new DoubleSummaryStatistics();
     private final long blockNanos;
+    private final long onDemandInterval;
+
+    /** Blocks that are read on demand follow each other at once. Boards would have waited so long for samples. */
+    private double skippedSeconds;
+
     private Traffic counted = Traffic.NONE;
     private long block = -1;
 
@@ -67,7 +72,8 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
 
     private String lastProblem = "";
 
-    FieldRun(RunContext context, Conditions conditions) {
+    FieldRun(RunContext context, Conditions conditions, long onDemandInterval) {
+        this.onDemandInterval = onDemandInterval;
         this.context = context;
         this.conditions = conditions;
         plan = context.plan();
@@ -123,9 +129,11 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                                 + (lastProblem.isEmpty() ? " The coordinator hears no agent." : " " + lastProblem));
             }
         }
-        double seconds = events.now() / 1e9;
+        double seconds = events.now() / 1e9 + skippedSeconds;
         List<FieldReport.Incident> incidents = faults.incidents();
-        double[] powered = hosts.stream().mapToDouble(Host::poweredSeconds).toArray();
+        double[] powered = hosts.stream()
+                .mapToDouble(host -> host.poweredSeconds() + skippedSeconds)
+                .toArray();
         // The last frames still cost their airtime.
         hosts.stream()
                 .map(host -> host.instance)
@@ -315,6 +323,10 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                 && begunAt - faults.faultFreeFrom() > 1.2 * blockNanos + (double) RECOVERY_TIMEOUTS * timing.timeout();
         referees.block(result, recovered, launcher.gridWasReanchored());
         counted = counted.plus(result.traffic());
+        if (!timing.hasGrid()) {
+            double due = result.slot().endTick() * (onDemandInterval / 1e9);
+            skippedSeconds = Math.max(skippedSeconds, due - begunAt / 1e9);
+        }
         secondsToConverge.accept((events.now() - begunAt) / 1e9);
         progressAt = events.now();
         faults.blockStored();

@@ -1,7 +1,9 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.RunContext;
 import io.meanmesh.simulator.RunFailedException;
 import io.meanmesh.simulator.World;
@@ -15,11 +17,18 @@ public final class FieldWorld implements World {
     public static final int MAX_NODES = 1000;
 
     private final Conditions conditions;
+    private final long onDemandInterval;
     private volatile boolean interrupted;
     private @Nullable FieldReport report;
 
     public FieldWorld(Conditions conditions) {
+        this(conditions, LivePace.DEFAULT.interval());
+    }
+
+    /** Takes the nanoseconds between samples where the conditions give none. Radios idle for that long. */
+    public FieldWorld(Conditions conditions, long onDemandInterval) {
         this.conditions = conditions;
+        this.onDemandInterval = onDemandInterval;
     }
 
     @Override
@@ -36,10 +45,27 @@ public final class FieldWorld implements World {
                 && (double) conditions.interval().toNanos() * plan.samples() > EventQueue.END) {
             throw new BadSettingException("These blocks would last over a hundred years. Shorten --interval.");
         }
+        if (conditions.faults().isEmpty() && conditions.drawn() == Conditions.Drawn.NONE) {
+            context.expectNoFaults();
+        }
+        checkLatency(context);
         try {
-            report = new FieldRun(context, conditions).run(() -> interrupted);
+            report = new FieldRun(context, conditions, onDemandInterval).run(() -> interrupted);
         } catch (Referee.Violation e) {
             throw new RunFailedException("meanmesh has broken a promise, which is a bug: " + e.getMessage() + ".", e);
+        }
+    }
+
+    /** A reading goes up to the root and its average comes down again, before the next block is due. */
+    private void checkLatency(RunContext context) {
+        double latency = conditions.radio().latencySeconds();
+        double period = conditions.timing(context.plan()).interval()
+                / 1e9
+                * context.plan().blockLength();
+        if (context.plan().isLive() && 2 * latency > period) {
+            context.setLateness("Messages come too late: each takes " + NumberFormats.seconds(latency)
+                    + ", and a new average is due every " + NumberFormats.seconds(period)
+                    + ". Lower --latency, or lengthen --interval or --block.");
         }
     }
 

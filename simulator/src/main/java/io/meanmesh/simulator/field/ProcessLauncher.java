@@ -306,6 +306,11 @@ final class ProcessLauncher {
             }
 
             @Override
+            public void failed(Throwable cause) {
+                scorer.failed(cause);
+            }
+
+            @Override
             public void planned(int number) {
                 scorer.planned(number);
                 referees.planned(node, number);
