@@ -137,7 +137,14 @@ public final class LiveTree implements LiveProtocol {
             }
             // With no weight this is 0 / 0, and any belief will do.
             Arrays.setAll(mean, i -> mean[i] / weights[i]);
-            subtree.follow(mean, node.band());
+            if (subtree.known() || node.children().stream().allMatch(TreeNode::isHeard)) {
+                subtree.follow(mean, node.band());
+            }
+        }
+
+        /** Under a budget, a child may name its contributors before it can pay for their first value. */
+        private static boolean isHeard(Neighbour child) {
+            return child.heard().known() || Arrays.stream(child.weights()).allMatch(weight -> weight == 0);
         }
 
         /** A budget may be too small for the average ever to arrive. */

@@ -223,9 +223,12 @@ public final class MeshNode {
 
     /** The same for what the protocol computes. */
     private double[] result() {
-        double[] estimate = isSound() ? role.estimate().clone() : new double[settings.length()];
+        // Under a budget, the root may not have been able to pay for its first value yet.
+        Belief common = role.commonEstimate();
+        boolean answered = isSound() && (common == null || common.known());
+        double[] estimate = answered ? role.estimate().clone() : new double[settings.length()];
         for (int i = 0; i < estimate.length; i++) {
-            estimate[i] = isSound() && !attendance().at(i).nodes().isEmpty()
+            estimate[i] = answered && !attendance().at(i).nodes().isEmpty()
                     ? state.network().limit(estimate[i])
                     : Double.NaN;
         }

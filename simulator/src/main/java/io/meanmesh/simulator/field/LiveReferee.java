@@ -31,6 +31,9 @@ final class LiveReferee {
     /** A new view may cost a node so many blocks' answers. */
     private static final int LOST_BLOCKS = 3;
 
+    /** Under a budget, a view may have no answer unless a stretch of its samples has so many bits. */
+    private static final int FIRST_VALUE_BITS = 256;
+
     private final RunPlan plan;
     private final String prefix;
     private final FaultInjector faults;
@@ -41,6 +44,9 @@ final class LiveReferee {
     private final long heartbeat;
     private final long period;
     private final long staleTicks;
+
+/** Bits a sample; infinite under the other targets. */
+ private final double budget;
 
     /** How far a value may be from its contributors' average. Empty under a budget, which bounds the value itself. */
     private final OptionalDouble tolerance;
@@ -69,7 +75,8 @@ final class LiveReferee {
         // A run in lock step may have no interval, and never asks this referee.
         staleTicks =
                 Disturbances.STALE_HEARTBEATS * heartbeat / Math.max(1, intervals.getMin()) + plan.blockLength() + 1;
-        boolean bounded = quantity.target() instanceof Target.MaxError
+        budget = quantity.target() instanceof Target.Budget cap ? cap.bitsPerSample() : Double.POSITIVE_INFINITY;
+ boolean bounded = quantity.target() instanceof Target.MaxError
                 || quantity.statistic().isExtreme();
         tolerance = quantity.target() instanceof Target.Budget
                 ? OptionalDouble.empty()
@@ -126,7 +133,7 @@ final class LiveReferee {
 
     /** Call it once a block, while the plan has blocks left. */
     void checkRecovery(long tick) {
-        if (history.expected(tick).isEmpty()) {
+        if (history.expected(tick).isEmpty() || budget * Math.min(BlockResult.MAX_STRETCH, plan.samples() - tick) < FIRST_VALUE_BITS) {
             Arrays.fill(rightAt, events.now());
         }
         if (Arrays.stream(rightAt).allMatch(at -> at >= 0)) {
