@@ -58,6 +58,9 @@ public final class BeliefWriter implements Belief {
     /** The longest gap in one message, which fits the lowest cap. */
     private static final int MAX_GAP = 1023;
 
+    /** Far beyond any reading, and within reach of the largest step. Only a neighbour's false belief leads past it. */
+    private static final double MAX_ERROR = 0x1p380;
+
     private final Replica replica;
     private final Method method;
     private final int length;
@@ -138,13 +141,17 @@ public final class BeliefWriter implements Belief {
     private double @Nullable [] error(double[] signal) {
         double[] error = Vectors.minus(signal, values());
         int first = 0;
-        while (first < length && !Double.isFinite(error[first])) {
+        while (first < length && !isCorrectable(error[first])) {
             first++;
         }
         for (int i = 0; i < length && first < length; i++) {
-            error[i] = Double.isFinite(error[i]) ? error[i] : error[Math.max(first, i - 1)];
+            error[i] = isCorrectable(error[i]) ? error[i] : error[Math.max(first, i - 1)];
         }
         return first < length ? error : null;
+    }
+
+    private static boolean isCorrectable(double error) {
+        return Math.abs(error) <= MAX_ERROR;
     }
 
     private double size(double[] error) {
