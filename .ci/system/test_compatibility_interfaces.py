@@ -8,7 +8,7 @@ import http.client
 import json
 import os
 import re
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from tempfile import mkdtemp
 from urllib.parse import urlsplit
@@ -19,8 +19,10 @@ from watching import Meanmesh, free_port, listening, server, start
 
 COORDINATOR_ROUTES = ("/", "/healthz", "/metrics", "/api/run", "/api/nodes", "/api/runs", "/nowhere")
 NODE_ROUTES = ("/api/average", "/api/average?quantity=temperature", "/healthz", "/nowhere")
-CONTROLS = ({"action": "change", "rmse": 0.04}, {"action": "change", "distortion": 0.002}, {"action": "pause"},
-            {"action": "resume"}, {"action": "stop", "node": "a"}, {"action": "dance"})
+CHANGES = ({"action": "change", "rmse": 0.04}, {"action": "change", "distortion": 0.002})
+CONTROLS = ({"action": "pause"}, {"action": "resume"}, {"action": "stop", "node": "a"}, {"action": "dance"})
+# What shows only if this machine is too busy for a moment.
+BY_CHANCE = re.compile(r"LATE|missing_samples|\.(problem|reason|shortfall) is text")
 # The others carry the dashboard's own state, and only their names are promised.
 EVENTS_WITH_FIELDS = ("block", "current", "status")
 TYPES = {bool: "a boolean", int: "a number", float: "a number", str: "text", list: "a list", dict: "an object"}
@@ -57,7 +59,7 @@ def events(host, until_event):
     """Reads the stream up to the third event of that name."""
     facts, name, seen = set(), "", 0
     with closing(http.client.HTTPConnection(host, timeout=60)) as connection:
-        connection.request("GET", "/api/events")
+        connection.request("GET", "/api/events", headers={"Last-Event-ID": "0"})
         reply = connection.getresponse()
         while seen < 3:
             key, _, value = next(reply).decode().strip().partition(": ")
@@ -96,10 +98,13 @@ def observe(program, options, wanted):
         for name, more in (("a", f"--http {node}"), ("b", "")):
             Meanmesh(cleanup, f"agent --name {name} --coordinator {address} --sensor sim:bme280 {more}", name, program)
         host = urlsplit(coordinator.url).netloc
-        until("the first average", lambda: json.loads(coordinator.get("api/run")).get("current"))
-        # A change ends a live plan's stretch, which would otherwise take 1,024 samples.
-        facts = set().union(*(ask(host, "POST", "/api/control", order) for order in CONTROLS[:1]))
-        until("a block", coordinator.blocks)
+        facts = set()
+        for order in CHANGES:
+            until("an audit", lambda: (json.loads(coordinator.get("api/run")).get("current") or {}).get("rmse"))
+            # A change ends a live plan's stretch, which would otherwise take 1,024 samples.
+            blocks = coordinator.blocks()
+            facts |= ask(host, "POST", "/api/control", order)
+            until("a block", lambda: coordinator.blocks() > blocks)
 
         def gather():
             facts.update(events(host, "current"), events(node, ""), topics(broker))
@@ -107,17 +112,17 @@ def observe(program, options, wanted):
             facts.update(*({f"node: {fact}" for fact in ask(node, "GET", route)} for route in NODE_ROUTES))
             return {fact for fact in wanted - facts if not fact.startswith("POST")}
 
-        try:
+        # The caller says what is still missing.
+        with suppress(AssertionError):
             until("all that the release offers", lambda: not gather(), 60)
-        except AssertionError:
-            pass
-        facts.update(*(ask(host, "POST", "/api/control", order) for order in CONTROLS[1:]))
+        facts.update(*(ask(host, "POST", "/api/control", order) for order in CONTROLS))
     os.chdir("..")
     return facts
 
 
 def compare(options):
-    promised = observe(released(LATEST, "archive/bin/meanmesh"), options, set())
+    shown = observe(released(LATEST, "archive/bin/meanmesh"), options, set())
+    promised = {fact for fact in shown if not BY_CHANCE.search(fact)}
     for sample in ("GET /api/run : .current.value is a number", "topic lab/average is retained", "event block",
                    "# TYPE meanmesh_blocks_total counter", "node: GET /api/average : .state is text"):
         assert sample in promised, f"The release did not show that {sample}: {sorted(promised)}"
@@ -131,4 +136,4 @@ def test_lock_step_cluster_offers_all_that_the_release_did(_):
 
 
 def test_live_cluster_of_several_quantities_offers_all_that_the_release_did(_):
-    return compare("--protocol live-tree --interval 200ms --quantities temperature,humidity,temperature.max")
+    return compare("--protocol live-tree --interval 100ms --quantities temperature,humidity,temperature.max")
