@@ -10,6 +10,7 @@ import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.slf4j.LoggerFactory;
@@ -107,8 +108,11 @@ public final class CommandRunner extends CommandLine {
                 || failure instanceof CommandFailedException
                 || (failure instanceof Exception known && isExpected.test(known));
         LoggerFactory.getLogger(CommandRunner.class).debug("The command failed.", failure);
-        err.println(Plugins.describePluginFailure(failure)
-                .orElse(expected ? failure.getMessage() : "meanmesh has a bug: " + failure));
+        Optional<String> inPlugin = Plugins.describePluginFailure(failure);
+        if (expected || inPlugin.isEmpty()) {
+            err.println(expected ? failure.getMessage() : "meanmesh has a bug: " + failure);
+        }
+        inPlugin.ifPresent(err::println);
         return ExitStatus.FAILED;
     }
 }
