@@ -50,13 +50,13 @@ class BadFrameTest {
     }
 
     /** A correction of the same block as the last. */
-    private static byte[] changeOfStep(int levels, int index) {
+    private static byte[] changeOfStep(int levels) {
         RangeEncoder out = new RangeEncoder();
         out.flag(true);
         out.count(0, 3);
         out.flag(true);
         out.signedCount(levels, 2);
-        out.signedCount(index, 0);
+        out.signedCount(0, 0);
         return out.finish();
     }
 
@@ -87,7 +87,7 @@ class BadFrameTest {
     @Test
     void badCorrectionBehindAnEarlyOne() {
         byte[] threeBlocksAhead = {6};
-        assertOnlyItsLinkCloses("CORRECTION", frame -> List.of(frame, threeBlocksAhead, changeOfStep(100_000, 0)));
+        assertOnlyItsLinkCloses("CORRECTION", frame -> List.of(frame, threeBlocksAhead, changeOfStep(100_000)));
     }
 
     @Test
@@ -170,25 +170,8 @@ class BadFrameTest {
     void floodOfCorrectionsThatCannotBePassedOn() {
         assertOnlyItsLinkCloses(
                 "ATTENDANCE",
-                frame -> Stream.generate(() -> Arrays.copyOf(changeOfStep(0, 0), 2000))
+                frame -> Stream.generate(() -> Arrays.copyOf(changeOfStep(0), 2000))
                         .limit(60_000)::iterator);
-    }
-
-    /** It is well formed, but by 2⁶⁰⁰ its receiver would have to correct its own beliefs by more than any step. */
-    @Test
-    void correctionFarBeyondAnyReadingHarmsOnlyItsView() {
-        mesh.start();
-        mesh.network.tap = (end, frame) -> {
-            boolean chosen = end.host.number == 1 && end.other.host.number == 0 && frame.length > 0;
-            return chosen ? List.of(frame, changeOfStep(2400, 1000)) : List.of(frame);
-        };
-        mesh.clock.run(TestClock.SECOND);
-        mesh.network.tap = (end, frame) -> List.of(frame);
-        mesh.clock.run(HEARTBEAT);
-        mesh.network.reset(0, 1);
-        mesh.clock.run(4 * HEARTBEAT);
-
-        mesh.assertAllAreRight();
     }
 
     @Test

@@ -140,4 +140,16 @@ class BeliefTest {
             assertThat(replica.known()).isFalse();
         }
     }
+
+    /** A node's signal gets there by a neighbour's false, but well-formed, correction. */
+    @Test
+    void signalBeyondAnyStepIsLeftAloneAndTheNextIsFollowed() {
+        BeliefWriter writer = new BeliefWriter(new Replica(settings(1, Method.NO_CAP)), true, null);
+        for (double wild : new double[] {0x1p600, -0x1p600}) {
+            assertThat(writer.follow(new double[] {wild}, 0.1)).isFalse();
+        }
+        writer.follow(new double[] {20}, 0.1);
+
+        assertThat(writer.values()[0]).isBetween(19.9, 20.1);
+    }
 }
