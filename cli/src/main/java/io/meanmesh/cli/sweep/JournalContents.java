@@ -33,9 +33,6 @@ record JournalContents(
         Path file, Map<String, String> settings, @Nullable Request request, List<RunResult> runs, int length) {
     static final int FORMAT = 1;
 
-    /** The setting that names the program. */
-    static final String VERSION = "version";
-
     private static final String KIND = "meanmesh sweep";
     private static final String HEADER_PREFIX = "{\"journal\":\"" + KIND + "\"";
 
@@ -135,7 +132,7 @@ record JournalContents(
         }
         TreeSet<String> names = new TreeSet<>(settings.keySet());
         names.addAll(wanted.keySet());
-        names.remove(VERSION);
+        names.remove(Scenario.VERSION);
         List<String> differences = new ArrayList<>();
         for (String name : names) {
             String stored = settings.getOrDefault(name, "not given");
@@ -156,7 +153,7 @@ record JournalContents(
 
     /** The program that began this journal, such as "meanmesh 0.1.0"; empty if it has no first line. */
     String version() {
-        return settings.getOrDefault(VERSION, "");
+        return settings.getOrDefault(Scenario.VERSION, "");
     }
 
     private static String describe(String setting) {

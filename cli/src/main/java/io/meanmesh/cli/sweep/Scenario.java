@@ -45,6 +45,9 @@ import picocli.CommandLine.Model.OptionSpec;
 
 /** What all of a sweep's runs share: the options of {@code simulate} that are not lists. */
 final class Scenario {
+    /** The setting that names the program. */
+    static final String VERSION = "version";
+
     @Mixin
     NetworkOptions network = new NetworkOptions();
 
@@ -105,7 +108,7 @@ final class Scenario {
      */
     Map<String, String> settings() {
         Map<String, String> settings = new TreeMap<>();
-        settings.put(JournalContents.VERSION, new Version().getVersion()[0]);
+        settings.put(VERSION, new Version().getVersion()[0]);
         // Without this, a sweep would reuse the results of an earlier build of a plug-in.
         Plugins.jars().forEach(jar -> settings.put("plug-in " + jar.getFileName(), digest(jar)));
         CommandSpec defaults = CommandSpec.forAnnotatedObject(new Scenario());

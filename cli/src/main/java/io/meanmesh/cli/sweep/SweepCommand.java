@@ -144,7 +144,7 @@ public final class SweepCommand implements Callable<Integer> {
             if (remaining.size() < assigned.size()) {
                 err.println("Reusing " + (assigned.size() - remaining.size()) + " of "
                         + NumberFormats.count(assigned.size(), "run") + " from " + folder + ".");
-                journal.otherVersions(settings.getOrDefault(JournalContents.VERSION, ""))
+                journal.otherVersions(settings.getOrDefault(Scenario.VERSION, ""))
                         .forEach(version -> err.println("The sweep was begun by " + version
                                 + ", whose figures may differ. To do every run again, use another folder."));
             }
