@@ -14,8 +14,9 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
 
 /**
- * The fault campaign. Each seed determines one {@link CampaignCase}. The simulator itself checks contributors, samples, budgets, counters and recovery; this class checks each
- * block's accuracy, and under a live protocol what the referee has found.
+ * The fault campaign. Each seed determines one {@link CampaignCase}. The simulator itself checks contributors, samples,
+ * budgets, counters and recovery; this class checks each block's accuracy, and under a live protocol what the referee
+ * has found.
  */
 public final class Campaign {
     /** No more seeds are started after this many have failed. */

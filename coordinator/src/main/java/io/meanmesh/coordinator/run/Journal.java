@@ -30,8 +30,8 @@ public interface Journal {
     }
 
     /**
-     * Goes on after a block of this run that is stored elsewhere, if this journal is an older copy and lacks it. Returns
-     * whether it did.
+     * Goes on after a block of this run that is stored elsewhere, if this journal is an older copy and lacks it.
+     * Returns whether it did.
      */
     default boolean skipPast(BlockResult block) {
         return false;

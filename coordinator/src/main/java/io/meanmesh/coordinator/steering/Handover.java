@@ -12,8 +12,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a restarted coordinator finishes before its edited settings apply. Agents have spooled samples or averages on the
- * earlier grid, and only a protocol of the earlier kind, live or in lock step, can put those in the record.
+ * What a restarted coordinator finishes before its edited settings apply. Agents have spooled samples or averages on
+ * the earlier grid, and only a protocol of the earlier kind, live or in lock step, can put those in the record.
  */
 final class Handover {
     private final SamplingGrid grid;

@@ -197,8 +197,8 @@ public final class LiveScheduler {
     }
 
     /**
-     * Whether members of the last plan beside these agents may be about to come back after the coordinator's start. They
-     * go on with that plan meanwhile, and a new plan or grid for the first to come would part it from them.
+     * Whether members of the last plan beside these agents may be about to come back after the coordinator's start.
+     * They go on with that plan meanwhile, and a new plan or grid for the first to come would part it from them.
      */
     boolean awaitsMembers(List<Member> here) {
         return reconnects.areFirstAwaited() && issuer.lacksMembers(here);

@@ -75,7 +75,9 @@ public final class RunSettings {
         return isChanging() && nextIsLive && !live;
     }
 
-    /** Puts an earlier configuration in force, until {@link #release}. Throws, and changes nothing, if it is unsound. */
+    /**
+     * Puts an earlier configuration in force, until {@link #release}. Throws, and changes nothing, if it is unsound.
+     */
     void defer(RunConfig earlier) {
         RunPlan plan = earlier.example();
         plan.requireFeasible();

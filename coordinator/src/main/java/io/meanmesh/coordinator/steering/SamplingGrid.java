@@ -149,8 +149,8 @@ public final class SamplingGrid {
     }
 
     /**
-     * Chooses the origin with no agent's help, so that every sample taken so far is in the past. It is the checkpoint's,
-     * if the wall clock can be believed.
+     * Chooses the origin with no agent's help, so that every sample taken so far is in the past. It is the
+     * checkpoint's, if the wall clock can be believed.
      */
     void anchor(long nextTick) {
         long tick = Math.max(nextTick, spoolEnd);

@@ -22,8 +22,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Listens to the roots of one live plan's views. In a partition it may hear several, and records the largest. A block of
- * which nodes in reach may hold a better average is left as a gap, to be fetched.
+ * Listens to the roots of one live plan's views. In a partition it may hear several, and records the largest. A block
+ * of which nodes in reach may hold a better average is left as a gap, to be fetched.
  */
 final class ViewListener {
     /** While blocks are left to be fetched, that is done so many times in a heartbeat. */

@@ -45,8 +45,8 @@ final class LiveReferee {
     private final long period;
     private final long staleTicks;
 
-/** Bits a sample; infinite under the other targets. */
- private final double budget;
+    /** Bits a sample; infinite under the other targets. */
+    private final double budget;
 
     /** How far a value may be from its contributors' average. Empty under a budget, which bounds the value itself. */
     private final OptionalDouble tolerance;
@@ -76,7 +76,7 @@ final class LiveReferee {
         staleTicks =
                 Disturbances.STALE_HEARTBEATS * heartbeat / Math.max(1, intervals.getMin()) + plan.blockLength() + 1;
         budget = quantity.target() instanceof Target.Budget cap ? cap.bitsPerSample() : Double.POSITIVE_INFINITY;
- boolean bounded = quantity.target() instanceof Target.MaxError
+        boolean bounded = quantity.target() instanceof Target.MaxError
                 || quantity.statistic().isExtreme();
         tolerance = quantity.target() instanceof Target.Budget
                 ? OptionalDouble.empty()
@@ -133,7 +133,8 @@ final class LiveReferee {
 
     /** Call it once a block, while the plan has blocks left. */
     void checkRecovery(long tick) {
-        if (history.expected(tick).isEmpty() || budget * Math.min(BlockResult.MAX_STRETCH, plan.samples() - tick) < FIRST_VALUE_BITS) {
+        if (history.expected(tick).isEmpty()
+                || budget * Math.min(BlockResult.MAX_STRETCH, plan.samples() - tick) < FIRST_VALUE_BITS) {
             Arrays.fill(rightAt, events.now());
         }
         if (Arrays.stream(rightAt).allMatch(at -> at >= 0)) {
@@ -216,7 +217,7 @@ final class LiveReferee {
         if (!(plan.protocol() instanceof LiveTree)) {
             // A node that is cut off takes all of its own reading's change, and not just its share. A reading that
             // comes or goes is a change by its distance from the others.
-            long within = staleSpans * Disturbances.STALE_HEARTBEATS * heartbeat + 2 * period;
+            long within = heartbeat * staleSpans * Disturbances.STALE_HEARTBEATS + 2 * period;
             slack += history.swing(from, tick + 1, nodes)
                     + (disturbances.sensorChanged(time, within) || history.hasGap(from - 1, tick + 1)
                             ? history.spread(from, tick + 1)

@@ -13,8 +13,8 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /**
- * The referee at the coordinator's {@code --output}: the shipped writer fills a file on a simulated disk, which must end
- * with one whole row for each stored tick.
+ * The referee at the coordinator's {@code --output}: the shipped writer fills a file on a simulated disk, which must
+ * end with one whole row for each stored tick.
  */
 final class OutputCheck {
     private static final Path FILE = Path.of("average.csv");
