@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 
 /**
@@ -21,6 +22,9 @@ import java.util.stream.LongStream;
 public final class Campaign {
     /** No more seeds are started after this many have failed. */
     private static final int MAX_FAILURES = Integer.getInteger("campaign.failures", 20);
+
+    /** By docs/live.md, a budget that gives a node fewer bits than this may never pay for an answer. */
+    private static final int FIRST_VALUE_BITS = 256;
 
     /**
      * The result of one seed.
@@ -54,11 +58,13 @@ public final class Campaign {
 
     static List<SeedResult> run(long first, long seeds) {
         AtomicInteger failures = new AtomicInteger();
-        return LongStream.range(first, first + seeds)
+        // The threads take the seeds in order, whichever part of the stream they have.
+        AtomicLong next = new AtomicLong(first);
+        return LongStream.range(0, seeds)
                 .parallel()
-                .filter(seed -> failures.get() < MAX_FAILURES)
-                .mapToObj(seed -> {
-                    SeedResult result = run(seed);
+                .filter(turn -> failures.get() < MAX_FAILURES)
+                .mapToObj(turn -> {
+                    SeedResult result = run(next.getAndIncrement());
                     if (!result.problem().isEmpty()) {
                         failures.incrementAndGet();
                         System.out.println(result.problem() + "\n  ./meanmesh " + result.command());
@@ -127,9 +133,13 @@ public final class Campaign {
     /** A silently dead node stays in the average for a while, so the run's own distortion may miss the target. */
     private static SeedResult checkLive(String command, JsonNode report) {
         JsonNode checks = report.get("live_checks");
+        boolean mustAnswer = !report.hasNonNull("budget")
+                || report.get("budget").asDouble() * report.get("samples").asLong() >= FIRST_VALUE_BITS;
         String problem = checks.hasNonNull("breach")
                 ? checks.get("breach").asText()
-                : checks.get("answers").asLong() == 0 ? "No node ever had an average." : checkOutlier(command, report);
+                : checks.get("answers").asLong() == 0 && mustAnswer
+                        ? "No node ever had an average."
+                        : checkOutlier(command, report);
         long partial = report.get("block_results")
                 .valueStream()
                 .filter(stretch ->

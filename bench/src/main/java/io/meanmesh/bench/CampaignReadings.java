@@ -41,6 +41,8 @@ record CampaignReadings(long seed, int nodes, int samples, double offset, boolea
                 slopes[node] = 0.95 * slopes[node] + 0.001 * random.nextGaussian();
                 levels[node] += slopes[node];
                 missing[node] = hasGaps && random.nextDouble() < (missing[node] ? 1 - GAP_ENDS : GAP_BEGINS);
+                // Half of the time, too few nodes are left to accuse anyone when it recovers.
+                missing[node] |= hasOutlier && seed % 2 == 0 && node >= 2 && sample >= OUTLIER_END;
                 double error =
                         hasOutlier && names.get(node).equals(OUTLIER) && sample < OUTLIER_END ? OUTLIER_ERROR : 0;
                 double reading = offset + levels[node] + error + 0.005 * random.nextGaussian();

@@ -48,6 +48,10 @@ final class ViewFeed {
         return view.members();
     }
 
+    boolean startsAt(long tick) {
+        return tick == plan.tick(view.firstBlock());
+    }
+
     long heardAt() {
         return heardAt;
     }

@@ -151,7 +151,9 @@ final class ViewListener {
         ViewFeed best = Collections.max(heard.entrySet(), Map.Entry.comparingByValue(BY_SIZE))
                 .getKey();
         LiveBlock average = Objects.requireNonNull(heard.remove(best));
-        if (mayBeBeaten(average, heard.values())) {
+        // The view or the plan before may have had an answer for this view's first block too.
+        boolean mayBeRedone = average.firstTick() > 0 && best.startsAt(average.firstTick()) && isPartial(average);
+        if (mayBeRedone || mayBeBeaten(average, heard.values())) {
             if ((average.firstTick() - record.end()) * plan.shared().interval()
                     >= plan.shared().heartbeat() / FETCHES_PER_HEARTBEAT) {
                 record.fillUpTo(average.firstTick());
@@ -162,9 +164,13 @@ final class ViewListener {
                 store.begin(plan, best.members(), average.firstTick());
             }
             recorded = best;
-            recordedPart = average.minContributors() < plan.starts().size();
+            recordedPart = isPartial(average);
             record.heard(average);
         }
+    }
+
+    private boolean isPartial(LiveBlock average) {
+        return average.minContributors() < plan.starts().size();
     }
 
     /** Whether another view has more contributors at some sample, or the nodes that are in no view could have. */

@@ -30,7 +30,7 @@ public final class MessageChecks {
 
     static boolean isSound(Wire.PeerHello hello) {
         return isSound(hello.getPosition())
-                && (hello.getBallot().equals(Election.FIRST) || isCalled(hello.getBallot()));
+                && (hello.getBallot().equals(Wire.Ballot.getDefaultInstance()) || isCalled(hello.getBallot()));
     }
 
     /** An echo is a tree that hangs from its receiver: it names the sender first, and each node after its parent. */

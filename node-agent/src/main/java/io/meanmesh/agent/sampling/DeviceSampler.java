@@ -58,6 +58,7 @@ final class DeviceSampler {
     private volatile long busySince;
 
     private long lastOrigin;
+    private long turns;
 
     private record Alignment(Wire.Grid grid, long origin) {}
 
@@ -81,12 +82,24 @@ final class DeviceSampler {
 
     /** Starts sampling, or corrects its time. */
     void setOrigin(long origin) {
-        boolean running = alignment != null;
-        busySince = running ? busySince : clock.nanos();
-        alignment = new Alignment(sensors.first().grid(), origin);
-        if (!running) {
+        Alignment before = alignment;
+        Wire.Grid grid = sensors.first().grid();
+        busySince = before == null ? clock.nanos() : busySince;
+        alignment = new Alignment(grid, origin);
+        // A new grid's first tick may come long before the old one's next.
+        if (before == null || !before.grid().equals(grid)) {
             clock.after(0, this::sample);
         }
+    }
+
+    /** Plans the next turn, in place of any other. */
+    private void sampleAfter(long nanos) {
+        long turn = ++turns;
+        clock.after(nanos, () -> {
+            if (turn == turns) {
+                sample();
+            }
+        });
     }
 
     boolean hasSampledUpTo(long tick) {
@@ -146,7 +159,7 @@ final class DeviceSampler {
             if (!measure(inputs, now.grid(), tick)) {
                 // It is no reading of this tick. The next turn counts what was missed.
                 cursor = new Cursor(now.grid(), tick);
-                clock.after(0, this::sample);
+                sampleAfter(0);
                 return;
             }
         }
@@ -155,7 +168,7 @@ final class DeviceSampler {
         // Never longer than an interval, so that a new alignment is soon seen.
         long wait = Math.max(0, Math.min(interval, now.origin() + tick * interval - lead() - clock.nanos()));
         busySince = clock.nanos() + wait;
-        clock.after(wait, this::sample);
+        sampleAfter(wait);
     }
 
     /** How many nanoseconds before its tick a reading starts. */

@@ -19,6 +19,8 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.slf4j.helpers.NOPLogger;
@@ -167,5 +169,22 @@ class SamplerTest {
 
             assertThat(sampler.health().missing()).isEqualTo(Map.of("RESTART", 15L));
         }
+    }
+
+    @Test
+    void shorterIntervalOfANewRunAppliesAtOnce() {
+        Sampler sampler = run(false, 0, INTERVAL / 2, tick -> new Measurement.Value(1));
+        sampledAt.clear();
+
+        sampler.setGrid(
+                Wire.Grid.newBuilder().setRun(2).setIntervalNanos(INTERVAL / 10).build());
+        sampler.setOrigin(now + 50);
+        while (timers.firstKey() < 3 * INTERVAL) {
+            now = timers.firstKey();
+            timers.pollFirstEntry().getValue().run();
+        }
+
+        assertThat(sampledAt.keySet()).isEqualTo(LongStream.range(0, 30).boxed().collect(Collectors.toSet()));
+        assertThat(timers).hasSize(1);
     }
 }

@@ -42,6 +42,8 @@ final class FaultInjector {
 
         Operator operator();
 
+        void restoreState(Fault fault);
+
         /** Has a running coordinator read its settings again. */
         void reloadSettings();
 
@@ -251,7 +253,7 @@ final class FaultInjector {
         } else if (change < 0) {
             if (fault.kind() == Fault.Kind.RESTORE_STATE) {
                 stop(coordinator);
-                operator.restoreState(fault);
+                hosts.restoreState(fault);
             }
             if (--coordinator.outages == 0) {
                 hosts.restart(coordinator);

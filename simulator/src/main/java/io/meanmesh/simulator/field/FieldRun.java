@@ -218,6 +218,12 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         coordinator().ifPresent(running -> running.change(operator.config()));
     }
 
+    @Override
+    public void restoreState(Fault fault) {
+        operator.restoreState(fault);
+        referees.lockStep(0).stateRestored();
+    }
+
     private Optional<Coordinator> coordinator() {
         return Optional.ofNullable(get(plan.nodes()).instance).map(instance -> (Coordinator) instance.endpoint);
     }

@@ -18,7 +18,7 @@ record HangingClock(Clock clock, Host.Instance instance) implements Clock {
     public void after(long nanos, Runnable task) {
         clock.after(nanos, () -> {
             if (instance.host().sensorHangs > 0) {
-                instance.host().afterHang = () -> after(0, task);
+                instance.host().afterHang.add(() -> after(0, task));
             } else {
                 task.run();
             }

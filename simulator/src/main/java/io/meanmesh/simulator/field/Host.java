@@ -5,7 +5,9 @@ import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Endpoint;
 import io.meanmesh.simulator.time.EventQueue;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -41,9 +43,8 @@ final class Host {
     /** When its sensor's present hang began. */
     long hungAt;
 
-    /** What its sampler is to do when the hang ends; null if it is not held up. */
-    @Nullable
-    Runnable afterHang;
+    /** What its sampler is to do when the hang ends. */
+    final List<Runnable> afterHang = new ArrayList<>();
 
     boolean wildReadingDue;
     long wallErrorMillis;
@@ -129,9 +130,9 @@ final class Host {
     void changeHangs(int change) {
         hungAt = sensorHangs == 0 ? events.now() : hungAt;
         sensorHangs += change;
-        if (sensorHangs == 0 && afterHang != null) {
-            events.after(0, afterHang);
-            afterHang = null;
+        if (sensorHangs == 0) {
+            afterHang.forEach(task -> events.after(0, task));
+            afterHang.clear();
         }
     }
 }

@@ -178,7 +178,7 @@ final class ProcessLauncher {
     private SampleSource sampler(Host.Instance instance, LiveStorage storage) throws IOException {
         Host host = instance.host();
         SamplerClock clock = new SamplerClock(instance);
-        host.afterHang = null;
+        host.afterHang.clear();
         List<NamedInstrument> instruments = sensed().mapToObj(
                         sensed -> new NamedInstrument(name(sensed), sensed == 0, instrument(host, sensed, clock)))
                 .toList();

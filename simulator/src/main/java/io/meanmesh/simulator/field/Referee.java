@@ -6,6 +6,7 @@ import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -34,6 +35,9 @@ final class Referee {
     /** The nodes that have crashed since they last closed a block. */
     private final Set<Integer> restarted = new HashSet<>();
 
+    /** The first tick of the block that was under way, for each time that the state was restored. */
+    private final List<Long> restoredAt = new ArrayList<>();
+
     private final boolean commits;
     private long blocks;
     private long stretches;
@@ -61,6 +65,11 @@ final class Referee {
     /** The coordinator has warned of this node, and may leave it out. */
     void mayBeExcluded(String node) {
         doubted.add(node);
+    }
+
+    /** The coordinator has forgotten what the present block has spent of its budget. */
+    void stateRestored() {
+        restoredAt.add(nextTick);
     }
 
     void markDiskUnreliable(int host) {
@@ -189,7 +198,8 @@ final class Referee {
             Target.Budget budget = new Target.Budget(plan.quantities().totalBudget());
             meter.bitsByBlock.forEach((tick, bits) -> {
                 long block = tick / plan.blockLength();
-                long cap = budget.bits(plan.nodes(), plan.lengthAt(tick));
+                long cap =
+                        (1 + Collections.frequency(restoredAt, tick)) * budget.bits(plan.nodes(), plan.lengthAt(tick));
                 require(bits <= cap, "block " + block + " took " + bits + " bits, with a budget of " + cap);
             });
         }
