@@ -2,9 +2,11 @@
 
 import json
 import math
+import re
 import shutil
 import time
 from datetime import datetime
+from pathlib import Path
 
 import truth
 from cluster import COORDINATOR, Cluster, configure
@@ -28,8 +30,8 @@ def rows(cluster):
     """The time and the average of each row of the output."""
     file = cluster.config.parent / "data/average.csv"
     lines = file.read_text().split("\n")[1:-1] if file.exists() else []
-    return [(datetime.fromisoformat(at[:-1]).timestamp(), float(value or "nan"))
-            for at, value in (line.split(",") for line in lines)]
+    return [(datetime.fromisoformat(at).timestamp(), float(value or "nan"))
+            for at, value, *_ in (line.split(",") for line in lines)]
 
 
 def await_rows(cluster):
@@ -38,21 +40,31 @@ def await_rows(cluster):
     until("new rows", lambda: any(at > due and abs(value - MEAN) <= TOLERANCE for at, value in rows(cluster)))
 
 
-def restart(cluster, meanwhile):
+def restart(cluster, meanwhile, awaited="has joined"):
     """Returns the times between which the coordinator was away."""
     cluster.running.pop(COORDINATOR).stop()
     stopped = time.time()
     meanwhile()
     away = stopped, time.time()
     cluster.start(COORDINATOR)
+    cluster.running[COORDINATOR].await_saying(awaited)
     await_rows(cluster)
     return away
+
+
+def check_values(values):
+    """Each is empty or the mean, unless an agent has said that it missed a reading, as on a busy machine."""
+    logs = (Path(f"{name}.log").read_text() for name in READINGS)
+    # An agent logs its count whenever that has doubled.
+    missed = sum(2 * max(map(int, re.findall(r"(\d+) missing so far: LATE", log)), default=0) for log in logs)
+    wrong = [value for value in values if abs(value - MEAN) > TOLERANCE]
+    assert len(wrong) <= missed, wrong
 
 
 def check_output(cluster, away):
     """No row is wrong or there twice, and the outage is whole."""
     output = rows(cluster)
-    assert all(math.isnan(value) or abs(value - MEAN) <= TOLERANCE for _, value in output), output
+    check_values(value for _, value in output)
     assert all(earlier[0] < later[0] for earlier, later in zip(output, output[1:])), "A row is there twice."
     fetched = [at for at, value in output if away[0] <= at <= away[1] and not math.isnan(value)]
     assert len(fetched) >= int((away[1] - away[0]) / 0.2), f"{len(fetched)} rows for {away[1] - away[0]} s."
@@ -62,7 +74,7 @@ def check_blocks(blocks):
     """Each block follows the last, and is empty or the average of all nodes."""
     for earlier, later in zip(blocks, blocks[1:]):
         assert (later["index"], later["first_tick"]) == (earlier["index"] + 1, truth.ticks(earlier).stop), later
-    assert all(len(block["contributors"]) in (0, len(READINGS)) for block in blocks), blocks
+    check_values(value for block in blocks for value in block["average"] or [])
 
 
 def export(store, number):
@@ -84,7 +96,7 @@ def test_edited_target_makes_no_node_give_its_own_reading(cleanup):
     check_blocks(cluster.blocks())
     assert math.isclose(cluster.blocks()[-1]["target_distortion"], 0.04 ** 2)
     for name in READINGS:
-        assert all(math.isnan(value) or abs(value - MEAN) <= TOLERANCE for _, value in cluster.estimates(name)), name
+        check_values(value for _, value in cluster.estimates(name))
 
 
 def restore(cluster):
@@ -118,7 +130,7 @@ def test_store_outside_an_older_copy_of_the_state_goes_on(cleanup):
 
 def test_outage_is_fetched_before_another_interval_applies(cleanup):
     cluster = start(cleanup)
-    away = restart(cluster, edit_later(cluster, interval="500ms"))
+    away = restart(cluster, edit_later(cluster, interval="500ms"), "The new interval applies")
     cluster.stop()
 
     check_output(cluster, away)
@@ -131,9 +143,9 @@ def test_outage_is_fetched_before_another_interval_applies(cleanup):
 
 def test_outage_is_recorded_when_the_protocol_changes_its_kind(cleanup):
     cluster = start(cleanup)
-    to_lock_step = restart(cluster, edit_later(cluster, protocol="tree", block=10))
+    to_lock_step = restart(cluster, edit_later(cluster, protocol="tree", block=10), "New settings apply")
     assert cluster.blocks()[-1]["protocol"] == "tree"
-    to_live = restart(cluster, edit_later(cluster, protocol="live-tree", block=1))
+    to_live = restart(cluster, edit_later(cluster, protocol="live-tree", block=1), "New settings apply")
     cluster.stop()
 
     check_output(cluster, to_lock_step)

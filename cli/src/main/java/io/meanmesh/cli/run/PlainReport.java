@@ -196,7 +196,13 @@ final class PlainReport {
 
     private static String accuracy(Outcome outcome, String unit) {
         if (Double.isNaN(outcome.distortion())) {
-            return outcome.plan().isLive() ? "none: no node ever had an average" : "none: there were too few readings";
+            if (!outcome.plan().isLive()) {
+                return "none: there were too few readings";
+            }
+            return "none: no node ever had an average"
+                    + (outcome.quantity().target() instanceof Target.Budget
+                            ? ". The budget may be too small for one"
+                            : "");
         }
         String reached = "RMSE " + NumberFormats.of(Math.sqrt(outcome.distortion())) + unit;
         if (outcome.quantity().target() instanceof Target.Distortion wanted) {

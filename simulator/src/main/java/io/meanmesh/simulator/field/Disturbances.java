@@ -66,13 +66,20 @@ final class Disturbances {
         return !linksMayFail && time - disturbedUntil(time) > RECOVERY_HEARTBEATS * heartbeat;
     }
 
-    /** Whether all nodes have the plan, and nothing has happened lately but to the coordinator. */
+    /**
+     * Whether all nodes have the plan, and nothing has happened lately but to the coordinator. A new interval ends the
+     * plan, so a second fault may catch the coordinator with only some of the nodes told.
+     */
     boolean nodesAreCalm(long time) {
         long since = time - RECOVERY_HEARTBEATS * heartbeat;
+        boolean hasNewInterval =
+                faults.spans().stream().anyMatch(span -> span.fault().kind() == Fault.Kind.EDIT_INTERVAL);
         return !linksMayFail
                 && faults.delayedUntil() <= Math.max(0, since)
                 && Arrays.stream(plannedAt).allMatch(at -> at < since)
-                && since(time).allMatch(this::isCoordinatorsAlone);
+                && since(time)
+                        .allMatch(fault -> isCoordinatorsAlone(fault)
+                                && (!hasNewInterval || fault.kind() == Fault.Kind.EDIT_INTERVAL));
     }
 
     private boolean isCoordinatorsAlone(Fault fault) {
