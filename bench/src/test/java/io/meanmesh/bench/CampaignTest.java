@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs the first seeds of the fault campaign, and checks that their faults do disturb blocks. */
 class CampaignTest {
@@ -11,6 +13,18 @@ class CampaignTest {
     @Test
     void coordinatorsRequestsDoNotStarveAnElection() {
         assertThat(Campaign.run(19_001, 1))
+                .singleElement()
+                .matches(result -> result.problem().isEmpty());
+    }
+
+    /**
+     * All agents join anew while the last ticks before a new interval are fetched; and a view that is never heard
+     * redoes a lone node's block.
+     */
+    @ParameterizedTest
+    @ValueSource(longs = {8770, 10_786, 11_847, 12_045})
+    void rareSchedulesLeaveTheRecordWhole(long seed) {
+        assertThat(Campaign.run(seed, 1))
                 .singleElement()
                 .matches(result -> result.problem().isEmpty());
     }

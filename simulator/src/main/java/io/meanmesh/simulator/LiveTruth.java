@@ -5,6 +5,7 @@ import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import java.util.ArrayList;
@@ -91,7 +92,8 @@ final class LiveTruth {
         Set<String> names = Set.copyOf(stretch.contributors());
         NodeSet recorded = NodeSet.of(indices.keySet().stream()
                 .mapToInt(Integer::intValue)
-                .filter(number -> names.contains(plan.names().get(index(number)))));
+                .filter(number ->
+                        names.contains(plan.names().get(index(number))) || names.contains(Roster.unknownName(number))));
         Map<NodeSet, double[]> averages = new HashMap<>();
         Function<NodeSet, double[]> average = set -> averages.computeIfAbsent(set, key -> average(key, readings));
         double[] truth = average.apply(recorded);

@@ -12,6 +12,11 @@ import java.util.List;
  * @param entries by the nodes' numbers, which are never used again
  */
 public record Roster(long run, long number, long firstTick, long digest, List<Entry> entries) {
+    /** What stands for a contributor that has no entry, or an unknown one. No agent may call itself so. */
+    public static String unknownName(int number) {
+        return "#" + number;
+    }
+
     /** Where a node stood when the plan was made. */
     public enum Standing {
         PRESENT,

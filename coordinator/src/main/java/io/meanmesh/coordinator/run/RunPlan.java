@@ -143,12 +143,9 @@ public record RunPlan(
 
     /** The same network, averaged another way. */
     public RunPlan with(Protocol otherProtocol, Quantities otherTargets) {
-        return with(otherProtocol, otherTargets, blockLength);
-    }
 
-    public RunPlan with(Protocol otherProtocol, Quantities otherTargets, int otherLength) {
         return new RunPlan(
-                names, graph, weights, otherProtocol, method, otherTargets, otherLength, samples, checks, cuts);
+                names, graph, weights, otherProtocol, method, otherTargets, blockLength, samples, checks, cuts);
     }
 
     public RunPlan cutAt(List<Long> ticks) {

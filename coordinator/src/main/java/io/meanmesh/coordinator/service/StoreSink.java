@@ -15,6 +15,7 @@ import io.meanmesh.coordinator.store.RunWriter;
 import io.meanmesh.coordinator.store.StoreException;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.LongUnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -43,7 +44,7 @@ final class StoreSink implements Sink {
 
     private long lastTryMillis;
 
-    /** That of the run that the writer is at. */
+    /** The interval of the run that the writer is writing. */
     private long intervalNanos;
 
     /**
@@ -66,9 +67,21 @@ final class StoreSink implements Sink {
         this.intervalNanos = intervalNanos;
         long last = stored.last().map(BlockResult::index).orElse(-1L);
         missingEnd = last + 1;
-        missingFrom = Math.min(missingEnd, writer.nextBlock().orElse(Math.max(0, last)));
+        long next = writer.nextBlock().orElse(Math.max(0, last));
+        missingFrom = Math.min(missingEnd, next == 0 ? firstOfRun() : next);
         backlog = new Backlog<>("the store " + name, new Output(), new OutputWarning(warnings));
         backlog.flush();
+    }
+
+    /** The index of the first block of the writer's run, which need not be 0 after an edit of the interval. */
+    private long firstOfRun() {
+        long first = missingEnd;
+        for (Optional<BlockResult> block = stored.last();
+                block.isPresent() && block.get().slot().intervalNanos() == intervalNanos;
+                block = stored.lastBefore(first)) {
+            first = block.get().index();
+        }
+        return first;
     }
 
     static void fail(StoreException failure) {

@@ -75,7 +75,8 @@ final class Backfill {
     }
 
     /**
-     * Moves the fetching of a gap on, and returns each quantity's first part once all are as good as they will get. */
+     * Moves the fetching of a gap on, and returns each quantity's first part once all are as good as they will get.
+     */
     List<AverageWindow> poll(IssuedPlan plan, long fromTick, long toTick) {
         if (asked != null) {
             return List.of();
@@ -122,12 +123,8 @@ final class Backfill {
         AverageWindow window = windows.get(quantity);
         for (Wire.Averages averages : answer.getAveragesList()) {
             // Under a plan that a restored state has forgotten, there may have been more nodes.
-            HeldAverages held =
-                    HeldAverages.fromWire(averages, plan.roster().entries().size() + RunConfig.MAX_MEMBERS);
-            if (plan.knows(held.contributors())) {
-                window.offer(held);
-                holder = member;
-            }
+            window.offer(HeldAverages.fromWire(averages, plan.roster().entries().size() + RunConfig.MAX_MEMBERS));
+            holder = member;
         }
         nextHeld.get(quantity)
                 .put(member, answer.hasNextTick() ? Math.max(window.endTick(), answer.getNextTick()) : Long.MAX_VALUE);

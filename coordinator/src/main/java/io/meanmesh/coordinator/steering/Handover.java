@@ -2,11 +2,15 @@ package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.Protocols;
+import io.meanmesh.averaging.mesh.PlanSettings;
+import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.proto.wire.Wire;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -26,8 +30,10 @@ final class Handover {
 
     private boolean agentsRunLive;
 
-    /** In lock step: the tick after the last that the earlier settings are to average; −1 until that is chosen. */
-    private long endTick = -1;
+    /** In lock step: the passes over what the agents have sampled, and the tick after the present one's last. */
+    private int passes;
+
+    private long endTick;
 
     Handover(
             SamplingGrid grid,
@@ -51,7 +57,10 @@ final class Handover {
         return grid.hasEarlierInterval() || settings.isDeferred();
     }
 
-    /** Call it when the first agents are here. Returns whether it has put the earlier protocol in force. */
+    /**
+     * Call it before each block or plan, once agents are here. It drops an earlier grid on which they have spooled
+     * nothing, and the first call returns whether it has put the earlier protocol in force.
+     */
     boolean begin() {
         BlockResult block = last;
         last = null;
@@ -83,7 +92,7 @@ final class Handover {
         }
     }
 
-    /** The present settings, with a block's protocol, targets and delay. */
+    /** The present settings, with a block's protocol, targets and delay, and with no end. */
     private RunConfig settingsOf(BlockResult block) {
         Quantities present = settings.example().quantities();
         if (!present.names().equals(block.quantities())) {
@@ -93,20 +102,61 @@ final class Handover {
                 .mapToObj(index -> present.get(index)
                         .with(block.parts().get(index).settings().target()))
                 .toList());
-        return settings.config()
-                .with(plan -> plan.with(Protocols.named(block.settings().protocol()), targets, block.delay()));
+        Protocol protocol = Protocols.named(block.settings().protocol());
+        RunConfig edited = settings.config();
+        return new RunConfig() {
+            @Override
+            public List<String> names() {
+                return edited.names();
+            }
+
+            @Override
+            public int expected() {
+                return edited.expected();
+            }
+
+            @Override
+            public int length(long index, long firstTick) {
+                return block.delay();
+            }
+
+            @Override
+            public RunPlan plan(List<String> here) {
+                RunPlan plan = edited.plan(here);
+                return new RunPlan(
+                        plan.names(),
+                        plan.graph(),
+                        plan.weights(),
+                        protocol,
+                        plan.method(),
+                        targets,
+                        block.delay(),
+                        PlanSettings.ENDLESS,
+                        plan.checks(),
+                        List.of());
+            }
+        };
     }
 
-    /** In lock step: whether all that was sampled before the agents came back has been averaged. */
+    /**
+     * In lock step: whether what the agents had sampled has been averaged. What they sample meanwhile, as during a
+     * pause, gets one more pass. There is no third, as a run that cannot keep up would never reach its new interval.
+     */
     boolean hasCaughtUp() {
-        endTick = endTick < 0 ? grid.spooledUpTo() : endTick;
+        long behind = grid.spooledUpTo() - progress.firstTick();
+        if (passes == 0
+                || (passes == 1
+                        && progress.firstTick() >= endTick
+                        && behind >= settings.example().blockLength())) {
+            endTick = grid.spooledUpTo();
+            passes++;
+        }
         return progress.firstTick() >= endTick;
     }
 
-    /** The length of the next block in lock step, which is the earlier one, and is cut short at the end. */
+    /** Cuts a block in lock step short at the end of the pass. */
     int shorten(int length) {
-        int full = settings.isDeferred() ? settings.example().blockLength() : length;
-        return isUnderWay() ? (int) Math.min(full, endTick - progress.firstTick()) : length;
+        return isUnderWay() ? (int) Math.min(length, endTick - progress.firstTick()) : length;
     }
 
     /** Lets the edited settings apply. */

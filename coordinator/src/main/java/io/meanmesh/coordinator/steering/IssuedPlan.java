@@ -24,14 +24,9 @@ import java.util.stream.Collectors;
  */
 record IssuedPlan(RunPlan run, Roster roster, SharedPlan shared, Map<String, Wire.LiveStart> starts, int nodes) {
     String name(int node) {
-        return roster.entries().get(node).name();
-    }
-
-    /** Whether all these numbers have names. */
-    boolean knows(NodeSet nodes) {
-        return nodes.stream()
-                .allMatch(node -> node < roster.entries().size()
-                        && !roster.entries().get(node).isUnknown());
+        return node < roster.entries().size() && !roster.entries().get(node).isUnknown()
+                ? roster.entries().get(node).name()
+                : Roster.unknownName(node);
     }
 
     /** Whether these agents include all members. */

@@ -76,7 +76,7 @@ public final class LiveScheduler {
     /** In a handover, what to do once the plan has ended and all its ticks are in the record; else null. */
     private @Nullable Runnable onHandedOver;
 
-    /** The tick after the last block that the nodes had begun when they were stopped. */
+    /** The tick after the last block that the nodes had sampled when they were stopped. */
     private long stoppedAt;
 
     /** The tick after the last that earlier plans have put in a stretch. */
@@ -279,6 +279,8 @@ public final class LiveScheduler {
                 finishRecord(now);
                 return;
             }
+            // Agents that join now get no plan, but may hold what is missing.
+            support.ask();
             now.record().advance();
             if (now.record().isCaughtUp()) {
                 finishRecord(now);

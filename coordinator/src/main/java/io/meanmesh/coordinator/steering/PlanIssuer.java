@@ -44,9 +44,10 @@ final class PlanIssuer {
     /** Whether the settings have been found to give another plan than that. */
     private boolean edited;
 
-    /** Of all plans that are known of, and of those of this run that agents have. */
+    /** The highest number of any plan that is known of, in any run. */
     private long highestNumber;
 
+    /** The highest of a plan of this run that an agent has. */
     private long highestAtAgents;
 
     PlanIssuer(MemberRegistry registry, Clock clock, SamplingGrid grid, RunProgress progress, IntSupplier epochIds) {
@@ -124,7 +125,7 @@ final class PlanIssuer {
 
     /** Makes and hands out a plan for these agents and for earlier members. Empty if the journal cannot take it. */
     Optional<IssuedPlan> issue(RunConfig config, List<Member> able, long firstTick) {
-        // A node that is out of reach may have a plan that is unknown here, whose number the wall clock has passed.
+        // Numbers follow the wall clock, so that this one also beats an unknown plan at a node that is out of reach.
         long number = Math.max(highestNumber + 1, TimeUnit.MILLISECONDS.toSeconds(clock.wallMillis()));
         boolean lacksMembers = lacksMembers(able);
         IssuedPlan plan = new PlanBuilder(config, entries(able))

@@ -22,11 +22,14 @@ public final class RunSettings {
     /** Whether the next configuration waits for a {@link Handover} to end. */
     private boolean deferred;
 
+    /** Whether it is the one that the coordinator started with. That waits for no agent to be upgraded. */
+    private boolean nextIsFromStart;
+
     /** The agents that the operator has last been told to upgrade. */
     private List<String> outdated = List.of();
 
     /** Before a live protocol takes over, a last short block averages what is spooled. This is its end; else −1. */
-    private long handOverTick = -1;
+    private long lockStepEnd = -1;
 
     RunSettings(RunConfig config, Notices notices, LiveSupport support, SamplingGrid grid) {
         this.support = support;
@@ -86,6 +89,7 @@ public final class RunSettings {
         example = plan;
         live = plan.isLive();
         deferred = true;
+        nextIsFromStart = true;
     }
 
     void release() {
@@ -94,6 +98,7 @@ public final class RunSettings {
 
     public void change(RunConfig requested) {
         next = requested;
+        nextIsFromStart = false;
         nextIsLive = requested.example().isLive();
         outdated = List.of();
     }
@@ -106,20 +111,20 @@ public final class RunSettings {
         if (!isGoingLive()) {
             return isChanging();
         }
-        if (!support.ask() || !support.outdated().isEmpty()) {
+        if (!support.ask() || (!nextIsFromStart && !support.outdated().isEmpty())) {
             return false;
         }
-        handOverTick = handOverTick < 0 && grid.started() ? grid.firstTickAfter(0) : handOverTick;
-        return firstTick >= handOverTick;
+        lockStepEnd = lockStepEnd < 0 && grid.started() ? grid.firstTickAfter(0) : lockStepEnd;
+        return firstTick >= lockStepEnd;
     }
 
     /** The length of the block at this tick, which is cut short if a live protocol is about to take over. */
     int shorten(int length, long firstTick) {
-        return handOverTick > firstTick ? (int) Math.min(length, handOverTick - firstTick) : length;
+        return lockStepEnd > firstTick ? (int) Math.min(length, lockStepEnd - firstTick) : length;
     }
 
     void applyChange(long block) {
-        handOverTick = -1;
+        lockStepEnd = -1;
         config = Objects.requireNonNull(next);
         example = config.example();
         live = nextIsLive;
@@ -142,8 +147,9 @@ public final class RunSettings {
 
     /** Names the agents that cannot run a live protocol, whenever those change. */
     void reportOutdated() {
-        List<String> names =
-                (needsSupport() || isGoingLive()) && support.hasAllAnswers() ? support.outdated() : outdated;
+        List<String> names = (needsSupport() || (isGoingLive() && !nextIsFromStart)) && support.hasAllAnswers()
+                ? support.outdated()
+                : outdated;
         if (!names.isEmpty() && !names.equals(outdated)) {
             notices.report(
                     Event.Kind.REFUSED,

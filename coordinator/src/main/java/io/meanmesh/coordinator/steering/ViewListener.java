@@ -106,6 +106,10 @@ final class ViewListener {
                 record.distrustFrom(started.unconfirmedFrom());
             }
         } else if (message.hasViewEnded() || message.hasViewStarted()) {
+            // So may the view that follows this one, which need not be heard.
+            if (recordedPart && feed != null && feed.equals(recorded)) {
+                record.distrustFrom(plan.shared().tick(Math.max(0, block - 1)));
+            }
             feeds.remove(root);
         } else if (message.hasLive() && feed != null) {
             Optional<ViewFeed.Audit> audit = feed.received(message.getLive().toByteArray());

@@ -59,7 +59,7 @@ public final class RunReader implements AutoCloseable {
                 id);
     }
 
-    /** That of the coordinator's run on this grid. */
+    /** The last block of the coordinator's run on this grid. */
     public Optional<FinishedBlock> lastBlock(long grid) {
         List<FinishedBlock> last = new ArrayList<>();
         database.query(

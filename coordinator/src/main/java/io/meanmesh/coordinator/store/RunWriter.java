@@ -63,9 +63,18 @@ public final class RunWriter implements Sink {
     /** Goes on with another grid's run, as when the interval has changed. Units and standing warnings carry over. */
     public void changeRun(LongSupplier otherGrid) {
         List<Warning> standing = totals.warnings().active();
+        if (id != 0) {
+            ended = Instant.now().toString();
+            try {
+                write(() -> {});
+            } finally {
+                ended = null;
+            }
+        }
         grid = otherGrid;
         id = 0;
-        resumed = false;
+        // The process's total of traffic is then of two runs, so each keeps the sum of its blocks'.
+        resumed = true;
         stored = Json.object();
         totals = new Totals();
         resumeRun();

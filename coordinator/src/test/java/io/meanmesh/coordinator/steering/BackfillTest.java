@@ -125,12 +125,13 @@ class BackfillTest {
     }
 
     @Test
-    void averageWithANodeThatTheRosterLacksIsLeftOut() {
+    void averageWithANodeThatTheRosterLacksCounts() {
         cluster.spool(0, 0, 5, nodes(0, 1), 5);
         cluster.spool(0, 5, 10, nodes(0, 1, 7), 6);
         cluster.join(0, 1, 2, 3);
 
-        assertThat(fetch(0, 10)).containsExactly("0: 5.0 of 2", "5: NaN of 0");
+        assertThat(fetch(0, 10)).containsExactly("0: 5.0 of 2", "5: 6.0 of 3");
+        assertThat(cluster.plan.names(nodes(0, 1, 7))).containsExactly("n0", "n1", "#7");
     }
 
     @Test

@@ -24,11 +24,15 @@ final class Disturbances {
      */
     private static final int JOIN_TIMEOUTS = 8;
 
+    /** After the first node that comes back, the coordinator waits at least so long for the others. */
+    private static final double RECONNECT_TIMEOUTS = 1.25;
+
     /** The faults that can stop a link with no word to either end. */
     private static final Set<Fault.Kind> SILENT =
             Set.of(Fault.Kind.LOSE, Fault.Kind.DELAY, Fault.Kind.CUT, Fault.Kind.PARTITION, Fault.Kind.POWER_CUT);
 
     private final FaultInjector faults;
+    private final JoinTimes joins = new JoinTimes();
     private final int coordinator;
     private final long heartbeat;
     private final long period;
@@ -56,6 +60,10 @@ final class Disturbances {
 
     void planned(int node, long time) {
         plannedAt[node] = Math.min(plannedAt[node], time);
+    }
+
+    JoinTimes joins() {
+        return joins;
     }
 
     void markStarted() {
@@ -134,18 +142,18 @@ final class Disturbances {
                 .anyMatch(change -> change <= time && time - change <= within);
     }
 
-    /** Whether no fault since a time has touched a node's spool, or its way to the coordinator. */
+    /**
+     * Whether no fault since a time has touched a node's spool, or its way to the coordinator. After a power cut there,
+     * a node may be slow to notice, and counts only if it came back in time.
+     */
     boolean wasInReachSince(int node, long time) {
-        return !linksMayFail
-                && faults.delayedUntil() < Math.max(1, time)
-                && since(time).noneMatch(fault -> cutsOff(fault, node));
-    }
-
-    /** Whether nodes may have lost the coordinator without knowing it, so that some are slow to come back. */
-    boolean coordinatorFellSilentSince(long time) {
-        return since(time)
+        boolean coordinatorFellSilent = since(time)
                 .anyMatch(fault ->
                         fault.kind() == Fault.Kind.POWER_CUT && fault.hosts().contains(coordinator));
+        return !linksMayFail
+                && faults.delayedUntil() < Math.max(1, time)
+                && since(time).noneMatch(fault -> cutsOff(fault, node))
+                && (!coordinatorFellSilent || joins.wasPromptSince(node, time, (long) (RECONNECT_TIMEOUTS * timeout)));
     }
 
     private Stream<Fault> since(long time) {

@@ -341,6 +341,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
 
     @Override
     public void event(Event event) {
+        if (event.kind() == Event.Kind.JOINED) {
+            referees.joined(event.node(), events.now());
+        }
         if (event.kind() != Event.Kind.JOINED && event.kind() != Event.Kind.REDO) {
             lastProblem = event.text();
         }

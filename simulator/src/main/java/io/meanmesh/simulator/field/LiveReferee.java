@@ -90,6 +90,10 @@ final class LiveReferee {
         return history;
     }
 
+    JoinTimes joins() {
+        return disturbances.joins();
+    }
+
     FieldReport.LiveChecks result() {
         return new FieldReport.LiveChecks(answers, (double) longestRecovery / heartbeat, breach);
     }
@@ -151,7 +155,7 @@ final class LiveReferee {
 
     void stored(BlockResult stretch) {
         BitSet nodes = new BitSet();
-        stretch.contributors().forEach(name -> nodes.set(plan.names().indexOf(name)));
+        stretch.contributors().forEach(name -> nodes.set(history.indexOf(name)));
         double[] average = stretch.average();
         for (int i = 0; i < stretch.length(); i++) {
             long tick = stretch.slot().firstTick() + i;
@@ -171,9 +175,7 @@ final class LiveReferee {
             return;
         }
         int best = heldTicks.mostContributors(tick, node -> disturbances.wasInReachSince(node, time));
-        // Nodes that are slow to come back are waited for only if they are over half.
-        boolean awaited = 2 * best > plan.nodes() || !disturbances.coordinatorFellSilentSince(time);
-        if (recorded < (awaited ? best : Math.min(1, best))) {
+        if (recorded < best) {
             report("tick " + tick + " has " + recorded + " contributors in the record, though a node in reach held an"
                     + " average of " + best);
         }

@@ -63,6 +63,9 @@ final class ProcessLauncher {
 
     private Journal journal = Journal.NONE;
 
+    /** By an earlier journal, which a restored state may have forgotten. */
+    private boolean wasReanchored;
+
     /** The last block that a coordinator has stored, in a record that lies outside its state. */
     private @Nullable BlockResult lastStored;
 
@@ -98,9 +101,10 @@ final class ProcessLauncher {
     }
 
     boolean gridWasReanchored() {
-        return journal.resumed()
-                .filter(checkpoint -> checkpoint.anchorTick() > 0)
-                .isPresent();
+        return wasReanchored
+                || journal.resumed()
+                        .filter(checkpoint -> checkpoint.anchorTick() > 0)
+                        .isPresent();
     }
 
     void stored(BlockResult block) {
@@ -112,6 +116,8 @@ final class ProcessLauncher {
         Host.Instance instance = host.boot();
         try {
             if (host.number == context.plan().nodes()) {
+                wasReanchored = gridWasReanchored();
+                referees.coordinatorStarted(events.now());
                 journal = timing.interval() > 0 ? journal(host) : Journal.NONE;
                 Coordinator coordinator = new Coordinator(
                         operator.config(),

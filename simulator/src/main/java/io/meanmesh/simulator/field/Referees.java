@@ -56,6 +56,14 @@ final class Referees {
         lockStep.forEach(referee -> referee.markDiskUnreliable(host));
     }
 
+    void coordinatorStarted(long time) {
+        live.forEach(referee -> referee.joins().coordinatorStarted(time));
+    }
+
+    void joined(String node, long time) {
+        live.forEach(referee -> referee.joins().joined(plan.names().indexOf(node), time));
+    }
+
     void planned(int node, int number) {
         live.forEach(referee -> referee.planned(node, number));
     }

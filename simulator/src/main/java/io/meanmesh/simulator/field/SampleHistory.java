@@ -2,6 +2,7 @@ package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.averaging.quantity.Statistic;
+import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.simulator.TrueValues;
 import java.util.ArrayList;
@@ -25,6 +26,7 @@ final class SampleHistory {
     private static final double BUDGET_MARGIN = 1.0 / 8;
 
     private static final double BUDGET_SPREAD = 1.2;
+    private static final int ROUNDING_ULPS = 16;
 
     private final RunPlan plan;
     private final Statistic statistic;
@@ -111,6 +113,18 @@ final class SampleHistory {
         return sampled == null ? 0 : sampled.getValue();
     }
 
+    /** That of a contributor, which a restored state may know only by its number. */
+    int indexOf(String name) {
+        int index = plan.names().indexOf(name);
+        return index >= 0
+                ? index
+                : indices.entrySet().stream()
+                        .filter(number -> Roster.unknownName(number.getKey()).equals(name))
+                        .findFirst()
+                        .orElseThrow()
+                        .getValue();
+    }
+
     BitSet nodes(NodeSet numbers) {
         BitSet nodes = new BitSet();
         numbers.stream().forEach(number -> nodes.set(Objects.requireNonNull(indices.get(number))));
@@ -157,9 +171,11 @@ final class SampleHistory {
     /** Where docs/live.md says that any value lies under a budget. */
     Range budgetBound() {
         double width = weighed.getMax() - weighed.getMin();
+        // The nodes weigh their readings in another order, which rounds the last digits differently.
+        double margin = BUDGET_MARGIN * width + ROUNDING_ULPS * Math.ulp(Math.max(-weighed.getMin(), weighed.getMax()));
         return statistic == Statistic.SPREAD
                 ? new Range(0, BUDGET_SPREAD * width)
-                : new Range(weighed.getMin() - BUDGET_MARGIN * width, weighed.getMax() + BUDGET_MARGIN * width);
+                : new Range(weighed.getMin() - margin, weighed.getMax() + margin);
     }
 
     /** The sum of the nodes' weighted ranges between two ticks, times their number. */

@@ -95,7 +95,7 @@ class LiveRefereeTest {
         start(new Target.Budget(1));
 
         assertThat(breachOfStoring(66.2, NAMES)).isEmpty();
-        assertThat(breachOfStoring(66.3, NAMES)).contains("3.75 to 66.25");
+        assertThat(breachOfStoring(66.3, NAMES)).contains("the record has 66.3", "a budget's bound");
     }
 
     @Test
