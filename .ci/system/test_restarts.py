@@ -90,13 +90,15 @@ def edit_later(cluster, **settings):
 def test_edited_target_makes_no_node_give_its_own_reading(cleanup):
     cluster = start(cleanup)
     away = restart(cluster, edit_later(cluster, rmse=0.04))
+    # Before they stop, as the last of them is then alone indeed.
+    estimates = [cluster.estimates(name) for name in READINGS]
     cluster.stop()
 
     check_output(cluster, away)
     check_blocks(cluster.blocks())
     assert math.isclose(cluster.blocks()[-1]["target_distortion"], 0.04 ** 2)
-    for name in READINGS:
-        check_values(value for _, value in cluster.estimates(name))
+    for own in estimates:
+        check_values(value for _, value in own)
 
 
 def restore(cluster):

@@ -42,7 +42,7 @@ record CampaignReadings(long seed, int nodes, int samples, double offset, boolea
                 levels[node] += slopes[node];
                 missing[node] = hasGaps && random.nextDouble() < (missing[node] ? 1 - GAP_ENDS : GAP_BEGINS);
                 // Half of the time, too few nodes are left to accuse anyone when it recovers.
-                missing[node] |= hasOutlier && seed % 2 == 0 && node >= 2 && sample >= OUTLIER_END;
+                missing[node] |= hasOutlier && seed % 2 == 0 && node >= 2 && sample >= OUTLIER_END / 2;
                 double error =
                         hasOutlier && names.get(node).equals(OUTLIER) && sample < OUTLIER_END ? OUTLIER_ERROR : 0;
                 double reading = offset + levels[node] + error + 0.005 * random.nextGaussian();

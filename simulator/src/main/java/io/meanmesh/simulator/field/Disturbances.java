@@ -24,6 +24,9 @@ final class Disturbances {
      */
     private static final int JOIN_TIMEOUTS = 8;
 
+    /** A node may take so many heartbeats to notice that its link to the coordinator has died silently. */
+    private static final int NOTICE_HEARTBEATS = 8;
+
     /** After the first node that comes back, the coordinator waits at least so long for the others. */
     private static final double RECONNECT_TIMEOUTS = 1.25;
 
@@ -88,6 +91,19 @@ final class Disturbances {
                 && since(time)
                         .allMatch(fault -> isCoordinatorsAlone(fault)
                                 && (!hasNewInterval || fault.kind() == Fault.Kind.EDIT_INTERVAL));
+    }
+
+    /** Whether the coordinator, too, has had the time to recover and to be found again. */
+    boolean coordinatorIsCalm(long time) {
+        long afterSilence = (RECOVERY_HEARTBEATS + NOTICE_HEARTBEATS) * heartbeat + JOIN_TIMEOUTS * timeout;
+        return isCalm(time)
+                && faults.delayedUntil() <= Math.max(0, time - afterSilence)
+                && faults.spans().stream()
+                        .allMatch(span -> span.to()
+                                < time
+                                        - (SILENT.contains(span.fault().kind())
+                                                ? afterSilence
+                                                : RECOVERY_HEARTBEATS * heartbeat));
     }
 
     private boolean isCoordinatorsAlone(Fault fault) {

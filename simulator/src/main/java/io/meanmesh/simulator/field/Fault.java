@@ -54,7 +54,7 @@ public record Fault(
         EDIT_SETTINGS,
         /** It is stopped, and started with another interval. */
         EDIT_INTERVAL,
-        /** Its state is copied. At the end it is stopped, and started with that copy. */
+        /** Its state and targets are copied. At the end it is stopped, and started with that copy. */
         RESTORE_STATE;
 
         public boolean affectsSensor() {

@@ -311,6 +311,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     public void current(BlockResult result) {
 
         progressAt = events.now();
+        referees.published();
         context.telemetry().current(result);
     }
 

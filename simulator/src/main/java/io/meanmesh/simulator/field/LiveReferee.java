@@ -54,6 +54,9 @@ final class LiveReferee {
     /** For each node, when it last gave the right average of all nodes; −1 before it has. */
     private final long[] rightAt;
 
+    /** When the coordinator last gave out an average. */
+    private long publishedAt;
+
     private long answers;
     private long longestRecovery;
     private String breach = "";
@@ -135,11 +138,19 @@ final class LiveReferee {
         }
     }
 
+    void published() {
+        publishedAt = events.now();
+    }
+
     /** Call it once a block, while the plan has blocks left. */
     void checkRecovery(long tick) {
         if (history.expected(tick).isEmpty()
                 || budget * Math.min(BlockResult.MAX_STRETCH, plan.samples() - tick) < FIRST_VALUE_BITS) {
             Arrays.fill(rightAt, events.now());
+        } else if (events.now() - publishedAt > heartbeat + (LOST_BLOCKS + 1) * period
+                && disturbances.coordinatorIsCalm(events.now() - heartbeat)
+                && disturbances.coordinatorIsCalm(events.now())) {
+            report("the coordinator gives no new average, long after the last fault");
         }
         if (Arrays.stream(rightAt).allMatch(at -> at >= 0)) {
             disturbances.markStarted();

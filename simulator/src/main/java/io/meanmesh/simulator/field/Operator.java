@@ -15,9 +15,11 @@ final class Operator {
     private static final double TIGHTER = 0.9;
 
     private final MemoryDisk state;
-    private final Map<Fault, Map<String, byte[]>> copies = new HashMap<>();
+    private final Map<Fault, Backup> backups = new HashMap<>();
     private RunPlan plan;
     private Timing timing;
+
+    private record Backup(RunPlan plan, Map<String, byte[]> state) {}
 
     Operator(RunPlan plan, Timing timing, MemoryDisk state) {
         this.plan = plan;
@@ -56,14 +58,15 @@ final class Operator {
     }
 
     void copyState(Fault fault) {
-        copies.put(fault, state.copy());
+        backups.put(fault, new Backup(plan, state.copy()));
     }
 
     /** A copy from before the run began is not put back, as that would begin another run. */
     void restoreState(Fault fault) {
-        Map<String, byte[]> copy = copies.remove(fault);
-        if (copy != null && copy.containsKey(DiskJournal.STATE)) {
-            state.restore(copy);
+        Backup backup = backups.remove(fault);
+        if (backup != null && backup.state().containsKey(DiskJournal.STATE)) {
+            state.restore(backup.state());
+            plan = backup.plan();
         }
     }
 }

@@ -68,6 +68,10 @@ final class Referees {
         live.forEach(referee -> referee.planned(node, number));
     }
 
+    void published() {
+        live.forEach(LiveReferee::published);
+    }
+
     void checkRecovery(long tick) {
         live.forEach(referee -> referee.checkRecovery(tick));
     }
