@@ -3,7 +3,10 @@ package io.meanmesh.proto;
 import java.io.IOException;
 import java.util.List;
 
-/** A folder of files. What a call has written survives a power cut once it returns; a cut during one may tear it. */
+/**
+ * A folder of files. What a call has written survives a power cut once it returns, unless the implementation says
+ * otherwise; a cut during one may tear it.
+ */
 public interface Disk {
     /** The files' names, sorted. */
     List<String> list() throws IOException;

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 
 /**
  * The folder of an output that the user has named. Unlike a {@link FileDisk} it is not locked, and a file may be a
- * link, a pipe or a device. No write waits for the device, which spares an SD card, so a power cut can lose the last.
+ * link, a pipe or a device. No append waits for the device, which spares an SD card, so a power cut can lose the last.
  */
 public final class SharedFolder implements Disk {
     private final Path folder;
@@ -85,11 +85,15 @@ public final class SharedFolder implements Disk {
     /** If the new name is a link, it stays one. */
     @Override
     public void rename(String name, String newName) throws IOException {
+        Path source = folder.resolve(name);
         Path target = folder.resolve(newName);
-        Files.move(
-                folder.resolve(name),
-                Files.exists(target) ? target.toRealPath() : target,
-                StandardCopyOption.REPLACE_EXISTING);
+        if (Files.isRegularFile(source) && Files.exists(target)) {
+            // Otherwise a power cut could leave an empty file in place of the one that is replaced.
+            try (FileChannel file = FileChannel.open(source, WRITE)) {
+                file.force(false);
+            }
+        }
+        Files.move(source, Files.exists(target) ? target.toRealPath() : target, StandardCopyOption.REPLACE_EXISTING);
     }
 
     @Override
