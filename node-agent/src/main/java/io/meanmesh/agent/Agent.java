@@ -219,6 +219,10 @@ public final class Agent implements Endpoint {
         }
 
         coordinator().admitted(admission);
+        // A live plan releases its own samples: a new view reads the present block again, though it may be recorded.
+        if (admission.grid() != null && live().session().isEmpty()) {
+            samples.release(admission.firstNeededTick());
+        }
     }
 
     private void startEpoch(Wire.StartEpoch message) {

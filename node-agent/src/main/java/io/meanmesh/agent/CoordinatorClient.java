@@ -156,7 +156,6 @@ final class CoordinatorClient {
         heartbeatInterval = message.heartbeatInterval();
         if (message.grid() != null) {
             time.setGrid(message.grid());
-            samples.release(message.firstNeededTick());
         }
         if (first) {
             environment.log().info("Joined the coordinator at " + address + ".");

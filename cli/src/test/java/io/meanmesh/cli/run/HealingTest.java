@@ -171,6 +171,27 @@ class HealingTest {
     }
 
     @ParameterizedTest
+    @ValueSource(strings = {"a", "b", "c", "d", "e"})
+    void coordinatorThatStopsRecordsNothingOnTheSilenceOfAnOverdueRoot(String cut) throws IOException {
+        simulate(
+                "--topology line --protocol live-tree",
+                "{fault: cut, nodes: [" + cut + ", coordinator], at: 1485s, for: 400s}",
+                "{fault: dead-sensor, nodes: e, at: 1515s, for: 600s}",
+                "{fault: edit-settings, at: 1665s, for: 300s}");
+
+        assertRecorded("abcd", 51, 70);
+    }
+
+    @Test
+    void coordinatorThatIsBackWithinABlockTakesNoReadingOutOfIt() throws IOException {
+        simulate(
+                "--topology complete --protocol live-tree --block 4",
+                "{fault: edit-interval, to: 20s, at: 1470s, for: 1s}");
+
+        assertRecorded("abcde", 4, SAMPLES);
+    }
+
+    @ParameterizedTest
     @ValueSource(
             strings = {
                 "{fault: edit-settings, at: 1485s, for: 1500s}",

@@ -224,6 +224,7 @@ public final class LiveScheduler {
     /** Stops following the plan, and lets the nodes go on with it until there is another. */
     void detach() {
         if (standing != null && (phase == Phase.RUNNING || (phase == Phase.DRAINING && onHandedOver != null))) {
+            standing.listener().stop();
             finishRecord(standing);
         }
     }
@@ -242,6 +243,7 @@ public final class LiveScheduler {
         }
         if (drain && phase == Phase.RUNNING) {
             phase = Phase.DRAINING;
+            standing.listener().stop();
             // The nodes close a block when the next is due.
             standing.record()
                     .fillUpTo(standing.plan()
@@ -368,6 +370,7 @@ public final class LiveScheduler {
     private void drainAll(Standing now) {
         if (phase == Phase.RUNNING) {
             phase = Phase.DRAINING;
+            now.listener().stop();
             now.record().fillUpTo(now.plan().shared().tick(now.plan().shared().blocks()));
         }
     }

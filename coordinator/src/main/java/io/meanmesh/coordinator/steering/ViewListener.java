@@ -130,10 +130,19 @@ final class ViewListener {
         }
     }
 
+    /** Listening ends before a root whose heartbeat is overdue has had the time to count as gone. */
+    void stop() {
+        rootsSilentFor(1).forEach(this::left);
+    }
+
     List<Member> silentRoots() {
+        return rootsSilentFor(LiveTiming.FAILED_HEARTBEATS);
+    }
+
+    private List<Member> rootsSilentFor(double heartbeats) {
         return feeds.entrySet().stream()
                 .filter(root -> clock.nanos() - root.getValue().heardAt()
-                        > LiveTiming.FAILED_HEARTBEATS * plan.shared().heartbeat())
+                        > heartbeats * plan.shared().heartbeat())
                 .map(Map.Entry::getKey)
                 .toList();
     }

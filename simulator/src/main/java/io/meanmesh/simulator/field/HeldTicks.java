@@ -50,6 +50,12 @@ final class HeldTicks {
                         .orElse(0);
     }
 
+    void forgetFirst(int count) {
+        for (int i = 0; i < count; i++) {
+            ticks.pollFirstEntry();
+        }
+    }
+
     void forgetBefore(long tick) {
         ticks.headMap(tick).clear();
     }

@@ -43,6 +43,9 @@ final class Host {
     /** When its sensor's present hang began. */
     long hungAt;
 
+    /** When the last hang ended; −1 before that. */
+    long hangEndedAt = -1;
+
     /** What its sampler is to do when the hang ends. */
     final List<Runnable> afterHang = new ArrayList<>();
 
@@ -131,6 +134,7 @@ final class Host {
         hungAt = sensorHangs == 0 ? events.now() : hungAt;
         sensorHangs += change;
         if (sensorHangs == 0) {
+            hangEndedAt = events.now();
             afterHang.forEach(task -> events.after(0, task));
             afterHang.clear();
         }

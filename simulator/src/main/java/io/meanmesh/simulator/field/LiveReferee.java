@@ -138,6 +138,11 @@ final class LiveReferee {
         }
     }
 
+    /** The old grid's last samples, fewer than a block, are not recorded. The new grid uses their ticks again. */
+    void gridChanged() {
+        heldTicks.forgetFirst(plan.blockLength() - 1);
+    }
+
     void published() {
         publishedAt = events.now();
     }
@@ -182,7 +187,7 @@ final class LiveReferee {
     }
 
     private void checkBest(long tick, int recorded, long time) {
-        if (recorded == plan.nodes()) {
+        if (recorded == plan.nodes() || history.expected(tick).isEmpty()) {
             return;
         }
         int best = heldTicks.mostContributors(tick, node -> disturbances.wasInReachSince(node, time));

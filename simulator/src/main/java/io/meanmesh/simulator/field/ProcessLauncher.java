@@ -30,9 +30,11 @@ import io.meanmesh.simulator.RunContext;
 import io.meanmesh.simulator.time.EventQueue;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.LongConsumer;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
@@ -57,6 +59,9 @@ final class ProcessLauncher {
 
     /** For each node, the run that its present process samples for. */
     private final Map<Integer, LongSupplier> runs = new HashMap<>();
+
+    /** The runs in which any node has started a plan. */
+    private final Set<Long> plannedRuns = new HashSet<>();
 
     /** Whether samplers may stop after the run's last tick. Under a new interval they may have to sample it again. */
     private final boolean samplersStop;
@@ -177,7 +182,9 @@ final class ProcessLauncher {
         double reading = sensors.get(node).get(sensed).read(tick);
         double value = host.wildReadingDue ? Fault.WILD_VALUE : reading;
         host.wildReadingDue = false;
-        referees.sampled(node, name(sensed), tick, value, events.now());
+        // A block waits one timeout for its last sample.
+        boolean isOverdue = host.hangEndedAt == events.now() && events.now() - host.hungAt > timing.timeout();
+        referees.sampled(node, name(sensed), tick, value, events.now(), isOverdue);
         return value;
     }
 
@@ -266,6 +273,14 @@ final class ProcessLauncher {
                 .equals(Optional.ofNullable(runs.get(node)).map(LongSupplier::getAsLong));
     }
 
+    private void noteRun(int node) {
+        if (isOnPresentRun(node)
+                && plannedRuns.add(journal.resumed().orElseThrow().run())
+                && plannedRuns.size() > 1) {
+            referees.gridChanged();
+        }
+    }
+
     /** Lets the meter and the referee see a node's blocks. */
     private EstimateListener listener(int node, int quantity) {
         EstimateListener scorer = context.listener(node).of(context.plan().quantities(), quantity);
@@ -320,6 +335,7 @@ final class ProcessLauncher {
             public void planned(int number) {
                 scorer.planned(number);
                 referees.planned(node, number);
+                noteRun(node);
             }
 
             @Override

@@ -45,7 +45,7 @@ final class Referee {
     private boolean crashes;
     private boolean allPresent;
 
-    /** @param durable false if a crash may have lost it */
+    /** @param durable false if a crash may have lost it, or a hung sensor gave it too late */
     private record Sample(double value, long time, boolean durable) {}
 
     /** @param commits whether agents are to keep their estimates, as on a sampling grid */
@@ -56,9 +56,9 @@ final class Referee {
         plan.names().forEach(name -> samples.add(new TreeMap<>()));
     }
 
-    void sampled(int node, long tick, double value, long time) {
+    void sampled(int node, long tick, double value, long time, boolean isOverdue) {
         if (!Double.isNaN(value) && tick >= nextTick) {
-            samples.get(node).put(tick, new Sample(value, time, true));
+            samples.get(node).put(tick, new Sample(value, time, !isOverdue));
         }
     }
 

@@ -30,12 +30,13 @@ final class Referees {
         return live.get(quantity);
     }
 
-    void sampled(int node, String sensed, long tick, double value, long time) {
+    /** @param isOverdue whether a block in lock step may have gone on without it */
+    void sampled(int node, String sensed, long tick, double value, long time, boolean isOverdue) {
         forSensed(sensed, quantity -> {
             if (plan.isLive()) {
                 live(quantity).history().sampled(node, tick, value, time);
             } else {
-                lockStep(quantity).sampled(node, tick, value, time);
+                lockStep(quantity).sampled(node, tick, value, time, isOverdue);
             }
         });
     }
@@ -66,6 +67,10 @@ final class Referees {
 
     void planned(int node, int number) {
         live.forEach(referee -> referee.planned(node, number));
+    }
+
+    void gridChanged() {
+        live.forEach(LiveReferee::gridChanged);
     }
 
     void published() {
