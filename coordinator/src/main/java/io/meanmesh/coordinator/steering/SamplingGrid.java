@@ -23,6 +23,11 @@ public final class SamplingGrid {
     /** Timeouts to wait for an agent's position, which is as long as the agent waits for the answer. */
     private static final int POSITION_TIMEOUTS = 3;
 
+    /** A checkpoint's time may be off by its rounding to milliseconds, and by 200 ppm of its age. */
+    private static final long ROUNDING = TimeUnit.MILLISECONDS.toNanos(2);
+
+    private static final long DRIFT_DIVISOR = 5000;
+
     private final Clock clock;
     private final Timing configured;
 
@@ -133,8 +138,8 @@ public final class SamplingGrid {
     }
 
     /**
-     * The grid stood at this position at some moment since a time. The checkpoint's origin is kept if it fits that, so
-     * that the errors of many restarts do not add up. Otherwise the moment is taken to be half way.
+     * The grid stood at this position at some moment since a time. The checkpoint's origin is kept if it fits that but
+     * for drift, so that the errors of many restarts do not add up. Otherwise the moment is taken to be half way.
      */
     private void recover(long positionMicros, long since) {
         long earliest = since - 1000 * positionMicros;
@@ -142,7 +147,10 @@ public final class SamplingGrid {
         origin = earliest + roundTrip / 2;
         if (resumed != null) {
             long saved = savedOrigin(resumed);
-            origin = saved - earliest >= 0 && saved - earliest <= roundTrip ? saved : origin;
+            long nearest = earliest + Math.max(0, Math.min(roundTrip, saved - earliest));
+            long age = TimeUnit.MILLISECONDS.toNanos(Math.abs(clock.wallMillis() - resumed.tickMillis()));
+
+            origin = Math.abs(nearest - saved) <= ROUNDING + age / DRIFT_DIVISOR ? nearest : origin;
         }
         started = true;
         recovered = true;

@@ -182,8 +182,8 @@ final class ProcessLauncher {
         double reading = sensors.get(node).get(sensed).read(tick);
         double value = host.wildReadingDue ? Fault.WILD_VALUE : reading;
         host.wildReadingDue = false;
-        // A block waits one timeout for its last sample.
-        boolean isOverdue = host.hangEndedAt == events.now() && events.now() - host.hungAt > timing.timeout();
+        // A block waits one timeout for its last sample. A read that was held up goes on a timer's step after the hang.
+        boolean isOverdue = host.hangEndedAt - host.hungAt > timing.timeout() && events.now() - host.hangEndedAt <= 1;
         referees.sampled(node, name(sensed), tick, value, events.now(), isOverdue);
         return value;
     }
