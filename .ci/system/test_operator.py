@@ -52,7 +52,10 @@ def test_dashboard_names_a_lying_sensor_a_bad_edit_and_a_dead_cluster(cleanup):
     assert "reads Pa, and the cluster °C" in doctor.stdout
     Path("temp").write_text("21000\n")
     page.shows("#events", "Node probe is near the others again")
-    assert max(float(row.split(",")[1] or 0) for row in Path("average.csv").read_text().split("\n")[1:-1]) < 40
+    # No row has the pressure in it: at worst the probe, with those that read in time, each under 25 °C.
+    for row in Path("average.csv").read_text().split("\n")[1:-1]:
+        _, value, contributors, _ = row.split(",")
+        assert not value or float(value) < 25 + (85 - 25) / int(contributors), row
 
     configure(config, rmse="fine")
     page.shows("#events", "The change is ignored")
