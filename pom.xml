@@ -13,6 +13,7 @@
   <modules>
     <module>averaging</module>
     <module>proto</module>
+    <module>transport</module>
     <module>hal</module>
     <module>datasets</module>
     <module>console</module>
@@ -45,6 +46,11 @@
       <dependency>
         <groupId>io.meanmesh</groupId>
         <artifactId>meanmesh-proto</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.meanmesh</groupId>
+        <artifactId>meanmesh-transport</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -17,7 +17,7 @@
     </dependency>
     <dependency>
       <groupId>io.meanmesh</groupId>
-      <artifactId>meanmesh-proto</artifactId>
+      <artifactId>meanmesh-transport</artifactId>
     </dependency>
     <dependency>
       <groupId>io.meanmesh</groupId>

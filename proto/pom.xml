@@ -8,7 +8,7 @@
     <version>0.2.0</version>
   </parent>
   <artifactId>meanmesh-proto</artifactId>
-  <description>The wire protocol, its messages' translation, the ports, and the Netty transport.</description>
+  <description>The wire protocol, and its messages' translation.</description>
 
   <properties>
     <!-- The tests have no more heap than a board gives. -->
@@ -23,18 +23,6 @@
     <dependency>
       <groupId>com.google.protobuf</groupId>
       <artifactId>protobuf-java</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-transport</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-codec-base</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-handler</artifactId>
     </dependency>
   </dependencies>
 

@@ -30,6 +30,8 @@ class ArchitectureTest {
                 .definedBy("io.meanmesh.averaging..")
                 .layer("proto")
                 .definedBy("io.meanmesh.proto..")
+                .layer("transport")
+                .definedBy("io.meanmesh.transport..")
                 .layer("hal")
                 .definedBy("io.meanmesh.hal..")
                 .layer("datasets")
@@ -49,16 +51,18 @@ class ArchitectureTest {
                 .mayNotAccessAnyLayer()
                 .whereLayer("proto")
                 .mayOnlyAccessLayers("averaging")
+                .whereLayer("transport")
+                .mayOnlyAccessLayers("averaging", "proto")
                 .whereLayer("hal")
                 .mayNotAccessAnyLayer()
                 .whereLayer("datasets")
                 .mayOnlyAccessLayers("hal")
                 .whereLayer("console")
-                .mayOnlyAccessLayers("averaging", "proto", "hal", "datasets")
+                .mayOnlyAccessLayers("averaging", "proto", "transport", "hal", "datasets")
                 .whereLayer("agent")
-                .mayOnlyAccessLayers("averaging", "proto", "hal", "datasets", "console")
+                .mayOnlyAccessLayers("averaging", "proto", "transport", "hal", "datasets", "console")
                 .whereLayer("coordinator")
-                .mayOnlyAccessLayers("averaging", "proto", "hal", "datasets", "console")
+                .mayOnlyAccessLayers("averaging", "proto", "transport", "hal", "datasets", "console")
                 .whereLayer("cli")
                 .mayNotBeAccessedByAnyLayer()
                 .check(CLASSES);
@@ -116,7 +120,8 @@ class ArchitectureTest {
                         "io.meanmesh.averaging..",
                         "io.meanmesh.agent..",
                         "io.meanmesh.coordinator..",
-                        "io.meanmesh.proto..")
+                        "io.meanmesh.proto..",
+                        "io.meanmesh.transport..")
                 .and()
                 .resideOutsideOfPackage("..theory..")
                 .should()
@@ -135,7 +140,7 @@ class ArchitectureTest {
                         "io.meanmesh.coordinator.steering")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("io.netty..", "java.net..", "io.meanmesh.proto.tcp..")
+                .resideInAnyPackage("io.netty..", "java.net..", "io.meanmesh.transport.tcp..")
                 .check(CLASSES);
     }
 }

@@ -2,7 +2,7 @@ package io.meanmesh.console;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.hal.BadInputException;
-import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.transport.tcp.Address;
 import java.io.BufferedWriter;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;

@@ -1,6 +1,6 @@
 package io.meanmesh.console;
 
-import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.transport.tcp.Address;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;

@@ -9,7 +9,7 @@ import io.meanmesh.averaging.schedule.Schedule;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.device.SensorPlugin;
-import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,12 +1,12 @@
 package io.meanmesh.agent;
 
 import io.meanmesh.agent.sampling.SampleSource;
-import io.meanmesh.averaging.mesh.MeshGroup;
 import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.proto.Clock;
+import io.meanmesh.averaging.view.MeshGroup;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
+import io.meanmesh.transport.Clock;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

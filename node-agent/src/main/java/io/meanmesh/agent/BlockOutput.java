@@ -1,8 +1,8 @@
 package io.meanmesh.agent;
 
 import io.meanmesh.agent.sampling.AverageSpool;
-import io.meanmesh.averaging.mesh.Attendance;
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.proto.message.HeldAverages;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.SharedPlan;

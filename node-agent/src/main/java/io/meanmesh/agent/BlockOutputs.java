@@ -1,8 +1,8 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.averaging.mesh.MeshGroup;
-import io.meanmesh.averaging.mesh.MeshNode;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.view.MeshGroup;
+import io.meanmesh.averaging.view.MeshNode;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.SharedPlan;
 import java.util.List;

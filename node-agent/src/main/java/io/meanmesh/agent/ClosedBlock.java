@@ -1,6 +1,6 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.wire.Wire;
 import java.util.List;

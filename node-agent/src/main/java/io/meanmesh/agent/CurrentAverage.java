@@ -1,6 +1,6 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.NodeSet;
 
 /**
  * A node's newest estimate of one sample. Times are nanoseconds on the agent's monotonic clock.

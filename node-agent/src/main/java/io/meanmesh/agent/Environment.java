@@ -1,7 +1,7 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.Dialer;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Dialer;
 import org.slf4j.Logger;
 import org.slf4j.helpers.NOPLogger;
 

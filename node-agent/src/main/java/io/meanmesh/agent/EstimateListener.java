@@ -1,7 +1,7 @@
 package io.meanmesh.agent;
 
 import io.meanmesh.agent.sampling.Readings;
-import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.quantity.Quantities;
 
 /** Receives a node's estimates of the average. Calls come on the agent's thread. */

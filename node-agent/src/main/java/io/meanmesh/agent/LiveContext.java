@@ -4,9 +4,9 @@ import io.meanmesh.agent.sampling.AverageSpool;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.Dialer;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Dialer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 

@@ -2,11 +2,11 @@ package io.meanmesh.agent;
 
 import io.meanmesh.agent.sampling.PlanFile;
 import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.proto.Link;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Link;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;

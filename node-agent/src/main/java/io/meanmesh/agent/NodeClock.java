@@ -1,8 +1,8 @@
 package io.meanmesh.agent;
 
 import io.meanmesh.agent.sampling.SampleSource;
-import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
 import java.util.Optional;
 import java.util.OptionalLong;
 

@@ -1,11 +1,11 @@
 package io.meanmesh.agent;
 
 import com.google.protobuf.ByteString;
-import io.meanmesh.proto.Credentials;
 import io.meanmesh.proto.Frames;
-import io.meanmesh.proto.Link;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Credentials;
+import io.meanmesh.transport.Link;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

@@ -1,8 +1,8 @@
 package io.meanmesh.agent;
 
 import com.google.protobuf.ByteString;
-import io.meanmesh.proto.Credentials;
-import io.meanmesh.proto.Link;
+import io.meanmesh.transport.Credentials;
+import io.meanmesh.transport.Link;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;

@@ -5,7 +5,7 @@ import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.mesh.FrameKind;
+import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.proto.Clock;
+import io.meanmesh.transport.Clock;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.function.BooleanSupplier;

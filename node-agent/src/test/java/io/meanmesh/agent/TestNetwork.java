@@ -1,10 +1,10 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.Credentials;
-import io.meanmesh.proto.Dialer;
-import io.meanmesh.proto.Endpoint;
-import io.meanmesh.proto.Link;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Credentials;
+import io.meanmesh.transport.Dialer;
+import io.meanmesh.transport.Endpoint;
+import io.meanmesh.transport.Link;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -1,4 +1,4 @@
-/** What agent and coordinator share: the wire's version and framing, and the ports, their interfaces to the outside. */
+/** The wire's version and framing, and the signatures on plans. */
 @NullMarked
 package io.meanmesh.proto;
 

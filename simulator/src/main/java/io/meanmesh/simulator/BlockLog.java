@@ -2,7 +2,7 @@ package io.meanmesh.simulator;
 
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.Traffic;
-import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayInputStream;

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator;
 
-import io.meanmesh.averaging.mesh.Attendance;
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;

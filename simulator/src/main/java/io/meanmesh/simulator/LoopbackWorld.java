@@ -3,7 +3,7 @@ package io.meanmesh.simulator;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.Environment;
 import io.meanmesh.coordinator.Coordinator;
-import io.meanmesh.proto.tcp.TcpPort;
+import io.meanmesh.transport.tcp.TcpPort;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.agent.EstimateListener;
-import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.averaging.signal.Vectors;

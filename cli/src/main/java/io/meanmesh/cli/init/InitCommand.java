@@ -2,7 +2,7 @@ package io.meanmesh.cli.init;
 
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.hal.BadInputException;
-import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;

@@ -1,7 +1,7 @@
 package io.meanmesh.cli.init;
 
 import io.meanmesh.hal.BadInputException;
-import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

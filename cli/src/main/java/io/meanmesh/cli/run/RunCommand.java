@@ -2,10 +2,10 @@ package io.meanmesh.cli.run;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Topology;
+import io.meanmesh.coordinator.dashboard.Controls;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.service.MonitoringOptions;
 import io.meanmesh.coordinator.service.Sinks;
-import io.meanmesh.coordinator.view.Controls;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.LoopbackWorld;
 import io.meanmesh.simulator.PacedWorld;

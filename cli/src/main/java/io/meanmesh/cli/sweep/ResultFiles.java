@@ -2,7 +2,7 @@ package io.meanmesh.cli.sweep;
 
 import io.meanmesh.cli.sweep.plot.Figure;
 import io.meanmesh.cli.sweep.plot.FigureRenderer;
-import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;

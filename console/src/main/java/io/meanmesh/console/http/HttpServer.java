@@ -2,8 +2,8 @@ package io.meanmesh.console.http;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.OptionValues;
-import io.meanmesh.proto.tcp.Address;
-import io.meanmesh.proto.tcp.TcpNetwork;
+import io.meanmesh.transport.tcp.Address;
+import io.meanmesh.transport.tcp.TcpNetwork;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;

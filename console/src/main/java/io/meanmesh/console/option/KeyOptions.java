@@ -1,8 +1,8 @@
 package io.meanmesh.console.option;
 
 import io.meanmesh.hal.BadInputException;
-import io.meanmesh.proto.tcp.Address;
-import io.meanmesh.proto.tcp.Tls;
+import io.meanmesh.transport.tcp.Address;
+import io.meanmesh.transport.tcp.Tls;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.meanmesh.console.output;
 
-import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;

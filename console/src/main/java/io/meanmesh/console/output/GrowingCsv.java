@@ -1,6 +1,6 @@
 package io.meanmesh.console.output;
 
-import io.meanmesh.proto.Disk;
+import io.meanmesh.transport.Disk;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;

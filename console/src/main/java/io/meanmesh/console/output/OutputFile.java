@@ -3,7 +3,7 @@ package io.meanmesh.console.output;
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import io.meanmesh.hal.BadInputException;
-import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;

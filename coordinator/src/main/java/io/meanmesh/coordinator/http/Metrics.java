@@ -2,10 +2,10 @@ package io.meanmesh.coordinator.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.http.Response;
+import io.meanmesh.coordinator.dashboard.NodeView;
+import io.meanmesh.coordinator.dashboard.RunView;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Event;
-import io.meanmesh.coordinator.view.NodeView;
-import io.meanmesh.coordinator.view.RunView;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
 import io.prometheus.metrics.model.snapshots.GaugeSnapshot;

@@ -11,7 +11,7 @@ import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.KnownNode;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.Suspicion;
-import io.meanmesh.proto.Disk;
+import io.meanmesh.transport.Disk;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;

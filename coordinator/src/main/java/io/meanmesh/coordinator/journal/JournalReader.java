@@ -2,7 +2,7 @@ package io.meanmesh.coordinator.journal;
 
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.proto.Disk;
+import io.meanmesh.transport.Disk;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;

@@ -6,7 +6,7 @@ import io.meanmesh.coordinator.run.KnownNode;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Suspicion;
 import io.meanmesh.coordinator.run.Telemetry;
-import io.meanmesh.proto.Clock;
+import io.meanmesh.transport.Clock;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.HashMap;

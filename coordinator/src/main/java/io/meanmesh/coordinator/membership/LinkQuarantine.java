@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.membership;
 
 import io.meanmesh.averaging.graph.Edge;
-import io.meanmesh.proto.Clock;
+import io.meanmesh.transport.Clock;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;

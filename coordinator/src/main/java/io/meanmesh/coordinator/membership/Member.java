@@ -1,9 +1,9 @@
 package io.meanmesh.coordinator.membership;
 
 import io.meanmesh.coordinator.run.Health;
-import io.meanmesh.proto.Credentials;
-import io.meanmesh.proto.Link;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Credentials;
+import io.meanmesh.transport.Link;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.membership;
 
 import io.meanmesh.coordinator.run.Timing;
-import io.meanmesh.proto.Clock;
+import io.meanmesh.transport.Clock;
 
 /**
  * Holds blocks back until enough agents are here. It is closed at the start, and whenever over half of them have gone:

@@ -1,8 +1,8 @@
 package io.meanmesh.coordinator.mqtt;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.proto.host.FileErrors;
-import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.transport.host.FileErrors;
+import io.meanmesh.transport.tcp.Address;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;

@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.run;
 
 import com.google.protobuf.ByteString;
-import io.meanmesh.proto.Credentials;
+import io.meanmesh.transport.Credentials;
 import java.math.BigInteger;
 import java.util.List;
 

@@ -4,7 +4,6 @@ import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.live.LiveTree;
-import io.meanmesh.averaging.mesh.MeshPlan;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
@@ -12,6 +11,7 @@ import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.averaging.view.ViewLayout;
 import io.meanmesh.proto.Frames;
 import java.util.Arrays;
 import java.util.Collections;
@@ -84,7 +84,7 @@ public record RunPlan(
             throw new BadSettingException("There are no samples to average.");
         }
         if (protocol instanceof LiveProtocol live) {
-            MeshPlan.check(live, method, quantities, blockLength);
+            ViewLayout.check(live, method, quantities, blockLength);
         } else {
             quantities.get(0).target().refuseMaxError();
         }

@@ -1,6 +1,6 @@
 package io.meanmesh.coordinator.run;
 
-import io.meanmesh.averaging.mesh.LinkTraffic;
+import io.meanmesh.averaging.frame.LinkTraffic;
 import java.util.function.LongUnaryOperator;
 
 /**

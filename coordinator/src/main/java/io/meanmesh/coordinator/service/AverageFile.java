@@ -8,7 +8,7 @@ import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.service.AverageRows.Range;
-import io.meanmesh.proto.Disk;
+import io.meanmesh.transport.Disk;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

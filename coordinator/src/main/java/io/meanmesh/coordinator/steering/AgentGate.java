@@ -5,8 +5,8 @@ import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.membership.StartGate;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Timing;
-import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
 import java.util.List;
 
 /**

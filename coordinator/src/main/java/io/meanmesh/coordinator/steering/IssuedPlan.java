@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.steering;
 
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.live.LiveProtocol;
-import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunPlan;

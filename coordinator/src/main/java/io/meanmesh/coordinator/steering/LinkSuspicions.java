@@ -4,7 +4,7 @@ import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Telemetry;
-import io.meanmesh.proto.Clock;
+import io.meanmesh.transport.Clock;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

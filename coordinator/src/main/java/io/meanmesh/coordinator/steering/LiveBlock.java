@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.averaging.mesh.Attendance;
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import java.util.ArrayList;

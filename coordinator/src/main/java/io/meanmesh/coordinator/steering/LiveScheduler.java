@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.Roster;
@@ -10,11 +10,11 @@ import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
-import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.EpochStart;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;

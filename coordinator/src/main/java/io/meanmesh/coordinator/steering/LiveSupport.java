@@ -2,9 +2,9 @@ package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
-import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;

@@ -2,16 +2,16 @@ package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.mesh.Attendance;
-import io.meanmesh.averaging.mesh.AttendanceFeed;
-import io.meanmesh.averaging.mesh.AuditFeed;
-import io.meanmesh.averaging.mesh.AuditReport;
-import io.meanmesh.averaging.mesh.FrameKind;
-import io.meanmesh.averaging.mesh.MeshGroup;
-import io.meanmesh.averaging.mesh.PlanSettings;
+import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.frame.AttendanceFeed;
+import io.meanmesh.averaging.frame.AuditReport;
+import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.averaging.view.AuditFeed;
+import io.meanmesh.averaging.view.MeshGroup;
+import io.meanmesh.averaging.view.ViewSettings;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.Arrays;
 import java.util.OptionalLong;
@@ -25,7 +25,7 @@ final class QuantityFeed {
      */
     private static final double LATE_RMSES = 4;
 
-    private final PlanSettings settings;
+    private final ViewSettings settings;
     private final Replica average;
     private final AttendanceFeed attendance;
     private final AuditFeed audits;

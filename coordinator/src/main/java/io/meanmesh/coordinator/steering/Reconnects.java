@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.coordinator.membership.Member;
-import io.meanmesh.proto.Clock;
+import io.meanmesh.transport.Clock;
 import java.util.Map;
 import java.util.WeakHashMap;
 

@@ -6,7 +6,7 @@ import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.Traffic;
-import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.util.Optional;
 

@@ -1,6 +1,6 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;

@@ -1,9 +1,9 @@
 package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.mesh.FrameKind;
-import io.meanmesh.averaging.mesh.FramePacker;
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.FrameKind;
+import io.meanmesh.averaging.frame.FramePacker;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.SharedPlan;

@@ -1,12 +1,12 @@
 package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
-import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;

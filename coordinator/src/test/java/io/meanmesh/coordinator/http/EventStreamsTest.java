@@ -4,10 +4,10 @@ import static io.meanmesh.coordinator.report.TestBlocks.block;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.meanmesh.coordinator.dashboard.Controls;
+import io.meanmesh.coordinator.dashboard.RunView;
 import io.meanmesh.coordinator.report.TestBlocks;
 import io.meanmesh.coordinator.report.Totals;
-import io.meanmesh.coordinator.view.Controls;
-import io.meanmesh.coordinator.view.RunView;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.http.HttpContent;
 import java.util.List;

@@ -7,12 +7,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.meanmesh.coordinator.dashboard.Controls;
+import io.meanmesh.coordinator.dashboard.RunView;
 import io.meanmesh.coordinator.report.TestBlocks;
 import io.meanmesh.coordinator.report.Totals;
 import io.meanmesh.coordinator.run.Event;
-import io.meanmesh.coordinator.view.Controls;
-import io.meanmesh.coordinator.view.RunView;
-import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.transport.tcp.Address;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.URI;

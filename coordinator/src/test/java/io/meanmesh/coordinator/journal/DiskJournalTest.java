@@ -11,7 +11,7 @@ import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.KnownNode;
 import io.meanmesh.coordinator.run.Suspicion;
 import io.meanmesh.coordinator.run.Traffic;
-import io.meanmesh.proto.host.FileDisk;
+import io.meanmesh.transport.host.FileDisk;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;

@@ -1,6 +1,6 @@
 package io.meanmesh.coordinator.service;
 
-import io.meanmesh.proto.Disk;
+import io.meanmesh.transport.Disk;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;

@@ -3,7 +3,7 @@ package io.meanmesh.coordinator.steering;
 import static io.meanmesh.coordinator.steering.SpoolingNodes.nodes;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.Telemetry;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Timing;
-import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
 import java.util.Optional;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

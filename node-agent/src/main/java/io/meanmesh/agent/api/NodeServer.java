@@ -7,7 +7,7 @@ import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.http.Response;
 import io.meanmesh.console.http.Router;
 import io.meanmesh.console.json.Json;
-import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.transport.tcp.Address;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.HttpMethod;

@@ -1,9 +1,9 @@
 package io.meanmesh.agent.healing;
 
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;

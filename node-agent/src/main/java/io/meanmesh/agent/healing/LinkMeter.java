@@ -1,9 +1,9 @@
 package io.meanmesh.agent.healing;
 
 import io.meanmesh.averaging.belief.CorrectionFormat;
-import io.meanmesh.averaging.mesh.LinkTraffic;
+import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.proto.Frames;
-import io.meanmesh.proto.Link;
+import io.meanmesh.transport.Link;
 
 /** Counts what a node sends to its neighbours under a live plan. */
 public final class LinkMeter {

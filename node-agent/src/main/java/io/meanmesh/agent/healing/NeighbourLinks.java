@@ -2,14 +2,14 @@ package io.meanmesh.agent.healing;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.belief.CorrectionFormat;
-import io.meanmesh.averaging.mesh.LinkTraffic;
-import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.Dialer;
+import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.proto.Frames;
-import io.meanmesh.proto.Link;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Dialer;
+import io.meanmesh.transport.Link;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

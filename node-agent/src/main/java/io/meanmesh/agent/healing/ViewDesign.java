@@ -5,8 +5,8 @@ import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
-import io.meanmesh.averaging.mesh.MeshPlan;
 import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.averaging.view.ViewLayout;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
 import io.meanmesh.proto.wire.Wire;
@@ -29,7 +29,7 @@ public final class ViewDesign {
                 .sorted(Comparator.comparing((Wire.Echo.Node node) -> !node.getHearsCoordinator())
                         .thenComparingInt(Wire.Echo.Node::getNode))
                 .toList();
-        List<MeshPlan> view = MeshPlan.of(
+        List<ViewLayout> view = ViewLayout.of(
                 protocol,
                 plan.method(codec),
                 plan.quantities(),

@@ -1,10 +1,10 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.proto.Disk;
-import io.meanmesh.proto.host.FileErrors;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Disk;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -2,8 +2,8 @@ package io.meanmesh.agent.sampling;
 
 import io.meanmesh.hal.device.Measurement;
 import io.meanmesh.hal.device.Reason;
-import io.meanmesh.proto.Clock;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;

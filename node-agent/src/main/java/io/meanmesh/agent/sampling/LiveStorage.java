@@ -1,7 +1,7 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.proto.Disk;
-import io.meanmesh.proto.host.FileErrors;
+import io.meanmesh.transport.Disk;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.util.Map;
 import java.util.TreeMap;

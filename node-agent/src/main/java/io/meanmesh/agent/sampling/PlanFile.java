@@ -1,9 +1,9 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.proto.Disk;
 import io.meanmesh.proto.Frames;
-import io.meanmesh.proto.host.FileErrors;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Disk;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;

@@ -2,7 +2,7 @@ package io.meanmesh.agent.sampling;
 
 import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.NamedInstrument;
-import io.meanmesh.proto.Disk;
+import io.meanmesh.transport.Disk;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.proto.Disk;
-import io.meanmesh.proto.host.FileErrors;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Disk;
+import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;

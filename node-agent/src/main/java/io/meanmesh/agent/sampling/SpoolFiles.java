@@ -1,6 +1,6 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.proto.Disk;
+import io.meanmesh.transport.Disk;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;

@@ -1,16 +1,16 @@
 package io.meanmesh.agent.service;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.meanmesh.proto.Credentials;
-import io.meanmesh.proto.Endpoint;
 import io.meanmesh.proto.Frames;
-import io.meanmesh.proto.Link;
 import io.meanmesh.proto.message.SensedUnits;
-import io.meanmesh.proto.tcp.Address;
-import io.meanmesh.proto.tcp.TcpNetwork;
-import io.meanmesh.proto.tcp.TcpPort;
-import io.meanmesh.proto.tcp.Tls;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Credentials;
+import io.meanmesh.transport.Endpoint;
+import io.meanmesh.transport.Link;
+import io.meanmesh.transport.tcp.Address;
+import io.meanmesh.transport.tcp.TcpNetwork;
+import io.meanmesh.transport.tcp.TcpPort;
+import io.meanmesh.transport.tcp.Tls;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;

@@ -10,7 +10,7 @@ import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Instruments;
 import io.meanmesh.hal.device.Measurement;
 import io.meanmesh.hal.device.NamedInstrument;
-import io.meanmesh.proto.tcp.Tls;
+import io.meanmesh.transport.tcp.Tls;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

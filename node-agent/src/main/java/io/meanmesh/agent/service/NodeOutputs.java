@@ -4,7 +4,7 @@ import io.meanmesh.agent.CurrentAverage;
 import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.agent.api.NodeAverages;
 import io.meanmesh.agent.api.NodeServer;
-import io.meanmesh.averaging.mesh.Attendance;
+import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.quantity.Quantities;
 import java.nio.file.Path;
 import java.util.HashMap;

@@ -7,7 +7,7 @@ import io.meanmesh.console.ExitStatus;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.hal.BadInputException;
-import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.transport.tcp.Address;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;

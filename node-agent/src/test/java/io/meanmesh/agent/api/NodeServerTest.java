@@ -3,10 +3,10 @@ package io.meanmesh.agent.api;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.agent.CurrentAverage;
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.console.json.Json;
-import io.meanmesh.proto.tcp.Address;
+import io.meanmesh.transport.tcp.Address;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;

@@ -2,11 +2,11 @@ package io.meanmesh.agent.sampling;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.meanmesh.averaging.mesh.NodeSet;
-import io.meanmesh.proto.host.FileDisk;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.host.FileDisk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

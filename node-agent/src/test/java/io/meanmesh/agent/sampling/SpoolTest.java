@@ -3,8 +3,8 @@ package io.meanmesh.agent.sampling;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.meanmesh.proto.host.FileDisk;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.host.FileDisk;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

@@ -3,8 +3,8 @@ package io.meanmesh.agent.service;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.console.output.Backlog;
-import io.meanmesh.proto.Disk;
-import io.meanmesh.proto.host.SharedFolder;
+import io.meanmesh.transport.Disk;
+import io.meanmesh.transport.host.SharedFolder;
 import java.io.IOException;
 import java.lang.reflect.Proxy;
 import java.nio.file.Files;

@@ -1,6 +1,6 @@
 package io.meanmesh.proto.message;
 
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -4,7 +4,7 @@ import com.google.protobuf.ByteString;
 import io.meanmesh.averaging.codec.AverageCodec;
 import io.meanmesh.averaging.codec.Codecs;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.proto.wire.Wire;
 import java.util.Arrays;
 

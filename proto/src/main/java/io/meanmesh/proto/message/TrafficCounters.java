@@ -1,6 +1,6 @@
 package io.meanmesh.proto.message;
 
-import io.meanmesh.averaging.mesh.LinkTraffic;
+import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.proto.wire.Wire;
 
 /** All that an agent has sent to its neighbours. It reports totals, so that a lost report loses no bytes. */

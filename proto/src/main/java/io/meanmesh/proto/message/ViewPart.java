@@ -1,14 +1,14 @@
 package io.meanmesh.proto.message;
 
 import io.meanmesh.averaging.codec.Codec;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.live.LiveProtocol;
-import io.meanmesh.averaging.mesh.MeshGroup;
-import io.meanmesh.averaging.mesh.MeshPlan;
-import io.meanmesh.averaging.mesh.NodePlan;
-import io.meanmesh.averaging.mesh.NodeSet;
-import io.meanmesh.averaging.mesh.PlanSettings;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.view.MeshGroup;
+import io.meanmesh.averaging.view.NodePlan;
+import io.meanmesh.averaging.view.ViewLayout;
+import io.meanmesh.averaging.view.ViewSettings;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,7 +25,7 @@ import java.util.stream.IntStream;
  */
 public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet members) {
     /** The first quantity's. */
-    public PlanSettings settings() {
+    public ViewSettings settings() {
         return parts.get(0).settings();
     }
 
@@ -60,8 +60,8 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
         for (int index = 0; index < quantities.count(); index++) {
             Wire.View own = index == 0 ? wire : wire.getLater(index - 1);
             parts.add(new MeshGroup.Part(
-                    new PlanSettings(
-                            PlanSettings.protocolFor(protocol, quantities.get(index)),
+                    new ViewSettings(
+                            ViewSettings.protocolFor(protocol, quantities.get(index)),
                             shared.method(codec),
                             shared.wire().hasBudget()
                                     ? new Target.Budget(own.getLinkBudget())
@@ -92,9 +92,9 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
      * @param views for each quantity
      * @param numbers gives the plan's number for each node of the view's graph
      */
-    public static List<Wire.View> toWire(List<MeshPlan> views, long firstBlock, IntUnaryOperator numbers) {
-        MeshPlan view = views.get(0);
-        PlanSettings settings = view.settings();
+    public static List<Wire.View> toWire(List<ViewLayout> views, long firstBlock, IntUnaryOperator numbers) {
+        ViewLayout view = views.get(0);
+        ViewSettings settings = view.settings();
         List<Wire.View> parts = new ArrayList<>();
         for (NodePlan node : view.nodes()) {
             NodePlan plan = node.renumbered(index -> numbers.applyAsInt(view.graphNodes()[index]));
@@ -124,7 +124,7 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
         return parts;
     }
 
-    private static Wire.View.Builder bands(MeshPlan view, int node) {
+    private static Wire.View.Builder bands(ViewLayout view, int node) {
         return Wire.View.newBuilder()
                 .setGain((float) view.settings().gain())
                 .setLinkBudget(view.settings().target() instanceof Target.Budget budget ? budget.bitsPerSample() : 0)

@@ -1,6 +1,6 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.proto.Clock;
+import io.meanmesh.transport.Clock;
 
 /** The timers of a sampler's thread, which stand still while a read of the host's sensor hangs. */
 record HangingClock(Clock clock, Host.Instance instance) implements Clock {

@@ -1,9 +1,9 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.Endpoint;
 import io.meanmesh.simulator.time.EventQueue;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Endpoint;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

@@ -1,8 +1,8 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.live.LiveTree;
-import io.meanmesh.averaging.mesh.Attendance;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.run.BlockResult;

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.proto.Disk;
+import io.meanmesh.transport.Disk;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;

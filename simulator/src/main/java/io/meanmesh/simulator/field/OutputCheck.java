@@ -4,7 +4,7 @@ import io.meanmesh.coordinator.journal.JournalReader;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.service.AverageFile;
-import io.meanmesh.proto.Clock;
+import io.meanmesh.transport.Clock;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;

@@ -2,10 +2,10 @@ package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.datasets.Position;
-import io.meanmesh.proto.Dialer;
 import io.meanmesh.proto.Frames;
-import io.meanmesh.proto.Link;
 import io.meanmesh.simulator.time.EventQueue;
+import io.meanmesh.transport.Dialer;
+import io.meanmesh.transport.Link;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.averaging.mesh.NodeSet;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunPlan;

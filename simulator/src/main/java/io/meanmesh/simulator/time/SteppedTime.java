@@ -1,7 +1,7 @@
 package io.meanmesh.simulator.time;
 
-import io.meanmesh.proto.Clock;
-import io.meanmesh.proto.tcp.FrameCounter;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.tcp.FrameCounter;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package io.meanmesh.simulator.time;
 
-import io.meanmesh.proto.Clock;
+import io.meanmesh.transport.Clock;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 

@@ -3,10 +3,10 @@ package io.meanmesh.simulator.field;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveTree;
-import io.meanmesh.averaging.mesh.Attendance;
-import io.meanmesh.averaging.mesh.NodeSet;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.SplitMix;

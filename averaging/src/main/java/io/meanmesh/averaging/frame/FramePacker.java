@@ -1,0 +1,259 @@
+package io.meanmesh.averaging.frame;
+
+import io.meanmesh.averaging.belief.CorrectionFormat;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.entropy.RangeCoder;
+import io.meanmesh.averaging.entropy.RangeDecoder;
+import io.meanmesh.averaging.entropy.RangeEncoder;
+import io.meanmesh.averaging.quantity.Quantities;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+
+/**
+ * Lets several quantities share one direction of a link: it packs their frames into fewer, which say whose each is.
+ * Both ends hold one of these. docs/wire-protocol.md has the layout.
+ */
+public final class FramePacker {
+    // First bytes. Those of frames that hold corrections are ones that {@link CorrectionFormat#isCorrection} accepts.
+    private static final int OTHERS = 5;
+    private static final int SINGLE = 0x10;
+    private static final int MASKED = 0x40;
+    private static final int SHORTS = 0x80;
+
+    private static final int MASK_BITS = 6;
+    private static final int LONG_ITEM = 15;
+    private static final int GAP_ORDER = 2;
+
+    /** Frames up to this long are packed together. A longer one's own length byte hardly counts. */
+    private static final int MAX_PACKED_BYTES = 255;
+
+    /** For each number of quantities, the one-byte frames: the likeliest pairs of a gap and the size of an index. */
+    private static final List<List<ShortCode>> TABLES = IntStream.rangeClosed(0, Quantities.MAX_COUNT)
+            .mapToObj(FramePacker::table)
+            .toList();
+
+    private final int quantities;
+    private final boolean joins;
+    private final List<ShortCode> table;
+
+    /** For each quantity, the block of its last correction. */
+    private final long[] blocks;
+
+    /** The block of the latest correction of any. */
+    private long linkBlock;
+
+    private record ShortCode(long gap, int magnitude) {}
+
+    /** One quantity's own frame. */
+    public record Part(int quantity, byte[] frame) {}
+
+    /** @param joins whether corrections may share a frame. Without that, each grows by a byte at most. */
+    public FramePacker(int quantities, boolean joins) {
+        this.quantities = quantities;
+        this.joins = joins;
+        table = TABLES.get(quantities);
+        blocks = new long[quantities];
+    }
+
+    private static List<ShortCode> table(int quantities) {
+        int size = SHORTS / Math.max(2, quantities);
+        return IntStream.range(0, size * Byte.SIZE)
+                .mapToObj(i -> new ShortCode(i % size, 1 + i / size))
+                // A second correction in one block is as rare as one after four.
+                .sorted(Comparator.comparingLong(
+                        code -> (code.gap() == 0 ? 4 : code.gap()) * code.magnitude() * code.magnitude()))
+                .limit(size)
+                .toList();
+    }
+
+    /** Empties a queue of frames for each quantity. Each quantity's keep their order. */
+    public List<byte[]> pack(List<Deque<byte[]>> queues) {
+        List<byte[]> packed = new ArrayList<>();
+        while (queues.stream().anyMatch(queue -> !queue.isEmpty())) {
+            List<Part> corrections = new ArrayList<>();
+            List<Part> others = new ArrayList<>();
+            for (int quantity = 0; quantity < quantities; quantity++) {
+                Deque<byte[]> queue = queues.get(quantity);
+                if (!queue.isEmpty()) {
+                    (CorrectionFormat.isCorrection(queue.element()) ? corrections : others)
+                            .add(new Part(quantity, queue.remove()));
+                }
+            }
+            packCorrections(corrections, packed);
+            if (!others.isEmpty()) {
+                packed.add(packOthers(others));
+            }
+        }
+        return packed;
+    }
+
+    /** Throws {@link MalformedCodeException}. */
+    public List<Part> unpack(byte[] frame) {
+        int first = frame[0] & 0xff;
+        try {
+            if (frame.length == 1) {
+                ShortCode code = table.get(first / 2 / quantities);
+                linkBlock += code.gap();
+                return List.of(
+                        shortPart(first / 2 % quantities, first % 2 == 0 ? code.magnitude() : -code.magnitude()));
+            }
+            if (first >= SHORTS) {
+                return unpackShorts(frame);
+            }
+            ByteBuffer in = ByteBuffer.wrap(frame, 1, frame.length - 1);
+            return first == OTHERS
+                    ? unpackOthers(in)
+                    : unpackWhole(
+                            first >= MASKED ? first - MASKED : 1 << Objects.checkIndex(first - SINGLE, quantities), in);
+        } catch (IndexOutOfBoundsException | BufferUnderflowException e) {
+            throw new MalformedCodeException("a packed frame is cut short, or names no quantity");
+        }
+    }
+
+    private void packCorrections(List<Part> parts, List<byte[]> packed) {
+        parts.forEach(part -> blocks[part.quantity()] += CorrectionFormat.gap(part.frame()));
+        if (joins
+                && parts.size() > 1
+                && parts.stream()
+                        .allMatch(part -> isShort(part)
+                                && blocks[part.quantity()]
+                                        == blocks[parts.get(0).quantity()])) {
+            packed.add(packShorts(parts));
+        } else if (joins
+                && parts.size() > 1
+                && quantities <= MASK_BITS
+                && parts.stream().allMatch(part -> part.frame().length <= MAX_PACKED_BYTES)) {
+            packed.add(packWhole(
+                    MASKED
+                            + parts.stream()
+                                    .mapToInt(part -> 1 << part.quantity())
+                                    .sum(),
+                    parts));
+        } else {
+            parts.forEach(part -> packed.add(packAlone(part)));
+        }
+    }
+
+    private boolean isShort(Part part) {
+        return part.frame().length == 1
+                && blocks[part.quantity()] >= linkBlock
+                && blocks[part.quantity()] - linkBlock <= Short.MAX_VALUE;
+    }
+
+    private byte[] packAlone(Part part) {
+        int index = isShort(part) ? CorrectionFormat.shortIndex(part.frame()) : 0;
+        int code = table.indexOf(new ShortCode(blocks[part.quantity()] - linkBlock, Math.abs(index)));
+        linkBlock = Math.max(linkBlock, blocks[part.quantity()]);
+        return code < 0
+                ? packWhole(SINGLE + part.quantity(), List.of(part))
+                : new byte[] {(byte) (2 * (code * quantities + part.quantity()) + (index < 0 ? 1 : 0))};
+    }
+
+    private byte[] packShorts(List<Part> parts) {
+        int[] indices = new int[quantities];
+        parts.forEach(part -> indices[part.quantity()] = CorrectionFormat.shortIndex(part.frame()));
+        RangeEncoder out = new RangeEncoder();
+        codeShorts(out, (int) (blocks[parts.get(0).quantity()] - linkBlock), indices);
+        byte[] frame = out.finish();
+        return frame.length > 1 ? frame : Arrays.copyOf(frame, 2);
+    }
+
+    private List<Part> unpackShorts(byte[] frame) {
+        int[] indices = new int[quantities];
+        codeShorts(new RangeDecoder(frame), 0, indices);
+        return IntStream.range(0, quantities)
+                .filter(quantity -> indices[quantity] != 0)
+                .mapToObj(quantity -> shortPart(quantity, indices[quantity]))
+                .toList();
+    }
+
+    /** Writes or reads a gap, and an index for each quantity; 0 where it has no correction. */
+    private void codeShorts(RangeCoder coder, int gap, int[] indices) {
+        coder.flag(true);
+        linkBlock += coder.count(gap, GAP_ORDER);
+        Arrays.setAll(indices, quantity -> coder.signedCount(indices[quantity], 0));
+    }
+
+    private Part shortPart(int quantity, int index) {
+        byte[] frame = CorrectionFormat.writeShort(linkBlock - blocks[quantity], index);
+        blocks[quantity] = linkBlock;
+        return new Part(quantity, frame);
+    }
+
+    private byte[] packWhole(int first, List<Part> parts) {
+        ByteBuffer out = bufferFor(parts);
+        out.put((byte) first);
+        for (int i = 0; i < parts.size(); i++) {
+            if (i + 1 < parts.size()) {
+                out.put((byte) parts.get(i).frame().length);
+            }
+            out.put(parts.get(i).frame());
+            linkBlock = Math.max(linkBlock, blocks[parts.get(i).quantity()]);
+        }
+        return take(out.flip(), out.remaining());
+    }
+
+    private List<Part> unpackWhole(int mask, ByteBuffer in) {
+        List<Part> parts = new ArrayList<>();
+        for (int rest = mask; rest != 0; rest &= rest - 1) {
+            int quantity = Integer.numberOfTrailingZeros(rest);
+            byte[] frame = take(in, Integer.bitCount(rest) == 1 ? in.remaining() : in.get() & 0xff);
+            if (!CorrectionFormat.isCorrection(frame)) {
+                throw new MalformedCodeException("a packed correction is none");
+            }
+            blocks[quantity] += CorrectionFormat.gap(frame);
+            linkBlock = Math.max(linkBlock, blocks[quantity]);
+            parts.add(new Part(quantity, frame));
+        }
+        return parts;
+    }
+
+    private static byte[] packOthers(List<Part> parts) {
+        ByteBuffer out = bufferFor(parts);
+        out.put((byte) OTHERS);
+        for (Part part : parts) {
+            int length = part.frame().length;
+            out.put((byte) (part.quantity() << 4 | Math.min(LONG_ITEM, length)));
+            for (int rest = length - LONG_ITEM; rest >= 0; rest -= MAX_PACKED_BYTES) {
+                out.put((byte) Math.min(MAX_PACKED_BYTES, rest));
+            }
+            out.put(part.frame());
+        }
+        return take(out.flip(), out.remaining());
+    }
+
+    private List<Part> unpackOthers(ByteBuffer in) {
+        List<Part> parts = new ArrayList<>();
+        while (in.hasRemaining()) {
+            int header = in.get() & 0xff;
+            int length = header & LONG_ITEM;
+            for (int more = length == LONG_ITEM ? MAX_PACKED_BYTES : 0; more == MAX_PACKED_BYTES; length += more) {
+                more = in.get() & 0xff;
+            }
+            parts.add(new Part(Objects.checkIndex(header >> 4, quantities), take(in, length)));
+        }
+        return parts;
+    }
+
+    private static byte[] take(ByteBuffer in, int length) {
+        Objects.checkIndex(length, in.remaining() + 1);
+        byte[] bytes = new byte[length];
+        in.get(bytes);
+        return bytes;
+    }
+
+    /** Large enough for these frames with their lengths. */
+    private static ByteBuffer bufferFor(List<Part> parts) {
+        return ByteBuffer.allocate(1
+                + parts.stream()
+                        .mapToInt(part -> 2 + part.frame().length + part.frame().length / MAX_PACKED_BYTES)
+                        .sum());
+    }
+}

@@ -1,0 +1,136 @@
+package io.meanmesh.averaging.view;
+
+import io.meanmesh.averaging.audit.CountSketch;
+import io.meanmesh.averaging.belief.Steps;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.entropy.RangeCoder;
+import io.meanmesh.averaging.entropy.RangeEncoder;
+import io.meanmesh.averaging.frame.AuditReport;
+import io.meanmesh.averaging.frame.FrameKind;
+import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.averaging.signal.Vectors;
+import java.util.Arrays;
+
+/** One node's {@link AuditReport}s on their way up, one for each period in order. Both ends hold one of these. */
+public final class AuditFeed {
+    /**
+     * A sketch has a bucket for so many samples, within the limits below. 16 buckets are good to 35%, and the audit
+     * averages many.
+     */
+    private static final int SAMPLES_PER_BUCKET = 16;
+
+    private static final int MIN_BUCKETS = 16;
+    private static final int MAX_BUCKETS = 128;
+
+    /**
+     * Rounding the sketches adds this share of the unit's square to the distortion found, which errs on the safe side.
+     */
+    private static final double ROUNDING_NOISE = 0.05;
+
+    /** With no unit yet, and at most, a sketch is rounded to so many bits. */
+    private static final int RELATIVE_BITS = 14;
+
+    private static final int MAX_BITS = 26;
+
+    private final ViewSettings settings;
+    private final int node;
+
+    /** The first block of the next report's period. */
+    private long start;
+
+    /** Of the last step for the error, for the mean and for the spread. Each is sent as a change. */
+    private final int[] levels;
+
+    public AuditFeed(ViewSettings settings, int node) {
+        this.settings = settings;
+        this.node = node;
+        int level = settings.unit() > 0 ? Steps.level(settings.unit()) : 0;
+        levels = new int[] {level, level, level};
+    }
+
+    public static int buckets(int samples) {
+        return Math.max(MIN_BUCKETS, Math.min(MAX_BUCKETS, samples / SAMPLES_PER_BUCKET));
+    }
+
+    /** The first block of the period that the next report is on. */
+    public long start() {
+        return start;
+    }
+
+    /** @param unit the RMSE that is expected; 0 if unknown */
+    byte[] write(AuditReport report, double unit) {
+        RangeEncoder out = new RangeEncoder();
+        code(out, report, unit);
+        return FrameKind.AUDIT.frame(out);
+    }
+
+    /** Throws {@link MalformedCodeException}. */
+    public AuditReport read(byte[] frame) {
+        if (start >= settings.blocks()) {
+            throw new MalformedCodeException("an audit came after the plan's end");
+        }
+        return code(FrameKind.fields(frame), AuditReport.INCOMPLETE, 0);
+    }
+
+    private AuditReport code(RangeCoder coder, AuditReport given, double unit) {
+        long end = settings.periodEnd(start);
+        int samples = settings.samplesIn(start, end);
+        int size = CountSketch.size(samples, buckets(samples));
+        SplitMix dither = new SplitMix(SplitMix.derive(settings.method().seed(), 'd', node, start));
+        start = end;
+        LinkTraffic traffic = given.traffic().code(coder);
+        if (!coder.flag(given.complete())) {
+            return AuditReport.INCOMPLETE.with(traffic);
+        }
+        // A step of s leaves an error of s² / 12. The error's sum keeps every node's rounding, and a mean that of one
+        // path.
+        double step = unit * Math.sqrt(12 * ROUNDING_NOISE / size);
+        double[] error = coder.flag(given.error().length > 0)
+                ? vector(coder, Arrays.copyOf(given.error(), size), 0, step / Math.sqrt(settings.nodes()), dither)
+                : new double[0];
+        int estimates = coder.count(given.estimates(), 0);
+        double[] mean = estimates > 0
+                ? vector(
+                        coder,
+                        Arrays.copyOf(given.mean(), size),
+                        1,
+                        step / Math.sqrt(2.0 + 2 * settings.height()),
+                        dither)
+                : new double[0];
+        double spread = coder.flag(given.spread() > 0) ? fine(coder, given.spread()) : 0;
+        double published =
+                estimates == settings.nodes() && coder.flag(given.published() > 0) ? fine(coder, given.published()) : 0;
+        return new AuditReport(true, error, estimates, mean, spread, traffic, published);
+    }
+
+    /** A positive number, to within 0.8%: it is rounded again at every hop. */
+    private double fine(RangeCoder coder, double value) {
+        double step = Steps.step(level(coder, 2, Steps.level(Math.sqrt(value)) - 1));
+        int sixtyFourths =
+                (int) coder.bits((long) Math.max(0, Math.min(63, Math.rint(64 * (value / step / step - 1)))), 6);
+        return step * step * (1 + sixtyFourths / 64.0);
+    }
+
+    /** Subtractive dither keeps small shares that agree from all rounding to 0. */
+    private double[] vector(RangeCoder coder, double[] values, int which, double wantedStep, SplitMix dither) {
+        double norm = Math.sqrt(Vectors.dot(values, values));
+        double step = Steps.step(level(
+                coder,
+                which,
+                Steps.level(Math.max(wantedStep, Math.scalb(norm, wantedStep > 0 ? -MAX_BITS : -RELATIVE_BITS)))));
+        double typical = Math.sqrt(Vectors.dot(values, values, 1, values.length) / values.length) / step;
+        int order = Math.min(MAX_BITS, coder.count(Math.max(0, Math.getExponent(1.5 * typical)), 0));
+        double[] decoded = new double[values.length];
+        for (int i = 0; i < values.length; i++) {
+            double offset = dither.nextDouble() - 0.5;
+            decoded[i] = (coder.signedCount((int) Math.rint(values[i] / step + offset), order) - offset) * step;
+        }
+        return decoded;
+    }
+
+    private int level(RangeCoder coder, int which, int level) {
+        levels[which] += coder.signedCount(level - levels[which], 0);
+        return levels[which];
+    }
+}

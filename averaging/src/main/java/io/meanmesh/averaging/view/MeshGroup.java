@@ -1,0 +1,250 @@
+package io.meanmesh.averaging.view;
+
+import io.meanmesh.averaging.belief.CorrectionFormat;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.frame.FrameKind;
+import io.meanmesh.averaging.frame.FramePacker;
+import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Statistic;
+import io.meanmesh.averaging.signal.Vectors;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * One node in one view, with a {@link MeshNode} for each quantity. They share its links, and their frames go together.
+ */
+public final class MeshGroup {
+    private static final double[] NONE = {};
+
+    private final Quantities quantities;
+    private final MeshNode.Outbound outbound;
+    private final List<MeshNode> nodes = new ArrayList<>(1);
+
+    /** For each link, the coordinator's first; none where there is only one quantity. */
+    private final List<SharedLink> links = new ArrayList<>(0);
+
+    /** For each spread, the mean that it was last read about in this block; empty if it has not been read. */
+    private final double[][] centres;
+
+    /** Of the present block, for each sensed quantity; empty before it is read. */
+    private List<double[]> readings = List.of();
+
+    /** One quantity's part in the view. */
+    public record Part(ViewSettings settings, NodePlan plan, double maxWidening) {}
+
+    /** What a frame has held. */
+    public enum News {
+        NONE,
+        /** Word of how far the view has settled. */
+        SETTLING,
+        /** Something that calls for an update. */
+        CHANGE,
+        /** The same, and it is a correction for an earlier block. */
+        LATE_CHANGE
+    }
+
+    private record SharedLink(FramePacker out, FramePacker in, List<Deque<byte[]>> queues) {}
+
+    public MeshGroup(Quantities quantities, List<Part> parts, MeshNode.Outbound outbound) {
+        this.quantities = quantities;
+        this.outbound = outbound;
+        int count = parts.size();
+        centres = new double[count][];
+        ViewSettings settings = parts.get(0).settings();
+        boolean joins = !settings.method().capped() && !(settings.target() instanceof Target.Budget);
+        for (int link = 0; count > 1 && link <= parts.get(0).plan().neighbours().size(); link++) {
+            links.add(new SharedLink(
+                    new FramePacker(count, joins),
+                    new FramePacker(count, joins),
+                    Stream.<Deque<byte[]>>generate(() -> new ArrayDeque<>(1))
+                            .limit(count)
+                            .toList()));
+        }
+        for (Part part : parts) {
+            nodes.add(new MeshNode(
+                    part.settings(),
+                    part.plan(),
+                    part.maxWidening(),
+                    count == 1 ? outbound : new Queued(nodes.size())));
+        }
+    }
+
+    public MeshNode node(int quantity) {
+        return nodes.get(quantity);
+    }
+
+    /** See {@link MeshNode#hasCommonEstimate}. */
+    public boolean hasCommonEstimate() {
+        return node(0).hasCommonEstimate();
+    }
+
+    public boolean isSound() {
+        return nodes.stream().allMatch(MeshNode::isSound);
+    }
+
+    /** See {@link MeshNode#isUnfinished}. */
+    public boolean isUnfinished() {
+        return nodes.stream().anyMatch(MeshNode::isUnfinished);
+    }
+
+    /** Whether a node's readings are in the last sample of any quantity. */
+    public boolean hasContributor(int peer) {
+        return nodes.stream().anyMatch(node -> node.attendance().last().nodes().contains(peer));
+    }
+
+    public void begin(long block) {
+        readings = List.of();
+        Arrays.fill(centres, NONE);
+        nodes.forEach(node -> node.begin(block));
+    }
+
+    /** Takes the block's readings of each sensed quantity. */
+    public void read(List<double[]> sensed) {
+        readings = sensed;
+        for (int quantity = 0; quantity < nodes.size(); quantity++) {
+            if (!isSpread(quantity)) {
+                node(quantity).read(sensed.get(quantities.sensedIndex(quantity)));
+            }
+        }
+        finishStep();
+    }
+
+    /** Takes a frame. Throws {@link MalformedCodeException}. */
+    public News received(int link, byte[] frame) {
+        if (links.isEmpty()) {
+            return deliver(node(0), link, frame);
+        }
+        News news = News.NONE;
+        for (FramePacker.Part part : links.get(link + 1).in().unpack(frame)) {
+            News own = deliver(node(part.quantity()), link, part.frame());
+            news = own.compareTo(news) > 0 ? own : news;
+        }
+        flush();
+        return news;
+    }
+
+    public void update() {
+        for (int quantity = 0; quantity < nodes.size(); quantity++) {
+            if (!isSpread(quantity)) {
+                node(quantity).update();
+            }
+        }
+        finishStep();
+    }
+
+    /** See {@link MeshNode#settle}. */
+    public void settle(boolean quiet, boolean overdue) {
+        nodes.forEach(node -> node.settle(quiet, overdue));
+        finishStep();
+    }
+
+    public void close() {
+        nodes.forEach(MeshNode::close);
+        readings = List.of();
+        flush();
+    }
+
+    public LinkTraffic heldTraffic() {
+        return node(0).heldTraffic();
+    }
+
+    private static News deliver(MeshNode node, int link, byte[] frame) {
+        FrameKind kind = FrameKind.of(frame);
+        if (!node.received(link, frame)) {
+            return kind == FrameKind.SETTLING ? News.SETTLING : News.NONE;
+        }
+        return kind == FrameKind.CORRECTION && node.isBehind(link) ? News.LATE_CHANGE : News.CHANGE;
+    }
+
+    private boolean isSpread(int quantity) {
+        return quantities.get(quantity).statistic() == Statistic.SPREAD;
+    }
+
+    /**
+     * A spread's reading is the squared distance from this node's estimate of the mean, so it is read again when that
+     * moves.
+     */
+    private void finishStep() {
+        for (int quantity = 0; quantity < nodes.size() && !readings.isEmpty(); quantity++) {
+            if (isSpread(quantity) && node(quantities.meanOf(quantity)).hasAnswer()) {
+                double[] mean = node(quantities.meanOf(quantity)).estimate();
+                if (Arrays.equals(mean, centres[quantity])) {
+                    node(quantity).update();
+                } else {
+                    centres[quantity] = mean;
+                    node(quantity)
+                            .read(squaredDistances(
+                                    node(quantities.meanOf(quantity))
+                                            .counted(readings.get(quantities.sensedIndex(quantity))),
+                                    mean));
+                }
+            }
+        }
+        flush();
+    }
+
+    private static double[] squaredDistances(double[] own, double[] mean) {
+        double[] squares = Vectors.minus(own, mean);
+        Arrays.setAll(squares, i -> squares[i] * squares[i]);
+        return squares;
+    }
+
+    private void flush() {
+        for (int link = 0; link < links.size(); link++) {
+            flush(link);
+        }
+    }
+
+    private void flush(int link) {
+        List<byte[]> frames = links.get(link).out().pack(links.get(link).queues());
+        if (!frames.isEmpty()) {
+            outbound.send(link - 1, frames);
+        }
+    }
+
+    /**
+     * Holds a quantity's frames until the step is over. The first quantity's audits carry the traffic of all. Another's
+     * count only its own corrections, by which its bands are steered.
+     */
+    private final class Queued implements MeshNode.Outbound {
+        private final int quantity;
+        private long corrections;
+
+        Queued(int quantity) {
+            this.quantity = quantity;
+        }
+
+        @Override
+        public void send(int link, List<byte[]> frames) {
+            corrections += link == MeshNode.COORDINATOR
+                    ? 0
+                    : frames.stream().filter(CorrectionFormat::isCorrection).count();
+            links.get(link + 1).queues().get(quantity).addAll(frames);
+        }
+
+        @Override
+        public LinkTraffic takeTraffic() {
+            LinkTraffic own = LinkTraffic.ofCorrections(corrections);
+            corrections = 0;
+            return quantity == 0 ? outbound.takeTraffic() : own;
+        }
+
+        @Override
+        public void reported(LinkTraffic traffic) {
+            if (quantity == 0) {
+                outbound.reported(traffic);
+            }
+        }
+
+        @Override
+        public void malformed(int link, MalformedCodeException cause) {
+            outbound.malformed(link, cause);
+        }
+    }
+}

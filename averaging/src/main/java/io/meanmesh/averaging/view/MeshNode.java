@@ -1,0 +1,398 @@
+package io.meanmesh.averaging.view;
+
+import io.meanmesh.averaging.belief.BeliefWriter;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.frame.FrameKind;
+import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.averaging.live.Belief;
+import io.meanmesh.averaging.live.LiveRole;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Statistic;
+import io.meanmesh.averaging.signal.Vectors;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One node in one view of a live plan, with no clock and no sockets. For each block, its driver calls {@link #begin},
+ * {@link #read}, {@link #update} as often as frames come, and {@link #close}. Links are named by their index among the
+ * plan's neighbours, and must deliver frames in order, once each.
+ */
+public final class MeshNode {
+    /** The index of the root's link to the coordinator, which listens as one more leaf. */
+    public static final int COORDINATOR = -1;
+
+    /** Where nodes' estimates differ, the coordinator is sent the root's to within this share of the target. */
+    private static final double COORDINATOR_BAND = 0.3;
+
+    /** The same as a share of the estimate's size, under a budget with no audit yet and no range to guess by. */
+    private static final double RELATIVE_BAND = 0x1p-14;
+
+    private final ViewSettings settings;
+    private final NodePlan plan;
+    private final Outbound outbound;
+    private final MeshLink coordinator;
+    private final NodeState state;
+    private final NodeAudit audit;
+    private final LiveRole role;
+    private final BandController bands;
+    private final Settling settling;
+
+    /** The root's estimate as the coordinator believes it; null unless this is the root, and estimates differ. */
+    private final @Nullable BeliefWriter published;
+
+    private long block;
+
+    /** Whether the role has seen the present block's readings. */
+    private boolean updated;
+
+    /** Whether the role has ever been updated, and so has an estimate. */
+    private boolean roleUpdated;
+
+    /** Where a node's frames go. */
+    public interface Outbound {
+        /** Sends frames that are due together. The list is only good during the call. */
+        void send(int link, List<byte[]> frames);
+
+        /** What the node has sent to its neighbours since this was last asked. */
+        LinkTraffic takeTraffic();
+
+        /** At the root: the traffic of the whole view that an audit has just reported to the coordinator. */
+        void reported(LinkTraffic traffic);
+
+        /** A frame that had waited for its block has turned out malformed. The view cannot go on with this link. */
+        default void malformed(int link, MalformedCodeException cause) {
+            throw cause;
+        }
+    }
+
+    /** @param maxWidening at the root, the most by which it may widen the bands */
+    public MeshNode(ViewSettings settings, NodePlan plan, double maxWidening, Outbound outbound) {
+        bands = new BandController(settings, maxWidening);
+        this.settings = settings;
+        this.plan = plan;
+        this.outbound = outbound;
+        coordinator = new MeshLink(settings, false);
+        state = new NodeState(settings, plan, coordinator);
+        audit = new NodeAudit(settings, plan);
+        role = settings.protocol().start(state);
+        Belief common = role.commonEstimate();
+        settling = new Settling(plan, state.links(), common == null);
+        published = plan.isRoot() && common == null ? state.newFreeBelief() : null;
+        if (plan.isRoot()) {
+            coordinator.share(common != null ? common : Objects.requireNonNull(published));
+        }
+    }
+
+    /** Whether all nodes hold one and the same estimate, which passes up the tree and down again. */
+    public boolean hasCommonEstimate() {
+        return role.commonEstimate() != null;
+    }
+
+    /** Begins the next block. They are counted from 0, and none is skipped. */
+    public void begin(long next) {
+        block = next;
+        updated = false;
+        coordinator.advance(block);
+        for (int link = 0; link < state.links().size(); link++) {
+            try {
+                state.links().get(link).advance(block);
+            } catch (MalformedCodeException e) {
+                outbound.malformed(link, e);
+            }
+        }
+        state.advance(block, audit.startsPeriod(block));
+    }
+
+    /** Takes the block's readings, with NaN for each that is missing, and makes the first update. */
+    public void read(double[] readings) {
+        state.read(settings.statistic() == Statistic.MIN ? Vectors.scaled(readings, -1) : readings);
+        updated = true;
+        update();
+    }
+
+    /**
+     * Takes a frame. Throws {@link MalformedCodeException}.
+     *
+     * @return whether it calls for an {@link #update}
+     */
+    public boolean received(int link, byte[] frame) {
+        FrameKind kind = FrameKind.of(frame);
+        if (kind == FrameKind.AMENDMENT && (plan.isRoot() || link != 0)) {
+            throw new MalformedCodeException("a frame came from the wrong side");
+        }
+        switch (kind) {
+            case CORRECTION -> {
+                state.links().get(link).heard.receive(frame);
+                settling.corrected(link);
+            }
+            case ATTENDANCE -> state.links().get(link).attendanceIn.receive(frame);
+            case AUDIT -> {
+                audit.received(link, frame);
+                if (audit.isDue()) {
+                    flush();
+                }
+            }
+            case AMENDMENT -> {
+                amend(Amendment.read(frame));
+                flush();
+            }
+            case SETTLING -> {
+                if (settling.received(link, frame)) {
+                    flush();
+                }
+            }
+            case PACKED -> throw new MalformedCodeException("a frame is of another plan");
+            case HEARTBEAT, CONTROL -> {}
+        }
+        return kind == FrameKind.CORRECTION || kind == FrameKind.ATTENDANCE;
+    }
+
+    /** Whether the last correction on a link was for an earlier block. */
+    public boolean isBehind(int link) {
+        return state.links().get(link).heard.isBehind();
+    }
+
+    /**
+     * Lets the role act on what has come, and sends what follows. Does nothing before the block's readings are in. A
+     * view starts from its leaves, so that its first answer has all its nodes in it.
+     */
+    public void update() {
+        if (!updated || !state.hasHeardChildren()) {
+            return;
+        }
+        // With one common estimate, only a budget has any use for the range.
+        boolean tellsRange = settings.target() instanceof Target.Budget || !hasCommonEstimate();
+        upward().tell(state.subtree(), tellsRange ? state.subtreeRange() : null);
+        if (state.knowsNetwork()) {
+            state.childLinks().forEach(child -> child.relay(state.network()));
+        }
+        if (state.knowsNetwork() || hasCommonEstimate()) {
+            if (!hasCommonEstimate()) {
+                state.guessError();
+            }
+            rescale();
+            role.update();
+            roleUpdated = true;
+            if (rescale()) {
+                role.update();
+            }
+        }
+        state.queueCorrections(coordinator);
+        flush();
+    }
+
+    /** Whether it needs another {@link #update} in this block, even if no frame comes. */
+    boolean isUnfinished() {
+        return updated && role.isUnfinished();
+    }
+
+    /**
+     * Tells the coordinator of the root's estimate, where that is not done by relaying. Call it late in each block.
+     *
+     * @param quiet whether the neighbours have stopped speaking
+     * @param overdue whether the view is so old that it is not to wait for that
+     */
+    public void settle(boolean quiet, boolean overdue) {
+        // With no reading anywhere, the estimates rest only because they have not started.
+        if ((quiet || overdue) && updated && state.knowsNetwork() && !hasNoReadings()) {
+            settling.quiet(overdue);
+        }
+        if (published != null && isSound()) {
+            double[] estimate = result();
+            double size = Arrays.stream(estimate)
+                    .filter(Double::isFinite)
+                    .map(Math::abs)
+                    .max()
+                    .orElse(0);
+            double unit = state.expectedError();
+            published.follow(estimate, unit > 0 ? COORDINATOR_BAND * unit * state.scale() : RELATIVE_BAND * size);
+            state.queueCorrections(coordinator);
+        }
+        flush();
+    }
+
+    /** Who contributes to the present block, as far as this node has heard. */
+    public Attendance attendance() {
+        return state.network().value();
+    }
+
+    /** For the present block, as things stand; NaN where the node knows that it has no sound answer. */
+    public double[] estimate() {
+        return settings.statistic().fromResults(result());
+    }
+
+    /** The same for what the protocol computes. */
+    private double[] result() {
+        // Under a budget, the root may not have been able to pay for its first value yet.
+        Belief common = role.commonEstimate();
+        boolean answered = isSound() && (common == null || common.known());
+        double[] estimate = answered ? role.estimate().clone() : new double[settings.length()];
+        for (int i = 0; i < estimate.length; i++) {
+            estimate[i] = answered && !attendance().at(i).nodes().isEmpty()
+                    ? state.network().limit(estimate[i])
+                    : Double.NaN;
+        }
+        return estimate;
+    }
+
+    /** Ends the block. */
+    public void close() {
+        double[] result = result();
+        double late = takeLateError() / state.scale() / state.scale();
+        if (isSound()) {
+            double[] estimate = settings.statistic().fromResults(result);
+            if (published != null) {
+                audit.addPublished(block, withoutGaps(settings.statistic().fromResults(published.values()), estimate));
+            }
+            double[] share = withoutGaps(errorShare(result), estimate);
+            for (int i = 0; i < share.length && settings.statistic() == Statistic.SPREAD; i++) {
+                share[i] /= share[i] == 0 ? 1 : 2 * Math.max(estimate[i], minSpread());
+            }
+            audit.add(block, share, hasCommonEstimate() ? null : withoutGaps(estimate, estimate), late);
+        } else {
+            audit.addFailure(block);
+        }
+        flush();
+    }
+
+    /** Traffic below this node that the audit has not carried up yet. */
+    public LinkTraffic heldTraffic() {
+        return audit.heldTraffic();
+    }
+
+    /** Whether the node is sound, or knows that no node has a reading to settle on. */
+    boolean hasAnswer() {
+        return isSound() || (updated && state.knowsNetwork() && hasNoReadings());
+    }
+
+    /** These readings of the present block, with NaN for each that does not count. */
+    double[] counted(double[] readings) {
+        double[] counted = new double[readings.length];
+        Arrays.setAll(counted, i -> state.weights()[i] > 0 ? readings[i] : Double.NaN);
+        return counted;
+    }
+
+    /** Whether the node has read the present block, and has heard from its whole view. */
+    public boolean isSound() {
+        return updated && settling.isSettled() && state.knowsNetwork();
+    }
+
+    /**
+     * An error δ in a variance is about δ / 2s in its root s, and never over δ / s. So a spread's bands follow its
+     * size.
+     *
+     * @return whether they have narrowed
+     */
+    private boolean rescale() {
+        if (settings.statistic() != Statistic.SPREAD || settings.unit() == 0) {
+            return false;
+        }
+        double variance = roleUpdated
+                ? Arrays.stream(role.estimate()).filter(Double::isFinite).min().orElse(0)
+                : 0;
+        double spread = Math.sqrt(Math.max(0, variance));
+        double before = state.scale();
+        state.setScale(Math.max(
+                minSpread(), settings.target() instanceof Target.MaxError ? spread : 2 * spread - minSpread()));
+        return state.scale() < before;
+    }
+
+    private double minSpread() {
+        return Math.max(state.expectedError(), Double.MIN_NORMAL);
+    }
+
+    private boolean hasNoReadings() {
+        for (Attendance.Run run : attendance().runs()) {
+            if (!run.nodes().isEmpty()) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private void amend(Amendment amendment) {
+        state.amend(amendment);
+        state.childLinks().forEach(child -> child.outbox.add(amendment.toFrame()));
+    }
+
+    private MeshLink upward() {
+        return plan.isRoot() ? coordinator : state.links().get(0);
+    }
+
+    private double[] errorShare(double[] estimate) {
+        double[] share = role.errorShare();
+        if (share != null) {
+            // The role's share is that of its own estimate, before the range has limited it.
+            return settings.target() instanceof Target.Budget
+                    ? Vectors.plus(share, 1.0 / settings.nodes(), Vectors.minus(estimate, role.estimate()))
+                    : share;
+        }
+        double[] plain = new double[estimate.length];
+        Arrays.setAll(
+                plain,
+                i -> estimate[i] / settings.nodes()
+                        - state.weights()[i] * state.readings()[i] / state.totalWeights()[i]);
+        return plain;
+    }
+
+    private static double[] withoutGaps(double[] values, double[] estimate) {
+        double[] kept = new double[values.length];
+        Arrays.setAll(kept, i -> Double.isFinite(values[i] + estimate[i]) ? values[i] : 0);
+        return kept;
+    }
+
+    /** What late corrections cost all nodes together. A child's reaches every estimate, by its subtree's weight. */
+    private double takeLateError() {
+        double sum = 0;
+        for (int index = 0; index < state.links().size(); index++) {
+            MeshLink link = state.links().get(index);
+            double weight = link.attendanceIn.value().last().weight();
+            sum += link.heard.takeLateError()
+                    * (plan.isChild(index) && hasCommonEstimate() ? weight * weight / settings.nodes() : 1);
+        }
+        return sum;
+    }
+
+    private void flush() {
+        flushNeighbours();
+        // After the others, so that a report counts all that went before it.
+        for (NodeAudit.Finished next = pollAudit(); next != null; next = pollAudit()) {
+            upward().outbox.add(next.frame());
+            if (plan.isRoot()) {
+                audited(next);
+            }
+        }
+        flushNeighbours();
+        if (plan.isRoot() && (published == null || hasNoReadings() || (settling.isSettled() && published.known()))) {
+            flush(COORDINATOR, coordinator);
+        }
+    }
+
+    private NodeAudit.@Nullable Finished pollAudit() {
+        return audit.poll(outbound::takeTraffic, state.expectedError());
+    }
+
+    private void audited(NodeAudit.Finished finished) {
+        outbound.reported(finished.report().traffic());
+        Amendment amendment = finished.samples() == 0 ? null : bands.audited(finished.report(), finished.samples());
+        if (amendment != null) {
+            amend(amendment);
+        }
+    }
+
+    private void flushNeighbours() {
+        for (int index = 0; index < state.links().size(); index++) {
+            flush(index, state.links().get(index));
+        }
+    }
+
+    private void flush(int index, MeshLink link) {
+        if (!link.outbox.isEmpty()) {
+            outbound.send(index, link.outbox);
+            link.outbox.clear();
+        }
+    }
+}

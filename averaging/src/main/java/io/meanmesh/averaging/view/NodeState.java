@@ -1,0 +1,287 @@
+package io.meanmesh.averaging.view;
+
+import io.meanmesh.averaging.belief.Allowance;
+import io.meanmesh.averaging.belief.BeliefWriter;
+import io.meanmesh.averaging.belief.Replica;
+import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.frame.AttendanceFeed;
+import io.meanmesh.averaging.frame.ReadingRange;
+import io.meanmesh.averaging.live.Belief;
+import io.meanmesh.averaging.live.LiveNode;
+import io.meanmesh.averaging.live.Neighbour;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Statistic;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** What a node's role sees and changes: its readings, its links and its beliefs. */
+final class NodeState implements LiveNode {
+    /** Beyond this, squares would overflow. No sensor means such a value. */
+    private static final double MAX_MAGNITUDE = 1e100;
+
+    /**
+     * Under a target, a reading beyond this that is also over 2⁴⁴ times the target is wild, and counts as missing. Its
+     * rounding errors would stay in the flows of gossip for good.
+     */
+    private static final double WILD_MAGNITUDE = 1e12;
+
+    private static final int TARGET_BITS = 44;
+
+    /** The error that first bands are set for, as a share of the readings' range. From a search on random walks. */
+    private static final double FIRST_GUESS = 0x1p-6;
+
+    /** The same for how finely the audit and the coordinator are told. They are outside the budget. */
+    private static final double FINEST_GUESS = 0x1p-10;
+
+    private final ViewSettings settings;
+    private final NodePlan plan;
+    private final List<MeshLink> links = new ArrayList<>();
+    private final List<Neighbour> neighbours = Collections.unmodifiableList(links);
+    private final List<Replica> written = new ArrayList<>();
+    private final List<Allowance> allowances = new ArrayList<>(0);
+
+    /** The network's attendance: what the parent says, or at the root what the coordinator is told. */
+    private final AttendanceFeed network;
+
+    private double[] readings = {};
+    private double[] weights = {};
+    private Attendance own = Attendance.NOBODY;
+
+    /** The subtree's attendance, and the parts that it was made of. They seldom change. */
+    private Attendance subtree = Attendance.NOBODY;
+
+    private List<Attendance> parts = List.of();
+
+    /** Under a budget: of this node's readings in the view, and of the subtree's as the parent has been told. */
+    private ReadingRange ownRange = ReadingRange.EMPTY;
+
+    private ReadingRange toldRange = ReadingRange.EMPTY;
+    private double unit;
+
+    /** See {@link #guessError}. */
+    private double guessedWidth;
+
+    /** See {@link #setScale}. */
+    private double scale = 1;
+
+    /** @param coordinator the root's link to it */
+    NodeState(ViewSettings settings, NodePlan plan, MeshLink coordinator) {
+        this.settings = settings;
+        this.plan = plan;
+        for (int index = 0; index < plan.neighbours().size(); index++) {
+            links.add(new MeshLink(settings, plan.isChild(index)));
+        }
+        network = plan.isRoot() ? coordinator.attendanceOut : links.get(0).attendanceIn;
+        unit = settings.unit();
+    }
+
+    List<MeshLink> links() {
+        return links;
+    }
+
+    boolean knowsNetwork() {
+        return network.known();
+    }
+
+    boolean hasHeardChildren() {
+        return knowsNetwork() || childLinks().stream().allMatch(child -> child.attendanceIn.known());
+    }
+
+    AttendanceFeed network() {
+        return network;
+    }
+
+    /** The target's RMSE or bound. Under a budget it is the audited RMSE; before the first audit, a guess or 0. */
+    double expectedError() {
+        return settings.unit() > 0 ? settings.unit() : unit > 0 ? unit : FINEST_GUESS * guessedWidth;
+    }
+
+    /**
+     * Under a budget and before the first audit, lets the readings' range stand in for the error. That is for estimates
+     * that differ from node to node, as they start as far apart as the readings.
+     */
+    void guessError() {
+        guessedWidth = networkRange().width();
+    }
+
+    private ReadingRange networkRange() {
+        return Objects.requireNonNullElse(network.range(), ReadingRange.EMPTY);
+    }
+
+    /**
+     * Sets how many times the quantity's own errors those of the protocol's signal are. That is 1, but for a spread.
+     */
+    void setScale(double value) {
+        scale = value;
+    }
+
+    double scale() {
+        return scale;
+    }
+
+    void amend(Amendment amendment) {
+        unit = amendment.unit(settings);
+    }
+
+    void advance(long block, boolean newPeriod) {
+        int period = newPeriod ? settings.samplesIn(block, settings.periodEnd(block)) : 0;
+        written.forEach(replica -> replica.advance(block));
+        allowances.forEach(allowance -> allowance.advance(settings.samplesIn(block, block + 1), period));
+    }
+
+    /** Takes the sensor's values, with NaN where there is none. */
+    void read(double[] values) {
+        NodePlan.Weight weight = plan.weight();
+        double limit = settings.unit() == 0
+                ? MAX_MAGNITUDE
+                : Math.min(MAX_MAGNITUDE, Math.max(WILD_MAGNITUDE, Math.scalb(settings.unit(), TARGET_BITS)));
+        double allowed = settings.statistic() == Statistic.SPREAD ? MAX_MAGNITUDE : limit;
+        IntPredicate contributes = i -> weight.share() > 0 && Math.abs(values[i]) <= allowed;
+        readings = new double[values.length];
+        weights = new double[values.length];
+        for (int i = 0; i < values.length; i++) {
+            readings[i] = contributes.test(i) ? weight.factor() * values[i] : 0;
+            weights[i] = contributes.test(i) || weight.fixed() ? weight.share() : 0;
+            if (weights[i] > 0 && settings.target() instanceof Target.Budget) {
+                ownRange = ownRange.with(readings[i]);
+            }
+        }
+        own = Attendance.of(plan.node(), contributes, weights);
+    }
+
+    /** The attendance of this node and all below it. */
+    Attendance subtree() {
+        List<Attendance> now = new ArrayList<>(plan.children() + 1);
+        now.add(own);
+        childLinks().forEach(child -> now.add(child.attendanceIn.value()));
+        if (!now.equals(parts)) {
+            parts = now;
+            subtree = Attendance.union(now);
+        }
+        return subtree;
+    }
+
+    /**
+     * The range to tell the parent: what the children have told, and this node's own readings as of when they last
+     * passed the margins. It is empty without a budget, and null if a child tells none.
+     */
+    @Nullable
+    ReadingRange subtreeRange() {
+        for (MeshLink child : childLinks()) {
+            ReadingRange below = child.attendanceIn.range();
+            if (below == null) {
+                return null;
+            }
+            toldRange = toldRange.with(below);
+        }
+        if (!toldRange.with(networkRange()).allows(ownRange)) {
+            toldRange = toldRange.with(ownRange);
+        }
+        return toldRange;
+    }
+
+    List<MeshLink> childLinks() {
+        int first = plan.isRoot() ? 0 : 1;
+        return links.subList(first, first + plan.children());
+    }
+
+    /** Moves the corrections made or heard since the last call into the outboxes of the links that share them. */
+    void queueCorrections(MeshLink coordinator) {
+        for (MeshLink link : links) {
+            queueCorrections(link, link.shared);
+        }
+        queueCorrections(coordinator, coordinator.shared);
+        links.forEach(link -> link.heard.markSent());
+        written.forEach(Replica::markSent);
+    }
+
+    private static void queueCorrections(MeshLink link, @Nullable Replica shared) {
+        if (shared != null) {
+            link.outbox.addAll(shared.unsent());
+        }
+    }
+
+    /** A belief that no budget limits, as it does not go to a neighbour. */
+    BeliefWriter newFreeBelief() {
+        return newBelief(null);
+    }
+
+    @Override
+    public Belief newBelief() {
+        if (!(settings.target() instanceof Target.Budget budget)) {
+            return newBelief(null);
+        }
+        Allowance allowance = new Allowance(budget.bitsPerSample(), settings.tagged() ? 1 : 0);
+        allowances.add(allowance);
+        return newBelief(allowance);
+    }
+
+    private BeliefWriter newBelief(@Nullable Allowance allowance) {
+        Replica replica = new Replica(settings.beliefs());
+        written.add(replica);
+        return new BeliefWriter(replica, settings.target() instanceof Target.MaxError, allowance);
+    }
+
+    @Override
+    public double[] readings() {
+        return readings;
+    }
+
+    @Override
+    public double[] weights() {
+        return weights;
+    }
+
+    @Override
+    public double[] totalWeights() {
+        return network.weights();
+    }
+
+    /** A power of two, so that it rounds nothing and seldom changes. */
+    @Override
+    public double weightScale(int sample) {
+        double total = totalWeights()[sample];
+        return network.range() == null || total == 0
+                ? 1
+                : Math.scalb(1.0, Math.max(0, Math.getExponent(nodes() / total)));
+    }
+
+    @Override
+    public double origin() {
+        return network.firstRange().middle();
+    }
+
+    @Override
+    public int nodes() {
+        return settings.nodes();
+    }
+
+    @Override
+    public double band() {
+        return plan.band() * (unit > 0 ? unit : FIRST_GUESS * guessedWidth) * scale;
+    }
+
+    @Override
+    public double gain() {
+        return settings.gain();
+    }
+
+    @Override
+    public @Nullable Neighbour parent() {
+        return plan.isRoot() ? null : links.get(0);
+    }
+
+    @Override
+    public List<Neighbour> children() {
+        return Collections.unmodifiableList(childLinks());
+    }
+
+    @Override
+    public List<Neighbour> neighbours() {
+        return neighbours;
+    }
+}

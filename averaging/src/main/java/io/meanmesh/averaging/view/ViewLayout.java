@@ -1,0 +1,162 @@
+package io.meanmesh.averaging.view;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.belief.BeliefSettings;
+import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.graph.SpanningTree;
+import io.meanmesh.averaging.graph.SpanningTreeSearch;
+import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.live.Tuning;
+import io.meanmesh.averaging.protocol.Method;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/**
+ * A view for a network: the edges that it uses, and what each node is told.
+ *
+ * @param nodes numbered depth first along the spanning tree, so that the root is 0
+ * @param graphNodes for each of those numbers, the node of the network's graph
+ * @param maxWidening the most by which an amendment may widen the bands
+ */
+public record ViewLayout(ViewSettings settings, List<NodePlan> nodes, int[] graphNodes, double maxWidening) {
+    /** Bounded bands are narrowed by this factor, for the rounding of the bands themselves and of the sums. */
+    private static final double ROUNDING_MARGIN = 0.999;
+
+    /** Throws {@link BadSettingException} at settings that a live protocol cannot serve. */
+    public static void check(LiveProtocol protocol, Method method, Quantities quantities, int length) {
+        Target target = quantities.get(0).target();
+        target.refuseFixedPlan();
+        if (!protocol.boundsError()) {
+            target.refuseMaxError();
+        }
+        if (!method.codec().real()) {
+            throw new BadSettingException("The " + method.codec().name() + " codec is not a real code, and "
+                    + protocol.name() + " needs one.");
+        }
+        int minBits = BeliefSettings.minMessageBits(length) + (quantities.count() > 1 ? Byte.SIZE : 0);
+        if (method.messageBits() < minBits) {
+            throw new BadSettingException(
+                    "With " + protocol.name() + " and this block, --message-bits must be at least " + minBits + ".");
+        }
+    }
+
+    /**
+     * Selects the edges, and works out the bands of each quantity.
+     *
+     * @param weights of the graph's nodes in the sum; not all 0
+     * @param preferredRoot the root is the one of these that is nearest to the tree's centre, if there is any
+     */
+    public static List<ViewLayout> of(
+            LiveProtocol protocol,
+            Method method,
+            Quantities quantities,
+            Graph network,
+            double[] weights,
+            int length,
+            long samples,
+            IntPredicate preferredRoot) {
+        int count = network.size();
+        Graph edges = protocol.edges(network, method.seed());
+        SpanningTree centred = SpanningTreeSearch.cheapest(edges == null ? network : edges);
+        SpanningTree tree = centred.rootedAt(IntStream.range(0, count)
+                .map(centred::nodeAtRank)
+                .filter(preferredRoot)
+                .findFirst()
+                .orElse(centred.root()));
+        int[] numbers = depthFirstNumbers(tree);
+        int[] graphNodes = new int[count];
+        int[] parents = new int[count];
+        for (int node = 0; node < count; node++) {
+            graphNodes[numbers[node]] = node;
+            parents[numbers[node]] = numbers[tree.parent(node)];
+        }
+
+        List<NodePlan.Weight> shares = weights(weights);
+        List<NodePlan> nodes = new ArrayList<>();
+        for (int number = 0; number < count; number++) {
+            int node = graphNodes[number];
+            Set<Integer> neighbours = new LinkedHashSet<>(number == 0 ? List.of() : List.of(tree.parent(node)));
+            Arrays.stream(tree.children(node)).forEach(neighbours::add);
+            for (int i = 0; edges != null && i < edges.degree(node); i++) {
+                neighbours.add(edges.neighbour(node, i));
+            }
+            if (!neighbours.stream().allMatch(other -> network.joins(node, other))) {
+                throw new IllegalStateException(protocol.name() + " uses an edge that the network lacks");
+            }
+            nodes.add(new NodePlan(
+                    number,
+                    neighbours.stream().map(other -> numbers[other]).toList(),
+                    tree.children(node).length,
+                    number == 0 ? 0 : nodes.get(parents[number]).depth() + 1,
+                    0,
+                    shares.get(node)));
+        }
+        long directions = Math.max(
+                1, nodes.stream().mapToLong(node -> node.neighbours().size()).sum());
+        List<ViewLayout> plans = new ArrayList<>();
+        for (int index = 0; index < quantities.count(); index++) {
+            LiveProtocol own = ViewSettings.protocolFor(protocol, quantities.get(index));
+            Target target = quantities.workingTarget(index);
+            Tuning tuning = own.tune(parents, target);
+            double margin = target instanceof Target.MaxError ? ROUNDING_MARGIN : 1;
+            Target linkTarget = target instanceof Target.Budget budget
+                    ? new Target.Budget(budget.bitsPerSample() * count / directions)
+                    : target;
+            plans.add(new ViewLayout(
+                    new ViewSettings(
+                            own,
+                            method,
+                            linkTarget,
+                            count,
+                            count,
+                            length,
+                            samples,
+                            Tuning.height(parents),
+                            tuning.gain(),
+                            quantities.get(index).statistic(),
+                            quantities.count() > 1),
+                    nodes.stream()
+                            .map(node -> node.withBand(tuning.bands()[node.node()] * margin))
+                            .toList(),
+                    graphNodes,
+                    tuning.maxWidening()));
+        }
+        return plans;
+    }
+
+    private static int[] depthFirstNumbers(SpanningTree tree) {
+        int[] numbers = new int[tree.size()];
+        for (int rank = 0; rank < tree.size(); rank++) {
+            int next = numbers[tree.nodeAtRank(rank)] + 1;
+            for (int child : tree.children(tree.nodeAtRank(rank))) {
+                numbers[child] = next;
+                next += tree.subtreeSize(child);
+            }
+        }
+        return numbers;
+    }
+
+    private static List<NodePlan.Weight> weights(double[] weights) {
+        double total = Arrays.stream(weights).map(Math::abs).sum();
+        boolean mixed = Arrays.stream(weights).anyMatch(weight -> weight < 0)
+                && Arrays.stream(weights).anyMatch(weight -> weight > 0);
+        return Arrays.stream(weights)
+                .mapToObj(weight -> new NodePlan.Weight(
+                        nearOne(total == 0 ? 0 : Math.abs(weight) / total * weights.length),
+                        Math.copySign(nearOne(total), weight),
+                        mixed))
+                .toList();
+    }
+
+    /** In floating point, m · (1/m) is not always 1. */
+    private static double nearOne(double value) {
+        return Math.abs(value - 1) < 1e-14 ? 1 : value;
+    }
+}

@@ -1,0 +1,156 @@
+package io.meanmesh.coordinator.dashboard;
+
+import io.meanmesh.averaging.quantity.Quantity;
+import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Health;
+import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.Warning;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** What is known of each node, for the dashboard and the metrics. */
+final class NodeTable {
+    private final Map<String, Row> rows = new LinkedHashMap<>();
+
+    /** For each sensed quantity, the contributors to the newest average. */
+    private Map<String, List<String>> contributors = Map.of();
+
+    private static final class Row {
+        String state = NodeView.WAITING;
+        boolean connected;
+
+        double error = Double.NaN;
+        final Map<String, Double> levels = new HashMap<>(2);
+        long sentBits;
+        long receivedBits;
+        long allBytes;
+        Health health = Health.OK;
+
+        /** What is still stored of the time up to this tick says nothing of a node that was lost then. */
+        long lostAtTick = -1;
+    }
+
+    Set<String> names() {
+        return rows.keySet();
+    }
+
+    void expect(String name) {
+        row(name);
+    }
+
+    void joined(String name) {
+        if (rows.size() > 2 * RunConfig.MAX_MEMBERS && !rows.containsKey(name)) {
+            rows.values().removeIf(row -> row.state.equals(NodeView.LOST));
+        }
+        row(name).connected = true;
+        row(name).state = NodeView.UP;
+    }
+
+    void lost(String name, long tick) {
+        Row row = row(name);
+        row.connected = false;
+        row.state = NodeView.LOST;
+        row.lostAtTick = tick;
+    }
+
+    /** These nodes work together from a tick on. Under a live plan a node may, with no link to the coordinator. */
+    void working(List<String> members, long tick) {
+        Set<String> working = new HashSet<>(members);
+        rows.forEach((name, row) -> {
+            if (working.contains(name) && (row.connected || tick > row.lostAtTick)) {
+                row.state = NodeView.UP;
+            } else if (row.state.equals(NodeView.UP)) {
+                row.state = row.connected ? NodeView.CUT_OFF : NodeView.LOST;
+            }
+        });
+    }
+
+    /** Once the last agent has gone, no node can be seen to work. */
+    void dropUnheard() {
+        if (rows.values().stream().noneMatch(row -> row.connected)
+                && rows.values().stream().anyMatch(row -> !row.state.equals(NodeView.WAITING))) {
+            working(List.of(), 0);
+        }
+    }
+
+    /** Returns whether they have changed. */
+    boolean setContributors(BlockResult newest) {
+        Map<String, List<String>> before = contributors;
+        contributors = new LinkedHashMap<>();
+        newest.parts()
+                .forEach(part -> contributors.putIfAbsent(
+                        Quantity.sensedOf(part.settings().quantity()), part.contributors()));
+        return !contributors.equals(before);
+    }
+
+    void finished(FinishedBlock finished, BlockProgress progress) {
+        Set<String> members = new HashSet<>(finished.block().members());
+        double audited = Math.sqrt(finished.block().auditedDistortion());
+        for (int index = 0; index < progress.plan().nodes(); index++) {
+            String name = progress.plan().names().get(index);
+            Row row = row(name);
+            row.error = members.contains(name) ? finished.errors().getOrDefault(name, audited) : Double.NaN;
+            row.sentBits += progress.sent(index);
+            row.receivedBits += progress.received(index);
+        }
+    }
+
+    /** Takes a node's own count, unless more has been seen already. */
+    void traffic(String name, long sentBits, long receivedBits) {
+        Row row = row(name);
+        row.sentBits = Math.max(row.sentBits, sentBits);
+        row.receivedBits = Math.max(row.receivedBits, receivedBits);
+    }
+
+    void setAllBytes(String name, long bytes) {
+        row(name).allBytes = bytes;
+    }
+
+    void setLevel(String name, String sensed, double level) {
+        row(name).levels.put(sensed, level);
+    }
+
+    void setHealth(String name, Health health) {
+        row(name).health = health;
+    }
+
+    List<NodeView> views(List<Warning> warnings) {
+        Map<String, List<Warning>> byNode = warnings.stream().collect(Collectors.groupingBy(Warning::node));
+        Map<String, Set<String>> counted = new LinkedHashMap<>();
+        contributors.forEach((sensed, names) -> counted.put(sensed, new HashSet<>(names)));
+        List<NodeView> views = new ArrayList<>();
+        rows.forEach((name, row) -> views.add(new NodeView(
+                name,
+                row.state,
+                row.state.equals(NodeView.UP) ? row.error : Double.NaN,
+                sensors(name, row, counted),
+                row.sentBits,
+                row.receivedBits,
+                Math.max(row.allBytes, row.sentBits / Byte.SIZE),
+                row.health,
+                byNode.getOrDefault(name, List.of()))));
+        return views;
+    }
+
+    private static List<NodeView.Sensor> sensors(String name, Row row, Map<String, Set<String>> counted) {
+        return counted.isEmpty()
+                ? List.of(new NodeView.Sensor("", true, row.levels.getOrDefault("", Double.NaN)))
+                : counted.entrySet().stream()
+                        .map(sensed -> new NodeView.Sensor(
+                                sensed.getKey(),
+                                sensed.getValue().contains(name),
+                                row.levels.getOrDefault(sensed.getKey(), Double.NaN)))
+                        .toList();
+    }
+
+    private Row row(String name) {
+        return rows.computeIfAbsent(name, key -> new Row());
+    }
+}

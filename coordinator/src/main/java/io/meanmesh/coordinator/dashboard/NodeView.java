@@ -1,0 +1,63 @@
+package io.meanmesh.coordinator.dashboard;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.run.Health;
+import io.meanmesh.coordinator.run.Warning;
+import java.util.List;
+
+/**
+ * One node's row in the dashboard.
+ *
+ * @param state "waiting" before it has first joined; then "up", "lost", or "cut off" if it is here but left out
+ * @param sensors one for each sensed quantity
+ * @param allBytes see {@link Telemetry#nodeBytes}
+ * @param error its RMSE in the last block; NaN if it had no part in it
+ */
+public record NodeView(
+        String name,
+        String state,
+
+        double error,
+        List<Sensor> sensors,
+        long sentBits,
+        long receivedBits,
+        long allBytes,
+        Health health,
+        List<Warning> warnings) {
+    public static final String UP = "up";
+    static final String WAITING = "waiting";
+    static final String LOST = "lost";
+    static final String CUT_OFF = "cut off";
+
+    /**
+     * The node's part in one sensed quantity.
+     *
+     * @param level the median of its latest readings; NaN if unknown
+     */
+    public record Sensor(String sensed, boolean contributes, double level) {
+        ObjectNode write(ObjectNode json) {
+            return json.put("contributes", contributes).put("level", Json.finite(level));
+        }
+    }
+
+    void write(ObjectNode json) {
+        sensors.get(0)
+                .write(json.put("name", name))
+                .put("state", state)
+                .put("rmse", Json.finite(error))
+                .put("all_bytes", allBytes)
+                .put("sent_bytes", sentBits / 8)
+                .put("heard_bytes", receivedBits / 8)
+                .put("skew_seconds", Json.finite(health.skewSeconds()))
+                .put("dropped", health.dropped())
+                .put("problem", health.problem());
+        if (!sensors.get(0).sensed().isEmpty()) {
+            ArrayNode list = json.putArray("quantities");
+            sensors.forEach(sensor -> sensor.write(list.addObject().put("quantity", sensor.sensed())));
+        }
+        health.missing().forEach(json.putObject("missing")::put);
+        json.putArray("warnings").addAll(warnings.stream().map(Warning::toJson).toList());
+    }
+}

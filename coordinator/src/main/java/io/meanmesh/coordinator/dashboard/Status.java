@@ -1,0 +1,145 @@
+package io.meanmesh.coordinator.dashboard;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.run.Warning;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one line that says whether all is well, and if not, what to do.
+ *
+ * @param others how many more problems there are than the one in the text
+ */
+record Status(Severity severity, String text, int others) {
+    private static final int MAX_NAMES = 3;
+
+    enum Severity {
+        OK,
+        /** Nothing is wrong, but there is no running average. */
+        IDLE,
+        /** There is an average, and a reason to doubt it. */
+        WARNING,
+        /** There is no current average. */
+        FAILED
+    }
+
+    /**
+     * What a status is made of.
+     *
+     * @param obstacle why the run cannot go on just now; empty if nothing is known to hold it up
+     * @param newest the block of the newest average; null before the first
+     * @param last the last block that was stored
+     */
+    record Facts(
+            boolean over,
+            boolean paused,
+            boolean overdue,
+            String obstacle,
+            List<NodeView> nodes,
+            List<Warning> warnings,
+            @Nullable FinishedBlock newest,
+            @Nullable FinishedBlock last) {}
+
+    static Status of(Facts facts) {
+        if (facts.over() || facts.paused()) {
+            return new Status(
+                    Severity.IDLE,
+                    facts.over() ? "The run is over." : "Paused. The average stands still until the run is resumed.",
+                    0);
+        }
+        List<String> problems = problems(facts);
+        String failure = failure(facts);
+        if (!failure.isEmpty()) {
+            return new Status(Severity.FAILED, failure, 0);
+        }
+        if (facts.newest() == null) {
+            return new Status(
+                    Severity.IDLE,
+                    facts.nodes().stream().noneMatch(Status::isUp)
+                            ? "Waiting for agents to join."
+                            : "Waiting for the first average.",
+                    0);
+        }
+        return problems.isEmpty()
+                ? new Status(Severity.OK, "All is well.", 0)
+                : new Status(Severity.WARNING, problems.get(0), problems.size() - 1);
+    }
+
+    private static String failure(Facts facts) {
+        FinishedBlock newest = facts.newest();
+        if (facts.nodes().stream().noneMatch(Status::isUp)
+                && facts.nodes().stream().anyMatch(node -> node.state().equals(NodeView.LOST))) {
+            return "No agent is connected, so there is no current average. Check the nodes' power and"
+                    + " network, and run \"meanmesh-agent doctor\" on one.";
+        }
+        if (!facts.obstacle().isEmpty()) {
+            return facts.obstacle();
+        }
+        if (facts.overdue()) {
+            return "The average is overdue. See the events below, and the agents' logs.";
+        }
+        return newest != null && !newest.block().hasAverage()
+                ? Objects.requireNonNullElse(
+                        newest.block().shortfall(),
+                        "No node with a weight has readings, so there is no average. Check the sensors"
+                                + " in the table of nodes.")
+                : "";
+    }
+
+    /** The gravest first. */
+    private static List<String> problems(Facts facts) {
+        List<String> problems =
+                new ArrayList<>(facts.warnings().stream().map(Warning::text).toList());
+        names(facts, NodeView.LOST, NodeView.WAITING)
+                .ifPresent(names -> problems.add("No contact with " + names + ". Check power and network there."));
+        names(facts, NodeView.CUT_OFF)
+                .ifPresent(names -> problems.add("The other nodes cannot reach " + names
+                        + ". Check the links, the firewall and \"advertise\"."));
+        facts.nodes().stream()
+                .filter(node -> isUp(node) && !node.health().problem().isEmpty())
+                .forEach(node -> problems.add(
+                        "Node " + node.name() + ": " + node.health().problem()));
+        Stream.ofNullable(facts.newest())
+                .flatMap(newest -> newest.block().parts().stream())
+                .filter(part -> part.contributors().isEmpty())
+                .forEach(part -> problems.add(
+                        "No node has readings for " + part.settings().quantity()
+                                + ". Check the agents' sensors, and the names in \"quantities\"."));
+        FinishedBlock last = facts.last();
+        if (last != null && !last.met()) {
+            problems.add("The last block missed its target. "
+                    + Objects.requireNonNullElse(last.shortfall(), "If that recurs, ask for a slightly tighter one."));
+        }
+        return problems;
+    }
+
+    private static Optional<String> names(Facts facts, String... states) {
+        List<String> names = facts.nodes().stream()
+                .filter(node -> List.of(states).contains(node.state()))
+                .map(NodeView::name)
+                .toList();
+        String shown = String.join(", ", names.subList(0, Math.min(MAX_NAMES, names.size())));
+        return names.isEmpty()
+                ? Optional.empty()
+                : Optional.of(
+                        names.size() > MAX_NAMES ? shown + " and " + (names.size() - MAX_NAMES) + " more" : shown);
+    }
+
+    private static boolean isUp(NodeView node) {
+        return node.state().equals(NodeView.UP);
+    }
+
+    ObjectNode toJson() {
+        return Json.object()
+                .put("state", severity.name().toLowerCase(Locale.ROOT))
+                .put("text", text)
+                .put("other_problems", others);
+    }
+}

@@ -1,5 +1,0 @@
-/** The clock and the disk of a real machine. */
-@NullMarked
-package io.meanmesh.proto.host;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The transport on real networks: length-prefixed frames over Netty TCP, plain or with mutual TLS. */
-@NullMarked
-package io.meanmesh.proto.tcp;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,124 @@
+package io.meanmesh.transport.host;
+
+import static java.nio.file.StandardOpenOption.APPEND;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import io.meanmesh.transport.Disk;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A real folder, which one process at a time may use. */
+public final class FileDisk implements Disk, AutoCloseable {
+    private static final String LOCK = ".lock";
+
+    private final Path folder;
+    private final FileChannel lock;
+
+    /** Makes the folder if it is not there. */
+    public FileDisk(Path folder) throws IOException {
+        this.folder = Files.isDirectory(folder) ? folder : Files.createDirectories(folder);
+        lock = FileChannel.open(folder.resolve(LOCK), CREATE, WRITE);
+        boolean held;
+        try {
+            held = lock.tryLock() != null;
+        } catch (OverlappingFileLockException e) {
+            held = false;
+        }
+        if (!held) {
+            lock.close();
+            throw new IOException("another meanmesh process is using it");
+        }
+    }
+
+    @Override
+    public List<String> list() throws IOException {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.map(file -> file.getFileName().toString())
+                    .filter(name -> !name.equals(LOCK))
+                    .sorted()
+                    .toList();
+        }
+    }
+
+    @Override
+    public long size(String name) throws IOException {
+        return Files.exists(folder.resolve(name)) ? Files.size(folder.resolve(name)) : 0;
+    }
+
+    @Override
+    public byte[] read(String name, long offset, int length) throws IOException {
+        try (InputStream in = Files.newInputStream(folder.resolve(name))) {
+            in.skipNBytes(offset);
+            return in.readNBytes(length);
+        }
+    }
+
+    @Override
+    public void append(String name, byte[] bytes) throws IOException {
+        boolean fresh = !Files.exists(folder.resolve(name));
+        write(name, bytes, APPEND);
+        if (fresh) {
+            syncFolder();
+        }
+    }
+
+    @Override
+    public void replace(String name, byte[] bytes) throws IOException {
+        write(name + ".part", bytes, TRUNCATE_EXISTING);
+        rename(name + ".part", name);
+    }
+
+    @Override
+    public void truncate(String name, long size) throws IOException {
+        try (FileChannel file = FileChannel.open(folder.resolve(name), WRITE)) {
+            file.truncate(size).force(false);
+        }
+    }
+
+    @Override
+    public void rename(String name, String newName) throws IOException {
+        Files.move(folder.resolve(name), folder.resolve(newName), StandardCopyOption.ATOMIC_MOVE);
+        syncFolder();
+    }
+
+    @Override
+    public void delete(String name) throws IOException {
+        Files.deleteIfExists(folder.resolve(name));
+    }
+
+    @Override
+    public void close() throws IOException {
+        lock.close();
+    }
+
+    private void write(String name, byte[] bytes, StandardOpenOption mode) throws IOException {
+        try (FileChannel file = FileChannel.open(folder.resolve(name), CREATE, WRITE, mode)) {
+            ByteBuffer buffer = ByteBuffer.wrap(bytes);
+            while (buffer.hasRemaining()) {
+                file.write(buffer);
+            }
+            file.force(false);
+        }
+    }
+
+    /** A new name is durable only once its folder is. Windows cannot open a folder, and has no such need. */
+    private void syncFolder() throws IOException {
+        if (folder.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+            try (FileChannel directory = FileChannel.open(folder, READ)) {
+                directory.force(true);
+            }
+        }
+    }
+}
