@@ -1,10 +1,12 @@
 package io.meanmesh.coordinator.steering;
 
+import io.meanmesh.proto.message.QuantityLists;
+import io.meanmesh.proto.Wire;
+
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
-import io.meanmesh.proto.wire.Wire;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -66,13 +68,7 @@ final class Commits {
             List<Integer> absent = block.parts().stream()
                     .map(part -> part.members().size() - part.contributors().size())
                     .toList();
-            List<Integer> later = absent.subList(1, absent.size());
-            Stored receipt = new Stored(
-                    block.slot(),
-                    Wire.Commit.newBuilder()
-                            .setAbsent(absent.get(0))
-                            .addAllLaterAbsent(later.stream().allMatch(count -> count == 0) ? List.of() : later)
-                            .build());
+            Stored receipt = new Stored(block.slot(), QuantityLists.commit(absent));
             block.members().forEach(name -> stored.put(name, receipt));
             List.copyOf(awaiting.keySet()).forEach(this::commit);
         }

@@ -1,5 +1,8 @@
 package io.meanmesh.coordinator.steering;
 
+import io.meanmesh.proto.message.QuantityLists;
+import io.meanmesh.proto.Wire;
+
 import io.meanmesh.averaging.codec.AverageCodec;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.coordinator.membership.Member;
@@ -13,7 +16,6 @@ import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.screening.SensorScreen;
 import io.meanmesh.proto.message.BlockClose;
 import io.meanmesh.proto.message.EpochStart;
-import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -202,9 +204,8 @@ final class Epoch {
     }
 
     private static Wire.BlockReady part(Wire.BlockReady ready, int sensed) {
-        return sensed == 0
-                ? ready
-                : sensed <= ready.getLaterCount() ? ready.getLater(sensed - 1) : Wire.BlockReady.getDefaultInstance();
+        List<Wire.BlockReady> parts = QuantityLists.ready(ready);
+return sensed < parts.size() ? parts.get(sensed) : Wire.BlockReady.getDefaultInstance();
     }
 
     /** The quantities that this block has readings of. */
@@ -317,7 +318,7 @@ final class Epoch {
             Wire.BlockClosed closed = responses.get(gateway.getKey()).getBlockClosed();
             try {
                 for (int i = 0; i < gateway.getValue().size(); i++) {
-                    byte[] code = (i == 0 ? closed.getAverage() : closed.getLaterAverages(i - 1)).toByteArray();
+                    byte[] code = QuantityLists.averages(closed).get(i).toByteArray();
                     averages.put(
                             gateway.getValue().get(i),
                             AverageCodec.decode(view.plan().method().codec(), code, slot.length()));

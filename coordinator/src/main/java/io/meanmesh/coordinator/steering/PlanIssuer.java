@@ -1,11 +1,13 @@
 package io.meanmesh.coordinator.steering;
 
+import io.meanmesh.proto.message.PlanHandout;
+import io.meanmesh.proto.Wire;
+
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.proto.message.EpochStart;
-import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -185,7 +187,6 @@ final class PlanIssuer {
         registry.send(
                 member,
                 Wire.ToAgent.newBuilder()
-                        .setStartEpoch(EpochStart.excluded(epochIds.getAsInt()).toWire().toBuilder()
-                                .setLive(start)));
+                        .setStartEpoch(new PlanHandout(epochIds.getAsInt(), start).toWire()));
     }
 }
