@@ -1,8 +1,5 @@
 package io.meanmesh.coordinator.screening;
 
-import io.meanmesh.proto.message.QuantityLists;
-import io.meanmesh.proto.Wire;
-
 import io.meanmesh.averaging.screening.Level;
 import io.meanmesh.coordinator.membership.KnownNodes;
 import io.meanmesh.coordinator.membership.Member;
@@ -10,7 +7,9 @@ import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.proto.message.LevelReport;
+import io.meanmesh.proto.message.QuantityLists;
 import io.meanmesh.proto.message.SensedUnits;
+import io.meanmesh.proto.wire.Wire;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -63,8 +62,9 @@ public final class SensorScreen {
 
     public void reported(Member member, Wire.BlockReady ready) {
         List<Wire.BlockReady> parts = QuantityLists.ready(ready);
-for (int index = 0; index < Math.min(screens.size(), parts.size()); index++) {
-screens.get(index).reported(member, LevelReport.unpack(parts.get(index).getLevels()));
+        for (int index = 0; index < Math.min(screens.size(), parts.size()); index++) {
+            screens.get(index)
+                    .reported(member, LevelReport.unpack(parts.get(index).getLevels()));
         }
     }
 

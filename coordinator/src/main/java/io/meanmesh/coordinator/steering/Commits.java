@@ -1,12 +1,11 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.proto.message.QuantityLists;
-import io.meanmesh.proto.Wire;
-
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.proto.message.QuantityLists;
+import io.meanmesh.proto.wire.Wire;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;

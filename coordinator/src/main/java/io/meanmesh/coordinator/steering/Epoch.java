@@ -1,8 +1,5 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.proto.message.QuantityLists;
-import io.meanmesh.proto.Wire;
-
 import io.meanmesh.averaging.codec.AverageCodec;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.coordinator.membership.Member;
@@ -16,6 +13,8 @@ import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.screening.SensorScreen;
 import io.meanmesh.proto.message.BlockClose;
 import io.meanmesh.proto.message.EpochStart;
+import io.meanmesh.proto.message.QuantityLists;
+import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -205,7 +204,7 @@ final class Epoch {
 
     private static Wire.BlockReady part(Wire.BlockReady ready, int sensed) {
         List<Wire.BlockReady> parts = QuantityLists.ready(ready);
-return sensed < parts.size() ? parts.get(sensed) : Wire.BlockReady.getDefaultInstance();
+        return sensed < parts.size() ? parts.get(sensed) : Wire.BlockReady.getDefaultInstance();
     }
 
     /** The quantities that this block has readings of. */

@@ -1,13 +1,12 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.proto.message.QuantityLists;
-import io.meanmesh.proto.Wire;
-
 import io.meanmesh.averaging.protocol.Move;
 import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.averaging.protocol.Report;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.proto.message.OrderBundle;
+import io.meanmesh.proto.message.QuantityLists;
+import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -98,10 +97,11 @@ final class JointWave {
      */
     void read(int node, Wire.Report wire, Consumer<Telemetry.Message> messages) {
         List<Wire.Report> reports = QuantityLists.reports(wire);
-int taken = 0;
+        int taken = 0;
         for (Part part : parts) {
             if (part.orders(node)) {
-                part.reports()[part.places()[node] - 1] = part.run().orders().read(part.order(node), reports.get(taken++), messages);
+                part.reports()[part.places()[node] - 1] =
+                        part.run().orders().read(part.order(node), reports.get(taken++), messages);
             }
         }
     }

@@ -1,8 +1,5 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.proto.message.PlanHandout;
-import io.meanmesh.proto.Wire;
-
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.coordinator.membership.Member;
@@ -13,9 +10,10 @@ import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
-import io.meanmesh.proto.message.EpochStart;
 import io.meanmesh.proto.message.LiveTiming;
+import io.meanmesh.proto.message.PlanHandout;
 import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import java.util.HashSet;
 import java.util.List;
@@ -386,9 +384,7 @@ public final class LiveScheduler {
         awaited.addAll(members.welcomed());
         members.welcomed()
                 .forEach(member -> registry.send(
-                        member,
-                        Wire.ToAgent.newBuilder()
-                                .setStartEpoch(PlanHandout.ending(endingEpoch))));
+                        member, Wire.ToAgent.newBuilder().setStartEpoch(PlanHandout.ending(endingEpoch))));
         endingDeadline = clock.nanos() + timing.timeout() / SHORT_WAIT_DIVISOR;
         clock.after(timing.timeout() / SHORT_WAIT_DIVISOR, () -> {});
     }

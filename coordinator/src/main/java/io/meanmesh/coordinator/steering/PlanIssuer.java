@@ -1,13 +1,11 @@
 package io.meanmesh.coordinator.steering;
 
-import io.meanmesh.proto.message.PlanHandout;
-import io.meanmesh.proto.Wire;
-
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.proto.message.EpochStart;
+import io.meanmesh.proto.message.PlanHandout;
+import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -185,8 +183,6 @@ final class PlanIssuer {
     private void hand(Member member, Wire.LiveStart start) {
         given.put(member, start.getNeighbourhood().getPlan());
         registry.send(
-                member,
-                Wire.ToAgent.newBuilder()
-                        .setStartEpoch(new PlanHandout(epochIds.getAsInt(), start).toWire()));
+                member, Wire.ToAgent.newBuilder().setStartEpoch(new PlanHandout(epochIds.getAsInt(), start).toWire()));
     }
 }

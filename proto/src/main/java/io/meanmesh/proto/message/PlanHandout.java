@@ -1,6 +1,6 @@
 package io.meanmesh.proto.message;
 
-import io.meanmesh.proto.Wire;
+import io.meanmesh.proto.wire.Wire;
 import java.util.Optional;
 
 /**

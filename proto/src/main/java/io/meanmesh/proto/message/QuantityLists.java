@@ -1,7 +1,7 @@
 package io.meanmesh.proto.message;
 
 import com.google.protobuf.ByteString;
-import io.meanmesh.proto.Wire;
+import io.meanmesh.proto.wire.Wire;
 import java.util.List;
 import java.util.stream.Stream;
 
