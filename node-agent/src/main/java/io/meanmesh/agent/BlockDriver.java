@@ -138,7 +138,7 @@ final class BlockDriver {
     void start(MeshGroup node, ViewPart part) {
         stop();
         view = new Running(node, part);
-        timing = plan.timing(part.settings().height());
+        timing = plan.timing(part.settings().size().height());
         heardAt = clock.nanos();
         if (block - part.firstBlock() > MAX_SKIPPED_BLOCKS) {
             onFarBehind.run();
@@ -263,7 +263,7 @@ final class BlockDriver {
         } else if (running.node().hasCommonEstimate()) {
             inTurn(
                     timing.turn()
-                                    * (running.part().settings().height()
+                                    * (running.part().settings().size().height()
                                             - running.part().plan().depth())
                             + timing.turn() / 2,
                     this::read);

@@ -1,15 +1,16 @@
 package io.meanmesh.agent;
 
 import io.meanmesh.agent.sampling.Readings;
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.audit.CodedSketch;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.audit.SketchChannel;
 import io.meanmesh.averaging.audit.SketchSalts;
 import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.averaging.protocol.Role;
-import io.meanmesh.averaging.quantity.QuantityPlanner;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -19,11 +20,10 @@ final class BlockState {
     /** The sensor's. */
     private final Readings readings;
 
-    /**
-     * Gives what is averaged: those readings, or for a spread their squared distances from the mean, once that is
-     * known.
-     */
-    private final Supplier<double[]> signal;
+    private final Aggregate aggregate;
+
+    /** Gives this node's estimates of the aggregate's needs, which are done by the block's first order. */
+    private final Supplier<List<double[]>> needed;
 
     private final Role role;
     private final SketchChannel channel;
@@ -35,8 +35,10 @@ final class BlockState {
     /** How many samples are sketched: the protocol's span, even after an order has set this node's span to 0. */
     private int audited;
 
-    BlockState(Readings readings, Supplier<double[]> signal, Role role, SketchChannel channel) {
-        this.signal = signal;
+    BlockState(
+            Readings readings, Aggregate aggregate, Supplier<List<double[]>> needed, Role role, SketchChannel channel) {
+        this.aggregate = aggregate;
+        this.needed = needed;
         this.readings = readings;
         this.role = role;
         this.channel = channel;
@@ -49,7 +51,8 @@ final class BlockState {
         if (weighted != null && restart == null) {
             return;
         }
-        weighted = scale == 1 ? signal.get() : Vectors.scaled(signal.get(), scale);
+        double[] signal = aggregate.prepare(readings.values(), needed.get());
+        weighted = scale == 1 ? signal : Vectors.scaled(signal, scale);
         if (restart != null) {
             if (restart.length() < 0 || restart.length() > weighted.length) {
                 throw new IllegalArgumentException("a span of " + restart.length() + " does not fit the block");
@@ -88,8 +91,8 @@ final class BlockState {
     }
 
     CodedSketch sketch(Probe probe, Order order) {
-        if (probe.salt() == SketchSalts.SPREAD_SIZE && probe.subject() == Probe.Subject.READINGS && order.noise() > 0) {
-            return sketch(probe, head(QuantityPlanner.inverseSpread(estimate(), order.noise())));
+        if (probe.salt() == SketchSalts.RESULT_SIZE && probe.subject() == Probe.Subject.READINGS && order.noise() > 0) {
+            return sketch(probe, head(aggregate.sizeSignal(estimate(), order.noise())));
         }
         return sketch(
                 probe, head(probe.subject() == Probe.Subject.READINGS ? Objects.requireNonNull(weighted) : estimate()));

@@ -4,10 +4,10 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.sampling.Readings;
 import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.codec.AverageCodec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.BlockClose;
 import io.meanmesh.proto.message.OrderBundle;
@@ -117,19 +117,19 @@ final class EpochSession {
         }
         for (int quantity = 0; quantity < quantities.size(); quantity++) {
             Readings own = readings.get(settings.quantities().sensedIndex(quantity));
-            int mean = settings.quantities().meanOf(quantity);
+            Aggregate aggregate = settings.quantities().get(quantity).aggregate();
+            List<QuantitySession> needs = settings.quantities().needs(quantity).stream()
+                    .map(quantities::get)
+                    .toList();
             quantities
                     .get(quantity)
                     .begin(
                             blockIndex,
                             own,
-                            mean == quantity
-                                    ? own::values
-                                    : () -> Arrays.stream(Vectors.minus(
-                                                    own.values(),
-                                                    quantities.get(mean).block().estimate()))
-                                            .map(distance -> distance * distance)
-                                            .toArray());
+                            aggregate,
+                            () -> needs.stream()
+                                    .map(need -> need.block().estimate())
+                                    .toList());
         }
         List<Wire.BlockReady> later = ready.subList(1, ready.size());
         return ready.get(0).toBuilder()
@@ -264,7 +264,7 @@ final class EpochSession {
                     blockIndex,
                     firstTick,
                     quantities.get(quantity).block().readings(),
-                    settings.quantities().get(quantity).statistic().fromResults(estimates.get(quantity))));
+                    settings.quantities().get(quantity).aggregate().finish(estimates.get(quantity))));
         }
         blockIndex++;
         firstTick += length;

@@ -11,7 +11,7 @@ import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.view.MeshGroup;
-import io.meanmesh.averaging.view.NodePlan;
+import io.meanmesh.averaging.view.NodeLayout;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
@@ -52,7 +52,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
 
     private boolean ended;
 
-    private record View(Wire.Ballot ballot, NodePlan part, MeshGroup node, ViewLinks outbound) {}
+    private record View(Wire.Ballot ballot, NodeLayout part, MeshGroup node, ViewLinks outbound) {}
 
     LiveSession(SharedPlan plan, Wire.Neighbourhood neighbourhood, LiveContext context) {
         this.plan = plan;
@@ -340,7 +340,7 @@ final class LiveSession implements NeighbourLinks.Listener, Election.Node {
         }
     }
 
-    private void checkCoordinator(NodePlan part) {
+    private void checkCoordinator(NodeLayout part) {
         context.coordinator().sendHeartbeat();
         IntStream.range(0, part.neighbours().size())
                 .filter(part::isChild)

@@ -1,6 +1,7 @@
 package io.meanmesh.agent;
 
 import io.meanmesh.agent.sampling.Readings;
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.audit.CodedSketch;
 import io.meanmesh.averaging.audit.Probe;
 import io.meanmesh.averaging.audit.SketchChannel;
@@ -69,10 +70,11 @@ final class QuantitySession {
         return execution == null || execution.done();
     }
 
-    void begin(long blockIndex, Readings readings, Supplier<double[]> signal) {
+    void begin(long blockIndex, Readings readings, Aggregate aggregate, Supplier<List<double[]>> needed) {
         block = new BlockState(
                 readings,
-                signal,
+                aggregate,
+                needed,
                 role,
                 new SketchChannel(EpochStart.blockSeed(settings.start().seed(), blockIndex), settings.node()));
     }

@@ -5,7 +5,7 @@ import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.view.MeshNode;
-import io.meanmesh.averaging.view.NodePlan;
+import io.meanmesh.averaging.view.NodeLayout;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import java.util.List;
@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 
 /** Carries one view's frames: to the neighbours, and from the root to the coordinator while that listens. */
 final class ViewLinks implements MeshNode.Outbound {
-    private final NodePlan part;
+    private final NodeLayout part;
     private final NeighbourLinks links;
     private final CoordinatorClient coordinator;
     private final EstimateListener listener;
@@ -31,7 +31,7 @@ final class ViewLinks implements MeshNode.Outbound {
     private boolean ended;
 
     ViewLinks(
-            NodePlan part,
+            NodeLayout part,
             NeighbourLinks links,
             CoordinatorClient coordinator,
             EstimateListener listener,

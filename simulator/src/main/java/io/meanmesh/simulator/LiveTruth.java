@@ -1,8 +1,8 @@
 package io.meanmesh.simulator;
 
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.NodeSet;
-import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Roster;
@@ -27,7 +27,7 @@ import java.util.function.Function;
  */
 final class LiveTruth {
     private final RunPlan plan;
-    private final Statistic statistic;
+    private final Aggregate aggregate;
 
     /** For each node, the blocks that have not been scored, oldest first. */
     private final List<Queue<Held>> blocks = new ArrayList<>();
@@ -47,8 +47,8 @@ final class LiveTruth {
         }
     }
 
-    LiveTruth(RunPlan plan, Statistic statistic) {
-        this.statistic = statistic;
+    LiveTruth(RunPlan plan, Aggregate aggregate) {
+        this.aggregate = aggregate;
         this.plan = plan;
         lastReadings = new double[plan.nodes()];
         Arrays.fill(lastReadings, Double.NaN);
@@ -150,7 +150,7 @@ final class LiveTruth {
         BitSet nodes = new BitSet();
         numbers.stream().map(this::index).forEach(nodes::set);
         return TrueValues.of(
-                statistic, nodes.stream().toArray(), plan.weights(nodes::get), readings::get, readings.get(0).length);
+                aggregate, nodes.stream().toArray(), plan.weights(nodes::get), readings::get, readings.get(0).length);
     }
 
     private int index(int number) {

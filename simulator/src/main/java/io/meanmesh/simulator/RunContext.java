@@ -66,7 +66,7 @@ public final class RunContext {
         this.signals =
                 plan.quantities().sensed().stream().map(signals::quantity).toList();
         truths = plan.quantities().shown().stream()
-                .map(quantity -> new Truth(plan, quantity.statistic()))
+                .map(quantity -> new Truth(plan, quantity.aggregate()))
                 .toList();
         truths.forEach(truth -> blocks.add(plan.blocks() == Integer.MAX_VALUE ? new BlockLog() : new ArrayList<>()));
         Telemetry watchers = Telemetry.all(List.of(extra, observer));

@@ -1,7 +1,6 @@
 package io.meanmesh.simulator;
 
-import io.meanmesh.averaging.quantity.Statistic;
-import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.averaging.aggregate.Aggregate;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 
@@ -10,33 +9,23 @@ public final class TrueValues {
     private TrueValues() {}
 
     /**
-     * The statistic of each sample; NaN where a node has no reading, or if there are no nodes.
+     * The aggregate of each sample; NaN where a node has no reading, or if there are no nodes.
      *
      * @param weights by node
      */
     public static double[] of(
-            Statistic statistic, int[] nodes, double[] weights, IntFunction<double[]> readings, int length) {
+            Aggregate aggregate, int[] nodes, double[] weights, IntFunction<double[]> readings, int length) {
         double[] values = new double[length];
-        Arrays.fill(
-                values,
-                nodes.length == 0
-                        ? Double.NaN
-                        : statistic == Statistic.MAX
-                                ? Double.NEGATIVE_INFINITY
-                                : statistic == Statistic.MIN ? Double.POSITIVE_INFINITY : 0);
-        double[] mean = statistic == Statistic.SPREAD ? of(Statistic.MEAN, nodes, weights, readings, length) : values;
-        for (int node : nodes) {
-            double[] own = readings.apply(node);
-            switch (statistic) {
-                case MEAN -> Vectors.addInPlace(values, weights[node], own);
-                case MIN -> Arrays.setAll(values, i -> Math.min(values[i], own[i]));
-                case MAX -> Arrays.setAll(values, i -> Math.max(values[i], own[i]));
-                case SPREAD ->
-                    Arrays.setAll(values, i -> values[i] + weights[node] * (own[i] - mean[i]) * (own[i] - mean[i]));
+        double[][] blocks = Arrays.stream(nodes).mapToObj(readings).toArray(double[][]::new);
+        double[] shares =
+                Arrays.stream(nodes).mapToDouble(node -> weights[node]).toArray();
+        double[] sample = new double[nodes.length];
+        for (int i = 0; i < length; i++) {
+            for (int node = 0; node < nodes.length; node++) {
+                sample[node] = blocks[node][i];
             }
+            values[i] = nodes.length == 0 ? Double.NaN : aggregate.exact(sample, shares);
         }
-        return statistic == Statistic.SPREAD
-                ? Arrays.stream(values).map(Math::sqrt).toArray()
-                : values;
+        return values;
     }
 }

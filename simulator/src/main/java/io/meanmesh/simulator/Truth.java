@@ -1,9 +1,9 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.agent.EstimateListener;
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -28,14 +28,14 @@ final class Truth {
     private static final double[] ABSENT = {};
 
     private final RunPlan plan;
-    private final Statistic statistic;
+    private final Aggregate aggregate;
     private final LiveTruth live;
     private final AtomicReferenceArray<EstimateListener.@Nullable Result> results;
 
-    Truth(RunPlan plan, Statistic statistic) {
-        this.statistic = statistic;
+    Truth(RunPlan plan, Aggregate aggregate) {
+        this.aggregate = aggregate;
         this.plan = plan;
-        live = new LiveTruth(plan, statistic);
+        live = new LiveTruth(plan, aggregate);
         results = new AtomicReferenceArray<>(plan.nodes());
     }
 
@@ -98,7 +98,7 @@ final class Truth {
         IntPredicate contributes = node ->
                 contributors == null || contributors.contains(plan.names().get(node));
         double[] average = TrueValues.of(
-                statistic,
+                aggregate,
                 nodes.keySet().stream()
                         .mapToInt(Integer::intValue)
                         .filter(contributes)

@@ -20,8 +20,8 @@ public final class SketchSalts {
     /** The search for a gateway. No block has so many final audits that they reach it. */
     public static final int GATEWAY = 1 << 13;
 
-    /** The size of a spread, which is sketched in place of the readings. */
-    public static final int SPREAD_SIZE = GATEWAY + 1;
+    /** The size of an aggregate's results, which is sketched in place of the readings. */
+    public static final int RESULT_SIZE = GATEWAY + 1;
 
     private SketchSalts() {}
 

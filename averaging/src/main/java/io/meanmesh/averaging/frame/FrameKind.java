@@ -40,7 +40,7 @@ public enum FrameKind {
     }
 
     /** A frame of this kind, with these fields. */
-    public byte[] frame(RangeEncoder fields) {
+    byte[] frame(RangeEncoder fields) {
         return frame(fields.finish());
     }
 
@@ -51,7 +51,7 @@ public enum FrameKind {
                 .array();
     }
 
-    public static RangeDecoder fields(byte[] frame) {
+    static RangeDecoder fields(byte[] frame) {
         return new RangeDecoder(Arrays.copyOfRange(frame, 1, frame.length));
     }
 }

@@ -24,7 +24,7 @@ public record LinkTraffic(long corrections, long correctionBytes, long frames, l
     }
 
     /** Writes this, or reads one. Each count is given as its excess over the least that those before it allow. */
-    public LinkTraffic code(RangeCoder coder) {
+    LinkTraffic code(RangeCoder coder) {
         long messages = count(coder, corrections);
         long payload = messages + count(coder, correctionBytes - corrections);
         long all = messages + count(coder, frames - corrections);

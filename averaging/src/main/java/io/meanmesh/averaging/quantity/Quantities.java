@@ -1,6 +1,7 @@
 package io.meanmesh.averaging.quantity;
 
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.protocol.Target;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,27 +12,32 @@ public final class Quantities {
     /** The index fits four bits. */
     public static final int MAX_COUNT = 16;
 
-    /** A spread is off by at most the mean's error plus its own protocol's, so each gets this share of its target. */
-    private static final double SPREAD_SHARE = 0.5;
-
     /** With no target to speak of. */
     public static final Quantities UNNAMED = unnamed(new Target.Budget(0));
 
     private final List<Quantity> shown;
 
-    /** Those that are shown, then any means that only a spread needs. */
+    /** Those that are shown, then any that are only needed by those. */
     private final List<Quantity> all;
 
+    private final List<List<Integer>> needs;
     private final List<String> sensed;
 
     /** Throws {@link BadSettingException} unless the quantities differ, and have one kind of target. */
     public Quantities(List<Quantity> shown) {
         this.shown = List.copyOf(shown);
         List<Quantity> needed = new ArrayList<>(shown);
-        shown.stream()
-                .filter(quantity -> quantity.statistic() == Statistic.SPREAD && indexOf(shown, quantity.sensed()) < 0)
-                .forEach(spread -> needed.add(new Quantity(spread.sensed(), Statistic.MEAN, share(spread.target()))));
+        for (Quantity quantity : shown) {
+            quantity.needs().stream()
+                    .filter(need -> indexOf(needed, need.name()) < 0)
+                    .forEach(needed::add);
+        }
         all = List.copyOf(needed);
+        needs = all.stream()
+                .map(quantity -> quantity.needs().stream()
+                        .map(need -> indexOf(all, need.name()))
+                        .toList())
+                .toList();
         sensed = all.stream().map(Quantity::sensed).distinct().toList();
         if (all.size() > MAX_COUNT
                 || shown.stream().map(Quantity::name).distinct().count() < Math.max(1, shown.size())) {
@@ -48,7 +54,7 @@ public final class Quantities {
 
     /** For a cluster that names none. */
     public static Quantities unnamed(Target target) {
-        return new Quantities(List.of(new Quantity("", Statistic.MEAN, target)));
+        return new Quantities(List.of(new Quantity("", Aggregates.of(""), target)));
     }
 
     /** For a node in lock step, which need not know the targets. No names stand for the unnamed one. */
@@ -92,24 +98,23 @@ public final class Quantities {
         return sensed.indexOf(get(index).sensed());
     }
 
-    /** The index of the mean that a spread is taken about. */
-    public int meanOf(int index) {
-        return indexOf(all, get(index).sensed());
+    /** The indices of the quantities that a node must know before it can prepare this one's signal. */
+    public List<Integer> needs(int index) {
+        return needs.get(index);
     }
 
-    /** What a quantity's own protocol is to achieve. For a spread it is in the readings' unit, not in its square. */
+    /** What a quantity's own protocol is to achieve: its part of its target, or what another needs if that is finer. */
     public Target workingTarget(int index) {
         Quantity quantity = get(index);
-        Target target = quantity.target();
-        if (quantity.statistic().isExtreme()) {
-            return new Target.MaxError(target.accuracy());
-        }
-        if (quantity.statistic() == Statistic.SPREAD) {
-            return target instanceof Target.Budget && meanOf(index) < shown.size() ? target : share(target);
-        }
-        int spread = indexOf(all, quantity.sensed() + Statistic.SPREAD.suffix());
-        Target forSpread = spread < 0 ? target : share(get(spread).target());
-        return forSpread.accuracy() < target.accuracy() ? forSpread : target;
+        // Needs that are shown have budgets of their own.
+        boolean keepsBudget = quantity.target() instanceof Target.Budget
+                && needs(index).stream().allMatch(need -> need < shown.size());
+        Target own = keepsBudget ? quantity.target() : quantity.aggregate().ownTarget(quantity.target());
+        return shown.stream()
+                .flatMap(other -> other.needs().stream())
+                .filter(need -> need.name().equals(quantity.name()))
+                .map(Quantity::target)
+                .reduce(own, (finest, needed) -> needed.accuracy() < finest.accuracy() ? needed : finest);
     }
 
     /** The bits for each node and sample of all quantities together; infinite unless the targets are budgets. */
@@ -129,18 +134,6 @@ public final class Quantities {
         return new Quantities(shown.stream()
                 .map(quantity -> quantity.name().equals(name) ? quantity.with(target) : quantity)
                 .toList());
-    }
-
-    private static Target share(Target target) {
-        if (target instanceof Target.Distortion wanted) {
-            return new Target.Distortion(SPREAD_SHARE * SPREAD_SHARE * wanted.meanSquare());
-        }
-        if (target instanceof Target.MaxError max) {
-            return new Target.MaxError(SPREAD_SHARE * max.bound());
-        }
-        return target instanceof Target.Budget budget
-                ? new Target.Budget(SPREAD_SHARE * budget.bitsPerSample())
-                : target;
     }
 
     private static int indexOf(List<Quantity> quantities, String name) {

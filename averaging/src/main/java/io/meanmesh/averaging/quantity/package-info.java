@@ -1,5 +1,5 @@
 /**
- * What a cluster computes: the means of several sensed quantities, and statistics derived from them. Protocols stay
+ * What a cluster computes: a list of quantities, each an aggregate of some readings with a target. Protocols stay
  * scalar.
  */
 package io.meanmesh.averaging.quantity;

@@ -2,6 +2,8 @@ package io.meanmesh.averaging.view;
 
 import io.meanmesh.averaging.audit.CountSketch;
 import io.meanmesh.averaging.belief.Steps;
+import io.meanmesh.averaging.frame.Amendment;
+import io.meanmesh.averaging.frame.AuditFeed;
 import io.meanmesh.averaging.frame.AuditReport;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Logs;
@@ -72,11 +74,11 @@ final class BandController {
     BandController(ViewSettings settings, double maxWidening) {
         this.settings = settings;
         // The longer a block, the later an audit can react, and the nearer the bands must stay to those that are safe.
-        double trust = Math.min(1, Math.sqrt(TRUSTED_BLOCK / settings.length()));
+        double trust = Math.min(1, Math.sqrt(TRUSTED_BLOCK / settings.timeline().length()));
         maxLevel = (int) (trust * Steps.level(maxWidening));
     }
 
-    /** Takes a report on so many samples. Returns the amendment to send; null if the plan stands. */
+    /** Takes a report on so many samples. Returns the amendment to send; null if the bands stay. */
     @Nullable
     Amendment audited(AuditReport report, int length) {
         // The stored average must meet the target too.
@@ -86,7 +88,8 @@ final class BandController {
         }
         int next = level;
         if (settings.target() instanceof Target.Distortion wanted) {
-            int blocks = (length + settings.length() - 1) / settings.length();
+            int blocks = (length + settings.timeline().length() - 1)
+                    / settings.timeline().length();
             next = nextLevel(
                     distortion / wanted.meanSquare(),
                     length,

@@ -7,8 +7,6 @@ import io.meanmesh.averaging.frame.FramePacker;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.averaging.quantity.Statistic;
-import io.meanmesh.averaging.signal.Vectors;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,7 +18,7 @@ import java.util.stream.Stream;
  * One node in one view, with a {@link MeshNode} for each quantity. They share its links, and their frames go together.
  */
 public final class MeshGroup {
-    private static final double[] NONE = {};
+    private static final double[][] NONE = {};
 
     private final Quantities quantities;
     private final MeshNode.Outbound outbound;
@@ -29,14 +27,14 @@ public final class MeshGroup {
     /** For each link, the coordinator's first; none where there is only one quantity. */
     private final List<SharedLink> links = new ArrayList<>(0);
 
-    /** For each spread, the mean that it was last read about in this block; empty if it has not been read. */
-    private final double[][] centres;
+    /** For each quantity, the estimates of its needs that it was last prepared from; empty before that in a block. */
+    private final double[][][] preparedFrom;
 
     /** Of the present block, for each sensed quantity; empty before it is read. */
     private List<double[]> readings = List.of();
 
     /** One quantity's part in the view. */
-    public record Part(ViewSettings settings, NodePlan plan, double maxWidening) {}
+    public record Part(ViewSettings settings, NodeLayout layout, double maxWidening) {}
 
     /** What a frame has held. */
     public enum News {
@@ -55,10 +53,12 @@ public final class MeshGroup {
         this.quantities = quantities;
         this.outbound = outbound;
         int count = parts.size();
-        centres = new double[count][];
+        preparedFrom = new double[count][][];
         ViewSettings settings = parts.get(0).settings();
         boolean joins = !settings.method().capped() && !(settings.target() instanceof Target.Budget);
-        for (int link = 0; count > 1 && link <= parts.get(0).plan().neighbours().size(); link++) {
+        for (int link = 0;
+                count > 1 && link <= parts.get(0).layout().neighbours().size();
+                link++) {
             links.add(new SharedLink(
                     new FramePacker(count, joins),
                     new FramePacker(count, joins),
@@ -69,7 +69,7 @@ public final class MeshGroup {
         for (Part part : parts) {
             nodes.add(new MeshNode(
                     part.settings(),
-                    part.plan(),
+                    part.layout(),
                     part.maxWidening(),
                     count == 1 ? outbound : new Queued(nodes.size())));
         }
@@ -100,7 +100,7 @@ public final class MeshGroup {
 
     public void begin(long block) {
         readings = List.of();
-        Arrays.fill(centres, NONE);
+        Arrays.fill(preparedFrom, NONE);
         nodes.forEach(node -> node.begin(block));
     }
 
@@ -108,8 +108,8 @@ public final class MeshGroup {
     public void read(List<double[]> sensed) {
         readings = sensed;
         for (int quantity = 0; quantity < nodes.size(); quantity++) {
-            if (!isSpread(quantity)) {
-                node(quantity).read(sensed.get(quantities.sensedIndex(quantity)));
+            if (quantities.needs(quantity).isEmpty()) {
+                node(quantity).read(quantities.get(quantity).aggregate().prepare(readings(quantity), List.of()));
             }
         }
         finishStep();
@@ -131,7 +131,7 @@ public final class MeshGroup {
 
     public void update() {
         for (int quantity = 0; quantity < nodes.size(); quantity++) {
-            if (!isSpread(quantity)) {
+            if (quantities.needs(quantity).isEmpty()) {
                 node(quantity).update();
             }
         }
@@ -162,37 +162,33 @@ public final class MeshGroup {
         return kind == FrameKind.CORRECTION && node.isBehind(link) ? News.LATE_CHANGE : News.CHANGE;
     }
 
-    private boolean isSpread(int quantity) {
-        return quantities.get(quantity).statistic() == Statistic.SPREAD;
+    private double[] readings(int quantity) {
+        return readings.get(quantities.sensedIndex(quantity));
     }
 
-    /**
-     * A spread's reading is the squared distance from this node's estimate of the mean, so it is read again when that
-     * moves.
-     */
     private void finishStep() {
         for (int quantity = 0; quantity < nodes.size() && !readings.isEmpty(); quantity++) {
-            if (isSpread(quantity) && node(quantities.meanOf(quantity)).hasAnswer()) {
-                double[] mean = node(quantities.meanOf(quantity)).estimate();
-                if (Arrays.equals(mean, centres[quantity])) {
-                    node(quantity).update();
-                } else {
-                    centres[quantity] = mean;
-                    node(quantity)
-                            .read(squaredDistances(
-                                    node(quantities.meanOf(quantity))
-                                            .counted(readings.get(quantities.sensedIndex(quantity))),
-                                    mean));
-                }
+            List<Integer> needs = quantities.needs(quantity);
+            if (!needs.isEmpty() && needs.stream().map(this::node).allMatch(MeshNode::hasAnswer)) {
+                updateDerived(quantity, needs.stream().map(this::node).toList());
             }
         }
         flush();
     }
 
-    private static double[] squaredDistances(double[] own, double[] mean) {
-        double[] squares = Vectors.minus(own, mean);
-        Arrays.setAll(squares, i -> squares[i] * squares[i]);
-        return squares;
+    /** A signal that rests on this node's estimates of other quantities is read again when those move. */
+    private void updateDerived(int quantity, List<MeshNode> needs) {
+        double[][] needed = needs.stream().map(MeshNode::estimate).toArray(double[][]::new);
+        if (Arrays.deepEquals(needed, preparedFrom[quantity])) {
+            node(quantity).update();
+            return;
+        }
+        preparedFrom[quantity] = needed;
+        double[] counted = readings(quantity);
+        for (MeshNode need : needs) {
+            counted = need.counted(counted);
+        }
+        node(quantity).read(quantities.get(quantity).aggregate().prepare(counted, List.of(needed)));
     }
 
     private void flush() {

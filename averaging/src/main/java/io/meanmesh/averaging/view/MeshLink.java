@@ -29,8 +29,8 @@ public final class MeshLink implements Neighbour {
     public MeshLink(ViewSettings settings, boolean child) {
         this.child = child;
         heard = new Replica(settings.beliefs());
-        attendanceIn = new AttendanceFeed(settings.nodeLimit(), settings.length());
-        attendanceOut = new AttendanceFeed(settings.nodeLimit(), settings.length());
+        attendanceIn = settings.attendanceFeed();
+        attendanceOut = settings.attendanceFeed();
     }
 
     @Override

@@ -2,13 +2,13 @@ package io.meanmesh.averaging.view;
 
 import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.frame.Amendment;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.live.LiveRole;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
 import java.util.List;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One node in one view of a live plan, with no clock and no sockets. For each block, its driver calls {@link #begin},
  * {@link #read}, {@link #update} as often as frames come, and {@link #close}. Links are named by their index among the
- * plan's neighbours, and must deliver frames in order, once each.
+ * layout's neighbours, and must deliver frames in order, once each.
  */
 public final class MeshNode {
     /** The index of the root's link to the coordinator, which listens as one more leaf. */
@@ -31,7 +31,7 @@ public final class MeshNode {
     private static final double RELATIVE_BAND = 0x1p-14;
 
     private final ViewSettings settings;
-    private final NodePlan plan;
+    private final NodeLayout layout;
     private final Outbound outbound;
     private final MeshLink coordinator;
     private final NodeState state;
@@ -69,19 +69,19 @@ public final class MeshNode {
     }
 
     /** @param maxWidening at the root, the most by which it may widen the bands */
-    public MeshNode(ViewSettings settings, NodePlan plan, double maxWidening, Outbound outbound) {
+    public MeshNode(ViewSettings settings, NodeLayout layout, double maxWidening, Outbound outbound) {
         bands = new BandController(settings, maxWidening);
         this.settings = settings;
-        this.plan = plan;
+        this.layout = layout;
         this.outbound = outbound;
         coordinator = new MeshLink(settings, false);
-        state = new NodeState(settings, plan, coordinator);
-        audit = new NodeAudit(settings, plan);
-        role = settings.protocol().start(state);
+        state = new NodeState(settings, layout, coordinator);
+        audit = new NodeAudit(settings, layout);
+        role = settings.computation().protocol().start(state);
         Belief common = role.commonEstimate();
-        settling = new Settling(plan, state.links(), common == null);
-        published = plan.isRoot() && common == null ? state.newFreeBelief() : null;
-        if (plan.isRoot()) {
+        settling = new Settling(layout, state.links(), common == null);
+        published = layout.isRoot() && common == null ? state.newFreeBelief() : null;
+        if (layout.isRoot()) {
             coordinator.share(common != null ? common : Objects.requireNonNull(published));
         }
     }
@@ -106,9 +106,9 @@ public final class MeshNode {
         state.advance(block, audit.startsPeriod(block));
     }
 
-    /** Takes the block's readings, with NaN for each that is missing, and makes the first update. */
-    public void read(double[] readings) {
-        state.read(settings.statistic() == Statistic.MIN ? Vectors.scaled(readings, -1) : readings);
+    /** Takes the block's prepared readings, with NaN for each that is missing, and makes the first update. */
+    public void read(double[] signal) {
+        state.read(signal);
         updated = true;
         update();
     }
@@ -120,7 +120,7 @@ public final class MeshNode {
      */
     public boolean received(int link, byte[] frame) {
         FrameKind kind = FrameKind.of(frame);
-        if (kind == FrameKind.AMENDMENT && (plan.isRoot() || link != 0)) {
+        if (kind == FrameKind.AMENDMENT && (layout.isRoot() || link != 0)) {
             throw new MalformedCodeException("a frame came from the wrong side");
         }
         switch (kind) {
@@ -207,8 +207,8 @@ public final class MeshNode {
                     .map(Math::abs)
                     .max()
                     .orElse(0);
-            double unit = state.expectedError();
-            published.follow(estimate, unit > 0 ? COORDINATOR_BAND * unit * state.scale() : RELATIVE_BAND * size);
+            double error = state.expectedError();
+            published.follow(estimate, error > 0 ? COORDINATOR_BAND * error * state.scale() : RELATIVE_BAND * size);
             state.queueCorrections(coordinator);
         }
         flush();
@@ -221,7 +221,7 @@ public final class MeshNode {
 
     /** For the present block, as things stand; NaN where the node knows that it has no sound answer. */
     public double[] estimate() {
-        return settings.statistic().fromResults(result());
+        return settings.aggregate().finish(result());
     }
 
     /** The same for what the protocol computes. */
@@ -229,7 +229,9 @@ public final class MeshNode {
         // Under a budget, the root may not have been able to pay for its first value yet.
         Belief common = role.commonEstimate();
         boolean answered = isSound() && (common == null || common.known());
-        double[] estimate = answered ? role.estimate().clone() : new double[settings.length()];
+        double[] estimate = answered
+                ? role.estimate().clone()
+                : new double[settings.timeline().length()];
         for (int i = 0; i < estimate.length; i++) {
             estimate[i] = answered && !attendance().at(i).nodes().isEmpty()
                     ? state.network().limit(estimate[i])
@@ -243,13 +245,14 @@ public final class MeshNode {
         double[] result = result();
         double late = takeLateError() / state.scale() / state.scale();
         if (isSound()) {
-            double[] estimate = settings.statistic().fromResults(result);
+            double[] estimate = settings.aggregate().finish(result);
             if (published != null) {
-                audit.addPublished(block, withoutGaps(settings.statistic().fromResults(published.values()), estimate));
+                audit.addPublished(block, withoutGaps(settings.aggregate().finish(published.values()), estimate));
             }
+            double expectedError = Math.max(state.expectedError(), Double.MIN_NORMAL);
             double[] share = withoutGaps(errorShare(result), estimate);
-            for (int i = 0; i < share.length && settings.statistic() == Statistic.SPREAD; i++) {
-                share[i] /= share[i] == 0 ? 1 : 2 * Math.max(estimate[i], minSpread());
+            for (int i = 0; i < share.length; i++) {
+                share[i] /= share[i] == 0 ? 1 : settings.aggregate().slope(estimate[i], expectedError);
             }
             audit.add(block, share, hasCommonEstimate() ? null : withoutGaps(estimate, estimate), late);
         } else {
@@ -280,28 +283,12 @@ public final class MeshNode {
         return updated && settling.isSettled() && state.knowsNetwork();
     }
 
-    /**
-     * An error δ in a variance is about δ / 2s in its root s, and never over δ / s. So a spread's bands follow its
-     * size.
-     *
-     * @return whether they have narrowed
-     */
+    /** Fits the bands to the size of the results, and returns whether they have narrowed. */
     private boolean rescale() {
-        if (settings.statistic() != Statistic.SPREAD || settings.unit() == 0) {
-            return false;
-        }
-        double variance = roleUpdated
-                ? Arrays.stream(role.estimate()).filter(Double::isFinite).min().orElse(0)
-                : 0;
-        double spread = Math.sqrt(Math.max(0, variance));
         double before = state.scale();
-        state.setScale(Math.max(
-                minSpread(), settings.target() instanceof Target.MaxError ? spread : 2 * spread - minSpread()));
+        state.setScale(
+                settings.aggregate().bandScale(() -> roleUpdated ? role.estimate() : new double[0], settings.target()));
         return state.scale() < before;
-    }
-
-    private double minSpread() {
-        return Math.max(state.expectedError(), Double.MIN_NORMAL);
     }
 
     private boolean hasNoReadings() {
@@ -319,7 +306,7 @@ public final class MeshNode {
     }
 
     private MeshLink upward() {
-        return plan.isRoot() ? coordinator : state.links().get(0);
+        return layout.isRoot() ? coordinator : state.links().get(0);
     }
 
     private double[] errorShare(double[] estimate) {
@@ -351,7 +338,7 @@ public final class MeshNode {
             MeshLink link = state.links().get(index);
             double weight = link.attendanceIn.value().last().weight();
             sum += link.heard.takeLateError()
-                    * (plan.isChild(index) && hasCommonEstimate() ? weight * weight / settings.nodes() : 1);
+                    * (layout.isChild(index) && hasCommonEstimate() ? weight * weight / settings.nodes() : 1);
         }
         return sum;
     }
@@ -361,12 +348,12 @@ public final class MeshNode {
         // After the others, so that a report counts all that went before it.
         for (NodeAudit.Finished next = pollAudit(); next != null; next = pollAudit()) {
             upward().outbox.add(next.frame());
-            if (plan.isRoot()) {
+            if (layout.isRoot()) {
                 audited(next);
             }
         }
         flushNeighbours();
-        if (plan.isRoot() && (published == null || hasNoReadings() || (settling.isSettled() && published.known()))) {
+        if (layout.isRoot() && (published == null || hasNoReadings() || (settling.isSettled() && published.known()))) {
             flush(COORDINATOR, coordinator);
         }
     }

@@ -2,6 +2,7 @@ package io.meanmesh.averaging.view;
 
 import io.meanmesh.averaging.audit.CountSketch;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.frame.AuditFeed;
 import io.meanmesh.averaging.frame.AuditReport;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.signal.SplitMix;
@@ -44,13 +45,13 @@ final class NodeAudit {
     /** @param samples of its period; 0 for the last, which nothing follows */
     record Finished(AuditReport report, byte[] frame, int samples) {}
 
-    NodeAudit(ViewSettings settings, NodePlan plan) {
+    NodeAudit(ViewSettings settings, NodeLayout layout) {
         this.settings = settings;
-        up = new AuditFeed(settings, plan.node());
-        end = settings.periodEnd(0);
-        for (int index = 0; index < plan.neighbours().size(); index++) {
-            if (plan.isChild(index)) {
-                children.put(index, new AuditFeed(settings, plan.neighbours().get(index)));
+        up = settings.auditFeed(layout.node());
+        end = settings.timeline().periodEnd(0, settings.target());
+        for (int index = 0; index < layout.neighbours().size(); index++) {
+            if (layout.isChild(index)) {
+                children.put(index, settings.auditFeed(layout.neighbours().get(index)));
             }
         }
     }
@@ -99,7 +100,7 @@ final class NodeAudit {
 
     /** The next report to send up; null until one is due. */
     @Nullable
-    Finished poll(Supplier<LinkTraffic> traffic, double unit) {
+    Finished poll(Supplier<LinkTraffic> traffic, double rmse) {
         if (!isDue()) {
             return null;
         }
@@ -110,13 +111,17 @@ final class NodeAudit {
         if (sketch != null && report.estimates() > 0) {
             report = report.withPublished(sketch);
         }
-        byte[] frame = up.write(report, unit);
+        byte[] frame = up.write(report, rmse);
         childrenReported = 0;
         for (AuditFeed child : children.values()) {
             childrenReported += child.start() > up.start() ? 1 : 0;
         }
         return new Finished(
-                report, frame, up.start() == settings.blocks() ? 0 : settings.samplesIn(period, up.start()));
+                report,
+                frame,
+                up.start() == settings.timeline().blocks()
+                        ? 0
+                        : settings.timeline().samplesIn(period, up.start()));
     }
 
     /** What children have reported, and this node has not passed on. */
@@ -125,8 +130,13 @@ final class NodeAudit {
     }
 
     private double[] place(double @Nullable [] period, long block, double[] values) {
-        double[] all = period == null ? new double[settings.samplesIn(start, end)] : period;
-        System.arraycopy(values, 0, all, settings.samplesIn(start, block), settings.samplesIn(block, block + 1));
+        double[] all = period == null ? new double[settings.timeline().samplesIn(start, end)] : period;
+        System.arraycopy(
+                values,
+                0,
+                all,
+                settings.timeline().samplesIn(start, block),
+                settings.timeline().samplesIn(block, block + 1));
         return all;
     }
 
@@ -149,7 +159,7 @@ final class NodeAudit {
             published = null;
         }
         start = end;
-        end = settings.periodEnd(start);
+        end = settings.timeline().periodEnd(start, settings.target());
         errors = null;
         estimates = null;
         lateError = 0;

@@ -3,6 +3,7 @@ package io.meanmesh.averaging.view;
 import io.meanmesh.averaging.belief.Allowance;
 import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.belief.Replica;
+import io.meanmesh.averaging.frame.Amendment;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.AttendanceFeed;
 import io.meanmesh.averaging.frame.ReadingRange;
@@ -10,7 +11,6 @@ import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.live.LiveNode;
 import io.meanmesh.averaging.live.Neighbour;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.averaging.quantity.Statistic;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -38,7 +38,7 @@ final class NodeState implements LiveNode {
     private static final double FINEST_GUESS = 0x1p-10;
 
     private final ViewSettings settings;
-    private final NodePlan plan;
+    private final NodeLayout layout;
     private final List<MeshLink> links = new ArrayList<>();
     private final List<Neighbour> neighbours = Collections.unmodifiableList(links);
     private final List<Replica> written = new ArrayList<>();
@@ -60,7 +60,11 @@ final class NodeState implements LiveNode {
     private ReadingRange ownRange = ReadingRange.EMPTY;
 
     private ReadingRange toldRange = ReadingRange.EMPTY;
-    private double unit;
+    /** The target's RMSE or bound; 0 under a budget. */
+    private final double accuracy;
+
+    /** The error that bands are set for; 0 under a budget before the first audit. */
+    private double bandError;
 
     /** See {@link #guessError}. */
     private double guessedWidth;
@@ -69,14 +73,15 @@ final class NodeState implements LiveNode {
     private double scale = 1;
 
     /** @param coordinator the root's link to it */
-    NodeState(ViewSettings settings, NodePlan plan, MeshLink coordinator) {
+    NodeState(ViewSettings settings, NodeLayout layout, MeshLink coordinator) {
         this.settings = settings;
-        this.plan = plan;
-        for (int index = 0; index < plan.neighbours().size(); index++) {
-            links.add(new MeshLink(settings, plan.isChild(index)));
+        this.layout = layout;
+        for (int index = 0; index < layout.neighbours().size(); index++) {
+            links.add(new MeshLink(settings, layout.isChild(index)));
         }
-        network = plan.isRoot() ? coordinator.attendanceOut : links.get(0).attendanceIn;
-        unit = settings.unit();
+        network = layout.isRoot() ? coordinator.attendanceOut : links.get(0).attendanceIn;
+        accuracy = settings.target().accuracy();
+        bandError = accuracy;
     }
 
     List<MeshLink> links() {
@@ -97,7 +102,7 @@ final class NodeState implements LiveNode {
 
     /** The target's RMSE or bound. Under a budget it is the audited RMSE; before the first audit, a guess or 0. */
     double expectedError() {
-        return settings.unit() > 0 ? settings.unit() : unit > 0 ? unit : FINEST_GUESS * guessedWidth;
+        return accuracy > 0 ? accuracy : bandError > 0 ? bandError : FINEST_GUESS * guessedWidth;
     }
 
     /**
@@ -113,7 +118,7 @@ final class NodeState implements LiveNode {
     }
 
     /**
-     * Sets how many times the quantity's own errors those of the protocol's signal are. That is 1, but for a spread.
+     * Sets how many times the quantity's own errors those of the protocol's signal are.
      */
     void setScale(double value) {
         scale = value;
@@ -124,22 +129,24 @@ final class NodeState implements LiveNode {
     }
 
     void amend(Amendment amendment) {
-        unit = amendment.unit(settings);
+        bandError = amendment.bandError(settings.target());
     }
 
     void advance(long block, boolean newPeriod) {
-        int period = newPeriod ? settings.samplesIn(block, settings.periodEnd(block)) : 0;
+        int period = newPeriod
+                ? settings.timeline().samplesIn(block, settings.timeline().periodEnd(block, settings.target()))
+                : 0;
         written.forEach(replica -> replica.advance(block));
-        allowances.forEach(allowance -> allowance.advance(settings.samplesIn(block, block + 1), period));
+        allowances.forEach(allowance -> allowance.advance(settings.timeline().samplesIn(block, block + 1), period));
     }
 
     /** Takes the sensor's values, with NaN where there is none. */
     void read(double[] values) {
-        NodePlan.Weight weight = plan.weight();
-        double limit = settings.unit() == 0
+        NodeLayout.Weight weight = layout.weight();
+        // A signal that rests on other quantities is made only of readings that those have let through.
+        double allowed = accuracy == 0 || !settings.aggregate().needs().isEmpty()
                 ? MAX_MAGNITUDE
-                : Math.min(MAX_MAGNITUDE, Math.max(WILD_MAGNITUDE, Math.scalb(settings.unit(), TARGET_BITS)));
-        double allowed = settings.statistic() == Statistic.SPREAD ? MAX_MAGNITUDE : limit;
+                : Math.min(MAX_MAGNITUDE, Math.max(WILD_MAGNITUDE, Math.scalb(accuracy, TARGET_BITS)));
         IntPredicate contributes = i -> weight.share() > 0 && Math.abs(values[i]) <= allowed;
         readings = new double[values.length];
         weights = new double[values.length];
@@ -150,12 +157,12 @@ final class NodeState implements LiveNode {
                 ownRange = ownRange.with(readings[i]);
             }
         }
-        own = Attendance.of(plan.node(), contributes, weights);
+        own = Attendance.of(layout.node(), contributes, weights);
     }
 
     /** The attendance of this node and all below it. */
     Attendance subtree() {
-        List<Attendance> now = new ArrayList<>(plan.children() + 1);
+        List<Attendance> now = new ArrayList<>(layout.children() + 1);
         now.add(own);
         childLinks().forEach(child -> now.add(child.attendanceIn.value()));
         if (!now.equals(parts)) {
@@ -185,8 +192,8 @@ final class NodeState implements LiveNode {
     }
 
     List<MeshLink> childLinks() {
-        int first = plan.isRoot() ? 0 : 1;
-        return links.subList(first, first + plan.children());
+        int first = layout.isRoot() ? 0 : 1;
+        return links.subList(first, first + layout.children());
     }
 
     /** Moves the corrections made or heard since the last call into the outboxes of the links that share them. */
@@ -262,17 +269,17 @@ final class NodeState implements LiveNode {
 
     @Override
     public double band() {
-        return plan.band() * (unit > 0 ? unit : FIRST_GUESS * guessedWidth) * scale;
+        return layout.band() * (bandError > 0 ? bandError : FIRST_GUESS * guessedWidth) * scale;
     }
 
     @Override
     public double gain() {
-        return settings.gain();
+        return settings.computation().gain();
     }
 
     @Override
     public @Nullable Neighbour parent() {
-        return plan.isRoot() ? null : links.get(0);
+        return layout.isRoot() ? null : links.get(0);
     }
 
     @Override

@@ -18,7 +18,7 @@ final class Settling {
     /** By the second byte of the frame that says them. */
     private static final List<Word> WORDS = List.of(Word.values());
 
-    private final NodePlan plan;
+    private final NodeLayout layout;
     private final List<MeshLink> links;
 
     /** For each link, the markers that have come. */
@@ -51,8 +51,8 @@ final class Settling {
     }
 
     /** @param needed false where all nodes have one and the same estimate */
-    Settling(NodePlan plan, List<MeshLink> links, boolean needed) {
-        this.plan = plan;
+    Settling(NodeLayout layout, List<MeshLink> links, boolean needed) {
+        this.layout = layout;
         this.links = links;
         markers = new int[needed ? links.size() : 0];
         phase = needed ? Phase.ACTIVE : Phase.SETTLED;
@@ -79,7 +79,7 @@ final class Settling {
             links.forEach(link -> tell(link, Word.MARKER));
         }
         if (phase != Phase.MARKED
-                || childrenReported < plan.children()
+                || childrenReported < layout.children()
                 || Arrays.stream(markers).anyMatch(count -> count < markersSent)) {
             return;
         }
@@ -87,7 +87,7 @@ final class Settling {
         phase = Phase.REPORTED;
         childrenReported = 0;
         busyBelow = false;
-        if (plan.isRoot()) {
+        if (layout.isRoot()) {
             decide(atRest);
         } else {
             tell(links.get(0), atRest ? Word.AT_REST : Word.BUSY);
@@ -103,10 +103,10 @@ final class Settling {
         boolean isReport = word == Word.AT_REST || word == Word.BUSY;
         if (word == Word.MARKER) {
             markers[link]++;
-        } else if (isReport && plan.isChild(link)) {
+        } else if (isReport && layout.isChild(link)) {
             childrenReported++;
             busyBelow |= word == Word.BUSY;
-        } else if (!isReport && link == 0 && !plan.isRoot()) {
+        } else if (!isReport && link == 0 && !layout.isRoot()) {
             decide(word == Word.SETTLED);
             return true;
         } else {
@@ -118,7 +118,7 @@ final class Settling {
     private void decide(boolean settled) {
         phase = settled ? Phase.SETTLED : Phase.ACTIVE;
         IntStream.range(0, links.size())
-                .filter(plan::isChild)
+                .filter(layout::isChild)
                 .forEach(index -> tell(links.get(index), settled ? Word.SETTLED : Word.AGAIN));
     }
 

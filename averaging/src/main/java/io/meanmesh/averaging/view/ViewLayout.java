@@ -1,7 +1,10 @@
 package io.meanmesh.averaging.view;
 
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.belief.BeliefSettings;
+import io.meanmesh.averaging.frame.Timeline;
+import io.meanmesh.averaging.frame.ViewSize;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.graph.SpanningTree;
 import io.meanmesh.averaging.graph.SpanningTreeSearch;
@@ -25,7 +28,7 @@ import java.util.stream.IntStream;
  * @param graphNodes for each of those numbers, the node of the network's graph
  * @param maxWidening the most by which an amendment may widen the bands
  */
-public record ViewLayout(ViewSettings settings, List<NodePlan> nodes, int[] graphNodes, double maxWidening) {
+public record ViewLayout(ViewSettings settings, List<NodeLayout> nodes, int[] graphNodes, double maxWidening) {
     /** Bounded bands are narrowed by this factor, for the rounding of the bands themselves and of the sums. */
     private static final double ROUNDING_MARGIN = 0.999;
 
@@ -78,8 +81,8 @@ public record ViewLayout(ViewSettings settings, List<NodePlan> nodes, int[] grap
             parents[numbers[node]] = numbers[tree.parent(node)];
         }
 
-        List<NodePlan.Weight> shares = weights(weights);
-        List<NodePlan> nodes = new ArrayList<>();
+        List<NodeLayout.Weight> shares = weights(weights);
+        List<NodeLayout> nodes = new ArrayList<>();
         for (int number = 0; number < count; number++) {
             int node = graphNodes[number];
             Set<Integer> neighbours = new LinkedHashSet<>(number == 0 ? List.of() : List.of(tree.parent(node)));
@@ -90,7 +93,7 @@ public record ViewLayout(ViewSettings settings, List<NodePlan> nodes, int[] grap
             if (!neighbours.stream().allMatch(other -> network.joins(node, other))) {
                 throw new IllegalStateException(protocol.name() + " uses an edge that the network lacks");
             }
-            nodes.add(new NodePlan(
+            nodes.add(new NodeLayout(
                     number,
                     neighbours.stream().map(other -> numbers[other]).toList(),
                     tree.children(node).length,
@@ -100,27 +103,25 @@ public record ViewLayout(ViewSettings settings, List<NodePlan> nodes, int[] grap
         }
         long directions = Math.max(
                 1, nodes.stream().mapToLong(node -> node.neighbours().size()).sum());
-        List<ViewLayout> plans = new ArrayList<>();
+        ViewSize size = new ViewSize(count, count, Tuning.height(parents));
+        Timeline timeline = new Timeline(length, samples);
+        List<ViewLayout> layouts = new ArrayList<>();
         for (int index = 0; index < quantities.count(); index++) {
-            LiveProtocol own = ViewSettings.protocolFor(protocol, quantities.get(index));
+            Aggregate aggregate = quantities.get(index).aggregate();
+            LiveProtocol own =
+                    aggregate.protocol(protocol, quantities.get(index).target());
             Target target = quantities.workingTarget(index);
             Tuning tuning = own.tune(parents, target);
             double margin = target instanceof Target.MaxError ? ROUNDING_MARGIN : 1;
             Target linkTarget = target instanceof Target.Budget budget
                     ? new Target.Budget(budget.bitsPerSample() * count / directions)
                     : target;
-            plans.add(new ViewLayout(
+            layouts.add(new ViewLayout(
                     new ViewSettings(
-                            own,
+                            new Computation(aggregate, own, linkTarget, tuning.gain()),
                             method,
-                            linkTarget,
-                            count,
-                            count,
-                            length,
-                            samples,
-                            Tuning.height(parents),
-                            tuning.gain(),
-                            quantities.get(index).statistic(),
+                            size,
+                            timeline,
                             quantities.count() > 1),
                     nodes.stream()
                             .map(node -> node.withBand(tuning.bands()[node.node()] * margin))
@@ -128,7 +129,7 @@ public record ViewLayout(ViewSettings settings, List<NodePlan> nodes, int[] grap
                     graphNodes,
                     tuning.maxWidening()));
         }
-        return plans;
+        return layouts;
     }
 
     private static int[] depthFirstNumbers(SpanningTree tree) {
@@ -143,12 +144,12 @@ public record ViewLayout(ViewSettings settings, List<NodePlan> nodes, int[] grap
         return numbers;
     }
 
-    private static List<NodePlan.Weight> weights(double[] weights) {
+    private static List<NodeLayout.Weight> weights(double[] weights) {
         double total = Arrays.stream(weights).map(Math::abs).sum();
         boolean mixed = Arrays.stream(weights).anyMatch(weight -> weight < 0)
                 && Arrays.stream(weights).anyMatch(weight -> weight > 0);
         return Arrays.stream(weights)
-                .mapToObj(weight -> new NodePlan.Weight(
+                .mapToObj(weight -> new NodeLayout.Weight(
                         nearOne(total == 0 ? 0 : Math.abs(weight) / total * weights.length),
                         Math.copySign(nearOne(total), weight),
                         mixed))

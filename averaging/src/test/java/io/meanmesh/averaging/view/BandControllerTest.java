@@ -2,6 +2,7 @@ package io.meanmesh.averaging.view;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.meanmesh.averaging.frame.Amendment;
 import io.meanmesh.averaging.frame.AuditReport;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.protocol.Target;
@@ -154,7 +155,7 @@ class BandControllerTest {
         double phase = 2 * Math.PI * random.nextDouble();
         double[] shares = new double[32 * 1024];
         for (int from = 0, to; from < shares.length; from = to) {
-            to = (int) settings.periodEnd(from);
+            to = (int) settings.timeline().periodEnd(from, settings.target());
             double share = base * (0.8 + 0.2 * Math.sin(phase + from / 2000.0)) * widening * widening;
             Arrays.fill(shares, from, to, share);
             double roughness = 0;

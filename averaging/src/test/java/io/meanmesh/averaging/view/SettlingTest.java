@@ -29,7 +29,7 @@ class SettlingTest {
     private static final byte[] AGAIN = {4, 4};
 
     private static final class Node {
-        final NodePlan plan;
+        final NodeLayout plan;
         final List<MeshLink> links = new ArrayList<>();
         final Settling settling;
 
@@ -37,7 +37,7 @@ class SettlingTest {
         final List<Deque<byte[]>> sent = new ArrayList<>();
 
         Node(int number, List<Integer> neighbours, int children, boolean needed) {
-            plan = new NodePlan(number, neighbours, children, Math.min(1, number), 1, NodePlan.Weight.EQUAL);
+            plan = new NodeLayout(number, neighbours, children, Math.min(1, number), 1, NodeLayout.Weight.EQUAL);
             for (int link = 0; link < neighbours.size(); link++) {
                 links.add(new MeshLink(SETTINGS, plan.isChild(link)));
                 sent.add(new ArrayDeque<>());

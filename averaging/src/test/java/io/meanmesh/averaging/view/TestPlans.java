@@ -1,9 +1,11 @@
 package io.meanmesh.averaging.view;
 
+import io.meanmesh.averaging.aggregate.Aggregates;
+import io.meanmesh.averaging.frame.Timeline;
+import io.meanmesh.averaging.frame.ViewSize;
 import io.meanmesh.averaging.live.LiveGossip;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.averaging.quantity.Statistic;
 
 /** Settings for tests that drive one part of a node. */
 public final class TestPlans {
@@ -11,16 +13,10 @@ public final class TestPlans {
 
     public static ViewSettings settings(Target target, int nodes, int length) {
         return new ViewSettings(
-                new LiveGossip(),
+                new Computation(Aggregates.of(""), new LiveGossip(), target, 1),
                 Method.standard(1),
-                target,
-                nodes,
-                nodes,
-                length,
-                ViewSettings.ENDLESS,
-                1,
-                1,
-                Statistic.MEAN,
+                new ViewSize(nodes, nodes, 1),
+                new Timeline(length, Timeline.ENDLESS),
                 false);
     }
 }

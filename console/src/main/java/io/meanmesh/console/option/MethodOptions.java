@@ -77,11 +77,11 @@ public final class MethodOptions {
 
     public Protocol protocol(Quantities quantities) {
         Target target = quantities.get(0).target();
-        boolean extremes = quantities.shown().stream()
-                .anyMatch(quantity -> quantity.statistic().isExtreme());
+        boolean bounded = quantities.shown().stream()
+                .anyMatch(quantity -> quantity.aggregate().isBounded());
         String implied = target instanceof Target.FixedPlan
                 ? "gossip"
-                : target instanceof Target.MaxError || extremes ? "live-tree" : "tree";
+                : target instanceof Target.MaxError || bounded ? "live-tree" : "tree";
         return Protocols.named(protocol != null ? protocol : implied);
     }
 

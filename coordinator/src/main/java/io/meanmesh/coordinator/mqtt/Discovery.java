@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.mqtt;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.meanmesh.averaging.quantity.Statistic;
+import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.hal.Units;
 import java.util.List;
@@ -47,8 +47,8 @@ record Discovery(String quantity, String unit, double accuracy, long periodNanos
 
     List<Outbox.Message> messages(Broker broker, String version) {
         String symbol = Units.canonical(unit);
-        // A spread is a difference, like an error.
-        String deviceClass = quantity.endsWith(Statistic.SPREAD.suffix())
+        // A device class is not for a difference, such as an error.
+        String deviceClass = Aggregates.of(quantity).isDifference()
                 ? null
                 : symbol.equals("%") && unit.toLowerCase(Locale.ROOT).contains("rh")
                         ? "humidity"

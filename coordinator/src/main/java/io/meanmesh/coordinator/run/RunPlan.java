@@ -9,7 +9,6 @@ import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.quantity.Quantity;
-import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.view.ViewLayout;
 import io.meanmesh.proto.Frames;
@@ -102,12 +101,12 @@ public record RunPlan(
                     + Frames.MAX_BLOCK_LENGTH / quantities.count() + " samples.");
         }
         for (Quantity quantity : quantities.shown()) {
-            if (quantity.statistic().isExtreme()
+            if (quantity.aggregate().isBounded()
                     && (!(protocol instanceof LiveTree) || quantity.target().accuracy() == 0)) {
                 throw new BadSettingException(
                         quantity.name() + " needs --protocol live-tree, with --rmse or --max-error.");
             }
-            if (quantity.statistic() != Statistic.MEAN && weighted) {
+            if (!quantity.aggregate().takesWeights() && weighted) {
                 throw new BadSettingException(quantity.name() + " counts all nodes alike. Leave out --weights.");
             }
         }

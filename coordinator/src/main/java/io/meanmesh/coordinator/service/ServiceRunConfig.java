@@ -1,10 +1,10 @@
 package io.meanmesh.coordinator.service;
 
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.schedule.Schedules;
-import io.meanmesh.averaging.view.ViewSettings;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.NodeNames;
 import io.meanmesh.console.option.SignalOptions;
@@ -103,8 +103,8 @@ final class ServiceRunConfig implements RunConfig {
                 quantities,
                 options.block(),
                 options.blocks == null
-                        ? ViewSettings.ENDLESS
-                        : Math.min(ViewSettings.ENDLESS / options.block(), options.blocks) * options.block(),
+                        ? Timeline.ENDLESS
+                        : Math.min(Timeline.ENDLESS / options.block(), options.blocks) * options.block(),
                 options.checks.checks(quantities),
                 List.of());
     }

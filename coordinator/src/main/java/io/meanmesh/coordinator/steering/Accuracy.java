@@ -9,9 +9,9 @@ package io.meanmesh.coordinator.steering;
 record Accuracy(double distortion, double ownDistortion) {
     static final Accuracy UNKNOWN = new Accuracy(Double.NaN, Double.NaN);
 
-    /** For a spread, whose mean's error adds to its own. */
-    Accuracy plus(Accuracy mean) {
-        return new Accuracy(distortion + mean.distortion, ownDistortion + mean.distortion);
+    /** With the error of a quantity that this one needs. */
+    Accuracy plus(Accuracy need) {
+        return new Accuracy(distortion + need.distortion, ownDistortion + need.distortion);
     }
 
     boolean isKnown() {

@@ -355,7 +355,7 @@ final class Epoch {
                 attempts.traffic(),
                 accuracy.distortion(),
                 accuracy.shortfall(),
-                average == null ? null : run.statistic().fromResults(average),
+                average == null ? null : run.aggregate().finish(average),
                 new BlockResult.Details(accuracy.ownDistortion(), averaged.filledBySample()));
     }
 

@@ -2,9 +2,9 @@ package io.meanmesh.coordinator.steering;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.Protocols;
+import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.averaging.view.ViewSettings;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunConfig;
@@ -131,7 +131,7 @@ final class Handover {
                         plan.method(),
                         targets,
                         block.delay(),
-                        ViewSettings.ENDLESS,
+                        Timeline.ENDLESS,
                         plan.checks(),
                         List.of());
             }

@@ -1,13 +1,13 @@
 package io.meanmesh.coordinator.steering;
 
 import com.google.protobuf.MessageLite;
+import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.schedule.Matchings;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.averaging.view.ViewLayout;
-import io.meanmesh.averaging.view.ViewSettings;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
@@ -72,7 +72,7 @@ final class PlanBuilder {
      * @param renumber whether the nodes have no numbers yet. Along the tree, each subtree is then one range.
      */
     IssuedPlan build(Wire.LivePlan draft, Timing timing, boolean renumber, UnaryOperator<byte[]> signer) {
-        long samples = all.samples() == ViewSettings.ENDLESS ? 0 : all.samples() - draft.getFirstTick();
+        long samples = all.samples() == Timeline.ENDLESS ? 0 : all.samples() - draft.getFirstTick();
         double[] weights = present.weights(node -> Arrays.binarySearch(first.nodes(), node) >= 0);
         List<ViewLayout> views = ViewLayout.of(
                 (LiveProtocol) all.protocol(),
@@ -81,7 +81,7 @@ final class PlanBuilder {
                 first.graph(),
                 Arrays.stream(first.nodes()).mapToDouble(node -> weights[node]).toArray(),
                 all.blockLength(),
-                samples == 0 ? ViewSettings.ENDLESS : samples,
+                samples == 0 ? Timeline.ENDLESS : samples,
                 node -> true);
         if (renumber) {
             Map<String, Integer> ranks = new HashMap<>();

@@ -4,12 +4,11 @@ import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.AttendanceFeed;
+import io.meanmesh.averaging.frame.AuditFeed;
 import io.meanmesh.averaging.frame.AuditReport;
 import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.averaging.signal.Vectors;
-import io.meanmesh.averaging.view.AuditFeed;
 import io.meanmesh.averaging.view.MeshGroup;
 import io.meanmesh.averaging.view.ViewSettings;
 import io.meanmesh.coordinator.run.Traffic;
@@ -42,8 +41,8 @@ final class QuantityFeed {
     QuantityFeed(MeshGroup.Part part) {
         settings = part.settings();
         average = new Replica(settings.beliefs());
-        attendance = new AttendanceFeed(settings.nodeLimit(), settings.length());
-        audits = new AuditFeed(settings, part.plan().node());
+        attendance = settings.attendanceFeed();
+        audits = settings.auditFeed(part.layout().node());
     }
 
     /** The first block of the view that no audit has covered. */
@@ -72,10 +71,10 @@ final class QuantityFeed {
         return Traffic.NONE;
     }
 
-    /** A minimum or a maximum is not audited. Its bound is given. */
+    /** Where the error is not audited, its bound is given. */
     private Accuracy accuracyOf(AuditReport report) {
         double bound = settings.target().accuracy();
-        return settings.statistic().isExtreme()
+        return settings.aggregate().isBounded()
                 ? new Accuracy(bound * bound, bound * bound)
                 : new Accuracy(report.distortion(settings.nodes()), report.averageDistortion(settings.nodes()));
     }
@@ -86,7 +85,10 @@ final class QuantityFeed {
      */
     OptionalLong takeLateness() {
         double allowed = settings.target() instanceof Target.Distortion wanted
-                ? LATE_RMSES * LATE_RMSES * wanted.meanSquare() * settings.length()
+                ? LATE_RMSES
+                        * LATE_RMSES
+                        * wanted.meanSquare()
+                        * settings.timeline().length()
                 : settings.target() instanceof Target.MaxError ? 0 : Double.POSITIVE_INFINITY;
         boolean lateAttendance = attendance.takeLateness();
         double lateError = average.takeLateError();
@@ -127,10 +129,9 @@ final class QuantityFeed {
                 values,
                 i -> present.at(i).nodes().isEmpty()
                         ? Double.NaN
-                        : settings.statistic().fromResult(attendance.limit(average.values()[i])));
-        if (settings.statistic() == Statistic.SPREAD && values[length - 1] > 0) {
-            errorFactor = 1 / (4 * values[length - 1] * values[length - 1]);
-        }
+                        : settings.aggregate().finish(attendance.limit(average.values()[i])));
+        double slope = settings.aggregate().slope(values[length - 1], 0);
+        errorFactor = slope > 0 ? 1 / (slope * slope) : errorFactor;
         return new LiveBlock.Track(values, present, audited);
     }
 }

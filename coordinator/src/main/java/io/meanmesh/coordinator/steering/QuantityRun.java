@@ -1,17 +1,19 @@
 package io.meanmesh.coordinator.steering;
 
+import io.meanmesh.averaging.aggregate.Aggregate;
+import io.meanmesh.averaging.aggregate.AggregatePlanner;
 import io.meanmesh.averaging.protocol.Move;
 import io.meanmesh.averaging.protocol.Report;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.averaging.quantity.QuantityPlanner;
-import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.membership.MembershipView;
 import io.meanmesh.proto.message.BlockClose;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One quantity in one epoch: its steering, and how far the present block has come. */
@@ -20,11 +22,11 @@ final class QuantityRun {
     private final int index;
     private final OrderCoder orders;
 
-    /** The mean that this spread is taken about; null for a mean. */
-    private final @Nullable QuantityRun mean;
+    /** The quantities that must be done before this one begins. */
+    private final List<QuantityRun> needs = new ArrayList<>(0);
 
     /** Null until the first block with contributors. */
-    private @Nullable QuantityPlanner planner;
+    private @Nullable AggregatePlanner planner;
 
     /** The plan's target, or what faults have left of the first block's budget. */
     private Target target;
@@ -39,11 +41,10 @@ final class QuantityRun {
     /** Whether the block has had a wave with rounds in it. */
     private boolean exchanged;
 
-    private QuantityRun(MembershipView view, int index, OrderCoder orders, @Nullable QuantityRun mean) {
+    private QuantityRun(MembershipView view, int index, OrderCoder orders) {
         this.view = view;
         this.index = index;
         this.orders = orders;
-        this.mean = mean;
         target = view.plan().quantities().workingTarget(index);
     }
 
@@ -51,19 +52,12 @@ final class QuantityRun {
     static List<QuantityRun> all(MembershipView view) {
         Quantities quantities = view.plan().quantities();
         OrderCoder first = new OrderCoder(view, 0, null);
-        QuantityRun[] runs = new QuantityRun[quantities.count()];
-        for (boolean means : List.of(true, false)) {
-            for (int index = 0; index < runs.length; index++) {
-                if (means == (quantities.meanOf(index) == index)) {
-                    runs[index] = new QuantityRun(
-                            view,
-                            index,
-                            index == 0 ? first : new OrderCoder(view, index, first),
-                            means ? null : runs[quantities.meanOf(index)]);
-                }
-            }
-        }
-        return List.of(runs);
+        List<QuantityRun> runs = IntStream.range(0, quantities.count())
+                .mapToObj(
+                        index -> new QuantityRun(view, index, index == 0 ? first : new OrderCoder(view, index, first)))
+                .toList();
+        runs.forEach(run -> quantities.needs(run.index).forEach(need -> run.needs.add(runs.get(need))));
+        return runs;
     }
 
     int index() {
@@ -107,13 +101,13 @@ final class QuantityRun {
     void steer(Supplier<Target> remainingTarget) {
         if (planner == null) {
             target = remainingTarget.get();
-            planner = new QuantityPlanner(view.plan().protocol(), view.graph(), view.method(), statistic(), target);
+            planner = aggregate().planner(view.plan().protocol(), view.graph(), view.method(), target);
         }
     }
 
-    /** Its next wave; empty once it is done, and while a spread waits for its mean. */
+    /** Its next wave; empty once it is done, and while it waits for its needs. */
     Optional<Move.Wave> nextWave() {
-        if (move == null && (mean == null || mean.move instanceof Move.Done)) {
+        if (move == null && needs.stream().allMatch(QuantityRun::isDone)) {
             move = planner().begin(seed, length);
         }
         return move instanceof Move.Wave wave ? Optional.of(wave) : Optional.empty();
@@ -154,20 +148,20 @@ final class QuantityRun {
     StoredAverage accuracy(double[] average) {
         StoredAverage own = StoredAverage.of(
                 planner().protocolTarget(), done(), planner().planner().gateway(), average, view.size());
-        return mean == null
-                ? own
-                : own.ofRoot(planner().errorFactor(), mean.done().distortion());
+        return own.finished(
+                planner().errorFactor(),
+                needs.stream().mapToDouble(need -> need.done().distortion()).sum());
     }
 
-    Statistic statistic() {
-        return view.plan().quantities().get(index).statistic();
+    Aggregate aggregate() {
+        return view.plan().quantities().get(index).aggregate();
     }
 
     private Move.Done done() {
         return (Move.Done) Objects.requireNonNull(move);
     }
 
-    private QuantityPlanner planner() {
+    private AggregatePlanner planner() {
         return Objects.requireNonNull(planner);
     }
 }

@@ -25,10 +25,9 @@ record StoredAverage(
         return new StoredAverage(Double.NaN, Double.NaN, shortfall);
     }
 
-    /** For a spread: the accuracy of the root of this average, about a mean of this accuracy. */
-    StoredAverage ofRoot(double errorFactor, double meanDistortion) {
-        return new StoredAverage(
-                errorFactor * distortion + meanDistortion, errorFactor * ownDistortion + meanDistortion, shortfall);
+    /** That of the aggregate that is finished from this average, with the distortion of its needs. */
+    StoredAverage finished(double errorFactor, double ofNeeds) {
+        return new StoredAverage(errorFactor * distortion + ofNeeds, errorFactor * ownDistortion + ofNeeds, shortfall);
     }
 
     /** The mean square error with which the gateway is to code its estimate. */

@@ -4,7 +4,6 @@ import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.frame.FramePacker;
 import io.meanmesh.averaging.frame.NodeSet;
-import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
@@ -61,7 +60,7 @@ final class ViewFeed {
     }
 
     boolean isFullyAudited() {
-        return auditedBlocks() == view.settings().blocks();
+        return auditedBlocks() == view.settings().timeline().blocks();
     }
 
     private long auditedBlocks() {
@@ -89,10 +88,9 @@ final class ViewFeed {
     }
 
     private Accuracy accuracy(int quantity) {
-        Accuracy own = feeds.get(quantity).accuracy();
-        return plan.quantities().get(quantity).statistic() == Statistic.SPREAD
-                ? own.plus(feeds.get(plan.quantities().meanOf(quantity)).accuracy())
-                : own;
+        return plan.quantities().needs(quantity).stream()
+                .map(need -> feeds.get(need).accuracy())
+                .reduce(feeds.get(quantity).accuracy(), Accuracy::plus);
     }
 
     private IntStream shown() {
@@ -125,7 +123,7 @@ final class ViewFeed {
         for (QuantityFeed feed : feeds) {
             answered &= feed.advance(block);
         }
-        int length = view.settings().samplesIn(block, block + 1);
+        int length = view.settings().timeline().samplesIn(block, block + 1);
         return !answered
                 ? Optional.empty()
                 : Optional.of(new LiveBlock(

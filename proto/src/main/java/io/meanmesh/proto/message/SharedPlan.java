@@ -4,13 +4,13 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.codec.Codec;
+import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.schedule.Schedules;
-import io.meanmesh.averaging.view.ViewSettings;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Signatures;
 import io.meanmesh.proto.wire.Wire;
@@ -160,7 +160,7 @@ public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire, Quantities 
 
     /** How many samples the plan runs for, from a block on. */
     public long samplesFrom(long block) {
-        return (wire.getSamples() == 0 ? ViewSettings.ENDLESS : wire.getSamples()) - block * length();
+        return (wire.getSamples() == 0 ? Timeline.ENDLESS : wire.getSamples()) - block * length();
     }
 
     /** A block's first tick; for the block after the last, the plan's end. */

@@ -1,12 +1,16 @@
 package io.meanmesh.proto.message;
 
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.averaging.frame.Timeline;
+import io.meanmesh.averaging.frame.ViewSize;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.view.Computation;
 import io.meanmesh.averaging.view.MeshGroup;
-import io.meanmesh.averaging.view.NodePlan;
+import io.meanmesh.averaging.view.NodeLayout;
 import io.meanmesh.averaging.view.ViewLayout;
 import io.meanmesh.averaging.view.ViewSettings;
 import io.meanmesh.proto.wire.Wire;
@@ -29,8 +33,8 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
         return parts.get(0).settings();
     }
 
-    public NodePlan plan() {
-        return parts.get(0).plan();
+    public NodeLayout plan() {
+        return parts.get(0).layout();
     }
 
     /** Throws IllegalArgumentException at a view that makes no sense. */
@@ -52,29 +56,26 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
                 || wire.getLaterCount() != quantities.count() - 1) {
             throw new IllegalArgumentException("a view is malformed");
         }
-        NodePlan.Weight weight = new NodePlan.Weight(
+        NodeLayout.Weight weight = new NodeLayout.Weight(
                 wire.hasWeight() ? wire.getWeight() : 1,
                 wire.hasFactor() ? wire.getFactor() : 1,
                 wire.getFixedWeight());
+        ViewSize size = new ViewSize(wire.getNodes(), limit, wire.getHeight());
+        Timeline timeline = new Timeline(shared.length(), shared.samplesFrom(wire.getFirstBlock()));
         List<MeshGroup.Part> parts = new ArrayList<>();
         for (int index = 0; index < quantities.count(); index++) {
             Wire.View own = index == 0 ? wire : wire.getLater(index - 1);
+            Aggregate aggregate = quantities.get(index).aggregate();
+            Computation computation = new Computation(
+                    aggregate,
+                    aggregate.protocol(protocol, quantities.get(index).target()),
+                    shared.wire().hasBudget()
+                            ? new Target.Budget(own.getLinkBudget())
+                            : quantities.workingTarget(index),
+                    own.getGain());
             parts.add(new MeshGroup.Part(
-                    new ViewSettings(
-                            ViewSettings.protocolFor(protocol, quantities.get(index)),
-                            shared.method(codec),
-                            shared.wire().hasBudget()
-                                    ? new Target.Budget(own.getLinkBudget())
-                                    : quantities.workingTarget(index),
-                            wire.getNodes(),
-                            limit,
-                            shared.length(),
-                            shared.samplesFrom(wire.getFirstBlock()),
-                            wire.getHeight(),
-                            own.getGain(),
-                            quantities.get(index).statistic(),
-                            quantities.count() > 1),
-                    new NodePlan(
+                    new ViewSettings(computation, shared.method(codec), size, timeline, quantities.count() > 1),
+                    new NodeLayout(
                             wire.getNode(),
                             wire.getNeighboursList(),
                             wire.getChildren(),
@@ -96,13 +97,13 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
         ViewLayout view = views.get(0);
         ViewSettings settings = view.settings();
         List<Wire.View> parts = new ArrayList<>();
-        for (NodePlan node : view.nodes()) {
-            NodePlan plan = node.renumbered(index -> numbers.applyAsInt(view.graphNodes()[index]));
+        for (NodeLayout node : view.nodes()) {
+            NodeLayout plan = node.renumbered(index -> numbers.applyAsInt(view.graphNodes()[index]));
             Wire.View.Builder wire = bands(view, node.node())
                     .setNode(plan.node())
                     .setFirstBlock(firstBlock)
                     .setNodes(settings.nodes())
-                    .setHeight(settings.height())
+                    .setHeight(settings.size().height())
                     .addAllNeighbours(plan.neighbours())
                     .setChildren(plan.children())
                     .setDepth(plan.depth())
@@ -126,7 +127,7 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
 
     private static Wire.View.Builder bands(ViewLayout view, int node) {
         return Wire.View.newBuilder()
-                .setGain((float) view.settings().gain())
+                .setGain((float) view.settings().computation().gain())
                 .setLinkBudget(view.settings().target() instanceof Target.Budget budget ? budget.bitsPerSample() : 0)
                 .setBand((float) view.nodes().get(node).band())
                 .setMaxWidening(node == 0 ? (float) view.maxWidening() : 0);

@@ -70,7 +70,7 @@ final class LiveReferee {
                         LongStream.of(conditions.timing(plan).interval()), faults.editedIntervals())
                 .summaryStatistics();
         Timing timing = conditions.timing(plan).withInterval(intervals.getMax());
-        history = new SampleHistory(plan, quantity.statistic());
+        history = new SampleHistory(plan, quantity.aggregate());
         disturbances = new Disturbances(plan, timing, conditions, faults);
         prefix = quantity.name().isEmpty() ? "" : quantity.name() + ": ";
         heartbeat = timing.liveHeartbeat(plan.blockLength());
@@ -80,7 +80,7 @@ final class LiveReferee {
                 Disturbances.STALE_HEARTBEATS * heartbeat / Math.max(1, intervals.getMin()) + plan.blockLength() + 1;
         budget = quantity.target() instanceof Target.Budget cap ? cap.bitsPerSample() : Double.POSITIVE_INFINITY;
         boolean bounded = quantity.target() instanceof Target.MaxError
-                || quantity.statistic().isExtreme();
+                || quantity.aggregate().isBounded();
         tolerance = quantity.target() instanceof Target.Budget
                 ? OptionalDouble.empty()
                 : OptionalDouble.of(

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.frame.NodeSet;
-import io.meanmesh.averaging.quantity.Statistic;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.simulator.TrueValues;
@@ -22,14 +22,14 @@ import java.util.function.IntToDoubleFunction;
 
 /** What each node's sensor has given, and what a live average of those readings may be. */
 final class SampleHistory {
-    /** Under a budget, a value may pass the readings' range by this share of it, and a spread may be so many ranges. */
+    /** Under a budget, a value may pass the readings' range by this share of it, and a difference be so many ranges. */
     private static final double BUDGET_MARGIN = 1.0 / 8;
 
-    private static final double BUDGET_SPREAD = 1.2;
+    private static final double BUDGET_DIFFERENCE = 1.2;
     private static final int ROUNDING_ULPS = 16;
 
     private final RunPlan plan;
-    private final Statistic statistic;
+    private final Aggregate aggregate;
     private final List<NavigableMap<Long, Double>> samples = new ArrayList<>();
 
     /** Each node's index in the run's plan, by its number in the live plan. */
@@ -51,8 +51,8 @@ final class SampleHistory {
     private BitSet lastNodes = new BitSet();
     private double lastAverage;
 
-    SampleHistory(RunPlan plan, Statistic statistic) {
-        this.statistic = statistic;
+    SampleHistory(RunPlan plan, Aggregate aggregate) {
+        this.aggregate = aggregate;
         this.plan = plan;
         plan.names().forEach(name -> samples.add(new TreeMap<>()));
         if (plan.hasMixedWeights()) {
@@ -173,8 +173,8 @@ final class SampleHistory {
         double width = weighed.getMax() - weighed.getMin();
         // The nodes weigh their readings in another order, which rounds the last digits differently.
         double margin = BUDGET_MARGIN * width + ROUNDING_ULPS * Math.ulp(Math.max(-weighed.getMin(), weighed.getMax()));
-        return statistic == Statistic.SPREAD
-                ? new Range(0, BUDGET_SPREAD * width)
+        return aggregate.isDifference()
+                ? new Range(0, BUDGET_DIFFERENCE * width)
                 : new Range(weighed.getMin() - margin, weighed.getMax() + margin);
     }
 
@@ -186,7 +186,7 @@ final class SampleHistory {
 
     /** The lowest and the highest average of one reading between two ticks from each node. */
     Range range(long fromTick, long toTick, BitSet nodes) {
-        if (statistic == Statistic.SPREAD) {
+        if (aggregate.isDifference()) {
             // While views are mended, it may be taken about the mean of other nodes.
             return new Range(0, spread(fromTick, toTick));
         }
@@ -210,7 +210,7 @@ final class SampleHistory {
 
     private double of(BitSet nodes, IntToDoubleFunction reading) {
         return TrueValues.of(
-                statistic,
+                aggregate,
                 nodes.stream().toArray(),
                 plan.weights(nodes::get),
                 node -> new double[] {reading.applyAsDouble(node)},

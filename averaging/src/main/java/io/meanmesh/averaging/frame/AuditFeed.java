@@ -1,13 +1,11 @@
-package io.meanmesh.averaging.view;
+package io.meanmesh.averaging.frame;
 
 import io.meanmesh.averaging.audit.CountSketch;
 import io.meanmesh.averaging.belief.Steps;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.entropy.RangeCoder;
 import io.meanmesh.averaging.entropy.RangeEncoder;
-import io.meanmesh.averaging.frame.AuditReport;
-import io.meanmesh.averaging.frame.FrameKind;
-import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
@@ -24,16 +22,19 @@ public final class AuditFeed {
     private static final int MAX_BUCKETS = 128;
 
     /**
-     * Rounding the sketches adds this share of the unit's square to the distortion found, which errs on the safe side.
+     * Rounding the sketches adds this share of the expected distortion to that found, which errs on the safe side.
      */
     private static final double ROUNDING_NOISE = 0.05;
 
-    /** With no unit yet, and at most, a sketch is rounded to so many bits. */
+    /** With no RMSE to expect yet, and at most, a sketch is rounded to so many bits. */
     private static final int RELATIVE_BITS = 14;
 
     private static final int MAX_BITS = 26;
 
-    private final ViewSettings settings;
+    private final ViewSize view;
+    private final Timeline timeline;
+    private final Target target;
+    private final long seed;
     private final int node;
 
     /** The first block of the next report's period. */
@@ -42,10 +43,13 @@ public final class AuditFeed {
     /** Of the last step for the error, for the mean and for the spread. Each is sent as a change. */
     private final int[] levels;
 
-    public AuditFeed(ViewSettings settings, int node) {
-        this.settings = settings;
+    public AuditFeed(ViewSize view, Timeline timeline, Target target, long seed, int node) {
+        this.view = view;
+        this.timeline = timeline;
+        this.target = target;
+        this.seed = seed;
         this.node = node;
-        int level = settings.unit() > 0 ? Steps.level(settings.unit()) : 0;
+        int level = target.accuracy() > 0 ? Steps.level(target.accuracy()) : 0;
         levels = new int[] {level, level, level};
     }
 
@@ -58,26 +62,26 @@ public final class AuditFeed {
         return start;
     }
 
-    /** @param unit the RMSE that is expected; 0 if unknown */
-    byte[] write(AuditReport report, double unit) {
+    /** The frame of the next report, rounded to suit the RMSE that is expected; that is 0 if unknown. */
+    public byte[] write(AuditReport report, double rmse) {
         RangeEncoder out = new RangeEncoder();
-        code(out, report, unit);
+        code(out, report, rmse);
         return FrameKind.AUDIT.frame(out);
     }
 
     /** Throws {@link MalformedCodeException}. */
     public AuditReport read(byte[] frame) {
-        if (start >= settings.blocks()) {
+        if (start >= timeline.blocks()) {
             throw new MalformedCodeException("an audit came after the plan's end");
         }
         return code(FrameKind.fields(frame), AuditReport.INCOMPLETE, 0);
     }
 
-    private AuditReport code(RangeCoder coder, AuditReport given, double unit) {
-        long end = settings.periodEnd(start);
-        int samples = settings.samplesIn(start, end);
+    private AuditReport code(RangeCoder coder, AuditReport given, double rmse) {
+        long end = timeline.periodEnd(start, target);
+        int samples = timeline.samplesIn(start, end);
         int size = CountSketch.size(samples, buckets(samples));
-        SplitMix dither = new SplitMix(SplitMix.derive(settings.method().seed(), 'd', node, start));
+        SplitMix dither = new SplitMix(SplitMix.derive(seed, 'd', node, start));
         start = end;
         LinkTraffic traffic = given.traffic().code(coder);
         if (!coder.flag(given.complete())) {
@@ -85,22 +89,17 @@ public final class AuditFeed {
         }
         // A step of s leaves an error of s² / 12. The error's sum keeps every node's rounding, and a mean that of one
         // path.
-        double step = unit * Math.sqrt(12 * ROUNDING_NOISE / size);
+        double step = rmse * Math.sqrt(12 * ROUNDING_NOISE / size);
         double[] error = coder.flag(given.error().length > 0)
-                ? vector(coder, Arrays.copyOf(given.error(), size), 0, step / Math.sqrt(settings.nodes()), dither)
+                ? vector(coder, Arrays.copyOf(given.error(), size), 0, step / Math.sqrt(view.nodes()), dither)
                 : new double[0];
         int estimates = coder.count(given.estimates(), 0);
         double[] mean = estimates > 0
-                ? vector(
-                        coder,
-                        Arrays.copyOf(given.mean(), size),
-                        1,
-                        step / Math.sqrt(2.0 + 2 * settings.height()),
-                        dither)
+                ? vector(coder, Arrays.copyOf(given.mean(), size), 1, step / Math.sqrt(2.0 + 2 * view.height()), dither)
                 : new double[0];
         double spread = coder.flag(given.spread() > 0) ? fine(coder, given.spread()) : 0;
         double published =
-                estimates == settings.nodes() && coder.flag(given.published() > 0) ? fine(coder, given.published()) : 0;
+                estimates == view.nodes() && coder.flag(given.published() > 0) ? fine(coder, given.published()) : 0;
         return new AuditReport(true, error, estimates, mean, spread, traffic, published);
     }
 

@@ -9,9 +9,9 @@ import java.util.function.IntUnaryOperator;
  * @param neighbours the parent first, unless this is the root; then the children; then any others
  * @param children how many of them are children
  * @param depth edges from the root
- * @param band as a multiple of {@link ViewSettings#unit}
+ * @param band as a multiple of the error that bands are set for, which is at first the target's
  */
-public record NodePlan(int node, List<Integer> neighbours, int children, int depth, double band, Weight weight) {
+public record NodeLayout(int node, List<Integer> neighbours, int children, int depth, double band, Weight weight) {
     /**
      * How a node's readings count. The average is the mean of all nodes' factor × reading, by their shares.
      *
@@ -33,8 +33,8 @@ public record NodePlan(int node, List<Integer> neighbours, int children, int dep
     }
 
     /** The same part, with other numbers for the nodes. */
-    public NodePlan renumbered(IntUnaryOperator number) {
-        return new NodePlan(
+    public NodeLayout renumbered(IntUnaryOperator number) {
+        return new NodeLayout(
                 number.applyAsInt(node),
                 neighbours.stream().map(number::applyAsInt).toList(),
                 children,
@@ -43,7 +43,7 @@ public record NodePlan(int node, List<Integer> neighbours, int children, int dep
                 weight);
     }
 
-    public NodePlan withBand(double other) {
-        return new NodePlan(node, neighbours, children, depth, other, weight);
+    public NodeLayout withBand(double other) {
+        return new NodeLayout(node, neighbours, children, depth, other, weight);
     }
 }
