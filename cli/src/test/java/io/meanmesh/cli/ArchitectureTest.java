@@ -137,7 +137,9 @@ class ArchitectureTest {
                         "io.meanmesh.agent",
                         "io.meanmesh.coordinator",
                         "io.meanmesh.coordinator.membership",
-                        "io.meanmesh.coordinator.steering")
+                        "io.meanmesh.coordinator.mode",
+                        "io.meanmesh.coordinator.lockstep..",
+                        "io.meanmesh.coordinator.live..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.netty..", "java.net..", "io.meanmesh.transport.tcp..")

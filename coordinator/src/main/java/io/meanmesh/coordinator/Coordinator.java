@@ -2,6 +2,7 @@ package io.meanmesh.coordinator;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.coordinator.live.StandingPlan;
 import io.meanmesh.coordinator.membership.KnownNodes;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
@@ -15,7 +16,6 @@ import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.coordinator.screening.ResultMonitor;
 import io.meanmesh.coordinator.screening.SensorScreen;
 import io.meanmesh.coordinator.screening.Warnings;
-import io.meanmesh.coordinator.steering.BlockScheduler;
 import io.meanmesh.proto.message.LevelReport;
 import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
@@ -32,8 +32,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a cluster, as a single-threaded state machine that is the same on a board, on loopback and in the simulator.
- * This class admits agents, answers their heartbeats and evicts those that fail. A {@link BlockScheduler} does the
- * blocks.
+ * This class admits agents, answers their heartbeats and evicts those that fail. A {@link RunLoop} does the averaging.
  */
 public final class Coordinator implements Endpoint {
     /** An agent is evicted when its heartbeat is so many timeouts late: one more than it waits for an answer. */
@@ -49,7 +48,7 @@ public final class Coordinator implements Endpoint {
     private final KnownNodes known;
     private final Warnings warnings;
     private final SensorScreen screen;
-    private final BlockScheduler scheduler;
+    private final RunLoop loop;
 
     /** Whether levels have come under a live plan, and wait for the others' before they are compared. */
     private boolean reviewPlanned;
@@ -59,10 +58,10 @@ public final class Coordinator implements Endpoint {
         this.clock = clock;
         this.timing = timing;
         registry = new MemberRegistry(clock);
-        known = new KnownNodes(journal, registry, telemetry, new EventClock(), timing.timeout());
+        known = new KnownNodes(journal, registry, telemetry, new EventClock(), timing);
         warnings = new Warnings(telemetry);
         screen = new SensorScreen(config.example().quantities().sensed(), registry, known, telemetry, warnings);
-        scheduler = new BlockScheduler(
+        loop = new RunLoop(
                 config,
                 registry,
                 Telemetry.all(List.of(new ResultMonitor(registry, telemetry, warnings), telemetry)),
@@ -77,7 +76,7 @@ public final class Coordinator implements Endpoint {
     public void start() {
         registry.markChanged();
         if (timing.toleratesFaults()) {
-            known.start(scheduler.settings().config().names());
+            known.start(loop.settings().config().names());
             handle(this::checkLiveness);
             handle(this::checkProgress);
         }
@@ -87,7 +86,7 @@ public final class Coordinator implements Endpoint {
     public void change(RunConfig next) {
         handle(() -> {
             warnings.clear(Event.Kind.CONFIG, "", "The config is sound again.");
-            scheduler.settings().change(next);
+            loop.settings().change(next);
         });
     }
 
@@ -98,7 +97,7 @@ public final class Coordinator implements Endpoint {
 
     /** No new block starts while it is paused. */
     public void pause(boolean paused) {
-        handle(() -> scheduler.settings().pause(paused));
+        handle(() -> loop.settings().pause(paused));
     }
 
     /** From now on, these certificates are refused, and their holders evicted. */
@@ -107,23 +106,26 @@ public final class Coordinator implements Endpoint {
         handle(() -> {
             registry.forEachRefused(this::evict);
             known.forgetRefused();
-            scheduler.live().checkRoster();
+            loop.live().checkRoster();
         });
     }
 
     /** Ends the run now. A block under way is dropped. */
     public void finish() {
-        handle(() -> scheduler.finish(false));
+        handle(loop::finish);
     }
 
     /** Stops as {@link #finish} does, but the nodes go on with a live plan. */
     public void leave() {
-        handle(() -> scheduler.finish(true));
+        handle(() -> {
+            loop.live().standing().ifPresent(StandingPlan::detach);
+            loop.finish();
+        });
     }
 
     /** Has live plans signed, so that nodes can take them from each other. Call it before the start. */
     public void signWith(UnaryOperator<byte[]> signer) {
-        scheduler.live().signWith(signer);
+        loop.live().signWith(signer);
     }
 
     @Override
@@ -177,7 +179,7 @@ public final class Coordinator implements Endpoint {
         Member member = registry.admit(link, message.getHello());
         telemetry.event(new Event(Event.Kind.JOINED, member.name(), "Node " + member.name() + " has joined."));
         screen.joined(member, message.getHello());
-        scheduler.joined(member, message.getHello());
+        loop.joined(member, message.getHello());
     }
 
     private void handleMessage(Member member, Wire.ToCoordinator message) {
@@ -185,7 +187,7 @@ public final class Coordinator implements Endpoint {
             case AGENT_FAILURE -> evict(member, message.getAgentFailure().getProblem());
             case HELLO, KIND_NOT_SET -> evict(member, "it sent a malformed frame");
             case HEARTBEAT -> {
-                scheduler.heartbeat(member, message.getHeartbeat());
+                loop.heartbeat(member, message.getHeartbeat());
                 heartbeat(member, message.getHeartbeat());
             }
             case LEVELS -> liveLevels(member, message.getLevels());
@@ -202,7 +204,7 @@ public final class Coordinator implements Endpoint {
                                     .with(SamplingHealth.fromWire(
                                             message.getBlockReady().getHealth())));
                 }
-                scheduler.received(member, message);
+                loop.received(member, message);
             }
         }
     }
@@ -219,7 +221,7 @@ public final class Coordinator implements Endpoint {
         if (!reviewPlanned) {
             reviewPlanned = true;
             // All nodes read a block within the first half of its period, and of a timeout.
-            long period = timing.interval() * scheduler.settings().example().blockLength();
+            long period = timing.interval() * loop.settings().example().blockLength();
             new EventClock().after(Math.max(MIN_REVIEW_DELAY, Math.min(period, timing.timeout()) / 2), () -> {
                 reviewPlanned = false;
                 screen.review();
@@ -272,40 +274,40 @@ public final class Coordinator implements Endpoint {
         }
         registry.remove(member);
         telemetry.event(new Event(Event.Kind.LOST, member.name(), text));
-        scheduler.left(member);
+        loop.left(member);
     }
 
     private void checkLiveness() {
-        long heartbeat = scheduler.heartbeatInterval();
+        long heartbeat = loop.heartbeatInterval();
         long lateness = LATE_HEARTBEAT_TIMEOUTS * timing.timeout();
         long maxSilence =
                 heartbeat + (timing.heartbeat() > 0 ? Math.min(lateness, heartbeat + heartbeat / 2) : lateness);
         for (Member member : registry.present()) {
             if (registry.isSilent(
-                    member, scheduler.live().watches(member) ? Long.MAX_VALUE : maxSilence, timing.timeout())) {
+                    member, loop.live().watches(member) ? Long.MAX_VALUE : maxSilence, timing.timeout())) {
                 evict(member, "it has fallen silent");
             }
         }
-        scheduler.live().check();
+        loop.live().check();
         long period = timing.heartbeat() > 0 ? Math.min(timing.timeout(), timing.heartbeat() / 2) : timing.timeout();
         clock.after(period, () -> handle(this::checkLiveness));
     }
 
     private void checkProgress() {
-        scheduler.checkProgress();
+        loop.lockStep().checkProgress();
         clock.after(timing.timeout(), () -> handle(this::checkProgress));
     }
 
     /** Handles one event, and moves the run on. Whatever is thrown ends the run. */
     private void handle(Runnable work) {
-        if (scheduler.isStopped()) {
+        if (loop.isStopped()) {
             return;
         }
         try {
             work.run();
-            scheduler.advance();
+            loop.advance();
         } catch (RuntimeException e) {
-            scheduler.stop(Objects.requireNonNullElse(e.getMessage(), e.toString()));
+            loop.stop(Objects.requireNonNullElse(e.getMessage(), e.toString()));
             telemetry.failed(e);
         }
     }

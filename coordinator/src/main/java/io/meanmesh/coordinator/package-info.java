@@ -1,4 +1,4 @@
-/** The coordinator: it admits agents, steers each block through its protocol, and counts the bytes. */
+/** The coordinator: it admits agents, moves the run on in lock step or under live plans, and counts the bytes. */
 @NullMarked
 package io.meanmesh.coordinator;
 

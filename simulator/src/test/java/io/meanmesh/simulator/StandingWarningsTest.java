@@ -7,6 +7,7 @@ import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.coordinator.run.BlockLayout;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Event;
@@ -49,10 +50,8 @@ class StandingWarningsTest {
                 Protocols.named(protocol),
                 Method.standard(1),
                 Quantities.unnamed(new Target.Distortion(0.0025)),
-                block,
-                SAMPLES,
-                new Checks(outliers, false, Map.of()),
-                List.of());
+                new BlockLayout(block, SAMPLES, List.of()),
+                new Checks(outliers, false, Map.of()));
         Fault crash = new Fault(
                 Fault.Kind.CRASH,
                 new Fault.Trigger.At(Duration.ofSeconds(CRASH)),

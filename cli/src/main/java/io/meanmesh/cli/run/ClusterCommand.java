@@ -14,6 +14,7 @@ import io.meanmesh.console.option.TargetOptions;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.console.output.ProgressBar;
+import io.meanmesh.coordinator.run.BlockLayout;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Event;
@@ -128,10 +129,8 @@ abstract class ClusterCommand implements Callable<Integer> {
                     methodOptions.method(
                             opened.names(), graph, quantities.get(0).target()),
                     quantities,
-                    signal.block,
-                    opened.samples(),
-                    checks.checks(quantities),
-                    opened.cuts());
+                    new BlockLayout(signal.block, opened.samples(), opened.cuts()),
+                    checks.checks(quantities));
             List<Position> positions = network.nodePositions(opened.names(), opened.positions());
             World world = createWorld(plan, positions);
             try (ShutdownHook shutdown = new ShutdownHook(world::interrupt);

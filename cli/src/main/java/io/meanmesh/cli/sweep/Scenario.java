@@ -3,6 +3,7 @@ package io.meanmesh.cli.sweep;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.graph.Topology;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.console.OptionValues;
 import io.meanmesh.console.Plugins;
 import io.meanmesh.console.Version;
@@ -12,6 +13,8 @@ import io.meanmesh.console.option.MethodOptions;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.console.output.NumberFormats;
+import io.meanmesh.coordinator.run.BlockLayout;
+import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.BadInputException;
@@ -170,15 +173,14 @@ final class Scenario {
         try (Signals signals = opened.signals()) {
             Graph graph = sized.graph(opened.names(), opened.positions(), seed, shownByPreview -> {});
             RunPlan plan = new RunPlan(
-                            opened.names(),
-                            graph,
-                            signal.weights,
-                            Protocols.named(point.protocol()),
-                            method(point, seed).method(opened.names(), graph, point.toTarget()),
-                            point.toTarget(),
-                            point.block(),
-                            opened.samples())
-                    .cutAt(opened.cuts());
+                    opened.names(),
+                    graph,
+                    signal.weights,
+                    Protocols.named(point.protocol()),
+                    method(point, seed).method(opened.names(), graph, point.toTarget()),
+                    Quantities.unnamed(point.toTarget()),
+                    new BlockLayout(point.block(), opened.samples(), opened.cuts()),
+                    Checks.DEFAULT);
             return Cluster.run(
                     plan,
                     signals,

@@ -6,6 +6,7 @@ import io.meanmesh.coordinator.run.KnownNode;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Suspicion;
 import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.transport.Clock;
 import java.io.IOException;
 import java.util.Collection;
@@ -30,7 +31,7 @@ public final class KnownNodes {
     private final MemberRegistry registry;
     private final Telemetry telemetry;
     private final Clock clock;
-    private final long timeout;
+    private final Timing timing;
     private final Map<String, KnownNode> nodes = new LinkedHashMap<>();
 
     /** Those from before a restart that have not joined since. */
@@ -38,12 +39,12 @@ public final class KnownNodes {
 
     private boolean savePlanned;
 
-    public KnownNodes(Journal journal, MemberRegistry registry, Telemetry telemetry, Clock clock, long timeout) {
+    public KnownNodes(Journal journal, MemberRegistry registry, Telemetry telemetry, Clock clock, Timing timing) {
         this.journal = journal;
         this.registry = registry;
         this.telemetry = telemetry;
         this.clock = clock;
-        this.timeout = timeout;
+        this.timing = timing;
         journal.knownNodes().forEach(node -> nodes.put(node.name(), node));
         awaited.addAll(nodes.keySet());
     }
@@ -56,7 +57,7 @@ public final class KnownNodes {
                 .filter(name -> !registry.isPresent(name))
                 .forEach(telemetry::expected);
         clock.after(
-                RETURN_TIMEOUTS * timeout,
+                RETURN_TIMEOUTS * timing.timeout(),
                 () -> awaited.forEach(name -> telemetry.event(new Event(
                         Event.Kind.LOST,
                         name,
@@ -100,7 +101,7 @@ public final class KnownNodes {
                 changed = true;
             }
         }
-        if (changed && timeout > 0) {
+        if (changed && timing.toleratesFaults()) {
             save();
         }
     }
@@ -125,9 +126,9 @@ public final class KnownNodes {
     }
 
     private void planSave() {
-        if (timeout > 0 && !savePlanned) {
+        if (timing.toleratesFaults() && !savePlanned) {
             savePlanned = true;
-            clock.after(timeout / SAVE_DELAY_DIVISOR, this::save);
+            clock.after(timing.timeout() / SAVE_DELAY_DIVISOR, this::save);
         }
     }
 
@@ -137,7 +138,7 @@ public final class KnownNodes {
             savePlanned = false;
         } catch (IOException e) {
             // The next block's write fails too, and is reported.
-            clock.after(timeout, this::save);
+            clock.after(timing.timeout(), this::save);
         }
     }
 }

@@ -183,8 +183,8 @@ public final class MemberRegistry {
         changes++;
     }
 
-    public long changedAt() {
-        return changedAt;
+    public boolean isUnchangedFor(long nanos) {
+        return clock.nanos() - changedAt >= nanos;
     }
 
     /** Rises whenever a member comes or goes. */

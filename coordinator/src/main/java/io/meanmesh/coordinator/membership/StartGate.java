@@ -50,7 +50,7 @@ public final class StartGate {
         if (closed
                 && present > 0
                 && timing.toleratesFaults()
-                && (clock.nanos() - registry.changedAt() >= wait || clock.nanos() - waitingSince >= 3 * wait)) {
+                && (registry.isUnchangedFor(wait) || clock.nanos() - waitingSince >= 3 * wait)) {
             expected = present;
             closed = false;
         }

@@ -57,6 +57,10 @@ public record Event(Kind kind, String node, String text) {
         text = oneLine(text);
     }
 
+    public static Event linkFailed(String node, String peer, String problem) {
+        return new Event(Kind.LINK, node, "The link between " + node + " and " + peer + " failed: " + problem + ".");
+    }
+
     /** Cuts text that an agent or an unknown client sent down to one short line. */
     public static String oneLine(String text) {
         return (text.length() > MAX_LENGTH ? text.substring(0, MAX_LENGTH) + "…" : text).replaceAll("\\p{Cc}", " ");

@@ -1,6 +1,7 @@
 package io.meanmesh.coordinator.run;
 
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
 /** A run's configuration: who may take part, how long the blocks are, and how each is averaged. */
@@ -27,52 +28,36 @@ public interface RunConfig {
 
     /** The same configuration, with each of its plans changed. */
     default RunConfig with(UnaryOperator<RunPlan> change) {
-        RunConfig base = this;
-        return new RunConfig() {
-            @Override
-            public List<String> names() {
-                return base.names();
-            }
+        return with(this::length, change);
+    }
 
-            @Override
-            public int expected() {
-                return base.expected();
-            }
-
-            @Override
-            public int length(long block, long firstTick) {
-                return base.length(block, firstTick);
-            }
-
-            @Override
-            public RunPlan plan(List<String> present) {
-                return change.apply(base.plan(present));
-            }
-        };
+    /** The same, with other lengths of blocks too. */
+    default RunConfig with(Lengths lengths, UnaryOperator<RunPlan> change) {
+        return new Parts(names(), expected(), lengths, present -> change.apply(plan(present)));
     }
 
     /** One plan, from the first block to the last. */
     static RunConfig of(RunPlan plan) {
-        return new RunConfig() {
-            @Override
-            public List<String> names() {
-                return plan.names();
-            }
+        return new Parts(plan.names(), plan.nodes(), (block, tick) -> plan.lengthAt(tick), present -> plan);
+    }
 
-            @Override
-            public int expected() {
-                return plan.nodes();
-            }
+    /** See {@link RunConfig#length}. */
+    @FunctionalInterface
+    interface Lengths {
+        int at(long block, long firstTick);
+    }
 
-            @Override
-            public int length(long block, long firstTick) {
-                return plan.lengthAt(firstTick);
-            }
+    /** A configuration that is put together from its parts. */
+    record Parts(List<String> names, int expected, Lengths lengths, Function<List<String>, RunPlan> plans)
+            implements RunConfig {
+        @Override
+        public int length(long block, long firstTick) {
+            return lengths.at(block, firstTick);
+        }
 
-            @Override
-            public RunPlan plan(List<String> present) {
-                return plan;
-            }
-        };
+        @Override
+        public RunPlan plan(List<String> present) {
+            return plans.apply(present);
+        }
     }
 }

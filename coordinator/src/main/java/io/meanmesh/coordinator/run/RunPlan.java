@@ -13,7 +13,6 @@ import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.view.ViewLayout;
 import io.meanmesh.proto.Frames;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
@@ -23,8 +22,6 @@ import java.util.function.IntPredicate;
  *
  * @param names of the members; a node's number is its index here
  * @param weights of each node in the sum; empty for 1/m each
- * @param samples how many each node will give, over all blocks
- * @param cuts more ticks at which a block in lock step starts, in order
  */
 public record RunPlan(
         List<String> names,
@@ -33,10 +30,8 @@ public record RunPlan(
         Protocol protocol,
         Method method,
         Quantities quantities,
-        int blockLength,
-        long samples,
-        Checks checks,
-        List<Long> cuts) {
+        BlockLayout layout,
+        Checks checks) {
 
     /** With one quantity that has no name, and the default checks. */
     public RunPlan(
@@ -55,16 +50,15 @@ public record RunPlan(
                 protocol,
                 method,
                 Quantities.unnamed(target),
-                blockLength,
-                samples,
-                Checks.DEFAULT,
-                List.of());
+                new BlockLayout(blockLength, samples, List.of()),
+                Checks.DEFAULT);
     }
 
     public RunPlan {
         names = List.copyOf(names);
         weights = List.copyOf(weights);
         int nodes = graph.size();
+        int blockLength = layout.length();
         if (names.size() != nodes || Set.copyOf(names).size() != nodes) {
             throw new BadSettingException("The network has " + nodes + " nodes, and each needs a name of its own.");
         }
@@ -79,7 +73,7 @@ public record RunPlan(
         if (blockLength < 1 || blockLength > Frames.MAX_BLOCK_LENGTH) {
             throw new BadSettingException("--block must be from 1 to " + Frames.MAX_BLOCK_LENGTH + " samples.");
         }
-        if (samples < 1) {
+        if (layout.samples() < 1) {
             throw new BadSettingException("There are no samples to average.");
         }
         if (protocol instanceof LiveProtocol live) {
@@ -88,7 +82,7 @@ public record RunPlan(
             quantities.get(0).target().refuseMaxError();
         }
         checkQuantities(quantities, protocol, !weights.isEmpty(), blockLength);
-        long minBits = method.codec().leastBits((int) Math.min(blockLength, samples));
+        long minBits = method.codec().leastBits((int) Math.min(blockLength, layout.samples()));
         if (minBits > Byte.SIZE && method.messageBits() < minBits) {
             throw new BadSettingException("A " + method.codec().name() + " description of a block takes " + minBits
                     + " bits. Raise --message-bits, shorten --block, or use another codec.");
@@ -125,30 +119,30 @@ public record RunPlan(
         return graph.size();
     }
 
-    public long blocks() {
-        return (samples + blockLength - 1) / blockLength
-                + cuts.stream().filter(tick -> tick % blockLength != 0).count();
+    public int blockLength() {
+        return layout.length();
     }
 
-    /** Of the block that starts at a tick; 0 at the end. One that a cut or the end falls in is short. */
+    public long samples() {
+        return layout.samples();
+    }
+
+    public long blocks() {
+        return layout.blocks();
+    }
+
+    /** Of the block that starts at a tick; 0 at the end. */
     public int lengthAt(long tick) {
-        int found = Collections.binarySearch(cuts, tick + 1);
-        int next = found >= 0 ? found : -found - 1;
-        long end = cuts.isEmpty()
-                ? tick + blockLength
-                : Math.min((tick / blockLength + 1) * blockLength, next < cuts.size() ? cuts.get(next) : samples);
-        return (int) Math.max(0, Math.min(end, samples) - tick);
+        return layout.lengthAt(tick);
     }
 
     /** The same network, averaged another way. */
     public RunPlan with(Protocol otherProtocol, Quantities otherTargets) {
-
-        return new RunPlan(
-                names, graph, weights, otherProtocol, method, otherTargets, blockLength, samples, checks, cuts);
+        return with(otherProtocol, otherTargets, layout);
     }
 
-    public RunPlan cutAt(List<Long> ticks) {
-        return new RunPlan(names, graph, weights, protocol, method, quantities, blockLength, samples, checks, ticks);
+    public RunPlan with(Protocol otherProtocol, Quantities otherTargets, BlockLayout otherLayout) {
+        return new RunPlan(names, graph, weights, otherProtocol, method, otherTargets, otherLayout, checks);
     }
 
     /** Refuses the ideal codec, which has no bytes to send over a real link. */

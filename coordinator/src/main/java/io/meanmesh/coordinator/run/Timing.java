@@ -5,14 +5,14 @@ import java.util.concurrent.TimeUnit;
 /**
  * How a coordinator uses time. Times are in nanoseconds.
  *
- * @param timeout how long an answer may take; 0 where no faults are expected, so that any fault ends the run
+ * @param timeout how long an answer may take, where faults are survived
  * @param interval between samples; 0 to read each block on demand
  * @param heartbeat how long a link may be silent; 0 for a default that suits the protocol
  * @param watched whether people follow the run, so that a live plan's results are stored at every audit
  */
-public record Timing(long timeout, long interval, long heartbeat, boolean watched) {
+public record Timing(Faults faults, long timeout, long interval, long heartbeat, boolean watched) {
     /** No timers at all. */
-    public static final Timing NONE = new Timing(0, 0);
+    public static final Timing NONE = new Timing(Faults.FATAL, 0, 0, 0, false);
 
     /** Ample for boards on a local network. */
     public static final long DEFAULT_TIMEOUT = TimeUnit.SECONDS.toNanos(10);
@@ -28,22 +28,29 @@ public record Timing(long timeout, long interval, long heartbeat, boolean watche
     /** Ten years, which leaves a few heartbeats room in a long. */
     private static final double MAX_HEARTBEAT = 3.2e17;
 
+    /** What a node or a link that fails does to a run. */
+    public enum Faults {
+        /** It ends the run. No timer is set, and an answer may take as long as it likes. */
+        FATAL,
+        SURVIVED
+    }
+
     public Timing {
-        if (timeout < 0 || interval < 0 || heartbeat < 0 || (interval > 0 && timeout == 0)) {
+        if (interval < 0 || heartbeat < 0 || (faults == Faults.SURVIVED ? timeout <= 0 : interval > 0)) {
             throw new IllegalArgumentException("timeout " + timeout + " and interval " + interval);
         }
     }
 
-    public Timing(long timeout, long interval) {
-        this(timeout, interval, 0, false);
+    public Timing(long timeout, long interval, long heartbeat, boolean watched) {
+        this(Faults.SURVIVED, timeout, interval, heartbeat, watched);
     }
 
     public Timing withInterval(long other) {
-        return new Timing(timeout, other, heartbeat, watched);
+        return new Timing(faults, timeout, other, heartbeat, watched);
     }
 
     public boolean toleratesFaults() {
-        return timeout > 0;
+        return faults == Faults.SURVIVED;
     }
 
     public boolean hasGrid() {

@@ -8,6 +8,7 @@ import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.NodeNames;
 import io.meanmesh.console.option.SignalOptions;
+import io.meanmesh.coordinator.run.BlockLayout;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.hal.device.QuantityNames;
@@ -94,6 +95,9 @@ final class ServiceRunConfig implements RunConfig {
         Quantities quantities = options.target.quantities();
         quantities.sensed().forEach(QuantityNames::checkLabel);
         Graph graph = network.graph(names, List.of(), options.method.coding.seed, warning -> {});
+        long samples = options.blocks == null
+                ? Timeline.ENDLESS
+                : Math.min(Timeline.ENDLESS / options.block(), options.blocks) * options.block();
         return new RunPlan(
                 names,
                 graph,
@@ -101,11 +105,7 @@ final class ServiceRunConfig implements RunConfig {
                 options.method.protocol(quantities),
                 options.method.method(names, graph, quantities.get(0).target()),
                 quantities,
-                options.block(),
-                options.blocks == null
-                        ? Timeline.ENDLESS
-                        : Math.min(Timeline.ENDLESS / options.block(), options.blocks) * options.block(),
-                options.checks.checks(quantities),
-                List.of());
+                new BlockLayout(options.block(), samples, List.of()),
+                options.checks.checks(quantities));
     }
 }

@@ -1,0 +1,72 @@
+package io.meanmesh.coordinator.live.plan;
+
+import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.coordinator.membership.Member;
+import io.meanmesh.coordinator.run.Roster;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.message.ViewPart;
+import io.meanmesh.proto.wire.Wire;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * A live plan, with all that the coordinator tells each node of it.
+ *
+ * @param run the settings, for all members
+ * @param starts for each member by name, with its part in the first view
+ * @param nodes how many nodes the bits are divided by, where the members are listed; else 0
+ */
+public record IssuedPlan(RunPlan run, Roster roster, SharedPlan shared, Map<String, Wire.LiveStart> starts, int nodes) {
+    String name(int node) {
+        return node < roster.entries().size() && !roster.entries().get(node).isUnknown()
+                ? roster.entries().get(node).name()
+                : Roster.unknownName(node);
+    }
+
+    /** The nodes of the plan's first view. */
+    public NodeSet firstView() {
+        return NodeSet.of(starts.values().stream()
+                .filter(Wire.LiveStart::hasView)
+                .mapToInt(start -> start.getView().getNode()));
+    }
+
+    /** Whether these agents include all members. */
+    public boolean isWithin(List<Member> agents) {
+        return agents.stream().filter(agent -> starts.containsKey(agent.name())).count() == starts.size();
+    }
+
+    /** The member's number; −1 if the plan does not have it as it is now. */
+    public int numberOf(Member member) {
+        Wire.LiveStart start = starts.get(member.name());
+        Roster.Entry entry = start == null
+                ? null
+                : roster.entries().get(start.getNeighbourhood().getNode());
+        return start != null
+                        && entry != null
+                        && entry.address().equals(member.address())
+                        && entry.fingerprint().equals(member.credentials().fingerprint())
+                ? start.getNeighbourhood().getNode()
+                : -1;
+    }
+
+    /** In the order of the run's plan, and then any that it no longer has. */
+    public List<String> names(NodeSet set) {
+        Set<String> names = set.stream().mapToObj(this::name).collect(Collectors.toCollection(LinkedHashSet::new));
+        List<String> ordered =
+                new ArrayList<>(run.names().stream().filter(names::remove).toList());
+        ordered.addAll(names);
+        return ordered.equals(run.names()) ? run.names() : ordered;
+    }
+
+    /** Throws IllegalArgumentException at a view that makes no sense. */
+    public ViewPart view(Wire.View wire) {
+        return ViewPart.fromWire(
+                wire, shared, (LiveProtocol) run.protocol(), run.method().codec());
+    }
+}

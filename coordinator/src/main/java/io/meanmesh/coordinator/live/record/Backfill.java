@@ -1,0 +1,164 @@
+package io.meanmesh.coordinator.live.record;
+
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.coordinator.live.plan.IssuedPlan;
+import io.meanmesh.coordinator.membership.AgentVersions;
+import io.meanmesh.coordinator.membership.Member;
+import io.meanmesh.coordinator.membership.MemberRegistry;
+import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.proto.message.AverageWindow;
+import io.meanmesh.proto.message.HeldAverages;
+import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fetches averages that the coordinator did not hear from the nodes' spools. It asks one node after another, each only
+ * for what is better than the answers so far, until all members contribute or none is left to ask.
+ */
+public final class Backfill {
+    /** A longer time of which no node holds anything is left out of the record, and not filled with empty stretches. */
+    private static final long MAX_EMPTY_SAMPLES = 1 << 18;
+
+    /** Coding may add this share of the target distortion, as with a gateway's average. */
+    private static final double NOISE_SHARE = 0.05;
+
+    private final MemberRegistry registry;
+    private final AgentVersions versions;
+    private final Reconnects reconnects;
+    private final Clock clock;
+    private final long timeout;
+
+    /**
+     * For each quantity and each agent that has answered about this gap, the next tick for which it may hold anything.
+     */
+    private final List<Map<Member, Long>> nextHeld = new ArrayList<>();
+
+    /** For each quantity, the part of the gap that is being fetched; empty between parts. */
+    private List<AverageWindow> windows = List.of();
+
+    /** The agent whose answer is awaited, and when it was asked. */
+    private @Nullable Member asked;
+
+    private long askedAt;
+
+    /** The last agent that had something, which is asked first. */
+    private @Nullable Member holder;
+
+    public Backfill(MemberRegistry registry, AgentVersions versions, Reconnects reconnects, Clock clock, long timeout) {
+        this.reconnects = reconnects;
+        this.registry = registry;
+        this.versions = versions;
+        this.clock = clock;
+        this.timeout = timeout;
+    }
+
+    public void left(Member member) {
+        asked = member.equals(asked) ? null : asked;
+    }
+
+    /** The agent that has left a request unanswered for a timeout, if any. */
+    public Optional<Member> overdue() {
+        return Optional.ofNullable(asked).filter(member -> clock.nanos() - askedAt >= timeout);
+    }
+
+    /** Forgets the present gap. */
+    void reset() {
+        windows = List.of();
+        asked = null;
+        nextHeld.clear();
+    }
+
+    /**
+     * Moves the fetching of a gap on, and returns each quantity's first part once all are as good as they will get.
+     */
+    List<AverageWindow> poll(IssuedPlan plan, long fromTick, long toTick) {
+        if (asked != null) {
+            return List.of();
+        }
+        int quantities = plan.run().quantities().shown().size();
+        while (nextHeld.size() < quantities) {
+            nextHeld.add(new HashMap<>());
+        }
+        windows = windows.isEmpty() ? firstParts(fromTick, toTick) : windows;
+        for (int quantity = 0; quantity < quantities; quantity++) {
+            if (windows.get(quantity).minContributors() < plan.starts().size() && searches(plan, quantity)) {
+                return List.of();
+            }
+        }
+        List<AverageWindow> parts = windows;
+        windows = List.of();
+        if (parts.get(0).endTick() == toTick) {
+            reset();
+        }
+        return parts;
+    }
+
+    /** Asks the next agent that may hold anything. Returns false if none is left to ask or to wait for. */
+    private boolean searches(IssuedPlan plan, int quantity) {
+        List<Member> able = versions.able();
+        Map<Member, Long> held = nextHeld.get(quantity);
+        Optional<Member> next = Stream.concat(Stream.ofNullable(holder).filter(able::contains), able.stream())
+                .filter(member ->
+                        held.getOrDefault(member, 0L) < windows.get(quantity).endTick())
+                .findFirst();
+        next.ifPresent(member -> ask(member, quantity, plan));
+        return next.isPresent() || held.isEmpty() || (reconnects.areAwaited() && !plan.isWithin(able));
+    }
+
+    /** Throws {@link MalformedCodeException}. */
+    public void received(Member member, Wire.Fetched answer, IssuedPlan plan) {
+        int quantity = answer.getQuantity();
+        if (quantity < 0
+                || quantity >= windows.size()
+                || !member.equals(asked)
+                || answer.getFirstTick() != windows.get(quantity).firstTick()) {
+            return;
+        }
+        AverageWindow window = windows.get(quantity);
+        for (Wire.Averages averages : answer.getAveragesList()) {
+            // Under a plan that a restored state has forgotten, there may have been more nodes.
+            window.offer(HeldAverages.fromWire(averages, plan.roster().entries().size() + RunConfig.MAX_MEMBERS));
+            holder = member;
+        }
+        nextHeld.get(quantity)
+                .put(member, answer.hasNextTick() ? Math.max(window.endTick(), answer.getNextTick()) : Long.MAX_VALUE);
+        asked = null;
+    }
+
+    private List<AverageWindow> firstParts(long fromTick, long toTick) {
+        long held = nextHeld.stream()
+                .mapToLong(next -> next.keySet().containsAll(versions.able())
+                        ? next.values().stream().min(Long::compare).orElse(fromTick)
+                        : fromTick)
+                .min()
+                .orElseThrow();
+        long from = Math.max(fromTick, Math.min(held, toTick) - MAX_EMPTY_SAMPLES);
+        return nextHeld.stream()
+                .map(quantity -> new AverageWindow(from, (int) Math.min(HeldAverages.MAX_SAMPLES, toTick - from)))
+                .toList();
+    }
+
+    private void ask(Member member, int quantity, IssuedPlan plan) {
+        asked = member;
+        askedAt = clock.nanos();
+        registry.send(
+                member,
+                Wire.ToAgent.newBuilder()
+                        .setFetch(windows.get(quantity)
+                                .toWire()
+                                .setQuantity(quantity)
+                                .setNoise(
+                                        plan.shared().quantities().get(quantity).target()
+                                                        instanceof Target.Distortion wanted
+                                                ? NOISE_SHARE * wanted.meanSquare()
+                                                : 0)));
+    }
+}

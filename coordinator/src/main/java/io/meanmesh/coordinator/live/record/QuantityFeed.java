@@ -1,0 +1,137 @@
+package io.meanmesh.coordinator.live.record;
+
+import io.meanmesh.averaging.belief.Replica;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.frame.AttendanceFeed;
+import io.meanmesh.averaging.frame.AuditFeed;
+import io.meanmesh.averaging.frame.AuditReport;
+import io.meanmesh.averaging.frame.FrameKind;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.averaging.view.MeshGroup;
+import io.meanmesh.averaging.view.ViewSettings;
+import io.meanmesh.coordinator.run.Traffic;
+import java.util.Arrays;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** Decodes what the root of a view sends of one quantity. */
+final class QuantityFeed {
+    /**
+     * A correction that comes after its block was taken is worth fetching the block again from this many times the
+     * target's RMSE.
+     */
+    private static final double LATE_RMSES = 4;
+
+    private final ViewSettings settings;
+    private final Replica average;
+    private final AttendanceFeed attendance;
+    private final AuditFeed audits;
+    private Accuracy accuracy = Accuracy.UNKNOWN;
+
+    /** Turns an error of the protocol's result into one of the quantity, as of the last block. */
+    private double errorFactor = 1;
+
+    /** The last block as it stood when it was taken; null before the first. */
+    private @Nullable Taken taken;
+
+    private record Taken(double[] values, boolean known, Attendance attendance) {}
+
+    QuantityFeed(MeshGroup.Part part) {
+        settings = part.settings();
+        average = new Replica(settings.beliefs());
+        attendance = settings.attendanceFeed();
+        audits = settings.auditFeed(part.layout().node());
+    }
+
+    /** The first block of the view that no audit has covered. */
+    long auditedBlocks() {
+        return audits.start();
+    }
+
+    Accuracy accuracy() {
+        return accuracy;
+    }
+
+    /** Takes a frame, and returns the traffic that it reports. Throws {@link MalformedCodeException}. */
+    Traffic received(byte[] frame) {
+        switch (FrameKind.of(frame)) {
+            case CORRECTION -> average.receive(frame);
+            case ATTENDANCE -> attendance.receive(frame);
+            case AUDIT -> {
+                AuditReport report = audits.read(frame);
+                accuracy = report.complete() ? accuracyOf(report) : accuracy;
+                return Traffic.of(report.traffic());
+            }
+            case AMENDMENT, CONTROL, SETTLING, PACKED ->
+                throw new MalformedCodeException("a frame is not for the coordinator");
+            case HEARTBEAT -> {}
+        }
+        return Traffic.NONE;
+    }
+
+    /** Where the error is not audited, its bound is given. */
+    private Accuracy accuracyOf(AuditReport report) {
+        double bound = settings.target().accuracy();
+        return settings.aggregate().isBounded()
+                ? new Accuracy(bound * bound, bound * bound)
+                : new Accuracy(report.distortion(settings.nodes()), report.averageDistortion(settings.nodes()));
+    }
+
+    /**
+     * Call it after each frame. If that has shown blocks that were taken already to be wrong, this gives how many
+     * before the last one taken are affected.
+     */
+    OptionalLong takeLateness() {
+        double allowed = settings.target() instanceof Target.Distortion wanted
+                ? LATE_RMSES
+                        * LATE_RMSES
+                        * wanted.meanSquare()
+                        * settings.timeline().length()
+                : settings.target() instanceof Target.MaxError ? 0 : Double.POSITIVE_INFINITY;
+        boolean lateAttendance = attendance.takeLateness();
+        double lateError = average.takeLateError();
+        if (taken == null) {
+            return OptionalLong.empty();
+        }
+        double[] change = Vectors.plus(average.values(), -1, taken.values());
+        lateAttendance |= !attendance.value().equals(taken.attendance());
+        boolean lateAverage =
+                average.known() != taken.known() || errorFactor * (lateError + Vectors.dot(change, change)) > allowed;
+        if (!lateAttendance && !lateAverage) {
+            return OptionalLong.empty();
+        }
+        taken = now();
+        return OptionalLong.of(lateAverage ? average.gap() : attendance.gap());
+    }
+
+    private Taken now() {
+        return new Taken(average.values().clone(), average.known(), attendance.value());
+    }
+
+    /** Moves on to a block of the view, and returns whether it has an answer. Throws {@link MalformedCodeException}. */
+    boolean advance(long block) {
+        average.advance(block);
+        attendance.advance(block);
+        average.markSent();
+        // What was late for this block is in it now.
+        attendance.takeLateness();
+        average.takeLateError();
+        taken = now();
+        return attendance.known();
+    }
+
+    LiveBlock.Track track(int length, Accuracy audited) {
+        Attendance present = average.known() ? attendance.value() : Attendance.NOBODY;
+        double[] values = new double[length];
+        Arrays.setAll(
+                values,
+                i -> present.at(i).nodes().isEmpty()
+                        ? Double.NaN
+                        : settings.aggregate().finish(attendance.limit(average.values()[i])));
+        double slope = settings.aggregate().slope(values[length - 1], 0);
+        errorFactor = slope > 0 ? 1 / (slope * slope) : errorFactor;
+        return new LiveBlock.Track(values, present, audited);
+    }
+}

@@ -1,0 +1,145 @@
+package io.meanmesh.coordinator.live.record;
+
+import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.coordinator.live.plan.IssuedPlan;
+import io.meanmesh.coordinator.mode.RunProgress;
+import io.meanmesh.coordinator.mode.SamplingGrid;
+import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.Telemetry;
+import io.meanmesh.coordinator.run.Traffic;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** Turns a live plan's stretches into numbered results, and stores them in order. */
+public final class StretchStore {
+    /** While the journal cannot be written, so many stretches wait in memory. Beyond that the oldest are dropped. */
+    private static final int MAX_UNSTORED = 4096;
+
+    /** An audit may be this many times too high by chance: three standard deviations of a small sketch. */
+    private static final double AUDIT_NOISE = 2;
+
+    private final RunProgress progress;
+    private final SamplingGrid grid;
+    private final Telemetry telemetry;
+    private final Deque<Unstored> unstored = new ArrayDeque<>();
+
+    /** The names of the last set that was looked up. A large network has the same one sample after sample. */
+    private NodeSet namedSet = NodeSet.EMPTY;
+
+    private List<String> names = List.of();
+
+    /** The tick after the last that the listeners have had as current. */
+    private long published;
+
+    private record Unstored(RunPlan plan, BlockResult result) {}
+
+    public StretchStore(RunProgress progress, SamplingGrid grid, Telemetry telemetry) {
+        this.progress = progress;
+        this.grid = grid;
+        this.telemetry = telemetry;
+    }
+
+    /** Tells the listeners which plan and nodes the next stretch has. */
+    public void begin(IssuedPlan plan, NodeSet members, long firstTick) {
+        begin(plan.run(), names(plan, members), firstTick);
+    }
+
+    /** Passes on averages at once, but no tick twice. They are stored with their stretch. */
+    void current(IssuedPlan plan, LiveBlock block) {
+        int start = (int) Math.min(block.length(), Math.max(0, published - block.firstTick()));
+        block.split(start, tick -> false).forEach(part -> telemetry.current(result(plan, part, Traffic.NONE)));
+        published = Math.max(published, block.endTick());
+    }
+
+    void add(IssuedPlan plan, StretchBuilder.Stretch stretch) {
+        if (unstored.size() == MAX_UNSTORED) {
+            progress.add(unstored.remove().result().traffic());
+        }
+        unstored.add(new Unstored(plan.run(), result(plan, stretch.averages(), stretch.traffic())));
+        store();
+    }
+
+    /** Stores what waits. Returns whether all of it is stored. */
+    public boolean store() {
+        while (!unstored.isEmpty()) {
+            BlockResult waiting = unstored.element().result();
+            BlockSlot slot = waiting.slot();
+            BlockResult result = waiting.with(new BlockSlot(
+                    progress.block(), slot.firstTick(), slot.length(), slot.startMillis(), slot.intervalNanos()));
+            if (!progress.store(result)) {
+                return false;
+            }
+            RunPlan plan = unstored.remove().plan();
+            progress.add(result.traffic());
+            telemetry.block(result);
+            if (!result.members().isEmpty()) {
+                begin(plan, result.members(), slot.endTick());
+            }
+        }
+        return true;
+    }
+
+    private void begin(RunPlan plan, List<String> members, long firstTick) {
+        telemetry.begun(
+                grid.slot(progress.block(), firstTick, plan.blockLength()),
+                plan,
+                plan.names().equals(members)
+                        ? members
+                        : members.stream()
+                                .filter(Set.copyOf(plan.names())::contains)
+                                .toList());
+    }
+
+    private List<String> names(IssuedPlan plan, NodeSet set) {
+        if (!set.equals(namedSet)) {
+            namedSet = set;
+            names = plan.names(set);
+        }
+        return names;
+    }
+
+    private BlockResult result(IssuedPlan plan, LiveBlock stretch, Traffic traffic) {
+        BlockSlot slot = grid.slot(progress.block(), stretch.firstTick(), stretch.length());
+        return BlockResult.of(IntStream.range(0, stretch.tracks().size())
+                .mapToObj(quantity -> result(plan, stretch, quantity, slot, traffic))
+                .toList());
+    }
+
+    private BlockResult result(IssuedPlan plan, LiveBlock stretch, int quantity, BlockSlot slot, Traffic traffic) {
+        int length = stretch.length();
+        LiveBlock.Track track = stretch.tracks().get(quantity);
+        NodeSet contributors = track.attendance().at(0).nodes();
+        Target target = plan.run().quantities().get(quantity).target();
+        Accuracy accuracy = contributors.isEmpty() ? Accuracy.UNKNOWN : track.accuracy();
+        double worst = Math.max(accuracy.distortion(), accuracy.ownDistortion()) / AUDIT_NOISE;
+        boolean missed = accuracy.isKnown()
+                && (target instanceof Target.Distortion wanted
+                        ? !wanted.metByBlock(worst * length / BlockResult.MAX_STRETCH)
+                        : target instanceof Target.MaxError max && worst > max.bound() * max.bound());
+        return new BlockResult(
+                slot,
+                BlockSettings.of(
+                        plan.run(),
+                        quantity,
+                        Math.max(1, Math.max(plan.nodes(), stretch.members().size()))),
+                names(plan, stretch.members()),
+                names(plan, contributors),
+                0,
+                1,
+                traffic,
+                accuracy.distortion(),
+                missed
+                        ? "The audit finds more error than the target allows."
+                                + " Messages may be late: try a longer --interval."
+                        : null,
+                contributors.isEmpty() ? null : track.average(),
+                new BlockResult.Details(accuracy.ownDistortion()));
+    }
+}

@@ -1,0 +1,96 @@
+package io.meanmesh.coordinator.membership;
+
+import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * Which agents can run a live plan, or named quantities. An agent of the first release cannot, and answers the question
+ * with a plain Pong.
+ */
+public final class AgentVersions {
+    private final MemberRegistry registry;
+    private final Clock clock;
+    private final Timing timing;
+    private final List<String> quantities;
+
+    /** When each agent that has yet to answer was asked. */
+    private final Map<Member, Long> asked = new HashMap<>();
+
+    private final Set<Member> answered = new HashSet<>();
+    private final Set<String> outdated = new TreeSet<>();
+
+    /** @param quantities their names, which tell agents what to sample; none if the cluster names none */
+    public AgentVersions(MemberRegistry registry, Clock clock, Timing timing, List<String> quantities) {
+        this.quantities = quantities;
+        this.registry = registry;
+        this.clock = clock;
+        this.timing = timing;
+    }
+
+    /** Asks those that have not been asked. Returns whether all have answered, or have had a timeout to. */
+    public boolean ask() {
+        for (Member member :
+                asked.size() + answered.size() < registry.count() ? registry.present() : List.<Member>of()) {
+            ask(member);
+        }
+        return hasAllAnswers();
+    }
+
+    public void ask(Member member) {
+        if (!answered.contains(member) && asked.putIfAbsent(member, clock.nanos()) == null) {
+            registry.send(
+                    member,
+                    Wire.ToAgent.newBuilder()
+                            .setPing(Wire.Ping.newBuilder().setAskLive(true).addAllQuantities(quantities)));
+        }
+    }
+
+    public boolean hasAllAnswers() {
+        // A hash map that was once large takes long to walk, even when it is empty.
+        return asked.isEmpty()
+                || (timing.toleratesFaults()
+                        && asked.values().stream().allMatch(at -> clock.nanos() - at >= timing.timeout()));
+    }
+
+    public void pong(Member member, Wire.Pong pong) {
+        if (asked.remove(member) != null || pong.getLiveVersion() > 0) {
+            answered.add(member);
+            if (pong.getLiveVersion() >= Frames.LIVE_VERSION) {
+                outdated.remove(member.name());
+            } else {
+                outdated.add(member.name());
+            }
+        }
+    }
+
+    public void left(Member member) {
+        asked.remove(member);
+        answered.remove(member);
+        outdated.remove(member.name());
+    }
+
+    public boolean hasAble() {
+        return answered.size() > outdated.size();
+    }
+
+    public boolean isAble(Member member) {
+        return answered.contains(member) && !outdated.contains(member.name());
+    }
+
+    public List<Member> able() {
+        return registry.present().stream().filter(this::isAble).toList();
+    }
+
+    /** The names of those that must be upgraded, in order. */
+    public List<String> outdated() {
+        return List.copyOf(outdated);
+    }
+}

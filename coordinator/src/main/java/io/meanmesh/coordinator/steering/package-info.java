@@ -1,5 +1,0 @@
-/** Takes the members through each block in lock step: epochs, waves of orders, retries and storing. */
-@NullMarked
-package io.meanmesh.coordinator.steering;
-
-import org.jspecify.annotations.NullMarked;
