@@ -1,4 +1,4 @@
-"""The commands that the README and the tutorial show: every ```sh block, and no ```console block."""
+"""The commands that the README and the guide show: every ```sh block, and no ```console block."""
 
 import re
 from pathlib import Path
@@ -10,13 +10,14 @@ def blocks(page, language):
     return re.findall(rf"^ *```{language}\n(.*?)^ *```$", (ROOT / page).read_text(), re.M | re.S)
 
 
-def follow(page):
+def follow(*pages):
     """Each block in a shell of its own, all in one folder that looks like the checkout."""
     for name in {path.split("/")[0] for path in run("git", "-C", ROOT, "ls-files").stdout.splitlines()}:
         Path(name).symlink_to(ROOT / name)
-    for block in blocks(page, "sh"):
+    commands = [block for page in pages for block in blocks(page, "sh")]
+    for block in commands:
         run("bash", "-euo", "pipefail", "-c", block)
-    return f"{len(blocks(page, 'sh'))} blocks"
+    return f"{len(commands)} blocks"
 
 
 def test_readme(_):
@@ -25,8 +26,9 @@ def test_readme(_):
     return follow("README.md")
 
 
-def test_tutorial(_):
-    remark = follow("docs/tutorial.md")
+def test_guide(_):
+    """In the README's order, as later pages use the files that earlier ones make."""
+    remark = follow(*dict.fromkeys(re.findall(r"docs/guide/[\w-]+\.md", (ROOT / "README.md").read_text())))
     assert len(Path("mean.csv").read_text().splitlines()) == 1 + 2000
     assert list(Path("compared").glob("*.svg")) and Path("report.html").exists()
     return remark
