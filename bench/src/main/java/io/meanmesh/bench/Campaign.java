@@ -23,7 +23,7 @@ public final class Campaign {
     /** No more seeds are started after this many have failed. */
     private static final int MAX_FAILURES = Integer.getInteger("campaign.failures", 20);
 
-    /** By docs/live.md, a budget that gives a node fewer bits than this may never pay for an answer. */
+    /** By docs/reference/live.md, a budget that gives a node fewer bits than this may never pay for an answer. */
     private static final int FIRST_VALUE_BITS = 256;
 
     /**

@@ -1,4 +1,4 @@
-/** The benchmarks that print the tables of docs/performance.md, and the fault campaign of docs/faults.md. */
+/** The benchmarks that print the tables of docs/performance.md, and the fault campaign of docs/reference/testing.md. */
 @NullMarked
 package io.meanmesh.bench;
 

@@ -37,7 +37,7 @@ class LiveClusterStateTest {
     /** The agents went on for 40 ticks, of which the last flush may have missed 5. */
     private static final int SPOOLED_TICKS = 30;
 
-    /** Fifteen times the target RMSE, which docs/live.md promises. */
+    /** Fifteen times the target RMSE, which docs/reference/live.md promises. */
     private static final double TOLERANCE = 0.15;
 
     /** What the sensors read now, which is nothing like the spooled averages. */

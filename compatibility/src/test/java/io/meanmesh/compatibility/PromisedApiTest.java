@@ -44,7 +44,7 @@ class PromisedApiTest {
 
     @ParameterizedTest
     @MethodSource(Fixtures.OF_EACH_RELEASE)
-    @EnabledIfSystemProperty(named = RELEASE, matches = ".*", disabledReason = "See docs/compatibility.md.")
+    @EnabledIfSystemProperty(named = RELEASE, matches = ".*", disabledReason = "See docs/reference/compatibility.md.")
     void codeBuiltAgainstTheReleaseStillLinksAndCompiles(Fixtures release) throws Exception {
         List<File> released;
         try (Stream<Path> jars =

@@ -31,7 +31,7 @@ final class ManPage {
                 root.usageMessage().exitCodeList().entrySet()) {
             page.item(status.getKey(), status.getValue());
         }
-        page.line(".SH \"SEE ALSO\"\nThe folder docs, beside bin and lib. Start with tutorial.md.");
+        page.line(".SH \"SEE ALSO\"\nThe folder docs, beside bin and lib. Start with guide/first-run.md.");
         return page.roff.toString();
     }
 

@@ -174,7 +174,10 @@ public final class TestMesh {
         }
     }
 
-    /** Each node holds a fresh average of just the nodes that it reaches, within the 15 RMSEs of docs/faults.md. */
+    /**
+     * Each node holds a fresh average of just the nodes that it reaches, within the 15 RMSEs of
+     * docs/reference/testing.md.
+     */
     public void assertAllAreRight() {
         assertThat(failures).isEmpty();
         for (int node = 0; node < nodes; node++) {

@@ -49,7 +49,7 @@ class GridRecoveryTest {
         return new Fault(kind, new Fault.Trigger.At(at), List.of(NODES), duration, amount);
     }
 
-    /** The bound is that of docs/faults.md: half a round trip. */
+    /** The bound is that of docs/reference/sampling.md: half a round trip. */
     @ParameterizedTest
     @CsvSource({"live-tree, 1000, 0", "live-tree, 1000, -3600", "live-tree, 100, 0", "tree, 1000, 0", "tree, 1000, 3600"
     })

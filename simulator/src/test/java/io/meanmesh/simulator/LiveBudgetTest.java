@@ -11,7 +11,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** What docs/live.md promises of the error under a budget. */
+/** What docs/reference/live.md promises of the error under a budget. */
 class LiveBudgetTest {
     private static final int SAMPLES = 1200;
 

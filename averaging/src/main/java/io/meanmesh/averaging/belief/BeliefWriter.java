@@ -38,8 +38,9 @@ public final class BeliefWriter implements Belief {
     private static final double MAX_PEAK = 3;
 
     /**
-     * If the link dies, a slope carries the belief at most so many bands, as docs/healing.md promises. Longer blocks
-     * have coarser steps and a wider bound: this one would cost blocks of 16 a fifth more bytes on indoor temperatures.
+     * If the link dies, a slope carries the belief at most so many bands, as docs/reference/healing.md promises. Longer
+     * blocks have coarser steps and a wider bound: this one would cost blocks of 16 a fifth more bytes on indoor
+     * temperatures.
      */
     private static final double MAX_RUN_OFF = 11;
 

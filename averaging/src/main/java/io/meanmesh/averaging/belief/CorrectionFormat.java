@@ -7,7 +7,7 @@ import io.meanmesh.averaging.entropy.RangeEncoder;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
-/** A correction's bytes. docs/wire-protocol.md has the layout. */
+/** A correction's bytes. docs/reference/wire-protocol.md has the layout. */
 public final class CorrectionFormat {
     /** In a frame of several bytes, a first byte below this marks another kind of message. */
     private static final int FIRST_DESCRIBED = 0x10;

@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
 
 /**
  * Lets several quantities share one direction of a link: it packs their frames into fewer, which say whose each is.
- * Both ends hold one of these. docs/wire-protocol.md has the layout.
+ * Both ends hold one of these. docs/reference/wire-protocol.md has the layout.
  */
 public final class FramePacker {
     // First bytes. Those of frames that hold corrections are ones that {@link CorrectionFormat#isCorrection} accepts.

@@ -81,8 +81,8 @@ class BeliefTest {
     }
 
     /**
-     * docs/healing.md: by at most 11 bands, or by what it gives for longer blocks. That holds wherever the link
-     * dies, and though the band has just been amended.
+     * docs/reference/healing.md: by at most 11 bands, or by what it gives for longer blocks. That holds wherever the
+     * link dies, and though the band has just been amended.
      */
     @Property(tries = 300, seed = "3", shrinking = ShrinkingMode.OFF)
     void slopeOfADeadLinkDiesAway(@ForAll long seed) {

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** The targets of docs/live.md, with a network whose distortion grows as the square of its bands. */
+/** The targets of docs/reference/live.md, with a network whose distortion grows as the square of its bands. */
 class BandControllerTest {
     private static final int NODES = 8;
     private static final double RMSE = 0.05;
@@ -49,7 +49,7 @@ class BandControllerTest {
         Amendment amendment = controller.audited(report, samples);
         if (amendment != null) {
             amendments++;
-            // docs/wire-protocol.md: in quarter octaves.
+            // docs/reference/wire-protocol.md: in quarter octaves.
             widening = Math.pow(2, Amendment.read(amendment.toFrame()).level() / 4.0);
         }
     }

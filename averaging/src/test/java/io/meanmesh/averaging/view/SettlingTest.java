@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** docs/healing.md: under gossip a view first comes to rest, and only then answers. */
+/** docs/reference/healing.md: under gossip a view first comes to rest, and only then answers. */
 class SettlingTest {
     private static final ViewSettings SETTINGS = TestPlans.settings(new Target.Distortion(1), 16, 1);
 

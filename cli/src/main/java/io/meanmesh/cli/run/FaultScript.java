@@ -25,7 +25,7 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** Reads {@code --faults FILE}. docs/faults.md has the format. */
+/** Reads {@code --faults FILE}. docs/reference/faults.md has the format. */
 final class FaultScript {
     private static final String COORDINATOR = "coordinator";
 

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Prints the report of {@code run --json} and {@code simulate --json}. docs/usage.md lists the fields. */
+/** Prints the report of {@code run --json} and {@code simulate --json}. docs/reference/usage.md lists the fields. */
 final class JsonReport {
     private JsonReport() {}
 

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The contents of one journal file, and its format: a JSON object on each line, as docs/sweep.md describes.
+ * The contents of one journal file, and its format: a JSON object on each line, as docs/reference/sweep.md describes.
  *
  * @param settings what all its runs have in common; empty if the file was cut short in its first line
  * @param request the latest request, if there is one

@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Publishes a run to MQTT. docs/telemetry.md lists the topics. */
+/** Publishes a run to MQTT. docs/reference/telemetry.md lists the topics. */
 public final class MqttSink implements Sink {
     private static final long OUTBOX_BYTES = 16 << 20;
 

@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** Which of the promises in docs/healing.md apply at a time, by the faults that have happened. */
+/** Which of the promises in docs/reference/healing.md apply at a time, by the faults that have happened. */
 final class Disturbances {
     /** A dead node's reading may stay in an average for so many heartbeats. */
     static final int STALE_HEARTBEATS = 3;

@@ -19,7 +19,8 @@ import java.util.stream.LongStream;
 
 /**
  * Checks a live plan's promises against what the sensors gave: every answer that a node calls live, the time that nodes
- * take to recover, and the coordinator's record. docs/live.md and docs/healing.md state the limits that it applies.
+ * take to recover, and the coordinator's record. docs/reference/live.md and docs/reference/healing.md state the limits
+ * that it applies.
  */
 final class LiveReferee {
     /** An RMSE bounds no single error. The worst seen without faults is about 8 times it, under live-gossip. */

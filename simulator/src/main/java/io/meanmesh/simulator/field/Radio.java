@@ -7,7 +7,7 @@ import java.util.Locale;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * A radio's figures. docs/faults.md gives their sources, and what the model leaves out.
+ * A radio's figures. docs/reference/faults.md gives their sources, and what the model leaves out.
  *
  * @param payloadBytes the most in one packet; longer frames go in fragments
  * @param headerBytes added to each packet

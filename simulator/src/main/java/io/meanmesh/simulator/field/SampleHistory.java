@@ -168,7 +168,7 @@ final class SampleHistory {
         }
     }
 
-    /** Where docs/live.md says that any value lies under a budget. */
+    /** Where docs/reference/live.md says that any value lies under a budget. */
     Range budgetBound() {
         double width = weighed.getMax() - weighed.getMin();
         // The nodes weigh their readings in another order, which rounds the last digits differently.
