@@ -3,6 +3,7 @@ package io.meanmesh.bench;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.cli.Main;
 import io.meanmesh.console.json.Json;
+import io.meanmesh.simulator.field.FieldReport;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -22,9 +23,6 @@ import java.util.stream.LongStream;
 public final class Campaign {
     /** No more seeds are started after this many have failed. */
     private static final int MAX_FAILURES = Integer.getInteger("campaign.failures", 20);
-
-    /** By docs/reference/live.md, a budget that gives a node fewer bits than this may never pay for an answer. */
-    private static final int FIRST_VALUE_BITS = 256;
 
     /**
      * The result of one seed.
@@ -134,7 +132,8 @@ public final class Campaign {
     private static SeedResult checkLive(String command, JsonNode report) {
         JsonNode checks = report.get("live_checks");
         boolean mustAnswer = !report.hasNonNull("budget")
-                || report.get("budget").asDouble() * report.get("samples").asLong() >= FIRST_VALUE_BITS;
+                || report.get("budget").asDouble() * report.get("samples").asLong()
+                        >= FieldReport.LiveChecks.FIRST_VALUE_BITS;
         String problem = checks.hasNonNull("breach")
                 ? checks.get("breach").asText()
                 : checks.get("answers").asLong() == 0 && mustAnswer

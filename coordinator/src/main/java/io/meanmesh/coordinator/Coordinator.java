@@ -255,7 +255,7 @@ public final class Coordinator implements Endpoint {
                     "Node " + member.name() + ": its spool was full, and has dropped " + health.dropped()
                             + " samples."));
         }
-        registry.setHealth(member, health);
+        member.setHealth(health);
         telemetry.health(member.name(), health);
     }
 
@@ -283,8 +283,8 @@ public final class Coordinator implements Endpoint {
         long maxSilence =
                 heartbeat + (timing.heartbeat() > 0 ? Math.min(lateness, heartbeat + heartbeat / 2) : lateness);
         for (Member member : registry.present()) {
-            if (registry.isSilent(
-                    member, loop.live().watches(member) ? Long.MAX_VALUE : maxSilence, timing.timeout())) {
+            if (member.isSilent(
+                    clock.nanos(), loop.live().watches(member) ? Long.MAX_VALUE : maxSilence, timing.timeout())) {
                 evict(member, "it has fallen silent");
             }
         }

@@ -123,12 +123,12 @@ final class Handover {
     /** The present settings, with a block's protocol, targets and delay, and with no end. */
     private RunConfig settingsOf(BlockResult block) {
         Quantities present = settings.example().quantities();
-        if (!present.names().equals(block.quantities())) {
+        if (!present.names().equals(block.names())) {
             throw new BadSettingException("They have other quantities.");
         }
         Quantities targets = new Quantities(IntStream.range(0, present.shown().size())
                 .mapToObj(index -> present.get(index)
-                        .with(block.parts().get(index).settings().target()))
+                        .with(block.quantities().get(index).settings().target()))
                 .toList());
         Protocol protocol = Protocols.named(block.settings().protocol());
         BlockLayout endless = new BlockLayout(block.delay(), Timeline.ENDLESS, List.of());

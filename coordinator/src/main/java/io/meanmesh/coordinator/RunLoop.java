@@ -90,7 +90,12 @@ final class RunLoop {
         gate = new StartGate(registry, clock, timing, expected, resumed.isPresent());
         settings = new RunSettings(config, notices, versions);
         handover = new Handover(grid, progress, settings, notices, journal.last());
-        lockStep = new BlockScheduler(context, screen, gate, journal);
+        lockStep = new BlockScheduler(
+                context,
+                screen,
+                gate,
+                resumed,
+                journal.last().filter(block -> !block.settings().isLive()));
         live = new LiveScheduler(context);
         screen.configure(settings.example());
         registry.restrictTo(config.names());

@@ -1,6 +1,8 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.coordinator.run.Accuracy;
+import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.BufferedInputStream;
@@ -25,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * The blocks of a run that has no end. Its report lists them all, so they wait in a temporary file, and the heap stays
  * level. While that file cannot be written they stay in memory.
  */
-final class BlockLog extends AbstractList<Outcome.Block> implements RandomAccess {
+final class BlockLog extends AbstractList<BlockOutcome> implements RandomAccess {
     /** Blocks are compressed so many at a time, which takes out their repeated names. */
     static final int PAGE_BLOCKS = 64;
 
@@ -33,14 +35,14 @@ final class BlockLog extends AbstractList<Outcome.Block> implements RandomAccess
     private final List<Long> pageEnds = new ArrayList<>();
 
     /** The blocks after the last page. */
-    private final List<Outcome.Block> unwritten = new ArrayList<>();
+    private final List<BlockOutcome> unwritten = new ArrayList<>();
 
     /** A block names its target by its index here. Only an operator adds one. */
     private final List<Target> targets = new ArrayList<>();
 
     private @Nullable RandomAccessFile file;
     private int readPage = -1;
-    private List<Outcome.Block> readBlocks = List.of();
+    private List<BlockOutcome> readBlocks = List.of();
 
     @Override
     public int size() {
@@ -48,7 +50,7 @@ final class BlockLog extends AbstractList<Outcome.Block> implements RandomAccess
     }
 
     @Override
-    public boolean add(Outcome.Block block) {
+    public boolean add(BlockOutcome block) {
         unwritten.add(block);
         try {
             while (unwritten.size() >= PAGE_BLOCKS && unwritten.size() % PAGE_BLOCKS == 0) {
@@ -62,7 +64,7 @@ final class BlockLog extends AbstractList<Outcome.Block> implements RandomAccess
     }
 
     @Override
-    public Outcome.Block get(int index) {
+    public BlockOutcome get(int index) {
         int page = index / PAGE_BLOCKS;
         if (page >= pageEnds.size()) {
             return unwritten.get(index - pageEnds.size() * PAGE_BLOCKS);
@@ -78,10 +80,10 @@ final class BlockLog extends AbstractList<Outcome.Block> implements RandomAccess
         return readBlocks.get(index % PAGE_BLOCKS);
     }
 
-    private void writePage(List<Outcome.Block> blocks) throws IOException {
+    private void writePage(List<BlockOutcome> blocks) throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (DataOutputStream out = new DataOutputStream(new BufferedOutputStream(new DeflaterOutputStream(bytes)))) {
-            for (Outcome.Block block : blocks) {
+            for (BlockOutcome block : blocks) {
                 write(block, out);
             }
         }
@@ -90,11 +92,11 @@ final class BlockLog extends AbstractList<Outcome.Block> implements RandomAccess
         pageEnds.add(file().getFilePointer());
     }
 
-    private List<Outcome.Block> readPage(int page) throws IOException {
+    private List<BlockOutcome> readPage(int page) throws IOException {
         byte[] bytes = new byte[(int) (pageEnds.get(page) - start(page))];
         file().seek(start(page));
         file().readFully(bytes);
-        List<Outcome.Block> blocks = new ArrayList<>();
+        List<BlockOutcome> blocks = new ArrayList<>();
         try (DataInputStream in = new DataInputStream(
                 new BufferedInputStream(new InflaterInputStream(new ByteArrayInputStream(bytes))))) {
             while (blocks.size() < PAGE_BLOCKS) {
@@ -120,19 +122,22 @@ final class BlockLog extends AbstractList<Outcome.Block> implements RandomAccess
         return file;
     }
 
-    private void write(Outcome.Block block, DataOutputStream out) throws IOException {
+    private void write(BlockOutcome block, DataOutputStream out) throws IOException {
         if (!targets.contains(block.target())) {
             targets.add(block.target());
         }
-        out.writeLong(block.index());
-        out.writeLong(block.firstTick());
-        out.writeInt(block.length());
+        BlockSlot slot = block.slot();
+        out.writeLong(slot.index());
+        out.writeLong(slot.firstTick());
+        out.writeInt(slot.length());
+        out.writeLong(slot.startMillis());
+        out.writeLong(slot.intervalNanos());
         out.writeBoolean(block.live());
         out.writeInt(targets.indexOf(block.target()));
-        writeNames(block.members(), out);
-        writeNames(block.contributors(), out);
+        writeNames(block.nodes().members(), out);
+        writeNames(block.nodes().contributors(), out);
+        out.writeLong(block.nodes().filled());
         out.writeInt(block.attempts());
-        out.writeLong(block.filled());
         Traffic traffic = block.traffic();
         out.writeLong(traffic.rounds());
         out.writeLong(traffic.messages());
@@ -141,28 +146,24 @@ final class BlockLog extends AbstractList<Outcome.Block> implements RandomAccess
         out.writeLong(traffic.controlBits());
         out.writeLong(traffic.largestMessageBits());
         out.writeLong(traffic.frames());
-        out.writeDouble(block.distortion());
-        out.writeDouble(block.auditedDistortion());
-        out.writeDouble(block.averageDistortion());
-        out.writeDouble(block.auditedAverageDistortion());
-        out.writeDouble(block.largestError());
+        for (Accuracy accuracy : List.of(block.errors().truth(), block.errors().audit())) {
+            out.writeDouble(accuracy.distortion());
+            out.writeDouble(accuracy.averageDistortion());
+        }
+        out.writeDouble(block.errors().largest());
         out.writeBoolean(block.shortfall() != null);
         if (block.shortfall() != null) {
             out.writeUTF(block.shortfall());
         }
     }
 
-    private Outcome.Block read(DataInputStream in) throws IOException {
-        return new Outcome.Block(
-                in.readLong(),
-                in.readLong(),
-                in.readInt(),
+    private BlockOutcome read(DataInputStream in) throws IOException {
+        return new BlockOutcome(
+                new BlockSlot(in.readLong(), in.readLong(), in.readInt(), in.readLong(), in.readLong()),
                 in.readBoolean(),
                 targets.get(in.readInt()),
-                readNames(in),
-                readNames(in),
+                new BlockOutcome.Nodes(readNames(in), readNames(in), in.readLong()),
                 in.readInt(),
-                in.readLong(),
                 new Traffic(
                         in.readLong(),
                         in.readLong(),
@@ -171,11 +172,10 @@ final class BlockLog extends AbstractList<Outcome.Block> implements RandomAccess
                         in.readLong(),
                         in.readLong(),
                         in.readLong()),
-                in.readDouble(),
-                in.readDouble(),
-                in.readDouble(),
-                in.readDouble(),
-                in.readDouble(),
+                new BlockOutcome.Errors(
+                        new Accuracy(in.readDouble(), in.readDouble()),
+                        new Accuracy(in.readDouble(), in.readDouble()),
+                        in.readDouble()),
                 in.readBoolean() ? in.readUTF() : null);
     }
 

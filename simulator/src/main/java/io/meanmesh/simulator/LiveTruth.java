@@ -3,8 +3,8 @@ package io.meanmesh.simulator;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.NodeSet;
-import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
@@ -82,12 +82,12 @@ final class LiveTruth {
      * Each estimate is scored against the average of its own contributors. One that has died and is not yet dropped
      * counts with its last reading.
      */
-    synchronized ScoredBlock score(BlockResult stretch) {
+    synchronized ScoredQuantity score(BlockSlot slot, QuantityResult stretch) {
         List<double[]> readings = new ArrayList<>();
         List<double[]> estimates = new ArrayList<>();
         for (int node = 0; node < plan.nodes(); node++) {
-            readings.add(carryForward(node, gather(node, stretch.slot(), Held::readings)));
-            estimates.add(gather(node, stretch.slot(), Held::estimate));
+            readings.add(carryForward(node, gather(node, slot, Held::readings)));
+            estimates.add(gather(node, slot, Held::estimate));
         }
         Set<String> names = Set.copyOf(stretch.contributors());
         NodeSet recorded = NodeSet.of(indices.keySet().stream()
@@ -101,7 +101,7 @@ final class LiveTruth {
         double sum = 0;
         long count = 0;
         for (int node = 0; node < plan.nodes(); node++) {
-            double[] own = ownTruth(node, stretch.slot(), recorded, average);
+            double[] own = ownTruth(node, slot, recorded, average);
             if (!Arrays.equals(own, truth)) {
                 ownTruths.put(node, own);
             }
@@ -111,13 +111,13 @@ final class LiveTruth {
                 count += Double.isNaN(error) ? 0 : 1;
             }
             Queue<Held> held = blocks.get(node);
-            while (!held.isEmpty() && held.element().endTick() <= stretch.slot().endTick()) {
+            while (!held.isEmpty() && held.element().endTick() <= slot.endTick()) {
                 held.remove();
             }
         }
         return count == 0 && names.isEmpty()
-                ? new ScoredBlock(stretch, List.of(), new double[0], Double.NaN)
-                : new ScoredBlock(stretch, estimates, truth, ownTruths, sum / count, List.of());
+                ? ScoredQuantity.unscored(stretch)
+                : new ScoredQuantity(stretch, estimates, truth, ownTruths, sum / count);
     }
 
     private double[] ownTruth(int node, BlockSlot slot, NodeSet recorded, Function<NodeSet, double[]> average) {

@@ -14,6 +14,7 @@ import io.meanmesh.coordinator.report.WarningLog;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Journal;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
@@ -30,7 +31,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link World} builds a cluster from, and where its results go. */
@@ -43,7 +43,7 @@ public final class RunContext {
 
     // For each quantity that is shown.
     private final List<Truth> truths;
-    private final List<List<Outcome.Block>> blocks = new ArrayList<>();
+    private final List<List<BlockOutcome>> blocks = new ArrayList<>();
 
     private final Telemetry telemetry;
 
@@ -81,19 +81,23 @@ public final class RunContext {
             public void current(BlockResult result) {
                 List<Message> corrections = truths.get(0).takeCorrections();
                 if (!corrections.isEmpty()) {
-                    watchers.wave(result.index(), result.slot().endTick(), corrections, result.auditedDistortion());
+                    watchers.wave(
+                            result.index(),
+                            result.slot().endTick(),
+                            corrections,
+                            result.headline().audit().distortion());
                 }
             }
 
             @Override
             public void block(BlockResult result) {
-                List<ScoredBlock> parts = new ArrayList<>();
-                for (BlockResult part : result.parts()) {
-                    ScoredBlock scored = truths.get(parts.size()).score(part);
-                    blocks.get(parts.size()).add(Outcome.Block.of(scored));
+                List<ScoredQuantity> parts = new ArrayList<>();
+                for (QuantityResult part : result.quantities()) {
+                    ScoredQuantity scored = truths.get(parts.size()).score(result, part);
+                    blocks.get(parts.size()).add(BlockOutcome.of(result, scored));
                     parts.add(scored);
                 }
-                observer.block(ScoredBlock.of(result, parts));
+                observer.block(new ScoredBlock(result, parts));
             }
 
             @Override
@@ -203,24 +207,12 @@ public final class RunContext {
 
     Outcome outcome() {
         Traffic traffic = completion.join().withFrames(frames);
-        return outcome(
-                0,
-                traffic,
-                IntStream.range(1, truths.size())
-                        .mapToObj(index -> outcome(index, traffic, List.of()))
-                        .toList());
-    }
-
-    private Outcome outcome(int index, Traffic traffic, List<Outcome> others) {
-        Quantity quantity = latest.quantities().get(index);
-        return new Outcome(
-                latest,
-                quantity,
-                Collections.unmodifiableList(blocks.get(index)),
-                traffic,
-                units.getOrDefault(quantity.sensed(), ""),
-                warnings,
-                lateness,
-                others);
+        List<QuantityOutcome> quantities = new ArrayList<>();
+        for (List<BlockOutcome> own : blocks) {
+            Quantity quantity = latest.quantities().get(quantities.size());
+            String unit = units.getOrDefault(quantity.sensed(), "");
+            quantities.add(new QuantityOutcome(latest, quantity, unit, Collections.unmodifiableList(own), lateness));
+        }
+        return new Outcome(latest, quantities, traffic, warnings);
     }
 }

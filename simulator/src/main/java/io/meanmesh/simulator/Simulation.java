@@ -76,15 +76,15 @@ public record Simulation(Graph graph, Protocol protocol, Method method, Target t
             @Override
             public void block(ScoredBlock block) {
                 int first = Math.toIntExact(block.result().slot().firstTick());
-                for (int node = 0; node < block.estimates().size(); node++) {
-                    double[] estimate = block.estimates().get(node);
+                for (int node = 0; node < block.headline().estimates().size(); node++) {
+                    double[] estimate = block.headline().estimates().get(node);
                     System.arraycopy(estimate, 0, estimates[node], first, estimate.length);
                 }
             }
         });
         return new Result(
                 estimates,
-                outcome.distortion(),
+                outcome.headline().distortion(),
                 outcome.rate(),
                 outcome.wireRate(),
                 outcome.controlRate(),

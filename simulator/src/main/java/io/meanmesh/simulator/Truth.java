@@ -6,6 +6,7 @@ import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import java.util.ArrayList;
@@ -79,12 +80,12 @@ final class Truth {
         return live.takeCorrections();
     }
 
-    ScoredBlock score(BlockResult block) {
+    ScoredQuantity score(BlockResult block, QuantityResult part) {
         if (block.settings().isLive()) {
-            return live.score(block);
+            return live.score(block.slot(), part);
         }
-        if (block.contributors().isEmpty()) {
-            return new ScoredBlock(block, List.of(), new double[0], Double.NaN);
+        if (part.contributors().isEmpty()) {
+            return ScoredQuantity.unscored(part);
         }
         Set<String> members = block.members().size() == plan.nodes() ? null : Set.copyOf(block.members());
         Map<Integer, EstimateListener.Result> nodes = new TreeMap<>();
@@ -93,8 +94,7 @@ final class Truth {
                 nodes.put(node, Objects.requireNonNull(results.getAndSet(node, null)));
             }
         }
-        Set<String> contributors =
-                block.contributors().size() == plan.nodes() ? null : Set.copyOf(block.contributors());
+        Set<String> contributors = part.contributors().size() == plan.nodes() ? null : Set.copyOf(part.contributors());
         IntPredicate contributes = node ->
                 contributors == null || contributors.contains(plan.names().get(node));
         double[] average = TrueValues.of(
@@ -112,6 +112,6 @@ final class Truth {
             estimates.set(node.getKey(), node.getValue().estimate());
             sum += Vectors.squaredDistance(node.getValue().estimate(), average);
         }
-        return new ScoredBlock(block, estimates, average, sum / nodes.size() / block.length());
+        return new ScoredQuantity(part, estimates, average, Map.of(), sum / nodes.size() / block.length());
     }
 }

@@ -6,6 +6,8 @@ import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.coordinator.run.Accuracy;
+import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.datasets.source.Building;
@@ -18,23 +20,17 @@ import org.junit.jupiter.api.Test;
 class BlockLogTest {
     @Test
     void blocksComeBackAsTheyWent() {
-        List<Outcome.Block> blocks = IntStream.range(0, 200)
-                .mapToObj(i -> new Outcome.Block(
-                        i,
-                        7L * i,
-                        7,
+        List<BlockOutcome> blocks = IntStream.range(0, 200)
+                .mapToObj(i -> new BlockOutcome(
+                        new BlockSlot(i, 7L * i, 7, 11L * i, 13),
                         i % 2 == 0,
                         i % 70 == 0 ? new Target.Budget(i) : new Target.Distortion(1),
-                        List.of("küche", "n" + i),
-                        i % 3 == 0 ? List.of() : List.of("n" + i),
+                        new BlockOutcome.Nodes(
+                                List.of("küche", "n" + i), i % 3 == 0 ? List.of() : List.of("n" + i), i + 1),
                         1 + i % 4,
-                        i + 1,
                         new Traffic(i, i + 1, i + 2, i + 3, i + 4, i + 5, i + 6),
-                        i + 0.1,
-                        Double.NaN,
-                        i + 0.2,
-                        i + 0.3,
-                        i + 0.4,
+                        new BlockOutcome.Errors(
+                                new Accuracy(i + 0.1, i + 0.2), new Accuracy(Double.NaN, i + 0.3), i + 0.4),
                         i % 5 == 0 ? "Too few bits." : null))
                 .toList();
         BlockLog log = new BlockLog();

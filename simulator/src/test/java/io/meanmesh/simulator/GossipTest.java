@@ -125,7 +125,7 @@ class GossipTest {
             testRun.protocol = protocol;
             Outcome outcome = testRun.run(new Target.Distortion(0.0025));
             testRun.assertMeets(0.0025);
-            assertThat(outcome.auditedDistortion()).isCloseTo(testRun.distortion(), within(0.15 * 0.0025));
+            assertThat(outcome.headline().auditedDistortion()).isCloseTo(testRun.distortion(), within(0.15 * 0.0025));
         }
     }
 
@@ -136,7 +136,8 @@ class GossipTest {
             TestRun testRun = HardSignals.GAPS.testRun(8, 256, seed);
             testRun.protocol = "choco";
             testRun.topology = Topology.RING;
-            assertThat(testRun.run(new Target.Budget(8)).distortion()).isLessThan(0.1);
+            assertThat(testRun.run(new Target.Budget(8)).headline().distortion())
+                    .isLessThan(0.1);
         }
     }
 

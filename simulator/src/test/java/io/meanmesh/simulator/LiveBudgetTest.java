@@ -87,7 +87,8 @@ class LiveBudgetTest {
         Outcome shifted = far.run(budget);
 
         assertThat(Math.sqrt(far.distortion() / near.distortion())).isLessThan(1.25);
-        assertThat(Math.sqrt(shifted.averageDistortion() / plain.averageDistortion()))
+        assertThat(Math.sqrt(shifted.headline().averageDistortion()
+                        / plain.headline().averageDistortion()))
                 .isLessThan(1.25);
         assertThat(shifted.rate() / plain.rate()).isBetween(0.85, 1.15);
     }

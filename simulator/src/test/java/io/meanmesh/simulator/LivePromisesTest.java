@@ -124,8 +124,8 @@ class LivePromisesTest {
         assertThat(run.distortion(0, 1024) / target).as(run.label).isLessThanOrEqualTo(1.5);
         assertThat(run.distortion(1024, 2048) / target).as(run.label).isLessThanOrEqualTo(1.5);
         assertThat(outcome.met()).as(run.label).isTrue();
-        assertThat(outcome.distortion()).isCloseTo(run.distortion(), within(1e-3 * target));
-        assertThat(outcome.auditedDistortion() / target)
+        assertThat(outcome.headline().distortion()).isCloseTo(run.distortion(), within(1e-3 * target));
+        assertThat(outcome.headline().auditedDistortion() / target)
                 .as(run.label)
                 .isCloseTo(run.distortion() / target, within(0.4));
     }
@@ -195,11 +195,11 @@ class LivePromisesTest {
         TestRun run = anyRun(random, pick(random, PROTOCOLS), 1100);
         addGaps(run, random);
         int sample = 0;
-        for (Outcome.Block stretch : run.run(new Target.Distortion(0.01)).blocks()) {
+        for (BlockOutcome stretch : run.run(new Target.Distortion(0.01)).blocks()) {
             assertThat(stretch.length()).isBetween(1, 1024);
             for (int end = sample + stretch.length(); sample < end; sample++) {
                 int at = sample;
-                assertThat(stretch.contributors())
+                assertThat(stretch.nodes().contributors())
                         .as(run.label)
                         .isEqualTo(IntStream.range(0, run.readings.length)
                                 .filter(node -> !Double.isNaN(run.readings[node][at]))

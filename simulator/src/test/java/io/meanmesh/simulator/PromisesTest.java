@@ -60,7 +60,7 @@ class PromisesTest {
         Outcome outcome = testRun.run(new Target.Distortion(target));
         testRun.assertMeets(target);
         assertThat(outcome.met()).isTrue();
-        assertThat(outcome.distortion()).isCloseTo(testRun.distortion(), within(1e-3 * target));
+        assertThat(outcome.headline().distortion()).isCloseTo(testRun.distortion(), within(1e-3 * target));
     }
 
     @Property(tries = 150, seed = "2", shrinking = ShrinkingMode.OFF)

@@ -34,8 +34,8 @@ class SilenceTest {
                     TestRun testRun = source.testRun(8, 256, 1);
                     testRun.protocol = protocol;
                     testRun.topology = Topology.RING;
-                    double silent = testRun.run(new Target.Budget(0)).distortion();
-                    assertThat(testRun.run(new Target.Budget(budget)).distortion())
+                    double silent = testRun.run(new Target.Budget(0)).headline().distortion();
+                    assertThat(testRun.run(new Target.Budget(budget)).headline().distortion())
                             .as("%s, %s, %s bits", protocol, source, budget)
                             .isLessThan(1.1 * silent + 1e-6);
                 }

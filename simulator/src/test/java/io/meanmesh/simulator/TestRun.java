@@ -166,12 +166,12 @@ final class TestRun implements Signals, Observer {
     @Override
     public void block(ScoredBlock scored) {
         lastSlot = scored.result().slot();
-        double[] average = scored.result().average();
+        double[] average = scored.result().headline().average();
         if (average != null) {
             System.arraycopy(average, 0, stored, (int) scored.result().slot().firstTick(), average.length);
         }
-        for (int node = 0; node < scored.estimates().size(); node++) {
-            double[] estimate = scored.estimates().get(node);
+        for (int node = 0; node < scored.headline().estimates().size(); node++) {
+            double[] estimate = scored.headline().estimates().get(node);
             System.arraycopy(
                     estimate, 0, estimates[node], (int) scored.result().slot().firstTick(), estimate.length);
         }

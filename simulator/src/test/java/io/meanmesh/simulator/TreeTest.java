@@ -118,9 +118,9 @@ class TreeTest {
         testRun.block = 4;
         testRun.topology = Topology.LINE;
         Outcome outcome = testRun.run(new Target.Distortion(1e-8));
-        assertThat(outcome.blocks().get(0).contributors()).containsExactly("n0", "n2");
-        assertThat(outcome.blocks().get(0).filled()).isEqualTo(2);
+        assertThat(outcome.blocks().get(0).nodes().contributors()).containsExactly("n0", "n2");
+        assertThat(outcome.blocks().get(0).nodes().filled()).isEqualTo(2);
         assertThat(Arrays.copyOf(testRun.estimates[1], 4)).containsExactly(new double[] {2, 3, 4, 5}, within(1e-3));
-        assertThat(outcome.blocks().get(1).contributors()).isEmpty();
+        assertThat(outcome.blocks().get(1).nodes().contributors()).isEmpty();
     }
 }

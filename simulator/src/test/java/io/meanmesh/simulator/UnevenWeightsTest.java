@@ -45,7 +45,7 @@ class UnevenWeightsTest {
 
         // The first estimates may take two blocks to come to rest, and are empty until then.
         assertThat(run.distortion(2 * run.block, SAMPLES) / TARGET).isLessThanOrEqualTo(1.1);
-        assertThat(outcome.averageDistortion() / TARGET).isLessThanOrEqualTo(1.1);
+        assertThat(outcome.headline().averageDistortion() / TARGET).isLessThanOrEqualTo(1.1);
         assertThat(outcome.met()).isTrue();
     }
 }

@@ -3,7 +3,6 @@ package io.meanmesh.cli.plan;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Graph;
-import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.theory.OptimalGossipMatrix;
 import io.meanmesh.averaging.theory.TwoNodes;
@@ -165,7 +164,7 @@ public final class PlanCommand implements Callable<Integer> {
         return names.stream()
                 .map(Protocols::named)
                 .map(each -> {
-                    int length = block != null ? block : each instanceof LiveProtocol ? 1 : SignalOptions.DEFAULT_BLOCK;
+                    int length = block != null ? block : SignalOptions.defaultBlock(each, SignalOptions.DEFAULT_BLOCK);
                     SignalOptions.checkBlock(length);
                     return AllBytes.predict(graph, each, target, length, pace, seed);
                 })

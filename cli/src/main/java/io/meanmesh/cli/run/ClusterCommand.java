@@ -111,8 +111,8 @@ abstract class ClusterCommand implements Callable<Integer> {
                 .toList();
         OutputFile.checkDistinct(output.files(), inputs);
         signal.live = protocol instanceof LiveProtocol;
-        if (signal.live && !blockGiven()) {
-            signal.block = 1;
+        if (!blockGiven()) {
+            signal.block = SignalOptions.defaultBlock(protocol, signal.block);
         }
         applyDefaults();
         signal.config = common.config;
@@ -154,11 +154,9 @@ abstract class ClusterCommand implements Callable<Integer> {
                 ofRun.forEach(warning -> err.println("Warning: " + warning.text()));
                 if (shutdown.requested()) {
                     err.println("Interrupted after "
-                            + NumberFormats.count(
-                                    plan.isLive()
-                                            ? outcome.samples()
-                                            : outcome.blocks().size(),
-                                    plan.isLive() ? "sample" : "block")
+                            + (plan.isLive()
+                                    ? NumberFormats.count(outcome.samples(), "sample")
+                                    : NumberFormats.count(outcome.blocks().size(), "block"))
                             + ".");
                 } else {
                     outcome.reason().ifPresent(reason -> err.println("The target was missed. " + reason));
@@ -219,8 +217,7 @@ abstract class ClusterCommand implements Callable<Integer> {
                                             ? ""
                                             : " of " + plan.samples()));
                     if (sinks.any()) {
-                        sinks.publishCurrent(FinishedBlocks.of(
-                                new ScoredBlock(result, List.of(), new double[0], Double.NaN), plan, signals));
+                        sinks.publishCurrent(FinishedBlocks.of(ScoredBlock.unscored(result), plan, signals));
                     }
                 }
 

@@ -9,6 +9,7 @@ import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.simulator.Observer;
 import io.meanmesh.simulator.ScoredBlock;
+import io.meanmesh.simulator.ScoredQuantity;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -105,7 +106,7 @@ final class CsvRecorder implements Observer, AutoCloseable {
             }
             if (estimates != null) {
                 List<String> row = new ArrayList<>(List.of(time));
-                for (ScoredBlock part : block.parts()) {
+                for (ScoredQuantity part : block.quantities()) {
                     for (int node = 0; node < plan.nodes(); node++) {
                         row.add(
                                 part.estimates().isEmpty() || part.estimates().get(node).length == 0

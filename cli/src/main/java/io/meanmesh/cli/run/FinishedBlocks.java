@@ -1,12 +1,14 @@
 package io.meanmesh.cli.run;
 
 import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.datasets.source.Building;
 import io.meanmesh.simulator.ScoredBlock;
+import io.meanmesh.simulator.ScoredQuantity;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
@@ -25,21 +27,19 @@ final class FinishedBlocks {
     static FinishedBlock of(ScoredBlock scored, RunPlan plan, Signals signals) {
         BlockResult block = scored.result();
         Map<String, Double> errors = new HashMap<>();
-        for (int node = 0; node < scored.estimates().size(); node++) {
-            if (scored.estimates().get(node).length > 0) {
-                errors.put(plan.names().get(node), Math.sqrt(scored.distortion(node)));
+        ScoredQuantity headline = scored.headline();
+        for (int node = 0; node < headline.estimates().size(); node++) {
+            if (headline.estimates().get(node).length > 0) {
+                errors.put(plan.names().get(node), Math.sqrt(headline.distortion(node)));
             }
         }
-        List<FinishedBlock.Score> others = scored.others().stream()
-                .map(other -> new FinishedBlock.Score(other.distortion(), other.averageDistortion()))
-                .toList();
+        List<Accuracy> truths =
+                scored.quantities().stream().map(ScoredQuantity::accuracy).toList();
         long first = block.slot().firstTick();
-        int length = block.length();
-        BlockSlot slot = new BlockSlot(block.index(), first, length, 0, 0);
+        BlockSlot slot = new BlockSlot(block.index(), first, block.length(), 0, 0);
         if (signals.time(first).equals("" + first)
                 && signals.time(slot.endTick() - 1).equals("" + (slot.endTick() - 1))) {
-            return new FinishedBlock(
-                    block.with(slot), scored.distortion(), scored.averageDistortion(), errors, List.of(), others);
+            return new FinishedBlock(block.with(slot), truths, errors, List.of());
         }
         BlockSlot timed = withTimes(slot, signals);
         // Only the building is known to be evenly spaced. A file's times are kept as it wrote them.
@@ -48,8 +48,7 @@ final class FinishedBlocks {
                 : LongStream.range(first, slot.endTick())
                         .mapToObj(signals::time)
                         .toList();
-        return new FinishedBlock(
-                block.with(timed), scored.distortion(), scored.averageDistortion(), errors, labels, others);
+        return new FinishedBlock(block.with(timed), truths, errors, labels);
     }
 
     /** The slot, spread evenly between its first and last times if those are ISO 8601 with a zone. */

@@ -2,11 +2,14 @@ package io.meanmesh.cli.run;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.journal.BlockJson;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.simulator.BlockOutcome;
 import io.meanmesh.simulator.Outcome;
+import io.meanmesh.simulator.QuantityOutcome;
 import io.meanmesh.simulator.field.Fault;
 import io.meanmesh.simulator.field.FieldReport;
 import java.io.PrintWriter;
@@ -26,7 +29,7 @@ final class JsonReport {
             putRadioAndFaults(json, outcome, fieldReport);
         }
         List<List<Boolean>> met =
-                outcome.parts().stream().map(Outcome::blocksMet).toList();
+                outcome.quantities().stream().map(QuantityOutcome::blocksMet).toList();
         json.set(
                 "block_results",
                 Json.lazyArray(
@@ -56,22 +59,18 @@ final class JsonReport {
                 .put("all_rate", outcome.wireRate() + outcome.controlRate())
                 .put("frames", traffic.frames())
                 .put("largest_message_bits", traffic.largestMessageBits());
-        putAccuracy(json, outcome);
-        if (plan.quantities().isNamed()) {
-            ArrayNode list = json.putArray("quantities");
-            outcome.parts()
-                    .forEach(part -> putAccuracy(
-                            list.addObject().put("quantity", part.quantity().name()), part));
-        }
-        return json;
+        return BlockJson.putEach(
+                        json, outcome.quantities(), part -> part.quantity().name(), JsonReport::putAccuracy)
+                .put("met", outcome.met())
+                .put("reason", outcome.reason().orElse(null));
     }
 
-    private static void putAccuracy(ObjectNode json, Outcome outcome) {
-        Target target = outcome.quantity().target();
+    private static void putAccuracy(ObjectNode json, QuantityOutcome outcome) {
+        QuantitySettings settings = QuantitySettings.of(outcome.quantity());
         json.put("unit", outcome.unit())
-                .put("target_distortion", target instanceof Target.Distortion wanted ? wanted.meanSquare() : null)
-                .put("budget", target instanceof Target.Budget budget ? budget.bitsPerSample() : null)
-                .put("max_error", target instanceof Target.MaxError max ? max.bound() : null)
+                .put("target_distortion", settings.targetDistortion())
+                .put("budget", settings.budget())
+                .put("max_error", settings.maxError())
                 .put("distortion", outcome.distortion())
                 .put("largest_error", outcome.largestError())
                 .put("audited_distortion", outcome.auditedDistortion())
@@ -79,44 +78,35 @@ final class JsonReport {
                 .put("audited_average_distortion", outcome.auditedAverageDistortion())
                 .put("met", outcome.met())
                 .put("reason", outcome.reason().orElse(null))
-                .put(
-                        "filled_readings",
-                        outcome.blocks().stream()
-                                .mapToLong(Outcome.Block::filled)
-                                .sum());
+                .put("filled_readings", outcome.filled());
     }
 
     /** @param met for each quantity and block */
     private static ObjectNode block(Outcome outcome, List<List<Boolean>> met, int index) {
-        Outcome.Block block = outcome.blocks().get(index);
+        BlockOutcome block = outcome.blocks().get(index);
         ObjectNode json = Json.object()
-                .put("index", block.index())
+                .put("index", block.slot().index())
                 .put("samples", block.length())
                 .put("attempts", block.attempts())
                 .put("rounds", block.traffic().rounds())
                 .put("rate", outcome.rate(block));
-        putAccuracy(json, block, met.get(0).get(index));
-        if (outcome.plan().quantities().isNamed()) {
-            ArrayNode list = json.putArray("quantities");
-            for (Outcome part : outcome.parts()) {
-                boolean partMet = met.get(list.size()).get(index);
-                putAccuracy(
-                        list.addObject().put("quantity", part.quantity().name()),
-                        part.blocks().get(index),
-                        partMet);
-            }
-            json.put("met", list.valueStream().allMatch(part -> part.get("met").asBoolean()));
-        }
-        return json;
+        List<QuantityOutcome> parts = outcome.quantities();
+        BlockJson.putEach(
+                json,
+                IntStream.range(0, parts.size()).boxed().toList(),
+                part -> parts.get(part).quantity().name(),
+                (own, part) -> putAccuracy(
+                        own, parts.get(part).blocks().get(index), met.get(part).get(index)));
+        return json.put("met", met.stream().allMatch(part -> part.get(index)));
     }
 
-    private static void putAccuracy(ObjectNode json, Outcome.Block block, boolean met) {
-        block.contributors().forEach(json.putArray("contributors")::add);
-        json.put("filled_readings", block.filled())
-                .put("distortion", block.distortion())
-                .put("audited_distortion", block.auditedDistortion())
-                .put("average_distortion", block.averageDistortion())
-                .put("audited_average_distortion", block.auditedAverageDistortion())
+    private static void putAccuracy(ObjectNode json, BlockOutcome block, boolean met) {
+        block.nodes().contributors().forEach(json.putArray("contributors")::add);
+        json.put("filled_readings", block.nodes().filled())
+                .put("distortion", block.errors().truth().distortion())
+                .put("audited_distortion", block.errors().audit().distortion())
+                .put("average_distortion", block.errors().truth().averageDistortion())
+                .put("audited_average_distortion", block.errors().audit().averageDistortion())
                 .put("shortfall", block.shortfall())
                 .put("met", met);
     }
@@ -130,7 +120,7 @@ final class JsonReport {
                 .put("airtime_seconds", report.airSeconds())
                 .put("packets", report.packets())
                 .put("retries", report.retries())
-                .put("retry_rate", report.retryBits() / ((double) plan.nodes() * outcome.samples()))
+                .put("retry_rate", outcome.perSample(report.retryBits()))
                 .put("energy_joules", report.joules())
                 .put("busiest_node", report.busiest().name())
                 .put("battery_days", report.shortestLived().batteryDays());

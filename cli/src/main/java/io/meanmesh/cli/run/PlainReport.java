@@ -6,6 +6,7 @@ import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.simulator.Outcome;
+import io.meanmesh.simulator.QuantityOutcome;
 import io.meanmesh.simulator.field.FieldReport;
 import java.io.PrintWriter;
 import java.util.Locale;
@@ -39,20 +40,18 @@ final class PlainReport {
                         + " between nodes, " + NumberFormats.of(outcome.controlRate()) + " with the coordinator");
         printLine(out, "Delay", NumberFormats.count(Math.min(plan.blockLength(), plan.samples()), "sample"));
         String label = "Accuracy";
-        for (Outcome part : outcome.parts()) {
-            printLine(out, label, named(part, accuracy(part, unit(part))));
+        for (QuantityOutcome part : outcome.quantities()) {
+            printLine(out, label, part.named(accuracy(part, unit(part))));
             label = "";
         }
         label = "Average";
-        for (Outcome part : outcome.parts()) {
+        for (QuantityOutcome part : outcome.quantities()) {
             if (!Double.isNaN(part.averageDistortion())) {
                 printLine(
                         out,
                         label,
-                        named(
-                                part,
-                                "the stored one has RMSE " + NumberFormats.of(Math.sqrt(part.averageDistortion()))
-                                        + unit(part)));
+                        part.named("the stored one has RMSE " + NumberFormats.of(Math.sqrt(part.averageDistortion()))
+                                + unit(part)));
                 label = "";
             }
         }
@@ -69,7 +68,7 @@ final class PlainReport {
         if (outcome.rate() > 0 && codec.adjustable() && fieldReport == null) {
             printFloat32(outcome, out);
         }
-        for (Outcome part : outcome.parts()) {
+        for (QuantityOutcome part : outcome.quantities()) {
             if (plan.isLive()) {
                 printLiveGaps(part, out);
             } else {
@@ -81,28 +80,22 @@ final class PlainReport {
         }
     }
 
-    private static String unit(Outcome part) {
+    private static String unit(QuantityOutcome part) {
         return part.unit().isEmpty() ? "" : " " + part.unit();
     }
 
-    private static String named(Outcome part, String text) {
-        return part.quantity().name().isEmpty() ? text : part.quantity().name() + ": " + text;
-    }
-
-    private static void printGaps(Outcome outcome, PrintWriter out) {
-        long filled = outcome.blocks().stream().mapToLong(Outcome.Block::filled).sum();
+    private static void printGaps(QuantityOutcome outcome, PrintWriter out) {
+        long filled = outcome.filled();
         long absent = outcome.blocks().stream()
-                .mapToLong(
-                        block -> block.members().size() - block.contributors().size())
+                .mapToLong(block -> block.nodes().members().size()
+                        - block.nodes().contributors().size())
                 .sum();
         if (filled + absent > 0) {
             printLine(
                     out,
                     "Gaps",
-                    named(
-                            outcome,
-                            NumberFormats.count(filled, "reading") + " filled in; "
-                                    + NumberFormats.count(absent, "time") + " a node had no weight in a block"));
+                    outcome.named(NumberFormats.count(filled, "reading") + " filled in; "
+                            + NumberFormats.count(absent, "time") + " a node had no weight in a block"));
         }
     }
 
@@ -125,19 +118,18 @@ final class PlainReport {
                         + " times as many");
     }
 
-    private static void printLiveGaps(Outcome outcome, PrintWriter out) {
+    private static void printLiveGaps(QuantityOutcome outcome, PrintWriter out) {
         long absent = outcome.blocks().stream()
                 .mapToLong(stretch -> (long) stretch.length()
-                        * (outcome.plan().nodes() - stretch.contributors().size()))
+                        * (outcome.plan().nodes()
+                                - stretch.nodes().contributors().size()))
                 .sum();
         if (absent > 0) {
             printLine(
                     out,
                     "Gaps",
-                    named(
-                            outcome,
-                            NumberFormats.count(absent, "reading")
-                                    + " missing or left out, each from its own sample only"));
+                    outcome.named(NumberFormats.count(absent, "reading")
+                            + " missing or left out, each from its own sample only"));
         }
     }
 
@@ -176,14 +168,13 @@ final class PlainReport {
                     "Retries",
                     String.format(Locale.ROOT, "%,d", fieldReport.retries()) + " of "
                             + NumberFormats.count(fieldReport.packets(), "packet") + ": "
-                            + NumberFormats.of(fieldReport.retryBits()
-                                    / ((double) outcome.plan().nodes() * outcome.samples()))
+                            + NumberFormats.of(outcome.perSample(fieldReport.retryBits()))
                             + " of the bits under \"All bytes\"");
         }
         long redone =
                 outcome.blocks().stream().filter(block -> block.attempts() > 1).count();
         long partial = outcome.blocks().stream()
-                .filter(block -> block.members().size() < outcome.plan().nodes())
+                .filter(block -> block.nodes().members().size() < outcome.plan().nodes())
                 .count();
         if (fieldReport.incidents().size() + redone + partial > 0) {
             printLine(
@@ -194,7 +185,7 @@ final class PlainReport {
         }
     }
 
-    private static String accuracy(Outcome outcome, String unit) {
+    private static String accuracy(QuantityOutcome outcome, String unit) {
         if (Double.isNaN(outcome.distortion())) {
             if (!outcome.plan().isLive()) {
                 return "none: there were too few readings";

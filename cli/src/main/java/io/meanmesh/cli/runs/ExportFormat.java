@@ -6,6 +6,7 @@ import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.OutputFile;
+import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.run.AverageColumns;
 import io.meanmesh.coordinator.store.HtmlReport;
@@ -18,6 +19,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,12 +62,7 @@ enum ExportFormat {
                 case CSV -> {
                     // A coordinator's run may have had other quantities before a restart.
                     Set<String> quantities = new LinkedHashSet<>();
-                    store.blocks(
-                            run,
-                            block -> block.block()
-                                    .parts()
-                                    .forEach(part ->
-                                            quantities.add(part.settings().quantity())));
+                    store.blocks(run, block -> block.parts().forEach(part -> quantities.add(part.name())));
                     csv.writeRecord(AverageColumns.header(
                             quantities.stream()
                                     .map(name -> name.isEmpty() ? "average" : OutputFile.text(name))
@@ -79,7 +76,7 @@ enum ExportFormat {
                                     .toList()
                             : BLOCK_COLUMNS;
                     csv.writeRecord(columns);
-                    store.blocks(run, block -> block.parts().forEach(part -> csv.writeRecord(blockRow(part, columns))));
+                    store.blocks(run, block -> writeFigures(block, columns, csv));
                 }
                 case JSONL -> store.blocks(run, block -> writeLine(block.toJson(), out));
                 case HTML -> out.write(HtmlReport.of(store, runs));
@@ -91,9 +88,8 @@ enum ExportFormat {
     }
 
     private static void writeSamples(FinishedBlock finished, List<String> quantities, CsvWriter csv) {
-        List<String> own = finished.block().parts().stream()
-                .map(part -> part.settings().quantity())
-                .toList();
+        List<String> own =
+                finished.parts().stream().map(FinishedBlock.Part::name).toList();
         for (int i = 0; i < finished.block().length(); i++) {
             List<String> cells = AverageColumns.cells(finished.block(), i, false);
             csv.writeRecord(Stream.concat(
@@ -103,13 +99,18 @@ enum ExportFormat {
         }
     }
 
-    private static List<String> blockRow(FinishedBlock finished, List<String> columns) {
-        ObjectNode json = finished.summary()
-                .put("time", finished.time(0))
-                .put("contributors", String.join(" | ", finished.block().contributors()));
-        return columns.stream()
-                .map(column -> OutputFile.text(json.path(column).asText("")))
-                .toList();
+    /** A row for each quantity. */
+    private static void writeFigures(FinishedBlock finished, List<String> columns, CsvWriter csv) {
+        ObjectNode block = finished.summary().put("time", finished.time(0));
+        for (JsonNode own : BlockJson.quantities(block)) {
+            String contributors =
+                    own.path("contributors").valueStream().map(JsonNode::asText).collect(Collectors.joining(" | "));
+            ((ObjectNode) own).put("contributors", contributors);
+            csv.writeRecord(columns.stream()
+                    .map(column -> OutputFile.text(
+                            (own.has(column) ? own : block).path(column).asText("")))
+                    .toList());
+        }
     }
 
     private static void writeLine(JsonNode json, Writer out) {

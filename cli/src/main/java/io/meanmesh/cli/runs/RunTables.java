@@ -97,7 +97,7 @@ final class RunTables {
             rows.add(List.of(
                     json.path("index").asText(),
                     block.time(0),
-                    "" + block.block().contributors().size(),
+                    "" + block.block().headline().contributors().size(),
                     rmse(json),
                     format(json.path("rate"), false),
                     json.path("attempts").asText()));

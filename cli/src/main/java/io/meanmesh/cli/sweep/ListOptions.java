@@ -131,8 +131,8 @@ final class ListOptions {
         for (int size : sizes) {
             for (int length : lengths) {
                 for (Variant variant : variants) {
-                    int block = blocks.isEmpty() && Protocols.named(variant.protocol()) instanceof LiveProtocol
-                            ? 1
+                    int block = blocks.isEmpty()
+                            ? SignalOptions.defaultBlock(Protocols.named(variant.protocol()), length)
                             : length;
                     targets.forEach(target ->
                             points.add(variant.at(size, block, !budgets.isEmpty(), !maxErrors.isEmpty(), target)));

@@ -38,7 +38,7 @@ record RunResult(
                 outcome.rate(),
                 outcome.wireRate(),
                 outcome.controlRate(),
-                outcome.distortion(),
+                outcome.headline().distortion(),
                 (double) outcome.traffic().rounds() / outcome.plan().blocks());
     }
 

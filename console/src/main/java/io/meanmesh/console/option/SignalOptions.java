@@ -1,6 +1,8 @@
 package io.meanmesh.console.option;
 
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.datasets.replay.Doubt;
@@ -205,6 +207,11 @@ public final class SignalOptions {
                 network.names(count -> new Building(count, seed).names(), impliedNodes(Building.DEFAULT_NODES));
         Building building = new Building(names.size(), seed);
         return new Opened(building, names, building.positions(), wanted);
+    }
+
+    /** The length of a block where none is given: a live protocol averages each sample as it comes. */
+    public static int defaultBlock(Protocol protocol, int inLockStep) {
+        return protocol instanceof LiveProtocol ? 1 : inLockStep;
     }
 
     public static void checkBlock(int block) {

@@ -5,8 +5,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.theory.Bounds;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.Series;
-import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import java.util.List;
@@ -87,7 +87,7 @@ final class BlockProgress {
     }
 
     void write(ObjectNode json, boolean paperSources) {
-        double target = BlockSettings.of(plan, plan.nodes()).targetDistortion();
+        double target = QuantitySettings.of(plan.quantities().get(0)).targetDistortion();
         json.put("block", slot.index())
                 .put("messages", messages)
                 .put("target_distortion", Json.finite(target))

@@ -84,15 +84,14 @@ final class NodeTable {
     boolean setContributors(BlockResult newest) {
         Map<String, List<String>> before = contributors;
         contributors = new LinkedHashMap<>();
-        newest.parts()
-                .forEach(part -> contributors.putIfAbsent(
-                        Quantity.sensedOf(part.settings().quantity()), part.contributors()));
+        newest.quantities()
+                .forEach(part -> contributors.putIfAbsent(Quantity.sensedOf(part.name()), part.contributors()));
         return !contributors.equals(before);
     }
 
     void finished(FinishedBlock finished, BlockProgress progress) {
         Set<String> members = new HashSet<>(finished.block().members());
-        double audited = Math.sqrt(finished.block().auditedDistortion());
+        double audited = Math.sqrt(finished.block().headline().audit().distortion());
         for (int index = 0; index < progress.plan().nodes(); index++) {
             String name = progress.plan().names().get(index);
             Row row = row(name);

@@ -18,17 +18,15 @@ final class Plots {
 
     /** Takes a block that has been stored. */
     void add(FinishedBlock finished) {
-        for (FinishedBlock part : finished.parts()) {
-            Plot plot = plot(part.block().settings().quantity());
+        for (FinishedBlock.Part part : finished.parts()) {
+            Plot plot = plot(part.name());
             plot.whole().addSamples(part);
             plot.blocks().addBlock(part);
         }
     }
 
     void addCurrent(FinishedBlock current) {
-        current.parts()
-                .forEach(part ->
-                        plot(part.block().settings().quantity()).recent().addSamples(part));
+        current.parts().forEach(part -> plot(part.name()).recent().addSamples(part));
     }
 
     /** Adds each quantity's series to a run's report. */

@@ -138,7 +138,7 @@ public final class RunView implements Sink {
             unsentSamples -= samples(unsent.remove().block());
         }
         if (progress != null && !block.members().isEmpty()) {
-            progress.finish(block.auditedDistortion());
+            progress.finish(block.headline().audit().distortion());
             nodes.finished(finished, progress);
         }
         markChanged(Topic.RUN, Topic.NODES, Topic.DESCENT);
@@ -215,13 +215,7 @@ public final class RunView implements Sink {
                 markChanged(Topic.NODES);
             }
             case WAITING -> obstacle = event.text() + " Start the others, or lower \"nodes\".";
-            case DISK -> {
-                // An output that is behind has a warning, and does not hold up the run as the journal does.
-                if (totals.warnings().active().stream()
-                        .noneMatch(each -> each.text().equals(event.text()))) {
-                    obstacle = event.text();
-                }
-            }
+            case JOURNAL -> obstacle = event.text();
             default -> {}
         }
         // Every run begins with everyone joining.
@@ -328,7 +322,7 @@ public final class RunView implements Sink {
     }
 
     private static long samples(BlockResult block) {
-        return block.length() * (1L + block.others().size());
+        return (long) block.length() * block.quantities().size();
     }
 
     private Duration age() {

@@ -87,7 +87,7 @@ record Status(Severity severity, String text, int others) {
         }
         return newest != null && !newest.block().hasAverage()
                 ? Objects.requireNonNullElse(
-                        newest.block().shortfall(),
+                        newest.block().headline().shortfall(),
                         "No node with a weight has readings, so there is no average. Check the sensors"
                                 + " in the table of nodes.")
                 : "";
@@ -107,11 +107,10 @@ record Status(Severity severity, String text, int others) {
                 .forEach(node -> problems.add(
                         "Node " + node.name() + ": " + node.health().problem()));
         Stream.ofNullable(facts.newest())
-                .flatMap(newest -> newest.block().parts().stream())
+                .flatMap(newest -> newest.block().quantities().stream())
                 .filter(part -> part.contributors().isEmpty())
-                .forEach(part -> problems.add(
-                        "No node has readings for " + part.settings().quantity()
-                                + ". Check the agents' sensors, and the names in \"quantities\"."));
+                .forEach(part -> problems.add("No node has readings for " + part.name()
+                        + ". Check the agents' sensors, and the names in \"quantities\"."));
         FinishedBlock last = facts.last();
         if (last != null && !last.met()) {
             problems.add("The last block missed its target. "

@@ -6,6 +6,7 @@ import io.meanmesh.coordinator.dashboard.NodeView;
 import io.meanmesh.coordinator.dashboard.RunView;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
 import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
@@ -50,20 +51,11 @@ final class Metrics {
 
     private void run(JsonNode report, boolean paused) {
         gauge("paused", "1 while an operator has paused the run.", one(paused ? 1 : 0));
-        counter("blocks", "Blocks finished.", one(report.path("blocks").asDouble()));
-        counter(
-                "missed_blocks",
-                "Blocks that missed their target.",
-                one(report.path("missed_blocks").asDouble()));
-        counter(
-                "redone_blocks",
-                "Blocks that a fault made start again.",
-                one(report.path("redone_blocks").asDouble()));
-        counter("samples", "Samples of the average.", one(report.path("samples").asDouble()));
-        counter(
-                "rounds",
-                "Exchanges between neighbours.",
-                one(report.path("rounds").asDouble()));
+        total(report, "blocks", "Blocks finished.");
+        total(report, "missed_blocks", "Blocks that missed their target.");
+        total(report, "redone_blocks", "Blocks that a fault made start again.");
+        total(report, "samples", "Samples of the average.");
+        total(report, "rounds", "Exchanges between neighbours.");
         counter(
                 "traffic_bytes",
                 "Descriptions (payload); all between nodes, with payload (wire); with the coordinator (control).",
@@ -73,16 +65,20 @@ final class Metrics {
                                 kind -> report.path(kind + "_bits").asDouble() / 8)));
     }
 
+    private void total(JsonNode report, String name, String help) {
+        counter(name, help, one(report.path(name).asDouble()));
+    }
+
     private void newest(BlockResult block, Instant at) {
-        gauge("average", "The latest sample of the average.", each(block, Metrics::lastValue));
+        gauge("average", "The latest sample of the average.", each(block, QuantityResult::lastValue));
         gauge(
                 "audited_distortion",
                 "The last block's mean square error, by the audit.",
-                each(block, BlockResult::auditedDistortion));
+                each(block, part -> part.audit().distortion()));
         gauge(
                 "average_distortion",
                 "The same for the stored average.",
-                each(block, part -> part.details().distortion()));
+                each(block, part -> part.audit().averageDistortion()));
         gauge(
                 "target_distortion",
                 "The mean square error to reach.",
@@ -160,19 +156,13 @@ final class Metrics {
         return values;
     }
 
-    private static double lastValue(BlockResult part) {
-        double[] average = part.average();
-        return average == null ? Double.NaN : average[average.length - 1];
-    }
-
     /** A cluster that names no quantities has no label for them. */
     private static Labels label(String quantity) {
         return quantity.isEmpty() ? Labels.EMPTY : Labels.of("quantity", quantity);
     }
 
-    private static Map<Labels, Double> each(BlockResult block, ToDoubleFunction<BlockResult> value) {
-        return block.parts().stream()
-                .collect(Collectors.toMap(part -> label(part.settings().quantity()), value::applyAsDouble));
+    private static Map<Labels, Double> each(BlockResult block, ToDoubleFunction<QuantityResult> value) {
+        return block.quantities().stream().collect(Collectors.toMap(part -> label(part.name()), value::applyAsDouble));
     }
 
     private static Map<Labels, Double> one(double value) {

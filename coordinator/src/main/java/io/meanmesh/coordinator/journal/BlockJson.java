@@ -5,13 +5,18 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.QuantityResult;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.Traffic;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 
 /** A block as one JSON object, for the journal and for whatever else stores or streams it. */
 public final class BlockJson {
@@ -24,22 +29,31 @@ public final class BlockJson {
     private BlockJson() {}
 
     public static ObjectNode write(BlockResult block) {
-        ObjectNode json = summary(block);
-        putSamples(json, block);
-        for (int i = 0; i < json.path(QUANTITIES).size(); i++) {
-            putSamples((ObjectNode) json.get(QUANTITIES).get(i), block.parts().get(i));
+        return putEach(summary(block), block.quantities(), QuantityResult::name, BlockJson::putSamples);
+    }
+
+    /**
+     * Puts the first quantity's fields in an object and, if they are named, each one's in its entry of {@link #QUANTITIES}.
+     */
+    public static <T> ObjectNode putEach(
+            ObjectNode json, List<T> quantities, Function<T, String> name, BiConsumer<ObjectNode, T> fields) {
+        fields.accept(json, quantities.get(0));
+        for (int i = 0; i < quantities.size() && !name.apply(quantities.get(i)).isEmpty(); i++) {
+            ArrayNode list = json.withArrayProperty(QUANTITIES);
+            ObjectNode own = i < list.size() ? (ObjectNode) list.get(i) : list.addObject();
+            fields.accept(own.put("quantity", name.apply(quantities.get(i))), quantities.get(i));
         }
         return json;
     }
 
-    private static void putSamples(ObjectNode json, BlockResult block) {
-        if (block.average() == null) {
+    private static void putSamples(ObjectNode json, QuantityResult part) {
+        if (part.average() == null) {
             json.putNull("average");
         } else {
-            Arrays.stream(block.average()).forEach(json.putArray("average")::add);
+            Arrays.stream(part.average()).forEach(json.putArray("average")::add);
         }
-        if (block.details().filled().length > 0) {
-            Arrays.stream(block.details().filled()).forEach(json.putArray("filled")::add);
+        if (part.filled().bySample().length > 0) {
+            Arrays.stream(part.filled().bySample()).forEach(json.putArray("filled")::add);
         }
     }
 
@@ -66,30 +80,26 @@ public final class BlockJson {
                 .put("all_rate", block.perSample(traffic.allBits()))
                 .put("frames", traffic.frames())
                 .put("largest_message_bits", traffic.largestMessageBits());
-        if (block.settings().isLive()) {
+        boolean live = block.settings().isLive();
+        if (live) {
             json.put("live_block", block.settings().liveBlock());
         }
         block.members().forEach(json.putArray("members")::add);
-        putQuantity(json, block);
-        if (!block.quantities().isEmpty()) {
-            ArrayNode list = json.putArray(QUANTITIES);
-            block.parts().forEach(part -> putQuantity(list.addObject(), part));
-        }
-        return json;
+        return putEach(json, block.quantities(), QuantityResult::name, (own, part) -> putQuantity(own, part, live));
     }
 
-    private static void putQuantity(ObjectNode json, BlockResult part) {
-        BlockSettings settings = part.settings();
-        if (!settings.quantity().isEmpty()) {
-            json.put("quantity", settings.quantity());
+    private static void putQuantity(ObjectNode json, QuantityResult part, boolean live) {
+        QuantitySettings settings = part.settings();
+        if (!settings.name().isEmpty()) {
+            json.put("quantity", settings.name());
         }
         json.put("target_distortion", Json.finite(settings.targetDistortion()))
                 .put("budget", Json.finite(settings.budget()))
-                .put("audited_distortion", Json.finite(part.auditedDistortion()))
-                .put("audited_average_distortion", Json.finite(part.details().distortion()))
+                .put("audited_distortion", Json.finite(part.audit().distortion()))
+                .put("audited_average_distortion", Json.finite(part.audit().averageDistortion()))
                 .put("shortfall", part.shortfall())
-                .put("filled_readings", part.filled());
-        if (settings.isLive()) {
+                .put("filled_readings", part.filled().count());
+        if (live) {
             json.put("max_error", Json.finite(settings.maxError()));
         }
         if (settings.target() instanceof Target.FixedPlan plan) {
@@ -105,11 +115,7 @@ public final class BlockJson {
 
     /** Throws IllegalArgumentException, or an exception of {@link Target} or {@link Instant}, at what is no block. */
     public static BlockResult read(JsonNode json) {
-        return BlockResult.of(
-                quantities(json).stream().map(own -> read(json, own)).toList());
-    }
 
-    private static BlockResult read(JsonNode json, JsonNode own) {
         BlockSlot slot = new BlockSlot(
                 json.required("index").asLong(),
                 json.required("first_tick").asLong(),
@@ -121,10 +127,8 @@ public final class BlockJson {
         BlockSettings settings = new BlockSettings(
                 json.required("protocol").asText(),
                 json.required("codec").asText(),
-                target(own),
                 json.required("nodes").asInt(),
-                json.path("live_block").asInt(),
-                own.path("quantity").asText());
+                json.path("live_block").asInt());
         double samples = (double) settings.nodes() * slot.length();
         Traffic traffic = new Traffic(
                 json.path("rounds").asLong(),
@@ -137,25 +141,37 @@ public final class BlockJson {
         return new BlockResult(
                 slot,
                 settings,
-                json.path("members").valueStream().map(JsonNode::asText).toList(),
-                own.path("contributors").valueStream().map(JsonNode::asText).toList(),
-                own.path("filled_readings").asLong(),
+                names(json.path("members")),
                 json.path("attempts").asInt(),
                 traffic,
-                own.path("audited_distortion").asDouble(Double.NaN),
-                own.path("shortfall").textValue(),
-                own.hasNonNull("average")
-                        ? own.get("average")
-                                .valueStream()
-                                .mapToDouble(JsonNode::asDouble)
-                                .toArray()
-                        : null,
-                new BlockResult.Details(
-                        own.path("audited_average_distortion").asDouble(Double.NaN),
-                        own.path("filled")
-                                .valueStream()
-                                .mapToInt(JsonNode::asInt)
-                                .toArray()));
+                quantities(json).stream().map(BlockJson::readQuantity).toList());
+    }
+
+    private static QuantityResult readQuantity(JsonNode json) {
+        int[] filled =
+                json.path("filled").valueStream().mapToInt(JsonNode::asInt).toArray();
+        double[] average = json.path("average")
+                .valueStream()
+                .mapToDouble(JsonNode::asDouble)
+                .toArray();
+        return new QuantityResult(
+                new QuantitySettings(json.path("quantity").asText(), target(json)),
+                names(json.path("contributors")),
+                new QuantityResult.Filled(json.path("filled_readings").asLong(), filled),
+                accuracy(json, "audited_"),
+                json.path("shortfall").textValue(),
+                json.hasNonNull("average") ? average : null);
+    }
+
+    /** Reads the two distortions whose keys have this prefix. */
+    public static Accuracy accuracy(JsonNode json, String prefix) {
+        return new Accuracy(
+                json.path(prefix + "distortion").asDouble(Double.NaN),
+                json.path(prefix + "average_distortion").asDouble(Double.NaN));
+    }
+
+    private static List<String> names(JsonNode list) {
+        return list.valueStream().map(JsonNode::asText).toList();
     }
 
     private static Target target(JsonNode json) {

@@ -40,7 +40,7 @@ public final class DiskJournal implements Journal {
     /** At this size the file is renamed after its last block's number, and may be moved or deleted. */
     private static final long ROLL_BYTES = 64 << 20;
 
-    private static final int READ_BYTES = 1 << 16;
+    static final int READ_BYTES = 8192;
 
     private final Disk disk;
     private final long rollBytes;
@@ -58,24 +58,23 @@ public final class DiskJournal implements Journal {
     DiskJournal(Disk disk, long rollBytes) throws IOException {
         this.disk = disk;
         this.rollBytes = rollBytes;
-        size = lineStart(disk.size(BLOCKS));
+        size = lineStart(disk, BLOCKS, disk.size(BLOCKS));
         if (disk.size(STATE) > 0) {
-            checkpoint = parse(STATE, disk.read(STATE, 0, READ_BYTES), DiskJournal::checkpoint);
+            checkpoint = read(STATE, 0, disk.size(STATE), DiskJournal::checkpoint);
         } else if (size > 0) {
             throw new IOException(STATE + " is missing beside " + BLOCKS + ". Restore it, or use an empty folder");
         }
         if (disk.size(PLAN) > 0) {
-            roster = parse(PLAN, disk.read(PLAN, 0, (int) disk.size(PLAN)), RosterJson::read);
+            roster = read(PLAN, 0, disk.size(PLAN), RosterJson::read);
         }
         if (size > 0) {
-            long start = lineStart(size - 1);
-            advanceCheckpoint(parse(BLOCKS, disk.read(BLOCKS, start, (int) (size - start)), BlockJson::read));
+            advanceCheckpoint(read(BLOCKS, lineStart(disk, BLOCKS, size - 1), size, BlockJson::read));
         }
         if (disk.size(NODES) > 0) {
-            knownNodes = parse(NODES, disk.read(NODES, 0, (int) disk.size(NODES)), DiskJournal::knownNodes);
+            knownNodes = read(NODES, 0, disk.size(NODES), DiskJournal::knownNodes);
         } else if (last != null) {
             knownNodes = last.members().stream()
-                    .map(name -> new KnownNode(name, Map.of(), BigInteger.ZERO))
+                    .map(name -> new KnownNode(name, Map.of(), BigInteger.ZERO, Map.of()))
                     .toList();
         }
     }
@@ -212,10 +211,10 @@ public final class DiskJournal implements Journal {
     }
 
     /** The offset after the last line end before this offset. */
-    private long lineStart(long before) throws IOException {
+    static long lineStart(Disk disk, String file, long before) throws IOException {
         for (long end = before; end > 0; end -= READ_BYTES) {
             long from = Math.max(0, end - READ_BYTES);
-            byte[] bytes = disk.read(BLOCKS, from, (int) (end - from));
+            byte[] bytes = disk.read(file, from, (int) (end - from));
             for (int i = bytes.length - 1; i >= 0; i--) {
                 if (bytes[i] == '\n') {
                     return from + i + 1;
@@ -237,7 +236,8 @@ public final class DiskJournal implements Journal {
                 json.required("begun").asBoolean());
     }
 
-    private static <T> T parse(String name, byte[] bytes, Function<JsonNode, T> reader) throws IOException {
+    private <T> T read(String name, long from, long to, Function<JsonNode, T> reader) throws IOException {
+        byte[] bytes = disk.read(name, from, (int) (to - from));
         try {
             JsonNode json = Json.parse(new String(bytes, StandardCharsets.UTF_8));
             int format = json.required("format").asInt();

@@ -23,8 +23,6 @@ public final class JournalReader implements StoredBlocks {
     /** A line's index is within so many bytes of its start. */
     private static final int INDEX_BYTES = 64;
 
-    private static final int READ_BYTES = 8192;
-
     private final Disk disk;
 
     public JournalReader(Disk disk) {
@@ -58,10 +56,10 @@ public final class JournalReader implements StoredBlocks {
         files.add(DiskJournal.BLOCKS);
         for (int i = 0; i < files.size(); i++) {
             String file = files.get(before ? files.size() - 1 - i : i);
-            long wholeSize = lineStart(file, disk.size(file));
+            long wholeSize = DiskJournal.lineStart(disk, file, disk.size(file));
             long offset = offsetOf(file, wholeSize, index);
             if (before ? offset > 0 : offset < wholeSize) {
-                long start = before ? lineStart(file, offset - 1) : offset;
+                long start = before ? DiskJournal.lineStart(disk, file, offset - 1) : offset;
                 return BlockJson.read(Json.parse(text(file, start, (int) (lineEnd(file, start) - start))));
             }
         }
@@ -73,7 +71,7 @@ public final class JournalReader implements StoredBlocks {
         long low = 0;
         long high = size;
         while (low < high) {
-            long start = lineStart(file, (low + high) / 2);
+            long start = DiskJournal.lineStart(disk, file, (low + high) / 2);
             Matcher found = INDEX.matcher(text(file, start, INDEX_BYTES));
             if (!found.find()) {
                 throw new IOException(file + " is damaged at byte " + start + ".");
@@ -87,32 +85,17 @@ public final class JournalReader implements StoredBlocks {
         return low;
     }
 
-    /** The offset after the last line end before this offset. */
-    private long lineStart(String file, long before) throws IOException {
-        for (long end = before; end > 0; end -= READ_BYTES) {
-            long from = Math.max(0, end - READ_BYTES);
-            int found = bytes(file, from, (int) (end - from)).lastIndexOf('\n');
-            if (found >= 0) {
-                return from + found + 1;
-            }
-        }
-        return 0;
-    }
-
     /** The offset after the next line end. */
     private long lineEnd(String file, long start) throws IOException {
-        for (long from = start; from < disk.size(file); from += READ_BYTES) {
-            int found = bytes(file, from, READ_BYTES).indexOf('\n');
+        for (long from = start; from < disk.size(file); from += DiskJournal.READ_BYTES) {
+            // In Latin-1, each byte is a character.
+            int found = new String(disk.read(file, from, DiskJournal.READ_BYTES), StandardCharsets.ISO_8859_1)
+                    .indexOf('\n');
             if (found >= 0) {
                 return from + found + 1;
             }
         }
         throw new IOException(file + " was cut short while it was read.");
-    }
-
-    /** A character for each byte. */
-    private String bytes(String file, long offset, int length) throws IOException {
-        return new String(disk.read(file, offset, length), StandardCharsets.ISO_8859_1);
     }
 
     private String text(String file, long offset, int length) throws IOException {

@@ -10,7 +10,6 @@ import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Event;
-import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
@@ -41,7 +40,7 @@ public final class BlockScheduler implements Epoch.Listener {
     private final ModeContext context;
     private final Clock clock;
     private final RunProgress progress;
-    private final SensorScreen screen;
+
     private final StartGate gate;
     private final EpochManager epochs;
     private final Commits commits;
@@ -65,17 +64,26 @@ public final class BlockScheduler implements Epoch.Listener {
         record Storing(BlockResult result) implements State {}
     }
 
-    /** @param gate is told to expect each stored block's members */
-    public BlockScheduler(ModeContext context, SensorScreen screen, StartGate gate, Journal journal) {
+    /**
+     * @param gate is told to expect each stored block's members
+     * @param last the last block before a restart, if it was one in lock step
+     */
+    public BlockScheduler(
+            ModeContext context,
+            SensorScreen screen,
+            StartGate gate,
+            Optional<Checkpoint> resumed,
+            Optional<BlockResult> last) {
         this.context = context;
-        this.screen = screen;
+
         this.gate = gate;
         clock = context.clock();
         progress = context.progress();
-        epochs = new EpochManager(context);
-        commits = new Commits(context.registry(), context.grid(), journal.last());
+        epochs = new EpochManager(context, screen);
+        commits = new Commits(context.registry(), context.grid());
+        last.ifPresent(commits::stored);
         attempts = new BlockAttempts(
-                progress.block(), journal.resumed().map(Checkpoint::begun).orElse(false));
+                progress.block(), resumed.map(Checkpoint::begun).orElse(false));
         wakeAt = clock.nanos();
     }
 
@@ -186,11 +194,6 @@ public final class BlockScheduler implements Epoch.Listener {
     }
 
     @Override
-    public SensorScreen screen() {
-        return screen;
-    }
-
-    @Override
     public void blockDone(BlockResult result) {
         state = new State.Storing(result);
         store();
@@ -213,11 +216,6 @@ public final class BlockScheduler implements Epoch.Listener {
             endEpoch();
         }
         context.telemetry().block(result);
-    }
-
-    @Override
-    public void memberFailed(Member member, String problem) {
-        context.evict().accept(member, problem);
     }
 
     @Override

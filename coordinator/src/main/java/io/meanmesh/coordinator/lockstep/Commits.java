@@ -11,7 +11,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /**
  * Tells each member of a stored block that its estimate is final, even if its link or the coordinator has failed in
@@ -29,11 +28,9 @@ final class Commits {
 
     private record Stored(BlockSlot slot, Wire.Commit commit) {}
 
-    /** @param last the last block that was stored before a restart */
-    Commits(MemberRegistry registry, SamplingGrid grid, Optional<BlockResult> last) {
+    Commits(MemberRegistry registry, SamplingGrid grid) {
         this.registry = registry;
         this.grid = grid;
-        last.filter(block -> !block.settings().isLive()).ifPresent(this::stored);
     }
 
     void closed(Member member, long firstTick) {
@@ -65,8 +62,8 @@ final class Commits {
 
     void stored(BlockResult block) {
         if (block.hasAverage() && block.slot().intervalNanos() > 0) {
-            List<Integer> absent = block.parts().stream()
-                    .map(part -> part.members().size() - part.contributors().size())
+            List<Integer> absent = block.quantities().stream()
+                    .map(part -> block.members().size() - part.contributors().size())
                     .toList();
             Stored receipt = new Stored(block.slot(), QuantityLists.commit(absent));
             block.members().forEach(name -> stored.put(name, receipt));

@@ -2,6 +2,7 @@ package io.meanmesh.coordinator.lockstep;
 
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MembershipView;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.proto.message.Gaps;
 import io.meanmesh.proto.wire.Wire;
@@ -15,11 +16,9 @@ import java.util.stream.IntStream;
  *
  * @param names none if no node with a weight has enough readings
  * @param weights of all members
- * @param filled readings that contributors lacked
- * @param filledBySample see {@link BlockResult.Details}
  */
-record Contributors(List<String> names, double[] weights, long filled, int[] filledBySample) {
-    static final Contributors NONE = new Contributors(List.of(), new double[0], 0, new int[0]);
+record Contributors(List<String> names, double[] weights, QuantityResult.Filled filled) {
+    static final Contributors NONE = new Contributors(List.of(), new double[0], QuantityResult.Filled.NONE);
 
     static Contributors of(MembershipView view, List<Wire.BlockReady> ready, int length, Predicate<Member> excluded) {
         int[] nodes = IntStream.range(0, view.size())
@@ -42,7 +41,6 @@ record Contributors(List<String> names, double[] weights, long filled, int[] fil
                         ? view.names()
                         : Arrays.stream(nodes).mapToObj(view.names()::get).toList(),
                 weights,
-                filled,
-                listed == filled ? counts : new int[0]);
+                new QuantityResult.Filled(filled, listed == filled ? counts : new int[0]));
     }
 }

@@ -9,6 +9,7 @@ import io.meanmesh.coordinator.mode.ModeContext;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.screening.SensorScreen;
@@ -21,6 +22,7 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -41,6 +43,8 @@ final class Epoch {
     private final MembershipView view;
     private final MemberRegistry registry;
     private final Telemetry telemetry;
+    private final BiConsumer<Member, String> evict;
+    private final SensorScreen screen;
     private final Listener listener;
     private final List<QuantityRun> runs;
     private final StallDetector stallDetector;
@@ -60,12 +64,8 @@ final class Epoch {
 
     /** Is told how each attempt at a block ends. */
     interface Listener {
-        /** Tells whose readings are left out. */
-        SensorScreen screen();
 
         void blockDone(BlockResult result);
-
-        void memberFailed(Member member, String problem);
 
         void linkFailed(Member a, Member b, String problem);
 
@@ -73,10 +73,12 @@ final class Epoch {
     }
 
     /** Tells the members that the epoch begins. */
-    Epoch(ModeContext context, MembershipView view, BlockSlot first, Listener listener) {
+    Epoch(ModeContext context, SensorScreen screen, MembershipView view, BlockSlot first, Listener listener) {
         id = context.epochIds().getAsInt();
         registry = context.registry();
         telemetry = context.telemetry();
+        evict = context.evict();
+        this.screen = screen;
         this.view = view;
         this.listener = listener;
         slot = first;
@@ -152,7 +154,7 @@ final class Epoch {
         } else if (started.get(node)) {
             stallDetector.progress();
             if (collector == null || !collector.accept(node, message)) {
-                listener.memberFailed(member, "it sent " + message.getKindCase() + " out of turn");
+                evict.accept(member, "it sent " + message.getKindCase() + " out of turn");
             }
         }
     }
@@ -162,7 +164,7 @@ final class Epoch {
         if (collector != null) {
             StallDetector.Diagnosis diagnosis = stallDetector.check(collector.pending());
             diagnosis.edges().forEach(edge -> linkFailed(edge.from(), edge.to(), "nothing gets through"));
-            diagnosis.nodes().forEach(node -> listener.memberFailed(member(node), "it does not answer"));
+            diagnosis.nodes().forEach(node -> evict.accept(member(node), "it does not answer"));
         }
     }
 
@@ -170,12 +172,12 @@ final class Epoch {
         if (peer >= 0 && peer < view.size() && view.graph().joins(node, peer)) {
             listener.linkFailed(member(node), member(peer), problem);
         } else {
-            listener.memberFailed(member(node), "it complains of a node that is not its neighbour");
+            evict.accept(member(node), "it complains of a node that is not its neighbour");
         }
     }
 
     private void ready(List<Wire.ToCoordinator> responses) {
-        SensorScreen screen = listener.screen();
+
         screen.review();
         long seed = EpochStart.blockSeed(view.plan().method().seed(), slot.index());
         for (QuantityRun run : runs) {
@@ -255,7 +257,7 @@ final class Epoch {
                 Wire.ToCoordinator response = responses.set(i, Wire.ToCoordinator.getDefaultInstance());
                 joint.read(nodes[i], response.getReport(), messages::add);
             } catch (RuntimeException e) {
-                listener.memberFailed(member(nodes[i]), "its report is malformed: " + e.getMessage());
+                evict.accept(member(nodes[i]), "its report is malformed: " + e.getMessage());
                 return;
             }
         }
@@ -318,7 +320,7 @@ final class Epoch {
                             AverageCodec.decode(view.plan().method().codec(), code, slot.length()));
                 }
             } catch (RuntimeException e) {
-                listener.memberFailed(member(gateway.getKey()), "its average is malformed: " + e.getMessage());
+                evict.accept(member(gateway.getKey()), "its average is malformed: " + e.getMessage());
                 return;
             }
         }
@@ -333,25 +335,17 @@ final class Epoch {
     private BlockResult result(Map<QuantityRun, double[]> averages, @Nullable String reason) {
         collector = null;
         attempts.add(registry.takeControlTraffic());
-        return BlockResult.of(
-                shown().map(run -> result(run, averages.get(run), reason)).toList());
-    }
-
-    private BlockResult result(QuantityRun run, double @Nullable [] average, @Nullable String reason) {
-        Contributors averaged = average == null ? Contributors.NONE : run.contributors();
-        StoredAverage accuracy = average == null ? StoredAverage.none(reason) : run.accuracy(average);
+        List<QuantityResult> quantities = shown().map(run -> averages.containsKey(run)
+                        ? run.result(averages.get(run))
+                        : QuantityResult.empty(run.quantity(), reason))
+                .toList();
         return new BlockResult(
                 slot,
-                BlockSettings.of(view.plan(), run.index(), attempts.nodes()),
+                BlockSettings.of(view.plan(), attempts.nodes()),
                 view.names(),
-                averaged.names(),
-                averaged.filled(),
                 attempts.count(),
                 attempts.traffic(),
-                accuracy.distortion(),
-                accuracy.shortfall(),
-                average == null ? null : run.aggregate().finish(average),
-                new BlockResult.Details(accuracy.ownDistortion(), averaged.filledBySample()));
+                quantities);
     }
 
     private Stream<QuantityRun> shown() {

@@ -8,6 +8,7 @@ import io.meanmesh.coordinator.mode.ModeContext;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.screening.SensorScreen;
 import io.meanmesh.proto.message.EpochStart;
 import io.meanmesh.proto.wire.Wire;
 import java.util.HashSet;
@@ -26,6 +27,7 @@ final class EpochManager {
 
     private final MemberRegistry registry;
     private final ModeContext context;
+    private final SensorScreen screen;
     private final LinkQuarantine quarantine;
 
     /** Present since the current epoch began, and so allowed into late attempts at its block. */
@@ -39,7 +41,8 @@ final class EpochManager {
     /** The value of {@link #changes} for which the current epoch is right. */
     private long changesSeen;
 
-    EpochManager(ModeContext context) {
+    EpochManager(ModeContext context, SensorScreen screen) {
+        this.screen = screen;
         this.context = context;
         registry = context.registry();
         quarantine = new LinkQuarantine(context.clock(), context.timeout());
@@ -92,7 +95,7 @@ final class EpochManager {
         eligible.clear();
         eligible.addAll(present);
         RunPlan plan = config.plan(present.stream().map(Member::name).toList());
-        Epoch epoch = new Epoch(context, MembershipView.of(plan, present, quarantine), slot, listener);
+        Epoch epoch = new Epoch(context, screen, MembershipView.of(plan, present, quarantine), slot, listener);
         inAnEpoch.addAll(epoch.view().members());
         registry.present().stream()
                 .filter(member -> inAnEpoch.contains(member) && !epoch.includes(member))

@@ -1,12 +1,14 @@
 package io.meanmesh.coordinator.lockstep;
 
-import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.aggregate.AggregatePlanner;
 import io.meanmesh.averaging.protocol.Move;
 import io.meanmesh.averaging.protocol.Report;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.membership.MembershipView;
+import io.meanmesh.coordinator.run.QuantityResult;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.proto.message.BlockClose;
 import java.util.ArrayList;
 import java.util.List;
@@ -68,10 +70,6 @@ final class QuantityRun {
         return orders;
     }
 
-    Contributors contributors() {
-        return contributors;
-    }
-
     boolean hasContributors() {
         return !contributors.names().isEmpty();
     }
@@ -101,7 +99,7 @@ final class QuantityRun {
     void steer(Supplier<Target> remainingTarget) {
         if (planner == null) {
             target = remainingTarget.get();
-            planner = aggregate().planner(view.plan().protocol(), view.graph(), view.method(), target);
+            planner = quantity().aggregate().planner(view.plan().protocol(), view.graph(), view.method(), target);
         }
     }
 
@@ -144,17 +142,23 @@ final class QuantityRun {
                         planner().protocolTarget(), done(), planner().planner().gateway()));
     }
 
-    /** The accuracy of what is stored, given the average that the gateway has sent. */
-    StoredAverage accuracy(double[] average) {
-        StoredAverage own = StoredAverage.of(
+    /** What is stored, given the average that the gateway has sent. */
+    QuantityResult result(double[] average) {
+        StoredAverage stored = StoredAverage.of(
                 planner().protocolTarget(), done(), planner().planner().gateway(), average, view.size());
-        return own.finished(
-                planner().errorFactor(),
-                needs.stream().mapToDouble(need -> need.done().distortion()).sum());
+        double ofNeeds =
+                needs.stream().mapToDouble(need -> need.done().distortion()).sum();
+        return new QuantityResult(
+                QuantitySettings.of(quantity()),
+                contributors.names(),
+                contributors.filled(),
+                stored.audit().finished(planner().errorFactor(), ofNeeds),
+                stored.shortfall(),
+                quantity().aggregate().finish(average));
     }
 
-    Aggregate aggregate() {
-        return view.plan().quantities().get(index).aggregate();
+    Quantity quantity() {
+        return view.plan().quantities().get(index);
     }
 
     private Move.Done done() {

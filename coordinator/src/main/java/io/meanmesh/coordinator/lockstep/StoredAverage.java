@@ -5,30 +5,19 @@ import io.meanmesh.averaging.protocol.Move;
 import io.meanmesh.averaging.protocol.Precision;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.coordinator.run.Accuracy;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The accuracy of the average that a gateway has sent.
  *
- * @param distortion the block's, of all estimates
- * @param ownDistortion the stored average's
  * @param shortfall why the target is missed; null if it is not
  */
-record StoredAverage(
-        double distortion, double ownDistortion, @Nullable String shortfall) {
+record StoredAverage(Accuracy audit, @Nullable String shortfall) {
     /** Coding the average adds between these shares of the target, by the room that the gateway's error leaves. */
     private static final double MAX_NOISE_SHARE = 1.0 / 20;
 
     private static final double MIN_NOISE_SHARE = 1.0 / 100;
-
-    static StoredAverage none(@Nullable String shortfall) {
-        return new StoredAverage(Double.NaN, Double.NaN, shortfall);
-    }
-
-    /** That of the aggregate that is finished from this average, with the distortion of its needs. */
-    StoredAverage finished(double errorFactor, double ofNeeds) {
-        return new StoredAverage(errorFactor * distortion + ofNeeds, errorFactor * ownDistortion + ofNeeds, shortfall);
-    }
 
     /** The mean square error with which the gateway is to code its estimate. */
     static double noise(Target target, Move.Done done, Gateway gateway) {
@@ -49,6 +38,6 @@ record StoredAverage(
                     ? Precision.shortfall(rounding)
                     : "No node's own estimate is accurate enough to store.";
         }
-        return new StoredAverage(Math.max(rounding, done.distortion()), own, shortfall);
+        return new StoredAverage(new Accuracy(Math.max(rounding, done.distortion()), own), shortfall);
     }
 }

@@ -93,7 +93,7 @@ public final class Member {
         link = null;
     }
 
-    void setHealth(Health newHealth) {
+    public void setHealth(Health newHealth) {
         health = newHealth;
     }
 
@@ -112,7 +112,7 @@ public final class Member {
     }
 
     /** Whether it has sent nothing for too long, or has left a challenge unanswered for a timeout. */
-    boolean isSilent(long now, long maxSilence, long timeout) {
+    public boolean isSilent(long now, long maxSilence, long timeout) {
         return now - lastFrameAt > maxSilence || now - challengedAt.orElse(now) >= timeout;
     }
 }

@@ -1,7 +1,6 @@
 package io.meanmesh.coordinator.membership;
 
 import com.google.protobuf.ByteString;
-import io.meanmesh.coordinator.run.Health;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.Frames;
@@ -148,10 +147,7 @@ public final class MemberRegistry {
     }
 
     public void refuse(Link link, String problem) {
-        write(
-                link,
-                null,
-                Wire.ToAgent.newBuilder().setStop(Wire.Stop.newBuilder().setProblem(problem)));
+        write(link, null, stop(problem));
         link.close();
     }
 
@@ -166,15 +162,6 @@ public final class MemberRegistry {
 
     public void markAlive(Member member) {
         member.frameReceived(clock.nanos());
-    }
-
-    /** Whether a member has sent nothing for too long, or has left a challenge to its name unanswered for a timeout. */
-    public boolean isSilent(Member member, long maxSilence, long timeout) {
-        return member.isSilent(clock.nanos(), maxSilence, timeout);
-    }
-
-    public void setHealth(Member member, Health health) {
-        member.setHealth(health);
     }
 
     /** Marks this moment as one at which the membership changed. */
@@ -219,10 +206,11 @@ public final class MemberRegistry {
     }
 
     public void stopAll(String problem) {
-        present()
-                .forEach(member -> send(
-                        member,
-                        Wire.ToAgent.newBuilder().setStop(Wire.Stop.newBuilder().setProblem(problem))));
+        present().forEach(member -> send(member, stop(problem)));
+    }
+
+    private static Wire.ToAgent.Builder stop(String problem) {
+        return Wire.ToAgent.newBuilder().setStop(Wire.Stop.newBuilder().setProblem(problem));
     }
 
     public void ping(Member member) {

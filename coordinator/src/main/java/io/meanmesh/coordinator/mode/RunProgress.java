@@ -86,7 +86,7 @@ public final class RunProgress {
             return true;
         } catch (IOException e) {
             notices.reportOnce(
-                    Event.Kind.DISK,
+                    Event.Kind.JOURNAL,
                     "The run's state cannot be written: " + FileErrors.describe(e) + " Block " + block
                             + " waits until it can, and the agents spool.");
             return false;

@@ -6,9 +6,9 @@ import io.meanmesh.console.json.Json;
 import io.meanmesh.hal.Units;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tells Home Assistant of the fields of one quantity's message, each as a sensor.
@@ -24,35 +24,10 @@ record Discovery(String quantity, String unit, double accuracy, long periodNanos
     private static final int DEFAULT_DIGITS = 2;
     private static final int MAX_DIGITS = 10;
 
-    /** By a unit's symbol. Other units may be of several classes, and so get none. */
-    private static final Map<String, String> DEVICE_CLASSES = Map.of(
-            "°C",
-            "temperature",
-            "°F",
-            "temperature",
-            "K",
-            "temperature",
-            "Pa",
-            "pressure",
-            "hPa",
-            "pressure",
-            "kPa",
-            "pressure",
-            "inHg",
-            "pressure",
-            "V",
-            "voltage",
-            "lx",
-            "illuminance");
-
     List<Outbox.Message> messages(Broker broker, String version) {
         String symbol = Units.canonical(unit);
         // A device class is not for a difference, such as an error.
-        String deviceClass = Aggregates.of(quantity).isDifference()
-                ? null
-                : symbol.equals("%") && unit.toLowerCase(Locale.ROOT).contains("rh")
-                        ? "humidity"
-                        : DEVICE_CLASSES.get(symbol);
+        String deviceClass = Aggregates.of(quantity).isDifference() ? null : deviceClass(symbol);
         int digits = accuracy > 0
                 ? (int) Math.max(0, Math.min(MAX_DIGITS, Math.ceil(-StrictMath.log10(accuracy) - 1e-9)))
                 : DEFAULT_DIGITS;
@@ -68,6 +43,18 @@ record Discovery(String quantity, String unit, double accuracy, long periodNanos
                         sensor(broker, version, "contributors", "Contributors", "", 0))
                 .map(config -> Outbox.Message.retained(config.remove("topic").asText(), Json.line(config)))
                 .toList();
+    }
+
+    /** By the unit's symbol. Other units may be of several classes, and so get none. */
+    private @Nullable String deviceClass(String symbol) {
+        return switch (symbol) {
+            case "°C", "°F", "K" -> "temperature";
+            case "Pa", "hPa", "kPa", "inHg" -> "pressure";
+            case "%" -> unit.toLowerCase(Locale.ROOT).contains("rh") ? "humidity" : null;
+            case "V" -> "voltage";
+            case "lx" -> "illuminance";
+            default -> null;
+        };
     }
 
     /** Where a quantity's latest average is published. */

@@ -9,6 +9,7 @@ import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
 import java.util.ArrayList;
@@ -86,7 +87,7 @@ public final class MqttSink implements Sink {
     public void publish(FinishedBlock finished) {
         BlockResult block = finished.block();
         long bytes = 1000
-                + (long) Double.BYTES * block.length() * (1 + block.quantities().size())
+                + (long) Double.BYTES * block.length() * (1 + block.names().size())
                 + 64L * (finished.labels().size() + block.members().size());
         FinishedBlock queued = finished.withoutErrors();
         outbox.add(new Outbox.Message(broker.topic("block"), false, bytes, () -> Json.line(queued.toJson())));
@@ -104,27 +105,25 @@ public final class MqttSink implements Sink {
 
     /** @param rated the block that the rates are of; null if there is none yet */
     private void publishAverage(FinishedBlock finished, @Nullable BlockResult rated) {
-        outbox.add(Outbox.Message.retained(broker.topic("average"), Json.line(average(finished, rated))));
-        for (FinishedBlock part :
-                finished.block().quantities().isEmpty() ? List.<FinishedBlock>of() : finished.parts()) {
-            String name = part.block().settings().quantity();
+        BlockResult block = finished.block();
+        outbox.add(Outbox.Message.retained(
+                broker.topic("average"), Json.line(average(finished, block.headline(), rated))));
+        for (QuantityResult part : block.names().isEmpty() ? List.<QuantityResult>of() : block.quantities()) {
             outbox.add(Outbox.Message.retained(
-                    Discovery.topic(broker, name),
-                    Json.line(average(part, rated).put("quantity", name))));
+                    Discovery.topic(broker, part.name()),
+                    Json.line(average(finished, part, rated).put("quantity", part.name()))));
         }
     }
 
-    private ObjectNode average(FinishedBlock finished, @Nullable BlockResult rated) {
-        BlockResult block = finished.block();
-        double[] average = block.average();
+    private ObjectNode average(FinishedBlock finished, QuantityResult part, @Nullable BlockResult rated) {
         return Json.object()
-                .put("block", block.index())
-                .put("time", finished.time(block.length() - 1))
-                .put("value", average == null ? null : Json.finite(average[average.length - 1]))
-                .put("unit", unit(block.settings().quantity()))
-                .put("rmse", Json.finite(Math.sqrt(block.auditedDistortion())))
-                .put("average_rmse", Json.finite(Math.sqrt(block.details().distortion())))
-                .put("contributors", block.contributors().size())
+                .put("block", finished.block().index())
+                .put("time", finished.time(finished.block().length() - 1))
+                .put("value", Json.finite(part.lastValue()))
+                .put("unit", unit(part.name()))
+                .put("rmse", Json.finite(Math.sqrt(part.audit().distortion())))
+                .put("average_rmse", Json.finite(Math.sqrt(part.audit().averageDistortion())))
+                .put("contributors", part.contributors().size())
                 .put(
                         "rate",
                         rated == null ? null : rated.perSample(rated.traffic().descriptionBits()))

@@ -2,89 +2,79 @@ package io.meanmesh.coordinator.report;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.journal.BlockJson;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
-import java.util.ArrayList;
+import io.meanmesh.coordinator.run.QuantityResult;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A finished block, with the true errors that only a simulation knows. Those never reach the steering.
  *
- * @param distortion the true one; NaN on boards
- * @param averageDistortion the same for the stored average
- * @param errors each member's true RMSE; empty on boards
+ * @param truths for each quantity; unknown on boards
+ * @param errors each member's true RMSE in the headline quantity; empty on boards
  * @param labels each sample's time, where the block's slot cannot give it; else empty
- * @param otherScores the true errors of the quantities after the first; empty on boards
  */
-public record FinishedBlock(
-        BlockResult block,
-        double distortion,
-        double averageDistortion,
-        Map<String, Double> errors,
-        List<String> labels,
-        List<Score> otherScores) {
-    /** One quantity's true mean square errors. */
-    public record Score(double distortion, double averageDistortion) {
-        static final Score UNKNOWN = new Score(Double.NaN, Double.NaN);
-    }
-
-    public FinishedBlock(
-            BlockResult block,
-            double distortion,
-            double averageDistortion,
-            Map<String, Double> errors,
-            List<String> labels) {
-        this(block, distortion, averageDistortion, errors, labels, List.of());
-    }
-
-    /** Each quantity on its own. */
-    public List<FinishedBlock> parts() {
-        List<FinishedBlock> parts = new ArrayList<>();
-        for (BlockResult part : block.parts()) {
-            int index = parts.size();
-            Score score = index == 0
-                    ? new Score(distortion, averageDistortion)
-                    : index <= otherScores.size() ? otherScores.get(index - 1) : Score.UNKNOWN;
-            parts.add(new FinishedBlock(
-                    part, score.distortion(), score.averageDistortion(), index == 0 ? errors : Map.of(), labels));
+public record FinishedBlock(BlockResult block, List<Accuracy> truths, Map<String, Double> errors, List<String> labels) {
+    /** One quantity of a block. */
+    public record Part(BlockResult block, QuantityResult result, Accuracy truth) {
+        public String name() {
+            return result.name();
         }
-        return parts;
+
+        /** The truth if it is known, or else the audit's figure. */
+        double bestDistortion() {
+            return (truth.isKnown() ? truth : result.audit()).distortion();
+        }
+
+        /** The same for the stored average. The first release did not measure it. */
+        double bestAverageDistortion() {
+            return DoubleStream.of(truth.averageDistortion(), result.audit().averageDistortion(), bestDistortion())
+                    .filter(value -> !Double.isNaN(value))
+                    .findFirst()
+                    .orElse(Double.NaN);
+        }
+
+        boolean met() {
+            if (!truth.isKnown()) {
+                return result.shortfall() == null;
+            }
+            Target target = result.settings().target();
+            return block.meets(target, truth.distortion())
+                    && (Double.isNaN(truth.averageDistortion()) || block.meets(target, truth.averageDistortion()))
+                    && (!(target instanceof Target.MaxError) || result.shortfall() == null);
+        }
+
+        private void putScore(ObjectNode json) {
+            json.put("distortion", Json.finite(truth.distortion()))
+                    .put("average_distortion", Json.finite(truth.averageDistortion()))
+                    .put("met", met());
+        }
     }
 
     /** With no more than the coordinator knows. */
     public static FinishedBlock of(BlockResult block) {
-        return new FinishedBlock(block, Double.NaN, Double.NaN, Map.of(), List.of());
+        return new FinishedBlock(
+                block, Collections.nCopies(block.quantities().size(), Accuracy.UNKNOWN), Map.of(), List.of());
     }
 
-    /** The truth if it is known, or else the audit's figure. */
-    public double bestDistortion() {
-        return Double.isNaN(distortion) ? block.auditedDistortion() : distortion;
-    }
-
-    /** The same for the stored average. The first release did not measure it. */
-    public double bestAverageDistortion() {
-        return DoubleStream.of(averageDistortion, block.details().distortion(), bestDistortion())
-                .filter(value -> !Double.isNaN(value))
-                .findFirst()
-                .orElse(Double.NaN);
+    public List<Part> parts() {
+        return IntStream.range(0, truths.size())
+                .mapToObj(index -> new Part(block, block.quantities().get(index), truths.get(index)))
+                .toList();
     }
 
     /** Whether all its quantities have met their targets. */
     public boolean met() {
-        if (!block.others().isEmpty()) {
-            return parts().stream().allMatch(FinishedBlock::met);
-        }
-        if (Double.isNaN(distortion)) {
-            return block.shortfall() == null;
-        }
-        return block.meets(distortion)
-                && (Double.isNaN(averageDistortion) || block.meets(averageDistortion))
-                && (Double.isNaN(block.settings().maxError()) || block.shortfall() == null);
+        return parts().stream().allMatch(Part::met);
     }
 
     /** A sample's time, or its number in the run. */
@@ -98,24 +88,22 @@ public record FinishedBlock(
 
     /** Without each member's error, which no stream carries. */
     public FinishedBlock withoutErrors() {
-        return new FinishedBlock(block, distortion, averageDistortion, Map.of(), labels, otherScores);
+        return new FinishedBlock(block, truths, Map.of(), labels);
     }
 
     /** The same block without its samples, to keep in little memory. */
     public FinishedBlock withoutSamples() {
-        return new FinishedBlock(
-                block.withoutSamples(), distortion, averageDistortion, Map.of(), List.of(), otherScores);
+        return new FinishedBlock(block.withoutSamples(), truths, Map.of(), List.of());
     }
 
     /** Why a target was missed; null if none was, or if the coordinator knows of no reason. */
     public @Nullable String shortfall() {
-        return parts().stream()
-                .filter(part -> !part.met())
-                .map(FinishedBlock::block)
-                .filter(part -> part.shortfall() != null)
-                .map(part -> part.settings().named(String.valueOf(part.shortfall())))
-                .findFirst()
-                .orElse(null);
+        for (Part part : parts()) {
+            if (!part.met() && part.result().shortfall() != null) {
+                return part.result().settings().named(part.result().shortfall());
+            }
+        }
+        return null;
     }
 
     /** All but the average. */
@@ -132,32 +120,26 @@ public record FinishedBlock(
     }
 
     private ObjectNode scored(ObjectNode json) {
-        for (int i = 0; i < json.path(BlockJson.QUANTITIES).size(); i++) {
-            parts().get(i).scored((ObjectNode) json.get(BlockJson.QUANTITIES).get(i));
-        }
-        return json.put("distortion", Json.finite(distortion))
-                .put("average_distortion", Json.finite(averageDistortion))
+        return BlockJson.putEach(json, parts(), Part::name, (own, part) -> part.putScore(own))
                 .put("met", met());
     }
 
     /** The newest value of the average. */
     public ObjectNode lastSample() {
-        ObjectNode json = ownLastSample();
-        if (!block.quantities().isEmpty()) {
+        ObjectNode json = lastSample(parts().get(0));
+        if (!block.names().isEmpty()) {
             ArrayNode list = json.putArray(BlockJson.QUANTITIES);
-            parts().forEach(part -> list.add(
-                    part.ownLastSample().put("quantity", part.block.settings().quantity())));
+            parts().forEach(part -> list.add(lastSample(part).put("quantity", part.name())));
         }
         return json;
     }
 
-    private ObjectNode ownLastSample() {
-        double[] average = block.average();
+    private ObjectNode lastSample(Part part) {
         return Json.object()
                 .put("time", time(block.length() - 1))
-                .put("value", average == null ? null : Json.finite(average[average.length - 1]))
-                .put("rmse", Json.finite(Math.sqrt(bestAverageDistortion())))
-                .put("contributors", block.contributors().size())
+                .put("value", Json.finite(part.result().lastValue()))
+                .put("rmse", Json.finite(Math.sqrt(part.bestAverageDistortion())))
+                .put("contributors", part.result().contributors().size())
                 .put("delay_samples", block.delay())
                 .put("live", block.settings().isLive());
     }

@@ -4,8 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.json.Json;
-import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.Accuracy;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import java.util.List;
 
 /** One quantity's accuracy over a run so far. */
@@ -51,40 +51,40 @@ final class QuantityTotals {
         return totals;
     }
 
-    void setTarget(BlockSettings settings) {
+    void setTarget(QuantitySettings settings) {
         target.put("target_distortion", Json.finite(settings.targetDistortion()))
                 .put("max_error", Json.finite(settings.maxError()))
                 .put("budget", Json.finite(settings.budget()));
     }
 
-    void add(FinishedBlock finished) {
-        BlockResult block = finished.block();
-        missed += finished.met() ? 0 : 1;
-        filled += block.filled();
-        if (block.average() != null) {
-            averagedSamples += block.length();
-            squaredError += finished.distortion() * block.length();
-            // A fault may cut a live plan's first audit short.
-            if (!Double.isNaN(block.auditedDistortion())) {
-                auditedError += block.auditedDistortion() * block.length();
-            } else {
-                unauditedSamples += block.length();
-            }
-            double share = finished.bestDistortion() / block.settings().targetDistortion();
-            targetShare += Double.isNaN(share) ? 0 : share * block.length();
-            addOwnError(finished);
+    void add(FinishedBlock.Part part) {
+        missed += part.met() ? 0 : 1;
+        filled += part.result().filled().count();
+        if (part.result().average() == null) {
+            return;
         }
+        int length = part.block().length();
+        Accuracy audit = part.result().audit();
+        averagedSamples += length;
+        squaredError += part.truth().distortion() * length;
+        averageError += part.truth().averageDistortion() * length;
+        // A fault may cut a live plan's first audit short.
+        if (audit.isKnown()) {
+            auditedError += audit.distortion() * length;
+        } else {
+            unauditedSamples += length;
+        }
+        if (!Double.isNaN(audit.averageDistortion())) {
+            auditedAverageError += audit.averageDistortion() * length;
+            auditedAverageSamples += length;
+        }
+        targetShare += share(part, part.bestDistortion()) * length;
+        averageShare += share(part, part.bestAverageDistortion()) * length;
     }
 
-    private void addOwnError(FinishedBlock finished) {
-        BlockResult block = finished.block();
-        averageError += finished.averageDistortion() * block.length();
-        if (!Double.isNaN(block.details().distortion())) {
-            auditedAverageError += block.details().distortion() * block.length();
-            auditedAverageSamples += block.length();
-        }
-        double share = finished.bestAverageDistortion() / block.settings().targetDistortion();
-        averageShare += Double.isNaN(share) ? 0 : share * block.length();
+    private static double share(FinishedBlock.Part part, double distortion) {
+        double share = distortion / part.result().settings().targetDistortion();
+        return Double.isNaN(share) ? 0 : share;
     }
 
     /** By the truth where it is known, and else by the audit. */

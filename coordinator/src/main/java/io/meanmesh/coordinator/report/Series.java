@@ -55,10 +55,10 @@ public final class Series {
     }
 
     /** Adds a row of time, average and RMSE for each sample. Time is in Unix seconds, or else a sample's number. */
-    public void addSamples(FinishedBlock finished) {
-        BlockSlot slot = finished.block().slot();
-        double[] average = finished.block().average();
-        double[] row = {0, Double.NaN, Math.sqrt(finished.bestAverageDistortion())};
+    public void addSamples(FinishedBlock.Part part) {
+        BlockSlot slot = part.block().slot();
+        double[] average = part.result().average();
+        double[] row = {0, Double.NaN, Math.sqrt(part.bestAverageDistortion())};
         for (int i = whole ? 0 : Math.max(0, slot.length() - capacity); i < slot.length(); i++) {
             row[0] = slot.intervalNanos() > 0
                     ? slot.startMillis() / 1e3 + i * (slot.intervalNanos() / 1e9)
@@ -69,8 +69,8 @@ public final class Series {
     }
 
     /** Adds a row of the block's number, its three rates, its rounds, its RMSE and its target's. */
-    public void addBlock(FinishedBlock finished) {
-        BlockResult block = finished.block();
+    public void addBlock(FinishedBlock.Part part) {
+        BlockResult block = part.block();
         Traffic traffic = block.traffic();
         add(
                 (double) block.index(),
@@ -78,8 +78,8 @@ public final class Series {
                 block.perSample(traffic.wireBits()),
                 block.perSample(traffic.controlBits()),
                 (double) traffic.rounds(),
-                Math.sqrt(finished.bestDistortion()),
-                Math.sqrt(block.settings().targetDistortion()));
+                Math.sqrt(part.bestDistortion()),
+                Math.sqrt(part.result().settings().targetDistortion()));
     }
 
     /** An array for each column. */

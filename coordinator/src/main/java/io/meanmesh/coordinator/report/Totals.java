@@ -1,13 +1,14 @@
 package io.meanmesh.coordinator.report;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.QuantityResult;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.HashMap;
@@ -15,12 +16,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A run's report so far, in constant memory. */
 public final class Totals {
-    private final WarningLog warnings = new WarningLog();
+    private WarningLog warnings = new WarningLog();
     private ObjectNode latest = Json.object();
     private Traffic traffic = Traffic.NONE;
     private long blocks;
@@ -69,6 +69,14 @@ public final class Totals {
         return totals;
     }
 
+    /** Without the blocks that were added since an earlier {@link #toJson}, but with the present warnings and units. */
+    public Totals rolledBackTo(JsonNode json) {
+        Totals earlier = from(json);
+        earlier.warnings = warnings;
+        earlier.units.putAll(units);
+        return earlier;
+    }
+
     public WarningLog warnings() {
         return warnings;
     }
@@ -80,26 +88,27 @@ public final class Totals {
 
     /** The settings now in force. */
     public void setSettings(RunPlan plan) {
-        setSettings(IntStream.range(0, plan.quantities().shown().size())
-                .mapToObj(quantity -> BlockSettings.of(plan, quantity, plan.nodes()))
-                .toList());
+        setSettings(
+                BlockSettings.of(plan, plan.nodes()),
+                plan.quantities().shown().stream().map(QuantitySettings::of).toList());
     }
 
-    private void setSettings(List<BlockSettings> all) {
-        BlockSettings first = all.get(0);
-        latest.put("protocol", first.protocol()).put("codec", first.codec()).put("nodes", first.nodes());
+    private void setSettings(BlockSettings block, List<QuantitySettings> all) {
+        latest.put("protocol", block.protocol()).put("codec", block.codec()).put("nodes", block.nodes());
         Map<String, QuantityTotals> earlier = quantities;
         quantities = new LinkedHashMap<>();
-        for (BlockSettings settings : all) {
+        for (QuantitySettings settings : all) {
             quantities
-                    .computeIfAbsent(settings.quantity(), name -> earlier.getOrDefault(name, new QuantityTotals()))
+                    .computeIfAbsent(settings.name(), name -> earlier.getOrDefault(name, new QuantityTotals()))
                     .setTarget(settings);
         }
     }
 
     public void add(FinishedBlock finished) {
         BlockResult block = finished.block();
-        setSettings(block.parts().stream().map(BlockResult::settings).toList());
+        setSettings(
+                block.settings(),
+                block.quantities().stream().map(QuantityResult::settings).toList());
         latest.put("delay_samples", block.delay());
         traffic = traffic.plus(block.traffic());
         blocks++;
@@ -110,9 +119,8 @@ public final class Totals {
         nodeSamples += (long) block.settings().nodes() * block.length();
         reason = finished.met() ? reason : finished.shortfall();
         finished.parts()
-                .forEach(part -> Objects.requireNonNull(
-                                quantities.get(part.block().settings().quantity()))
-                        .add(part));
+                .forEach(part ->
+                        Objects.requireNonNull(quantities.get(part.name())).add(part));
     }
 
     /** Takes the traffic of the whole run, which includes what belongs to no block. */
@@ -134,12 +142,7 @@ public final class Totals {
         ObjectNode json = Json.object().put("format", BlockJson.FORMAT);
         List.of("protocol", "codec", "nodes", "delay_samples").forEach(key -> json.set(key, latest.get(key)));
         json.set("warnings", warnings.toJson());
-        String first = quantities.keySet().iterator().next();
-        write(first, json, info);
-        if (!first.isEmpty()) {
-            ArrayNode list = json.putArray(BlockJson.QUANTITIES);
-            quantities.keySet().forEach(name -> write(name, list.addObject(), info));
-        }
+        BlockJson.putEach(json, List.copyOf(quantities.keySet()), name -> name, (own, name) -> write(name, own, info));
         return json.put("seed", info.seed())
                 .put("blocks", blocks)
                 .put("samples", samples)

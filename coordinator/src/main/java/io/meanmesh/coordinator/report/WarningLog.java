@@ -30,7 +30,8 @@ public final class WarningLog {
                             json.path("node").asText(),
                             json.path("quantity").asText(),
                             json.path("text").asText()))
-                    .forEach(warning -> update(warning, false));
+                    .findFirst()
+                    .ifPresent(warning -> update(warning, false));
         }
     }
 

@@ -22,15 +22,15 @@ public final class AverageColumns {
     /** A sample's cells, but for its time. What is not known is empty. */
     public static List<String> cells(BlockResult block, int sample, boolean details) {
         List<String> cells = new ArrayList<>();
-        List<BlockResult> parts = block.parts();
-        for (BlockResult part : parts) {
+
+        for (QuantityResult part : block.quantities()) {
             double[] average = part.average();
             cells.add(average == null ? "" : OutputFile.number(average[sample]));
         }
-        for (BlockResult part : details ? parts : List.<BlockResult>of()) {
-            int[] filled = part.details().filled();
+        for (QuantityResult part : details ? block.quantities() : List.<QuantityResult>of()) {
+            int[] filled = part.filled().bySample();
             cells.add("" + part.contributors().size());
-            cells.add(filled.length > 0 ? "" + filled[sample] : part.filled() == 0 ? "0" : "");
+            cells.add(filled.length > 0 ? "" + filled[sample] : part.filled().count() == 0 ? "0" : "");
         }
         return cells;
     }

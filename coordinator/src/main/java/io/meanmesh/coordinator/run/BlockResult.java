@@ -2,78 +2,23 @@ package io.meanmesh.coordinator.run;
 
 import io.meanmesh.averaging.protocol.Target;
 import java.util.List;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What the coordinator knows of a finished block, or under a live plan of a stretch of samples with the same
  * contributors.
  *
  * @param members the nodes that took part, and learned the average
- * @param contributors the members whose readings are in the average; none if no node had enough
- * @param filled readings that contributors lacked, and filled in
  * @param attempts more than 1 if faults made it start again
  * @param traffic of all attempts
- * @param auditedDistortion NaN if there are no contributors
- * @param shortfall why the target is out of reach; null if the audit says that it was reached
- * @param average from the gateway; null if there are no contributors
- * @param others the results of the quantities after the first. They have the same slot, members, attempts and traffic.
+ * @param quantities one for each that is shown
  */
 public record BlockResult(
         BlockSlot slot,
         BlockSettings settings,
         List<String> members,
-        List<String> contributors,
-        long filled,
         int attempts,
         Traffic traffic,
-        double auditedDistortion,
-        @Nullable String shortfall,
-        double @Nullable [] average,
-        Details details,
-        List<BlockResult> others) {
-    /** Of one quantity. */
-    public BlockResult(
-            BlockSlot slot,
-            BlockSettings settings,
-            List<String> members,
-            List<String> contributors,
-            long filled,
-            int attempts,
-            Traffic traffic,
-            double auditedDistortion,
-            @Nullable String shortfall,
-            double @Nullable [] average,
-            Details details) {
-        this(
-                slot,
-                settings,
-                members,
-                contributors,
-                filled,
-                attempts,
-                traffic,
-                auditedDistortion,
-                shortfall,
-                average,
-                details,
-                List.of());
-    }
-
-    /**
-     * What else is known of the stored average.
-     *
-     * @param distortion its own audited mean square error, coding included; NaN if unknown
-     * @param filled for each sample, how many of its readings were filled in; empty if none was, or no one asked
-     */
-    public record Details(double distortion, int[] filled) {
-        public static final Details NONE = new Details(Double.NaN);
-
-        public Details(double distortion) {
-            this(distortion, new int[0]);
-        }
-    }
-
+        List<QuantityResult> quantities) {
     /** The most samples in a stretch of a live plan. A target must hold over each such span too. */
     public static final int MAX_STRETCH = 1024;
 
@@ -85,60 +30,34 @@ public record BlockResult(
         return slot.length();
     }
 
-    /** Joins the results of a block's quantities. */
-    public static BlockResult of(List<BlockResult> parts) {
-        BlockResult first = parts.get(0);
-        return first.copy(first.slot, first.average, List.copyOf(parts.subList(1, parts.size())));
-    }
-
-    /** Each quantity's result on its own. */
-    public List<BlockResult> parts() {
-        return others.isEmpty()
-                ? List.of(this)
-                : Stream.concat(Stream.of(copy(slot, average, List.of())), others.stream())
-                        .toList();
+    /** The quantity that is shown where there is room for only one. */
+    public QuantityResult headline() {
+        return quantities.get(0);
     }
 
     /** The names of its quantities; none if the cluster names none. */
-    public List<String> quantities() {
-        return settings.quantity().isEmpty()
-                ? List.of()
-                : parts().stream().map(part -> part.settings.quantity()).toList();
+    public List<String> names() {
+        return quantities.stream()
+                .map(QuantityResult::name)
+                .filter(name -> !name.isEmpty())
+                .toList();
     }
 
     /** Whether any of its quantities has one. */
     public boolean hasAverage() {
-        return average != null || others.stream().anyMatch(BlockResult::hasAverage);
+        return quantities.stream().anyMatch(quantity -> quantity.average() != null);
     }
 
     /** The same block with other times, as a file's own. */
     public BlockResult with(BlockSlot times) {
-        return copy(
-                times, average, others.stream().map(other -> other.with(times)).toList());
+        return new BlockResult(times, settings, members, attempts, traffic, quantities);
     }
 
     /** The same block with averages of no samples, to keep in little memory. */
     public BlockResult withoutSamples() {
-        return copy(
-                slot,
-                average == null ? null : new double[0],
-                others.stream().map(BlockResult::withoutSamples).toList());
-    }
-
-    private BlockResult copy(BlockSlot times, double @Nullable [] values, List<BlockResult> later) {
-        return new BlockResult(
-                times,
-                settings,
-                members,
-                contributors,
-                filled,
-                attempts,
-                traffic,
-                auditedDistortion,
-                shortfall,
-                values,
-                details,
-                later);
+        List<QuantityResult> figures =
+                quantities.stream().map(QuantityResult::withoutSamples).toList();
+        return new BlockResult(slot, settings, members, attempts, traffic, figures);
     }
 
     /** How many samples are gathered before they are averaged. */
@@ -150,9 +69,9 @@ public record BlockResult(
      * Whether a distortion is within a block's margin. A stretch may be short, and fails only if it alone spoils a
      * whole span.
      */
-    public boolean meets(double distortion) {
+    public boolean meets(Target target, double distortion) {
         double overSpan = settings.isLive() ? distortion * length() / MAX_STRETCH : distortion;
-        return !(settings.target() instanceof Target.Distortion wanted) || wanted.metByBlock(overSpan);
+        return !(target instanceof Target.Distortion wanted) || wanted.metByBlock(overSpan);
     }
 
     /** So many bits, for each node and sample. */

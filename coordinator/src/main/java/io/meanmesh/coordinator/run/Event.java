@@ -24,7 +24,10 @@ public record Event(Kind kind, String node, String text) {
         WAITING,
         /** A node's sensor or spool has a problem. */
         SAMPLING,
+        /** An output is behind, and the run goes on. */
         DISK,
+        /** The journal cannot be written, which holds the run up. It has the same word as {@link #DISK}. */
+        JOURNAL,
         /** A node's unit is not the cluster's. */
         UNIT,
         /** A node's level is far from all the others'. */
@@ -49,7 +52,7 @@ public record Event(Kind kind, String node, String text) {
 
         /** As JSON and the store spell it. */
         public String word() {
-            return name().toLowerCase(Locale.ROOT);
+            return (this == JOURNAL ? DISK : this).name().toLowerCase(Locale.ROOT);
         }
     }
 

@@ -48,10 +48,10 @@ public final class ResultMonitor implements Telemetry {
 
     @Override
     public void current(BlockResult result) {
-        if (signed.isEmpty() || result.contributors().isEmpty()) {
+        if (signed.isEmpty() || result.headline().contributors().isEmpty()) {
             return;
         }
-        Set<String> contributors = Set.copyOf(result.contributors());
+        Set<String> contributors = Set.copyOf(result.headline().contributors());
         for (String name : signed) {
             if (contributors.contains(name)) {
                 warnings.clear(Event.Kind.WEIGHTS, name, "Node " + name + " is in the sum again.");

@@ -11,41 +11,23 @@ import io.meanmesh.coordinator.service.AverageRows.Range;
 import io.meanmesh.transport.Disk;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 
 /**
  * A coordinator's {@code --output}: CSV that grows by each block, across restarts. Rows that cannot be written wait in
  * memory. Those that do not fit there, or that a restart has lost, are taken from the journal.
  */
 public final class AverageFile implements Telemetry {
-    private static final int MAX_UNSTORED_SAMPLES = 4 * BlockResult.MAX_STRETCH;
-
-    /** With no jump of the wall clock, a restart shifts the grid's times by less than this, and 100 ppm of drift. */
-    private static final Duration MAX_SHIFT = Duration.ofSeconds(5);
-
-    private static final int DRIFT_DIVISOR = 10_000;
 
     private final AverageRows rows;
     private final GrowingCsv csv;
     private final StoredBlocks stored;
+    private final WrittenRows written;
     private final Backlog<Rows> backlog;
-
-    /** The time of the last row that an earlier process wrote. */
-    private final Instant writtenUntil;
-
-    /** Whether that row lies ahead of the wall clock, which must then have jumped back. */
-    private final boolean writtenAhead;
-
-    /** The journal's last block at the start; null if it had none. */
-    private final @Nullable BlockSlot lastSlot;
-
-    /** Whether no row that is yet to come can be in the file already. */
-    private boolean pastWritten;
 
     /** What is to come from the journal, before all of the backlog: a range from before the start, and one since. */
     private final Deque<Range> missing = new ArrayDeque<>();
@@ -81,15 +63,11 @@ public final class AverageFile implements Telemetry {
         EarlierOutput.prepare(disk, file, rows.header());
         csv = new GrowingCsv(disk, String.valueOf(file.getFileName()), rows.header());
         String lastLine = csv.resume();
-        writtenUntil = AverageRows.time(lastLine);
-        writtenAhead = writtenUntil.isAfter(now);
-        lastSlot = stored.last().map(BlockResult::slot).orElse(null);
-        pastWritten = lastSlot != null
-                && Duration.between(lastSlot.time(lastSlot.length() - 1), writtenUntil)
-                                .compareTo(Duration.ofNanos(lastSlot.intervalNanos() / 2))
-                        < 0;
-        lastStoredIndex = lastSlot == null ? -1 : lastSlot.index();
-        rows.after(lastLine, stored).ifPresent(missing::add);
+        Optional<BlockResult> last = stored.last();
+        written = new WrittenRows(
+                AverageRows.time(lastLine), last.map(BlockResult::slot).orElse(null), now);
+        lastStoredIndex = last.map(BlockResult::index).orElse(-1L);
+        last.flatMap(block -> rows.after(lastLine, block, stored)).ifPresent(missing::add);
         backlog = new Backlog<>(file.toString(), new Output(), new OutputWarning(warnings));
         backlog.flush();
     }
@@ -100,62 +78,24 @@ public final class AverageFile implements Telemetry {
         if (result.settings().isLive()) {
             backlog.flush();
         } else {
-            addUnwritten(result);
+            current(result);
         }
     }
 
     /** A live plan's rows are written as they come. */
     @Override
     public void current(BlockResult result) {
-        addUnwritten(result);
-    }
-
-    /** After a restart, the file may have rows that the journal lacks: a live plan's last, or all since a backup. */
-    private void addUnwritten(BlockResult result) {
-        int first = 0;
-        while (!pastWritten && first < result.length() && isWritten(result, first)) {
-            first++;
-        }
-        if (first < result.length()) {
-            pastWritten = true;
-            add(result, first);
+        BlockSlot slot = result.slot();
+        long firstTick = slot.firstTick() + written.countIn(result);
+        if (firstTick < slot.endTick()) {
+            String text = rows.text(result, firstTick, slot.endTick());
+            backlog.add(new Rows(new Range(slot.index(), firstTick, slot.endTick()), text), text.length());
         }
     }
 
     @Override
     public void finished(Traffic traffic) {
         backlog.flush();
-    }
-
-    private boolean isWritten(BlockResult block, int sample) {
-        BlockSlot slot = block.slot();
-        Duration ahead = Duration.between(slot.time(sample), writtenUntil);
-        if (ahead.compareTo(Duration.ofNanos(-slot.intervalNanos() / 2)) <= 0) {
-            return false;
-        }
-        // If the wall clock has jumped, times tell nothing of rows that are further ahead than the journal can lag.
-        return !clockHasJumped(slot)
-                || (block.settings().isLive()
-                        && ahead.compareTo(
-                                        Duration.ofNanos(slot.intervalNanos()).multipliedBy(MAX_UNSTORED_SAMPLES))
-                                < 0);
-    }
-
-    private boolean clockHasJumped(BlockSlot slot) {
-        if (writtenAhead || lastSlot == null) {
-            return writtenAhead;
-        }
-        Duration since =
-                Duration.ofNanos(lastSlot.intervalNanos()).multipliedBy(slot.firstTick() - lastSlot.firstTick());
-        Duration shift = Duration.between(lastSlot.time(0).plus(since), slot.time(0));
-        return shift.abs().compareTo(MAX_SHIFT.plus(since.dividedBy(DRIFT_DIVISOR))) > 0;
-    }
-
-    private void add(BlockResult block, int firstSample) {
-        BlockSlot slot = block.slot();
-        Range range = new Range(slot.index(), slot.firstTick() + firstSample, slot.endTick());
-        String text = rows.text(block, range.firstTick(), range.endTick());
-        backlog.add(new Rows(range, text), text.length());
     }
 
     private final class Output implements Backlog.Output<Rows> {

@@ -47,9 +47,8 @@ record AverageRows(List<String> quantities, boolean details) {
     }
 
     /** The stored samples that come after a file's last line. There are none if that row itself is not stored. */
-    Optional<Range> after(String line, StoredBlocks stored) {
-        BlockResult last = stored.last().filter(this::fits).orElse(null);
-        if (last == null) {
+    Optional<Range> after(String line, BlockResult last, StoredBlocks stored) {
+        if (!fits(last)) {
             return Optional.empty();
         }
         long end = last.slot().endTick();
@@ -83,7 +82,7 @@ record AverageRows(List<String> quantities, boolean details) {
     }
 
     private boolean fits(BlockResult block) {
-        return block.quantities().equals(quantities);
+        return block.names().equals(quantities);
     }
 
     private String cells(BlockResult block, int sample) {

@@ -1,11 +1,11 @@
 package io.meanmesh.coordinator.service;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.option.KeyOptions;
 import io.meanmesh.console.option.MethodOptions;
 import io.meanmesh.console.option.NetworkOptions;
+import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.console.option.TargetOptions;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.hal.BadInputException;
@@ -89,12 +89,8 @@ final class CoordinatorOptions {
     @Mixin
     CommonOptions common;
 
-    boolean isLive() {
-        return method.protocol(target.quantities()) instanceof LiveProtocol;
-    }
-
     int block() {
-        return block != null ? block : isLive() ? 1 : DEFAULT_BLOCK;
+        return block != null ? block : SignalOptions.defaultBlock(method.protocol(target.quantities()), DEFAULT_BLOCK);
     }
 
     Address listen() {

@@ -15,9 +15,11 @@ import io.meanmesh.coordinator.journal.DiskJournal;
 import io.meanmesh.coordinator.journal.JournalReader;
 import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Journal;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
@@ -84,7 +86,7 @@ final class CoordinatorService implements Telemetry {
     int run() {
         ServiceRunConfig config = new ServiceRunConfig(options);
         Timing timing = options.timing();
-        Revocations revoked = revoked();
+        Revocations revoked = options.revocations(tls);
         List<Position> positions = options.network.nodePositions(config.names(), List.of());
         try (ShutdownHook shutdown = new ShutdownHook(() -> stop.complete(true));
                 FileDisk disk = options.state == null ? null : new FileDisk(options.state);
@@ -205,10 +207,6 @@ final class CoordinatorService implements Telemetry {
         }
     }
 
-    private Revocations revoked() {
-        return options.revocations(tls);
-    }
-
     private void watchFiles(Clock clock, Coordinator coordinator) {
         while (!ended()) {
             if (stop.isDone()) {
@@ -216,7 +214,7 @@ final class CoordinatorService implements Telemetry {
             }
             try {
                 if (revocations.changed()) {
-                    Revocations revoked = revoked();
+                    Revocations revoked = options.revocations(tls);
                     clock.after(0, () -> coordinator.revoke(revoked));
                 }
                 if (configFile.changed()) {
@@ -267,28 +265,24 @@ final class CoordinatorService implements Telemetry {
 
     @Override
     public void block(BlockResult block) {
+        QuantityResult headline = block.headline();
         String shortfall = FinishedBlock.of(block).shortfall();
         LOG.info("Block " + block.index() + ": "
-                + NumberFormats.count(block.contributors().size(), "contributor")
-                + (!block.hasAverage()
-                        ? "."
-                        : ", "
-                                + NumberFormats.of(
-                                        block.perSample(block.traffic().allBits()))
-                                + " bits a node and sample in all,"
-                                + " at a delay of "
-                                + NumberFormats.count(block.delay(), "sample") + " (payload "
-                                + NumberFormats.of(
-                                        block.perSample(block.traffic().descriptionBits())) + ")"
-                                + (Double.isNaN(block.auditedDistortion())
-                                        ? "."
-                                        : "; audited RMSE " + NumberFormats.of(Math.sqrt(block.auditedDistortion()))
-                                                + "."))
-                + (block.others().isEmpty()
+                + NumberFormats.count(headline.contributors().size(), "contributor")
+                + (block.hasAverage() ? figures(block) : "") + "."
+                + (block.quantities().size() == 1
                         ? ""
-                        : " The contributors and the RMSE are those of "
-                                + block.settings().quantity() + ".")
+                        : " The contributors and the RMSE are those of " + headline.name() + ".")
                 + (shortfall == null ? "" : " " + shortfall));
+    }
+
+    private static String figures(BlockResult block) {
+        Accuracy audit = block.headline().audit();
+        return ", " + NumberFormats.of(block.perSample(block.traffic().allBits()))
+                + " bits a node and sample in all, at a delay of "
+                + NumberFormats.count(block.delay(), "sample") + " (payload "
+                + NumberFormats.of(block.perSample(block.traffic().descriptionBits())) + ")"
+                + (audit.isKnown() ? "; audited RMSE " + NumberFormats.of(Math.sqrt(audit.distortion())) : "");
     }
 
     @Override

@@ -32,6 +32,9 @@ final class ServiceRunConfig implements RunConfig {
     private final NetworkOptions network;
     private final @Nullable RunPlan fixed;
 
+    /** Under a live protocol, what is stored and numbered are stretches, each of many blocks. */
+    private final boolean numbersStretches;
+
     /** Refuses settings that could not average a block. */
     ServiceRunConfig(CoordinatorOptions options) {
         this.options = options;
@@ -54,6 +57,7 @@ final class ServiceRunConfig implements RunConfig {
         RunPlan trial = expectedPlan();
         trial.requireRealCodec();
         trial.requireFeasible();
+        numbersStretches = trial.isLive();
     }
 
     private static String needsListedNodes(CoordinatorOptions options) {
@@ -81,8 +85,7 @@ final class ServiceRunConfig implements RunConfig {
 
     @Override
     public int length(long block, long firstTick) {
-        // Under a live protocol, what is stored and numbered are stretches, each of many blocks.
-        long done = options.isLive() ? firstTick / options.block() : block;
+        long done = numbersStretches ? firstTick / options.block() : block;
         return options.blocks != null && done >= options.blocks ? 0 : options.block();
     }
 

@@ -65,18 +65,18 @@ final class StoreSink implements Sink {
         this.writer = writer;
         this.stored = stored;
         this.intervalNanos = intervalNanos;
-        long last = stored.last().map(BlockResult::index).orElse(-1L);
-        missingEnd = last + 1;
-        long next = writer.nextBlock().orElse(Math.max(0, last));
-        missingFrom = Math.min(missingEnd, next == 0 ? firstOfRun() : next);
+        Optional<BlockResult> last = stored.last();
+        missingEnd = last.map(block -> block.index() + 1).orElse(0L);
+        long next = writer.nextBlock().orElse(Math.max(0, missingEnd - 1));
+        missingFrom = Math.min(missingEnd, next == 0 ? firstOfRun(last) : next);
         backlog = new Backlog<>("the store " + name, new Output(), new OutputWarning(warnings));
         backlog.flush();
     }
 
     /** The index of the first block of the writer's run, which need not be 0 after an edit of the interval. */
-    private long firstOfRun() {
+    private long firstOfRun(Optional<BlockResult> last) {
         long first = missingEnd;
-        for (Optional<BlockResult> block = stored.last();
+        for (Optional<BlockResult> block = last;
                 block.isPresent() && block.get().slot().intervalNanos() == intervalNanos;
                 block = stored.lastBefore(first)) {
             first = block.get().index();
@@ -115,7 +115,7 @@ final class StoreSink implements Sink {
     @Override
     public void publish(FinishedBlock finished) {
         BlockResult block = finished.block();
-        backlog.add(finished, (long) block.parts().size() * (BYTES_PER_BLOCK + Double.BYTES * block.length()));
+        backlog.add(finished, (long) block.quantities().size() * (BYTES_PER_BLOCK + Double.BYTES * block.length()));
     }
 
     /** Tries again now and then, as the next stretch may be hours away. */

@@ -29,11 +29,11 @@ public final class HtmlReport {
             Map<String, Series> averages = new HashMap<>();
             Map<String, Series> blocks = new HashMap<>();
             store.blocks(id, finished -> {
-                for (FinishedBlock part : finished.parts()) {
-                    String name = part.block().settings().quantity();
-                    averages.computeIfAbsent(name, key -> Series.whole(3, POINTS))
+                for (FinishedBlock.Part part : finished.parts()) {
+
+                    averages.computeIfAbsent(part.name(), key -> Series.whole(3, POINTS))
                             .addSamples(part);
-                    blocks.computeIfAbsent(name, key -> Series.whole(Series.BLOCK_COLUMNS, POINTS))
+                    blocks.computeIfAbsent(part.name(), key -> Series.whole(Series.BLOCK_COLUMNS, POINTS))
                             .addBlock(part);
                 }
                 run.set("current", finished.lastSample());
@@ -41,15 +41,14 @@ public final class HtmlReport {
             });
             for (JsonNode own : BlockJson.quantities(run)) {
                 String name = own.path("quantity").asText();
-                ((ObjectNode) own)
-                        .set(
-                                "average",
-                                averages.getOrDefault(name, Series.whole(3, 2)).toJson());
-                ((ObjectNode) own)
-                        .set(
-                                "series",
-                                blocks.getOrDefault(name, Series.whole(Series.BLOCK_COLUMNS, 2))
-                                        .toJson());
+                ObjectNode plots = (ObjectNode) own;
+                plots.set(
+                        "average",
+                        averages.getOrDefault(name, Series.whole(3, 2)).toJson());
+                plots.set(
+                        "series",
+                        blocks.getOrDefault(name, Series.whole(Series.BLOCK_COLUMNS, 2))
+                                .toJson());
             }
             runs.add(run.set("events", store.events(id, EVENTS)));
         }

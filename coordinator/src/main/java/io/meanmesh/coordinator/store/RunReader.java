@@ -74,31 +74,22 @@ public final class RunReader implements AutoCloseable {
         JsonNode json = Json.parse(row.getString(1));
         List<JsonNode> parts = BlockJson.quantities(json);
         putAverage(parts.get(0), row.getBytes(2));
-        List<FinishedBlock.Score> scores = new ArrayList<>();
+
         for (JsonNode part : parts.subList(1, parts.size())) {
             database.query(
                     "SELECT average FROM later_averages WHERE block = ? AND quantity = ?",
                     later -> putAverage(part, later.getBytes(1)),
                     row.getLong(4),
                     part.path("quantity").asText());
-            scores.add(score(part));
         }
         String times = row.getString(3);
         return new FinishedBlock(
                 BlockJson.read(json),
-                score(json).distortion(),
-                score(json).averageDistortion(),
+                parts.stream().map(part -> BlockJson.accuracy(part, "")).toList(),
                 Map.of(),
                 times == null
                         ? List.of()
-                        : Json.parse(times).valueStream().map(JsonNode::asText).toList(),
-                scores);
-    }
-
-    private static FinishedBlock.Score score(JsonNode json) {
-        return new FinishedBlock.Score(
-                json.path("distortion").asDouble(Double.NaN),
-                json.path("average_distortion").asDouble(Double.NaN));
+                        : Json.parse(times).valueStream().map(JsonNode::asText).toList());
     }
 
     private static void putAverage(JsonNode part, byte @Nullable [] average) {

@@ -6,9 +6,9 @@ import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.RunInfo;
 import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.report.Totals;
-import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.run.Warning;
@@ -129,7 +129,9 @@ public final class RunWriter implements Sink {
         }
         block = Math.max(block, finished.block().index() + 1);
         write(() -> {
-            double[] average = finished.block().average();
+            // The schema has the first quantity's average in the block's own row.
+            List<QuantityResult> quantities = finished.block().quantities();
+            double[] average = quantities.get(0).average();
             database.update(
                     "INSERT INTO blocks (run, number, figures, average, times) VALUES (?, ?, ?, ?, ?)",
                     id,
@@ -137,11 +139,11 @@ public final class RunWriter implements Sink {
                     Json.line(finished.summary()),
                     average == null ? null : bytes(average),
                     finished.labels().isEmpty() ? null : Json.line(Json.of(finished.labels())));
-            for (BlockResult other : finished.block().others()) {
+            for (QuantityResult other : quantities.subList(1, quantities.size())) {
                 if (other.average() != null) {
                     database.update(
                             "INSERT INTO later_averages SELECT max(id), ?, ? FROM blocks",
-                            other.settings().quantity(),
+                            other.name(),
                             bytes(other.average()));
                 }
             }
@@ -182,7 +184,7 @@ public final class RunWriter implements Sink {
     private void write(Runnable work) {
         long idBefore = id;
         JsonNode storedBefore = stored;
-        JsonNode totalsBefore = totals.toJson(info);
+
         try {
             database.transaction(() -> {
                 if (id == 0) {
@@ -201,9 +203,7 @@ public final class RunWriter implements Sink {
         } catch (StoreException e) {
             id = idBefore;
             stored = storedBefore;
-            List<Warning> standing = totals.warnings().active();
-            totals = Totals.from(totalsBefore);
-            standing.forEach(warning -> totals.warnings().update(warning, true));
+            totals = totals.rolledBackTo(stored);
             onFailure.accept(e);
         }
     }

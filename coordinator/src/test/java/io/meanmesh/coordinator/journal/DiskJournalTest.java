@@ -4,11 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.KnownNode;
+import io.meanmesh.coordinator.run.QuantityResult;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.Suspicion;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.transport.host.FileDisk;
@@ -45,16 +48,17 @@ class DiskJournalTest {
     private static BlockResult block(int index) {
         return new BlockResult(
                 new BlockSlot(index, 2L * index, 2, 5000 + 2000L * index, 1_000_000_000),
-                new BlockSettings("tree", "trellis", new Target.Distortion(0.01), 3, 0, ""),
+                new BlockSettings("tree", "trellis", 3, 0),
                 List.of("a", "b\"\n"),
-                List.of("a"),
-                1,
                 2,
                 new Traffic(3, 4, 500, 600, 700, 80, 9),
-                0.009,
-                null,
-                new double[] {0.1, 101_325.123456789},
-                new BlockResult.Details(0.005, new int[] {0, 1}));
+                List.of(new QuantityResult(
+                        new QuantitySettings("", new Target.Distortion(0.01)),
+                        List.of("a"),
+                        new QuantityResult.Filled(1, new int[] {0, 1}),
+                        new Accuracy(0.009, 0.005),
+                        null,
+                        new double[] {0.1, 101_325.123456789})));
     }
 
     @Test

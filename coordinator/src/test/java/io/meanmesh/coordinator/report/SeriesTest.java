@@ -28,7 +28,7 @@ class SeriesTest {
     void hundredThousandBlocksFitAndSpanTheRun() {
         Series series = Series.whole(3, 100);
         for (int block = 0; block < 100_000; block++) {
-            series.addSamples(TestBlocks.block(block));
+            series.addSamples(TestBlocks.block(block).parts().get(0));
         }
         JsonNode seconds = series.toJson().get(0);
         // 200,000 samples, a second apart, in rows of 2,048.

@@ -4,9 +4,12 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.tree.Tree;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.QuantityResult;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.List;
@@ -26,61 +29,46 @@ public final class TestBlocks {
     }
 
     public static FinishedBlock block(long index, double[] average) {
+        QuantityResult part = part("", NAMES.subList(0, 2), 1, average);
         return new FinishedBlock(
-                new BlockResult(
-                        new BlockSlot(
-                                index,
-                                average.length * index,
-                                average.length,
-                                1000L * average.length * index,
-                                1_000_000_000),
-                        BlockSettings.of(PLAN, 3),
-                        NAMES,
-                        NAMES.subList(0, 2),
-                        1,
-                        2,
-                        new Traffic(3, 4, 504, 600, 704, 80, 9),
-                        0.009,
-                        null,
-                        average,
-                        new BlockResult.Details(0.005)),
-                0.008,
-                0.004,
-                Map.of(),
-                List.of());
+                result(index, average.length, part), List.of(new Accuracy(0.008, 0.004)), Map.of(), List.of());
     }
 
     /** A block that has no contributors. */
     public static FinishedBlock empty(long index) {
-        return FinishedBlock.of(part(index, "", null));
+        return FinishedBlock.of(result(index, 2, part("", List.of(), 0, null)));
     }
 
     /** A block of humidity and pressure. */
     public static FinishedBlock named(long index) {
         return new FinishedBlock(
-                BlockResult.of(List.of(
-                        part(index, "humidity", new double[] {45, 46}),
-                        part(index, "pressure", new double[] {1013, 1014}))),
-                0.008,
-                0.004,
+                result(
+                        index,
+                        2,
+                        part("humidity", NAMES, 0, new double[] {45, 46}),
+                        part("pressure", NAMES, 0, new double[] {1013, 1014})),
+                List.of(new Accuracy(0.008, 0.004), new Accuracy(0.002, 0.001)),
                 Map.of(),
-                List.of(),
-                List.of(new FinishedBlock.Score(0.002, 0.001)));
+                List.of());
     }
 
-    private static BlockResult part(long index, String quantity, double[] average) {
-        BlockResult plain = block(index).block();
+    private static BlockResult result(long index, int length, QuantityResult... parts) {
         return new BlockResult(
-                plain.slot(),
-                new BlockSettings("tree", "trellis", PLAN.target(), 3, 0, quantity),
+                new BlockSlot(index, length * index, length, 1000L * length * index, 1_000_000_000),
+                BlockSettings.of(PLAN, 3),
                 NAMES,
-                average == null ? List.of() : NAMES,
-                0,
                 2,
-                plain.traffic(),
-                0.009,
+                new Traffic(3, 4, 504, 600, 704, 80, 9),
+                List.of(parts));
+    }
+
+    private static QuantityResult part(String name, List<String> contributors, long filled, double[] average) {
+        return new QuantityResult(
+                new QuantitySettings(name, PLAN.target()),
+                contributors,
+                new QuantityResult.Filled(filled, new int[0]),
+                new Accuracy(0.009, 0.005),
                 null,
-                average,
-                plain.details());
+                average);
     }
 }

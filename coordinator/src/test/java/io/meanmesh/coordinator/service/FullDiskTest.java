@@ -9,10 +9,13 @@ import io.meanmesh.coordinator.journal.JournalReader;
 import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.TestBlocks;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.QuantityResult;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.run.Warning;
@@ -187,7 +190,7 @@ class FullDiskTest implements Telemetry {
         List<Double> averages = new ArrayList<>();
         try (RunReader reader = new RunReader(folder.resolve("runs.db"))) {
             reader.blocks(1, block -> {
-                for (double value : block.block().average()) {
+                for (double value : block.block().headline().average()) {
                     averages.add(value);
                 }
             });
@@ -232,19 +235,19 @@ class FullDiskTest implements Telemetry {
     private static BlockResult block(long index, long firstTick, int length, boolean live) {
         return new BlockResult(
                 new BlockSlot(index, firstTick, length, 1000 * firstTick, 1_000_000_000),
-                new BlockSettings(
-                        live ? "live-tree" : "tree", "trellis", new Target.Distortion(1), 1, live ? 1 : 0, ""),
+                new BlockSettings(live ? "live-tree" : "tree", "trellis", 1, live ? 1 : 0),
                 List.of("a"),
-                List.of("a"),
-                0,
                 1,
                 Traffic.NONE,
-                0.5,
-                null,
-                LongStream.range(firstTick, firstTick + length)
-                        .mapToDouble(tick -> tick + 0.5)
-                        .toArray(),
-                BlockResult.Details.NONE);
+                List.of(new QuantityResult(
+                        new QuantitySettings("", new Target.Distortion(1)),
+                        List.of("a"),
+                        QuantityResult.Filled.NONE,
+                        new Accuracy(0.5, Double.NaN),
+                        null,
+                        LongStream.range(firstTick, firstTick + length)
+                                .mapToDouble(tick -> tick + 0.5)
+                                .toArray())));
     }
 
     private static List<String> rows(long ticks) {

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.TestBlocks;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Traffic;
 import java.io.IOException;
@@ -90,7 +91,8 @@ class StoreTest {
         file = file.resolveSibling("odd ?name#%41.db");
         List<FinishedBlock> written = List.of(
                 block(0),
-                new FinishedBlock(block(1).block(), 0.5, Double.NaN, Map.of(), List.of("noon", "\"one\"")),
+                new FinishedBlock(
+                        block(1).block(), List.of(new Accuracy(0.5, Double.NaN)), Map.of(), List.of("noon", "\"one\"")),
                 TestBlocks.empty(2),
                 TestBlocks.named(3));
         try (RunWriter writer = writer(0, ALL)) {
@@ -132,7 +134,7 @@ class StoreTest {
         try (RunWriter writer = writer(0, 2)) {
             LongStream.range(0, 5).mapToObj(TestBlocks::named).forEach(writer::publish);
         }
-        assertThat(blocks(1).get(1).block().others().get(0).average()).containsExactly(1013, 1014);
+        assertThat(blocks(1).get(1).block().quantities().get(1).average()).containsExactly(1013, 1014);
         try (Database database = new Database(file, false, Database.MIGRATIONS)) {
             assertThat(database.number("SELECT count(*) FROM later_averages")).isEqualTo(2);
         }

@@ -48,7 +48,10 @@ public record FieldReport(
      * @param recoveryHeartbeats the longest time from a fault's end until all nodes were right again
      * @param breach the first; empty if there was none
      */
-    public record LiveChecks(long answers, double recoveryHeartbeats, String breach) {}
+    public record LiveChecks(long answers, double recoveryHeartbeats, String breach) {
+        /** Under a budget, a node may never have an answer unless a stretch of its samples has so many bits. */
+        public static final int FIRST_VALUE_BITS = 256;
+    }
 
     /** A fault, and when it began. */
     public record Incident(double seconds, Fault fault) {}

@@ -8,6 +8,7 @@ import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
@@ -22,7 +23,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -286,21 +286,11 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
             int length = (int)
                     (Math.min(plan.samples(), (tick / BlockResult.MAX_STRETCH + 1) * BlockResult.MAX_STRETCH) - tick);
             BlockSlot slot = new BlockSlot(referee.stretches(), tick, length, 0, timing.interval());
+            List<QuantityResult> none = plan.quantities().shown().stream()
+                    .map(quantity -> QuantityResult.empty(quantity, null))
+                    .toList();
             BlockResult empty =
-                    BlockResult.of(IntStream.range(0, plan.quantities().shown().size())
-                            .mapToObj(quantity -> new BlockResult(
-                                    slot,
-                                    BlockSettings.of(plan, quantity, plan.nodes()),
-                                    List.of(),
-                                    List.of(),
-                                    0,
-                                    1,
-                                    Traffic.NONE,
-                                    Double.NaN,
-                                    null,
-                                    null,
-                                    BlockResult.Details.NONE))
-                            .toList());
+                    new BlockResult(slot, BlockSettings.of(plan, plan.nodes()), List.of(), 1, Traffic.NONE, none);
             referee.stretch(empty);
             context.telemetry().block(empty);
         }

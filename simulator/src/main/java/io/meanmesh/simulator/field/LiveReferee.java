@@ -6,6 +6,8 @@ import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.simulator.time.EventQueue;
@@ -31,9 +33,6 @@ final class LiveReferee {
 
     /** A new view may cost a node so many blocks' answers. */
     private static final int LOST_BLOCKS = 3;
-
-    /** Under a budget, a view may have no answer unless a stretch of its samples has so many bits. */
-    private static final int FIRST_VALUE_BITS = 256;
 
     private final RunPlan plan;
     private final String prefix;
@@ -151,7 +150,8 @@ final class LiveReferee {
     /** Call it once a block, while the plan has blocks left. */
     void checkRecovery(long tick) {
         if (history.expected(tick).isEmpty()
-                || budget * Math.min(BlockResult.MAX_STRETCH, plan.samples() - tick) < FIRST_VALUE_BITS) {
+                || budget * Math.min(BlockResult.MAX_STRETCH, plan.samples() - tick)
+                        < FieldReport.LiveChecks.FIRST_VALUE_BITS) {
             Arrays.fill(rightAt, events.now());
         } else if (events.now() - publishedAt > heartbeat + (LOST_BLOCKS + 1) * period
                 && disturbances.coordinatorIsCalm(events.now() - heartbeat)
@@ -170,21 +170,20 @@ final class LiveReferee {
         }
     }
 
-    void stored(BlockResult stretch) {
+    void stored(BlockSlot slot, QuantityResult stretch) {
         BitSet nodes = new BitSet();
         stretch.contributors().forEach(name -> nodes.set(history.indexOf(name)));
         double[] average = stretch.average();
-        for (int i = 0; i < stretch.length(); i++) {
-            long tick = stretch.slot().firstTick() + i;
+        for (int i = 0; i < slot.length(); i++) {
+            long tick = slot.firstTick() + i;
             long time = heldTicks.timeOf(tick).orElseGet(() -> history.timeOf(tick) + period);
             checkBest(tick, nodes.cardinality(), time);
             if (average != null) {
                 check("the record has", tick, average[i], nodes, time);
             }
         }
-        heldTicks.forgetBefore(stretch.slot().endTick());
-        history.forgetBefore(
-                Math.min(stretch.slot().endTick(), faults.spans().isEmpty() ? Long.MAX_VALUE : 0) - staleTicks);
+        heldTicks.forgetBefore(slot.endTick());
+        history.forgetBefore(Math.min(slot.endTick(), faults.spans().isEmpty() ? Long.MAX_VALUE : 0) - staleTicks);
     }
 
     private void checkBest(long tick, int recorded, long time) {

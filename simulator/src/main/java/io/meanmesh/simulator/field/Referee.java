@@ -3,6 +3,7 @@ package io.meanmesh.simulator.field;
 import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.ArrayList;
@@ -111,7 +112,7 @@ final class Referee {
      * @param recovered whether faults had long ended when the block began
      * @param reanchored whether the sampling grid has had to be anchored again, which costs samples
      */
-    void block(BlockResult block, boolean recovered, boolean reanchored) {
+    void block(BlockResult block, QuantityResult part, boolean recovered, boolean reanchored) {
         require(block.index() == blocks++, "block " + block.index() + " was stored in place of " + (blocks - 1));
         long first = nextTick;
         nextTick += block.length();
@@ -127,10 +128,9 @@ final class Referee {
                 long durable = reanchored
                         ? 0
                         : taken.values().stream().filter(Sample::durable).count();
-                long given = block.average() == null ? durable : check(node, block, taken, durable);
+                long given = part.average() == null ? durable : check(node, block, taken, durable);
                 if (RunPlan.contributes((int) (block.length() - given), block.length())
-                        && (!doubted.contains(name(node))
-                                || block.contributors().contains(name(node)))) {
+                        && (!doubted.contains(name(node)) || part.contributors().contains(name(node)))) {
                     contributors.add(name(node));
                 }
             }
@@ -140,14 +140,13 @@ final class Referee {
                 && contributors.stream()
                         .allMatch(name -> plan.weights().get(plan.names().indexOf(name)) == 0)) {
             require(
-                    block.average() == null,
+                    part.average() == null,
                     "block " + block.index() + " has an average, though no node with a weight had readings");
             contributors.clear();
         }
         require(
-                contributors.equals(block.contributors()),
-                "block " + block.index() + " names " + block.contributors() + ", but is the average of "
-                        + contributors);
+                contributors.equals(part.contributors()),
+                "block " + block.index() + " names " + part.contributors() + ", but is the average of " + contributors);
     }
 
     /** The tick after the last stretch. */
@@ -194,7 +193,7 @@ final class Referee {
         require(
                 meter.largestMessageBits <= plan.method().messageBits(),
                 "a description took " + meter.largestMessageBits + " bits");
-        if (plan.target() instanceof Target.Budget && !plan.isLive()) {
+        if (plan.target() instanceof Target.Budget) {
             Target.Budget budget = new Target.Budget(plan.quantities().totalBudget());
             meter.bitsByBlock.forEach((tick, bits) -> {
                 long block = tick / plan.blockLength();

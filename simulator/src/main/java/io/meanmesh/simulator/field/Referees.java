@@ -84,14 +84,14 @@ final class Referees {
     /** See {@link Referee#block}. */
     void block(BlockResult result, boolean recovered, boolean reanchored) {
         for (int quantity = 0; quantity < lockStep.size(); quantity++) {
-            lockStep(quantity).block(result.parts().get(quantity), recovered, reanchored);
+            lockStep(quantity).block(result, result.quantities().get(quantity), recovered, reanchored);
         }
     }
 
     void stretch(BlockResult result) {
         lockStep(0).stretch(result);
         for (int quantity = 0; quantity < live.size(); quantity++) {
-            live(quantity).stored(result.parts().get(quantity));
+            live(quantity).stored(result.slot(), result.quantities().get(quantity));
         }
     }
 

@@ -10,11 +10,11 @@ import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.BlockSettings;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.QuantityResult;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.RunPlan;
-import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.simulator.time.EventQueue;
 import java.time.Duration;
 import java.util.List;
@@ -59,18 +59,15 @@ class LiveRefereeTest {
     }
 
     private String breachOfStoring(double value, List<String> contributors) {
-        referee.stored(new BlockResult(
+        referee.stored(
                 new BlockSlot(0, TICK, 1, 0, 1),
-                BlockSettings.of(plan, 3),
-                NAMES,
-                contributors,
-                0,
-                1,
-                Traffic.NONE,
-                Double.NaN,
-                null,
-                new double[] {value},
-                BlockResult.Details.NONE));
+                new QuantityResult(
+                        new QuantitySettings("", plan.target()),
+                        contributors,
+                        QuantityResult.Filled.NONE,
+                        Accuracy.UNKNOWN,
+                        null,
+                        new double[] {value}));
         return referee.result().breach();
     }
 

@@ -2,6 +2,7 @@ package io.meanmesh.coordinator.live.record;
 
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import java.util.ArrayList;

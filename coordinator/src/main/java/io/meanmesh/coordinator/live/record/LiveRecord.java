@@ -1,6 +1,7 @@
 package io.meanmesh.coordinator.live.record;
 
 import io.meanmesh.coordinator.live.plan.IssuedPlan;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.AverageWindow;
 import java.util.ArrayDeque;
@@ -44,10 +45,8 @@ public final class LiveRecord {
         end = firstTick;
         recorded = firstTick;
 
-        int quantities = plan.run().quantities().shown().size();
-
-        lastAccuracy = Collections.nCopies(quantities, Accuracy.UNKNOWN);
-        stretches = new StretchBuilder(quantities, stretch -> store.add(plan, stretch));
+        lastAccuracy = Collections.nCopies(plan.run().quantities().shown().size(), Accuracy.UNKNOWN);
+        stretches = new StretchBuilder(stretch -> store.add(plan, stretch));
         backfill.reset();
     }
 

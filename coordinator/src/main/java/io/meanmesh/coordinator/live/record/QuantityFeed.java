@@ -11,6 +11,7 @@ import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.view.MeshGroup;
 import io.meanmesh.averaging.view.ViewSettings;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.Arrays;
 import java.util.OptionalLong;

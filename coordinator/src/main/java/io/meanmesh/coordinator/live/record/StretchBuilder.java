@@ -1,5 +1,7 @@
 package io.meanmesh.coordinator.live.record;
 
+import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.ArrayDeque;
@@ -8,6 +10,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -21,7 +24,7 @@ final class StretchBuilder {
     private final Deque<LiveBlock> unaudited = new ArrayDeque<>();
 
     /** The stretch that audited samples are being added to. */
-    private final List<LiveBlock> open = new ArrayList<>();
+    private final List<Audited> open = new ArrayList<>();
 
     private Traffic openTraffic = Traffic.NONE;
 
@@ -31,17 +34,12 @@ final class StretchBuilder {
      */
     private long carriedBits;
 
-    // For each quantity, over the audited samples of the open stretch.
-    private final double[] openError;
-    private final double[] openOwnError;
-    private final long[] openAudited;
-
     record Stretch(LiveBlock averages, Traffic traffic) {}
 
-    StretchBuilder(int quantities, Consumer<Stretch> finished) {
-        openError = new double[quantities];
-        openOwnError = new double[quantities];
-        openAudited = new long[quantities];
+    /** @param accuracies for each quantity */
+    private record Audited(LiveBlock piece, List<Accuracy> accuracies) {}
+
+    StretchBuilder(Consumer<Stretch> finished) {
         this.finished = finished;
     }
 
@@ -76,20 +74,13 @@ final class StretchBuilder {
         double samples = (double) (Math.min(endTick, unaudited.getLast().endTick()) - from);
         while (!unaudited.isEmpty() && unaudited.element().firstTick() < endTick) {
             LiveBlock piece = unaudited.remove();
-            if (!open.isEmpty() && !open.get(0).contributors(0).equals(piece.contributors(0))) {
+            if (!open.isEmpty() && !open.get(0).piece().contributors(0).equals(piece.contributors(0))) {
                 flush();
             }
-            open.add(piece);
+            open.add(new Audited(piece, accuracies));
             openTraffic = openTraffic.plus(
                     traffic.part((piece.firstTick() - from) / samples, (piece.endTick() - from) / samples));
-            for (int quantity = 0; quantity < accuracies.size(); quantity++) {
-                Accuracy accuracy = accuracies.get(quantity);
-                if (accuracy.isKnown()) {
-                    openError[quantity] += accuracy.distortion() * piece.length();
-                    openOwnError[quantity] += accuracy.ownDistortion() * piece.length();
-                    openAudited[quantity] += piece.length();
-                }
-            }
+
             if (piece.endTick() % BlockResult.MAX_STRETCH == 0) {
                 flush();
             }
@@ -108,11 +99,13 @@ final class StretchBuilder {
         if (open.isEmpty()) {
             return;
         }
-        LiveBlock first = open.get(0);
+        LiveBlock first = open.get(0).piece();
         LiveBlock averages = new LiveBlock(
                 first.firstTick(),
                 first.members(),
-                IntStream.range(0, openError.length).mapToObj(this::openTrack).toList());
+                IntStream.range(0, first.tracks().size())
+                        .mapToObj(this::openTrack)
+                        .toList());
         // Only rounding is moved. A real overrun, as when a fault cuts a period short, stays where it is seen.
         long allowed = (long) (budget * averages.length());
         long limit = openTraffic.descriptionBits() - allowed > 1 ? openTraffic.descriptionBits() : allowed;
@@ -122,20 +115,26 @@ final class StretchBuilder {
         Stretch stretch = new Stretch(averages, openTraffic.plus(Traffic.betweenNodes(moved, 0)));
         open.clear();
         openTraffic = Traffic.NONE;
-        Arrays.fill(openError, 0);
-        Arrays.fill(openOwnError, 0);
-        Arrays.fill(openAudited, 0);
+
         finished.accept(stretch);
     }
 
     private LiveBlock.Track openTrack(int quantity) {
+        DoubleStream.Builder values = DoubleStream.builder();
+        double error = 0;
+        double averageError = 0;
+        long samples = 0;
+        for (Audited each : open) {
+            Arrays.stream(each.piece().tracks().get(quantity).average()).forEach(values);
+            Accuracy accuracy = each.accuracies().get(quantity);
+            if (accuracy.isKnown()) {
+                error += accuracy.distortion() * each.piece().length();
+                averageError += accuracy.averageDistortion() * each.piece().length();
+                samples += each.piece().length();
+            }
+        }
+        NodeSet contributors = open.get(0).piece().contributors(0).get(quantity);
         return LiveBlock.Track.of(
-                open.stream()
-                        .flatMapToDouble(piece ->
-                                Arrays.stream(piece.tracks().get(quantity).average()))
-                        .toArray(),
-                open.get(0).contributors(0).get(quantity),
-                new Accuracy(
-                        openError[quantity] / openAudited[quantity], openOwnError[quantity] / openAudited[quantity]));
+                values.build().toArray(), contributors, new Accuracy(error / samples, averageError / samples));
     }
 }

@@ -2,12 +2,16 @@ package io.meanmesh.coordinator.live.record;
 
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.live.plan.IssuedPlan;
 import io.meanmesh.coordinator.mode.RunProgress;
 import io.meanmesh.coordinator.mode.SamplingGrid;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
+import io.meanmesh.coordinator.run.QuantityResult;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
@@ -24,6 +28,9 @@ public final class StretchStore {
 
     /** An audit may be this many times too high by chance: three standard deviations of a small sketch. */
     private static final double AUDIT_NOISE = 2;
+
+    private static final String MISSED =
+            "The audit finds more error than the target allows. Messages may be late: try a longer --interval.";
 
     private final RunProgress progress;
     private final SamplingGrid grid;
@@ -106,40 +113,39 @@ public final class StretchStore {
     }
 
     private BlockResult result(IssuedPlan plan, LiveBlock stretch, Traffic traffic) {
-        BlockSlot slot = grid.slot(progress.block(), stretch.firstTick(), stretch.length());
-        return BlockResult.of(IntStream.range(0, stretch.tracks().size())
-                .mapToObj(quantity -> result(plan, stretch, quantity, slot, traffic))
-                .toList());
-    }
-
-    private BlockResult result(IssuedPlan plan, LiveBlock stretch, int quantity, BlockSlot slot, Traffic traffic) {
-        int length = stretch.length();
-        LiveBlock.Track track = stretch.tracks().get(quantity);
-        NodeSet contributors = track.attendance().at(0).nodes();
-        Target target = plan.run().quantities().get(quantity).target();
-        Accuracy accuracy = contributors.isEmpty() ? Accuracy.UNKNOWN : track.accuracy();
-        double worst = Math.max(accuracy.distortion(), accuracy.ownDistortion()) / AUDIT_NOISE;
-        boolean missed = accuracy.isKnown()
-                && (target instanceof Target.Distortion wanted
-                        ? !wanted.metByBlock(worst * length / BlockResult.MAX_STRETCH)
-                        : target instanceof Target.MaxError max && worst > max.bound() * max.bound());
+        int nodes = Math.max(1, Math.max(plan.nodes(), stretch.members().size()));
         return new BlockResult(
-                slot,
-                BlockSettings.of(
-                        plan.run(),
-                        quantity,
-                        Math.max(1, Math.max(plan.nodes(), stretch.members().size()))),
+                grid.slot(progress.block(), stretch.firstTick(), stretch.length()),
+                BlockSettings.of(plan.run(), nodes),
                 names(plan, stretch.members()),
-                names(plan, contributors),
-                0,
                 1,
                 traffic,
-                accuracy.distortion(),
-                missed
-                        ? "The audit finds more error than the target allows."
-                                + " Messages may be late: try a longer --interval."
-                        : null,
-                contributors.isEmpty() ? null : track.average(),
-                new BlockResult.Details(accuracy.ownDistortion()));
+                IntStream.range(0, stretch.tracks().size())
+                        .mapToObj(index -> result(
+                                plan,
+                                plan.run().quantities().get(index),
+                                stretch.tracks().get(index)))
+                        .toList());
+    }
+
+    private QuantityResult result(IssuedPlan plan, Quantity quantity, LiveBlock.Track track) {
+        NodeSet contributors = track.attendance().at(0).nodes();
+        if (contributors.isEmpty()) {
+            return QuantityResult.empty(quantity, null);
+        }
+        Target target = quantity.target();
+        Accuracy accuracy = track.accuracy();
+        double worst = Math.max(accuracy.distortion(), accuracy.averageDistortion()) / AUDIT_NOISE;
+        boolean missed = accuracy.isKnown()
+                && (target instanceof Target.Distortion wanted
+                        ? !wanted.metByBlock(worst * track.average().length / BlockResult.MAX_STRETCH)
+                        : target instanceof Target.MaxError max && worst > max.bound() * max.bound());
+        return new QuantityResult(
+                QuantitySettings.of(quantity),
+                names(plan, contributors),
+                QuantityResult.Filled.NONE,
+                accuracy,
+                missed ? MISSED : null,
+                track.average());
     }
 }

@@ -4,6 +4,7 @@ import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.frame.FramePacker;
 import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
@@ -88,9 +89,10 @@ final class ViewFeed {
     }
 
     private Accuracy accuracy(int quantity) {
-        return plan.quantities().needs(quantity).stream()
-                .map(need -> feeds.get(need).accuracy())
-                .reduce(feeds.get(quantity).accuracy(), Accuracy::plus);
+        double ofNeeds = plan.quantities().needs(quantity).stream()
+                .mapToDouble(need -> feeds.get(need).accuracy().distortion())
+                .sum();
+        return feeds.get(quantity).accuracy().finished(1, ofNeeds);
     }
 
     private IntStream shown() {

@@ -7,6 +7,7 @@ import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.coordinator.mode.Notices;
 import io.meanmesh.coordinator.mode.RunProgress;
 import io.meanmesh.coordinator.mode.SamplingGrid;
+import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.Telemetry;
@@ -63,9 +64,9 @@ class LiveRecordTest implements Telemetry {
 
     private double[] values() {
         return stored.stream()
-                .flatMapToDouble(block -> block.average() == null
+                .flatMapToDouble(block -> block.headline().average() == null
                         ? DoubleStream.generate(() -> Double.NaN).limit(block.length())
-                        : Arrays.stream(block.average()))
+                        : Arrays.stream(block.headline().average()))
                 .toArray();
     }
 
@@ -140,7 +141,9 @@ class LiveRecordTest implements Telemetry {
 
         long left = record.finish().wireBits();
 
-        assertThat(stored).extracting(BlockResult::auditedDistortion).containsExactly(Double.NaN, 0.25);
+        assertThat(stored)
+                .extracting(block -> block.headline().audit().distortion())
+                .containsExactly(Double.NaN, 0.25);
         assertThat(left
                         + stored.stream()
                                 .mapToLong(block -> block.traffic().wireBits())
@@ -205,10 +208,10 @@ class LiveRecordTest implements Telemetry {
         for (BlockResult stretch : stored) {
             assertThat(stretch.slot().firstTick()).isEqualTo(tick);
             for (int i = 0; i < stretch.length(); i++, tick++) {
-                int contributors = stretch.contributors().size();
+                int contributors = stretch.headline().contributors().size();
                 assertThat(contributors).isGreaterThanOrEqualTo(best[(int) tick]);
                 if (contributors > 0) {
-                    assertThat(stretch.average()[i]).isIn((double) contributors, (double) -tick);
+                    assertThat(stretch.headline().average()[i]).isIn((double) contributors, (double) -tick);
                 }
             }
         }
