@@ -1,53 +1,43 @@
 package io.meanmesh.agent;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.agent.live.LiveMode;
+import io.meanmesh.agent.lockstep.LockStepMode;
+import io.meanmesh.agent.node.Environment;
+import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.LocalNode;
+import io.meanmesh.agent.node.NodeSensors;
+import io.meanmesh.agent.node.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
-import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.agent.time.NodeClock;
+import io.meanmesh.agent.uplink.CoordinatorClient;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.Admission;
-import io.meanmesh.proto.message.BlockClose;
 import io.meanmesh.proto.message.EpochStart;
-import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Dialer;
 import io.meanmesh.transport.Endpoint;
 import io.meanmesh.transport.Link;
-import java.util.List;
+import io.meanmesh.transport.links.NeighbourLinks;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One node: a single-threaded state machine that follows the coordinator's orders or runs its live plan, and exchanges
- * descriptions with its neighbours. It is the same on a board, on loopback and in the simulator: only its {@link
- * Environment} and its {@link SampleSource} differ.
+ * One node: a single-threaded state machine that hands each message to the mode that it is for. It is the same on a board,
+ * on loopback and in the simulator: only its {@link Environment} and its {@link SampleSource} differ.
  */
 public final class Agent implements Endpoint {
-    /** How many times within one timeout the agent checks whether the sampler has finished a block. */
-    private static final int POLLS_PER_TIMEOUT = 1000;
+    private static final String CLOSED = "it closed the connection";
 
     private final String name;
-    private final SampleSource samples;
-    private final EstimateListener listener;
-    private final Environment environment;
-    private final PluginRegistry plugins;
-    private final LiveStorage storage;
-    private final NodeClock time;
-    private final NodeSensors sensors;
-    private final TrafficCounters counters = new TrafficCounters();
-
-    /** Null until {@link #join}. */
-    private @Nullable CoordinatorClient coordinator;
-
-    private @Nullable LivePlans live;
-
-    /** Null unless the agent is connected and has a part in the present epoch. */
-    private @Nullable EpochSession session;
-
-    /** The block that waits for its commit, which may come on a later link; null if none does. */
-    private @Nullable ClosedBlock closed;
-
-    private SamplingHealth lastHealthSent = SamplingHealth.OK;
+    private final LocalNode node;
+    private final CoordinatorClient coordinator;
+    private final NeighbourLinks neighbours;
+    private final LockStepMode lockStep;
+    private final LiveMode live;
 
     /** With the installed plug-ins, and nothing kept of live plans. */
     public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment) {
@@ -61,14 +51,19 @@ public final class Agent implements Endpoint {
             Environment environment,
             PluginRegistry plugins,
             LiveStorage storage) {
-        this.plugins = plugins;
-        this.storage = storage;
-        time = new NodeClock(environment.clock(), samples);
         this.name = name;
-        this.samples = samples;
-        this.listener = listener;
-        sensors = new NodeSensors(samples, listener);
-        this.environment = environment;
+        Clock plain = environment.clock();
+        Clock clock = plain.withTimers((nanos, task) -> plain.after(Math.max(0, nanos), () -> guarded(task)));
+        NodeSensors sensors = new NodeSensors(samples, listener);
+        node = new LocalNode(
+                samples, sensors, storage, listener, plugins, clock, new TrafficCounters(), environment.log());
+
+        NodeClock time = new NodeClock(plain, samples);
+        coordinator = new CoordinatorClient(environment, samples, time, this::coordinatorLost);
+        Dialer peers = coordinator::dialPeer;
+        neighbours = new NeighbourLinks(peers, clock, coordinator::timeout, environment.log());
+        lockStep = new LockStepMode(node, coordinator, time, peers, environment.maxLinks());
+        live = new LiveMode(name, node, neighbours, coordinator, time);
     }
 
     /**
@@ -77,27 +72,7 @@ public final class Agent implements Endpoint {
      * @param ownAddress where neighbours reach this agent
      */
     public void join(String coordinatorAddress, String ownAddress) {
-        coordinator =
-                new CoordinatorClient(environment, samples, time, coordinatorAddress, () -> hello(ownAddress), () -> {
-                    lastHealthSent = SamplingHealth.OK;
-                    leaveEpoch();
-                    live().session().ifPresent(LiveSession::coordinatorLost);
-                });
-        live = new LivePlans(
-                name,
-                new LiveContext(
-                        environment,
-                        coordinator,
-                        time,
-                        samples,
-                        sensors,
-                        storage,
-                        listener,
-                        plugins,
-                        this::guarded,
-                        plan -> live().offered(plan)),
-                storage.plan(),
-                counters);
+        coordinator.setTarget(coordinatorAddress, () -> hello(ownAddress));
         guarded(live::resume);
         coordinator.connect();
     }
@@ -107,35 +82,42 @@ public final class Agent implements Endpoint {
                 .setVersion(Frames.VERSION)
                 .setName(name)
                 .setAddress(ownAddress)
-                .setUnit(sensors.count() == 1 ? samples.unit(0) : "")
-                .setExcluded(sensors.excluded())
-                .setLivePlan(live == null ? 0 : live.given())
-                .setCounters(counters.toWire());
-        return closed == null ? hello : hello.setClosedTick(closed.firstTick()).setClosedRun(closed.run());
+                .setUnit(node.sensors().count() == 1 ? node.samples().unit(0) : "")
+                .setExcluded(node.sensors().excluded())
+                .setLivePlan(live.given())
+                .setCounters(node.counters().toWire());
+        lockStep.describeClosedBlock(hello);
+        return hello;
     }
 
     @Override
     public void received(Link link, byte[] frame) {
-        if (coordinator != null && coordinator.owns(link)) {
+        if (coordinator.owns(link)) {
             guarded(() -> fromCoordinator(frame));
         } else {
             guarded(() -> fromPeer(link, frame));
         }
     }
 
+    @Override
+    public void closed(Link link, @Nullable String problem) {
+        if (coordinator.owns(link)) {
+            coordinator.disconnect(Objects.requireNonNullElse(problem, CLOSED));
+        } else {
+            guarded(() -> neighbours.closed(link, Objects.requireNonNullElse(problem, CLOSED)));
+            lockStep.closed(link, problem);
+        }
+    }
+
     private void fromPeer(Link link, byte[] frame) {
-        if (live != null && live.received(link, frame)) {
+        if (neighbours.received(link, frame)) {
             return;
         }
-        // Only a world with timers can run a live plan.
-        Wire.PeerHello hello =
-                environment.timeout() == 0 || (session != null && session.knows(link)) ? null : liveHello(frame);
-        if (hello != null && live != null) {
-            live.accept(link, hello);
-        } else if (session != null) {
-            session.received(link, frame);
+        Wire.PeerHello hello = lockStep.knows(link) ? null : liveHello(frame);
+        if (hello != null) {
+            neighbours.accept(link, hello);
         } else {
-            link.close();
+            lockStep.received(link, frame);
         }
     }
 
@@ -149,21 +131,6 @@ public final class Agent implements Endpoint {
         }
     }
 
-    @Override
-    public void closed(Link link, @Nullable String problem) {
-        if (coordinator != null && coordinator.owns(link)) {
-            coordinator.disconnect(Objects.requireNonNullElse(problem, "it closed the connection"));
-            return;
-        }
-        if (live != null) {
-            guarded(() -> live().closed(link, Objects.requireNonNullElse(problem, "it closed the connection")));
-        }
-        counters.addWireBytes(link.takeOverheadWritten());
-        if (session != null) {
-            session.closed(link, problem);
-        }
-    }
-
     private void fromCoordinator(byte[] frame) {
         Wire.ToAgent message;
         try {
@@ -174,125 +141,67 @@ public final class Agent implements Endpoint {
         switch (message.getKindCase()) {
             case ADMITTED -> admitted(Admission.fromWire(message.getAdmitted()));
             case TIME -> {
-                coordinator().timeReceived(message.getTime());
-                live().session().ifPresent(LiveSession::timeChanged);
+                coordinator.timeReceived(message.getTime());
+                live.timeChanged();
             }
-            case START_EPOCH -> startEpoch(message.getStartEpoch());
-            case LISTEN ->
-                live().session()
-                        .filter(running ->
-                                running.plan().number() == message.getListen().getPlan())
-                        .ifPresent(running -> running.listen(message.getListen().getElect()));
-            case FETCH ->
-                coordinator().send(Wire.ToCoordinator.newBuilder().setFetched(live().fetch(message.getFetch())));
-            case READ_BLOCK -> awaitBlock(session(), session().prepareBlock(message.getReadBlock()), 0);
-            case ORDER -> session().execute(message.getOrder());
-            case CLOSE_BLOCK -> closeBlock(BlockClose.fromWire(message.getCloseBlock()));
-            case COMMIT -> commit(message.getCommit());
-            case EXCLUSION -> live().judged(message.getExclusion());
+            case START_EPOCH -> start(message.getStartEpoch());
+            case LISTEN -> live.listen(message.getListen());
+            case FETCH -> live.fetch(message.getFetch());
+            case READ_BLOCK -> lockStep.readBlock(message.getReadBlock());
+            case ORDER -> lockStep.execute(message.getOrder());
+            case CLOSE_BLOCK -> lockStep.closeBlock(message.getCloseBlock());
+            case COMMIT -> lockStep.commit(message.getCommit());
+            case EXCLUSION -> {
+                node.sensors().judged(message.getExclusion());
+                live.keepJudgement();
+            }
             case PING -> pong(message.getPing());
             case STOP -> {
                 String problem = message.getStop().getProblem().replaceAll("\\.$", "");
-                coordinator().disconnect(problem.isEmpty() ? "its run is over" : "it refuses this node: " + problem);
+                coordinator.disconnect(problem.isEmpty() ? "its run is over" : "it refuses this node: " + problem);
             }
             case KIND_NOT_SET -> throw new IllegalArgumentException("the coordinator sent an unknown message");
         }
     }
 
     private void pong(Wire.Ping ping) {
-        Wire.Pong.Builder pong = session == null ? Wire.Pong.newBuilder() : session.pong().toBuilder();
-        live().running().ifPresent(pong::setRunning);
-        if (ping.getAskLive()) {
-            live().select(Quantities.withoutTargets(ping.getQuantitiesList()));
-            pong.setLiveVersion(Frames.LIVE_VERSION)
-                    .addAllUnits(ping.getQuantitiesCount() == 0 ? List.of() : sensors.units());
-        }
-        coordinator().send(Wire.ToCoordinator.newBuilder().setPong(pong));
+        Wire.Pong.Builder pong = Wire.Pong.newBuilder();
+        lockStep.answer(pong);
+        live.answer(ping, pong);
+        coordinator.send(Wire.ToCoordinator.newBuilder().setPong(pong));
     }
 
     private void admitted(Admission admission) {
-        if (admission.grid() != null
-                && live().session()
-                        .filter(running -> !running.plan().wire().getGrid().equals(admission.grid()))
-                        .isPresent()) {
-            live().end();
+        Wire.Grid grid = admission.grid();
+        if (grid != null) {
+            live.endUnlessOn(grid);
         }
-
-        coordinator().admitted(admission);
+        coordinator.admitted(admission);
         // A live plan releases its own samples: a new view reads the present block again, though it may be recorded.
-        if (admission.grid() != null && live().session().isEmpty()) {
-            samples.release(admission.firstNeededTick());
+        if (grid != null && !live.isRunning()) {
+            node.samples().release(admission.firstNeededTick());
         }
     }
 
-    private void startEpoch(Wire.StartEpoch message) {
-        EpochStart start = EpochStart.fromWire(message);
-        leaveEpoch();
-        if (!message.hasLive()) {
-            live().end();
-        }
-        if (start.includesNode()) {
-            EpochSettings settings = EpochSettings.of(start, plugins);
-            live().select(settings.quantities());
-            PeerLinks peers = new PeerLinks(environment, settings, coordinator().host(), counters);
-            session = new EpochSession(settings, peers, counters, coordinator()::send);
-            samples.release(start.firstTick());
-        }
+    /** Gives the node to one mode, or to neither. The other ends first, so that its traffic is counted as its own. */
+    private void start(Wire.StartEpoch message) {
+        EpochStart epoch = EpochStart.fromWire(message);
+        lockStep.leave();
         if (message.hasLive()) {
-            live().start(message.getLive());
+            live.start(message.getLive());
+        } else {
+            live.end();
+            lockStep.start(epoch);
         }
-        coordinator()
-                .send(Wire.ToCoordinator.newBuilder()
-                        .setEpochStarted(Wire.EpochStarted.newBuilder()
-                                .setEpoch(start.epoch())
-                                .setCounters(counters.toWire())));
+        coordinator.send(Wire.ToCoordinator.newBuilder()
+                .setEpochStarted(Wire.EpochStarted.newBuilder()
+                        .setEpoch(epoch.epoch())
+                        .setCounters(node.counters().toWire())));
     }
 
-    /** Waits up to one timeout for the block's last sample. Samples that have not come by then count as missing. */
-    private void awaitBlock(EpochSession current, long endTick, int polls) {
-        if (!current.equals(session)) {
-            return;
-        }
-        if (!samples.hasSampledUpTo(endTick) && polls < POLLS_PER_TIMEOUT) {
-            environment
-                    .clock()
-                    .after(
-                            coordinator().timeout() / POLLS_PER_TIMEOUT,
-                            () -> guarded(() -> awaitBlock(current, endTick, polls + 1)));
-            return;
-        }
-        Wire.BlockReady.Builder ready = current.readBlock(samples, sensors, listener);
-        SamplingHealth health = samples.health();
-        if (!health.equals(lastHealthSent)) {
-            ready.setHealth(health.toWire());
-            lastHealthSent = health;
-        }
-        coordinator().send(Wire.ToCoordinator.newBuilder().setBlockReady(ready));
-    }
-
-    private void closeBlock(List<BlockClose> requests) {
-        List<EstimateListener.Result> results = session().close(requests, listener);
-        // Only a run on a sampling grid commits its blocks.
-        closed = time.grid().getIntervalNanos() > 0
-                ? new ClosedBlock(
-                        session().quantities(),
-                        results,
-                        session().nodes(),
-                        time.grid().getRun())
-                : null;
-    }
-
-    private void commit(Wire.Commit commit) {
-        ClosedBlock block = Objects.requireNonNull(closed, "a block was committed before it was closed");
-        closed = null;
-        samples.release(block.firstTick() + block.length());
-        // The next block takes a period to sample, and may take as long again to average.
-        block.commit(
-                commit,
-                listener,
-                time.timeOf(block.firstTick() + block.length() - 1),
-                2L * block.length() * time.grid().getIntervalNanos()
-                        + coordinator().timeout() / 10);
+    private void coordinatorLost() {
+        lockStep.coordinatorLost();
+        live.coordinatorLost();
     }
 
     /** Reports any failure of the work to the coordinator, which would otherwise wait for this node, and reconnects. */
@@ -300,39 +209,16 @@ public final class Agent implements Endpoint {
         try {
             work.run();
         } catch (RuntimeException | LinkageError e) {
-            listener.failed(e);
+            node.listener().failed(e);
             // A plug-in may lack a library, and the message of that error is only a class's name.
             String problem = e instanceof LinkageError || e.getMessage() == null ? e.toString() : e.getMessage();
-            coordinator()
-                    .send(Wire.ToCoordinator.newBuilder()
-                            .setAgentFailure(Wire.AgentFailure.newBuilder().setProblem(problem)));
+            coordinator.send(Wire.ToCoordinator.newBuilder()
+                    .setAgentFailure(Wire.AgentFailure.newBuilder().setProblem(problem)));
             if (e instanceof PluginRegistry.MissingPluginException) {
-                coordinator().useMaxBackoff();
+                coordinator.useMaxBackoff();
             }
-            if (live().session().isPresent()) {
-                environment.log().warn("The live plan has failed here: " + problem + ".");
-            }
-            live().failed();
-            coordinator().disconnect(problem);
+            live.failed(problem);
+            coordinator.disconnect(problem);
         }
-    }
-
-    private void leaveEpoch() {
-        if (session != null) {
-            session.leave();
-            session = null;
-        }
-    }
-
-    private LivePlans live() {
-        return Objects.requireNonNull(live);
-    }
-
-    private EpochSession session() {
-        return Objects.requireNonNull(session, "the coordinator gave an order outside an epoch");
-    }
-
-    private CoordinatorClient coordinator() {
-        return Objects.requireNonNull(coordinator);
     }
 }

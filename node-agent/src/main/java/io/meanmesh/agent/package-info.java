@@ -1,4 +1,4 @@
-/** One node: a single-threaded state machine that samples, executes orders and talks to its neighbours. */
+/** One node: a single-threaded state machine that hands each message to its lock-step or its live mode. */
 @NullMarked
 package io.meanmesh.agent;
 

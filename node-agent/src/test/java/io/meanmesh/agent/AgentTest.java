@@ -3,6 +3,8 @@ package io.meanmesh.agent;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import io.meanmesh.agent.node.Environment;
+import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.wire.Wire;

@@ -5,6 +5,7 @@ import static io.meanmesh.agent.TestMesh.HEARTBEAT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import io.meanmesh.agent.node.PluginRegistry;
 import io.meanmesh.averaging.codec.Codecs;
 import io.meanmesh.averaging.entropy.RangeEncoder;
 import io.meanmesh.averaging.frame.FrameKind;

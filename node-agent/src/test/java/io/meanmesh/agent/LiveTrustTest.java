@@ -3,13 +3,15 @@ package io.meanmesh.agent;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import io.meanmesh.agent.node.Environment;
+import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Signatures;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
-import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Dialer;
 import java.io.IOException;
 import java.security.KeyPair;
@@ -22,7 +24,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.slf4j.helpers.NOPLogger;
 
 /** Whom an agent believes when it has only its stored plan. It is node 0, and its neighbours are nodes 1 and 2. */
 class LiveTrustTest {
@@ -78,25 +79,11 @@ class LiveTrustTest {
             dialed.put(address, new FakeLink(address));
             return dialed.get(address);
         };
-        Clock stopped = new Clock() {
-            @Override
-            public long nanos() {
-                return 0;
-            }
-
-            @Override
-            public long wallMillis() {
-                return 0;
-            }
-
-            @Override
-            public void after(long nanos, Runnable task) {}
-        };
         agent = new Agent(
                 "a",
                 new OnDemandSamples(List.of(tick -> 1), List.of("")),
                 new EstimateListener() {},
-                new Environment(dialer, stopped, 4, 1, NOPLogger.NOP_LOGGER),
+                Environment.faultFree(dialer, 4),
                 PluginRegistry.INSTALLED,
                 storage);
         agent.join("coordinator", "here");

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.agent.time.NodeClock;
 import io.meanmesh.proto.wire.Wire;
 import java.util.Random;
 import java.util.function.LongSupplier;

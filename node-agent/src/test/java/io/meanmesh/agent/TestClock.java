@@ -3,7 +3,6 @@ package io.meanmesh.agent;
 import io.meanmesh.transport.Clock;
 import java.util.Comparator;
 import java.util.PriorityQueue;
-import java.util.function.BooleanSupplier;
 
 /** Virtual time, which passes only while a test runs it. */
 public final class TestClock implements Clock {
@@ -47,29 +46,5 @@ public final class TestClock implements Clock {
             next.task().run();
         }
         now = Math.max(now, end);
-    }
-
-    /** The clock of a process, whose timers die with it. */
-    Clock whileAlive(BooleanSupplier alive) {
-        return new Clock() {
-            @Override
-            public long nanos() {
-                return now;
-            }
-
-            @Override
-            public long wallMillis() {
-                return TestClock.this.wallMillis();
-            }
-
-            @Override
-            public void after(long nanos, Runnable task) {
-                TestClock.this.after(nanos, () -> {
-                    if (alive.getAsBoolean()) {
-                        task.run();
-                    }
-                });
-            }
-        };
     }
 }

@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.agent.node.CurrentAverage;
+import io.meanmesh.agent.node.Environment;
+import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.agent.sampling.SampleSource;

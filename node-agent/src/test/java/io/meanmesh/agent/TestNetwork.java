@@ -52,7 +52,7 @@ public final class TestNetwork {
         }
 
         public Clock clock() {
-            return clock.whileAlive(() -> alive);
+            return clock.onlyWhile(() -> alive);
         }
 
         @Override

@@ -2,7 +2,7 @@ package io.meanmesh.simulator;
 
 import com.sun.management.UnixOperatingSystemMXBean;
 import io.meanmesh.agent.Agent;
-import io.meanmesh.agent.Environment;
+import io.meanmesh.agent.node.Environment;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Endpoint;

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.agent.Agent;
-import io.meanmesh.agent.Environment;
+import io.meanmesh.agent.node.Environment;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.transport.tcp.TcpPort;
 import java.util.concurrent.CompletableFuture;

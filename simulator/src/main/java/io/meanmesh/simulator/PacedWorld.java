@@ -1,7 +1,7 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.agent.Agent;
-import io.meanmesh.agent.Environment;
+import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.Coordinator;

@@ -1,9 +1,10 @@
 package io.meanmesh.simulator;
 
+import com.google.protobuf.Message;
 import io.meanmesh.agent.Agent;
-import io.meanmesh.agent.Environment;
-import io.meanmesh.agent.EstimateListener;
-import io.meanmesh.agent.PluginRegistry;
+import io.meanmesh.agent.node.Environment;
+import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.agent.sampling.SampleSource;

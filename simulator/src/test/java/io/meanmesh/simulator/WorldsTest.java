@@ -2,7 +2,7 @@ package io.meanmesh.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.meanmesh.agent.Environment;
+import io.meanmesh.agent.node.Environment;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.averaging.protocol.Target;

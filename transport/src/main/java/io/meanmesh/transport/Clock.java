@@ -1,8 +1,10 @@
 package io.meanmesh.transport;
 
+import java.util.function.BooleanSupplier;
+
 /** A state machine's time. */
 public interface Clock {
-    /** Time stands still. For a cluster that expects no faults, and reads its blocks on demand. */
+    /** Time stands still, so no timer is ever due. For a cluster that expects no faults, and reads blocks on demand. */
     Clock NONE = new Clock() {
         @Override
         public long nanos() {
@@ -15,10 +17,14 @@ public interface Clock {
         }
 
         @Override
-        public void after(long nanos, Runnable task) {
-            throw new IllegalStateException("this world has no timers");
-        }
+        public void after(long nanos, Runnable task) {}
     };
+
+    /** What sets a clock's timers. */
+    @FunctionalInterface
+    interface Timers {
+        void after(long nanos, Runnable task);
+    }
 
     /** Monotonic, from any origin. */
     long nanos();
@@ -28,4 +34,33 @@ public interface Clock {
 
     /** Runs a task on the state machine's thread. Any thread may ask. */
     void after(long nanos, Runnable task);
+
+    /** A clock with this one's time, whose timers are set in another way: guarded, say, or dropped after an end. */
+    default Clock withTimers(Timers timers) {
+        return new Clock() {
+            @Override
+            public long nanos() {
+                return Clock.this.nanos();
+            }
+
+            @Override
+            public long wallMillis() {
+                return Clock.this.wallMillis();
+            }
+
+            @Override
+            public void after(long nanos, Runnable task) {
+                timers.after(nanos, task);
+            }
+        };
+    }
+
+    /** A clock whose timers do nothing if a test fails when they are due. */
+    default Clock onlyWhile(BooleanSupplier test) {
+        return withTimers((nanos, task) -> after(nanos, () -> {
+            if (test.getAsBoolean()) {
+                task.run();
+            }
+        }));
+    }
 }

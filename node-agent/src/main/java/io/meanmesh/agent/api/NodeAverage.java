@@ -1,7 +1,7 @@
 package io.meanmesh.agent.api;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.console.json.Json;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;

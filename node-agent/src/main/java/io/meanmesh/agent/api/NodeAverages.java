@@ -1,7 +1,7 @@
 package io.meanmesh.agent.api;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.averaging.quantity.Quantities;
 import java.util.HashMap;
 import java.util.List;

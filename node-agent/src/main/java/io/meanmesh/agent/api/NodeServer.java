@@ -2,7 +2,7 @@ package io.meanmesh.agent.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.http.Response;
 import io.meanmesh.console.http.Router;

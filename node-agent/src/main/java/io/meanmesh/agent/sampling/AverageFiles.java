@@ -1,5 +1,6 @@
 package io.meanmesh.agent.sampling;
 
+import io.meanmesh.agent.sampling.NumberedFiles.Summary;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import io.meanmesh.proto.wire.Wire;
@@ -10,82 +11,42 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.regex.Pattern;
 import org.slf4j.Logger;
 
-/**
- * The files of an {@link AverageSpool}: {@link CheckedRecord}s whose bodies are {@code Averages} messages. As with the
- * samples' files, they are only appended to and deleted whole, and a torn record is always the last of its file.
- */
+/** The files of an {@link AverageSpool}: {@link CheckedRecord}s whose bodies are {@code Averages} messages. */
 final class AverageFiles {
-    private static final Pattern NAME = Pattern.compile("\\d{12}\\.averages");
-
-    /**
-     * A file is read whole to answer the coordinator, so it ends once it has this size, or an eighth of the capacity.
-     */
+    /** Files are small, as one is read whole to answer the coordinator. */
     private static final int MAX_FILE_BYTES = 1 << 18;
 
-    private static final int MIN_FILES = 8;
     private static final int MAX_RECORD_BYTES = 1 << 20;
 
     private final Disk disk;
-    private final long capacity;
     private final Logger log;
-
-    /** Oldest first. Readers go through it while the writer changes it. */
-    private final List<Summary> files = new CopyOnWriteArrayList<>();
-
-    /** Whether the last file may be appended to. */
-    private boolean open;
-
-    private long nextNumber;
-
-    /** A file has averages of one run, between two ticks. */
-    private record Summary(String name, long bytes, long run, long firstTick, long endTick) {
-        Summary with(Wire.Averages record, long moreBytes) {
-            return new Summary(
-                    name,
-                    bytes + moreBytes,
-                    record.getRun(),
-                    Math.min(firstTick, record.getFirstTick()),
-                    Math.max(endTick, record.getFirstTick() + record.getValuesCount()));
-        }
-    }
+    private final NumberedFiles files;
 
     /** Throws if a later release of meanmesh wrote them. */
     AverageFiles(Disk disk, long capacity, Logger log) throws IOException {
         this.disk = disk;
-        this.capacity = capacity;
         this.log = log;
-        for (String name : disk.list()) {
-            if (NAME.matcher(name).matches()) {
-                Summary file = new Summary(name, disk.size(name), 0, Long.MAX_VALUE, 0);
-                for (Wire.Averages record : records(file)) {
-                    file = file.with(record, 0);
-                }
-                files.add(file);
-                nextNumber = Long.parseLong(name.substring(0, name.indexOf('.'))) + 1;
-            }
-        }
+        files = new NumberedFiles(disk, ".averages", MAX_FILE_BYTES, () -> capacity, this::summary);
     }
 
+    /** Makes room by deleting the oldest files. */
     void append(List<Wire.Averages> records) throws IOException {
         for (int next = 0; next < records.size(); ) {
-            long run = records.get(next).getRun();
-            if (!open || files.get(files.size() - 1).run() != run) {
-                files.add(new Summary(
-                        String.format(Locale.ROOT, "%012d.averages", nextNumber++), 0, run, Long.MAX_VALUE, 0));
-            }
-            Summary file = files.get(files.size() - 1);
+            Summary file = files.next(records.get(next).getRun());
             ByteArrayOutputStream bytes = new ByteArrayOutputStream();
             do {
                 byte[] record = CheckedRecord.write(records.get(next).toByteArray());
                 bytes.writeBytes(record);
-                file = file.with(records.get(next++), record.length);
-            } while (next < records.size() && records.get(next).getRun() == run && !isFull(file));
-            write(file, bytes.toByteArray());
+                file = with(file, records.get(next++), record.length);
+            } while (next < records.size() && records.get(next).getRun() == file.run() && !files.isFull(file));
+            for (Summary oldest : files.all()) {
+                if (!oldest.name().equals(file.name()) && !files.hasRoomFor(bytes.size())) {
+                    files.deleteOldest();
+                }
+            }
+            files.append(file, bytes.toByteArray());
         }
     }
 
@@ -95,7 +56,7 @@ final class AverageFiles {
      */
     long read(long run, AverageWindow window) {
         long next = Long.MAX_VALUE;
-        for (Summary file : files) {
+        for (Summary file : files.all()) {
             try {
                 if (file.run() == run && file.endTick() > window.firstTick() && file.firstTick() < window.endTick()) {
                     records(file).forEach(record -> window.offer(HeldAverages.fromWire(record, Integer.MAX_VALUE)));
@@ -109,34 +70,24 @@ final class AverageFiles {
     }
 
     long end(long run) {
-        return files.stream()
+        return files.all().stream()
                 .filter(file -> file.run() == run)
                 .mapToLong(Summary::endTick)
                 .max()
                 .orElse(0);
     }
 
-    private void write(Summary grown, byte[] bytes) throws IOException {
-        open = false;
-        while (files.size() > 1 && files.stream().mapToLong(Summary::bytes).sum() + bytes.length > capacity) {
-            disk.delete(files.get(0).name());
-            files.remove(0);
+    private Summary summary(Summary found) throws IOException {
+        Summary file = found;
+        for (Wire.Averages record : records(found)) {
+            file = with(file, record, 0);
         }
-        try {
-            disk.append(grown.name(), bytes);
-        } catch (IOException e) {
-            if (grown.bytes() == bytes.length) {
-                files.remove(files.size() - 1);
-                disk.delete(grown.name());
-            }
-            throw e;
-        }
-        files.set(files.size() - 1, grown);
-        open = !isFull(grown);
+        return file;
     }
 
-    private boolean isFull(Summary file) {
-        return file.bytes() >= Math.min(MAX_FILE_BYTES, capacity / MIN_FILES);
+    private static Summary with(Summary file, Wire.Averages record, int moreBytes) {
+        return file.with(
+                moreBytes, record.getRun(), record.getFirstTick(), record.getFirstTick() + record.getValuesCount());
     }
 
     private List<Wire.Averages> records(Summary file) throws IOException {

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.sampling;
 
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.transport.Disk;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
@@ -49,11 +50,11 @@ public final class LiveStorage {
         return plan;
     }
 
-    /** The averages of one of so many quantities, which share the room. */
-    public AverageSpool averages(String quantity, int quantities) {
-        return averages.computeIfAbsent(quantity, name -> {
+    /** The averages of one of the quantities. Those that are shown share the room. */
+    public AverageSpool averages(Quantities quantities, int quantity) {
+        return averages.computeIfAbsent(quantities.get(quantity).name(), name -> {
             try {
-                return openSpool(name, quantities);
+                return openSpool(name, quantities.shown().size());
             } catch (IOException e) {
                 log.warn("The spooled averages of " + name + " cannot be read: " + FileErrors.describe(e)
                         + " New ones stay in memory.");

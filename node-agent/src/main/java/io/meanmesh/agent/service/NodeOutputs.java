@@ -1,9 +1,9 @@
 package io.meanmesh.agent.service;
 
-import io.meanmesh.agent.CurrentAverage;
-import io.meanmesh.agent.EstimateListener;
 import io.meanmesh.agent.api.NodeAverages;
 import io.meanmesh.agent.api.NodeServer;
+import io.meanmesh.agent.node.CurrentAverage;
+import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.quantity.Quantities;
 import java.nio.file.Path;

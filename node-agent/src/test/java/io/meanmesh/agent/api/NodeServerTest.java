@@ -2,7 +2,7 @@ package io.meanmesh.agent.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.console.json.Json;

@@ -3,6 +3,7 @@ package io.meanmesh.agent.sampling;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import io.meanmesh.proto.wire.Wire;
@@ -46,7 +47,7 @@ class LiveStorageTest {
     }
 
     private static void hold(LiveStorage storage, int from, int to, NodeSet contributors) {
-        storage.averages("", 1)
+        storage.averages(Quantities.UNNAMED, 0)
                 .add(
                         RUN,
                         new HeldAverages(
@@ -59,7 +60,7 @@ class LiveStorageTest {
     /** Each piece that is held of a window, as "from-to:contributors", after checking its values. */
     private static List<String> held(LiveStorage storage, long run, int from, int length) {
         AverageWindow window = new AverageWindow(from, length);
-        storage.averages("", 1).read(run, window);
+        storage.averages(Quantities.UNNAMED, 0).read(run, window);
         return window.pieces().stream()
                 .filter(piece -> !piece.contributors().isEmpty())
                 .map(piece -> {

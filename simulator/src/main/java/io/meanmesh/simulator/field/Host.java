@@ -129,6 +129,17 @@ final class Host {
         return ((powerCuts > 0 ? 0 : events.now()) - unpoweredNanos) / 1e9;
     }
 
+    /** Sets a timer of the sampler's thread, which stands still while a read of the sensor hangs. */
+    void afterUnlessHung(Clock clock, long nanos, Runnable task) {
+        clock.after(nanos, () -> {
+            if (sensorHangs > 0) {
+                afterHang.add(() -> afterUnlessHung(clock, 0, task));
+            } else {
+                task.run();
+            }
+        });
+    }
+
     /** @param change 1 when a hang of its sensor begins, and −1 when it ends */
     void changeHangs(int change) {
         hungAt = sensorHangs == 0 ? events.now() : hungAt;

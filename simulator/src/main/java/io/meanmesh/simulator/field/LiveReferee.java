@@ -1,6 +1,6 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.protocol.Target;

@@ -1,10 +1,10 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.agent.Agent;
-import io.meanmesh.agent.CurrentAverage;
-import io.meanmesh.agent.Environment;
-import io.meanmesh.agent.EstimateListener;
-import io.meanmesh.agent.PluginRegistry;
+import io.meanmesh.agent.node.CurrentAverage;
+import io.meanmesh.agent.node.Environment;
+import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.agent.sampling.SampleSource;
@@ -35,6 +35,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
@@ -190,15 +191,21 @@ final class ProcessLauncher {
 
     private SampleSource sampler(Host.Instance instance, LiveStorage storage) throws IOException {
         Host host = instance.host();
-        SamplerClock clock = new SamplerClock(instance);
+        // It stops once the last sample is on the disk: over a slow radio, the averaging may go on for months.
+        AtomicLong stopAt = new AtomicLong(Long.MAX_VALUE);
+        Clock clock = instance.withTimers((nanos, task) -> {
+            if (events.now() < stopAt.get()) {
+                instance.after(nanos, task);
+            }
+        });
         host.afterHang.clear();
         List<NamedInstrument> instruments = sensed().mapToObj(
-                        sensed -> new NamedInstrument(name(sensed), sensed == 0, instrument(host, sensed, clock)))
+                        sensed -> new NamedInstrument(name(sensed), sensed == 0, instrument(host, sensed, stopAt)))
                 .toList();
         Sampler sampler = new Sampler(
                 new SensorSpools(instruments, host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER),
                 conditions.recorded(),
-                new HangingClock(clock, instance),
+                clock.withTimers((nanos, task) -> host.afterUnlessHung(clock, nanos, task)),
                 NOPLogger.NOP_LOGGER);
         sampler.flushEvery(FLUSH_NANOS, storage, clock);
         HangCheck checked = new HangCheck(sampler, host, events);
@@ -206,13 +213,14 @@ final class ProcessLauncher {
         return checked;
     }
 
-    private Instrument instrument(Host host, int sensed, SamplerClock clock) {
+    private Instrument instrument(Host host, int sensed, AtomicLong stopAt) {
         return new Instrument() {
             @Override
             public Measurement measure(long tick) {
                 if (tick >= context.plan().samples()) {
-                    clock.stopAt =
-                            Math.min(clock.stopAt, samplersStop ? events.now() + 2 * FLUSH_NANOS : Long.MAX_VALUE);
+                    if (samplersStop) {
+                        stopAt.accumulateAndGet(events.now() + 2 * FLUSH_NANOS, Math::min);
+                    }
                     return new Measurement.Value(0);
                 }
                 return dead(host, tick)
@@ -237,33 +245,6 @@ final class ProcessLauncher {
                 ? deadBlocks.computeIfAbsent(
                         List.of((long) host.number, tick / context.plan().blockLength()), block -> now)
                 : now;
-    }
-
-    /** Stops once the last sample is on the disk: over a slow radio, the averaging may go on for months. */
-    private final class SamplerClock implements Clock {
-        private final Clock instance;
-        private long stopAt = Long.MAX_VALUE;
-
-        SamplerClock(Clock instance) {
-            this.instance = instance;
-        }
-
-        @Override
-        public long nanos() {
-            return instance.nanos();
-        }
-
-        @Override
-        public long wallMillis() {
-            return instance.wallMillis();
-        }
-
-        @Override
-        public void after(long nanos, Runnable task) {
-            if (events.now() < stopAt) {
-                instance.after(nanos, task);
-            }
-        }
     }
 
     /** A node that is out of reach when the interval changes goes on with the run that has ended. */

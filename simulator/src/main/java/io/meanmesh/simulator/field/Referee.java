@@ -1,6 +1,6 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.agent.EstimateListener;
+import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.QuantityResult;

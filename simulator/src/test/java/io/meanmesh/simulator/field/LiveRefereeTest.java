@@ -2,7 +2,7 @@ package io.meanmesh.simulator.field;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.meanmesh.agent.CurrentAverage;
+import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.graph.Graph;

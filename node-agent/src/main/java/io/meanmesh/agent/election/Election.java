@@ -1,0 +1,325 @@
+package io.meanmesh.agent.election;
+
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.proto.message.MessageChecks;
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Neighbours;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds out which nodes reach each other, and gives them a new view. It is the echo algorithm with extinction, as in
+ * Autonet's reconfiguration (Rodeheffer and Schroeder, 1991): any node may call a ballot, and the highest one wins.
+ *
+ * <pre>
+ *            a call, or a higher ballot                all neighbours have answered             Install
+ * any state ---------------------------> Exploring ------------------------------> Echoed -----------> Installed
+ * </pre>
+ *
+ * <p>Whatever could keep a ballot from ending calls a new one, so none needs a timeout of its own.
+ */
+public final class Election {
+    /** That of the view that the coordinator gives with a plan. */
+    public static final Wire.Ballot FIRST = Wire.Ballot.getDefaultInstance();
+
+    private static final Comparator<Wire.Ballot> ORDER =
+            Comparator.comparingLong(Wire.Ballot::getRound).thenComparingInt(Wire.Ballot::getLeader);
+    private static final int NO_PARENT = -1;
+
+    /**
+     * Waits are at most a heartbeat over this. With the 2.5 heartbeats that find a dead link, that stays under three.
+     */
+    private static final int WAIT_DIVISOR = 4;
+
+    /** After so many rounds in quick succession, each call waits twice as long as the last, up to the longest wait. */
+    private static final int FREE_ROUNDS = 4;
+
+    private static final int MAX_DOUBLINGS = 6;
+
+    private final SharedPlan plan;
+    private final int self;
+    private final Neighbours neighbours;
+    private final Clock clock;
+    private final Node node;
+
+    private Phase phase = Phase.NONE;
+
+    /** The highest that this node has joined; meaningless in the phase NONE. */
+    private Wire.Ballot ballot = FIRST;
+
+    private long highestRound;
+    private long joinedAt;
+    private int recentRounds;
+    private boolean callPending;
+
+    // Of the present ballot.
+    private int parent = NO_PARENT;
+    private final Set<Integer> awaited = new LinkedHashSet<>();
+    private final Set<Integer> told = new HashSet<>();
+
+    /** The neighbours that are known to be in it. */
+    private final Set<Integer> inside = new LinkedHashSet<>();
+
+    private final Map<Integer, List<Wire.Echo.Node>> echoes = new LinkedHashMap<>();
+
+    /** What this node has echoed: itself, and all below it. */
+    private List<Wire.Echo.Node> echoed = List.of();
+
+    private enum Phase {
+        NONE,
+        EXPLORING,
+        ECHOED,
+        INSTALLED
+    }
+
+    /** What an election needs of its node. */
+    public interface Node {
+        void send(int peer, Wire.MeshMessage.Builder message);
+
+        /** This node's entry in an echo, without its neighbours. */
+        Wire.Echo.Node.Builder describe();
+
+        /** The ballot of this node's last view, if that has lost a link; else null. */
+        Wire.@Nullable Ballot brokenView();
+
+        /** At the leader: every node's part in a view for these nodes. */
+        List<Wire.View> design(List<Wire.Echo.Node> nodes);
+
+        /** Throws {@link MalformedCodeException} at a part that no node could take. */
+        void check(Wire.View view);
+
+        void install(Wire.View view, Wire.Ballot ballot);
+    }
+
+    public Election(SharedPlan plan, int self, Neighbours neighbours, Clock clock, Node node) {
+        this.plan = plan;
+        this.self = self;
+        this.neighbours = neighbours;
+        this.clock = clock;
+        this.node = node;
+    }
+
+    /** Takes the coordinator's first view as elected. */
+    public void installFirst(Collection<Integer> absent) {
+        phase = Phase.INSTALLED;
+        inside.addAll(neighbours.all());
+        absent.forEach(inside::remove);
+    }
+
+    /** Null if this node has joined none. */
+    public Wire.@Nullable Ballot ballot() {
+        return phase == Phase.NONE ? null : ballot;
+    }
+
+    /** Whether the last ballot has ended a heartbeat ago, so that no link is needed for it. */
+    public boolean isSettled() {
+        return phase == Phase.INSTALLED && (ballot.equals(FIRST) || clock.nanos() - joinedAt >= plan.heartbeat());
+    }
+
+    /** Whether a ballot has begun within the last timeout, and has not ended. */
+    public boolean isUnderWay() {
+        return (phase == Phase.EXPLORING || phase == Phase.ECHOED) && clock.nanos() - joinedAt < plan.timeout();
+    }
+
+    public boolean isInside(int peer) {
+        return inside.contains(peer);
+    }
+
+    /** Starts a new ballot: at once, unless a link that comes and goes has been causing one after another. */
+    public void call() {
+        if (callPending) {
+            return;
+        }
+        callPending = true;
+        int doublings = clock.nanos() - joinedAt >= plan.heartbeat() ? -1 : recentRounds - FREE_ROUNDS;
+        Wire.Ballot atCall = ballot;
+        clock.after(
+                doublings < 0 ? 0 : (plan.heartbeat() / WAIT_DIVISOR) >> Math.max(0, MAX_DOUBLINGS - doublings), () -> {
+                    if (ballot.equals(atCall)) {
+                        join(
+                                Wire.Ballot.newBuilder()
+                                        .setRound(highestRound + 1)
+                                        .setLeader(self)
+                                        .build(),
+                                NO_PARENT);
+                    }
+                });
+    }
+
+    public void linkUp(int peer, Wire.PeerHello hello, boolean asked) {
+        highestRound = Math.max(highestRound, hello.getBallot().getRound());
+        if (awaited.contains(peer)) {
+            tell(peer);
+        } else if (phase == Phase.NONE
+                || (asked && !(hello.hasBallot() && hello.getBallot().equals(ballot)))) {
+            // The end that asked judges, as the hello that it got is the fresher one.
+            call();
+        } else if (hello.hasBallot() && hello.getBallot().equals(ballot) && phase == Phase.INSTALLED) {
+            inside.add(peer);
+        }
+    }
+
+    /** A link has failed. If it was one of this node's view, that is now broken. */
+    public void linkDown(int peer, boolean inView) {
+        told.remove(peer);
+        boolean vital =
+                switch (phase) {
+                    case NONE -> false;
+                    case EXPLORING -> inView || peer == parent || echoes.containsKey(peer);
+                    case ECHOED -> peer == parent;
+                    case INSTALLED -> inView;
+                };
+        if (vital) {
+            call();
+        } else if (phase == Phase.EXPLORING) {
+            inside.remove(peer);
+            answered(peer);
+        }
+    }
+
+    /** Takes a message, if it is one of an election's. Throws {@link MalformedCodeException}, with nothing changed. */
+    public void received(int peer, Wire.MeshMessage message) {
+        if (message.hasExplore()) {
+            explored(peer, message.getExplore().getBallot());
+        } else if (message.hasEcho() && message.getEcho().getBallot().equals(ballot)) {
+            if (awaited.contains(peer)) {
+                MessageChecks.checkEcho(
+                        message.getEcho().getNodesList(),
+                        peer,
+                        self,
+                        plan.wire().getNodeLimit());
+                echoes.put(peer, message.getEcho().getNodesList());
+                inside.add(peer);
+                answered(peer);
+            } else {
+                call();
+            }
+        } else if (message.hasInstall()
+                && message.getInstall().getBallot().equals(ballot)
+                && phase == Phase.ECHOED
+                && peer == parent) {
+            MessageChecks.checkInstall(message.getInstall().getViewsList(), echoed);
+            message.getInstall().getViewsList().forEach(node::check);
+            install(message.getInstall().getViewsList());
+        }
+    }
+
+    private void explored(int peer, Wire.Ballot theirs) {
+        highestRound = Math.max(highestRound, theirs.getRound());
+        int order = phase == Phase.NONE ? 1 : ORDER.compare(theirs, ballot);
+        if (order > 0) {
+            join(theirs, peer);
+        } else if (order == 0) {
+            tell(peer);
+            inside.add(peer);
+            answered(peer);
+        } else if (!awaited.contains(peer)) {
+            call();
+        }
+    }
+
+    private void join(Wire.Ballot next, int from) {
+        boolean quiet = phase == Phase.NONE || clock.nanos() - joinedAt >= plan.heartbeat();
+        recentRounds = quiet ? 0 : recentRounds + (next.getRound() > ballot.getRound() ? 1 : 0);
+        joinedAt = clock.nanos();
+        phase = Phase.EXPLORING;
+        ballot = next;
+        highestRound = Math.max(highestRound, next.getRound());
+        parent = from;
+        callPending = false;
+        awaited.clear();
+        told.clear();
+        inside.clear();
+        echoes.clear();
+        for (int peer : neighbours.all()) {
+            if (peer == parent) {
+                inside.add(peer);
+                continue;
+            }
+            awaited.add(peer);
+            if (neighbours.isUp(peer)) {
+                tell(peer);
+            } else {
+                neighbours.connect(peer);
+            }
+        }
+        // A neighbour that answers later than this causes a new ballot.
+        clock.after(Math.min(plan.timeout(), plan.heartbeat() / WAIT_DIVISOR), () -> {
+            if (ballot.equals(next)) {
+                awaited.removeIf(peer -> !neighbours.isUp(peer));
+                echoIfComplete();
+            }
+        });
+        echoIfComplete();
+    }
+
+    private void tell(int peer) {
+        if (told.add(peer)) {
+            Wire.Explore.Builder explore = Wire.Explore.newBuilder().setBallot(ballot);
+            Optional.ofNullable(node.brokenView()).ifPresent(explore::setBroken);
+            node.send(peer, Wire.MeshMessage.newBuilder().setExplore(explore));
+        }
+    }
+
+    private void answered(int peer) {
+        awaited.remove(peer);
+        echoIfComplete();
+    }
+
+    private void echoIfComplete() {
+        if (phase != Phase.EXPLORING || !awaited.isEmpty() || callPending) {
+            return;
+        }
+        List<Wire.Echo.Node> nodes =
+                new ArrayList<>(List.of(node.describe().addAllNeighbours(inside).build()));
+        echoes.values().forEach(nodes::addAll);
+        if (nodes.stream().map(Wire.Echo.Node::getNode).distinct().count() < nodes.size()) {
+            // A node has restarted, and has joined this ballot again under another parent.
+            call();
+            return;
+        }
+        phase = Phase.ECHOED;
+        echoed = nodes;
+        if (parent == NO_PARENT) {
+            install(node.design(nodes));
+        } else {
+            node.send(
+                    parent,
+                    Wire.MeshMessage.newBuilder()
+                            .setEcho(Wire.Echo.newBuilder().setBallot(ballot).addAllNodes(nodes)));
+        }
+    }
+
+    private void install(List<Wire.View> views) {
+        Map<Integer, Wire.View> byNode = new HashMap<>();
+        views.forEach(view -> byNode.put(view.getNode(), view));
+        Function<Integer, Wire.View> part = number -> Objects.requireNonNull(byNode.get(number));
+        phase = Phase.INSTALLED;
+        echoes.forEach((child, below) -> node.send(
+                child,
+                Wire.MeshMessage.newBuilder()
+                        .setInstall(Wire.Install.newBuilder()
+                                .setBallot(ballot)
+                                .addAllViews(below.stream()
+                                        .map(Wire.Echo.Node::getNode)
+                                        .map(part)
+                                        .toList()))));
+        echoes.clear();
+        echoed = List.of();
+        node.install(part.apply(self), ballot);
+    }
+}

@@ -1,0 +1,87 @@
+package io.meanmesh.agent.election;
+
+import io.meanmesh.averaging.codec.Codec;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.graph.Edge;
+import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.averaging.view.ViewLayout;
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.message.ViewPart;
+import io.meanmesh.proto.wire.Wire;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The leader's work in an election: it selects edges and bands for the nodes that answered, as a coordinator would. */
+public final class ViewDesign {
+    private ViewDesign() {}
+
+    /** The root is a node that the coordinator can hear, if there is one. */
+    public static List<Wire.View> of(
+            List<Wire.Echo.Node> answers, SharedPlan plan, LiveProtocol protocol, Codec codec, long firstBlock) {
+        // Among equally good trees, the search takes the one around the first node.
+        List<Wire.Echo.Node> nodes = answers.stream()
+                .sorted(Comparator.comparing((Wire.Echo.Node node) -> !node.getHearsCoordinator())
+                        .thenComparingInt(Wire.Echo.Node::getNode))
+                .toList();
+        List<ViewLayout> view = ViewLayout.of(
+                protocol,
+                plan.method(codec),
+                plan.quantities(),
+                graph(nodes),
+                weights(nodes, plan.wire()),
+                plan.length(),
+                plan.samplesFrom(firstBlock),
+                index -> nodes.get(index).getHearsCoordinator());
+        return ViewPart.toWire(view, firstBlock, index -> nodes.get(index).getNode());
+    }
+
+    /**
+     * Throws {@link MalformedCodeException} at a view that no leader makes.
+     *
+     * @param tick the last that is due here. Neighbours' clocks agree to far better than a heartbeat.
+     */
+    public static void check(Wire.View view, SharedPlan plan, LiveProtocol protocol, Codec codec, long tick) {
+        try {
+            ViewPart.fromWire(view, plan, protocol, codec);
+        } catch (IllegalArgumentException e) {
+            throw new MalformedCodeException("a view is malformed");
+        }
+        if (view.getFirstBlock() > 1 + plan.blockDueAt(tick + plan.heartbeat() / plan.interval())) {
+            throw new MalformedCodeException("a view starts far ahead of this node's clock");
+        }
+    }
+
+    /** An edge counts if both ends have named it. */
+    private static Graph graph(List<Wire.Echo.Node> nodes) {
+        Map<Integer, Integer> indices = new HashMap<>();
+        nodes.forEach(node -> indices.put(node.getNode(), indices.size()));
+        List<Edge> edges = new ArrayList<>();
+        for (int from = 0; from < nodes.size(); from++) {
+            for (int neighbour : nodes.get(from).getNeighboursList()) {
+                int to = indices.getOrDefault(neighbour, -1);
+                if (to > from
+                        && nodes.get(to)
+                                .getNeighboursList()
+                                .contains(nodes.get(from).getNode())) {
+                    edges.add(new Edge(from, to));
+                }
+            }
+        }
+        return Graph.of(nodes.size(), edges);
+    }
+
+    private static double[] weights(List<Wire.Echo.Node> nodes, Wire.LivePlan plan) {
+        double[] weights = nodes.stream()
+                .mapToDouble(node -> plan.hasWeights() ? node.getWeight() : 1)
+                .toArray();
+        double total = plan.hasWeights() ? plan.getWeights().getTotal() : 1;
+        double present = Arrays.stream(weights).sum();
+        return total == 0 || present == 0 ? weights : Vectors.scaled(weights, total / present);
+    }
+}

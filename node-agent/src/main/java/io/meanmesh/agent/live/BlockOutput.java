@@ -1,0 +1,146 @@
+package io.meanmesh.agent.live;
+
+import io.meanmesh.agent.node.CurrentAverage;
+import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.LocalNode;
+import io.meanmesh.agent.sampling.AverageSpool;
+import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.averaging.view.MeshGroup;
+import io.meanmesh.averaging.view.MeshNode;
+import io.meanmesh.proto.message.HeldAverages;
+import io.meanmesh.proto.message.LiveTiming;
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.transport.TimeSource;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives out a node's answers for one quantity: each as it comes, and each block's last one to the listener and the
+ * spool.
+ */
+public final class BlockOutput {
+    /** While a view is repaired, the spool keeps the last sound average for up to this share of a heartbeat. */
+    private static final double HELD_HEARTBEATS = 0.375;
+
+    private final SharedPlan plan;
+    private final int quantity;
+    private final TimeSource time;
+    private final EstimateListener listener;
+    private final AverageSpool spool;
+
+    /** The last sound answer, which may be of an earlier block; null before the first. */
+    private @Nullable Answer last;
+
+    /** Whether the view that gave it has turned out to be broken. */
+    private boolean withdrawn;
+
+    private record Answer(long block, double[] estimate, Attendance attendance) {}
+
+    BlockOutput(SharedPlan plan, int quantity, LocalNode node, TimeSource time) {
+        this.plan = plan;
+        this.quantity = quantity;
+        this.time = time;
+        listener = node.listener().of(plan.quantities(), quantity);
+        spool = node.storage().averages(plan.quantities(), quantity);
+    }
+
+    /** The tick after the last that is spooled; 0 if none is. */
+    long spooledUpTo() {
+        return spool.end(plan.wire().getGrid().getRun());
+    }
+
+    /** Takes the node's answer for a block in place of any earlier one, if it is sound. */
+    void offer(long block, MeshGroup group) {
+        MeshNode node = group.node(quantity);
+        if (node.isSound()) {
+            last = new Answer(block, node.estimate(), node.attendance());
+            withdrawn = false;
+        }
+    }
+
+    /** The node has learnt that its answers may be wrong. */
+    void withdraw() {
+        withdrawn = true;
+        listener.current(CurrentAverage.NONE);
+    }
+
+    /** Tells the listener of the block's last sample, as it now stands. */
+    void publish(long block, List<double[]> readings, LiveTiming timing) {
+        Answer answer = soundAnswer(block);
+        int sample = length(block) - 1;
+        if (answer == null) {
+            listener.current(CurrentAverage.NONE);
+            return;
+        }
+        NodeSet nodes = answer.attendance().at(sample).nodes();
+        listener.current(new CurrentAverage(
+                answer.estimate()[sample],
+                nodes.size(),
+                nodes,
+                own(readings)[sample],
+                plan.tick(block + 1) - 1,
+                time.timeOf(plan.tick(block + 1) - 1),
+                timing.period() + timing.window() + plan.timeout() / 10));
+    }
+
+    /** Under a guessed time the ticks may be wrong, so nothing is kept. */
+    void close(long block, List<double[]> readings) {
+        if (time.isGuessed()) {
+            return;
+        }
+        int length = length(block);
+        Answer answer = soundAnswer(block);
+        listener.held(
+                plan.tick(block),
+                Arrays.copyOf(own(readings), length),
+                answer == null ? filled(length, Double.NaN) : Arrays.copyOf(answer.estimate(), length),
+                answer == null ? Attendance.NOBODY : answer.attendance());
+        if (last != null && last.block() == block) {
+            List<Attendance.Run> runs = last.attendance().runs();
+            for (int i = 0; i < runs.size() && runs.get(i).start() < length; i++) {
+                int end = i + 1 < runs.size() ? Math.min(length, runs.get(i + 1).start()) : length;
+                store(
+                        plan.tick(block) + runs.get(i).start(),
+                        runs.get(i).nodes(),
+                        Arrays.copyOfRange(last.estimate(), runs.get(i).start(), end));
+            }
+        } else if (last != null && isRecent(last, block)) {
+            store(
+                    plan.tick(block),
+                    last.attendance().last().nodes(),
+                    filled(length, last.estimate()[last.estimate().length - 1]));
+        }
+    }
+
+    /** Picks this quantity's from the readings of all that are sensed. */
+    private double[] own(List<double[]> readings) {
+        return readings.get(plan.quantities().sensedIndex(quantity));
+    }
+
+    private boolean isRecent(Answer answer, long block) {
+        return (double) (block - answer.block()) * plan.length() * plan.interval()
+                <= HELD_HEARTBEATS * plan.heartbeat();
+    }
+
+    private void store(long tick, NodeSet contributors, double[] values) {
+        if (!contributors.isEmpty()) {
+            spool.add(plan.wire().getGrid().getRun(), new HeldAverages(tick, contributors, values));
+        }
+    }
+
+    private @Nullable Answer soundAnswer(long block) {
+        return last != null && last.block() == block && !withdrawn ? last : null;
+    }
+
+    private int length(long block) {
+        return (int) (plan.tick(block + 1) - plan.tick(block));
+    }
+
+    public static double[] filled(int length, double value) {
+        double[] values = new double[length];
+        Arrays.fill(values, value);
+        return values;
+    }
+}

@@ -1,0 +1,401 @@
+package io.meanmesh.agent.live;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.agent.election.Election;
+import io.meanmesh.agent.election.ViewDesign;
+import io.meanmesh.agent.node.LocalNode;
+import io.meanmesh.averaging.codec.Codec;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.frame.FrameKind;
+import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.view.MeshGroup;
+import io.meanmesh.averaging.view.NodeLayout;
+import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.message.MessageChecks;
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.message.ViewPart;
+import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Neighbours;
+import io.meanmesh.transport.TimeSource;
+import io.meanmesh.transport.Uplink;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An agent's part in one live plan. It runs one view after another, and needs no word from the coordinator to do so.
+ *
+ * <pre>
+ *           install              a link is lost, or the clock jumps
+ * Searching -------> InView --------------------------------------> Broken        any state ---> Ended
+ *                      ^--------------------- install ----------------'
+ * </pre>
+ */
+final class LiveSession implements Neighbours.Listener, Election.Node {
+    private final SharedPlan plan;
+    private final Wire.Neighbourhood neighbourhood;
+    private final LocalNode node;
+    private final Neighbours neighbours;
+    private final Uplink uplink;
+    private final TimeSource time;
+    private final Consumer<Wire.SignedPlan> onPlanOffered;
+    private final LiveProtocol protocol;
+    private final Codec codec;
+    private final Clock clock;
+    private final Election election;
+    private final Ticker ticker;
+    private final TimeSync sync;
+    private final LiveHeartbeats heartbeats;
+    private final RootFeed feed;
+    private final IncomingViews incoming;
+    private State state = new Searching();
+
+    private sealed interface State {}
+
+    /** The node has no view, and has lost none. */
+    private record Searching() implements State {}
+
+    private record InView(Wire.Ballot ballot, NodeLayout part, MeshGroup group, ViewLinks links) implements State {}
+
+    /** The view of this ballot has lost a link. Its answers are withdrawn, and an election is due or under way. */
+    private record Broken(Wire.Ballot ballot) implements State {}
+
+    /** The plan is over here, and its timers do nothing. */
+    private record Ended() implements State {}
+
+    LiveSession(
+            SharedPlan plan,
+            Wire.Neighbourhood neighbourhood,
+            LocalNode node,
+            Neighbours neighbours,
+            Uplink uplink,
+            TimeSource time,
+            Consumer<Wire.SignedPlan> onPlanOffered) {
+        this.plan = plan;
+        this.neighbourhood = neighbourhood;
+        this.node = node;
+        this.neighbours = neighbours;
+        this.uplink = uplink;
+        this.time = time;
+        this.onPlanOffered = onPlanOffered;
+        if (!(node.plugins().protocols().apply(plan.wire().getProtocol()) instanceof LiveProtocol live)) {
+            throw new IllegalArgumentException(
+                    "this agent's \"" + plan.wire().getProtocol() + "\" is not a live protocol");
+        }
+        protocol = live;
+        codec = node.plugins().codecs().apply(plan.wire().getCodec());
+        clock = node.clock().onlyWhile(() -> !(state instanceof Ended));
+        election = new Election(plan, neighbourhood.getNode(), neighbours, clock, this);
+        LevelReporter levels = new LevelReporter(node.sensors(), neighbours, uplink);
+        ticker = new Ticker(plan, neighbourhood.getNode(), node, clock, time, levels, this::replaceView);
+        sync = new TimeSync(plan, clock, time, uplink, ticker);
+        heartbeats = new LiveHeartbeats(plan.heartbeat(), node, neighbours, sync);
+        feed = new RootFeed(uplink, clock);
+        incoming = new IncomingViews(plan.length());
+    }
+
+    /** @param first as the coordinator gave it; without a view in it, the node looks for its neighbours */
+    void start(Wire.LiveStart first) {
+        neighbours.start(plan, neighbourhood, this);
+        if (first.hasPlan()) {
+            feed.wanted();
+        }
+        time.setGrid(plan.wire().getGrid());
+        node.listener().planned(neighbourhood.getNode());
+        uplink.setHeartbeats(heartbeats);
+        if (first.hasView()) {
+            election.installFirst(first.getAbsentList());
+            first.getView().getNeighboursList().forEach(neighbours::expect);
+            install(first.getView(), Election.FIRST);
+        } else {
+            neighbours.all().forEach(neighbours::connect);
+        }
+        timeChanged();
+        clock.after(Math.min(plan.timeout(), plan.heartbeat()), () -> {
+            if (!time.isKnown()) {
+                time.guess(Math.max(plan.tick(0), ticker.spooledUpTo()));
+                timeChanged();
+            }
+        });
+        clock.after(plan.heartbeat() / Neighbours.CHECKS_PER_HEARTBEAT, this::check);
+        neighbours.answerWaiting();
+    }
+
+    SharedPlan plan() {
+        return plan;
+    }
+
+    /** See {@link Ticker#abandonView}. */
+    void abandonView() {
+        ticker.abandonView();
+    }
+
+    /** Ends the plan. Returns the traffic that its audits have not reported. */
+    LinkTraffic leave() {
+        ticker.end();
+        enter(new Ended());
+        uplink.setHeartbeats(null);
+        ticker.withdraw();
+        return neighbours.stop();
+    }
+
+    void timeChanged() {
+        if (time.takeJump() > ticker.timing().window() / 2
+                && state instanceof InView view
+                && !view.ballot().equals(Election.FIRST)) {
+            // The others must make the same jump, and an election's messages carry the time.
+            replaceView();
+        }
+        ticker.wake();
+        if (time.isKnown() && election.ballot() == null) {
+            election.call();
+        }
+    }
+
+    /** The coordinator can only follow a view from its start, so a root that it has missed calls a new one. */
+    void listen(boolean elect) {
+        feed.wanted();
+        boolean unheard = elect || (isRoot() && !feed.isFeeding());
+        // The coordinator asks again and again, so each request could otherwise end the ballot that the last one began.
+        if (unheard && !ticker.isOver() && time.isKnown() && !election.isUnderWay()) {
+            election.call();
+        }
+    }
+
+    void coordinatorLost() {
+        boolean wasFeeding = feed.isFeeding();
+        feed.coordinatorLost();
+        heartbeats.coordinatorLost();
+        if (wasFeeding && state instanceof InView view) {
+            checkCoordinator(view.part());
+        }
+    }
+
+    @Override
+    public Wire.PeerHello hello() {
+        Wire.PeerHello.Builder hello = Wire.PeerHello.newBuilder()
+                .setVersion(Frames.VERSION)
+                .setNode(neighbourhood.getNode())
+                .setPlan(plan.number());
+        Optional.ofNullable(election.ballot()).ifPresent(hello::setBallot);
+        time.position().ifPresent(hello::setPosition);
+        return hello.build();
+    }
+
+    @Override
+    public void linkUp(int peer, Wire.PeerHello hello, boolean asked) {
+        if (hello.hasPosition()) {
+            takeTime(Wire.MeshMessage.newBuilder()
+                    .setPosition(hello.getPosition())
+                    .build());
+        }
+        if (time.isKnown()) {
+            election.linkUp(peer, hello, asked);
+        }
+    }
+
+    @Override
+    public void linkDown(int peer, String problem) {
+        incoming.linkDown(peer);
+        if (ticker.isOver()) {
+            return;
+        }
+        boolean inView = state instanceof InView view && view.links().indexOf(peer) >= 0;
+        if (inView) {
+            breakView();
+            if (feed.isWanted()) {
+                uplink.send(Wire.ToCoordinator.newBuilder()
+                        .setLinkFailure(
+                                Wire.LinkFailure.newBuilder().setPeer(peer).setProblem(problem)));
+            }
+        }
+        election.linkDown(peer, inView);
+    }
+
+    @Override
+    public void received(int peer, byte[] frame) {
+        try {
+            FrameKind kind = FrameKind.of(frame);
+            if (kind == FrameKind.CONTROL) {
+                control(peer, Wire.MeshMessage.parser().parseFrom(frame, 1, frame.length - 1));
+            } else if (kind != FrameKind.HEARTBEAT) {
+                toView(peer, frame);
+            }
+        } catch (MalformedCodeException | InvalidProtocolBufferException e) {
+            neighbours.refuse(peer, e);
+        }
+    }
+
+    @Override
+    public void planOffered(Wire.SignedPlan offered) {
+        onPlanOffered.accept(offered);
+    }
+
+    @Override
+    public void send(int peer, Wire.MeshMessage.Builder message) {
+        neighbours.send(peer, framed(message));
+    }
+
+    @Override
+    public Wire.Echo.Node.Builder describe() {
+        return Wire.Echo.Node.newBuilder()
+                .setNode(neighbourhood.getNode())
+                .setWeight(plan.weightOf(neighbourhood))
+                .setHearsCoordinator(feed.isWanted());
+    }
+
+    @Override
+    public Wire.@Nullable Ballot brokenView() {
+        return state instanceof Broken broken ? broken.ballot() : null;
+    }
+
+    @Override
+    public List<Wire.View> design(List<Wire.Echo.Node> nodes) {
+        return ViewDesign.of(nodes, plan, protocol, codec, Math.max(0, plan.blockDueAt(time.tick())));
+    }
+
+    @Override
+    public void check(Wire.View wire) {
+        ViewDesign.check(wire, plan, protocol, codec, time.tick());
+    }
+
+    @Override
+    public void install(Wire.View wire, Wire.Ballot ballot) {
+        enter(new Searching());
+        ViewPart part = ViewPart.fromWire(wire, plan, protocol, codec);
+        ViewLinks links = new ViewLinks(part.plan(), neighbours, feed, node.listener(), clock);
+        MeshGroup group = new MeshGroup(plan.quantities(), part.parts(), links);
+        enter(new InView(ballot, part.plan(), group, links));
+        if (!ballot.equals(Election.FIRST)) {
+            if (!wire.getNeighboursList().stream().allMatch(neighbours::isUp)) {
+                replaceView();
+                return;
+            }
+            neighbours.send(
+                    wire.getNeighboursList(),
+                    framed(Wire.MeshMessage.newBuilder().setSwitchTo(ballot)));
+            // Whatever ended the last view may have put the clock out, or cut off the coordinator too.
+            time.resync();
+            uplink.sendHeartbeat();
+        }
+        if (isRoot()) {
+            feed.viewStarted(plan.number(), wire);
+        }
+        ticker.start(group, part);
+        wire.getNeighboursList().forEach(peer -> incoming.replay(peer, ballot, frame -> received(peer, frame)));
+    }
+
+    private void control(int peer, Wire.MeshMessage message) {
+        MessageChecks.check(message);
+        takeTime(message);
+        switch (message.getKindCase()) {
+            case SWITCH_TO -> incoming.switched(peer, message.getSwitchTo());
+            case TIME_REQUEST -> send(peer, Wire.MeshMessage.newBuilder().setTimeReply(message.getTimeRequest()));
+            case CHECK_COORDINATOR -> {
+                if (state instanceof InView view
+                        && !isRoot()
+                        && view.part().neighbours().get(0) == peer) {
+                    checkCoordinator(view.part());
+                }
+            }
+            default -> {
+                if (state instanceof InView view
+                        && message.getExplore().hasBroken()
+                        && message.getExplore().getBroken().equals(view.ballot())) {
+                    breakView();
+                }
+                election.received(peer, message);
+            }
+        }
+    }
+
+    private void toView(int peer, byte[] frame) {
+        Wire.Ballot ballot = incoming.ballot(peer);
+        if (state instanceof InView view && view.ballot().equals(ballot)) {
+            int index = view.links().indexOf(peer);
+            if (index >= 0) {
+                ticker.heard(view.group().received(index, frame));
+            }
+        } else if (ballot.equals(election.ballot()) && !ballot.equals(brokenView())) {
+            incoming.hold(peer, frame);
+        }
+    }
+
+    /** Every control message carries the time. */
+    private List<byte[]> framed(Wire.MeshMessage.Builder message) {
+        time.position().ifPresent(message::setPosition);
+        return List.of(FrameKind.CONTROL.frame(message.build().toByteArray()));
+    }
+
+    private void takeTime(Wire.MeshMessage message) {
+        if (sync.take(message)) {
+            timeChanged();
+        }
+    }
+
+    private void checkCoordinator(NodeLayout part) {
+        uplink.sendHeartbeat();
+        neighbours.send(
+                IntStream.range(0, part.neighbours().size())
+                        .filter(part::isChild)
+                        .mapToObj(part.neighbours()::get)
+                        .toList(),
+                framed(Wire.MeshMessage.newBuilder().setCheckCoordinator(true)));
+    }
+
+    private boolean isRoot() {
+        return state instanceof InView view && view.part().isRoot();
+    }
+
+    private void replaceView() {
+        breakView();
+        election.call();
+    }
+
+    private void breakView() {
+        if (state instanceof InView view) {
+            enter(new Broken(view.ballot()));
+            ticker.withdraw();
+        }
+    }
+
+    /** Every change of state goes through here, and stops the view that runs. */
+    private void enter(State next) {
+        if (state instanceof InView view) {
+            ticker.stop();
+            view.links().end();
+            feed.viewEnded();
+            neighbours.meter().add(view.group().heldTraffic());
+        }
+        state = next;
+    }
+
+    private void check() {
+        if (ticker.isOver()) {
+            return;
+        }
+        neighbours.check();
+        if (heartbeats.isUrgent(isRoot())) {
+            uplink.sendHeartbeat();
+        }
+        feed.keepAlive(plan.heartbeat() - plan.heartbeat() / Neighbours.CHECKS_PER_HEARTBEAT);
+        if (state instanceof InView view && !isRoot()) {
+            sync.request().ifPresent(request -> send(view.part().neighbours().get(0), request));
+        }
+        for (int peer : neighbours.all()) {
+            if (!election.isInside(peer)
+                    && !(state instanceof InView view && view.group().hasContributor(peer))) {
+                neighbours.probe(peer);
+            } else if (state instanceof InView view
+                    && election.isSettled()
+                    && view.links().indexOf(peer) < 0) {
+                neighbours.retire(peer);
+            }
+        }
+        clock.after(plan.heartbeat() / Neighbours.CHECKS_PER_HEARTBEAT, this::check);
+    }
+}

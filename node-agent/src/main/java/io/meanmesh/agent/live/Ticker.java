@@ -1,0 +1,361 @@
+package io.meanmesh.agent.live;
+
+import io.meanmesh.agent.node.LocalNode;
+import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.averaging.view.MeshGroup;
+import io.meanmesh.proto.message.LiveTiming;
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.message.ViewPart;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.TimeSource;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes a node through the blocks of a live plan by the clock, as {@link LiveTiming} lays out, in whatever view it has.
+ */
+final class Ticker {
+    /** Estimates that have not come to rest in so many blocks are given out anyway: the network is never quiet. */
+    private static final int MAX_STARTING_BLOCKS = 32;
+
+    /** Neighbours count as quiet after this fraction of a window. */
+    private static final int QUIET_DIVISOR = 10;
+
+    /** How often in a block an unsettled estimate is looked at again. */
+    private static final int MAX_SETTLE_TRIES = 40;
+
+    /** A node that is further behind than this, as after its clock has jumped, needs a new view. */
+    private static final int MAX_SKIPPED_BLOCKS = 4096;
+
+    private final SharedPlan plan;
+    private final Clock clock;
+    private final TimeSource time;
+    private final SampleSource samples;
+    private final LevelReporter levels;
+
+    /** For each quantity that is shown. */
+    private final List<BlockOutput> outputs;
+
+    private final AnswerPause pause;
+    private final Runnable onFarBehind;
+
+    /** Null between views. */
+    private @Nullable Running view;
+
+    private LiveTiming timing;
+
+    /** The block under way, from the plan's first; −1 before that. */
+    private long block = -1;
+
+    private Phase phase = Phase.CLOSED;
+
+    /** Rises with each block and view, and so cancels the timers of the one before. */
+    private long turn;
+
+    private long wakeUps;
+
+    /** Of the present block, for each sensed quantity; NaN until it is read. */
+    private List<double[]> readings = List.of();
+
+    private boolean updatePending;
+    private long updates;
+    private long heardAt;
+
+    private record Running(MeshGroup node, ViewPart part) {}
+
+    private enum Phase {
+        /** The view, if there is one, has no block under way. */
+        CLOSED,
+        /** The node waits for its sample, or for its turn. */
+        WAITING,
+        /** It has read the block, and answers its neighbours. */
+        AVERAGING,
+        /** Its estimate is out, and any change to it follows at once. */
+        PUBLISHED
+    }
+
+    Ticker(
+            SharedPlan plan,
+            int number,
+            LocalNode node,
+            Clock clock,
+            TimeSource time,
+            LevelReporter levels,
+            Runnable onFarBehind) {
+        this.plan = plan;
+        this.clock = clock;
+        this.time = time;
+        this.levels = levels;
+        this.onFarBehind = onFarBehind;
+        samples = node.samples();
+        outputs = IntStream.range(0, plan.quantities().shown().size())
+                .mapToObj(quantity -> new BlockOutput(plan, quantity, node, time))
+                .toList();
+        timing = plan.timing(0);
+        pause = new AnswerPause(SplitMix.derive(plan.wire().getSeed(), 'j', number));
+    }
+
+    LiveTiming timing() {
+        return timing;
+    }
+
+    boolean isOver() {
+        return block == plan.blocks();
+    }
+
+    /** Call it once the time is known, and whenever that has been corrected. */
+    void wake() {
+        long wakeUp = ++wakeUps;
+        if (!time.isKnown() || isOver()) {
+            return;
+        }
+        long due = plan.blockDueAt(time.tick());
+        if (due - block > (view == null ? 1 : MAX_SKIPPED_BLOCKS)
+                && (view == null || due - view.part().firstBlock() > MAX_SKIPPED_BLOCKS)) {
+            if (view != null) {
+                onFarBehind.run();
+            }
+            closeBlock();
+            readings = List.of();
+            block = due - 1;
+        }
+        while (!isOver() && untilEnd() <= 0) {
+            closeBlock();
+            if (++block < plan.blocks()) {
+                double[][] unread = new double[plan.quantities().sensed().size()][];
+                Arrays.setAll(unread, sensed -> BlockOutput.filled(plan.length(), Double.NaN));
+                readings = List.of(unread);
+                beginBlock();
+            }
+        }
+        if (!isOver()) {
+            clock.after(untilEnd(), () -> {
+                if (wakeUps == wakeUp) {
+                    wake();
+                }
+            });
+        }
+    }
+
+    /** Goes on in a new view, from the present block. The old one's answer for it stands until there is a new one. */
+    void start(MeshGroup node, ViewPart part) {
+        stop();
+        view = new Running(node, part);
+        timing = plan.timing(part.settings().size().height());
+        heardAt = clock.nanos();
+        if (block - part.firstBlock() > MAX_SKIPPED_BLOCKS) {
+            onFarBehind.run();
+            return;
+        }
+        for (long past = part.firstBlock(); past < block; past++) {
+            node.begin(past - part.firstBlock());
+            node.close();
+        }
+        if (!isOver()) {
+            beginBlock();
+        }
+    }
+
+    void stop() {
+        offer();
+        view = null;
+        phase = Phase.CLOSED;
+        turn++;
+    }
+
+    /** The view has thrown. It is asked for no last answer, as it could throw again. */
+    void abandonView() {
+        view = null;
+    }
+
+    /** The node has learnt that its answers may be wrong. */
+    void withdraw() {
+        outputs.forEach(BlockOutput::withdraw);
+    }
+
+    /** The tick after the last of which any average is spooled; 0 if none is. */
+    long spooledUpTo() {
+        return outputs.stream().mapToLong(BlockOutput::spooledUpTo).max().orElse(0);
+    }
+
+    /** The plan ends here. */
+    void end() {
+        stop();
+        closeBlock();
+    }
+
+    /** A neighbour's frame has come. */
+    void heard(MeshGroup.News news) {
+        if (news == MeshGroup.News.SETTLING) {
+            heardOfSettling();
+        } else if (news != MeshGroup.News.NONE) {
+            heardOfChange(news == MeshGroup.News.LATE_CHANGE);
+        }
+    }
+
+    /** @param late whether it is a correction for an earlier block */
+    private void heardOfChange(boolean late) {
+        // Skewed clocks and latency explain less than a quarter of a window.
+        if (late && !node().hasCommonEstimate() && -until(block) > timing.window() / 4) {
+            pause.congested(block);
+        }
+
+        heardAt = clock.nanos();
+        planUpdate();
+    }
+
+    private void planUpdate() {
+        if (updatePending || phase == Phase.WAITING || phase == Phase.CLOSED) {
+            return;
+        }
+        updatePending = true;
+        clock.after(pause(), () -> {
+            updatePending = false;
+            if (view != null) {
+                view.node().update();
+                awaitAnswer();
+            }
+            if (phase == Phase.PUBLISHED) {
+                publish();
+            }
+        });
+    }
+
+    /** A node with work left goes on when a neighbour answers, or else by itself. */
+    private void awaitAnswer() {
+        long update = ++updates;
+        if (node().isUnfinished()) {
+            inTurn(pause.forAnswer(timing), () -> {
+                if (updates == update) {
+                    planUpdate();
+                }
+            });
+        }
+    }
+
+    /** A neighbour has said how far the view has settled. */
+    private void heardOfSettling() {
+        if (phase == Phase.PUBLISHED) {
+            settle(MAX_SETTLE_TRIES);
+        }
+    }
+
+    private void closeBlock() {
+        if (view != null && phase != Phase.CLOSED) {
+            // Its late news must be in the estimate, and go on to the others, before the block ends.
+            if (updatePending) {
+                view.node().update();
+            }
+            offer();
+            view.node().close();
+        }
+        if (!readings.isEmpty() && !isOver()) {
+            outputs.forEach(output -> output.close(block, readings));
+        }
+        phase = Phase.CLOSED;
+        turn++;
+    }
+
+    private void beginBlock() {
+        if (view == null || block < view.part().firstBlock()) {
+            return;
+        }
+        view.node().begin(block - view.part().firstBlock());
+        phase = Phase.WAITING;
+        if (untilEnd() > 0) {
+            time.alignSampler();
+            awaitSample();
+            inTurn(until(block) + timing.publishAt(), () -> settle(0));
+        }
+    }
+
+    private void awaitSample() {
+        Running running = Objects.requireNonNull(view);
+        if (!samples.hasSampledUpTo(plan.tick(block + 1)) && until(block) + timing.sampleDeadline() > 0) {
+            inTurn(timing.turn() / 4 + 1, this::awaitSample);
+        } else if (running.node().hasCommonEstimate()) {
+            inTurn(
+                    timing.turn()
+                                    * (running.part().settings().size().height()
+                                            - running.part().plan().depth())
+                            + timing.turn() / 2,
+                    this::read);
+        } else {
+            inTurn(timing.turn() / 2 + pause(), this::read);
+        }
+    }
+
+    private void read() {
+        long end = plan.tick(block + 1);
+        int length = (int) (end - plan.tick(block));
+        for (int sensed = 0; sensed < readings.size(); sensed++) {
+            double[] own = readings.get(sensed);
+            System.arraycopy(samples.read(sensed, end - length, length), 0, own, 0, length);
+            Arrays.fill(own, length, own.length, own[length - 1]);
+        }
+        samples.release(end - length);
+        node().read(levels.screen(end - length, readings, length));
+        phase = Phase.AVERAGING;
+        awaitAnswer();
+        if (until(block) + timing.publishAt() <= 0) {
+            settle(0);
+        }
+    }
+
+    private void settle(int tries) {
+        if (phase == Phase.WAITING) {
+            return;
+        }
+        long quiet = timing.window() / QUIET_DIVISOR;
+        node().settle(
+                        clock.nanos() - heardAt > quiet,
+                        block - Objects.requireNonNull(view).part().firstBlock() >= MAX_STARTING_BLOCKS);
+        phase = Phase.PUBLISHED;
+        publish();
+        if (!node().isSound() && tries < MAX_SETTLE_TRIES) {
+            inTurn(quiet + 1, () -> settle(tries + 1));
+        }
+    }
+
+    private void publish() {
+        offer();
+        outputs.forEach(output -> output.publish(block, readings, timing));
+    }
+
+    private void offer() {
+        if (view != null && phase != Phase.CLOSED) {
+            outputs.forEach(output -> output.offer(block, node()));
+        }
+    }
+
+    private MeshGroup node() {
+        return Objects.requireNonNull(view).node();
+    }
+
+    private long pause() {
+        return pause.next(block, timing);
+    }
+
+    /** Nanoseconds until a block's last sample is due. */
+    private long until(long index) {
+        return time.timeOf(plan.tick(index + 1) - 1) - clock.nanos();
+    }
+
+    /** Nanoseconds until the present block ends. */
+    private long untilEnd() {
+        return block + 1 < plan.blocks() ? until(block + 1) : until(block) + timing.lastBlockEnd(plan.interval());
+    }
+
+    private void inTurn(long nanos, Runnable task) {
+        long present = turn;
+        clock.after(Math.max(0, nanos), () -> {
+            if (turn == present) {
+                task.run();
+            }
+        });
+    }
+}

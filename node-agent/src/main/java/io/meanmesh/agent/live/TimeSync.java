@@ -1,0 +1,67 @@
+package io.meanmesh.agent.live;
+
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.TimeSource;
+import io.meanmesh.transport.Uplink;
+import java.util.Optional;
+
+/** When a live node asks for the time, and how it gets that from its neighbours while the coordinator is away. */
+final class TimeSync {
+    /** The clock is checked at least once in so many samples. */
+    private static final int MAX_UNSYNCED_SAMPLES = 4096;
+
+    private final SharedPlan plan;
+    private final Clock clock;
+    private final TimeSource time;
+    private final Uplink uplink;
+    private final Ticker ticker;
+
+    /** The number of the last request to the parent, and when it was sent. */
+    private int request;
+
+    private long requestedAt;
+    private boolean awaitsReply;
+
+    TimeSync(SharedPlan plan, Clock clock, TimeSource time, Uplink uplink, Ticker ticker) {
+        this.plan = plan;
+        this.clock = clock;
+        this.time = time;
+        this.uplink = uplink;
+        this.ticker = ticker;
+    }
+
+    boolean isDue() {
+        return ticker.isOver()
+                || time.isDue(
+                        ticker.timing().turn() / 4,
+                        Math.min(plan.interval(), Long.MAX_VALUE / MAX_UNSYNCED_SAMPLES) * MAX_UNSYNCED_SAMPLES);
+    }
+
+    /** For the parent, while the coordinator cannot be asked; empty if none is due. */
+    Optional<Wire.MeshMessage.Builder> request() {
+        if (uplink.isUp() || !isDue() || (awaitsReply && clock.nanos() - requestedAt < plan.heartbeat())) {
+            return Optional.empty();
+        }
+        requestedAt = clock.nanos();
+        awaitsReply = true;
+        return Optional.of(Wire.MeshMessage.newBuilder().setTimeRequest(++request));
+    }
+
+    /** Takes the time in a neighbour's message, and says whether that has moved it. The coordinator's counts for more. */
+    boolean take(Wire.MeshMessage message) {
+        boolean isReply = message.hasTimeReply() && message.getTimeReply() == request;
+        awaitsReply &= !isReply;
+        if (!message.hasPosition() || (uplink.isUp() && time.isKnown() && !time.isGuessed())) {
+            return false;
+        }
+        long before = time.isKnown() ? time.timeOf(0) : 0;
+        if (isReply) {
+            time.answered(message.getPosition(), requestedAt);
+        } else {
+            time.heard(message.getPosition(), ticker.timing().window() / 4);
+        }
+        return time.timeOf(0) != before;
+    }
+}

@@ -1,0 +1,87 @@
+package io.meanmesh.agent.live;
+
+import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.averaging.belief.CorrectionFormat;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.averaging.view.MeshNode;
+import io.meanmesh.averaging.view.NodeLayout;
+import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Neighbours;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Carries one view's frames: to the neighbours, and from the root to the coordinator while that listens. */
+final class ViewLinks implements MeshNode.Outbound {
+    private final NodeLayout part;
+    private final Neighbours neighbours;
+    private final RootFeed feed;
+    private final EstimateListener listener;
+    private final Clock clock;
+
+    /** By each neighbour's number. The root of a star has all the nodes for neighbours. */
+    private final Map<Integer, Integer> indices;
+
+    private boolean ended;
+
+    ViewLinks(NodeLayout part, Neighbours neighbours, RootFeed feed, EstimateListener listener, Clock clock) {
+        this.part = part;
+        this.neighbours = neighbours;
+        this.feed = feed;
+        this.listener = listener;
+        this.clock = clock;
+        indices = IntStream.range(0, part.neighbours().size())
+                .boxed()
+                .collect(Collectors.toUnmodifiableMap(part.neighbours()::get, index -> index, Math::min));
+    }
+
+    /** A node's index among the view's neighbours; −1 if it is none of them. */
+    int indexOf(int peer) {
+        return indices.getOrDefault(peer, -1);
+    }
+
+    /** The view is over. */
+    void end() {
+        ended = true;
+    }
+
+    @Override
+    public void send(int index, List<byte[]> frames) {
+        if (index != MeshNode.COORDINATOR) {
+            int peer = part.neighbours().get(index);
+            for (byte[] frame : frames) {
+                if (CorrectionFormat.isCorrection(frame)) {
+                    listener.corrected(peer, (long) Byte.SIZE * frame.length);
+                }
+            }
+            neighbours.send(peer, frames);
+        } else {
+            feed.send(frames);
+        }
+    }
+
+    @Override
+    public void malformed(int index, MalformedCodeException cause) {
+        // The link's end breaks the view, which must not happen in the middle of its step.
+        clock.after(0, () -> {
+            if (!ended) {
+                neighbours.refuse(part.neighbours().get(index), cause);
+            }
+        });
+    }
+
+    @Override
+    public LinkTraffic takeTraffic() {
+        return neighbours.takeTraffic();
+    }
+
+    @Override
+    public void reported(LinkTraffic traffic) {
+        if (!feed.isFeeding()) {
+            neighbours.meter().add(traffic);
+        }
+    }
+}

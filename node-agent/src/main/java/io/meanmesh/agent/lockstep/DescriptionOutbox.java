@@ -1,0 +1,81 @@
+package io.meanmesh.agent.lockstep;
+
+import com.google.protobuf.ByteString;
+import io.meanmesh.proto.wire.Wire;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * What a node has to tell its neighbours about the present wave. Descriptions of consecutive quantities share a frame.
+ */
+final class DescriptionOutbox {
+    /**
+     * Codes up to this long wait for others. A longer one's framing hardly counts, and a frame must stay within its
+     * limit.
+     */
+    private static final int MAX_SHARED_BYTES = 512;
+
+    private final PeerLinks peers;
+    private final boolean shares;
+    private final SmallMap<Integer, Wire.Description.Builder> waiting = new SmallMap<>();
+
+    DescriptionOutbox(PeerLinks peers, boolean shares) {
+        this.peers = peers;
+        this.shares = shares;
+    }
+
+    void describe(int peer, Wire.Description.Builder description) {
+        Wire.Description.Builder earlier = waiting.get(peer);
+        if (earlier != null
+                && earlier.getWave() == description.getWave()
+                && earlier.getQuantity() + earlier.getLaterCount() + 1 == description.getQuantity()
+                && earlier.getCode().size()
+                                + earlier.getLaterList().stream()
+                                        .mapToInt(ByteString::size)
+                                        .sum()
+                                + description.getCode().size()
+                        <= MAX_SHARED_BYTES) {
+            earlier.addLater(description.getCode());
+        } else if (shares) {
+            flush(peer);
+            waiting.put(peer, description);
+        } else {
+            peers.send(peer, Wire.ToPeer.newBuilder().setDescription(description));
+        }
+    }
+
+    void send(int peer, Wire.ToPeer.Builder message) {
+        flush(peer);
+        peers.send(peer, message);
+    }
+
+    /** Call it once an order or a frame has been dealt with. */
+    void flush() {
+        if (!waiting.isEmpty()) {
+            waiting.keys().forEach(this::flush);
+        }
+    }
+
+    private void flush(int peer) {
+        Wire.Description.Builder description = waiting.remove(peer);
+        if (description != null) {
+            peers.send(peer, Wire.ToPeer.newBuilder().setDescription(description));
+        }
+    }
+
+    /** The descriptions in a frame, each on its own. */
+    static List<Wire.Description> split(Wire.Description frame) {
+        if (frame.getLaterCount() == 0) {
+            return List.of(frame);
+        }
+        List<Wire.Description> all = new ArrayList<>(1 + frame.getLaterCount());
+        all.add(frame);
+        frame.getLaterList()
+                .forEach(code -> all.add(Wire.Description.newBuilder()
+                        .setWave(frame.getWave())
+                        .setQuantity(frame.getQuantity() + all.size())
+                        .setCode(code)
+                        .build()));
+        return all;
+    }
+}

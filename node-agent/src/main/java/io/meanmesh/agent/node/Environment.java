@@ -1,0 +1,22 @@
+package io.meanmesh.agent.node;
+
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Dialer;
+import org.slf4j.Logger;
+import org.slf4j.helpers.NOPLogger;
+
+/**
+ * What an agent needs of the machine or the simulation that it runs in.
+ *
+ * @param maxLinks how many links it keeps open of those that it opened itself
+ * @param timeout how many nanoseconds an answer may take, until the coordinator says
+ * @param log for the operator; simulated agents have none
+ */
+public record Environment(Dialer dialer, Clock clock, int maxLinks, long timeout, Logger log) {
+    public static final int DEFAULT_MAX_LINKS = 64;
+
+    /** For an agent whose timers are never due, so that it never reconnects. */
+    public static Environment faultFree(Dialer dialer, int maxLinks) {
+        return new Environment(dialer, Clock.NONE, maxLinks, 0, NOPLogger.NOP_LOGGER);
+    }
+}

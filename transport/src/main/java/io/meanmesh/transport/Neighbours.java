@@ -1,0 +1,79 @@
+package io.meanmesh.transport;
+
+import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.wire.Wire;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * How a live node reaches its neighbours, which are named by their numbers in the plan. A neighbour is up or down. While
+ * it is up, frames arrive in order and once. A lost frame puts it down at both ends.
+ */
+public interface Neighbours {
+    /** {@link #check} is to be called so many times in a heartbeat. */
+    int CHECKS_PER_HEARTBEAT = 8;
+
+    /** What happens at the neighbours. */
+    interface Listener {
+        /** What this node tells a neighbour that comes up. */
+        Wire.PeerHello hello();
+
+        /** @param asked whether this node asked to connect, so that the hello is an answer to its own */
+        void linkUp(int peer, Wire.PeerHello hello, boolean asked);
+
+        void received(int peer, byte[] frame);
+
+        /** A neighbour has gone down, or has not come up. */
+        void linkDown(int peer, String problem);
+
+        /** A neighbour says that there is a newer plan. */
+        void planOffered(Wire.SignedPlan offered);
+    }
+
+    /** Takes up a plan, with all neighbours down. Any earlier one must have been stopped. */
+    void start(SharedPlan plan, Wire.Neighbourhood neighbourhood, Listener listener);
+
+    /** Answers the neighbours that had the plan first, and have been waiting for this node. */
+    void answerWaiting();
+
+    /** Leaves the plan, and returns the traffic that has not been taken. Queued frames still go out. */
+    LinkTraffic stop();
+
+    /** Up or down, in the plan's order. */
+    Set<Integer> all();
+
+    boolean isUp(int peer);
+
+    /** Connects to a neighbour that does the same, as both do in a plan's first view. Frames may be sent at once. */
+    void expect(int peer);
+
+    /** Connects, unless the neighbour is up or an attempt is under way. */
+    void connect(int peer);
+
+    /** Connects, at most once in a heartbeat. */
+    void probe(int peer);
+
+    /** Lets go of a neighbour that is not needed, once it has been up for a heartbeat. The listener is not told. */
+    void retire(int peer);
+
+    /** Puts down a neighbour that has sent a malformed frame. */
+    void refuse(int peer, Exception cause);
+
+    /** Sends frames together. They are dropped if the neighbour is neither up nor expected. */
+    void send(int peer, List<byte[]> frames);
+
+    /** Sends the same frames to several. */
+    default void send(List<Integer> peers, List<byte[]> frames) {
+        peers.forEach(peer -> send(peer, frames));
+    }
+
+    /** Sends the heartbeats that cannot wait for the next check, and puts down the neighbours that are overdue. */
+    void check();
+
+    /** Of the present plan. */
+    LinkMeter meter();
+
+    /** What has been sent since this was last asked. */
+    LinkTraffic takeTraffic();
+}
