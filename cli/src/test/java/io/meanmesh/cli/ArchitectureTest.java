@@ -9,13 +9,23 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.meanmesh.agent.node.Environment;
 import io.meanmesh.hal.Units;
+import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Credentials;
+import io.meanmesh.transport.Dialer;
+import io.meanmesh.transport.Endpoint;
+import io.meanmesh.transport.Link;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("io.meanmesh");
+    private static final String[] LIVE = {
+        "io.meanmesh.agent.live..", "io.meanmesh.agent.election..", "io.meanmesh.coordinator.live.."
+    };
+    private static final String[] LOCK_STEP = {"io.meanmesh.agent.lockstep..", "io.meanmesh.coordinator.lockstep.."};
 
     private static DescribedPredicate<JavaCall<?>> anyOf(String pattern) {
         return DescribedPredicate.describe(
@@ -130,11 +140,56 @@ class ArchitectureTest {
     }
 
     @Test
+    void neitherModeKnowsTheOther() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(LIVE)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(LOCK_STEP)
+                .check(CLASSES);
+        noClasses()
+                .that()
+                .resideInAnyPackage(LOCK_STEP)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(LIVE)
+                .check(CLASSES);
+    }
+
+    /** Any transport can then carry it. */
+    @Test
+    void liveNodeKnowsOnlyThePorts() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("io.meanmesh.agent.live..", "io.meanmesh.agent.election..")
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(
+                        Link.class,
+                        Dialer.class,
+                        Endpoint.class,
+                        Credentials.class,
+                        Environment.class,
+                        Wire.PeerAddress.class)
+                .orShould()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "io.meanmesh.transport.*..", "io.meanmesh.agent.uplink..", "io.meanmesh.agent.time..")
+                .check(CLASSES);
+    }
+
+    @Test
     void stateMachinesKnowNoTransport() {
         noClasses()
                 .that()
                 .resideInAnyPackage(
                         "io.meanmesh.agent",
+                        "io.meanmesh.agent.lockstep..",
+                        "io.meanmesh.agent.live..",
+                        "io.meanmesh.agent.election..",
+                        "io.meanmesh.agent.uplink..",
+                        "io.meanmesh.transport.links..",
                         "io.meanmesh.coordinator",
                         "io.meanmesh.coordinator.membership",
                         "io.meanmesh.coordinator.mode",

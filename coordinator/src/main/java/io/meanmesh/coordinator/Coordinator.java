@@ -42,7 +42,10 @@ public final class Coordinator implements Endpoint {
     private static final long MIN_REVIEW_DELAY = TimeUnit.MILLISECONDS.toNanos(50);
 
     private final Telemetry telemetry;
+
+    /** Its timers go through {@link #handle}, like any other event. */
     private final Clock clock;
+
     private final Timing timing;
     private final MemberRegistry registry;
     private final KnownNodes known;
@@ -55,17 +58,17 @@ public final class Coordinator implements Endpoint {
 
     public Coordinator(RunConfig config, Telemetry telemetry, Clock clock, Timing timing, Journal journal) {
         this.telemetry = telemetry;
-        this.clock = clock;
+        this.clock = clock.withTimers((nanos, task) -> clock.after(nanos, () -> handle(task)));
         this.timing = timing;
         registry = new MemberRegistry(clock);
-        known = new KnownNodes(journal, registry, telemetry, new EventClock(), timing);
+        known = new KnownNodes(journal, registry, telemetry, this.clock, timing);
         warnings = new Warnings(telemetry);
         screen = new SensorScreen(config.example().quantities().sensed(), registry, known, telemetry, warnings);
         loop = new RunLoop(
                 config,
                 registry,
                 Telemetry.all(List.of(new ResultMonitor(registry, telemetry, warnings), telemetry)),
-                new EventClock(),
+                this.clock,
                 timing,
                 journal,
                 screen,
@@ -222,7 +225,7 @@ public final class Coordinator implements Endpoint {
             reviewPlanned = true;
             // All nodes read a block within the first half of its period, and of a timeout.
             long period = timing.interval() * loop.settings().example().blockLength();
-            new EventClock().after(Math.max(MIN_REVIEW_DELAY, Math.min(period, timing.timeout()) / 2), () -> {
+            clock.after(Math.max(MIN_REVIEW_DELAY, Math.min(period, timing.timeout()) / 2), () -> {
                 reviewPlanned = false;
                 screen.review();
             });
@@ -290,12 +293,12 @@ public final class Coordinator implements Endpoint {
         }
         loop.live().check();
         long period = timing.heartbeat() > 0 ? Math.min(timing.timeout(), timing.heartbeat() / 2) : timing.timeout();
-        clock.after(period, () -> handle(this::checkLiveness));
+        clock.after(period, this::checkLiveness);
     }
 
     private void checkProgress() {
         loop.lockStep().checkProgress();
-        clock.after(timing.timeout(), () -> handle(this::checkProgress));
+        clock.after(timing.timeout(), this::checkProgress);
     }
 
     /** Handles one event, and moves the run on. Whatever is thrown ends the run. */
@@ -309,24 +312,6 @@ public final class Coordinator implements Endpoint {
         } catch (RuntimeException e) {
             loop.stop(Objects.requireNonNullElse(e.getMessage(), e.toString()));
             telemetry.failed(e);
-        }
-    }
-
-    /** A clock whose timers go through {@link #handle}, like any other event. */
-    private final class EventClock implements Clock {
-        @Override
-        public long nanos() {
-            return clock.nanos();
-        }
-
-        @Override
-        public long wallMillis() {
-            return clock.wallMillis();
-        }
-
-        @Override
-        public void after(long nanos, Runnable task) {
-            clock.after(nanos, () -> handle(task));
         }
     }
 }

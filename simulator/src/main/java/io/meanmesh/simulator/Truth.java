@@ -1,7 +1,7 @@
 package io.meanmesh.simulator;
 
-import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.signal.Vectors;

@@ -6,7 +6,6 @@ import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.view.MeshNode;
 import io.meanmesh.averaging.view.NodeLayout;
-import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Neighbours;
 import java.util.List;

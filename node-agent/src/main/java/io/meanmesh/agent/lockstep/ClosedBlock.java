@@ -4,6 +4,7 @@ import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.proto.message.QuantityLists;
 import io.meanmesh.proto.wire.Wire;
 import java.util.List;
 
@@ -27,9 +28,7 @@ record ClosedBlock(Quantities quantities, List<EstimateListener.Result> results,
         int last = length() - 1;
         for (int quantity = 0; quantity < results.size(); quantity++) {
             EstimateListener.Result result = results.get(quantity);
-            int absent = quantity == 0
-                    ? commit.getAbsent()
-                    : quantity <= commit.getLaterAbsentCount() ? commit.getLaterAbsent(quantity - 1) : 0;
+            int absent = QuantityLists.absent(commit, quantity);
             EstimateListener own = listener.of(quantities, quantity);
             if (absent < members) {
                 own.committed(result);

@@ -1,9 +1,7 @@
 package io.meanmesh.agent.lockstep;
 
-import com.google.protobuf.ByteString;
+import io.meanmesh.proto.message.QuantityLists;
 import io.meanmesh.proto.wire.Wire;
-import java.util.ArrayList;
-import java.util.List;
 
 /**
  * What a node has to tell its neighbours about the present wave. Descriptions of consecutive quantities share a frame.
@@ -26,17 +24,10 @@ final class DescriptionOutbox {
 
     void describe(int peer, Wire.Description.Builder description) {
         Wire.Description.Builder earlier = waiting.get(peer);
-        if (earlier != null
-                && earlier.getWave() == description.getWave()
-                && earlier.getQuantity() + earlier.getLaterCount() + 1 == description.getQuantity()
-                && earlier.getCode().size()
-                                + earlier.getLaterList().stream()
-                                        .mapToInt(ByteString::size)
-                                        .sum()
-                                + description.getCode().size()
-                        <= MAX_SHARED_BYTES) {
-            earlier.addLater(description.getCode());
-        } else if (shares) {
+        if (earlier != null && QuantityLists.append(earlier, description, MAX_SHARED_BYTES)) {
+            return;
+        }
+        if (shares) {
             flush(peer);
             waiting.put(peer, description);
         } else {
@@ -61,21 +52,5 @@ final class DescriptionOutbox {
         if (description != null) {
             peers.send(peer, Wire.ToPeer.newBuilder().setDescription(description));
         }
-    }
-
-    /** The descriptions in a frame, each on its own. */
-    static List<Wire.Description> split(Wire.Description frame) {
-        if (frame.getLaterCount() == 0) {
-            return List.of(frame);
-        }
-        List<Wire.Description> all = new ArrayList<>(1 + frame.getLaterCount());
-        all.add(frame);
-        frame.getLaterList()
-                .forEach(code -> all.add(Wire.Description.newBuilder()
-                        .setWave(frame.getWave())
-                        .setQuantity(frame.getQuantity() + all.size())
-                        .setCode(code)
-                        .build()));
-        return all;
     }
 }

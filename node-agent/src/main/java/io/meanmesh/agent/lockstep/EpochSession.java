@@ -5,7 +5,6 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.agent.sampling.Readings;
-import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.codec.AverageCodec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
@@ -13,12 +12,12 @@ import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.BlockClose;
 import io.meanmesh.proto.message.OrderBundle;
+import io.meanmesh.proto.message.QuantityLists;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Link;
 import io.meanmesh.transport.Uplink;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -129,12 +128,7 @@ final class EpochSession {
                                     .map(need -> need.block().estimate())
                                     .toList());
         }
-        List<Wire.BlockReady> later = ready.subList(1, ready.size());
-        return ready.get(0).toBuilder()
-                .addAllLater(
-                        Collections.frequency(later, Wire.BlockReady.getDefaultInstance()) == later.size()
-                                ? List.of()
-                                : later);
+        return QuantityLists.ready(ready);
     }
 
     void execute(Wire.Order bundle) {
@@ -184,7 +178,7 @@ final class EpochSession {
     private void handle(PeerLinks.Peer sender, Wire.ToPeer message) {
         framesReceived++;
         if (message.hasDescription()) {
-            for (Wire.Description description : DescriptionOutbox.split(message.getDescription())) {
+            for (Wire.Description description : QuantityLists.descriptions(message.getDescription())) {
                 session(description.getQuantity()).received(sender, description, this::reportLinkFailure);
             }
         } else {
@@ -229,16 +223,12 @@ final class EpochSession {
             }
         }
         orderState = OrderState.REPORTED;
-        Wire.Report report = report(ordered.get(0));
-        for (int i = 1; i < ordered.size(); i++) {
-            report = report.toBuilder().addLater(report(ordered.get(i))).build();
+        List<Wire.Report> reports = new ArrayList<>(ordered.size());
+        for (QuantitySession quantity : ordered) {
+            excessBits += quantity.execution().orElseThrow().excessBits();
+            reports.add(quantity.report());
         }
-        uplink.send(Wire.ToCoordinator.newBuilder().setReport(report));
-    }
-
-    private Wire.Report report(QuantitySession quantity) {
-        excessBits += quantity.execution().orElseThrow().excessBits();
-        return quantity.report();
+        uplink.send(Wire.ToCoordinator.newBuilder().setReport(QuantityLists.reports(reports)));
     }
 
     void answer(Wire.Pong.Builder pong) {
@@ -265,20 +255,14 @@ final class EpochSession {
         blockIndex++;
         firstTick += length;
         peers.countOverhead();
-        Wire.BlockClosed.Builder closed = Wire.BlockClosed.newBuilder()
+        List<ByteString> codes = requests.stream()
+                .map(request ->
+                        AverageCodec.encode(settings.codec(), estimates.get(request.quantity()), request.noise()))
+                .map(ByteString::copyFrom)
+                .toList();
+        Wire.BlockClosed.Builder closed = QuantityLists.averages(codes)
                 .setWireBytes(node.counters().wireBytes() - bytesReported)
                 .setExcessBits(excessBits);
-        for (int i = 0; i < requests.size(); i++) {
-            ByteString code = ByteString.copyFrom(AverageCodec.encode(
-                    settings.codec(),
-                    estimates.get(requests.get(i).quantity()),
-                    requests.get(i).noise()));
-            if (i == 0) {
-                closed.setAverage(code);
-            } else {
-                closed.addLaterAverages(code);
-            }
-        }
         bytesReported = node.counters().wireBytes();
         excessBits = 0;
         ordered = List.of();

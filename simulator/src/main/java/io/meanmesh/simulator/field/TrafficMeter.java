@@ -5,6 +5,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.message.QuantityLists;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Link;
 import java.util.Map;
@@ -70,15 +71,9 @@ final class TrafficMeter {
         } catch (InvalidProtocolBufferException e) {
             throw new IllegalStateException("an agent sent a malformed frame", e);
         }
-        Wire.Description description = message.getDescription();
         if (message.hasDescription()) {
-            for (int i = 0; i <= description.getLaterCount(); i++) {
-                count(
-                        from,
-                        link,
-                        description.getQuantity() + i,
-                        i == 0 ? description.getCode() : description.getLater(i - 1),
-                        true);
+            for (Wire.Description description : QuantityLists.descriptions(message.getDescription())) {
+                count(from, link, description.getQuantity(), description.getCode(), true);
             }
         } else if (message.hasRefinement()) {
             count(
