@@ -3,6 +3,8 @@ package io.meanmesh.simulator;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.Roster;
@@ -50,8 +52,7 @@ final class LiveTruth {
     LiveTruth(RunPlan plan, Aggregate aggregate) {
         this.aggregate = aggregate;
         this.plan = plan;
-        lastReadings = new double[plan.nodes()];
-        Arrays.fill(lastReadings, Double.NaN);
+        lastReadings = Vectors.filled(plan.nodes(), Double.NaN);
         plan.names().forEach(name -> blocks.add(new ConcurrentLinkedQueue<>()));
     }
 
@@ -159,8 +160,7 @@ final class LiveTruth {
 
     /** A block that a new plan did again is here twice, and the later one counts. */
     private double[] gather(int node, BlockSlot slot, Function<Held, double[]> part) {
-        double[] values = new double[slot.length()];
-        Arrays.fill(values, Double.NaN);
+        double[] values = Vectors.filled(slot.length(), Double.NaN);
         for (Held held : blocks.get(node)) {
             if (held.firstTick() >= slot.endTick()) {
                 break;

@@ -69,8 +69,7 @@ public final class LiveGossip implements LiveProtocol {
     @Override
     public Tuning tune(int[] parents, Target target) {
         int height = Math.max(1, Tuning.height(parents));
-        double[] bands = new double[parents.length];
-        Arrays.fill(bands, FIRST_BAND / Math.sqrt(height));
+        double[] bands = Vectors.filled(parents.length, FIRST_BAND / Math.sqrt(height));
         return new Tuning(bands, MAX_WIDENING, GAIN_PER_HEIGHT * StrictMath.pow(height, GAIN_EXPONENT));
     }
 

@@ -6,7 +6,7 @@ import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Role;
 import io.meanmesh.averaging.protocol.Steering;
 import io.meanmesh.averaging.protocol.Target;
-import java.util.Arrays;
+import io.meanmesh.averaging.signal.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,8 +32,7 @@ public interface LiveProtocol extends Protocol {
      *     number than its child
      */
     default Tuning tune(int[] parents, Target target) {
-        double[] bands = new double[parents.length];
-        Arrays.fill(bands, 1.0 / (Tuning.height(parents) + 1));
+        double[] bands = Vectors.filled(parents.length, 1.0 / (Tuning.height(parents) + 1));
         return new Tuning(bands, Math.sqrt(parents.length) + 1, 1);
     }
 

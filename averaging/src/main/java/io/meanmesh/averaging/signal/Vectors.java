@@ -1,8 +1,16 @@
 package io.meanmesh.averaging.signal;
 
+import java.util.Arrays;
+
 /** Arithmetic on vectors of equal length. Results are new arrays unless the name says otherwise. */
 public final class Vectors {
     private Vectors() {}
+
+    public static double[] filled(int length, double value) {
+        double[] x = new double[length];
+        Arrays.fill(x, value);
+        return x;
+    }
 
     /**
      * The mean, exact for a constant vector. Both ends of a link take it of a reference, so its rounding is part of the

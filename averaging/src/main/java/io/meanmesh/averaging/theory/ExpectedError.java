@@ -1,6 +1,7 @@
 package io.meanmesh.averaging.theory;
 
 import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
 import java.util.function.DoublePredicate;
 import java.util.stream.DoubleStream;
@@ -55,8 +56,7 @@ abstract class ExpectedError {
         double[] missed = Arrays.stream(probabilities())
                 .map(probability -> StrictMath.pow(Math.max(0, 1 - probability), stride))
                 .toArray();
-        double[] neverPicked = new double[missed.length];
-        Arrays.fill(neverPicked, 1);
+        double[] neverPicked = Vectors.filled(missed.length, 1);
         // A node that was never in a round answers x/m, not x, and its error is smaller by this much.
         double saved = (nodes - 1.0) / nodes - Bounds.silent(nodes);
         double distortion = Bounds.silent(nodes);

@@ -6,6 +6,7 @@ import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.agent.sampling.AverageSpool;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.view.MeshGroup;
 import io.meanmesh.averaging.view.MeshNode;
 import io.meanmesh.proto.message.HeldAverages;
@@ -95,7 +96,7 @@ public final class BlockOutput {
         listener.held(
                 plan.tick(block),
                 Arrays.copyOf(own(readings), length),
-                answer == null ? filled(length, Double.NaN) : Arrays.copyOf(answer.estimate(), length),
+                answer == null ? Vectors.filled(length, Double.NaN) : Arrays.copyOf(answer.estimate(), length),
                 answer == null ? Attendance.NOBODY : answer.attendance());
         if (last != null && last.block() == block) {
             List<Attendance.Run> runs = last.attendance().runs();
@@ -110,7 +111,7 @@ public final class BlockOutput {
             store(
                     plan.tick(block),
                     last.attendance().last().nodes(),
-                    filled(length, last.estimate()[last.estimate().length - 1]));
+                    Vectors.filled(length, last.estimate()[last.estimate().length - 1]));
         }
     }
 
@@ -136,11 +137,5 @@ public final class BlockOutput {
 
     private int length(long block) {
         return (int) (plan.tick(block + 1) - plan.tick(block));
-    }
-
-    public static double[] filled(int length, double value) {
-        double[] values = new double[length];
-        Arrays.fill(values, value);
-        return values;
     }
 }

@@ -3,6 +3,7 @@ package io.meanmesh.agent.live;
 import io.meanmesh.agent.node.NodeSensors;
 import io.meanmesh.agent.node.SensorMonitor;
 import io.meanmesh.averaging.screening.Level;
+import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.proto.message.LevelReport;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Neighbours;
@@ -35,7 +36,7 @@ final class LevelReporter {
             levels.addAll(monitor.levels(firstTick, readings.get(sensed), length));
             screened.add(
                     monitor.isExcluded()
-                            ? BlockOutput.filled(readings.get(sensed).length, Double.NaN)
+                            ? Vectors.filled(readings.get(sensed).length, Double.NaN)
                             : readings.get(sensed));
         }
         if (!levels.isEmpty() && uplink.isUp()) {

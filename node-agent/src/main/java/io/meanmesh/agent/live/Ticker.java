@@ -3,6 +3,7 @@ package io.meanmesh.agent.live;
 import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.view.MeshGroup;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.SharedPlan;
@@ -127,7 +128,7 @@ final class Ticker {
             closeBlock();
             if (++block < plan.blocks()) {
                 double[][] unread = new double[plan.quantities().sensed().size()][];
-                Arrays.setAll(unread, sensed -> BlockOutput.filled(plan.length(), Double.NaN));
+                Arrays.setAll(unread, sensed -> Vectors.filled(plan.length(), Double.NaN));
                 readings = List.of(unread);
                 beginBlock();
             }

@@ -1,6 +1,5 @@
 package io.meanmesh.agent.lockstep;
 
-import io.meanmesh.agent.live.BlockOutput;
 import io.meanmesh.agent.sampling.Readings;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.audit.CodedSketch;
@@ -79,7 +78,7 @@ final class BlockState {
     double[] estimate() {
         double[] own = weighted;
         if (own == null) {
-            return BlockOutput.filled(readings.values().length, Double.NaN);
+            return Vectors.filled(readings.values().length, Double.NaN);
         }
         if (span.length() == own.length) {
             return role.estimate();

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.sampling;
 
+import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Disk;
 import io.meanmesh.transport.host.FileErrors;
@@ -207,9 +208,7 @@ public final class Spool {
     }
 
     static double[] missing(int length) {
-        double[] values = new double[length];
-        Arrays.fill(values, Double.NaN);
-        return values;
+        return Vectors.filled(length, Double.NaN);
     }
 
     synchronized Wire.Grid grid() {

@@ -97,7 +97,7 @@ class LiveModeTest {
         return mode;
     }
 
-    /** The plan's RMSE is 0.05, and docs/faults.md allows a single answer 15 times that. */
+    /** The plan's RMSE is 0.05, and docs/reference/testing.md allows a single answer 15 times that. */
     private void assertAllHold(double mean, int contributors) {
         assertThat(running).hasSize(contributors);
         for (int node : running.keySet()) {
