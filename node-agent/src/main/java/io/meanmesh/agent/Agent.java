@@ -27,8 +27,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One node: a single-threaded state machine that hands each message to the mode that it is for. It is the same on a board,
- * on loopback and in the simulator: only its {@link Environment} and its {@link SampleSource} differ.
+ * One node: a single-threaded state machine that hands each message to the mode that it is for. It is the same on a
+ * board, on loopback and in the simulator: only its {@link Environment} and its {@link SampleSource} differ.
  */
 public final class Agent implements Endpoint {
     private static final String CLOSED = "it closed the connection";

@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * How a live node reaches its neighbours, which are named by their numbers in the plan. A neighbour is up or down. While
- * it is up, frames arrive in order and once. A lost frame puts it down at both ends.
+ * How a live node reaches its neighbours, which are named by their numbers in the plan. A neighbour is up or down.
+ * While it is up, frames arrive in order and once. A lost frame puts it down at both ends.
  */
 public interface Neighbours {
     /** {@link #check} is to be called so many times in a heartbeat. */
@@ -19,7 +19,7 @@ public interface Neighbours {
         /** What this node tells a neighbour that comes up. */
         Wire.PeerHello hello();
 
-        /** @param asked whether this node asked to connect, so that the hello is an answer to its own */
+        /** A neighbour has come up. If this node asked to connect, the hello is an answer to its own. */
         void linkUp(int peer, Wire.PeerHello hello, boolean asked);
 
         void received(int peer, byte[] frame);

@@ -31,6 +31,6 @@ public interface Uplink {
     /** Sends one now, unless the last is still unanswered. The answer corrects the {@link TimeSource}. */
     void sendHeartbeat();
 
-    /** @param heartbeats null to send every regular heartbeat, with nothing added */
+    /** With null, every regular heartbeat is sent, and nothing is added. */
     void setHeartbeats(@Nullable Heartbeats heartbeats);
 }

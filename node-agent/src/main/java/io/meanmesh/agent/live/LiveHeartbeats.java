@@ -7,8 +7,8 @@ import io.meanmesh.transport.Neighbours;
 import io.meanmesh.transport.Uplink;
 
 /**
- * A live node's heartbeats to the coordinator. Its neighbours see that it is alive, so they are rare: they only keep its
- * clock and tell of its health.
+ * A live node's heartbeats to the coordinator. Its neighbours see that it is alive, so they are rare: they only keep
+ * its clock and tell of its health.
  */
 final class LiveHeartbeats implements Uplink.Heartbeats {
     /** The root checks once in so many heartbeats that the coordinator is there, on behalf of all nodes. */

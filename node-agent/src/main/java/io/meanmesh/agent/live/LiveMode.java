@@ -15,8 +15,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A live node. It runs one plan at a time: the coordinator's latest, or else the one on its disk, or a newer one that a neighbour
- * has.
+ * A live node. It runs one plan at a time: the coordinator's latest, or else the one on its disk, or a newer one that a
+ * neighbour has.
  */
 public final class LiveMode {
     /** Timeouts after which a plan that has failed is tried again. */

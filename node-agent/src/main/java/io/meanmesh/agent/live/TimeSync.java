@@ -49,7 +49,9 @@ final class TimeSync {
         return Optional.of(Wire.MeshMessage.newBuilder().setTimeRequest(++request));
     }
 
-    /** Takes the time in a neighbour's message, and says whether that has moved it. The coordinator's counts for more. */
+    /**
+     * Takes the time in a neighbour's message, and says whether that has moved it. The coordinator's counts for more.
+     */
     boolean take(Wire.MeshMessage message) {
         boolean isReply = message.hasTimeReply() && message.getTimeReply() == request;
         awaitsReply &= !isReply;

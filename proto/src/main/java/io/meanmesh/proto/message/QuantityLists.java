@@ -43,7 +43,7 @@ public final class QuantityLists {
         return all.isEmpty() ? wire : wire.setAverage(all.get(0)).addAllLaterAverages(later(all));
     }
 
-    /** @param absent for each quantity, how many of the block's members did not contribute */
+    /** Takes, for each quantity, how many of the block's members did not contribute. */
     public static Wire.Commit commit(List<Integer> absent) {
         return Wire.Commit.newBuilder()
                 .setAbsent(absent.get(0))

@@ -6,9 +6,7 @@ import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import io.meanmesh.transport.Disk;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
@@ -17,18 +15,16 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** A real folder, which one process at a time may use. */
-public final class FileDisk implements Disk, AutoCloseable {
+public final class FileDisk extends Folder implements AutoCloseable {
     private static final String LOCK = ".lock";
 
-    private final Path folder;
     private final FileChannel lock;
 
     /** Makes the folder if it is not there. */
     public FileDisk(Path folder) throws IOException {
-        this.folder = Files.isDirectory(folder) ? folder : Files.createDirectories(folder);
+        super(Files.isDirectory(folder) ? folder : Files.createDirectories(folder));
         lock = FileChannel.open(folder.resolve(LOCK), CREATE, WRITE);
         boolean held;
         try {
@@ -44,25 +40,12 @@ public final class FileDisk implements Disk, AutoCloseable {
 
     @Override
     public List<String> list() throws IOException {
-        try (Stream<Path> files = Files.list(folder)) {
-            return files.map(file -> file.getFileName().toString())
-                    .filter(name -> !name.equals(LOCK))
-                    .sorted()
-                    .toList();
-        }
+        return super.list().stream().filter(name -> !name.equals(LOCK)).toList();
     }
 
     @Override
     public long size(String name) throws IOException {
         return Files.exists(folder.resolve(name)) ? Files.size(folder.resolve(name)) : 0;
-    }
-
-    @Override
-    public byte[] read(String name, long offset, int length) throws IOException {
-        try (InputStream in = Files.newInputStream(folder.resolve(name))) {
-            in.skipNBytes(offset);
-            return in.readNBytes(length);
-        }
     }
 
     @Override
@@ -91,11 +74,6 @@ public final class FileDisk implements Disk, AutoCloseable {
     public void rename(String name, String newName) throws IOException {
         Files.move(folder.resolve(name), folder.resolve(newName), StandardCopyOption.ATOMIC_MOVE);
         syncFolder();
-    }
-
-    @Override
-    public void delete(String name) throws IOException {
-        Files.deleteIfExists(folder.resolve(name));
     }
 
     @Override

@@ -4,30 +4,25 @@ import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import io.meanmesh.transport.Disk;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /**
  * The folder of an output that the user has named. Unlike a {@link FileDisk} it is not locked, and a file may be a
  * link, a pipe or a device. No append waits for the device, which spares an SD card, so a power cut can lose the last.
  */
-public final class SharedFolder implements Disk {
-    private final Path folder;
+public final class SharedFolder extends Folder {
 
     /** What has gone into each pipe or device, which has no size of its own. */
     private final Map<String, Long> streamed = new HashMap<>();
 
     private SharedFolder(Path folder) {
-        this.folder = folder;
+        super(folder);
     }
 
     /** The folder of this file. Makes the file, and so fails if it can never be written. */
@@ -39,24 +34,9 @@ public final class SharedFolder implements Disk {
     }
 
     @Override
-    public List<String> list() throws IOException {
-        try (Stream<Path> files = Files.list(folder)) {
-            return files.map(file -> file.getFileName().toString()).sorted().toList();
-        }
-    }
-
-    @Override
     public long size(String name) throws IOException {
         Path file = folder.resolve(name);
         return Files.isRegularFile(file) ? Files.size(file) : streamed.getOrDefault(name, 0L);
-    }
-
-    @Override
-    public byte[] read(String name, long offset, int length) throws IOException {
-        try (InputStream in = Files.newInputStream(folder.resolve(name))) {
-            in.skipNBytes(offset);
-            return in.readNBytes(length);
-        }
     }
 
     @Override
@@ -87,17 +67,13 @@ public final class SharedFolder implements Disk {
     public void rename(String name, String newName) throws IOException {
         Path source = folder.resolve(name);
         Path target = folder.resolve(newName);
-        if (Files.isRegularFile(source) && Files.exists(target)) {
+        boolean replaces = Files.exists(target);
+        if (Files.isRegularFile(source) && replaces) {
             // Otherwise a power cut could leave an empty file in place of the one that is replaced.
             try (FileChannel file = FileChannel.open(source, WRITE)) {
                 file.force(false);
             }
         }
-        Files.move(source, Files.exists(target) ? target.toRealPath() : target, StandardCopyOption.REPLACE_EXISTING);
-    }
-
-    @Override
-    public void delete(String name) throws IOException {
-        Files.deleteIfExists(folder.resolve(name));
+        Files.move(source, replaces ? target.toRealPath() : target, StandardCopyOption.REPLACE_EXISTING);
     }
 }

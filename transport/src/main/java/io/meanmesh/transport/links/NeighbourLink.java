@@ -22,8 +22,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node's link to one neighbour under one plan: at most one, and only to the certificate that the plan names. Either end
- * may dial. The link is up once both have said hello, and heartbeats keep it alive.
+ * A node's link to one neighbour under one plan: at most one, and only to the certificate that the plan names. Either
+ * end may dial. The link is up once both have said hello, and heartbeats keep it alive.
  */
 final class NeighbourLink {
     private static final List<byte[]> HEARTBEAT = List.of(new byte[0]);

@@ -18,7 +18,10 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
-/** {@link Neighbours} over a {@link Link} to each. It hands whatever happens on a link to that neighbour's state machine. */
+/**
+ * {@link Neighbours} over a {@link Link} to each. It hands whatever happens on a link to that neighbour's state
+ * machine.
+ */
 public final class NeighbourLinks implements Neighbours {
     /** Timeouts for which a link waits for its plan. */
     private static final int WAIT_TIMEOUTS = 3;
