@@ -1,5 +1,8 @@
 package io.meanmesh.console;
 
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.hal.BadInputException;
+import io.meanmesh.hal.ValidRange;
 import io.meanmesh.transport.tcp.Address;
 import java.time.Duration;
 import java.util.Locale;
@@ -8,6 +11,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.TypeConversionException;
 
@@ -67,5 +71,20 @@ public final class OptionValues {
                     "\"" + text + "\" is not a length of time. Write it as 20ms, 30s, 5m or 1h.");
         }
         return Duration.ofMillis(millis);
+    }
+
+    /** Reads LO..HI, where either may be left out; null stands for no limits. */
+    public static ValidRange validRange(@Nullable String text) {
+        String[] ends = (text == null ? ".." : text).split("\\.\\.", -1);
+        try {
+            double low = ends[0].isEmpty() ? Double.NEGATIVE_INFINITY : number(ends[0]);
+            double high = ends.length != 2 || ends[1].isEmpty() ? Double.POSITIVE_INFINITY : number(ends[1]);
+            if (ends.length != 2 || low > high) {
+                throw new BadSettingException("--valid-range is LO..HI, lowest first, as in -40..60.");
+            }
+            return new ValidRange(low, high);
+        } catch (TypeConversionException e) {
+            throw new BadInputException("--valid-range: " + e.getMessage(), e);
+        }
     }
 }

@@ -19,7 +19,9 @@ public interface Signals extends AutoCloseable {
     Sensor sensor(int node);
 
     /** How many ticks there are; empty for a source without end. */
-    OptionalLong length();
+    default OptionalLong length() {
+        return OptionalLong.empty();
+    }
 
     /**
      * A tick's label in output files: by default its number. Ask only for a tick of the block being read, or of the

@@ -27,7 +27,7 @@ import io.meanmesh.coordinator.service.StoreOptions;
 import io.meanmesh.coordinator.store.StoreException;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.datasets.Signals;
-import io.meanmesh.datasets.replay.Doubt;
+import io.meanmesh.datasets.shape.Doubt;
 import io.meanmesh.simulator.Cluster;
 import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.Observer;

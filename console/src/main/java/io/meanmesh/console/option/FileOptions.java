@@ -1,8 +1,10 @@
 package io.meanmesh.console.option;
 
-import io.meanmesh.datasets.replay.ReadingOptions;
+import io.meanmesh.console.OptionValues;
+import io.meanmesh.datasets.shape.ReadingOptions;
 import io.meanmesh.datasets.table.SheetChoice;
 import io.meanmesh.datasets.table.TableOptions;
+import io.meanmesh.hal.ValidRange;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -111,24 +113,16 @@ public final class FileOptions {
     Duration maxGap;
 
     public ReadingOptions readingOptions() {
-        ValidRange range = ValidRange.parse(validRange);
+        ValidRange range = OptionValues.validRange(validRange);
         return new ReadingOptions(
-                timeColumn,
-                nodeColumn,
-                valueColumn,
-                ignoreColumns,
-                rowsAreNodes,
-                interval,
-                range.low(),
-                range.high(),
-                fill == Fill.HOLD,
                 new TableOptions(
                         SheetChoice.byOption(sheet),
                         headerRow,
                         where,
                         missing.stream().map(String::strip).toList()),
-                columns,
-                maxGap,
-                dateOrder == null ? null : dateOrder == DateOrder.DMY);
+                new ReadingOptions.Times(interval, dateOrder == null ? null : dateOrder == DateOrder.DMY),
+                new ReadingOptions.Columns(timeColumn, nodeColumn, valueColumn, ignoreColumns, columns, rowsAreNodes),
+                range,
+                new ReadingOptions.Gaps(fill == Fill.HOLD, maxGap));
     }
 }

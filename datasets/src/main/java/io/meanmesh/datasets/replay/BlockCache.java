@@ -1,5 +1,7 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.shape.TickCursor;
+import io.meanmesh.datasets.shape.ValidatedReadings;
 import io.meanmesh.hal.BadInputException;
 import org.jspecify.annotations.Nullable;
 

@@ -1,5 +1,10 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.shape.ReadingOptions;
+import io.meanmesh.datasets.shape.TickCursor;
+import io.meanmesh.datasets.shape.ValidatedReadings;
+import io.meanmesh.datasets.table.Phrases;
+import io.meanmesh.datasets.time.TimeAxis;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -43,7 +48,7 @@ final class GapSurvey {
                 == 0) {
             return GapReport.NONE;
         }
-        NavigableSet<Long> cuts = block == 0 || options.maxGap() == null ? new TreeSet<>() : cuts();
+        NavigableSet<Long> cuts = block == 0 || options.gaps().max() == null ? new TreeSet<>() : cuts();
         int[] lengths = block == 0
                 ? new int[0]
                 : IntStream.concat(
@@ -69,12 +74,12 @@ final class GapSurvey {
         List<String> notes = new ArrayList<>();
         List<String> leftOut = names(node -> blocks.lost[node] > 0);
         if (!leftOut.isEmpty()) {
-            notes.add("Left out of a block for having under half of its readings: " + RecordingSummary.list(leftOut)
+            notes.add("Left out of a block for having under half of its readings: " + Phrases.abridged(leftOut)
                     + ". That loses "
-                    + RecordingSummary.count(LongStream.of(blocks.lost).sum(), "reading") + ", which --block "
+                    + Phrases.count(LongStream.of(blocks.lost).sum(), "reading") + ", which --block "
                     + blocks.longestThatKeepsAll() + " would keep.");
         }
-        if (options.maxGap() == null) {
+        if (options.gaps().max() == null) {
             noteLong(notes, blocks.longestFilled, LONG_GAP, "filled in");
             noteLong(notes, longest, LONG_HOLD, "filled by holding");
         }
@@ -85,8 +90,8 @@ final class GapSurvey {
         List<String> nodes = names(node -> longest[node] >= Math.min(threshold, Math.max(MIN_LONG, samples / 4)));
         if (!nodes.isEmpty()) {
             notes.add("Gaps of up to "
-                    + RecordingSummary.count(LongStream.of(longest).max().orElseThrow(), "sample") + " are " + how
-                    + " at " + RecordingSummary.list(nodes) + ". "
+                    + Phrases.count(LongStream.of(longest).max().orElseThrow(), "sample") + " are " + how
+                    + " at " + Phrases.abridged(nodes) + ". "
                     + (axis == null || axis.isCounter()
                             ? "A live protocol would leave them open."
                             : "--max-gap TIME leaves longer ones open."));
@@ -126,7 +131,9 @@ final class GapSurvey {
                         lasted[node] = time - before[node];
                         continue;
                     }
-                    if (starts[node] < tick && (options.hold() || lasted[node] > options.maxGapMicros())) {
+                    if (starts[node] < tick
+                            && (options.gaps().hold()
+                                    || lasted[node] > options.gaps().maxMicros())) {
                         cuts.addAll(List.of(starts[node], tick));
                     }
                     starts[node] = tick + 1;

@@ -1,5 +1,10 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.shape.Doubt;
+import io.meanmesh.datasets.shape.InputReader;
+import io.meanmesh.datasets.shape.NodeReadings;
+import io.meanmesh.datasets.shape.ValidatedReadings;
+import io.meanmesh.datasets.table.Phrases;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
@@ -81,7 +86,7 @@ public record Inspection(
     private static List<Doubt> doubtSpecials(Map<String, List<NodeReadings.Special>> suspects) {
         String all = suspects.values().stream()
                 .flatMap(List::stream)
-                .map(special -> RecordingSummary.number(special.value()))
+                .map(special -> Phrases.number(special.value()))
                 .distinct()
                 .collect(Collectors.joining(","));
         String more = suspects.size() > MAX_NAMED ? " " + suspects.size() + " nodes have such readings." : "";
@@ -91,8 +96,8 @@ public record Inspection(
                         node.getKey(),
                         "Node " + node.getKey() + " reads "
                                 + node.getValue().stream()
-                                        .map(special -> RecordingSummary.number(special.value()) + " ("
-                                                + RecordingSummary.count(special.count(), "time") + ")")
+                                        .map(special -> Phrases.number(special.value()) + " ("
+                                                + Phrases.count(special.count(), "time") + ")")
                                         .collect(Collectors.joining(" and "))
                                 + ", far from the other readings, and that is averaged." + more
                                 + " If such numbers stand for faults, give --missing=" + all + "."))

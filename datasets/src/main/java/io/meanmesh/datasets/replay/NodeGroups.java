@@ -1,7 +1,9 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.shape.NodeReadings;
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Names;
+import io.meanmesh.datasets.table.Phrases;
 import io.meanmesh.datasets.table.StatedUnits;
 import io.meanmesh.datasets.table.Wildcards;
 import java.math.BigDecimal;
@@ -157,7 +159,7 @@ final class NodeGroups {
             if (end == order.size() || isApart(nodes.get(order.get(end - 1)), nodes.get(order.get(end)), alike)) {
                 double level = nodes.get(order.get((start + end) / 2)).mean();
                 String label = LEVELS
-                        + RecordingSummary.number(
+                        + Phrases.number(
                                 new BigDecimal(level).round(new MathContext(3)).doubleValue());
                 order.subList(start, end).forEach(node -> labels.put(node, label));
                 start = end;

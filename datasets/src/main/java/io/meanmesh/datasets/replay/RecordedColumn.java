@@ -1,5 +1,6 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.shape.NodeReadings;
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.NoReadingsException;
 import io.meanmesh.datasets.table.Row;

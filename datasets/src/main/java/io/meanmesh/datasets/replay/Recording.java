@@ -2,6 +2,10 @@ package io.meanmesh.datasets.replay;
 
 import io.meanmesh.datasets.QuantitySignals;
 import io.meanmesh.datasets.Signals;
+import io.meanmesh.datasets.shape.InputReader;
+import io.meanmesh.datasets.shape.NodeReadings;
+import io.meanmesh.datasets.shape.ReadingOptions;
+import io.meanmesh.datasets.shape.ValidatedReadings;
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.Sensor;

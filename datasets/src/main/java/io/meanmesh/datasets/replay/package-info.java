@@ -1,8 +1,4 @@
-/**
- * Plays back a file of readings as one sensor for each node. {@link io.meanmesh.datasets.replay.Recording} works out
- * which columns hold times, nodes and values, and passes the table to the reader for its shape.
- * {@link io.meanmesh.datasets.replay.RecordedColumn} plays back a single column.
- */
+/** Plays back readings from files, as a sensor for each node or as a single column, and says what looks odd in them. */
 @NullMarked
 package io.meanmesh.datasets.replay;
 

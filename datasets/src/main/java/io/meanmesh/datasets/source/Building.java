@@ -11,7 +11,6 @@ import io.meanmesh.hal.device.Measurement;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
-import java.util.OptionalLong;
 import java.util.function.LongToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -148,11 +147,6 @@ public final class Building implements Signals {
     @Override
     public List<String> names() {
         return names;
-    }
-
-    @Override
-    public OptionalLong length() {
-        return OptionalLong.empty();
     }
 
     @Override

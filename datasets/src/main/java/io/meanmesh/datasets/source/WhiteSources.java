@@ -5,7 +5,6 @@ import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.Sensor;
 import java.util.List;
 import java.util.Objects;
-import java.util.OptionalLong;
 
 /**
  * The paper's sources: white in time, mean 0, and the same correlation coefficient between every two nodes.
@@ -103,11 +102,6 @@ public final class WhiteSources implements Signals {
     @Override
     public List<String> names() {
         return names;
-    }
-
-    @Override
-    public OptionalLong length() {
-        return OptionalLong.empty();
     }
 
     @Override

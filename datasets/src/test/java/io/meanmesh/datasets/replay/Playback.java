@@ -2,9 +2,11 @@ package io.meanmesh.datasets.replay;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.meanmesh.datasets.shape.ReadingOptions;
 import io.meanmesh.datasets.table.SheetChoice;
 import io.meanmesh.datasets.table.TableOptions;
 import io.meanmesh.hal.Sensor;
+import io.meanmesh.hal.ValidRange;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -61,23 +63,27 @@ record Playback(List<String> names, List<String> times, double[][] ticks, String
         String interval = optionValue(words, "--interval");
         String range = optionValue(words, "--valid-range");
         return new ReadingOptions(
-                optionValue(words, "--time-column"),
-                optionValue(words, "--node-column"),
-                optionValue(words, "--value-column"),
-                ignored == null ? List.of() : List.of(ignored.split(",")),
-                words.contains("--rows-are-nodes"),
-                interval == null ? null : Duration.parse("PT" + interval),
-                range == null ? Double.NEGATIVE_INFINITY : Double.parseDouble(range.split("\\.\\.")[0]),
-                range == null ? Double.POSITIVE_INFINITY : Double.parseDouble(range.split("\\.\\.")[1]),
-                "hold".equals(optionValue(words, "--fill")),
                 new TableOptions(
                         SheetChoice.byOption(optionValue(words, "--sheet")),
                         header == null ? null : Integer.valueOf(header),
                         listed(words, "--where"),
                         listed(words, "--missing")),
-                listed(words, "--columns"),
-                null,
-                words.contains("--date-order") ? words.contains("dmy") : null);
+                new ReadingOptions.Times(
+                        interval == null ? null : Duration.parse("PT" + interval),
+                        words.contains("--date-order") ? words.contains("dmy") : null),
+                new ReadingOptions.Columns(
+                        optionValue(words, "--time-column"),
+                        optionValue(words, "--node-column"),
+                        optionValue(words, "--value-column"),
+                        ignored == null ? List.of() : List.of(ignored.split(",")),
+                        listed(words, "--columns"),
+                        words.contains("--rows-are-nodes")),
+                range == null
+                        ? ValidRange.ALL
+                        : new ValidRange(
+                                Double.parseDouble(range.split("\\.\\.")[0]),
+                                Double.parseDouble(range.split("\\.\\.")[1])),
+                new ReadingOptions.Gaps("hold".equals(optionValue(words, "--fill")), null));
     }
 
     private static List<String> listed(List<String> words, String option) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.meanmesh.datasets.shape.ReadingOptions;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.Sensor;
 import java.io.ByteArrayInputStream;

@@ -1,13 +1,14 @@
 package io.meanmesh.hal.device;
 
 import io.meanmesh.hal.BadInputException;
+import io.meanmesh.hal.ValidRange;
 
 /**
  * A user's correction of a sensor: a reading is scale × raw + offset, and is missing outside the valid range.
  *
  * @param unit of the corrected readings; empty to keep the sensor's
  */
-public record Calibration(double scale, double offset, double low, double high, String unit) {
+public record Calibration(double scale, double offset, ValidRange range, String unit) {
     /** A scale within this factor of 1 corrects a sensor. Any other converts to another unit. */
     private static final double MAX_CORRECTION = 1.25;
 
@@ -45,11 +46,11 @@ public record Calibration(double scale, double offset, double low, double high, 
     private Measurement corrected(double raw) {
         double value = scale * raw + offset;
         // The text leaves the value out, as each change of it is reported.
-        return Double.isFinite(value) && value >= low && value <= high
+        return Double.isFinite(value) && range.contains(value)
                 ? new Measurement.Value(value)
                 : new Measurement.Missing(
                         Reason.OUT_OF_RANGE,
-                        "The reading is " + (value < low ? "below" : "above")
+                        "The reading is " + (value < range.low() ? "below" : "above")
                                 + " valid-range. Check the sensor, or widen the range.");
     }
 }

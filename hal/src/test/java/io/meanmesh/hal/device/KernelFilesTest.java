@@ -4,6 +4,7 @@ import static io.meanmesh.hal.device.InstrumentFixtures.missing;
 import static io.meanmesh.hal.device.InstrumentFixtures.value;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.meanmesh.hal.ValidRange;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -96,7 +97,7 @@ class KernelFilesTest {
         String temperature = open("sysfs:iio0/in_temp_input").device();
 
         assertThat(open("sysfs:iio0/in_humidityrelative_input").device()).isEqualTo(temperature);
-        assertThat(new Calibration(1, 1, 0, 9, "")
+        assertThat(new Calibration(1, 1, new ValidRange(0, 9), "")
                         .apply(open("sysfs:iio0/in_temp_input"))
                         .device())
                 .isEqualTo(temperature);

@@ -7,9 +7,9 @@ import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.option.KeyOptions;
 import io.meanmesh.console.option.PerQuantity;
-import io.meanmesh.console.option.ValidRange;
 import io.meanmesh.datasets.sensor.Sensors;
 import io.meanmesh.hal.BadInputException;
+import io.meanmesh.hal.ValidRange;
 import io.meanmesh.hal.device.Calibration;
 import io.meanmesh.hal.device.NamedInstrument;
 import io.meanmesh.transport.tcp.Address;
@@ -176,7 +176,8 @@ final class AgentOptions {
     }
 
     private Calibration calibration(String quantity, boolean isFirst) {
-        ValidRange range = ValidRange.parse(validRange.get(quantity, isFirst).orElse(null));
+        ValidRange range =
+                OptionValues.validRange(validRange.get(quantity, isFirst).orElse(null));
         String declared = unit.get(quantity, isFirst).orElse("").strip();
         if (declared.length() > MAX_UNIT_LENGTH) {
             throw new BadInputException("--unit has at most " + MAX_UNIT_LENGTH + " characters.");
@@ -184,8 +185,7 @@ final class AgentOptions {
         return new Calibration(
                 OptionValues.number(scale.get(quantity, isFirst).orElse("1")),
                 OptionValues.number(offset.get(quantity, isFirst).orElse("0")),
-                range.low(),
-                range.high(),
+                range,
                 declared);
     }
 

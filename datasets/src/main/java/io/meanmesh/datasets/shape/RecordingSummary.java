@@ -1,10 +1,11 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
+import io.meanmesh.datasets.table.Phrases;
+import io.meanmesh.datasets.time.TimeAxis;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -13,8 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Describes in one line how a file was read, so that the user can spot a wrong guess. */
 final class RecordingSummary {
-    /** Keeps the summary to one line. Longer lists show their first names and their last. */
-    private static final int MAX_LISTED = 4;
 
     private RecordingSummary() {}
 
@@ -29,16 +28,18 @@ final class RecordingSummary {
                         == 0)
                 .mapToObj(names::get)
                 .toList();
-        return count(names.size(), "node") + " (" + list(names) + "), "
-                + count(stats.length(), "sample") + spacing(stats, axis) + ", "
-                + (stats.heldCount() == 0 ? "" : count(stats.heldCount(), "gap") + " filled by holding, ")
-                + (stats.missingCount() == 0 ? "no missing readings" : count(stats.missingCount(), "missing reading"))
+        return Phrases.count(names.size(), "node") + " (" + Phrases.abridged(names) + "), "
+                + Phrases.count(stats.length(), "sample") + spacing(stats, axis) + ", "
+                + (stats.heldCount() == 0 ? "" : Phrases.count(stats.heldCount(), "gap") + " filled by holding, ")
+                + (stats.missingCount() == 0
+                        ? "no missing readings"
+                        : Phrases.count(stats.missingCount(), "missing reading"))
                 + sentinels(validated)
-                + (withoutReadings.isEmpty() ? "" : "; no readings at all from " + list(withoutReadings))
+                + (withoutReadings.isEmpty() ? "" : "; no readings at all from " + Phrases.abridged(withoutReadings))
                 + (timeColumns.isEmpty()
                         ? ""
                         : "; time from column " + String.join(timeColumns.size() > 2 ? ", " : " and ", timeColumns))
-                + (unused.isEmpty() ? "" : "; columns set aside: " + list(unused));
+                + (unused.isEmpty() ? "" : "; columns set aside: " + Phrases.abridged(unused));
     }
 
     private static String sentinels(ValidatedReadings validated) {
@@ -49,16 +50,9 @@ final class RecordingSummary {
                         .filter(NodeReadings.Special::isMissing)
                         .forEach(special -> counts.merge(special.value(), special.count(), Long::sum)));
         return counts.entrySet().stream()
-                .map(each ->
-                        "; " + number(each.getKey()) + " counts as missing (" + count(each.getValue(), "time") + ")")
+                .map(each -> "; " + Phrases.number(each.getKey()) + " counts as missing ("
+                        + Phrases.count(each.getValue(), "time") + ")")
                 .collect(Collectors.joining());
-    }
-
-    /** With no more digits than it needs. */
-    static String number(double value) {
-        return Math.abs(value) < 1e15
-                ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
-                : Double.toString(value);
     }
 
     /** A warning if any name has letters outside ASCII, which depend on the guess of Windows-1252; else empty. */
@@ -83,7 +77,7 @@ final class RecordingSummary {
                         + " apart (--interval evens them)";
     }
 
-    static String formatDuration(Duration duration) {
+    private static String formatDuration(Duration duration) {
         long seconds = duration.getSeconds();
         int nanos = duration.getNano();
         if (nanos != 0 || seconds % 60 != 0) {
@@ -94,15 +88,5 @@ final class RecordingSummary {
             return seconds / 60 + " min";
         }
         return seconds % 86_400 != 0 ? seconds / 3600 + " h" : seconds / 86_400 + " d";
-    }
-
-    static String count(long count, String noun) {
-        return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
-    }
-
-    static String list(List<String> names) {
-        return names.size() <= MAX_LISTED
-                ? String.join(", ", names)
-                : String.join(", ", names.subList(0, MAX_LISTED - 1)) + ", …, " + names.get(names.size() - 1);
     }
 }

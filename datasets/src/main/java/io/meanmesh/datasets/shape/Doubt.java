@@ -1,4 +1,4 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 /**
  * A reason to think that a file is not read as its owner means it.

@@ -1,9 +1,11 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import io.meanmesh.datasets.table.CellKind;
+import io.meanmesh.datasets.table.ColumnAssignment;
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Table;
+import io.meanmesh.datasets.time.TimeAxis;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -42,9 +44,9 @@ final class RowPerNodeReader implements ShapeReader {
                     table.name(tickColumns.get(0)),
                     hasTimestamps,
                     () -> times.hasNext() ? times.next() : null,
-                    context.options().interval(),
+                    context.options().times().interval(),
                     dayFirst);
-        } else if (context.options().interval() != null) {
+        } else if (context.options().times().interval() != null) {
             throw table.error("--interval with --rows-are-nodes needs a header of times.");
         } else {
             axis = null;
@@ -79,8 +81,8 @@ final class RowPerNodeReader implements ShapeReader {
         return false;
     }
 
-    @Override
-    public @Nullable TimeAxis axis() {
+    @Nullable
+    TimeAxis axis() {
         return axis;
     }
 

@@ -1,11 +1,5 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.table;
 
-import io.meanmesh.datasets.table.CellKind;
-import io.meanmesh.datasets.table.Heading;
-import io.meanmesh.datasets.table.Names;
-import io.meanmesh.datasets.table.NoReadingsException;
-import io.meanmesh.datasets.table.StatedUnits;
-import io.meanmesh.datasets.table.Table;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -21,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * Tracks which columns of a table have a purpose. The user's options take theirs first, and then the detectors and
  * readers. Each column is unassigned, taken (as the time, node or value), or marked as unused.
  */
-final class ColumnAssignment {
-    static final int NONE = -1;
+public final class ColumnAssignment {
+    public static final int NONE = -1;
 
     private final Table table;
     private final Set<Integer> unassigned = new LinkedHashSet<>();
@@ -32,7 +26,7 @@ final class ColumnAssignment {
     private final Map<Integer, String> unused = new TreeMap<>();
 
     /** @param mayLack whether the ignored columns may be those of another file */
-    ColumnAssignment(Table table, List<String> ignored, boolean mayLack) {
+    public ColumnAssignment(Table table, List<String> ignored, boolean mayLack) {
         this.table = table;
         IntStream.range(0, table.width()).forEach(unassigned::add);
         for (String name : ignored) {
@@ -51,7 +45,7 @@ final class ColumnAssignment {
     }
 
     /** Takes the column that an option names; {@link #NONE} if the option was not given. */
-    int take(String option, @Nullable String name) {
+    public int take(String option, @Nullable String name) {
         if (name == null) {
             return NONE;
         }
@@ -65,7 +59,7 @@ final class ColumnAssignment {
     /**
      * Takes the column of a quantity, whose name may be in another case or have a unit; {@link #NONE} if there is none.
      */
-    int takeQuantity(String quantity) {
+    public int takeQuantity(String quantity) {
         int exact = takeFirst(i -> table.name(i).equals(quantity));
         return exact != NONE
                 ? exact
@@ -74,7 +68,7 @@ final class ColumnAssignment {
     }
 
     /** Takes the first unassigned column that passes the test; {@link #NONE} if there is none. */
-    int takeFirst(IntPredicate test) {
+    public int takeFirst(IntPredicate test) {
         List<Integer> found = unassigned(test);
         if (found.isEmpty()) {
             return NONE;
@@ -83,17 +77,17 @@ final class ColumnAssignment {
         return found.get(0);
     }
 
-    void markUnused(int column, String reason) {
+    public void markUnused(int column, String reason) {
         unassigned.remove(column);
         unused.put(column, reason);
     }
 
     /** The unassigned columns that pass the test, from left to right. */
-    List<Integer> unassigned(IntPredicate test) {
+    public List<Integer> unassigned(IntPredicate test) {
         return unassigned.stream().filter(test::test).toList();
     }
 
-    List<Integer> unassigned() {
+    public List<Integer> unassigned() {
         return List.copyOf(unassigned);
     }
 
@@ -101,7 +95,7 @@ final class ColumnAssignment {
      * The labels of the unused columns, from left to right, each with the reason. Nameless empty ones are not worth a
      * word.
      */
-    Map<String, String> unused() {
+    public Map<String, String> unused() {
         Map<String, String> labelled = new LinkedHashMap<>();
         unused.forEach((column, reason) -> {
             if (!table.name(column).isEmpty() || table.kind(column) != CellKind.MISSING) {
@@ -112,7 +106,7 @@ final class ColumnAssignment {
     }
 
     /** What a column's name suggests, unless its cells disagree: fractions under "room" or "second" are readings. */
-    Heading heading(int column) {
+    public Heading heading(int column) {
         return headings.computeIfAbsent(column, unused -> {
             Heading heading = Heading.of(table.name(column));
             boolean expectsIntegers =
@@ -128,13 +122,13 @@ final class ColumnAssignment {
     /**
      * Whether a column holds words. Cells such as "20.5 °C" do not count: they are readings, or bad ones to report.
      */
-    boolean isText(int column) {
+    public boolean isText(int column) {
         return table.kind(column) == CellKind.TEXT
                 && !table.sample().stream().allMatch(row -> isNumberWithUnit(row.cell(column)));
     }
 
     /** Whether a column holds numbers, with units or without. */
-    boolean isNumeric(int column) {
+    public boolean isNumeric(int column) {
         return table.kind(column) == CellKind.NUMBER
                 || (table.kind(column) == CellKind.TEXT
                         && table.sample().stream()
@@ -150,11 +144,11 @@ final class ColumnAssignment {
     }
 
     /** What a user would type to name this column in an option. */
-    String label(int column) {
+    public String label(int column) {
         return table.label(column);
     }
 
-    String list(List<Integer> columns) {
+    public String list(List<Integer> columns) {
         return Names.list(columns.stream().map(this::label).toList());
     }
 }

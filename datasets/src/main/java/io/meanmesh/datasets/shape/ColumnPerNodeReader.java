@@ -1,12 +1,14 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import io.meanmesh.datasets.table.CellKind;
+import io.meanmesh.datasets.table.ColumnAssignment;
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.NoReadingsException;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Table;
 import io.meanmesh.datasets.table.Timestamp;
+import io.meanmesh.datasets.time.TimeAxis;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -73,11 +75,6 @@ final class ColumnPerNodeReader implements ShapeReader {
                     + ".");
         }
         checkNames();
-    }
-
-    @Override
-    public @Nullable TimeAxis axis() {
-        return axis;
     }
 
     /**
@@ -321,9 +318,8 @@ final class ColumnPerNodeReader implements ShapeReader {
     }
 
     /** Reads ticks straight from the file. It stops early, and sets {@code outOfOrder}, at a row out of order. */
-    private final class StreamingCursor implements TickCursor {
+    private final class StreamingCursor extends TickCursor {
         private final TimedRows rows = new TimedRows();
-        private final TickAccumulator accumulator = new TickAccumulator(nodeColumns.length, context.options());
         private final List<NodeReadings> nodes;
 
         /** Whether this pass finds out what the readings are like, or else screens them. */
@@ -334,10 +330,10 @@ final class ColumnPerNodeReader implements ShapeReader {
 
         private boolean outOfOrder;
         private long firstKey;
-        private long key;
         private String label = "";
 
         StreamingCursor(List<NodeReadings> nodes, boolean learns) {
+            super(nodeColumns.length, axis, context.options().gaps());
             this.nodes = nodes;
             this.learns = learns;
         }
@@ -346,7 +342,7 @@ final class ColumnPerNodeReader implements ShapeReader {
         public boolean next(double[] readings) {
             boolean first = rows.count == 0;
             Row row = first ? rows.next() : nextRow;
-            outOfOrder = !first && row != null && rows.key <= key;
+            outOfOrder = !first && row != null && rows.key <= key();
             if (row == null || outOfOrder) {
                 return false;
             }
@@ -356,11 +352,11 @@ final class ColumnPerNodeReader implements ShapeReader {
                 int line = row.line();
                 axis.checkSpan(firstKey, rows.key, rows.count, () -> table.fileName() + ", line " + line);
             }
-            key = binned && !first ? key + 1 : rows.key;
+            begin(rows.key, first);
             label = rows.label;
-            for (boolean more = true; more && row != null && rows.key == key; more = binned) {
+            for (boolean more = true; more && row != null && rows.key == key(); more = binned) {
                 for (int node = 0; node < nodeColumns.length; node++) {
-                    accumulator.add(
+                    add(
                             node,
                             learns
                                     ? context.reading(row, nodeColumns[node], nodes.get(node))
@@ -370,23 +366,13 @@ final class ColumnPerNodeReader implements ShapeReader {
                 row = rows.next();
             }
             nextRow = row;
-            accumulator.drainTo(readings, axis == null ? key : axis.start(key));
+            drainTo(readings);
             return true;
         }
 
         @Override
-        public long key() {
-            return key;
-        }
-
-        @Override
-        public boolean isHeld(int node) {
-            return accumulator.isHeld(node);
-        }
-
-        @Override
-        public String label() {
-            return axis != null && axis.isBinned() ? axis.binLabel(key) : label;
+        String writtenTime() {
+            return label;
         }
 
         @Override

@@ -1,6 +1,7 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import io.meanmesh.datasets.table.CellKind;
+import io.meanmesh.datasets.table.ColumnAssignment;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.StatedUnits;
 import io.meanmesh.datasets.table.Table;
@@ -25,7 +26,7 @@ record ReadContext(
         return new ReadContext(
                 table,
                 options,
-                new ColumnAssignment(table, options.ignoreColumns(), !owner.isEmpty()),
+                new ColumnAssignment(table, options.columns().ignored(), !owner.isEmpty()),
                 filter,
                 quantities,
                 owner,
@@ -36,20 +37,20 @@ record ReadContext(
     }
 
     /**
-     * The reading in a cell. It is NaN if there is none, and {@link TickAccumulator#FAILED} if the cell reports a
+     * The reading in a cell. It is NaN if there is none, and {@link NodeReadings#FAILED} if the cell reports a
      * failure, is a number of {@code --missing}, or is outside the valid range.
      */
     double reading(Row row, int column) {
         double value = table.number(row, column);
         if (Double.isNaN(value)) {
-            return CellKind.isFailure(row.cell(column)) ? TickAccumulator.FAILED : value;
+            return CellKind.isFailure(row.cell(column)) ? NodeReadings.FAILED : value;
         }
         for (double missing : missingNumbers) {
             if (value == missing) {
-                return TickAccumulator.FAILED;
+                return NodeReadings.FAILED;
             }
         }
-        return value >= options.validLow() && value <= options.validHigh() ? value : TickAccumulator.FAILED;
+        return options.validRange().contains(value) ? value : NodeReadings.FAILED;
     }
 
     /** The same, and adds it and any unit in its cell to what is known of its node. */

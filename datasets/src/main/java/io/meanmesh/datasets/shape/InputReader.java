@@ -1,8 +1,10 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.NoReadingsException;
+import io.meanmesh.datasets.table.Phrases;
 import io.meanmesh.datasets.table.Table;
+import io.meanmesh.datasets.time.TimeAxis;
 import io.meanmesh.hal.BadInputException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,7 +18,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and checks all the files of one input, and keeps what the user should be told of that. */
-final class InputReader implements AutoCloseable {
+public final class InputReader implements AutoCloseable {
     /** A table with no header and so many times more columns than rows may have a row for each node. */
     private static final int WIDE_RATIO = 3;
 
@@ -44,19 +46,19 @@ final class InputReader implements AutoCloseable {
     private final List<Doubt> doubts = new ArrayList<>();
     private boolean codePageGuessed;
 
-    InputReader(List<Path> inputs, ReadingOptions options, List<String> quantities) {
+    public InputReader(List<Path> inputs, ReadingOptions options, List<String> quantities) {
         name = inputs.get(0).toString().equals("-")
                 ? "standard input"
                 : inputs.get(0) + (inputs.size() > 1 ? " and the others" : "");
         files = InputFiles.of(inputs);
         this.options = options;
         this.quantities = quantities;
-        dayFirst = options.dayFirst();
-        filter = new NodeFilter(options.nodes());
+        dayFirst = options.times().dayFirst();
+        filter = new NodeFilter(options.columns().kept());
         unordered = new UnorderedReadings(options, quantities.size());
     }
 
-    ValidatedReadings read() {
+    public ValidatedReadings read() {
         ValidatedReadings validated;
         try {
             validated = files.files().size() == 1 ? readOne() : readAll();
@@ -66,15 +68,15 @@ final class InputReader implements AutoCloseable {
         checkMatched();
         if (!files.skipped().isEmpty()) {
             remarks.add("not read: "
-                    + RecordingSummary.list(files.skipped().stream()
+                    + Phrases.abridged(files.skipped().stream()
                             .map(file -> String.valueOf(file.getFileName()))
                             .toList()));
         }
-        if (options.maxGap() != null && (axis == null || axis.isCounter())) {
+        if (options.gaps().max() != null && (axis == null || axis.isCounter())) {
             throw new BadInputException(
                     name + ": --max-gap needs times, but no column seems to hold any. Give --time-column.");
         }
-        if (options.maxGap() != null && axis != null) {
+        if (options.gaps().max() != null && axis != null) {
             axis.requireUnambiguous();
         }
         unordered.descriptions().forEach((column, values) -> {
@@ -93,16 +95,15 @@ final class InputReader implements AutoCloseable {
     private ValidatedReadings readOne() {
         Table table = Table.open(files.files().get(0), options.table());
         streamed = table;
-        ReadContext context = ReadContext.of(table, options, filter, quantities, "");
-        Shape shape = Shape.detect(context, dayFirst);
+        Shape shape = detect(table, "", dayFirst);
         Optional<ValidatedReadings> inOrder =
                 shape.reader() instanceof ColumnPerNodeReader columns ? columns.stream() : Optional.empty();
         if (inOrder.isEmpty()) {
-            collect(context, shape.reader());
+            collect(shape);
             checkMatched();
         }
         ValidatedReadings validated = inOrder.orElseGet(() -> unordered.validate(name));
-        note(context, shape);
+        note(shape);
         if (table.header() == null
                 && options.table().headerRow() == null
                 && shape.reader() instanceof ColumnPerNodeReader) {
@@ -117,15 +118,13 @@ final class InputReader implements AutoCloseable {
         List<String> passedNames = new ArrayList<>();
         for (int index = 0; index < owners.size(); index++) {
             try (Table table = Table.open(files.files().get(index), options.table())) {
-                ReadContext context = ReadContext.of(table, options, filter, quantities, owners.get(index));
-                Shape shape = Shape.detect(context, dayFirst);
-                if (shape.reader().axis() != null && shape.reader().axis().isOrderOpen()) {
+                Shape shape = detect(table, owners.get(index), dayFirst);
+                if (shape.axis() != null && shape.axis().isOrderOpen()) {
                     dayFirst = findDateOrder(table, owners);
-                    context = ReadContext.of(table, options, filter, quantities, owners.get(index));
-                    shape = Shape.detect(context, dayFirst);
+                    shape = detect(table, owners.get(index), dayFirst);
                 }
-                collect(context, shape.reader());
-                note(context, shape);
+                collect(shape);
+                note(shape);
             } catch (NoReadingsException e) {
                 passedOver.add(e);
                 passedNames.add(String.valueOf(files.files().get(index).getFileName()));
@@ -135,8 +134,8 @@ final class InputReader implements AutoCloseable {
             throw passedOver.get(0);
         }
         checkMatched();
-        remarks.add("from " + RecordingSummary.count(owners.size() - passedOver.size(), "file")
-                + (passedOver.isEmpty() ? "" : ", and none from " + RecordingSummary.list(passedNames)));
+        remarks.add("from " + Phrases.count(owners.size() - passedOver.size(), "file")
+                + (passedOver.isEmpty() ? "" : ", and none from " + Phrases.abridged(passedNames)));
         return unordered.validate(name);
     }
 
@@ -144,10 +143,7 @@ final class InputReader implements AutoCloseable {
     private boolean findDateOrder(Table open, List<String> owners) {
         for (int index = 0; index < owners.size(); index++) {
             try (Table table = Table.open(files.files().get(index), options.table())) {
-                TimeAxis times = Shape.detect(
-                                ReadContext.of(table, options, filter, quantities, owners.get(index)), null)
-                        .reader()
-                        .axis();
+                TimeAxis times = detect(table, owners.get(index), null).axis();
                 if (times != null && times.settledDayFirst() != null) {
                     return times.settledDayFirst();
                 }
@@ -159,9 +155,13 @@ final class InputReader implements AutoCloseable {
                 + " --date-order dmy or mdy.");
     }
 
-    private void collect(ReadContext context, ShapeReader reader) {
-        unordered.begin(context, reader.axis());
-        reader.readInto(unordered);
+    private Shape detect(Table table, String owner, @Nullable Boolean daysFirst) {
+        return Shape.detect(ReadContext.of(table, options, filter, quantities, owner), daysFirst);
+    }
+
+    private void collect(Shape shape) {
+        unordered.begin(shape.context(), shape.axis());
+        shape.reader().readInto(unordered);
     }
 
     private void checkMatched() {
@@ -172,8 +172,9 @@ final class InputReader implements AutoCloseable {
         });
     }
 
-    private void note(ReadContext context, Shape shape) {
-        axis = axis == null ? shape.reader().axis() : axis;
+    private void note(Shape shape) {
+        ReadContext context = shape.context();
+        axis = axis == null ? shape.axis() : axis;
         timeColumns = timeColumns.isEmpty() ? shape.timeColumns() : timeColumns;
         context.columns().unused().forEach(unused::putIfAbsent);
         codePageGuessed |= context.table().isCodePageGuessed();
@@ -192,7 +193,7 @@ final class InputReader implements AutoCloseable {
             doubts.add(new Doubt(
                     "",
                     "The file has no header, " + nodes + " columns and only "
-                            + RecordingSummary.count(validated.stats().length(), "row")
+                            + Phrases.count(validated.stats().length(), "row")
                             + ". If each row is a node, give --rows-are-nodes."));
         }
         if (nodes >= MIN_NUMBERED_COLUMNS
@@ -212,25 +213,24 @@ final class InputReader implements AutoCloseable {
         }
     }
 
-    String name() {
+    public String name() {
         return name;
     }
 
-    @Nullable
-    TimeAxis axis() {
+    public @Nullable TimeAxis axis() {
         return axis;
     }
 
     /** The columns that were set aside, each with the reason. */
-    Map<String, String> unused() {
+    public Map<String, String> unused() {
         return unused;
     }
 
-    List<Doubt> doubts() {
+    public List<Doubt> doubts() {
         return doubts;
     }
 
-    String summary(ValidatedReadings validated) {
+    public String summary(ValidatedReadings validated) {
         return RecordingSummary.of(validated, axis, timeColumns, List.copyOf(unused.keySet()))
                 + remarks.stream().map(remark -> "; " + remark).collect(Collectors.joining())
                 + (codePageGuessed ? RecordingSummary.codePageWarning(validated.names()) : "");

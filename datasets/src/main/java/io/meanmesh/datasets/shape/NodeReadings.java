@@ -1,4 +1,4 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import io.meanmesh.datasets.table.StatedUnits;
 import java.util.Arrays;
@@ -13,7 +13,10 @@ import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
 
 /** What one node's readings of one quantity are like, over all the input. */
-final class NodeReadings {
+public final class NodeReadings {
+    /** Stands for a reading when the sensor had failed. It counts as missing, and ends any hold. */
+    static final double FAILED = Double.NEGATIVE_INFINITY;
+
     /**
      * Numbers that loggers write for "no reading". They count as that where they lie far from the node's other
      * readings.
@@ -51,9 +54,9 @@ final class NodeReadings {
     private String unit = "";
 
     /** A number that counts as missing, or that is in doubt, and how often it has come. */
-    record Special(double value, long count, boolean isMissing) {}
+    public record Special(double value, long count, boolean isMissing) {}
 
-    void add(double reading) {
+    public void add(double reading) {
         if (Math.abs(reading) >= SMALLEST_SPECIAL
                 && Double.isFinite(reading)
                 && ((Math.abs(reading) > HUGE && Math.abs(reading) < MAX_HUGE)
@@ -87,7 +90,7 @@ final class NodeReadings {
      * Decides on each node's special numbers. A node with no others is judged by all nodes'. Returns whether any counts
      * as missing.
      */
-    static boolean settle(List<NodeReadings> nodes) {
+    public static boolean settle(List<NodeReadings> nodes) {
         DoubleSummaryStatistics all = new DoubleSummaryStatistics();
         nodes.forEach(node -> all.combine(node.ordinary));
         nodes.forEach(node -> node.settle(node.ordinary.getCount() > 0 ? node.ordinary : all));
@@ -113,19 +116,19 @@ final class NodeReadings {
         }
     }
 
-    /** The reading, or {@link TickAccumulator#FAILED} for one that counts as missing. */
-    double screen(double reading) {
-        return !missing.isEmpty() && missing.contains(reading) ? TickAccumulator.FAILED : reading;
+    /** The reading, or {@link #FAILED} for one that counts as missing. */
+    public double screen(double reading) {
+        return !missing.isEmpty() && missing.contains(reading) ? FAILED : reading;
     }
 
-    List<Special> specials() {
+    public List<Special> specials() {
         return special.entrySet().stream()
                 .map(each -> new Special(each.getKey(), each.getValue(), missing.contains(each.getKey())))
                 .toList();
     }
 
     /** Of all that count as readings. */
-    DoubleSummaryStatistics range() {
+    public DoubleSummaryStatistics range() {
         DoubleSummaryStatistics range = new DoubleSummaryStatistics();
         range.combine(ordinary);
         special.keySet().stream().filter(value -> !missing.contains(value)).forEach(range::accept);
@@ -133,21 +136,21 @@ final class NodeReadings {
     }
 
     /** Of those that are not in doubt; NaN if there are none. */
-    double mean() {
+    public double mean() {
         return ordinary.getCount() == 0 ? Double.NaN : ordinary.getAverage();
     }
 
-    double deviation() {
+    public double deviation() {
         return Math.sqrt(Math.max(0, squaredDeviations) / ordinary.getCount());
     }
 
     /** Empty if none is stated. */
-    String unit() {
+    public String unit() {
         return unit;
     }
 
     /** Returns false if the node has another already. */
-    boolean stateUnit(String stated) {
+    public boolean stateUnit(String stated) {
         unit = unit.isEmpty() ? stated : unit;
         return stated.isEmpty()
                 || stated.equals(unit)

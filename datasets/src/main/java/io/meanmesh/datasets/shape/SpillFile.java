@@ -1,4 +1,4 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import io.meanmesh.hal.BadInputException;
 import java.io.IOException;

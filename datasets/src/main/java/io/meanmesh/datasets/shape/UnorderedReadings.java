@@ -1,6 +1,7 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
-import io.meanmesh.datasets.replay.ExternalSorter.Entry;
+import io.meanmesh.datasets.shape.ExternalSorter.Entry;
+import io.meanmesh.datasets.time.TimeAxis;
 import io.meanmesh.hal.BadInputException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -214,7 +215,7 @@ final class UnorderedReadings implements AutoCloseable {
                     + ": the nodes have different numbers of rows, and no time says which"
                     + " belong together. Give --time-column.");
         }
-        if (axis != null && !axis.isBinned() && !options.hold() && size < MIN_FILL_RATIO * gridSize) {
+        if (axis != null && !axis.isBinned() && !options.gaps().hold() && size < MIN_FILL_RATIO * gridSize) {
             throw new BadInputException(input + ": the nodes' readings are at different times. "
                     + (axis.isCounter()
                             ? "Choose a --time-column that they share."
@@ -244,25 +245,24 @@ final class UnorderedReadings implements AutoCloseable {
         labels.close();
     }
 
-    private final class SortedCursor implements TickCursor {
+    private final class SortedCursor extends TickCursor {
         private final Iterator<Entry> entries = sorter.sorted();
         private final List<String> names;
         private final List<NodeReadings> nodes;
         private final int[] places;
-        private final TickAccumulator accumulator;
 
         /** The first entry that is not yet part of a tick; null at the end. */
         private @Nullable Entry nextEntry = entries.next();
 
         private boolean started;
-        private long key;
+
         private long labelPlace;
 
         SortedCursor(List<String> names, List<NodeReadings> nodes, int[] places) {
+            super(nodes.size(), axis, options.gaps());
             this.names = names;
             this.nodes = nodes;
             this.places = places;
-            accumulator = new TickAccumulator(nodes.size(), options);
         }
 
         @Override
@@ -270,26 +270,26 @@ final class UnorderedReadings implements AutoCloseable {
             if (nextEntry == null) {
                 return false;
             }
-            key = isBinned() && started ? key + 1 : keyOf(nextEntry);
+            begin(keyOf(nextEntry), !started);
             started = true;
             // The sort is stable, so a time's first entry is its first label.
             labelPlace = (long) nextEntry.value();
-            while (nextEntry != null && keyOf(nextEntry) == key) {
+            while (nextEntry != null && keyOf(nextEntry) == key()) {
                 if (nextEntry.node() != LABEL) {
                     accumulate(nextEntry);
                 }
                 nextEntry = entries.hasNext() ? entries.next() : null;
             }
-            accumulator.drainTo(values, axis == null ? key : axis.start(key));
+            drainTo(values);
             return true;
         }
 
         private void accumulate(Entry entry) {
             int node = places[entry.node()];
             double value = nodes.get(node).screen(entry.value());
-            double before = accumulator.mean(node);
+            double before = mean(node);
             if (isBinned() || Double.isNaN(before)) {
-                accumulator.add(node, value, entry.time());
+                add(node, value, entry.time());
             } else if (Double.isFinite(value) && value != before) {
                 throw new BadInputException(
                         place(entry) + ": \"" + names.get(node / quantities) + "\" has a second, different reading at "
@@ -300,18 +300,8 @@ final class UnorderedReadings implements AutoCloseable {
         }
 
         @Override
-        public long key() {
-            return key;
-        }
-
-        @Override
-        public boolean isHeld(int node) {
-            return accumulator.isHeld(node);
-        }
-
-        @Override
-        public String label() {
-            return axis != null && axis.isBinned() ? axis.binLabel(key) : labels.get(labelPlace);
+        String writtenTime() {
+            return labels.get(labelPlace);
         }
     }
 }

@@ -1,4 +1,4 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -25,10 +25,6 @@ final class NodeSources {
      * @param name empty for a file that is one node
      */
     private record Key(String owner, String name) {}
-
-    int size() {
-        return indices.size();
-    }
 
     int index(String owner, String name) {
         return indices.computeIfAbsent(new Key(owner, name), key -> indices.size());

@@ -1,4 +1,4 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;

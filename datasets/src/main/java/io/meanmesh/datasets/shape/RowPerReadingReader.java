@@ -1,11 +1,13 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import io.meanmesh.datasets.table.CellKind;
+import io.meanmesh.datasets.table.ColumnAssignment;
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Table;
 import io.meanmesh.datasets.table.Timestamp;
+import io.meanmesh.datasets.time.TimeAxis;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -100,11 +102,6 @@ final class RowPerReadingReader implements ShapeReader {
                 columns.heading(i) == Heading.QUANTITY || (columns.heading(i) != Heading.REMARK && columns.isText(i)));
         unitColumns = columns.unassigned(i -> Heading.toWords(table.name(i)).matches("units?|unit of measurement"));
         columns.unassigned().forEach(column -> columns.markUnused(column, "not the node, the time or the value"));
-    }
-
-    @Override
-    public @Nullable TimeAxis axis() {
-        return axis;
     }
 
     private int guessValueColumn(ColumnAssignment columns) {

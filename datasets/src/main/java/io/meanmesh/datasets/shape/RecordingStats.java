@@ -1,4 +1,4 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 /**
  * Statistics of a recording, from one pass over all of it.
@@ -9,7 +9,7 @@ package io.meanmesh.datasets.replay;
  * @param minStep the smallest difference between the keys of consecutive ticks
  * @param maxStep the largest such difference
  */
-record RecordingStats(long length, long[] presentCounts, long heldCount, long minStep, long maxStep) {
+public record RecordingStats(long length, long[] presentCounts, long heldCount, long minStep, long maxStep) {
     static RecordingStats of(TickCursor cursor, int nodes) {
         try (cursor) {
             double[] readings = new double[nodes];
@@ -34,7 +34,7 @@ record RecordingStats(long length, long[] presentCounts, long heldCount, long mi
         }
     }
 
-    long missingCount() {
+    public long missingCount() {
         long missing = length * presentCounts.length;
         for (long count : presentCounts) {
             missing -= count;

@@ -1,4 +1,4 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import java.util.List;
 import java.util.function.Supplier;
@@ -11,19 +11,19 @@ import java.util.stream.IntStream;
  * @param readings in that order
  * @param cursors gives a new cursor, before the first tick, on each call
  */
-record ValidatedReadings(
+public record ValidatedReadings(
         List<String> names, List<NodeReadings> readings, Supplier<TickCursor> cursors, RecordingStats stats) {
     /** How many readings a tick has. */
-    int width() {
+    public int width() {
         return readings.size();
     }
 
-    int quantities() {
+    public int quantities() {
         return readings.size() / names.size();
     }
 
     /** Of one quantity, by node. */
-    List<NodeReadings> of(int quantity) {
+    public List<NodeReadings> of(int quantity) {
         return IntStream.range(0, names.size())
                 .mapToObj(node -> readings.get(node * quantities() + quantity))
                 .toList();

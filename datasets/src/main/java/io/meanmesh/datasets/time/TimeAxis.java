@@ -1,4 +1,4 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.time;
 
 import io.meanmesh.datasets.table.CellKind;
 import io.meanmesh.datasets.table.Heading;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Converts a file's times into keys that sort, and keys back into labels. The file's first time decides how all are
  * read: as timestamps, as Unix times, as elapsed seconds or milliseconds, or as a plain counter.
  */
-final class TimeAxis {
+public final class TimeAxis {
     /** More bins than this for each row suggest a stray time or a mistyped interval, and are refused. */
     private static final long MAX_BINS_PER_ROW = 1000;
 
@@ -56,16 +56,6 @@ final class TimeAxis {
     private final boolean unix;
     private final boolean counter;
 
-    /** A file's times as they are written, in file order. */
-    interface TimeTexts extends AutoCloseable {
-        /** The next time as written, or null at the end. */
-        @Nullable
-        String next();
-
-        @Override
-        default void close() {}
-    }
-
     /**
      * Works out how to read the times.
      *
@@ -73,14 +63,14 @@ final class TimeAxis {
      * @param first the first time, as written
      * @param timestamps whether the times are dates or times of day, and not plain numbers
      * @param givenDayFirst null to tell from the times
-     * @param times read only as far as it takes to tell days from months, and then closed
+     * @param times gives each as written, then null; read only as far as it takes to tell days from months
      */
-    TimeAxis(
+    public TimeAxis(
             Table table,
             String name,
             String first,
             boolean timestamps,
-            TimeTexts times,
+            Supplier<@Nullable String> times,
             @Nullable Duration interval,
             @Nullable Boolean givenDayFirst) {
         this.table = table;
@@ -88,11 +78,10 @@ final class TimeAxis {
         Timestamp asDayFirst = Timestamp.parse(first, true);
         firstTimestamp = !timestamps ? null : asDayFirst != null ? asDayFirst : Timestamp.parse(first, false);
         Set<String> dates = new HashSet<>();
-        try (times) {
-            dayFirst = givenDayFirst != null
-                    ? givenDayFirst
-                    : firstTimestamp == null || !firstTimestamp.ambiguousOrder() || isDayFirst(times, dates);
-        }
+
+        dayFirst = givenDayFirst != null
+                ? givenDayFirst
+                : firstTimestamp == null || !firstTimestamp.ambiguousOrder() || isDayFirst(times, dates);
         ambiguousDates = dates.size();
         unix = firstTimestamp == null && isUnixTime(first);
         String words = Heading.toWords(name);
@@ -112,31 +101,26 @@ final class TimeAxis {
     }
 
     /** The axis for times in one column, in a date column and a time-of-day column, or in {@link CalendarColumns}. */
-    static TimeAxis of(Table table, List<Integer> columns, @Nullable Duration interval, @Nullable Boolean dayFirst) {
+    public static TimeAxis of(
+            Table table, List<Integer> columns, @Nullable Duration interval, @Nullable Boolean dayFirst) {
         String first = table.sample().stream()
                 .map(row -> text(row, columns))
                 .filter(text -> CellKind.of(text) == (columns.size() > 1 ? CellKind.TIME : table.kind(columns.get(0))))
                 .findFirst()
                 .orElse(text(table.sample().get(0), columns));
-        Table.Pass rows = table.pass();
-        TimeTexts times = new TimeTexts() {
-            @Override
-            public @Nullable String next() {
+
+        boolean timestamps = CellKind.of(first) == CellKind.TIME || table.kind(columns.get(0)) == CellKind.TIME;
+        try (Table.Pass rows = table.pass()) {
+            Supplier<@Nullable String> times = () -> {
                 Row row = rows.next();
                 return row == null ? null : text(row, columns);
-            }
-
-            @Override
-            public void close() {
-                rows.close();
-            }
-        };
-        boolean timestamps = CellKind.of(first) == CellKind.TIME || table.kind(columns.get(0)) == CellKind.TIME;
-        return new TimeAxis(table, table.name(columns.get(0)), first, timestamps, times, interval, dayFirst);
+            };
+            return new TimeAxis(table, table.name(columns.get(0)), first, timestamps, times, interval, dayFirst);
+        }
     }
 
     /** A row's time as one text, joined from its columns. */
-    static String text(Row row, List<Integer> columns) {
+    public static String text(Row row, List<Integer> columns) {
         String first = row.cell(columns.get(0));
         if (columns.size() == 1) {
             return first;
@@ -149,8 +133,8 @@ final class TimeAxis {
      * Looks for a date that can be read in only one way. If there is none, it assumes day first and leaves all the
      * dates in {@code ambiguous}.
      */
-    private static boolean isDayFirst(TimeTexts times, Set<String> ambiguous) {
-        for (String text = times.next(); text != null; text = times.next()) {
+    private static boolean isDayFirst(Supplier<@Nullable String> times, Set<String> ambiguous) {
+        for (String text = times.get(); text != null; text = times.get()) {
             Timestamp dayFirst = Timestamp.parse(text, true);
             if ((dayFirst == null) != (Timestamp.parse(text, false) == null)) {
                 ambiguous.clear();
@@ -190,7 +174,7 @@ final class TimeAxis {
     }
 
     /** The time in a cell, in microseconds (millionths, for a counter). {@code text} may add a time of day. */
-    long micros(String text, Row row, int column) {
+    public long micros(String text, Row row, int column) {
         if (firstTimestamp == null) {
             BigDecimal number = decimal(text);
             BigDecimal micros = number == null ? null : number.scaleByPowerOfTen(microsExponent);
@@ -219,51 +203,50 @@ final class TimeAxis {
     }
 
     /** With an interval, the number of the bin that holds this time; otherwise the time itself. */
-    long key(long micros) {
+    public long key(long micros) {
         return isBinned() ? Math.floorDiv(micros, binMicros) : micros;
     }
 
     /** When the tick of a key starts, in microseconds. */
-    long start(long key) {
+    public long start(long key) {
         return isBinned() ? key * binMicros : key;
     }
 
-    boolean isBinned() {
+    public boolean isBinned() {
         return binMicros > 0;
     }
 
-    boolean isCounter() {
+    public boolean isCounter() {
         return counter;
     }
 
-    boolean isTimeOfDay() {
+    public boolean isTimeOfDay() {
         return firstTimestamp != null && firstTimestamp.date().isEmpty();
     }
 
     /** The time between two keys that lie this far apart. */
-    Duration duration(long keys) {
+    public Duration duration(long keys) {
         return Duration.of(isBinned() ? keys * binMicros : keys, ChronoUnit.MICROS);
     }
 
     /** Whether the distances between times are known. They are not if days and months could be swapped. */
-    boolean isUnambiguous() {
+    public boolean isUnambiguous() {
         return ambiguousDates <= 1;
     }
 
     /** Whether no date has shown if the day or the month comes first. */
-    boolean isOrderOpen() {
+    public boolean isOrderOpen() {
         return ambiguousDates > 0;
     }
 
     /** Which comes first, where this file has dates of that form and has settled it; else null. */
-    @Nullable
-    Boolean settledDayFirst() {
+    public @Nullable Boolean settledDayFirst() {
         boolean settled = firstTimestamp != null && firstTimestamp.ambiguousOrder() && !isOrderOpen();
         return settled ? dayFirst : null;
     }
 
     /** What kind of times these are. Those of two files can be compared only if that is the same. */
-    String kind() {
+    public String kind() {
         return unix || (firstTimestamp != null && firstTimestamp.hasZone())
                 ? "times with a zone"
                 : isTimeOfDay()
@@ -272,7 +255,7 @@ final class TimeAxis {
     }
 
     /** Refuses ambiguous dates. Call it before times are sorted or binned. */
-    void requireUnambiguous() {
+    public void requireUnambiguous() {
         if (firstTimestamp != null && !isUnambiguous()) {
             throw table.error("\"" + firstTimestamp.date() + "\" may have the day or the month first, and no other date"
                     + " settles it. Give --date-order dmy or mdy.");
@@ -280,7 +263,7 @@ final class TimeAxis {
     }
 
     /** Refuses a span of bins that is far too long for the number of rows. */
-    void checkSpan(long firstBin, long bin, long rows, Supplier<String> place) {
+    public void checkSpan(long firstBin, long bin, long rows, Supplier<String> place) {
         if (bin - firstBin > Math.max(ALWAYS_ALLOWED_BINS, MAX_BINS_PER_ROW * rows)) {
             throw new BadInputException(
                     place.get() + ": the times run from " + binLabel(firstBin) + " to " + binLabel(bin)
@@ -290,7 +273,7 @@ final class TimeAxis {
     }
 
     /** The start of a bin: in UTC if the times have a zone, else as the file's clock shows it. */
-    String binLabel(long bin) {
+    public String binLabel(long bin) {
         long micros = bin * binMicros;
         if (firstTimestamp == null && !unix) {
             return BigDecimal.valueOf(micros, microsExponent)

@@ -1,50 +1,66 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
+import io.meanmesh.datasets.table.ColumnAssignment;
 import io.meanmesh.datasets.table.NoReadingsException;
 import io.meanmesh.datasets.table.Table;
+import io.meanmesh.datasets.time.TimeAxis;
+import io.meanmesh.datasets.time.TimeColumnDetector;
 import io.meanmesh.hal.device.QuantityNames;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The reader for a table's shape, and the labels of the columns that it takes the time from. */
-record Shape(ShapeReader reader, List<String> timeColumns) {
+/**
+ * How a table is read.
+ *
+ * @param axis null if the table has no times
+ * @param timeColumns the labels of the columns that the time is taken from
+ */
+record Shape(
+        ReadContext context, ShapeReader reader, @Nullable TimeAxis axis, List<String> timeColumns) {
     /** Works out a table's shape and its time. */
     static Shape detect(ReadContext context, @Nullable Boolean dayFirst) {
         Table table = context.table();
         ReadingOptions options = context.options();
         ColumnAssignment columns = context.columns();
-        int node = columns.take("--node-column", options.nodeColumn());
+        int node = columns.take("--node-column", options.columns().node());
         List<Integer> values = takeValueColumns(context);
-        if (options.rowsAreNodes()) {
-            return new Shape(new RowPerNodeReader(context, node, dayFirst), List.of());
+        if (options.columns().rowsAreNodes()) {
+            RowPerNodeReader reader = new RowPerNodeReader(context, node, dayFirst);
+            return new Shape(context, reader, reader.axis(), List.of());
         }
-        List<Integer> timeColumns = new TimeColumnDetector(table, columns, context.filter())
-                .take(columns.take("--time-column", options.timeColumn()), options.interval());
-        if (timeColumns.isEmpty() && options.interval() != null) {
+        List<Integer> timeColumns = new TimeColumnDetector(table, columns, context.filter()::names)
+                .take(
+                        columns.take("--time-column", options.columns().time()),
+                        options.times().interval());
+        if (timeColumns.isEmpty() && options.times().interval() != null) {
             throw table.error("--interval needs times, but no column seems to hold any. Give --time-column.");
         }
-        TimeAxis axis = timeColumns.isEmpty() ? null : TimeAxis.of(table, timeColumns, options.interval(), dayFirst);
+        TimeAxis axis = timeColumns.isEmpty()
+                ? null
+                : TimeAxis.of(table, timeColumns, options.times().interval(), dayFirst);
         if (node == ColumnAssignment.NONE) {
             node = RowPerReadingReader.guessNodeColumn(context, !values.isEmpty());
         }
         if (node == ColumnAssignment.NONE
                 && !values.isEmpty()
                 && context.owner().isEmpty()) {
-            throw table.error((options.valueColumn() == null ? "--quantities" : "--value-column")
+            throw table.error((options.columns().value() == null ? "--quantities" : "--value-column")
                     + " is for a file with a row for each reading, but no column seems to name"
                     + " the nodes. Give --node-column, or keep columns with --columns.");
         }
         return new Shape(
+                context,
                 node == ColumnAssignment.NONE && values.isEmpty()
                         ? new ColumnPerNodeReader(context, timeColumns, axis)
                         : new RowPerReadingReader(context, node, values, timeColumns, axis),
+                axis,
                 timeColumns.stream().map(columns::label).toList());
     }
 
     private static List<Integer> takeValueColumns(ReadContext context) {
         ColumnAssignment columns = context.columns();
         List<String> quantities = context.quantities();
-        String given = context.options().valueColumn();
+        String given = context.options().columns().value();
         if (quantities.size() == 1) {
             int column = given != null || quantities.get(0).isEmpty()
                     ? columns.take("--value-column", given)
@@ -54,7 +70,7 @@ record Shape(ShapeReader reader, List<String> timeColumns) {
             }
             return column == ColumnAssignment.NONE ? List.of() : List.of(column);
         }
-        if (given != null || context.options().rowsAreNodes()) {
+        if (given != null || context.options().columns().rowsAreNodes()) {
             throw context.table()
                     .error("several --quantities are read from the columns of their names. Leave out"
                             + " --value-column and --rows-are-nodes.");

@@ -1,8 +1,8 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.meanmesh.datasets.replay.ExternalSorter.Entry;
+import io.meanmesh.datasets.shape.ExternalSorter.Entry;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

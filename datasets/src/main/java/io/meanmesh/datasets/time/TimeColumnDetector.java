@@ -1,6 +1,7 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.time;
 
 import io.meanmesh.datasets.table.CellKind;
+import io.meanmesh.datasets.table.ColumnAssignment;
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Table;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Finds the columns that hold the time, and marks other columns of dates, years or row numbers as unused, so that they
  * are not averaged as readings.
  */
-final class TimeColumnDetector {
+public final class TimeColumnDetector {
     /** Fewer whole numbers than this may rise in even steps by chance. */
     private static final int MIN_ROWS_FOR_COUNTER = 10;
 
@@ -42,10 +43,11 @@ final class TimeColumnDetector {
     private final Table table;
     private final ColumnAssignment columns;
 
-    private final NodeFilter filter;
+    /** Whether the user has asked for the column of this name. */
+    private final Predicate<String> requested;
 
-    TimeColumnDetector(Table table, ColumnAssignment columns, NodeFilter filter) {
-        this.filter = filter;
+    public TimeColumnDetector(Table table, ColumnAssignment columns, Predicate<String> requested) {
+        this.requested = requested;
         this.table = table;
         this.columns = columns;
     }
@@ -56,7 +58,7 @@ final class TimeColumnDetector {
      *
      * @param given the column that the user named, or {@link ColumnAssignment#NONE}
      */
-    List<Integer> take(int given, @Nullable Duration interval) {
+    public List<Integer> take(int given, @Nullable Duration interval) {
         List<Integer> parts = new CalendarColumns(table, columns).take();
         if (parts.isEmpty()) {
             parts = new CalendarCounts(table, columns).dates();
@@ -88,7 +90,7 @@ final class TimeColumnDetector {
 
     /** The user has named it, or it names the nodes. */
     private boolean isWanted(int column) {
-        return (filter.names(table.name(column)) && table.kind(column) == CellKind.NUMBER)
+        return (requested.test(table.name(column)) && table.kind(column) == CellKind.NUMBER)
                 || (columns.heading(column) == Heading.NODE && !increases(column));
     }
 

@@ -1,5 +1,6 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.time;
 
+import io.meanmesh.datasets.table.ColumnAssignment;
 import io.meanmesh.datasets.table.Table;
 import io.meanmesh.datasets.table.Timestamp;
 import java.util.ArrayList;

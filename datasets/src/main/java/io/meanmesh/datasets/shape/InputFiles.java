@@ -1,4 +1,4 @@
-package io.meanmesh.datasets.replay;
+package io.meanmesh.datasets.shape;
 
 import io.meanmesh.datasets.table.Names;
 import io.meanmesh.hal.BadInputException;

@@ -1,0 +1,5 @@
+/** Finds the columns of a table that hold its times, and reads them. */
+@NullMarked
+package io.meanmesh.datasets.time;
+
+import org.jspecify.annotations.NullMarked;
