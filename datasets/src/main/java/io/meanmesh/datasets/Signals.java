@@ -4,6 +4,7 @@ import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.Sensor;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.stream.IntStream;
 
 /**
  * The input of a whole simulated or replayed network: one sensor for each node.
@@ -53,5 +54,13 @@ public interface Signals extends AutoCloseable {
                     "This source has no quantities. Leave out --quantities, or use the building, a sensor or a file.");
         }
         return this;
+    }
+
+    /** The names of nodes that have no others: node1, node2 and so on. */
+    static List<String> numbered(int nodes) {
+        if (nodes < 1) {
+            throw new BadInputException("--nodes is " + nodes + ", but a network needs at least 1 node.");
+        }
+        return IntStream.rangeClosed(1, nodes).mapToObj(i -> "node" + i).toList();
     }
 }

@@ -18,7 +18,7 @@ public final class BeliefWriter implements Belief {
     private static final double STEP_RATIO = 1.2;
 
     /** For a block, the step grows as this power of its length. A smooth error lies in few coefficients. */
-    private static final double STEP_EXPONENT = 0.35;
+    private static final double LENGTH_POWER = 0.35;
 
     /** Coefficients but the first are rounded up only from this fraction of a step, as a 0 is cheaper than a 1. */
     private static final double ROUNDING = 0.7;
@@ -192,7 +192,7 @@ public final class BeliefWriter implements Belief {
         if (quantized == null && !known() && size(error) <= band) {
             return shortenGap(0) && send(Correction.Quantized.empty(0, 0));
         }
-        return quantized != null && shortenGap(MAX_GAP) && sendInParts(quantized.levelChange(), quantized.indices());
+        return quantized != null && shortenGap(MAX_GAP) && sendInParts(quantized.exponentChange(), quantized.indices());
     }
 
     /**
@@ -224,21 +224,24 @@ public final class BeliefWriter implements Belief {
         double[] coefficients = replica.basis().coefficients(error);
         int indexBits = (int) Math.min(
                 INDEX_BITS, (method.messageBits() / Byte.SIZE * Byte.SIZE - HEADER_BITS - replica.positionBits()) / 2);
-        int finest = Steps.level(Math.scalb(largest(coefficients), -indexBits)) + 1;
-        int level = Steps.level(STEP_RATIO * band * StrictMath.pow(length, STEP_EXPONENT));
+        int finest = Steps.exponent(Math.scalb(largest(coefficients), -indexBits)) + 1;
+        int exponent = Steps.exponent(STEP_RATIO * band * StrictMath.pow(length, LENGTH_POWER));
         // A change of step lengthens the message, so a step that is nearly right stays.
-        int slack = allowance == null ? 1 : Steps.LEVELS_PER_OCTAVE - 1;
-        level = Math.max(
-                finest, replica.level() <= level + 1 && replica.level() >= level - slack ? replica.level() : level);
-        int[] indices = indices(coefficients, level);
-        while (level > finest && isTooCoarse(error, band, indices, Steps.step(level))) {
-            indices = indices(coefficients, --level);
+        int slack = allowance == null ? 1 : Steps.PER_OCTAVE - 1;
+        exponent = Math.max(
+                finest,
+                replica.exponent() <= exponent + 1 && replica.exponent() >= exponent - slack
+                        ? replica.exponent()
+                        : exponent);
+        int[] indices = indices(coefficients, exponent);
+        while (exponent > finest && isTooCoarse(error, band, indices, Steps.step(exponent))) {
+            indices = indices(coefficients, --exponent);
         }
-        while (allowance != null && indices.length > 0 && !affordable(level, indices, allowance)) {
-            level += Steps.LEVELS_PER_OCTAVE;
-            indices = indices(coefficients, level);
+        while (allowance != null && indices.length > 0 && !affordable(exponent, indices, allowance)) {
+            exponent += Steps.PER_OCTAVE;
+            indices = indices(coefficients, exponent);
         }
-        return indices.length == 0 ? null : quantized(level, indices);
+        return indices.length == 0 ? null : quantized(exponent, indices);
     }
 
     /** A slope's reach goes by the step too. Under a budget the range of the readings bounds it instead. */
@@ -248,17 +251,18 @@ public final class BeliefWriter implements Belief {
                 || (allowance == null && length == 1 && replica.runOff(change, step) > MAX_RUN_OFF * band);
     }
 
-    private boolean affordable(int level, int[] indices, Allowance limit) {
-        return (long) Byte.SIZE * replica.encode(quantized(level, indices)).length <= limit.bits();
+    private boolean affordable(int exponent, int[] indices, Allowance limit) {
+        return (long) Byte.SIZE * replica.encode(quantized(exponent, indices)).length <= limit.bits();
     }
 
-    private Correction.Quantized quantized(int level, int[] indices) {
-        return new Correction.Quantized((int) Math.min(MAX_GAP, replica.gap()), level - replica.level(), 0, indices);
+    private Correction.Quantized quantized(int exponent, int[] indices) {
+        return new Correction.Quantized(
+                (int) Math.min(MAX_GAP, replica.gap()), exponent - replica.exponent(), 0, indices);
     }
 
     /** Without the zeros at the end. */
-    private static int[] indices(double[] coefficients, int level) {
-        double step = Steps.step(level);
+    private static int[] indices(double[] coefficients, int exponent) {
+        double step = Steps.step(exponent);
         int[] indices = new int[coefficients.length];
         int count = 0;
         for (int k = 0; k < indices.length; k++) {
@@ -280,12 +284,12 @@ public final class BeliefWriter implements Belief {
     }
 
     /** Sends a correction whole, or else its header and then as many indices at a time as the cap allows. */
-    private boolean sendInParts(int levelChange, int[] indices) {
-        Correction whole = new Correction.Quantized((int) replica.gap(), levelChange, 0, indices);
+    private boolean sendInParts(int exponentChange, int[] indices) {
+        Correction whole = new Correction.Quantized((int) replica.gap(), exponentChange, 0, indices);
         if (fits(whole)) {
             return send(whole);
         }
-        if (!shortenGap(0) || (levelChange != 0 && !send(Correction.Quantized.empty(0, levelChange)))) {
+        if (!shortenGap(0) || (exponentChange != 0 && !send(Correction.Quantized.empty(0, exponentChange)))) {
             return false;
         }
         for (int first = 0, end = 1; first < indices.length; first = end++) {

@@ -9,12 +9,12 @@ sealed interface Correction {
      * Quantized coefficients. With none, it only moves the block and the step on; if it moves neither, it confirms a
      * belief of zeros.
      *
-     * @param levelChange of the quantizer's step, which then stays
+     * @param exponentChange of the quantizer's step, which then stays
      * @param first the coefficient that the indices start at
      */
-    record Quantized(int gap, int levelChange, int first, int[] indices) implements Correction {
-        static Quantized empty(int gap, int levelChange) {
-            return new Quantized(gap, levelChange, 0, new int[0]);
+    record Quantized(int gap, int exponentChange, int first, int[] indices) implements Correction {
+        static Quantized empty(int gap, int exponentChange) {
+            return new Quantized(gap, exponentChange, 0, new int[0]);
         }
     }
 

@@ -24,7 +24,7 @@ public final class CorrectionFormat {
     private static final int[] SHORT_GAPS = {72, 20, 8, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2};
 
     private static final int GAP_ORDER = 3;
-    private static final int LEVEL_ORDER = 2;
+    private static final int EXPONENT_ORDER = 2;
     private static final int COUNT_ORDER = 1;
 
     private final int length;
@@ -116,7 +116,7 @@ public final class CorrectionFormat {
 
     /** −1 if the correction has no one-byte form. */
     private static int shortCode(Correction.Quantized correction) {
-        if (correction.levelChange() != 0 || correction.first() != 0 || correction.indices().length != 1) {
+        if (correction.exponentChange() != 0 || correction.first() != 0 || correction.indices().length != 1) {
             return -1;
         }
         int index = correction.indices()[0];
@@ -131,8 +131,8 @@ public final class CorrectionFormat {
     private Correction.Quantized code(RangeCoder coder, Correction.Quantized given, int typical) {
         coder.flag(true);
         int gap = coder.count(given.gap(), GAP_ORDER);
-        int levelChange =
-                coder.flag(given.levelChange() != 0) ? coder.signedCount(given.levelChange(), LEVEL_ORDER) : 0;
+        int exponentChange =
+                coder.flag(given.exponentChange() != 0) ? coder.signedCount(given.exponentChange(), EXPONENT_ORDER) : 0;
         int count = length == 1 ? 1 : coder.count(given.indices().length, COUNT_ORDER);
         int first = count == 0 ? 0 : (int) coder.bits(given.first(), positionBits);
         if (count > length - first) {
@@ -145,6 +145,7 @@ public final class CorrectionFormat {
             indices[i] = coder.signedCount(indices[i], Integer.SIZE - 1 - Integer.numberOfLeadingZeros(expected | 1));
             expected = expected / 2 + Math.min(Math.abs(indices[i]), 1 << 26);
         }
-        return new Correction.Quantized(gap, levelChange, first, length == 1 && indices[0] == 0 ? new int[0] : indices);
+        return new Correction.Quantized(
+                gap, exponentChange, first, length == 1 && indices[0] == 0 ? new int[0] : indices);
     }
 }

@@ -33,7 +33,7 @@ public final class Replica implements Belief {
 
     // What the next frame is coded against.
     private long frameBlock;
-    private int level;
+    private int exponent;
     private int lastIndex;
     private int typicalIndex;
 
@@ -119,8 +119,8 @@ public final class Replica implements Belief {
         return block - frameBlock;
     }
 
-    int level() {
-        return level;
+    int exponent() {
+        return exponent;
     }
 
     int positionBits() {
@@ -157,8 +157,8 @@ public final class Replica implements Belief {
     }
 
     private void apply(Correction.Quantized correction) {
-        level += correction.levelChange();
-        double step = Steps.step(level);
+        exponent += correction.exponentChange();
+        double step = Steps.step(exponent);
         if (correction.indices().length > 0) {
             // The smaller of the last two, so that one jump does not make the next index dear. A cap leaves no room for
             // that.
@@ -166,7 +166,7 @@ public final class Replica implements Belief {
             typicalIndex = settings.method().capped() ? 0 : Math.min(index, lastIndex);
             lastIndex = index;
             add(basis.samples(correction.first(), correction.indices(), step), step);
-        } else if (correction.gap() == 0 && correction.levelChange() == 0) {
+        } else if (correction.gap() == 0 && correction.exponentChange() == 0) {
             add(new double[settings.length()], 0);
         }
     }

@@ -95,15 +95,15 @@ final class PolarCode {
             unknownBefore[i + 1] = unknownBefore[i] + (bits[i] >>> 31);
         }
         // The likelihood ratios of a stretch of n bits are at indices n to 2n − 1.
-        int[] levels = new int[2 * padded];
-        System.arraycopy(likelihoodRatios, 0, levels, padded, length);
-        Arrays.fill(levels, padded + length, 2 * padded, MAX_LIKELIHOOD_RATIO);
-        cancel(levels, bits, unknownBefore, 0, padded);
+        int[] ratios = new int[2 * padded];
+        System.arraycopy(likelihoodRatios, 0, ratios, padded, length);
+        Arrays.fill(ratios, padded + length, 2 * padded, MAX_LIKELIHOOD_RATIO);
+        cancel(ratios, bits, unknownBefore, 0, padded);
         return bits;
     }
 
     /** Turns a stretch of the transform's bits, some unknown, into the bits that it came from. */
-    private static void cancel(int[] levels, byte[] bits, int[] unknownBefore, int from, int size) {
+    private static void cancel(int[] ratios, byte[] bits, int[] unknownBefore, int from, int size) {
         int unknown = unknownBefore[from + size] - unknownBefore[from];
         if (unknown == 0) {
             transform(bits, from, size);
@@ -111,23 +111,23 @@ final class PolarCode {
         }
         if (unknown == size) {
             for (int i = 0; i < size; i++) {
-                bits[from + i] = (byte) (levels[size + i] >>> 31);
+                bits[from + i] = (byte) (ratios[size + i] >>> 31);
             }
             return;
         }
         int half = size / 2;
         for (int i = half; i < size; i++) {
-            int a = levels[i + half];
-            int b = levels[i + size];
+            int a = ratios[i + half];
+            int b = ratios[i + size];
             int sign = (a ^ b) >> 31;
-            levels[i] = (Math.min(Math.abs(a), Math.abs(b)) ^ sign) - sign;
+            ratios[i] = (Math.min(Math.abs(a), Math.abs(b)) ^ sign) - sign;
         }
-        cancel(levels, bits, unknownBefore, from, half);
+        cancel(ratios, bits, unknownBefore, from, half);
         for (int i = half; i < size; i++) {
             int flip = -bits[from + i - half];
-            levels[i] = levels[i + size] + (levels[i + half] ^ flip) - flip;
+            ratios[i] = ratios[i + size] + (ratios[i + half] ^ flip) - flip;
         }
-        cancel(levels, bits, unknownBefore, from + half, half);
+        cancel(ratios, bits, unknownBefore, from + half, half);
         for (int i = from; i < from + half; i++) {
             bits[i] ^= bits[i + half];
         }

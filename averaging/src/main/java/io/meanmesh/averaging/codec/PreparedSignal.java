@@ -126,7 +126,7 @@ final class PreparedSignal {
         this.signal = signal;
         this.shared = shared;
         workspace = Workspace.of(mode);
-        basis = new TransformBasis(mode, shared);
+        basis = TransformBasis.of(mode, shared);
         dither = request.unbiased() ? Dither.samples(shared) : null;
         double ownMean = Vectors.mean(signal);
         double[] x = basis.coefficients(signal, ownMean, workspace.coefficients());

@@ -52,7 +52,7 @@ record QuantizedSignal(
 
     /** Reads what follows the coding mode. */
     static QuantizedSignal read(RangeDecoder in, CodingMode mode, Shared shared) {
-        TransformBasis basis = new TransformBasis(mode, shared);
+        TransformBasis basis = TransformBasis.of(mode, shared);
         ReferencePrediction prediction = new ReferencePrediction(basis);
         prediction.code(in);
         boolean dithered = in.flag(false);

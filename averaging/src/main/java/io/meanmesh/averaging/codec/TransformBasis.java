@@ -7,43 +7,25 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The coefficients that one {@link CodingMode} quantizes, samples or wavelet bands, and the shared reference in them.
+ *
+ * @param edges where each band starts, then the length. Samples are one band.
+ * @param reference the coefficients of the reference less its mean; null if there is none
  */
-final class TransformBasis {
-    private final CodingMode mode;
-    private final int[] edges;
-    private final double @Nullable [] reference;
-    private final double referenceMean;
-
-    TransformBasis(CodingMode mode, Shared shared) {
-        this.mode = mode;
-        edges = mode == CodingMode.WAVELET ? Wavelet.edges(shared.length()) : new int[] {0, shared.length()};
+record TransformBasis(CodingMode mode, int[] edges, double @Nullable [] reference, double referenceMean) {
+    static TransformBasis of(CodingMode mode, Shared shared) {
+        int[] edges = mode == CodingMode.WAVELET ? Wavelet.edges(shared.length()) : new int[] {0, shared.length()};
+        TransformBasis bare = new TransformBasis(mode, edges, null, 0);
         double[] known = shared.reference();
-        referenceMean = known == null ? 0 : Vectors.mean(known);
-        reference = known == null
-                ? null
-                : coefficients(known, referenceMean, Workspace.of(mode).reference());
-    }
-
-    CodingMode mode() {
-        return mode;
+        if (known == null) {
+            return bare;
+        }
+        double mean = Vectors.mean(known);
+        return new TransformBasis(
+                mode, edges, bare.coefficients(known, mean, Workspace.of(mode).reference()), mean);
     }
 
     int length() {
         return edges[edges.length - 1];
-    }
-
-    /** Where each band starts, then the length. Samples are one band. */
-    int[] edges() {
-        return edges;
-    }
-
-    /** The coefficients of the reference less its mean; null if there is none. */
-    double @Nullable [] reference() {
-        return reference;
-    }
-
-    double referenceMean() {
-        return referenceMean;
     }
 
     double[] coefficients(double[] signal, double mean, Scratch<double[]> room) {

@@ -40,8 +40,8 @@ public final class AuditFeed {
     /** The first block of the next report's period. */
     private long start;
 
-    /** Of the last step for the error, for the mean and for the spread. Each is sent as a change. */
-    private final int[] levels;
+    /** Of the last step for the error, for the mean and for the scatter. Each is sent as a change. */
+    private final int[] exponents;
 
     public AuditFeed(ViewSize view, Timeline timeline, Target target, long seed, int node) {
         this.view = view;
@@ -49,8 +49,8 @@ public final class AuditFeed {
         this.target = target;
         this.seed = seed;
         this.node = node;
-        int level = target.accuracy() > 0 ? Steps.level(target.accuracy()) : 0;
-        levels = new int[] {level, level, level};
+        int exponent = target.accuracy() > 0 ? Steps.exponent(target.accuracy()) : 0;
+        exponents = new int[] {exponent, exponent, exponent};
     }
 
     public static int buckets(int samples) {
@@ -97,15 +97,15 @@ public final class AuditFeed {
         double[] mean = estimates > 0
                 ? vector(coder, Arrays.copyOf(given.mean(), size), 1, step / Math.sqrt(2.0 + 2 * view.height()), dither)
                 : new double[0];
-        double spread = coder.flag(given.spread() > 0) ? fine(coder, given.spread()) : 0;
+        double scatter = coder.flag(given.scatter() > 0) ? fine(coder, given.scatter()) : 0;
         double published =
                 estimates == view.nodes() && coder.flag(given.published() > 0) ? fine(coder, given.published()) : 0;
-        return new AuditReport(true, error, estimates, mean, spread, traffic, published);
+        return new AuditReport(true, error, estimates, mean, scatter, traffic, published);
     }
 
     /** A positive number, to within 0.8%: it is rounded again at every hop. */
     private double fine(RangeCoder coder, double value) {
-        double step = Steps.step(level(coder, 2, Steps.level(Math.sqrt(value)) - 1));
+        double step = Steps.step(exponent(coder, 2, Steps.exponent(Math.sqrt(value)) - 1));
         int sixtyFourths =
                 (int) coder.bits((long) Math.max(0, Math.min(63, Math.rint(64 * (value / step / step - 1)))), 6);
         return step * step * (1 + sixtyFourths / 64.0);
@@ -114,10 +114,10 @@ public final class AuditFeed {
     /** Subtractive dither keeps small shares that agree from all rounding to 0. */
     private double[] vector(RangeCoder coder, double[] values, int which, double wantedStep, SplitMix dither) {
         double norm = Math.sqrt(Vectors.dot(values, values));
-        double step = Steps.step(level(
+        double step = Steps.step(exponent(
                 coder,
                 which,
-                Steps.level(Math.max(wantedStep, Math.scalb(norm, wantedStep > 0 ? -MAX_BITS : -RELATIVE_BITS)))));
+                Steps.exponent(Math.max(wantedStep, Math.scalb(norm, wantedStep > 0 ? -MAX_BITS : -RELATIVE_BITS)))));
         double typical = Math.sqrt(Vectors.dot(values, values, 1, values.length) / values.length) / step;
         int order = Math.min(MAX_BITS, coder.count(Math.max(0, Math.getExponent(1.5 * typical)), 0));
         double[] decoded = new double[values.length];
@@ -128,8 +128,8 @@ public final class AuditFeed {
         return decoded;
     }
 
-    private int level(RangeCoder coder, int which, int level) {
-        levels[which] += coder.signedCount(level - levels[which], 0);
-        return levels[which];
+    private int exponent(RangeCoder coder, int which, int exponent) {
+        exponents[which] += coder.signedCount(exponent - exponents[which], 0);
+        return exponents[which];
     }
 }

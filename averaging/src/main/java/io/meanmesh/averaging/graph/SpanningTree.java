@@ -98,14 +98,10 @@ public final class SpanningTree {
 
     /** The same edges, rooted where no child's subtree holds more than half of the nodes. */
     SpanningTree rootedAtCentroid() {
-        int[] newParents = parents.clone();
-        for (int rank = 1; rank < order.length; rank++) {
-            int node = order[rank];
-            if (2 * sizes[node] > order.length) {
-                newParents[parents[node]] = node;
-                newParents[node] = node;
-            }
+        int centroid = root();
+        for (int node : order) {
+            centroid = 2 * sizes[node] > order.length ? node : centroid;
         }
-        return new SpanningTree(newParents);
+        return rootedAt(centroid);
     }
 }

@@ -14,8 +14,8 @@ import java.util.stream.IntStream;
  * Updating: Jesus, Baquero and Almeida, 2009).
  *
  * <p>Each end of an edge writes one belief, so neither has to wait for the other. The difference of the two, times a
- * gain, is the flow. Their sum is the edge's level, at which both ends' estimates should be. A node that is a band away
- * from a level raises or lowers its own belief, which moves the level and its estimate towards each other.
+ * gain, is the flow. Their sum is the edge's potential, at which both ends' estimates should be. A node that is a band
+ * away from a potential raises or lowers its own belief, which moves the potential and its estimate towards each other.
  */
 public final class LiveGossip implements LiveProtocol {
     /**
@@ -47,7 +47,8 @@ public final class LiveGossip implements LiveProtocol {
     private static final double RELAXATION = 0.95;
 
     /**
-     * A node with less weight than this would swing too far on its flows, so it takes its estimate from the levels too.
+     * A node with less weight than this would swing too far on its flows, so it takes its estimate from the potentials
+     * too.
      */
     private static final double MIN_WEIGHT = 0.25;
 
@@ -148,7 +149,7 @@ public final class LiveGossip implements LiveProtocol {
             for (int i = 0; i < estimate.length; i++) {
                 double weight = weight(i);
                 for (int edge = 0; edge < flows.size() && weight(i) < MIN_WEIGHT; edge++) {
-                    estimate[i] += node.gain() * level(flows.get(edge), i);
+                    estimate[i] += node.gain() * potential(flows.get(edge), i);
                     weight += node.gain();
                 }
                 estimate[i] /= weight;
@@ -178,7 +179,9 @@ public final class LiveGossip implements LiveProtocol {
             return mass;
         }
 
-        /** How far a belief is moved for each unit of gap. The level follows it, and the estimate comes to meet it. */
+        /**
+         * How far a belief is moved for each unit of gap. The potential follows it, and the estimate comes to meet it.
+         */
         private double step(int sample) {
             double weight = weight(sample);
             return weight < MIN_WEIGHT ? LIGHT_RELAXATION : RELAXATION / (1 + node.gain() / weight);
@@ -204,12 +207,12 @@ public final class LiveGossip implements LiveProtocol {
         private static double[] gap(Flow flow, double[] estimate) {
             double[] gap = new double[estimate.length];
             for (int i = 0; i < gap.length; i++) {
-                gap[i] = estimate[i] - level(flow, i);
+                gap[i] = estimate[i] - potential(flow, i);
             }
             return gap;
         }
 
-        private static double level(Flow flow, int sample) {
+        private static double potential(Flow flow, int sample) {
             return flow.own().values()[sample] + flow.other().values()[sample];
         }
     }

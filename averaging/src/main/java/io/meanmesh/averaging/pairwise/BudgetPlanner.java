@@ -15,7 +15,7 @@ final class BudgetPlanner {
     /** A first guess at the share of the model's bits that a smooth signal needs. The first waves correct it. */
     private static final double INITIAL_SMOOTH_CALIBRATION = 0.2;
 
-    /** A plan's cost is integrated over this many points, as rounds get cheaper while the spread falls. */
+    /** A forecast's cost is integrated over this many points, as rounds get cheaper while the spread falls. */
     private static final int COST_STAGES = 8;
     /** The search's upper end, in halvings of the spread: about all that a double can resolve. */
     private static final double MAX_OCTAVES = 100;
@@ -23,7 +23,7 @@ final class BudgetPlanner {
     /** The smallest target that can be asked for. Aims are kept above it, so that they never underflow to 0. */
     static final double MIN_DISTORTION = 1e-200;
 
-    /** The search for the best plan stops within this many octaves, or 1.4%, of the distortion. */
+    /** The search for the best forecast stops within this many octaves, or 1.4%, of the distortion. */
     private static final double OCTAVE_TOLERANCE = 0.02;
 
     /** A wave counts as at least this share of its expected bits, so that the calibration stays above 0. */
@@ -38,12 +38,12 @@ final class BudgetPlanner {
     private double calibration;
 
     /**
-     * A plan for the rest of a block.
+     * A forecast for the rest of a block.
      *
      * @param distortion what it will add to the drift so far
      * @param noise the error of each description
      */
-    record Plan(double distortion, double rounds, double noise) {}
+    record Forecast(double distortion, double rounds, double noise) {}
 
     BudgetPlanner(Block block, Method method, Exchange exchange, double driftShare) {
         this.block = block;
@@ -54,24 +54,24 @@ final class BudgetPlanner {
         calibration = method.transform() && block.survey().smooth() ? INITIAL_SMOOTH_CALIBRATION : 1;
     }
 
-    /** The plan with the lowest distortion that these bits should pay for. */
-    Plan bestPlan(EstimateSketches sketches, long bits) {
+    /** The forecast with the lowest distortion that these bits should pay for. */
+    Forecast bestForecast(EstimateSketches sketches, long bits) {
         double affordable = 0;
         double unaffordable = MAX_OCTAVES;
         while (unaffordable - affordable > OCTAVE_TOLERANCE) {
             double middle = (affordable + unaffordable) / 2;
-            if (totalBits(sketches, planFor(sketches, middle)) <= bits) {
+            if (totalBits(sketches, forecastFor(sketches, middle)) <= bits) {
                 affordable = middle;
             } else {
                 unaffordable = middle;
             }
         }
-        return planFor(sketches, affordable);
+        return forecastFor(sketches, affordable);
     }
 
-    /** The bits that the next round of a plan should take. */
-    double nextRoundBits(EstimateSketches sketches, Plan plan) {
-        return roundBits(sketches, 1, plan.noise());
+    /** The bits that the next round of a forecast should take. */
+    double nextRoundBits(EstimateSketches sketches, Forecast forecast) {
+        return roundBits(sketches, 1, forecast.noise());
     }
 
     /** Corrects the model by a wave that took so many times the bits expected. */
@@ -79,23 +79,23 @@ final class BudgetPlanner {
         calibration *= 1 + weight * (Math.max(ratio, MIN_COST_RATIO) - 1);
     }
 
-    /** The plan that halves the spread so many times, at the present rate of convergence. */
-    private Plan planFor(EstimateSketches sketches, double octaves) {
+    /** The forecast that halves the spread so many times, at the present rate of convergence. */
+    private Forecast forecastFor(EstimateSketches sketches, double octaves) {
         double decay = Math.min(1, sketches.typicalGap() / (2 * nodes * sketches.spread()));
         // One round can take most of the spread of a few nodes, but leaves its own noise.
         double perRound = -Logs.log2(1 - exchange.efficiency() * decay);
         double rounds = Math.max(1, octaves / perRound);
         double distortion = Math.max(MIN_DISTORTION, sketches.spread() * Logs.exp2(-octaves) / (1 - driftShare));
-        return new Plan(distortion, rounds, 2 * driftShare * distortion * nodes * nodes / rounds);
+        return new Forecast(distortion, rounds, 2 * driftShare * distortion * nodes * nodes / rounds);
     }
 
-    private double totalBits(EstimateSketches sketches, Plan plan) {
-        double spreadRatio = Math.min(1, (1 - driftShare) * plan.distortion() / sketches.spread());
+    private double totalBits(EstimateSketches sketches, Forecast forecast) {
+        double spreadRatio = Math.min(1, (1 - driftShare) * forecast.distortion() / sketches.spread());
         double sum = 0;
         for (int stage = 0; stage < COST_STAGES; stage++) {
-            sum += roundBits(sketches, StrictMath.pow(spreadRatio, (stage + 0.5) / COST_STAGES), plan.noise());
+            sum += roundBits(sketches, StrictMath.pow(spreadRatio, (stage + 0.5) / COST_STAGES), forecast.noise());
         }
-        return sum / COST_STAGES * plan.rounds();
+        return sum / COST_STAGES * forecast.rounds();
     }
 
     /** The bits of a round, once the spread has fallen to this share of the present one. */

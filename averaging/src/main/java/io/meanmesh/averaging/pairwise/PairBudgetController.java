@@ -75,10 +75,10 @@ final class PairBudgetController {
                 : runner.wave(pairs, aim, affordableRounds + 1, maxBits, this::next);
     }
 
-    /** A wave that follows the planner's plan for the rest of the block, and then corrects its model. */
+    /** A wave that follows the planner's forecast for the rest of the block, and then corrects its model. */
     private Move plannedWave(BudgetPlanner model, long bitsLeft) {
-        BudgetPlanner.Plan plan = model.bestPlan(runner.sketches(), bitsLeft);
-        double expectedBits = model.nextRoundBits(runner.sketches(), plan);
+        BudgetPlanner.Forecast forecast = model.bestForecast(runner.sketches(), bitsLeft);
+        double expectedBits = model.nextRoundBits(runner.sketches(), forecast);
         // The first waves are small too, because they show what a round really costs.
         List<Edge> pairs =
                 runner.nextPairs((int) Math.max(1, Math.min(runner.rounds() + 1, bitsLeft / expectedBits / 2)));
@@ -88,8 +88,8 @@ final class PairBudgetController {
             return runner.finish();
         }
         long spentBefore = runner.bitsSpent();
-        double aim = plan.distortion() + runner.drift() / runner.driftShare();
-        return runner.wave(pairs, aim, plan.rounds(), maxBits, () -> {
+        double aim = forecast.distortion() + runner.drift() / runner.driftShare();
+        return runner.wave(pairs, aim, forecast.rounds(), maxBits, () -> {
             double ratio = (runner.bitsSpent() - spentBefore) / (expectedBits * pairs.size());
             double weight = (double) pairs.size() / Math.min(runner.rounds(), runner.nodes());
             model.calibrate(ratio, Math.min(MAX_CALIBRATION_WEIGHT, weight));

@@ -53,10 +53,6 @@ public abstract class PairProtocol implements Protocol {
      * Uses the tuning of {@link Gossip}, which a plug-in is assumed to resemble. Its real progress is then measured.
      */
     private record MeetingExchange(boolean conservesSum, boolean lossy) implements Exchange {
-        @Override
-        public boolean conservesSum() {
-            return conservesSum;
-        }
 
         @Override
         public List<Order> orders(List<Edge> edges, WaveContext context) {
@@ -110,44 +106,33 @@ public abstract class PairProtocol implements Protocol {
 
         @Override
         public void obey(Order order, Talk talk) {
-            meet(new OrderMeeting(order, talk, current.clone()));
-        }
+            double[] before = current.clone();
+            meet(new Meeting() {
+                @Override
+                public boolean leads() {
+                    return order.action() == LeaderFollowerExchange.LEAD;
+                }
 
-        private final class OrderMeeting implements Meeting {
-            private final Order order;
-            private final Talk talk;
-            private final double[] before;
+                @Override
+                public double[] estimate() {
+                    return before;
+                }
 
-            OrderMeeting(Order order, Talk talk, double[] before) {
-                this.order = order;
-                this.talk = talk;
-                this.before = before;
-            }
+                @Override
+                public double noise() {
+                    return order.noise();
+                }
 
-            @Override
-            public boolean leads() {
-                return order.action() == LeaderFollowerExchange.LEAD;
-            }
+                @Override
+                public double[] say(double[] signal, double noise) {
+                    return talk.say(order.peer(), signal, Request.of(noise).withoutBias(), null);
+                }
 
-            @Override
-            public double[] estimate() {
-                return before;
-            }
-
-            @Override
-            public double noise() {
-                return order.noise();
-            }
-
-            @Override
-            public double[] say(double[] signal, double noise) {
-                return talk.say(order.peer(), signal, Request.of(noise).withoutBias(), null);
-            }
-
-            @Override
-            public void hear(UnaryOperator<double[]> update) {
-                talk.hear(order.peer(), null, null, received -> current = update.apply(received));
-            }
+                @Override
+                public void hear(UnaryOperator<double[]> update) {
+                    talk.hear(order.peer(), null, null, received -> current = update.apply(received));
+                }
+            });
         }
     }
 }

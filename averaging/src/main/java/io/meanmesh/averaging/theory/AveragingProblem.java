@@ -11,15 +11,19 @@ import java.util.OptionalDouble;
  * @param idealGossip as {@link IdealGossip#find}
  */
 public record AveragingProblem(
-        Graph graph, double distortion, long seed, OptionalDouble spectralGap, Optional<IdealGossip.Plan> idealGossip) {
+        Graph graph,
+        double distortion,
+        long seed,
+        OptionalDouble spectralGap,
+        Optional<IdealGossip.Plans> idealGossip) {
     public static AveragingProblem of(Graph graph, double distortion, long seed) {
         OptionalDouble gap = GossipMatrix.uniform(graph).spectralGap();
-        return new AveragingProblem(graph, distortion, seed, gap, IdealGossip.find(graph, gap, distortion, seed));
+        return new AveragingProblem(graph, distortion, seed, gap, IdealGossip.best(graph, gap, distortion, seed));
     }
 
     /** The same network with another distortion. */
     AveragingProblem at(double other) {
-        return new AveragingProblem(graph, other, seed, spectralGap, IdealGossip.find(graph, spectralGap, other, seed));
+        return new AveragingProblem(graph, other, seed, spectralGap, IdealGossip.best(graph, spectralGap, other, seed));
     }
 
     public int nodes() {

@@ -1,5 +1,7 @@
 package io.meanmesh.averaging.theory;
 
+import io.meanmesh.averaging.signal.Vectors;
+
 /** Minimises a smooth function by limited-memory BFGS with a backtracking line search, which commons-math lacks. */
 final class Lbfgs {
     /** The past steps that estimate the Hessian. */
@@ -54,7 +56,7 @@ final class Lbfgs {
                 }
                 step /= 2;
                 System.arraycopy(point, 0, trial, 0, size);
-                add(-step, direction, trial);
+                Vectors.addInPlace(trial, -step, direction);
                 reached = objective.at(trial, trialGradient);
             }
             history.remember(point, trial, gradient, trialGradient);
@@ -82,7 +84,7 @@ final class Lbfgs {
         for (int age = count - 1; age >= oldest; age--) {
             int slot = age % MEMORY;
             alphas[slot] = dot(pointChanges[slot], direction) / curvatures[slot];
-            add(-alphas[slot], gradientChanges[slot], direction);
+            Vectors.addInPlace(direction, -alphas[slot], gradientChanges[slot]);
         }
         int newest = Math.floorMod(count - 1, MEMORY);
         double scale =
@@ -92,7 +94,10 @@ final class Lbfgs {
         }
         for (int age = oldest; age < count; age++) {
             int slot = age % MEMORY;
-            add(alphas[slot] - dot(gradientChanges[slot], direction) / curvatures[slot], pointChanges[slot], direction);
+            Vectors.addInPlace(
+                    direction,
+                    alphas[slot] - dot(gradientChanges[slot], direction) / curvatures[slot],
+                    pointChanges[slot]);
         }
     }
 
@@ -102,11 +107,5 @@ final class Lbfgs {
             sum += a[i] * b[i];
         }
         return sum;
-    }
-
-    private static void add(double times, double[] vector, double[] sum) {
-        for (int i = 0; i < sum.length; i++) {
-            sum[i] += times * vector[i];
-        }
     }
 }

@@ -128,9 +128,10 @@ public final class Predictions {
                 problem,
                 TimeSharing.gossipOverhead(problem.nodes()),
                 wynerZiv,
-                plan -> wynerZiv
-                        ? new ActivePart(plan.roundsWynerZiv(), plan.rateWynerZiv())
-                        : new ActivePart(plan.rounds(), plan.rate()));
+                plans -> wynerZiv
+                        ? new ActivePart(
+                                plans.wynerZiv().rounds(), plans.wynerZiv().rate())
+                        : new ActivePart(plans.plain().rounds(), plans.plain().rate()));
     }
 
     /**
@@ -140,9 +141,9 @@ public final class Predictions {
     private static Optional<Cost> flow(AveragingProblem problem) {
         int m = problem.nodes();
         double sparseness = Math.max(0, 1 - problem.spectralGap().orElse(0) * (m - 1));
-        return pairwise(problem, m > 2 ? m : 1, true, plan -> {
+        return pairwise(problem, m > 2 ? m : 1, true, plans -> {
             double rounds =
-                    Math.ceil(plan.exactRounds() * (FLOW_ROUNDS - FLOW_SPARSE_ROUNDS_SAVED * sparseness * sparseness));
+                    Math.ceil(plans.exactRounds() * (FLOW_ROUNDS - FLOW_SPARSE_ROUNDS_SAVED * sparseness * sparseness));
             return new ActivePart((long) rounds, rounds / m * (FLOW_BITS - FLOW_SPARSE_BITS_SAVED * sparseness));
         });
     }
@@ -179,7 +180,7 @@ public final class Predictions {
     private record ActivePart(long rounds, double rate) {}
 
     private static Optional<Cost> pairwise(
-            AveragingProblem problem, double overhead, boolean cosets, Function<IdealGossip.Plan, ActivePart> cost) {
+            AveragingProblem problem, double overhead, boolean cosets, Function<IdealGossip.Plans, ActivePart> cost) {
         TimeSharing sharing = TimeSharing.of(overhead, problem.ratio());
         double share = sharing.share();
         AveragingProblem part = share < 1 ? problem.at(sharing.ratio() * Bounds.silent(problem.nodes())) : problem;

@@ -129,7 +129,7 @@ final class TreeTargetController {
         Survey survey = block.survey();
         boolean useCosets =
                 method.sideInformation() && !method.capped() && !survey.smooth() && survey.length() > survey.buckets();
-        UnaryOperator<Order> customise = useCosets ? new SideInformationPlan(tree, survey)::addTo : order -> order;
+        UnaryOperator<Order> customise = useCosets ? new SideInformationGains(tree, survey)::addTo : order -> order;
         return passes.up(node -> maxBits, requested, customise, audit -> {
             updateRatio(upRatio, audit.value() / requested, initialRatio);
             return afterUp(requested, audit);

@@ -38,16 +38,16 @@ final class BandController {
 
     private static final double MIN_LIFT = 0.25;
 
-    /** One amendment widens the bands by at most so many levels. */
-    private static final int MAX_RISE_LEVELS = 3;
+    /** One amendment raises the bands' exponent by at most this. */
+    private static final int MAX_RISE = 3;
 
-    /** An amendment costs every node a message, so none is made for a change of fewer levels than these. */
+    /** An amendment costs every node a message, so none is made for a smaller change of the exponent than these. */
     private static final double SLACK_DOWN = 0.6;
 
     private static final double SLACK_UP = 0.9;
 
     /** Bands narrow by at most four octaves. An error beyond that has another cause, such as late messages. */
-    private static final int MIN_LEVEL = -16;
+    private static final int MIN_EXPONENT = -16;
 
     /**
      * With fewer corrections for each node and sample, upkeep costs more than they do, and wider bands would only add
@@ -59,10 +59,10 @@ final class BandController {
     private static final double TRUSTED_BLOCK = 128;
 
     private final ViewSettings settings;
-    private final int maxLevel;
-    private int level;
+    private final int maxExponent;
+    private int exponent;
 
-    /** The distortion over the target, at level 0; NaN before the first audit. */
+    /** The distortion over the target, at exponent 0; NaN before the first audit. */
     private double factor = Double.NaN;
 
     /** Sums over the audits: of samples, of samples × distortion over target, and of the variance of that. */
@@ -75,7 +75,7 @@ final class BandController {
         this.settings = settings;
         // The longer a block, the later an audit can react, and the nearer the bands must stay to those that are safe.
         double trust = Math.min(1, Math.sqrt(TRUSTED_BLOCK / settings.timeline().length()));
-        maxLevel = (int) (trust * Steps.level(maxWidening));
+        maxExponent = (int) (trust * Steps.exponent(maxWidening));
     }
 
     /** Takes a report on so many samples. Returns the amendment to send; null if the bands stay. */
@@ -86,31 +86,31 @@ final class BandController {
         if (Double.isNaN(distortion)) {
             return null;
         }
-        int next = level;
+        int next = exponent;
         if (settings.target() instanceof Target.Distortion wanted) {
             int blocks = (length + settings.timeline().length() - 1)
                     / settings.timeline().length();
-            next = nextLevel(
+            next = nextExponent(
                     distortion / wanted.meanSquare(),
                     length,
                     report.traffic().corrections() > MIN_CORRECTIONS * settings.nodes() * blocks);
         } else if (settings.target() instanceof Target.Budget && distortion > 0) {
-            int found = Steps.level(Math.sqrt(distortion));
-            if (samples == 0 || Math.abs(found - level) > Steps.LEVELS_PER_OCTAVE) {
+            int found = Steps.exponent(Math.sqrt(distortion));
+            if (samples == 0 || Math.abs(found - exponent) > Steps.PER_OCTAVE) {
                 samples += length;
-                level = found;
-                return new Amendment(level);
+                exponent = found;
+                return new Amendment(exponent);
             }
         }
-        if (next == level) {
+        if (next == exponent) {
             return null;
         }
-        level = next;
-        return new Amendment(level);
+        exponent = next;
+        return new Amendment(exponent);
     }
 
-    private int nextLevel(double share, int length, boolean busy) {
-        double found = share / Steps.step(2 * level);
+    private int nextExponent(double share, int length, boolean busy) {
+        double found = share / Steps.step(2 * exponent);
         factor = Double.isNaN(factor) ? found : factor + (found > factor ? RISE : FALL) * (found - factor);
         double deviation = length * CountSketch.uncertainty(length, AuditFeed.buckets(length));
         samples += length;
@@ -118,12 +118,12 @@ final class BandController {
         variance += deviation * deviation;
         double aim = AIM / (1 + MARGIN * Math.sqrt(variance) / samples);
         aim *= Math.max(MIN_LIFT, Math.min(MAX_LIFT, 1 + (aim * samples - error) / REPAYMENT_SAMPLES));
-        double ideal = Steps.LEVELS_PER_OCTAVE * Logs.log2(aim / factor) / 2;
+        double ideal = Steps.PER_OCTAVE * Logs.log2(aim / factor) / 2;
 
-        if (ideal > level - SLACK_DOWN && ideal < level + SLACK_UP) {
-            return level;
+        if (ideal > exponent - SLACK_DOWN && ideal < exponent + SLACK_UP) {
+            return exponent;
         }
-        int widest = busy ? Math.min(maxLevel, level + MAX_RISE_LEVELS) : level;
-        return (int) Math.max(MIN_LEVEL, Math.min(widest, Math.round(ideal)));
+        int widest = busy ? Math.min(maxExponent, exponent + MAX_RISE) : exponent;
+        return (int) Math.max(MIN_EXPONENT, Math.min(widest, Math.round(ideal)));
     }
 }

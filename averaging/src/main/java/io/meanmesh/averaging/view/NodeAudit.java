@@ -152,7 +152,8 @@ final class NodeAudit {
                         estimates == null ? 0 : 1,
                         estimates == null ? new double[0] : sketch(estimates),
                         lateError / errors.length,
-                        LinkTraffic.NONE);
+                        LinkTraffic.NONE,
+                        0);
         pending.merge(start, own, AuditReport::plus);
         if (published != null) {
             publishedSketches.put(start, sketch(published));

@@ -18,9 +18,7 @@ public record NodeLayout(int node, List<Integer> neighbours, int children, int d
      * @param share 1 on average, and never negative
      * @param fixed whether a missing reading counts as 0, as where weights have both signs and so no total to keep
      */
-    public record Weight(double share, double factor, boolean fixed) {
-        public static final Weight EQUAL = new Weight(1, 1, false);
-    }
+    public record Weight(double share, double factor, boolean fixed) {}
 
     public boolean isRoot() {
         return depth == 0;

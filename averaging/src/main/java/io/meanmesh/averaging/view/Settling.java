@@ -27,10 +27,9 @@ final class Settling {
     private int markersSent;
     private int childrenReported;
 
-    /** Whether this snapshot has found a correction under way to this node, and to any below it. */
-    private boolean busy;
+    /** What the children's reports on this snapshot add up to. */
+    private Word below = Word.AT_REST;
 
-    private boolean busyBelow;
     private Phase phase;
 
     private enum Phase {
@@ -38,6 +37,8 @@ final class Settling {
         ACTIVE,
         /** Its markers are out. It waits for its neighbours', and for its children's reports. */
         MARKED,
+        /** The same, and it has found a correction under way. */
+        MARKED_BUSY,
         REPORTED,
         SETTLED
     }
@@ -63,7 +64,9 @@ final class Settling {
     }
 
     void corrected(int link) {
-        busy |= phase == Phase.MARKED && markers[link] < markersSent;
+        if (phase == Phase.MARKED && markers[link] < markersSent) {
+            phase = Phase.MARKED_BUSY;
+        }
     }
 
     /**
@@ -75,18 +78,17 @@ final class Settling {
         if (phase == Phase.ACTIVE) {
             phase = Phase.MARKED;
             markersSent++;
-            busy = false;
             links.forEach(link -> tell(link, Word.MARKER));
         }
-        if (phase != Phase.MARKED
+        if ((phase != Phase.MARKED && phase != Phase.MARKED_BUSY)
                 || childrenReported < layout.children()
                 || Arrays.stream(markers).anyMatch(count -> count < markersSent)) {
             return;
         }
-        boolean atRest = !busyBelow && (!busy || overdue);
+        boolean atRest = below == Word.AT_REST && (phase == Phase.MARKED || overdue);
         phase = Phase.REPORTED;
         childrenReported = 0;
-        busyBelow = false;
+        below = Word.AT_REST;
         if (layout.isRoot()) {
             decide(atRest);
         } else {
@@ -105,7 +107,7 @@ final class Settling {
             markers[link]++;
         } else if (isReport && layout.isChild(link)) {
             childrenReported++;
-            busyBelow |= word == Word.BUSY;
+            below = word == Word.BUSY ? word : below;
         } else if (!isReport && link == 0 && !layout.isRoot()) {
             decide(word == Word.SETTLED);
             return true;

@@ -97,7 +97,7 @@ class BoundsTest {
             @ForAll @IntRange(min = 3, max = 100) int nodes,
             @ForAll @IntRange(max = 2000) int rounds,
             @ForAll @DoubleRange(min = 0.01, max = 0.5) double local) {
-        assertThat(IdealGossip.distortion(Graph.complete(nodes), rounds, local))
+        assertThat(IdealGossipTest.distortion(Graph.complete(nodes), rounds, local))
                 .isLessThan(ExchangeLemmas.distortionUpper(nodes, rounds, local, 1.0 / (nodes - 1))
                         .orElseThrow());
     }

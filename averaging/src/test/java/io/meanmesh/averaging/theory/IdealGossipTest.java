@@ -27,9 +27,9 @@ class IdealGossipTest {
             double[] row = Arrays.stream(line.split(","))
                     .mapToDouble(Double::parseDouble)
                     .toArray();
-            IdealGossip.Plan plan = IdealGossip.best(Graph.complete((int) row[0]), row[1], 1);
-            assertThat(plan.rate()).isCloseTo(row[2], withinPercentage(3));
-            assertThat(plan.rateWynerZiv()).isCloseTo(row[5], withinPercentage(3));
+            IdealGossip.Plans plans = best(Graph.complete((int) row[0]), row[1], 1);
+            assertThat(plans.plain().rate()).isCloseTo(row[2], withinPercentage(3));
+            assertThat(plans.wynerZiv().rate()).isCloseTo(row[5], withinPercentage(3));
         }
     }
 
@@ -42,7 +42,7 @@ class IdealGossipTest {
                 for (int node = 0; node < 4; node++) {
                     terms[node][node] = 1;
                 }
-                assertThat(IdealGossip.distortion(graph, rounds, 0.2))
+                assertThat(distortion(graph, rounds, 0.2))
                         .isCloseTo(enumerated(graph, terms, 0, rounds, 0.2), within(1e-12));
             }
         }
@@ -52,37 +52,39 @@ class IdealGossipTest {
     @CsvSource({"COMPLETE,50,0.0195", "COMPLETE,400,1e-6", "STAR,20,1e-4", "LINE,25,1e-2", "GEOMETRIC,30,1e-12"})
     void bothPlansLeaveTheDistortionAskedFor(Topology topology, int nodes, double target) {
         Graph graph = topology.build(nodes, 1);
-        IdealGossip.Plan plan = IdealGossip.best(graph, target, 1);
-        assertThat(IdealGossip.distortion(graph, plan.rounds(), plan.localDistortion()))
+        IdealGossip.Plans plans = best(graph, target, 1);
+        assertThat(distortion(graph, plans.plain().rounds(), plans.plain().localDistortion()))
                 .isCloseTo(target, withinPercentage(0.3));
-        assertThat(IdealGossip.distortion(graph, plan.roundsWynerZiv(), plan.localDistortionWynerZiv()))
+        assertThat(distortion(graph, plans.wynerZiv().rounds(), plans.wynerZiv().localDistortion()))
                 .isCloseTo(target, withinPercentage(0.3));
-        assertThat(plan.rate()).isGreaterThan(Bounds.gossipLower(nodes, target).orElse(0));
-        assertThat(plan.rateWynerZiv()).isBetween(Bounds.cutset(nodes, target), plan.rate());
+        assertThat(plans.plain().rate())
+                .isGreaterThan(Bounds.gossipLower(nodes, target).orElse(0));
+        assertThat(plans.wynerZiv().rate())
+                .isBetween(Bounds.cutset(nodes, target), plans.plain().rate());
     }
 
     @Test
     void twoNodesTakeOneRound() {
         // Each is left with half of the other's error, so d / (1 − d) = 4D.
-        IdealGossip.Plan plan = IdealGossip.best(Graph.complete(2), 0.01, 1);
-        assertThat(plan.rounds()).isEqualTo(1);
-        assertThat(plan.localDistortion()).isCloseTo(0.04 / 1.04, within(1e-9));
-        assertThat(plan.rateWynerZiv()).isCloseTo(plan.rate(), within(1e-9));
+        IdealGossip.Plans plans = best(Graph.complete(2), 0.01, 1);
+        assertThat(plans.plain().rounds()).isEqualTo(1);
+        assertThat(plans.plain().localDistortion()).isCloseTo(0.04 / 1.04, within(1e-9));
+        assertThat(plans.wynerZiv().rate()).isCloseTo(plans.plain().rate(), within(1e-9));
     }
 
     @Test
     void silenceCostsNothingOnAnyNetwork() {
-        assertThat(IdealGossip.best(Topology.RING.build(5000, 1), 0.001, 1).rate())
-                .isZero();
-        assertThat(IdealGossip.best(Graph.complete(1), 1e-20, 1).rounds()).isZero();
+        assertThat(best(Topology.RING.build(5000, 1), 0.001, 1).plain().rate()).isZero();
+        assertThat(best(Graph.complete(1), 1e-20, 1).plain().rounds()).isZero();
     }
 
     @Test
     void whatWouldTakeTooLongIsLeftOut() {
-        assertThat(IdealGossip.find(Topology.RING.build(5000, 1), 1e-6, 1)).isEmpty();
-        IdealGossip.Plan plan = IdealGossip.best(Graph.complete(100_000), 1e-8, 1);
-        assertThat(plan.rate()).isGreaterThan(Bounds.gossipLower(100_000, 1e-8).orElseThrow());
-        assertThat(plan.rateWynerZiv()).isNaN();
+        assertThat(IdealGossip.best(Topology.RING.build(5000, 1), 1e-6, 1)).isEmpty();
+        IdealGossip.Plans plans = best(Graph.complete(100_000), 1e-8, 1);
+        assertThat(plans.plain().rate())
+                .isGreaterThan(Bounds.gossipLower(100_000, 1e-8).orElseThrow());
+        assertThat(plans.wynerZiv().rate()).isNaN();
     }
 
     /** Each estimate is a sum of independent unit terms: the readings, then two errors for each round. */
@@ -114,5 +116,15 @@ class IdealGossipTest {
         double power = Arrays.stream(other).map(term -> term * term).sum();
         next[errorTerm] = Math.sqrt(power * local / (1 - local)) / 2;
         return next;
+    }
+
+    private static IdealGossip.Plans best(Graph graph, double distortion, long seed) {
+        return IdealGossip.best(graph, distortion, seed).orElseThrow();
+    }
+
+    /** The exact mean over all edge sequences, by the recursion. */
+    static double distortion(Graph graph, int rounds, double localDistortion) {
+        return ExpectedError.on(graph)
+                .curve(localDistortion / (1 - localDistortion), 1, rounds + 1, left -> false)[rounds];
     }
 }

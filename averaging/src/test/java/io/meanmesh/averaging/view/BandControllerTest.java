@@ -50,7 +50,7 @@ class BandControllerTest {
         if (amendment != null) {
             amendments++;
             // docs/reference/wire-protocol.md: in quarter octaves.
-            widening = Math.pow(2, Amendment.read(amendment.toFrame()).level() / 4.0);
+            widening = Math.pow(2, Amendment.read(amendment.toFrame()).exponent() / 4.0);
         }
     }
 

@@ -37,7 +37,8 @@ class SettlingTest {
         final List<Deque<byte[]>> sent = new ArrayList<>();
 
         Node(int number, List<Integer> neighbours, int children, boolean needed) {
-            plan = new NodeLayout(number, neighbours, children, Math.min(1, number), 1, NodeLayout.Weight.EQUAL);
+            plan = new NodeLayout(
+                    number, neighbours, children, Math.min(1, number), 1, new NodeLayout.Weight(1, 1, false));
             for (int link = 0; link < neighbours.size(); link++) {
                 links.add(new MeshLink(SETTINGS, plan.isChild(link)));
                 sent.add(new ArrayDeque<>());

@@ -16,8 +16,18 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
-/** The theoretical results that hold for one network and distortion, with notes on those that are left out. */
-final class PlanAnalysis {
+/**
+ * The theoretical results that hold for one network and distortion, with notes on those that are left out.
+ *
+ * @param standardSources whether this is the plain mean of independent sources of power 1, as all results but
+ *     Proposition 1 assume
+ */
+record PlanAnalysis(
+        AveragingProblem problem,
+        Optional<TwoNodes> twoNodeProblem,
+        Optional<OptimalGossipMatrix> bestMatrix,
+        boolean standardSources,
+        List<Predictions.Prediction> predictions) {
     /**
      * A bound on the rate or on the number of rounds.
      *
@@ -28,36 +38,19 @@ final class PlanAnalysis {
      */
     record Bound(String key, String meaning, boolean asymptotic, OptionalDouble value) {}
 
-    private final AveragingProblem problem;
-    private final Optional<TwoNodes> twoNodeProblem;
-    private final Optional<OptimalGossipMatrix> best;
-    /** Whether this is the plain mean of independent sources of power 1, as all results but Proposition 1 assume. */
-    private final boolean standardSources;
-
-    private final List<Predictions.Prediction> predictions;
-
-    PlanAnalysis(Graph graph, double distortion, long seed, Optional<TwoNodes> twoNodeProblem) {
-        this.twoNodeProblem = twoNodeProblem;
-        problem = AveragingProblem.of(graph, distortion, seed);
-        best = OptimalGossipMatrix.of(graph);
-        standardSources = twoNodeProblem.map(TwoNodes::standard).orElse(true);
-        predictions = standardSources ? Predictions.of(problem, Choco.overlay(graph, seed)) : List.of();
+    static PlanAnalysis of(Graph graph, double distortion, long seed, Optional<TwoNodes> twoNodeProblem) {
+        AveragingProblem problem = AveragingProblem.of(graph, distortion, seed);
+        boolean standard = twoNodeProblem.map(TwoNodes::standard).orElse(true);
+        return new PlanAnalysis(
+                problem,
+                twoNodeProblem,
+                OptimalGossipMatrix.of(graph),
+                standard,
+                standard ? Predictions.of(problem, Choco.overlay(graph, seed)) : List.of());
     }
 
-    AveragingProblem problem() {
-        return problem;
-    }
-
-    Optional<OptimalGossipMatrix> bestMatrix() {
-        return best;
-    }
-
-    Optional<IdealGossip.Plan> idealGossip() {
-        return problem.idealGossip().filter(plan -> standardSources);
-    }
-
-    List<Predictions.Prediction> predictions() {
-        return predictions;
+    Optional<IdealGossip.Plans> idealGossip() {
+        return problem.idealGossip().filter(plans -> standardSources);
     }
 
     List<Bound> rateBounds() {
@@ -66,7 +59,8 @@ final class PlanAnalysis {
         boolean tree = standardSources && GraphShapes.isTree(problem.graph());
         boolean star = standardSources && GraphShapes.containsStar(problem.graph());
         // Any gossip matrix Q gives an upper bound, and the best Q gives the lowest.
-        double gap = best.map(OptimalGossipMatrix::spectralGap)
+        double gap = bestMatrix
+                .map(OptimalGossipMatrix::spectralGap)
                 .orElse(problem.spectralGap().orElse(Double.NaN));
         OptionalDouble twoNodeRate = twoNodeProblem.map(nodes -> nodes.rate(d)).orElse(OptionalDouble.empty());
         return List.of(
@@ -124,7 +118,7 @@ final class PlanAnalysis {
         if (problem.nodes() > 1 && problem.spectralGap().isEmpty()) {
             notes.add("λ₂ is left out: on a network this large and slow it did not settle within the limit on work.");
         }
-        if (problem.nodes() > 1 && best.isEmpty()) {
+        if (problem.nodes() > 1 && bestMatrix.isEmpty()) {
             notes.add("The best Q is left out above " + OptimalGossipMatrix.MAX_NODES
                     + " nodes. Gossip's upper bounds are for uniform Q.");
         }
@@ -135,7 +129,7 @@ final class PlanAnalysis {
                                     + NumberFormats.of(IdealGossip.MIN_DISTORTION)
                             : "on a network this large and slow they would take too long")
                     + ".");
-        } else if (Double.isNaN(problem.idealGossip().get().rateWynerZiv())) {
+        } else if (Double.isNaN(problem.idealGossip().get().wynerZiv().rate())) {
             notes.add("Gossip's rate with Wyner-Ziv codes is left out: on this network it would take too long.");
         }
         if (predictions.stream().noneMatch(row -> row.protocol().equals("choco"))) {

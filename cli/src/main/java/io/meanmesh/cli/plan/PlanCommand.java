@@ -11,10 +11,10 @@ import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.option.HeartbeatOption;
 import io.meanmesh.console.option.MethodOptions;
 import io.meanmesh.console.option.NetworkOptions;
-import io.meanmesh.console.option.NodeNames;
 import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.console.option.TargetOptions;
 import io.meanmesh.console.output.NumberFormats;
+import io.meanmesh.datasets.Signals;
 import io.meanmesh.simulator.LivePace;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -125,7 +125,7 @@ public final class PlanCommand implements Callable<Integer> {
                             + ". Measure that with simulate.");
         }
         boolean twoNodeOptionsGiven = correlation != null || !powers.isEmpty() || !weights.isEmpty();
-        List<String> names = network.names(NodeNames::numbered, twoNodeOptionsGiven ? 2 : SignalOptions.DEFAULT_NODES);
+        List<String> names = network.names(Signals::numbered, twoNodeOptionsGiven ? 2 : SignalOptions.DEFAULT_NODES);
         Graph graph = network.graph(names, List.of(), seed, spec.commandLine().getErr()::println);
         if (twoNodeOptionsGiven && graph.size() != 2) {
             throw new BadSettingException("The rate with --correlation, --powers or --weights is known only for two"
@@ -134,7 +134,7 @@ public final class PlanCommand implements Callable<Integer> {
         if (matrix && graph.size() > OptimalGossipMatrix.MAX_NODES) {
             throw new BadSettingException("--matrix lists Q for up to " + OptimalGossipMatrix.MAX_NODES + " nodes.");
         }
-        PlanAnalysis analysis = new PlanAnalysis(
+        PlanAnalysis analysis = PlanAnalysis.of(
                 graph, target, seed, graph.size() == 2 ? Optional.of(twoNodeProblem()) : Optional.empty());
         List<PlanReport.MatrixEntry> entries = matrix
                 ? analysis.bestMatrix()

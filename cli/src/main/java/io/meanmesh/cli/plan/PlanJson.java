@@ -63,14 +63,24 @@ final class PlanJson {
         return Json.object().put("uniform", uniform).put("optimal", optimal).put("dual_bound", dualBound);
     }
 
-    private static ObjectNode idealGossip(IdealGossip.Plan plan) {
+    private static ObjectNode idealGossip(IdealGossip.Plans plans) {
         return Json.object()
-                .put("rate", plan.rate())
-                .put("rounds", plan.rounds())
-                .put("local_distortion", plan.rounds() == 0 ? Double.NaN : plan.localDistortion())
-                .put("rate_wyner_ziv", plan.rateWynerZiv())
-                .put("rounds_wyner_ziv", Double.isNaN(plan.rateWynerZiv()) ? null : plan.roundsWynerZiv())
-                .put("local_distortion_wyner_ziv", plan.rounds() == 0 ? Double.NaN : plan.localDistortionWynerZiv());
+                .put("rate", plans.plain().rate())
+                .put("rounds", plans.plain().rounds())
+                .put(
+                        "local_distortion",
+                        plans.plain().rounds() == 0 ? Double.NaN : plans.plain().localDistortion())
+                .put("rate_wyner_ziv", plans.wynerZiv().rate())
+                .put(
+                        "rounds_wyner_ziv",
+                        Double.isNaN(plans.wynerZiv().rate())
+                                ? null
+                                : plans.wynerZiv().rounds())
+                .put(
+                        "local_distortion_wyner_ziv",
+                        plans.plain().rounds() == 0
+                                ? Double.NaN
+                                : plans.wynerZiv().localDistortion());
     }
 
     private static ObjectNode prediction(Prediction prediction) {

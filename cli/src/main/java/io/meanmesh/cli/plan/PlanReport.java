@@ -60,7 +60,9 @@ final class PlanReport {
                             formatGap(best.spectralGap()),
                             "no Q exceeds " + formatGap(best.dualBound())));
         }
-        analysis.idealGossip().filter(plan -> plan.rounds() > 0).ifPresent(plan -> printFixedPlans(plan, out));
+        analysis.idealGossip()
+                .filter(plans -> plans.plain().rounds() > 0)
+                .ifPresent(plans -> printFixedPlans(plans, out));
         if (!matrix.isEmpty()) {
             out.printf("%nThe best Q: node, neighbour and chance, where that is 0.0001 or more%n");
             matrix.stream()
@@ -124,24 +126,18 @@ final class PlanReport {
         }
     }
 
-    private static void printFixedPlans(IdealGossip.Plan plan, PrintWriter out) {
+    private static void printFixedPlans(IdealGossip.Plans plans, PrintWriter out) {
         out.printf("%nGossip's best fixed plan, with ideal codes and uniform Q%n");
-        printLine(
-                out,
-                "without side information",
-                NumberFormats.of(plan.rate()),
-                options(plan.rounds(), plan.localDistortion()));
-        if (!Double.isNaN(plan.rateWynerZiv())) {
-            printLine(
-                    out,
-                    "with Wyner-Ziv codes",
-                    NumberFormats.of(plan.rateWynerZiv()),
-                    options(plan.roundsWynerZiv(), plan.localDistortionWynerZiv()));
+        printFixedPlan("without side information", plans.plain(), out);
+        if (!Double.isNaN(plans.wynerZiv().rate())) {
+            printFixedPlan("with Wyner-Ziv codes", plans.wynerZiv(), out);
         }
     }
 
-    private static String options(int rounds, double localDistortion) {
-        return "--rounds " + rounds + " --local-distortion " + NumberFormats.of(localDistortion);
+    private static void printFixedPlan(String label, IdealGossip.Plan plan, PrintWriter out) {
+        String options =
+                "--rounds " + plan.rounds() + " --local-distortion " + NumberFormats.of(plan.localDistortion());
+        printLine(out, label, NumberFormats.of(plan.rate()), options);
     }
 
     /** Four significant digits, because the gap of the best Q and its upper bound often agree in three. */

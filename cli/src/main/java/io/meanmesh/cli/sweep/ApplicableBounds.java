@@ -117,23 +117,23 @@ final class ApplicableBounds {
 
     /** Ideal gossip without and with Wyner-Ziv coding. The two curves share one search at each distortion. */
     private static List<Bound> idealGossipCurves(Graph graph) {
-        Map<Double, Optional<IdealGossip.Plan>> plans = new ConcurrentHashMap<>();
-        DoubleFunction<Optional<IdealGossip.Plan>> plan =
-                d -> plans.computeIfAbsent(d, key -> IdealGossip.find(graph, key, IDEAL_SEED));
+        Map<Double, Optional<IdealGossip.Plans>> plans = new ConcurrentHashMap<>();
+        DoubleFunction<Optional<IdealGossip.Plans>> plan =
+                d -> plans.computeIfAbsent(d, key -> IdealGossip.best(graph, key, IDEAL_SEED));
         return List.of(
                 new Bound(
                         "ideal_gossip",
                         "Ideal gossip",
                         true,
                         d -> plan.apply(d).stream()
-                                .mapToDouble(IdealGossip.Plan::rate)
+                                .mapToDouble(found -> found.plain().rate())
                                 .findFirst()),
                 new Bound(
                         "ideal_gossip_wyner_ziv",
                         "Ideal gossip, Wyner-Ziv",
                         true,
                         d -> plan.apply(d).stream()
-                                .mapToDouble(IdealGossip.Plan::rateWynerZiv)
+                                .mapToDouble(found -> found.wynerZiv().rate())
                                 .findFirst()));
     }
 }

@@ -27,11 +27,6 @@ public final class NodeNames {
 
     private NodeNames() {}
 
-    /** The default names, {@code node1} to {@code nodeM}. */
-    public static List<String> numbered(int count) {
-        return IntStream.rangeClosed(1, count).mapToObj(node -> "node" + node).toList();
-    }
-
     /**
      * Reads a file's edges, in its order. If it uses none of the nodes' names, it may number the nodes instead: from 1,
      * or from 0 if it has a 0.

@@ -192,12 +192,12 @@ public final class SignalOptions {
             return new Opened(recording, recording.names(), List.of(), samples, gaps.cuts(), doubts);
         }
         if (sensor != null) {
-            List<String> names = network.names(NodeNames::numbered, impliedNodes(DEFAULT_NODES));
+            List<String> names = network.names(Signals::numbered, impliedNodes(DEFAULT_NODES));
             Path base = config == null ? Path.of("") : config.resolveSibling("");
             return new Opened(new SensorSignals(sensor, base, names, sensed.size(), log), names, List.of(), wanted);
         }
         if (white()) {
-            List<String> names = network.names(NodeNames::numbered, impliedNodes(DEFAULT_NODES));
+            List<String> names = network.names(Signals::numbered, impliedNodes(DEFAULT_NODES));
             Distribution distribution = source == null ? Distribution.GAUSSIAN : Distribution.valueOf(source.name());
             double rho = correlation == null ? 0 : correlation;
             return new Opened(

@@ -124,9 +124,6 @@ public final class TargetOptions {
 
     /** The one target of a command with no quantities. Each value is null if it is not given. */
     public static Target single(@Nullable Double rmse, @Nullable Double distortion, @Nullable Double maxError) {
-        if (Stream.of(rmse, distortion, maxError).filter(Objects::nonNull).count() > 1) {
-            throw new BadSettingException("Give only one of --rmse, --distortion and --max-error.");
-        }
         if (maxError != null) {
             return new Target.MaxError(maxError);
         }

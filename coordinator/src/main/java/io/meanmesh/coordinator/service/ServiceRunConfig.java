@@ -6,11 +6,11 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.console.option.NetworkOptions;
-import io.meanmesh.console.option.NodeNames;
 import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.coordinator.run.BlockLayout;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.device.QuantityNames;
 import java.util.Comparator;
 import java.util.List;
@@ -49,7 +49,7 @@ final class ServiceRunConfig implements RunConfig {
                         || Schedules.named(options.method.schedule).isEmpty())) {
             throw new BadSettingException(needsListedNodes(options));
         }
-        fixed = listed ? planFor(network.names(NodeNames::numbered, 1)) : null;
+        fixed = listed ? planFor(network.names(Signals::numbered, 1)) : null;
         int most = fixed == null ? RunConfig.MAX_MEMBERS : fixed.nodes();
         if (expected() < 1 || expected() > most) {
             throw new BadSettingException("--nodes must be from 1 to " + most + " here.");
@@ -70,7 +70,7 @@ final class ServiceRunConfig implements RunConfig {
 
     /** The plan if the expected agents come, whatever their names. */
     RunPlan expectedPlan() {
-        return plan(NodeNames.numbered(expected()));
+        return plan(Signals.numbered(expected()));
     }
 
     @Override

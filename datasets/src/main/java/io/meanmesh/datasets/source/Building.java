@@ -80,7 +80,7 @@ public final class Building implements Signals {
     private final long sensorKey;
 
     public Building(int nodes, long seed) {
-        names = NodeNames.of(nodes);
+        names = Signals.numbered(nodes);
         long key = SplitMix.at(seed, 0);
         weatherKey = SplitMix.at(key, 0);
         cloudKey = SplitMix.at(key, 1);

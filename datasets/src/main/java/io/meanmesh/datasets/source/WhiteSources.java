@@ -24,7 +24,7 @@ public final class WhiteSources implements Signals {
 
     /** Makes the sources. {@code powers} has one value for each node, or is empty for power 1 everywhere. */
     public WhiteSources(Distribution distribution, int nodes, double correlation, List<Double> powers, long seed) {
-        this.names = NodeNames.of(nodes);
+        this.names = Signals.numbered(nodes);
         checkCorrelation(correlation, nodes);
         checkPowers(powers, nodes);
         this.distribution = distribution;

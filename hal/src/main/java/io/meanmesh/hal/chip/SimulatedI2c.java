@@ -5,27 +5,12 @@ import com.pi4j.io.i2c.I2C;
 import com.pi4j.io.i2c.I2CBase;
 import com.pi4j.io.i2c.I2CBus;
 import com.pi4j.io.i2c.I2CConfig;
-import com.pi4j.io.i2c.I2CProvider;
-import com.pi4j.io.i2c.I2CProviderBase;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
 
 /** A Pi4J device for one address on a simulated circuit's I²C bus. It fails as Pi4J's linuxfs provider does. */
 public final class SimulatedI2c extends I2CBase<I2CBus> {
-    private static final class Provider extends I2CProviderBase {
-        private final SimulatedCircuit circuit;
-
-        Provider(SimulatedCircuit circuit) {
-            super("meanmesh-simulated-i2c");
-            this.circuit = circuit;
-        }
-
-        @Override
-        public I2C create(I2CConfig config) {
-            return new SimulatedI2c(this, config, circuit);
-        }
-    }
 
     /** A circuit is used from one thread, so its bus needs no lock. */
     private static final I2CBus UNLOCKED_BUS = new I2CBus() {
@@ -42,15 +27,11 @@ public final class SimulatedI2c extends I2CBase<I2CBus> {
     private final SimulatedCircuit circuit;
     private final int address;
 
-    private SimulatedI2c(I2CProvider provider, I2CConfig config, SimulatedCircuit circuit) {
-        super(provider, config, UNLOCKED_BUS);
+    /** No Pi4J provider stands behind it. */
+    public SimulatedI2c(I2CConfig config, SimulatedCircuit circuit) {
+        super(null, config, UNLOCKED_BUS);
         this.circuit = circuit;
         address = config.device();
-    }
-
-    /** A Pi4J provider whose devices are on this circuit's bus. */
-    public static I2CProvider providerFor(SimulatedCircuit circuit) {
-        return new Provider(circuit);
     }
 
     private Chip.OnI2c addressedChip() {

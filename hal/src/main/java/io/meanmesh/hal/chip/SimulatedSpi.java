@@ -1,39 +1,19 @@
 package io.meanmesh.hal.chip;
 
-import com.pi4j.io.spi.Spi;
 import com.pi4j.io.spi.SpiBase;
 import com.pi4j.io.spi.SpiConfig;
-import com.pi4j.io.spi.SpiProvider;
-import com.pi4j.io.spi.SpiProviderBase;
 import java.util.Arrays;
 
 /** A Pi4J device for one chip select on a simulated circuit's SPI bus. With no chip there, every bit reads as 1. */
 public final class SimulatedSpi extends SpiBase {
-    private static final class Provider extends SpiProviderBase {
-        private final SimulatedCircuit circuit;
-
-        Provider(SimulatedCircuit circuit) {
-            super("meanmesh-simulated-spi");
-            this.circuit = circuit;
-        }
-
-        @Override
-        public Spi create(SpiConfig config) {
-            return new SimulatedSpi(this, config, circuit);
-        }
-    }
 
     private final SimulatedCircuit circuit;
 
-    private SimulatedSpi(SpiProvider provider, SpiConfig config, SimulatedCircuit circuit) {
-        super(provider, config);
+    /** No Pi4J provider stands behind it. */
+    public SimulatedSpi(SpiConfig config, SimulatedCircuit circuit) {
+        super(null, config);
         this.circuit = circuit;
         isOpen = true;
-    }
-
-    /** A Pi4J provider whose devices are on this circuit's bus. */
-    public static SpiProvider providerFor(SimulatedCircuit circuit) {
-        return new Provider(circuit);
     }
 
     @Override

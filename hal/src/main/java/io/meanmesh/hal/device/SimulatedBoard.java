@@ -3,6 +3,7 @@ package io.meanmesh.hal.device;
 import com.pi4j.io.i2c.I2C;
 import com.pi4j.io.i2c.I2CConfig;
 import com.pi4j.io.spi.Spi;
+import com.pi4j.io.spi.SpiConfig;
 import io.meanmesh.hal.chip.SimulatedCircuit;
 import io.meanmesh.hal.chip.SimulatedI2c;
 import io.meanmesh.hal.chip.SimulatedSpi;
@@ -22,17 +23,14 @@ record SimulatedBoard(SimulatedCircuit circuit) implements Board {
         I2CConfig config = CONFIGS.computeIfAbsent(
                 bus << 8 | address,
                 key -> I2C.newConfigBuilder(null).bus(bus).device(address).build());
-        return SimulatedI2c.providerFor(circuit).create(config);
+        return new SimulatedI2c(config, circuit);
     }
 
     @Override
     public Spi spi(int bus, int select, int hertz) {
-        return SimulatedSpi.providerFor(circuit)
-                .create(Spi.newConfigBuilder(null)
-                        .bus(bus)
-                        .address(select)
-                        .baud(hertz)
-                        .build());
+        SpiConfig config =
+                Spi.newConfigBuilder(null).bus(bus).address(select).baud(hertz).build();
+        return new SimulatedSpi(config, circuit);
     }
 
     @Override

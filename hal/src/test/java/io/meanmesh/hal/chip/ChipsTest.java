@@ -7,6 +7,8 @@ import com.pi4j.Pi4J;
 import com.pi4j.context.Context;
 import com.pi4j.exception.Pi4JException;
 import com.pi4j.io.i2c.I2C;
+import com.pi4j.io.i2c.I2CConfig;
+import com.pi4j.io.i2c.I2CProviderBase;
 import java.util.HexFormat;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -21,8 +23,13 @@ class ChipsTest {
 
     private I2C open(SimulatedCircuit circuit, int address) {
         context.shutdown();
-        context =
-                Pi4J.newContextBuilder().add(SimulatedI2c.providerFor(circuit)).build();
+        I2CProviderBase provider = new I2CProviderBase("simulated") {
+            @Override
+            public I2C create(I2CConfig config) {
+                return new SimulatedI2c(config, circuit);
+            }
+        };
+        context = Pi4J.newContextBuilder().add(provider).build();
         return context.i2c().create(1, address);
     }
 

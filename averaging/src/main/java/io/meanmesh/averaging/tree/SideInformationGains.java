@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Chooses, from the survey, the edges on which a parent's own readings predict a child's partial sum well enough for
  * Wyner-Ziv coding.
  */
-final class SideInformationPlan {
+final class SideInformationGains {
     /** A guess must explain this share of the power. That saves half a bit a sample, about what coset coding loses. */
     private static final double MIN_EXPLAINED_SHARE = 0.5;
 
@@ -20,7 +20,7 @@ final class SideInformationPlan {
     /** For each node, its partial sum regressed on its parent's readings; null where cosets are not used. */
     private final @Nullable Regression[] regressions;
 
-    SideInformationPlan(SpanningTree tree, Survey survey) {
+    SideInformationGains(SpanningTree tree, Survey survey) {
         this.tree = tree;
         int nodes = tree.size();
         regressions = new Regression[nodes];
