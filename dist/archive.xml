@@ -25,6 +25,12 @@
       <lineEnding>unix</lineEnding>
     </file>
     <file>
+      <source>../deploy/agent/java.options</source>
+      <outputDirectory>lib</outputDirectory>
+      <destName>agent.options</destName>
+      <lineEnding>unix</lineEnding>
+    </file>
+    <file>
       <source>files/plugins.txt</source>
       <outputDirectory>plugins</outputDirectory>
       <destName>README.txt</destName>

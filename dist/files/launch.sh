@@ -1,7 +1,7 @@
 # shellcheck shell=sh
-# Starts Java, for ./meanmesh and for the archive's bin/meanmesh. They set $root, $classes and $class_data, and then
-# source this.
-: "${root:?}" "${classes:?}" "${class_data:?}"
+# Starts Java, for ./meanmesh and for the archive's bin/meanmesh. They set $root, $classes, $class_data and
+# $agent_options, and then source this.
+: "${root:?}" "${classes:?}" "${class_data:?}" "${agent_options:?}"
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 command -v "$java" >/dev/null || { echo "meanmesh needs Java 17 or later, and cannot find \"$java\"." >&2; exit 1; }
 plugins=${MEANMESH_PLUGINS:-$root/plugins}
@@ -38,11 +38,15 @@ tune_for_speed() {
     esac
 }
 
+# The options under one heading of the file that the agent's package has.
+agent_group() {
+    sed -n "/^# $1:/,/^\$/p" "$agent_options" | grep '^-'
+}
+
 case ${1:-} in
-    # As in the agent's package: a small heap, and only the quick compiler, which needs far less memory.
     agent)
-        collect_with -XX:+UseSerialGC -Xms10m -Xmn3m -XX:MinHeapFreeRatio=20 -XX:MaxHeapFreeRatio=40
-        tuning="$tuning -XX:TieredStopAtLevel=1"
+        collect_with "$(agent_group Collector)"
+        tuning="$tuning $(agent_group Compiler)"
         ;;
     coordinator) collect_with -XX:+UseParallelGC -Xms32m ;;
     # A run of the default size is over before the optimizing compiler would pay for itself.
