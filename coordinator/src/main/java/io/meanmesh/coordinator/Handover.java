@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What is finished under the old settings before new ones apply. Agents have spooled samples or averages, and only a
- * protocol of the earlier kind, live or in lock step, on the earlier grid can put those in the record. That matters when
- * the settings were edited while the coordinator was down, and when a live protocol takes over from lock step.
+ * protocol of the earlier kind, live or in lock step, on the earlier grid can put those in the record. That matters
+ * when the settings were edited while the coordinator was down, and when a live protocol takes over from lock step.
  */
 final class Handover {
     private final SamplingGrid grid;
@@ -62,7 +62,8 @@ final class Handover {
     }
 
     /**
-     * Applies the operator's change if it may apply now, and returns whether it did. A live protocol waits until all agents can run it, and have no backlog.
+     * Applies the operator's change if it may apply now, and returns whether it did. A live protocol waits until all
+     * agents can run it, and have no backlog.
      */
     boolean applyChange() {
         if (!settings.isChanging() || (settings.isGoingLive() && (settings.awaitsUpgrade() || hasBacklog()))) {

@@ -30,10 +30,10 @@ import java.util.function.BiConsumer;
 
 /**
  * Moves a run on in the mode that its settings ask for: block by block with the {@link BlockScheduler}, or plan by plan
- * with the {@link LiveScheduler}. Before each block or plan it applies new settings, waits for agents, and starts the grid.
+ * with the {@link LiveScheduler}. Before each block or plan it applies new settings and waits for agents.
  *
- * <p>Both modes hear of every agent and message, as either may have to take over. The configuration changes, and a pause
- * takes effect, only before a block's first attempt or between plans.
+ * <p>Both modes hear of every agent and message, as either may have to take over. The configuration changes, and a
+ * pause takes effect, only before a block's first attempt or between plans.
  */
 final class RunLoop {
     /** Epochs of a fault-tolerant run start from a random number of 20 bits, which takes three bytes on the wire. */

@@ -19,7 +19,7 @@ public record BlockOutcome(
         Traffic traffic,
         Errors errors,
         @Nullable String shortfall) {
-    /** @param filled readings that the contributors lacked */
+    /** Who took part, and how many readings the contributors lacked. */
     public record Nodes(List<String> members, List<String> contributors, long filled) {}
 
     /**

@@ -4,7 +4,6 @@ import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.signal.Vectors;
-import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.Roster;

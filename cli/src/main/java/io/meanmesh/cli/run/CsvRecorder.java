@@ -93,7 +93,6 @@ final class CsvRecorder implements Observer, AutoCloseable {
 
     @Override
     public void block(ScoredBlock block) {
-
         for (int i = 0; i < block.result().length() && (average != null || estimates != null); i++) {
             String time = OutputFile.text(signals.time(block.result().slot().firstTick() + i));
             if (average != null) {

@@ -32,9 +32,7 @@ public final class BlockJson {
         return putEach(summary(block), block.quantities(), QuantityResult::name, BlockJson::putSamples);
     }
 
-    /**
-     * Puts the first quantity's fields in an object and, if they are named, each one's in its entry of {@link #QUANTITIES}.
-     */
+    /** Puts the first quantity's fields in an object and, if they are named, each one's in its list. */
     public static <T> ObjectNode putEach(
             ObjectNode json, List<T> quantities, Function<T, String> name, BiConsumer<ObjectNode, T> fields) {
         fields.accept(json, quantities.get(0));
@@ -115,7 +113,6 @@ public final class BlockJson {
 
     /** Throws IllegalArgumentException, or an exception of {@link Target} or {@link Instant}, at what is no block. */
     public static BlockResult read(JsonNode json) {
-
         BlockSlot slot = new BlockSlot(
                 json.required("index").asLong(),
                 json.required("first_tick").asLong(),

@@ -14,7 +14,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds members that have failed, though they send the coordinator no heartbeats. A node is pinged if a neighbour has lost its link to it, or if it is in no view that is heard. If it answers, it was a link.
+ * Finds members that have failed, though they send the coordinator no heartbeats. A node is pinged if a neighbour has
+ * lost its link to it, or if it is in no view that is heard. If it answers, it was a link.
  */
 final class FailureDetector {
     private final ModeContext context;
@@ -41,7 +42,7 @@ final class FailureDetector {
         });
     }
 
-    /** Checks on members that have been in no view that is heard for a timeout, and has one of them call for a new view. */
+    /** Checks on members that have been in no view that is heard for a timeout, and has one call for a new view. */
     void findUnheard(IssuedPlan plan, ViewListener listener) {
         long now = context.clock().nanos();
         boolean called = false;

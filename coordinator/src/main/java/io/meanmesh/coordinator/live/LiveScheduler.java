@@ -22,8 +22,9 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes a run from one live plan to the next, and passes what agents say to whichever part it concerns. A plan stands until the members or the settings change: the nodes mend
- * its failures by themselves, and go on with it while no coordinator runs.
+ * Takes a run from one live plan to the next, and passes what agents say to whichever part it concerns. A plan stands
+ * until the members or the settings change: the nodes mend its failures by themselves, and go on with it while no
+ * coordinator runs.
  */
 public final class LiveScheduler {
     private final ModeContext context;
@@ -62,7 +63,7 @@ public final class LiveScheduler {
         return store.store();
     }
 
-    /** Whether a member's neighbours watch over it, as far as is known, so that it need send the coordinator no heartbeats. */
+    /** Whether a member's neighbours watch over it, as far as is known, so that it need send no heartbeats here. */
     public boolean watches(Member member) {
         return delivery.holders().containsKey(member) || issuer.isResumable();
     }
@@ -124,7 +125,7 @@ public final class LiveScheduler {
         latest.start();
     }
 
-    /** @param maxBackoff the longest time between an agent's calls */
+    /** An agent has come. Others may follow within {@code maxBackoff}, the longest time between an agent's calls. */
     public void joined(Member member, Wire.Hello hello, long maxBackoff) {
         issuer.joined(hello);
         delivery.joined(member, hello);

@@ -16,7 +16,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The life of one live plan at the coordinator. It is over at once if it is detached, and else goes through these phases:
+ * The life of one live plan at the coordinator. Unless it is detached, which skips to the end, it goes so:
  *
  * <pre>
  *         an end, a pause        no gap        the members have sent       no gap
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 public final class StandingPlan {
-    /** A tenth of a timeout: how long a new plan waits for more agents to join, and an old one for its last counters. */
+    /** A tenth of a timeout: how long a new plan waits for more agents, and an old one for its last counters. */
     private static final int SHORT_WAIT_DIVISOR = 10;
 
     private final ModeContext context;
@@ -243,14 +243,14 @@ public final class StandingPlan {
         }
     }
 
-    /** Whether a new plan would have other members or edges. It waits for the end of a block, so that no sample is lost. */
+    /** Whether a new plan would have other members or edges. Ask at the end of a block, so that no sample is lost. */
     private boolean isOutdated() {
         return hasRefusedMember
                 || (context.registry().isUnchangedFor(context.timeout() / SHORT_WAIT_DIVISOR)
                         && (mayCloseGaps() || delivery.hasAbleNewcomer()));
     }
 
-    /** Where the topology is laid over those present, a ring or a line can be closed around the nodes that have gone. */
+    /** Where the topology is laid over those present, a ring or a line can be closed around nodes that have gone. */
     private boolean mayCloseGaps() {
         return listener.isSplit()
                 && issued.nodes() == 0

@@ -21,7 +21,8 @@ import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
- * Takes a run from block to block: it waits for a block's samples, has an {@link Epoch} average it, starts it again after a fault, and stores it.
+ * Takes a run from block to block: it waits for a block's samples, has an {@link Epoch} average it, starts it again
+ * after a fault, and stores it.
  *
  * <pre>
  *             attempt               result
@@ -40,7 +41,6 @@ public final class BlockScheduler implements Epoch.Listener {
     private final ModeContext context;
     private final Clock clock;
     private final RunProgress progress;
-
     private final StartGate gate;
     private final EpochManager epochs;
     private final Commits commits;
@@ -65,6 +65,8 @@ public final class BlockScheduler implements Epoch.Listener {
     }
 
     /**
+     * Goes on from where the journal stood.
+     *
      * @param gate is told to expect each stored block's members
      * @param last the last block before a restart, if it was one in lock step
      */
@@ -75,7 +77,6 @@ public final class BlockScheduler implements Epoch.Listener {
             Optional<Checkpoint> resumed,
             Optional<BlockResult> last) {
         this.context = context;
-
         this.gate = gate;
         clock = context.clock();
         progress = context.progress();
@@ -159,7 +160,7 @@ public final class BlockScheduler implements Epoch.Listener {
         endEpoch();
     }
 
-    /** Makes an attempt at the present block among the members that are able to, or sleeps if its samples are not due. */
+    /** Makes an attempt at the present block among the able members, or sleeps if its samples are not due. */
     public void start(RunConfig config, Predicate<Member> able, int length) {
         long wait = Math.min(context.grid().until(progress.firstTick() + length - 1), context.timeout());
         if (wait <= 0) {
@@ -208,7 +209,6 @@ public final class BlockScheduler implements Epoch.Listener {
         state = new State.Waiting();
         progress.add(attempts.traffic());
         takeUpNextBlock();
-
         gate.expect(result.members().size());
         commits.stored(result);
         // A block with no average was never closed, so the agents' count of blocks has not moved on.

@@ -1,7 +1,6 @@
 package io.meanmesh.coordinator.lockstep;
 
 import io.meanmesh.coordinator.membership.Member;
-import io.meanmesh.coordinator.membership.MembershipView;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunPlan;
 import io.meanmesh.proto.message.Gaps;

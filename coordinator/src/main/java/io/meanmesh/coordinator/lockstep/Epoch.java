@@ -4,7 +4,6 @@ import io.meanmesh.averaging.codec.AverageCodec;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
-import io.meanmesh.coordinator.membership.MembershipView;
 import io.meanmesh.coordinator.mode.ModeContext;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
@@ -38,7 +37,6 @@ import org.jspecify.annotations.Nullable;
  * its block, so an exchange takes effect at both or at neither.
  */
 final class Epoch {
-
     private final int id;
     private final MembershipView view;
     private final MemberRegistry registry;
@@ -64,7 +62,6 @@ final class Epoch {
 
     /** Is told how each attempt at a block ends. */
     interface Listener {
-
         void blockDone(BlockResult result);
 
         void linkFailed(Member a, Member b, String problem);
@@ -177,7 +174,6 @@ final class Epoch {
     }
 
     private void ready(List<Wire.ToCoordinator> responses) {
-
         screen.review();
         long seed = EpochStart.blockSeed(view.plan().method().seed(), slot.index());
         for (QuantityRun run : runs) {

@@ -1,9 +1,7 @@
 package io.meanmesh.coordinator.lockstep;
 
-import io.meanmesh.coordinator.membership.LinkQuarantine;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
-import io.meanmesh.coordinator.membership.MembershipView;
 import io.meanmesh.coordinator.mode.ModeContext;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.RunConfig;

@@ -7,7 +7,6 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Order;
 import io.meanmesh.averaging.protocol.Report;
 import io.meanmesh.coordinator.membership.Member;
-import io.meanmesh.coordinator.membership.MembershipView;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.proto.message.OrderEncoder;
 import io.meanmesh.proto.message.OrderReport;

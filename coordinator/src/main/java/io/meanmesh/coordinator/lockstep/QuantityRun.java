@@ -6,7 +6,6 @@ import io.meanmesh.averaging.protocol.Report;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.quantity.Quantity;
-import io.meanmesh.coordinator.membership.MembershipView;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.proto.message.BlockClose;

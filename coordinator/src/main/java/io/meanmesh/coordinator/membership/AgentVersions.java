@@ -27,7 +27,7 @@ public final class AgentVersions {
     private final Set<Member> answered = new HashSet<>();
     private final Set<String> outdated = new TreeSet<>();
 
-    /** @param quantities their names, which tell agents what to sample; none if the cluster names none */
+    /** The quantities' names tell agents what to sample. There are none if the cluster names none. */
     public AgentVersions(MemberRegistry registry, Clock clock, Timing timing, List<String> quantities) {
         this.quantities = quantities;
         this.registry = registry;

@@ -1,4 +1,4 @@
-/** Who is in the cluster: admitted agents, when there are enough of them, and which links may be used. */
+/** Who is in the cluster: admitted agents, what they can run, and when there are enough of them. */
 @NullMarked
 package io.meanmesh.coordinator.membership;
 

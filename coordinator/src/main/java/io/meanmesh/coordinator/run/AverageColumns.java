@@ -22,7 +22,6 @@ public final class AverageColumns {
     /** A sample's cells, but for its time. What is not known is empty. */
     public static List<String> cells(BlockResult block, int sample, boolean details) {
         List<String> cells = new ArrayList<>();
-
         for (QuantityResult part : block.quantities()) {
             double[] average = part.average();
             cells.add(average == null ? "" : OutputFile.number(average[sample]));

@@ -10,7 +10,6 @@ import java.util.Map;
  * @param suspicions for each sensed quantity in which it is an outlier, or stuck
  */
 public record KnownNode(String name, Map<String, String> units, BigInteger serial, Map<String, Suspicion> suspicions) {
-
     /** Empty if unknown. */
     public String unit(String sensed) {
         return units.getOrDefault(sensed, "");

@@ -32,7 +32,6 @@ public record RunPlan(
         Quantities quantities,
         BlockLayout layout,
         Checks checks) {
-
     /** With one quantity that has no name, and the default checks. */
     public RunPlan(
             List<String> names,

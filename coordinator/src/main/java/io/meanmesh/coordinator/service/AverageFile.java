@@ -22,7 +22,6 @@ import java.util.Optional;
  * memory. Those that do not fit there, or that a restart has lost, are taken from the journal.
  */
 public final class AverageFile implements Telemetry {
-
     private final AverageRows rows;
     private final GrowingCsv csv;
     private final StoredBlocks stored;

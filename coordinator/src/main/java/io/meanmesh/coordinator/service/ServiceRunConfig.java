@@ -21,7 +21,6 @@ import org.jspecify.annotations.Nullable;
  * may join, and the topology is laid over those present, in the order of their names.
  */
 final class ServiceRunConfig implements RunConfig {
-
     /** pi2 comes before pi10. */
     private static final Comparator<String> BY_NAME = Comparator.comparing(
                     (String name) -> name.replaceAll("\\d+$", ""))

@@ -7,7 +7,8 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells which samples an earlier process has written to an {@link AverageFile} already. After a restart, the file may have rows that the journal lacks: a live plan's last, or all since a backup.
+ * Tells which samples an earlier process has written to an {@link AverageFile} already. After a restart, the file may
+ * have rows that the journal lacks: a live plan's last, or all since a backup.
  */
 final class WrittenRows {
     private static final int MAX_UNSTORED_SAMPLES = 4 * BlockResult.MAX_STRETCH;

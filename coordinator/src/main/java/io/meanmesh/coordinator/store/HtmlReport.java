@@ -30,7 +30,6 @@ public final class HtmlReport {
             Map<String, Series> blocks = new HashMap<>();
             store.blocks(id, finished -> {
                 for (FinishedBlock.Part part : finished.parts()) {
-
                     averages.computeIfAbsent(part.name(), key -> Series.whole(3, POINTS))
                             .addSamples(part);
                     blocks.computeIfAbsent(part.name(), key -> Series.whole(Series.BLOCK_COLUMNS, POINTS))

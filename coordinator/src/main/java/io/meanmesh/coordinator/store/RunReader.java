@@ -74,7 +74,6 @@ public final class RunReader implements AutoCloseable {
         JsonNode json = Json.parse(row.getString(1));
         List<JsonNode> parts = BlockJson.quantities(json);
         putAverage(parts.get(0), row.getBytes(2));
-
         for (JsonNode part : parts.subList(1, parts.size())) {
             database.query(
                     "SELECT average FROM later_averages WHERE block = ? AND quantity = ?",

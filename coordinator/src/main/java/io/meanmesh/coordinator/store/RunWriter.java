@@ -184,7 +184,6 @@ public final class RunWriter implements Sink {
     private void write(Runnable work) {
         long idBefore = id;
         JsonNode storedBefore = stored;
-
         try {
             database.transaction(() -> {
                 if (id == 0) {

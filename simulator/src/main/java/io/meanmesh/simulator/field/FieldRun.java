@@ -123,7 +123,6 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
             } else if (heldBlock == plan.blocks() - 1 && faults.hasPermanentFault() && stuck()) {
                 finishUnrecorded();
             } else if (!events.step() || stuck()) {
-
                 throw new RunFailedException(
                         "Block " + secondsToConverge.getCount() + " cannot be finished in this field."
                                 + (lastProblem.isEmpty() ? " The coordinator hears no agent." : " " + lastProblem));
@@ -299,7 +298,6 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
 
     @Override
     public void current(BlockResult result) {
-
         progressAt = events.now();
         referees.published();
         context.telemetry().current(result);

@@ -68,6 +68,8 @@ public final class PlanBuilder {
     }
 
     /**
+     * Completes a draft, and signs it.
+     *
      * @param draft has the plan's number, grid and first tick
      * @param renumber whether the nodes have no numbers yet. Along the tree, each subtree is then one range.
      */

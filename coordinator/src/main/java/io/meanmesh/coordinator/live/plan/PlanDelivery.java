@@ -65,7 +65,7 @@ public final class PlanDelivery {
         markHolder(member, plan);
     }
 
-    /** Gives those of a plan's members that have come later what they lack of it, and says that the coordinator listens. */
+    /** Gives members that have come later what they lack of a plan, and says that the coordinator listens. */
     public void welcome(IssuedPlan plan) {
         if (newcomers.isEmpty()) {
             return;

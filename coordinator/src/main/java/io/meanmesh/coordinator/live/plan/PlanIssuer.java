@@ -100,7 +100,6 @@ public final class PlanIssuer {
     }
 
     public void left(Member member) {
-
         running.remove(member);
     }
 

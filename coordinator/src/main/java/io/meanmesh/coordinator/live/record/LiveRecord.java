@@ -36,7 +36,7 @@ public final class LiveRecord {
     /** Traffic that no stretch has yet. */
     private Traffic unassigned = Traffic.NONE;
 
-    /** @param watched whether to end a stretch at every audit */
+    /** Records from a tick on. If the run is {@code watched}, a stretch ends at every audit. */
     public LiveRecord(IssuedPlan plan, long firstTick, StretchStore store, Backfill backfill, boolean watched) {
         this.plan = plan;
         this.store = store;

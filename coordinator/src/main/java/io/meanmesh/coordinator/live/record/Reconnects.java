@@ -27,7 +27,7 @@ public final class Reconnects {
         this.clock = clock;
     }
 
-    /** @param maxBackoff the longest time between an agent's calls */
+    /** An agent has come. Others may follow within {@code maxBackoff}, the longest time between an agent's calls. */
     public void joined(Member member, long maxBackoff) {
         starting = areFirstAwaited();
         long wait = (long) (WAIT_BACKOFFS * maxBackoff);

@@ -80,7 +80,6 @@ final class StretchBuilder {
             open.add(new Audited(piece, accuracies));
             openTraffic = openTraffic.plus(
                     traffic.part((piece.firstTick() - from) / samples, (piece.endTick() - from) / samples));
-
             if (piece.endTick() % BlockResult.MAX_STRETCH == 0) {
                 flush();
             }
@@ -115,7 +114,6 @@ final class StretchBuilder {
         Stretch stretch = new Stretch(averages, openTraffic.plus(Traffic.betweenNodes(moved, 0)));
         open.clear();
         openTraffic = Traffic.NONE;
-
         finished.accept(stretch);
     }
 

@@ -15,7 +15,6 @@ import java.util.stream.IntStream;
 
 /** The coordinator as one more leaf of a view: it decodes what the root sends. */
 final class ViewFeed {
-
     private final SharedPlan plan;
     private final ViewPart view;
     private final List<QuantityFeed> feeds;

@@ -1,4 +1,4 @@
-package io.meanmesh.coordinator.membership;
+package io.meanmesh.coordinator.lockstep;
 
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.transport.Clock;
@@ -13,7 +13,7 @@ import java.util.Set;
  * block and then for a time that doubles with each failure. So a dead link costs ever fewer attempts, and a repaired
  * one comes back.
  */
-public final class LinkQuarantine {
+final class LinkQuarantine {
     /** The longest quarantine, in timeouts. A link with no failure for twice as long starts with a clean record. */
     private static final int MAX_TIMEOUTS = 60;
 
@@ -36,13 +36,13 @@ public final class LinkQuarantine {
         boolean quarantined;
     }
 
-    public LinkQuarantine(Clock clock, long timeout) {
+    LinkQuarantine(Clock clock, long timeout) {
         this.clock = clock;
         this.timeout = timeout;
     }
 
     /** Counts at most one failure of a link in each attempt at a block. */
-    public void recordFailure(String a, String b, boolean tolerateFirst) {
+    void recordFailure(String a, String b, boolean tolerateFirst) {
         Failures link = links.computeIfAbsent(Set.of(a, b), ends -> new Failures());
         if (link.attempt != attempt) {
             link.attempt = attempt;
@@ -52,12 +52,12 @@ public final class LinkQuarantine {
         }
     }
 
-    public void nextAttempt() {
+    void nextAttempt() {
         attempt++;
     }
 
     /** Releases the links whose time is up. Call it between blocks. */
-    public void expire() {
+    void expire() {
         for (Failures link : links.values()) {
             long length = Math.min(MAX_TIMEOUTS, MIN_TIMEOUTS << Math.min(Math.max(0, link.count - 2), 8));
             if (link.quarantined && clock.nanos() - link.lastAt >= length * timeout) {
@@ -69,12 +69,12 @@ public final class LinkQuarantine {
     }
 
     /** Forgets a node's failures, as when it has started afresh. */
-    public void forget(String name) {
+    void forget(String name) {
         links.keySet().removeIf(ends -> ends.contains(name));
     }
 
     /** Rises whenever a link fails or is released. */
-    public long changes() {
+    long changes() {
         return changes;
     }
 

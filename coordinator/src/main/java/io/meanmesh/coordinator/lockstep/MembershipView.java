@@ -1,9 +1,10 @@
-package io.meanmesh.coordinator.membership;
+package io.meanmesh.coordinator.lockstep;
 
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.schedule.ReplaySchedule;
 import io.meanmesh.averaging.schedule.Schedules;
+import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.run.RunPlan;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -19,8 +20,8 @@ import java.util.stream.IntStream;
  * @param planIndices each member's index in the plan, ascending
  * @param graph among the members, numbered by their order here
  */
-public record MembershipView(RunPlan plan, List<Member> members, List<String> names, int[] planIndices, Graph graph) {
-    public static MembershipView of(RunPlan plan, List<Member> present, LinkQuarantine quarantine) {
+record MembershipView(RunPlan plan, List<Member> members, List<String> names, int[] planIndices, Graph graph) {
+    static MembershipView of(RunPlan plan, List<Member> present, LinkQuarantine quarantine) {
         Map<String, Member> byName = new HashMap<>();
         present.forEach(member -> byName.put(member.name(), member));
         byName.keySet().removeAll(quarantine.excludedNodes(byName.keySet()));
@@ -37,7 +38,7 @@ public record MembershipView(RunPlan plan, List<Member> members, List<String> na
         return new MembershipView(plan, members, names, part.nodes(), part.graph());
     }
 
-    public int size() {
+    int size() {
         return planIndices.length;
     }
 
@@ -49,7 +50,7 @@ public record MembershipView(RunPlan plan, List<Member> members, List<String> na
     /**
      * The plan's method. A fixed sequence of edges cannot serve only a part of its network, so it gives way to random.
      */
-    public Method method() {
+    Method method() {
         Method given = plan.method();
         return isWholeNetwork() || !(given.schedule() instanceof ReplaySchedule)
                 ? given
@@ -63,7 +64,7 @@ public record MembershipView(RunPlan plan, List<Member> members, List<String> na
     }
 
     /** Each member's weight, where only some contribute. */
-    public double[] weights(IntPredicate contributes) {
+    double[] weights(IntPredicate contributes) {
         double[] all = plan.weights(index -> {
             int node = Arrays.binarySearch(planIndices, index);
             return node >= 0 && contributes.test(node);
