@@ -29,7 +29,7 @@ class SettlingTest {
     private static final byte[] AGAIN = {4, 4};
 
     private static final class Node {
-        final NodeLayout plan;
+        final NodeLayout layout;
         final List<MeshLink> links = new ArrayList<>();
         final Settling settling;
 
@@ -37,13 +37,13 @@ class SettlingTest {
         final List<Deque<byte[]>> sent = new ArrayList<>();
 
         Node(int number, List<Integer> neighbours, int children, boolean needed) {
-            plan = new NodeLayout(
+            layout = new NodeLayout(
                     number, neighbours, children, Math.min(1, number), 1, new NodeLayout.Weight(1, 1, false));
             for (int link = 0; link < neighbours.size(); link++) {
-                links.add(new MeshLink(SETTINGS, plan.isChild(link)));
+                links.add(new MeshLink(SETTINGS, layout.isChild(link)));
                 sent.add(new ArrayDeque<>());
             }
-            settling = new Settling(plan, links, needed);
+            settling = new Settling(layout, links, needed);
         }
 
         List<byte[]> take(int link) {
@@ -213,9 +213,9 @@ class SettlingTest {
             if (random.nextInt(3) == 0) {
                 node.settling.quiet(overdue);
                 node.flush();
-            } else if (!node.sent.get(link).isEmpty() && !(node.plan.node() == stalled && link == 0)) {
-                Node receiver = nodes.get(node.plan.neighbours().get(link));
-                int from = receiver.plan.neighbours().indexOf(node.plan.node());
+            } else if (!node.sent.get(link).isEmpty() && !(node.layout.node() == stalled && link == 0)) {
+                Node receiver = nodes.get(node.layout.neighbours().get(link));
+                int from = receiver.layout.neighbours().indexOf(node.layout.node());
                 byte[] frame = node.sent.get(link).remove();
                 if (frame.length == 1) {
                     underWay--;

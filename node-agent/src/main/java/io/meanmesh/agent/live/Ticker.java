@@ -282,7 +282,7 @@ final class Ticker {
             inTurn(
                     timing.turn()
                                     * (running.part().settings().size().height()
-                                            - running.part().plan().depth())
+                                            - running.part().layout().depth())
                             + timing.turn() / 2,
                     this::read);
         } else {

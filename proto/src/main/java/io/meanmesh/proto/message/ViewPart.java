@@ -33,7 +33,7 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
         return parts.get(0).settings();
     }
 
-    public NodeLayout plan() {
+    public NodeLayout layout() {
         return parts.get(0).layout();
     }
 
@@ -98,24 +98,24 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
         ViewSettings settings = view.settings();
         List<Wire.View> parts = new ArrayList<>();
         for (NodeLayout node : view.nodes()) {
-            NodeLayout plan = node.renumbered(index -> numbers.applyAsInt(view.graphNodes()[index]));
+            NodeLayout layout = node.renumbered(index -> numbers.applyAsInt(view.graphNodes()[index]));
             Wire.View.Builder wire = bands(view, node.node())
-                    .setNode(plan.node())
+                    .setNode(layout.node())
                     .setFirstBlock(firstBlock)
                     .setNodes(settings.nodes())
                     .setHeight(settings.size().height())
-                    .addAllNeighbours(plan.neighbours())
-                    .setChildren(plan.children())
-                    .setDepth(plan.depth())
-                    .setFixedWeight(plan.weight().fixed());
+                    .addAllNeighbours(layout.neighbours())
+                    .setChildren(layout.children())
+                    .setDepth(layout.depth())
+                    .setFixedWeight(layout.weight().fixed());
             views.stream().skip(1).forEach(later -> wire.addLater(bands(later, node.node())));
-            if (plan.weight().share() != 1) {
-                wire.setWeight(plan.weight().share());
+            if (layout.weight().share() != 1) {
+                wire.setWeight(layout.weight().share());
             }
-            if (plan.weight().factor() != 1) {
-                wire.setFactor(plan.weight().factor());
+            if (layout.weight().factor() != 1) {
+                wire.setFactor(layout.weight().factor());
             }
-            if (plan.isRoot()) {
+            if (layout.isRoot()) {
                 wire.addAllMembers(
                         NodeSet.of(IntStream.range(0, settings.nodes()).map(numbers))
                                 .ranges());

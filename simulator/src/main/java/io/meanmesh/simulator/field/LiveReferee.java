@@ -238,7 +238,7 @@ final class LiveReferee {
             long within = heartbeat * staleSpans * Disturbances.STALE_HEARTBEATS + 2 * period;
             slack += history.swing(from, tick + 1, nodes)
                     + (disturbances.sensorChanged(time, within) || history.hasGap(from - 1, tick + 1)
-                            ? history.spread(from, tick + 1)
+                            ? history.width(from, tick + 1)
                             : 0);
         }
         return range.holds(value, slack)

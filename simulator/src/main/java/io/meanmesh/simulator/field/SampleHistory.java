@@ -188,7 +188,7 @@ final class SampleHistory {
     Range range(long fromTick, long toTick, BitSet nodes) {
         if (aggregate.isDifference()) {
             // While views are mended, it may be taken about the mean of other nodes.
-            return new Range(0, spread(fromTick, toTick));
+            return new Range(0, width(fromTick, toTick));
         }
         double[] weights = plan.weights(nodes::get);
         IntFunction<DoubleSummaryStatistics> seen =
@@ -218,7 +218,7 @@ final class SampleHistory {
     }
 
     /** From the lowest to the highest reading of any node between two ticks. */
-    double spread(long fromTick, long toTick) {
+    double width(long fromTick, long toTick) {
         DoubleSummaryStatistics seen = samples.stream()
                 .flatMap(taken -> taken.subMap(fromTick, true, toTick, true).values().stream())
                 .mapToDouble(Double::doubleValue)
