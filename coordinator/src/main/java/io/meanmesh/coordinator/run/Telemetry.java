@@ -53,7 +53,7 @@ public interface Telemetry {
     default void failed(RuntimeException cause) {}
 
     /** Passes each call to several listeners, in order. */
-    static Telemetry all(List<Telemetry> listeners) {
+    static Telemetry all(List<? extends Telemetry> listeners) {
         return new Telemetry() {
             @Override
             public void begun(BlockSlot slot, RunPlan plan, List<String> members) {

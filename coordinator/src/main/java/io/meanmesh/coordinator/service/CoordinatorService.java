@@ -24,7 +24,6 @@ import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
-import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.transport.Clock;
@@ -184,18 +183,7 @@ final class CoordinatorService implements Telemetry {
 
     /** Passes an output's warnings to the log, and to the sinks that there are at that time. */
     private Telemetry outputWarnings(Sinks sinks) {
-        return new Telemetry() {
-            @Override
-            public void warning(Warning warning, boolean active) {
-                sinks.telemetry().warning(warning, active);
-            }
-
-            @Override
-            public void event(Event event) {
-                sinks.telemetry().event(event);
-                CoordinatorService.this.event(event);
-            }
-        };
+        return Telemetry.all(List.of(sinks.telemetry(), this));
     }
 
     private void listen(TcpPort port, Coordinator coordinator) {

@@ -192,9 +192,9 @@ public final class Sinks implements AutoCloseable {
         return !sinks.isEmpty();
     }
 
-    /** Passes on all but blocks, which go through {@link #publish} and {@link #publishCurrent}. */
+    /** Passes all but blocks to the sinks that there are at the time. Blocks go through {@link #publish}. */
     public Telemetry telemetry() {
-        return Telemetry.all(List.copyOf(sinks));
+        return Telemetry.all(sinks);
     }
 
     public void publish(FinishedBlock block) {
