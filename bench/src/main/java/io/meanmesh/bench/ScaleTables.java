@@ -4,7 +4,7 @@ import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.datasets.source.Distribution;
 import io.meanmesh.datasets.source.WhiteSources;
@@ -56,7 +56,7 @@ final class ScaleTables {
      */
     private static double peakMegabytes(String protocol, int blocks) {
         Signals signals = new WhiteSources(Distribution.GAUSSIAN, 200, 0, List.of(), 1);
-        RunPlan plan = new RunPlan(
+        RunSetup setup = new RunSetup(
                 signals.names(),
                 Topology.GRID.build(200, 1),
                 List.of(),
@@ -66,7 +66,7 @@ final class ScaleTables {
                 4096,
                 4096L * blocks);
         AtomicLong peak = new AtomicLong();
-        Cluster.run(plan, signals, new VirtualWorld(true), new Observer() {
+        Cluster.run(setup, signals, new VirtualWorld(true), new Observer() {
             @Override
             public void block(ScoredBlock block) {
                 System.gc();

@@ -5,7 +5,7 @@ import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.mode.Notices;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +28,7 @@ final class RunSettings {
     /** The agents that the operator has last been told to upgrade. */
     private List<String> outdated = List.of();
 
-    private record Settings(RunConfig config, RunPlan example) {
+    private record Settings(RunConfig config, RunSetup example) {
         Settings(RunConfig config) {
             this(config, config.example());
         }
@@ -45,7 +45,7 @@ final class RunSettings {
     }
 
     /** See {@link RunConfig#example}. */
-    RunPlan example() {
+    RunSetup example() {
         return current.example();
     }
 

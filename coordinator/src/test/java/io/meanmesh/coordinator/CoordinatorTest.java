@@ -9,7 +9,7 @@ import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.tree.Tree;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.Frames;
@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 class CoordinatorTest {
     private final List<String> failures = new ArrayList<>();
     private final Coordinator coordinator = new Coordinator(
-            RunConfig.of(plan(List.of())),
+            RunConfig.of(setup(List.of())),
             new Telemetry() {
                 @Override
                 public void failed(RuntimeException cause) {
@@ -51,8 +51,8 @@ class CoordinatorTest {
         }
     }
 
-    private static RunPlan plan(List<Double> weights) {
-        return new RunPlan(
+    private static RunSetup setup(List<Double> weights) {
+        return new RunSetup(
                 List.of("a", "b", "c"),
                 Graph.complete(3),
                 weights,
@@ -98,8 +98,8 @@ class CoordinatorTest {
 
     @Test
     void absentNodesWeightGoesToTheOthers() {
-        assertThat(plan(List.of(0.5, 0.3, 0.2)).weights(node -> node > 0))
+        assertThat(setup(List.of(0.5, 0.3, 0.2)).weights(node -> node > 0))
                 .containsExactly(new double[] {0, 0.6, 0.4}, within(1e-15));
-        assertThat(plan(List.of(1.0, -1.0, 0.5)).weights(node -> node > 0)).containsExactly(0, -1, 0.5);
+        assertThat(setup(List.of(1.0, -1.0, 0.5)).weights(node -> node > 0)).containsExactly(0, -1, 0.5);
     }
 }

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.simulator.time.EventQueue;
 import java.util.concurrent.TimeUnit;
@@ -15,8 +15,8 @@ public record LivePace(long interval, long heartbeat) {
     public static final LivePace DEFAULT = new LivePace(TimeUnit.SECONDS.toNanos(30), 0);
 
     /** The timeout grows with a long interval, so that the coordinator's checks do not outnumber the samples. */
-    Timing timing(RunPlan plan, boolean watched) {
-        if (!watched && (double) interval * (plan.samples() + plan.blockLength()) > EventQueue.END) {
+    Timing timing(RunSetup setup, boolean watched) {
+        if (!watched && (double) interval * (setup.samples() + setup.blockLength()) > EventQueue.END) {
             throw new BadSettingException("These samples would last over a hundred years. Shorten --interval.");
         }
         return new Timing(Math.max(Timing.DEFAULT_TIMEOUT, interval / 3), interval, heartbeat, watched);

@@ -7,7 +7,7 @@ import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.Roster;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,7 +27,7 @@ import java.util.function.Function;
  * coordinator.
  */
 final class LiveTruth {
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final Aggregate aggregate;
 
     /** For each node, the blocks that have not been scored, oldest first. */
@@ -48,11 +48,11 @@ final class LiveTruth {
         }
     }
 
-    LiveTruth(RunPlan plan, Aggregate aggregate) {
+    LiveTruth(RunSetup setup, Aggregate aggregate) {
         this.aggregate = aggregate;
-        this.plan = plan;
-        lastReadings = Vectors.filled(plan.nodes(), Double.NaN);
-        plan.names().forEach(name -> blocks.add(new ConcurrentLinkedQueue<>()));
+        this.setup = setup;
+        lastReadings = Vectors.filled(setup.nodes(), Double.NaN);
+        setup.names().forEach(name -> blocks.add(new ConcurrentLinkedQueue<>()));
     }
 
     void held(int node, long firstTick, double[] readings, double[] estimate, Attendance attendance) {
@@ -85,22 +85,22 @@ final class LiveTruth {
     synchronized ScoredQuantity score(BlockSlot slot, QuantityResult stretch) {
         List<double[]> readings = new ArrayList<>();
         List<double[]> estimates = new ArrayList<>();
-        for (int node = 0; node < plan.nodes(); node++) {
+        for (int node = 0; node < setup.nodes(); node++) {
             readings.add(carryForward(node, gather(node, slot, Held::readings)));
             estimates.add(gather(node, slot, Held::estimate));
         }
         Set<String> names = Set.copyOf(stretch.contributors());
         NodeSet recorded = NodeSet.of(indices.keySet().stream()
                 .mapToInt(Integer::intValue)
-                .filter(number ->
-                        names.contains(plan.names().get(index(number))) || names.contains(Roster.unknownName(number))));
+                .filter(number -> names.contains(setup.names().get(index(number)))
+                        || names.contains(Roster.unknownName(number))));
         Map<NodeSet, double[]> averages = new HashMap<>();
         Function<NodeSet, double[]> average = set -> averages.computeIfAbsent(set, key -> average(key, readings));
         double[] truth = average.apply(recorded);
         Map<Integer, double[]> ownTruths = new HashMap<>();
         double sum = 0;
         long count = 0;
-        for (int node = 0; node < plan.nodes(); node++) {
+        for (int node = 0; node < setup.nodes(); node++) {
             double[] own = ownTruth(node, slot, recorded, average);
             if (!Arrays.equals(own, truth)) {
                 ownTruths.put(node, own);
@@ -150,7 +150,7 @@ final class LiveTruth {
         BitSet nodes = new BitSet();
         numbers.stream().map(this::index).forEach(nodes::set);
         return TrueValues.of(
-                aggregate, nodes.stream().toArray(), plan.weights(nodes::get), readings::get, readings.get(0).length);
+                aggregate, nodes.stream().toArray(), setup.weights(nodes::get), readings::get, readings.get(0).length);
     }
 
     private int index(int number) {

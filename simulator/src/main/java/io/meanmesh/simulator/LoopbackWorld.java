@@ -26,12 +26,12 @@ public final class LoopbackWorld implements World {
     @Override
     @SuppressWarnings("FutureReturnValueIgnored")
     public void run(RunContext context) {
-        int links = Math.min(maxLinks, Loopback.maxLinks(context.plan().nodes()));
+        int links = Math.min(maxLinks, Loopback.maxLinks(context.setup().nodes()));
         try (Loopback loopback = new Loopback(context, Runtime.getRuntime().availableProcessors())) {
             Coordinator coordinator = context.faultFreeCoordinator();
             TcpPort coordinatorPort = loopback.port();
             String coordinatorAddress = route.apply(loopback.listen(coordinatorPort, coordinator));
-            for (int node = 0; node < context.plan().nodes(); node++) {
+            for (int node = 0; node < context.setup().nodes(); node++) {
                 TcpPort port = loopback.port();
                 Agent agent = context.faultFreeAgent(node, port, links);
                 String address = route.apply(loopback.listen(port, agent));

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.coordinator.report.WarningLog;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.List;
 import java.util.Optional;
@@ -12,7 +12,7 @@ import java.util.Optional;
  * @param quantities one for each that is shown
  * @param traffic all of it, with what belongs to no block
  */
-public record Outcome(RunPlan plan, List<QuantityOutcome> quantities, Traffic traffic, WarningLog warnings) {
+public record Outcome(RunSetup setup, List<QuantityOutcome> quantities, Traffic traffic, WarningLog warnings) {
     /** The quantity that is shown where there is room for only one. */
     public QuantityOutcome headline() {
         return quantities.get(0);
@@ -42,7 +42,7 @@ public record Outcome(RunPlan plan, List<QuantityOutcome> quantities, Traffic tr
     }
 
     public double rate(BlockOutcome block) {
-        return block.traffic().descriptionBits() / ((double) plan.nodes() * block.length());
+        return block.traffic().descriptionBits() / ((double) setup.nodes() * block.length());
     }
 
     /** Whether every quantity has met its target. */
@@ -57,13 +57,13 @@ public record Outcome(RunPlan plan, List<QuantityOutcome> quantities, Traffic tr
                 .findFirst();
     }
 
-    /** Those of the plan, unless the run was interrupted. */
+    /** Those of the setup, unless the run was interrupted. */
     public long samples() {
         return blocks().stream().mapToLong(BlockOutcome::length).sum();
     }
 
     /** So many bits, for each node and sample. */
     public double perSample(long bits) {
-        return bits / ((double) plan.nodes() * samples());
+        return bits / ((double) setup.nodes() * samples());
     }
 }

@@ -62,10 +62,10 @@ public final class PacedWorld implements World {
     @Override
     @SuppressWarnings("FutureReturnValueIgnored")
     public void run(RunContext context) {
-        int links = Loopback.maxLinks(context.plan().nodes());
-        boolean live = context.plan().isLive();
+        int links = Loopback.maxLinks(context.setup().nodes());
+        boolean live = context.setup().isLive();
         Timing timing = live
-                ? pace.timing(context.plan(), realInterval > 0)
+                ? pace.timing(context.setup(), realInterval > 0)
                 : new Timing(Timing.DEFAULT_TIMEOUT, realInterval, pace.heartbeat(), true);
         try (Loopback loopback =
                 new Loopback(context, live ? 1 : Runtime.getRuntime().availableProcessors())) {
@@ -76,13 +76,13 @@ public final class PacedWorld implements World {
                     ? time.clock(() -> port.isOpen() && !context.completion().isDone())
                     : loopback.clock(port);
             Clock clock = clocks.apply(coordinatorPort);
-            RunConfig config = RunConfig.of(context.plan());
+            RunConfig config = RunConfig.of(context.setup());
             Coordinator coordinator = new Coordinator(config, context.telemetry(), clock, timing, Journal.NONE);
             String address = route.apply(loopback.listen(coordinatorPort, coordinator));
             Map<String, SimulatedNode> nodes = new LinkedHashMap<>();
-            for (int node = 0; node < context.plan().nodes(); node++) {
+            for (int node = 0; node < context.setup().nodes(); node++) {
                 nodes.put(
-                        context.plan().names().get(node),
+                        context.setup().names().get(node),
                         new SimulatedNode(context, node, loopback, clocks, address, links));
             }
             controls.attach(coordinator, clock, config);
@@ -147,7 +147,7 @@ public final class PacedWorld implements World {
                         AVERAGES_BYTES
                                 + (long) Double.BYTES
                                         * HELD_BLOCKS
-                                        * context.plan().blockLength());
+                                        * context.setup().blockLength());
                 String address = route.apply(loopback.listen(fresh, agent));
                 clock.after(0, () -> agent.join(coordinator, address));
                 port = fresh;

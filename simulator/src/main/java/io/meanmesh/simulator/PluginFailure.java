@@ -4,7 +4,7 @@ import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.live.LiveRole;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import java.util.Optional;
 
 /**
@@ -15,29 +15,29 @@ final class PluginFailure {
     private PluginFailure() {}
 
     /** Empty if neither's code was running, or if the codec only refused a damaged frame. */
-    static Optional<RunFailedException> thrownBy(RunPlan plan, Throwable cause) {
-        if (!plan.isLive() || cause instanceof MalformedCodeException) {
+    static Optional<RunFailedException> thrownBy(RunSetup setup, Throwable cause) {
+        if (!setup.isLive() || cause instanceof MalformedCodeException) {
             return Optional.empty();
         }
         for (StackTraceElement frame : cause.getStackTrace()) {
-            Class<?> type = load(frame.getClassName(), plan);
+            Class<?> type = load(frame.getClassName(), setup);
             if (Codec.class.isAssignableFrom(type)) {
                 return Optional.of(
-                        failure("The codec \"" + plan.method().codec().name() + "\"", cause));
+                        failure("The codec \"" + setup.method().codec().name() + "\"", cause));
             }
             if (LiveProtocol.class.isAssignableFrom(type) || LiveRole.class.isAssignableFrom(type)) {
-                return Optional.of(failure("The protocol \"" + plan.protocol().name() + "\"", cause));
+                return Optional.of(failure("The protocol \"" + setup.protocol().name() + "\"", cause));
             }
         }
         return Optional.empty();
     }
 
     /** For any failure of an agent. It may come of what a plug-in returned, such as null. */
-    static RunFailedException of(RunPlan plan, Throwable cause) {
-        return thrownBy(plan, cause)
+    static RunFailedException of(RunSetup setup, Throwable cause) {
+        return thrownBy(setup, cause)
                 .orElseGet(() -> failure(
-                        "A node with the protocol \"" + plan.protocol().name() + "\" and the codec \""
-                                + plan.method().codec().name() + "\"",
+                        "A node with the protocol \"" + setup.protocol().name() + "\" and the codec \""
+                                + setup.method().codec().name() + "\"",
                         cause));
     }
 
@@ -48,9 +48,9 @@ final class PluginFailure {
         return new RunFailedException(who + " failed: " + problem, cause);
     }
 
-    private static Class<?> load(String name, RunPlan plan) {
+    private static Class<?> load(String name, RunSetup setup) {
         try {
-            return Class.forName(name, false, plan.protocol().getClass().getClassLoader());
+            return Class.forName(name, false, setup.protocol().getClass().getClassLoader());
         } catch (ClassNotFoundException | LinkageError hidden) {
             return Object.class;
         }

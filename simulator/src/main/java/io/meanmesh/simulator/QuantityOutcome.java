@@ -4,7 +4,7 @@ import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.QuantitySettings;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param lateness why the links are too slow for a live plan; null if they are not
  */
 public record QuantityOutcome(
-        RunPlan plan,
+        RunSetup setup,
         Quantity quantity,
         String unit,
         List<BlockOutcome> blocks,
@@ -65,7 +65,7 @@ public record QuantityOutcome(
         return blocks.stream().allMatch(this::met)
                 && spansMet(BlockOutcome::targetShare)
                 && spansMet(BlockOutcome::averageShare)
-                && (!(plan.target() instanceof Target.Distortion) || new Target.Distortion(1).metByRun(share));
+                && (!(setup.target() instanceof Target.Distortion) || new Target.Distortion(1).metByRun(share));
     }
 
     /**
@@ -134,12 +134,12 @@ public record QuantityOutcome(
             return lateness;
         }
         if (Double.isNaN(distortion())) {
-            return plan.isLive()
+            return setup.isLive()
                     ? "No node ever had an average: readings were missing or too large for so fine a target,"
                             + " or messages did not arrive."
                     : "In no block did any node with a weight have half of its readings.";
         }
-        if (plan.target() instanceof Target.MaxError) {
+        if (setup.target() instanceof Target.MaxError) {
             return "The bound holds only while every correction arrives in time,"
                     + " and above the precision of doubles.";
         }
@@ -148,7 +148,7 @@ public record QuantityOutcome(
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElse(
-                        plan.isLive()
+                        setup.isLive()
                                 ? "The error grew faster than the audit could follow, or corrections were late or lost."
                                         + " Try --max-error, or a tighter target."
                                 : "The audit saw less distortion than there is. Try a slightly tighter target.");

@@ -17,7 +17,7 @@ import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a {@link World} builds a cluster from, and where its results go. */
 public final class RunContext {
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final PluginRegistry plugins;
 
     /** For each sensed quantity. */
@@ -52,7 +52,7 @@ public final class RunContext {
     private final CompletableFuture<Traffic> completion = new CompletableFuture<>();
 
     /** An operator may change the protocol or the target. */
-    private volatile RunPlan latest;
+    private volatile RunSetup latest;
 
     private boolean faultFree;
     private @Nullable String lateness;
@@ -60,20 +60,20 @@ public final class RunContext {
     private long frames;
     private final Map<String, String> units = new HashMap<>();
 
-    RunContext(RunPlan plan, Signals signals, Observer observer, Telemetry extra) {
-        this.plan = plan;
-        latest = plan;
-        plugins = PluginRegistry.INSTALLED.with(plan.protocol(), plan.method().codec());
+    RunContext(RunSetup setup, Signals signals, Observer observer, Telemetry extra) {
+        this.setup = setup;
+        latest = setup;
+        plugins = PluginRegistry.INSTALLED.with(setup.protocol(), setup.method().codec());
         this.signals =
-                plan.quantities().sensed().stream().map(signals::quantity).toList();
-        truths = plan.quantities().shown().stream()
-                .map(quantity -> new Truth(plan, quantity.aggregate()))
+                setup.quantities().sensed().stream().map(signals::quantity).toList();
+        truths = setup.quantities().shown().stream()
+                .map(quantity -> new Truth(setup, quantity.aggregate()))
                 .toList();
-        truths.forEach(truth -> blocks.add(plan.blocks() == Integer.MAX_VALUE ? new BlockLog() : new ArrayList<>()));
+        truths.forEach(truth -> blocks.add(setup.blocks() == Integer.MAX_VALUE ? new BlockLog() : new ArrayList<>()));
         Telemetry watchers = Telemetry.all(List.of(extra, observer));
         telemetry = Telemetry.all(List.of(watchers, new Telemetry() {
             @Override
-            public void begun(BlockSlot slot, RunPlan current, List<String> members) {
+            public void begun(BlockSlot slot, RunSetup current, List<String> members) {
                 latest = current;
             }
 
@@ -128,8 +128,8 @@ public final class RunContext {
         }));
     }
 
-    public RunPlan plan() {
-        return plan;
+    public RunSetup setup() {
+        return setup;
     }
 
     /** A node's sensor for each sensed quantity. Ask once for each node. */
@@ -163,7 +163,7 @@ public final class RunContext {
 
     /** In lock step the coordinator hears of it, and decides. */
     private void agentFailed(Throwable cause) {
-        RunPlan current = latest;
+        RunSetup current = latest;
         if (faultFree && current.isLive()) {
             completion.completeExceptionally(PluginFailure.of(current, cause));
         } else {
@@ -188,7 +188,7 @@ public final class RunContext {
 
     /** A coordinator with no timers, for which any fault ends the run. */
     Coordinator faultFreeCoordinator() {
-        return new Coordinator(RunConfig.of(plan), telemetry, Clock.NONE, Timing.NONE, Journal.NONE);
+        return new Coordinator(RunConfig.of(setup), telemetry, Clock.NONE, Timing.NONE, Journal.NONE);
     }
 
     Agent faultFreeAgent(int node, Dialer dialer, int maxLinks) {
@@ -198,7 +198,7 @@ public final class RunContext {
     /** @param averagesBytes how much of its latest live averages it holds, for a coordinator that has missed them */
     Agent agent(int node, SampleSource samples, Environment environment, long averagesBytes) {
         return new Agent(
-                plan.names().get(node),
+                setup.names().get(node),
                 samples,
                 listener(node),
                 environment,

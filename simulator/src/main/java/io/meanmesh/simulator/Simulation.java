@@ -5,7 +5,7 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.Sensor;
 import java.util.Arrays;
@@ -69,10 +69,11 @@ public record Simulation(Graph graph, Protocol protocol, Method method, Target t
             throw new BadSettingException("All nodes need the same number of readings. Write NaN for a gap.");
         }
         Signals signals = new Rows(readings);
-        RunPlan plan = new RunPlan(signals.names(), graph, List.of(), protocol, method, target, blockLength, samples);
+        RunSetup setup =
+                new RunSetup(signals.names(), graph, List.of(), protocol, method, target, blockLength, samples);
         double[][] estimates = new double[readings.length][samples];
         Arrays.stream(estimates).forEach(row -> Arrays.fill(row, Double.NaN));
-        Outcome outcome = Cluster.run(plan, signals, new VirtualWorld(true), new Observer() {
+        Outcome outcome = Cluster.run(setup, signals, new VirtualWorld(true), new Observer() {
             @Override
             public void block(ScoredBlock block) {
                 int first = Math.toIntExact(block.result().slot().firstTick());

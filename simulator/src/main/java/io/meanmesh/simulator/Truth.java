@@ -7,7 +7,7 @@ import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.QuantityResult;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -28,16 +28,16 @@ import org.jspecify.annotations.Nullable;
 final class Truth {
     private static final double[] ABSENT = {};
 
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final Aggregate aggregate;
     private final LiveTruth live;
     private final AtomicReferenceArray<EstimateListener.@Nullable Result> results;
 
-    Truth(RunPlan plan, Aggregate aggregate) {
+    Truth(RunSetup setup, Aggregate aggregate) {
         this.aggregate = aggregate;
-        this.plan = plan;
-        live = new LiveTruth(plan, aggregate);
-        results = new AtomicReferenceArray<>(plan.nodes());
+        this.setup = setup;
+        live = new LiveTruth(setup, aggregate);
+        results = new AtomicReferenceArray<>(setup.nodes());
     }
 
     /** @param all the truths of all quantities, of which this is one */
@@ -87,26 +87,26 @@ final class Truth {
         if (part.contributors().isEmpty()) {
             return ScoredQuantity.unscored(part);
         }
-        Set<String> members = block.members().size() == plan.nodes() ? null : Set.copyOf(block.members());
+        Set<String> members = block.members().size() == setup.nodes() ? null : Set.copyOf(block.members());
         Map<Integer, EstimateListener.Result> nodes = new TreeMap<>();
-        for (int node = 0; node < plan.nodes(); node++) {
-            if (members == null || members.contains(plan.names().get(node))) {
+        for (int node = 0; node < setup.nodes(); node++) {
+            if (members == null || members.contains(setup.names().get(node))) {
                 nodes.put(node, Objects.requireNonNull(results.getAndSet(node, null)));
             }
         }
-        Set<String> contributors = part.contributors().size() == plan.nodes() ? null : Set.copyOf(part.contributors());
+        Set<String> contributors = part.contributors().size() == setup.nodes() ? null : Set.copyOf(part.contributors());
         IntPredicate contributes = node ->
-                contributors == null || contributors.contains(plan.names().get(node));
+                contributors == null || contributors.contains(setup.names().get(node));
         double[] average = TrueValues.of(
                 aggregate,
                 nodes.keySet().stream()
                         .mapToInt(Integer::intValue)
                         .filter(contributes)
                         .toArray(),
-                plan.weights(contributes),
+                setup.weights(contributes),
                 node -> Objects.requireNonNull(nodes.get(node)).readings().values(),
                 block.length());
-        List<double[]> estimates = new ArrayList<>(Collections.nCopies(plan.nodes(), ABSENT));
+        List<double[]> estimates = new ArrayList<>(Collections.nCopies(setup.nodes(), ABSENT));
         double sum = 0;
         for (Map.Entry<Integer, EstimateListener.Result> node : nodes.entrySet()) {
             estimates.set(node.getKey(), node.getValue().estimate());

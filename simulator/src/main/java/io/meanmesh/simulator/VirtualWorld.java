@@ -5,7 +5,7 @@ import io.meanmesh.agent.node.Environment;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.simulator.time.EventQueue;
 import io.meanmesh.simulator.time.VirtualClock;
@@ -136,26 +136,26 @@ public final class VirtualWorld implements World {
 
     @Override
     public void run(RunContext context) {
-        RunPlan plan = context.plan();
+        RunSetup setup = context.setup();
         context.expectNoFaults();
         List<HostGroup> groups =
                 Stream.generate(HostGroup::new).limit(GROUPS + 1).toList();
         List<Host> hosts = new ArrayList<>();
-        for (int host = 0; host <= plan.nodes(); host++) {
-            hosts.add(new Host(hosts, groups.get((int) ((long) host * GROUPS / plan.nodes()))));
+        for (int host = 0; host <= setup.nodes(); host++) {
+            hosts.add(new Host(hosts, groups.get((int) ((long) host * GROUPS / setup.nodes()))));
         }
-        Coordinator coordinator = plan.isLive()
+        Coordinator coordinator = setup.isLive()
                 ? new Coordinator(
-                        RunConfig.of(plan),
+                        RunConfig.of(setup),
                         context.telemetry(),
-                        clock(hosts.get(plan.nodes())),
-                        pace.timing(plan, false),
+                        clock(hosts.get(setup.nodes())),
+                        pace.timing(setup, false),
                         Journal.NONE)
                 : context.faultFreeCoordinator();
-        hosts.get(plan.nodes()).endpoint = coordinator;
+        hosts.get(setup.nodes()).endpoint = coordinator;
         coordinator.start();
-        String coordinatorAddress = address(plan.nodes());
-        for (int node = 0; node < plan.nodes(); node++) {
+        String coordinatorAddress = address(setup.nodes());
+        for (int node = 0; node < setup.nodes(); node++) {
             Agent agent = agent(context, node, hosts.get(node));
             hosts.get(node).endpoint = agent;
             agent.join(coordinatorAddress, address(node));
@@ -169,7 +169,7 @@ public final class VirtualWorld implements World {
                 active = groups;
             } else {
                 active = next(active);
-                step(active, groups.get(GROUPS), plan);
+                step(active, groups.get(GROUPS), setup);
             }
         }
         context.setFrames(groups.stream().mapToLong(HostGroup::framesSent).sum());
@@ -191,17 +191,17 @@ public final class VirtualWorld implements World {
         return List.copyOf(busy);
     }
 
-    private void step(List<HostGroup> active, HostGroup coordinator, RunPlan plan) {
+    private void step(List<HostGroup> active, HostGroup coordinator, RunSetup setup) {
         long events = 0;
         for (HostGroup group : active) {
             events += group.dueCount();
         }
-        boolean large =
-                events * plan.blockLength() >= MIN_PARALLEL_SAMPLES || (plan.isLive() && events >= MIN_PARALLEL_EVENTS);
+        boolean large = events * setup.blockLength() >= MIN_PARALLEL_SAMPLES
+                || (setup.isLive() && events >= MIN_PARALLEL_EVENTS);
         // A live block is scored when the coordinator has it, so what the agents hold by then must not be left to
         // chance.
         Consumer<HostGroup> run = group -> {
-            if (!plan.isLive() || !group.equals(coordinator)) {
+            if (!setup.isLive() || !group.equals(coordinator)) {
                 group.runDue();
             }
         };
@@ -214,7 +214,7 @@ public final class VirtualWorld implements World {
     }
 
     private Agent agent(RunContext context, int node, Host host) {
-        if (!context.plan().isLive()) {
+        if (!context.setup().isLive()) {
             return context.faultFreeAgent(node, host, Environment.DEFAULT_MAX_LINKS);
         }
         return context.agent(

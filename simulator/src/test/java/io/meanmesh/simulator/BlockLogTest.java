@@ -8,7 +8,7 @@ import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockSlot;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.datasets.source.Building;
 import java.lang.ref.WeakReference;
@@ -42,7 +42,7 @@ class BlockLogTest {
     @Test
     void runWithNoEndKeepsItsOldBlocksOffTheHeapAndStillReportsThem() {
         Building building = new Building(3, 1);
-        RunPlan plan = new RunPlan(
+        RunSetup setup = new RunSetup(
                 building.names(),
                 Graph.complete(3),
                 List.of(),
@@ -53,7 +53,7 @@ class BlockLogTest {
                 4L * Integer.MAX_VALUE);
         World world = new VirtualWorld(false);
         List<WeakReference<Traffic>> figures = new ArrayList<>();
-        Outcome outcome = Cluster.run(plan, building, world, new Observer() {
+        Outcome outcome = Cluster.run(setup, building, world, new Observer() {
             @Override
             public void block(ScoredBlock block) {
                 figures.add(new WeakReference<>(block.result().traffic()));

@@ -66,7 +66,7 @@ class FramesFuzz {
         @Override
         public void run(RunContext context) {
             hosts.add(context.faultFreeCoordinator());
-            for (int node = 0; node < context.plan().nodes(); node++) {
+            for (int node = 0; node < context.setup().nodes(); node++) {
                 int host = node + 1;
                 Agent agent = context.faultFreeAgent(node, (address, expected) -> dial(host, address), 8);
                 hosts.add(agent);

@@ -19,7 +19,7 @@ class OutcomeTest {
         run.protocol = "live-tree";
         run.block = 1;
         Outcome real = run.run(TARGET);
-        List<String> nodes = real.plan().names();
+        List<String> nodes = real.setup().names();
         List<BlockOutcome> stretches = IntStream.range(0, distortions.length)
                 .mapToObj(i -> new BlockOutcome(
                         new BlockSlot(i, 50L * i, 50, 0, 0),
@@ -31,7 +31,7 @@ class OutcomeTest {
                         new BlockOutcome.Errors(new Accuracy(distortions[i], 0), new Accuracy(0, 0), 0),
                         null))
                 .toList();
-        return new QuantityOutcome(real.plan(), real.headline().quantity(), "", stretches, null);
+        return new QuantityOutcome(real.setup(), real.headline().quantity(), "", stretches, null);
     }
 
     @Test

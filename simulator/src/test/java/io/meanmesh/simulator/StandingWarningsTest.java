@@ -11,7 +11,7 @@ import io.meanmesh.coordinator.run.BlockLayout;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Event;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.simulator.field.Conditions;
@@ -43,7 +43,7 @@ class StandingWarningsTest {
     void stuckSensorIsNamedAgainBeforeAnyAverageAfterARestart(String protocol, int block, Checks.Outliers outliers) {
         TestRun run = TestRun.rooms(new Random(1), NODES, SAMPLES, 20);
         Arrays.fill(run.readings[2], 185);
-        RunPlan plan = new RunPlan(
+        RunSetup setup = new RunSetup(
                 run.names(),
                 Topology.COMPLETE.build(NODES, 1),
                 List.of(),
@@ -70,7 +70,7 @@ class StandingWarningsTest {
                 PowerSupply.DEFAULT,
                 Conditions.Drawn.NONE);
         List<Warning> raised = new ArrayList<>();
-        Cluster.run(plan, run, new FieldWorld(conditions), run, new Telemetry() {
+        Cluster.run(setup, run, new FieldWorld(conditions), run, new Telemetry() {
             private boolean restarted;
 
             @Override

@@ -9,7 +9,7 @@ import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.coordinator.run.BlockSlot;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.Sensor;
@@ -103,7 +103,7 @@ final class TestRun implements Signals, Observer {
                 transform,
                 messageBits,
                 seed);
-        RunPlan plan = new RunPlan(
+        RunSetup setup = new RunSetup(
                 names(),
                 topology.build(readings.length, seed),
                 weights,
@@ -112,7 +112,7 @@ final class TestRun implements Signals, Observer {
                 target,
                 block,
                 readings[0].length);
-        return Cluster.run(plan, this, world, this);
+        return Cluster.run(setup, this, world, this);
     }
 
     /** Of the nodes that have a reading. Weights of one sign keep their total, and mixed ones stay as they are. */

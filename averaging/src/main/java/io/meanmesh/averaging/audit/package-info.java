@@ -1,5 +1,5 @@
 /**
- * How the coordinator measures distortion without collecting the signals: nodes send small linear sketches, from which
+ * How distortion is measured without collecting the signals: nodes send small linear sketches, from which
  * mean squares can be estimated. A block no longer than a sketch is sent whole, with rounding noise.
  */
 @NullMarked

@@ -6,7 +6,7 @@ import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.datasets.source.Distribution;
@@ -54,11 +54,11 @@ final class AllBytes {
         long startSamples = live ? Math.max(BlockResult.MAX_STRETCH, length) : 0;
         long samples = live ? 2 * startSamples : (long) BLOCKS * length;
         Signals signals = new WhiteSources(Distribution.GAUSSIAN, graph.size(), 0, List.of(), seed);
-        RunPlan plan = new RunPlan(
+        RunSetup setup = new RunSetup(
                 signals.names(), graph, List.of(), protocol, Method.standard(seed), target, length, samples);
         Traffic traffic = Traffic.NONE;
         double nodeSamples = 0;
-        for (BlockResult result : simulate(plan, signals, pace)) {
+        for (BlockResult result : simulate(setup, signals, pace)) {
             if (result.slot().firstTick() >= startSamples) {
                 traffic = traffic.plus(result.traffic());
                 nodeSamples += (double) graph.size() * result.length();
@@ -75,14 +75,14 @@ final class AllBytes {
     }
 
     /** The blocks that were finished within the limit on work. */
-    private static List<BlockResult> simulate(RunPlan plan, Signals signals, LivePace pace) {
+    private static List<BlockResult> simulate(RunSetup setup, Signals signals, LivePace pace) {
         List<BlockResult> results = new ArrayList<>();
-        double perMessage = plan.blockLength() + SAMPLES_PER_MESSAGE;
-        if (2 * perMessage * plan.nodes() > MAX_WORK) {
+        double perMessage = setup.blockLength() + SAMPLES_PER_MESSAGE;
+        if (2 * perMessage * setup.nodes() > MAX_WORK) {
             return results;
         }
         World world = new VirtualWorld(true, pace);
-        Cluster.run(plan, signals, world, new Observer() {
+        Cluster.run(setup, signals, world, new Observer() {
             private double work;
 
             @Override

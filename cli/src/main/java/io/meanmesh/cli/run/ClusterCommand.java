@@ -18,7 +18,7 @@ import io.meanmesh.coordinator.run.BlockLayout;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Event;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.coordinator.service.CheckOptions;
@@ -80,8 +80,8 @@ abstract class ClusterCommand implements Callable<Integer> {
     /** Sets the defaults that depend on this command's own options. */
     abstract void applyDefaults();
 
-    /** Creates the world that this command runs in, or refuses a plan that it cannot run. */
-    abstract World createWorld(RunPlan plan, List<Position> positions);
+    /** Creates the world that this command runs in, or refuses a setup that it cannot run. */
+    abstract World createWorld(RunSetup setup, List<Position> positions);
 
     /** Adds the sinks that only this command offers, such as the dashboard and MQTT. */
     void addMonitoring(Sinks sinks) {}
@@ -121,7 +121,7 @@ abstract class ClusterCommand implements Callable<Integer> {
         SignalOptions.Opened opened = signal.open(network, methodOptions.coding.seed, err::println);
         try (Signals signals = opened.signals()) {
             Graph graph = network.graph(opened.names(), opened.positions(), methodOptions.coding.seed, err::println);
-            RunPlan plan = new RunPlan(
+            RunSetup setup = new RunSetup(
                     opened.names(),
                     graph,
                     signal.weights,
@@ -132,29 +132,29 @@ abstract class ClusterCommand implements Callable<Integer> {
                     new BlockLayout(signal.block, opened.samples(), opened.cuts()),
                     checks.checks(quantities));
             List<Position> positions = network.nodePositions(opened.names(), opened.positions());
-            World world = createWorld(plan, positions);
+            World world = createWorld(setup, positions);
             try (ShutdownHook shutdown = new ShutdownHook(world::interrupt);
                     Sinks sinks = new Sinks(
                             spec,
                             methodOptions.coding.seed,
                             quantities.isNamed()
                                     ? ""
-                                    : plan.checks().unit("").isEmpty()
+                                    : setup.checks().unit("").isEmpty()
                                             ? signals.unit()
-                                            : plan.checks().unit(""),
+                                            : setup.checks().unit(""),
                             positions,
                             signal.paperSources())) {
                 sinks.addStorage(store, ClusterCommand::fail, world::interrupt);
                 addMonitoring(sinks);
                 opened.doubts().forEach(doubt -> sinks.telemetry().warning(doubt(doubt), true));
-                Outcome outcome = run(plan, signals, world, sinks, err);
+                Outcome outcome = run(setup, signals, world, sinks, err);
                 List<Warning> ofRun = outcome.warnings().all();
                 opened.doubts().forEach(doubt -> outcome.warnings().update(doubt(doubt), true));
                 printReport(outcome, world instanceof FieldWorld fieldReport ? fieldReport.report() : null);
                 ofRun.forEach(warning -> err.println("Warning: " + warning.text()));
                 if (shutdown.requested()) {
                     err.println("Interrupted after "
-                            + (plan.isLive()
+                            + (setup.isLive()
                                     ? NumberFormats.count(outcome.samples(), "sample")
                                     : NumberFormats.count(outcome.blocks().size(), "block"))
                             + ".");
@@ -185,19 +185,19 @@ abstract class ClusterCommand implements Callable<Integer> {
         out.flush();
     }
 
-    private Outcome run(RunPlan plan, Signals signals, World world, Sinks sinks, PrintWriter err) {
-        try (CsvRecorder recorder = new CsvRecorder(output, plan, signals);
+    private Outcome run(RunSetup setup, Signals signals, World world, Sinks sinks, PrintWriter err) {
+        try (CsvRecorder recorder = new CsvRecorder(output, setup, signals);
                 ProgressBar bar = new ProgressBar(err)) {
             Observer observer = new Observer() {
                 @Override
                 public void wave(long block, long rounds, List<Telemetry.Message> messages, double audited) {
                     recorder.wave(block, rounds, messages, audited);
-                    if (!plan.isLive()) {
+                    if (!setup.isLive()) {
                         bar.show(
                                 block,
-                                plan.blocks(),
+                                setup.blocks(),
                                 () -> "block " + (block + 1)
-                                        + (plan.blocks() == Integer.MAX_VALUE ? "" : " of " + plan.blocks())
+                                        + (setup.blocks() == Integer.MAX_VALUE ? "" : " of " + setup.blocks())
                                         + ", round "
                                         + rounds
                                         + (Double.isNaN(audited)
@@ -211,13 +211,13 @@ abstract class ClusterCommand implements Callable<Integer> {
                     long tick = result.slot().endTick();
                     bar.show(
                             tick,
-                            plan.samples(),
+                            setup.samples(),
                             () -> "sample " + tick
                                     + (signal.blocks != null && signal.blocks == Integer.MAX_VALUE
                                             ? ""
-                                            : " of " + plan.samples()));
+                                            : " of " + setup.samples()));
                     if (sinks.any()) {
-                        sinks.publishCurrent(FinishedBlocks.of(ScoredBlock.unscored(result), plan, signals));
+                        sinks.publishCurrent(FinishedBlocks.of(ScoredBlock.unscored(result), setup, signals));
                     }
                 }
 
@@ -225,11 +225,11 @@ abstract class ClusterCommand implements Callable<Integer> {
                 public void block(ScoredBlock block) {
                     recorder.block(block);
                     if (sinks.any()) {
-                        sinks.publish(FinishedBlocks.of(block, plan, signals));
+                        sinks.publish(FinishedBlocks.of(block, setup, signals));
                     }
                 }
             };
-            Outcome outcome = Cluster.run(plan, signals, world, observer, sinks.telemetry());
+            Outcome outcome = Cluster.run(setup, signals, world, observer, sinks.telemetry());
             recorder.commit();
             return outcome;
         }

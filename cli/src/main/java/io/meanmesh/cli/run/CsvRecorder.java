@@ -3,7 +3,7 @@ package io.meanmesh.cli.run;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.coordinator.run.AverageColumns;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.BadInputException;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes the CSV files of {@link OutputOptions} while a run proceeds. They appear under their names on commit. */
 final class CsvRecorder implements Observer, AutoCloseable {
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final Signals signals;
     private final List<OutputFile> files = new ArrayList<>();
 
@@ -34,21 +34,21 @@ final class CsvRecorder implements Observer, AutoCloseable {
     private final @Nullable OutputFile trace;
     private final @Nullable OutputFile links;
 
-    CsvRecorder(OutputOptions options, RunPlan plan, Signals signals) {
-        this.plan = plan;
+    CsvRecorder(OutputOptions options, RunSetup setup, Signals signals) {
+        this.setup = setup;
         this.signals = signals;
         try {
             average = open(
                     options.average,
                     AverageColumns.header(
-                            plan.quantities().names(), plan.checks().details()));
+                            setup.quantities().names(), setup.checks().details()));
             estimates = open(
                     options.estimates,
                     Stream.concat(
                                     Stream.of("time"),
-                                    plan.quantities().shown().stream()
-                                            .flatMap(quantity -> plan.names().stream()
-                                                    .map(node -> plan.quantities()
+                                    setup.quantities().shown().stream()
+                                            .flatMap(quantity -> setup.names().stream()
+                                                    .map(node -> setup.quantities()
                                                                             .shown()
                                                                             .size()
                                                                     == 1
@@ -99,14 +99,14 @@ final class CsvRecorder implements Observer, AutoCloseable {
                 average.row(Stream.concat(
                                 Stream.of(time),
                                 AverageColumns.cells(
-                                        block.result(), i, plan.checks().details())
+                                        block.result(), i, setup.checks().details())
                                         .stream())
                         .toList());
             }
             if (estimates != null) {
                 List<String> row = new ArrayList<>(List.of(time));
                 for (ScoredQuantity part : block.quantities()) {
-                    for (int node = 0; node < plan.nodes(); node++) {
+                    for (int node = 0; node < setup.nodes(); node++) {
                         row.add(
                                 part.estimates().isEmpty() || part.estimates().get(node).length == 0
                                         ? ""
@@ -138,6 +138,6 @@ final class CsvRecorder implements Observer, AutoCloseable {
     }
 
     private String name(int node) {
-        return OutputFile.text(plan.names().get(node));
+        return OutputFile.text(setup.names().get(node));
     }
 }

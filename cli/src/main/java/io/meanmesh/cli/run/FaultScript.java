@@ -9,7 +9,7 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import io.meanmesh.console.ConfigFile;
 import io.meanmesh.console.OptionValues;
 import io.meanmesh.console.option.NodeNames;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.simulator.field.Fault;
 import io.meanmesh.transport.host.FileErrors;
@@ -38,7 +38,7 @@ final class FaultScript {
     /** A hundred years, which still fits a long as nanoseconds. */
     private static final long MAX_DAYS = 36_500;
 
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final Entry entry;
     private final String errorPrefix;
 
@@ -57,18 +57,18 @@ final class FaultScript {
             @Nullable String by,
             @Nullable String to) {}
 
-    private FaultScript(RunPlan plan, Entry entry, String errorPrefix) {
-        this.plan = plan;
+    private FaultScript(RunSetup setup, Entry entry, String errorPrefix) {
+        this.setup = setup;
         this.entry = entry;
         this.errorPrefix = errorPrefix;
     }
 
     /** The name of a simulated host. The nodes are numbered from 0, and the coordinator follows the last of them. */
-    static String hostName(RunPlan plan, int host) {
-        return host == plan.nodes() ? COORDINATOR : plan.names().get(host);
+    static String hostName(RunSetup setup, int host) {
+        return host == setup.nodes() ? COORDINATOR : setup.names().get(host);
     }
 
-    static List<Fault> read(Path file, RunPlan plan) {
+    static List<Fault> read(Path file, RunSetup setup) {
         Script script = parse(file);
         if (script == null || script.faults() == null) {
             throw new BadInputException(file + " needs a list under \"faults:\".");
@@ -83,7 +83,7 @@ final class FaultScript {
                 throw new BadInputException(errorPrefix + "it is empty.");
             }
             try {
-                faults.add(new FaultScript(plan, entry, errorPrefix).fault());
+                faults.add(new FaultScript(setup, entry, errorPrefix).fault());
             } catch (CommandLine.TypeConversionException e) {
                 throw new BadInputException(errorPrefix + e.getMessage(), e);
             }
@@ -138,11 +138,11 @@ final class FaultScript {
                     entry.nodes() == null || entry.nodes().equals(List.of(COORDINATOR)),
                     "it is done to the coordinator. Leave out \"nodes\".");
             check(kind != Fault.Kind.RESTORE_STATE || entry.duration() != null, "\"for\" must give the copy's age.");
-            hosts = List.of(plan.nodes());
+            hosts = List.of(setup.nodes());
         }
         check(kind.affectsFrames() || !hosts.isEmpty(), "it needs \"nodes\".");
         check(kind != Fault.Kind.CUT || hosts.size() == 2, "a cut needs two \"nodes\".");
-        check(!kind.affectsSensor() || !hosts.contains(plan.nodes()), "the coordinator has no sensor.");
+        check(!kind.affectsSensor() || !hosts.contains(setup.nodes()), "the coordinator has no sensor.");
         check(kind.affectsFrames() == (entry.chance() != null), "\"chance\" goes with lose, delay, repeat and damage.");
         check((kind == Fault.Kind.CLOCK_JUMP) == (entry.by() != null), "\"by\" goes with clock-jump.");
         Duration unset = kind.isOperators() ? Duration.ZERO : null;
@@ -174,9 +174,9 @@ final class FaultScript {
             return new Fault.Trigger.At(entry.at() == null ? Duration.ZERO : parseDuration(entry.at()));
         }
         long block = parseCount(entry.block());
-        check(block < plan.blocks(), "the blocks are numbered from 0 to " + (plan.blocks() - 1) + ".");
+        check(block < setup.blocks(), "the blocks are numbered from 0 to " + (setup.blocks() - 1) + ".");
         return new Fault.Trigger.InBlock(
-                block, entry.frame() == null ? DEFAULT_FRAMES_PER_NODE * plan.nodes() : parseCount(entry.frame()));
+                block, entry.frame() == null ? DEFAULT_FRAMES_PER_NODE * setup.nodes() : parseCount(entry.frame()));
     }
 
     private Duration parseDuration(String text) {
@@ -191,12 +191,12 @@ final class FaultScript {
     }
 
     private int hostIndex(String name) {
-        int node = plan.names().indexOf(String.valueOf(name));
+        int node = setup.names().indexOf(String.valueOf(name));
         check(
                 node >= 0 || COORDINATOR.equals(name),
-                "there is no node \"" + name + "\". Give \"coordinator\", or one of " + NodeNames.list(plan.names())
+                "there is no node \"" + name + "\". Give \"coordinator\", or one of " + NodeNames.list(setup.names())
                         + ".");
-        return node >= 0 ? node : plan.nodes();
+        return node >= 0 ? node : setup.nodes();
     }
 
     private void check(boolean condition, String problem) {

@@ -4,7 +4,7 @@ import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.datasets.source.Building;
 import io.meanmesh.simulator.ScoredBlock;
@@ -24,13 +24,13 @@ import java.util.stream.LongStream;
 final class FinishedBlocks {
     private FinishedBlocks() {}
 
-    static FinishedBlock of(ScoredBlock scored, RunPlan plan, Signals signals) {
+    static FinishedBlock of(ScoredBlock scored, RunSetup setup, Signals signals) {
         BlockResult block = scored.result();
         Map<String, Double> errors = new HashMap<>();
         ScoredQuantity headline = scored.headline();
         for (int node = 0; node < headline.estimates().size(); node++) {
             if (headline.estimates().get(node).length > 0) {
-                errors.put(plan.names().get(node), Math.sqrt(headline.distortion(node)));
+                errors.put(setup.names().get(node), Math.sqrt(headline.distortion(node)));
             }
         }
         List<Accuracy> truths =

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.run.QuantitySettings;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.simulator.BlockOutcome;
 import io.meanmesh.simulator.Outcome;
@@ -39,20 +39,20 @@ final class JsonReport {
     }
 
     private static ObjectNode summary(Outcome outcome) {
-        RunPlan plan = outcome.plan();
+        RunSetup setup = outcome.setup();
         Traffic traffic = outcome.traffic();
         ObjectNode json = Json.document()
-                .put("protocol", plan.protocol().name())
-                .put("codec", plan.method().codec().name())
-                .put("real_code", plan.method().codec().real())
-                .put("seed", plan.method().seed())
-                .put("nodes", plan.nodes())
-                .put("edges", plan.graph().edgeCount())
+                .put("protocol", setup.protocol().name())
+                .put("codec", setup.method().codec().name())
+                .put("real_code", setup.method().codec().real())
+                .put("seed", setup.method().seed())
+                .put("nodes", setup.nodes())
+                .put("edges", setup.graph().edgeCount())
                 .put("blocks", outcome.blocks().size())
                 .put("samples", outcome.samples())
                 .put("rounds", traffic.rounds())
                 .put("messages", traffic.messages())
-                .put("delay_samples", plan.blockLength())
+                .put("delay_samples", setup.blockLength())
                 .put("rate", outcome.rate())
                 .put("wire_rate", outcome.wireRate())
                 .put("control_rate", outcome.controlRate())
@@ -112,7 +112,7 @@ final class JsonReport {
     }
 
     private static void putRadioAndFaults(ObjectNode json, Outcome outcome, FieldReport report) {
-        RunPlan plan = outcome.plan();
+        RunSetup setup = outcome.setup();
         json.put("radio", report.radio().name())
                 .put("seconds", report.seconds())
                 .put("seconds_to_converge", report.meanSecondsToConverge())
@@ -132,7 +132,7 @@ final class JsonReport {
                     .put("breach", checks.breach().isEmpty() ? null : checks.breach());
         }
         json.set("node_results", Json.lazyArray(report.nodes(), JsonReport::node));
-        json.set("faults", Json.lazyArray(report.incidents(), incident -> fault(plan, incident)));
+        json.set("faults", Json.lazyArray(report.incidents(), incident -> fault(setup, incident)));
     }
 
     private static ObjectNode node(FieldReport.Node node) {
@@ -146,7 +146,7 @@ final class JsonReport {
                 .put("battery_days", node.batteryDays());
     }
 
-    private static ObjectNode fault(RunPlan plan, FieldReport.Incident incident) {
+    private static ObjectNode fault(RunSetup setup, FieldReport.Incident incident) {
         Fault fault = incident.fault();
         ObjectNode json = Json.object()
                 .put("fault", fault.kind().word())
@@ -155,7 +155,7 @@ final class JsonReport {
                         "for_seconds",
                         fault.duration() == null ? null : fault.duration().toNanos() / 1e9);
         ArrayNode nodes = json.putArray("nodes");
-        fault.hosts().forEach(host -> nodes.add(FaultScript.hostName(plan, host)));
+        fault.hosts().forEach(host -> nodes.add(FaultScript.hostName(setup, host)));
         return json;
     }
 }

@@ -3,7 +3,7 @@ package io.meanmesh.cli.run;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.output.NumberFormats;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.simulator.Outcome;
 import io.meanmesh.simulator.QuantityOutcome;
@@ -17,20 +17,20 @@ final class PlainReport {
     private PlainReport() {}
 
     static void print(Outcome outcome, @Nullable FieldReport fieldReport, PrintWriter out) {
-        RunPlan plan = outcome.plan();
+        RunSetup setup = outcome.setup();
         if (outcome.samples() == 0) {
             // Every figure is one for each sample or block.
-            out.println(NumberFormats.count(plan.nodes(), "node") + " averaged no sample, so there are no figures.");
+            out.println(NumberFormats.count(setup.nodes(), "node") + " averaged no sample, so there are no figures.");
             return;
         }
         Traffic traffic = outcome.traffic();
-        Codec codec = plan.method().codec();
-        out.println(NumberFormats.count(plan.nodes(), "node") + " averaged "
+        Codec codec = setup.method().codec();
+        out.println(NumberFormats.count(setup.nodes(), "node") + " averaged "
                 + NumberFormats.count(outcome.samples(), "sample")
-                + (plan.isLive()
+                + (setup.isLive()
                         ? ""
                         : " in " + NumberFormats.count(outcome.blocks().size(), "block")) + ": "
-                + plan.protocol().name() + " protocol, " + codec.name() + " codec"
+                + setup.protocol().name() + " protocol, " + codec.name() + " codec"
                 + (codec.real() ? "." : " (not a real code: it is charged its information rate)."));
         out.println();
         printLine(
@@ -38,7 +38,7 @@ final class PlainReport {
                 "All bytes",
                 NumberFormats.of(outcome.allRate()) + " bits a node and sample: " + NumberFormats.of(outcome.wireRate())
                         + " between nodes, " + NumberFormats.of(outcome.controlRate()) + " with the coordinator");
-        printLine(out, "Delay", NumberFormats.count(Math.min(plan.blockLength(), plan.samples()), "sample"));
+        printLine(out, "Delay", NumberFormats.count(Math.min(setup.blockLength(), setup.samples()), "sample"));
         String label = "Accuracy";
         for (QuantityOutcome part : outcome.quantities()) {
             printLine(out, label, part.named(accuracy(part, unit(part))));
@@ -60,16 +60,16 @@ final class PlainReport {
                 "Payload",
                 NumberFormats.of(outcome.rate()) + " of those bits, in "
                         + NumberFormats.count(traffic.messages(), "message")
-                        + (plan.target() instanceof Target.Budget
+                        + (setup.target() instanceof Target.Budget
                                 ? " (budget "
-                                        + NumberFormats.of(plan.quantities().totalBudget()) + ")"
+                                        + NumberFormats.of(setup.quantities().totalBudget()) + ")"
                                 : ""));
         // A radio's headers depend on the lengths of the frames, so there the baseline would need a run of its own.
         if (outcome.rate() > 0 && codec.adjustable() && fieldReport == null) {
             printFloat32(outcome, out);
         }
         for (QuantityOutcome part : outcome.quantities()) {
-            if (plan.isLive()) {
+            if (setup.isLive()) {
                 printLiveGaps(part, out);
             } else {
                 printGaps(part, out);
@@ -101,16 +101,16 @@ final class PlainReport {
 
     /** The same run with float32 in place of the payload, and so with all of its overhead. */
     private static void printFloat32(Outcome outcome, PrintWriter out) {
-        RunPlan plan = outcome.plan();
-        boolean tree = plan.isLive() || plan.protocol().name().equals("tree");
+        RunSetup setup = outcome.setup();
+        boolean tree = setup.isLive() || setup.protocol().name().equals("tree");
         double messages = tree
-                ? 2.0 * plan.quantities().count() * (plan.nodes() - 1) / plan.nodes()
-                : (double) outcome.traffic().messages() / outcome.blocks().size() / plan.nodes();
-        double overhead = plan.isLive()
-                ? outcome.controlRate() + messages * Byte.SIZE / plan.blockLength()
+                ? 2.0 * setup.quantities().count() * (setup.nodes() - 1) / setup.nodes()
+                : (double) outcome.traffic().messages() / outcome.blocks().size() / setup.nodes();
+        double overhead = setup.isLive()
+                ? outcome.controlRate() + messages * Byte.SIZE / setup.blockLength()
                 : outcome.allRate() - outcome.rate();
         double all = Float.SIZE * messages + overhead;
-        String what = plan.isLive() ? "every sample over a tree" : tree ? "the same tree" : "the same messages";
+        String what = setup.isLive() ? "every sample over a tree" : tree ? "the same tree" : "the same messages";
         printLine(
                 out,
                 "Float32",
@@ -121,7 +121,7 @@ final class PlainReport {
     private static void printLiveGaps(QuantityOutcome outcome, PrintWriter out) {
         long absent = outcome.blocks().stream()
                 .mapToLong(stretch -> (long) stretch.length()
-                        * (outcome.plan().nodes()
+                        * (outcome.setup().nodes()
                                 - stretch.nodes().contributors().size()))
                 .sum();
         if (absent > 0) {
@@ -137,7 +137,7 @@ final class PlainReport {
         printLine(
                 out,
                 "Time",
-                (outcome.plan().isLive()
+                (outcome.setup().isLive()
                                 ? ""
                                 : NumberFormats.seconds(fieldReport.meanSecondsToConverge())
                                         + " to converge on a block, at most "
@@ -174,7 +174,8 @@ final class PlainReport {
         long redone =
                 outcome.blocks().stream().filter(block -> block.attempts() > 1).count();
         long partial = outcome.blocks().stream()
-                .filter(block -> block.nodes().members().size() < outcome.plan().nodes())
+                .filter(block ->
+                        block.nodes().members().size() < outcome.setup().nodes())
                 .count();
         if (fieldReport.incidents().size() + redone + partial > 0) {
             printLine(
@@ -187,7 +188,7 @@ final class PlainReport {
 
     private static String accuracy(QuantityOutcome outcome, String unit) {
         if (Double.isNaN(outcome.distortion())) {
-            if (!outcome.plan().isLive()) {
+            if (!outcome.setup().isLive()) {
                 return "none: there were too few readings";
             }
             return "none: no node ever had an average"

@@ -1,7 +1,7 @@
 package io.meanmesh.cli.run;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.field.Conditions;
@@ -64,7 +64,7 @@ final class RadioAndFaultOptions {
     }
 
     /** @param recorded whether the readings come from a file */
-    Conditions conditions(RunPlan plan, List<Position> positions, LivePace pace, boolean recorded) {
+    Conditions conditions(RunSetup setup, List<Position> positions, LivePace pace, boolean recorded) {
         Radio chosen = radio == null ? Radio.PLAIN : Radio.named(radio);
         Conditions.Drawn drawn = Arrays.stream(Conditions.Drawn.values())
                 .filter(kind -> kind.name().equalsIgnoreCase(faults))
@@ -74,22 +74,22 @@ final class RadioAndFaultOptions {
                 latency == null ? chosen : chosen.withLatency(latency),
                 loss == null ? 0 : loss,
                 positions,
-                faults == null && !plan.isLive() ? null : Duration.ofNanos(pace.interval()),
+                faults == null && !setup.isLive() ? null : Duration.ofNanos(pace.interval()),
                 pace.heartbeat(),
                 recorded,
-                faults == null || drawn != Conditions.Drawn.NONE ? List.of() : FaultScript.read(Path.of(faults), plan),
-                gateway(plan),
+                faults == null || drawn != Conditions.Drawn.NONE ? List.of() : FaultScript.read(Path.of(faults), setup),
+                gateway(setup),
                 new PowerSupply(idleListening, batteryMilliampHours),
                 drawn);
     }
 
-    private OptionalInt gateway(RunPlan plan) {
-        if (coordinatorAt != null && !plan.names().contains(coordinatorAt)) {
+    private OptionalInt gateway(RunSetup setup) {
+        if (coordinatorAt != null && !setup.names().contains(coordinatorAt)) {
             throw new BadSettingException("--coordinator-at: there is no node \"" + coordinatorAt + "\". The first is "
-                    + plan.names().get(0) + ".");
+                    + setup.names().get(0) + ".");
         }
         return coordinatorAt == null
                 ? OptionalInt.empty()
-                : OptionalInt.of(plan.names().indexOf(coordinatorAt));
+                : OptionalInt.of(setup.names().indexOf(coordinatorAt));
     }
 }

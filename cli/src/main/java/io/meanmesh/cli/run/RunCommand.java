@@ -3,7 +3,7 @@ package io.meanmesh.cli.run;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.coordinator.dashboard.Controls;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.service.MonitoringOptions;
 import io.meanmesh.coordinator.service.Sinks;
 import io.meanmesh.datasets.Position;
@@ -79,13 +79,13 @@ public final class RunCommand extends ClusterCommand {
     }
 
     @Override
-    World createWorld(RunPlan plan, List<Position> positions) {
-        plan.requireRealCodec();
-        double period = plan.isLive()
-                ? Math.min(LIVE_NANOS_PER_BLOCK, LIVE_NANOS_PER_SAMPLE * plan.blockLength())
+    World createWorld(RunSetup setup, List<Position> positions) {
+        setup.requireRealCodec();
+        double period = setup.isLive()
+                ? Math.min(LIVE_NANOS_PER_BLOCK, LIVE_NANOS_PER_SAMPLE * setup.blockLength())
                 : LIVE_NANOS_PER_BLOCK;
-        double interval = period / plan.blockLength() / (speed == null ? 1 : speed);
-        return live() || plan.isLive()
+        double interval = period / setup.blockLength() / (speed == null ? 1 : speed);
+        return live() || setup.isLive()
                 ? new PacedWorld(live() ? Math.max(1, Math.round(interval)) : 0, livePace(), controls)
                 : new LoopbackWorld();
     }

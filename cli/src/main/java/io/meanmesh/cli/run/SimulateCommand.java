@@ -1,6 +1,6 @@
 package io.meanmesh.cli.run;
 
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.VirtualWorld;
 import io.meanmesh.simulator.World;
@@ -31,12 +31,12 @@ public final class SimulateCommand extends ClusterCommand {
     }
 
     @Override
-    World createWorld(RunPlan plan, List<Position> positions) {
+    World createWorld(RunSetup setup, List<Position> positions) {
         if (!radioAndFaults.any()) {
             return new VirtualWorld(true, livePace());
         }
         return new FieldWorld(
-                radioAndFaults.conditions(plan, positions, livePace(), !signal.input.isEmpty()),
+                radioAndFaults.conditions(setup, positions, livePace(), !signal.input.isEmpty()),
                 livePace().interval());
     }
 }

@@ -118,21 +118,21 @@ final class ApplicableBounds {
     /** Ideal gossip without and with Wyner-Ziv coding. The two curves share one search at each distortion. */
     private static List<Bound> idealGossipCurves(Graph graph) {
         Map<Double, Optional<IdealGossip.Plans>> plans = new ConcurrentHashMap<>();
-        DoubleFunction<Optional<IdealGossip.Plans>> plan =
+        DoubleFunction<Optional<IdealGossip.Plans>> setup =
                 d -> plans.computeIfAbsent(d, key -> IdealGossip.best(graph, key, IDEAL_SEED));
         return List.of(
                 new Bound(
                         "ideal_gossip",
                         "Ideal gossip",
                         true,
-                        d -> plan.apply(d).stream()
+                        d -> setup.apply(d).stream()
                                 .mapToDouble(found -> found.plain().rate())
                                 .findFirst()),
                 new Bound(
                         "ideal_gossip_wyner_ziv",
                         "Ideal gossip, Wyner-Ziv",
                         true,
-                        d -> plan.apply(d).stream()
+                        d -> setup.apply(d).stream()
                                 .mapToDouble(found -> found.wynerZiv().rate())
                                 .findFirst()));
     }

@@ -39,7 +39,7 @@ record RunResult(
                 outcome.wireRate(),
                 outcome.controlRate(),
                 outcome.headline().distortion(),
-                (double) outcome.traffic().rounds() / outcome.plan().blocks());
+                (double) outcome.traffic().rounds() / outcome.setup().blocks());
     }
 
     static RunResult stopped(Key key, Ending ending, String reason) {

@@ -15,7 +15,7 @@ import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.run.BlockLayout;
 import io.meanmesh.coordinator.run.Checks;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.simulator.Cluster;
@@ -172,7 +172,7 @@ final class Scenario {
                 signal.open(sized, point.block(), blocks, point.live(), seed, shownByPreview -> {});
         try (Signals signals = opened.signals()) {
             Graph graph = sized.graph(opened.names(), opened.positions(), seed, shownByPreview -> {});
-            RunPlan plan = new RunPlan(
+            RunSetup setup = new RunSetup(
                     opened.names(),
                     graph,
                     signal.weights,
@@ -182,7 +182,7 @@ final class Scenario {
                     new BlockLayout(point.block(), opened.samples(), opened.cuts()),
                     Checks.DEFAULT);
             return Cluster.run(
-                    plan,
+                    setup,
                     signals,
                     new VirtualWorld(false, new LivePace(signal.interval().toNanos(), heartbeat.nanos())),
                     new Observer() {});

@@ -7,7 +7,7 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.source.Building;
 import io.meanmesh.simulator.Cluster;
 import io.meanmesh.simulator.LivePace;
@@ -32,7 +32,7 @@ class InterruptedRunTest {
     })
     void reportHasNoInfinityAndNoNaN(String protocol, boolean withRadio, boolean afterFirstAverage) {
         Building building = new Building(3, 1);
-        RunPlan plan = new RunPlan(
+        RunSetup setup = new RunSetup(
                 building.names(),
                 Graph.complete(3),
                 List.of(),
@@ -44,12 +44,12 @@ class InterruptedRunTest {
         RadioAndFaultOptions options = new RadioAndFaultOptions();
         options.radio = "802.15.4";
         World world = withRadio
-                ? new FieldWorld(options.conditions(plan, List.of(), LivePace.DEFAULT, false))
+                ? new FieldWorld(options.conditions(setup, List.of(), LivePace.DEFAULT, false))
                 : new VirtualWorld(false);
         if (!afterFirstAverage) {
             world.interrupt();
         }
-        Outcome outcome = Cluster.run(plan, building, world, new Observer() {
+        Outcome outcome = Cluster.run(setup, building, world, new Observer() {
             @Override
             public void current(BlockResult result) {
                 world.interrupt();

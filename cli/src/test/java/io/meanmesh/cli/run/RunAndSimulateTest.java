@@ -92,18 +92,18 @@ class RunAndSimulateTest {
     /** A plan meets its distortion on average over edge sequences, so the test is on the mean of many blocks. */
     @Test
     void idealGossipAgreesWithItsPlan() throws IOException {
-        JsonNode plan =
+        JsonNode setup =
                 Shell.run("plan --nodes 12 --distortion 1e-3 --json").json().get("ideal_gossip");
         JsonNode run = Shell.run(
                         "simulate --nodes 12 --source gaussian --codec ideal --side-info off --block 128 --json"
-                                + " --blocks 400 --rounds " + plan.get("rounds") + " --local-distortion "
-                                + plan.get("local_distortion"))
+                                + " --blocks 400 --rounds " + setup.get("rounds") + " --local-distortion "
+                                + setup.get("local_distortion"))
                 .json();
         SummaryStatistics blocks = new SummaryStatistics();
         run.get("block_results")
                 .forEach(block -> blocks.addValue(block.get("distortion").asDouble()));
         assertThat(blocks.getMean()).isCloseTo(1e-3, within(2.6 * blocks.getStandardDeviation() / 20));
-        assertThat(run.get("rate").asDouble()).isCloseTo(plan.get("rate").asDouble(), withinPercentage(0.5));
+        assertThat(run.get("rate").asDouble()).isCloseTo(setup.get("rate").asDouble(), withinPercentage(0.5));
         assertThat(run.get("real_code").asBoolean()).isFalse();
         assertThat(Shell.run("run --codec ideal").status()).isEqualTo(2);
     }

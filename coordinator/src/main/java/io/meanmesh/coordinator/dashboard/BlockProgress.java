@@ -7,7 +7,7 @@ import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.Series;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.QuantitySettings;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -20,7 +20,7 @@ final class BlockProgress {
     private static final int MAX_LINKS = 1024;
     private static final int BOUND_POINTS = 40;
 
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final BlockSlot slot;
     private final Series curve = Series.whole(2, MAX_POINTS);
 
@@ -39,16 +39,16 @@ final class BlockProgress {
     private boolean done;
     private double lowest = Double.POSITIVE_INFINITY;
 
-    BlockProgress(RunPlan plan, BlockSlot slot, @Nullable BlockProgress earlier) {
+    BlockProgress(RunSetup setup, BlockSlot slot, @Nullable BlockProgress earlier) {
         previousCurve = earlier == null ? null : earlier.done ? earlier.curve : earlier.previousCurve;
-        this.plan = plan;
+        this.setup = setup;
         this.slot = slot;
-        sent = new long[plan.nodes()];
-        received = new long[plan.nodes()];
+        sent = new long[setup.nodes()];
+        received = new long[setup.nodes()];
     }
 
-    RunPlan plan() {
-        return plan;
+    RunSetup setup() {
+        return setup;
     }
 
     long sent(int node) {
@@ -81,13 +81,13 @@ final class BlockProgress {
     /** A logarithmic axis has no place for 0. */
     private void addPoint(double distortion) {
         if (distortion > 0) {
-            curve.add((double) bits / plan.nodes() / slot.length(), distortion);
+            curve.add((double) bits / setup.nodes() / slot.length(), distortion);
             lowest = Math.min(lowest, distortion);
         }
     }
 
     void write(ObjectNode json, boolean paperSources) {
-        double target = QuantitySettings.of(plan.quantities().get(0)).targetDistortion();
+        double target = QuantitySettings.of(setup.quantities().get(0)).targetDistortion();
         json.put("block", slot.index())
                 .put("messages", messages)
                 .put("target_distortion", Json.finite(target))
@@ -100,12 +100,12 @@ final class BlockProgress {
         }
         double floor = (target > 0 ? Math.min(target, lowest) : lowest) / 2;
         ObjectNode bounds = json.putObject("bounds");
-        int nodes = plan.nodes();
+        int nodes = setup.nodes();
         if (paperSources && nodes > 1 && floor < Bounds.silent(nodes)) {
             bound(bounds, "Cutset bound", floor, distortion -> OptionalDouble.of(Bounds.cutset(nodes, distortion)));
-            if (plan.protocol().name().equals("gossip")) {
+            if (setup.protocol().name().equals("gossip")) {
                 bound(bounds, "Gossip bound, for large m", floor, distortion -> Bounds.gossipLower(nodes, distortion));
-            } else if (plan.graph().isComplete()) {
+            } else if (setup.graph().isComplete()) {
                 bound(bounds, "Star, with ideal codes", floor, distortion -> Bounds.starEnvelope(nodes, distortion));
             }
         }
@@ -113,7 +113,7 @@ final class BlockProgress {
 
     private void bound(ObjectNode bounds, String name, double floor, Function<Double, OptionalDouble> rate) {
         Series points = Series.recent(2, BOUND_POINTS + 1);
-        double silent = Bounds.silent(plan.nodes());
+        double silent = Bounds.silent(setup.nodes());
         for (int i = 0; i <= BOUND_POINTS; i++) {
             double distortion = silent * StrictMath.pow(floor / silent, (double) i / BOUND_POINTS);
             rate.apply(distortion).ifPresent(bitsNeeded -> points.add(bitsNeeded, distortion));

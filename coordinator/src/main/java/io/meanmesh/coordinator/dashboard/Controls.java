@@ -5,7 +5,7 @@ import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.transport.Clock;
 import org.jspecify.annotations.Nullable;
 
@@ -53,12 +53,12 @@ public final class Controls {
     /**
      * Another protocol and other targets, from the next block.
      *
-     * @param current a plan of the run, to try them on
+     * @param current a setup of the run, to try them on
      */
-    public synchronized void change(RunPlan current, Protocol protocol, Quantities targets) {
+    public synchronized void change(RunSetup current, Protocol protocol, Quantities targets) {
         Attachment now = attachment();
         current.with(protocol, targets).requireFeasible();
-        RunConfig next = now.config().with(plan -> plan.with(protocol, targets));
+        RunConfig next = now.config().with(setup -> setup.with(protocol, targets));
         now.clock().after(0, () -> now.coordinator().change(next));
     }
 

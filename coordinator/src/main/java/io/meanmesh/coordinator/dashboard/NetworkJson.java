@@ -2,7 +2,7 @@ package io.meanmesh.coordinator.dashboard;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -17,14 +17,14 @@ final class NetworkJson {
     private NetworkJson() {}
 
     /**
-     * The plan's nodes come first, in its order. A plan that is laid over those present lacks the others that are
+     * The setup's nodes come first, in its order. A setup that is laid over those present lacks the others that are
      * known.
      */
-    static void write(RunPlan plan, Set<String> known, Map<String, double[]> positions, ObjectNode json) {
-        List<String> names = Stream.concat(plan.names().stream(), known.stream())
+    static void write(RunSetup setup, Set<String> known, Map<String, double[]> positions, ObjectNode json) {
+        List<String> names = Stream.concat(setup.names().stream(), known.stream())
                 .filter(name -> positions.isEmpty()
                         || positions.containsKey(name)
-                        || plan.names().contains(name))
+                        || setup.names().contains(name))
                 .distinct()
                 .toList();
         names.forEach(json.putArray("names")::add);
@@ -32,11 +32,11 @@ final class NetworkJson {
             ArrayNode places = json.putArray("places");
             names.forEach(name -> Arrays.stream(positions.get(name)).forEach(places.addArray()::add));
         }
-        ArrayNode edges = json.put("complete", plan.graph().isComplete())
-                .put("planned", plan.nodes())
+        ArrayNode edges = json.put("complete", setup.graph().isComplete())
+                .put("planned", setup.nodes())
                 .putArray("edges");
-        if (plan.graph().edgeCount() <= (plan.graph().isComplete() ? MAX_DRAWN_COMPLETE_EDGES : MAX_DRAWN_EDGES)) {
-            plan.graph()
+        if (setup.graph().edgeCount() <= (setup.graph().isComplete() ? MAX_DRAWN_COMPLETE_EDGES : MAX_DRAWN_EDGES)) {
+            setup.graph()
                     .edges()
                     .forEach(edge -> edges.addArray().add(edge.from()).add(edge.to()));
         }

@@ -23,7 +23,7 @@ final class NodeTable {
     private Map<String, List<String>> contributors = Map.of();
 
     private static final class Row {
-        String state = NodeView.WAITING;
+        String state = NodeRow.WAITING;
         boolean connected;
 
         double error = Double.NaN;
@@ -47,16 +47,16 @@ final class NodeTable {
 
     void joined(String name) {
         if (rows.size() > 2 * RunConfig.MAX_MEMBERS && !rows.containsKey(name)) {
-            rows.values().removeIf(row -> row.state.equals(NodeView.LOST));
+            rows.values().removeIf(row -> row.state.equals(NodeRow.LOST));
         }
         row(name).connected = true;
-        row(name).state = NodeView.UP;
+        row(name).state = NodeRow.UP;
     }
 
     void lost(String name, long tick) {
         Row row = row(name);
         row.connected = false;
-        row.state = NodeView.LOST;
+        row.state = NodeRow.LOST;
         row.lostAtTick = tick;
     }
 
@@ -65,9 +65,9 @@ final class NodeTable {
         Set<String> working = new HashSet<>(members);
         rows.forEach((name, row) -> {
             if (working.contains(name) && (row.connected || tick > row.lostAtTick)) {
-                row.state = NodeView.UP;
-            } else if (row.state.equals(NodeView.UP)) {
-                row.state = row.connected ? NodeView.CUT_OFF : NodeView.LOST;
+                row.state = NodeRow.UP;
+            } else if (row.state.equals(NodeRow.UP)) {
+                row.state = row.connected ? NodeRow.CUT_OFF : NodeRow.LOST;
             }
         });
     }
@@ -75,7 +75,7 @@ final class NodeTable {
     /** Once the last agent has gone, no node can be seen to work. */
     void dropUnheard() {
         if (rows.values().stream().noneMatch(row -> row.connected)
-                && rows.values().stream().anyMatch(row -> !row.state.equals(NodeView.WAITING))) {
+                && rows.values().stream().anyMatch(row -> !row.state.equals(NodeRow.WAITING))) {
             working(List.of(), 0);
         }
     }
@@ -92,8 +92,8 @@ final class NodeTable {
     void finished(FinishedBlock finished, BlockProgress progress) {
         Set<String> members = new HashSet<>(finished.block().members());
         double audited = Math.sqrt(finished.block().headline().audit().distortion());
-        for (int index = 0; index < progress.plan().nodes(); index++) {
-            String name = progress.plan().names().get(index);
+        for (int index = 0; index < progress.setup().nodes(); index++) {
+            String name = progress.setup().names().get(index);
             Row row = row(name);
             row.error = members.contains(name) ? finished.errors().getOrDefault(name, audited) : Double.NaN;
             row.sentBits += progress.sent(index);
@@ -120,15 +120,15 @@ final class NodeTable {
         row(name).health = health;
     }
 
-    List<NodeView> views(List<Warning> warnings) {
+    List<NodeRow> views(List<Warning> warnings) {
         Map<String, List<Warning>> byNode = warnings.stream().collect(Collectors.groupingBy(Warning::node));
         Map<String, Set<String>> counted = new LinkedHashMap<>();
         contributors.forEach((sensed, names) -> counted.put(sensed, new HashSet<>(names)));
-        List<NodeView> views = new ArrayList<>();
-        rows.forEach((name, row) -> views.add(new NodeView(
+        List<NodeRow> views = new ArrayList<>();
+        rows.forEach((name, row) -> views.add(new NodeRow(
                 name,
                 row.state,
-                row.state.equals(NodeView.UP) ? row.error : Double.NaN,
+                row.state.equals(NodeRow.UP) ? row.error : Double.NaN,
                 sensors(name, row, counted),
                 row.sentBits,
                 row.receivedBits,
@@ -138,11 +138,11 @@ final class NodeTable {
         return views;
     }
 
-    private static List<NodeView.Sensor> sensors(String name, Row row, Map<String, Set<String>> counted) {
+    private static List<NodeRow.Sensor> sensors(String name, Row row, Map<String, Set<String>> counted) {
         return counted.isEmpty()
-                ? List.of(new NodeView.Sensor("", true, row.levels.getOrDefault("", Double.NaN)))
+                ? List.of(new NodeRow.Sensor("", true, row.levels.getOrDefault("", Double.NaN)))
                 : counted.entrySet().stream()
-                        .map(sensed -> new NodeView.Sensor(
+                        .map(sensed -> new NodeRow.Sensor(
                                 sensed.getKey(),
                                 sensed.getValue().contains(name),
                                 row.levels.getOrDefault(sensed.getKey(), Double.NaN)))

@@ -42,7 +42,7 @@ record Status(Severity severity, String text, int others) {
             boolean paused,
             boolean overdue,
             String obstacle,
-            List<NodeView> nodes,
+            List<NodeRow> nodes,
             List<Warning> warnings,
             @Nullable FinishedBlock newest,
             @Nullable FinishedBlock last) {}
@@ -75,7 +75,7 @@ record Status(Severity severity, String text, int others) {
     private static String failure(Facts facts) {
         FinishedBlock newest = facts.newest();
         if (facts.nodes().stream().noneMatch(Status::isUp)
-                && facts.nodes().stream().anyMatch(node -> node.state().equals(NodeView.LOST))) {
+                && facts.nodes().stream().anyMatch(node -> node.state().equals(NodeRow.LOST))) {
             return "No agent is connected, so there is no current average. Check the nodes' power and"
                     + " network, and run \"meanmesh-agent doctor\" on one.";
         }
@@ -97,9 +97,9 @@ record Status(Severity severity, String text, int others) {
     private static List<String> problems(Facts facts) {
         List<String> problems =
                 new ArrayList<>(facts.warnings().stream().map(Warning::text).toList());
-        names(facts, NodeView.LOST, NodeView.WAITING)
+        names(facts, NodeRow.LOST, NodeRow.WAITING)
                 .ifPresent(names -> problems.add("No contact with " + names + ". Check power and network there."));
-        names(facts, NodeView.CUT_OFF)
+        names(facts, NodeRow.CUT_OFF)
                 .ifPresent(names -> problems.add("The other nodes cannot reach " + names
                         + ". Check the links, the firewall and \"advertise\"."));
         facts.nodes().stream()
@@ -122,7 +122,7 @@ record Status(Severity severity, String text, int others) {
     private static Optional<String> names(Facts facts, String... states) {
         List<String> names = facts.nodes().stream()
                 .filter(node -> List.of(states).contains(node.state()))
-                .map(NodeView::name)
+                .map(NodeRow::name)
                 .toList();
         String shown = String.join(", ", names.subList(0, Math.min(MAX_NAMES, names.size())));
         return names.isEmpty()
@@ -131,8 +131,8 @@ record Status(Severity severity, String text, int others) {
                         names.size() > MAX_NAMES ? shown + " and " + (names.size() - MAX_NAMES) + " more" : shown);
     }
 
-    private static boolean isUp(NodeView node) {
-        return node.state().equals(NodeView.UP);
+    private static boolean isUp(NodeRow node) {
+        return node.state().equals(NodeRow.UP);
     }
 
     ObjectNode toJson() {

@@ -3,7 +3,7 @@ package io.meanmesh.coordinator.http;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.json.Json;
-import io.meanmesh.coordinator.dashboard.RunView;
+import io.meanmesh.coordinator.dashboard.Dashboard;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.netty.channel.Channel;
 import java.nio.charset.StandardCharsets;
@@ -28,14 +28,14 @@ final class EventStreams {
     private static final int KEEP_ALIVE_PUSHES = 20;
     private static final int MAX_STALLED_PUSHES = 240;
 
-    private final RunView view;
+    private final Dashboard dashboard;
     private final List<Subscriber> subscribers = new ArrayList<>();
     private long pushes;
 
     private static final class Subscriber {
         final Channel channel;
         final boolean wantsBlocks;
-        final Map<RunView.Topic, Long> versions = new EnumMap<>(RunView.Topic.class);
+        final Map<Dashboard.Topic, Long> versions = new EnumMap<>(Dashboard.Topic.class);
         long nextBlock;
         int stalled;
 
@@ -46,23 +46,23 @@ final class EventStreams {
         }
     }
 
-    EventStreams(RunView view) {
-        this.view = view;
+    EventStreams(Dashboard dashboard) {
+        this.dashboard = dashboard;
     }
 
     /** @param lastSeen the last block that it had before it lost its connection; null if it is new */
     void add(Channel channel, boolean wantsBlocks, @Nullable Long lastSeen) {
         Subscriber subscriber =
-                new Subscriber(channel, wantsBlocks, lastSeen == null ? view.nextBlock() : lastSeen + 1);
+                new Subscriber(channel, wantsBlocks, lastSeen == null ? dashboard.nextBlock() : lastSeen + 1);
         subscribers.add(subscriber);
         write(subscriber, "retry: 1000\n\n".getBytes(StandardCharsets.UTF_8));
-        serve(subscriber, true, new EnumMap<>(RunView.Topic.class));
+        serve(subscriber, true, new EnumMap<>(Dashboard.Topic.class));
     }
 
     void push(boolean last) {
         pushes++;
         subscribers.removeIf(subscriber -> !subscriber.channel.isActive());
-        Map<RunView.Topic, Rendered> rendered = new EnumMap<>(RunView.Topic.class);
+        Map<Dashboard.Topic, Rendered> rendered = new EnumMap<>(Dashboard.Topic.class);
         for (Subscriber subscriber : subscribers) {
             subscriber.stalled = subscriber.channel.isWritable() ? 0 : subscriber.stalled + 1;
             if (subscriber.stalled > MAX_STALLED_PUSHES) {
@@ -75,18 +75,19 @@ final class EventStreams {
 
     private record Rendered(long version, byte[] event) {}
 
-    private void serve(Subscriber subscriber, boolean all, Map<RunView.Topic, Rendered> rendered) {
-        for (RunView.Topic topic : RunView.Topic.values()) {
-            if ((all || topic == RunView.Topic.DESCENT || topic == RunView.Topic.CURRENT)
-                    && subscriber.versions.getOrDefault(topic, 0L) != view.version(topic)) {
+    private void serve(Subscriber subscriber, boolean all, Map<Dashboard.Topic, Rendered> rendered) {
+        for (Dashboard.Topic topic : Dashboard.Topic.values()) {
+            if ((all || topic == Dashboard.Topic.DESCENT || topic == Dashboard.Topic.CURRENT)
+                    && subscriber.versions.getOrDefault(topic, 0L) != dashboard.version(topic)) {
                 Rendered now = rendered.computeIfAbsent(
-                        topic, key -> new Rendered(view.version(key), event("", key.name(), view.toJson(key))));
+                        topic,
+                        key -> new Rendered(dashboard.version(key), event("", key.name(), dashboard.toJson(key))));
                 subscriber.versions.put(topic, now.version());
                 write(subscriber, now.event());
             }
         }
         for (FinishedBlock block :
-                subscriber.wantsBlocks ? view.blocksFrom(subscriber.nextBlock) : List.<FinishedBlock>of()) {
+                subscriber.wantsBlocks ? dashboard.blocksFrom(subscriber.nextBlock) : List.<FinishedBlock>of()) {
             if (!subscriber.channel.isWritable()) {
                 break;
             }

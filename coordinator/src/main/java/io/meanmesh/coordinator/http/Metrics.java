@@ -2,8 +2,8 @@ package io.meanmesh.coordinator.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.http.Response;
-import io.meanmesh.coordinator.dashboard.NodeView;
-import io.meanmesh.coordinator.dashboard.RunView;
+import io.meanmesh.coordinator.dashboard.Dashboard;
+import io.meanmesh.coordinator.dashboard.NodeRow;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.QuantityResult;
@@ -29,7 +29,7 @@ final class Metrics {
 
     private Metrics() {}
 
-    static Response scrape(RunView.Snapshot now) {
+    static Response scrape(Dashboard.Snapshot now) {
         Metrics metrics = new Metrics();
         metrics.run(now.report(), now.paused());
         metrics.nodes(now.nodes());
@@ -111,11 +111,11 @@ final class Metrics {
                                 block.perSample(block.traffic().controlBits())));
     }
 
-    private void nodes(List<NodeView> nodes) {
+    private void nodes(List<NodeRow> nodes) {
         gauge(
                 "node_up",
                 "1 if the node takes part.",
-                each(nodes, node -> node.state().equals(NodeView.UP) ? 1 : 0));
+                each(nodes, node -> node.state().equals(NodeRow.UP) ? 1 : 0));
         gauge(
                 "node_clock_skew_seconds",
                 "How far its grid was ahead when last corrected.",
@@ -137,16 +137,16 @@ final class Metrics {
         counter("node_missing_samples", "Samples that its sensor did not give.", missing);
     }
 
-    private static Map<Labels, Double> levels(List<NodeView> nodes) {
+    private static Map<Labels, Double> levels(List<NodeRow> nodes) {
         Map<Labels, Double> values = new HashMap<>();
         nodes.forEach(node -> node.sensors()
                 .forEach(sensor -> values.put(label(sensor.sensed()).add("node", node.name()), sensor.level())));
         return values;
     }
 
-    private static Map<Labels, Double> warnings(List<NodeView> nodes) {
+    private static Map<Labels, Double> warnings(List<NodeRow> nodes) {
         Map<Labels, Double> values = new HashMap<>();
-        for (NodeView node : nodes) {
+        for (NodeRow node : nodes) {
             for (Event.Kind kind : List.of(Event.Kind.UNIT, Event.Kind.OUTLIER, Event.Kind.STUCK)) {
                 values.put(
                         Labels.of("node", node.name(), "kind", kind.word()),
@@ -169,7 +169,7 @@ final class Metrics {
         return Map.of(Labels.EMPTY, value);
     }
 
-    private static Map<Labels, Double> each(List<NodeView> nodes, ToDoubleFunction<NodeView> value) {
+    private static Map<Labels, Double> each(List<NodeRow> nodes, ToDoubleFunction<NodeRow> value) {
         return nodes.stream().collect(Collectors.toMap(node -> Labels.of("node", node.name()), value::applyAsDouble));
     }
 

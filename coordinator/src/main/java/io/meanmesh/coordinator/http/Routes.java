@@ -11,9 +11,9 @@ import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.console.http.Response;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.dashboard.Controls;
-import io.meanmesh.coordinator.dashboard.RunView;
+import io.meanmesh.coordinator.dashboard.Dashboard;
 import io.meanmesh.coordinator.report.Assets;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.store.RunReader;
 import io.meanmesh.coordinator.store.StoreException;
 import java.nio.file.Path;
@@ -30,12 +30,12 @@ final class Routes {
     private static final Map<String, String> TYPES =
             Map.of("html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
 
-    private final RunView view;
+    private final Dashboard dashboard;
     private final Controls controls;
     private final @Nullable Path store;
 
-    Routes(RunView view, Controls controls, @Nullable Path store) {
-        this.view = view;
+    Routes(Dashboard dashboard, Controls controls, @Nullable Path store) {
+        this.dashboard = dashboard;
         this.controls = controls;
         this.store = store;
     }
@@ -44,9 +44,9 @@ final class Routes {
         return switch (path) {
             case "/" -> asset("index.html");
             case "/healthz" -> Response.text(200, "ok");
-            case "/metrics" -> Metrics.scrape(view.snapshot());
-            case "/api/run" -> Response.json(view.report());
-            case "/api/nodes" -> Response.json(view.toJson(RunView.Topic.NODES));
+            case "/metrics" -> Metrics.scrape(dashboard.snapshot());
+            case "/api/run" -> Response.json(dashboard.report());
+            case "/api/nodes" -> Response.json(dashboard.toJson(Dashboard.Topic.NODES));
             case "/api/runs" -> pastRuns();
             default ->
                 asset(
@@ -80,7 +80,7 @@ final class Routes {
     }
 
     private void change(JsonNode request) {
-        RunPlan plan = view.plan().orElseThrow(() -> new BadSettingException("Wait for the first block."));
+        RunSetup setup = dashboard.setup().orElseThrow(() -> new BadSettingException("Wait for the first block."));
         List<String> given = Stream.of("rmse", "distortion", "max_error", "budget")
                 .filter(request::has)
                 .toList();
@@ -88,7 +88,7 @@ final class Routes {
             throw new BadSettingException(
                     "Give at most one of \"rmse\", \"distortion\", \"max_error\" and \"budget\", as a number.");
         }
-        Quantities quantities = plan.quantities();
+        Quantities quantities = setup.quantities();
         if (!given.isEmpty()) {
             double value = request.get(given.get(0)).asDouble();
             Target target =
@@ -102,8 +102,8 @@ final class Routes {
                     request.path("quantity").asText(quantities.get(0).name()), target);
         }
         controls.change(
-                plan,
-                Protocols.named(request.path("protocol").asText(plan.protocol().name())),
+                setup,
+                Protocols.named(request.path("protocol").asText(setup.protocol().name())),
                 quantities);
     }
 

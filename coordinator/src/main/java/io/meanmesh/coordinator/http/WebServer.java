@@ -5,7 +5,7 @@ import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.http.Response;
 import io.meanmesh.console.http.Router;
 import io.meanmesh.coordinator.dashboard.Controls;
-import io.meanmesh.coordinator.dashboard.RunView;
+import io.meanmesh.coordinator.dashboard.Dashboard;
 import io.meanmesh.transport.tcp.Address;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.FullHttpRequest;
@@ -63,11 +63,11 @@ public final class WebServer implements AutoCloseable {
      *
      * @param store where past runs are; null if there is none
      */
-    public WebServer(Access access, RunView view, Controls controls, @Nullable Path store) throws IOException {
+    public WebServer(Access access, Dashboard dashboard, Controls controls, @Nullable Path store) throws IOException {
         SslContext tls = tls(access);
         secure = tls != null;
-        streams = new EventStreams(view);
-        routes = new Routes(view, controls, store);
+        streams = new EventStreams(dashboard);
+        routes = new Routes(dashboard, controls, store);
         server = new HttpServer(access.address(), access.token(), tls, this::route);
         server.thread()
                 .scheduleWithFixedDelay(() -> streams.push(false), 0, EventStreams.PUSH_MILLIS, TimeUnit.MILLISECONDS);

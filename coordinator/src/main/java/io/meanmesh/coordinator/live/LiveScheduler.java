@@ -12,7 +12,7 @@ import io.meanmesh.coordinator.live.record.ViewListener;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.mode.ModeContext;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.List;
@@ -110,7 +110,7 @@ public final class LiveScheduler {
         if (awaitsMembers(able)) {
             return Optional.empty();
         }
-        RunPlan run = config.plan(able.stream().map(Member::name).toList());
+        RunSetup run = config.setup(able.stream().map(Member::name).toList());
         long grace = Math.min(context.timing().interval(), context.timeout() / 2) / 4;
         long soonest = context.grid().firstTickAfter(-grace) - run.blockLength() + 1;
         return issuer.issue(config, able, Math.min(run.samples() - 1, Math.max(from, soonest)));

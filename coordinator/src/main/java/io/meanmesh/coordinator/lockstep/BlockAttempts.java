@@ -14,7 +14,7 @@ final class BlockAttempts {
     private Traffic traffic = Traffic.NONE;
     private int count;
 
-    /** The most nodes that any attempt's plan had. */
+    /** The most nodes that any attempt's setup had. */
     private int nodes;
 
     /** Budgets of orders whose agents restarted before they reported. They count as spent. */

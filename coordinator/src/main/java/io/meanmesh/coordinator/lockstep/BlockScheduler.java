@@ -11,7 +11,7 @@ import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Checkpoint;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.screening.SensorScreen;
 import io.meanmesh.proto.wire.Wire;
@@ -173,10 +173,10 @@ public final class BlockScheduler implements Epoch.Listener {
     }
 
     private void attempt(Epoch epoch, BlockSlot slot) {
-        RunPlan plan = epoch.view().plan();
-        int members = epoch.view().size();
+        RunSetup setup = epoch.membership().setup();
+        int members = epoch.membership().size();
         // A restarted coordinator must know that part of this block's budget may be spent.
-        if (!hasAttempted() && plan.target() instanceof Target.Budget && !progress.saveCheckpoint(members, true)) {
+        if (!hasAttempted() && setup.target() instanceof Target.Budget && !progress.saveCheckpoint(members, true)) {
             return;
         }
         if (hasAttempted()) {
@@ -187,10 +187,10 @@ public final class BlockScheduler implements Epoch.Listener {
         } else if (attempts.block() == 0) {
             progress.add(context.registry().takeControlTraffic());
         }
-        attempts.begin(plan.nodes());
+        attempts.begin(setup.nodes());
         context.notices().clear();
         state = new State.Averaging();
-        context.telemetry().begun(slot, plan, epoch.view().names());
+        context.telemetry().begun(slot, setup, epoch.membership().names());
         epoch.begin(slot, attempts);
     }
 

@@ -2,7 +2,7 @@ package io.meanmesh.coordinator.lockstep;
 
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.run.QuantityResult;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.proto.message.Gaps;
 import io.meanmesh.proto.wire.Wire;
 import java.util.Arrays;
@@ -19,26 +19,28 @@ import java.util.stream.IntStream;
 record Contributors(List<String> names, double[] weights, QuantityResult.Filled filled) {
     static final Contributors NONE = new Contributors(List.of(), new double[0], QuantityResult.Filled.NONE);
 
-    static Contributors of(MembershipView view, List<Wire.BlockReady> ready, int length, Predicate<Member> excluded) {
-        int[] nodes = IntStream.range(0, view.size())
-                .filter(node -> RunPlan.contributes(ready.get(node).getMissing(), length)
-                        && !excluded.test(view.members().get(node)))
+    static Contributors of(
+            EpochMembers membership, List<Wire.BlockReady> ready, int length, Predicate<Member> excluded) {
+        int[] nodes = IntStream.range(0, membership.size())
+                .filter(node -> RunSetup.contributes(ready.get(node).getMissing(), length)
+                        && !excluded.test(membership.members().get(node)))
                 .toArray();
-        double[] weights = view.weights(node -> nodes.length == view.size() || Arrays.binarySearch(nodes, node) >= 0);
+        double[] weights =
+                membership.weights(node -> nodes.length == membership.size() || Arrays.binarySearch(nodes, node) >= 0);
         if (Arrays.stream(weights).allMatch(weight -> weight == 0)) {
             return NONE;
         }
         long filled = Arrays.stream(nodes)
                 .mapToLong(node -> ready.get(node).getMissing())
                 .sum();
-        int[] counts = new int[filled > 0 && view.plan().checks().details() ? length : 0];
+        int[] counts = new int[filled > 0 && membership.setup().checks().details() ? length : 0];
         long listed = Arrays.stream(nodes)
                 .mapToLong(node -> Gaps.count(ready.get(node).getGapsList(), counts))
                 .sum();
         return new Contributors(
-                nodes.length == view.size()
-                        ? view.names()
-                        : Arrays.stream(nodes).mapToObj(view.names()::get).toList(),
+                nodes.length == membership.size()
+                        ? membership.names()
+                        : Arrays.stream(nodes).mapToObj(membership.names()::get).toList(),
                 weights,
                 new QuantityResult.Filled(filled, listed == filled ? counts : new int[0]));
     }

@@ -29,16 +29,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A stretch of blocks with the same members and plan, which a fault or a change ends. For each block it has the members
- * read their samples, runs the waves of orders of all quantities, and closes the block. It acts only when all responses
- * to a step are in, so its decisions do not depend on their timing.
+ * A stretch of blocks with the same members and setup, which a fault or a change ends. For each block it has the
+ * members read their samples, runs the waves of orders of all quantities, and closes the block. It acts only when all
+ * responses to a step are in, so its decisions do not depend on their timing.
  *
  * <p>Nothing is ever repaired inside an epoch. An estimate is committed only if both ends reported every exchange of
  * its block, so an exchange takes effect at both or at neither.
  */
 final class Epoch {
     private final int id;
-    private final MembershipView view;
+    private final EpochMembers membership;
     private final MemberRegistry registry;
     private final Telemetry telemetry;
     private final BiConsumer<Member, String> evict;
@@ -70,44 +70,44 @@ final class Epoch {
     }
 
     /** Tells the members that the epoch begins. */
-    Epoch(ModeContext context, SensorScreen screen, MembershipView view, BlockSlot first, Listener listener) {
+    Epoch(ModeContext context, SensorScreen screen, EpochMembers membership, BlockSlot first, Listener listener) {
         id = context.epochIds().getAsInt();
         registry = context.registry();
         telemetry = context.telemetry();
         evict = context.evict();
         this.screen = screen;
-        this.view = view;
+        this.membership = membership;
         this.listener = listener;
         slot = first;
         attempts = new BlockAttempts(first.index(), false);
-        runs = QuantityRun.all(view);
+        runs = QuantityRun.all(membership);
         stallDetector = new StallDetector(node -> registry.ping(member(node)));
-        Method method = view.plan().method();
+        Method method = membership.setup().method();
         everyone().forEach(node -> {
             member(node).setNode(node);
             EpochStart start = new EpochStart(
                     id,
                     node,
-                    view.size(),
-                    view.plan().protocol().name(),
+                    membership.size(),
+                    membership.setup().protocol().name(),
                     method.codec().name(),
                     method.transform(),
                     method.messageBits(),
                     method.seed(),
                     first.index(),
                     first.firstTick(),
-                    view.plan().checks().details(),
-                    view.plan().quantities().names());
+                    membership.setup().checks().details(),
+                    membership.setup().quantities().names());
             registry.send(member(node), Wire.ToAgent.newBuilder().setStartEpoch(start.toWire()));
         });
     }
 
-    MembershipView view() {
-        return view;
+    EpochMembers membership() {
+        return membership;
     }
 
     boolean includes(Member member) {
-        return member.node() < view.size() && member(member.node()).equals(member);
+        return member.node() < membership.size() && member(member.node()).equals(member);
     }
 
     boolean reusable() {
@@ -131,7 +131,7 @@ final class Epoch {
     }
 
     private void sendToAll(Wire.ToAgent.Builder message) {
-        view.members().forEach(member -> registry.send(member, message));
+        membership.members().forEach(member -> registry.send(member, message));
     }
 
     /** Takes a message from one of its members. */
@@ -166,7 +166,7 @@ final class Epoch {
     }
 
     private void linkFailed(int node, int peer, String problem) {
-        if (peer >= 0 && peer < view.size() && view.graph().joins(node, peer)) {
+        if (peer >= 0 && peer < membership.size() && membership.graph().joins(node, peer)) {
             listener.linkFailed(member(node), member(peer), problem);
         } else {
             evict.accept(member(node), "it complains of a node that is not its neighbour");
@@ -175,19 +175,19 @@ final class Epoch {
 
     private void ready(List<Wire.ToCoordinator> responses) {
         screen.review();
-        long seed = EpochStart.blockSeed(view.plan().method().seed(), slot.index());
+        long seed = EpochStart.blockSeed(membership.setup().method().seed(), slot.index());
         for (QuantityRun run : runs) {
-            int sensed = view.plan().quantities().sensedIndex(run.index());
+            int sensed = membership.setup().quantities().sensedIndex(run.index());
             List<Wire.BlockReady> ready = responses.stream()
                     .map(response -> part(response.getBlockReady(), sensed))
                     .toList();
             run.prepare(
-                    Contributors.of(view, ready, slot.length(), member -> screen.isExcluded(member, sensed)),
+                    Contributors.of(membership, ready, slot.length(), member -> screen.isExcluded(member, sensed)),
                     seed,
                     slot.length(),
                     ready.stream().anyMatch(Wire.BlockReady::getRescaled));
         }
-        view.members().forEach(member -> member.traffic().beginBlock(slot.index()));
+        membership.members().forEach(member -> member.traffic().beginBlock(slot.index()));
         if (active().isEmpty()) {
             listener.blockDone(emptyResult(null));
         } else {
@@ -206,12 +206,12 @@ final class Epoch {
     }
 
     private void nextWave() {
-        JointWave joint = new JointWave(view.size());
+        JointWave joint = new JointWave(membership.size());
         try {
             active().forEach(run -> run.steer(() -> attempts.remainingTarget(
-                    view.plan().quantities(),
+                    membership.setup().quantities(),
                     run.index(),
-                    view.size(),
+                    membership.size(),
                     slot.length(),
                     registry.unreportedBits(slot.index()))));
             while (joint.isEmpty() && !active().stream().allMatch(QuantityRun::isDone)) {
@@ -266,7 +266,7 @@ final class Epoch {
             largest = Math.max(largest, message.bits());
         }
         messages.replaceAll(message -> new Telemetry.Message(
-                view.planIndices()[message.from()], view.planIndices()[message.to()], message.bits()));
+                membership.planIndices()[message.from()], membership.planIndices()[message.to()], message.bits()));
         attempts.add(new Traffic(joint.rounds(), messages.size(), bits, 0, 0, largest, messages.size()));
 
         try {
@@ -313,7 +313,7 @@ final class Epoch {
                     byte[] code = QuantityLists.averages(closed).get(i).toByteArray();
                     averages.put(
                             gateway.getValue().get(i),
-                            AverageCodec.decode(view.plan().method().codec(), code, slot.length()));
+                            AverageCodec.decode(membership.setup().method().codec(), code, slot.length()));
                 }
             } catch (RuntimeException e) {
                 evict.accept(member(gateway.getKey()), "its average is malformed: " + e.getMessage());
@@ -337,27 +337,27 @@ final class Epoch {
                 .toList();
         return new BlockResult(
                 slot,
-                BlockSettings.of(view.plan(), attempts.nodes()),
-                view.names(),
+                BlockSettings.of(membership.setup(), attempts.nodes()),
+                membership.names(),
                 attempts.count(),
                 attempts.traffic(),
                 quantities);
     }
 
     private Stream<QuantityRun> shown() {
-        return runs.stream().limit(view.plan().quantities().shown().size());
+        return runs.stream().limit(membership.setup().quantities().shown().size());
     }
 
     private void collect(Wire.ToCoordinator.KindCase kind, IntStream nodes, Consumer<List<Wire.ToCoordinator>> then) {
-        collector = new ResponseCollector(kind, nodes.toArray(), view.size(), then);
+        collector = new ResponseCollector(kind, nodes.toArray(), membership.size(), then);
         stallDetector.progress();
     }
 
     private Member member(int node) {
-        return view.members().get(node);
+        return membership.members().get(node);
     }
 
     private IntStream everyone() {
-        return IntStream.range(0, view.size());
+        return IntStream.range(0, membership.size());
     }
 }

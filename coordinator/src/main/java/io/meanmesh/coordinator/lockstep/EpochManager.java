@@ -5,7 +5,7 @@ import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.mode.ModeContext;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.screening.SensorScreen;
 import io.meanmesh.proto.message.EpochStart;
 import io.meanmesh.proto.wire.Wire;
@@ -92,9 +92,9 @@ final class EpochManager {
         }
         eligible.clear();
         eligible.addAll(present);
-        RunPlan plan = config.plan(present.stream().map(Member::name).toList());
-        Epoch epoch = new Epoch(context, screen, MembershipView.of(plan, present, quarantine), slot, listener);
-        inAnEpoch.addAll(epoch.view().members());
+        RunSetup setup = config.setup(present.stream().map(Member::name).toList());
+        Epoch epoch = new Epoch(context, screen, EpochMembers.of(setup, present, quarantine), slot, listener);
+        inAnEpoch.addAll(epoch.membership().members());
         registry.present().stream()
                 .filter(member -> inAnEpoch.contains(member) && !epoch.includes(member))
                 .forEach(this::exclude);

@@ -45,10 +45,10 @@ final class OrderCoder {
     }
 
     /** @param first the first quantity's; null if this is it */
-    OrderCoder(MembershipView view, int quantity, @Nullable OrderCoder first) {
+    OrderCoder(EpochMembers membership, int quantity, @Nullable OrderCoder first) {
         this.quantity = quantity;
-        graph = view.graph();
-        members = view.members();
+        graph = membership.graph();
+        members = membership.members();
         IntFunction<Wire.PeerAddress> addresses = peer -> members.get(peer).asPeer(peer);
         nodes = new NodeState[graph.size()];
         Arrays.setAll(

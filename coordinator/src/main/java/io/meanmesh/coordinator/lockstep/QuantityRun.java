@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One quantity in one epoch: its steering, and how far the present block has come. */
 final class QuantityRun {
-    private final MembershipView view;
+    private final EpochMembers membership;
     private final int index;
     private final OrderCoder orders;
 
@@ -29,7 +29,7 @@ final class QuantityRun {
     /** Null until the first block with contributors. */
     private @Nullable AggregatePlanner planner;
 
-    /** The plan's target, or what faults have left of the first block's budget. */
+    /** The setup's target, or what faults have left of the first block's budget. */
     private Target target;
 
     private Contributors contributors = Contributors.NONE;
@@ -42,20 +42,20 @@ final class QuantityRun {
     /** Whether the block has had a wave with rounds in it. */
     private boolean exchanged;
 
-    private QuantityRun(MembershipView view, int index, OrderCoder orders) {
-        this.view = view;
+    private QuantityRun(EpochMembers membership, int index, OrderCoder orders) {
+        this.membership = membership;
         this.index = index;
         this.orders = orders;
-        target = view.plan().quantities().workingTarget(index);
+        target = membership.setup().quantities().workingTarget(index);
     }
 
     /** One for each quantity, in the order of their indices. */
-    static List<QuantityRun> all(MembershipView view) {
-        Quantities quantities = view.plan().quantities();
-        OrderCoder first = new OrderCoder(view, 0, null);
+    static List<QuantityRun> all(EpochMembers membership) {
+        Quantities quantities = membership.setup().quantities();
+        OrderCoder first = new OrderCoder(membership, 0, null);
         List<QuantityRun> runs = IntStream.range(0, quantities.count())
-                .mapToObj(
-                        index -> new QuantityRun(view, index, index == 0 ? first : new OrderCoder(view, index, first)))
+                .mapToObj(index -> new QuantityRun(
+                        membership, index, index == 0 ? first : new OrderCoder(membership, index, first)))
                 .toList();
         runs.forEach(run -> quantities.needs(run.index).forEach(need -> run.needs.add(runs.get(need))));
         return runs;
@@ -75,7 +75,7 @@ final class QuantityRun {
 
     /** False if its steering was made for what was left of one block's budget, or has met readings too large for it. */
     boolean isReusable() {
-        return target.equals(view.plan().quantities().workingTarget(index))
+        return target.equals(membership.setup().quantities().workingTarget(index))
                 && !(planner != null && planner.planner().wasBeyondPrecision());
     }
 
@@ -98,7 +98,9 @@ final class QuantityRun {
     void steer(Supplier<Target> remainingTarget) {
         if (planner == null) {
             target = remainingTarget.get();
-            planner = quantity().aggregate().planner(view.plan().protocol(), view.graph(), view.method(), target);
+            planner = quantity()
+                    .aggregate()
+                    .planner(membership.setup().protocol(), membership.graph(), membership.method(), target);
         }
     }
 
@@ -144,7 +146,7 @@ final class QuantityRun {
     /** What is stored, given the average that the gateway has sent. */
     QuantityResult result(double[] average) {
         StoredAverage stored = StoredAverage.of(
-                planner().protocolTarget(), done(), planner().planner().gateway(), average, view.size());
+                planner().protocolTarget(), done(), planner().planner().gateway(), average, membership.size());
         double ofNeeds =
                 needs.stream().mapToDouble(need -> need.done().distortion()).sum();
         return new QuantityResult(
@@ -157,7 +159,7 @@ final class QuantityRun {
     }
 
     Quantity quantity() {
-        return view.plan().quantities().get(index);
+        return membership.setup().quantities().get(index);
     }
 
     private Move.Done done() {

@@ -11,7 +11,7 @@ import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -48,13 +48,13 @@ public final class MqttSink implements Sink {
     }
 
     @Override
-    public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
-        announce(plan.quantities().shown().stream()
+    public void begun(BlockSlot slot, RunSetup setup, List<String> members) {
+        announce(setup.quantities().shown().stream()
                 .map(quantity -> new Discovery(
                         quantity.name(),
                         unit(quantity.name()),
                         quantity.target().accuracy(),
-                        slot.intervalNanos() * plan.blockLength()))
+                        slot.intervalNanos() * setup.blockLength()))
                 .toList());
     }
 

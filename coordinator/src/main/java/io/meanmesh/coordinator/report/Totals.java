@@ -9,7 +9,7 @@ import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.QuantitySettings;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -87,10 +87,10 @@ public final class Totals {
     }
 
     /** The settings now in force. */
-    public void setSettings(RunPlan plan) {
+    public void setSettings(RunSetup setup) {
         setSettings(
-                BlockSettings.of(plan, plan.nodes()),
-                plan.quantities().shown().stream().map(QuantitySettings::of).toList());
+                BlockSettings.of(setup, setup.nodes()),
+                setup.quantities().shown().stream().map(QuantitySettings::of).toList());
     }
 
     private void setSettings(BlockSettings block, List<QuantitySettings> all) {

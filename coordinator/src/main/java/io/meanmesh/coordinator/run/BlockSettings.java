@@ -7,9 +7,12 @@ package io.meanmesh.coordinator.run;
  * @param liveBlock under a live protocol, the length of the nodes' own blocks, of which this is a stretch; else 0
  */
 public record BlockSettings(String protocol, String codec, int nodes, int liveBlock) {
-    public static BlockSettings of(RunPlan plan, int nodes) {
+    public static BlockSettings of(RunSetup setup, int nodes) {
         return new BlockSettings(
-                plan.protocol().name(), plan.method().codec().name(), nodes, plan.isLive() ? plan.blockLength() : 0);
+                setup.protocol().name(),
+                setup.method().codec().name(),
+                nodes,
+                setup.isLive() ? setup.blockLength() : 0);
     }
 
     public boolean isLive() {

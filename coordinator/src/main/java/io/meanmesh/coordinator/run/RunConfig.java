@@ -18,27 +18,27 @@ public interface RunConfig {
     /** The samples in a block; 0 if the run ends before it. */
     int length(long block, long firstTick);
 
-    /** The plan while these agents are present. It names them all, and may name others. */
-    RunPlan plan(List<String> present);
+    /** The setup while these agents are present. It names them all, and may name others. */
+    RunSetup setup(List<String> present);
 
-    /** A plan for whatever does not depend on who is present. */
-    default RunPlan example() {
-        return plan(names().isEmpty() ? List.of("node") : names());
+    /** A setup for whatever does not depend on who is present. */
+    default RunSetup example() {
+        return setup(names().isEmpty() ? List.of("node") : names());
     }
 
     /** The same configuration, with each of its plans changed. */
-    default RunConfig with(UnaryOperator<RunPlan> change) {
+    default RunConfig with(UnaryOperator<RunSetup> change) {
         return with(this::length, change);
     }
 
     /** The same, with other lengths of blocks too. */
-    default RunConfig with(Lengths lengths, UnaryOperator<RunPlan> change) {
-        return new Parts(names(), expected(), lengths, present -> change.apply(plan(present)));
+    default RunConfig with(Lengths lengths, UnaryOperator<RunSetup> change) {
+        return new Parts(names(), expected(), lengths, present -> change.apply(setup(present)));
     }
 
-    /** One plan, from the first block to the last. */
-    static RunConfig of(RunPlan plan) {
-        return new Parts(plan.names(), plan.nodes(), (block, tick) -> plan.lengthAt(tick), present -> plan);
+    /** One setup, from the first block to the last. */
+    static RunConfig of(RunSetup setup) {
+        return new Parts(setup.names(), setup.nodes(), (block, tick) -> setup.lengthAt(tick), present -> setup);
     }
 
     /** See {@link RunConfig#length}. */
@@ -48,7 +48,7 @@ public interface RunConfig {
     }
 
     /** A configuration that is put together from its parts. */
-    record Parts(List<String> names, int expected, Lengths lengths, Function<List<String>, RunPlan> plans)
+    record Parts(List<String> names, int expected, Lengths lengths, Function<List<String>, RunSetup> plans)
             implements RunConfig {
         @Override
         public int length(long block, long firstTick) {
@@ -56,7 +56,7 @@ public interface RunConfig {
         }
 
         @Override
-        public RunPlan plan(List<String> present) {
+        public RunSetup setup(List<String> present) {
             return plans.apply(present);
         }
     }

@@ -4,11 +4,11 @@ import java.util.List;
 
 /** Receives what happens in a run. Calls come on the coordinator's thread, so they must be quick. */
 public interface Telemetry {
-    /** One description. Nodes are numbered by their indices in the block's plan. */
+    /** One description. Nodes are numbered by their indices in the block's setup. */
     record Message(int from, int to, long bits) {}
 
     /** A block starts, or starts again. */
-    default void begun(BlockSlot slot, RunPlan plan, List<String> members) {}
+    default void begun(BlockSlot slot, RunSetup setup, List<String> members) {}
 
     /**
      * A wave of rounds is done.
@@ -56,8 +56,8 @@ public interface Telemetry {
     static Telemetry all(List<? extends Telemetry> listeners) {
         return new Telemetry() {
             @Override
-            public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
-                listeners.forEach(each -> each.begun(slot, plan, members));
+            public void begun(BlockSlot slot, RunSetup setup, List<String> members) {
+                listeners.forEach(each -> each.begun(slot, setup, members));
             }
 
             @Override

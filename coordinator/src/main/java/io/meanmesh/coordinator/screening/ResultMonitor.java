@@ -4,7 +4,7 @@ import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Warning;
 import java.util.List;
@@ -27,7 +27,7 @@ public final class ResultMonitor implements Telemetry {
     }
 
     @Override
-    public void begun(BlockSlot slot, RunPlan next, List<String> members) {
+    public void begun(BlockSlot slot, RunSetup next, List<String> members) {
         signed = !next.hasMixedWeights()
                 ? List.of()
                 : IntStream.range(0, next.nodes())

@@ -4,7 +4,7 @@ import io.meanmesh.averaging.screening.Level;
 import io.meanmesh.coordinator.membership.KnownNodes;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.proto.message.LevelReport;
 import io.meanmesh.proto.message.QuantityLists;
@@ -31,13 +31,13 @@ public final class SensorScreen {
                 .toList();
     }
 
-    public void configure(RunPlan plan) {
+    public void configure(RunSetup setup) {
         for (int index = 0; index < screens.size(); index++) {
             String name = sensed.get(index);
             screens.get(index)
                     .configure(
-                            plan.checks(),
-                            plan.quantities().shown().stream()
+                            setup.checks(),
+                            setup.quantities().shown().stream()
                                     .filter(quantity -> quantity.sensed().equals(name))
                                     .mapToDouble(quantity -> quantity.target().accuracy())
                                     .min()

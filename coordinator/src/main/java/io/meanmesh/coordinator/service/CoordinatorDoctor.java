@@ -4,7 +4,7 @@ import io.meanmesh.console.doctor.CheckResult;
 import io.meanmesh.console.doctor.Checklist;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.NumberFormats;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.transport.tcp.Address;
 import io.meanmesh.transport.tcp.Tls;
 import java.io.IOException;
@@ -47,14 +47,14 @@ public final class CoordinatorDoctor implements Callable<Integer> {
     }
 
     private CheckResult config() {
-        RunPlan plan = new ServiceRunConfig(options).expectedPlan();
+        RunSetup setup = new ServiceRunConfig(options).expectedPlan();
         options.timing();
         options.monitoring.access(true);
         options.monitoring.broker();
         return CheckResult.ok(
                 "config",
-                "The settings are sound: " + plan.protocol().name() + " for "
-                        + NumberFormats.count(plan.nodes(), "node") + ".");
+                "The settings are sound: " + setup.protocol().name() + " for "
+                        + NumberFormats.count(setup.nodes(), "node") + ".");
     }
 
     private CheckResult keys() {

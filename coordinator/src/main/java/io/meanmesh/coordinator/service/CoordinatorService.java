@@ -10,7 +10,7 @@ import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.dashboard.Controls;
-import io.meanmesh.coordinator.dashboard.RunView;
+import io.meanmesh.coordinator.dashboard.Dashboard;
 import io.meanmesh.coordinator.journal.DiskJournal;
 import io.meanmesh.coordinator.journal.JournalReader;
 import io.meanmesh.coordinator.journal.StoredBlocks;
@@ -98,7 +98,7 @@ final class CoordinatorService implements Telemetry {
                 TcpNetwork network = new TcpNetwork(1)) {
             Journal journal = disk == null ? Journal.NONE : new DiskJournal(disk);
             StoredBlocks stored = disk == null ? StoredBlocks.NONE : new JournalReader(disk);
-            RunView view = open(sinks, journal, stored);
+            Dashboard dashboard = open(sinks, journal, stored);
             TcpPort port = network.port(
                     tls,
                     2 * RunConfig.MAX_MEMBERS,
@@ -120,7 +120,7 @@ final class CoordinatorService implements Telemetry {
             clock.after(0, coordinator::start);
             watchFiles(clock, coordinator);
             LOG.info(shutdown.requested() ? "Stopped, as asked." : "The run is over.");
-            ObjectNode report = view.report();
+            ObjectNode report = dashboard.report();
             if (options.common.json) {
                 Json.print(report, spec.commandLine().getOut());
             }
@@ -130,7 +130,7 @@ final class CoordinatorService implements Telemetry {
         }
     }
 
-    private RunView open(Sinks sinks, Journal journal, StoredBlocks stored) {
+    private Dashboard open(Sinks sinks, Journal journal, StoredBlocks stored) {
         if (options.store.file == null && options.state != null) {
             options.store.file = options.state.resolve("runs.db");
         }

@@ -9,7 +9,7 @@ import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.coordinator.run.BlockLayout;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.device.QuantityNames;
 import java.util.Comparator;
@@ -29,7 +29,7 @@ final class ServiceRunConfig implements RunConfig {
 
     private final CoordinatorOptions options;
     private final NetworkOptions network;
-    private final @Nullable RunPlan fixed;
+    private final @Nullable RunSetup fixed;
 
     /** Under a live protocol, what is stored and numbered are stretches, each of many blocks. */
     private final boolean numbersStretches;
@@ -53,7 +53,7 @@ final class ServiceRunConfig implements RunConfig {
         if (expected() < 1 || expected() > most) {
             throw new BadSettingException("--nodes must be from 1 to " + most + " here.");
         }
-        RunPlan trial = expectedPlan();
+        RunSetup trial = expectedPlan();
         trial.requireRealCodec();
         trial.requireFeasible();
         numbersStretches = trial.isLive();
@@ -67,9 +67,9 @@ final class ServiceRunConfig implements RunConfig {
                 + " a fixed list of nodes. Give --edges or --positions.";
     }
 
-    /** The plan if the expected agents come, whatever their names. */
-    RunPlan expectedPlan() {
-        return plan(Signals.numbered(expected()));
+    /** The setup if the expected agents come, whatever their names. */
+    RunSetup expectedPlan() {
+        return setup(Signals.numbered(expected()));
     }
 
     @Override
@@ -89,18 +89,18 @@ final class ServiceRunConfig implements RunConfig {
     }
 
     @Override
-    public RunPlan plan(List<String> present) {
+    public RunSetup setup(List<String> present) {
         return fixed != null ? fixed : planFor(present.stream().sorted(BY_NAME).toList());
     }
 
-    private RunPlan planFor(List<String> names) {
+    private RunSetup planFor(List<String> names) {
         Quantities quantities = options.target.quantities();
         quantities.sensed().forEach(QuantityNames::checkLabel);
         Graph graph = network.graph(names, List.of(), options.method.coding.seed, warning -> {});
         long samples = options.blocks == null
                 ? Timeline.ENDLESS
                 : Math.min(Timeline.ENDLESS / options.block(), options.blocks) * options.block();
-        return new RunPlan(
+        return new RunSetup(
                 names,
                 graph,
                 options.weights,

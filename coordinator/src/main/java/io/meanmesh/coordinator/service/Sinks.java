@@ -4,7 +4,7 @@ import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.Version;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.dashboard.Controls;
-import io.meanmesh.coordinator.dashboard.RunView;
+import io.meanmesh.coordinator.dashboard.Dashboard;
 import io.meanmesh.coordinator.http.WebServer;
 import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.mqtt.Broker;
@@ -153,14 +153,14 @@ public final class Sinks implements AutoCloseable {
         }
     }
 
-    /** Adds a view of the run, and the server and the broker where asked for. */
-    public RunView addMonitoring(MonitoringOptions options, boolean serveByDefault, Controls controls) {
+    /** Adds a dashboard of the run, and the server and the broker where asked for. */
+    public Dashboard addMonitoring(MonitoringOptions options, boolean serveByDefault, Controls controls) {
         WebServer.Access access = options.access(serveByDefault);
         Broker broker = options.broker();
-        RunView view = new RunView(info, controls, totalsBefore);
-        sinks.add(view);
+        Dashboard dashboard = new Dashboard(info, controls, totalsBefore);
+        sinks.add(dashboard);
         if (access != null) {
-            server = serve(access, options.http == null, view, controls);
+            server = serve(access, options.http == null, dashboard, controls);
             if (options.http == null && !server.url().contains(access.address() + "/")) {
                 LOG.info("Another program has " + access.address() + ", so a free port is used. --http sets one.");
             }
@@ -169,12 +169,12 @@ public final class Sinks implements AutoCloseable {
         if (broker != null) {
             sinks.add(new MqttSink(broker, info));
         }
-        return view;
+        return dashboard;
     }
 
-    private WebServer serve(WebServer.Access access, boolean anyPort, RunView view, Controls controls) {
+    private WebServer serve(WebServer.Access access, boolean anyPort, Dashboard dashboard, Controls controls) {
         try {
-            return new WebServer(access, view, controls, store);
+            return new WebServer(access, dashboard, controls, store);
         } catch (IOException e) {
             if (!anyPort) {
                 throw new UncheckedIOException(e.getMessage(), e);
@@ -183,7 +183,7 @@ public final class Sinks implements AutoCloseable {
             return serve(
                     new WebServer.Access(free, access.token(), access.certificate(), access.key()),
                     false,
-                    view,
+                    dashboard,
                     controls);
         }
     }

@@ -7,7 +7,7 @@ import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.run.Warning;
@@ -89,9 +89,9 @@ final class StoreSink implements Sink {
     }
 
     @Override
-    public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
+    public void begun(BlockSlot slot, RunSetup setup, List<String> members) {
         try {
-            writerFor(slot).begun(slot, plan, members);
+            writerFor(slot).begun(slot, setup, members);
         } catch (StoreException e) {
             LOG.debug("The run will be entered with its first block.", e);
         }

@@ -9,7 +9,7 @@ import io.meanmesh.coordinator.report.Totals;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.QuantityResult;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.run.Warning;
 import java.nio.ByteBuffer;
@@ -93,10 +93,10 @@ public final class RunWriter implements Sink {
     }
 
     @Override
-    public void begun(BlockSlot slot, RunPlan plan, List<String> members) {
+    public void begun(BlockSlot slot, RunSetup setup, List<String> members) {
         block = slot.index();
         if (id == 0) {
-            totals.setSettings(plan);
+            totals.setSettings(setup);
             write(() -> {});
         }
     }

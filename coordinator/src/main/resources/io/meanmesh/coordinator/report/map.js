@@ -67,7 +67,7 @@ class NetworkMap {
     canvas.width = width * devicePixelRatio;
     canvas.height = height * devicePixelRatio;
     const many = names.length > 64;
-    // A node that the plan has dropped keeps its place among the others.
+    // A node that the setup has dropped keeps its place among the others.
     const order = planned < names.length ? [...names].sort(byName.compare) : null;
     const coordinates = positions ?? names.map((name, index) => {
       const i = order?.indexOf(name) ?? index;

@@ -9,36 +9,36 @@ import io.meanmesh.coordinator.run.Warning;
 import org.junit.jupiter.api.Test;
 
 class StatusTest {
-    private final RunView view = new RunView(TestBlocks.INFO, new Controls(), new Totals());
+    private final Dashboard dashboard = new Dashboard(TestBlocks.INFO, new Controls(), new Totals());
 
     private String status() {
-        return view.report().at("/status/state").asText() + ": "
-                + view.report().at("/status/text").asText();
+        return dashboard.report().at("/status/state").asText() + ": "
+                + dashboard.report().at("/status/text").asText();
     }
 
     private void all(Event.Kind kind) {
-        TestBlocks.NAMES.forEach(name -> view.event(new Event(kind, name, "")));
+        TestBlocks.NAMES.forEach(name -> dashboard.event(new Event(kind, name, "")));
     }
 
     @Test
     void followsTheClusterFromWellToDead() {
         assertThat(status()).startsWith("idle");
         all(Event.Kind.JOINED);
-        view.begun(TestBlocks.block(0).block().slot(), TestBlocks.PLAN, TestBlocks.NAMES);
-        view.publish(TestBlocks.block(0));
+        dashboard.begun(TestBlocks.block(0).block().slot(), TestBlocks.PLAN, TestBlocks.NAMES);
+        dashboard.publish(TestBlocks.block(0));
         assertThat(status()).isEqualTo("ok: All is well.");
 
         Warning stuck = new Warning(Event.Kind.STUCK, TestBlocks.NAMES.get(0), "It is stuck.");
-        view.warning(stuck, true);
+        dashboard.warning(stuck, true);
         assertThat(status()).isEqualTo("warning: It is stuck.");
-        view.warning(stuck, false);
-        view.expected("attic");
+        dashboard.warning(stuck, false);
+        dashboard.expected("attic");
         assertThat(status()).startsWith("warning: No contact with attic");
 
         all(Event.Kind.LOST);
         // A live plan stores its last stretch after its nodes have gone.
-        view.begun(TestBlocks.block(9).block().slot(), TestBlocks.PLAN, TestBlocks.NAMES);
+        dashboard.begun(TestBlocks.block(9).block().slot(), TestBlocks.PLAN, TestBlocks.NAMES);
         assertThat(status()).startsWith("failed: No agent is connected");
-        assertThat(view.snapshot().nodes()).noneMatch(node -> node.state().equals(NodeView.UP));
+        assertThat(dashboard.snapshot().nodes()).noneMatch(node -> node.state().equals(NodeRow.UP));
     }
 }

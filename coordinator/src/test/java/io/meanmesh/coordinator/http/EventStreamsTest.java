@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.coordinator.dashboard.Controls;
-import io.meanmesh.coordinator.dashboard.RunView;
+import io.meanmesh.coordinator.dashboard.Dashboard;
 import io.meanmesh.coordinator.report.TestBlocks;
 import io.meanmesh.coordinator.report.Totals;
 import io.netty.channel.embedded.EmbeddedChannel;
@@ -15,12 +15,12 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class EventStreamsTest {
-    private final RunView view = new RunView(TestBlocks.INFO, new Controls(), new Totals());
-    private final EventStreams streams = new EventStreams(view);
+    private final Dashboard dashboard = new Dashboard(TestBlocks.INFO, new Controls(), new Totals());
+    private final EventStreams streams = new EventStreams(dashboard);
     private final EmbeddedChannel channel = new EmbeddedChannel();
 
     private void publish(long first, long end) {
-        LongStream.range(first, end).forEach(index -> view.publish(block(index)));
+        LongStream.range(first, end).forEach(index -> dashboard.publish(block(index)));
     }
 
     private List<Long> blocksSent() {

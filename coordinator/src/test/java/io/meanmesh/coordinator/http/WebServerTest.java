@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.meanmesh.coordinator.dashboard.Controls;
-import io.meanmesh.coordinator.dashboard.RunView;
+import io.meanmesh.coordinator.dashboard.Dashboard;
 import io.meanmesh.coordinator.report.TestBlocks;
 import io.meanmesh.coordinator.report.Totals;
 import io.meanmesh.coordinator.run.Event;
@@ -28,13 +28,13 @@ class WebServerTest {
     private static final String JSON = "Content-Type: application/json";
 
     private final Controls controls = new Controls();
-    private final RunView view = new RunView(TestBlocks.INFO, controls, new Totals());
+    private final Dashboard dashboard = new Dashboard(TestBlocks.INFO, controls, new Totals());
     private final List<WebServer> servers = new ArrayList<>();
     private int port;
 
     private void serve(@Nullable String token) throws IOException {
         servers.add(new WebServer(
-                new WebServer.Access(new Address("127.0.0.1", 0), token, null, null), view, controls, null));
+                new WebServer.Access(new Address("127.0.0.1", 0), token, null, null), dashboard, controls, null));
         port = URI.create(servers.get(0).url()).getPort();
     }
 
@@ -132,10 +132,10 @@ class WebServerTest {
     @Test
     void metricsCountTheBlocksAndKeepNamesInTheirLabels() throws IOException {
         serve(null);
-        NAMES.forEach(name -> view.event(new Event(Event.Kind.JOINED, name, "It has joined.")));
-        view.begun(block(0).block().slot(), PLAN, NAMES);
-        view.publish(block(0));
-        view.publish(block(1));
+        NAMES.forEach(name -> dashboard.event(new Event(Event.Kind.JOINED, name, "It has joined.")));
+        dashboard.begun(block(0).block().slot(), PLAN, NAMES);
+        dashboard.publish(block(0));
+        dashboard.publish(block(1));
         assertThat(get("/metrics", HOST).lines())
                 .contains(
                         "meanmesh_blocks_total 2.0",

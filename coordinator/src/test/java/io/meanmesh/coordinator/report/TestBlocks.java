@@ -10,7 +10,7 @@ import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.QuantitySettings;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +19,7 @@ import java.util.Map;
 public final class TestBlocks {
     public static final List<String> NAMES = List.of("=1+1", "</script><b>", "a/+#\"\\\n");
     public static final RunInfo INFO = new RunInfo("run", "1.2.3", 7, Map.of("block", "2"), "°C", Map.of(), false);
-    public static final RunPlan PLAN = new RunPlan(
+    public static final RunSetup PLAN = new RunSetup(
             NAMES, Graph.complete(3), List.of(), new Tree(), Method.standard(1), new Target.Distortion(0.01), 2, 100);
 
     private TestBlocks() {}

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.time.EventQueue;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param recorded whether the signals are a file's, whose past an agent can read after a restart, as on a board
  * @param faults a script
  * @param gateway the node that the coordinator is wired to, and reaches the others through; empty for one hop to each
- * @param drawn what more to draw from the plan's seed
+ * @param drawn what more to draw from the setup's seed
  */
 public record Conditions(
         Radio radio,
@@ -58,13 +58,13 @@ public record Conditions(
      * A timeout that no healthy exchange reaches: the time for one radio to send a large description to every node,
      * retries included, several times over.
      */
-    Timing timing(RunPlan plan) {
-        double packets = Math.ceil((4.0 * plan.blockLength() + 256) / radio.payloadBytes());
+    Timing timing(RunSetup setup) {
+        double packets = Math.ceil((4.0 * setup.blockLength() + 256) / radio.payloadBytes());
         double tries = 1 / ((1 - loss) * (1 - loss));
         double packet = radio.seconds(radio.payloadBytes() + radio.headerBytes()) + radio.seconds(radio.ackBytes());
         double frame = packets * tries * (packet / radio.dutyCycle() + (tries - 1) * 2 * radio.latencySeconds());
         double seconds = Math.min(
-                1e7, 4 * (plan.nodes() + 2) * frame * (gateway.isPresent() ? 2 : 1) + 100 * radio.latencySeconds());
+                1e7, 4 * (setup.nodes() + 2) * frame * (gateway.isPresent() ? 2 : 1) + 100 * radio.latencySeconds());
         return new Timing(
                 Math.max(Timing.DEFAULT_TIMEOUT, EventQueue.nanos(seconds)),
                 interval == null ? 0 : interval.toNanos(),

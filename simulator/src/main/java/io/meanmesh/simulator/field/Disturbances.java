@@ -1,6 +1,6 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.simulator.time.EventQueue;
 import java.util.Arrays;
@@ -49,15 +49,15 @@ final class Disturbances {
     /** Whether every node has had the right average once. */
     private boolean started;
 
-    Disturbances(RunPlan plan, Timing timing, Conditions conditions, FaultInjector faults) {
+    Disturbances(RunSetup setup, Timing timing, Conditions conditions, FaultInjector faults) {
         this.faults = faults;
-        coordinator = plan.nodes();
-        heartbeat = timing.liveHeartbeat(plan.blockLength());
-        period = timing.interval() * plan.blockLength();
+        coordinator = setup.nodes();
+        heartbeat = timing.liveHeartbeat(setup.blockLength());
+        period = timing.interval() * setup.blockLength();
         timeout = timing.timeout();
         routed = conditions.gateway().isPresent();
         linksMayFail = conditions.linksMayFail();
-        plannedAt = new long[plan.nodes()];
+        plannedAt = new long[setup.nodes()];
         Arrays.fill(plannedAt, EventQueue.END);
     }
 

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param meanSecondsToConverge from a block's first order to its being stored, attempts included; NaN under a live plan
  * @param packets sent by any radio, acknowledgements and retries included
  * @param retryBits of packets that were sent again
- * @param nodes in the plan's order
+ * @param nodes in the setup's order
  * @param incidents the faults, as they began
  * @param liveChecks null unless the protocol is live
  */

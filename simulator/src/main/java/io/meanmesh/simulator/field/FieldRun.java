@@ -9,7 +9,7 @@ import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.QuantityResult;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
@@ -35,7 +35,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     private static final int RECOVERY_TIMEOUTS = 80;
 
     private final RunContext context;
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final Conditions conditions;
     private final Timing timing;
     private final EventQueue events = new EventQueue();
@@ -76,30 +76,30 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         this.onDemandInterval = onDemandInterval;
         this.context = context;
         this.conditions = conditions;
-        plan = context.plan();
-        timing = conditions.timing(plan);
+        setup = context.setup();
+        timing = conditions.timing(setup);
 
-        SplitMix random = new SplitMix(SplitMix.derive(plan.method().seed(), 'r'));
-        for (int host = 0; host <= plan.nodes(); host++) {
+        SplitMix random = new SplitMix(SplitMix.derive(setup.method().seed(), 'r'));
+        for (int host = 0; host <= setup.nodes(); host++) {
             hosts.add(new Host(host, events, random));
         }
         List<Fault> script = new ArrayList<>(conditions.faults());
-        script.addAll(RandomFaults.draw(plan, timing, conditions));
-        meter = new TrafficMeter(plan.nodes(), plan.isLive());
+        script.addAll(RandomFaults.draw(setup, timing, conditions));
+        meter = new TrafficMeter(setup.nodes(), setup.isLive());
 
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
         blockNanos = faults.editedIntervals().reduce(timing.interval(), Math::max)
-                * Math.min(plan.blockLength(), plan.samples());
-        referees = new Referees(plan, conditions, meter, faults, events);
-        output = faults.willTouch(plan.nodes()) ? new OutputCheck(plan, hosts.get(plan.nodes()).outputDisk) : null;
-        operator = new Operator(plan, timing, hosts.get(plan.nodes()).disk);
+                * Math.min(setup.blockLength(), setup.samples());
+        referees = new Referees(setup, conditions, meter, faults, events);
+        output = faults.willTouch(setup.nodes()) ? new OutputCheck(setup, hosts.get(setup.nodes()).outputDisk) : null;
+        operator = new Operator(setup, timing, hosts.get(setup.nodes()).disk);
         launcher = new ProcessLauncher(
                 context,
                 conditions,
                 events,
                 new RadioNetwork(
                         conditions,
-                        new Routes(plan.graph(), hosts, faults, conditions),
+                        new Routes(setup.graph(), hosts, faults, conditions),
                         hosts,
                         events,
                         random,
@@ -114,13 +114,13 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
 
     FieldReport run(BooleanSupplier interrupted) {
         hosts.forEach(this::restart);
-        if (plan.isLive()) {
+        if (setup.isLive()) {
             faults.blockBegun(0);
         }
         while (!done && !context.completion().isDone()) {
             if (interrupted.getAsBoolean()) {
                 done = true;
-            } else if (heldBlock == plan.blocks() - 1 && faults.hasPermanentFault() && stuck()) {
+            } else if (heldBlock == setup.blocks() - 1 && faults.hasPermanentFault() && stuck()) {
                 finishUnrecorded();
             } else if (!events.step() || stuck()) {
                 throw new RunFailedException(
@@ -157,10 +157,10 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
 
     private boolean stuck() {
         return events.now() - Math.max(progressAt, faults.faultFreeFrom())
-                        > (plan.isLive() ? 8.0 * timing.liveHeartbeat(plan.blockLength()) : 0)
+                        > (setup.isLive() ? 8.0 * timing.liveHeartbeat(setup.blockLength()) : 0)
                                 + 6.0 * blockNanos
                                 + 3.0 * RECOVERY_TIMEOUTS * timing.timeout()
-                || faultFreeAttempts > 100 + 4 * plan.nodes()
+                || faultFreeAttempts > 100 + 4 * setup.nodes()
                 || events.now() >= EventQueue.END;
     }
 
@@ -169,24 +169,24 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         return new FieldReport(
                 radio,
                 seconds,
-                plan.isLive() ? Double.NaN : secondsToConverge.getAverage(),
-                plan.isLive() ? Double.NaN : secondsToConverge.getMax(),
+                setup.isLive() ? Double.NaN : secondsToConverge.getAverage(),
+                setup.isLive() ? Double.NaN : secondsToConverge.getMax(),
                 meter.airSeconds,
                 meter.packets,
                 meter.retries,
                 meter.retryBits,
-                hosts.subList(0, plan.nodes()).stream()
+                hosts.subList(0, setup.nodes()).stream()
                         .map(host -> conditions
                                 .power()
                                 .node(
-                                        plan.names().get(host.number),
+                                        setup.names().get(host.number),
                                         radio,
                                         host.sendSeconds,
                                         host.receiveSeconds,
                                         powered[host.number]))
                         .toList(),
                 incidents,
-                plan.isLive() ? referees.liveChecks() : null);
+                setup.isLive() ? referees.liveChecks() : null);
     }
 
     @Override
@@ -209,7 +209,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         stopping = true;
         coordinator().ifPresent(Coordinator::leave);
         stopping = false;
-        kill(get(plan.nodes()), true);
+        kill(get(setup.nodes()), true);
     }
 
     @Override
@@ -224,7 +224,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     }
 
     private Optional<Coordinator> coordinator() {
-        return Optional.ofNullable(get(plan.nodes()).instance).map(instance -> (Coordinator) instance.endpoint);
+        return Optional.ofNullable(get(setup.nodes()).instance).map(instance -> (Coordinator) instance.endpoint);
     }
 
     @Override
@@ -245,8 +245,8 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     }
 
     @Override
-    public void begun(BlockSlot slot, RunPlan current, List<String> members) {
-        if (plan.isLive()) {
+    public void begun(BlockSlot slot, RunSetup current, List<String> members) {
+        if (setup.isLive()) {
             context.telemetry().begun(slot, current, members);
             return;
         }
@@ -274,22 +274,22 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
             progressAt = events.now();
             faults.blockStored();
             faults.blockBegun(index + 1);
-            referees.checkRecovery(Math.min(plan.samples(), (index + 1) * plan.blockLength()) - 1);
+            referees.checkRecovery(Math.min(setup.samples(), (index + 1) * setup.blockLength()) - 1);
         }
     }
 
     /** The nodes are done, and the coordinator is gone for good. Their estimates still count. */
     private void finishUnrecorded() {
         Referee referee = referees.lockStep(0);
-        for (long tick = referee.nextTick(); tick < plan.samples(); tick = referee.nextTick()) {
+        for (long tick = referee.nextTick(); tick < setup.samples(); tick = referee.nextTick()) {
             int length = (int)
-                    (Math.min(plan.samples(), (tick / BlockResult.MAX_STRETCH + 1) * BlockResult.MAX_STRETCH) - tick);
+                    (Math.min(setup.samples(), (tick / BlockResult.MAX_STRETCH + 1) * BlockResult.MAX_STRETCH) - tick);
             BlockSlot slot = new BlockSlot(referee.stretches(), tick, length, 0, timing.interval());
-            List<QuantityResult> none = plan.quantities().shown().stream()
+            List<QuantityResult> none = setup.quantities().shown().stream()
                     .map(quantity -> QuantityResult.empty(quantity, null))
                     .toList();
             BlockResult empty =
-                    new BlockResult(slot, BlockSettings.of(plan, plan.nodes()), List.of(), 1, Traffic.NONE, none);
+                    new BlockResult(slot, BlockSettings.of(setup, setup.nodes()), List.of(), 1, Traffic.NONE, none);
             referee.stretch(empty);
             context.telemetry().block(empty);
         }
@@ -306,7 +306,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     @Override
     public void block(BlockResult result) {
         launcher.stored(result);
-        if (plan.isLive()) {
+        if (setup.isLive()) {
             referees.stretch(result);
             counted = counted.plus(result.traffic());
             context.telemetry().block(result);
@@ -343,7 +343,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     @Override
     public void warning(Warning warning, boolean active) {
         if (warning.kind() == Event.Kind.UNIT
-                || (warning.kind() == Event.Kind.OUTLIER && plan.checks().outliers() == Checks.Outliers.EXCLUDE)) {
+                || (warning.kind() == Event.Kind.OUTLIER && setup.checks().outliers() == Checks.Outliers.EXCLUDE)) {
             referees.mayBeExcluded(warning.node(), warning.sensed());
         }
         context.telemetry().warning(warning, active);

@@ -2,7 +2,7 @@ package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.output.NumberFormats;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.RunContext;
 import io.meanmesh.simulator.RunFailedException;
@@ -11,7 +11,7 @@ import io.meanmesh.simulator.time.EventQueue;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Virtual time with radios and faults. It runs on one thread, and the same plan and conditions give the same run. */
+/** Virtual time with radios and faults. It runs on one thread, and the same setup and conditions give the same run. */
 public final class FieldWorld implements World {
     /** The most nodes. Every one of them shares the coordinator's radio. */
     public static final int MAX_NODES = 1000;
@@ -33,16 +33,16 @@ public final class FieldWorld implements World {
 
     @Override
     public void run(RunContext context) {
-        RunPlan plan = context.plan();
-        if (plan.nodes() > MAX_NODES) {
+        RunSetup setup = context.setup();
+        if (setup.nodes() > MAX_NODES) {
             throw new BadSettingException("Radios and faults are simulated for up to " + MAX_NODES + " nodes.");
         }
-        if (!plan.method().codec().real()) {
-            throw new BadSettingException("The " + plan.method().codec().name()
+        if (!setup.method().codec().real()) {
+            throw new BadSettingException("The " + setup.method().codec().name()
                     + " codec is not a real code, so it has no bytes to put on the air. Use another codec.");
         }
         if (conditions.interval() != null
-                && (double) conditions.interval().toNanos() * plan.samples() > EventQueue.END) {
+                && (double) conditions.interval().toNanos() * setup.samples() > EventQueue.END) {
             throw new BadSettingException("These blocks would last over a hundred years. Shorten --interval.");
         }
         if (conditions.faults().isEmpty() && conditions.drawn() == Conditions.Drawn.NONE) {
@@ -59,10 +59,10 @@ public final class FieldWorld implements World {
     /** A reading goes up to the root and its average comes down again, before the next block is due. */
     private void checkLatency(RunContext context) {
         double latency = conditions.radio().latencySeconds();
-        double period = conditions.timing(context.plan()).interval()
+        double period = conditions.timing(context.setup()).interval()
                 / 1e9
-                * context.plan().blockLength();
-        if (context.plan().isLive() && 2 * latency > period) {
+                * context.setup().blockLength();
+        if (context.setup().isLive() && 2 * latency > period) {
             context.setLateness("Messages come too late: each takes " + NumberFormats.seconds(latency)
                     + ", and a new average is due every " + NumberFormats.seconds(period)
                     + ". Lower --latency, or lengthen --interval or --block.");

@@ -8,7 +8,7 @@ import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.QuantityResult;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.simulator.time.EventQueue;
 import java.util.Arrays;
@@ -34,7 +34,7 @@ final class LiveReferee {
     /** A new view may cost a node so many blocks' answers. */
     private static final int LOST_BLOCKS = 3;
 
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final String prefix;
     private final FaultInjector faults;
     private final EventQueue events;
@@ -61,23 +61,23 @@ final class LiveReferee {
     private long longestRecovery;
     private String breach = "";
 
-    LiveReferee(RunPlan plan, Quantity quantity, Conditions conditions, FaultInjector faults, EventQueue events) {
-        this.plan = plan;
+    LiveReferee(RunSetup setup, Quantity quantity, Conditions conditions, FaultInjector faults, EventQueue events) {
+        this.setup = setup;
         this.faults = faults;
         this.events = events;
         // Where the interval is edited, the longest counts for times, and the shortest for ticks.
         LongSummaryStatistics intervals = LongStream.concat(
-                        LongStream.of(conditions.timing(plan).interval()), faults.editedIntervals())
+                        LongStream.of(conditions.timing(setup).interval()), faults.editedIntervals())
                 .summaryStatistics();
-        Timing timing = conditions.timing(plan).withInterval(intervals.getMax());
-        history = new SampleHistory(plan, quantity.aggregate());
-        disturbances = new Disturbances(plan, timing, conditions, faults);
+        Timing timing = conditions.timing(setup).withInterval(intervals.getMax());
+        history = new SampleHistory(setup, quantity.aggregate());
+        disturbances = new Disturbances(setup, timing, conditions, faults);
         prefix = quantity.name().isEmpty() ? "" : quantity.name() + ": ";
-        heartbeat = timing.liveHeartbeat(plan.blockLength());
-        period = timing.interval() * plan.blockLength();
+        heartbeat = timing.liveHeartbeat(setup.blockLength());
+        period = timing.interval() * setup.blockLength();
         // A run in lock step may have no interval, and never asks this referee.
         staleTicks =
-                Disturbances.STALE_HEARTBEATS * heartbeat / Math.max(1, intervals.getMin()) + plan.blockLength() + 1;
+                Disturbances.STALE_HEARTBEATS * heartbeat / Math.max(1, intervals.getMin()) + setup.blockLength() + 1;
         budget = quantity.target() instanceof Target.Budget cap ? cap.bitsPerSample() : Double.POSITIVE_INFINITY;
         boolean bounded = quantity.target() instanceof Target.MaxError
                 || quantity.aggregate().isBounded();
@@ -85,7 +85,7 @@ final class LiveReferee {
                 ? OptionalDouble.empty()
                 : OptionalDouble.of(
                         (bounded ? 1 : PEAK_RMSES) * quantity.target().accuracy());
-        rightAt = new long[plan.nodes()];
+        rightAt = new long[setup.nodes()];
         Arrays.fill(rightAt, -1);
     }
 
@@ -114,7 +114,7 @@ final class LiveReferee {
         }
         answers++;
         BitSet nodes = history.nodes(answer.nodes());
-        String who = plan.names().get(node) + " gave as live";
+        String who = setup.names().get(node) + " gave as live";
         boolean isComplete = history.isComplete(answer.tick(), nodes);
         if (!isComplete && disturbances.nodesAreCalm(events.now())) {
             report(who + " an average of " + nodes.cardinality() + " nodes for tick " + answer.tick()
@@ -140,7 +140,7 @@ final class LiveReferee {
 
     /** The old grid's last samples, fewer than a block, are not recorded. The new grid uses their ticks again. */
     void gridChanged() {
-        heldTicks.forgetFirst(plan.blockLength() - 1);
+        heldTicks.forgetFirst(setup.blockLength() - 1);
     }
 
     void published() {
@@ -150,7 +150,7 @@ final class LiveReferee {
     /** Call it once a block, while the plan has blocks left. */
     void checkRecovery(long tick) {
         if (history.expected(tick).isEmpty()
-                || budget * Math.min(BlockResult.MAX_STRETCH, plan.samples() - tick)
+                || budget * Math.min(BlockResult.MAX_STRETCH, setup.samples() - tick)
                         < FieldReport.LiveChecks.FIRST_VALUE_BITS) {
             Arrays.fill(rightAt, events.now());
         } else if (events.now() - publishedAt > heartbeat + (LOST_BLOCKS + 1) * period
@@ -161,10 +161,10 @@ final class LiveReferee {
         if (Arrays.stream(rightAt).allMatch(at -> at >= 0)) {
             disturbances.markStarted();
         }
-        for (int node = 0; node < plan.nodes(); node++) {
+        for (int node = 0; node < setup.nodes(); node++) {
             if (events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period
                     && disturbances.isCalm(rightAt[node] < 0 ? events.now() - period : events.now())) {
-                report(plan.names().get(node) + " lacks the right average of all nodes, "
+                report(setup.names().get(node) + " lacks the right average of all nodes, "
                         + Disturbances.RECOVERY_HEARTBEATS + " heartbeats after the last fault");
             }
         }
@@ -187,7 +187,7 @@ final class LiveReferee {
     }
 
     private void checkBest(long tick, int recorded, long time) {
-        if (recorded == plan.nodes() || history.expected(tick).isEmpty()) {
+        if (recorded == setup.nodes() || history.expected(tick).isEmpty()) {
             return;
         }
         int best = heldTicks.mostContributors(tick, node -> disturbances.wasInReachSince(node, time));
@@ -232,7 +232,7 @@ final class LiveReferee {
         }
         SampleHistory.Range range = history.range(from, tick + 1, nodes);
         double slack = (silentFailures > 0 ? RUN_OFF : 1) * tolerance.getAsDouble();
-        if (!(plan.protocol() instanceof LiveTree)) {
+        if (!(setup.protocol() instanceof LiveTree)) {
             // A node that is cut off takes all of its own reading's change, and not just its share. A reading that
             // comes or goes is a change by its distance from the others.
             long within = heartbeat * staleSpans * Disturbances.STALE_HEARTBEATS + 2 * period;

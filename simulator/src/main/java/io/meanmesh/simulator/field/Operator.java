@@ -4,7 +4,7 @@ import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.coordinator.journal.DiskJournal;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
 import java.util.HashMap;
 import java.util.Map;
@@ -16,19 +16,19 @@ final class Operator {
 
     private final MemoryDisk state;
     private final Map<Fault, Backup> backups = new HashMap<>();
-    private RunPlan plan;
+    private RunSetup setup;
     private Timing timing;
 
-    private record Backup(RunPlan plan, Map<String, byte[]> state) {}
+    private record Backup(RunSetup setup, Map<String, byte[]> state) {}
 
-    Operator(RunPlan plan, Timing timing, MemoryDisk state) {
-        this.plan = plan;
+    Operator(RunSetup setup, Timing timing, MemoryDisk state) {
+        this.setup = setup;
         this.timing = timing;
         this.state = state;
     }
 
     RunConfig config() {
-        return RunConfig.of(plan);
+        return RunConfig.of(setup);
     }
 
     Timing timing() {
@@ -36,9 +36,9 @@ final class Operator {
     }
 
     void editSettings() {
-        plan = plan.with(
-                plan.protocol(),
-                new Quantities(plan.quantities().shown().stream()
+        setup = setup.with(
+                setup.protocol(),
+                new Quantities(setup.quantities().shown().stream()
                         .map(quantity -> quantity.with(tighter(quantity.target())))
                         .toList()));
     }
@@ -58,7 +58,7 @@ final class Operator {
     }
 
     void copyState(Fault fault) {
-        backups.put(fault, new Backup(plan, state.copy()));
+        backups.put(fault, new Backup(setup, state.copy()));
     }
 
     /** A copy from before the run began is not put back, as that would begin another run. */
@@ -66,7 +66,7 @@ final class Operator {
         Backup backup = backups.remove(fault);
         if (backup != null && backup.state().containsKey(DiskJournal.STATE)) {
             state.restore(backup.state());
-            plan = backup.plan();
+            setup = backup.setup();
         }
     }
 }

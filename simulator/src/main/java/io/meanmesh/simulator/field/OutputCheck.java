@@ -1,7 +1,7 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.coordinator.journal.JournalReader;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.service.AverageFile;
 import io.meanmesh.transport.Clock;
@@ -19,11 +19,11 @@ import java.util.regex.Pattern;
 final class OutputCheck {
     private static final Path FILE = Path.of("average.csv");
 
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final MemoryDisk disk;
 
-    OutputCheck(RunPlan plan, MemoryDisk disk) {
-        this.plan = plan;
+    OutputCheck(RunSetup setup, MemoryDisk disk) {
+        this.setup = setup;
         this.disk = disk;
     }
 
@@ -32,7 +32,7 @@ final class OutputCheck {
         return new AverageFile(
                 disk,
                 FILE,
-                plan.quantities().names(),
+                setup.quantities().names(),
                 false,
                 new JournalReader(state),
                 Instant.ofEpochMilli(clock.wallMillis()),
@@ -44,12 +44,12 @@ final class OutputCheck {
         String text = new String(disk.copy().getOrDefault(FILE.toString(), new byte[0]), StandardCharsets.UTF_8);
         List<String> rows = text.lines().skip(1).toList();
         Pattern whole = Pattern.compile("[-+\\d]+T[\\d:.]+Z(,(-?[\\d.]+(E-?\\d+)?)?){"
-                + plan.quantities().shown().size() + "}");
+                + setup.quantities().shown().size() + "}");
         rows.stream().filter(whole.asMatchPredicate().negate()).findFirst().ifPresent(row -> {
             throw new Referee.Violation(FILE + " has the torn row " + row);
         });
         boolean excused = faults.stream()
-                .filter(span -> span.fault().hosts().contains(plan.nodes()))
+                .filter(span -> span.fault().hosts().contains(setup.nodes()))
                 .anyMatch(span -> span.fault().kind() == Fault.Kind.CLOCK_JUMP
                         || (span.fault().kind() == Fault.Kind.FULL_DISK && span.to() >= now));
         if (!excused && rows.size() != storedTicks) {

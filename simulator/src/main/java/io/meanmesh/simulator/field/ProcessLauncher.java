@@ -91,12 +91,12 @@ final class ProcessLauncher {
         this.onBlockHeld = onBlockHeld;
         this.context = context;
         this.conditions = conditions;
-        timing = conditions.timing(context.plan());
+        timing = conditions.timing(context.setup());
         this.events = events;
         this.network = network;
         this.meter = meter;
         this.referees = referees;
-        sensors = IntStream.range(0, context.plan().nodes())
+        sensors = IntStream.range(0, context.setup().nodes())
                 .mapToObj(context::sensors)
                 .toList();
     }
@@ -121,7 +121,7 @@ final class ProcessLauncher {
     void start(Host host, Telemetry telemetry, @Nullable OutputCheck output) {
         Host.Instance instance = host.boot();
         try {
-            if (host.number == context.plan().nodes()) {
+            if (host.number == context.setup().nodes()) {
                 wasReanchored = gridWasReanchored();
                 referees.coordinatorStarted(events.now());
                 journal = timing.interval() > 0 ? journal(host) : Journal.NONE;
@@ -138,7 +138,7 @@ final class ProcessLauncher {
             } else {
                 LiveStorage storage = LiveStorage.open(host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER);
                 Agent agent = new Agent(
-                        context.plan().names().get(host.number),
+                        context.setup().names().get(host.number),
                         timing.interval() > 0 ? sampler(instance, storage) : onDemand(host),
                         listener(host.number, 0),
                         new Environment(
@@ -150,7 +150,7 @@ final class ProcessLauncher {
                         PluginRegistry.INSTALLED,
                         storage);
                 instance.endpoint = agent;
-                agent.join(RadioNetwork.address(context.plan().nodes()), RadioNetwork.address(host.number));
+                agent.join(RadioNetwork.address(context.setup().nodes()), RadioNetwork.address(host.number));
             }
         } catch (IOException e) {
             throw new Referee.Violation("a restart could not read its disk: " + e.getMessage());
@@ -171,11 +171,11 @@ final class ProcessLauncher {
     }
 
     private IntStream sensed() {
-        return IntStream.range(0, context.plan().quantities().sensed().size());
+        return IntStream.range(0, context.setup().quantities().sensed().size());
     }
 
     private String name(int sensed) {
-        return context.plan().quantities().sensed().get(sensed);
+        return context.setup().quantities().sensed().get(sensed);
     }
 
     private double read(Host host, int sensed, long tick) {
@@ -217,7 +217,7 @@ final class ProcessLauncher {
         return new Instrument() {
             @Override
             public Measurement measure(long tick) {
-                if (tick >= context.plan().samples()) {
+                if (tick >= context.setup().samples()) {
                     if (samplersStop) {
                         stopAt.accumulateAndGet(events.now() + 2 * FLUSH_NANOS, Math::min);
                     }
@@ -243,7 +243,7 @@ final class ProcessLauncher {
         boolean now = host.sensorFaults > 0;
         return (conditions.recorded() && conditions.drawn() != Conditions.Drawn.NONE)
                 ? deadBlocks.computeIfAbsent(
-                        List.of((long) host.number, tick / context.plan().blockLength()), block -> now)
+                        List.of((long) host.number, tick / context.setup().blockLength()), block -> now)
                 : now;
     }
 
@@ -264,7 +264,7 @@ final class ProcessLauncher {
 
     /** Lets the meter and the referee see a node's blocks. */
     private EstimateListener listener(int node, int quantity) {
-        EstimateListener scorer = context.listener(node).of(context.plan().quantities(), quantity);
+        EstimateListener scorer = context.listener(node).of(context.setup().quantities(), quantity);
         Referee referee = referees.lockStep(quantity);
         LiveReferee liveReferee = referees.live(quantity);
         return new EstimateListener() {
@@ -295,14 +295,14 @@ final class ProcessLauncher {
                 if (isOnPresentRun(node)) {
                     liveReferee.held(node, firstTick, estimate, attendance);
                 }
-                if (quantity == context.plan().quantities().shown().size() - 1) {
-                    onBlockHeld.accept(firstTick / context.plan().blockLength());
+                if (quantity == context.setup().quantities().shown().size() - 1) {
+                    onBlockHeld.accept(firstTick / context.setup().blockLength());
                 }
             }
 
             @Override
             public void current(CurrentAverage average) {
-                if (context.plan().isLive()) {
+                if (context.setup().isLive()) {
                     liveReferee.answered(node, average);
                 }
             }

@@ -1,7 +1,7 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,21 +18,21 @@ final class RandomFaults {
 
     private static final double LONGER = 1.5;
 
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final Timing timing;
     private final SplitMix random;
 
-    private RandomFaults(RunPlan plan, Timing timing) {
-        this.plan = plan;
+    private RandomFaults(RunSetup setup, Timing timing) {
+        this.setup = setup;
         this.timing = timing;
-        random = new SplitMix(SplitMix.derive(plan.method().seed(), 'f'));
+        random = new SplitMix(SplitMix.derive(setup.method().seed(), 'f'));
     }
 
-    static List<Fault> draw(RunPlan plan, Timing timing, Conditions conditions) {
+    static List<Fault> draw(RunSetup setup, Timing timing, Conditions conditions) {
         if (conditions.drawn() == Conditions.Drawn.NONE) {
             return List.of();
         }
-        RandomFaults generator = new RandomFaults(plan, timing);
+        RandomFaults generator = new RandomFaults(setup, timing);
         List<Fault> faults = new ArrayList<>();
         for (int left = 2 + generator.random.nextInt(MAX_FAULTS - 1); left > 0; left--) {
             faults.add(generator.next(
@@ -62,7 +62,7 @@ final class RandomFaults {
                         Fault.Kind.EDIT_INTERVAL, drawn.trigger(), drawn.hosts(), drawn.duration(), interval));
             }
             case 1 -> {
-                double half = (double) timing.interval() * plan.samples() / 2;
+                double half = (double) timing.interval() * setup.samples() / 2;
                 Duration at = Duration.ofNanos((long) (random.nextDouble() * half));
                 Duration age = Duration.ofNanos((long) (random.nextDouble() * half));
                 faults.add(new Fault(Fault.Kind.RESTORE_STATE, new Fault.Trigger.At(at), drawn.hosts(), age, 0));
@@ -79,13 +79,14 @@ final class RandomFaults {
     }
 
     private Fault next(Fault.Kind kind) {
-        long blocks = Math.min(Integer.MAX_VALUE, (plan.blocks() + 1) / 2);
-        double period = (double) timing.interval() * plan.blockLength();
+        long blocks = Math.min(Integer.MAX_VALUE, (setup.blocks() + 1) / 2);
+        double period = (double) timing.interval() * setup.blockLength();
         Fault.Trigger trigger = random.nextInt(4) == 0
                 ? new Fault.Trigger.At(Duration.ofNanos((long) (random.nextDouble() * blocks * period)))
-                : new Fault.Trigger.InBlock(random.nextInt((int) blocks), (long) logUniform(1, 100.0 * plan.nodes()));
+                : new Fault.Trigger.InBlock(random.nextInt((int) blocks), (long) logUniform(1, 100.0 * setup.nodes()));
         double maxDuration = Math.max(
-                plan.isLive() ? 5.0 * timing.liveHeartbeat(plan.blockLength()) : 1.5 * period, 10.0 * timing.timeout());
+                setup.isLive() ? 5.0 * timing.liveHeartbeat(setup.blockLength()) : 1.5 * period,
+                10.0 * timing.timeout());
         Duration duration =
                 Duration.ofNanos((long) logUniform(timing.timeout() / (random.nextInt(3) == 0 ? 1e3 : 1), maxDuration));
         double amount = kind.affectsFrames()
@@ -95,9 +96,9 @@ final class RandomFaults {
     }
 
     private List<Integer> hosts(Fault.Kind kind) {
-        int coordinator = plan.nodes();
-        int node = random.nextInt(plan.nodes());
-        int degree = plan.graph().degree(node);
+        int coordinator = setup.nodes();
+        int node = random.nextInt(setup.nodes());
+        int degree = setup.graph().degree(node);
         boolean atCoordinator = random.nextInt(3) == 0;
         return switch (kind) {
             case LOSE, DELAY, REPEAT, DAMAGE -> atCoordinator ? List.of(node) : List.of();
@@ -106,7 +107,7 @@ final class RandomFaults {
                         node,
                         atCoordinator || degree == 0
                                 ? coordinator
-                                : plan.graph().neighbour(node, random.nextInt(degree)));
+                                : setup.graph().neighbour(node, random.nextInt(degree)));
             case PARTITION ->
                 IntStream.rangeClosed(0, coordinator)
                         .filter(host -> host == node || random.nextInt(3) == 0)

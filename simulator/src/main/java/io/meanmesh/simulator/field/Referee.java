@@ -4,7 +4,7 @@ import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.QuantityResult;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -22,7 +22,7 @@ import java.util.TreeMap;
  * say.
  */
 final class Referee {
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final TrafficMeter meter;
     private final List<NavigableMap<Long, Sample>> samples = new ArrayList<>();
     private final Map<Integer, EstimateListener.Result> closed = new HashMap<>();
@@ -50,11 +50,11 @@ final class Referee {
     private record Sample(double value, long time, boolean durable) {}
 
     /** @param commits whether agents are to keep their estimates, as on a sampling grid */
-    Referee(RunPlan plan, TrafficMeter meter, boolean commits) {
+    Referee(RunSetup setup, TrafficMeter meter, boolean commits) {
         this.commits = commits;
-        this.plan = plan;
+        this.setup = setup;
         this.meter = meter;
-        plan.names().forEach(name -> samples.add(new TreeMap<>()));
+        setup.names().forEach(name -> samples.add(new TreeMap<>()));
     }
 
     void sampled(int node, long tick, double value, long time, boolean isOverdue) {
@@ -83,9 +83,9 @@ final class Referee {
         // A restarted coordinator knows only the last block's members.
         uncommitted
                 .entrySet()
-                .removeIf(owed -> host == plan.nodes() ? owed.getValue() < blocks - 1 : owed.getKey() == host);
+                .removeIf(owed -> host == setup.nodes() ? owed.getValue() < blocks - 1 : owed.getKey() == host);
         restarted.add(host);
-        if (host < plan.nodes()) {
+        if (host < setup.nodes()) {
             samples.get(host)
                     .replaceAll((tick, sample) -> sample.time() >= unflushedFrom || unreliableDisks.contains(host)
                             ? new Sample(sample.value(), sample.time(), false)
@@ -116,29 +116,29 @@ final class Referee {
         require(block.index() == blocks++, "block " + block.index() + " was stored in place of " + (blocks - 1));
         long first = nextTick;
         nextTick += block.length();
-        require(block.length() <= plan.lengthAt(first), "block " + block.index() + " is too long");
+        require(block.length() <= setup.lengthAt(first), "block " + block.index() + " is too long");
         require(block.slot().firstTick() == first, "block " + block.index() + " starts at the wrong sample");
-        allPresent = block.members().size() == plan.nodes();
+        allPresent = block.members().size() == setup.nodes();
         require(!recovered || allPresent, "block " + block.index() + " lacks nodes, long after the last fault");
         Set<String> members = Set.copyOf(block.members());
         List<String> contributors = new ArrayList<>();
-        for (int node = 0; node < plan.nodes(); node++) {
+        for (int node = 0; node < setup.nodes(); node++) {
             Map<Long, Sample> taken = samples.get(node).subMap(first, first + block.length());
             if (members.contains(name(node))) {
                 long durable = reanchored
                         ? 0
                         : taken.values().stream().filter(Sample::durable).count();
                 long given = part.average() == null ? durable : check(node, block, taken, durable);
-                if (RunPlan.contributes((int) (block.length() - given), block.length())
+                if (RunSetup.contributes((int) (block.length() - given), block.length())
                         && (!doubted.contains(name(node)) || part.contributors().contains(name(node)))) {
                     contributors.add(name(node));
                 }
             }
             samples.get(node).headMap(first + block.length()).clear();
         }
-        if (!plan.weights().isEmpty()
+        if (!setup.weights().isEmpty()
                 && contributors.stream()
-                        .allMatch(name -> plan.weights().get(plan.names().indexOf(name)) == 0)) {
+                        .allMatch(name -> setup.weights().get(setup.names().indexOf(name)) == 0)) {
             require(
                     part.average() == null,
                     "block " + block.index() + " has an average, though no node with a weight had readings");
@@ -191,19 +191,19 @@ final class Referee {
     /** @param counted what the coordinator says was sent */
     void finished(Traffic counted) {
         require(
-                meter.largestMessageBits <= plan.method().messageBits(),
+                meter.largestMessageBits <= setup.method().messageBits(),
                 "a description took " + meter.largestMessageBits + " bits");
-        if (plan.target() instanceof Target.Budget) {
-            Target.Budget budget = new Target.Budget(plan.quantities().totalBudget());
+        if (setup.target() instanceof Target.Budget) {
+            Target.Budget budget = new Target.Budget(setup.quantities().totalBudget());
             meter.bitsByBlock.forEach((tick, bits) -> {
-                long block = tick / plan.blockLength();
-                long cap =
-                        (1 + Collections.frequency(restoredAt, tick)) * budget.bits(plan.nodes(), plan.lengthAt(tick));
+                long block = tick / setup.blockLength();
+                long cap = (1 + Collections.frequency(restoredAt, tick))
+                        * budget.bits(setup.nodes(), setup.lengthAt(tick));
                 require(bits <= cap, "block " + block + " took " + bits + " bits, with a budget of " + cap);
             });
         }
         // What a process sent just before it died is in no one's counters.
-        boolean exact = !crashes && allPresent && nextTick == plan.samples();
+        boolean exact = !crashes && allPresent && nextTick == setup.samples();
         agree("description", counted.descriptionBits(), meter.descriptionBits, exact);
         agree("wire", counted.wireBits(), meter.peerFrameBits, exact);
         agree("control", counted.controlBits(), meter.controlFrameBits, exact);
@@ -216,7 +216,7 @@ final class Referee {
     }
 
     private String name(int node) {
-        return plan.names().get(node);
+        return setup.names().get(node);
     }
 
     private static void require(boolean condition, String violation) {

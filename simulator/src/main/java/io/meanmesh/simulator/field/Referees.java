@@ -2,7 +2,7 @@ package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.run.BlockResult;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.simulator.time.EventQueue;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,15 +10,15 @@ import java.util.function.IntConsumer;
 
 /** A {@link Referee} and a {@link LiveReferee} for each quantity that is shown. */
 final class Referees {
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final List<Referee> lockStep = new ArrayList<>();
     private final List<LiveReferee> live = new ArrayList<>();
 
-    Referees(RunPlan plan, Conditions conditions, TrafficMeter meter, FaultInjector faults, EventQueue events) {
-        this.plan = plan;
-        for (Quantity quantity : plan.quantities().shown()) {
-            lockStep.add(new Referee(plan, meter, conditions.timing(plan).hasGrid()));
-            live.add(new LiveReferee(plan, quantity, conditions, faults, events));
+    Referees(RunSetup setup, Conditions conditions, TrafficMeter meter, FaultInjector faults, EventQueue events) {
+        this.setup = setup;
+        for (Quantity quantity : setup.quantities().shown()) {
+            lockStep.add(new Referee(setup, meter, conditions.timing(setup).hasGrid()));
+            live.add(new LiveReferee(setup, quantity, conditions, faults, events));
         }
     }
 
@@ -33,7 +33,7 @@ final class Referees {
     /** @param isOverdue whether a block in lock step may have gone on without it */
     void sampled(int node, String sensed, long tick, double value, long time, boolean isOverdue) {
         forSensed(sensed, quantity -> {
-            if (plan.isLive()) {
+            if (setup.isLive()) {
                 live(quantity).history().sampled(node, tick, value, time);
             } else {
                 lockStep(quantity).sampled(node, tick, value, time, isOverdue);
@@ -45,7 +45,7 @@ final class Referees {
     void mayBeExcluded(String node, String sensed) {
         forSensed(sensed, quantity -> {
             lockStep(quantity).mayBeExcluded(node);
-            live(quantity).history().mayBeExcluded(plan.names().indexOf(node));
+            live(quantity).history().mayBeExcluded(setup.names().indexOf(node));
         });
     }
 
@@ -62,7 +62,7 @@ final class Referees {
     }
 
     void joined(String node, long time) {
-        live.forEach(referee -> referee.joins().joined(plan.names().indexOf(node), time));
+        live.forEach(referee -> referee.joins().joined(setup.names().indexOf(node), time));
     }
 
     void planned(int node, int number) {
@@ -107,7 +107,7 @@ final class Referees {
 
     private void forSensed(String sensed, IntConsumer action) {
         for (int quantity = 0; quantity < live.size(); quantity++) {
-            if (plan.quantities().get(quantity).sensed().equals(sensed)) {
+            if (setup.quantities().get(quantity).sensed().equals(sensed)) {
                 action.accept(quantity);
             }
         }

@@ -3,7 +3,7 @@ package io.meanmesh.simulator.field;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.coordinator.run.Roster;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.simulator.TrueValues;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -28,7 +28,7 @@ final class SampleHistory {
     private static final double BUDGET_DIFFERENCE = 1.2;
     private static final int ROUNDING_ULPS = 16;
 
-    private final RunPlan plan;
+    private final RunSetup setup;
     private final Aggregate aggregate;
     private final List<NavigableMap<Long, Double>> samples = new ArrayList<>();
 
@@ -51,11 +51,11 @@ final class SampleHistory {
     private BitSet lastNodes = new BitSet();
     private double lastAverage;
 
-    SampleHistory(RunPlan plan, Aggregate aggregate) {
+    SampleHistory(RunSetup setup, Aggregate aggregate) {
         this.aggregate = aggregate;
-        this.plan = plan;
-        plan.names().forEach(name -> samples.add(new TreeMap<>()));
-        if (plan.hasMixedWeights()) {
+        this.setup = setup;
+        setup.names().forEach(name -> samples.add(new TreeMap<>()));
+        if (setup.hasMixedWeights()) {
             weighed.accept(0);
         }
     }
@@ -72,14 +72,14 @@ final class SampleHistory {
         if (!Double.isNaN(value) && value != Fault.WILD_VALUE) {
             samples.get(node).put(tick, value);
             weighed.accept(
-                    plan.weights().isEmpty()
+                    setup.weights().isEmpty()
                             ? value
                             : value
                                     * Math.copySign(
-                                            plan.weights().stream()
+                                            setup.weights().stream()
                                                     .mapToDouble(Math::abs)
                                                     .sum(),
-                                            plan.weights().get(node)));
+                                            setup.weights().get(node)));
             lastTick = -1;
         }
     }
@@ -115,7 +115,7 @@ final class SampleHistory {
 
     /** That of a contributor, which a restored state may know only by its number. */
     int indexOf(String name) {
-        int index = plan.names().indexOf(name);
+        int index = setup.names().indexOf(name);
         return index >= 0
                 ? index
                 : indices.entrySet().stream()
@@ -134,11 +134,11 @@ final class SampleHistory {
     /** Those that have a weight, and a reading of this tick. */
     BitSet expected(long tick) {
         BitSet nodes = new BitSet();
-        for (int node = 0; node < plan.nodes(); node++) {
+        for (int node = 0; node < setup.nodes(); node++) {
             nodes.set(
                     node,
                     samples.get(node).containsKey(tick)
-                            && (plan.weights().isEmpty() || plan.weights().get(node) != 0));
+                            && (setup.weights().isEmpty() || setup.weights().get(node) != 0));
         }
         return nodes;
     }
@@ -158,7 +158,7 @@ final class SampleHistory {
         return nodes.stream()
                 .filter(node ->
                         samples.get(node).subMap(fromTick, true, toTick, true).isEmpty())
-                .mapToObj(plan.names()::get)
+                .mapToObj(setup.names()::get)
                 .findFirst();
     }
 
@@ -190,7 +190,7 @@ final class SampleHistory {
             // While views are mended, it may be taken about the mean of other nodes.
             return new Range(0, width(fromTick, toTick));
         }
-        double[] weights = plan.weights(nodes::get);
+        double[] weights = setup.weights(nodes::get);
         IntFunction<DoubleSummaryStatistics> seen =
                 node -> samples.get(node).subMap(fromTick, true, toTick, true).values().stream()
                         .mapToDouble(Double::doubleValue)
@@ -212,7 +212,7 @@ final class SampleHistory {
         return TrueValues.of(
                 aggregate,
                 nodes.stream().toArray(),
-                plan.weights(nodes::get),
+                setup.weights(nodes::get),
                 node -> new double[] {reading.applyAsDouble(node)},
                 1)[0];
     }

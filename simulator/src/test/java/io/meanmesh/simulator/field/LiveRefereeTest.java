@@ -14,7 +14,7 @@ import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.QuantitySettings;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.simulator.time.EventQueue;
 import java.time.Duration;
 import java.util.List;
@@ -30,11 +30,11 @@ class LiveRefereeTest {
     private static final Target RMSE = new Target.Distortion(0.05 * 0.05);
 
     private final EventQueue events = new EventQueue();
-    private RunPlan plan;
+    private RunSetup setup;
     private LiveReferee referee;
 
     private void start(Target target) {
-        plan = new RunPlan(NAMES, Graph.complete(3), List.of(), new LiveTree(), Method.standard(1), target, 1, 2000);
+        setup = new RunSetup(NAMES, Graph.complete(3), List.of(), new LiveTree(), Method.standard(1), target, 1, 2000);
         Conditions conditions = new Conditions(
                 Radio.PLAIN,
                 0,
@@ -47,8 +47,8 @@ class LiveRefereeTest {
                 PowerSupply.DEFAULT,
                 Conditions.Drawn.NONE);
         referee = new LiveReferee(
-                plan,
-                plan.quantities().get(0),
+                setup,
+                setup.quantities().get(0),
                 conditions,
                 new FaultInjector(List.of(), events, new SplitMix(1), 0, null),
                 events);
@@ -62,7 +62,7 @@ class LiveRefereeTest {
         referee.stored(
                 new BlockSlot(0, TICK, 1, 0, 1),
                 new QuantityResult(
-                        new QuantitySettings("", plan.target()),
+                        new QuantitySettings("", setup.target()),
                         contributors,
                         QuantityResult.Filled.NONE,
                         Accuracy.UNKNOWN,

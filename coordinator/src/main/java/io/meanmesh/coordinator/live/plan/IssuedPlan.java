@@ -4,7 +4,7 @@ import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.run.Roster;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
 import io.meanmesh.proto.wire.Wire;
@@ -22,7 +22,8 @@ import java.util.stream.Collectors;
  * @param starts for each member by name, with its part in the first view
  * @param nodes how many nodes the bits are divided by, where the members are listed; else 0
  */
-public record IssuedPlan(RunPlan run, Roster roster, SharedPlan shared, Map<String, Wire.LiveStart> starts, int nodes) {
+public record IssuedPlan(
+        RunSetup run, Roster roster, SharedPlan shared, Map<String, Wire.LiveStart> starts, int nodes) {
     String name(int node) {
         return node < roster.entries().size() && !roster.entries().get(node).isUnknown()
                 ? roster.entries().get(node).name()

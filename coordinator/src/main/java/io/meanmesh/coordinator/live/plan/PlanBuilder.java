@@ -10,7 +10,7 @@ import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.averaging.view.ViewLayout;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
@@ -45,9 +45,9 @@ public final class PlanBuilder {
     private final Map<String, Integer> numbers = new HashMap<>();
 
     /** For all members, and for those present. They differ where the topology is laid over whoever has come. */
-    private final RunPlan all;
+    private final RunSetup all;
 
-    private final RunPlan present;
+    private final RunSetup present;
 
     /** The nodes of the first view, by their indices in {@code present}. */
     private final Graph.Part first;
@@ -55,10 +55,10 @@ public final class PlanBuilder {
     public PlanBuilder(RunConfig config, List<Roster.Entry> entries) {
         this.config = config;
         this.entries = new ArrayList<>(entries);
-        all = config.plan(names(standing -> standing != Roster.Standing.REMOVED));
+        all = config.setup(names(standing -> standing != Roster.Standing.REMOVED));
         Set<String> here = Set.copyOf(names(standing -> standing == Roster.Standing.PRESENT));
         present =
-                here.size() == all.nodes() ? all : config.plan(names(standing -> standing == Roster.Standing.PRESENT));
+                here.size() == all.nodes() ? all : config.setup(names(standing -> standing == Roster.Standing.PRESENT));
         first = present.graph()
                 .largestPart(
                         IntStream.range(0, present.nodes())
@@ -134,7 +134,7 @@ public final class PlanBuilder {
         List<Set<Integer>> neighbours = Stream.<Set<Integer>>generate(TreeSet::new)
                 .limit(entries.size())
                 .toList();
-        Stream.of(all, present).distinct().forEach(plan -> addEdges(plan, neighbours));
+        Stream.of(all, present).distinct().forEach(setup -> addEdges(setup, neighbours));
         Map<Integer, Wire.View> parts = new HashMap<>();
         for (Wire.View view : views) {
             parts.put(view.getNode(), view);
@@ -169,15 +169,15 @@ public final class PlanBuilder {
         return starts;
     }
 
-    private void addEdges(RunPlan plan, List<Set<Integer>> neighbours) {
-        boolean dense = 2 * plan.graph().edgeCount() > (long) MAX_DEGREE * plan.nodes();
+    private void addEdges(RunSetup setup, List<Set<Integer>> neighbours) {
+        boolean dense = 2 * setup.graph().edgeCount() > (long) MAX_DEGREE * setup.nodes();
         for (Edge edge : (dense
                         ? Matchings.overlay(
-                                plan.graph(), SPARE_MATCHINGS, plan.method().seed())
-                        : plan.graph())
+                                setup.graph(), SPARE_MATCHINGS, setup.method().seed())
+                        : setup.graph())
                 .edges()) {
-            Integer from = numbers.get(plan.names().get(edge.from()));
-            Integer to = numbers.get(plan.names().get(edge.to()));
+            Integer from = numbers.get(setup.names().get(edge.from()));
+            Integer to = numbers.get(setup.names().get(edge.to()));
             if (from != null && to != null) {
                 neighbours.get(from).add(to);
                 neighbours.get(to).add(from);

@@ -12,7 +12,7 @@ import io.meanmesh.coordinator.run.BlockSettings;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.QuantitySettings;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.ArrayDeque;
@@ -45,7 +45,7 @@ public final class StretchStore {
     /** The tick after the last that the listeners have had as current. */
     private long published;
 
-    private record Unstored(RunPlan plan, BlockResult result) {}
+    private record Unstored(RunSetup setup, BlockResult result) {}
 
     public StretchStore(RunProgress progress, SamplingGrid grid, Telemetry telemetry) {
         this.progress = progress;
@@ -83,24 +83,24 @@ public final class StretchStore {
             if (!progress.store(result)) {
                 return false;
             }
-            RunPlan plan = unstored.remove().plan();
+            RunSetup setup = unstored.remove().setup();
             progress.add(result.traffic());
             telemetry.block(result);
             if (!result.members().isEmpty()) {
-                begin(plan, result.members(), slot.endTick());
+                begin(setup, result.members(), slot.endTick());
             }
         }
         return true;
     }
 
-    private void begin(RunPlan plan, List<String> members, long firstTick) {
+    private void begin(RunSetup setup, List<String> members, long firstTick) {
         telemetry.begun(
-                grid.slot(progress.block(), firstTick, plan.blockLength()),
-                plan,
-                plan.names().equals(members)
+                grid.slot(progress.block(), firstTick, setup.blockLength()),
+                setup,
+                setup.names().equals(members)
                         ? members
                         : members.stream()
-                                .filter(Set.copyOf(plan.names())::contains)
+                                .filter(Set.copyOf(setup.names())::contains)
                                 .toList());
     }
 

@@ -14,7 +14,7 @@ import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunConfig;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.AverageWindow;
@@ -56,7 +56,7 @@ public final class SpoolingNodes implements Clock {
     public SpoolingNodes(int nodes) {
         List<String> names =
                 IntStream.range(0, nodes).mapToObj(node -> "n" + node).toList();
-        RunPlan run = new RunPlan(
+        RunSetup run = new RunSetup(
                 names,
                 Graph.complete(nodes),
                 List.of(),

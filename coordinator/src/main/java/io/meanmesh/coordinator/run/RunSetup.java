@@ -23,7 +23,7 @@ import java.util.function.IntPredicate;
  * @param names of the members; a node's number is its index here
  * @param weights of each node in the sum; empty for 1/m each
  */
-public record RunPlan(
+public record RunSetup(
         List<String> names,
         Graph graph,
         List<Double> weights,
@@ -33,7 +33,7 @@ public record RunPlan(
         BlockLayout layout,
         Checks checks) {
     /** With one quantity that has no name, and the default checks. */
-    public RunPlan(
+    public RunSetup(
             List<String> names,
             Graph graph,
             List<Double> weights,
@@ -53,7 +53,7 @@ public record RunPlan(
                 Checks.DEFAULT);
     }
 
-    public RunPlan {
+    public RunSetup {
         names = List.copyOf(names);
         weights = List.copyOf(weights);
         int nodes = graph.size();
@@ -136,12 +136,12 @@ public record RunPlan(
     }
 
     /** The same network, averaged another way. */
-    public RunPlan with(Protocol otherProtocol, Quantities otherTargets) {
+    public RunSetup with(Protocol otherProtocol, Quantities otherTargets) {
         return with(otherProtocol, otherTargets, layout);
     }
 
-    public RunPlan with(Protocol otherProtocol, Quantities otherTargets, BlockLayout otherLayout) {
-        return new RunPlan(names, graph, weights, otherProtocol, method, otherTargets, otherLayout, checks);
+    public RunSetup with(Protocol otherProtocol, Quantities otherTargets, BlockLayout otherLayout) {
+        return new RunSetup(names, graph, weights, otherProtocol, method, otherTargets, otherLayout, checks);
     }
 
     /** Refuses the ideal codec, which has no bytes to send over a real link. */

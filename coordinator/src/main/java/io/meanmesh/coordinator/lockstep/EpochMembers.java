@@ -5,7 +5,7 @@ import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.schedule.ReplaySchedule;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.coordinator.membership.Member;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -17,41 +17,41 @@ import java.util.stream.IntStream;
 /**
  * The nodes that work on a block: the largest connected part of those present.
  *
- * @param planIndices each member's index in the plan, ascending
+ * @param planIndices each member's index in the setup, ascending
  * @param graph among the members, numbered by their order here
  */
-record MembershipView(RunPlan plan, List<Member> members, List<String> names, int[] planIndices, Graph graph) {
-    static MembershipView of(RunPlan plan, List<Member> present, LinkQuarantine quarantine) {
+record EpochMembers(RunSetup setup, List<Member> members, List<String> names, int[] planIndices, Graph graph) {
+    static EpochMembers of(RunSetup setup, List<Member> present, LinkQuarantine quarantine) {
         Map<String, Member> byName = new HashMap<>();
         present.forEach(member -> byName.put(member.name(), member));
         byName.keySet().removeAll(quarantine.excludedNodes(byName.keySet()));
-        int[] remaining = IntStream.range(0, plan.nodes())
-                .filter(index -> byName.containsKey(plan.names().get(index)))
+        int[] remaining = IntStream.range(0, setup.nodes())
+                .filter(index -> byName.containsKey(setup.names().get(index)))
                 .toArray();
-        Graph.Part part = plan.graph().largestPart(remaining, quarantine.edges(plan.names()));
-        List<String> names = part.nodes().length == plan.nodes()
-                ? plan.names()
-                : Arrays.stream(part.nodes()).mapToObj(plan.names()::get).toList();
+        Graph.Part part = setup.graph().largestPart(remaining, quarantine.edges(setup.names()));
+        List<String> names = part.nodes().length == setup.nodes()
+                ? setup.names()
+                : Arrays.stream(part.nodes()).mapToObj(setup.names()::get).toList();
         List<Member> members = names.stream()
                 .map(name -> Objects.requireNonNull(byName.get(name)))
                 .toList();
-        return new MembershipView(plan, members, names, part.nodes(), part.graph());
+        return new EpochMembers(setup, members, names, part.nodes(), part.graph());
     }
 
     int size() {
         return planIndices.length;
     }
 
-    /** Whether no node or edge of the plan is missing. */
+    /** Whether no node or edge of the setup is missing. */
     boolean isWholeNetwork() {
-        return size() == plan.nodes() && graph.edgeCount() == plan.graph().edgeCount();
+        return size() == setup.nodes() && graph.edgeCount() == setup.graph().edgeCount();
     }
 
     /**
-     * The plan's method. A fixed sequence of edges cannot serve only a part of its network, so it gives way to random.
+     * The setup's method. A fixed sequence of edges cannot serve only a part of its network, so it gives way to random.
      */
     Method method() {
-        Method given = plan.method();
+        Method given = setup.method();
         return isWholeNetwork() || !(given.schedule() instanceof ReplaySchedule)
                 ? given
                 : new Method(
@@ -65,7 +65,7 @@ record MembershipView(RunPlan plan, List<Member> members, List<String> names, in
 
     /** Each member's weight, where only some contribute. */
     double[] weights(IntPredicate contributes) {
-        double[] all = plan.weights(index -> {
+        double[] all = setup.weights(index -> {
             int node = Arrays.binarySearch(planIndices, index);
             return node >= 0 && contributes.test(node);
         });

@@ -15,7 +15,7 @@ import java.util.List;
  * @param allBytes see {@link Telemetry#nodeBytes}
  * @param error its RMSE in the last block; NaN if it had no part in it
  */
-public record NodeView(
+public record NodeRow(
         String name,
         String state,
 

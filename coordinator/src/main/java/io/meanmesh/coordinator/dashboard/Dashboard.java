@@ -12,7 +12,7 @@ import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Health;
-import io.meanmesh.coordinator.run.RunPlan;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.run.Warning;
 import java.time.Duration;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * The present state of a run, in bounded memory. The coordinator's thread only records things here. The web server
  * turns them into JSON on its own thread, so that a busy browser does not slow the run.
  */
-public final class RunView implements Sink {
+public final class Dashboard implements Sink {
     /** The most blocks in the report, and the most samples in those that wait for slow streams. */
     private static final int MAX_BLOCKS = 1000;
 
@@ -82,14 +82,14 @@ public final class RunView implements Sink {
     /** What a scrape needs, as of one moment. */
     public record Snapshot(
             ObjectNode report,
-            List<NodeView> nodes,
+            List<NodeRow> nodes,
             @Nullable FinishedBlock last,
             @Nullable FinishedBlock newest,
             Instant lastAt,
             boolean paused) {}
 
     /** @param totals of the run before this process, if it goes on from an earlier one */
-    public RunView(RunInfo info, Controls controls, Totals totals) {
+    public Dashboard(RunInfo info, Controls controls, Totals totals) {
         this.info = info;
         this.controls = controls;
         this.totals = totals;
@@ -98,17 +98,17 @@ public final class RunView implements Sink {
     }
 
     @Override
-    public synchronized void begun(BlockSlot slot, RunPlan plan, List<String> members) {
-        if (progress == null || !progress.plan().equals(plan)) {
-            plan.names().forEach(nodes::expect);
-            totals.setSettings(plan);
+    public synchronized void begun(BlockSlot slot, RunSetup setup, List<String> members) {
+        if (progress == null || !progress.setup().equals(setup)) {
+            setup.names().forEach(nodes::expect);
+            totals.setSettings(setup);
             markChanged(Topic.NETWORK, Topic.RUN);
         }
-        obstacle = plan.isLive() ? obstacle : "";
+        obstacle = setup.isLive() ? obstacle : "";
         nodes.working(members, slot.firstTick());
         nodes.dropUnheard();
         markChanged(Topic.NODES);
-        progress = new BlockProgress(plan, slot, progress);
+        progress = new BlockProgress(setup, slot, progress);
         currentBlock = slot.index();
     }
 
@@ -255,8 +255,8 @@ public final class RunView implements Sink {
     }
 
     /** The plan of the latest block. */
-    public synchronized Optional<RunPlan> plan() {
-        return Optional.ofNullable(progress).map(BlockProgress::plan);
+    public synchronized Optional<RunSetup> setup() {
+        return Optional.ofNullable(progress).map(BlockProgress::setup);
     }
 
     /** The blocks from an index on, as far as they are still held. */
@@ -291,7 +291,7 @@ public final class RunView implements Sink {
     public synchronized ObjectNode toJson(Topic topic) {
         ObjectNode json = Json.object();
         switch (topic) {
-            case NETWORK -> plan().ifPresent(plan -> NetworkJson.write(plan, nodes.names(), info.positions(), json));
+            case NETWORK -> setup().ifPresent(setup -> NetworkJson.write(setup, nodes.names(), info.positions(), json));
             case RUN -> run(json);
             case CURRENT -> Optional.ofNullable(newest).ifPresent(block -> json.setAll(current(block)));
             case STATUS -> json.setAll(status().toJson());
@@ -352,7 +352,7 @@ public final class RunView implements Sink {
                 last));
     }
 
-    private List<NodeView> nodeViews() {
+    private List<NodeRow> nodeViews() {
         return nodes.views(totals.warnings().active());
     }
 
