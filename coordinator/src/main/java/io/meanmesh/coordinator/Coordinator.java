@@ -2,7 +2,7 @@ package io.meanmesh.coordinator;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.meanmesh.coordinator.live.StandingPlan;
+import io.meanmesh.coordinator.live.CurrentPlan;
 import io.meanmesh.coordinator.membership.KnownNodes;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
@@ -121,7 +121,7 @@ public final class Coordinator implements Endpoint {
     /** Stops as {@link #finish} does, but the nodes go on with a live plan. */
     public void leave() {
         handle(() -> {
-            loop.live().standing().ifPresent(StandingPlan::detach);
+            loop.live().current().ifPresent(CurrentPlan::detach);
             loop.finish();
         });
     }

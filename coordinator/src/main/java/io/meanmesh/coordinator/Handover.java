@@ -8,8 +8,8 @@ import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.coordinator.mode.Notices;
 import io.meanmesh.coordinator.mode.RunProgress;
 import io.meanmesh.coordinator.mode.SamplingGrid;
-import io.meanmesh.coordinator.run.BlockLayout;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Blocking;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.proto.wire.Wire;
@@ -132,8 +132,8 @@ final class Handover {
                         .with(block.quantities().get(index).settings().target()))
                 .toList());
         Protocol protocol = Protocols.named(block.settings().protocol());
-        BlockLayout endless = new BlockLayout(block.delay(), Timeline.ENDLESS, List.of());
-        return settings.config().with((index, tick) -> block.delay(), plan -> plan.with(protocol, targets, endless));
+        Blocking endless = new Blocking(block.delay(), Timeline.ENDLESS, List.of());
+        return settings.config().with((index, tick) -> block.delay(), setup -> setup.with(protocol, targets, endless));
     }
 
     /**

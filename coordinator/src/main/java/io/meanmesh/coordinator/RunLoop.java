@@ -1,8 +1,8 @@
 package io.meanmesh.coordinator;
 
 import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.coordinator.live.CurrentPlan;
 import io.meanmesh.coordinator.live.LiveScheduler;
-import io.meanmesh.coordinator.live.StandingPlan;
 import io.meanmesh.coordinator.lockstep.BlockScheduler;
 import io.meanmesh.coordinator.membership.AgentVersions;
 import io.meanmesh.coordinator.membership.Member;
@@ -138,7 +138,7 @@ final class RunLoop {
         boolean wasStarted = grid.started();
         grid.recoverFrom(hello);
         admit(wasStarted == grid.started() ? List.of(member) : registry.present());
-        if (live.standing().isPresent()) {
+        if (live.current().isPresent()) {
             screen.reviewUnits();
         }
     }
@@ -160,7 +160,7 @@ final class RunLoop {
     void received(Member member, Wire.ToCoordinator message) {
         if (message.hasPong()) {
             versions.pong(member, message.getPong());
-            live.standing().ifPresent(plan -> screen.reviewUnits());
+            live.current().ifPresent(plan -> screen.reviewUnits());
         } else if (message.hasEpochStarted()) {
             countTraffic(member, message.getEpochStarted().getCounters());
         }
@@ -170,14 +170,14 @@ final class RunLoop {
 
     private void countTraffic(Member member, Wire.Counters counters) {
         Traffic increase = member.traffic().update(TrafficCounters.fromWire(counters));
-        live.standing().ifPresentOrElse(plan -> plan.count(increase), () -> lockStep.count(member, increase));
+        live.current().ifPresentOrElse(plan -> plan.count(increase), () -> lockStep.count(member, increase));
     }
 
     /** Starts the next attempt or plan, if nothing stands in its way. Call it after any event. */
     void advance() {
-        live.standing().ifPresent(this::advance);
+        live.current().ifPresent(this::advance);
         settings.reportOutdated();
-        if (live.standing().isPresent()) {
+        if (live.current().isPresent()) {
             return;
         }
         if (phase == Phase.FINISHING) {
@@ -187,7 +187,7 @@ final class RunLoop {
         }
     }
 
-    private void advance(StandingPlan plan) {
+    private void advance(CurrentPlan plan) {
         if (phase == Phase.FINISHING) {
             plan.end();
         } else if (settings.isPaused() || (settings.isChanging() && !settings.isStayingLive())) {

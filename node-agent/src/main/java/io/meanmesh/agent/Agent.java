@@ -15,7 +15,6 @@ import io.meanmesh.agent.uplink.CoordinatorClient;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.Admission;
 import io.meanmesh.proto.message.EpochStart;
-import io.meanmesh.proto.message.PlanHandout;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
@@ -188,10 +187,12 @@ public final class Agent implements Endpoint {
     private void start(Wire.StartEpoch message) {
         EpochStart epoch = EpochStart.fromWire(message);
         lockStep.leave();
-        PlanHandout.fromWire(message).ifPresentOrElse(plan -> live.start(plan.start()), () -> {
+        if (message.hasLive()) {
+            live.start(message.getLive());
+        } else {
             live.end();
             lockStep.start(epoch);
-        });
+        }
         coordinator.send(Wire.ToCoordinator.newBuilder()
                 .setEpochStarted(Wire.EpochStarted.newBuilder()
                         .setEpoch(epoch.epoch())

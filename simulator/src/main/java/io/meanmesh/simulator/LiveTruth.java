@@ -33,7 +33,7 @@ final class LiveTruth {
     /** For each node, the blocks that have not been scored, oldest first. */
     private final List<Queue<Held>> blocks = new ArrayList<>();
 
-    /** Each node's index in the run's plan, by its number in the latest live plan. */
+    /** Each node's index in the run's setup, by its number in the latest live plan. */
     private final Map<Integer, Integer> indices = new HashMap<>();
 
     /** Each node's last reading before the next stretch. */

@@ -7,8 +7,8 @@ import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.coordinator.run.BlockLayout;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Blocking;
 import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunSetup;
@@ -50,7 +50,7 @@ class StandingWarningsTest {
                 Protocols.named(protocol),
                 Method.standard(1),
                 Quantities.unnamed(new Target.Distortion(0.0025)),
-                new BlockLayout(block, SAMPLES, List.of()),
+                new Blocking(block, SAMPLES, List.of()),
                 new Checks(outliers, false, Map.of()));
         Fault crash = new Fault(
                 Fault.Kind.CRASH,

@@ -17,7 +17,7 @@ public class AggregatePlanner {
         this.target = target;
     }
 
-    public BlockPlanner planner() {
+    public BlockPlanner blocks() {
         return planner;
     }
 

@@ -61,7 +61,7 @@ final class DeviationPlanner extends AggregatePlanner {
 
     private Move check(long seed, int length, Move.Done done) {
         double floor = rmse > 0 ? rmse * rmse : Math.max(Math.sqrt(done.distortion()), Double.MIN_NORMAL);
-        Order order = Order.of(planner().gateway().node(), Order.REST)
+        Order order = Order.of(blocks().gateway().node(), Order.REST)
                 .sending(0, floor)
                 .probing(new Probe(Probe.Subject.READINGS, 1, SketchSalts.RESULT_SIZE, 0));
         return new Move.Wave(List.of(order), 0, reports -> {

@@ -14,8 +14,8 @@ import io.meanmesh.console.option.TargetOptions;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.console.output.ProgressBar;
-import io.meanmesh.coordinator.run.BlockLayout;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.Blocking;
 import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.RunSetup;
@@ -129,7 +129,7 @@ abstract class ClusterCommand implements Callable<Integer> {
                     methodOptions.method(
                             opened.names(), graph, quantities.get(0).target()),
                     quantities,
-                    new BlockLayout(signal.block, opened.samples(), opened.cuts()),
+                    new Blocking(signal.block, opened.samples(), opened.cuts()),
                     checks.checks(quantities));
             List<Position> positions = network.nodePositions(opened.names(), opened.positions());
             World world = createWorld(setup, positions);

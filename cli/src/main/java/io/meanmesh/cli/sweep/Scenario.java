@@ -13,7 +13,7 @@ import io.meanmesh.console.option.MethodOptions;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.console.output.NumberFormats;
-import io.meanmesh.coordinator.run.BlockLayout;
+import io.meanmesh.coordinator.run.Blocking;
 import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.Signals;
@@ -179,7 +179,7 @@ final class Scenario {
                     Protocols.named(point.protocol()),
                     method(point, seed).method(opened.names(), graph, point.toTarget()),
                     Quantities.unnamed(point.toTarget()),
-                    new BlockLayout(point.block(), opened.samples(), opened.cuts()),
+                    new Blocking(point.block(), opened.samples(), opened.cuts()),
                     Checks.DEFAULT);
             return Cluster.run(
                     setup,

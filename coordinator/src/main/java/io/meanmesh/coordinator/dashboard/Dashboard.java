@@ -2,6 +2,7 @@ package io.meanmesh.coordinator.dashboard;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.protobuf.Message;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.FinishedBlock;
@@ -254,7 +255,7 @@ public final class Dashboard implements Sink {
         return versions.getOrDefault(topic, 0L);
     }
 
-    /** The plan of the latest block. */
+    /** The setup of the latest block. */
     public synchronized Optional<RunSetup> setup() {
         return Optional.ofNullable(progress).map(BlockProgress::setup);
     }
@@ -270,7 +271,7 @@ public final class Dashboard implements Sink {
     }
 
     public synchronized Snapshot snapshot() {
-        return new Snapshot(totals.toJson(info), nodeViews(), last, newest, lastAt, controls.paused());
+        return new Snapshot(totals.toJson(info), nodeRows(), last, newest, lastAt, controls.paused());
     }
 
     /** The report so far, with the latest blocks. */
@@ -297,7 +298,7 @@ public final class Dashboard implements Sink {
             case STATUS -> json.setAll(status().toJson());
             case NODES -> {
                 ArrayNode list = json.putArray("nodes");
-                nodeViews().forEach(node -> node.write(list.addObject()));
+                nodeRows().forEach(node -> node.write(list.addObject()));
             }
             case DESCENT -> Optional.ofNullable(progress).ifPresent(now -> now.write(json, info.paperSources()));
             case EVENTS -> json.putArray("events").addAll(events);
@@ -346,14 +347,14 @@ public final class Dashboard implements Sink {
                 controls.paused(),
                 overdue,
                 obstacle,
-                nodeViews(),
+                nodeRows(),
                 totals.warnings().active(),
                 newest,
                 last));
     }
 
-    private List<NodeRow> nodeViews() {
-        return nodes.views(totals.warnings().active());
+    private List<NodeRow> nodeRows() {
+        return nodes.rows(totals.warnings().active());
     }
 
     private void markChanged(Topic... topics) {

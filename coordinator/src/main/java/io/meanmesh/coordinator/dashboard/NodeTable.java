@@ -120,12 +120,12 @@ final class NodeTable {
         row(name).health = health;
     }
 
-    List<NodeRow> views(List<Warning> warnings) {
+    List<NodeRow> rows(List<Warning> warnings) {
         Map<String, List<Warning>> byNode = warnings.stream().collect(Collectors.groupingBy(Warning::node));
         Map<String, Set<String>> counted = new LinkedHashMap<>();
         contributors.forEach((sensed, names) -> counted.put(sensed, new HashSet<>(names)));
-        List<NodeRow> views = new ArrayList<>();
-        rows.forEach((name, row) -> views.add(new NodeRow(
+        List<NodeRow> shown = new ArrayList<>();
+        rows.forEach((name, row) -> shown.add(new NodeRow(
                 name,
                 row.state,
                 row.state.equals(NodeRow.UP) ? row.error : Double.NaN,
@@ -135,7 +135,7 @@ final class NodeTable {
                 Math.max(row.allBytes, row.sentBits / Byte.SIZE),
                 row.health,
                 byNode.getOrDefault(name, List.of()))));
-        return views;
+        return shown;
     }
 
     private static List<NodeRow.Sensor> sensors(String name, Row row, Map<String, Set<String>> counted) {

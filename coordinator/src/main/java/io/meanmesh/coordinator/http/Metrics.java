@@ -23,7 +23,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Prometheus metrics, made from the view at each scrape, so that they cost nothing in between. */
+/** Prometheus metrics, made from the dashboard at each scrape, so that they cost nothing in between. */
 final class Metrics {
     private final MetricSnapshots.Builder all = MetricSnapshots.builder();
 

@@ -100,8 +100,8 @@ public final class BlockJson {
         if (live) {
             json.put("max_error", Json.finite(settings.maxError()));
         }
-        if (settings.target() instanceof Target.FixedPlan setup) {
-            json.put("planned_rounds", setup.rounds()).put("local_distortion", setup.localDistortion());
+        if (settings.target() instanceof Target.FixedPlan fixed) {
+            json.put("planned_rounds", fixed.rounds()).put("local_distortion", fixed.localDistortion());
         }
         part.contributors().forEach(json.putArray("contributors")::add);
     }

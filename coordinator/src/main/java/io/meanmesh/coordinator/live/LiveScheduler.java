@@ -36,7 +36,7 @@ public final class LiveScheduler {
     private final FailureDetector detector;
 
     /** The latest plan, which may be over; null before the first. */
-    private @Nullable StandingPlan latest;
+    private @Nullable CurrentPlan latest;
 
     public LiveScheduler(ModeContext context) {
         this.context = context;
@@ -54,7 +54,7 @@ public final class LiveScheduler {
     }
 
     /** The plan that is being followed, if any. */
-    public Optional<StandingPlan> standing() {
+    public Optional<CurrentPlan> current() {
         return Optional.ofNullable(latest).filter(plan -> !plan.isOver());
     }
 
@@ -70,7 +70,7 @@ public final class LiveScheduler {
 
     /** The list of revoked certificates has changed. */
     public void checkRoster() {
-        standing().ifPresent(plan -> plan.setHasRefusedMember(issuer.hasRefusedMember()));
+        current().ifPresent(plan -> plan.setHasRefusedMember(issuer.hasRefusedMember()));
     }
 
     /** Whether a plan may start with the agents that are here. One that the nodes are running waits for none. */
@@ -89,7 +89,7 @@ public final class LiveScheduler {
     }
 
     /** Whether a plan's members are back after the coordinator's start, or have had their time to be. */
-    public boolean hasMembersBack(StandingPlan plan) {
+    public boolean hasMembersBack(CurrentPlan plan) {
         return !reconnects.areFirstAwaited()
                 || plan.issued().isWithin(context.versions().able());
     }
@@ -120,7 +120,7 @@ public final class LiveScheduler {
         LiveRecord record =
                 new LiveRecord(issued, from, store, backfill, context.timing().watched());
         ViewListener listener = new ViewListener(context, issued, record, store, reconnects);
-        latest = new StandingPlan(context, issued, record, listener, delivery);
+        latest = new CurrentPlan(context, issued, record, listener, delivery);
         store.begin(issued, issued.firstView(), from);
         latest.start();
     }
@@ -139,7 +139,7 @@ public final class LiveScheduler {
         backfill.left(member);
         detector.left(member);
         delivery.left(member);
-        standing().ifPresent(plan -> plan.left(member));
+        current().ifPresent(plan -> plan.left(member));
     }
 
     public void received(Member member, Wire.ToCoordinator message) {
@@ -148,12 +148,12 @@ public final class LiveScheduler {
             detector.answered(member);
         }
         if (issuer.isBehind()) {
-            standing().ifPresent(StandingPlan::detach);
+            current().ifPresent(CurrentPlan::detach);
         }
-        standing().ifPresent(plan -> received(plan, member, message));
+        current().ifPresent(plan -> received(plan, member, message));
     }
 
-    private void received(StandingPlan plan, Member member, Wire.ToCoordinator message) {
+    private void received(CurrentPlan plan, Member member, Wire.ToCoordinator message) {
         try {
             if (message.hasFetched()) {
                 backfill.received(member, message.getFetched(), plan.issued());
@@ -174,7 +174,7 @@ public final class LiveScheduler {
 
     /** Call at least twice in a heartbeat: finds members that do not answer, and views that are not heard. */
     public void check() {
-        standing().filter(plan -> !plan.isEnding()).ifPresent(plan -> {
+        current().filter(plan -> !plan.isEnding()).ifPresent(plan -> {
             store.store();
             List<Member> silent = new ArrayList<>(detector.overdue());
             backfill.overdue().ifPresent(silent::add);

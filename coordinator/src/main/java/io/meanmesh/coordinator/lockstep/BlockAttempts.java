@@ -46,9 +46,9 @@ final class BlockAttempts {
         return nodes;
     }
 
-    void begin(int planNodes) {
+    void begin(int setupNodes) {
         count++;
-        nodes = Math.max(nodes, planNodes);
+        nodes = Math.max(nodes, setupNodes);
     }
 
     void add(Traffic more) {

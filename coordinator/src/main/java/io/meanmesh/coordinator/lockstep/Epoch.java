@@ -266,7 +266,7 @@ final class Epoch {
             largest = Math.max(largest, message.bits());
         }
         messages.replaceAll(message -> new Telemetry.Message(
-                membership.planIndices()[message.from()], membership.planIndices()[message.to()], message.bits()));
+                membership.setupIndices()[message.from()], membership.setupIndices()[message.to()], message.bits()));
         attempts.add(new Traffic(joint.rounds(), messages.size(), bits, 0, 0, largest, messages.size()));
 
         try {

@@ -17,10 +17,10 @@ import java.util.stream.IntStream;
 /**
  * The nodes that work on a block: the largest connected part of those present.
  *
- * @param planIndices each member's index in the setup, ascending
+ * @param setupIndices each member's index in the setup, ascending
  * @param graph among the members, numbered by their order here
  */
-record EpochMembers(RunSetup setup, List<Member> members, List<String> names, int[] planIndices, Graph graph) {
+record EpochMembers(RunSetup setup, List<Member> members, List<String> names, int[] setupIndices, Graph graph) {
     static EpochMembers of(RunSetup setup, List<Member> present, LinkQuarantine quarantine) {
         Map<String, Member> byName = new HashMap<>();
         present.forEach(member -> byName.put(member.name(), member));
@@ -39,7 +39,7 @@ record EpochMembers(RunSetup setup, List<Member> members, List<String> names, in
     }
 
     int size() {
-        return planIndices.length;
+        return setupIndices.length;
     }
 
     /** Whether no node or edge of the setup is missing. */
@@ -66,9 +66,9 @@ record EpochMembers(RunSetup setup, List<Member> members, List<String> names, in
     /** Each member's weight, where only some contribute. */
     double[] weights(IntPredicate contributes) {
         double[] all = setup.weights(index -> {
-            int node = Arrays.binarySearch(planIndices, index);
+            int node = Arrays.binarySearch(setupIndices, index);
             return node >= 0 && contributes.test(node);
         });
-        return Arrays.stream(planIndices).mapToDouble(index -> all[index]).toArray();
+        return Arrays.stream(setupIndices).mapToDouble(index -> all[index]).toArray();
     }
 }

@@ -76,7 +76,7 @@ final class QuantityRun {
     /** False if its steering was made for what was left of one block's budget, or has met readings too large for it. */
     boolean isReusable() {
         return target.equals(membership.setup().quantities().workingTarget(index))
-                && !(planner != null && planner.planner().wasBeyondPrecision());
+                && !(planner != null && planner.blocks().wasBeyondPrecision());
     }
 
     /** Takes up a block that the members have read. */
@@ -87,7 +87,7 @@ final class QuantityRun {
         move = null;
         exchanged = false;
         if (planner != null && rescaled) {
-            planner.planner().expireSurvey();
+            planner.blocks().expireSurvey();
         }
         if (hasContributors()) {
             orders.beginBlock(seed, length, contributors.weights());
@@ -128,25 +128,25 @@ final class QuantityRun {
 
     /** As the audit now has it, in the protocol's own terms; NaN if there is no figure yet. */
     double distortion() {
-        return planner == null ? Double.NaN : planner.planner().steering().distortion();
+        return planner == null ? Double.NaN : planner.blocks().steering().distortion();
     }
 
     /** The node whose estimate is stored. Ask once it is done. */
     int gateway() {
-        return planner().planner().gateway().node();
+        return planner().blocks().gateway().node();
     }
 
     BlockClose request() {
         return new BlockClose(
                 index,
                 StoredAverage.noise(
-                        planner().protocolTarget(), done(), planner().planner().gateway()));
+                        planner().protocolTarget(), done(), planner().blocks().gateway()));
     }
 
     /** What is stored, given the average that the gateway has sent. */
     QuantityResult result(double[] average) {
         StoredAverage stored = StoredAverage.of(
-                planner().protocolTarget(), done(), planner().planner().gateway(), average, membership.size());
+                planner().protocolTarget(), done(), planner().blocks().gateway(), average, membership.size());
         double ofNeeds =
                 needs.stream().mapToDouble(need -> need.done().distortion()).sum();
         return new QuantityResult(

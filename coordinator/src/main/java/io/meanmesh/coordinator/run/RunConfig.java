@@ -26,7 +26,7 @@ public interface RunConfig {
         return setup(names().isEmpty() ? List.of("node") : names());
     }
 
-    /** The same configuration, with each of its plans changed. */
+    /** The same configuration, with each of its setups changed. */
     default RunConfig with(UnaryOperator<RunSetup> change) {
         return with(this::length, change);
     }
@@ -48,7 +48,7 @@ public interface RunConfig {
     }
 
     /** A configuration that is put together from its parts. */
-    record Parts(List<String> names, int expected, Lengths lengths, Function<List<String>, RunSetup> plans)
+    record Parts(List<String> names, int expected, Lengths lengths, Function<List<String>, RunSetup> setups)
             implements RunConfig {
         @Override
         public int length(long block, long firstTick) {
@@ -57,7 +57,7 @@ public interface RunConfig {
 
         @Override
         public RunSetup setup(List<String> present) {
-            return plans.apply(present);
+            return setups.apply(present);
         }
     }
 }

@@ -30,7 +30,7 @@ public record RunSetup(
         Protocol protocol,
         Method method,
         Quantities quantities,
-        BlockLayout layout,
+        Blocking blocking,
         Checks checks) {
     /** With one quantity that has no name, and the default checks. */
     public RunSetup(
@@ -49,7 +49,7 @@ public record RunSetup(
                 protocol,
                 method,
                 Quantities.unnamed(target),
-                new BlockLayout(blockLength, samples, List.of()),
+                new Blocking(blockLength, samples, List.of()),
                 Checks.DEFAULT);
     }
 
@@ -57,7 +57,7 @@ public record RunSetup(
         names = List.copyOf(names);
         weights = List.copyOf(weights);
         int nodes = graph.size();
-        int blockLength = layout.length();
+        int blockLength = blocking.length();
         if (names.size() != nodes || Set.copyOf(names).size() != nodes) {
             throw new BadSettingException("The network has " + nodes + " nodes, and each needs a name of its own.");
         }
@@ -72,7 +72,7 @@ public record RunSetup(
         if (blockLength < 1 || blockLength > Frames.MAX_BLOCK_LENGTH) {
             throw new BadSettingException("--block must be from 1 to " + Frames.MAX_BLOCK_LENGTH + " samples.");
         }
-        if (layout.samples() < 1) {
+        if (blocking.samples() < 1) {
             throw new BadSettingException("There are no samples to average.");
         }
         if (protocol instanceof LiveProtocol live) {
@@ -81,7 +81,7 @@ public record RunSetup(
             quantities.get(0).target().refuseMaxError();
         }
         checkQuantities(quantities, protocol, !weights.isEmpty(), blockLength);
-        long minBits = method.codec().leastBits((int) Math.min(blockLength, layout.samples()));
+        long minBits = method.codec().leastBits((int) Math.min(blockLength, blocking.samples()));
         if (minBits > Byte.SIZE && method.messageBits() < minBits) {
             throw new BadSettingException("A " + method.codec().name() + " description of a block takes " + minBits
                     + " bits. Raise --message-bits, shorten --block, or use another codec.");
@@ -119,28 +119,28 @@ public record RunSetup(
     }
 
     public int blockLength() {
-        return layout.length();
+        return blocking.length();
     }
 
     public long samples() {
-        return layout.samples();
+        return blocking.samples();
     }
 
     public long blocks() {
-        return layout.blocks();
+        return blocking.blocks();
     }
 
     /** Of the block that starts at a tick; 0 at the end. */
     public int lengthAt(long tick) {
-        return layout.lengthAt(tick);
+        return blocking.lengthAt(tick);
     }
 
     /** The same network, averaged another way. */
     public RunSetup with(Protocol otherProtocol, Quantities otherTargets) {
-        return with(otherProtocol, otherTargets, layout);
+        return with(otherProtocol, otherTargets, blocking);
     }
 
-    public RunSetup with(Protocol otherProtocol, Quantities otherTargets, BlockLayout otherLayout) {
+    public RunSetup with(Protocol otherProtocol, Quantities otherTargets, Blocking otherLayout) {
         return new RunSetup(names, graph, weights, otherProtocol, method, otherTargets, otherLayout, checks);
     }
 

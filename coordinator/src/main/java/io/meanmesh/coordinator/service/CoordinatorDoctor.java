@@ -47,7 +47,7 @@ public final class CoordinatorDoctor implements Callable<Integer> {
     }
 
     private CheckResult config() {
-        RunSetup setup = new ServiceRunConfig(options).expectedPlan();
+        RunSetup setup = new ServiceRunConfig(options).expectedSetup();
         options.timing();
         options.monitoring.access(true);
         options.monitoring.broker();

@@ -7,7 +7,7 @@ import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.SignalOptions;
-import io.meanmesh.coordinator.run.BlockLayout;
+import io.meanmesh.coordinator.run.Blocking;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.Signals;
@@ -48,12 +48,12 @@ final class ServiceRunConfig implements RunConfig {
                         || Schedules.named(options.method.schedule).isEmpty())) {
             throw new BadSettingException(needsListedNodes(options));
         }
-        fixed = listed ? planFor(network.names(Signals::numbered, 1)) : null;
+        fixed = listed ? setupFor(network.names(Signals::numbered, 1)) : null;
         int most = fixed == null ? RunConfig.MAX_MEMBERS : fixed.nodes();
         if (expected() < 1 || expected() > most) {
             throw new BadSettingException("--nodes must be from 1 to " + most + " here.");
         }
-        RunSetup trial = expectedPlan();
+        RunSetup trial = expectedSetup();
         trial.requireRealCodec();
         trial.requireFeasible();
         numbersStretches = trial.isLive();
@@ -68,7 +68,7 @@ final class ServiceRunConfig implements RunConfig {
     }
 
     /** The setup if the expected agents come, whatever their names. */
-    RunSetup expectedPlan() {
+    RunSetup expectedSetup() {
         return setup(Signals.numbered(expected()));
     }
 
@@ -90,10 +90,10 @@ final class ServiceRunConfig implements RunConfig {
 
     @Override
     public RunSetup setup(List<String> present) {
-        return fixed != null ? fixed : planFor(present.stream().sorted(BY_NAME).toList());
+        return fixed != null ? fixed : setupFor(present.stream().sorted(BY_NAME).toList());
     }
 
-    private RunSetup planFor(List<String> names) {
+    private RunSetup setupFor(List<String> names) {
         Quantities quantities = options.target.quantities();
         quantities.sensed().forEach(QuantityNames::checkLabel);
         Graph graph = network.graph(names, List.of(), options.method.coding.seed, warning -> {});
@@ -107,7 +107,7 @@ final class ServiceRunConfig implements RunConfig {
                 options.method.protocol(quantities),
                 options.method.method(names, graph, quantities.get(0).target()),
                 quantities,
-                new BlockLayout(options.block(), samples, List.of()),
+                new Blocking(options.block(), samples, List.of()),
                 options.checks.checks(quantities));
     }
 }

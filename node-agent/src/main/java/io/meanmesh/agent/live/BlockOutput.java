@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Gives out a node's answers for one quantity: each as it comes, and each block's last one to the listener and the
  * spool.
  */
-public final class BlockOutput {
+final class BlockOutput {
     /** While a view is repaired, the spool keeps the last sound average for up to this share of a heartbeat. */
     private static final double HELD_HEARTBEATS = 0.375;
 

@@ -204,7 +204,7 @@ public final class LiveMode {
         LiveSession ended = session;
         session = null;
         if (ended != null) {
-            node.counters().add(ended.leave());
+            ended.leave();
         }
     }
 

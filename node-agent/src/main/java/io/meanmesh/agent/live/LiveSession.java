@@ -7,7 +7,6 @@ import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.FrameKind;
-import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.view.MeshGroup;
 import io.meanmesh.averaging.view.NodeLayout;
@@ -59,7 +58,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
     /** The node has no view, and has lost none. */
     private record Searching() implements State {}
 
-    private record InView(Wire.Ballot ballot, NodeLayout part, MeshGroup group, ViewLinks links) implements State {}
+    private record InView(Wire.Ballot ballot, NodeLayout layout, MeshGroup group, ViewLinks links) implements State {}
 
     /** The view of this ballot has lost a link. Its answers are withdrawn, and an election is due or under way. */
     private record Broken(Wire.Ballot ballot) implements State {}
@@ -134,13 +133,17 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         ticker.abandonView();
     }
 
-    /** Ends the plan. Returns the traffic that its audits have not reported. */
-    LinkTraffic leave() {
-        ticker.end();
-        enter(new Ended());
-        uplink.setHeartbeats(null);
-        ticker.withdraw();
-        return neighbours.stop();
+    /** Ends the plan, even if its last answer throws, and counts the traffic that its audits have not reported. */
+    void leave() {
+        try {
+            ticker.end();
+        } finally {
+            ticker.abandonView();
+            enter(new Ended());
+            uplink.setHeartbeats(null);
+            ticker.withdraw();
+            node.counters().add(neighbours.stop());
+        }
     }
 
     void timeChanged() {
@@ -171,7 +174,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         feed.coordinatorLost();
         heartbeats.coordinatorLost();
         if (wasFeeding && state instanceof InView view) {
-            checkCoordinator(view.part());
+            checkCoordinator(view.layout());
         }
     }
 
@@ -298,8 +301,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
             case CHECK_COORDINATOR -> {
                 if (state instanceof InView view
                         && !isRoot()
-                        && view.part().neighbours().get(0) == peer) {
-                    checkCoordinator(view.part());
+                        && view.layout().neighbours().get(0) == peer) {
+                    checkCoordinator(view.layout());
                 }
             }
             default -> {
@@ -337,18 +340,18 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         }
     }
 
-    private void checkCoordinator(NodeLayout part) {
+    private void checkCoordinator(NodeLayout layout) {
         uplink.sendHeartbeat();
         neighbours.send(
-                IntStream.range(0, part.neighbours().size())
-                        .filter(part::isChild)
-                        .mapToObj(part.neighbours()::get)
+                IntStream.range(0, layout.neighbours().size())
+                        .filter(layout::isChild)
+                        .mapToObj(layout.neighbours()::get)
                         .toList(),
                 framed(Wire.MeshMessage.newBuilder().setCheckCoordinator(true)));
     }
 
     private boolean isRoot() {
-        return state instanceof InView view && view.part().isRoot();
+        return state instanceof InView view && view.layout().isRoot();
     }
 
     private void replaceView() {
@@ -384,7 +387,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         }
         feed.keepAlive(plan.heartbeat() - plan.heartbeat() / Neighbours.CHECKS_PER_HEARTBEAT);
         if (state instanceof InView view && !isRoot()) {
-            sync.request().ifPresent(request -> send(view.part().neighbours().get(0), request));
+            sync.request().ifPresent(request -> send(view.layout().neighbours().get(0), request));
         }
         for (int peer : neighbours.all()) {
             if (!election.isInside(peer)

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 
 /** Carries one view's frames: to the neighbours, and from the root to the coordinator while that listens. */
 final class ViewLinks implements MeshNode.Outbound {
-    private final NodeLayout part;
+    private final NodeLayout layout;
     private final Neighbours neighbours;
     private final RootFeed feed;
     private final EstimateListener listener;
@@ -26,15 +26,15 @@ final class ViewLinks implements MeshNode.Outbound {
 
     private boolean ended;
 
-    ViewLinks(NodeLayout part, Neighbours neighbours, RootFeed feed, EstimateListener listener, Clock clock) {
-        this.part = part;
+    ViewLinks(NodeLayout layout, Neighbours neighbours, RootFeed feed, EstimateListener listener, Clock clock) {
+        this.layout = layout;
         this.neighbours = neighbours;
         this.feed = feed;
         this.listener = listener;
         this.clock = clock;
-        indices = IntStream.range(0, part.neighbours().size())
+        indices = IntStream.range(0, layout.neighbours().size())
                 .boxed()
-                .collect(Collectors.toUnmodifiableMap(part.neighbours()::get, index -> index, Math::min));
+                .collect(Collectors.toUnmodifiableMap(layout.neighbours()::get, index -> index, Math::min));
     }
 
     /** A node's index among the view's neighbours; −1 if it is none of them. */
@@ -50,7 +50,7 @@ final class ViewLinks implements MeshNode.Outbound {
     @Override
     public void send(int index, List<byte[]> frames) {
         if (index != MeshNode.COORDINATOR) {
-            int peer = part.neighbours().get(index);
+            int peer = layout.neighbours().get(index);
             for (byte[] frame : frames) {
                 if (CorrectionFormat.isCorrection(frame)) {
                     listener.corrected(peer, (long) Byte.SIZE * frame.length);
@@ -67,7 +67,7 @@ final class ViewLinks implements MeshNode.Outbound {
         // The link's end breaks the view, which must not happen in the middle of its step.
         clock.after(0, () -> {
             if (!ended) {
-                neighbours.refuse(part.neighbours().get(index), cause);
+                neighbours.refuse(layout.neighbours().get(index), cause);
             }
         });
     }

@@ -2,6 +2,7 @@ package io.meanmesh.agent.live;
 
 import static io.meanmesh.agent.TestMesh.HEARTBEAT;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import com.google.protobuf.ByteString;
@@ -17,6 +18,12 @@ import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.time.NodeClock;
+import io.meanmesh.averaging.codec.Codecs;
+import io.meanmesh.averaging.live.Belief;
+import io.meanmesh.averaging.live.LiveNode;
+import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.live.LiveRole;
+import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Uplink;
@@ -24,6 +31,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.slf4j.helpers.NOPLogger;
@@ -35,6 +43,39 @@ class LiveModeTest {
     private final TestClock clock = new TestClock();
     private final Map<Integer, FakeNeighbours> running = new HashMap<>();
     private final CurrentAverage[] averages = new CurrentAverage[NODES];
+    private boolean failing;
+
+    /** live-tree, but node 0 throws on demand when it is asked for its estimate. */
+    private final class Fragile implements LiveProtocol {
+        @Override
+        public String name() {
+            return "fragile";
+        }
+
+        @Override
+        public LiveRole start(LiveNode node) {
+            LiveRole tree = new LiveTree().start(node);
+            return new LiveRole() {
+                @Override
+                public void update() {
+                    tree.update();
+                }
+
+                @Override
+                public Belief commonEstimate() {
+                    return tree.commonEstimate();
+                }
+
+                @Override
+                public double[] estimate() {
+                    if (failing && node.readings()[0] == 0) {
+                        throw new IllegalStateException("the last answer fails");
+                    }
+                    return tree.estimate();
+                }
+            };
+        }
+    }
 
     private static final class NoCoordinator implements Uplink {
         @Override
@@ -87,7 +128,7 @@ class LiveModeTest {
                 new NodeSensors(samples, listener),
                 storage,
                 listener,
-                PluginRegistry.INSTALLED,
+                PluginRegistry.INSTALLED.with(new Fragile(), Codecs.named("scalar")),
                 clock,
                 new TrafficCounters(),
                 NOPLogger.NOP_LOGGER);
@@ -123,5 +164,22 @@ class LiveModeTest {
         start(0, protocol);
         clock.run(4 * HEARTBEAT);
         assertAllHold(20, 5);
+    }
+
+    /** The next plan uses the same neighbours, so no timer of this one may be left. */
+    @Test
+    void planThatThrowsAsItEndsIsStillLeft() {
+        List<LiveMode> nodes = IntStream.range(0, NODES)
+                .mapToObj(node -> start(node, "fragile"))
+                .toList();
+        // Into the middle of a block, where the node has an answer to give.
+        clock.run(4 * HEARTBEAT + TestClock.SECOND / 2);
+
+        failing = true;
+        assertThatThrownBy(nodes.get(0)::end).hasMessage("the last answer fails");
+        failing = false;
+
+        clock.run(3 * HEARTBEAT);
+        assertAllHold(25, 4);
     }
 }

@@ -1,7 +1,6 @@
 package io.meanmesh.proto.message;
 
 import io.meanmesh.proto.wire.Wire;
-import java.util.Optional;
 
 /**
  * Gives an agent a live plan. On the wire the plan travels in an epoch that the agent has no part in, so that it also
@@ -10,13 +9,6 @@ import java.util.Optional;
  * @param epoch comes back with the agent's counters
  */
 public record PlanHandout(int epoch, Wire.LiveStart start) {
-    /** Empty if the message has no plan. Throws IllegalArgumentException if the coordinator speaks another version. */
-    public static Optional<PlanHandout> fromWire(Wire.StartEpoch wire) {
-        return wire.hasLive()
-                ? Optional.of(new PlanHandout(EpochStart.fromWire(wire).epoch(), wire.getLive()))
-                : Optional.empty();
-    }
-
     public Wire.StartEpoch toWire() {
         return ending(epoch).toBuilder().setLive(start).build();
     }

@@ -32,7 +32,7 @@ final class SampleHistory {
     private final Aggregate aggregate;
     private final List<NavigableMap<Long, Double>> samples = new ArrayList<>();
 
-    /** Each node's index in the run's plan, by its number in the live plan. */
+    /** Each node's index in the run's setup, by its number in the live plan. */
     private final Map<Integer, Integer> indices = new HashMap<>();
 
     private final BitSet doubted = new BitSet();

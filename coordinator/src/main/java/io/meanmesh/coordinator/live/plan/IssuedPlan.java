@@ -56,7 +56,7 @@ public record IssuedPlan(
                 : -1;
     }
 
-    /** In the order of the run's plan, and then any that it no longer has. */
+    /** In the order of the run's setup, and then any that it no longer has. */
     public List<String> names(NodeSet set) {
         Set<String> names = set.stream().mapToObj(this::name).collect(Collectors.toCollection(LinkedHashSet::new));
         List<String> ordered =

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Running -----------> Draining --------> Ending ------------> [Fetching] --------> Over
  * </pre>
  */
-public final class StandingPlan {
+public final class CurrentPlan {
     /** A tenth of a timeout: how long a new plan waits for more agents, and an old one for its last counters. */
     private static final int SHORT_WAIT_DIVISOR = 10;
 
@@ -58,7 +58,7 @@ public final class StandingPlan {
         OVER
     }
 
-    StandingPlan(
+    CurrentPlan(
             ModeContext context, IssuedPlan issued, LiveRecord record, ViewListener listener, PlanDelivery delivery) {
         this.context = context;
         this.issued = issued;

@@ -9,7 +9,7 @@ import java.util.List;
  * @param samples how many each node will give, over all blocks
  * @param cuts more ticks at which a block in lock step starts, in order
  */
-public record BlockLayout(int length, long samples, List<Long> cuts) {
+public record Blocking(int length, long samples, List<Long> cuts) {
     long blocks() {
         return (samples + length - 1) / length
                 + cuts.stream().filter(tick -> tick % length != 0).count();
