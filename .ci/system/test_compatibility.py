@@ -6,6 +6,7 @@ import json
 import math
 import os
 import time
+from datetime import datetime
 from pathlib import Path
 from statistics import fmean
 
@@ -140,7 +141,12 @@ def test_running_cluster_of_the_first_release_is_upgraded_one_process_at_a_time(
     blocks = cluster.blocks()
     for file, text in old_files.items():
         assert file.read_text().startswith(text), f"{file} has lost what the release wrote."
-    assert (data / "average.csv").read_text().count("\n") == 1 + sum(block["samples"] for block in blocks)
+    # The output may end later than the record: what a stop leaves unconfirmed is fetched at the next start.
+    times = [datetime.fromisoformat(row.split(",")[0]) for row in (data / "average.csv").read_text().split()[1:]]
+    assert len(times) == len(set(times)) >= sum(block["samples"] for block in blocks)
+    last_start = times[sum(block["samples"] for block in blocks[:-1])]
+    assert abs((last_start - datetime.fromisoformat(blocks[-1]["time"])).total_seconds()) < BLOCK_SECONDS / 10, (
+        "The output has lost or gained rows before the record's last block.")
     store = [json.loads(line) for line in run(MEANMESH, *export).stdout.splitlines()]
     assert [block["average"] for block in store] == [block["average"] for block in blocks]
     assert old_store and all(old.items() <= today.items() for old, today in zip(old_store, store)), (

@@ -22,7 +22,7 @@ NODE_ROUTES = ("/api/average", "/api/average?quantity=temperature", "/healthz", 
 CHANGES = ({"action": "change", "rmse": 0.04}, {"action": "change", "distortion": 0.002})
 CONTROLS = ({"action": "pause"}, {"action": "resume"}, {"action": "stop", "node": "a"}, {"action": "dance"})
 # What shows only if this machine is too busy for a moment.
-BY_CHANCE = re.compile(r"LATE|missing_samples|\.(problem|reason|shortfall) is text")
+BY_CHANCE = re.compile(r"LATE|RESTART|missing_samples|\.(problem|reason|shortfall) is text")
 # The others carry the dashboard's own state, and only their names are promised.
 EVENTS_WITH_FIELDS = ("block", "current", "status")
 TYPES = {bool: "a boolean", int: "a number", float: "a number", str: "text", list: "a list", dict: "an object"}
