@@ -12,13 +12,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A node's state for one link. */
-public final class MeshLink implements Neighbour {
+final class MeshLink implements Neighbour {
     final Replica heard;
     final AttendanceFeed attendanceIn;
     final AttendanceFeed attendanceOut;
 
     /** Frames that wait for the next flush. */
-    public final List<byte[]> outbox = new ArrayList<>(2);
+    final List<byte[]> outbox = new ArrayList<>(2);
 
     private final boolean child;
 
@@ -26,7 +26,7 @@ public final class MeshLink implements Neighbour {
     @Nullable
     Replica shared;
 
-    public MeshLink(ViewSettings settings, boolean child) {
+    MeshLink(ViewSettings settings, boolean child) {
         this.child = child;
         heard = new Replica(settings.beliefs());
         attendanceIn = settings.attendanceFeed();
@@ -66,7 +66,7 @@ public final class MeshLink implements Neighbour {
     }
 
     /** Passes on what another link has said. The first range is never skipped, as all nodes must agree on it. */
-    public void relay(AttendanceFeed feed) {
+    void relay(AttendanceFeed feed) {
         if (attendanceOut.firstRange().isEmpty() && !feed.firstRange().isEmpty()) {
             tell(feed.value(), feed.firstRange());
         }

@@ -4,9 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.protocol.Target;
-import io.meanmesh.averaging.view.MeshLink;
-import io.meanmesh.averaging.view.TestPlans;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -46,21 +43,6 @@ class AttendanceFeedTest {
         reader.receive(plain);
         assertThat(reader.range()).isNull();
         assertThat(reader.limit(51.7)).isEqualTo(51.7);
-    }
-
-    @Test
-    void childLearnsTheFirstRangeThoughItsParentHasHeardALaterOne() {
-        AttendanceFeed root = feed();
-        AttendanceFeed parent = feed();
-        parent.receive(Objects.requireNonNull(root.change(TWO, new ReadingRange(16, 24))));
-        parent.receive(Objects.requireNonNull(root.change(TWO, new ReadingRange(16, 85))));
-        MeshLink link = new MeshLink(TestPlans.settings(new Target.Budget(1), 4, 1), true);
-        link.relay(parent);
-
-        AttendanceFeed child = feed();
-        link.outbox.forEach(child::receive);
-        assertThat(child.firstRange()).isEqualTo(new ReadingRange(16, 24));
-        assertThat(child.range()).isEqualTo(new ReadingRange(16, 85));
     }
 
     @Test

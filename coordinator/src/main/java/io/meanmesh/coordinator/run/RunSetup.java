@@ -140,8 +140,8 @@ public record RunSetup(
         return with(otherProtocol, otherTargets, blocking);
     }
 
-    public RunSetup with(Protocol otherProtocol, Quantities otherTargets, Blocking otherLayout) {
-        return new RunSetup(names, graph, weights, otherProtocol, method, otherTargets, otherLayout, checks);
+    public RunSetup with(Protocol otherProtocol, Quantities otherTargets, Blocking otherBlocking) {
+        return new RunSetup(names, graph, weights, otherProtocol, method, otherTargets, otherBlocking, checks);
     }
 
     /** Refuses the ideal codec, which has no bytes to send over a real link. */

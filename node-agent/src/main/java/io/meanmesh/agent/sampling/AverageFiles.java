@@ -42,9 +42,10 @@ final class AverageFiles {
                 file = with(file, records.get(next++), record.length);
             } while (next < records.size() && records.get(next).getRun() == file.run() && !files.isFull(file));
             for (Summary oldest : files.all()) {
-                if (!oldest.name().equals(file.name()) && !files.hasRoomFor(bytes.size())) {
-                    files.deleteOldest();
+                if (oldest.name().equals(file.name()) || files.hasRoomFor(bytes.size())) {
+                    break;
                 }
+                files.deleteOldest();
             }
             files.append(file, bytes.toByteArray());
         }
