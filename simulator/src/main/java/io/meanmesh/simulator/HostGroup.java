@@ -28,6 +28,11 @@ final class HostGroup {
         frames += isFrame ? 1 : 0;
     }
 
+    /** What has been sent in the last step, until it is routed. */
+    List<Delivery> sent() {
+        return sent;
+    }
+
     long framesSent() {
         return frames;
     }

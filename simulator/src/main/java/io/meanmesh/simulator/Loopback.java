@@ -4,6 +4,8 @@ import com.sun.management.UnixOperatingSystemMXBean;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.proto.Frames;
+import io.meanmesh.simulator.packets.Dialect;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Endpoint;
 import io.meanmesh.transport.Link;
@@ -66,14 +68,24 @@ final class Loopback implements AutoCloseable {
         context.setFrames(frames().sentFrames());
     }
 
-    /** Ends the run if a state machine runs out of memory, or an agent cannot reach the coordinator to say so. */
+    /**
+     * Counts the start-up's frames as they arrive. Ends the run if a state machine runs out of memory, or an agent
+     * cannot reach the coordinator to say so.
+     */
     private Endpoint guarded(Endpoint endpoint) {
         return new Endpoint() {
-            private boolean connected;
+            /** An agent's first link is the one to the coordinator. */
+            private @Nullable Link first;
 
             @Override
             public void received(Link link, byte[] frame) {
-                connected = true;
+                first = first == null ? link : first;
+                Dialect dialect = endpoint instanceof Agent
+                        ? link.equals(first) ? Dialect.TO_AGENT : Dialect.TO_PEER
+                        : Dialect.TO_COORDINATOR;
+                if (context.startup().includes(dialect, frame)) {
+                    context.startup().add(Frames.sizeOnWire(frame));
+                }
                 try {
                     endpoint.received(link, frame);
                 } catch (VirtualMachineError e) {
@@ -83,7 +95,7 @@ final class Loopback implements AutoCloseable {
 
             @Override
             public void closed(Link link, @Nullable String problem) {
-                if (problem != null && !connected && endpoint instanceof Agent) {
+                if (problem != null && first == null && endpoint instanceof Agent) {
                     crash(new RunFailedException("A connection failed: " + problem));
                 }
                 endpoint.closed(link, problem);

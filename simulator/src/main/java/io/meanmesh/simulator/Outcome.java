@@ -3,6 +3,7 @@ package io.meanmesh.simulator;
 import io.meanmesh.coordinator.report.WarningLog;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.simulator.packets.Startup;
 import java.util.List;
 import java.util.Optional;
 
@@ -12,7 +13,8 @@ import java.util.Optional;
  * @param quantities one for each that is shown
  * @param traffic all of it, with what belongs to no block
  */
-public record Outcome(RunSetup setup, List<QuantityOutcome> quantities, Traffic traffic, WarningLog warnings) {
+public record Outcome(
+        RunSetup setup, List<QuantityOutcome> quantities, Traffic traffic, Startup startup, WarningLog warnings) {
     /** The quantity that is shown where there is room for only one. */
     public QuantityOutcome headline() {
         return quantities.get(0);
@@ -39,6 +41,14 @@ public record Outcome(RunSetup setup, List<QuantityOutcome> quantities, Traffic 
     /** All bytes on all links, as bits for each node and sample. */
     public double allRate() {
         return perSample(traffic.allBits());
+    }
+
+    /** All bytes but the start-up's, as bits for each node and sample that it did not average; NaN if there is none. */
+    public double steadyRate() {
+        long later = samples() - startup.samples();
+        return later > 0
+                ? (traffic.allBits() - Byte.SIZE * startup.bytes()) / ((double) setup.nodes() * later)
+                : Double.NaN;
     }
 
     public double rate(BlockOutcome block) {

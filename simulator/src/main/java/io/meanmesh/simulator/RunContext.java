@@ -24,6 +24,8 @@ import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.Sensor;
+import io.meanmesh.simulator.packets.PacketLog;
+import io.meanmesh.simulator.packets.StartupMeter;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Dialer;
 import java.util.ArrayList;
@@ -48,12 +50,15 @@ public final class RunContext {
 
     private final Telemetry telemetry;
 
+    private final StartupMeter startup;
+    private final PacketLog packets;
     private final WarningLog warnings = new WarningLog();
     private final CompletableFuture<Traffic> completion = new CompletableFuture<>();
 
     /** An operator may change the protocol or the target. */
     private volatile RunSetup latest;
 
+    private volatile long begunUpTo;
     private boolean faultFree;
     private @Nullable String lateness;
 
@@ -70,11 +75,14 @@ public final class RunContext {
                 .map(quantity -> new Truth(setup, quantity.aggregate()))
                 .toList();
         truths.forEach(truth -> blocks.add(setup.blocks() == Integer.MAX_VALUE ? new BlockLog() : new ArrayList<>()));
+        startup = new StartupMeter(setup);
+        packets = new PacketLog(setup, startup, observer.packets().orElse(null));
         Telemetry watchers = Telemetry.all(List.of(extra, observer));
-        telemetry = Telemetry.all(List.of(watchers, new Telemetry() {
+        telemetry = Telemetry.all(List.of(watchers, startup, new Telemetry() {
             @Override
             public void begun(BlockSlot slot, RunSetup current, List<String> members) {
                 latest = current;
+                begunUpTo = slot.endTick();
             }
 
             /** Under a live plan no correction passes the coordinator. Here they are seen at their senders. */
@@ -176,6 +184,21 @@ public final class RunContext {
         return telemetry;
     }
 
+    /** For a simulated world's frames. */
+    public PacketLog packets() {
+        return packets;
+    }
+
+    /** For the frames of a world that has real links. */
+    StartupMeter startup() {
+        return startup;
+    }
+
+    /** The tick after the last of the latest block that has begun. */
+    long begunUpTo() {
+        return begunUpTo;
+    }
+
     /** Completes when the coordinator is done. Complete it exceptionally if the world itself fails. */
     public CompletableFuture<Traffic> completion() {
         return completion;
@@ -214,6 +237,6 @@ public final class RunContext {
             String unit = units.getOrDefault(quantity.sensed(), "");
             quantities.add(new QuantityOutcome(latest, quantity, unit, Collections.unmodifiableList(own), lateness));
         }
-        return new Outcome(latest, quantities, traffic, warnings);
+        return new Outcome(latest, quantities, traffic, startup.total(), warnings);
     }
 }

@@ -7,6 +7,8 @@ import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.proto.Frames;
+import io.meanmesh.simulator.packets.PacketLog;
 import io.meanmesh.simulator.time.EventQueue;
 import io.meanmesh.simulator.time.VirtualClock;
 import io.meanmesh.transport.Clock;
@@ -79,6 +81,7 @@ public final class VirtualWorld implements World {
     }
 
     private static final class Host implements Dialer {
+        final int number;
         final List<Host> all;
         final HostGroup group;
 
@@ -86,6 +89,7 @@ public final class VirtualWorld implements World {
         Endpoint endpoint;
 
         Host(List<Host> all, HostGroup group) {
+            number = all.size();
             this.all = all;
             this.group = group;
         }
@@ -102,6 +106,9 @@ public final class VirtualWorld implements World {
         final Host host;
         final LinkEnd other;
         boolean closed;
+
+        /** Whether the packet log has had a frame that was sent to this end. */
+        boolean logged;
 
         LinkEnd(Host host, Host far) {
             this.host = host;
@@ -168,11 +175,33 @@ public final class VirtualWorld implements World {
                 coordinator.finish();
                 active = groups;
             } else {
+                log(active, context);
                 active = next(active);
                 step(active, groups.get(GROUPS), setup);
             }
         }
+        log(groups, context);
         context.setFrames(groups.stream().mapToLong(HostGroup::framesSent).sum());
+    }
+
+    /** Tells of the last step's frames. In lock step no time passes, and a block's are sent once it is sampled. */
+    private void log(List<HostGroup> senders, RunContext context) {
+        PacketLog log = context.packets();
+        if (!log.isListening()) {
+            return;
+        }
+        double seconds = context.setup().isLive() ? timers.now() / 1e9 : context.begunUpTo() * (pace.interval() / 1e9);
+        for (HostGroup group : senders) {
+            for (HostGroup.Delivery sent : group.sent()) {
+                if (sent instanceof Delivery delivery && delivery.frame() != null) {
+                    LinkEnd to = delivery.to();
+                    byte[] frame = delivery.frame();
+                    log.delivered(
+                            seconds, to.other.host.number, to.host.number, !to.logged, frame, Frames.sizeOnWire(frame));
+                    to.logged = true;
+                }
+            }
+        }
     }
 
     /** Returns the groups that get what the senders have sent, or if that is nothing, the next moment's timers. */

@@ -37,11 +37,14 @@ import io.meanmesh.simulator.ScoredBlock;
 import io.meanmesh.simulator.World;
 import io.meanmesh.simulator.field.FieldReport;
 import io.meanmesh.simulator.field.FieldWorld;
+import io.meanmesh.simulator.packets.Packet;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -219,6 +222,11 @@ abstract class ClusterCommand implements Callable<Integer> {
                     if (sinks.any()) {
                         sinks.publishCurrent(FinishedBlocks.of(ScoredBlock.unscored(result), setup, signals));
                     }
+                }
+
+                @Override
+                public Optional<Consumer<Packet>> packets() {
+                    return recorder.packets();
                 }
 
                 @Override

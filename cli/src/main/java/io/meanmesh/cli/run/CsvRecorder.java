@@ -10,12 +10,18 @@ import io.meanmesh.hal.BadInputException;
 import io.meanmesh.simulator.Observer;
 import io.meanmesh.simulator.ScoredBlock;
 import io.meanmesh.simulator.ScoredQuantity;
+import io.meanmesh.simulator.packets.Packet;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +39,7 @@ final class CsvRecorder implements Observer, AutoCloseable {
     private final @Nullable OutputFile estimates;
     private final @Nullable OutputFile trace;
     private final @Nullable OutputFile links;
+    private final @Nullable OutputFile packets;
 
     CsvRecorder(OutputOptions options, RunSetup setup, Signals signals) {
         this.setup = setup;
@@ -57,6 +64,7 @@ final class CsvRecorder implements Observer, AutoCloseable {
                             .toList());
             trace = open(options.trace, List.of("block", "rounds", "from", "to", "bits", "audited_distortion"));
             links = open(options.links, List.of("from", "to", "messages", "bits"));
+            packets = open(options.packets, List.of("seconds", "node", "bytes", "airtime_seconds", "kind", "heard_by"));
         } catch (BadInputException e) {
             close();
             throw e;
@@ -118,6 +126,29 @@ final class CsvRecorder implements Observer, AutoCloseable {
         }
     }
 
+    @Override
+    public Optional<Consumer<Packet>> packets() {
+        return Optional.ofNullable(packets).map(file -> packet -> file.row(cells(packet)));
+    }
+
+    private List<String> cells(Packet packet) {
+        return List.of(
+                seconds(packet.seconds()),
+                name(packet.sender()),
+                "" + packet.bytes(),
+                seconds(packet.airSeconds()),
+                packet.kind(),
+                packet.heardBy().stream().map(this::name).collect(Collectors.joining(";")));
+    }
+
+    /** To the nanosecond, which is virtual time's step, and with no exponent. */
+    private static String seconds(double seconds) {
+        return BigDecimal.valueOf(seconds)
+                .setScale(9, RoundingMode.HALF_EVEN)
+                .stripTrailingZeros()
+                .toPlainString();
+    }
+
     /** Writes the links' totals, and gives each file its final name. */
     void commit() {
         if (links != null) {
@@ -137,7 +168,7 @@ final class CsvRecorder implements Observer, AutoCloseable {
         files.forEach(OutputFile::close);
     }
 
-    private String name(int node) {
-        return OutputFile.text(setup.names().get(node));
+    private String name(int host) {
+        return OutputFile.text(FaultScript.hostName(setup, host));
     }
 }

@@ -57,6 +57,8 @@ final class JsonReport {
                 .put("wire_rate", outcome.wireRate())
                 .put("control_rate", outcome.controlRate())
                 .put("all_rate", outcome.wireRate() + outcome.controlRate())
+                .put("startup_bytes", outcome.startup().bytes())
+                .put("steady_rate", outcome.steadyRate())
                 .put("frames", traffic.frames())
                 .put("largest_message_bits", traffic.largestMessageBits());
         return BlockJson.putEach(

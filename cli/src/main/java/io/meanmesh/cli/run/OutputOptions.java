@@ -28,8 +28,12 @@ final class OutputOptions {
     @Nullable
     Path links;
 
+    /** Only a simulated world has them, so the option is one of {@code simulate}. */
+    @Nullable
+    Path packets;
+
     List<Path> files() {
-        return Stream.of(average, estimates, trace, links)
+        return Stream.of(average, estimates, trace, links, packets)
                 .filter(Objects::nonNull)
                 .toList();
     }

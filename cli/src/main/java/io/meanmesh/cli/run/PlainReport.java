@@ -38,6 +38,14 @@ final class PlainReport {
                 "All bytes",
                 NumberFormats.of(outcome.allRate()) + " bits a node and sample: " + NumberFormats.of(outcome.wireRate())
                         + " between nodes, " + NumberFormats.of(outcome.controlRate()) + " with the coordinator");
+        printLine(
+                out,
+                "Start-up",
+                NumberFormats.count(outcome.startup().bytes(), "byte") + " of those, paid once"
+                        + (Double.isNaN(outcome.steadyRate())
+                                ? ""
+                                : "; the steady cost is " + NumberFormats.of(outcome.steadyRate())
+                                        + " bits a node and sample"));
         printLine(out, "Delay", NumberFormats.count(Math.min(setup.blockLength(), setup.samples()), "sample"));
         String label = "Accuracy";
         for (QuantityOutcome part : outcome.quantities()) {

@@ -5,9 +5,11 @@ import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.VirtualWorld;
 import io.meanmesh.simulator.World;
 import io.meanmesh.simulator.field.FieldWorld;
+import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /** {@code meanmesh simulate}: runs a cluster in virtual time, optionally with radios and faults. */
 @Command(
@@ -24,6 +26,14 @@ import picocli.CommandLine.Mixin;
 public final class SimulateCommand extends ClusterCommand {
     @Mixin
     RadioAndFaultOptions radioAndFaults;
+
+    @Option(
+            names = "--packets",
+            paramLabel = "FILE",
+            description = "Write every frame's time, sender, bytes, airtime, kind and receiver, as CSV.")
+    void setPackets(Path file) {
+        output.packets = file;
+    }
 
     @Override
     void applyDefaults() {

@@ -85,7 +85,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         }
         List<Fault> script = new ArrayList<>(conditions.faults());
         script.addAll(RandomFaults.draw(setup, timing, conditions));
-        meter = new TrafficMeter(setup.nodes(), setup.isLive());
+        meter = new TrafficMeter(setup.nodes(), setup.isLive(), context.packets(), this::seconds);
 
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
         blockNanos = faults.editedIntervals().reduce(timing.interval(), Math::max)
@@ -128,7 +128,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                                 + (lastProblem.isEmpty() ? " The coordinator hears no agent." : " " + lastProblem));
             }
         }
-        double seconds = events.now() / 1e9 + skippedSeconds;
+        double seconds = seconds();
         List<FieldReport.Incident> incidents = faults.incidents();
         double[] powered = hosts.stream()
                 .mapToDouble(host -> host.poweredSeconds() + skippedSeconds)
@@ -142,6 +142,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         while (hosts.stream().anyMatch(host -> host.radioFreeAt >= events.now()) && events.now() < drained) {
             events.step();
         }
+        context.packets().finish();
         context.setFrames(meter.frames);
         context.telemetry()
                 .finished(new Traffic(
@@ -153,6 +154,11 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                         meter.largestMessageBits,
                         meter.frames));
         return report(seconds, powered, incidents);
+    }
+
+    /** Since the run's start. */
+    private double seconds() {
+        return events.now() / 1e9 + skippedSeconds;
     }
 
     private boolean stuck() {
@@ -254,6 +260,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
             block = slot.index();
             begunAt = events.now();
             faultFreeAttempts = 0;
+            if (!timing.hasGrid()) {
+                skippedSeconds = Math.max(skippedSeconds, slot.endTick() * (onDemandInterval / 1e9) - begunAt / 1e9);
+            }
         }
         faultFreeAttempts += events.now() > faults.faultFreeFrom() ? 1 : 0;
         progressAt = events.now();
@@ -318,10 +327,6 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                 && begunAt - faults.faultFreeFrom() > 1.2 * blockNanos + (double) RECOVERY_TIMEOUTS * timing.timeout();
         referees.block(result, recovered, launcher.gridWasReanchored());
         counted = counted.plus(result.traffic());
-        if (!timing.hasGrid()) {
-            double due = result.slot().endTick() * (onDemandInterval / 1e9);
-            skippedSeconds = Math.max(skippedSeconds, due - begunAt / 1e9);
-        }
         secondsToConverge.accept((events.now() - begunAt) / 1e9);
         progressAt = events.now();
         faults.blockStored();

@@ -3,6 +3,7 @@ package io.meanmesh.simulator.field;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.proto.Frames;
+import io.meanmesh.simulator.packets.PacketLog;
 import io.meanmesh.simulator.time.EventQueue;
 import io.meanmesh.transport.Dialer;
 import io.meanmesh.transport.Link;
@@ -10,6 +11,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,6 +90,9 @@ final class RadioNetwork {
         };
     }
 
+    /** Frames that were written together, and their entry in the packet log unless that has stopped listening. */
+    private record Batch(List<byte[]> frames, Optional<PacketLog.Write> logged) {}
+
     /** One end of a link, with the frames that it has yet to send. */
     private final class LinkEnd implements Link, Host.OpenLink {
         private final Host.Instance instance;
@@ -99,7 +104,7 @@ final class RadioNetwork {
         private final boolean stream;
 
         /** Frames that were written together share packets. */
-        private final Deque<List<byte[]>> queue = new ArrayDeque<>(2);
+        private final Deque<Batch> queue = new ArrayDeque<>(2);
 
         /** The present fragment's route, and the hop of it that is under way. */
         private List<Host> path = List.of();
@@ -111,6 +116,7 @@ final class RadioNetwork {
         private int offset;
         private int tries;
         private int retransmissions;
+        private boolean written;
         private boolean arrived;
         private boolean closing;
         private boolean ended;
@@ -171,16 +177,26 @@ final class RadioNetwork {
         }
 
         private void enqueue(List<byte[]> frames) {
-            if (!closing && !ended) {
-                queue.add(frames);
-                if (queue.size() == 1) {
-                    scheduleFragment();
-                }
+            Batch batch = new Batch(frames, meter.log(near, far, !written));
+            written = true;
+            batch.logged().ifPresent(write -> frames.forEach(frame -> write.add(frame, Frames.sizeOnWire(frame))));
+            if (closing || ended) {
+                batch.logged().ifPresent(PacketLog.Write::finish);
+                return;
+            }
+            queue.add(batch);
+            if (queue.size() == 1) {
+                scheduleFragment();
             }
         }
 
+        /** What is queued will never be sent. */
+        private void abandonQueue() {
+            queue.forEach(batch -> batch.logged().ifPresent(PacketLog.Write::finish));
+        }
+
         private int fragment() {
-            return Math.min(radio.payloadBytes(), size(queue.element()) - offset);
+            return Math.min(radio.payloadBytes(), size(queue.element().frames()) - offset);
         }
 
         private void scheduleFragment() {
@@ -208,6 +224,7 @@ final class RadioNetwork {
 
         private void transmit(Host from, Host to, int bytes) {
             if (ended || !instance.alive()) {
+                abandonQueue();
                 return;
             }
             boolean received = sendPacket(from, to, bytes, tries > 0);
@@ -228,10 +245,9 @@ final class RadioNetwork {
                 afterLatency(0, () -> end(other == null ? "connection refused" : "connection reset"));
                 return;
             }
-            List<byte[]> frames = queue.element();
-            boolean last = offset + fragment() == size(frames);
+            boolean last = offset + fragment() == size(queue.element().frames());
             if (received && !arrived && last) {
-                Objects.requireNonNull(other).arrive(frames);
+                Objects.requireNonNull(other).arrive(queue.element());
             }
             arrived |= received;
             if (acknowledged) {
@@ -279,7 +295,10 @@ final class RadioNetwork {
             tries = 0;
             arrived = false;
             retransmissions = 0;
-            if (frameDone && queue.remove().isEmpty()) {
+            if (frameDone) {
+                queue.element().logged().ifPresent(PacketLog.Write::finish);
+            }
+            if (frameDone && queue.remove().frames().isEmpty()) {
                 end(null);
             } else if (!queue.isEmpty()) {
                 scheduleFragment();
@@ -295,6 +314,7 @@ final class RadioNetwork {
             from.sendSeconds += seconds;
             to.receiveSeconds += reaches ? seconds : 0;
             meter.packetSent(control, bytes, seconds, isRetry);
+            queue.element().logged().ifPresent(write -> write.charge(bytes, seconds));
             return reaches
                     && random.nextDouble() >= conditions.loss()
                     && (routes.isCoordinator(from)
@@ -312,12 +332,14 @@ final class RadioNetwork {
             return StrictMath.hypot(a.x() - b.x(), a.y() - b.y());
         }
 
-        private void arrive(List<byte[]> frames) {
-            if (frames.isEmpty()) {
-                afterLatency(0, () -> end(null));
+        private void arrive(Batch batch) {
+            List<byte[]> frames = batch.frames();
+            if (!frames.isEmpty() && !stream && faults.hits(Fault.Kind.LOSE, near, far)) {
                 return;
             }
-            if (!stream && faults.hits(Fault.Kind.LOSE, near, far)) {
+            batch.logged().ifPresent(PacketLog.Write::arrived);
+            if (frames.isEmpty()) {
+                afterLatency(0, () -> end(null));
                 return;
             }
             if (meter.isLive() && faults.hits(Fault.Kind.DAMAGE, near, far)) {
@@ -362,6 +384,7 @@ final class RadioNetwork {
         }
 
         private void end(@Nullable String problem) {
+            abandonQueue();
             if (!ended) {
                 ended = true;
                 instance.linkEnds.remove(this);

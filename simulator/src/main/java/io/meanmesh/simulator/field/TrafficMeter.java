@@ -7,16 +7,21 @@ import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.QuantityLists;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.simulator.packets.PacketLog;
 import io.meanmesh.transport.Link;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.WeakHashMap;
+import java.util.function.DoubleSupplier;
 
 /** Counts what is handed to links and what goes on the air, with no help from the agents' or coordinator's counters. */
 final class TrafficMeter {
     private final int coordinator;
     private final boolean live;
     private final long[] workingOn;
+    private final PacketLog log;
+    private final DoubleSupplier time;
     private final Map<Link, long[]> openMessages = new WeakHashMap<>();
 
     /** Description bits, by the first tick of the block that their sender was working on. */
@@ -37,8 +42,13 @@ final class TrafficMeter {
     long retryBits;
     double airSeconds;
 
-    /** @param live whether the links between nodes are those of live plans */
-    TrafficMeter(int nodes, boolean live) {
+    /**
+     * @param live whether the links between nodes are those of live plans
+     * @param time gives the seconds since the run's start
+     */
+    TrafficMeter(int nodes, boolean live, PacketLog log, DoubleSupplier time) {
+        this.log = log;
+        this.time = time;
         this.live = live;
         coordinator = nodes;
         workingOn = new long[nodes];
@@ -50,6 +60,13 @@ final class TrafficMeter {
 
     void blockBegun(int node, long firstTick) {
         workingOn[node] = firstTick;
+    }
+
+    /** See {@link PacketLog#begin}. Empty if the log has stopped listening. */
+    Optional<PacketLog.Write> log(Host from, Host to, boolean first) {
+        return log.isListening()
+                ? Optional.of(log.begin(time.getAsDouble(), from.number, to.number, first))
+                : Optional.empty();
     }
 
     void sent(Host from, Link link, boolean control, byte[] frame) {
