@@ -1,6 +1,7 @@
 package io.meanmesh.averaging;
 
 import io.meanmesh.averaging.live.LiveGossip;
+import io.meanmesh.averaging.live.LiveHub;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.pairwise.Choco;
@@ -17,7 +18,14 @@ public final class Protocols {
     public static final NamedRegistry<Protocol> REGISTRY = new NamedRegistry<>(
             "protocol",
             Protocol::name,
-            List.of(new Tree(), new Gossip(), new Flow(), new Choco(), new LiveTree(), new LiveGossip()));
+            List.of(
+                    new Tree(),
+                    new Gossip(),
+                    new Flow(),
+                    new Choco(),
+                    new LiveTree(),
+                    new LiveGossip(),
+                    new LiveHub()));
 
     private Protocols() {}
 

@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What holds for the live protocols, on any source and network. */
 class LivePromisesTest {
-    private static final List<String> PROTOCOLS = List.of("live-tree", "live-gossip");
+    private static final List<String> PROTOCOLS = List.of("live-tree", "live-gossip", "live-hub");
 
     @Provide
     Arbitrary<Long> seeds() {
@@ -86,7 +86,7 @@ class LivePromisesTest {
     @Property(tries = 150, seed = "1", shrinking = ShrinkingMode.OFF)
     void maxErrorIsNeverPassed(@ForAll("seeds") long seed) {
         Random random = new Random(seed);
-        TestRun run = anyRun(random, "live-tree", 400);
+        TestRun run = anyRun(random, pick(random, List.of("live-tree", "live-hub")), 400);
         addGaps(run, random);
         if (random.nextBoolean()) {
             addWeights(run, random);
@@ -238,7 +238,7 @@ class LivePromisesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"live-tree", "live-gossip"})
+    @ValueSource(strings = {"live-tree", "live-gossip", "live-hub"})
     void reportedBitsAndFramesAreThoseAtTheSockets(String protocol) throws IOException, InterruptedException {
         TestRun run = TestRun.of(TestRun.Source.WEATHER, 6, 1500, 3);
         addGaps(run, new Random(1));

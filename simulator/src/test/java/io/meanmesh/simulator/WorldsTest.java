@@ -77,7 +77,7 @@ class WorldsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"live-tree", "live-gossip"})
+    @ValueSource(strings = {"live-tree", "live-gossip", "live-hub"})
     void livePlanGivesTheSameEstimatesAndBytesOnOneCoreAndOnAll(String protocol) {
         List<TestRun> runs = Stream.generate(() -> TestRun.of(TestRun.Source.WEATHER, 150, 40, 3))
                 .limit(2)

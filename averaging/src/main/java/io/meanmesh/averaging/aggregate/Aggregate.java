@@ -84,7 +84,7 @@ public interface Aggregate {
         return results;
     }
 
-    /** Whether its error cannot be audited, so that live-tree must hold any target as a bound. */
+    /** Whether its error cannot be audited, so that a live protocol must hold any target as a bound. */
     default boolean isBounded() {
         return false;
     }

@@ -1,5 +1,7 @@
 package io.meanmesh.averaging.aggregate;
 
+import io.meanmesh.averaging.live.HubMax;
+import io.meanmesh.averaging.live.LiveHub;
 import io.meanmesh.averaging.live.LiveMax;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Target;
@@ -41,7 +43,7 @@ enum Extreme implements Aggregate {
 
     @Override
     public LiveProtocol protocol(LiveProtocol chosen, Target wanted) {
-        return new LiveMax(wanted.accuracy());
+        return chosen instanceof LiveHub hub ? new HubMax(hub, wanted.accuracy()) : new LiveMax(wanted.accuracy());
     }
 
     @Override

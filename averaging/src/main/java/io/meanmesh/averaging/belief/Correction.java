@@ -5,6 +5,8 @@ sealed interface Correction {
     /** How many blocks after that of the belief's last message it applies. */
     int gap();
 
+    Correction withGap(int other);
+
     /**
      * Quantized coefficients. With none, it only moves the block and the step on; if it moves neither, it confirms a
      * belief of zeros.
@@ -16,8 +18,18 @@ sealed interface Correction {
         static Quantized empty(int gap, int exponentChange) {
             return new Quantized(gap, exponentChange, 0, new int[0]);
         }
+
+        @Override
+        public Correction withGap(int other) {
+            return new Quantized(other, exponentChange, first, indices);
+        }
     }
 
     /** A description in the run's codec. */
-    record Described(int gap, byte[] code) implements Correction {}
+    record Described(int gap, byte[] code) implements Correction {
+        @Override
+        public Correction withGap(int other) {
+            return new Described(other, code);
+        }
+    }
 }

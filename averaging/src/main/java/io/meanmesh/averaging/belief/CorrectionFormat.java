@@ -23,6 +23,9 @@ public final class CorrectionFormat {
      */
     private static final int[] SHORT_GAPS = {72, 20, 8, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2};
 
+    /** Well within what a count can hold. */
+    private static final int MAX_QUANTIZED_GAP = 1 << 28;
+
     private static final int GAP_ORDER = 3;
     private static final int EXPONENT_ORDER = 2;
     private static final int COUNT_ORDER = 1;
@@ -54,6 +57,11 @@ public final class CorrectionFormat {
         RangeDecoder in = new RangeDecoder(frame);
         in.flag(true);
         return in.count(0, GAP_ORDER);
+    }
+
+    /** The longest gap that such a correction can be written with. */
+    static int maxGap(Correction correction) {
+        return correction instanceof Correction.Described ? MAX_DESCRIBED_GAP : MAX_QUANTIZED_GAP;
     }
 
     /** The one index of a one-byte correction. */

@@ -23,12 +23,12 @@ public final class FrameQueue {
     }
 
     /** The most memory that one link's waiting frames of one kind may take. */
-    static long capacity(int blockLength) {
+    public static long capacity(int blockLength) {
         return BASE_BYTES + (long) BYTES_PER_SAMPLE * blockLength;
     }
 
     /** The memory that a frame takes. */
-    static int size(byte[] frame) {
+    public static int size(byte[] frame) {
         return frame.length + OVERHEAD;
     }
 

@@ -6,6 +6,7 @@ import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One copy of a belief. The writer's copy and every reader's take the same frames in the same order, and so hold the
@@ -23,6 +24,9 @@ public final class Replica implements Belief {
     private final List<byte[]> unsent = new ArrayList<>(1);
 
     private long unsentBytes;
+
+    /** Whether those are all the frames that it has ever applied. */
+    private boolean whole = true;
 
     /** The state after the last corrected block, and after the one before. A block may be corrected several times. */
     private Extrapolation latest;
@@ -90,7 +94,13 @@ public final class Replica implements Belief {
         return unsent;
     }
 
+    /** Whether {@link #unsent} has all its frames so far, so that another copy can still be made of them. */
+    public boolean isWhole() {
+        return whole;
+    }
+
     public void markSent() {
+        whole &= unsent.isEmpty();
         unsent.clear();
         unsentBytes = 0;
     }
@@ -130,6 +140,18 @@ public final class Replica implements Belief {
     /** The bytes of a correction, if it is the next. */
     byte[] encode(Correction correction) {
         return format.write(correction, typicalIndex);
+    }
+
+    /**
+     * The frame that is next to be applied, with another gap; null if it cannot have that one. Throws
+     * {@link MalformedCodeException}.
+     */
+    public byte @Nullable [] withGap(byte[] next, long gap) {
+        Correction correction = format.read(next, typicalIndex);
+        if (gap == correction.gap()) {
+            return next;
+        }
+        return gap < 0 || gap > CorrectionFormat.maxGap(correction) ? null : encode(correction.withGap((int) gap));
     }
 
     /** How far the belief would run off by its slope, after this change to the present block in steps of this size. */

@@ -20,10 +20,15 @@ public enum FrameKind {
     CONTROL,
     SETTLING,
     /** Frames of several quantities, none of them a correction. */
-    PACKED;
+    PACKED,
+    /** Gives more channels their slots: see {@link ChannelFeed}. */
+    OPEN,
+    /** Moves to the slot of the next correction. */
+    SEEK;
 
     /** By the first byte that marks them. */
-    private static final List<FrameKind> TAGGED = List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING, PACKED);
+    private static final List<FrameKind> TAGGED =
+            List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK);
 
     /** Throws {@link MalformedCodeException} if the frame is of no known kind. */
     public static FrameKind of(byte[] frame) {

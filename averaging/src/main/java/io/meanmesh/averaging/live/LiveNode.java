@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.live;
 
+import io.meanmesh.averaging.signal.SplitMix;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -51,6 +52,31 @@ public interface LiveNode {
     /** The parent, the children, and any others that {@link LiveProtocol#edges} joins this node to. */
     List<Neighbour> neighbours();
 
-    /** A belief for this node to write. */
+    /** A belief for this node to write. Under a budget it may spend the bits of one link, on each that carries it. */
     Belief newBelief();
+
+    /**
+     * The same, where a link carries several beliefs. A budget holds if their shares, summed over each link and
+     * direction, are at most 1 on average.
+     *
+     * @param share of one link's bits; over 0 and at most 1
+     */
+    default Belief newBelief(double share) {
+        return newBelief();
+    }
+
+    /** This node's number in the plan, from 0 up. It stays when others come or go, so the numbers may have gaps. */
+    default int number() {
+        throw new UnsupportedOperationException("this node has no number");
+    }
+
+    /** Whether the node with this number, which is this one or one below it in the tree, has a reading of a sample. */
+    default boolean hasReading(int number, int sample) {
+        throw new UnsupportedOperationException("this node knows no numbers");
+    }
+
+    /** This role's own generator. It follows from {@code --seed} and the node's number, so a run can be repeated. */
+    default SplitMix random() {
+        throw new UnsupportedOperationException("this node has no generator");
+    }
 }

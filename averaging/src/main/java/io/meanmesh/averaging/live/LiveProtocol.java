@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.live;
 
+import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Protocol;
@@ -7,6 +8,7 @@ import io.meanmesh.averaging.protocol.Role;
 import io.meanmesh.averaging.protocol.Steering;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +36,31 @@ public interface LiveProtocol extends Protocol {
     default Tuning tune(int[] parents, Target target) {
         double[] bands = Vectors.filled(parents.length, 1.0 / (Tuning.height(parents) + 1));
         return new Tuning(bands, Math.sqrt(parents.length) + 1, 1);
+    }
+
+    /**
+     * How many channels a link has each way, for beliefs beside its main one. They are numbered from 0, and one that is
+     * not used costs nothing.
+     *
+     * @param nodeLimit all nodes' {@linkplain LiveNode#number numbers} are below this
+     */
+    default int channels(int nodeLimit) {
+        return 0;
+    }
+
+    /** The numbers that {@code --param NAME=VALUE} can set, with their present values. */
+    default Map<String, Double> parameters() {
+        return Map.of();
+    }
+
+    /**
+     * This protocol with another value for one of its {@link #parameters}. The plan carries that to every node.
+     *
+     * @param value finite
+     * @throws BadSettingException if the value will not do. The message says which would, as in "it must be over 0".
+     */
+    default LiveProtocol with(String parameter, double value) {
+        throw new BadSettingException("it cannot be changed");
     }
 
     /** How a belief moves between corrections. */

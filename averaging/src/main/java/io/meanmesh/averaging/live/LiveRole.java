@@ -30,4 +30,13 @@ public interface LiveRole {
     default double @Nullable [] errorShare() {
         return null;
     }
+
+    /**
+     * What a late correction of a heard belief costs: the squared errors of all nodes' estimates together, for each
+     * unit of squared error in that belief. The default, NaN, stands for 1; or under a {@link #commonEstimate}, for a
+     * child's belief being its subtree's mean.
+     */
+    default double influence(Belief heard) {
+        return Double.NaN;
+    }
 }

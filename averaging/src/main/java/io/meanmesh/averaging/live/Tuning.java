@@ -13,10 +13,15 @@ import java.util.Arrays;
 public record Tuning(double[] bands, double maxWidening, double gain) {
     /** The most edges between a node and the root, in a tree as {@link LiveProtocol#tune} is given it. */
     public static int height(int[] parents) {
+        return Arrays.stream(depths(parents)).max().orElse(0);
+    }
+
+    /** The edges between each node and the root, in such a tree. */
+    public static int[] depths(int[] parents) {
         int[] depths = new int[parents.length];
         for (int node = 1; node < parents.length; node++) {
             depths[node] = depths[parents[node]] + 1;
         }
-        return Arrays.stream(depths).max().orElse(0);
+        return depths;
     }
 }

@@ -15,7 +15,8 @@ public sealed interface Target {
     /** Throws {@link BadSettingException} at a {@link MaxError}, which only some live protocols can hold. */
     default void refuseMaxError() {
         if (this instanceof MaxError) {
-            throw new BadSettingException("--max-error needs --protocol live-tree. For this protocol, give --rmse.");
+            throw new BadSettingException(
+                    "--max-error needs --protocol live-tree or live-hub. For this protocol, give --rmse.");
         }
     }
 

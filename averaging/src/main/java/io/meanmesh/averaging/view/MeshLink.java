@@ -2,8 +2,10 @@ package io.meanmesh.averaging.view;
 
 import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.belief.Replica;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.AttendanceFeed;
+import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.frame.ReadingRange;
 import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.live.Neighbour;
@@ -20,17 +22,28 @@ final class MeshLink implements Neighbour {
     /** Frames that wait for the next flush. */
     final List<byte[]> outbox = new ArrayList<>(2);
 
+    private final int number;
     private final boolean child;
 
-    /** What goes out over this link; null if nothing does. */
-    @Nullable
-    Replica shared;
+    /** What goes out as this link's main belief; null if nothing does. */
+    private @Nullable Replica shared;
 
-    MeshLink(ViewSettings settings, boolean child) {
+    /** Null unless the protocol has channels. */
+    private final @Nullable LinkChannels channels;
+
+    /** @param number of the node at the other end */
+    MeshLink(ViewSettings settings, int number, boolean child) {
+        this.number = number;
         this.child = child;
         heard = new Replica(settings.beliefs());
         attendanceIn = settings.attendanceFeed();
         attendanceOut = settings.attendanceFeed();
+        channels = settings.channels() > 0 ? new LinkChannels(settings, heard) : null;
+    }
+
+    @Override
+    public int number() {
+        return number;
     }
 
     @Override
@@ -39,11 +52,26 @@ final class MeshLink implements Neighbour {
     }
 
     @Override
+    public Belief heard(int channel) {
+        return requireChannels().heard(channel);
+    }
+
+    @Override
+    public List<Integer> channels() {
+        return channels == null ? List.of() : channels.in.channels();
+    }
+
+    @Override
     public void share(Belief belief) {
         if (shared != null || belief.known()) {
             throw new IllegalStateException("a link's belief is set once, at the start");
         }
-        shared = belief instanceof BeliefWriter writer ? writer.replica() : (Replica) belief;
+        shared = replica(belief);
+    }
+
+    @Override
+    public void share(int channel, Belief belief) {
+        requireChannels().share(channel, replica(belief));
     }
 
     @Override
@@ -52,9 +80,52 @@ final class MeshLink implements Neighbour {
     }
 
     void advance(long block) {
-        heard.advance(block);
+        if (channels == null) {
+            heard.advance(block);
+        } else {
+            channels.advance(block);
+        }
         attendanceIn.advance(block);
         attendanceOut.advance(block);
+    }
+
+    /** Takes a correction, or a frame about channels. Throws {@link MalformedCodeException}. */
+    void receive(FrameKind kind, byte[] frame) {
+        if (channels != null) {
+            channels.in.receive(frame);
+        } else if (kind == FrameKind.CORRECTION) {
+            heard.receive(frame);
+        } else {
+            throw new MalformedCodeException("a frame is of another plan");
+        }
+    }
+
+    /** Whether the last correction was for an earlier block. */
+    boolean isBehind() {
+        return channels == null ? heard.isBehind() : channels.in.isBehind();
+    }
+
+    /** All beliefs that come in over this link. */
+    List<Replica> heardBeliefs() {
+        return channels == null ? List.of(heard) : channels.in.beliefs();
+    }
+
+    /** Queues the unsent corrections of the beliefs that go out over this link. */
+    void queueCorrections() {
+        if (channels != null) {
+            channels.queueCorrections(shared, outbox);
+        } else if (shared != null) {
+            outbox.addAll(shared.unsent());
+        }
+    }
+
+    /** The corrections that have come in are passed on. */
+    void markSent() {
+        if (channels == null) {
+            heard.markSent();
+        } else {
+            channels.in.markSent();
+        }
     }
 
     /** Queues an attendance, unless the other end expects just this. */
@@ -71,5 +142,16 @@ final class MeshLink implements Neighbour {
             tell(feed.value(), feed.firstRange());
         }
         tell(feed.value(), feed.range());
+    }
+
+    private LinkChannels requireChannels() {
+        if (channels == null) {
+            throw new IllegalStateException("its channels() is 0, so a link has only its main belief");
+        }
+        return channels;
+    }
+
+    private static Replica replica(Belief belief) {
+        return belief instanceof BeliefWriter writer ? writer.replica() : (Replica) belief;
     }
 }

@@ -1,6 +1,7 @@
 package io.meanmesh.averaging.view;
 
 import io.meanmesh.averaging.belief.BeliefWriter;
+import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.Amendment;
 import io.meanmesh.averaging.frame.Attendance;
@@ -74,7 +75,7 @@ public final class MeshNode {
         this.settings = settings;
         this.layout = layout;
         this.outbound = outbound;
-        coordinator = new MeshLink(settings, false);
+        coordinator = new MeshLink(settings, COORDINATOR, false);
         state = new NodeState(settings, layout, coordinator);
         audit = new NodeAudit(settings, layout);
         role = settings.computation().protocol().start(state);
@@ -125,9 +126,10 @@ public final class MeshNode {
         }
         switch (kind) {
             case CORRECTION -> {
-                state.links().get(link).heard.receive(frame);
+                state.links().get(link).receive(kind, frame);
                 settling.corrected(link);
             }
+            case OPEN, SEEK -> state.links().get(link).receive(kind, frame);
             case ATTENDANCE -> state.links().get(link).attendanceIn.receive(frame);
             case AUDIT -> {
                 audit.received(link, frame);
@@ -152,7 +154,7 @@ public final class MeshNode {
 
     /** Whether the last correction on a link was for an earlier block. */
     public boolean isBehind(int link) {
-        return state.links().get(link).heard.isBehind();
+        return state.links().get(link).isBehind();
     }
 
     /**
@@ -179,8 +181,8 @@ public final class MeshNode {
             if (rescale()) {
                 role.update();
             }
+            state.queueCorrections(coordinator);
         }
-        state.queueCorrections(coordinator);
         flush();
     }
 
@@ -209,7 +211,8 @@ public final class MeshNode {
                     .orElse(0);
             double error = state.expectedError();
             published.follow(estimate, error > 0 ? COORDINATOR_BAND * error * state.scale() : RELATIVE_BAND * size);
-            state.queueCorrections(coordinator);
+            coordinator.queueCorrections();
+            published.replica().markSent();
         }
         flush();
     }
@@ -331,16 +334,26 @@ public final class MeshNode {
         return kept;
     }
 
-    /** What late corrections cost all nodes together. A child's reaches every estimate, by its subtree's weight. */
+    /** What late corrections cost all nodes together. */
     private double takeLateError() {
         double sum = 0;
         for (int index = 0; index < state.links().size(); index++) {
-            MeshLink link = state.links().get(index);
-            double weight = link.attendanceIn.value().last().weight();
-            sum += link.heard.takeLateError()
-                    * (layout.isChild(index) && hasCommonEstimate() ? weight * weight / settings.nodes() : 1);
+            for (Replica heard : state.links().get(index).heardBeliefs()) {
+                double late = heard.takeLateError();
+                sum += late == 0 ? 0 : late * influence(index, heard);
+            }
         }
         return sum;
+    }
+
+    /** Unless the role knows better, a child's belief reaches every estimate, by its subtree's weight. */
+    private double influence(int link, Belief heard) {
+        double given = role.influence(heard);
+        if (!Double.isNaN(given)) {
+            return given;
+        }
+        double weight = state.links().get(link).attendanceIn.value().last().weight();
+        return layout.isChild(link) && hasCommonEstimate() ? weight * weight / settings.nodes() : 1;
     }
 
     private void flush() {

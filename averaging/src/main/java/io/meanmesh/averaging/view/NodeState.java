@@ -11,6 +11,7 @@ import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.live.LiveNode;
 import io.meanmesh.averaging.live.Neighbour;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.signal.SplitMix;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -43,6 +44,7 @@ final class NodeState implements LiveNode {
     private final List<Neighbour> neighbours = Collections.unmodifiableList(links);
     private final List<Replica> written = new ArrayList<>();
     private final List<Allowance> allowances = new ArrayList<>(0);
+    private final SplitMix random;
 
     /** The network's attendance: what the parent says, or at the root what the coordinator is told. */
     private final AttendanceFeed network;
@@ -76,8 +78,9 @@ final class NodeState implements LiveNode {
     NodeState(ViewSettings settings, NodeLayout layout, MeshLink coordinator) {
         this.settings = settings;
         this.layout = layout;
+        random = new SplitMix(SplitMix.derive(settings.method().seed(), 'r', layout.node()));
         for (int index = 0; index < layout.neighbours().size(); index++) {
-            links.add(new MeshLink(settings, layout.isChild(index)));
+            links.add(new MeshLink(settings, layout.neighbours().get(index), layout.isChild(index)));
         }
         network = layout.isRoot() ? coordinator.attendanceOut : links.get(0).attendanceIn;
         accuracy = settings.target().accuracy();
@@ -198,36 +201,38 @@ final class NodeState implements LiveNode {
 
     /** Moves the corrections made or heard since the last call into the outboxes of the links that share them. */
     void queueCorrections(MeshLink coordinator) {
-        for (MeshLink link : links) {
-            queueCorrections(link, link.shared);
-        }
-        queueCorrections(coordinator, coordinator.shared);
-        links.forEach(link -> link.heard.markSent());
+        links.forEach(MeshLink::queueCorrections);
+        coordinator.queueCorrections();
+        links.forEach(MeshLink::markSent);
         written.forEach(Replica::markSent);
-    }
-
-    private static void queueCorrections(MeshLink link, @Nullable Replica shared) {
-        if (shared != null) {
-            link.outbox.addAll(shared.unsent());
-        }
     }
 
     /** A belief that no budget limits, as it does not go to a neighbour. */
     BeliefWriter newFreeBelief() {
-        return newBelief(null);
+        return newWriter(null);
     }
 
     @Override
     public Belief newBelief() {
-        if (!(settings.target() instanceof Target.Budget budget)) {
-            return newBelief(null);
-        }
-        Allowance allowance = new Allowance(budget.bitsPerSample(), settings.tagged() ? 1 : 0);
-        allowances.add(allowance);
-        return newBelief(allowance);
+        return newBelief(1);
     }
 
-    private BeliefWriter newBelief(@Nullable Allowance allowance) {
+    @Override
+    public Belief newBelief(double share) {
+        if (!(share > 0 && share <= 1)) {
+            throw new IllegalArgumentException("a belief's share of a link must be over 0 and at most 1, not " + share);
+        }
+        if (!(settings.target() instanceof Target.Budget budget)) {
+            return newWriter(null);
+        }
+        Allowance allowance = new Allowance(
+                share * budget.bitsPerSample(),
+                (settings.tagged() ? 1 : 0) + (share < 1 ? LinkChannels.BUDGET_GROWTH : 0));
+        allowances.add(allowance);
+        return newWriter(allowance);
+    }
+
+    private BeliefWriter newWriter(@Nullable Allowance allowance) {
         Replica replica = new Replica(settings.beliefs());
         written.add(replica);
         return new BeliefWriter(replica, settings.target() instanceof Target.MaxError, allowance);
@@ -265,6 +270,21 @@ final class NodeState implements LiveNode {
     @Override
     public int nodes() {
         return settings.nodes();
+    }
+
+    @Override
+    public int number() {
+        return layout.node();
+    }
+
+    @Override
+    public boolean hasReading(int number, int sample) {
+        return subtree.at(sample).nodes().contains(number);
+    }
+
+    @Override
+    public SplitMix random() {
+        return random;
     }
 
     @Override

@@ -6,6 +6,7 @@ import io.meanmesh.averaging.frame.AttendanceFeed;
 import io.meanmesh.averaging.frame.AuditFeed;
 import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.frame.ViewSize;
+import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.live.Trend;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
@@ -39,6 +40,11 @@ public record ViewSettings(Computation computation, Method method, ViewSize size
     /** One end of a link's attendance, in one direction. */
     public AttendanceFeed attendanceFeed() {
         return new AttendanceFeed(size.nodeLimit(), timeline.length());
+    }
+
+    /** See {@link LiveProtocol#channels}. */
+    int channels() {
+        return computation.protocol().channels(size.nodeLimit());
     }
 
     public BeliefSettings beliefs() {

@@ -24,7 +24,7 @@ class MeshLinkTest {
         AttendanceFeed parent = feed();
         parent.receive(Objects.requireNonNull(root.change(TWO, new ReadingRange(16, 24))));
         parent.receive(Objects.requireNonNull(root.change(TWO, new ReadingRange(16, 85))));
-        MeshLink link = new MeshLink(TestPlans.settings(new Target.Budget(1), 4, 1), true);
+        MeshLink link = new MeshLink(TestPlans.settings(new Target.Budget(1), 4, 1), 1, true);
         link.relay(parent);
 
         AttendanceFeed child = feed();

@@ -40,7 +40,7 @@ class SettlingTest {
             layout = new NodeLayout(
                     number, neighbours, children, Math.min(1, number), 1, new NodeLayout.Weight(1, 1, false));
             for (int link = 0; link < neighbours.size(); link++) {
-                links.add(new MeshLink(SETTINGS, layout.isChild(link)));
+                links.add(new MeshLink(SETTINGS, layout.neighbours().get(link), layout.isChild(link)));
                 sent.add(new ArrayDeque<>());
             }
             settling = new Settling(layout, links, needed);

@@ -2,6 +2,7 @@ package io.meanmesh.cli.run;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.averaging.live.Parameters;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.run.QuantitySettings;
@@ -61,6 +62,8 @@ final class JsonReport {
                 .put("steady_rate", outcome.steadyRate())
                 .put("frames", traffic.frames())
                 .put("largest_message_bits", traffic.largestMessageBits());
+        Parameters.of(setup.protocol())
+                .forEach((name, value) -> json.withObjectProperty("parameters").put(name, value));
         return BlockJson.putEach(
                         json, outcome.quantities(), part -> part.quantity().name(), JsonReport::putAccuracy)
                 .put("met", outcome.met())

@@ -126,6 +126,9 @@ final class ListOptions {
         Scenario.Preview preview = preview(scenario, requestedSizes, lengths.get(0), warn);
         List<Integer> sizes = orDefault(requestedSizes, preview.names().size());
         List<Variant> variants = variants(preview.names());
+        scenario.coding.checkParameters(variants.stream()
+                .map(variant -> Protocols.named(variant.protocol()))
+                .toList());
         ParameterGrid.checkSize((double) sizes.size() * lengths.size() * variants.size() * targets.size() * seeds);
         List<GridPoint> points = new ArrayList<>();
         for (int size : sizes) {

@@ -176,7 +176,7 @@ final class Scenario {
                     opened.names(),
                     graph,
                     signal.weights,
-                    Protocols.named(point.protocol()),
+                    coding.configured(Protocols.named(point.protocol())),
                     method(point, seed).method(opened.names(), graph, point.toTarget()),
                     Quantities.unnamed(point.toTarget()),
                     new Blocking(point.block(), opened.samples(), opened.cuts()),

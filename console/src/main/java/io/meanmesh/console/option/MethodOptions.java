@@ -82,7 +82,9 @@ public final class MethodOptions {
         String implied = target instanceof Target.FixedPlan
                 ? "gossip"
                 : target instanceof Target.MaxError || bounded ? "live-tree" : "tree";
-        return Protocols.named(protocol != null ? protocol : implied);
+        Protocol named = Protocols.named(protocol != null ? protocol : implied);
+        coding.checkParameters(List.of(named));
+        return coding.configured(named);
     }
 
     public Method method(List<String> names, Graph graph, Target target) {

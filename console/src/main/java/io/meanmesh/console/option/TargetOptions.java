@@ -49,7 +49,7 @@ public final class TargetOptions {
             names = "--max-error",
             converter = PerQuantity.Numbers.class,
             paramLabel = "E",
-            description = "Or, for live-tree: a bound on every error.")
+            description = "Or, for live-tree and live-hub: a bound on every error.")
     @Nullable
     PerQuantity maxError;
 

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.Protocols;
+import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.console.http.Response;
@@ -101,10 +102,11 @@ final class Routes {
             quantities = quantities.with(
                     request.path("quantity").asText(quantities.get(0).name()), target);
         }
+        // A protocol that stays keeps its parameters.
+        Protocol protocol =
+                Protocols.named(request.path("protocol").asText(setup.protocol().name()));
         controls.change(
-                setup,
-                Protocols.named(request.path("protocol").asText(setup.protocol().name())),
-                quantities);
+                setup, protocol.name().equals(setup.protocol().name()) ? setup.protocol() : protocol, quantities);
     }
 
     private Response pastRuns() {

@@ -2,6 +2,7 @@ package io.meanmesh.coordinator.run;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.live.LiveHub;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.protocol.Method;
@@ -95,9 +96,10 @@ public record RunSetup(
         }
         for (Quantity quantity : quantities.shown()) {
             if (quantity.aggregate().isBounded()
-                    && (!(protocol instanceof LiveTree) || quantity.target().accuracy() == 0)) {
+                    && (!(protocol instanceof LiveTree || protocol instanceof LiveHub)
+                            || quantity.target().accuracy() == 0)) {
                 throw new BadSettingException(
-                        quantity.name() + " needs --protocol live-tree, with --rmse or --max-error.");
+                        quantity.name() + " needs --protocol live-tree or live-hub, with --rmse or --max-error.");
             }
             if (!quantity.aggregate().takesWeights() && weighted) {
                 throw new BadSettingException(quantity.name() + " counts all nodes alike. Leave out --weights.");

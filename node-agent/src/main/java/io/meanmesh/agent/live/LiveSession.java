@@ -85,7 +85,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
             throw new IllegalArgumentException(
                     "this agent's \"" + plan.wire().getProtocol() + "\" is not a live protocol");
         }
-        protocol = live;
+        protocol = plan.configured(live);
         codec = node.plugins().codecs().apply(plan.wire().getCodec());
         clock = node.clock().onlyWhile(() -> !(state instanceof Ended));
         election = new Election(plan, neighbourhood.getNode(), neighbours, clock, this);

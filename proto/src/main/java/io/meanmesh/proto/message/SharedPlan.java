@@ -3,9 +3,11 @@ package io.meanmesh.proto.message;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.live.Parameters;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
@@ -14,6 +16,8 @@ import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Signatures;
 import io.meanmesh.proto.wire.Wire;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.DoubleFunction;
 import java.util.function.UnaryOperator;
@@ -86,6 +90,12 @@ public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire, Quantities 
                 .setMessageBits(method.capped() ? method.messageBits() : 0)
                 .setSeed(method.seed())
                 .addAllQuantities(quantities.names());
+        Map<String, Double> defaults = defaultParameters(protocol);
+        Parameters.of(protocol).forEach((name, value) -> {
+            if (!value.equals(defaults.get(name))) {
+                plan.addParameters(Wire.Parameter.newBuilder().setName(name).setValue(value));
+            }
+        });
         quantities.shown().stream()
                 .skip(1)
                 .map(Quantity::target)
@@ -119,6 +129,18 @@ public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire, Quantities 
 
     public long timeout() {
         return TimeUnit.MILLISECONDS.toNanos(wire.getTimeoutMillis());
+    }
+
+    /** The protocol that the plan names, with its parameters. Throws {@link BadSettingException}. */
+    public LiveProtocol configured(LiveProtocol protocol) {
+        Map<String, Double> values = defaultParameters(protocol);
+        wire.getParametersList().forEach(given -> values.put(given.getName(), given.getValue()));
+        return Parameters.set(protocol, values);
+    }
+
+    /** Empty for a protocol that is not installed, such as one that a library's caller made. */
+    private static Map<String, Double> defaultParameters(LiveProtocol protocol) {
+        return Protocols.REGISTRY.find(protocol.name()).map(Parameters::of).orElseGet(TreeMap::new);
     }
 
     public Method method(Codec codec) {

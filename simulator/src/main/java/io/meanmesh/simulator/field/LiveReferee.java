@@ -2,6 +2,7 @@ package io.meanmesh.simulator.field;
 
 import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.live.LiveHub;
 import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantity;
@@ -232,7 +233,7 @@ final class LiveReferee {
         }
         SampleHistory.Range range = history.range(from, tick + 1, nodes);
         double slack = (silentFailures > 0 ? RUN_OFF : 1) * tolerance.getAsDouble();
-        if (!(setup.protocol() instanceof LiveTree)) {
+        if (!(setup.protocol() instanceof LiveTree || setup.protocol() instanceof LiveHub)) {
             // A node that is cut off takes all of its own reading's change, and not just its share. A reading that
             // comes or goes is a change by its distance from the others.
             long within = heartbeat * staleSpans * Disturbances.STALE_HEARTBEATS + 2 * period;

@@ -65,7 +65,7 @@ final class QuantityFeed {
                 accuracy = report.complete() ? accuracyOf(report) : accuracy;
                 return Traffic.of(report.traffic());
             }
-            case AMENDMENT, CONTROL, SETTLING, PACKED ->
+            case AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK ->
                 throw new MalformedCodeException("a frame is not for the coordinator");
             case HEARTBEAT -> {}
         }

@@ -1,0 +1,75 @@
+package io.meanmesh.averaging.live;
+
+import io.meanmesh.averaging.protocol.Target;
+import java.util.Arrays;
+
+/**
+ * The largest reading, from reports that reach a {@link LiveHub} unmerged. A node that is well below the maximum says
+ * nothing, however it moves.
+ *
+ * @param bound the error that no estimate exceeds
+ */
+public record HubMax(LiveHub hub, double bound) implements LiveProtocol {
+    @Override
+    public String name() {
+        return hub.name();
+    }
+
+    @Override
+    public boolean boundsError() {
+        return true;
+    }
+
+    @Override
+    public int channels(int nodeLimit) {
+        return hub.channels(nodeLimit);
+    }
+
+    @Override
+    public Tuning tune(int[] parents, Target target) {
+        return hub.tune(parents, target);
+    }
+
+    @Override
+    public LiveRole start(LiveNode node) {
+        return new MaxNode(node, bound);
+    }
+
+    private static final class MaxNode extends HubNode {
+        private final double bound;
+
+        MaxNode(LiveNode node, double bound) {
+            super(node);
+            this.bound = bound;
+        }
+
+        @Override
+        void correct() {
+            double[] signal = new double[node.readings().length];
+            Arrays.setAll(signal, i -> node.weights()[i] > 0 ? node.readings()[i] : Double.NEGATIVE_INFINITY);
+            if (node.parent() == null) {
+                combineReports(signal, Math::max);
+            } else if (result.known() && written.known()) {
+                Arrays.setAll(signal, i -> isHarmless(signal[i], i) ? written.values()[i] : signal[i]);
+            }
+            Arrays.setAll(signal, i -> Double.isFinite(signal[i]) ? signal[i] : Double.NaN);
+            written.follow(signal, node.band());
+        }
+
+        /** The report cannot be what the maximum rests on, and the reading is not above the maximum. */
+        private boolean isHarmless(double reading, int sample) {
+            return reading <= result.values()[sample] && written.values()[sample] < result.values()[sample] - bound;
+        }
+
+        /** A maximum's error is no sum over nodes, so it is not audited. Its bands hold the bound. */
+        @Override
+        public double[] errorShare() {
+            return new double[node.readings().length];
+        }
+
+        @Override
+        double reportInfluence() {
+            return 0;
+        }
+    }
+}
