@@ -281,6 +281,15 @@ public final class Coordinator implements Endpoint {
     }
 
     private void checkLiveness() {
+        if (!loop.live().watchesAll() || registry.isAnyChallenged()) {
+            evictSilent();
+        }
+        loop.live().check();
+        long period = timing.heartbeat() > 0 ? Math.min(timing.timeout(), timing.heartbeat() / 2) : timing.timeout();
+        clock.after(period, this::checkLiveness);
+    }
+
+    private void evictSilent() {
         long heartbeat = loop.heartbeatInterval();
         long lateness = LATE_HEARTBEAT_TIMEOUTS * timing.timeout();
         long maxSilence =
@@ -291,9 +300,6 @@ public final class Coordinator implements Endpoint {
                 evict(member, "it has fallen silent");
             }
         }
-        loop.live().check();
-        long period = timing.heartbeat() > 0 ? Math.min(timing.timeout(), timing.heartbeat() / 2) : timing.timeout();
-        clock.after(period, this::checkLiveness);
     }
 
     private void checkProgress() {

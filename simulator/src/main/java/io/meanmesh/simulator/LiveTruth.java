@@ -1,7 +1,6 @@
 package io.meanmesh.simulator;
 
 import io.meanmesh.averaging.aggregate.Aggregate;
-import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.coordinator.run.BlockSlot;
@@ -17,10 +16,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Queue;
 import java.util.Set;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Collects what agents read, held and sent under live plans, and scores it. Nothing here flows back to agents or
@@ -30,8 +28,7 @@ final class LiveTruth {
     private final RunSetup setup;
     private final Aggregate aggregate;
 
-    /** For each node, the blocks that have not been scored, oldest first. */
-    private final List<Queue<Held>> blocks = new ArrayList<>();
+    private final HeldBlocks[] blocks;
 
     /** Each node's index in the run's setup, by its number in the latest live plan. */
     private final Map<Integer, Integer> indices = new HashMap<>();
@@ -42,21 +39,15 @@ final class LiveTruth {
     /** Receivers are numbered as in the live plan. */
     private List<Telemetry.Message> corrections = new ArrayList<>();
 
-    private record Held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {
-        long endTick() {
-            return firstTick + readings.length;
-        }
-    }
-
     LiveTruth(RunSetup setup, Aggregate aggregate) {
         this.aggregate = aggregate;
         this.setup = setup;
         lastReadings = Vectors.filled(setup.nodes(), Double.NaN);
-        setup.names().forEach(name -> blocks.add(new ConcurrentLinkedQueue<>()));
+        blocks = Stream.generate(HeldBlocks::new).limit(setup.nodes()).toArray(HeldBlocks[]::new);
     }
 
-    void held(int node, long firstTick, double[] readings, double[] estimate, Attendance attendance) {
-        blocks.get(node).add(new Held(firstTick, readings, estimate, attendance));
+    HeldBlocks blocksOf(int node) {
+        return blocks[node];
     }
 
     synchronized void planned(int node, int number) {
@@ -86,8 +77,8 @@ final class LiveTruth {
         List<double[]> readings = new ArrayList<>();
         List<double[]> estimates = new ArrayList<>();
         for (int node = 0; node < setup.nodes(); node++) {
-            readings.add(carryForward(node, gather(node, slot, Held::readings)));
-            estimates.add(gather(node, slot, Held::estimate));
+            readings.add(carryForward(node, blocks[node].readings(slot)));
+            estimates.add(blocks[node].estimates(slot));
         }
         Set<String> names = Set.copyOf(stretch.contributors());
         NodeSet recorded = NodeSet.of(indices.keySet().stream()
@@ -101,41 +92,21 @@ final class LiveTruth {
         double sum = 0;
         long count = 0;
         for (int node = 0; node < setup.nodes(); node++) {
-            double[] own = ownTruth(node, slot, recorded, average);
+            double[] own = blocks[node].truth(slot, recorded, average);
             if (!Arrays.equals(own, truth)) {
                 ownTruths.put(node, own);
             }
+            double[] estimate = estimates.get(node);
             for (int i = 0; i < truth.length; i++) {
-                double error = estimates.get(node)[i] - own[i];
+                double error = estimate[i] - own[i];
                 sum += Double.isNaN(error) ? 0 : error * error;
                 count += Double.isNaN(error) ? 0 : 1;
             }
-            Queue<Held> held = blocks.get(node);
-            while (!held.isEmpty() && held.element().endTick() <= slot.endTick()) {
-                held.remove();
-            }
+            blocks[node].dropUpTo(slot.endTick());
         }
         return count == 0 && names.isEmpty()
                 ? ScoredQuantity.unscored(stretch)
                 : new ScoredQuantity(stretch, estimates, truth, ownTruths, sum / count);
-    }
-
-    private double[] ownTruth(int node, BlockSlot slot, NodeSet recorded, Function<NodeSet, double[]> average) {
-        double[] truth = average.apply(recorded).clone();
-        for (Held held : blocks.get(node)) {
-            if (held.firstTick() >= slot.endTick()) {
-                break;
-            }
-            for (long tick = Math.max(slot.firstTick(), held.firstTick());
-                    tick < Math.min(slot.endTick(), held.endTick());
-                    tick++) {
-                NodeSet own =
-                        held.attendance().at((int) (tick - held.firstTick())).nodes();
-                int i = (int) (tick - slot.firstTick());
-                truth[i] = own.isEmpty() || own.equals(recorded) ? truth[i] : average.apply(own)[i];
-            }
-        }
-        return truth;
     }
 
     private double[] carryForward(int node, double[] readings) {
@@ -155,26 +126,5 @@ final class LiveTruth {
 
     private int index(int number) {
         return Objects.requireNonNull(indices.get(number));
-    }
-
-    /** A block that a new plan did again is here twice, and the later one counts. */
-    private double[] gather(int node, BlockSlot slot, Function<Held, double[]> part) {
-        double[] values = Vectors.filled(slot.length(), Double.NaN);
-        for (Held held : blocks.get(node)) {
-            if (held.firstTick() >= slot.endTick()) {
-                break;
-            }
-            long from = Math.max(slot.firstTick(), held.firstTick());
-            long to = Math.min(slot.endTick(), held.endTick());
-            if (from < to) {
-                System.arraycopy(
-                        part.apply(held),
-                        (int) (from - held.firstTick()),
-                        values,
-                        (int) (from - slot.firstTick()),
-                        (int) (to - from));
-            }
-        }
-        return values;
     }
 }

@@ -42,6 +42,7 @@ final class Truth {
 
     /** @param all the truths of all quantities, of which this is one */
     EstimateListener listener(int node, List<Truth> all, Consumer<Throwable> onFailure) {
+        HeldBlocks blocks = live.blocksOf(node);
         return new EstimateListener() {
             @Override
             public EstimateListener of(Quantities quantities, int quantity) {
@@ -55,7 +56,12 @@ final class Truth {
 
             @Override
             public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {
-                live.held(node, firstTick, readings, estimate, attendance);
+                blocks.add(firstTick, readings, estimate, attendance);
+            }
+
+            @Override
+            public boolean followsCurrent() {
+                return false;
             }
 
             @Override

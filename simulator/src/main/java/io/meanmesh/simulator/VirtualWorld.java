@@ -10,8 +10,6 @@ import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.simulator.packets.PacketLog;
 import io.meanmesh.simulator.time.EventQueue;
-import io.meanmesh.simulator.time.VirtualClock;
-import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Credentials;
 import io.meanmesh.transport.Dialer;
 import io.meanmesh.transport.Endpoint;
@@ -145,8 +143,9 @@ public final class VirtualWorld implements World {
     public void run(RunContext context) {
         RunSetup setup = context.setup();
         context.expectNoFaults();
-        List<HostGroup> groups =
-                Stream.generate(HostGroup::new).limit(GROUPS + 1).toList();
+        List<HostGroup> groups = Stream.generate(() -> new HostGroup(timers, busy))
+                .limit(GROUPS + 1)
+                .toList();
         List<Host> hosts = new ArrayList<>();
         for (int host = 0; host <= setup.nodes(); host++) {
             hosts.add(new Host(hosts, groups.get((int) ((long) host * GROUPS / setup.nodes()))));
@@ -155,7 +154,7 @@ public final class VirtualWorld implements World {
                 ? new Coordinator(
                         RunConfig.of(setup),
                         context.telemetry(),
-                        clock(hosts.get(setup.nodes())),
+                        groups.get(GROUPS),
                         pace.timing(setup, false),
                         Journal.NONE)
                 : context.faultFreeCoordinator();
@@ -207,17 +206,13 @@ public final class VirtualWorld implements World {
     /** Returns the groups that get what the senders have sent, or if that is nothing, the next moment's timers. */
     private List<HostGroup> next(List<HostGroup> senders) {
         busy.clear();
-        senders.forEach(group -> group.route(timers, busy::add));
-        if (busy.isEmpty()) {
-            long moment = timers.nextTime();
-            if (moment == Long.MAX_VALUE) {
-                throw new RunFailedException("The run is stuck: every node waits for another.");
-            }
-            while (timers.nextTime() == moment) {
-                timers.step();
-            }
+        for (HostGroup group : senders) {
+            group.route();
         }
-        return List.copyOf(busy);
+        if (busy.isEmpty() && !timers.runMoment()) {
+            throw new RunFailedException("The run is stuck: every node waits for another.");
+        }
+        return new ArrayList<>(busy);
     }
 
     private void step(List<HostGroup> active, HostGroup coordinator, RunSetup setup) {
@@ -250,15 +245,8 @@ public final class VirtualWorld implements World {
                 node,
                 context.onDemand(node),
                 new Environment(
-                        host, clock(host), Environment.DEFAULT_MAX_LINKS, Timing.DEFAULT_TIMEOUT, NOPLogger.NOP_LOGGER),
+                        host, host.group, Environment.DEFAULT_MAX_LINKS, Timing.DEFAULT_TIMEOUT, NOPLogger.NOP_LOGGER),
                 0);
-    }
-
-    private Clock clock(Host host) {
-        return new VirtualClock(
-                timers,
-                (nanos, task) ->
-                        host.group.setTimer(timers.now() + Math.max(0, Math.min(EventQueue.END, nanos)), task));
     }
 
     /** It has as many characters as an address on loopback, so that control bytes come out as they do in a real run. */

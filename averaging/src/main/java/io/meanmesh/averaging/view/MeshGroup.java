@@ -19,10 +19,19 @@ import java.util.stream.Stream;
  */
 public final class MeshGroup {
     private static final double[][] NONE = {};
+    private static final int DERIVED = -1;
 
     private final Quantities quantities;
     private final MeshNode.Outbound outbound;
-    private final List<MeshNode> nodes = new ArrayList<>(1);
+    private final MeshNode[] nodes;
+
+    /**
+     * For each quantity, the index of its readings among those that are sensed; DERIVED if it needs other quantities.
+     */
+    private final int[] inputs;
+
+    /** Whether each step ends with work that quantities share. */
+    private final boolean several;
 
     /** For each link, the coordinator's first; none where there is only one quantity. */
     private final List<SharedLink> links = new ArrayList<>(0);
@@ -31,7 +40,7 @@ public final class MeshGroup {
     private final double[][][] preparedFrom;
 
     /** Of the present block, for each sensed quantity; empty before it is read. */
-    private List<double[]> readings = List.of();
+    private double[][] readings = NONE;
 
     /** One quantity's part in the view. */
     public record Part(ViewSettings settings, NodeLayout layout, double maxWidening) {}
@@ -66,17 +75,19 @@ public final class MeshGroup {
                             .limit(count)
                             .toList()));
         }
-        for (Part part : parts) {
-            nodes.add(new MeshNode(
-                    part.settings(),
-                    part.layout(),
-                    part.maxWidening(),
-                    count == 1 ? outbound : new Queued(nodes.size())));
+        several = count > 1;
+        nodes = new MeshNode[count];
+        inputs = new int[count];
+        for (int quantity = 0; quantity < count; quantity++) {
+            Part part = parts.get(quantity);
+            nodes[quantity] = new MeshNode(
+                    part.settings(), part.layout(), part.maxWidening(), several ? new Queued(quantity) : outbound);
+            inputs[quantity] = quantities.needs(quantity).isEmpty() ? quantities.sensedIndex(quantity) : DERIVED;
         }
     }
 
     public MeshNode node(int quantity) {
-        return nodes.get(quantity);
+        return nodes[quantity];
     }
 
     /** See {@link MeshNode#hasCommonEstimate}. */
@@ -85,31 +96,45 @@ public final class MeshGroup {
     }
 
     public boolean isSound() {
-        return nodes.stream().allMatch(MeshNode::isSound);
+        for (MeshNode node : nodes) {
+            if (!node.isSound()) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** See {@link MeshNode#isUnfinished}. */
     public boolean isUnfinished() {
-        return nodes.stream().anyMatch(MeshNode::isUnfinished);
+        for (MeshNode node : nodes) {
+            if (node.isUnfinished()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Whether a node's readings are in the last sample of any quantity. */
     public boolean hasContributor(int peer) {
-        return nodes.stream().anyMatch(node -> node.attendance().last().nodes().contains(peer));
+        return Arrays.stream(nodes)
+                .anyMatch(node -> node.attendance().last().nodes().contains(peer));
     }
 
     public void begin(long block) {
-        readings = List.of();
-        Arrays.fill(preparedFrom, NONE);
-        nodes.forEach(node -> node.begin(block));
+        readings = NONE;
+        for (MeshNode node : nodes) {
+            node.begin(block);
+        }
     }
 
     /** Takes the block's readings of each sensed quantity. */
-    public void read(List<double[]> sensed) {
+    public void read(double[][] sensed) {
         readings = sensed;
-        for (int quantity = 0; quantity < nodes.size(); quantity++) {
-            if (quantities.needs(quantity).isEmpty()) {
-                node(quantity).read(quantities.get(quantity).aggregate().prepare(readings(quantity), List.of()));
+        for (int quantity = 0; quantity < nodes.length; quantity++) {
+            if (inputs[quantity] == DERIVED) {
+                preparedFrom[quantity] = NONE;
+            } else {
+                nodes[quantity].read(nodes[quantity].aggregate().prepare(sensed[inputs[quantity]], List.of()));
             }
         }
         finishStep();
@@ -117,7 +142,7 @@ public final class MeshGroup {
 
     /** Takes a frame. Throws {@link MalformedCodeException}. */
     public News received(int link, byte[] frame) {
-        if (links.isEmpty()) {
+        if (!several) {
             return deliver(node(0), link, frame);
         }
         News news = News.NONE;
@@ -130,24 +155,36 @@ public final class MeshGroup {
     }
 
     public void update() {
-        for (int quantity = 0; quantity < nodes.size(); quantity++) {
-            if (quantities.needs(quantity).isEmpty()) {
+        for (int quantity = 0; quantity < nodes.length; quantity++) {
+            if (inputs[quantity] != DERIVED) {
                 node(quantity).update();
             }
         }
         finishStep();
     }
 
+    /** Whether {@link #settle} can have anything to do. */
+    public boolean needsSettling() {
+        return several || !hasCommonEstimate();
+    }
+
     /** See {@link MeshNode#settle}. */
     public void settle(boolean quiet, boolean overdue) {
-        nodes.forEach(node -> node.settle(quiet, overdue));
+        if (!needsSettling()) {
+            return;
+        }
+        for (MeshNode node : nodes) {
+            node.settle(quiet, overdue);
+        }
         finishStep();
     }
 
     public void close() {
-        nodes.forEach(MeshNode::close);
-        readings = List.of();
-        flush();
+        for (MeshNode node : nodes) {
+            node.close();
+        }
+        readings = NONE;
+        finishStep();
     }
 
     public LinkTraffic heldTraffic() {
@@ -162,12 +199,11 @@ public final class MeshGroup {
         return kind == FrameKind.CORRECTION && node.isBehind(link) ? News.LATE_CHANGE : News.CHANGE;
     }
 
-    private double[] readings(int quantity) {
-        return readings.get(quantities.sensedIndex(quantity));
-    }
-
     private void finishStep() {
-        for (int quantity = 0; quantity < nodes.size() && !readings.isEmpty(); quantity++) {
+        if (!several) {
+            return;
+        }
+        for (int quantity = 0; quantity < nodes.length && readings.length > 0; quantity++) {
             List<Integer> needs = quantities.needs(quantity);
             if (!needs.isEmpty() && needs.stream().map(this::node).allMatch(MeshNode::hasAnswer)) {
                 updateDerived(quantity, needs.stream().map(this::node).toList());
@@ -184,7 +220,7 @@ public final class MeshGroup {
             return;
         }
         preparedFrom[quantity] = needed;
-        double[] counted = readings(quantity);
+        double[] counted = readings[quantities.sensedIndex(quantity)];
         for (MeshNode need : needs) {
             counted = need.counted(counted);
         }

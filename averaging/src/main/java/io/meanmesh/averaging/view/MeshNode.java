@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.view;
 
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
@@ -85,6 +86,10 @@ public final class MeshNode {
         if (layout.isRoot()) {
             coordinator.share(common != null ? common : Objects.requireNonNull(published));
         }
+    }
+
+    Aggregate aggregate() {
+        return settings.aggregate();
     }
 
     /** Whether all nodes hold one and the same estimate, which passes up the tree and down again. */

@@ -118,7 +118,7 @@ class AggregateTest {
                     .toList();
             network.groups().add(new MeshGroup(quantities, parts, new Links(network, node)));
             network.groups().get(node).begin(0);
-            network.groups().get(node).read(List.of(new double[] {READINGS[node]}));
+            network.groups().get(node).read(new double[][] {{READINGS[node]}});
         }
         while (!network.deliveries().isEmpty()) {
             network.deliveries().remove().run();

@@ -7,6 +7,7 @@ import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.mode.ModeContext;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.proto.wire.Wire;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,6 +25,9 @@ final class FailureDetector {
 
     /** When each member was last in a view that is heard, or last checked on. */
     private final Map<Member, Long> heardAt = new HashMap<>();
+
+    /** When all of the plan's members were last in one view that is heard. */
+    private long allHeardAt = Long.MIN_VALUE;
 
     /** @param accuser null if the coordinator itself misses the node */
     private record Suspicion(@Nullable Member accuser, String problem, long since) {}
@@ -45,10 +49,14 @@ final class FailureDetector {
     /** Checks on members that have been in no view that is heard for a timeout, and has one call for a new view. */
     void findUnheard(IssuedPlan plan, ViewListener listener) {
         long now = context.clock().nanos();
+        if (listener.hearsAll()) {
+            allHeardAt = now;
+            return;
+        }
         boolean called = false;
         for (Map.Entry<Member, PlanDelivery.Holder> holder : delivery.holders().entrySet()) {
             Member member = holder.getKey();
-            long since = holder.getValue().since();
+            long since = Math.max(holder.getValue().since(), allHeardAt);
             if (listener.hears(holder.getValue().node())) {
                 heardAt.put(member, now);
             } else if (Math.min(now - since, now - heardAt.getOrDefault(member, since)) >= context.timeout()) {
@@ -84,9 +92,12 @@ final class FailureDetector {
 
     /** Those that have not answered within a timeout. */
     List<Member> overdue() {
-        return suspects.entrySet().stream()
-                .filter(suspect -> context.clock().nanos() - suspect.getValue().since() >= context.timeout())
-                .map(Map.Entry::getKey)
-                .toList();
+        List<Member> overdue = new ArrayList<>(0);
+        suspects.forEach((member, suspicion) -> {
+            if (context.clock().nanos() - suspicion.since() >= context.timeout()) {
+                overdue.add(member);
+            }
+        });
+        return overdue;
     }
 }

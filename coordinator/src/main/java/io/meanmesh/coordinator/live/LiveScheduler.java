@@ -68,6 +68,11 @@ public final class LiveScheduler {
         return delivery.holders().containsKey(member) || issuer.isResumable();
     }
 
+    /** Whether that holds for all who are here. */
+    public boolean watchesAll() {
+        return delivery.holders().size() == context.registry().count();
+    }
+
     /** The list of revoked certificates has changed. */
     public void checkRoster() {
         current().ifPresent(plan -> plan.setHasRefusedMember(issuer.hasRefusedMember()));

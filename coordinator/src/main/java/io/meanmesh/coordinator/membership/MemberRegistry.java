@@ -34,6 +34,9 @@ public final class MemberRegistry {
     /** Exactly the members that have a link, in the order in which they joined. */
     private final Map<Link, Member> present = new LinkedHashMap<>();
 
+    /** Those that have been told to show a sign of life, and have yet to. */
+    private final Set<Member> challenged = new HashSet<>();
+
     private Set<String> allowedNames = Set.of();
     private Predicate<Credentials> revoked = credentials -> false;
     private long controlBits;
@@ -103,6 +106,7 @@ public final class MemberRegistry {
         if (namesake != null && namesake.isPresent()) {
             // It may be the same board, back from a power cut that left its old link half open.
             if (namesake.challenge(clock.nanos())) {
+                challenged.add(namesake);
                 ping(namesake);
             }
             return "\"" + hello.getName() + "\" has joined already. Two boards cannot share a name or a key.";
@@ -154,6 +158,7 @@ public final class MemberRegistry {
     public void remove(Member member) {
         Link link = Objects.requireNonNull(member.link());
         present.remove(link);
+        challenged.remove(member);
         countOverhead(link, null);
         link.close();
         member.disconnected();
@@ -162,6 +167,12 @@ public final class MemberRegistry {
 
     public void markAlive(Member member) {
         member.frameReceived(clock.nanos());
+        challenged.remove(member);
+    }
+
+    /** Whether a member must show a sign of life, as another agent has claimed its name. */
+    public boolean isAnyChallenged() {
+        return !challenged.isEmpty();
     }
 
     /** Marks this moment as one at which the membership changed. */

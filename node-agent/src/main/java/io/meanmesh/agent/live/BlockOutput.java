@@ -27,9 +27,11 @@ final class BlockOutput {
 
     private final SharedPlan plan;
     private final int quantity;
+    private final int sensed;
     private final TimeSource time;
     private final EstimateListener listener;
     private final AverageSpool spool;
+    private final boolean spools;
 
     /** The last sound answer, which may be of an earlier block; null before the first. */
     private @Nullable Answer last;
@@ -45,6 +47,13 @@ final class BlockOutput {
         this.time = time;
         listener = node.listener().of(plan.quantities(), quantity);
         spool = node.storage().averages(plan.quantities(), quantity);
+        spools = spool.hasCapacity();
+        sensed = plan.quantities().sensedIndex(quantity);
+    }
+
+    /** Whether anyone has a use for {@link #publish}. */
+    boolean isFollowed() {
+        return listener.followsCurrent();
     }
 
     /** The tick after the last that is spooled; 0 if none is. */
@@ -68,7 +77,7 @@ final class BlockOutput {
     }
 
     /** Tells the listener of the block's last sample, as it now stands. */
-    void publish(long block, List<double[]> readings, LiveTiming timing) {
+    void publish(long block, double[][] readings, LiveTiming timing) {
         Answer answer = soundAnswer(block);
         int sample = length(block) - 1;
         if (answer == null) {
@@ -80,14 +89,14 @@ final class BlockOutput {
                 answer.estimate()[sample],
                 nodes.size(),
                 nodes,
-                own(readings)[sample],
+                readings[sensed][sample],
                 plan.tick(block + 1) - 1,
                 time.timeOf(plan.tick(block + 1) - 1),
                 timing.period() + timing.window() + plan.timeout() / 10));
     }
 
     /** Under a guessed time the ticks may be wrong, so nothing is kept. */
-    void close(long block, List<double[]> readings) {
+    void close(long block, double[][] readings) {
         if (time.isGuessed()) {
             return;
         }
@@ -95,29 +104,36 @@ final class BlockOutput {
         Answer answer = soundAnswer(block);
         listener.held(
                 plan.tick(block),
-                Arrays.copyOf(own(readings), length),
-                answer == null ? Vectors.filled(length, Double.NaN) : Arrays.copyOf(answer.estimate(), length),
+                first(length, readings[sensed]),
+                answer == null ? Vectors.filled(length, Double.NaN) : first(length, answer.estimate()),
                 answer == null ? Attendance.NOBODY : answer.attendance());
-        if (last != null && last.block() == block) {
-            List<Attendance.Run> runs = last.attendance().runs();
+        if (spools && last != null) {
+            spool(block, last);
+        }
+    }
+
+    private void spool(long block, Answer answer) {
+        int length = length(block);
+        if (answer.block() == block) {
+            List<Attendance.Run> runs = answer.attendance().runs();
             for (int i = 0; i < runs.size() && runs.get(i).start() < length; i++) {
                 int end = i + 1 < runs.size() ? Math.min(length, runs.get(i + 1).start()) : length;
                 store(
                         plan.tick(block) + runs.get(i).start(),
                         runs.get(i).nodes(),
-                        Arrays.copyOfRange(last.estimate(), runs.get(i).start(), end));
+                        Arrays.copyOfRange(answer.estimate(), runs.get(i).start(), end));
             }
-        } else if (last != null && isRecent(last, block)) {
+        } else if (isRecent(answer, block)) {
             store(
                     plan.tick(block),
-                    last.attendance().last().nodes(),
-                    Vectors.filled(length, last.estimate()[last.estimate().length - 1]));
+                    answer.attendance().last().nodes(),
+                    Vectors.filled(length, answer.estimate()[answer.estimate().length - 1]));
         }
     }
 
-    /** Picks this quantity's from the readings of all that are sensed. */
-    private double[] own(List<double[]> readings) {
-        return readings.get(plan.quantities().sensedIndex(quantity));
+    /** The plan's last block may be short. */
+    private static double[] first(int length, double[] values) {
+        return length == values.length ? values : Arrays.copyOf(values, length);
     }
 
     private boolean isRecent(Answer answer, long block) {

@@ -28,16 +28,17 @@ final class LevelReporter {
     }
 
     /** Takes a block's readings of each sensed quantity, and returns those to average. */
-    List<double[]> screen(long firstTick, List<double[]> readings, int length) {
+    double[][] screen(long firstTick, double[][] readings, int length) {
         List<Level> levels = new ArrayList<>(0);
-        List<double[]> screened = new ArrayList<>(readings.size());
-        for (int sensed = 0; sensed < readings.size(); sensed++) {
+        double[][] screened = new double[readings.length][];
+        for (int sensed = 0; sensed < readings.length; sensed++) {
             SensorMonitor monitor = sensors.monitor(sensed);
-            levels.addAll(monitor.levels(firstTick, readings.get(sensed), length));
-            screened.add(
-                    monitor.isExcluded()
-                            ? Vectors.filled(readings.get(sensed).length, Double.NaN)
-                            : readings.get(sensed));
+            List<Level> due = monitor.levels(firstTick, readings[sensed], length);
+            if (!due.isEmpty()) {
+                levels.addAll(due);
+            }
+            screened[sensed] =
+                    monitor.isExcluded() ? Vectors.filled(readings[sensed].length, Double.NaN) : readings[sensed];
         }
         if (!levels.isEmpty() && uplink.isUp()) {
             long bytes = neighbours.meter().wireBytes();

@@ -90,7 +90,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         clock = node.clock().onlyWhile(() -> !(state instanceof Ended));
         election = new Election(plan, neighbourhood.getNode(), neighbours, clock, this);
         LevelReporter levels = new LevelReporter(node.sensors(), neighbours, uplink);
-        ticker = new Ticker(plan, neighbourhood.getNode(), node, clock, time, levels, this::replaceView);
+        ticker = new Ticker(plan, neighbourhood.getNode(), node, time, levels, this::replaceView);
         sync = new TimeSync(plan, clock, time, uplink, ticker);
         heartbeats = new LiveHeartbeats(plan.heartbeat(), node, neighbours, sync);
         feed = new RootFeed(uplink, clock);

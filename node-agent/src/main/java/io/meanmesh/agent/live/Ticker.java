@@ -11,7 +11,6 @@ import io.meanmesh.proto.message.ViewPart;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.TimeSource;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +38,12 @@ final class Ticker {
     private final LevelReporter levels;
 
     /** For each quantity that is shown. */
-    private final List<BlockOutput> outputs;
+    private final BlockOutput[] outputs;
+
+    /** Whether anyone is to be told of estimates before their blocks end. */
+    private final boolean followed;
+
+    private final int sensedCount;
 
     private final AnswerPause pause;
     private final Runnable onFarBehind;
@@ -58,15 +62,17 @@ final class Ticker {
     private long turn;
 
     private long wakeUps;
+    private boolean ended;
 
-    /** Of the present block, for each sensed quantity; NaN until it is read. */
-    private List<double[]> readings = List.of();
+    /** Of the present block, for each sensed quantity; NaN until it is read. There are none if the block is skipped. */
+    private double[][] readings = {};
 
     private boolean updatePending;
     private long updates;
     private long heardAt;
 
-    private record Running(MeshGroup node, ViewPart part) {}
+    /** @param readDelay from a sample's coming to this node's turn, where nodes speak in turns */
+    private record Running(MeshGroup node, long firstBlock, long readDelay) {}
 
     private enum Phase {
         /** The view, if there is one, has no block under way. */
@@ -79,23 +85,18 @@ final class Ticker {
         PUBLISHED
     }
 
-    Ticker(
-            SharedPlan plan,
-            int number,
-            LocalNode node,
-            Clock clock,
-            TimeSource time,
-            LevelReporter levels,
-            Runnable onFarBehind) {
+    Ticker(SharedPlan plan, int number, LocalNode node, TimeSource time, LevelReporter levels, Runnable onFarBehind) {
         this.plan = plan;
-        this.clock = clock;
+        clock = node.clock();
         this.time = time;
         this.levels = levels;
         this.onFarBehind = onFarBehind;
         samples = node.samples();
         outputs = IntStream.range(0, plan.quantities().shown().size())
                 .mapToObj(quantity -> new BlockOutput(plan, quantity, node, time))
-                .toList();
+                .toArray(BlockOutput[]::new);
+        followed = Arrays.stream(outputs).anyMatch(BlockOutput::isFollowed);
+        sensedCount = plan.quantities().sensed().size();
         timing = plan.timing(0);
         pause = new AnswerPause(SplitMix.derive(plan.wire().getSeed(), 'j', number));
     }
@@ -111,25 +112,26 @@ final class Ticker {
     /** Call it once the time is known, and whenever that has been corrected. */
     void wake() {
         long wakeUp = ++wakeUps;
-        if (!time.isKnown() || isOver()) {
+        if (ended || !time.isKnown() || isOver()) {
             return;
         }
         long due = plan.blockDueAt(time.tick());
         if (due - block > (view == null ? 1 : MAX_SKIPPED_BLOCKS)
-                && (view == null || due - view.part().firstBlock() > MAX_SKIPPED_BLOCKS)) {
+                && (view == null || due - view.firstBlock() > MAX_SKIPPED_BLOCKS)) {
             if (view != null) {
                 onFarBehind.run();
             }
             closeBlock();
-            readings = List.of();
+            readings = new double[0][];
             block = due - 1;
         }
         while (!isOver() && untilEnd() <= 0) {
             closeBlock();
             if (++block < plan.blocks()) {
-                double[][] unread = new double[plan.quantities().sensed().size()][];
-                Arrays.setAll(unread, sensed -> Vectors.filled(plan.length(), Double.NaN));
-                readings = List.of(unread);
+                readings = new double[sensedCount][];
+                for (int sensed = 0; sensed < sensedCount; sensed++) {
+                    readings[sensed] = Vectors.filled(plan.length(), Double.NaN);
+                }
                 beginBlock();
             }
         }
@@ -145,8 +147,10 @@ final class Ticker {
     /** Goes on in a new view, from the present block. The old one's answer for it stands until there is a new one. */
     void start(MeshGroup node, ViewPart part) {
         stop();
-        view = new Running(node, part);
-        timing = plan.timing(part.settings().size().height());
+        int height = part.settings().size().height();
+        timing = plan.timing(height);
+        view = new Running(
+                node, part.firstBlock(), timing.turn() * (height - part.layout().depth()) + timing.turn() / 2);
         heardAt = clock.nanos();
         if (block - part.firstBlock() > MAX_SKIPPED_BLOCKS) {
             onFarBehind.run();
@@ -175,16 +179,20 @@ final class Ticker {
 
     /** The node has learnt that its answers may be wrong. */
     void withdraw() {
-        outputs.forEach(BlockOutput::withdraw);
+        for (BlockOutput output : outputs) {
+            output.withdraw();
+        }
     }
 
     /** The tick after the last of which any average is spooled; 0 if none is. */
     long spooledUpTo() {
-        return outputs.stream().mapToLong(BlockOutput::spooledUpTo).max().orElse(0);
+        return Arrays.stream(outputs).mapToLong(BlockOutput::spooledUpTo).max().orElse(0);
     }
 
     /** The plan ends here. */
     void end() {
+        ended = true;
+        turn++;
         stop();
         closeBlock();
     }
@@ -216,6 +224,9 @@ final class Ticker {
         updatePending = true;
         clock.after(pause(), () -> {
             updatePending = false;
+            if (ended) {
+                return;
+            }
             if (view != null) {
                 view.node().update();
                 awaitAnswer();
@@ -254,23 +265,27 @@ final class Ticker {
             offer();
             view.node().close();
         }
-        if (!readings.isEmpty() && !isOver()) {
-            outputs.forEach(output -> output.close(block, readings));
+        if (readings.length > 0 && !isOver()) {
+            for (BlockOutput output : outputs) {
+                output.close(block, readings);
+            }
         }
         phase = Phase.CLOSED;
         turn++;
     }
 
     private void beginBlock() {
-        if (view == null || block < view.part().firstBlock()) {
+        if (view == null || block < view.firstBlock()) {
             return;
         }
-        view.node().begin(block - view.part().firstBlock());
+        view.node().begin(block - view.firstBlock());
         phase = Phase.WAITING;
         if (untilEnd() > 0) {
             time.alignSampler();
             awaitSample();
-            inTurn(until(block) + timing.publishAt(), () -> settle(0));
+            if (followed || node().needsSettling()) {
+                inTurn(until(block) + timing.publishAt(), () -> settle(0));
+            }
         }
     }
 
@@ -279,12 +294,7 @@ final class Ticker {
         if (!samples.hasSampledUpTo(plan.tick(block + 1)) && until(block) + timing.sampleDeadline() > 0) {
             inTurn(timing.turn() / 4 + 1, this::awaitSample);
         } else if (running.node().hasCommonEstimate()) {
-            inTurn(
-                    timing.turn()
-                                    * (running.part().settings().size().height()
-                                            - running.part().layout().depth())
-                            + timing.turn() / 2,
-                    this::read);
+            inTurn(running.readDelay(), this::read);
         } else {
             inTurn(timing.turn() / 2 + pause(), this::read);
         }
@@ -293,8 +303,8 @@ final class Ticker {
     private void read() {
         long end = plan.tick(block + 1);
         int length = (int) (end - plan.tick(block));
-        for (int sensed = 0; sensed < readings.size(); sensed++) {
-            double[] own = readings.get(sensed);
+        for (int sensed = 0; sensed < readings.length; sensed++) {
+            double[] own = readings[sensed];
             System.arraycopy(samples.read(sensed, end - length, length), 0, own, 0, length);
             Arrays.fill(own, length, own.length, own[length - 1]);
         }
@@ -314,7 +324,7 @@ final class Ticker {
         long quiet = timing.window() / QUIET_DIVISOR;
         node().settle(
                         clock.nanos() - heardAt > quiet,
-                        block - Objects.requireNonNull(view).part().firstBlock() >= MAX_STARTING_BLOCKS);
+                        block - Objects.requireNonNull(view).firstBlock() >= MAX_STARTING_BLOCKS);
         phase = Phase.PUBLISHED;
         publish();
         if (!node().isSound() && tries < MAX_SETTLE_TRIES) {
@@ -324,12 +334,16 @@ final class Ticker {
 
     private void publish() {
         offer();
-        outputs.forEach(output -> output.publish(block, readings, timing));
+        for (BlockOutput output : outputs) {
+            output.publish(block, readings, timing);
+        }
     }
 
     private void offer() {
         if (view != null && phase != Phase.CLOSED) {
-            outputs.forEach(output -> output.offer(block, node()));
+            for (BlockOutput output : outputs) {
+                output.offer(block, node());
+            }
         }
     }
 

@@ -29,13 +29,19 @@ public interface EstimateListener {
     /** The coordinator has stored the block, so this result is final. Only on a sampling grid. */
     default void committed(Result result) {}
 
-    /** Under a live plan: what the node read of a block, and what it held when the next was due. Both may have NaN.
+    /** Under a live plan: what the node read of a block, and what it held when the next was due. Both may have NaN,
+     * and neither may be changed.
      *
      * @param attendance whose readings are in the estimate, by their numbers in the plan */
     default void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {}
 
     /** Under any protocol on a sampling grid: the node has a newer average, or knows that it has lost track of it. */
     default void current(CurrentAverage average) {}
+
+    /** Whether it has any use for {@link #current}. If not, a live node need not wake to tell it. */
+    default boolean followsCurrent() {
+        return true;
+    }
 
     /** The agent's work has thrown. It tells the coordinator, and goes on. */
     default void failed(Throwable cause) {}

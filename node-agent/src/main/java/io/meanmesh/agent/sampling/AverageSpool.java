@@ -59,6 +59,11 @@ public final class AverageSpool {
         this.files = files;
     }
 
+    /** Whether it has room for anything at all. */
+    public boolean hasCapacity() {
+        return capacity > 0;
+    }
+
     public synchronized void add(long run, HeldAverages averages) {
         int maxLength = (int) Math.min(HeldAverages.MAX_SAMPLES, capacity / Double.BYTES / 4);
         for (int i = 0; i < averages.values().length && maxLength > 0; i++) {

@@ -15,6 +15,7 @@ public final class NodeClock implements TimeSource {
     private final ClockModel model = new ClockModel();
     private Wire.Grid grid = Wire.Grid.getDefaultInstance();
 
+    private long interval;
     private State state = State.UNKNOWN;
     private long jump;
 
@@ -49,6 +50,7 @@ public final class NodeClock implements TimeSource {
             state = State.UNKNOWN;
         }
         grid = next;
+        interval = next.getIntervalNanos();
     }
 
     @Override
@@ -63,12 +65,12 @@ public final class NodeClock implements TimeSource {
 
     @Override
     public long timeOf(long tick) {
-        return model.origin(clock.nanos()) + tick * grid.getIntervalNanos();
+        return model.origin(clock.nanos()) + tick * interval;
     }
 
     @Override
     public long tick() {
-        return Math.floorDiv(clock.nanos() - timeOf(0), grid.getIntervalNanos());
+        return Math.floorDiv(clock.nanos() - timeOf(0), interval);
     }
 
     @Override
@@ -103,7 +105,7 @@ public final class NodeClock implements TimeSource {
         long now = clock.nanos();
         long position = 1000 * answer.getMicros();
         long origin = gridClock.correct(grid, position, sentAt, now);
-        if (isKnown() && now - sentAt > grid.getIntervalNanos() / 4) {
+        if (isKnown() && now - sentAt > interval / 4) {
             // The middle of so slow a trip may be further off than this clock is.
             origin = Math.max(sentAt - position, Math.min(now - position, timeOf(0)));
         }
@@ -122,7 +124,7 @@ public final class NodeClock implements TimeSource {
 
     @Override
     public void guess(long tick) {
-        set(clock.nanos() - tick * grid.getIntervalNanos(), State.ROUGH_GUESS);
+        set(clock.nanos() - tick * interval, State.ROUGH_GUESS);
     }
 
     @Override

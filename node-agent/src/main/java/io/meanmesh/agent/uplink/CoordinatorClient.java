@@ -247,6 +247,10 @@ public final class CoordinatorClient implements Uplink {
     /** Runs a task later, unless the link has changed by then. */
     private void schedule(long nanos, Runnable task) {
         Link linkAtStart = link;
-        environment.clock().onlyWhile(() -> Objects.equals(link, linkAtStart)).after(nanos, task);
+        environment.clock().after(nanos, () -> {
+            if (Objects.equals(link, linkAtStart)) {
+                task.run();
+            }
+        });
     }
 }

@@ -24,12 +24,22 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** The part of a live plan that is the same for all nodes, as the coordinator signed it. Times are in nanoseconds. */
-public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire, Quantities quantities) {
+public final class SharedPlan {
     /** What is signed starts with this, so that the signature can serve no other purpose. */
     private static final ByteString PREFIX = ByteString.copyFromUtf8("meanmesh plan");
 
+    private final Wire.SignedPlan signed;
+    private final Wire.LivePlan wire;
+    private final Quantities quantities;
+
+    // Taken from the wire's form once, as every node asks for them at every block.
+    private final int length;
+    private final long firstTick;
+    private final long samples;
+    private final long blocks;
+
     /** Throws IllegalArgumentException at a plan that makes no sense. */
-    public SharedPlan {
+    private SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire, Quantities quantities) {
         if (wire.getBlockLength() < 1
                 || wire.getBlockLength() > Frames.MAX_BLOCK_LENGTH
                 || wire.getHeartbeatMillis() < 1
@@ -37,6 +47,13 @@ public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire, Quantities 
                 || wire.getGrid().getIntervalNanos() < 1) {
             throw new IllegalArgumentException("the plan is malformed");
         }
+        this.signed = signed;
+        this.wire = wire;
+        this.quantities = quantities;
+        length = wire.getBlockLength();
+        firstTick = wire.getFirstTick();
+        samples = wire.getSamples() == 0 ? Timeline.ENDLESS : wire.getSamples();
+        blocks = (samples + length - 1) / length;
     }
 
     public static SharedPlan sign(Wire.LivePlan plan, UnaryOperator<byte[]> signer) {
@@ -111,12 +128,24 @@ public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire, Quantities 
                 : plan.setBudget(((Target.Budget) target).bitsPerSample());
     }
 
+    public Wire.SignedPlan signed() {
+        return signed;
+    }
+
+    public Wire.LivePlan wire() {
+        return wire;
+    }
+
+    public Quantities quantities() {
+        return quantities;
+    }
+
     public long number() {
         return wire.getNumber();
     }
 
     public int length() {
-        return wire.getBlockLength();
+        return length;
     }
 
     public long interval() {
@@ -177,24 +206,22 @@ public record SharedPlan(Wire.SignedPlan signed, Wire.LivePlan wire, Quantities 
     }
 
     public long blocks() {
-        return (samplesFrom(0) + length() - 1) / length();
+        return blocks;
     }
 
     /** How many samples the plan runs for, from a block on. */
     public long samplesFrom(long block) {
-        return (wire.getSamples() == 0 ? Timeline.ENDLESS : wire.getSamples()) - block * length();
+        return samples - block * length;
     }
 
     /** A block's first tick; for the block after the last, the plan's end. */
     public long tick(long block) {
-        return wire.getFirstTick() + Math.min(samplesFrom(0), block * length());
+        return firstTick + Math.min(samples, block * length);
     }
 
     /** The last block that is whole once a tick is due; −1 if none is. */
     public long blockDueAt(long tick) {
-        return tick >= tick(blocks()) - 1
-                ? blocks() - 1
-                : Math.max(-1, Math.floorDiv(tick + 1 - wire.getFirstTick(), length()) - 1);
+        return tick >= tick(blocks) - 1 ? blocks - 1 : Math.max(-1, Math.floorDiv(tick + 1 - firstTick, length) - 1);
     }
 
     /** When things happen in a view whose tree has this height. */

@@ -39,6 +39,19 @@ public final class EventQueue {
         return moments.isEmpty() ? Long.MAX_VALUE : moments.firstKey();
     }
 
+    /** Runs the events that the next moment has so far; false if there is none. */
+    public boolean runMoment() {
+        Map.Entry<Long, Deque<Runnable>> next = moments.pollFirstEntry();
+        if (next == null) {
+            return false;
+        }
+        now = next.getKey();
+        for (Runnable task : next.getValue()) {
+            task.run();
+        }
+        return true;
+    }
+
     /** Runs the next event; false if there is none. */
     public boolean step() {
         Map.Entry<Long, Deque<Runnable>> next = moments.firstEntry();

@@ -8,6 +8,7 @@ import io.meanmesh.coordinator.mode.ModeContext;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -39,6 +40,7 @@ public final class ViewListener {
     private final ModeContext context;
     private final Reconnects reconnects;
     private final Clock clock;
+    private final NodeSet everyone;
     private final Map<Member, ViewFeed> feeds = new LinkedHashMap<>();
 
     /** The one that the last block was taken from, which may have ended since; null before the first. */
@@ -61,6 +63,8 @@ public final class ViewListener {
         this.store = store;
         this.reconnects = reconnects;
         clock = context.clock();
+        everyone = NodeSet.of(plan.starts().values().stream()
+                .mapToInt(start -> start.getNeighbourhood().getNode()));
         block = Math.max(0, plan.shared().blockDueAt(context.grid().firstTickAfter(0) - 1));
     }
 
@@ -76,6 +80,16 @@ public final class ViewListener {
     /** Whether several views are heard. */
     public boolean isSplit() {
         return feeds.size() > 1;
+    }
+
+    /** Whether one view has all of the plan's members. */
+    public boolean hearsAll() {
+        for (ViewFeed feed : feeds.values()) {
+            if (feed.members().equals(everyone)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     public boolean hears(int node) {
@@ -134,11 +148,13 @@ public final class ViewListener {
     }
 
     private List<Member> rootsSilentFor(double heartbeats) {
-        return feeds.entrySet().stream()
-                .filter(root -> clock.nanos() - root.getValue().heardAt()
-                        > heartbeats * plan.shared().heartbeat())
-                .map(Map.Entry::getKey)
-                .toList();
+        List<Member> silent = new ArrayList<>(0);
+        feeds.forEach((root, feed) -> {
+            if (clock.nanos() - feed.heardAt() > heartbeats * plan.shared().heartbeat()) {
+                silent.add(root);
+            }
+        });
+        return silent;
     }
 
     /** Takes the next block as it now stands. */
