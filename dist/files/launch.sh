@@ -67,8 +67,7 @@ save_class_data() {
     (rm -f "$class_data" && : >"$class_data") 2>/dev/null && work=$(mktemp -d "$class_data.XXXXXX") || return 0
     # shellcheck disable=SC2086
     if "$java" -XX:+UseParallelGC -XX:TieredStopAtLevel=1 $common -XX:ArchiveClassesAtExit="$work/classes" \
-        -cp "$classes" io.meanmesh.cli.Main run --nodes 8 --block 256 --blocks 2 --store "$work/runs.db" --http 0 \
-        </dev/null >/dev/null 2>&1 && [ -f "$work/classes" ]; then
+        -cp "$classes" io.meanmesh.cli.ClassDataRun "$work" </dev/null >/dev/null 2>&1 && [ -f "$work/classes" ]; then
         chmod 644 "$work/classes"
         mv -f "$work/classes" "$class_data"
     fi

@@ -25,6 +25,11 @@ public record QuantitySignals(Signals source, IntFunction<Sensor> sensors, IntFu
     }
 
     @Override
+    public boolean mayReadAhead() {
+        return source.mayReadAhead();
+    }
+
+    @Override
     public String time(long tick) {
         return source.time(tick);
     }

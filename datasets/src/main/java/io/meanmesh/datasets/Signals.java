@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
  * The input of a whole simulated or replayed network: one sensor for each node.
  *
  * <p>Different nodes' sensors may be read from different threads. All nodes finish one block before any starts the
- * next.
+ * next, unless they {@link #mayReadAhead}.
  */
 public interface Signals extends AutoCloseable {
     /** The nodes' names, all different. */
@@ -22,6 +22,11 @@ public interface Signals extends AutoCloseable {
     /** How many ticks there are; empty for a source without end. */
     default OptionalLong length() {
         return OptionalLong.empty();
+    }
+
+    /** Whether a sensor may be read ahead of the others, as its readings follow from their ticks alone. */
+    default boolean mayReadAhead() {
+        return false;
     }
 
     /**

@@ -55,6 +55,11 @@ public final class FakeNeighbours implements Neighbours {
     }
 
     @Override
+    public int inUse() {
+        return up.size();
+    }
+
+    @Override
     public Set<Integer> all() {
         return all;
     }

@@ -24,6 +24,9 @@ final class HostGroup implements Clock {
 
     private long frames;
 
+    /** Rises with each run of any group. */
+    private long lastRun;
+
     /** Something on its way to a host. */
     interface Delivery extends Runnable {
         HostGroup receiver();
@@ -32,7 +35,7 @@ final class HostGroup implements Clock {
     /** Timers of one moment. */
     private final class Batch implements Runnable {
         final long moment;
-        final List<Runnable> tasks = new ArrayList<>(1);
+        final List<Runnable> tasks = new ArrayList<>();
 
         Batch(long moment) {
             this.moment = moment;
@@ -93,6 +96,14 @@ final class HostGroup implements Clock {
 
     int dueCount() {
         return due.size();
+    }
+
+    long lastRun() {
+        return lastRun;
+    }
+
+    void setLastRun(long run) {
+        lastRun = run;
     }
 
     void runDue() {

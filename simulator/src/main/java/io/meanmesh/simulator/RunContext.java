@@ -38,6 +38,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What a {@link World} builds a cluster from, and where its results go. */
 public final class RunContext {
+    /** A large network's sensors do not fit the processor's cache, so each is best read several times in a row. */
+    private static final int READ_AHEAD = 32;
+
     private final RunSetup setup;
     private final PluginRegistry plugins;
 
@@ -151,7 +154,7 @@ public final class RunContext {
 
     /** Reads a node's sensors when its agent asks. Ask once for each node. */
     SampleSource onDemand(int node) {
-        return new OnDemandSamples(sensors(node), units(node));
+        return new OnDemandSamples(sensors(node), units(node), signals.get(0).mayReadAhead() ? READ_AHEAD : 1);
     }
 
     /** For the node's agent. */

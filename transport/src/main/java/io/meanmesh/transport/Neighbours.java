@@ -45,6 +45,9 @@ public interface Neighbours {
 
     boolean isUp(int peer);
 
+    /** How many are up, or on their way there. */
+    int inUse();
+
     /** Connects to a neighbour that does the same, as both do in a plan's first view. Frames may be sent at once. */
     void expect(int peer);
 

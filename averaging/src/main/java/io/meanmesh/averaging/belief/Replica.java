@@ -89,6 +89,10 @@ public final class Replica implements Belief {
         return early.isEmpty() && gap() > 0;
     }
 
+    public boolean hasUnsent() {
+        return unsentBytes > 0;
+    }
+
     /** The frames applied since {@link #markSent}. */
     public List<byte[]> unsent() {
         return unsent;
@@ -100,9 +104,15 @@ public final class Replica implements Belief {
     }
 
     public void markSent() {
-        whole &= unsent.isEmpty();
-        unsent.clear();
-        unsentBytes = 0;
+        if (hasUnsent()) {
+            whole = false;
+            unsent.clear();
+            unsentBytes = 0;
+        }
+    }
+
+    public boolean hasLateError() {
+        return lateError != 0;
     }
 
     /** The squared error, summed over samples, that corrections came too late to prevent since this was last asked. */

@@ -29,6 +29,9 @@ public record Attendance(List<Run> runs) {
 
     /** That of disjoint parts together. */
     public static Attendance union(List<Attendance> parts) {
+        if (parts.size() == 1) {
+            return parts.get(0);
+        }
         int[] starts = parts.stream()
                 .flatMap(part -> part.runs.stream())
                 .mapToInt(Run::start)

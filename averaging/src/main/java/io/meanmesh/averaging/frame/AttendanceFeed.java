@@ -30,6 +30,12 @@ public final class AttendanceFeed {
     private double @Nullable [] weights;
     private long block;
 
+    /** Whether the next block has the same value, unless a frame comes: it is one run, and no frame waits. */
+    private boolean steady = true;
+
+    /** Whether every sample of the value has a contributor. */
+    private boolean gapless;
+
     /** Null while the sender has told none. */
     private @Nullable ReadingRange range;
 
@@ -90,16 +96,27 @@ public final class AttendanceFeed {
         return weights;
     }
 
-    /** Moves on to a block, counted from the view's first. */
-    public void advance(long next) {
+    /** Whether anyone contributes to a sample of the present block. */
+    public boolean isAttended(int sample) {
+        return gapless || !value.at(sample).nodes().isEmpty();
+    }
+
+    /** Moves on to a block, counted from the view's first. Returns whether that may have changed anything. */
+    public boolean advance(long next) {
+        if (steady) {
+            block = next;
+            return false;
+        }
         set(next == block ? value : value.continued());
         block = next;
         applyDue();
+        return true;
     }
 
     /** Takes the sender's next frame, now or once its block begins. Throws {@link MalformedCodeException}. */
     public void receive(byte[] frame) {
         early.add(frame);
+        steady = false;
         applyDue();
     }
 
@@ -110,7 +127,7 @@ public final class AttendanceFeed {
      */
     public byte @Nullable [] change(Attendance wanted, @Nullable ReadingRange readings) {
         ReadingRange news = readings == null || readings.equals(range) ? null : readings;
-        if (known && wanted.equals(value) && news == null) {
+        if (known && Objects.equals(wanted, value) && news == null) {
             return null;
         }
         RangeEncoder out = new RangeEncoder();
@@ -177,7 +194,12 @@ public final class AttendanceFeed {
     }
 
     private void set(Attendance next) {
-        weights = next.equals(value) ? weights : null;
+        weights = Objects.equals(next, value) ? weights : null;
         value = next;
+        steady = next.runs().size() == 1 && early.isEmpty();
+        gapless = true;
+        for (Attendance.Run run : next.runs()) {
+            gapless &= !run.nodes().isEmpty();
+        }
     }
 }

@@ -41,10 +41,16 @@ public final class NodeSet {
      * The nodes that are in an odd number of these sets: their union if they are disjoint, and the changes between two.
      */
     static NodeSet toggle(List<NodeSet> sets) {
-        int[] all = sets.stream()
-                .flatMapToInt(set -> Arrays.stream(set.bounds))
-                .sorted()
-                .toArray();
+        int count = 0;
+        for (NodeSet set : sets) {
+            count += set.bounds.length;
+        }
+        int[] all = new int[count];
+        for (NodeSet set : sets) {
+            count -= set.bounds.length;
+            System.arraycopy(set.bounds, 0, all, count, set.bounds.length);
+        }
+        Arrays.sort(all);
         int kept = 0;
         for (int bound : all) {
             if (kept > 0 && all[kept - 1] == bound) {

@@ -106,6 +106,7 @@ public final class LiveTree implements LiveProtocol {
 
     private static final class TreeNode implements LiveRole {
         private final LiveNode node;
+        private final Neighbour[] children;
         private final Belief subtree;
         private final Belief average;
         private double[] weights = {};
@@ -113,6 +114,7 @@ public final class LiveTree implements LiveProtocol {
 
         TreeNode(LiveNode node) {
             this.node = node;
+            children = node.children().toArray(Neighbour[]::new);
             subtree = node.newBelief();
             Neighbour parent = node.parent();
             average = parent == null ? subtree : parent.heard();
@@ -124,21 +126,35 @@ public final class LiveTree implements LiveProtocol {
 
         @Override
         public void update() {
-            weights = node.weights().clone();
-            mean = new double[weights.length];
-            Arrays.setAll(mean, i -> weights[i] * node.readings()[i]);
-            for (Neighbour child : node.children()) {
-                double[] heard = child.heard().values();
-                double[] below = child.weights();
-                for (int i = 0; i < mean.length && child.heard().known(); i++) {
-                    weights[i] += below[i];
-                    mean[i] += below[i] * heard[i];
+            double[] readings = node.readings();
+            double[] own = node.weights();
+            if (mean.length == 0) {
+                weights = new double[own.length];
+                mean = new double[own.length];
+            }
+            for (int i = 0; i < mean.length; i++) {
+                weights[i] = own[i];
+                mean[i] = own[i] * readings[i];
+            }
+            for (Neighbour child : children) {
+                Belief heard = child.heard();
+                if (heard.known()) {
+                    add(heard.values(), child.weights());
                 }
             }
             // With no weight this is 0 / 0, and any belief will do.
-            Arrays.setAll(mean, i -> mean[i] / weights[i]);
+            for (int i = 0; i < mean.length; i++) {
+                mean[i] /= weights[i];
+            }
             if (subtree.known() || node.children().stream().allMatch(TreeNode::isHeard)) {
                 subtree.follow(mean, node.band());
+            }
+        }
+
+        private void add(double[] heard, double[] below) {
+            for (int i = 0; i < mean.length; i++) {
+                weights[i] += below[i];
+                mean[i] += below[i] * heard[i];
             }
         }
 
@@ -161,7 +177,11 @@ public final class LiveTree implements LiveProtocol {
         @Override
         public double[] errorShare() {
             double[] share = new double[mean.length];
-            Arrays.setAll(share, i -> (subtree.values()[i] - mean[i]) * weights[i] / node.totalWeights()[i]);
+            double[] believed = subtree.values();
+            double[] total = node.totalWeights();
+            for (int i = 0; i < share.length; i++) {
+                share[i] = (believed[i] - mean[i]) * weights[i] / total[i];
+            }
             return share;
         }
     }

@@ -4,7 +4,10 @@ import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.protocol.Target;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /** All that a cluster computes. Every node and the coordinator know each quantity by its index here. */
@@ -20,34 +23,37 @@ public final class Quantities {
     /** Those that are shown, then any that are only needed by those. */
     private final List<Quantity> all;
 
-    private final List<List<Integer>> needs;
+    private final List<List<Integer>> needs = new ArrayList<>(1);
     private final List<String> sensed;
 
     /** Throws {@link BadSettingException} unless the quantities differ, and have one kind of target. */
     public Quantities(List<Quantity> shown) {
         this.shown = List.copyOf(shown);
         List<Quantity> needed = new ArrayList<>(shown);
+        Set<String> names = new HashSet<>();
+        Set<Class<?>> kinds = new HashSet<>();
         for (Quantity quantity : shown) {
-            quantity.needs().stream()
-                    .filter(need -> indexOf(needed, need.name()) < 0)
-                    .forEach(needed::add);
+            names.add(quantity.name());
+            kinds.add(quantity.target().getClass());
+            for (Quantity need : quantity.needs()) {
+                if (indexOf(needed, need.name()) < 0) {
+                    needed.add(need);
+                }
+            }
         }
         all = List.copyOf(needed);
-        needs = all.stream()
-                .map(quantity -> quantity.needs().stream()
-                        .map(need -> indexOf(all, need.name()))
-                        .toList())
-                .toList();
-        sensed = all.stream().map(Quantity::sensed).distinct().toList();
-        if (all.size() > MAX_COUNT
-                || shown.stream().map(Quantity::name).distinct().count() < Math.max(1, shown.size())) {
+        Set<String> readings = new LinkedHashSet<>();
+        for (Quantity quantity : all) {
+            needs.add(quantity.needs().stream()
+                    .map(need -> indexOf(all, need.name()))
+                    .toList());
+            readings.add(quantity.sensed());
+        }
+        sensed = List.copyOf(readings);
+        if (all.size() > MAX_COUNT || names.size() < Math.max(1, shown.size())) {
             throw new BadSettingException("--quantities takes up to " + MAX_COUNT + " names, each once.");
         }
-        if (shown.stream()
-                        .map(quantity -> quantity.target().getClass())
-                        .distinct()
-                        .count()
-                > 1) {
+        if (kinds.size() > 1) {
             throw new BadSettingException("All quantities need the same kind of target.");
         }
     }

@@ -79,14 +79,15 @@ final class MeshLink implements Neighbour {
         return child ? attendanceIn.weights() : new double[heard.values().length];
     }
 
-    void advance(long block) {
+    /** Returns whether an attendance may have changed. */
+    boolean advance(long block) {
         if (channels == null) {
             heard.advance(block);
         } else {
             channels.advance(block);
         }
-        attendanceIn.advance(block);
-        attendanceOut.advance(block);
+        boolean changed = attendanceIn.advance(block);
+        return attendanceOut.advance(block) || changed;
     }
 
     /** Takes a correction, or a frame about channels. Throws {@link MalformedCodeException}. */
@@ -105,6 +106,10 @@ final class MeshLink implements Neighbour {
         return channels == null ? heard.isBehind() : channels.in.isBehind();
     }
 
+    boolean mayHaveLateError() {
+        return channels != null || heard.hasLateError();
+    }
+
     /** All beliefs that come in over this link. */
     List<Replica> heardBeliefs() {
         return channels == null ? List.of(heard) : channels.in.beliefs();
@@ -114,7 +119,7 @@ final class MeshLink implements Neighbour {
     void queueCorrections() {
         if (channels != null) {
             channels.queueCorrections(shared, outbox);
-        } else if (shared != null) {
+        } else if (shared != null && shared.hasUnsent()) {
             outbox.addAll(shared.unsent());
         }
     }

@@ -35,10 +35,18 @@ public final class MeshNode {
     private final ViewSettings settings;
     private final NodeLayout layout;
     private final Outbound outbound;
+    private final Aggregate aggregate;
+    private final Target target;
+    private final boolean root;
     private final MeshLink coordinator;
+    private final MeshLink[] links;
     private final NodeState state;
     private final NodeAudit audit;
     private final LiveRole role;
+
+    /** The role's {@link LiveRole#commonEstimate}. */
+    private final @Nullable Belief common;
+
     private final BandController bands;
     private final Settling settling;
 
@@ -52,6 +60,9 @@ public final class MeshNode {
 
     /** Whether the role has ever been updated, and so has an estimate. */
     private boolean roleUpdated;
+
+    /** Whether any attendance or range may have changed since the neighbours were last told. That is rare. */
+    private boolean attendanceChanged = true;
 
     /** Where a node's frames go. */
     public interface Outbound {
@@ -76,36 +87,41 @@ public final class MeshNode {
         this.settings = settings;
         this.layout = layout;
         this.outbound = outbound;
+        aggregate = settings.aggregate();
+        target = settings.target();
+        root = layout.isRoot();
         coordinator = new MeshLink(settings, COORDINATOR, false);
         state = new NodeState(settings, layout, coordinator);
+        links = state.links();
         audit = new NodeAudit(settings, layout);
         role = settings.computation().protocol().start(state);
-        Belief common = role.commonEstimate();
-        settling = new Settling(layout, state.links(), common == null);
-        published = layout.isRoot() && common == null ? state.newFreeBelief() : null;
-        if (layout.isRoot()) {
+        common = role.commonEstimate();
+        settling = new Settling(layout, List.of(links), common == null);
+        published = root && common == null ? state.newFreeBelief() : null;
+        if (root) {
             coordinator.share(common != null ? common : Objects.requireNonNull(published));
         }
     }
 
     Aggregate aggregate() {
-        return settings.aggregate();
+        return aggregate;
     }
 
     /** Whether all nodes hold one and the same estimate, which passes up the tree and down again. */
     public boolean hasCommonEstimate() {
-        return role.commonEstimate() != null;
+        return common != null;
     }
 
     /** Begins the next block. They are counted from 0, and none is skipped. */
     public void begin(long next) {
         block = next;
         updated = false;
-        coordinator.advance(block);
-        for (int link = 0; link < state.links().size(); link++) {
+        attendanceChanged |= root && coordinator.advance(block);
+        for (int link = 0; link < links.length; link++) {
             try {
-                state.links().get(link).advance(block);
+                attendanceChanged |= links[link].advance(block);
             } catch (MalformedCodeException e) {
+                attendanceChanged = true;
                 outbound.malformed(link, e);
             }
         }
@@ -114,7 +130,7 @@ public final class MeshNode {
 
     /** Takes the block's prepared readings, with NaN for each that is missing, and makes the first update. */
     public void read(double[] signal) {
-        state.read(signal);
+        attendanceChanged |= state.read(signal);
         updated = true;
         update();
     }
@@ -126,16 +142,19 @@ public final class MeshNode {
      */
     public boolean received(int link, byte[] frame) {
         FrameKind kind = FrameKind.of(frame);
-        if (kind == FrameKind.AMENDMENT && (layout.isRoot() || link != 0)) {
+        if (kind == FrameKind.AMENDMENT && (root || link != 0)) {
             throw new MalformedCodeException("a frame came from the wrong side");
         }
         switch (kind) {
             case CORRECTION -> {
-                state.links().get(link).receive(kind, frame);
+                links[link].receive(kind, frame);
                 settling.corrected(link);
             }
-            case OPEN, SEEK -> state.links().get(link).receive(kind, frame);
-            case ATTENDANCE -> state.links().get(link).attendanceIn.receive(frame);
+            case OPEN, SEEK -> links[link].receive(kind, frame);
+            case ATTENDANCE -> {
+                attendanceChanged = true;
+                links[link].attendanceIn.receive(frame);
+            }
             case AUDIT -> {
                 audit.received(link, frame);
                 if (audit.isDue()) {
@@ -159,7 +178,7 @@ public final class MeshNode {
 
     /** Whether the last correction on a link was for an earlier block. */
     public boolean isBehind(int link) {
-        return state.links().get(link).isBehind();
+        return links[link].isBehind();
     }
 
     /**
@@ -170,11 +189,8 @@ public final class MeshNode {
         if (!updated || !state.hasHeardChildren()) {
             return;
         }
-        // With one common estimate, only a budget has any use for the range.
-        boolean tellsRange = settings.target() instanceof Target.Budget || !hasCommonEstimate();
-        upward().tell(state.subtree(), tellsRange ? state.subtreeRange() : null);
-        if (state.knowsNetwork()) {
-            state.childLinks().forEach(child -> child.relay(state.network()));
+        if (attendanceChanged) {
+            tellAttendance();
         }
         if (state.knowsNetwork() || hasCommonEstimate()) {
             if (!hasCommonEstimate()) {
@@ -186,9 +202,21 @@ public final class MeshNode {
             if (rescale()) {
                 role.update();
             }
-            state.queueCorrections(coordinator);
+            state.queueCorrections(root ? coordinator : null);
         }
         flush();
+    }
+
+    private void tellAttendance() {
+        attendanceChanged = false;
+        // With one common estimate, only a budget has any use for the range.
+        boolean tellsRange = target instanceof Target.Budget || !hasCommonEstimate();
+        upward().tell(state.subtree(), tellsRange ? state.subtreeRange() : null);
+        if (state.knowsNetwork()) {
+            for (MeshLink child : state.childLinks()) {
+                child.relay(state.network());
+            }
+        }
     }
 
     /** Whether it needs another {@link #update} in this block, even if no frame comes. */
@@ -229,21 +257,19 @@ public final class MeshNode {
 
     /** For the present block, as things stand; NaN where the node knows that it has no sound answer. */
     public double[] estimate() {
-        return settings.aggregate().finish(result());
+        return aggregate.finish(result());
     }
 
     /** The same for what the protocol computes. */
     private double[] result() {
         // Under a budget, the root may not have been able to pay for its first value yet.
-        Belief common = role.commonEstimate();
         boolean answered = isSound() && (common == null || common.known());
         double[] estimate = answered
                 ? role.estimate().clone()
                 : new double[settings.timeline().length()];
         for (int i = 0; i < estimate.length; i++) {
-            estimate[i] = answered && !attendance().at(i).nodes().isEmpty()
-                    ? state.network().limit(estimate[i])
-                    : Double.NaN;
+            estimate[i] =
+                    answered && state.network().isAttended(i) ? state.network().limit(estimate[i]) : Double.NaN;
         }
         return estimate;
     }
@@ -253,14 +279,14 @@ public final class MeshNode {
         double[] result = result();
         double late = takeLateError() / state.scale() / state.scale();
         if (isSound()) {
-            double[] estimate = settings.aggregate().finish(result);
+            double[] estimate = aggregate.finish(result);
             if (published != null) {
-                audit.addPublished(block, withoutGaps(settings.aggregate().finish(published.values()), estimate));
+                audit.addPublished(block, withoutGaps(aggregate.finish(published.values()), estimate));
             }
             double expectedError = Math.max(state.expectedError(), Double.MIN_NORMAL);
             double[] share = withoutGaps(errorShare(result), estimate);
             for (int i = 0; i < share.length; i++) {
-                share[i] /= share[i] == 0 ? 1 : settings.aggregate().slope(estimate[i], expectedError);
+                share[i] /= share[i] == 0 ? 1 : aggregate.slope(estimate[i], expectedError);
             }
             audit.add(block, share, hasCommonEstimate() ? null : withoutGaps(estimate, estimate), late);
         } else {
@@ -288,14 +314,13 @@ public final class MeshNode {
 
     /** Whether the node has read the present block, and has heard from its whole view. */
     public boolean isSound() {
-        return updated && settling.isSettled() && state.knowsNetwork();
+        return updated && (common != null || settling.isSettled()) && state.knowsNetwork();
     }
 
     /** Fits the bands to the size of the results, and returns whether they have narrowed. */
     private boolean rescale() {
         double before = state.scale();
-        state.setScale(
-                settings.aggregate().bandScale(() -> roleUpdated ? role.estimate() : new double[0], settings.target()));
+        state.setScale(aggregate.bandScale(() -> roleUpdated ? role.estimate() : new double[0], target));
         return state.scale() < before;
     }
 
@@ -310,18 +335,20 @@ public final class MeshNode {
 
     private void amend(Amendment amendment) {
         state.amend(amendment);
-        state.childLinks().forEach(child -> child.outbox.add(amendment.toFrame()));
+        for (MeshLink child : state.childLinks()) {
+            child.outbox.add(amendment.toFrame());
+        }
     }
 
     private MeshLink upward() {
-        return layout.isRoot() ? coordinator : state.links().get(0);
+        return root ? coordinator : links[0];
     }
 
     private double[] errorShare(double[] estimate) {
         double[] share = role.errorShare();
         if (share != null) {
             // The role's share is that of its own estimate, before the range has limited it.
-            return settings.target() instanceof Target.Budget
+            return target instanceof Target.Budget
                     ? Vectors.plus(share, 1.0 / settings.nodes(), Vectors.minus(estimate, role.estimate()))
                     : share;
         }
@@ -335,15 +362,20 @@ public final class MeshNode {
 
     private static double[] withoutGaps(double[] values, double[] estimate) {
         double[] kept = new double[values.length];
-        Arrays.setAll(kept, i -> Double.isFinite(values[i] + estimate[i]) ? values[i] : 0);
+        for (int i = 0; i < kept.length; i++) {
+            kept[i] = Double.isFinite(values[i] + estimate[i]) ? values[i] : 0;
+        }
         return kept;
     }
 
     /** What late corrections cost all nodes together. */
     private double takeLateError() {
         double sum = 0;
-        for (int index = 0; index < state.links().size(); index++) {
-            for (Replica heard : state.links().get(index).heardBeliefs()) {
+        for (int index = 0; index < links.length; index++) {
+            if (!links[index].mayHaveLateError()) {
+                continue;
+            }
+            for (Replica heard : links[index].heardBeliefs()) {
                 double late = heard.takeLateError();
                 sum += late == 0 ? 0 : late * influence(index, heard);
             }
@@ -357,23 +389,29 @@ public final class MeshNode {
         if (!Double.isNaN(given)) {
             return given;
         }
-        double weight = state.links().get(link).attendanceIn.value().last().weight();
+        double weight = links[link].attendanceIn.value().last().weight();
         return layout.isChild(link) && hasCommonEstimate() ? weight * weight / settings.nodes() : 1;
     }
 
     private void flush() {
         flushNeighbours();
         // After the others, so that a report counts all that went before it.
+        if (audit.isDue()) {
+            flushAudits();
+        }
+        if (root && (published == null || hasNoReadings() || (settling.isSettled() && published.known()))) {
+            flush(COORDINATOR, coordinator);
+        }
+    }
+
+    private void flushAudits() {
         for (NodeAudit.Finished next = pollAudit(); next != null; next = pollAudit()) {
             upward().outbox.add(next.frame());
-            if (layout.isRoot()) {
+            if (root) {
                 audited(next);
             }
         }
         flushNeighbours();
-        if (layout.isRoot() && (published == null || hasNoReadings() || (settling.isSettled() && published.known()))) {
-            flush(COORDINATOR, coordinator);
-        }
     }
 
     private NodeAudit.@Nullable Finished pollAudit() {
@@ -389,8 +427,8 @@ public final class MeshNode {
     }
 
     private void flushNeighbours() {
-        for (int index = 0; index < state.links().size(); index++) {
-            flush(index, state.links().get(index));
+        for (int index = 0; index < links.length; index++) {
+            flush(index, links[index]);
         }
     }
 

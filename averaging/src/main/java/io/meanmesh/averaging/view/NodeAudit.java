@@ -33,6 +33,9 @@ final class NodeAudit {
     /** How many children have reported the period that is to go up next. */
     private int childrenReported;
 
+    /** The periods that this node has finished, and that have not gone up. */
+    private int finished;
+
     // The period under way.
     private long start;
     private long end;
@@ -95,7 +98,7 @@ final class NodeAudit {
 
     /** Whether this node and its children have all finished the period that is to go up next. */
     boolean isDue() {
-        return up.start() < start && childrenReported == children.size();
+        return finished > 0 && childrenReported == children.size();
     }
 
     /** The next report to send up; null until one is due. */
@@ -104,6 +107,7 @@ final class NodeAudit {
         if (!isDue()) {
             return null;
         }
+        finished--;
         long period = up.start();
         AuditReport sum = Objects.requireNonNull(pending.remove(period));
         AuditReport report = sum.with(sum.traffic().plus(traffic.get()));
@@ -131,12 +135,8 @@ final class NodeAudit {
 
     private double[] place(double @Nullable [] period, long block, double[] values) {
         double[] all = period == null ? new double[settings.timeline().samplesIn(start, end)] : period;
-        System.arraycopy(
-                values,
-                0,
-                all,
-                settings.timeline().samplesIn(start, block),
-                settings.timeline().samplesIn(block, block + 1));
+        int from = (int) (block - start) * values.length;
+        System.arraycopy(values, 0, all, from, Math.min(values.length, all.length - from));
         return all;
     }
 
@@ -159,6 +159,7 @@ final class NodeAudit {
             publishedSketches.put(start, sketch(published));
             published = null;
         }
+        finished++;
         start = end;
         end = settings.timeline().periodEnd(start, settings.target());
         errors = null;

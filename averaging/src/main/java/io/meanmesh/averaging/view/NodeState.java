@@ -7,16 +7,16 @@ import io.meanmesh.averaging.frame.Amendment;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.AttendanceFeed;
 import io.meanmesh.averaging.frame.ReadingRange;
+import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.live.LiveNode;
 import io.meanmesh.averaging.live.Neighbour;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.SplitMix;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** What a node's role sees and changes: its readings, its links and its beliefs. */
@@ -40,9 +40,11 @@ final class NodeState implements LiveNode {
 
     private final ViewSettings settings;
     private final NodeLayout layout;
-    private final List<MeshLink> links = new ArrayList<>();
-    private final List<Neighbour> neighbours = Collections.unmodifiableList(links);
-    private final List<Replica> written = new ArrayList<>();
+    private final MeshLink[] links;
+    private final MeshLink[] childLinks;
+    private final List<Neighbour> neighbours;
+    private final List<Neighbour> children;
+    private Replica[] written = {};
     private final List<Allowance> allowances = new ArrayList<>(0);
     private final SplitMix random;
 
@@ -52,6 +54,9 @@ final class NodeState implements LiveNode {
     private double[] readings = {};
     private double[] weights = {};
     private Attendance own = Attendance.NOBODY;
+
+    /** Whether all readings of the last block counted. */
+    private boolean ownComplete;
 
     /** The subtree's attendance, and the parts that it was made of. They seldom change. */
     private Attendance subtree = Attendance.NOBODY;
@@ -64,6 +69,15 @@ final class NodeState implements LiveNode {
     private ReadingRange toldRange = ReadingRange.EMPTY;
     /** The target's RMSE or bound; 0 under a budget. */
     private final double accuracy;
+
+    private final boolean budgeted;
+
+    // The layout's.
+    private final double band;
+    private final double factor;
+
+    /** A larger reading does not count; negative if none does. */
+    private final double maxReading;
 
     /** The error that bands are set for; 0 under a budget before the first audit. */
     private double bandError;
@@ -79,15 +93,29 @@ final class NodeState implements LiveNode {
         this.settings = settings;
         this.layout = layout;
         random = new SplitMix(SplitMix.derive(settings.method().seed(), 'r', layout.node()));
-        for (int index = 0; index < layout.neighbours().size(); index++) {
-            links.add(new MeshLink(settings, layout.neighbours().get(index), layout.isChild(index)));
+        links = new MeshLink[layout.neighbours().size()];
+        for (int index = 0; index < links.length; index++) {
+            links[index] = new MeshLink(settings, layout.neighbours().get(index), layout.isChild(index));
         }
-        network = layout.isRoot() ? coordinator.attendanceOut : links.get(0).attendanceIn;
+        int first = layout.isRoot() ? 0 : 1;
+        childLinks = Arrays.copyOfRange(links, first, first + layout.children());
+        neighbours = List.<Neighbour>of(links);
+        children = List.<Neighbour>of(childLinks);
+        network = layout.isRoot() ? coordinator.attendanceOut : links[0].attendanceIn;
         accuracy = settings.target().accuracy();
         bandError = accuracy;
+        budgeted = settings.target() instanceof Target.Budget;
+        band = layout.band();
+        factor = layout.weight().factor();
+        // A signal that rests on other quantities is made only of readings that those have let through.
+        maxReading = layout.weight().share() == 0
+                ? -1
+                : accuracy == 0 || !settings.aggregate().needs().isEmpty()
+                        ? MAX_MAGNITUDE
+                        : Math.min(MAX_MAGNITUDE, Math.max(WILD_MAGNITUDE, Math.scalb(accuracy, TARGET_BITS)));
     }
 
-    List<MeshLink> links() {
+    MeshLink[] links() {
         return links;
     }
 
@@ -96,7 +124,7 @@ final class NodeState implements LiveNode {
     }
 
     boolean hasHeardChildren() {
-        return knowsNetwork() || childLinks().stream().allMatch(child -> child.attendanceIn.known());
+        return knowsNetwork() || Arrays.stream(childLinks).allMatch(child -> child.attendanceIn.known());
     }
 
     AttendanceFeed network() {
@@ -136,38 +164,51 @@ final class NodeState implements LiveNode {
     }
 
     void advance(long block, boolean newPeriod) {
-        int period = newPeriod
-                ? settings.timeline().samplesIn(block, settings.timeline().periodEnd(block, settings.target()))
-                : 0;
-        written.forEach(replica -> replica.advance(block));
-        allowances.forEach(allowance -> allowance.advance(settings.timeline().samplesIn(block, block + 1), period));
+        for (Replica replica : written) {
+            replica.advance(block);
+        }
+        if (budgeted) {
+            Timeline timeline = settings.timeline();
+            int period = newPeriod ? timeline.samplesIn(block, timeline.periodEnd(block, settings.target())) : 0;
+            allowances.forEach(allowance -> allowance.advance(timeline.samplesIn(block, block + 1), period));
+        }
     }
 
-    /** Takes the sensor's values, with NaN where there is none. */
-    void read(double[] values) {
-        NodeLayout.Weight weight = layout.weight();
-        // A signal that rests on other quantities is made only of readings that those have let through.
-        double allowed = accuracy == 0 || !settings.aggregate().needs().isEmpty()
-                ? MAX_MAGNITUDE
-                : Math.min(MAX_MAGNITUDE, Math.max(WILD_MAGNITUDE, Math.scalb(accuracy, TARGET_BITS)));
-        IntPredicate contributes = i -> weight.share() > 0 && Math.abs(values[i]) <= allowed;
+    /** Takes the sensor's values, with NaN where there is none. Returns whether its attendance or range may be new. */
+    boolean read(double[] values) {
+        boolean wasComplete = ownComplete;
+        ownComplete = true;
         readings = new double[values.length];
+        for (int i = 0; i < values.length; i++) {
+            readings[i] = counts(values[i]) ? factor * values[i] : 0;
+            ownComplete &= counts(values[i]);
+        }
+        if (wasComplete && ownComplete && !budgeted) {
+            return false;
+        }
+        NodeLayout.Weight weight = layout.weight();
         weights = new double[values.length];
         for (int i = 0; i < values.length; i++) {
-            readings[i] = contributes.test(i) ? weight.factor() * values[i] : 0;
-            weights[i] = contributes.test(i) || weight.fixed() ? weight.share() : 0;
-            if (weights[i] > 0 && settings.target() instanceof Target.Budget) {
+            weights[i] = counts(values[i]) || weight.fixed() ? weight.share() : 0;
+            if (weights[i] > 0 && budgeted) {
                 ownRange = ownRange.with(readings[i]);
             }
         }
-        own = Attendance.of(layout.node(), contributes, weights);
+        own = Attendance.of(layout.node(), i -> counts(values[i]), weights);
+        return true;
+    }
+
+    private boolean counts(double reading) {
+        return Math.abs(reading) <= maxReading;
     }
 
     /** The attendance of this node and all below it. */
     Attendance subtree() {
         List<Attendance> now = new ArrayList<>(layout.children() + 1);
         now.add(own);
-        childLinks().forEach(child -> now.add(child.attendanceIn.value()));
+        for (MeshLink child : childLinks) {
+            now.add(child.attendanceIn.value());
+        }
         if (!now.equals(parts)) {
             parts = now;
             subtree = Attendance.union(now);
@@ -181,7 +222,7 @@ final class NodeState implements LiveNode {
      */
     @Nullable
     ReadingRange subtreeRange() {
-        for (MeshLink child : childLinks()) {
+        for (MeshLink child : childLinks) {
             ReadingRange below = child.attendanceIn.range();
             if (below == null) {
                 return null;
@@ -194,17 +235,24 @@ final class NodeState implements LiveNode {
         return toldRange;
     }
 
-    List<MeshLink> childLinks() {
-        int first = layout.isRoot() ? 0 : 1;
-        return links.subList(first, first + layout.children());
+    MeshLink[] childLinks() {
+        return childLinks;
     }
 
     /** Moves the corrections made or heard since the last call into the outboxes of the links that share them. */
-    void queueCorrections(MeshLink coordinator) {
-        links.forEach(MeshLink::queueCorrections);
-        coordinator.queueCorrections();
-        links.forEach(MeshLink::markSent);
-        written.forEach(Replica::markSent);
+    void queueCorrections(@Nullable MeshLink coordinator) {
+        for (MeshLink link : links) {
+            link.queueCorrections();
+        }
+        if (coordinator != null) {
+            coordinator.queueCorrections();
+        }
+        for (MeshLink link : links) {
+            link.markSent();
+        }
+        for (Replica replica : written) {
+            replica.markSent();
+        }
     }
 
     /** A belief that no budget limits, as it does not go to a neighbour. */
@@ -234,7 +282,8 @@ final class NodeState implements LiveNode {
 
     private BeliefWriter newWriter(@Nullable Allowance allowance) {
         Replica replica = new Replica(settings.beliefs());
-        written.add(replica);
+        written = Arrays.copyOf(written, written.length + 1);
+        written[written.length - 1] = replica;
         return new BeliefWriter(replica, settings.target() instanceof Target.MaxError, allowance);
     }
 
@@ -289,7 +338,7 @@ final class NodeState implements LiveNode {
 
     @Override
     public double band() {
-        return layout.band() * (bandError > 0 ? bandError : FIRST_GUESS * guessedWidth) * scale;
+        return band * (bandError > 0 ? bandError : FIRST_GUESS * guessedWidth) * scale;
     }
 
     @Override
@@ -299,12 +348,12 @@ final class NodeState implements LiveNode {
 
     @Override
     public @Nullable Neighbour parent() {
-        return layout.isRoot() ? null : links.get(0);
+        return layout.isRoot() ? null : links[0];
     }
 
     @Override
     public List<Neighbour> children() {
-        return Collections.unmodifiableList(childLinks());
+        return children;
     }
 
     @Override

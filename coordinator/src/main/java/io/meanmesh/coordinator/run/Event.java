@@ -66,6 +66,10 @@ public record Event(Kind kind, String node, String text) {
 
     /** Cuts text that an agent or an unknown client sent down to one short line. */
     public static String oneLine(String text) {
-        return (text.length() > MAX_LENGTH ? text.substring(0, MAX_LENGTH) + "…" : text).replaceAll("\\p{Cc}", " ");
+        char[] line = (text.length() > MAX_LENGTH ? text.substring(0, MAX_LENGTH) + "…" : text).toCharArray();
+        for (int i = 0; i < line.length; i++) {
+            line[i] = Character.isISOControl(line[i]) ? ' ' : line[i];
+        }
+        return new String(line);
     }
 }

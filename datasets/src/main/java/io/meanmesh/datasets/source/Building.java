@@ -150,6 +150,11 @@ public final class Building implements Signals {
     }
 
     @Override
+    public boolean mayReadAhead() {
+        return true;
+    }
+
+    @Override
     public String time(long tick) {
         return START.plusSeconds(tick * DailyProfile.SECONDS_PER_TICK).toString();
     }

@@ -15,7 +15,11 @@ public record Row(int line, List<String> cells) {
 
     /** How many cells hold something. */
     public int filled() {
-        return (int) cells.stream().filter(cell -> !cell.isEmpty()).count();
+        int filled = 0;
+        for (String cell : cells) {
+            filled += cell.isEmpty() ? 0 : 1;
+        }
+        return filled;
     }
 
     /** How many cells there are, up to the last that holds something. */

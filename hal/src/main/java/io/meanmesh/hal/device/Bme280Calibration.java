@@ -1,17 +1,14 @@
 package io.meanmesh.hal.device;
 
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-
 /** One BME280's factory calibration, and the data sheet's integer compensation formulas (section 4.2.3). */
 final class Bme280Calibration {
     /** Registers 0x88 to 0xa1. */
-    private final ByteBuffer low;
+    private final byte[] low;
     /** Registers 0xe1 to 0xe7, which a BMP280 lacks. */
     private final byte[] high;
 
     Bme280Calibration(byte[] low, byte[] high) {
-        this.low = ByteBuffer.wrap(low).order(ByteOrder.LITTLE_ENDIAN);
+        this.low = low;
         this.high = high;
     }
 
@@ -26,7 +23,8 @@ final class Bme280Calibration {
     }
 
     private long word(int start, int number) {
-        short word = low.getShort(start + 2 * (number - 1));
+        int at = start + 2 * (number - 1);
+        short word = (short) (low[at + 1] << 8 | (low[at] & 0xff));
         return number == 1 ? Short.toUnsignedLong(word) : word;
     }
 
@@ -59,7 +57,7 @@ final class Bme280Calibration {
     }
 
     double percentHumidity(int counts, long tFine) {
-        long h1 = low.get(25) & 0xff;
+        long h1 = low[25] & 0xff;
         int h2 = high[1] << 8 | (high[0] & 0xff);
         long h3 = high[2] & 0xff;
         long h4 = (long) high[3] << 4 | (high[4] & 0x0f);

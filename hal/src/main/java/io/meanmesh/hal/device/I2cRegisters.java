@@ -13,6 +13,9 @@ final class I2cRegisters {
     private final int bus;
     private final int address;
 
+    /** For transfers of a register's number and up to two bytes. */
+    private final byte[] buffer = new byte[3];
+
     I2cRegisters(Board board, int bus, int address) throws SensorException {
         device = board.i2c(bus, address);
         this.bus = bus;
@@ -29,8 +32,11 @@ final class I2cRegisters {
     }
 
     byte[] read(int register, int length) throws SensorException {
-        write((byte) register);
-        byte[] bytes = new byte[length];
+        return read(register, length, new byte[length]);
+    }
+
+    private byte[] read(int register, int length, byte[] bytes) throws SensorException {
+        write(register, 0, 0);
         try {
             checkLength(length, device.read(bytes, 0, length));
         } catch (RuntimeException e) {
@@ -40,26 +46,31 @@ final class I2cRegisters {
     }
 
     int readByte(int register) throws SensorException {
-        return read(register, 1)[0] & 0xff;
+        return read(register, 1, buffer)[0] & 0xff;
     }
 
     /** Reads 16 bits, high byte first. */
     int readWord(int register) throws SensorException {
-        byte[] bytes = read(register, 2);
+        byte[] bytes = read(register, 2, buffer);
         return (bytes[0] & 0xff) << 8 | (bytes[1] & 0xff);
     }
 
     void writeByte(int register, int value) throws SensorException {
-        write((byte) register, (byte) value);
+        write(register, value, 1);
     }
 
     void writeWord(int register, int value) throws SensorException {
-        write((byte) register, (byte) (value >> 8), (byte) value);
+        write(register, value, 2);
     }
 
-    private void write(byte... bytes) throws SensorException {
+    /** Writes a register's number, and then so many bytes of a value, high byte first. */
+    private void write(int register, int value, int length) throws SensorException {
+        buffer[0] = (byte) register;
+        for (int i = 1; i <= length; i++) {
+            buffer[i] = (byte) (value >> (Byte.SIZE * (length - i)));
+        }
         try {
-            checkLength(bytes.length, device.write(bytes, 0, bytes.length));
+            checkLength(1 + length, device.write(buffer, 0, 1 + length));
         } catch (RuntimeException e) {
             throw transferFailed(SensorException.rootMessage(e));
         }

@@ -5,6 +5,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 
 /**
  * A sensor's spec as the user typed it, such as {@code bme280:1:0x76}: a prefix, a colon, and fields that depend on the
@@ -13,6 +14,8 @@ import java.util.Locale;
  * @param base the folder that relative file names are resolved against
  */
 public record SensorSpec(String text, Path base) {
+    private static final Pattern NUMBER = Pattern.compile("\\d{1,9}");
+
     String prefix() {
         return text.split(":", 2)[0].toLowerCase(Locale.ROOT);
     }
@@ -34,7 +37,7 @@ public record SensorSpec(String text, Path base) {
 
     /** Parses a whole number from 0 to {@code max}. */
     int number(String fieldName, String field, int max) {
-        if (!field.matches("\\d{1,9}") || Integer.parseInt(field) > max) {
+        if (!NUMBER.matcher(field).matches() || Integer.parseInt(field) > max) {
             throw error("the " + fieldName + " is \"" + field + "\". Give a number from 0 to " + max + ".");
         }
         return Integer.parseInt(field);
@@ -54,7 +57,6 @@ public record SensorSpec(String text, Path base) {
      */
     int address(String field, List<Integer> allowed) {
         String lower = field.toLowerCase(Locale.ROOT);
-        List<String> hexAddresses = allowed.stream().map(SensorSpec::hex).toList();
         for (int address : allowed) {
             if (lower.equals(hex(address))) {
                 return address;
@@ -63,6 +65,7 @@ public record SensorSpec(String text, Path base) {
                 throw error("write the address in hexadecimal, with 0x before it. Try " + withAddress(address) + ".");
             }
         }
+        List<String> hexAddresses = allowed.stream().map(SensorSpec::hex).toList();
         throw error("this chip cannot have the address \"" + field + "\". Give " + String.join(" or ", hexAddresses)
                 + "; \"i2cdetect -y BUS\" shows which answers.");
     }
@@ -75,7 +78,7 @@ public record SensorSpec(String text, Path base) {
     }
 
     static String hex(int value) {
-        return String.format("0x%02x", value);
+        return (value >>> 4 == 0 ? "0x0" : "0x") + Integer.toHexString(value);
     }
 
     public Path file(String name) {

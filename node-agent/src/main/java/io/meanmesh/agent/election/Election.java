@@ -139,6 +139,11 @@ public final class Election {
         return inside.contains(peer);
     }
 
+    /** Whether that holds for all neighbours. */
+    public boolean areAllInside() {
+        return inside.size() == neighbours.all().size();
+    }
+
     /** Starts a new ballot: at once, unless a link that comes and goes has been causing one after another. */
     public void call() {
         if (callPending) {

@@ -8,37 +8,40 @@ import io.meanmesh.proto.message.LevelReport;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Neighbours;
 import io.meanmesh.transport.Uplink;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Under a live plan: tells the coordinator of a node's levels as they fall due, and holds back readings that it has
  * excluded.
  */
 final class LevelReporter {
-    private final NodeSensors sensors;
+    private final SensorMonitor[] monitors;
     private final Neighbours neighbours;
     private final Uplink uplink;
     private long bytesReported;
 
     LevelReporter(NodeSensors sensors, Neighbours neighbours, Uplink uplink) {
-        this.sensors = sensors;
+        monitors = new SensorMonitor[sensors.count()];
+        Arrays.setAll(monitors, sensors::monitor);
         this.neighbours = neighbours;
         this.uplink = uplink;
     }
 
     /** Takes a block's readings of each sensed quantity, and returns those to average. */
     double[][] screen(long firstTick, double[][] readings, int length) {
-        List<Level> levels = new ArrayList<>(0);
-        double[][] screened = new double[readings.length][];
-        for (int sensed = 0; sensed < readings.length; sensed++) {
-            SensorMonitor monitor = sensors.monitor(sensed);
-            List<Level> due = monitor.levels(firstTick, readings[sensed], length);
+        List<Level> levels = List.of();
+        double[][] screened = readings;
+        for (int sensed = 0; sensed < monitors.length; sensed++) {
+            List<Level> due = monitors[sensed].levels(firstTick, readings[sensed], length);
             if (!due.isEmpty()) {
-                levels.addAll(due);
+                levels = Stream.concat(levels.stream(), due.stream()).toList();
             }
-            screened[sensed] =
-                    monitor.isExcluded() ? Vectors.filled(readings[sensed].length, Double.NaN) : readings[sensed];
+            if (monitors[sensed].isExcluded()) {
+                screened = screened.clone();
+                screened[sensed] = Vectors.filled(readings[sensed].length, Double.NaN);
+            }
         }
         if (!levels.isEmpty() && uplink.isUp()) {
             long bytes = neighbours.meter().wireBytes();

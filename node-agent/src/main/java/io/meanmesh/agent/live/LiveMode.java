@@ -88,9 +88,10 @@ public final class LiveMode {
     public void resume() {
         if (session == null) {
             stored().ifPresent(plan -> {
-                node.sensors().select(SharedPlan.fromWire(plan.getPlan()).quantities());
+                SharedPlan shared = SharedPlan.fromWire(plan.getPlan());
+                node.sensors().select(shared.quantities());
                 node.sensors().restore(plan.getExcluded(), plan.getUnitsList());
-                run(plan, Wire.LiveStart.getDefaultInstance());
+                run(shared, plan.getNeighbourhood(), Wire.LiveStart.getDefaultInstance());
             });
         }
     }
@@ -115,14 +116,18 @@ public final class LiveMode {
         // A neighbour may have been quicker, and then the first view is over already.
         boolean isLate = session != null
                 && session.plan().signed().getPlan().equals(start.getPlan().getPlan());
-        select(SharedPlan.fromWire(start.getPlan()).quantities());
+        SharedPlan shared = SharedPlan.fromWire(start.getPlan());
+        select(shared.quantities());
         Wire.StoredPlan plan = withJudgement(Wire.StoredPlan.newBuilder()
                 .setName(name)
                 .setPlan(start.getPlan())
                 .setNeighbourhood(start.getNeighbourhood())
                 .setCoordinatorKey(uplink.coordinatorKey()));
         file.save(plan);
-        run(plan, isLate ? start.toBuilder().clearView().build() : start);
+        run(
+                shared,
+                plan.getNeighbourhood(),
+                isLate ? start.toBuilder().clearView().build() : start);
     }
 
     /** Takes a plan from a neighbour, if it is a newer one of the same run, and the coordinator has signed it. */
@@ -141,7 +146,7 @@ public final class LiveMode {
                         == session.plan().wire().getGrid().getRun()) {
             Wire.StoredPlan next = known.toBuilder().setPlan(signed).build();
             file.save(next);
-            run(next, Wire.LiveStart.getDefaultInstance());
+            run(plan, next.getNeighbourhood(), Wire.LiveStart.getDefaultInstance());
         }
     }
 
@@ -212,11 +217,10 @@ public final class LiveMode {
         return file.plan().filter(plan -> plan.getName().equals(name));
     }
 
-    private void run(Wire.StoredPlan plan, Wire.LiveStart first) {
+    private void run(SharedPlan shared, Wire.Neighbourhood neighbourhood, Wire.LiveStart first) {
         leave();
-        SharedPlan shared = SharedPlan.fromWire(plan.getPlan());
         select(shared.quantities());
-        session = new LiveSession(shared, plan.getNeighbourhood(), node, neighbours, uplink, time, this::offered);
+        session = new LiveSession(shared, neighbourhood, node, neighbours, uplink, time, this::offered);
         session.start(first);
     }
 }

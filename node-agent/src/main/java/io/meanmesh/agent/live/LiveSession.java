@@ -389,6 +389,16 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         if (state instanceof InView view && !isRoot()) {
             sync.request().ifPresent(request -> send(view.layout().neighbours().get(0), request));
         }
+        if (!election.areAllInside()
+                || (state instanceof InView view
+                        && neighbours.inUse() > view.layout().neighbours().size())) {
+            tendSpareLinks();
+        }
+        clock.after(plan.heartbeat() / Neighbours.CHECKS_PER_HEARTBEAT, this::check);
+    }
+
+    /** Looks for neighbours that are outside the view, and lets go of those inside that it has no link to. */
+    private void tendSpareLinks() {
         for (int peer : neighbours.all()) {
             if (!election.isInside(peer)
                     && !(state instanceof InView view && view.group().hasContributor(peer))) {
@@ -399,6 +409,5 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
                 neighbours.retire(peer);
             }
         }
-        clock.after(plan.heartbeat() / Neighbours.CHECKS_PER_HEARTBEAT, this::check);
     }
 }

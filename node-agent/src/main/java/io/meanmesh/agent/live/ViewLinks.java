@@ -8,10 +8,9 @@ import io.meanmesh.averaging.view.MeshNode;
 import io.meanmesh.averaging.view.NodeLayout;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Neighbours;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** Carries one view's frames: to the neighbours, and from the root to the coordinator while that listens. */
 final class ViewLinks implements MeshNode.Outbound {
@@ -22,7 +21,7 @@ final class ViewLinks implements MeshNode.Outbound {
     private final Clock clock;
 
     /** By each neighbour's number. The root of a star has all the nodes for neighbours. */
-    private final Map<Integer, Integer> indices;
+    private final Map<Integer, Integer> indices = new HashMap<>(2);
 
     private boolean ended;
 
@@ -32,9 +31,9 @@ final class ViewLinks implements MeshNode.Outbound {
         this.feed = feed;
         this.listener = listener;
         this.clock = clock;
-        indices = IntStream.range(0, layout.neighbours().size())
-                .boxed()
-                .collect(Collectors.toUnmodifiableMap(layout.neighbours()::get, index -> index, Math::min));
+        for (int index = 0; index < layout.neighbours().size(); index++) {
+            indices.putIfAbsent(layout.neighbours().get(index), index);
+        }
     }
 
     /** A node's index among the view's neighbours; −1 if it is none of them. */

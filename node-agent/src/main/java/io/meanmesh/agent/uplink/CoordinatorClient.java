@@ -10,6 +10,7 @@ import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Credentials;
 import io.meanmesh.transport.Link;
 import io.meanmesh.transport.Uplink;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -127,12 +128,14 @@ public final class CoordinatorClient implements Uplink {
     @Override
     public void sendFrames(List<byte[]> frames) {
         if (link != null) {
-            link.send(frames.stream()
-                    .map(frame -> Wire.ToCoordinator.newBuilder()
-                            .setLive(ByteString.copyFrom(frame))
-                            .build()
-                            .toByteArray())
-                    .toList());
+            List<byte[]> wrapped = new ArrayList<>(frames.size());
+            for (byte[] frame : frames) {
+                wrapped.add(Wire.ToCoordinator.newBuilder()
+                        .setLive(ByteString.copyFrom(frame))
+                        .build()
+                        .toByteArray());
+            }
+            link.send(wrapped);
         }
     }
 

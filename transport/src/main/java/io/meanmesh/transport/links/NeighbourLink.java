@@ -16,6 +16,7 @@ import io.meanmesh.transport.Neighbours;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -70,6 +71,7 @@ final class NeighbourLink {
      * What all links of one node and plan share.
      *
      * @param byLink each link in use, parked ones too
+     * @param inUse by their numbers, the neighbours that are not down. Most of a dense network's are.
      */
     record Owner(
             SharedPlan plan,
@@ -78,7 +80,8 @@ final class NeighbourLink {
             Clock clock,
             Neighbours.Listener listener,
             LinkMeter meter,
-            Map<Link, NeighbourLink> byLink) {}
+            Map<Link, NeighbourLink> byLink,
+            NavigableMap<Integer, NeighbourLink> inUse) {}
 
     /** A link that a neighbour has opened, and its hello. */
     record Offer(Link link, Wire.PeerHello hello, long heardAt) {}
@@ -100,7 +103,7 @@ final class NeighbourLink {
 
     /** The higher number dials. */
     void expect() {
-        state = State.EXPECTED;
+        enter(State.EXPECTED);
         waiting = new ArrayList<>(0);
         deadline = now() + maxSetup();
         if (address.getNode() < owner.node()) {
@@ -110,7 +113,7 @@ final class NeighbourLink {
 
     void dial() {
         if (link == null) {
-            state = state == State.EXPECTED ? State.EXPECTED : State.DIALED;
+            enter(state == State.EXPECTED ? State.EXPECTED : State.DIALED);
             dialedAt = now();
             deadline = now() + maxSetup();
             greet(owner.dialer().dial(address.getAddress(), this::hasCertificate));
@@ -197,7 +200,7 @@ final class NeighbourLink {
         waiting = List.of();
         Optional<Offer> second = unpark();
         if (second.isPresent()) {
-            state = State.REPLACING;
+            enter(State.REPLACING);
             link = second.get().link();
         }
         owner.listener().linkDown(address.getNode(), problem);
@@ -250,7 +253,7 @@ final class NeighbourLink {
                 Frames.maxFrameBytes(plan.length())
                         + (long) BYTES_PER_NODE * plan.wire().getNodeLimit() * quantities
                         + (long) BYTES_PER_QUANTITY * (quantities - 1)));
-        state = State.UP;
+        enter(State.UP);
         upAt = now();
         sentAt = upAt;
         // A second link may have died while it waited, so its silence counts from its hello.
@@ -273,7 +276,7 @@ final class NeighbourLink {
         Optional<Link> released = Optional.ofNullable(link);
         released.ifPresent(this::forget);
         link = null;
-        state = State.DOWN;
+        enter(State.DOWN);
         return released;
     }
 
@@ -287,6 +290,15 @@ final class NeighbourLink {
     private void forget(Link unused) {
         owner.byLink().remove(unused);
         owner.meter().addOverhead(unused.takeOverheadWritten());
+    }
+
+    private void enter(State next) {
+        state = next;
+        if (next == State.DOWN) {
+            owner.inUse().remove(address.getNode());
+        } else {
+            owner.inUse().put(address.getNode(), this);
+        }
     }
 
     private long now() {

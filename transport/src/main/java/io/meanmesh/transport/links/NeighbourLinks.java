@@ -9,11 +9,13 @@ import io.meanmesh.transport.Dialer;
 import io.meanmesh.transport.Link;
 import io.meanmesh.transport.LinkMeter;
 import io.meanmesh.transport.Neighbours;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -87,7 +89,14 @@ public final class NeighbourLinks implements Neighbours {
     @Override
     public void start(SharedPlan plan, Wire.Neighbourhood neighbourhood, Listener listener) {
         running = new NeighbourLink.Owner(
-                plan, neighbourhood.getNode(), dialer, clock, listener, new LinkMeter(), new LinkedHashMap<>(4));
+                plan,
+                neighbourhood.getNode(),
+                dialer,
+                clock,
+                listener,
+                new LinkMeter(),
+                new LinkedHashMap<>(4),
+                new TreeMap<>());
         peers = new LinkedHashMap<>();
         for (Wire.PeerAddress address : neighbourhood.getNeighboursList()) {
             if (!plan.wire().getRemovedList().contains(address.getNode())) {
@@ -123,6 +132,11 @@ public final class NeighbourLinks implements Neighbours {
     }
 
     @Override
+    public int inUse() {
+        return running == null ? 0 : running.inUse().size();
+    }
+
+    @Override
     public void expect(int peer) {
         peer(peer).expect();
     }
@@ -154,7 +168,8 @@ public final class NeighbourLinks implements Neighbours {
 
     @Override
     public void check() {
-        peers.values().forEach(NeighbourLink::check);
+        // A link that fails leaves the map.
+        new ArrayList<>(Objects.requireNonNull(running).inUse().values()).forEach(NeighbourLink::check);
     }
 
     @Override

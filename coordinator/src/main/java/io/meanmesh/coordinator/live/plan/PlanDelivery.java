@@ -41,7 +41,7 @@ public final class PlanDelivery {
 
     /** Whether an agent that could run a plan is without one. */
     public boolean hasAbleNewcomer() {
-        return newcomers.stream().anyMatch(context.versions()::isAble);
+        return !newcomers.isEmpty() && newcomers.stream().anyMatch(context.versions()::isAble);
     }
 
     public void joined(Member member, Wire.Hello hello) {

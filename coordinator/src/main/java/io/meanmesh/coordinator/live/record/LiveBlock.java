@@ -34,9 +34,11 @@ record LiveBlock(long firstTick, NodeSet members, List<Track> tracks) {
 
     /** For each quantity, those of one sample. */
     List<NodeSet> contributors(int sample) {
-        return tracks.stream()
-                .map(track -> track.attendance().at(sample).nodes())
-                .toList();
+        List<NodeSet> contributors = new ArrayList<>(tracks.size());
+        for (Track track : tracks) {
+            contributors.add(track.attendance().at(sample).nodes());
+        }
+        return contributors;
     }
 
     /** For each quantity, how many its last sample has. */
@@ -46,12 +48,13 @@ record LiveBlock(long firstTick, NodeSet members, List<Track> tracks) {
 
     /** The fewest contributors of any sample of any quantity. */
     int minContributors() {
-        return tracks.stream()
-                .flatMap(track -> track.attendance().runs().stream())
-                .filter(run -> run.start() < length())
-                .mapToInt(run -> run.nodes().size())
-                .min()
-                .orElseThrow();
+        int fewest = Integer.MAX_VALUE;
+        for (Track track : tracks) {
+            for (Attendance.Run run : track.attendance().runs()) {
+                fewest = run.start() < length() ? Math.min(fewest, run.nodes().size()) : fewest;
+            }
+        }
+        return fewest;
     }
 
     /** Whether another view's block of the same ticks has more contributors at any sample of any quantity. */
@@ -64,7 +67,11 @@ record LiveBlock(long firstTick, NodeSet members, List<Track> tracks) {
     }
 
     List<Accuracy> accuracies() {
-        return tracks.stream().map(Track::accuracy).toList();
+        List<Accuracy> accuracies = new ArrayList<>(tracks.size());
+        for (Track track : tracks) {
+            accuracies.add(track.accuracy());
+        }
+        return accuracies;
     }
 
     /**
@@ -85,10 +92,11 @@ record LiveBlock(long firstTick, NodeSet members, List<Track> tracks) {
     }
 
     private LiveBlock part(int from, int to) {
-        return new LiveBlock(
-                firstTick + from,
-                members,
-                tracks.stream().map(track -> track.part(from, to)).toList());
+        List<Track> parts = new ArrayList<>(tracks.size());
+        for (Track track : tracks) {
+            parts.add(track.part(from, to));
+        }
+        return new LiveBlock(firstTick + from, members, parts);
     }
 
     /** The averages that were fetched for each quantity, in parts that have the same contributors throughout. */

@@ -19,6 +19,10 @@ public final class LiveRecord {
     private final StretchStore store;
     private final Backfill backfill;
     private final boolean watched;
+
+    /** Bits for each node and sample; infinite if there is no budget. */
+    private final double budget;
+
     private final StretchBuilder stretches;
 
     /** Each is tried until it says that it is done. */
@@ -42,6 +46,7 @@ public final class LiveRecord {
         this.store = store;
         this.backfill = backfill;
         this.watched = watched;
+        budget = plan.run().quantities().totalBudget();
         end = firstTick;
         recorded = firstTick;
 
@@ -71,8 +76,7 @@ public final class LiveRecord {
         end = block.endTick();
 
         then(() -> {
-            stretches.setBudget(
-                    plan.run().quantities().totalBudget() * block.members().size());
+            stretches.setBudget(budget * block.members().size());
             lastAccuracy = block.accuracies();
             add(block);
         });

@@ -6,7 +6,6 @@ import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
@@ -123,7 +122,9 @@ final class StretchBuilder {
         double averageError = 0;
         long samples = 0;
         for (Audited each : open) {
-            Arrays.stream(each.piece().tracks().get(quantity).average()).forEach(values);
+            for (double value : each.piece().tracks().get(quantity).average()) {
+                values.add(value);
+            }
             Accuracy accuracy = each.accuracies().get(quantity);
             if (accuracy.isKnown()) {
                 error += accuracy.distortion() * each.piece().length();

@@ -16,10 +16,10 @@ import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.IntStream;
 
 /** Turns a live plan's stretches into numbered results, and stores them in order. */
 public final class StretchStore {
@@ -114,18 +114,17 @@ public final class StretchStore {
 
     private BlockResult result(IssuedPlan plan, LiveBlock stretch, Traffic traffic) {
         int nodes = Math.max(1, Math.max(plan.nodes(), stretch.members().size()));
+        List<QuantityResult> results = new ArrayList<>(stretch.tracks().size());
+        for (LiveBlock.Track track : stretch.tracks()) {
+            results.add(result(plan, plan.run().quantities().get(results.size()), track));
+        }
         return new BlockResult(
                 grid.slot(progress.block(), stretch.firstTick(), stretch.length()),
                 BlockSettings.of(plan.run(), nodes),
                 names(plan, stretch.members()),
                 1,
                 traffic,
-                IntStream.range(0, stretch.tracks().size())
-                        .mapToObj(index -> result(
-                                plan,
-                                plan.run().quantities().get(index),
-                                stretch.tracks().get(index)))
-                        .toList());
+                results);
     }
 
     private QuantityResult result(IssuedPlan plan, Quantity quantity, LiveBlock.Track track) {

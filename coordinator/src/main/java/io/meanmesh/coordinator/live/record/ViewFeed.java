@@ -8,6 +8,7 @@ import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -64,7 +65,11 @@ final class ViewFeed {
     }
 
     private long auditedBlocks() {
-        return feeds.stream().mapToLong(QuantityFeed::auditedBlocks).min().orElseThrow();
+        long blocks = Long.MAX_VALUE;
+        for (QuantityFeed feed : feeds) {
+            blocks = Math.min(blocks, feed.auditedBlocks());
+        }
+        return blocks;
     }
 
     /** Takes a frame, and returns the audit that it completes. Throws {@link MalformedCodeException}. */
@@ -82,28 +87,31 @@ final class ViewFeed {
         Audit audit = new Audit(
                 plan.tick(view.firstBlock() + auditedBlocks()),
                 traffic,
-                shown().mapToObj(this::accuracy).toList());
+                IntStream.range(0, shown()).mapToObj(this::accuracy).toList());
         traffic = Traffic.NONE;
         return Optional.of(audit);
     }
 
     private Accuracy accuracy(int quantity) {
-        double ofNeeds = plan.quantities().needs(quantity).stream()
-                .mapToDouble(need -> feeds.get(need).accuracy().distortion())
-                .sum();
+        double ofNeeds = 0;
+        for (int need : plan.quantities().needs(quantity)) {
+            ofNeeds += feeds.get(need).accuracy().distortion();
+        }
         return feeds.get(quantity).accuracy().finished(1, ofNeeds);
     }
 
-    private IntStream shown() {
-        return IntStream.range(0, plan.quantities().shown().size());
+    /** How many quantities are shown. They are the first. */
+    private int shown() {
+        return plan.quantities().shown().size();
     }
 
     /** The first tick that was taken already, and that the last frame has shown to be wrong; empty if there is none. */
     OptionalLong wrongFrom() {
-        return shown().mapToObj(quantity -> feeds.get(quantity).takeLateness())
-                .flatMapToLong(OptionalLong::stream)
-                .map(blocks -> plan.tick(view.firstBlock() + block - blocks))
-                .min();
+        long late = -1;
+        for (int quantity = 0; quantity < shown(); quantity++) {
+            late = Math.max(late, feeds.get(quantity).takeLateness().orElse(-1));
+        }
+        return late < 0 ? OptionalLong.empty() : OptionalLong.of(plan.tick(view.firstBlock() + block - late));
     }
 
     /** The root has been heard, when the record had come to this tick. */
@@ -124,13 +132,14 @@ final class ViewFeed {
         for (QuantityFeed feed : feeds) {
             answered &= feed.advance(block);
         }
+        if (!answered) {
+            return Optional.empty();
+        }
         int length = view.settings().timeline().samplesIn(block, block + 1);
-        return !answered
-                ? Optional.empty()
-                : Optional.of(new LiveBlock(
-                        plan.tick(planBlock),
-                        members(),
-                        shown().mapToObj(quantity -> feeds.get(quantity).track(length, accuracy(quantity)))
-                                .toList()));
+        List<LiveBlock.Track> tracks = new ArrayList<>(shown());
+        for (int quantity = 0; quantity < shown(); quantity++) {
+            tracks.add(feeds.get(quantity).track(length, accuracy(quantity)));
+        }
+        return Optional.of(new LiveBlock(plan.tick(planBlock), members(), tracks));
     }
 }

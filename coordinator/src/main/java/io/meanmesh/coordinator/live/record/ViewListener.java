@@ -198,7 +198,7 @@ public final class ViewListener {
 
     /** Whether another view has more contributors at some sample, or the nodes that are in no view could have. */
     private boolean mayBeBeaten(LiveBlock average, Collection<LiveBlock> others) {
-        if (others.stream().anyMatch(average::isBeatenBy)) {
+        if (!others.isEmpty() && others.stream().anyMatch(average::isBeatenBy)) {
             return true;
         }
         if (average.minContributors()
