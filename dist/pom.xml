@@ -50,6 +50,7 @@
               <arguments>
                 <argument>${project.build.directory}/share</argument>
                 <argument>${project.build.outputTimestamp}</argument>
+                <argument>${project.basedir}/..</argument>
               </arguments>
             </configuration>
           </execution>

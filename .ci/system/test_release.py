@@ -83,6 +83,9 @@ def test_completion_and_man_page_know_the_commands(_):
 def test_javadoc_shows_the_promised_classes_and_no_others(_):
     rows = re.findall(r"^\| `(io\.meanmesh[\w.]*)` \|(.*)", (ROOT / "docs/extending.md").read_text(), re.M)
     promised = [f"{package.replace('.', '/')}/{name}" for package, row in rows for name in re.findall(r"\w+", row)]
+    shipped = unpack() / "share/javadoc"
+    assert set(promised) == {str(page.relative_to(shipped))[:-5] for page in shipped.glob("io/**/[A-Z]*.html")
+                             if "." not in page.stem}
     for module in ("averaging", "simulator"):
         stem = f"{module}/target/meanmesh-{module}-{VERSION}"
         own = {name for name in promised if name.startswith(f"io/meanmesh/{module}/")}

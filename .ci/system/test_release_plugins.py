@@ -63,8 +63,9 @@ def test_examples_run_in_simulate_run_and_sweep(_):
         rows = list(csv.DictReader(Path("mean.csv").read_text().splitlines()))
         errors = [float(row["average"]) - 2.5 * math.sin(2 * math.pi * tick / 200) for tick, row in enumerate(rows)]
         assert len(errors) == 1024 and max(map(abs, errors)) < 0.1
-    live = json.loads(run(MEANMESH, "simulate", "--protocol", "live-sum", "--rmse", 0.05, "--json", env=env).stdout)
-    assert (live["protocol"], live["met"]) == ("live-sum", True)
+    for options in ("live-sum", "push-sum --param share=0.4 --nodes 4 --blocks 200"):
+        live = json.loads(run(MEANMESH, "simulate", "--rmse", 0.05, "--json", "--protocol", *options.split(), env=env).stdout)
+        assert (live["protocol"], live["met"]) == (options.split()[0], True)
     sweep = (MEANMESH, "sweep", *ALL_FOUR, "--rmse", 0.01, "--seeds", 2, "--output", "swept")
     table = run(*sweep, env=env).stdout
     assert "swap" in table and "sine:{n}:200" in table, table

@@ -13,8 +13,8 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /**
- * Writes the man page and the Bash completion during the build. Its arguments are the archive's {@code share} folder
- * and the date of the release.
+ * Writes the man page, the Bash completion and the Javadoc during the build. Its arguments are the archive's
+ * {@code share} folder, the date of the release, and the checkout's root.
  */
 public final class Documents {
     private Documents() {}
@@ -26,6 +26,7 @@ public final class Documents {
         write(
                 share.resolve("man/man1/meanmesh.1"),
                 ManPage.of(Main.commandLine().getCommandSpec(), date));
+        ApiPages.write(Path.of(arguments[2]), share.resolve("javadoc"));
     }
 
     private static String completion() {

@@ -14,6 +14,7 @@ import io.meanmesh.averaging.codec.Request;
 import io.meanmesh.averaging.codec.Shared;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.graph.Topology;
+import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.pairwise.Meeting;
 import io.meanmesh.averaging.pairwise.PairProtocol;
 import io.meanmesh.averaging.protocol.Method;
@@ -152,5 +153,60 @@ class ExamplesTest {
                 assertThat(estimate[i]).isCloseTo(mean(readings, i), within(6 * Math.sqrt(TARGET)));
             }
         }
+    }
+
+    private static Simulation.Result pushSum(LiveProtocol protocol, long seed, double[][] rows) {
+        return new Simulation(
+                        Topology.RING.build(NODES, 1),
+                        protocol,
+                        Method.standard(seed),
+                        new Target.Distortion(TARGET),
+                        1)
+                .run(rows);
+    }
+
+    /** Slow walks, in which each node but the first lacks a third of its readings. */
+    private double[][] walksWithGaps(int samples) {
+        double[][] rows = new double[NODES][samples];
+        for (int node = 0; node < NODES; node++) {
+            double walk = 20 + node;
+            for (int i = 0; i < samples; i++) {
+                walk += 0.01 * random.nextGaussian();
+                rows[node][i] = node > 0 && (i + 7 * node) % 60 < 20 ? Double.NaN : walk;
+            }
+        }
+        return rows;
+    }
+
+    @Test
+    void pushSumFindsTheMeanOfTheReadingsThatArePresent() {
+        double[][] rows = walksWithGaps(200);
+
+        Simulation.Result result = pushSum(new PushSumProtocol(), 1, rows);
+
+        assertThat(result.met()).isTrue();
+        for (int i = 0; i < 200; i++) {
+            int sample = i;
+            double mean = Arrays.stream(rows)
+                    .mapToDouble(row -> row[sample])
+                    .filter(Double::isFinite)
+                    .average()
+                    .orElseThrow();
+            for (double[] estimate : result.estimates()) {
+                assertThat(estimate[i]).isCloseTo(mean, within(4 * Math.sqrt(TARGET)));
+            }
+        }
+    }
+
+    @Test
+    void pushSumFollowsFromItsSeedAndItsShare() {
+        double[][] rows = walksWithGaps(10);
+        LiveProtocol usual = new PushSumProtocol();
+
+        double[][] estimates = pushSum(usual, 1, rows).estimates();
+
+        assertThat(pushSum(usual, 1, rows).estimates()).isDeepEqualTo(estimates);
+        assertThat(pushSum(usual, 2, rows).estimates()).isNotEqualTo(estimates);
+        assertThat(pushSum(usual.with("share", 0.3), 1, rows).estimates()).isNotEqualTo(estimates);
     }
 }
