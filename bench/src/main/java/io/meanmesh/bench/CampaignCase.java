@@ -20,6 +20,7 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
     private static final int MAX_NODES = 40;
     private static final int LARGE_ONE_IN = 12;
     private static final int QUANTITIES_ONE_IN = 4;
+    private static final int HUB_ONE_IN = 4;
 
     /** Of the live seeds, one in so many reads a file, and one file in so many has an outlier. */
     private static final int FILE_ONE_IN = 4;
@@ -37,7 +38,7 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
         if (!lockStep && random.nextInt(FILE_ONE_IN) == 0) {
             return withFile(seed, random, network);
         }
-        String run = network + (lockStep ? lockStep(random) : live(random));
+        String run = network + (lockStep ? lockStep(random) : live(seed, random));
         return new CampaignCase(
                 faults(random, run)
                         + run
@@ -61,11 +62,16 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
                 new double[] {0, -300, 101_325, 1e8}[random.nextInt(4)],
                 !outlier && random.nextInt(3) > 0,
                 outlier);
-        String run = network + " --protocol " + (tree ? "live-tree" : "live-gossip") + " --block "
+        String run = network + " --protocol " + liveProtocol(seed, tree) + " --block "
                 + pick(random, "1", "1", "1", "4") + " --interval " + CampaignReadings.INTERVAL_SECONDS
                 + "s --heartbeat 20s" + liveTarget(random, tree)
                 + (outlier ? " --outliers exclude" : random.nextInt(3) > 0 ? unevenWeights(random, nodes) : "");
         return new CampaignCase(" --faults " + pick(random, "random", "operator") + run, Optional.of(readings));
+    }
+
+    /** @param tree whether it is to be one that passes values up the tree and down again */
+    private static String liveProtocol(long seed, boolean tree) {
+        return !tree ? "live-gossip" : seed % HUB_ONE_IN == 0 ? "live-hub" : "live-tree";
     }
 
     private static String faults(SplittableRandom random, String run) {
@@ -100,7 +106,7 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
                         "humidity,temperature",
                         "temperature,temperature.spread",
                         "humidity.spread,temperature",
-                        run.contains("live-tree") && !run.contains("--budget")
+                        run.matches(".*live-(tree|hub).*") && !run.contains("--budget")
                                 ? "temperature,temperature.max,humidity.min"
                                 : "humidity",
                         "pressure");
@@ -125,7 +131,7 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
      * Each radio is quick enough for its interval. Rooms differ by degrees, so a wrong contributor is far beyond the
      * target.
      */
-    private static String live(SplittableRandom random) {
+    private static String live(long seed, SplittableRandom random) {
         boolean tree = random.nextInt(3) > 0;
         int nodes = nodes(random, true);
         int block = random.nextInt(6) == 0 ? 4 : 1;
@@ -137,7 +143,7 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
                         + (slow
                                 ? " --interval 10s --heartbeat 1m"
                                 : " --interval 3s --heartbeat " + pick(random, "12s", "20s"));
-        return " --protocol " + (tree ? "live-tree" : "live-gossip") + " --nodes " + nodes + " --block " + block + pace
+        return " --protocol " + liveProtocol(seed, tree) + " --nodes " + nodes + " --block " + block + pace
                 + radio
                 + (tree && nodes < 8 && random.nextInt(5) == 0 ? " --source gaussian" : "")
                 + liveTarget(random, tree)

@@ -10,6 +10,7 @@ public final class Tables {
     private static final List<String> ALL = List.of(
             "delay",
             "live",
+            "hub",
             "quantities",
             "codecs",
             "white",
@@ -19,7 +20,7 @@ public final class Tables {
             "speed",
             "release",
             "scale");
-    private static final List<String> ON_LAB_DATA = List.of("delay", "live", "lab", "blocks", "transform");
+    private static final List<String> ON_LAB_DATA = List.of("delay", "live", "hub", "lab", "blocks", "transform");
 
     private Tables() {}
 
@@ -43,6 +44,7 @@ public final class Tables {
                 case "blocks" -> RateTables.shortBlocks(lab);
                 case "delay" -> DelayTables.delay(lab);
                 case "live" -> live(lab);
+                case "hub" -> HubTable.print(lab, beijing(lab));
                 case "transform" -> TransformTable.print(lab);
                 case "speed" -> SpeedTable.print();
                 case "release" -> ReleaseTable.print();
@@ -54,9 +56,13 @@ public final class Tables {
         System.exit(0);
     }
 
+    private static Path beijing(Path lab) {
+        return lab.resolveSibling("beijing").resolve("pm25.csv.gz");
+    }
+
     private static void live(Path lab) {
         DelayTables.live("Intel Lab data", "--rmse 0.05", "--max-error 0.1", options -> RateTables.onLab(lab, options));
-        Path air = lab.resolveSibling("beijing").resolve("pm25.csv.gz");
+        Path air = beijing(lab);
         if (Files.exists(air)) {
             DelayTables.live(
                     "Beijing air quality",
