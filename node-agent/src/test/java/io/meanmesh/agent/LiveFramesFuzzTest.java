@@ -28,6 +28,7 @@ class LiveFramesFuzzTest {
             "AMENDMENT",
             "SETTLING",
             "PACKED",
+            "OPEN",
             "EXPLORE",
             "ECHO",
             "INSTALL",
@@ -76,8 +77,10 @@ class LiveFramesFuzzTest {
     }
 
     private static Wire.LivePlan.Builder randomPlan(Random random, String kind) {
-        boolean gossip = kind.equals("SETTLING") || random.nextInt(3) == 0;
-        Wire.LivePlan.Builder plan = TestMesh.plan(gossip ? "live-gossip" : "live-tree", 3 + random.nextInt(3));
+        boolean hub = kind.equals("OPEN") || (kind.equals("CORRECTION") && random.nextBoolean());
+        boolean gossip = !hub && (kind.equals("SETTLING") || random.nextInt(3) == 0);
+        Wire.LivePlan.Builder plan =
+                TestMesh.plan(hub ? "live-hub" : gossip ? "live-gossip" : "live-tree", 3 + random.nextInt(3));
         // Long blocks are slow, and so rare. The first audit comes after 32 samples.
         boolean audited = kind.equals("AUDIT") || kind.equals("AMENDMENT");
         int length = !gossip && random.nextInt(30) == 0 ? 300 : audited || random.nextInt(4) == 0 ? 8 : 1;

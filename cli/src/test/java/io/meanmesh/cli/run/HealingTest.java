@@ -91,7 +91,7 @@ class HealingTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"live-tree", "live-gossip"})
+    @ValueSource(strings = {"live-tree", "live-gossip", "live-hub"})
     void nodesDoNotNoticeThatTheCoordinatorIsAwayAndItFetchesWhatItMissed(String protocol) throws IOException {
         simulate("--topology ring --protocol " + protocol, AWAY);
 

@@ -30,6 +30,15 @@ class LiveProtocolsTest {
                 "simulate --protocol live-tree --codec ideal | not a real code",
                 "simulate --protocol live-tree --message-bits 8 | at least 32",
                 "simulate --protocol live-tree --heartbeat 0s | heartbeat",
+                "simulate --protocol live-hub --param band=1 | live-hub has depth-power, root-band, widening",
+                "run --protocol live-tree --param root-band=1 | live-tree has no parameters",
+                "sweep --protocol tree,live-tree --param root-band=1 | tree has no parameters; live-tree has no",
+                "sweep --protocol tree,live-hub --param root-band=0 | from 0.01 to 100",
+                "coordinator --nodes 2 --protocol live-hub --param depth-power=-1 | from 0 to 2",
+                "simulate --protocol live-hub --param root-band | NAME=VALUE",
+                "simulate --protocol live-hub --param root-band=NaN | not a number",
+                "simulate --protocol live-hub --param root-band=1e999 | finite",
+                "simulate --protocol live-hub --param root-band=1 --param root-band=2 | twice",
                 "agent --name a --sensor sim:bme280 --http 0.0.0.0:7481 | loopback"
             })
     void settingsThatCannotWorkAreRefusedWithAdvice(String line, String advice) {
@@ -92,6 +101,43 @@ class LiveProtocolsTest {
 
         assertThat(sweep.status()).as(sweep.err()).isZero();
         assertThat(sweep.out()).contains("live-tree").containsIgnoringCase("all bytes");
+    }
+
+    @Test
+    void parameterFromTheLineOrAConfigSetsTheBands() throws IOException {
+        String line = "simulate --nodes 6 --topology line --protocol live-hub --max-error 0.02 --blocks 300 --json";
+        Path config = Files.writeString(folder.resolve("hub.yaml"), "param: {root-band: 0.01}\n");
+
+        JsonNode usual = Shell.run(line).json();
+        JsonNode narrow = Shell.run(line + " --param root-band=0.01").json();
+
+        assertThat(narrow.at("/parameters/root-band").asDouble()).isEqualTo(0.01);
+        assertThat(narrow.get("rate").asDouble())
+                .isGreaterThan(usual.get("rate").asDouble());
+        assertThat(Shell.run(line + " --config {}", config).json()).isEqualTo(narrow);
+    }
+
+    @Test
+    void sweepGivesAParameterToTheProtocolsThatHaveItAndIsNotResumedWithAnother() {
+        String line = "sweep --nodes 3 --protocol live-tree,live-hub --blocks 50 --rmse 0.1 --seeds 1 --output {}";
+
+        Shell first = Shell.run(line + " --param root-band=0.01", folder.resolve("narrow"));
+        Shell second = Shell.run(line + " --param root-band=2", folder.resolve("narrow"));
+        Shell usual = Shell.run(line, folder.resolve("usual"));
+
+        assertThat(row(first, "live-tree")).isEqualTo(row(usual, "live-tree"));
+        assertThat(row(first, "live-hub")).isNotEqualTo(row(usual, "live-hub"));
+        assertThat(second.status()).isEqualTo(2);
+        assertThat(second.err()).contains("--param");
+    }
+
+    private static String row(Shell sweep, String protocol) {
+        return sweep.out()
+                .lines()
+                .filter(line -> line.contains(protocol))
+                .findFirst()
+                .orElseThrow()
+                .replaceAll(" +", " ");
     }
 
     @Test

@@ -104,6 +104,7 @@ class QuantitiesTest {
                 "simulate --protocol gossip --block 512",
                 "simulate --protocol choco --block 512",
                 "simulate --protocol live-tree",
+                "simulate --protocol live-hub --topology line",
                 "run --protocol live-tree --block 16",
                 "simulate --protocol live-gossip"
             })
