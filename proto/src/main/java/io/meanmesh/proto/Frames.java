@@ -7,9 +7,6 @@ public final class Frames {
     /** Checked at the start of every connection. */
     public static final int VERSION = 1;
 
-    /** Of live plans and frames. The coordinator asks for it only when it needs one. */
-    public static final int LIVE_VERSION = 1;
-
     /** The most samples in a block. */
     public static final int MAX_BLOCK_LENGTH = 1 << 20;
 
@@ -26,7 +23,7 @@ public final class Frames {
         return 8 * blockLength + 1024;
     }
 
-    /** The bytes that a frame takes on the wire, with its length. */
+    /** The bytes that a frame takes on the wire in plain {@link Framing}, with its length. */
     public static int sizeOnWire(byte[] frame) {
         return CodedOutputStream.computeUInt32SizeNoTag(frame.length) + frame.length;
     }

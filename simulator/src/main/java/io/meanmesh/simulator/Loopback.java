@@ -4,7 +4,7 @@ import com.sun.management.UnixOperatingSystemMXBean;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.coordinator.run.Traffic;
-import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.Framing;
 import io.meanmesh.simulator.packets.Dialect;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Endpoint;
@@ -16,6 +16,8 @@ import io.meanmesh.transport.tcp.TcpPort;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
+import java.util.Map;
+import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Sockets on this machine's loopback interface, for one run. Any failure of them ends it. */
@@ -77,6 +79,8 @@ final class Loopback implements AutoCloseable {
             /** An agent's first link is the one to the coordinator. */
             private @Nullable Link first;
 
+            private final Map<Link, Framing> framings = new WeakHashMap<>();
+
             @Override
             public void received(Link link, byte[] frame) {
                 first = first == null ? link : first;
@@ -84,7 +88,9 @@ final class Loopback implements AutoCloseable {
                         ? link.equals(first) ? Dialect.TO_AGENT : Dialect.TO_PEER
                         : Dialect.TO_COORDINATOR;
                 if (context.startup().includes(dialect, frame)) {
-                    context.startup().add(Frames.sizeOnWire(frame));
+                    context.startup()
+                            .add(framings.computeIfAbsent(link, key -> new Framing())
+                                    .count(frame));
                 }
                 try {
                     endpoint.received(link, frame);

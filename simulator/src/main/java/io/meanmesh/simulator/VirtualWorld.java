@@ -7,7 +7,7 @@ import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
-import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.Framing;
 import io.meanmesh.simulator.packets.PacketLog;
 import io.meanmesh.simulator.time.EventQueue;
 import io.meanmesh.transport.Credentials;
@@ -114,6 +114,9 @@ public final class VirtualWorld implements World {
         /** Whether the packet log has had a frame that was sent to this end. */
         boolean logged;
 
+        /** Of those frames. */
+        final Framing framing = new Framing();
+
         LinkEnd(Host host, Host far) {
             this.host = host;
             other = new LinkEnd(far, this);
@@ -202,7 +205,7 @@ public final class VirtualWorld implements World {
                     LinkEnd to = delivery.to();
                     byte[] frame = delivery.frame();
                     log.delivered(
-                            seconds, to.other.host.number, to.host.number, !to.logged, frame, Frames.sizeOnWire(frame));
+                            seconds, to.other.host.number, to.host.number, !to.logged, frame, to.framing.count(frame));
                     to.logged = true;
                 }
             }

@@ -2,7 +2,6 @@ package io.meanmesh.transport;
 
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.frame.LinkTraffic;
-import io.meanmesh.proto.Frames;
 
 /** Counts what a node sends to its neighbours under a live plan. */
 public final class LinkMeter {
@@ -36,11 +35,12 @@ public final class LinkMeter {
         return taken;
     }
 
-    public void sent(byte[] frame, boolean isCorrection) {
+    /** @param size on the wire */
+    public void sent(byte[] frame, int size, boolean isCorrection) {
         int payload = isCorrection ? frame.length : 0;
         sentBytes += payload;
-        wireBytes += Frames.sizeOnWire(frame);
-        add(new LinkTraffic(isCorrection ? 1 : 0, payload, 1, Frames.sizeOnWire(frame), payload));
+        wireBytes += size;
+        add(new LinkTraffic(isCorrection ? 1 : 0, payload, 1, size, payload));
     }
 
     public void heard(byte[] frame) {

@@ -1,6 +1,7 @@
 package io.meanmesh.transport;
 
 import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
 import java.util.List;
@@ -62,6 +63,9 @@ public interface Neighbours {
 
     /** Puts down a neighbour that has sent a malformed frame. */
     void refuse(int peer, Exception cause);
+
+    /** Says that a view of this version has a neighbour that is up or expected, which therefore knows it. */
+    default void use(int peer, LiveVersion version) {}
 
     /** Sends frames together. They are dropped if the neighbour is neither up nor expected. */
     void send(int peer, List<byte[]> frames);

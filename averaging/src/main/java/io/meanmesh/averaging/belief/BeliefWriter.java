@@ -17,8 +17,12 @@ public final class BeliefWriter implements Belief {
      */
     private static final double STEP_RATIO = 1.2;
 
-    /** For a block, the step grows as this power of its length. A smooth error lies in few coefficients. */
-    private static final double LENGTH_POWER = 0.35;
+    /**
+     * The same for an error that is added to many others, where hints keep the slope from swinging. A fine step leaves
+     * each belief lagging behind its signal, and the lags add up when the nodes move together. A coarse one overshoots
+     * nearly as far.
+     */
+    private static final double SUMMED_STEP_RATIO = 1.5;
 
     /** Coefficients but the first are rounded up only from this fraction of a step, as a 0 is cheaper than a 1. */
     private static final double ROUNDING = 0.7;
@@ -66,7 +70,11 @@ public final class BeliefWriter implements Belief {
     private final Method method;
     private final int length;
     private final boolean bounded;
+    private final boolean overshoots;
     private final @Nullable Allowance allowance;
+
+    /** Null unless corrections carry hints. */
+    private final @Nullable SlopeEstimator slopes;
 
     /** The squared errors since the last correction, in bands squared, and the last block that is in that sum. */
     private double lingering;
@@ -76,12 +84,13 @@ public final class BeliefWriter implements Belief {
     /**
      * Writes to a replica, whose frames the caller sends.
      *
-     * @param bounded whether the band holds for each sample, and not only for the block's RMS
      * @param allowance null unless there is a budget
      */
-    public BeliefWriter(Replica replica, boolean bounded, @Nullable Allowance allowance) {
+    public BeliefWriter(Replica replica, BandUse use, @Nullable Allowance allowance) {
         this.replica = replica;
-        this.bounded = bounded;
+        bounded = use == BandUse.BOUND;
+        overshoots = use == BandUse.SUMMED_RMS && replica.settings().hasHints();
+        slopes = replica.settings().hasHints() ? new SlopeEstimator() : null;
         this.allowance = allowance;
         method = replica.settings().method();
         length = replica.settings().length();
@@ -108,9 +117,12 @@ public final class BeliefWriter implements Belief {
             return false;
         }
         double band = allowance == null
-                ? givenBand
+                ? fitted(givenBand)
                 : allowance.band(
                         signal, Math.sqrt(Vectors.meanSquare(Vectors.plus(error, 1, values()))), givenBand, known());
+        if (slopes != null) {
+            slopes.add(replica.block(), signal[0], band);
+        }
         // Under a budget only the first value may take several rounds, as its offset may need more than one index.
         boolean repeats = allowance == null || !known();
         double size = size(error);
@@ -123,7 +135,7 @@ public final class BeliefWriter implements Belief {
                         && allowance == null
                         && length == 1
                         && lingering > MAX_LINGERING
-                        && size > band * STEP_RATIO / 2)
+                        && size > band * stepRatio() / 2)
                 || !known();
         int sent = replica.unsent().size();
         for (int round = 0; due && round < MAX_ROUNDS; round++) {
@@ -135,7 +147,19 @@ public final class BeliefWriter implements Belief {
             return false;
         }
         lingering = 0;
+        if (slopes != null) {
+            slopes.corrected();
+        }
         return true;
+    }
+
+    /** Where the ratio of step and band matters, the band is rounded with the step. */
+    private double fitted(double band) {
+        return overshoots && band > 0 ? Steps.step(Steps.exponent(stepRatio() * band)) / stepRatio() : band;
+    }
+
+    private double stepRatio() {
+        return overshoots ? SUMMED_STEP_RATIO : STEP_RATIO;
     }
 
     /** What the belief lacks, with the nearest earlier value where any will do; null if that is everywhere. */
@@ -221,16 +245,16 @@ public final class BeliefWriter implements Belief {
      * The coarsest correction that reaches the band, or else that the allowance can pay for; null if it is all zeros.
      */
     private Correction.@Nullable Quantized quantize(double[] error, double band) {
-        double[] coefficients = replica.basis().coefficients(error);
+        double[] coefficients = replica.basis(replica.gap()).coefficients(error);
         int indexBits = (int) Math.min(
                 INDEX_BITS, (method.messageBits() / Byte.SIZE * Byte.SIZE - HEADER_BITS - replica.positionBits()) / 2);
         int finest = Steps.exponent(Math.scalb(largest(coefficients), -indexBits)) + 1;
-        int exponent = Steps.exponent(STEP_RATIO * band * StrictMath.pow(length, LENGTH_POWER));
+        int exponent = Steps.exponent(stepRatio() * band * replica.settings().stepFactor());
         // A change of step lengthens the message, so a step that is nearly right stays.
         int slack = allowance == null ? 1 : Steps.PER_OCTAVE - 1;
         exponent = Math.max(
                 finest,
-                replica.exponent() <= exponent + 1 && replica.exponent() >= exponent - slack
+                !overshoots && replica.exponent() <= exponent + 1 && replica.exponent() >= exponent - slack
                         ? replica.exponent()
                         : exponent);
         int[] indices = indices(coefficients, exponent);
@@ -241,12 +265,17 @@ public final class BeliefWriter implements Belief {
             exponent += Steps.PER_OCTAVE;
             indices = indices(coefficients, exponent);
         }
+        if (slopes != null && indices.length > 0) {
+            double step = Steps.step(exponent);
+            int lean = replica.lean(new double[] {indices[0] * step}, step, slopes.slope());
+            indices[0] = new SlopeHint(indices[0], lean).toIndex();
+        }
         return indices.length == 0 ? null : quantized(exponent, indices);
     }
 
     /** A slope's reach goes by the step too. Under a budget the range of the readings bounds it instead. */
     private boolean isTooCoarse(double[] error, double band, int[] indices, double step) {
-        double[] change = replica.basis().samples(0, indices, step);
+        double[] change = replica.basis(replica.gap()).samples(0, indices, step);
         return size(Vectors.minus(error, change)) > band
                 || (allowance == null && length == 1 && replica.runOff(change, step) > MAX_RUN_OFF * band);
     }

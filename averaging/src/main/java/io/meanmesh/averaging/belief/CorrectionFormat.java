@@ -17,26 +17,30 @@ public final class CorrectionFormat {
     /** The longest gap before a description. */
     static final int MAX_DESCRIBED_GAP = FIRST_QUANTIZED - FIRST_DESCRIBED - 1;
 
-    /**
-     * The one-byte corrections: for the indices ±1, ±2 and so on, how many gaps from 0 up have a byte. A slow signal
-     * has small indices after long gaps, and a quick one the reverse.
-     */
-    private static final int[] SHORT_GAPS = {72, 20, 8, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2};
-
     /** Well within what a count can hold. */
     private static final int MAX_QUANTIZED_GAP = 1 << 28;
 
     private static final int GAP_ORDER = 3;
+
+    /** The orders of a compact correction's gap: with a hint, it is one that was too long for the table. */
+    private static final int HINTED_GAP_ORDER = 4;
+
     private static final int EXPONENT_ORDER = 2;
     private static final int COUNT_ORDER = 1;
 
     private final int length;
+    private final boolean compact;
+    private final boolean hints;
+    private final ShortCodes table;
 
     /** Only under a cap is a correction cut into parts, which must say where they start. */
     private final int positionBits;
 
-    CorrectionFormat(BeliefSettings settings) {
+    public CorrectionFormat(BeliefSettings settings) {
         length = settings.length();
+        compact = settings.compact();
+        hints = settings.hasHints();
+        table = hints ? ShortCodes.HINTED : compact ? ShortCodes.FREQUENT : ShortCodes.PLAIN;
         positionBits = settings.method().capped() ? Integer.SIZE - Integer.numberOfLeadingZeros(length - 1) : 0;
     }
 
@@ -46,17 +50,12 @@ public final class CorrectionFormat {
     }
 
     /** The blocks since the last correction, as a correction gives them. Throws {@link MalformedCodeException}. */
-    public static int gap(byte[] frame) {
+    public int gap(byte[] frame) {
         int first = frame[0] & 0xff;
         if (frame.length == 1) {
-            return readShort(first).gap();
+            return table.read(frame[0]).gap();
         }
-        if (first < FIRST_QUANTIZED) {
-            return first - FIRST_DESCRIBED;
-        }
-        RangeDecoder in = new RangeDecoder(frame);
-        in.flag(true);
-        return in.count(0, GAP_ORDER);
+        return first < FIRST_QUANTIZED ? first - FIRST_DESCRIBED : codeHead(new RangeDecoder(frame), false, 0);
     }
 
     /** The longest gap that such a correction can be written with. */
@@ -65,28 +64,17 @@ public final class CorrectionFormat {
     }
 
     /** The one index of a one-byte correction. */
-    public static int shortIndex(byte[] frame) {
-        return readShort(frame[0] & 0xff).indices()[0];
+    public int shortIndex(byte[] frame) {
+        return table.read(frame[0]).indices()[0];
     }
 
     /** The one-byte correction with this gap and index. Throws {@link MalformedCodeException} if there is none. */
-    public static byte[] writeShort(long gap, int index) {
-        int code = gap < 0 || gap > SHORT_GAPS[0] || index == Integer.MIN_VALUE
-                ? -1
-                : shortCode(new Correction.Quantized((int) gap, 0, 0, new int[] {index}));
+    public byte[] writeShort(long gap, int index) {
+        int code = table.code(gap, index);
         if (code < 0) {
             throw new MalformedCodeException("a packed correction has no short form");
         }
         return new byte[] {(byte) code};
-    }
-
-    private static Correction.Quantized readShort(int code) {
-        int gap = code / 2;
-        int magnitude = 1;
-        for (; gap >= SHORT_GAPS[magnitude - 1]; magnitude++) {
-            gap -= SHORT_GAPS[magnitude - 1];
-        }
-        return new Correction.Quantized(gap, 0, 0, new int[] {code % 2 == 0 ? magnitude : -magnitude});
     }
 
     int positionBits() {
@@ -102,12 +90,19 @@ public final class CorrectionFormat {
                     .array();
         }
         Correction.Quantized quantized = (Correction.Quantized) correction;
-        int shortCode = shortCode(quantized);
+        int shortCode = quantized.exponentChange() == 0 && quantized.first() == 0 && quantized.indices().length == 1
+                ? table.code(quantized.gap(), quantized.indices()[0])
+                : -1;
         if (shortCode >= 0) {
             return new byte[] {(byte) shortCode};
         }
+        byte[] pair = compact && quantized.indices().length <= Short.SIZE ? writeLong(quantized, typical, true) : null;
+        return pair != null && pair.length == 2 ? pair : writeLong(quantized, typical, false);
+    }
+
+    private byte[] writeLong(Correction.Quantized correction, int typical, boolean isPair) {
         RangeEncoder out = new RangeEncoder();
-        code(out, quantized, typical);
+        code(out, correction, typical, isPair);
         byte[] frame = out.finish();
         return frame.length > 1 ? frame : Arrays.copyOf(frame, 2);
     }
@@ -115,45 +110,57 @@ public final class CorrectionFormat {
     Correction read(byte[] frame, int typical) {
         int first = frame[0] & 0xff;
         if (frame.length == 1) {
-            return readShort(first);
+            return table.read(frame[0]);
         }
         return first < FIRST_QUANTIZED
                 ? new Correction.Described(first - FIRST_DESCRIBED, Arrays.copyOfRange(frame, 1, frame.length))
-                : code(new RangeDecoder(frame), Correction.Quantized.empty(0, 0), typical);
+                : code(new RangeDecoder(frame), Correction.Quantized.empty(0, 0), typical, false);
     }
 
-    /** −1 if the correction has no one-byte form. */
-    private static int shortCode(Correction.Quantized correction) {
-        if (correction.exponentChange() != 0 || correction.first() != 0 || correction.indices().length != 1) {
-            return -1;
-        }
-        int index = correction.indices()[0];
-        int magnitude = Math.abs(index);
-        if (magnitude == 0 || magnitude > SHORT_GAPS.length || correction.gap() >= SHORT_GAPS[magnitude - 1]) {
-            return -1;
-        }
-        return 2 * (Arrays.stream(SHORT_GAPS, 0, magnitude - 1).sum() + correction.gap()) + (index < 0 ? 1 : 0);
-    }
-
-    /** Writes or reads the fields, each in an exponential Golomb code. An index's order follows the sizes before it. */
-    private Correction.Quantized code(RangeCoder coder, Correction.Quantized given, int typical) {
+    /**
+     * Writes or reads the first bits and the gap.
+     *
+     * @param isPair whether to start with the bits that mark a frame of two bytes, which needs no length
+     */
+    private int codeHead(RangeCoder coder, boolean isPair, int gap) {
         coder.flag(true);
-        int gap = coder.count(given.gap(), GAP_ORDER);
+        if (!compact) {
+            return coder.count(gap, GAP_ORDER);
+        }
+        if (coder.flag(isPair)) {
+            coder.flag(false);
+        }
+        if (hints) {
+            return coder.count(gap, HINTED_GAP_ORDER);
+        }
+        // 1 is the likeliest gap, so it changes places with 0.
+        int place = coder.count(gap < 2 ? 1 - gap : gap, 0);
+        return place < 2 ? 1 - place : place;
+    }
+
+    /**
+     * Writes or reads the fields, each in an exponential Golomb code. An index's order follows the sizes before it. A
+     * compact correction needs no count: a frame's last zeros are not sent, and are read as indices of 0.
+     */
+    private Correction.Quantized code(RangeCoder coder, Correction.Quantized given, int typical, boolean isPair) {
+        int gap = codeHead(coder, isPair, given.gap());
         int exponentChange =
                 coder.flag(given.exponentChange() != 0) ? coder.signedCount(given.exponentChange(), EXPONENT_ORDER) : 0;
-        int count = length == 1 ? 1 : coder.count(given.indices().length, COUNT_ORDER);
+        boolean counted = length > 1 && !compact;
+        int count = counted ? coder.count(given.indices().length, COUNT_ORDER) : length;
         int first = count == 0 ? 0 : (int) coder.bits(given.first(), positionBits);
         if (count > length - first) {
             throw new MalformedCodeException("a correction is longer than its block");
         }
         int[] indices = Arrays.copyOf(given.indices(), count);
+        int used = counted ? count : 0;
         // Twice the expected size, which keeps the fraction that matters between 0 and 1.
         int expected = 2 * typical;
         for (int i = 0; i < count; i++) {
             indices[i] = coder.signedCount(indices[i], Integer.SIZE - 1 - Integer.numberOfLeadingZeros(expected | 1));
             expected = expected / 2 + Math.min(Math.abs(indices[i]), 1 << 26);
+            used = indices[i] == 0 ? used : Math.max(used, i + 1);
         }
-        return new Correction.Quantized(
-                gap, exponentChange, first, length == 1 && indices[0] == 0 ? new int[0] : indices);
+        return new Correction.Quantized(gap, exponentChange, first, Arrays.copyOf(indices, used));
     }
 }

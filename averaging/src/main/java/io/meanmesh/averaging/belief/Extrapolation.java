@@ -19,11 +19,13 @@ record Extrapolation(long block, double[] values, double slope, double range) {
     /** A correction of more steps than this is a jump. From a search on indoor temperatures and on air quality. */
     private static final double JUMP_STEPS = 3.5;
 
-    /** A slope carries a belief at most so many steps, which bounds how far a dead link's belief runs off. */
-    private static final double RANGE_STEPS = 8;
+    /** After a block, the slope is a mix of the trend's and of that in its last half. From a search, as above. */
+    private static final double OVERALL_SHARE = 0.8;
+
+    private static final double RECENT_SHARE = 0.3;
 
     /** The sum of a unit slope over so many samples. At the table's end it has stopped growing. */
-    private static final double[] REACH = reach(2048);
+    private static final double[] REACH = reaches(2048);
 
     static Extrapolation unknown(int length) {
         return new Extrapolation(-1, new double[length], 0, 0);
@@ -42,16 +44,32 @@ record Extrapolation(long block, double[] values, double slope, double range) {
     }
 
     /** The state once a later block has been corrected to these values. A jump is no sign of a trend. */
-    Extrapolation corrected(long later, double[] corrected, Trend trend, double step) {
+    Extrapolation corrected(long later, double[] corrected, BeliefSettings settings, double step, int lean) {
+        Trend trend = settings.trend();
         double end = corrected[corrected.length - 1];
         long samples = (later - block) * corrected.length;
         double predicted = after(samples - 1);
         boolean steady = block >= 0 && Math.abs(end - predicted) < JUMP_STEPS * step;
+        double derived = trend.gain() * (end - end()) / (samples + trend.damping()) + trend.memory() * slope;
+        int half = corrected.length / 2;
+        if (settings.followsSignal() && half > 0) {
+            derived = OVERALL_SHARE * derived + RECENT_SHARE * (end - corrected[corrected.length - 1 - half]) / half;
+        }
         return new Extrapolation(
                 later,
                 corrected,
-                steady ? trend.gain() * (end - end()) / (samples + trend.damping()) + trend.memory() * slope : 0,
-                RANGE_STEPS * step);
+                steady ? derived + lean * slopeStep(later, trend, step) : 0,
+                settings.rangeSteps() * step);
+    }
+
+    /** What a {@link SlopeHint} adds to the slope: about that of one step since the last correction. */
+    double slopeStep(long later, Trend trend, double step) {
+        return step / (later - block + trend.damping() + 1);
+    }
+
+    /** How far a unit slope carries a belief by so many samples after the next. */
+    static double reach(long samples) {
+        return REACH[(int) Math.min(samples, REACH.length - 1)];
     }
 
     /** How far the slope carries the belief if no correction ever follows. */
@@ -60,14 +78,14 @@ record Extrapolation(long block, double[] values, double slope, double range) {
     }
 
     private double after(long samples) {
-        return end() + Math.max(-range, Math.min(range, slope * REACH[(int) Math.min(samples, REACH.length - 1)]));
+        return end() + Math.max(-range, Math.min(range, slope * reach(samples)));
     }
 
     private double end() {
         return values[values.length - 1];
     }
 
-    private static double[] reach(int samples) {
+    private static double[] reaches(int samples) {
         double[] sums = new double[samples];
         double slope = 1;
         double sum = 0;

@@ -13,9 +13,13 @@ import org.jspecify.annotations.Nullable;
  * same values, bit for bit.
  */
 public final class Replica implements Belief {
+    /** After more blocks than this, a belief's error is mostly an offset. */
+    private static final int MAX_FRESH_GAP = 3;
+
     private final BeliefSettings settings;
     private final CorrectionFormat format;
-    private final Basis basis;
+    private final Basis general;
+    private final Basis growing;
 
     /** Frames for blocks that have not begun here. No estimate may depend on a later sample. */
     private final FrameQueue early;
@@ -47,7 +51,8 @@ public final class Replica implements Belief {
         this.settings = settings;
         early = new FrameQueue(settings.length());
         format = new CorrectionFormat(settings);
-        basis = new Basis(settings.length(), settings.method().transform());
+        general = Basis.general(settings);
+        growing = settings.compact() ? Basis.growing(settings) : general;
         latest = Extrapolation.unknown(settings.length());
         before = latest;
         values = latest.values();
@@ -126,8 +131,9 @@ public final class Replica implements Belief {
         return settings;
     }
 
-    Basis basis() {
-        return basis;
+    /** That of a correction with this gap, if it is the next. */
+    Basis basis(long gap) {
+        return known() && gap <= MAX_FRESH_GAP ? growing : general;
     }
 
     long block() {
@@ -166,9 +172,22 @@ public final class Replica implements Belief {
 
     /** How far the belief would run off by its slope, after this change to the present block in steps of this size. */
     double runOff(double[] change, double step) {
-        return (latest.block() == block ? before : latest)
-                .corrected(block, Vectors.plus(values, 1, change), settings.trend(), step)
-                .runOff();
+        return corrected(change, step, 0).runOff();
+    }
+
+    /** The lean that brings the slope nearest to a wanted one, after this change to the present block. */
+    int lean(double[] change, double step, double wanted) {
+        double lacking = wanted - corrected(change, step, 0).slope();
+        return (int) Math.max(-1, Math.min(1, Math.rint(lacking / base().slopeStep(block, settings.trend(), step))));
+    }
+
+    private Extrapolation corrected(double[] change, double step, int lean) {
+        return base().corrected(block, Vectors.plus(values, 1, change), settings, step, lean);
+    }
+
+    /** The state that a correction of the present block starts from. */
+    private Extrapolation base() {
+        return latest.block() == block ? before : latest;
     }
 
     private void applyDue() {
@@ -197,9 +216,14 @@ public final class Replica implements Belief {
             int index = Math.min(Math.abs(correction.indices()[0]), 1 << 26);
             typicalIndex = settings.method().capped() ? 0 : Math.min(index, lastIndex);
             lastIndex = index;
-            add(basis.samples(correction.first(), correction.indices(), step), step);
+            if (settings.hasHints()) {
+                SlopeHint hint = SlopeHint.fromIndex(correction.indices()[0]);
+                add(new double[] {hint.steps() * step}, step, hint.lean());
+            } else {
+                add(basis(correction.gap()).samples(correction.first(), correction.indices(), step), step, 0);
+            }
         } else if (correction.gap() == 0 && correction.exponentChange() == 0) {
-            add(new double[settings.length()], 0);
+            add(new double[settings.length()], 0, 0);
         }
     }
 
@@ -208,15 +232,15 @@ public final class Replica implements Belief {
                 instanceof Decoding.Done done)) {
             throw new MalformedCodeException("a correction is incomplete");
         }
-        add(done.value(), 0);
+        add(done.value(), 0, 0);
     }
 
-    private void add(double[] change, double step) {
+    private void add(double[] change, double step, int lean) {
         if (latest.block() != frameBlock) {
             before = latest;
         }
-        latest = before.corrected(
-                frameBlock, Vectors.plus(latest.predict(frameBlock), 1, change), settings.trend(), step);
+        latest =
+                before.corrected(frameBlock, Vectors.plus(latest.predict(frameBlock), 1, change), settings, step, lean);
         values = latest.predict(block);
         lateError += gap() * Vectors.dot(change, change);
     }

@@ -40,6 +40,11 @@ public abstract class RangeCoder {
         return fewBits(value ? 1 : 0, 1) == 1;
     }
 
+    /** A flag that takes four bits if it is set, and else a tenth of one. */
+    public final boolean rare(boolean value) {
+        return decision(value, 1 << (PRECISION - 4));
+    }
+
     /** A number from 0 up, in an exponential Golomb code that suits values near 2 to the given order. */
     public final int count(int value, int order) {
         long biased = value + (1L << order);

@@ -24,6 +24,7 @@ import java.util.Objects;
  */
 public final class ChannelFeed {
     private final BeliefSettings settings;
+    private final CorrectionFormat format;
     private final int limit;
 
     /** By slot, as the receiver holds them. The main belief is first. */
@@ -53,6 +54,7 @@ public final class ChannelFeed {
     public ChannelFeed(BeliefSettings settings, int limit, Replica main) {
         this.settings = settings;
         this.limit = limit;
+        format = new CorrectionFormat(settings);
         early = new FrameQueue(settings.length());
         slots.add(main);
     }
@@ -104,7 +106,7 @@ public final class ChannelFeed {
      */
     public void write(int slot, byte[] correction, int maxGrowth, List<byte[]> frames) {
         Replica replica = slots.get(slot);
-        long itsBlock = block - replica.gap() + CorrectionFormat.gap(correction);
+        long itsBlock = block - replica.gap() + format.gap(correction);
         long gap = (itsBlock - lastBlock) * slots.size() + slot - lastSlot;
         byte[] frame = replica.withGap(correction, gap);
         if (frame == null
@@ -151,8 +153,7 @@ public final class ChannelFeed {
                 while (in.flag(false)) {
                     add(expectedChannel() + in.signedCount(0, 0));
                 }
-            } else if (!moveOn(
-                    kind == FrameKind.SEEK ? FrameKind.fields(frame).number(0) : CorrectionFormat.gap(frame))) {
+            } else if (!moveOn(kind == FrameKind.SEEK ? FrameKind.fields(frame).number(0) : format.gap(frame))) {
                 return;
             } else if (kind == FrameKind.CORRECTION) {
                 apply(frame);

@@ -24,11 +24,13 @@ public enum FrameKind {
     /** Gives more channels their slots: see {@link ChannelFeed}. */
     OPEN,
     /** Moves to the slot of the next correction. */
-    SEEK;
+    SEEK,
+    /** Changes how a stream marks off its frames. The transport keeps it to itself. */
+    FRAMING;
 
     /** By the first byte that marks them. */
     private static final List<FrameKind> TAGGED =
-            List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK);
+            List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING);
 
     /** Throws {@link MalformedCodeException} if the frame is of no known kind. */
     public static FrameKind of(byte[] frame) {

@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.frame;
 
+import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.entropy.RangeCoder;
@@ -39,6 +40,7 @@ public final class FramePacker {
             .mapToObj(FramePacker::table)
             .toList();
 
+    private final List<CorrectionFormat> formats;
     private final int quantities;
     private final boolean joins;
     private final List<ShortCode> table;
@@ -54,9 +56,13 @@ public final class FramePacker {
     /** One quantity's own frame. */
     public record Part(int quantity, byte[] frame) {}
 
-    /** @param joins whether corrections may share a frame. Without that, each grows by a byte at most. */
-    public FramePacker(int quantities, boolean joins) {
-        this.quantities = quantities;
+    /**
+     * @param beliefs for each quantity
+     * @param joins whether corrections may share a frame. Without that, each grows by a byte at most.
+     */
+    public FramePacker(List<BeliefSettings> beliefs, boolean joins) {
+        formats = beliefs.stream().map(CorrectionFormat::new).toList();
+        quantities = formats.size();
         this.joins = joins;
         table = TABLES.get(quantities);
         blocks = new long[quantities];
@@ -118,7 +124,8 @@ public final class FramePacker {
     }
 
     private void packCorrections(List<Part> parts, List<byte[]> packed) {
-        parts.forEach(part -> blocks[part.quantity()] += CorrectionFormat.gap(part.frame()));
+        parts.forEach(
+                part -> blocks[part.quantity()] += formats.get(part.quantity()).gap(part.frame()));
         if (joins
                 && parts.size() > 1
                 && parts.stream()
@@ -148,7 +155,7 @@ public final class FramePacker {
     }
 
     private byte[] packAlone(Part part) {
-        int index = isShort(part) ? CorrectionFormat.shortIndex(part.frame()) : 0;
+        int index = isShort(part) ? formats.get(part.quantity()).shortIndex(part.frame()) : 0;
         int code = table.indexOf(new ShortCode(blocks[part.quantity()] - linkBlock, Math.abs(index)));
         linkBlock = Math.max(linkBlock, blocks[part.quantity()]);
         return code < 0
@@ -158,7 +165,8 @@ public final class FramePacker {
 
     private byte[] packShorts(List<Part> parts) {
         int[] indices = new int[quantities];
-        parts.forEach(part -> indices[part.quantity()] = CorrectionFormat.shortIndex(part.frame()));
+        parts.forEach(
+                part -> indices[part.quantity()] = formats.get(part.quantity()).shortIndex(part.frame()));
         RangeEncoder out = new RangeEncoder();
         codeShorts(out, (int) (blocks[parts.get(0).quantity()] - linkBlock), indices);
         byte[] frame = out.finish();
@@ -182,7 +190,7 @@ public final class FramePacker {
     }
 
     private Part shortPart(int quantity, int index) {
-        byte[] frame = CorrectionFormat.writeShort(linkBlock - blocks[quantity], index);
+        byte[] frame = formats.get(quantity).writeShort(linkBlock - blocks[quantity], index);
         blocks[quantity] = linkBlock;
         return new Part(quantity, frame);
     }
@@ -208,7 +216,7 @@ public final class FramePacker {
             if (!CorrectionFormat.isCorrection(frame)) {
                 throw new MalformedCodeException("a packed correction is none");
             }
-            blocks[quantity] += CorrectionFormat.gap(frame);
+            blocks[quantity] += formats.get(quantity).gap(frame);
             linkBlock = Math.max(linkBlock, blocks[quantity]);
             parts.add(new Part(quantity, frame));
         }

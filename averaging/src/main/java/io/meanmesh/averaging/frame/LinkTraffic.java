@@ -1,7 +1,5 @@
 package io.meanmesh.averaging.frame;
 
-import io.meanmesh.averaging.entropy.RangeCoder;
-
 /**
  * What nodes have sent to their neighbours.
  *
@@ -23,22 +21,8 @@ public record LinkTraffic(long corrections, long correctionBytes, long frames, l
                 Math.max(largestBytes, other.largestBytes));
     }
 
-    /** Writes this, or reads one. Each count is given as its excess over the least that those before it allow. */
-    LinkTraffic code(RangeCoder coder) {
-        long messages = count(coder, corrections);
-        long payload = messages + count(coder, correctionBytes - corrections);
-        long all = messages + count(coder, frames - corrections);
-        long wire = payload + all + count(coder, wireBytes - correctionBytes - frames);
-        return new LinkTraffic(messages, payload, all, wire, coder.count((int) largestBytes, 1));
-    }
-
-    private static long count(RangeCoder coder, long value) {
-        int low = 28;
-        return coder.flag(value >>> low != 0) ? Math.abs(coder.number(value)) : coder.count((int) value, 2);
-    }
-
     /** A count alone, with the least of all else, which takes the fewest bits. */
     public static LinkTraffic ofCorrections(long count) {
-        return new LinkTraffic(count, count, count, 2 * count, 0);
+        return new LinkTraffic(count, count, count, count, 0);
     }
 }

@@ -41,7 +41,7 @@ public final class LiveGossip implements LiveProtocol {
      */
     private static final double FIRST_BAND = 0.9;
 
-    private static final double MAX_WIDENING = 6;
+    private static final double MAX_WIDENING = 10;
 
     /** The share of a gap that one correction closes. Both ends may correct at once, and over 1 the flows diverge. */
     private static final double RELAXATION = 0.95;

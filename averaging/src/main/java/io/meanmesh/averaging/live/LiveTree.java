@@ -18,7 +18,7 @@ public final class LiveTree implements LiveProtocol {
     /**
      * The root's band over a leaf's, times the square root of the number of nodes. Its corrections cross every edge.
      */
-    private static final double ROOT_BAND = 2.3;
+    private static final double ROOT_BAND = 2.5;
 
     /**
      * If all errors add up in step, the first bands allow this many times the RMSE. An error is mostly under half of
@@ -30,7 +30,7 @@ public final class LiveTree implements LiveProtocol {
      * Independent errors would let the bands widen by the square root of the number of nodes. Only this share of it is
      * allowed: more saves about 1% of the bits, and misses targets when errors suddenly agree.
      */
-    private static final double WIDENING = 0.55;
+    private static final double WIDENING = 0.95;
 
     /** A small network may widen this much all the same. With less, six nodes left over half of their target unused. */
     private static final double MIN_WIDENING = 2;
@@ -39,7 +39,7 @@ public final class LiveTree implements LiveProtocol {
      * Under a bound, corrections of a subtree's mean are taken to be as frequent as this power of its size, for the
      * same band.
      */
-    private static final double ACTIVITY_EXPONENT = -0.5;
+    private static final double ACTIVITY_EXPONENT = -0.25;
 
     @Override
     public String name() {

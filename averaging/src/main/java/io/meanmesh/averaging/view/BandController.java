@@ -3,7 +3,6 @@ package io.meanmesh.averaging.view;
 import io.meanmesh.averaging.audit.CountSketch;
 import io.meanmesh.averaging.belief.Steps;
 import io.meanmesh.averaging.frame.Amendment;
-import io.meanmesh.averaging.frame.AuditFeed;
 import io.meanmesh.averaging.frame.AuditReport;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Logs;
@@ -17,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class BandController {
     /** The share of the target to aim at, once many audits have been averaged. */
-    private static final double AIM = 0.88;
+    private static final double AIM = 0.95;
 
     /** The aim is lowered by this many standard deviations of all audits so far. */
     private static final double MARGIN = 1;
@@ -26,9 +25,9 @@ final class BandController {
      * The weight of an audit that finds a higher factor than was thought, and of one that finds a lower. Quiet hours
      * must not widen the bands for the busy ones.
      */
-    private static final double RISE = 0.5;
+    private static final double RISE = 0.4;
 
-    private static final double FALL = 0.1;
+    private static final double FALL = 0.2;
 
     /** An excess over the aim, or a saving, is made up over so many samples. */
     private static final double REPAYMENT_SAMPLES = 2048;
@@ -39,7 +38,7 @@ final class BandController {
     private static final double MIN_LIFT = 0.25;
 
     /** One amendment raises the bands' exponent by at most this. */
-    private static final int MAX_RISE = 3;
+    private static final int MAX_RISE = 4;
 
     /** An amendment costs every node a message, so none is made for a smaller change of the exponent than these. */
     private static final double SLACK_DOWN = 0.6;
@@ -55,11 +54,36 @@ final class BandController {
      */
     private static final double MIN_CORRECTIONS = 0.02;
 
-    /** Bands may widen fully in blocks up to this long. */
-    private static final double TRUSTED_BLOCK = 128;
+    /** An audit over this many times the target is believed at once, and not averaged with the earlier ones. */
+    private static final double ALARM = 1.6;
+
+    /**
+     * What 1,024 samples may come to, as a share of the target, if all errors agree until the next audit. The rest of
+     * the promised 1.5 is for the audits' own roughness.
+     */
+    private static final double WINDOW_LIMIT = 1.4;
+
+    /** A protocol's widest bands use up that limit in an audit period of so many samples. */
+    private static final double QUICK_PERIOD = 128;
+
+    private static final double WINDOW = 1024;
+
+    /**
+     * Errors that all agree are so many times worse where corrections do not overshoot, as in blocks: what one node
+     * leaves out, all do.
+     */
+    private static final double LAGGING_RISK = 2;
+
+    /** A surge narrows the bands no further than this exponent. */
+    private static final int SAFE_EXPONENT = 2;
 
     private final ViewSettings settings;
     private final int maxExponent;
+    private final SurgeDetector surges;
+
+    /** What one period of errors that all agree would add to 1,024 samples, on the scale of the factor. */
+    private final double risk;
+
     private int exponent;
 
     /** The distortion over the target, at exponent 0; NaN before the first audit. */
@@ -71,16 +95,36 @@ final class BandController {
     private double error;
     private double variance;
 
+    /** The blocks since the last audit, and the sum over them of the square of the widening. */
+    private int blocks;
+
+    private double widening;
+
+    /** The samples since the last audit that had counts, and whether those showed {@link #MIN_CORRECTIONS}. */
+    private long uncounted;
+
+    private boolean busy;
+
     BandController(ViewSettings settings, double maxWidening) {
         this.settings = settings;
-        // The longer a block, the later an audit can react, and the nearer the bands must stay to those that are safe.
-        double trust = Math.min(1, Math.sqrt(TRUSTED_BLOCK / settings.timeline().length()));
-        maxExponent = (int) (trust * Steps.exponent(maxWidening));
+        maxExponent = Steps.exponent(maxWidening);
+        double period = Math.min(WINDOW, settings.timeline().periodSamples(settings.target()));
+        risk = WINDOW_LIMIT
+                / (maxWidening * maxWidening)
+                * Math.max(1, period / QUICK_PERIOD)
+                * (settings.beliefs().hasHints() ? 1 : LAGGING_RISK);
+        surges = new SurgeDetector(settings.timeline().length());
     }
 
     /** Takes a report on so many samples. Returns the amendment to send; null if the bands stay. */
     @Nullable
-    Amendment audited(AuditReport report, int length) {
+    Amendment audited(AuditReport report, int length, boolean isInterim) {
+        uncounted += length;
+        if (!isInterim) {
+            double counted = (double) uncounted / settings.timeline().length();
+            busy = report.traffic().corrections() > MIN_CORRECTIONS * settings.nodes() * counted;
+            uncounted = 0;
+        }
         // The stored average must meet the target too.
         double distortion = Math.max(report.distortion(settings.nodes()), report.averageDistortion(settings.nodes()));
         if (Double.isNaN(distortion)) {
@@ -88,12 +132,7 @@ final class BandController {
         }
         int next = exponent;
         if (settings.target() instanceof Target.Distortion wanted) {
-            int blocks = (length + settings.timeline().length() - 1)
-                    / settings.timeline().length();
-            next = nextExponent(
-                    distortion / wanted.meanSquare(),
-                    length,
-                    report.traffic().corrections() > MIN_CORRECTIONS * settings.nodes() * blocks);
+            next = nextExponent(distortion / wanted.meanSquare(), length);
         } else if (settings.target() instanceof Target.Budget && distortion > 0) {
             int found = Steps.exponent(Math.sqrt(distortion));
             if (samples == 0 || Math.abs(found - exponent) > Steps.PER_OCTAVE) {
@@ -109,16 +148,46 @@ final class BandController {
         return new Amendment(exponent);
     }
 
-    private int nextExponent(double share, int length, boolean busy) {
-        double found = share / Steps.step(2 * exponent);
-        factor = Double.isNaN(factor) ? found : factor + (found > factor ? RISE : FALL) * (found - factor);
-        double deviation = length * CountSketch.uncertainty(length, AuditFeed.buckets(length));
+    /**
+     * Takes the mean square of the present block's corrections of the average. Returns the amendment to send at once;
+     * null if the bands stay.
+     */
+    @Nullable
+    Amendment moved(double meanSquare) {
+        // The first corrections are of the whole value.
+        if (samples == 0 || !(settings.target() instanceof Target.Distortion wanted)) {
+            return null;
+        }
+        double surge = surges.moved(meanSquare / wanted.meanSquare());
+        if (surge == 1 || exponent <= SAFE_EXPONENT) {
+            return null;
+        }
+        exponent = Math.max(SAFE_EXPONENT, exponent - Steps.exponent(Math.sqrt(surge)));
+        return new Amendment(exponent);
+    }
+
+    void blockEnded() {
+        surges.blockEnded();
+        blocks++;
+        widening += Steps.step(2 * exponent);
+    }
+
+    private int nextExponent(double share, int length) {
+        double found = share / (blocks > 0 ? widening / blocks : Steps.step(2 * exponent));
+        blocks = 0;
+        widening = 0;
+        surges.audited(length);
+        double weight = share > ALARM && found > factor ? 1 : found > factor ? RISE : FALL;
+        factor = Double.isNaN(factor) ? found : factor + weight * (found - factor);
+        double deviation =
+                length * CountSketch.uncertainty(length, settings.timeline().buckets(length));
         samples += length;
         error += length * share;
         variance += deviation * deviation;
         double aim = AIM / (1 + MARGIN * Math.sqrt(variance) / samples);
         aim *= Math.max(MIN_LIFT, Math.min(MAX_LIFT, 1 + (aim * samples - error) / REPAYMENT_SAMPLES));
-        double ideal = Steps.PER_OCTAVE * Logs.log2(aim / factor) / 2;
+        double ideal =
+                Steps.PER_OCTAVE * Logs.log2(Math.min(aim / factor, Math.max(1, WINDOW_LIMIT / (factor + risk)))) / 2;
 
         if (ideal > exponent - SLACK_DOWN && ideal < exponent + SLACK_UP) {
             return exponent;

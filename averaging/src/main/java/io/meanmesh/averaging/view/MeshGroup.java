@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.view;
 
+import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.FrameKind;
@@ -65,12 +66,14 @@ public final class MeshGroup {
         preparedFrom = new double[count][][];
         ViewSettings settings = parts.get(0).settings();
         boolean joins = !settings.method().capped() && !(settings.target() instanceof Target.Budget);
+        List<BeliefSettings> beliefs =
+                parts.stream().map(part -> part.settings().beliefs()).toList();
         for (int link = 0;
                 count > 1 && link <= parts.get(0).layout().neighbours().size();
                 link++) {
             links.add(new SharedLink(
-                    new FramePacker(count, joins),
-                    new FramePacker(count, joins),
+                    new FramePacker(beliefs, joins),
+                    new FramePacker(beliefs, joins),
                     Stream.<Deque<byte[]>>generate(() -> new ArrayDeque<>(1))
                             .limit(count)
                             .toList()));

@@ -55,6 +55,9 @@ public final class MeshNode {
 
     private long block;
 
+    /** At a root whose estimate is everyone's: that, before the present block's corrections. */
+    private double @Nullable [] predicted;
+
     /** Whether the role has seen the present block's readings. */
     private boolean updated;
 
@@ -126,6 +129,8 @@ public final class MeshNode {
             }
         }
         state.advance(block, audit.startsPeriod(block));
+        Belief average = layout.isRoot() ? role.commonEstimate() : null;
+        predicted = average == null ? null : average.values();
     }
 
     /** Takes the block's prepared readings, with NaN for each that is missing, and makes the first update. */
@@ -170,10 +175,10 @@ public final class MeshNode {
                     flush();
                 }
             }
-            case PACKED -> throw new MalformedCodeException("a frame is of another plan");
+            case PACKED, FRAMING -> throw new MalformedCodeException("a frame is of another plan");
             case HEARTBEAT, CONTROL -> {}
         }
-        return kind == FrameKind.CORRECTION || kind == FrameKind.ATTENDANCE;
+        return kind == FrameKind.CORRECTION || kind == FrameKind.ATTENDANCE || kind == FrameKind.AMENDMENT;
     }
 
     /** Whether the last correction on a link was for an earlier block. */
@@ -202,6 +207,7 @@ public final class MeshNode {
             if (rescale()) {
                 role.update();
             }
+            watchAverage();
             state.queueCorrections(root ? coordinator : null);
         }
         flush();
@@ -276,6 +282,9 @@ public final class MeshNode {
 
     /** Ends the block. */
     public void close() {
+        if (layout.isRoot()) {
+            bands.blockEnded();
+        }
         double[] result = result();
         double late = takeLateError() / state.scale() / state.scale();
         if (isSound()) {
@@ -322,6 +331,18 @@ public final class MeshNode {
         double before = state.scale();
         state.setScale(aggregate.bandScale(() -> roleUpdated ? role.estimate() : new double[0], target));
         return state.scale() < before;
+    }
+
+    /** Narrower bands apply to the present block already. */
+    private void watchAverage() {
+        if (predicted != null) {
+            double[] change =
+                    Vectors.minus(Objects.requireNonNull(role.commonEstimate()).values(), predicted);
+            Amendment amendment = bands.moved(Vectors.meanSquare(change) / state.scale() / state.scale());
+            if (amendment != null) {
+                amend(amendment);
+            }
+        }
     }
 
     private boolean hasNoReadings() {
@@ -420,7 +441,9 @@ public final class MeshNode {
 
     private void audited(NodeAudit.Finished finished) {
         outbound.reported(finished.report().traffic());
-        Amendment amendment = finished.samples() == 0 ? null : bands.audited(finished.report(), finished.samples());
+        Amendment amendment = finished.samples() == 0
+                ? null
+                : bands.audited(finished.report(), finished.samples(), finished.isInterim());
         if (amendment != null) {
             amend(amendment);
         }

@@ -46,7 +46,7 @@ final class NodeAudit {
     private boolean complete = true;
 
     /** @param samples of its period; 0 for the last, which nothing follows */
-    record Finished(AuditReport report, byte[] frame, int samples) {}
+    record Finished(AuditReport report, byte[] frame, int samples, boolean isInterim) {}
 
     NodeAudit(ViewSettings settings, NodeLayout layout) {
         this.settings = settings;
@@ -110,7 +110,8 @@ final class NodeAudit {
         finished--;
         long period = up.start();
         AuditReport sum = Objects.requireNonNull(pending.remove(period));
-        AuditReport report = sum.with(sum.traffic().plus(traffic.get()));
+        boolean isInterim = settings.timeline().isInterim(period, settings.target());
+        AuditReport report = isInterim ? sum : sum.with(sum.traffic().plus(traffic.get()));
         double[] sketch = publishedSketches.remove(period);
         if (sketch != null && report.estimates() > 0) {
             report = report.withPublished(sketch);
@@ -125,7 +126,8 @@ final class NodeAudit {
                 frame,
                 up.start() == settings.timeline().blocks()
                         ? 0
-                        : settings.timeline().samplesIn(period, up.start()));
+                        : settings.timeline().samplesIn(period, up.start()),
+                isInterim);
     }
 
     /** What children have reported, and this node has not passed on. */
@@ -171,7 +173,7 @@ final class NodeAudit {
     private double[] sketch(double[] signal) {
         return CountSketch.of(
                 signal,
-                AuditFeed.buckets(signal.length),
+                settings.timeline().buckets(signal.length),
                 SplitMix.derive(settings.method().seed(), 'a', start));
     }
 }

@@ -1,6 +1,7 @@
 package io.meanmesh.averaging.view;
 
 import io.meanmesh.averaging.belief.Allowance;
+import io.meanmesh.averaging.belief.BandUse;
 import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.frame.Amendment;
@@ -284,7 +285,10 @@ final class NodeState implements LiveNode {
         Replica replica = new Replica(settings.beliefs());
         written = Arrays.copyOf(written, written.length + 1);
         written[written.length - 1] = replica;
-        return new BeliefWriter(replica, settings.target() instanceof Target.MaxError, allowance);
+        BandUse use = settings.target() instanceof Target.MaxError
+                ? BandUse.BOUND
+                : layout.isRoot() ? BandUse.RMS : BandUse.SUMMED_RMS;
+        return new BeliefWriter(replica, use, allowance);
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.meanmesh.averaging.view;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.belief.BeliefSettings;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.frame.ViewSize;
 import io.meanmesh.averaging.graph.Graph;
@@ -31,6 +32,9 @@ import java.util.stream.IntStream;
 public record ViewLayout(ViewSettings settings, List<NodeLayout> nodes, int[] graphNodes, double maxWidening) {
     /** Bounded bands are narrowed by this factor, for the rounding of the bands themselves and of the sums. */
     private static final double ROUNDING_MARGIN = 0.999;
+
+    /** A view of version 1 reacts slowly, so its bands widen by at most this times the root of its nodes, or by 2. */
+    private static final double V1_WIDENING = 0.55;
 
     /** Throws {@link BadSettingException} at settings that a live protocol cannot serve. */
     public static void check(LiveProtocol protocol, Method method, Quantities quantities, int length) {
@@ -62,8 +66,7 @@ public record ViewLayout(ViewSettings settings, List<NodeLayout> nodes, int[] gr
             Quantities quantities,
             Graph network,
             double[] weights,
-            int length,
-            long samples,
+            Timeline timeline,
             IntPredicate preferredRoot) {
         int count = network.size();
         Graph edges = protocol.edges(network, method.seed());
@@ -104,7 +107,6 @@ public record ViewLayout(ViewSettings settings, List<NodeLayout> nodes, int[] gr
         long directions = Math.max(
                 1, nodes.stream().mapToLong(node -> node.neighbours().size()).sum());
         ViewSize size = new ViewSize(count, count, Tuning.height(parents));
-        Timeline timeline = new Timeline(length, samples);
         List<ViewLayout> layouts = new ArrayList<>();
         for (int index = 0; index < quantities.count(); index++) {
             Aggregate aggregate = quantities.get(index).aggregate();
@@ -127,7 +129,9 @@ public record ViewLayout(ViewSettings settings, List<NodeLayout> nodes, int[] gr
                             .map(node -> node.withBand(tuning.bands()[node.node()] * margin))
                             .toList(),
                     graphNodes,
-                    tuning.maxWidening()));
+                    timeline.version() == LiveVersion.V1
+                            ? Math.min(tuning.maxWidening(), Math.max(2, V1_WIDENING * Math.sqrt(count)))
+                            : tuning.maxWidening()));
         }
         return layouts;
     }

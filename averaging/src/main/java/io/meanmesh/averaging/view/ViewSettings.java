@@ -4,6 +4,7 @@ import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.frame.AttendanceFeed;
 import io.meanmesh.averaging.frame.AuditFeed;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.frame.ViewSize;
 import io.meanmesh.averaging.live.LiveProtocol;
@@ -26,6 +27,10 @@ public record ViewSettings(Computation computation, Method method, ViewSize size
 
     public Target target() {
         return computation.target();
+    }
+
+    public LiveVersion version() {
+        return timeline.version();
     }
 
     public int nodes() {
@@ -63,6 +68,7 @@ public record ViewSettings(Computation computation, Method method, ViewSize size
                         method.messageBits() - Byte.SIZE,
                         method.seed())
                 : method;
-        return new BeliefSettings(timeline.length(), room, trend);
+        boolean compact = version() != LiveVersion.V1 && !method.capped() && !(target() instanceof Target.Budget);
+        return new BeliefSettings(timeline.length(), room, trend, compact);
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.averaging.live.LiveTree;
@@ -106,8 +107,7 @@ class AggregateTest {
                 quantities,
                 Topology.RING.build(READINGS.length, 1),
                 WEIGHTS,
-                1,
-                Timeline.ENDLESS,
+                new Timeline(1, Timeline.ENDLESS, LiveVersion.LATEST),
                 any -> true);
         Network network = new Network(layouts.get(0), new ArrayList<>(), new ArrayDeque<>());
         for (int node = 0; node < READINGS.length; node++) {

@@ -14,15 +14,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.function.DoubleSupplier;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BeliefTest {
-    private static BeliefSettings settings(int length, long cap) {
+    private static BeliefSettings settings(int length, long cap, boolean compact) {
         return new BeliefSettings(
-                length, new Method(Codecs.TRELLIS, Schedules.RANDOM, true, true, cap, 1), Trend.FOLLOWING);
+                length,
+                new Method(Codecs.TRELLIS, Schedules.RANDOM, true, true, cap, 1),
+                Trend.FOLLOWING,
+                compact && cap == Method.NO_CAP);
     }
 
     private static List<byte[]> take(Replica replica) {
@@ -35,8 +42,9 @@ class BeliefTest {
     void readerHoldsTheWritersValuesHoweverLateOrEarlyTheFramesCome(@ForAll long seed) {
         Random random = new Random(seed);
         int length = List.of(1, 1, 3, 16, 100, 300).get(random.nextInt(6));
-        BeliefSettings settings = settings(length, random.nextBoolean() ? Method.NO_CAP : 32 + random.nextInt(40));
-        BeliefWriter writer = new BeliefWriter(new Replica(settings), true, null);
+        BeliefSettings settings =
+                settings(length, random.nextBoolean() ? Method.NO_CAP : 32 + random.nextInt(40), random.nextBoolean());
+        BeliefWriter writer = new BeliefWriter(new Replica(settings), BandUse.BOUND, null);
         Replica early = new Replica(settings);
         Replica late = new Replica(settings);
         Map<Long, double[]> written = new TreeMap<>();
@@ -68,16 +76,44 @@ class BeliefTest {
                 .allMatch(frame -> 8L * frame.length <= settings.method().messageBits());
     }
 
-    @Test
-    void rampIsFollowedInFewOneByteCorrections() {
-        BeliefWriter writer = new BeliefWriter(new Replica(settings(1, Method.NO_CAP)), false, null);
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void rampIsFollowedInFewShortCorrections(boolean compact) {
+        BeliefWriter writer = new BeliefWriter(new Replica(settings(1, Method.NO_CAP, compact)), BandUse.RMS, null);
         for (int tick = 0; tick < 1000; tick++) {
             writer.replica().advance(tick);
             writer.follow(new double[] {20 + 0.05 * tick}, 0.1);
         }
         List<byte[]> frames = take(writer.replica());
         assertThat(frames).as("with no slope it would take over 400").hasSizeLessThan(120);
-        assertThat(frames.subList(1, frames.size())).allMatch(frame -> frame.length == 1);
+        assertThat(frames.subList(1, frames.size())).allMatch(frame -> frame.length <= (compact ? 2 : 1));
+    }
+
+    private static int corrections(boolean compact, DoubleSupplier signal) {
+        BeliefWriter writer = new BeliefWriter(new Replica(settings(1, Method.NO_CAP, compact)), BandUse.RMS, null);
+        for (int tick = 0; tick < 20_000; tick++) {
+            writer.replica().advance(tick);
+            writer.follow(new double[] {signal.getAsDouble()}, 1);
+        }
+        return writer.replica().unsent().size();
+    }
+
+    @Test
+    void hintsSaveCorrectionsOnARandomWalkWhereADerivedSlopeMisleads() {
+        double[] walk = new Random(4).doubles(20_000, -0.3, 0.3).toArray();
+        Arrays.setAll(walk, i -> walk[i] + (i == 0 ? 0 : walk[i - 1]));
+
+        assertThat(corrections(true, Arrays.stream(walk).iterator()::nextDouble))
+                .isLessThan(corrections(false, Arrays.stream(walk).iterator()::nextDouble) * 9 / 10);
+    }
+
+    @Test
+    void eachIndexIsOneChangeWithOneHint() {
+        for (int index = -40; index <= 40; index++) {
+            assertThat(index == 0 ? 0 : SlopeHint.fromIndex(index).toIndex()).isEqualTo(index);
+        }
+        assertThat(SlopeHint.fromIndex(-2)).isEqualTo(new SlopeHint(-1, 1));
+        assertThat(SlopeHint.fromIndex(10)).isEqualTo(new SlopeHint(4, 0));
     }
 
     /**
@@ -88,8 +124,8 @@ class BeliefTest {
     void slopeOfADeadLinkDiesAway(@ForAll long seed) {
         Random random = new Random(seed);
         int length = List.of(1, 1, 1, 2, 16, 60, 300).get(random.nextInt(7));
-        BeliefSettings settings = settings(length, Method.NO_CAP);
-        BeliefWriter writer = new BeliefWriter(new Replica(settings), random.nextBoolean(), null);
+        BeliefSettings settings = settings(length, Method.NO_CAP, random.nextBoolean());
+        BeliefWriter writer = new BeliefWriter(new Replica(settings), BandUse.values()[random.nextInt(3)], null);
         double band = Math.pow(10, 4 * random.nextDouble() - 3);
         double slope = (random.nextBoolean() ? band : -band) * Math.pow(10, 3 * random.nextDouble() - 2.5);
         List<byte[]> frames = new ArrayList<>();
@@ -114,10 +150,12 @@ class BeliefTest {
         }
     }
 
-    @Test
-    void everyByteIsADifferentCorrection() {
-        CorrectionFormat format = new CorrectionFormat(settings(1, Method.NO_CAP));
-        for (int code = 0; code < 256; code++) {
+    /** In version 2, those are the bytes that travel without a length. */
+    @ParameterizedTest
+    @CsvSource({"1, false, 256", "1, true, 192", "16, true, 192"})
+    void everyByteIsADifferentCorrection(int length, boolean compact, int codes) {
+        CorrectionFormat format = new CorrectionFormat(settings(length, Method.NO_CAP, compact));
+        for (int code = 0; code < codes; code++) {
             byte[] frame = {(byte) code};
             assertThat(format.write(format.read(frame, 0), 0)).isEqualTo(frame);
         }
@@ -126,8 +164,8 @@ class BeliefTest {
     @Property(tries = 2000, seed = "2")
     void anyBytesAreACorrectionOrAreRefused(@ForAll long seed) {
         Random random = new Random(seed);
-        Replica replica =
-                new Replica(settings(random.nextBoolean() ? 1 : 40, random.nextBoolean() ? 64 : Method.NO_CAP));
+        Replica replica = new Replica(settings(
+                random.nextBoolean() ? 1 : 40, random.nextBoolean() ? 64 : Method.NO_CAP, random.nextBoolean()));
         replica.advance(500);
         byte[] frame = new byte[1 + random.nextInt(20)];
         random.nextBytes(frame);
@@ -144,7 +182,7 @@ class BeliefTest {
     /** A node's signal gets there by a neighbour's false, but well-formed, correction. */
     @Test
     void signalBeyondAnyStepIsLeftAloneAndTheNextIsFollowed() {
-        BeliefWriter writer = new BeliefWriter(new Replica(settings(1, Method.NO_CAP)), true, null);
+        BeliefWriter writer = new BeliefWriter(new Replica(settings(1, Method.NO_CAP, true)), BandUse.BOUND, null);
         for (double wild : new double[] {0x1p600, -0x1p600}) {
             assertThat(writer.follow(new double[] {wild}, 0.1)).isFalse();
         }

@@ -3,6 +3,7 @@ package io.meanmesh.averaging.frame;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.meanmesh.averaging.belief.BandUse;
 import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.belief.Replica;
@@ -26,7 +27,10 @@ class ChannelFeedTest {
 
     private static BeliefSettings settings(int length, long cap) {
         return new BeliefSettings(
-                length, new Method(Codecs.TRELLIS, Schedules.RANDOM, true, true, cap, 1), Trend.FOLLOWING);
+                length,
+                new Method(Codecs.TRELLIS, Schedules.RANDOM, true, true, cap, 1),
+                Trend.FOLLOWING,
+                cap == Method.NO_CAP);
     }
 
     private static ChannelFeed feed(BeliefSettings settings) {
@@ -52,7 +56,7 @@ class ChannelFeedTest {
         }
 
         private void addWriter() {
-            writers.add(new BeliefWriter(new Replica(settings), false, null));
+            writers.add(new BeliefWriter(new Replica(settings), BandUse.RMS, null));
             writers.get(writers.size() - 1).replica().advance(block);
         }
 

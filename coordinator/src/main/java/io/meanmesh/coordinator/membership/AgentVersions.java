@@ -1,11 +1,10 @@
 package io.meanmesh.coordinator.membership;
 
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.coordinator.run.Timing;
-import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,7 +23,9 @@ public final class AgentVersions {
     /** When each agent that has yet to answer was asked. */
     private final Map<Member, Long> asked = new HashMap<>();
 
-    private final Set<Member> answered = new HashSet<>();
+    /** The version of live frames that each has named; 0 for none. */
+    private final Map<Member, Integer> answered = new HashMap<>();
+
     private final Set<String> outdated = new TreeSet<>();
 
     /** The quantities' names tell agents what to sample. There are none if the cluster names none. */
@@ -45,7 +46,7 @@ public final class AgentVersions {
     }
 
     public void ask(Member member) {
-        if (!answered.contains(member) && asked.putIfAbsent(member, clock.nanos()) == null) {
+        if (!answered.containsKey(member) && asked.putIfAbsent(member, clock.nanos()) == null) {
             registry.send(
                     member,
                     Wire.ToAgent.newBuilder()
@@ -62,8 +63,8 @@ public final class AgentVersions {
 
     public void pong(Member member, Wire.Pong pong) {
         if (asked.remove(member) != null || pong.getLiveVersion() > 0) {
-            answered.add(member);
-            if (pong.getLiveVersion() >= Frames.LIVE_VERSION) {
+            answered.put(member, pong.getLiveVersion());
+            if (pong.getLiveVersion() > 0) {
                 outdated.remove(member.name());
             } else {
                 outdated.add(member.name());
@@ -82,7 +83,15 @@ public final class AgentVersions {
     }
 
     public boolean isAble(Member member) {
-        return answered.contains(member) && !outdated.contains(member.name());
+        return answered.containsKey(member) && !outdated.contains(member.name());
+    }
+
+    /** The latest version of live frames that these agents all know. */
+    public LiveVersion sharedBy(List<Member> members) {
+        return LiveVersion.sharedWith(members.stream()
+                .mapToInt(member -> answered.getOrDefault(member, 0))
+                .min()
+                .orElse(0));
     }
 
     public List<Member> able() {

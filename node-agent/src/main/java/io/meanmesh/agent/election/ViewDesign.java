@@ -2,6 +2,8 @@ package io.meanmesh.agent.election;
 
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.frame.LiveVersion;
+import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
@@ -29,14 +31,16 @@ public final class ViewDesign {
                 .sorted(Comparator.comparing((Wire.Echo.Node node) -> !node.getHearsCoordinator())
                         .thenComparingInt(Wire.Echo.Node::getNode))
                 .toList();
+        LiveVersion version = LiveVersion.sharedWith(nodes.stream()
+                .mapToInt(Wire.Echo.Node::getLiveVersion)
+                .reduce(plan.wire().getLiveVersion(), Math::min));
         List<ViewLayout> view = ViewLayout.of(
                 protocol,
                 plan.method(codec),
                 plan.quantities(),
                 graph(nodes),
                 weights(nodes, plan.wire()),
-                plan.length(),
-                plan.samplesFrom(firstBlock),
+                new Timeline(plan.length(), plan.samplesFrom(firstBlock), version),
                 index -> nodes.get(index).getHearsCoordinator());
         return ViewPart.toWire(view, firstBlock, index -> nodes.get(index).getNode());
     }

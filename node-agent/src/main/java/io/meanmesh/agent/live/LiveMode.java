@@ -2,8 +2,8 @@ package io.meanmesh.agent.live;
 
 import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.agent.sampling.PlanFile;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
@@ -62,7 +62,7 @@ public final class LiveMode {
                         .setNodeLimit(running.plan().wire().getNodeLimit()))));
         if (ping.getAskLive()) {
             select(Quantities.withoutTargets(ping.getQuantitiesList()));
-            pong.setLiveVersion(Frames.LIVE_VERSION)
+            pong.setLiveVersion(LiveVersion.LATEST.number())
                     .addAllUnits(
                             ping.getQuantitiesCount() == 0
                                     ? List.of()

@@ -7,6 +7,7 @@ import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.FrameKind;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.view.MeshGroup;
 import io.meanmesh.averaging.view.NodeLayout;
@@ -248,7 +249,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         return Wire.Echo.Node.newBuilder()
                 .setNode(neighbourhood.getNode())
                 .setWeight(plan.weightOf(neighbourhood))
-                .setHearsCoordinator(feed.isWanted());
+                .setHearsCoordinator(feed.isWanted())
+                .setLiveVersion(LiveVersion.LATEST.number());
     }
 
     @Override
@@ -285,6 +287,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
             time.resync();
             uplink.sendHeartbeat();
         }
+        wire.getNeighboursList()
+                .forEach(peer -> neighbours.use(peer, part.settings().version()));
         if (isRoot()) {
             feed.viewStarted(plan.number(), wire);
         }

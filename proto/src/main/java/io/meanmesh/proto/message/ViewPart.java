@@ -2,6 +2,7 @@ package io.meanmesh.proto.message;
 
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.codec.Codec;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.frame.ViewSize;
@@ -44,6 +45,7 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
         List<Integer> neighbours = wire.getNeighboursList();
         if (wire.getNodes() <= neighbours.size()
                 || wire.getNodes() > limit
+                || wire.getLiveVersion() > LiveVersion.LATEST.number()
                 || wire.getDepth() < 0
                 || wire.getDepth() > wire.getHeight()
                 || wire.getHeight() >= wire.getNodes()
@@ -61,7 +63,10 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
                 wire.hasFactor() ? wire.getFactor() : 1,
                 wire.getFixedWeight());
         ViewSize size = new ViewSize(wire.getNodes(), limit, wire.getHeight());
-        Timeline timeline = new Timeline(shared.length(), shared.samplesFrom(wire.getFirstBlock()));
+        Timeline timeline = new Timeline(
+                shared.length(),
+                shared.samplesFrom(wire.getFirstBlock()),
+                LiveVersion.sharedWith(wire.getLiveVersion()));
         List<MeshGroup.Part> parts = new ArrayList<>();
         for (int index = 0; index < quantities.count(); index++) {
             Wire.View own = index == 0 ? wire : wire.getLater(index - 1);
@@ -102,6 +107,7 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
             Wire.View.Builder wire = bands(view, node.node())
                     .setNode(layout.node())
                     .setFirstBlock(firstBlock)
+                    .setLiveVersion(settings.version().number())
                     .setNodes(settings.nodes())
                     .setHeight(settings.size().height())
                     .addAllNeighbours(layout.neighbours())

@@ -3,6 +3,7 @@ package io.meanmesh.simulator.field;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.Framing;
 import io.meanmesh.simulator.packets.PacketLog;
 import io.meanmesh.simulator.time.EventQueue;
 import io.meanmesh.transport.Dialer;
@@ -73,14 +74,6 @@ final class RadioNetwork {
         return "simulated:" + (FIRST_PORT + host);
     }
 
-    private static int size(List<byte[]> frames) {
-        int size = 0;
-        for (byte[] frame : frames) {
-            size += Frames.sizeOnWire(frame);
-        }
-        return size;
-    }
-
     Dialer dialer(Host.Instance instance) {
         return (address, expected) -> {
             Host far = hosts.get(Integer.parseInt(address.substring(address.indexOf(':') + 1)) - FIRST_PORT);
@@ -91,7 +84,7 @@ final class RadioNetwork {
     }
 
     /** Frames that were written together, and their entry in the packet log unless that has stopped listening. */
-    private record Batch(List<byte[]> frames, Optional<PacketLog.Write> logged) {}
+    private record Batch(List<byte[]> frames, int size, Optional<PacketLog.Write> logged) {}
 
     /** One end of a link, with the frames that it has yet to send. */
     private final class LinkEnd implements Link, Host.OpenLink {
@@ -116,6 +109,7 @@ final class RadioNetwork {
         private int offset;
         private int tries;
         private int retransmissions;
+        private final Framing framing = new Framing();
         private boolean written;
         private boolean arrived;
         private boolean closing;
@@ -139,7 +133,6 @@ final class RadioNetwork {
         @Override
         public void send(List<byte[]> frames) {
             if (instance.alive() && !frames.isEmpty()) {
-                frames.forEach(frame -> meter.sent(near, this, control, frame));
                 enqueue(List.copyOf(frames));
             }
         }
@@ -177,9 +170,16 @@ final class RadioNetwork {
         }
 
         private void enqueue(List<byte[]> frames) {
-            Batch batch = new Batch(frames, meter.log(near, far, !written));
+            Optional<PacketLog.Write> logged = meter.log(near, far, !written);
             written = true;
-            batch.logged().ifPresent(write -> frames.forEach(frame -> write.add(frame, Frames.sizeOnWire(frame))));
+            int total = 0;
+            for (byte[] frame : frames) {
+                int size = framing.count(frame);
+                meter.sent(near, this, control, frame, size);
+                logged.ifPresent(write -> write.add(frame, size));
+                total += size;
+            }
+            Batch batch = new Batch(frames, total, logged);
             if (closing || ended) {
                 batch.logged().ifPresent(PacketLog.Write::finish);
                 return;
@@ -196,7 +196,7 @@ final class RadioNetwork {
         }
 
         private int fragment() {
-            return Math.min(radio.payloadBytes(), size(queue.element().frames()) - offset);
+            return Math.min(radio.payloadBytes(), queue.element().size() - offset);
         }
 
         private void scheduleFragment() {
@@ -245,7 +245,7 @@ final class RadioNetwork {
                 afterLatency(0, () -> end(other == null ? "connection refused" : "connection reset"));
                 return;
             }
-            boolean last = offset + fragment() == size(queue.element().frames());
+            boolean last = offset + fragment() == queue.element().size();
             if (received && !arrived && last) {
                 Objects.requireNonNull(other).arrive(queue.element());
             }

@@ -69,13 +69,14 @@ final class TrafficMeter {
                 : Optional.empty();
     }
 
-    void sent(Host from, Link link, boolean control, byte[] frame) {
+    /** @param size on the wire */
+    void sent(Host from, Link link, boolean control, byte[] frame, int size) {
         frames++;
         if (control) {
             delivered(from, frame);
             return;
         }
-        peerFrameBits += 8L * Frames.sizeOnWire(frame);
+        peerFrameBits += 8L * size;
         if (live) {
             long bits = CorrectionFormat.isCorrection(frame) ? 8L * frame.length : 0;
             descriptionBits += bits;

@@ -2,7 +2,9 @@ package io.meanmesh.transport.links;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.belief.CorrectionFormat;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.Framing;
 import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.MessageChecks;
 import io.meanmesh.proto.message.SharedPlan;
@@ -42,6 +44,9 @@ final class NeighbourLink {
 
     /** Null while it is down, and while the neighbour is expected to dial. */
     private @Nullable Link link;
+
+    /** Of what this node writes on that link. */
+    private Framing framing = new Framing();
 
     /** What has been sent while it was expected. */
     private List<byte[]> waiting = List.of();
@@ -152,7 +157,9 @@ final class NeighbourLink {
         if (from.equals(link) && isUp()) {
             deadline = now() + maxSilence();
             owner.meter().heard(frame);
-            owner.listener().received(address.getNode(), frame);
+            if (!Framing.isAnnouncement(frame)) {
+                owner.listener().received(address.getNode(), frame);
+            }
         } else if (from.equals(link)) {
             answered(frame);
         }
@@ -168,11 +175,19 @@ final class NeighbourLink {
 
     void send(List<byte[]> frames) {
         if (isUp()) {
-            frames.forEach(frame -> owner.meter().sent(frame, CorrectionFormat.isCorrection(frame)));
+            frames.forEach(
+                    frame -> owner.meter().sent(frame, framing.count(frame), CorrectionFormat.isCorrection(frame)));
             sentAt = now();
             Objects.requireNonNull(link).send(frames);
         } else if (state == State.EXPECTED) {
             waiting.addAll(frames);
+        }
+    }
+
+    void use(LiveVersion version) {
+        boolean wantsShort = version != LiveVersion.V1;
+        if (wantsShort != framing.isShort()) {
+            send(List.of(Framing.announcement(wantsShort)));
         }
     }
 
@@ -241,6 +256,7 @@ final class NeighbourLink {
     /** Makes a link the one in use, and says hello on it. */
     private void greet(Link chosen) {
         link = chosen;
+        framing = new Framing();
         owner.byLink().put(chosen, this);
         sendOpening(
                 chosen, Wire.ToPeer.newBuilder().setPeerHello(owner.listener().hello()));
@@ -267,7 +283,7 @@ final class NeighbourLink {
 
     private void sendOpening(Link to, Wire.ToPeer.Builder message) {
         byte[] frame = message.build().toByteArray();
-        owner.meter().sent(frame, false);
+        owner.meter().sent(frame, Frames.sizeOnWire(frame), false);
         to.send(frame);
     }
 

@@ -1,6 +1,7 @@
 package io.meanmesh.transport.links;
 
 import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
@@ -159,6 +160,11 @@ public final class NeighbourLinks implements Neighbours {
     @Override
     public void refuse(int peer, Exception cause) {
         peer(peer).fail("it sent a malformed frame: " + cause.getMessage());
+    }
+
+    @Override
+    public void use(int peer, LiveVersion version) {
+        peer(peer).use(version);
     }
 
     @Override

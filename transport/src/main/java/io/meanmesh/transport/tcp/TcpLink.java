@@ -1,10 +1,10 @@
 package io.meanmesh.transport.tcp;
 
 import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.Framing;
 import io.meanmesh.transport.Credentials;
 import io.meanmesh.transport.Endpoint;
 import io.meanmesh.transport.Link;
-import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
@@ -18,6 +18,7 @@ import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
 import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.security.GeneralSecurityException;
 import java.security.cert.CertPathBuilderException;
@@ -46,7 +47,9 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
     private final FrameCounter counter;
     private final FrameDecoder decoder;
     private final ByteCounter overhead = new ByteCounter();
-    private final List<List<byte[]>> unsent = new ArrayList<>();
+    private final Framing outgoing = new Framing();
+    private final Framing incoming = new Framing();
+    private final List<ByteBuffer> unsent = new ArrayList<>();
     private @Nullable Channel channel;
     private @Nullable Future<?> deadline;
     private @Nullable String problem;
@@ -87,38 +90,30 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
             return;
         }
         counter.sent(frames.size());
-        queued += sizeOnWire(frames);
+        ByteBuffer bytes =
+                ByteBuffer.allocate(frames.stream().mapToInt(Framing::maxSize).sum());
+        frames.forEach(frame -> outgoing.write(frame, bytes));
+        queued += bytes.flip().remaining();
         if (queued > MAX_QUEUED_BYTES) {
             fail("the other end does not read what it is sent");
         } else if (up) {
-            write(frames);
+            write(bytes);
         } else {
-            unsent.add(List.copyOf(frames));
+            unsent.add(bytes);
         }
     }
 
-    private static int sizeOnWire(List<byte[]> frames) {
-        return frames.stream().mapToInt(Frames::sizeOnWire).sum();
-    }
-
-    private void write(List<byte[]> frames) {
-        Channel open = Objects.requireNonNull(channel);
-        int size = sizeOnWire(frames);
-        ByteBuf bytes = open.alloc().buffer(size);
-        for (byte[] frame : frames) {
-            int length = frame.length;
-            for (; length > 0x7f; length >>>= 7) {
-                bytes.writeByte(length | 0x80);
-            }
-            bytes.writeByte(length).writeBytes(frame);
-        }
+    private void write(ByteBuffer bytes) {
+        int size = bytes.remaining();
         overhead.written -= size;
-        open.writeAndFlush(bytes).addListener(written -> {
-            queued -= size;
-            if (!written.isSuccess()) {
-                fail(describe(written.cause()));
-            }
-        });
+        Objects.requireNonNull(channel)
+                .writeAndFlush(Unpooled.wrappedBuffer(bytes))
+                .addListener(written -> {
+                    queued -= size;
+                    if (!written.isSuccess()) {
+                        fail(describe(written.cause()));
+                    }
+                });
     }
 
     @Override
@@ -229,7 +224,7 @@ final class TcpLink extends SimpleChannelInboundHandler<byte[]> implements Link 
 
     @Override
     protected void channelRead0(ChannelHandlerContext context, byte[] frame) {
-        overhead.read -= Frames.sizeOnWire(frame);
+        overhead.read -= incoming.count(frame);
         if (up && !closing && problem == null) {
             endpoint.received(this, frame);
         }

@@ -1,6 +1,7 @@
 package io.meanmesh.coordinator.live.plan;
 
 import com.google.protobuf.MessageLite;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
@@ -72,8 +73,10 @@ public final class PlanBuilder {
      *
      * @param draft has the plan's number, grid and first tick
      * @param renumber whether the nodes have no numbers yet. Along the tree, each subtree is then one range.
+     * @param version of the first view
      */
-    public IssuedPlan build(Wire.LivePlan draft, Timing timing, boolean renumber, UnaryOperator<byte[]> signer) {
+    public IssuedPlan build(
+            Wire.LivePlan draft, Timing timing, boolean renumber, LiveVersion version, UnaryOperator<byte[]> signer) {
         long samples = all.samples() == Timeline.ENDLESS ? 0 : all.samples() - draft.getFirstTick();
         double[] weights = present.weights(node -> Arrays.binarySearch(first.nodes(), node) >= 0);
         List<ViewLayout> views = ViewLayout.of(
@@ -82,8 +85,7 @@ public final class PlanBuilder {
                 all.quantities(),
                 first.graph(),
                 Arrays.stream(first.nodes()).mapToDouble(node -> weights[node]).toArray(),
-                all.blockLength(),
-                samples == 0 ? Timeline.ENDLESS : samples,
+                new Timeline(all.blockLength(), samples == 0 ? Timeline.ENDLESS : samples, version),
                 node -> true);
         if (renumber) {
             Map<String, Integer> ranks = new HashMap<>();

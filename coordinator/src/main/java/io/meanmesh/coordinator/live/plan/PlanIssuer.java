@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.live.plan;
 
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.mode.ModeContext;
 import io.meanmesh.coordinator.mode.SamplingGrid;
@@ -110,7 +111,12 @@ public final class PlanIssuer {
             return Optional.empty();
         }
         Optional<IssuedPlan> same = Optional.of(new PlanBuilder(config, stored.entries())
-                        .build(draft(stored.number(), stored.firstTick()), grid.timing(), false, signer))
+                        .build(
+                                draft(stored.number(), stored.firstTick()),
+                                grid.timing(),
+                                false,
+                                LiveVersion.V1,
+                                signer))
                 .filter(plan -> plan.roster().equals(stored));
         inherited = same.isEmpty() ? Inherited.EDITED : Inherited.NONE;
         return same;
@@ -126,7 +132,12 @@ public final class PlanIssuer {
         // A node that is away from the coordinator may be within its neighbours' reach, which only a ballot shows.
         boolean withView = !hasGaps(entries);
         IssuedPlan plan = new PlanBuilder(config, entries)
-                .build(draft(number, firstTick), grid.timing(), roster == null && running.isEmpty(), signer);
+                .build(
+                        draft(number, firstTick),
+                        grid.timing(),
+                        roster == null && running.isEmpty(),
+                        context.versions().sharedBy(able),
+                        signer);
         if (!context.progress().save(plan.roster())) {
             return Optional.empty();
         }
@@ -151,6 +162,7 @@ public final class PlanIssuer {
     private Wire.LivePlan draft(long number, long firstTick) {
         return Wire.LivePlan.newBuilder()
                 .setNumber(number)
+                .setLiveVersion(LiveVersion.LATEST.number())
                 .setGrid(grid.wire())
                 .setFirstTick(firstTick)
                 .build();

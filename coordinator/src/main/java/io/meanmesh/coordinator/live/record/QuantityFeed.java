@@ -29,7 +29,14 @@ final class QuantityFeed {
     private final Replica average;
     private final AttendanceFeed attendance;
     private final AuditFeed audits;
+    private long auditedBlocks;
     private Accuracy accuracy = Accuracy.UNKNOWN;
+
+    /** The samples of the complete audits since the last full one, and the sums of their errors. */
+    private int interimSamples;
+
+    private double interimError;
+    private double interimAverageError;
 
     /** Turns an error of the protocol's result into one of the quantity, as of the last block. */
     private double errorFactor = 1;
@@ -46,9 +53,9 @@ final class QuantityFeed {
         audits = settings.auditFeed(part.layout().node());
     }
 
-    /** The first block of the view that no audit has covered. */
+    /** The first block of the view that no full audit has covered. */
     long auditedBlocks() {
-        return audits.start();
+        return auditedBlocks;
     }
 
     Accuracy accuracy() {
@@ -61,15 +68,33 @@ final class QuantityFeed {
             case CORRECTION -> average.receive(frame);
             case ATTENDANCE -> attendance.receive(frame);
             case AUDIT -> {
-                AuditReport report = audits.read(frame);
-                accuracy = report.complete() ? accuracyOf(report) : accuracy;
-                return Traffic.of(report.traffic());
+                return audited(frame);
             }
-            case AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK ->
+            case AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING ->
                 throw new MalformedCodeException("a frame is not for the coordinator");
             case HEARTBEAT -> {}
         }
         return Traffic.NONE;
+    }
+
+    private Traffic audited(byte[] frame) {
+        long start = audits.start();
+        AuditReport report = audits.read(frame);
+        if (report.complete()) {
+            int samples = settings.timeline().samplesIn(start, audits.start());
+            Accuracy found = accuracyOf(report);
+            interimSamples += samples;
+            interimError += samples * found.distortion();
+            interimAverageError += samples * found.averageDistortion();
+            accuracy = new Accuracy(interimError / interimSamples, interimAverageError / interimSamples);
+        }
+        if (!settings.timeline().isInterim(start, settings.target())) {
+            auditedBlocks = audits.start();
+            interimSamples = 0;
+            interimError = 0;
+            interimAverageError = 0;
+        }
+        return Traffic.of(report.traffic());
     }
 
     /** Where the error is not audited, its bound is given. */

@@ -41,7 +41,8 @@ final class ViewFeed {
         heardAt = now;
         unconfirmedFrom = plan.tick(view.firstBlock());
         feeds = view.parts().stream().map(QuantityFeed::new).toList();
-        packer = new FramePacker(feeds.size(), false);
+        packer = new FramePacker(
+                view.parts().stream().map(part -> part.settings().beliefs()).toList(), false);
     }
 
     NodeSet members() {

@@ -2,6 +2,7 @@ package io.meanmesh.coordinator.live.record;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveTree;
@@ -16,7 +17,6 @@ import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
-import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import io.meanmesh.proto.wire.Wire;
@@ -72,7 +72,8 @@ public final class SpoolingNodes implements Clock {
                 .setNumber(1)
                 .setGrid(Wire.Grid.newBuilder().setRun(1).setIntervalNanos(SECOND))
                 .build();
-        plan = new PlanBuilder(RunConfig.of(run), entries).build(draft, TIMING, false, message -> new byte[0]);
+        plan = new PlanBuilder(RunConfig.of(run), entries)
+                .build(draft, TIMING, false, LiveVersion.LATEST, message -> new byte[0]);
     }
 
     static NodeSet nodes(int... numbers) {
@@ -93,7 +94,9 @@ public final class SpoolingNodes implements Clock {
             reconnects.joined(member, TIMING.timeout());
             versions.pong(
                     member,
-                    Wire.Pong.newBuilder().setLiveVersion(Frames.LIVE_VERSION).build());
+                    Wire.Pong.newBuilder()
+                            .setLiveVersion(LiveVersion.LATEST.number())
+                            .build());
         }
     }
 

@@ -1,0 +1,21 @@
+package io.meanmesh.averaging.frame;
+
+/**
+ * The version of a view's frames: the latest that its nodes and the coordinator all know.
+ * docs/reference/wire-protocol.md has the differences.
+ */
+public enum LiveVersion {
+    V1,
+    V2;
+
+    public static final LiveVersion LATEST = V2;
+
+    /** The latest that is known both here and to a program that states this number. One that states none knows 1. */
+    public static LiveVersion sharedWith(int number) {
+        return values()[Math.max(0, Math.min(LATEST.ordinal(), number - 1))];
+    }
+
+    public int number() {
+        return ordinal() + 1;
+    }
+}
