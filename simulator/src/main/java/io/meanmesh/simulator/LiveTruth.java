@@ -17,6 +17,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -36,8 +38,8 @@ final class LiveTruth {
     /** Each node's last reading before the next stretch. */
     private final double[] lastReadings;
 
-    /** Receivers are numbered as in the live plan. */
-    private List<Telemetry.Message> corrections = new ArrayList<>();
+    /** By the block in which they were sent. Receivers are numbered as in the live plan. */
+    private SortedMap<Long, List<Telemetry.Message>> corrections = new TreeMap<>();
 
     LiveTruth(RunSetup setup, Aggregate aggregate) {
         this.aggregate = aggregate;
@@ -54,18 +56,19 @@ final class LiveTruth {
         indices.put(number, node);
     }
 
-    synchronized void corrected(int node, int receiver, long bits) {
-        corrections.add(new Telemetry.Message(node, receiver, bits));
+    synchronized void corrected(long block, int node, int receiver, long bits) {
+        corrections.computeIfAbsent(block, key -> new ArrayList<>()).add(new Telemetry.Message(node, receiver, bits));
     }
 
-    /** The corrections sent since this was last asked, in the order of their senders. */
-    synchronized List<Telemetry.Message> takeCorrections() {
-        List<Telemetry.Message> taken = corrections;
-        corrections = new ArrayList<>();
-        taken.removeIf(message -> !indices.containsKey(message.to()));
-        taken.sort(Comparator.comparingInt(Telemetry.Message::from));
-        taken.replaceAll(message -> new Telemetry.Message(
-                message.from(), Objects.requireNonNull(indices.get(message.to())), message.bits()));
+    /** The corrections sent since this was last asked, by block, and in the order of their senders. */
+    synchronized SortedMap<Long, List<Telemetry.Message>> takeCorrections() {
+        SortedMap<Long, List<Telemetry.Message>> taken = corrections;
+        corrections = new TreeMap<>();
+        for (List<Telemetry.Message> messages : taken.values()) {
+            messages.removeIf(message -> !indices.containsKey(message.to()));
+            messages.sort(Comparator.comparingInt(Telemetry.Message::from));
+            messages.replaceAll(message -> new Telemetry.Message(message.from(), index(message.to()), message.bits()));
+        }
         return taken;
     }
 

@@ -1,6 +1,5 @@
 package io.meanmesh.simulator;
 
-import com.google.protobuf.Message;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.node.EstimateListener;
@@ -81,24 +80,11 @@ public final class RunContext {
         startup = new StartupMeter(setup);
         packets = new PacketLog(setup, startup, observer.packets().orElse(null));
         Telemetry watchers = Telemetry.all(List.of(extra, observer));
-        telemetry = Telemetry.all(List.of(watchers, startup, new Telemetry() {
+        telemetry = Telemetry.all(List.of(new LiveWaves(truths.get(0), watchers), watchers, startup, new Telemetry() {
             @Override
             public void begun(BlockSlot slot, RunSetup current, List<String> members) {
                 latest = current;
                 begunUpTo = slot.endTick();
-            }
-
-            /** Under a live plan no correction passes the coordinator. Here they are seen at their senders. */
-            @Override
-            public void current(BlockResult result) {
-                List<Message> corrections = truths.get(0).takeCorrections();
-                if (!corrections.isEmpty()) {
-                    watchers.wave(
-                            result.index(),
-                            result.slot().endTick(),
-                            corrections,
-                            result.headline().audit().distortion());
-                }
             }
 
             @Override

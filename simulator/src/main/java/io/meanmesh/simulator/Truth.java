@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Consumer;
@@ -75,14 +76,14 @@ final class Truth {
             }
 
             @Override
-            public void corrected(int to, long bits) {
-                live.corrected(node, to, bits);
+            public void corrected(long block, int to, long bits) {
+                live.corrected(block, node, to, bits);
             }
         };
     }
 
-    /** The corrections that nodes have sent under a live plan since this was last asked. */
-    List<Telemetry.Message> takeCorrections() {
+    /** The corrections that nodes have sent under a live plan since this was last asked, by block. */
+    SortedMap<Long, List<Telemetry.Message>> takeCorrections() {
         return live.takeCorrections();
     }
 

@@ -20,7 +20,7 @@ final class OutputOptions {
     @Option(
             names = "--trace",
             paramLabel = "FILE",
-            description = "Write each description's round, link, bits and the audit after it.")
+            description = "Write each description's or correction's block, link and bits, with the latest audit.")
     @Nullable
     Path trace;
 

@@ -13,12 +13,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** {@code --packets} and the start-up, against the counts that agents, coordinator and radios keep by themselves. */
+/** {@code --packets}, the start-up and the live trace, against counts that are kept elsewhere. */
 class PacketsTest {
     private static final String LIVE = "--nodes 6 --topology ring --rmse 0.05 --protocol live-tree";
     private static final String LOCK_STEP = "--nodes 6 --topology ring --rmse 0.05 --block 32";
@@ -74,6 +75,7 @@ class PacketsTest {
                 LIVE + " --blocks 100 --radio 802.15.4 --loss 0.2 --coordinator-at node2",
                 LIVE + " --blocks 200 --faults random",
                 "--nodes 6 --rmse 0.05 --protocol live-gossip --blocks 100",
+                "--nodes 6 --rmse 0.05 --protocol live-hub --topology line --blocks 100",
                 LOCK_STEP,
                 LOCK_STEP + " --protocol gossip --radio lora",
                 LOCK_STEP + " --radio wifi --faults random --blocks 6"
@@ -105,6 +107,36 @@ class PacketsTest {
                         .contains(Math.abs(row.node().charAt(4) - row.heardBy().charAt(4))));
         assertThat(run.rows()).extracting(Row::kind).startsWith("hello").contains("peer_hello", "audit", "stop");
         assertThat(run.rows().get(run.rows().size() - 1).seconds()).isBetween(2990.0, 3030.0);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"live-tree", "live-hub", "live-gossip --block 4", "live-tree --radio 802.15.4"})
+    void liveTraceHasEachCorrectionInTheBlockOfItsTime(String protocol) throws IOException {
+        Path file = folder.resolve("trace.csv");
+        Run run = simulate("--nodes 6 --rmse 0.02 --blocks 80 --trace " + file + " --protocol " + protocol);
+        List<String[]> trace = Files.readAllLines(file).stream()
+                .skip(1)
+                .map(line -> line.split(",", -1))
+                .toList();
+        List<Row> corrections = run.rows().stream()
+                .filter(row -> row.kind().equals("correction") && !row.heardBy().equals("coordinator"))
+                .toList();
+        double start = corrections.get(0).seconds() - 5;
+        double period = 30.0 * run.json().get("delay_samples").asInt();
+        assertThat(trace.stream()
+                        .map(cells -> cells[0] + " " + cells[2] + " " + cells[3])
+                        .sorted()
+                        .toList())
+                .isEqualTo(corrections.stream()
+                        .map(row -> (long) ((row.seconds() - start) / period) + " " + row.node() + " " + row.heardBy())
+                        .sorted()
+                        .toList());
+        trace.stream()
+                .collect(Collectors.groupingBy(cells -> cells[0]))
+                .values()
+                .forEach(block -> assertThat(block.get(block.size() - 1)[1]).isEqualTo("" + block.size()));
+        assertThat(trace.get(0)[5]).isEmpty();
+        assertThat(Double.parseDouble(trace.get(trace.size() - 1)[5])).isBetween(0.0, 4 * 0.02 * 0.02);
     }
 
     @Test

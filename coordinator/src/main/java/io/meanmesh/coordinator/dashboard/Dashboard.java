@@ -23,7 +23,6 @@ import java.util.Deque;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -115,8 +114,11 @@ public final class Dashboard implements Sink {
 
     @Override
     public synchronized void wave(long block, long rounds, List<Message> messages, double auditedDistortion) {
-        Objects.requireNonNull(progress).wave(messages, auditedDistortion);
-        markChanged(Topic.DESCENT);
+        // A live run that is stopped before its first average has begun no stretch.
+        if (progress != null) {
+            progress.wave(messages, auditedDistortion);
+            markChanged(Topic.DESCENT);
+        }
     }
 
     @Override

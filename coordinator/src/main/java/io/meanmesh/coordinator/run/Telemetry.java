@@ -11,7 +11,7 @@ public interface Telemetry {
     default void begun(BlockSlot slot, RunSetup setup, List<String> members) {}
 
     /**
-     * A wave of rounds is done.
+     * A wave of rounds is done. Under a live plan only a simulator calls this, with some of a block's corrections.
      *
      * @param rounds in this block so far
      * @param auditedDistortion after the wave; NaN if there is no figure yet

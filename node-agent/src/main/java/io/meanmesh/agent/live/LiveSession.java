@@ -272,7 +272,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
     public void install(Wire.View wire, Wire.Ballot ballot) {
         enter(new Searching());
         ViewPart part = ViewPart.fromWire(wire, plan, protocol, codec);
-        ViewLinks links = new ViewLinks(part.layout(), neighbours, feed, node.listener(), clock);
+        ViewLinks links = new ViewLinks(part.layout(), neighbours, feed, node.listener(), clock, ticker::blockOfRun);
         MeshGroup group = new MeshGroup(plan.quantities(), part.parts(), links);
         enter(new InView(ballot, part.layout(), group, links));
         if (!ballot.equals(Election.FIRST)) {

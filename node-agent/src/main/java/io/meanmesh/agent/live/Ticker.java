@@ -105,6 +105,11 @@ final class Ticker {
         return timing;
     }
 
+    /** The block under way, counted from the run's first sample. */
+    long blockOfRun() {
+        return plan.wire().getFirstTick() / plan.length() + Math.max(0, block);
+    }
+
     boolean isOver() {
         return block == plan.blocks();
     }

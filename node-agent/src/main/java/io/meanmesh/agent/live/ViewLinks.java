@@ -11,6 +11,7 @@ import io.meanmesh.transport.Neighbours;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongSupplier;
 
 /** Carries one view's frames: to the neighbours, and from the root to the coordinator while that listens. */
 final class ViewLinks implements MeshNode.Outbound {
@@ -20,12 +21,22 @@ final class ViewLinks implements MeshNode.Outbound {
     private final EstimateListener listener;
     private final Clock clock;
 
+    /** Gives the block under way, for the listener. */
+    private final LongSupplier block;
+
     /** By each neighbour's number. The root of a star has all the nodes for neighbours. */
     private final Map<Integer, Integer> indices = new HashMap<>(2);
 
     private boolean ended;
 
-    ViewLinks(NodeLayout layout, Neighbours neighbours, RootFeed feed, EstimateListener listener, Clock clock) {
+    ViewLinks(
+            NodeLayout layout,
+            Neighbours neighbours,
+            RootFeed feed,
+            EstimateListener listener,
+            Clock clock,
+            LongSupplier block) {
+        this.block = block;
         this.layout = layout;
         this.neighbours = neighbours;
         this.feed = feed;
@@ -52,7 +63,7 @@ final class ViewLinks implements MeshNode.Outbound {
             int peer = layout.neighbours().get(index);
             for (byte[] frame : frames) {
                 if (CorrectionFormat.isCorrection(frame)) {
-                    listener.corrected(peer, (long) Byte.SIZE * frame.length);
+                    listener.corrected(block.getAsLong(), peer, (long) Byte.SIZE * frame.length);
                 }
             }
             neighbours.send(peer, frames);

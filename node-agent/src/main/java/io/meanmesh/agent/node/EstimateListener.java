@@ -49,6 +49,6 @@ public interface EstimateListener {
     /** The node takes this number in a live plan. */
     default void planned(int node) {}
 
-    /** The node has sent a correction to the one with this number in the plan. */
-    default void corrected(int to, long bits) {}
+    /** In a block, counted from the run's first sample, the node has sent a correction to the one of this number. */
+    default void corrected(long block, int to, long bits) {}
 }

@@ -320,8 +320,8 @@ final class ProcessLauncher {
             }
 
             @Override
-            public void corrected(int to, long bits) {
-                scorer.corrected(to, bits);
+            public void corrected(long block, int to, long bits) {
+                scorer.corrected(block, to, bits);
             }
         };
     }
