@@ -1,5 +1,6 @@
 package io.meanmesh.cli.plan;
 
+import com.google.protobuf.Message;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Method;
@@ -33,10 +34,7 @@ final class AllBytes {
     /** Blocks in lock step: one period of the planner's surveys. */
     private static final int BLOCKS = 16;
 
-    /** Work is counted in samples coded, and a message costs as much as so many more. */
-    private static final double SAMPLES_PER_MESSAGE = 15;
-
-    /** A simulation is cut short after this much work, which takes a few seconds. */
+    /** A simulation is cut short after this much {@link Work}, which takes a few seconds. */
     private static final double MAX_WORK = 5e7;
 
     private AllBytes() {}
@@ -77,8 +75,7 @@ final class AllBytes {
     /** The blocks that were finished within the limit on work. */
     private static List<BlockResult> simulate(RunSetup setup, Signals signals, LivePace pace) {
         List<BlockResult> results = new ArrayList<>();
-        double perMessage = setup.blockLength() + SAMPLES_PER_MESSAGE;
-        if (2 * perMessage * setup.nodes() > MAX_WORK) {
+        if (Work.ofMessages(setup, 2.0 * setup.nodes()) > MAX_WORK) {
             return results;
         }
         World world = new VirtualWorld(true, pace);
@@ -87,7 +84,7 @@ final class AllBytes {
 
             @Override
             public void wave(long index, long rounds, List<Message> messages, double auditedDistortion) {
-                work += perMessage * messages.size();
+                work += Work.ofMessages(setup, messages.size());
                 if (work > MAX_WORK) {
                     world.interrupt();
                 }

@@ -3,11 +3,13 @@ package io.meanmesh.cli.plan;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.theory.OptimalGossipMatrix;
 import io.meanmesh.averaging.theory.TwoNodes;
 import io.meanmesh.console.ExitStatus;
 import io.meanmesh.console.option.CommonOptions;
+import io.meanmesh.console.option.FileOptions;
 import io.meanmesh.console.option.HeartbeatOption;
 import io.meanmesh.console.option.MethodOptions;
 import io.meanmesh.console.option.NetworkOptions;
@@ -16,7 +18,9 @@ import io.meanmesh.console.option.TargetOptions;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.simulator.LivePace;
+import io.meanmesh.simulator.RunFailedException;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -33,10 +37,13 @@ import picocli.CommandLine.Spec;
 /** {@code meanmesh plan}: prints the bounds and predicted costs for a network. */
 @Command(
         name = "plan",
-        description = "Show the bounds, the best gossip matrix and each protocol's predicted cost."
-                + " Sources are independent Gaussians of power 1.",
+        description = {
+            "Show what each protocol costs on your readings, with --input.",
+            "Without it: the paper's bounds and predictions, for independent Gaussian noise of power 1."
+        },
         footerHeading = "%nExamples:%n",
         footer = {
+            "  meanmesh plan --input lab.csv --positions positions.csv --range 7 --rmse 0.05",
             "  meanmesh plan --nodes 50 --distortion 4e-4",
             "  meanmesh plan --nodes 12 --rmse 0.05 --block 16",
             "  meanmesh plan --positions positions.csv --range 7 --rmse 0.01 --matrix --json",
@@ -50,6 +57,16 @@ public final class PlanCommand implements Callable<Integer> {
 
     @Mixin
     NetworkOptions network;
+
+    @Option(
+            names = "--input",
+            arity = "1..*",
+            paramLabel = "FILE",
+            description = "Measure each protocol on these readings: CSV, .xlsx or JSON Lines files, or a folder.")
+    List<Path> input = new ArrayList<>();
+
+    @Mixin
+    FileOptions file;
 
     @Option(names = "--rmse", paramLabel = "E", description = "The accuracy to reach. Default: 0.01.")
     @Nullable
@@ -75,7 +92,7 @@ public final class PlanCommand implements Callable<Integer> {
             names = "--protocol",
             paramLabel = "NAME",
             completionCandidates = MethodOptions.ProtocolNames.class,
-            description = "Predict all bytes for this one only.")
+            description = "Give all bytes for this one only; with --input, however long that takes.")
     @Nullable
     String protocol;
 
@@ -96,7 +113,7 @@ public final class PlanCommand implements Callable<Integer> {
             names = "--weights",
             paramLabel = "W",
             split = ",",
-            description = "For two nodes: each one's weight in the sum. Default: 0.5,0.5.")
+            description = "With --input, or for two nodes: each one's weight in the sum. Default: equal.")
     List<Double> weights = new ArrayList<>();
 
     @Option(names = "--matrix", description = "Also list the best gossip matrix Q.")
@@ -113,7 +130,45 @@ public final class PlanCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        PrintWriter out = spec.commandLine().getOut();
+        return input.isEmpty()
+                ? predict(spec.commandLine().getOut())
+                : measure(spec.commandLine().getOut());
+    }
+
+    private int measure(PrintWriter out) {
+        for (String option : List.of("--source", "--correlation", "--powers", "--matrix")) {
+            if (spec.commandLine().getParseResult().hasMatchedOption(option)) {
+                throw new BadSettingException(option + " belongs to the theory. Give it or --input, not both.");
+            }
+        }
+        Target target = target();
+        List<Protocol> protocols = (protocol != null ? List.of(protocol) : Protocols.names())
+                .stream().map(Protocols::named).toList();
+        SignalOptions signal = new SignalOptions();
+        signal.input = input;
+        signal.file = file;
+        signal.weights = weights;
+        InputCosts costs = new InputCosts(
+                signal, network, target, block, new LivePace(signal.interval().toNanos(), heartbeat.nanos()), seed);
+        InputCosts.Input read = costs.preview(spec.commandLine().getErr()::println);
+        List<InputCosts.Row> rows =
+                costs.measure(protocols, read.graph(), spec.commandLine().getErr());
+        if (common.json) {
+            InputReport.printJson(read, target, rows, out);
+        } else {
+            InputReport.print(read, target, rows, out);
+        }
+        return rows.stream()
+                        .anyMatch(row ->
+                                row instanceof InputCosts.LeftOut left && left.cause() instanceof RunFailedException)
+                ? ExitStatus.FAILED
+                : ExitStatus.DONE;
+    }
+
+    private int predict(PrintWriter out) {
+        if (!file.readingOptions().equals(new FileOptions().readingOptions())) {
+            spec.commandLine().getErr().println("The options for reading a file need --input FILE, and are left out.");
+        }
         Target wanted = target();
         double target = wanted instanceof Target.MaxError max
                 ? max.bound() * max.bound()

@@ -33,7 +33,8 @@ final class PlanJson {
         ObjectNode json = Json.document()
                 .put("nodes", problem.nodes())
                 .put("edges", problem.graph().edgeCount())
-                .put("distortion", problem.distortion());
+                .put("distortion", problem.distortion())
+                .put("assumes", "Gaussian white noise at each node. For the cost of real readings, give --input.");
         json.set("bounds", bounds(rateBounds));
         json.set("asymptotic_bounds", Json.of(asymptotic));
         json.set("least_rounds", bounds(analysis.roundBounds()));

@@ -42,6 +42,11 @@ final class PlanReport {
                 + NumberFormats.count(problem.graph().edgeCount(), "edge") + "; distortion "
                 + NumberFormats.of(problem.distortion()) + " (RMSE " + NumberFormats.of(Math.sqrt(problem.distortion()))
                 + "). Rates are bits a node and sample.");
+        out.println(
+                problem.nodes() == 2
+                        ? "This assumes that both nodes read Gaussian white noise, as in the paper."
+                        : "This assumes that nodes read independent Gaussian white noise of power 1, as in the paper.");
+        out.println("Real readings are smooth, and cost far less. For the cost of yours, add --input FILE.");
         printAllBytes(allBytes, out);
         printPredictions(analysis.predictions(), out);
         printBounds("Bounds on the rate", analysis.rateBounds(), out);
@@ -79,8 +84,7 @@ final class PlanReport {
 
     private static void printAllBytes(List<AllBytes.Prediction> predictions, PrintWriter out) {
         if (!predictions.isEmpty()) {
-            out.printf(
-                    "%nAll bytes for independent Gaussians of power 1. Real signals are smooth, and cost far less%n");
+            out.printf("%nAll bytes for independent Gaussians of power 1%n");
             out.printf(COLUMNS, "  protocol", "delay", "all", "payload", "wire", "control");
         }
         for (AllBytes.Prediction row : predictions) {

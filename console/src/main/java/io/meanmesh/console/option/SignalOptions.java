@@ -13,7 +13,9 @@ import io.meanmesh.datasets.shape.InputFiles;
 import io.meanmesh.datasets.source.Building;
 import io.meanmesh.datasets.source.Distribution;
 import io.meanmesh.datasets.source.WhiteSources;
+import io.meanmesh.hal.BadInputException;
 import io.meanmesh.proto.Frames;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -92,7 +94,7 @@ public final class SignalOptions {
     public @Nullable String sensor;
 
     @Mixin
-    FileOptions file;
+    public FileOptions file;
 
     @Option(
             names = "--weights",
@@ -212,6 +214,13 @@ public final class SignalOptions {
     /** The length of a block where none is given: a live protocol averages each sample as it comes. */
     public static int defaultBlock(Protocol protocol, int inLockStep) {
         return protocol instanceof LiveProtocol ? 1 : inLockStep;
+    }
+
+    /** For a command that reads a file more than once, as {@code why} tells the user. */
+    public static void refusePipe(Path file, String why) {
+        if (file.toString().equals("-") || (Files.exists(file) && !Files.isRegularFile(file))) {
+            throw new BadInputException(why + ", so it must be a file, not a pipe.");
+        }
     }
 
     public static void checkBlock(int block) {
