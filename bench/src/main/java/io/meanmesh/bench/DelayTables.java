@@ -1,67 +1,52 @@
 package io.meanmesh.bench;
 
-import io.meanmesh.cli.sweep.plot.Figure;
-import io.meanmesh.cli.sweep.plot.FigureRenderer;
+import io.meanmesh.averaging.Protocols;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
-import java.util.function.IntToDoubleFunction;
-import java.util.stream.Stream;
 
-/** Prints all bytes against the delay, for each protocol. The figures do not depend on the machine. */
+/** Prints all bytes against the delay. The figures do not depend on the machine. */
 final class DelayTables {
-    private static final int[] BLOCKS = {1, 4, 16, 60, 240, 960, 2880};
-    private static final double RMSE = 0.05;
-
     /** In shorter blocks, lock-step gossip takes hours to simulate. */
-    private static final int MIN_FLOW_BLOCK = 60;
+    private static final String LONG_BLOCKS = "60,240,960,2880";
 
     private DelayTables() {}
 
-    /** Also writes the plot, as delay.svg in the current folder. */
+    /** Two sweeps, merged for their table and plot. They are done afresh, as a sweep cannot see a rebuild. */
     static void delay(Path lab) {
-        Map<String, IntToDoubleFunction> systems = new LinkedHashMap<>();
-        for (String protocol : List.of("live-tree", "live-hub", "tree", "live-gossip", "flow --schedule greedy")) {
-            systems.put(
-                    protocol,
-                    block -> protocol.startsWith("flow") && block < MIN_FLOW_BLOCK
-                            ? Double.NaN
-                            : allBitsOnTarget(lab, protocol, block));
-        }
-        MarkdownTable table = new MarkdownTable(
-                "All bytes against delay",
-                Stream.concat(Stream.of("Delay, samples"), Arrays.stream(BLOCKS).mapToObj(Integer::toString))
-                        .toArray(String[]::new));
-        List<Figure.Series> lines = new ArrayList<>();
-        systems.forEach((name, bits) -> {
-            List<Figure.Mark> marks = Arrays.stream(BLOCKS)
-                    .mapToObj(block -> new Figure.Mark(
-                            block, Double.NaN, bits.applyAsDouble(block), Double.NaN, name.equals("live-hub")))
-                    .toList();
-            table.row(Stream.<Object>concat(
-                            Stream.of(name), marks.stream().map(mark -> Double.isNaN(mark.y()) ? "" : mark.y()))
-                    .toArray());
-            lines.add(new Figure.Series(
-                    name, marks.stream().filter(mark -> !Double.isNaN(mark.y())).toList()));
-        });
-        Figure figure = new Figure(
-                "All bytes against delay: 52 motes, RMSE 0.05 °C",
-                "Delay, samples",
-                "All bytes, as bits a node and sample",
-                List.of(new Figure.Panel("", lines, List.of())),
-                List.of("Data: Intel Berkeley Research Lab (Bodik, Hong, Guestrin, Madden, Paskin and Thibaux)."));
+        Path folder = Path.of(Launcher.current().path()).resolveSibling("bench/target/delay");
+        List<String> live = new ArrayList<>(Protocols.names());
+        live.removeAll(Protocols.lockStepNames());
+        sweep(
+                lab,
+                "--protocol tree," + String.join(",", live) + " --block 1,4,16," + LONG_BLOCKS,
+                folder.resolve("all"));
+        sweep(lab, "--protocol flow --schedule greedy --block " + LONG_BLOCKS, folder.resolve("flow"));
+        String table = Launcher.current()
+                .run(
+                        "sweep --plot bytes --against block --merge",
+                        folder.resolve("all").toString(),
+                        folder.resolve("flow").toString())
+                .output();
+        System.out.println("\n## All bytes against delay\n\n```text\n" + table + "```");
+    }
+
+    private static void sweep(Path lab, String options, Path folder) {
         try {
-            Files.write(Path.of("delay.svg"), FigureRenderer.svg(figure));
+            Files.deleteIfExists(folder.resolve("journal.jsonl"));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+        Launcher.current()
+                .run(
+                        "sweep --range 7 --rmse 0.05 --seeds 1 --shard 1/1 " + options,
+                        "--input=" + lab.resolve("temperature.csv.gz"),
+                        "--positions=" + lab.resolve("positions.csv"),
+                        "--output=" + folder);
     }
 
     /** The live protocols, at the first target unless a row names its own. */
@@ -95,10 +80,5 @@ final class DelayTables {
                     Math.sqrt(run.get("distortion")),
                     run.get("largest_error"));
         }
-    }
-
-    private static double allBitsOnTarget(Path lab, String protocol, int block) {
-        return RateTables.onLab(lab, "--rmse " + RMSE + " --protocol " + protocol + " --block " + block)
-                .allBits();
     }
 }

@@ -88,8 +88,11 @@ public final class ConfigFile {
                             .noneMatch(group -> group.contains(name) && !Collections.disjoint(group, given))) {
                 // An option that may be repeated, and is not split, takes values that may hold commas.
                 boolean repeated = option.isMultiValue() && option.splitRegex().isEmpty();
-                for (String value : repeated ? values : List.of(String.join(",", values))) {
-                    argument(file, place, option, value).ifPresent(expanded::add);
+                List<String> resolved = values.stream()
+                        .map(value -> resolve(file, option, value))
+                        .toList();
+                for (String value : repeated ? resolved : List.of(String.join(",", resolved))) {
+                    argument(place, option, value).ifPresent(expanded::add);
                 }
             }
         }
@@ -160,7 +163,7 @@ public final class ConfigFile {
                         : " Did you mean " + String.join(" or ", near) + "?"));
     }
 
-    private static Optional<String> argument(Path file, String place, OptionSpec option, String value) {
+    private static Optional<String> argument(String place, OptionSpec option, String value) {
         String name = option.longestName();
         if (option.typeInfo().isBoolean()) {
             return OptionValues.onOrOff(value)
@@ -168,10 +171,15 @@ public final class ConfigFile {
                     .orElseThrow(
                             () -> new BadInputException(place + ": " + name.substring(2) + " must be true or false."));
         }
-        // A file's name is relative to the config file. Some options take a file's name or a word.
+        return Optional.of(name + "=" + value);
+    }
+
+    /** A file's name is relative to the config file. Some options take a file's name or a word. */
+    private static String resolve(Path file, OptionSpec option, String value) {
         boolean path = Arrays.asList(option.auxiliaryTypes()).contains(Path.class)
-                || (Set.of("--schedule", "--faults").contains(name) && Files.exists(file.resolveSibling(value)));
-        return Optional.of(name + "=" + (path && !value.equals("-") ? file.resolveSibling(value) : value));
+                || (Set.of("--schedule", "--faults").contains(option.longestName())
+                        && Files.exists(file.resolveSibling(value)));
+        return path && !value.equals("-") ? file.resolveSibling(value).toString() : value;
     }
 
     /** Values stay text, as typed. A map is a list of NAME=VALUE. */

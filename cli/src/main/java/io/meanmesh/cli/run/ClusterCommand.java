@@ -89,6 +89,11 @@ abstract class ClusterCommand implements Callable<Integer> {
     /** Adds the sinks that only this command offers, such as the dashboard and MQTT. */
     void addMonitoring(Sinks sinks) {}
 
+    /** A script of faults that the run reads. */
+    Optional<Path> script() {
+        return Optional.empty();
+    }
+
     boolean blockGiven() {
         return spec.commandLine().getParseResult().hasMatchedOption("--block");
     }
@@ -103,7 +108,7 @@ abstract class ClusterCommand implements Callable<Integer> {
         Quantities quantities = targetOptions.quantities();
         Protocol protocol = methodOptions.protocol(quantities);
         List<Path> inputs = Stream.concat(
-                        signal.inputFiles().stream(),
+                        Stream.concat(signal.inputFiles().stream(), script().stream()),
                         Stream.of(
                                 network.edges,
                                 network.positions,

@@ -4,19 +4,23 @@ import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.LivePace;
+import io.meanmesh.simulator.VirtualWorld;
+import io.meanmesh.simulator.World;
 import io.meanmesh.simulator.field.Conditions;
+import io.meanmesh.simulator.field.FieldWorld;
 import io.meanmesh.simulator.field.PowerSupply;
 import io.meanmesh.simulator.field.Radio;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options of {@code simulate} that add a radio model, packet loss, latency and faults. */
-final class RadioAndFaultOptions {
+public final class RadioAndFaultOptions {
     @Option(names = "--loss", paramLabel = "P", description = "The chance that a packet is lost, and sent again.")
     @Nullable
     Double loss;
@@ -59,17 +63,47 @@ final class RadioAndFaultOptions {
             description = "With --radio: each node's battery. Default: 2500.")
     double batteryMilliampHours = PowerSupply.DEFAULT.milliampHours();
 
-    boolean any() {
-        return coordinatorAt != null || loss != null || latency != null || radio != null || faults != null;
+    /** Whether samples take time, so that {@code --interval} needs no file. */
+    public boolean samplesOnGrid() {
+        return faults != null || radio != null;
     }
 
-    /** @param recorded whether the readings come from a file */
-    Conditions conditions(RunSetup setup, List<Position> positions, LivePace pace, boolean recorded) {
-        Radio chosen = radio == null ? Radio.PLAIN : Radio.named(radio);
-        Conditions.Drawn drawn = Arrays.stream(Conditions.Drawn.values())
+    /** The file that {@code --faults} names, if it names one. */
+    public Optional<Path> script() {
+        return faults == null || drawn() != Conditions.Drawn.NONE ? Optional.empty() : Optional.of(Path.of(faults));
+    }
+
+    /** Refuses a number that no run could take. */
+    public void check() {
+        Conditions.checkLoss(loss == null ? 0 : loss);
+        power();
+    }
+
+    /**
+     * The field that these options describe, or plain virtual time if there are none.
+     *
+     * @param recorded whether the readings come from a file
+     * @param parallel whether virtual time may use all cores
+     */
+    public World world(RunSetup setup, List<Position> positions, LivePace pace, boolean recorded, boolean parallel) {
+        return coordinatorAt != null || loss != null || latency != null || samplesOnGrid()
+                ? new FieldWorld(conditions(setup, positions, pace, recorded), pace.interval())
+                : new VirtualWorld(parallel, pace);
+    }
+
+    private PowerSupply power() {
+        return new PowerSupply(idleListening, batteryMilliampHours);
+    }
+
+    private Conditions.Drawn drawn() {
+        return Arrays.stream(Conditions.Drawn.values())
                 .filter(kind -> kind.name().equalsIgnoreCase(faults))
                 .findFirst()
                 .orElse(Conditions.Drawn.NONE);
+    }
+
+    Conditions conditions(RunSetup setup, List<Position> positions, LivePace pace, boolean recorded) {
+        Radio chosen = radio == null ? Radio.PLAIN : Radio.named(radio);
         return new Conditions(
                 latency == null ? chosen : chosen.withLatency(latency),
                 loss == null ? 0 : loss,
@@ -77,10 +111,10 @@ final class RadioAndFaultOptions {
                 faults == null && !setup.isLive() ? null : Duration.ofNanos(pace.interval()),
                 pace.heartbeat(),
                 recorded,
-                faults == null || drawn != Conditions.Drawn.NONE ? List.of() : FaultScript.read(Path.of(faults), setup),
+                script().map(file -> FaultScript.read(file, setup)).orElse(List.of()),
                 gateway(setup),
-                new PowerSupply(idleListening, batteryMilliampHours),
-                drawn);
+                power(),
+                drawn());
     }
 
     private OptionalInt gateway(RunSetup setup) {

@@ -2,11 +2,10 @@ package io.meanmesh.cli.run;
 
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.Position;
-import io.meanmesh.simulator.VirtualWorld;
 import io.meanmesh.simulator.World;
-import io.meanmesh.simulator.field.FieldWorld;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -37,16 +36,16 @@ public final class SimulateCommand extends ClusterCommand {
 
     @Override
     void applyDefaults() {
-        signal.sampledOnGrid = radioAndFaults.faults != null || radioAndFaults.radio != null;
+        signal.sampledOnGrid = radioAndFaults.samplesOnGrid();
+    }
+
+    @Override
+    Optional<Path> script() {
+        return radioAndFaults.script();
     }
 
     @Override
     World createWorld(RunSetup setup, List<Position> positions) {
-        if (!radioAndFaults.any()) {
-            return new VirtualWorld(true, livePace());
-        }
-        return new FieldWorld(
-                radioAndFaults.conditions(setup, positions, livePace(), !signal.input.isEmpty()),
-                livePace().interval());
+        return radioAndFaults.world(setup, positions, livePace(), !signal.input.isEmpty(), true);
     }
 }

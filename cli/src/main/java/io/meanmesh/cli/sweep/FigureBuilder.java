@@ -10,11 +10,9 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -49,7 +47,8 @@ final class FigureBuilder {
         this.grid = grid;
         this.rows = rows;
         this.bounds = bounds;
-        boolean besideBounds = rows.stream().noneMatch(row -> row.point().live())
+        boolean besideBounds = !grid.hasField()
+                && rows.stream().noneMatch(row -> row.point().live())
                 && rows.stream()
                         .anyMatch(row -> !bounds.forNodes(row.point().nodes()).isEmpty());
         measure = besideBounds ? Measure.RATE : Measure.ALL_RATE;
@@ -68,17 +67,18 @@ final class FigureBuilder {
         Scenario.Summary scenario = grid.scenario();
         GridPoint first = rows.get(0).point();
         boolean sizes = varies(GridPoint::nodes);
-        String title = scenario.network() + ", " + scenario.signal();
         String rate = (measure == Measure.RATE ? "Payload rate R" : "All bytes") + " (bits per node and sample)";
         if (sizes && first.hasTargetDistortion() && !varies(GridPoint::target)) {
             return new Figure(
-                    "D = " + BigDecimal.valueOf(first.target()).stripTrailingZeros() + ", " + title,
+                    "D = " + BigDecimal.valueOf(first.target()).stripTrailingZeros() + ", " + scenario.network() + ", "
+                            + scenario.signal(),
                     "Nodes m",
+                    new Figure.Logarithmic(),
                     rate,
                     List.of(rateAgainstSize()),
                     notes());
         }
-        List<Figure.Panel> panels = group(rows, row -> row.point().nodes()).entrySet().stream()
+        List<Figure.Panel> panels = ResultRow.group(rows, row -> row.point().nodes()).entrySet().stream()
                 .map(size -> new Figure.Panel(
                         sizes ? NumberFormats.count(size.getKey(), "node") : "",
                         series(size.getValue(), FigureBuilder::distortion),
@@ -88,10 +88,9 @@ final class FigureBuilder {
                 ? scenario.unitWhite() ? "source power = 1" : "readings' unit squared"
                 : scenario.unit() + "²";
         return new Figure(
-                sizes
-                        ? Character.toUpperCase(title.charAt(0)) + title.substring(1)
-                        : NumberFormats.count(first.nodes(), "node") + ", " + title,
+                scenario.title(sizes ? 0 : first.nodes()),
                 "Distortion D (mean square error, " + unit + ")",
+                new Figure.Logarithmic(),
                 rate,
                 panels,
                 notes());
@@ -123,7 +122,7 @@ final class FigureBuilder {
     }
 
     private List<Figure.Series> series(List<ResultRow> panelRows, Function<ResultRow, Estimate> x) {
-        return group(panelRows, row -> label(row.point())).entrySet().stream()
+        return ResultRow.group(panelRows, row -> label(row.point())).entrySet().stream()
                 .map(line -> new Figure.Series(
                         line.getKey(),
                         line.getValue().stream()
@@ -134,7 +133,7 @@ final class FigureBuilder {
 
     private Figure.Mark mark(ResultRow row, Estimate x) {
         Estimate rate = row.estimate(measure);
-        return new Figure.Mark(x.mean(), x.margin(), rate.mean(), rate.margin(), missed(row));
+        return new Figure.Mark(x.mean(), x.margin(), rate.mean(), rate.margin(), row.missed());
     }
 
     private List<Figure.Curve> curves(int nodes) {
@@ -185,25 +184,31 @@ final class FigureBuilder {
         if (varies(GridPoint::block)) {
             parts.add("blocks of " + point.block());
         }
+        Setting.FIELD.stream()
+                .filter(setting -> varies(setting::text) && !setting.text(point).isEmpty())
+                .forEach(setting -> parts.add(setting.label(point)));
         return String.join(", ", parts);
     }
 
     private List<String> notes() {
         GridPoint first = rows.get(0).point();
-        LongSummaryStatistics runs =
-                rows.stream().mapToLong(ResultRow::finished).summaryStatistics();
-        String seeds = (runs.getMin() == runs.getMax() ? "" : runs.getMin() + " to ") + runs.getMax();
         List<String> notes = new ArrayList<>();
-        notes.add((runs.getMax() == 1
-                        ? "Markers: one seed"
-                        : "Markers: means of " + seeds + " seeds, with 95% confidence intervals")
+        notes.add(ResultRow.markers(rows)
                 + (varies(GridPoint::codec) ? "" : "; " + first.codec() + " codec")
                 + (varies(GridPoint::block) ? "" : "; blocks of " + NumberFormats.count(first.block(), "sample"))
                 + (varies(GridPoint::sideInfo) || first.sideInfo() ? "." : "; side info off."));
+        List<String> field = Setting.FIELD.stream()
+                .filter(setting ->
+                        !varies(setting::text) && first.field().options().containsKey(setting.name()))
+                .map(setting -> setting.label(first))
+                .toList();
+        if (!field.isEmpty()) {
+            notes.add("In every run: " + String.join(", ", field) + ".");
+        }
         if (grid.figureOne()) {
             notes.add("Ideal gossip has the paper's fixed plan. Real codes steer by the audit, and can lie below it.");
         }
-        if (rows.stream().anyMatch(FigureBuilder::missed)) {
+        if (rows.stream().anyMatch(ResultRow::missed)) {
             notes.add("Hollow markers: at least one run missed its target.");
         }
         if (rows.stream().anyMatch(FigureBuilder::farBelowTarget)) {
@@ -222,10 +227,6 @@ final class FigureBuilder {
                         < FAR_BELOW_TARGET * row.point().target();
     }
 
-    private static boolean missed(ResultRow row) {
-        return row.count(RunResult.Ending.MISSED) > 0;
-    }
-
     private static boolean visible(Figure.Curve curve) {
         return Arrays.stream(curve.y()).filter(Double::isFinite).count() > 1;
     }
@@ -240,9 +241,5 @@ final class FigureBuilder {
                 .map(ResultRow::point)
                 .anyMatch(other -> other.protocol().equals(point.protocol())
                         && !property.apply(other).equals(property.apply(point)));
-    }
-
-    private static <K> Map<K, List<ResultRow>> group(List<ResultRow> rows, Function<ResultRow, K> key) {
-        return rows.stream().collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()));
     }
 }

@@ -5,6 +5,7 @@ import io.meanmesh.averaging.codec.Codecs;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Target;
 import java.util.Comparator;
+import java.util.stream.Collectors;
 
 /**
  * One combination of the values in a sweep's lists. The components' names are keys of the journal.
@@ -24,7 +25,8 @@ record GridPoint(
         boolean sideInfo,
         boolean budget,
         boolean maxError,
-        double target) {
+        double target,
+        FieldSettings field) {
     /** The order of rows, whatever the order of the lists: each method's targets run from loose to tight. */
     static final Comparator<GridPoint> ORDER = Comparator.comparingInt(GridPoint::nodes)
             .thenComparingInt(GridPoint::block)
@@ -33,6 +35,7 @@ record GridPoint(
             .thenComparing(GridPoint::schedule)
             .thenComparing(GridPoint::scheduleDigest)
             .thenComparing(GridPoint::sideInfo)
+            .thenComparing(GridPoint::field, FieldSettings.ORDER)
             .thenComparing(GridPoint::budget)
             .thenComparing(GridPoint::maxError)
             .thenComparingDouble(point -> point.budget() ? point.target() : -point.target());
@@ -67,6 +70,7 @@ record GridPoint(
     String options() {
         return "--nodes " + nodes + " --block " + block + " --protocol " + protocol + " --codec " + codec
                 + (schedule.isEmpty() ? "" : " --schedule " + schedule) + " --side-info " + sideInfoWord()
-                + (budget ? " --budget " : maxError ? " --max-error " : " --distortion ") + target;
+                + (budget ? " --budget " : maxError ? " --max-error " : " --distortion ") + target
+                + field.arguments().stream().map(argument -> " " + argument).collect(Collectors.joining());
     }
 }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.BooleanNode;
+import com.fasterxml.jackson.databind.node.DoubleNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.Version;
 import io.meanmesh.hal.BadInputException;
@@ -43,6 +44,8 @@ record JournalContents(
             .enable(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
             .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
             .build();
+
+    private static final JsonNode NO_FIELD = MAPPER.valueToTree(FieldSettings.NONE);
 
     /** The first line. */
     record Header(String journal, int format, Map<String, String> settings) {
@@ -171,9 +174,14 @@ record JournalContents(
         if (!entry.isObject() || hasNull(entry)) {
             throw new IOException("A value is missing.");
         }
-        // The first release's points have no such key.
-        entry.findParents("side_info")
-                .forEach(point -> ((ObjectNode) point).putIfAbsent("max_error", BooleanNode.FALSE));
+        // Earlier releases lack these keys.
+        for (JsonNode point : entry.findParents("side_info")) {
+            ((ObjectNode) point).putIfAbsent("max_error", BooleanNode.FALSE);
+            ((ObjectNode) point).putIfAbsent("field", NO_FIELD);
+        }
+        if (type == RunResult.class) {
+            RunResult.LATER_KEYS.forEach(key -> ((ObjectNode) entry).putIfAbsent(key, DoubleNode.valueOf(Double.NaN)));
+        }
         return MAPPER.treeToValue(entry, type);
     }
 

@@ -102,10 +102,13 @@ final class ListOptions {
             description = "Runs of each combination, with seeds counted up from --seed. Default: ${DEFAULT-VALUE}.")
     int seeds = 5;
 
+    final FieldLists fieldLists = new FieldLists();
+
     /** A protocol with its codec, schedule and side information: a {@link GridPoint} without sizes or a target. */
     private record Variant(String protocol, String codec, String schedule, String digest, boolean sideInfo) {
-        GridPoint at(int nodes, int block, boolean budget, boolean maxError, double target) {
-            return new GridPoint(nodes, block, protocol, codec, schedule, digest, sideInfo, budget, maxError, target);
+        GridPoint at(int nodes, int block, boolean budget, boolean maxError, double target, FieldSettings field) {
+            return new GridPoint(
+                    nodes, block, protocol, codec, schedule, digest, sideInfo, budget, maxError, target, field);
         }
     }
 
@@ -122,6 +125,10 @@ final class ListOptions {
         List<Integer> lengths = orDefault(blocks, DEFAULT_BLOCK);
         lengths.forEach(SignalOptions::checkBlock);
         nodes.forEach(NetworkOptions::checkCount);
+        List<FieldSettings> fields = fieldLists.combinations();
+        scenario.signal.sampledOnGrid = fields.stream()
+                        .anyMatch(field -> field.parse().samplesOnGrid())
+                || protocols.stream().anyMatch(name -> Protocols.named(name.strip()) instanceof LiveProtocol);
         List<Integer> requestedSizes = nodes.isEmpty() && scenario.sizeUnspecified() ? List.of(DEFAULT_NODES) : nodes;
         Scenario.Preview preview = preview(scenario, requestedSizes, lengths.get(0), warn);
         List<Integer> sizes = orDefault(requestedSizes, preview.names().size());
@@ -129,7 +136,8 @@ final class ListOptions {
         scenario.coding.checkParameters(variants.stream()
                 .map(variant -> Protocols.named(variant.protocol()))
                 .toList());
-        ParameterGrid.checkSize((double) sizes.size() * lengths.size() * variants.size() * targets.size() * seeds);
+        ParameterGrid.checkSize(
+                (double) sizes.size() * lengths.size() * variants.size() * fields.size() * targets.size() * seeds);
         List<GridPoint> points = new ArrayList<>();
         for (int size : sizes) {
             for (int length : lengths) {
@@ -137,8 +145,10 @@ final class ListOptions {
                     int block = blocks.isEmpty()
                             ? SignalOptions.defaultBlock(Protocols.named(variant.protocol()), length)
                             : length;
-                    targets.forEach(target ->
-                            points.add(variant.at(size, block, !budgets.isEmpty(), !maxErrors.isEmpty(), target)));
+                    for (FieldSettings field : fields) {
+                        targets.forEach(target -> points.add(
+                                variant.at(size, block, !budgets.isEmpty(), !maxErrors.isEmpty(), target, field)));
+                    }
                 }
             }
         }

@@ -51,7 +51,7 @@ final class ParallelRunner {
     /** Turns an exception into a refused or failed result, so that the other runs continue. */
     private static RunResult attempt(Scenario scenario, RunResult.Key key) {
         try {
-            return RunResult.of(key, scenario.simulate(key.point(), key.seed()));
+            return scenario.simulate(key);
         } catch (BadSettingException | BadInputException e) {
             return RunResult.stopped(key, RunResult.Ending.REFUSED, String.valueOf(e.getMessage()));
         } catch (RunFailedException e) {

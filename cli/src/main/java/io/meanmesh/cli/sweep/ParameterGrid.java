@@ -48,6 +48,15 @@ record ParameterGrid(
         return runs;
     }
 
+    /** Whether any run has an option for radios or faults. */
+    boolean hasField() {
+        return points.stream().anyMatch(point -> !point.field().equals(FieldSettings.NONE));
+    }
+
+    List<Setting> varied() {
+        return Setting.ALL.stream().filter(setting -> setting.isVaried(points)).toList();
+    }
+
     ParameterGrid union(ParameterGrid other) {
         return new ParameterGrid(
                 Stream.concat(points.stream(), other.points.stream()).toList(),

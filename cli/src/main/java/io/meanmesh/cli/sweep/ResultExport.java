@@ -8,23 +8,28 @@ import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.OutputFile;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Function;
+import picocli.CommandLine.Model.OptionSpec;
 
-/** Writes a sweep's results as CSV and JSON. The CSV's columns and the fields of the JSON's rows are the same. */
+/** Writes a sweep's results as CSV and JSON. The JSON's rows have the CSV's columns as their fields. */
 final class ResultExport {
     private static final List<Ending> UNSUCCESSFUL = List.of(Ending.MISSED, Ending.REFUSED, Ending.FAILED);
 
     private ResultExport() {}
 
-    static void writeCsv(List<ResultRow> rows, Path file) {
+    /** @param wide whether to add the columns that a command line of the releases never had */
+    static void writeCsv(List<ResultRow> rows, boolean wide, Path file) {
+        Function<ResultRow, Map<String, Object>> columns = wide ? ResultExport::allFields : ResultExport::fields;
         try (OutputFile csv =
-                new OutputFile(file, List.copyOf(fields(rows.get(0)).keySet()))) {
+                new OutputFile(file, List.copyOf(columns.apply(rows.get(0)).keySet()))) {
             rows.forEach(row -> csv.row(
-                    fields(row).values().stream().map(ResultExport::cell).toList()));
+                    columns.apply(row).values().stream().map(ResultExport::cell).toList()));
             csv.commit();
         }
     }
@@ -65,7 +70,7 @@ final class ResultExport {
     /** A cell that is empty in the CSV file is null here. */
     private static ObjectNode rowJson(ResultRow row) {
         ObjectNode json = Json.object();
-        fields(row).forEach((name, value) -> json.set(name, "".equals(value) ? null : Json.of(value)));
+        allFields(row).forEach((name, value) -> json.set(name, "".equals(value) ? null : Json.of(value)));
         return json;
     }
 
@@ -99,6 +104,18 @@ final class ResultExport {
         // New columns go last, so that the others keep their places.
         put(fields, row, Measure.ALL_RATE);
         fields.put("max_error", point.maxError() ? point.target() : Double.NaN);
+        return fields;
+    }
+
+    private static Map<String, Object> allFields(ResultRow row) {
+        Map<String, Object> fields = fields(row);
+        FieldSettings field = row.point().field();
+        for (OptionSpec option : FieldSettings.OPTIONS) {
+            boolean plain = FieldSettings.takesNumbers(option) && option.type() != Duration.class;
+            fields.put(FieldSettings.name(option).replace('-', '_'), plain ? field.number(option) : field.text(option));
+        }
+        fields.put("samples", row.estimate(Measure.SAMPLES).mean());
+        EnumSet.range(Measure.STARTUP_BYTES, Measure.BATTERY_DAYS).forEach(measure -> put(fields, row, measure));
         return fields;
     }
 

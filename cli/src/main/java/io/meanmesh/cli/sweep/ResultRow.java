@@ -1,9 +1,13 @@
 package io.meanmesh.cli.sweep;
 
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.math3.stat.StatUtils;
 
@@ -21,7 +25,18 @@ record ResultRow(GridPoint point, List<RunResult> results, List<Long> missing) {
         CONTROL_RATE,
         DISTORTION,
         ROUNDS,
-        ALL_RATE;
+        ALL_RATE,
+        SAMPLES,
+        STARTUP_BYTES,
+        STEADY_RATE,
+        AIRTIME_SECONDS,
+        ENERGY_JOULES,
+        BATTERY_DAYS,
+
+        // These follow from the others, and have no columns. The last two are for each node and sample.
+        RMSE,
+        AIR_MILLISECONDS,
+        MILLIJOULES;
 
         double of(RunResult run) {
             return switch (this) {
@@ -31,6 +46,15 @@ record ResultRow(GridPoint point, List<RunResult> results, List<Long> missing) {
                 case DISTORTION -> run.distortion();
                 case ROUNDS -> run.rounds();
                 case ALL_RATE -> run.wireRate() + run.controlRate();
+                case SAMPLES -> run.samples();
+                case STARTUP_BYTES -> run.startupBytes();
+                case STEADY_RATE -> run.steadyRate();
+                case AIRTIME_SECONDS -> run.airtimeSeconds();
+                case ENERGY_JOULES -> run.energyJoules();
+                case BATTERY_DAYS -> run.batteryDays();
+                case RMSE -> Math.sqrt(run.distortion());
+                case AIR_MILLISECONDS -> 1000 * run.perSample(run.airtimeSeconds());
+                case MILLIJOULES -> 1000 * run.perSample(run.energyJoules());
             };
         }
     }
@@ -70,6 +94,24 @@ record ResultRow(GridPoint point, List<RunResult> results, List<Long> missing) {
                                     .toList());
                 })
                 .toList();
+    }
+
+    static <K> Map<K, List<ResultRow>> group(List<ResultRow> rows, Function<ResultRow, K> key) {
+        return rows.stream().collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()));
+    }
+
+    /** What a plot's markers of these rows stand for. */
+    static String markers(List<ResultRow> rows) {
+        LongSummaryStatistics runs =
+                rows.stream().mapToLong(ResultRow::finished).summaryStatistics();
+        String seeds = (runs.getMin() == runs.getMax() ? "" : runs.getMin() + " to ") + runs.getMax();
+        return runs.getMax() == 1
+                ? "Markers: one seed"
+                : "Markers: means of " + seeds + " seeds, with 95% confidence intervals";
+    }
+
+    boolean missed() {
+        return count(RunResult.Ending.MISSED) > 0;
     }
 
     /** The mean over the finished runs, including those that missed their target. */

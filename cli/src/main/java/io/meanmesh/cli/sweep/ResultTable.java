@@ -22,20 +22,15 @@ final class ResultTable {
         List<Column> columns = new ArrayList<>(
                 List.of(new Column("protocol", false, row -> row.point().protocol())));
         List<String> constants = new ArrayList<>();
-        for (Column column : List.of(
-                new Column("nodes", true, row -> String.valueOf(row.point().nodes())),
-                new Column("codec", false, row -> row.point().codec()),
-                new Column("schedule", false, row -> row.point().schedule()),
-                new Column("side-info", false, row -> row.point().sideInfoWord()))) {
-            List<String> values = rows.stream()
-                    .map(column.cell())
-                    .filter(value -> !value.isEmpty())
-                    .distinct()
-                    .toList();
+        for (Setting setting : Stream.concat(
+                        Stream.of(Setting.NODES, Setting.CODEC, Setting.SCHEDULE, Setting.SIDE_INFO),
+                        Setting.FIELD.stream())
+                .toList()) {
+            List<String> values = setting.values(grid.points());
             if (values.size() > 1) {
-                columns.add(column);
-            } else {
-                values.forEach(value -> constants.add(column.heading() + " " + value));
+                columns.add(new Column(setting.name(), setting.number() != null, row -> setting.text(row.point())));
+            } else if (!values.equals(List.of(FieldSettings.ABSENT))) {
+                values.forEach(value -> constants.add(setting.name() + " " + value));
             }
         }
         columns.addAll(List.of(
@@ -48,7 +43,14 @@ final class ResultTable {
                 new Column("wire", true, row -> mean(row, Measure.WIRE_RATE, NumberFormats::of)),
                 new Column("control", true, row -> mean(row, Measure.CONTROL_RATE, NumberFormats::of)),
                 new Column("rounds", true, row -> mean(row, Measure.ROUNDS, NumberFormats::of)),
-                new Column("", false, ResultTable::remarks)));
+                new Column("start-up", true, row -> mean(row, Measure.STARTUP_BYTES, NumberFormats::of)),
+                new Column("steady", true, row -> mean(row, Measure.STEADY_RATE, NumberFormats::of))));
+        for (Metric metric : List.of(Metric.AIRTIME, Metric.ENERGY)) {
+            if (metric.isMeasured(grid)) {
+                columns.add(new Column(metric.word(), true, row -> mean(row, metric.measure, NumberFormats::of)));
+            }
+        }
+        columns.add(new Column("", false, ResultTable::remarks));
         out.println(
                 "Sweep: " + grid.scenario().network() + ", " + grid.scenario().signal() + ".");
         if (!constants.isEmpty()) {
@@ -61,6 +63,8 @@ final class ResultTable {
                 + (grid.seeds().size() == 1
                         ? "One seed gives no confidence interval."
                         : "Means of " + grid.seeds().size() + " seeds, ± 95% confidence."));
+        out.println("Start-up is the bytes paid once, and steady the rate of the rest."
+                + (grid.hasField() ? " Airtime is in ms and energy in mJ, a node and sample." : ""));
     }
 
     private static List<String> formatLines(List<Column> columns, List<ResultRow> rows) {

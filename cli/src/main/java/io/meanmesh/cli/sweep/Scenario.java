@@ -22,7 +22,8 @@ import io.meanmesh.simulator.Cluster;
 import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.Observer;
 import io.meanmesh.simulator.Outcome;
-import io.meanmesh.simulator.VirtualWorld;
+import io.meanmesh.simulator.World;
+import io.meanmesh.simulator.field.FieldWorld;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.io.InputStream;
@@ -37,6 +38,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -76,7 +78,13 @@ final class Scenario {
             String unit,
             boolean unitWhite,
             boolean gaussian,
-            @Nullable Topology topology) {}
+            @Nullable Topology topology) {
+        /** A plot's title. The number of nodes is 0 where it varies. */
+        String title(int nodes) {
+            String title = (nodes == 0 ? "" : NumberFormats.count(nodes, "node") + ", ") + network + ", " + signal;
+            return Character.toUpperCase(title.charAt(0)) + title.substring(1);
+        }
+    }
 
     /** The nodes' names and the scenario's summary, as {@link #preview} finds them. */
     record Preview(List<String> names, Summary summary) {}
@@ -163,7 +171,9 @@ final class Scenario {
     }
 
     /** Runs one simulation, entirely on the calling thread. Any number of threads may call this at once. */
-    Outcome simulate(GridPoint point, long seed) {
+    RunResult simulate(RunResult.Key key) {
+        GridPoint point = key.point();
+        long seed = key.seed();
         NetworkOptions sized = network.withNodes(point.nodes());
         // One block, the default, would show only a live protocol's start.
         Integer blocks =
@@ -181,11 +191,17 @@ final class Scenario {
                     Quantities.unnamed(point.toTarget()),
                     new Blocking(point.block(), opened.samples(), opened.cuts()),
                     Checks.DEFAULT);
-            return Cluster.run(
-                    setup,
-                    signals,
-                    new VirtualWorld(false, new LivePace(signal.interval().toNanos(), heartbeat.nanos())),
-                    new Observer() {});
+            World world = point.field()
+                    .parse()
+                    .world(
+                            setup,
+                            sized.nodePositions(opened.names(), opened.positions()),
+                            new LivePace(signal.interval().toNanos(), heartbeat.nanos()),
+                            !signal.input.isEmpty(),
+                            false);
+            Outcome outcome = Cluster.run(setup, signals, world, new Observer() {});
+            return RunResult.of(
+                    key, outcome, world instanceof FieldWorld field ? Optional.of(field.report()) : Optional.empty());
         }
     }
 
@@ -203,10 +219,7 @@ final class Scenario {
     }
 
     static String digest(Path file) {
-        if (file.toString().equals("-") || (Files.exists(file) && !Files.isRegularFile(file))) {
-            throw new BadInputException(
-                    "A sweep reads \"" + file + "\" once for each run, so it must be a file," + " not a pipe.");
-        }
+        SignalOptions.refusePipe(file, "A sweep reads \"" + file + "\" once for each run");
         try (InputStream bytes = Files.newInputStream(file)) {
             MessageDigest sha = MessageDigest.getInstance("SHA-256");
             new DigestInputStream(bytes, sha).transferTo(OutputStream.nullOutputStream());

@@ -29,7 +29,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "sweep",
         description = {
-            "Run many simulations: rate against distortion, as a table, a CSV file and a plot.",
+            "Run many simulations: cost against error, delay or loss, as a table, a CSV file and plots.",
             "Every combination of the lists runs with every seed. The same command resumes a stopped sweep."
         },
         modelTransformer = SweepCommand.ScenarioOptions.class,
@@ -40,13 +40,15 @@ import picocli.CommandLine.Spec;
             "  meanmesh sweep --figure-1",
             "  meanmesh sweep --protocol tree --codec scalar,trellis --nodes 10,100 --seeds 20 --output codecs",
             "  meanmesh sweep --input lab.csv --rmse 0.2,0.1,0.05,0.02 --protocol tree --output lab",
+            "  meanmesh sweep --input lab.csv --rmse 0.05 --protocol live-tree --block 1,16,60 --plot bytes",
+            "  meanmesh sweep --rmse 0.05 --protocol live-tree --radio 802.15.4 --loss 0,0.1,0.3 --plot airtime",
             "  parallel meanmesh sweep --seeds 100 --output big --shard {}/4 ::: 1 2 3 4",
             "  meanmesh sweep --merge big"
         })
 public final class SweepCommand implements Callable<Integer> {
     /** Options that set no parameter of a run. {@code --merge} and {@code --figure-1} restrict only the others. */
     private static final Set<String> NON_RUN_OPTIONS =
-            Set.of("--output", "--shard", "--merge", "--figure-1", "--json", "--config");
+            Set.of("--output", "--shard", "--merge", "--figure-1", "--json", "--config", "--plot", "--against");
 
     /** Help for the options of {@code simulate} that behave differently in a sweep. */
     private static final Map<String, String> HELP_OVERRIDES = Map.of(
@@ -65,7 +67,10 @@ public final class SweepCommand implements Callable<Integer> {
     CommandSpec spec;
 
     @Mixin
-    ListOptions lists;
+    ListOptions lists = new ListOptions();
+
+    @Mixin
+    PlotOptions plotOptions;
 
     @Option(
             names = "--figure-1",
@@ -97,11 +102,16 @@ public final class SweepCommand implements Callable<Integer> {
     @Mixin
     CommonOptions common;
 
-    /** Adds the options of {@link Scenario}, except those that are lists here. A picocli mixin cannot leave any out. */
+    /**
+     * Adds the lists for radios and faults, and the options of {@link Scenario} except those that are lists here. A
+     * picocli mixin cannot leave any out.
+     */
     static final class ScenarioOptions implements IModelTransformer {
         @Override
         public CommandSpec transform(CommandSpec sweep) {
-            Scenario scenario = ((SweepCommand) sweep.userObject()).scenario;
+            SweepCommand command = (SweepCommand) sweep.userObject();
+            Scenario scenario = command.scenario;
+            command.lists.fieldLists.addTo(sweep);
             for (OptionSpec option : CommandSpec.forAnnotatedObject(scenario).options()) {
                 String help = HELP_OVERRIDES.get(option.longestName());
                 if (sweep.findOption(option.longestName()) == null) {
@@ -132,6 +142,10 @@ public final class SweepCommand implements Callable<Integer> {
         Map<String, String> settings = scenario.settings();
         ParameterGrid grid =
                 figureOne ? FigureOne.grid(lists, scenario, given, err::println) : lists.grid(scenario, err::println);
+        List<Plot> plots = plotOptions.plots(grid);
+        if (shard != null && plotOptions.any()) {
+            err.println("A shard draws nothing. Give --plot and --against to --merge.");
+        }
         Path folder = output != null ? output : Path.of(figureOne ? "figure-1" : "sweep");
         OutputFile.checkDistinct(ResultFiles.files(folder), scenario.inputs());
         Shard ownShard = Objects.requireNonNullElse(shard, Shard.WHOLE);
@@ -150,7 +164,7 @@ public final class SweepCommand implements Callable<Integer> {
             }
             ParallelRunner.run(scenario, remaining, journal::add, err);
             if (shard == null) {
-                return report(grid, ResultRow.of(grid, journal::find), folder, err);
+                return report(grid, ResultRow.of(grid, journal::find), plots, folder, err);
             }
             return reportShard(
                     ownShard,
@@ -172,12 +186,13 @@ public final class SweepCommand implements Callable<Integer> {
                     "--merge takes its settings from the journals, and leaves out " + String.join(", ", given) + ".");
         }
         MergedJournals shards = MergedJournals.of(merge);
+        List<Plot> plots = plotOptions.plots(shards.grid());
         Path folder = output != null ? output : merge.get(0);
         try (JournalWriter journal = JournalWriter.open(folder, Shard.WHOLE, shards.settings())) {
             journal.recordRequest(new JournalContents.Request(shards.grid(), Shard.WHOLE));
             shards.journals().forEach(history -> history.runs().forEach(journal::add));
             List<ResultRow> rows = ResultRow.of(shards.grid(), journal::find);
-            int status = report(shards.grid(), rows, folder, err);
+            int status = report(shards.grid(), rows, plots, folder, err);
             if (rows.stream().allMatch(row -> row.missing().isEmpty())) {
                 return status;
             }
@@ -187,7 +202,7 @@ public final class SweepCommand implements Callable<Integer> {
         }
     }
 
-    private int report(ParameterGrid grid, List<ResultRow> rows, Path folder, PrintWriter err) {
+    private int report(ParameterGrid grid, List<ResultRow> rows, List<Plot> plots, Path folder, PrintWriter err) {
         List<RunResult> runs =
                 rows.stream().flatMap(row -> row.results().stream()).toList();
         if (!runs.isEmpty() && runs.stream().allMatch(run -> run.ending() == RunResult.Ending.REFUSED)) {
@@ -198,7 +213,7 @@ public final class SweepCommand implements Callable<Integer> {
         if (!common.json) {
             ResultTable.print(grid, rows, out);
         }
-        List<ApplicableBounds.Value> bounds = ResultFiles.write(folder, grid, rows, err);
+        List<ApplicableBounds.Value> bounds = ResultFiles.write(folder, grid, rows, plots, err);
         if (common.json) {
             ResultExport.printJson(grid, rows, bounds, out);
         }

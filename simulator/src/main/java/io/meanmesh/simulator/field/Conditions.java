@@ -46,11 +46,15 @@ public record Conditions(
     static final double HEAVY_LOSS = 0.3;
 
     public Conditions {
-        if (!(loss >= 0 && loss < 1)) {
-            throw new BadSettingException("--loss is a chance, from 0 to under 1. For three in ten, give 0.3.");
-        }
+        checkLoss(loss);
         if (interval == null && (drawn != Drawn.NONE || !faults.isEmpty())) {
             throw new IllegalArgumentException("faults need a sampling interval");
+        }
+    }
+
+    public static void checkLoss(double loss) {
+        if (!(loss >= 0 && loss < 1)) {
+            throw new BadSettingException("--loss is a chance, from 0 to under 1. For three in ten, give 0.3.");
         }
     }
 

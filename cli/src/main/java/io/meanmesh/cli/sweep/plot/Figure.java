@@ -3,12 +3,24 @@ package io.meanmesh.cli.sweep.plot;
 import java.util.List;
 
 /**
- * The content of a plot: panels with a logarithmic x axis, and one legend. Lines with the same label have the same
+ * The content of a plot: panels with the same axes, and one legend. Lines with the same label have the same
  * style in all panels. It uses no AWT class, so it can be built even on a Java that cannot draw it.
  *
  * @param notes lines of small print under the legend
  */
-public record Figure(String title, String xLabel, String yLabel, List<Panel> panels, List<String> notes) {
+public record Figure(String title, String xLabel, Scale xScale, String yLabel, List<Panel> panels, List<String> notes) {
+    /** How marks are placed along the x axis. */
+    public sealed interface Scale {}
+
+    /** For values above 0. */
+    public record Logarithmic() implements Scale {}
+
+    /** From the least value to the greatest. */
+    public record Linear() implements Scale {}
+
+    /** A mark's x is the index of its name. No line joins the marks, as nothing lies between them. */
+    public record Categories(List<String> names) implements Scale {}
+
     /** One pair of axes. */
     public record Panel(String title, List<Series> measured, List<Curve> curves) {}
 

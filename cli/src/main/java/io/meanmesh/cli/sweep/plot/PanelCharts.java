@@ -2,6 +2,7 @@ package io.meanmesh.cli.sweep.plot;
 
 import java.awt.Color;
 import java.awt.Paint;
+import java.math.BigDecimal;
 import java.text.NumberFormat;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -11,6 +12,7 @@ import java.util.stream.Stream;
 import org.jfree.chart.JFreeChart;
 import org.jfree.chart.axis.NumberAxis;
 import org.jfree.chart.axis.NumberTickUnit;
+import org.jfree.chart.axis.SymbolAxis;
 import org.jfree.chart.axis.TickUnits;
 import org.jfree.chart.axis.ValueAxis;
 import org.jfree.chart.plot.XYPlot;
@@ -25,10 +27,19 @@ import org.jfree.data.xy.XYSeriesCollection;
 /** Builds a JFreeChart for each panel of a figure, all with the same axes. */
 final class PanelCharts {
     /** Measurements that span more than this factor get a logarithmic y axis, or the smallest would look like zero. */
-    private static final double MAX_LINEAR_SPAN = 200;
+    private static final double MAX_LINEAR_SPAN = 20;
 
-    /** More labels than this would crowd a linear y axis. */
-    private static final int MAX_Y_TICKS = 12;
+    /** The same beside curves, which the paper draws on a linear axis. */
+    private static final double MAX_LINEAR_SPAN_OF_CURVES = 200;
+
+    /** More labels than this would crowd a linear axis. */
+    private static final int MAX_TICKS = 12;
+
+    /** The space at the end of a linear axis, as a share of the data's range. */
+    private static final double MARGIN_SHARE = 0.04;
+
+    /** The series' marks at one category stand side by side, within this share of its width. */
+    private static final double CATEGORY_SPREAD = 0.4;
 
     private final Figure figure;
     private final List<String> seriesLabels;
@@ -37,6 +48,9 @@ final class PanelCharts {
     private final DoubleSummaryStatistics ys = new DoubleSummaryStatistics();
     private final DoubleSummaryStatistics means = new DoubleSummaryStatistics();
     private final boolean logarithmic;
+
+    /** Whether all marks are at whole numbers, such as counts of nodes. */
+    private final boolean wholeXs;
 
     PanelCharts(Figure figure) {
         this.figure = figure;
@@ -58,7 +72,11 @@ final class PanelCharts {
                 .flatMapToDouble(curve -> Arrays.stream(curve.y()))
                 .filter(Double::isFinite)
                 .forEach(ys);
-        logarithmic = means.getMin() > 0 && means.getMax() > MAX_LINEAR_SPAN * means.getMin();
+        wholeXs = series.stream()
+                .flatMap(line -> line.marks().stream())
+                .allMatch(mark -> mark.x() == Math.rint(mark.x()));
+        logarithmic = means.getMin() > 0
+                && means.getMax() > (curves.isEmpty() ? MAX_LINEAR_SPAN : MAX_LINEAR_SPAN_OF_CURVES) * means.getMin();
     }
 
     /** A label's index in this list selects its colour and marker in {@link PlotStyle}. */
@@ -72,8 +90,7 @@ final class PanelCharts {
 
     JFreeChart chart(Figure.Panel panel) {
         ValueAxis y = yAxis();
-        XYPlot plot =
-                new XYPlot(null, new DecadeAxis(Figure.printable(figure.xLabel()), xs.getMin(), xs.getMax()), y, null);
+        XYPlot plot = new XYPlot(null, xAxis(), y, null);
         Stream.of(plot.getDomainAxis(), y).forEach(PanelCharts::style);
         addMeasured(plot, panel.measured());
         addCurves(plot, panel.curves());
@@ -94,24 +111,49 @@ final class PanelCharts {
         return chart;
     }
 
-    private ValueAxis yAxis() {
-        if (logarithmic) {
-            return new DecadeAxis(figure.yLabel(), Math.max(ys.getMin(), means.getMin() / 4), ys.getMax());
+    private ValueAxis xAxis() {
+        String label = Figure.printable(figure.xLabel());
+        if (figure.xScale() instanceof Figure.Logarithmic) {
+            return new DecadeAxis(label, xs.getMin(), xs.getMax());
         }
-        NumberAxis axis = new NumberAxis(figure.yLabel());
-        double top = ys.getMax() > 0 ? 1.04 * ys.getMax() : 1;
-        axis.setRange(-0.02 * top, top); // room for a marker at zero
-        axis.setStandardTickUnits(ys.getMax() > 3 ? roundUnits() : NumberAxis.createStandardTickUnits(Locale.ROOT));
+        if (figure.xScale() instanceof Figure.Categories categories) {
+            SymbolAxis axis = new SymbolAxis(
+                    label, categories.names().stream().map(Figure::printable).toArray(String[]::new));
+            axis.setGridBandsVisible(false);
+            axis.setRange(-0.5, categories.names().size() - 0.5);
+            return axis;
+        }
+        NumberAxis axis = new NumberAxis(label);
+        double span = xs.getMax() > xs.getMin() ? xs.getMax() - xs.getMin() : Math.max(1, xs.getMax());
+        axis.setRange(xs.getMin() - MARGIN_SHARE * span, xs.getMax() + MARGIN_SHARE * span);
+        axis.setStandardTickUnits(roundUnits(Math.max(span, wholeXs ? MAX_TICKS : 0)));
         return axis;
     }
 
-    /** Tick spacings of 1, 2 and 5 times a power of ten that give at most {@link #MAX_Y_TICKS} ticks. */
-    private TickUnits roundUnits() {
+    private ValueAxis yAxis() {
+        if (logarithmic) {
+            return new DecadeAxis(
+                    Figure.printable(figure.yLabel()), Math.max(ys.getMin(), means.getMin() / 4), ys.getMax());
+        }
+        NumberAxis axis = new NumberAxis(Figure.printable(figure.yLabel()));
+        double top = ys.getMax() > 0 ? (1 + MARGIN_SHARE) * ys.getMax() : 1;
+        axis.setRange(-0.02 * top, top); // room for a marker at zero
+        axis.setStandardTickUnits(roundUnits(ys.getMax() > 0 ? ys.getMax() : 1));
+        return axis;
+    }
+
+    /** Tick spacings of 1, 2 and 5 times a power of ten that give at most {@link #MAX_TICKS} ticks over a span. */
+    private static TickUnits roundUnits(double span) {
         TickUnits units = new TickUnits();
-        for (double power = 1; power <= ys.getMax(); power *= 10) {
+        int highest = (int) Math.floor(Math.log10(span));
+        for (int power = highest - 2; power <= highest; power++) {
+            NumberFormat format = NumberFormat.getNumberInstance(Locale.ROOT);
+            format.setMinimumFractionDigits(Math.max(0, -power));
+            format.setMaximumFractionDigits(Math.max(0, -power));
             for (int digit : new int[] {1, 2, 5}) {
-                if (MAX_Y_TICKS * digit * power >= ys.getMax()) {
-                    units.add(new NumberTickUnit(digit * power, NumberFormat.getIntegerInstance(Locale.ROOT)));
+                double step = BigDecimal.valueOf(digit, -power).doubleValue();
+                if (MAX_TICKS * step >= span) {
+                    units.add(new NumberTickUnit(step, format));
                 }
             }
         }
@@ -128,22 +170,26 @@ final class PanelCharts {
                 return measured.get(series).marks().get(item).hollow() ? Color.WHITE : getItemPaint(series, item);
             }
         };
-        renderer.setDefaultLinesVisible(true);
+        boolean categories = figure.xScale() instanceof Figure.Categories;
+        renderer.setDefaultLinesVisible(!categories);
         renderer.setUseFillPaint(true);
         renderer.setErrorStroke(PlotStyle.THIN_STROKE);
         renderer.setCapLength(5);
         for (Figure.Series series : measured) {
+            int styleIndex = seriesLabels.indexOf(series.label());
+            double shift = categories ? CATEGORY_SPREAD * ((styleIndex + 0.5) / seriesLabels.size() - 0.5) : 0;
             XYIntervalSeries points = new XYIntervalSeries(series.label(), false, true);
             for (Figure.Mark mark : series.marks()) {
                 double dx = zeroIfNaN(mark.xMargin());
                 double dy = zeroIfNaN(mark.yMargin());
                 // An interval may reach below zero, which is off the end of a logarithmic axis.
-                double left = Math.max(mark.x() - dx, plot.getDomainAxis().getLowerBound() / 2);
+                double x = mark.x() + shift;
+                double left =
+                        dx == 0 ? x : Math.max(x - dx, plot.getDomainAxis().getLowerBound() / 2);
                 double bottom = Math.max(
                         mark.y() - dy, logarithmic ? plot.getRangeAxis().getLowerBound() / 2 : 0);
-                points.add(mark.x(), left, mark.x() + dx, mark.y(), bottom, mark.y() + dy);
+                points.add(x, left, x + dx, mark.y(), bottom, mark.y() + dy);
             }
-            int styleIndex = seriesLabels.indexOf(series.label());
             renderer.setSeriesPaint(data.getSeriesCount(), PlotStyle.colour(styleIndex));
             renderer.setSeriesShape(data.getSeriesCount(), PlotStyle.marker(styleIndex));
             renderer.setSeriesStroke(data.getSeriesCount(), PlotStyle.SERIES_STROKE);
