@@ -1,5 +1,7 @@
 package io.meanmesh.bench;
 
+import io.meanmesh.averaging.belief.BandUse;
+
 import com.hivemq.client.mqtt.MqttClient;
 import com.hivemq.client.mqtt.datatypes.MqttQos;
 import com.hivemq.client.mqtt.mqtt3.Mqtt3AsyncClient;
@@ -70,11 +72,11 @@ public final class MqttPeer {
     }
 
     static BeliefWriter newWriter() {
-        return new BeliefWriter(newReplica(), false, null);
+        return new BeliefWriter(newReplica(), BandUse.RMS, null);
     }
 
     private static Replica newReplica() {
-        return new Replica(new BeliefSettings(1, Method.standard(1), new LiveHub().trend()));
+        return new Replica(new BeliefSettings(1, Method.standard(1), new LiveHub().trend(), true));
     }
 
     private void connect(String topic) throws IOException, InterruptedException {
