@@ -12,7 +12,7 @@ enum Metric {
     BATTERY(Measure.BATTERY_DAYS, "Shortest battery life", "days"),
     PAYLOAD(Measure.RATE, "Payload", "bits per node and sample"),
     STARTUP(Measure.STARTUP_BYTES, "Start-up", "bytes"),
-    STEADY(Measure.STEADY_RATE, "All bytes after the start-up", "bits per node and sample");
+    STEADY(Measure.STEADY_RATE, "Steady cost", "bits per node and sample");
 
     final Measure measure;
     final String title;

@@ -37,7 +37,7 @@ final class DecadeAxis extends LogAxis {
     public List<NumberTick> refreshTicks(Graphics2D canvas, AxisState state, Rectangle2D area, RectangleEdge edge) {
         double decades = Math.log10(getUpperBound() / getLowerBound());
         int stride = (int) Math.ceil(decades / MAX_LABELS);
-        boolean plain = getLowerBound() > 0.1 && getUpperBound() < 1e5;
+        boolean plain = getLowerBound() > 1e-3 && getUpperBound() < 1e5;
         List<NumberTick> ticks = new ArrayList<>();
         for (int power = (int) Math.floor(Math.log10(getLowerBound())); power <= Math.log10(getUpperBound()); power++) {
             for (int digit = 1; digit <= (stride == 1 ? 9 : 1); digit++) {
