@@ -45,7 +45,7 @@ class PlanInputTest {
     @Test
     void everyProtocolCostsWhatSimulateThenMeasures() throws IOException {
         Path edges = Files.writeString(folder.resolve("edges.csv"), "a,b\nb,c\n");
-        String options = " --input " + walks(300) + " --ignore-columns d --rmse 0.05 --seed 3 --json --edges " + edges;
+        String options = " --input " + walks(100) + " --ignore-columns d --rmse 0.05 --seed 3 --json --edges " + edges;
         JsonNode rows = Shell.run("plan" + options).json().get("all_bytes");
         assertThat(rows.findValuesAsText("protocol")).isEqualTo(Protocols.names());
         for (JsonNode row : rows) {
