@@ -1,11 +1,10 @@
 package io.meanmesh.bench;
 
-import io.meanmesh.averaging.belief.BandUse;
-
 import com.hivemq.client.mqtt.MqttClient;
 import com.hivemq.client.mqtt.datatypes.MqttQos;
 import com.hivemq.client.mqtt.mqtt3.Mqtt3AsyncClient;
 import com.hivemq.client.mqtt.mqtt3.message.publish.Mqtt3Publish;
+import io.meanmesh.averaging.belief.BandUse;
 import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.belief.Replica;

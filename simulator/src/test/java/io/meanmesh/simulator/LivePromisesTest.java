@@ -2,6 +2,7 @@ package io.meanmesh.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.google.protobuf.CodedInputStream;
 import io.meanmesh.averaging.graph.Topology;
@@ -223,6 +224,20 @@ class LivePromisesTest {
                 assertThat(estimate[2]).isCloseTo(2, within(0.005));
             }
         }
+    }
+
+    @Test
+    void hubCostsWhatTheTreeDoesInOneHopAndMoreOverMany() {
+        assertThat(rate("live-hub", Topology.STAR)).isCloseTo(rate("live-tree", Topology.STAR), withinPercentage(2));
+        assertThat(rate("live-hub", Topology.LINE)).isGreaterThan(rate("live-tree", Topology.LINE));
+    }
+
+    private static double rate(String protocol, Topology topology) {
+        TestRun run = TestRun.rooms(new Random(1), 12, 1000, 20);
+        run.protocol = protocol;
+        run.block = 1;
+        run.topology = topology;
+        return run.run(new Target.Distortion(1e-4)).rate();
     }
 
     @Test

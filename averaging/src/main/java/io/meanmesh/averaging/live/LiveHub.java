@@ -12,7 +12,8 @@ import java.util.Objects;
  * The baseline with no averaging in the network. Each node keeps the root's belief of its own reading within a band,
  * and the nodes between them only relay. The root's average goes down as under {@link LiveTree}.
  *
- * <p>The constants are from a search on indoor temperatures, air quality and made-up signals; the minimum is flat.
+ * <p>In one hop the two are the same, and so they share their constants. A search on indoor temperatures, air quality
+ * and made-up signals found no better ones for a hub, and gave the power of the depth. The minimum is flat.
  */
 public final class LiveHub implements LiveProtocol {
     /** A node's band grows as this power of its depth, as each of its corrections crosses that many edges. */
@@ -24,24 +25,10 @@ public final class LiveHub implements LiveProtocol {
     /** A factor on how far the audit may widen the bands. */
     private static final String WIDENING = "widening";
 
-    private static final Map<String, Double> DEFAULTS = Map.of(DEPTH_POWER, 0.35, ROOT_BAND, 1.0, WIDENING, 1.0);
+    private static final Map<String, Double> DEFAULTS = Map.of(DEPTH_POWER, 0.25, ROOT_BAND, 1.0, WIDENING, 1.0);
 
     private static final double MAX_DEPTH_POWER = 2;
     private static final double MAX_FACTOR = 100;
-
-    /** The root's band over the others' mean, times the square root of the number of nodes. */
-    private static final double ROOT_RATIO = 1.0;
-
-    /** If all errors add up in step, the first bands allow this many times the RMSE. */
-    private static final double WORST_CASE = 1.6;
-
-    /** The share that is allowed of the widening that independent errors would permit. */
-    private static final double WIDENING_SHARE = 0.55;
-
-    private static final double MIN_WIDENING = 2;
-
-    /** Under a bound, the average is taken to need corrections as often as this power of the number of nodes. */
-    private static final double ACTIVITY_EXPONENT = -0.5;
 
     private final Map<String, Double> parameters;
 
@@ -102,17 +89,18 @@ public final class LiveHub implements LiveProtocol {
         if (target instanceof Target.MaxError) {
             return new Tuning(boundedBands(nodes, crossings), 1, share);
         }
-        double widening = Math.max(MIN_WIDENING, WIDENING_SHARE * Math.sqrt(nodes));
+        double widening = LiveTree.maxWidening(nodes);
         return new Tuning(auditedBands(depths), Math.max(1, parameter(WIDENING) * widening), share);
     }
 
     private double[] auditedBands(int[] depths) {
         int nodes = depths.length;
         double[] bands = new double[nodes];
-        Arrays.setAll(bands, node -> StrictMath.pow(Math.max(1, depths[node]), parameter(DEPTH_POWER)));
-        double mean = Arrays.stream(bands).sum() / nodes;
-        bands[0] = parameter(ROOT_BAND) * ROOT_RATIO * mean / Math.sqrt(nodes);
-        return Vectors.scaled(bands, WORST_CASE / (bands[0] + mean - 1.0 / nodes));
+        Arrays.setAll(bands, node -> StrictMath.pow(depths[node], parameter(DEPTH_POWER)));
+        bands[0] = parameter(ROOT_BAND) * LiveTree.ROOT_BAND / Math.sqrt(nodes);
+        return Vectors.scaled(
+                bands,
+                LiveTree.WORST_CASE / (bands[0] + Arrays.stream(bands, 1, nodes).sum() / nodes));
     }
 
     /**
@@ -120,7 +108,7 @@ public final class LiveHub implements LiveProtocol {
      * the sum of activity / band.
      */
     private double[] boundedBands(int nodes, double crossings) {
-        double root = parameter(ROOT_BAND) * Math.sqrt(nodes * StrictMath.pow(nodes, ACTIVITY_EXPONENT));
+        double root = parameter(ROOT_BAND) * Math.sqrt(nodes * StrictMath.pow(nodes, LiveTree.ACTIVITY_EXPONENT));
         double rootBand = root / (root + Math.sqrt(crossings));
         double[] bands = Vectors.filled(nodes, 1 - rootBand);
         bands[0] = rootBand;

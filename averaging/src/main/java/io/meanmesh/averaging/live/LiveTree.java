@@ -18,13 +18,13 @@ public final class LiveTree implements LiveProtocol {
     /**
      * The root's band over a leaf's, times the square root of the number of nodes. Its corrections cross every edge.
      */
-    private static final double ROOT_BAND = 2.5;
+    static final double ROOT_BAND = 2.5;
 
     /**
      * If all errors add up in step, the first bands allow this many times the RMSE. An error is mostly under half of
      * its band.
      */
-    private static final double WORST_CASE = 1.6;
+    static final double WORST_CASE = 1.6;
 
     /**
      * Independent errors would let the bands widen by the square root of the number of nodes. Only this share of it is
@@ -39,7 +39,7 @@ public final class LiveTree implements LiveProtocol {
      * Under a bound, corrections of a subtree's mean are taken to be as frequent as this power of its size, for the
      * same band.
      */
-    private static final double ACTIVITY_EXPONENT = -0.25;
+    static final double ACTIVITY_EXPONENT = -0.25;
 
     @Override
     public String name() {
@@ -66,7 +66,11 @@ public final class LiveTree implements LiveProtocol {
         }
         return target instanceof Target.MaxError
                 ? new Tuning(boundedBands(parents, sizes), 1, 1)
-                : new Tuning(auditedBands(sizes), Math.max(MIN_WIDENING, WIDENING * Math.sqrt(nodes)), 1);
+                : new Tuning(auditedBands(sizes), maxWidening(nodes), 1);
+    }
+
+    static double maxWidening(int nodes) {
+        return Math.max(MIN_WIDENING, WIDENING * Math.sqrt(nodes));
     }
 
     private static double[] auditedBands(int[] sizes) {
