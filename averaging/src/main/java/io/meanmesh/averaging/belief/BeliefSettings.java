@@ -20,7 +20,7 @@ public record BeliefSettings(int length, Method method, Trend trend, boolean com
     private static final double LENGTH_POWER = 0.35;
 
     /** The same with sines, which gather it in fewer still. */
-    private static final double COMPACT_LENGTH_POWER = 0.42;
+    private static final double COMPACT_LENGTH_POWER = 0.4;
 
     /** A slope carries a belief at most so many steps, which bounds how far a dead link's belief runs off. */
     private static final double RANGE_STEPS = 8;

@@ -27,6 +27,9 @@ public final class BeliefWriter implements Belief {
     /** Coefficients but the first are rounded up only from this fraction of a step, as a 0 is cheaper than a 1. */
     private static final double ROUNDING = 0.7;
 
+    /** The last indices are left out unless each of their bits takes this many squared steps off the error. */
+    private static final double BIT_WORTH = 0.13;
+
     /** An error inside the band is corrected too, once its squares add up to this many bands squared. */
     private static final double MAX_LINGERING = 100;
 
@@ -294,10 +297,16 @@ public final class BeliefWriter implements Belief {
         double step = Steps.step(exponent);
         int[] indices = new int[coefficients.length];
         int count = 0;
+        double saving = 0;
         for (int k = 0; k < indices.length; k++) {
             double steps = Math.abs(coefficients[k]) / step;
-            indices[k] = (int) Math.copySign(k > 0 && steps < ROUNDING ? 0 : Math.rint(steps), coefficients[k]);
-            count = indices[k] == 0 ? count : k + 1;
+            double size = k > 0 && steps < ROUNDING ? 0 : Math.rint(steps);
+            indices[k] = (int) Math.copySign(size, coefficients[k]);
+            saving += size * (2 * steps - size) - (k > 0 ? BIT_WORTH : 0) * (size == 0 ? 1 : 3);
+            if (size > 0 && saving > 0) {
+                count = k + 1;
+                saving = 0;
+            }
         }
         return Arrays.copyOf(indices, count);
     }

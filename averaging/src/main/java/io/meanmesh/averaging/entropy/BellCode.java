@@ -32,14 +32,15 @@ public final class BellCode {
     public static int code(RangeCoder coder, int value, int level) {
         int shift = Math.max(0, (level - TABLES + 2) / 2);
         int[] larger = LARGER[level - 2 * shift];
-        int high = value + (1 << shift >> 1) >> shift;
+        int half = (1 << shift) / 2;
+        int high = (value + half) >> shift;
         int size = 0;
         while (size < SIZES && coder.decision(Math.abs(high) > size, larger[size])) {
             size++;
         }
         size += size == SIZES ? coder.count(Math.abs(high) - SIZES, 0) : 0;
         int signed = size > 0 && coder.flag(high < 0) ? -size : size;
-        return (signed << shift) + (int) coder.bits(value + (1 << shift >> 1), shift) - (1 << shift >> 1);
+        return (signed << shift) + (int) coder.bits(value + half, shift) - half;
     }
 
     private static int[][] chances() {

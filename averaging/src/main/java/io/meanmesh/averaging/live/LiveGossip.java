@@ -35,6 +35,11 @@ public final class LiveGossip implements LiveProtocol {
 
     private static final double GAIN_EXPONENT = 0.75;
 
+    /** It falls as this power of a block's length, down to a share: a block's gaps are larger, and more local. */
+    private static final double BLOCK_EXPONENT = -0.06;
+
+    private static final double MIN_GAIN_SHARE = 0.75;
+
     /**
      * The first band is the RMSE times this, over the square root of the tree's height, as the gaps along a path add
      * up.
@@ -55,6 +60,14 @@ public final class LiveGossip implements LiveProtocol {
     /** The share of a gap that such a node closes. */
     private static final double LIGHT_RELAXATION = 0.7;
 
+    /**
+     * In a block of several samples, large gaps go first: closing them moves the small ones anyway. A gap of under so
+     * many bands waits, and that limit falls at each update.
+     */
+    private static final double FIRST_PATIENCE = 8;
+
+    private static final double PATIENCE_DECAY = 0.88;
+
     @Override
     public String name() {
         return "live-gossip";
@@ -69,9 +82,15 @@ public final class LiveGossip implements LiveProtocol {
 
     @Override
     public Tuning tune(int[] parents, Target target) {
+        return tune(parents, target, 1);
+    }
+
+    @Override
+    public Tuning tune(int[] parents, Target target, int blockLength) {
+        double share = Math.max(MIN_GAIN_SHARE, StrictMath.pow(blockLength, BLOCK_EXPONENT));
         int height = Math.max(1, Tuning.height(parents));
         double[] bands = Vectors.filled(parents.length, FIRST_BAND / Math.sqrt(height));
-        return new Tuning(bands, MAX_WIDENING, GAIN_PER_HEIGHT * StrictMath.pow(height, GAIN_EXPONENT));
+        return new Tuning(bands, MAX_WIDENING, share * GAIN_PER_HEIGHT * StrictMath.pow(height, GAIN_EXPONENT));
     }
 
     @Override
@@ -92,6 +111,11 @@ public final class LiveGossip implements LiveProtocol {
 
         private boolean unfinished;
 
+        /** The block of the last update, and the bands up to which a gap then had to wait. */
+        private long block = -1;
+
+        private double patience;
+
         GossipNode(LiveNode node) {
             this.node = node;
             for (Neighbour neighbour : node.neighbours()) {
@@ -108,6 +132,8 @@ public final class LiveGossip implements LiveProtocol {
                     .mapToDouble(this::band)
                     .min()
                     .orElseThrow();
+            patience = node.block() == block ? PATIENCE_DECAY * patience : node.readings().length > 1 ? FIRST_PATIENCE : 0;
+            block = node.block();
             for (int turn = 0; turn < flows.size(); turn++) {
                 double[] estimate = fromOrigin();
                 Flow widest = flows.get(0);
@@ -122,6 +148,11 @@ public final class LiveGossip implements LiveProtocol {
                 double[] wanted = widest.own().values().clone();
                 for (int i = 0; i < wanted.length; i++) {
                     wanted[i] += gap[i] * step(i);
+                }
+                double size = Math.sqrt(Vectors.meanSquare(Vectors.minus(wanted, widest.own().values())));
+                if (size > band && size < patience * band) {
+                    unfinished = true;
+                    return;
                 }
                 unfinished = widest.own().follow(wanted, band);
                 if (!unfinished) {

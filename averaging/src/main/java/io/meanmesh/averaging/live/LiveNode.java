@@ -34,6 +34,11 @@ public interface LiveNode {
         return 0;
     }
 
+    /** The present block, counted from the one in which the role has started. */
+    default long block() {
+        throw new UnsupportedOperationException("this node counts no blocks");
+    }
+
     /** How many nodes now average together. */
     int nodes();
 

@@ -63,6 +63,11 @@ public interface LiveProtocol extends Protocol {
         throw new BadSettingException("it cannot be changed");
     }
 
+    /** The same, for a protocol whose numbers depend on the samples in a block. */
+    default Tuning tune(int[] parents, Target target, int blockLength) {
+        return tune(parents, target);
+    }
+
     /** How a belief moves between corrections. */
     default Trend trend() {
         return Trend.FOLLOWING;

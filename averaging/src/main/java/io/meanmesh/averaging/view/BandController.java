@@ -37,11 +37,20 @@ final class BandController {
 
     private static final double MIN_LIFT = 0.25;
 
+    /**
+     * Old savings do not help the present 1,024 samples. While the distortion of about so many recent ones is over a
+     * limit, the aim falls by a multiple of the excess.
+     */
+    private static final double RECENT_SAMPLES = 384;
+
+    private static final double RECENT_LIMIT = 1;
+    private static final double RECENT_GAIN = 2;
+
     /** One amendment raises the bands' exponent by at most this. */
     private static final int MAX_RISE = 4;
 
     /** An amendment costs every node a message, so none is made for a smaller change of the exponent than these. */
-    private static final double SLACK_DOWN = 0.6;
+    private static final double SLACK_DOWN = 0.8;
 
     private static final double SLACK_UP = 0.9;
 
@@ -55,7 +64,7 @@ final class BandController {
     private static final double MIN_CORRECTIONS = 0.02;
 
     /** An audit over this many times the target is believed at once, and not averaged with the earlier ones. */
-    private static final double ALARM = 1.6;
+    private static final double ALARM = 2.2;
 
     /**
      * What 1,024 samples may come to, as a share of the target, if all errors agree until the next audit. The rest of
@@ -72,7 +81,7 @@ final class BandController {
      * Errors that all agree are so many times worse where corrections do not overshoot, as in blocks: what one node
      * leaves out, all do.
      */
-    private static final double LAGGING_RISK = 2;
+    private static final double LAGGING_RISK = 2.5;
 
     /** A surge narrows the bands no further than this exponent. */
     private static final int SAFE_EXPONENT = 2;
@@ -95,6 +104,9 @@ final class BandController {
     private double error;
     private double variance;
 
+    /** A moving average of the distortion over the target. */
+    private double recent;
+
     /** The blocks since the last audit, and the sum over them of the square of the widening. */
     private int blocks;
 
@@ -104,6 +116,9 @@ final class BandController {
     private long uncounted;
 
     private boolean busy;
+
+    /** Whether a surge has narrowed the bands since the last audit. The next one is then mostly of the time before. */
+    private boolean surged;
 
     BandController(ViewSettings settings, double maxWidening) {
         this.settings = settings;
@@ -133,6 +148,7 @@ final class BandController {
         int next = exponent;
         if (settings.target() instanceof Target.Distortion wanted) {
             next = nextExponent(distortion / wanted.meanSquare(), length);
+            surged = false;
         } else if (settings.target() instanceof Target.Budget && distortion > 0) {
             int found = Steps.exponent(Math.sqrt(distortion));
             if (samples == 0 || Math.abs(found - exponent) > Steps.PER_OCTAVE) {
@@ -162,6 +178,7 @@ final class BandController {
         if (surge == 1 || exponent <= SAFE_EXPONENT) {
             return null;
         }
+        surged = true;
         exponent = Math.max(SAFE_EXPONENT, exponent - Steps.exponent(Math.sqrt(surge)));
         return new Amendment(exponent);
     }
@@ -186,13 +203,15 @@ final class BandController {
         variance += deviation * deviation;
         double aim = AIM / (1 + MARGIN * Math.sqrt(variance) / samples);
         aim *= Math.max(MIN_LIFT, Math.min(MAX_LIFT, 1 + (aim * samples - error) / REPAYMENT_SAMPLES));
+        recent += length / (length + RECENT_SAMPLES) * (share - recent);
+        aim *= Math.max(MIN_LIFT, Math.min(1, 1 - RECENT_GAIN * (recent - RECENT_LIMIT)));
         double ideal =
                 Steps.PER_OCTAVE * Logs.log2(Math.min(aim / factor, Math.max(1, WINDOW_LIMIT / (factor + risk)))) / 2;
 
         if (ideal > exponent - SLACK_DOWN && ideal < exponent + SLACK_UP) {
             return exponent;
         }
-        int widest = busy ? Math.min(maxExponent, exponent + MAX_RISE) : exponent;
+        int widest = busy && !surged ? Math.min(maxExponent, exponent + MAX_RISE) : exponent;
         return (int) Math.max(MIN_EXPONENT, Math.min(widest, Math.round(ideal)));
     }
 }

@@ -129,8 +129,7 @@ public final class MeshNode {
             }
         }
         state.advance(block, audit.startsPeriod(block));
-        Belief average = layout.isRoot() ? role.commonEstimate() : null;
-        predicted = average == null ? null : average.values();
+        predicted = root && common != null ? common.values() : null;
     }
 
     /** Takes the block's prepared readings, with NaN for each that is missing, and makes the first update. */
@@ -238,7 +237,7 @@ public final class MeshNode {
      */
     public void settle(boolean quiet, boolean overdue) {
         // With no reading anywhere, the estimates rest only because they have not started.
-        if ((quiet || overdue) && updated && state.knowsNetwork() && !hasNoReadings()) {
+        if (((quiet && !isUnfinished()) || overdue) && updated && state.knowsNetwork() && !hasNoReadings()) {
             settling.quiet(overdue);
         }
         if (published != null && isSound()) {
@@ -282,7 +281,7 @@ public final class MeshNode {
 
     /** Ends the block. */
     public void close() {
-        if (layout.isRoot()) {
+        if (root) {
             bands.blockEnded();
         }
         double[] result = result();
@@ -335,9 +334,9 @@ public final class MeshNode {
 
     /** Narrower bands apply to the present block already. */
     private void watchAverage() {
-        if (predicted != null) {
+        if (predicted != null && common != null) {
             double[] change =
-                    Vectors.minus(Objects.requireNonNull(role.commonEstimate()).values(), predicted);
+                    Vectors.minus(common.values(), predicted);
             Amendment amendment = bands.moved(Vectors.meanSquare(change) / state.scale() / state.scale());
             if (amendment != null) {
                 amend(amendment);

@@ -52,6 +52,7 @@ final class NodeState implements LiveNode {
     /** The network's attendance: what the parent says, or at the root what the coordinator is told. */
     private final AttendanceFeed network;
 
+    private long block;
     private double[] readings = {};
     private double[] weights = {};
     private Attendance own = Attendance.NOBODY;
@@ -165,6 +166,7 @@ final class NodeState implements LiveNode {
     }
 
     void advance(long block, boolean newPeriod) {
+        this.block = block;
         for (Replica replica : written) {
             replica.advance(block);
         }
@@ -318,6 +320,11 @@ final class NodeState implements LiveNode {
     @Override
     public double origin() {
         return network.firstRange().middle();
+    }
+
+    @Override
+    public long block() {
+        return block;
     }
 
     @Override

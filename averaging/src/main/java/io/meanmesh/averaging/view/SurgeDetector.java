@@ -12,7 +12,7 @@ final class SurgeDetector {
     private static final double SURGE = 4;
 
     /** That record fades over so many samples. */
-    private static final double MEMORY_SAMPLES = 2048;
+    private static final double MEMORY_SAMPLES = 4096;
 
     /** Of the present block in the activity. It is also the activity of one correction the size of the target. */
     private final double weight;

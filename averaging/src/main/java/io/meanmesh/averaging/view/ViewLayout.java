@@ -113,7 +113,7 @@ public record ViewLayout(ViewSettings settings, List<NodeLayout> nodes, int[] gr
             LiveProtocol own =
                     aggregate.protocol(protocol, quantities.get(index).target());
             Target target = quantities.workingTarget(index);
-            Tuning tuning = own.tune(parents, target);
+            Tuning tuning = own.tune(parents, target, timeline.length());
             double margin = target instanceof Target.MaxError ? ROUNDING_MARGIN : 1;
             Target linkTarget = target instanceof Target.Budget budget
                     ? new Target.Budget(budget.bitsPerSample() * count / directions)
