@@ -5,17 +5,23 @@ package io.meanmesh.averaging.frame;
  * docs/reference/wire-protocol.md has the differences.
  */
 public enum LiveVersion {
-    V1,
-    V2;
+    V1(1),
+    V2(2);
 
     public static final LiveVersion LATEST = V2;
 
+    private final int number;
+
+    LiveVersion(int number) {
+        this.number = number;
+    }
+
     /** The latest that is known both here and to a program that states this number. One that states none knows 1. */
     public static LiveVersion sharedWith(int number) {
-        return values()[Math.max(0, Math.min(LATEST.ordinal(), number - 1))];
+        return number >= V2.number ? V2 : V1;
     }
 
     public int number() {
-        return ordinal() + 1;
+        return number;
     }
 }

@@ -18,8 +18,9 @@ public record Timeline(int length, long samples, LiveVersion version) {
     private static final int AUDIT_BLOCKS = 8;
 
     /**
-     * Under a target for the RMSE, interim audits then cut that into equal periods, as near as they come to so many samples. That is
-     * 128 in short blocks: an eighth of the 1,024 over which the target must hold, which leaves time to react.
+     * Under a target for the RMSE, interim audits then cut that into equal periods, as near as they come to so many
+     * samples. That is 128 in short blocks: an eighth of the 1,024 over which the target must hold, which leaves time
+     * to react.
      */
     private static final double INTERIM_SAMPLES = 160;
 

@@ -132,7 +132,8 @@ public final class LiveGossip implements LiveProtocol {
                     .mapToDouble(this::band)
                     .min()
                     .orElseThrow();
-            patience = node.block() == block ? PATIENCE_DECAY * patience : node.readings().length > 1 ? FIRST_PATIENCE : 0;
+            patience =
+                    node.block() == block ? PATIENCE_DECAY * patience : node.readings().length > 1 ? FIRST_PATIENCE : 0;
             block = node.block();
             for (int turn = 0; turn < flows.size(); turn++) {
                 double[] estimate = fromOrigin();
@@ -149,7 +150,8 @@ public final class LiveGossip implements LiveProtocol {
                 for (int i = 0; i < wanted.length; i++) {
                     wanted[i] += gap[i] * step(i);
                 }
-                double size = Math.sqrt(Vectors.meanSquare(Vectors.minus(wanted, widest.own().values())));
+                double size = Math.sqrt(
+                        Vectors.meanSquare(Vectors.minus(wanted, widest.own().values())));
                 if (size > band && size < patience * band) {
                     unfinished = true;
                     return;

@@ -4,6 +4,7 @@ import io.meanmesh.averaging.audit.CountSketch;
 import io.meanmesh.averaging.belief.Steps;
 import io.meanmesh.averaging.frame.Amendment;
 import io.meanmesh.averaging.frame.AuditReport;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Logs;
 import org.jspecify.annotations.Nullable;
@@ -83,6 +84,9 @@ final class BandController {
      */
     private static final double LAGGING_RISK = 2.5;
 
+    /** In version 1 the widest bands are narrower already, by {@link ViewLayout}. */
+    private static final double V1_RISK = 0.5;
+
     /** A surge narrows the bands no further than this exponent. */
     private static final int SAFE_EXPONENT = 2;
 
@@ -127,7 +131,9 @@ final class BandController {
         risk = WINDOW_LIMIT
                 / (maxWidening * maxWidening)
                 * Math.max(1, period / QUICK_PERIOD)
-                * (settings.beliefs().hasHints() ? 1 : LAGGING_RISK);
+                * (settings.version() == LiveVersion.V1
+                        ? V1_RISK
+                        : settings.beliefs().hasHints() ? 1 : LAGGING_RISK);
         surges = new SurgeDetector(settings.timeline().length());
     }
 

@@ -335,8 +335,7 @@ public final class MeshNode {
     /** Narrower bands apply to the present block already. */
     private void watchAverage() {
         if (predicted != null && common != null) {
-            double[] change =
-                    Vectors.minus(common.values(), predicted);
+            double[] change = Vectors.minus(common.values(), predicted);
             Amendment amendment = bands.moved(Vectors.meanSquare(change) / state.scale() / state.scale());
             if (amendment != null) {
                 amend(amendment);
