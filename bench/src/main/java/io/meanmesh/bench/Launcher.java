@@ -21,11 +21,11 @@ record Launcher(String path, String javaOptions) {
         return new Launcher(System.getProperty("meanmesh.launcher", "./meanmesh"), "");
     }
 
-    /** That of the first release which {@code compatibility/build-release} pins. It is built if need be. */
-    static Launcher release() {
+    /** That of a release which {@code compatibility/build-release} pins under this name. It is built if need be. */
+    static Launcher release(String name) {
         Path script = Path.of(current().path()).resolveSibling("compatibility/build-release");
         String folder = finish(new ProcessBuilder(script.toString())).output().strip();
-        return new Launcher(folder + "/0.1.0/archive/bin/meanmesh", "");
+        return new Launcher(folder + "/" + name + "/archive/bin/meanmesh", "");
     }
 
     Launcher withHeap(String size) {

@@ -19,8 +19,9 @@ public final class Tables {
             "transform",
             "speed",
             "release",
+            "simulator",
             "scale");
-    private static final List<String> ON_LAB_DATA = List.of("delay", "live", "hub", "lab", "blocks", "transform");
+    private static final List<String> ON_LAB_DATA = List.of("delay", "live", "hub", "lab", "blocks", "transform", "simulator");
 
     private Tables() {}
 
@@ -47,7 +48,8 @@ public final class Tables {
                 case "hub" -> HubTable.print(lab, beijing(lab));
                 case "transform" -> TransformTable.print(lab);
                 case "speed" -> SpeedTable.print();
-                case "release" -> ReleaseTable.print();
+                case "release" -> ReleaseTable.lockStep();
+                case "simulator" -> ReleaseTable.live(lab);
                 case "quantities" -> RateTables.quantities();
                 default -> ScaleTables.print();
             }
