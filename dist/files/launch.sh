@@ -38,6 +38,17 @@ tune_for_speed() {
     esac
 }
 
+# A live simulation has short loops, and much code that runs only a few thousand times. Compiling either well would
+# take longer than it saves. Its nursery stays small, as fresh memory costs more than the collections do.
+tune_for_live() {
+    [ -n "$tuning" ] || return 0
+    tuning="$tuning -XX:MaxNewSize=160m -XX:Tier4InvocationThreshold=30000 -XX:Tier4MinInvocationThreshold=4000"
+    tuning="$tuning -XX:Tier4CompileThreshold=60000"
+    case $tuning in
+        *InlineLevel*) tuning="$tuning -XX:MaxInlineLevel=3 -XX:FreqInlineSize=50 -XX:LoopOptsCount=5 -XX:LoopUnrollLimit=0" ;;
+    esac
+}
+
 # The options under one heading of the file that the agent's package has.
 agent_group() {
     sed -n "/^# $1:/,/^\$/p" "$agent_options" | grep '^-'
@@ -57,7 +68,12 @@ case ${1:-} in
             *) tuning="$tuning -XX:TieredStopAtLevel=1" ;;
         esac
         ;;
-    *) tune_for_speed ;;
+    *)
+        tune_for_speed
+        case $* in
+            *live-*) tune_for_live ;;
+        esac
+        ;;
 esac
 
 # A class-data archive holds the classes that a short run loads, ready for use. Java ignores one that is out of date.

@@ -21,7 +21,8 @@ public final class Tables {
             "release",
             "simulator",
             "scale");
-    private static final List<String> ON_LAB_DATA = List.of("delay", "live", "hub", "lab", "blocks", "transform", "simulator");
+    private static final List<String> ON_LAB_DATA =
+            List.of("delay", "live", "hub", "lab", "blocks", "transform", "simulator");
 
     private Tables() {}
 

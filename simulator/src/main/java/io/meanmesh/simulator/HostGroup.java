@@ -24,9 +24,6 @@ final class HostGroup implements Clock {
 
     private long frames;
 
-    /** Rises with each run of any group. */
-    private long lastRun;
-
     /** Something on its way to a host. */
     interface Delivery extends Runnable {
         HostGroup receiver();
@@ -96,14 +93,6 @@ final class HostGroup implements Clock {
 
     int dueCount() {
         return due.size();
-    }
-
-    long lastRun() {
-        return lastRun;
-    }
-
-    void setLastRun(long run) {
-        lastRun = run;
     }
 
     void runDue() {

@@ -15,13 +15,9 @@ import io.meanmesh.transport.Dialer;
 import io.meanmesh.transport.Endpoint;
 import io.meanmesh.transport.Link;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.helpers.NOPLogger;
@@ -43,16 +39,13 @@ public final class VirtualWorld implements World {
 
     private static final int FIRST_PORT = 10_000;
 
-    private static final Comparator<HostGroup> LATEST_FIRST = Comparator.comparingLong(group -> -group.lastRun());
-
-    private final int cores;
+    private final boolean parallel;
     private final LivePace pace;
     private final EventQueue timers = new EventQueue();
 
     /** The groups that have work in the next step. */
     private final List<HostGroup> busy = new ArrayList<>();
 
-    private long runs;
     private volatile boolean interrupted;
 
     /** @param parallel whether to use all cores; the results are the same either way */
@@ -61,7 +54,7 @@ public final class VirtualWorld implements World {
     }
 
     public VirtualWorld(boolean parallel, LivePace pace) {
-        cores = parallel ? Runtime.getRuntime().availableProcessors() : 1;
+        this.parallel = parallel;
         this.pace = pace;
     }
 
@@ -238,29 +231,14 @@ public final class VirtualWorld implements World {
             agents = new ArrayList<>(active);
             agents.remove(coordinator);
         }
-        if (large) {
-            runLarge(agents);
+        if (parallel && large) {
+            agents.parallelStream().forEach(HostGroup::runDue);
         } else {
             for (HostGroup group : agents) {
                 group.runDue();
             }
         }
         coordinator.runDue();
-    }
-
-    /** Starts with the groups that ran last, as they are still in the processor's cache. The order changes nothing. */
-    private void runLarge(List<HostGroup> groups) {
-        HostGroup[] order = groups.toArray(HostGroup[]::new);
-        Arrays.sort(order, LATEST_FIRST);
-        for (HostGroup group : order) {
-            group.setLastRun(++runs);
-        }
-        AtomicInteger next = new AtomicInteger();
-        IntStream.range(0, cores).parallel().forEach(core -> {
-            for (int i = next.getAndIncrement(); i < order.length; i = next.getAndIncrement()) {
-                order[i].runDue();
-            }
-        });
     }
 
     private Agent agent(RunContext context, int node, Host host) {

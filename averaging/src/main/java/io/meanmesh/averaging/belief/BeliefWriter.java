@@ -84,6 +84,11 @@ public final class BeliefWriter implements Belief {
 
     private long lingeringBlock = -1;
 
+    /** The last band that was given, and what was made of it. It seldom changes. */
+    private double givenBand;
+
+    private double fittedBand;
+
     /**
      * Writes to a replica, whose frames the caller sends.
      *
@@ -114,15 +119,15 @@ public final class BeliefWriter implements Belief {
     }
 
     @Override
-    public boolean follow(double[] signal, double givenBand) {
+    public boolean follow(double[] signal, double given) {
         double[] error = error(signal);
         if (error == null) {
             return false;
         }
         double band = allowance == null
-                ? fitted(givenBand)
+                ? fitted(given)
                 : allowance.band(
-                        signal, Math.sqrt(Vectors.meanSquare(Vectors.plus(error, 1, values()))), givenBand, known());
+                        signal, Math.sqrt(Vectors.meanSquare(Vectors.plus(error, 1, values()))), given, known());
         if (slopes != null) {
             slopes.add(replica.block(), signal[0], band);
         }
@@ -140,6 +145,9 @@ public final class BeliefWriter implements Belief {
                         && lingering > MAX_LINGERING
                         && size > band * stepRatio() / 2)
                 || !known();
+        if (!due) {
+            return false;
+        }
         int sent = replica.unsent().size();
         for (int round = 0; due && round < MAX_ROUNDS; round++) {
             boolean corrected = correct(error, band, round == 0);
@@ -158,7 +166,11 @@ public final class BeliefWriter implements Belief {
 
     /** Where the ratio of step and band matters, the band is rounded with the step. */
     private double fitted(double band) {
-        return overshoots && band > 0 ? Steps.step(Steps.exponent(stepRatio() * band)) / stepRatio() : band;
+        if (band != givenBand) {
+            givenBand = band;
+            fittedBand = overshoots && band > 0 ? Steps.step(Steps.exponent(stepRatio() * band)) / stepRatio() : band;
+        }
+        return fittedBand;
     }
 
     private double stepRatio() {
@@ -183,7 +195,7 @@ public final class BeliefWriter implements Belief {
     }
 
     private double size(double[] error) {
-        if (bounded) {
+        if (bounded || length == 1) {
             return largest(error);
         }
         // A target must hold over every 1,024 samples, so a long block is judged by its worst part.

@@ -7,10 +7,12 @@ import io.meanmesh.averaging.live.Trend;
  *
  * @param block that of the correction; −1 before the first
  * @param values of that block
+ * @param length of the values
+ * @param end the last of them
  * @param slope for each sample after it
  * @param range the furthest that the slope carries the belief
  */
-record Extrapolation(long block, double[] values, double slope, double range) {
+record Extrapolation(long block, double[] values, int length, double end, double slope, double range) {
     /**
      * A slope loses this share at each sample, so that a belief comes to rest.
      */
@@ -28,15 +30,15 @@ record Extrapolation(long block, double[] values, double slope, double range) {
     private static final double[] REACH = reaches(2048);
 
     static Extrapolation unknown(int length) {
-        return new Extrapolation(-1, new double[length], 0, 0);
+        return new Extrapolation(-1, new double[length], length, 0, 0, 0);
     }
 
     double[] predict(long later) {
         if (later <= block) {
             return values;
         }
-        double[] predicted = new double[values.length];
-        long elapsed = (later - block - 1) * values.length;
+        double[] predicted = new double[length];
+        long elapsed = (later - block - 1) * length;
         for (int i = 0; i < predicted.length; i++) {
             predicted[i] = after(elapsed + i);
         }
@@ -46,18 +48,20 @@ record Extrapolation(long block, double[] values, double slope, double range) {
     /** The state once a later block has been corrected to these values. A jump is no sign of a trend. */
     Extrapolation corrected(long later, double[] corrected, BeliefSettings settings, double step, int lean) {
         Trend trend = settings.trend();
-        double end = corrected[corrected.length - 1];
-        long samples = (later - block) * corrected.length;
+        double next = corrected[length - 1];
+        long samples = (later - block) * length;
         double predicted = after(samples - 1);
-        boolean steady = block >= 0 && Math.abs(end - predicted) < JUMP_STEPS * step;
-        double derived = trend.gain() * (end - end()) / (samples + trend.damping()) + trend.memory() * slope;
-        int half = corrected.length / 2;
+        boolean steady = block >= 0 && Math.abs(next - predicted) < JUMP_STEPS * step;
+        double derived = trend.gain() * (next - end) / (samples + trend.damping()) + trend.memory() * slope;
+        int half = length / 2;
         if (settings.followsSignal() && half > 0) {
-            derived = OVERALL_SHARE * derived + RECENT_SHARE * (end - corrected[corrected.length - 1 - half]) / half;
+            derived = OVERALL_SHARE * derived + RECENT_SHARE * (next - corrected[length - 1 - half]) / half;
         }
         return new Extrapolation(
                 later,
                 corrected,
+                length,
+                next,
                 steady ? derived + lean * slopeStep(later, trend, step) : 0,
                 settings.rangeSteps() * step);
     }
@@ -74,15 +78,11 @@ record Extrapolation(long block, double[] values, double slope, double range) {
 
     /** How far the slope carries the belief if no correction ever follows. */
     double runOff() {
-        return Math.abs(after(REACH.length) - end());
+        return Math.abs(after(REACH.length) - end);
     }
 
     private double after(long samples) {
-        return end() + Math.max(-range, Math.min(range, slope * reach(samples)));
-    }
-
-    private double end() {
-        return values[values.length - 1];
+        return end + Math.max(-range, Math.min(range, slope * reach(samples)));
     }
 
     private static double[] reaches(int samples) {

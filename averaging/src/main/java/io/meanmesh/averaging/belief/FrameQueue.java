@@ -18,9 +18,6 @@ public final class FrameQueue {
     private final Deque<byte[]> frames = new ArrayDeque<>(1);
     private long room;
 
-    /** Kept here, as every link is asked at every block. */
-    private int count;
-
     public FrameQueue(int blockLength) {
         room = capacity(blockLength);
     }
@@ -41,12 +38,11 @@ public final class FrameQueue {
             throw new MalformedCodeException("it is far ahead of this node");
         }
         room -= size(frame);
-        count++;
         frames.add(frame);
     }
 
     public boolean isEmpty() {
-        return count == 0;
+        return frames.isEmpty();
     }
 
     /** The oldest. */
@@ -57,7 +53,6 @@ public final class FrameQueue {
     /** Takes the oldest. */
     public byte[] remove() {
         room += size(frames.element());
-        count--;
         return frames.remove();
     }
 }

@@ -36,7 +36,14 @@ public final class Replica implements Belief {
     private Extrapolation latest;
 
     private Extrapolation before;
-    private double[] values;
+    /** Those of the present block; null until they are asked for. */
+    private double @Nullable [] values;
+
+    private boolean known;
+
+    /** Whether there is any early frame. */
+    private boolean waits;
+
     private long block;
 
     // What the next frame is coded against.
@@ -55,17 +62,19 @@ public final class Replica implements Belief {
         growing = settings.compact() ? Basis.growing(settings) : general;
         latest = Extrapolation.unknown(settings.length());
         before = latest;
-        values = latest.values();
     }
 
     @Override
     public double[] values() {
+        if (values == null) {
+            values = latest.predict(block);
+        }
         return values;
     }
 
     @Override
     public boolean known() {
-        return latest.block() >= 0;
+        return known;
     }
 
     @Override
@@ -76,8 +85,10 @@ public final class Replica implements Belief {
     /** Moves on to a block, counted from the view's first. */
     public void advance(long next) {
         block = next;
-        values = latest.predict(block);
-        applyDue();
+        values = null;
+        if (waits) {
+            applyDue();
+        }
     }
 
     /** Takes the writer's next frame, now or once its block begins. Throws {@link MalformedCodeException}. */
@@ -86,6 +97,7 @@ public final class Replica implements Belief {
             throw new MalformedCodeException("its corrections come faster than they can be passed on");
         }
         early.add(frame);
+        waits = true;
         applyDue();
     }
 
@@ -114,10 +126,6 @@ public final class Replica implements Belief {
             unsent.clear();
             unsentBytes = 0;
         }
-    }
-
-    public boolean hasLateError() {
-        return lateError != 0;
     }
 
     /** The squared error, summed over samples, that corrections came too late to prevent since this was last asked. */
@@ -182,7 +190,7 @@ public final class Replica implements Belief {
     }
 
     private Extrapolation corrected(double[] change, double step, int lean) {
-        return base().corrected(block, Vectors.plus(values, 1, change), settings, step, lean);
+        return base().corrected(block, Vectors.plus(values(), 1, change), settings, step, lean);
     }
 
     /** The state that a correction of the present block starts from. */
@@ -205,6 +213,7 @@ public final class Replica implements Belief {
             unsentBytes += FrameQueue.size(early.element());
             unsent.add(early.remove());
         }
+        waits = false;
     }
 
     private void apply(Correction.Quantized correction) {
@@ -241,7 +250,8 @@ public final class Replica implements Belief {
         }
         latest =
                 before.corrected(frameBlock, Vectors.plus(latest.predict(frameBlock), 1, change), settings, step, lean);
-        values = latest.predict(block);
+        values = null;
+        known = true;
         lateError += gap() * Vectors.dot(change, change);
     }
 }

@@ -20,19 +20,15 @@ import java.util.stream.Stream;
  */
 public final class MeshGroup {
     private static final double[][] NONE = {};
-    private static final int DERIVED = -1;
 
     private final Quantities quantities;
     private final MeshNode.Outbound outbound;
     private final MeshNode[] nodes;
 
-    /**
-     * For each quantity, the index of its readings among those that are sensed; DERIVED if it needs other quantities.
-     */
-    private final int[] inputs;
+    /** Mostly the only one. */
+    private final MeshNode first;
 
-    /** Whether each step ends with work that quantities share. */
-    private final boolean several;
+    private final int count;
 
     /** For each link, the coordinator's first; none where there is only one quantity. */
     private final List<SharedLink> links = new ArrayList<>(0);
@@ -62,7 +58,7 @@ public final class MeshGroup {
     public MeshGroup(Quantities quantities, List<Part> parts, MeshNode.Outbound outbound) {
         this.quantities = quantities;
         this.outbound = outbound;
-        int count = parts.size();
+        count = parts.size();
         preparedFrom = new double[count][][];
         ViewSettings settings = parts.get(0).settings();
         boolean joins = !settings.method().capped() && !(settings.target() instanceof Target.Budget);
@@ -78,43 +74,31 @@ public final class MeshGroup {
                             .limit(count)
                             .toList()));
         }
-        several = count > 1;
         nodes = new MeshNode[count];
-        inputs = new int[count];
         for (int quantity = 0; quantity < count; quantity++) {
             Part part = parts.get(quantity);
             nodes[quantity] = new MeshNode(
-                    part.settings(), part.layout(), part.maxWidening(), several ? new Queued(quantity) : outbound);
-            inputs[quantity] = quantities.needs(quantity).isEmpty() ? quantities.sensedIndex(quantity) : DERIVED;
+                    part.settings(), part.layout(), part.maxWidening(), count > 1 ? new Queued(quantity) : outbound);
         }
+        first = nodes[0];
     }
 
     public MeshNode node(int quantity) {
-        return nodes[quantity];
+        return quantity == 0 ? first : nodes[quantity];
     }
 
     /** See {@link MeshNode#hasCommonEstimate}. */
     public boolean hasCommonEstimate() {
-        return node(0).hasCommonEstimate();
+        return first.hasCommonEstimate();
     }
 
     public boolean isSound() {
-        for (MeshNode node : nodes) {
-            if (!node.isSound()) {
-                return false;
-            }
-        }
-        return true;
+        return count > 1 ? Arrays.stream(nodes).allMatch(MeshNode::isSound) : first.isSound();
     }
 
     /** See {@link MeshNode#isUnfinished}. */
     public boolean isUnfinished() {
-        for (MeshNode node : nodes) {
-            if (node.isUnfinished()) {
-                return true;
-            }
-        }
-        return false;
+        return count > 1 ? Arrays.stream(nodes).anyMatch(MeshNode::isUnfinished) : first.isUnfinished();
     }
 
     /** Whether a node's readings are in the last sample of any quantity. */
@@ -124,20 +108,24 @@ public final class MeshGroup {
     }
 
     public void begin(long block) {
-        readings = NONE;
-        for (MeshNode node : nodes) {
-            node.begin(block);
+        for (int quantity = 0; quantity < count; quantity++) {
+            node(quantity).begin(block);
         }
     }
 
     /** Takes the block's readings of each sensed quantity. */
     public void read(double[][] sensed) {
+        if (count == 1) {
+            first.read(first.aggregate().prepare(sensed[0], List.of()));
+            return;
+        }
         readings = sensed;
-        for (int quantity = 0; quantity < nodes.length; quantity++) {
-            if (inputs[quantity] == DERIVED) {
+        for (int quantity = 0; quantity < count; quantity++) {
+            if (!quantities.needs(quantity).isEmpty()) {
                 preparedFrom[quantity] = NONE;
             } else {
-                nodes[quantity].read(nodes[quantity].aggregate().prepare(sensed[inputs[quantity]], List.of()));
+                nodes[quantity].read(
+                        nodes[quantity].aggregate().prepare(sensed[quantities.sensedIndex(quantity)], List.of()));
             }
         }
         finishStep();
@@ -145,8 +133,8 @@ public final class MeshGroup {
 
     /** Takes a frame. Throws {@link MalformedCodeException}. */
     public News received(int link, byte[] frame) {
-        if (!several) {
-            return deliver(node(0), link, frame);
+        if (count == 1) {
+            return deliver(first, link, frame);
         }
         News news = News.NONE;
         for (FramePacker.Part part : links.get(link + 1).in().unpack(frame)) {
@@ -158,8 +146,8 @@ public final class MeshGroup {
     }
 
     public void update() {
-        for (int quantity = 0; quantity < nodes.length; quantity++) {
-            if (inputs[quantity] != DERIVED) {
+        for (int quantity = 0; quantity < count; quantity++) {
+            if (quantities.needs(quantity).isEmpty()) {
                 node(quantity).update();
             }
         }
@@ -168,7 +156,7 @@ public final class MeshGroup {
 
     /** Whether {@link #settle} can have anything to do. */
     public boolean needsSettling() {
-        return several || !hasCommonEstimate();
+        return count > 1 || !hasCommonEstimate();
     }
 
     /** See {@link MeshNode#settle}. */
@@ -183,15 +171,20 @@ public final class MeshGroup {
     }
 
     public void close() {
-        for (MeshNode node : nodes) {
-            node.close();
+        for (int quantity = 0; quantity < count; quantity++) {
+            node(quantity).close();
         }
         readings = NONE;
         finishStep();
     }
 
+    /** See {@link MeshNode#periodEnd}. All quantities have the same periods. */
+    public long periodEnd() {
+        return first.periodEnd();
+    }
+
     public LinkTraffic heldTraffic() {
-        return node(0).heldTraffic();
+        return first.heldTraffic();
     }
 
     private static News deliver(MeshNode node, int link, byte[] frame) {
@@ -203,10 +196,10 @@ public final class MeshGroup {
     }
 
     private void finishStep() {
-        if (!several) {
+        if (count == 1) {
             return;
         }
-        for (int quantity = 0; quantity < nodes.length && readings.length > 0; quantity++) {
+        for (int quantity = 0; quantity < count && readings.length > 0; quantity++) {
             List<Integer> needs = quantities.needs(quantity);
             if (!needs.isEmpty() && needs.stream().map(this::node).allMatch(MeshNode::hasAnswer)) {
                 updateDerived(quantity, needs.stream().map(this::node).toList());

@@ -106,8 +106,9 @@ final class MeshLink implements Neighbour {
         return channels == null ? heard.isBehind() : channels.in.isBehind();
     }
 
-    boolean mayHaveLateError() {
-        return channels != null || heard.hasLateError();
+    /** Whether a correction may have come that is yet to be passed on. */
+    boolean mayHaveNews() {
+        return channels != null || heard.hasUnsent();
     }
 
     /** All beliefs that come in over this link. */

@@ -67,6 +67,9 @@ public final class MeshNode {
     /** Whether any attendance or range may have changed since the neighbours were last told. That is rare. */
     private boolean attendanceChanged = true;
 
+    /** Whether this is not the root, and has had no frame in this block. It then has only its own news to send. */
+    private boolean calm;
+
     /** Where a node's frames go. */
     public interface Outbound {
         /** Sends frames that are due together. The list is only good during the call. */
@@ -119,6 +122,7 @@ public final class MeshNode {
     public void begin(long next) {
         block = next;
         updated = false;
+        calm = !root;
         attendanceChanged |= root && coordinator.advance(block);
         for (int link = 0; link < links.length; link++) {
             try {
@@ -127,6 +131,7 @@ public final class MeshNode {
                 attendanceChanged = true;
                 outbound.malformed(link, e);
             }
+            calm &= !links[link].mayHaveNews();
         }
         state.advance(block, audit.startsPeriod(block));
         predicted = root && common != null ? common.values() : null;
@@ -145,6 +150,7 @@ public final class MeshNode {
      * @return whether it calls for an {@link #update}
      */
     public boolean received(int link, byte[] frame) {
+        calm = false;
         FrameKind kind = FrameKind.of(frame);
         if (kind == FrameKind.AMENDMENT && (root || link != 0)) {
             throw new MalformedCodeException("a frame came from the wrong side");
@@ -207,13 +213,17 @@ public final class MeshNode {
                 role.update();
             }
             watchAverage();
-            state.queueCorrections(root ? coordinator : null);
+            if (calm && !state.hasWritten()) {
+                return;
+            }
+            state.queueCorrections(coordinator);
         }
         flush();
     }
 
     private void tellAttendance() {
         attendanceChanged = false;
+        calm = false;
         // With one common estimate, only a budget has any use for the range.
         boolean tellsRange = target instanceof Target.Budget || !hasCommonEstimate();
         upward().tell(state.subtree(), tellsRange ? state.subtreeRange() : null);
@@ -285,7 +295,7 @@ public final class MeshNode {
             bands.blockEnded();
         }
         double[] result = result();
-        double late = takeLateError() / state.scale() / state.scale();
+        double late = calm ? 0 : takeLateError() / state.scale() / state.scale();
         if (isSound()) {
             double[] estimate = aggregate.finish(result);
             if (published != null) {
@@ -300,7 +310,14 @@ public final class MeshNode {
         } else {
             audit.addFailure(block);
         }
-        flush();
+        if (!calm || audit.isDue()) {
+            flush();
+        }
+    }
+
+    /** The block after the last of the present audit period. Closing any earlier one sends nothing. */
+    long periodEnd() {
+        return audit.periodEnd();
     }
 
     /** Traffic below this node that the audit has not carried up yet. */
@@ -391,9 +408,6 @@ public final class MeshNode {
     private double takeLateError() {
         double sum = 0;
         for (int index = 0; index < links.length; index++) {
-            if (!links[index].mayHaveLateError()) {
-                continue;
-            }
             for (Replica heard : links[index].heardBeliefs()) {
                 double late = heard.takeLateError();
                 sum += late == 0 ? 0 : late * influence(index, heard);

@@ -63,6 +63,11 @@ final class NodeAudit {
         return block == start;
     }
 
+    /** The block after the last of the period under way. */
+    long periodEnd() {
+        return end;
+    }
+
     /** Takes what the coordinator believes of a block. Call it before {@link #add}. */
     void addPublished(long block, double[] values) {
         published = place(published, block, values);

@@ -242,14 +242,22 @@ final class NodeState implements LiveNode {
         return childLinks;
     }
 
+    /** Whether the node has corrected a belief since they were last queued. */
+    boolean hasWritten() {
+        for (Replica replica : written) {
+            if (replica.hasUnsent()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** Moves the corrections made or heard since the last call into the outboxes of the links that share them. */
-    void queueCorrections(@Nullable MeshLink coordinator) {
+    void queueCorrections(MeshLink coordinator) {
         for (MeshLink link : links) {
             link.queueCorrections();
         }
-        if (coordinator != null) {
-            coordinator.queueCorrections();
-        }
+        coordinator.queueCorrections();
         for (MeshLink link : links) {
             link.markSent();
         }

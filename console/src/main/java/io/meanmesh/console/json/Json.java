@@ -26,22 +26,25 @@ public final class Json {
     /** The version of every command's JSON. Fields may be added within a version. */
     public static final int FORMAT = 1;
 
-    private static final JsonMapper MAPPER = new JsonMapper(JsonFactory.builder()
-            .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
-            .addDecorator((factory, generator) -> new FiniteNumbers(generator))
-            .build());
+    /** Making a mapper takes a tenth of a second, which a command that writes no JSON is spared. */
+    private static final class Mappers {
+        static final JsonMapper MAPPER = new JsonMapper(JsonFactory.builder()
+                .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
+                .addDecorator((factory, generator) -> new FiniteNumbers(generator))
+                .build());
 
-    /** Lines are mostly numbers, and Java 17's own way of writing a double is slow. */
-    private static final ObjectWriter COMPACT = MAPPER.writer().with(StreamWriteFeature.USE_FAST_DOUBLE_WRITER);
+        /** Lines are mostly numbers, and Java 17's own way of writing a double is slow. */
+        static final ObjectWriter COMPACT = MAPPER.writer().with(StreamWriteFeature.USE_FAST_DOUBLE_WRITER);
+    }
 
     private Json() {}
 
     public static ObjectNode object() {
-        return MAPPER.createObjectNode();
+        return JsonNodeFactory.instance.objectNode();
     }
 
     public static ArrayNode array() {
-        return MAPPER.createArrayNode();
+        return JsonNodeFactory.instance.arrayNode();
     }
 
     /** A top-level object, which starts with its {@code "format"}. */
@@ -51,7 +54,7 @@ public final class Json {
 
     /** A list of texts or numbers as an array, or a map of them as an object. */
     public static JsonNode of(Object value) {
-        return MAPPER.valueToTree(value);
+        return Mappers.MAPPER.valueToTree(value);
     }
 
     /** An array that makes each element only as it is written, so that a long report needs no copy in memory. */
@@ -68,7 +71,7 @@ public final class Json {
     /** On one line, with no line end: for files of lines, streams and messages. */
     public static String line(JsonNode json) {
         try {
-            return COMPACT.writeValueAsString(json);
+            return Mappers.COMPACT.writeValueAsString(json);
         } catch (JsonProcessingException e) {
             throw new UncheckedIOException(e);
         }
@@ -77,7 +80,7 @@ public final class Json {
     /** Indented, with a line end: a command's result. */
     public static void print(JsonNode json, PrintWriter out) {
         try {
-            MAPPER.writerWithDefaultPrettyPrinter().writeValue(out, json);
+            Mappers.MAPPER.writerWithDefaultPrettyPrinter().writeValue(out, json);
         } catch (IOException e) {
             throw new UncheckedIOException("Cannot write the result: " + e.getMessage(), e);
         }
@@ -85,7 +88,7 @@ public final class Json {
     }
 
     public static JsonNode parse(String text) throws JsonProcessingException {
-        return MAPPER.readTree(text);
+        return Mappers.MAPPER.readTree(text);
     }
 
     private static final class FiniteNumbers extends JsonGeneratorDelegate {

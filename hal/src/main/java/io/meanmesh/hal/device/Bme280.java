@@ -79,6 +79,11 @@ final class Bme280 implements Driver {
     private final Set<Quantity> measured = EnumSet.noneOf(Quantity.class);
 
     private final Set<Quantity> unread = EnumSet.noneOf(Quantity.class);
+    /** What they add up to: the setting of ctrl_meas, and the time of a conversion. */
+    private int settings;
+
+    private int micros = TEMPERATURE_MICROS;
+
     private long convertedTick;
     private byte[] burst = {};
     /** Null before the first reading, and after a failure. */
@@ -148,35 +153,25 @@ final class Bme280 implements Driver {
     }
 
     private void convert(Connection open) throws SensorException {
-        open.chip.writeByte(CTRL_MEAS, settings() | FORCED);
-        int micros = TEMPERATURE_MICROS;
-        for (Quantity each : measured) {
-            micros += each.addedMicros;
-        }
+        open.chip.writeByte(CTRL_MEAS, settings | FORCED);
         burst = awaitIdle(open.chip, micros, (measured.contains(Quantity.HUMIDITY) ? 0xff : HUMIDITY_DATA) - STATUS);
         // Detect a reset by ctrl_meas. The data's reset value, 0x80000, is also a valid room temperature.
-        if ((burst[CTRL_MEAS - STATUS] & 0xff & ~MODE_MASK) != settings()) {
+        if ((burst[CTRL_MEAS - STATUS] & 0xff & ~MODE_MASK) != settings) {
             throw open.chip.lostPower();
         }
         unread.addAll(measured);
     }
 
-    private int settings() {
-        int settings = 0;
-        for (Quantity each : measured) {
-            settings |= each.ctrlMeas;
-        }
-        return settings;
-    }
-
     private double read(long tick, Quantity wanted) throws SensorException {
         if (measured.add(wanted)) {
+            settings |= wanted.ctrlMeas;
+            micros += wanted.addedMicros;
             connection = null;
         }
         if (connection == null || tick != convertedTick || !unread.contains(wanted)) {
             unread.clear();
             // A chip that has lost its settings was unplugged since the last reading, and may have been replaced.
-            if (connection == null || (connection.chip.readByte(CTRL_MEAS) & ~MODE_MASK) != settings()) {
+            if (connection == null || (connection.chip.readByte(CTRL_MEAS) & ~MODE_MASK) != settings) {
                 connection = connect();
             }
             convert(connection);

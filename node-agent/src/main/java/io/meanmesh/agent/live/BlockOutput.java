@@ -51,6 +51,11 @@ final class BlockOutput {
         sensed = plan.quantities().sensedIndex(quantity);
     }
 
+    /** Whether averages are kept for a coordinator that has missed them. */
+    boolean spools() {
+        return spools;
+    }
+
     /** Whether anyone has a use for {@link #publish}. */
     boolean isFollowed() {
         return listener.followsCurrent();

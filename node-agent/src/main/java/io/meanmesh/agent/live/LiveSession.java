@@ -325,7 +325,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         if (state instanceof InView view && view.ballot().equals(ballot)) {
             int index = view.links().indexOf(peer);
             if (index >= 0) {
-                ticker.heard(view.group().received(index, frame));
+                ticker.received(index, frame);
             }
         } else if (ballot.equals(election.ballot()) && !ballot.equals(brokenView())) {
             incoming.hold(peer, frame);

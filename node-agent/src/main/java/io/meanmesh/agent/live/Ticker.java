@@ -2,6 +2,7 @@ package io.meanmesh.agent.live;
 
 import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.view.MeshGroup;
@@ -40,16 +41,33 @@ final class Ticker {
     /** For each quantity that is shown. */
     private final BlockOutput[] outputs;
 
-    /** Whether anyone is to be told of estimates before their blocks end. */
-    private final boolean followed;
+    private final boolean spools;
 
-    private final int sensedCount;
+    /** Stands for the readings of a block until it is read: all are NaN. */
+    private final double[][] unread;
 
     private final AnswerPause pause;
     private final Runnable onFarBehind;
 
     /** Null between views. */
-    private @Nullable Running view;
+    private @Nullable MeshGroup view;
+
+    /** The view's first block. */
+    private long firstBlock;
+
+    /** Whether nodes speak level by level, and if so, how long after a sample's coming this one does. */
+    private boolean takesTurns;
+
+    private long readDelay;
+
+    /** Whether there is anything to do between a block's last update and its end. */
+    private boolean publishes;
+
+    /** Up to this block, nothing is sent or shown as one ends. The view is then moved on only once it is needed. */
+    private long lazyUntil;
+
+    /** The readings of the block before, while the view has yet to close that; else null. */
+    private double @Nullable [][] unclosed;
 
     private LiveTiming timing;
 
@@ -64,15 +82,12 @@ final class Ticker {
     private long wakeUps;
     private boolean ended;
 
-    /** Of the present block, for each sensed quantity; NaN until it is read. There are none if the block is skipped. */
+    /** Of the present block, for each sensed quantity; none if the block is skipped. */
     private double[][] readings = {};
 
     private boolean updatePending;
     private long updates;
     private long heardAt;
-
-    /** @param readDelay from a sample's coming to this node's turn, where nodes speak in turns */
-    private record Running(MeshGroup node, long firstBlock, long readDelay) {}
 
     private enum Phase {
         /** The view, if there is one, has no block under way. */
@@ -95,8 +110,9 @@ final class Ticker {
         outputs = IntStream.range(0, plan.quantities().shown().size())
                 .mapToObj(quantity -> new BlockOutput(plan, quantity, node, time))
                 .toArray(BlockOutput[]::new);
-        followed = Arrays.stream(outputs).anyMatch(BlockOutput::isFollowed);
-        sensedCount = plan.quantities().sensed().size();
+        spools = Arrays.stream(outputs).anyMatch(BlockOutput::spools);
+        unread = new double[plan.quantities().sensed().size()][];
+        Arrays.fill(unread, Vectors.filled(plan.length(), Double.NaN));
         timing = plan.timing(0);
         pause = new AnswerPause(SplitMix.derive(plan.wire().getSeed(), 'j', number));
     }
@@ -122,7 +138,7 @@ final class Ticker {
         }
         long due = plan.blockDueAt(time.tick());
         if (due - block > (view == null ? 1 : MAX_SKIPPED_BLOCKS)
-                && (view == null || due - view.firstBlock() > MAX_SKIPPED_BLOCKS)) {
+                && (view == null || due - firstBlock > MAX_SKIPPED_BLOCKS)) {
             if (view != null) {
                 onFarBehind.run();
             }
@@ -131,14 +147,7 @@ final class Ticker {
             block = due - 1;
         }
         while (!isOver() && untilEnd() <= 0) {
-            closeBlock();
-            if (++block < plan.blocks()) {
-                readings = new double[sensedCount][];
-                for (int sensed = 0; sensed < sensedCount; sensed++) {
-                    readings[sensed] = Vectors.filled(plan.length(), Double.NaN);
-                }
-                beginBlock();
-            }
+            nextBlock();
         }
         if (!isOver()) {
             clock.after(untilEnd(), () -> {
@@ -154,15 +163,18 @@ final class Ticker {
         stop();
         int height = part.settings().size().height();
         timing = plan.timing(height);
-        view = new Running(
-                node, part.firstBlock(), timing.turn() * (height - part.layout().depth()) + timing.turn() / 2);
+        view = node;
+        firstBlock = part.firstBlock();
+        takesTurns = node.hasCommonEstimate();
+readDelay = timing.turn() * (height - part.layout().depth()) + timing.turn() / 2;
+        publishes = node.needsSettling() || Arrays.stream(outputs).anyMatch(BlockOutput::isFollowed);
         heardAt = clock.nanos();
-        if (block - part.firstBlock() > MAX_SKIPPED_BLOCKS) {
+        if (block - firstBlock > MAX_SKIPPED_BLOCKS) {
             onFarBehind.run();
             return;
         }
-        for (long past = part.firstBlock(); past < block; past++) {
-            node.begin(past - part.firstBlock());
+        for (long past = firstBlock; past < block; past++) {
+            node.begin(past - firstBlock);
             node.close();
         }
         if (!isOver()) {
@@ -171,8 +183,10 @@ final class Ticker {
     }
 
     void stop() {
+        catchUp();
         offer();
         view = null;
+        lazyUntil = 0;
         phase = Phase.CLOSED;
         turn++;
     }
@@ -180,6 +194,8 @@ final class Ticker {
     /** The view has thrown. It is asked for no last answer, as it could throw again. */
     void abandonView() {
         view = null;
+        unclosed = null;
+        lazyUntil = 0;
     }
 
     /** The node has learnt that its answers may be wrong. */
@@ -202,8 +218,10 @@ final class Ticker {
         closeBlock();
     }
 
-    /** A neighbour's frame has come. */
-    void heard(MeshGroup.News news) {
+    /** Gives the view a neighbour's frame. Throws {@link MalformedCodeException}. */
+    void received(int link, byte[] frame) {
+        catchUp();
+        MeshGroup.News news = node().received(link, frame);
         if (news == MeshGroup.News.SETTLING) {
             heardOfSettling();
         } else if (news != MeshGroup.News.NONE) {
@@ -233,7 +251,7 @@ final class Ticker {
                 return;
             }
             if (view != null) {
-                view.node().update();
+                view.update();
                 awaitAnswer();
             }
             if (phase == Phase.PUBLISHED) {
@@ -261,14 +279,45 @@ final class Ticker {
         }
     }
 
+    private void nextBlock() {
+        if (phase == Phase.AVERAGING && !updatePending && block + 1 < lazyUntil) {
+            unclosed = readings;
+            readings = unread;
+            block++;
+            turn++;
+            awaitBlock();
+            return;
+        }
+        closeBlock();
+        if (++block < plan.blocks()) {
+            readings = unread;
+            beginBlock();
+        }
+    }
+
+    /** Does what was put off when the present block began. In a large simulation that saves a trip to memory. */
+    private void catchUp() {
+        double[][] before = unclosed;
+        if (before != null) {
+            unclosed = null;
+            for (BlockOutput output : outputs) {
+                output.offer(block - 1, node());
+                output.close(block - 1, before);
+            }
+            node().close();
+            node().begin(block - firstBlock);
+        }
+    }
+
     private void closeBlock() {
+        catchUp();
         if (view != null && phase != Phase.CLOSED) {
             // Its late news must be in the estimate, and go on to the others, before the block ends.
             if (updatePending) {
-                view.node().update();
+                view.update();
             }
             offer();
-            view.node().close();
+            view.close();
         }
         if (readings.length > 0 && !isOver()) {
             for (BlockOutput output : outputs) {
@@ -280,44 +329,53 @@ final class Ticker {
     }
 
     private void beginBlock() {
-        if (view == null || block < view.firstBlock()) {
+        if (view == null || block < firstBlock) {
             return;
         }
-        view.node().begin(block - view.firstBlock());
+        view.begin(block - firstBlock);
+        lazyUntil = !publishes && !spools ? firstBlock + view.periodEnd() : 0;
+        awaitBlock();
+    }
+
+    private void awaitBlock() {
         phase = Phase.WAITING;
         if (untilEnd() > 0) {
             time.alignSampler();
             awaitSample();
-            if (followed || node().needsSettling()) {
+            if (publishes) {
                 inTurn(until(block) + timing.publishAt(), () -> settle(0));
             }
         }
     }
 
     private void awaitSample() {
-        Running running = Objects.requireNonNull(view);
         if (!samples.hasSampledUpTo(plan.tick(block + 1)) && until(block) + timing.sampleDeadline() > 0) {
             inTurn(timing.turn() / 4 + 1, this::awaitSample);
-        } else if (running.node().hasCommonEstimate()) {
-            inTurn(running.readDelay(), this::read);
+        } else if (takesTurns) {
+            inTurn(readDelay, this::read);
         } else {
             inTurn(timing.turn() / 2 + pause(), this::read);
         }
     }
 
     private void read() {
+        catchUp();
         long end = plan.tick(block + 1);
         int length = (int) (end - plan.tick(block));
-        for (int sensed = 0; sensed < readings.length; sensed++) {
-            double[] own = readings[sensed];
-            System.arraycopy(samples.read(sensed, end - length, length), 0, own, 0, length);
-            Arrays.fill(own, length, own.length, own[length - 1]);
+        double[][] read = new double[readings.length][];
+        for (int sensed = 0; sensed < read.length; sensed++) {
+            read[sensed] = samples.read(sensed, end - length, length);
+            if (length < plan.length()) {
+                read[sensed] = Arrays.copyOf(read[sensed], plan.length());
+                Arrays.fill(read[sensed], length, plan.length(), read[sensed][length - 1]);
+            }
         }
+        readings = read;
         samples.release(end - length);
         node().read(levels.screen(end - length, readings, length));
         phase = Phase.AVERAGING;
         awaitAnswer();
-        if (until(block) + timing.publishAt() <= 0) {
+        if (publishes && until(block) + timing.publishAt() <= 0) {
             settle(0);
         }
     }
@@ -327,9 +385,7 @@ final class Ticker {
             return;
         }
         long quiet = timing.window() / QUIET_DIVISOR;
-        node().settle(
-                        clock.nanos() - heardAt > quiet,
-                        block - Objects.requireNonNull(view).firstBlock() >= MAX_STARTING_BLOCKS);
+        node().settle(clock.nanos() - heardAt > quiet, block - firstBlock >= MAX_STARTING_BLOCKS);
         phase = Phase.PUBLISHED;
         publish();
         if (!node().isSound() && tries < MAX_SETTLE_TRIES) {
@@ -353,7 +409,7 @@ final class Ticker {
     }
 
     private MeshGroup node() {
-        return Objects.requireNonNull(view).node();
+        return Objects.requireNonNull(view);
     }
 
     private long pause() {
