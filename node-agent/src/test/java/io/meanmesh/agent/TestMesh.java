@@ -1,5 +1,7 @@
 package io.meanmesh.agent;
 
+import io.meanmesh.averaging.frame.LiveVersion;
+
 import static io.meanmesh.agent.TestClock.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -92,6 +94,7 @@ public final class TestMesh {
                 .setDistortion(RMSE * RMSE)
                 .setHeartbeatMillis(HEARTBEAT / TestClock.MILLISECOND)
                 .setTimeoutMillis(2000)
+                .setLiveVersion(LiveVersion.LATEST.number())
                 .setNodeLimit(nodes);
     }
 

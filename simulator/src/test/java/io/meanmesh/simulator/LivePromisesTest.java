@@ -1,5 +1,7 @@
 package io.meanmesh.simulator;
 
+import org.junit.jupiter.params.provider.CsvSource;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -129,6 +131,30 @@ class LivePromisesTest {
         assertThat(outcome.headline().auditedDistortion() / target)
                 .as(run.label)
                 .isCloseTo(run.distortion() / target, within(0.4));
+    }
+
+    /** 100 random walks, which from about sample 1,500 on all take the same steps. */
+    @ParameterizedTest
+    @CsvSource({"live-tree, 0.05, 0.05", "live-tree, 0.3, 0.03", "live-tree, 0.1, 0.4", "live-hub, 0.05, 0.05"})
+    void targetHoldsOverAnyThousandSamplesWhenNodesSuddenlyMoveTogether(String protocol, double apart, double together) {
+        Random random = new Random(7);
+        double[][] readings = new double[100][2400];
+        for (int i = 1; i < 2400; i++) {
+            double common = together * random.nextGaussian();
+            for (double[] row : readings) {
+                row[i] = row[i - 1] + (i < 1530 ? apart * random.nextGaussian() : common);
+            }
+        }
+        TestRun run = new TestRun(readings);
+        run.protocol = protocol;
+        run.block = 1;
+        run.topology = Topology.GRID;
+
+        run.run(new Target.Distortion(0.0025));
+
+        for (int from = 0; from + 1024 <= 2400; from += 32) {
+            assertThat(run.distortion(from, from + 1024) / 0.0025).isLessThanOrEqualTo(1.5);
+        }
     }
 
     @Property(tries = 40, seed = "3", shrinking = ShrinkingMode.OFF)

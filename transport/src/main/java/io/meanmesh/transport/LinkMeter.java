@@ -35,7 +35,7 @@ public final class LinkMeter {
         return taken;
     }
 
-    /** @param size on the wire */
+    /** Counts a frame that takes so many bytes on the wire. */
     public void sent(byte[] frame, int size, boolean isCorrection) {
         int payload = isCorrection ? frame.length : 0;
         sentBytes += payload;

@@ -1,5 +1,7 @@
 package io.meanmesh.averaging.view;
 
+import io.meanmesh.averaging.belief.Steps;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.averaging.frame.Amendment;
@@ -74,6 +76,56 @@ class BandControllerTest {
     void oneAuditOverTheTargetNarrowsTheBandsAtOnce() {
         audit(4, 1);
         assertThat(4 * widening * widening).isLessThan(1);
+    }
+
+    /** Blocks in which the average is corrected by so many RMSEs. Returns the last amendment; null if there is none. */
+    private Amendment move(double rmses, int blocks) {
+        Amendment last = null;
+        for (int block = 0; block < blocks; block++) {
+            Amendment amendment = controller.moved(rmses * rmses * RMSE * RMSE);
+            last = amendment == null ? last : amendment;
+            controller.blockEnded();
+        }
+        return last;
+    }
+
+    @Test
+    void averageThatSuddenlyMovesNarrowsTheBandsUntilAWholePeriodIsAudited() {
+        audit(1e-6, 20);
+        assertThat(move(0.1, PERIOD)).isNull();
+        audit(1e-6, 1);
+
+        widening = Steps.step(move(5, 3).exponent());
+        double narrowed = widening;
+        assertThat(narrowed).isLessThan(MAX_WIDENING / 2);
+        audit(1e-6, 1);
+        assertThat(widening).isEqualTo(narrowed);
+        audit(1e-6, 1);
+        assertThat(widening).isGreaterThan(narrowed);
+    }
+
+    @Test
+    void movementThatAuditsHaveSeenIsNoSurge() {
+        for (int i = 0; i < 20; i++) {
+            move(5, PERIOD);
+            audit(1e-6, 1);
+        }
+        move(0, PERIOD);
+        audit(1e-6, 1);
+
+        assertThat(move(5, PERIOD)).isNull();
+    }
+
+    @Test
+    void oldSavingsDoNotPayForARecentExcess() {
+        audit(1e-6, 100);
+        for (int i = 0; i < 3; i++) {
+            audit(1.8 / widening / widening, 1);
+        }
+        double before = widening;
+        audit(1 / widening / widening, 1);
+
+        assertThat(widening).isLessThan(before);
     }
 
     @Test
