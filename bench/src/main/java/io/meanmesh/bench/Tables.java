@@ -11,6 +11,7 @@ public final class Tables {
             "delay",
             "live",
             "hub",
+            "together",
             "quantities",
             "codecs",
             "white",
@@ -47,6 +48,7 @@ public final class Tables {
                 case "delay" -> DelayTables.delay(lab);
                 case "live" -> live(lab);
                 case "hub" -> HubTable.print(lab, beijing(lab));
+                case "together" -> TogetherTable.print();
                 case "transform" -> TransformTable.print(lab);
                 case "speed" -> SpeedTable.print();
                 case "release" -> ReleaseTable.lockStep();

@@ -1,7 +1,5 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.averaging.frame.LiveVersion;
-
 import static io.meanmesh.agent.TestClock.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -14,6 +12,7 @@ import io.meanmesh.agent.node.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.agent.sampling.SampleSource;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.hal.Sensor;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;

@@ -1,18 +1,18 @@
 package io.meanmesh.simulator;
 
-import org.junit.jupiter.params.provider.CsvSource;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import com.google.protobuf.CodedInputStream;
 import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.dashboard.Controls;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.Framing;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -26,6 +26,7 @@ import net.jqwik.api.Provide;
 import net.jqwik.api.ShrinkingMode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What holds for the live protocols, on any source and network. */
@@ -136,7 +137,8 @@ class LivePromisesTest {
     /** 100 random walks, which from about sample 1,500 on all take the same steps. */
     @ParameterizedTest
     @CsvSource({"live-tree, 0.05, 0.05", "live-tree, 0.3, 0.03", "live-tree, 0.1, 0.4", "live-hub, 0.05, 0.05"})
-    void targetHoldsOverAnyThousandSamplesWhenNodesSuddenlyMoveTogether(String protocol, double apart, double together) {
+    void targetHoldsOverAnyThousandSamplesWhenNodesSuddenlyMoveTogether(
+            String protocol, double apart, double together) {
         Random random = new Random(7);
         double[][] readings = new double[100][2400];
         for (int i = 1; i < 2400; i++) {
@@ -296,10 +298,9 @@ class LivePromisesTest {
         assertThat(relays.bits(true)).isEqualTo(traffic.controlBits());
         long frames = 0;
         for (CountingProxies.Tap tap : relays.taps) {
-            for (CodedInputStream in = CodedInputStream.newInstance(tap.bytes().toByteArray());
-                    !in.isAtEnd();
-                    frames++) {
-                in.readByteArray();
+            Framing framing = new Framing();
+            for (ByteBuffer in = ByteBuffer.wrap(tap.bytes().toByteArray()); in.hasRemaining(); frames++) {
+                assertThat(framing.read(in, Frames.MAX_FRAME_BYTES)).isNotNull();
             }
         }
         assertThat(frames).isEqualTo(traffic.frames());

@@ -1,9 +1,8 @@
 package io.meanmesh.averaging.view;
 
-import io.meanmesh.averaging.belief.Steps;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.meanmesh.averaging.belief.Steps;
 import io.meanmesh.averaging.frame.Amendment;
 import io.meanmesh.averaging.frame.AuditReport;
 import io.meanmesh.averaging.frame.LinkTraffic;
@@ -119,13 +118,13 @@ class BandControllerTest {
     @Test
     void oldSavingsDoNotPayForARecentExcess() {
         audit(1e-6, 100);
+        double factor = 0;
         for (int i = 0; i < 3; i++) {
-            audit(1.8 / widening / widening, 1);
+            factor = 2 / widening / widening;
+            audit(factor, 1);
         }
-        double before = widening;
-        audit(1 / widening / widening, 1);
 
-        assertThat(widening).isLessThan(before);
+        assertThat(factor * widening * widening).isLessThan(0.8);
     }
 
     @Test

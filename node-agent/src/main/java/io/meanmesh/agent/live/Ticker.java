@@ -166,7 +166,7 @@ final class Ticker {
         view = node;
         firstBlock = part.firstBlock();
         takesTurns = node.hasCommonEstimate();
-readDelay = timing.turn() * (height - part.layout().depth()) + timing.turn() / 2;
+        readDelay = timing.turn() * (height - part.layout().depth()) + timing.turn() / 2;
         publishes = node.needsSettling() || Arrays.stream(outputs).anyMatch(BlockOutput::isFollowed);
         heardAt = clock.nanos();
         if (block - firstBlock > MAX_SKIPPED_BLOCKS) {
