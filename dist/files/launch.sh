@@ -45,7 +45,9 @@ tune_for_live() {
     tuning="$tuning -XX:MaxNewSize=160m -XX:Tier4InvocationThreshold=30000 -XX:Tier4MinInvocationThreshold=4000"
     tuning="$tuning -XX:Tier4CompileThreshold=60000"
     case $tuning in
-        *InlineLevel*) tuning="$tuning -XX:MaxInlineLevel=3 -XX:FreqInlineSize=50 -XX:LoopOptsCount=5 -XX:LoopUnrollLimit=0" ;;
+        *InlineLevel*)
+            tuning="$tuning -XX:MaxInlineLevel=3 -XX:FreqInlineSize=50 -XX:LoopOptsCount=5 -XX:LoopUnrollLimit=0"
+            ;;
     esac
 }
 
@@ -68,12 +70,13 @@ case ${1:-} in
             *) tuning="$tuning -XX:TieredStopAtLevel=1" ;;
         esac
         ;;
-    *)
+    simulate | sweep)
         tune_for_speed
         case $* in
             *live-*) tune_for_live ;;
         esac
         ;;
+    *) tune_for_speed ;;
 esac
 
 # A class-data archive holds the classes that a short run loads, ready for use. Java ignores one that is out of date.

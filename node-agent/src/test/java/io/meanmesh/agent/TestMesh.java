@@ -51,6 +51,7 @@ public final class TestMesh {
     /** How often each node has taken up its plan. */
     final int[] plansStarted;
 
+    boolean followsCurrent = true;
     PluginRegistry plugins = PluginRegistry.INSTALLED;
     BiFunction<Integer, Clock, SampleSource> sources = (node, own) -> new OnDemandSamples(
             List.<Sensor>of(tick -> reading(node, tick), tick -> 2 * reading(node, tick + 1)), List.of("", ""));
@@ -154,6 +155,11 @@ public final class TestMesh {
             public void current(CurrentAverage average) {
                 averages[node] = average;
                 onAverage.accept(average);
+            }
+
+            @Override
+            public boolean followsCurrent() {
+                return followsCurrent;
             }
 
             @Override

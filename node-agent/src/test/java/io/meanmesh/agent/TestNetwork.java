@@ -13,10 +13,14 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** Links that keep their own order, as TCP's do, and overtake each other by the seed. An address is a host's number. */
 public final class TestNetwork {
+    /** Is shown each frame that is sent. */
+    Consumer<byte[]> onSend = frame -> {};
+
     private final TestClock clock;
     private final Random random;
     private final long maxDelay;
@@ -106,6 +110,7 @@ public final class TestNetwork {
 
         @Override
         public void send(byte[] frame) {
+            onSend.accept(frame);
             if (!connected) {
                 unsent.add(frame);
             } else if (!closed) {
