@@ -39,11 +39,11 @@ tune_for_speed() {
 }
 
 # A live simulation has short loops, and much code that runs only a few thousand times. Compiling either well would
-# take longer than it saves. Its nursery stays small, as fresh memory costs more than the collections do.
+# take longer than it saves. Its nursery grows slowly, as fresh memory costs more than the collections do.
 tune_for_live() {
     [ -n "$tuning" ] || return 0
-    tuning="$tuning -XX:MaxNewSize=160m -XX:Tier4InvocationThreshold=30000 -XX:Tier4MinInvocationThreshold=4000"
-    tuning="$tuning -XX:Tier4CompileThreshold=60000"
+    tuning="$tuning -XX:YoungGenerationSizeSupplement=0 -XX:YoungGenerationSizeIncrement=5"
+    tuning="$tuning -XX:Tier4InvocationThreshold=30000 -XX:Tier4MinInvocationThreshold=4000 -XX:Tier4CompileThreshold=60000"
     case $tuning in
         *InlineLevel*)
             tuning="$tuning -XX:MaxInlineLevel=3 -XX:FreqInlineSize=50 -XX:LoopOptsCount=5 -XX:LoopUnrollLimit=0"
