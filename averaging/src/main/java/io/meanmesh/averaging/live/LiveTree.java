@@ -32,8 +32,8 @@ public final class LiveTree implements LiveProtocol {
      */
     private static final double WIDENING = 0.95;
 
-    /** A small network may widen this much all the same. With less, six nodes left over half of their target unused. */
-    private static final double MIN_WIDENING = 2;
+    /** A small network may widen this much all the same, as few errors cannot add up to much more than they are. */
+    private static final double MIN_WIDENING = 4.5;
 
     /**
      * Under a bound, corrections of a subtree's mean are taken to be as frequent as this power of its size, for the
