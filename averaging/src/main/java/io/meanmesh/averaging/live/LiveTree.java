@@ -26,14 +26,14 @@ public final class LiveTree implements LiveProtocol {
      */
     static final double WORST_CASE = 1.6;
 
-    /**
-     * Independent errors would let the bands widen by the square root of the number of nodes. Only this share of it is
-     * allowed: more saves about 1% of the bits, and misses targets when errors suddenly agree.
-     */
+    /** Independent errors would let the bands widen by about the square root of the number of nodes. */
     private static final double WIDENING = 0.95;
 
     /** A small network may widen this much all the same, as few errors cannot add up to much more than they are. */
     private static final double MIN_WIDENING = 4.5;
+
+    /** Errors that agree add up to the same in a network of any size. With more, they spoil 1,024 samples at once. */
+    private static final double MAX_WIDENING = 11;
 
     /**
      * Under a bound, corrections of a subtree's mean are taken to be as frequent as this power of its size, for the
@@ -70,7 +70,7 @@ public final class LiveTree implements LiveProtocol {
     }
 
     static double maxWidening(int nodes) {
-        return Math.max(MIN_WIDENING, WIDENING * Math.sqrt(nodes));
+        return Math.max(MIN_WIDENING, Math.min(MAX_WIDENING, WIDENING * Math.sqrt(nodes)));
     }
 
     private static double[] auditedBands(int[] sizes) {

@@ -87,11 +87,12 @@ final class BandController {
     /** In version 1 the widest bands are narrower already, by {@link ViewLayout}. */
     private static final double V1_RISK = 0.5;
 
-    /** A surge narrows the bands no further than this exponent. */
-    private static final int SAFE_EXPONENT = 2;
+    /** A surge narrows the bands to no less than this widening, at which errors that all agree are near the target. */
+    private static final double SAFE_WIDENING = 2.4;
 
     private final ViewSettings settings;
     private final int maxExponent;
+    private final int safeExponent;
     private final SurgeDetector surges;
 
     /** What one period of errors that all agree would add to 1,024 samples, on the scale of the factor. */
@@ -128,12 +129,12 @@ final class BandController {
         this.settings = settings;
         maxExponent = Steps.exponent(maxWidening);
         double period = Math.min(WINDOW, settings.timeline().periodSamples(settings.target()));
+        double lag = settings.beliefs().hasHints() ? 1 : LAGGING_RISK;
+        safeExponent = Steps.exponent(SAFE_WIDENING / Math.sqrt(lag));
         risk = WINDOW_LIMIT
                 / (maxWidening * maxWidening)
                 * Math.max(1, period / QUICK_PERIOD)
-                * (settings.version() == LiveVersion.V1
-                        ? V1_RISK
-                        : settings.beliefs().hasHints() ? 1 : LAGGING_RISK);
+                * (settings.version() == LiveVersion.V1 ? V1_RISK : lag);
         surges = new SurgeDetector(settings.timeline().length());
     }
 
@@ -181,11 +182,11 @@ final class BandController {
             return null;
         }
         double surge = surges.moved(meanSquare / wanted.meanSquare());
-        if (surge == 1 || exponent <= SAFE_EXPONENT) {
+        if (surge == 1 || exponent <= safeExponent) {
             return null;
         }
         surged = true;
-        exponent = Math.max(SAFE_EXPONENT, exponent - Steps.exponent(Math.sqrt(surge)));
+        exponent = Math.max(safeExponent, exponent - Steps.exponent(Math.sqrt(surge)));
         return new Amendment(exponent);
     }
 

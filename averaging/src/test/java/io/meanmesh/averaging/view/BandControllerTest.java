@@ -96,7 +96,7 @@ class BandControllerTest {
 
         widening = Steps.step(move(5, 3).exponent());
         double narrowed = widening;
-        assertThat(narrowed).isLessThan(MAX_WIDENING / 2);
+        assertThat(narrowed).isLessThan(MAX_WIDENING / 1.5);
         audit(1e-6, 1);
         assertThat(widening).isEqualTo(narrowed);
         audit(1e-6, 1);
