@@ -77,7 +77,7 @@ class LiveFramesFuzzTest {
     }
 
     private static Wire.LivePlan.Builder randomPlan(Random random, String kind) {
-        boolean hub = kind.equals("OPEN") || (kind.equals("CORRECTION") && random.nextBoolean());
+        boolean hub = kind.equals("OPEN") || (List.of("CORRECTION", "INSTALL").contains(kind) && random.nextBoolean());
         boolean gossip = !hub && (kind.equals("SETTLING") || random.nextInt(3) == 0);
         Wire.LivePlan.Builder plan =
                 TestMesh.plan(hub ? "live-hub" : gossip ? "live-gossip" : "live-tree", 3 + random.nextInt(3));
@@ -88,6 +88,7 @@ class LiveFramesFuzzTest {
         plan.setCodec(List.of("scalar", "trellis", "float32").get(random.nextInt(3)))
                 .setTransform(random.nextBoolean())
                 .setMessageBits(random.nextInt(5) == 0 ? 256 : 0);
+        plan.setLiveVersion(random.nextInt(3) == 0 ? 1 : 2);
         double target = plan.getDistortion();
         switch (random.nextInt(6)) {
             case 0 -> plan.setBudget(target = 16);

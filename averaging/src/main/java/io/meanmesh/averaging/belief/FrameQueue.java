@@ -18,13 +18,14 @@ public final class FrameQueue {
     private final Deque<byte[]> frames = new ArrayDeque<>(1);
     private long room;
 
-    public FrameQueue(int blockLength) {
-        room = capacity(blockLength);
+    /** For a link that carries so many samples in each block, of all its beliefs together. */
+    public FrameQueue(long samples) {
+        room = capacity(samples);
     }
 
     /** The most memory that one link's waiting frames of one kind may take. */
-    public static long capacity(int blockLength) {
-        return BASE_BYTES + (long) BYTES_PER_SAMPLE * blockLength;
+    public static long capacity(long samples) {
+        return BASE_BYTES + BYTES_PER_SAMPLE * samples;
     }
 
     /** The memory that a frame takes. */

@@ -55,7 +55,7 @@ public final class ChannelFeed {
         this.settings = settings;
         this.limit = limit;
         format = new CorrectionFormat(settings);
-        early = new FrameQueue(settings.length());
+        early = new FrameQueue(settings.length() * (1L + limit));
         slots.add(main);
     }
 
@@ -126,7 +126,7 @@ public final class ChannelFeed {
 
     /** Takes the sender's next frame, now or once its block begins. Throws {@link MalformedCodeException}. */
     public void receive(byte[] frame) {
-        if (unsentBytes > FrameQueue.capacity(settings.length())) {
+        if (unsentBytes > FrameQueue.capacity((long) settings.length() * slots.size())) {
             throw new MalformedCodeException("its corrections come faster than they can be passed on");
         }
         early.add(frame);

@@ -23,7 +23,9 @@ abstract class HubNode implements LiveRole {
     HubNode(LiveNode node) {
         this.node = node;
         Neighbour parent = node.parent();
-        written = parent == null ? node.newBelief() : node.newBelief(node.gain());
+        // The gain comes from a view's leader, whose mistake must not fail this node.
+        double share = parent != null && node.gain() > 0 ? Math.min(1, node.gain()) : 1;
+        written = node.newBelief(share);
         result = parent == null ? written : parent.heard();
         if (parent != null) {
             parent.share(written);

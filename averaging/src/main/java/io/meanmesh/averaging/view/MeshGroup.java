@@ -178,7 +178,7 @@ public final class MeshGroup {
         finishStep();
     }
 
-    /** See {@link MeshNode#periodEnd}. All quantities have the same periods. */
+    /** The first quantity's {@link MeshNode#periodEnd}. */
     public long periodEnd() {
         return first.periodEnd();
     }

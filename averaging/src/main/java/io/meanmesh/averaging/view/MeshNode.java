@@ -349,7 +349,7 @@ public final class MeshNode {
         return state.scale() < before;
     }
 
-    /** Narrower bands apply to the present block already. */
+    /** Nodes that get narrower bands correct the present block again. */
     private void watchAverage() {
         if (predicted != null && common != null) {
             double[] change = Vectors.minus(common.values(), predicted);

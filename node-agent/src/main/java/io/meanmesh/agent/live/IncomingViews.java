@@ -13,17 +13,18 @@ import java.util.function.Consumer;
  * early.
  */
 final class IncomingViews {
-    private final int blockLength;
+    private final long samples;
     private final Map<Integer, Incoming> incoming = new HashMap<>();
 
     private record Incoming(Wire.Ballot ballot, FrameQueue early) {}
 
-    IncomingViews(int blockLength) {
-        this.blockLength = blockLength;
+    /** See {@link FrameQueue#FrameQueue}. */
+    IncomingViews(long samples) {
+        this.samples = samples;
     }
 
     void switched(int peer, Wire.Ballot ballot) {
-        incoming.put(peer, new Incoming(ballot, new FrameQueue(blockLength)));
+        incoming.put(peer, new Incoming(ballot, new FrameQueue(samples)));
     }
 
     void linkDown(int peer) {

@@ -95,7 +95,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         sync = new TimeSync(plan, clock, time, uplink, ticker);
         heartbeats = new LiveHeartbeats(plan.heartbeat(), node, neighbours, sync);
         feed = new RootFeed(uplink, clock);
-        incoming = new IncomingViews(plan.length());
+        incoming = new IncomingViews(
+                plan.length() * (1L + protocol.channels(plan.wire().getNodeLimit())));
     }
 
     /** @param first as the coordinator gave it; without a view in it, the node looks for its neighbours */

@@ -110,6 +110,7 @@ public final class PlanIssuer {
         if (stored == null || isBehind() || hasRefusedMember() || config.length(0, stored.firstTick()) == 0) {
             return Optional.empty();
         }
+        // The first view is long over, so its version does not matter.
         Optional<IssuedPlan> same = Optional.of(new PlanBuilder(config, stored.entries())
                         .build(
                                 draft(stored.number(), stored.firstTick()),
@@ -159,6 +160,7 @@ public final class PlanIssuer {
         return context.registry().refusalReason(entry.name(), entry.credentials()) != null;
     }
 
+    /** A coordinator that knows another version of live frames gets another digest, and so replaces the plan. */
     private Wire.LivePlan draft(long number, long firstTick) {
         return Wire.LivePlan.newBuilder()
                 .setNumber(number)
