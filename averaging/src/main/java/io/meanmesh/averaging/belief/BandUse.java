@@ -6,6 +6,8 @@ public enum BandUse {
     BOUND,
     /** The block's RMS, of an error that stands alone, as the root's does. */
     RMS,
+    /** The block's RMS, of an error that is added to those of a few other nodes. */
+    FEW_SUMMED_RMS,
     /** The block's RMS, of an error that is added to those of many other nodes. */
     SUMMED_RMS
 }

@@ -24,6 +24,9 @@ public final class BeliefWriter implements Belief {
      */
     private static final double SUMMED_STEP_RATIO = 1.5;
 
+    /** A few errors cannot add up to much, and on noisy readings finer steps take fewer corrections. */
+    private static final double FEW_SUMMED_STEP_RATIO = 1.3;
+
     /** Coefficients but the first are rounded up only from this fraction of a step, as a 0 is cheaper than a 1. */
     private static final double ROUNDING = 0.7;
 
@@ -74,6 +77,7 @@ public final class BeliefWriter implements Belief {
     private final int length;
     private final boolean bounded;
     private final boolean overshoots;
+    private final double stepRatio;
     private final @Nullable Allowance allowance;
 
     /** Null unless corrections carry hints. */
@@ -97,7 +101,8 @@ public final class BeliefWriter implements Belief {
     public BeliefWriter(Replica replica, BandUse use, @Nullable Allowance allowance) {
         this.replica = replica;
         bounded = use == BandUse.BOUND;
-        overshoots = use == BandUse.SUMMED_RMS && replica.settings().hasHints();
+        overshoots = !bounded && use != BandUse.RMS && replica.settings().hasHints();
+        stepRatio = !overshoots ? STEP_RATIO : use == BandUse.SUMMED_RMS ? SUMMED_STEP_RATIO : FEW_SUMMED_STEP_RATIO;
         slopes = replica.settings().hasHints() ? new SlopeEstimator() : null;
         this.allowance = allowance;
         method = replica.settings().method();
@@ -143,7 +148,7 @@ public final class BeliefWriter implements Belief {
                         && allowance == null
                         && length == 1
                         && lingering > MAX_LINGERING
-                        && size > band * stepRatio() / 2)
+                        && size > band * stepRatio / 2)
                 || !known();
         if (!due) {
             return false;
@@ -168,13 +173,9 @@ public final class BeliefWriter implements Belief {
     private double fitted(double band) {
         if (band != givenBand) {
             givenBand = band;
-            fittedBand = overshoots && band > 0 ? Steps.step(Steps.exponent(stepRatio() * band)) / stepRatio() : band;
+            fittedBand = overshoots && band > 0 ? Steps.step(Steps.exponent(stepRatio * band)) / stepRatio : band;
         }
         return fittedBand;
-    }
-
-    private double stepRatio() {
-        return overshoots ? SUMMED_STEP_RATIO : STEP_RATIO;
     }
 
     /** What the belief lacks, with the nearest earlier value where any will do; null if that is everywhere. */
@@ -264,7 +265,7 @@ public final class BeliefWriter implements Belief {
         int indexBits = (int) Math.min(
                 INDEX_BITS, (method.messageBits() / Byte.SIZE * Byte.SIZE - HEADER_BITS - replica.positionBits()) / 2);
         int finest = Steps.exponent(Math.scalb(largest(coefficients), -indexBits)) + 1;
-        int exponent = Steps.exponent(stepRatio() * band * replica.settings().stepFactor());
+        int exponent = Steps.exponent(stepRatio * band * replica.settings().stepFactor());
         // A change of step lengthens the message, so a step that is nearly right stays.
         int slack = allowance == null ? 1 : Steps.PER_OCTAVE - 1;
         exponent = Math.max(

@@ -15,6 +15,7 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -31,18 +32,21 @@ public final class FramePacker {
     private static final int MASK_BITS = 6;
     private static final int LONG_ITEM = 15;
     private static final int GAP_ORDER = 2;
+    private static final int COMPACT_GAP_ORDER = 4;
 
     /** Frames up to this long are packed together. A longer one's own length byte hardly counts. */
     private static final int MAX_PACKED_BYTES = 255;
 
     /** For each number of quantities, the one-byte frames: the likeliest pairs of a gap and the size of an index. */
-    private static final List<List<ShortCode>> TABLES = IntStream.rangeClosed(0, Quantities.MAX_COUNT)
-            .mapToObj(FramePacker::table)
-            .toList();
+    private static final List<List<ShortCode>> TABLES = tables(index -> index * index);
+
+    /** The same where indices have hints, so that three in a row are one size of change. */
+    private static final List<List<ShortCode>> HINTED_TABLES = tables(index -> index <= 3 ? 1 + index / 2 : 2 * index);
 
     private final List<CorrectionFormat> formats;
     private final int quantities;
     private final boolean joins;
+    private final boolean compact;
     private final List<ShortCode> table;
 
     /** For each quantity, the block of its last correction. */
@@ -64,17 +68,25 @@ public final class FramePacker {
         formats = beliefs.stream().map(CorrectionFormat::new).toList();
         quantities = formats.size();
         this.joins = joins;
-        table = TABLES.get(quantities);
+        compact = beliefs.get(0).compact();
+        table = (beliefs.get(0).hasHints() ? HINTED_TABLES : TABLES).get(quantities);
         blocks = new long[quantities];
     }
 
-    private static List<ShortCode> table(int quantities) {
+    /** @param rarity of each size of an index */
+    private static List<List<ShortCode>> tables(IntUnaryOperator rarity) {
+        return IntStream.rangeClosed(0, Quantities.MAX_COUNT)
+                .mapToObj(quantities -> table(quantities, rarity))
+                .toList();
+    }
+
+    private static List<ShortCode> table(int quantities, IntUnaryOperator rarity) {
         int size = SHORTS / Math.max(2, quantities);
         return IntStream.range(0, size * Byte.SIZE)
                 .mapToObj(i -> new ShortCode(i % size, 1 + i / size))
                 // A second correction in one block is as rare as one after four.
                 .sorted(Comparator.comparingLong(
-                        code -> (code.gap() == 0 ? 4 : code.gap()) * code.magnitude() * code.magnitude()))
+                        code -> (code.gap() == 0 ? 4 : code.gap()) * rarity.applyAsInt(code.magnitude())))
                 .limit(size)
                 .toList();
     }
@@ -157,6 +169,9 @@ public final class FramePacker {
     private byte[] packAlone(Part part) {
         int index = isShort(part) ? formats.get(part.quantity()).shortIndex(part.frame()) : 0;
         int code = table.indexOf(new ShortCode(blocks[part.quantity()] - linkBlock, Math.abs(index)));
+        if (code < 0 && index != 0 && compact) {
+            return packShorts(List.of(part));
+        }
         linkBlock = Math.max(linkBlock, blocks[part.quantity()]);
         return code < 0
                 ? packWhole(SINGLE + part.quantity(), List.of(part))
@@ -185,7 +200,12 @@ public final class FramePacker {
     /** Writes or reads a gap, and an index for each quantity; 0 where it has no correction. */
     private void codeShorts(RangeCoder coder, int gap, int[] indices) {
         coder.flag(true);
-        linkBlock += coder.count(gap, GAP_ORDER);
+        if (compact) {
+            // With these first bits, a frame of two bytes needs no length.
+            coder.flag(true);
+            coder.flag(false);
+        }
+        linkBlock += coder.count(gap, compact ? COMPACT_GAP_ORDER : GAP_ORDER);
         Arrays.setAll(indices, quantity -> coder.signedCount(indices[quantity], 0));
     }
 

@@ -38,7 +38,7 @@ public final class LiveGossip implements LiveProtocol {
     /** It falls as this power of a block's length, down to a share: a block's gaps are larger, and more local. */
     private static final double BLOCK_EXPONENT = -0.06;
 
-    private static final double MIN_GAIN_SHARE = 0.75;
+    private static final double MIN_GAIN_SHARE = 0.85;
 
     /**
      * The first band is the RMSE times this, over the square root of the tree's height, as the gaps along a path add
@@ -46,10 +46,10 @@ public final class LiveGossip implements LiveProtocol {
      */
     private static final double FIRST_BAND = 0.9;
 
-    private static final double MAX_WIDENING = 10;
+    private static final double MAX_WIDENING = 9;
 
     /** The share of a gap that one correction closes. Both ends may correct at once, and over 1 the flows diverge. */
-    private static final double RELAXATION = 0.95;
+    private static final double RELAXATION = 0.98;
 
     /**
      * A node with less weight than this would swing too far on its flows, so it takes its estimate from the potentials
@@ -64,9 +64,17 @@ public final class LiveGossip implements LiveProtocol {
      * In a block of several samples, large gaps go first: closing them moves the small ones anyway. A gap of under so
      * many bands waits, and that limit falls at each update.
      */
-    private static final double FIRST_PATIENCE = 8;
+    private static final double FIRST_PATIENCE = 12;
 
-    private static final double PATIENCE_DECAY = 0.88;
+    private static final double PATIENCE_DECAY = 0.96;
+
+    /**
+     * Two nodes can undo each other's smallest correction for ever. So each time in a block that a node turns a belief
+     * back by under {@link #SMALL_BANDS}, its band widens by this factor, until the block ends.
+     */
+    private static final double REVERSAL_SLACK = 1.02;
+
+    private static final double SMALL_BANDS = 2;
 
     @Override
     public String name() {
@@ -103,7 +111,18 @@ public final class LiveGossip implements LiveProtocol {
         return new GossipNode(node);
     }
 
-    private record Flow(Belief own, Belief other) {}
+    private static final class Flow {
+        final Belief own;
+        final Belief other;
+
+        /** What the last correction of this block set out to change; empty before the first. */
+        double[] lastChange = {};
+
+        Flow(Belief own, Belief other) {
+            this.own = own;
+            this.other = other;
+        }
+    }
 
     private static final class GossipNode implements LiveRole {
         private final LiveNode node;
@@ -115,6 +134,9 @@ public final class LiveGossip implements LiveProtocol {
         private long block = -1;
 
         private double patience;
+
+        /** See {@link #REVERSAL_SLACK}. */
+        private double slack = 1;
 
         GossipNode(LiveNode node) {
             this.node = node;
@@ -132,9 +154,13 @@ public final class LiveGossip implements LiveProtocol {
                     .mapToDouble(this::band)
                     .min()
                     .orElseThrow();
-            patience =
-                    node.block() == block ? PATIENCE_DECAY * patience : node.readings().length > 1 ? FIRST_PATIENCE : 0;
-            block = node.block();
+            patience *= PATIENCE_DECAY;
+            if (node.block() != block) {
+                block = node.block();
+                patience = node.readings().length > 1 ? FIRST_PATIENCE : 0;
+                slack = 1;
+                flows.forEach(flow -> flow.lastChange = new double[0]);
+            }
             for (int turn = 0; turn < flows.size(); turn++) {
                 double[] estimate = fromOrigin();
                 Flow widest = flows.get(0);
@@ -146,21 +172,26 @@ public final class LiveGossip implements LiveProtocol {
                         gap = other;
                     }
                 }
-                double[] wanted = widest.own().values().clone();
-                for (int i = 0; i < wanted.length; i++) {
-                    wanted[i] += gap[i] * step(i);
-                }
-                double size = Math.sqrt(
-                        Vectors.meanSquare(Vectors.minus(wanted, widest.own().values())));
-                if (size > band && size < patience * band) {
-                    unfinished = true;
-                    return;
-                }
-                unfinished = widest.own().follow(wanted, band);
-                if (!unfinished) {
+                if (!correct(widest, gap, slack * band)) {
                     return;
                 }
             }
+        }
+
+        /** Returns whether it has sent a correction. */
+        private boolean correct(Flow flow, double[] gap, double band) {
+            double[] change = new double[gap.length];
+            Arrays.setAll(change, i -> gap[i] * step(i));
+            double size = Math.sqrt(Vectors.meanSquare(change));
+            boolean waits = size > band && size < patience * band;
+            boolean sent = !waits && flow.own.follow(Vectors.plus(flow.own.values(), 1, change), band);
+            unfinished = waits || sent;
+            if (sent) {
+                boolean turns = flow.lastChange.length > 0 && Vectors.dot(change, flow.lastChange) < 0;
+                slack *= turns && size < SMALL_BANDS * band && slack < SMALL_BANDS ? REVERSAL_SLACK : 1;
+                flow.lastChange = change;
+            }
+            return sent;
         }
 
         /** A correction closes only a part of its gap, and the neighbour may pass it on without an answer. */
@@ -205,8 +236,7 @@ public final class LiveGossip implements LiveProtocol {
             for (int i = 0; i < mass.length; i++) {
                 mass[i] = weight(i) * (node.readings()[i] - node.origin());
                 for (Flow flow : flows) {
-                    mass[i] +=
-                            node.gain() * (flow.other().values()[i] - flow.own().values()[i]);
+                    mass[i] += node.gain() * (flow.other.values()[i] - flow.own.values()[i]);
                 }
             }
             return mass;
@@ -246,7 +276,7 @@ public final class LiveGossip implements LiveProtocol {
         }
 
         private static double potential(Flow flow, int sample) {
-            return flow.own().values()[sample] + flow.other().values()[sample];
+            return flow.own.values()[sample] + flow.other.values()[sample];
         }
     }
 }

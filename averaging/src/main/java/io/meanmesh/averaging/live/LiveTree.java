@@ -27,13 +27,13 @@ public final class LiveTree implements LiveProtocol {
     static final double WORST_CASE = 1.6;
 
     /** Independent errors would let the bands widen by about the square root of the number of nodes. */
-    private static final double WIDENING = 0.95;
+    private static final double WIDENING = 0.85;
 
     /** A small network may widen this much all the same, as few errors cannot add up to much more than they are. */
-    private static final double MIN_WIDENING = 4.5;
+    private static final double MIN_WIDENING = 4;
 
     /** Errors that agree add up to the same in a network of any size. With more, they spoil 1,024 samples at once. */
-    private static final double MAX_WIDENING = 11;
+    private static final double MAX_WIDENING = 10;
 
     /**
      * Under a bound, corrections of a subtree's mean are taken to be as frequent as this power of its size, for the

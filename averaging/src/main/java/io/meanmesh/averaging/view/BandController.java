@@ -82,13 +82,13 @@ final class BandController {
      * Errors that all agree are so many times worse where corrections do not overshoot, as in blocks: what one node
      * leaves out, all do.
      */
-    private static final double LAGGING_RISK = 2.5;
+    private static final double LAGGING_RISK = 1.8;
 
     /** In version 1 the widest bands are narrower already, by {@link ViewLayout}. */
     private static final double V1_RISK = 0.5;
 
     /** A surge narrows the bands to no less than this widening, at which errors that all agree are near the target. */
-    private static final double SAFE_WIDENING = 2.4;
+    private static final double SAFE_WIDENING = 2;
 
     private final ViewSettings settings;
     private final int maxExponent;

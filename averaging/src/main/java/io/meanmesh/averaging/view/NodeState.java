@@ -39,6 +39,9 @@ final class NodeState implements LiveNode {
     /** The same for how finely the audit and the coordinator are told. They are outside the budget. */
     private static final double FINEST_GUESS = 0x1p-10;
 
+    /** See {@link BandUse}. */
+    private static final int MANY_NODES = 16;
+
     private final ViewSettings settings;
     private final NodeLayout layout;
     private final MeshLink[] links;
@@ -297,7 +300,7 @@ final class NodeState implements LiveNode {
         written[written.length - 1] = replica;
         BandUse use = settings.target() instanceof Target.MaxError
                 ? BandUse.BOUND
-                : layout.isRoot() ? BandUse.RMS : BandUse.SUMMED_RMS;
+                : layout.isRoot() ? BandUse.RMS : nodes() < MANY_NODES ? BandUse.FEW_SUMMED_RMS : BandUse.SUMMED_RMS;
         return new BeliefWriter(replica, use, allowance);
     }
 

@@ -125,7 +125,8 @@ class BeliefTest {
         Random random = new Random(seed);
         int length = List.of(1, 1, 1, 2, 16, 60, 300).get(random.nextInt(7));
         BeliefSettings settings = settings(length, Method.NO_CAP, random.nextBoolean());
-        BeliefWriter writer = new BeliefWriter(new Replica(settings), BandUse.values()[random.nextInt(3)], null);
+        BeliefWriter writer = new BeliefWriter(
+                new Replica(settings), BandUse.values()[random.nextInt(BandUse.values().length)], null);
         double band = Math.pow(10, 4 * random.nextDouble() - 3);
         double slope = (random.nextBoolean() ? band : -band) * Math.pow(10, 3 * random.nextDouble() - 2.5);
         List<byte[]> frames = new ArrayList<>();

@@ -23,7 +23,8 @@ class FramePackerTest {
     /** Every other quantity has hints, and so another table. */
     private static List<BeliefSettings> beliefs(int quantities) {
         return IntStream.range(0, quantities)
-                .mapToObj(quantity -> new BeliefSettings(1, Method.standard(1), Trend.FOLLOWING, quantity % 2 == 1))
+                .mapToObj(quantity ->
+                        new BeliefSettings(1, Method.standard(1), Trend.FOLLOWING, (quantities + quantity) % 2 == 1))
                 .toList();
     }
 
