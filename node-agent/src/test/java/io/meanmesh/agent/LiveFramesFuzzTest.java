@@ -48,7 +48,7 @@ class LiveFramesFuzzTest {
         Tap(Random random, String kind) {
             this.random = random;
             this.kind = kind;
-            toSkip = random.nextInt(kind.equals("CORRECTION") ? 100 : 4);
+            toSkip = random.nextInt(kind.equals("CORRECTION") ? 100 : kind.equals("OPEN") ? 1 : 4);
             toSpoil = random.nextInt(4) == 0 ? 1 + random.nextInt(8) : 1;
         }
 
@@ -79,8 +79,9 @@ class LiveFramesFuzzTest {
     private static Wire.LivePlan.Builder randomPlan(Random random, String kind) {
         boolean hub = kind.equals("OPEN") || (List.of("CORRECTION", "INSTALL").contains(kind) && random.nextBoolean());
         boolean gossip = !hub && (kind.equals("SETTLING") || random.nextInt(3) == 0);
-        Wire.LivePlan.Builder plan =
-                TestMesh.plan(hub ? "live-hub" : gossip ? "live-gossip" : "live-tree", 3 + random.nextInt(3));
+        // Only a tree with two levels has a relay that opens channels.
+        int nodes = kind.equals("OPEN") ? 7 : 3 + random.nextInt(3);
+        Wire.LivePlan.Builder plan = TestMesh.plan(hub ? "live-hub" : gossip ? "live-gossip" : "live-tree", nodes);
         // Long blocks are slow, and so rare. The first audit comes after 32 samples.
         boolean audited = kind.equals("AUDIT") || kind.equals("AMENDMENT");
         int length = !gossip && random.nextInt(30) == 0 ? 300 : audited || random.nextInt(4) == 0 ? 8 : 1;
