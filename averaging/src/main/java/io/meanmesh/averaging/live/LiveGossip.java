@@ -157,7 +157,7 @@ public final class LiveGossip implements LiveProtocol {
             patience *= PATIENCE_DECAY;
             if (node.block() != block) {
                 block = node.block();
-                patience = node.readings().length > 1 ? FIRST_PATIENCE : 0;
+                patience = node.readings().length > 1 && !node.hasBudget() ? FIRST_PATIENCE : 0;
                 slack = 1;
                 flows.forEach(flow -> flow.lastChange = new double[0]);
             }

@@ -45,6 +45,11 @@ public interface LiveNode {
     /** How far off this node may let a belief be. The audit amends it. */
     double band();
 
+    /** Whether the target is a budget. Each belief then finds its own band, and {@link #band} is only a start. */
+    default boolean hasBudget() {
+        return false;
+    }
+
     /** The protocol's {@link Tuning#gain}. */
     double gain();
 

@@ -364,6 +364,11 @@ final class NodeState implements LiveNode {
     }
 
     @Override
+    public boolean hasBudget() {
+        return budgeted;
+    }
+
+    @Override
     public double gain() {
         return settings.computation().gain();
     }
