@@ -50,15 +50,14 @@ public record HubMax(LiveHub hub, double bound) implements LiveProtocol {
             if (node.parent() == null) {
                 combineReports(signal, Math::max);
             } else if (result.known() && written.known()) {
-                Arrays.setAll(signal, i -> isHarmless(signal[i], i) ? written.values()[i] : signal[i]);
+                for (int i = 0; i < signal.length; i++) {
+                    double believed = written.values()[i];
+                    signal[i] =
+                            LiveMax.isHarmless(signal[i], believed, result.values()[i], bound) ? believed : signal[i];
+                }
             }
             Arrays.setAll(signal, i -> Double.isFinite(signal[i]) ? signal[i] : Double.NaN);
             written.follow(signal, node.band());
-        }
-
-        /** The report cannot be what the maximum rests on, and the reading is not above the maximum. */
-        private boolean isHarmless(double reading, int sample) {
-            return reading <= result.values()[sample] && written.values()[sample] < result.values()[sample] - bound;
         }
 
         /** A maximum's error is no sum over nodes, so it is not audited. Its bands hold the bound. */

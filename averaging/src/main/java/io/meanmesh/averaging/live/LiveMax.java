@@ -32,6 +32,11 @@ public record LiveMax(double bound) implements LiveProtocol {
         return new MaxNode(node, bound);
     }
 
+    /** Whether a belief may stay: the maximum cannot rest on it, and its true value is not above the maximum. */
+    static boolean isHarmless(double value, double believed, double maximum, double bound) {
+        return value <= maximum && believed < maximum - bound;
+    }
+
     private static final class MaxNode implements LiveRole {
         private final LiveNode node;
         private final double bound;
@@ -55,10 +60,8 @@ public record LiveMax(double bound) implements LiveProtocol {
             double[] largest = new double[node.readings().length];
             Arrays.setAll(largest, this::largestBelow);
             for (int i = 0; i < largest.length && node.parent() != null && maximum.known() && subtree.known(); i++) {
-                // The belief cannot be what the maximum rests on, and the truth is not above the maximum.
-                boolean harmless =
-                        largest[i] <= maximum.values()[i] && subtree.values()[i] < maximum.values()[i] - bound;
-                largest[i] = harmless ? subtree.values()[i] : largest[i];
+                double believed = subtree.values()[i];
+                largest[i] = isHarmless(largest[i], believed, maximum.values()[i], bound) ? believed : largest[i];
             }
             subtree.follow(largest, node.band());
         }
