@@ -65,7 +65,8 @@ def check_output(cluster, away):
     """No row is wrong or there twice, and the outage is whole."""
     output = rows(cluster)
     check_values(value for _, value in output)
-    assert all(earlier[0] < later[0] for earlier, later in zip(output, output[1:])), "A row is there twice."
+    for earlier, later in zip(output, output[1:]):
+        assert earlier[0] < later[0], f"The row {later} comes after {earlier}. The coordinator was away in {away}."
     fetched = [at for at, value in output if away[0] <= at <= away[1] and not math.isnan(value)]
     assert len(fetched) >= int((away[1] - away[0]) / 0.2), f"{len(fetched)} rows for {away[1] - away[0]} s."
 

@@ -76,6 +76,7 @@ class NodeClockTest {
         assertThat(time.tick()).isEqualTo(100);
         assertThat(samplersOrigin).isEqualTo(10 * MILLISECOND - 100 * SECOND);
         assertThat(time.takeJump()).isZero();
+        assertThat(time.uncertainty()).isEqualTo(20 * MILLISECOND);
     }
 
     @Test

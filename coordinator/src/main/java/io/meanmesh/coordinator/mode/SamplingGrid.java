@@ -117,7 +117,7 @@ public final class SamplingGrid {
         if (hello.getRepeatsPosition()) {
             askedAt.put(hello.getName(), clock.nanos());
         } else {
-            recover(hello.getPositionMicros(), clock.nanos());
+            recover(hello.getPositionMicros(), clock.nanos(), 0);
         }
     }
 
@@ -127,7 +127,7 @@ public final class SamplingGrid {
         if (started() || asked == null || !heartbeat.hasPositionMicros()) {
             return false;
         }
-        recover(heartbeat.getPositionMicros(), asked);
+        recover(heartbeat.getPositionMicros(), asked, 1000 * Integer.toUnsignedLong(heartbeat.getUncertaintyMicros()));
         return true;
     }
 
@@ -138,16 +138,15 @@ public final class SamplingGrid {
     }
 
     /**
-     * The grid stood at this position at some moment since a time. The checkpoint's origin is kept if it fits that but
-     * for drift, so that the errors of many restarts do not add up. Otherwise the moment is taken to be half way.
+     * The grid stood at this position at some moment since a time, by a clock of some uncertainty. The checkpoint's origin is kept if it fits that but for drift, so that the errors of many restarts do not add up. Otherwise the moment is taken to be half way.
      */
-    private void recover(long positionMicros, long since) {
-        long earliest = since - 1000 * positionMicros;
-        long roundTrip = clock.nanos() - since;
-        origin = earliest + roundTrip / 2;
+    private void recover(long positionMicros, long since, long uncertainty) {
+        long earliest = since - 1000 * positionMicros - uncertainty;
+        long latest = clock.nanos() - 1000 * positionMicros + uncertainty;
+        origin = earliest + (latest - earliest) / 2;
         if (resumed != null) {
             long saved = savedOrigin(resumed);
-            long nearest = earliest + Math.max(0, Math.min(roundTrip, saved - earliest));
+            long nearest = earliest + Math.max(0, Math.min(latest - earliest, saved - earliest));
             long age = TimeUnit.MILLISECONDS.toNanos(Math.abs(clock.wallMillis() - resumed.tickMillis()));
 
             origin = Math.abs(nearest - saved) <= ROUNDING + age / DRIFT_DIVISOR ? nearest : origin;

@@ -19,11 +19,13 @@ class SamplingGridTest implements Clock {
     /** The agent is asked at 100 s, and says at once where its grid stands. That answer takes 4 s to arrive. */
     @ParameterizedTest
     @CsvSource({
-        "100000, 0", // The checkpoint fits.
-        "99990, 10", // The clocks have drifted apart by 100 ppm.
-        "40000, 62000" // The wall clock is a minute off, so the moment is taken to be half way.
+        "100000, 0, 0", // The checkpoint fits.
+        "99990, 0, 10", // The clocks have drifted apart by 100 ppm.
+        "104200, 500, 0", // The agent's clock is off by no more than it says.
+        "40000, 500, 62000" // The wall clock is a minute off, so the moment is taken to be half way.
     })
-    void slowAnswerMovesTheGridNoFurtherThanTheCheckpointIsWrong(long positionMillis, long originMillis) {
+    void slowAnswerMovesTheGridNoFurtherThanTheCheckpointIsWrong(
+            long positionMillis, int uncertaintyMillis, long originMillis) {
         SamplingGrid grid = new SamplingGrid(
                 this,
                 new Timing(10_000 * MILLI, 1000 * MILLI, 0, false),
@@ -40,6 +42,7 @@ class SamplingGridTest implements Clock {
                 "a",
                 Wire.Heartbeat.newBuilder()
                         .setPositionMicros(1000 * positionMillis)
+                        .setUncertaintyMicros(1000 * uncertaintyMillis)
                         .build());
 
         assertThat(nanos() + grid.until(0)).isCloseTo(originMillis * MILLI, within(MILLI));

@@ -18,6 +18,7 @@ public final class NodeClock implements TimeSource {
     private long interval;
     private State state = State.UNKNOWN;
     private long jump;
+    private long lastRoundTrip;
 
     /** Where the time comes from. Only two measurements in a row of the same kind say anything of the drift. */
     private enum State {
@@ -83,6 +84,11 @@ public final class NodeClock implements TimeSource {
                 : Optional.empty();
     }
 
+    /** How far off the last answer may have left this clock, in nanoseconds. */
+    public long uncertainty() {
+        return lastRoundTrip;
+    }
+
     public OptionalLong skew() {
         return gridClock.skew();
     }
@@ -103,9 +109,10 @@ public final class NodeClock implements TimeSource {
             return;
         }
         long now = clock.nanos();
+        lastRoundTrip = now - sentAt;
         long position = 1000 * answer.getMicros();
         long origin = gridClock.correct(grid, position, sentAt, now);
-        if (isKnown() && now - sentAt > interval / 4) {
+        if (isKnown() && lastRoundTrip > interval / 4) {
             // The middle of so slow a trip may be further off than this clock is.
             origin = Math.max(sentAt - position, Math.min(now - position, timeOf(0)));
         }

@@ -234,7 +234,9 @@ public final class CoordinatorClient implements Uplink {
         Wire.Heartbeat.Builder heartbeat = Wire.Heartbeat.newBuilder();
         time.skew().ifPresent(skew -> heartbeat.setSkewMicros(skew / 1000));
         if (admission.grid() == null) {
-            truePosition().ifPresent(heartbeat::setPositionMicros);
+            int uncertainty = (int) Math.min(Integer.MAX_VALUE, time.uncertainty() / 1000);
+            truePosition()
+                    .ifPresent(micros -> heartbeat.setPositionMicros(micros).setUncertaintyMicros(uncertainty));
         }
         if (heartbeats != null) {
             heartbeats.fill(heartbeat);
