@@ -151,10 +151,7 @@ public final class Agent implements Endpoint {
             case ORDER -> lockStep.execute(message.getOrder());
             case CLOSE_BLOCK -> lockStep.closeBlock(message.getCloseBlock());
             case COMMIT -> lockStep.commit(message.getCommit());
-            case EXCLUSION -> {
-                node.sensors().judged(message.getExclusion());
-                live.keepJudgement();
-            }
+            case EXCLUSION -> live.judged(message.getExclusion());
             case PING -> pong(message.getPing());
             case STOP -> {
                 String problem = message.getStop().getProblem().replaceAll("\\.$", "");

@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
 /** What a {@link World} builds a cluster from, and where its results go. */
 public final class RunContext {
     /** A large network's sensors do not fit the processor's cache, so each is best read several times in a row. */
-    private static final int READ_AHEAD = 32;
+    private static final int READ_AHEAD = 128;
 
     private final RunSetup setup;
     private final PluginRegistry plugins;

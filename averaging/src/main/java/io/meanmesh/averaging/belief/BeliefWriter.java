@@ -143,13 +143,7 @@ public final class BeliefWriter implements Belief {
             lingeringBlock = replica.block();
             lingering += length * (size / band) * (size / band);
         }
-        boolean due = size > band
-                || (!bounded
-                        && allowance == null
-                        && length == 1
-                        && lingering > MAX_LINGERING
-                        && size > band * stepRatio / 2)
-                || !known();
+        boolean due = isDue(size, band, lingering);
         if (!due) {
             return false;
         }
@@ -167,6 +161,27 @@ public final class BeliefWriter implements Belief {
             slopes.corrected();
         }
         return true;
+    }
+
+    /** For how many of the next blocks, which have these values, {@link #follow} would send nothing; 0 if unknown. */
+    public int quietSamples(double[] signal, double given) {
+        double band = fitted(given);
+        double sum = lingering;
+        int count = 0;
+        for (; length == 1 && allowance == null && count < signal.length; count++) {
+            double size = Math.abs(signal[count] - replica.valueAfter(count + 1));
+            sum += (size / band) * (size / band);
+            if (isDue(size, band, sum)) {
+                break;
+            }
+        }
+        return count;
+    }
+
+    private boolean isDue(double size, double band, double lingered) {
+        return size > band
+                || (!bounded && allowance == null && length == 1 && lingered > MAX_LINGERING && size > band * stepRatio / 2)
+                || !known();
     }
 
     /** Where the ratio of step and band matters, the band is rounded with the step. */

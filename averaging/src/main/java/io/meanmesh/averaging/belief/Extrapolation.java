@@ -81,7 +81,8 @@ record Extrapolation(long block, double[] values, int length, double end, double
         return Math.abs(after(REACH.length) - end);
     }
 
-    private double after(long samples) {
+    /** The value so many samples after the next. */
+    double after(long samples) {
         return end + Math.max(-range, Math.min(range, slope * reach(samples)));
     }
 

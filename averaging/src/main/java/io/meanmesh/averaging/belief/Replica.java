@@ -135,6 +135,11 @@ public final class Replica implements Belief {
         return taken;
     }
 
+    /** The first sample of a later block, if no correction comes. */
+    double valueAfter(int blocks) {
+        return latest.after((block + blocks - latest.block() - 1) * settings.length());
+    }
+
     BeliefSettings settings() {
         return settings;
     }

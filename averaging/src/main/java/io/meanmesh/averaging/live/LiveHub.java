@@ -1,5 +1,7 @@
 package io.meanmesh.averaging.live;
 
+import org.jspecify.annotations.Nullable;
+
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
@@ -141,6 +143,11 @@ public final class LiveHub implements LiveProtocol {
                 written.follow(
                         signal, node.band() * Arrays.stream(weights).max().orElseThrow());
             }
+        }
+
+        @Override
+        public @Nullable Belief readingBelief() {
+            return node.children().isEmpty() && node.parent() != null && node.weights()[0] == 1 ? written : null;
         }
 
         @Override

@@ -39,4 +39,12 @@ public interface LiveRole {
     default double influence(Belief heard) {
         return Double.NaN;
     }
+
+    /**
+     * The belief that follows the node's own reading within {@link LiveNode#band}, if that is all that an
+     * {@link #update} can send; else null. A simulation then skips ahead to the node's next correction.
+     */
+    default @Nullable Belief readingBelief() {
+        return null;
+    }
 }

@@ -1,5 +1,7 @@
 package io.meanmesh.averaging.live;
 
+import org.jspecify.annotations.Nullable;
+
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
@@ -176,6 +178,11 @@ public final class LiveTree implements LiveProtocol {
         @Override
         public Belief commonEstimate() {
             return average;
+        }
+
+        @Override
+        public @Nullable Belief readingBelief() {
+            return children.length == 0 && node.parent() != null ? subtree : null;
         }
 
         @Override

@@ -73,6 +73,11 @@ public final class LevelMeter {
         return levels;
     }
 
+    /** How many samples from the next tick on make no level due. */
+    public int samplesBeforeLevel(long tick) {
+        return (int) windowEnd(tick) - 1;
+    }
+
     /** The samples from a tick to its window's end. Later windows go by the tick, so that all nodes have the same. */
     private long windowEnd(long tick) {
         for (int end : FIRST_ENDS) {

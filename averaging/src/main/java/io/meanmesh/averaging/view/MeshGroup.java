@@ -178,9 +178,9 @@ public final class MeshGroup {
         finishStep();
     }
 
-    /** The first quantity's {@link MeshNode#periodEnd}. */
-    public long periodEnd() {
-        return first.periodEnd();
+    /** See {@link MeshNode#quietBlocks}. It is 0 where there are several quantities. */
+    public int quietBlocks(double[] readings) {
+        return count == 1 ? first.quietBlocks(readings) : 0;
     }
 
     public LinkTraffic heldTraffic() {

@@ -1,5 +1,7 @@
 package io.meanmesh.averaging.view;
 
+import io.meanmesh.averaging.aggregate.Aggregates;
+
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.belief.Replica;
@@ -315,9 +317,15 @@ public final class MeshNode {
         }
     }
 
-    /** The block after the last of the present audit period. Closing any earlier one sends nothing. */
-    long periodEnd() {
-        return audit.periodEnd();
+    /**
+     * For how many of the next blocks the node will send nothing, if it hears nothing and has these readings. It is 0
+     * where that cannot be told.
+     */
+    int quietBlocks(double[] readings) {
+        if (!(role.readingBelief() instanceof BeliefWriter writer && aggregate.equals(Aggregates.of("")) && isSound())) {
+            return 0;
+        }
+        return (int) Math.min(audit.periodEnd() - block - 1, writer.quietSamples(state.foreseen(readings), state.band()));
     }
 
     /** Traffic below this node that the audit has not carried up yet. */

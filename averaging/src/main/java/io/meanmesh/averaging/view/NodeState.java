@@ -1,5 +1,7 @@
 package io.meanmesh.averaging.view;
 
+import io.meanmesh.averaging.signal.Vectors;
+
 import io.meanmesh.averaging.belief.Allowance;
 import io.meanmesh.averaging.belief.BandUse;
 import io.meanmesh.averaging.belief.BeliefWriter;
@@ -202,6 +204,15 @@ final class NodeState implements LiveNode {
         }
         own = Attendance.of(layout.node(), i -> counts(values[i]), weights);
         return true;
+    }
+
+    /** The readings that these later values would be, up to the first that changes the attendance. */
+    double[] foreseen(double[] values) {
+        int count = 0;
+        while (ownComplete && count < values.length && counts(values[count])) {
+            count++;
+        }
+        return Vectors.scaled(Arrays.copyOf(values, count), factor);
     }
 
     private boolean counts(double reading) {

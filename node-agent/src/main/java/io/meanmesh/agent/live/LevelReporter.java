@@ -29,6 +29,11 @@ final class LevelReporter {
         this.uplink = uplink;
     }
 
+    /** How many samples from a tick on can be screened before a level is due. */
+    int samplesBeforeNext(long tick) {
+        return monitors[0].samplesBeforeLevel(tick);
+    }
+
     /** Takes a block's readings of each sensed quantity, and returns those to average. */
     double[][] screen(long firstTick, double[][] readings, int length) {
         List<Level> levels = List.of();

@@ -96,8 +96,10 @@ public final class LiveMode {
         }
     }
 
-    /** Stores the coordinator's word on this node's readings, which stands until the next, across restarts. */
-    public void keepJudgement() {
+    /** Takes the coordinator's word on this node's readings, which stands until the next, across restarts. */
+    public void judged(Wire.Exclusion exclusion) {
+        session().ifPresent(LiveSession::rouse);
+        node.sensors().judged(exclusion);
         stored().filter(plan -> session != null
                         && session.plan().quantities().sensed().size()
                                 == node.sensors().count())

@@ -130,6 +130,11 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         return plan;
     }
 
+    /** See {@link Ticker#rouse}. */
+    void rouse() {
+        ticker.rouse();
+    }
+
     /** See {@link Ticker#abandonView}. */
     void abandonView() {
         ticker.abandonView();

@@ -63,11 +63,8 @@ final class Ticker {
     /** Whether there is anything to do between a block's last update and its end. */
     private boolean publishes;
 
-    /** Up to this block, nothing is sent or shown as one ends. The view is then moved on only once it is needed. */
-    private long lazyUntil;
-
-    /** The readings of the block before, while the view has yet to close that; else null. */
-    private double @Nullable [][] unclosed;
+    /** While the node sleeps, the first block in which it may have something to say; else 0. See {@link #sleep}. */
+    private long sleepsUntil;
 
     private LiveTiming timing;
 
@@ -132,7 +129,8 @@ final class Ticker {
 
     /** Call it once the time is known, and whenever that has been corrected. */
     void wake() {
-        long wakeUp = ++wakeUps;
+        catchUp();
+        wakeUps++;
         if (ended || !time.isKnown() || isOver()) {
             return;
         }
@@ -150,12 +148,24 @@ final class Ticker {
             nextBlock();
         }
         if (!isOver()) {
-            clock.after(untilEnd(), () -> {
-                if (wakeUps == wakeUp) {
-                    wake();
-                }
-            });
+            wakeIn(untilEnd());
         }
+    }
+
+    /** Call it before anything that bears on what the node reads or says. */
+    void rouse() {
+        if (sleepsUntil > 0) {
+            wake();
+        }
+    }
+
+    private void wakeIn(long nanos) {
+        long wakeUp = ++wakeUps;
+        clock.after(nanos, () -> {
+            if (wakeUps == wakeUp) {
+                wake();
+            }
+        });
     }
 
     /** Goes on in a new view, from the present block. The old one's answer for it stands until there is a new one. */
@@ -183,10 +193,9 @@ final class Ticker {
     }
 
     void stop() {
-        catchUp();
+        rouse();
         offer();
         view = null;
-        lazyUntil = 0;
         phase = Phase.CLOSED;
         turn++;
     }
@@ -194,8 +203,7 @@ final class Ticker {
     /** The view has thrown. It is asked for no last answer, as it could throw again. */
     void abandonView() {
         view = null;
-        unclosed = null;
-        lazyUntil = 0;
+        sleepsUntil = 0;
     }
 
     /** The node has learnt that its answers may be wrong. */
@@ -220,7 +228,7 @@ final class Ticker {
 
     /** Gives the view a neighbour's frame. Throws {@link MalformedCodeException}. */
     void received(int link, byte[] frame) {
-        catchUp();
+        rouse();
         MeshGroup.News news = node().received(link, frame);
         if (news == MeshGroup.News.SETTLING) {
             heardOfSettling();
@@ -253,6 +261,7 @@ final class Ticker {
             if (view != null) {
                 view.update();
                 awaitAnswer();
+                sleep();
             }
             if (phase == Phase.PUBLISHED) {
                 publish();
@@ -280,14 +289,6 @@ final class Ticker {
     }
 
     private void nextBlock() {
-        if (phase == Phase.AVERAGING && !updatePending && block + 1 < lazyUntil) {
-            unclosed = readings;
-            readings = unread;
-            block++;
-            turn++;
-            awaitBlock();
-            return;
-        }
         closeBlock();
         if (++block < plan.blocks()) {
             readings = unread;
@@ -295,22 +296,42 @@ final class Ticker {
         }
     }
 
-    /** Does what was put off when the present block began. In a large simulation that saves a trip to memory. */
+    /**
+     * Sets no timers for the blocks in which the node will have nothing to say, if no one waits for its estimates and
+     * its readings can be foreseen. That is so in a simulation, which is much faster if it takes one node through many
+     * blocks at a time.
+     */
+    private void sleep() {
+        if (publishes || spools || updatePending || phase != Phase.AVERAGING) {
+            return;
+        }
+
+        long next = plan.tick(block + 1);
+        int quiet = node().quietBlocks(samples.foresee(next, levels.samplesBeforeNext(next)));
+        if (quiet > 0) {
+            sleepsUntil = block + 1 + quiet;
+            wakeIn(sleepsUntil < plan.blocks() ? until(sleepsUntil) : until(sleepsUntil - 1));
+        }
+    }
+
+    /** Goes through the blocks that have begun while the node slept. */
     private void catchUp() {
-        double[][] before = unclosed;
-        if (before != null) {
-            unclosed = null;
-            for (BlockOutput output : outputs) {
-                output.offer(block - 1, node());
-                output.close(block - 1, before);
+        long end = sleepsUntil;
+        sleepsUntil = 0;
+        while (block + 1 < end && untilEnd() <= 0) {
+            closeBlock();
+            readings = unread;
+            node().begin(++block - firstBlock);
+            phase = Phase.WAITING;
+            if (until(block) + readDelay <= 0) {
+                read();
+            } else {
+                inTurn(until(block) + readDelay, this::takeTurn);
             }
-            node().close();
-            node().begin(block - firstBlock);
         }
     }
 
     private void closeBlock() {
-        catchUp();
         if (view != null && phase != Phase.CLOSED) {
             // Its late news must be in the estimate, and go on to the others, before the block ends.
             if (updatePending) {
@@ -333,11 +354,6 @@ final class Ticker {
             return;
         }
         view.begin(block - firstBlock);
-        lazyUntil = !publishes && !spools ? firstBlock + view.periodEnd() : 0;
-        awaitBlock();
-    }
-
-    private void awaitBlock() {
         phase = Phase.WAITING;
         if (untilEnd() > 0) {
             time.alignSampler();
@@ -352,14 +368,18 @@ final class Ticker {
         if (!samples.hasSampledUpTo(plan.tick(block + 1)) && until(block) + timing.sampleDeadline() > 0) {
             inTurn(timing.turn() / 4 + 1, this::awaitSample);
         } else if (takesTurns) {
-            inTurn(readDelay, this::read);
+            inTurn(readDelay, this::takeTurn);
         } else {
             inTurn(timing.turn() / 2 + pause(), this::read);
         }
     }
 
+    private void takeTurn() {
+        read();
+        sleep();
+    }
+
     private void read() {
-        catchUp();
         long end = plan.tick(block + 1);
         int length = (int) (end - plan.tick(block));
         double[][] read = new double[readings.length][];

@@ -33,6 +33,11 @@ public final class SensorMonitor {
         return meter.add(firstTick, samples, length);
     }
 
+    /** See {@link LevelMeter#samplesBeforeLevel}. */
+    public int samplesBeforeLevel(long tick) {
+        return meter.samplesBeforeLevel(tick);
+    }
+
     /** Takes a block in lock step. */
     public Wire.BlockReady.Builder describe(long firstTick, double[] samples, Readings readings, boolean listGaps) {
         Wire.BlockReady.Builder ready = Wire.BlockReady.newBuilder()

@@ -41,6 +41,12 @@ public final class OnDemandSamples implements SampleSource {
         return length == kept ? last[quantity] : Arrays.copyOfRange(last[quantity], from, from + length);
     }
 
+    @Override
+    public double[] foresee(long firstTick, int length) {
+        int from = (int) Math.max(0, Math.min(kept, firstTick - lastTick));
+        return firstTick < lastTick || kept == 0 ? new double[0] : Arrays.copyOfRange(last[0], from, Math.min(kept, from + length));
+    }
+
     private void take(long firstTick, int length) {
         double[][] values = new double[sensors.size()][length];
         // Tick by tick, as a chip gives all its quantities from one conversion.

@@ -21,6 +21,11 @@ public interface SampleSource {
      */
     double[] read(int quantity, long firstTick, int length);
 
+    /** Up to so many of the first quantity's samples from a tick on, where they are known before they are due. */
+    default double[] foresee(long firstTick, int length) {
+        return new double[0];
+    }
+
     /** Empty if unknown, or if the node lacks the quantity. */
     String unit(int quantity);
 
