@@ -180,7 +180,11 @@ public final class BeliefWriter implements Belief {
 
     private boolean isDue(double size, double band, double lingered) {
         return size > band
-                || (!bounded && allowance == null && length == 1 && lingered > MAX_LINGERING && size > band * stepRatio / 2)
+                || (!bounded
+                        && allowance == null
+                        && length == 1
+                        && lingered > MAX_LINGERING
+                        && size > band * stepRatio / 2)
                 || !known();
     }
 

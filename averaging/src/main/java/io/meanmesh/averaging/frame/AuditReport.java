@@ -38,6 +38,11 @@ public record AuditReport(
         return published > 0 ? published : distortion(nodes);
     }
 
+    /** Of the nodes' estimates or of the stored average, as both must meet the target; NaN if it is unknown. */
+    public double worseDistortion(int nodes) {
+        return Math.max(distortion(nodes), averageDistortion(nodes));
+    }
+
     /** The root's report, with the error of the values that have this sketch. */
     public AuditReport withPublished(double[] sketch) {
         double[] offset = Vectors.minus(sketch, mean);

@@ -1,7 +1,5 @@
 package io.meanmesh.averaging.live;
 
-import org.jspecify.annotations.Nullable;
-
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
@@ -9,6 +7,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The baseline with no averaging in the network. Each node keeps the root's belief of its own reading within a band,

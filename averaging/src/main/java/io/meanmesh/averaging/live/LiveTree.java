@@ -1,10 +1,9 @@
 package io.meanmesh.averaging.live;
 
-import org.jspecify.annotations.Nullable;
-
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Each node keeps its parent's belief of its subtree's mean within a band. The root does the same with the average, and

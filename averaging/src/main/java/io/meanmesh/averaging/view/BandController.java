@@ -5,17 +5,16 @@ import io.meanmesh.averaging.belief.Steps;
 import io.meanmesh.averaging.frame.Amendment;
 import io.meanmesh.averaging.frame.AuditReport;
 import io.meanmesh.averaging.frame.LiveVersion;
-import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Logs;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The root's side of the audit: it widens the bands while the target allows, and narrows them when it does not.
+ * Under a target for the RMSE, the root widens the bands while the target allows, and narrows them when it does not.
  *
  * <p>The distortion is taken to grow as the square of the bands. The factor between them is learnt from the audits. The
  * constants come from a search on real, smooth, white and stepped signals.
  */
-final class BandController {
+final class BandController implements BandSteering {
     /** The share of the target to aim at, once many audits have been averaged. */
     private static final double AIM = 0.95;
 
@@ -91,6 +90,7 @@ final class BandController {
     private static final double SAFE_WIDENING = 2;
 
     private final ViewSettings settings;
+    private final double target;
     private final int maxExponent;
     private final int safeExponent;
     private final SurgeDetector surges;
@@ -125,7 +125,9 @@ final class BandController {
     /** Whether a surge has narrowed the bands since the last audit. The next one is then mostly of the time before. */
     private boolean surged;
 
-    BandController(ViewSettings settings, double maxWidening) {
+    /** @param target the mean square error */
+    BandController(ViewSettings settings, double target, double maxWidening) {
+        this.target = target;
         this.settings = settings;
         maxExponent = Steps.exponent(maxWidening);
         double period = Math.min(WINDOW, settings.timeline().periodSamples(settings.target()));
@@ -138,32 +140,20 @@ final class BandController {
         surges = new SurgeDetector(settings.timeline().length());
     }
 
-    /** Takes a report on so many samples. Returns the amendment to send; null if the bands stay. */
-    @Nullable
-    Amendment audited(AuditReport report, int length, boolean isInterim) {
+    @Override
+    public @Nullable Amendment audited(AuditReport report, int length, boolean isInterim) {
         uncounted += length;
         if (!isInterim) {
             double counted = (double) uncounted / settings.timeline().length();
             busy = report.traffic().corrections() > MIN_CORRECTIONS * settings.nodes() * counted;
             uncounted = 0;
         }
-        // The stored average must meet the target too.
-        double distortion = Math.max(report.distortion(settings.nodes()), report.averageDistortion(settings.nodes()));
+        double distortion = report.worseDistortion(settings.nodes());
         if (Double.isNaN(distortion)) {
             return null;
         }
-        int next = exponent;
-        if (settings.target() instanceof Target.Distortion wanted) {
-            next = nextExponent(distortion / wanted.meanSquare(), length);
-            surged = false;
-        } else if (settings.target() instanceof Target.Budget && distortion > 0) {
-            int found = Steps.exponent(Math.sqrt(distortion));
-            if (samples == 0 || Math.abs(found - exponent) > Steps.PER_OCTAVE) {
-                samples += length;
-                exponent = found;
-                return new Amendment(exponent);
-            }
-        }
+        int next = nextExponent(distortion / target, length);
+        surged = false;
         if (next == exponent) {
             return null;
         }
@@ -171,17 +161,13 @@ final class BandController {
         return new Amendment(exponent);
     }
 
-    /**
-     * Takes the mean square of the present block's corrections of the average. Returns the amendment to send at once;
-     * null if the bands stay.
-     */
-    @Nullable
-    Amendment moved(double meanSquare) {
+    @Override
+    public @Nullable Amendment moved(double meanSquare) {
         // The first corrections are of the whole value.
-        if (samples == 0 || !(settings.target() instanceof Target.Distortion wanted)) {
+        if (samples == 0) {
             return null;
         }
-        double surge = surges.moved(meanSquare / wanted.meanSquare());
+        double surge = surges.moved(meanSquare / target);
         if (surge == 1 || exponent <= safeExponent) {
             return null;
         }
@@ -190,7 +176,8 @@ final class BandController {
         return new Amendment(exponent);
     }
 
-    void blockEnded() {
+    @Override
+    public void blockEnded() {
         surges.blockEnded();
         blocks++;
         widening += Steps.step(2 * exponent);

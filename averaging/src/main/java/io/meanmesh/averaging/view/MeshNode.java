@@ -1,8 +1,7 @@
 package io.meanmesh.averaging.view;
 
-import io.meanmesh.averaging.aggregate.Aggregates;
-
 import io.meanmesh.averaging.aggregate.Aggregate;
+import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
@@ -16,7 +15,6 @@ import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,12 +25,6 @@ import org.jspecify.annotations.Nullable;
 public final class MeshNode {
     /** The index of the root's link to the coordinator, which listens as one more leaf. */
     public static final int COORDINATOR = -1;
-
-    /** Where nodes' estimates differ, the coordinator is sent the root's to within this share of the target. */
-    private static final double COORDINATOR_BAND = 0.3;
-
-    /** The same as a share of the estimate's size, under a budget with no audit yet and no range to guess by. */
-    private static final double RELATIVE_BAND = 0x1p-14;
 
     private final ViewSettings settings;
     private final NodeLayout layout;
@@ -49,11 +41,11 @@ public final class MeshNode {
     /** The role's {@link LiveRole#commonEstimate}. */
     private final @Nullable Belief common;
 
-    private final BandController bands;
+    private final BandSteering bands;
     private final Settling settling;
 
-    /** The root's estimate as the coordinator believes it; null unless this is the root, and estimates differ. */
-    private final @Nullable BeliefWriter published;
+    /** Null unless this is the root, and estimates differ. */
+    private final @Nullable PublishedEstimate published;
 
     private long block;
 
@@ -91,13 +83,13 @@ public final class MeshNode {
 
     /** @param maxWidening at the root, the most by which it may widen the bands */
     public MeshNode(ViewSettings settings, NodeLayout layout, double maxWidening, Outbound outbound) {
-        bands = new BandController(settings, maxWidening);
         this.settings = settings;
         this.layout = layout;
         this.outbound = outbound;
         aggregate = settings.aggregate();
         target = settings.target();
         root = layout.isRoot();
+        bands = root ? steering(settings, maxWidening) : BandSteering.NONE;
         coordinator = new MeshLink(settings, COORDINATOR, false);
         state = new NodeState(settings, layout, coordinator);
         links = state.links();
@@ -105,10 +97,17 @@ public final class MeshNode {
         role = settings.computation().protocol().start(state);
         common = role.commonEstimate();
         settling = new Settling(layout, List.of(links), common == null);
-        published = root && common == null ? state.newFreeBelief() : null;
-        if (root) {
-            coordinator.share(common != null ? common : Objects.requireNonNull(published));
+        published = root && common == null ? new PublishedEstimate(state, coordinator) : null;
+        if (root && common != null) {
+            coordinator.share(common);
         }
+    }
+
+    static BandSteering steering(ViewSettings settings, double maxWidening) {
+        if (settings.target() instanceof Target.Distortion wanted) {
+            return new BandController(settings, wanted.meanSquare(), maxWidening);
+        }
+        return settings.target() instanceof Target.Budget ? new ErrorTracker(settings.nodes()) : BandSteering.NONE;
     }
 
     Aggregate aggregate() {
@@ -253,16 +252,7 @@ public final class MeshNode {
             settling.quiet(overdue);
         }
         if (published != null && isSound()) {
-            double[] estimate = result();
-            double size = Arrays.stream(estimate)
-                    .filter(Double::isFinite)
-                    .map(Math::abs)
-                    .max()
-                    .orElse(0);
-            double error = state.expectedError();
-            published.follow(estimate, error > 0 ? COORDINATOR_BAND * error * state.scale() : RELATIVE_BAND * size);
-            coordinator.queueCorrections();
-            published.replica().markSent();
+            published.follow(result());
         }
         flush();
     }
@@ -293,9 +283,7 @@ public final class MeshNode {
 
     /** Ends the block. */
     public void close() {
-        if (root) {
-            bands.blockEnded();
-        }
+        bands.blockEnded();
         double[] result = result();
         double late = calm ? 0 : takeLateError() / state.scale() / state.scale();
         if (isSound()) {
@@ -322,10 +310,13 @@ public final class MeshNode {
      * where that cannot be told.
      */
     int quietBlocks(double[] readings) {
-        if (!(role.readingBelief() instanceof BeliefWriter writer && aggregate.equals(Aggregates.of("")) && isSound())) {
+        if (!(role.readingBelief() instanceof BeliefWriter writer
+                && aggregate.equals(Aggregates.of(""))
+                && isSound())) {
             return 0;
         }
-        return (int) Math.min(audit.periodEnd() - block - 1, writer.quietSamples(state.foreseen(readings), state.band()));
+        return (int)
+                Math.min(audit.periodEnd() - block - 1, writer.quietSamples(state.foreseen(readings), state.band()));
     }
 
     /** Traffic below this node that the audit has not carried up yet. */

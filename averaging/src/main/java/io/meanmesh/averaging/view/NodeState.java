@@ -1,7 +1,5 @@
 package io.meanmesh.averaging.view;
 
-import io.meanmesh.averaging.signal.Vectors;
-
 import io.meanmesh.averaging.belief.Allowance;
 import io.meanmesh.averaging.belief.BandUse;
 import io.meanmesh.averaging.belief.BeliefWriter;
@@ -16,6 +14,7 @@ import io.meanmesh.averaging.live.LiveNode;
 import io.meanmesh.averaging.live.Neighbour;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.averaging.signal.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -24,7 +24,7 @@ class BandControllerTest {
     private static final double MAX_WIDENING = 4;
 
     private ViewSettings settings = TestPlans.settings(new LiveTree(), TARGET, NODES, 1);
-    private BandController controller = new BandController(settings, MAX_WIDENING);
+    private BandSteering controller = MeshNode.steering(settings, MAX_WIDENING);
 
     /** The bands over those of the plan; under a budget, the RMSE that nodes have been told. */
     private double widening = 1;
@@ -33,7 +33,7 @@ class BandControllerTest {
 
     private void use(Target target, int length) {
         settings = TestPlans.settings(new LiveTree(), target, NODES, length);
-        controller = new BandController(settings, MAX_WIDENING);
+        controller = MeshNode.steering(settings, MAX_WIDENING);
     }
 
     private static AuditReport report(double meanSquare, double stored, long corrections) {

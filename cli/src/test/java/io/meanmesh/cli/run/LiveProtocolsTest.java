@@ -37,7 +37,7 @@ class LiveProtocolsTest {
                 "coordinator --nodes 2 --protocol live-hub --param depth-power=-1 | from 0 to 2",
                 "simulate --protocol live-hub --param root-band | NAME=VALUE",
                 "simulate --protocol live-hub --param root-band=NaN | not a number",
-                "simulate --protocol live-hub --param root-band=1e999 | finite",
+                "simulate --protocol live-hub --param root-band=1e999 | not a number",
                 "simulate --protocol live-hub --param root-band=1 --param root-band=2 | twice",
                 "agent --name a --sensor sim:bme280 --http 0.0.0.0:7481 | loopback"
             })

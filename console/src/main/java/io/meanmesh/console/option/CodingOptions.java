@@ -8,13 +8,13 @@ import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.schedule.Schedule;
 import io.meanmesh.console.OptionValues;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
 
 /** The coding options that apply to any protocol and codec, and the seed. */
 public final class CodingOptions {
@@ -83,9 +83,9 @@ public final class CodingOptions {
 
     private static double number(String name, String text) {
         try {
-            return new BigDecimal(text).doubleValue();
-        } catch (NumberFormatException e) {
-            throw new BadSettingException("--param " + name + ": \"" + text + "\" is not a number.");
+            return OptionValues.number(text);
+        } catch (TypeConversionException e) {
+            throw new BadSettingException("--param " + name + ": " + e.getMessage());
         }
     }
 

@@ -44,7 +44,9 @@ public final class OnDemandSamples implements SampleSource {
     @Override
     public double[] foresee(long firstTick, int length) {
         int from = (int) Math.max(0, Math.min(kept, firstTick - lastTick));
-        return firstTick < lastTick || kept == 0 ? new double[0] : Arrays.copyOfRange(last[0], from, Math.min(kept, from + length));
+        return firstTick < lastTick || kept == 0
+                ? new double[0]
+                : Arrays.copyOfRange(last[0], from, Math.min(kept, from + length));
     }
 
     private void take(long firstTick, int length) {
