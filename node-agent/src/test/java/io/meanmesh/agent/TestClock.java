@@ -37,6 +37,10 @@ public final class TestClock implements Clock {
         timers.add(new Timer(now + Math.min(nanos, Long.MAX_VALUE - now), count, task));
     }
 
+    long timersSet() {
+        return count;
+    }
+
     /** Lets time pass. A timer may call it too, to stand for a thread that blocks while the others go on. */
     public void run(long nanos) {
         long end = now + nanos;

@@ -49,7 +49,7 @@ public final class LiveGossip implements LiveProtocol {
     private static final double MAX_WIDENING = 9;
 
     /** The share of a gap that one correction closes. Both ends may correct at once, and over 1 the flows diverge. */
-    private static final double RELAXATION = 0.98;
+    private static final double RELAXATION = 0.99;
 
     /**
      * A node with less weight than this would swing too far on its flows, so it takes its estimate from the potentials
@@ -64,15 +64,15 @@ public final class LiveGossip implements LiveProtocol {
      * In a block of several samples, large gaps go first: closing them moves the small ones anyway. A gap of under so
      * many bands waits, and that limit falls at each update.
      */
-    private static final double FIRST_PATIENCE = 12;
+    private static final double FIRST_PATIENCE = 16;
 
-    private static final double PATIENCE_DECAY = 0.96;
+    private static final double PATIENCE_DECAY = 0.945;
 
     /**
      * Two nodes can undo each other's smallest correction for ever. So each time in a block that a node turns a belief
      * back by under {@link #SMALL_BANDS}, its band widens by this factor, until the block ends.
      */
-    private static final double REVERSAL_SLACK = 1.02;
+    private static final double REVERSAL_SLACK = 1.01;
 
     private static final double SMALL_BANDS = 2;
 
@@ -115,7 +115,7 @@ public final class LiveGossip implements LiveProtocol {
         final Belief own;
         final Belief other;
 
-        /** What the last correction of this block set out to change; empty before the first. */
+        /** What the last correction of this block changed; empty before the first. */
         double[] lastChange = {};
 
         Flow(Belief own, Belief other) {
@@ -184,12 +184,15 @@ public final class LiveGossip implements LiveProtocol {
             Arrays.setAll(change, i -> gap[i] * step(i));
             double size = Math.sqrt(Vectors.meanSquare(change));
             boolean waits = size > band && size < patience * band;
-            boolean sent = !waits && flow.own.follow(Vectors.plus(flow.own.values(), 1, change), band);
+            double[] before = flow.own.values();
+            boolean sent = !waits && flow.own.follow(Vectors.plus(before, 1, change), band);
             unfinished = waits || sent;
             if (sent) {
-                boolean turns = flow.lastChange.length > 0 && Vectors.dot(change, flow.lastChange) < 0;
+                // Not the change that was wanted: most of that may be too fine to send, and stay from turn to turn.
+                double[] made = Vectors.minus(flow.own.values(), before);
+                boolean turns = flow.lastChange.length > 0 && Vectors.dot(made, flow.lastChange) < 0;
                 slack *= turns && size < SMALL_BANDS * band && slack < SMALL_BANDS ? REVERSAL_SLACK : 1;
-                flow.lastChange = change;
+                flow.lastChange = made;
             }
             return sent;
         }
