@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
  */
 final class HostGroup implements Clock {
     /** Hosts set their timers for the same few moments, so a new one joins a batch if it is among the last few. */
-    private static final int OPEN_BATCHES = 6;
+    private static final int OPEN_BATCHES = 16;
 
     private final EventQueue time;
     private final List<HostGroup> busy;

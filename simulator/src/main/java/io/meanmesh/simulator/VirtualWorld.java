@@ -34,8 +34,11 @@ public final class VirtualWorld implements World {
     /** The same in frames and timers, under a live plan, where little of the work depends on the samples in a block. */
     private static final int MIN_PARALLEL_EVENTS = 128;
 
-    /** The agents form so many groups, whatever the number of cores. The coordinator is alone in one more. */
-    private static final int GROUPS = 64;
+    /** The agents form up to so many groups, whatever the number of cores. The coordinator is alone in one more. */
+    private static final int MAX_GROUPS = 64;
+
+    /** A group's timers of one moment are one event, so each group is to have so many samples in a block. */
+    private static final int MIN_GROUP_SAMPLES = 64;
 
     private static final int FIRST_PORT = 10_000;
 
@@ -145,18 +148,19 @@ public final class VirtualWorld implements World {
     public void run(RunContext context) {
         RunSetup setup = context.setup();
         context.expectNoFaults();
+        int agentGroups = (int) Math.min(MAX_GROUPS, 1 + (long) setup.nodes() * setup.blockLength() / MIN_GROUP_SAMPLES);
         List<HostGroup> groups = Stream.generate(() -> new HostGroup(timers, busy))
-                .limit(GROUPS + 1)
+                .limit(agentGroups + 1)
                 .toList();
         List<Host> hosts = new ArrayList<>();
         for (int host = 0; host <= setup.nodes(); host++) {
-            hosts.add(new Host(hosts, groups.get((int) ((long) host * GROUPS / setup.nodes()))));
+            hosts.add(new Host(hosts, groups.get((int) ((long) host * agentGroups / setup.nodes()))));
         }
         Coordinator coordinator = setup.isLive()
                 ? new Coordinator(
                         RunConfig.of(setup),
                         context.telemetry(),
-                        groups.get(GROUPS),
+                        groups.get(agentGroups),
                         pace.timing(setup, false),
                         Journal.NONE)
                 : context.faultFreeCoordinator();
@@ -178,7 +182,7 @@ public final class VirtualWorld implements World {
             } else {
                 log(active, context);
                 active = next(active);
-                step(active, groups.get(GROUPS), setup);
+                step(active, groups.get(agentGroups), setup);
             }
         }
         log(groups, context);

@@ -26,6 +26,8 @@ public final class MeshNode {
     /** The index of the root's link to the coordinator, which listens as one more leaf. */
     public static final int COORDINATOR = -1;
 
+    private static final Aggregate MEAN = Aggregates.of("");
+
     private final ViewSettings settings;
     private final NodeLayout layout;
     private final Outbound outbound;
@@ -310,9 +312,7 @@ public final class MeshNode {
      * where that cannot be told.
      */
     int quietBlocks(double[] readings) {
-        if (!(role.readingBelief() instanceof BeliefWriter writer
-                && aggregate.equals(Aggregates.of(""))
-                && isSound())) {
+        if (!(role.readingBelief() instanceof BeliefWriter writer && aggregate.equals(MEAN) && isSound())) {
             return 0;
         }
         return (int)

@@ -138,7 +138,9 @@ public final class SamplingGrid {
     }
 
     /**
-     * The grid stood at this position at some moment since a time, by a clock of some uncertainty. The checkpoint's origin is kept if it fits that but for drift, so that the errors of many restarts do not add up. Otherwise the moment is taken to be half way.
+     * The grid stood at this position at some moment since a time, by a clock of some uncertainty. The checkpoint's
+     * origin is kept if it fits that but for drift, so that the errors of many restarts do not add up. Otherwise the
+     * moment is taken to be half way.
      */
     private void recover(long positionMicros, long since, long uncertainty) {
         long earliest = since - 1000 * positionMicros - uncertainty;
