@@ -43,10 +43,16 @@ tune_for_speed() {
 tune_for_live() {
     [ -n "$tuning" ] || return 0
     tuning="$tuning -XX:YoungGenerationSizeSupplement=0 -XX:YoungGenerationSizeIncrement=5"
-    tuning="$tuning -XX:Tier4InvocationThreshold=30000 -XX:Tier4MinInvocationThreshold=4000 -XX:Tier4CompileThreshold=60000"
+    tuning="$tuning -XX:Tier4InvocationThreshold=30000 -XX:Tier4MinInvocationThreshold=600 -XX:Tier4CompileThreshold=100000"
+    tuning="$tuning -XX:Tier4BackEdgeThreshold=400000"
+    # The quick compiler is called early, as a large network's start-up runs all its code thousands of times.
+    tuning="$tuning -XX:Tier3InvocationThreshold=50 -XX:Tier3MinInvocationThreshold=25 -XX:Tier3CompileThreshold=500"
+    tuning="$tuning -XX:Tier3BackEdgeThreshold=3000 -XX:Tier0InvokeNotifyFreqLog=5 -XX:Tier3LoadFeedback=1000"
     case $tuning in
         *InlineLevel*)
-            tuning="$tuning -XX:MaxInlineLevel=3 -XX:FreqInlineSize=50 -XX:LoopOptsCount=5 -XX:LoopUnrollLimit=0"
+            tuning="$tuning -XX:MaxInlineLevel=3 -XX:FreqInlineSize=50 -XX:C1MaxInlineSize=12"
+            tuning="$tuning -XX:LoopOptsCount=5 -XX:LoopUnrollLimit=0 -XX:-UseLoopPredicate -XX:-PartialPeelLoop"
+            tuning="$tuning -XX:-SplitIfBlocks -XX:-RangeCheckElimination -XX:-LoopUnswitching"
             ;;
     esac
 }

@@ -92,24 +92,32 @@ final class LiveTruth {
         Function<NodeSet, double[]> average = set -> averages.computeIfAbsent(set, key -> average(key, readings));
         double[] truth = average.apply(recorded);
         Map<Integer, double[]> ownTruths = new HashMap<>();
-        double sum = 0;
-        long count = 0;
+        SquaredErrors errors = new SquaredErrors();
         for (int node = 0; node < setup.nodes(); node++) {
             double[] own = blocks[node].truth(slot, recorded, average);
             if (!Arrays.equals(own, truth)) {
                 ownTruths.put(node, own);
             }
-            double[] estimate = estimates.get(node);
+            errors.add(estimates.get(node), own);
+            blocks[node].dropUpTo(slot.endTick());
+        }
+        return errors.count == 0 && names.isEmpty()
+                ? ScoredQuantity.unscored(stretch)
+                : new ScoredQuantity(stretch, estimates, truth, ownTruths, errors.sum / errors.count);
+    }
+
+    /** Of the samples that have both an estimate and a true value. */
+    private static final class SquaredErrors {
+        double sum;
+        long count;
+
+        void add(double[] estimate, double[] truth) {
             for (int i = 0; i < truth.length; i++) {
-                double error = estimate[i] - own[i];
+                double error = estimate[i] - truth[i];
                 sum += Double.isNaN(error) ? 0 : error * error;
                 count += Double.isNaN(error) ? 0 : 1;
             }
-            blocks[node].dropUpTo(slot.endTick());
         }
-        return count == 0 && names.isEmpty()
-                ? ScoredQuantity.unscored(stretch)
-                : new ScoredQuantity(stretch, estimates, truth, ownTruths, sum / count);
     }
 
     private double[] carryForward(int node, double[] readings) {

@@ -148,7 +148,8 @@ public final class VirtualWorld implements World {
     public void run(RunContext context) {
         RunSetup setup = context.setup();
         context.expectNoFaults();
-        int agentGroups = (int) Math.min(MAX_GROUPS, 1 + (long) setup.nodes() * setup.blockLength() / MIN_GROUP_SAMPLES);
+        int agentGroups =
+                (int) Math.min(MAX_GROUPS, 1 + (long) setup.nodes() * setup.blockLength() / MIN_GROUP_SAMPLES);
         List<HostGroup> groups = Stream.generate(() -> new HostGroup(timers, busy))
                 .limit(agentGroups + 1)
                 .toList();

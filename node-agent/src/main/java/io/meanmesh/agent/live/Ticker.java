@@ -32,6 +32,9 @@ final class Ticker {
     /** A node that is further behind than this, as after its clock has jumped, needs a new view. */
     private static final int MAX_SKIPPED_BLOCKS = 4096;
 
+    /** A node looks so many blocks ahead as it goes to sleep. A frame would mostly wake it before any more. */
+    private static final int MAX_SLEEP = 48;
+
     private final SharedPlan plan;
     private final Clock clock;
     private final TimeSource time;
@@ -307,7 +310,7 @@ final class Ticker {
         }
 
         long next = plan.tick(block + 1);
-        int quiet = node().quietBlocks(samples.foresee(next, levels.samplesBeforeNext(next)));
+        int quiet = node().quietBlocks(samples.foresee(next, Math.min(MAX_SLEEP, levels.samplesBeforeNext(next))));
         if (quiet > 0) {
             sleepsUntil = block + 1 + quiet;
             wakeIn(sleepsUntil < plan.blocks() ? until(sleepsUntil) : until(sleepsUntil - 1));
