@@ -51,8 +51,8 @@ tune_for_live() {
     case $tuning in
         *InlineLevel*)
             tuning="$tuning -XX:MaxInlineLevel=3 -XX:FreqInlineSize=50 -XX:C1MaxInlineSize=12"
-            tuning="$tuning -XX:LoopOptsCount=5 -XX:LoopUnrollLimit=0 -XX:-UseLoopPredicate -XX:-PartialPeelLoop"
-            tuning="$tuning -XX:-SplitIfBlocks -XX:-RangeCheckElimination -XX:-LoopUnswitching"
+            tuning="$tuning -XX:LoopOptsCount=5 -XX:LoopUnrollLimit=0 -XX:-UseLoopPredicate -XX:-UseProfiledLoopPredicate"
+            tuning="$tuning -XX:-PartialPeelLoop -XX:-SplitIfBlocks -XX:-RangeCheckElimination -XX:-LoopUnswitching"
             ;;
     esac
 }
