@@ -29,6 +29,15 @@ class CampaignTest {
                 .matches(result -> result.problem().isEmpty());
     }
 
+    /** Delays leave the nodes with long pauses, and a new view must come to rest all the same. */
+    @ParameterizedTest
+    @ValueSource(longs = {1272, 19_353})
+    void gossipInBlocksRecoversAfterCongestion(long seed) {
+        assertThat(Campaign.run(seed, 1))
+                .singleElement()
+                .matches(result -> result.problem().isEmpty());
+    }
+
     @Test
     void fiveHundredSeedsOfFaultsBreakNoPromise() {
         List<Campaign.SeedResult> results = Campaign.run(1, 500);

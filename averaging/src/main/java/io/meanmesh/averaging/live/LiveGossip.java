@@ -62,7 +62,7 @@ public final class LiveGossip implements LiveProtocol {
 
     /**
      * In a block of several samples, large gaps go first: closing them moves the small ones anyway. A gap of under so
-     * many bands waits, and that limit falls at each update.
+     * many bands waits, and that limit falls at each update: faster where updates are slow, so that it is gone in time.
      */
     private static final double FIRST_PATIENCE = 16;
 
@@ -154,7 +154,9 @@ public final class LiveGossip implements LiveProtocol {
                     .mapToDouble(this::band)
                     .min()
                     .orElseThrow();
-            patience *= PATIENCE_DECAY;
+            for (int step = 0; step < node.slowdown(); step++) {
+                patience *= PATIENCE_DECAY;
+            }
             if (node.block() != block) {
                 block = node.block();
                 patience = node.readings().length > 1 && !node.hasBudget() ? FIRST_PATIENCE : 0;

@@ -39,6 +39,14 @@ public interface LiveNode {
         throw new UnsupportedOperationException("this node counts no blocks");
     }
 
+    /**
+     * How many times as long as usual the node now waits between updates, as its links are congested. A block has time
+     * for that many times fewer of them.
+     */
+    default int slowdown() {
+        return 1;
+    }
+
     /** How many nodes now average together. */
     int nodes();
 

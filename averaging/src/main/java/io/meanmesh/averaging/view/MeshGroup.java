@@ -101,6 +101,13 @@ public final class MeshGroup {
         return count > 1 ? Arrays.stream(nodes).anyMatch(MeshNode::isUnfinished) : first.isUnfinished();
     }
 
+    /** See {@link io.meanmesh.averaging.live.LiveNode#slowdown}. */
+    public void setSlowdown(int slowdown) {
+        for (MeshNode node : nodes) {
+            node.setSlowdown(slowdown);
+        }
+    }
+
     /** Whether a node's readings are in the last sample of any quantity. */
     public boolean hasContributor(int peer) {
         return Arrays.stream(nodes)

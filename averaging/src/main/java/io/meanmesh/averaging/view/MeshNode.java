@@ -237,6 +237,10 @@ public final class MeshNode {
         }
     }
 
+    void setSlowdown(int slowdown) {
+        state.setSlowdown(slowdown);
+    }
+
     /** Whether it needs another {@link #update} in this block, even if no frame comes. */
     boolean isUnfinished() {
         return updated && role.isUnfinished();

@@ -94,6 +94,8 @@ final class NodeState implements LiveNode {
     /** See {@link #setScale}. */
     private double scale = 1;
 
+    private int slowdown = 1;
+
     /** @param coordinator the root's link to it */
     NodeState(ViewSettings settings, NodeLayout layout, MeshLink coordinator) {
         this.settings = settings;
@@ -163,6 +165,10 @@ final class NodeState implements LiveNode {
 
     double scale() {
         return scale;
+    }
+
+    void setSlowdown(int value) {
+        slowdown = value;
     }
 
     void amend(Amendment amendment) {
@@ -346,6 +352,11 @@ final class NodeState implements LiveNode {
     @Override
     public long block() {
         return block;
+    }
+
+    @Override
+    public int slowdown() {
+        return slowdown;
     }
 
     @Override

@@ -13,7 +13,7 @@ class LiveGossipTest {
     @Test
     void correctionsThatUndoEachOtherComeToAnEnd() {
         CoarseBelief own = new CoarseBelief();
-        LiveRole role = new LiveGossip().start(new EndOfOneEdge(new double[] {STEP, 1.4}, own, new CoarseBelief()));
+        LiveRole role = new LiveGossip().start(new EndOfOneEdge(new double[] {STEP, 1.4}, 1, own, new CoarseBelief()));
 
         int updates = 0;
         do {
@@ -21,6 +21,25 @@ class LiveGossipTest {
         } while (role.isUnfinished() && ++updates < 1000);
 
         assertThat(own.corrections).isBetween(3, 20);
+    }
+
+    @Test
+    void smallGapWaitsAsLongHoweverSlowTheUpdatesAre() {
+        int usual = updatesBeforeCorrection(1);
+
+        assertThat(usual).isGreaterThan(32);
+        assertThat(updatesBeforeCorrection(16)).isEqualTo((usual + 15) / 16);
+    }
+
+    private static int updatesBeforeCorrection(int slowdown) {
+        CoarseBelief own = new CoarseBelief();
+        LiveRole role =
+                new LiveGossip().start(new EndOfOneEdge(new double[] {STEP, 1.4}, slowdown, own, new CoarseBelief()));
+        int updates = 0;
+        for (role.update(); own.corrections == 0 && updates < 1000; updates++) {
+            role.update();
+        }
+        return updates;
     }
 
     /** It can correct only its first sample, by one step. */
@@ -51,7 +70,8 @@ class LiveGossipTest {
     }
 
     /** It also stands for its silent neighbour. */
-    private record EndOfOneEdge(double[] readings, Belief newBelief, Belief heard) implements LiveNode, Neighbour {
+    private record EndOfOneEdge(double[] readings, int slowdown, Belief newBelief, Belief heard)
+            implements LiveNode, Neighbour {
         @Override
         public double[] weights() {
             return new double[] {1, 1};

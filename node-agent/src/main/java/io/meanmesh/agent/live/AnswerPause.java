@@ -35,6 +35,11 @@ final class AnswerPause {
         }
     }
 
+    /** How many times its usual length the pause now has. */
+    int slowdown() {
+        return 1 << doublings;
+    }
+
     /** Nanoseconds after which a neighbour is not expected to answer any more. */
     long forAnswer(LiveTiming timing) {
         return ANSWER_PAUSES * (timing.pause() << doublings);

@@ -262,6 +262,7 @@ final class Ticker {
                 return;
             }
             if (view != null) {
+                view.setSlowdown(pause.slowdown());
                 view.update();
                 awaitAnswer();
                 sleep();

@@ -2,6 +2,8 @@ package io.meanmesh.simulator.field;
 
 import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.graph.SpanningTree;
+import io.meanmesh.averaging.graph.SpanningTreeSearch;
 import io.meanmesh.averaging.live.LiveHub;
 import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.protocol.Target;
@@ -18,6 +20,7 @@ import java.util.Locale;
 import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
@@ -46,7 +49,7 @@ final class LiveReferee {
     private final long period;
     private final long staleTicks;
 
-    /** Bits a sample; infinite under the other targets. */
+    /** Bits a sample for a node's own corrections; infinite under the other targets. */
     private final double budget;
 
     /** How far a value may be from its contributors' average. Empty under a budget, which bounds the value itself. */
@@ -79,7 +82,9 @@ final class LiveReferee {
         // A run in lock step may have no interval, and never asks this referee.
         staleTicks =
                 Disturbances.STALE_HEARTBEATS * heartbeat / Math.max(1, intervals.getMin()) + setup.blockLength() + 1;
-        budget = quantity.target() instanceof Target.Budget cap ? cap.bitsPerSample() : Double.POSITIVE_INFINITY;
+        budget = quantity.target() instanceof Target.Budget cap
+                ? cap.bitsPerSample() / crossings(setup)
+                : Double.POSITIVE_INFINITY;
         boolean bounded = quantity.target() instanceof Target.MaxError
                 || quantity.aggregate().isBounded();
         tolerance = quantity.target() instanceof Target.Budget
@@ -88,6 +93,18 @@ final class LiveReferee {
                         (bounded ? 1 : PEAK_RMSES) * quantity.target().accuracy());
         rightAt = new long[setup.nodes()];
         Arrays.fill(rightAt, -1);
+    }
+
+    /** How many links a node's correction crosses on its way up, on average. Each is paid from the budget. */
+    private static double crossings(RunSetup setup) {
+        if (!(setup.protocol() instanceof LiveHub) || setup.nodes() == 1) {
+            return 1;
+        }
+        SpanningTree tree = SpanningTreeSearch.cheapest(setup.graph());
+        return IntStream.range(1, tree.size())
+                .map(rank -> tree.subtreeSize(tree.nodeAtRank(rank)))
+                .average()
+                .orElseThrow();
     }
 
     SampleHistory history() {
