@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -91,5 +92,16 @@ class LiveBudgetTest {
                         / plain.headline().averageDistortion()))
                 .isLessThan(1.25);
         assertThat(shifted.rate() / plain.rate()).isBetween(0.85, 1.15);
+    }
+
+    @Test
+    void offsetDoesNotBlurTheAuditOfGossip() {
+        TestRun run = TestRun.rooms(new Random(1), 6, SAMPLES, 1e8);
+        run.protocol = "live-gossip";
+        run.block = 1;
+        BlockOutcome.Errors errors =
+                run.run(new Target.Budget(10)).headline().blocks().get(0).errors();
+
+        assertThat(errors.audit().distortion() / errors.truth().distortion()).isBetween(0.5, 2.0);
     }
 }

@@ -9,6 +9,7 @@ import io.meanmesh.averaging.frame.Amendment;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.live.LiveRole;
 import io.meanmesh.averaging.protocol.Target;
@@ -295,14 +296,14 @@ public final class MeshNode {
         if (isSound()) {
             double[] estimate = aggregate.finish(result);
             if (published != null) {
-                audit.addPublished(block, withoutGaps(aggregate.finish(published.values()), estimate));
+                audit.addPublished(block, withoutGaps(lessOrigin(aggregate.finish(published.values())), estimate));
             }
             double expectedError = Math.max(state.expectedError(), Double.MIN_NORMAL);
             double[] share = withoutGaps(errorShare(result), estimate);
             for (int i = 0; i < share.length; i++) {
                 share[i] /= share[i] == 0 ? 1 : aggregate.slope(estimate[i], expectedError);
             }
-            audit.add(block, share, hasCommonEstimate() ? null : withoutGaps(estimate, estimate), late);
+            audit.add(block, share, hasCommonEstimate() ? null : withoutGaps(lessOrigin(estimate), estimate), late);
         } else {
             audit.addFailure(block);
         }
@@ -397,6 +398,12 @@ public final class MeshNode {
                 i -> estimate[i] / settings.nodes()
                         - state.weights()[i] * state.readings()[i] / state.totalWeights()[i]);
         return plain;
+    }
+
+    /** An audit's sketches have few digits, and an offset would take them all. Version 1 leaves it in. */
+    private double[] lessOrigin(double[] values) {
+        double origin = settings.version() == LiveVersion.V1 ? 0 : aggregate.finish(state.origin());
+        return Arrays.stream(values).map(value -> value - origin).toArray();
     }
 
     private static double[] withoutGaps(double[] values, double[] estimate) {
