@@ -12,9 +12,7 @@ class CampaignTest {
     /** Here the coordinator asks for an election in the very milliseconds of each ballot. */
     @Test
     void coordinatorsRequestsDoNotStarveAnElection() {
-        assertThat(Campaign.run(19_001, 1))
-                .singleElement()
-                .matches(result -> result.problem().isEmpty());
+        assertBreaksNoPromise(19_001);
     }
 
     /**
@@ -24,18 +22,14 @@ class CampaignTest {
     @ParameterizedTest
     @ValueSource(longs = {8770, 10_786, 11_847, 12_045})
     void rareSchedulesLeaveTheRecordWhole(long seed) {
-        assertThat(Campaign.run(seed, 1))
-                .singleElement()
-                .matches(result -> result.problem().isEmpty());
+        assertBreaksNoPromise(seed);
     }
 
     /** Delays leave the nodes with long pauses, and a new view must come to rest all the same. */
     @ParameterizedTest
     @ValueSource(longs = {1272, 19_353})
     void gossipInBlocksRecoversAfterCongestion(long seed) {
-        assertThat(Campaign.run(seed, 1))
-                .singleElement()
-                .matches(result -> result.problem().isEmpty());
+        assertBreaksNoPromise(seed);
     }
 
     @Test
@@ -49,5 +43,11 @@ class CampaignTest {
         assertThat(results.stream().mapToInt(Campaign.SeedResult::redone).sum()).isGreaterThan(100);
         assertThat(results.stream().mapToInt(Campaign.SeedResult::partial).sum())
                 .isGreaterThan(100);
+    }
+
+    private static void assertBreaksNoPromise(long seed) {
+        assertThat(Campaign.run(seed, 1))
+                .singleElement()
+                .matches(result -> result.problem().isEmpty());
     }
 }
