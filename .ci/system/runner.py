@@ -28,7 +28,7 @@ def run(title, test):
     """A test takes an ExitStack, for what is to be undone after it, and may return a remark."""
     folder = Path(tempfile.mkdtemp(prefix="meanmesh-test-"))
     os.chdir(folder)
-    start = time.monotonic()
+    start, summary = time.monotonic(), ""
     try:
         with ExitStack() as cleanup:
             verdict, remark = "passed", test(cleanup)
@@ -36,13 +36,14 @@ def run(title, test):
         verdict, remark = "skipped", reason
     except Exception:
         verdict, remark = "failed", f"its files are kept in {folder}\n{traceback.format_exc()}"
+        summary = f"\n{title}\n{traceback.format_exc(limit=-2)[-800:]}"
         for log in sorted(folder.glob("*.log")):
             remark += "\n".join([f"--- {log.name}", *log.read_text(errors="replace").splitlines()[-15:], ""])
     print(f"{verdict:8}{time.monotonic() - start:4.0f} s  {title}" + (f": {remark}" if remark else ""), flush=True)
     os.chdir("/")
     if verdict != "failed":
         shutil.rmtree(folder)
-    return verdict
+    return verdict + summary
 
 
 if __name__ == "__main__":

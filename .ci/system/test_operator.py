@@ -53,9 +53,10 @@ def test_dashboard_names_a_lying_sensor_a_bad_edit_and_a_dead_cluster(cleanup):
     Path("temp").write_text("21000\n")
     page.shows("#events", "Node probe is near the others again")
     # No row has the pressure in it: at worst the probe, with those that read in time, each under 25 °C.
+    # The probe may be alone, and no answer is further off than 15 times the RMSE.
     for row in Path("average.csv").read_text().split("\n")[1:-1]:
         _, value, contributors, _ = row.split(",")
-        assert not value or float(value) < 25 + (85 - 25) / int(contributors), row
+        assert not value or float(value) < 25 + (85 - 25) / int(contributors) + 15 * 0.05, row
 
     configure(config, rmse="fine")
     page.shows("#events", "The change is ignored")

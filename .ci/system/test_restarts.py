@@ -55,8 +55,9 @@ def restart(cluster, meanwhile, awaited="has joined"):
 def check_values(values):
     """Each is empty or the mean, unless an agent has said that it missed a reading, as on a busy machine."""
     logs = (Path(f"{name}.log").read_text() for name in READINGS)
-    # An agent logs its count whenever that has doubled.
-    missed = sum(2 * max(map(int, re.findall(r"(\d+) missing so far: LATE", log)), default=0) for log in logs)
+    # An agent logs its count for a reason whenever that has doubled.
+    missed = sum(2 * max(map(int, re.findall(rf"(\d+) missing so far: {reason}", log)), default=0)
+                 for log in logs for reason in ("LATE", "RESTART"))
     wrong = [value for value in values if abs(value - MEAN) > TOLERANCE]
     assert len(wrong) <= missed, wrong
 
