@@ -80,6 +80,16 @@ class NodeClockTest {
     }
 
     @Test
+    void neighbourThatMovesTheClockMakesItLessCertain() {
+        ask(20 * MILLISECOND, at(100 * SECOND, false));
+        time.confirm();
+
+        ask(2 * MILLISECOND, at(position() + 301 * MILLISECOND, false));
+
+        assertThat(time.uncertainty()).isEqualTo(320 * MILLISECOND);
+    }
+
+    @Test
     void slowAnswerMovesTheClockOnlyAsFarAsItMust() {
         time.heard(at(100 * SECOND, false), MARGIN);
         ask(2 * SECOND, at(100 * SECOND + 1, false));

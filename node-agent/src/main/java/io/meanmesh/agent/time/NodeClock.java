@@ -6,6 +6,7 @@ import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.TimeSource;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** A {@link TimeSource} that learns from the coordinator, or else from neighbours, and keeps the sampler in step. */
 public final class NodeClock implements TimeSource {
@@ -19,6 +20,11 @@ public final class NodeClock implements TimeSource {
     private State state = State.UNKNOWN;
     private long jump;
     private long lastRoundTrip;
+
+    /** The origin as the coordinator's last answer left it, and that answer's round trip; null before the first. */
+    private @Nullable Confirmed confirmed;
+
+    private record Confirmed(long origin, long roundTrip) {}
 
     /** Where the time comes from. Only two measurements in a row of the same kind say anything of the drift. */
     private enum State {
@@ -49,6 +55,7 @@ public final class NodeClock implements TimeSource {
         if (!next.equals(grid)) {
             model.forgetOrigin();
             state = State.UNKNOWN;
+            confirmed = null;
         }
         grid = next;
         interval = next.getIntervalNanos();
@@ -84,9 +91,14 @@ public final class NodeClock implements TimeSource {
                 : Optional.empty();
     }
 
-    /** How far off the last answer may have left this clock, in nanoseconds. */
+    /** The last answer was the coordinator's own. */
+    public void confirm() {
+        confirmed = new Confirmed(timeOf(0), lastRoundTrip);
+    }
+
+    /** How far off this clock may be, in nanoseconds. Neighbours that have moved it may have been wrong themselves. */
     public long uncertainty() {
-        return lastRoundTrip;
+        return confirmed == null ? lastRoundTrip : confirmed.roundTrip() + Math.abs(timeOf(0) - confirmed.origin());
     }
 
     public OptionalLong skew() {

@@ -177,6 +177,7 @@ public final class CoordinatorClient implements Uplink {
                             .setMicros(answer.getPositionMicros())
                             .build(),
                     heartbeatSentAt.getAsLong());
+            time.confirm();
             timeReplies++;
         }
         heartbeatSentAt = OptionalLong.empty();
