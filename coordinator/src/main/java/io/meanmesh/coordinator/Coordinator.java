@@ -1,5 +1,12 @@
 package io.meanmesh.coordinator;
 
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.transport.relay.Circuits;
+import io.meanmesh.transport.cipher.MasterKey;
+import io.meanmesh.coordinator.radio.RadioAccess;
+import io.meanmesh.coordinator.radio.RadioMonitor;
+import io.meanmesh.coordinator.radio.RelayedLinks;
+import io.meanmesh.coordinator.run.RunSetup;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.coordinator.live.CurrentPlan;
@@ -52,6 +59,10 @@ public final class Coordinator implements Endpoint {
     private final Warnings warnings;
     private final SensorScreen screen;
     private final RunLoop loop;
+    private final Endpoint links = new Links();
+    private final RelayedLinks relayed;
+    private final RadioAccess radioAccess;
+    private final RadioMonitor radios;
 
     /** Whether levels have come under a live plan, and wait for the others' before they are compared. */
     private boolean reviewPlanned;
@@ -64,10 +75,13 @@ public final class Coordinator implements Endpoint {
         known = new KnownNodes(journal, registry, telemetry, this.clock, timing);
         warnings = new Warnings(telemetry);
         screen = new SensorScreen(config.example().quantities().sensed(), registry, known, telemetry, warnings);
+        relayed = new RelayedLinks(registry, links);
+        radioAccess = new RadioAccess(registry);
+        radios = new RadioMonitor(telemetry, warnings);
         loop = new RunLoop(
                 config,
                 registry,
-                Telemetry.all(List.of(new ResultMonitor(registry, telemetry, warnings), telemetry)),
+                Telemetry.all(List.of(new ResultMonitor(registry, telemetry, warnings), radios, telemetry)),
                 this.clock,
                 timing,
                 journal,
@@ -83,6 +97,11 @@ public final class Coordinator implements Endpoint {
             handle(this::checkLiveness);
             handle(this::checkProgress);
         }
+    }
+
+    /** Throws {@link BadSettingException} if this cluster's links cannot run a setup. Any thread may call it. */
+    public void check(RunSetup setup) {
+        radioAccess.check(setup);
     }
 
     /** Changes the configuration, from the next block. */
@@ -113,6 +132,11 @@ public final class Coordinator implements Endpoint {
         });
     }
 
+    /** Makes this a cluster with radios, whose network key follows from so many revocations. Call it after {@link #revoke}. */
+    public void setRadioKey(MasterKey master, int revoked) {
+        radioAccess.setKeys(master, revoked);
+    }
+
     /** Ends the run now. A block under way is dropped. */
     public void finish() {
         handle(loop::finish);
@@ -133,9 +157,20 @@ public final class Coordinator implements Endpoint {
 
     @Override
     public void received(Link link, byte[] frame) {
-        handle(() -> {
+        handle(() -> links.received(link, frame));
+    }
+
+    @Override
+    public void closed(Link link, @Nullable String problem) {
+        handle(() -> links.closed(link, problem));
+    }
+
+    /** What happens on any link, be it a connection or a circuit within one. */
+    private final class Links implements Endpoint {
+        @Override
+        public void received(Link link, byte[] frame) {
             Member member = registry.memberAt(link);
-            registry.count(member, frame);
+            registry.count(link, member, frame);
             Wire.ToCoordinator message = parse(frame);
             if (member == null) {
                 handleHello(link, message);
@@ -143,19 +178,17 @@ public final class Coordinator implements Endpoint {
                 registry.markAlive(member);
                 handleMessage(member, message);
             }
-        });
-    }
+        }
 
-    @Override
-    public void closed(Link link, @Nullable String problem) {
-        handle(() -> {
+        @Override
+        public void closed(Link link, @Nullable String problem) {
             Member member = registry.memberAt(link);
             if (member != null) {
                 evict(member, Objects.requireNonNullElse(problem, "it closed the connection"));
             } else if (problem != null) {
                 reportRefusal(link, problem + ".");
             }
-        });
+        }
     }
 
     private static Wire.ToCoordinator parse(byte[] frame) {
@@ -170,6 +203,7 @@ public final class Coordinator implements Endpoint {
         String reason = message.hasHello()
                 ? registry.refusalReason(link, message.getHello())
                 : "Its first frame is no greeting.";
+        reason = reason != null ? reason : radioAccess.refusalReason(link, message.getHello(), loop.settings().isLive());
         if (reason != null) {
             reportRefusal(link, reason);
             registry.refuse(link, reason);
@@ -181,6 +215,8 @@ public final class Coordinator implements Endpoint {
         }
         Member member = registry.admit(link, message.getHello());
         telemetry.event(new Event(Event.Kind.JOINED, member.name(), "Node " + member.name() + " has joined."));
+        radioAccess.joined(member);
+        radios.joined(member);
         screen.joined(member, message.getHello());
         loop.joined(member, message.getHello());
     }
@@ -194,6 +230,15 @@ public final class Coordinator implements Endpoint {
                 heartbeat(member, message.getHeartbeat());
             }
             case LEVELS -> liveLevels(member, message.getLevels());
+            case RELAYED -> {
+                if (member.hasRadio() && !member.isRelayed() && Circuits.isValid(message.getRelayed().getCircuit())) {
+                    relayed.received(member, message.getRelayed());
+                } else {
+                    evict(member, "it sent a malformed frame");
+                }
+            }
+            case RADIO_STATUS -> radios.reported(member, message.getRadioStatus());
+            case WANT_KEY -> radioAccess.sendKey(member, message.getWantKey());
             default -> {
                 if (message.hasBlockReady()) {
                     screen.reported(member, message.getBlockReady());
@@ -278,6 +323,8 @@ public final class Coordinator implements Endpoint {
         registry.remove(member);
         telemetry.event(new Event(Event.Kind.LOST, member.name(), text));
         loop.left(member);
+        radios.left(member);
+        relayed.left(member);
     }
 
     private void checkLiveness() {
@@ -296,7 +343,7 @@ public final class Coordinator implements Endpoint {
                 heartbeat + (timing.heartbeat() > 0 ? Math.min(lateness, heartbeat + heartbeat / 2) : lateness);
         for (Member member : registry.present()) {
             if (member.isSilent(
-                    clock.nanos(), loop.live().watches(member) ? Long.MAX_VALUE : maxSilence, timing.timeout())) {
+                    clock.nanos(), member.isRelayed() || loop.live().watches(member) ? Long.MAX_VALUE : maxSilence, timing.timeout())) {
                 evict(member, "it has fallen silent");
             }
         }

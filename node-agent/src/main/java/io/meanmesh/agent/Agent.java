@@ -1,5 +1,9 @@
 package io.meanmesh.agent;
 
+import java.util.Optional;
+import io.meanmesh.agent.radio.RadioNode;
+import io.meanmesh.transport.datagram.RadioSetup;
+import io.meanmesh.transport.relay.Relay;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.live.LiveMode;
 import io.meanmesh.agent.lockstep.LockStepMode;
@@ -32,12 +36,19 @@ import org.jspecify.annotations.Nullable;
 public final class Agent implements Endpoint {
     private static final String CLOSED = "it closed the connection";
 
+    /** How often in a timeout a border node that waits for the time looks whether it has come. */
+    private static final int TIME_CHECKS = 32;
+
     private final String name;
     private final LocalNode node;
     private final CoordinatorClient coordinator;
     private final NeighbourLinks neighbours;
     private final LockStepMode lockStep;
     private final LiveMode live;
+    private final NodeClock time;
+
+    /** Null unless the node reaches its neighbours by radio. */
+    private final @Nullable RadioNode radio;
 
     /** With the installed plug-ins, and nothing kept of live plans. */
     public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment) {
@@ -58,23 +69,38 @@ public final class Agent implements Endpoint {
         node = new LocalNode(
                 samples, sensors, storage, listener, plugins, clock, new TrafficCounters(), environment.log());
 
-        NodeClock time = new NodeClock(plain, samples);
-        coordinator = new CoordinatorClient(environment, samples, time, this::coordinatorLost);
+        time = new NodeClock(plain, samples);
+        RadioSetup setup = environment.radio();
+        radio = setup == null ? null : new RadioNode(setup, plain, this::guarded, environment.log(), new Upstream());
+        coordinator = new CoordinatorClient(radio == null ? environment : radio.forUplink(environment), samples, time, this::coordinatorLost);
         Dialer peers = coordinator::dialPeer;
         neighbours = new NeighbourLinks(peers, clock, coordinator::timeout, environment.log());
         lockStep = new LockStepMode(node, coordinator, time, peers, environment.maxLinks());
-        live = new LiveMode(name, node, neighbours, coordinator, time);
+        live = new LiveMode(name, node, radio == null ? neighbours : radio.neighbours(), coordinator, time);
     }
 
     /**
      * Asks to join a coordinator's run, and meanwhile goes on with the live plan that it has stored.
      *
-     * @param ownAddress where neighbours reach this agent
+     * @param ownAddress where neighbours reach this agent, unless they do so by radio
      */
     public void join(String coordinatorAddress, String ownAddress) {
-        coordinator.setTarget(coordinatorAddress, () -> hello(ownAddress));
+        coordinator.setTarget(coordinatorAddress, () -> hello(radio == null ? ownAddress : radio.address()));
+        Optional.ofNullable(radio).ifPresent(RadioNode::start);
         guarded(live::resume);
-        coordinator.connect();
+        connect();
+    }
+
+    /**
+     * A coordinator that has restarted too learns the time from the border node alone. So that first gets it from its
+     * neighbours, or has guessed it.
+     */
+    private void connect() {
+        if (radio != null && !coordinator.isRelayed() && live.isRunning() && !time.isKnown()) {
+            node.clock().after(coordinator.timeout() / TIME_CHECKS, this::connect);
+        } else {
+            coordinator.connect();
+        }
     }
 
     private Wire.Hello.Builder hello(String ownAddress) {
@@ -152,6 +178,7 @@ public final class Agent implements Endpoint {
             case CLOSE_BLOCK -> lockStep.closeBlock(message.getCloseBlock());
             case COMMIT -> lockStep.commit(message.getCommit());
             case EXCLUSION -> live.judged(message.getExclusion());
+            case RELAYED, RADIO_KEY -> Optional.ofNullable(radio).ifPresent(layer -> layer.received(message));
             case PING -> pong(message.getPing());
             case STOP -> {
                 String problem = message.getStop().getProblem().replaceAll("\\.$", "");
@@ -174,6 +201,7 @@ public final class Agent implements Endpoint {
             live.endUnlessOn(grid);
         }
         coordinator.admitted(admission);
+        Optional.ofNullable(radio).ifPresent(RadioNode::admitted);
         // A live plan releases its own samples: a new view reads the present block again, though it may be recorded.
         if (grid != null && !live.isRunning()) {
             node.samples().release(admission.firstNeededTick());
@@ -197,6 +225,7 @@ public final class Agent implements Endpoint {
     }
 
     private void coordinatorLost() {
+        Optional.ofNullable(radio).ifPresent(RadioNode::coordinatorLost);
         lockStep.coordinatorLost();
         live.coordinatorLost();
     }
@@ -215,6 +244,23 @@ public final class Agent implements Endpoint {
                 coordinator.useMaxBackoff();
             }
             live.failed(problem);
+            coordinator.disconnect(problem);
+        }
+    }
+
+    private final class Upstream implements Relay.Upstream {
+        @Override
+        public void send(Wire.ToCoordinator.Builder message) {
+            coordinator.send(message);
+        }
+
+        @Override
+        public void received(byte[] frame) {
+            guarded(() -> fromCoordinator(frame));
+        }
+
+        @Override
+        public void disconnect(String problem) {
             coordinator.disconnect(problem);
         }
     }

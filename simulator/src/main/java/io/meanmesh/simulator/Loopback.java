@@ -27,10 +27,16 @@ final class Loopback implements AutoCloseable {
 
     private final TcpNetwork network;
     private final RunContext context;
+    private volatile boolean countsStartup = true;
 
     Loopback(RunContext context, int threads) {
         network = new TcpNetwork(threads);
         this.context = context;
+    }
+
+    /** The only link is a wire to a border node, which costs nothing beside its radio. */
+    void countNothing() {
+        countsStartup = false;
     }
 
     TcpPort port() {
@@ -87,7 +93,7 @@ final class Loopback implements AutoCloseable {
                 Dialect dialect = endpoint instanceof Agent
                         ? link.equals(first) ? Dialect.TO_AGENT : Dialect.TO_PEER
                         : Dialect.TO_COORDINATOR;
-                if (context.startup().includes(dialect, frame)) {
+                if (countsStartup && context.startup().includes(dialect, frame)) {
                     context.startup()
                             .add(framings.computeIfAbsent(link, key -> new Framing())
                                     .count(frame));

@@ -1,5 +1,9 @@
 package io.meanmesh.simulator;
 
+import io.meanmesh.simulator.field.Datagrams;
+import io.meanmesh.simulator.field.SharedChannel;
+import io.meanmesh.simulator.field.Conditions;
+import io.meanmesh.simulator.field.FieldReport;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.sampling.SampleSource;
@@ -29,7 +33,7 @@ import org.slf4j.helpers.NOPLogger;
  * people to watch, and runs live plans at any pace.
  *
  * <p>Samples are still read on demand, so a pace that is too fast loses nothing: the run just goes as fast as it can.
- * For that, a run that starts with a live plan goes by {@link SteppedTime}.
+ * For that, a run that starts with a live plan goes by {@link SteppedTime}. Its nodes may use {@link PacedRadios}.
  */
 public final class PacedWorld implements World {
     /**
@@ -44,15 +48,22 @@ public final class PacedWorld implements World {
     private final LivePace pace;
     private final Controls controls;
     private final UnaryOperator<String> route;
+
+    /** Null unless the nodes use the radio link layer. */
+    private final @Nullable Conditions field;
+
+    private @Nullable PacedRadios radios;
+    private @Nullable FieldReport report;
     private final CompletableFuture<Boolean> interrupted = new CompletableFuture<>();
 
     /** @param realInterval the least nanoseconds of real time between samples; 0 only with a live plan */
-    public PacedWorld(long realInterval, LivePace pace, Controls controls) {
-        this(realInterval, pace, controls, UnaryOperator.identity());
+    public PacedWorld(long realInterval, LivePace pace, Controls controls, @Nullable Conditions field) {
+        this(realInterval, pace, controls, field, UnaryOperator.identity());
     }
 
     /** @param route gives the address at which others are to reach a listener, as through a relay that counts bytes */
-    PacedWorld(long realInterval, LivePace pace, Controls controls, UnaryOperator<String> route) {
+    PacedWorld(long realInterval, LivePace pace, Controls controls, @Nullable Conditions field, UnaryOperator<String> route) {
+        this.field = field;
         this.route = route;
         this.realInterval = realInterval;
         this.pace = pace;
@@ -67,6 +78,13 @@ public final class PacedWorld implements World {
         Timing timing = live
                 ? pace.timing(context.setup(), realInterval > 0)
                 : new Timing(Timing.DEFAULT_TIMEOUT, realInterval, pace.heartbeat(), true);
+        if (field != null) {
+            timing = new Timing(
+                    Math.max(timing.timeout(), field.timing(context.setup()).timeout()),
+                    timing.interval(),
+                    timing.heartbeat(),
+                    timing.watched());
+        }
         try (Loopback loopback =
                 new Loopback(context, live ? 1 : Runtime.getRuntime().availableProcessors())) {
             TcpPort coordinatorPort = loopback.port();
@@ -78,6 +96,10 @@ public final class PacedWorld implements World {
             Clock clock = clocks.apply(coordinatorPort);
             RunConfig config = RunConfig.of(context.setup());
             Coordinator coordinator = new Coordinator(config, context.telemetry(), clock, timing, Journal.NONE);
+            if (field != null) {
+                radios = new PacedRadios(context, field, loopback, coordinatorPort, clock);
+                coordinator.signWith(Datagrams::signature);
+            }
             String address = route.apply(loopback.listen(coordinatorPort, coordinator));
             Map<String, SimulatedNode> nodes = new LinkedHashMap<>();
             for (int node = 0; node < context.setup().nodes(); node++) {
@@ -97,6 +119,15 @@ public final class PacedWorld implements World {
             interrupted.thenRun(() -> clock.after(0, coordinator::finish));
             loopback.await();
         }
+        if (radios != null) {
+            context.recount(radios::counted);
+            report = radios.channel().map(SharedChannel::report).orElse(null);
+        }
+    }
+
+    @Override
+    public Optional<FieldReport> report() {
+        return Optional.ofNullable(report);
     }
 
     @Override
@@ -143,7 +174,7 @@ public final class PacedWorld implements World {
                 Agent agent = context.agent(
                         node,
                         this,
-                        new Environment(fresh, clock, links, Timing.DEFAULT_TIMEOUT, NOPLogger.NOP_LOGGER),
+                        new Environment(fresh, clock, links, Timing.DEFAULT_TIMEOUT, NOPLogger.NOP_LOGGER, radios == null ? null : radios.setup(node, fresh::isOpen)),
                         AVERAGES_BYTES
                                 + (long) Double.BYTES
                                         * HELD_BLOCKS

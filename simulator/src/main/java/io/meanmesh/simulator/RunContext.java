@@ -1,5 +1,6 @@
 package io.meanmesh.simulator;
 
+import java.util.function.UnaryOperator;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.node.EstimateListener;
@@ -65,6 +66,7 @@ public final class RunContext {
     private @Nullable String lateness;
 
     private long frames;
+    private UnaryOperator<Traffic> recount = UnaryOperator.identity();
     private final Map<String, String> units = new HashMap<>();
 
     RunContext(RunSetup setup, Signals signals, Observer observer, Telemetry extra) {
@@ -198,6 +200,11 @@ public final class RunContext {
         frames = counted;
     }
 
+    /** Has the world correct the run's traffic, where it has counted better than the coordinator can. */
+    void recount(UnaryOperator<Traffic> correction) {
+        recount = correction;
+    }
+
     /** A coordinator with no timers, for which any fault ends the run. */
     Coordinator faultFreeCoordinator() {
         return new Coordinator(RunConfig.of(setup), telemetry, Clock.NONE, Timing.NONE, Journal.NONE);
@@ -219,7 +226,7 @@ public final class RunContext {
     }
 
     Outcome outcome() {
-        Traffic traffic = completion.join().withFrames(frames);
+        Traffic traffic = recount.apply(completion.join().withFrames(frames));
         List<QuantityOutcome> quantities = new ArrayList<>();
         for (List<BlockOutcome> own : blocks) {
             Quantity quantity = latest.quantities().get(quantities.size());

@@ -9,7 +9,7 @@ import io.meanmesh.simulator.field.Conditions;
 import io.meanmesh.simulator.field.Fault;
 import io.meanmesh.simulator.field.FieldWorld;
 import io.meanmesh.simulator.field.PowerSupply;
-import io.meanmesh.simulator.field.Radio;
+import io.meanmesh.simulator.field.RadioModel;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +31,7 @@ class GridRecoveryTest {
         run.run(
                 new Target.Distortion(0.01),
                 new FieldWorld(new Conditions(
-                        Radio.PLAIN.withLatency(latency),
+                        RadioModel.PLAIN.withLatency(latency),
                         0,
                         List.of(),
                         interval,
@@ -40,7 +40,7 @@ class GridRecoveryTest {
                         faults,
                         OptionalInt.empty(),
                         PowerSupply.DEFAULT,
-                        Conditions.Drawn.NONE)));
+                        Conditions.Drawn.NONE, null)));
         BlockSlot last = run.lastSlot;
         return (last.startMillis() - interval.toMillis() * last.firstTick()) / 1e3;
     }

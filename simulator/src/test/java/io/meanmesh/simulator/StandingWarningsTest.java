@@ -18,7 +18,7 @@ import io.meanmesh.simulator.field.Conditions;
 import io.meanmesh.simulator.field.Fault;
 import io.meanmesh.simulator.field.FieldWorld;
 import io.meanmesh.simulator.field.PowerSupply;
-import io.meanmesh.simulator.field.Radio;
+import io.meanmesh.simulator.field.RadioModel;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -59,7 +59,7 @@ class StandingWarningsTest {
                 Duration.ofSeconds(20),
                 0);
         Conditions conditions = new Conditions(
-                Radio.PLAIN,
+                RadioModel.PLAIN,
                 0,
                 List.of(),
                 Duration.ofSeconds(1),
@@ -68,7 +68,7 @@ class StandingWarningsTest {
                 List.of(crash),
                 OptionalInt.empty(),
                 PowerSupply.DEFAULT,
-                Conditions.Drawn.NONE);
+                Conditions.Drawn.NONE, null);
         List<Warning> raised = new ArrayList<>();
         Cluster.run(setup, run, new FieldWorld(conditions), run, new Telemetry() {
             private boolean restarted;

@@ -1,5 +1,6 @@
 package io.meanmesh.transport;
 
+import io.meanmesh.transport.cipher.NodeKeys;
 import com.google.protobuf.ByteString;
 import java.math.BigInteger;
 
@@ -17,5 +18,22 @@ public record Credentials(
 
     public boolean authenticated() {
         return !fingerprint.isEmpty();
+    }
+
+    /** For a node that is known only by its address on the radio. Its name is its own word. */
+    public static Credentials ofRadio(String name, int address) {
+        BigInteger serial = BigInteger.valueOf(address);
+        return new Credentials(name, false, ByteString.copyFrom(serial.toByteArray()), serial, ByteString.EMPTY);
+    }
+
+    /** In a cluster with radios, the low bits of a certificate's serial number are its node's radio address. */
+    public static int radioAddress(BigInteger serial) {
+        return serial.intValue() & NodeKeys.MAX_ADDRESS;
+    }
+
+    /** Whether these are of the certificate with this serial number. */
+    public boolean areOf(BigInteger certificate) {
+        return authenticated()
+                && (serial.equals(certificate) || serial.equals(BigInteger.valueOf(radioAddress(certificate))));
     }
 }

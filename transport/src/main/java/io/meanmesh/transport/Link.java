@@ -47,4 +47,9 @@ public interface Link {
     default long takeOverheadRead() {
         return 0;
     }
+
+    /** Whether it is a circuit through a radio network: slow, dear, and watched over by the nodes on its way. */
+    default boolean isRelayed() {
+        return false;
+    }
 }

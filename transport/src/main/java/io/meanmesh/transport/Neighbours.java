@@ -1,5 +1,7 @@
 package io.meanmesh.transport;
 
+import java.util.Optional;
+import io.meanmesh.proto.message.ViewPart;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.proto.message.SharedPlan;
@@ -83,4 +85,39 @@ public interface Neighbours {
 
     /** What has been sent since this was last asked. */
     LinkTraffic takeTraffic();
+
+    // The rest matters only on a radio.
+
+    /** Whether all neighbours share one channel, on which elections are dear and must not start at once. */
+    default boolean sharesChannel() {
+        return false;
+    }
+
+    /** Whether {@link #all} is about to grow, as nodes that are in range have yet to say who they are. */
+    default boolean expectsMore() {
+        return false;
+    }
+
+    /** The share of a neighbour's packets that arrive. */
+    default double delivery(int peer) {
+        return 1;
+    }
+
+    /** Sends frames that do little harm if a loss makes them late, and so need no acknowledgement of their own. */
+    default void sendLazily(int peer, List<byte[]> frames) {
+        send(peer, frames);
+    }
+
+    /** Says which neighbours are in use from now on, and how quickly frames must cross. */
+    default void viewStarted(Wire.Ballot ballot, ViewPart view) {}
+
+    /** By how many octaves this node must widen its bands, to keep to its duty cycle. */
+    default int widening() {
+        return 0;
+    }
+
+    /** For the coordinator. */
+    default Optional<Wire.RadioStatus> radioStatus() {
+        return Optional.empty();
+    }
 }

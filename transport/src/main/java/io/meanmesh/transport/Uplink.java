@@ -11,11 +11,17 @@ public interface Uplink {
     interface Heartbeats {
         boolean isDue();
 
+        /** Whether the next has more to say than that the node is there. Only such a one is worth relaying. */
+        boolean hasNews();
+
         void fill(Wire.Heartbeat.Builder heartbeat);
     }
 
     /** Whether the coordinator has admitted this node, and is in reach. */
     boolean isUp();
+
+    /** Whether it goes through other nodes, by radio. It then tells no time, and carries no view's frames. */
+    boolean isRelayed();
 
     /** How many nanoseconds an answer may take. */
     long timeout();

@@ -281,5 +281,10 @@ public final class MeshGroup {
         public void malformed(int link, MalformedCodeException cause) {
             outbound.malformed(link, cause);
         }
+
+        @Override
+        public int widening() {
+            return outbound.widening();
+        }
     }
 }

@@ -82,6 +82,11 @@ public final class MeshNode {
         default void malformed(int link, MalformedCodeException cause) {
             throw cause;
         }
+
+        /** By how many octaves the node's bands must be wider than its target allows, as its radio cannot keep up. */
+        default int widening() {
+            return 0;
+        }
     }
 
     /** @param maxWidening at the root, the most by which it may widen the bands */
@@ -211,6 +216,7 @@ public final class MeshNode {
                 state.guessError();
             }
             rescale();
+            state.setWidening(outbound.widening());
             role.update();
             roleUpdated = true;
             if (rescale()) {

@@ -96,6 +96,9 @@ final class NodeState implements LiveNode {
 
     private int slowdown = 1;
 
+    /** See {@link MeshNode.Outbound#widening}. */
+    private int widening;
+
     /** @param coordinator the root's link to it */
     NodeState(ViewSettings settings, NodeLayout layout, MeshLink coordinator) {
         this.settings = settings;
@@ -169,6 +172,10 @@ final class NodeState implements LiveNode {
 
     void setSlowdown(int value) {
         slowdown = value;
+    }
+
+    void setWidening(int octaves) {
+        widening = octaves;
     }
 
     void amend(Amendment amendment) {
@@ -381,7 +388,7 @@ final class NodeState implements LiveNode {
 
     @Override
     public double band() {
-        return band * (bandError > 0 ? bandError : FIRST_GUESS * guessedWidth) * scale;
+        return band * (bandError > 0 ? bandError : FIRST_GUESS * guessedWidth) * scale * (1 << widening);
     }
 
     @Override

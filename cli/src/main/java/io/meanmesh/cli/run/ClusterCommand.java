@@ -84,7 +84,7 @@ abstract class ClusterCommand implements Callable<Integer> {
     abstract void applyDefaults();
 
     /** Creates the world that this command runs in, or refuses a setup that it cannot run. */
-    abstract World createWorld(RunSetup setup, List<Position> positions);
+    abstract World createWorld(RunSetup setup, Site site);
 
     /** Adds the sinks that only this command offers, such as the dashboard and MQTT. */
     void addMonitoring(Sinks sinks) {}
@@ -140,7 +140,7 @@ abstract class ClusterCommand implements Callable<Integer> {
                     new Blocking(signal.block, opened.samples(), opened.cuts()),
                     checks.checks(quantities));
             List<Position> positions = network.nodePositions(opened.names(), opened.positions());
-            World world = createWorld(setup, positions);
+            World world = createWorld(setup, new Site(network, positions, !signal.input.isEmpty()));
             try (ShutdownHook shutdown = new ShutdownHook(world::interrupt);
                     Sinks sinks = new Sinks(
                             spec,
@@ -158,7 +158,7 @@ abstract class ClusterCommand implements Callable<Integer> {
                 Outcome outcome = run(setup, signals, world, sinks, err);
                 List<Warning> ofRun = outcome.warnings().all();
                 opened.doubts().forEach(doubt -> outcome.warnings().update(doubt(doubt), true));
-                printReport(outcome, world instanceof FieldWorld fieldReport ? fieldReport.report() : null);
+                printReport(outcome, world.report().orElse(null));
                 ofRun.forEach(warning -> err.println("Warning: " + warning.text()));
                 if (shutdown.requested()) {
                     err.println("Interrupted after "

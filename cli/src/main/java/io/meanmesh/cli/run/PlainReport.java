@@ -1,5 +1,6 @@
 package io.meanmesh.cli.run;
 
+import io.meanmesh.simulator.field.PowerSupply;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.output.NumberFormats;
@@ -33,6 +34,9 @@ final class PlainReport {
                 + setup.protocol().name() + " protocol, " + codec.name() + " codec"
                 + (codec.real() ? "." : " (not a real code: it is charged its information rate)."));
         out.println();
+        if (fieldReport != null && fieldReport.channel() != null) {
+            printChannel(outcome, fieldReport, fieldReport.channel(), out);
+        }
         printLine(
                 out,
                 "All bytes",
@@ -141,7 +145,35 @@ final class PlainReport {
         }
     }
 
+    private static void printChannel(Outcome outcome, FieldReport report, FieldReport.Channel channel, PrintWriter out) {
+        printLine(
+                out,
+                "Airtime",
+                NumberFormats.of(1000 * report.airSeconds() / outcome.setup().nodes() / outcome.samples())
+                        + " ms a node and sample, in " + NumberFormats.count(report.packets(), "packet")
+                        + (report.radio().collides() ? String.format(Locale.ROOT, "; %,d collided", channel.collisions()) : ""));
+        FieldReport.Node busiest = report.busiest();
+        double limit = report.radio().dutyCycle();
+        printLine(
+                out,
+                "Duty cycle",
+                percent(busiest.sendSeconds() / report.seconds()) + " at the busiest node, " + busiest.name()
+                        + "; " + percent(channel.dutyCycle()) + " in any node's fullest hour"
+                        + (limit < 1 ? ", of " + percent(limit) + " allowed" : ""));
+    }
+
+    private static String sleep(PowerSupply power) {
+        return power.listeningShare() == 1
+                ? "and it never sleeps"
+                : "if it sleeps for free " + percent(1 - power.listeningShare()) + " of its idle time and misses nothing";
+    }
+
+    private static String percent(double share) {
+        return NumberFormats.of(100 * share) + "%";
+    }
+
     private static void printRadioAndFaults(Outcome outcome, FieldReport fieldReport, PrintWriter out) {
+        FieldReport.LiveChecks checks = fieldReport.liveChecks();
         printLine(
                 out,
                 "Time",
@@ -150,7 +182,10 @@ final class PlainReport {
                                 : NumberFormats.seconds(fieldReport.meanSecondsToConverge())
                                         + " to converge on a block, at most "
                                         + NumberFormats.seconds(fieldReport.maxSecondsToConverge()) + "; ")
-                        + NumberFormats.seconds(fieldReport.airSeconds()) + " on the air in all");
+                        + NumberFormats.seconds(fieldReport.airSeconds()) + " on the air in all"
+                        + (fieldReport.channel() == null || checks == null || Double.isNaN(checks.secondsUntilLive())
+                                ? ""
+                                : "; all nodes were live " + NumberFormats.seconds(checks.secondsUntilLive()) + " after a cold start"));
         FieldReport.Node busiest = fieldReport.busiest();
         if (!Double.isNaN(fieldReport.joules())) {
             printLine(
@@ -164,9 +199,8 @@ final class PlainReport {
             printLine(
                     out,
                     "Battery",
-                    NumberFormats.of(first.batteryDays()) + " days until the first runs out, at " + first.name());
+                    NumberFormats.of(first.batteryDays()) + " days until the first runs out, at " + first.name() + ". That is the radio alone, with no board, " + sleep(fieldReport.power()));
         }
-        FieldReport.LiveChecks checks = fieldReport.liveChecks();
         if (checks != null && !checks.breach().isEmpty()) {
             printLine(out, "Referee", checks.breach() + " The radio may be too slow for this interval or heartbeat.");
         }

@@ -1,5 +1,6 @@
 package io.meanmesh.cli.run;
 
+import io.meanmesh.simulator.field.Conditions;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.coordinator.dashboard.Controls;
@@ -16,15 +17,16 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code meanmesh run}: runs a cluster in this process, with TCP connections on loopback. */
+/** {@code meanmesh run}: runs a cluster in this process, with sockets on loopback. */
 @Command(
         name = "run",
-        description = "Run a cluster on this machine: a coordinator and agents, over real TCP on loopback.",
+        description = "Run a cluster on this machine: a coordinator and agents, over real sockets on loopback.",
         exitCodeList = {"0:done", "1:failed", "2:bad options or input", "3:finished with the target missed"},
         footerHeading = "%nExamples:%n",
         footer = {
             "  meanmesh run",
             "  meanmesh run --live --protocol live-tree --store runs.db",
+"  meanmesh run --live --protocol live-tree --radio lora --transport datagram",
             "  meanmesh run --input lab.csv --positions lab-positions.csv --range 7 --rmse 0.05 --output mean.csv",
             "  meanmesh run --nodes 30 --topology grid --protocol gossip --budget 40 --json"
         })
@@ -53,6 +55,9 @@ public final class RunCommand extends ClusterCommand {
     @Mixin
     MonitoringOptions monitoring;
 
+    @Mixin
+    RadioOptions radios;
+
     private final Controls controls = new Controls();
 
     private boolean live() {
@@ -79,14 +84,21 @@ public final class RunCommand extends ClusterCommand {
     }
 
     @Override
-    World createWorld(RunSetup setup, List<Position> positions) {
+    World createWorld(RunSetup setup, Site site) {
         setup.requireRealCodec();
+        if (radios.needsField() && (!radios.isDatagram() || (radios.hasModel() && radios.radio == null))) {
+            throw new BadSettingException("Here a radio and its settings need --transport datagram and --radio."
+                    + " \"meanmesh simulate\" has them under tcp too.");
+        }
+        Conditions field = radios.isDatagram()
+                ? radios.conditions(setup, site, livePace(), true, List.of(), Conditions.Drawn.NONE)
+                : null;
         double period = setup.isLive()
                 ? Math.min(LIVE_NANOS_PER_BLOCK, LIVE_NANOS_PER_SAMPLE * setup.blockLength())
                 : LIVE_NANOS_PER_BLOCK;
         double interval = period / setup.blockLength() / (speed == null ? 1 : speed);
         return live() || setup.isLive()
-                ? new PacedWorld(live() ? Math.max(1, Math.round(interval)) : 0, livePace(), controls)
+                ? new PacedWorld(live() ? Math.max(1, Math.round(interval)) : 0, livePace(), controls, field)
                 : new LoopbackWorld();
     }
 

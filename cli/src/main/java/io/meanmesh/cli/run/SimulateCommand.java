@@ -20,7 +20,8 @@ import picocli.CommandLine.Option;
             "  meanmesh simulate --nodes 50 --source gaussian --block 4096 --distortion 4e-4",
             "  meanmesh simulate --nodes 50 --source gaussian --rounds 432 --local-distortion 0.0122",
             "  meanmesh simulate --input lab.csv --budget 1.5 --estimates estimates.csv",
-            "  meanmesh simulate --range 7 --radio 802.15.4 --loss 0.3 --faults random --blocks 8"
+            "  meanmesh simulate --range 7 --radio 802.15.4 --loss 0.3 --faults random --blocks 8",
+ "  meanmesh simulate --range 7 --protocol live-tree --rmse 0.05 --radio lora --transport datagram"
         })
 public final class SimulateCommand extends ClusterCommand {
     @Mixin
@@ -29,7 +30,7 @@ public final class SimulateCommand extends ClusterCommand {
     @Option(
             names = "--packets",
             paramLabel = "FILE",
-            description = "Write every frame's time, sender, bytes, airtime, kind and receiver, as CSV.")
+            description = "Write every transmission's time, sender, bytes, airtime, kind and receivers, as CSV.")
     void setPackets(Path file) {
         output.packets = file;
     }
@@ -45,7 +46,7 @@ public final class SimulateCommand extends ClusterCommand {
     }
 
     @Override
-    World createWorld(RunSetup setup, List<Position> positions) {
-        return radioAndFaults.world(setup, positions, livePace(), !signal.input.isEmpty(), true);
+    World createWorld(RunSetup setup, Site site) {
+        return radioAndFaults.world(setup, site, livePace(), true);
     }
 }

@@ -1,8 +1,9 @@
 package io.meanmesh.cli.sweep;
 
+import io.meanmesh.transport.lora.Region;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.cli.run.RadioAndFaultOptions;
-import io.meanmesh.simulator.field.Radio;
+import io.meanmesh.simulator.field.RadioModel;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -21,11 +22,16 @@ final class FieldLists {
         return OptionSpec.builder(single.names())
                 .paramLabel(single.paramLabel())
                 .description(String.join(" ", single.description()).replace("%", "%%")
-                        + (single.type() == String.class ? " Or " + FieldSettings.ABSENT + "." : ""))
+                        + (single.type() == String.class && !hasOwnNone(single) ? " Or " + FieldSettings.ABSENT + "." : ""))
                 .type(List.class)
                 .auxiliaryTypes(single.type() == double.class ? Double.class : single.type())
                 .splitRegex(",")
                 .build();
+    }
+
+    /** The region of that name has no limits, which is not the same as naming none. */
+    private static boolean hasOwnNone(OptionSpec option) {
+        return FieldSettings.name(option).equals("region");
     }
 
     void addTo(CommandSpec sweep) {
@@ -42,7 +48,7 @@ final class FieldLists {
             for (Object value : values) {
                 String name = FieldSettings.name(list);
                 String text = text(name, value);
-                if (text.equalsIgnoreCase(FieldSettings.ABSENT)) {
+                if (list.getValue() == null || (text.equalsIgnoreCase(FieldSettings.ABSENT) && !hasOwnNone(list))) {
                     longer.addAll(all);
                     continue;
                 }
@@ -71,8 +77,9 @@ final class FieldLists {
             throw new BadSettingException(
                     "--" + name + " has an empty value. Write " + FieldSettings.ABSENT + " for a run without.");
         }
-        return name.equals("radio") && !word.equalsIgnoreCase(FieldSettings.ABSENT)
-                ? Radio.named(word).name()
-                : word;
+        if (name.equals("transport") || word.equalsIgnoreCase(FieldSettings.ABSENT)) {
+            return word.toLowerCase(Locale.ROOT);
+        }
+        return name.equals("radio") ? RadioModel.named(word).name() : name.equals("region") ? Region.named(word).name() : word;
     }
 }

@@ -1,5 +1,6 @@
 package io.meanmesh.cli.sweep;
 
+import io.meanmesh.cli.run.Site;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.graph.Topology;
@@ -195,13 +196,12 @@ final class Scenario {
                     .parse()
                     .world(
                             setup,
-                            sized.nodePositions(opened.names(), opened.positions()),
+                            new Site(sized, sized.nodePositions(opened.names(), opened.positions()), !signal.input.isEmpty()),
                             new LivePace(signal.interval().toNanos(), heartbeat.nanos()),
-                            !signal.input.isEmpty(),
                             false);
             Outcome outcome = Cluster.run(setup, signals, world, new Observer() {});
             return RunResult.of(
-                    key, outcome, world instanceof FieldWorld field ? Optional.of(field.report()) : Optional.empty());
+                    key, outcome, world.report());
         }
     }
 

@@ -1,5 +1,7 @@
 package io.meanmesh.console.option;
 
+import io.meanmesh.averaging.graph.Edge;
+import java.util.Map;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.graph.Layout;
@@ -58,6 +60,11 @@ public final class NetworkOptions {
                         sourcePositions.get(node).x(),
                         sourcePositions.get(node).y()))
                 .toList();
+    }
+
+    /** The chance that a packet crosses each edge in each direction, where a file of edges gives it. */
+    public Map<Edge, Double> deliveries(List<String> names) {
+        return edges == null ? Map.of() : NodeNames.deliveries(edges, names);
     }
 
     /** A copy of these options with another number of nodes. */

@@ -1,5 +1,7 @@
 package io.meanmesh.console.option;
 
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.schedule.ReplaySchedule;
 import io.meanmesh.datasets.Position;
@@ -24,6 +26,7 @@ import java.util.stream.Stream;
 /** Matches the names in a file of edges or positions to the network's nodes. */
 public final class NodeNames {
     private static final int MAX_LISTED = 10;
+    private static final Pattern CHANCE = Pattern.compile("((?:\\d+[.,]?\\d*|[.,]\\d+)(?:[eE][-+]?\\d+)?) ?(%?)");
 
     private NodeNames() {}
 
@@ -33,6 +36,38 @@ public final class NodeNames {
      */
     static List<Edge> edges(Path file, List<String> names) {
         return edges(file, EdgeList.read(file), names);
+    }
+
+    /**
+     * Reads the chances of delivery in a file of edges. A row's is for the direction that it names, and for the reverse
+     * too unless that has a row of its own.
+     */
+    static Map<Edge, Double> deliveries(Path file, List<String> names) {
+        List<EdgeList.Edge> lines = EdgeList.read(file);
+        List<Edge> edges = edges(file, lines, names);
+        Map<Edge, Double> given = new HashMap<>();
+        for (int i = 0; i < lines.size(); i++) {
+            String where = file + ", line " + lines.get(i).line() + ": ";
+            double chance = chance(lines.get(i).delivery(), where);
+            Double earlier = given.put(edges.get(i), chance);
+            if (earlier != null && earlier != chance) {
+                throw new BadInputException(where + "this direction already has another chance of delivery.");
+            }
+        }
+        Map<Edge, Double> both = new HashMap<>(given);
+        given.forEach((edge, chance) -> both.putIfAbsent(new Edge(edge.to(), edge.from()), chance));
+        return both;
+    }
+
+    private static double chance(String cell, String where) {
+        Matcher number = CHANCE.matcher(cell.strip());
+        double chance = !number.matches()
+                ? Double.NaN
+                : Double.parseDouble(number.group(1).replace(',', '.')) / (number.group(2).isEmpty() ? 1 : 100);
+        if (!cell.isBlank() && !(chance <= 1)) {
+            throw new BadInputException(where + "\"" + cell + "\" is no chance of delivery. Give one from 0 to 1, or as in 90%.");
+        }
+        return cell.isBlank() ? 1 : chance;
     }
 
     /** Reads a file's edges as a schedule, whose error messages give an edge's line in the file. */

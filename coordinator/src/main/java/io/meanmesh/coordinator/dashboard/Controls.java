@@ -58,6 +58,7 @@ public final class Controls {
     public synchronized void change(RunSetup current, Protocol protocol, Quantities targets) {
         Attachment now = attachment();
         current.with(protocol, targets).requireFeasible();
+        now.coordinator().check(current.with(protocol, targets));
         RunConfig next = now.config().with(setup -> setup.with(protocol, targets));
         now.clock().after(0, () -> now.coordinator().change(next));
     }

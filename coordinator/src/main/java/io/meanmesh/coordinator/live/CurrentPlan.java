@@ -254,6 +254,7 @@ public final class CurrentPlan {
     private boolean mayCloseGaps() {
         return listener.isSplit()
                 && issued.nodes() == 0
+                && !issued.hasRadios()
                 && !issued.run().graph().isComplete()
                 && issued.roster().entries().stream()
                                 .filter(entry -> entry.standing() == Roster.Standing.PRESENT)

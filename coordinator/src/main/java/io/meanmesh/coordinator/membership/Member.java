@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.membership;
 
+import io.meanmesh.transport.relay.Circuits;
 import io.meanmesh.coordinator.run.Health;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Credentials;
@@ -45,6 +46,16 @@ public final class Member {
 
     public boolean isPresent() {
         return link != null;
+    }
+
+    /** Whether its link goes through other nodes, which watch over it. */
+    public boolean isRelayed() {
+        return link != null && link.isRelayed();
+    }
+
+    /** Whether its neighbours reach it by radio. */
+    public boolean hasRadio() {
+        return Circuits.address(address).isPresent();
     }
 
     public Credentials credentials() {

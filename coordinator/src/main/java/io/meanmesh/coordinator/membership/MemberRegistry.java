@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.membership;
 
+import java.util.Optional;
 import com.google.protobuf.ByteString;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Traffic;
@@ -55,6 +56,10 @@ public final class MemberRegistry {
 
     public void revoke(Predicate<Credentials> test) {
         revoked = test;
+    }
+
+    public boolean isRevoked(Credentials credentials) {
+        return revoked.test(credentials);
     }
 
     /** Why an agent may not be here at all; null if it may. */
@@ -127,7 +132,7 @@ public final class MemberRegistry {
             return fresh;
         });
         member.connected(
-                link, hello.getAddress().startsWith(":") ? link.remoteHost() + hello.getAddress() : hello.getAddress());
+                link, link.isRelayed() ? link.remoteHost() : hello.getAddress().startsWith(":") ? link.remoteHost() + hello.getAddress() : hello.getAddress());
         link.acceptFramesUpTo(Frames.MAX_FRAME_BYTES);
         present.put(link, member);
         markAlive(member);
@@ -198,6 +203,11 @@ public final class MemberRegistry {
         return present.size();
     }
 
+    /** The member that has been here longest. */
+    public Optional<Member> first() {
+        return present.values().stream().findFirst();
+    }
+
     public List<Member> present() {
         return List.copyOf(present.values());
     }
@@ -217,7 +227,10 @@ public final class MemberRegistry {
     }
 
     public void stopAll(String problem) {
-        present().forEach(member -> send(member, stop(problem)));
+        // A border node that has been stopped relays no more.
+        present().stream()
+                .filter(member -> !member.isRelayed())
+                .forEach(member -> send(member, stop(problem)));
     }
 
     private static Wire.ToAgent.Builder stop(String problem) {
@@ -228,10 +241,15 @@ public final class MemberRegistry {
         send(member, Wire.ToAgent.newBuilder().setPing(Wire.Ping.getDefaultInstance()));
     }
 
-    /** Counts a control frame. The member is null if the link is no member's. */
-    public void count(@Nullable Member member, byte[] frame) {
-        countBytes(member, Frames.sizeOnWire(frame));
-        controlFrames++;
+    /**
+     * Counts a control frame, but one that is relayed only as part of its border node's. The member is null if the link
+     * is no member's.
+     */
+    public void count(Link link, @Nullable Member member, byte[] frame) {
+        if (!link.isRelayed()) {
+            countBytes(member, Frames.sizeOnWire(frame));
+            controlFrames++;
+        }
     }
 
     private void countBytes(@Nullable Member member, long bytes) {
@@ -256,7 +274,7 @@ public final class MemberRegistry {
 
     private void write(Link link, @Nullable Member member, Wire.ToAgent.Builder message) {
         byte[] frame = message.build().toByteArray();
-        count(member, frame);
+        count(link, member, frame);
         link.send(frame);
     }
 

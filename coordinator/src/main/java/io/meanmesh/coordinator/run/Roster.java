@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.run;
 
+import io.meanmesh.transport.relay.Circuits;
 import com.google.protobuf.ByteString;
 import io.meanmesh.transport.Credentials;
 import java.math.BigInteger;
@@ -32,6 +33,10 @@ public record Roster(long run, long number, long firstTick, long digest, List<En
 
         public boolean isUnknown() {
             return name.isEmpty();
+        }
+
+        public boolean isPresentByRadio() {
+            return standing == Standing.PRESENT && Circuits.address(address).isPresent();
         }
 
         public Credentials credentials() {

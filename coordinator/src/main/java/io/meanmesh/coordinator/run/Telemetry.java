@@ -31,6 +31,8 @@ public interface Telemetry {
 
     default void health(String node, Health health) {}
 
+    default void radio(String node, RadioHealth health) {}
+
     /** A node that the cluster has had, or is to have, and that has not joined yet. */
     default void expected(String node) {}
 
@@ -88,6 +90,11 @@ public interface Telemetry {
             @Override
             public void health(String node, Health health) {
                 listeners.forEach(each -> each.health(node, health));
+            }
+
+            @Override
+            public void radio(String node, RadioHealth health) {
+                listeners.forEach(each -> each.radio(node, health));
             }
 
             @Override

@@ -23,10 +23,18 @@ public final class EdgeList {
             "(node )?(to|target|dst|dest|destination|receiver|end|child|second|right|nach|b|v|j)( node| id)?"
                     + "|neighbou?r|peer");
 
+    private static final Pattern DELIVERY_HEADING =
+            Pattern.compile("(packet )?(delivery|reception|success)( chance| probability| ratio| rate)?"
+                    + "|(chance|probability)( of delivery)?|prob|prr|pdr|p");
+
     private EdgeList() {}
 
-    /** An edge, and the line of the file that gives it. */
-    public record Edge(String from, String to, int line) {}
+    /**
+     * An edge, and the line of the file that gives it.
+     *
+     * @param delivery the cell that gives its chance of delivery; empty if there is none
+     */
+    public record Edge(String from, String to, int line, String delivery) {}
 
     /** The edges in file order, repeats included. */
     public static List<Edge> read(Path file) {
@@ -38,14 +46,14 @@ public final class EdgeList {
             Edge edge = new Edge(
                     Names.normalize(row.cell(layout.fromColumn())),
                     Names.normalize(row.cell(layout.toColumn())),
-                    row.line());
+row.line(), layout.deliveryColumn() < 0 ? "" : row.cell(layout.deliveryColumn()));
             if (edge.from().isEmpty() || edge.to().isEmpty()) {
                 throw new BadInputException(where + "an edge needs two nodes, as in \"node1,node2\".");
             }
             if (row.extent() > layout.width() && !row.cell(layout.width()).matches("[#{].*")) {
                 throw new BadInputException(where + "this row has " + row.extent() + " cells, not " + layout.width()
                         + ". Give one edge a row; with further columns,"
-                        + " name the ends \"from\" and \"to\" in a header.");
+                        + " name the ends \"from\" and \"to\" in a header, and a chance of delivery \"delivery\".");
             }
             if (edge.from().equals(edge.to())) {
                 throw new BadInputException(where + "\"" + edge.from() + "\" is linked to itself. Remove this row.");
@@ -58,8 +66,8 @@ public final class EdgeList {
         return List.copyOf(edges);
     }
 
-    /** Where the edges are: the index of their first row, the columns of their ends, and the cells in a row. */
-    private record Layout(int firstRow, int fromColumn, int toColumn, int width) {}
+    /** Where the edges are: the index of their first row, the columns of their ends and of their chance of delivery or −1, and the cells in a row. */
+    private record Layout(int firstRow, int fromColumn, int toColumn, int deliveryColumn, int width) {}
 
     private static Layout detectLayout(List<Row> rows) {
         for (int i = 0; i < Math.min(MAX_HEADER_SEARCH_ROWS, rows.size()); i++) {
@@ -67,13 +75,13 @@ public final class EdgeList {
             int from = findColumn(row, FROM_HEADING);
             int to = findColumn(row, TO_HEADING);
             if (from >= 0 && to >= 0 && !isEdgeRow(rows, i, from, to)) {
-                return new Layout(i + 1, from, to, row.extent());
+                return new Layout(i + 1, from, to, findColumn(row, DELIVERY_HEADING), row.extent());
             }
         }
         int titleRows = (int) rows.stream()
                 .takeWhile(row -> row.filled() == 1 && row.extent() == 1)
                 .count();
-        return new Layout(titleRows == rows.size() ? 0 : titleRows, 0, 1, 2);
+        return new Layout(titleRows == rows.size() ? 0 : titleRows, 0, 1, -1, 2);
     }
 
     private static int findColumn(Row row, Pattern words) {

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.election;
 
+import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.proto.message.MessageChecks;
 import io.meanmesh.proto.message.SharedPlan;
@@ -50,12 +51,21 @@ public final class Election {
 
     private static final int MAX_DOUBLINGS = 6;
 
+    /** On a radio, a call waits a random share of the longest wait over this, so that mostly one ballot goes out. */
+    private static final int HOLD_OFF_DIVISOR = 16;
+
+    /** A link of the view calls for a new one if it delivers less than this, and so much less than it did. */
+    private static final double POOR_DELIVERY = 0.6;
+
+    private static final double WORSE_DELIVERY = 0.7;
+
     private final SharedPlan plan;
     private final int self;
     private final Neighbours neighbours;
     private final Clock clock;
     private final Node node;
 
+    private final SplitMix random;
     private Phase phase = Phase.NONE;
 
     /** The highest that this node has joined; meaningless in the phase NONE. */
@@ -70,6 +80,15 @@ public final class Election {
     private int parent = NO_PARENT;
     private final Set<Integer> awaited = new LinkedHashSet<>();
     private final Set<Integer> told = new HashSet<>();
+
+    /** The neighbours that it knew of when it joined, or has learnt of since. On a radio they come up one by one. */
+    private final Set<Integer> known = new HashSet<>();
+
+    /** Whether it has waited long enough for those that are not up. */
+    private boolean hasWaited;
+
+    /** What share of each neighbour's packets arrived when it echoed. */
+    private final Map<Integer, Double> deliveries = new HashMap<>();
 
     /** The neighbours that are known to be in it. */
     private final Set<Integer> inside = new LinkedHashSet<>();
@@ -111,6 +130,7 @@ public final class Election {
         this.neighbours = neighbours;
         this.clock = clock;
         this.node = node;
+        random = new SplitMix(SplitMix.derive(plan.number(), 'e', self));
     }
 
     /** Takes the coordinator's first view as elected. */
@@ -152,8 +172,8 @@ public final class Election {
         callPending = true;
         int doublings = clock.nanos() - joinedAt >= plan.heartbeat() ? -1 : recentRounds - FREE_ROUNDS;
         Wire.Ballot atCall = ballot;
-        clock.after(
-                doublings < 0 ? 0 : (plan.heartbeat() / WAIT_DIVISOR) >> Math.max(0, MAX_DOUBLINGS - doublings), () -> {
+        long backoff = doublings < 0 ? 0 : (plan.heartbeat() / WAIT_DIVISOR) >> Math.max(0, MAX_DOUBLINGS - doublings);
+        clock.after(backoff + holdOff(), () -> {
                     if (ballot.equals(atCall)) {
                         join(
                                 Wire.Ballot.newBuilder()
@@ -165,8 +185,37 @@ public final class Election {
                 });
     }
 
+    /** A plan spreads from the border node, which calls its first ballot. The others give that the time to come. */
+    private long holdOff() {
+        if (!neighbours.sharesChannel()) {
+            return 0;
+        }
+        if (phase != Phase.NONE) {
+            return (long) (random.nextDouble() * patience() / HOLD_OFF_DIVISOR);
+        }
+        return node.describe().getHearsCoordinator() ? 0 : (long) ((1 + random.nextDouble()) * patience() / 2);
+    }
+
+    private long patience() {
+        return Math.min(plan.timeout(), plan.heartbeat() / WAIT_DIVISOR);
+    }
+
+    /** Calls a ballot if one of the view's links has become clearly worse than the leader was told. */
+    public void checkLinks(List<Integer> inView) {
+        if (neighbours.sharesChannel()
+                && isSettled()
+                && inView.stream()
+                        .anyMatch(peer -> neighbours.delivery(peer)
+                                < Math.min(POOR_DELIVERY, WORSE_DELIVERY * deliveries.getOrDefault(peer, 0.0)))) {
+            call();
+        }
+    }
+
     public void linkUp(int peer, Wire.PeerHello hello, boolean asked) {
         highestRound = Math.max(highestRound, hello.getBallot().getRound());
+        if (phase == Phase.EXPLORING && known.add(peer)) {
+            awaited.add(peer);
+        }
         if (awaited.contains(peer)) {
             tell(peer);
         } else if (phase == Phase.NONE
@@ -248,6 +297,9 @@ public final class Election {
         callPending = false;
         awaited.clear();
         told.clear();
+        known.clear();
+        known.addAll(neighbours.all());
+        hasWaited = false;
         inside.clear();
         echoes.clear();
         for (int peer : neighbours.all()) {
@@ -263,8 +315,9 @@ public final class Election {
             }
         }
         // A neighbour that answers later than this causes a new ballot.
-        clock.after(Math.min(plan.timeout(), plan.heartbeat() / WAIT_DIVISOR), () -> {
+        clock.after(patience(), () -> {
             if (ballot.equals(next)) {
+                hasWaited = true;
                 awaited.removeIf(peer -> !neighbours.isUp(peer));
                 echoIfComplete();
             }
@@ -286,11 +339,11 @@ public final class Election {
     }
 
     private void echoIfComplete() {
-        if (phase != Phase.EXPLORING || !awaited.isEmpty() || callPending) {
+        if (phase != Phase.EXPLORING || !awaited.isEmpty() || callPending || (!hasWaited && neighbours.expectsMore())) {
             return;
         }
         List<Wire.Echo.Node> nodes =
-                new ArrayList<>(List.of(node.describe().addAllNeighbours(inside).build()));
+                new ArrayList<>(List.of(describe()));
         echoes.values().forEach(nodes::addAll);
         if (nodes.stream().map(Wire.Echo.Node::getNode).distinct().count() < nodes.size()) {
             // A node has restarted, and has joined this ballot again under another parent.
@@ -307,6 +360,16 @@ public final class Election {
                     Wire.MeshMessage.newBuilder()
                             .setEcho(Wire.Echo.newBuilder().setBallot(ballot).addAllNodes(nodes)));
         }
+    }
+
+    private Wire.Echo.Node describe() {
+        Wire.Echo.Node.Builder own = node.describe().addAllNeighbours(inside);
+        deliveries.clear();
+        inside.forEach(peer -> deliveries.put(peer, neighbours.delivery(peer)));
+        List<Integer> losses = inside.stream()
+                .map(peer -> (int) Math.min(9, 10 * (1 - neighbours.delivery(peer))))
+                .toList();
+        return (losses.stream().anyMatch(tenths -> tenths > 0) ? own.addAllLosses(losses) : own).build();
     }
 
     private void install(List<Wire.View> views) {

@@ -1,5 +1,7 @@
 package io.meanmesh.agent.election;
 
+import java.util.stream.IntStream;
+import java.util.LinkedHashMap;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.LiveVersion;
@@ -21,6 +23,9 @@ import java.util.Map;
 
 /** The leader's work in an election: it selects edges and bands for the nodes that answered, as a coordinator would. */
 public final class ViewDesign {
+    /** An edge is poor if it takes over so many times the transmissions of the best quarter. Less may be chance. */
+    private static final double POOR_COST = 1.8;
+
     private ViewDesign() {}
 
     /** The root is a node that the coordinator can hear, if there is one. */
@@ -65,19 +70,52 @@ public final class ViewDesign {
     private static Graph graph(List<Wire.Echo.Node> nodes) {
         Map<Integer, Integer> indices = new HashMap<>();
         nodes.forEach(node -> indices.put(node.getNode(), indices.size()));
-        List<Edge> edges = new ArrayList<>();
+        Map<Edge, Double> costs = new LinkedHashMap<>();
         for (int from = 0; from < nodes.size(); from++) {
-            for (int neighbour : nodes.get(from).getNeighboursList()) {
-                int to = indices.getOrDefault(neighbour, -1);
-                if (to > from
-                        && nodes.get(to)
-                                .getNeighboursList()
-                                .contains(nodes.get(from).getNode())) {
-                    edges.add(new Edge(from, to));
+            Wire.Echo.Node near = nodes.get(from);
+            for (int out = 0; out < near.getNeighboursCount(); out++) {
+                int to = indices.getOrDefault(near.getNeighbours(out), -1);
+                int back = to > from ? nodes.get(to).getNeighboursList().indexOf(near.getNode()) : -1;
+                if (back >= 0) {
+                    costs.put(new Edge(from, to), 1 / delivery(near, out) / delivery(nodes.get(to), back));
                 }
             }
         }
-        return Graph.of(nodes.size(), edges);
+        return Graph.of(nodes.size(), withoutPoor(costs, nodes.size()));
+    }
+
+    private static double delivery(Wire.Echo.Node node, int neighbour) {
+        return node.getLossesCount() == 0 ? 1 : 1 - node.getLosses(neighbour) / 10.0;
+    }
+
+    /**
+     * Keeps a poor edge only where no better one joins its ends, as in Kruskal's algorithm.
+     *
+     * @param costs each edge's expected transmissions until one is acknowledged (ETX; De Couto et al., 2003)
+     */
+    private static List<Edge> withoutPoor(Map<Edge, Double> costs, int nodes) {
+        List<Map.Entry<Edge, Double>> sorted =
+                costs.entrySet().stream().sorted(Map.Entry.comparingByValue()).toList();
+        int[] parts = IntStream.range(0, nodes).toArray();
+        List<Edge> kept = new ArrayList<>();
+        for (Map.Entry<Edge, Double> edge : sorted) {
+            int from = part(parts, edge.getKey().from());
+            int to = part(parts, edge.getKey().to());
+            if (from != to || edge.getValue() <= POOR_COST * sorted.get(sorted.size() / 4).getValue()) {
+                parts[from] = to;
+                kept.add(edge.getKey());
+            }
+        }
+        return kept;
+    }
+
+    private static int part(int[] parts, int node) {
+        int at = node;
+        while (parts[at] != at) {
+            parts[at] = parts[parts[at]];
+            at = parts[at];
+        }
+        return at;
     }
 
     private static double[] weights(List<Wire.Echo.Node> nodes, Wire.LivePlan plan) {

@@ -20,9 +20,11 @@ final class LevelReporter {
     private final SensorMonitor[] monitors;
     private final Neighbours neighbours;
     private final Uplink uplink;
+    private final Runnable onReported;
     private long bytesReported;
 
-    LevelReporter(NodeSensors sensors, Neighbours neighbours, Uplink uplink) {
+    LevelReporter(NodeSensors sensors, Neighbours neighbours, Uplink uplink, Runnable onReported) {
+        this.onReported = onReported;
         monitors = new SensorMonitor[sensors.count()];
         Arrays.setAll(monitors, sensors::monitor);
         this.neighbours = neighbours;
@@ -53,6 +55,7 @@ final class LevelReporter {
             uplink.send(
                     Wire.ToCoordinator.newBuilder().setLevels(new LevelReport(levels, bytes - bytesReported).toWire()));
             bytesReported = bytes;
+            onReported.run();
         }
         return screened;
     }

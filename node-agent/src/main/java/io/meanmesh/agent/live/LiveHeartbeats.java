@@ -35,6 +35,11 @@ final class LiveHeartbeats implements Uplink.Heartbeats {
     }
 
     @Override
+    public boolean hasNews() {
+        return !node.samples().health().problem().equals(lastHealthSent.problem());
+    }
+
+    @Override
     public void fill(Wire.Heartbeat.Builder message) {
         message.setSentBytes(neighbours.meter().sentBytes())
                 .setHeardBytes(neighbours.meter().heardBytes());
@@ -55,6 +60,6 @@ final class LiveHeartbeats implements Uplink.Heartbeats {
         long quiet = node.clock().nanos() - sentAt;
         return quiet >= heartbeat
                 && ((isRoot && quiet / HEARTBEATS_PER_ROOT_CHECK >= heartbeat)
-                        || !node.samples().health().problem().equals(lastHealthSent.problem()));
+                        || hasNews());
     }
 }

@@ -118,6 +118,9 @@ public final class LiveMode {
         // A neighbour may have been quicker, and then the first view is over already.
         boolean isLate = session != null
                 && session.plan().signed().getPlan().equals(start.getPlan().getPlan());
+        if (uplink.isRelayed() && !SharedPlan.isSigned(start.getPlan(), uplink.coordinatorKey())) {
+            throw new IllegalArgumentException("a plan has come that the coordinator has not signed");
+        }
         SharedPlan shared = SharedPlan.fromWire(start.getPlan());
         select(shared.quantities());
         Wire.StoredPlan plan = withJudgement(Wire.StoredPlan.newBuilder()

@@ -51,6 +51,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
     private final TimeSync sync;
     private final LiveHeartbeats heartbeats;
     private final RootFeed feed;
+    private final RadioReporter radio;
     private final IncomingViews incoming;
     private State state = new Searching();
 
@@ -90,7 +91,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         codec = node.plugins().codecs().apply(plan.wire().getCodec());
         clock = node.clock().onlyWhile(() -> !(state instanceof Ended));
         election = new Election(plan, neighbourhood.getNode(), neighbours, clock, this);
-        LevelReporter levels = new LevelReporter(node.sensors(), neighbours, uplink);
+        radio = new RadioReporter(neighbours, uplink, clock, plan.heartbeat(), node.log());
+        LevelReporter levels = new LevelReporter(node.sensors(), neighbours, uplink, radio::report);
         ticker = new Ticker(plan, neighbourhood.getNode(), node, time, levels, this::replaceView);
         sync = new TimeSync(plan, clock, time, uplink, ticker);
         heartbeats = new LiveHeartbeats(plan.heartbeat(), node, neighbours, sync);
@@ -180,6 +182,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         boolean wasFeeding = feed.isFeeding();
         feed.coordinatorLost();
         heartbeats.coordinatorLost();
+        radio.coordinatorLost();
         if (wasFeeding && state instanceof InView view) {
             checkCoordinator(view.layout());
         }
@@ -255,7 +258,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         return Wire.Echo.Node.newBuilder()
                 .setNode(neighbourhood.getNode())
                 .setWeight(plan.weightOf(neighbourhood))
-                .setHearsCoordinator(feed.isWanted())
+                .setHearsCoordinator(feed.canFeed())
                 .setLiveVersion(LiveVersion.LATEST.number());
     }
 
@@ -281,6 +284,9 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         ViewLinks links = new ViewLinks(part.layout(), neighbours, feed, node.listener(), clock, ticker::blockOfRun);
         MeshGroup group = new MeshGroup(plan.quantities(), part.parts(), links);
         enter(new InView(ballot, part.layout(), group, links));
+        if (neighbours.sharesChannel() && group.hasCommonEstimate() && !plan.hasBound()) {
+            links.tolerateDelay();
+        }
         if (!ballot.equals(Election.FIRST)) {
             if (!wire.getNeighboursList().stream().allMatch(neighbours::isUp)) {
                 replaceView();
@@ -293,6 +299,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
             time.resync();
             uplink.sendHeartbeat();
         }
+        neighbours.viewStarted(ballot, part);
         wire.getNeighboursList()
                 .forEach(peer -> neighbours.use(peer, part.settings().version()));
         if (isRoot()) {
@@ -308,13 +315,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         switch (message.getKindCase()) {
             case SWITCH_TO -> incoming.switched(peer, message.getSwitchTo());
             case TIME_REQUEST -> send(peer, Wire.MeshMessage.newBuilder().setTimeReply(message.getTimeRequest()));
-            case CHECK_COORDINATOR -> {
-                if (state instanceof InView view
-                        && !isRoot()
-                        && view.layout().neighbours().get(0) == peer) {
-                    checkCoordinator(view.layout());
-                }
-            }
+            case CHECK_COORDINATOR -> viewBelow(peer).ifPresent(view -> checkCoordinator(view.layout()));
+            case WIDENING -> viewBelow(peer).ifPresent(view -> view.links().inheritWidening(message.getWidening()));
             default -> {
                 if (state instanceof InView view
                         && message.getExplore().hasBroken()
@@ -352,12 +354,25 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
 
     private void checkCoordinator(NodeLayout layout) {
         uplink.sendHeartbeat();
+        tellChildren(layout, Wire.MeshMessage.newBuilder().setCheckCoordinator(true));
+    }
+
+    private void tellChildren(NodeLayout layout, Wire.MeshMessage.Builder message) {
         neighbours.send(
                 IntStream.range(0, layout.neighbours().size())
                         .filter(layout::isChild)
                         .mapToObj(layout.neighbours()::get)
                         .toList(),
-                framed(Wire.MeshMessage.newBuilder().setCheckCoordinator(true)));
+                framed(message));
+    }
+
+    /** The present view, if this neighbour is the node's parent in it. */
+    private Optional<InView> viewBelow(int peer) {
+        return state instanceof InView view
+                        && !isRoot()
+                        && view.layout().neighbours().get(0) == peer
+                ? Optional.of(view)
+                : Optional.empty();
     }
 
     private boolean isRoot() {
@@ -399,6 +414,13 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         if (state instanceof InView view && !isRoot()) {
             sync.request().ifPresent(request -> send(view.layout().neighbours().get(0), request));
         }
+        if (state instanceof InView view) {
+            view.links()
+                    .takeNewWidening()
+                    .ifPresent(octaves -> tellChildren(view.layout(), Wire.MeshMessage.newBuilder().setWidening(octaves)));
+            election.checkLinks(view.layout().neighbours());
+        }
+        radio.check();
         if (!election.areAllInside()
                 || (state instanceof InView view
                         && neighbours.inUse() > view.layout().neighbours().size())) {

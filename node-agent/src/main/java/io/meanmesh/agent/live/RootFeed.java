@@ -30,6 +30,11 @@ final class RootFeed {
         return state != State.UNWANTED;
     }
 
+    /** Whether the coordinator would hear a view that has this node for its root. */
+    boolean canFeed() {
+        return isWanted() && !uplink.isRelayed();
+    }
+
     boolean isFeeding() {
         return state == State.FEEDING;
     }
@@ -44,7 +49,7 @@ final class RootFeed {
 
     /** This node has become a view's root. */
     void viewStarted(long plan, Wire.View view) {
-        if (isWanted()) {
+        if (canFeed()) {
             state = State.FEEDING;
             fedAt = clock.nanos();
             uplink.send(Wire.ToCoordinator.newBuilder()

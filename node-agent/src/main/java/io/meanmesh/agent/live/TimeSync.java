@@ -7,7 +7,7 @@ import io.meanmesh.transport.TimeSource;
 import io.meanmesh.transport.Uplink;
 import java.util.Optional;
 
-/** When a live node asks for the time, and how it gets that from its neighbours while the coordinator is away. */
+/** When a live node asks for the time, and how it gets that from its neighbours while the coordinator is away or behind a radio. */
 final class TimeSync {
     /** The clock is checked at least once in so many samples. */
     private static final int MAX_UNSYNCED_SAMPLES = 4096;
@@ -41,7 +41,7 @@ final class TimeSync {
 
     /** For the parent, while the coordinator cannot be asked; empty if none is due. */
     Optional<Wire.MeshMessage.Builder> request() {
-        if (uplink.isUp() || !isDue() || (awaitsReply && clock.nanos() - requestedAt < plan.heartbeat())) {
+        if (hearsCoordinator() || !isDue() || (awaitsReply && clock.nanos() - requestedAt < plan.heartbeat())) {
             return Optional.empty();
         }
         requestedAt = clock.nanos();
@@ -55,15 +55,19 @@ final class TimeSync {
     boolean take(Wire.MeshMessage message) {
         boolean isReply = message.hasTimeReply() && message.getTimeReply() == request;
         awaitsReply &= !isReply;
-        if (!message.hasPosition() || (uplink.isUp() && time.isKnown() && !time.isGuessed())) {
+        if (!message.hasPosition() || (hearsCoordinator() && time.isKnown() && !time.isGuessed())) {
             return false;
         }
         long before = time.isKnown() ? time.timeOf(0) : 0;
         if (isReply) {
-            time.answered(message.getPosition(), requestedAt);
+            time.answered(message.getPosition(), message.getPosition().getOnArrival() ? clock.nanos() : requestedAt);
         } else {
             time.heard(message.getPosition(), ticker.timing().window() / 4);
         }
         return time.timeOf(0) != before;
+    }
+
+    private boolean hearsCoordinator() {
+        return uplink.isUp() && !uplink.isRelayed();
     }
 }

@@ -1,5 +1,7 @@
 package io.meanmesh.agent.live;
 
+import io.meanmesh.averaging.frame.FrameKind;
+import java.util.OptionalInt;
 import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
@@ -15,6 +17,9 @@ import java.util.function.LongSupplier;
 
 /** Carries one view's frames: to the neighbours, and from the root to the coordinator while that listens. */
 final class ViewLinks implements MeshNode.Outbound {
+    /** A correction of this length moves a belief by a few bands at most. */
+    private static final int SMALL_BYTES = 2;
+
     private final NodeLayout layout;
     private final Neighbours neighbours;
     private final RootFeed feed;
@@ -27,6 +32,13 @@ final class ViewLinks implements MeshNode.Outbound {
     /** By each neighbour's number. The root of a star has all the nodes for neighbours. */
     private final Map<Integer, Integer> indices = new HashMap<>(2);
 
+    /** Whether the target is one for the mean error, which a small correction that is now and then late hardly moves. */
+    private boolean toleratesDelay;
+
+    /** By how many octaves the parent has told this node to widen its bands, and this node its children. */
+    private int inherited;
+
+    private int passedOn;
     private boolean ended;
 
     ViewLinks(
@@ -52,6 +64,27 @@ final class ViewLinks implements MeshNode.Outbound {
         return indices.getOrDefault(peer, -1);
     }
 
+    /** Lets small corrections go with no acknowledgement of their own. */
+    void tolerateDelay() {
+        toleratesDelay = true;
+    }
+
+    void inheritWidening(int octaves) {
+        inherited = octaves;
+    }
+
+    /** The widening that the children are to be told of; empty if they know it. Their frames pass through this node. */
+    OptionalInt takeNewWidening() {
+        int before = passedOn;
+        passedOn = widening();
+        return passedOn == before ? OptionalInt.empty() : OptionalInt.of(passedOn);
+    }
+
+    @Override
+    public int widening() {
+        return Math.max(inherited, neighbours.widening());
+    }
+
     /** The view is over. */
     void end() {
         ended = true;
@@ -66,10 +99,22 @@ final class ViewLinks implements MeshNode.Outbound {
                     listener.corrected(block.getAsLong(), peer, (long) Byte.SIZE * frame.length);
                 }
             }
-            neighbours.send(peer, frames);
+            if (toleratesDelay && frames.stream().allMatch(ViewLinks::isMinor)) {
+                neighbours.sendLazily(peer, frames);
+            } else {
+                neighbours.send(peer, frames);
+            }
         } else {
             feed.send(frames);
         }
+    }
+
+    private static boolean isMinor(byte[] frame) {
+        return switch (FrameKind.of(frame)) {
+            case CORRECTION -> frame.length <= SMALL_BYTES;
+            case SEEK, AUDIT -> true;
+            default -> false;
+        };
     }
 
     @Override

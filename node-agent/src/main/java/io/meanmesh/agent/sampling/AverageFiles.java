@@ -1,5 +1,6 @@
 package io.meanmesh.agent.sampling;
 
+import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.agent.sampling.NumberedFiles.Summary;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;

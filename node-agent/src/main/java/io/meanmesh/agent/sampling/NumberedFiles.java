@@ -1,5 +1,6 @@
 package io.meanmesh.agent.sampling;
 
+import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.transport.Disk;
 import java.io.IOException;
 import java.util.List;

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.sampling;
 
+import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Disk;

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.sampling;
 
+import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.proto.wire.Wire;
 import java.io.IOException;
 import java.nio.ByteBuffer;

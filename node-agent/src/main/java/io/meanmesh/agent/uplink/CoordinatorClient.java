@@ -90,9 +90,9 @@ public final class CoordinatorClient implements Uplink {
         });
     }
 
-    /** Where the grid stands, in microseconds; empty unless that goes back to a coordinator. */
+    /** Where the grid stands, in microseconds; empty unless that goes back to a coordinator, and would arrive in time. */
     private Optional<Long> truePosition() {
-        return time.position().filter(position -> !position.getGuessed()).map(Wire.Position::getMicros);
+        return time.position().filter(position -> !position.getGuessed() && !isRelayed()).map(Wire.Position::getMicros);
     }
 
     public boolean owns(Link other) {
@@ -113,6 +113,11 @@ public final class CoordinatorClient implements Uplink {
     @Override
     public boolean isUp() {
         return admission != null;
+    }
+
+    @Override
+    public boolean isRelayed() {
+        return environment.isRelayed();
     }
 
     @Override
@@ -156,7 +161,7 @@ public final class CoordinatorClient implements Uplink {
             time.setGrid(message.grid());
         }
         if (first) {
-            environment.log().info("Joined the coordinator at " + address + ".");
+            environment.log().info("Joined the coordinator " + where() + ".");
             lastProblem = "";
             failures = 0;
             heartbeat();
@@ -169,6 +174,7 @@ public final class CoordinatorClient implements Uplink {
 
     public void timeReceived(Wire.Time answer) {
         if (admission != null
+                && !isRelayed()
                 && admission.grid() != null
                 && answer.hasPositionMicros()
                 && heartbeatSentAt.isPresent()) {
@@ -206,7 +212,7 @@ public final class CoordinatorClient implements Uplink {
         if (!problem.equals(lastProblem)) {
             environment
                     .log()
-                    .warn("No contact with the coordinator at " + address + ": " + problem + ". Trying again.");
+                    .warn("No contact with the coordinator " + where() + ": " + problem + ". Trying again.");
             lastProblem = problem;
         }
         long maxBackoff = Admission.maxBackoff(timeout, heartbeatInterval);
@@ -218,6 +224,10 @@ public final class CoordinatorClient implements Uplink {
         schedule(backoff / 2 + (long) (jitter.nextDouble() * backoff / 2), this::connect);
     }
 
+    private String where() {
+        return isRelayed() ? "through the radio" : "at " + address;
+    }
+
     private void heartbeat() {
         if (heartbeats == null || heartbeats.isDue()) {
             sendHeartbeat();
@@ -227,7 +237,7 @@ public final class CoordinatorClient implements Uplink {
 
     @Override
     public void sendHeartbeat() {
-        if (admission == null || heartbeatSentAt.isPresent()) {
+        if (admission == null || heartbeatSentAt.isPresent() || (isRelayed() && (heartbeats == null || !heartbeats.hasNews()))) {
             return;
         }
         OptionalLong now = OptionalLong.of(environment.clock().nanos());

@@ -79,6 +79,11 @@ class LiveModeTest {
 
     private static final class NoCoordinator implements Uplink {
         @Override
+        public boolean isRelayed() {
+            return false;
+        }
+
+        @Override
         public boolean isUp() {
             return false;
         }

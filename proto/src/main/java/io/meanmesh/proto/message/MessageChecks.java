@@ -20,12 +20,16 @@ public final class MessageChecks {
     /** Beyond this the weights' sum could overflow. */
     private static final double MAX_WEIGHT = 1e300;
 
+    /** In octaves. */
+    private static final int MAX_WIDENING = 16;
+
     private MessageChecks() {}
 
     /** What can be told of a message in any state. */
     public static void check(Wire.MeshMessage message) {
         require(isSound(message.getPosition()), "its time is out of range");
         require(!message.hasExplore() || isCalled(message.getExplore().getBallot()), "a ballot is out of range");
+        require(message.getWidening() >= 0 && message.getWidening() <= MAX_WIDENING, "a widening is out of range");
     }
 
     public static boolean isSound(Wire.PeerHello hello) {
@@ -47,6 +51,10 @@ public final class MessageChecks {
                     number >= 0 && number < nodeLimit && !before.containsKey(number),
                     "an echo names a node twice, or one that is not in the plan");
             require(Math.abs(node.getWeight()) <= MAX_WEIGHT, "a weight is out of range");
+            require(
+                    (node.getLossesCount() == 0 || node.getLossesCount() == node.getNeighboursCount())
+                            && node.getLossesList().stream().allMatch(tenths -> tenths >= 0 && tenths < 10),
+                    "a link's loss is out of range");
             require(
                     before.isEmpty()
                             || node.getNeighboursList().stream()

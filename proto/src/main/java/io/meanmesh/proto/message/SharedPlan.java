@@ -200,6 +200,13 @@ public final class SharedPlan {
                         .toList());
     }
 
+    /** Whether every single error of some quantity is bounded. */
+    public boolean hasBound() {
+        return wire.hasMaxError()
+                || quantities.shown().stream()
+                        .anyMatch(quantity -> quantity.aggregate().isBounded());
+    }
+
     /** 0 for a node that was told its weight under other weights than this plan's. */
     public double weightOf(Wire.Neighbourhood node) {
         return node.getWeightsDigest() == wire.getWeights().getDigest() ? node.getWeight() : 0;

@@ -1,5 +1,9 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.averaging.graph.Edge;
+import io.meanmesh.averaging.graph.Graph;
+import java.util.Objects;
+import io.meanmesh.transport.datagram.Pacing;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
@@ -21,9 +25,10 @@ import org.jspecify.annotations.Nullable;
  * @param faults a script
  * @param gateway the node that the coordinator is wired to, and reaches the others through; empty for one hop to each
  * @param drawn what more to draw from the setup's seed
+ * @param datagrams null if links are connections. With it, the gateway is the border node.
  */
 public record Conditions(
-        Radio radio,
+        RadioModel radio,
         double loss,
         List<Position> positions,
         @Nullable Duration interval,
@@ -32,7 +37,8 @@ public record Conditions(
         List<Fault> faults,
         OptionalInt gateway,
         PowerSupply power,
-        Drawn drawn) {
+        Drawn drawn,
+        @Nullable Datagrams datagrams) {
     /** Faults that no script lists. */
     public enum Drawn {
         NONE,
@@ -62,7 +68,14 @@ public record Conditions(
      * A timeout that no healthy exchange reaches: the time for one radio to send a large description to every node,
      * retries included, several times over.
      */
-    Timing timing(RunSetup setup) {
+    public Timing timing(RunSetup setup) {
+        if (datagrams != null) {
+            return new Timing(
+                    Pacing.timeout(radio.traits(), setup.nodes()),
+                    Objects.requireNonNull(interval).toNanos(),
+                    heartbeat,
+                    false);
+        }
         double packets = Math.ceil((4.0 * setup.blockLength() + 256) / radio.payloadBytes());
         double tries = 1 / ((1 - loss) * (1 - loss));
         double packet = radio.seconds(radio.payloadBytes() + radio.headerBytes()) + radio.seconds(radio.ackBytes());
@@ -77,7 +90,31 @@ public record Conditions(
     }
 
     /** Whether packets are lost by distance or by heavy chance, so that links may fail with no fault to blame. */
-    boolean linksMayFail() {
-        return loss > HEAVY_LOSS || (!positions.isEmpty() && !radio.equals(Radio.PLAIN));
+    boolean linksMayFail(Graph graph) {
+        if (datagrams == null) {
+            return loss > HEAVY_LOSS || (!positions.isEmpty() && !radio.equals(RadioModel.PLAIN));
+        }
+        // A link that works one way only never comes up, and so never fails.
+        return loss > HEAVY_LOSS
+                || graph.edges().stream()
+                        .mapToDouble(edge ->
+                                Math.min(delivery(edge.from(), edge.to()), delivery(edge.to(), edge.from())))
+                        .anyMatch(delivery -> delivery > 0 && delivery * (1 - loss) < 1 - HEAVY_LOSS - 1e-3);
+    }
+
+    /** The chance that a lone packet crosses an edge, but for {@link #loss}. */
+    double delivery(int from, int to) {
+        double given = datagrams == null ? 1 : datagrams.deliveries().getOrDefault(new Edge(from, to), 1.0);
+        return given * (1 - radio.loss(metres(from, to)));
+    }
+
+    /** 0 if there are no positions. */
+    double metres(int from, int to) {
+        if (positions.isEmpty()) {
+            return 0;
+        }
+        Position a = positions.get(from);
+        Position b = positions.get(to);
+        return StrictMath.hypot(a.x() - b.x(), a.y() - b.y());
     }
 }

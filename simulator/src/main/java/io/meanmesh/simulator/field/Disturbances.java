@@ -32,7 +32,7 @@ final class Disturbances {
 
     /** The faults that can stop a link with no word to either end. */
     private static final Set<Fault.Kind> SILENT =
-            Set.of(Fault.Kind.LOSE, Fault.Kind.DELAY, Fault.Kind.CUT, Fault.Kind.PARTITION, Fault.Kind.POWER_CUT);
+            Set.of(Fault.Kind.LOSE, Fault.Kind.DELAY, Fault.Kind.CUT, Fault.Kind.ONE_WAY, Fault.Kind.PARTITION, Fault.Kind.POWER_CUT);
 
     private final FaultInjector faults;
     private final JoinTimes joins = new JoinTimes();
@@ -41,6 +41,7 @@ final class Disturbances {
     private final long period;
     private final long timeout;
     private final boolean routed;
+    private final boolean byRadio;
     private final boolean linksMayFail;
 
     /** For each node, when it was first given a plan; {@link EventQueue#END} before that. */
@@ -56,7 +57,8 @@ final class Disturbances {
         period = timing.interval() * setup.blockLength();
         timeout = timing.timeout();
         routed = conditions.gateway().isPresent();
-        linksMayFail = conditions.linksMayFail();
+        byRadio = conditions.datagrams() != null;
+        linksMayFail = conditions.linksMayFail(setup.graph());
         plannedAt = new long[setup.nodes()];
         Arrays.fill(plannedAt, EventQueue.END);
     }
@@ -101,9 +103,17 @@ final class Disturbances {
                 && faults.spans().stream()
                         .allMatch(span -> span.to()
                                 < time
-                                        - (SILENT.contains(span.fault().kind())
+                                        - (isSilent(span.fault())
                                                 ? afterSilence
                                                 : RECOVERY_HEARTBEATS * heartbeat));
+    }
+
+    /** A radio has no connection that a crash or a damaged packet would reset. */
+    private boolean isSilent(Fault fault) {
+        return SILENT.contains(fault.kind())
+                || (byRadio
+                        && (fault.kind() == Fault.Kind.DAMAGE
+                                || (fault.kind() == Fault.Kind.CRASH && !isCoordinatorsAlone(fault))));
     }
 
     private boolean isCoordinatorsAlone(Fault fault) {
@@ -137,7 +147,7 @@ final class Disturbances {
         int failures = 0;
         long from = time - STALE_HEARTBEATS * heartbeat - period;
         List<FaultInjector.Span> latestFirst = faults.spans().stream()
-                .filter(span -> SILENT.contains(span.fault().kind()) && span.from() <= time)
+                .filter(span -> isSilent(span.fault()) && span.from() <= time)
                 .sorted(Comparator.comparingLong(FaultInjector.Span::to).reversed())
                 .toList();
         for (FaultInjector.Span span : latestFirst) {
@@ -184,9 +194,9 @@ final class Disturbances {
         return switch (fault.kind()) {
             case LOSE, DELAY, DAMAGE ->
                 routed || atNode || atCoordinator || fault.hosts().isEmpty();
-            case CUT -> routed || (atNode && atCoordinator);
+            case CUT, ONE_WAY -> routed || (atNode && atCoordinator);
             case PARTITION -> routed || atNode != atCoordinator;
-            case CRASH -> atNode;
+            case CRASH -> atNode || (byRadio && !fault.hosts().equals(List.of(coordinator)));
             case POWER_CUT -> atNode || (routed && !fault.hosts().equals(List.of(coordinator)));
             default -> false;
         };

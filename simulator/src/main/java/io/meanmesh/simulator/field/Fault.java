@@ -55,7 +55,9 @@ public record Fault(
         /** It is stopped, and started with another interval. */
         EDIT_INTERVAL,
         /** Its state and targets are copied. At the end it is stopped, and started with that copy. */
-        RESTORE_STATE;
+        RESTORE_STATE,
+        /** The first host's packets do not reach the second. A connection between them is cut. */
+        ONE_WAY;
 
         public boolean affectsSensor() {
             return this == DEAD_SENSOR || this == HUNG_SENSOR || this == WILD_READING;

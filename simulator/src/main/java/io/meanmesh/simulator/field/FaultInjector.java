@@ -123,8 +123,16 @@ final class FaultInjector {
         startDueFaults();
     }
 
+    /** Whether a connection between two hosts works. */
     boolean reaches(Host a, Host b) {
+        return signalReaches(a, b) && signalReaches(b, a);
+    }
+
+    boolean signalReaches(Host a, Host b) {
         for (Fault fault : active) {
+            if (fault.kind() == Fault.Kind.ONE_WAY && fault.hosts().equals(List.of(a.number, b.number))) {
+                return false;
+            }
             boolean first = fault.hosts().contains(a.number);
             boolean second = fault.hosts().contains(b.number);
             if (fault.kind() == Fault.Kind.CUT

@@ -14,10 +14,12 @@ import org.jspecify.annotations.Nullable;
  * @param retryBits of packets that were sent again
  * @param nodes in the setup's order
  * @param incidents the faults, as they began
- * @param liveChecks null unless the protocol is live
+ * @param liveChecks null unless a referee has followed a live protocol
+ * @param channel null where links are connections
  */
 public record FieldReport(
-        Radio radio,
+        RadioModel radio,
+        PowerSupply power,
         double seconds,
         double meanSecondsToConverge,
         double maxSecondsToConverge,
@@ -27,7 +29,20 @@ public record FieldReport(
         long retryBits,
         List<Node> nodes,
         List<Incident> incidents,
-        @Nullable LiveChecks liveChecks) {
+        @Nullable LiveChecks liveChecks,
+        @Nullable Channel channel) {
+
+    /**
+     * What has happened on the channel of the radio link layer.
+     *
+     * @param collisions the packets that some neighbour has lost to another packet, its own included
+     * @param dutyCycles for each node, the largest share of any hour that it has spent sending
+     */
+    public record Channel(long collisions, List<Double> dutyCycles) {
+        public double dutyCycle() {
+            return Collections.max(dutyCycles);
+        }
+    }
     /**
      * One node's radio. The joules, which include those of idle listening, and the days are NaN if its power is
      * unknown.
@@ -46,9 +61,10 @@ public record FieldReport(
      *
      * @param answers how many that nodes gave as live were checked
      * @param recoveryHeartbeats the longest time from a fault's end until all nodes were right again
+     * @param secondsUntilLive from the start until every node had given the right average of all; NaN if one never did
      * @param breach the first; empty if there was none
      */
-    public record LiveChecks(long answers, double recoveryHeartbeats, String breach) {
+    public record LiveChecks(long answers, double recoveryHeartbeats, double secondsUntilLive, String breach) {
         /** Under a budget, a node may never have an answer unless a stretch of its samples has so many bits. */
         public static final int FIRST_VALUE_BITS = 256;
     }
@@ -61,8 +77,11 @@ public record FieldReport(
         return nodes.stream().mapToDouble(Node::joules).sum();
     }
 
-    /** The node whose traffic used the most energy or, where that is unknown, the most airtime. */
+    /** The node whose traffic used the most energy or, where that is unknown, the most airtime. On a shared channel, the one that has sent longest. */
     public Node busiest() {
+        if (channel != null) {
+            return Collections.max(nodes, Comparator.comparingDouble(Node::sendSeconds));
+        }
         return Collections.max(
                 nodes,
                 Comparator.comparingDouble(node -> Double.isNaN(node.joules())

@@ -1,5 +1,6 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.simulator.time.VirtualClock;
 import com.google.protobuf.Message;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.Coordinator;
@@ -46,6 +47,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     private final Operator operator;
     private final ProcessLauncher launcher;
 
+    /** Null where links are connections. */
+    private final @Nullable SharedChannel channel;
+
     /** Null unless a fault touches the coordinator. */
     private final @Nullable OutputCheck output;
 
@@ -85,7 +89,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         }
         List<Fault> script = new ArrayList<>(conditions.faults());
         script.addAll(RandomFaults.draw(setup, timing, conditions));
-        meter = new TrafficMeter(setup.nodes(), setup.isLive(), context.packets(), this::seconds);
+        meter = new TrafficMeter(setup.nodes(), setup.isLive(), conditions.datagrams() != null, context.packets(), this::seconds);
 
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
         blockNanos = faults.editedIntervals().reduce(timing.interval(), Math::max)
@@ -93,6 +97,14 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         referees = new Referees(setup, conditions, meter, faults, events);
         output = faults.willTouch(setup.nodes()) ? new OutputCheck(setup, hosts.get(setup.nodes()).outputDisk) : null;
         operator = new Operator(setup, timing, hosts.get(setup.nodes()).disk);
+        channel = conditions.datagrams() == null
+                ? null
+                : new SharedChannel(
+                        setup,
+                        conditions,
+                        new VirtualClock(events, events::after),
+                        new ChannelFaults(faults, hosts, events, random),
+                        context.packets());
         launcher = new ProcessLauncher(
                 context,
                 conditions,
@@ -105,6 +117,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                         random,
                         faults,
                         meter),
+                channel,
                 meter,
                 referees,
                 operator,
@@ -139,21 +152,24 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                 .filter(Objects::nonNull)
                 .forEach(instance -> instance.endpoint = null);
         long drained = events.now() + timing.timeout();
-        while (hosts.stream().anyMatch(host -> host.radioFreeAt >= events.now()) && events.now() < drained) {
+        while (channel == null && hosts.stream().anyMatch(host -> host.radioFreeAt >= events.now()) && events.now() < drained) {
             events.step();
         }
         context.packets().finish();
-        context.setFrames(meter.frames);
-        context.telemetry()
-                .finished(new Traffic(
+        Traffic traffic = new Traffic(
                         counted.rounds(),
                         counted.messages(),
                         meter.descriptionBits,
                         meter.peerAirBits,
                         meter.controlAirBits,
                         meter.largestMessageBits,
-                        meter.frames));
-        return report(seconds, powered, incidents);
+                        meter.frames);
+        traffic = channel == null ? traffic : channel.onAir(traffic);
+        context.setFrames(traffic.frames());
+        context.telemetry().finished(traffic);
+        return channel == null
+                ? report(seconds, powered, incidents)
+                : channel.report(node -> powered[node], incidents, referees.liveChecks());
     }
 
     /** Since the run's start. */
@@ -171,9 +187,10 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
     }
 
     private FieldReport report(double seconds, double[] powered, List<FieldReport.Incident> incidents) {
-        Radio radio = conditions.radio();
+        RadioModel radio = conditions.radio();
         return new FieldReport(
                 radio,
+                conditions.power(),
                 seconds,
                 setup.isLive() ? Double.NaN : secondsToConverge.getAverage(),
                 setup.isLive() ? Double.NaN : secondsToConverge.getMax(),
@@ -192,7 +209,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                                         powered[host.number]))
                         .toList(),
                 incidents,
-                setup.isLive() ? referees.liveChecks() : null);
+                setup.isLive() ? referees.liveChecks() : null, null);
     }
 
     @Override
@@ -323,7 +340,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         }
 
         boolean recovered = !faults.hasPermanentFault()
-                && !conditions.linksMayFail()
+                && !conditions.linksMayFail(setup.graph())
                 && begunAt - faults.faultFreeFrom() > 1.2 * blockNanos + (double) RECOVERY_TIMEOUTS * timing.timeout();
         referees.block(result, recovered, launcher.gridWasReanchored());
         counted = counted.plus(result.traffic());

@@ -1,5 +1,6 @@
 package io.meanmesh.simulator.field;
 
+import java.util.Optional;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.run.RunSetup;
@@ -74,8 +75,8 @@ public final class FieldWorld implements World {
         interrupted = true;
     }
 
-    /** Ask once the run is over. */
-    public FieldReport report() {
-        return Objects.requireNonNull(report, "the run is not over");
+    @Override
+    public Optional<FieldReport> report() {
+        return Optional.ofNullable(report);
     }
 }

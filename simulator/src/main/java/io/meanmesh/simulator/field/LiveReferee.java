@@ -63,6 +63,8 @@ final class LiveReferee {
 
     private long answers;
     private long longestRecovery;
+    private final BitSet everRight = new BitSet();
+    private double secondsUntilLive = Double.NaN;
     private String breach = "";
 
     LiveReferee(RunSetup setup, Quantity quantity, Conditions conditions, FaultInjector faults, EventQueue events) {
@@ -116,7 +118,7 @@ final class LiveReferee {
     }
 
     FieldReport.LiveChecks result() {
-        return new FieldReport.LiveChecks(answers, (double) longestRecovery / heartbeat, breach);
+        return new FieldReport.LiveChecks(answers, (double) longestRecovery / heartbeat, secondsUntilLive, breach);
     }
 
     /** A node has started a plan, in which it has this number. */
@@ -143,6 +145,10 @@ final class LiveReferee {
                 longestRecovery = Math.max(longestRecovery, disturbances.recoveryTime(events.now()));
             }
             rightAt[node] = events.now();
+            everRight.set(node);
+            if (Double.isNaN(secondsUntilLive) && everRight.cardinality() == setup.nodes()) {
+                secondsUntilLive = events.now() / 1e9;
+            }
         }
     }
 

@@ -23,7 +23,7 @@ public record PowerSupply(double listeningShare, double milliampHours) {
     }
 
     /** The figures of a radio that had power for so many seconds. */
-    FieldReport.Node node(String name, Radio radio, double sendSeconds, double receiveSeconds, double seconds) {
+    FieldReport.Node node(String name, RadioModel radio, double sendSeconds, double receiveSeconds, double seconds) {
         double idleSeconds = listeningShare * Math.max(0, seconds - sendSeconds - receiveSeconds);
         double idleJoules = idleSeconds * radio.receiveWatts();
         double joules = sendSeconds * radio.sendWatts() + receiveSeconds * radio.receiveWatts() + idleJoules;

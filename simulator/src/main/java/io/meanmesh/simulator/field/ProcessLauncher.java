@@ -1,5 +1,7 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.transport.datagram.RadioSetup;
+import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.agent.node.Environment;
@@ -51,6 +53,7 @@ final class ProcessLauncher {
     private final Timing timing;
     private final EventQueue events;
     private final RadioNetwork network;
+    private final @Nullable SharedChannel channel;
     private final TrafficMeter meter;
     private final Referees referees;
     private final LongConsumer onBlockHeld;
@@ -80,6 +83,7 @@ final class ProcessLauncher {
             Conditions conditions,
             EventQueue events,
             RadioNetwork network,
+            @Nullable SharedChannel channel,
             TrafficMeter meter,
             Referees referees,
             Operator operator,
@@ -94,6 +98,7 @@ final class ProcessLauncher {
         timing = conditions.timing(context.setup());
         this.events = events;
         this.network = network;
+        this.channel = channel;
         this.meter = meter;
         this.referees = referees;
         sensors = IntStream.range(0, context.setup().nodes())
@@ -133,6 +138,9 @@ final class ProcessLauncher {
                         instance,
                         operator.timing(),
                         journal);
+                if (channel != null) {
+                    coordinator.signWith(Datagrams::signature);
+                }
                 instance.endpoint = coordinator;
                 coordinator.start();
             } else {
@@ -146,7 +154,8 @@ final class ProcessLauncher {
                                 instance,
                                 Environment.DEFAULT_MAX_LINKS,
                                 timing.timeout(),
-                                NOPLogger.NOP_LOGGER),
+                                NOPLogger.NOP_LOGGER,
+                                channel == null ? null : radio(channel, instance)),
                         PluginRegistry.INSTALLED,
                         storage);
                 instance.endpoint = agent;
@@ -155,6 +164,16 @@ final class ProcessLauncher {
         } catch (IOException e) {
             throw new Referee.Violation("a restart could not read its disk: " + e.getMessage());
         }
+    }
+
+    private RadioSetup radio(SharedChannel shared, Host.Instance instance) {
+        Host host = instance.host();
+        return Datagrams.setup(
+                shared.attach(host.number, instance::alive),
+                host.number,
+                SplitMix.derive(context.setup().method().seed(), host.number, instance.nanos()),
+                host.disk,
+                conditions.gateway().orElseThrow() == host.number);
     }
 
     private Journal journal(Host host) throws IOException {
@@ -322,6 +341,9 @@ final class ProcessLauncher {
             @Override
             public void corrected(long block, int to, long bits) {
                 scorer.corrected(block, to, bits);
+                if (channel != null) {
+                    meter.corrected(bits);
+                }
             }
         };
     }

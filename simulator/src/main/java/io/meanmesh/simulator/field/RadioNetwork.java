@@ -41,7 +41,7 @@ final class RadioNetwork {
     private static final List<byte[]> CLOSE = List.of();
 
     private final Conditions conditions;
-    private final Radio radio;
+    private final RadioModel radio;
     private final List<Host> hosts;
     private final EventQueue events;
     private final SplitMix random;
@@ -319,17 +319,8 @@ final class RadioNetwork {
                     && random.nextDouble() >= conditions.loss()
                     && (routes.isCoordinator(from)
                             || routes.isCoordinator(to)
-                            || random.nextDouble() >= radio.loss(metres(from, to)))
+                            || random.nextDouble() >= radio.loss(conditions.metres(from.number, to.number)))
                     && !(stream && faults.hits(Fault.Kind.LOSE, near, far));
-        }
-
-        private double metres(Host from, Host to) {
-            if (conditions.positions().isEmpty()) {
-                return 0;
-            }
-            Position a = conditions.positions().get(from.number);
-            Position b = conditions.positions().get(to.number);
-            return StrictMath.hypot(a.x() - b.x(), a.y() - b.y());
         }
 
         private void arrive(Batch batch) {
@@ -368,7 +359,7 @@ final class RadioNetwork {
 
         /** Runs a task after the latency, with its jitter, and after every earlier delivery on this link. */
         private void afterLatency(long delay, Runnable task) {
-            long latency = EventQueue.nanos(radio.latencySeconds() * (0.75 + 0.5 * random.nextDouble()));
+            long latency = radio.drawLatency(random);
             lastDeliveryAt = Math.max(lastDeliveryAt, events.now() + latency + delay);
             events.at(lastDeliveryAt, task);
         }

@@ -48,6 +48,22 @@ final class RandomFaults {
         if (conditions.drawn() == Conditions.Drawn.OPERATOR) {
             faults.addAll(generator.operators());
         }
+        if (conditions.datagrams() != null) {
+            faults.addAll(generator.ofRadios(conditions.gateway().orElseThrow()));
+        }
+        return faults;
+    }
+
+    /** Half of the time each: the border node is lost, and a link works one way only. */
+    private List<Fault> ofRadios(int border) {
+        List<Fault> faults = new ArrayList<>();
+        if (random.nextInt(2) == 0) {
+            Fault drawn = next(random.nextInt(2) == 0 ? Fault.Kind.CRASH : Fault.Kind.POWER_CUT);
+            faults.add(new Fault(drawn.kind(), drawn.trigger(), List.of(border), drawn.duration(), 0));
+        }
+        if (random.nextInt(2) == 0) {
+            faults.add(next(Fault.Kind.ONE_WAY));
+        }
         return faults;
     }
 
@@ -102,7 +118,7 @@ final class RandomFaults {
         boolean atCoordinator = random.nextInt(3) == 0;
         return switch (kind) {
             case LOSE, DELAY, REPEAT, DAMAGE -> atCoordinator ? List.of(node) : List.of();
-            case CUT ->
+            case CUT, ONE_WAY ->
                 List.of(
                         node,
                         atCoordinator || degree == 0

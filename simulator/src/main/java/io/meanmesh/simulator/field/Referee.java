@@ -204,8 +204,12 @@ final class Referee {
         }
         // What a process sent just before it died is in no one's counters.
         boolean exact = !crashes && allPresent && nextTick == setup.samples();
+        // On a shared channel, the plan may end before the last counters have come, and a packet serves many links.
+        exact &= !meter.isWiredOnly();
         agree("description", counted.descriptionBits(), meter.descriptionBits, exact);
-        agree("wire", counted.wireBits(), meter.peerFrameBits, exact);
+        if (!meter.isWiredOnly()) {
+            agree("wire", counted.wireBits(), meter.peerFrameBits, exact);
+        }
         agree("control", counted.controlBits(), meter.controlFrameBits, exact);
     }
 

@@ -101,6 +101,7 @@ final class Referees {
                 .reduce((first, second) -> new FieldReport.LiveChecks(
                         first.answers() + second.answers(),
                         Math.max(first.recoveryHeartbeats(), second.recoveryHeartbeats()),
+                        Math.max(first.secondsUntilLive(), second.secondsUntilLive()),
                         first.breach().isEmpty() ? second.breach() : first.breach()))
                 .orElseThrow();
     }

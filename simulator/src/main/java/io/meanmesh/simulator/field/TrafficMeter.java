@@ -19,6 +19,10 @@ import java.util.function.DoubleSupplier;
 final class TrafficMeter {
     private final int coordinator;
     private final boolean live;
+
+    /** Whether the only links are the wire to a border node, which costs nothing. */
+    private final boolean wiredOnly;
+
     private final long[] workingOn;
     private final PacketLog log;
     private final DoubleSupplier time;
@@ -46,12 +50,17 @@ final class TrafficMeter {
      * @param live whether the links between nodes are those of live plans
      * @param time gives the seconds since the run's start
      */
-    TrafficMeter(int nodes, boolean live, PacketLog log, DoubleSupplier time) {
+    TrafficMeter(int nodes, boolean live, boolean wiredOnly, PacketLog log, DoubleSupplier time) {
+        this.wiredOnly = wiredOnly;
         this.log = log;
         this.time = time;
         this.live = live;
         coordinator = nodes;
         workingOn = new long[nodes];
+    }
+
+    boolean isWiredOnly() {
+        return wiredOnly;
     }
 
     boolean isLive() {
@@ -64,7 +73,7 @@ final class TrafficMeter {
 
     /** See {@link PacketLog#begin}. Empty if the log has stopped listening. */
     Optional<PacketLog.Write> log(Host from, Host to, boolean first) {
-        return log.isListening()
+        return log.isListening() && !wiredOnly
                 ? Optional.of(log.begin(time.getAsDouble(), from.number, to.number, first))
                 : Optional.empty();
     }
@@ -78,9 +87,7 @@ final class TrafficMeter {
         }
         peerFrameBits += 8L * size;
         if (live) {
-            long bits = CorrectionFormat.isCorrection(frame) ? 8L * frame.length : 0;
-            descriptionBits += bits;
-            largestMessageBits = Math.max(largestMessageBits, bits);
+            corrected(CorrectionFormat.isCorrection(frame) ? 8L * frame.length : 0);
             return;
         }
         Wire.ToPeer message;
@@ -101,6 +108,12 @@ final class TrafficMeter {
                     message.getRefinement().getCode(),
                     false);
         }
+    }
+
+    /** Counts a correction. Those in encrypted packets only their sender can tell of. */
+    void corrected(long bits) {
+        descriptionBits += bits;
+        largestMessageBits = Math.max(largestMessageBits, bits);
     }
 
     /** @param opens whether the code begins a description, or else refines the last */

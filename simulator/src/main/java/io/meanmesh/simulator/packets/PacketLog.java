@@ -1,5 +1,7 @@
 package io.meanmesh.simulator.packets;
 
+import java.util.Objects;
+import io.meanmesh.transport.Radio;
 import io.meanmesh.coordinator.run.RunSetup;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -24,7 +26,7 @@ public final class PacketLog {
     private final @Nullable Consumer<Packet> listener;
 
     /** In the order of their writing. The first is not finished. */
-    private final Deque<Write> pending = new ArrayDeque<>();
+    private final Deque<Pending> pending = new ArrayDeque<>();
 
     /** @param listener null if no one wants the packets */
     public PacketLog(RunSetup setup, StartupMeter startup, @Nullable Consumer<Packet> listener) {
@@ -59,15 +61,52 @@ public final class PacketLog {
         write.finish();
     }
 
+    /** Takes a packet of the radio link layer as it begins. What this returns is told who has heard it. */
+    public Consumer<List<Integer>> transmission(
+            double seconds, int from, int bytes, double airSeconds, Radio.Purpose purpose) {
+        startup.addPacket(bytes);
+        if (listener == null) {
+            return heardBy -> {};
+        }
+        List<Integer> receivers = new ArrayList<>();
+        Packet packet = new Packet(seconds, from, bytes, airSeconds, purpose.name().toLowerCase(Locale.ROOT), receivers);
+        Pending entry = new Pending() {
+            @Override
+            void passOn() {
+                Objects.requireNonNull(listener).accept(packet);
+            }
+        };
+        pending.add(entry);
+        return heardBy -> {
+            receivers.addAll(heardBy);
+            entry.finish();
+        };
+    }
+
     /** The run is over: what is still under way has cost all that it will. */
     public void finish() {
-        List.copyOf(pending).forEach(Write::finish);
+        List.copyOf(pending).forEach(Pending::finish);
+    }
+
+    /** What is passed on once it, and all before it, are finished. */
+    public abstract class Pending {
+        private boolean finished;
+
+        /** Nothing more will be sent for it. */
+        public void finish() {
+            finished = true;
+            while (!pending.isEmpty() && pending.element().finished) {
+                pending.remove().passOn();
+            }
+        }
+
+        abstract void passOn();
     }
 
     private record Frame(byte[] bytes, int size, boolean isStartup) {}
 
     /** Frames that were written together. They share packets, and so split their cost in proportion to their sizes. */
-    public final class Write {
+    public final class Write extends Pending {
         private final double seconds;
         private final int from;
         private final int to;
@@ -77,7 +116,6 @@ public final class PacketLog {
         private long bytes;
         private double airSeconds;
         private boolean arrived;
-        private boolean finished;
 
         private Write(double seconds, int from, int to, Dialect dialect) {
             this.seconds = seconds;
@@ -101,15 +139,8 @@ public final class PacketLog {
             arrived = true;
         }
 
-        /** Nothing more will be sent for it. */
-        public void finish() {
-            finished = true;
-            while (!pending.isEmpty() && pending.element().finished) {
-                pending.remove().passOn();
-            }
-        }
-
-        private void passOn() {
+        @Override
+        void passOn() {
             List<Integer> heardBy = arrived ? List.of(to) : List.of();
             if (listener != null && frames.isEmpty() && bytes > 0) {
                 listener.accept(new Packet(seconds, from, bytes, airSeconds, CLOSE, heardBy));

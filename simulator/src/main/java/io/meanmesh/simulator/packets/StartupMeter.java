@@ -41,6 +41,11 @@ public final class StartupMeter implements Telemetry {
         bytes.addAndGet(sentBytes);
     }
 
+    /** Counts a packet of the radio link layer, if the start-up is not over. */
+    public void addPacket(long sentBytes) {
+        add(over ? 0 : sentBytes);
+    }
+
     public Startup total() {
         return new Startup(bytes.get(), live ? blockLength : 0);
     }

@@ -36,7 +36,7 @@ class LiveRefereeTest {
     private void start(Target target) {
         setup = new RunSetup(NAMES, Graph.complete(3), List.of(), new LiveTree(), Method.standard(1), target, 1, 2000);
         Conditions conditions = new Conditions(
-                Radio.PLAIN,
+                RadioModel.PLAIN,
                 0,
                 List.of(),
                 Duration.ofSeconds(1),
@@ -45,7 +45,7 @@ class LiveRefereeTest {
                 List.of(),
                 OptionalInt.empty(),
                 PowerSupply.DEFAULT,
-                Conditions.Drawn.NONE);
+                Conditions.Drawn.NONE, null);
         referee = new LiveReferee(
                 setup,
                 setup.quantities().get(0),

@@ -11,6 +11,6 @@ class RadioTest {
     @ParameterizedTest
     @CsvSource({"12, 41.2", "30, 71.9"})
     void loraAirtimeCountsThePreambleAndWholeCodeBlocks(int bytes, double millis) {
-        assertThat(1000 * Radio.named("lora").seconds(bytes)).isCloseTo(millis, within(0.05));
+        assertThat(1000 * RadioModel.named("lora").seconds(bytes)).isCloseTo(millis, within(0.05));
     }
 }

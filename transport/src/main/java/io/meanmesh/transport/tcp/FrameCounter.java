@@ -29,12 +29,12 @@ public final class FrameCounter {
         underWay.set(0);
     }
 
-    void sent(int frames) {
+    public void sent(int frames) {
         sent.addAndGet(frames);
         underWay.addAndGet(frames);
     }
 
-    void received() {
+    public void received() {
         if (underWay.updateAndGet(frames -> Math.max(0, frames - 1)) == 0) {
             onQuiet.run();
         }

@@ -36,6 +36,6 @@ public record Revocations(Set<BigInteger> serials) implements Predicate<Credenti
 
     @Override
     public boolean test(Credentials credentials) {
-        return credentials.authenticated() && serials.contains(credentials.serial());
+        return serials.stream().anyMatch(credentials::areOf);
     }
 }

@@ -140,6 +140,11 @@ public final class TcpPort implements Dialer {
                 });
     }
 
+    /** The thread of its links and timers. */
+    public EventLoop loop() {
+        return loop;
+    }
+
     public boolean isOpen() {
         return !closed;
     }

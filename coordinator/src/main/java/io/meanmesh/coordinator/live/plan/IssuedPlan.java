@@ -30,11 +30,17 @@ public record IssuedPlan(
                 : Roster.unknownName(node);
     }
 
-    /** The nodes of the plan's first view. */
+    /** Whether the nodes find their own neighbours, by radio. */
+    public boolean hasRadios() {
+        return roster.entries().stream().anyMatch(Roster.Entry::isPresentByRadio);
+    }
+
+    /** The nodes of the plan's first view. Where they elect that themselves, all are expected in it. */
     public NodeSet firstView() {
+        boolean isElected = hasRadios();
         return NodeSet.of(starts.values().stream()
-                .filter(Wire.LiveStart::hasView)
-                .mapToInt(start -> start.getView().getNode()));
+                .filter(start -> isElected || start.hasView())
+                .mapToInt(start -> start.getNeighbourhood().getNode()));
     }
 
     /** Whether these agents include all members. */

@@ -53,9 +53,13 @@ public final class PlanBuilder {
     /** The nodes of the first view, by their indices in {@code present}. */
     private final Graph.Part first;
 
+    /** On a radio the nodes find their own neighbours, and elect the first view. The topology plays no part. */
+    private final boolean hasRadios;
+
     public PlanBuilder(RunConfig config, List<Roster.Entry> entries) {
         this.config = config;
         this.entries = new ArrayList<>(entries);
+        hasRadios = entries.stream().anyMatch(Roster.Entry::isPresentByRadio);
         all = config.setup(names(standing -> standing != Roster.Standing.REMOVED));
         Set<String> here = Set.copyOf(names(standing -> standing == Roster.Standing.PRESENT));
         present =
@@ -78,16 +82,8 @@ public final class PlanBuilder {
     public IssuedPlan build(
             Wire.LivePlan draft, Timing timing, boolean renumber, LiveVersion version, UnaryOperator<byte[]> signer) {
         long samples = all.samples() == Timeline.ENDLESS ? 0 : all.samples() - draft.getFirstTick();
-        double[] weights = present.weights(node -> Arrays.binarySearch(first.nodes(), node) >= 0);
-        List<ViewLayout> views = ViewLayout.of(
-                (LiveProtocol) all.protocol(),
-                all.method(),
-                all.quantities(),
-                first.graph(),
-                Arrays.stream(first.nodes()).mapToDouble(node -> weights[node]).toArray(),
-                new Timeline(all.blockLength(), samples == 0 ? Timeline.ENDLESS : samples, version),
-                node -> true);
-        if (renumber) {
+        List<ViewLayout> views = hasRadios ? List.of() : firstView(new Timeline(all.blockLength(), samples == 0 ? Timeline.ENDLESS : samples, version));
+        if (renumber && !hasRadios) {
             Map<String, Integer> ranks = new HashMap<>();
             Arrays.stream(views.get(0).graphNodes()).forEach(node -> ranks.put(firstName(node), ranks.size()));
             entries.sort(Comparator.comparingInt(entry -> ranks.getOrDefault(entry.name(), ranks.size())));
@@ -115,7 +111,7 @@ public final class PlanBuilder {
         }
         SharedPlan shared = SharedPlan.sign(plan.build(), signer);
         Map<String, Wire.LiveStart> starts =
-                starts(shared, ViewPart.toWire(views, 0, node -> Objects.requireNonNull(numbers.get(firstName(node)))));
+                starts(shared, hasRadios ? List.of() : ViewPart.toWire(views, 0, node -> Objects.requireNonNull(numbers.get(firstName(node)))));
         long digest = Stream.<MessageLite>concat(
                         Stream.of(shared.wire()), starts.values().stream().map(Wire.LiveStart::getNeighbourhood))
                 .reduce(0L, (sum, part) -> digest(sum, part.toByteArray()), Long::sum);
@@ -132,11 +128,23 @@ public final class PlanBuilder {
                 config.names().size());
     }
 
+    private List<ViewLayout> firstView(Timeline timeline) {
+        double[] weights = present.weights(node -> Arrays.binarySearch(first.nodes(), node) >= 0);
+        return ViewLayout.of(
+                (LiveProtocol) all.protocol(),
+                all.method(),
+                all.quantities(),
+                first.graph(),
+                Arrays.stream(first.nodes()).mapToDouble(node -> weights[node]).toArray(),
+                timeline,
+                node -> true);
+    }
+
     private Map<String, Wire.LiveStart> starts(SharedPlan shared, List<Wire.View> views) {
         List<Set<Integer>> neighbours = Stream.<Set<Integer>>generate(TreeSet::new)
                 .limit(entries.size())
                 .toList();
-        Stream.of(all, present).distinct().forEach(setup -> addEdges(setup, neighbours));
+        Stream.of(all, present).distinct().filter(setup -> !hasRadios).forEach(setup -> addEdges(setup, neighbours));
         Map<Integer, Wire.View> parts = new HashMap<>();
         for (Wire.View view : views) {
             parts.put(view.getNode(), view);

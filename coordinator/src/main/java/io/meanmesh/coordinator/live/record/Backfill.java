@@ -1,5 +1,7 @@
 package io.meanmesh.coordinator.live.record;
 
+import java.util.LinkedHashSet;
+import java.util.Set;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.live.plan.IssuedPlan;
@@ -21,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Fetches averages that the coordinator did not hear from the nodes' spools. It asks one node after another, each only
- * for what is better than the answers so far, until all members contribute or none is left to ask.
+ * for what is better than the answers so far, until all members contribute or none is left to ask. Over a
+ * radio it asks twice as many each time, as like requests and answers share packets.
  */
 public final class Backfill {
     /** A longer time of which no node holds anything is left out of the record, and not filled with empty stretches. */
@@ -44,8 +47,8 @@ public final class Backfill {
     /** For each quantity, the part of the gap that is being fetched; empty between parts. */
     private List<AverageWindow> windows = List.of();
 
-    /** The agent whose answer is awaited, and when it was asked. */
-    private @Nullable Member asked;
+    /** The agents whose answers are awaited, and when they were asked. */
+    private final Set<Member> asked = new LinkedHashSet<>();
 
     private long askedAt;
 
@@ -61,18 +64,18 @@ public final class Backfill {
     }
 
     public void left(Member member) {
-        asked = member.equals(asked) ? null : asked;
+        asked.remove(member);
     }
 
-    /** The agent that has left a request unanswered for a timeout, if any. */
+    /** An agent that has left a request unanswered for a timeout, if any. */
     public Optional<Member> overdue() {
-        return Optional.ofNullable(asked).filter(member -> clock.nanos() - askedAt >= timeout);
+        return asked.stream().findFirst().filter(member -> clock.nanos() - askedAt >= timeout);
     }
 
     /** Forgets the present gap. */
     void reset() {
         windows = List.of();
-        asked = null;
+        asked.clear();
         nextHeld.clear();
     }
 
@@ -80,7 +83,7 @@ public final class Backfill {
      * Moves the fetching of a gap on, and returns each quantity's first part once all are as good as they will get.
      */
     List<AverageWindow> poll(IssuedPlan plan, long fromTick, long toTick) {
-        if (asked != null) {
+        if (!asked.isEmpty()) {
             return List.of();
         }
         int quantities = plan.run().quantities().shown().size();
@@ -105,12 +108,14 @@ public final class Backfill {
     private boolean searches(IssuedPlan plan, int quantity) {
         List<Member> able = versions.able();
         Map<Member, Long> held = nextHeld.get(quantity);
-        Optional<Member> next = Stream.concat(Stream.ofNullable(holder).filter(able::contains), able.stream())
+        List<Member> next = Stream.concat(Stream.ofNullable(holder).filter(able::contains), able.stream())
                 .filter(member ->
                         held.getOrDefault(member, 0L) < windows.get(quantity).endTick())
-                .findFirst();
-        next.ifPresent(member -> ask(member, quantity, plan));
-        return next.isPresent() || held.isEmpty() || (reconnects.areAwaited() && !plan.isWithin(able));
+                .distinct()
+                .toList();
+        boolean isBatch = !next.isEmpty() && next.get(0).isRelayed() && !next.get(0).equals(holder);
+        next.stream().limit(isBatch ? Math.max(1, held.size()) : 1).forEach(member -> ask(member, quantity, plan));
+        return !next.isEmpty() || held.isEmpty() || (reconnects.areAwaited() && !plan.isWithin(able));
     }
 
     /** Throws {@link MalformedCodeException}. */
@@ -118,7 +123,7 @@ public final class Backfill {
         int quantity = answer.getQuantity();
         if (quantity < 0
                 || quantity >= windows.size()
-                || !member.equals(asked)
+                || !asked.contains(member)
                 || answer.getFirstTick() != windows.get(quantity).firstTick()) {
             return;
         }
@@ -130,7 +135,7 @@ public final class Backfill {
         }
         nextHeld.get(quantity)
                 .put(member, answer.hasNextTick() ? Math.max(window.endTick(), answer.getNextTick()) : Long.MAX_VALUE);
-        asked = null;
+        asked.remove(member);
     }
 
     private List<AverageWindow> firstParts(long fromTick, long toTick) {
@@ -147,7 +152,7 @@ public final class Backfill {
     }
 
     private void ask(Member member, int quantity, IssuedPlan plan) {
-        asked = member;
+        asked.add(member);
         askedAt = clock.nanos();
         registry.send(
                 member,

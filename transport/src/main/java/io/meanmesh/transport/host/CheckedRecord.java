@@ -1,4 +1,4 @@
-package io.meanmesh.agent.sampling;
+package io.meanmesh.transport.host;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -9,14 +9,14 @@ import org.jspecify.annotations.Nullable;
  * A record in an agent's files, which shows whether it is whole. All numbers are big-endian: the length of what follows
  * up to the checksum (4 bytes), the format's version (1), the body, and a CRC-32C of all that (4).
  */
-final class CheckedRecord {
-    static final int VERSION = 1;
+public final class CheckedRecord {
+    public static final int VERSION = 1;
 
     private static final int FRAMING_BYTES = 2 * Integer.BYTES;
 
     private CheckedRecord() {}
 
-    static byte[] write(byte[] body) {
+    public static byte[] write(byte[] body) {
         ByteBuffer bytes = ByteBuffer.allocate(FRAMING_BYTES + 1 + body.length)
                 .putInt(1 + body.length)
                 .put((byte) VERSION)
@@ -25,7 +25,7 @@ final class CheckedRecord {
     }
 
     /** The body of the record at the buffer's position, which then moves past it; null if that is torn or damaged. */
-    static @Nullable ByteBuffer read(ByteBuffer bytes, int maxBodyBytes) throws IOException {
+    public static @Nullable ByteBuffer read(ByteBuffer bytes, int maxBodyBytes) throws IOException {
         int start = bytes.position();
         int length = bytes.remaining() < FRAMING_BYTES ? 0 : bytes.getInt(start);
         if (length < 1

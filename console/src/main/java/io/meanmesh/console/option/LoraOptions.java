@@ -1,0 +1,57 @@
+package io.meanmesh.console.option;
+
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.transport.lora.Lora;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import picocli.CommandLine.Option;
+import io.meanmesh.transport.lora.Region;
+import java.util.stream.Stream;
+/** The options that set a LoRa radio up: a region, and whatever is to differ from it. */
+public final class LoraOptions {
+    @Option(
+            names = "--region",
+            paramLabel = "NAME",
+            description = "LoRa's channel and limits: EU868 (default), EU433, US915, AU915, or none for no limits.")
+    @Nullable
+    String region;
+
+    @Option(names = "--spreading-factor", paramLabel = "N", description = "LoRa's, from 7 (default) to 12.")
+    @Nullable
+    Integer spreadingFactor;
+
+    @Option(names = "--frequency", paramLabel = "MHZ", description = "In place of the region's.")
+    @Nullable
+    Double frequency;
+
+    @Option(names = "--bandwidth", paramLabel = "KHZ", description = "In place of the region's.")
+    @Nullable
+    Double bandwidth;
+
+    @Option(names = "--power", paramLabel = "DBM", description = "In place of the region's.")
+    @Nullable
+    Integer power;
+
+    @Option(
+            names = "--duty-cycle",
+            paramLabel = "SHARE",
+            description = "Of any hour, for which a node may send. In place of the region's.")
+    @Nullable
+    Double dutyCycle;
+
+    public boolean isGiven() {
+        return Stream.of(region, spreadingFactor, frequency, bandwidth, power, dutyCycle)
+                .anyMatch(Objects::nonNull);
+    }
+
+    /** Throws {@link BadSettingException}. */
+    public Lora settings() {
+        Lora usual = (region == null ? Region.EU868 : Region.named(region)).settings();
+        return new Lora(
+                frequency == null ? usual.frequency() : Math.round(1e6 * frequency),
+                bandwidth == null ? usual.bandwidth() : (int) Math.round(1e3 * bandwidth),
+                Objects.requireNonNullElse(spreadingFactor, usual.spreadingFactor()),
+                Objects.requireNonNullElse(power, usual.power()),
+                Objects.requireNonNullElse(dutyCycle, usual.dutyCycle()));
+    }
+}

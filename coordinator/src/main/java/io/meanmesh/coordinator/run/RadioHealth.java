@@ -1,0 +1,11 @@
+package io.meanmesh.coordinator.run;
+
+import java.util.Map;
+/**
+ * What a node has last said of its radio.
+ *
+ * @param dutyCycle the share of the last hour that it spent sending
+ * @param limit the share that it may spend; NaN if there is no limit
+ * @param deliveries for each neighbour by name, the share of its packets that arrive here
+ */
+public record RadioHealth(double dutyCycle, double limit, Map<String, Double> deliveries) {}

@@ -1,0 +1,91 @@
+package io.meanmesh.agent.live;
+
+import io.meanmesh.transport.Clock;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import io.meanmesh.transport.Neighbours;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.TimeUnit;
+import io.meanmesh.transport.Uplink;
+import io.meanmesh.proto.wire.Wire;
+/**
+ * Tells the coordinator of a node's duty cycle and links. That costs airtime too, so it is done with the node's levels,
+ * which go anyway, and between those only after a large change.
+ */
+final class RadioReporter {
+    /** A large change: of the share of its duty cycle that is used, and of a link's loss in percent. */
+    private static final double DUTY_CHANGE = 0.25;
+
+    private static final int LOSS_CHANGE = 25;
+
+    private final Neighbours neighbours;
+    private final Uplink uplink;
+    private final Clock clock;
+    private final long heartbeat;
+    private final Logger log;
+
+    /** Null until one has been sent on the present uplink. */
+    private Wire.@Nullable RadioStatus last;
+
+    private long sentAt;
+
+    /** Until when the bands count as widened, so that a node on the brink does not say so again and again. */
+    private long widenedUntil;
+
+    private boolean isWidened;
+
+    RadioReporter(Neighbours neighbours, Uplink uplink, Clock clock, long heartbeat, Logger log) {
+        this.neighbours = neighbours;
+        this.uplink = uplink;
+        this.clock = clock;
+        this.heartbeat = heartbeat;
+        this.log = log;
+        sentAt = clock.nanos();
+    }
+
+    void report() {
+        neighbours.radioStatus().filter(status -> uplink.isUp()).ifPresent(status -> {
+            last = (isWidened
+                            ? status.toBuilder().setWidening(Math.max(1, status.getWidening()))
+                            : status.toBuilder().clearWidening().clearFittingIntervalMillis())
+                    .build();
+            sentAt = clock.nanos();
+            uplink.send(Wire.ToCoordinator.newBuilder().setRadioStatus(last));
+        });
+    }
+
+    void coordinatorLost() {
+        last = null;
+    }
+
+    /** Call it several times in a heartbeat. */
+    void check() {
+        if (!neighbours.sharesChannel()) {
+            return;
+        }
+        boolean wasWidened = isWidened;
+        if (neighbours.widening() > 0) {
+            widenedUntil = clock.nanos() + Math.max(heartbeat, TimeUnit.HOURS.toNanos(1));
+            isWidened = true;
+        }
+        isWidened &= widenedUntil - clock.nanos() > 0;
+        if (isWidened && !wasWidened) {
+            log.warn("The radio's duty cycle runs short, so this node widens its bands, and may miss the target.");
+        }
+        if (isWidened != wasWidened
+                || (clock.nanos() - sentAt >= heartbeat && (!uplink.isRelayed() || hasChanged()))) {
+            report();
+        }
+    }
+
+    private boolean hasChanged() {
+        Wire.RadioStatus before = last;
+        Wire.RadioStatus now = neighbours.radioStatus().orElseThrow();
+        return before == null
+                || (now.getLimitPpm() > 0
+                        && Math.abs(now.getDutyPpm() - before.getDutyPpm()) > DUTY_CHANGE * now.getLimitPpm())
+                || !now.getNeighboursList().equals(before.getNeighboursList())
+                || IntStream.range(0, now.getLossesCount())
+                        .anyMatch(link -> Math.abs(now.getLosses(link) - before.getLosses(link)) > LOSS_CHANGE);
+    }
+}

@@ -1,0 +1,55 @@
+package io.meanmesh.transport.datagram;
+
+import java.util.random.RandomGenerator;
+/** The timer for an answer, which backs off while none comes. */
+final class Retries {
+    /** With three packets in ten lost each way, so many tries all fail once in ten million. */
+    private static final int MIN_TRIES = 24;
+
+    private static final int MAX_DOUBLINGS = 3;
+
+    private final Pacing pacing;
+    private final RandomGenerator random;
+    private long dueAt = Alarm.NEVER;
+
+    /** How many have failed in a row, and when the first was made. */
+    private int failures;
+
+    private long firstAt;
+
+    Retries(Pacing pacing, RandomGenerator random) {
+        this.pacing = pacing;
+        this.random = random;
+    }
+
+    long dueAt() {
+        return dueAt;
+    }
+
+    int failures() {
+        return failures;
+    }
+
+    /** Starts the timer, unless it runs. */
+    void await(long sentAt, long answerTime) {
+        if (dueAt == Alarm.NEVER) {
+            firstAt = failures == 0 ? sentAt : firstAt;
+            long wait = Math.min(answerTime << Math.min(MAX_DOUBLINGS, failures), pacing.patience() / MIN_TRIES);
+            dueAt = sentAt + (long) (Math.max(answerTime, wait) * (1 + random.nextDouble() / 2));
+        }
+    }
+
+    void fail() {
+        dueAt = Alarm.NEVER;
+        failures++;
+    }
+
+    void reset() {
+        dueAt = Alarm.NEVER;
+        failures = 0;
+    }
+
+    boolean isExhausted(long now) {
+        return failures >= MIN_TRIES && now - firstAt >= pacing.patience();
+    }
+}
