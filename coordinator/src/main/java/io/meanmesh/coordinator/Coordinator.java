@@ -1,22 +1,20 @@
 package io.meanmesh.coordinator;
 
-import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.transport.relay.Circuits;
-import io.meanmesh.transport.cipher.MasterKey;
-import io.meanmesh.coordinator.radio.RadioAccess;
-import io.meanmesh.coordinator.radio.RadioMonitor;
-import io.meanmesh.coordinator.radio.RelayedLinks;
-import io.meanmesh.coordinator.run.RunSetup;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.live.CurrentPlan;
 import io.meanmesh.coordinator.membership.KnownNodes;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
+import io.meanmesh.coordinator.radio.RadioAccess;
+import io.meanmesh.coordinator.radio.RadioMonitor;
+import io.meanmesh.coordinator.radio.RelayedLinks;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Health;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Warning;
@@ -30,6 +28,8 @@ import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Credentials;
 import io.meanmesh.transport.Endpoint;
 import io.meanmesh.transport.Link;
+import io.meanmesh.transport.cipher.MasterKey;
+import io.meanmesh.transport.relay.Circuits;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
@@ -132,7 +132,10 @@ public final class Coordinator implements Endpoint {
         });
     }
 
-    /** Makes this a cluster with radios, whose network key follows from so many revocations. Call it after {@link #revoke}. */
+    /**
+     * Makes this a cluster with radios, whose network key follows from so many revocations. Call it after {@link
+     * #revoke}.
+     */
     public void setRadioKey(MasterKey master, int revoked) {
         radioAccess.setKeys(master, revoked);
     }
@@ -203,7 +206,10 @@ public final class Coordinator implements Endpoint {
         String reason = message.hasHello()
                 ? registry.refusalReason(link, message.getHello())
                 : "Its first frame is no greeting.";
-        reason = reason != null ? reason : radioAccess.refusalReason(link, message.getHello(), loop.settings().isLive());
+        reason = reason != null
+                ? reason
+                : radioAccess.refusalReason(
+                        link, message.getHello(), loop.settings().isLive());
         if (reason != null) {
             reportRefusal(link, reason);
             registry.refuse(link, reason);
@@ -231,7 +237,9 @@ public final class Coordinator implements Endpoint {
             }
             case LEVELS -> liveLevels(member, message.getLevels());
             case RELAYED -> {
-                if (member.hasRadio() && !member.isRelayed() && Circuits.isValid(message.getRelayed().getCircuit())) {
+                if (member.hasRadio()
+                        && !member.isRelayed()
+                        && Circuits.isValid(message.getRelayed().getCircuit())) {
                     relayed.received(member, message.getRelayed());
                 } else {
                     evict(member, "it sent a malformed frame");
@@ -343,7 +351,9 @@ public final class Coordinator implements Endpoint {
                 heartbeat + (timing.heartbeat() > 0 ? Math.min(lateness, heartbeat + heartbeat / 2) : lateness);
         for (Member member : registry.present()) {
             if (member.isSilent(
-                    clock.nanos(), member.isRelayed() || loop.live().watches(member) ? Long.MAX_VALUE : maxSilence, timing.timeout())) {
+                    clock.nanos(),
+                    member.isRelayed() || loop.live().watches(member) ? Long.MAX_VALUE : maxSilence,
+                    timing.timeout())) {
                 evict(member, "it has fallen silent");
             }
         }

@@ -1,9 +1,5 @@
 package io.meanmesh.agent;
 
-import java.util.Optional;
-import io.meanmesh.agent.radio.RadioNode;
-import io.meanmesh.transport.datagram.RadioSetup;
-import io.meanmesh.transport.relay.Relay;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.live.LiveMode;
 import io.meanmesh.agent.lockstep.LockStepMode;
@@ -12,6 +8,7 @@ import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.agent.node.NodeSensors;
 import io.meanmesh.agent.node.PluginRegistry;
+import io.meanmesh.agent.radio.RadioNode;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.time.NodeClock;
@@ -25,8 +22,11 @@ import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Dialer;
 import io.meanmesh.transport.Endpoint;
 import io.meanmesh.transport.Link;
+import io.meanmesh.transport.datagram.RadioSetup;
 import io.meanmesh.transport.links.NeighbourLinks;
+import io.meanmesh.transport.relay.Relay;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,7 +72,8 @@ public final class Agent implements Endpoint {
         time = new NodeClock(plain, samples);
         RadioSetup setup = environment.radio();
         radio = setup == null ? null : new RadioNode(setup, plain, this::guarded, environment.log(), new Upstream());
-        coordinator = new CoordinatorClient(radio == null ? environment : radio.forUplink(environment), samples, time, this::coordinatorLost);
+        coordinator = new CoordinatorClient(
+                radio == null ? environment : radio.forUplink(environment), samples, time, this::coordinatorLost);
         Dialer peers = coordinator::dialPeer;
         neighbours = new NeighbourLinks(peers, clock, coordinator::timeout, environment.log());
         lockStep = new LockStepMode(node, coordinator, time, peers, environment.maxLinks());

@@ -1,26 +1,27 @@
 package io.meanmesh.simulator;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BooleanSupplier;
-import io.meanmesh.transport.Clock;
+import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.coordinator.run.RunSetup;
+import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.simulator.field.Conditions;
-import java.util.function.Consumer;
 import io.meanmesh.simulator.field.Datagrams;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+import io.meanmesh.simulator.field.SharedChannel;
+import io.meanmesh.simulator.packets.StartupMeter;
+import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Radio;
 import io.meanmesh.transport.datagram.RadioSetup;
-import io.meanmesh.coordinator.run.RunSetup;
-import io.meanmesh.simulator.field.SharedChannel;
-import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.simulator.packets.StartupMeter;
 import io.meanmesh.transport.tcp.TcpPort;
-import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.transport.udp.UdpRadio;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The radios of a cluster that runs on this machine: a simulated channel, or else UDP on loopback, where each packet
  * goes to its sender's neighbours in the topology.

@@ -1,9 +1,5 @@
 package io.meanmesh.simulator;
 
-import io.meanmesh.simulator.field.Datagrams;
-import io.meanmesh.simulator.field.SharedChannel;
-import io.meanmesh.simulator.field.Conditions;
-import io.meanmesh.simulator.field.FieldReport;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.sampling.SampleSource;
@@ -15,6 +11,10 @@ import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.hal.device.Reason;
 import io.meanmesh.proto.message.SamplingHealth;
+import io.meanmesh.simulator.field.Conditions;
+import io.meanmesh.simulator.field.Datagrams;
+import io.meanmesh.simulator.field.FieldReport;
+import io.meanmesh.simulator.field.SharedChannel;
 import io.meanmesh.simulator.time.SteppedTime;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.tcp.TcpPort;
@@ -62,7 +62,12 @@ public final class PacedWorld implements World {
     }
 
     /** @param route gives the address at which others are to reach a listener, as through a relay that counts bytes */
-    PacedWorld(long realInterval, LivePace pace, Controls controls, @Nullable Conditions field, UnaryOperator<String> route) {
+    PacedWorld(
+            long realInterval,
+            LivePace pace,
+            Controls controls,
+            @Nullable Conditions field,
+            UnaryOperator<String> route) {
         this.field = field;
         this.route = route;
         this.realInterval = realInterval;
@@ -174,7 +179,13 @@ public final class PacedWorld implements World {
                 Agent agent = context.agent(
                         node,
                         this,
-                        new Environment(fresh, clock, links, Timing.DEFAULT_TIMEOUT, NOPLogger.NOP_LOGGER, radios == null ? null : radios.setup(node, fresh::isOpen)),
+                        new Environment(
+                                fresh,
+                                clock,
+                                links,
+                                Timing.DEFAULT_TIMEOUT,
+                                NOPLogger.NOP_LOGGER,
+                                radios == null ? null : radios.setup(node, fresh::isOpen)),
                         AVERAGES_BYTES
                                 + (long) Double.BYTES
                                         * HELD_BLOCKS

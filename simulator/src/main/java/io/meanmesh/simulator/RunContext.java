@@ -1,6 +1,5 @@
 package io.meanmesh.simulator;
 
-import java.util.function.UnaryOperator;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.node.EstimateListener;
@@ -34,6 +33,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link World} builds a cluster from, and where its results go. */

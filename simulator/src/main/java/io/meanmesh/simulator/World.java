@@ -2,6 +2,7 @@ package io.meanmesh.simulator;
 
 import io.meanmesh.simulator.field.FieldReport;
 import java.util.Optional;
+
 /** Where a cluster's agents and coordinator live. A world serves one run. */
 public interface World {
     /** Connects all, and returns when the run is over. */

@@ -40,7 +40,8 @@ class GridRecoveryTest {
                         faults,
                         OptionalInt.empty(),
                         PowerSupply.DEFAULT,
-                        Conditions.Drawn.NONE, null)));
+                        Conditions.Drawn.NONE,
+                        null)));
         BlockSlot last = run.lastSlot;
         return (last.startMillis() - interval.toMillis() * last.firstTick()) / 1e3;
     }

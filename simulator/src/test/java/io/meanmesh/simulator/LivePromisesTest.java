@@ -290,7 +290,9 @@ class LivePromisesTest {
         CountingProxies relays = new CountingProxies();
         Traffic traffic;
         try (relays) {
-            traffic = run.run(new Target.Distortion(1e-2), new PacedWorld(0, LivePace.DEFAULT, new Controls(), null, relays))
+            traffic = run.run(
+                            new Target.Distortion(1e-2),
+                            new PacedWorld(0, LivePace.DEFAULT, new Controls(), null, relays))
                     .traffic();
         }
         assertThat(run.distortion()).isLessThan(1.1e-2);

@@ -68,7 +68,8 @@ class StandingWarningsTest {
                 List.of(crash),
                 OptionalInt.empty(),
                 PowerSupply.DEFAULT,
-                Conditions.Drawn.NONE, null);
+                Conditions.Drawn.NONE,
+                null);
         List<Warning> raised = new ArrayList<>();
         Cluster.run(setup, run, new FieldWorld(conditions), run, new Telemetry() {
             private boolean restarted;

@@ -1,7 +1,7 @@
 package io.meanmesh.transport;
 
-import io.meanmesh.transport.cipher.NodeKeys;
 import com.google.protobuf.ByteString;
+import io.meanmesh.transport.cipher.NodeKeys;
 import java.math.BigInteger;
 
 /**

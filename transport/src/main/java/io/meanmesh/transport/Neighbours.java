@@ -1,12 +1,12 @@
 package io.meanmesh.transport;
 
-import java.util.Optional;
-import io.meanmesh.proto.message.ViewPart;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.message.ViewPart;
 import io.meanmesh.proto.wire.Wire;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /**

@@ -2,6 +2,7 @@ package io.meanmesh.transport;
 
 import java.util.function.Consumer;
 import java.util.function.IntToLongFunction;
+
 /**
  * Sends whole packets to all who are in range, and receives theirs. Any packet may be lost. Use it on one thread, on
  * which it also delivers.

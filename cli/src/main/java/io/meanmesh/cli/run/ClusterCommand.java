@@ -36,7 +36,6 @@ import io.meanmesh.simulator.RunFailedException;
 import io.meanmesh.simulator.ScoredBlock;
 import io.meanmesh.simulator.World;
 import io.meanmesh.simulator.field.FieldReport;
-import io.meanmesh.simulator.field.FieldWorld;
 import io.meanmesh.simulator.packets.Packet;
 import java.io.PrintWriter;
 import java.nio.file.Path;

@@ -142,7 +142,9 @@ final class FaultScript {
         }
         check(kind.affectsFrames() || !hosts.isEmpty(), "it needs \"nodes\".");
         check(kind != Fault.Kind.CUT || hosts.size() == 2, "a cut needs two \"nodes\".");
-        check(kind != Fault.Kind.ONE_WAY || hosts.size() == 2, "one-way needs two \"nodes\": the second does not hear the first.");
+        check(
+                kind != Fault.Kind.ONE_WAY || hosts.size() == 2,
+                "one-way needs two \"nodes\": the second does not hear the first.");
         check(!kind.affectsSensor() || !hosts.contains(setup.nodes()), "the coordinator has no sensor.");
         check(kind.affectsFrames() == (entry.chance() != null), "\"chance\" goes with lose, delay, repeat and damage.");
         check((kind == Fault.Kind.CLOCK_JUMP) == (entry.by() != null), "\"by\" goes with clock-jump.");

@@ -138,15 +138,18 @@ final class JsonReport {
             json.putObject("live_checks")
                     .put("answers", checks.answers())
                     .put("recovery_heartbeats", checks.recoveryHeartbeats())
-                    .put("seconds_until_live", checks.secondsUntilLive()).put("breach", checks.breach().isEmpty() ? null : checks.breach());
+                    .put("seconds_until_live", checks.secondsUntilLive())
+                    .put("breach", checks.breach().isEmpty() ? null : checks.breach());
         }
-        json.set("node_results", Json.lazyArray(IntStream.range(0, report.nodes().size()).boxed().toList(), node -> node(report, node)));
+        json.set(
+                "node_results",
+                Json.lazyArray(IntStream.range(0, report.nodes().size()).boxed().toList(), node -> node(report, node)));
         json.set("faults", Json.lazyArray(report.incidents(), incident -> fault(setup, incident)));
     }
 
     private static ObjectNode node(FieldReport report, int index) {
-FieldReport.Node node = report.nodes().get(index);
-ObjectNode json = Json.object()
+        FieldReport.Node node = report.nodes().get(index);
+        ObjectNode json = Json.object()
                 .put("name", node.name())
                 .put("send_seconds", node.sendSeconds())
                 .put("receive_seconds", node.receiveSeconds())
@@ -155,7 +158,9 @@ ObjectNode json = Json.object()
                 .put("idle_joules", node.idleJoules())
                 .put("battery_days", node.batteryDays());
         FieldReport.Channel channel = report.channel();
-        return channel == null ? json : json.put("duty_cycle", channel.dutyCycles().get(index));
+        return channel == null
+                ? json
+                : json.put("duty_cycle", channel.dutyCycles().get(index));
     }
 
     private static ObjectNode fault(RunSetup setup, FieldReport.Incident incident) {

@@ -1,6 +1,5 @@
 package io.meanmesh.cli.run;
 
-import io.meanmesh.simulator.field.PowerSupply;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.output.NumberFormats;
@@ -9,6 +8,7 @@ import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.simulator.Outcome;
 import io.meanmesh.simulator.QuantityOutcome;
 import io.meanmesh.simulator.field.FieldReport;
+import io.meanmesh.simulator.field.PowerSupply;
 import java.io.PrintWriter;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -145,13 +145,16 @@ final class PlainReport {
         }
     }
 
-    private static void printChannel(Outcome outcome, FieldReport report, FieldReport.Channel channel, PrintWriter out) {
+    private static void printChannel(
+            Outcome outcome, FieldReport report, FieldReport.Channel channel, PrintWriter out) {
         printLine(
                 out,
                 "Airtime",
                 NumberFormats.of(1000 * report.airSeconds() / outcome.setup().nodes() / outcome.samples())
                         + " ms a node and sample, in " + NumberFormats.count(report.packets(), "packet")
-                        + (report.radio().collides() ? String.format(Locale.ROOT, "; %,d collided", channel.collisions()) : ""));
+                        + (report.radio().collides()
+                                ? String.format(Locale.ROOT, "; %,d collided", channel.collisions())
+                                : ""));
         FieldReport.Node busiest = report.busiest();
         double limit = report.radio().dutyCycle();
         printLine(
@@ -165,7 +168,8 @@ final class PlainReport {
     private static String sleep(PowerSupply power) {
         return power.listeningShare() == 1
                 ? "and it never sleeps"
-                : "if it sleeps for free " + percent(1 - power.listeningShare()) + " of its idle time and misses nothing";
+                : "if it sleeps for free " + percent(1 - power.listeningShare())
+                        + " of its idle time and misses nothing";
     }
 
     private static String percent(double share) {
@@ -185,7 +189,8 @@ final class PlainReport {
                         + NumberFormats.seconds(fieldReport.airSeconds()) + " on the air in all"
                         + (fieldReport.channel() == null || checks == null || Double.isNaN(checks.secondsUntilLive())
                                 ? ""
-                                : "; all nodes were live " + NumberFormats.seconds(checks.secondsUntilLive()) + " after a cold start"));
+                                : "; all nodes were live " + NumberFormats.seconds(checks.secondsUntilLive())
+                                        + " after a cold start"));
         FieldReport.Node busiest = fieldReport.busiest();
         if (!Double.isNaN(fieldReport.joules())) {
             printLine(
@@ -199,7 +204,8 @@ final class PlainReport {
             printLine(
                     out,
                     "Battery",
-                    NumberFormats.of(first.batteryDays()) + " days until the first runs out, at " + first.name() + ". That is the radio alone, with no board, " + sleep(fieldReport.power()));
+                    NumberFormats.of(first.batteryDays()) + " days until the first runs out, at " + first.name()
+                            + ". That is the radio alone, with no board, " + sleep(fieldReport.power()));
         }
         if (checks != null && !checks.breach().isEmpty()) {
             printLine(out, "Referee", checks.breach() + " The radio may be too slow for this interval or heartbeat.");

@@ -1,24 +1,18 @@
 package io.meanmesh.cli.run;
 
-import io.meanmesh.simulator.field.Fault;
-import picocli.CommandLine.Mixin;
-import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.run.RunSetup;
-import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.VirtualWorld;
 import io.meanmesh.simulator.World;
 import io.meanmesh.simulator.field.Conditions;
+import io.meanmesh.simulator.field.Fault;
 import io.meanmesh.simulator.field.FieldWorld;
-import io.meanmesh.simulator.field.PowerSupply;
-import io.meanmesh.simulator.field.RadioModel;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options of {@code simulate} that add a radio model, packet loss, latency and faults. */

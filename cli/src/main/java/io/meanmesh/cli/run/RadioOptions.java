@@ -1,22 +1,23 @@
 package io.meanmesh.cli.run;
 
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.console.option.LoraOptions;
+import io.meanmesh.coordinator.run.RunSetup;
+import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.field.ChannelFit;
 import io.meanmesh.simulator.field.Conditions;
 import io.meanmesh.simulator.field.Datagrams;
-import java.time.Duration;
 import io.meanmesh.simulator.field.Fault;
-import java.util.List;
-import io.meanmesh.simulator.LivePace;
-import java.util.Locale;
-import io.meanmesh.console.option.LoraOptions;
-import picocli.CommandLine.Mixin;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import java.util.OptionalInt;
 import io.meanmesh.simulator.field.PowerSupply;
 import io.meanmesh.simulator.field.RadioModel;
-import io.meanmesh.coordinator.run.RunSetup;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
 /** The options of {@code simulate} and {@code run} that choose a radio, and the links that run over it. */
 final class RadioOptions {
     @Option(
@@ -56,7 +57,7 @@ final class RadioOptions {
             names = "--coordinator-at",
             paramLabel = "NODE",
             description = "Control frames travel through the mesh from this node, and each hop counts."
- + " Under datagram it is the border node, by default the first.")
+                    + " Under datagram it is the border node, by default the first.")
     @Nullable
     String coordinatorAt;
 
@@ -71,7 +72,6 @@ final class RadioOptions {
             paramLabel = "N",
             description = "With --radio: each node's battery. Default: 2500.")
     double batteryMilliampHours = PowerSupply.DEFAULT.milliampHours();
-
 
     boolean isDatagram() {
         if (transport != null && !List.of("tcp", "datagram").contains(transport.toLowerCase(Locale.ROOT))) {
@@ -130,8 +130,10 @@ final class RadioOptions {
     }
 
     private @Nullable Datagrams datagrams(RunSetup setup, Site site) {
-        if (interference != null && (!isDatagram() || radio == null || site.positions().isEmpty())) {
-            throw new BadSettingException("--interference needs --transport datagram, --radio and the nodes' positions.");
+        if (interference != null
+                && (!isDatagram() || radio == null || site.positions().isEmpty())) {
+            throw new BadSettingException(
+                    "--interference needs --transport datagram, --radio and the nodes' positions.");
         }
         return isDatagram()
                 ? new Datagrams(site.network().deliveries(setup.names()), interference == null ? 0 : interference)

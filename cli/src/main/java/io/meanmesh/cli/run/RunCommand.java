@@ -1,16 +1,15 @@
 package io.meanmesh.cli.run;
 
-import io.meanmesh.simulator.field.Conditions;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.coordinator.dashboard.Controls;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.service.MonitoringOptions;
 import io.meanmesh.coordinator.service.Sinks;
-import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.LoopbackWorld;
 import io.meanmesh.simulator.PacedWorld;
 import io.meanmesh.simulator.World;
+import io.meanmesh.simulator.field.Conditions;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -26,7 +25,7 @@ import picocli.CommandLine.Option;
         footer = {
             "  meanmesh run",
             "  meanmesh run --live --protocol live-tree --store runs.db",
-"  meanmesh run --live --protocol live-tree --radio lora --transport datagram",
+            "  meanmesh run --live --protocol live-tree --radio lora --transport datagram",
             "  meanmesh run --input lab.csv --positions lab-positions.csv --range 7 --rmse 0.05 --output mean.csv",
             "  meanmesh run --nodes 30 --topology grid --protocol gossip --budget 40 --json"
         })

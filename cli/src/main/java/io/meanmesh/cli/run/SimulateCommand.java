@@ -1,10 +1,8 @@
 package io.meanmesh.cli.run;
 
 import io.meanmesh.coordinator.run.RunSetup;
-import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.World;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -21,7 +19,7 @@ import picocli.CommandLine.Option;
             "  meanmesh simulate --nodes 50 --source gaussian --rounds 432 --local-distortion 0.0122",
             "  meanmesh simulate --input lab.csv --budget 1.5 --estimates estimates.csv",
             "  meanmesh simulate --range 7 --radio 802.15.4 --loss 0.3 --faults random --blocks 8",
- "  meanmesh simulate --range 7 --protocol live-tree --rmse 0.05 --radio lora --transport datagram"
+            "  meanmesh simulate --range 7 --protocol live-tree --rmse 0.05 --radio lora --transport datagram"
         })
 public final class SimulateCommand extends ClusterCommand {
     @Mixin

@@ -1,8 +1,9 @@
 package io.meanmesh.cli.run;
 
-import java.util.List;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.datasets.Position;
+import java.util.List;
+
 /**
  * What a simulated field needs beyond a run's setup.
  *

@@ -1,9 +1,9 @@
 package io.meanmesh.cli.sweep;
 
-import io.meanmesh.transport.lora.Region;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.cli.run.RadioAndFaultOptions;
 import io.meanmesh.simulator.field.RadioModel;
+import io.meanmesh.transport.lora.Region;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -22,7 +22,9 @@ final class FieldLists {
         return OptionSpec.builder(single.names())
                 .paramLabel(single.paramLabel())
                 .description(String.join(" ", single.description()).replace("%", "%%")
-                        + (single.type() == String.class && !hasOwnNone(single) ? " Or " + FieldSettings.ABSENT + "." : ""))
+                        + (single.type() == String.class && !hasOwnNone(single)
+                                ? " Or " + FieldSettings.ABSENT + "."
+                                : ""))
                 .type(List.class)
                 .auxiliaryTypes(single.type() == double.class ? Double.class : single.type())
                 .splitRegex(",")
@@ -80,6 +82,8 @@ final class FieldLists {
         if (name.equals("transport") || word.equalsIgnoreCase(FieldSettings.ABSENT)) {
             return word.toLowerCase(Locale.ROOT);
         }
-        return name.equals("radio") ? RadioModel.named(word).name() : name.equals("region") ? Region.named(word).name() : word;
+        return name.equals("radio")
+                ? RadioModel.named(word).name()
+                : name.equals("region") ? Region.named(word).name() : word;
     }
 }

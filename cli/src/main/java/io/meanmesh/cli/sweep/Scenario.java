@@ -1,10 +1,10 @@
 package io.meanmesh.cli.sweep;
 
-import io.meanmesh.cli.run.Site;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.graph.Topology;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.cli.run.Site;
 import io.meanmesh.console.OptionValues;
 import io.meanmesh.console.Plugins;
 import io.meanmesh.console.Version;
@@ -24,7 +24,6 @@ import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.Observer;
 import io.meanmesh.simulator.Outcome;
 import io.meanmesh.simulator.World;
-import io.meanmesh.simulator.field.FieldWorld;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.io.InputStream;
@@ -39,7 +38,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -196,12 +194,14 @@ final class Scenario {
                     .parse()
                     .world(
                             setup,
-                            new Site(sized, sized.nodePositions(opened.names(), opened.positions()), !signal.input.isEmpty()),
+                            new Site(
+                                    sized,
+                                    sized.nodePositions(opened.names(), opened.positions()),
+                                    !signal.input.isEmpty()),
                             new LivePace(signal.interval().toNanos(), heartbeat.nanos()),
                             false);
             Outcome outcome = Cluster.run(setup, signals, world, new Observer() {});
-            return RunResult.of(
-                    key, outcome, world.report());
+            return RunResult.of(key, outcome, world.report());
         }
     }
 

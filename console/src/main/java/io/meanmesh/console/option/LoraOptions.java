@@ -2,11 +2,12 @@ package io.meanmesh.console.option;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.transport.lora.Lora;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import picocli.CommandLine.Option;
 import io.meanmesh.transport.lora.Region;
+import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
 /** The options that set a LoRa radio up: a region, and whatever is to differ from it. */
 public final class LoraOptions {
     @Option(

@@ -1,8 +1,7 @@
 package io.meanmesh.console.option;
 
-import io.meanmesh.averaging.graph.Edge;
-import java.util.Map;
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.graph.Layout;
 import io.meanmesh.averaging.graph.Topology;
@@ -11,6 +10,7 @@ import io.meanmesh.datasets.layout.EdgeList;
 import io.meanmesh.datasets.layout.Positions;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;

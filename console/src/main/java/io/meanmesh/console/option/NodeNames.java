@@ -1,7 +1,5 @@
 package io.meanmesh.console.option;
 
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.schedule.ReplaySchedule;
 import io.meanmesh.datasets.Position;
@@ -19,6 +17,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -63,9 +63,11 @@ public final class NodeNames {
         Matcher number = CHANCE.matcher(cell.strip());
         double chance = !number.matches()
                 ? Double.NaN
-                : Double.parseDouble(number.group(1).replace(',', '.')) / (number.group(2).isEmpty() ? 1 : 100);
+                : Double.parseDouble(number.group(1).replace(',', '.'))
+                        / (number.group(2).isEmpty() ? 1 : 100);
         if (!cell.isBlank() && !(chance <= 1)) {
-            throw new BadInputException(where + "\"" + cell + "\" is no chance of delivery. Give one from 0 to 1, or as in 90%.");
+            throw new BadInputException(
+                    where + "\"" + cell + "\" is no chance of delivery. Give one from 0 to 1, or as in 90%.");
         }
         return cell.isBlank() ? 1 : chance;
     }

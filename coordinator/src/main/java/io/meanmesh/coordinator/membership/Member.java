@@ -1,10 +1,10 @@
 package io.meanmesh.coordinator.membership;
 
-import io.meanmesh.transport.relay.Circuits;
 import io.meanmesh.coordinator.run.Health;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Credentials;
 import io.meanmesh.transport.Link;
+import io.meanmesh.transport.relay.Circuits;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.membership;
 
-import java.util.Optional;
 import com.google.protobuf.ByteString;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Traffic;
@@ -17,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
@@ -132,7 +132,12 @@ public final class MemberRegistry {
             return fresh;
         });
         member.connected(
-                link, link.isRelayed() ? link.remoteHost() : hello.getAddress().startsWith(":") ? link.remoteHost() + hello.getAddress() : hello.getAddress());
+                link,
+                link.isRelayed()
+                        ? link.remoteHost()
+                        : hello.getAddress().startsWith(":")
+                                ? link.remoteHost() + hello.getAddress()
+                                : hello.getAddress());
         link.acceptFramesUpTo(Frames.MAX_FRAME_BYTES);
         present.put(link, member);
         markAlive(member);
@@ -228,9 +233,7 @@ public final class MemberRegistry {
 
     public void stopAll(String problem) {
         // A border node that has been stopped relays no more.
-        present().stream()
-                .filter(member -> !member.isRelayed())
-                .forEach(member -> send(member, stop(problem)));
+        present().stream().filter(member -> !member.isRelayed()).forEach(member -> send(member, stop(problem)));
     }
 
     private static Wire.ToAgent.Builder stop(String problem) {

@@ -1,22 +1,24 @@
 package io.meanmesh.coordinator.radio;
 
-import io.meanmesh.averaging.BadSettingException;
 import com.google.protobuf.ByteString;
-import io.meanmesh.transport.relay.Circuits;
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.coordinator.membership.Member;
+import io.meanmesh.coordinator.membership.MemberRegistry;
+import io.meanmesh.coordinator.run.RunSetup;
+import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Credentials;
 import io.meanmesh.transport.Link;
 import io.meanmesh.transport.cipher.MasterKey;
-import io.meanmesh.coordinator.membership.Member;
-import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.transport.cipher.NodeKeys;
-import org.jspecify.annotations.Nullable;
+import io.meanmesh.transport.relay.Circuits;
 import java.util.OptionalInt;
-import io.meanmesh.coordinator.run.RunSetup;
-import io.meanmesh.proto.wire.Wire;
+import org.jspecify.annotations.Nullable;
+
 /** Decides who may join a cluster with radios, and gives its members the network key after each revocation. */
 public final class RadioAccess {
-    public static final String NO_LOCK_STEP = "Lock step cannot run on the radio link layer: each of its waves waits for"
-            + " every node to answer the coordinator. Choose a live protocol, such as live-tree.";
+    public static final String NO_LOCK_STEP =
+            "Lock step cannot run on the radio link layer: each of its waves waits for"
+                    + " every node to answer the coordinator. Choose a live protocol, such as live-tree.";
 
     private final MemberRegistry registry;
 
@@ -53,14 +55,17 @@ public final class RadioAccess {
     /** Why a Hello is refused; null if it is not. */
     public @Nullable String refusalReason(Link link, Wire.Hello hello, boolean isLive) {
         OptionalInt address = Circuits.address(link.isRelayed() ? link.remoteHost() : hello.getAddress());
-        boolean othersHaveRadios = master != null
-                || registry.first().map(Member::hasRadio).orElse(address.isPresent());
+        boolean othersHaveRadios =
+                master != null || registry.first().map(Member::hasRadio).orElse(address.isPresent());
         if (hello.getCheckOnly() || (address.isEmpty() && !othersHaveRadios)) {
             return null;
         }
         String name = "\"" + hello.getName() + "\"";
         if (address.isEmpty() || !othersHaveRadios) {
-            return name + (address.isEmpty() ? " has no radio, and the others have." : " has a radio, and the others have none.")
+            return name
+                    + (address.isEmpty()
+                            ? " has no radio, and the others have."
+                            : " has a radio, and the others have none.")
                     + " Neighbours must all reach each other in one way.";
         }
         if (link.credentials().authenticated() && master == null) {

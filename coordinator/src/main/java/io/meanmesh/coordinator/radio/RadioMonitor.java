@@ -1,25 +1,26 @@
 package io.meanmesh.coordinator.radio;
 
+import io.meanmesh.console.output.NumberFormats;
+import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
-import io.meanmesh.transport.relay.Circuits;
-import java.util.Collections;
 import io.meanmesh.coordinator.run.Event;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import io.meanmesh.coordinator.membership.Member;
-import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.run.RadioHealth;
 import io.meanmesh.coordinator.run.RunSetup;
-import java.util.Set;
 import io.meanmesh.coordinator.run.Telemetry;
-import java.util.concurrent.TimeUnit;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.coordinator.screening.Warnings;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.relay.Circuits;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+
 /** Passes on what nodes say of their radios, and warns when one cannot keep to the target within its duty cycle. */
 public final class RadioMonitor implements Telemetry {
     /** A target that is suggested leaves this much room over the error that the channel has allowed. */
@@ -81,7 +82,9 @@ public final class RadioMonitor implements Telemetry {
     @Override
     public void current(BlockResult result) {
         double fitting = TARGET_ROOM * Math.sqrt(result.headline().audit().distortion());
-        if (!widened.isEmpty() && fitting > TARGET_ROOM * suggested && result.headline().settings().targetDistortion() < fitting * fitting / TARGET_ROOM / TARGET_ROOM) {
+        if (!widened.isEmpty()
+                && fitting > TARGET_ROOM * suggested
+                && result.headline().settings().targetDistortion() < fitting * fitting / TARGET_ROOM / TARGET_ROOM) {
             suggested = fitting;
             warn();
         }
@@ -104,6 +107,8 @@ public final class RadioMonitor implements Telemetry {
                 "",
                 "The radio of " + widened.iterator().next() + " runs short of its duty cycle, so the bands are widened"
                         + " and the target may be missed. Try --interval " + seconds + "s"
-                        + (suggested > 0 ? ", or --rmse " + NumberFormats.of(suggested).replace(",", "") + "." : ", or a looser target.")));
+                        + (suggested > 0
+                                ? ", or --rmse " + NumberFormats.of(suggested).replace(",", "") + "."
+                                : ", or a looser target.")));
     }
 }

@@ -1,17 +1,18 @@
 package io.meanmesh.coordinator.radio;
 
 import com.google.protobuf.ByteString;
-import io.meanmesh.transport.relay.Circuits;
-import io.meanmesh.transport.Credentials;
-import io.meanmesh.transport.Endpoint;
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.meanmesh.transport.Link;
-import java.util.List;
-import java.util.Map;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
-import java.util.TreeMap;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Credentials;
+import io.meanmesh.transport.Endpoint;
+import io.meanmesh.transport.Link;
+import io.meanmesh.transport.relay.Circuits;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
 /** The coordinator's ends of the circuits that border nodes relay. To the rest of it, each is a link like any other. */
 public final class RelayedLinks {
     private final MemberRegistry registry;

@@ -1,4 +1,6 @@
-/** Members that are behind a radio: their circuits through border nodes, their keys, and what they say of their links. */
+/**
+ * Members that are behind a radio: their circuits through border nodes, their keys, and what they say of their links.
+ */
 @NullMarked
 package io.meanmesh.coordinator.radio;
 

@@ -1,6 +1,7 @@
 package io.meanmesh.coordinator.run;
 
 import java.util.Map;
+
 /**
  * What a node has last said of its radio.
  *

@@ -1,8 +1,8 @@
 package io.meanmesh.coordinator.run;
 
-import io.meanmesh.transport.relay.Circuits;
 import com.google.protobuf.ByteString;
 import io.meanmesh.transport.Credentials;
+import io.meanmesh.transport.relay.Circuits;
 import java.math.BigInteger;
 import java.util.List;
 

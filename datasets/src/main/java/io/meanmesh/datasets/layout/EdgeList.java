@@ -46,7 +46,8 @@ public final class EdgeList {
             Edge edge = new Edge(
                     Names.normalize(row.cell(layout.fromColumn())),
                     Names.normalize(row.cell(layout.toColumn())),
-row.line(), layout.deliveryColumn() < 0 ? "" : row.cell(layout.deliveryColumn()));
+                    row.line(),
+                    layout.deliveryColumn() < 0 ? "" : row.cell(layout.deliveryColumn()));
             if (edge.from().isEmpty() || edge.to().isEmpty()) {
                 throw new BadInputException(where + "an edge needs two nodes, as in \"node1,node2\".");
             }
@@ -66,7 +67,10 @@ row.line(), layout.deliveryColumn() < 0 ? "" : row.cell(layout.deliveryColumn())
         return List.copyOf(edges);
     }
 
-    /** Where the edges are: the index of their first row, the columns of their ends and of their chance of delivery or −1, and the cells in a row. */
+    /**
+     * Where the edges are: the index of their first row, the columns of their ends and of their chance of delivery or
+     * −1, and the cells in a row.
+     */
     private record Layout(int firstRow, int fromColumn, int toColumn, int deliveryColumn, int width) {}
 
     private static Layout detectLayout(List<Row> rows) {

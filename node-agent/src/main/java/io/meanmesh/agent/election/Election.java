@@ -1,7 +1,7 @@
 package io.meanmesh.agent.election;
 
-import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.proto.message.MessageChecks;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
@@ -174,15 +174,15 @@ public final class Election {
         Wire.Ballot atCall = ballot;
         long backoff = doublings < 0 ? 0 : (plan.heartbeat() / WAIT_DIVISOR) >> Math.max(0, MAX_DOUBLINGS - doublings);
         clock.after(backoff + holdOff(), () -> {
-                    if (ballot.equals(atCall)) {
-                        join(
-                                Wire.Ballot.newBuilder()
-                                        .setRound(highestRound + 1)
-                                        .setLeader(self)
-                                        .build(),
-                                NO_PARENT);
-                    }
-                });
+            if (ballot.equals(atCall)) {
+                join(
+                        Wire.Ballot.newBuilder()
+                                .setRound(highestRound + 1)
+                                .setLeader(self)
+                                .build(),
+                        NO_PARENT);
+            }
+        });
     }
 
     /** A plan spreads from the border node, which calls its first ballot. The others give that the time to come. */
@@ -342,8 +342,7 @@ public final class Election {
         if (phase != Phase.EXPLORING || !awaited.isEmpty() || callPending || (!hasWaited && neighbours.expectsMore())) {
             return;
         }
-        List<Wire.Echo.Node> nodes =
-                new ArrayList<>(List.of(describe()));
+        List<Wire.Echo.Node> nodes = new ArrayList<>(List.of(describe()));
         echoes.values().forEach(nodes::addAll);
         if (nodes.stream().map(Wire.Echo.Node::getNode).distinct().count() < nodes.size()) {
             // A node has restarted, and has joined this ballot again under another parent.

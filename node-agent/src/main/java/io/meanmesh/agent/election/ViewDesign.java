@@ -1,7 +1,5 @@
 package io.meanmesh.agent.election;
 
-import java.util.stream.IntStream;
-import java.util.LinkedHashMap;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.LiveVersion;
@@ -18,8 +16,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** The leader's work in an election: it selects edges and bands for the nodes that answered, as a coordinator would. */
 public final class ViewDesign {
@@ -101,7 +101,9 @@ public final class ViewDesign {
         for (Map.Entry<Edge, Double> edge : sorted) {
             int from = part(parts, edge.getKey().from());
             int to = part(parts, edge.getKey().to());
-            if (from != to || edge.getValue() <= POOR_COST * sorted.get(sorted.size() / 4).getValue()) {
+            if (from != to
+                    || edge.getValue()
+                            <= POOR_COST * sorted.get(sorted.size() / 4).getValue()) {
                 parts[from] = to;
                 kept.add(edge.getKey());
             }

@@ -58,8 +58,6 @@ final class LiveHeartbeats implements Uplink.Heartbeats {
     /** Whether to send one out of turn: there is news of the sensor, or it is time for the root's check. */
     boolean isUrgent(boolean isRoot) {
         long quiet = node.clock().nanos() - sentAt;
-        return quiet >= heartbeat
-                && ((isRoot && quiet / HEARTBEATS_PER_ROOT_CHECK >= heartbeat)
-                        || hasNews());
+        return quiet >= heartbeat && ((isRoot && quiet / HEARTBEATS_PER_ROOT_CHECK >= heartbeat) || hasNews());
     }
 }

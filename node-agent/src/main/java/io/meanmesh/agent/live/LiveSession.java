@@ -417,7 +417,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         if (state instanceof InView view) {
             view.links()
                     .takeNewWidening()
-                    .ifPresent(octaves -> tellChildren(view.layout(), Wire.MeshMessage.newBuilder().setWidening(octaves)));
+                    .ifPresent(octaves -> tellChildren(
+                            view.layout(), Wire.MeshMessage.newBuilder().setWidening(octaves)));
             election.checkLinks(view.layout().neighbours());
         }
         radio.check();

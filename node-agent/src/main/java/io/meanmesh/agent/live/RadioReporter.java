@@ -1,13 +1,14 @@
 package io.meanmesh.agent.live;
 
-import io.meanmesh.transport.Clock;
-import java.util.stream.IntStream;
-import org.slf4j.Logger;
-import io.meanmesh.transport.Neighbours;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.TimeUnit;
-import io.meanmesh.transport.Uplink;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Neighbours;
+import io.meanmesh.transport.Uplink;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+
 /**
  * Tells the coordinator of a node's duty cycle and links. That costs airtime too, so it is done with the node's levels,
  * which go anyway, and between those only after a large change.
@@ -72,8 +73,7 @@ final class RadioReporter {
         if (isWidened && !wasWidened) {
             log.warn("The radio's duty cycle runs short, so this node widens its bands, and may miss the target.");
         }
-        if (isWidened != wasWidened
-                || (clock.nanos() - sentAt >= heartbeat && (!uplink.isRelayed() || hasChanged()))) {
+        if (isWidened != wasWidened || (clock.nanos() - sentAt >= heartbeat && (!uplink.isRelayed() || hasChanged()))) {
             report();
         }
     }

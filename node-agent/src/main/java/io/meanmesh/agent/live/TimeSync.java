@@ -7,7 +7,10 @@ import io.meanmesh.transport.TimeSource;
 import io.meanmesh.transport.Uplink;
 import java.util.Optional;
 
-/** When a live node asks for the time, and how it gets that from its neighbours while the coordinator is away or behind a radio. */
+/**
+ * When a live node asks for the time, and how it gets that from its neighbours while the coordinator is away or behind
+ * a radio.
+ */
 final class TimeSync {
     /** The clock is checked at least once in so many samples. */
     private static final int MAX_UNSYNCED_SAMPLES = 4096;

@@ -1,10 +1,9 @@
 package io.meanmesh.agent.live;
 
-import io.meanmesh.averaging.frame.FrameKind;
-import java.util.OptionalInt;
 import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.view.MeshNode;
 import io.meanmesh.averaging.view.NodeLayout;
@@ -13,6 +12,7 @@ import io.meanmesh.transport.Neighbours;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.LongSupplier;
 
 /** Carries one view's frames: to the neighbours, and from the root to the coordinator while that listens. */
@@ -32,7 +32,9 @@ final class ViewLinks implements MeshNode.Outbound {
     /** By each neighbour's number. The root of a star has all the nodes for neighbours. */
     private final Map<Integer, Integer> indices = new HashMap<>(2);
 
-    /** Whether the target is one for the mean error, which a small correction that is now and then late hardly moves. */
+    /**
+     * Whether the target is one for the mean error, which a small correction that is now and then late hardly moves.
+     */
     private boolean toleratesDelay;
 
     /** By how many octaves the parent has told this node to widen its bands, and this node its children. */

@@ -1,9 +1,9 @@
 package io.meanmesh.agent.node;
 
-import org.jspecify.annotations.Nullable;
-import io.meanmesh.transport.datagram.RadioSetup;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Dialer;
+import io.meanmesh.transport.datagram.RadioSetup;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.helpers.NOPLogger;
 
@@ -15,7 +15,13 @@ import org.slf4j.helpers.NOPLogger;
  * @param log for the operator; simulated agents have none
  * @param radio null if neighbours are reached through the dialer
  */
-public record Environment(Dialer dialer, Clock clock, int maxLinks, long timeout, Logger log, @Nullable RadioSetup radio) {
+public record Environment(
+        Dialer dialer,
+        Clock clock,
+        int maxLinks,
+        long timeout,
+        Logger log,
+        @Nullable RadioSetup radio) {
     public static final int DEFAULT_MAX_LINKS = 64;
 
     /** With no radio. */

@@ -1,20 +1,21 @@
 package io.meanmesh.agent.radio;
 
-import io.meanmesh.transport.relay.Circuits;
-import io.meanmesh.transport.Clock;
-import io.meanmesh.transport.datagram.DatagramNeighbours;
 import io.meanmesh.agent.node.Environment;
-import java.util.concurrent.Executor;
-import io.meanmesh.transport.host.FileErrors;
-import java.io.IOException;
-import org.slf4j.Logger;
+import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Neighbours;
+import io.meanmesh.transport.datagram.DatagramNeighbours;
 import io.meanmesh.transport.datagram.Pacing;
 import io.meanmesh.transport.datagram.RadioSetup;
-import io.meanmesh.transport.relay.Relay;
 import io.meanmesh.transport.datagram.Station;
+import io.meanmesh.transport.host.FileErrors;
+import io.meanmesh.transport.relay.Circuits;
+import io.meanmesh.transport.relay.Relay;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-import io.meanmesh.proto.wire.Wire;
+import java.util.concurrent.Executor;
+import org.slf4j.Logger;
+
 /** An agent's radio link layer: its station, its neighbours, and its part in relaying for the coordinator. */
 public final class RadioNode {
     private final RadioSetup setup;

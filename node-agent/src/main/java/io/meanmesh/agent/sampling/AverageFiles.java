@@ -1,11 +1,11 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.agent.sampling.NumberedFiles.Summary;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Disk;
+import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -1,7 +1,7 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.transport.Disk;
+import io.meanmesh.transport.host.CheckedRecord;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;

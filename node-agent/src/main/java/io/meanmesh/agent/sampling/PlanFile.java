@@ -1,9 +1,9 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Disk;
+import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,7 +1,7 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.host.CheckedRecord;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

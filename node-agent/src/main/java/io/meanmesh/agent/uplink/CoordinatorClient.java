@@ -90,9 +90,13 @@ public final class CoordinatorClient implements Uplink {
         });
     }
 
-    /** Where the grid stands, in microseconds; empty unless that goes back to a coordinator, and would arrive in time. */
+    /**
+     * Where the grid stands, in microseconds; empty unless that goes back to a coordinator, and would arrive in time.
+     */
     private Optional<Long> truePosition() {
-        return time.position().filter(position -> !position.getGuessed() && !isRelayed()).map(Wire.Position::getMicros);
+        return time.position()
+                .filter(position -> !position.getGuessed() && !isRelayed())
+                .map(Wire.Position::getMicros);
     }
 
     public boolean owns(Link other) {
@@ -210,9 +214,7 @@ public final class CoordinatorClient implements Uplink {
         heartbeatSentAt = OptionalLong.empty();
         onDisconnect.run();
         if (!problem.equals(lastProblem)) {
-            environment
-                    .log()
-                    .warn("No contact with the coordinator " + where() + ": " + problem + ". Trying again.");
+            environment.log().warn("No contact with the coordinator " + where() + ": " + problem + ". Trying again.");
             lastProblem = problem;
         }
         long maxBackoff = Admission.maxBackoff(timeout, heartbeatInterval);
@@ -237,7 +239,9 @@ public final class CoordinatorClient implements Uplink {
 
     @Override
     public void sendHeartbeat() {
-        if (admission == null || heartbeatSentAt.isPresent() || (isRelayed() && (heartbeats == null || !heartbeats.hasNews()))) {
+        if (admission == null
+                || heartbeatSentAt.isPresent()
+                || (isRelayed() && (heartbeats == null || !heartbeats.hasNews()))) {
             return;
         }
         OptionalLong now = OptionalLong.of(environment.clock().nanos());

@@ -3,6 +3,7 @@ package io.meanmesh.simulator.field;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.TimeUnit;
+
 /** How long one node has sent and received, counted at its antenna. Times are in nanoseconds. */
 final class Airtime {
     private static final long HOUR = TimeUnit.HOURS.toNanos(1);

@@ -1,9 +1,10 @@
 package io.meanmesh.simulator.field;
 
-import java.util.function.Consumer;
+import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.simulator.time.EventQueue;
 import java.util.List;
-import io.meanmesh.averaging.signal.SplitMix;
+import java.util.function.Consumer;
+
 /** What the faults of a field do to the packets on its shared channel. */
 record ChannelFaults(FaultInjector faults, List<Host> hosts, EventQueue events, SplitMix random)
         implements SharedChannel.Faults {

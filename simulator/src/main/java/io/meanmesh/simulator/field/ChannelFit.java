@@ -1,18 +1,19 @@
 package io.meanmesh.simulator.field;
 
-import java.util.ArrayDeque;
-import java.util.Arrays;
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.transport.datagram.Capacity;
-import java.util.Deque;
 import io.meanmesh.averaging.graph.Graph;
-import java.util.stream.IntStream;
-import java.util.List;
 import io.meanmesh.console.output.NumberFormats;
-import io.meanmesh.transport.Radio;
 import io.meanmesh.coordinator.radio.RadioAccess;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.transport.Radio;
+import io.meanmesh.transport.datagram.Capacity;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.IntStream;
+
 /** Tells before a run whether its settings can fit the channel. Whether its target can shows only with its readings. */
 public final class ChannelFit {
     private ChannelFit() {}
@@ -32,7 +33,8 @@ public final class ChannelFit {
         if (timing.interval() * setup.blockLength() < minPeriod) {
             throw new BadSettingException("With this radio, an average needs " + NumberFormats.seconds(minPeriod / 1e9)
                     + " to cross " + NumberFormats.count(hops, "hop") + " and come back. Give --interval "
-                    + option((minPeriod + setup.blockLength() - 1) / setup.blockLength()) + " or more, or a longer --block.");
+                    + option((minPeriod + setup.blockLength() - 1) / setup.blockLength())
+                    + " or more, or a longer --block.");
         }
         long minHeartbeat = Capacity.minHeartbeat(radio);
         if (timing.liveHeartbeat(setup.blockLength()) < minHeartbeat) {

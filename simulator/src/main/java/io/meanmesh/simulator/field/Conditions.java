@@ -1,16 +1,16 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
-import java.util.Objects;
-import io.meanmesh.transport.datagram.Pacing;
-import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.simulator.time.EventQueue;
+import io.meanmesh.transport.datagram.Pacing;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
@@ -97,8 +97,8 @@ public record Conditions(
         // A link that works one way only never comes up, and so never fails.
         return loss > HEAVY_LOSS
                 || graph.edges().stream()
-                        .mapToDouble(edge ->
-                                Math.min(delivery(edge.from(), edge.to()), delivery(edge.to(), edge.from())))
+                        .mapToDouble(
+                                edge -> Math.min(delivery(edge.from(), edge.to()), delivery(edge.to(), edge.from())))
                         .anyMatch(delivery -> delivery > 0 && delivery * (1 - loss) < 1 - HEAVY_LOSS - 1e-3);
     }
 

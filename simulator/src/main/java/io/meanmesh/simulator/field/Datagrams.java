@@ -1,15 +1,16 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.averaging.BadSettingException;
 import com.google.protobuf.ByteString;
-import io.meanmesh.transport.Disk;
+import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Edge;
-import java.util.Map;
-import io.meanmesh.transport.cipher.MasterKey;
-import org.jspecify.annotations.Nullable;
-import io.meanmesh.transport.Radio;
-import io.meanmesh.transport.datagram.RadioSetup;
 import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.transport.Disk;
+import io.meanmesh.transport.Radio;
+import io.meanmesh.transport.cipher.MasterKey;
+import io.meanmesh.transport.datagram.RadioSetup;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Says that a field's nodes use the radio link layer, and what its channel needs beyond the topology.
  *

@@ -31,8 +31,13 @@ final class Disturbances {
     private static final double RECONNECT_TIMEOUTS = 1.25;
 
     /** The faults that can stop a link with no word to either end. */
-    private static final Set<Fault.Kind> SILENT =
-            Set.of(Fault.Kind.LOSE, Fault.Kind.DELAY, Fault.Kind.CUT, Fault.Kind.ONE_WAY, Fault.Kind.PARTITION, Fault.Kind.POWER_CUT);
+    private static final Set<Fault.Kind> SILENT = Set.of(
+            Fault.Kind.LOSE,
+            Fault.Kind.DELAY,
+            Fault.Kind.CUT,
+            Fault.Kind.ONE_WAY,
+            Fault.Kind.PARTITION,
+            Fault.Kind.POWER_CUT);
 
     private final FaultInjector faults;
     private final JoinTimes joins = new JoinTimes();
@@ -102,10 +107,7 @@ final class Disturbances {
                 && faults.delayedUntil() <= Math.max(0, time - afterSilence)
                 && faults.spans().stream()
                         .allMatch(span -> span.to()
-                                < time
-                                        - (isSilent(span.fault())
-                                                ? afterSilence
-                                                : RECOVERY_HEARTBEATS * heartbeat));
+                                < time - (isSilent(span.fault()) ? afterSilence : RECOVERY_HEARTBEATS * heartbeat));
     }
 
     /** A radio has no connection that a crash or a damaged packet would reset. */

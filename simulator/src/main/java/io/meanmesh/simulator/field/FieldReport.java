@@ -77,7 +77,10 @@ public record FieldReport(
         return nodes.stream().mapToDouble(Node::joules).sum();
     }
 
-    /** The node whose traffic used the most energy or, where that is unknown, the most airtime. On a shared channel, the one that has sent longest. */
+    /**
+     * The node whose traffic used the most energy or, where that is unknown, the most airtime. On a shared channel, the
+     * one that has sent longest.
+     */
     public Node busiest() {
         if (channel != null) {
             return Collections.max(nodes, Comparator.comparingDouble(Node::sendSeconds));

@@ -1,6 +1,5 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.simulator.time.VirtualClock;
 import com.google.protobuf.Message;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.Coordinator;
@@ -18,6 +17,7 @@ import io.meanmesh.coordinator.run.Warning;
 import io.meanmesh.simulator.RunContext;
 import io.meanmesh.simulator.RunFailedException;
 import io.meanmesh.simulator.time.EventQueue;
+import io.meanmesh.simulator.time.VirtualClock;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -89,7 +89,8 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         }
         List<Fault> script = new ArrayList<>(conditions.faults());
         script.addAll(RandomFaults.draw(setup, timing, conditions));
-        meter = new TrafficMeter(setup.nodes(), setup.isLive(), conditions.datagrams() != null, context.packets(), this::seconds);
+        meter = new TrafficMeter(
+                setup.nodes(), setup.isLive(), conditions.datagrams() != null, context.packets(), this::seconds);
 
         faults = new FaultInjector(script, events, random, timing.timeout(), this);
         blockNanos = faults.editedIntervals().reduce(timing.interval(), Math::max)
@@ -152,18 +153,20 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                 .filter(Objects::nonNull)
                 .forEach(instance -> instance.endpoint = null);
         long drained = events.now() + timing.timeout();
-        while (channel == null && hosts.stream().anyMatch(host -> host.radioFreeAt >= events.now()) && events.now() < drained) {
+        while (channel == null
+                && hosts.stream().anyMatch(host -> host.radioFreeAt >= events.now())
+                && events.now() < drained) {
             events.step();
         }
         context.packets().finish();
         Traffic traffic = new Traffic(
-                        counted.rounds(),
-                        counted.messages(),
-                        meter.descriptionBits,
-                        meter.peerAirBits,
-                        meter.controlAirBits,
-                        meter.largestMessageBits,
-                        meter.frames);
+                counted.rounds(),
+                counted.messages(),
+                meter.descriptionBits,
+                meter.peerAirBits,
+                meter.controlAirBits,
+                meter.largestMessageBits,
+                meter.frames);
         traffic = channel == null ? traffic : channel.onAir(traffic);
         context.setFrames(traffic.frames());
         context.telemetry().finished(traffic);
@@ -209,7 +212,8 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                                         powered[host.number]))
                         .toList(),
                 incidents,
-                setup.isLive() ? referees.liveChecks() : null, null);
+                setup.isLive() ? referees.liveChecks() : null,
+                null);
     }
 
     @Override

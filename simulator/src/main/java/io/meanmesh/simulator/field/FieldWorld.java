@@ -1,6 +1,5 @@
 package io.meanmesh.simulator.field;
 
-import java.util.Optional;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.run.RunSetup;
@@ -9,7 +8,7 @@ import io.meanmesh.simulator.RunContext;
 import io.meanmesh.simulator.RunFailedException;
 import io.meanmesh.simulator.World;
 import io.meanmesh.simulator.time.EventQueue;
-import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Virtual time with radios and faults. It runs on one thread, and the same setup and conditions give the same run. */

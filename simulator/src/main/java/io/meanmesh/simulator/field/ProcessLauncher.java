@@ -1,7 +1,5 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.transport.datagram.RadioSetup;
-import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.agent.node.Environment;
@@ -15,6 +13,7 @@ import io.meanmesh.agent.sampling.SensorSpools;
 import io.meanmesh.agent.sampling.Spool;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.journal.DiskJournal;
 import io.meanmesh.coordinator.run.BlockResult;
@@ -30,6 +29,7 @@ import io.meanmesh.hal.device.Reason;
 import io.meanmesh.simulator.RunContext;
 import io.meanmesh.simulator.time.EventQueue;
 import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.datagram.RadioSetup;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -1,11 +1,11 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.simulator.time.EventQueue;
-import io.meanmesh.transport.lora.Lora;
-import io.meanmesh.transport.Radio;
-import io.meanmesh.transport.lora.Region;
-import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.simulator.time.EventQueue;
+import io.meanmesh.transport.Radio;
+import io.meanmesh.transport.lora.Lora;
+import io.meanmesh.transport.lora.Region;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -55,7 +55,8 @@ public record RadioModel(
             Double.NaN,
             Double.NaN,
             Double.NaN,
-            Double.POSITIVE_INFINITY, Double.NaN);
+            Double.POSITIVE_INFINITY,
+            Double.NaN);
 
     // Margins: power − free-space loss over 1 m (40 dB at 2.4 GHz) − sensitivity.
     private static final List<RadioModel> ALL = List.of(
@@ -70,7 +71,8 @@ public record RadioModel(
                     3,
                     3 * 17.4e-3,
                     3 * 18.8e-3,
-                    0 - 40 + 95, 320e-6),
+                    0 - 40 + 95,
+                    320e-6),
             lora(Region.EU868.settings()),
             new RadioModel(
                     "wifi",
@@ -83,7 +85,8 @@ public record RadioModel(
                     3.3,
                     3.3 * 190e-3,
                     3.3 * 100e-3,
-                    16 - 40 + 75, 9e-6));
+                    16 - 40 + 75,
+                    9e-6));
 
     /** Indoors, the signal falls with about the cube of the distance. */
     private static final double DB_PER_DECADE = 30;
@@ -141,7 +144,8 @@ public record RadioModel(
                 volts,
                 sendWatts,
                 receiveWatts,
-                marginDb, senseSeconds);
+                marginDb,
+                senseSeconds);
     }
 
     /** The airtime of a packet of so many bytes in all. */

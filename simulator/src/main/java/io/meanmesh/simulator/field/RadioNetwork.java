@@ -1,7 +1,6 @@
 package io.meanmesh.simulator.field;
 
 import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.datasets.Position;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Framing;
 import io.meanmesh.simulator.packets.PacketLog;

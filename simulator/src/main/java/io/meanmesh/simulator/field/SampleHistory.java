@@ -51,6 +51,13 @@ final class SampleHistory {
     private BitSet lastNodes = new BitSet();
     private double lastAverage;
 
+    // The same for the last numbers that were looked up.
+    private NodeSet lastNumbers = NodeSet.EMPTY;
+    private BitSet lastIndices = new BitSet();
+
+    /** For each tick, the nodes that have a weight and a reading. */
+    private final NavigableMap<Long, BitSet> expected = new TreeMap<>();
+
     SampleHistory(RunSetup setup, Aggregate aggregate) {
         this.aggregate = aggregate;
         this.setup = setup;
@@ -62,6 +69,8 @@ final class SampleHistory {
 
     void planned(int node, int number) {
         indices.put(number, node);
+        lastNumbers = NodeSet.EMPTY;
+        lastIndices = new BitSet();
     }
 
     void sampled(int node, long tick, double value, long time) {
@@ -71,6 +80,8 @@ final class SampleHistory {
         }
         if (!Double.isNaN(value) && value != Fault.WILD_VALUE) {
             samples.get(node).put(tick, value);
+            expected.computeIfAbsent(tick, key -> new BitSet())
+                    .set(node, setup.weights().isEmpty() || setup.weights().get(node) != 0);
             weighed.accept(
                     setup.weights().isEmpty()
                             ? value
@@ -100,6 +111,7 @@ final class SampleHistory {
     void forgetBefore(long tick) {
         samples.forEach(taken -> taken.headMap(tick).clear());
         times.headMap(tick).clear();
+        expected.headMap(tick).clear();
         gaps.headSet(tick).clear();
     }
 
@@ -126,21 +138,18 @@ final class SampleHistory {
     }
 
     BitSet nodes(NodeSet numbers) {
-        BitSet nodes = new BitSet();
-        numbers.stream().forEach(number -> nodes.set(Objects.requireNonNull(indices.get(number))));
-        return nodes;
+        if (!numbers.equals(lastNumbers)) {
+            BitSet nodes = new BitSet();
+            numbers.stream().forEach(number -> nodes.set(Objects.requireNonNull(indices.get(number))));
+            lastNumbers = numbers;
+            lastIndices = nodes;
+        }
+        return (BitSet) lastIndices.clone();
     }
 
     /** Those that have a weight, and a reading of this tick. */
     BitSet expected(long tick) {
-        BitSet nodes = new BitSet();
-        for (int node = 0; node < setup.nodes(); node++) {
-            nodes.set(
-                    node,
-                    samples.get(node).containsKey(tick)
-                            && (setup.weights().isEmpty() || setup.weights().get(node) != 0));
-        }
-        return nodes;
+        return (BitSet) expected.getOrDefault(tick, new BitSet()).clone();
     }
 
     /** NaN if one of them has no reading of this tick. */

@@ -1,19 +1,20 @@
 package io.meanmesh.simulator.field;
 
-import java.util.ArrayList;
-import java.util.function.BooleanSupplier;
-import io.meanmesh.transport.Clock;
-import java.util.function.Consumer;
-import io.meanmesh.simulator.time.EventQueue;
-import java.util.function.IntToDoubleFunction;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import io.meanmesh.simulator.packets.PacketLog;
-import io.meanmesh.transport.Radio;
-import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.simulator.packets.PacketLog;
+import io.meanmesh.simulator.time.EventQueue;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Radio;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One radio channel, on which a packet reaches and disturbs its sender's neighbours. A node cannot hear while it sends.
  * Packets that overlap at a node are all lost there, unless one is 6 dB stronger than the others together, which needs
@@ -254,7 +255,12 @@ public final class SharedChannel {
             Airtime air = antenna.airtime;
             nodes.add(conditions
                     .power()
-                    .node(names.get(nodes.size()), model, air.sendSeconds(), air.receiveSeconds(), powered.applyAsDouble(nodes.size())));
+                    .node(
+                            names.get(nodes.size()),
+                            model,
+                            air.sendSeconds(),
+                            air.receiveSeconds(),
+                            powered.applyAsDouble(nodes.size())));
         }
         return new FieldReport(
                 model,

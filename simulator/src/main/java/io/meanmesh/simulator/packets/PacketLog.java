@@ -1,13 +1,13 @@
 package io.meanmesh.simulator.packets;
 
-import java.util.Objects;
-import io.meanmesh.transport.Radio;
 import io.meanmesh.coordinator.run.RunSetup;
+import io.meanmesh.transport.Radio;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -69,7 +69,8 @@ public final class PacketLog {
             return heardBy -> {};
         }
         List<Integer> receivers = new ArrayList<>();
-        Packet packet = new Packet(seconds, from, bytes, airSeconds, purpose.name().toLowerCase(Locale.ROOT), receivers);
+        Packet packet =
+                new Packet(seconds, from, bytes, airSeconds, purpose.name().toLowerCase(Locale.ROOT), receivers);
         Pending entry = new Pending() {
             @Override
             void passOn() {

@@ -45,7 +45,8 @@ class LiveRefereeTest {
                 List.of(),
                 OptionalInt.empty(),
                 PowerSupply.DEFAULT,
-                Conditions.Drawn.NONE, null);
+                Conditions.Drawn.NONE,
+                null);
         referee = new LiveReferee(
                 setup,
                 setup.quantities().get(0),

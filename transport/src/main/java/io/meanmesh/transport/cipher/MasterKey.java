@@ -1,11 +1,12 @@
 package io.meanmesh.transport.cipher;
 
 import com.google.protobuf.ByteString;
+import java.nio.charset.StandardCharsets;
 import java.security.GeneralSecurityException;
 import javax.crypto.Mac;
-import org.jspecify.annotations.Nullable;
 import javax.crypto.spec.SecretKeySpec;
-import java.nio.charset.StandardCharsets;
+import org.jspecify.annotations.Nullable;
+
 /** The secret from which all keys of a radio network follow. Only {@code init} and the coordinator have it. */
 public final class MasterKey {
     public static final int BYTES = 32;

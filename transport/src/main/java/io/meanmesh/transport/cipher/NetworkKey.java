@@ -1,10 +1,11 @@
 package io.meanmesh.transport.cipher;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
 import com.google.protobuf.ByteString;
+import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
+import java.util.Arrays;
+
 /**
  * The key that all members of a radio network share. Each revocation raises its generation. A key is the hash of the
  * next, so a member can work out all older ones, and a revoked node no newer one.

@@ -1,11 +1,12 @@
 package io.meanmesh.transport.cipher;
 
-import java.nio.ByteBuffer;
 import com.google.protobuf.ByteString;
-import javax.crypto.Cipher;
+import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.Optional;
+import javax.crypto.Cipher;
 import javax.crypto.spec.SecretKeySpec;
+
 /**
  * What one node needs to join a radio network.
  *

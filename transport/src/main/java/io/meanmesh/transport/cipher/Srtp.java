@@ -1,14 +1,15 @@
 package io.meanmesh.transport.cipher;
 
-import java.util.Arrays;
 import java.nio.ByteBuffer;
-import javax.crypto.Cipher;
 import java.security.GeneralSecurityException;
-import javax.crypto.spec.IvParameterSpec;
-import javax.crypto.Mac;
 import java.security.MessageDigest;
-import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
+import javax.crypto.Cipher;
+import javax.crypto.Mac;
+import javax.crypto.spec.IvParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The default transforms of SRTP (RFC 3711): its key derivation, AES-128 in counter mode, and then HMAC-SHA1 over the
  * header and the ciphertext, here cut to 8 bytes. No index may be used twice under one master key and salt.
@@ -71,7 +72,9 @@ public final class Srtp {
 
     private byte[] tag(long index, byte[] packet) {
         mac.update(packet, 0, packet.length - TAG_BYTES);
-        byte[] rollovers = ByteBuffer.allocate(Integer.BYTES).putInt((int) (index >>> sentBits)).array();
+        byte[] rollovers = ByteBuffer.allocate(Integer.BYTES)
+                .putInt((int) (index >>> sentBits))
+                .array();
         return Arrays.copyOf(mac.doFinal(rollovers), TAG_BYTES);
     }
 

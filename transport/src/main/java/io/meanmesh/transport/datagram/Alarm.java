@@ -1,6 +1,7 @@
 package io.meanmesh.transport.datagram;
 
 import io.meanmesh.transport.Clock;
+
 /** One timer that is set again and again, on a time that counts from its making. It may ring early, but never late. */
 final class Alarm {
     static final long NEVER = Long.MAX_VALUE;

@@ -3,6 +3,7 @@ package io.meanmesh.transport.datagram;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+
 /**
  * A member's packet, as it concerns this node.
  *

@@ -1,6 +1,7 @@
 package io.meanmesh.transport.datagram;
 
 import java.nio.ByteBuffer;
+
 /**
  * What every full packet says of its sender. A replay can say it too, so it is only a hint about whom to call.
  *

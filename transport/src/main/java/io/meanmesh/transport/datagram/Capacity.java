@@ -1,6 +1,7 @@
 package io.meanmesh.transport.datagram;
 
 import io.meanmesh.transport.Radio;
+
 /** How quickly a radio can average. Times are in nanoseconds. */
 public final class Capacity {
     /** A packet with a few corrections and acknowledgements. */

@@ -1,12 +1,13 @@
 package io.meanmesh.transport.datagram;
 
+import io.meanmesh.transport.Radio;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import io.meanmesh.transport.Radio;
+
 /** Puts one packet together from what all links have to say. */
 final class Composer {
     private final Collection<Peer> peers;

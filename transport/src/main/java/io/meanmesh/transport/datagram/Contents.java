@@ -1,14 +1,14 @@
 package io.meanmesh.transport.datagram;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import com.google.protobuf.ByteString;
+import io.meanmesh.transport.cipher.NodeKeys;
+import java.nio.BufferOverflowException;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
-import com.google.protobuf.ByteString;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import io.meanmesh.transport.cipher.NodeKeys;
 import org.jspecify.annotations.Nullable;
-import java.nio.BufferOverflowException;
 
 /**
  * The encrypted part of a packet. docs/reference/wire-protocol.md has the layout.

@@ -1,20 +1,21 @@
 package io.meanmesh.transport.datagram;
 
+import io.meanmesh.proto.message.LiveTiming;
+import io.meanmesh.transport.cipher.Srtp;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
-import io.meanmesh.proto.message.LiveTiming;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.random.RandomGenerator;
 import java.util.Set;
-import io.meanmesh.transport.cipher.Srtp;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A link that is up: it delivers segments in order and once, or fails.
  *
- * <p>An acknowledgement rides along in the next packet that its sender has anyway. A <em>prompt</em> segment gets one of
- * its own, and is sent until it has. The loss of a <em>lazy</em> one shows with the next packet of either end: its
+ * <p>An acknowledgement rides along in the next packet that its sender has anyway. A <em>prompt</em> segment gets one
+ * of its own, and is sent until it has. The loss of a <em>lazy</em> one shows with the next packet of either end: its
  * receiver sees a gap in the sender's counter, or its sender misses the acknowledgement.
  */
 final class DataLink {
@@ -76,11 +77,8 @@ final class DataLink {
     DataLink(int peer, Pacing pacing, RandomGenerator random, long now) {
         this.peer = peer;
         this.pacing = pacing;
-        window = new SendWindow(pacing.maxBytes()
-                - Header.MAX_BYTES
-                - Beacon.MAX_BYTES
-                - Contents.MAX_ENTRY_OVERHEAD
-                - Srtp.TAG_BYTES);
+        window = new SendWindow(
+                pacing.maxBytes() - Header.MAX_BYTES - Beacon.MAX_BYTES - Contents.MAX_ENTRY_OVERHEAD - Srtp.TAG_BYTES);
         retries = new Retries(pacing, random);
         toldAt = now;
         heardAt = now;

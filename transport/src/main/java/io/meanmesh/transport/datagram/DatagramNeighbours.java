@@ -1,26 +1,27 @@
 package io.meanmesh.transport.datagram;
 
-import io.meanmesh.transport.Clock;
+import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.frame.FrameKind;
-import io.meanmesh.proto.Frames;
-import com.google.protobuf.InvalidProtocolBufferException;
-import io.meanmesh.transport.LinkMeter;
 import io.meanmesh.averaging.frame.LinkTraffic;
+import io.meanmesh.averaging.frame.ViewSize;
+import io.meanmesh.averaging.signal.SplitMix;
+import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.message.MessageChecks;
+import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.proto.message.ViewPart;
+import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.LinkMeter;
+import io.meanmesh.transport.Neighbours;
 import java.util.List;
 import java.util.Map;
-import io.meanmesh.proto.message.MessageChecks;
-import io.meanmesh.transport.Neighbours;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import io.meanmesh.proto.message.SharedPlan;
-import io.meanmesh.averaging.signal.SplitMix;
 import java.util.TreeMap;
-import io.meanmesh.proto.message.ViewPart;
-import io.meanmesh.averaging.frame.ViewSize;
-import io.meanmesh.proto.wire.Wire;
+import org.jspecify.annotations.Nullable;
+
 /**
  * {@link Neighbours} over a {@link Station}'s links. A node is not told who they are: it learns each one's number from
  * its hello.
@@ -285,7 +286,8 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
                 if (running != null && neighbour.state == State.ASKED) {
                     send(
                             neighbour,
-                            Wire.RadioMessage.newBuilder().setPlan(running.plan().signed()));
+                            Wire.RadioMessage.newBuilder()
+                                    .setPlan(running.plan().signed()));
                 }
             }
             case PLAN -> {
@@ -316,7 +318,9 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
         if (ask != null && ask.hello().getPlan() == now.plan().number()) {
             send(
                     neighbour,
-                    Wire.RadioMessage.newBuilder().setAnswer(now.listener().hello()).setAttempt(ask.attempt()));
+                    Wire.RadioMessage.newBuilder()
+                            .setAnswer(now.listener().hello())
+                            .setAttempt(ask.attempt()));
             if (!hasAsked) {
                 bringUp(neighbour, ask.hello(), clock.nanos() - ask.madeAt(), false);
             }
@@ -377,7 +381,10 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
     private void refuse(Neighbour neighbour, Exception cause) {
         attempts++;
         send(neighbour, Wire.RadioMessage.newBuilder().setClose(true));
-        putDown(neighbour, running == null ? State.DOWN : State.REFUSED, "it sent a malformed frame: " + cause.getMessage());
+        putDown(
+                neighbour,
+                running == null ? State.DOWN : State.REFUSED,
+                "it sent a malformed frame: " + cause.getMessage());
     }
 
     private void putDown(Neighbour neighbour, State next, String problem) {

@@ -1,15 +1,18 @@
 package io.meanmesh.transport.datagram;
 
 import java.util.Collection;
-import org.jspecify.annotations.Nullable;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Decides when a node sends beacons, and which of those that it hears it calls. It answers any call.
  *
  * <p>Beacons come quickly at first, and then ever more rarely, as in Trickle (RFC 6206).
  */
 final class Discovery {
-    /** A node calls whomever it hears until it has so many good links: enough to heal over, and to build a flat tree. */
+    /**
+     * A node calls whomever it hears until it has so many good links: enough to heal over, and to build a flat tree.
+     */
     private static final int WANTED_LINKS = 6;
 
     /** With fewer, it asks its neighbours to show themselves. */
@@ -125,7 +128,8 @@ final class Discovery {
         return routeCost > 0
                 && peer.routeCost() != Station.NO_ROUTE
                 && peers.stream()
-                        .noneMatch(other -> other.isChosen() && other.routeCost() < peer.routeCost() + Station.HOP_COST);
+                        .noneMatch(
+                                other -> other.isChosen() && other.routeCost() < peer.routeCost() + Station.HOP_COST);
     }
 
     /** Two dense groups may each have all the links that they want, and none between them. */

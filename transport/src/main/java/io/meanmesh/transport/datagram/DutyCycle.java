@@ -1,9 +1,10 @@
 package io.meanmesh.transport.datagram;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
+
 /**
  * Keeps a node's airtime in any hour under its limit, across restarts too. As that runs short, bulk stops first and
  * acknowledgements last.

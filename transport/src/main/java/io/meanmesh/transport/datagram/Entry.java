@@ -1,6 +1,7 @@
 package io.meanmesh.transport.datagram;
 
 import com.google.protobuf.ByteString;
+
 /** What a packet has for one neighbour. */
 sealed interface Entry {
     /** Sequence numbers take four bits. */

@@ -1,7 +1,8 @@
 package io.meanmesh.transport.datagram;
 
-import org.jspecify.annotations.Nullable;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Brings a link to one neighbour up. Each end draws a random challenge, and trusts the other's packets only once one of
  * them has echoed it, as in RFC 8613, appendix B.1. So no recorded packet can open a link, whichever end has restarted.

@@ -1,12 +1,13 @@
 package io.meanmesh.transport.datagram;
 
-import java.util.Arrays;
-import java.nio.BufferUnderflowException;
-import java.nio.ByteBuffer;
 import com.google.protobuf.ByteString;
 import io.meanmesh.transport.cipher.NetworkKey;
 import io.meanmesh.transport.cipher.NodeKeys;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+
 /** The start of a packet, which is not encrypted. docs/reference/wire-protocol.md has the layout. */
 sealed interface Header {
     int MAX_BYTES = 21;

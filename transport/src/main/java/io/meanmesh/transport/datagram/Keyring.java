@@ -1,16 +1,17 @@
 package io.meanmesh.transport.datagram;
 
-import java.nio.ByteBuffer;
 import com.google.protobuf.ByteString;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.LinkedHashSet;
-import java.util.Map;
 import io.meanmesh.transport.cipher.NetworkKey;
 import io.meanmesh.transport.cipher.NodeKeys;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+
 /**
  * A node's network key, and the new ones that it passes on. After a revocation the new key spreads from the border: a
  * node that has it, and hears a neighbour that has not, gets it from the coordinator wrapped for that neighbour alone.

@@ -1,6 +1,7 @@
 package io.meanmesh.transport.datagram;
 
 import io.meanmesh.transport.Radio;
+
 /** The kinds of data on a link. Frames and messages keep their order among each other, and overtake bulk. */
 enum Lane {
     /** A view's frames, as a stream in short framing. */

@@ -1,8 +1,9 @@
 package io.meanmesh.transport.datagram;
 
-import io.meanmesh.transport.Radio;
 import io.meanmesh.proto.message.SharedPlan;
+import io.meanmesh.transport.Radio;
 import java.util.concurrent.TimeUnit;
+
 /** The link layer's times, in nanoseconds. All follow from the radio's airtime and latency, and from the plan. */
 public final class Pacing {
     /** A slot is the airtime of a packet with a correction or two. */

@@ -1,9 +1,10 @@
 package io.meanmesh.transport.datagram;
 
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
 /** All that a node knows of one other that it has heard: its session, the handshake with it, and the link. */
 final class Peer {
     /** A neighbour is called so many times in quick succession. After that, only when it is heard again. */
@@ -102,7 +103,8 @@ final class Peer {
 
     /** Asks for a link, unless it has done so in vain too lately. Calls are at most {@code maxPause} apart. */
     void call(long now, long maxPause) {
-        if (handshake.state() == Handshake.State.DOWN && (calls == 0 || now - calledAt >= Math.min(maxPause, pause()))) {
+        if (handshake.state() == Handshake.State.DOWN
+                && (calls == 0 || now - calledAt >= Math.min(maxPause, pause()))) {
             calls++;
             calledAt = now;
             handshake.call();

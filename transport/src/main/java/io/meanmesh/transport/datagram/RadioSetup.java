@@ -1,10 +1,11 @@
 package io.meanmesh.transport.datagram;
 
 import io.meanmesh.transport.Disk;
-import io.meanmesh.transport.cipher.NodeKeys;
-import org.jspecify.annotations.Nullable;
 import io.meanmesh.transport.Radio;
+import io.meanmesh.transport.cipher.NodeKeys;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What a node's link layer is made of.
  *
@@ -12,4 +13,9 @@ import java.util.random.RandomGenerator;
  * @param disk keeps the duty cycle and new keys across restarts; null if there is none
  * @param isBorder whether the node also has a connection to the coordinator
  */
-public record RadioSetup(Radio radio, NodeKeys keys, RandomGenerator random, @Nullable Disk disk, boolean isBorder) {}
+public record RadioSetup(
+        Radio radio,
+        NodeKeys keys,
+        RandomGenerator random,
+        @Nullable Disk disk,
+        boolean isBorder) {}

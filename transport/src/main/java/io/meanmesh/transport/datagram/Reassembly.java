@@ -1,24 +1,25 @@
 package io.meanmesh.transport.datagram;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.nio.BufferUnderflowException;
-import java.io.ByteArrayInputStream;
-import java.nio.ByteBuffer;
 import com.google.protobuf.ByteString;
-import java.util.zip.Deflater;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Framing;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.util.zip.Inflater;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.io.InputStream;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.zip.Deflater;
+import java.util.zip.Inflater;
 import java.util.zip.InflaterInputStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Puts the frames or messages of one lane together again from their segments. A message has a varint before it: twice
- * its length, plus 1 if it is deflated. Hellos, views and plans for many nodes are much alike, and shrink to a fraction.
+ * its length, plus 1 if it is deflated. Hellos, views and plans for many nodes are much alike, and shrink to a
+ * fraction.
  */
 final class Reassembly {
     /** A shorter message never gains by it. */

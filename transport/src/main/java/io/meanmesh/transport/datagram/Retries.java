@@ -1,6 +1,7 @@
 package io.meanmesh.transport.datagram;
 
 import java.util.random.RandomGenerator;
+
 /** The timer for an answer, which backs off while none comes. */
 final class Retries {
     /** With three packets in ten lost each way, so many tries all fail once in ten million. */

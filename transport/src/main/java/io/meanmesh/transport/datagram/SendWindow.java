@@ -1,12 +1,13 @@
 package io.meanmesh.transport.datagram;
 
+import com.google.protobuf.ByteString;
+import io.meanmesh.proto.Frames;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import com.google.protobuf.ByteString;
 import java.util.Deque;
-import io.meanmesh.proto.Frames;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+
 /**
  * The sending half of a link: it cuts what is queued into numbered segments, and keeps those until they are
  * acknowledged. After a loss it sends all of them again (go-back-N).

@@ -1,11 +1,12 @@
 package io.meanmesh.transport.datagram;
 
 import io.meanmesh.transport.cipher.NetworkKey;
-import org.jspecify.annotations.Nullable;
 import io.meanmesh.transport.cipher.Srtp;
+import org.jspecify.annotations.Nullable;
+
 /**
- * One node's packets under one random salt, at their sender or at a receiver. A node draws a new salt whenever it starts
- * or gets a new network key, so no keystream is used twice, even by two copies of one SD card.
+ * One node's packets under one random salt, at their sender or at a receiver. A node draws a new salt whenever it
+ * starts or gets a new network key, so no keystream is used twice, even by two copies of one SD card.
  */
 final class Session {
     private static final long LOW_MASK = (1 << NetworkKey.COUNTER_BITS) - 1;

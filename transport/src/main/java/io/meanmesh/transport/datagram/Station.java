@@ -1,22 +1,23 @@
 package io.meanmesh.transport.datagram;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
 import com.google.protobuf.ByteString;
-import io.meanmesh.transport.Clock;
-import java.util.Collection;
-import java.util.function.Consumer;
-import java.util.concurrent.Executor;
-import java.io.IOException;
-import java.util.List;
-import org.slf4j.Logger;
-import java.util.Map;
-import io.meanmesh.transport.cipher.NetworkKey;
-import java.util.Optional;
-import io.meanmesh.transport.Radio;
-import java.util.concurrent.TimeUnit;
-import java.util.TreeMap;
 import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Radio;
+import io.meanmesh.transport.cipher.NetworkKey;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+
 /**
  * One node's end of the radio link layer. It finds neighbours, and keeps a reliable link to each that it has chosen or
  * that has chosen it. Neighbours are named by their radio addresses, and links know nothing of plans.

@@ -1,13 +1,16 @@
 package io.meanmesh.transport.datagram;
 
-import java.nio.ByteBuffer;
-import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.transport.Disk;
+import io.meanmesh.transport.host.CheckedRecord;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
-import org.slf4j.Logger;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
-/** What the link layer keeps across restarts, as a {@link CheckedRecord} in each file. With no disk it keeps nothing. */
+import org.slf4j.Logger;
+
+/**
+ * What the link layer keeps across restarts, as a {@link CheckedRecord} in each file. With no disk it keeps nothing.
+ */
 final class StationFiles {
     private static final int MAX_BYTES = 1024;
 

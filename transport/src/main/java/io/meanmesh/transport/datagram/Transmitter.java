@@ -1,10 +1,11 @@
 package io.meanmesh.transport.datagram;
 
-import java.util.EnumSet;
-import java.io.IOException;
 import io.meanmesh.transport.Radio;
-import java.util.random.RandomGenerator;
+import java.io.IOException;
+import java.util.EnumSet;
 import java.util.Set;
+import java.util.random.RandomGenerator;
+
 /** Chooses the moment of a node's next packet: at random, while the channel is clear, and within the duty cycle. */
 final class Transmitter {
     /** A busy channel doubles the backoff, from 4 slots up to so many times. */

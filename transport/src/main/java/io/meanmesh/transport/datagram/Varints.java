@@ -1,7 +1,8 @@
 package io.meanmesh.transport.datagram;
 
-import java.nio.ByteBuffer;
 import com.google.protobuf.CodedOutputStream;
+import java.nio.ByteBuffer;
+
 /** Protobuf's unsigned varints, on a plain buffer. */
 final class Varints {
     /** 42 bits: enough for any number in a packet, and never negative. */

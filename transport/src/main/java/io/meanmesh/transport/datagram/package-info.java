@@ -1,4 +1,7 @@
-/** The radio link layer: reliable links to the neighbours that a node finds, over packets that all of them hear. docs/reference/radio.md describes it. */
+/**
+ * The radio link layer: reliable links to the neighbours that a node finds, over packets that all of them hear.
+ * docs/reference/radio.md describes it.
+ */
 @NullMarked
 package io.meanmesh.transport.datagram;
 

@@ -2,6 +2,7 @@ package io.meanmesh.transport.lora;
 
 import io.meanmesh.averaging.BadSettingException;
 import java.util.List;
+
 /**
  * A LoRa radio's settings. Packets have an explicit header, a CRC and the coding rate 4/5.
  *

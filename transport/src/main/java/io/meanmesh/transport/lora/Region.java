@@ -1,7 +1,8 @@
 package io.meanmesh.transport.lora;
 
-import java.util.Arrays;
 import io.meanmesh.averaging.BadSettingException;
+import java.util.Arrays;
+
 /** One LoRa channel that a region allows, at SF7. docs/reference/radio.md gives the sources. */
 public enum Region {
     EU868(868_100_000, 125_000, 14, 0.01),

@@ -1,9 +1,10 @@
 package io.meanmesh.transport.relay;
 
 import com.google.protobuf.ByteString;
+import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.cipher.NodeKeys;
 import java.util.OptionalInt;
-import io.meanmesh.proto.wire.Wire;
+
 /** The numbers of circuits, and the addresses that radio nodes have at the coordinator. */
 public final class Circuits {
     /** A node's circuits have so many numbers in turn, so that what is late for one does not reach the next. */

@@ -1,15 +1,16 @@
 package io.meanmesh.transport.relay;
 
-import java.util.ArrayList;
+import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.datagram.Station;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import io.meanmesh.transport.datagram.Station;
 import java.util.TreeMap;
-import io.meanmesh.proto.wire.Wire;
+
 /**
  * Holds what is to be relayed for a moment, and then until its link has sent the last batch. So much goes in one batch,
  * where it deflates well. All children that are ready get the same batch, from the same packets.
@@ -62,7 +63,8 @@ final class Outboxes {
 
     void sendNow(int neighbour) {
         Optional.ofNullable(boxes.get(neighbour))
-                .ifPresent(box -> station.sendBulk(List.of(neighbour), box.build().toByteArray()));
+                .ifPresent(
+                        box -> station.sendBulk(List.of(neighbour), box.build().toByteArray()));
         clear(neighbour);
     }
 

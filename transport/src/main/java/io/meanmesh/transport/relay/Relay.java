@@ -1,24 +1,25 @@
 package io.meanmesh.transport.relay;
 
-import java.util.ArrayList;
-import java.math.BigInteger;
 import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.Credentials;
+import io.meanmesh.transport.Link;
+import io.meanmesh.transport.datagram.RadioSetup;
+import io.meanmesh.transport.datagram.Station;
+import java.math.BigInteger;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import io.meanmesh.transport.Credentials;
-import com.google.protobuf.InvalidProtocolBufferException;
-import io.meanmesh.transport.Link;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import io.meanmesh.transport.datagram.RadioSetup;
 import java.util.Set;
-import io.meanmesh.transport.datagram.Station;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import io.meanmesh.proto.wire.Wire;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A node's part in the tree along which radio nodes reach the coordinator. It is independent of any view, as nodes need
  * it to get their plan.
@@ -28,8 +29,8 @@ import io.meanmesh.proto.wire.Wire;
  * DETACHED ---------------------------> JOINING ------------------------------> ADMITTED      any state ---> DETACHED
  * </pre>
  *
- * <p>Only an admitted node offers a route, so routes have no loops. A node that loses its own withdraws the offer, which
- * closes all circuits below it. So a circuit is like a TCP connection: it loses no frame, or else it closes.
+ * <p>Only an admitted node offers a route, so routes have no loops. A node that loses its own withdraws the offer,
+ * which closes all circuits below it. So a circuit is like a TCP connection: it loses no frame, or else it closes.
  */
 public final class Relay implements Station.User {
     private static final int NO_PARENT = 0;

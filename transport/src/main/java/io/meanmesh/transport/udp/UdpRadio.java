@@ -1,29 +1,30 @@
 package io.meanmesh.transport.udp;
 
-import java.util.ArrayList;
+import io.meanmesh.transport.Radio;
+import io.meanmesh.transport.tcp.FrameCounter;
 import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
-import java.util.function.Consumer;
-import io.netty.channel.socket.DatagramPacket;
-import java.net.DatagramSocket;
 import io.netty.channel.EventLoop;
-import io.meanmesh.transport.tcp.FrameCounter;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.socket.DatagramPacket;
+import io.netty.channel.socket.SocketProtocolFamily;
+import io.netty.channel.socket.nio.NioDatagramChannel;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.DatagramSocket;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.List;
 import java.net.NetworkInterface;
-import io.netty.channel.socket.nio.NioDatagramChannel;
-import org.jspecify.annotations.Nullable;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
-import io.meanmesh.transport.Radio;
-import io.netty.channel.SimpleChannelInboundHandler;
-import io.netty.channel.socket.SocketProtocolFamily;
 import java.util.concurrent.TimeUnit;
-import java.io.UncheckedIOException;
-import io.netty.buffer.Unpooled;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
 /** A {@link Radio} whose packets are UDP datagrams. Its event loop must be that of its user's clock. */
 @SuppressWarnings("FutureReturnValueIgnored") // A datagram that cannot be sent is one that is lost.
 public final class UdpRadio implements Radio, AutoCloseable {
@@ -144,7 +145,8 @@ public final class UdpRadio implements Radio, AutoCloseable {
         for (NetworkInterface device : NetworkInterface.networkInterfaces().toList()) {
             if (device.isUp()
                     && device.inetAddresses()
-                            .anyMatch(address -> address.getClass().equals(group.getAddress().getClass()))) {
+                            .anyMatch(address ->
+                                    address.getClass().equals(group.getAddress().getClass()))) {
                 usable.add(device);
             }
         }
@@ -152,7 +154,8 @@ public final class UdpRadio implements Radio, AutoCloseable {
             usable.remove(NetworkInterface.getByInetAddress(InetAddress.getLoopbackAddress()));
         }
         if (usable.size() != 1) {
-            throw new IOException("no route leads to it. Add one, as with \"ip route add " + group.getHostString() + " dev eth0\"");
+            throw new IOException(
+                    "no route leads to it. Add one, as with \"ip route add " + group.getHostString() + " dev eth0\"");
         }
         return usable.get(0);
     }

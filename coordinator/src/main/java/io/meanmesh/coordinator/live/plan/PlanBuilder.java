@@ -82,7 +82,9 @@ public final class PlanBuilder {
     public IssuedPlan build(
             Wire.LivePlan draft, Timing timing, boolean renumber, LiveVersion version, UnaryOperator<byte[]> signer) {
         long samples = all.samples() == Timeline.ENDLESS ? 0 : all.samples() - draft.getFirstTick();
-        List<ViewLayout> views = hasRadios ? List.of() : firstView(new Timeline(all.blockLength(), samples == 0 ? Timeline.ENDLESS : samples, version));
+        List<ViewLayout> views = hasRadios
+                ? List.of()
+                : firstView(new Timeline(all.blockLength(), samples == 0 ? Timeline.ENDLESS : samples, version));
         if (renumber && !hasRadios) {
             Map<String, Integer> ranks = new HashMap<>();
             Arrays.stream(views.get(0).graphNodes()).forEach(node -> ranks.put(firstName(node), ranks.size()));
@@ -110,8 +112,11 @@ public final class PlanBuilder {
                     .setTotal(all.weights().stream().allMatch(weight -> weight * total >= 0) ? total : 0));
         }
         SharedPlan shared = SharedPlan.sign(plan.build(), signer);
-        Map<String, Wire.LiveStart> starts =
-                starts(shared, hasRadios ? List.of() : ViewPart.toWire(views, 0, node -> Objects.requireNonNull(numbers.get(firstName(node)))));
+        Map<String, Wire.LiveStart> starts = starts(
+                shared,
+                hasRadios
+                        ? List.of()
+                        : ViewPart.toWire(views, 0, node -> Objects.requireNonNull(numbers.get(firstName(node)))));
         long digest = Stream.<MessageLite>concat(
                         Stream.of(shared.wire()), starts.values().stream().map(Wire.LiveStart::getNeighbourhood))
                 .reduce(0L, (sum, part) -> digest(sum, part.toByteArray()), Long::sum);

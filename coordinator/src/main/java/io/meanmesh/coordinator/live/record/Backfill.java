@@ -1,7 +1,5 @@
 package io.meanmesh.coordinator.live.record;
 
-import java.util.LinkedHashSet;
-import java.util.Set;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.live.plan.IssuedPlan;
@@ -15,9 +13,11 @@ import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -113,7 +113,8 @@ public final class Backfill {
                         held.getOrDefault(member, 0L) < windows.get(quantity).endTick())
                 .distinct()
                 .toList();
-        boolean isBatch = !next.isEmpty() && next.get(0).isRelayed() && !next.get(0).equals(holder);
+        boolean isBatch =
+                !next.isEmpty() && next.get(0).isRelayed() && !next.get(0).equals(holder);
         next.stream().limit(isBatch ? Math.max(1, held.size()) : 1).forEach(member -> ask(member, quantity, plan));
         return !next.isEmpty() || held.isEmpty() || (reconnects.areAwaited() && !plan.isWithin(able));
     }
