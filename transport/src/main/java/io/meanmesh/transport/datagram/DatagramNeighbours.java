@@ -280,7 +280,10 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
             }
             case CLOSE -> {
                 neighbour.waiting = null;
-                putDown(neighbour, State.DOWN, "it has closed the link");
+                // An ask that has crossed it will still be answered, and a refusal is still followed by an ask.
+                if (isUp(neighbour)) {
+                    putDown(neighbour, State.DOWN, "it has closed the link");
+                }
             }
             case WANT_PLAN -> {
                 if (running != null && neighbour.state == State.ASKED) {
