@@ -256,11 +256,11 @@ public final class Station {
 
     private void heardOtherKey(Header.Full header, byte[] packet, int headerBytes) {
         NetworkKey own = keyring.current();
-        if (header.generation() > own.generation()) {
-            // If that is true, the poll shows the neighbour that this node needs the new key.
+        if (header.generation() > own.generation() || link(header.address()).isPresent()) {
+            // If it has a newer key, the poll shows it that this node needs one. If it has been restored to an older
+            // key, the poll fails, and then it is given the present one.
             Optional.ofNullable(peers.get(header.address())).ifPresent(peer -> peer.doubt(alarm.now()));
         } else if (new Session(own.older(header.generation()), header).open(header, packet, headerBytes) != null
-                && link(header.address()).isEmpty()
                 && keyring.heardStale(header.address(), alarm.now())) {
             tell(user -> user.keyWanted(header.address()));
         }
