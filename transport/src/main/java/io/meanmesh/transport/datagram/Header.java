@@ -36,6 +36,9 @@ sealed interface Header {
             long first = Varints.read(in, 2L * NodeKeys.MAX_ADDRESS + 1);
             int address = (int) (first / 2);
             int second = in.get() & 0xff;
+            if (address == 0) {
+                return null;
+            }
             if (first % 2 == 0) {
                 return new Brief(address, second);
             }
