@@ -34,6 +34,8 @@ def test_page_follows_and_steers_a_run_and_its_report_stands_alone(cleanup):
     until("another block", lambda: page.texts("#summary") != first)
     until("the map and four charts", lambda: page.script(INKED) == 5)
     page.shows("#nodes td", MARKUP)
+    assert "Duty cycle" not in page.texts("#nodes th") and not page.find("#links-panel").is_displayed()
+    assert "radio" not in live.get("api/nodes") and "duty_cycle" not in live.get("metrics")
 
     page.find("#protocol").send_keys("flow")
     page.find("#target").clear()
@@ -69,6 +71,41 @@ def test_page_follows_and_steers_a_run_and_its_report_stands_alone(cleanup):
     until("four charts", lambda: page.script(INKED) == 4)
     assert page.texts("img") == []
     assert page.complaints() == []
+
+
+def test_page_shows_the_links_and_duty_cycles_that_radios_report(cleanup):
+    readings()
+    Path("edges.csv").write_text(f"from,to,delivery\nhall,attic,1\nattic,{MARKUP},1\nhall,cellar,1\ncellar,hall,0.4\n")
+    live = Meanmesh(cleanup, "run --input in.csv --edges edges.csv --protocol live-tree --rmse 0.2 --radio lora"
+                             " --transport datagram --speed 10 --http 0 --store runs.db")
+    page = Browser(cleanup)
+    page.driver.get(live.url)
+
+    page.shows("#links-key", "3 links")
+    page.shows("#links tr.doubted", "cellarhall")
+    page.shows("#links td", MARKUP)
+    until("four duty cycles", lambda: sum("% of 1%" in text for text in page.texts("#nodes td")) == 4)
+    assert 'meanmesh_link_delivery{from="cellar",node="hall"}' in live.get("metrics")
+    page.resize(390, 740)
+    until("the page to fit a phone", lambda: page.script("return document.documentElement.scrollWidth") == 390)
+    assert page.texts("img") == [] and page.complaints() == []
+
+    page.script("document.getElementById('protocol').value = 'flow'")
+    page.find("#target").send_keys(Keys.ENTER)
+    page.shows("#answer", "Lock step cannot run on the radio link layer")
+    assert all("400" in complaint for complaint in page.complaints())
+    live.control(action="stop", node="hall")
+    page.shows("#status", "No border node is connected")
+    page.shows("#links-key", "No node")
+
+    live.process.send_signal(signal.SIGINT)
+    live.process.wait(60)
+    run(MEANMESH, "runs", "export", "--store", "runs.db", "--output", "report.html")
+    page.driver.get(Path("report.html").resolve().as_uri())
+    page.shows(".links td", MARKUP)
+    page.shows(".links td", "% of 1%")
+    page.shows(".links th", "A → B")
+    assert page.texts("img") == [] and page.complaints() == []
 
 
 def test_page_opens_with_a_token_over_https_and_tells_of_a_lost_connection(cleanup):

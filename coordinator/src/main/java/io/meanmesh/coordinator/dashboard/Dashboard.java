@@ -13,6 +13,7 @@ import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Health;
+import io.meanmesh.coordinator.run.RadioHealth;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.run.Warning;
@@ -243,6 +244,15 @@ public final class Dashboard implements Sink {
     }
 
     @Override
+    public synchronized void radio(String name, RadioHealth radio) {
+        if (!nodes.hasRadios() || progress == null) {
+            markChanged(Topic.NETWORK);
+        }
+        nodes.setRadio(name, radio);
+        markChanged(Topic.NODES);
+    }
+
+    @Override
     public synchronized void finished(Traffic traffic) {
         over = true;
         markChanged(Topic.RUN);
@@ -294,7 +304,7 @@ public final class Dashboard implements Sink {
     public synchronized ObjectNode toJson(Topic topic) {
         ObjectNode json = Json.object();
         switch (topic) {
-            case NETWORK -> setup().ifPresent(setup -> NetworkJson.write(setup, nodes.names(), info.positions(), json));
+            case NETWORK -> NetworkJson.write(setup().orElse(null), nodes, info.positions(), json);
             case RUN -> run(json);
             case CURRENT -> Optional.ofNullable(newest).ifPresent(block -> json.setAll(current(block)));
             case STATUS -> json.setAll(status().toJson());

@@ -3,9 +3,13 @@ package io.meanmesh.coordinator.dashboard;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.report.RadioJson;
 import io.meanmesh.coordinator.run.Health;
+import io.meanmesh.coordinator.run.RadioHealth;
+import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Warning;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One node's row in the dashboard.
@@ -14,6 +18,7 @@ import java.util.List;
  * @param sensors one for each sensed quantity
  * @param allBytes see {@link Telemetry#nodeBytes}
  * @param error its RMSE in the last block; NaN if it had no part in it
+ * @param radio null unless the node has one
  */
 public record NodeRow(
         String name,
@@ -25,6 +30,7 @@ public record NodeRow(
         long receivedBits,
         long allBytes,
         Health health,
+        @Nullable RadioHealth radio,
         List<Warning> warnings) {
     public static final String UP = "up";
     static final String WAITING = "waiting";
@@ -56,6 +62,9 @@ public record NodeRow(
         if (!sensors.get(0).sensed().isEmpty()) {
             ArrayNode list = json.putArray("quantities");
             sensors.forEach(sensor -> sensor.write(list.addObject().put("quantity", sensor.sensed())));
+        }
+        if (radio != null) {
+            json.set("radio", RadioJson.of(radio));
         }
         health.missing().forEach(json.putObject("missing")::put);
         json.putArray("warnings").addAll(warnings.stream().map(Warning::toJson).toList());

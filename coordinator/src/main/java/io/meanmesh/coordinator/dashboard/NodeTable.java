@@ -4,6 +4,7 @@ import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Health;
+import io.meanmesh.coordinator.run.RadioHealth;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Warning;
 import java.util.ArrayList;
@@ -13,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /** What is known of each node, for the dashboard and the metrics. */
@@ -21,6 +23,9 @@ final class NodeTable {
 
     /** For each sensed quantity, the contributors to the newest average. */
     private Map<String, List<String>> contributors = Map.of();
+
+    /** If one node has a radio, all have. */
+    private boolean hasRadios;
 
     private static final class Row {
         String state = NodeRow.WAITING;
@@ -32,6 +37,7 @@ final class NodeTable {
         long receivedBits;
         long allBytes;
         Health health = Health.OK;
+        RadioHealth radio = RadioHealth.UNKNOWN;
 
         /** What is still stored of the time up to this tick says nothing of a node that was lost then. */
         long lostAtTick = -1;
@@ -120,6 +126,15 @@ final class NodeTable {
         row(name).health = health;
     }
 
+    void setRadio(String name, RadioHealth radio) {
+        row(name).radio = radio;
+        hasRadios = true;
+    }
+
+    boolean hasRadios() {
+        return hasRadios;
+    }
+
     List<NodeRow> rows(List<Warning> warnings) {
         Map<String, List<Warning>> byNode = warnings.stream().collect(Collectors.groupingBy(Warning::node));
         Map<String, Set<String>> counted = new LinkedHashMap<>();
@@ -134,8 +149,21 @@ final class NodeTable {
                 row.receivedBits,
                 Math.max(row.allBytes, row.sentBits / Byte.SIZE),
                 row.health,
+                hasRadios ? currentRadio(row) : null,
                 byNode.getOrDefault(name, List.of()))));
         return shown;
+    }
+
+    /** What was said by a node that is lost, or of a link to it, no longer holds. */
+    private RadioHealth currentRadio(Row row) {
+        if (row.state.equals(NodeRow.LOST)) {
+            return RadioHealth.UNKNOWN;
+        }
+        Map<String, Double> deliveries = new TreeMap<>(row.radio.deliveries());
+        deliveries
+                .keySet()
+                .removeIf(name -> !rows.containsKey(name) || row(name).state.equals(NodeRow.LOST));
+        return new RadioHealth(row.radio.dutyCycle(), row.radio.limit(), deliveries);
     }
 
     private static List<NodeRow.Sensor> sensors(String name, Row row, Map<String, Set<String>> counted) {

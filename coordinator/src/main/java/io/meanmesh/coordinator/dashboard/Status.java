@@ -76,8 +76,10 @@ record Status(Severity severity, String text, int others) {
         FinishedBlock newest = facts.newest();
         if (facts.nodes().stream().noneMatch(Status::isUp)
                 && facts.nodes().stream().anyMatch(node -> node.state().equals(NodeRow.LOST))) {
-            return "No agent is connected, so there is no current average. Check the nodes' power and"
-                    + " network, and run \"meanmesh-agent doctor\" on one.";
+            return hasRadios(facts)
+                    ? "No border node is connected, so no average reaches the coordinator. Check the border nodes' power and network."
+                    : "No agent is connected, so there is no current average. Check the nodes' power and"
+                            + " network, and run \"meanmesh-agent doctor\" on one.";
         }
         if (!facts.obstacle().isEmpty()) {
             return facts.obstacle();
@@ -101,7 +103,9 @@ record Status(Severity severity, String text, int others) {
                 .ifPresent(names -> problems.add("No contact with " + names + ". Check power and network there."));
         names(facts, NodeRow.CUT_OFF)
                 .ifPresent(names -> problems.add("The other nodes cannot reach " + names
-                        + ". Check the links, the firewall and \"advertise\"."));
+                        + (hasRadios(facts)
+                                ? ". Check the antenna and the distance there."
+                                : ". Check the links, the firewall and \"advertise\".")));
         facts.nodes().stream()
                 .filter(node -> isUp(node) && !node.health().problem().isEmpty())
                 .forEach(node -> problems.add(
@@ -129,6 +133,10 @@ record Status(Severity severity, String text, int others) {
                 ? Optional.empty()
                 : Optional.of(
                         names.size() > MAX_NAMES ? shown + " and " + (names.size() - MAX_NAMES) + " more" : shown);
+    }
+
+    private static boolean hasRadios(Facts facts) {
+        return facts.nodes().stream().anyMatch(node -> node.radio() != null);
     }
 
     private static boolean isUp(NodeRow node) {

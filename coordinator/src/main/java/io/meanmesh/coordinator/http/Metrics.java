@@ -7,6 +7,7 @@ import io.meanmesh.coordinator.dashboard.NodeRow;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.QuantityResult;
+import io.meanmesh.coordinator.run.RadioHealth;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
 import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
@@ -19,6 +20,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -33,6 +35,7 @@ final class Metrics {
         Metrics metrics = new Metrics();
         metrics.run(now.report(), now.paused());
         metrics.nodes(now.nodes());
+        metrics.radios(now.nodes());
         if (now.newest() != null) {
             metrics.newest(now.newest().block(), now.lastAt());
         }
@@ -135,6 +138,22 @@ final class Metrics {
                 .forEach((reason, count) ->
                         missing.put(Labels.of("node", node.name(), "reason", reason), (double) count)));
         counter("node_missing_samples", "Samples that its sensor did not give.", missing);
+    }
+
+    private void radios(List<NodeRow> nodes) {
+        Map<Labels, Double> dutyCycles = new HashMap<>();
+        Map<Labels, Double> limits = new HashMap<>();
+        Map<Labels, Double> deliveries = new HashMap<>();
+        for (NodeRow node : nodes) {
+            RadioHealth radio = Objects.requireNonNullElse(node.radio(), RadioHealth.UNKNOWN);
+            Labels labels = Labels.of("node", node.name());
+            dutyCycles.put(labels, radio.dutyCycle());
+            limits.put(labels, radio.limit());
+            radio.deliveries().forEach((from, share) -> deliveries.put(labels.add("from", from), share));
+        }
+        gauge("node_duty_cycle", "The share of the last hour that its radio spent sending.", dutyCycles);
+        gauge("node_duty_cycle_limit", "The share that it may spend.", limits);
+        gauge("link_delivery", "The share of a neighbour's packets that arrive at the node.", deliveries);
     }
 
     private static Map<Labels, Double> levels(List<NodeRow> nodes) {

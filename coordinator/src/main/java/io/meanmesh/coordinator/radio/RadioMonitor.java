@@ -32,6 +32,9 @@ public final class RadioMonitor implements Telemetry {
     /** By radio address, of all that have joined. */
     private final Map<Integer, String> names = new HashMap<>();
 
+    /** The last of each node that is present. */
+    private final Map<String, Wire.RadioStatus> statuses = new TreeMap<>();
+
     /** The nodes that have widened their bands. The warning is about the cluster, as the remedy is. */
     private final Set<String> widened = new TreeSet<>();
 
@@ -48,14 +51,32 @@ public final class RadioMonitor implements Telemetry {
     }
 
     public void joined(Member member) {
-        Circuits.address(member.address()).ifPresent(address -> names.put(address, member.name()));
+        Circuits.address(member.address()).ifPresent(address -> {
+            if (!member.name().equals(names.put(address, member.name()))) {
+                telemetry.radio(member.name(), RadioHealth.UNKNOWN);
+                // Its neighbours may have told of it before it had a name here, and need not tell again for hours.
+                statuses.forEach((name, status) -> {
+                    if (status.getNeighboursList().contains(address)) {
+                        passOn(name, status);
+                    }
+                });
+            }
+        });
     }
 
     public void left(Member member) {
+        statuses.remove(member.name());
         setWidened(member, false);
     }
 
     public void reported(Member member, Wire.RadioStatus status) {
+        statuses.put(member.name(), status);
+        passOn(member.name(), status);
+        fittingMillis = Math.max(fittingMillis, status.getFittingIntervalMillis());
+        setWidened(member, status.getWidening() > 0);
+    }
+
+    private void passOn(String name, Wire.RadioStatus status) {
         Map<String, Double> deliveries = new TreeMap<>();
         for (int link = 0; link < Math.min(status.getNeighboursCount(), status.getLossesCount()); link++) {
             String neighbour = names.get(status.getNeighbours(link));
@@ -64,13 +85,11 @@ public final class RadioMonitor implements Telemetry {
             }
         }
         telemetry.radio(
-                member.name(),
+                name,
                 new RadioHealth(
                         status.getDutyPpm() / 1e6,
                         status.getLimitPpm() == 0 ? Double.NaN : status.getLimitPpm() / 1e6,
                         Collections.unmodifiableMap(deliveries)));
-        fittingMillis = Math.max(fittingMillis, status.getFittingIntervalMillis());
-        setWidened(member, status.getWidening() > 0);
     }
 
     @Override

@@ -7,6 +7,7 @@ import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.RadioHealth;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
@@ -110,6 +111,11 @@ final class StoreSink implements Sink {
     @Override
     public void warning(Warning warning, boolean active) {
         writer.warning(warning, active);
+    }
+
+    @Override
+    public void radio(String node, RadioHealth radio) {
+        writer.radio(node, radio);
     }
 
     @Override

@@ -1,14 +1,17 @@
 package io.meanmesh.coordinator.store;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.report.RadioJson;
 import io.meanmesh.coordinator.report.RunInfo;
 import io.meanmesh.coordinator.report.Sink;
 import io.meanmesh.coordinator.report.Totals;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.QuantityResult;
+import io.meanmesh.coordinator.run.RadioHealth;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.run.Warning;
@@ -36,6 +39,10 @@ public final class RunWriter implements Sink {
     private final Consumer<StoreException> onFailure;
     private final List<Object[]> events = new ArrayList<>();
     private final Map<String, String> units = new LinkedHashMap<>();
+
+    /** By node, what each has last said of its radio. */
+    private final ObjectNode radios = Json.object();
+
     private LongSupplier grid;
     private Totals totals = new Totals();
     private JsonNode stored = Json.object();
@@ -121,6 +128,13 @@ public final class RunWriter implements Sink {
         totals.warnings().update(warning, active);
     }
 
+    @Override
+    public void radio(String node, RadioHealth radio) {
+        if (!radio.equals(RadioHealth.UNKNOWN)) {
+            radios.set(node, RadioJson.of(radio));
+        }
+    }
+
     /** A block that the run has counted already is left alone, even if it has since been pruned. */
     @Override
     public void publish(FinishedBlock finished) {
@@ -175,6 +189,7 @@ public final class RunWriter implements Sink {
                     id = row.getLong(1);
                     stored = Json.parse(row.getString(2));
                     totals = Totals.from(stored);
+                    stored.path("radios").forEachEntry(radios::putIfAbsent);
                     block = totals.nextBlock();
                     resumed = true;
                 },
@@ -190,7 +205,8 @@ public final class RunWriter implements Sink {
                     insertRun();
                 }
                 work.run();
-                stored = totals.toJson(info);
+                ObjectNode report = totals.toJson(info);
+                stored = radios.isEmpty() ? report : report.set("radios", radios.deepCopy());
                 database.update("UPDATE runs SET report = ?, ended = ? WHERE id = ?", Json.line(stored), ended, id);
                 for (Object[] event : events) {
                     database.update(

@@ -10,8 +10,9 @@
   const state = { run: { series: [[], [], [], [], []] }, current: {}, nodes: { nodes: [] }, events: { events: [] } };
   const charts = Object.fromEntries(
     ['average', 'accuracy', 'descent', 'rates', 'rounds'].map(id => [id, new Chart(byId(id))]));
-  const map = new NetworkMap(byId('map'), node => setText(
-    byId('pointed'), node ? `${node.name}: ${node.state}, RMSE ${withUnit(formatNumber(node.rmse), state.run.unit)}` : ''));
+  const describeNode = node => `${node.name}: ${node.state}, RMSE ${withUnit(formatNumber(node.rmse), state.run.unit)}`
+    + (node.radio ? `, duty cycle ${describeDutyCycle(node.radio)}` : '');
+  const map = new NetworkMap(byId('map'), node => setText(byId('pointed'), node ? describeNode(node) : ''));
   let source;
   let connectionTimer;
   let shownSettings;
@@ -134,7 +135,11 @@
       // Rows that have buttons stay where they are.
       nodes.sort((a, b) => (run.switchable ? 0 : isWell(a) - isWell(b)) || byName.compare(a.name, b.name));
       refreshTiles();
-      map.setNodes(nodes, scale);
+      const links = radioLinks(nodes);
+      map.setNodes(nodes, scale, links);
+      byId('links-panel').hidden = byId('link-key').hidden = !nodes.some(node => node.radio);
+      showLinks(byId('links'), links);
+      setText(byId('links-key'), describeLinks(links));
       byId('map-key').hidden = !run.last;
       setText(byId('scale'), `${run.last && run.last.distortion == null ? 'The network’s audited RMSE' : 'RMSE'}: 0`);
       setText(byId('scale-end'), withUnit(formatNumber(scale), first.unit));

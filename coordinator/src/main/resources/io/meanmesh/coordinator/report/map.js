@@ -21,7 +21,7 @@ class NetworkMap {
   static MIN_AREA_PER_LABEL = 4500;
 
   constructor(canvas, onHover) {
-    Object.assign(this, { canvas, network: { names: [], edges: [] }, nodes: new Map(), flashes: [], points: [], scale: 1 });
+    Object.assign(this, { canvas, network: { names: [], edges: [] }, nodes: new Map(), links: [], flashes: [], points: [], scale: 1 });
     this.seen = { block: -1, messages: 0 };
     new ResizeObserver(() => this.layOut()).observe(canvas);
     darkMode.addEventListener('change', () => this.redraw());
@@ -34,9 +34,9 @@ class NetworkMap {
     this.layOut();
   }
 
-  /** `scale` is the RMSE that gets the last colour of the ramp. */
-  setNodes(nodes, scale) {
-    Object.assign(this, { nodes: new Map(nodes.map(node => [node.name, node])), scale });
+  /** `scale` is the RMSE that gets the last colour of the ramp. `links` are those that radios report. */
+  setNodes(nodes, scale, links) {
+    Object.assign(this, { nodes: new Map(nodes.map(node => [node.name, node])), scale, links });
     this.redraw();
   }
 
@@ -99,6 +99,9 @@ class NetworkMap {
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.clearRect(0, 0, this.canvas.width, this.canvas.height);
     this.drawLinks(context, this.network.edges, colour('edge'), 1);
+    const indices = new Map(this.network.names.map((name, i) => [name, i]));
+    const reported = poor => this.links.filter(link => link.poor === poor).map(link => link.ends.map(end => indices.get(end)));
+    this.drawLinks(context, reported(false), colour('edge'), 1);
     const shades = 6;
     for (let shade = 0; shade < shades; shade++) {
       const lit = this.flashes.filter(flash => Math.floor(shades * (now - flash.at) / NetworkMap.FLASH_MS) === shade);
@@ -106,6 +109,9 @@ class NetworkMap {
       this.drawLinks(context, lit.map(flash => [flash.from, flash.to]), colour('blue'), this.radius / 3.5);
     }
     context.globalAlpha = 1;
+    context.setLineDash([4, 3]);
+    this.drawLinks(context, reported(true), colour('orange'), 2);
+    context.setLineDash([]);
     this.drawNodes(context);
     if (this.zoom) this.drawScaleBar(context);
   }

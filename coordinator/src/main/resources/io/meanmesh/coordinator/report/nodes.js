@@ -12,12 +12,14 @@ function showNodes(table, nodes, unit, errorUnit, sendControl) {
     .concat(node.dropped ? [`${formatNumber(node.dropped, 9)} dropped`] : [])
     .join(', ') || '0';
   const problems = node => [...node.warnings.map(warning => warning.text), node.problem].join(' ').trim();
+  const hasRadios = nodes.some(node => node.radio);
   const rows = showTable(table, [
     ['Node', node => node.name],
     ['State', state],
     ['Level', node => withUnit(formatNumber(node.level, 4), unit), true],
     ['RMSE', node => withUnit(formatNumber(node.rmse), errorUnit), true],
     ['All bytes', node => formatBytes(node.all_bytes), true],
+    ...(hasRadios ? [DUTY_CYCLE_COLUMN] : []),
     ['Clock skew', node => (node.skew_seconds == null ? '–' : `${formatNumber(1000 * node.skew_seconds, 2)} ms`), true],
     ['Missing samples', missing, true],
     ['Problem', problems],
@@ -28,6 +30,7 @@ function showNodes(table, nodes, unit, errorUnit, sendControl) {
     row.dataset.state = nodeState;
     row.dataset.node = name;
     row.classList.toggle('doubted', Boolean(problems(nodes[i])));
+    if (hasRadios) showDutyBar(row, nodes[i].radio);
     if (!sendControl) return;
     const button = row.lastChild.firstChild ?? append(row.lastChild, 'button');
     const action = nodeState === 'lost' ? 'Restart' : 'Stop';

@@ -13,6 +13,20 @@
     const problems = [...(met ? [] : [`The target was missed. ${reason ?? ''}`]), ...warnings.map(warning => warning.text)];
     return { state: problems.length ? 'warning' : 'ok', text: problems[0] ?? 'All was well.', other_problems: problems.length - 1 };
   };
+  const table = title => {
+    const region = panel(title, 'div', 'scroll links');
+    Object.assign(region, { tabIndex: 0, role: 'region', ariaLabel: title });
+    return append(region, 'table');
+  };
+  const showRadios = radios => {
+    const nodes = Object.entries(radios).map(([name, radio]) => ({ name, radio }))
+      .sort((a, b) => b.radio.duty_cycle - a.radio.duty_cycle);
+    showTable(table('Duty cycles, as last reported'), [['Node', node => node.name], DUTY_CYCLE_COLUMN], nodes)
+      .forEach((row, i) => showDutyBar(row, nodes[i].radio));
+    const [links, linkTable] = [radioLinks(nodes), table('Radio links')];
+    showLinks(linkTable, links);
+    append(linkTable.closest('section'), 'p', describeLinks(links), 'key');
+  };
   showRuns(byId('runs'), runs);
   for (const run of runs) {
     const heading = append(main, 'div', '', 'wide');
@@ -31,6 +45,7 @@
     const panels = ['Bits on the wire', 'Rounds and faults'].map(title => panel(title));
     showRates(new Chart(panels[0]), parts[0]);
     showRounds(new Chart(panels[1]), parts[0], run.events);
+    if (run.radios) showRadios(run.radios);
     if (run.events.length) {
       showEvents(panel('Events', 'ol', 'events'), run.events);
     }
