@@ -22,18 +22,13 @@ final class FieldLists {
         return OptionSpec.builder(single.names())
                 .paramLabel(single.paramLabel())
                 .description(String.join(" ", single.description()).replace("%", "%%")
-                        + (single.type() == String.class && !hasOwnNone(single)
+                        + (single.type() == String.class && !FieldSettings.hasOwnNone(single)
                                 ? " Or " + FieldSettings.ABSENT + "."
                                 : ""))
                 .type(List.class)
                 .auxiliaryTypes(single.type() == double.class ? Double.class : single.type())
                 .splitRegex(",")
                 .build();
-    }
-
-    /** The region of that name has no limits, which is not the same as naming none. */
-    private static boolean hasOwnNone(OptionSpec option) {
-        return FieldSettings.name(option).equals("region");
     }
 
     void addTo(CommandSpec sweep) {
@@ -50,7 +45,8 @@ final class FieldLists {
             for (Object value : values) {
                 String name = FieldSettings.name(list);
                 String text = text(name, value);
-                if (list.getValue() == null || (text.equalsIgnoreCase(FieldSettings.ABSENT) && !hasOwnNone(list))) {
+                if (list.getValue() == null
+                        || (text.equalsIgnoreCase(FieldSettings.ABSENT) && !FieldSettings.hasOwnNone(list))) {
                     longer.addAll(all);
                     continue;
                 }

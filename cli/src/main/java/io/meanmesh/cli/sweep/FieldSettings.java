@@ -24,9 +24,16 @@ record FieldSettings(Map<String, String> options, String faultsDigest) {
     /** In a list of words, it stands for a run without that option. */
     static final String ABSENT = "none";
 
+    /** The options that have columns in every sweep with a field. Scripts rely on their order. */
+    static final List<String> BASIC =
+            List.of("loss", "latency", "radio", "faults", "coordinator-at", "idle-listening", "battery-mah");
+
     /** Any option that is added there can be varied and plotted, with no change here. */
     static final List<OptionSpec> OPTIONS =
-            CommandSpec.forAnnotatedObject(new RadioAndFaultOptions()).options();
+            CommandSpec.forAnnotatedObject(new RadioAndFaultOptions()).options().stream()
+                    .sorted(Comparator.comparingInt(
+                            option -> BASIC.contains(name(option)) ? BASIC.indexOf(name(option)) : BASIC.size()))
+                    .toList();
 
     /** Option by option: by number, or else by word. */
     static final Comparator<FieldSettings> ORDER = (a, b) -> {
@@ -50,6 +57,11 @@ record FieldSettings(Map<String, String> options, String faultsDigest) {
         return option.longestName().substring("--".length());
     }
 
+    /** The region of that name has no limits, which is not the same as naming none. */
+    static boolean hasOwnNone(OptionSpec option) {
+        return name(option).equals("region");
+    }
+
     static boolean takesNumbers(OptionSpec option) {
         Class<?> type = option.type();
         return type == Duration.class || type.isPrimitive() || Number.class.isAssignableFrom(type);
@@ -69,6 +81,15 @@ record FieldSettings(Map<String, String> options, String faultsDigest) {
         return option.type() == Duration.class
                 ? (double) OptionValues.duration(text).toMillis()
                 : OptionValues.number(text);
+    }
+
+    boolean isDatagram() {
+        return "datagram".equals(options.get("transport"));
+    }
+
+    /** Whether its nodes share one radio channel. */
+    boolean hasChannel() {
+        return isDatagram() && options.containsKey("radio");
     }
 
     FieldSettings with(String name, String value, String digest) {

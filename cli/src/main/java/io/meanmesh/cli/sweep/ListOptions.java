@@ -55,7 +55,8 @@ final class ListOptions {
             paramLabel = "NAME",
             split = ",",
             completionCandidates = MethodOptions.ProtocolNames.class,
-            description = "${COMPLETION-CANDIDATES}. Default: all but the live ones.")
+            description =
+                    "${COMPLETION-CANDIDATES}. Default: all but the live ones; live-tree with --max-error or datagrams.")
     List<String> protocols = new ArrayList<>();
 
     @Option(
@@ -126,13 +127,14 @@ final class ListOptions {
         lengths.forEach(SignalOptions::checkBlock);
         nodes.forEach(NetworkOptions::checkCount);
         List<FieldSettings> fields = fieldLists.combinations();
+        List<String> protocolNames = protocols.isEmpty() ? defaultProtocols(fields) : protocols;
         scenario.signal.sampledOnGrid = fields.stream()
                         .anyMatch(field -> field.parse().samplesOnGrid())
-                || protocols.stream().anyMatch(name -> Protocols.named(name.strip()) instanceof LiveProtocol);
+                || protocolNames.stream().anyMatch(name -> Protocols.named(name.strip()) instanceof LiveProtocol);
         List<Integer> requestedSizes = nodes.isEmpty() && scenario.sizeUnspecified() ? List.of(DEFAULT_NODES) : nodes;
         Scenario.Preview preview = preview(scenario, requestedSizes, lengths.get(0), warn);
         List<Integer> sizes = orDefault(requestedSizes, preview.names().size());
-        List<Variant> variants = variants(preview.names());
+        List<Variant> variants = variants(preview.names(), protocolNames);
         scenario.coding.checkParameters(variants.stream()
                 .map(variant -> Protocols.named(variant.protocol()))
                 .toList());
@@ -183,7 +185,7 @@ final class ListOptions {
         return targets.isEmpty() ? DEFAULT_DISTORTIONS : targets;
     }
 
-    private List<Variant> variants(List<String> names) {
+    private List<Variant> variants(List<String> names, List<String> protocolNames) {
         List<Variant> variants = new ArrayList<>();
         for (String given : orDefault(schedules, Schedules.RANDOM.name())) {
             Optional<String> known = Schedules.named(given.strip()).map(Schedule::name);
@@ -191,7 +193,7 @@ final class ListOptions {
                 MethodOptions.schedule(given, names); // throws, with the same message as simulate
             }
             String digest = known.isPresent() ? "" : Scenario.digest(Path.of(given));
-            for (String name : protocols.isEmpty() ? defaultProtocols() : protocols) {
+            for (String name : protocolNames) {
                 Protocol protocol = Protocols.named(name.strip());
                 boolean scheduled = !(protocol instanceof Tree || protocol instanceof LiveProtocol);
                 for (String codec : orDefault(codecs, Codecs.TRELLIS.name())) {
@@ -209,8 +211,10 @@ final class ListOptions {
         return variants.stream().distinct().toList();
     }
 
-    private List<String> defaultProtocols() {
-        return maxErrors.isEmpty() ? Protocols.lockStepNames() : List.of("live-tree");
+    private List<String> defaultProtocols(List<FieldSettings> fields) {
+        return maxErrors.isEmpty() && fields.stream().noneMatch(FieldSettings::isDatagram)
+                ? Protocols.lockStepNames()
+                : List.of("live-tree");
     }
 
     private static <T> List<T> orDefault(List<T> given, T defaultValue) {

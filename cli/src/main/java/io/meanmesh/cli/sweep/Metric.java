@@ -10,6 +10,8 @@ enum Metric {
     AIRTIME(Measure.AIR_MILLISECONDS, "Airtime", "ms per node and sample"),
     ENERGY(Measure.MILLIJOULES, "Energy", "mJ per node and sample"),
     BATTERY(Measure.BATTERY_DAYS, "Shortest battery life", "days"),
+    DUTY_CYCLE(Measure.DUTY_PERCENT, "Highest duty cycle", "% of an hour"),
+    COLLISIONS(Measure.COLLISION_RATE, "Collisions", "packets per node and sample"),
     PAYLOAD(Measure.RATE, "Payload", "bits per node and sample"),
     STARTUP(Measure.STARTUP_BYTES, "Start-up", "bytes"),
     STEADY(Measure.STEADY_RATE, "Steady cost", "bits per node and sample");
@@ -27,7 +29,12 @@ enum Metric {
     }
 
     String word() {
-        return name().toLowerCase(Locale.ROOT);
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** The options without which no run has it. */
+    String needs() {
+        return this == DUTY_CYCLE || this == COLLISIONS ? "--transport datagram and a --radio" : "a --radio";
     }
 
     /** Whether any of a grid's runs has it. */
@@ -36,6 +43,8 @@ enum Metric {
             case AIRTIME -> grid.hasField();
             case ENERGY, BATTERY ->
                 grid.points().stream().anyMatch(point -> point.field().options().containsKey("radio"));
+            case DUTY_CYCLE, COLLISIONS ->
+                grid.points().stream().anyMatch(point -> point.field().hasChannel());
             default -> true;
         };
     }

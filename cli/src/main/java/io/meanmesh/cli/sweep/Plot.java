@@ -132,7 +132,7 @@ record Plot(Metric metric, Setting axis) {
                         .map(ResultRow::point)
                         .filter(point -> !setting.text(point).isEmpty())
                         .limit(1)
-                        .filter(point -> !setting.text(point).equals(FieldSettings.ABSENT))
+                        .filter(point -> setting.isGiven(point))
                         .map(point -> label(List.of(setting), point)))
                 .collect(Collectors.joining(", ", "In every run: ", ".")));
         if (metric == Metric.ENERGY || metric == Metric.BATTERY) {

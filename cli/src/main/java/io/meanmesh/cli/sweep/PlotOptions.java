@@ -11,14 +11,14 @@ import picocli.CommandLine.Option;
 /** The options that ask for plots of a figure against an option that was varied. */
 final class PlotOptions {
     private static final List<Metric> DEFAULT_METRICS =
-            List.of(Metric.BYTES, Metric.ERROR, Metric.AIRTIME, Metric.ENERGY);
+            List.of(Metric.BYTES, Metric.ERROR, Metric.AIRTIME, Metric.ENERGY, Metric.DUTY_CYCLE);
 
     @Option(
             names = "--plot",
             paramLabel = "WHAT",
             split = ",",
-            description = "Also plot these: bytes, error, airtime, energy, battery, payload, startup or steady."
-                    + " Default, with --against, a radio or faults: the first four.")
+            description = "Also plot these: bytes, error, airtime, energy, duty-cycle, collisions, battery, payload,"
+                    + " startup or steady." + " Default, with --against, a radio or faults: the first five.")
     List<String> metrics = new ArrayList<>();
 
     @Option(
@@ -66,12 +66,14 @@ final class PlotOptions {
 
     private static Metric metric(String given, ParameterGrid grid) {
         Metric metric = Stream.of(Metric.values())
-                .filter(known -> known.word().equals(normalized(given).replace("-", "")))
+                .filter(known ->
+                        known.word().replace("-", "").equals(normalized(given).replace("-", "")))
                 .findFirst()
                 .orElseThrow(() -> new BadSettingException("--plot has no \"" + given + "\". Choose from "
                         + Stream.of(Metric.values()).map(Metric::word).collect(Collectors.joining(", ")) + "."));
         if (!metric.isMeasured(grid)) {
-            throw new BadSettingException("--plot " + metric.word() + " needs a --radio, such as 802.15.4.");
+            throw new BadSettingException(
+                    "--plot " + metric.word() + " needs " + metric.needs() + ", such as 802.15.4.");
         }
         return metric;
     }

@@ -25,7 +25,11 @@ final class ResultExport {
 
     /** @param wide whether to add the columns that a command line of the releases never had */
     static void writeCsv(List<ResultRow> rows, boolean wide, Path file) {
-        Function<ResultRow, Map<String, Object>> columns = wide ? ResultExport::allFields : ResultExport::fields;
+        Function<ResultRow, Map<String, Object>> columns = rows.stream()
+                        .allMatch(row -> FieldSettings.BASIC.containsAll(
+                                row.point().field().options().keySet()))
+                ? (wide ? ResultExport::wideFields : ResultExport::fields)
+                : ResultExport::allFields;
         try (OutputFile csv =
                 new OutputFile(file, List.copyOf(columns.apply(rows.get(0)).keySet()))) {
             rows.forEach(row -> csv.row(
@@ -107,16 +111,34 @@ final class ResultExport {
         return fields;
     }
 
-    private static Map<String, Object> allFields(ResultRow row) {
+    private static Map<String, Object> wideFields(ResultRow row) {
         Map<String, Object> fields = fields(row);
-        FieldSettings field = row.point().field();
-        for (OptionSpec option : FieldSettings.OPTIONS) {
-            boolean plain = FieldSettings.takesNumbers(option) && option.type() != Duration.class;
-            fields.put(FieldSettings.name(option).replace('-', '_'), plain ? field.number(option) : field.text(option));
-        }
+        putOptions(fields, row, FieldSettings.OPTIONS.subList(0, FieldSettings.BASIC.size()));
         fields.put("samples", row.estimate(Measure.SAMPLES).mean());
         EnumSet.range(Measure.STARTUP_BYTES, Measure.BATTERY_DAYS).forEach(measure -> put(fields, row, measure));
         return fields;
+    }
+
+    /** With the columns of the radio link layer and of LoRa. */
+    private static Map<String, Object> allFields(ResultRow row) {
+        Map<String, Object> fields = wideFields(row);
+        putOptions(
+                fields, row, FieldSettings.OPTIONS.subList(FieldSettings.BASIC.size(), FieldSettings.OPTIONS.size()));
+        List.of(Measure.AIR_MILLISECONDS, Measure.DUTY_CYCLE, Measure.COLLISIONS)
+                .forEach(measure -> put(fields, row, measure));
+        return fields;
+    }
+
+    private static void putOptions(Map<String, Object> fields, ResultRow row, List<OptionSpec> options) {
+        FieldSettings field = row.point().field();
+        for (OptionSpec option : options) {
+            boolean plain = FieldSettings.takesNumbers(option) && option.type() != Duration.class;
+            String name = FieldSettings.name(option).replace('-', '_');
+            // The limit is not the duty cycle that was measured.
+            fields.put(
+                    name.equals("duty_cycle") ? "duty_cycle_limit" : name,
+                    plain ? field.number(option) : field.text(option));
+        }
     }
 
     private static void put(Map<String, Object> fields, ResultRow row, Measure measure) {

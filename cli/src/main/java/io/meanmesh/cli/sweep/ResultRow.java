@@ -32,9 +32,13 @@ record ResultRow(GridPoint point, List<RunResult> results, List<Long> missing) {
         AIRTIME_SECONDS,
         ENERGY_JOULES,
         BATTERY_DAYS,
+        DUTY_CYCLE,
+        COLLISIONS,
 
-        // These follow from the others, and have no columns. The last two are for each node and sample.
+        // These follow from the others. The last three are for each node and sample.
         RMSE,
+        DUTY_PERCENT,
+        COLLISION_RATE,
         AIR_MILLISECONDS,
         MILLIJOULES;
 
@@ -52,6 +56,10 @@ record ResultRow(GridPoint point, List<RunResult> results, List<Long> missing) {
                 case AIRTIME_SECONDS -> run.airtimeSeconds();
                 case ENERGY_JOULES -> run.energyJoules();
                 case BATTERY_DAYS -> run.batteryDays();
+                case DUTY_CYCLE -> run.dutyCycle();
+                case COLLISIONS -> run.collisions();
+                case DUTY_PERCENT -> 100 * run.dutyCycle();
+                case COLLISION_RATE -> run.perSample(run.collisions());
                 case RMSE -> Math.sqrt(run.distortion());
                 case AIR_MILLISECONDS -> 1000 * run.perSample(run.airtimeSeconds());
                 case MILLIJOULES -> 1000 * run.perSample(run.energyJoules());

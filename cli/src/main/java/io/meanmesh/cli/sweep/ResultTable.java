@@ -29,7 +29,7 @@ final class ResultTable {
             List<String> values = setting.values(grid.points());
             if (values.size() > 1) {
                 columns.add(new Column(setting.name(), setting.number() != null, row -> setting.text(row.point())));
-            } else if (!values.equals(List.of(FieldSettings.ABSENT))) {
+            } else if (grid.points().stream().anyMatch(setting::isGiven)) {
                 values.forEach(value -> constants.add(setting.name() + " " + value));
             }
         }
@@ -45,9 +45,12 @@ final class ResultTable {
                 new Column("rounds", true, row -> mean(row, Measure.ROUNDS, NumberFormats::of)),
                 new Column("start-up", true, row -> mean(row, Measure.STARTUP_BYTES, NumberFormats::of)),
                 new Column("steady", true, row -> mean(row, Measure.STEADY_RATE, NumberFormats::of))));
-        for (Metric metric : List.of(Metric.AIRTIME, Metric.ENERGY)) {
+        for (Metric metric : List.of(Metric.AIRTIME, Metric.ENERGY, Metric.DUTY_CYCLE, Metric.COLLISIONS)) {
             if (metric.isMeasured(grid)) {
-                columns.add(new Column(metric.word(), true, row -> mean(row, metric.measure, NumberFormats::of)));
+                columns.add(new Column(
+                        metric == Metric.DUTY_CYCLE ? "duty %" : metric.word(),
+                        true,
+                        row -> mean(row, metric.measure, NumberFormats::of)));
             }
         }
         columns.add(new Column("", false, ResultTable::remarks));
@@ -65,6 +68,9 @@ final class ResultTable {
                         : "Means of " + grid.seeds().size() + " seeds, ± 95% confidence."));
         out.println("Start-up is the bytes paid once, and steady the rate of the rest."
                 + (grid.hasField() ? " Airtime is in ms and energy in mJ, a node and sample." : ""));
+        if (Metric.DUTY_CYCLE.isMeasured(grid)) {
+            out.println("Duty is the share of any node's fullest hour. Collisions are packets a node and sample.");
+        }
     }
 
     private static List<String> formatLines(List<Column> columns, List<ResultRow> rows) {

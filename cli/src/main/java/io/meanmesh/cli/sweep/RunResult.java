@@ -13,6 +13,7 @@ import java.util.Optional;
  * @param samples NaN in a run of an earlier release, as are all later components
  * @param airtimeSeconds NaN without radios or faults
  * @param energyJoules NaN without a radio, as is {@code batteryDays}
+ * @param dutyCycle NaN without a shared channel, as is {@code collisions}
  */
 record RunResult(
         GridPoint point,
@@ -29,10 +30,19 @@ record RunResult(
         double steadyRate,
         double airtimeSeconds,
         double energyJoules,
-        double batteryDays) {
+        double batteryDays,
+        double dutyCycle,
+        double collisions) {
     /** The keys that the releases did not write. */
-    static final List<String> LATER_KEYS =
-            List.of("samples", "startup_bytes", "steady_rate", "airtime_seconds", "energy_joules", "battery_days");
+    static final List<String> LATER_KEYS = List.of(
+            "samples",
+            "startup_bytes",
+            "steady_rate",
+            "airtime_seconds",
+            "energy_joules",
+            "battery_days",
+            "duty_cycle",
+            "collisions");
 
     /** How a run ended, from best to worst. Only runs that met or missed their target have figures. */
     enum Ending {
@@ -46,6 +56,8 @@ record RunResult(
     record Key(GridPoint point, long seed) {}
 
     static RunResult of(Key key, Outcome outcome, Optional<FieldReport> field) {
+        Optional<FieldReport.Channel> channel =
+                field.filter(report -> key.point().field().hasChannel()).map(FieldReport::channel);
         return new RunResult(
                 key.point(),
                 key.seed(),
@@ -61,11 +73,13 @@ record RunResult(
                 outcome.steadyRate(),
                 field.map(FieldReport::airSeconds).orElse(Double.NaN),
                 field.map(FieldReport::joules).orElse(Double.NaN),
-                field.map(report -> report.shortestLived().batteryDays()).orElse(Double.NaN));
+                field.map(report -> report.shortestLived().batteryDays()).orElse(Double.NaN),
+                channel.map(FieldReport.Channel::dutyCycle).orElse(Double.NaN),
+                channel.map(shared -> (double) shared.collisions()).orElse(Double.NaN));
     }
 
     static RunResult stopped(Key key, Ending ending, String reason) {
-        return new RunResult(key.point(), key.seed(), ending, reason, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+        return new RunResult(key.point(), key.seed(), ending, reason, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
     }
 
     /** A total of this run, for each of its nodes and samples. */

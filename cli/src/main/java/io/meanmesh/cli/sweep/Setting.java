@@ -25,14 +25,22 @@ record Setting(
         String title,
         Function<GridPoint, String> text,
         @Nullable ToDoubleFunction<GridPoint> number) {
-    private static final Map<String, String> FIELD_TITLES = Map.of(
-            "loss", "Packet loss (chance)",
-            "latency", "Latency (ms)",
-            "radio", "Radio",
-            "faults", "Faults",
-            "coordinator-at", "The coordinator's node",
-            "idle-listening", "Idle listening (share of the time)",
-            "battery-mah", "Battery (mAh)");
+    private static final Map<String, String> FIELD_TITLES = Map.ofEntries(
+            Map.entry("loss", "Packet loss (chance)"),
+            Map.entry("latency", "Latency (ms)"),
+            Map.entry("radio", "Radio"),
+            Map.entry("faults", "Faults"),
+            Map.entry("coordinator-at", "The coordinator's node"),
+            Map.entry("idle-listening", "Idle listening (share of the time)"),
+            Map.entry("battery-mah", "Battery (mAh)"),
+            Map.entry("transport", "Transport"),
+            Map.entry("interference", "Range of interference (m)"),
+            Map.entry("region", "Region"),
+            Map.entry("spreading-factor", "Spreading factor"),
+            Map.entry("frequency", "Frequency (MHz)"),
+            Map.entry("bandwidth", "Bandwidth (kHz)"),
+            Map.entry("power", "Power (dBm)"),
+            Map.entry("duty-cycle", "Duty cycle allowed (share of an hour)"));
 
     static final Setting PROTOCOL = new Setting("protocol", "Protocol", GridPoint::protocol, null);
     static final Setting NODES = new Setting("nodes", "Nodes", point -> "" + point.nodes(), GridPoint::nodes);
@@ -83,18 +91,24 @@ record Setting(
     private static Setting field(OptionSpec option) {
         String name = FieldSettings.name(option);
         String title = FIELD_TITLES.getOrDefault(name, option.longestName());
+        String absent = FieldSettings.hasOwnNone(option) ? "" : FieldSettings.ABSENT;
         return FieldSettings.takesNumbers(option)
                 ? new Setting(
                         name,
                         title,
                         point -> point.field().text(option),
                         point -> point.field().number(option))
-                : new Setting(
-                        name, title, point -> point.field().options().getOrDefault(name, FieldSettings.ABSENT), null);
+                : new Setting(name, title, point -> point.field().options().getOrDefault(name, absent), null);
     }
 
     String text(GridPoint point) {
         return text.apply(point);
+    }
+
+    /** False if the option does not apply to the point, or the point is a run without it. */
+    boolean isGiven(GridPoint point) {
+        return point.field().options().containsKey(name)
+                || !List.of("", FieldSettings.ABSENT).contains(text(point));
     }
 
     /** As in a legend; empty where the option does not apply. */

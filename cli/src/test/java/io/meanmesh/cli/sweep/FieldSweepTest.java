@@ -61,7 +61,40 @@ class FieldSweepTest {
                 .content()
                 .contains("mJ per node and sample", "Packet loss", "faults random", "live-tree", "radio wifi");
         assertThat(Files.readAllLines(folder.resolve("results.csv")).get(0))
-                .contains(",max_error,loss,latency,radio,faults,", ",airtime_seconds,", ",startup_bytes,");
+                .contains(",max_error,loss,latency,radio,faults,", ",airtime_seconds,", ",startup_bytes,")
+                .endsWith(",battery_days_high");
+    }
+
+    @Test
+    void datagramsDefaultToLiveTreeAndGiveTheChannelsFiguresAsSimulateDoes() throws IOException {
+        String shared = " --range 30 --transport datagram --radio lora --interference 40 --json";
+        JsonNode rows = Shell.run(
+                        SWEEP + shared + " --region None,eu868 --spreading-factor 8,7 --plot duty-cycle,collisions"
+                                + " --against spreading-factor --output {}",
+                        folder)
+                .json()
+                .get("rows");
+
+        assertThat(rows.findValuesAsText("region")).containsExactly("EU868", "EU868", "none", "none");
+        for (JsonNode row : rows) {
+            JsonNode run = Shell.run("simulate --protocol live-tree" + SCENE + shared + " --region "
+                            + row.get("region").asText() + " --spreading-factor "
+                            + row.get("spreading_factor").asInt())
+                    .json();
+            for (String name : List.of("airtime_seconds", "duty_cycle", "collisions")) {
+                assertThat(row.get(name).asDouble())
+                        .as(name)
+                        .isEqualTo(run.get(name).asDouble());
+            }
+            assertThat(row.get("air_milliseconds").asDouble())
+                    .isCloseTo(1000 * run.get("airtime_seconds").asDouble() / (4 * 12), within(1e-9));
+        }
+        assertThat(folder.resolve("plot-duty-cycle-spreading-factor.svg"))
+                .content()
+                .contains("% of an hour", "Spreading factor", "live-tree, region none");
+        assertThat(folder.resolve("plot-collisions-spreading-factor.png")).exists();
+        assertThat(Files.readAllLines(folder.resolve("results.csv")).get(0))
+                .contains(",battery_days_high,transport,", ",duty_cycle_limit,", ",duty_cycle,");
     }
 
     @Test
@@ -144,6 +177,11 @@ class FieldSweepTest {
                 "--coordinator-at nobody           | there is no node \"nobody\"",
                 "--block 1,4 --plot colour         | Choose from bytes, error",
                 "--loss 0,0.1 --plot energy        | needs a --radio",
+                "--transport tcp,udp               | --transport is tcp or datagram",
+                "--transport datagram              | Lock step cannot run",
+                "--region none,mars                | no region \"mars\"",
+                "--spreading-factor 7,13           | from 7 to 12",
+                "--loss 0,0.1 --plot collisions    | needs --transport datagram",
                 "--plot bytes                      | needs an option with several values",
                 "--block 1,4 --against loss        | These have: block."
             })
