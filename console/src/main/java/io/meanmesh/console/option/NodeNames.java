@@ -17,8 +17,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -26,7 +24,6 @@ import java.util.stream.Stream;
 /** Matches the names in a file of edges or positions to the network's nodes. */
 public final class NodeNames {
     private static final int MAX_LISTED = 10;
-    private static final Pattern CHANCE = Pattern.compile("((?:\\d+[.,]?\\d*|[.,]\\d+)(?:[eE][-+]?\\d+)?) ?(%?)");
 
     private NodeNames() {}
 
@@ -60,11 +57,7 @@ public final class NodeNames {
     }
 
     private static double chance(String cell, String where) {
-        Matcher number = CHANCE.matcher(cell.strip());
-        double chance = !number.matches()
-                ? Double.NaN
-                : Double.parseDouble(number.group(1).replace(',', '.'))
-                        / (number.group(2).isEmpty() ? 1 : 100);
+        double chance = EdgeList.chance(cell);
         if (!cell.isBlank() && !(chance <= 1)) {
             throw new BadInputException(
                     where + "\"" + cell + "\" is no chance of delivery. Give one from 0 to 1, or as in 90%.");

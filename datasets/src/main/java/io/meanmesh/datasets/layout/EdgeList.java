@@ -9,8 +9,12 @@ import io.meanmesh.hal.BadInputException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Reads a file with a row for each edge, which names its two ends. Such a file gives a topology or a schedule. */
 public final class EdgeList {
@@ -26,6 +30,8 @@ public final class EdgeList {
     private static final Pattern DELIVERY_HEADING =
             Pattern.compile("(packet )?(delivery|reception|success)( chance| probability| ratio| rate)?"
                     + "|(chance|probability)( of delivery)?|prob|prr|pdr|p");
+
+    private static final Pattern CHANCE = Pattern.compile("((?:\\d+[.,]?\\d*|[.,]\\d+)(?:[eE][-+]?\\d+)?)\\h?(%?)");
 
     private EdgeList() {}
 
@@ -47,7 +53,7 @@ public final class EdgeList {
                     Names.normalize(row.cell(layout.fromColumn())),
                     Names.normalize(row.cell(layout.toColumn())),
                     row.line(),
-                    layout.deliveryColumn() < 0 ? "" : row.cell(layout.deliveryColumn()));
+                    layout.delivery(row));
             if (edge.from().isEmpty() || edge.to().isEmpty()) {
                 throw new BadInputException(where + "an edge needs two nodes, as in \"node1,node2\".");
             }
@@ -69,9 +75,15 @@ public final class EdgeList {
 
     /**
      * Where the edges are: the index of their first row, the columns of their ends and of their chance of delivery or
-     * −1, and the cells in a row.
+     * −1, whether its heading says that it is in percent, and the cells in a row.
      */
-    private record Layout(int firstRow, int fromColumn, int toColumn, int deliveryColumn, int width) {}
+    private record Layout(
+            int firstRow, int fromColumn, int toColumn, int deliveryColumn, boolean inPercent, int width) {
+        String delivery(Row row) {
+            String cell = deliveryColumn < 0 ? "" : withoutRemark(row.cell(deliveryColumn));
+            return inPercent && !cell.isEmpty() && !cell.endsWith("%") ? cell + "%" : cell;
+        }
+    }
 
     private static Layout detectLayout(List<Row> rows) {
         for (int i = 0; i < Math.min(MAX_HEADER_SEARCH_ROWS, rows.size()); i++) {
@@ -79,13 +91,53 @@ public final class EdgeList {
             int from = findColumn(row, FROM_HEADING);
             int to = findColumn(row, TO_HEADING);
             if (from >= 0 && to >= 0 && !isEdgeRow(rows, i, from, to)) {
-                return new Layout(i + 1, from, to, findColumn(row, DELIVERY_HEADING), row.extent());
+                int delivery = findColumn(row, DELIVERY_HEADING);
+                return new Layout(
+                        i + 1,
+                        from,
+                        to,
+                        delivery,
+                        delivery >= 0 && row.cell(delivery).contains("%"),
+                        row.extent());
             }
         }
         int titleRows = (int) rows.stream()
                 .takeWhile(row -> row.filled() == 1 && row.extent() == 1)
                 .count();
-        return new Layout(titleRows == rows.size() ? 0 : titleRows, 0, 1, -1, 2);
+        int firstRow = titleRows == rows.size() ? 0 : titleRows;
+        return hasChances(rows.subList(firstRow, rows.size()))
+                ? new Layout(firstRow, 0, 1, 2, false, 3)
+                : new Layout(firstRow, 0, 1, -1, false, 2);
+    }
+
+    /**
+     * Whether a third column with no heading holds chances, and not further neighbours or distances. All its cells must
+     * be from 0 to 1, and one a fraction or a percentage that is no node's name.
+     */
+    private static boolean hasChances(List<Row> rows) {
+        Set<String> nodes = rows.stream()
+                .flatMap(row -> Stream.of(row.cell(0), row.cell(1)))
+                .collect(Collectors.toSet());
+        List<String> cells = rows.stream()
+                .map(row -> withoutRemark(row.cell(2)))
+                .filter(cell -> !cell.isEmpty())
+                .toList();
+        return cells.stream().allMatch(cell -> chance(cell) <= 1)
+                && cells.stream().anyMatch(cell -> !cell.matches("\\d+") && !nodes.contains(cell));
+    }
+
+    /** The number in a cell such as "0.9", "0,9" or "90%"; NaN if it has none. */
+    public static double chance(String cell) {
+        Matcher number = CHANCE.matcher(cell.strip());
+        return number.matches()
+                ? Double.parseDouble(number.group(1).replace(',', '.'))
+                        / (number.group(2).isEmpty() ? 1 : 100)
+                : Double.NaN;
+    }
+
+    /** Empty for a comment, but not for a spreadsheet's error such as "#N/A", which must not pass for a sure link. */
+    private static String withoutRemark(String cell) {
+        return cell.equals("#") || cell.startsWith("# ") ? "" : cell;
     }
 
     private static int findColumn(Row row, Pattern words) {

@@ -76,9 +76,31 @@ class LayoutTest {
     @CsvSource(
             delimiter = '|',
             value = {
+                "from,to,delivery¶p,q,0.9¶q,r,1 | 0.9 1.0",
+                "PRR;Source;Target¶0,9;p;q¶25 %;q;r | 0.9 0.25",
+                "from,to,Delivery (%)¶p,q,90¶q,r,1¶r,s,50% | 0.9 0.01 0.5",
+                "1,2,0.9¶2,3,1¶3,4 | 0.9 1.0 NaN",
+                "p q 90%¶q r # a wall | 0.9 NaN",
+                "from,to,metres¶p,q,0.9 | NaN"
+            })
+    void chancesOfDeliveryAreFoundWithOrWithoutAHeader(String text, String chances) throws IOException {
+        assertThat(EdgeList.read(file(text)))
+                .extracting(edge -> String.valueOf(EdgeList.chance(edge.delivery())))
+                .containsExactly(chances.split(" "));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
                 "p,q¶q,q | line 2: \"q\" is linked to itself",
                 "p,q¶r | line 2: an edge needs two",
                 "1,2,3¶2,3 | line 1: this row has 3",
+                "2,0,1¶3,1,0 | line 1: this row has 3",
+                "0.1 0.2 0.3¶0.2 0.3 | line 1: this row has 3",
+                "p,q,0.5¶q,r,7.5 | line 1: this row has 3",
+                "p,q,0.5¶q,r,#N/A | line 1: this row has 3",
+                "p,q,0.5¶q,r,0,5 | line 2: this row has 4",
                 "from,to | no edges"
             })
     void badEdgesAreRefused(String text, String message) {
