@@ -1,5 +1,7 @@
 package io.meanmesh.simulator;
 
+import io.meanmesh.averaging.graph.Edge;
+import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
@@ -13,8 +15,11 @@ import io.meanmesh.transport.datagram.RadioSetup;
 import io.meanmesh.transport.tcp.TcpPort;
 import io.meanmesh.transport.udp.UdpRadio;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
@@ -29,6 +34,10 @@ import org.jspecify.annotations.Nullable;
 final class PacedRadios {
     private final Conditions conditions;
     private final long seed;
+    private final Graph graph;
+
+    /** Draws which datagrams are lost. */
+    private final SplitMix random;
 
     /** Null for UDP. */
     private final @Nullable SharedChannel channel;
@@ -45,6 +54,8 @@ final class PacedRadios {
         this.conditions = conditions;
         RunSetup setup = context.setup();
         seed = setup.method().seed();
+        graph = setup.graph();
+        random = new SplitMix(SplitMix.derive(seed, 'u'));
         startup = context.startup();
         channel = conditions.radio().collides()
                 ? new SharedChannel(setup, conditions, clock, SharedChannel.Faults.NONE, context.packets())
@@ -62,20 +73,12 @@ final class PacedRadios {
         } catch (IOException e) {
             throw new RunFailedException("Cannot open a UDP socket: " + e.getMessage(), e);
         }
-        for (int node = 0; node < sockets.size(); node++) {
-            int from = node;
-            sockets.get(from)
-                    .setTargets(IntStream.range(0, setup.graph().degree(from))
-                            .mapToObj(index -> sockets.get(setup.graph().neighbour(from, index))
-                                    .address())
-                            .toList());
-        }
     }
 
     /** For a node's new agent, which is deaf and mute once the test fails. */
     RadioSetup setup(int node, BooleanSupplier isOn) {
         return Datagrams.setup(
-                channel == null ? udp(sockets.get(node), isOn) : channel.attach(node, isOn),
+                channel == null ? udp(node, isOn) : channel.attach(node, isOn),
                 node,
                 SplitMix.derive(seed, node, starts.incrementAndGet()),
                 null,
@@ -101,7 +104,19 @@ final class PacedRadios {
                         reported.frames());
     }
 
-    private Radio udp(UdpRadio socket, BooleanSupplier isOn) {
+    /** The neighbours that a node's next datagram gets to, as a file of edges may give their chances. */
+    private List<InetSocketAddress> drawTargets(int from) {
+        Map<Edge, Double> deliveries =
+                Objects.requireNonNull(conditions.datagrams()).deliveries();
+        return IntStream.range(0, graph.degree(from))
+                .map(index -> graph.neighbour(from, index))
+                .filter(to -> random.nextDouble() < deliveries.getOrDefault(new Edge(from, to), 1.0))
+                .mapToObj(to -> sockets.get(to).address())
+                .toList();
+    }
+
+    private Radio udp(int node, BooleanSupplier isOn) {
+        UdpRadio socket = sockets.get(node);
         return new Radio() {
             @Override
             public Traits traits() {
@@ -121,6 +136,7 @@ final class PacedRadios {
             public void send(byte[] packet, Purpose purpose) {
                 udpBytes.addAndGet(packet.length);
                 startup.addPacket(packet.length);
+                socket.setTargets(drawTargets(node));
                 socket.send(packet, purpose);
             }
         };
