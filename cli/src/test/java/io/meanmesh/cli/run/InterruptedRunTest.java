@@ -6,6 +6,7 @@ import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.datasets.source.Building;
@@ -17,7 +18,6 @@ import io.meanmesh.simulator.ScoredBlock;
 import io.meanmesh.simulator.VirtualWorld;
 import io.meanmesh.simulator.World;
 import io.meanmesh.simulator.field.FieldReport;
-import io.meanmesh.simulator.field.FieldWorld;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
@@ -42,9 +42,9 @@ class InterruptedRunTest {
                 4,
                 400);
         RadioAndFaultOptions options = new RadioAndFaultOptions();
-        options.radio = "802.15.4";
+        options.radios.radio = "802.15.4";
         World world = withRadio
-                ? new FieldWorld(options.conditions(setup, List.of(), LivePace.DEFAULT, false))
+                ? options.world(setup, new Site(new NetworkOptions(), List.of(), false), LivePace.DEFAULT, false)
                 : new VirtualWorld(false);
         if (!afterFirstAverage) {
             world.interrupt();
@@ -60,7 +60,7 @@ class InterruptedRunTest {
                 world.interrupt();
             }
         });
-        FieldReport field = world instanceof FieldWorld radios ? radios.report() : null;
+        FieldReport field = world.report().orElse(null);
         StringWriter text = new StringWriter();
         PlainReport.print(outcome, field, new PrintWriter(text));
         JsonReport.print(outcome, field, new PrintWriter(text));

@@ -90,7 +90,7 @@ class WorkbookTest {
         Path file = Files.write(folder.resolve("site.xlsx"), book.bytes());
         assertThat(Playback.of(file, "").byNode()).isEqualTo("a=1.5");
         assertThat(Positions.read(file)).containsExactly(new Position("1", 0.5, 3));
-        assertThat(EdgeList.read(file)).containsExactly(new EdgeList.Edge("1", "2", 2));
+        assertThat(EdgeList.read(file)).containsExactly(new EdgeList.Edge("1", "2", 2, ""));
     }
 
     @Test
