@@ -57,7 +57,10 @@ public final class EdgeList {
             if (edge.from().isEmpty() || edge.to().isEmpty()) {
                 throw new BadInputException(where + "an edge needs two nodes, as in \"node1,node2\".");
             }
-            if (row.extent() > layout.width() && !row.cell(layout.width()).matches("[#{].*")) {
+            boolean endsInRemark = layout.deliveryColumn() >= 0 && isRemark(row.cell(layout.deliveryColumn()));
+            if (row.extent() > layout.width()
+                    && !endsInRemark
+                    && !row.cell(layout.width()).matches("[#{].*")) {
                 throw new BadInputException(where + "this row has " + row.extent() + " cells, not " + layout.width()
                         + ". Give one edge a row; with further columns,"
                         + " name the ends \"from\" and \"to\" in a header, and a chance of delivery \"delivery\".");
@@ -80,7 +83,7 @@ public final class EdgeList {
     private record Layout(
             int firstRow, int fromColumn, int toColumn, int deliveryColumn, boolean inPercent, int width) {
         String delivery(Row row) {
-            String cell = deliveryColumn < 0 ? "" : withoutRemark(row.cell(deliveryColumn));
+            String cell = deliveryColumn < 0 || isRemark(row.cell(deliveryColumn)) ? "" : row.cell(deliveryColumn);
             return inPercent && !cell.isEmpty() && !cell.endsWith("%") ? cell + "%" : cell;
         }
     }
@@ -119,8 +122,8 @@ public final class EdgeList {
                 .flatMap(row -> Stream.of(row.cell(0), row.cell(1)))
                 .collect(Collectors.toSet());
         List<String> cells = rows.stream()
-                .map(row -> withoutRemark(row.cell(2)))
-                .filter(cell -> !cell.isEmpty())
+                .map(row -> row.cell(2))
+                .filter(cell -> !cell.isEmpty() && !isRemark(cell))
                 .toList();
         return cells.stream().allMatch(cell -> chance(cell) <= 1)
                 && cells.stream().anyMatch(cell -> !cell.matches("\\d+") && !nodes.contains(cell));
@@ -135,9 +138,9 @@ public final class EdgeList {
                 : Double.NaN;
     }
 
-    /** Empty for a comment, but not for a spreadsheet's error such as "#N/A", which must not pass for a sure link. */
-    private static String withoutRemark(String cell) {
-        return cell.equals("#") || cell.startsWith("# ") ? "" : cell;
+    /** A comment, but not a spreadsheet's error such as "#N/A", which must not pass for a sure link. */
+    private static boolean isRemark(String cell) {
+        return cell.equals("#") || cell.startsWith("# ");
     }
 
     private static int findColumn(Row row, Pattern words) {
