@@ -1,6 +1,8 @@
 package io.meanmesh.transport.datagram;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +18,9 @@ final class Peer {
     private static final int BURST = 12;
     private static final int PER_HEARTBEAT = 4;
 
+    /** Replays are known as such for so many runs of a neighbour's process. */
+    private static final int MAX_UNPROVEN = 32;
+
     final int address;
     final LinkQuality quality = new LinkQuality();
 
@@ -25,6 +30,12 @@ final class Peer {
     private final Handshake handshake;
     private final Retries opening;
     private final RateLimit replies;
+
+    /** Apart from the replies, as anyone can forge a reason for doubt. */
+    private final RateLimit doubts;
+
+    /** The highest counter under each salt that has been heard before it was trusted, the oldest salt first. */
+    private final Map<Long, Long> unproven = new LinkedHashMap<>(2);
 
     /** The session that has last proved itself fresh; null before the first handshake. */
     private @Nullable Session trusted;
@@ -60,6 +71,7 @@ final class Peer {
         handshake = new Handshake(address, random);
         opening = new Retries(pacing, random);
         replies = new RateLimit(pacing, BURST, PER_HEARTBEAT);
+        doubts = new RateLimit(pacing, BURST, PER_HEARTBEAT);
     }
 
     @Nullable
@@ -89,6 +101,21 @@ final class Peer {
         routeCost = cost;
     }
 
+    /**
+     * Notes an authentic packet of a session that is not trusted. Returns false if it or a later one has been heard, so
+     * that one recording cannot use up the replies that a restarted neighbour needs.
+     */
+    boolean noteUnproven(Header.Full header) {
+        if (header.counter() <= unproven.getOrDefault(header.salt(), -1L)) {
+            return false;
+        }
+        unproven.put(header.salt(), header.counter());
+        if (unproven.size() > MAX_UNPROVEN) {
+            unproven.remove(unproven.keySet().iterator().next());
+        }
+        return true;
+    }
+
     /** Whether a packet that may be a replay can be answered now. */
     boolean mayReply(long now) {
         return replies.take(now);
@@ -96,7 +123,7 @@ final class Peer {
 
     /** There is a sign, which may be forged or old, that it has restarted or has a new key. */
     void doubt(long now) {
-        if (link != null && mayReply(now)) {
+        if (link != null && doubts.take(now)) {
             link.doubt();
         }
     }
@@ -140,6 +167,7 @@ final class Peer {
             drop(isFresh ? "it has lost the link" : "it has restarted");
             trusted = session;
             replies.refill();
+            doubts.refill();
             handshake.open(hello);
         } else if (handshake.isNewCall(hello) && (isFresh || mayReply(now))) {
             if (isFresh) {

@@ -241,7 +241,9 @@ public final class Station {
         Contents contents = plain == null ? null : Contents.read(plain, header instanceof Header.Full);
         if (sender != null && contents != null && (known != null || peers.size() < MAX_PEERS)) {
             Peer peer = peers.computeIfAbsent(header.address(), key -> new Peer(key, pacing, setup.random(), events));
-            heard(peer, sender, Arrival.of(contents, address(), sender.missed(), pacing.airtime(packet.length)));
+            if (sender.equals(peer.trusted()) || (header instanceof Header.Full full && peer.noteUnproven(full))) {
+                heard(peer, sender, Arrival.of(contents, address(), sender.missed(), pacing.airtime(packet.length)));
+            }
         }
     }
 
