@@ -6,7 +6,11 @@ import io.meanmesh.agent.TestMesh;
 import io.meanmesh.averaging.codec.Codecs;
 import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.proto.wire.Wire;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -32,5 +36,48 @@ class ViewDesignTest {
                 0);
 
         assertThat(parts).extracting(Wire.View::getLiveVersion).containsExactly(expected, expected);
+    }
+
+    /**
+     * Of a live-tree view. Each given edge is two nodes, and the tenths of the second's packets that the first loses.
+     */
+    private static List<Set<Integer>> treeOver(int nodes, int[]... edges) {
+        List<Wire.Echo.Node.Builder> answers = IntStream.range(0, nodes)
+                .mapToObj(node -> Wire.Echo.Node.newBuilder().setNode(node))
+                .toList();
+        for (int[] edge : edges) {
+            answers.get(edge[0]).addNeighbours(edge[1]).addLosses(edge[2]);
+            answers.get(edge[1]).addNeighbours(edge[0]).addLosses(0);
+        }
+        return ViewDesign.of(
+                        answers.stream().map(Wire.Echo.Node.Builder::build).toList(),
+                        TestMesh.signed(TestMesh.plan("live-tree", nodes)),
+                        new LiveTree(),
+                        Codecs.SCALAR,
+                        0)
+                .stream()
+                .sorted(Comparator.comparingInt(Wire.View::getNode))
+                .map(view -> Set.copyOf(view.getNeighboursList()))
+                .toList();
+    }
+
+    /** With the edge from 0 to 2, node 0 reaches all in one hop. */
+    @ParameterizedTest
+    @CsvSource({"0, 2, 1, true", "0, 2, 7, false", "2, 0, 7, false"})
+    void edgeThatIsPoorInEitherDirectionIsLeftOut(int from, int to, int tenthsLost, boolean used) {
+        List<Set<Integer>> tree = treeOver(
+                5, new int[] {0, 1, 0}, new int[] {0, 3, 0}, new int[] {0, 4, 0}, new int[] {1, 2, 0}, new int[] {
+                    from, to, tenthsLost
+                });
+        assertThat(tree.get(2)).containsExactly(used ? 0 : 1);
+    }
+
+    @Test
+    void nodeWithOnlyPoorEdgesKeepsTheBestOfThem() {
+        List<Set<Integer>> tree = treeOver(
+                4, new int[] {0, 1, 0}, new int[] {0, 2, 0}, new int[] {1, 2, 0}, new int[] {3, 0, 9}, new int[] {
+                    3, 2, 7
+                });
+        assertThat(tree.get(3)).containsExactly(2);
     }
 }
