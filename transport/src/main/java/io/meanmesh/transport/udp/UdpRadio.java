@@ -4,26 +4,23 @@ import io.meanmesh.transport.Radio;
 import io.meanmesh.transport.tcp.FrameCounter;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
-import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.EventLoop;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.DatagramPacket;
-import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.DatagramSocket;
-import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.NetworkInterface;
-import java.util.ArrayList;
+import java.nio.channels.DatagramChannel;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 
 /** A {@link Radio} whose packets are UDP datagrams. Its event loop must be that of its user's clock. */
 @SuppressWarnings("FutureReturnValueIgnored") // A datagram that cannot be sent is one that is lost.
@@ -35,60 +32,52 @@ public final class UdpRadio implements Radio, AutoCloseable {
     public static final Traits TRAITS =
             new Traits(1200, bytes -> (bytes + 64L) * Byte.SIZE * 1000 / 6, TimeUnit.MICROSECONDS.toNanos(200), 1);
 
-    private final NioDatagramChannel channel;
+    /** How often a multicast radio looks whether the network has changed. */
+    private static final int CHECK_SECONDS = 5;
+
+    private final EventLoop loop;
     private final Consumer<String> onProblem;
+
+    /** Null while there is no network to join a group on. */
+    private volatile @Nullable NioDatagramChannel channel;
+
     private volatile List<InetSocketAddress> targets = List.of();
     private volatile Consumer<byte[]> receiver = packet -> {};
     private @Nullable FrameCounter counter;
+    private @Nullable ScheduledFuture<?> checks;
     private boolean failing;
 
-    private UdpRadio(EventLoop loop, InetSocketAddress local, Consumer<String> onProblem) throws IOException {
+    private UdpRadio(EventLoop loop, Consumer<String> onProblem) {
+        this.loop = loop;
         this.onProblem = onProblem;
-        channel = new NioDatagramChannel(
-                local.getAddress() instanceof Inet4Address ? SocketProtocolFamily.INET : SocketProtocolFamily.INET6);
-        channel.config().setReuseAddress(local.getPort() != 0);
-        channel.pipeline().addLast(new SimpleChannelInboundHandler<DatagramPacket>() {
-            @Override
-            protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
-                receiver.accept(ByteBufUtil.getBytes(packet.content()));
-                Optional.ofNullable(counter).ifPresent(FrameCounter::received);
-            }
+    }
 
-            @Override
-            public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-                onProblem.accept(String.valueOf(cause.getMessage()));
-            }
-        });
-        await(loop.register(channel));
-        await(channel.bind(local));
+    /** Joins a multicast group, or does so as soon as there is a network, and follows that network's changes. */
+    public static UdpRadio multicast(EventLoop loop, MulticastGroup group, Logger log) throws IOException {
+        UdpRadio radio = new UdpRadio(loop, problem -> log.warn("The radio loses packets: " + problem + "."));
+        radio.targets = List.of(group.address());
+        Membership membership = new Membership(group, radio::use, log);
+        membership.update();
+        radio.checks = loop.scheduleWithFixedDelay(membership::check, CHECK_SECONDS, CHECK_SECONDS, TimeUnit.SECONDS);
+        return radio;
     }
 
     /**
-     * Joins a multicast group, on the interface that the routing table gives for it. Packets do not pass a router.
+     * On any port of this machine's loopback interface. It reaches those that {@link #setTargets} names.
      *
      * @param onProblem is told why packets cannot be sent, once for each time that it begins
      */
-    public static UdpRadio multicast(EventLoop loop, InetSocketAddress group, Consumer<String> onProblem)
-            throws IOException {
-        NetworkInterface device = interfaceFor(group);
-        // Bound to the group, a socket gets no other group's packets, and nothing that is sent to this host.
-        UdpRadio radio = new UdpRadio(loop, group, onProblem);
-        radio.channel.config().setNetworkInterface(device);
-        radio.await(radio.channel.joinGroup(group, device));
-        radio.targets = List.of(group);
-        return radio;
-    }
-
-    /** On any port of this machine's loopback interface. It reaches those that {@link #setTargets} names. */
     public static UdpRadio loopback(EventLoop loop, FrameCounter counter, Consumer<String> onProblem)
             throws IOException {
-        UdpRadio radio = new UdpRadio(loop, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), onProblem);
+        UdpRadio radio = new UdpRadio(loop, onProblem);
         radio.counter = counter;
+        radio.use(DatagramChannel.open().bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0)));
         return radio;
     }
 
+    /** Of a radio on loopback. */
     public InetSocketAddress address() {
-        return channel.localAddress();
+        return Objects.requireNonNull(channel).localAddress();
     }
 
     /** Each packet goes to each of these. */
@@ -108,11 +97,15 @@ public final class UdpRadio implements Radio, AutoCloseable {
 
     @Override
     public void send(byte[] packet, Purpose purpose) {
+        NioDatagramChannel socket = channel;
+        if (socket == null) {
+            return;
+        }
         Optional.ofNullable(counter).ifPresent(frames -> frames.sent(targets.size()));
         for (InetSocketAddress target : targets) {
-            channel.writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(packet), target))
+            socket.writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(packet), target))
                     .addListener(sent -> {
-                        if (!sent.isSuccess() && !failing && channel.isOpen()) {
+                        if (!sent.isSuccess() && !failing && socket.isOpen()) {
                             onProblem.accept(String.valueOf(sent.cause().getMessage()));
                         }
                         failing = !sent.isSuccess();
@@ -122,48 +115,27 @@ public final class UdpRadio implements Radio, AutoCloseable {
 
     @Override
     public void close() {
-        channel.close();
+        Optional.ofNullable(checks).ifPresent(timer -> timer.cancel(false));
+        Optional.ofNullable(channel).ifPresent(NioDatagramChannel::close);
     }
 
-    private static NetworkInterface interfaceFor(InetSocketAddress group) throws IOException {
-        // Connecting a datagram socket sends nothing, and shows the route.
-        try (DatagramSocket probe = new DatagramSocket()) {
-            probe.connect(group);
-            NetworkInterface device = NetworkInterface.getByInetAddress(probe.getLocalAddress());
-            if (device != null) {
-                return device;
+    /** Takes a bound socket, in place of the last. */
+    private void use(DatagramChannel socket) {
+        NioDatagramChannel next = new NioDatagramChannel(socket);
+        next.pipeline().addLast(new SimpleChannelInboundHandler<DatagramPacket>() {
+            @Override
+            protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
+                receiver.accept(ByteBufUtil.getBytes(packet.content()));
+                Optional.ofNullable(counter).ifPresent(FrameCounter::received);
             }
-        } catch (IOException | UncheckedIOException noRoute) {
-            // A group needs no route where the choice is plain.
-            return onlyInterface(group);
-        }
-        return onlyInterface(group);
-    }
 
-    private static NetworkInterface onlyInterface(InetSocketAddress group) throws IOException {
-        List<NetworkInterface> usable = new ArrayList<>();
-        for (NetworkInterface device : NetworkInterface.networkInterfaces().toList()) {
-            if (device.isUp()
-                    && device.inetAddresses()
-                            .anyMatch(address ->
-                                    address.getClass().equals(group.getAddress().getClass()))) {
-                usable.add(device);
+            @Override
+            public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+                onProblem.accept(Objects.requireNonNullElse(cause.getMessage(), cause.toString()));
             }
-        }
-        if (usable.size() > 1) {
-            usable.remove(NetworkInterface.getByInetAddress(InetAddress.getLoopbackAddress()));
-        }
-        if (usable.size() != 1) {
-            throw new IOException(
-                    "no route leads to it. Add one, as with \"ip route add " + group.getHostString() + " dev eth0\"");
-        }
-        return usable.get(0);
-    }
-
-    private void await(ChannelFuture step) throws IOException {
-        if (!step.awaitUninterruptibly().isSuccess()) {
-            close();
-            throw new IOException(step.cause().getMessage(), step.cause());
-        }
+        });
+        loop.register(next);
+        Optional.ofNullable(channel).ifPresent(NioDatagramChannel::close);
+        channel = next;
     }
 }
