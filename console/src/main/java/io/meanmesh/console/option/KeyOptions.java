@@ -25,6 +25,10 @@ public final class KeyOptions {
     @Option(names = "--insecure", description = "Plain TCP, even beyond loopback: anyone who can reach it can join.")
     boolean insecure;
 
+    public boolean isInsecure() {
+        return insecure;
+    }
+
     /** Whether this member is meant for a network, and not for this machine alone. */
     public boolean allowsRemoteHosts() {
         return insecure || key != null;

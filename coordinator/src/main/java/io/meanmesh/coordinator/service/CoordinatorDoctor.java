@@ -34,6 +34,9 @@ public final class CoordinatorDoctor implements Callable<Integer> {
         Checklist results = new Checklist();
         results.add(CheckResult.of("config", this::config));
         results.add(CheckResult.of("keys", this::keys));
+        if (options.radioKey != null) {
+            results.add(CheckResult.of("keys", this::radioKey));
+        }
         results.add(
                 options.state == null
                         ? CheckResult.note("state", "There is no \"state\" folder, so a restart begins a new run.")
@@ -65,6 +68,11 @@ public final class CoordinatorDoctor implements Callable<Integer> {
                 : Checklist.privateKey(
                         Objects.requireNonNull(options.keys.key),
                         "The coordinator's key and certificate match, and are of the cluster's authority.");
+    }
+
+    private CheckResult radioKey() {
+        options.masterKey(options.tls());
+        return Checklist.privateKey(Objects.requireNonNull(options.radioKey), "The radio's master key is sound.");
     }
 
     private static CheckResult output(Path file) {

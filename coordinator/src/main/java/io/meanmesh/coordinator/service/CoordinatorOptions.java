@@ -9,6 +9,8 @@ import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.console.option.TargetOptions;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.hal.BadInputException;
+import io.meanmesh.transport.cipher.MasterKey;
+import io.meanmesh.transport.cipher.MasterKeyFile;
 import io.meanmesh.transport.tcp.Address;
 import io.meanmesh.transport.tcp.Revocations;
 import io.meanmesh.transport.tcp.Tls;
@@ -39,6 +41,13 @@ final class CoordinatorOptions {
     @Option(names = "--revoked", paramLabel = "FILE", description = "The revocation list. It is read again on change.")
     @Nullable
     Path revoked;
+
+    @Option(
+            names = "--radio-key",
+            paramLabel = "FILE",
+            description = "The master key of a cluster with radios, from init.")
+    @Nullable
+    Path radioKey;
 
     @Option(names = "--state", paramLabel = "FOLDER", description = "Where blocks are kept, for a restart to go on.")
     @Nullable
@@ -116,6 +125,26 @@ final class CoordinatorOptions {
         }
     }
 
+    /** Null unless the cluster has keys for radios. */
+    @Nullable
+    MasterKey masterKey(@Nullable Tls tls) {
+        if (radioKey == null) {
+            return null;
+        }
+        MasterKeyFile file;
+        try {
+            file = MasterKeyFile.read(radioKey);
+        } catch (IOException e) {
+            throw new BadInputException(String.valueOf(e.getMessage()), e);
+        }
+        // No node could read the new keys that followed from it, so a revoked one would go on hearing the others.
+        if (tls != null && !file.coordinator().equals(tls.credentials().publicKey())) {
+            throw new BadInputException(
+                    radioKey + " does not go with the coordinator's certificate. Copy both from the same cluster.");
+        }
+        return file.master();
+    }
+
     Timing timing() {
         if (interval.toDays() >= 1 || timeout.toDays() >= 1 || timeout.toMillis() < 100) {
             throw new BadSettingException("--interval must be under a day, and --patience from 100ms to a day.");
@@ -132,6 +161,7 @@ final class CoordinatorOptions {
                 listen,
                 keys.key,
                 revoked,
+                radioKey,
                 state,
                 interval,
                 timeout,

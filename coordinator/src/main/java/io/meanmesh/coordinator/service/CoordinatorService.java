@@ -27,6 +27,7 @@ import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.cipher.MasterKey;
 import io.meanmesh.transport.host.FileDisk;
 import io.meanmesh.transport.host.FileErrors;
 import io.meanmesh.transport.host.SharedFolder;
@@ -66,6 +67,7 @@ final class CoordinatorService implements Telemetry {
     private final FileWatcher configFile;
     private final FileWatcher revocations;
     private final @Nullable Tls tls;
+    private final @Nullable MasterKey masterKey;
     private final CompletableFuture<Boolean> stop = new CompletableFuture<>();
     private final Controls controls = new Controls();
     private final List<@Nullable Object> restartOnlySettings;
@@ -80,6 +82,7 @@ final class CoordinatorService implements Telemetry {
         configFile = new FileWatcher(options.common.config);
         revocations = new FileWatcher(options.revoked);
         tls = options.tls();
+        masterKey = options.masterKey(tls);
     }
 
     int run() {
@@ -108,7 +111,7 @@ final class CoordinatorService implements Telemetry {
             if (tls != null) {
                 coordinator.signWith(tls::sign);
             }
-            coordinator.revoke(revoked);
+            revoke(coordinator, revoked);
             controls.attach(coordinator, clock, config);
             listen(port, coordinator);
             LOG.info(
@@ -186,6 +189,13 @@ final class CoordinatorService implements Telemetry {
         return Telemetry.all(List.of(sinks.telemetry(), this));
     }
 
+    private void revoke(Coordinator coordinator, Revocations revoked) {
+        coordinator.revoke(revoked);
+        if (masterKey != null) {
+            coordinator.setRadioKey(masterKey, revoked.serials().size());
+        }
+    }
+
     private void listen(TcpPort port, Coordinator coordinator) {
         try {
             LOG.info("Listening for agents at " + port.listen(options.listen(), coordinator)
@@ -203,12 +213,13 @@ final class CoordinatorService implements Telemetry {
             try {
                 if (revocations.changed()) {
                     Revocations revoked = options.revocations(tls);
-                    clock.after(0, () -> coordinator.revoke(revoked));
+                    clock.after(0, () -> revoke(coordinator, revoked));
                 }
                 if (configFile.changed()) {
                     CoordinatorOptions fresh = reread.get();
                     RunConfig config = new ServiceRunConfig(fresh);
                     fresh.timing();
+                    coordinator.check(config.example());
                     if (!fresh.target
                             .quantities()
                             .names()

@@ -7,6 +7,7 @@ import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.SignalOptions;
+import io.meanmesh.coordinator.radio.RadioAccess;
 import io.meanmesh.coordinator.run.Blocking;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunSetup;
@@ -54,6 +55,9 @@ final class ServiceRunConfig implements RunConfig {
             throw new BadSettingException("--nodes must be from 1 to " + most + " here.");
         }
         RunSetup trial = expectedSetup();
+        if (options.radioKey != null && !trial.isLive()) {
+            throw new BadSettingException(RadioAccess.NO_LOCK_STEP);
+        }
         trial.requireRealCodec();
         trial.requireFeasible();
         numbersStretches = trial.isLive();

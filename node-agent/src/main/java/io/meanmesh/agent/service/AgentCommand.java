@@ -12,10 +12,13 @@ import io.meanmesh.agent.sampling.Sampler;
 import io.meanmesh.agent.sampling.SensorSpools;
 import io.meanmesh.console.Logging;
 import io.meanmesh.console.ShutdownHook;
+import io.meanmesh.console.option.RadioSpec;
 import io.meanmesh.datasets.sensor.Sensors;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.device.NamedInstrument;
 import io.meanmesh.transport.Clock;
+import io.meanmesh.transport.cipher.NodeKeys;
+import io.meanmesh.transport.datagram.RadioSetup;
 import io.meanmesh.transport.host.FileDisk;
 import io.meanmesh.transport.host.FileErrors;
 import io.meanmesh.transport.host.SystemClock;
@@ -25,15 +28,18 @@ import io.meanmesh.transport.tcp.TcpPort;
 import io.meanmesh.transport.tcp.Tls;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
@@ -71,6 +77,8 @@ public final class AgentCommand implements Callable<Integer> {
         Logging.forService(spec.commandLine().getErr());
         Tls tls = options.tls();
         String name = options.name(tls);
+        RadioSpec radio = options.radioSpec();
+        NodeKeys radioKeys = radio == null ? null : options.radioKeys(tls);
         long capacity = options.spoolBytes();
         Address http = options.http();
         List<NamedInstrument> instruments = options.instruments();
@@ -90,14 +98,20 @@ public final class AgentCommand implements Callable<Integer> {
             Sampler sampler =
                     new Sampler(spool, recorded, device -> clock(Objects.requireNonNull(sampling.get(device))), LOG);
             sampler.flushEvery(options.flush.toNanos(), live, clock(writing));
-            start(
-                    network.port(tls, MAX_LINKS, problem -> LOG.warn("A connection was turned away: " + problem + ".")),
-                    name,
-                    sampler,
-                    live,
-                    new NodeOutputs(options.estimates, averages, api));
+            TcpPort port =
+                    network.port(tls, MAX_LINKS, problem -> LOG.warn("A connection was turned away: " + problem + "."));
+            RadioSetup setup = radio == null || radioKeys == null
+                    ? null
+                    : new RadioSetup(
+                            RadioDrivers.open(radio, port, LOG),
+                            radioKeys,
+                            new SecureRandom(),
+                            disk,
+                            !options.isRelayed());
+            start(port, setup, name, sampler, live, new NodeOutputs(options.estimates, averages, api));
             LOG.info("Node " + name + " reads " + String.join(" and ", options.sensors)
-                    + (tls == null ? ", over plain TCP." : "."));
+                    + (tls == null && !options.isRelayed() ? ", over plain TCP." : "."));
+            Optional.ofNullable(setup).ifPresent(this::describe);
             stopped.join();
             // Neither a sensor nor a disk that hangs may keep the process alive.
             CompletableFuture.allOf(
@@ -137,15 +151,39 @@ public final class AgentCommand implements Callable<Integer> {
         }
     }
 
-    private void start(TcpPort port, String name, SampleSource samples, LiveStorage live, EstimateListener listener) {
+    private void describe(RadioSetup radio) {
+        LOG.info("Its radio address is " + radio.keys().address()
+                + (radio.isBorder()
+                        ? ", and it is a border node."
+                        : ". It reaches the coordinator through other nodes."));
+        if (options.radio.keyFile == null) {
+            LOG.warn(RadioOptions.UNPROTECTED);
+        } else if (options.keys.isInsecure()) {
+            LOG.warn("With --insecure, this node does not check that plans are the coordinator's.");
+        }
+    }
+
+    private void start(
+            TcpPort port,
+            @Nullable RadioSetup radio,
+            String name,
+            SampleSource samples,
+            LiveStorage live,
+            EstimateListener listener) {
         Clock clock = port.clock(stopped::completeExceptionally);
         Agent agent = new Agent(
                 name,
                 samples,
                 listener,
-                new Environment(port, clock, Environment.DEFAULT_MAX_LINKS, INITIAL_TIMEOUT.toNanos(), LOG),
+                new Environment(port, clock, Environment.DEFAULT_MAX_LINKS, INITIAL_TIMEOUT.toNanos(), LOG, radio),
                 PluginRegistry.INSTALLED,
                 live);
+        if (radio != null) {
+            port.serve(agent);
+            clock.after(
+                    0, () -> agent.join(radio.isBorder() ? options.coordinator().toString() : "", ""));
+            return;
+        }
         Address bound;
         try {
             bound = port.listen(options.listen(), agent);

@@ -7,11 +7,13 @@ import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.option.KeyOptions;
 import io.meanmesh.console.option.PerQuantity;
+import io.meanmesh.console.option.RadioSpec;
 import io.meanmesh.datasets.sensor.Sensors;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.ValidRange;
 import io.meanmesh.hal.device.Calibration;
 import io.meanmesh.hal.device.NamedInstrument;
+import io.meanmesh.transport.cipher.NodeKeys;
 import io.meanmesh.transport.tcp.Address;
 import io.meanmesh.transport.tcp.Tls;
 import java.nio.file.Path;
@@ -30,7 +32,10 @@ final class AgentOptions {
     private static final int MAX_SPOOL_MB = 1024;
     private static final int MAX_UNIT_LENGTH = 32;
 
-    @Option(names = "--coordinator", paramLabel = "HOST:PORT", description = "Default: 127.0.0.1:7400.")
+    @Option(
+            names = "--coordinator",
+            paramLabel = "HOST:PORT",
+            description = "Default: 127.0.0.1:7400, or none with --radio.")
     @Nullable
     Address coordinator;
 
@@ -91,6 +96,9 @@ final class AgentOptions {
     @Mixin
     KeyOptions keys;
 
+    @Mixin
+    RadioOptions radio;
+
     @Option(names = "--spool", paramLabel = "FOLDER", description = "Where samples wait. Default: in memory only.")
     @Nullable
     Path spool;
@@ -141,9 +149,29 @@ final class AgentOptions {
         return keys.allowsRemoteHosts() ? new Address("0.0.0.0", 7401) : new Address("127.0.0.1", 0);
     }
 
+    /** Whether the coordinator is reached through other nodes. */
+    boolean isRelayed() {
+        return radio.isGiven() && coordinator == null;
+    }
+
+    /** Null if neighbours are reached by TCP. */
+    @Nullable
+    RadioSpec radioSpec() {
+        if (radio.isGiven() && (listen != null || advertise != null)) {
+            throw new BadInputException((listen != null ? "--listen" : "--advertise")
+                    + " does not go with --radio, as neighbours do not connect by TCP. Leave it out.");
+        }
+        return radio.spec();
+    }
+
+    NodeKeys radioKeys(@Nullable Tls tls) {
+        return radio.keys(tls, name(tls), keys.isInsecure());
+    }
+
     @Nullable
     Tls tls() {
-        return keys.tls(List.of(coordinator(), listen()));
+        return keys.tls(
+                isRelayed() ? List.of() : radio.isGiven() ? List.of(coordinator()) : List.of(coordinator(), listen()));
     }
 
     String name(@Nullable Tls tls) {

@@ -10,7 +10,9 @@ import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Instruments;
 import io.meanmesh.hal.device.Measurement;
 import io.meanmesh.hal.device.NamedInstrument;
+import io.meanmesh.transport.cipher.NodeKeys;
 import io.meanmesh.transport.tcp.Tls;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -58,7 +60,10 @@ public final class DoctorCommand implements Callable<Integer> {
                     + " is a coordinator's config. Check it with \"meanmesh doctor\", of the coordinator's package.");
         }
         Instruments.describeBuses().forEach(line -> results.add(CheckResult.note("buses", line)));
-        boolean node = options.common.config != null || options.coordinator != null || options.keys.allowsRemoteHosts();
+        boolean node = options.common.config != null
+                || options.coordinator != null
+                || options.keys.allowsRemoteHosts()
+                || options.radio.isGiven();
         results.add(
                 options.sensors.isEmpty() && !node
                         ? CheckResult.note("sensor", "Not checked. Give --sensor SPEC, or --config agent.yaml.")
@@ -68,7 +73,21 @@ public final class DoctorCommand implements Callable<Integer> {
             results.add(CheckResult.of("config", this::config));
             CheckResult keys = CheckResult.of("keys", this::keys);
             results.add(keys);
-            answer = keys.state() == CheckResult.State.FAILED ? null : checkCoordinator();
+            if (options.radio.isGiven() && keys.state() != CheckResult.State.FAILED) {
+                results.add(CheckResult.of("keys", this::radioKeys));
+            }
+            if (options.radio.isGiven()) {
+                results.add(CheckResult.of(
+                        "radio", () -> RadioDrivers.check(Objects.requireNonNull(options.radio.spec()))));
+            }
+            if (options.isRelayed()) {
+                results.add(
+                        CheckResult.note(
+                                "reach",
+                                "Not checked: this node reaches the coordinator through the radio, on which doctor sends nothing."));
+            } else if (keys.state() != CheckResult.State.FAILED) {
+                answer = checkCoordinator();
+            }
         }
         results.add(clock(answer));
         ObjectNode fields =
@@ -108,6 +127,7 @@ public final class DoctorCommand implements Callable<Integer> {
     private CheckResult config() {
         options.spoolBytes();
         options.http();
+        options.radioSpec();
         if (options.spool == null) {
             return CheckResult.note(
                     "config", "There is no spool, so a power cut loses all waiting samples. Set \"spool\".");
@@ -119,6 +139,9 @@ public final class DoctorCommand implements Callable<Integer> {
     private CheckResult keys() {
         Tls tls = options.tls();
         String name = options.name(tls);
+        if (tls == null && options.isRelayed()) {
+            return CheckResult.ok("keys", "This node has no certificate, and needs none: it makes no connections.");
+        }
         if (tls == null) {
             return CheckResult.note("keys", "Plain TCP, with no keys. For a real network, use \"meanmesh init\".");
         }
@@ -131,6 +154,18 @@ public final class DoctorCommand implements Callable<Integer> {
         return Checklist.privateKey(
                 Objects.requireNonNull(options.keys.key),
                 "Key and certificate of \"" + name + "\" match, and are of the cluster's authority.");
+    }
+
+    private CheckResult radioKeys() {
+        Tls tls = options.tls();
+        NodeKeys keys = options.radioKeys(tls);
+        Path file = options.radio.keyFile;
+        return file == null
+                ? CheckResult.note("keys", RadioOptions.UNPROTECTED)
+                : Checklist.privateKey(
+                        file,
+                        "The radio key is for address " + keys.address()
+                                + (tls == null ? "." : ", and goes with the certificate."));
     }
 
     private AdmissionCheck.@Nullable Answer checkCoordinator() {
