@@ -1,6 +1,7 @@
 package io.meanmesh.cli.init;
 
 import io.meanmesh.hal.BadInputException;
+import io.meanmesh.transport.cipher.NodeKeys;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Path;
@@ -58,7 +59,7 @@ record CertificateAuthority(PrivateKey key, X509CertificateHolder certificate) {
         X500Name name = subject("meanmesh-%08x".formatted(RANDOM.nextInt()), "authority");
         return new CertificateAuthority(
                 keys.getPrivate(),
-                certificateBuilder(name, name, keys.getPublic())
+                certificateBuilder(name, name, keys.getPublic(), newSerial())
                         .addExtension(Extension.basicConstraints, true, new BasicConstraints(0))
                         .addExtension(Extension.keyUsage, true, new KeyUsage(KeyUsage.keyCertSign | KeyUsage.cRLSign))
                         .build(signer(keys.getPrivate())));
@@ -80,17 +81,26 @@ record CertificateAuthority(PrivateKey key, X509CertificateHolder certificate) {
      *
      * @param role {@code node} or {@code coordinator}
      */
-    Identity issue(String name, String role) throws IOException {
+    Identity issue(String name, String role, BigInteger serial) throws IOException {
         KeyPair keys = newKeys();
         KeyPurposeId[] purposes = {KeyPurposeId.id_kp_serverAuth, KeyPurposeId.id_kp_clientAuth};
         return new Identity(
                 keys.getPrivate(),
-                certificateBuilder(certificate.getSubject(), subject(name, role), keys.getPublic())
+                certificateBuilder(certificate.getSubject(), subject(name, role), keys.getPublic(), serial)
                         .addExtension(Extension.basicConstraints, true, new BasicConstraints(false))
                         .addExtension(Extension.keyUsage, true, new KeyUsage(KeyUsage.digitalSignature))
                         .addExtension(Extension.extendedKeyUsage, false, new ExtendedKeyUsage(purposes))
                         .addExtension(Extension.authorityKeyIdentifier, false, keyIdentifier())
                         .build(signer(key)));
+    }
+
+    static BigInteger newSerial() {
+        return new BigInteger(126, RANDOM).setBit(126);
+    }
+
+    /** One whose low bits are this radio address. */
+    static BigInteger newSerial(int radioAddress) {
+        return newSerial().andNot(BigInteger.valueOf(NodeKeys.MAX_ADDRESS)).or(BigInteger.valueOf(radioAddress));
     }
 
     /** Signs a list of all revoked serial numbers. The list only grows, so its length serves as its CRL number. */
@@ -114,11 +124,10 @@ record CertificateAuthority(PrivateKey key, X509CertificateHolder certificate) {
         return new BcX509ExtensionUtils().createAuthorityKeyIdentifier(certificate.getSubjectPublicKeyInfo());
     }
 
-    private static X509v3CertificateBuilder certificateBuilder(X500Name issuer, X500Name subject, PublicKey key)
-            throws IOException {
+    private static X509v3CertificateBuilder certificateBuilder(
+            X500Name issuer, X500Name subject, PublicKey key, BigInteger serial) throws IOException {
         SubjectPublicKeyInfo info = SubjectPublicKeyInfo.getInstance(key.getEncoded());
-        return new X509v3CertificateBuilder(
-                        issuer, new BigInteger(126, RANDOM).setBit(126), NOT_BEFORE, NOT_AFTER, subject, info)
+        return new X509v3CertificateBuilder(issuer, serial, NOT_BEFORE, NOT_AFTER, subject, info)
                 .addExtension(
                         Extension.subjectKeyIdentifier,
                         false,

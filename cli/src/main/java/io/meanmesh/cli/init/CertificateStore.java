@@ -1,5 +1,6 @@
 package io.meanmesh.cli.init;
 
+import io.meanmesh.transport.Credentials;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Files;
@@ -44,13 +45,13 @@ final class CertificateStore {
     }
 
     /** Writes ROLE.key, ROLE.crt and the authority's certificate into a member's folder. */
-    void issue(String name, String role, Path memberFolder) throws IOException {
-        CertificateAuthority.Identity identity = authority.issue(name, role);
+    void issue(String name, String role, BigInteger serial, Path memberFolder) throws IOException {
+        CertificateAuthority.Identity identity = authority.issue(name, role, serial);
         String certificate = Pem.of(identity.certificate());
         SafeFiles.createPrivate(memberFolder.resolve(role + ".key"), Pem.of(identity.key()));
         if (role.equals("node")) {
-            String serial = identity.certificate().getSerialNumber().toString(16);
-            SafeFiles.createIfAbsent(issuedFolder().resolve(name).resolve(serial + ".crt"), certificate);
+
+            SafeFiles.createIfAbsent(issuedFolder().resolve(name).resolve(serial.toString(16) + ".crt"), certificate);
         }
         SafeFiles.replace(memberFolder.resolve(role + ".crt"), certificate);
         SafeFiles.createIfAbsent(memberFolder.resolve(CERTIFICATE), Pem.of(authority.certificate()));
@@ -62,6 +63,19 @@ final class CertificateStore {
                 .filter(Files::isDirectory)
                 .map(path -> path.getFileName().toString())
                 .toList();
+    }
+
+    /** One above that of every node's certificate so far, revoked or not. */
+    int nextRadioAddress() throws IOException {
+        List<BigInteger> used = new ArrayList<>(revoked);
+        for (String name : names()) {
+            used.addAll(serials(name));
+        }
+        return 1 + used.stream().mapToInt(Credentials::radioAddress).max().orElse(0);
+    }
+
+    int revokedCount() {
+        return revoked.size();
     }
 
     boolean hasValidCertificate(String name) throws IOException {

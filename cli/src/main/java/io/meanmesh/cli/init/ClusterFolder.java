@@ -1,6 +1,8 @@
 package io.meanmesh.cli.init;
 
+import io.meanmesh.hal.BadInputException;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,13 +11,14 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The folder that describes a cluster. The Ansible role relies on this layout.
  *
  * <pre>
  * cluster.yaml    defaults for nodes that are added later
- * ca/             the certificate authority; never leaves this folder
+ * ca/             the certificate authority, and a radio's master key; never leaves this folder
  * coordinator/    goes to the coordinator
  * nodes/NAME/     goes to that node
  * inventory/      a file for each host
@@ -28,16 +31,27 @@ final class ClusterFolder {
 
     private static final Pattern LISTEN = Pattern.compile("(?m)^listen:.*:(\\d{1,5})");
 
+    private static final Pattern HTTP = Pattern.compile("(?m)^http:.*:(\\d{1,5})");
+    private static final Pattern COORDINATOR = Pattern.compile("(?m)^coordinator:");
+
     private final Path root;
     private final CertificateStore certificates;
     private final NodeDefaults defaults;
     private final Consumer<String> warnings;
+
+    /** Null unless the nodes have radios. */
+    private final @Nullable RadioKeys radioKeys;
 
     ClusterFolder(Path root, Consumer<String> warnings) throws IOException {
         this.root = root;
         this.warnings = warnings;
         certificates = new CertificateStore(root.resolve("ca"));
         defaults = NodeDefaults.read(root.resolve("cluster.yaml"));
+        if (defaults.radio() == null && RadioKeys.existIn(root.resolve("ca"))) {
+            throw new BadInputException(root.resolve("cluster.yaml")
+                    + " needs the line \"radio: SPEC\", as the cluster was made with a radio.");
+        }
+        radioKeys = defaults.radio() == null ? null : new RadioKeys(root.resolve("ca"));
     }
 
     static boolean existsAt(Path root) {
@@ -45,18 +59,25 @@ final class ClusterFolder {
     }
 
     /** Creates the folder of a cluster that has a coordinator and no nodes yet. */
-    static void create(Path root, SshHost coordinator, int port, String sensor) throws IOException {
+    static void create(Path root, SshHost coordinator, int port, String sensor, @Nullable String radio)
+            throws IOException {
         Path coordinatorFolder = root.resolve("coordinator");
         SafeFiles.createIfAbsent(root.resolve(".gitignore"), Templates.GITIGNORE);
-        CertificateStore.create(root.resolve("ca")).issue("coordinator", "coordinator", coordinatorFolder);
+        CertificateStore.create(root.resolve("ca"))
+                .issue("coordinator", "coordinator", CertificateAuthority.newSerial(), coordinatorFolder);
+        if (radio != null) {
+            RadioKeys.create(root.resolve("ca"), coordinatorFolder);
+        }
         Files.createDirectories(coordinatorFolder.resolve("data"));
         SafeFiles.createIfAbsent(
-                coordinatorFolder.resolve("coordinator.yaml"), Templates.coordinator(port, 1, Templates.LIVE));
+                coordinatorFolder.resolve("coordinator.yaml"),
+                Templates.coordinator(port, 1, Templates.LIVE, radio != null));
         SafeFiles.createIfAbsent(
                 root.resolve("inventory/coordinator.yaml"),
                 Templates.inventory(Templates.COORDINATORS, "coordinator", coordinator));
         SafeFiles.createIfAbsent(
-                root.resolve("cluster.yaml"), Templates.cluster(new NodeDefaults(coordinator.withPort(port), sensor)));
+                root.resolve("cluster.yaml"),
+                Templates.cluster(new NodeDefaults(coordinator.withPort(port), sensor, radio)));
     }
 
     NodeDefaults defaults() {
@@ -83,6 +104,30 @@ final class ClusterFolder {
         return root.resolve("nodes").resolve(name);
     }
 
+    Path nodeConfig(String name) {
+        return nodeFolder(name).resolve("agent.yaml");
+    }
+
+    /** Whether a node has both a radio and a connection to the coordinator. */
+    boolean isBorder(String name) throws IOException {
+        return radioKeys != null
+                && COORDINATOR.matcher(readOrEmpty(nodeConfig(name))).find();
+    }
+
+    List<String> borders() throws IOException {
+        List<String> borders = new ArrayList<>();
+        for (String name : members()) {
+            if (isBorder(name)) {
+                borders.add(name);
+            }
+        }
+        return borders;
+    }
+
+    int revokedCount() {
+        return certificates.revokedCount();
+    }
+
     Path coordinatorConfig() {
         return root.resolve("coordinator/coordinator.yaml");
     }
@@ -96,19 +141,29 @@ final class ClusterFolder {
                 && Files.exists(nodeFolder(name).resolve("node.crt"));
     }
 
-    void add(NodeSpec node) throws IOException {
+    /** @param isBorder matters only with a radio */
+    void add(NodeSpec node, boolean isBorder) throws IOException {
         archive(node.name());
-        certificates.issue(node.name(), "node", nodeFolder(node.name()));
-        writeMissingConfigs(node);
+        BigInteger serial = radioKeys == null
+                ? CertificateAuthority.newSerial()
+                : CertificateAuthority.newSerial(certificates.nextRadioAddress());
+        certificates.issue(node.name(), "node", serial, nodeFolder(node.name()));
+        writeMissingFiles(node, isBorder);
     }
 
-    /** Writes whichever of a node's config and inventory entry is missing. */
-    void writeMissingConfigs(NodeSpec node) throws IOException {
-        Path config = nodeFolder(node.name()).resolve("agent.yaml");
+    /** Writes whichever of a node's radio key, config and inventory entry is missing. */
+    void writeMissingFiles(NodeSpec node, boolean isBorder) throws IOException {
+        if (radioKeys != null) {
+            radioKeys.writeMissing(nodeFolder(node.name()), revokedCount());
+        }
+        Path config = nodeConfig(node.name());
         if (!Files.exists(config)) {
             String sensor = node.sensor() != null ? node.sensor() : defaults.sensor();
-            SafeFiles.createIfAbsent(
-                    config, Templates.agent(node.name(), defaults.coordinator(), freePort(node), sensor));
+            int port = freePort(node);
+            String links = defaults.radio() == null
+                    ? Templates.tcpLinks(defaults.coordinator(), port)
+                    : Templates.radioLinks(defaults.coordinator(), isBorder, defaults.radio());
+            SafeFiles.createIfAbsent(config, Templates.agent(node.name(), links, port, sensor));
         } else if (!readOrEmpty(inventoryFile(node.name())).contains(Templates.address(node.host()))
                 || (node.sensor() != null && !readOrEmpty(config).contains(node.sensor()))) {
             warnings.accept(node.name() + " keeps its settings. To change its host or sensor, edit "
@@ -123,19 +178,24 @@ final class ClusterFolder {
         archive(name);
     }
 
-    /** Gives the coordinator the revocation list and, unless its config was edited, the number of nodes. */
+    /**
+     * Gives the coordinator the revocation list, any master key and, unless its config was edited, the number of nodes.
+     */
     void updateCoordinator(int oldCount) throws IOException {
         Path config = coordinatorConfig();
         certificates.copyRevocationList(root.resolve("coordinator"));
+        if (radioKeys != null) {
+            radioKeys.writeMissingMaster(root.resolve("coordinator"));
+        }
         int newCount = members().size();
         if (newCount == oldCount) {
             return;
         }
         String text = readOrEmpty(config);
-        int port = listenPort(text);
+        int port = port(LISTEN, text);
         String averaging = text.contains(Templates.LIVE) ? Templates.LIVE : Templates.IN_BLOCKS;
-        if (text.equals(Templates.coordinator(port, Math.max(1, oldCount), averaging))) {
-            SafeFiles.replace(config, Templates.coordinator(port, Math.max(1, newCount), averaging));
+        if (text.equals(Templates.coordinator(port, Math.max(1, oldCount), averaging, radioKeys != null))) {
+            SafeFiles.replace(config, Templates.coordinator(port, Math.max(1, newCount), averaging, radioKeys != null));
         } else {
             warnings.accept(
                     config + " was edited, so it is left alone. Check its \"nodes\": there are now " + newCount + ".");
@@ -165,9 +225,10 @@ final class ClusterFolder {
     private int freePort(NodeSpec node) throws IOException {
         List<Integer> taken = new ArrayList<>();
         for (String other : allNames()) {
-            Path config = nodeFolder(other).resolve("agent.yaml");
+            Path config = nodeConfig(other);
             if (Files.exists(config) && readOrEmpty(inventoryFile(other)).contains(Templates.address(node.host()))) {
-                taken.add(listenPort(readOrEmpty(config)));
+                String text = readOrEmpty(config);
+                taken.add(radioKeys == null ? port(LISTEN, text) : port(HTTP, text) - Templates.API_PORT_OFFSET);
             }
         }
         int port = AGENT_PORT;
@@ -175,7 +236,10 @@ final class ClusterFolder {
             port++;
         }
         if (!taken.isEmpty()) {
-            warnings.accept(node.name() + " shares its host, and listens on port " + port
+            warnings.accept(node.name() + " shares its host, and "
+                    + (radioKeys == null
+                            ? "listens on port " + port
+                            : "has its API on port " + (port + Templates.API_PORT_OFFSET))
                     + ". Start it by hand: the package runs one agent on a host.");
         }
         return port;
@@ -185,10 +249,10 @@ final class ClusterFolder {
         return inventory().resolve("node-" + name + ".yaml");
     }
 
-    /** The port on a config's {@code listen} line, or 0 if it has none. */
-    private static int listenPort(String config) {
-        Matcher listen = LISTEN.matcher(config);
-        return listen.find() ? Integer.parseInt(listen.group(1)) : 0;
+    /** The port on such a line of a config, or 0 if it has none. */
+    private static int port(Pattern line, String config) {
+        Matcher found = line.matcher(config);
+        return found.find() ? Integer.parseInt(found.group(1)) : 0;
     }
 
     private static String readOrEmpty(Path file) throws IOException {

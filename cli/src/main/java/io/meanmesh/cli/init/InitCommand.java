@@ -32,6 +32,7 @@ import picocli.CommandLine.Spec;
         footer = {
             "  meanmesh init --coordinator pi@hub.local pi@attic.local pi@cellar.local shed=pi@192.168.1.23",
             "  meanmesh init --coordinator hub.local --hosts hosts.txt --sensor bme280:1:0x76",
+            "  meanmesh init --coordinator hub.local --hosts hosts.txt --radio udp:239.255.77.1:7402 --border attic",
             "  meanmesh init --add pi@garage.local",
             "  meanmesh init --revoke shed"
         })
@@ -82,6 +83,9 @@ public final class InitCommand implements Runnable {
     List<String> revocations = new ArrayList<>();
 
     @Mixin
+    RadioRequest radio;
+
+    @Mixin
     CommonOptions common;
 
     @Override
@@ -94,6 +98,7 @@ public final class InitCommand implements Runnable {
             }
             ClusterFolder cluster = new ClusterFolder(root, this::warn);
             check(cluster, nodes);
+            radio.check(root, cluster, nodes, revocations);
             InitReport report = apply(cluster, nodes, created);
             if (common.json) {
                 report.printJson(spec.commandLine().getOut());
@@ -146,11 +151,13 @@ public final class InitCommand implements Runnable {
                         + " does not. Restore it from a backup, or choose another folder with --dir.");
             }
         }
+        radio.checkNew(nodes);
         ClusterFolder.create(
                 root,
                 SshHost.parse(coordinator),
                 Objects.requireNonNullElse(port, DEFAULT_PORT),
-                Objects.requireNonNullElse(sensor, CPU_TEMPERATURE));
+                Objects.requireNonNullElse(sensor, CPU_TEMPERATURE),
+                radio.spec());
     }
 
     private void check(ClusterFolder cluster, List<NodeSpec> nodes) throws IOException {
@@ -185,6 +192,7 @@ public final class InitCommand implements Runnable {
     private InitReport apply(ClusterFolder cluster, List<NodeSpec> nodes, boolean created) throws IOException {
         List<String> known = cluster.allNames();
         List<String> before = cluster.members();
+        Set<String> borders = radio.borders(cluster, nodes, created);
         List<String> revoked = List.copyOf(new TreeSet<>(revocations));
         for (String name : revoked) {
             cluster.revoke(name);
@@ -193,19 +201,23 @@ public final class InitCommand implements Runnable {
         for (NodeSpec node : nodes) {
             String name = node.name();
             if (before.contains(name) && !revoked.contains(name)) {
-                cluster.writeMissingConfigs(node);
+                cluster.writeMissingFiles(node, borders.contains(name));
             } else if (known.contains(name)
                     && additions.stream()
                             .noneMatch(text -> NodeSpec.parse(text, sensor).equals(node))) {
                 // Running init again with an old list of hosts must not issue a new key to a stolen board.
                 warn(name + " is revoked, and is left out. To give it a new key, name it with --add.");
             } else {
-                cluster.add(node);
+                cluster.add(node, borders.contains(name));
                 added.add(name);
             }
         }
         cluster.updateCoordinator(before.size());
-        return new InitReport(root, cluster, created, cluster.members(), added, revoked);
+        if (cluster.defaults().radio() != null && cluster.borders().isEmpty()) {
+            warn(
+                    "No border node is left, so no node will hear from the coordinator, or of a revocation. Add one with --add and --border, or set \"coordinator\" in a node's agent.yaml.");
+        }
+        return new InitReport(root, cluster, created, cluster.members(), cluster.borders(), added, revoked);
     }
 
     private void warn(String warning) {

@@ -13,6 +13,7 @@ record InitReport(
         ClusterFolder cluster,
         boolean created,
         List<String> members,
+        List<String> borders,
         List<String> added,
         List<String> revoked) {
 
@@ -22,6 +23,10 @@ record InitReport(
         out.println((created ? "Made a cluster in " : "The cluster in ") + root + ": " + members.size()
                 + (members.size() == 1 ? " node" : " nodes") + ", with the coordinator at "
                 + cluster.defaults().coordinator() + ".");
+        if (!borders.isEmpty()) {
+            out.println("The radio is " + cluster.defaults().radio()
+                    + ". Border nodes, which connect to the coordinator: " + String.join(", ", borders) + ".");
+        }
         if (!revoked.isEmpty()) {
             out.println("Revoked: " + String.join(", ", revoked) + ". This holds once the coordinator has the list.");
         }
@@ -51,6 +56,9 @@ record InitReport(
                 .put("coordinator_config", cluster.coordinatorConfig().toString())
                 .put("inventory", cluster.inventory().toString());
         json.set("nodes", Json.lazyArray(members, this::nodeJson));
+        if (cluster.defaults().radio() != null) {
+            json.put("radio", cluster.defaults().radio()).set("borders", Json.of(borders));
+        }
         json.set("added", Json.of(added));
         json.set("revoked", Json.of(revoked));
         json.set("next", Json.of(steps().stream().map(Step::command).toList()));
@@ -60,7 +68,7 @@ record InitReport(
     private ObjectNode nodeJson(String name) {
         return Json.object()
                 .put("name", name)
-                .put("config", cluster.nodeFolder(name).resolve("agent.yaml").toString());
+                .put("config", cluster.nodeConfig(name).toString());
     }
 
     private List<Step> steps() {

@@ -7,14 +7,17 @@ import io.meanmesh.hal.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The settings in {@code cluster.yaml} that go into each new node's config.
  *
  * @param coordinator the coordinator's {@code HOST:PORT}
  * @param sensor the spec for a node that names no sensor of its own
+ * @param radio the spec of all nodes' radio; null if they use TCP
  */
-record NodeDefaults(String coordinator, String sensor) {
+record NodeDefaults(
+        String coordinator, String sensor, @Nullable String radio) {
     static NodeDefaults read(Path file) throws IOException {
         String problem = file + " needs the lines \"coordinator: HOST:PORT\" and \"sensor: SPEC\".";
         try {
@@ -23,7 +26,9 @@ record NodeDefaults(String coordinator, String sensor) {
                 throw new BadInputException(problem);
             }
             return new NodeDefaults(
-                    yaml.path("coordinator").asText(), yaml.path("sensor").asText());
+                    yaml.path("coordinator").asText(),
+                    yaml.path("sensor").asText(),
+                    yaml.path("radio").textValue());
         } catch (JacksonException e) {
             throw new BadInputException(problem, e);
         }

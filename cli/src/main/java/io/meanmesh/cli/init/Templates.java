@@ -43,8 +43,19 @@ final class Templates {
             # protocol: tree
             """;
 
+    private static final String BY_TCP = """
+            # codec: trellis
+            # Who may talk to whom: a topology, or edges: FILE, or positions: FILE with range: METRES.
+            # topology: complete
+            """;
+
+    private static final String BY_RADIO = """
+            # The nodes have radios, and find out who hears whom. The protocol must be a live one.
+            radio-key: radio.key
+            """;
+
     /** A node's API is so many ports above the one for its neighbours: 7481 for the first agent on a host. */
-    private static final int API_PORT_OFFSET = 80;
+    static final int API_PORT_OFFSET = 80;
 
     private Templates() {}
 
@@ -53,20 +64,40 @@ final class Templates {
                 # What "meanmesh init" gives to nodes that are added later. Nothing else reads this file.
                 coordinator: %s
                 sensor: %s
-                """.formatted(quote(defaults.coordinator()), quote(defaults.sensor()));
+                """.formatted(quote(defaults.coordinator()), quote(defaults.sensor()))
+                + (defaults.radio() == null ? "" : "radio: " + quote(defaults.radio()) + "\n");
     }
 
-    static String agent(String name, String coordinator, int port, String sensor) {
+    /** The lines of an agent's config that say how it reaches the others by TCP. */
+    static String tcpLinks(String coordinator, int port) {
         return """
-                # The agent of node %s. Its name comes from its certificate.
-                # Paths are relative to this file. Restart the agent after a change.
-                version: 1
-
                 coordinator: %s
                 # Where neighbours connect.
                 listen: 0.0.0.0:%s
                 # What neighbours dial. Default: the address from which this node reaches the coordinator.
                 # advertise: HOST:PORT
+                """.formatted(quote(coordinator), port);
+    }
+
+    /** The same for a radio. */
+    static String radioLinks(String coordinator, boolean isBorder, String radio) {
+        return """
+                # A border node connects to the coordinator. The others reach it through their neighbours.
+                %scoordinator: %s
+                # How neighbours are reached. All nodes have the same.
+                radio: %s
+                radio-key: radio.key
+                """.formatted(isBorder ? "" : "# ", quote(coordinator), quote(radio));
+    }
+
+    /** @param links {@link #tcpLinks} or {@link #radioLinks} */
+    static String agent(String name, String links, int port, String sensor) {
+        return """
+                # The agent of node %s. Its name comes from its certificate.
+                # Paths are relative to this file. Restart the agent after a change.
+                version: 1
+
+                %s
 
                 # bme280:BUS:ADDRESS[:QUANTITY], ads1115:BUS:ADDRESS:CHANNEL, mcp3008:BUS:SELECT:CHANNEL,
                 # ds18b20:ID, sysfs:FILE[:SCALE], replay:FILE:COLUMN or sim:CHIP
@@ -87,11 +118,11 @@ final class Templates {
                 spool: data/spool
                 # The spool's limit. When it is full, the oldest samples go.
                 # spool-mb: 16
-                """.formatted(name, quote(coordinator), port, quote(sensor), port + API_PORT_OFFSET);
+                """.formatted(name, links.stripTrailing(), quote(sensor), port + API_PORT_OFFSET);
     }
 
     /** @param averaging {@link #LIVE} or {@link #IN_BLOCKS} */
-    static String coordinator(int port, int nodes, String averaging) {
+    static String coordinator(int port, int nodes, String averaging, boolean hasRadio) {
         return """
                 # The coordinator. Paths are relative to this file.
                 # A change of protocol, codec or target applies from the next block, with no restart.
@@ -102,9 +133,7 @@ final class Templates {
                 nodes: %s
 
                 %s
-                # codec: trellis
-                # Who may talk to whom: a topology, or edges: FILE, or positions: FILE with range: METRES.
-                # topology: complete
+                %s
 
                 key: coordinator.key
                 certificate: coordinator.crt
@@ -114,7 +143,8 @@ final class Templates {
                 # The package links data to /var/lib/meanmesh-coordinator.
                 state: data/state
                 output: data/average.csv
-                """.formatted(port, nodes, averaging.stripTrailing()) + (averaging.equals(LIVE) ? CHECKS : "");
+                """.formatted(port, nodes, averaging.stripTrailing(), (hasRadio ? BY_RADIO : BY_TCP).stripTrailing())
+                + (averaging.equals(LIVE) ? CHECKS : "");
     }
 
     /** One host's inventory file. Ansible merges a folder of these, so adding or removing a host rewrites no other. */
