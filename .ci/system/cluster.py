@@ -11,6 +11,7 @@ from network import Network
 from shell import MEANMESH, deb, run, until
 
 COORDINATOR = "coordinator"
+UDP = "udp:239.255.77.1:7402"
 
 
 def configure(file, **settings):
@@ -21,11 +22,12 @@ def configure(file, **settings):
     draft.replace(file)
 
 
-def init(folder, coordinator, nodes, program=MEANMESH, **settings):
+def init(folder, coordinator, nodes, program=MEANMESH, radio=None, **settings):
     """Each node replays its column of the lab's readings."""
     Path("hosts").write_text(
         "".join(f"{name}=pi@{host.address} replay:lab.csv:{name}\n" for name, host in nodes.items()))
-    run(program, "init", "--dir", folder, "--coordinator", f"pi@{coordinator.address}", "--hosts", "hosts")
+    run(program, "init", "--dir", folder, "--coordinator", f"pi@{coordinator.address}", "--hosts", "hosts",
+        *(["--radio", radio] if radio else []))
     for name in nodes:
         truth.write_columns([name], Path(folder, "nodes", name, "lab.csv"))
     configure(Path(folder, "coordinator/coordinator.yaml"), **settings)
@@ -59,7 +61,7 @@ class Process:
 
 
 class Cluster:
-    def __init__(self, cleanup, names, rmse, in_line=False, **settings):
+    def __init__(self, cleanup, names, rmse, in_line=False, radio=None, **settings):
         self.cleanup = cleanup
         self.names = names
         self.target = rmse ** 2
@@ -67,10 +69,13 @@ class Cluster:
         everyone = [COORDINATOR, *names]
         self.hosts = dict(zip(everyone, self.network.line(everyone) if in_line else map(self.network.host, everyone)))
         self.running = {}
+        # Of agents that are not the first on their host.
+        self.api_ports = {}
         self.config = Path("cluster/coordinator/coordinator.yaml")
         for part in ("agent", "coordinator"):
             run("dpkg-deb", "--extract", deb(part), "packages")
-        init("cluster", self.hosts[COORDINATOR], {name: self.hosts[name] for name in names}, rmse=rmse, **settings)
+        init("cluster", self.hosts[COORDINATOR], {name: self.hosts[name] for name in names}, radio=radio, rmse=rmse,
+             **settings)
 
     def agent(self, label, host, *options, env=None, packages="packages"):
         command = [*host.inside, f"{packages}/usr/bin/meanmesh-agent", "agent", *options]
@@ -133,7 +138,7 @@ class Cluster:
     def average(self, name):
         """What the node's API says; empty if it does not answer."""
         try:
-            with self.hosts[name].connect(7481) as link:
+            with self.hosts[name].connect(self.api_ports.get(name, 7481)) as link:
                 link.sendall(b"GET /api/average HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: close\r\n\r\n")
                 return json.loads(link.makefile().read().split("\n\n", 1)[1])
         except (OSError, IndexError):

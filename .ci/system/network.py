@@ -96,7 +96,7 @@ class Host:
             return thread.submit(from_inside).result()
 
     def sent_bytes(self):
-        """By the kernel's count, with Ethernet's, IP's and TCP's headers."""
+        """By the kernel's count, with Ethernet's, IP's, and TCP's or UDP's headers."""
         link, = json.loads(run("ip", "-netns", self.name, "-stats", "-json", "link", "show", "eth0").stdout)
         return link["stats64"]["tx"]["bytes"]
 
