@@ -96,6 +96,17 @@ class DatagramNeighboursTest {
     }
 
     @Test
+    void answerToAnEarlierAskLetsNoOldFrameIn() {
+        a.start(plan(1));
+        network.clock.run(60 * SECOND);
+        b.start(plan(1));
+        b.neighbours.send(0, List.of(frame(1)));
+        a.start(plan(1));
+        network.clock.run(60 * SECOND);
+        assertFramesCross();
+    }
+
+    @Test
     void planThatTheCoordinatorDoesNotBringIsPassedOn() {
         startBoth();
         a.start(plan(2));

@@ -31,6 +31,9 @@ class TrustTest {
     private Node a = network.boot(1);
     private Node b = network.boot(2);
 
+    /** Between the packets that are played. */
+    private long pause = SECOND;
+
     enum Event {
         NOTHING,
         ONE_RESTARTS,
@@ -81,10 +84,10 @@ class TrustTest {
         return recording;
     }
 
-    /** From now on both nodes hear these in turn, one every second. */
+    /** From now on both nodes hear these in turn. */
     private void play(List<byte[]> packets, int next) {
         network.inject(packets.get(next % packets.size()));
-        network.clock.after(SECOND, () -> play(packets, next + 1));
+        network.clock.after(pause, () -> play(packets, next + 1));
     }
 
     private double airtimeShare(long nanos) {
@@ -112,6 +115,7 @@ class TrustTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void replaysThatHaveGoneOnForLongDoNotKeepARestartedNodeOut(boolean both) {
+        pause = SECOND / 5;
         // Only full packets can be opened by a node that does not know their session.
         play(
                 recordUntil(Event.NOTHING).stream()
