@@ -24,6 +24,9 @@ public final class Campaign {
     /** No more seeds are started after this many have failed. */
     private static final int MAX_FAILURES = Integer.getInteger("campaign.failures", 20);
 
+    /** Whether all seeds run on the radio link layer. */
+    private static final boolean ONLY_DATAGRAMS = Boolean.getBoolean("campaign.datagram");
+
     /**
      * The result of one seed.
      *
@@ -72,16 +75,20 @@ public final class Campaign {
                 .toList();
     }
 
-    /** The seed's file of readings is kept if it fails, so that its command can be run again. */
+    /** The seed's file of readings or edges is kept if it fails, so that its command can be run again. */
     private static SeedResult run(long seed) {
-        CampaignCase drawn = CampaignCase.of(seed);
-        if (drawn.readings().isEmpty()) {
+        CampaignCase drawn = CampaignCase.of(seed, ONLY_DATAGRAMS);
+        if (drawn.readings().isEmpty() && drawn.edges().isEmpty()) {
             return check("simulate" + drawn.options());
         }
         try {
             Path file = Files.createTempFile("campaign-" + seed + "-", ".csv");
-            drawn.readings().get().write(file);
-            SeedResult result = check("simulate" + drawn.options() + " --input " + file);
+            if (drawn.readings().isPresent()) {
+                drawn.readings().get().write(file);
+            } else {
+                Files.writeString(file, drawn.edges());
+            }
+            SeedResult result = check("simulate" + drawn.options() + (drawn.edges().isEmpty() ? " --input " : " --edges ") + file);
             if (result.problem().isEmpty()) {
                 Files.delete(file);
             }

@@ -13,9 +13,11 @@ import java.util.stream.Stream;
  *
  * @param options of {@code simulate}
  * @param readings the file to give it; empty for a built-in source
+ * @param edges the text of the file of edges to give it; empty for a built-in topology
  */
-record CampaignCase(String options, Optional<CampaignReadings> readings) {
+record CampaignCase(String options, Optional<CampaignReadings> readings, String edges) {
     static final int BLOCKS = 6;
+    private static final String[] TOPOLOGIES = {"complete", "star", "ring", "line", "grid", "geometric"};
     private static final int LIVE_SAMPLES = 160;
     private static final int MAX_NODES = 40;
     private static final int LARGE_ONE_IN = 12;
@@ -30,24 +32,68 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
     /** Faults end in about the first half, and an outlier may take 1,024 samples more to be taken back. */
     private static final int OUTLIER_SAMPLES = 2600;
 
-    static CampaignCase of(long seed) {
+    /** Of all seeds, one in so many runs on the radio link layer. */
+    private static final int DATAGRAM_ONE_IN = 5;
+
+    /** @param onlyDatagrams whether every seed is to run on the radio link layer */
+    static CampaignCase of(long seed, boolean onlyDatagrams) {
+        return onlyDatagrams || seed % DATAGRAM_ONE_IN == 0 ? overDatagrams(seed) : overConnections(seed);
+    }
+
+    /** The faults of such a run also include one-way links and the loss of the border node. */
+    private static CampaignCase overDatagrams(long seed) {
+        SplittableRandom random = new SplittableRandom(seed).split();
+        boolean tree = random.nextInt(4) > 0;
+        int nodes = nodes(random, tree);
+        int block = random.nextInt(6) == 0 ? 4 : 1;
+        String radio = pick(random, "", " --loss 0.3", " --radio wifi", " --radio 802.15.4 --loss 0.1", " --radio 802.15.4", " --radio lora", " --radio lora --loss 0.1");
+        boolean isLora = radio.contains("lora");
+        String pace = isLora
+                ? (tree && nodes < 8 ? "" : " --region none") + (tree ? " --interval 1m --heartbeat 10m" : " --interval 10m --heartbeat 1h")
+                : tree && nodes < 8 ? " --interval 3s --heartbeat 20s" : " --interval 10s --heartbeat 1m";
+        boolean hasEdges = random.nextInt(3) == 0;
+        String run = " --seed " + seed + " --transport datagram --coordinator-at node" + (1 + random.nextInt(nodes))
+                + (hasEdges ? "" : " --topology " + pick(random, TOPOLOGIES))
+                + " --protocol " + liveProtocol(seed / DATAGRAM_ONE_IN, tree) + " --nodes " + nodes + " --block " + block
+                + " --blocks " + LIVE_SAMPLES / block + radio + pace + liveTarget(random, tree);
+        return new CampaignCase(faults(random, run) + run + variation(random, run), Optional.empty(), hasEdges ? edges(random, nodes) : "");
+    }
+
+    /** A random tree of sound links, and as many more, which mostly work one way only. */
+    private static String edges(SplittableRandom random, int nodes) {
+        StringBuilder rows = new StringBuilder("from,to,delivery\n");
+        for (int node = 2; node <= nodes; node++) {
+            int parent = random.nextInt(1, node);
+            int other = random.nextInt(1, node);
+            rows.append("node" + node + ",node" + parent + ",1\n");
+            if (other != parent) {
+                String[] chances = pick(random, "1 0", "0 1", "1 0", "0 1", "1 1", "0.9 0.8").split(" ", -1);
+                rows.append("node" + node + ",node" + other + "," + chances[0] + "\n");
+                rows.append("node" + other + ",node" + node + "," + chances[1] + "\n");
+            }
+        }
+        return rows.toString();
+    }
+
+    /** Now and then, weights or several quantities. */
+    private static String variation(SplittableRandom random, String run) {
+        if (random.nextInt(6) == 0) {
+            return weights(random, Integer.parseInt(run.replaceFirst(".*--nodes (\\d+).*", "$1")));
+        }
+        return run.matches(".*(gaussian|laplace).*") || random.nextInt(QUANTITIES_ONE_IN) > 0 ? "" : quantities(random, run);
+    }
+
+    private static CampaignCase overConnections(long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         String network = " --seed " + seed + " --topology "
-                + pick(random, "complete", "star", "ring", "line", "grid", "geometric");
+                + pick(random, TOPOLOGIES);
         boolean lockStep = random.nextInt(3) == 0;
         if (!lockStep && random.nextInt(FILE_ONE_IN) == 0) {
             return withFile(seed, random, network);
         }
         String run = network + (lockStep ? lockStep(random) : live(seed, random));
         return new CampaignCase(
-                faults(random, run)
-                        + run
-                        + (random.nextInt(6) == 0
-                                ? weights(random, Integer.parseInt(run.replaceFirst(".*--nodes (\\d+).*", "$1")))
-                                : run.matches(".*(gaussian|laplace).*") || random.nextInt(QUANTITIES_ONE_IN) > 0
-                                        ? ""
-                                        : quantities(random, run)),
-                Optional.empty());
+                faults(random, run) + run + variation(random, run), Optional.empty(), "");
     }
 
     /** A live run on readings with a large offset, gaps or an outlier, often under uneven weights. */
@@ -66,7 +112,7 @@ record CampaignCase(String options, Optional<CampaignReadings> readings) {
                 + pick(random, "1", "1", "1", "4") + " --interval " + CampaignReadings.INTERVAL_SECONDS
                 + "s --heartbeat 20s" + liveTarget(random, tree)
                 + (outlier ? " --outliers exclude" : random.nextInt(3) > 0 ? unevenWeights(random, nodes) : "");
-        return new CampaignCase(" --faults " + pick(random, "random", "operator") + run, Optional.of(readings));
+        return new CampaignCase(" --faults " + pick(random, "random", "operator") + run, Optional.of(readings), "");
     }
 
     /** @param tree whether it is to be one that passes values up the tree and down again */

@@ -1,5 +1,6 @@
 package io.meanmesh.transport;
 
+import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.proto.message.SharedPlan;
@@ -109,7 +110,7 @@ public interface Neighbours {
     }
 
     /** Says which neighbours are in use from now on, and how quickly frames must cross. */
-    default void viewStarted(Wire.Ballot ballot, ViewPart view) {}
+    default void viewStarted(Wire.Ballot ballot, ViewPart view, LiveTiming timing) {}
 
     /** By how many octaves this node must widen its bands, to keep to its duty cycle. */
     default int widening() {

@@ -16,6 +16,9 @@ public final class Replica implements Belief {
     /** After more blocks than this, a belief's error is mostly an offset. */
     private static final int MAX_FRESH_GAP = 3;
 
+    /** A correction is small if it moves no sample by more than so many steps. A step is about a band. */
+    private static final double SMALL_STEPS = 2.5;
+
     private final BeliefSettings settings;
     private final CorrectionFormat format;
     private final Basis general;
@@ -28,6 +31,7 @@ public final class Replica implements Belief {
     private final List<byte[]> unsent = new ArrayList<>(1);
 
     private long unsentBytes;
+    private boolean largeUnsent;
 
     /** Whether those are all the frames that it has ever applied. */
     private boolean whole = true;
@@ -110,6 +114,10 @@ public final class Replica implements Belief {
         return unsentBytes > 0;
     }
 
+    public boolean hasLargeUnsent() {
+        return largeUnsent;
+    }
+
     /** The frames applied since {@link #markSent}. */
     public List<byte[]> unsent() {
         return unsent;
@@ -125,6 +133,7 @@ public final class Replica implements Belief {
             whole = false;
             unsent.clear();
             unsentBytes = 0;
+            largeUnsent = false;
         }
     }
 
@@ -255,6 +264,9 @@ public final class Replica implements Belief {
         }
         latest =
                 before.corrected(frameBlock, Vectors.plus(latest.predict(frameBlock), 1, change), settings, step, lean);
+        for (double each : change) {
+            largeUnsent |= !known || Math.abs(each) > SMALL_STEPS * step;
+        }
         values = null;
         known = true;
         lateError += gap() * Vectors.dot(change, change);

@@ -286,5 +286,10 @@ public final class MeshGroup {
         public int widening() {
             return outbound.widening();
         }
+
+        @Override
+        public void hurry() {
+            outbound.hurry();
+        }
     }
 }

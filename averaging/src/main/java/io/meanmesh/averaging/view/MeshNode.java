@@ -87,6 +87,9 @@ public final class MeshNode {
         default int widening() {
             return 0;
         }
+
+        /** The frames that follow at once have a large correction among them, which should not come late. */
+        default void hurry() {}
     }
 
     /** @param maxWidening at the root, the most by which it may widen the bands */
@@ -225,6 +228,9 @@ public final class MeshNode {
             watchAverage();
             if (calm && !state.hasWritten()) {
                 return;
+            }
+            if (state.hasLargeCorrection()) {
+                outbound.hurry();
             }
             state.queueCorrections(coordinator);
         }

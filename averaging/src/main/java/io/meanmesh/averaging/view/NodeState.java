@@ -278,6 +278,23 @@ final class NodeState implements LiveNode {
         return false;
     }
 
+    /** Whether a correction that it has made or heard since they were last queued is a large one. */
+    boolean hasLargeCorrection() {
+        for (Replica replica : written) {
+            if (replica.hasLargeUnsent()) {
+                return true;
+            }
+        }
+        for (MeshLink link : links) {
+            for (Replica replica : link.heardBeliefs()) {
+                if (replica.hasLargeUnsent()) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
     /** Moves the corrections made or heard since the last call into the outboxes of the links that share them. */
     void queueCorrections(MeshLink coordinator) {
         for (MeshLink link : links) {

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.election;
 
+import io.meanmesh.averaging.graph.LeafyTree;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.LiveVersion;
@@ -30,7 +31,7 @@ public final class ViewDesign {
 
     /** The root is a node that the coordinator can hear, if there is one. */
     public static List<Wire.View> of(
-            List<Wire.Echo.Node> answers, SharedPlan plan, LiveProtocol protocol, Codec codec, long firstBlock) {
+            List<Wire.Echo.Node> answers, SharedPlan plan, LiveProtocol protocol, Codec codec, long firstBlock, boolean byRadio) {
         // Among equally good trees, the search takes the one around the first node.
         List<Wire.Echo.Node> nodes = answers.stream()
                 .sorted(Comparator.comparing((Wire.Echo.Node node) -> !node.getHearsCoordinator())
@@ -39,11 +40,13 @@ public final class ViewDesign {
         LiveVersion version = LiveVersion.sharedWith(nodes.stream()
                 .mapToInt(Wire.Echo.Node::getLiveVersion)
                 .reduce(plan.wire().getLiveVersion(), Math::min));
+        Graph graph = graph(nodes);
+        boolean isLeafy = byRadio && protocol.edges(graph, plan.wire().getSeed()) == null;
         List<ViewLayout> view = ViewLayout.of(
                 protocol,
                 plan.method(codec),
                 plan.quantities(),
-                graph(nodes),
+isLeafy ? LeafyTree.of(graph, 0) : graph,
                 weights(nodes, plan.wire()),
                 new Timeline(plan.length(), plan.samplesFrom(firstBlock), version),
                 index -> nodes.get(index).getHearsCoordinator());

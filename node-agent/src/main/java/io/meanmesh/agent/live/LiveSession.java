@@ -1,5 +1,6 @@
 package io.meanmesh.agent.live;
 
+import io.meanmesh.proto.message.LiveTiming;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.election.Election;
 import io.meanmesh.agent.election.ViewDesign;
@@ -92,7 +93,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         clock = node.clock().onlyWhile(() -> !(state instanceof Ended));
         election = new Election(plan, neighbourhood.getNode(), neighbours, clock, this);
         radio = new RadioReporter(neighbours, uplink, clock, plan.heartbeat(), node.log());
-        LevelReporter levels = new LevelReporter(node.sensors(), neighbours, uplink, radio::report);
+        LevelReporter levels = new LevelReporter(node.sensors(), neighbours, uplink, radio::rideAlong);
         ticker = new Ticker(plan, neighbourhood.getNode(), node, time, levels, this::replaceView);
         sync = new TimeSync(plan, clock, time, uplink, ticker);
         heartbeats = new LiveHeartbeats(plan.heartbeat(), node, neighbours, sync);
@@ -269,7 +270,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
 
     @Override
     public List<Wire.View> design(List<Wire.Echo.Node> nodes) {
-        return ViewDesign.of(nodes, plan, protocol, codec, Math.max(0, plan.blockDueAt(time.tick())));
+        return ViewDesign.of(nodes, plan, protocol, codec, Math.max(0, plan.blockDueAt(time.tick())), neighbours.sharesChannel());
     }
 
     @Override
@@ -299,13 +300,17 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
             time.resync();
             uplink.sendHeartbeat();
         }
-        neighbours.viewStarted(ballot, part);
+        int height = part.settings().size().height();
+        LiveTiming timing = neighbours.sharesChannel() && group.hasCommonEstimate()
+                ? plan.timing(height).withLongTurns(height, plan.timeout())
+                : plan.timing(height);
+        neighbours.viewStarted(ballot, part, timing);
         wire.getNeighboursList()
                 .forEach(peer -> neighbours.use(peer, part.settings().version()));
         if (isRoot()) {
             feed.viewStarted(plan.number(), wire);
         }
-        ticker.start(group, part);
+        ticker.start(group, part, timing);
         wire.getNeighboursList().forEach(peer -> incoming.replay(peer, ballot, frame -> received(peer, frame)));
     }
 

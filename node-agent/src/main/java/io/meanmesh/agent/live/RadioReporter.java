@@ -10,14 +10,17 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
 /**
- * Tells the coordinator of a node's duty cycle and links. That costs airtime too, so it is done with the node's levels,
- * which go anyway, and between those only after a large change.
+ * Tells the coordinator of a node's duty cycle and links. That costs airtime too, so it is done only after a
+ * change: a large one, or a smaller one when the node's levels go anyway.
  */
 final class RadioReporter {
     /** A large change: of the share of its duty cycle that is used, and of a link's loss in percent. */
     private static final double DUTY_CHANGE = 0.25;
 
-    private static final int LOSS_CHANGE = 25;
+    private static final int LOSS_CHANGE = 30;
+
+    /** With the levels, this share of those is enough. */
+    private static final double RIDING_CHANGE = 0.5;
 
     private final Neighbours neighbours;
     private final Uplink uplink;
@@ -44,7 +47,14 @@ final class RadioReporter {
         sentAt = clock.nanos();
     }
 
-    void report() {
+    /** The node has just sent its levels, so a report would go in the same packets. */
+    void rideAlong() {
+        if (neighbours.sharesChannel() && hasChanged(RIDING_CHANGE)) {
+            report();
+        }
+    }
+
+    private void report() {
         neighbours.radioStatus().filter(status -> uplink.isUp()).ifPresent(status -> {
             last = (isWidened
                             ? status.toBuilder().setWidening(Math.max(1, status.getWidening()))
@@ -73,19 +83,19 @@ final class RadioReporter {
         if (isWidened && !wasWidened) {
             log.warn("The radio's duty cycle runs short, so this node widens its bands, and may miss the target.");
         }
-        if (isWidened != wasWidened || (clock.nanos() - sentAt >= heartbeat && (!uplink.isRelayed() || hasChanged()))) {
+        if (isWidened != wasWidened || (clock.nanos() - sentAt >= heartbeat && (!uplink.isRelayed() || hasChanged(1)))) {
             report();
         }
     }
 
-    private boolean hasChanged() {
+    private boolean hasChanged(double share) {
         Wire.RadioStatus before = last;
         Wire.RadioStatus now = neighbours.radioStatus().orElseThrow();
         return before == null
                 || (now.getLimitPpm() > 0
-                        && Math.abs(now.getDutyPpm() - before.getDutyPpm()) > DUTY_CHANGE * now.getLimitPpm())
+                        && Math.abs(now.getDutyPpm() - before.getDutyPpm()) > share * DUTY_CHANGE * now.getLimitPpm())
                 || !now.getNeighboursList().equals(before.getNeighboursList())
                 || IntStream.range(0, now.getLossesCount())
-                        .anyMatch(link -> Math.abs(now.getLosses(link) - before.getLosses(link)) > LOSS_CHANGE);
+                        .anyMatch(link -> Math.abs(now.getLosses(link) - before.getLosses(link)) > share * LOSS_CHANGE);
     }
 }

@@ -172,10 +172,10 @@ final class Ticker {
     }
 
     /** Goes on in a new view, from the present block. The old one's answer for it stands until there is a new one. */
-    void start(MeshGroup node, ViewPart part) {
+    void start(MeshGroup node, ViewPart part, LiveTiming times) {
         stop();
         int height = part.settings().size().height();
-        timing = plan.timing(height);
+        timing = times;
         view = node;
         firstBlock = part.firstBlock();
         takesTurns = node.hasCommonEstimate();

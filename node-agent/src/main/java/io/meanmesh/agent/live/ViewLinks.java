@@ -17,9 +17,6 @@ import java.util.function.LongSupplier;
 
 /** Carries one view's frames: to the neighbours, and from the root to the coordinator while that listens. */
 final class ViewLinks implements MeshNode.Outbound {
-    /** A correction of this length moves a belief by a few bands at most. */
-    private static final int SMALL_BYTES = 2;
-
     private final NodeLayout layout;
     private final Neighbours neighbours;
     private final RootFeed feed;
@@ -36,6 +33,9 @@ final class ViewLinks implements MeshNode.Outbound {
      * Whether the target is one for the mean error, which a small correction that is now and then late hardly moves.
      */
     private boolean toleratesDelay;
+
+    /** Whether the present step has a large correction. */
+    private boolean isHurried;
 
     /** By how many octaves the parent has told this node to widen its bands, and this node its children. */
     private int inherited;
@@ -87,6 +87,14 @@ final class ViewLinks implements MeshNode.Outbound {
         return Math.max(inherited, neighbours.widening());
     }
 
+    @Override
+    public void hurry() {
+        if (toleratesDelay && !isHurried) {
+            isHurried = true;
+            clock.after(0, () -> isHurried = false);
+        }
+    }
+
     /** The view is over. */
     void end() {
         ended = true;
@@ -101,7 +109,7 @@ final class ViewLinks implements MeshNode.Outbound {
                     listener.corrected(block.getAsLong(), peer, (long) Byte.SIZE * frame.length);
                 }
             }
-            if (toleratesDelay && frames.stream().allMatch(ViewLinks::isMinor)) {
+            if (toleratesDelay && !isHurried && frames.stream().allMatch(ViewLinks::mayBeLate)) {
                 neighbours.sendLazily(peer, frames);
             } else {
                 neighbours.send(peer, frames);
@@ -111,10 +119,9 @@ final class ViewLinks implements MeshNode.Outbound {
         }
     }
 
-    private static boolean isMinor(byte[] frame) {
+    private static boolean mayBeLate(byte[] frame) {
         return switch (FrameKind.of(frame)) {
-            case CORRECTION -> frame.length <= SMALL_BYTES;
-            case SEEK, AUDIT -> true;
+            case CORRECTION, SEEK, AUDIT -> true;
             default -> false;
         };
     }

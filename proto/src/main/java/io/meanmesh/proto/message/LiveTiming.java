@@ -27,6 +27,13 @@ public record LiveTiming(long period, long window, long turn, long pause) {
                 period, window, turn, Math.max(1, Math.min(turn / 5, Math.min(timeout / 1000, window / 512))));
     }
 
+    /**
+     * The same on a shared channel. Turns take up to half of the window, so that the packets of each seldom collide.
+     */
+    public LiveTiming withLongTurns(int height, long timeout) {
+        return new LiveTiming(period, window, Math.min(timeout / 100, window / (2L * (height + 1))), pause);
+    }
+
     public long sampleDeadline() {
         return window / 2;
     }

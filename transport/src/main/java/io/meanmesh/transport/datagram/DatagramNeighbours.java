@@ -1,5 +1,6 @@
 package io.meanmesh.transport.datagram;
 
+import io.meanmesh.proto.message.LiveTiming;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.frame.FrameKind;
@@ -203,10 +204,10 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
     }
 
     @Override
-    public void viewStarted(Wire.Ballot ballot, ViewPart view) {
+    public void viewStarted(Wire.Ballot ballot, ViewPart view, LiveTiming timing) {
         SharedPlan plan = Objects.requireNonNull(running).plan();
         ViewSize size = view.settings().size();
-        station.pacing().setTurn(plan.timing(size.height()).turn());
+        station.pacing().setTurn(timing.turn());
         station.setView(
                 (int) SplitMix.derive(plan.number(), ballot.getRound(), ballot.getLeader()),
                 size.nodes() + plan.wire().getRemovedCount() == plan.wire().getNodeLimit());

@@ -12,6 +12,11 @@ public final class Pacing {
     /** Senders that cannot hear each other pick a moment in so many slots, so that one pair in five collides. */
     private static final int SPREAD_SLOTS = 10;
 
+    /** In a view it may be this share of a turn, up to so many slots. The rest of a turn is for the clocks' errors. */
+    private static final double TURN_SHARE = 0.6;
+
+    private static final int MAX_SPREAD_SLOTS = 32;
+
     /** No one waits for a handshake, and a longer window lets one packet serve several. */
     private static final int HELLO_SLOTS = 32;
 
@@ -35,7 +40,7 @@ public final class Pacing {
     private final int maxBytes;
     private long heartbeat;
     private long timeout;
-    private long turn = Long.MAX_VALUE;
+    private long frameSpread;
 
     Pacing(Radio.Traits radio) {
         this.radio = radio;
@@ -47,6 +52,7 @@ public final class Pacing {
         maxBytes = bytes;
         timeout = timeout(radio, 0);
         heartbeat = 4 * timeout;
+        frameSpread = SPREAD_SLOTS * slot;
     }
 
     /** How long an answer may take in a network of so many nodes. */
@@ -63,7 +69,7 @@ public final class Pacing {
 
     /** Takes the time that each level of a view's tree has to speak. */
     public void setTurn(long nanos) {
-        turn = nanos;
+        frameSpread = Math.max(2 * slot, Math.min(MAX_SPREAD_SLOTS * slot, (long) (TURN_SHARE * nanos)));
     }
 
     /** How long a link that is in use may be silent. */
@@ -104,12 +110,12 @@ public final class Pacing {
 
     /** The window in which a packet is sent. */
     long spread() {
-        return SPREAD_SLOTS * slot;
+        return Math.max(frameSpread, SPREAD_SLOTS * slot);
     }
 
     /** The same for a view's frames, which should arrive before the parent's turn. */
     long frameSpread() {
-        return Math.min(spread(), Math.max(2 * slot, turn / 2));
+        return frameSpread;
     }
 
     long helloSpread() {

@@ -28,6 +28,9 @@ public final class Station {
 
     public static final int NO_ROUTE = (1 << 14) - 1;
 
+    /** Nothing is lazy on a link that delivers less than this the other way, which shows sooner than its own losses. */
+    private static final double LAZY_DELIVERY = 0.75;
+
     /** Packets of any further member are ignored. */
     private static final int MAX_PEERS = 1024;
 
@@ -139,7 +142,7 @@ public final class Station {
 
     /** Queues frames, which are dropped if the link is down. The loss of lazy ones may be mended only much later. */
     public void sendFrames(int address, List<byte[]> frames, boolean lazy) {
-        send(List.of(address), Lane.FRAMES, Reassembly.packFrames(frames), lazy);
+        send(List.of(address), Lane.FRAMES, Reassembly.packFrames(frames), lazy && delivery(address) >= LAZY_DELIVERY);
     }
 
     /** Queues a message, in order with the frames. */
