@@ -44,12 +44,14 @@ record CampaignCase(String options, Optional<CampaignReadings> readings, String 
     private static CampaignCase overDatagrams(long seed) {
         SplittableRandom random = new SplittableRandom(seed).split();
         boolean tree = random.nextInt(4) > 0;
-        int nodes = nodes(random, tree);
+        // Each packet of a large network is opened by many, which takes long.
+        int nodes = nodes(random, tree && random.nextInt(3) == 0);
         int block = random.nextInt(6) == 0 ? 4 : 1;
         String radio = pick(random, "", " --loss 0.3", " --radio wifi", " --radio 802.15.4 --loss 0.1", " --radio 802.15.4", " --radio lora", " --radio lora --loss 0.1");
         boolean isLora = radio.contains("lora");
         String pace = isLora
-                ? (tree && nodes < 8 ? "" : " --region none") + (tree ? " --interval 1m --heartbeat 10m" : " --interval 10m --heartbeat 1h")
+                ? tree && nodes < 8 && random.nextBoolean()
+ ? " --region EU433 --interval 1m --heartbeat 10m" : (tree && nodes < 8 ? "" : " --region EU433") + " --interval 10m --heartbeat 1h"
                 : tree && nodes < 8 ? " --interval 3s --heartbeat 20s" : " --interval 10s --heartbeat 1m";
         boolean hasEdges = random.nextInt(3) == 0;
         String run = " --seed " + seed + " --transport datagram --coordinator-at node" + (1 + random.nextInt(nodes))

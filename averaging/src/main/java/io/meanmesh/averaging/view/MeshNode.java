@@ -219,7 +219,8 @@ public final class MeshNode {
                 state.guessError();
             }
             rescale();
-            state.setWidening(outbound.widening());
+            // With a wide enough band, a first value could be anything.
+            state.setWidening(roleUpdated && isSound() ? outbound.widening() : 0);
             role.update();
             roleUpdated = true;
             if (rescale()) {

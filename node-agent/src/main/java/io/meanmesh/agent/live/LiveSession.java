@@ -285,7 +285,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         ViewLinks links = new ViewLinks(part.layout(), neighbours, feed, node.listener(), clock, ticker::blockOfRun);
         MeshGroup group = new MeshGroup(plan.quantities(), part.parts(), links);
         enter(new InView(ballot, part.layout(), group, links));
-        if (neighbours.sharesChannel() && group.hasCommonEstimate() && !plan.hasBound()) {
+        boolean toleratesDelay = neighbours.sharesChannel() && group.hasCommonEstimate() && !plan.hasBound();
+        if (toleratesDelay) {
             links.tolerateDelay();
         }
         if (!ballot.equals(Election.FIRST)) {
@@ -301,7 +302,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
             uplink.sendHeartbeat();
         }
         int height = part.settings().size().height();
-        LiveTiming timing = neighbours.sharesChannel() && group.hasCommonEstimate()
+        LiveTiming timing = toleratesDelay && !plan.hasDerived()
                 ? plan.timing(height).withLongTurns(height, plan.timeout())
                 : plan.timing(height);
         neighbours.viewStarted(ballot, part, timing);

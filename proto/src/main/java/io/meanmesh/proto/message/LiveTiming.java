@@ -28,10 +28,10 @@ public record LiveTiming(long period, long window, long turn, long pause) {
     }
 
     /**
-     * The same on a shared channel. Turns take up to half of the window, so that the packets of each seldom collide.
+     * The same on a shared channel. Turns take up to 0.4 of the window, so that the packets of each seldom collide.
      */
     public LiveTiming withLongTurns(int height, long timeout) {
-        return new LiveTiming(period, window, Math.min(timeout / 100, window / (2L * (height + 1))), pause);
+        return new LiveTiming(period, window, Math.min(timeout / 100, window / 5 * 2 / (height + 1)), pause);
     }
 
     public long sampleDeadline() {

@@ -200,6 +200,12 @@ public final class SharedPlan {
                         .toList());
     }
 
+    /** Whether some quantity rests on another's result, so that a block takes two passes. */
+    public boolean hasDerived() {
+        return IntStream.range(0, quantities.count())
+                .anyMatch(quantity -> !quantities.needs(quantity).isEmpty());
+    }
+
     /** Whether every single error of some quantity is bounded. */
     public boolean hasBound() {
         return wire.hasMaxError()

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * receiver sees a gap in the sender's counter, or its sender misses the acknowledgement.
  */
 final class DataLink {
-    /** After so many failures a neighbour is only polled, as it may be dead, and packets are full. */
+    /** After so many failures packets are full, and long segments wait for a poll's answer: it may be dead. */
     private static final int QUICK_TRIES = 4;
 
     // A link that is in use gets an entry after this share of a heartbeat, if a packet is sent anyway,
@@ -145,11 +145,11 @@ final class DataLink {
             retries.reset();
             poll = poll == Poll.SENT ? Poll.NONE : poll;
             if (window.awaitsAck()) {
-                retries.await(now, pacing.answerTime(pacing.spread()));
+                retries.await(now, pacing.answerTime(pacing.spread()), false);
             }
         }
         if (prompt) {
-            needsFull |= packet.isFull() && packet.entries().get(0) instanceof Entry.Ack;
+            needsFull |= packet.isFull() && packet.asked() == 1;
             ackWithin(pacing.ackSpread(packet.asked()));
         }
     }
@@ -179,7 +179,7 @@ final class DataLink {
     String tick(long now) {
         if (now >= retries.dueAt()) {
             retries.fail();
-            boolean mayBeDead = retries.failures() >= QUICK_TRIES && heardAt < failedAt;
+            boolean mayBeDead = retries.failures() >= QUICK_TRIES && heardAt < failedAt && !window.hasOnlyShortFrames();
             poll = !mayBeDead && window.rewind() ? Poll.NONE : Poll.DUE;
             failedAt = now;
         }
@@ -224,15 +224,15 @@ final class DataLink {
     long urgency(DutyCycle.Room room) {
         SendWindow.Next next = next(room);
         long wanted = poll == Poll.DUE ? Math.min(ackWindow, pacing.spread()) : ackWindow;
-        return next == null
-                ? wanted
-                : Math.min(
-                        wanted,
-                        next.chunk().lane() == Lane.FRAMES && !next.isRetry() ? pacing.frameSpread() : pacing.spread());
+        if (next == null) {
+            return wanted;
+        }
+        boolean isNewFrame = next.chunk().lane() == Lane.FRAMES && !next.isRetry();
+        return Math.min(wanted, isNewFrame ? pacing.frameSpread() : pacing.spread());
     }
 
     boolean needsFull() {
-        return needsFull || (poll == Poll.DUE && retries.failures() >= QUICK_TRIES);
+        return needsFull || (retries.failures() >= QUICK_TRIES && retries.dueAt() == Alarm.NEVER);
     }
 
     SendWindow.@Nullable Next next(DutyCycle.Room room) {
@@ -285,7 +285,7 @@ final class DataLink {
     void markLeft(long leftAt, int asked) {
         window.markLeft(leftAt);
         if (asks) {
-            retries.await(leftAt, pacing.answerTime(pacing.ackSpread(asked)));
+            retries.await(leftAt, pacing.answerTime(pacing.ackSpread(asked)), window.hasOnlyShortFrames());
         }
         asks = false;
     }

@@ -12,7 +12,7 @@ public final class Pacing {
     /** Senders that cannot hear each other pick a moment in so many slots, so that one pair in five collides. */
     private static final int SPREAD_SLOTS = 10;
 
-    /** In a view it may be this share of a turn, up to so many slots. The rest of a turn is for the clocks' errors. */
+    /** For the frames of a view it may be this share of a turn, up to so many slots. The rest of a turn is for the clocks' errors. */
     private static final double TURN_SHARE = 0.6;
 
     private static final int MAX_SPREAD_SLOTS = 32;
@@ -38,6 +38,7 @@ public final class Pacing {
     private final Radio.Traits radio;
     private final long slot;
     private final int maxBytes;
+    private final long maxAirtime;
     private long heartbeat;
     private long timeout;
     private long frameSpread;
@@ -50,6 +51,7 @@ public final class Pacing {
             bytes--;
         }
         maxBytes = bytes;
+        maxAirtime = radio.airtime(bytes);
         timeout = timeout(radio, 0);
         heartbeat = 4 * timeout;
         frameSpread = SPREAD_SLOTS * slot;
@@ -84,7 +86,7 @@ public final class Pacing {
 
     /** How long to collect what can go in one message. */
     public long hold() {
-        return 2 * spread() + latency();
+        return 2 * Math.max(spread(), frameSpread) + latency();
     }
 
     long slot() {
@@ -93,6 +95,10 @@ public final class Pacing {
 
     int maxBytes() {
         return maxBytes;
+    }
+
+    long maxAirtime() {
+        return maxAirtime;
     }
 
     long airtime(int bytes) {
@@ -110,7 +116,7 @@ public final class Pacing {
 
     /** The window in which a packet is sent. */
     long spread() {
-        return Math.max(frameSpread, SPREAD_SLOTS * slot);
+        return SPREAD_SLOTS * slot;
     }
 
     /** The same for a view's frames, which should arrive before the parent's turn. */
@@ -129,6 +135,6 @@ public final class Pacing {
 
     /** How long after a packet's end an answer that is sent within a window has come, unless the channel is full. */
     long answerTime(long window) {
-        return window + 3 * latency() + radio.airtime(maxBytes) + 4 * slot;
+        return window + 3 * latency() + maxAirtime + 4 * slot;
     }
 }

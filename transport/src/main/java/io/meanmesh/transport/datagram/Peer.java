@@ -235,7 +235,7 @@ final class Peer {
         }
         handshake.markSent();
         if (handshake.state() == Handshake.State.OPENING) {
-            opening.await(now, pacing.answerTime(pacing.helloSpread()));
+            opening.await(now, pacing.answerTime(pacing.helloSpread()), false);
         }
         return true;
     }

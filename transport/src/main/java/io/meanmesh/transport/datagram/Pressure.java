@@ -9,12 +9,12 @@ final class Pressure {
     static final double STEADY_SHARE = 0.6;
 
     /** Bands that are so many octaves wider are hardly ever left. */
-    static final int MAX_OCTAVES = 12;
+    static final int MAX_OCTAVES = 10;
 
     // In shares of an hour's airtime: the bucket's levels, and the hour's use, from no widening to the most.
     private static final double FIRST_LEVEL = 0.25;
     private static final double LAST_LEVEL = 0.45;
-    private static final double FIRST_USE = 0.85;
+    private static final double FIRST_USE = 0.9;
     private static final double LAST_USE = 0.95;
 
     private final double limit;

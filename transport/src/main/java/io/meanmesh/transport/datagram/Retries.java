@@ -8,6 +8,7 @@ final class Retries {
     private static final int MIN_TRIES = 24;
 
     private static final int MAX_DOUBLINGS = 3;
+    private static final int URGENT_TRIES = 16;
 
     private final Pacing pacing;
     private final RandomGenerator random;
@@ -31,11 +32,16 @@ final class Retries {
         return failures;
     }
 
-    /** Starts the timer, unless it runs. */
-    void await(long sentAt, long answerTime) {
+    /**
+     * Starts the timer, unless it runs.
+     *
+     * @param isUrgent whether the packet is short and soon out of date, so that the first tries do not back off
+     */
+    void await(long sentAt, long answerTime, boolean isUrgent) {
         if (dueAt == Alarm.NEVER) {
             firstAt = failures == 0 ? sentAt : firstAt;
-            long wait = Math.min(answerTime << Math.min(MAX_DOUBLINGS, failures), pacing.patience() / MIN_TRIES);
+            int doublings = isUrgent && failures < URGENT_TRIES ? 0 : Math.min(MAX_DOUBLINGS, failures);
+long wait = Math.min(answerTime << doublings, pacing.patience() / MIN_TRIES);
             dueAt = sentAt + (long) (Math.max(answerTime, wait) * (1 + random.nextDouble() / 2));
         }
     }

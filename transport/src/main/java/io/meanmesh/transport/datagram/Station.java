@@ -53,6 +53,9 @@ public final class Station {
     /** Whether an event is being handled, after which the next is planned anyway. */
     private boolean isHandling;
 
+    /** The neighbours that this event may have given something to do. A dense network has many others. */
+    private final List<Peer> touched = new ArrayList<>();
+
     /** What is told of the links. */
     public interface User {
         void linkUp(int address);
@@ -176,7 +179,11 @@ public final class Station {
 
     /** Names this node's view, and says whether all members are in it. If not, the others are looked for. */
     public void setView(int name, boolean whole) {
-        handle(() -> discovery.setView(name, whole, alarm.now()));
+        handle(() -> {
+            // A new plan's heartbeat moves the timers of all links.
+            touched.addAll(peers.values());
+            discovery.setView(name, whole, alarm.now());
+        });
     }
 
     /** Takes a network key that the coordinator has wrapped for this node or for a neighbour. */
@@ -216,7 +223,9 @@ public final class Station {
     }
 
     private Optional<DataLink> link(int address) {
-        return Optional.ofNullable(peers.get(address)).map(Peer::link);
+        Optional<Peer> peer = Optional.ofNullable(peers.get(address));
+        peer.filter(known -> isHandling).ifPresent(touched::add);
+        return peer.map(Peer::link);
     }
 
     private void received(byte[] packet) {
@@ -251,6 +260,7 @@ public final class Station {
     }
 
     private void heard(Peer peer, Session sender, Arrival packet) {
+        touched.add(peer);
         boolean hadBulk = hasBulk(peer.address);
         peer.received(sender, packet, alarm.now());
         discovery.heard(peer, packet.beacon(), alarm.now());
@@ -264,7 +274,10 @@ public final class Station {
         if (header.generation() > own.generation() || link(header.address()).isPresent()) {
             // If it has a newer key, the poll shows it that this node needs one. If it has been restored to an older
             // key, the poll fails, and then it is given the present one.
-            Optional.ofNullable(peers.get(header.address())).ifPresent(peer -> peer.doubt(alarm.now()));
+            Optional.ofNullable(peers.get(header.address())).ifPresent(peer -> {
+                touched.add(peer);
+                peer.doubt(alarm.now());
+            });
         } else if (new Session(own.older(header.generation()), header).open(header, packet, headerBytes) != null
                 && keyring.heardStale(header.address(), alarm.now())) {
             tell(user -> user.keyWanted(header.address()));
@@ -273,8 +286,10 @@ public final class Station {
 
     private void tick() {
         long now = alarm.now();
-        List.copyOf(peers.values()).forEach(peer -> peer.tick(now));
-        transmitter.want(now, urgency(now));
+        List<Peer> all = List.copyOf(peers.values());
+        touched.addAll(all);
+        all.forEach(peer -> peer.tick(now));
+        transmitter.want(now, urgency(all, now));
         if (transmitter.isReady(now)) {
             transmit(now);
         }
@@ -310,7 +325,7 @@ public final class Station {
     }
 
     /** The window in which a packet is to be sent; {@link Alarm#NEVER} if none is. */
-    private long urgency(long now) {
+    private long urgency(List<Peer> asked, long now) {
         DutyCycle.Room room = room(now);
         if (room == DutyCycle.Room.NONE) {
             return Alarm.NEVER;
@@ -318,7 +333,7 @@ public final class Station {
         long window = room.hasData() && (keyring.hasHandout() || now >= discovery.nextBeaconAt())
                 ? pacing.helloSpread()
                 : Alarm.NEVER;
-        for (Peer peer : peers.values()) {
+        for (Peer peer : asked) {
             window = Math.min(window, peer.urgency(room));
         }
         return window;
@@ -341,14 +356,18 @@ public final class Station {
     /** Sets the alarm for whatever is next. */
     private void plan() {
         long now = alarm.now();
-        transmitter.want(now, urgency(now));
+        long window = urgency(touched, now);
+        if (window != Alarm.NEVER) {
+            transmitter.want(now, window);
+        }
         long next = transmitter.nextTick(now);
         for (long time : new long[] {discovery.nextBeaconAt(), bulkFrom}) {
             next = time > now ? Math.min(next, time) : next;
         }
-        for (Peer peer : peers.values()) {
+        for (Peer peer : touched) {
             next = Math.min(next, peer.nextTick());
         }
+        touched.clear();
         alarm.ringBy(next);
     }
 

@@ -39,7 +39,7 @@ final class Transmitter {
 
     /** What the duty cycle allows now. */
     DutyCycle.Room room(long now) {
-        return duty.room(now, pacing.airtime(pacing.maxBytes()));
+        return duty.room(now, pacing.maxAirtime());
     }
 
     /** When it is next to be asked whether it {@link #isReady}, or there may be more room. */
