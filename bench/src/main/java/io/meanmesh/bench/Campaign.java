@@ -88,7 +88,8 @@ public final class Campaign {
             } else {
                 Files.writeString(file, drawn.edges());
             }
-            SeedResult result = check("simulate" + drawn.options() + (drawn.edges().isEmpty() ? " --input " : " --edges ") + file);
+            SeedResult result =
+                    check("simulate" + drawn.options() + (drawn.edges().isEmpty() ? " --input " : " --edges ") + file);
             if (result.problem().isEmpty()) {
                 Files.delete(file);
             }

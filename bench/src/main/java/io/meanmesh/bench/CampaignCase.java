@@ -47,18 +47,31 @@ record CampaignCase(String options, Optional<CampaignReadings> readings, String 
         // Each packet of a large network is opened by many, which takes long.
         int nodes = nodes(random, tree && random.nextInt(3) == 0);
         int block = random.nextInt(6) == 0 ? 4 : 1;
-        String radio = pick(random, "", " --loss 0.3", " --radio wifi", " --radio 802.15.4 --loss 0.1", " --radio 802.15.4", " --radio lora", " --radio lora --loss 0.1");
+        String radio = pick(
+                random,
+                "",
+                " --loss 0.3",
+                " --radio wifi",
+                " --radio 802.15.4 --loss 0.1",
+                " --radio 802.15.4",
+                " --radio lora",
+                " --radio lora --loss 0.1");
         boolean isLora = radio.contains("lora");
         String pace = isLora
                 ? tree && nodes < 8 && random.nextBoolean()
- ? " --region EU433 --interval 1m --heartbeat 10m" : (tree && nodes < 8 ? "" : " --region EU433") + " --interval 10m --heartbeat 1h"
+                        ? " --region EU433 --interval 1m --heartbeat 10m"
+                        : (tree && nodes < 8 ? "" : " --region EU433") + " --interval 10m --heartbeat 1h"
                 : tree && nodes < 8 ? " --interval 3s --heartbeat 20s" : " --interval 10s --heartbeat 1m";
         boolean hasEdges = random.nextInt(3) == 0;
         String run = " --seed " + seed + " --transport datagram --coordinator-at node" + (1 + random.nextInt(nodes))
                 + (hasEdges ? "" : " --topology " + pick(random, TOPOLOGIES))
-                + " --protocol " + liveProtocol(seed / DATAGRAM_ONE_IN, tree) + " --nodes " + nodes + " --block " + block
+                + " --protocol " + liveProtocol(seed / DATAGRAM_ONE_IN, tree) + " --nodes " + nodes + " --block "
+                + block
                 + " --blocks " + LIVE_SAMPLES / block + radio + pace + liveTarget(random, tree);
-        return new CampaignCase(faults(random, run) + run + variation(random, run), Optional.empty(), hasEdges ? edges(random, nodes) : "");
+        return new CampaignCase(
+                faults(random, run) + run + variation(random, run),
+                Optional.empty(),
+                hasEdges ? edges(random, nodes) : "");
     }
 
     /** A random tree of sound links, and as many more, which mostly work one way only. */
@@ -69,7 +82,8 @@ record CampaignCase(String options, Optional<CampaignReadings> readings, String 
             int other = random.nextInt(1, node);
             rows.append("node" + node + ",node" + parent + ",1\n");
             if (other != parent) {
-                String[] chances = pick(random, "1 0", "0 1", "1 0", "0 1", "1 1", "0.9 0.8").split(" ", -1);
+                String[] chances = pick(random, "1 0", "0 1", "1 0", "0 1", "1 1", "0.9 0.8")
+                        .split(" ", -1);
                 rows.append("node" + node + ",node" + other + "," + chances[0] + "\n");
                 rows.append("node" + other + ",node" + node + "," + chances[1] + "\n");
             }
@@ -82,20 +96,20 @@ record CampaignCase(String options, Optional<CampaignReadings> readings, String 
         if (random.nextInt(6) == 0) {
             return weights(random, Integer.parseInt(run.replaceFirst(".*--nodes (\\d+).*", "$1")));
         }
-        return run.matches(".*(gaussian|laplace).*") || random.nextInt(QUANTITIES_ONE_IN) > 0 ? "" : quantities(random, run);
+        return run.matches(".*(gaussian|laplace).*") || random.nextInt(QUANTITIES_ONE_IN) > 0
+                ? ""
+                : quantities(random, run);
     }
 
     private static CampaignCase overConnections(long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        String network = " --seed " + seed + " --topology "
-                + pick(random, TOPOLOGIES);
+        String network = " --seed " + seed + " --topology " + pick(random, TOPOLOGIES);
         boolean lockStep = random.nextInt(3) == 0;
         if (!lockStep && random.nextInt(FILE_ONE_IN) == 0) {
             return withFile(seed, random, network);
         }
         String run = network + (lockStep ? lockStep(random) : live(seed, random));
-        return new CampaignCase(
-                faults(random, run) + run + variation(random, run), Optional.empty(), "");
+        return new CampaignCase(faults(random, run) + run + variation(random, run), Optional.empty(), "");
     }
 
     /** A live run on readings with a large offset, gaps or an outlier, often under uneven weights. */

@@ -4,22 +4,15 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Prints {@code live-tree} against {@code live-hub}: all bytes, and those that the busiest node sends. */
 final class HubTable {
-    private static final int DAYS = 5;
-    private static final int DAY_SAMPLES = 2880;
-    private static final int GRID_WIDTH = 13;
-
     private final MarkdownTable table = new MarkdownTable(
             "Tree against hub, in bits a sample",
             "Work",
@@ -35,33 +28,26 @@ final class HubTable {
     }
 
     static void print(Path lab, Path air) {
-        try {
-            Path folder = Files.createTempDirectory("meanmesh-hub");
-            List<Path> files = Stream.of("packets.csv", "days.csv", "grid.csv")
-                    .map(folder::resolve)
-                    .toList();
+        try (LabDays days = new LabDays(lab)) {
+            Path packets = Files.createTempFile("meanmesh-packets", ".csv");
             try {
-                writeDays(lab, files.get(1), files.get(2));
-                new HubTable(files.get(0)).rows(lab, air, files.get(1), files.get(2));
+                new HubTable(packets).rows(lab, air, days);
             } finally {
-                for (Path file : files) {
-                    Files.deleteIfExists(file);
-                }
-                Files.delete(folder);
+                Files.deleteIfExists(packets);
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    private void rows(Path lab, Path air, Path days, Path grid) throws IOException {
+    private void rows(Path lab, Path air, LabDays days) throws IOException {
         String readings = "--input=" + lab.resolve("temperature.csv.gz");
         compare("Lab", "--rmse 0.05 --range 7", readings, "--positions=" + lab.resolve("positions.csv"));
         compare("Lab, all in one hop", "--rmse 0.05 --topology complete", readings);
         if (Files.exists(air)) {
             compare("Beijing", "--rmse 2", "--input=" + air);
         }
-        compare("260 nodes", "--rmse 0.02 --range 1.5", "--input=" + days, "--positions=" + grid);
+        compare("260 nodes", LabDays.OPTIONS, days.paths());
     }
 
     private void compare(String work, String options, String... paths) throws IOException {
@@ -88,29 +74,5 @@ final class HubTable {
                             cells -> cells[1], Collectors.summingLong(cells -> Long.parseLong(cells[2]))));
             return Collections.max(bytes.values());
         }
-    }
-
-    /** The lab's days side by side, each mote's day as a node, on a grid where each hears its eight neighbours. */
-    private static void writeDays(Path lab, Path days, Path grid) throws IOException {
-        List<double[]> nodes = new ArrayList<>();
-        double[][] motes = Readings.of(lab.resolve("temperature.csv.gz"));
-        for (int day = 0; day < DAYS; day++) {
-            for (double[] mote : motes) {
-                nodes.add(Arrays.copyOfRange(mote, day * DAY_SAMPLES, (day + 1) * DAY_SAMPLES));
-            }
-        }
-        List<String> rows = new ArrayList<>();
-        rows.add(IntStream.range(0, nodes.size()).mapToObj(node -> "n" + node).collect(Collectors.joining(",")));
-        IntStream.range(0, DAY_SAMPLES)
-                .forEach(sample -> rows.add(nodes.stream()
-                        .map(node -> Double.toString(node[sample]))
-                        .collect(Collectors.joining(","))));
-        Files.write(days, rows);
-        Files.write(
-                grid,
-                IntStream.range(-1, nodes.size())
-                        .mapToObj(node ->
-                                node < 0 ? "node,x,y" : "n" + node + "," + node % GRID_WIDTH + "," + node / GRID_WIDTH)
-                        .toList());
     }
 }

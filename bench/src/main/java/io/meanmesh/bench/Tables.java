@@ -11,6 +11,7 @@ public final class Tables {
             "delay",
             "live",
             "hub",
+            "radio",
             "together",
             "quantities",
             "codecs",
@@ -23,7 +24,7 @@ public final class Tables {
             "simulator",
             "scale");
     private static final List<String> ON_LAB_DATA =
-            List.of("delay", "live", "hub", "lab", "blocks", "transform", "simulator");
+            List.of("delay", "live", "hub", "radio", "lab", "blocks", "transform", "simulator");
 
     private Tables() {}
 
@@ -48,6 +49,7 @@ public final class Tables {
                 case "delay" -> DelayTables.delay(lab);
                 case "live" -> live(lab);
                 case "hub" -> HubTable.print(lab, beijing(lab));
+                case "radio" -> RadioTable.print(lab, beijing(lab));
                 case "together" -> TogetherTable.print();
                 case "transform" -> TransformTable.print(lab);
                 case "speed" -> SpeedTable.print();

@@ -1,8 +1,8 @@
 package io.meanmesh.transport;
 
-import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.frame.LiveVersion;
+import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
 import io.meanmesh.proto.wire.Wire;

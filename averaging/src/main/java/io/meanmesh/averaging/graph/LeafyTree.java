@@ -3,6 +3,7 @@ package io.meanmesh.averaging.graph;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+
 /**
  * A spanning tree with many leaves. On a radio only the other nodes pass the average down, each with one packet for all
  * its children. It grows greedily, as in Guha and Khuller (1998), but prefers to stay flat.

@@ -1,12 +1,12 @@
 package io.meanmesh.agent.election;
 
-import io.meanmesh.averaging.graph.LeafyTree;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
+import io.meanmesh.averaging.graph.LeafyTree;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.view.ViewLayout;
@@ -31,7 +31,12 @@ public final class ViewDesign {
 
     /** The root is a node that the coordinator can hear, if there is one. */
     public static List<Wire.View> of(
-            List<Wire.Echo.Node> answers, SharedPlan plan, LiveProtocol protocol, Codec codec, long firstBlock, boolean byRadio) {
+            List<Wire.Echo.Node> answers,
+            SharedPlan plan,
+            LiveProtocol protocol,
+            Codec codec,
+            long firstBlock,
+            boolean byRadio) {
         // Among equally good trees, the search takes the one around the first node.
         List<Wire.Echo.Node> nodes = answers.stream()
                 .sorted(Comparator.comparing((Wire.Echo.Node node) -> !node.getHearsCoordinator())
@@ -46,7 +51,7 @@ public final class ViewDesign {
                 protocol,
                 plan.method(codec),
                 plan.quantities(),
-isLeafy ? LeafyTree.of(graph, 0) : graph,
+                isLeafy ? LeafyTree.of(graph, 0) : graph,
                 weights(nodes, plan.wire()),
                 new Timeline(plan.length(), plan.samplesFrom(firstBlock), version),
                 index -> nodes.get(index).getHearsCoordinator());

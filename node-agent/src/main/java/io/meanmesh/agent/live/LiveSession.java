@@ -1,6 +1,5 @@
 package io.meanmesh.agent.live;
 
-import io.meanmesh.proto.message.LiveTiming;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.election.Election;
 import io.meanmesh.agent.election.ViewDesign;
@@ -13,6 +12,7 @@ import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.view.MeshGroup;
 import io.meanmesh.averaging.view.NodeLayout;
 import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.MessageChecks;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
@@ -270,7 +270,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
 
     @Override
     public List<Wire.View> design(List<Wire.Echo.Node> nodes) {
-        return ViewDesign.of(nodes, plan, protocol, codec, Math.max(0, plan.blockDueAt(time.tick())), neighbours.sharesChannel());
+        return ViewDesign.of(
+                nodes, plan, protocol, codec, Math.max(0, plan.blockDueAt(time.tick())), neighbours.sharesChannel());
     }
 
     @Override

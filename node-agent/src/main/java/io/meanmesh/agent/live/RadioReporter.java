@@ -83,7 +83,8 @@ final class RadioReporter {
         if (isWidened && !wasWidened) {
             log.warn("The radio's duty cycle runs short, so this node widens its bands, and may miss the target.");
         }
-        if (isWidened != wasWidened || (clock.nanos() - sentAt >= heartbeat && (!uplink.isRelayed() || hasChanged(1)))) {
+        if (isWidened != wasWidened
+                || (clock.nanos() - sentAt >= heartbeat && (!uplink.isRelayed() || hasChanged(1)))) {
             report();
         }
     }

@@ -33,7 +33,8 @@ class ViewDesignTest {
                 TestMesh.signed(TestMesh.plan("live-tree", 2).setLiveVersion(coordinator)),
                 new LiveTree(),
                 Codecs.SCALAR,
-                0, false);
+                0,
+                false);
 
         assertThat(parts).extracting(Wire.View::getLiveVersion).containsExactly(expected, expected);
     }

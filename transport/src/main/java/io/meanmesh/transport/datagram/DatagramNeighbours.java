@@ -1,6 +1,5 @@
 package io.meanmesh.transport.datagram;
 
-import io.meanmesh.proto.message.LiveTiming;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.frame.FrameKind;
@@ -8,6 +7,7 @@ import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.frame.ViewSize;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.proto.Frames;
+import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.MessageChecks;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;

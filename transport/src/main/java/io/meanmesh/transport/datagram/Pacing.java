@@ -12,7 +12,10 @@ public final class Pacing {
     /** Senders that cannot hear each other pick a moment in so many slots, so that one pair in five collides. */
     private static final int SPREAD_SLOTS = 10;
 
-    /** For the frames of a view it may be this share of a turn, up to so many slots. The rest of a turn is for the clocks' errors. */
+    /**
+     * For the frames of a view it may be this share of a turn, up to so many slots. The rest of a turn is for the
+     * clocks' errors.
+     */
     private static final double TURN_SHARE = 0.6;
 
     private static final int MAX_SPREAD_SLOTS = 32;

@@ -41,7 +41,7 @@ final class Retries {
         if (dueAt == Alarm.NEVER) {
             firstAt = failures == 0 ? sentAt : firstAt;
             int doublings = isUrgent && failures < URGENT_TRIES ? 0 : Math.min(MAX_DOUBLINGS, failures);
-long wait = Math.min(answerTime << doublings, pacing.patience() / MIN_TRIES);
+            long wait = Math.min(answerTime << doublings, pacing.patience() / MIN_TRIES);
             dueAt = sentAt + (long) (Math.max(answerTime, wait) * (1 + random.nextDouble() / 2));
         }
     }
