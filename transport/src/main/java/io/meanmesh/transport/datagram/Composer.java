@@ -1,5 +1,7 @@
 package io.meanmesh.transport.datagram;
 
+import java.util.EnumSet;
+import java.util.Set;
 import io.meanmesh.transport.Radio;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -15,7 +17,7 @@ final class Composer {
     private final Contents.Writer out;
     private final long now;
     private Radio.Purpose purpose = Radio.Purpose.BEACON;
-    private boolean hasBulk;
+    private final Set<Lane> lanes = EnumSet.noneOf(Lane.class);
 
     private record Offer(DataLink link, SendWindow.Next next) {}
 
@@ -55,7 +57,12 @@ final class Composer {
     }
 
     boolean hasBulk() {
-        return hasBulk;
+        return lanes.contains(Lane.BULK);
+    }
+
+    /** Beside acknowledgements. */
+    boolean hasOnlyFrames() {
+        return lanes.isEmpty() ? purpose == Radio.Purpose.ACK : lanes.equals(EnumSet.of(Lane.FRAMES));
     }
 
     /** Tells the links when the packet will have left. Returns how many neighbours it asks for an answer. */
@@ -89,7 +96,7 @@ final class Composer {
         boolean fits = offer.link().write(offer.next(), payload, out, now);
         if (fits) {
             serves(offer.next().isRetry() ? Radio.Purpose.RETRY : payload.lane().purpose);
-            hasBulk |= payload.lane() == Lane.BULK;
+            lanes.add(payload.lane());
         }
         return fits;
     }

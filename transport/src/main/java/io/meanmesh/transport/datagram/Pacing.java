@@ -46,6 +46,9 @@ public final class Pacing {
     private long timeout;
     private long frameSpread;
 
+    /** The airtime of all packets that the node has sent or heard. */
+    private long busy;
+
     Pacing(Radio.Traits radio) {
         this.radio = radio;
         slot = Math.max(1, radio.airtime(SLOT_BYTES));
@@ -90,6 +93,14 @@ public final class Pacing {
     /** How long to collect what can go in one message. */
     public long hold() {
         return 2 * Math.max(spread(), frameSpread) + latency();
+    }
+
+    void addBusy(long airtime) {
+        busy += airtime;
+    }
+
+    long busy() {
+        return busy;
     }
 
     long slot() {

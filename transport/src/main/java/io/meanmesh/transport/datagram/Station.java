@@ -42,6 +42,8 @@ public final class Station {
     private final Keyring keyring;
     private final Transmitter transmitter;
     private final Discovery discovery;
+    private final Diagnosis diagnosis;
+    private final Clock clock;
     private final Map<Integer, Peer> peers = new TreeMap<>();
     private final List<User> users = new ArrayList<>();
     private final Peer.Events events = new Upcalls();
@@ -91,6 +93,8 @@ public final class Station {
         keyring = new Keyring(setup.keys(), files, pacing);
         transmitter = new Transmitter(setup.radio(), pacing, setup.random(), files);
         discovery = new Discovery(pacing, setup.random(), peers.values());
+        diagnosis = new Diagnosis(log);
+        this.clock = clock;
         session = newSession();
     }
 
@@ -102,6 +106,12 @@ public final class Station {
     public void start() {
         setup.radio().listen(packet -> handle(() -> received(packet)));
         plan();
+        clock.after(pacing.patience(), this::diagnose);
+    }
+
+    private void diagnose() {
+        diagnosis.review(peers.values().stream().anyMatch(peer -> peer.link() != null));
+        clock.after(pacing.heartbeat(), this::diagnose);
     }
 
     public int address() {
@@ -229,10 +239,14 @@ public final class Station {
     }
 
     private void received(byte[] packet) {
+        pacing.addBusy(pacing.airtime(packet.length));
         ByteBuffer in = ByteBuffer.wrap(packet);
         Header header = Header.read(in);
         if (header instanceof Header.Handout handout && handout.address() == address()) {
             takeKey(address(), handout.wrapped());
+        }
+        if (header instanceof Header.Full full) {
+            diagnosis.heard(sign(full));
         }
         if (header == null || header instanceof Header.Handout || header.address() == address()) {
             return;
@@ -257,6 +271,19 @@ public final class Station {
                 heard(peer, sender, Arrival.of(contents, address(), sender.missed(), pacing.airtime(packet.length)));
             }
         }
+    }
+
+    private Diagnosis.Sign sign(Header.Full header) {
+        if (header.network() != session.network()) {
+            return Diagnosis.Sign.OTHER_NETWORK;
+        }
+        if (header.generation() > keyring.current().generation()) {
+            return Diagnosis.Sign.NEWER_KEY;
+        }
+        // Multicast gives a node its own packets too.
+        return header.address() != address()
+                ? Diagnosis.Sign.MEMBER
+                : session.isNamedBy(header) ? Diagnosis.Sign.NOTHING : Diagnosis.Sign.OWN_ADDRESS;
     }
 
     private void heard(Peer peer, Session sender, Arrival packet) {
@@ -298,7 +325,7 @@ public final class Station {
     private void transmit(long now) {
         DutyCycle.Room room = room(now);
         if (room.hasData() && keyring.hasHandout()) {
-            transmitter.send(keyring.takeHandout().toBytes(), Radio.Purpose.KEY, now);
+            transmitter.send(keyring.takeHandout().toBytes(), Radio.Purpose.KEY, false, now);
             return;
         }
         boolean full = (room.hasData() && discovery.wantsBeacon(now))
@@ -316,7 +343,7 @@ public final class Station {
         if (full) {
             discovery.markSent(now);
         }
-        transmitter.send(packet, composer.purpose(), now);
+        transmitter.send(packet, composer.purpose(), composer.hasOnlyFrames(), now);
     }
 
     private DutyCycle.Room room(long now) {

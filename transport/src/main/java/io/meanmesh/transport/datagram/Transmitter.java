@@ -11,10 +11,6 @@ final class Transmitter {
     /** A busy channel doubles the backoff, from 4 slots up to so many times. */
     private static final int MAX_DOUBLINGS = 4;
 
-    /** The packets that corrections cause. */
-    private static final Set<Radio.Purpose> OF_FRAMES =
-            EnumSet.of(Radio.Purpose.FRAMES, Radio.Purpose.ACK, Radio.Purpose.RETRY);
-
     private final Radio radio;
     private final Pacing pacing;
     private final RandomGenerator random;
@@ -69,10 +65,11 @@ final class Transmitter {
         return !isBackoff;
     }
 
-    void send(byte[] packet, Radio.Purpose purpose, long now) {
+    /** @param ofFrames whether the packet has only frames and acknowledgements, which wider bands would make fewer */
+    void send(byte[] packet, Radio.Purpose purpose, boolean ofFrames, long now) {
         long airtime = pacing.airtime(packet.length);
         duty.spend(now, airtime);
-        if (OF_FRAMES.contains(purpose)) {
+        if (ofFrames) {
             pressure.add(now, airtime);
         }
         // With a little to spare, as the node's clock may be fast.
