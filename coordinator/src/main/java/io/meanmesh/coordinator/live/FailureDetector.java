@@ -94,7 +94,7 @@ final class FailureDetector {
     List<Member> overdue() {
         List<Member> overdue = new ArrayList<>(0);
         suspects.forEach((member, suspicion) -> {
-            if (context.clock().nanos() - suspicion.since() >= context.timeout()) {
+            if (context.clock().nanos() - suspicion.since() >= member.answerTime(context.timeout())) {
                 overdue.add(member);
             }
         });

@@ -1,6 +1,7 @@
 package io.meanmesh.coordinator.membership;
 
 import io.meanmesh.coordinator.run.Health;
+import io.meanmesh.proto.message.Admission;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Credentials;
 import io.meanmesh.transport.Link;
@@ -51,6 +52,11 @@ public final class Member {
     /** Whether its link goes through other nodes, which watch over it. */
     public boolean isRelayed() {
         return link != null && link.isRelayed();
+    }
+
+    /** How many nanoseconds its answer may take. */
+    public long answerTime(long timeout) {
+        return isRelayed() ? Admission.RELAYED_TIMEOUTS * timeout : timeout;
     }
 
     /** Whether its neighbours reach it by radio. */

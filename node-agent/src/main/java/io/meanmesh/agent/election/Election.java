@@ -54,10 +54,8 @@ public final class Election {
     /** On a radio, a call waits a random share of the longest wait over this, so that mostly one ballot goes out. */
     private static final int HOLD_OFF_DIVISOR = 16;
 
-    /** A link of the view calls for a new one if it delivers less than this, and so much less than it did. */
-    private static final double POOR_DELIVERY = 0.6;
-
-    private static final double WORSE_DELIVERY = 0.7;
+    /** A link of the view calls for a new one if it delivers under this share of what it did, and of the best link. */
+    private static final double WORSE_DELIVERY = 0.55;
 
     private final SharedPlan plan;
     private final int self;
@@ -202,11 +200,17 @@ public final class Election {
 
     /** Calls a ballot if one of the view's links has become clearly worse than the leader was told. */
     public void checkLinks(List<Integer> inView) {
-        if (neighbours.sharesChannel()
-                && isSettled()
-                && inView.stream()
-                        .anyMatch(peer -> neighbours.delivery(peer)
-                                < Math.min(POOR_DELIVERY, WORSE_DELIVERY * deliveries.getOrDefault(peer, 0.0)))) {
+        if (!neighbours.sharesChannel() || !isSettled()) {
+            return;
+        }
+        // Where all links are poor, the channel is full, and a ballot would only add to that.
+        double best = neighbours.all().stream()
+                .mapToDouble(neighbours::delivery)
+                .max()
+                .orElse(0);
+        if (inView.stream()
+                .anyMatch(peer -> neighbours.delivery(peer)
+                        < WORSE_DELIVERY * Math.min(best, deliveries.getOrDefault(peer, 0.0)))) {
             call();
         }
     }

@@ -92,7 +92,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         codec = node.plugins().codecs().apply(plan.wire().getCodec());
         clock = node.clock().onlyWhile(() -> !(state instanceof Ended));
         election = new Election(plan, neighbourhood.getNode(), neighbours, clock, this);
-        radio = new RadioReporter(neighbours, uplink, clock, plan.heartbeat(), node.log());
+        radio = new RadioReporter(neighbours, uplink, clock, plan, node.log());
         LevelReporter levels = new LevelReporter(node.sensors(), neighbours, uplink, radio::rideAlong);
         ticker = new Ticker(plan, neighbourhood.getNode(), node, time, levels, this::replaceView);
         sync = new TimeSync(plan, clock, time, uplink, ticker);

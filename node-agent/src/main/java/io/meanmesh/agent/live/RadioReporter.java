@@ -1,5 +1,6 @@
 package io.meanmesh.agent.live;
 
+import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Neighbours;
@@ -22,10 +23,18 @@ final class RadioReporter {
     /** With the levels, this share of those is enough. */
     private static final double RIDING_CHANGE = 0.5;
 
+    /** All reports pass the border's neighbours. So each waits a heartbeat more for every so many nodes, */
+    private static final int NODES_PER_HEARTBEAT = 16;
+
+    /** and so does the first, while the plan and its election have used much of their duty cycle. */
+    private static final int NODES_PER_QUIET_HEARTBEAT = 64;
+
     private final Neighbours neighbours;
     private final Uplink uplink;
     private final Clock clock;
     private final long heartbeat;
+    private final long gap;
+    private final long quietUntil;
     private final Logger log;
 
     /** Null until one has been sent on the present uplink. */
@@ -38,18 +47,20 @@ final class RadioReporter {
 
     private boolean isWidened;
 
-    RadioReporter(Neighbours neighbours, Uplink uplink, Clock clock, long heartbeat, Logger log) {
+    RadioReporter(Neighbours neighbours, Uplink uplink, Clock clock, SharedPlan plan, Logger log) {
         this.neighbours = neighbours;
         this.uplink = uplink;
         this.clock = clock;
-        this.heartbeat = heartbeat;
+        heartbeat = plan.heartbeat();
+        gap = heartbeat * (uplink.isRelayed() ? 1 + plan.wire().getNodeLimit() / NODES_PER_HEARTBEAT : 1);
+        quietUntil = clock.nanos() + heartbeat * (plan.wire().getNodeLimit() / NODES_PER_QUIET_HEARTBEAT);
         this.log = log;
         sentAt = clock.nanos();
     }
 
     /** The node has just sent its levels, so a report would go in the same packets. */
     void rideAlong() {
-        if (neighbours.sharesChannel() && hasChanged(RIDING_CHANGE)) {
+        if (neighbours.sharesChannel() && clock.nanos() - quietUntil >= 0 && hasChanged(RIDING_CHANGE)) {
             report();
         }
     }
@@ -83,8 +94,7 @@ final class RadioReporter {
         if (isWidened && !wasWidened) {
             log.warn("The radio's duty cycle runs short, so this node widens its bands, and may miss the target.");
         }
-        if (isWidened != wasWidened
-                || (clock.nanos() - sentAt >= heartbeat && (!uplink.isRelayed() || hasChanged(1)))) {
+        if (isWidened != wasWidened || (clock.nanos() - sentAt >= gap && (!uplink.isRelayed() || hasChanged(1)))) {
             report();
         }
     }

@@ -83,7 +83,7 @@ public final class CoordinatorClient implements Uplink {
             truePosition().ifPresent(micros -> message.setPositionMicros(micros).setRepeatsPosition(true));
         }
         send(Wire.ToCoordinator.newBuilder().setHello(message));
-        schedule(ADMISSION_TIMEOUTS * timeout, () -> {
+        schedule((isRelayed() ? Admission.RELAYED_TIMEOUTS : ADMISSION_TIMEOUTS) * timeout, () -> {
             if (admission == null) {
                 disconnect("it does not answer");
             }
@@ -257,7 +257,7 @@ public final class CoordinatorClient implements Uplink {
             heartbeats.fill(heartbeat);
         }
         send(Wire.ToCoordinator.newBuilder().setHeartbeat(heartbeat));
-        schedule(HEARTBEAT_TIMEOUTS * timeout, () -> {
+        schedule((isRelayed() ? Admission.RELAYED_TIMEOUTS : HEARTBEAT_TIMEOUTS) * timeout, () -> {
             if (heartbeatSentAt.equals(now)) {
                 disconnect("it has stopped answering");
             }

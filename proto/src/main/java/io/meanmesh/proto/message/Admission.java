@@ -12,6 +12,12 @@ import org.jspecify.annotations.Nullable;
  * @param firstNeededTick the first tick that is not yet averaged
  */
 public record Admission(long timeout, long heartbeatInterval, Wire.@Nullable Grid grid, long firstNeededTick) {
+    /**
+     * Over a radio, an answer may take so many timeouts, as it may have to wait for a duty cycle. No failure goes
+     * unnoticed for that long: the nodes on the way close the circuit.
+     */
+    public static final int RELAYED_TIMEOUTS = 16;
+
     /** The longest wait between an agent's calls. Where blocks are rare there is no hurry, and calls cost energy. */
     public static long maxBackoff(long timeout, long heartbeatInterval) {
         return Math.max(timeout, heartbeatInterval / 8);

@@ -28,6 +28,11 @@ record Arrival(@Nullable Beacon beacon, List<Entry> entries, int asked, long mis
         return new Arrival(contents.beacon(), own, asked, missed, airtime);
     }
 
+    boolean hasCall() {
+        return entries.stream()
+                .anyMatch(entry -> entry instanceof Entry.Hello hello && hello.stage() == Entry.Stage.CALL);
+    }
+
     boolean isFull() {
         return beacon != null;
     }

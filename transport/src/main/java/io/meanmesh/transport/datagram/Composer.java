@@ -1,14 +1,14 @@
 package io.meanmesh.transport.datagram;
 
-import java.util.EnumSet;
-import java.util.Set;
 import io.meanmesh.transport.Radio;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 
 /** Puts one packet together from what all links have to say. */
 final class Composer {

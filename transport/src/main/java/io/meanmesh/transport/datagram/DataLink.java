@@ -22,6 +22,9 @@ final class DataLink {
     /** After so many failures packets are full, and long segments wait for a poll's answer: it may be dead. */
     private static final int QUICK_TRIES = 4;
 
+    /** So they do after a packet that has asked so many: it is more likely their answers that have collided. */
+    private static final int CROWD = 3;
+
     // A link that is in use gets an entry after this share of a heartbeat, if a packet is sent anyway,
     private static final double RIDE_HEARTBEATS = 0.6;
     // and after this share in a packet of its own. A neighbour that has sent none is then polled.
@@ -61,8 +64,10 @@ final class DataLink {
     private long heardAt;
     private long lazyAt = -Alarm.NEVER / 2;
 
-    /** When the last try was given up. */
-    private long failedAt;
+    /** When this end last asked for an answer, and how many neighbours that packet asked. */
+    private long askedAt;
+
+    private int askedWith;
 
     /** A request for an acknowledgement, which has no segment. */
     private enum Poll {
@@ -179,9 +184,10 @@ final class DataLink {
     String tick(long now) {
         if (now >= retries.dueAt()) {
             retries.fail();
-            boolean mayBeDead = retries.failures() >= QUICK_TRIES && heardAt < failedAt && !window.hasOnlyShortFrames();
-            poll = !mayBeDead && window.rewind() ? Poll.NONE : Poll.DUE;
-            failedAt = now;
+            boolean pollsFirst = (retries.failures() >= QUICK_TRIES || askedWith >= CROWD)
+                    && heardAt < askedAt
+                    && !window.hasOnlyShortFrames();
+            poll = !pollsFirst && window.rewind() ? Poll.NONE : Poll.DUE;
         }
         if (now >= pollAt()) {
             poll = Poll.DUE;
@@ -285,6 +291,8 @@ final class DataLink {
     void markLeft(long leftAt, int asked) {
         window.markLeft(leftAt);
         if (asks) {
+            askedAt = leftAt;
+            askedWith = asked;
             retries.await(leftAt, pacing.answerTime(pacing.ackSpread(asked)), window.hasOnlyShortFrames());
         }
         asks = false;

@@ -60,7 +60,7 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
         REFUSED,
         ASKED,
         UP,
-        /** It has gone on to a newer plan, which should soon come here too. An election would only be wasted. */
+        /** Its plan has ended, as this node's should soon. An election would only be wasted. */
         LEAVING
     }
 
@@ -282,8 +282,8 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
             case CLOSE -> {
                 neighbour.waiting = null;
                 // An ask that has crossed it will still be answered, and a refusal is still followed by an ask.
-                if (isUp(neighbour)) {
-                    putDown(neighbour, State.DOWN, "it has closed the link");
+                if (neighbour.state == State.UP) {
+                    awaitEnd(neighbour);
                 }
             }
             case WANT_PLAN -> {
@@ -339,6 +339,17 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
             if (now.equals(running) && ask.equals(neighbour.waiting) && byAddress.containsValue(neighbour)) {
                 send(neighbour, Wire.RadioMessage.newBuilder().setWantPlan(true));
                 putDown(neighbour, State.DOWN, "it has another plan");
+            }
+        });
+    }
+
+    /** The end of a plan reaches one node after another. Each would otherwise first elect a view without the others. */
+    private void awaitEnd(Neighbour neighbour) {
+        enter(neighbour, State.LEAVING);
+        long since = neighbour.since;
+        clock.after(station.pacing().patience() / GRACE_DIVISOR, () -> {
+            if (neighbour.state == State.LEAVING && neighbour.since == since) {
+                putDown(neighbour, State.DOWN, "it has closed the link");
             }
         });
     }

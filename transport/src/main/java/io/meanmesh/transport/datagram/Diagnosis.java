@@ -1,4 +1,11 @@
-/** Tells the operator why a node has no links, from what it has heard. Nothing else acts on that, as it may be forged. */
+package io.meanmesh.transport.datagram;
+
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+
+/**
+ * Tells the operator why a node has no links, from what it has heard. Nothing else acts on that, as it may be forged.
+ */
 final class Diagnosis {
     private final Logger log;
     private Sign best = Sign.NOTHING;

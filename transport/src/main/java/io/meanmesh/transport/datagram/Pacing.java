@@ -20,6 +20,11 @@ public final class Pacing {
 
     private static final int MAX_SPREAD_SLOTS = 32;
 
+    /**
+     * Those who answer one packet may all be hidden from each other. With so many slots each, two in three get through.
+     */
+    private static final int SLOTS_PER_ANSWER = 5;
+
     /** No one waits for a handshake, and a longer window lets one packet serve several. */
     private static final int HELLO_SLOTS = 32;
 
@@ -144,7 +149,7 @@ public final class Pacing {
 
     /** The window for each answer to a packet that has asked so many neighbours for one. */
     long ackSpread(int asked) {
-        return spread() + 2 * slot * Math.max(0, asked - 1);
+        return spread() + SLOTS_PER_ANSWER * slot * Math.max(0, asked - 1);
     }
 
     /** How long after a packet's end an answer that is sent within a window has come, unless the channel is full. */

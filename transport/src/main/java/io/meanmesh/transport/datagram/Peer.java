@@ -53,6 +53,9 @@ final class Peer {
 
     private long calledAt;
 
+    /** Random, or callers that have collided once would do so again and again. */
+    private double pauseShare;
+
     /** What happens to a link. */
     interface Events {
         void up(int address);
@@ -117,7 +120,7 @@ final class Peer {
     }
 
     /** Whether a packet that may be a replay can be answered now. */
-    boolean mayReply(long now) {
+    private boolean mayReply(long now) {
         return replies.take(now);
     }
 
@@ -134,6 +137,7 @@ final class Peer {
                 && (calls == 0 || now - calledAt >= Math.min(maxPause, pause()))) {
             calls++;
             calledAt = now;
+            pauseShare = 0.5 + random.nextDouble();
             handshake.call();
         }
     }
@@ -269,6 +273,6 @@ final class Peer {
     private long pause() {
         return (long) Math.min(
                 Alarm.NEVER / 4.0,
-                Math.scalb((double) pacing.answerTime(pacing.helloSpread()), Math.min(MAX_CALL_DOUBLINGS, calls)));
+                Math.scalb(pauseShare * pacing.answerTime(pacing.helloSpread()), Math.min(MAX_CALL_DOUBLINGS, calls)));
     }
 }

@@ -35,7 +35,11 @@ final class Retries {
     }
 
     long dueAt() {
-        return dueAt == Alarm.NEVER ? dueAt : dueAt + Math.min((long) (BUSY_FACTOR * (pacing.busy() - busyBefore)), pacing.patience() / BUSY_DIVISOR);
+        return dueAt == Alarm.NEVER
+                ? dueAt
+                : dueAt
+                        + Math.min(
+                                (long) (BUSY_FACTOR * (pacing.busy() - busyBefore)), pacing.patience() / BUSY_DIVISOR);
     }
 
     int failures() {

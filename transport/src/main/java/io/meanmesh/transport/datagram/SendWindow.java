@@ -177,7 +177,7 @@ final class SendWindow {
         return !unacknowledged.isEmpty();
     }
 
-    private boolean hasBulkUnderWay() {
+    boolean hasBulkUnderWay() {
         for (Segment segment : unacknowledged) {
             if (segment.chunk.lane() == Lane.BULK) {
                 return true;

@@ -31,6 +31,11 @@ public final class Station {
     /** Nothing is lazy on a link that delivers less than this the other way, which shows sooner than its own losses. */
     private static final double LAZY_DELIVERY = 0.75;
 
+    /** Bulk waits for about so many tries of a slow neighbour. */
+    private static final int SHARED_TRIES = 6;
+
+    private static final int MAX_EXTRA_HOLDS = 24;
+
     /** Packets of any further member are ignored. */
     private static final int MAX_PEERS = 1024;
 
@@ -41,7 +46,7 @@ public final class Station {
     private final Alarm alarm;
     private final Keyring keyring;
     private final Transmitter transmitter;
-    private final Discovery discovery;
+    private final NeighbourDiscovery discovery;
     private final Diagnosis diagnosis;
     private final Clock clock;
     private final Map<Integer, Peer> peers = new TreeMap<>();
@@ -49,7 +54,12 @@ public final class Station {
     private final Peer.Events events = new Upcalls();
     private Session session;
 
-    /** Bulk for several neighbours waits for all their answers, so that its next segment can be shared too. */
+    /**
+     * The links that have yet to acknowledge a segment of bulk that they shared. The next waits for them until this
+     * time, so that it can be shared too.
+     */
+    private final List<DataLink> sharers = new ArrayList<>();
+
     private long bulkFrom;
 
     /** Whether an event is being handled, after which the next is planned anyway. */
@@ -92,7 +102,7 @@ public final class Station {
         StationFiles files = new StationFiles(setup.disk(), log);
         keyring = new Keyring(setup.keys(), files, pacing);
         transmitter = new Transmitter(setup.radio(), pacing, setup.random(), files);
-        discovery = new Discovery(pacing, setup.random(), peers.values());
+        discovery = new NeighbourDiscovery(pacing, setup.random(), peers.values());
         diagnosis = new Diagnosis(log);
         this.clock = clock;
         session = newSession();
@@ -131,6 +141,13 @@ public final class Station {
     /** All bytes of all packets. */
     public long sentBytes() {
         return transmitter.sentBytes();
+    }
+
+    /** How long to collect bulk before it is sent. The less airtime is left, the more is put in one message. */
+    public long hold() {
+        double used =
+                transmitter.dutyCycle(alarm.now()) / setup.radio().traits().dutyCycle();
+        return (long) (pacing.hold() * (1 + MAX_EXTRA_HOLDS * used * used));
     }
 
     /** By how many octaves bands must be widened, to keep to the duty cycle. */
@@ -289,8 +306,16 @@ public final class Station {
     private void heard(Peer peer, Session sender, Arrival packet) {
         touched.add(peer);
         boolean hadBulk = hasBulk(peer.address);
-        peer.received(sender, packet, alarm.now());
+        if (!packet.entries().isEmpty()) {
+            transmitter.spreadOver(alarm.now(), pacing.ackSpread(packet.asked()) - pacing.spread());
+        }
+        if (peer.link() != null || !packet.hasCall() || discovery.accepts(peer, packet.beacon())) {
+            peer.received(sender, packet, alarm.now());
+        }
         discovery.heard(peer, packet.beacon(), alarm.now());
+        if (sharers.removeIf(link -> !link.window().hasBulkUnderWay()) && sharers.isEmpty()) {
+            touched.addAll(peers.values());
+        }
         if (hadBulk && !hasBulk(peer.address)) {
             tell(user -> user.drained(peer.address));
         }
@@ -328,8 +353,11 @@ public final class Station {
             transmitter.send(keyring.takeHandout().toBytes(), Radio.Purpose.KEY, false, now);
             return;
         }
-        boolean full = (room.hasData() && discovery.wantsBeacon(now))
-                || peers.values().stream().anyMatch(Peer::needsFull);
+        boolean isBeacon = room.hasData() && discovery.wantsBeacon(now);
+        if (isBeacon) {
+            discovery.callAlong(now);
+        }
+        boolean full = isBeacon || peers.values().stream().anyMatch(Peer::needsFull);
         Composer composer = new Composer(
                 peers.values(),
                 new Contents.Writer(pacing.maxBytes() - session.overhead(full), full ? discovery.beacon(now) : null),
@@ -337,8 +365,13 @@ public final class Station {
         byte[] packet = session.seal(composer.compose(room), full);
         long leftAt = now + pacing.airtime(packet.length);
         int asked = composer.markLeft(leftAt);
-        if (composer.hasBulk() && asked > 1) {
-            bulkFrom = leftAt + pacing.ackSpread(asked) + pacing.slot() + 2 * pacing.latency();
+        if (composer.hasBulk() && asked > 1 && room == DutyCycle.Room.BULK) {
+            sharers.clear();
+            peers.values().stream()
+                    .map(Peer::link)
+                    .filter(link -> link != null && link.window().hasBulkUnderWay())
+                    .forEach(sharers::add);
+            bulkFrom = leftAt + SHARED_TRIES * pacing.answerTime(pacing.ackSpread(asked));
         }
         if (full) {
             discovery.markSent(now);
@@ -348,7 +381,7 @@ public final class Station {
 
     private DutyCycle.Room room(long now) {
         DutyCycle.Room room = transmitter.room(now);
-        return room == DutyCycle.Room.BULK && now < bulkFrom ? DutyCycle.Room.DATA : room;
+        return room == DutyCycle.Room.BULK && now < bulkFrom && !sharers.isEmpty() ? DutyCycle.Room.DATA : room;
     }
 
     /** The window in which a packet is to be sent; {@link Alarm#NEVER} if none is. */

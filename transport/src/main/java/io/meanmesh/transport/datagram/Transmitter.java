@@ -2,8 +2,6 @@ package io.meanmesh.transport.datagram;
 
 import io.meanmesh.transport.Radio;
 import java.io.IOException;
-import java.util.EnumSet;
-import java.util.Set;
 import java.util.random.RandomGenerator;
 
 /** Chooses the moment of a node's next packet: at random, while the channel is clear, and within the duty cycle. */
@@ -23,6 +21,7 @@ final class Transmitter {
 
     private int doublings;
     private long freeAt;
+    private long crowdedUntil;
     private long sentBytes;
 
     Transmitter(Radio radio, Pacing pacing, RandomGenerator random, StationFiles files) throws IOException {
@@ -43,14 +42,24 @@ final class Transmitter {
         return room(now) == DutyCycle.Room.BULK ? dueAt : Math.min(dueAt, duty.nextChange(now));
     }
 
+    /**
+     * Many neighbours are about to answer the same packet, so whatever this node sends is spread over so much longer.
+     */
+    void spreadOver(long now, long nanos) {
+        crowdedUntil = Math.max(crowdedUntil, now + nanos);
+    }
+
     /** Sees that a packet is due within a window, or that none is if that is {@link Alarm#NEVER}. */
     void want(long now, long window) {
         long from = Math.max(now, freeAt);
         if (window == Alarm.NEVER) {
             dueAt = Alarm.NEVER;
             isBackoff = false;
-        } else if (dueAt - from > window && !isBackoff) {
-            dueAt = from + (long) (random.nextDouble() * window);
+            return;
+        }
+        long wide = Math.max(window, crowdedUntil + Math.min(window, pacing.spread()) - from);
+        if (dueAt - from > wide && !isBackoff) {
+            dueAt = from + (long) (random.nextDouble() * wide);
         }
     }
 

@@ -19,6 +19,9 @@ final class Outboxes {
     /** Far more than the largest network sends at once. Beyond it, the radio is too slow to ever catch up. */
     private static final int MAX_BYTES = 1 << 21;
 
+    /** A node that relays for many has more to gain by waiting, and its airtime is what limits the network. */
+    private static final int ROUTES_PER_HOLD = 16;
+
     private final Station station;
     private final Clock clock;
     private final Map<Integer, Wire.RelayBatch.Builder> boxes = new TreeMap<>();
@@ -30,7 +33,8 @@ final class Outboxes {
         this.clock = clock;
     }
 
-    void add(int neighbour, Wire.Relayed item, boolean up) {
+    /** @param routes how many circuits pass through this node */
+    void add(int neighbour, Wire.Relayed item, boolean up, int routes) {
         Wire.RelayBatch.Builder box = boxes.computeIfAbsent(neighbour, key -> Wire.RelayBatch.newBuilder());
         if (up) {
             box.addUp(item);
@@ -40,7 +44,7 @@ final class Outboxes {
         sizes.merge(neighbour, item.getSerializedSize(), Integer::sum);
         if (!holding) {
             holding = true;
-            clock.after(station.pacing().hold(), () -> {
+            clock.after(station.hold() * (ROUTES_PER_HOLD + routes) / ROUTES_PER_HOLD, () -> {
                 holding = false;
                 flush();
             });

@@ -2,6 +2,7 @@ package io.meanmesh.transport.relay;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Credentials;
@@ -29,7 +30,8 @@ import org.jspecify.annotations.Nullable;
  * DETACHED ---------------------------> JOINING ------------------------------> ADMITTED      any state ---> DETACHED
  * </pre>
  *
- * <p>Only an admitted node offers a route, so routes have no loops. A node that loses its own withdraws the offer,
+ * <p>Only an admitted node offers a route, so routes have no loops. The exception is one that has never offered any,
+ * and so has no one below it: thus a new network joins all at once. A node that loses its own withdraws the offer,
  * which closes all circuits below it. So a circuit is like a TCP connection: it loses no frame, or else it closes.
  */
 public final class Relay implements Station.User {
@@ -55,7 +57,7 @@ public final class Relay implements Station.User {
     /** The costs that neighbours have offered. */
     private final Map<Integer, Integer> offers = new TreeMap<>();
 
-    /** By the address of the circuit's node. Empty unless it is ADMITTED. */
+    /** By the address of the circuit's node. Empty unless it offers a route. */
     private final Map<Integer, Route> routes = new TreeMap<>();
 
     /** The neighbours for which the coordinator is yet to be asked for the network key. */
@@ -66,6 +68,11 @@ public final class Relay implements Station.User {
     private int cost;
     private int circuits;
     private boolean choosing;
+
+    /** Whether it offers its route now, and whether it ever has. */
+    private boolean isOffering;
+
+    private boolean hasOffered;
 
     /** This node's own; null at a border, and until it is dialled. */
     private @Nullable Circuit own;
@@ -112,21 +119,30 @@ public final class Relay implements Station.User {
     public void admitted() {
         if (state != State.ADMITTED && (isBorder || state == State.JOINING)) {
             state = State.ADMITTED;
-            advertise();
-            links.forEach(this::offer);
+            startOffering();
             wantedKeys.forEach(this::askForKey);
             wantedKeys.clear();
         }
     }
 
+    private void startOffering() {
+        if (!isOffering) {
+            isOffering = true;
+            hasOffered = true;
+            advertise();
+            links.forEach(this::offer);
+        }
+    }
+
     /** This node's conversation with the coordinator is over, and with it those of all below it. */
     public void detach() {
-        List<Integer> told = state == State.ADMITTED ? List.copyOf(links) : List.of(parent);
+        List<Integer> told = isOffering ? List.copyOf(links) : List.of(parent);
         if (state != State.DETACHED) {
             station.sendBulk(
                     told, Wire.RelayBatch.newBuilder().setWithdraw(true).build().toByteArray());
         }
         state = State.DETACHED;
+        isOffering = false;
         parent = NO_PARENT;
         own = null;
         routes.clear();
@@ -157,7 +173,7 @@ public final class Relay implements Station.User {
     public void linkUp(int address) {
         links.add(address);
         wantedKeys.remove(address);
-        if (state == State.ADMITTED) {
+        if (isOffering) {
             offer(address);
         }
     }
@@ -191,7 +207,7 @@ public final class Relay implements Station.User {
             batch = Wire.RelayBatch.newBuilder().setWithdraw(true).build();
         }
         for (Wire.Relayed item : batch.getUpList()) {
-            if (state == State.ADMITTED && address != parent && Circuits.isValid(item.getCircuit())) {
+            if (isOffering && address != parent && Circuits.isValid(item.getCircuit())) {
                 fromChild(address, item);
             }
         }
@@ -265,7 +281,7 @@ public final class Relay implements Station.User {
     }
 
     private void queue(int neighbour, Wire.Relayed item, boolean up) {
-        outboxes.add(neighbour, item, up);
+        outboxes.add(neighbour, item, up, routes.size());
         if (outboxes.isOverfull()) {
             lose("the radio cannot keep up");
         }
@@ -284,12 +300,19 @@ public final class Relay implements Station.User {
         if (circuit == null || state != State.DETACHED || offers.isEmpty()) {
             return;
         }
-        parent = Collections.min(offers.keySet(), Comparator.comparingInt(this::costThrough));
+        parent = Collections.min(
+                offers.keySet(),
+                Comparator.comparingInt(this::costThrough)
+                        // Among equals, nodes choose differently, which spreads the load.
+                        .thenComparingLong(neighbour -> SplitMix.derive(neighbour, station.address())));
         cost = Math.min(Station.NO_ROUTE - 1, costThrough(parent));
         state = State.JOINING;
         watch(parent);
         circuit.waiting.forEach(this::sendUp);
         circuit.waiting.clear();
+        if (!hasOffered) {
+            startOffering();
+        }
     }
 
     private int costThrough(int neighbour) {
@@ -315,7 +338,7 @@ public final class Relay implements Station.User {
 
     /** A border is worth a link even before it is admitted. */
     private void advertise() {
-        station.setRouteCost(station.address(), isBorder || state == State.ADMITTED ? cost : Station.NO_ROUTE);
+        station.setRouteCost(station.address(), isBorder || isOffering ? cost : Station.NO_ROUTE);
     }
 
     private void watch(int neighbour) {

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Fetches averages that the coordinator did not hear from the nodes' spools. It asks one node after another, each only
  * for what is better than the answers so far, until all members contribute or none is left to ask. Over a
- * radio it asks twice as many each time, as like requests and answers share packets.
+ * radio it asks four times as many each time, as like requests and answers share packets.
  */
 public final class Backfill {
     /** A longer time of which no node holds anything is left out of the record, and not filled with empty stretches. */
@@ -69,7 +69,7 @@ public final class Backfill {
 
     /** An agent that has left a request unanswered for a timeout, if any. */
     public Optional<Member> overdue() {
-        return asked.stream().findFirst().filter(member -> clock.nanos() - askedAt >= timeout);
+        return asked.stream().findFirst().filter(member -> clock.nanos() - askedAt >= member.answerTime(timeout));
     }
 
     /** Forgets the present gap. */
@@ -115,7 +115,7 @@ public final class Backfill {
                 .toList();
         boolean isBatch =
                 !next.isEmpty() && next.get(0).isRelayed() && !next.get(0).equals(holder);
-        next.stream().limit(isBatch ? Math.max(1, held.size()) : 1).forEach(member -> ask(member, quantity, plan));
+        next.stream().limit(isBatch ? Math.max(1, 3 * held.size()) : 1).forEach(member -> ask(member, quantity, plan));
         return !next.isEmpty() || held.isEmpty() || (reconnects.areAwaited() && !plan.isWithin(able));
     }
 

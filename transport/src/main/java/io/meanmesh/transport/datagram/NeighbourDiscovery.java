@@ -1,15 +1,19 @@
 package io.meanmesh.transport.datagram;
 
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides when a node sends beacons, and which of those that it hears it calls. It answers any call.
+ * Decides when a node sends beacons, and which of those that it hears it calls. It answers nearly any call.
  *
  * <p>Beacons come quickly at first, and then ever more rarely, as in Trickle (RFC 6206).
  */
-final class Discovery {
+final class NeighbourDiscovery {
     /**
      * A node calls whomever it hears until it has so many good links: enough to heal over, and to build a flat tree.
      */
@@ -17,6 +21,18 @@ final class Discovery {
 
     /** With fewer, it asks its neighbours to show themselves. */
     private static final int LONELY_LINKS = 2;
+
+    /** They do so at most this often in a heartbeat. */
+    private static final int EXTRA_BEACONS = 4;
+
+    /**
+     * With so many links a node is full: more would take too much of its duty cycle when a plan and a view are made.
+     * It then answers only a caller that has found no other way, after so many calls, or after fewer if that is lonely.
+     */
+    private static final int FULL_LINKS = 14;
+
+    private static final int INSISTENT_CALLS = 7;
+    private static final int LONELY_CALLS = 3;
 
     /** A link is good if it delivers this share of the packets, and not worth calling again under the second. */
     private static final double GOOD = 0.6;
@@ -31,6 +47,12 @@ final class Discovery {
     private final Pacing pacing;
     private final RandomGenerator random;
     private final Collection<Peer> peers;
+    private final RateLimit extras;
+
+    /** Those whose calls are answered, and how often each other has called. */
+    private final Set<Peer> invited = new HashSet<>();
+
+    private final Map<Peer, Integer> refused = new HashMap<>();
     private int routeCost = Station.NO_ROUTE;
 
     // The node's view: its name, when it began, and whether it has all members of the plan.
@@ -50,15 +72,18 @@ final class Discovery {
     private long extraAt = Alarm.NEVER;
 
     /** @param peers a view of all that have been heard */
-    Discovery(Pacing pacing, RandomGenerator random, Collection<Peer> peers) {
+    NeighbourDiscovery(Pacing pacing, RandomGenerator random, Collection<Peer> peers) {
         this.pacing = pacing;
         this.random = random;
         this.peers = peers;
+        extras = new RateLimit(pacing, EXTRA_BEACONS, EXTRA_BEACONS);
         restart(0);
     }
 
     /** The neighbours know nothing of this node. */
     void restart(long now) {
+        invited.clear();
+        refused.clear();
         interval = 2 * pacing.answerTime(pacing.helloSpread());
         share = random.nextDouble();
         lastAt = now;
@@ -78,7 +103,25 @@ final class Discovery {
     }
 
     Beacon beacon(long now) {
-        return new Beacon(routeCost, goodLinks() < LONELY_LINKS, settledView(now));
+        long links = peers.stream().filter(peer -> peer.link() != null).count();
+        // A full node makes itself no more attractive than its children.
+        int cost = Math.min(Station.NO_ROUTE, routeCost + (links >= FULL_LINKS ? Station.HOP_COST : 0));
+        return new Beacon(cost, links < LONELY_LINKS, settledView(now));
+    }
+
+    /** Whether to answer a call from a node that has no link. */
+    boolean accepts(Peer caller, @Nullable Beacon beacon) {
+        if (!invited.contains(caller) && !caller.isChosen() && !caller.isLost()) {
+            long taken = peers.stream()
+                    .filter(peer -> peer.link() != null || (!peer.isLost() && invited.contains(peer)))
+                    .count();
+            int calls = refused.merge(caller, 1, Integer::sum);
+            if (taken >= FULL_LINKS && calls < (beacon != null && beacon.lonely() ? LONELY_CALLS : INSISTENT_CALLS)) {
+                return false;
+            }
+        }
+        invited.add(caller);
+        return true;
     }
 
     long nextBeaconAt() {
@@ -88,6 +131,13 @@ final class Discovery {
     /** Whether a packet that is sent anyway should serve as the next beacon. */
     boolean wantsBeacon(long now) {
         return extraAt != Alarm.NEVER || now - lastAt >= (nextBeaconAt() - lastAt) / 3 * 2;
+    }
+
+    /** A beacon is about to be sent. A node with no link at all calls in it, as it may hear others only rarely. */
+    void callAlong(long now) {
+        if (peers.stream().noneMatch(Peer::isChosen)) {
+            peers.stream().limit(WANTED_LINKS).forEach(peer -> peer.call(now, 0));
+        }
     }
 
     /** A full packet has been sent. */
@@ -113,7 +163,7 @@ final class Discovery {
         }
         if (goodLinks() < WANTED_LINKS || (peer.isLost() && !whole) || isCloser(peer) || bridges(beacon, now)) {
             peer.call(now, maxInterval());
-        } else if (beacon != null && beacon.lonely() && peer.mayReply(now)) {
+        } else if (beacon != null && beacon.lonely() && extraAt == Alarm.NEVER && extras.take(now)) {
             announce(now);
         }
     }
