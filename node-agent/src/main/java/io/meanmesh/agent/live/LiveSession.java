@@ -298,8 +298,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
             neighbours.send(
                     wire.getNeighboursList(),
                     framed(Wire.MeshMessage.newBuilder().setSwitchTo(ballot)));
-            // Whatever ended the last view may have put the clock out, or cut off the coordinator too.
-            time.resync();
+            sync.viewStarted();
+            // Whatever ended the last view may have cut off the coordinator too.
             uplink.sendHeartbeat();
         }
         int height = part.settings().size().height();

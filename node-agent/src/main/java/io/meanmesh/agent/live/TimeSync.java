@@ -15,6 +15,9 @@ final class TimeSync {
     /** The clock is checked at least once in so many samples. */
     private static final int MAX_UNSYNCED_SAMPLES = 4096;
 
+    /** In so many turns, clocks that are 100 ppm apart part by a quarter of one. */
+    private static final long DRIFT_TURNS = 2500;
+
     private final SharedPlan plan;
     private final Clock clock;
     private final TimeSource time;
@@ -26,6 +29,9 @@ final class TimeSync {
 
     private long requestedAt;
     private boolean awaitsReply;
+
+    /** Whether the last reply, in the present view, said how long it had been under way. */
+    private boolean isExact;
 
     TimeSync(SharedPlan plan, Clock clock, TimeSource time, Uplink uplink, Ticker ticker) {
         this.plan = plan;
@@ -44,7 +50,10 @@ final class TimeSync {
 
     /** For the parent, while the coordinator cannot be asked; empty if none is due. */
     Optional<Wire.MeshMessage.Builder> request() {
-        if (hearsCoordinator() || !isDue() || (awaitsReply && clock.nanos() - requestedAt < plan.heartbeat())) {
+        if (hearsCoordinator()
+                || !isDue()
+                || isFresh()
+                || (awaitsReply && clock.nanos() - requestedAt < plan.heartbeat())) {
             return Optional.empty();
         }
         requestedAt = clock.nanos();
@@ -58,6 +67,7 @@ final class TimeSync {
     boolean take(Wire.MeshMessage message) {
         boolean isReply = message.hasTimeReply() && message.getTimeReply() == request;
         awaitsReply &= !isReply;
+        isExact = isReply ? message.getPosition().getOnArrival() : isExact;
         if (!message.hasPosition() || (hearsCoordinator() && time.isKnown() && !time.isGuessed())) {
             return false;
         }
@@ -72,5 +82,18 @@ final class TimeSync {
 
     private boolean hearsCoordinator() {
         return uplink.isUp() && !uplink.isRelayed();
+    }
+
+    /** An exact answer needs no second one to confirm it, until two crystals may have drifted too far apart. */
+    private boolean isFresh() {
+        return isExact
+                && !time.isGuessed()
+                && clock.nanos() - requestedAt < DRIFT_TURNS * ticker.timing().turn();
+    }
+
+    /** Whatever ended the last view may have put the clock out. */
+    void viewStarted() {
+        time.resync();
+        isExact = false;
     }
 }

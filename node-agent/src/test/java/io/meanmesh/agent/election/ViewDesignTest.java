@@ -55,7 +55,8 @@ class ViewDesignTest {
                         TestMesh.signed(TestMesh.plan("live-tree", nodes)),
                         new LiveTree(),
                         Codecs.SCALAR,
-                        0)
+                        0,
+                        false)
                 .stream()
                 .sorted(Comparator.comparingInt(Wire.View::getNode))
                 .map(view -> Set.copyOf(view.getNeighboursList()))

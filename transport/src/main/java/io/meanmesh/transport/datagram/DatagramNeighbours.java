@@ -30,8 +30,11 @@ import org.jspecify.annotations.Nullable;
  * <p>A link outlasts plans. A node that starts one asks each neighbour, and takes frames only after the answer.
  */
 public final class DatagramNeighbours implements Neighbours, Station.User {
-    /** A node that hears of a newer plan waits for it from the coordinator for the patience over this. */
-    private static final int GRACE_DIVISOR = 4;
+    /**
+     * A neighbour that has left the plan stays up for the patience over this. After half of that time, a node asks it
+     * for a newer plan that the coordinator has not sent.
+     */
+    private static final int GRACE_DIVISOR = 2;
 
     private final Station station;
     private final Clock clock;
@@ -283,7 +286,7 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
                 neighbour.waiting = null;
                 // An ask that has crossed it will still be answered, and a refusal is still followed by an ask.
                 if (neighbour.state == State.UP) {
-                    awaitEnd(neighbour);
+                    awaitEnd(neighbour, "it has closed the link");
                 }
             }
             case WANT_PLAN -> {
@@ -334,22 +337,25 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
     }
 
     private void awaitPlan(Neighbour neighbour, Running now, Ask ask) {
-        enter(neighbour, isUp(neighbour) ? State.LEAVING : State.DOWN);
-        clock.after(station.pacing().patience() / GRACE_DIVISOR, () -> {
+        if (neighbour.state == State.UP) {
+            awaitEnd(neighbour, "it has another plan");
+        } else if (neighbour.state != State.LEAVING) {
+            enter(neighbour, State.DOWN);
+        }
+        clock.after(station.pacing().patience() / GRACE_DIVISOR / 2, () -> {
             if (now.equals(running) && ask.equals(neighbour.waiting) && byAddress.containsValue(neighbour)) {
                 send(neighbour, Wire.RadioMessage.newBuilder().setWantPlan(true));
-                putDown(neighbour, State.DOWN, "it has another plan");
             }
         });
     }
 
     /** The end of a plan reaches one node after another. Each would otherwise first elect a view without the others. */
-    private void awaitEnd(Neighbour neighbour) {
+    private void awaitEnd(Neighbour neighbour, String problem) {
         enter(neighbour, State.LEAVING);
         long since = neighbour.since;
         clock.after(station.pacing().patience() / GRACE_DIVISOR, () -> {
             if (neighbour.state == State.LEAVING && neighbour.since == since) {
-                putDown(neighbour, State.DOWN, "it has closed the link");
+                putDown(neighbour, State.DOWN, problem);
             }
         });
     }

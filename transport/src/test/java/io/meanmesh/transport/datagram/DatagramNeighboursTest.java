@@ -122,7 +122,8 @@ class DatagramNeighboursTest {
     void nodeThatStopsIsPutDown() {
         startBoth();
         a.stop();
-        network.clock.run(60 * SECOND);
+        // The same end may be on its way here, so it is given an eighth of a heartbeat.
+        network.clock.run(HEARTBEAT / 8 + 60 * SECOND);
         assertThat(b.problems).containsExactly("it has closed the link");
     }
 
