@@ -1,5 +1,6 @@
 package io.meanmesh.bench;
 
+import io.meanmesh.console.ExitStatus;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -59,7 +60,8 @@ record Launcher(String path, String javaOptions) {
             Process process =
                     builder.redirectError(ProcessBuilder.Redirect.INHERIT).start();
             byte[] out = process.getInputStream().readAllBytes();
-            if (process.waitFor() != 0) {
+            // A run that misses its target has a report too, and has said why.
+            if (process.waitFor() != 0 && process.exitValue() != ExitStatus.MISSED) {
                 throw new IllegalStateException(
                         "Status " + process.exitValue() + " from " + String.join(" ", builder.command()));
             }

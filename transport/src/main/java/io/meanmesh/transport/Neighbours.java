@@ -109,8 +109,15 @@ public interface Neighbours {
         send(peer, frames);
     }
 
-    /** Says which neighbours are in use from now on, and how quickly frames must cross. */
-    default void viewStarted(Wire.Ballot ballot, ViewPart view, LiveTiming timing) {}
+    /**
+     * Says which neighbours are in use from now on, and how quickly frames must cross.
+     *
+     * @param takesTurns whether nodes speak level by level, or else answer each other in rounds
+     * @return the timing, slowed to what the links can keep up with
+     */
+    default LiveTiming viewStarted(Wire.Ballot ballot, ViewPart view, LiveTiming timing, boolean takesTurns) {
+        return timing;
+    }
 
     /** By how many octaves this node must widen its bands, to keep to its duty cycle. */
     default int widening() {

@@ -220,7 +220,7 @@ public final class MeshNode {
             }
             rescale();
             // With a wide enough band, a first value could be anything.
-            state.setWidening(roleUpdated && isSound() ? outbound.widening() : 0);
+            state.setWidening(roleUpdated && (common == null || common.known()) ? outbound.widening() : 0);
             role.update();
             roleUpdated = true;
             if (rescale()) {

@@ -306,7 +306,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         LiveTiming timing = toleratesDelay && !plan.hasDerived()
                 ? plan.timing(height).withLongTurns(height, plan.timeout())
                 : plan.timing(height);
-        neighbours.viewStarted(ballot, part, timing);
+        timing = neighbours.viewStarted(ballot, part, timing, group.hasCommonEstimate());
         wire.getNeighboursList()
                 .forEach(peer -> neighbours.use(peer, part.settings().version()));
         if (isRoot()) {

@@ -34,6 +34,10 @@ public record LiveTiming(long period, long window, long turn, long pause) {
         return new LiveTiming(period, window, Math.min(timeout / 100, window / 5 * 2 / (height + 1)), pause);
     }
 
+    public LiveTiming withMinPause(long nanos) {
+        return new LiveTiming(period, window, turn, Math.max(pause, nanos));
+    }
+
     public long sampleDeadline() {
         return window / 2;
     }

@@ -207,15 +207,20 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
     }
 
     @Override
-    public void viewStarted(Wire.Ballot ballot, ViewPart view, LiveTiming timing) {
+    public LiveTiming viewStarted(Wire.Ballot ballot, ViewPart view, LiveTiming timing, boolean takesTurns) {
         SharedPlan plan = Objects.requireNonNull(running).plan();
         ViewSize size = view.settings().size();
-        station.pacing().setTurn(timing.turn());
         station.setView(
                 (int) SplitMix.derive(plan.number(), ballot.getRound(), ballot.getLeader()),
                 size.nodes() + plan.wire().getRemovedCount() == plan.wire().getNodeLimit());
         Set<Integer> used = Set.copyOf(view.layout().neighbours());
         byNumber.forEach((number, neighbour) -> station.setWatched(this, neighbour.address, used.contains(number)));
+        if (takesTurns) {
+            station.pacing().setTurn(timing.turn());
+            return timing;
+        }
+        station.pacing().setRounds();
+        return timing.withMinPause(station.pacing().roundTime());
     }
 
     @Override

@@ -49,6 +49,7 @@ public final class Pacing {
     private final long maxAirtime;
     private long heartbeat;
     private long timeout;
+    private long spread;
     private long frameSpread;
 
     /** The airtime of all packets that the node has sent or heard. */
@@ -65,7 +66,8 @@ public final class Pacing {
         maxAirtime = radio.airtime(bytes);
         timeout = timeout(radio, 0);
         heartbeat = 4 * timeout;
-        frameSpread = SPREAD_SLOTS * slot;
+        spread = SPREAD_SLOTS * slot;
+        frameSpread = spread;
     }
 
     /** How long an answer may take in a network of so many nodes. */
@@ -80,8 +82,23 @@ public final class Pacing {
         timeout = plan.timeout();
     }
 
+    /**
+     * For a view whose nodes answer each other round after round. All of them send at once, so packets are spread
+     * widely, and acknowledgements wait for the answers.
+     */
+    public void setRounds() {
+        frameSpread = roundTime();
+        spread = frameSpread;
+    }
+
+    /** How long such a round takes. */
+    public long roundTime() {
+        return MAX_SPREAD_SLOTS * slot;
+    }
+
     /** Takes the time that each level of a view's tree has to speak. */
     public void setTurn(long nanos) {
+        spread = SPREAD_SLOTS * slot;
         frameSpread = Math.max(2 * slot, Math.min(MAX_SPREAD_SLOTS * slot, (long) (TURN_SHARE * nanos)));
     }
 
@@ -135,7 +152,7 @@ public final class Pacing {
 
     /** The window in which a packet is sent. */
     long spread() {
-        return SPREAD_SLOTS * slot;
+        return spread;
     }
 
     /** The same for a view's frames, which should arrive before the parent's turn. */

@@ -123,7 +123,7 @@ class DatagramNeighboursTest {
         startBoth();
         a.stop();
         // The same end may be on its way here, so it is given an eighth of a heartbeat.
-        network.clock.run(HEARTBEAT / 8 + 60 * SECOND);
+        network.clock.run(260 * SECOND);
         assertThat(b.problems).containsExactly("it has closed the link");
     }
 
