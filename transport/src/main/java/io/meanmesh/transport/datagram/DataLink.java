@@ -186,7 +186,7 @@ final class DataLink {
             retries.fail();
             boolean pollsFirst = (retries.failures() >= QUICK_TRIES || askedWith >= CROWD)
                     && heardAt < askedAt
-                    && !window.hasOnlyShortFrames();
+                    && !(window.holdsFrames() && window.holdsLittle());
             poll = !pollsFirst && window.rewind() ? Poll.NONE : Poll.DUE;
         }
         if (now >= pollAt()) {
@@ -293,7 +293,7 @@ final class DataLink {
         if (asks) {
             askedAt = leftAt;
             askedWith = asked;
-            retries.await(leftAt, pacing.answerTime(pacing.ackSpread(asked)), window.hasOnlyShortFrames());
+            retries.await(leftAt, pacing.answerTime(pacing.ackSpread(asked)), window.holdsFrames());
         }
         asks = false;
     }

@@ -12,7 +12,7 @@ final class Diagnosis {
     private @Nullable Sign logged;
 
     /** Each says more than those before it. */
-    enum Sign {
+    private enum Sign {
         NOTHING("No other node is heard. Check that they run, are in range, and have the same radio settings."),
         OTHER_NETWORK("Only nodes of another cluster are heard. Check this node's radio key."),
         MEMBER("Other nodes are heard, but they do not answer. They may not hear this one."),
@@ -30,7 +30,19 @@ final class Diagnosis {
         this.log = log;
     }
 
-    void heard(Sign sign) {
+    /** @param own a header of this node's */
+    void heard(Header.Full header, Header.Full own) {
+        Sign sign;
+        if (header.network() != own.network()) {
+            sign = Sign.OTHER_NETWORK;
+        } else if (header.generation() > own.generation()) {
+            sign = Sign.NEWER_KEY;
+        } else if (header.address() != own.address()) {
+            sign = Sign.MEMBER;
+        } else {
+            // Multicast gives a node its own packets too.
+            sign = header.salt() == own.salt() ? Sign.NOTHING : Sign.OWN_ADDRESS;
+        }
         best = sign.compareTo(best) > 0 ? sign : best;
     }
 

@@ -49,7 +49,7 @@ final class Retries {
     /**
      * Starts the timer, unless it runs.
      *
-     * @param isUrgent whether the packet is short and soon out of date, so that the first tries do not back off
+     * @param isUrgent whether the packet is soon out of date, so that the first tries do not back off
      */
     void await(long sentAt, long answerTime, boolean isUrgent) {
         if (dueAt == Alarm.NEVER) {

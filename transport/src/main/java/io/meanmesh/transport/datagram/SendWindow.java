@@ -16,7 +16,7 @@ final class SendWindow {
     /** Under half of the sequence numbers, so that a receiver can tell a gap from a repetition. */
     static final int SIZE = Entry.SEQUENCES / 2 - 1;
 
-    private static final int SHORT_BYTES = 32;
+    private static final int SHORT_BYTES = 64;
     private static final int MAX_QUEUED_BYTES = 2 * Frames.MAX_FRAME_BYTES;
 
     /**
@@ -96,13 +96,17 @@ final class SendWindow {
         return false;
     }
 
-    /** Whether all that is not acknowledged is a few corrections, which cost hardly more than a poll. */
-    boolean hasOnlyShortFrames() {
-        int bytes = 0;
-        for (Segment segment : unacknowledged) {
-            bytes += segment.chunk.lane() == Lane.FRAMES ? segment.chunk.bytes().size() : SHORT_BYTES;
-        }
-        return bytes > 0 && bytes < SHORT_BYTES;
+    /** Whether frames are among what is not acknowledged. They are soon out of date, and wait for all before them. */
+    boolean holdsFrames() {
+        return unacknowledged.stream().anyMatch(segment -> segment.chunk.lane() == Lane.FRAMES);
+    }
+
+    /** Whether all that is not acknowledged costs little more than a poll. */
+    boolean holdsLittle() {
+        return unacknowledged.stream()
+                        .mapToInt(segment -> segment.chunk.bytes().size())
+                        .sum()
+                < SHORT_BYTES;
     }
 
     /** Whether a segment that has left before this time is still not acknowledged. */

@@ -31,6 +31,11 @@ final class Session {
         cipher = key.cipher(header.address(), header.salt());
     }
 
+    /** The header of its first packet. */
+    Header.Full identity() {
+        return identity;
+    }
+
     int network() {
         return identity.network();
     }

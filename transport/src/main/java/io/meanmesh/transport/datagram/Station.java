@@ -31,9 +31,7 @@ public final class Station {
     /** Nothing is lazy on a link that delivers less than this the other way, which shows sooner than its own losses. */
     private static final double LAZY_DELIVERY = 0.75;
 
-    /** Bulk waits for about so many tries of a slow neighbour. */
-    private static final int SHARED_TRIES = 6;
-
+    /** With all of its duty cycle used, a node collects bulk so many times longer. */
     private static final int MAX_EXTRA_HOLDS = 24;
 
     /** Packets of any further member are ignored. */
@@ -52,15 +50,8 @@ public final class Station {
     private final Map<Integer, Peer> peers = new TreeMap<>();
     private final List<User> users = new ArrayList<>();
     private final Peer.Events events = new Upcalls();
+    private final SharedBulk sharedBulk = new SharedBulk();
     private Session session;
-
-    /**
-     * The links that have yet to acknowledge a segment of bulk that they shared. The next waits for them until this
-     * time, so that it can be shared too.
-     */
-    private final List<DataLink> sharers = new ArrayList<>();
-
-    private long bulkFrom;
 
     /** Whether an event is being handled, after which the next is planned anyway. */
     private boolean isHandling;
@@ -263,7 +254,7 @@ public final class Station {
             takeKey(address(), handout.wrapped());
         }
         if (header instanceof Header.Full full) {
-            diagnosis.heard(sign(full));
+            diagnosis.heard(full, session.identity());
         }
         if (header == null || header instanceof Header.Handout || header.address() == address()) {
             return;
@@ -290,19 +281,6 @@ public final class Station {
         }
     }
 
-    private Diagnosis.Sign sign(Header.Full header) {
-        if (header.network() != session.network()) {
-            return Diagnosis.Sign.OTHER_NETWORK;
-        }
-        if (header.generation() > keyring.current().generation()) {
-            return Diagnosis.Sign.NEWER_KEY;
-        }
-        // Multicast gives a node its own packets too.
-        return header.address() != address()
-                ? Diagnosis.Sign.MEMBER
-                : session.isNamedBy(header) ? Diagnosis.Sign.NOTHING : Diagnosis.Sign.OWN_ADDRESS;
-    }
-
     private void heard(Peer peer, Session sender, Arrival packet) {
         touched.add(peer);
         boolean hadBulk = hasBulk(peer.address);
@@ -313,7 +291,7 @@ public final class Station {
             peer.received(sender, packet, alarm.now());
         }
         discovery.heard(peer, packet.beacon(), alarm.now());
-        if (sharers.removeIf(link -> !link.window().hasBulkUnderWay()) && sharers.isEmpty()) {
+        if (sharedBulk.update()) {
             touched.addAll(peers.values());
         }
         if (hadBulk && !hasBulk(peer.address)) {
@@ -366,12 +344,7 @@ public final class Station {
         long leftAt = now + pacing.airtime(packet.length);
         int asked = composer.markLeft(leftAt);
         if (composer.hasBulk() && asked > 1 && room == DutyCycle.Room.BULK) {
-            sharers.clear();
-            peers.values().stream()
-                    .map(Peer::link)
-                    .filter(link -> link != null && link.window().hasBulkUnderWay())
-                    .forEach(sharers::add);
-            bulkFrom = leftAt + SHARED_TRIES * pacing.answerTime(pacing.ackSpread(asked));
+            sharedBulk.sent(peers.values(), leftAt, pacing.answerTime(pacing.ackSpread(asked)));
         }
         if (full) {
             discovery.markSent(now);
@@ -381,7 +354,7 @@ public final class Station {
 
     private DutyCycle.Room room(long now) {
         DutyCycle.Room room = transmitter.room(now);
-        return room == DutyCycle.Room.BULK && now < bulkFrom && !sharers.isEmpty() ? DutyCycle.Room.DATA : room;
+        return room == DutyCycle.Room.BULK && sharedBulk.holdsBack(now) ? DutyCycle.Room.DATA : room;
     }
 
     /** The window in which a packet is to be sent; {@link Alarm#NEVER} if none is. */
@@ -421,7 +394,7 @@ public final class Station {
             transmitter.want(now, window);
         }
         long next = transmitter.nextTick(now);
-        for (long time : new long[] {discovery.nextBeaconAt(), bulkFrom}) {
+        for (long time : new long[] {discovery.nextBeaconAt(), sharedBulk.until()}) {
             next = time > now ? Math.min(next, time) : next;
         }
         for (Peer peer : touched) {

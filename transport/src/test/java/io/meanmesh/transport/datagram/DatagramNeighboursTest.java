@@ -111,7 +111,8 @@ class DatagramNeighboursTest {
         startBoth();
         a.start(plan(2));
         network.await("the plan", () -> !b.offered.isEmpty());
-        assertThat(b.up).isEmpty();
+        // It comes before the neighbour is put down, which would call a ballot under the old plan.
+        assertThat(b.problems).isEmpty();
         assertThat(b.offered).containsExactly(plan(2).signed());
         assertThat(a.offered).isEmpty();
         b.start(SharedPlan.fromWire(b.offered.get(0)));
