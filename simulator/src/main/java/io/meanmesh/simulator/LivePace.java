@@ -15,7 +15,7 @@ public record LivePace(long interval, long heartbeat) {
     public static final LivePace DEFAULT = new LivePace(TimeUnit.SECONDS.toNanos(30), 0);
 
     /** The timeout grows with a long interval, so that the coordinator's checks do not outnumber the samples. */
-    Timing timing(RunSetup setup, boolean watched) {
+    public Timing timing(RunSetup setup, boolean watched) {
         if (!watched && (double) interval * (setup.samples() + setup.blockLength()) > EventQueue.END) {
             throw new BadSettingException("These samples would last over a hundred years. Shorten --interval.");
         }

@@ -21,7 +21,7 @@ import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Sockets on this machine's loopback interface, for one run. Any failure of them ends it. */
-final class Loopback implements AutoCloseable {
+public final class Loopback implements AutoCloseable {
     /** Open files that the JVM and the run's own outputs may need. */
     private static final int SPARE_FILES = 64;
 
@@ -29,35 +29,35 @@ final class Loopback implements AutoCloseable {
     private final RunContext context;
     private volatile boolean countsStartup = true;
 
-    Loopback(RunContext context, int threads) {
+    public Loopback(RunContext context, int threads) {
         network = new TcpNetwork(threads);
         this.context = context;
     }
 
     /** The only link is a wire to a border node, which costs nothing beside its radio. */
-    void countNothing() {
+    public void countNothing() {
         countsStartup = false;
     }
 
-    TcpPort port() {
+    public TcpPort port() {
         return network.port(
                 null, Integer.MAX_VALUE, problem -> crash(new RunFailedException("A connection failed: " + problem)));
     }
 
-    FrameCounter frames() {
+    public FrameCounter frames() {
         return network.counter();
     }
 
-    Clock clock(TcpPort port) {
+    public Clock clock(TcpPort port) {
         return port.clock(this::crash);
     }
 
-    void crash(Throwable cause) {
+    public void crash(Throwable cause) {
         context.completion().completeExceptionally(cause);
     }
 
     /** Returns the HOST:PORT. */
-    String listen(TcpPort port, Endpoint endpoint) {
+    public String listen(TcpPort port, Endpoint endpoint) {
         try {
             return port.listen(new Address(InetAddress.getLoopbackAddress().getHostAddress(), 0), guarded(endpoint))
                     .toString();
@@ -66,7 +66,7 @@ final class Loopback implements AutoCloseable {
         }
     }
 
-    void await() {
+    public void await() {
         context.completion().exceptionally(failure -> Traffic.NONE).join();
     }
 
@@ -119,7 +119,7 @@ final class Loopback implements AutoCloseable {
      * Shares the limit on open files among the agents. Each has a listener and two ends of a control connection, and
      * two ends for each link that it opens. One link more is allowed for, as it takes a moment to close one.
      */
-    static int maxLinks(int nodes) {
+    public static int maxLinks(int nodes) {
         if (!(ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean system)) {
             return Environment.DEFAULT_MAX_LINKS;
         }

@@ -141,7 +141,7 @@ public final class RunContext {
     }
 
     /** Reads a node's sensors when its agent asks. Ask once for each node. */
-    SampleSource onDemand(int node) {
+    public SampleSource onDemand(int node) {
         return new OnDemandSamples(sensors(node), units(node), signals.get(0).mayReadAhead() ? READ_AHEAD : 1);
     }
 
@@ -181,7 +181,7 @@ public final class RunContext {
     }
 
     /** For the frames of a world that has real links. */
-    StartupMeter startup() {
+    public StartupMeter startup() {
         return startup;
     }
 
@@ -201,7 +201,7 @@ public final class RunContext {
     }
 
     /** Has the world correct the run's traffic, where it has counted better than the coordinator can. */
-    void recount(UnaryOperator<Traffic> correction) {
+    public void recount(UnaryOperator<Traffic> correction) {
         recount = correction;
     }
 
@@ -215,7 +215,7 @@ public final class RunContext {
     }
 
     /** @param averagesBytes how much of its latest live averages it holds, for a coordinator that has missed them */
-    Agent agent(int node, SampleSource samples, Environment environment, long averagesBytes) {
+    public Agent agent(int node, SampleSource samples, Environment environment, long averagesBytes) {
         return new Agent(
                 setup.names().get(node),
                 samples,

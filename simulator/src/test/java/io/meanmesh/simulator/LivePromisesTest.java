@@ -11,6 +11,7 @@ import io.meanmesh.coordinator.dashboard.Controls;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Framing;
+import io.meanmesh.simulator.paced.PacedWorld;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

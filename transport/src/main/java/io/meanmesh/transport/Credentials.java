@@ -1,7 +1,6 @@
 package io.meanmesh.transport;
 
 import com.google.protobuf.ByteString;
-import io.meanmesh.transport.cipher.NodeKeys;
 import java.math.BigInteger;
 
 /**
@@ -12,6 +11,8 @@ import java.math.BigInteger;
  */
 public record Credentials(
         String name, boolean coordinator, ByteString fingerprint, BigInteger serial, ByteString publicKey) {
+    public static final int MAX_RADIO_ADDRESS = (1 << 20) - 1;
+
     /** For a link without TLS. */
     public static final Credentials NONE =
             new Credentials("", false, ByteString.EMPTY, BigInteger.ZERO, ByteString.EMPTY);
@@ -28,7 +29,7 @@ public record Credentials(
 
     /** In a cluster with radios, the low bits of a certificate's serial number are its node's radio address. */
     public static int radioAddress(BigInteger serial) {
-        return serial.intValue() & NodeKeys.MAX_ADDRESS;
+        return serial.intValue() & MAX_RADIO_ADDRESS;
     }
 
     /** Whether these are of the certificate with this serial number. */

@@ -36,6 +36,7 @@ import io.meanmesh.simulator.RunFailedException;
 import io.meanmesh.simulator.ScoredBlock;
 import io.meanmesh.simulator.World;
 import io.meanmesh.simulator.field.FieldReport;
+import io.meanmesh.simulator.field.FieldReporter;
 import io.meanmesh.simulator.packets.Packet;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -157,7 +158,7 @@ abstract class ClusterCommand implements Callable<Integer> {
                 Outcome outcome = run(setup, signals, world, sinks, err);
                 List<Warning> ofRun = outcome.warnings().all();
                 opened.doubts().forEach(doubt -> outcome.warnings().update(doubt(doubt), true));
-                printReport(outcome, world.report().orElse(null));
+                printReport(outcome, FieldReporter.reportOf(world).orElse(null));
                 ofRun.forEach(warning -> err.println("Warning: " + warning.text()));
                 if (shutdown.requested()) {
                     err.println("Interrupted after "

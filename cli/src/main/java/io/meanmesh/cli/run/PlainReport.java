@@ -8,7 +8,6 @@ import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.simulator.Outcome;
 import io.meanmesh.simulator.QuantityOutcome;
 import io.meanmesh.simulator.field.FieldReport;
-import io.meanmesh.simulator.field.PowerSupply;
 import java.io.PrintWriter;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -165,11 +164,10 @@ final class PlainReport {
                         + (limit < 1 ? ", of " + percent(limit) + " allowed" : ""));
     }
 
-    private static String sleep(PowerSupply power) {
-        return power.listeningShare() == 1
+    private static String sleep(double listeningShare) {
+        return listeningShare == 1
                 ? "and it never sleeps"
-                : "if it sleeps for free " + percent(1 - power.listeningShare())
-                        + " of its idle time and misses nothing";
+                : "if it sleeps for free " + percent(1 - listeningShare) + " of its idle time and misses nothing";
     }
 
     private static String percent(double share) {
@@ -205,7 +203,7 @@ final class PlainReport {
                     out,
                     "Battery",
                     NumberFormats.of(first.batteryDays()) + " days until the first runs out, at " + first.name()
-                            + ". That is the radio alone, with no board, " + sleep(fieldReport.power()));
+                            + ". That is the radio alone, with no board, " + sleep(fieldReport.listeningShare()));
         }
         if (checks != null && !checks.breach().isEmpty()) {
             printLine(out, "Referee", checks.breach() + " The radio may be too slow for this interval or heartbeat.");

@@ -24,6 +24,7 @@ import io.meanmesh.simulator.LivePace;
 import io.meanmesh.simulator.Observer;
 import io.meanmesh.simulator.Outcome;
 import io.meanmesh.simulator.World;
+import io.meanmesh.simulator.field.FieldReporter;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.io.InputStream;
@@ -201,7 +202,7 @@ final class Scenario {
                             new LivePace(signal.interval().toNanos(), heartbeat.nanos()),
                             false);
             Outcome outcome = Cluster.run(setup, signals, world, new Observer() {});
-            return RunResult.of(key, outcome, world.report());
+            return RunResult.of(key, outcome, FieldReporter.reportOf(world));
         }
     }
 

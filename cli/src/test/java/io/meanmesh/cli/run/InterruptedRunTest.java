@@ -18,6 +18,7 @@ import io.meanmesh.simulator.ScoredBlock;
 import io.meanmesh.simulator.VirtualWorld;
 import io.meanmesh.simulator.World;
 import io.meanmesh.simulator.field.FieldReport;
+import io.meanmesh.simulator.field.FieldReporter;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
@@ -60,7 +61,7 @@ class InterruptedRunTest {
                 world.interrupt();
             }
         });
-        FieldReport field = world.report().orElse(null);
+        FieldReport field = FieldReporter.reportOf(world).orElse(null);
         StringWriter text = new StringWriter();
         PlainReport.print(outcome, field, new PrintWriter(text));
         JsonReport.print(outcome, field, new PrintWriter(text));

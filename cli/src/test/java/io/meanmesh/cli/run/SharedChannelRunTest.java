@@ -1,22 +1,25 @@
 package io.meanmesh.cli.run;
 
-import java.util.stream.Collectors;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import io.meanmesh.cli.Shell;
+import io.meanmesh.console.json.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import java.util.regex.Pattern;
-import io.meanmesh.cli.Shell;
-import org.junit.jupiter.api.io.TempDir;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 /** {@code simulate} on the radio link layer. */
 @Timeout(120)
 class SharedChannelRunTest {
@@ -26,7 +29,10 @@ class SharedChannelRunTest {
     Path folder;
 
     private static List<String[]> rows(Path file) throws IOException {
-        return Files.readAllLines(file).stream().skip(1).map(row -> row.split(",", -1)).toList();
+        return Files.readAllLines(file).stream()
+                .skip(1)
+                .map(row -> row.split(",", -1))
+                .toList();
     }
 
     /** The word after an option in a message. */
@@ -46,9 +52,13 @@ class SharedChannelRunTest {
         assertThat(run.get("met").asBoolean()).isTrue();
         assertThat(run.at("/live_checks/seconds_until_live").asDouble()).isLessThan(20 * 30);
         assertThat(packets).hasSize(run.get("packets").asInt());
-        assertThat(packets.stream().mapToDouble(row -> Double.parseDouble(row[3])).sum())
+        assertThat(packets.stream()
+                        .mapToDouble(row -> Double.parseDouble(row[3]))
+                        .sum())
                 .isCloseTo(run.get("airtime_seconds").asDouble(), within(1e-3));
-        assertThat(packets.stream().mapToDouble(row -> Double.parseDouble(row[2])).sum())
+        assertThat(packets.stream()
+                        .mapToDouble(row -> Double.parseDouble(row[2]))
+                        .sum())
                 .isCloseTo(run.get("all_rate").asDouble() * 9 * 200 / 8, within(1e-3));
         assertThat(Shell.run(line, file).json()).isEqualTo(run);
     }
@@ -61,8 +71,8 @@ class SharedChannelRunTest {
 
         Shell.run(LORA + "--rmse 0.01 --blocks 2000 --edges {} --links {}", edges, links);
 
-        Map<String, Long> messages = rows(links).stream()
-                .collect(Collectors.toMap(row -> row[0] + row[1], row -> Long.parseLong(row[2])));
+        Map<String, Long> messages =
+                rows(links).stream().collect(Collectors.toMap(row -> row[0] + row[1], row -> Long.parseLong(row[2])));
         assertThat(messages).doesNotContainKeys("ad", "da");
         assertThat(messages.getOrDefault("ca", 0L)).isLessThan(messages.get("cb") / 10);
     }
@@ -70,15 +80,17 @@ class SharedChannelRunTest {
     @Test
     void targetThatDoesNotFitKeepsTheDutyCycleAndGetsSettingsThatDo() throws IOException {
         String line = LORA + "--nodes 4 --topology line --source gaussian --blocks 3000 --json";
-        JsonNode tight = Shell.run(line + " --rmse 0.05 --interval 6s").json();
-        String warning = tight.get("warnings").findValuesAsText("text").stream()
-                .reduce((first, second) -> second)
-                .orElse("");
+        Shell missed = Shell.run(line + " --rmse 0.05 --interval 6s");
+        JsonNode tight = Json.parse(missed.out());
+        String warning = missed.err();
 
+        assertThat(missed.status()).isEqualTo(3);
         assertThat(tight.get("duty_cycle").asDouble()).isBetween(0.006, 0.01);
         for (String remedy : List.of(
                 " --rmse 0.05" + suggested("--interval", warning), " --interval 6s" + suggested("--rmse", warning))) {
-            assertThat(Shell.run(line + remedy).json().get("met").asBoolean()).as(remedy).isTrue();
+            assertThat(Shell.run(line + remedy).json().get("met").asBoolean())
+                    .as(remedy)
+                    .isTrue();
         }
     }
 

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a run cost in the field.
  *
+ * @param listeningShare of its idle time for which a radio listens
  * @param seconds of virtual time, from the start to the last block
  * @param meanSecondsToConverge from a block's first order to its being stored, attempts included; NaN under a live plan
  * @param packets sent by any radio, acknowledgements and retries included
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record FieldReport(
         RadioModel radio,
-        PowerSupply power,
+        double listeningShare,
         double seconds,
         double meanSecondsToConverge,
         double maxSecondsToConverge,

@@ -193,7 +193,7 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         RadioModel radio = conditions.radio();
         return new FieldReport(
                 radio,
-                conditions.power(),
+                conditions.power().listeningShare(),
                 seconds,
                 setup.isLive() ? Double.NaN : secondsToConverge.getAverage(),
                 setup.isLive() ? Double.NaN : secondsToConverge.getMax(),

@@ -12,7 +12,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Virtual time with radios and faults. It runs on one thread, and the same setup and conditions give the same run. */
-public final class FieldWorld implements World {
+public final class FieldWorld implements World, FieldReporter {
     /** The most nodes. Every one of them shares the coordinator's radio. */
     public static final int MAX_NODES = 1000;
 

@@ -264,7 +264,7 @@ public final class SharedChannel {
         }
         return new FieldReport(
                 model,
-                conditions.power(),
+                conditions.power().listeningShare(),
                 clock.nanos() / 1e9,
                 Double.NaN,
                 Double.NaN,

@@ -1,6 +1,7 @@
 package io.meanmesh.transport.cipher;
 
 import com.google.protobuf.ByteString;
+import io.meanmesh.transport.Credentials;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.Optional;
@@ -15,7 +16,7 @@ import javax.crypto.spec.SecretKeySpec;
  * @param coordinator the public key that checks plans; empty if they are not signed
  */
 public record NodeKeys(int address, ByteString own, NetworkKey network, ByteString coordinator) {
-    public static final int MAX_ADDRESS = (1 << 20) - 1;
+    public static final int MAX_ADDRESS = Credentials.MAX_RADIO_ADDRESS;
     public static final int WRAPPED_BYTES = 32;
 
     public NodeKeys {

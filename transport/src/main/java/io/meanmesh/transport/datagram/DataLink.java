@@ -41,7 +41,7 @@ final class DataLink {
     private final Map<Lane, Reassembly> incoming = new EnumMap<>(Lane.class);
 
     /** Those who rely on the link. Unless there is one, it has no heartbeats, and costs nothing. */
-    private final Set<Station.User> watchers = new HashSet<>(2);
+    private final Set<Object> watchers = new HashSet<>(2);
 
     /** The sequence number of the next segment to come. */
     private int expected;
@@ -93,7 +93,7 @@ final class DataLink {
         return window;
     }
 
-    void setWatched(Station.User user, boolean watched, long now) {
+    void setWatched(Object user, boolean watched, long now) {
         if (watched && watchers.isEmpty()) {
             heardAt = now;
             toldAt = now;

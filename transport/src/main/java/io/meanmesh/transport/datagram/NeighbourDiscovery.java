@@ -53,7 +53,7 @@ final class NeighbourDiscovery {
     private final Set<Peer> invited = new HashSet<>();
 
     private final Map<Peer, Integer> refused = new HashMap<>();
-    private int routeCost = Station.NO_ROUTE;
+    private int routeCost = RouteCost.NO_ROUTE;
 
     // The node's view: its name, when it began, and whether it has all members of the plan.
     private int view;
@@ -105,7 +105,7 @@ final class NeighbourDiscovery {
     Beacon beacon(long now) {
         long links = peers.stream().filter(peer -> peer.link() != null).count();
         // A full node makes itself no more attractive than its children.
-        int cost = Math.min(Station.NO_ROUTE, routeCost + (links >= FULL_LINKS ? Station.HOP_COST : 0));
+        int cost = Math.min(RouteCost.NO_ROUTE, routeCost + (links >= FULL_LINKS ? RouteCost.HOP : 0));
         return new Beacon(cost, links < LONELY_LINKS, settledView(now));
     }
 
@@ -176,10 +176,9 @@ final class NeighbourDiscovery {
     /** Whether it is a whole hop nearer to the coordinator than any that is chosen. */
     private boolean isCloser(Peer peer) {
         return routeCost > 0
-                && peer.routeCost() != Station.NO_ROUTE
+                && peer.routeCost() != RouteCost.NO_ROUTE
                 && peers.stream()
-                        .noneMatch(
-                                other -> other.isChosen() && other.routeCost() < peer.routeCost() + Station.HOP_COST);
+                        .noneMatch(other -> other.isChosen() && other.routeCost() < peer.routeCost() + RouteCost.HOP);
     }
 
     /** Two dense groups may each have all the links that they want, and none between them. */

@@ -46,7 +46,7 @@ final class Peer {
     /** Whether a link has been up, and is so no more. */
     private boolean lost;
 
-    private int routeCost = Station.NO_ROUTE;
+    private int routeCost = RouteCost.NO_ROUTE;
 
     /** The calls since the last link, and when the last was made. */
     private int calls;
@@ -251,7 +251,7 @@ final class Peer {
         if (link != null) {
             link = null;
             lost = true;
-            routeCost = Station.NO_ROUTE;
+            routeCost = RouteCost.NO_ROUTE;
             events.down(address, problem);
         }
     }

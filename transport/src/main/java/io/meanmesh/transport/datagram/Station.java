@@ -23,11 +23,6 @@ import org.slf4j.Logger;
  * that has chosen it. Neighbours are named by their radio addresses, and links know nothing of plans.
  */
 public final class Station {
-    /** The cost of a route is in quarters of a transmission. */
-    public static final int HOP_COST = 4;
-
-    public static final int NO_ROUTE = (1 << 14) - 1;
-
     /** Nothing is lazy on a link that delivers less than this the other way, which shows sooner than its own losses. */
     private static final double LAZY_DELIVERY = 0.75;
 

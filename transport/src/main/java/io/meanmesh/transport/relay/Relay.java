@@ -8,6 +8,7 @@ import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Credentials;
 import io.meanmesh.transport.Link;
 import io.meanmesh.transport.datagram.RadioSetup;
+import io.meanmesh.transport.datagram.RouteCost;
 import io.meanmesh.transport.datagram.Station;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -218,7 +219,7 @@ public final class Relay implements Station.User {
         }
         if (batch.getWithdraw()) {
             withdrawn(address, "the next node has lost its route");
-        } else if (batch.hasOffer() && batch.getOffer() >= 0 && batch.getOffer() < Station.NO_ROUTE) {
+        } else if (batch.hasOffer() && batch.getOffer() >= 0 && batch.getOffer() < RouteCost.NO_ROUTE) {
             offers.put(address, batch.getOffer());
             station.setRouteCost(address, batch.getOffer());
             planChoice();
@@ -248,7 +249,7 @@ public final class Relay implements Station.User {
 
     private void withdrawn(int neighbour, String problem) {
         offers.remove(neighbour);
-        station.setRouteCost(neighbour, Station.NO_ROUTE);
+        station.setRouteCost(neighbour, RouteCost.NO_ROUTE);
         if (neighbour == parent) {
             lose(problem);
             return;
@@ -305,7 +306,7 @@ public final class Relay implements Station.User {
                 Comparator.comparingInt(this::costThrough)
                         // Among equals, nodes choose differently, which spreads the load.
                         .thenComparingLong(neighbour -> SplitMix.derive(neighbour, station.address())));
-        cost = Math.min(Station.NO_ROUTE - 1, costThrough(parent));
+        cost = Math.min(RouteCost.NO_ROUTE - 1, costThrough(parent));
         state = State.JOINING;
         watch(parent);
         circuit.waiting.forEach(this::sendUp);
@@ -316,13 +317,13 @@ public final class Relay implements Station.User {
     }
 
     private int costThrough(int neighbour) {
-        return Objects.requireNonNull(offers.get(neighbour)) + Station.HOP_COST + retryCost(neighbour);
+        return Objects.requireNonNull(offers.get(neighbour)) + RouteCost.HOP + retryCost(neighbour);
     }
 
     /** What lost packets from a neighbour add to a hop. Each end knows one direction, and adds that. */
     private int retryCost(int neighbour) {
         double delivery = station.delivery(neighbour);
-        return delivery >= CLEAN ? 0 : (int) Math.round(Station.HOP_COST * (1 / Math.max(0.05, delivery) - 1));
+        return delivery >= CLEAN ? 0 : (int) Math.round(RouteCost.HOP * (1 / Math.max(0.05, delivery) - 1));
     }
 
     private void offer(int neighbour) {
@@ -330,7 +331,7 @@ public final class Relay implements Station.User {
             station.sendBulk(
                     List.of(neighbour),
                     Wire.RelayBatch.newBuilder()
-                            .setOffer(Math.min(Station.NO_ROUTE - 1, cost + retryCost(neighbour)))
+                            .setOffer(Math.min(RouteCost.NO_ROUTE - 1, cost + retryCost(neighbour)))
                             .build()
                             .toByteArray());
         }
@@ -338,7 +339,7 @@ public final class Relay implements Station.User {
 
     /** A border is worth a link even before it is admitted. */
     private void advertise() {
-        station.setRouteCost(station.address(), isBorder || isOffering ? cost : Station.NO_ROUTE);
+        station.setRouteCost(station.address(), isBorder || isOffering ? cost : RouteCost.NO_ROUTE);
     }
 
     private void watch(int neighbour) {

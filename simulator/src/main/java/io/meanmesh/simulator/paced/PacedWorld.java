@@ -1,4 +1,4 @@
-package io.meanmesh.simulator;
+package io.meanmesh.simulator.paced;
 
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.Environment;
@@ -11,9 +11,14 @@ import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.hal.device.Reason;
 import io.meanmesh.proto.message.SamplingHealth;
+import io.meanmesh.simulator.LivePace;
+import io.meanmesh.simulator.Loopback;
+import io.meanmesh.simulator.RunContext;
+import io.meanmesh.simulator.World;
 import io.meanmesh.simulator.field.Conditions;
 import io.meanmesh.simulator.field.Datagrams;
 import io.meanmesh.simulator.field.FieldReport;
+import io.meanmesh.simulator.field.FieldReporter;
 import io.meanmesh.simulator.field.SharedChannel;
 import io.meanmesh.simulator.time.SteppedTime;
 import io.meanmesh.transport.Clock;
@@ -35,7 +40,7 @@ import org.slf4j.helpers.NOPLogger;
  * <p>Samples are still read on demand, so a pace that is too fast loses nothing: the run just goes as fast as it can.
  * For that, a run that starts with a live plan goes by {@link SteppedTime}. Its nodes may use {@link PacedRadios}.
  */
-public final class PacedWorld implements World {
+public final class PacedWorld implements World, FieldReporter {
     /**
      * The coordinator is never away here, so a node need hold only the averages of a repair: some hundreds, or a few
      * blocks.
@@ -62,7 +67,7 @@ public final class PacedWorld implements World {
     }
 
     /** @param route gives the address at which others are to reach a listener, as through a relay that counts bytes */
-    PacedWorld(
+    public PacedWorld(
             long realInterval,
             LivePace pace,
             Controls controls,

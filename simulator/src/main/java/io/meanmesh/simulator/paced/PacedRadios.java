@@ -1,10 +1,13 @@
-package io.meanmesh.simulator;
+package io.meanmesh.simulator.paced;
 
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.simulator.Loopback;
+import io.meanmesh.simulator.RunContext;
+import io.meanmesh.simulator.RunFailedException;
 import io.meanmesh.simulator.field.Conditions;
 import io.meanmesh.simulator.field.Datagrams;
 import io.meanmesh.simulator.field.SharedChannel;
