@@ -214,8 +214,8 @@ public final class InitCommand implements Runnable {
         }
         cluster.updateCoordinator(before.size());
         if (cluster.defaults().radio() != null && cluster.borders().isEmpty()) {
-            warn(
-                    "No border node is left, so no node will hear from the coordinator, or of a revocation. Add one with --add and --border, or set \"coordinator\" in a node's agent.yaml.");
+            warn("No border node is left, so no node will hear from the coordinator, or of a revocation."
+                    + " Add one with --add and --border, or set \"coordinator\" in a node's agent.yaml.");
         }
         return new InitReport(root, cluster, created, cluster.members(), cluster.borders(), added, revoked);
     }

@@ -55,8 +55,8 @@ final class ListOptions {
             paramLabel = "NAME",
             split = ",",
             completionCandidates = MethodOptions.ProtocolNames.class,
-            description =
-                    "${COMPLETION-CANDIDATES}. Default: all but the live ones; live-tree with --max-error or datagrams.")
+            description = "${COMPLETION-CANDIDATES}. Default: all but the live ones;"
+                    + " live-tree with --max-error or datagrams.")
     List<String> protocols = new ArrayList<>();
 
     @Option(

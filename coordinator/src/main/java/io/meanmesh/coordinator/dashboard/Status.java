@@ -77,7 +77,8 @@ record Status(Severity severity, String text, int others) {
         if (facts.nodes().stream().noneMatch(Status::isUp)
                 && facts.nodes().stream().anyMatch(node -> node.state().equals(NodeRow.LOST))) {
             return hasRadios(facts)
-                    ? "No border node is connected, so no average reaches the coordinator. Check the border nodes' power and network."
+                    ? "No border node is connected, so no average reaches the coordinator."
+                            + " Check the border nodes' power and network."
                     : "No agent is connected, so there is no current average. Check the nodes' power and"
                             + " network, and run \"meanmesh-agent doctor\" on one.";
         }

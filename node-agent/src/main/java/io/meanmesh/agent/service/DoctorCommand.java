@@ -81,10 +81,10 @@ public final class DoctorCommand implements Callable<Integer> {
                         "radio", () -> RadioDrivers.check(Objects.requireNonNull(options.radio.spec()))));
             }
             if (options.isRelayed()) {
-                results.add(
-                        CheckResult.note(
-                                "reach",
-                                "Not checked: this node reaches the coordinator through the radio, on which doctor sends nothing."));
+                results.add(CheckResult.note(
+                        "reach",
+                        "Not checked: this node reaches the coordinator through the radio,"
+                                + " on which doctor sends nothing."));
             } else if (keys.state() != CheckResult.State.FAILED) {
                 answer = checkCoordinator();
             }

@@ -62,7 +62,7 @@ final class Peer {
 
         void down(int address, String problem);
 
-        /** @param age how many nanoseconds it has been under way; only for a message */
+        /** A frame or a message has come. Only a message has an age: the nanoseconds that it has been under way. */
         void delivered(int address, Lane lane, byte[] bytes, long age);
     }
 

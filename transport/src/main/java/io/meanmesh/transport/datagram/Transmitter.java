@@ -69,7 +69,7 @@ final class Transmitter {
             return false;
         }
         isBackoff = radio.isBusy();
-        dueAt = isBackoff ? now + (long) (random.nextDouble() * (4 * pacing.slot() << doublings)) + 1 : Alarm.NEVER;
+        dueAt = isBackoff ? now + (long) (random.nextDouble() * ((4 * pacing.slot()) << doublings)) + 1 : Alarm.NEVER;
         doublings = isBackoff ? Math.min(MAX_DOUBLINGS, doublings + 1) : 0;
         return !isBackoff;
     }

@@ -37,7 +37,7 @@ public record Lora(long frequency, int bandwidth, int spreadingFactor, int power
             throw new BadSettingException("--power is in dBm, from -9 to 30.");
         }
         if (!(dutyCycle >= 0.001 && dutyCycle <= 1)) {
-            throw new BadSettingException("--duty-cycle is a share of the time, from 0.001 to 1. For 1%, give 0.01.");
+            throw new BadSettingException("--duty-cycle is a share of the time, from 0.001 to 1. 0.01 is 1 percent.");
         }
     }
 
