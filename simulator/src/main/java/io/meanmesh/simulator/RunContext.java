@@ -214,7 +214,11 @@ public final class RunContext {
         return agent(node, onDemand(node), Environment.faultFree(dialer, maxLinks), 0);
     }
 
-    /** @param averagesBytes how much of its latest live averages it holds, for a coordinator that has missed them */
+    /**
+     * A new agent for the node.
+     *
+     * @param averagesBytes how much of its latest live averages it holds, for a coordinator that has missed them
+     */
     public Agent agent(int node, SampleSource samples, Environment environment, long averagesBytes) {
         return new Agent(
                 setup.names().get(node),

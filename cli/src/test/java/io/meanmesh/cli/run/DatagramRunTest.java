@@ -74,7 +74,7 @@ class DatagramRunTest {
                 "run --protocol live-tree --radio lora         | need --transport datagram and --radio",
                 RUN + " --loss 0.1                             | need --transport datagram and --radio",
                 RUN + " --radio wifi --region none             | need --radio lora",
-                RUN + " --radio lora --duty-cycle 5            | For 1%, give 0.01"
+                RUN + " --radio lora --duty-cycle 5            | 0.01 is 1 percent"
             })
     void whatCannotRunIsRefusedWithTheReason(String line, String message) {
         Shell shell = Shell.run(line);
