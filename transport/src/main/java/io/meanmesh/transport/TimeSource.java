@@ -33,7 +33,10 @@ public interface TimeSource {
     /** Takes the answer to a request that was sent at this time. */
     void answered(Wire.Position answer, long sentAt);
 
-    /** Takes a neighbour's time if it is better: the only one, or no guess, or further ahead than a margin. */
+    /**
+     * Takes a neighbour's time if it is better: the only one, or no guess, or further ahead than a margin. One that has
+     * been set back is taken if it is so far behind, too.
+     */
     void heard(Wire.Position theirs, long margin);
 
     /** With no one to ask: goes on from a tick that is known to have passed. */

@@ -100,11 +100,12 @@ final class BlockOutput {
                 timing.period() + timing.window() + plan.timeout() / 10));
     }
 
-    /** Under a guessed time the ticks may be wrong, so nothing is kept. */
+    /** The block has begun under a guessed time. Its ticks may be wrong, so nothing of it is kept. */
+    void discard() {
+        last = null;
+    }
+
     void close(long block, double[][] readings) {
-        if (time.isGuessed()) {
-            return;
-        }
         int length = length(block);
         Answer answer = soundAnswer(block);
         listener.held(

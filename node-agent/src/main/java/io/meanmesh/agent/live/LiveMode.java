@@ -123,16 +123,25 @@ public final class LiveMode {
         }
         SharedPlan shared = SharedPlan.fromWire(start.getPlan());
         select(shared.quantities());
+        // Starting again would only drop it from a ballot that is under way, unless its own part has changed.
+        boolean goesOn = isLate
+                && !start.hasView()
+                && stored().filter(known -> known.getNeighbourhood().toBuilder()
+                                .setPlan(shared.number())
+                                .build()
+                                .equals(start.getNeighbourhood()))
+                        .isPresent();
         Wire.StoredPlan plan = withJudgement(Wire.StoredPlan.newBuilder()
                 .setName(name)
                 .setPlan(start.getPlan())
                 .setNeighbourhood(start.getNeighbourhood())
                 .setCoordinatorKey(uplink.coordinatorKey()));
         file.save(plan);
-        run(
-                shared,
-                plan.getNeighbourhood(),
-                isLate ? start.toBuilder().clearView().build() : start);
+        if (goesOn) {
+            session().ifPresent(running -> running.listen(false));
+        } else {
+            run(shared, plan.getNeighbourhood(), isLate ? start.toBuilder().clearView().build() : start);
+        }
     }
 
     /** Takes a plan from a neighbour, if it is a newer one of the same run, and the coordinator has signed it. */

@@ -196,7 +196,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
                 .setNode(neighbourhood.getNode())
                 .setPlan(plan.number());
         Optional.ofNullable(election.ballot()).ifPresent(hello::setBallot);
-        time.position().ifPresent(hello::setPosition);
+        sync.position().ifPresent(hello::setPosition);
         return hello.build();
     }
 
@@ -349,7 +349,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
 
     /** Every control message carries the time. */
     private List<byte[]> framed(Wire.MeshMessage.Builder message) {
-        time.position().ifPresent(message::setPosition);
+        sync.position().ifPresent(message::setPosition);
         return List.of(FrameKind.CONTROL.frame(message.build().toByteArray()));
     }
 

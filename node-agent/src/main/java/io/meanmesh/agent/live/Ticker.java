@@ -82,6 +82,9 @@ final class Ticker {
     private long wakeUps;
     private boolean ended;
 
+    /** Whether the block under way has begun under a guessed time. */
+    private boolean isGuessed;
+
     /** Of the present block, for each sensed quantity; none if the block is skipped. */
     private double[][] readings = {};
 
@@ -346,9 +349,14 @@ final class Ticker {
         }
         if (readings.length > 0 && !isOver()) {
             for (BlockOutput output : outputs) {
-                output.close(block, readings);
+                if (isGuessed) {
+                    output.discard();
+                } else {
+                    output.close(block, readings);
+                }
             }
         }
+        isGuessed = time.isGuessed();
         phase = Phase.CLOSED;
         turn++;
     }

@@ -33,6 +33,12 @@ final class TimeSync {
     /** Whether the last reply, in the present view, said how long it had been under way. */
     private boolean isExact;
 
+    /**
+     * Among neighbours the later time wins, as a message can only be old. A clock that is known to have been ahead is
+     * the exception until this time, or else the neighbours that share its error would undo the correction.
+     */
+    private long setBackUntil = Long.MIN_VALUE;
+
     TimeSync(SharedPlan plan, Clock clock, TimeSource time, Uplink uplink, Ticker ticker) {
         this.plan = plan;
         this.clock = clock;
@@ -71,13 +77,29 @@ final class TimeSync {
         if (!message.hasPosition() || (hearsCoordinator() && time.isKnown() && !time.isGuessed())) {
             return false;
         }
-        long before = time.isKnown() ? time.timeOf(0) : 0;
+        Wire.Position theirs = message.getPosition();
+        boolean wasKnown = time.isKnown();
+        long before = wasKnown ? time.timeOf(0) : 0;
+        long margin = ticker.timing().window() / 4;
         if (isReply) {
-            time.answered(message.getPosition(), message.getPosition().getOnArrival() ? clock.nanos() : requestedAt);
-        } else {
-            time.heard(message.getPosition(), ticker.timing().window() / 4);
+            time.answered(theirs, theirs.getOnArrival() ? clock.nanos() : requestedAt);
+        } else if (theirs.getSetBack() || !isSetBack()) {
+            time.heard(theirs, margin);
+        }
+        // A reply may have been held up, but not for longer than its round trip.
+        if (wasKnown && time.timeOf(0) - before > margin + (isReply ? clock.nanos() - requestedAt : 0)) {
+            setBackUntil = clock.nanos() + plan.timeout();
         }
         return time.timeOf(0) != before;
+    }
+
+    /** What to tell the neighbours; empty while the time is not known. */
+    Optional<Wire.Position> position() {
+        return time.position().map(own -> own.toBuilder().setSetBack(isSetBack()).build());
+    }
+
+    private boolean isSetBack() {
+        return clock.nanos() < setBackUntil && !time.isGuessed();
     }
 
     private boolean hearsCoordinator() {

@@ -136,7 +136,8 @@ public final class NodeClock implements TimeSource {
         long origin = clock.nanos() - 1000 * theirs.getMicros();
         if (!isKnown()
                 || (isGuessed() && !theirs.getGuessed())
-                || (isGuessed() == theirs.getGuessed() && timeOf(0) - origin > margin)) {
+                || (isGuessed() == theirs.getGuessed()
+                        && (timeOf(0) - origin > margin || (theirs.getSetBack() && origin - timeOf(0) > margin)))) {
             set(origin, theirs.getGuessed() ? State.ROUGH_GUESS : State.ROUGH);
         }
     }

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.live.record;
 
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.coordinator.live.plan.IssuedPlan;
@@ -161,10 +162,14 @@ public final class Backfill {
                         .setFetch(windows.get(quantity)
                                 .toWire()
                                 .setQuantity(quantity)
-                                .setNoise(
-                                        plan.shared().quantities().get(quantity).target()
-                                                        instanceof Target.Distortion wanted
-                                                ? NOISE_SHARE * wanted.meanSquare()
-                                                : 0)));
+                                .setNoise(noise(plan.shared().quantities().get(quantity)))));
+    }
+
+    /** A bound on each error leaves no room for any. */
+    private static double noise(Quantity quantity) {
+        return quantity.target() instanceof Target.Distortion wanted
+                        && !quantity.aggregate().isBounded()
+                ? NOISE_SHARE * wanted.meanSquare()
+                : 0;
     }
 }
