@@ -26,11 +26,13 @@ public enum FrameKind {
     /** Moves to the slot of the next correction. */
     SEEK,
     /** Changes how a stream marks off its frames. The transport keeps it to itself. */
-    FRAMING;
+    FRAMING,
+    /** Goes before an audit from a subtree in which a radio has run short of airtime. */
+    OVERLOAD;
 
     /** By the first byte that marks them. */
     private static final List<FrameKind> TAGGED =
-            List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING);
+            List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING, OVERLOAD);
 
     /** Throws {@link MalformedCodeException} if the frame is of no known kind. */
     public static FrameKind of(byte[] frame) {

@@ -161,6 +161,22 @@ final class BandController implements BandSteering {
         return new Amendment(exponent);
     }
 
+    /**
+     * The errors of such a period say nothing of the bands, and narrower ones would keep the channel full for good. So
+     * all widen, and the next audit shows whether the target is met then.
+     */
+    @Override
+    public @Nullable Amendment overloaded(int length) {
+        blocks = 0;
+        widening = 0;
+        surges.audited(length);
+        if (exponent >= maxExponent) {
+            return null;
+        }
+        exponent = Math.min(maxExponent, exponent + MAX_RISE);
+        return new Amendment(exponent);
+    }
+
     @Override
     public @Nullable Amendment moved(double meanSquare) {
         // The first corrections are of the whole value.

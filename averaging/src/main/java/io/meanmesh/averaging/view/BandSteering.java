@@ -13,6 +13,11 @@ interface BandSteering {
     @Nullable
     Amendment audited(AuditReport report, int length, boolean isInterim);
 
+    /** Takes, in place of a report, the news that nodes have widened their bands to keep to their duty cycles. */
+    default @Nullable Amendment overloaded(int length) {
+        return null;
+    }
+
     /** Takes the mean square of the present block's corrections of the average. */
     default @Nullable Amendment moved(double meanSquare) {
         return null;

@@ -288,6 +288,11 @@ public final class MeshGroup {
         }
 
         @Override
+        public boolean toleratesDelay() {
+            return outbound.toleratesDelay();
+        }
+
+        @Override
         public void hurry() {
             outbound.hurry();
         }

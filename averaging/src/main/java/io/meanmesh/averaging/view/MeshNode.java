@@ -67,6 +67,9 @@ public final class MeshNode {
     /** Whether this is not the root, and has had no frame in this block. It then has only its own news to send. */
     private boolean calm;
 
+    /** Whether this node or one below it has widened its bands for its radio's sake, since the last audit. */
+    private boolean overloaded;
+
     /** Where a node's frames go. */
     public interface Outbound {
         /** Sends frames that are due together. The list is only good during the call. */
@@ -86,6 +89,11 @@ public final class MeshNode {
         /** By how many octaves the node's bands must be wider than its target allows, as its radio cannot keep up. */
         default int widening() {
             return 0;
+        }
+
+        /** Whether small corrections may come late, so that a large one needs a call of {@link #hurry}. */
+        default boolean toleratesDelay() {
+            return false;
         }
 
         /** The frames that follow at once have a large correction among them, which should not come late. */
@@ -183,6 +191,7 @@ public final class MeshNode {
                     flush();
                 }
             }
+            case OVERLOAD -> overloaded = true;
             case AMENDMENT -> {
                 amend(Amendment.read(frame));
                 flush();
@@ -220,7 +229,9 @@ public final class MeshNode {
             }
             rescale();
             // With a wide enough band, a first value could be anything.
-            state.setWidening(roleUpdated && (common == null || common.known()) ? outbound.widening() : 0);
+            int widening = roleUpdated && (common == null || common.known()) ? outbound.widening() : 0;
+            state.setWidening(widening);
+            overloaded |= widening > 0;
             role.update();
             roleUpdated = true;
             if (rescale()) {
@@ -230,7 +241,7 @@ public final class MeshNode {
             if (calm && !state.hasWritten()) {
                 return;
             }
-            if (state.hasLargeCorrection()) {
+            if (outbound.toleratesDelay() && state.hasLargeCorrection()) {
                 outbound.hurry();
             }
             state.queueCorrections(coordinator);
@@ -462,10 +473,14 @@ public final class MeshNode {
 
     private void flushAudits() {
         for (NodeAudit.Finished next = pollAudit(); next != null; next = pollAudit()) {
+            if (overloaded && !root) {
+                upward().outbox.add(FrameKind.OVERLOAD.frame(new byte[0]));
+            }
             upward().outbox.add(next.frame());
             if (root) {
                 audited(next);
             }
+            overloaded = false;
         }
         flushNeighbours();
     }
@@ -478,7 +493,9 @@ public final class MeshNode {
         outbound.reported(finished.report().traffic());
         Amendment amendment = finished.samples() == 0
                 ? null
-                : bands.audited(finished.report(), finished.samples(), finished.isInterim());
+                : overloaded
+                        ? bands.overloaded(finished.samples())
+                        : bands.audited(finished.report(), finished.samples(), finished.isInterim());
         if (amendment != null) {
             amend(amendment);
         }

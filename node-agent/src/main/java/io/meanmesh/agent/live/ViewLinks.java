@@ -88,8 +88,13 @@ final class ViewLinks implements MeshNode.Outbound {
     }
 
     @Override
+    public boolean toleratesDelay() {
+        return toleratesDelay;
+    }
+
+    @Override
     public void hurry() {
-        if (toleratesDelay && !isHurried) {
+        if (!isHurried) {
             isHurried = true;
             clock.after(0, () -> isHurried = false);
         }
@@ -121,7 +126,7 @@ final class ViewLinks implements MeshNode.Outbound {
 
     private static boolean mayBeLate(byte[] frame) {
         return switch (FrameKind.of(frame)) {
-            case CORRECTION, SEEK, AUDIT -> true;
+            case CORRECTION, SEEK, AUDIT, OVERLOAD -> true;
             default -> false;
         };
     }

@@ -70,7 +70,7 @@ final class QuantityFeed {
             case AUDIT -> {
                 return audited(frame);
             }
-            case AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING ->
+            case AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING, OVERLOAD ->
                 throw new MalformedCodeException("a frame is not for the coordinator");
             case HEARTBEAT -> {}
         }
