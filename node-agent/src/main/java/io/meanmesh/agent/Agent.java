@@ -219,10 +219,13 @@ public final class Agent implements Endpoint {
             live.end();
             lockStep.start(epoch);
         }
-        coordinator.send(Wire.ToCoordinator.newBuilder()
-                .setEpochStarted(Wire.EpochStarted.newBuilder()
-                        .setEpoch(epoch.epoch())
-                        .setCounters(node.counters().toWire())));
+        // Nothing waits for the start of a live plan, and on a radio all answers would cross the border's links.
+        if (!message.hasLive() || !coordinator.isRelayed()) {
+            coordinator.send(Wire.ToCoordinator.newBuilder()
+                    .setEpochStarted(Wire.EpochStarted.newBuilder()
+                            .setEpoch(epoch.epoch())
+                            .setCounters(node.counters().toWire())));
+        }
     }
 
     private void coordinatorLost() {

@@ -474,7 +474,7 @@ public final class MeshNode {
     private void flushAudits() {
         for (NodeAudit.Finished next = pollAudit(); next != null; next = pollAudit()) {
             if (overloaded && !root) {
-                upward().outbox.add(FrameKind.OVERLOAD.frame(new byte[0]));
+                upward().outbox.add(FrameKind.OVERLOAD.frame(new byte[1]));
             }
             upward().outbox.add(next.frame());
             if (root) {

@@ -113,8 +113,11 @@ public final class Election {
         /** The ballot of this node's last view, if that has lost a link; else null. */
         Wire.@Nullable Ballot brokenView();
 
-        /** At the leader: every node's part in a view for these nodes. */
-        List<Wire.View> design(List<Wire.Echo.Node> nodes);
+        /** At the leader: a view for these nodes. */
+        Wire.Install.Builder design(List<Wire.Echo.Node> nodes);
+
+        /** Every node's part in a view that is given as a tree. Throws {@link MalformedCodeException}. */
+        List<Wire.View> parts(Wire.Tree tree);
 
         /** Throws {@link MalformedCodeException} at a part that no node could take. */
         void check(Wire.View view);
@@ -270,9 +273,10 @@ public final class Election {
                 && message.getInstall().getBallot().equals(ballot)
                 && phase == Phase.ECHOED
                 && peer == parent) {
-            MessageChecks.checkInstall(message.getInstall().getViewsList(), echoed);
-            message.getInstall().getViewsList().forEach(node::check);
-            install(message.getInstall().getViewsList());
+            List<Wire.View> views = parts(message.getInstall());
+            MessageChecks.checkInstall(views, echoed);
+            views.forEach(node::check);
+            install(message.getInstall(), views);
         }
     }
 
@@ -356,7 +360,8 @@ public final class Election {
         phase = Phase.ECHOED;
         echoed = nodes;
         if (parent == NO_PARENT) {
-            install(node.design(nodes));
+            Wire.Install view = node.design(nodes).setBallot(ballot).build();
+            install(view, parts(view));
         } else {
             node.send(
                     parent,
@@ -375,22 +380,32 @@ public final class Election {
         return (losses.stream().anyMatch(tenths -> tenths > 0) ? own.addAllLosses(losses) : own).build();
     }
 
-    private void install(List<Wire.View> views) {
+    /** Of the nodes that this one has echoed. */
+    private List<Wire.View> parts(Wire.Install view) {
+        return view.hasTree() ? partsOf(echoed, node.parts(view.getTree())) : view.getViewsList();
+    }
+
+    private static List<Wire.View> partsOf(List<Wire.Echo.Node> nodes, List<Wire.View> views) {
         Map<Integer, Wire.View> byNode = new HashMap<>();
         views.forEach(view -> byNode.put(view.getNode(), view));
-        Function<Integer, Wire.View> part = number -> Objects.requireNonNull(byNode.get(number));
+        return nodes.stream()
+                .map(node -> byNode.get(node.getNode()))
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    private void install(Wire.Install view, List<Wire.View> views) {
         phase = Phase.INSTALLED;
         echoes.forEach((child, below) -> node.send(
                 child,
                 Wire.MeshMessage.newBuilder()
-                        .setInstall(Wire.Install.newBuilder()
-                                .setBallot(ballot)
-                                .addAllViews(below.stream()
-                                        .map(Wire.Echo.Node::getNode)
-                                        .map(part)
-                                        .toList()))));
+                        .setInstall(
+                                view.hasTree()
+                                        ? view.toBuilder()
+                                        : view.toBuilder().clearViews().addAllViews(partsOf(below, views)))));
+        Wire.View own = partsOf(echoed, views).get(0);
         echoes.clear();
         echoed = List.of();
-        node.install(part.apply(self), ballot);
+        node.install(own, ballot);
     }
 }

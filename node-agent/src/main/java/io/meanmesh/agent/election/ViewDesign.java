@@ -27,16 +27,18 @@ public final class ViewDesign {
     /** An edge is poor if it takes over so many times the transmissions of the best quarter. Less may be chance. */
     private static final double POOR_COST = 1.8;
 
-    private ViewDesign() {}
+    private final SharedPlan plan;
+    private final LiveProtocol protocol;
+    private final Codec codec;
+
+    public ViewDesign(SharedPlan plan, LiveProtocol protocol, Codec codec) {
+        this.plan = plan;
+        this.protocol = protocol;
+        this.codec = codec;
+    }
 
     /** The root is a node that the coordinator can hear, if there is one. */
-    public static List<Wire.View> of(
-            List<Wire.Echo.Node> answers,
-            SharedPlan plan,
-            LiveProtocol protocol,
-            Codec codec,
-            long firstBlock,
-            boolean byRadio) {
+    public Wire.Install.Builder of(List<Wire.Echo.Node> answers, long firstBlock, boolean byRadio) {
         // Among equally good trees, the search takes the one around the first node.
         List<Wire.Echo.Node> nodes = answers.stream()
                 .sorted(Comparator.comparing((Wire.Echo.Node node) -> !node.getHearsCoordinator())
@@ -46,12 +48,26 @@ public final class ViewDesign {
                 .mapToInt(Wire.Echo.Node::getLiveVersion)
                 .reduce(plan.wire().getLiveVersion(), Math::min));
         Graph graph = graph(nodes);
-        boolean isLeafy = byRadio && protocol.edges(graph, plan.wire().getSeed()) == null;
+        boolean isTree = byRadio && protocol.edges(graph, plan.wire().getSeed()) == null;
+        List<Wire.View> views = views(nodes, isTree ? LeafyTree.of(graph, 0) : graph, firstBlock, version);
+        return isTree
+                ? Wire.Install.newBuilder()
+                        .setTree(ViewTree.toWire(views, plan.wire().hasWeights() ? nodes : List.of()))
+                : Wire.Install.newBuilder().addAllViews(views);
+    }
+
+    /** Every node's part in a tree's view. Throws {@link MalformedCodeException}. */
+    public List<Wire.View> parts(Wire.Tree wire) {
+        ViewTree tree = ViewTree.fromWire(wire, plan);
+        return views(tree.nodes(), tree.graph(), wire.getFirstBlock(), LiveVersion.sharedWith(wire.getLiveVersion()));
+    }
+
+    private List<Wire.View> views(List<Wire.Echo.Node> nodes, Graph graph, long firstBlock, LiveVersion version) {
         List<ViewLayout> view = ViewLayout.of(
                 protocol,
                 plan.method(codec),
                 plan.quantities(),
-                isLeafy ? LeafyTree.of(graph, 0) : graph,
+                graph,
                 weights(nodes, plan.wire()),
                 new Timeline(plan.length(), plan.samplesFrom(firstBlock), version),
                 index -> nodes.get(index).getHearsCoordinator());
@@ -63,7 +79,7 @@ public final class ViewDesign {
      *
      * @param tick the last that is due here. Neighbours' clocks agree to far better than a heartbeat.
      */
-    public static void check(Wire.View view, SharedPlan plan, LiveProtocol protocol, Codec codec, long tick) {
+    public void check(Wire.View view, long tick) {
         try {
             ViewPart.fromWire(view, plan, protocol, codec);
         } catch (IllegalArgumentException e) {

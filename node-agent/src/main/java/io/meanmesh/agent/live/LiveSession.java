@@ -48,6 +48,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
     private final Codec codec;
     private final Clock clock;
     private final Election election;
+    private final ViewDesign design;
     private final Ticker ticker;
     private final TimeSync sync;
     private final LiveHeartbeats heartbeats;
@@ -91,6 +92,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         protocol = plan.configured(live);
         codec = node.plugins().codecs().apply(plan.wire().getCodec());
         clock = node.clock().onlyWhile(() -> !(state instanceof Ended));
+        design = new ViewDesign(plan, protocol, codec);
         election = new Election(plan, neighbourhood.getNode(), neighbours, clock, this);
         radio = new RadioReporter(neighbours, uplink, clock, plan, node.log());
         LevelReporter levels = new LevelReporter(node.sensors(), neighbours, uplink, radio::rideAlong);
@@ -269,14 +271,18 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
     }
 
     @Override
-    public List<Wire.View> design(List<Wire.Echo.Node> nodes) {
-        return ViewDesign.of(
-                nodes, plan, protocol, codec, Math.max(0, plan.blockDueAt(time.tick())), neighbours.sharesChannel());
+    public Wire.Install.Builder design(List<Wire.Echo.Node> nodes) {
+        return design.of(nodes, Math.max(0, plan.blockDueAt(time.tick())), neighbours.sharesChannel());
+    }
+
+    @Override
+    public List<Wire.View> parts(Wire.Tree tree) {
+        return design.parts(tree);
     }
 
     @Override
     public void check(Wire.View wire) {
-        ViewDesign.check(wire, plan, protocol, codec, time.tick());
+        design.check(wire, time.tick());
     }
 
     @Override

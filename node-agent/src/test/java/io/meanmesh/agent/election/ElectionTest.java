@@ -283,10 +283,18 @@ class ElectionTest implements Election.Node {
     }
 
     @Override
-    public List<Wire.View> design(List<Wire.Echo.Node> nodes) {
+    public Wire.Install.Builder design(List<Wire.Echo.Node> nodes) {
         done.add("design " + numbers(nodes));
-        return numbers(nodes).stream()
+        return Wire.Install.newBuilder().addAllViews(numbers(nodes).stream()
                 .map(node -> Wire.View.newBuilder().setNode(node).build())
+                .toList());
+    }
+
+    /** Nodes 0 to 9, whatever the tree. */
+    @Override
+    public List<Wire.View> parts(Wire.Tree tree) {
+        return IntStream.range(0, 10)
+                .mapToObj(node -> Wire.View.newBuilder().setNode(node).build())
                 .toList();
     }
 
