@@ -18,6 +18,8 @@ public interface Neighbours {
     /** {@link #check} is to be called so many times in a heartbeat. */
     int CHECKS_PER_HEARTBEAT = 8;
 
+    int MAX_PRESSURE = 10;
+
     /** What happens at the neighbours. */
     interface Listener {
         /** What this node tells a neighbour that comes up. */
@@ -119,8 +121,8 @@ public interface Neighbours {
         return timing;
     }
 
-    /** By how many octaves this node must widen its bands, to keep to its duty cycle. */
-    default int widening() {
+    /** How short this node runs of its duty cycle: from 0, if it has enough, to {@link #MAX_PRESSURE}. */
+    default int pressure() {
         return 0;
     }
 

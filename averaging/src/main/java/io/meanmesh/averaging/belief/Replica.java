@@ -17,7 +17,7 @@ public final class Replica implements Belief {
     private static final int MAX_FRESH_GAP = 3;
 
     /** A correction is small if it moves no sample by more than so many steps. A step is about a band. */
-    private static final double SMALL_STEPS = 2.5;
+    private static final double SMALL_STEPS = 4;
 
     private final BeliefSettings settings;
     private final CorrectionFormat format;

@@ -27,7 +27,7 @@ public enum FrameKind {
     SEEK,
     /** Changes how a stream marks off its frames. The transport keeps it to itself. */
     FRAMING,
-    /** Goes before an audit from a subtree in which a radio has run short of airtime. A zero byte follows. */
+    /** Tells the root that a radio runs short of airtime. A zero byte follows. */
     OVERLOAD;
 
     /** By the first byte that marks them. */

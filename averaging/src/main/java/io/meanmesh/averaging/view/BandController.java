@@ -125,6 +125,12 @@ final class BandController implements BandSteering {
     /** Whether a surge has narrowed the bands since the last audit. The next one is then mostly of the time before. */
     private boolean surged;
 
+    /**
+     * Whether a radio has not kept up since the last audit. The errors then say nothing of the bands, and narrower ones
+     * would keep the channel full for good.
+     */
+    private boolean spoilt;
+
     /** @param target the mean square error */
     BandController(ViewSettings settings, double target, double maxWidening) {
         this.target = target;
@@ -148,6 +154,12 @@ final class BandController implements BandSteering {
             busy = report.traffic().corrections() > MIN_CORRECTIONS * settings.nodes() * counted;
             uncounted = 0;
         }
+        if (spoilt) {
+            spoilt = false;
+            blocks = 0;
+            widening = 0;
+            return null;
+        }
         double distortion = report.worseDistortion(settings.nodes());
         if (Double.isNaN(distortion)) {
             return null;
@@ -161,15 +173,15 @@ final class BandController implements BandSteering {
         return new Amendment(exponent);
     }
 
-    /**
-     * The errors of such a period say nothing of the bands, and narrower ones would keep the channel full for good. So
-     * all widen, and the next audit shows whether the target is met then.
-     */
     @Override
-    public @Nullable Amendment overloaded(int length) {
-        blocks = 0;
-        widening = 0;
-        surges.audited(length);
+    public void checkDelay(AuditReport report) {
+        double late = report.scatter() / settings.nodes();
+        spoilt |= late > ALARM * target && late > report.distortion(settings.nodes()) / 2;
+    }
+
+    @Override
+    public @Nullable Amendment overloaded() {
+        spoilt = true;
         if (exponent >= maxExponent) {
             return null;
         }

@@ -13,8 +13,11 @@ interface BandSteering {
     @Nullable
     Amendment audited(AuditReport report, int length, boolean isInterim);
 
-    /** Takes, in place of a report, the news that nodes have widened their bands to keep to their duty cycles. */
-    default @Nullable Amendment overloaded(int length) {
+    /** On a shared channel: takes a report before {@link #audited}, to see whether the channel has kept up. */
+    default void checkDelay(AuditReport report) {}
+
+    /** Takes the news that a node runs short of its duty cycle. */
+    default @Nullable Amendment overloaded() {
         return null;
     }
 

@@ -288,13 +288,18 @@ public final class MeshGroup {
         }
 
         @Override
+        public int pressure() {
+            return outbound.pressure();
+        }
+
+        @Override
         public boolean toleratesDelay() {
             return outbound.toleratesDelay();
         }
 
         @Override
-        public void hurry() {
-            outbound.hurry();
+        public void hurry(int link) {
+            outbound.hurry(link);
         }
     }
 }

@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.view;
 
+import java.util.Optional;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.belief.BeliefWriter;
@@ -26,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 public final class MeshNode {
     /** The index of the root's link to the coordinator, which listens as one more leaf. */
     public static final int COORDINATOR = -1;
+
+    /** A node tells of an overload once in so many samples, by when wider bands have had an effect. */
+    private static final int OVERLOAD_SAMPLES = 16;
 
     private static final Aggregate MEAN = Aggregates.of("");
 
@@ -67,8 +71,11 @@ public final class MeshNode {
     /** Whether this is not the root, and has had no frame in this block. It then has only its own news to send. */
     private boolean calm;
 
-    /** Whether this node or one below it has widened its bands for its radio's sake, since the last audit. */
-    private boolean overloaded;
+    /** The first block in which it may tell of an overload again. */
+    private long nextOverload;
+
+    /** The radio's, at the last update. */
+    private int pressure;
 
     /** Where a node's frames go. */
     public interface Outbound {
@@ -91,13 +98,18 @@ public final class MeshNode {
             return 0;
         }
 
-        /** Whether small corrections may come late, so that a large one needs a call of {@link #hurry}. */
+        /** How short its own radio runs of airtime; 0 if it has enough. While that rises, all bands must widen. */
+        default int pressure() {
+            return 0;
+        }
+
+        /** Whether corrections may come late, unless they have a call of {@link #hurry}. */
         default boolean toleratesDelay() {
             return false;
         }
 
-        /** The frames that follow at once have a large correction among them, which should not come late. */
-        default void hurry() {}
+        /** The frames that follow at once on a link should not come late. */
+        default void hurry(int link) {}
     }
 
     /** @param maxWidening at the root, the most by which it may widen the bands */
@@ -191,7 +203,10 @@ public final class MeshNode {
                     flush();
                 }
             }
-            case OVERLOAD -> overloaded = true;
+            case OVERLOAD -> {
+                tellOverload();
+                flush();
+            }
             case AMENDMENT -> {
                 amend(Amendment.read(frame));
                 flush();
@@ -229,9 +244,11 @@ public final class MeshNode {
             }
             rescale();
             // With a wide enough band, a first value could be anything.
-            int widening = roleUpdated && (common == null || common.known()) ? outbound.widening() : 0;
-            state.setWidening(widening);
-            overloaded |= widening > 0;
+            state.setWidening(roleUpdated && (common == null || common.known()) ? outbound.widening() : 0);
+            if (outbound.pressure() > pressure) {
+                tellOverload();
+            }
+            pressure = outbound.pressure();
             role.update();
             roleUpdated = true;
             if (rescale()) {
@@ -241,12 +258,35 @@ public final class MeshNode {
             if (calm && !state.hasWritten()) {
                 return;
             }
-            if (outbound.toleratesDelay() && state.hasLargeCorrection()) {
-                outbound.hurry();
-            }
+            boolean isLarge = outbound.toleratesDelay() && state.hasLargeCorrection();
             state.queueCorrections(coordinator);
+            for (int link = 0; outbound.toleratesDelay() && link < links.length; link++) {
+                if (!links[link].outbox.isEmpty() && (isLarge || passesOn(link))) {
+                    outbound.hurry(link);
+                }
+            }
         }
         flush();
+    }
+
+    /** Many wait for what a child passes on, and the packet in which it does so acknowledges it for free. */
+    private boolean passesOn(int link) {
+        return layout.isChild(link)
+                && links[link].attendanceIn.value().last().nodes().size() > 1;
+    }
+
+    /** A node cannot lighten what it passes down by widening its own bands. That takes the root. */
+    private void tellOverload() {
+        if (block < nextOverload) {
+            return;
+        }
+        nextOverload = block + Math.max(1, OVERLOAD_SAMPLES / settings.timeline().length());
+        calm = false;
+        if (root) {
+            Optional.ofNullable(bands.overloaded()).ifPresent(this::amend);
+        } else {
+            upward().outbox.add(FrameKind.OVERLOAD.frame(new byte[1]));
+        }
     }
 
     private void tellAttendance() {
@@ -473,14 +513,10 @@ public final class MeshNode {
 
     private void flushAudits() {
         for (NodeAudit.Finished next = pollAudit(); next != null; next = pollAudit()) {
-            if (overloaded && !root) {
-                upward().outbox.add(FrameKind.OVERLOAD.frame(new byte[1]));
-            }
             upward().outbox.add(next.frame());
             if (root) {
                 audited(next);
             }
-            overloaded = false;
         }
         flushNeighbours();
     }
@@ -491,11 +527,12 @@ public final class MeshNode {
 
     private void audited(NodeAudit.Finished finished) {
         outbound.reported(finished.report().traffic());
+        if (outbound.toleratesDelay()) {
+            bands.checkDelay(finished.report());
+        }
         Amendment amendment = finished.samples() == 0
                 ? null
-                : overloaded
-                        ? bands.overloaded(finished.samples())
-                        : bands.audited(finished.report(), finished.samples(), finished.isInterim());
+                : bands.audited(finished.report(), finished.samples(), finished.isInterim());
         if (amendment != null) {
             amend(amendment);
         }

@@ -73,7 +73,7 @@ public final class RadioMonitor implements Telemetry {
         statuses.put(member.name(), status);
         passOn(member.name(), status);
         fittingMillis = Math.max(fittingMillis, status.getFittingIntervalMillis());
-        setWidened(member, status.getWidening() > 0);
+        setWidened(member, status.getPressure() > 0);
     }
 
     private void passOn(String name, Wire.RadioStatus status) {

@@ -68,8 +68,8 @@ final class RadioReporter {
     private void report() {
         neighbours.radioStatus().filter(status -> uplink.isUp()).ifPresent(status -> {
             last = (isWidened
-                            ? status.toBuilder().setWidening(Math.max(1, status.getWidening()))
-                            : status.toBuilder().clearWidening().clearFittingIntervalMillis())
+                            ? status.toBuilder().setPressure(Math.max(1, status.getPressure()))
+                            : status.toBuilder().clearPressure().clearFittingIntervalMillis())
                     .build();
             sentAt = clock.nanos();
             uplink.send(Wire.ToCoordinator.newBuilder().setRadioStatus(last));
@@ -86,13 +86,13 @@ final class RadioReporter {
             return;
         }
         boolean wasWidened = isWidened;
-        if (neighbours.widening() > 0) {
+        if (neighbours.pressure() > 0) {
             widenedUntil = clock.nanos() + Math.max(heartbeat, TimeUnit.HOURS.toNanos(1));
             isWidened = true;
         }
         isWidened &= widenedUntil - clock.nanos() > 0;
         if (isWidened && !wasWidened) {
-            log.warn("The radio's duty cycle runs short, so this node widens its bands, and may miss the target.");
+            log.warn("The radio's duty cycle runs short, so the bands are widened, and the target may be missed.");
         }
         if (isWidened != wasWidened || (clock.nanos() - sentAt >= gap && (!uplink.isRelayed() || hasChanged(1)))) {
             report();

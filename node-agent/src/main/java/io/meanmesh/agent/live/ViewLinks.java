@@ -1,5 +1,6 @@
 package io.meanmesh.agent.live;
 
+import java.util.BitSet;
 import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
@@ -17,6 +18,11 @@ import java.util.function.LongSupplier;
 
 /** Carries one view's frames: to the neighbours, and from the root to the coordinator while that listens. */
 final class ViewLinks implements MeshNode.Outbound {
+    /** Up to this pressure it is left to the root to widen all bands. Beyond it, each step widens this node's own. */
+    private static final int ROOTS_PRESSURE = Neighbours.MAX_PRESSURE / 2;
+
+    private static final int OCTAVES_PER_STEP = 2;
+
     private final NodeLayout layout;
     private final Neighbours neighbours;
     private final RootFeed feed;
@@ -34,8 +40,8 @@ final class ViewLinks implements MeshNode.Outbound {
      */
     private boolean toleratesDelay;
 
-    /** Whether the present step has a large correction. */
-    private boolean isHurried;
+    /** The links whose next frames are not lazy. */
+    private final BitSet hurried = new BitSet();
 
     /** By how many octaves the parent has told this node to widen its bands, and this node its children. */
     private int inherited;
@@ -84,7 +90,12 @@ final class ViewLinks implements MeshNode.Outbound {
 
     @Override
     public int widening() {
-        return Math.max(inherited, neighbours.widening());
+        return Math.max(inherited, OCTAVES_PER_STEP * (pressure() - ROOTS_PRESSURE));
+    }
+
+    @Override
+    public int pressure() {
+        return neighbours.pressure();
     }
 
     @Override
@@ -93,11 +104,8 @@ final class ViewLinks implements MeshNode.Outbound {
     }
 
     @Override
-    public void hurry() {
-        if (!isHurried) {
-            isHurried = true;
-            clock.after(0, () -> isHurried = false);
-        }
+    public void hurry(int index) {
+        hurried.set(index);
     }
 
     /** The view is over. */
@@ -114,11 +122,12 @@ final class ViewLinks implements MeshNode.Outbound {
                     listener.corrected(block.getAsLong(), peer, (long) Byte.SIZE * frame.length);
                 }
             }
-            if (toleratesDelay && !isHurried && frames.stream().allMatch(ViewLinks::mayBeLate)) {
+            if (toleratesDelay && !hurried.get(index) && frames.stream().allMatch(ViewLinks::mayBeLate)) {
                 neighbours.sendLazily(peer, frames);
             } else {
                 neighbours.send(peer, frames);
             }
+            hurried.clear(index);
         } else {
             feed.send(frames);
         }
@@ -126,7 +135,7 @@ final class ViewLinks implements MeshNode.Outbound {
 
     private static boolean mayBeLate(byte[] frame) {
         return switch (FrameKind.of(frame)) {
-            case CORRECTION, SEEK, AUDIT, OVERLOAD -> true;
+            case CORRECTION, SEEK, AUDIT -> true;
             default -> false;
         };
     }

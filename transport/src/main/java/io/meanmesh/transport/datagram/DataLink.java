@@ -51,6 +51,9 @@ final class DataLink {
     /** The window in which an acknowledgement must go out; {@link Alarm#NEVER} if it can wait. */
     private long ackWindow = Alarm.NEVER;
 
+    /** When an acknowledgement that has waited for another packet gets one of its own. */
+    private long ackHeldUntil = Alarm.NEVER;
+
     private Poll poll = Poll.NONE;
 
     /** Whether the neighbour may have lost count of this node's packets, so that the next entry needs a full one. */
@@ -124,7 +127,9 @@ final class DataLink {
                 heard(ack.ack(), ack.prompt(), packet, now);
             } else if (entry instanceof Entry.Data data) {
                 hasAck |= data.ack() != Entry.NO_ACK;
-                heard(data.ack(), data.prompt(), packet, now);
+                boolean isHeld = mayHoldAck(data, packet);
+                ackHeldUntil = isHeld ? Math.min(ackHeldUntil, now + pacing.ackHold()) : ackHeldUntil;
+                heard(data.ack(), data.prompt() && !isHeld, packet, now);
                 take(data, delivered, now);
             }
         }
@@ -142,6 +147,15 @@ final class DataLink {
             retries.reset();
         }
         return delivered;
+    }
+
+    /** This node may well pass the frame on in its turn. A repetition is answered at once. */
+    private boolean mayHoldAck(Entry.Data data, Arrival packet) {
+        return data.prompt()
+                && data.payload().lane() == Lane.FRAMES
+                && data.sequence() == expected
+                && packet.asked() == 1
+                && !packet.isFull();
     }
 
     private void heard(int ack, boolean prompt, Arrival packet, long now) {
@@ -215,7 +229,7 @@ final class DataLink {
     }
 
     private long tellAt() {
-        return ackWindow == Alarm.NEVER ? after(toldAt, TELL_HEARTBEATS) : Alarm.NEVER;
+        return ackWindow == Alarm.NEVER ? Math.min(ackHeldUntil, after(toldAt, TELL_HEARTBEATS)) : Alarm.NEVER;
     }
 
     private long silentAt() {
@@ -279,6 +293,7 @@ final class DataLink {
 
     private void markAcknowledged() {
         owesAck = false;
+        ackHeldUntil = Alarm.NEVER;
         ackWindow = Alarm.NEVER;
         needsFull = false;
     }
@@ -293,7 +308,8 @@ final class DataLink {
         if (asks) {
             askedAt = leftAt;
             askedWith = asked;
-            retries.await(leftAt, pacing.answerTime(pacing.ackSpread(asked)), window.holdsFrames());
+            long hold = asked == 1 && window.holdsFrames() && retries.failures() == 0 ? pacing.ackHold() : 0;
+            retries.await(leftAt, hold + pacing.answerTime(pacing.ackSpread(asked)), window.holdsFrames());
         }
         asks = false;
     }

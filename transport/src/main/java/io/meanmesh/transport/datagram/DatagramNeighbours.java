@@ -224,8 +224,8 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
     }
 
     @Override
-    public int widening() {
-        return station.widening();
+    public int pressure() {
+        return station.pressure();
     }
 
     @Override

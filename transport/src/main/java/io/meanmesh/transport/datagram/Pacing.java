@@ -12,11 +12,11 @@ public final class Pacing {
     /** Senders that cannot hear each other pick a moment in so many slots, so that one pair in five collides. */
     private static final int SPREAD_SLOTS = 10;
 
-    /**
-     * For the frames of a view it may be this share of a turn, up to so many slots. The rest of a turn is for the
-     * clocks' errors.
-     */
-    private static final double TURN_SHARE = 0.6;
+    /** The frames of a view must arrive within this share of a turn. The rest is for the clocks' errors. */
+    private static final double TURN_SHARE = 0.95;
+
+    /** A parent passes a child's correction on within so many turns. */
+    private static final double RELAY_TURNS = 1.6;
 
     private static final int MAX_SPREAD_SLOTS = 32;
 
@@ -51,6 +51,7 @@ public final class Pacing {
     private long timeout;
     private long spread;
     private long frameSpread;
+    private long ackHold;
 
     /** The airtime of all packets that the node has sent or heard. */
     private long busy;
@@ -89,6 +90,7 @@ public final class Pacing {
     public void setRounds() {
         frameSpread = roundTime();
         spread = frameSpread;
+        ackHold = 0;
     }
 
     /** How long such a round takes. */
@@ -99,7 +101,9 @@ public final class Pacing {
     /** Takes the time that each level of a view's tree has to speak. */
     public void setTurn(long nanos) {
         spread = SPREAD_SLOTS * slot;
-        frameSpread = Math.max(2 * slot, Math.min(MAX_SPREAD_SLOTS * slot, (long) (TURN_SHARE * nanos)));
+        long free = (long) (TURN_SHARE * nanos) - slot - radio.latency();
+        frameSpread = Math.max(2 * slot, Math.min(MAX_SPREAD_SLOTS * slot, free));
+        ackHold = (long) (RELAY_TURNS * nanos);
     }
 
     /** How long a link that is in use may be silent. */
@@ -158,6 +162,11 @@ public final class Pacing {
     /** The same for a view's frames, which should arrive before the parent's turn. */
     long frameSpread() {
         return frameSpread;
+    }
+
+    /** How long the acknowledgement of a frame for one neighbour waits for a packet to ride in. */
+    long ackHold() {
+        return ackHold;
     }
 
     long helloSpread() {

@@ -1,17 +1,15 @@
 package io.meanmesh.transport.datagram;
 
+import io.meanmesh.transport.Neighbours;
 /**
- * Tells how far a node must widen its bands to keep to its duty cycle. Its frames fill a leaky bucket, so that a burst
+ * Tells how short a node runs of its duty cycle, so that bands can widen. Its frames fill a leaky bucket, so that a burst
  * is let through, and a lasting excess is spread evenly over the hour.
  */
 final class Pressure {
     /** The share of the duty cycle that frames may use for good. The rest is for elections and for the coordinator. */
     static final double STEADY_SHARE = 0.6;
 
-    /** Bands that are so many octaves wider are hardly ever left. */
-    static final int MAX_OCTAVES = 10;
-
-    // In shares of an hour's airtime: the bucket's levels, and the hour's use, from no widening to the most.
+    // In shares of an hour's airtime: the bucket's levels, and the hour's use, from no pressure to the most.
     private static final double FIRST_LEVEL = 0.25;
     private static final double LAST_LEVEL = 0.45;
     private static final double FIRST_USE = 0.9;
@@ -32,10 +30,10 @@ final class Pressure {
     }
 
     /** @param use the share of the hour's airtime that is used */
-    int octaves(long now, double use) {
+    int steps(long now, double use) {
         double excess = Math.max(
                 (level(now) - FIRST_LEVEL) / (LAST_LEVEL - FIRST_LEVEL), (use - FIRST_USE) / (LAST_USE - FIRST_USE));
-        return (int) Math.ceil(MAX_OCTAVES * Math.max(0, Math.min(1, excess)));
+        return (int) Math.ceil(Neighbours.MAX_PRESSURE * Math.max(0, Math.min(1, excess)));
     }
 
     private double level(long now) {

@@ -23,7 +23,7 @@ final class SendWindow {
      * A link is lossy while about this share of its last 32 segments of frames had to be sent again. Nothing is lazy on
      * it, as corrections that come late would cost more than acknowledgements. From a search on the lab, with loss.
      */
-    private static final double LOSSY_SHARE = 0.22;
+    private static final double LOSSY_SHARE = 0.33;
 
     private static final double LOSS_WEIGHT = 1.0 / 32;
 

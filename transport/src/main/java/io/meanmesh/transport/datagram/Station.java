@@ -23,9 +23,6 @@ import org.slf4j.Logger;
  * that has chosen it. Neighbours are named by their radio addresses, and links know nothing of plans.
  */
 public final class Station {
-    /** Nothing is lazy on a link that delivers less than this the other way, which shows sooner than its own losses. */
-    private static final double LAZY_DELIVERY = 0.75;
-
     /** With all of its duty cycle used, a node collects bulk so many times longer. */
     private static final int MAX_EXTRA_HOLDS = 24;
 
@@ -136,9 +133,9 @@ public final class Station {
         return (long) (pacing.hold() * (1 + MAX_EXTRA_HOLDS * used * used));
     }
 
-    /** By how many octaves bands must be widened, to keep to the duty cycle. */
-    public int widening() {
-        return transmitter.widening(alarm.now());
+    /** How short the duty cycle runs; 0 if it does not. */
+    public int pressure() {
+        return transmitter.pressure(alarm.now());
     }
 
     /** For the coordinator. */
@@ -147,7 +144,7 @@ public final class Station {
         Wire.RadioStatus.Builder status = Wire.RadioStatus.newBuilder()
                 .setDutyPpm((int) Math.round(1e6 * transmitter.dutyCycle(alarm.now())))
                 .setLimitPpm(traits.dutyCycle() < 1 ? (int) Math.round(1e6 * traits.dutyCycle()) : 0)
-                .setWidening(widening())
+                .setPressure(pressure())
                 .setFittingIntervalMillis((int) TimeUnit.NANOSECONDS.toMillis(Capacity.safeInterval(traits)));
         peers.values().stream()
                 .filter(peer -> peer.link() != null)
@@ -158,7 +155,7 @@ public final class Station {
 
     /** Queues frames, which are dropped if the link is down. The loss of lazy ones may be mended only much later. */
     public void sendFrames(int address, List<byte[]> frames, boolean lazy) {
-        send(List.of(address), Lane.FRAMES, Reassembly.packFrames(frames), lazy && delivery(address) >= LAZY_DELIVERY);
+        send(List.of(address), Lane.FRAMES, Reassembly.packFrames(frames), lazy);
     }
 
     /** Queues a message, in order with the frames. */

@@ -96,8 +96,8 @@ final class Transmitter {
         return Math.min(radio.traits().dutyCycle(), (double) duty.used(now) / DutyCycle.HOUR);
     }
 
-    /** See {@link Pressure#octaves}. */
-    int widening(long now) {
-        return pressure.octaves(now, duty.share(now));
+    /** See {@link Pressure#steps}. */
+    int pressure(long now) {
+        return pressure.steps(now, duty.share(now));
     }
 }

@@ -1,5 +1,6 @@
 package io.meanmesh.transport.datagram;
 
+import io.meanmesh.transport.Neighbours;
 import static io.meanmesh.transport.datagram.TestNetwork.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -17,32 +18,32 @@ class PressureTest {
         pressure.add(0, 3 * SECOND);
         for (long now = 0; now < 5 * HOUR; now += 30 * SECOND) {
             pressure.add(now, SECOND / 10);
-            assertThat(pressure.octaves(now, 0.4)).isZero();
+            assertThat(pressure.steps(now, 0.4)).isZero();
         }
     }
 
-    /** Each octave halves the packets. */
+    /** Here each step halves the packets. */
     @Test
     void nodeThatWantsFiveTimesItsLimitSettlesUnderItAndRecovers() {
         List<long[]> log = new ArrayList<>();
         for (long now = 0; now < 5 * HOUR; now += 10 * SECOND) {
-            long airtime = SECOND / 2 >> pressure.octaves(now, 0);
+            long airtime = SECOND / 2 >> pressure.steps(now, 0);
             pressure.add(now, airtime);
             log.add(new long[] {now, airtime});
         }
         assertThat(DutyCycleTest.fullestHour(log)).isBetween(12 * SECOND, 36 * SECOND);
-        assertThat(pressure.octaves(6 * HOUR, 0)).isZero();
+        assertThat(pressure.steps(6 * HOUR, 0)).isZero();
     }
 
     @Test
     void hourThatOtherPacketsHaveFilledWidensAsFarAsItGoes() {
-        assertThat(pressure.octaves(0, 1)).isEqualTo(Pressure.MAX_OCTAVES);
+        assertThat(pressure.steps(0, 1)).isEqualTo(Neighbours.MAX_PRESSURE);
     }
 
     @Test
     void radioWithNoLimitNeverWidens() {
         Pressure unlimited = new Pressure(1);
         unlimited.add(0, HOUR);
-        assertThat(unlimited.octaves(0, 0)).isZero();
+        assertThat(unlimited.steps(0, 0)).isZero();
     }
 }

@@ -276,7 +276,7 @@ class StationTest {
             a = step % 400 == 399 ? a.restart() : a;
             a.station.sendFrames(2, List.of(network.noise(150)), false);
             network.clock.run(10 * SECOND);
-            widening = Math.max(widening, a.station.widening());
+            widening = Math.max(widening, a.station.pressure());
         }
         List<long[]> log = network.sent.stream()
                 .filter(sent -> sent.from() == 1)
