@@ -288,8 +288,8 @@ public final class MeshGroup {
         }
 
         @Override
-        public int pressure() {
-            return outbound.pressure();
+        public boolean isOverloaded() {
+            return outbound.isOverloaded();
         }
 
         @Override

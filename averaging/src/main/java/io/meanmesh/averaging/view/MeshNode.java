@@ -74,9 +74,6 @@ public final class MeshNode {
     /** The first block in which it may tell of an overload again. */
     private long nextOverload;
 
-    /** The radio's, at the last update. */
-    private int pressure;
-
     /** Where a node's frames go. */
     public interface Outbound {
         /** Sends frames that are due together. The list is only good during the call. */
@@ -98,9 +95,9 @@ public final class MeshNode {
             return 0;
         }
 
-        /** How short its own radio runs of airtime; 0 if it has enough. While that rises, all bands must widen. */
-        default int pressure() {
-            return 0;
+        /** Whether its own radio runs so short of airtime that all nodes should widen their bands. */
+        default boolean isOverloaded() {
+            return false;
         }
 
         /** Whether corrections may come late, unless they have a call of {@link #hurry}. */
@@ -245,10 +242,9 @@ public final class MeshNode {
             rescale();
             // With a wide enough band, a first value could be anything.
             state.setWidening(roleUpdated && (common == null || common.known()) ? outbound.widening() : 0);
-            if (outbound.pressure() > pressure) {
+            if (outbound.isOverloaded()) {
                 tellOverload();
             }
-            pressure = outbound.pressure();
             role.update();
             roleUpdated = true;
             if (rescale()) {

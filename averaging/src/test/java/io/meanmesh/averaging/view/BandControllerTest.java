@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.view;
 
+import org.junit.jupiter.params.provider.CsvSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.averaging.belief.Steps;
@@ -222,5 +223,36 @@ class BandControllerTest {
             assertThat(Arrays.stream(shares, from, from + 1024).average().orElseThrow())
                     .isLessThanOrEqualTo(1.5);
         }
+    }
+
+    @Test
+    void overloadWidensAtOnceAndTheErrorsOfItsPeriodNarrowNothing() {
+        assertThat(Amendment.read(controller.overloaded().toFrame()).exponent()).isEqualTo(4);
+        widening = 2;
+
+        audit(1000, 1);
+        assertThat(amendments).isZero();
+
+        audit(4, 1);
+        assertThat(widening).isLessThan(1);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 100, false", "100, 10, true", "0.9, 1, true"})
+    void onlyAnErrorThatIsLargeAndMostlyOfLateCorrectionsLeavesTheBandsAlone(
+            double ofBands, double late, boolean narrows) {
+        AuditReport report = new AuditReport(
+                true,
+                new double[] {Math.sqrt(ofBands) * RMSE},
+                0,
+                new double[0],
+                late * RMSE * RMSE * NODES,
+                LinkTraffic.NONE,
+                0);
+
+        controller.checkDelay(report);
+        take(report, PERIOD);
+
+        assertThat(widening < 1).isEqualTo(narrows);
     }
 }

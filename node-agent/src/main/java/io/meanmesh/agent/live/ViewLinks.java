@@ -47,6 +47,10 @@ final class ViewLinks implements MeshNode.Outbound {
     private int inherited;
 
     private int passedOn;
+    // The radio's pressure when it was last looked at, and the block in which it last rose.
+    private int lastPressure;
+    private long risenIn = -1;
+
     private boolean ended;
 
     ViewLinks(
@@ -90,12 +94,16 @@ final class ViewLinks implements MeshNode.Outbound {
 
     @Override
     public int widening() {
-        return Math.max(inherited, OCTAVES_PER_STEP * (pressure() - ROOTS_PRESSURE));
+        return Math.max(inherited, OCTAVES_PER_STEP * (neighbours.pressure() - ROOTS_PRESSURE));
     }
 
+    /** Pressure ebbs slowly, so one that has stopped rising has been relieved. */
     @Override
-    public int pressure() {
-        return neighbours.pressure();
+    public boolean isOverloaded() {
+        int pressure = neighbours.pressure();
+        risenIn = pressure > lastPressure ? block.getAsLong() : risenIn;
+        lastPressure = pressure;
+        return pressure > ROOTS_PRESSURE || (pressure > 0 && risenIn == block.getAsLong());
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.meanmesh.simulator.field;
 
+import java.util.function.UnaryOperator;
 import com.google.protobuf.Message;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.Coordinator;
@@ -152,27 +153,31 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
                 .map(host -> host.instance)
                 .filter(Objects::nonNull)
                 .forEach(instance -> instance.endpoint = null);
+        if (channel != null) {
+            finish(channel::onAir);
+            return channel.report(node -> powered[node], incidents, referees.liveChecks());
+        }
         long drained = events.now() + timing.timeout();
-        while (channel == null
-                && hosts.stream().anyMatch(host -> host.radioFreeAt >= events.now())
-                && events.now() < drained) {
+        while (hosts.stream().anyMatch(host -> host.radioFreeAt >= events.now()) && events.now() < drained) {
             events.step();
         }
+        finish(UnaryOperator.identity());
+        return report(seconds, powered, incidents);
+    }
+
+    /** @param onAir adds what the meter has not seen */
+    private void finish(UnaryOperator<Traffic> onAir) {
         context.packets().finish();
-        Traffic traffic = new Traffic(
+        Traffic traffic = onAir.apply(new Traffic(
                 counted.rounds(),
                 counted.messages(),
                 meter.descriptionBits,
                 meter.peerAirBits,
                 meter.controlAirBits,
                 meter.largestMessageBits,
-                meter.frames);
-        traffic = channel == null ? traffic : channel.onAir(traffic);
+                meter.frames));
         context.setFrames(traffic.frames());
         context.telemetry().finished(traffic);
-        return channel == null
-                ? report(seconds, powered, incidents)
-                : channel.report(node -> powered[node], incidents, referees.liveChecks());
     }
 
     /** Since the run's start. */

@@ -63,8 +63,16 @@ final class Keyring {
         return next.isPresent();
     }
 
-    /** A neighbour has an older key. Returns whether to ask the coordinator for it. */
-    boolean heardStale(int address, long now) {
+    boolean isNewer(Header.Full header) {
+        return header.generation() > current.generation();
+    }
+
+    /** Takes a packet under an older key. Returns whether to ask the coordinator for its sender's new one. */
+    boolean heardOlder(Header.Full header, byte[] packet, int headerBytes, long now) {
+        if (new Session(current.older(header.generation()), header).open(header, packet, headerBytes) == null) {
+            return false;
+        }
+        int address = header.address();
         ByteString known = wrapped.get(address);
         if (due.contains(address) || (known != null && known.isEmpty()) || !limit.take(now)) {
             return false;

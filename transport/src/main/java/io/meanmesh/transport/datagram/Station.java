@@ -292,16 +292,14 @@ public final class Station {
     }
 
     private void heardOtherKey(Header.Full header, byte[] packet, int headerBytes) {
-        NetworkKey own = keyring.current();
-        if (header.generation() > own.generation() || link(header.address()).isPresent()) {
+        if (keyring.isNewer(header) || link(header.address()).isPresent()) {
             // If it has a newer key, the poll shows it that this node needs one. If it has been restored to an older
             // key, the poll fails, and then it is given the present one.
             Optional.ofNullable(peers.get(header.address())).ifPresent(peer -> {
                 touched.add(peer);
                 peer.doubt(alarm.now());
             });
-        } else if (new Session(own.older(header.generation()), header).open(header, packet, headerBytes) != null
-                && keyring.heardStale(header.address(), alarm.now())) {
+        } else if (keyring.heardOlder(header, packet, headerBytes, alarm.now())) {
             tell(user -> user.keyWanted(header.address()));
         }
     }
