@@ -131,6 +131,9 @@ final class BandController implements BandSteering {
      */
     private boolean spoilt;
 
+    /** The same for the audit before. The trouble may have lasted into the next period. */
+    private boolean wasSpoilt;
+
     /** @param target the mean square error */
     BandController(ViewSettings settings, double target, double maxWidening) {
         this.target = target;
@@ -154,13 +157,15 @@ final class BandController implements BandSteering {
             busy = report.traffic().corrections() > MIN_CORRECTIONS * settings.nodes() * counted;
             uncounted = 0;
         }
-        if (spoilt) {
-            spoilt = false;
+        double distortion = report.worseDistortion(settings.nodes());
+        boolean ignores = spoilt || (wasSpoilt && distortion > ALARM * target);
+        wasSpoilt = spoilt;
+        spoilt = false;
+        if (ignores) {
             blocks = 0;
             widening = 0;
             return null;
         }
-        double distortion = report.worseDistortion(settings.nodes());
         if (Double.isNaN(distortion)) {
             return null;
         }

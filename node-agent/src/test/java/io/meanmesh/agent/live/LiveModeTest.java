@@ -1,5 +1,8 @@
 package io.meanmesh.agent.live;
 
+import java.util.ArrayList;
+import io.meanmesh.averaging.frame.Attendance;
+import java.util.function.BooleanSupplier;
 import static io.meanmesh.agent.TestMesh.HEARTBEAT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -43,7 +46,13 @@ class LiveModeTest {
     private final TestClock clock = new TestClock();
     private final Map<Integer, FakeNeighbours> running = new HashMap<>();
     private final CurrentAverage[] averages = new CurrentAverage[NODES];
+    private final NodeClock[] clocks = new NodeClock[NODES];
+    private final int[] plansStarted = new int[NODES];
+    private final List<Long> heldTicks = new ArrayList<>();
     private boolean failing;
+
+    /** Whether node 0 has a link to a coordinator, which says nothing. */
+    private boolean isConnected;
 
     /** live-tree, but node 0 throws on demand when it is asked for its estimate. */
     private final class Fragile implements LiveProtocol {
@@ -77,7 +86,7 @@ class LiveModeTest {
         }
     }
 
-    private static final class NoCoordinator implements Uplink {
+    private record SilentUplink(BooleanSupplier up) implements Uplink {
         @Override
         public boolean isRelayed() {
             return false;
@@ -85,7 +94,7 @@ class LiveModeTest {
 
         @Override
         public boolean isUp() {
-            return false;
+            return up.getAsBoolean();
         }
 
         @Override
@@ -127,6 +136,16 @@ class LiveModeTest {
             public void current(CurrentAverage average) {
                 averages[number] = average;
             }
+
+            @Override
+            public void planned(int node) {
+                plansStarted[number]++;
+            }
+
+            @Override
+            public void held(long firstTick, double[] readings, double[] estimate, Attendance attendance) {
+                heldTicks.add(firstTick);
+            }
         };
         LocalNode node = new LocalNode(
                 samples,
@@ -137,8 +156,13 @@ class LiveModeTest {
                 clock,
                 new TrafficCounters(),
                 NOPLogger.NOP_LOGGER);
+        clocks[number] = new NodeClock(clock, samples);
         LiveMode mode = new LiveMode(
-                "node", node, new FakeNeighbours(running, clock), new NoCoordinator(), new NodeClock(clock, samples));
+                "node",
+                node,
+                new FakeNeighbours(running, clock),
+                new SilentUplink(() -> isConnected && number == 0),
+                clocks[number]);
         mode.resume();
         return mode;
     }
@@ -186,5 +210,63 @@ class LiveModeTest {
 
         clock.run(3 * HEARTBEAT);
         assertAllHold(25, 4);
+    }
+
+    private List<LiveMode> startAll() {
+        List<LiveMode> nodes = IntStream.range(0, NODES)
+                .mapToObj(node -> start(node, "live-tree"))
+                .toList();
+        clock.run(4 * HEARTBEAT);
+        return nodes;
+    }
+
+    /** As the coordinator would. */
+    private void tellTime(LiveMode first, long seconds) {
+        clocks[0].answered(
+                Wire.Position.newBuilder().setMicros(1_000_000 * seconds).build(), clock.nanos());
+        first.timeChanged();
+    }
+
+    @Test
+    void clocksThatAreAllAheadFollowTheOneNodeThatHearsTheCoordinator() {
+        isConnected = true;
+        LiveMode first = startAll().get(0);
+        tellTime(first, 1000);
+        clock.run(4 * HEARTBEAT);
+
+        tellTime(first, clocks[0].tick() - 10);
+        clock.run(8 * HEARTBEAT);
+
+        for (int check = 0; check < 20; check++) {
+            clock.run(HEARTBEAT / 10);
+            assertThat(clocks)
+                    .allSatisfy(each -> assertThat(each.timeOf(0))
+                            .isCloseTo(clocks[0].timeOf(0), within(TestClock.SECOND / 4)));
+        }
+    }
+
+    @Test
+    void blockThatHasBegunUnderAGuessedTimeIsNotKept() {
+        LiveMode first = startAll().get(0);
+
+        tellTime(first, 1000);
+        clock.run(4 * HEARTBEAT);
+
+        assertThat(heldTicks).isNotEmpty().allMatch(tick -> tick >= 999);
+    }
+
+    @Test
+    void planThatRunsAlreadyGoesOnWhenTheCoordinatorGivesIt() {
+        LiveMode first = startAll().get(0);
+        Wire.LiveStart.Builder start = Wire.LiveStart.newBuilder()
+                .setPlan(TestMesh.signed(TestMesh.plan("live-tree", NODES)).signed())
+                .setNeighbourhood(TestMesh.neighbourhood(0, IntStream.of(1, NODES - 1)));
+
+        first.start(start.build());
+        assertThat(plansStarted[0]).isOne();
+
+        first.start(start.setNeighbourhood(TestMesh.neighbourhood(0, IntStream.of(1)))
+                .build());
+        assertThat(plansStarted[0]).as("with other neighbours").isEqualTo(2);
     }
 }

@@ -32,9 +32,6 @@ final class LiveReferee {
     /** An RMSE bounds no single error. The worst seen without faults is about 8 times it, under live-gossip. */
     private static final double PEAK_RMSES = 15;
 
-    /** A belief whose link has died silently may run on by its slope, up to so many times its band. */
-    private static final double RUN_OFF = 11;
-
     /** A new view may cost a node so many blocks' answers. */
     private static final int LOST_BLOCKS = 3;
 
@@ -255,7 +252,7 @@ final class LiveReferee {
                     + staleSpans * Disturbances.STALE_HEARTBEATS + " heartbeats old");
         }
         SampleHistory.Range range = history.range(from, tick + 1, nodes);
-        double slack = (silentFailures > 0 ? RUN_OFF : 1) * tolerance.getAsDouble();
+        double slack = (silentFailures > 0 ? runOff(setup.blockLength()) : 1) * tolerance.getAsDouble();
         if (!(setup.protocol() instanceof LiveTree || setup.protocol() instanceof LiveHub)) {
             // A node that is cut off takes all of its own reading's change, and not just its share. A reading that
             // comes or goes is a change by its distance from the others.
@@ -268,6 +265,11 @@ final class LiveReferee {
         return range.holds(value, slack)
                 ? Optional.empty()
                 : Optional.of(", where its contributors' recent readings give " + range.low() + " to " + range.high());
+    }
+
+    /** By how many bands a belief whose link has died silently may run on, as docs/reference/healing.md gives it. */
+    private static double runOff(int blockLength) {
+        return blockLength == 1 ? 11 : 13 * Math.pow(blockLength, 0.35);
     }
 
     private void report(String text) {

@@ -152,6 +152,7 @@ final class DataLink {
     /** This node may well pass the frame on in its turn. A repetition is answered at once. */
     private boolean mayHoldAck(Entry.Data data, Arrival packet) {
         return data.prompt()
+                && pacing.ackHold() > 0
                 && data.payload().lane() == Lane.FRAMES
                 && data.sequence() == expected
                 && packet.asked() == 1

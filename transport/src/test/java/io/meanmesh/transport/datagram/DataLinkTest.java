@@ -158,4 +158,22 @@ class DataLinkTest {
         IntStream.range(0, 32).forEach(i -> a.window().add(chunk));
         assertThat(a.tick(now)).isEqualTo("the radio cannot keep up");
     }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void acknowledgementOfAFrameWaitsForTheReceiversTurnAndComesBeforeARetry(boolean passesOn) {
+        pacing.setTurn(SECOND);
+        queue(a, Lane.FRAMES, 7, false);
+        hear(b, speak(a));
+        assertThat(wantsToSend(b)).isFalse();
+
+        now = passesOn ? now + SECOND : b.nextTick();
+        b.tick(now);
+        assertThat(wantsToSend(b)).isEqualTo(!passesOn);
+        assertThat(now + pacing.spread()).isLessThan(a.nextTick());
+        hear(a, speak(b));
+
+        assertThat(a.nextTick()).isEqualTo(Alarm.NEVER);
+        assertThat(b.nextTick()).isEqualTo(Alarm.NEVER);
+    }
 }

@@ -1,5 +1,10 @@
 package io.meanmesh.coordinator.live.record;
 
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
+import io.meanmesh.averaging.protocol.Target;
 import static io.meanmesh.coordinator.live.record.SpoolingNodes.nodes;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -146,5 +151,18 @@ class BackfillTest {
         cluster.answer();
 
         assertThat(poll(4096, 5000)).singleElement().matches(window -> window.endTick() == 5000);
+    }
+
+    /** A maximum keeps each error within the target, even under an RMSE. */
+    @ParameterizedTest
+    @CsvSource({"t, true", "t.max, false"})
+    void averagesAreCodedWithNoiseOnlyWhereTheTargetBoundsNoSingleError(String name, boolean isNoisy) {
+        SpoolingNodes nodes =
+                new SpoolingNodes(2, new Quantities(List.of(Quantity.parse(name, new Target.Distortion(1)))));
+        nodes.join(0);
+
+        nodes.backfill.poll(nodes.plan, 0, 10);
+
+        assertThat(nodes.requests.element().fetch().getNoise() > 0).isEqualTo(isNoisy);
     }
 }

@@ -1,5 +1,9 @@
 package io.meanmesh.coordinator.live.record;
 
+import io.meanmesh.coordinator.run.Blocking;
+import io.meanmesh.coordinator.run.Checks;
+import io.meanmesh.averaging.quantity.Quantities;
+import java.util.function.UnaryOperator;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.frame.LiveVersion;
@@ -54,6 +58,10 @@ public final class SpoolingNodes implements Clock {
 
     /** Node i is called "n" + i, and has the number i. */
     public SpoolingNodes(int nodes) {
+        this(nodes, Quantities.unnamed(new Target.MaxError(1)));
+    }
+
+    SpoolingNodes(int nodes, Quantities quantities) {
         List<String> names =
                 IntStream.range(0, nodes).mapToObj(node -> "n" + node).toList();
         RunSetup run = new RunSetup(
@@ -62,9 +70,9 @@ public final class SpoolingNodes implements Clock {
                 List.of(),
                 new LiveTree(),
                 Method.standard(1),
-                new Target.MaxError(1),
-                1,
-                1 << 24);
+                quantities,
+ new Blocking(1, 1 << 24),
+ Checks.DEFAULT);
         List<Roster.Entry> entries = names.stream()
                 .map(name -> new Roster.Entry(name, "", ByteString.EMPTY, BigInteger.ZERO, Roster.Standing.PRESENT))
                 .toList();
