@@ -117,6 +117,11 @@
         <scope>import</scope>
       </dependency>
       <dependency>
+        <groupId>com.fazecast</groupId>
+        <artifactId>jSerialComm</artifactId>
+        <version>2.11.4</version>
+      </dependency>
+      <dependency>
         <groupId>org.dhatim</groupId>
         <artifactId>fastexcel-reader</artifactId>
         <version>0.20.2</version>
@@ -271,7 +276,7 @@
                 <thirdPartyFilename>libraries.tsv</thirdPartyFilename>
                 <!-- The first name in each line stands for the others. -->
                 <licenseMerges>
-                  <licenseMerge>Apache-2.0|Apache 2.0|Apache License, Version 2.0|The Apache License, Version 2.0|The Apache Software License, Version 2.0|The Apache Software License, version 2.0</licenseMerge>
+                  <licenseMerge>Apache-2.0|Apache 2.0|Apache License, Version 2.0|The Apache License, Version 2.0|The Apache Software License, Version 2.0|The Apache Software License, version 2.0|Apache Software License, Version 2.0</licenseMerge>
                   <licenseMerge>BSD-2-Clause|The BSD 2-Clause License</licenseMerge>
                   <licenseMerge>MIT|MIT License</licenseMerge>
                 </licenseMerges>

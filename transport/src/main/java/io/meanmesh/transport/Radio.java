@@ -1,5 +1,6 @@
 package io.meanmesh.transport;
 
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntToLongFunction;
 
@@ -40,12 +41,28 @@ public interface Radio {
         KEY
     }
 
+    /**
+     * How well a packet was received.
+     *
+     * @param rssi in dBm
+     * @param snr in dB
+     */
+    record Signal(double rssi, double snr) {}
+
     Traits traits();
 
     /** Hands each packet that arrives to a receiver. */
     void listen(Consumer<byte[]> receiver);
 
-    /** Whether another is heard sending. A radio that cannot tell, or that waits its turn by itself, says no. */
+    /** That of the packet now being delivered, or else of the last. Empty if the radio does not tell. */
+    default Optional<Signal> signal() {
+        return Optional.empty();
+    }
+
+    /**
+     * Whether a packet should wait: another is heard sending, or a modem cannot take one now. A radio that cannot tell
+     * says no.
+     */
     default boolean isBusy() {
         return false;
     }

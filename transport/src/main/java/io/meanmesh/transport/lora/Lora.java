@@ -36,6 +36,11 @@ public record Lora(long frequency, int bandwidth, int spreadingFactor, int power
         if (power < -9 || power > 30) {
             throw new BadSettingException("--power is in dBm, from -9 to 30.");
         }
+        checkDutyCycle(dutyCycle);
+    }
+
+    /** Throws {@link BadSettingException}. */
+    public static void checkDutyCycle(double dutyCycle) {
         if (!(dutyCycle >= 0.001 && dutyCycle <= 1)) {
             throw new BadSettingException("--duty-cycle is a share of the time, from 0.001 to 1. 0.01 is 1 percent.");
         }
