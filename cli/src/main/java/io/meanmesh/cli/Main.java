@@ -5,6 +5,7 @@ import io.meanmesh.agent.service.DoctorCommand;
 import io.meanmesh.agent.service.ReadCommand;
 import io.meanmesh.cli.init.InitCommand;
 import io.meanmesh.cli.inspect.InspectCommand;
+import io.meanmesh.cli.modems.ModemsCommand;
 import io.meanmesh.cli.plan.PlanCommand;
 import io.meanmesh.cli.run.RunCommand;
 import io.meanmesh.cli.run.SimulateCommand;
@@ -51,6 +52,7 @@ public final class Main {
             AgentCommand.class,
             DoctorCommand.class,
             ReadCommand.class,
+            ModemsCommand.class,
             RunsCommand.class);
 
     private Main() {}

@@ -135,7 +135,7 @@ class RadioInitTest {
                 "--radio udp:10.0.0.1:7402 | multicast address",
                 "--radio udp:239.1.1.1 | names no group and port",
                 "--radio udp:239.1.1.1:0 | names no group and port",
-                "--radio kiss:/dev/ttyUSB0 | no driver for kiss",
+                "--radio kiss:ttyUSB0 | names no modem",
                 "--radio lora | there is no radio",
                 "--radio udp:239.1.1.1:7402 --border barn | there is no node \"barn\"",
                 "--border attic | made with --radio"

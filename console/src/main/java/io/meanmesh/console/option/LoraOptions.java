@@ -13,7 +13,8 @@ public final class LoraOptions {
     @Option(
             names = "--region",
             paramLabel = "NAME",
-            description = "LoRa's channel and limits: EU868 (default), EU433, US915, AU915, or none for no limits.")
+            description = "LoRa's channel and limits: EU868, EU433, US915, AU915, or none for no limits. Default: EU868 in a"
+                    + " simulation. A modem has no default.")
     @Nullable
     String region;
 

@@ -5,6 +5,7 @@ import io.meanmesh.console.ConfigFile;
 import io.meanmesh.console.doctor.CheckResult;
 import io.meanmesh.console.doctor.Checklist;
 import io.meanmesh.console.json.Json;
+import io.meanmesh.console.option.RadioSpec;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Instruments;
@@ -19,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -29,7 +31,7 @@ import picocli.CommandLine.Spec;
 /** {@code meanmesh doctor}. */
 @Command(
         name = "doctor",
-        description = "Check a node's Java, buses, sensor, config, keys, clock and reach, or a coordinator's"
+        description = "Check a node's Java, buses, sensor, config, keys, radio, clock and reach, or a coordinator's"
                 + " config, and say how to mend each.",
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {"0:no check failed", "1:a check failed", "2:bad options"},
@@ -76,10 +78,7 @@ public final class DoctorCommand implements Callable<Integer> {
             if (options.radio.isGiven() && keys.state() != CheckResult.State.FAILED) {
                 results.add(CheckResult.of("keys", this::radioKeys));
             }
-            if (options.radio.isGiven()) {
-                results.add(CheckResult.of(
-                        "radio", () -> RadioDrivers.check(Objects.requireNonNull(options.radio.spec()))));
-            }
+            Optional.ofNullable(options.radio.text).ifPresent(this::checkRadio);
             if (options.isRelayed()) {
                 results.add(CheckResult.note(
                         "reach",
@@ -88,6 +87,9 @@ public final class DoctorCommand implements Callable<Integer> {
             } else if (keys.state() != CheckResult.State.FAILED) {
                 answer = checkCoordinator();
             }
+        }
+        if (!options.radio.isGiven() && !SerialDevices.OF_MACHINE.list().isEmpty()) {
+            results.add(CheckResult.note("radio", "None is set. " + SerialDevices.OF_MACHINE.describe()));
         }
         results.add(clock(answer));
         ObjectNode fields =
@@ -122,6 +124,17 @@ public final class DoctorCommand implements Callable<Integer> {
         } finally {
             sensors.forEach(each -> each.instrument().close());
         }
+    }
+
+    private void checkRadio(String text) {
+        RadioSpec radio;
+        try {
+            radio = RadioSpec.parse(text);
+        } catch (BadInputException e) {
+            results.add(CheckResult.failed("radio", e.getMessage() + " " + SerialDevices.OF_MACHINE.describe()));
+            return;
+        }
+        RadioDrivers.check(radio, options.radio.modem).forEach(results::add);
     }
 
     private CheckResult config() {

@@ -1,6 +1,7 @@
 package io.meanmesh.agent.service;
 
 import com.google.protobuf.ByteString;
+import io.meanmesh.console.option.ModemOptions;
 import io.meanmesh.console.option.RadioSpec;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.transport.cipher.MasterKey;
@@ -12,6 +13,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that give an agent a radio, and its keys for that. */
@@ -22,14 +24,17 @@ final class RadioOptions {
     @Option(
             names = "--radio",
             paramLabel = "SPEC",
-            description = "udp:GROUP:PORT. Reach neighbours by radio, and not by TCP. With no --coordinator, reach"
-                    + " that through them too.")
+            description = "udp:GROUP:PORT; or kiss:, rnode: or meshcore:, then a modem's serial device or HOST:PORT. Reach"
+                    + " neighbours by radio, and not by TCP. With no --coordinator, reach that through them too.")
     @Nullable
     String text;
 
     @Option(names = "--radio-key", paramLabel = "FILE", description = "This node's keys for the radio, from init.")
     @Nullable
     Path keyFile;
+
+    @Mixin
+    ModemOptions modem = new ModemOptions();
 
     boolean isGiven() {
         return text != null;
@@ -41,7 +46,9 @@ final class RadioOptions {
         if (text == null && keyFile != null) {
             throw new BadInputException("--radio-key needs --radio SPEC.");
         }
-        return text == null ? null : RadioSpec.parse(text);
+        RadioSpec spec = text == null ? null : RadioSpec.parse(text);
+        modem.check(spec);
+        return spec;
     }
 
     /** Refuses a key file that is not of the certificate, if there is one. */

@@ -1,5 +1,6 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
@@ -30,7 +31,7 @@ public final class SharedChannel {
     private final Clock clock;
     private final SplitMix random;
     private final Faults faults;
-    private final PacketLog log;
+    private final Log log;
     private final List<Antenna> antennas = new ArrayList<>();
     private long packets;
     private long collisions;
@@ -52,6 +53,13 @@ public final class SharedChannel {
         default void deliver(int from, int to, byte[] packet, Consumer<byte[]> receiver) {
             receiver.accept(packet);
         }
+    }
+
+    /** Takes each packet as it begins. What it returns is told who has heard that. */
+    @FunctionalInterface
+    public interface Log {
+        Consumer<List<Integer>> transmission(
+                double seconds, int from, int bytes, double airSeconds, Radio.Purpose purpose);
     }
 
     /**
@@ -93,19 +101,25 @@ public final class SharedChannel {
 
     /** @param clock counts from the run's start */
     public SharedChannel(RunSetup setup, Conditions conditions, Clock clock, Faults faults, PacketLog log) {
+        this(setup.names(), setup.graph(), setup.method().seed(), conditions, clock, faults, log::transmission);
+    }
+
+    /** For radios that are part of no run. */
+    public SharedChannel(
+            List<String> names, Graph graph, long seed, Conditions conditions, Clock clock, Faults faults, Log log) {
         this.conditions = conditions;
         this.clock = clock;
         this.faults = faults;
         this.log = log;
-        names = setup.names();
+        this.names = names;
         model = conditions.radio();
-        random = new SplitMix(SplitMix.derive(setup.method().seed(), 'c'));
+        random = new SplitMix(SplitMix.derive(seed, 'c'));
         double interference = Objects.requireNonNull(conditions.datagrams()).interference();
-        for (int from = 0; from < setup.nodes(); from++) {
+        for (int from = 0; from < names.size(); from++) {
             Antenna antenna = new Antenna();
-            for (int to = 0; to < setup.nodes(); to++) {
+            for (int to = 0; to < names.size(); to++) {
                 double metres = conditions.metres(from, to);
-                boolean reaches = setup.graph().joins(from, to);
+                boolean reaches = graph.joins(from, to);
                 if (reaches || (to != from && interference > 0 && metres <= interference)) {
                     antenna.paths.add(new Path(
                             to,
@@ -155,7 +169,13 @@ public final class SharedChannel {
         return antenna.arriving.stream().anyMatch(other -> other.audible && other.start <= noticed);
     }
 
-    private void transmit(int from, byte[] packet, Radio.Purpose purpose, long airtime) {
+    /** By how many dB a signal is weaker than at 1 m; 0 if there are no positions. */
+    public double pathLossDb(int from, int to) {
+        return RadioModel.pathLossDb(conditions.metres(from, to));
+    }
+
+    /** Starts a packet whose airtime, in nanoseconds, may differ from the model's, as a modem's does. */
+    public void transmit(int from, byte[] packet, Radio.Purpose purpose, long airtime) {
         Antenna sender = antennas.get(from);
         long start = clock.nanos();
         sender.sendingUntil = start + airtime;
