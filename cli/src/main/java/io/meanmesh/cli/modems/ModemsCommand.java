@@ -8,6 +8,7 @@ import io.meanmesh.console.ShutdownHook;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.option.NetworkOptions;
+import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.hal.BadInputException;
@@ -134,12 +135,10 @@ public final class ModemsCommand implements Callable<Integer> {
     }
 
     private ModemField.Layout layout() {
-        if (network.nodes == null && network.edges == null && network.positions == null) {
-            throw new BadSettingException("Say how many modems there are, with --nodes, --edges or --positions.");
-        }
-        List<String> names = network.names(Signals::numbered, 0);
+        List<String> names = network.names(Signals::numbered, SignalOptions.DEFAULT_NODES);
         if (names.size() > MAX_MODEMS) {
-            throw new BadSettingException("--nodes is at most " + MAX_MODEMS + " for modems, not " + names.size() + ".");
+            throw new BadSettingException(
+                    "--nodes is at most " + MAX_MODEMS + " for modems, not " + names.size() + ".");
         }
         return new ModemField.Layout(
                 names,
@@ -195,8 +194,8 @@ public final class ModemsCommand implements Callable<Integer> {
     private void takeOrders(ModemServer server, List<String> names) {
         PrintWriter err = spec.commandLine().getErr();
         // With --json, the standard output holds nothing else.
-        ModemControls controls =
-                new ModemControls(server, names, common.json ? err : spec.commandLine().getOut(), err);
+        ModemControls controls = new ModemControls(
+                server, names, common.json ? err : spec.commandLine().getOut(), err);
         BufferedReader in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         Thread reader = new Thread(
                 () -> {

@@ -13,8 +13,9 @@ public final class LoraOptions {
     @Option(
             names = "--region",
             paramLabel = "NAME",
-            description = "LoRa's channel and limits: EU868, EU433, US915, AU915, or none for no limits. Default: EU868 in a"
-                    + " simulation. A modem has no default.")
+            description =
+                    "LoRa's channel and limits: EU868, EU433, US915, AU915, or none for no limits. Default: EU868 in a"
+                            + " simulation. A modem has no default.")
     @Nullable
     String region;
 

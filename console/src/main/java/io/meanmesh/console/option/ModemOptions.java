@@ -25,7 +25,8 @@ public final class ModemOptions {
     @Option(
             names = "--tx-delay",
             paramLabel = "TIME",
-            description = "For kiss: from keying the transmitter until a packet. Default: 300ms, or none with --region.")
+            description =
+                    "For kiss: from keying the transmitter until a packet. Default: 300ms, or none with --region.")
     @Nullable
     Duration txDelay;
 
@@ -44,8 +45,8 @@ public final class ModemOptions {
             return tnc();
         }
         if (bitRate != null || txDelay != null) {
-            throw new BadSettingException((bitRate != null ? "--bit-rate" : "--tx-delay") + " is for kiss:, and not for "
-                    + dialect + ":. Leave it out.");
+            throw new BadSettingException((bitRate != null ? "--bit-rate" : "--tx-delay")
+                    + " is for kiss:, and not for " + dialect + ":. Leave it out.");
         }
         if (lora.region == null) {
             throw new BadSettingException("--radio " + dialect + ": needs --region NAME, as there is no default"

@@ -6,9 +6,9 @@ import io.meanmesh.transport.kiss.Dialect;
 import io.meanmesh.transport.kiss.ModemLine;
 import io.meanmesh.transport.kiss.SerialLine;
 import io.meanmesh.transport.kiss.TcpLine;
-import io.netty.channel.EventLoop;
 import io.meanmesh.transport.tcp.Address;
 import io.meanmesh.transport.udp.MulticastGroup;
+import io.netty.channel.EventLoop;
 import java.nio.file.Path;
 
 /** A real radio, as {@code --radio KIND:…} names it. Its {@code toString} gives that text again. */

@@ -103,7 +103,8 @@ public final class AgentCommand implements Callable<Integer> {
             RadioSetup setup = radio == null || radioKeys == null
                     ? null
                     : new RadioSetup(
-                            RadioDrivers.open(radio, options.radio.modem, port, port.clock(stopped::completeExceptionally), LOG),
+                            RadioDrivers.open(
+                                    radio, options.radio.modem, port, port.clock(stopped::completeExceptionally), LOG),
                             radioKeys,
                             new SecureRandom(),
                             disk,

@@ -47,7 +47,8 @@ final class ModemCheck {
         } catch (BadSettingException e) {
             results.add(CheckResult.note(CHECK, "Its settings are not checked until the config is sound."));
         }
-        if (spec instanceof RadioSpec.SerialModem serial && !serial.device().startsWith(devices.folder().resolve("serial"))) {
+        if (spec instanceof RadioSpec.SerialModem serial
+                && !serial.device().startsWith(devices.folder().resolve("serial"))) {
             devices.lastingName(serial.device())
                     .ifPresent(name -> results.add(CheckResult.note(
                             CHECK,
@@ -59,7 +60,8 @@ final class ModemCheck {
 
     private static ModemProbe.Result probe(RadioSpec.Modem spec) {
         // Some servers drop their client for a new one. A serial device has a lock instead.
-        if (spec instanceof RadioSpec.TcpModem tcp && TcpConnections.existsTo(tcp.address().resolve())) {
+        if (spec instanceof RadioSpec.TcpModem tcp
+                && TcpConnections.existsTo(tcp.address().resolve())) {
             return new ModemProbe.Unreachable(ModemLine.IN_USE);
         }
         CompletableFuture<ModemProbe.Result> result = new CompletableFuture<>();
@@ -98,7 +100,8 @@ final class ModemCheck {
                         spec + " is not asked, as " + problem + ". If that is the agent, its log names the modem.")
                 : CheckResult.failed(
                         CHECK,
-                        "Cannot use " + spec + ": " + problem + "." + (problem.equals(SerialLine.ABSENT) ? others : ""));
+                        "Cannot use " + spec + ": " + problem + "."
+                                + (problem.equals(SerialLine.ABSENT) ? others : ""));
     }
 
     private static CheckResult describe(ModemSettings settings, @Nullable Tuning present) {

@@ -26,7 +26,9 @@ final class TcpConnections {
             for (String line : Files.readAllLines(table)) {
                 // A number, the local address, the remote one, and the state.
                 String[] cells = line.strip().split("\\s+", 5);
-                if (cells.length == 5 && cells[3].equals(ESTABLISHED) && address(cells[2]).equals(remote)) {
+                if (cells.length == 5
+                        && cells[3].equals(ESTABLISHED)
+                        && address(cells[2]).equals(remote)) {
                     return true;
                 }
             }

@@ -81,7 +81,8 @@ final class MeshCoreFirmware implements Firmware {
             case 0x09 -> {
                 System.arraycopy(data, 0, radio, 0, radio.length);
                 ByteBuffer words = ByteBuffer.wrap(radio).order(ByteOrder.LITTLE_ENDIAN);
-                Modulation.Chirps asked = new Modulation.Chirps(words.getInt(), words.getInt(), words.get(), words.get());
+                Modulation.Chirps asked =
+                        new Modulation.Chirps(words.getInt(), words.getInt(), words.get(), words.get());
                 // The chip's refusal does not reach the host.
                 modulation = asked.isPossible() ? asked : modulation;
                 board.tune(modulation, chipPower);
@@ -121,7 +122,9 @@ final class MeshCoreFirmware implements Firmware {
     private void awaitChannel(byte[] packet, double since) {
         boolean isClear = !board.hearsCarrier();
         if (isFullDuplex
-                || (isClear ? board.random(256) <= persistence : board.millis() - since >= 1500 * seconds(MAX_PACKET_BYTES))) {
+                || (isClear
+                        ? board.random(256) <= persistence
+                        : board.millis() - since >= 1500 * seconds(MAX_PACKET_BYTES))) {
             board.after(10.0 * txDelay, () -> transmit(packet));
         } else if (isClear) {
             board.after(10.0 * slotTime, () -> awaitChannel(packet, board.millis()));
@@ -151,7 +154,8 @@ final class MeshCoreFirmware implements Firmware {
 
     private void answer(int code, byte... data) {
         output(Framing.wrap(
-                6, ByteBuffer.allocate(1 + data.length).put((byte) code).put(data).array()));
+                6,
+                ByteBuffer.allocate(1 + data.length).put((byte) code).put(data).array()));
     }
 
     private boolean output(byte[] frame) {

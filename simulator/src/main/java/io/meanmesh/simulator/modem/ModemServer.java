@@ -43,7 +43,8 @@ public final class ModemServer implements AutoCloseable {
         field = maker.apply(clock);
         for (int node = 0; node < names.size(); node++) {
             if (place instanceof Ports ports) {
-                sockets.add(new TcpSocket(field.modem(node), port.loop(), ports.first() == 0 ? 0 : ports.first() + node));
+                sockets.add(
+                        new TcpSocket(field.modem(node), port.loop(), ports.first() == 0 ? 0 : ports.first() + node));
             } else {
                 sockets.add(new PtySocket(field.modem(node), clock, ((Ptys) place).folder(), names.get(node)));
             }

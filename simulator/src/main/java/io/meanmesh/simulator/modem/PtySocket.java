@@ -82,7 +82,9 @@ final class PtySocket implements Socket {
         if (socat != null) {
             // It removes the link as it ends.
             socat.destroy();
-            socat.onExit().completeOnTimeout(socat, PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+            socat.onExit()
+                    .completeOnTimeout(socat, PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                    .join();
         }
     }
 

@@ -103,7 +103,8 @@ final class RNodeFirmware implements Firmware {
         }
         isEscaped = false;
         if (command != 0 && argument.size() == Integer.BYTES) {
-            long word = Integer.toUnsignedLong(ByteBuffer.wrap(argument.toByteArray()).getInt());
+            long word = Integer.toUnsignedLong(
+                    ByteBuffer.wrap(argument.toByteArray()).getInt());
             if (word != 0) {
                 frequency = command == 1 ? word : frequency;
                 bandwidth = command == 2 ? word : bandwidth;
@@ -216,7 +217,8 @@ final class RNodeFirmware implements Firmware {
         } else if (board.hearsCarrier()) {
             board.after(3, () -> countDown(2, window));
         } else if (silence + window > 0) {
-            board.after(slotMillis(online), () -> countDown(Math.max(0, silence - 1), silence > 0 ? window : window - 1));
+            board.after(
+                    slotMillis(online), () -> countDown(Math.max(0, silence - 1), silence > 0 ? window : window - 1));
         } else {
             flush();
         }

@@ -14,6 +14,7 @@ import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A port on loopback. A new host replaces the last, as at many a serial server. */
@@ -66,6 +67,8 @@ final class TcpSocket implements Socket {
     public void close() {
         if (server != null) {
             server.close().awaitUninterruptibly();
+            // Java frees the port only when the loop next selects.
+            loop.schedule(() -> {}, 5, TimeUnit.MILLISECONDS).awaitUninterruptibly();
         }
         dropHost();
     }

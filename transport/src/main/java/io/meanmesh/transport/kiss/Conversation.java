@@ -9,10 +9,10 @@ interface Conversation {
     interface Host {
         void write(int type, byte... data);
 
-        /** @param firmware empty for a TNC that does not say */
+        /** The modem speaks this dialect. The firmware is empty for a TNC that does not say. */
         void identified(String firmware);
 
-        /** @param tuning null for a TNC, which has none to tell */
+        /** Answers a check. The tuning is null for a TNC, which has none to tell. */
         void checked(@Nullable Tuning tuning);
 
         /** The modem can take another packet. */
@@ -20,7 +20,7 @@ interface Conversation {
 
         void received(byte[] packet, Radio.@Nullable Signal signal);
 
-        /** @param problem a clause, such as "it has restarted" */
+        /** The modem must be opened anew. The problem is a clause, such as "it has restarted". */
         void failed(String problem);
     }
 

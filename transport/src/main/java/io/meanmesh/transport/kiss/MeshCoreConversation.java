@@ -55,7 +55,9 @@ final class MeshCoreConversation implements Conversation {
 
     /** Whether only this firmware would send this. */
     static boolean isOwn(int type, byte[] data) {
-        return type == Kiss.SET_HARDWARE && data.length == 2 && ((data[0] & 0xff) == ERROR || (data[0] & 0xff) == TX_DONE);
+        return type == Kiss.SET_HARDWARE
+                && data.length == 2
+                && ((data[0] & 0xff) == ERROR || (data[0] & 0xff) == TX_DONE);
     }
 
     @Override

@@ -161,11 +161,11 @@ public sealed interface ModemSettings {
 
     private static Radio.Traits tncTraits(Tnc tnc, IntToDoubleFunction frameSeconds, double dutyCycle) {
         double keyed = tnc.txDelay().plus(tnc.txTail()).toMillis() / 1e3;
-        // The driver's persistence and slot time make a packet wait for about 50 ms.
+        // The driver's persistence and slot time make a packet wait for two slots of 50 ms on average.
         return traitsOf(
                 Lora.MAX_BYTES - Padding.MIN_BYTES,
                 bytes -> keyed + frameSeconds.applyAsDouble(Padding.paddedLength(bytes)),
-                0.05,
+                0.1,
                 dutyCycle);
     }
 

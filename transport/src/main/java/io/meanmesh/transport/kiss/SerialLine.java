@@ -86,11 +86,14 @@ public final class SerialLine implements ModemLine {
             throw new IOException("it is not a serial device");
         }
         if (!Files.isReadable(device) || !Files.isWritable(device)) {
-            String group =
-                    Files.readAttributes(device, PosixFileAttributes.class).group().getName();
-            throw new IOException("the user " + System.getProperty("user.name") + " may not open it. It is of the group "
-                    + group + ": add the user to " + (group.equals("root") ? "dialout, and give that the device" : "that")
-                    + ", and see that a service's DeviceAllow= has it");
+            String group = Files.readAttributes(device, PosixFileAttributes.class)
+                    .group()
+                    .getName();
+            throw new IOException(
+                    "the user " + System.getProperty("user.name") + " may not open it. It is of the group "
+                            + group + ": add the user to "
+                            + (group.equals("root") ? "dialout, and give that the device" : "that")
+                            + ", and see that a service's DeviceAllow= has it");
         }
         SerialLibrary.load(SerialLine::closeAll);
         SerialPort port;

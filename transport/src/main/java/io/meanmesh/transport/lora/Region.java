@@ -3,7 +3,7 @@ package io.meanmesh.transport.lora;
 import io.meanmesh.averaging.BadSettingException;
 import java.util.Arrays;
 
-/** One LoRa channel that a region allows, at SF7. docs/reference/radio.md gives the sources. */
+/** One LoRa channel that a region allows, at SF7. docs/reference/modems.md gives the source. */
 public enum Region {
     EU868(868_100_000, 125_000, 14, 0.01),
     EU433(433_175_000, 125_000, 10, 0.1),
