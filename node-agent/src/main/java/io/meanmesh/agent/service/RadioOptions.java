@@ -24,9 +24,9 @@ final class RadioOptions {
     @Option(
             names = "--radio",
             paramLabel = "SPEC",
-            description =
-                    "udp:GROUP:PORT; or kiss:, rnode: or meshcore:, then a modem's serial device or HOST:PORT. Reach"
-                            + " neighbours by radio, and not by TCP. With no --coordinator, reach that through them too.")
+            description = "udp:GROUP:PORT; or kiss:, rnode: or meshcore:, then a modem's serial device or HOST:PORT."
+                    + " Reach neighbours by radio, and not by TCP. With no --coordinator, reach that through"
+                    + " them too.")
     @Nullable
     String text;
 

@@ -62,8 +62,8 @@ final class PtySocket implements Socket {
                     .start();
         } catch (IOException e) {
             throw new IOException(
-                    "--pty needs the program socat. Install it, as with \"apt install socat\", or leave --pty out to get"
-                            + " TCP ports.",
+                    "--pty needs the program socat. Install it, as with \"apt install socat\", or leave --pty out to"
+                            + " get TCP ports.",
                     e);
         }
         socat = process;

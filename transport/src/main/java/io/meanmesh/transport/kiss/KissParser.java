@@ -23,7 +23,7 @@ final class KissParser {
     interface Sink {
         void frame(int type, byte[] data);
 
-        /** @param excerpt its start, in printable ASCII */
+        /** Takes the start of what is no frame, in printable ASCII. */
         void noise(String excerpt);
     }
 

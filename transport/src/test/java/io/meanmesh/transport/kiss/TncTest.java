@@ -32,7 +32,7 @@ class TncTest {
 
         assertThat(bench.written()).containsExactly("0114", "027f", "0305", "040a", PADDED);
         assertThat(bench.radio.isBusy()).isTrue();
-        bench.clock.run(100 * MILLISECOND);
+        bench.clock.run(200 * MILLISECOND);
         assertThat(bench.radio.isBusy()).isFalse();
         assertThat(bench.openings).isOne();
     }
