@@ -29,7 +29,7 @@ final class SerialLibrary {
         String shared = System.getProperty(TEMPORARY);
         String problem = "the library for serial ports cannot be loaded from " + shared
                 + ". Name a folder that can be written and is not mounted noexec, with JAVA_OPTS=-D" + TEMPORARY
-                + "=...";
+                + "=FOLDER";
         if (System.getProperty("os.name").equals("Linux")
                 && System.getProperty("os.arch").equals("aarch64")) {
             // Or it tries three 32-bit builds first.

@@ -89,11 +89,9 @@ public final class SerialLine implements ModemLine {
             String group = Files.readAttributes(device, PosixFileAttributes.class)
                     .group()
                     .getName();
-            throw new IOException(
-                    "the user " + System.getProperty("user.name") + " may not open it. It is of the group "
-                            + group + ": add the user to "
-                            + (group.equals("root") ? "dialout, and give that the device" : "that")
-                            + ", and see that a service's DeviceAllow= has it");
+            throw new IOException("the user " + System.getProperty("user.name") + " may not open it. Its group is "
+                    + group + ", and should be one of the user's, usually dialout. A service also needs DeviceAllow="
+                    + " for it");
         }
         SerialLibrary.load(SerialLine::closeAll);
         SerialPort port;
