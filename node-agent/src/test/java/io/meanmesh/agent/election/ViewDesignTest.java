@@ -4,6 +4,7 @@ import java.util.Arrays;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.agent.TestMesh;

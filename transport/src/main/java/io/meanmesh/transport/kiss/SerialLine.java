@@ -1,5 +1,6 @@
 package io.meanmesh.transport.kiss;
 
+import java.sql.Connection;
 import com.fazecast.jSerialComm.SerialPort;
 import com.fazecast.jSerialComm.SerialPortInvalidPortException;
 import io.meanmesh.transport.Clock;

@@ -1,5 +1,6 @@
 package io.meanmesh.transport.kiss;
 
+import java.sql.Connection;
 import io.meanmesh.transport.Radio;
 import io.meanmesh.transport.TestClock;
 import io.meanmesh.transport.lora.Lora;
