@@ -22,25 +22,25 @@ def configure(file, **settings):
     draft.replace(file)
 
 
-def init(folder, coordinator, nodes, program=MEANMESH, radio=None, **settings):
-    """Each node replays its column of the lab's readings."""
+def init(folder, coordinator, nodes, program=MEANMESH, radio=(), **settings):
+    """Each node replays its column of the lab's readings. A radio is its spec, and any options for it."""
     Path("hosts").write_text(
         "".join(f"{name}=pi@{host.address} replay:lab.csv:{name}\n" for name, host in nodes.items()))
     run(program, "init", "--dir", folder, "--coordinator", f"pi@{coordinator.address}", "--hosts", "hosts",
-        *(["--radio", radio] if radio else []))
+        *(["--radio", *radio] if radio else []))
     for name in nodes:
         truth.write_columns([name], Path(folder, "nodes", name, "lab.csv"))
     configure(Path(folder, "coordinator/coordinator.yaml"), **settings)
 
 
 class Process:
-    def __init__(self, cleanup, name, command, env=None):
+    def __init__(self, cleanup, name, command, env=None, stdin=subprocess.DEVNULL):
         self.name = name
         self.log = Path(f"{name}.log")
         with open(self.log, "a") as log:
             self.start_of_log = log.tell()
             self.process = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=os.environ | (env or {}))
+                command, stdin=stdin, stdout=log, stderr=log, env=os.environ | (env or {}))
         cleanup.callback(self.kill)
 
     def said(self, pattern):
@@ -61,7 +61,7 @@ class Process:
 
 
 class Cluster:
-    def __init__(self, cleanup, names, rmse, in_line=False, radio=None, **settings):
+    def __init__(self, cleanup, names, rmse, in_line=False, radio=(), **settings):
         self.cleanup = cleanup
         self.names = names
         self.target = rmse ** 2

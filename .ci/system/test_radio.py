@@ -18,7 +18,7 @@ NEW_KEY = "now has the network key of generation 1"
 def start_stranger(cluster):
     """A node of another cluster, on the same group, with the border node's name and radio address."""
     host = cluster.network.host("stranger")
-    init("other", cluster.hosts[COORDINATOR], {BORDER: host}, radio=UDP)
+    init("other", cluster.hosts[COORDINATOR], {BORDER: host}, radio=[UDP])
     Path("stranger.value").write_text("5000\n")
     stranger = cluster.agent("stranger", host, "--radio", UDP, "--radio-key", f"other/nodes/{BORDER}/radio.key",
                              "--name", BORDER, "--sensor", "sysfs:stranger.value:1")
@@ -28,7 +28,7 @@ def start_stranger(cluster):
 
 def test_nodes_are_added_and_revoked_through_one_border_node(cleanup):
     readings = {BORDER: 10, MIDDLE: 20, FAR: 40}
-    cluster = Cluster(cleanup, list(readings), RMSE, radio=UDP, **QUICK)
+    cluster = Cluster(cleanup, list(readings), RMSE, radio=[UDP], **QUICK)
     hosts = cluster.hosts
     hosts["new"] = cluster.network.host("new")
     hosts[COORDINATOR].drop(f"ip saddr != {hosts[BORDER].address} meta l4proto tcp")

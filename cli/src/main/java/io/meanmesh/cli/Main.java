@@ -3,6 +3,7 @@ package io.meanmesh.cli;
 import io.meanmesh.agent.service.AgentCommand;
 import io.meanmesh.agent.service.DoctorCommand;
 import io.meanmesh.agent.service.ReadCommand;
+import io.meanmesh.agent.service.SurveyCommand;
 import io.meanmesh.cli.init.InitCommand;
 import io.meanmesh.cli.inspect.InspectCommand;
 import io.meanmesh.cli.modems.ModemsCommand;
@@ -51,6 +52,7 @@ public final class Main {
             CoordinatorCommand.class,
             AgentCommand.class,
             DoctorCommand.class,
+            SurveyCommand.class,
             ReadCommand.class,
             ModemsCommand.class,
             RunsCommand.class);

@@ -71,7 +71,9 @@ public final class Agent implements Endpoint {
 
         time = new NodeClock(plain, samples);
         RadioSetup setup = environment.radio();
-        radio = setup == null ? null : new RadioNode(setup, plain, this::guarded, environment.log(), new Upstream());
+        radio = setup == null
+                ? null
+                : new RadioNode(setup, name, plain, this::guarded, environment.log(), new Upstream());
         coordinator = new CoordinatorClient(
                 radio == null ? environment : radio.forUplink(environment), samples, time, this::coordinatorLost);
         Dialer peers = coordinator::dialPeer;

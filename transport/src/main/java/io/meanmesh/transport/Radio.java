@@ -38,7 +38,8 @@ public interface Radio {
         ACK,
         BEACON,
         /** A new network key for a neighbour. */
-        KEY
+        KEY,
+        SURVEY
     }
 
     /**

@@ -1,6 +1,5 @@
 package io.meanmesh.averaging.view;
 
-import java.util.Optional;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.belief.BeliefWriter;
@@ -17,6 +16,7 @@ import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -276,7 +276,8 @@ public final class MeshNode {
         if (block < nextOverload) {
             return;
         }
-        nextOverload = block + Math.max(1, OVERLOAD_SAMPLES / settings.timeline().length());
+        nextOverload =
+                block + Math.max(1, OVERLOAD_SAMPLES / settings.timeline().length());
         calm = false;
         if (root) {
             Optional.ofNullable(bands.overloaded()).ifPresent(this::amend);

@@ -1,6 +1,5 @@
 package io.meanmesh.averaging.view;
 
-import org.junit.jupiter.params.provider.CsvSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.averaging.belief.Steps;
@@ -14,6 +13,7 @@ import java.util.Random;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The targets of docs/reference/live.md, with a network whose distortion grows as the square of its bands. */

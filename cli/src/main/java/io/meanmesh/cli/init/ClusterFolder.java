@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -37,16 +38,19 @@ final class ClusterFolder {
     private final Path root;
     private final CertificateStore certificates;
     private final NodeDefaults defaults;
+    private final NodeDefaults forNewNodes;
     private final Consumer<String> warnings;
 
     /** Null unless the nodes have radios. */
     private final @Nullable RadioKeys radioKeys;
 
-    ClusterFolder(Path root, Consumer<String> warnings) throws IOException {
+    /** @param edit changes what new nodes get, this once */
+    ClusterFolder(Path root, UnaryOperator<NodeDefaults> edit, Consumer<String> warnings) throws IOException {
         this.root = root;
         this.warnings = warnings;
         certificates = new CertificateStore(root.resolve("ca"));
         defaults = NodeDefaults.read(root.resolve("cluster.yaml"));
+        forNewNodes = edit.apply(defaults);
         if (defaults.radio() == null && RadioKeys.existIn(root.resolve("ca"))) {
             throw new BadInputException(root.resolve("cluster.yaml")
                     + " needs the line \"radio: SPEC\", as the cluster was made with a radio.");
@@ -59,25 +63,23 @@ final class ClusterFolder {
     }
 
     /** Creates the folder of a cluster that has a coordinator and no nodes yet. */
-    static void create(Path root, SshHost coordinator, int port, String sensor, @Nullable String radio)
+    static void create(Path root, SshHost coordinator, int port, NodeDefaults defaults, String averaging)
             throws IOException {
         Path coordinatorFolder = root.resolve("coordinator");
         SafeFiles.createIfAbsent(root.resolve(".gitignore"), Templates.GITIGNORE);
         CertificateStore.create(root.resolve("ca"))
                 .issue("coordinator", "coordinator", CertificateAuthority.newSerial(), coordinatorFolder);
-        if (radio != null) {
+        if (defaults.radio() != null) {
             RadioKeys.create(root.resolve("ca"), coordinatorFolder);
         }
         Files.createDirectories(coordinatorFolder.resolve("data"));
         SafeFiles.createIfAbsent(
                 coordinatorFolder.resolve("coordinator.yaml"),
-                Templates.coordinator(port, 1, Templates.LIVE, radio != null));
+                Templates.coordinator(port, 1, averaging, defaults.radio() != null));
         SafeFiles.createIfAbsent(
                 root.resolve("inventory/coordinator.yaml"),
                 Templates.inventory(Templates.COORDINATORS, "coordinator", coordinator));
-        SafeFiles.createIfAbsent(
-                root.resolve("cluster.yaml"),
-                Templates.cluster(new NodeDefaults(coordinator.withPort(port), sensor, radio)));
+        SafeFiles.createIfAbsent(root.resolve("cluster.yaml"), Templates.cluster(defaults));
     }
 
     NodeDefaults defaults() {
@@ -160,9 +162,9 @@ final class ClusterFolder {
         if (!Files.exists(config)) {
             String sensor = node.sensor() != null ? node.sensor() : defaults.sensor();
             int port = freePort(node);
-            String links = defaults.radio() == null
+            String links = forNewNodes.radio() == null
                     ? Templates.tcpLinks(defaults.coordinator(), port)
-                    : Templates.radioLinks(defaults.coordinator(), isBorder, defaults.radio());
+                    : Templates.radioLinks(defaults.coordinator(), isBorder, forNewNodes.radio());
             SafeFiles.createIfAbsent(config, Templates.agent(node.name(), links, port, sensor));
         } else if (!readOrEmpty(inventoryFile(node.name())).contains(Templates.address(node.host()))
                 || (node.sensor() != null && !readOrEmpty(config).contains(node.sensor()))) {
@@ -193,7 +195,7 @@ final class ClusterFolder {
         }
         String text = readOrEmpty(config);
         int port = port(LISTEN, text);
-        String averaging = text.contains(Templates.LIVE) ? Templates.LIVE : Templates.IN_BLOCKS;
+        String averaging = Templates.averagingOf(text);
         if (text.equals(Templates.coordinator(port, Math.max(1, oldCount), averaging, radioKeys != null))) {
             SafeFiles.replace(config, Templates.coordinator(port, Math.max(1, newCount), averaging, radioKeys != null));
         } else {

@@ -33,6 +33,7 @@ import picocli.CommandLine.Spec;
             "  meanmesh init --coordinator pi@hub.local pi@attic.local pi@cellar.local shed=pi@192.168.1.23",
             "  meanmesh init --coordinator hub.local --hosts hosts.txt --sensor bme280:1:0x76",
             "  meanmesh init --coordinator hub.local --hosts hosts.txt --radio udp:239.255.77.1:7402 --border attic",
+            "  meanmesh init --coordinator hub.local --hosts hosts.txt --radio rnode:/dev/ttyUSB0 --region EU868",
             "  meanmesh init --add pi@garage.local",
             "  meanmesh init --revoke shed"
         })
@@ -96,7 +97,7 @@ public final class InitCommand implements Runnable {
             if (created) {
                 create(nodes);
             }
-            ClusterFolder cluster = new ClusterFolder(root, this::warn);
+            ClusterFolder cluster = new ClusterFolder(root, radio::applyTo, this::warn);
             check(cluster, nodes);
             radio.check(root, cluster, nodes, revocations);
             InitReport report = apply(cluster, nodes, created);
@@ -152,12 +153,11 @@ public final class InitCommand implements Runnable {
             }
         }
         radio.checkNew(nodes);
-        ClusterFolder.create(
-                root,
-                SshHost.parse(coordinator),
-                Objects.requireNonNullElse(port, DEFAULT_PORT),
-                Objects.requireNonNullElse(sensor, CPU_TEMPERATURE),
-                radio.spec());
+        SshHost host = SshHost.parse(coordinator);
+        int listen = Objects.requireNonNullElse(port, DEFAULT_PORT);
+        NodeDefaults defaults = new NodeDefaults(
+                host.withPort(listen), Objects.requireNonNullElse(sensor, CPU_TEMPERATURE), radio.radio());
+        ClusterFolder.create(root, host, listen, defaults, radio.averaging(nodes.size()));
     }
 
     private void check(ClusterFolder cluster, List<NodeSpec> nodes) throws IOException {

@@ -57,7 +57,7 @@ record InitReport(
                 .put("inventory", cluster.inventory().toString());
         json.set("nodes", Json.lazyArray(members, this::nodeJson));
         if (cluster.defaults().radio() != null) {
-            json.put("radio", cluster.defaults().radio()).set("borders", Json.of(borders));
+            json.put("radio", cluster.defaults().radio().spec()).set("borders", Json.of(borders));
         }
         json.set("added", Json.of(added));
         json.set("revoked", Json.of(revoked));

@@ -7,6 +7,8 @@ import io.meanmesh.hal.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,10 +16,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param coordinator the coordinator's {@code HOST:PORT}
  * @param sensor the spec for a node that names no sensor of its own
- * @param radio the spec of all nodes' radio; null if they use TCP
+ * @param radio null if the nodes use TCP
  */
 record NodeDefaults(
-        String coordinator, String sensor, @Nullable String radio) {
+        String coordinator, String sensor, @Nullable ClusterRadio radio) {
     static NodeDefaults read(Path file) throws IOException {
         String problem = file + " needs the lines \"coordinator: HOST:PORT\" and \"sensor: SPEC\".";
         try {
@@ -25,10 +27,19 @@ record NodeDefaults(
             if (!yaml.path("coordinator").isTextual() || !yaml.path("sensor").isTextual()) {
                 throw new BadInputException(problem);
             }
+            Map<String, String> settings = new LinkedHashMap<>();
+            for (Map.Entry<String, JsonNode> setting : yaml.path("modem").properties()) {
+                String value = setting.getValue().asText();
+                if (!(setting.getKey() + value).matches("[\\w.-]+") || value.isEmpty()) {
+                    throw new BadInputException(file + ": \"" + setting.getKey() + "\" is not a modem's setting.");
+                }
+                settings.put(setting.getKey(), value);
+            }
+            String radio = yaml.path("radio").textValue();
             return new NodeDefaults(
                     yaml.path("coordinator").asText(),
                     yaml.path("sensor").asText(),
-                    yaml.path("radio").textValue());
+                    radio == null ? null : new ClusterRadio(radio, settings));
         } catch (JacksonException e) {
             throw new BadInputException(problem, e);
         }

@@ -1,5 +1,6 @@
 package io.meanmesh.cli.init;
 
+import io.meanmesh.console.option.ModemOptions;
 import io.meanmesh.console.option.RadioSpec;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.transport.cipher.NetworkKey;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What {@code init} is asked about radios, and the checks of that. */
@@ -19,7 +21,8 @@ final class RadioRequest {
     @Option(
             names = "--radio",
             paramLabel = "SPEC",
-            description = "udp:GROUP:PORT. The nodes of a new cluster reach each other by this radio, and not by TCP.")
+            description = "udp:GROUP:PORT; or kiss:, rnode: or meshcore:, then a modem's serial device or HOST:PORT."
+                    + " The nodes of a new cluster reach each other by this radio, and not by TCP.")
     @Nullable
     String text;
 
@@ -31,29 +34,60 @@ final class RadioRequest {
                     + " first of a new cluster.")
     List<String> borders = new ArrayList<>();
 
-    /** As configs spell it; null if none is asked for. */
+    @Mixin
+    ModemOptions modem = new ModemOptions();
+
+    /** For a new cluster; null if none is asked for. */
     @Nullable
-    String spec() {
-        return text == null ? null : RadioSpec.parse(text).toString();
+    ClusterRadio radio() {
+        RadioSpec spec = spec();
+        modem.check(spec);
+        return spec == null ? null : new ClusterRadio(spec.toString(), modem.given());
+    }
+
+    /** The lines of a new coordinator's config that say how it averages. */
+    String averaging(int nodes) {
+        return spec() instanceof RadioSpec.Modem asked
+                ? Templates.byModem(
+                        RadioTiming.of(modem.settings(asked.dialect()).traits(), nodes))
+                : Templates.LIVE;
+    }
+
+    /** For the nodes that are now added, which may have their modems at another device. */
+    NodeDefaults applyTo(NodeDefaults defaults) {
+        RadioSpec spec = spec();
+        return spec == null || defaults.radio() == null
+                ? defaults
+                : new NodeDefaults(
+                        defaults.coordinator(),
+                        defaults.sensor(),
+                        new ClusterRadio(spec.toString(), defaults.radio().settings()));
+    }
+
+    private @Nullable RadioSpec spec() {
+        return text == null ? null : RadioSpec.parse(text);
     }
 
     /** Refuses what no new cluster of these nodes could be. */
     void checkNew(List<NodeSpec> nodes) {
-        checkBorders(spec() != null, nodes.stream().map(NodeSpec::name).toList());
+        checkBorders(radio() != null, nodes.stream().map(NodeSpec::name).toList());
     }
 
     /** Refuses what does not fit this cluster. */
     void check(Path root, ClusterFolder cluster, List<NodeSpec> nodes, List<String> revocations) throws IOException {
-        String asked = spec();
-        String present = cluster.defaults().radio();
+        RadioSpec asked = spec();
+        ClusterRadio present = cluster.defaults().radio();
         if (asked != null && present == null) {
             throw new BadInputException("The cluster in " + root + " runs over TCP, and cannot take a radio: all nodes"
                     + " must reach each other in one way, and its certificates hold no radio addresses. Make another"
                     + " cluster with --dir.");
         }
-        if (asked != null && !asked.equals(present)) {
+        if (present == null) {
+            modem.check(null);
+        } else if ((asked != null && !present.reaches(asked))
+                || !present.settings().entrySet().containsAll(modem.given().entrySet())) {
             throw new BadInputException("The cluster in " + root + " has the radio " + present + ". To change it, edit"
-                    + " \"radio\" in cluster.yaml and in every agent.yaml.");
+                    + " cluster.yaml and every agent.yaml.");
         }
         List<String> staying = new ArrayList<>(cluster.members());
         staying.removeAll(revocations);

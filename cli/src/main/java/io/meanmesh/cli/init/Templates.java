@@ -1,5 +1,9 @@
 package io.meanmesh.cli.init;
 
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
 /** The text of the configs and inventory files that {@code init} writes for users to edit. */
 final class Templates {
     static final String AGENTS = "meanmesh_agents";
@@ -54,6 +58,9 @@ final class Templates {
             radio-key: radio.key
             """;
 
+    private static final Pattern MODEM_TIMES =
+            Pattern.compile("(?ms)^interval: (\\w+)$.*^heartbeat: (\\w+)$.*^patience: (\\w+)$");
+
     /** A node's API is so many ports above the one for its neighbours: 7481 for the first agent on a host. */
     static final int API_PORT_OFFSET = 80;
 
@@ -65,7 +72,45 @@ final class Templates {
                 coordinator: %s
                 sensor: %s
                 """.formatted(quote(defaults.coordinator()), quote(defaults.sensor()))
-                + (defaults.radio() == null ? "" : "radio: " + quote(defaults.radio()) + "\n");
+                + (defaults.radio() == null ? "" : clusterRadio(defaults.radio()));
+    }
+
+    private static String clusterRadio(ClusterRadio radio) {
+        return "radio: " + quote(radio.spec()) + "\n"
+                + (radio.settings().isEmpty()
+                        ? ""
+                        : "modem:\n" + settings(radio).indent(2));
+    }
+
+    private static String settings(ClusterRadio radio) {
+        return radio.settings().entrySet().stream()
+                .map(setting -> setting.getKey() + ": " + setting.getValue() + "\n")
+                .collect(Collectors.joining());
+    }
+
+    /** In place of {@link #LIVE}, for nodes with modems. */
+    static String byModem(RadioTiming timing) {
+        return """
+                # Each node takes a sample every interval. At this one, even a tight target fits the radio's duty cycle.
+                # Slow signals allow a shorter one: the coordinator warns when a radio runs short.
+                interval: %s
+                block: 1
+                # A node that has died is dropped within three heartbeats. Each costs every node a packet.
+                heartbeat: %s
+                # How long an answer may take to cross the mesh.
+                patience: %s
+                # The accuracy to reach, in the sensors' unit. Or a bound on every error, as in "max-error: 0.1".
+                rmse: 0.05
+                protocol: live-tree
+                """.formatted(timing.interval(), timing.heartbeat(), timing.patience());
+    }
+
+    /** The lines on averaging that this coordinator's config would have, if it has not been edited. */
+    static String averagingOf(String config) {
+        Matcher times = MODEM_TIMES.matcher(config);
+        return times.find()
+                ? byModem(new RadioTiming(times.group(1), times.group(2), times.group(3)))
+                : config.contains(LIVE) ? LIVE : IN_BLOCKS;
     }
 
     /** The lines of an agent's config that say how it reaches the others by TCP. */
@@ -80,14 +125,14 @@ final class Templates {
     }
 
     /** The same for a radio. */
-    static String radioLinks(String coordinator, boolean isBorder, String radio) {
+    static String radioLinks(String coordinator, boolean isBorder, ClusterRadio radio) {
         return """
                 # A border node connects to the coordinator. The others reach it through their neighbours.
                 %scoordinator: %s
-                # How neighbours are reached. All nodes have the same.
+                # How neighbours are reached. All nodes have the same, but for a modem's device or address.
                 radio: %s
-                radio-key: radio.key
-                """.formatted(isBorder ? "" : "# ", quote(coordinator), quote(radio));
+                %sradio-key: radio.key
+                """.formatted(isBorder ? "" : "# ", quote(coordinator), quote(radio.spec()), settings(radio));
     }
 
     /** @param links {@link #tcpLinks} or {@link #radioLinks} */
@@ -121,7 +166,7 @@ final class Templates {
                 """.formatted(name, links.stripTrailing(), quote(sensor), port + API_PORT_OFFSET);
     }
 
-    /** @param averaging {@link #LIVE} or {@link #IN_BLOCKS} */
+    /** @param averaging {@link #LIVE}, {@link #byModem} or {@link #IN_BLOCKS} */
     static String coordinator(int port, int nodes, String averaging, boolean hasRadio) {
         return """
                 # The coordinator. Paths are relative to this file.
@@ -144,7 +189,7 @@ final class Templates {
                 state: data/state
                 output: data/average.csv
                 """.formatted(port, nodes, averaging.stripTrailing(), (hasRadio ? BY_RADIO : BY_TCP).stripTrailing())
-                + (averaging.equals(LIVE) ? CHECKS : "");
+                + (averaging.equals(IN_BLOCKS) ? "" : CHECKS);
     }
 
     /** One host's inventory file. Ansible merges a folder of these, so adding or removing a host rewrites no other. */

@@ -181,4 +181,54 @@ class RadioInitTest {
                 "does not go with the coordinator's certificate");
         assertRefused(Shell.run(local + "--protocol tree", coordinator), "Lock step cannot run");
     }
+
+    private JsonNode coordinatorConfig() throws IOException {
+        return new YAMLMapper().readTree(file("coordinator/coordinator.yaml").toFile());
+    }
+
+    @Test
+    void modemsSettingsGoToEveryNodeAndToThoseAddedLaterAtTheirOwnDevice() throws IOException {
+        init(TCP + " --radio rnode:/dev/ttyUSB0 --region eu868 --spreading-factor 9 --frequency 869.525");
+
+        assertThat(init("--add barn --radio rnode:/dev/serial/by-id/usb-a:b").err())
+                .isEmpty();
+        init("--add gate");
+
+        for (String node : List.of("attic", "barn", "gate")) {
+            assertThat(config(node).path("radio").asText())
+                    .isEqualTo(node.equals("barn") ? "rnode:/dev/serial/by-id/usb-a:b" : "rnode:/dev/ttyUSB0");
+            assertThat(config(node).path("region").asText()).isEqualTo("EU868");
+            assertThat(config(node).path("spreading-factor").asInt()).isEqualTo(9);
+            assertThat(config(node).path("frequency").asDouble()).isEqualTo(869.525);
+        }
+        assertThat(coordinatorConfig().path("nodes").asInt()).isEqualTo(5);
+        assertRefused(init("--add well --radio meshcore:/dev/ttyUSB0"), "has the radio rnode:/dev/ttyUSB0, region");
+        assertRefused(init("--add well --spreading-factor 7"), "spreading-factor 9");
+    }
+
+    /**
+     * By Semtech's formula with MeshCore's preamble, 20 bytes take 81 ms at SF7 and 1.58 s at SF12. Three such packets
+     * in each interval must fit 0.6% of it.
+     */
+    @ParameterizedTest
+    @CsvSource({"7, 1m, 20m", "12, 15m, 5h"})
+    void intervalAndHeartbeatSuitTheModem(int spreadingFactor, String interval, String heartbeat) throws IOException {
+        init(TCP + " --radio meshcore:/dev/ttyUSB0 --region EU868 --spreading-factor " + spreadingFactor);
+
+        assertThat(coordinatorConfig().path("interval").asText()).isEqualTo(interval);
+        assertThat(coordinatorConfig().path("heartbeat").asText()).isEqualTo(heartbeat);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "--radio rnode:/dev/ttyUSB0, no default frequency",
+        "--radio meshcore:/dev/ttyUSB0 --region none, no default frequency",
+        "--radio udp:239.255.77.1:7402 --region EU868, need --radio with kiss:",
+        "--region EU868, need --radio with kiss:"
+    })
+    void modemWithNoFrequencyAndARegionWithNoModemAreRefusedBeforeAnythingIsWritten(String options, String reason) {
+        assertRefused(init(TCP + " " + options), reason);
+
+        assertThat(file("")).doesNotExist();
+    }
 }

@@ -3,6 +3,9 @@ package io.meanmesh.console.option;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.transport.lora.Lora;
 import io.meanmesh.transport.lora.Region;
+import java.math.BigDecimal;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +48,28 @@ public final class LoraOptions {
     public boolean isGiven() {
         return Stream.of(region, spreadingFactor, frequency, bandwidth, power, dutyCycle)
                 .anyMatch(Objects::nonNull);
+    }
+
+    /** Those that are given, by their keys in a config. */
+    Map<String, String> given() {
+        Map<String, String> given = new LinkedHashMap<>();
+        put(given, "region", region == null ? null : Region.named(region));
+        put(given, "spreading-factor", spreadingFactor);
+        put(given, "frequency", frequency);
+        put(given, "bandwidth", bandwidth);
+        put(given, "power", power);
+        put(given, "duty-cycle", dutyCycle);
+        return given;
+    }
+
+    static void put(Map<String, String> given, String key, @Nullable Object value) {
+        if (value != null) {
+            given.put(
+                    key,
+                    value instanceof Double number
+                            ? BigDecimal.valueOf(number).stripTrailingZeros().toPlainString()
+                            : value.toString());
+        }
     }
 
     /** Throws {@link BadSettingException}. */

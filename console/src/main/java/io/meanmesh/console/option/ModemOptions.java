@@ -3,7 +3,9 @@ package io.meanmesh.console.option;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.transport.kiss.Dialect;
 import io.meanmesh.transport.kiss.ModemSettings;
+import io.meanmesh.transport.lora.Region;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +42,14 @@ public final class ModemOptions {
         }
     }
 
+    /** Those that are given, by their keys in a config. No value needs quotes there. */
+    public Map<String, String> given() {
+        Map<String, String> given = lora.given();
+        LoraOptions.put(given, "bit-rate", bitRate);
+        LoraOptions.put(given, "tx-delay", txDelay == null ? null : txDelay.toMillis() + "ms");
+        return given;
+    }
+
     public ModemSettings settings(Dialect dialect) {
         if (dialect == Dialect.KISS) {
             return tnc();
@@ -51,6 +61,9 @@ public final class ModemOptions {
         if (lora.region == null) {
             throw new BadSettingException("--radio " + dialect + ": needs --region NAME, as there is no default"
                     + " frequency. Choose from EU868, EU433, US915 and AU915, as the law allows where you are.");
+        }
+        if (lora.frequency == null && Region.named(lora.region) == Region.NONE) {
+            throw new BadSettingException("--region none needs --frequency MHZ, as a modem has no default frequency.");
         }
         return dialect == Dialect.RNODE
                 ? new ModemSettings.RNode(lora.settings())

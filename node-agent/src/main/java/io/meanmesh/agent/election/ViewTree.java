@@ -1,17 +1,18 @@
 package io.meanmesh.agent.election;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import io.meanmesh.averaging.BadSettingException;
-import java.util.Comparator;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.frame.LiveVersion;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
-import java.util.List;
-import io.meanmesh.averaging.frame.LiveVersion;
-import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.wire.Wire;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+
 /**
  * A view as a list of parents. That takes about a byte for each node, and is the same for all who get it.
  *

@@ -140,7 +140,10 @@ public final class LiveMode {
         if (goesOn) {
             session().ifPresent(running -> running.listen(false));
         } else {
-            run(shared, plan.getNeighbourhood(), isLate ? start.toBuilder().clearView().build() : start);
+            run(
+                    shared,
+                    plan.getNeighbourhood(),
+                    isLate ? start.toBuilder().clearView().build() : start);
         }
     }
 

@@ -95,7 +95,8 @@ final class TimeSync {
 
     /** What to tell the neighbours; empty while the time is not known. */
     Optional<Wire.Position> position() {
-        return time.position().map(own -> own.toBuilder().setSetBack(isSetBack()).build());
+        return time.position()
+                .map(own -> own.toBuilder().setSetBack(isSetBack()).build());
     }
 
     private boolean isSetBack() {

@@ -1,6 +1,5 @@
 package io.meanmesh.agent.live;
 
-import java.util.BitSet;
 import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
@@ -10,6 +9,7 @@ import io.meanmesh.averaging.view.MeshNode;
 import io.meanmesh.averaging.view.NodeLayout;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Neighbours;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

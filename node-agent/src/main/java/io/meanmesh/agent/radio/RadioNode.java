@@ -28,10 +28,10 @@ public final class RadioNode {
      *
      * @param guard runs whatever the station hands to the agent, and reports its failures
      */
-    public RadioNode(RadioSetup setup, Clock plain, Executor guard, Logger log, Relay.Upstream upstream) {
+    public RadioNode(RadioSetup setup, String name, Clock plain, Executor guard, Logger log, Relay.Upstream upstream) {
         this.setup = setup;
         try {
-            station = new Station(setup, plain, guard, log);
+            station = new Station(setup, name, plain, guard, log);
         } catch (IOException e) {
             throw new UncheckedIOException("Cannot use the spool: " + FileErrors.describe(e), e);
         }

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** An agent's settings, which {@code doctor} and {@code read} take too. */
+/** An agent's settings, which {@code doctor}, {@code survey} and {@code read} take too. */
 final class AgentOptions {
     /** Where {@code init} has a node's API listen. */
     static final Address DEFAULT_HTTP = new Address("127.0.0.1", 7481);

@@ -83,7 +83,7 @@ public final class DoctorCommand implements Callable<Integer> {
                 results.add(CheckResult.note(
                         "reach",
                         "Not checked: this node reaches the coordinator through the radio,"
-                                + " on which doctor sends nothing."));
+                                + " on which doctor sends nothing. \"meanmesh survey\" does."));
             } else if (keys.state() != CheckResult.State.FAILED) {
                 answer = checkCoordinator();
             }

@@ -21,11 +21,9 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
@@ -62,21 +60,9 @@ public final class ReadCommand implements Callable<Integer> {
             description = "In a cluster that has several. Default: the first.")
     String quantity = "";
 
-    /**
-     * It takes all of an agent's options, so that it can read an agent's config, but its help lists only those that it
-     * uses.
-     */
-    static final class OwnOptions implements CommandLine.IModelTransformer {
-        @Override
-        public CommandSpec transform(CommandSpec command) {
-            for (OptionSpec option : List.copyOf(command.options())) {
-                if (!option.inherited()
-                        && !option.longestName().matches("--(http|quantity|json|config|help|version)")) {
-                    command.remove(option);
-                    command.addOption(option.toBuilder().hidden(true).build());
-                }
-            }
-            return command;
+    static final class OwnOptions extends UsedOptions {
+        OwnOptions() {
+            super("http|quantity");
         }
     }
 

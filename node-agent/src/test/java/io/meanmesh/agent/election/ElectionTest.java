@@ -285,9 +285,10 @@ class ElectionTest implements Election.Node {
     @Override
     public Wire.Install.Builder design(List<Wire.Echo.Node> nodes) {
         done.add("design " + numbers(nodes));
-        return Wire.Install.newBuilder().addAllViews(numbers(nodes).stream()
-                .map(node -> Wire.View.newBuilder().setNode(node).build())
-                .toList());
+        return Wire.Install.newBuilder()
+                .addAllViews(numbers(nodes).stream()
+                        .map(node -> Wire.View.newBuilder().setNode(node).build())
+                        .toList());
     }
 
     /** Nodes 0 to 9, whatever the tree. */

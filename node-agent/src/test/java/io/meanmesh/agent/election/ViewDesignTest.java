@@ -1,16 +1,15 @@
 package io.meanmesh.agent.election;
 
-import java.util.Arrays;
-import io.meanmesh.averaging.entropy.MalformedCodeException;
-import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
-import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.agent.TestMesh;
 import io.meanmesh.averaging.codec.Codecs;
+import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.proto.wire.Wire;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -18,6 +17,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ViewDesignTest {
     private static Wire.Echo.Node answer(int node, int version) {

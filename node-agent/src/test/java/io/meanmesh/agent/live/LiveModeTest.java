@@ -1,8 +1,5 @@
 package io.meanmesh.agent.live;
 
-import java.util.ArrayList;
-import io.meanmesh.averaging.frame.Attendance;
-import java.util.function.BooleanSupplier;
 import static io.meanmesh.agent.TestMesh.HEARTBEAT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -22,6 +19,7 @@ import io.meanmesh.agent.sampling.OnDemandSamples;
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.time.NodeClock;
 import io.meanmesh.averaging.codec.Codecs;
+import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.live.LiveNode;
 import io.meanmesh.averaging.live.LiveProtocol;
@@ -30,9 +28,11 @@ import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Uplink;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -240,8 +240,8 @@ class LiveModeTest {
         for (int check = 0; check < 20; check++) {
             clock.run(HEARTBEAT / 10);
             assertThat(clocks)
-                    .allSatisfy(each -> assertThat(each.timeOf(0))
-                            .isCloseTo(clocks[0].timeOf(0), within(TestClock.SECOND / 4)));
+                    .allSatisfy(each ->
+                            assertThat(each.timeOf(0)).isCloseTo(clocks[0].timeOf(0), within(TestClock.SECOND / 4)));
         }
     }
 

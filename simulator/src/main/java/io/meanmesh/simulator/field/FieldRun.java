@@ -1,6 +1,5 @@
 package io.meanmesh.simulator.field;
 
-import java.util.function.UnaryOperator;
 import com.google.protobuf.Message;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.Coordinator;
@@ -25,6 +24,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -173,6 +173,7 @@ class DriversTest {
     private Station boot(Radio radio, int node, Clock process, FileDisk disk) throws IOException {
         Station station = new Station(
                 Datagrams.setup(radio, node, random.nextLong(), disk, false),
+                "node",
                 process,
                 Runnable::run,
                 NOPLogger.NOP_LOGGER);

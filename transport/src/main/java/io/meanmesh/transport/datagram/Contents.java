@@ -1,6 +1,8 @@
 package io.meanmesh.transport.datagram;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.cipher.NodeKeys;
 import java.nio.BufferOverflowException;
 import java.nio.BufferUnderflowException;
@@ -14,8 +16,9 @@ import org.jspecify.annotations.Nullable;
  * The encrypted part of a packet. docs/reference/wire-protocol.md has the layout.
  *
  * @param beacon null unless the packet is a full one
+ * @param survey null unless the packet is one of a survey, which has no entries
  */
-record Contents(@Nullable Beacon beacon, List<Entry> entries) {
+record Contents(@Nullable Beacon beacon, List<Entry> entries, Wire.@Nullable SurveyMessage survey) {
     /** The most that a data entry takes beside its bytes. */
     static final int MAX_ENTRY_OVERHEAD = 12;
 
@@ -23,6 +26,9 @@ record Contents(@Nullable Beacon beacon, List<Entry> entries) {
     static final long AGE_UNIT = 100_000;
 
     private static final long MAX_AGE = (1L << 35) - 1;
+
+    /** In place of the first entry's address, which is never 0. */
+    private static final byte SURVEY = 0;
 
     // An entry's kind. Those between ACK and SAME are the lanes.
     private static final int ACK = 0;
@@ -42,6 +48,9 @@ record Contents(@Nullable Beacon beacon, List<Entry> entries) {
         ByteBuffer in = ByteBuffer.wrap(bytes);
         try {
             Beacon beacon = full ? Beacon.read(in) : null;
+            if (full && in.hasRemaining() && in.get(in.position()) == SURVEY) {
+                return new Contents(beacon, List.of(), Wire.SurveyMessage.parseFrom(in.position(in.position() + 1)));
+            }
             List<Entry> entries = new ArrayList<>(2);
             Entry.Payload last = null;
             while (in.hasRemaining()) {
@@ -49,10 +58,18 @@ record Contents(@Nullable Beacon beacon, List<Entry> entries) {
                 last = entry instanceof Entry.Data data ? data.payload() : last;
                 entries.add(entry);
             }
-            return new Contents(beacon, entries);
-        } catch (BufferUnderflowException | IllegalArgumentException e) {
+            return new Contents(beacon, entries, null);
+        } catch (BufferUnderflowException | IllegalArgumentException | InvalidProtocolBufferException e) {
             return null;
         }
+    }
+
+    /** Those of a survey's packet. */
+    static byte[] of(Beacon beacon, Wire.SurveyMessage survey) {
+        ByteBuffer out = ByteBuffer.allocate(Beacon.MAX_BYTES + 1 + survey.getSerializedSize());
+        beacon.write(out);
+        out.put(SURVEY).put(survey.toByteArray());
+        return Arrays.copyOf(out.array(), out.position());
     }
 
     private static Entry readEntry(ByteBuffer in, Entry.@Nullable Payload last) {

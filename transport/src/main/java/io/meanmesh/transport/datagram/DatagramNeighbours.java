@@ -6,9 +6,7 @@ import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.frame.ViewSize;
 import io.meanmesh.averaging.signal.SplitMix;
-import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.LiveTiming;
-import io.meanmesh.proto.message.MessageChecks;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
 import io.meanmesh.proto.wire.Wire;
@@ -16,11 +14,9 @@ import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.LinkMeter;
 import io.meanmesh.transport.Neighbours;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** {@link Neighbours} over a {@link Station}'s links. A node is not told who they are: {@link PlanHellos} finds out. */
@@ -155,7 +151,7 @@ public final class DatagramNeighbours implements Neighbours, Station.User {
         Set<Integer> used = Set.copyOf(view.layout().neighbours());
         all().forEach(peer -> station.setWatched(this, hellos.address(peer), used.contains(peer)));
         if (takesTurns) {
-            station.pacing().setTurn(timing.turn());
+            station.pacing().setTurn(timing.turn(), plan.hasBound());
             return timing;
         }
         station.pacing().setRounds();

@@ -46,6 +46,11 @@ final class Diagnosis {
         best = sign.compareTo(best) > 0 ? sign : best;
     }
 
+    /** Why a node that has heard all this may have no neighbour. */
+    String finding() {
+        return best.text;
+    }
+
     /** Call it now and then. It logs each finding once, and judges only by what was heard since the last call. */
     void review(boolean hasLink) {
         boolean isWell = hasLink && best != Sign.OWN_ADDRESS;

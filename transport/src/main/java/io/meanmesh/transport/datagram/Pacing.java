@@ -6,6 +6,9 @@ import java.util.concurrent.TimeUnit;
 
 /** The link layer's times, in nanoseconds. All follow from the radio's airtime and latency, and from the plan. */
 public final class Pacing {
+    /** A survey's probe or reply is about this long. */
+    static final int SURVEY_BYTES = 64;
+
     /** A slot is the airtime of a packet with a correction or two. */
     private static final int SLOT_BYTES = 16;
 
@@ -98,12 +101,16 @@ public final class Pacing {
         return MAX_SPREAD_SLOTS * slot;
     }
 
-    /** Takes the time that each level of a view's tree has to speak. */
-    public void setTurn(long nanos) {
+    /**
+     * Takes the time that each level of a view's tree has to speak.
+     *
+     * @param isUrgent whether a late frame breaks a bound, so that no retry may wait for an acknowledgement to ride
+     */
+    public void setTurn(long nanos, boolean isUrgent) {
         spread = SPREAD_SLOTS * slot;
         long free = (long) (TURN_SHARE * nanos) - slot - radio.latency();
         frameSpread = Math.max(2 * slot, Math.min(MAX_SPREAD_SLOTS * slot, free));
-        ackHold = (long) (RELAY_TURNS * nanos);
+        ackHold = isUrgent ? 0 : (long) (RELAY_TURNS * nanos);
     }
 
     /** How long a link that is in use may be silent. */
@@ -167,6 +174,11 @@ public final class Pacing {
     /** How long the acknowledgement of a frame for one neighbour waits for a packet to ride in. */
     long ackHold() {
         return ackHold;
+    }
+
+    /** The time that each neighbour has for its reply to a survey. */
+    long surveySlot() {
+        return radio.airtime(SURVEY_BYTES) + 2 * Math.max(MIN_LATENCY, radio.latency()) + slot;
     }
 
     long helloSpread() {

@@ -1,25 +1,16 @@
 package io.meanmesh.transport.datagram;
 
-import java.util.OptionalInt;
-import com.google.protobuf.InvalidProtocolBufferException;
-import io.meanmesh.averaging.belief.CorrectionFormat;
-import io.meanmesh.averaging.frame.FrameKind;
-import io.meanmesh.averaging.frame.LinkTraffic;
-import io.meanmesh.averaging.frame.ViewSize;
-import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.proto.Frames;
-import io.meanmesh.proto.message.LiveTiming;
 import io.meanmesh.proto.message.MessageChecks;
 import io.meanmesh.proto.message.SharedPlan;
-import io.meanmesh.proto.message.ViewPart;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
-import io.meanmesh.transport.LinkMeter;
 import io.meanmesh.transport.Neighbours;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;

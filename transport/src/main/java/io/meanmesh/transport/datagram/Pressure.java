@@ -1,9 +1,10 @@
 package io.meanmesh.transport.datagram;
 
 import io.meanmesh.transport.Neighbours;
+
 /**
- * Tells how short a node runs of its duty cycle, so that bands can widen. Its frames fill a leaky bucket, so that a burst
- * is let through, and a lasting excess is spread evenly over the hour.
+ * Tells how short a node runs of its duty cycle, so that bands can widen. Its frames fill a leaky bucket, so that a
+ * burst is let through, and a lasting excess is spread evenly over the hour.
  */
 final class Pressure {
     /** The share of the duty cycle that frames may use for good. The rest is for elections and for the coordinator. */

@@ -4,7 +4,6 @@ import com.google.protobuf.ByteString;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Radio;
-import io.meanmesh.transport.cipher.NetworkKey;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -38,6 +37,7 @@ public final class Station {
     private final Transmitter transmitter;
     private final NeighbourDiscovery discovery;
     private final Diagnosis diagnosis;
+    private final SurveyReplies surveys;
     private final Clock clock;
     private final Map<Integer, Peer> peers = new TreeMap<>();
     private final List<User> users = new ArrayList<>();
@@ -74,9 +74,10 @@ public final class Station {
     /**
      * Reads what an earlier process has stored, and throws if a later release of meanmesh wrote it.
      *
+     * @param name is told to those who survey the network
      * @param guard runs each call of a user at once, and lets nothing that it throws reach the station
      */
-    public Station(RadioSetup setup, Clock clock, Executor guard, Logger log) throws IOException {
+    public Station(RadioSetup setup, String name, Clock clock, Executor guard, Logger log) throws IOException {
         this.setup = setup;
         this.guard = guard;
         this.log = log;
@@ -87,6 +88,7 @@ public final class Station {
         transmitter = new Transmitter(setup.radio(), pacing, setup.random(), files);
         discovery = new NeighbourDiscovery(pacing, setup.random(), peers.values());
         diagnosis = new Diagnosis(log);
+        surveys = new SurveyReplies(setup.keys().address(), name, pacing, setup.random());
         this.clock = clock;
         session = newSession();
     }
@@ -267,7 +269,15 @@ public final class Station {
         Contents contents = plain == null ? null : Contents.read(plain, header instanceof Header.Full);
         if (sender != null && contents != null && (known != null || peers.size() < MAX_PEERS)) {
             Peer peer = peers.computeIfAbsent(header.address(), key -> new Peer(key, pacing, setup.random(), events));
-            if (sender.equals(peer.trusted()) || (header instanceof Header.Full full && peer.noteUnproven(full))) {
+            boolean isTrusted = sender.equals(peer.trusted());
+            if (!isTrusted && !(header instanceof Header.Full full && peer.noteUnproven(full))) {
+                return;
+            }
+            if (contents.survey() != null) {
+                surveys.heard(peer.address, contents.survey(), setup.radio().signal(), alarm.now());
+            }
+            // A node that surveys takes no calls.
+            if (isTrusted || contents.survey() == null) {
                 heard(peer, sender, Arrival.of(contents, address(), sender.missed(), pacing.airtime(packet.length)));
             }
         }
@@ -321,6 +331,11 @@ public final class Station {
             transmitter.send(keyring.takeHandout().toBytes(), Radio.Purpose.KEY, false, now);
             return;
         }
+        if (room == DutyCycle.Room.BULK && surveys.isDue(now)) {
+            byte[] reply = Contents.of(discovery.beacon(now), surveys.take());
+            transmitter.send(session.seal(reply, true), Radio.Purpose.SURVEY, false, now);
+            return;
+        }
         boolean isBeacon = room.hasData() && discovery.wantsBeacon(now);
         if (isBeacon) {
             discovery.callAlong(now);
@@ -356,6 +371,9 @@ public final class Station {
         long window = room.hasData() && (keyring.hasHandout() || now >= discovery.nextBeaconAt())
                 ? pacing.helloSpread()
                 : Alarm.NEVER;
+        if (surveys.isDue(now) && room == DutyCycle.Room.BULK) {
+            window = pacing.slot();
+        }
         for (Peer peer : asked) {
             window = Math.min(window, peer.urgency(room));
         }
@@ -384,7 +402,7 @@ public final class Station {
             transmitter.want(now, window);
         }
         long next = transmitter.nextTick(now);
-        for (long time : new long[] {discovery.nextBeaconAt(), sharedBulk.until()}) {
+        for (long time : new long[] {discovery.nextBeaconAt(), sharedBulk.until(), surveys.dueAt()}) {
             next = time > now ? Math.min(next, time) : next;
         }
         for (Peer peer : touched) {

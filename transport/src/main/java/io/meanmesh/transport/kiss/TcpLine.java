@@ -1,6 +1,5 @@
 package io.meanmesh.transport.kiss;
 
-import java.sql.Connection;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.tcp.Address;
 import io.netty.bootstrap.Bootstrap;
@@ -15,6 +14,7 @@ import io.netty.channel.EventLoop;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import java.net.InetSocketAddress;
+import java.sql.Connection;
 import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -162,7 +162,7 @@ class DataLinkTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void acknowledgementOfAFrameWaitsForTheReceiversTurnAndComesBeforeARetry(boolean passesOn) {
-        pacing.setTurn(SECOND);
+        pacing.setTurn(SECOND, false);
         queue(a, Lane.FRAMES, 7, false);
         hear(b, speak(a));
         assertThat(wantsToSend(b)).isFalse();

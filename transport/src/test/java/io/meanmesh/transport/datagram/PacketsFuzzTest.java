@@ -175,7 +175,8 @@ class PacketsFuzzTest {
             Contents.Writer out = new Contents.Writer(255, new Beacon(200, true, 5));
             entries.forEach(out::add);
             assertThat(Header.read(ByteBuffer.wrap(header.toBytes()))).isEqualTo(header);
-            assertThat(Contents.read(out.toBytes(), true)).isEqualTo(new Contents(new Beacon(200, true, 5), entries));
+            assertThat(Contents.read(out.toBytes(), true))
+                    .isEqualTo(new Contents(new Beacon(200, true, 5), entries, null));
 
             byte[] stream = Reassembly.packMessage(Arrays.copyOf(network.noise(20), 200))
                     .toByteArray();

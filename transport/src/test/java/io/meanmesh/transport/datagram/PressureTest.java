@@ -1,9 +1,9 @@
 package io.meanmesh.transport.datagram;
 
-import io.meanmesh.transport.Neighbours;
 import static io.meanmesh.transport.datagram.TestNetwork.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.meanmesh.transport.Neighbours;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -97,6 +97,17 @@ public final class TestNetwork {
         return node;
     }
 
+    /** Runs a survey in place of any process at that address, until it ends. */
+    LinkSurvey.Result survey(NodeKeys keys, TestDisk disk, int probes) throws IOException {
+        Node node = new Node(keys, disk, false);
+        Optional.ofNullable(nodes.put(keys.address(), node)).ifPresent(Node::stop);
+        List<LinkSurvey.Result> results = new ArrayList<>();
+        new LinkSurvey(node.setup, node.timers, NOPLogger.NOP_LOGGER).start(probes, results::add);
+        await("the survey's end", () -> !results.isEmpty());
+        node.stop();
+        return results.get(0);
+    }
+
     public long heartbeat() {
         return nodes.values().iterator().next().station.pacing().heartbeat();
     }
@@ -144,7 +155,7 @@ public final class TestNetwork {
             address = keys.address();
             setup = new RadioSetup(this, keys, new SplittableRandom(random.nextLong()), disk, isBorder);
             try {
-                station = new Station(setup, timers, Runnable::run, NOPLogger.NOP_LOGGER);
+                station = new Station(setup, "node" + address, timers, Runnable::run, NOPLogger.NOP_LOGGER);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
@@ -171,6 +182,12 @@ public final class TestNetwork {
         @Override
         public Traits traits() {
             return traits;
+        }
+
+        /** Each node hears all others alike: node 2 at −102 dBm, and node 3 at −103. */
+        @Override
+        public Optional<Signal> signal() {
+            return Optional.of(new Signal(-100 - address, address / 4.0));
         }
 
         @Override

@@ -1,10 +1,10 @@
 package io.meanmesh.transport.kiss;
 
-import java.sql.Connection;
 import io.meanmesh.transport.Radio;
 import io.meanmesh.transport.TestClock;
 import io.meanmesh.transport.lora.Lora;
 import java.nio.charset.StandardCharsets;
+import java.sql.Connection;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HexFormat;

@@ -1,8 +1,8 @@
 package io.meanmesh.coordinator.live.record;
 
-import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.live.plan.IssuedPlan;
 import io.meanmesh.coordinator.membership.AgentVersions;
 import io.meanmesh.coordinator.membership.Member;

@@ -1,19 +1,19 @@
 package io.meanmesh.coordinator.live.record;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.averaging.quantity.Quantity;
-import io.meanmesh.averaging.protocol.Target;
 import static io.meanmesh.coordinator.live.record.SpoolingNodes.nodes;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class BackfillTest {
     private final SpoolingNodes cluster = new SpoolingNodes(4);

@@ -1,9 +1,5 @@
 package io.meanmesh.coordinator.live.record;
 
-import io.meanmesh.coordinator.run.Blocking;
-import io.meanmesh.coordinator.run.Checks;
-import io.meanmesh.averaging.quantity.Quantities;
-import java.util.function.UnaryOperator;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.frame.LiveVersion;
@@ -12,11 +8,14 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.coordinator.live.plan.IssuedPlan;
 import io.meanmesh.coordinator.live.plan.PlanBuilder;
 import io.meanmesh.coordinator.membership.AgentVersions;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
+import io.meanmesh.coordinator.run.Blocking;
+import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunSetup;
@@ -71,8 +70,8 @@ public final class SpoolingNodes implements Clock {
                 new LiveTree(),
                 Method.standard(1),
                 quantities,
- new Blocking(1, 1 << 24),
- Checks.DEFAULT);
+                new Blocking(1, 1 << 24, List.of()),
+                Checks.DEFAULT);
         List<Roster.Entry> entries = names.stream()
                 .map(name -> new Roster.Entry(name, "", ByteString.EMPTY, BigInteger.ZERO, Roster.Standing.PRESENT))
                 .toList();
