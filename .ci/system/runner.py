@@ -1,6 +1,7 @@
 """Runs each test_* function of each test_*.py, in a folder of its own. Prints a line for each.
 
 Several runners share the work: each takes the tests that have no file yet in the folder TEST_VERDICTS.
+With TEST_RADIOS_ONLY, it takes no others than those of radios.
 """
 
 import importlib
@@ -22,6 +23,10 @@ def tests(wanted):
             title = f"{file.stem[5:]}: {name[5:]}"
             if name.startswith("test_") and (not wanted or any(part in title for part in wanted)):
                 yield title, test
+
+
+def is_of_radios(title):
+    return title.startswith(("modems", "radio", "direwolf"))
 
 
 def run(title, test):
@@ -47,8 +52,10 @@ def run(title, test):
 
 
 if __name__ == "__main__":
-    # The longest test goes first.
-    for title, test in sorted(tests(sys.argv[1:]), key=lambda entry: not entry[0].startswith("role")):
+    # The longest test goes first, and those that have runners of their own last.
+    for title, test in sorted(tests(sys.argv[1:]), key=lambda entry: is_of_radios(entry[0]) - entry[0].startswith("role")):
+        if os.environ.get("TEST_RADIOS_ONLY") and not is_of_radios(title):
+            continue
         try:
             verdict = open(Path(os.environ["TEST_VERDICTS"], title), "x")
         except FileExistsError:

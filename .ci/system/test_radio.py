@@ -74,6 +74,33 @@ def test_nodes_are_added_and_revoked_through_one_border_node(cleanup):
     cluster.stop()
 
 
+def test_cluster_with_two_border_nodes_outlives_either(cleanup):
+    readings = {BORDER: 10, MIDDLE: 20, FAR: 40}
+    cluster = Cluster(cleanup, list(readings), RMSE, radio=[UDP, "--border", f"{BORDER},{FAR}"], **QUICK)
+    cluster.network.cut([cluster.hosts[BORDER]], [cluster.hosts[FAR]])
+    cluster.use_file_sensors(readings)
+    cluster.start(*readings, COORDINATOR)
+
+    def await_record(present):
+        cluster.await_average(present, TOLERANCE)
+        mean = sum(present.values()) / len(present)
+        until(f"the coordinator's average of {list(present)}", lambda: abs(cluster.last_output() - mean) <= TOLERANCE)
+
+    await_record(readings)
+    for lost in (BORDER, FAR):
+        cluster.kill(lost)
+        await_record({name: value for name, value in readings.items() if name != lost})
+        cluster.start(lost)
+        await_record(readings)
+
+    # One that has lost only its connection still counts.
+    cluster.network.cut([cluster.hosts[BORDER]], [cluster.hosts[COORDINATOR]])
+    readings[BORDER] = 100
+    cluster.set_reading(BORDER, 100)
+    await_record(readings)
+    cluster.stop()
+
+
 def test_agents_without_keys_share_a_host_and_wait_for_their_network(cleanup):
     readings = {"border": 10, "beside": 20, "late": 60}
     cluster = Cluster(cleanup, [BORDER, FAR], RMSE)

@@ -15,8 +15,8 @@ import java.util.Locale;
 final class SurveyReport {
     // The chances that a packet and its answer both arrive, from which a link is good, and usable. Retries mend the
     // rest.
-    private static final double GOOD = 0.7;
-    private static final double USABLE = 0.4;
+    private static final double GOOD = 0.8;
+    private static final double FAIR = 0.6;
 
     private SurveyReport() {}
 
@@ -47,7 +47,7 @@ final class SurveyReport {
 
     private static String verdict(LinkSurvey.Link link) {
         double back = delivery(link.out()) * delivery(link.in());
-        return back >= GOOD ? "good" : back >= USABLE ? "fair" : back > 0 ? "poor" : "one-way";
+        return back >= GOOD ? "good" : back >= FAIR ? "fair" : back > 0 ? "poor" : "one-way";
     }
 
     private static double delivery(LinkSurvey.Direction way) {
