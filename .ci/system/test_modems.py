@@ -89,7 +89,7 @@ class Field:
         self.modems.stop()
         heard = [(row["node"], row["heard_by"]) for row in csv.DictReader(Path("air.csv").read_text().splitlines())]
         assert any(node == FAR and not by for node, by in heard), "No packet was lost."
-        assert not any(node == FAR and BORDER in by.split() for node, by in heard), "The line's ends hear each other."
+        assert not any(node == FAR and BORDER in by.split(";") for node, by in heard), "The line's ends hear each other."
 
 
 def test_kiss_from_nothing_to_a_step(cleanup):

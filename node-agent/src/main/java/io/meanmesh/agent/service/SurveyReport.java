@@ -13,8 +13,7 @@ import java.util.Locale;
 
 /** Prints what a survey has found, the best link first. */
 final class SurveyReport {
-    // The chances that a packet and its answer both arrive, from which a link is good, and usable. Retries mend the
-    // rest.
+    // The chances that a packet and its answer both arrive, from which a link is good and fair, as on the page.
     private static final double GOOD = 0.8;
     private static final double FAIR = 0.6;
 
