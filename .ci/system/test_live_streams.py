@@ -23,13 +23,20 @@ def readings():
 def test_prometheus_scrapes_all_that_the_rules_and_the_grafana_dashboard_ask_for(cleanup):
     readings()
     live = Meanmesh(cleanup, "run --input in.csv --block 20 --speed 5 --http 0")
+    # The cellar has only a poor link.
+    Path("edges.csv").write_text("from,to,delivery\nhall,attic,1\nhall,cellar,1\ncellar,hall,0.4\n")
+    Path("radio.csv").write_text("hall,attic,cellar\n" + "".join(f"{tick % 7},2,3\n" for tick in range(60_000)))
+    radio = Meanmesh(cleanup, "run --input radio.csv --edges edges.csv --protocol live-tree --rmse 0.2 --radio lora"
+                              " --transport datagram --speed 10 --http 0", name="radio")
     run(*server("promtool"), "check", "config", MONITORING / "prometheus.yml")
     run(*server("promtool"), "test", "rules", MONITORING / "alerts-test.yml")
 
-    target, port = urllib.parse.urlsplit(live.url).netloc, free_port()
+    target, radio_target = (urllib.parse.urlsplit(each.url).netloc for each in (live, radio))
+    port = free_port()
     Path("prometheus.yml").write_text(
-        (MONITORING / "prometheus.yml").read_text().replace("127.0.0.1:7480", target).replace("15s", "1s")
-        .replace("alerts.yml", str(MONITORING / "alerts.yml")))
+        (MONITORING / "prometheus.yml").read_text().replace("127.0.0.1:7480", f'{target}", "{radio_target}')
+        .replace("15s", "1s").replace("alerts.yml", str(MONITORING / "alerts.yml"))
+        + "global: {evaluation_interval: 1s}\n")
     start(cleanup, "prometheus", *server("prometheus"), "--config.file=prometheus.yml", "--storage.tsdb.path=data",
           f"--web.listen-address=127.0.0.1:{port}")
     until("Prometheus", lambda: "Server is ready" in Path("prometheus.log").read_text())
@@ -40,12 +47,15 @@ def test_prometheus_scrapes_all_that_the_rules_and_the_grafana_dashboard_ask_for
             return json.load(reply)["data"]["result"]
 
     panels = json.loads((MONITORING / "grafana.json").read_text())["panels"]
-    queries = [each["expr"].replace("$instance", target).replace("$quantity", "")
-               for panel in panels for each in panel["targets"]]
+    queries = [each["expr"].replace("$instance", radio_target if panel["title"].startswith("Radios") else target)
+               .replace("$quantity", "") for panel in panels for each in panel["targets"]]
     for query in queries + re.findall(r"meanmesh_\w+", (MONITORING / "alerts.yml").read_text()):
         until(query, lambda: ask(query))
-    assert {each["metric"]["node"] for each in ask("meanmesh_node_up == 1")} == {"hall", "attic", ODD}
-    run(*server("promtool"), "check", "metrics", input=live.get("metrics"))
+    up = ask(f'meanmesh_node_up{{instance="{target}"}} == 1')
+    assert {each["metric"]["node"] for each in up} == {"hall", "attic", ODD}
+    until("the poor link's alert", lambda: ask('ALERTS{alertname="MeanmeshPoorLink", node="cellar", peer="hall"}'))
+    for each in (live, radio):
+        run(*server("promtool"), "check", "metrics", input=each.get("metrics"))
 
 
 class Mosquitto:

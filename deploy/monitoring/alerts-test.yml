@@ -89,3 +89,64 @@ tests:
           - {labels: '{alertname="MeanmeshSpoolFull", instance="hub", node="a"}', value: 1}
           - {labels: '{alertname="MeanmeshSensorInDoubt", instance="hub", node="a"}', value: 1}
           - {labels: '{alertname="MeanmeshClockSkew", instance="hub", node="a"}', value: 1}
+
+  - name: a radio that stays near its duty cycle, and one that has run short, each with one alert
+    interval: 1m
+    input_series:
+      - {series: 'meanmesh_node_duty_cycle{instance="hub", node="near"}', values: 0.009x90}
+      - {series: 'meanmesh_node_duty_cycle_limit{instance="hub", node="near"}', values: 0.01x90}
+      - {series: 'meanmesh_node_bands_widened{instance="hub", node="near"}', values: 0x90}
+      - {series: 'meanmesh_node_duty_cycle{instance="hub", node="short"}', values: 0.0095x90}
+      - {series: 'meanmesh_node_duty_cycle_limit{instance="hub", node="short"}', values: 0.01x90}
+      - {series: 'meanmesh_node_bands_widened{instance="hub", node="short"}', values: 0x80 1x9}
+    alert_rule_test:
+      - alertname: MeanmeshDutyCycleHigh
+        eval_time: 90m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: hub, node: near}
+            exp_annotations:
+              summary: Node near keeps using 90% of the airtime that it may.
+              description: Lengthen the interval or the heartbeat, or add a border node.
+    promql_expr_test:
+      - expr: count by (alertname, node) (ALERTS{alertstate="firing"})
+        eval_time: 90m
+        exp_samples:
+          - {labels: '{alertname="MeanmeshDutyCycleHigh", node="near"}', value: 1}
+          - {labels: '{alertname="MeanmeshDutyCycleShort", node="short"}', value: 1}
+
+  - name: a poor link that the mesh needs, and not the poorer one beside it
+    interval: 1m
+    input_series:
+      - {series: 'meanmesh_link_round_trip{instance="hub", node="a", peer="b"}', values: 0.9x60}
+      - {series: 'meanmesh_link_needed{instance="hub", node="a", peer="b"}', values: 1x60}
+      - {series: 'meanmesh_link_round_trip{instance="hub", node="b", peer="c"}', values: 0.4x60}
+      - {series: 'meanmesh_link_needed{instance="hub", node="b", peer="c"}', values: 1x60}
+      - {series: 'meanmesh_link_round_trip{instance="hub", node="a", peer="c"}', values: 0.2x60}
+      - {series: 'meanmesh_link_needed{instance="hub", node="a", peer="c"}', values: 0x60}
+    promql_expr_test:
+      - expr: count by (alertname, node, peer) (ALERTS{alertstate="firing"})
+        eval_time: 60m
+        exp_samples:
+          - {labels: '{alertname="MeanmeshPoorLink", node="b", peer="c"}', value: 1}
+
+  - name: never a healthy mesh, with a costly start, a radio with no limit, a spare poor link and a passing fade
+    interval: 1m
+    input_series:
+      - {series: 'meanmesh_node_duty_cycle{instance="hub", node="a"}', values: 0.0085x65 0.003x54}
+      - {series: 'meanmesh_node_duty_cycle_limit{instance="hub", node="a"}', values: 0.01x120}
+      - {series: 'meanmesh_node_bands_widened{instance="hub", node="a"}', values: 0x120}
+      - {series: 'meanmesh_node_duty_cycle{instance="hub", node="b"}', values: 0.05x120}
+      - {series: 'meanmesh_node_duty_cycle_limit{instance="hub", node="b"}', values: 0.1x120}
+      - {series: 'meanmesh_node_bands_widened{instance="hub", node="b"}', values: 0x120}
+      - {series: 'meanmesh_node_duty_cycle{instance="hub", node="c"}', values: 0.3x120}
+      - {series: 'meanmesh_node_bands_widened{instance="hub", node="c"}', values: 0x120}
+      - {series: 'meanmesh_link_round_trip{instance="hub", node="a", peer="b"}', values: 0.81x120}
+      - {series: 'meanmesh_link_needed{instance="hub", node="a", peer="b"}', values: 1x120}
+      - {series: 'meanmesh_link_round_trip{instance="hub", node="b", peer="c"}', values: 0.8x40 0.4x20 0.8x58}
+      - {series: 'meanmesh_link_needed{instance="hub", node="b", peer="c"}', values: 1x120}
+      - {series: 'meanmesh_link_round_trip{instance="hub", node="a", peer="c"}', values: 0.1x120}
+      - {series: 'meanmesh_link_needed{instance="hub", node="a", peer="c"}', values: 0x120}
+    promql_expr_test:
+      - expr: count_over_time(ALERTS{alertstate="firing"}[2h])
+        eval_time: 120m
+        exp_samples: []

@@ -77,3 +77,31 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "Node {{ $labels.node }} keeps drifting over a second from the coordinator."
+
+      - alert: MeanmeshDutyCycleHigh
+        # From 80% on, what is relayed for the coordinator waits. A start's airtime counts for an hour, and is let pass.
+        expr: |
+          meanmesh_node_duty_cycle / meanmesh_node_duty_cycle_limit > 0.8
+            unless meanmesh_node_bands_widened == 1
+        for: 75m
+        labels: {severity: warning}
+        annotations:
+          summary: "Node {{ $labels.node }} keeps using {{ $value | humanizePercentage }} of the airtime that it may."
+          description: "Lengthen the interval or the heartbeat, or add a border node."
+
+      - alert: MeanmeshDutyCycleShort
+        expr: meanmesh_node_bands_widened == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Node {{ $labels.node }} has run short of airtime, so the target may be missed."
+          description: "The coordinator's log names an interval and an RMSE to try."
+
+      - alert: MeanmeshPoorLink
+        # The dashboard's "poor". Most meshes have poor links that they can go round, and those harm nothing.
+        expr: meanmesh_link_round_trip < 0.6 and meanmesh_link_needed == 1
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: "The link between {{ $labels.node }} and {{ $labels.peer }} is poor, and there is no better way."
+          description: "Move a board or its antenna, or put a node between them."

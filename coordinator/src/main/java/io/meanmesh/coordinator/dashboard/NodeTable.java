@@ -163,7 +163,7 @@ final class NodeTable {
         deliveries
                 .keySet()
                 .removeIf(name -> !rows.containsKey(name) || row(name).state.equals(NodeRow.LOST));
-        return new RadioHealth(row.radio.dutyCycle(), row.radio.limit(), deliveries);
+        return new RadioHealth(row.radio.dutyCycle(), row.radio.limit(), row.radio.isWidened(), deliveries);
     }
 
     private static List<NodeRow.Sensor> sensors(String name, Row row, Map<String, Set<String>> counted) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.http.Response;
 import io.meanmesh.coordinator.dashboard.Dashboard;
 import io.meanmesh.coordinator.dashboard.NodeRow;
+import io.meanmesh.coordinator.radio.RadioLink;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.QuantityResult;
@@ -143,17 +144,35 @@ final class Metrics {
     private void radios(List<NodeRow> nodes) {
         Map<Labels, Double> dutyCycles = new HashMap<>();
         Map<Labels, Double> limits = new HashMap<>();
+        Map<Labels, Double> widened = new HashMap<>();
         Map<Labels, Double> deliveries = new HashMap<>();
+        Map<String, RadioHealth> radios = new HashMap<>();
         for (NodeRow node : nodes) {
             RadioHealth radio = Objects.requireNonNullElse(node.radio(), RadioHealth.UNKNOWN);
             Labels labels = Labels.of("node", node.name());
             dutyCycles.put(labels, radio.dutyCycle());
             limits.put(labels, radio.limit());
+            widened.put(labels, Double.isNaN(radio.dutyCycle()) ? Double.NaN : radio.isWidened() ? 1 : 0);
+            radios.put(node.name(), radio);
             radio.deliveries().forEach((from, share) -> deliveries.put(labels.add("from", from), share));
         }
         gauge("node_duty_cycle", "The share of the last hour that its radio spent sending.", dutyCycles);
         gauge("node_duty_cycle_limit", "The share that it may spend.", limits);
+        gauge("node_bands_widened", "1 for an hour after its duty cycle has run short.", widened);
         gauge("link_delivery", "The share of a neighbour's packets that arrive at the node.", deliveries);
+        links(RadioLink.of(radios));
+    }
+
+    private void links(List<RadioLink> links) {
+        Map<Labels, Double> roundTrips = new HashMap<>();
+        Map<Labels, Double> needed = new HashMap<>();
+        for (RadioLink link : links) {
+            Labels labels = Labels.of("node", link.node(), "peer", link.peer());
+            roundTrips.put(labels, link.roundTrip());
+            needed.put(labels, link.isNeeded() ? 1.0 : 0.0);
+        }
+        gauge("link_round_trip", "The chance that a packet and its acknowledgement both cross the link.", roundTrips);
+        gauge("link_needed", "1 if no path of better links joins its ends.", needed);
     }
 
     private static Map<Labels, Double> levels(List<NodeRow> nodes) {

@@ -89,6 +89,7 @@ public final class RadioMonitor implements Telemetry {
                 new RadioHealth(
                         status.getDutyPpm() / 1e6,
                         status.getLimitPpm() == 0 ? Double.NaN : status.getLimitPpm() / 1e6,
+                        status.getPressure() > 0,
                         Collections.unmodifiableMap(deliveries)));
     }
 
