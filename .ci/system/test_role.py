@@ -4,6 +4,7 @@ import re
 import shutil
 from pathlib import Path
 
+import role_modem
 import truth
 from cluster import configure, init
 from machine import Machine
@@ -19,6 +20,7 @@ class Field:
     """Five boards. The first is the coordinator too."""
 
     def __init__(self, cleanup):
+        self.cleanup = cleanup
         network = Network(cleanup)
         run("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", "id")
         self.boards = {name: Machine(cleanup, network.host(name), "id.pub") for name in NAMES}
@@ -150,10 +152,19 @@ def revokes_and_reconfigures_from_the_coordinator_alone(field):
     truth.check_stored(field.blocks(), RMSE ** 2)
 
 
-def fails_with_the_reason_for_a_bad_config(field):
+def fails_with_the_reason_for_a_bad_config_and_not_for_an_absent_modem(field):
     configure(field.folder / f"nodes/{NAMES[1]}/agent.yaml", senzor="sim:bme280")
-    _, output = field.play("install.yaml", "--limit", NAMES[1], status=2)
+    (field.folder / f"nodes/{NAMES[2]}/agent.yaml").write_text(role_modem.config_for_a_modem())
+    _, output = field.play("install.yaml", "--limit", f"{NAMES[1]},{NAMES[2]}", status=2)
     assert "does not start" in output and "senzor" in output, output
+    assert re.findall(r"(\S+) +: ok=.* failed=1", output) == [NAMES[1]], output
+
+
+def gives_the_service_its_modem_and_no_other(field):
+    field.modems = modems = role_modem.Modems(field.cleanup, field.boards[NAMES[2]])
+    role_modem.follows_its_modem_and_opens_no_other(modems)
+    role_modem.passes_usb_serial_devices_through_its_device_policy(modems)
+    role_modem.gives_back_a_device_that_it_no_longer_names(modems)
 
 
 def removes_and_then_purges(field):
@@ -163,8 +174,10 @@ def removes_and_then_purges(field):
     assert field.blocks()
     field.play("remove.yaml", "-e", "meanmesh_purge=true", "-i", field.folder / f"revoked/{NAMES[-1]}.1/inventory.yaml")
     for board in field.boards.values():
-        left = board.sh("find /etc /usr/bin /usr/share /usr/lib/systemd /var/lib /var/cache -name '*meanmesh*'")
+        left = board.sh("find /etc /usr/bin /usr/share /usr/lib/systemd /usr/lib/udev /var/lib /var/cache"
+                        " -name '*meanmesh*'; find /run -maxdepth 1 -name '*meanmesh*'")
         assert left == "", left
+    assert field.modems.board.sh(f"stat -c %U {field.modems.second}") == "root"
 
 
 def test_cluster_from_install_to_purge(cleanup):
@@ -172,6 +185,7 @@ def test_cluster_from_install_to_purge(cleanup):
     for step in (installs_and_averages, gives_each_host_only_its_own_key, runs_verified_and_confined_units,
                  passes_its_own_doctor, changes_nothing_the_second_time, restarts_a_killed_agent,
                  upgrades_and_keeps_config_and_data, revokes_and_reconfigures_from_the_coordinator_alone,
-                 fails_with_the_reason_for_a_bad_config, removes_and_then_purges):
+                 fails_with_the_reason_for_a_bad_config_and_not_for_an_absent_modem,
+                 gives_the_service_its_modem_and_no_other, removes_and_then_purges):
         step(field)
         print(f"{'':16}role {step.__name__.replace('_', ' ')}", flush=True)

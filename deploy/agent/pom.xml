@@ -53,6 +53,28 @@
       <plugin>
         <groupId>org.vafer</groupId>
         <artifactId>jdeb</artifactId>
+        <executions>
+          <execution>
+            <configuration>
+              <dataSet combine.children="append">
+                <data>
+                  <type>file</type>
+                  <src>${project.basedir}/modem-access</src>
+                  <dst>/usr/share/${deb.name}/modem-access</dst>
+                  <mapper>
+                    <type>perm</type>
+                    <filemode>755</filemode>
+                  </mapper>
+                </data>
+                <data>
+                  <type>file</type>
+                  <src>${project.basedir}/modem.rules</src>
+                  <dst>/lib/udev/rules.d/90-${deb.name}.rules</dst>
+                </data>
+              </dataSet>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

@@ -9,7 +9,7 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "meanmesh-agent",
         description = "One node of a meanmesh cluster.",
-        subcommands = {AgentCommand.class, DoctorCommand.class, ReadCommand.class},
+        subcommands = {AgentCommand.class, DoctorCommand.class, ReadCommand.class, ModemDeviceCommand.class},
         mixinStandardHelpOptions = true,
         versionProvider = Version.class,
         resourceBundle = "io.meanmesh.console.Help",

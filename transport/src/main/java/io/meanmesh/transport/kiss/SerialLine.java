@@ -1,6 +1,5 @@
 package io.meanmesh.transport.kiss;
 
-import java.sql.Connection;
 import com.fazecast.jSerialComm.SerialPort;
 import com.fazecast.jSerialComm.SerialPortInvalidPortException;
 import io.meanmesh.transport.Clock;
@@ -87,12 +86,8 @@ public final class SerialLine implements ModemLine {
             throw new IOException("it is not a serial device");
         }
         if (!Files.isReadable(device) || !Files.isWritable(device)) {
-            String group = Files.readAttributes(device, PosixFileAttributes.class)
-                    .group()
-                    .getName();
-            throw new IOException("the user " + System.getProperty("user.name") + " may not open it. Its group is "
-                    + group + ", and should be one of the user's, usually dialout. A service also needs DeviceAllow="
-                    + " for it");
+            throw new IOException(SerialPermission.problem(
+                    System.getProperty("user.name"), Files.readAttributes(device, PosixFileAttributes.class)));
         }
         SerialLibrary.load(SerialLine::closeAll);
         SerialPort port;

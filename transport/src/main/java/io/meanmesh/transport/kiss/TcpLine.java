@@ -1,6 +1,5 @@
 package io.meanmesh.transport.kiss;
 
-import java.sql.Connection;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.tcp.Address;
 import io.netty.bootstrap.Bootstrap;

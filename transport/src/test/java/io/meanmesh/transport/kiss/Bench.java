@@ -1,6 +1,5 @@
 package io.meanmesh.transport.kiss;
 
-import java.sql.Connection;
 import io.meanmesh.transport.Radio;
 import io.meanmesh.transport.TestClock;
 import io.meanmesh.transport.lora.Lora;
