@@ -8,7 +8,7 @@ import shutil
 from pathlib import Path
 
 import truth
-from cluster import COORDINATOR, Cluster, configure
+from cluster import COORDINATOR, Cluster, Process, configure
 from shell import MEANMESH, deb, run, until
 
 
@@ -75,3 +75,24 @@ def test_arm64_agent_agrees_bit_for_bit_with_x86_64(cleanup):
         shutil.rmtree(cluster.config.parent / "data/state")
     assert "aarch64" in Path(f"/proc/{cluster.running[names[1]].process.pid}/maps").read_text()
     cluster.stop()
+
+
+def test_arm64_agent_sets_up_a_serial_modem_and_sends_through_it(cleanup):
+    run("dpkg-deb", "--extract", deb("agent"), "packages")
+    modems = Process(
+        cleanup, "modems", [MEANMESH, *"modems --dialect meshcore --nodes 2 --pty modems --packets air.csv".split()])
+    modems.await_saying("node2 --radio")
+    Path("reading").write_text("20\n")
+    agent = Process(
+        cleanup, "agent",
+        ["packages/usr/bin/meanmesh-agent", *"agent --name arm --insecure --sensor sysfs:reading:1".split(),
+         "--radio", f"meshcore:{Path.cwd()}/modems/node1", "--region", "US915"],
+        {"JAVA_HOME": os.environ["TEST_IMAGES"] + "/arm64"})
+    agent.await_saying("is ready: MeshCore")
+    mapped = Path(f"/proc/{agent.process.pid}/maps").read_text()
+    assert "aarch64" in mapped and "jSerialComm.so" in mapped
+
+    # The modem's own word. Until it is set up, it sends on 869.618 MHz.
+    beacon, *_ = until("a beacon", lambda: list(csv.DictReader(Path("air.csv").read_text().split("\n")[:-1])))
+    assert (beacon["node"], beacon["settings"]) == ("node1", "903000000/500000/SF7")
+    agent.stop()
