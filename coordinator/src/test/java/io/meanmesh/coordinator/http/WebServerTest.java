@@ -12,12 +12,14 @@ import io.meanmesh.coordinator.dashboard.Dashboard;
 import io.meanmesh.coordinator.report.TestBlocks;
 import io.meanmesh.coordinator.report.Totals;
 import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.RadioHealth;
 import io.meanmesh.transport.tcp.Address;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -127,6 +129,21 @@ class WebServerTest {
         for (String name : List.of("../report/live.js", "Assets.class", "report.html", "")) {
             assertThat(get("/assets/" + name, HOST)).as(name).startsWith("404");
         }
+    }
+
+    @Test
+    void metricsTellOfWidenedBandsAndNeededLinksButNotOfASilentRadio() throws IOException {
+        serve(null);
+        List.of("a", "b", "c").forEach(name -> dashboard.event(new Event(Event.Kind.JOINED, name, "It has joined.")));
+        dashboard.radio("a", new RadioHealth(0.009, 0.01, true, Map.of("b", 0.5)));
+        dashboard.radio("b", new RadioHealth(0.001, 0.01, false, Map.of("a", 0.75)));
+        dashboard.radio("c", RadioHealth.UNKNOWN);
+        assertThat(get("/metrics", HOST).lines().filter(line -> line.matches("meanmesh_(node_bands|link_[nr]).*")))
+                .containsExactlyInAnyOrder(
+                        "meanmesh_node_bands_widened{node=\"a\"} 1.0",
+                        "meanmesh_node_bands_widened{node=\"b\"} 0.0",
+                        "meanmesh_link_round_trip{node=\"a\",peer=\"b\"} 0.375",
+                        "meanmesh_link_needed{node=\"a\",peer=\"b\"} 1.0");
     }
 
     @Test

@@ -14,6 +14,7 @@ import io.meanmesh.averaging.tree.Tree;
 import io.meanmesh.coordinator.Coordinator;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Journal;
+import io.meanmesh.coordinator.run.RadioHealth;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
@@ -43,6 +44,7 @@ class RadioClusterTest {
             new MasterKey("thirty-two bytes that are secret".getBytes(StandardCharsets.UTF_8));
 
     private final List<String> events = new ArrayList<>();
+    private final List<RadioHealth> radios = new ArrayList<>();
     private Coordinator coordinator = coordinator(new LiveTree());
 
     private static final class FakeLink implements Link {
@@ -118,6 +120,11 @@ class RadioClusterTest {
             }
 
             @Override
+            public void radio(String node, RadioHealth health) {
+                radios.add(health);
+            }
+
+            @Override
             public void failed(RuntimeException cause) {
                 throw new AssertionError(cause);
             }
@@ -189,6 +196,18 @@ class RadioClusterTest {
         return events.stream()
                 .filter(text -> text.startsWith("Node " + name + " "))
                 .toList();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, false", "1, true"})
+    void anyPressureOnADutyCycleShowsAsWidenedBands(int pressure, boolean isWidened) {
+        coordinator.received(
+                border("a", 1),
+                Wire.ToCoordinator.newBuilder()
+                        .setRadioStatus(Wire.RadioStatus.newBuilder().setPressure(pressure))
+                        .build()
+                        .toByteArray());
+        assertThat(radios).extracting(RadioHealth::isWidened).containsExactly(false, isWidened);
     }
 
     @ParameterizedTest
