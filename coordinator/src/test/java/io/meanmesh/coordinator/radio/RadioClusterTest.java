@@ -202,7 +202,7 @@ class RadioClusterTest {
     @CsvSource({"0, false", "1, true"})
     void anyPressureOnADutyCycleShowsAsWidenedBands(int pressure, boolean isWidened) {
         coordinator.received(
-                border("a", 1),
+                connect("a", "@radio:1", Credentials.NONE),
                 Wire.ToCoordinator.newBuilder()
                         .setRadioStatus(Wire.RadioStatus.newBuilder().setPressure(pressure))
                         .build()
