@@ -9,7 +9,13 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "meanmesh-agent",
         description = "One node of a meanmesh cluster.",
-        subcommands = {AgentCommand.class, DoctorCommand.class, SurveyCommand.class, ReadCommand.class, ModemDeviceCommand.class},
+        subcommands = {
+            AgentCommand.class,
+            DoctorCommand.class,
+            SurveyCommand.class,
+            ReadCommand.class,
+            ModemDeviceCommand.class
+        },
         mixinStandardHelpOptions = true,
         versionProvider = Version.class,
         resourceBundle = "io.meanmesh.console.Help",

@@ -10,8 +10,8 @@ import io.meanmesh.transport.kiss.Dialect;
 import io.meanmesh.transport.kiss.ModemLine;
 import io.meanmesh.transport.kiss.ModemProbe;
 import io.meanmesh.transport.kiss.ModemSettings;
+import io.meanmesh.transport.kiss.ModemTuning;
 import io.meanmesh.transport.kiss.SerialLine;
-import io.meanmesh.transport.kiss.Tuning;
 import io.meanmesh.transport.lora.Lora;
 import io.meanmesh.transport.tcp.TcpNetwork;
 import io.meanmesh.transport.tcp.TcpPort;
@@ -40,7 +40,7 @@ final class ModemCheck {
         ModemProbe.Result probed = probe(spec);
         results.add(judge(spec, probed));
         try {
-            Tuning present = probed instanceof ModemProbe.Found found && found.dialect() == spec.dialect()
+            ModemTuning present = probed instanceof ModemProbe.Found found && found.dialect() == spec.dialect()
                     ? found.tuning()
                     : null;
             results.add(describe(options.settings(spec.dialect()), present));
@@ -104,7 +104,7 @@ final class ModemCheck {
                                 + (problem.equals(SerialLine.ABSENT) ? others : ""));
     }
 
-    private static CheckResult describe(ModemSettings settings, @Nullable Tuning present) {
+    private static CheckResult describe(ModemSettings settings, @Nullable ModemTuning present) {
         Radio.Traits traits = settings.traits();
         String cost = "A packet of " + TYPICAL_BYTES + " bytes counts as "
                 + TimeUnit.NANOSECONDS.toMillis(traits.airtime(TYPICAL_BYTES)) + " ms, "
@@ -120,8 +120,8 @@ final class ModemCheck {
         }
         String state = present != null && present.fits(wanted)
                 ? "It is set to " + present + ". "
-                : (present == null ? "" : "It has " + present + " now. ") + "The agent sets it to " + Tuning.of(wanted)
-                        + ". ";
+                : (present == null ? "" : "It has " + present + " now. ") + "The agent sets it to "
+                        + ModemTuning.of(wanted) + ". ";
         return CheckResult.ok(CHECK, state + cost);
     }
 }

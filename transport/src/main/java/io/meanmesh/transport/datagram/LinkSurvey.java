@@ -64,10 +64,10 @@ public final class LinkSurvey {
      */
     public record Direction(int sent, int heard, Optional<Radio.Signal> signal) {}
 
-    /** @param name empty if the node has been heard, but has never answered */
+    /** A node that has been heard. Its name is empty if it has never answered. */
     public record Link(int address, String name, Direction out, Direction in) {}
 
-    /** @param hint why there may be no links */
+    /** What a survey has found. The hint says why there may be no links. */
     public record Result(End end, int probes, List<Link> links, String hint) {}
 
     /** Why a survey has ended. */

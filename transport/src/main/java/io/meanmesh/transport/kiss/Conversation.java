@@ -13,7 +13,7 @@ interface Conversation {
         void identified(String firmware);
 
         /** Answers a check. The tuning is null for a TNC, which has none to tell. */
-        void checked(@Nullable Tuning tuning);
+        void checked(@Nullable ModemTuning tuning);
 
         /** The modem can take another packet. */
         void sent();

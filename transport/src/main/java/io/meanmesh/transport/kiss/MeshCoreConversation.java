@@ -83,7 +83,7 @@ final class MeshCoreConversation implements Conversation {
                         .putInt((int) lora.frequency())
                         .putInt(lora.bandwidth())
                         .put((byte) lora.spreadingFactor())
-                        .put((byte) Tuning.CODING_RATE)
+                        .put((byte) ModemTuning.CODING_RATE)
                         .array());
         host.write(Kiss.SET_HARDWARE, SET_POWER, (byte) lora.power());
     }
@@ -161,7 +161,7 @@ final class MeshCoreConversation implements Conversation {
     private void finishCheck(int power) {
         if (isChecking && radio != null) {
             isChecking = false;
-            host.checked(new Tuning(
+            host.checked(new ModemTuning(
                     Integer.toUnsignedLong(radio.getInt(1)),
                     Integer.toUnsignedLong(radio.getInt(5)),
                     radio.get(9) & 0xff,

@@ -46,7 +46,7 @@ public final class ModemProbe {
      * @param tuning null if its dialect does not tell
      */
     public record Found(
-            Dialect dialect, String firmware, @Nullable Tuning tuning) implements Result {}
+            Dialect dialect, String firmware, @Nullable ModemTuning tuning) implements Result {}
 
     private ModemProbe(Dialect expected, Clock clock, Consumer<Result> onResult) {
         this.expected = expected;
@@ -171,7 +171,7 @@ public final class ModemProbe {
         }
 
         @Override
-        public void checked(@Nullable Tuning tuning) {
+        public void checked(@Nullable ModemTuning tuning) {
             finish(new Found(dialect, firmware, tuning));
         }
 

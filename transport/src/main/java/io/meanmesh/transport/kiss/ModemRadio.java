@@ -268,7 +268,7 @@ public final class ModemRadio implements Radio, AutoCloseable {
         }
 
         @Override
-        public void checked(@Nullable Tuning tuning) {
+        public void checked(@Nullable ModemTuning tuning) {
             if (!isChecking) {
                 return;
             }
@@ -277,7 +277,7 @@ public final class ModemRadio implements Radio, AutoCloseable {
             if (tuning != null && wanted != null && !tuning.fits(wanted)) {
                 failed(
                         state == State.SETTING_UP
-                                ? "it was set to " + Tuning.of(wanted) + ", but has " + tuning
+                                ? "it was set to " + ModemTuning.of(wanted) + ", but has " + tuning
                                 : "it has lost its settings, as at a restart");
             } else if (state == State.SETTING_UP) {
                 enter(State.IDLE);

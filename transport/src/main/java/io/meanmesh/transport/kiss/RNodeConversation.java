@@ -102,7 +102,7 @@ final class RNodeConversation implements Conversation {
         host.write(BANDWIDTH, word(lora.bandwidth()));
         host.write(POWER, (byte) lora.power());
         host.write(SPREADING_FACTOR, (byte) lora.spreadingFactor());
-        host.write(CODING_RATE, (byte) Tuning.CODING_RATE);
+        host.write(CODING_RATE, (byte) ModemTuning.CODING_RATE);
         // Another program may have left these. An airtime limit would hold packets back until they are stale.
         host.write(PROMISCUOUS, OFF);
         host.write(IMPLICIT_LENGTH, OFF);
@@ -206,7 +206,7 @@ final class RNodeConversation implements Conversation {
     }
 
     private void finishCheck() {
-        Tuning tuning = new Tuning(frequency, bandwidth, spreadingFactor, codingRate, power, isOn);
+        ModemTuning tuning = new ModemTuning(frequency, bandwidth, spreadingFactor, codingRate, power, isOn);
         if (settings != null && tuning.fits(settings.lora()) && preamble > settings.preamble()) {
             host.failed("its preamble has " + preamble + " symbols, and the duty cycle counts only "
                     + settings.preamble() + ". Flash firmware 1.86");

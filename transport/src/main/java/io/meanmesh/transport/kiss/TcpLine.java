@@ -14,7 +14,6 @@ import io.netty.channel.EventLoop;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import java.net.InetSocketAddress;
-import java.sql.Connection;
 import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

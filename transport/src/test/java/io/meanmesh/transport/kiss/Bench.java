@@ -4,7 +4,6 @@ import io.meanmesh.transport.Radio;
 import io.meanmesh.transport.TestClock;
 import io.meanmesh.transport.lora.Lora;
 import java.nio.charset.StandardCharsets;
-import java.sql.Connection;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HexFormat;

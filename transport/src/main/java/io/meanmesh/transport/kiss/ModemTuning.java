@@ -10,15 +10,17 @@ import java.math.BigDecimal;
  * @param codingRate 5 for 4/5
  * @param power in dBm
  */
-public record Tuning(long frequency, long bandwidth, int spreadingFactor, int codingRate, int power, boolean isOn) {
+public record ModemTuning(
+        long frequency, long bandwidth, int spreadingFactor, int codingRate, int power, boolean isOn) {
     static final int CODING_RATE = 5;
 
     /** An SX1276 tunes in steps of 61 Hz. */
     private static final int FREQUENCY_TOLERANCE = 100;
 
     /** What a modem would say that had taken these settings as they are. */
-    public static Tuning of(Lora lora) {
-        return new Tuning(lora.frequency(), lora.bandwidth(), lora.spreadingFactor(), CODING_RATE, lora.power(), true);
+    public static ModemTuning of(Lora lora) {
+        return new ModemTuning(
+                lora.frequency(), lora.bandwidth(), lora.spreadingFactor(), CODING_RATE, lora.power(), true);
     }
 
     /** Whether these are the wanted settings. The power may be lower, as each board has its limit. */
