@@ -364,6 +364,9 @@ final class FieldRun implements FaultInjector.HostControl, Telemetry {
         if (event.kind() == Event.Kind.JOINED) {
             referees.joined(event.node(), events.now());
         }
+        if (event.kind() == Event.Kind.PLAN) {
+            referees.planChanged(events.now());
+        }
         if (event.kind() != Event.Kind.JOINED && event.kind() != Event.Kind.REDO) {
             lastProblem = event.text();
         }

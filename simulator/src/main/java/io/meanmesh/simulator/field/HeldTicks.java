@@ -56,6 +56,10 @@ final class HeldTicks {
         }
     }
 
+    void forgetSince(long time) {
+        ticks.values().removeIf(tick -> tick.time() >= time);
+    }
+
     void forgetBefore(long tick) {
         ticks.headMap(tick).clear();
     }

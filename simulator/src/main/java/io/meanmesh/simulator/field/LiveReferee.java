@@ -159,8 +159,14 @@ final class LiveReferee {
         }
     }
 
-    /** The old grid's last samples, fewer than a block, are not recorded. The new grid uses their ticks again. */
-    void gridChanged() {
+    /**
+     * The old grid's last samples, fewer than a block, are not recorded. Nor are those of nodes that had yet to hear of
+     * its end. The new grid uses their ticks again.
+     *
+     * @param endedAt when the coordinator ended the old grid's run
+     */
+    void gridChanged(long endedAt) {
+        heldTicks.forgetSince(endedAt);
         heldTicks.forgetFirst(setup.blockLength() - 1);
     }
 

@@ -13,6 +13,7 @@ final class Referees {
     private final RunSetup setup;
     private final List<Referee> lockStep = new ArrayList<>();
     private final List<LiveReferee> live = new ArrayList<>();
+    private long planChangedAt;
 
     Referees(RunSetup setup, Conditions conditions, TrafficMeter meter, FaultInjector faults, EventQueue events) {
         this.setup = setup;
@@ -70,7 +71,12 @@ final class Referees {
     }
 
     void gridChanged() {
-        live.forEach(LiveReferee::gridChanged);
+        live.forEach(referee -> referee.gridChanged(planChangedAt));
+    }
+
+    /** The coordinator has said that its plan changes, as it does when it ends a run. */
+    void planChanged(long time) {
+        planChangedAt = time;
     }
 
     void published() {
