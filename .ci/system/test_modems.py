@@ -87,9 +87,12 @@ class Field:
         assert self.cluster.hosts[COORDINATOR].dropped() == 0
         self.cluster.stop()
         self.modems.stop()
-        heard = [(row["node"], row["heard_by"]) for row in csv.DictReader(Path("air.csv").read_text().splitlines())]
-        assert any(node == FAR and not by for node, by in heard), "No packet was lost."
-        assert not any(node == FAR and BORDER in by.split(";") for node, by in heard), "The line's ends hear each other."
+        rows = list(csv.DictReader(Path("air.csv").read_text().splitlines()))
+        hops = [LINE.index(by) - LINE.index(row["node"]) for row in rows for by in row["heard_by"].split(";")
+                if by in LINE and row["node"] in LINE]
+        assert set(hops) == {-1, 1}, "Nodes hear more than their neighbours in the line."
+        in_reach = sum(1 if row["node"] in (BORDER, FAR) else 2 for row in rows if row["node"] in LINE)
+        assert len(hops) < in_reach, "No packet was lost."
 
 
 def test_kiss_from_nothing_to_a_step(cleanup):
