@@ -75,6 +75,16 @@ final class BlockOutput {
         }
     }
 
+    /** Takes the last answer under the plan before, for the spool to hold until this one has a view. */
+    void inherit(BlockOutput before) {
+        Answer answer = before.last;
+        if (answer != null) {
+            // As one of the block before, so that it is never taken for an answer of this plan.
+            long block = Math.floorDiv(before.plan.tick(answer.block()) - plan.tick(0), plan.length()) - 1;
+            last = new Answer(block, answer.estimate(), answer.attendance());
+        }
+    }
+
     /** The node has learnt that its answers may be wrong. */
     void withdraw() {
         withdrawn = true;

@@ -235,9 +235,11 @@ public final class LiveMode {
     }
 
     private void run(SharedPlan shared, Wire.Neighbourhood neighbourhood, Wire.LiveStart first) {
+        Optional<LiveSession> before = session();
         leave();
         select(shared.quantities());
         session = new LiveSession(shared, neighbourhood, node, neighbours, uplink, time, this::offered);
+        before.ifPresent(session::follow);
         session.start(first);
     }
 }

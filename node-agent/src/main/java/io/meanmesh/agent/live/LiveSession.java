@@ -131,6 +131,13 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         neighbours.answerWaiting();
     }
 
+    /** On a radio a plan begins with a ballot. If only the members have changed, that is a repair like any other. */
+    void follow(LiveSession before) {
+        if (neighbours.sharesChannel() && plan.hasSettingsOf(before.plan)) {
+            ticker.inherit(before.ticker);
+        }
+    }
+
     SharedPlan plan() {
         return plan;
     }

@@ -219,6 +219,13 @@ final class Ticker {
         }
     }
 
+    /** See {@link BlockOutput#inherit}. Both plans must have the same quantities. */
+    void inherit(Ticker before) {
+        for (int quantity = 0; quantity < outputs.length; quantity++) {
+            outputs[quantity].inherit(before.outputs[quantity]);
+        }
+    }
+
     /** The tick after the last of which any average is spooled; 0 if none is. */
     long spooledUpTo() {
         return Arrays.stream(outputs).mapToLong(BlockOutput::spooledUpTo).max().orElse(0);

@@ -218,6 +218,21 @@ public final class SharedPlan {
         return node.getWeightsDigest() == wire.getWeights().getDigest() ? node.getWeight() : 0;
     }
 
+    /** Whether the other differs only in its number, its span and its members. */
+    public boolean hasSettingsOf(SharedPlan other) {
+        return settings().equals(other.settings());
+    }
+
+    private Wire.LivePlan settings() {
+        return wire.toBuilder()
+                .clearNumber()
+                .clearFirstTick()
+                .clearSamples()
+                .clearNodeLimit()
+                .clearRemoved()
+                .build();
+    }
+
     public long blocks() {
         return blocks;
     }
