@@ -19,6 +19,8 @@ public final class FakeNeighbours implements Neighbours {
     /** Those that are up. A test of one node sets them itself. */
     public final Set<Integer> up = new HashSet<>();
 
+    public boolean sharesChannel;
+
     private final Map<Integer, FakeNeighbours> running;
     private final Clock clock;
     private final Set<Integer> all = new LinkedHashSet<>();
@@ -121,5 +123,10 @@ public final class FakeNeighbours implements Neighbours {
     @Override
     public LinkTraffic takeTraffic() {
         return meter.take();
+    }
+
+    @Override
+    public boolean sharesChannel() {
+        return sharesChannel;
     }
 }

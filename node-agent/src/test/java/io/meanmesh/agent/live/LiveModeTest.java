@@ -28,6 +28,8 @@ import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Uplink;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.proto.message.AverageWindow;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -47,6 +49,7 @@ class LiveModeTest {
     private final Map<Integer, FakeNeighbours> running = new HashMap<>();
     private final CurrentAverage[] averages = new CurrentAverage[NODES];
     private final NodeClock[] clocks = new NodeClock[NODES];
+    private final LiveStorage[] storages = new LiveStorage[NODES];
     private final int[] plansStarted = new int[NODES];
     private final List<Long> heldTicks = new ArrayList<>();
     private boolean failing;
@@ -121,7 +124,8 @@ class LiveModeTest {
     }
 
     private LiveMode start(int number, String protocol) {
-        LiveStorage storage = LiveStorage.inMemory(0);
+        LiveStorage storage = LiveStorage.inMemory(1 << 20);
+        storages[number] = storage;
         storage.plan()
                 .save(Wire.StoredPlan.newBuilder()
                         .setName("node")
@@ -268,5 +272,34 @@ class LiveModeTest {
         first.start(start.setNeighbourhood(TestMesh.neighbourhood(0, IntStream.of(1)))
                 .build());
         assertThat(plansStarted[0]).as("with other neighbours").isEqualTo(2);
+    }
+
+    /** Ten samples a second, so that the wait before a first ballot on a radio spans several. */
+    private static Wire.LiveStart quickPlan(int number, double distortion) {
+        Wire.LivePlan.Builder plan = TestMesh.plan("live-tree", NODES + number)
+                .setNumber(number)
+                .setDistortion(distortion);
+        plan.getGridBuilder().setIntervalNanos(TestClock.SECOND / 10);
+        return Wire.LiveStart.newBuilder()
+                .setPlan(TestMesh.signed(plan).signed())
+                .setNeighbourhood(TestMesh.neighbourhood(0, IntStream.empty()))
+                .build();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void spoolOnARadioHoldsTheLastAverageIntoANewPlanOnlyIfItsSettingsAreTheSame(boolean isSame) {
+        LiveMode mode = start(0, "live-tree");
+        running.get(0).sharesChannel = true;
+        mode.start(quickPlan(2, 1));
+        tellTime(mode, 0);
+        clock.run(5 * TestClock.SECOND);
+
+        mode.start(quickPlan(3, isSame ? 1 : 0.5));
+        clock.run(5 * TestClock.SECOND);
+
+        AverageWindow window = new AverageWindow(40, 50);
+        storages[0].averages(Quantities.UNNAMED, 0).read(1, window);
+        assertThat(window.minContributors()).isEqualTo(isSame ? 1 : 0);
     }
 }
