@@ -25,11 +25,11 @@ import io.meanmesh.averaging.live.LiveNode;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.live.LiveRole;
 import io.meanmesh.averaging.live.LiveTree;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Uplink;
-import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.proto.message.AverageWindow;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -276,9 +276,8 @@ class LiveModeTest {
 
     /** Ten samples a second, so that the wait before a first ballot on a radio spans several. */
     private static Wire.LiveStart quickPlan(int number, double distortion) {
-        Wire.LivePlan.Builder plan = TestMesh.plan("live-tree", NODES + number)
-                .setNumber(number)
-                .setDistortion(distortion);
+        Wire.LivePlan.Builder plan =
+                TestMesh.plan("live-tree", NODES + number).setNumber(number).setDistortion(distortion);
         plan.getGridBuilder().setIntervalNanos(TestClock.SECOND / 10);
         return Wire.LiveStart.newBuilder()
                 .setPlan(TestMesh.signed(plan).signed())
