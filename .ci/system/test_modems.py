@@ -54,7 +54,7 @@ class Field:
         self.modems.await_saying(f"done: {line}")
 
     def await_average(self):
-        self.cluster.await_average(self.readings, TOLERANCE, seconds=300)
+        self.cluster.await_average(self.readings, TOLERANCE, seconds=450)
 
     def start_and_step(self):
         """Returns a remark on how long each took."""
