@@ -208,6 +208,9 @@ public final class Coordinator implements Endpoint {
                 : "Its first frame is no greeting.";
         reason = reason != null
                 ? reason
+                : known.refusalReason(message.getHello(), loop.settings().example().quantities());
+        reason = reason != null
+                ? reason
                 : radioAccess.refusalReason(
                         link, message.getHello(), loop.settings().isLive());
         if (reason != null) {

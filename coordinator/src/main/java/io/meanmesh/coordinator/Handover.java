@@ -127,10 +127,7 @@ final class Handover {
         if (!present.names().equals(block.names())) {
             throw new BadSettingException("They have other quantities.");
         }
-        Quantities targets = new Quantities(IntStream.range(0, present.shown().size())
-                .mapToObj(index -> present.get(index)
-                        .with(block.quantities().get(index).settings().target()))
-                .toList());
+        Quantities targets = present.withTargets(index -> block.quantities().get(index).settings().target());
         Protocol protocol = Protocols.named(block.settings().protocol());
         Blocking endless = new Blocking(block.delay(), Timeline.ENDLESS, List.of());
         return settings.config().with((index, tick) -> block.delay(), setup -> setup.with(protocol, targets, endless));

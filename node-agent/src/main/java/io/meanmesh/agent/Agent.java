@@ -1,5 +1,6 @@
 package io.meanmesh.agent;
 
+import io.meanmesh.agent.node.Identity;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.live.LiveMode;
 import io.meanmesh.agent.lockstep.LockStepMode;
@@ -39,7 +40,6 @@ public final class Agent implements Endpoint {
     /** How often in a timeout a border node that waits for the time looks whether it has come. */
     private static final int TIME_CHECKS = 32;
 
-    private final String name;
     private final LocalNode node;
     private final CoordinatorClient coordinator;
     private final NeighbourLinks neighbours;
@@ -50,36 +50,35 @@ public final class Agent implements Endpoint {
     /** Null unless the node reaches its neighbours by radio. */
     private final @Nullable RadioNode radio;
 
-    /** With the installed plug-ins, and nothing kept of live plans. */
+    /** In no zone, with the installed plug-ins, and nothing kept of live plans. */
     public Agent(String name, SampleSource samples, EstimateListener listener, Environment environment) {
-        this(name, samples, listener, environment, PluginRegistry.INSTALLED, LiveStorage.inMemory(0));
+        this(new Identity(name, ""), samples, listener, environment, PluginRegistry.INSTALLED, LiveStorage.inMemory(0));
     }
 
     public Agent(
-            String name,
+            Identity identity,
             SampleSource samples,
             EstimateListener listener,
             Environment environment,
             PluginRegistry plugins,
             LiveStorage storage) {
-        this.name = name;
         Clock plain = environment.clock();
         Clock clock = plain.withTimers((nanos, task) -> plain.after(Math.max(0, nanos), () -> guarded(task)));
         NodeSensors sensors = new NodeSensors(samples, listener);
         node = new LocalNode(
-                samples, sensors, storage, listener, plugins, clock, new TrafficCounters(), environment.log());
+                identity, samples, sensors, storage, listener, plugins, clock, new TrafficCounters(), environment.log());
 
         time = new NodeClock(plain, samples);
         RadioSetup setup = environment.radio();
         radio = setup == null
                 ? null
-                : new RadioNode(setup, name, plain, this::guarded, environment.log(), new Upstream());
+                : new RadioNode(setup, identity.name(), plain, this::guarded, environment.log(), new Upstream());
         coordinator = new CoordinatorClient(
                 radio == null ? environment : radio.forUplink(environment), samples, time, this::coordinatorLost);
         Dialer peers = coordinator::dialPeer;
         neighbours = new NeighbourLinks(peers, clock, coordinator::timeout, environment.log());
         lockStep = new LockStepMode(node, coordinator, time, peers, environment.maxLinks());
-        live = new LiveMode(name, node, radio == null ? neighbours : radio.neighbours(), coordinator, time);
+        live = new LiveMode(node, radio == null ? neighbours : radio.neighbours(), coordinator, time);
     }
 
     /**
@@ -109,7 +108,8 @@ public final class Agent implements Endpoint {
     private Wire.Hello.Builder hello(String ownAddress) {
         Wire.Hello.Builder hello = Wire.Hello.newBuilder()
                 .setVersion(Frames.VERSION)
-                .setName(name)
+                .setName(node.identity().name())
+.setZone(node.identity().zone())
                 .setAddress(ownAddress)
                 .setUnit(node.sensors().count() == 1 ? node.samples().unit(0) : "")
                 .setExcluded(node.sensors().excluded())

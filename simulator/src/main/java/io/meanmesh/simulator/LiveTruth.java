@@ -103,17 +103,17 @@ final class LiveTruth {
         }
         return errors.count == 0 && names.isEmpty()
                 ? ScoredQuantity.unscored(stretch)
-                : new ScoredQuantity(stretch, estimates, truth, ownTruths, errors.sum / errors.count);
+                : new ScoredQuantity(stretch, estimates, truth, ownTruths, errors.sum / errors.count, aggregate);
     }
 
     /** Of the samples that have both an estimate and a true value. */
-    private static final class SquaredErrors {
+    private final class SquaredErrors {
         double sum;
         long count;
 
         void add(double[] estimate, double[] truth) {
             for (int i = 0; i < truth.length; i++) {
-                double error = estimate[i] - truth[i];
+                double error = aggregate.error(estimate[i], truth[i]);
                 sum += Double.isNaN(error) ? 0 : error * error;
                 count += Double.isNaN(error) ? 0 : 1;
             }

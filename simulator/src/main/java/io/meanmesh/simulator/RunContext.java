@@ -1,5 +1,6 @@
 package io.meanmesh.simulator;
 
+import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.node.EstimateListener;
@@ -221,7 +222,7 @@ public final class RunContext {
      */
     public Agent agent(int node, SampleSource samples, Environment environment, long averagesBytes) {
         return new Agent(
-                setup.names().get(node),
+                new Identity(setup.names().get(node), setup.zoneOf(node)),
                 samples,
                 listener(node),
                 environment,

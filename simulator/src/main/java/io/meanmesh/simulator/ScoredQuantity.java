@@ -1,5 +1,7 @@
 package io.meanmesh.simulator;
 
+import io.meanmesh.averaging.aggregate.Aggregate;
+import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.QuantityResult;
 import java.util.List;
@@ -22,10 +24,11 @@ public record ScoredQuantity(
         List<double[]> estimates,
         double[] truth,
         Map<Integer, double[]> ownTruths,
-        double distortion) {
+        double distortion,
+        Aggregate aggregate) {
     /** Of which nothing is known beyond the result. */
     static ScoredQuantity unscored(QuantityResult result) {
-        return new ScoredQuantity(result, List.of(), new double[0], Map.of(), Double.NaN);
+        return new ScoredQuantity(result, List.of(), new double[0], Map.of(), Double.NaN, Aggregates.MEAN);
     }
 
     public Accuracy accuracy() {
@@ -43,7 +46,7 @@ public record ScoredQuantity(
         return average == null || truth.length == 0
                 ? Double.NaN
                 : IntStream.range(0, truth.length)
-                        .mapToDouble(i -> average[i] - truth[i])
+                        .mapToDouble(i -> aggregate.error(average[i], truth[i]))
                         .filter(error -> !Double.isNaN(error))
                         .map(error -> error * error)
                         .average()
@@ -57,7 +60,7 @@ public record ScoredQuantity(
             double[] estimate = estimates.get(node);
             double[] own = ownTruths.getOrDefault(node, truth);
             for (int i = 0; i < estimate.length; i++) {
-                double error = Math.abs(estimate[i] - own[i]);
+                double error = Math.abs(aggregate.error(estimate[i], own[i]));
                 largest = error > largest ? error : largest;
             }
         }
@@ -68,7 +71,7 @@ public record ScoredQuantity(
         double[] estimate = estimates.get(node);
         double[] own = ownTruths.getOrDefault(node, truth);
         return IntStream.range(0, estimate.length)
-                .mapToDouble(i -> estimate[i] - own[i])
+                .mapToDouble(i -> aggregate.error(estimate[i], own[i]))
                 .filter(error -> !Double.isNaN(error));
     }
 }

@@ -119,6 +119,6 @@ final class Truth {
             estimates.set(node.getKey(), node.getValue().estimate());
             sum += Vectors.squaredDistance(node.getValue().estimate(), average);
         }
-        return new ScoredQuantity(part, estimates, average, Map.of(), sum / nodes.size() / block.length());
+        return new ScoredQuantity(part, estimates, average, Map.of(), sum / nodes.size() / block.length(), aggregate);
     }
 }

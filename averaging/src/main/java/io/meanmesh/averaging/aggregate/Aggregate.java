@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.aggregate;
 
+import java.util.Optional;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Method;
@@ -49,6 +50,31 @@ public interface Aggregate {
         return Arrays.stream(results).map(this::finish).toArray();
     }
 
+    /** The aggregate of the same readings whose result it takes to finish this one's. The two are computed together. */
+    default Optional<Aggregate> partner() {
+        return Optional.empty();
+    }
+
+    /** The aggregate of a block, from its own results and its {@link #partner}'s; NaN where there is none. */
+    default double[] finish(double[] results, double[] partners) {
+        return finish(results);
+    }
+
+    /** With a {@link #partner}: how many times its own error that of the result is, where both have these results. */
+    default double pairedSlope(double result, double partner) {
+        return 1;
+    }
+
+    /** How far a value is off. */
+    default double error(double value, double truth) {
+        return value - truth;
+    }
+
+    /** Why it can be empty though nodes have readings; empty if it never is. */
+    default String whyEmpty() {
+        return "";
+    }
+
     /** What is left of a target for its own protocol, in the aggregate's unit. */
     default Target ownTarget(Target wanted) {
         return wanted;
@@ -86,6 +112,34 @@ public interface Aggregate {
 
     /** Whether its error cannot be audited, so that a live protocol must hold any target as a bound. */
     default boolean isBounded() {
+        return false;
+    }
+
+    /** Whether it takes {@code live-tree} or {@code live-hub}, and a target for the error. */
+    default boolean needsCommonEstimate() {
+        return false;
+    }
+
+    /** Whether it is one node's reading, and names that node. */
+    default boolean namesNode() {
+        return false;
+    }
+
+    /** Whether each reading has the weight 1, however many there are. */
+    default boolean isSum() {
+        return false;
+    }
+
+    /** Whether it is an angle in degrees, so that 359 and 1 are close. */
+    default boolean isAngle() {
+        return false;
+    }
+
+    /**
+     * Whether its readings go by its whole name. Its suffix also names things that are sensed, and the readings'
+     * levels are not to be compared with each other.
+     */
+    default boolean hasOwnReadings() {
         return false;
     }
 

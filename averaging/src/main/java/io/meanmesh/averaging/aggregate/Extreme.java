@@ -47,6 +47,16 @@ enum Extreme implements Aggregate {
     }
 
     @Override
+    public boolean needsCommonEstimate() {
+        return true;
+    }
+
+    @Override
+    public boolean namesNode() {
+        return true;
+    }
+
+    @Override
     public boolean isBounded() {
         return true;
     }

@@ -28,11 +28,15 @@ public enum FrameKind {
     /** Changes how a stream marks off its frames. The transport keeps it to itself. */
     FRAMING,
     /** Tells the root that a radio runs short of airtime. A zero byte follows. */
-    OVERLOAD;
+    OVERLOAD,
+    /** Which node has a minimum or maximum: see {@link HolderFeed}. */
+    HOLDER,
+    /** The number and the name of such a node. */
+    NAME;
 
     /** By the first byte that marks them. */
     private static final List<FrameKind> TAGGED =
-            List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING, OVERLOAD);
+            List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING, OVERLOAD, HOLDER, NAME);
 
     /** Throws {@link MalformedCodeException} if the frame is of no known kind. */
     public static FrameKind of(byte[] frame) {

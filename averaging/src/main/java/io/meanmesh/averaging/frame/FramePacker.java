@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 
 /**
  * Lets several quantities share one direction of a link: it packs their frames into fewer, which say whose each is.
- * Both ends hold one of these. docs/reference/wire-protocol.md has the layout.
+ * Both ends hold one of these. One quantity alone needs no packing. docs/reference/wire-protocol.md has the layout.
  */
 public final class FramePacker {
     // First bytes. Those of frames that hold corrections are ones that {@link CorrectionFormat#isCorrection} accepts.
@@ -28,6 +28,9 @@ public final class FramePacker {
     private static final int SINGLE = 0x10;
     private static final int MASKED = 0x40;
     private static final int SHORTS = 0x80;
+
+    /** With more quantities than this, each correction goes alone, and another frame's index takes a byte more. */
+    private static final int FEW = 16;
 
     private static final int MASK_BITS = 6;
     private static final int LONG_ITEM = 15;
@@ -69,13 +72,13 @@ public final class FramePacker {
         quantities = formats.size();
         this.joins = joins;
         compact = beliefs.get(0).compact();
-        table = (beliefs.get(0).hasHints() ? HINTED_TABLES : TABLES).get(quantities);
+        table = (beliefs.get(0).hasHints() ? HINTED_TABLES : TABLES).get(Math.min(FEW, quantities));
         blocks = new long[quantities];
     }
 
     /** @param rarity of each size of an index */
     private static List<List<ShortCode>> tables(IntUnaryOperator rarity) {
-        return IntStream.rangeClosed(0, Quantities.MAX_COUNT)
+        return IntStream.rangeClosed(0, FEW)
                 .mapToObj(quantities -> table(quantities, rarity))
                 .toList();
     }
@@ -94,6 +97,10 @@ public final class FramePacker {
     /** Empties a queue of frames for each quantity. Each quantity's keep their order. */
     public List<byte[]> pack(List<Deque<byte[]>> queues) {
         List<byte[]> packed = new ArrayList<>();
+        if (quantities == 1) {
+            packed.addAll(queues.get(0));
+            queues.get(0).clear();
+        }
         while (queues.stream().anyMatch(queue -> !queue.isEmpty())) {
             List<Part> corrections = new ArrayList<>();
             List<Part> others = new ArrayList<>();
@@ -114,8 +121,14 @@ public final class FramePacker {
 
     /** Throws {@link MalformedCodeException}. */
     public List<Part> unpack(byte[] frame) {
+        if (quantities == 1) {
+            return List.of(new Part(0, frame));
+        }
         int first = frame[0] & 0xff;
         try {
+            if (quantities > FEW && first != OTHERS) {
+                return List.of(whole(Objects.checkIndex(first - SINGLE, quantities), take(ByteBuffer.wrap(frame, 1, frame.length - 1), frame.length - 1)));
+            }
             if (frame.length == 1) {
                 ShortCode code = table.get(first / 2 / quantities);
                 linkBlock += code.gap();
@@ -138,7 +151,9 @@ public final class FramePacker {
     private void packCorrections(List<Part> parts, List<byte[]> packed) {
         parts.forEach(
                 part -> blocks[part.quantity()] += formats.get(part.quantity()).gap(part.frame()));
-        if (joins
+        if (quantities > FEW) {
+            parts.forEach(part -> packed.add(packWhole(SINGLE + part.quantity(), List.of(part))));
+        } else if (joins
                 && parts.size() > 1
                 && parts.stream()
                         .allMatch(part -> isShort(part)
@@ -232,23 +247,29 @@ public final class FramePacker {
         List<Part> parts = new ArrayList<>();
         for (int rest = mask; rest != 0; rest &= rest - 1) {
             int quantity = Integer.numberOfTrailingZeros(rest);
-            byte[] frame = take(in, Integer.bitCount(rest) == 1 ? in.remaining() : in.get() & 0xff);
-            if (!CorrectionFormat.isCorrection(frame)) {
-                throw new MalformedCodeException("a packed correction is none");
-            }
-            blocks[quantity] += formats.get(quantity).gap(frame);
-            linkBlock = Math.max(linkBlock, blocks[quantity]);
-            parts.add(new Part(quantity, frame));
+            parts.add(whole(quantity, take(in, Integer.bitCount(rest) == 1 ? in.remaining() : in.get() & 0xff)));
         }
         return parts;
     }
 
-    private static byte[] packOthers(List<Part> parts) {
+    private Part whole(int quantity, byte[] frame) {
+        if (!CorrectionFormat.isCorrection(frame)) {
+            throw new MalformedCodeException("a packed frame holds something that is not a correction");
+        }
+        blocks[quantity] += formats.get(quantity).gap(frame);
+        linkBlock = Math.max(linkBlock, blocks[quantity]);
+        return new Part(quantity, frame);
+    }
+
+    private byte[] packOthers(List<Part> parts) {
         ByteBuffer out = bufferFor(parts);
         out.put((byte) OTHERS);
         for (Part part : parts) {
             int length = part.frame().length;
             out.put((byte) (part.quantity() << 4 | Math.min(LONG_ITEM, length)));
+            if (quantities > FEW) {
+                out.put((byte) (part.quantity() / FEW));
+            }
             for (int rest = length - LONG_ITEM; rest >= 0; rest -= MAX_PACKED_BYTES) {
                 out.put((byte) Math.min(MAX_PACKED_BYTES, rest));
             }
@@ -261,11 +282,12 @@ public final class FramePacker {
         List<Part> parts = new ArrayList<>();
         while (in.hasRemaining()) {
             int header = in.get() & 0xff;
+            int quantity = (header >> 4) + (quantities > FEW ? FEW * (in.get() & 0xff) : 0);
             int length = header & LONG_ITEM;
             for (int more = length == LONG_ITEM ? MAX_PACKED_BYTES : 0; more == MAX_PACKED_BYTES; length += more) {
                 more = in.get() & 0xff;
             }
-            parts.add(new Part(Objects.checkIndex(header >> 4, quantities), take(in, length)));
+            parts.add(new Part(Objects.checkIndex(quantity, quantities), take(in, length)));
         }
         return parts;
     }
@@ -281,7 +303,7 @@ public final class FramePacker {
     private static ByteBuffer bufferFor(List<Part> parts) {
         return ByteBuffer.allocate(1
                 + parts.stream()
-                        .mapToInt(part -> 2 + part.frame().length + part.frame().length / MAX_PACKED_BYTES)
+                        .mapToInt(part -> 3 + part.frame().length + part.frame().length / MAX_PACKED_BYTES)
                         .sum());
     }
 }

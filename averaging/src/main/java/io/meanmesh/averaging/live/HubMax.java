@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.live;
 
+import java.util.function.ToIntFunction;
 import io.meanmesh.averaging.protocol.Target;
 import java.util.Arrays;
 
@@ -35,7 +36,7 @@ public record HubMax(LiveHub hub, double bound) implements LiveProtocol {
         return new MaxNode(node, bound);
     }
 
-    private static final class MaxNode extends HubNode {
+    private static final class MaxNode extends HubNode implements ExtremeRole {
         private final double bound;
 
         MaxNode(LiveNode node, double bound) {
@@ -58,6 +59,24 @@ public record HubMax(LiveHub hub, double bound) implements LiveProtocol {
             }
             Arrays.setAll(signal, i -> Double.isFinite(signal[i]) ? signal[i] : Double.NaN);
             written.follow(signal, node.band());
+        }
+
+        @Override
+        public void candidates(int sample, ToIntFunction<Neighbour> named, Candidates candidates) {
+            if (node.weights()[sample] > 0) {
+                candidates.offer(node.number(), node.readings()[sample]);
+            }
+            reports().forEach((writer, report) -> {
+                if (report.known() && node.hasReading(writer, sample)) {
+                    candidates.offer(writer, report.values()[sample]);
+                }
+            });
+        }
+
+        /** The root has every report, so no other node need name anyone. */
+        @Override
+        public double least(int sample) {
+            return node.parent() == null ? written.values()[sample] - node.band() : Double.NEGATIVE_INFINITY;
         }
 
         /** A maximum's error is no sum over nodes, so it is not audited. Its bands hold the bound. */

@@ -54,6 +54,10 @@ abstract class HubNode implements LiveRole {
         correct();
     }
 
+    final Map<Integer, Belief> reports() {
+        return reports;
+    }
+
     /**
      * Combines into these values each report whose writer has a reading. Under a budget a node may not have been able
      * to pay for its first value yet; the value is then NaN.

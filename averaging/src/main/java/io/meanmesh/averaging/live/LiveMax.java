@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.live;
 
+import java.util.function.ToIntFunction;
 import io.meanmesh.averaging.protocol.Target;
 import java.util.Arrays;
 
@@ -37,7 +38,7 @@ public record LiveMax(double bound) implements LiveProtocol {
         return value <= maximum && believed < maximum - bound;
     }
 
-    private static final class MaxNode implements LiveRole {
+    private static final class MaxNode implements ExtremeRole {
         private final LiveNode node;
         private final double bound;
         private final Belief subtree;
@@ -74,6 +75,26 @@ public record LiveMax(double bound) implements LiveProtocol {
                 largest = child.heard().known() && child.weights()[sample] > 0 && !(heard <= largest) ? heard : largest;
             }
             return largest;
+        }
+
+        @Override
+        public void candidates(int sample, ToIntFunction<Neighbour> named, Candidates candidates) {
+            if (node.weights()[sample] > 0) {
+                candidates.offer(node.number(), node.readings()[sample]);
+            }
+            for (Neighbour child : node.children()) {
+                if (child.heard().known() && child.weights()[sample] > 0) {
+                    candidates.offer(named.applyAsInt(child), child.heard().values()[sample]);
+                }
+            }
+        }
+
+        @Override
+        public double least(int sample) {
+            double believed = subtree.values()[sample];
+            return maximum.known() && believed < maximum.values()[sample] - bound
+                    ? Double.NEGATIVE_INFINITY
+                    : believed - node.band();
         }
 
         @Override

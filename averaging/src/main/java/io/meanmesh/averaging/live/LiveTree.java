@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.live;
 
+import java.util.function.IntPredicate;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
@@ -59,15 +60,19 @@ public final class LiveTree implements LiveProtocol {
 
     @Override
     public Tuning tune(int[] parents, Target target) {
-        int nodes = parents.length;
-        int[] sizes = new int[nodes];
-        for (int node = nodes - 1; node >= 0; node--) {
-            sizes[node]++;
+        return tune(parents, node -> true, target);
+    }
+
+    /** The same, where only some nodes have weights, and the others join them. Each leaf has one. */
+    public Tuning tune(int[] parents, IntPredicate hasWeight, Target target) {
+        int[] sizes = new int[parents.length];
+        for (int node = parents.length - 1; node >= 0; node--) {
+            sizes[node] += hasWeight.test(node) ? 1 : 0;
             sizes[parents[node]] += node == 0 ? 0 : sizes[node];
         }
         return target instanceof Target.MaxError
                 ? new Tuning(boundedBands(parents, sizes), 1, 1)
-                : new Tuning(auditedBands(sizes), maxWidening(nodes), 1);
+                : new Tuning(auditedBands(sizes), maxWidening(sizes[0]), 1);
     }
 
     static double maxWidening(int nodes) {
@@ -75,10 +80,10 @@ public final class LiveTree implements LiveProtocol {
     }
 
     private static double[] auditedBands(int[] sizes) {
-        int nodes = sizes.length;
-        double[] bands = new double[nodes];
+        int nodes = sizes[0];
+        double[] bands = new double[sizes.length];
         double worst = 0;
-        for (int node = 0; node < nodes; node++) {
+        for (int node = 0; node < sizes.length; node++) {
             bands[node] = node == 0 ? ROOT_BAND / Math.sqrt(nodes) : StrictMath.pow(sizes[node], -SIZE_EXPONENT);
             worst += bands[node] * sizes[node] / nodes;
         }

@@ -1,46 +1,56 @@
 package io.meanmesh.averaging.view;
 
-import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.frame.FramePacker;
 import io.meanmesh.averaging.frame.LinkTraffic;
-import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One node in one view, with a {@link MeshNode} for each quantity. They share its links, and their frames go together.
+ * One node in one view, with a {@link MeshNode} for each quantity that it helps to compute. They share its links, and
+ * their frames go together.
  */
 public final class MeshGroup {
     private static final double[][] NONE = {};
 
     private final Quantities quantities;
     private final MeshNode.Outbound outbound;
-    private final MeshNode[] nodes;
+    private final List<Member> members = new ArrayList<>(1);
 
-    /** Mostly the only one. */
+    /** By the quantity's index; null where the node does not compute it. */
+    private final @Nullable Member[] byQuantity;
+
+    /** One of the whole site, and mostly the only one. */
     private final MeshNode first;
 
-    private final int count;
+    /** Whether the plan has only one quantity, whose node then has the links to itself. */
+    private final boolean isSingle;
+
+    /** The link to the parent, or at the root to the coordinator. */
+    private final int upward;
 
     /** For each link, the coordinator's first; none where there is only one quantity. */
     private final List<SharedLink> links = new ArrayList<>(0);
 
-    /** For each quantity, the estimates of its needs that it was last prepared from; empty before that in a block. */
-    private final double[][][] preparedFrom;
+    /** What has come from a zone's root below. Until the node's turn it waits, to go up with the node's own frames. */
+    private final List<FramePacker.Part> passing = new ArrayList<>(0);
+
+    private boolean awaitsTurn;
 
     /** Of the present block, for each sensed quantity; empty before it is read. */
     private double[][] readings = NONE;
-
-    /** One quantity's part in the view. */
-    public record Part(ViewSettings settings, NodeLayout layout, double maxWidening) {}
 
     /** What a frame has held. */
     public enum News {
@@ -53,38 +63,62 @@ public final class MeshGroup {
         LATE_CHANGE
     }
 
-    private record SharedLink(FramePacker out, FramePacker in, List<Deque<byte[]>> queues) {}
-
-    public MeshGroup(Quantities quantities, List<Part> parts, MeshNode.Outbound outbound) {
+    public MeshGroup(Quantities quantities, GroupLayout layout, MeshNode.Outbound outbound) {
         this.quantities = quantities;
         this.outbound = outbound;
-        count = parts.size();
-        preparedFrom = new double[count][][];
-        ViewSettings settings = parts.get(0).settings();
-        boolean joins = !settings.method().capped() && !(settings.target() instanceof Target.Budget);
-        List<BeliefSettings> beliefs =
-                parts.stream().map(part -> part.settings().beliefs()).toList();
-        for (int link = 0;
-                count > 1 && link <= parts.get(0).layout().neighbours().size();
-                link++) {
-            links.add(new SharedLink(
-                    new FramePacker(beliefs, joins),
-                    new FramePacker(beliefs, joins),
-                    Stream.<Deque<byte[]>>generate(() -> new ArrayDeque<>(1))
-                            .limit(count)
-                            .toList()));
+        isSingle = quantities.count() == 1;
+        upward = layout.layout().isRoot() ? MeshNode.COORDINATOR : 0;
+        byQuantity = new Member[quantities.count()];
+        Map<Integer, Integer> indices = new HashMap<>();
+        for (int number : isSingle ? List.<Integer>of() : layout.layout().neighbours()) {
+            indices.put(number, indices.size());
         }
-        nodes = new MeshNode[count];
-        for (int quantity = 0; quantity < count; quantity++) {
-            Part part = parts.get(quantity);
-            nodes[quantity] = new MeshNode(
-                    part.settings(), part.layout(), part.maxWidening(), count > 1 ? new Queued(quantity) : outbound);
+        for (GroupLayout.Part part : layout.parts()) {
+            byQuantity[part.quantity()] = new Member(part, indices, members.isEmpty());
+            members.add(member(part.quantity()));
         }
-        first = nodes[0];
+        first = members.get(0).node;
+        members.forEach(member ->
+                quantities.partner(member.quantity).ifPresent(partner -> member.node.setPartner(node(partner))));
+        if (!isSingle) {
+            shareLinks(layout, indices);
+        }
     }
 
+    /** @param indices of the links, by the neighbours' numbers */
+    private void shareLinks(GroupLayout layout, Map<Integer, Integer> indices) {
+        List<SortedMap<Integer, ViewSettings>> crossing = Stream.<SortedMap<Integer, ViewSettings>>generate(TreeMap::new)
+                .limit(indices.size() + 1L)
+                .toList();
+        for (GroupLayout.Part part : layout.parts()) {
+            for (int link : member(part.quantity()).viewLinks) {
+                crossing.get(link + 1).put(part.quantity(), part.settings());
+            }
+        }
+        layout.passages()
+                .forEach(passage -> crossing.get(Objects.requireNonNull(indices.get(passage.child())) + 1)
+                        .put(passage.quantity(), passage.settings()));
+        crossing.get(0).putAll(layout.upward());
+        crossing.get(upward + 1).putAll(layout.upward());
+        crossing.forEach(each -> links.add(new SharedLink(each)));
+    }
+
+    /** That of a quantity which the node helps to compute. */
     public MeshNode node(int quantity) {
-        return quantity == 0 ? first : nodes[quantity];
+        return isSingle ? first : member(quantity).node;
+    }
+
+    /** Whether the node computes a quantity, and is {@linkplain MeshNode#isSound sound} in all that this takes. */
+    public boolean hasAnswer(int quantity) {
+        return isSingle
+                ? first.isSound()
+                : byQuantity[quantity] != null
+                        && IntStream.concat(IntStream.of(quantity), quantities.partner(quantity).stream())
+                                .allMatch(each -> node(each).isSound());
+    }
+
+    private Member member(int quantity) {
+        return Objects.requireNonNull(byQuantity[quantity]);
     }
 
     /** See {@link MeshNode#hasCommonEstimate}. */
@@ -93,46 +127,49 @@ public final class MeshGroup {
     }
 
     public boolean isSound() {
-        return count > 1 ? Arrays.stream(nodes).allMatch(MeshNode::isSound) : first.isSound();
+        return isSingle ? first.isSound() : members.stream().allMatch(member -> member.node.isSound());
     }
 
     /** See {@link MeshNode#isUnfinished}. */
     public boolean isUnfinished() {
-        return count > 1 ? Arrays.stream(nodes).anyMatch(MeshNode::isUnfinished) : first.isUnfinished();
+        return isSingle ? first.isUnfinished() : members.stream().anyMatch(member -> member.node.isUnfinished());
     }
 
     /** See {@link io.meanmesh.averaging.live.LiveNode#slowdown}. */
     public void setSlowdown(int slowdown) {
-        for (MeshNode node : nodes) {
-            node.setSlowdown(slowdown);
+        for (Member member : members) {
+            member.node.setSlowdown(slowdown);
         }
     }
 
     /** Whether a node's readings are in the last sample of any quantity. */
     public boolean hasContributor(int peer) {
-        return Arrays.stream(nodes)
-                .anyMatch(node -> node.attendance().last().nodes().contains(peer));
+        return members.stream()
+                .anyMatch(member -> member.node.attendance().last().nodes().contains(peer));
     }
 
     public void begin(long block) {
-        for (int quantity = 0; quantity < count; quantity++) {
-            node(quantity).begin(block);
+        if (isSingle) {
+            first.begin(block);
+            return;
         }
+        awaitsTurn = true;
+        members.forEach(member -> member.node.begin(block));
     }
 
     /** Takes the block's readings of each sensed quantity. */
     public void read(double[][] sensed) {
-        if (count == 1) {
+        if (isSingle) {
             first.read(first.aggregate().prepare(sensed[0], List.of()));
             return;
         }
         readings = sensed;
-        for (int quantity = 0; quantity < count; quantity++) {
-            if (!quantities.needs(quantity).isEmpty()) {
-                preparedFrom[quantity] = NONE;
-            } else {
-                nodes[quantity].read(
-                        nodes[quantity].aggregate().prepare(sensed[quantities.sensedIndex(quantity)], List.of()));
+        awaitsTurn = false;
+        for (Member member : members) {
+            member.preparedFrom = NONE;
+            if (quantities.needs(member.quantity).isEmpty()) {
+                member.node.read(
+                        member.node.aggregate().prepare(sensed[quantities.sensedIndex(member.quantity)], List.of()));
             }
         }
         finishStep();
@@ -140,22 +177,34 @@ public final class MeshGroup {
 
     /** Takes a frame. Throws {@link MalformedCodeException}. */
     public News received(int link, byte[] frame) {
-        if (count == 1) {
+        if (isSingle) {
             return deliver(first, link, frame);
         }
         News news = News.NONE;
-        for (FramePacker.Part part : links.get(link + 1).in().unpack(frame)) {
-            News own = deliver(node(part.quantity()), link, part.frame());
-            news = own.compareTo(news) > 0 ? own : news;
+        for (FramePacker.Part part : links.get(link + 1).unpack(frame)) {
+            Member member = byQuantity[part.quantity()];
+            int own = member == null ? MeshNode.COORDINATOR : member.ownLinks[link];
+            if (member != null && own != MeshNode.COORDINATOR) {
+                News found = deliver(member.node, own, part.frame());
+                news = found.compareTo(news) > 0 ? found : news;
+            } else if (link == upward || FrameKind.of(part.frame()) == FrameKind.HEARTBEAT) {
+                throw new MalformedCodeException("a frame came from the wrong side");
+            } else {
+                passing.add(part);
+            }
         }
         flush();
         return news;
     }
 
     public void update() {
-        for (int quantity = 0; quantity < count; quantity++) {
-            if (quantities.needs(quantity).isEmpty()) {
-                node(quantity).update();
+        if (isSingle) {
+            first.update();
+            return;
+        }
+        for (Member member : members) {
+            if (quantities.needs(member.quantity).isEmpty()) {
+                member.node.update();
             }
         }
         finishStep();
@@ -163,31 +212,31 @@ public final class MeshGroup {
 
     /** Whether {@link #settle} can have anything to do. */
     public boolean needsSettling() {
-        return count > 1 || !hasCommonEstimate();
+        return !isSingle || !hasCommonEstimate();
     }
 
     /** See {@link MeshNode#settle}. */
     public void settle(boolean quiet, boolean overdue) {
-        if (!needsSettling()) {
-            return;
+        if (needsSettling()) {
+            members.forEach(member -> member.node.settle(quiet, overdue));
+            finishStep();
         }
-        for (MeshNode node : nodes) {
-            node.settle(quiet, overdue);
-        }
-        finishStep();
     }
 
     public void close() {
-        for (int quantity = 0; quantity < count; quantity++) {
-            node(quantity).close();
+        if (isSingle) {
+            first.close();
+            return;
         }
+        members.forEach(member -> member.node.close());
         readings = NONE;
+        awaitsTurn = false;
         finishStep();
     }
 
     /** See {@link MeshNode#quietBlocks}. It is 0 where there are several quantities. */
     public int quietBlocks(double[] readings) {
-        return count == 1 ? first.quietBlocks(readings) : 0;
+        return isSingle ? first.quietBlocks(readings) : 0;
     }
 
     public LinkTraffic heldTraffic() {
@@ -203,83 +252,120 @@ public final class MeshGroup {
     }
 
     private void finishStep() {
-        if (count == 1) {
-            return;
-        }
-        for (int quantity = 0; quantity < count && readings.length > 0; quantity++) {
-            List<Integer> needs = quantities.needs(quantity);
-            if (!needs.isEmpty() && needs.stream().map(this::node).allMatch(MeshNode::hasAnswer)) {
-                updateDerived(quantity, needs.stream().map(this::node).toList());
+        for (Member member : readings.length > 0 ? members : List.<Member>of()) {
+            List<MeshNode> needs =
+                    quantities.needs(member.quantity).stream().map(this::node).toList();
+            if (!needs.isEmpty() && needs.stream().allMatch(MeshNode::hasAnswer)) {
+                updateDerived(member, needs);
+            } else if (member.node.aggregate().partner().isPresent()) {
+                // Its bands follow its partner's result, which may have moved since.
+                member.node.update();
             }
         }
         flush();
     }
 
     /** A signal that rests on this node's estimates of other quantities is read again when those move. */
-    private void updateDerived(int quantity, List<MeshNode> needs) {
+    private void updateDerived(Member member, List<MeshNode> needs) {
         double[][] needed = needs.stream().map(MeshNode::estimate).toArray(double[][]::new);
-        if (Arrays.deepEquals(needed, preparedFrom[quantity])) {
-            node(quantity).update();
+        if (Arrays.deepEquals(needed, member.preparedFrom)) {
+            member.node.update();
             return;
         }
-        preparedFrom[quantity] = needed;
-        double[] counted = readings[quantities.sensedIndex(quantity)];
+        member.preparedFrom = needed;
+        double[] counted = readings[quantities.sensedIndex(member.quantity)];
         for (MeshNode need : needs) {
             counted = need.counted(counted);
         }
-        node(quantity).read(quantities.get(quantity).aggregate().prepare(counted, List.of(needed)));
+        member.node.read(member.node.aggregate().prepare(counted, List.of(needed)));
     }
 
     private void flush() {
+        if (!awaitsTurn) {
+            passing.forEach(part -> queueResults(part.quantity(), List.of(part.frame())));
+            passing.clear();
+        }
         for (int link = 0; link < links.size(); link++) {
-            flush(link);
+            List<byte[]> frames = links.get(link).pack();
+            if (!frames.isEmpty()) {
+                outbound.send(link - 1, frames);
+            }
         }
     }
 
-    private void flush(int link) {
-        List<byte[]> frames = links.get(link).out().pack(links.get(link).queues());
-        if (!frames.isEmpty()) {
-            outbound.send(link - 1, frames);
+    /** Queues frames for the coordinator. No audit covers their way there, so they must not be late. */
+    private void queueResults(int quantity, List<byte[]> frames) {
+        links.get(upward + 1).queue(quantity, frames);
+        if (upward != MeshNode.COORDINATOR) {
+            outbound.hurry(upward);
         }
     }
 
     /**
-     * Holds a quantity's frames until the step is over. The first quantity's audits carry the traffic of all. Another's
-     * count only its own corrections, by which its bands are steered.
+     * One quantity's node, whose frames it holds until the step is over. The first one's audits carry the traffic of
+     * all. Another's count only its own corrections, by which its bands are steered.
      */
-    private final class Queued implements MeshNode.Outbound {
-        private final int quantity;
+    private final class Member implements MeshNode.Outbound {
+        final int quantity;
+        final MeshNode node;
+
+        /** The view's index of each of its links, and the reverse; {@link MeshNode#COORDINATOR} for one that it lacks. */
+        final int[] viewLinks;
+
+        final int[] ownLinks;
+
+        /** The estimates of its needs that it was last prepared from; empty before that in a block. */
+        double[][] preparedFrom = NONE;
+
+        private final boolean isFirst;
         private long corrections;
 
-        Queued(int quantity) {
-            this.quantity = quantity;
+        Member(GroupLayout.Part part, Map<Integer, Integer> indices, boolean isFirst) {
+            this.isFirst = isFirst;
+            quantity = part.quantity();
+            viewLinks = isSingle
+                    ? new int[0]
+                    : part.layout().neighbours().stream()
+                            .mapToInt(number -> Objects.requireNonNull(indices.get(number)))
+                            .toArray();
+            ownLinks = new int[indices.size()];
+            Arrays.fill(ownLinks, MeshNode.COORDINATOR);
+            IntStream.range(0, viewLinks.length).forEach(own -> ownLinks[viewLinks[own]] = own);
+            node = new MeshNode(part.settings(), part.layout(), part.maxWidening(), isSingle ? outbound : this);
         }
 
         @Override
         public void send(int link, List<byte[]> frames) {
-            corrections += link == MeshNode.COORDINATOR
-                    ? 0
-                    : frames.stream().filter(CorrectionFormat::isCorrection).count();
-            links.get(link + 1).queues().get(quantity).addAll(frames);
+            if (link == MeshNode.COORDINATOR) {
+                queueResults(quantity, frames);
+            } else {
+                corrections += frames.stream().filter(CorrectionFormat::isCorrection).count();
+                links.get(viewLinks[link] + 1).queue(quantity, frames);
+            }
+        }
+
+        @Override
+        public String name() {
+            return outbound.name();
         }
 
         @Override
         public LinkTraffic takeTraffic() {
             LinkTraffic own = LinkTraffic.ofCorrections(corrections);
             corrections = 0;
-            return quantity == 0 ? outbound.takeTraffic() : own;
+            return isFirst ? outbound.takeTraffic() : own;
         }
 
         @Override
         public void reported(LinkTraffic traffic) {
-            if (quantity == 0) {
+            if (isFirst) {
                 outbound.reported(traffic);
             }
         }
 
         @Override
         public void malformed(int link, MalformedCodeException cause) {
-            outbound.malformed(link, cause);
+            outbound.malformed(viewLinks[link], cause);
         }
 
         @Override
@@ -299,7 +385,7 @@ public final class MeshGroup {
 
         @Override
         public void hurry(int link) {
-            outbound.hurry(link);
+            outbound.hurry(viewLinks[link]);
         }
     }
 }

@@ -1,5 +1,7 @@
 package io.meanmesh.averaging.view;
 
+import io.meanmesh.averaging.frame.HolderFeed;
+import java.util.Objects;
 import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
@@ -31,6 +33,10 @@ final class MeshLink implements Neighbour {
     /** Null unless the protocol has channels. */
     private final @Nullable LinkChannels channels;
 
+    // Null unless the quantity names its node.
+    private final @Nullable HolderFeed holdersIn;
+    private final @Nullable HolderFeed holdersOut;
+
     /** @param number of the node at the other end */
     MeshLink(ViewSettings settings, int number, boolean child) {
         this.number = number;
@@ -39,6 +45,20 @@ final class MeshLink implements Neighbour {
         attendanceIn = settings.attendanceFeed();
         attendanceOut = settings.attendanceFeed();
         channels = settings.channels() > 0 ? new LinkChannels(settings, heard) : null;
+        holdersIn = settings.namesNode() ? settings.holderFeed() : null;
+        holdersOut = settings.namesNode() ? settings.holderFeed() : null;
+    }
+
+    /** Throws {@link MalformedCodeException} unless the quantity names its node. */
+    HolderFeed holdersIn() {
+        if (holdersIn == null) {
+            throw new MalformedCodeException("a frame is of another plan");
+        }
+        return holdersIn;
+    }
+
+    HolderFeed holdersOut() {
+        return Objects.requireNonNull(holdersOut);
     }
 
     @Override
@@ -85,6 +105,10 @@ final class MeshLink implements Neighbour {
             heard.advance(block);
         } else {
             channels.advance(block);
+        }
+        if (holdersIn != null) {
+            holdersIn.advance(block);
+            holdersOut().advance(block);
         }
         boolean changed = attendanceIn.advance(block);
         return attendanceOut.advance(block) || changed;
@@ -140,6 +164,12 @@ final class MeshLink implements Neighbour {
         if (frame != null) {
             outbox.add(frame);
         }
+    }
+
+    /** Queues the holders of a maximum, unless the other end expects just these. Returns whether it has. */
+    boolean tell(int[] holders) {
+        byte[] frame = holdersOut().change(holders);
+        return frame != null && outbox.add(frame);
     }
 
     /** Passes on what another link has said. The first range is never skipped, as all nodes must agree on it. */

@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.view;
 
+import io.meanmesh.averaging.live.ExtremeRole;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.belief.BeliefWriter;
@@ -31,7 +32,6 @@ public final class MeshNode {
     /** A node tells of an overload once in so many samples, by when wider bands have had an effect. */
     private static final int OVERLOAD_SAMPLES = 16;
 
-    private static final Aggregate MEAN = Aggregates.of("");
 
     private final ViewSettings settings;
     private final NodeLayout layout;
@@ -53,6 +53,12 @@ public final class MeshNode {
 
     /** Null unless this is the root, and estimates differ. */
     private final @Nullable PublishedEstimate published;
+
+    /** Null unless the quantity names its node. */
+    private final @Nullable Holders holders;
+
+    /** That of the aggregate's {@linkplain Aggregate#partner partner}; null if it has none. */
+    private @Nullable MeshNode partner;
 
     private long block;
 
@@ -78,6 +84,9 @@ public final class MeshNode {
     public interface Outbound {
         /** Sends frames that are due together. The list is only good during the call. */
         void send(int link, List<byte[]> frames);
+
+        /** The node's own. */
+        String name();
 
         /** What the node has sent to its neighbours since this was last asked. */
         LinkTraffic takeTraffic();
@@ -129,6 +138,10 @@ public final class MeshNode {
         if (root && common != null) {
             coordinator.share(common);
         }
+        holders = settings.namesNode() && role instanceof ExtremeRole extreme
+                ? new Holders(
+                        extreme, layout, links, upward(), outbound.name(), settings.size().nodeLimit())
+                : null;
     }
 
     static BandSteering steering(ViewSettings settings, double maxWidening) {
@@ -140,6 +153,10 @@ public final class MeshNode {
 
     Aggregate aggregate() {
         return aggregate;
+    }
+
+    void setPartner(MeshNode other) {
+        partner = other;
     }
 
     /** Whether all nodes hold one and the same estimate, which passes up the tree and down again. */
@@ -213,10 +230,20 @@ public final class MeshNode {
                     flush();
                 }
             }
+            case HOLDER -> links[link].holdersIn().receive(frame);
+            case NAME -> {
+                if (holders == null) {
+                    throw new MalformedCodeException("a frame is of another plan");
+                }
+                holders.received(link, frame);
+            }
             case PACKED, FRAMING -> throw new MalformedCodeException("a frame is of another plan");
             case HEARTBEAT, CONTROL -> {}
         }
-        return kind == FrameKind.CORRECTION || kind == FrameKind.ATTENDANCE || kind == FrameKind.AMENDMENT;
+        return switch (kind) {
+            case CORRECTION, ATTENDANCE, AMENDMENT, HOLDER, NAME -> true;
+            default -> false;
+        };
     }
 
     /** Whether the last correction on a link was for an earlier block. */
@@ -251,6 +278,7 @@ public final class MeshNode {
                 role.update();
             }
             watchAverage();
+            calm &= holders == null || !holders.update();
             if (calm && !state.hasWritten()) {
                 return;
             }
@@ -332,7 +360,21 @@ public final class MeshNode {
 
     /** For the present block, as things stand; NaN where the node knows that it has no sound answer. */
     public double[] estimate() {
-        return aggregate.finish(result());
+        return finish(result());
+    }
+
+    /** For each sample of the present block, the number of the node that has the result; empty if none is named. */
+    public int[] holders() {
+        return holders == null ? new int[0] : holders.ofNetwork();
+    }
+
+    /** The name of one of those; empty until it has come. */
+    public String nameOf(int holder) {
+        return holders == null ? "" : holders.nameOf(holder);
+    }
+
+    private double[] finish(double[] result) {
+        return partner == null ? aggregate.finish(result) : aggregate.finish(result, partner.result());
     }
 
     /** The same for what the protocol computes. */
@@ -355,14 +397,14 @@ public final class MeshNode {
         double[] result = result();
         double late = calm ? 0 : takeLateError() / state.scale() / state.scale();
         if (isSound()) {
-            double[] estimate = aggregate.finish(result);
+            double[] estimate = finish(result);
             if (published != null) {
                 audit.addPublished(block, withoutGaps(lessOrigin(aggregate.finish(published.values())), estimate));
             }
             double expectedError = Math.max(state.expectedError(), Double.MIN_NORMAL);
             double[] share = withoutGaps(errorShare(result), estimate);
             for (int i = 0; i < share.length; i++) {
-                share[i] /= share[i] == 0 ? 1 : aggregate.slope(estimate[i], expectedError);
+                share[i] /= share[i] == 0 ? 1 : aggregate.slope(estimate[i], expectedError) * pairedSlope(i);
             }
             audit.add(block, share, hasCommonEstimate() ? null : withoutGaps(lessOrigin(estimate), estimate), late);
         } else {
@@ -378,7 +420,7 @@ public final class MeshNode {
      * where that cannot be told.
      */
     int quietBlocks(double[] readings) {
-        if (!(role.readingBelief() instanceof BeliefWriter writer && aggregate.equals(MEAN) && isSound())) {
+        if (!(role.readingBelief() instanceof BeliefWriter writer && aggregate.equals(Aggregates.MEAN) && isSound())) {
             return 0;
         }
         return (int)
@@ -410,8 +452,21 @@ public final class MeshNode {
     /** Fits the bands to the size of the results, and returns whether they have narrowed. */
     private boolean rescale() {
         double before = state.scale();
-        state.setScale(aggregate.bandScale(() -> roleUpdated ? role.estimate() : new double[0], target));
+        double scale = aggregate.bandScale(() -> roleUpdated ? role.estimate() : new double[0], target);
+        for (int i = 0; partner != null && i < settings.timeline().length(); i++) {
+            scale = Math.min(scale, pairedSlope(i));
+        }
+        state.setScale(scale);
         return state.scale() < before;
+    }
+
+    /** See {@link Aggregate#pairedSlope}. */
+    private double pairedSlope(int sample) {
+        return partner == null ? 1 : aggregate.pairedSlope(roleEstimate(sample), partner.roleEstimate(sample));
+    }
+
+    private double roleEstimate(int sample) {
+        return roleUpdated ? role.estimate()[sample] : Double.NaN;
     }
 
     /** Nodes that get narrower bands correct the present block again. */

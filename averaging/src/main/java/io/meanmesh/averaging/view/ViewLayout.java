@@ -1,5 +1,12 @@
 package io.meanmesh.averaging.view;
 
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.function.IntFunction;
+import io.meanmesh.averaging.live.LiveTree;
+import java.util.Map;
+import java.util.Optional;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.belief.BeliefSettings;
@@ -23,13 +30,16 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
- * A view for a network: the edges that it uses, and what each node is told.
+ * One quantity's part of a view: the edges that it uses, and what each node is told.
  *
- * @param nodes numbered depth first along the spanning tree, so that the root is 0
+ * @param quantity its index
+ * @param nodes numbered depth first along the tree, so that the root is 0. For a zone, they are those of the smallest
+ *     part of the view's tree that joins its members.
  * @param graphNodes for each of those numbers, the node of the network's graph
  * @param maxWidening the most by which an amendment may widen the bands
  */
-public record ViewLayout(ViewSettings settings, List<NodeLayout> nodes, int[] graphNodes, double maxWidening) {
+public record ViewLayout(
+        int quantity, ViewSettings settings, List<NodeLayout> nodes, int[] graphNodes, double maxWidening) {
     /** Bounded bands are narrowed by this factor, for the rounding of the bands themselves and of the sums. */
     private static final double ROUNDING_MARGIN = 0.999;
 
@@ -55,9 +65,11 @@ public record ViewLayout(ViewSettings settings, List<NodeLayout> nodes, int[] gr
     }
 
     /**
-     * Selects the edges, and works out the bands of each quantity.
+     * Selects the edges, and works out the bands of each quantity: first those of the whole site, and then those of the
+     * zones that have nodes here.
      *
      * @param weights of the graph's nodes in the sum; not all 0
+     * @param zones gives the zone of each of the graph's nodes
      * @param preferredRoot the root is the one of these that is nearest to the tree's centre, if there is any
      */
     public static List<ViewLayout> of(
@@ -66,6 +78,7 @@ public record ViewLayout(ViewSettings settings, List<NodeLayout> nodes, int[] gr
             Quantities quantities,
             Graph network,
             double[] weights,
+            IntFunction<String> zones,
             Timeline timeline,
             IntPredicate preferredRoot) {
         int count = network.size();
@@ -104,36 +117,51 @@ public record ViewLayout(ViewSettings settings, List<NodeLayout> nodes, int[] gr
                     0,
                     shares.get(node)));
         }
-        long directions = Math.max(
-                1, nodes.stream().mapToLong(node -> node.neighbours().size()).sum());
-        ViewSize size = new ViewSize(count, count, Tuning.height(parents));
+        ViewNodes site = new ViewNodes(nodes, parents, graphNodes, 0);
+        Map<String, Optional<ViewNodes>> byZone = new HashMap<>(Map.of("", Optional.of(site)));
         List<ViewLayout> layouts = new ArrayList<>();
-        for (int index = 0; index < quantities.count(); index++) {
-            Aggregate aggregate = quantities.get(index).aggregate();
-            LiveProtocol own =
-                    aggregate.protocol(protocol, quantities.get(index).target());
-            Target target = quantities.workingTarget(index);
-            Tuning tuning = own.tune(parents, target, timeline.length());
-            double margin = target instanceof Target.MaxError ? ROUNDING_MARGIN : 1;
-            Target linkTarget = target instanceof Target.Budget budget
-                    ? new Target.Budget(budget.bitsPerSample() * count / directions)
-                    : target;
-            layouts.add(new ViewLayout(
-                    new ViewSettings(
-                            new Computation(aggregate, own, linkTarget, tuning.gain()),
-                            method,
-                            size,
-                            timeline,
-                            quantities.count() > 1),
-                    nodes.stream()
-                            .map(node -> node.withBand(tuning.bands()[node.node()] * margin))
-                            .toList(),
-                    graphNodes,
-                    timeline.version() == LiveVersion.V1
-                            ? Math.min(tuning.maxWidening(), Math.max(2, V1_WIDENING * Math.sqrt(count)))
-                            : tuning.maxWidening()));
-        }
+        IntStream.range(0, quantities.count())
+                .boxed()
+                .sorted(Comparator.comparing(index -> !quantities.get(index).zone().isEmpty()))
+                .forEach(index -> byZone.computeIfAbsent(
+                                quantities.get(index).zone(),
+                                zone -> site.joining(node -> zones.apply(node).equals(zone)))
+                        .ifPresent(own -> layouts.add(tuned(protocol, method, quantities, index, own, timeline))));
         return layouts;
+    }
+
+    private static ViewLayout tuned(
+            LiveProtocol protocol, Method method, Quantities quantities, int index, ViewNodes view, Timeline timeline) {
+        Quantity quantity = quantities.get(index);
+        LiveProtocol own = quantity.aggregate().protocol(protocol, quantity.target());
+        Target target = quantities.workingTarget(index);
+        int count = view.nodes().size();
+        int members = quantity.zone().isEmpty() ? count : view.members();
+        Tuning tuning = members < count && own instanceof LiveTree tree
+                ? tree.tune(view.parents(), view::isMember, target)
+                : own.tune(view.parents(), target, timeline.length());
+        double margin = target instanceof Target.MaxError ? ROUNDING_MARGIN : 1;
+        // What a zone's root sends the coordinator may cross links too.
+        long directions = Math.max(
+                1, view.nodes().stream().mapToLong(node -> node.neighbours().size()).sum() + view.depth());
+        Target linkTarget = target instanceof Target.Budget budget
+                ? new Target.Budget(budget.bitsPerSample() * members / directions)
+                : target;
+        return new ViewLayout(
+                index,
+                new ViewSettings(
+                        new Computation(quantity.aggregate(), own, linkTarget, tuning.gain()),
+                        method,
+                        new ViewSize(count, count, Tuning.height(view.parents())),
+                        timeline,
+                        quantities.count() > 1),
+                view.nodes().stream()
+                        .map(node -> node.withBand(tuning.bands()[node.node()] * margin))
+                        .toList(),
+                view.graphNodes(),
+                timeline.version() == LiveVersion.V1
+                        ? Math.min(tuning.maxWidening(), Math.max(2, V1_WIDENING * Math.sqrt(count)))
+                        : tuning.maxWidening());
     }
 
     private static int[] depthFirstNumbers(SpanningTree tree) {

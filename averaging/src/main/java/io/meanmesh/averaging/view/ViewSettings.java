@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.view;
 
+import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.frame.AttendanceFeed;
@@ -45,6 +46,16 @@ public record ViewSettings(Computation computation, Method method, ViewSize size
     /** One end of a link's attendance, in one direction. */
     public AttendanceFeed attendanceFeed() {
         return new AttendanceFeed(size.nodeLimit(), timeline.length());
+    }
+
+    /** Whether the nodes tell each other which of them has the result for its reading. */
+    public boolean namesNode() {
+        return aggregate().namesNode() && version() != LiveVersion.V1;
+    }
+
+    /** One end of a link's word of that, in one direction. */
+    public HolderFeed holderFeed() {
+        return new HolderFeed(size.nodeLimit(), timeline.length());
     }
 
     /** See {@link LiveProtocol#channels}. */

@@ -1,5 +1,6 @@
 package io.meanmesh.cli.run;
 
+import io.meanmesh.console.option.ZonesOption;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Protocol;
@@ -60,6 +61,9 @@ abstract class ClusterCommand implements Callable<Integer> {
     NetworkOptions network;
 
     @Mixin
+    ZonesOption zones;
+
+    @Mixin
     SignalOptions signal;
 
     @Mixin
@@ -112,6 +116,7 @@ abstract class ClusterCommand implements Callable<Integer> {
                         Stream.of(
                                 network.edges,
                                 network.positions,
+zones.file,
                                 common.config,
                                 store.file,
                                 Path.of(methodOptions.schedule)))
@@ -125,7 +130,7 @@ abstract class ClusterCommand implements Callable<Integer> {
         applyDefaults();
         signal.config = common.config;
         signal.sensed = quantities.sensed();
-        signal.doubtsNodes = checks.checks(quantities).outliers() != Checks.Outliers.OFF;
+        signal.doubtsNodes = zones.file == null && checks.checks(quantities).outliers() != Checks.Outliers.OFF;
         SignalOptions.Opened opened = signal.open(network, methodOptions.coding.seed, err::println);
         try (Signals signals = opened.signals()) {
             Graph graph = network.graph(opened.names(), opened.positions(), methodOptions.coding.seed, err::println);
@@ -138,7 +143,8 @@ abstract class ClusterCommand implements Callable<Integer> {
                             opened.names(), graph, quantities.get(0).target()),
                     quantities,
                     new Blocking(signal.block, opened.samples(), opened.cuts()),
-                    checks.checks(quantities));
+                    checks.checks(quantities),
+zones.zones(opened.names(), quantities, err::println));
             List<Position> positions = network.nodePositions(opened.names(), opened.positions());
             World world = createWorld(setup, new Site(network, positions, !signal.input.isEmpty()));
             try (ShutdownHook shutdown = new ShutdownHook(world::interrupt);

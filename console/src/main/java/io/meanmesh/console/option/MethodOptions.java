@@ -26,7 +26,7 @@ public final class MethodOptions {
             paramLabel = "NAME",
             completionCandidates = ProtocolNames.class,
             description = "${COMPLETION-CANDIDATES}. Default: tree; gossip with --rounds;"
-                    + " live-tree with --max-error, a min or a max.")
+                    + " live-tree with --max-error, zones, a min, a max or a direction.")
     @Nullable
     String protocol;
 
@@ -77,11 +77,11 @@ public final class MethodOptions {
 
     public Protocol protocol(Quantities quantities) {
         Target target = quantities.get(0).target();
-        boolean bounded = quantities.shown().stream()
-                .anyMatch(quantity -> quantity.aggregate().isBounded());
+        boolean needsTree = quantities.shown().stream()
+                .anyMatch(quantity -> quantity.aggregate().needsCommonEstimate() || !quantity.zone().isEmpty());
         String implied = target instanceof Target.FixedPlan
                 ? "gossip"
-                : target instanceof Target.MaxError || bounded ? "live-tree" : "tree";
+                : target instanceof Target.MaxError || needsTree ? "live-tree" : "tree";
         Protocol named = Protocols.named(protocol != null ? protocol : implied);
         coding.checkParameters(List.of(named));
         return coding.configured(named);

@@ -1,5 +1,8 @@
 package io.meanmesh.console.option;
 
+import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.datasets.layout.ZoneList;
+import io.meanmesh.averaging.quantity.Zones;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.schedule.ReplaySchedule;
 import io.meanmesh.datasets.Position;
@@ -132,6 +135,43 @@ public final class NodeNames {
         return names.stream()
                 .map(name -> Objects.requireNonNull(positions.get(name)))
                 .toList();
+    }
+
+    /** Reads the zones of those nodes that have one. A row for a node that is not in the network is passed over. */
+    static Map<String, String> zones(Path file, List<String> names, Consumer<String> warn) {
+        Set<String> known = Set.copyOf(names);
+        Map<String, String> zones = new LinkedHashMap<>();
+        for (ZoneList.Entry entry : ZoneList.read(file)) {
+            String where = file + ", line " + entry.line() + ": ";
+            String earlier = zones.put(entry.node(), entry.zone());
+            if (earlier != null && !earlier.equals(entry.zone())) {
+                throw new BadInputException(where + "\"" + entry.node() + "\" is in \"" + earlier
+                        + "\" already. A node is in one zone.");
+            }
+            try {
+                if (!entry.zone().isEmpty()) {
+                    Zones.checked(entry.zone());
+                }
+            } catch (BadSettingException e) {
+                throw new BadInputException(where + e.getMessage(), e);
+            }
+        }
+        List<String> strangers =
+                zones.keySet().stream().filter(name -> !known.contains(name)).toList();
+        List<String> unlisted =
+                names.stream().filter(name -> !zones.containsKey(name)).toList();
+        zones.entrySet().removeIf(entry -> !known.contains(entry.getKey()) || entry.getValue().isEmpty());
+        if (zones.isEmpty()) {
+            throw new BadInputException(file + " gives no node a zone. Give rows such as \"" + names.get(0)
+                    + ",north\". The nodes are " + list(names) + ".");
+        }
+        if (!strangers.isEmpty()) {
+            warn.accept(file + ": there is no node " + list(strangers) + ".");
+        }
+        if (!unlisted.isEmpty()) {
+            warn.accept(file + ": no zone for " + list(unlisted) + ".");
+        }
+        return zones;
     }
 
     private static Map<String, Integer> index(List<String> names) {

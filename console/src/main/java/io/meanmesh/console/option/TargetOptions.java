@@ -1,5 +1,7 @@
 package io.meanmesh.console.option;
 
+import java.util.Optional;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
@@ -25,8 +27,8 @@ public final class TargetOptions {
             names = "--quantities",
             paramLabel = "NAME",
             split = ",",
-            description = "Average each of these. NAME.spread is the standard deviation over nodes; live-tree"
-                    + " also has NAME.min and NAME.max. Targets are then as in --rmse temperature=0.05,humidity=0.5.")
+            description = "Average each of these. There are also NAME.spread, .min, .max, .sum and .direction. NAME/ZONE is"
+                    + " over one zone, and NAME/* over each. Targets are as in --rmse temperature=0.05,humidity=0.5.")
     List<String> names = new ArrayList<>();
 
     @Option(
@@ -107,19 +109,35 @@ public final class TargetOptions {
                         TargetOptions::ofRmse);
     }
 
-    /** A derived quantity with no target of its own has that of its readings. */
+    /** A quantity with no target of its own has that of all zones, or else that of the site, or of its readings. */
     private Quantities quantities(String option, PerQuantity values, DoubleFunction<Target> kind) {
         Quantities listed =
                 Quantities.withoutTargets(names.stream().map(String::strip).toList());
+        List<String> ofOneZone =
+                values.named().keySet().stream().filter(listed::standsFor).toList();
         values.check(
                 option,
-                Stream.concat(listed.names().stream(), listed.sensed().stream()).toList());
-        return new Quantities(listed.shown().stream()
-                .map(quantity -> quantity.with(kind.apply(OptionValues.number(values.get(quantity.name(), false)
-                        .or(() -> values.get(quantity.sensed(), true))
+                Stream.concat(listed.listed().stream().flatMap(TargetOptions::keys), ofOneZone.stream())
+                        .toList());
+        Quantities targeted = new Quantities(listed.listed().stream()
+                .map(quantity -> quantity.with(kind.apply(OptionValues.number(keys(quantity)
+                        .flatMap(key -> values.get(key, false).stream())
+                        .findFirst()
+                        .or(() -> Optional.ofNullable(values.plain()))
                         .orElseThrow(() -> new BadSettingException(option + " has no value for " + quantity.name()
                                 + ". Add " + quantity.name() + "=VALUE."))))))
                 .toList());
+        for (String name : ofOneZone) {
+            targeted = targeted.with(
+                    name, kind.apply(OptionValues.number(values.get(name, false).orElseThrow())));
+        }
+        return targeted;
+    }
+
+    /** The names that may give a quantity its target, the nearest first. */
+    private static Stream<String> keys(Quantity quantity) {
+        String zone = quantity.zone().isEmpty() ? "" : "/" + quantity.zone();
+        return Stream.of(quantity.name(), Quantity.withoutZone(quantity.name()), quantity.stem() + zone, quantity.stem());
     }
 
     /** The one target of a command with no quantities. Each value is null if it is not given. */

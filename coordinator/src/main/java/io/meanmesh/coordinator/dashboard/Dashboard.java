@@ -102,6 +102,7 @@ public final class Dashboard implements Sink {
     public synchronized void begun(BlockSlot slot, RunSetup setup, List<String> members) {
         if (progress == null || !progress.setup().equals(setup)) {
             setup.names().forEach(nodes::expect);
+            setup.zones().forEach(nodes::setZone);
             totals.setSettings(setup);
             markChanged(Topic.NETWORK, Topic.RUN);
         }
@@ -187,6 +188,12 @@ public final class Dashboard implements Sink {
     public synchronized void expected(String name) {
         nodes.expect(name);
         markChanged(Topic.NODES, Topic.NETWORK);
+    }
+
+    @Override
+    public synchronized void zone(String name, String zone) {
+        nodes.setZone(name, zone);
+        markChanged(Topic.NODES);
     }
 
     @Override

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One node's row in the dashboard.
  *
+ * @param zone empty if it is in none
  * @param state "waiting" before it has first joined; then "up", "lost", or "cut off" if it is here but left out
  * @param sensors one for each sensed quantity
  * @param allBytes see {@link Telemetry#nodeBytes}
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record NodeRow(
         String name,
+        String zone,
         String state,
 
         double error,
@@ -62,6 +64,9 @@ public record NodeRow(
         if (!sensors.get(0).sensed().isEmpty()) {
             ArrayNode list = json.putArray("quantities");
             sensors.forEach(sensor -> sensor.write(list.addObject().put("quantity", sensor.sensed())));
+        }
+        if (!zone.isEmpty()) {
+            json.put("zone", zone);
         }
         if (radio != null) {
             json.set("radio", RadioJson.of(radio));

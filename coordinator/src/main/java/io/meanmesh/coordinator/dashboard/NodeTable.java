@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.dashboard;
 
+import java.util.stream.Stream;
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.run.BlockResult;
@@ -29,6 +30,7 @@ final class NodeTable {
 
     private static final class Row {
         String state = NodeRow.WAITING;
+        String zone = "";
         boolean connected;
 
         double error = Double.NaN;
@@ -91,7 +93,7 @@ final class NodeTable {
         Map<String, List<String>> before = contributors;
         contributors = new LinkedHashMap<>();
         newest.quantities()
-                .forEach(part -> contributors.putIfAbsent(Quantity.sensedOf(part.name()), part.contributors()));
+                .forEach(part -> contributors.merge(Quantity.sensedOf(part.name()), part.contributors(), (some, more) -> Stream.concat(some.stream(), more.stream()).toList()));
         return !contributors.equals(before);
     }
 
@@ -122,6 +124,10 @@ final class NodeTable {
         row(name).levels.put(sensed, level);
     }
 
+    void setZone(String name, String zone) {
+        row(name).zone = zone;
+    }
+
     void setHealth(String name, Health health) {
         row(name).health = health;
     }
@@ -142,6 +148,7 @@ final class NodeTable {
         List<NodeRow> shown = new ArrayList<>();
         rows.forEach((name, row) -> shown.add(new NodeRow(
                 name,
+                row.zone,
                 row.state,
                 row.state.equals(NodeRow.UP) ? row.error : Double.NaN,
                 sensors(name, row, counted),

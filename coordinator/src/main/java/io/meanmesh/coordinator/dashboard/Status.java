@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.dashboard;
 
+import io.meanmesh.averaging.quantity.Quantity;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.FinishedBlock;
@@ -114,8 +115,9 @@ record Status(Severity severity, String text, int others) {
         Stream.ofNullable(facts.newest())
                 .flatMap(newest -> newest.block().quantities().stream())
                 .filter(part -> part.contributors().isEmpty())
-                .forEach(part -> problems.add("No node has readings for " + part.name()
-                        + ". Check the agents' sensors, and the names in \"quantities\"."));
+                .forEach(part -> problems.add("No node has readings for " + part.name() + ". Check the agents' sensors"
+                        + (Quantity.zoneOf(part.name()).isEmpty() ? "" : " and zones")
+                        + ", and the names in \"quantities\"."));
         FinishedBlock last = facts.last();
         if (last != null && !last.met()) {
             problems.add("The last block missed its target. "

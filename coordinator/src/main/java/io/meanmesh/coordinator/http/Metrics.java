@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.http;
 
+import io.meanmesh.averaging.quantity.Quantity;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.http.Response;
 import io.meanmesh.coordinator.dashboard.Dashboard;
@@ -75,6 +76,13 @@ final class Metrics {
 
     private void newest(BlockResult block, Instant at) {
         gauge("average", "The latest sample of the average.", each(block, QuantityResult::lastValue));
+        gauge(
+                "extreme",
+                "The same for a minimum or maximum, with its node.",
+                block.quantities().stream()
+                        .filter(part -> !part.lastHolder().isEmpty())
+                        .collect(Collectors.toMap(
+                                part -> label(part.name()).add("node", part.lastHolder()), QuantityResult::lastValue)));
         gauge(
                 "audited_distortion",
                 "The last block's mean square error, by the audit.",
@@ -178,7 +186,7 @@ final class Metrics {
     private static Map<Labels, Double> levels(List<NodeRow> nodes) {
         Map<Labels, Double> values = new HashMap<>();
         nodes.forEach(node -> node.sensors()
-                .forEach(sensor -> values.put(label(sensor.sensed()).add("node", node.name()), sensor.level())));
+                .forEach(sensor -> values.put(inZone(label(sensor.sensed()).add("node", node.name()), node.zone()), sensor.level())));
         return values;
     }
 
@@ -187,7 +195,7 @@ final class Metrics {
         for (NodeRow node : nodes) {
             for (Event.Kind kind : List.of(Event.Kind.UNIT, Event.Kind.OUTLIER, Event.Kind.STUCK)) {
                 values.put(
-                        Labels.of("node", node.name(), "kind", kind.word()),
+                        inZone(Labels.of("node", node.name(), "kind", kind.word()), node.zone()),
                         node.warnings().stream().anyMatch(warning -> warning.kind() == kind) ? 1.0 : 0.0);
             }
         }
@@ -196,7 +204,13 @@ final class Metrics {
 
     /** A cluster that names no quantities has no label for them. */
     private static Labels label(String quantity) {
-        return quantity.isEmpty() ? Labels.EMPTY : Labels.of("quantity", quantity);
+        return quantity.isEmpty()
+                ? Labels.EMPTY
+                : inZone(Labels.of("quantity", Quantity.withoutZone(quantity)), Quantity.zoneOf(quantity));
+    }
+
+    private static Labels inZone(Labels labels, String zone) {
+        return zone.isEmpty() ? labels : labels.add("zone", zone);
     }
 
     private static Map<Labels, Double> each(BlockResult block, ToDoubleFunction<QuantityResult> value) {
@@ -208,7 +222,7 @@ final class Metrics {
     }
 
     private static Map<Labels, Double> each(List<NodeRow> nodes, ToDoubleFunction<NodeRow> value) {
-        return nodes.stream().collect(Collectors.toMap(node -> Labels.of("node", node.name()), value::applyAsDouble));
+        return nodes.stream().collect(Collectors.toMap(node -> inZone(Labels.of("node", node.name()), node.zone()), value::applyAsDouble));
     }
 
     /** What is unknown is left out. */

@@ -26,6 +26,9 @@ public final class BlockJson {
     /** Where quantities are named: a list of what differs between them. The block's own fields are the first one's. */
     public static final String QUANTITIES = "quantities";
 
+    /** Of a minimum or maximum: each sample at which another node has it. */
+    private static final String NODE_CHANGES = "node_changes";
+
     private BlockJson() {}
 
     public static ObjectNode write(BlockResult block) {
@@ -48,7 +51,7 @@ public final class BlockJson {
         if (part.average() == null) {
             json.putNull("average");
         } else {
-            Arrays.stream(part.average()).forEach(json.putArray("average")::add);
+            Arrays.stream(part.average()).mapToObj(Json::finite).forEach(json.putArray("average")::add);
         }
         if (part.filled().bySample().length > 0) {
             Arrays.stream(part.filled().bySample()).forEach(json.putArray("filled")::add);
@@ -103,7 +106,13 @@ public final class BlockJson {
         if (settings.target() instanceof Target.FixedPlan fixed) {
             json.put("planned_rounds", fixed.rounds()).put("local_distortion", fixed.localDistortion());
         }
-        part.contributors().forEach(json.putArray("contributors")::add);
+        part.contributors().forEach(part.describe(json).putArray("contributors")::add);
+        for (int sample = 0; sample < part.holders().size(); sample++) {
+            if (sample == 0 || !part.holder(sample).equals(part.holder(sample - 1))) {
+                ObjectNode change = json.withArrayProperty(NODE_CHANGES).addObject();
+                change.put("sample", sample).put("node", part.holder(sample).isEmpty() ? null : part.holder(sample));
+            }
+        }
     }
 
     /** The objects that hold each quantity's fields, in a block or in a run's report. */
@@ -149,15 +158,21 @@ public final class BlockJson {
                 json.path("filled").valueStream().mapToInt(JsonNode::asInt).toArray();
         double[] average = json.path("average")
                 .valueStream()
-                .mapToDouble(JsonNode::asDouble)
+                .mapToDouble(value -> value.asDouble(Double.NaN))
                 .toArray();
+        String[] holders = new String[json.has(NODE_CHANGES) ? average.length : 0];
+        Arrays.fill(holders, "");
+        for (JsonNode change : holders.length == 0 ? Json.array() : json.path(NODE_CHANGES)) {
+            Arrays.fill(holders, change.path("sample").asInt(), holders.length, change.path("node").asText(""));
+        }
         return new QuantityResult(
                 new QuantitySettings(json.path("quantity").asText(), target(json)),
                 names(json.path("contributors")),
                 new QuantityResult.Filled(json.path("filled_readings").asLong(), filled),
                 accuracy(json, "audited_"),
                 json.path("shortfall").textValue(),
-                json.hasNonNull("average") ? average : null);
+                json.hasNonNull("average") ? average : null,
+List.of(holders));
     }
 
     /** Reads the two distortions whose keys have this prefix. */

@@ -74,7 +74,7 @@ public final class DiskJournal implements Journal {
             knownNodes = read(NODES, 0, disk.size(NODES), DiskJournal::knownNodes);
         } else if (last != null) {
             knownNodes = last.members().stream()
-                    .map(name -> new KnownNode(name, Map.of(), BigInteger.ZERO, Map.of()))
+                    .map(name -> new KnownNode(name, Map.of(), BigInteger.ZERO, Map.of(), ""))
                     .toList();
         }
     }
@@ -97,7 +97,8 @@ public final class DiskJournal implements Journal {
                         new BigInteger(node.path("serial").asText("0")),
                         node.path("suspicions")
                                 .propertyStream()
-                                .collect(Collectors.toMap(Map.Entry::getKey, entry -> suspicion(entry.getValue())))))
+                                .collect(Collectors.toMap(Map.Entry::getKey, entry -> suspicion(entry.getValue()))),
+node.path("zone").asText()))
                 .toList();
     }
 
@@ -119,6 +120,9 @@ public final class DiskJournal implements Journal {
                     .put("name", node.name())
                     .put("serial", node.serial().toString())
                     .set("units", Json.of(new TreeMap<>(node.units())));
+            if (!node.zone().isEmpty()) {
+                entry.put("zone", node.zone());
+            }
             new TreeMap<>(node.suspicions())
                     .forEach((sensed, suspicion) -> entry.withObjectProperty("suspicions")
                             .putObject(sensed)

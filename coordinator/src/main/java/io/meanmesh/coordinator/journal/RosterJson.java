@@ -28,6 +28,7 @@ final class RosterJson {
                                 "certificate",
                                 HexFormat.of().formatHex(entry.fingerprint().toByteArray()))
                         .put("serial", entry.serial().toString())
+                        .put("zone", entry.zone())
                         .put("standing", entry.standing().name()));
         return json;
     }
@@ -41,6 +42,7 @@ final class RosterJson {
                     ByteString.copyFrom(
                             HexFormat.of().parseHex(node.required("certificate").asText())),
                     new BigInteger(node.required("serial").asText()),
+                    node.path("zone").asText(),
                     Roster.Standing.valueOf(node.required("standing").asText())));
         }
         return new Roster(

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.lockstep;
 
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunSetup;
@@ -43,5 +44,12 @@ record Contributors(List<String> names, double[] weights, QuantityResult.Filled 
                         : Arrays.stream(nodes).mapToObj(membership.names()::get).toList(),
                 weights,
                 new QuantityResult.Filled(filled, listed == filled ? counts : new int[0]));
+    }
+
+    /** With their weights in an aggregate. */
+    Contributors in(Aggregate aggregate) {
+        return aggregate.isSum()
+                ? new Contributors(names, Arrays.stream(weights).map(Math::signum).toArray(), filled)
+                : this;
     }
 }

@@ -97,7 +97,7 @@ final class Epoch {
                     first.index(),
                     first.firstTick(),
                     membership.setup().checks().details(),
-                    membership.setup().quantities().names());
+                    membership.setup().quantities().wireNames());
             registry.send(member(node), Wire.ToAgent.newBuilder().setStartEpoch(start.toWire()));
         });
     }
@@ -182,7 +182,7 @@ final class Epoch {
                     .map(response -> part(response.getBlockReady(), sensed))
                     .toList();
             run.prepare(
-                    Contributors.of(membership, ready, slot.length(), member -> screen.isExcluded(member, sensed)),
+                    Contributors.of(membership, ready, slot.length(), member -> screen.isExcluded(member, sensed)).in(run.quantity().aggregate()),
                     seed,
                     slot.length(),
                     ready.stream().anyMatch(Wire.BlockReady::getRescaled));

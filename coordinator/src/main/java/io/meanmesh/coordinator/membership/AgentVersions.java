@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.membership;
 
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.wire.Wire;
@@ -12,13 +13,13 @@ import java.util.TreeSet;
 
 /**
  * Which agents can run a live plan, or named quantities. An agent of the first release cannot, and answers the question
- * with a plain Pong.
+ * with a plain Pong. Zones, sums and directions take one that knows version 2 of live frames.
  */
 public final class AgentVersions {
     private final MemberRegistry registry;
     private final Clock clock;
     private final Timing timing;
-    private final List<String> quantities;
+    private final Quantities quantities;
 
     /** When each agent that has yet to answer was asked. */
     private final Map<Member, Long> asked = new HashMap<>();
@@ -28,8 +29,8 @@ public final class AgentVersions {
 
     private final Set<String> outdated = new TreeSet<>();
 
-    /** The quantities' names tell agents what to sample. There are none if the cluster names none. */
-    public AgentVersions(MemberRegistry registry, Clock clock, Timing timing, List<String> quantities) {
+    /** The quantities' names tell agents what to sample. */
+    public AgentVersions(MemberRegistry registry, Clock clock, Timing timing, Quantities quantities) {
         this.quantities = quantities;
         this.registry = registry;
         this.clock = clock;
@@ -47,10 +48,14 @@ public final class AgentVersions {
 
     public void ask(Member member) {
         if (!answered.containsKey(member) && asked.putIfAbsent(member, clock.nanos()) == null) {
+            Wire.Ping.Builder ping = Wire.Ping.newBuilder().setAskLive(true);
             registry.send(
                     member,
                     Wire.ToAgent.newBuilder()
-                            .setPing(Wire.Ping.newBuilder().setAskLive(true).addAllQuantities(quantities)));
+                            .setPing(
+                                    quantities.suitEarlierReleases()
+                                            ? ping.addAllQuantities(quantities.wireNames())
+                                            : ping.addAllNewQuantities(quantities.wireNames())));
         }
     }
 
@@ -64,7 +69,7 @@ public final class AgentVersions {
     public void pong(Member member, Wire.Pong pong) {
         if (asked.remove(member) != null || pong.getLiveVersion() > 0) {
             answered.put(member, pong.getLiveVersion());
-            if (pong.getLiveVersion() > 0) {
+            if (pong.getLiveVersion() >= (quantities.suitEarlierReleases() ? LiveVersion.V1 : LiveVersion.V2).number()) {
                 outdated.remove(member.name());
             } else {
                 outdated.add(member.name());

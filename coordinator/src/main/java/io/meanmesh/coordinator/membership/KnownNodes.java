@@ -1,5 +1,10 @@
 package io.meanmesh.coordinator.membership;
 
+import io.meanmesh.averaging.BadSettingException;
+import org.jspecify.annotations.Nullable;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.proto.wire.Wire;
+import io.meanmesh.averaging.quantity.Zones;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.KnownNode;
@@ -52,6 +57,7 @@ public final class KnownNodes {
     /** Names the nodes that are expected: those from before a restart, and those that the settings list. */
     public void start(List<String> listed) {
         forgetRefused();
+        nodes.values().forEach(node -> telemetry.zone(node.name(), node.zone()));
         Stream.concat(nodes.keySet().stream(), listed.stream())
                 .distinct()
                 .filter(name -> !registry.isPresent(name))
@@ -74,7 +80,31 @@ public final class KnownNodes {
                 member.name(),
                 before == null ? Map.of() : before.units(),
                 member.credentials().serial(),
-                before == null ? Map.of() : before.suspicions()));
+                before == null ? Map.of() : before.suspicions(), member.zone()));
+        telemetry.zone(member.name(), member.zone());
+    }
+
+    /** Whether a node was in another zone when it last joined. */
+    public boolean hasMoved(Member member) {
+        KnownNode before = nodes.get(member.name());
+        return before != null && !before.zone().equals(member.zone());
+    }
+
+    /** Why a node cannot be in the zone that its Hello names; null if it can. */
+    public @Nullable String refusalReason(Wire.Hello hello, Quantities quantities) {
+        try {
+            if (!hello.getZone().isEmpty()) {
+                quantities.inZones(Stream.concat(
+                                Stream.of(Zones.checked(hello.getZone())),
+                                nodes.values().stream()
+                                        .filter(node -> !node.name().equals(hello.getName()))
+                                        .map(KnownNode::zone))
+                        .toList());
+            }
+            return null;
+        } catch (BadSettingException e) {
+            return "Its zone will not do. " + e.getMessage();
+        }
     }
 
     public void declared(Member member, String sensed, String unit) {
@@ -82,7 +112,7 @@ public final class KnownNodes {
         if (node != null && !node.unit(sensed).equals(unit)) {
             Map<String, String> units = new HashMap<>(node.units());
             units.put(sensed, Event.oneLine(unit));
-            put(new KnownNode(node.name(), Map.copyOf(units), node.serial(), node.suspicions()));
+            put(new KnownNode(node.name(), Map.copyOf(units), node.serial(), node.suspicions(), node.zone()));
         }
     }
 
@@ -97,7 +127,7 @@ public final class KnownNodes {
             if (!Objects.equals(node.suspicions().get(sensed), suspects.get(node.name()))) {
                 Map<String, Suspicion> own = new HashMap<>(node.suspicions());
                 own.compute(sensed, (key, old) -> suspects.get(node.name()));
-                entry.setValue(new KnownNode(node.name(), node.units(), node.serial(), Map.copyOf(own)));
+                entry.setValue(new KnownNode(node.name(), node.units(), node.serial(), Map.copyOf(own), node.zone()));
                 changed = true;
             }
         }

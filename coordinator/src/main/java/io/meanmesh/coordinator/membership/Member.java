@@ -20,8 +20,9 @@ public final class Member {
     /** Null while the agent is away. */
     private @Nullable Link link;
 
-    // These two are from the latest link, and stay when it is gone.
+    // These three are from the latest link, and stay when it is gone.
     private String address = "";
+    private String zone = "";
     private Credentials credentials = Credentials.NONE;
 
     private Health health = Health.OK;
@@ -73,6 +74,11 @@ public final class Member {
         return address;
     }
 
+    /** Empty if it is in none. */
+    public String zone() {
+        return zone;
+    }
+
     public int node() {
         return node;
     }
@@ -99,7 +105,8 @@ public final class Member {
         return link;
     }
 
-    void connected(Link newLink, String newAddress) {
+    void connected(Link newLink, String newAddress, String newZone) {
+zone = newZone;
         link = newLink;
         address = newAddress;
         credentials = newLink.credentials();

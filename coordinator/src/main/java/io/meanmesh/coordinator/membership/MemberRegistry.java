@@ -137,7 +137,8 @@ public final class MemberRegistry {
                         ? link.remoteHost()
                         : hello.getAddress().startsWith(":")
                                 ? link.remoteHost() + hello.getAddress()
-                                : hello.getAddress());
+                                : hello.getAddress(),
+hello.getZone());
         link.acceptFramesUpTo(Frames.MAX_FRAME_BYTES);
         present.put(link, member);
         markAlive(member);

@@ -1,5 +1,7 @@
 package io.meanmesh.coordinator.mqtt;
 
+import io.meanmesh.averaging.aggregate.Aggregate;
+import java.util.stream.Collectors;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.console.json.Json;
@@ -25,9 +27,10 @@ record Discovery(String quantity, String unit, double accuracy, long periodNanos
     private static final int MAX_DIGITS = 10;
 
     List<Outbox.Message> messages(Broker broker, String version) {
+        Aggregate aggregate = Aggregates.of(quantity);
         String symbol = Units.canonical(unit);
         // A device class is not for a difference, such as an error.
-        String deviceClass = Aggregates.of(quantity).isDifference() ? null : deviceClass(symbol);
+        String deviceClass = aggregate.isDifference() ? null : deviceClass(symbol);
         int digits = accuracy > 0
                 ? (int) Math.max(0, Math.min(MAX_DIGITS, Math.ceil(-StrictMath.log10(accuracy) - 1e-9)))
                 : DEFAULT_DIGITS;
@@ -35,6 +38,14 @@ record Discovery(String quantity, String unit, double accuracy, long periodNanos
         ObjectNode value = sensor(broker, version, "value", "Average", deviceClass == null ? unit : symbol, digits);
         if (deviceClass != null) {
             value.put("device_class", deviceClass);
+        }
+        if (aggregate.isAngle()) {
+            // Its statistics are then circular means too.
+            value.put("device_class", "wind_direction").put("state_class", "measurement_angle").put("unit_of_measurement", "°");
+        }
+        if (aggregate.namesNode()) {
+            value.put("json_attributes_topic", topic(broker, quantity))
+                    .put("json_attributes_template", "{{ {'node': value_json.node} | tojson }}");
         }
         // An error has no class, or Home Assistant would convert it to °F as if it were a temperature.
         return Stream.of(
@@ -59,7 +70,7 @@ record Discovery(String quantity, String unit, double accuracy, long periodNanos
 
     /** Where a quantity's latest average is published. */
     static String topic(Broker broker, String quantity) {
-        return broker.topic(quantity.isEmpty() ? "average" : "average/" + Broker.topicLevel(quantity));
+        return broker.topic(quantity.isEmpty() ? "average" : Stream.of(quantity.split("/", -1)).map(Broker::topicLevel).collect(Collectors.joining("/", "average/", "")));
     }
 
     private ObjectNode sensor(Broker broker, String version, String field, String name, String shownUnit, int digits) {

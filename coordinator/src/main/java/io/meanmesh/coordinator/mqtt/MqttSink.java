@@ -116,7 +116,7 @@ public final class MqttSink implements Sink {
     }
 
     private ObjectNode average(FinishedBlock finished, QuantityResult part, @Nullable BlockResult rated) {
-        return Json.object()
+        return part.describe(Json.object())
                 .put("block", finished.block().index())
                 .put("time", finished.time(finished.block().length() - 1))
                 .put("value", Json.finite(part.lastValue()))

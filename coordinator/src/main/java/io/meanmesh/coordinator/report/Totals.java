@@ -169,6 +169,9 @@ public final class Totals {
         if (!quantity.isEmpty()) {
             json.put("quantity", quantity);
         }
+        if (!Quantity.zoneOf(quantity).isEmpty()) {
+            json.put("zone", Quantity.zoneOf(quantity));
+        }
         String unit = quantity.isEmpty() && !info.unit().isEmpty()
                 ? info.unit()
                 : units.getOrDefault(Quantity.sensedOf(quantity), "");

@@ -1,10 +1,11 @@
 package io.meanmesh.coordinator.run;
 
+import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.console.output.OutputFile;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The columns of {@code --output}: the time, each quantity's average, and with details each one's counts. */
+/** The columns of {@code --output}: the time, each quantity's average, and with details each one's counts, and then the node of each minimum or maximum. */
 public final class AverageColumns {
     private AverageColumns() {}
 
@@ -16,6 +17,9 @@ public final class AverageColumns {
             String prefix = quantities.size() > 1 ? quantities.get(i) + "." : "";
             header.addAll(List.of(prefix + "contributors", prefix + "filled"));
         }
+        quantities.stream()
+                .filter(name -> details && Aggregates.of(name).namesNode())
+                .forEach(name -> header.add(name + ".node"));
         return header;
     }
 
@@ -31,6 +35,9 @@ public final class AverageColumns {
             cells.add("" + part.contributors().size());
             cells.add(filled.length > 0 ? "" + filled[sample] : part.filled().count() == 0 ? "0" : "");
         }
+        block.quantities().stream()
+                .filter(part -> details && Aggregates.of(part.name()).namesNode())
+                .forEach(part -> cells.add(OutputFile.text(part.holder(sample))));
         return cells;
     }
 }

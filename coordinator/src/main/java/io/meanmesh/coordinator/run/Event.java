@@ -36,6 +36,8 @@ public record Event(Kind kind, String node, String text) {
         STUCK,
         /** A node is missing whose weight cannot go to the others. */
         WEIGHTS,
+        /** Directions are averaged as plain numbers, or cancel out. */
+        DIRECTION,
         /** A radio's duty cycle is too short for the target. */
         RADIO,
         /** A file may not be read as its owner means it. */

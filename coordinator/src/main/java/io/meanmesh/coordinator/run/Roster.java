@@ -27,9 +27,9 @@ public record Roster(long run, long number, long firstTick, long digest, List<En
     }
 
     /** One node, as its neighbours are to reach and recognise it. */
-    public record Entry(String name, String address, ByteString fingerprint, BigInteger serial, Standing standing) {
+    public record Entry(String name, String address, ByteString fingerprint, BigInteger serial, String zone, Standing standing) {
         /** For a number that was given out after the copy that the state has been restored from. */
-        public static final Entry UNKNOWN = new Entry("", "", ByteString.EMPTY, BigInteger.ZERO, Standing.REMOVED);
+        public static final Entry UNKNOWN = new Entry("", "", ByteString.EMPTY, BigInteger.ZERO, "", Standing.REMOVED);
 
         public boolean isUnknown() {
             return name.isEmpty();
@@ -46,7 +46,7 @@ public record Roster(long run, long number, long firstTick, long digest, List<En
         }
 
         public Entry with(Standing next) {
-            return new Entry(name, address, fingerprint, serial, next);
+            return new Entry(name, address, fingerprint, serial, zone, next);
         }
     }
 }

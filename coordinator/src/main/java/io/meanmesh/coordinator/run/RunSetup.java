@@ -1,5 +1,7 @@
 package io.meanmesh.coordinator.run;
 
+import java.util.HashMap;
+import java.util.Map;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveHub;
@@ -23,6 +25,7 @@ import java.util.function.IntPredicate;
  *
  * @param names of the members; a node's number is its index here
  * @param weights of each node in the sum; empty for 1/m each
+ * @param zones of the nodes that are known to be in one, by their names
  */
 public record RunSetup(
         List<String> names,
@@ -32,7 +35,13 @@ public record RunSetup(
         Method method,
         Quantities quantities,
         Blocking blocking,
-        Checks checks) {
+        Checks checks,
+        Map<String, String> zones) {
+    /** With no zones. */
+    public RunSetup(List<String> names, Graph graph, List<Double> weights, Protocol protocol, Method method, Quantities quantities, Blocking blocking, Checks checks) {
+        this(names, graph, weights, protocol, method, quantities, blocking, checks, Map.of());
+    }
+
     /** With one quantity that has no name, and the default checks. */
     public RunSetup(
             List<String> names,
@@ -57,6 +66,8 @@ public record RunSetup(
     public RunSetup {
         names = List.copyOf(names);
         weights = List.copyOf(weights);
+        zones = Map.copyOf(zones);
+        quantities = quantities.inZones(zones.values());
         int nodes = graph.size();
         int blockLength = blocking.length();
         if (names.size() != nodes || Set.copyOf(names).size() != nodes) {
@@ -94,14 +105,17 @@ public record RunSetup(
             throw new BadSettingException("With these quantities, --block must be at most "
                     + Frames.MAX_BLOCK_LENGTH / quantities.count() + " samples.");
         }
-        for (Quantity quantity : quantities.shown()) {
-            if (quantity.aggregate().isBounded()
-                    && (!(protocol instanceof LiveTree || protocol instanceof LiveHub)
-                            || quantity.target().accuracy() == 0)) {
+        boolean hasCommonEstimate = protocol instanceof LiveTree || protocol instanceof LiveHub;
+        for (Quantity quantity : quantities.listed()) {
+            if (quantity.aggregate().needsCommonEstimate()
+                    && (!hasCommonEstimate || quantity.target().accuracy() == 0)) {
                 throw new BadSettingException(
                         quantity.name() + " needs --protocol live-tree or live-hub, with --rmse or --max-error.");
             }
-            if (!quantity.aggregate().takesWeights() && weighted) {
+            if (!quantity.zone().isEmpty() && !hasCommonEstimate) {
+                throw new BadSettingException(quantity.name() + " needs --protocol live-tree or live-hub.");
+            }
+            if ((!quantity.aggregate().takesWeights() || !quantity.zone().isEmpty()) && weighted) {
                 throw new BadSettingException(quantity.name() + " counts all nodes alike. Leave out --weights.");
             }
         }
@@ -143,7 +157,22 @@ public record RunSetup(
     }
 
     public RunSetup with(Protocol otherProtocol, Quantities otherTargets, Blocking otherBlocking) {
-        return new RunSetup(names, graph, weights, otherProtocol, method, otherTargets, otherBlocking, checks);
+        return new RunSetup(names, graph, weights, otherProtocol, method, otherTargets, otherBlocking, checks, zones);
+    }
+
+    /** The same, where these nodes have said that they are in these zones. The empty name stands for none. */
+    public RunSetup inZones(Map<String, String> declared) {
+        Map<String, String> all = new HashMap<>(zones);
+        all.putAll(declared);
+        all.values().removeIf(String::isEmpty);
+        return all.equals(zones)
+                ? this
+                : new RunSetup(names, graph, weights, protocol, method, quantities, blocking, checks, all);
+    }
+
+    /** Empty for a node that is in none. */
+    public String zoneOf(int node) {
+        return zones.getOrDefault(names.get(node), "");
     }
 
     /** Refuses the ideal codec, which has no bytes to send over a real link. */

@@ -36,6 +36,9 @@ public interface Telemetry {
     /** A node that the cluster has had, or is to have, and that has not joined yet. */
     default void expected(String node) {}
 
+    /** A node's zone, as it last declared it; empty for none. */
+    default void zone(String node, String zone) {}
+
     /** The median of a node's latest readings; NaN if it has had too few. */
     default void level(String node, String sensed, double level) {}
 
@@ -100,6 +103,11 @@ public interface Telemetry {
             @Override
             public void expected(String node) {
                 listeners.forEach(each -> each.expected(node));
+            }
+
+            @Override
+            public void zone(String node, String zone) {
+                listeners.forEach(each -> each.zone(node, zone));
             }
 
             @Override

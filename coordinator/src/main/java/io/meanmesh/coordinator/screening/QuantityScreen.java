@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.screening;
 
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.screening.Level;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.membership.KnownNodes;
@@ -42,7 +43,12 @@ final class QuantityScreen {
     /** The nodes that are outliers or stuck, present or not, by name. */
     private final Map<String, Suspicion> suspects = new LinkedHashMap<>();
 
+    private final WrapCheck wrap = new WrapCheck();
     private Checks checks = Checks.DEFAULT;
+
+    /** Whether the readings are treated as plain numbers that should be alike, and not summed or taken as angles. */
+    private boolean arePlain = true;
+
     private double accuracy;
     private ClusterUnit unit = new ClusterUnit("");
     private String label = "";
@@ -88,9 +94,14 @@ final class QuantityScreen {
                 .forEach(node -> suspects.put(node.name(), node.suspicions().get(sensed)));
     }
 
-    void configure(Checks next, double wantedAccuracy) {
-        checks = next;
-        accuracy = wantedAccuracy;
+    /** @param quantities those of these readings */
+    void configure(Checks next, List<Quantity> quantities) {
+        arePlain = quantities.stream().noneMatch(quantity -> quantity.aggregate().hasOwnReadings());
+        checks = arePlain ? next : new Checks(Checks.Outliers.OFF, next.details(), next.units());
+        accuracy = quantities.stream()
+                .mapToDouble(quantity -> quantity.target().accuracy())
+                .min()
+                .orElseThrow();
         membersChanged = true;
         levelsChanged = true;
     }
@@ -109,6 +120,13 @@ final class QuantityScreen {
                 isNew && sensor.excluded && checks.outliers() == Checks.Outliers.EXCLUDE && !isOutlier(member.name());
     }
 
+    /** What was found of a node in its old zone says nothing in its new one. */
+    void moved(Member member) {
+        sensor(member).heldOut = false;
+        conclude(member.name(), CLEARED);
+        membersChanged = true;
+    }
+
     void declared(Member member, String ownUnit) {
         sensor(member).unit = Event.oneLine(ownUnit);
         sensor(member).declared = true;
@@ -119,6 +137,7 @@ final class QuantityScreen {
     void reported(Member member, List<Level> levels) {
         if (!levels.isEmpty()) {
             sensor(member).levels = levels;
+            levels.forEach(level -> wrap.add(level.value()));
             levelsChanged = true;
             telemetry.level(member.name(), sensed, levels.get(levels.size() - 1).value());
         }
@@ -181,8 +200,27 @@ final class QuantityScreen {
             return;
         }
         levelsChanged = false;
-        Map<Member, NodeSensor> compared = new LinkedHashMap<>(sensors);
-        compared.entrySet().removeIf(entry -> !entry.getKey().isPresent() || entry.getValue().wrongUnit);
+        Map<String, Map<Member, NodeSensor>> byZone = new LinkedHashMap<>();
+        sensors.forEach((member, sensor) -> {
+            if (member.isPresent() && !sensor.wrongUnit) {
+                byZone.computeIfAbsent(member.zone(), zone -> new LinkedHashMap<>())
+                        .put(member, sensor);
+            }
+        });
+        byZone.values().forEach(this::compare);
+        known.suspect(sensed, suspects);
+        tellAgents();
+        if (arePlain && wrap.wraps(label)) {
+            raise(
+                    Event.Kind.DIRECTION,
+                    "",
+                    "These look like directions in degrees, and the plain mean of 350 and 10 is 180. Give --quantities "
+                            + (sensed.isEmpty() ? "wind" : sensed) + ".direction for the circular mean.");
+        }
+    }
+
+    /** Judges the nodes of one zone by each other. */
+    private void compare(Map<Member, NodeSensor> compared) {
         int reported = compared.values().stream()
                 .mapToInt(sensor -> sensor.levels.size())
                 .max()
@@ -192,8 +230,6 @@ final class QuantityScreen {
                 .mapToObj(age -> window(compared, age))
                 .toList();
         compared.forEach((member, sensor) -> judgeLevels(member.name(), sensor, windows));
-        known.suspect(sensed, suspects);
-        tellAgents();
     }
 
     private LevelWindow window(Map<Member, NodeSensor> compared, int age) {

@@ -1,5 +1,8 @@
 package io.meanmesh.coordinator.screening;
 
+import java.util.HashMap;
+import java.util.Map;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
@@ -13,12 +16,18 @@ import java.util.stream.IntStream;
 
 /** Looks at each stored block for what its listeners should also be told. */
 public final class ResultMonitor implements Telemetry {
+    /** A warning of an empty quantity stands for so many more samples, so that a light wind does not fill the log. */
+    private static final int CLEARING_SAMPLES = 16;
+
     private final MemberRegistry registry;
     private final Telemetry telemetry;
     private final Warnings warnings;
 
     /** The nodes that have a weight, if the weights have both signs; else empty. */
     private List<String> signed = List.of();
+
+    /** By name, the tick at which each quantity that is warned of was last empty. */
+    private final Map<String, Long> emptyAt = new HashMap<>();
 
     public ResultMonitor(MemberRegistry registry, Telemetry telemetry, Warnings warnings) {
         this.registry = registry;
@@ -48,6 +57,7 @@ public final class ResultMonitor implements Telemetry {
 
     @Override
     public void current(BlockResult result) {
+        result.quantities().forEach(part -> checkEmpty(part, result.slot().endTick()));
         if (signed.isEmpty() || result.headline().contributors().isEmpty()) {
             return;
         }
@@ -63,6 +73,17 @@ public final class ResultMonitor implements Telemetry {
                                 + " is missing from the sum, and counts as 0: its weight cannot"
                                 + " go to the others, as the weights have both signs."));
             }
+        }
+    }
+
+    private void checkEmpty(QuantityResult part, long tick) {
+        if (!part.whyEmpty().isEmpty()) {
+            emptyAt.put(part.name(), tick);
+            warnings.raise(new Warning(
+                    Event.Kind.DIRECTION, "", part.name(), part.settings().named(part.whyEmpty())));
+        } else if (!emptyAt.isEmpty() && tick - emptyAt.getOrDefault(part.name(), tick) >= CLEARING_SAMPLES) {
+            emptyAt.remove(part.name());
+            warnings.clear(Event.Kind.DIRECTION, "", part.name(), part.settings().named("It has a value again."));
         }
     }
 }

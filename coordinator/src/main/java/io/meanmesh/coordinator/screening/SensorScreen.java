@@ -38,17 +38,18 @@ public final class SensorScreen {
                     .configure(
                             setup.checks(),
                             setup.quantities().shown().stream()
-                                    .filter(quantity -> quantity.sensed().equals(name))
-                                    .mapToDouble(quantity -> quantity.target().accuracy())
-                                    .min()
-                                    .orElseThrow());
+                                    .filter(quantity -> quantity.sensed().equals(name)).toList());
         }
     }
 
     /** An agent declares its first sensor's unit at once, and those of named quantities when it is asked. */
     public void joined(Member member, Wire.Hello hello) {
+        boolean hasMoved = known.hasMoved(member);
         known.joined(member);
         screens.forEach(screen -> screen.joined(member, hello));
+        if (hasMoved) {
+            screens.forEach(screen -> screen.moved(member));
+        }
         if (sensed.get(0).isEmpty()) {
             screens.get(0).declared(member, hello.getUnit());
         }

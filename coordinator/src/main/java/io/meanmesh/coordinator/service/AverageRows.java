@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.service;
 
+import java.util.stream.Collectors;
 import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.run.AverageColumns;
 import io.meanmesh.coordinator.run.BlockResult;
@@ -86,6 +87,8 @@ record AverageRows(List<String> quantities, boolean details) {
     }
 
     private String cells(BlockResult block, int sample) {
-        return "," + String.join(",", AverageColumns.cells(block, sample, details));
+        return AverageColumns.cells(block, sample, details).stream()
+                .map(cell -> cell.contains(",") || cell.contains("\"") ? ",\"" + cell.replace("\"", "\"\"") + '"' : "," + cell)
+                .collect(Collectors.joining());
     }
 }

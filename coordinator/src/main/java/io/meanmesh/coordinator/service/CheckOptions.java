@@ -1,5 +1,9 @@
 package io.meanmesh.coordinator.service;
 
+import java.util.Map;
+import io.meanmesh.averaging.quantity.Quantity;
+import java.util.Set;
+import java.util.stream.Stream;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.console.option.PerQuantity;
@@ -31,8 +35,9 @@ public final class CheckOptions {
 
     public Checks checks(Quantities quantities) {
         List<String> sensed = quantities.sensed();
-        unit.check("--unit", sensed);
-        if (unit.plain() != null && sensed.size() > 1) {
+        Map<String, String> stems = quantities.listed().stream().collect(Collectors.toMap(Quantity::sensed, Quantity::stem, (first, second) -> first));
+        unit.check("--unit", Stream.concat(sensed.stream(), stems.values().stream()).toList());
+        if (unit.plain() != null && Set.copyOf(stems.values()).size() > 1) {
             throw new BadSettingException(
                     "--unit needs each quantity's name, as in " + sensed.get(0) + "=" + unit.plain() + ".");
         }
@@ -41,6 +46,6 @@ public final class CheckOptions {
                 details,
                 sensed.stream()
                         .collect(Collectors.toMap(
-                                name -> name, name -> unit.get(name, true).orElse(""))));
+                                name -> name, name -> unit.get(name, false).or(() -> unit.get(stems.getOrDefault(name, name), true)).orElse(""))));
     }
 }

@@ -1,5 +1,7 @@
 package io.meanmesh.coordinator.service;
 
+import java.util.function.Function;
+import io.meanmesh.averaging.quantity.Quantities;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.CommandFailedException;
@@ -156,7 +158,10 @@ final class CoordinatorService implements Telemetry {
     private Telemetry telemetry(Sinks sinks, StoredBlocks stored) {
         List<Telemetry> listeners = new ArrayList<>();
         if (options.output != null) {
-            listeners.add(averageFile(options.output, stored, outputWarnings(sinks)));
+            Path file = options.output;
+            Quantities quantities = options.target.quantities();
+            Function<List<String>, AverageFile> opener = names -> averageFile(file, names, stored, outputWarnings(sinks));
+            listeners.add(quantities.hasStar() ? new ZonedAverageFile(opener) : opener.apply(quantities.names()));
         }
         listeners.add(sinks.telemetry());
         listeners.add(new Telemetry() {
@@ -174,9 +179,8 @@ final class CoordinatorService implements Telemetry {
         return Telemetry.all(listeners);
     }
 
-    private AverageFile averageFile(Path file, StoredBlocks stored, Telemetry warnings) {
+    private AverageFile averageFile(Path file, List<String> quantities, StoredBlocks stored, Telemetry warnings) {
         try {
-            List<String> quantities = options.target.quantities().names();
             return new AverageFile(
                     SharedFolder.of(file), file, quantities, options.checks.details, stored, Instant.now(), warnings);
         } catch (IOException e) {

@@ -15,7 +15,7 @@ final class EarlierOutput {
     private static final int HEAD_BYTES = 4096;
     private static final int COPY_BYTES = 1 << 20;
     private static final Pattern ROW = Pattern.compile("\\d{4}-\\d\\d-\\d\\dT[\\d:.]+Z,[-\\d.E]*");
-    private static final Pattern WIDE_ROW = Pattern.compile(ROW.pattern() + "[-\\d.E,]*");
+    private static final Pattern WIDE_ROW = Pattern.compile(ROW.pattern() + "(,.*)?");
 
     private EarlierOutput() {}
 
@@ -23,7 +23,7 @@ final class EarlierOutput {
     static void prepare(Disk disk, Path file, List<String> columns) throws IOException {
         String name = String.valueOf(file.getFileName());
         String header = String.join(",", columns);
-        String head = disk.size(name) == 0 ? "" : new String(disk.read(name, 0, HEAD_BYTES), StandardCharsets.UTF_8);
+        String head = disk.size(name) == 0 ? "" : new String(disk.read(name, 0, HEAD_BYTES + 2 * header.length()), StandardCharsets.UTF_8);
         if (header.startsWith(head)) {
             // Empty, or torn in its header.
             return;

@@ -99,7 +99,7 @@ final class ServiceRunConfig implements RunConfig {
 
     private RunSetup setupFor(List<String> names) {
         Quantities quantities = options.target.quantities();
-        quantities.sensed().forEach(QuantityNames::checkLabel);
+        quantities.listed().forEach(quantity -> QuantityNames.checkLabel(quantity.stem()));
         Graph graph = network.graph(names, List.of(), options.method.coding.seed, warning -> {});
         long samples = options.blocks == null
                 ? Timeline.ENDLESS

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.api;
 
+import io.meanmesh.averaging.aggregate.Aggregate;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.console.json.Json;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** What a node knows of the average, as its API gives it.  */
 final class NodeAverage {
 
+    private final Aggregate aggregate;
     private final LongSupplier nanos;
     private final LongSupplier wallMillis;
 
@@ -22,14 +24,15 @@ final class NodeAverage {
     /** Whether the node has lost track of the average since then. */
     private boolean interrupted;
 
-    NodeAverage(LongSupplier nanos, LongSupplier wallMillis) {
+    NodeAverage(Aggregate aggregate, LongSupplier nanos, LongSupplier wallMillis) {
+this.aggregate = aggregate;
 
         this.nanos = nanos;
         this.wallMillis = wallMillis;
     }
 
     void update(CurrentAverage average) {
-        interrupted = Double.isNaN(average.value());
+        interrupted = Double.isNaN(average.value()) && (average.contributors() == 0 || aggregate.whyEmpty().isEmpty());
         if (!interrupted) {
             last = average;
             time = Instant.ofEpochMilli(
@@ -41,7 +44,7 @@ final class NodeAverage {
     ObjectNode toJson(String unit) {
         long age = last == null ? 0 : Math.max(0, nanos.getAsLong() - last.sampledAt());
         String state = last == null ? "starting" : age > last.lifetime() ? "stale" : interrupted ? "repairing" : "live";
-        return Json.document()
+        ObjectNode json = Json.document()
                 .put("state", state)
                 .put("average", last == null ? null : Json.finite(last.value()))
                 .put("unit", unit)
@@ -49,5 +52,12 @@ final class NodeAverage {
                 .put("age_seconds", last == null ? null : TimeUnit.NANOSECONDS.toMillis(age) / 1e3)
                 .put("contributors", last == null ? 0 : last.contributors())
                 .put("reading", last == null ? null : Json.finite(last.reading()));
+        if (aggregate.namesNode()) {
+            json.put("node", last == null || last.holder().isEmpty() ? null : last.holder());
+        }
+        if (last != null && Double.isNaN(last.value())) {
+            json.put("state", state.equals("live") ? "empty" : state).put("reason", aggregate.whyEmpty());
+        }
+        return json;
     }
 }

@@ -1,5 +1,7 @@
 package io.meanmesh.agent.api;
 
+import io.meanmesh.averaging.aggregate.Aggregates;
+import io.meanmesh.averaging.quantity.Quantity;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.averaging.quantity.Quantities;
@@ -15,7 +17,9 @@ public final class NodeAverages {
     private final LongSupplier wallMillis;
     private final Map<String, String> units = new HashMap<>();
     private final Map<String, NodeAverage> averages = new HashMap<>();
-    private Quantities quantities = Quantities.UNNAMED;
+
+    /** Those that this node learns. */
+    private List<Quantity> quantities = Quantities.UNNAMED.shown();
 
     /** @param unit of the node's first sensor */
     public NodeAverages(String unit, LongSupplier nanos, LongSupplier wallMillis) {
@@ -24,7 +28,7 @@ public final class NodeAverages {
         units.put("", unit);
     }
 
-    public synchronized void setQuantities(Quantities next) {
+    public synchronized void setQuantities(List<Quantity> next) {
         quantities = next;
     }
 
@@ -37,20 +41,21 @@ public final class NodeAverages {
     }
 
     synchronized List<String> names() {
-        return quantities.names();
+        return quantities.stream().map(Quantity::name).filter(name -> !name.isEmpty()).toList();
     }
 
     /** The answer for a quantity, or with no name for the first; empty if the cluster has none of that name. */
     private Optional<ObjectNode> toJson(String name) {
-        return quantities.shown().stream()
+        return quantities.stream()
                 .filter(quantity -> name.isEmpty() || quantity.name().equals(name))
                 .findFirst()
                 .map(quantity -> {
                     ObjectNode json = average(quantity.name()).toJson(units.getOrDefault(quantity.sensed(), ""));
-                    if (quantities.isNamed()) {
-                        quantities
-                                .names()
-                                .forEach(json.put("quantity", quantity.name()).putArray("quantities")::add);
+                    if (!names().isEmpty()) {
+                        names().forEach(json.put("quantity", quantity.name()).putArray("quantities")::add);
+                    }
+                    if (!quantity.zone().isEmpty()) {
+                        json.put("zone", quantity.zone());
                     }
                     return json;
                 });
@@ -60,11 +65,11 @@ public final class NodeAverages {
     synchronized Optional<ObjectNode> answer(String name) {
         return toJson(name)
                 .or(() -> toJson("")
-                        .filter(json -> !quantities.isNamed()
+                        .filter(json -> names().isEmpty()
                                 && json.path("state").asText().equals("starting")));
     }
 
     private NodeAverage average(String name) {
-        return averages.computeIfAbsent(name, key -> new NodeAverage(nanos, wallMillis));
+        return averages.computeIfAbsent(name, key -> new NodeAverage(Aggregates.of(name), nanos, wallMillis));
     }
 }

@@ -52,7 +52,7 @@ public final class ViewDesign {
         List<Wire.View> views = views(nodes, isTree ? LeafyTree.of(graph, 0) : graph, firstBlock, version);
         return isTree
                 ? Wire.Install.newBuilder()
-                        .setTree(ViewTree.toWire(views, plan.wire().hasWeights() ? nodes : List.of()))
+                        .setTree(ViewTree.toWire(views, nodes, plan))
                 : Wire.Install.newBuilder().addAllViews(views);
     }
 
@@ -69,9 +69,10 @@ public final class ViewDesign {
                 plan.quantities(),
                 graph,
                 weights(nodes, plan.wire()),
+                index -> plan.zone(nodes.get(index).getZone()),
                 new Timeline(plan.length(), plan.samplesFrom(firstBlock), version),
                 index -> nodes.get(index).getHearsCoordinator());
-        return ViewPart.toWire(view, firstBlock, index -> nodes.get(index).getNode());
+        return ViewPart.toWire(view, plan.quantities(), firstBlock, index -> nodes.get(index).getNode());
     }
 
     /**

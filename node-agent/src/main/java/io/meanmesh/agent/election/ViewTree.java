@@ -1,5 +1,6 @@
 package io.meanmesh.agent.election;
 
+import com.google.protobuf.ByteString;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.LiveVersion;
@@ -16,12 +17,11 @@ import java.util.List;
 /**
  * A view as a list of parents. That takes about a byte for each node, and is the same for all who get it.
  *
- * @param nodes by their numbers, with their weights. The root alone counts as hearing the coordinator.
+ * @param nodes by their numbers, with their weights and zones. The root alone counts as hearing the coordinator.
  */
 record ViewTree(List<Wire.Echo.Node> nodes, Graph graph) {
 
-    /** @param weighed has each node's weight; empty if the plan has none */
-    static Wire.Tree toWire(List<Wire.View> views, List<Wire.Echo.Node> weighed) {
+    static Wire.Tree toWire(List<Wire.View> views, List<Wire.Echo.Node> answers, SharedPlan plan) {
         List<Wire.View> sorted = views.stream()
                 .sorted(Comparator.comparingInt(Wire.View::getNode))
                 .toList();
@@ -35,10 +35,17 @@ record ViewTree(List<Wire.Echo.Node> nodes, Graph graph) {
             Wire.View view = sorted.get(index);
             tree.addParents(view.getDepth() == 0 ? 0 : Arrays.binarySearch(members, view.getNeighbours(0)) - index);
         }
-        weighed.stream()
+        List<Wire.Echo.Node> nodes = answers.stream()
                 .sorted(Comparator.comparingInt(Wire.Echo.Node::getNode))
-                .forEach(node -> tree.addWeights(node.getWeight()));
-        return tree.build();
+                .toList();
+        if (plan.wire().hasWeights()) {
+            nodes.forEach(node -> tree.addWeights(node.getWeight()));
+        }
+        byte[] zones = new byte[plan.hasZones() ? nodes.size() : 0];
+        for (int index = 0; index < zones.length; index++) {
+            zones[index] = (byte) plan.zoneNumber(plan.zone(nodes.get(index).getZone()));
+        }
+        return tree.setZones(ByteString.copyFrom(zones)).build();
     }
 
     /** Throws {@link MalformedCodeException}. */
@@ -48,6 +55,7 @@ record ViewTree(List<Wire.Echo.Node> nodes, Graph graph) {
         if (wire.getParentsCount() != members.length
                 || wire.getParentsList().stream().filter(step -> step == 0).count() != 1
                 || wire.getWeightsCount() != (plan.wire().hasWeights() ? members.length : 0)
+                || wire.getZones().size() != (plan.hasZones() ? members.length : 0)
                 || !wire.getWeightsList().stream().allMatch(Double::isFinite)
                 || wire.getLiveVersion() > LiveVersion.LATEST.number()
                 || wire.getFirstBlock() < 0
@@ -64,6 +72,7 @@ record ViewTree(List<Wire.Echo.Node> nodes, Graph graph) {
             nodes.add(Wire.Echo.Node.newBuilder()
                     .setNode(members[index])
                     .setWeight(wire.getWeightsCount() == 0 ? 0 : wire.getWeights(index))
+                    .setZone(plan.hasZones() ? wire.getZones().byteAt(index) : 0)
                     .setHearsCoordinator(parent == index)
                     .build());
             if (parent != index) {

@@ -39,14 +39,19 @@ final class BlockOutput {
     /** Whether the view that gave it has turned out to be broken. */
     private boolean withdrawn;
 
-    private record Answer(long block, double[] estimate, Attendance attendance) {}
+    /** @param holders as in {@link HeldAverages}, and the name of the last */
+    private record Answer(long block, double[] estimate, Attendance attendance, int[] holders, String holder) {
+        int[] holders(int from, int to) {
+            return holders.length == 0 ? holders : Arrays.copyOfRange(holders, from, to);
+        }
+    }
 
     BlockOutput(SharedPlan plan, int quantity, LocalNode node, TimeSource time) {
         this.plan = plan;
         this.quantity = quantity;
         this.time = time;
         listener = node.listener().of(plan.quantities(), quantity);
-        spool = node.storage().averages(plan.quantities(), quantity);
+        spool = node.storage().averages(plan.quantities().get(quantity).name(), plan.quantities().listed().size());
         spools = spool.hasCapacity();
         sensed = plan.quantities().sensedIndex(quantity);
     }
@@ -68,9 +73,11 @@ final class BlockOutput {
 
     /** Takes the node's answer for a block in place of any earlier one, if it is sound. */
     void offer(long block, MeshGroup group) {
-        MeshNode node = group.node(quantity);
-        if (node.isSound()) {
-            last = new Answer(block, node.estimate(), node.attendance());
+        if (group.hasAnswer(quantity)) {
+            MeshNode node = group.node(quantity);
+            int[] holders = node.holders();
+            String holder = holders.length == 0 ? "" : node.nameOf(holders[length(block) - 1]);
+            last = new Answer(block, node.estimate(), node.attendance(), holders, holder);
             withdrawn = false;
         }
     }
@@ -81,7 +88,7 @@ final class BlockOutput {
         if (answer != null) {
             // As one of the block before, so that it is never taken for an answer of this plan.
             long block = Math.floorDiv(before.plan.tick(answer.block()) - plan.tick(0), plan.length()) - 1;
-            last = new Answer(block, answer.estimate(), answer.attendance());
+            last = new Answer(block, answer.estimate(), answer.attendance(), answer.holders(), answer.holder());
         }
     }
 
@@ -104,6 +111,7 @@ final class BlockOutput {
                 answer.estimate()[sample],
                 nodes.size(),
                 nodes,
+                answer.holder(),
                 readings[sensed][sample],
                 plan.tick(block + 1) - 1,
                 time.timeOf(plan.tick(block + 1) - 1),
@@ -137,13 +145,15 @@ final class BlockOutput {
                 store(
                         plan.tick(block) + runs.get(i).start(),
                         runs.get(i).nodes(),
-                        Arrays.copyOfRange(answer.estimate(), runs.get(i).start(), end));
+                        Arrays.copyOfRange(answer.estimate(), runs.get(i).start(), end),
+answer.holders(runs.get(i).start(), end));
             }
         } else if (isRecent(answer, block)) {
             store(
                     plan.tick(block),
                     answer.attendance().last().nodes(),
-                    Vectors.filled(length, answer.estimate()[answer.estimate().length - 1]));
+                    Vectors.filled(length, answer.estimate()[answer.estimate().length - 1]),
+Arrays.stream(answer.holders()).limit(length).map(any -> answer.holders()[answer.holders().length - 1]).toArray());
         }
     }
 
@@ -157,9 +167,9 @@ final class BlockOutput {
                 <= HELD_HEARTBEATS * plan.heartbeat();
     }
 
-    private void store(long tick, NodeSet contributors, double[] values) {
+    private void store(long tick, NodeSet contributors, double[] values, int[] holders) {
         if (!contributors.isEmpty()) {
-            spool.add(plan.wire().getGrid().getRun(), new HeldAverages(tick, contributors, values));
+            spool.add(plan.wire().getGrid().getRun(), new HeldAverages(tick, contributors, values, holders));
         }
     }
 

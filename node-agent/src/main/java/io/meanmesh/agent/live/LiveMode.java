@@ -32,8 +32,8 @@ public final class LiveMode {
     /** Null unless a plan runs. */
     private @Nullable LiveSession session;
 
-    public LiveMode(String name, LocalNode node, Neighbours neighbours, Uplink uplink, TimeSource time) {
-        this.name = name;
+    public LiveMode(LocalNode node, Neighbours neighbours, Uplink uplink, TimeSource time) {
+        name = node.identity().name();
         this.node = node;
         this.neighbours = neighbours;
         this.uplink = uplink;
@@ -61,10 +61,11 @@ public final class LiveMode {
                         .setNode(plan.getNeighbourhood().getNode())
                         .setNodeLimit(running.plan().wire().getNodeLimit()))));
         if (ping.getAskLive()) {
-            select(Quantities.withoutTargets(ping.getQuantitiesList()));
+            List<String> names = ping.getNewQuantitiesCount() > 0 ? ping.getNewQuantitiesList() : ping.getQuantitiesList();
+            select(Quantities.fromWire(names));
             pong.setLiveVersion(LiveVersion.LATEST.number())
                     .addAllUnits(
-                            ping.getQuantitiesCount() == 0
+                            names.isEmpty()
                                     ? List.of()
                                     : node.sensors().units());
         }
@@ -192,15 +193,15 @@ public final class LiveMode {
         }
     }
 
-    /** Answers the coordinator from the spool of averages. A fetch names one of the selected quantities, by index. */
+    /** Answers the coordinator from the spool of averages. Without a name, a fetch gives the index of a selected quantity. */
     public void fetch(Wire.Fetch request) {
         Quantities fetched = node.sensors().quantities();
         AverageWindow window = AverageWindow.fromWire(request);
         Wire.Fetched.Builder answer =
                 Wire.Fetched.newBuilder().setFirstTick(request.getFirstTick()).setQuantity(request.getQuantity());
-        if (request.getQuantity() < fetched.count()) {
+        if (!request.getName().isEmpty() || request.getQuantity() < fetched.count()) {
             node.storage()
-                    .averages(fetched, request.getQuantity())
+                    .averages(request.getName().isEmpty() ? fetched.get(request.getQuantity()).name() : request.getName(), fetched.listed().size())
                     .read(time.grid().getRun(), window)
                     .ifPresent(answer::setNextTick);
         }
@@ -212,7 +213,7 @@ public final class LiveMode {
 
     /** Has the node sense what these quantities need. A plan for others ends. */
     private void select(Quantities quantities) {
-        if (session != null && !session.plan().quantities().names().equals(quantities.names())) {
+        if (session != null && !session.plan().quantities().wireNames().equals(quantities.wireNames())) {
             end();
         }
         node.sensors().select(quantities);

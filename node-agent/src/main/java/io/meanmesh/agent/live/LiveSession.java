@@ -268,6 +268,7 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         return Wire.Echo.Node.newBuilder()
                 .setNode(neighbourhood.getNode())
                 .setWeight(plan.weightOf(neighbourhood))
+                .setZone(plan.zoneNumber(node.identity().zone()))
                 .setHearsCoordinator(feed.canFeed())
                 .setLiveVersion(LiveVersion.LATEST.number());
     }
@@ -296,8 +297,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
     public void install(Wire.View wire, Wire.Ballot ballot) {
         enter(new Searching());
         ViewPart part = ViewPart.fromWire(wire, plan, protocol, codec);
-        ViewLinks links = new ViewLinks(part.layout(), neighbours, feed, node.listener(), clock, ticker::blockOfRun);
-        MeshGroup group = new MeshGroup(plan.quantities(), part.parts(), links);
+        ViewLinks links = new ViewLinks(part.layout(), neighbours, feed, node, clock, ticker::blockOfRun);
+        MeshGroup group = new MeshGroup(plan.quantities(), part.group(), links);
         enter(new InView(ballot, part.layout(), group, links));
         boolean toleratesDelay = neighbours.sharesChannel() && group.hasCommonEstimate() && !plan.hasBound();
         if (toleratesDelay) {

@@ -41,7 +41,7 @@ final class Ticker {
     private final SampleSource samples;
     private final LevelReporter levels;
 
-    /** For each quantity that is shown. */
+    /** For each quantity that the node learns. */
     private final BlockOutput[] outputs;
 
     private final boolean spools;
@@ -110,7 +110,7 @@ final class Ticker {
         this.levels = levels;
         this.onFarBehind = onFarBehind;
         samples = node.samples();
-        outputs = IntStream.range(0, plan.quantities().shown().size())
+        outputs = Arrays.stream(plan.quantities().learntIn(node.identity().zone()))
                 .mapToObj(quantity -> new BlockOutput(plan, quantity, node, time))
                 .toArray(BlockOutput[]::new);
         spools = Arrays.stream(outputs).anyMatch(BlockOutput::spools);

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.live;
 
+import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
@@ -26,7 +27,7 @@ final class ViewLinks implements MeshNode.Outbound {
     private final NodeLayout layout;
     private final Neighbours neighbours;
     private final RootFeed feed;
-    private final EstimateListener listener;
+    private final LocalNode node;
     private final Clock clock;
 
     /** Gives the block under way, for the listener. */
@@ -57,14 +58,14 @@ final class ViewLinks implements MeshNode.Outbound {
             NodeLayout layout,
             Neighbours neighbours,
             RootFeed feed,
-            EstimateListener listener,
+            LocalNode node,
             Clock clock,
             LongSupplier block) {
         this.block = block;
         this.layout = layout;
         this.neighbours = neighbours;
         this.feed = feed;
-        this.listener = listener;
+        this.node = node;
         this.clock = clock;
         for (int index = 0; index < layout.neighbours().size(); index++) {
             indices.putIfAbsent(layout.neighbours().get(index), index);
@@ -127,7 +128,7 @@ final class ViewLinks implements MeshNode.Outbound {
             int peer = layout.neighbours().get(index);
             for (byte[] frame : frames) {
                 if (CorrectionFormat.isCorrection(frame)) {
-                    listener.corrected(block.getAsLong(), peer, (long) Byte.SIZE * frame.length);
+                    node.listener().corrected(block.getAsLong(), peer, (long) Byte.SIZE * frame.length);
                 }
             }
             if (toleratesDelay && !hurried.get(index) && frames.stream().allMatch(ViewLinks::mayBeLate)) {
@@ -156,6 +157,11 @@ final class ViewLinks implements MeshNode.Outbound {
                 neighbours.refuse(layout.neighbours().get(index), cause);
             }
         });
+    }
+
+    @Override
+    public String name() {
+        return node.identity().name();
     }
 
     @Override

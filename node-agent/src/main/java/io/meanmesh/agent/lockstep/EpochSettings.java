@@ -16,7 +16,7 @@ record EpochSettings(EpochStart start, Protocol protocol, Codec codec, Quantitie
                 start,
                 plugins.protocols().apply(start.protocol()),
                 plugins.codecs().apply(start.codec()),
-                Quantities.withoutTargets(start.quantities()));
+                Quantities.fromWire(start.quantities()));
     }
 
     int node() {

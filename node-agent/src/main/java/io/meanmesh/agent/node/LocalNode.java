@@ -13,6 +13,7 @@ import org.slf4j.Logger;
  * @param counters what the node has sent, in both modes
  */
 public record LocalNode(
+        Identity identity,
         SampleSource samples,
         NodeSensors sensors,
         LiveStorage storage,

@@ -36,6 +36,10 @@ public final class AverageSpool {
         final long firstTick;
         final NodeSet contributors;
         double[] values = {};
+
+        /** Empty, or as long as the values. */
+        int[] holders = {};
+
         int length;
 
         Piece(long run, long firstTick, NodeSet contributors) {
@@ -45,7 +49,7 @@ public final class AverageSpool {
         }
 
         HeldAverages averages() {
-            return new HeldAverages(firstTick, contributors, Arrays.copyOf(values, length));
+            return new HeldAverages(firstTick, contributors, Arrays.copyOf(values, length), Arrays.copyOf(holders, Math.min(length, holders.length)));
         }
 
         long bytes() {
@@ -74,6 +78,7 @@ public final class AverageSpool {
                     || last.run != run
                     || last.firstTick + last.length != tick
                     || last.length == maxLength
+                    || (last.holders.length > 0) != (averages.holders().length > 0)
                     || !last.contributors.equals(averages.contributors())) {
                 last = new Piece(run, tick, averages.contributors());
                 pieces.add(last);
@@ -82,6 +87,12 @@ public final class AverageSpool {
             }
             if (last.length == last.values.length) {
                 last.values = Arrays.copyOf(last.values, Math.min(maxLength, 2 * last.length + 1));
+            }
+            if (averages.holders().length > 0) {
+                last.holders = last.holders.length < last.values.length
+                        ? Arrays.copyOf(last.holders, last.values.length)
+                        : last.holders;
+                last.holders[last.length] = averages.holder(i);
             }
             last.values[last.length++] = averages.values()[i];
             bytes += Double.BYTES;

@@ -50,11 +50,11 @@ public final class LiveStorage {
         return plan;
     }
 
-    /** The averages of one of the quantities. Those that are shown share the room. */
-    public AverageSpool averages(Quantities quantities, int quantity) {
-        return averages.computeIfAbsent(quantities.get(quantity).name(), name -> {
+    /** The averages of the quantity of this name, as one of so many that share the room. */
+    public AverageSpool averages(String quantity, int sharers) {
+        return averages.computeIfAbsent(quantity, name -> {
             try {
-                return openSpool(name, quantities.shown().size());
+                return openSpool(name, Math.max(1, sharers));
             } catch (IOException e) {
                 log.warn("The spooled averages of " + name + " cannot be read: " + FileErrors.describe(e)
                         + " New ones stay in memory.");

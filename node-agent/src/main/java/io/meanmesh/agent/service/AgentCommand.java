@@ -1,5 +1,6 @@
 package io.meanmesh.agent.service;
 
+import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.api.NodeAverages;
 import io.meanmesh.agent.api.NodeServer;
@@ -81,6 +82,7 @@ public final class AgentCommand implements Callable<Integer> {
         NodeKeys radioKeys = radio == null ? null : options.radioKeys(tls);
         long capacity = options.spoolBytes();
         Address http = options.http();
+        String zone = options.zone();
         List<NamedInstrument> instruments = options.instruments();
         NodeAverages averages =
                 new NodeAverages(instruments.get(0).instrument().unit(), System::nanoTime, System::currentTimeMillis);
@@ -109,7 +111,7 @@ public final class AgentCommand implements Callable<Integer> {
                             new SecureRandom(),
                             disk,
                             !options.isRelayed());
-            start(port, setup, name, sampler, live, new NodeOutputs(options.estimates, averages, api));
+            start(port, setup, name, sampler, live, new NodeOutputs(zone, options.estimates, averages, api));
             LOG.info("Node " + name + " reads " + String.join(" and ", options.sensors)
                     + (tls == null && !options.isRelayed() ? ", over plain TCP." : "."));
             Optional.ofNullable(setup).ifPresent(this::describe);
@@ -173,7 +175,7 @@ public final class AgentCommand implements Callable<Integer> {
             EstimateListener listener) {
         Clock clock = port.clock(stopped::completeExceptionally);
         Agent agent = new Agent(
-                name,
+                new Identity(name, options.zone()),
                 samples,
                 listener,
                 new Environment(port, clock, Environment.DEFAULT_MAX_LINKS, INITIAL_TIMEOUT.toNanos(), LOG, radio),

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.service;
 
+import io.meanmesh.averaging.quantity.Zones;
 import io.meanmesh.agent.sampling.Sampler;
 import io.meanmesh.agent.sampling.Spool;
 import io.meanmesh.console.OptionValues;
@@ -93,6 +94,10 @@ final class AgentOptions {
     @Nullable
     String name;
 
+    @Option(names = "--zone", paramLabel = "NAME", description = "This node's zone, as in temperature/north.")
+    @Nullable
+    String zone;
+
     @Mixin
     KeyOptions keys;
 
@@ -172,6 +177,11 @@ final class AgentOptions {
     Tls tls() {
         return keys.tls(
                 isRelayed() ? List.of() : radio.isGiven() ? List.of(coordinator()) : List.of(coordinator(), listen()));
+    }
+
+    /** Empty if the node is in none. */
+    String zone() {
+        return zone == null ? "" : Zones.checked(zone);
     }
 
     String name(@Nullable Tls tls) {

@@ -13,13 +13,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Passes a node's estimates to its API and its files. */
 final class NodeOutputs implements EstimateListener {
+    private final String zone;
     private final @Nullable Path estimates;
     private final NodeAverages averages;
     private final @Nullable NodeServer api;
     private final Map<String, EstimateListener> listeners = new HashMap<>();
 
     /** Refuses a file of estimates that cannot be written. */
-    NodeOutputs(@Nullable Path estimates, NodeAverages averages, @Nullable NodeServer api) {
+    NodeOutputs(String zone, @Nullable Path estimates, NodeAverages averages, @Nullable NodeServer api) {
+        this.zone = zone;
         this.estimates = estimates;
         this.averages = averages;
         this.api = api;
@@ -28,7 +30,7 @@ final class NodeOutputs implements EstimateListener {
 
     @Override
     public EstimateListener of(Quantities quantities, int quantity) {
-        averages.setQuantities(quantities);
+        averages.setQuantities(quantities.shown().stream().filter(each -> each.includes(zone)).toList());
         return listeners.computeIfAbsent(quantities.get(quantity).name(), this::open);
     }
 
@@ -37,7 +39,7 @@ final class NodeOutputs implements EstimateListener {
         averages.setUnit(sensed, unit);
     }
 
-    /** A named quantity's estimates go beside the file that was named: own.csv gives own.humidity.csv. */
+    /** A named quantity's estimates go beside the file that was named: own.csv gives own.humidity.csv, or own.humidity@north.csv. */
     private EstimateListener open(String name) {
         EstimatesFile file = estimates == null
                 ? null
@@ -45,7 +47,7 @@ final class NodeOutputs implements EstimateListener {
                         name.isEmpty()
                                 ? estimates
                                 : estimates.resolveSibling(String.valueOf(estimates.getFileName())
-                                        .replaceFirst("(\\.[^.]*)?$", "." + name + "$1")));
+                                        .replaceFirst("(\\.[^.]*)?$", "." + name.replace('/', '@') + "$1")));
         return new EstimateListener() {
             @Override
             public void committed(Result result) {

@@ -1,5 +1,6 @@
 package io.meanmesh.proto.message;
 
+import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
@@ -12,6 +13,7 @@ public final class AverageWindow {
     private final long firstTick;
     private final double[] values;
     private final NodeSet[] contributors;
+    private final int[] holders;
 
     /** How many contributors an average must exceed to be taken. */
     private final int[] counts;
@@ -22,6 +24,8 @@ public final class AverageWindow {
         values = new double[length];
         contributors = new NodeSet[length];
         counts = new int[length];
+        holders = new int[length];
+        Arrays.fill(holders, HolderFeed.NOBODY);
         Arrays.fill(values, Double.NaN);
         Arrays.fill(contributors, NodeSet.EMPTY);
     }
@@ -79,6 +83,7 @@ public final class AverageWindow {
                 counts[i] = count;
                 contributors[i] = averages.contributors();
                 values[i] = value;
+                holders[i] = averages.holder((int) (tick - averages.firstTick()));
             }
         }
     }
@@ -89,7 +94,7 @@ public final class AverageWindow {
         for (int start = 0, end = 1; end <= values.length; end++) {
             if (end == values.length || !contributors[end].equals(contributors[start])) {
                 pieces.add(new HeldAverages(
-                        firstTick + start, contributors[start], Arrays.copyOfRange(values, start, end)));
+                        firstTick + start, contributors[start], Arrays.copyOfRange(values, start, end), Arrays.stream(holders, start, end).allMatch(node -> node == HolderFeed.NOBODY) ? new int[0] : Arrays.copyOfRange(holders, start, end)));
                 start = end;
             }
         }

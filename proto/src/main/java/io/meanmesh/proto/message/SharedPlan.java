@@ -1,5 +1,7 @@
 package io.meanmesh.proto.message;
 
+import java.util.List;
+import io.meanmesh.averaging.quantity.Zones;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.BadSettingException;
@@ -31,6 +33,7 @@ public final class SharedPlan {
     private final Wire.SignedPlan signed;
     private final Wire.LivePlan wire;
     private final Quantities quantities;
+    private final List<String> zones;
 
     // Taken from the wire's form once, as every node asks for them at every block.
     private final int length;
@@ -50,6 +53,7 @@ public final class SharedPlan {
         this.signed = signed;
         this.wire = wire;
         this.quantities = quantities;
+        zones = quantities.zones();
         length = wire.getBlockLength();
         firstTick = wire.getFirstTick();
         samples = wire.getSamples() == 0 ? Timeline.ENDLESS : wire.getSamples();
@@ -106,7 +110,8 @@ public final class SharedPlan {
                 .setTransform(method.transform())
                 .setMessageBits(method.capped() ? method.messageBits() : 0)
                 .setSeed(method.seed())
-                .addAllQuantities(quantities.names());
+                .addAllQuantities(quantities.wireNames())
+.addAllZones(quantities.eachZone());
         Map<String, Double> defaults = defaultParameters(protocol);
         Parameters.of(protocol).forEach((name, value) -> {
             if (!value.equals(defaults.get(name))) {
@@ -192,12 +197,10 @@ public final class SharedPlan {
                         throw new IllegalArgumentException("the plan has no target that this agent knows");
                 };
         Target first = kind.apply(plan.getDistortion() + plan.getMaxError() + plan.getBudget());
-        return plan.getQuantitiesCount() == 0
-                ? Quantities.unnamed(first)
-                : new Quantities(IntStream.range(0, plan.getQuantitiesCount())
-                        .mapToObj(i -> Quantity.parse(
-                                plan.getQuantities(i), i == 0 ? first : kind.apply(plan.getLaterTargets(i - 1))))
-                        .toList());
+        plan.getZonesList().forEach(Zones::checked);
+        return Quantities.fromWire(plan.getQuantitiesList(), first)
+                .inZones(plan.getZonesList())
+                .withTargets(index -> index == 0 ? first : kind.apply(plan.getLaterTargets(index - 1)));
     }
 
     /** Whether some quantity rests on another's result, so that a block takes two passes. */
@@ -216,6 +219,20 @@ public final class SharedPlan {
     /** 0 for a node that was told its weight under other weights than this plan's. */
     public double weightOf(Wire.Neighbourhood node) {
         return node.getWeightsDigest() == wire.getWeights().getDigest() ? node.getWeight() : 0;
+    }
+
+    /** A zone's number in an election: from 1 if it has quantities, and else 0. */
+    public int zoneNumber(String zone) {
+        return zones.indexOf(zone) + 1;
+    }
+
+    /** The inverse; empty for a number that no zone has. */
+    public String zone(int number) {
+        return number < 1 || number > zones.size() ? "" : zones.get(number - 1);
+    }
+
+    public boolean hasZones() {
+        return !zones.isEmpty();
     }
 
     /** Whether the other differs only in its number, its span and its members. */

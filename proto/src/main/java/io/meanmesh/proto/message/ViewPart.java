@@ -1,5 +1,8 @@
 package io.meanmesh.proto.message;
 
+import io.meanmesh.averaging.view.GroupLayout;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.frame.LiveVersion;
@@ -25,17 +28,16 @@ import java.util.stream.IntStream;
  * One node's part in a view.
  *
  * @param firstBlock counted from the plan's first
- * @param parts for each quantity. They differ only in their targets and bands.
  * @param members empty unless the node is the root
  */
-public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet members) {
-    /** The first quantity's. */
+public record ViewPart(long firstBlock, GroupLayout group, NodeSet members) {
+    /** Those of the first quantity of the whole site. */
     public ViewSettings settings() {
-        return parts.get(0).settings();
+        return group.parts().get(0).settings();
     }
 
     public NodeLayout layout() {
-        return parts.get(0).layout();
+        return group.layout();
     }
 
     /** Throws IllegalArgumentException at a view that makes no sense. */
@@ -43,6 +45,9 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
         int limit = shared.wire().getNodeLimit();
         Quantities quantities = shared.quantities();
         List<Integer> neighbours = wire.getNeighboursList();
+        int[] ofSite = IntStream.range(0, quantities.count())
+                .filter(index -> quantities.get(index).zone().isEmpty())
+                .toArray();
         if (wire.getNodes() <= neighbours.size()
                 || wire.getNodes() > limit
                 || wire.getLiveVersion() > LiveVersion.LATEST.number()
@@ -55,53 +60,33 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
                 || wire.getFirstBlock() >= shared.blocks()
                 || wire.getChildren() < 0
                 || wire.getChildren() > wire.getNeighboursCount() - (wire.getDepth() == 0 ? 0 : 1)
-                || wire.getLaterCount() != quantities.count() - 1) {
+                || wire.getLaterCount() != ofSite.length - 1) {
             throw new IllegalArgumentException("a view is malformed");
         }
         NodeLayout.Weight weight = new NodeLayout.Weight(
                 wire.hasWeight() ? wire.getWeight() : 1,
                 wire.hasFactor() ? wire.getFactor() : 1,
                 wire.getFixedWeight());
-        ViewSize size = new ViewSize(wire.getNodes(), limit, wire.getHeight());
-        Timeline timeline = new Timeline(
-                shared.length(),
-                shared.samplesFrom(wire.getFirstBlock()),
-                LiveVersion.sharedWith(wire.getLiveVersion()));
-        List<MeshGroup.Part> parts = new ArrayList<>();
-        for (int index = 0; index < quantities.count(); index++) {
-            Wire.View own = index == 0 ? wire : wire.getLater(index - 1);
-            Aggregate aggregate = quantities.get(index).aggregate();
-            Computation computation = new Computation(
-                    aggregate,
-                    aggregate.protocol(protocol, quantities.get(index).target()),
-                    shared.wire().hasBudget()
-                            ? new Target.Budget(own.getLinkBudget())
-                            : quantities.workingTarget(index),
-                    own.getGain());
-            parts.add(new MeshGroup.Part(
-                    new ViewSettings(computation, shared.method(codec), size, timeline, quantities.count() > 1),
-                    new NodeLayout(
-                            wire.getNode(),
-                            wire.getNeighboursList(),
-                            wire.getChildren(),
-                            wire.getDepth(),
-                            own.getBand(),
-                            weight),
-                    Math.max(1, own.getMaxWidening())));
+        ViewReader reader = new ViewReader(wire, shared, protocol, codec);
+        for (int rank = 0; rank < ofSite.length; rank++) {
+            reader.addOfSite(ofSite[rank], rank == 0 ? wire : wire.getLater(rank - 1), weight);
         }
-        return new ViewPart(wire.getFirstBlock(), parts, NodeSet.ofRanges(wire.getMembersList(), limit));
+        wire.getZonePartsList().forEach(reader::addOfZone);
+        return new ViewPart(wire.getFirstBlock(), reader.layout(), NodeSet.ofRanges(wire.getMembersList(), limit));
     }
 
     /**
      * Every node's part, the root's first.
      *
-     * @param views for each quantity
+     * @param views as {@link ViewLayout#of} gives them
      * @param numbers gives the plan's number for each node of the view's graph
      */
-    public static List<Wire.View> toWire(List<ViewLayout> views, long firstBlock, IntUnaryOperator numbers) {
+    public static List<Wire.View> toWire(List<ViewLayout> views, Quantities quantities, long firstBlock, IntUnaryOperator numbers) {
         ViewLayout view = views.get(0);
         ViewSettings settings = view.settings();
-        List<Wire.View> parts = new ArrayList<>();
+        Predicate<ViewLayout> isOfSite = each -> quantities.get(each.quantity()).zone().isEmpty();
+        List<ViewLayout> later = views.stream().skip(1).filter(isOfSite).toList();
+        List<Wire.View.Builder> parts = new ArrayList<>();
         for (NodeLayout node : view.nodes()) {
             NodeLayout layout = node.renumbered(index -> numbers.applyAsInt(view.graphNodes()[index]));
             Wire.View.Builder wire = bands(view, node.node())
@@ -114,7 +99,7 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
                     .setChildren(layout.children())
                     .setDepth(layout.depth())
                     .setFixedWeight(layout.weight().fixed());
-            views.stream().skip(1).forEach(later -> wire.addLater(bands(later, node.node())));
+            later.forEach(each -> wire.addLater(bands(each, node.node())));
             if (layout.weight().share() != 1) {
                 wire.setWeight(layout.weight().share());
             }
@@ -126,9 +111,40 @@ public record ViewPart(long firstBlock, List<MeshGroup.Part> parts, NodeSet memb
                         NodeSet.of(IntStream.range(0, settings.nodes()).map(numbers))
                                 .ranges());
             }
-            parts.add(wire.build());
+            parts.add(wire);
         }
-        return parts;
+        int[] ranks = new int[parts.size()];
+        IntStream.range(0, ranks.length).forEach(rank -> ranks[view.graphNodes()[rank]] = rank);
+        views.stream().filter(isOfSite.negate()).forEach(zone -> addZone(zone, view, ranks, parts));
+        return parts.stream().map(Wire.View.Builder::build).toList();
+    }
+
+    /** @param ranks for each node of the graph, its number in the whole view, by which the parts are listed */
+    private static void addZone(ViewLayout zone, ViewLayout whole, int[] ranks, List<Wire.View.Builder> parts) {
+        IntUnaryOperator rank = number -> ranks[zone.graphNodes()[number]];
+        int members = (int) zone.nodes().stream().filter(node -> node.weight().share() > 0).count();
+        IntFunction<Wire.ZonePart.Builder> begun = number -> Wire.ZonePart.newBuilder()
+                .setQuantity(zone.quantity())
+                .setView(bands(zone, number)
+                        .setNodes(zone.settings().nodes())
+                        .setHeight(zone.settings().size().height())
+                        .setDepth(zone.nodes().get(number).depth()));
+        for (NodeLayout node : zone.nodes()) {
+            Wire.ZonePart.Builder part = begun.apply(node.node())
+                    .setMembers(members)
+                    .setIsMember(node.weight().share() > 0);
+            node.neighbours().stream()
+                    .skip(node.isRoot() ? 0 : 1)
+                    .forEach(child -> part.addChildren(parts.get(rank.applyAsInt(child)).getNode()));
+            parts.get(rank.applyAsInt(node.node())).addZoneParts(part);
+        }
+        int root = rank.applyAsInt(0);
+        for (int child = root; child > 0; child = whole.nodes().get(child).neighbours().get(0)) {
+            parts.get(whole.nodes().get(child).neighbours().get(0))
+                    .addZoneParts(begun.apply(0)
+                            .setRoot(parts.get(root).getNode())
+                            .addChildren(parts.get(child).getNode()));
+        }
     }
 
     private static Wire.View.Builder bands(ViewLayout view, int node) {

@@ -1,5 +1,6 @@
 package io.meanmesh.simulator.field;
 
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.graph.SpanningTree;
@@ -52,6 +53,11 @@ final class LiveReferee {
     /** How far a value may be from its contributors' average. Empty under a budget, which bounds the value itself. */
     private final OptionalDouble tolerance;
 
+    private final Aggregate aggregate;
+
+    /** The nodes that have a part in the quantity, and learn it. */
+    private final BitSet members = new BitSet();
+
     /** For each node, when it last gave the right average of all nodes; −1 before it has. */
     private final long[] rightAt;
 
@@ -73,6 +79,8 @@ final class LiveReferee {
                         LongStream.of(conditions.timing(setup).interval()), faults.editedIntervals())
                 .summaryStatistics();
         Timing timing = conditions.timing(setup).withInterval(intervals.getMax());
+        aggregate = quantity.aggregate();
+        IntStream.range(0, setup.nodes()).forEach(node -> members.set(node, quantity.includes(setup.zoneOf(node))));
         history = new SampleHistory(setup, quantity.aggregate());
         disturbances = new Disturbances(setup, timing, conditions, faults);
         prefix = quantity.name().isEmpty() ? "" : quantity.name() + ": ";
@@ -82,7 +90,7 @@ final class LiveReferee {
         staleTicks =
                 Disturbances.STALE_HEARTBEATS * heartbeat / Math.max(1, intervals.getMin()) + setup.blockLength() + 1;
         budget = quantity.target() instanceof Target.Budget cap
-                ? cap.bitsPerSample() / crossings(setup)
+                ? cap.bitsPerSample() / crossings(setup) * members.cardinality() / setup.nodes()
                 : Double.POSITIVE_INFINITY;
         boolean bounded = quantity.target() instanceof Target.MaxError
                 || quantity.aggregate().isBounded();
@@ -118,6 +126,12 @@ final class LiveReferee {
         return new FieldReport.LiveChecks(answers, (double) longestRecovery / heartbeat, secondsUntilLive, breach);
     }
 
+    void sampled(int node, long tick, double value, long time) {
+        if (members.get(node)) {
+            history.sampled(node, tick, value, time);
+        }
+    }
+
     /** A node has started a plan, in which it has this number. */
     void planned(int node, int number) {
         history.planned(node, number);
@@ -126,7 +140,7 @@ final class LiveReferee {
 
     /** A node's API now gives this. */
     void answered(int node, CurrentAverage answer) {
-        if (Double.isNaN(answer.value())) {
+        if (Double.isNaN(answer.value()) && (answer.contributors() == 0 || !aggregate.isAngle())) {
             return;
         }
         answers++;
@@ -137,13 +151,16 @@ final class LiveReferee {
             report(who + " an average of " + nodes.cardinality() + " nodes for tick " + answer.tick()
                     + ", though no fault has touched the others");
         }
+        if (aggregate.namesNode()) {
+            checkHolder(who, answer.tick(), answer.holder(), nodes, events.now());
+        }
         if (check(who, answer.tick(), answer.value(), nodes, events.now()) && isComplete) {
             if (rightAt[node] >= 0 && events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period) {
                 longestRecovery = Math.max(longestRecovery, disturbances.recoveryTime(events.now()));
             }
             rightAt[node] = events.now();
             everRight.set(node);
-            if (Double.isNaN(secondsUntilLive) && everRight.cardinality() == setup.nodes()) {
+            if (Double.isNaN(secondsUntilLive) && everRight.equals(members)) {
                 secondsUntilLive = events.now() / 1e9;
             }
         }
@@ -185,11 +202,11 @@ final class LiveReferee {
                 && disturbances.coordinatorIsCalm(events.now())) {
             report("the coordinator gives no new average, long after the last fault");
         }
-        if (Arrays.stream(rightAt).allMatch(at -> at >= 0)) {
+        if (members.stream().allMatch(node -> rightAt[node] >= 0)) {
             disturbances.markStarted();
         }
         for (int node = 0; node < setup.nodes(); node++) {
-            if (events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period
+            if (members.get(node) && events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period
                     && disturbances.isCalm(rightAt[node] < 0 ? events.now() - period : events.now())) {
                 report(setup.names().get(node) + " lacks the right average of all nodes, "
                         + Disturbances.RECOVERY_HEARTBEATS + " heartbeats after the last fault");
@@ -208,13 +225,16 @@ final class LiveReferee {
             if (average != null) {
                 check("the record has", tick, average[i], nodes, time);
             }
+            if (average != null && aggregate.namesNode()) {
+                checkHolder("the record has", tick, stretch.holder(i), nodes, time);
+            }
         }
         heldTicks.forgetBefore(slot.endTick());
         history.forgetBefore(Math.min(slot.endTick(), faults.spans().isEmpty() ? Long.MAX_VALUE : 0) - staleTicks);
     }
 
     private void checkBest(long tick, int recorded, long time) {
-        if (recorded == setup.nodes() || history.expected(tick).isEmpty()) {
+        if (recorded == members.cardinality() || history.expected(tick).isEmpty()) {
             return;
         }
         int best = heldTicks.mostContributors(tick, node -> disturbances.wasInReachSince(node, time));
@@ -231,13 +251,25 @@ final class LiveReferee {
      */
     private boolean check(String who, long tick, double value, BitSet nodes, long time) {
         double truth = history.average(tick, nodes);
-        boolean isNear = tolerance.isPresent()
-                ? Math.abs(value - truth) <= tolerance.getAsDouble()
+        boolean isNear = Double.isNaN(value) ? history.mayCancel(tick, nodes) : tolerance.isPresent()
+                ? Math.abs(aggregate.error(value, truth)) <= tolerance.getAsDouble()
                 : !Double.isNaN(truth) && history.budgetBound().holds(value, 0);
         if (!isNear) {
             problem(tick, value, nodes, time).ifPresent(why -> report(who + " " + value + " for tick " + tick + why));
         }
         return isNear;
+    }
+
+    /** The reading of the node that is named for a minimum or maximum is within twice the target of the true one. */
+    private void checkHolder(String who, long tick, String holder, BitSet nodes, long time) {
+        BitSet named = new BitSet();
+        if (!holder.isEmpty()) {
+            named.set(history.indexOf(holder));
+        }
+        double gap = Math.abs(history.average(tick, named) - history.average(tick, nodes));
+        if (!(named.intersects(nodes) && gap <= 2 * tolerance.orElseThrow()) && disturbances.isCalm(time)) {
+            report(who + " node \"" + holder + "\" for tick " + tick + ", whose reading is " + gap + " off");
+        }
     }
 
     /** What is wrong with a value that is not its contributors' average; empty if a recent fault excuses it. */
@@ -253,7 +285,8 @@ final class LiveReferee {
         int staleSpans = Math.max(1, silentFailures);
         long from = tick - staleSpans * staleTicks;
         Optional<String> silent = history.silent(from, tick + 1, nodes);
-        if (silent.isPresent() || tolerance.isEmpty()) {
+        // Readings of different times may give any direction.
+        if (silent.isPresent() || tolerance.isEmpty() || aggregate.isAngle()) {
             return silent.map(name -> ", with a reading of " + name + " that is over "
                     + staleSpans * Disturbances.STALE_HEARTBEATS + " heartbeats old");
         }

@@ -36,11 +36,8 @@ final class Operator {
     }
 
     void editSettings() {
-        setup = setup.with(
-                setup.protocol(),
-                new Quantities(setup.quantities().shown().stream()
-                        .map(quantity -> quantity.with(tighter(quantity.target())))
-                        .toList()));
+        Quantities before = setup.quantities();
+        setup = setup.with(setup.protocol(), before.withTargets(index -> tighter(before.get(index).target())));
     }
 
     private static Target tighter(Target target) {

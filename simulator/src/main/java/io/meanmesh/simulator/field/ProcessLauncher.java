@@ -1,5 +1,7 @@
 package io.meanmesh.simulator.field;
 
+import java.util.Arrays;
+import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.agent.node.Environment;
@@ -146,7 +148,7 @@ final class ProcessLauncher {
             } else {
                 LiveStorage storage = LiveStorage.open(host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER);
                 Agent agent = new Agent(
-                        context.setup().names().get(host.number),
+                        new Identity(context.setup().names().get(host.number), context.setup().zoneOf(host.number)),
                         timing.interval() > 0 ? sampler(instance, storage) : onDemand(host),
                         listener(host.number, 0),
                         new Environment(
@@ -286,6 +288,7 @@ final class ProcessLauncher {
         EstimateListener scorer = context.listener(node).of(context.setup().quantities(), quantity);
         Referee referee = referees.lockStep(quantity);
         LiveReferee liveReferee = referees.live(quantity);
+        int lastLearnt = Arrays.stream(context.setup().quantities().learntIn(context.setup().zoneOf(node))).max().orElse(-1);
         return new EstimateListener() {
             @Override
             public EstimateListener of(Quantities quantities, int other) {
@@ -314,7 +317,7 @@ final class ProcessLauncher {
                 if (isOnPresentRun(node)) {
                     liveReferee.held(node, firstTick, estimate, attendance);
                 }
-                if (quantity == context.setup().quantities().shown().size() - 1) {
+                if (quantity == lastLearnt) {
                     onBlockHeld.accept(firstTick / context.setup().blockLength());
                 }
             }

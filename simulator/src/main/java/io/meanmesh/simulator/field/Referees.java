@@ -35,7 +35,7 @@ final class Referees {
     void sampled(int node, String sensed, long tick, double value, long time, boolean isOverdue) {
         forSensed(sensed, quantity -> {
             if (setup.isLive()) {
-                live(quantity).history().sampled(node, tick, value, time);
+                live(quantity).sampled(node, tick, value, time);
             } else {
                 lockStep(quantity).sampled(node, tick, value, time, isOverdue);
             }
@@ -113,8 +113,9 @@ final class Referees {
     }
 
     private void forSensed(String sensed, IntConsumer action) {
+int index = setup.quantities().sensed().indexOf(sensed);
         for (int quantity = 0; quantity < live.size(); quantity++) {
-            if (setup.quantities().get(quantity).sensed().equals(sensed)) {
+            if (setup.quantities().sensedIndex(quantity) == index) {
                 action.accept(quantity);
             }
         }

@@ -1,5 +1,6 @@
 package io.meanmesh.simulator.field;
 
+import java.util.Arrays;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.coordinator.run.Roster;
@@ -26,6 +27,9 @@ final class SampleHistory {
     private static final double BUDGET_MARGIN = 1.0 / 8;
 
     private static final double BUDGET_DIFFERENCE = 1.2;
+    /** Twice the length of the mean vector under which docs/reference/quantities.md calls a direction empty. */
+    private static final double CANCELLING_LENGTH = 0.02;
+
     private static final int ROUNDING_ULPS = 16;
 
     private final RunSetup setup;
@@ -62,7 +66,7 @@ final class SampleHistory {
         this.aggregate = aggregate;
         this.setup = setup;
         setup.names().forEach(name -> samples.add(new TreeMap<>()));
-        if (setup.hasMixedWeights()) {
+        if (setup.hasMixedWeights() || aggregate.isSum()) {
             weighed.accept(0);
         }
     }
@@ -84,7 +88,7 @@ final class SampleHistory {
                     .set(node, setup.weights().isEmpty() || setup.weights().get(node) != 0);
             weighed.accept(
                     setup.weights().isEmpty()
-                            ? value
+                            ? value * (aggregate.isSum() ? setup.nodes() : 1)
                             : value
                                     * Math.copySign(
                                             setup.weights().stream()
@@ -160,6 +164,17 @@ final class SampleHistory {
             lastNodes = nodes;
         }
         return lastAverage;
+    }
+
+    /** Whether these nodes' directions are so near to cancelling out that an estimate may find that they do. */
+    boolean mayCancel(long tick, BitSet nodes) {
+        double[] angles = nodes.stream()
+                .mapToDouble(node -> Math.toRadians(samples.get(node).getOrDefault(tick, Double.NaN)))
+                .toArray();
+        return StrictMath.hypot(
+                        Arrays.stream(angles).map(StrictMath::sin).sum(),
+                        Arrays.stream(angles).map(StrictMath::cos).sum())
+                < CANCELLING_LENGTH * angles.length;
     }
 
     /** One of these nodes that has no reading between two ticks. */

@@ -121,7 +121,7 @@ final class TrafficMeter {
         long bits = 8L * code.size();
         descriptionBits += bits;
         bitsByBlock.merge(workingOn[from.number], bits, Long::sum);
-        long[] open = openMessages.computeIfAbsent(link, key -> new long[Quantities.MAX_COUNT]);
+        long[] open = openMessages.computeIfAbsent(link, key -> new long[Quantities.MAX_OF_SITE]);
         open[quantity] = bits + (opens ? 0 : open[quantity]);
         largestMessageBits = Math.max(largestMessageBits, open[quantity]);
     }

@@ -20,11 +20,12 @@ import java.util.stream.Collectors;
  *
  * @param run the settings, for all members
  * @param starts for each member by name, with its part in the first view
+ * @param sources for each quantity that is shown, the members whose readings it should have
  * @param nodes how many nodes the bits are divided by, where the members are listed; else 0
  */
 public record IssuedPlan(
-        RunSetup run, Roster roster, SharedPlan shared, Map<String, Wire.LiveStart> starts, int nodes) {
-    String name(int node) {
+        RunSetup run, Roster roster, SharedPlan shared, Map<String, Wire.LiveStart> starts, List<NodeSet> sources, int nodes) {
+    public String name(int node) {
         return node < roster.entries().size() && !roster.entries().get(node).isUnknown()
                 ? roster.entries().get(node).name()
                 : Roster.unknownName(node);
@@ -57,6 +58,7 @@ public record IssuedPlan(
         return start != null
                         && entry != null
                         && entry.address().equals(member.address())
+                        && entry.zone().equals(member.zone())
                         && entry.fingerprint().equals(member.credentials().fingerprint())
                 ? start.getNeighbourhood().getNode()
                 : -1;

@@ -1,5 +1,7 @@
 package io.meanmesh.coordinator.live.plan;
 
+import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.averaging.quantity.Quantity;
 import com.google.protobuf.MessageLite;
 import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.frame.Timeline;
@@ -60,7 +62,11 @@ public final class PlanBuilder {
         this.config = config;
         this.entries = new ArrayList<>(entries);
         hasRadios = entries.stream().anyMatch(Roster.Entry::isPresentByRadio);
-        all = config.setup(names(standing -> standing != Roster.Standing.REMOVED));
+        Map<String, String> zones = new HashMap<>();
+        entries.stream()
+                .filter(entry -> entry.standing() != Roster.Standing.REMOVED)
+                .forEach(entry -> zones.put(entry.name(), entry.zone()));
+        all = config.setup(names(standing -> standing != Roster.Standing.REMOVED)).inZones(zones);
         Set<String> here = Set.copyOf(names(standing -> standing == Roster.Standing.PRESENT));
         present =
                 here.size() == all.nodes() ? all : config.setup(names(standing -> standing == Roster.Standing.PRESENT));
@@ -116,7 +122,7 @@ public final class PlanBuilder {
                 shared,
                 hasRadios
                         ? List.of()
-                        : ViewPart.toWire(views, 0, node -> Objects.requireNonNull(numbers.get(firstName(node)))));
+                        : ViewPart.toWire(views, all.quantities(), 0, node -> Objects.requireNonNull(numbers.get(firstName(node)))));
         long digest = Stream.<MessageLite>concat(
                         Stream.of(shared.wire()), starts.values().stream().map(Wire.LiveStart::getNeighbourhood))
                 .reduce(0L, (sum, part) -> digest(sum, part.toByteArray()), Long::sum);
@@ -130,7 +136,14 @@ public final class PlanBuilder {
                         List.copyOf(entries)),
                 shared,
                 starts,
+                all.quantities().shown().stream().map(quantity -> sources(quantity, starts)).toList(),
                 config.names().size());
+    }
+
+    private NodeSet sources(Quantity quantity, Map<String, Wire.LiveStart> starts) {
+        return NodeSet.of(starts.entrySet().stream()
+                .filter(start -> quantity.includes(all.zones().getOrDefault(start.getKey(), "")))
+                .mapToInt(start -> start.getValue().getNeighbourhood().getNode()));
     }
 
     private List<ViewLayout> firstView(Timeline timeline) {
@@ -141,6 +154,7 @@ public final class PlanBuilder {
                 all.quantities(),
                 first.graph(),
                 Arrays.stream(first.nodes()).mapToDouble(node -> weights[node]).toArray(),
+                node -> all.zones().getOrDefault(firstName(node), ""),
                 timeline,
                 node -> true);
     }

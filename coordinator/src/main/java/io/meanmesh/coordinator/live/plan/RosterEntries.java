@@ -34,6 +34,7 @@ final class RosterEntries {
                         member.address(),
                         member.credentials().fingerprint(),
                         member.credentials().serial(),
+                        member.zone(),
                         Roster.Standing.PRESENT)));
         List<Roster.Entry> entries = new ArrayList<>();
         for (Roster.Entry old : last) {

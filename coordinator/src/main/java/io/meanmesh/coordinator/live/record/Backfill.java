@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.live.record;
 
+import java.util.stream.IntStream;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantity;
@@ -91,9 +92,9 @@ public final class Backfill {
         while (nextHeld.size() < quantities) {
             nextHeld.add(new HashMap<>());
         }
-        windows = windows.isEmpty() ? firstParts(fromTick, toTick) : windows;
+        windows = windows.isEmpty() ? firstParts(plan, fromTick, toTick) : windows;
         for (int quantity = 0; quantity < quantities; quantity++) {
-            if (windows.get(quantity).minContributors() < plan.starts().size() && searches(plan, quantity)) {
+            if (windows.get(quantity).minContributors() < plan.sources().get(quantity).size() && searches(plan, quantity)) {
                 return List.of();
             }
         }
@@ -107,7 +108,7 @@ public final class Backfill {
 
     /** Asks the next agent that may hold anything. Returns false if none is left to ask or to wait for. */
     private boolean searches(IssuedPlan plan, int quantity) {
-        List<Member> able = versions.able();
+        List<Member> able = learners(plan, quantity);
         Map<Member, Long> held = nextHeld.get(quantity);
         List<Member> next = Stream.concat(Stream.ofNullable(holder).filter(able::contains), able.stream())
                 .filter(member ->
@@ -117,7 +118,18 @@ public final class Backfill {
         boolean isBatch =
                 !next.isEmpty() && next.get(0).isRelayed() && !next.get(0).equals(holder);
         next.stream().limit(isBatch ? Math.max(1, 3 * held.size()) : 1).forEach(member -> ask(member, quantity, plan));
-        return !next.isEmpty() || held.isEmpty() || (reconnects.areAwaited() && !plan.isWithin(able));
+        return !next.isEmpty()
+                || (held.isEmpty() && !versions.hasAble())
+                || (reconnects.areAwaited() && !plan.isWithin(versions.able()));
+    }
+
+    /** The agents here that may hold a quantity's averages. One that has just moved holds those of its old zone. */
+    private List<Member> learners(IssuedPlan plan, int quantity) {
+        Quantity wanted = plan.run().quantities().get(quantity);
+        return versions.able().stream()
+                .filter(member -> wanted.includes(member.zone())
+                        || wanted.includes(plan.run().zones().getOrDefault(member.name(), "")))
+                .toList();
     }
 
     /** Throws {@link MalformedCodeException}. */
@@ -140,10 +152,10 @@ public final class Backfill {
         asked.remove(member);
     }
 
-    private List<AverageWindow> firstParts(long fromTick, long toTick) {
-        long held = nextHeld.stream()
-                .mapToLong(next -> next.keySet().containsAll(versions.able())
-                        ? next.values().stream().min(Long::compare).orElse(fromTick)
+    private List<AverageWindow> firstParts(IssuedPlan plan, long fromTick, long toTick) {
+        long held = IntStream.range(0, nextHeld.size())
+                .mapToLong(quantity -> versions.hasAble() && nextHeld.get(quantity).keySet().containsAll(learners(plan, quantity))
+                        ? nextHeld.get(quantity).values().stream().min(Long::compare).orElse(Long.MAX_VALUE)
                         : fromTick)
                 .min()
                 .orElseThrow();
@@ -162,13 +174,15 @@ public final class Backfill {
                         .setFetch(windows.get(quantity)
                                 .toWire()
                                 .setQuantity(quantity)
+                                .setName(plan.shared().hasZones() ? plan.shared().quantities().get(quantity).name() : "")
                                 .setNoise(noise(plan.shared().quantities().get(quantity)))));
     }
 
-    /** A bound on each error leaves no room for any. */
+    /** A bound on each error leaves no room for any, and an angle must not leave its range. */
     private static double noise(Quantity quantity) {
         return quantity.target() instanceof Target.Distortion wanted
                         && !quantity.aggregate().isBounded()
+                        && !quantity.aggregate().isAngle()
                 ? NOISE_SHARE * wanted.meanSquare()
                 : 0;
     }

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.live.record;
 
+import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.coordinator.run.Accuracy;
@@ -13,14 +14,26 @@ import java.util.stream.IntStream;
 
 /** One block's averages, as the coordinator heard them from a view: a track for each quantity that is shown. */
 record LiveBlock(long firstTick, NodeSet members, List<Track> tracks) {
-    /** @param accuracy by the last audit */
-    record Track(double[] average, Attendance attendance, Accuracy accuracy) {
+    /**
+     * @param holders as in {@link HeldAverages}
+     * @param accuracy by the last audit
+     */
+    record Track(double[] average, int[] holders, Attendance attendance, Accuracy accuracy) {
         Track part(int from, int to) {
-            return of(Arrays.copyOfRange(average, from, to), attendance.at(from).nodes(), accuracy);
+            return of(
+                    Arrays.copyOfRange(average, from, to),
+                    holders.length == 0 ? holders : Arrays.copyOfRange(holders, from, to),
+                    attendance.at(from).nodes(),
+                    accuracy);
         }
 
-        static Track of(double[] average, NodeSet contributors, Accuracy accuracy) {
-            return new Track(average, new Attendance(List.of(new Attendance.Run(0, contributors, 0))), accuracy);
+        static Track of(double[] average, int[] holders, NodeSet contributors, Accuracy accuracy) {
+            return new Track(
+                    average, holders, new Attendance(List.of(new Attendance.Run(0, contributors, 0))), accuracy);
+        }
+
+        int holder(int sample) {
+            return holders.length == 0 ? HolderFeed.NOBODY : holders[sample];
         }
     }
 
@@ -46,13 +59,11 @@ record LiveBlock(long firstTick, NodeSet members, List<Track> tracks) {
         return contributors(length() - 1).stream().mapToInt(NodeSet::size).toArray();
     }
 
-    /** The fewest contributors of any sample of any quantity. */
-    int minContributors() {
+    /** The fewest contributors of any sample of a quantity. */
+    int minContributors(int quantity) {
         int fewest = Integer.MAX_VALUE;
-        for (Track track : tracks) {
-            for (Attendance.Run run : track.attendance().runs()) {
-                fewest = run.start() < length() ? Math.min(fewest, run.nodes().size()) : fewest;
-            }
+        for (Attendance.Run run : tracks.get(quantity).attendance().runs()) {
+            fewest = run.start() < length() ? Math.min(fewest, run.nodes().size()) : fewest;
         }
         return fewest;
     }
@@ -108,6 +119,9 @@ record LiveBlock(long firstTick, NodeSet members, List<Track> tracks) {
             tracks.add(new Track(
                     pieces.stream()
                             .flatMapToDouble(piece -> Arrays.stream(piece.values()))
+                            .toArray(),
+                    pieces.stream()
+                            .flatMapToInt(piece -> IntStream.range(0, piece.values().length).map(piece::holder))
                             .toArray(),
                     new Attendance(pieces.stream()
                             .map(piece ->

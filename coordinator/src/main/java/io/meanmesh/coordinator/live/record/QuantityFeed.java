@@ -1,5 +1,7 @@
 package io.meanmesh.coordinator.live.record;
 
+import io.meanmesh.averaging.aggregate.Aggregate;
+import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.Attendance;
@@ -28,6 +30,7 @@ final class QuantityFeed {
     private final ViewSettings settings;
     private final Replica average;
     private final AttendanceFeed attendance;
+    private final HolderFeed holders;
     private final AuditFeed audits;
     private long auditedBlocks;
     private Accuracy accuracy = Accuracy.UNKNOWN;
@@ -44,13 +47,15 @@ final class QuantityFeed {
     /** The last block as it stood when it was taken; null before the first. */
     private @Nullable Taken taken;
 
-    private record Taken(double[] values, boolean known, Attendance attendance) {}
+    private record Taken(double[] values, boolean known, Attendance attendance, int[] holders) {}
 
-    QuantityFeed(MeshGroup.Part part) {
-        settings = part.settings();
+    /** @param root the number of the node that computes it */
+    QuantityFeed(ViewSettings settings, int root) {
+        this.settings = settings;
+        holders = settings.holderFeed();
         average = new Replica(settings.beliefs());
         attendance = settings.attendanceFeed();
-        audits = settings.auditFeed(part.layout().node());
+        audits = settings.auditFeed(root);
     }
 
     /** The first block of the view that no full audit has covered. */
@@ -67,10 +72,11 @@ final class QuantityFeed {
         switch (FrameKind.of(frame)) {
             case CORRECTION -> average.receive(frame);
             case ATTENDANCE -> attendance.receive(frame);
+            case HOLDER -> holders.receive(frame);
             case AUDIT -> {
                 return audited(frame);
             }
-            case AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING, OVERLOAD ->
+            case AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING, OVERLOAD, NAME ->
                 throw new MalformedCodeException("a frame is not for the coordinator");
             case HEARTBEAT -> {}
         }
@@ -117,47 +123,63 @@ final class QuantityFeed {
                         * settings.timeline().length()
                 : settings.target() instanceof Target.MaxError ? 0 : Double.POSITIVE_INFINITY;
         boolean lateAttendance = attendance.takeLateness();
+        boolean lateHolder = holders.takeLateness();
         double lateError = average.takeLateError();
         if (taken == null) {
             return OptionalLong.empty();
         }
         double[] change = Vectors.plus(average.values(), -1, taken.values());
         lateAttendance |= !attendance.value().equals(taken.attendance());
+        lateHolder |= !Arrays.equals(holders.value(), taken.holders());
         boolean lateAverage =
                 average.known() != taken.known() || errorFactor * (lateError + Vectors.dot(change, change)) > allowed;
-        if (!lateAttendance && !lateAverage) {
+        if (!lateAttendance && !lateAverage && !lateHolder) {
             return OptionalLong.empty();
         }
         taken = now();
-        return OptionalLong.of(lateAverage ? average.gap() : attendance.gap());
+        return OptionalLong.of(lateAverage ? average.gap() : lateAttendance ? attendance.gap() : holders.gap());
     }
 
     private Taken now() {
-        return new Taken(average.values().clone(), average.known(), attendance.value());
+        return new Taken(average.values().clone(), average.known(), attendance.value(), holders.value());
     }
 
     /** Moves on to a block of the view, and returns whether it has an answer. Throws {@link MalformedCodeException}. */
     boolean advance(long block) {
         average.advance(block);
         attendance.advance(block);
+        holders.advance(block);
         average.markSent();
         // What was late for this block is in it now.
         attendance.takeLateness();
+        holders.takeLateness();
         average.takeLateError();
         taken = now();
         return attendance.known();
     }
 
-    LiveBlock.Track track(int length, Accuracy audited) {
-        Attendance present = average.known() ? attendance.value() : Attendance.NOBODY;
-        double[] values = new double[length];
-        Arrays.setAll(
-                values,
-                i -> present.at(i).nodes().isEmpty()
-                        ? Double.NaN
-                        : settings.aggregate().finish(attendance.limit(average.values()[i])));
-        double slope = settings.aggregate().slope(values[length - 1], 0);
+    /** @param partner that of the aggregate's partner; else this one */
+    LiveBlock.Track track(int length, QuantityFeed partner, Accuracy audited) {
+        Aggregate aggregate = settings.aggregate();
+        double[] results = results(length);
+        double[] partners = partner.results(length);
+        double[] values = aggregate.finish(results, partners);
+        double slope = aggregate.slope(values[length - 1], 0)
+                * aggregate.pairedSlope(results[length - 1], partners[length - 1]);
         errorFactor = slope > 0 ? 1 / (slope * slope) : errorFactor;
-        return new LiveBlock.Track(values, present, audited);
+        partner.errorFactor = errorFactor;
+        return new LiveBlock.Track(
+                values,
+                Arrays.copyOf(holders.value(), settings.namesNode() ? length : 0),
+                average.known() && partner.average.known() ? attendance.value() : Attendance.NOBODY,
+                audited);
+    }
+
+    private double[] results(int length) {
+        double[] results = new double[length];
+        Arrays.setAll(
+                results,
+                i -> average.known() && attendance.isAttended(i) ? attendance.limit(average.values()[i]) : Double.NaN);
+        return results;
     }
 }

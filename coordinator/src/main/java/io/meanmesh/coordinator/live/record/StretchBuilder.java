@@ -118,12 +118,15 @@ final class StretchBuilder {
 
     private LiveBlock.Track openTrack(int quantity) {
         DoubleStream.Builder values = DoubleStream.builder();
+        IntStream.Builder holders = IntStream.builder();
         double error = 0;
         double averageError = 0;
         long samples = 0;
         for (Audited each : open) {
-            for (double value : each.piece().tracks().get(quantity).average()) {
-                values.add(value);
+            LiveBlock.Track track = each.piece().tracks().get(quantity);
+            for (int sample = 0; sample < track.average().length; sample++) {
+                values.add(track.average()[sample]);
+                holders.add(track.holder(sample));
             }
             Accuracy accuracy = each.accuracies().get(quantity);
             if (accuracy.isKnown()) {
@@ -134,6 +137,6 @@ final class StretchBuilder {
         }
         NodeSet contributors = open.get(0).piece().contributors(0).get(quantity);
         return LiveBlock.Track.of(
-                values.build().toArray(), contributors, new Accuracy(error / samples, averageError / samples));
+                values.build().toArray(), holders.build().toArray(), contributors, new Accuracy(error / samples, averageError / samples));
     }
 }

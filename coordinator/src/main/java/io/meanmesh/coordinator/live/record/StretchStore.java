@@ -1,5 +1,8 @@
 package io.meanmesh.coordinator.live.record;
 
+import java.util.HashMap;
+import java.util.stream.IntStream;
+import java.util.Map;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantity;
@@ -37,10 +40,8 @@ public final class StretchStore {
     private final Telemetry telemetry;
     private final Deque<Unstored> unstored = new ArrayDeque<>();
 
-    /** The names of the last set that was looked up. A large network has the same one sample after sample. */
-    private NodeSet namedSet = NodeSet.EMPTY;
-
-    private List<String> names = List.of();
+    /** The names of the sets that were looked up lately. A large network has the same ones sample after sample. */
+    private final Map<NodeSet, List<String>> names = new HashMap<>();
 
     /** The tick after the last that the listeners have had as current. */
     private long published;
@@ -55,6 +56,7 @@ public final class StretchStore {
 
     /** Tells the listeners which plan and nodes the next stretch has. */
     public void begin(IssuedPlan plan, NodeSet members, long firstTick) {
+        names.clear();
         begin(plan.run(), names(plan, members), firstTick);
     }
 
@@ -105,11 +107,10 @@ public final class StretchStore {
     }
 
     private List<String> names(IssuedPlan plan, NodeSet set) {
-        if (!set.equals(namedSet)) {
-            namedSet = set;
-            names = plan.names(set);
+        if (names.size() > 2 * plan.sources().size()) {
+            names.clear();
         }
-        return names;
+        return names.computeIfAbsent(set, plan::names);
     }
 
     private BlockResult result(IssuedPlan plan, LiveBlock stretch, Traffic traffic) {
@@ -145,6 +146,10 @@ public final class StretchStore {
                 QuantityResult.Filled.NONE,
                 accuracy,
                 missed ? MISSED : null,
-                track.average());
+                track.average(),
+                IntStream.range(0, quantity.aggregate().namesNode() ? track.average().length : 0)
+                        .map(track::holder)
+                        .mapToObj(node -> contributors.contains(node) ? plan.name(node) : "")
+                        .toList());
     }
 }

@@ -1,5 +1,11 @@
 package io.meanmesh.coordinator.live.record;
 
+import io.meanmesh.averaging.frame.Attendance;
+import java.util.Map;
+import java.util.Objects;
+import io.meanmesh.averaging.view.SharedLink;
+import java.util.TreeMap;
+import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.frame.FramePacker;
@@ -18,8 +24,10 @@ import java.util.stream.IntStream;
 final class ViewFeed {
     private final SharedPlan plan;
     private final ViewPart view;
-    private final List<QuantityFeed> feeds;
-    private final FramePacker packer;
+    private final SharedLink link;
+
+    /** By the quantity's index. That of a zone with no node in the view is not among them. */
+    private final Map<Integer, QuantityFeed> feeds = new TreeMap<>();
 
     /** What audits have reported, until those of all quantities have come. */
     private Traffic traffic = Traffic.NONE;
@@ -40,9 +48,15 @@ final class ViewFeed {
         this.view = view;
         heardAt = now;
         unconfirmedFrom = plan.tick(view.firstBlock());
-        feeds = view.parts().stream().map(QuantityFeed::new).toList();
-        packer = new FramePacker(
-                view.parts().stream().map(part -> part.settings().beliefs()).toList(), false);
+        link = new SharedLink(view.group().upward());
+        view.group()
+                .parts()
+                .forEach(part -> feeds.put(
+                        part.quantity(),
+                        new QuantityFeed(part.settings(), part.layout().node())));
+        view.group()
+                .passages()
+                .forEach(passage -> feeds.put(passage.quantity(), new QuantityFeed(passage.settings(), passage.root())));
     }
 
     NodeSet members() {
@@ -67,7 +81,7 @@ final class ViewFeed {
 
     private long auditedBlocks() {
         long blocks = Long.MAX_VALUE;
-        for (QuantityFeed feed : feeds) {
+        for (QuantityFeed feed : feeds.values()) {
             blocks = Math.min(blocks, feed.auditedBlocks());
         }
         return blocks;
@@ -76,11 +90,9 @@ final class ViewFeed {
     /** Takes a frame, and returns the audit that it completes. Throws {@link MalformedCodeException}. */
     Optional<Audit> received(byte[] frame) {
         long audited = auditedBlocks();
-        for (FramePacker.Part part : feeds.size() == 1 || FrameKind.of(frame) == FrameKind.HEARTBEAT
-                ? List.of(new FramePacker.Part(0, frame))
-                : packer.unpack(frame)) {
-            Traffic reported = feeds.get(part.quantity()).received(part.frame());
-            traffic = part.quantity() == 0 ? traffic.plus(reported) : traffic;
+        for (FramePacker.Part part : frame.length == 0 ? List.<FramePacker.Part>of() : link.unpack(frame)) {
+            Traffic reported = Objects.requireNonNull(feeds.get(part.quantity())).received(part.frame());
+            traffic = part.quantity() == view.group().parts().get(0).quantity() ? traffic.plus(reported) : traffic;
         }
         if (auditedBlocks() == audited) {
             return Optional.empty();
@@ -94,11 +106,18 @@ final class ViewFeed {
     }
 
     private Accuracy accuracy(int quantity) {
-        double ofNeeds = 0;
+        double ofOthers = plan.quantities().partner(quantity).stream()
+                .mapToDouble(partner -> ownAccuracy(partner).distortion())
+                .sum();
         for (int need : plan.quantities().needs(quantity)) {
-            ofNeeds += feeds.get(need).accuracy().distortion();
+            ofOthers += ownAccuracy(need).distortion();
         }
-        return feeds.get(quantity).accuracy().finished(1, ofNeeds);
+        return ownAccuracy(quantity).finished(1, ofOthers);
+    }
+
+    private Accuracy ownAccuracy(int quantity) {
+        QuantityFeed feed = feeds.get(quantity);
+        return feed == null ? Accuracy.UNKNOWN : feed.accuracy();
     }
 
     /** How many quantities are shown. They are the first. */
@@ -109,8 +128,10 @@ final class ViewFeed {
     /** The first tick that was taken already, and that the last frame has shown to be wrong; empty if there is none. */
     OptionalLong wrongFrom() {
         long late = -1;
-        for (int quantity = 0; quantity < shown(); quantity++) {
-            late = Math.max(late, feeds.get(quantity).takeLateness().orElse(-1));
+        for (Map.Entry<Integer, QuantityFeed> feed : feeds.entrySet()) {
+            if (feed.getKey() < shown() || plan.quantities().partner(feed.getKey()).isPresent()) {
+                late = Math.max(late, feed.getValue().takeLateness().orElse(-1));
+            }
         }
         return late < 0 ? OptionalLong.empty() : OptionalLong.of(plan.tick(view.firstBlock() + block - late));
     }
@@ -130,7 +151,7 @@ final class ViewFeed {
         }
         block = planBlock - view.firstBlock();
         boolean answered = true;
-        for (QuantityFeed feed : feeds) {
+        for (QuantityFeed feed : feeds.values()) {
             answered &= feed.advance(block);
         }
         if (!answered) {
@@ -139,7 +160,12 @@ final class ViewFeed {
         int length = view.settings().timeline().samplesIn(block, block + 1);
         List<LiveBlock.Track> tracks = new ArrayList<>(shown());
         for (int quantity = 0; quantity < shown(); quantity++) {
-            tracks.add(feeds.get(quantity).track(length, accuracy(quantity)));
+            QuantityFeed feed = feeds.get(quantity);
+            QuantityFeed partner = feeds.get(plan.quantities().partner(quantity).orElse(quantity));
+            tracks.add(
+                    feed == null || partner == null
+                            ? new LiveBlock.Track(Vectors.filled(length, Double.NaN), new int[0], Attendance.NOBODY, Accuracy.UNKNOWN)
+                            : feed.track(length, partner, accuracy(quantity)));
         }
         return Optional.of(new LiveBlock(plan.tick(planBlock), members(), tracks));
     }

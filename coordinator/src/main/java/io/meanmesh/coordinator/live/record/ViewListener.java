@@ -193,7 +193,9 @@ public final class ViewListener {
     }
 
     private boolean isPartial(LiveBlock average) {
-        return average.minContributors() < plan.starts().size();
+        return IntStream.range(0, average.tracks().size())
+                .anyMatch(quantity -> average.minContributors(quantity)
+                        < plan.sources().get(quantity).size());
     }
 
     /** Whether another view has more contributors at some sample, or the nodes that are in no view could have. */
@@ -201,22 +203,24 @@ public final class ViewListener {
         if (!others.isEmpty() && others.stream().anyMatch(average::isBeatenBy)) {
             return true;
         }
-        if (average.minContributors()
-                >= plan.starts().size() - average.members().size()) {
+        if (average.members().size() >= plan.starts().size()) {
             return false;
         }
         NodeSet inViews = NodeSet.of(Stream.concat(Stream.of(average), others.stream())
                 .flatMapToInt(view -> view.members().stream())
                 .distinct());
-        return average.minContributors() < plan.starts().size() - inViews.size() && isAnyInReachBeside(inViews);
+        return IntStream.range(0, average.tracks().size()).anyMatch(quantity -> {
+            NodeSet outside = NodeSet.of(plan.sources().get(quantity).stream().filter(node -> !inViews.contains(node)));
+            return average.minContributors(quantity) < outside.size() && isAnyInReach(outside);
+        });
     }
 
-    /** Whether a member other than these is connected, or may be about to connect. */
-    private boolean isAnyInReachBeside(NodeSet nodes) {
+    /** Whether one of these members is connected, or may be about to connect. */
+    private boolean isAnyInReach(NodeSet nodes) {
         return reconnects.areAwaited()
                 || context.versions().able().stream()
                         .mapToInt(plan::numberOf)
-                        .anyMatch(node -> node >= 0 && !nodes.contains(node));
+                        .anyMatch(node -> node >= 0 && nodes.contains(node));
     }
 
     /** A sample that no node of this view has read is left as a gap, as the nodes outside it may yet come in reach. */
