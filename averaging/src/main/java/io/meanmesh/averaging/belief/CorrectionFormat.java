@@ -18,7 +18,7 @@ public final class CorrectionFormat {
     static final int MAX_DESCRIBED_GAP = FIRST_QUANTIZED - FIRST_DESCRIBED - 1;
 
     /** Well within what a count can hold. */
-    private static final int MAX_QUANTIZED_GAP = 1 << 28;
+    static final int MAX_QUANTIZED_GAP = 1 << 28;
 
     private static final int GAP_ORDER = 3;
 
@@ -61,20 +61,6 @@ public final class CorrectionFormat {
     /** The longest gap that such a correction can be written with. */
     static int maxGap(Correction correction) {
         return correction instanceof Correction.Described ? MAX_DESCRIBED_GAP : MAX_QUANTIZED_GAP;
-    }
-
-    /** The one index of a one-byte correction. */
-    public int shortIndex(byte[] frame) {
-        return table.read(frame[0]).indices()[0];
-    }
-
-    /** The one-byte correction with this gap and index. Throws {@link MalformedCodeException} if there is none. */
-    public byte[] writeShort(long gap, int index) {
-        int code = table.code(gap, index);
-        if (code < 0) {
-            throw new MalformedCodeException("a packed correction has no short form");
-        }
-        return new byte[] {(byte) code};
     }
 
     int positionBits() {

@@ -1,5 +1,7 @@
 package io.meanmesh.averaging.frame;
 
+import org.jspecify.annotations.Nullable;
+import io.meanmesh.averaging.belief.SmallCorrections;
 import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
@@ -46,10 +48,11 @@ public final class FramePacker {
     /** The same where indices have hints, so that three in a row are one size of change. */
     private static final List<List<ShortCode>> HINTED_TABLES = tables(index -> index <= 3 ? 1 + index / 2 : 2 * index);
 
-    private final List<CorrectionFormat> formats;
+    private final List<SmallCorrections> formats;
     private final int quantities;
     private final boolean joins;
     private final boolean compact;
+    private final boolean hints;
     private final List<ShortCode> table;
 
     /** For each quantity, the block of its last correction. */
@@ -60,6 +63,13 @@ public final class FramePacker {
 
     private record ShortCode(long gap, int magnitude) {}
 
+    /** @param fields null unless it is a small correction */
+    private record Item(Part part, SmallCorrections.@Nullable Fields fields) {
+        int quantity() {
+            return part.quantity();
+        }
+    }
+
     /** One quantity's own frame. */
     public record Part(int quantity, byte[] frame) {}
 
@@ -68,11 +78,12 @@ public final class FramePacker {
      * @param joins whether corrections may share a frame. Without that, each grows by a byte at most.
      */
     public FramePacker(List<BeliefSettings> beliefs, boolean joins) {
-        formats = beliefs.stream().map(CorrectionFormat::new).toList();
+        formats = beliefs.stream().map(SmallCorrections::new).toList();
         quantities = formats.size();
         this.joins = joins;
         compact = beliefs.get(0).compact();
-        table = (beliefs.get(0).hasHints() ? HINTED_TABLES : TABLES).get(Math.min(FEW, quantities));
+        hints = beliefs.get(0).hasHints();
+        table = (hints ? HINTED_TABLES : TABLES).get(Math.min(FEW, quantities));
         blocks = new long[quantities];
     }
 
@@ -133,7 +144,7 @@ public final class FramePacker {
                 ShortCode code = table.get(first / 2 / quantities);
                 linkBlock += code.gap();
                 return List.of(
-                        shortPart(first / 2 % quantities, first % 2 == 0 ? code.magnitude() : -code.magnitude()));
+                        shortPart(first / 2 % quantities, 0, first % 2 == 0 ? code.magnitude() : -code.magnitude()));
             }
             if (first >= SHORTS) {
                 return unpackShorts(frame);
@@ -149,71 +160,100 @@ public final class FramePacker {
     }
 
     private void packCorrections(List<Part> parts, List<byte[]> packed) {
-        parts.forEach(
-                part -> blocks[part.quantity()] += formats.get(part.quantity()).gap(part.frame()));
+        List<Item> items = new ArrayList<>();
+        for (Part part : parts) {
+            blocks[part.quantity()] += formats.get(part.quantity()).gap(part.frame());
+            items.add(new Item(part, formats.get(part.quantity()).read(part.frame())));
+        }
         if (quantities > FEW) {
             parts.forEach(part -> packed.add(packWhole(SINGLE + part.quantity(), List.of(part))));
         } else if (joins
-                && parts.size() > 1
-                && parts.stream()
-                        .allMatch(part -> isShort(part)
-                                && blocks[part.quantity()]
-                                        == blocks[parts.get(0).quantity()])) {
-            packed.add(packShorts(parts));
+                && items.size() > 1
+                && items.stream()
+                        .allMatch(item -> isShort(item)
+                                && blocks[item.quantity()] == blocks[items.get(0).quantity()])) {
+            packTogether(items, packed);
         } else if (joins
                 && parts.size() > 1
                 && quantities <= MASK_BITS
                 && parts.stream().allMatch(part -> part.frame().length <= MAX_PACKED_BYTES)) {
             packed.add(packWhole(
-                    MASKED
-                            + parts.stream()
-                                    .mapToInt(part -> 1 << part.quantity())
-                                    .sum(),
-                    parts));
+                    MASKED + parts.stream().mapToInt(part -> 1 << part.quantity()).sum(), parts));
         } else {
-            parts.forEach(part -> packed.add(packAlone(part)));
+            items.forEach(item -> packed.add(packAlone(item)));
         }
     }
 
-    private boolean isShort(Part part) {
-        return part.frame().length == 1
-                && blocks[part.quantity()] >= linkBlock
-                && blocks[part.quantity()] - linkBlock <= Short.MAX_VALUE;
+    private boolean isShort(Item item) {
+        long gap = blocks[item.quantity()] - linkBlock;
+        return item.fields() != null && gap >= 0 && gap <= Short.MAX_VALUE;
     }
 
-    private byte[] packAlone(Part part) {
-        int index = isShort(part) ? formats.get(part.quantity()).shortIndex(part.frame()) : 0;
-        int code = table.indexOf(new ShortCode(blocks[part.quantity()] - linkBlock, Math.abs(index)));
-        if (code < 0 && index != 0 && compact) {
-            return packShorts(List.of(part));
+    /** A joint frame of over two bytes needs a length, so a byte for each may be less. */
+    private void packTogether(List<Item> items, List<byte[]> packed) {
+        long before = linkBlock;
+        byte[] joint = packShorts(items);
+        if (compact
+                && joint.length > 2
+                && joint.length >= items.size()
+                && code(items.get(0), linkBlock - before) >= 0
+                && items.stream().skip(1).allMatch(item -> code(item, 0) >= 0)) {
+            linkBlock = before;
+            items.forEach(item -> packed.add(packAlone(item)));
+        } else {
+            packed.add(joint);
         }
-        linkBlock = Math.max(linkBlock, blocks[part.quantity()]);
-        return code < 0
-                ? packWhole(SINGLE + part.quantity(), List.of(part))
-                : new byte[] {(byte) (2 * (code * quantities + part.quantity()) + (index < 0 ? 1 : 0))};
     }
 
-    private byte[] packShorts(List<Part> parts) {
+    /** Its place in the table; −1 if it has none. */
+    private int code(Item item, long gap) {
+        SmallCorrections.Fields fields = item.fields();
+        return fields == null || fields.exponentChange() != 0
+                ? -1
+                : table.indexOf(new ShortCode(gap, Math.abs(fields.index())));
+    }
+
+    private byte[] packAlone(Item item) {
+        int code = code(item, blocks[item.quantity()] - linkBlock);
+        if (code < 0) {
+            return compact && isShort(item)
+                    ? packShorts(List.of(item))
+                    : packWhole(SINGLE + item.quantity(), List.of(item.part()));
+        }
+        linkBlock = blocks[item.quantity()];
+        int sign = Objects.requireNonNull(item.fields()).index() < 0 ? 1 : 0;
+        return new byte[] {(byte) (2 * (code * quantities + item.quantity()) + sign)};
+    }
+
+    private byte[] packShorts(List<Item> items) {
         int[] indices = new int[quantities];
-        parts.forEach(
-                part -> indices[part.quantity()] = formats.get(part.quantity()).shortIndex(part.frame()));
+        int[] changes = new int[quantities];
+        for (Item item : items) {
+            SmallCorrections.Fields fields = Objects.requireNonNull(item.fields());
+            indices[item.quantity()] = fields.index();
+            changes[item.quantity()] = fields.exponentChange();
+        }
         RangeEncoder out = new RangeEncoder();
-        codeShorts(out, (int) (blocks[parts.get(0).quantity()] - linkBlock), indices);
+        codeShorts(out, (int) (blocks[items.get(0).quantity()] - linkBlock), indices, changes);
         byte[] frame = out.finish();
         return frame.length > 1 ? frame : Arrays.copyOf(frame, 2);
     }
 
     private List<Part> unpackShorts(byte[] frame) {
         int[] indices = new int[quantities];
-        codeShorts(new RangeDecoder(frame), 0, indices);
+        int[] changes = new int[quantities];
+        codeShorts(new RangeDecoder(frame), 0, indices, changes);
         return IntStream.range(0, quantities)
                 .filter(quantity -> indices[quantity] != 0)
-                .mapToObj(quantity -> shortPart(quantity, indices[quantity]))
+                .mapToObj(quantity -> shortPart(quantity, changes[quantity], indices[quantity]))
                 .toList();
     }
 
-    /** Writes or reads a gap, and an index for each quantity; 0 where it has no correction. */
-    private void codeShorts(RangeCoder coder, int gap, int[] indices) {
+    /**
+     * Writes or reads a gap, and an index for each quantity; 0 where it has no correction. The changes of their exponents
+     * come last, as a frame's last zeros are not sent.
+     */
+    private void codeShorts(RangeCoder coder, int gap, int[] indices, int[] changes) {
         coder.flag(true);
         if (compact) {
             // With these first bits, a frame of two bytes needs no length.
@@ -222,10 +262,12 @@ public final class FramePacker {
         }
         linkBlock += coder.count(gap, compact ? COMPACT_GAP_ORDER : GAP_ORDER);
         Arrays.setAll(indices, quantity -> coder.signedCount(indices[quantity], 0));
+        Arrays.setAll(changes, quantity -> hints && indices[quantity] != 0 ? coder.signedCount(changes[quantity], 0) : 0);
     }
 
-    private Part shortPart(int quantity, int index) {
-        byte[] frame = formats.get(quantity).writeShort(linkBlock - blocks[quantity], index);
+    private Part shortPart(int quantity, int exponentChange, int index) {
+        byte[] frame = formats.get(quantity)
+                .write(linkBlock - blocks[quantity], new SmallCorrections.Fields(exponentChange, index));
         blocks[quantity] = linkBlock;
         return new Part(quantity, frame);
     }
@@ -257,6 +299,7 @@ public final class FramePacker {
             throw new MalformedCodeException("a packed frame holds something that is not a correction");
         }
         blocks[quantity] += formats.get(quantity).gap(frame);
+        formats.get(quantity).read(frame);
         linkBlock = Math.max(linkBlock, blocks[quantity]);
         return new Part(quantity, frame);
     }
