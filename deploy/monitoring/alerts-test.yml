@@ -150,3 +150,18 @@ tests:
       - expr: count_over_time(ALERTS{alertstate="firing"}[2h])
         eval_time: 120m
         exp_samples: []
+
+  - name: the node that is too hot, and not one that was so for a moment
+    interval: 1m
+    input_series:
+      - {series: 'meanmesh_average{quantity="temperature.max", zone="b"}', values: 30x10 38x10}
+      - {series: 'meanmesh_extreme{quantity="temperature.max", zone="b", node="b1"}', values: 30x10 38x7 stale}
+      - {series: 'meanmesh_extreme{quantity="temperature.max", zone="b", node="b2"}', values: _x19 38x2}
+      - {series: 'meanmesh_average{quantity="temperature.max", zone="a"}', values: 30x19 38x1}
+      - {series: 'meanmesh_extreme{quantity="temperature.max", zone="a", node="a1"}', values: 30x19 38x1}
+    alert_rule_test:
+      - alertname: MeanmeshNodeTooHot
+        eval_time: 21m
+        exp_alerts:
+          - exp_labels: {severity: warning, quantity: temperature.max, zone: b, node: b2}
+            exp_annotations: {summary: b2 in b is at 38 °C.}

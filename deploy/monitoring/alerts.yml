@@ -33,7 +33,16 @@ groups:
         for: 5m
         labels: {severity: critical}
         annotations:
-          summary: "No node has enough readings for an average{{ with $labels.quantity }} of {{ . }}{{ end }}."
+          summary: "No node has enough readings for an average{{ with $labels.quantity }} of {{ . }}{{ end }}{{ with $labels.zone }} in {{ . }}{{ end }}."
+
+      - alert: MeanmeshNodeTooHot
+        # Set your own limit. It must have been passed for five minutes, though not by the same node throughout.
+        expr: |
+          meanmesh_extreme{quantity="temperature.max"}
+            and ignoring (node) min_over_time(meanmesh_average{quantity="temperature.max"}[5m]) > 35
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $labels.node }}{{ with $labels.zone }} in {{ . }}{{ end }} is at {{ printf "%.0f" $value }} °C.'
 
       - alert: MeanmeshTargetMissed
         expr: increase(meanmesh_missed_blocks_total[1h]) > 0.1 * increase(meanmesh_blocks_total[1h])

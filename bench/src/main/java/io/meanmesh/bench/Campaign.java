@@ -1,5 +1,8 @@
 package io.meanmesh.bench;
 
+import java.util.stream.Collectors;
+import java.util.Map;
+import java.util.TreeMap;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.cli.Main;
 import io.meanmesh.console.json.Json;
@@ -75,28 +78,37 @@ public final class Campaign {
                 .toList();
     }
 
-    /** The seed's file of readings or edges is kept if it fails, so that its command can be run again. */
+    /** The seed's files are kept if it fails, so that its command can be run again. */
     private static SeedResult run(long seed) {
         CampaignCase drawn = CampaignCase.of(seed, ONLY_DATAGRAMS);
-        if (drawn.readings().isEmpty() && drawn.edges().isEmpty()) {
-            return check("simulate" + drawn.options());
-        }
         try {
-            Path file = Files.createTempFile("campaign-" + seed + "-", ".csv");
+            Map<String, Path> files = new TreeMap<>();
             if (drawn.readings().isPresent()) {
-                drawn.readings().get().write(file);
-            } else {
-                Files.writeString(file, drawn.edges());
+                drawn.readings().get().write(newFile(seed, "input", files));
             }
-            SeedResult result =
-                    check("simulate" + drawn.options() + (drawn.edges().isEmpty() ? " --input " : " --edges ") + file);
-            if (result.problem().isEmpty()) {
+            if (!drawn.edges().isEmpty()) {
+                Files.writeString(newFile(seed, "edges", files), drawn.edges());
+            }
+            if (!drawn.zones().isEmpty()) {
+                Files.writeString(newFile(seed, "zones", files), drawn.zones());
+            }
+            SeedResult result = check("simulate" + drawn.options()
+                    + files.entrySet().stream()
+                            .map(file -> " --" + file.getKey() + " " + file.getValue())
+                            .collect(Collectors.joining()));
+            for (Path file : result.problem().isEmpty() ? files.values() : List.<Path>of()) {
                 Files.delete(file);
             }
             return result;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    private static Path newFile(long seed, String option, Map<String, Path> files) throws IOException {
+        Path file = Files.createTempFile("campaign-" + seed + "-" + option + "-", ".csv");
+        files.put(option, file);
+        return file;
     }
 
     private static SeedResult check(String command) {

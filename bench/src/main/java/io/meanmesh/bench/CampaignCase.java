@@ -14,8 +14,9 @@ import java.util.stream.Stream;
  * @param options of {@code simulate}
  * @param readings the file to give it; empty for a built-in source
  * @param edges the text of the file of edges to give it; empty for a built-in topology
+ * @param zones the same for its zones; empty for none
  */
-record CampaignCase(String options, Optional<CampaignReadings> readings, String edges) {
+record CampaignCase(String options, Optional<CampaignReadings> readings, String edges, String zones) {
     static final int BLOCKS = 6;
     private static final String[] TOPOLOGIES = {"complete", "star", "ring", "line", "grid", "geometric"};
     private static final int LIVE_SAMPLES = 160;
@@ -35,9 +36,14 @@ record CampaignCase(String options, Optional<CampaignReadings> readings, String 
     /** Of all seeds, one in so many runs on the radio link layer. */
     private static final int DATAGRAM_ONE_IN = 5;
 
+    CampaignCase(String options, Optional<CampaignReadings> readings, String edges) {
+        this(options, readings, edges, "");
+    }
+
     /** @param onlyDatagrams whether every seed is to run on the radio link layer */
     static CampaignCase of(long seed, boolean onlyDatagrams) {
-        return onlyDatagrams || seed % DATAGRAM_ONE_IN == 0 ? overDatagrams(seed) : overConnections(seed);
+        return CampaignZones.drawnOver(
+                onlyDatagrams || seed % DATAGRAM_ONE_IN == 0 ? overDatagrams(seed) : overConnections(seed), seed);
     }
 
     /** The faults of such a run also include one-way links and the loss of the border node. */
@@ -123,7 +129,8 @@ record CampaignCase(String options, Optional<CampaignReadings> readings, String 
                 outlier ? OUTLIER_SAMPLES : LIVE_SAMPLES,
                 new double[] {0, -300, 101_325, 1e8}[random.nextInt(4)],
                 !outlier && random.nextInt(3) > 0,
-                outlier);
+                outlier,
+                1);
         String run = network + " --protocol " + liveProtocol(seed, tree) + " --block "
                 + pick(random, "1", "1", "1", "4") + " --interval " + CampaignReadings.INTERVAL_SECONDS
                 + "s --heartbeat 20s" + liveTarget(random, tree)
@@ -238,7 +245,7 @@ record CampaignCase(String options, Optional<CampaignReadings> readings, String 
                         " --radio 802.15.4 --loss 0.1");
     }
 
-    private static String pick(SplittableRandom random, String... choices) {
+    static String pick(SplittableRandom random, String... choices) {
         return choices[random.nextInt(choices.length)];
     }
 }

@@ -15,8 +15,9 @@ import java.util.stream.IntStream;
  * @param offset added to every reading
  * @param hasGaps whether readings are missing, singly and in runs
  * @param hasOutlier whether {@link #OUTLIER} reads far too high for a while
+ * @param gain multiplies all but the offset
  */
-record CampaignReadings(long seed, int nodes, int samples, double offset, boolean hasGaps, boolean hasOutlier) {
+record CampaignReadings(long seed, int nodes, int samples, double offset, boolean hasGaps, boolean hasOutlier, double gain) {
     static final int INTERVAL_SECONDS = 3;
     static final String OUTLIER = "node2";
 
@@ -26,6 +27,11 @@ record CampaignReadings(long seed, int nodes, int samples, double offset, boolea
     private static final double OUTLIER_ERROR = 60;
     private static final double GAP_BEGINS = 0.02;
     private static final double GAP_ENDS = 0.3;
+
+    /** The same as directions in degrees, which lie all round the circle. */
+    CampaignReadings asDirections() {
+        return new CampaignReadings(seed, nodes, samples, 0, hasGaps, hasOutlier, 60);
+    }
 
     void write(Path file) throws IOException {
         SplittableRandom random = new SplittableRandom(seed).split();
@@ -45,7 +51,7 @@ record CampaignReadings(long seed, int nodes, int samples, double offset, boolea
                 missing[node] |= hasOutlier && seed % 2 == 0 && node >= 2 && sample >= OUTLIER_END / 2;
                 double error =
                         hasOutlier && names.get(node).equals(OUTLIER) && sample < OUTLIER_END ? OUTLIER_ERROR : 0;
-                double reading = offset + levels[node] + error + 0.005 * random.nextGaussian();
+                double reading = offset + gain * (levels[node] + error + 0.005 * random.nextGaussian());
                 row.append(missing[node] ? "," : String.format(Locale.ROOT, ",%.4f", reading));
             }
             rows.add(row.toString());

@@ -137,6 +137,7 @@ final class BlockLog extends AbstractList<BlockOutcome> implements RandomAccess 
         writeNames(block.nodes().members(), out);
         writeNames(block.nodes().contributors(), out);
         out.writeLong(block.nodes().filled());
+        out.writeUTF(block.nodes().holder());
         out.writeInt(block.attempts());
         Traffic traffic = block.traffic();
         out.writeLong(traffic.rounds());
@@ -162,7 +163,7 @@ final class BlockLog extends AbstractList<BlockOutcome> implements RandomAccess 
                 new BlockSlot(in.readLong(), in.readLong(), in.readInt(), in.readLong(), in.readLong()),
                 in.readBoolean(),
                 targets.get(in.readInt()),
-                new BlockOutcome.Nodes(readNames(in), readNames(in), in.readLong()),
+                new BlockOutcome.Nodes(readNames(in), readNames(in), in.readLong(), in.readUTF()),
                 in.readInt(),
                 new Traffic(
                         in.readLong(),

@@ -19,8 +19,8 @@ public record BlockOutcome(
         Traffic traffic,
         Errors errors,
         @Nullable String shortfall) {
-    /** Who took part, and how many readings the contributors lacked. */
-    public record Nodes(List<String> members, List<String> contributors, long filled) {}
+    /** Who took part, how many readings the contributors lacked, and who had the last minimum or maximum. */
+    public record Nodes(List<String> members, List<String> contributors, long filled, String holder) {}
 
     /**
      * Distortions are NaN where there are no contributors.
@@ -35,7 +35,7 @@ public record BlockOutcome(
                 block.slot(),
                 block.settings().isLive(),
                 part.settings().target(),
-                new Nodes(block.members(), part.contributors(), part.filled().count()),
+                new Nodes(block.members(), part.contributors(), part.filled().count(), part.lastHolder()),
                 block.attempts(),
                 block.traffic(),
                 new Errors(scored.accuracy(), part.audit(), scored.largestError()),

@@ -50,6 +50,11 @@ public record QuantityOutcome(
                 .orElse(0);
     }
 
+    /** The node that had the last minimum or maximum; empty if none is named. */
+    public String holder() {
+        return blocks.isEmpty() ? "" : blocks.get(blocks.size() - 1).nodes().holder();
+    }
+
     /** Readings that contributors lacked. */
     public long filled() {
         return blocks.stream().mapToLong(block -> block.nodes().filled()).sum();
@@ -132,6 +137,9 @@ public record QuantityOutcome(
     private String whyMissed() {
         if (lateness != null) {
             return lateness;
+        }
+        if (Double.isNaN(distortion()) && !quantity.aggregate().whyEmpty().isEmpty() && blocks.stream().anyMatch(block -> !block.nodes().contributors().isEmpty())) {
+            return quantity.aggregate().whyEmpty();
         }
         if (Double.isNaN(distortion())) {
             return setup.isLive()

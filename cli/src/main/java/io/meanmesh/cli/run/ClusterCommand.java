@@ -109,7 +109,7 @@ abstract class ClusterCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         PrintWriter err = spec.commandLine().getErr();
-        Quantities quantities = targetOptions.quantities();
+        Quantities quantities = signal.select(targetOptions.quantities(), err::println);
         Protocol protocol = methodOptions.protocol(quantities);
         List<Path> inputs = Stream.concat(
                         Stream.concat(signal.inputFiles().stream(), script().stream()),
@@ -129,7 +129,6 @@ zones.file,
         }
         applyDefaults();
         signal.config = common.config;
-        signal.sensed = quantities.sensed();
         signal.doubtsNodes = zones.file == null && checks.checks(quantities).outliers() != Checks.Outliers.OFF;
         SignalOptions.Opened opened = signal.open(network, methodOptions.coding.seed, err::println);
         try (Signals signals = opened.signals()) {

@@ -1,5 +1,6 @@
 package io.meanmesh.cli.run;
 
+import io.meanmesh.averaging.quantity.Quantity;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.live.Parameters;
@@ -84,6 +85,16 @@ final class JsonReport {
                 .put("met", outcome.met())
                 .put("reason", outcome.reason().orElse(null))
                 .put("filled_readings", outcome.filled());
+        putOrigin(json, outcome.quantity(), outcome.holder());
+    }
+
+    private static void putOrigin(ObjectNode json, Quantity quantity, String holder) {
+        if (!quantity.zone().isEmpty()) {
+            json.put("zone", quantity.zone());
+        }
+        if (quantity.aggregate().namesNode()) {
+            json.put("node", holder.isEmpty() ? null : holder);
+        }
     }
 
     /** @param met for each quantity and block */
@@ -101,11 +112,12 @@ final class JsonReport {
                 IntStream.range(0, parts.size()).boxed().toList(),
                 part -> parts.get(part).quantity().name(),
                 (own, part) -> putAccuracy(
-                        own, parts.get(part).blocks().get(index), met.get(part).get(index)));
+                        own, parts.get(part).quantity(), parts.get(part).blocks().get(index), met.get(part).get(index)));
         return json.put("met", met.stream().allMatch(part -> part.get(index)));
     }
 
-    private static void putAccuracy(ObjectNode json, BlockOutcome block, boolean met) {
+    private static void putAccuracy(ObjectNode json, Quantity quantity, BlockOutcome block, boolean met) {
+putOrigin(json, quantity, block.nodes().holder());
         block.nodes().contributors().forEach(json.putArray("contributors")::add);
         json.put("filled_readings", block.nodes().filled())
                 .put("distortion", block.errors().truth().distortion())

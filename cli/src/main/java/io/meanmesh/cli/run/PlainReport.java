@@ -1,5 +1,7 @@
 package io.meanmesh.cli.run;
 
+import io.meanmesh.averaging.aggregate.Aggregates;
+import java.util.stream.IntStream;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.output.NumberFormats;
@@ -62,7 +64,7 @@ final class PlainReport {
                         out,
                         label,
                         part.named("the stored one has RMSE " + NumberFormats.of(Math.sqrt(part.averageDistortion()))
-                                + unit(part)));
+                                + unit(part) + (part.holder().isEmpty() ? "" : "; at the end it was " + part.holder() + "'s")));
                 label = "";
             }
         }
@@ -115,7 +117,7 @@ final class PlainReport {
         RunSetup setup = outcome.setup();
         boolean tree = setup.isLive() || setup.protocol().name().equals("tree");
         double messages = tree
-                ? 2.0 * setup.quantities().count() * (setup.nodes() - 1) / setup.nodes()
+                ? 2.0 * IntStream.range(0, setup.quantities().count()).mapToObj(setup.quantities()::get).filter(quantity -> !quantity.aggregate().equals(Aggregates.NOTHING)).mapToLong(quantity -> setup.nodesIn(quantity) - 1).sum() / setup.nodes()
                 : (double) outcome.traffic().messages() / outcome.blocks().size() / setup.nodes();
         double overhead = setup.isLive()
                 ? outcome.controlRate() + messages * Byte.SIZE / setup.blockLength()
@@ -130,9 +132,10 @@ final class PlainReport {
     }
 
     private static void printLiveGaps(QuantityOutcome outcome, PrintWriter out) {
+        long nodes = outcome.setup().nodesIn(outcome.quantity());
         long absent = outcome.blocks().stream()
                 .mapToLong(stretch -> (long) stretch.length()
-                        * (outcome.setup().nodes()
+                        * (nodes
                                 - stretch.nodes().contributors().size()))
                 .sum();
         if (absent > 0) {

@@ -1,5 +1,7 @@
 package io.meanmesh.cli.sweep;
 
+import java.util.ArrayList;
+import io.meanmesh.console.option.ZonesOption;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.graph.Topology;
@@ -45,6 +47,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
@@ -58,6 +61,16 @@ final class Scenario {
 
     @Mixin
     SignalOptions signal = new SignalOptions();
+
+    @Mixin
+    ZonesOption zones = new ZonesOption();
+
+    @Option(
+            names = "--quantities",
+            paramLabel = "NAME",
+            split = ",",
+            description = "As in simulate, with each run's target for all. The distortion is the first one's.")
+    List<String> quantities = new ArrayList<>();
 
     @Mixin
     CodingOptions coding = new CodingOptions();
@@ -91,6 +104,7 @@ final class Scenario {
 
     /** Applies the defaults that differ from those of {@code simulate}: the paper's sources, and one block a run. */
     void fillDefaults() {
+        signal.sensed = Quantities.withoutTargets(quantities).sensed();
         if (signal.input.isEmpty()) {
             signal.blocks = Objects.requireNonNullElse(signal.blocks, 1);
         }
@@ -108,7 +122,7 @@ final class Scenario {
     }
 
     List<Path> inputs() {
-        return Stream.concat(signal.inputFiles().stream(), Stream.of(network.edges, network.positions))
+        return Stream.concat(signal.inputFiles().stream(), Stream.of(network.edges, network.positions, zones.file))
                 .filter(Objects::nonNull)
                 .toList();
     }
@@ -154,6 +168,7 @@ final class Scenario {
         SignalOptions.Opened opened = signal.open(sized, block, signal.blocks, false, coding.seed, warn);
         try (Signals signals = opened.signals()) {
             sized.graph(opened.names(), opened.positions(), coding.seed, warn);
+            zones.zones(opened.names(), Quantities.withoutTargets(quantities), warn);
             boolean unitWhite = signal.white()
                     && signal.weights.isEmpty()
                     && (signal.correlation == null || signal.correlation == 0)
@@ -182,15 +197,17 @@ final class Scenario {
                 signal.open(sized, point.block(), blocks, point.live(), seed, shownByPreview -> {});
         try (Signals signals = opened.signals()) {
             Graph graph = sized.graph(opened.names(), opened.positions(), seed, shownByPreview -> {});
+            Quantities targeted = Quantities.withoutTargets(quantities).withTargets(index -> point.toTarget());
             RunSetup setup = new RunSetup(
                     opened.names(),
                     graph,
                     signal.weights,
                     coding.configured(Protocols.named(point.protocol())),
                     method(point, seed).method(opened.names(), graph, point.toTarget()),
-                    Quantities.unnamed(point.toTarget()),
+                    targeted,
                     new Blocking(point.block(), opened.samples(), opened.cuts()),
-                    Checks.DEFAULT);
+                    Checks.DEFAULT,
+zones.zones(opened.names(), targeted, shownByPreview -> {}));
             World world = point.field()
                     .parse()
                     .world(

@@ -1,5 +1,9 @@
 package io.meanmesh.console.option;
 
+import io.meanmesh.datasets.shape.ColumnProbe;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
+import io.meanmesh.hal.device.QuantityNames;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Protocol;
@@ -182,7 +186,7 @@ public final class SignalOptions {
         }
         if (!input.isEmpty()) {
             Recording recording =
-                    Recording.open(input, file.readingOptions(), sensed, live ? 2 * block + LIVE_LOOKBACK : block);
+                    Recording.open(input, file.readingOptions(), sources(), live ? 2 * block + LIVE_LOOKBACK : block);
             log.accept(recording.summary());
             List<Doubt> doubts = recording.inspection().doubts().stream()
                     .filter(doubt -> doubtsNodes || doubt.node().isEmpty())
@@ -196,7 +200,7 @@ public final class SignalOptions {
         if (sensor != null) {
             List<String> names = network.names(Signals::numbered, impliedNodes(DEFAULT_NODES));
             Path base = config == null ? Path.of("") : config.resolveSibling("");
-            return new Opened(new SensorSignals(sensor, base, names, sensed.size(), log), names, List.of(), wanted);
+            return new Opened(new SensorSignals(sensor, base, names, sources().size(), log), names, List.of(), wanted);
         }
         if (white()) {
             List<String> names = network.names(Signals::numbered, impliedNodes(DEFAULT_NODES));
@@ -209,6 +213,36 @@ public final class SignalOptions {
                 network.names(count -> new Building(count, seed).names(), impliedNodes(Building.DEFAULT_NODES));
         Building building = new Building(names.size(), seed);
         return new Opened(building, names, building.positions(), wanted);
+    }
+
+    /** Sets what is to be sensed, and returns what is to be computed. A column named rain.sum is averaged. */
+    public Quantities select(Quantities asked, Consumer<String> log) {
+        Quantities selected = asked;
+        for (Quantity quantity : asked.listed()) {
+            if (quantity.aggregate().isSum() && quantity.zone().isEmpty() && offers(quantity.name())) {
+                log.accept("The readings are named " + quantity.name() + ", so this is their mean. For their sum, give"
+                        + " --quantities " + quantity.name().replace('.', '_') + ".sum.");
+                selected = new Quantities(selected.listed().stream()
+                        .map(each -> each.equals(quantity) ? each.asReleased() : each)
+                        .toList());
+            }
+        }
+        sensed = selected.sensed();
+        return selected;
+    }
+
+    /** The names of the columns or sensors that are read. */
+    private List<String> sources() {
+        return sensed.stream()
+                .map(name -> name.equals(QuantityNames.stem(name)) || offers(name) ? name : QuantityNames.stem(name))
+                .distinct()
+                .toList();
+    }
+
+    private boolean offers(String name) {
+        return sensor != null
+                ? sensor.startsWith(name + "=")
+                : ColumnProbe.hasQuantity(inputFiles(), file.readingOptions(), name);
     }
 
     /** The length of a block where none is given: a live protocol averages each sample as it comes. */

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.run;
 
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
 import io.meanmesh.averaging.BadSettingException;
@@ -168,6 +169,11 @@ public record RunSetup(
         return all.equals(zones)
                 ? this
                 : new RunSetup(names, graph, weights, protocol, method, quantities, blocking, checks, all);
+    }
+
+    /** How many nodes have a part in a quantity. */
+    public long nodesIn(Quantity quantity) {
+        return quantity.zone().isEmpty() ? nodes() : Collections.frequency(zones.values(), quantity.zone());
     }
 
     /** Empty for a node that is in none. */

@@ -10,7 +10,7 @@
   const state = { run: { series: [[], [], [], [], []] }, current: {}, nodes: { nodes: [] }, events: { events: [] } };
   const charts = Object.fromEntries(
     ['average', 'accuracy', 'descent', 'rates', 'rounds'].map(id => [id, new Chart(byId(id))]));
-  const describeNode = node => `${node.name}: ${node.state}, RMSE ${withUnit(formatNumber(node.rmse), state.run.unit)}`
+  const describeNode = node => `${node.name}${node.zone ? ` in ${node.zone}` : ''}: ${node.state}, RMSE ${withUnit(formatNumber(node.rmse), state.run.unit)}`
     + (node.radio ? `, duty cycle ${describeDutyCycle(node.radio)}` : '');
   const map = new NetworkMap(byId('map'), node => setText(byId('pointed'), node ? describeNode(node) : ''));
   let source;
@@ -27,24 +27,22 @@
     return { ...run, last: ofQuantity(run.last, quantity) };
   };
 
-  /** A button for each quantity, with its newest value. */
+  const choose = name => {
+    quantity = name;
+    history.replaceState(null, '', `#${encodeURIComponent(name)}`);
+    show.run();
+    show.nodes(state.nodes);
+  };
+
+  /** The site's quantities in a row, and each zone's on its card. */
   const showQuantities = () => {
-    const list = byId('quantities');
-    const all = state.run.quantities ?? [];
-    list.hidden = all.length < 2;
-    [...list.children].slice(all.length).forEach(button => button.remove());
-    all.forEach(({ quantity: name, unit }, i) => {
-      const button = list.children[i] ?? append(list, 'button');
-      setText(button.children[0] ?? append(button, 'span'), name);
-      setText(button.children[1] ?? append(button, 'b'), withUnit(formatNumber(ofQuantity(state.current, name).value, 5), unit));
-      button.setAttribute('aria-pressed', name === chosenRun().quantity);
-      button.onclick = () => {
-        quantity = name;
-        history.replaceState(null, '', `#${encodeURIComponent(name)}`);
-        show.run();
-        show.nodes(state.nodes);
-      };
-    });
+    const values = (state.run.quantities ?? []).map(({ quantity: name, zone, unit }) =>
+      ({ ...state.current.quantities?.find(own => own.quantity === name), quantity: name, zone, unit }));
+    const ofSite = values.filter(own => !own.zone);
+    byId('quantities').hidden = values.length < 2 || !ofSite.length;
+    showValues(byId('quantities'), ofSite, chosenRun().quantity, choose);
+    showZones(byId('zones'), values, state.nodes.nodes, chosenRun().quantity, choose);
+    map.setCaptions(values.filter(own => own.zone && own.quantity.split('/')[0] === chosenRun().quantity.split('/')[0]));
   };
 
   const showConnection = (kind, text) => {
@@ -143,7 +141,7 @@
       byId('map-key').hidden = !run.last;
       setText(byId('scale'), `${run.last && run.last.distortion == null ? 'The network’s audited RMSE' : 'RMSE'}: 0`);
       setText(byId('scale-end'), withUnit(formatNumber(scale), first.unit));
-      const sensed = run.quantity?.replace(/\.(min|max|spread)$/, '');
+      const sensed = run.quantity?.replace(/(\.(min|max|spread))?(\/.*)?$/, '');
       showNodes(byId('nodes'), nodes.map(node => ofQuantity(node, sensed)), run.unit, first.unit, run.switchable ? sendControl : null);
     },
     descent: descent => {

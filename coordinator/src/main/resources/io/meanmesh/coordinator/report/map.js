@@ -21,7 +21,7 @@ class NetworkMap {
   static MIN_AREA_PER_LABEL = 4500;
 
   constructor(canvas, onHover) {
-    Object.assign(this, { canvas, network: { names: [], edges: [] }, nodes: new Map(), links: [], flashes: [], points: [], scale: 1 });
+    Object.assign(this, { canvas, network: { names: [], edges: [] }, nodes: new Map(), links: [], flashes: [], points: [], scale: 1, captions: [] });
     this.seen = { block: -1, messages: 0 };
     new ResizeObserver(() => this.layOut()).observe(canvas);
     darkMode.addEventListener('change', () => this.redraw());
@@ -37,6 +37,13 @@ class NetworkMap {
   /** `scale` is the RMSE that gets the last colour of the ramp. `links` are those that radios report. */
   setNodes(nodes, scale, links) {
     Object.assign(this, { nodes: new Map(nodes.map(node => [node.name, node])), scale, links });
+    this.layOut();
+  }
+
+  /** The values to write beside the zones' names: each has a `zone`, a `value` and a `unit`. */
+  setCaptions(captions) {
+    if (JSON.stringify(captions) === JSON.stringify(this.captions)) return;
+    this.captions = captions;
     this.redraw();
   }
 
@@ -64,13 +71,16 @@ class NetworkMap {
   layOut() {
     const { canvas, network: { names, planned, places: positions } } = this;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-    canvas.width = width * devicePixelRatio;
-    canvas.height = height * devicePixelRatio;
+    // Setting either clears the canvas.
+    const pixels = [width, height].map(side => Math.floor(side * devicePixelRatio));
+    if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels;
     const many = names.length > 64;
-    // A node that the setup has dropped keeps its place among the others.
-    const order = planned < names.length ? [...names].sort(byName.compare) : null;
-    const coordinates = positions ?? names.map((name, index) => {
-      const i = order?.indexOf(name) ?? index;
+    // A node that the setup has dropped keeps its place among the others, and a zone's nodes stay together.
+    const order = planned < names.length ? [...names].sort(byName.compare) : [...names];
+    const zone = name => this.nodes.get(name)?.zone ?? '';
+    const places = new Map(order.sort((a, b) => byName.compare(zone(a), zone(b))).map((name, i) => [name, i]));
+    const coordinates = positions ?? names.map(name => {
+      const i = places.get(name);
       const [radius, angle] = many ? [Math.sqrt(i), i * NetworkMap.GOLDEN_ANGLE] : [1, 2 * Math.PI * i / names.length];
       return [radius * Math.sin(angle) * Math.min(2, width / height), radius * Math.cos(angle)];
     });
@@ -98,6 +108,8 @@ class NetworkMap {
     const context = this.canvas.getContext('2d');
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.clearRect(0, 0, this.canvas.width, this.canvas.height);
+    const zones = this.zones();
+    zones.forEach((zone, i) => this.drawZone(context, zone.points, zoneColour(i, 0.2)));
     this.drawLinks(context, this.network.edges, colour('edge'), 1);
     const indices = new Map(this.network.names.map((name, i) => [name, i]));
     const reported = poor => this.links.filter(link => link.poor === poor).map(link => link.ends.map(end => indices.get(end)));
@@ -113,7 +125,36 @@ class NetworkMap {
     this.drawLinks(context, reported(true), colour('orange'), 2);
     context.setLineDash([]);
     this.drawNodes(context);
+    zones.forEach(zone => this.drawCaption(context, zone));
     if (this.zoom) this.drawScaleBar(context);
+  }
+
+  zones() {
+    return zonesOf([...this.nodes.values()]).map(name =>
+      ({ name, points: this.points.filter((point, i) => this.nodes.get(this.network.names[i])?.zone === name) }));
+  }
+
+  /** A halo round each node, as zones may lie among each other. */
+  drawZone(context, points, fillStyle) {
+    context.fillStyle = fillStyle;
+    context.beginPath();
+    for (const [x, y] of points) {
+      context.moveTo(x, y);
+      context.arc(x, y, 2.6 * this.radius, 0, 2 * Math.PI);
+    }
+    context.fill();
+  }
+
+  drawCaption(context, { name, points }) {
+    if (!points.length) return;
+    const [x, y] = [0, 1].map(axis => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+    const own = this.captions.find(caption => caption.zone === name);
+    const text = own ? `${name} ${withUnit(formatNumber(own.value, 3), own.unit)}` : name;
+    Object.assign(context, { font: '600 12px system-ui', textAlign: 'center', lineWidth: 4, strokeStyle: colour('panel'), fillStyle: colour('text') });
+    const half = context.measureText(text).width / 2;
+    const at = [Math.max(half, Math.min(this.canvas.clientWidth - half, x)), Math.max(11, y - 1.6 * this.radius)];
+    context.strokeText(text, ...at);
+    context.fillText(text, ...at);
   }
 
   drawLinks(context, edges, stroke, lineWidth) {
@@ -165,7 +206,7 @@ class NetworkMap {
   drawScaleBar(context) {
     const metres = Number((60 / this.zoom).toPrecision(1));
     const y = this.canvas.clientHeight - 2;
-    Object.assign(context, { fillStyle: colour('faint'), textAlign: 'left' });
+    Object.assign(context, { fillStyle: colour('faint'), font: '10px system-ui', textAlign: 'left' });
     context.fillRect(0, y - 3, metres * this.zoom, 1.5);
     context.fillText(`${metres} m`, metres * this.zoom + 4, y + 1);
   }

@@ -15,6 +15,7 @@ function showNodes(table, nodes, unit, errorUnit, sendControl) {
   const hasRadios = nodes.some(node => node.radio);
   const rows = showTable(table, [
     ['Node', node => node.name],
+    ...(nodes.some(node => node.zone) ? [['Zone', node => node.zone ?? '']] : []),
     ['State', state],
     ['Level', node => withUnit(formatNumber(node.level, 4), unit), true],
     ['RMSE', node => withUnit(formatNumber(node.rmse), errorUnit), true],

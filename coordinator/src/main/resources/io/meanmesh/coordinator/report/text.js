@@ -42,7 +42,10 @@ function describeTarget(run) {
 }
 
 /** A run, block, value or node, with the fields of one of its quantities in the place of the first one's. */
-const ofQuantity = (whole, name) => whole && { ...whole, ...whole.quantities?.find(own => own.quantity === name) };
+function ofQuantity(whole, name) {
+  const own = whole?.quantities?.find(each => each.quantity === name);
+  return own ? { ...whole, node: null, reason: null, ...own } : whole;
+}
 
 const allRate = figures => (figures.wire_rate == null ? null : figures.wire_rate + figures.control_rate);
 
@@ -68,7 +71,7 @@ function showTiles(list, run, shown, current, nodes) {
   const up = nodes?.filter(node => node.state === 'up').length;
   const tiles = [
     [run.quantity ?? (nodes ? 'Average' : 'Last average'), withUnit(formatNumber(current?.value, 5), run.unit),
-      `of ${formatCount(current?.contributors ?? 0, 'node')}`],
+      current?.reason ?? `${current?.node ? `at ${current.node}, ` : ''}of ${formatCount(current?.contributors ?? 0, 'node')}`],
     nodes ? ['Age', formatAge(current.age_seconds), `sampled at ${time}`] : ['Sampled at', time, ''],
     ['Accuracy', rmse == null ? '–' : `± ${withUnit(formatNumber(rmse, 2), run.unit)}`,
       rmse == null ? 'not audited yet' : `RMSE${shown.distortion == null ? ', by the audit' : ''}`,

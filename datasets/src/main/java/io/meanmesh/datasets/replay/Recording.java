@@ -1,5 +1,6 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.hal.device.QuantityNames;
 import io.meanmesh.datasets.QuantitySignals;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.datasets.shape.InputReader;
@@ -105,7 +106,7 @@ public final class Recording implements Signals {
 
     @Override
     public Signals quantity(String name) {
-        int quantity = name.isEmpty() ? 0 : quantities.indexOf(name);
+        int quantity = name.isEmpty() ? 0 : quantities.indexOf(quantities.contains(name) ? name : QuantityNames.stem(name));
         String unit = unitOf(quantity);
         return new QuantitySignals(this, node -> sensor(node, quantity), node -> unit);
     }

@@ -1,5 +1,6 @@
 package io.meanmesh.datasets.source;
 
+import io.meanmesh.hal.device.QuantityNames;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.datasets.QuantitySignals;
 import io.meanmesh.datasets.Signals;
@@ -118,7 +119,8 @@ public final class Building implements Signals {
     }
 
     @Override
-    public Signals quantity(String name) {
+    public Signals quantity(String sensed) {
+        String name = QuantityNames.stem(sensed);
         if (name.isEmpty() || name.equals("temperature")) {
             return this;
         }

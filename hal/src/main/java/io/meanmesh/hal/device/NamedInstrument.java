@@ -75,6 +75,9 @@ public record NamedInstrument(String quantity, boolean isDefault, Instrument ins
      */
     public static int find(List<NamedInstrument> offered, String wanted, boolean isOnly) {
         int index = offered.stream().map(NamedInstrument::quantity).toList().indexOf(wanted);
+        if (index < 0 && !QuantityNames.stem(wanted).equals(wanted)) {
+            return find(offered, QuantityNames.stem(wanted), isOnly);
+        }
         NamedInstrument first = offered.get(0);
         boolean fits = wanted.isEmpty()
                 || (index < 0

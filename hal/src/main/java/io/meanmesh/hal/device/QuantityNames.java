@@ -4,15 +4,20 @@ import io.meanmesh.hal.BadInputException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Keeps a mean from being labelled as another statistic. */
+/** Relates the names of quantities to those of columns and sensors. */
 public final class QuantityNames {
-    /** Words that also name something sensed are not here: door.count, lidar.range, wind.direction. */
+    /** Words that also name something sensed are not here: door.count, lidar.range. */
     private static final Pattern OTHER_STATISTIC = Pattern.compile(
-            ".+\\.(median|med|mode|sum|std|stdev|stddev|sd|sigma|var|variance|iqr|mad|geomean|minimum|maximum"
+            ".+\\.(median|med|mode|std|stdev|stddev|sd|sigma|var|variance|iqr|mad|geomean|minimum|maximum"
                     + "|min|max|spread|(?:p|q|pct|percentile|quantile)\\d+)",
             Pattern.CASE_INSENSITIVE);
 
     private QuantityNames() {}
+
+    /** Where nothing is named {@code rain.sum} or {@code wind.direction}, those are of {@code rain} and {@code wind}. */
+    public static String stem(String sensed) {
+        return sensed.replaceFirst("\\.(sum|direction)$", "");
+    }
 
     /**
      * Refuses a name such as {@code t.median}. Call it for the name of some readings, without a suffix that meanmesh

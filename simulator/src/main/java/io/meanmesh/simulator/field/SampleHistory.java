@@ -241,12 +241,14 @@ final class SampleHistory {
                 1)[0];
     }
 
-    /** From the lowest to the highest reading of any node between two ticks. */
+    /** From the lowest to the highest reading of any node between two ticks. In a sum, each counts m times, and a gap as 0. */
     double width(long fromTick, long toTick) {
         DoubleSummaryStatistics seen = samples.stream()
                 .flatMap(taken -> taken.subMap(fromTick, true, toTick, true).values().stream())
                 .mapToDouble(Double::doubleValue)
                 .summaryStatistics();
-        return seen.getMax() - seen.getMin();
+        return aggregate.isSum()
+                ? setup.nodes() * (Math.max(0, seen.getMax()) - Math.min(0, seen.getMin()))
+                : seen.getMax() - seen.getMin();
     }
 }
