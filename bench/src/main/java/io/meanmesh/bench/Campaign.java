@@ -80,7 +80,7 @@ public final class Campaign {
 
     /** The seed's files are kept if it fails, so that its command can be run again. */
     private static SeedResult run(long seed) {
-        CampaignCase drawn = CampaignCase.of(seed, ONLY_DATAGRAMS);
+        CampaignCase drawn = CampaignZones.drawnOver(CampaignCase.of(seed, ONLY_DATAGRAMS), seed);
         try {
             Map<String, Path> files = new TreeMap<>();
             if (drawn.readings().isPresent()) {

@@ -42,8 +42,7 @@ record CampaignCase(String options, Optional<CampaignReadings> readings, String 
 
     /** @param onlyDatagrams whether every seed is to run on the radio link layer */
     static CampaignCase of(long seed, boolean onlyDatagrams) {
-        return CampaignZones.drawnOver(
-                onlyDatagrams || seed % DATAGRAM_ONE_IN == 0 ? overDatagrams(seed) : overConnections(seed), seed);
+        return onlyDatagrams || seed % DATAGRAM_ONE_IN == 0 ? overDatagrams(seed) : overConnections(seed);
     }
 
     /** The faults of such a run also include one-way links and the loss of the border node. */

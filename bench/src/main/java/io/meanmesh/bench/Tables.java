@@ -14,6 +14,7 @@ public final class Tables {
             "radio",
             "together",
             "quantities",
+            "zones",
             "codecs",
             "white",
             "lab",
@@ -24,7 +25,7 @@ public final class Tables {
             "simulator",
             "scale");
     private static final List<String> ON_LAB_DATA =
-            List.of("delay", "live", "hub", "radio", "lab", "blocks", "transform", "simulator");
+            List.of("delay", "live", "hub", "radio", "zones", "lab", "blocks", "transform", "simulator");
 
     private Tables() {}
 
@@ -50,6 +51,7 @@ public final class Tables {
                 case "live" -> live(lab);
                 case "hub" -> HubTable.print(lab, beijing(lab));
                 case "radio" -> RadioTable.print(lab, beijing(lab));
+                case "zones" -> ZoneTable.print(lab);
                 case "together" -> TogetherTable.print();
                 case "transform" -> TransformTable.print(lab);
                 case "speed" -> SpeedTable.print();

@@ -1,5 +1,6 @@
 package io.meanmesh.agent;
 
+import io.meanmesh.agent.node.Identity;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
@@ -80,7 +81,7 @@ class LiveTrustTest {
             return dialed.get(address);
         };
         agent = new Agent(
-                "a",
+                new Identity("a", ""),
                 new OnDemandSamples(List.of(tick -> 1), List.of("")),
                 new EstimateListener() {},
                 Environment.faultFree(dialer, 4),

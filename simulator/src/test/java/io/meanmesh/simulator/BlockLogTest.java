@@ -26,7 +26,7 @@ class BlockLogTest {
                         i % 2 == 0,
                         i % 70 == 0 ? new Target.Budget(i) : new Target.Distortion(1),
                         new BlockOutcome.Nodes(
-                                List.of("küche", "n" + i), i % 3 == 0 ? List.of() : List.of("n" + i), i + 1),
+                                List.of("küche", "n" + i), i % 3 == 0 ? List.of() : List.of("n" + i), i + 1, "n" + i),
                         1 + i % 4,
                         new Traffic(i, i + 1, i + 2, i + 3, i + 4, i + 5, i + 6),
                         new BlockOutcome.Errors(

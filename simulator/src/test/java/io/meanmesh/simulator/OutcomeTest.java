@@ -25,7 +25,7 @@ class OutcomeTest {
                         new BlockSlot(i, 50L * i, 50, 0, 0),
                         true,
                         TARGET,
-                        new BlockOutcome.Nodes(nodes, nodes, 0),
+                        new BlockOutcome.Nodes(nodes, nodes, 0, ""),
                         1,
                         Traffic.NONE,
                         new BlockOutcome.Errors(new Accuracy(distortions[i], 0), new Accuracy(0, 0), 0),

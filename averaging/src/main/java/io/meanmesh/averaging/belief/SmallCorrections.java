@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 public final class SmallCorrections {
     private final CorrectionFormat format;
 
-    /** Whether all corrections of one index count, and not only those of one byte. */
     private final boolean takesLonger;
 
     // As in a Replica. Where a link carries several beliefs this is only a guess, and fewer corrections count.
@@ -24,6 +23,11 @@ public final class SmallCorrections {
     public SmallCorrections(BeliefSettings settings) {
         format = new CorrectionFormat(settings);
         takesLonger = settings.hasHints();
+    }
+
+    /** Whether all corrections of one index count, and not only those of one byte, which never change the exponent. */
+    public boolean takesLonger() {
+        return takesLonger;
     }
 
     /** See {@link CorrectionFormat#gap}. */

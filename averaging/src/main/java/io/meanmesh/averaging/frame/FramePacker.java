@@ -52,7 +52,6 @@ public final class FramePacker {
     private final int quantities;
     private final boolean joins;
     private final boolean compact;
-    private final boolean hints;
     private final List<ShortCode> table;
 
     /** For each quantity, the block of its last correction. */
@@ -82,8 +81,7 @@ public final class FramePacker {
         quantities = formats.size();
         this.joins = joins;
         compact = beliefs.get(0).compact();
-        hints = beliefs.get(0).hasHints();
-        table = (hints ? HINTED_TABLES : TABLES).get(Math.min(FEW, quantities));
+        table = (beliefs.get(0).hasHints() ? HINTED_TABLES : TABLES).get(Math.min(FEW, quantities));
         blocks = new long[quantities];
     }
 
@@ -262,7 +260,7 @@ public final class FramePacker {
         }
         linkBlock += coder.count(gap, compact ? COMPACT_GAP_ORDER : GAP_ORDER);
         Arrays.setAll(indices, quantity -> coder.signedCount(indices[quantity], 0));
-        Arrays.setAll(changes, quantity -> hints && indices[quantity] != 0 ? coder.signedCount(changes[quantity], 0) : 0);
+        Arrays.setAll(changes, quantity -> formats.get(quantity).takesLonger() && indices[quantity] != 0 ? coder.signedCount(changes[quantity], 0) : 0);
     }
 
     private Part shortPart(int quantity, int exponentChange, int index) {

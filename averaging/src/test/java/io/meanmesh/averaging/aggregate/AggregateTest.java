@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.aggregate;
 
+import io.meanmesh.averaging.view.GroupLayout;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -84,14 +85,14 @@ class AggregateTest {
 
     @Test
     void newAggregateIsOneClass() {
-        assertThat(estimates(new Quantity("t", new Deficit(), TARGET)))
+        assertThat(estimates(new Quantity("t", new Deficit(), "", TARGET)))
                 .allSatisfy(own -> assertThat(own).isCloseTo(40, within(TARGET.bound())));
     }
 
     @Test
     void sharedNeedIsComputedOnceForTheFinestTarget() {
         Quantities quantities = new Quantities(
-                List.of(Quantity.parse("t.max", TARGET), new Quantity("t", new Deficit(), new Target.MaxError(0.1))));
+                List.of(Quantity.parse("t.max", TARGET), new Quantity("t", new Deficit(), "", new Target.MaxError(0.1))));
 
         assertThat(quantities.count()).isEqualTo(2);
         assertThat(quantities.needs(1)).containsExactly(0);
@@ -107,16 +108,17 @@ class AggregateTest {
                 quantities,
                 Topology.RING.build(READINGS.length, 1),
                 WEIGHTS,
+                any -> "",
                 new Timeline(1, Timeline.ENDLESS, LiveVersion.LATEST),
                 any -> true);
         Network network = new Network(layouts.get(0), new ArrayList<>(), new ArrayDeque<>());
         for (int node = 0; node < READINGS.length; node++) {
             int own = node;
-            List<MeshGroup.Part> parts = layouts.stream()
+            List<GroupLayout.Part> parts = layouts.stream()
                     .map(layout ->
-                            new MeshGroup.Part(layout.settings(), layout.nodes().get(own), layout.maxWidening()))
+                            new GroupLayout.Part(layout.quantity(), layout.settings(), layout.nodes().get(own), layout.maxWidening()))
                     .toList();
-            network.groups().add(new MeshGroup(quantities, parts, new Links(network, node)));
+            network.groups().add(new MeshGroup(quantities, new GroupLayout(parts, List.of()), new Links(network, node)));
             network.groups().get(node).begin(0);
             network.groups().get(node).read(new double[][] {{READINGS[node]}});
         }
@@ -142,6 +144,11 @@ class AggregateTest {
                 network.groups().get(peer).received(back, frame);
                 network.groups().get(peer).update();
             }));
+        }
+
+        @Override
+        public String name() {
+            return "node" + node;
         }
 
         @Override

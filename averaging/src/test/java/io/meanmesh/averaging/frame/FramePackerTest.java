@@ -1,5 +1,6 @@
 package io.meanmesh.averaging.frame;
 
+import io.meanmesh.averaging.belief.SmallCorrections;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -30,7 +31,9 @@ class FramePackerTest {
 
     private static byte[] frame(SplittableRandom random, long gap, BeliefSettings settings) {
         if (random.nextInt(4) > 0 && (gap > 0 || !settings.hasHints())) {
-            return new CorrectionFormat(settings).writeShort(gap, random.nextBoolean() ? 1 : -1 - random.nextInt(2));
+            boolean isLonger = random.nextInt(4) == 0;
+            return new SmallCorrections(settings)
+                    .write(gap, new SmallCorrections.Fields(isLonger ? random.nextInt(-2, 3) : 0, random.nextBoolean() ? 1 : -1 - random.nextInt(isLonger ? 300 : 2)));
         }
         byte[] other = new byte[2 + random.nextInt(random.nextBoolean() ? 20 : 600)];
         random.nextBytes(other);
@@ -39,13 +42,14 @@ class FramePackerTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"2, true", "3, true", "3, false", "7, true", "16, true"})
+    @CsvSource({"2, true", "3, true", "3, false", "7, true", "16, true", "17, true", "240, true"})
     void eachQuantityGetsItsOwnFramesInOrder(int quantities, boolean joins) {
         SplittableRandom random = new SplittableRandom(quantities);
         FramePacker out = new FramePacker(beliefs(quantities), joins);
         FramePacker in = new FramePacker(beliefs(quantities), joins);
+        List<BeliefSettings> beliefs = beliefs(quantities);
         long[] last = new long[quantities];
-        for (long block = 0; block < 2000; block++) {
+        for (long block = 0; block < Math.min(2000, 32_000 / quantities); block++) {
             List<Deque<byte[]>> queues = new ArrayList<>();
             List<List<String>> sent = new ArrayList<>();
             List<List<String>> received = new ArrayList<>();
@@ -53,7 +57,7 @@ class FramePackerTest {
                 queues.add(new ArrayDeque<>());
                 while (random.nextInt(3) == 0 || block - last[quantity] > 4) {
                     byte[] frame = frame(
-                            random, block - last[quantity], beliefs(quantities).get(quantity));
+                            random, block - last[quantity], beliefs.get(quantity));
                     last[quantity] = CorrectionFormat.isCorrection(frame) ? block : last[quantity];
                     queues.get(quantity).add(frame);
                 }

@@ -1,5 +1,6 @@
 package io.meanmesh.cli.runs;
 
+import java.util.Arrays;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import de.siegmar.fastcsv.writer.CsvWriter;
@@ -54,7 +55,7 @@ enum ExportFormat {
     }
 
     /** Only HTML holds several runs. The other formats write the first. */
-    void write(RunReader store, List<Long> runs, Writer out) {
+    void write(RunReader store, List<Long> runs, boolean details, Writer out) {
         long run = runs.get(0);
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
         try {
@@ -63,12 +64,9 @@ enum ExportFormat {
                     // A coordinator's run may have had other quantities before a restart.
                     Set<String> quantities = new LinkedHashSet<>();
                     store.blocks(run, block -> block.parts().forEach(part -> quantities.add(part.name())));
-                    csv.writeRecord(AverageColumns.header(
-                            quantities.stream()
-                                    .map(name -> name.isEmpty() ? "average" : OutputFile.text(name))
-                                    .toList(),
-                            false));
-                    store.blocks(run, block -> writeSamples(block, List.copyOf(quantities), csv));
+                    List<String> columns = columns(List.copyOf(quantities), details);
+                    csv.writeRecord(Stream.concat(Stream.of("time"), columns.stream().map(OutputFile::text)).toList());
+                    store.blocks(run, block -> writeSamples(block, columns, details, csv));
                 }
                 case BLOCKS -> {
                     List<String> columns = store.run(run).has("quantity")
@@ -87,14 +85,22 @@ enum ExportFormat {
         }
     }
 
-    private static void writeSamples(FinishedBlock finished, List<String> quantities, CsvWriter csv) {
+    /** Without the time. */
+    private static List<String> columns(List<String> quantities, boolean details) {
+        List<String> header = AverageColumns.header(
+                quantities.stream().map(name -> name.isEmpty() ? "average" : name).toList(), details);
+        return header.subList(1, header.size());
+    }
+
+    private static void writeSamples(FinishedBlock finished, List<String> columns, boolean details, CsvWriter csv) {
         List<String> own =
-                finished.parts().stream().map(FinishedBlock.Part::name).toList();
+                columns(finished.parts().stream().map(FinishedBlock.Part::name).toList(), details);
+        int[] indices = columns.stream().mapToInt(own::indexOf).toArray();
         for (int i = 0; i < finished.block().length(); i++) {
-            List<String> cells = AverageColumns.cells(finished.block(), i, false);
+            List<String> cells = AverageColumns.cells(finished.block(), i, details);
             csv.writeRecord(Stream.concat(
                             Stream.of(OutputFile.text(finished.time(i))),
-                            quantities.stream().map(own::indexOf).map(index -> index < 0 ? "" : cells.get(index)))
+                            Arrays.stream(indices).mapToObj(index -> index < 0 ? "" : cells.get(index)))
                     .toList());
         }
     }

@@ -67,6 +67,9 @@ public final class RunsCommand implements Callable<Integer> {
     @Nullable
     Path output;
 
+    @Option(names = "--details", description = "For export as csv: add the columns that it adds to a run's output.")
+    boolean details;
+
     @Mixin
     CommonOptions common;
 
@@ -147,12 +150,12 @@ public final class RunsCommand implements Callable<Integer> {
         List<Long> runs = (chosen == ExportFormat.HTML ? selectedRuns(reader, 1) : List.of(selectedRun(reader)))
                 .stream().map(run -> run.get("id").asLong()).toList();
         if (output == null || output.toString().equals("-")) {
-            chosen.write(reader, runs, out);
+            chosen.write(reader, runs, details, out);
             return;
         }
         OutputFile.checkDistinct(List.of(output), List.of(source));
         try (OutputFile file = new OutputFile(output)) {
-            file.write(writer -> chosen.write(reader, runs, writer));
+            file.write(writer -> chosen.write(reader, runs, details, writer));
             file.commit();
         }
     }

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.live;
 
+import io.meanmesh.agent.node.Identity;
 import static io.meanmesh.agent.TestMesh.HEARTBEAT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -152,6 +153,7 @@ class LiveModeTest {
             }
         };
         LocalNode node = new LocalNode(
+new Identity("node", ""),
                 samples,
                 new NodeSensors(samples, listener),
                 storage,
@@ -162,7 +164,6 @@ class LiveModeTest {
                 NOPLogger.NOP_LOGGER);
         clocks[number] = new NodeClock(clock, samples);
         LiveMode mode = new LiveMode(
-                "node",
                 node,
                 new FakeNeighbours(running, clock),
                 new SilentUplink(() -> isConnected && number == 0),
@@ -298,7 +299,7 @@ class LiveModeTest {
         clock.run(5 * TestClock.SECOND);
 
         AverageWindow window = new AverageWindow(40, 50);
-        storages[0].averages(Quantities.UNNAMED, 0).read(1, window);
+        storages[0].averages("", 1).read(1, window);
         assertThat(window.minContributors()).isEqualTo(isSame ? 1 : 0);
     }
 }

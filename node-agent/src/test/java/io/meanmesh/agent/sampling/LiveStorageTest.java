@@ -47,7 +47,7 @@ class LiveStorageTest {
     }
 
     private static void hold(LiveStorage storage, int from, int to, NodeSet contributors) {
-        storage.averages(Quantities.UNNAMED, 0)
+        storage.averages("", 1)
                 .add(
                         RUN,
                         new HeldAverages(
@@ -60,7 +60,7 @@ class LiveStorageTest {
     /** Each piece that is held of a window, as "from-to:contributors", after checking its values. */
     private static List<String> held(LiveStorage storage, long run, int from, int length) {
         AverageWindow window = new AverageWindow(from, length);
-        storage.averages(Quantities.UNNAMED, 0).read(run, window);
+        storage.averages("", 1).read(run, window);
         return window.pieces().stream()
                 .filter(piece -> !piece.contributors().isEmpty())
                 .map(piece -> {

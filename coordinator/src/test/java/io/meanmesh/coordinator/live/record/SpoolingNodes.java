@@ -73,7 +73,7 @@ public final class SpoolingNodes implements Clock {
                 new Blocking(1, 1 << 24, List.of()),
                 Checks.DEFAULT);
         List<Roster.Entry> entries = names.stream()
-                .map(name -> new Roster.Entry(name, "", ByteString.EMPTY, BigInteger.ZERO, Roster.Standing.PRESENT))
+                .map(name -> new Roster.Entry(name, "", ByteString.EMPTY, BigInteger.ZERO, "", Roster.Standing.PRESENT))
                 .toList();
         Wire.LivePlan draft = Wire.LivePlan.newBuilder()
                 .setNumber(1)
