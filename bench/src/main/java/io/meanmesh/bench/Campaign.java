@@ -1,8 +1,5 @@
 package io.meanmesh.bench;
 
-import java.util.stream.Collectors;
-import java.util.Map;
-import java.util.TreeMap;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.cli.Main;
 import io.meanmesh.console.json.Json;
@@ -14,8 +11,11 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 
 /**

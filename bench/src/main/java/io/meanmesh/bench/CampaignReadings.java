@@ -17,7 +17,8 @@ import java.util.stream.IntStream;
  * @param hasOutlier whether {@link #OUTLIER} reads far too high for a while
  * @param gain multiplies all but the offset
  */
-record CampaignReadings(long seed, int nodes, int samples, double offset, boolean hasGaps, boolean hasOutlier, double gain) {
+record CampaignReadings(
+        long seed, int nodes, int samples, double offset, boolean hasGaps, boolean hasOutlier, double gain) {
     static final int INTERVAL_SECONDS = 3;
     static final String OUTLIER = "node2";
 

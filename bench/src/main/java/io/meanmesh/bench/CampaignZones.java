@@ -1,13 +1,13 @@
 package io.meanmesh.bench;
 
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.Set;
 import static io.meanmesh.bench.CampaignCase.pick;
 
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Gives some of the campaign's cases zones, sums or directions, as far as their protocols and targets allow. */
 final class CampaignZones {
@@ -65,6 +65,7 @@ final class CampaignZones {
     }
 
     private static CampaignCase with(CampaignCase plain, String quantities, String zones) {
-        return new CampaignCase(plain.options() + " --quantities " + quantities, plain.readings(), plain.edges(), zones);
+        return new CampaignCase(
+                plain.options() + " --quantities " + quantities, plain.readings(), plain.edges(), zones);
     }
 }

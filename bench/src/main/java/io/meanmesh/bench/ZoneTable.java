@@ -1,24 +1,24 @@
 package io.meanmesh.bench;
 
-import java.util.Arrays;
+import io.meanmesh.datasets.Position;
+import io.meanmesh.datasets.layout.Positions;
 import java.io.BufferedReader;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import java.util.DoubleSummaryStatistics;
 import java.io.IOException;
 import java.io.InputStreamReader;
-import java.util.stream.IntStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.nio.file.Path;
-import io.meanmesh.datasets.layout.Positions;
-import java.nio.charset.StandardCharsets;
 import java.util.function.ToDoubleFunction;
-import java.io.UncheckedIOException;
-import io.meanmesh.datasets.Position;
-import java.nio.file.Files;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 
 /** What zones and a named maximum cost on the lab's data. Errors are worked out again here, from the output file. */
@@ -35,7 +35,8 @@ final class ZoneTable {
         this.lab = lab;
         this.folder = folder;
         try (BufferedReader lines = new BufferedReader(new InputStreamReader(
-                new GZIPInputStream(Files.newInputStream(lab.resolve("temperature.csv.gz"))), StandardCharsets.UTF_8))) {
+                new GZIPInputStream(Files.newInputStream(lab.resolve("temperature.csv.gz"))),
+                StandardCharsets.UTF_8))) {
             motes = Arrays.stream(lines.readLine().split(",", -1)).skip(1).toList();
         }
         readings = Readings.of(lab.resolve("temperature.csv.gz"));
@@ -93,7 +94,8 @@ final class ZoneTable {
                         "`" + quantities + "`",
                         "`" + protocol + "`",
                         run.allBits(),
-                        String.format(Locale.ROOT, "%.3g", quantities.equals("t.max") ? worstGap(rows) : worstRmse(rows)));
+                        String.format(
+                                Locale.ROOT, "%.3g", quantities.equals("t.max") ? worstGap(rows) : worstRmse(rows)));
             }
         }
     }
@@ -112,7 +114,10 @@ final class ZoneTable {
                 .toArray();
         return Math.sqrt(IntStream.range(0, readings[0].length)
                 .mapToDouble(tick -> Double.parseDouble(rows.get(tick + 1)[column])
-                        - Arrays.stream(members).mapToDouble(mote -> readings[mote][tick]).sum() / members.length)
+                        - Arrays.stream(members)
+                                        .mapToDouble(mote -> readings[mote][tick])
+                                        .sum()
+                                / members.length)
                 .map(error -> error * error)
                 .average()
                 .orElseThrow());
@@ -121,7 +126,10 @@ final class ZoneTable {
     private double worstGap(List<String[]> rows) {
         int column = List.of(rows.get(0)).indexOf("t.max.node");
         return IntStream.range(0, readings[0].length)
-                .mapToDouble(tick -> Arrays.stream(readings).mapToDouble(mote -> mote[tick]).max().orElseThrow()
+                .mapToDouble(tick -> Arrays.stream(readings)
+                                .mapToDouble(mote -> mote[tick])
+                                .max()
+                                .orElseThrow()
                         - readings[motes.indexOf(rows.get(tick + 1)[column])][tick])
                 .max()
                 .orElseThrow();

@@ -208,7 +208,8 @@ public final class Coordinator implements Endpoint {
                 : "Its first frame is no greeting.";
         reason = reason != null
                 ? reason
-                : known.refusalReason(message.getHello(), loop.settings().example().quantities());
+                : known.refusalReason(
+                        message.getHello(), loop.settings().example().quantities());
         reason = reason != null
                 ? reason
                 : radioAccess.refusalReason(

@@ -16,7 +16,6 @@ import io.meanmesh.proto.wire.Wire;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -127,7 +126,8 @@ final class Handover {
         if (!present.names().equals(block.names())) {
             throw new BadSettingException("They have other quantities.");
         }
-        Quantities targets = present.withTargets(index -> block.quantities().get(index).settings().target());
+        Quantities targets = present.withTargets(
+                index -> block.quantities().get(index).settings().target());
         Protocol protocol = Protocols.named(block.settings().protocol());
         Blocking endless = new Blocking(block.delay(), Timeline.ENDLESS, List.of());
         return settings.config().with((index, tick) -> block.delay(), setup -> setup.with(protocol, targets, endless));

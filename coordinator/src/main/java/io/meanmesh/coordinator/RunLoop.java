@@ -82,8 +82,7 @@ final class RunLoop {
         Notices notices = new Notices(telemetry);
         grid = new SamplingGrid(clock, timing, resumed);
         progress = new RunProgress(journal, grid, notices);
-        versions = new AgentVersions(
-                registry, clock, timing, config.example().quantities());
+        versions = new AgentVersions(registry, clock, timing, config.example().quantities());
         context = new ModeContext(
                 registry, versions, telemetry, notices, clock, grid, progress, () -> nextEpoch++, evict);
         int expected = resumed.map(Checkpoint::members).orElse(config.expected());

@@ -146,7 +146,11 @@ final class RunSettings {
         if (!names.isEmpty() && !names.equals(outdated)) {
             notices.report(
                     Event.Kind.REFUSED,
-                    (!example().quantities().suitEarlierReleases() ? "For zones, sums and directions" : isLive() || isGoingLive() ? "To run a live protocol" : "To average named quantities")
+                    (!example().quantities().suitEarlierReleases()
+                                    ? "For zones, sums and directions"
+                                    : isLive() || isGoingLive()
+                                            ? "To run a live protocol"
+                                            : "To average named quantities")
                             + ", upgrade these agents first: " + String.join(", ", names)
                             + (needsNewAgents()
                                     ? ". Until then they are left out."

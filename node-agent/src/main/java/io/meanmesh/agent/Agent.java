@@ -1,11 +1,11 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.agent.node.Identity;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.live.LiveMode;
 import io.meanmesh.agent.lockstep.LockStepMode;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.agent.node.NodeSensors;
 import io.meanmesh.agent.node.PluginRegistry;
@@ -66,7 +66,15 @@ public final class Agent implements Endpoint {
         Clock clock = plain.withTimers((nanos, task) -> plain.after(Math.max(0, nanos), () -> guarded(task)));
         NodeSensors sensors = new NodeSensors(samples, listener);
         node = new LocalNode(
-                identity, samples, sensors, storage, listener, plugins, clock, new TrafficCounters(), environment.log());
+                identity,
+                samples,
+                sensors,
+                storage,
+                listener,
+                plugins,
+                clock,
+                new TrafficCounters(),
+                environment.log());
 
         time = new NodeClock(plain, samples);
         RadioSetup setup = environment.radio();
@@ -109,7 +117,7 @@ public final class Agent implements Endpoint {
         Wire.Hello.Builder hello = Wire.Hello.newBuilder()
                 .setVersion(Frames.VERSION)
                 .setName(node.identity().name())
-.setZone(node.identity().zone())
+                .setZone(node.identity().zone())
                 .setAddress(ownAddress)
                 .setUnit(node.sensors().count() == 1 ? node.samples().unit(0) : "")
                 .setExcluded(node.sensors().excluded())

@@ -1,6 +1,5 @@
 package io.meanmesh.agent;
 
-import io.meanmesh.agent.node.Identity;
 import static io.meanmesh.agent.TestClock.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -9,6 +8,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.node.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.OnDemandSamples;
@@ -170,7 +170,8 @@ public final class TestMesh {
         };
         // So long a timeout that the link to the coordinator lasts through any test.
         Environment environment = new Environment(host, host.clock(), 64, 1000 * SECOND, NOPLogger.NOP_LOGGER);
-        Agent agent = new Agent(new Identity("node", ""), sources.apply(node, host.clock()), listener, environment, plugins, storage);
+        Agent agent = new Agent(
+                new Identity("node", ""), sources.apply(node, host.clock()), listener, environment, plugins, storage);
         host.listen(agent);
         return () -> agent.join("" + nodes, "" + node);
     }

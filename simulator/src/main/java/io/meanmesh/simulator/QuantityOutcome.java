@@ -138,7 +138,10 @@ public record QuantityOutcome(
         if (lateness != null) {
             return lateness;
         }
-        if (Double.isNaN(distortion()) && !quantity.aggregate().whyEmpty().isEmpty() && blocks.stream().anyMatch(block -> !block.nodes().contributors().isEmpty())) {
+        if (Double.isNaN(distortion())
+                && !quantity.aggregate().whyEmpty().isEmpty()
+                && blocks.stream()
+                        .anyMatch(block -> !block.nodes().contributors().isEmpty())) {
             return quantity.aggregate().whyEmpty();
         }
         if (Double.isNaN(distortion())) {

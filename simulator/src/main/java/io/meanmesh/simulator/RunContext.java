@@ -1,9 +1,9 @@
 package io.meanmesh.simulator;
 
-import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.node.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.OnDemandSamples;

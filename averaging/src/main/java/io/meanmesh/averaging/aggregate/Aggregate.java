@@ -1,6 +1,5 @@
 package io.meanmesh.averaging.aggregate;
 
-import java.util.Optional;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Method;
@@ -8,6 +7,7 @@ import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.protocol.Target;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /**

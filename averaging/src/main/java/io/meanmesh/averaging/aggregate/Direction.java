@@ -36,8 +36,14 @@ enum Direction implements Aggregate {
 
     @Override
     public double exact(double[] readings, double[] weights) {
-        double sines = Arrays.stream(readings).map(Math::toRadians).map(StrictMath::sin).sum();
-        double cosines = Arrays.stream(readings).map(Math::toRadians).map(StrictMath::cos).sum();
+        double sines = Arrays.stream(readings)
+                .map(Math::toRadians)
+                .map(StrictMath::sin)
+                .sum();
+        double cosines = Arrays.stream(readings)
+                .map(Math::toRadians)
+                .map(StrictMath::cos)
+                .sum();
         return StrictMath.hypot(sines, cosines) < ROUNDING * readings.length
                 ? Double.NaN
                 : (Math.toDegrees(StrictMath.atan2(sines, cosines)) + TURN) % TURN;

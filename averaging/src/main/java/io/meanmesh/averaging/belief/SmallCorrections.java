@@ -41,7 +41,8 @@ public final class SmallCorrections {
             if ((takesLonger || frame.length == 1)
                     && format.read(frame, typicalIndex) instanceof Correction.Quantized correction
                     && correction.indices().length == 1) {
-                Fields fields = new Fields(correction.exponentChange(), correction.indices()[0]);
+                Fields fields =
+                        new Fields(correction.exponentChange(), correction.indices()[0]);
                 return Arrays.equals(write(correction.gap(), fields), frame) ? fields : null;
             }
             return null;

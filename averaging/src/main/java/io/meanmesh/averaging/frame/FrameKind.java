@@ -35,8 +35,8 @@ public enum FrameKind {
     NAME;
 
     /** By the first byte that marks them. */
-    private static final List<FrameKind> TAGGED =
-            List.of(ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING, OVERLOAD, HOLDER, NAME);
+    private static final List<FrameKind> TAGGED = List.of(
+            ATTENDANCE, AUDIT, AMENDMENT, CONTROL, SETTLING, PACKED, OPEN, SEEK, FRAMING, OVERLOAD, HOLDER, NAME);
 
     /** Throws {@link MalformedCodeException} if the frame is of no known kind. */
     public static FrameKind of(byte[] frame) {

@@ -1,14 +1,12 @@
 package io.meanmesh.averaging.frame;
 
-import org.jspecify.annotations.Nullable;
-import io.meanmesh.averaging.belief.SmallCorrections;
 import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.belief.CorrectionFormat;
+import io.meanmesh.averaging.belief.SmallCorrections;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.entropy.RangeCoder;
 import io.meanmesh.averaging.entropy.RangeDecoder;
 import io.meanmesh.averaging.entropy.RangeEncoder;
-import io.meanmesh.averaging.quantity.Quantities;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -19,6 +17,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets several quantities share one direction of a link: it packs their frames into fewer, which say whose each is.
@@ -136,7 +135,9 @@ public final class FramePacker {
         int first = frame[0] & 0xff;
         try {
             if (quantities > FEW && first != OTHERS) {
-                return List.of(whole(Objects.checkIndex(first - SINGLE, quantities), take(ByteBuffer.wrap(frame, 1, frame.length - 1), frame.length - 1)));
+                return List.of(whole(
+                        Objects.checkIndex(first - SINGLE, quantities),
+                        take(ByteBuffer.wrap(frame, 1, frame.length - 1), frame.length - 1)));
             }
             if (frame.length == 1) {
                 ShortCode code = table.get(first / 2 / quantities);
@@ -169,14 +170,19 @@ public final class FramePacker {
                 && items.size() > 1
                 && items.stream()
                         .allMatch(item -> isShort(item)
-                                && blocks[item.quantity()] == blocks[items.get(0).quantity()])) {
+                                && blocks[item.quantity()]
+                                        == blocks[items.get(0).quantity()])) {
             packTogether(items, packed);
         } else if (joins
                 && parts.size() > 1
                 && quantities <= MASK_BITS
                 && parts.stream().allMatch(part -> part.frame().length <= MAX_PACKED_BYTES)) {
             packed.add(packWhole(
-                    MASKED + parts.stream().mapToInt(part -> 1 << part.quantity()).sum(), parts));
+                    MASKED
+                            + parts.stream()
+                                    .mapToInt(part -> 1 << part.quantity())
+                                    .sum(),
+                    parts));
         } else {
             items.forEach(item -> packed.add(packAlone(item)));
         }
@@ -248,8 +254,8 @@ public final class FramePacker {
     }
 
     /**
-     * Writes or reads a gap, and an index for each quantity; 0 where it has no correction. The changes of their exponents
-     * come last, as a frame's last zeros are not sent.
+     * Writes or reads a gap, and an index for each quantity; 0 where it has no correction. The changes of their
+     * exponents come last, as a frame's last zeros are not sent.
      */
     private void codeShorts(RangeCoder coder, int gap, int[] indices, int[] changes) {
         coder.flag(true);
@@ -260,7 +266,11 @@ public final class FramePacker {
         }
         linkBlock += coder.count(gap, compact ? COMPACT_GAP_ORDER : GAP_ORDER);
         Arrays.setAll(indices, quantity -> coder.signedCount(indices[quantity], 0));
-        Arrays.setAll(changes, quantity -> formats.get(quantity).takesLonger() && indices[quantity] != 0 ? coder.signedCount(changes[quantity], 0) : 0);
+        Arrays.setAll(
+                changes,
+                quantity -> formats.get(quantity).takesLonger() && indices[quantity] != 0
+                        ? coder.signedCount(changes[quantity], 0)
+                        : 0);
     }
 
     private Part shortPart(int quantity, int exponentChange, int index) {

@@ -1,8 +1,8 @@
 package io.meanmesh.averaging.live;
 
-import java.util.function.ToIntFunction;
 import io.meanmesh.averaging.protocol.Target;
 import java.util.Arrays;
+import java.util.function.ToIntFunction;
 
 /**
  * The largest reading, from reports that reach a {@link LiveHub} unmerged. A node that is well below the maximum says

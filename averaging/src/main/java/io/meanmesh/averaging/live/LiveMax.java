@@ -1,8 +1,8 @@
 package io.meanmesh.averaging.live;
 
-import java.util.function.ToIntFunction;
 import io.meanmesh.averaging.protocol.Target;
 import java.util.Arrays;
+import java.util.function.ToIntFunction;
 
 /**
  * The largest reading, over {@link LiveTree}'s tree and with its bands for a bound. A subtree that is well below the

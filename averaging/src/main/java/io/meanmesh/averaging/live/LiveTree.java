@@ -1,9 +1,9 @@
 package io.meanmesh.averaging.live;
 
-import java.util.function.IntPredicate;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**

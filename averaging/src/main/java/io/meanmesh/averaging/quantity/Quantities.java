@@ -58,8 +58,10 @@ public final class Quantities {
         Map<String, Quantity> byName = new LinkedHashMap<>();
         Stream.concat(shown.stream(), shown.stream().flatMap(Quantities::helpers))
                 .forEach(quantity -> byName.putIfAbsent(quantity.name(), quantity));
-        if (!shown.isEmpty() && shown.stream().noneMatch(quantity -> quantity.zone().isEmpty())) {
-            Quantity carrier = new Quantity(shown.get(0).sensed(), Aggregates.NOTHING, "", shown.get(0).target());
+        if (!shown.isEmpty()
+                && shown.stream().noneMatch(quantity -> quantity.zone().isEmpty())) {
+            Quantity carrier = new Quantity(
+                    shown.get(0).sensed(), Aggregates.NOTHING, "", shown.get(0).target());
             byName.put(carrier.name(), carrier);
         }
         all = List.copyOf(byName.values());
@@ -104,7 +106,11 @@ public final class Quantities {
             throw new BadSettingException("With " + zones().size() + " zones, these quantities come to " + all.size()
                     + ", and there may be " + MAX_COUNT + ". Ask for fewer in each zone.");
         }
-        if (shown.stream().map(quantity -> quantity.target().getClass()).distinct().count() > 1) {
+        if (shown.stream()
+                        .map(quantity -> quantity.target().getClass())
+                        .distinct()
+                        .count()
+                > 1) {
             throw new BadSettingException("All quantities need the same kind of target.");
         }
     }
@@ -127,8 +133,9 @@ public final class Quantities {
     public static Quantities fromWire(List<String> names, Target target) {
         return names.isEmpty()
                 ? unnamed(target)
-                : new Quantities(
-                        names.stream().map(name -> Quantity.fromWire(name, target)).toList());
+                : new Quantities(names.stream()
+                        .map(name -> Quantity.fromWire(name, target))
+                        .toList());
     }
 
     /** For a node that need not know the targets. */
@@ -142,7 +149,11 @@ public final class Quantities {
                 ? new Quantities(
                         listed,
                         ownTargets,
-                        zones.stream().filter(zone -> !zone.isEmpty()).distinct().sorted().toList())
+                        zones.stream()
+                                .filter(zone -> !zone.isEmpty())
+                                .distinct()
+                                .sorted()
+                                .toList())
                 : this;
     }
 
@@ -240,7 +251,8 @@ public final class Quantities {
         Target own = keepsBudget ? quantity.target() : quantity.aggregate().ownTarget(quantity.target());
         return IntStream.range(0, shown.size())
                 .filter(other -> needs(other).contains(index))
-                .mapToObj(other -> get(other).aggregate().neededTarget(get(other).target()))
+                .mapToObj(
+                        other -> get(other).aggregate().neededTarget(get(other).target()))
                 .reduce(own, (finest, needed) -> needed.accuracy() < finest.accuracy() ? needed : finest);
     }
 

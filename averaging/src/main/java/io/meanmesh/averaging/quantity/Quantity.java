@@ -21,7 +21,9 @@ public record Quantity(String stem, Aggregate aggregate, String zone, Target tar
         Aggregate aggregate = Aggregates.of(name);
         String whole = withoutZone(name);
         String stem = whole.substring(0, whole.length() - aggregate.suffix().length());
-        if (!STEM.matcher(stem).matches() || stem.equals("time") || !sensedOf(stem).equals(stem)) {
+        if (!STEM.matcher(stem).matches()
+                || stem.equals("time")
+                || !sensedOf(stem).equals(stem)) {
             throw new BadSettingException("--quantities: \"" + name
                     + "\" cannot name a quantity. Give up to 48 letters, digits and _ . - signs,"
                     + " as in temperature, temperature.max or temperature/north.");
@@ -33,7 +35,9 @@ public record Quantity(String stem, Aggregate aggregate, String zone, Target tar
 
     /** The inverse of {@link #wireName}. */
     public static Quantity fromWire(String name, Target target) {
-        return name.contains("/") ? parse(name.replaceFirst("/$", ""), target) : parse(name, target).asReleased();
+        return name.contains("/")
+                ? parse(name.replaceFirst("/$", ""), target)
+                : parse(name, target).asReleased();
     }
 
     /**
@@ -70,7 +74,8 @@ public record Quantity(String stem, Aggregate aggregate, String zone, Target tar
     /** The name of its readings. A partner has those of the quantity that it serves. */
     public String sensed() {
         return Stream.concat(Stream.of(aggregate), aggregate.partner().stream())
-                .filter(each -> each.hasOwnReadings() && Aggregates.of(each.suffix()).equals(each))
+                .filter(each ->
+                        each.hasOwnReadings() && Aggregates.of(each.suffix()).equals(each))
                 .map(each -> stem + each.suffix())
                 .findFirst()
                 .orElse(stem);

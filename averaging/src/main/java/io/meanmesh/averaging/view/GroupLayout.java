@@ -5,8 +5,9 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * One node's part in each quantity of a view. A zone's quantity is computed on the smallest part of the view's tree that
- * joins the zone's nodes. The nodes above that pass its root's frames on to the coordinator, and others have no part.
+ * One node's part in each quantity of a view. A zone's quantity is computed on the smallest part of the view's tree
+ * that joins the zone's nodes. The nodes above that pass its root's frames on to the coordinator, and others have no
+ * part.
  *
  * @param parts the first is of the whole site, and so has all of the node's links
  */

@@ -61,7 +61,8 @@ final class Holders {
         for (int link = 0; link < links.length; link++) {
             changed |= layout.isChild(link) && links[link].tell(network.value());
         }
-        if (!names.containsKey(layout.node()) && Arrays.stream(network.value()).anyMatch(each -> each == layout.node())) {
+        if (!names.containsKey(layout.node())
+                && Arrays.stream(network.value()).anyMatch(each -> each == layout.node())) {
             byte[] name = ownName.getBytes(StandardCharsets.UTF_8);
             received(
                     NO_LINK,

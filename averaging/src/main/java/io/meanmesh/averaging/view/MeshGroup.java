@@ -87,7 +87,8 @@ public final class MeshGroup {
 
     /** @param indices of the links, by the neighbours' numbers */
     private void shareLinks(GroupLayout layout, Map<Integer, Integer> indices) {
-        List<SortedMap<Integer, ViewSettings>> crossing = Stream.<SortedMap<Integer, ViewSettings>>generate(TreeMap::new)
+        List<SortedMap<Integer, ViewSettings>> crossing = Stream.<SortedMap<Integer, ViewSettings>>generate(
+                        TreeMap::new)
                 .limit(indices.size() + 1L)
                 .toList();
         for (GroupLayout.Part part : layout.parts()) {
@@ -309,7 +310,9 @@ public final class MeshGroup {
         final int quantity;
         final MeshNode node;
 
-        /** The view's index of each of its links, and the reverse; {@link MeshNode#COORDINATOR} for one that it lacks. */
+        /**
+         * The view's index of each of its links, and the reverse; {@link MeshNode#COORDINATOR} for one that it lacks.
+         */
         final int[] viewLinks;
 
         final int[] ownLinks;
@@ -339,7 +342,8 @@ public final class MeshGroup {
             if (link == MeshNode.COORDINATOR) {
                 queueResults(quantity, frames);
             } else {
-                corrections += frames.stream().filter(CorrectionFormat::isCorrection).count();
+                corrections +=
+                        frames.stream().filter(CorrectionFormat::isCorrection).count();
                 links.get(viewLinks[link] + 1).queue(quantity, frames);
             }
         }

@@ -1,18 +1,18 @@
 package io.meanmesh.averaging.view;
 
-import io.meanmesh.averaging.frame.HolderFeed;
-import java.util.Objects;
 import io.meanmesh.averaging.belief.BeliefWriter;
 import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.AttendanceFeed;
 import io.meanmesh.averaging.frame.FrameKind;
+import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.frame.ReadingRange;
 import io.meanmesh.averaging.live.Belief;
 import io.meanmesh.averaging.live.Neighbour;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A node's state for one link. */

@@ -1,6 +1,5 @@
 package io.meanmesh.averaging.view;
 
-import io.meanmesh.averaging.live.ExtremeRole;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.belief.BeliefWriter;
@@ -12,6 +11,7 @@ import io.meanmesh.averaging.frame.FrameKind;
 import io.meanmesh.averaging.frame.LinkTraffic;
 import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.live.Belief;
+import io.meanmesh.averaging.live.ExtremeRole;
 import io.meanmesh.averaging.live.LiveRole;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
@@ -31,7 +31,6 @@ public final class MeshNode {
 
     /** A node tells of an overload once in so many samples, by when wider bands have had an effect. */
     private static final int OVERLOAD_SAMPLES = 16;
-
 
     private final ViewSettings settings;
     private final NodeLayout layout;
@@ -140,7 +139,12 @@ public final class MeshNode {
         }
         holders = settings.namesNode() && role instanceof ExtremeRole extreme
                 ? new Holders(
-                        extreme, layout, links, upward(), outbound.name(), settings.size().nodeLimit())
+                        extreme,
+                        layout,
+                        links,
+                        upward(),
+                        outbound.name(),
+                        settings.size().nodeLimit())
                 : null;
     }
 

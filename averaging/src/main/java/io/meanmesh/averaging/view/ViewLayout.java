@@ -1,14 +1,6 @@
 package io.meanmesh.averaging.view;
 
-import java.util.Comparator;
-import java.util.HashMap;
-import java.util.function.IntFunction;
-import io.meanmesh.averaging.live.LiveTree;
-import java.util.Map;
-import java.util.Optional;
-import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.frame.Timeline;
@@ -17,15 +9,22 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.graph.SpanningTree;
 import io.meanmesh.averaging.graph.SpanningTreeSearch;
 import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.live.LiveTree;
 import io.meanmesh.averaging.live.Tuning;
 import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -122,7 +121,8 @@ public record ViewLayout(
         List<ViewLayout> layouts = new ArrayList<>();
         IntStream.range(0, quantities.count())
                 .boxed()
-                .sorted(Comparator.comparing(index -> !quantities.get(index).zone().isEmpty()))
+                .sorted(Comparator.comparing(
+                        index -> !quantities.get(index).zone().isEmpty()))
                 .forEach(index -> byZone.computeIfAbsent(
                                 quantities.get(index).zone(),
                                 zone -> site.joining(node -> zones.apply(node).equals(zone)))
@@ -143,7 +143,11 @@ public record ViewLayout(
         double margin = target instanceof Target.MaxError ? ROUNDING_MARGIN : 1;
         // What a zone's root sends the coordinator may cross links too.
         long directions = Math.max(
-                1, view.nodes().stream().mapToLong(node -> node.neighbours().size()).sum() + view.depth());
+                1,
+                view.nodes().stream()
+                                .mapToLong(node -> node.neighbours().size())
+                                .sum()
+                        + view.depth());
         Target linkTarget = target instanceof Target.Budget budget
                 ? new Target.Budget(budget.bitsPerSample() * members / directions)
                 : target;

@@ -40,8 +40,9 @@ record ViewNodes(List<NodeLayout> nodes, int[] parents, int[] graphNodes, int de
                 .filter(number -> below[number] == below[0])
                 .max()
                 .orElseThrow();
-        int[] kept =
-                IntStream.range(root, below.length).filter(number -> below[number] > 0).toArray();
+        int[] kept = IntStream.range(root, below.length)
+                .filter(number -> below[number] > 0)
+                .toArray();
         List<NodeLayout> layouts = new ArrayList<>();
         for (int number : kept) {
             NodeLayout whole = nodes.get(number);

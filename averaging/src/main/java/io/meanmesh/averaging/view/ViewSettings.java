@@ -1,10 +1,10 @@
 package io.meanmesh.averaging.view;
 
-import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.frame.AttendanceFeed;
 import io.meanmesh.averaging.frame.AuditFeed;
+import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.frame.ViewSize;

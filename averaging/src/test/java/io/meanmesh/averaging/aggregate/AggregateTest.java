@@ -1,6 +1,5 @@
 package io.meanmesh.averaging.aggregate;
 
-import io.meanmesh.averaging.view.GroupLayout;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -13,6 +12,7 @@ import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.quantity.Quantity;
+import io.meanmesh.averaging.view.GroupLayout;
 import io.meanmesh.averaging.view.MeshGroup;
 import io.meanmesh.averaging.view.MeshNode;
 import io.meanmesh.averaging.view.ViewLayout;
@@ -91,8 +91,8 @@ class AggregateTest {
 
     @Test
     void sharedNeedIsComputedOnceForTheFinestTarget() {
-        Quantities quantities = new Quantities(
-                List.of(Quantity.parse("t.max", TARGET), new Quantity("t", new Deficit(), "", new Target.MaxError(0.1))));
+        Quantities quantities = new Quantities(List.of(
+                Quantity.parse("t.max", TARGET), new Quantity("t", new Deficit(), "", new Target.MaxError(0.1))));
 
         assertThat(quantities.count()).isEqualTo(2);
         assertThat(quantities.needs(1)).containsExactly(0);
@@ -115,10 +115,11 @@ class AggregateTest {
         for (int node = 0; node < READINGS.length; node++) {
             int own = node;
             List<GroupLayout.Part> parts = layouts.stream()
-                    .map(layout ->
-                            new GroupLayout.Part(layout.quantity(), layout.settings(), layout.nodes().get(own), layout.maxWidening()))
+                    .map(layout -> new GroupLayout.Part(
+                            layout.quantity(), layout.settings(), layout.nodes().get(own), layout.maxWidening()))
                     .toList();
-            network.groups().add(new MeshGroup(quantities, new GroupLayout(parts, List.of()), new Links(network, node)));
+            network.groups()
+                    .add(new MeshGroup(quantities, new GroupLayout(parts, List.of()), new Links(network, node)));
             network.groups().get(node).begin(0);
             network.groups().get(node).read(new double[][] {{READINGS[node]}});
         }

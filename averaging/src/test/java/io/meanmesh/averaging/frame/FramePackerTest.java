@@ -1,11 +1,11 @@
 package io.meanmesh.averaging.frame;
 
-import io.meanmesh.averaging.belief.SmallCorrections;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.meanmesh.averaging.belief.BeliefSettings;
 import io.meanmesh.averaging.belief.CorrectionFormat;
+import io.meanmesh.averaging.belief.SmallCorrections;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.live.Trend;
 import io.meanmesh.averaging.protocol.Method;
@@ -33,7 +33,11 @@ class FramePackerTest {
         if (random.nextInt(4) > 0 && (gap > 0 || !settings.hasHints())) {
             boolean isLonger = random.nextInt(4) == 0;
             return new SmallCorrections(settings)
-                    .write(gap, new SmallCorrections.Fields(isLonger ? random.nextInt(-2, 3) : 0, random.nextBoolean() ? 1 : -1 - random.nextInt(isLonger ? 300 : 2)));
+                    .write(
+                            gap,
+                            new SmallCorrections.Fields(
+                                    isLonger ? random.nextInt(-2, 3) : 0,
+                                    random.nextBoolean() ? 1 : -1 - random.nextInt(isLonger ? 300 : 2)));
         }
         byte[] other = new byte[2 + random.nextInt(random.nextBoolean() ? 20 : 600)];
         random.nextBytes(other);
@@ -56,8 +60,7 @@ class FramePackerTest {
             for (int quantity = 0; quantity < quantities; quantity++) {
                 queues.add(new ArrayDeque<>());
                 while (random.nextInt(3) == 0 || block - last[quantity] > 4) {
-                    byte[] frame = frame(
-                            random, block - last[quantity], beliefs.get(quantity));
+                    byte[] frame = frame(random, block - last[quantity], beliefs.get(quantity));
                     last[quantity] = CorrectionFormat.isCorrection(frame) ? block : last[quantity];
                     queues.get(quantity).add(frame);
                 }

@@ -6,8 +6,11 @@ import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -30,9 +33,12 @@ final class ClusterFolder {
     /** The port of the first agent on a host. Further agents on that host take the next free ones. */
     private static final int AGENT_PORT = 7401;
 
+    private static final String ARCHIVED_INVENTORY = "inventory.yaml";
+
     private static final Pattern LISTEN = Pattern.compile("(?m)^listen:.*:(\\d{1,5})");
 
     private static final Pattern HTTP = Pattern.compile("(?m)^http:.*:(\\d{1,5})");
+    private static final Pattern OF_ZONES = Pattern.compile("(?m)^quantities:(.*\\R\\h*-)*.*/");
     private static final Pattern COORDINATOR = Pattern.compile("(?m)^coordinator:");
 
     private final Path root;
@@ -134,6 +140,11 @@ final class ClusterFolder {
         return root.resolve("coordinator/coordinator.yaml");
     }
 
+    /** Whether the coordinator's config asks for any zone's quantity. */
+    boolean averagesZones() throws IOException {
+        return OF_ZONES.matcher(readOrEmpty(coordinatorConfig())).find();
+    }
+
     Path inventory() {
         return root.resolve("inventory");
     }
@@ -150,7 +161,68 @@ final class ClusterFolder {
                 ? CertificateAuthority.newSerial()
                 : CertificateAuthority.newSerial(certificates.nextRadioAddress());
         certificates.issue(node.name(), "node", serial, nodeFolder(node.name()));
+        Optional<Path> earlier = lastArchive(node.name());
+        if (earlier.isPresent()) {
+            keepSettings(node, isBorder, earlier.get());
+        }
         writeMissingFiles(node, isBorder);
+    }
+
+    /** A node that gets a new key keeps its config and the files beside it, but for what the request names. */
+    private void keepSettings(NodeSpec node, boolean isBorder, Path earlier) throws IOException {
+        Path folder = nodeFolder(node.name());
+        for (Path file : SafeFiles.list(earlier)) {
+            String name = String.valueOf(file.getFileName());
+            if (name.equals(ARCHIVED_INVENTORY)) {
+                SafeFiles.createIfAbsent(inventoryFile(node.name()), Templates.moved(readOrEmpty(file), node.host()));
+            } else if (Files.isRegularFile(file) && !name.contains(".key") && !Files.exists(folder.resolve(name))) {
+                Files.copy(file, folder.resolve(name), StandardCopyOption.COPY_ATTRIBUTES);
+            }
+        }
+        Path config = nodeConfig(node.name());
+        if (Files.exists(config)) {
+            String text = readOrEmpty(config);
+            text = node.sensors() == null
+                    ? text
+                    : ConfigText.with(text, "sensor", node.sensors().yaml());
+            text = radioKeys != null && isBorder ? ConfigText.with(text, "coordinator", "") : text;
+            ClusterRadio radio = forNewNodes.radio();
+            text = radio == null || radio.equals(defaults.radio())
+                    ? text
+                    : ConfigText.with(text, "radio", ConfigText.quote(radio.spec()));
+            SafeFiles.replace(config, ConfigText.withCoordinator(text, defaults.coordinator()));
+            warnings.accept(node.name() + " keeps the settings that it had with its old key, in " + config + ".");
+        }
+    }
+
+    /** Puts a member in a zone. */
+    void setZone(String name, String zone) throws IOException {
+        SafeFiles.replace(
+                nodeConfig(name), ConfigText.with(readOrEmpty(nodeConfig(name)), "zone", ConfigText.quote(zone)));
+    }
+
+    /** Points every file at the coordinator's new host and port. Its certificate names no host, and stays. */
+    void moveCoordinator(@Nullable SshHost host, @Nullable Integer port) throws IOException {
+        String before = defaults.coordinator();
+        int newPort = port != null ? port : Integer.parseInt(before.replaceFirst(".*:", ""));
+        String address = host != null ? host.withPort(newPort) : before.replaceFirst("\\d+$", "" + newPort);
+        for (String name : members()) {
+            if (Files.exists(nodeConfig(name))) {
+                edit(nodeConfig(name), text -> ConfigText.withCoordinator(text, address));
+            }
+        }
+        if (port != null) {
+            edit(coordinatorConfig(), text -> text.replaceFirst("(?m)^(listen:.*:)\\d+", "$1" + port));
+        }
+        if (host != null) {
+            edit(inventory().resolve("coordinator.yaml"), text -> Templates.moved(text, host));
+        }
+        // Last, so that a move which fails half way can be asked for again.
+        edit(root.resolve("cluster.yaml"), text -> ConfigText.withCoordinator(text, address));
+    }
+
+    private static void edit(Path file, UnaryOperator<String> change) throws IOException {
+        SafeFiles.replace(file, change.apply(new String(Files.readAllBytes(file), StandardCharsets.UTF_8)));
     }
 
     /** Writes whichever of a node's radio key, config and inventory entry is missing. */
@@ -160,14 +232,15 @@ final class ClusterFolder {
         }
         Path config = nodeConfig(node.name());
         if (!Files.exists(config)) {
-            String sensor = node.sensor() != null ? node.sensor() : defaults.sensor();
+            Sensing sensors = Objects.requireNonNullElse(node.sensors(), defaults.sensors());
             int port = freePort(node);
             String links = forNewNodes.radio() == null
                     ? Templates.tcpLinks(defaults.coordinator(), port)
                     : Templates.radioLinks(defaults.coordinator(), isBorder, forNewNodes.radio());
-            SafeFiles.createIfAbsent(config, Templates.agent(node.name(), links, port, sensor));
+            SafeFiles.createIfAbsent(config, Templates.agent(node.name(), links, port, sensors));
         } else if (!readOrEmpty(inventoryFile(node.name())).contains(Templates.address(node.host()))
-                || (node.sensor() != null && !readOrEmpty(config).contains(node.sensor()))) {
+                || (node.sensors() != null
+                        && !node.sensors().specs().stream().allMatch(readOrEmpty(config)::contains))) {
             warnings.accept(node.name() + " keeps its settings. To change its host or sensor, edit "
                     + inventoryFile(node.name()) + " or " + config + ".");
         }
@@ -209,18 +282,30 @@ final class ClusterFolder {
         if (!Files.exists(nodeFolder(name)) && !Files.exists(inventoryFile(name))) {
             return;
         }
-        Path revokedFolder = Files.createDirectories(root.resolve("revoked"));
-        int number = 1;
-        while (Files.exists(revokedFolder.resolve(name + "." + number))) {
-            number++;
-        }
-        Path destination = revokedFolder.resolve(name + "." + number);
+        Files.createDirectories(root.resolve("revoked"));
+        Path destination = archiveFolder(name, archiveCount(name) + 1);
         if (Files.exists(nodeFolder(name))) {
             Files.move(nodeFolder(name), destination);
         }
         if (Files.exists(inventoryFile(name))) {
-            Files.move(inventoryFile(name), Files.createDirectories(destination).resolve("inventory.yaml"));
+            Files.move(inventoryFile(name), Files.createDirectories(destination).resolve(ARCHIVED_INVENTORY));
         }
+    }
+
+    private Optional<Path> lastArchive(String name) {
+        return Optional.of(archiveFolder(name, archiveCount(name))).filter(Files::isDirectory);
+    }
+
+    private int archiveCount(String name) {
+        int count = 0;
+        while (Files.exists(archiveFolder(name, count + 1))) {
+            count++;
+        }
+        return count;
+    }
+
+    private Path archiveFolder(String name, int number) {
+        return root.resolve("revoked").resolve(name + "." + number);
     }
 
     /** Nodes that share a machine, as in a trial on one laptop, each need a port. */

@@ -1,6 +1,9 @@
 package io.meanmesh.cli.init;
 
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Zones;
 import io.meanmesh.console.option.CommonOptions;
+import io.meanmesh.console.option.ZonesOption;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
@@ -12,8 +15,10 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +40,9 @@ import picocli.CommandLine.Spec;
             "  meanmesh init --coordinator hub.local --hosts hosts.txt --radio udp:239.255.77.1:7402 --border attic",
             "  meanmesh init --coordinator hub.local --hosts hosts.txt --radio rnode:/dev/ttyUSB0 --region EU868",
             "  meanmesh init --add pi@garage.local",
-            "  meanmesh init --revoke shed"
+            "  meanmesh init --revoke shed",
+            "  meanmesh init --zones zones.csv",
+            "  meanmesh init --coordinator pi@new-hub.local"
         })
 public final class InitCommand implements Runnable {
     private static final String CPU_TEMPERATURE = "sysfs:/sys/class/thermal/thermal_zone0/temp";
@@ -54,7 +61,8 @@ public final class InitCommand implements Runnable {
     @Option(
             names = "--coordinator",
             paramLabel = "HOST",
-            description = "[USER@]HOST[:SSH_PORT], by a name or address that the boards can reach.")
+            description =
+                    "[USER@]HOST[:SSH_PORT], by a name or address that the boards can reach. With no nodes, it moves a cluster's.")
     @Nullable
     String coordinator;
 
@@ -62,9 +70,18 @@ public final class InitCommand implements Runnable {
     @Nullable
     Integer port;
 
-    @Option(names = "--sensor", paramLabel = "SPEC", description = "What new nodes read. Default: the CPU temperature.")
+    @Option(
+            names = "--sensor",
+            paramLabel = "SPEC",
+            description = "What new nodes read, as [QUANTITY=]SPEC. May be repeated. Default: the CPU temperature.")
+    List<String> sensors = new ArrayList<>();
+
+    @Option(names = "--zone", paramLabel = "NAME", description = "The zone of the nodes that are named here.")
     @Nullable
-    String sensor;
+    String zone;
+
+    @Mixin
+    ZonesOption zonesFile;
 
     @Option(names = "--dir", paramLabel = "FOLDER", description = "The cluster's folder. Default: ${DEFAULT-VALUE}.")
     Path root = Path.of("cluster");
@@ -94,13 +111,24 @@ public final class InitCommand implements Runnable {
         try {
             List<NodeSpec> nodes = requestedNodes();
             boolean created = !ClusterFolder.existsAt(root);
-            if (created) {
-                create(nodes);
+            if (port != null && (port < 1 || port > 65535)) {
+                throw new BadInputException("--port is a number from 1 to 65535.");
             }
-            ClusterFolder cluster = new ClusterFolder(root, radio::applyTo, this::warn);
-            check(cluster, nodes);
+            Map<String, String> zones = zones(created ? List.of() : open().members(), nodes);
+            if (created) {
+                create(nodes, !zones.isEmpty());
+            }
+            ClusterFolder cluster = open();
+            boolean moves = check(cluster, nodes);
             radio.check(root, cluster, nodes, revocations);
+            if (moves) {
+                cluster.moveCoordinator(coordinator == null ? null : SshHost.parse(coordinator), port);
+                cluster = open();
+                warn("The coordinator is moved. To keep its history, take a backup of the old one and stop it; then"
+                        + " restore that on the new one.");
+            }
             InitReport report = apply(cluster, nodes, created);
+            setZones(cluster, zones);
             if (common.json) {
                 report.printJson(spec.commandLine().getOut());
             } else {
@@ -112,10 +140,50 @@ public final class InitCommand implements Runnable {
         }
     }
 
-    private List<NodeSpec> requestedNodes() {
-        if (sensor != null) {
-            NodeSpec.checkSensor(sensor);
+    private ClusterFolder open() throws IOException {
+        return new ClusterFolder(root, radio::applyTo, this::warn);
+    }
+
+    /** Null if the request names none. */
+    private @Nullable Sensing sensing() {
+        return sensors.isEmpty() ? null : new Sensing(sensors);
+    }
+
+    /** By node, the zones that the request gives. */
+    private Map<String, String> zones(List<String> members, List<NodeSpec> nodes) {
+        if (zone != null && nodes.isEmpty()) {
+            throw new BadInputException(
+                    "--zone is for the nodes that are named with it. For others, give --zones FILE.");
         }
+        Map<String, String> zones = new TreeMap<>();
+        List<String> names = Stream.concat(members.stream(), nodes.stream().map(NodeSpec::name))
+                .distinct()
+                .toList();
+        if (!names.isEmpty()) {
+            zones.putAll(zonesFile.zones(names, Quantities.UNNAMED, this::warn));
+        }
+        if (zone != null) {
+            String checked = Zones.checked(zone);
+            nodes.forEach(node -> zones.put(node.name(), checked));
+        }
+        return zones;
+    }
+
+    private void setZones(ClusterFolder cluster, Map<String, String> zones) throws IOException {
+        for (String name : cluster.members()) {
+            String own = zones.get(name);
+            if (own != null) {
+                cluster.setZone(name, own);
+            }
+        }
+        if (!zones.isEmpty() && !cluster.averagesZones()) {
+            warn("For each zone's average, add \"quantities: [average, average/*]\" to " + cluster.coordinatorConfig()
+                    + ", or NAME/* to the quantities that it has.");
+        }
+    }
+
+    private List<NodeSpec> requestedNodes() {
+        Sensing sensor = sensing();
         List<NodeSpec> nodes = new ArrayList<>();
         for (String text :
                 Stream.concat(nodeArguments.stream(), additions.stream()).toList()) {
@@ -138,13 +206,10 @@ public final class InitCommand implements Runnable {
         return nodes;
     }
 
-    private void create(List<NodeSpec> nodes) throws IOException {
+    private void create(List<NodeSpec> nodes, boolean hasZones) throws IOException {
         if (coordinator == null || nodes.isEmpty() || !revocations.isEmpty()) {
             throw new BadInputException("There is no cluster in " + root + ". Name its folder with --dir, or make"
                     + " one: meanmesh init --coordinator HOST NODE...");
-        }
-        if (port != null && (port < 1 || port > 65535)) {
-            throw new BadInputException("--port is a number from 1 to 65535.");
         }
         for (String part : List.of("coordinator", "nodes", "inventory")) {
             if (Files.exists(root.resolve(part))) {
@@ -156,17 +221,27 @@ public final class InitCommand implements Runnable {
         SshHost host = SshHost.parse(coordinator);
         int listen = Objects.requireNonNullElse(port, DEFAULT_PORT);
         NodeDefaults defaults = new NodeDefaults(
-                host.withPort(listen), Objects.requireNonNullElse(sensor, CPU_TEMPERATURE), radio.radio());
-        ClusterFolder.create(root, host, listen, defaults, radio.averaging(nodes.size()));
+                host.withPort(listen),
+                Objects.requireNonNullElse(sensing(), new Sensing(List.of(CPU_TEMPERATURE))),
+                radio.radio());
+        List<String> names = nodes.stream()
+                .flatMap(node -> Stream.ofNullable(node.sensors()))
+                .flatMap(own -> own.names().stream())
+                .distinct()
+                .toList();
+        ClusterFolder.create(
+                root, host, listen, defaults, radio.averaging(nodes.size()) + Templates.quantities(names, hasZones));
     }
 
-    private void check(ClusterFolder cluster, List<NodeSpec> nodes) throws IOException {
+    /** Returns whether the request moves the coordinator. */
+    private boolean check(ClusterFolder cluster, List<NodeSpec> nodes) throws IOException {
         String address = cluster.defaults().coordinator();
-        if ((coordinator != null
+        boolean moves = (coordinator != null
                         && !address.startsWith(SshHost.parse(coordinator).bracketed() + ":"))
-                || (port != null && !address.endsWith(":" + port))) {
+                || (port != null && !address.endsWith(":" + port));
+        if (moves && !nodes.isEmpty()) {
             throw new BadInputException("The cluster in " + root + " has its coordinator at " + address
-                    + ". Edit its files to move it, or make another cluster with --dir.");
+                    + ". To move it, give --coordinator or --port with no nodes. Or make another cluster with --dir.");
         }
         List<String> known = cluster.allNames();
         List<String> members = cluster.members();
@@ -187,6 +262,7 @@ public final class InitCommand implements Runnable {
                                 + " both --revoke " + name + " and --add " + name + "=HOST.");
             }
         }
+        return moves;
     }
 
     private InitReport apply(ClusterFolder cluster, List<NodeSpec> nodes, boolean created) throws IOException {
@@ -204,7 +280,7 @@ public final class InitCommand implements Runnable {
                 cluster.writeMissingFiles(node, borders.contains(name));
             } else if (known.contains(name)
                     && additions.stream()
-                            .noneMatch(text -> NodeSpec.parse(text, sensor).equals(node))) {
+                            .noneMatch(text -> NodeSpec.parse(text, sensing()).equals(node))) {
                 // Running init again with an old list of hosts must not issue a new key to a stolen board.
                 warn(name + " is revoked, and is left out. To give it a new key, name it with --add.");
             } else {

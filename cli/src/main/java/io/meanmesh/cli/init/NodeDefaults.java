@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -15,16 +16,17 @@ import org.jspecify.annotations.Nullable;
  * The settings in {@code cluster.yaml} that go into each new node's config.
  *
  * @param coordinator the coordinator's {@code HOST:PORT}
- * @param sensor the spec for a node that names no sensor of its own
+ * @param sensors for a node that names none of its own
  * @param radio null if the nodes use TCP
  */
 record NodeDefaults(
-        String coordinator, String sensor, @Nullable ClusterRadio radio) {
+        String coordinator, Sensing sensors, @Nullable ClusterRadio radio) {
     static NodeDefaults read(Path file) throws IOException {
         String problem = file + " needs the lines \"coordinator: HOST:PORT\" and \"sensor: SPEC\".";
         try {
             JsonNode yaml = new YAMLMapper().readTree(Files.readAllBytes(file));
-            if (!yaml.path("coordinator").isTextual() || !yaml.path("sensor").isTextual()) {
+            JsonNode sensors = yaml.path("sensor");
+            if (!yaml.path("coordinator").isTextual() || (!sensors.isTextual() && sensors.isEmpty())) {
                 throw new BadInputException(problem);
             }
             Map<String, String> settings = new LinkedHashMap<>();
@@ -38,7 +40,12 @@ record NodeDefaults(
             String radio = yaml.path("radio").textValue();
             return new NodeDefaults(
                     yaml.path("coordinator").asText(),
-                    yaml.path("sensor").asText(),
+                    new Sensing(
+                            sensors.isTextual()
+                                    ? List.of(sensors.asText())
+                                    : sensors.valueStream()
+                                            .map(JsonNode::asText)
+                                            .toList()),
                     radio == null ? null : new ClusterRadio(radio, settings));
         } catch (JacksonException e) {
             throw new BadInputException(problem, e);

@@ -12,8 +12,8 @@ import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A node as the command line or a hosts file gives it. A null sensor stands for the cluster's default. */
-record NodeSpec(String name, SshHost host, @Nullable String sensor) {
+/** A node as the command line or a hosts file gives it. Null sensors stand for the cluster's default. */
+record NodeSpec(String name, SshHost host, @Nullable Sensing sensors) {
     /** The coordinator's own name, and the inventory's groups. */
     private static final Set<String> RESERVED =
             Set.of("coordinator", "all", "ungrouped", Templates.AGENTS, Templates.COORDINATORS);
@@ -27,29 +27,19 @@ record NodeSpec(String name, SshHost host, @Nullable String sensor) {
             throw new BadInputException(
                     "The name \"" + name + "\" is reserved. Give the node another: NAME=" + host.address() + ".");
         }
-        if (sensor != null) {
-            checkSensor(sensor);
-        }
-    }
-
-    /** Checks the syntax only. Whether the device exists is for {@code doctor} to find out, on the board. */
-    static void checkSensor(String sensor) {
-        if (!sensor.matches("\\w+:\\P{Cc}+")) {
-            throw new BadInputException("\"" + sensor + "\" is not a sensor. Write KIND:DETAILS, as in bme280:1:0x76.");
-        }
     }
 
     /** Reads {@code [NAME=][USER@]HOST[:SSH_PORT]}. */
-    static NodeSpec parse(String text, @Nullable String sensor) {
+    static NodeSpec parse(String text, @Nullable Sensing sensors) {
         int equals = text.indexOf('=');
         SshHost host = SshHost.parse(text.substring(equals + 1));
-        return new NodeSpec(equals < 0 ? host.shortName() : text.substring(0, equals), host, sensor);
+        return new NodeSpec(equals < 0 ? host.shortName() : text.substring(0, equals), host, sensors);
     }
 
     /**
-     * Reads a hosts file: on each line a node and optionally its sensor. A # at the start of a word begins a comment.
+     * Reads a hosts file: on each line a node and optionally its sensors. A # at the start of a word begins a comment.
      */
-    static List<NodeSpec> read(Path file, @Nullable String sensor) {
+    static List<NodeSpec> read(Path file, @Nullable Sensing sensors) {
         List<String> lines;
         try {
             lines = new String(Files.readAllBytes(file), StandardCharsets.UTF_8)
@@ -64,7 +54,7 @@ record NodeSpec(String name, SshHost host, @Nullable String sensor) {
             String[] words = lines.get(i).replaceFirst("(^|\\s)#.*", "").strip().split("\\s+", 2);
             try {
                 if (!words[0].isEmpty()) {
-                    nodes.add(parse(words[0], words.length > 1 ? words[1] : sensor));
+                    nodes.add(parse(words[0], words.length > 1 ? Sensing.parse(words[1]) : sensors));
                 }
             } catch (BadInputException e) {
                 throw new BadInputException(file + ", line " + (i + 1) + ": " + e.getMessage(), e);

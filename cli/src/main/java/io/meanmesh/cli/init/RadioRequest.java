@@ -60,7 +60,7 @@ final class RadioRequest {
                 ? defaults
                 : new NodeDefaults(
                         defaults.coordinator(),
-                        defaults.sensor(),
+                        defaults.sensors(),
                         new ClusterRadio(spec.toString(), defaults.radio().settings()));
     }
 

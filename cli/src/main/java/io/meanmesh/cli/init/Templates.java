@@ -1,8 +1,12 @@
 package io.meanmesh.cli.init;
 
+import static io.meanmesh.cli.init.ConfigText.quote;
+
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The text of the configs and inventory files that {@code init} writes for users to edit. */
 final class Templates {
@@ -61,6 +65,8 @@ final class Templates {
     private static final Pattern MODEM_TIMES =
             Pattern.compile("(?ms)^interval: (\\w+)$.*^heartbeat: (\\w+)$.*^patience: (\\w+)$");
 
+    private static final Pattern QUANTITIES = Pattern.compile("(?m)^quantities: .*\\n");
+
     /** A node's API is so many ports above the one for its neighbours: 7481 for the first agent on a host. */
     static final int API_PORT_OFFSET = 80;
 
@@ -71,7 +77,7 @@ final class Templates {
                 # What "meanmesh init" gives to nodes that are added later. Nothing else reads this file.
                 coordinator: %s
                 sensor: %s
-                """.formatted(quote(defaults.coordinator()), quote(defaults.sensor()))
+                """.formatted(quote(defaults.coordinator()), defaults.sensors().yaml())
                 + (defaults.radio() == null ? "" : clusterRadio(defaults.radio()));
     }
 
@@ -108,9 +114,23 @@ final class Templates {
     /** The lines on averaging that this coordinator's config would have, if it has not been edited. */
     static String averagingOf(String config) {
         Matcher times = MODEM_TIMES.matcher(config);
-        return times.find()
-                ? byModem(new RadioTiming(times.group(1), times.group(2), times.group(3)))
-                : config.contains(LIVE) ? LIVE : IN_BLOCKS;
+        Matcher listed = QUANTITIES.matcher(config);
+        return (times.find()
+                        ? byModem(new RadioTiming(times.group(1), times.group(2), times.group(3)))
+                        : config.contains(LIVE) ? LIVE : IN_BLOCKS)
+                + (listed.find() ? listed.group() : "");
+    }
+
+    /** The line that follows those, for sensors of these names; none if the cluster needs no names. */
+    static String quantities(List<String> names, boolean hasZones) {
+        List<String> ofSite = names.isEmpty() && hasZones ? List.of("average") : names;
+        return ofSite.isEmpty()
+                ? ""
+                : Stream.concat(
+                                ofSite.stream(),
+                                ofSite.stream().filter(name -> hasZones).map(name -> name + "/*"))
+                        .map(ConfigText::quote)
+                        .collect(Collectors.joining(", ", "quantities: [", "]\n"));
     }
 
     /** The lines of an agent's config that say how it reaches the others by TCP. */
@@ -136,7 +156,7 @@ final class Templates {
     }
 
     /** @param links {@link #tcpLinks} or {@link #radioLinks} */
-    static String agent(String name, String links, int port, String sensor) {
+    static String agent(String name, String links, int port, Sensing sensors) {
         return """
                 # The agent of node %s. Its name comes from its certificate.
                 # Paths are relative to this file. Restart the agent after a change.
@@ -145,8 +165,14 @@ final class Templates {
                 %s
 
                 # bme280:BUS:ADDRESS[:QUANTITY], ads1115:BUS:ADDRESS:CHANNEL, mcp3008:BUS:SELECT:CHANNEL,
-                # ds18b20:ID, sysfs:FILE[:SCALE], replay:FILE:COLUMN or sim:CHIP
+                # ds18b20:ID, sysfs:FILE[:SCALE], exec:COMMAND[#FIELD], mqtt://HOST/TOPIC[#FIELD],
+                # replay:FILE:COLUMN or sim:CHIP. Several are a list, as in [temperature=SPEC, humidity=SPEC].
                 sensor: %s
+                # A failed read takes the last reading, for up to max-gap. Default: three samples; for a topic, 15m.
+                fill: hold
+                %smax-gap: 15m
+                # For quantities such as temperature/north.
+                # zone: north
 
                 # A reading is scale * raw + offset, and is missing outside the valid range.
                 # scale: 1
@@ -163,7 +189,8 @@ final class Templates {
                 spool: data/spool
                 # The spool's limit. When it is full, the oldest samples go.
                 # spool-mb: 16
-                """.formatted(name, links.stripTrailing(), quote(sensor), port + API_PORT_OFFSET);
+                """.formatted(
+                name, links.stripTrailing(), sensors.yaml(), sensors.areTopics() ? "" : "# ", port + API_PORT_OFFSET);
     }
 
     /** @param averaging {@link #LIVE}, {@link #byModem} or {@link #IN_BLOCKS} */
@@ -201,22 +228,17 @@ final class Templates {
                 + (host.sshPort() == null ? "" : "      ansible_port: " + host.sshPort() + "\n");
     }
 
-    static String address(SshHost host) {
-        return "ansible_host: " + quote(host.address());
+    /** The same file for another host, with the variables that its owner has added. */
+    static String moved(String inventory, SshHost host) {
+        String lines = inventory("", "", host)
+                .replaceFirst("(?s).*?(?=ansible_host)", "")
+                .stripTrailing();
+        return inventory
+                .replaceAll("(?m)^\\h*ansible_(user|port):.*\\R", "")
+                .replaceFirst("ansible_host:.*", Matcher.quoteReplacement(lines));
     }
 
-    /** Quotes a value so that YAML reads it as text, even if it looks like {@code no}, {@code 1e3} or {@code 12:30}. */
-    private static String quote(String text) {
-        StringBuilder quoted = new StringBuilder("\"");
-        text.codePoints().forEach(c -> {
-            if (c == '"' || c == '\\') {
-                quoted.append('\\').appendCodePoint(c);
-            } else if (c < ' ' || (c > '~' && !Character.isLetterOrDigit(c))) {
-                quoted.append("\\U%08x".formatted(c));
-            } else {
-                quoted.appendCodePoint(c);
-            }
-        });
-        return quoted.append('"').toString();
+    static String address(SshHost host) {
+        return "ansible_host: " + quote(host.address());
     }
 }

@@ -1,6 +1,5 @@
 package io.meanmesh.cli.run;
 
-import io.meanmesh.console.option.ZonesOption;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Protocol;
@@ -12,6 +11,7 @@ import io.meanmesh.console.option.MethodOptions;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.console.option.TargetOptions;
+import io.meanmesh.console.option.ZonesOption;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.console.output.OutputFile;
 import io.meanmesh.console.output.ProgressBar;
@@ -116,7 +116,7 @@ abstract class ClusterCommand implements Callable<Integer> {
                         Stream.of(
                                 network.edges,
                                 network.positions,
-zones.file,
+                                zones.file,
                                 common.config,
                                 store.file,
                                 Path.of(methodOptions.schedule)))
@@ -143,7 +143,7 @@ zones.file,
                     quantities,
                     new Blocking(signal.block, opened.samples(), opened.cuts()),
                     checks.checks(quantities),
-zones.zones(opened.names(), quantities, err::println));
+                    zones.zones(opened.names(), quantities, err::println));
             List<Position> positions = network.nodePositions(opened.names(), opened.positions());
             World world = createWorld(setup, new Site(network, positions, !signal.input.isEmpty()));
             try (ShutdownHook shutdown = new ShutdownHook(world::interrupt);

@@ -1,9 +1,9 @@
 package io.meanmesh.cli.run;
 
-import io.meanmesh.averaging.quantity.Quantity;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.live.Parameters;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.run.QuantitySettings;
@@ -112,12 +112,15 @@ final class JsonReport {
                 IntStream.range(0, parts.size()).boxed().toList(),
                 part -> parts.get(part).quantity().name(),
                 (own, part) -> putAccuracy(
-                        own, parts.get(part).quantity(), parts.get(part).blocks().get(index), met.get(part).get(index)));
+                        own,
+                        parts.get(part).quantity(),
+                        parts.get(part).blocks().get(index),
+                        met.get(part).get(index)));
         return json.put("met", met.stream().allMatch(part -> part.get(index)));
     }
 
     private static void putAccuracy(ObjectNode json, Quantity quantity, BlockOutcome block, boolean met) {
-putOrigin(json, quantity, block.nodes().holder());
+        putOrigin(json, quantity, block.nodes().holder());
         block.nodes().contributors().forEach(json.putArray("contributors")::add);
         json.put("filled_readings", block.nodes().filled())
                 .put("distortion", block.errors().truth().distortion())

@@ -1,7 +1,6 @@
 package io.meanmesh.cli.run;
 
 import io.meanmesh.averaging.aggregate.Aggregates;
-import java.util.stream.IntStream;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.console.output.NumberFormats;
@@ -12,6 +11,7 @@ import io.meanmesh.simulator.QuantityOutcome;
 import io.meanmesh.simulator.field.FieldReport;
 import java.io.PrintWriter;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Prints the report of {@code run} and {@code simulate} as text. */
@@ -64,7 +64,8 @@ final class PlainReport {
                         out,
                         label,
                         part.named("the stored one has RMSE " + NumberFormats.of(Math.sqrt(part.averageDistortion()))
-                                + unit(part) + (part.holder().isEmpty() ? "" : "; at the end it was " + part.holder() + "'s")));
+                                + unit(part)
+                                + (part.holder().isEmpty() ? "" : "; at the end it was " + part.holder() + "'s")));
                 label = "";
             }
         }
@@ -117,7 +118,13 @@ final class PlainReport {
         RunSetup setup = outcome.setup();
         boolean tree = setup.isLive() || setup.protocol().name().equals("tree");
         double messages = tree
-                ? 2.0 * IntStream.range(0, setup.quantities().count()).mapToObj(setup.quantities()::get).filter(quantity -> !quantity.aggregate().equals(Aggregates.NOTHING)).mapToLong(quantity -> setup.nodesIn(quantity) - 1).sum() / setup.nodes()
+                ? 2.0
+                        * IntStream.range(0, setup.quantities().count())
+                                .mapToObj(setup.quantities()::get)
+                                .filter(quantity -> !quantity.aggregate().equals(Aggregates.NOTHING))
+                                .mapToLong(quantity -> setup.nodesIn(quantity) - 1)
+                                .sum()
+                        / setup.nodes()
                 : (double) outcome.traffic().messages() / outcome.blocks().size() / setup.nodes();
         double overhead = setup.isLive()
                 ? outcome.controlRate() + messages * Byte.SIZE / setup.blockLength()
@@ -135,8 +142,7 @@ final class PlainReport {
         long nodes = outcome.setup().nodesIn(outcome.quantity());
         long absent = outcome.blocks().stream()
                 .mapToLong(stretch -> (long) stretch.length()
-                        * (nodes
-                                - stretch.nodes().contributors().size()))
+                        * (nodes - stretch.nodes().contributors().size()))
                 .sum();
         if (absent > 0) {
             printLine(

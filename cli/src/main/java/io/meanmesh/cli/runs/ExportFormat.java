@@ -1,6 +1,5 @@
 package io.meanmesh.cli.runs;
 
-import java.util.Arrays;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import de.siegmar.fastcsv.writer.CsvWriter;
@@ -16,6 +15,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -65,7 +65,9 @@ enum ExportFormat {
                     Set<String> quantities = new LinkedHashSet<>();
                     store.blocks(run, block -> block.parts().forEach(part -> quantities.add(part.name())));
                     List<String> columns = columns(List.copyOf(quantities), details);
-                    csv.writeRecord(Stream.concat(Stream.of("time"), columns.stream().map(OutputFile::text)).toList());
+                    csv.writeRecord(
+                            Stream.concat(Stream.of("time"), columns.stream().map(OutputFile::text))
+                                    .toList());
                     store.blocks(run, block -> writeSamples(block, columns, details, csv));
                 }
                 case BLOCKS -> {
@@ -88,7 +90,10 @@ enum ExportFormat {
     /** Without the time. */
     private static List<String> columns(List<String> quantities, boolean details) {
         List<String> header = AverageColumns.header(
-                quantities.stream().map(name -> name.isEmpty() ? "average" : name).toList(), details);
+                quantities.stream()
+                        .map(name -> name.isEmpty() ? "average" : name)
+                        .toList(),
+                details);
         return header.subList(1, header.size());
     }
 

@@ -1,7 +1,5 @@
 package io.meanmesh.cli.sweep;
 
-import java.util.ArrayList;
-import io.meanmesh.console.option.ZonesOption;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.graph.Topology;
@@ -15,6 +13,7 @@ import io.meanmesh.console.option.HeartbeatOption;
 import io.meanmesh.console.option.MethodOptions;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.SignalOptions;
+import io.meanmesh.console.option.ZonesOption;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.run.Blocking;
 import io.meanmesh.coordinator.run.Checks;
@@ -36,6 +35,7 @@ import java.nio.file.Path;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
@@ -47,9 +47,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
 
 /** What all of a sweep's runs share: the options of {@code simulate} that are not lists. */
 final class Scenario {
@@ -207,7 +207,7 @@ final class Scenario {
                     targeted,
                     new Blocking(point.block(), opened.samples(), opened.cuts()),
                     Checks.DEFAULT,
-zones.zones(opened.names(), targeted, shownByPreview -> {}));
+                    zones.zones(opened.names(), targeted, shownByPreview -> {}));
             World world = point.field()
                     .parse()
                     .world(

@@ -256,4 +256,62 @@ class InitTest {
         }
         assertThat(file("")).doesNotExist();
     }
+
+    @Test
+    void nodeKeepsItsSettingsAndFilesWhenItsKeyIsReplaced() throws Exception {
+        init(THREE_NODES + " --json --sensor bme280:1:0x76 --zone north").json();
+        Path config = file("nodes/shed/agent.yaml");
+        Files.writeString(config, Files.readString(config) + "offset: -0.4\n");
+        Files.writeString(file("nodes/shed/broker.password"), "secret");
+        String before = Files.readString(config);
+        X509Certificate old = certificate("nodes/shed/node.crt");
+
+        init("--json --revoke shed --add shed=pi@10.0.0.9").json();
+
+        assertThat(config).hasContent(before);
+        assertThat(file("nodes/shed/broker.password")).hasContent("secret");
+        assertThat(certificate("nodes/shed/node.crt")).isNotEqualTo(old);
+        assertThat(yaml("inventory/node-shed.yaml").findValue("ansible_host").asText())
+                .isEqualTo("10.0.0.9");
+
+        init("--json --revoke shed --add shed --sensor ds18b20:28-1").json();
+        assertThat(config).hasContent(before.replace("bme280:1:0x76", "ds18b20:28-1"));
+    }
+
+    @Test
+    void namedSensorsAndZonesBecomeTheClustersQuantities() throws Exception {
+        Path hosts = Files.writeString(
+                folder.resolve("hosts"), "a t=exec:/opt/read -x 1#t rain=mqtt://hub/rain\nb t=mqtt://hub/b#t\nc\n");
+        Path zones = Files.writeString(folder.resolve("zones.csv"), "a,north\nb,south\n");
+        init("--json --coordinator hub --sensor t=bme280:1:0x76 --hosts {} --zones {}", hosts, zones)
+                .json();
+        init("--json --add d --zone north").json();
+
+        assertThat(yaml("coordinator/coordinator.yaml").get("quantities"))
+                .hasToString("[\"t\",\"rain\",\"t/*\",\"rain/*\"]");
+        assertThat(yaml("coordinator/coordinator.yaml").get("nodes").asInt()).isEqualTo(4);
+        assertThat(yaml("nodes/a/agent.yaml").get("sensor"))
+                .hasToString("[\"t=exec:/opt/read -x 1#t\",\"rain=mqtt://hub/rain\"]");
+        assertThat(yaml("nodes/b/agent.yaml").get("max-gap").asText()).isEqualTo("15m");
+        assertThat(yaml("nodes/c/agent.yaml").get("fill").asText()).isEqualTo("hold");
+        assertThat(yaml("nodes/c/agent.yaml").has("zone")).isFalse();
+        assertThat(yaml("nodes/d/agent.yaml").get("zone").asText()).isEqualTo("north");
+        assertThat(yaml("nodes/d/agent.yaml").get("sensor").asText()).isEqualTo("t=bme280:1:0x76");
+    }
+
+    @Test
+    void coordinatorMovesInEveryFileAndKeepsItsKey() throws Exception {
+        init(THREE_NODES + " --json").json();
+        String key = Files.readString(file("coordinator/coordinator.key"));
+
+        init("--json --coordinator admin@10.0.0.2:2200 --port 7500").json();
+
+        for (String name : List.of("cluster.yaml", "nodes/attic/agent.yaml", "nodes/shed/agent.yaml")) {
+            assertThat(yaml(name).get("coordinator").asText()).isEqualTo("10.0.0.2:7500");
+        }
+        assertThat(yaml("coordinator/coordinator.yaml").get("listen").asText()).isEqualTo("0.0.0.0:7500");
+        assertThat(yaml("inventory/coordinator.yaml").findValue("coordinator"))
+                .hasToString("{\"ansible_host\":\"10.0.0.2\",\"ansible_user\":\"admin\",\"ansible_port\":2200}");
+        assertThat(file("coordinator/coordinator.key")).hasContent(key);
+    }
 }

@@ -258,7 +258,7 @@ class QuantitiesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"t.median", "t.median.max", "env.temp.sum", "t.Max"})
+    @ValueSource(strings = {"t.median", "t.median.max", "env.temp.mode", "t.Max"})
     void meanIsNeverLabelledAsAnotherStatistic(String name) throws IOException {
         Path file = Files.writeString(folder.resolve("wide.csv"), "time,a,b,c\n1,1,2,9\n2,1,2,9\n");
         for (Shell shell : List.of(

@@ -32,12 +32,14 @@ class ZonesTest {
         List<String> lines = new ArrayList<>(List.of("time," + joined(nodes, node -> "n" + node, ",")));
         IntStream.range(0, samples)
                 .forEach(tick -> lines.add(tick + ","
-                        + joined(nodes, node -> "" + reading.applyAsDouble(node, tick), ",").replace("NaN", "")));
+                        + joined(nodes, node -> "" + reading.applyAsDouble(node, tick), ",")
+                                .replace("NaN", "")));
         return Files.write(folder.resolve("in.csv"), lines);
     }
 
     private Path zones(int nodes, IntFunction<String> zone) throws IOException {
-        return Files.writeString(folder.resolve("zones.csv"), joined(nodes, node -> "n" + node + "," + zone.apply(node), "\n"));
+        return Files.writeString(
+                folder.resolve("zones.csv"), joined(nodes, node -> "n" + node + "," + zone.apply(node), "\n"));
     }
 
     private static String joined(int nodes, IntFunction<String> text, String separator) {
@@ -91,10 +93,14 @@ class ZonesTest {
         for (int tick = 20; tick < SAMPLES; tick++) {
             int now = tick;
             double mean = (room(0, tick) + room(3, tick) + room(6, tick)) / 3;
-            double warmest = IntStream.range(0, 9).mapToDouble(node -> room(node, now)).max().orElseThrow();
+            double warmest = IntStream.range(0, 9)
+                    .mapToDouble(node -> room(node, now))
+                    .max()
+                    .orElseThrow();
             assertThat(Double.parseDouble(cold.get(tick))).isCloseTo(mean, within(0.01));
             assertThat(Double.parseDouble(atNode.get(tick))).isCloseTo(mean, within(0.01));
-            assertThat(room(Integer.parseInt(named.get(tick).substring(1)), tick)).isGreaterThan(warmest - 0.2);
+            assertThat(room(Integer.parseInt(named.get(tick).substring(1)), tick))
+                    .isGreaterThan(warmest - 0.2);
         }
     }
 
@@ -126,7 +132,8 @@ class ZonesTest {
 
         assertThat(numbers(output, "t.sum/z0")[39]).isCloseTo(room(0, 39) + room(64, 39), within(0.05));
         assertThat(numbers(output, "t.min/z63")[39]).isCloseTo(room(63, 39), within(0.05));
-        assertThat(Shell.run(command, input, zones(65, node -> "z" + node), output).err())
+        assertThat(Shell.run(command, input, zones(65, node -> "z" + node), output)
+                        .err())
                 .contains("up to 64 zones");
     }
 
@@ -160,7 +167,8 @@ class ZonesTest {
     @Test
     void columnThatIsNamedLikeASumIsStillAveraged() throws IOException {
         Path input = Files.writeString(
-                folder.resolve("log.csv"), "time,node,rain.sum,wind,wind.direction\n0,a,2,5,350\n0,b,4,7,30\n1,a,2,5,350\n1,b,4,7,30\n");
+                folder.resolve("log.csv"),
+                "time,node,rain.sum,wind,wind.direction\n0,a,2,5,350\n0,b,4,7,30\n1,a,2,5,350\n1,b,4,7,30\n");
         Path output = folder.resolve("out.csv");
         Shell.run("simulate --json --quantities rain.sum,wind,wind.direction --input {} --output {}", input, output)
                 .json();
@@ -196,7 +204,8 @@ class ZonesTest {
     void plainMeanOfDirectionsIsWarnedOf(String protocol) throws IOException {
         Path input = readings(2, 40, (node, tick) -> node == 0 ? 350 : 10);
 
-        assertThat(Shell.run("simulate --quantities wind --input {} --protocol " + protocol, input).err())
+        assertThat(Shell.run("simulate --quantities wind --input {} --protocol " + protocol, input)
+                        .err())
                 .contains("--quantities wind.direction");
     }
 

@@ -78,7 +78,8 @@ public final class MethodOptions {
     public Protocol protocol(Quantities quantities) {
         Target target = quantities.get(0).target();
         boolean needsTree = quantities.shown().stream()
-                .anyMatch(quantity -> quantity.aggregate().needsCommonEstimate() || !quantity.zone().isEmpty());
+                .anyMatch(quantity -> quantity.aggregate().needsCommonEstimate()
+                        || !quantity.zone().isEmpty());
         String implied = target instanceof Target.FixedPlan
                 ? "gossip"
                 : target instanceof Target.MaxError || needsTree ? "live-tree" : "tree";

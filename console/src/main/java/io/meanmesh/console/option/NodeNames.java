@@ -1,13 +1,13 @@
 package io.meanmesh.console.option;
 
 import io.meanmesh.averaging.BadSettingException;
-import io.meanmesh.datasets.layout.ZoneList;
-import io.meanmesh.averaging.quantity.Zones;
 import io.meanmesh.averaging.graph.Edge;
+import io.meanmesh.averaging.quantity.Zones;
 import io.meanmesh.averaging.schedule.ReplaySchedule;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.datasets.layout.EdgeList;
 import io.meanmesh.datasets.layout.Positions;
+import io.meanmesh.datasets.layout.ZoneList;
 import io.meanmesh.hal.BadInputException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -145,8 +145,8 @@ public final class NodeNames {
             String where = file + ", line " + entry.line() + ": ";
             String earlier = zones.put(entry.node(), entry.zone());
             if (earlier != null && !earlier.equals(entry.zone())) {
-                throw new BadInputException(where + "\"" + entry.node() + "\" is in \"" + earlier
-                        + "\" already. A node is in one zone.");
+                throw new BadInputException(
+                        where + "\"" + entry.node() + "\" is in \"" + earlier + "\" already. A node is in one zone.");
             }
             try {
                 if (!entry.zone().isEmpty()) {
@@ -160,7 +160,9 @@ public final class NodeNames {
                 zones.keySet().stream().filter(name -> !known.contains(name)).toList();
         List<String> unlisted =
                 names.stream().filter(name -> !zones.containsKey(name)).toList();
-        zones.entrySet().removeIf(entry -> !known.contains(entry.getKey()) || entry.getValue().isEmpty());
+        zones.entrySet()
+                .removeIf(entry ->
+                        !known.contains(entry.getKey()) || entry.getValue().isEmpty());
         if (zones.isEmpty()) {
             throw new BadInputException(file + " gives no node a zone. Give rows such as \"" + names.get(0)
                     + ",north\". The nodes are " + list(names) + ".");

@@ -1,23 +1,23 @@
 package io.meanmesh.console.option;
 
-import io.meanmesh.datasets.shape.ColumnProbe;
-import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.averaging.quantity.Quantity;
-import io.meanmesh.hal.device.QuantityNames;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Protocol;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.datasets.replay.GapReport;
 import io.meanmesh.datasets.replay.Recording;
 import io.meanmesh.datasets.sensor.SensorSignals;
+import io.meanmesh.datasets.shape.ColumnProbe;
 import io.meanmesh.datasets.shape.Doubt;
 import io.meanmesh.datasets.shape.InputFiles;
 import io.meanmesh.datasets.source.Building;
 import io.meanmesh.datasets.source.Distribution;
 import io.meanmesh.datasets.source.WhiteSources;
 import io.meanmesh.hal.BadInputException;
+import io.meanmesh.hal.device.QuantityNames;
 import io.meanmesh.proto.Frames;
 import java.nio.file.Files;
 import java.nio.file.Path;

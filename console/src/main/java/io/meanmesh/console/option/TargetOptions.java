@@ -1,16 +1,16 @@
 package io.meanmesh.console.option;
 
-import java.util.Optional;
-import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.console.OptionValues;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,8 +27,9 @@ public final class TargetOptions {
             names = "--quantities",
             paramLabel = "NAME",
             split = ",",
-            description = "Average each of these. There are also NAME.spread, .min, .max, .sum and .direction. NAME/ZONE is"
-                    + " over one zone, and NAME/* over each. Targets are as in --rmse temperature=0.05,humidity=0.5.")
+            description =
+                    "Average each of these. There are also NAME.spread, .min, .max, .sum and .direction. NAME/ZONE is"
+                            + " over one zone, and NAME/* over each. Targets are as in --rmse temperature=0.05,humidity=0.5.")
     List<String> names = new ArrayList<>();
 
     @Option(
@@ -137,7 +138,8 @@ public final class TargetOptions {
     /** The names that may give a quantity its target, the nearest first. */
     private static Stream<String> keys(Quantity quantity) {
         String zone = quantity.zone().isEmpty() ? "" : "/" + quantity.zone();
-        return Stream.of(quantity.name(), Quantity.withoutZone(quantity.name()), quantity.stem() + zone, quantity.stem());
+        return Stream.of(
+                quantity.name(), Quantity.withoutZone(quantity.name()), quantity.stem() + zone, quantity.stem());
     }
 
     /** The one target of a command with no quantities. Each value is null if it is not given. */

@@ -1,14 +1,14 @@
 package io.meanmesh.console.option;
 
 import io.meanmesh.averaging.BadSettingException;
-import java.util.function.Consumer;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.quantity.Quantity;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The zones of a cluster that runs in one process. On boards, each agent names its own. */

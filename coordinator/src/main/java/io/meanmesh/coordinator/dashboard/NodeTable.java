@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.dashboard;
 
-import java.util.stream.Stream;
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.run.BlockResult;
@@ -17,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What is known of each node, for the dashboard and the metrics. */
 final class NodeTable {
@@ -93,7 +93,11 @@ final class NodeTable {
         Map<String, List<String>> before = contributors;
         contributors = new LinkedHashMap<>();
         newest.quantities()
-                .forEach(part -> contributors.merge(Quantity.sensedOf(part.name()), part.contributors(), (some, more) -> Stream.concat(some.stream(), more.stream()).toList()));
+                .forEach(part -> contributors.merge(
+                        Quantity.sensedOf(part.name()),
+                        part.contributors(),
+                        (some, more) ->
+                                Stream.concat(some.stream(), more.stream()).toList()));
         return !contributors.equals(before);
     }
 

@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.dashboard;
 
-import io.meanmesh.averaging.quantity.Quantity;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.run.Warning;

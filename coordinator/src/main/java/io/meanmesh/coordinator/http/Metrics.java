@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.http;
 
-import io.meanmesh.averaging.quantity.Quantity;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.console.http.Response;
 import io.meanmesh.coordinator.dashboard.Dashboard;
 import io.meanmesh.coordinator.dashboard.NodeRow;
@@ -186,7 +186,8 @@ final class Metrics {
     private static Map<Labels, Double> levels(List<NodeRow> nodes) {
         Map<Labels, Double> values = new HashMap<>();
         nodes.forEach(node -> node.sensors()
-                .forEach(sensor -> values.put(inZone(label(sensor.sensed()).add("node", node.name()), node.zone()), sensor.level())));
+                .forEach(sensor -> values.put(
+                        inZone(label(sensor.sensed()).add("node", node.name()), node.zone()), sensor.level())));
         return values;
     }
 
@@ -222,7 +223,9 @@ final class Metrics {
     }
 
     private static Map<Labels, Double> each(List<NodeRow> nodes, ToDoubleFunction<NodeRow> value) {
-        return nodes.stream().collect(Collectors.toMap(node -> inZone(Labels.of("node", node.name()), node.zone()), value::applyAsDouble));
+        return nodes.stream()
+                .collect(Collectors.toMap(
+                        node -> inZone(Labels.of("node", node.name()), node.zone()), value::applyAsDouble));
     }
 
     /** What is unknown is left out. */

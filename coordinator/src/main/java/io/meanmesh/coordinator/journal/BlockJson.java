@@ -163,7 +163,11 @@ public final class BlockJson {
         String[] holders = new String[json.has(NODE_CHANGES) ? average.length : 0];
         Arrays.fill(holders, "");
         for (JsonNode change : holders.length == 0 ? Json.array() : json.path(NODE_CHANGES)) {
-            Arrays.fill(holders, change.path("sample").asInt(), holders.length, change.path("node").asText(""));
+            Arrays.fill(
+                    holders,
+                    change.path("sample").asInt(),
+                    holders.length,
+                    change.path("node").asText(""));
         }
         return new QuantityResult(
                 new QuantitySettings(json.path("quantity").asText(), target(json)),
@@ -172,7 +176,7 @@ public final class BlockJson {
                 accuracy(json, "audited_"),
                 json.path("shortfall").textValue(),
                 json.hasNonNull("average") ? average : null,
-List.of(holders));
+                List.of(holders));
     }
 
     /** Reads the two distortions whose keys have this prefix. */

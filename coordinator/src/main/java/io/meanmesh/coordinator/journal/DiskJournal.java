@@ -98,7 +98,7 @@ public final class DiskJournal implements Journal {
                         node.path("suspicions")
                                 .propertyStream()
                                 .collect(Collectors.toMap(Map.Entry::getKey, entry -> suspicion(entry.getValue()))),
-node.path("zone").asText()))
+                        node.path("zone").asText()))
                 .toList();
     }
 

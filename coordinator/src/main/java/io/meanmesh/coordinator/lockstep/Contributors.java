@@ -49,7 +49,8 @@ record Contributors(List<String> names, double[] weights, QuantityResult.Filled 
     /** With their weights in an aggregate. */
     Contributors in(Aggregate aggregate) {
         return aggregate.isSum()
-                ? new Contributors(names, Arrays.stream(weights).map(Math::signum).toArray(), filled)
+                ? new Contributors(
+                        names, Arrays.stream(weights).map(Math::signum).toArray(), filled)
                 : this;
     }
 }

@@ -182,7 +182,8 @@ final class Epoch {
                     .map(response -> part(response.getBlockReady(), sensed))
                     .toList();
             run.prepare(
-                    Contributors.of(membership, ready, slot.length(), member -> screen.isExcluded(member, sensed)).in(run.quantity().aggregate()),
+                    Contributors.of(membership, ready, slot.length(), member -> screen.isExcluded(member, sensed))
+                            .in(run.quantity().aggregate()),
                     seed,
                     slot.length(),
                     ready.stream().anyMatch(Wire.BlockReady::getRescaled));

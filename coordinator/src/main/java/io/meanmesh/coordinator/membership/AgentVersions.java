@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.membership;
 
-import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.frame.LiveVersion;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
@@ -69,7 +69,8 @@ public final class AgentVersions {
     public void pong(Member member, Wire.Pong pong) {
         if (asked.remove(member) != null || pong.getLiveVersion() > 0) {
             answered.put(member, pong.getLiveVersion());
-            if (pong.getLiveVersion() >= (quantities.suitEarlierReleases() ? LiveVersion.V1 : LiveVersion.V2).number()) {
+            if (pong.getLiveVersion()
+                    >= (quantities.suitEarlierReleases() ? LiveVersion.V1 : LiveVersion.V2).number()) {
                 outdated.remove(member.name());
             } else {
                 outdated.add(member.name());

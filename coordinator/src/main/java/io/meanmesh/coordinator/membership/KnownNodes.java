@@ -1,9 +1,7 @@
 package io.meanmesh.coordinator.membership;
 
 import io.meanmesh.averaging.BadSettingException;
-import org.jspecify.annotations.Nullable;
 import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.averaging.quantity.Zones;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Journal;
@@ -12,6 +10,7 @@ import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Suspicion;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import java.io.IOException;
 import java.util.Collection;
@@ -23,6 +22,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The nodes that the cluster has had, across the coordinator's restarts. One is forgotten once it would be refused. */
 public final class KnownNodes {
@@ -80,7 +80,8 @@ public final class KnownNodes {
                 member.name(),
                 before == null ? Map.of() : before.units(),
                 member.credentials().serial(),
-                before == null ? Map.of() : before.suspicions(), member.zone()));
+                before == null ? Map.of() : before.suspicions(),
+                member.zone()));
         telemetry.zone(member.name(), member.zone());
     }
 

@@ -106,7 +106,7 @@ public final class Member {
     }
 
     void connected(Link newLink, String newAddress, String newZone) {
-zone = newZone;
+        zone = newZone;
         link = newLink;
         address = newAddress;
         credentials = newLink.credentials();

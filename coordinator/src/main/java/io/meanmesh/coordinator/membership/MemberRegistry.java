@@ -138,7 +138,7 @@ public final class MemberRegistry {
                         : hello.getAddress().startsWith(":")
                                 ? link.remoteHost() + hello.getAddress()
                                 : hello.getAddress(),
-hello.getZone());
+                hello.getZone());
         link.acceptFramesUpTo(Frames.MAX_FRAME_BYTES);
         present.put(link, member);
         markAlive(member);

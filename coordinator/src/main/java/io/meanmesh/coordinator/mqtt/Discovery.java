@@ -1,14 +1,14 @@
 package io.meanmesh.coordinator.mqtt;
 
-import io.meanmesh.averaging.aggregate.Aggregate;
-import java.util.stream.Collectors;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.hal.Units;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +41,9 @@ record Discovery(String quantity, String unit, double accuracy, long periodNanos
         }
         if (aggregate.isAngle()) {
             // Its statistics are then circular means too.
-            value.put("device_class", "wind_direction").put("state_class", "measurement_angle").put("unit_of_measurement", "°");
+            value.put("device_class", "wind_direction")
+                    .put("state_class", "measurement_angle")
+                    .put("unit_of_measurement", "°");
         }
         if (aggregate.namesNode()) {
             value.put("json_attributes_topic", topic(broker, quantity))
@@ -70,7 +72,12 @@ record Discovery(String quantity, String unit, double accuracy, long periodNanos
 
     /** Where a quantity's latest average is published. */
     static String topic(Broker broker, String quantity) {
-        return broker.topic(quantity.isEmpty() ? "average" : Stream.of(quantity.split("/", -1)).map(Broker::topicLevel).collect(Collectors.joining("/", "average/", "")));
+        return broker.topic(
+                quantity.isEmpty()
+                        ? "average"
+                        : Stream.of(quantity.split("/", -1))
+                                .map(Broker::topicLevel)
+                                .collect(Collectors.joining("/", "average/", "")));
     }
 
     private ObjectNode sensor(Broker broker, String version, String field, String name, String shownUnit, int digits) {

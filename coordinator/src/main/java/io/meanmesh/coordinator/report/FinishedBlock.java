@@ -135,7 +135,8 @@ public record FinishedBlock(BlockResult block, List<Accuracy> truths, Map<String
     }
 
     private ObjectNode lastSample(Part part) {
-        return part.result().describe(Json.object())
+        return part.result()
+                .describe(Json.object())
                 .put("time", time(block.length() - 1))
                 .put("value", Json.finite(part.result().lastValue()))
                 .put("rmse", Json.finite(Math.sqrt(part.bestAverageDistortion())))

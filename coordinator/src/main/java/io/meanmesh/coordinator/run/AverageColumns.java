@@ -5,7 +5,10 @@ import io.meanmesh.console.output.OutputFile;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The columns of {@code --output}: the time, each quantity's average, and with details each one's counts, and then the node of each minimum or maximum. */
+/**
+ * The columns of {@code --output}: the time, each quantity's average, and with details each one's counts, and then the
+ * node of each minimum or maximum.
+ */
 public final class AverageColumns {
     private AverageColumns() {}
 

@@ -10,7 +10,8 @@ import java.util.Map;
  * @param zone as it last declared; empty for none
  * @param suspicions for each sensed quantity in which it is an outlier, or stuck
  */
-public record KnownNode(String name, Map<String, String> units, BigInteger serial, Map<String, Suspicion> suspicions, String zone) {
+public record KnownNode(
+        String name, Map<String, String> units, BigInteger serial, Map<String, Suspicion> suspicions, String zone) {
     /** Empty if unknown. */
     public String unit(String sensed) {
         return units.getOrDefault(sensed, "");

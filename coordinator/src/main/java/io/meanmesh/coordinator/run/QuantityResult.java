@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.run;
 
-import io.meanmesh.averaging.aggregate.Aggregates;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.quantity.Quantity;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +24,13 @@ public record QuantityResult(
         double @Nullable [] average,
         List<String> holders) {
     /** Of a quantity that names no node. */
-    public QuantityResult(QuantitySettings settings, List<String> contributors, Filled filled, Accuracy audit, @Nullable String shortfall, double @Nullable [] average) {
+    public QuantityResult(
+            QuantitySettings settings,
+            List<String> contributors,
+            Filled filled,
+            Accuracy audit,
+            @Nullable String shortfall,
+            double @Nullable [] average) {
         this(settings, contributors, filled, audit, shortfall, average, List.of());
     }
 
@@ -81,7 +87,6 @@ public record QuantityResult(
 
     QuantityResult withoutSamples() {
         return new QuantityResult(
-                settings, contributors, filled, audit, shortfall, average == null ? null : new double[0],
-holders);
+                settings, contributors, filled, audit, shortfall, average == null ? null : new double[0], holders);
     }
 }

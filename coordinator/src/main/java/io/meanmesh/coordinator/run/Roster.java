@@ -27,7 +27,8 @@ public record Roster(long run, long number, long firstTick, long digest, List<En
     }
 
     /** One node, as its neighbours are to reach and recognise it. */
-    public record Entry(String name, String address, ByteString fingerprint, BigInteger serial, String zone, Standing standing) {
+    public record Entry(
+            String name, String address, ByteString fingerprint, BigInteger serial, String zone, Standing standing) {
         /** For a number that was given out after the copy that the state has been restored from. */
         public static final Entry UNKNOWN = new Entry("", "", ByteString.EMPTY, BigInteger.ZERO, "", Standing.REMOVED);
 

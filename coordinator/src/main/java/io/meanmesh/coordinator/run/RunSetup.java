@@ -1,8 +1,5 @@
 package io.meanmesh.coordinator.run;
 
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.Map;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveHub;
@@ -17,7 +14,10 @@ import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.view.ViewLayout;
 import io.meanmesh.proto.Frames;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
 
@@ -39,7 +39,15 @@ public record RunSetup(
         Checks checks,
         Map<String, String> zones) {
     /** With no zones. */
-    public RunSetup(List<String> names, Graph graph, List<Double> weights, Protocol protocol, Method method, Quantities quantities, Blocking blocking, Checks checks) {
+    public RunSetup(
+            List<String> names,
+            Graph graph,
+            List<Double> weights,
+            Protocol protocol,
+            Method method,
+            Quantities quantities,
+            Blocking blocking,
+            Checks checks) {
         this(names, graph, weights, protocol, method, quantities, blocking, checks, Map.of());
     }
 

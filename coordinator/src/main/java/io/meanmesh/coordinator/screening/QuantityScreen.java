@@ -96,7 +96,8 @@ final class QuantityScreen {
 
     /** @param quantities those of these readings */
     void configure(Checks next, List<Quantity> quantities) {
-        arePlain = quantities.stream().noneMatch(quantity -> quantity.aggregate().hasOwnReadings());
+        arePlain =
+                quantities.stream().noneMatch(quantity -> quantity.aggregate().hasOwnReadings());
         checks = arePlain ? next : new Checks(Checks.Outliers.OFF, next.details(), next.units());
         accuracy = quantities.stream()
                 .mapToDouble(quantity -> quantity.target().accuracy())

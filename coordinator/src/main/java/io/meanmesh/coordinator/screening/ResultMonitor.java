@@ -1,16 +1,16 @@
 package io.meanmesh.coordinator.screening;
 
-import java.util.HashMap;
-import java.util.Map;
-import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Warning;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 
@@ -83,7 +83,8 @@ public final class ResultMonitor implements Telemetry {
                     Event.Kind.DIRECTION, "", part.name(), part.settings().named(part.whyEmpty())));
         } else if (!emptyAt.isEmpty() && tick - emptyAt.getOrDefault(part.name(), tick) >= CLEARING_SAMPLES) {
             emptyAt.remove(part.name());
-            warnings.clear(Event.Kind.DIRECTION, "", part.name(), part.settings().named("It has a value again."));
+            warnings.clear(
+                    Event.Kind.DIRECTION, "", part.name(), part.settings().named("It has a value again."));
         }
     }
 }

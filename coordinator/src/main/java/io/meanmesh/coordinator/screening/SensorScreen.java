@@ -38,7 +38,8 @@ public final class SensorScreen {
                     .configure(
                             setup.checks(),
                             setup.quantities().shown().stream()
-                                    .filter(quantity -> quantity.sensed().equals(name)).toList());
+                                    .filter(quantity -> quantity.sensed().equals(name))
+                                    .toList());
         }
     }
 

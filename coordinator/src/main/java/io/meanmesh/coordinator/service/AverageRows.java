@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.service;
 
-import java.util.stream.Collectors;
 import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.run.AverageColumns;
 import io.meanmesh.coordinator.run.BlockResult;
@@ -10,6 +9,7 @@ import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /**
  * The rows of an {@link AverageFile}: how samples become rows, and which sample a row was.
@@ -88,7 +88,9 @@ record AverageRows(List<String> quantities, boolean details) {
 
     private String cells(BlockResult block, int sample) {
         return AverageColumns.cells(block, sample, details).stream()
-                .map(cell -> cell.contains(",") || cell.contains("\"") ? ",\"" + cell.replace("\"", "\"\"") + '"' : "," + cell)
+                .map(cell -> cell.contains(",") || cell.contains("\"")
+                        ? ",\"" + cell.replace("\"", "\"\"") + '"'
+                        : "," + cell)
                 .collect(Collectors.joining());
     }
 }

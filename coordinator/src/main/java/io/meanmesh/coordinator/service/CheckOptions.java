@@ -1,15 +1,15 @@
 package io.meanmesh.coordinator.service;
 
-import java.util.Map;
-import io.meanmesh.averaging.quantity.Quantity;
-import java.util.Set;
-import java.util.stream.Stream;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.console.option.PerQuantity;
 import io.meanmesh.coordinator.run.Checks;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
 /** The options that guard against sensors that lie. */
@@ -35,8 +35,11 @@ public final class CheckOptions {
 
     public Checks checks(Quantities quantities) {
         List<String> sensed = quantities.sensed();
-        Map<String, String> stems = quantities.listed().stream().collect(Collectors.toMap(Quantity::sensed, Quantity::stem, (first, second) -> first));
-        unit.check("--unit", Stream.concat(sensed.stream(), stems.values().stream()).toList());
+        Map<String, String> stems = quantities.listed().stream()
+                .collect(Collectors.toMap(Quantity::sensed, Quantity::stem, (first, second) -> first));
+        unit.check(
+                "--unit",
+                Stream.concat(sensed.stream(), stems.values().stream()).toList());
         if (unit.plain() != null && Set.copyOf(stems.values()).size() > 1) {
             throw new BadSettingException(
                     "--unit needs each quantity's name, as in " + sensed.get(0) + "=" + unit.plain() + ".");
@@ -46,6 +49,9 @@ public final class CheckOptions {
                 details,
                 sensed.stream()
                         .collect(Collectors.toMap(
-                                name -> name, name -> unit.get(name, false).or(() -> unit.get(stems.getOrDefault(name, name), true)).orElse(""))));
+                                name -> name,
+                                name -> unit.get(name, false)
+                                        .or(() -> unit.get(stems.getOrDefault(name, name), true))
+                                        .orElse(""))));
     }
 }

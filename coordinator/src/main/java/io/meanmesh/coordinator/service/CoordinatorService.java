@@ -1,9 +1,8 @@
 package io.meanmesh.coordinator.service;
 
-import java.util.function.Function;
-import io.meanmesh.averaging.quantity.Quantities;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.console.CommandFailedException;
 import io.meanmesh.console.ExitStatus;
 import io.meanmesh.console.Logging;
@@ -48,6 +47,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -160,7 +160,8 @@ final class CoordinatorService implements Telemetry {
         if (options.output != null) {
             Path file = options.output;
             Quantities quantities = options.target.quantities();
-            Function<List<String>, AverageFile> opener = names -> averageFile(file, names, stored, outputWarnings(sinks));
+            Function<List<String>, AverageFile> opener =
+                    names -> averageFile(file, names, stored, outputWarnings(sinks));
             listeners.add(quantities.hasStar() ? new ZonedAverageFile(opener) : opener.apply(quantities.names()));
         }
         listeners.add(sinks.telemetry());

@@ -23,7 +23,9 @@ final class EarlierOutput {
     static void prepare(Disk disk, Path file, List<String> columns) throws IOException {
         String name = String.valueOf(file.getFileName());
         String header = String.join(",", columns);
-        String head = disk.size(name) == 0 ? "" : new String(disk.read(name, 0, HEAD_BYTES + 2 * header.length()), StandardCharsets.UTF_8);
+        String head = disk.size(name) == 0
+                ? ""
+                : new String(disk.read(name, 0, HEAD_BYTES + 2 * header.length()), StandardCharsets.UTF_8);
         if (header.startsWith(head)) {
             // Empty, or torn in its header.
             return;

@@ -1,17 +1,18 @@
 package io.meanmesh.coordinator.service;
 
-import io.meanmesh.hal.BadInputException;
 import io.meanmesh.coordinator.run.BlockResult;
-import java.util.List;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.hal.BadInputException;
+import java.util.List;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.function.Function;
 
 /**
- * A coordinator's {@code --output} where a quantity stands for each zone. Its columns are known only once the nodes have
- * joined, and change when a zone comes or goes. The earlier rows are then set aside, as after any change of columns.
+ * A coordinator's {@code --output} where a quantity stands for each zone. Its columns are known only once the nodes
+ * have joined, and change when a zone comes or goes. The earlier rows are then set aside, as after any change of
+ * columns.
  */
 final class ZonedAverageFile implements Telemetry {
     private static final Logger LOG = LoggerFactory.getLogger(ZonedAverageFile.class);

@@ -36,7 +36,7 @@ function showValues(list, values, chosen, choose) {
     const button = list.children[i] ?? append(list, 'button');
     setText(button.children[0] ?? append(button, 'span'), own.quantity.split('/')[0]);
     setText(button.children[1] ?? append(button, 'b'), withUnit(formatNumber(own.value, 5), own.unit));
-    setText(button.children[2] ?? append(button, 'small'), own.node ? ` at ${own.node}` : '');
+    setText(button.children[2] ?? append(button, 'small'), own.node ? `at ${own.node}` : '');
     button.title = own.reason ?? '';
     button.setAttribute('aria-pressed', own.quantity === chosen);
     button.onclick = () => choose(own.quantity);

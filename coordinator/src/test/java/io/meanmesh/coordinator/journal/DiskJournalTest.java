@@ -67,10 +67,11 @@ class DiskJournalTest {
                 folder.resolve("nodes.json"),
                 "{\"format\":1,\"nodes\":[{\"name\":\"a\",\"serial\":\"7\",\"units\":{}}]}\n");
         DiskJournal journal = new DiskJournal(disk);
-        assertThat(journal.knownNodes()).containsExactly(new KnownNode("a", Map.of(), BigInteger.valueOf(7), Map.of(), ""));
+        assertThat(journal.knownNodes())
+                .containsExactly(new KnownNode("a", Map.of(), BigInteger.valueOf(7), Map.of(), ""));
 
-        KnownNode suspect =
-                new KnownNode("a", Map.of(), BigInteger.ONE, Map.of("", new Suspicion(true, false, 85, 21.3, 16.25)), "north");
+        KnownNode suspect = new KnownNode(
+                "a", Map.of(), BigInteger.ONE, Map.of("", new Suspicion(true, false, 85, 21.3, 16.25)), "north");
         journal.saveKnownNodes(List.of(suspect));
         assertThat(new DiskJournal(disk).knownNodes()).containsExactly(suspect);
     }

@@ -1,15 +1,16 @@
 package io.meanmesh.datasets.layout;
 
-import java.util.ArrayList;
-import io.meanmesh.hal.BadInputException;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Locale;
 import io.meanmesh.datasets.table.Names;
-import java.nio.file.Path;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.SheetChoice;
 import io.meanmesh.datasets.table.Table;
+import io.meanmesh.hal.BadInputException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+
 /** Reads a file with a row for each node: its name, and its zone. */
 public final class ZoneList {
     private ZoneList() {}
@@ -27,7 +28,8 @@ public final class ZoneList {
         List<String> head = rows.isEmpty()
                 ? List.of()
                 : IntStream.range(0, rows.get(0).extent())
-                        .mapToObj(column -> Names.normalize(rows.get(0).cell(column)).toLowerCase(Locale.ROOT))
+                        .mapToObj(column ->
+                                Names.normalize(rows.get(0).cell(column)).toLowerCase(Locale.ROOT))
                         .toList();
         boolean hasHeader = head.contains("zone");
         int zone = hasHeader ? head.indexOf("zone") : 1;

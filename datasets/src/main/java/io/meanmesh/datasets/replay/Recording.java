@@ -1,6 +1,5 @@
 package io.meanmesh.datasets.replay;
 
-import io.meanmesh.hal.device.QuantityNames;
 import io.meanmesh.datasets.QuantitySignals;
 import io.meanmesh.datasets.Signals;
 import io.meanmesh.datasets.shape.InputReader;
@@ -10,6 +9,7 @@ import io.meanmesh.datasets.shape.ValidatedReadings;
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.Sensor;
+import io.meanmesh.hal.device.QuantityNames;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -106,7 +106,8 @@ public final class Recording implements Signals {
 
     @Override
     public Signals quantity(String name) {
-        int quantity = name.isEmpty() ? 0 : quantities.indexOf(quantities.contains(name) ? name : QuantityNames.stem(name));
+        int quantity =
+                name.isEmpty() ? 0 : quantities.indexOf(quantities.contains(name) ? name : QuantityNames.stem(name));
         String unit = unitOf(quantity);
         return new QuantitySignals(this, node -> sensor(node, quantity), node -> unit);
     }

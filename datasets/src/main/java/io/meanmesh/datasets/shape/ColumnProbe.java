@@ -1,11 +1,12 @@
 package io.meanmesh.datasets.shape;
 
-import io.meanmesh.hal.BadInputException;
 import io.meanmesh.datasets.table.ColumnAssignment;
-import java.nio.file.Files;
-import java.util.List;
-import java.nio.file.Path;
 import io.meanmesh.datasets.table.Table;
+import io.meanmesh.hal.BadInputException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
 /** Looks at the input's columns before it is read. */
 public final class ColumnProbe {
     private ColumnProbe() {}

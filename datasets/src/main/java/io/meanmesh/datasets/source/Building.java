@@ -1,6 +1,5 @@
 package io.meanmesh.datasets.source;
 
-import io.meanmesh.hal.device.QuantityNames;
 import io.meanmesh.datasets.Position;
 import io.meanmesh.datasets.QuantitySignals;
 import io.meanmesh.datasets.Signals;
@@ -9,6 +8,7 @@ import io.meanmesh.hal.Sensor;
 import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Instruments;
 import io.meanmesh.hal.device.Measurement;
+import io.meanmesh.hal.device.QuantityNames;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;

@@ -14,7 +14,9 @@ public final class QuantityNames {
 
     private QuantityNames() {}
 
-    /** Where nothing is named {@code rain.sum} or {@code wind.direction}, those are of {@code rain} and {@code wind}. */
+    /**
+     * Where nothing is named {@code rain.sum} or {@code wind.direction}, those are of {@code rain} and {@code wind}.
+     */
     public static String stem(String sensed) {
         return sensed.replaceFirst("\\.(sum|direction)$", "");
     }

@@ -1,8 +1,8 @@
 package io.meanmesh.agent.api;
 
-import io.meanmesh.averaging.aggregate.Aggregate;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.agent.node.CurrentAverage;
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.console.json.Json;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;
@@ -25,14 +25,15 @@ final class NodeAverage {
     private boolean interrupted;
 
     NodeAverage(Aggregate aggregate, LongSupplier nanos, LongSupplier wallMillis) {
-this.aggregate = aggregate;
+        this.aggregate = aggregate;
 
         this.nanos = nanos;
         this.wallMillis = wallMillis;
     }
 
     void update(CurrentAverage average) {
-        interrupted = Double.isNaN(average.value()) && (average.contributors() == 0 || aggregate.whyEmpty().isEmpty());
+        interrupted = Double.isNaN(average.value())
+                && (average.contributors() == 0 || aggregate.whyEmpty().isEmpty());
         if (!interrupted) {
             last = average;
             time = Instant.ofEpochMilli(

@@ -1,10 +1,10 @@
 package io.meanmesh.agent.api;
 
-import io.meanmesh.averaging.aggregate.Aggregates;
-import io.meanmesh.averaging.quantity.Quantity;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.agent.node.CurrentAverage;
+import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +41,10 @@ public final class NodeAverages {
     }
 
     synchronized List<String> names() {
-        return quantities.stream().map(Quantity::name).filter(name -> !name.isEmpty()).toList();
+        return quantities.stream()
+                .map(Quantity::name)
+                .filter(name -> !name.isEmpty())
+                .toList();
     }
 
     /** The answer for a quantity, or with no name for the first; empty if the cluster has none of that name. */
@@ -65,8 +68,8 @@ public final class NodeAverages {
     synchronized Optional<ObjectNode> answer(String name) {
         return toJson(name)
                 .or(() -> toJson("")
-                        .filter(json -> names().isEmpty()
-                                && json.path("state").asText().equals("starting")));
+                        .filter(json ->
+                                names().isEmpty() && json.path("state").asText().equals("starting")));
     }
 
     private NodeAverage average(String name) {

@@ -51,8 +51,7 @@ public final class ViewDesign {
         boolean isTree = byRadio && protocol.edges(graph, plan.wire().getSeed()) == null;
         List<Wire.View> views = views(nodes, isTree ? LeafyTree.of(graph, 0) : graph, firstBlock, version);
         return isTree
-                ? Wire.Install.newBuilder()
-                        .setTree(ViewTree.toWire(views, nodes, plan))
+                ? Wire.Install.newBuilder().setTree(ViewTree.toWire(views, nodes, plan))
                 : Wire.Install.newBuilder().addAllViews(views);
     }
 
@@ -72,7 +71,8 @@ public final class ViewDesign {
                 index -> plan.zone(nodes.get(index).getZone()),
                 new Timeline(plan.length(), plan.samplesFrom(firstBlock), version),
                 index -> nodes.get(index).getHearsCoordinator());
-        return ViewPart.toWire(view, plan.quantities(), firstBlock, index -> nodes.get(index).getNode());
+        return ViewPart.toWire(
+                view, plan.quantities(), firstBlock, index -> nodes.get(index).getNode());
     }
 
     /**

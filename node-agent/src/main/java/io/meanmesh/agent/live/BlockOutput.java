@@ -51,7 +51,10 @@ final class BlockOutput {
         this.quantity = quantity;
         this.time = time;
         listener = node.listener().of(plan.quantities(), quantity);
-        spool = node.storage().averages(plan.quantities().get(quantity).name(), plan.quantities().listed().size());
+        spool = node.storage()
+                .averages(
+                        plan.quantities().get(quantity).name(),
+                        plan.quantities().listed().size());
         spools = spool.hasCapacity();
         sensed = plan.quantities().sensedIndex(quantity);
     }
@@ -146,14 +149,17 @@ final class BlockOutput {
                         plan.tick(block) + runs.get(i).start(),
                         runs.get(i).nodes(),
                         Arrays.copyOfRange(answer.estimate(), runs.get(i).start(), end),
-answer.holders(runs.get(i).start(), end));
+                        answer.holders(runs.get(i).start(), end));
             }
         } else if (isRecent(answer, block)) {
             store(
                     plan.tick(block),
                     answer.attendance().last().nodes(),
                     Vectors.filled(length, answer.estimate()[answer.estimate().length - 1]),
-Arrays.stream(answer.holders()).limit(length).map(any -> answer.holders()[answer.holders().length - 1]).toArray());
+                    Arrays.stream(answer.holders())
+                            .limit(length)
+                            .map(any -> answer.holders()[answer.holders().length - 1])
+                            .toArray());
         }
     }
 

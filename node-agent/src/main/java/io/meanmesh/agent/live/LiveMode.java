@@ -61,13 +61,11 @@ public final class LiveMode {
                         .setNode(plan.getNeighbourhood().getNode())
                         .setNodeLimit(running.plan().wire().getNodeLimit()))));
         if (ping.getAskLive()) {
-            List<String> names = ping.getNewQuantitiesCount() > 0 ? ping.getNewQuantitiesList() : ping.getQuantitiesList();
+            List<String> names =
+                    ping.getNewQuantitiesCount() > 0 ? ping.getNewQuantitiesList() : ping.getQuantitiesList();
             select(Quantities.fromWire(names));
             pong.setLiveVersion(LiveVersion.LATEST.number())
-                    .addAllUnits(
-                            names.isEmpty()
-                                    ? List.of()
-                                    : node.sensors().units());
+                    .addAllUnits(names.isEmpty() ? List.of() : node.sensors().units());
         }
     }
 
@@ -193,7 +191,10 @@ public final class LiveMode {
         }
     }
 
-    /** Answers the coordinator from the spool of averages. Without a name, a fetch gives the index of a selected quantity. */
+    /**
+     * Answers the coordinator from the spool of averages. Without a name, a fetch gives the index of a selected
+     * quantity.
+     */
     public void fetch(Wire.Fetch request) {
         Quantities fetched = node.sensors().quantities();
         AverageWindow window = AverageWindow.fromWire(request);
@@ -201,7 +202,11 @@ public final class LiveMode {
                 Wire.Fetched.newBuilder().setFirstTick(request.getFirstTick()).setQuantity(request.getQuantity());
         if (!request.getName().isEmpty() || request.getQuantity() < fetched.count()) {
             node.storage()
-                    .averages(request.getName().isEmpty() ? fetched.get(request.getQuantity()).name() : request.getName(), fetched.listed().size())
+                    .averages(
+                            request.getName().isEmpty()
+                                    ? fetched.get(request.getQuantity()).name()
+                                    : request.getName(),
+                            fetched.listed().size())
                     .read(time.grid().getRun(), window)
                     .ifPresent(answer::setNextTick);
         }

@@ -13,7 +13,6 @@ import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.TimeSource;
 import java.util.Arrays;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,7 +1,6 @@
 package io.meanmesh.agent.live;
 
 import io.meanmesh.agent.node.LocalNode;
-import io.meanmesh.agent.node.EstimateListener;
 import io.meanmesh.averaging.belief.CorrectionFormat;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.FrameKind;
@@ -55,12 +54,7 @@ final class ViewLinks implements MeshNode.Outbound {
     private boolean ended;
 
     ViewLinks(
-            NodeLayout layout,
-            Neighbours neighbours,
-            RootFeed feed,
-            LocalNode node,
-            Clock clock,
-            LongSupplier block) {
+            NodeLayout layout, Neighbours neighbours, RootFeed feed, LocalNode node, Clock clock, LongSupplier block) {
         this.block = block;
         this.layout = layout;
         this.neighbours = neighbours;

@@ -14,12 +14,20 @@ import io.meanmesh.averaging.frame.NodeSet;
  * @param lifetime how long after that a newer estimate is overdue
  */
 public record CurrentAverage(
-        double value, int contributors, NodeSet nodes, String holder, double reading, long tick, long sampledAt, long lifetime) {
+        double value,
+        int contributors,
+        NodeSet nodes,
+        String holder,
+        double reading,
+        long tick,
+        long sampledAt,
+        long lifetime) {
     /** The node's plan has ended, or it has lost a link that it needs. */
     public static final CurrentAverage NONE = new CurrentAverage(Double.NaN, 0, NodeSet.EMPTY, Double.NaN, 0, 0, 0);
 
     /** Of a quantity that names no node. */
-    public CurrentAverage(double value, int contributors, NodeSet nodes, double reading, long tick, long sampledAt, long lifetime) {
+    public CurrentAverage(
+            double value, int contributors, NodeSet nodes, double reading, long tick, long sampledAt, long lifetime) {
         this(value, contributors, nodes, "", reading, tick, sampledAt, lifetime);
     }
 }

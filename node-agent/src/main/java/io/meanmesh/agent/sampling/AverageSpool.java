@@ -49,7 +49,11 @@ public final class AverageSpool {
         }
 
         HeldAverages averages() {
-            return new HeldAverages(firstTick, contributors, Arrays.copyOf(values, length), Arrays.copyOf(holders, Math.min(length, holders.length)));
+            return new HeldAverages(
+                    firstTick,
+                    contributors,
+                    Arrays.copyOf(values, length),
+                    Arrays.copyOf(holders, Math.min(length, holders.length)));
         }
 
         long bytes() {

@@ -1,6 +1,5 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.transport.Disk;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.hal.device.QuantityNames;
 import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.NamedInstrument;
+import io.meanmesh.hal.device.QuantityNames;
 import io.meanmesh.transport.Disk;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -50,7 +50,10 @@ public final class SensorSpools {
 
     void select(List<String> quantities) {
         selected = quantities.stream()
-                .map(quantity -> NamedInstrument.find(offered, quantity, quantities.stream().map(QuantityNames::stem).distinct().count() == 1))
+                .map(quantity -> NamedInstrument.find(
+                        offered,
+                        quantity,
+                        quantities.stream().map(QuantityNames::stem).distinct().count() == 1))
                 .map(index -> index < 0 ? Optional.<Input>empty() : Optional.of(inputs.get(index)))
                 .toList();
         List<Input> sampled = sampled();

@@ -1,11 +1,11 @@
 package io.meanmesh.agent.service;
 
-import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.api.NodeAverages;
 import io.meanmesh.agent.api.NodeServer;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.node.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.SampleSource;

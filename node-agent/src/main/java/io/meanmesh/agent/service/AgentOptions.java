@@ -1,8 +1,8 @@
 package io.meanmesh.agent.service;
 
-import io.meanmesh.averaging.quantity.Zones;
 import io.meanmesh.agent.sampling.Sampler;
 import io.meanmesh.agent.sampling.Spool;
+import io.meanmesh.averaging.quantity.Zones;
 import io.meanmesh.console.OptionValues;
 import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.option.CommonOptions;

@@ -30,7 +30,8 @@ final class NodeOutputs implements EstimateListener {
 
     @Override
     public EstimateListener of(Quantities quantities, int quantity) {
-        averages.setQuantities(quantities.shown().stream().filter(each -> each.includes(zone)).toList());
+        averages.setQuantities(
+                quantities.shown().stream().filter(each -> each.includes(zone)).toList());
         return listeners.computeIfAbsent(quantities.get(quantity).name(), this::open);
     }
 
@@ -39,7 +40,10 @@ final class NodeOutputs implements EstimateListener {
         averages.setUnit(sensed, unit);
     }
 
-    /** A named quantity's estimates go beside the file that was named: own.csv gives own.humidity.csv, or own.humidity@north.csv. */
+    /**
+     * A named quantity's estimates go beside the file that was named: own.csv gives own.humidity.csv, or
+     * own.humidity@north.csv.
+     */
     private EstimateListener open(String name) {
         EstimatesFile file = estimates == null
                 ? null

@@ -81,7 +81,7 @@ public final class ReadCommand implements Callable<Integer> {
                     .println("The average is " + answer.path("state").asText() + ". "
                             + (answer.hasNonNull("average")
                                     ? "The last was " + describe(answer) + "."
-                                    : "There has been none yet."));
+                                    : answer.path("reason").asText("There has been none yet.")));
         }
         return live ? ExitStatus.DONE : ExitStatus.MISSED;
     }
@@ -90,7 +90,8 @@ public final class ReadCommand implements Callable<Integer> {
         String number = new BigDecimal(answer.path("average").asDouble(), DIGITS)
                 .stripTrailingZeros()
                 .toPlainString();
-        return (number + " " + answer.path("unit").asText()).strip() + " ("
+        return (number + " " + answer.path("unit").asText()).strip()
+                + (answer.hasNonNull("node") ? " at " + answer.path("node").asText() : "") + " ("
                 + NumberFormats.count(answer.path("contributors").asLong(), "contributor") + ", "
                 + NumberFormats.seconds(answer.path("age_seconds").asDouble()) + " old)";
     }

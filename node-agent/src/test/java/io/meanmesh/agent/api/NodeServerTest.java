@@ -92,7 +92,8 @@ class NodeServerTest {
 
     @Test
     void eachQuantityHasItsOwnAnswerAndAnUnknownOneIsRefused() throws IOException {
-        average.setQuantities(Quantities.withoutTargets(List.of("temperature", "humidity")).shown());
+        average.setQuantities(
+                Quantities.withoutTargets(List.of("temperature", "humidity")).shown());
         average.setUnit("humidity", "%RH");
         average.update("temperature", sampled(21.43));
         average.update("humidity", sampled(45.5));

@@ -1,6 +1,5 @@
 package io.meanmesh.agent.live;
 
-import io.meanmesh.agent.node.Identity;
 import static io.meanmesh.agent.TestMesh.HEARTBEAT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -12,6 +11,7 @@ import io.meanmesh.agent.TestClock;
 import io.meanmesh.agent.TestMesh;
 import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.agent.node.NodeSensors;
 import io.meanmesh.agent.node.PluginRegistry;
@@ -26,7 +26,6 @@ import io.meanmesh.averaging.live.LiveNode;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.live.LiveRole;
 import io.meanmesh.averaging.live.LiveTree;
-import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
@@ -153,7 +152,7 @@ class LiveModeTest {
             }
         };
         LocalNode node = new LocalNode(
-new Identity("node", ""),
+                new Identity("node", ""),
                 samples,
                 new NodeSensors(samples, listener),
                 storage,

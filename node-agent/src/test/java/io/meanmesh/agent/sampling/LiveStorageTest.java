@@ -3,7 +3,6 @@ package io.meanmesh.agent.sampling;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.meanmesh.averaging.frame.NodeSet;
-import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.message.AverageWindow;
 import io.meanmesh.proto.message.HeldAverages;
 import io.meanmesh.proto.wire.Wire;

@@ -94,7 +94,12 @@ public final class AverageWindow {
         for (int start = 0, end = 1; end <= values.length; end++) {
             if (end == values.length || !contributors[end].equals(contributors[start])) {
                 pieces.add(new HeldAverages(
-                        firstTick + start, contributors[start], Arrays.copyOfRange(values, start, end), Arrays.stream(holders, start, end).allMatch(node -> node == HolderFeed.NOBODY) ? new int[0] : Arrays.copyOfRange(holders, start, end)));
+                        firstTick + start,
+                        contributors[start],
+                        Arrays.copyOfRange(values, start, end),
+                        Arrays.stream(holders, start, end).allMatch(node -> node == HolderFeed.NOBODY)
+                                ? new int[0]
+                                : Arrays.copyOfRange(holders, start, end)));
                 start = end;
             }
         }

@@ -1,14 +1,14 @@
 package io.meanmesh.proto.message;
 
-import io.meanmesh.averaging.frame.HolderFeed;
-import java.util.stream.IntStream;
 import com.google.protobuf.ByteString;
 import io.meanmesh.averaging.codec.AverageCodec;
 import io.meanmesh.averaging.codec.Codecs;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
+import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.proto.wire.Wire;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Consecutive averages that a node held, all with the same contributors.

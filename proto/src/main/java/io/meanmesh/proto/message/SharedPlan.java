@@ -1,7 +1,5 @@
 package io.meanmesh.proto.message;
 
-import java.util.List;
-import io.meanmesh.averaging.quantity.Zones;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.BadSettingException;
@@ -14,10 +12,12 @@ import io.meanmesh.averaging.protocol.Method;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.quantity.Quantity;
+import io.meanmesh.averaging.quantity.Zones;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.Signatures;
 import io.meanmesh.proto.wire.Wire;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
@@ -111,7 +111,7 @@ public final class SharedPlan {
                 .setMessageBits(method.capped() ? method.messageBits() : 0)
                 .setSeed(method.seed())
                 .addAllQuantities(quantities.wireNames())
-.addAllZones(quantities.eachZone());
+                .addAllZones(quantities.eachZone());
         Map<String, Double> defaults = defaultParameters(protocol);
         Parameters.of(protocol).forEach((name, value) -> {
             if (!value.equals(defaults.get(name))) {

@@ -1,19 +1,12 @@
 package io.meanmesh.proto.message;
 
-import io.meanmesh.averaging.view.GroupLayout;
-import java.util.function.IntFunction;
-import java.util.function.Predicate;
-import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.codec.Codec;
 import io.meanmesh.averaging.frame.LiveVersion;
 import io.meanmesh.averaging.frame.NodeSet;
-import io.meanmesh.averaging.frame.Timeline;
-import io.meanmesh.averaging.frame.ViewSize;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.averaging.view.Computation;
-import io.meanmesh.averaging.view.MeshGroup;
+import io.meanmesh.averaging.view.GroupLayout;
 import io.meanmesh.averaging.view.NodeLayout;
 import io.meanmesh.averaging.view.ViewLayout;
 import io.meanmesh.averaging.view.ViewSettings;
@@ -21,7 +14,9 @@ import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
@@ -81,10 +76,12 @@ public record ViewPart(long firstBlock, GroupLayout group, NodeSet members) {
      * @param views as {@link ViewLayout#of} gives them
      * @param numbers gives the plan's number for each node of the view's graph
      */
-    public static List<Wire.View> toWire(List<ViewLayout> views, Quantities quantities, long firstBlock, IntUnaryOperator numbers) {
+    public static List<Wire.View> toWire(
+            List<ViewLayout> views, Quantities quantities, long firstBlock, IntUnaryOperator numbers) {
         ViewLayout view = views.get(0);
         ViewSettings settings = view.settings();
-        Predicate<ViewLayout> isOfSite = each -> quantities.get(each.quantity()).zone().isEmpty();
+        Predicate<ViewLayout> isOfSite =
+                each -> quantities.get(each.quantity()).zone().isEmpty();
         List<ViewLayout> later = views.stream().skip(1).filter(isOfSite).toList();
         List<Wire.View.Builder> parts = new ArrayList<>();
         for (NodeLayout node : view.nodes()) {
@@ -122,7 +119,8 @@ public record ViewPart(long firstBlock, GroupLayout group, NodeSet members) {
     /** @param ranks for each node of the graph, its number in the whole view, by which the parts are listed */
     private static void addZone(ViewLayout zone, ViewLayout whole, int[] ranks, List<Wire.View.Builder> parts) {
         IntUnaryOperator rank = number -> ranks[zone.graphNodes()[number]];
-        int members = (int) zone.nodes().stream().filter(node -> node.weight().share() > 0).count();
+        int members = (int)
+                zone.nodes().stream().filter(node -> node.weight().share() > 0).count();
         IntFunction<Wire.ZonePart.Builder> begun = number -> Wire.ZonePart.newBuilder()
                 .setQuantity(zone.quantity())
                 .setView(bands(zone, number)
@@ -135,11 +133,14 @@ public record ViewPart(long firstBlock, GroupLayout group, NodeSet members) {
                     .setIsMember(node.weight().share() > 0);
             node.neighbours().stream()
                     .skip(node.isRoot() ? 0 : 1)
-                    .forEach(child -> part.addChildren(parts.get(rank.applyAsInt(child)).getNode()));
+                    .forEach(child ->
+                            part.addChildren(parts.get(rank.applyAsInt(child)).getNode()));
             parts.get(rank.applyAsInt(node.node())).addZoneParts(part);
         }
         int root = rank.applyAsInt(0);
-        for (int child = root; child > 0; child = whole.nodes().get(child).neighbours().get(0)) {
+        for (int child = root;
+                child > 0;
+                child = whole.nodes().get(child).neighbours().get(0)) {
             parts.get(whole.nodes().get(child).neighbours().get(0))
                     .addZoneParts(begun.apply(0)
                             .setRoot(parts.get(root).getNode())

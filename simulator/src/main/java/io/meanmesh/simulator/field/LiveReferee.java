@@ -1,7 +1,7 @@
 package io.meanmesh.simulator.field;
 
-import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.agent.node.CurrentAverage;
+import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.graph.SpanningTree;
 import io.meanmesh.averaging.graph.SpanningTreeSearch;
@@ -206,7 +206,8 @@ final class LiveReferee {
             disturbances.markStarted();
         }
         for (int node = 0; node < setup.nodes(); node++) {
-            if (members.get(node) && events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period
+            if (members.get(node)
+                    && events.now() - rightAt[node] > (LOST_BLOCKS + 1) * period
                     && disturbances.isCalm(rightAt[node] < 0 ? events.now() - period : events.now())) {
                 report(setup.names().get(node) + " lacks the right average of all nodes, "
                         + Disturbances.RECOVERY_HEARTBEATS + " heartbeats after the last fault");
@@ -251,9 +252,11 @@ final class LiveReferee {
      */
     private boolean check(String who, long tick, double value, BitSet nodes, long time) {
         double truth = history.average(tick, nodes);
-        boolean isNear = Double.isNaN(value) ? history.mayCancel(tick, nodes) : tolerance.isPresent()
-                ? Math.abs(aggregate.error(value, truth)) <= tolerance.getAsDouble()
-                : !Double.isNaN(truth) && history.budgetBound().holds(value, 0);
+        boolean isNear = Double.isNaN(value)
+                ? history.mayCancel(tick, nodes)
+                : tolerance.isPresent()
+                        ? Math.abs(aggregate.error(value, truth)) <= tolerance.getAsDouble()
+                        : !Double.isNaN(truth) && history.budgetBound().holds(value, 0);
         if (!isNear) {
             problem(tick, value, nodes, time).ifPresent(why -> report(who + " " + value + " for tick " + tick + why));
         }

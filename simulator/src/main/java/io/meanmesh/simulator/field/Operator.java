@@ -37,7 +37,9 @@ final class Operator {
 
     void editSettings() {
         Quantities before = setup.quantities();
-        setup = setup.with(setup.protocol(), before.withTargets(index -> tighter(before.get(index).target())));
+        setup = setup.with(
+                setup.protocol(),
+                before.withTargets(index -> tighter(before.get(index).target())));
     }
 
     private static Target tighter(Target target) {

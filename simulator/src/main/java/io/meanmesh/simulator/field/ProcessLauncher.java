@@ -1,11 +1,10 @@
 package io.meanmesh.simulator.field;
 
-import java.util.Arrays;
-import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.Agent;
 import io.meanmesh.agent.node.CurrentAverage;
 import io.meanmesh.agent.node.Environment;
 import io.meanmesh.agent.node.EstimateListener;
+import io.meanmesh.agent.node.Identity;
 import io.meanmesh.agent.node.PluginRegistry;
 import io.meanmesh.agent.sampling.LiveStorage;
 import io.meanmesh.agent.sampling.OnDemandSamples;
@@ -33,6 +32,7 @@ import io.meanmesh.simulator.time.EventQueue;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.datagram.RadioSetup;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -148,7 +148,9 @@ final class ProcessLauncher {
             } else {
                 LiveStorage storage = LiveStorage.open(host.disk, Spool.DEFAULT_BYTES, NOPLogger.NOP_LOGGER);
                 Agent agent = new Agent(
-                        new Identity(context.setup().names().get(host.number), context.setup().zoneOf(host.number)),
+                        new Identity(
+                                context.setup().names().get(host.number),
+                                context.setup().zoneOf(host.number)),
                         timing.interval() > 0 ? sampler(instance, storage) : onDemand(host),
                         listener(host.number, 0),
                         new Environment(
@@ -288,7 +290,10 @@ final class ProcessLauncher {
         EstimateListener scorer = context.listener(node).of(context.setup().quantities(), quantity);
         Referee referee = referees.lockStep(quantity);
         LiveReferee liveReferee = referees.live(quantity);
-        int lastLearnt = Arrays.stream(context.setup().quantities().learntIn(context.setup().zoneOf(node))).max().orElse(-1);
+        int lastLearnt = Arrays.stream(
+                        context.setup().quantities().learntIn(context.setup().zoneOf(node)))
+                .max()
+                .orElse(-1);
         return new EstimateListener() {
             @Override
             public EstimateListener of(Quantities quantities, int other) {

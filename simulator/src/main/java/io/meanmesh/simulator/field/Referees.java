@@ -113,7 +113,7 @@ final class Referees {
     }
 
     private void forSensed(String sensed, IntConsumer action) {
-int index = setup.quantities().sensed().indexOf(sensed);
+        int index = setup.quantities().sensed().indexOf(sensed);
         for (int quantity = 0; quantity < live.size(); quantity++) {
             if (setup.quantities().sensedIndex(quantity) == index) {
                 action.accept(quantity);

@@ -1,12 +1,12 @@
 package io.meanmesh.simulator.field;
 
-import java.util.Arrays;
 import io.meanmesh.averaging.aggregate.Aggregate;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.simulator.TrueValues;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
@@ -241,7 +241,10 @@ final class SampleHistory {
                 1)[0];
     }
 
-    /** From the lowest to the highest reading of any node between two ticks. In a sum, each counts m times, and a gap as 0. */
+    /**
+     * From the lowest to the highest reading of any node between two ticks. In a sum, each counts m times, and a gap as
+     * 0.
+     */
     double width(long fromTick, long toTick) {
         DoubleSummaryStatistics seen = samples.stream()
                 .flatMap(taken -> taken.subMap(fromTick, true, toTick, true).values().stream())

@@ -24,7 +24,12 @@ import java.util.stream.Collectors;
  * @param nodes how many nodes the bits are divided by, where the members are listed; else 0
  */
 public record IssuedPlan(
-        RunSetup run, Roster roster, SharedPlan shared, Map<String, Wire.LiveStart> starts, List<NodeSet> sources, int nodes) {
+        RunSetup run,
+        Roster roster,
+        SharedPlan shared,
+        Map<String, Wire.LiveStart> starts,
+        List<NodeSet> sources,
+        int nodes) {
     public String name(int node) {
         return node < roster.entries().size() && !roster.entries().get(node).isUnknown()
                 ? roster.entries().get(node).name()

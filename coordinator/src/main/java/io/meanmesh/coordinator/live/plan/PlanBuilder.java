@@ -1,13 +1,13 @@
 package io.meanmesh.coordinator.live.plan;
 
-import io.meanmesh.averaging.frame.NodeSet;
-import io.meanmesh.averaging.quantity.Quantity;
 import com.google.protobuf.MessageLite;
 import io.meanmesh.averaging.frame.LiveVersion;
+import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.live.LiveProtocol;
+import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.schedule.Matchings;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.averaging.view.ViewLayout;
@@ -66,7 +66,8 @@ public final class PlanBuilder {
         entries.stream()
                 .filter(entry -> entry.standing() != Roster.Standing.REMOVED)
                 .forEach(entry -> zones.put(entry.name(), entry.zone()));
-        all = config.setup(names(standing -> standing != Roster.Standing.REMOVED)).inZones(zones);
+        all = config.setup(names(standing -> standing != Roster.Standing.REMOVED))
+                .inZones(zones);
         Set<String> here = Set.copyOf(names(standing -> standing == Roster.Standing.PRESENT));
         present =
                 here.size() == all.nodes() ? all : config.setup(names(standing -> standing == Roster.Standing.PRESENT));
@@ -122,7 +123,11 @@ public final class PlanBuilder {
                 shared,
                 hasRadios
                         ? List.of()
-                        : ViewPart.toWire(views, all.quantities(), 0, node -> Objects.requireNonNull(numbers.get(firstName(node)))));
+                        : ViewPart.toWire(
+                                views,
+                                all.quantities(),
+                                0,
+                                node -> Objects.requireNonNull(numbers.get(firstName(node)))));
         long digest = Stream.<MessageLite>concat(
                         Stream.of(shared.wire()), starts.values().stream().map(Wire.LiveStart::getNeighbourhood))
                 .reduce(0L, (sum, part) -> digest(sum, part.toByteArray()), Long::sum);
@@ -136,7 +141,9 @@ public final class PlanBuilder {
                         List.copyOf(entries)),
                 shared,
                 starts,
-                all.quantities().shown().stream().map(quantity -> sources(quantity, starts)).toList(),
+                all.quantities().shown().stream()
+                        .map(quantity -> sources(quantity, starts))
+                        .toList(),
                 config.names().size());
     }
 

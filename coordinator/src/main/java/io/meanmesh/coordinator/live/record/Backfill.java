@@ -1,6 +1,5 @@
 package io.meanmesh.coordinator.live.record;
 
-import java.util.stream.IntStream;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantity;
@@ -20,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -94,7 +94,9 @@ public final class Backfill {
         }
         windows = windows.isEmpty() ? firstParts(plan, fromTick, toTick) : windows;
         for (int quantity = 0; quantity < quantities; quantity++) {
-            if (windows.get(quantity).minContributors() < plan.sources().get(quantity).size() && searches(plan, quantity)) {
+            if (windows.get(quantity).minContributors()
+                            < plan.sources().get(quantity).size()
+                    && searches(plan, quantity)) {
                 return List.of();
             }
         }
@@ -154,9 +156,12 @@ public final class Backfill {
 
     private List<AverageWindow> firstParts(IssuedPlan plan, long fromTick, long toTick) {
         long held = IntStream.range(0, nextHeld.size())
-                .mapToLong(quantity -> versions.hasAble() && nextHeld.get(quantity).keySet().containsAll(learners(plan, quantity))
-                        ? nextHeld.get(quantity).values().stream().min(Long::compare).orElse(Long.MAX_VALUE)
-                        : fromTick)
+                .mapToLong(quantity ->
+                        versions.hasAble() && nextHeld.get(quantity).keySet().containsAll(learners(plan, quantity))
+                                ? nextHeld.get(quantity).values().stream()
+                                        .min(Long::compare)
+                                        .orElse(Long.MAX_VALUE)
+                                : fromTick)
                 .min()
                 .orElseThrow();
         long from = Math.max(fromTick, Math.min(held, toTick) - MAX_EMPTY_SAMPLES);
@@ -174,7 +179,13 @@ public final class Backfill {
                         .setFetch(windows.get(quantity)
                                 .toWire()
                                 .setQuantity(quantity)
-                                .setName(plan.shared().hasZones() ? plan.shared().quantities().get(quantity).name() : "")
+                                .setName(
+                                        plan.shared().hasZones()
+                                                ? plan.shared()
+                                                        .quantities()
+                                                        .get(quantity)
+                                                        .name()
+                                                : "")
                                 .setNoise(noise(plan.shared().quantities().get(quantity)))));
     }
 

@@ -1,7 +1,7 @@
 package io.meanmesh.coordinator.live.record;
 
-import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.frame.Attendance;
+import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.proto.message.AverageWindow;
@@ -121,7 +121,8 @@ record LiveBlock(long firstTick, NodeSet members, List<Track> tracks) {
                             .flatMapToDouble(piece -> Arrays.stream(piece.values()))
                             .toArray(),
                     pieces.stream()
-                            .flatMapToInt(piece -> IntStream.range(0, piece.values().length).map(piece::holder))
+                            .flatMapToInt(piece ->
+                                    IntStream.range(0, piece.values().length).map(piece::holder))
                             .toArray(),
                     new Attendance(pieces.stream()
                             .map(piece ->

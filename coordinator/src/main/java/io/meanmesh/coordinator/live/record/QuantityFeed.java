@@ -1,7 +1,6 @@
 package io.meanmesh.coordinator.live.record;
 
 import io.meanmesh.averaging.aggregate.Aggregate;
-import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.belief.Replica;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
 import io.meanmesh.averaging.frame.Attendance;
@@ -9,9 +8,9 @@ import io.meanmesh.averaging.frame.AttendanceFeed;
 import io.meanmesh.averaging.frame.AuditFeed;
 import io.meanmesh.averaging.frame.AuditReport;
 import io.meanmesh.averaging.frame.FrameKind;
+import io.meanmesh.averaging.frame.HolderFeed;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.signal.Vectors;
-import io.meanmesh.averaging.view.MeshGroup;
 import io.meanmesh.averaging.view.ViewSettings;
 import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.Traffic;

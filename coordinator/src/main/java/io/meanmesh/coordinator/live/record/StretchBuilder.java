@@ -137,6 +137,9 @@ final class StretchBuilder {
         }
         NodeSet contributors = open.get(0).piece().contributors(0).get(quantity);
         return LiveBlock.Track.of(
-                values.build().toArray(), holders.build().toArray(), contributors, new Accuracy(error / samples, averageError / samples));
+                values.build().toArray(),
+                holders.build().toArray(),
+                contributors,
+                new Accuracy(error / samples, averageError / samples));
     }
 }

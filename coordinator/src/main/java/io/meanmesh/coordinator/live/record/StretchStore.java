@@ -1,8 +1,5 @@
 package io.meanmesh.coordinator.live.record;
 
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import java.util.Map;
 import io.meanmesh.averaging.frame.NodeSet;
 import io.meanmesh.averaging.protocol.Target;
 import io.meanmesh.averaging.quantity.Quantity;
@@ -21,8 +18,11 @@ import io.meanmesh.coordinator.run.Traffic;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Turns a live plan's stretches into numbered results, and stores them in order. */
 public final class StretchStore {

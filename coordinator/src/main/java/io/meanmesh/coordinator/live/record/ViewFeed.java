@@ -1,23 +1,22 @@
 package io.meanmesh.coordinator.live.record;
 
-import io.meanmesh.averaging.frame.Attendance;
-import java.util.Map;
-import java.util.Objects;
-import io.meanmesh.averaging.view.SharedLink;
-import java.util.TreeMap;
-import io.meanmesh.averaging.signal.Vectors;
 import io.meanmesh.averaging.entropy.MalformedCodeException;
-import io.meanmesh.averaging.frame.FrameKind;
+import io.meanmesh.averaging.frame.Attendance;
 import io.meanmesh.averaging.frame.FramePacker;
 import io.meanmesh.averaging.frame.NodeSet;
+import io.meanmesh.averaging.signal.Vectors;
+import io.meanmesh.averaging.view.SharedLink;
 import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.proto.message.SharedPlan;
 import io.meanmesh.proto.message.ViewPart;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /** The coordinator as one more leaf of a view: it decodes what the root sends. */
@@ -56,7 +55,8 @@ final class ViewFeed {
                         new QuantityFeed(part.settings(), part.layout().node())));
         view.group()
                 .passages()
-                .forEach(passage -> feeds.put(passage.quantity(), new QuantityFeed(passage.settings(), passage.root())));
+                .forEach(
+                        passage -> feeds.put(passage.quantity(), new QuantityFeed(passage.settings(), passage.root())));
     }
 
     NodeSet members() {
@@ -91,7 +91,8 @@ final class ViewFeed {
     Optional<Audit> received(byte[] frame) {
         long audited = auditedBlocks();
         for (FramePacker.Part part : frame.length == 0 ? List.<FramePacker.Part>of() : link.unpack(frame)) {
-            Traffic reported = Objects.requireNonNull(feeds.get(part.quantity())).received(part.frame());
+            Traffic reported =
+                    Objects.requireNonNull(feeds.get(part.quantity())).received(part.frame());
             traffic = part.quantity() == view.group().parts().get(0).quantity() ? traffic.plus(reported) : traffic;
         }
         if (auditedBlocks() == audited) {
@@ -129,7 +130,8 @@ final class ViewFeed {
     OptionalLong wrongFrom() {
         long late = -1;
         for (Map.Entry<Integer, QuantityFeed> feed : feeds.entrySet()) {
-            if (feed.getKey() < shown() || plan.quantities().partner(feed.getKey()).isPresent()) {
+            if (feed.getKey() < shown()
+                    || plan.quantities().partner(feed.getKey()).isPresent()) {
                 late = Math.max(late, feed.getValue().takeLateness().orElse(-1));
             }
         }
@@ -164,7 +166,8 @@ final class ViewFeed {
             QuantityFeed partner = feeds.get(plan.quantities().partner(quantity).orElse(quantity));
             tracks.add(
                     feed == null || partner == null
-                            ? new LiveBlock.Track(Vectors.filled(length, Double.NaN), new int[0], Attendance.NOBODY, Accuracy.UNKNOWN)
+                            ? new LiveBlock.Track(
+                                    Vectors.filled(length, Double.NaN), new int[0], Attendance.NOBODY, Accuracy.UNKNOWN)
                             : feed.track(length, partner, accuracy(quantity)));
         }
         return Optional.of(new LiveBlock(plan.tick(planBlock), members(), tracks));

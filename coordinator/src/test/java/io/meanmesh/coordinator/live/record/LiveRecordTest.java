@@ -46,8 +46,8 @@ class LiveRecordTest implements Telemetry {
     }
 
     private void hear(long tick, double value) {
-        record.heard(
-                new LiveBlock(tick, ALL, List.of(LiveBlock.Track.of(new double[] {value}, new int[0], ALL, Accuracy.UNKNOWN))));
+        record.heard(new LiveBlock(
+                tick, ALL, List.of(LiveBlock.Track.of(new double[] {value}, new int[0], ALL, Accuracy.UNKNOWN))));
     }
 
     private void audit(long endTick, long bits) {
