@@ -2,6 +2,7 @@ package io.meanmesh.hal.device;
 
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.ValidRange;
+import java.time.Duration;
 
 /**
  * A user's correction of a sensor: a reading is scale × raw + offset, and is missing outside the valid range.
@@ -24,6 +25,11 @@ public record Calibration(double scale, double offset, ValidRange range, String 
             public Measurement measure(long tick) {
                 Measurement measurement = raw.measure(tick);
                 return measurement instanceof Measurement.Value reading ? corrected(reading.value()) : measurement;
+            }
+
+            @Override
+            public Duration age() {
+                return raw.age();
             }
 
             @Override

@@ -1,6 +1,8 @@
 package io.meanmesh.hal.device;
 
+import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * The code that reads one kind of sensor. It may throw on any fault: {@link ReconnectingInstrument} turns that into a
@@ -9,6 +11,11 @@ import java.util.Map;
 public interface Driver {
     /** Takes a reading, after connecting to the sensor and setting it up if it is not connected. */
     double read(long tick) throws SensorException;
+
+    /** See {@link Instrument#age}. */
+    default Duration age() {
+        return Duration.ZERO;
+    }
 
     /** The readings' unit, or the empty string where it is unknown. */
     String unit();
@@ -24,6 +31,11 @@ public interface Driver {
      */
     default Map<String, Driver> siblings() {
         return Map.of();
+    }
+
+    /** What is risky about this spec on this machine, though it may read well now, and what to do about it. */
+    default Optional<String> advice() {
+        return Optional.empty();
     }
 
     /** Releases the sensor after a failure, and drops all state read from it, since it may be replaced. */

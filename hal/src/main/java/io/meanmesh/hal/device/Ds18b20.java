@@ -82,6 +82,11 @@ final class Ds18b20 implements Driver {
             throw unreadable(text);
         }
         int thousandths = Integer.parseInt(reading.group(1));
+        // Some kernels take the first two bytes, in sixteenths of a degree, as unsigned. -10 °C is then t=4086000.
+        int sixteenths = Integer.parseInt(bytes.substring(3, 5) + bytes.substring(0, 2), 16);
+        if (thousandths == sixteenths * 1000 / 16) {
+            thousandths = (short) sixteenths * 1000 / 16;
+        }
         // Byte 6 is 0x0c in the power-on value, and 0x10 in a measured 85 °C.
         if (thousandths == 85_000 && bytes.startsWith("0c", 3 * 6)) {
             throw failure(
@@ -100,7 +105,7 @@ final class Ds18b20 implements Driver {
     private SensorException unreadable(String text) {
         return failure(
                 Reason.IO_ERROR,
-                "gave " + KernelFile.quote(text) + ", not the two lines of a w1_slave file. Check that it is a"
+                "gave " + SensorException.quote(text) + ", not the two lines of a w1_slave file. Check that it is a"
                         + " thermometer.");
     }
 

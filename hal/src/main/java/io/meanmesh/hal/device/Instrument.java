@@ -1,5 +1,7 @@
 package io.meanmesh.hal.device;
 
+import java.time.Duration;
+
 /** A sensor that connects when it is first read, and again after any failure. Use it from one thread at a time. */
 public interface Instrument extends AutoCloseable {
     /**
@@ -8,6 +10,14 @@ public interface Instrument extends AutoCloseable {
      * @param tick the index on the sampling grid, which hardware ignores
      */
     Measurement measure(long tick);
+
+    /**
+     * How old the last reading was when {@link #measure} gave it. That is zero unless the sensor reports in its own
+     * time, as an MQTT topic does.
+     */
+    default Duration age() {
+        return Duration.ZERO;
+    }
 
     /** The readings' unit, or the empty string where it is unknown. */
     String unit();

@@ -3,6 +3,7 @@ package io.meanmesh.hal.device;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.LongToDoubleFunction;
 import java.util.stream.Stream;
 
@@ -14,7 +15,7 @@ public final class Instruments {
             new SensorKind("ads1115", (spec, buses) -> new Ads1115(spec, new LinuxBoard(buses))),
             new SensorKind("mcp3008", (spec, buses) -> new Mcp3008(spec, new LinuxBoard(buses))),
             new SensorKind("ds18b20", Ds18b20::of),
-            SensorKind.of("sysfs", Sysfs::of),
+            new SensorKind("sysfs", Sysfs::of),
             SensorKind.of("sim", SimulatedDriver::of));
 
     private Instruments() {}
@@ -24,7 +25,8 @@ public final class Instruments {
      * measurements until it is plugged in. A {@link SensorPlugin} adds a kind of spec.
      *
      * @param base the folder that relative file names are resolved against
-     * @param extraKinds kinds of sensor that other modules define, such as {@code replay:}
+     * @param extraKinds kinds of sensor that other modules define, such as {@code replay:}. A plug-in that has
+     *     the prefix of one takes its place, so that a new kind breaks no plug-in.
      * @throws io.meanmesh.hal.BadInputException if the spec is malformed, or its driver refuses it
      */
     public static Instrument open(String spec, Path base, SensorKind... extraKinds) {
@@ -32,9 +34,13 @@ public final class Instruments {
     }
 
     static Instrument open(SensorSpec spec, LinuxBuses buses, SensorKind... extraKinds) {
-        List<SensorKind> kinds = Stream.of(BUILT_IN, List.of(extraKinds), PluginDriver.loadKinds())
-                .flatMap(List::stream)
+        List<SensorKind> plugins = PluginDriver.loadKinds();
+        List<SensorKind> extra = Stream.of(extraKinds)
+                .filter(kind ->
+                        plugins.stream().noneMatch(plugin -> plugin.prefix().equals(kind.prefix())))
                 .toList();
+        List<SensorKind> kinds =
+                Stream.of(BUILT_IN, extra, plugins).flatMap(List::stream).toList();
         List<SensorKind> matching = kinds.stream()
                 .filter(kind -> kind.prefix().equals(spec.prefix()))
                 .toList();
@@ -77,6 +83,11 @@ public final class Instruments {
      */
     public static Map<String, Instrument> siblings(Instrument instrument) {
         return instrument instanceof ReconnectingInstrument own ? own.siblings() : Map.of();
+    }
+
+    /** See {@link Driver#advice}. It takes an instrument as {@link #open} gave it. */
+    public static Optional<String> advice(Instrument instrument) {
+        return instrument instanceof ReconnectingInstrument own ? own.advice() : Optional.empty();
     }
 
     /**

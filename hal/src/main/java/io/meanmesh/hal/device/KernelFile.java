@@ -14,9 +14,7 @@ import java.util.stream.Stream;
 /** Reads the small text files of sysfs. Each read opens the file again, which makes the kernel measure again. */
 final class KernelFile {
     /** A sysfs file holds at most one page. */
-    private static final int MAX_BYTES = 4096;
-    /** Keeps a message that quotes a file to about one line. */
-    private static final int MAX_QUOTED_CHARS = 40;
+    static final int MAX_BYTES = 4096;
 
     private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,2})?");
 
@@ -57,19 +55,14 @@ final class KernelFile {
         if (!isNumber(text)) {
             throw new SensorException(
                     Reason.IO_ERROR,
-                    file + " holds " + quote(text) + ", not a number. Name a file that holds one reading.");
+                    file + " holds " + SensorException.quote(text)
+                            + ", not a number. Name a file that holds one reading.");
         }
         return Double.parseDouble(text);
     }
 
     static boolean isNumber(String text) {
         return NUMBER.matcher(text).matches();
-    }
-
-    /** The start of a text, in quotes and without control characters, for one line of a log. */
-    static String quote(String text) {
-        String start = text.length() > MAX_QUOTED_CHARS ? text.substring(0, MAX_QUOTED_CHARS) + "…" : text;
-        return "\"" + start.replaceAll("\\p{Cc}", " ") + "\"";
     }
 
     /** The matching names in a folder, sorted. They are only used in hints, so an unreadable folder gives none. */

@@ -2,6 +2,7 @@ package io.meanmesh.hal.device;
 
 import com.pi4j.io.spi.Spi;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,6 +72,14 @@ final class Mcp3008 implements Driver {
 
     private String location() {
         return "SPI bus " + bus + " with chip select " + select;
+    }
+
+    /** Pi4J 2.8.0 declares ioctl's request as a Java long, which is twice the size that a 32-bit C library reads. */
+    @Override
+    public Optional<String> advice() {
+        return Optional.of("This Java is 32-bit, and Pi4J's SPI calls are made for 64 bits, so they may fail. Use a"
+                        + " 64-bit system and Java, or load the kernel's mcp320x driver and use sysfs:.")
+                .filter(text -> "32".equals(System.getProperty("sun.arch.data.model")));
     }
 
     @Override

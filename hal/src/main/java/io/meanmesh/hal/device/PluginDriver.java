@@ -1,6 +1,7 @@
 package io.meanmesh.hal.device;
 
 import io.meanmesh.hal.BadInputException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -50,6 +51,11 @@ record PluginDriver(Instrument instrument, String unit, String device) implement
             throw new SensorException(missing.reason(), missing.problem());
         }
         return ((Measurement.Value) measurement).value();
+    }
+
+    @Override
+    public Duration age() {
+        return instrument.age();
     }
 
     @Override

@@ -20,10 +20,14 @@ public enum Reason {
     POWER_ON_VALUE,
     /** The data line is held low. */
     LINE_LOW,
-    /** The file has no reading for this tick. */
+    /** The file has no reading for this tick, or the topic has had none yet. */
     NO_DATA,
     /** The reading is outside the range that the user gave as valid. */
     OUT_OF_RANGE,
     /** A read has not returned. */
-    TIMEOUT
+    TIMEOUT,
+    /** The last reading is too old to stand. */
+    STALE,
+    /** A message or a program's output does not hold the number that the spec names. */
+    BAD_DATA
 }

@@ -1,7 +1,9 @@
 package io.meanmesh.hal.device;
 
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,6 +70,15 @@ final class ReconnectingInstrument implements Instrument {
         } catch (RuntimeException | LinkageError e) {
             return;
         }
+    }
+
+    Optional<String> advice() {
+        return driver.advice();
+    }
+
+    @Override
+    public Duration age() {
+        return driver.age();
     }
 
     @Override

@@ -93,7 +93,8 @@ public record SensorSpec(String text, Path base) {
         return error("write it as " + syntax + ".");
     }
 
-    BadInputException error(String problem) {
-        return new BadInputException("Sensor \"" + text + "\": " + problem);
+    /** Names the spec, but for any password that was written into a URL. */
+    public BadInputException error(String problem) {
+        return new BadInputException("Sensor \"" + text.replaceFirst("(//[^:/]*):.*@", "$1:…@") + "\": " + problem);
     }
 }

@@ -3,11 +3,15 @@ package io.meanmesh.hal.device;
 import static io.meanmesh.hal.device.InstrumentFixtures.missing;
 import static io.meanmesh.hal.device.InstrumentFixtures.value;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.meanmesh.hal.ValidRange;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -38,6 +42,8 @@ class KernelFilesTest {
     @CsvSource({
         "61 01 4b 46 7f ff 0f 10 02, 02 YES, 22062, 22.062",
         "5e ff 4b 46 7f ff 02 10 b6, b6 YES, -10125, -10.125",
+        "60 ff 4b 46 7f ff 10 10 8e, 8e YES, 4086000, -10",
+        "5e ff 4b 46 7f ff 02 10 b6, b6 YES, 4085875, -10.125",
         "00 00 4b 46 7f ff 10 10 69, 69 YES, 0, 0",
         "50 05 4b 46 7f ff 10 10 bd, bd YES, 85000, 85"
     })
@@ -89,6 +95,84 @@ class KernelFilesTest {
             Files.writeString(bulkFile, "");
             assertThat(second.measure(tick)).isEqualTo(new Measurement.Value(22.062));
             assertThat(bulkFile).isEmptyFile();
+        }
+    }
+
+    /** As Linux lays it out: under its device, with a link in the list of its class. */
+    private void plugIn(String link, String device, String name, String file, int reading) throws IOException {
+        Path listed = root.resolve(link);
+        String folder = "sys/devices/" + device + "/" + listed.getFileName();
+        write(folder + "/name", name + "\n");
+        write(folder + "/" + file, reading + "\n");
+        Files.createDirectories(listed.getParent());
+        Files.deleteIfExists(listed);
+        Files.createSymbolicLink(listed, root.resolve(folder));
+    }
+
+    @Test
+    void namedChipIsFoundUnderWhateverNumberItHas() throws IOException {
+        Instrument sensor = open("sysfs:chip=sht3x/temp1_input");
+        plugIn("sys/class/hwmon/hwmon0", "virtual", "cpu_thermal", "temp1_input", 55_000);
+        assertThat(missing(sensor, Reason.NO_DEVICE)).contains("no chip=sht3x", "has chip=cpu_thermal.");
+
+        plugIn("sys/class/hwmon/hwmon1", "i2c-1/1-0044/hwmon", "sht3x", "temp1_input", 21_500);
+        assertThat(value(sensor)).isEqualTo(21.5);
+        plugIn("sys/class/hwmon/hwmon0", "i2c-1/1-0044/hwmon", "sht3x", "temp1_input", 21_750);
+        plugIn("sys/class/hwmon/hwmon1", "virtual", "cpu_thermal", "temp1_input", 55_000);
+        assertThat(value(sensor)).isEqualTo(21.75);
+        assertThat(sensor.unit()).isEqualTo("°C");
+        assertThat(Instruments.advice(sensor)).isEmpty();
+    }
+
+    @Test
+    void twoChipsOfOneNameAreToldApartByTheirAddressAndNeverGuessed() throws IOException {
+        plugIn("sys/class/hwmon/hwmon0", "i2c-1/1-0044/hwmon", "sht3x", "temp1_input", 21_000);
+        plugIn("sys/class/hwmon/hwmon1", "i2c-1/1-0045/hwmon", "sht3x", "temp1_input", 22_000);
+
+        assertThat(missing(open("sysfs:chip=sht3x/temp1_input"), Reason.WRONG_CHIP))
+                .contains("chip=sht3x+1-0044, chip=sht3x+1-0045");
+        assertThat(value(open("sysfs:chip=sht3x+1-0045/temp1_input"))).isEqualTo(22);
+    }
+
+    @Test
+    void adviceForANumberedFolderIsASpecThatReadsTheSame() throws IOException {
+        plugIn("sys/bus/iio/devices/iio:device3", "platform/dht11@4", "dht11@4", "in_temp_input", 19_000);
+        Instrument numbered = open("sysfs:sys/bus/iio/devices/iio:device3/in_temp_input:0.002");
+
+        assertThat(Instruments.advice(numbered).orElseThrow()).endsWith(" sysfs:chip=dht11@4/in_temp_input:0.002");
+        assertThat(value(open("sysfs:chip=dht11@4/in_temp_input:0.002")))
+                .isEqualTo(value(numbered))
+                .isEqualTo(38);
+    }
+
+    @Test
+    void readingIsAsOldAsItsFileUnlessThatIsTheKernels() throws IOException {
+        write("reading", "20\n");
+        Files.setLastModifiedTime(
+                root.resolve("reading"), FileTime.from(Instant.now().minus(Duration.ofDays(3))));
+        Instrument file = new Calibration(1, 0, ValidRange.ALL, "").apply(open("sysfs:reading"));
+        value(file);
+        assertThat(file.age().toDays()).isEqualTo(3);
+        write("reading", "20\n");
+        value(file);
+        assertThat(file.age().toHours()).isZero();
+
+        assumeTrue(Files.exists(Path.of("/proc/sys/kernel/pid_max")));
+        Instrument kernel = open("sysfs:/proc/sys/kernel/pid_max");
+        value(kernel);
+        assertThat(kernel.age()).isZero();
+    }
+
+    @Test
+    void spiOnA32BitJavaIsWarnedOf() {
+        String own = System.setProperty("sun.arch.data.model", "32");
+        try {
+            assertThat(Instruments.advice(open("mcp3008:0:0:0")).orElseThrow()).contains("32-bit");
+            assertThat(Instruments.advice(open("bme280:1:0x76"))).isEmpty();
+            System.setProperty("sun.arch.data.model", "64");
+            assertThat(Instruments.advice(open("mcp3008:0:0:0"))).isEmpty();
+        } finally {
+            System.setProperty("sun.arch.data.model", own);
         }
     }
 
