@@ -37,7 +37,6 @@
     <dependency>
       <groupId>com.hivemq</groupId>
       <artifactId>hivemq-mqtt-client</artifactId>
-      <version>1.4.2</version>
     </dependency>
     <dependency>
       <groupId>org.webjars.npm</groupId>

@@ -20,5 +20,9 @@
       <groupId>io.meanmesh</groupId>
       <artifactId>meanmesh-console</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.hivemq</groupId>
+      <artifactId>hivemq-mqtt-client</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -27,7 +27,7 @@ def finish(cluster, blocks):
 def test_agent_is_small_and_has_nothing_of_the_coordinator(_):
     jars = re.findall(r"[^/\n]+\.jar", run("dpkg-deb", "--contents", deb("agent")).stdout)
     assert any(jar.startswith("meanmesh-node-agent") for jar in jars)
-    foreign = r"meanmesh-(cli|coordinator|simulator)|bc(pkix|prov)|jfree|batik|sqlite|prometheus|hivemq"
+    foreign = r"meanmesh-(cli|coordinator|simulator)|bc(pkix|prov)|jfree|batik|sqlite|prometheus"
     assert not [jar for jar in jars if re.match(foreign, jar)], jars
     size = deb("agent").stat().st_size / 1e6
     assert size < 20

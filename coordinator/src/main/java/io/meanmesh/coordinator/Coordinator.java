@@ -235,7 +235,10 @@ public final class Coordinator implements Endpoint {
                 loop.heartbeat(member, message.getHeartbeat());
                 heartbeat(member, message.getHeartbeat());
             }
-            case LEVELS -> liveLevels(member, message.getLevels());
+            case LEVELS -> {
+                message.getHeldList().forEach(held -> loop.live().held(member, held));
+                liveLevels(member, message.getLevels());
+            }
             case RELAYED -> {
                 if (member.hasRadio()
                         && !member.isRelayed()

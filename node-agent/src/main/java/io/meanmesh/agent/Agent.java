@@ -94,6 +94,11 @@ public final class Agent implements Endpoint {
         connect();
     }
 
+    /** From now on, tells the coordinator at once when a sensor fails or recovers. That takes a timer of its own. */
+    public void watchSensors() {
+        coordinator.watchHealth();
+    }
+
     /**
      * A coordinator that has restarted too learns the time from the border node alone. So that first gets it from its
      * neighbours, or has guessed it.

@@ -2,6 +2,7 @@ package io.meanmesh.averaging.screening;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -52,6 +53,11 @@ public final class LevelMeter {
      * ignored.
      */
     public List<Level> add(long firstTick, double[] readings, int length) {
+        return add(firstTick, readings, length, new BitSet(0));
+    }
+
+    /** The same, where some readings are held. Those repeat the one before, which is no sign of a stuck sensor. */
+    public List<Level> add(long firstTick, double[] readings, int length, BitSet held) {
         if (firstTick + length == nextTick) {
             return List.of();
         }
@@ -64,7 +70,7 @@ public final class LevelMeter {
             long end = windowEnd(firstTick + from);
             int stride = (int) Math.max(1, (windowSamples + Math.max(end, to - from)) / KEPT_SAMPLES);
             for (int i = from; i < to; i++) {
-                take(readings[i], stride);
+                take(readings[i], held.get(i), stride);
             }
             if (to - from >= end) {
                 levels.add(finishWindow());
@@ -89,7 +95,7 @@ public final class LevelMeter {
         return windowSamples + toBoundary < KEPT_SAMPLES ? toBoundary + WINDOW : toBoundary;
     }
 
-    private void take(double reading, int stride) {
+    private void take(double reading, boolean isHeld, int stride) {
         samples++;
         windowSamples++;
         if (!Double.isFinite(reading)) {
@@ -97,7 +103,7 @@ public final class LevelMeter {
             return;
         }
         hasChanged |= reading != last && !Double.isNaN(last);
-        unchanged = reading == last ? Math.min(STUCK_SAMPLES, unchanged + 1) : 1;
+        unchanged = reading == last ? Math.min(STUCK_SAMPLES, unchanged + (isHeld ? 0 : 1)) : 1;
         last = reading;
         stuck |= unchanged >= STUCK_SAMPLES;
         if ((windowSamples - windowMissing - 1) % stride == 0) {

@@ -139,6 +139,14 @@ public final class LiveScheduler {
         }
     }
 
+    /** A node says which of its readings were held. */
+    public void held(Member member, Wire.Held held) {
+        current()
+                .filter(plan -> Integer.toUnsignedLong(held.getSensed())
+                        < plan.issued().run().quantities().sensed().size())
+                .ifPresent(plan -> store.held(member.name(), held));
+    }
+
     public void left(Member member) {
         issuer.left(member);
         backfill.left(member);

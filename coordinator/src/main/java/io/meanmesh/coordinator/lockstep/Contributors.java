@@ -31,7 +31,8 @@ record Contributors(List<String> names, double[] weights, QuantityResult.Filled 
             return NONE;
         }
         long filled = Arrays.stream(nodes)
-                .mapToLong(node -> ready.get(node).getMissing())
+                .mapToLong(node ->
+                        (long) ready.get(node).getMissing() + ready.get(node).getHeld())
                 .sum();
         int[] counts = new int[filled > 0 && membership.setup().checks().details() ? length : 0];
         long listed = Arrays.stream(nodes)

@@ -70,6 +70,10 @@ class SensorPluginTest {
     }
 
     private Instrument open(String spec, String... classes) throws IOException {
+        // As a kind that a release adds after the plug-in was written.
+        SensorKind later = SensorKind.of("ramp", other -> {
+            throw new AssertionError();
+        });
         Path jar = Files.createTempFile(folder, "plugin", ".jar");
         try (JarOutputStream out = new JarOutputStream(Files.newOutputStream(jar))) {
             out.putNextEntry(new JarEntry("META-INF/services/io.meanmesh.hal.device.SensorPlugin"));
@@ -79,7 +83,7 @@ class SensorPluginTest {
         ClassLoader before = thread.getContextClassLoader();
         try (URLClassLoader loader = new URLClassLoader(new URL[] {jar.toUri().toURL()}, before)) {
             thread.setContextClassLoader(loader);
-            return Instruments.open(spec, folder);
+            return Instruments.open(spec, folder, later);
         } finally {
             thread.setContextClassLoader(before);
         }

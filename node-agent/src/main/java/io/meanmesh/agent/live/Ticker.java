@@ -40,6 +40,7 @@ final class Ticker {
     private final TimeSource time;
     private final SampleSource samples;
     private final LevelReporter levels;
+    private final HeldReporter held;
 
     /** For each quantity that is shown. */
     private final BlockOutput[] outputs;
@@ -103,11 +104,19 @@ final class Ticker {
         PUBLISHED
     }
 
-    Ticker(SharedPlan plan, int number, LocalNode node, TimeSource time, LevelReporter levels, Runnable onFarBehind) {
+    Ticker(
+            SharedPlan plan,
+            int number,
+            LocalNode node,
+            TimeSource time,
+            LevelReporter levels,
+            HeldReporter held,
+            Runnable onFarBehind) {
         this.plan = plan;
         clock = node.clock();
         this.time = time;
         this.levels = levels;
+        this.held = held;
         this.onFarBehind = onFarBehind;
         samples = node.samples();
         outputs = IntStream.range(0, plan.quantities().shown().size())
@@ -180,6 +189,7 @@ final class Ticker {
         int height = part.settings().size().height();
         timing = times;
         view = node;
+        held.viewStarted(part.settings());
         firstBlock = part.firstBlock();
         takesTurns = node.hasCommonEstimate();
         readDelay = timing.turn() * (height - part.layout().depth()) + timing.turn() / 2;
@@ -201,6 +211,7 @@ final class Ticker {
     void stop() {
         rouse();
         offer();
+        held.viewEnded();
         view = null;
         phase = Phase.CLOSED;
         turn++;
@@ -404,12 +415,14 @@ final class Ticker {
         double[][] read = new double[readings.length][];
         for (int sensed = 0; sensed < read.length; sensed++) {
             read[sensed] = samples.read(sensed, end - length, length);
+            held.read(sensed, end - length, length);
             if (length < plan.length()) {
                 read[sensed] = Arrays.copyOf(read[sensed], plan.length());
                 Arrays.fill(read[sensed], length, plan.length(), read[sensed][length - 1]);
             }
         }
         readings = read;
+        held.blockRead(block - firstBlock);
         samples.release(end - length);
         node().read(levels.screen(end - length, readings, length));
         phase = Phase.AVERAGING;

@@ -5,25 +5,27 @@ import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.proto.wire.Wire;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** The quantities that a node is to sense, with a {@link SensorMonitor} for each. */
 public final class NodeSensors {
     private final SampleSource samples;
     private final EstimateListener listener;
     private Quantities quantities = Quantities.UNNAMED;
-    private List<SensorMonitor> monitors = List.of(new SensorMonitor());
+    private List<SensorMonitor> monitors;
 
     public NodeSensors(SampleSource samples, EstimateListener listener) {
         this.samples = samples;
         this.listener = listener;
+        monitors = List.of(new SensorMonitor(samples, 0));
     }
 
     public void select(Quantities next) {
         boolean changed = !next.sensed().equals(quantities.sensed());
         quantities = next;
         if (changed) {
-            monitors = Stream.generate(SensorMonitor::new).limit(count()).toList();
+            monitors = IntStream.range(0, count())
+                    .mapToObj(index -> new SensorMonitor(samples, index))
+                    .toList();
             samples.select(next.sensed());
         }
         for (int index = 0; index < count(); index++) {

@@ -1,11 +1,13 @@
 package io.meanmesh.agent.node;
 
 import io.meanmesh.agent.sampling.Readings;
+import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.averaging.screening.Level;
 import io.meanmesh.averaging.screening.LevelMeter;
 import io.meanmesh.proto.message.Gaps;
 import io.meanmesh.proto.message.LevelReport;
 import io.meanmesh.proto.wire.Wire;
+import java.util.BitSet;
 import java.util.List;
 
 /** What an agent tells the coordinator of its readings themselves, and whether it has been told to leave them out. */
@@ -13,12 +15,19 @@ public final class SensorMonitor {
     /** A change in the readings' size by more than so many powers of two outdates the coordinator's survey of them. */
     private static final int RESCALED_OCTAVES = 10;
 
+    private final SampleSource source;
+    private final int sensed;
     private final LevelMeter meter = new LevelMeter();
 
     /** The largest reading of the last block that was told as rescaled, or of the first; 0 before that. */
     private double size;
 
     private boolean excluded;
+
+    SensorMonitor(SampleSource source, int sensed) {
+        this.source = source;
+        this.sensed = sensed;
+    }
 
     public boolean isExcluded() {
         return excluded;
@@ -30,7 +39,7 @@ public final class SensorMonitor {
 
     /** Takes a live block's samples, and returns the levels that are due. */
     public List<Level> levels(long firstTick, double[] samples, int length) {
-        return meter.add(firstTick, samples, length);
+        return meter.add(firstTick, samples, length, source.held(sensed, firstTick, length));
     }
 
     /** See {@link LevelMeter#samplesBeforeLevel}. */
@@ -40,11 +49,13 @@ public final class SensorMonitor {
 
     /** Takes a block in lock step. */
     public Wire.BlockReady.Builder describe(long firstTick, double[] samples, Readings readings, boolean listGaps) {
+        BitSet held = source.held(sensed, firstTick, samples.length);
         Wire.BlockReady.Builder ready = Wire.BlockReady.newBuilder()
                 .setMissing(readings.missing())
-                .setLevels(LevelReport.pack(meter.add(firstTick, samples, samples.length)));
-        if (listGaps && readings.missing() > 0 && 2 * readings.missing() <= samples.length) {
-            ready.addAllGaps(Gaps.toWire(samples.length, i -> Readings.isMissing(samples[i])));
+                .setHeld(held.cardinality())
+                .setLevels(LevelReport.pack(meter.add(firstTick, samples, samples.length, held)));
+        if (listGaps && readings.missing() + ready.getHeld() > 0 && 2 * readings.missing() <= samples.length) {
+            ready.addAllGaps(Gaps.toWire(samples.length, i -> held.get(i) || Readings.isMissing(samples[i])));
         }
         double largest = 0;
         for (double value : readings.values()) {

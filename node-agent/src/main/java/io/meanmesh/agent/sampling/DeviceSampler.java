@@ -107,9 +107,9 @@ final class DeviceSampler {
     }
 
     /** Gives one of the device's sensors' samples for averaging. A reading of them that is still to come is late. */
-    synchronized double[] read(SensorSpools.Input input, long firstTick, int length) {
+    synchronized double[] read(Input input, long firstTick, int length) {
         averaged = new Cursor(sensors.first().grid(), firstTick + length);
-        return input.spool().read(firstTick, length);
+        return input.read(firstTick, length);
     }
 
     /** The ticks that have passed in a read that has hung; 0 if none has. */
@@ -131,7 +131,7 @@ final class DeviceSampler {
     private void sample() {
         Alignment now = Objects.requireNonNull(alignment);
         long interval = now.grid().getIntervalNanos();
-        List<SensorSpools.Input> inputs = sensors.sampled(device);
+        List<Input> inputs = sensors.sampled(device);
         long tick = Math.max(
                 cursor.grid().equals(now.grid())
                         ? cursor.tick()
@@ -148,7 +148,7 @@ final class DeviceSampler {
             long slack = interval / SLACK_DIVISOR;
             long next = lead() > slack && position - due * interval > slack ? due + 1 : due;
             if (!inputs.isEmpty()) {
-                countSkipped(now, tick, next);
+                countSkipped(inputs, now, tick, next);
             }
             tick = Math.max(tick, next);
         }
@@ -176,33 +176,41 @@ final class DeviceSampler {
         return recorded ? 0 : readTime.expected();
     }
 
-    /** Counts the ticks that are left out, from the one that was to be next up to the one that is. */
-    private void countSkipped(Alignment now, long tick, long next) {
+    /** Counts the ticks that are left out and not held, from the one that was to be next up to the one that is. */
+    private void countSkipped(List<Input> inputs, Alignment now, long tick, long next) {
+        long firstMissing = next;
+        for (Input input : inputs) {
+            firstMissing = Math.min(firstMissing, Math.max(tick, input.holdUpTo(now.grid(), next)));
+        }
         if (!cursor.grid().equals(now.grid())
                 || Math.abs(now.origin() - lastOrigin)
                         > MAX_CORRECTION_TICKS * now.grid().getIntervalNanos()) {
             long sampled = sensors.first(device).sampledUpTo();
             count(RESTART, next - (sampled > 0 ? sampled : tick), "The agent was not sampling for a while.");
         } else if (hungTicks() > 0) {
-            count(Reason.TIMEOUT.name(), next - tick, HUNG);
+            count(Reason.TIMEOUT.name(), next - firstMissing, HUNG);
         } else {
-            count(LATE, next - tick, TOO_SLOW);
+            count(LATE, next - firstMissing, TOO_SLOW);
         }
     }
 
     /** Returns false if a read has hung. */
-    private boolean measure(List<SensorSpools.Input> inputs, Wire.Grid grid, long tick) {
+    private boolean measure(List<Input> inputs, Wire.Grid grid, long tick) {
         long start = clock.nanos();
         boolean complete = true;
-        for (SensorSpools.Input input : inputs) {
-            Measurement measurement = input.instrument().measure(tick);
+        for (Input input : inputs) {
+            Measurement measurement = input.measure(tick);
             if (!recorded && hungTicks() > 0) {
                 return false;
             }
             busySince = clock.nanos();
             if (measurement instanceof Measurement.Missing none) {
-                complete = false;
-                count(none.reason().name(), 1, named(input, none.problem()));
+                if (tick < input.holdUpTo(grid, tick + 1)) {
+                    missing.addHeld(none.reason().name(), named(input, none.problem()));
+                } else {
+                    complete = false;
+                    count(none.reason().name(), 1, named(input, none.problem()));
+                }
             } else if (!put(input, grid, tick, ((Measurement.Value) measurement).value())) {
                 complete = false;
                 count(LATE, 1, named(input, TOO_SLOW));
@@ -215,13 +223,14 @@ final class DeviceSampler {
         return true;
     }
 
-    /** Spools a reading. Returns false if its tick has been averaged without it. */
-    private synchronized boolean put(SensorSpools.Input input, Wire.Grid grid, long tick, double value) {
-        input.spool().put(grid, tick, value);
-        return !averaged.hasReached(grid, tick + 1);
+    /** Spools a reading. Returns false if its tick has been averaged with neither it nor a held one. */
+    private synchronized boolean put(Input input, Wire.Grid grid, long tick, double value) {
+        boolean wasHeld = tick < input.holdUpTo(grid, tick);
+        input.put(grid, tick, value);
+        return wasHeld || !averaged.hasReached(grid, tick + 1);
     }
 
-    private String named(SensorSpools.Input input, String description) {
+    private String named(Input input, String description) {
         return sensors.sampled().size() > 1 ? "No " + input.quantity() + ". " + description : description;
     }
 

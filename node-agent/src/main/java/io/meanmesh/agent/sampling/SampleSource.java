@@ -2,6 +2,7 @@ package io.meanmesh.agent.sampling;
 
 import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
+import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -9,6 +10,9 @@ import java.util.List;
  * thread.
  */
 public interface SampleSource {
+    /** Shared, as a simulation asks at every sample. */
+    BitSet NONE_HELD = new BitSet(0);
+
     /**
      * Says which sensed quantities the cluster needs. Until then it is the one with no name, which is the first
      * sensor's.
@@ -20,6 +24,11 @@ public interface SampleSource {
      * array.
      */
     double[] read(int quantity, long firstTick, int length);
+
+    /** Which of the samples that {@link #read} gave are an earlier reading, held. Do not change the set. */
+    default BitSet held(int quantity, long firstTick, int length) {
+        return NONE_HELD;
+    }
 
     /** Up to so many of the first quantity's samples from a tick on, where they are known before they are due. */
     default double[] foresee(long firstTick, int length) {

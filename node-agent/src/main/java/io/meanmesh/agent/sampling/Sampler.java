@@ -7,6 +7,7 @@ import io.meanmesh.proto.message.SamplingHealth;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import java.time.Duration;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -98,6 +99,13 @@ public final class Sampler implements SampleSource {
                 .map(input ->
                         Objects.requireNonNull(devices.get(input.device())).read(input, firstTick, length))
                 .orElseGet(() -> Spool.missing(length));
+    }
+
+    @Override
+    public BitSet held(int quantity, long firstTick, int length) {
+        return sensors.input(quantity)
+                .map(input -> input.held(firstTick, length))
+                .orElse(NONE_HELD);
     }
 
     @Override

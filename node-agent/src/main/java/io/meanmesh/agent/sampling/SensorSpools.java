@@ -1,11 +1,11 @@
 package io.meanmesh.agent.sampling;
 
-import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.NamedInstrument;
 import io.meanmesh.transport.Disk;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -20,31 +20,42 @@ public final class SensorSpools {
     /** For each sensed quantity, its input; empty where the node lacks it. */
     private volatile List<Optional<Input>> selected;
 
-    record Input(String quantity, Instrument instrument, String device, Spool spool) {}
+    /** With no {@link GapRule}s. */
+    public SensorSpools(List<NamedInstrument> offered, @Nullable Disk disk, long capacity, Logger log)
+            throws IOException {
+        this(offered, Map.of(), disk, capacity, log);
+    }
 
     /**
      * Opens the spools. Throws if a later release of meanmesh wrote them.
      *
+     * @param rules by quantity. Without one, a reading stands for its own tick alone, whatever its age.
      * @param disk null to hold samples in memory only
      * @param capacity in bytes, of all spools together
      */
-    public SensorSpools(List<NamedInstrument> offered, @Nullable Disk disk, long capacity, Logger log)
+    public SensorSpools(
+            List<NamedInstrument> offered, Map<String, GapRule> rules, @Nullable Disk disk, long capacity, Logger log)
             throws IOException {
         this.offered = offered;
         this.capacity = capacity;
         for (NamedInstrument sensor : offered) {
+            Disk own = disk == null ? null : QuantityFiles.of(disk, sensor.isDefault() ? "" : sensor.quantity());
+            GapRule rule = rules.get(sensor.quantity());
             inputs.add(new Input(
                     sensor.quantity(),
                     sensor.instrument(),
                     sensor.instrument().device(),
-                    disk == null
-                            ? new Spool(capacity, log)
-                            : Spool.open(
-                                    QuantityFiles.of(disk, sensor.isDefault() ? "" : sensor.quantity()),
-                                    capacity,
-                                    log)));
+                    open(own, log),
+                    rule == null
+                            ? null
+                            : new Hold(rule, open(own == null ? null : new QuantityFiles(own, "held-"), log))));
         }
         selected = List.of(Optional.of(inputs.get(0)));
+        shareCapacity();
+    }
+
+    private Spool open(@Nullable Disk disk, Logger log) throws IOException {
+        return disk == null ? new Spool(capacity, log) : Spool.open(disk, capacity, log);
     }
 
     void select(List<String> quantities) {
@@ -52,8 +63,12 @@ public final class SensorSpools {
                 .map(quantity -> NamedInstrument.find(offered, quantity, quantities.size() == 1))
                 .map(index -> index < 0 ? Optional.<Input>empty() : Optional.of(inputs.get(index)))
                 .toList();
-        List<Input> sampled = sampled();
-        sampled.forEach(input -> input.spool().setCapacity(capacity / sampled.size()));
+        shareCapacity();
+    }
+
+    private void shareCapacity() {
+        List<Spool> spools = sampled().stream().flatMap(Input::spools).toList();
+        spools.forEach(spool -> spool.setCapacity(capacity / spools.size()));
     }
 
     Optional<Input> input(int quantity) {
@@ -87,7 +102,7 @@ public final class SensorSpools {
     }
 
     Stream<Spool> all() {
-        return inputs.stream().map(Input::spool);
+        return inputs.stream().flatMap(Input::spools);
     }
 
     /** Writes what is new. Call it from one thread at a time. */

@@ -81,7 +81,7 @@ public final class AgentCommand implements Callable<Integer> {
         NodeKeys radioKeys = radio == null ? null : options.radioKeys(tls);
         long capacity = options.spoolBytes();
         Address http = options.http();
-        List<NamedInstrument> instruments = options.instruments();
+        List<NamedInstrument> instruments = options.instruments(LOG::warn);
         NodeAverages averages =
                 new NodeAverages(instruments.get(0).instrument().unit(), System::nanoTime, System::currentTimeMillis);
         Map<String, ScheduledExecutorService> sampling = new HashMap<>();
@@ -92,7 +92,7 @@ public final class AgentCommand implements Callable<Integer> {
                 FileDisk disk = options.spool == null ? null : new FileDisk(options.spool);
                 NodeServer api = http == null ? null : serve(http, averages);
                 TcpNetwork network = new TcpNetwork(1)) {
-            SensorSpools spool = new SensorSpools(instruments, disk, capacity, LOG);
+            SensorSpools spool = new SensorSpools(instruments, options.gapRules(instruments), disk, capacity, LOG);
             LiveStorage live = disk == null ? LiveStorage.inMemory(capacity) : LiveStorage.open(disk, capacity, LOG);
             boolean recorded = options.sensors.stream().allMatch(Sensors::isRecorded);
             Sampler sampler =
@@ -179,6 +179,7 @@ public final class AgentCommand implements Callable<Integer> {
                 new Environment(port, clock, Environment.DEFAULT_MAX_LINKS, INITIAL_TIMEOUT.toNanos(), LOG, radio),
                 PluginRegistry.INSTALLED,
                 live);
+        clock.after(0, agent::watchSensors);
         if (radio != null) {
             port.serve(agent);
             clock.after(

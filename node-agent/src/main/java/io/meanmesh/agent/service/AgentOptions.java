@@ -1,17 +1,19 @@
 package io.meanmesh.agent.service;
 
+import io.meanmesh.agent.sampling.GapRule;
 import io.meanmesh.agent.sampling.Sampler;
 import io.meanmesh.agent.sampling.Spool;
+import io.meanmesh.agent.sensor.Feeds;
 import io.meanmesh.console.OptionValues;
 import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.option.KeyOptions;
 import io.meanmesh.console.option.PerQuantity;
 import io.meanmesh.console.option.RadioSpec;
-import io.meanmesh.datasets.sensor.Sensors;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.ValidRange;
 import io.meanmesh.hal.device.Calibration;
+import io.meanmesh.hal.device.Instruments;
 import io.meanmesh.hal.device.NamedInstrument;
 import io.meanmesh.transport.cipher.NodeKeys;
 import io.meanmesh.transport.tcp.Address;
@@ -20,6 +22,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -57,8 +61,8 @@ final class AgentOptions {
             names = "--sensor",
             paramLabel = "SPEC",
             description = "bme280:BUS:ADDRESS[:QUANTITY], ads1115:BUS:ADDRESS:CHANNEL, mcp3008:BUS:SELECT:CHANNEL,"
-                    + " ds18b20:ID, sysfs:FILE[:SCALE], replay:FILE:COLUMN or sim:CHIP. May be"
-                    + " repeated, and named as in outdoor=SPEC.")
+                    + " ds18b20:ID, sysfs:FILE[:SCALE], exec:COMMAND[#FIELD], mqtt://HOST/TOPIC[#FIELD],"
+                    + " replay:FILE:COLUMN or sim:CHIP. May be repeated, and named as in outdoor=SPEC.")
     List<String> sensors = new ArrayList<>();
 
     @Option(
@@ -88,6 +92,9 @@ final class AgentOptions {
             converter = PerQuantity.Texts.class,
             description = "The readings' unit. Default: the sensor's, unless --scale converts it.")
     PerQuantity unit = PerQuantity.NONE;
+
+    @Mixin
+    SensorOptions sensing;
 
     @Option(names = "--name", paramLabel = "NAME", description = "This node's name. Default: its certificate's.")
     @Nullable
@@ -184,14 +191,16 @@ final class AgentOptions {
         return tls.credentials().name();
     }
 
-    /** Files in the spec are relative to the config file, if there is one. */
-    List<NamedInstrument> instruments() {
+    /** Files in the spec are relative to the config file, if there is one. Advice on a spec goes to the adviser. */
+    List<NamedInstrument> instruments(Consumer<String> adviser) {
         if (sensors.isEmpty()) {
             throw new BadInputException("An agent needs --sensor SPEC. With no sensor at hand, try sim:bme280, or the"
                     + " CPU's temperature: sysfs:/sys/class/thermal/thermal_zone0/temp.");
         }
         Path base = common.config == null ? Path.of("") : common.config.resolveSibling("");
-        List<NamedInstrument> raw = NamedInstrument.open(sensors, spec -> Sensors.open(spec, base));
+        Feeds feeds = sensing.feeds();
+        List<NamedInstrument> raw = NamedInstrument.open(sensors, spec -> feeds.open(spec, base));
+        raw.forEach(sensor -> Instruments.advice(sensor.instrument()).ifPresent(adviser));
         List<String> names = raw.stream().map(NamedInstrument::quantity).toList();
         scale.check("--scale", names);
         offset.check("--offset", names);
@@ -201,6 +210,10 @@ final class AgentOptions {
                 .map(sensor -> sensor.with(calibration(sensor.quantity(), sensor.equals(raw.get(0)))
                         .apply(sensor.instrument())))
                 .toList();
+    }
+
+    Map<String, GapRule> gapRules(List<NamedInstrument> instruments) {
+        return sensing.gapRules(sensors, instruments);
     }
 
     private Calibration calibration(String quantity, boolean isFirst) {

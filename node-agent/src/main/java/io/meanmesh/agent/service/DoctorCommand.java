@@ -1,23 +1,15 @@
 package io.meanmesh.agent.service;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.ConfigFile;
 import io.meanmesh.console.doctor.CheckResult;
 import io.meanmesh.console.doctor.Checklist;
-import io.meanmesh.console.json.Json;
 import io.meanmesh.console.option.RadioSpec;
 import io.meanmesh.hal.BadInputException;
-import io.meanmesh.hal.device.Instrument;
 import io.meanmesh.hal.device.Instruments;
-import io.meanmesh.hal.device.Measurement;
-import io.meanmesh.hal.device.NamedInstrument;
 import io.meanmesh.transport.cipher.NodeKeys;
 import io.meanmesh.transport.tcp.Tls;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -50,10 +42,6 @@ public final class DoctorCommand implements Callable<Integer> {
     AgentOptions options;
 
     private final Checklist results = new Checklist();
-    private double value = Double.NaN;
-    private @Nullable String unit;
-    /** By quantity; the first sensor's also under the empty name. */
-    private final Map<String, String> units = new LinkedHashMap<>();
 
     @Override
     public Integer call() {
@@ -66,10 +54,12 @@ public final class DoctorCommand implements Callable<Integer> {
                 || options.coordinator != null
                 || options.keys.allowsRemoteHosts()
                 || options.radio.isGiven();
-        results.add(
-                options.sensors.isEmpty() && !node
-                        ? CheckResult.note("sensor", "Not checked. Give --sensor SPEC, or --config agent.yaml.")
-                        : CheckResult.of("sensor", this::sensor));
+        SensorCheck sensors = new SensorCheck(options);
+        if (options.sensors.isEmpty() && !node) {
+            results.add(CheckResult.note("sensor", "Not checked. Give --sensor SPEC, or --config agent.yaml."));
+        } else {
+            sensors.run().forEach(results::add);
+        }
         AdmissionCheck.Answer answer = null;
         if (node) {
             results.add(CheckResult.of("config", this::config));
@@ -85,45 +75,16 @@ public final class DoctorCommand implements Callable<Integer> {
                         "Not checked: this node reaches the coordinator through the radio,"
                                 + " on which doctor sends nothing. \"meanmesh survey\" does."));
             } else if (keys.state() != CheckResult.State.FAILED) {
-                answer = checkCoordinator();
+                answer = checkCoordinator(sensors.units());
             }
         }
         if (!options.radio.isGiven() && !SerialDevices.OF_MACHINE.list().isEmpty()) {
             results.add(CheckResult.note("radio", "None is set. " + SerialDevices.OF_MACHINE.describe()));
         }
         results.add(clock(answer));
-        ObjectNode fields =
-                unit == null ? Json.object() : Json.object().put("value", value).put("unit", unit);
         return results.print(
-                options.common.json ? fields : null, spec.commandLine().getOut());
-    }
-
-    /** A chip's other quantities are on offer, but one that it lacks is no failure. */
-    private CheckResult sensor() {
-        List<NamedInstrument> sensors = options.instruments();
-        List<String> lines = new ArrayList<>();
-        units.put("", sensors.get(0).instrument().unit());
-        try {
-            for (int i = 0; i < sensors.size(); i++) {
-                Instrument instrument = sensors.get(i).instrument();
-                units.put(sensors.get(i).quantity(), instrument.unit());
-                Measurement measurement = instrument.measure(0);
-                if (measurement instanceof Measurement.Value reading) {
-                    lines.add(((i < options.sensors.size()
-                                            ? options.sensors.get(i) + " reads "
-                                            : sensors.get(i).quantity() + " ")
-                                    + reading.value() + " " + instrument.unit())
-                            .strip());
-                    value = i == 0 ? reading.value() : value;
-                    unit = i == 0 ? instrument.unit() : unit;
-                } else if (i < options.sensors.size()) {
-                    return CheckResult.failed("sensor", ((Measurement.Missing) measurement).problem());
-                }
-            }
-            return CheckResult.ok("sensor", String.join("; ", lines));
-        } finally {
-            sensors.forEach(each -> each.instrument().close());
-        }
+                options.common.json ? sensors.firstReading() : null,
+                spec.commandLine().getOut());
     }
 
     private void checkRadio(String text) {
@@ -181,7 +142,7 @@ public final class DoctorCommand implements Callable<Integer> {
                                 + (tls == null ? "." : ", and goes with the certificate."));
     }
 
-    private AdmissionCheck.@Nullable Answer checkCoordinator() {
+    private AdmissionCheck.@Nullable Answer checkCoordinator(Map<String, String> units) {
         Tls tls = options.tls();
         AdmissionCheck.Answer answer = AdmissionCheck.run(options.coordinator(), tls, options.name(tls), units);
         String who = "The coordinator at " + options.coordinator();

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,11 @@ public final class CoordinatorClient implements Uplink {
 
     /** Timeouts to wait for a heartbeat's answer, which may queue behind the work on a block. */
     private static final int HEARTBEAT_TIMEOUTS = 3;
+
+    /** The sensors' health is looked at twice an interval, within these limits. */
+    private static final long MIN_WATCH_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+
+    private static final long MAX_WATCH_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final Environment environment;
     private final SampleSource samples;
@@ -60,6 +66,9 @@ public final class CoordinatorClient implements Uplink {
     private long timeReplies;
 
     private @Nullable Heartbeats heartbeats;
+
+    /** Null unless the sensors' health is watched. */
+    private @Nullable HealthWatch watch;
 
     public CoordinatorClient(Environment environment, SampleSource samples, NodeClock time, Runnable onDisconnect) {
         this.environment = environment;
@@ -150,6 +159,11 @@ public final class CoordinatorClient implements Uplink {
 
     @Override
     public void send(Wire.ToCoordinator.Builder message) {
+        if (watch != null && message.getHeartbeat().hasHealth()) {
+            watch.told(message.getHeartbeat().getHealth().getProblem());
+        } else if (watch != null && message.getBlockReady().hasHealth()) {
+            watch.told(message.getBlockReady().getHealth().getProblem());
+        }
         if (link != null) {
             link.send(message.build().toByteArray());
         }
@@ -168,6 +182,7 @@ public final class CoordinatorClient implements Uplink {
             environment.log().info("Joined the coordinator " + where() + ".");
             lastProblem = "";
             failures = 0;
+            Optional.ofNullable(watch).ifPresent(each -> each.told(""));
             heartbeat();
         }
         // A coordinator that names no grid may be waiting to hear where it stands.
@@ -237,11 +252,29 @@ public final class CoordinatorClient implements Uplink {
         schedule(heartbeatInterval, this::heartbeat);
     }
 
+    /** From now on, sends a heartbeat out of turn when there is news of the sensors. */
+    public void watchHealth() {
+        long now = environment.clock().nanos();
+        long interval = time.grid().getIntervalNanos();
+        if (watch == null) {
+            watch = new HealthWatch(now);
+        }
+        if (interval > 0 && watch.isNews(samples.health().problem(), now, interval)) {
+            sendHeartbeat(true);
+        }
+        long pause = interval > 0 ? Math.min(MAX_WATCH_NANOS, interval / 2) : MAX_WATCH_NANOS;
+        environment.clock().after(Math.max(MIN_WATCH_NANOS, pause), this::watchHealth);
+    }
+
     @Override
     public void sendHeartbeat() {
+        sendHeartbeat(false);
+    }
+
+    private void sendHeartbeat(boolean withHealth) {
         if (admission == null
                 || heartbeatSentAt.isPresent()
-                || (isRelayed() && (heartbeats == null || !heartbeats.hasNews()))) {
+                || (isRelayed() && !withHealth && (heartbeats == null || !heartbeats.hasNews()))) {
             return;
         }
         OptionalLong now = OptionalLong.of(environment.clock().nanos());
@@ -252,6 +285,9 @@ public final class CoordinatorClient implements Uplink {
             int uncertainty = (int) Math.min(Integer.MAX_VALUE, time.uncertainty() / 1000);
             truePosition()
                     .ifPresent(micros -> heartbeat.setPositionMicros(micros).setUncertaintyMicros(uncertainty));
+        }
+        if (withHealth) {
+            heartbeat.setHealth(samples.health().toWire());
         }
         if (heartbeats != null) {
             heartbeats.fill(heartbeat);

@@ -15,6 +15,7 @@ import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -36,6 +37,7 @@ public final class StretchStore {
     private final SamplingGrid grid;
     private final Telemetry telemetry;
     private final Deque<Unstored> unstored = new ArrayDeque<>();
+    private final HeldReadings held = new HeldReadings();
 
     /** The names of the last set that was looked up. A large network has the same one sample after sample. */
     private NodeSet namedSet = NodeSet.EMPTY;
@@ -58,10 +60,15 @@ public final class StretchStore {
         begin(plan.run(), names(plan, members), firstTick);
     }
 
+    /** Takes a node's report of held readings, which count as filled in their stretch. */
+    public void held(String node, Wire.Held report) {
+        held.add(node, report);
+    }
+
     /** Passes on averages at once, but no tick twice. They are stored with their stretch. */
     void current(IssuedPlan plan, LiveBlock block) {
         int start = (int) Math.min(block.length(), Math.max(0, published - block.firstTick()));
-        block.split(start, tick -> false).forEach(part -> telemetry.current(result(plan, part, Traffic.NONE)));
+        block.split(start, tick -> false).forEach(part -> telemetry.current(result(plan, part, Traffic.NONE, false)));
         published = Math.max(published, block.endTick());
     }
 
@@ -69,7 +76,8 @@ public final class StretchStore {
         if (unstored.size() == MAX_UNSTORED) {
             progress.add(unstored.remove().result().traffic());
         }
-        unstored.add(new Unstored(plan.run(), result(plan, stretch.averages(), stretch.traffic())));
+        unstored.add(new Unstored(plan.run(), result(plan, stretch.averages(), stretch.traffic(), true)));
+        held.release(stretch.averages().endTick());
         store();
     }
 
@@ -112,11 +120,20 @@ public final class StretchStore {
         return names;
     }
 
-    private BlockResult result(IssuedPlan plan, LiveBlock stretch, Traffic traffic) {
+    private BlockResult result(IssuedPlan plan, LiveBlock stretch, Traffic traffic, boolean isStored) {
         int nodes = Math.max(1, Math.max(plan.nodes(), stretch.members().size()));
         List<QuantityResult> results = new ArrayList<>(stretch.tracks().size());
         for (LiveBlock.Track track : stretch.tracks()) {
-            results.add(result(plan, plan.run().quantities().get(results.size()), track));
+            int index = results.size();
+            QuantityResult.Filled filled = isStored
+                    ? held.filled(
+                            names(plan, track.attendance().at(0).nodes()),
+                            plan.run().quantities().sensedIndex(index),
+                            stretch.firstTick(),
+                            stretch.length(),
+                            plan.run().checks().details())
+                    : QuantityResult.Filled.NONE;
+            results.add(result(plan, plan.run().quantities().get(index), track, filled));
         }
         return new BlockResult(
                 grid.slot(progress.block(), stretch.firstTick(), stretch.length()),
@@ -127,7 +144,8 @@ public final class StretchStore {
                 results);
     }
 
-    private QuantityResult result(IssuedPlan plan, Quantity quantity, LiveBlock.Track track) {
+    private QuantityResult result(
+            IssuedPlan plan, Quantity quantity, LiveBlock.Track track, QuantityResult.Filled filled) {
         NodeSet contributors = track.attendance().at(0).nodes();
         if (contributors.isEmpty()) {
             return QuantityResult.empty(quantity, null);
@@ -142,7 +160,7 @@ public final class StretchStore {
         return new QuantityResult(
                 QuantitySettings.of(quantity),
                 names(plan, contributors),
-                QuantityResult.Filled.NONE,
+                filled,
                 accuracy,
                 missed ? MISSED : null,
                 track.average());
