@@ -2,7 +2,6 @@ package io.meanmesh.agent.live;
 
 import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.averaging.view.ViewSettings;
-import io.meanmesh.proto.message.Gaps;
 import io.meanmesh.proto.message.LevelReport;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Uplink;
@@ -13,20 +12,16 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Under a live plan: tells the coordinator which readings were held. It does so once an audit, just before that sets
- * out for the root, as the coordinator stores a stretch when its audit comes.
+ * Under a live plan: tells the coordinator which readings were held. It does so just before each audit sets out for the
+ * root, as that ends a stretch; or before each block's corrections do, if the plan asks for that.
  */
 final class HeldReporter {
-    /** While the coordinator is away, the marks of so many samples wait. That is at most 8 KB on the wire. */
-    private static final int MAX_WAITING_SAMPLES = 8192;
-
     private final SampleSource samples;
     private final Uplink uplink;
+    private final boolean atOnce;
 
-    /** For each sensed quantity that has any, the held samples that are not yet reported, from {@code firstTick}. */
-    private Map<Integer, BitSet> waiting = Map.of();
-
-    private long firstTick;
+    /** For each sensed quantity that has had a held sample. */
+    private final Map<Integer, HeldMarks> sensors = new TreeMap<>();
 
     /** Null before the first view. */
     private @Nullable ViewSettings view;
@@ -34,11 +29,13 @@ final class HeldReporter {
     /** The view's block after the last of the present audit. */
     private long auditEnd;
 
+    /** Stays set while the coordinator is away. */
     private boolean isDue;
 
-    HeldReporter(SampleSource samples, Uplink uplink) {
+    HeldReporter(SampleSource samples, Uplink uplink, boolean atOnce) {
         this.samples = samples;
         this.uplink = uplink;
+        this.atOnce = atOnce;
     }
 
     void viewStarted(ViewSettings settings) {
@@ -49,43 +46,40 @@ final class HeldReporter {
     /** Notes what was held in a block that has just been read. */
     void read(int sensed, long tick, int length) {
         BitSet held = samples.held(sensed, tick, length);
-        if (held.isEmpty()) {
-            return;
+        if (!held.isEmpty() || sensors.containsKey(sensed)) {
+            sensors.computeIfAbsent(sensed, key -> new HeldMarks(atOnce)).add(tick, length, held);
         }
-        if (waiting.isEmpty() || tick - firstTick > MAX_WAITING_SAMPLES) {
-            waiting = new TreeMap<>();
-            firstTick = tick;
-        }
-        BitSet all = waiting.computeIfAbsent(sensed, key -> new BitSet());
-        held.stream().forEach(sample -> all.set((int) (tick - firstTick) + sample));
     }
 
     /** Call it once all quantities of a block are read. The block is counted from the view's first. */
     void blockRead(long block) {
+        if (sensors.isEmpty()) {
+            return;
+        }
         while (view != null && auditEnd <= block) {
             auditEnd = view.timeline().periodEnd(auditEnd, view.target());
         }
-        isDue |= block + 1 == auditEnd;
+        isDue |= atOnce || block + 1 == auditEnd;
         report();
     }
 
     /** The view ends, and with it a stretch. */
     void viewEnded() {
+        sensors.values().forEach(HeldMarks::end);
         isDue = true;
         report();
     }
 
     private void report() {
-        if (isDue && !waiting.isEmpty() && uplink.isUp()) {
+        if (!isDue || !uplink.isUp()) {
+            return;
+        }
+        isDue = false;
+        if (sensors.values().stream().anyMatch(HeldMarks::hasNews)) {
             Wire.ToCoordinator.Builder message =
                     Wire.ToCoordinator.newBuilder().setLevels(new LevelReport(List.of(), 0).toWire());
-            waiting.forEach((sensed, held) -> message.addHeld(Wire.Held.newBuilder()
-                    .setSensed(sensed)
-                    .setFirstTick(firstTick)
-                    .addAllRuns(Gaps.toWire(held.length(), held::get))));
+            sensors.forEach((sensed, marks) -> marks.moveTo(message, sensed));
             uplink.send(message);
-            waiting = Map.of();
         }
-        isDue &= !waiting.isEmpty();
     }
 }

@@ -96,14 +96,8 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         election = new Election(plan, neighbourhood.getNode(), neighbours, clock, this);
         radio = new RadioReporter(neighbours, uplink, clock, plan, node.log());
         LevelReporter levels = new LevelReporter(node.sensors(), neighbours, uplink, radio::rideAlong);
-        ticker = new Ticker(
-                plan,
-                neighbourhood.getNode(),
-                node,
-                time,
-                levels,
-                new HeldReporter(node.samples(), uplink),
-                this::replaceView);
+        HeldReporter held = new HeldReporter(node.samples(), uplink, plan.wire().getReportsHeldAtOnce());
+        ticker = new Ticker(plan, neighbourhood.getNode(), node, time, levels, held, this::replaceView);
         sync = new TimeSync(plan, clock, time, uplink, ticker);
         heartbeats = new LiveHeartbeats(plan.heartbeat(), node, neighbours, sync);
         feed = new RootFeed(uplink, clock);

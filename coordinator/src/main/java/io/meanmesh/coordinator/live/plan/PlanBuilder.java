@@ -93,6 +93,7 @@ public final class PlanBuilder {
         Wire.LivePlan.Builder plan = SharedPlan.builder((LiveProtocol) all.protocol(), all.method(), all.quantities())
                 .mergeFrom(draft)
                 .setSamples(samples)
+                .setReportsHeldAtOnce(all.checks().details() && !hasRadios)
                 .setBlockLength(all.blockLength())
                 .setHeartbeatMillis(millis(timing.liveHeartbeat(all.blockLength())))
                 .setTimeoutMillis(millis(timing.timeout()))

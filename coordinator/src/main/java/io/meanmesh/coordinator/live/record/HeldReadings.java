@@ -19,42 +19,48 @@ final class HeldReadings {
 
     private record Run(long firstTick, long endTick) {}
 
-    /** A tick that is reported twice, as a new plan may read it again, counts once. */
+    /** A report replaces all that the node has said of the ticks from its first on. */
     void add(String node, Wire.Held report) {
         Deque<Run> own = runs.computeIfAbsent(new Sensor(node, report.getSensed()), key -> new ArrayDeque<>());
         long tick = report.getFirstTick();
+        while (!own.isEmpty() && own.getLast().endTick() > tick) {
+            Run last = own.removeLast();
+            if (last.firstTick() < tick) {
+                own.add(new Run(last.firstTick(), tick));
+            }
+        }
         for (int i = 0; i + 1 < report.getRunsCount() && own.size() < MAX_RUNS; i += 2) {
             long first = tick + Integer.toUnsignedLong(report.getRuns(i));
             tick = first + Integer.toUnsignedLong(report.getRuns(i + 1));
-            first = Math.max(first, own.isEmpty() ? 0 : own.getLast().endTick());
-            if (first < tick) {
-                own.add(new Run(first, tick));
-            }
+            own.add(new Run(first, tick));
         }
     }
 
     /**
-     * What a stretch's contributors held. Reports that came too late for their own stretch count here, so that the
-     * run's total is right; the counts for each sample are then left out.
+     * What the contributors held in some samples, as far as they have said.
+     *
+     * @param withLate for a stretch: reports that came too late for their own count too, so that the run's total is
+     *     right. The counts for each sample are then left out.
      */
-    QuantityResult.Filled filled(List<String> contributors, int sensed, long firstTick, int length, boolean details) {
+    QuantityResult.Filled filled(
+            List<String> contributors, int sensed, long firstTick, int length, boolean withLate, boolean details) {
         if (runs.isEmpty()) {
             return QuantityResult.Filled.NONE;
         }
         int[] bySample = new int[length];
         long count = 0;
-        boolean isLate = false;
+        long late = 0;
         for (String node : contributors) {
             for (Run run : runs.getOrDefault(new Sensor(node, sensed), new ArrayDeque<>(0))) {
+                late += withLate ? Math.max(0, Math.min(run.endTick(), firstTick) - run.firstTick()) : 0;
                 long end = Math.min(run.endTick(), firstTick + length);
-                count += Math.max(0, end - run.firstTick());
-                isLate |= run.firstTick() < firstTick;
                 for (long tick = Math.max(run.firstTick(), firstTick); tick < end; tick++) {
                     bySample[(int) (tick - firstTick)]++;
+                    count++;
                 }
             }
         }
-        return new QuantityResult.Filled(count, details && count > 0 && !isLate ? bySample : new int[0]);
+        return new QuantityResult.Filled(count + late, details && count > 0 && late == 0 ? bySample : new int[0]);
     }
 
     /** The ticks before this one are stored. */

@@ -125,14 +125,13 @@ public final class StretchStore {
         List<QuantityResult> results = new ArrayList<>(stretch.tracks().size());
         for (LiveBlock.Track track : stretch.tracks()) {
             int index = results.size();
-            QuantityResult.Filled filled = isStored
-                    ? held.filled(
-                            names(plan, track.attendance().at(0).nodes()),
-                            plan.run().quantities().sensedIndex(index),
-                            stretch.firstTick(),
-                            stretch.length(),
-                            plan.run().checks().details())
-                    : QuantityResult.Filled.NONE;
+            QuantityResult.Filled filled = held.filled(
+                    names(plan, track.attendance().at(0).nodes()),
+                    plan.run().quantities().sensedIndex(index),
+                    stretch.firstTick(),
+                    stretch.length(),
+                    isStored,
+                    plan.run().checks().details());
             results.add(result(plan, plan.run().quantities().get(index), track, filled));
         }
         return new BlockResult(

@@ -20,7 +20,7 @@ class HeldReadingsTest {
     }
 
     private QuantityResult.Filled store(long firstTick) {
-        QuantityResult.Filled filled = held.filled(List.of("a", "b"), 0, firstTick, 4, true);
+        QuantityResult.Filled filled = held.filled(List.of("a", "b"), 0, firstTick, 4, true, true);
         held.release(firstTick + 4);
         return filled;
     }
@@ -33,6 +33,16 @@ class HeldReadingsTest {
         report("excluded", 0, 0, 8);
 
         assertThat(store(0).bySample()).containsExactly(0, 1, 0, 2);
+        assertThat(store(4).bySample()).containsExactly(1, 1, 0, 0);
+        assertThat(store(8).count()).isZero();
+    }
+
+    @Test
+    void laterReportTakesBackWhatWasForetold() {
+        report("a", 1, 0, 64);
+        assertThat(store(0).count()).isEqualTo(3);
+        report("a", 6);
+
         assertThat(store(4).bySample()).containsExactly(1, 1, 0, 0);
         assertThat(store(8).count()).isZero();
     }
