@@ -2,11 +2,12 @@
 
 import json
 import re
+import shutil
 import tarfile
 import zipfile
 from pathlib import Path
 
-from shell import ROOT, run
+from shell import MEANMESH, ROOT, deb, run
 
 VERSION = re.search(r"<version>(.+?)</version>", (ROOT / "pom.xml").read_text())[1]
 
@@ -46,6 +47,27 @@ def test_class_data_is_saved_once_and_a_damaged_archive_does_no_harm(_):
     saved.write_bytes(b"not an archive")
     again = run(*simulation)
     assert (again.stdout, again.stderr) == (expected, "")
+
+    # Another Java, as after an upgrade, makes its own, whatever collector the environment names.
+    other = Path("other/bin/java")
+    other.parent.mkdir(parents=True)
+    other.write_text(
+        f'#!/bin/sh\n[ "$1" != -Xinternalversion ] || exec echo another\nexec "{shutil.which("java")}" "$@"\n')
+    other.chmod(0o755)
+    loaded = run(launcher, "--version", env={
+        "JAVA_HOME": str(Path("other").resolve()), "JAVA_TOOL_OPTIONS": "-XX:+UseG1GC", "JAVA_OPTS": "-Xlog:class+load"})
+    assert re.search(r"io.meanmesh.cli.Main source: shared objects file", loaded.stdout)
+
+
+def test_launchers_take_the_collector_of_the_environment_and_keep_warnings_out_of_json(_):
+    run("dpkg-deb", "--extract", deb("agent"), "agent")
+    for launcher in (MEANMESH, "agent/usr/bin/meanmesh-agent"):
+        for variable in ("JAVA_OPTS", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"):
+            # Java warns that these two sizes disagree.
+            done = run(launcher, "doctor", "--json", "--sensor", "sim:ds18b20",
+                       env={variable: "-XX:+UseG1GC -XX:NewSize=8m -XX:MaxNewSize=4m"})
+            assert json.loads(done.stdout)["unit"] == "°C"
+            assert variable != "JAVA_OPTS" or "[warning]" in done.stderr, done.stderr
 
 
 def test_zip_has_the_same_files_and_a_launcher_for_windows(_):

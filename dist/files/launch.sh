@@ -12,17 +12,28 @@ if [ -t 2 ] && [ "${TERM:-dumb}" != dumb ]; then terminal=true; fi
 # Later Javas warn about protobuf's use of sun.misc.Unsafe, and about native code; earlier ones do not mind.
 common="-Dsun.misc.unsafe.memory.access=allow --enable-native-access=ALL-UNNAMED"
 
-# A collector that JAVA_OPTS names takes the place of ours, and of its settings.
+# Java's own warnings would go to standard output, and so into a command's result.
+common="$common -Xlog:all=off:stdout -Xlog:all=warning:stderr -XX:+DisplayVMOutputToStderr"
+
+# Java reads the last three by itself.
+chosen="${JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}"
+
+# A collector that the user names takes the place of ours, and of its settings: Java refuses to start with two.
 collect_with() {
-    case ${JAVA_OPTS:-} in
-        *-XX:+Use*GC*) tuning= ;;
+    case $chosen in
+        *+UseSerialGC* | *+UseParallelGC* | *+UseG1GC* | *+UseZGC* | *+UseShenandoahGC*) tuning= ;;
         *) tuning=$* ;;
     esac
 }
 
+plain_java() (
+    unset JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS
+    exec "$java" "$@"
+)
+
 tune_for_speed() {
     # Each time that the heap grows costs a full collection, so one that was asked for is taken from the start.
-    case ${JAVA_OPTS:-} in
+    case $chosen in
         *-Xmx*) initial=50 ;;
         *) initial=8 ;;
     esac
@@ -85,13 +96,15 @@ case ${1:-} in
     *) tune_for_speed ;;
 esac
 
-# A class-data archive holds the classes that a short run loads, ready for use. Java ignores one that is out of date.
+# A class-data archive holds the classes that a short run loads, ready for use. Java ignores one that is out of date, or
+# that another build of Java has made, so a file beside it names its maker.
 # An attempt that fails leaves an empty file, so that it is not made again at every start.
 save_class_data() {
     # The old one is unlinked, not emptied: a running Java may have it mapped.
-    (rm -f "$class_data" && : >"$class_data") 2>/dev/null && work=$(mktemp -d "$class_data.XXXXXX") || return 0
+    (rm -f "$class_data" && : >"$class_data" && echo "$build" >"$class_data.maker") 2>/dev/null &&
+        work=$(mktemp -d "$class_data.XXXXXX") || return 0
     # shellcheck disable=SC2086
-    if "$java" -XX:+UseParallelGC -XX:TieredStopAtLevel=1 $common -XX:ArchiveClassesAtExit="$work/classes" \
+    if plain_java -XX:+UseParallelGC -XX:TieredStopAtLevel=1 $common -XX:ArchiveClassesAtExit="$work/classes" \
         -cp "$classes" io.meanmesh.cli.ClassDataRun "$work" </dev/null >/dev/null 2>&1 && [ -f "$work/classes" ]; then
         chmod 644 "$work/classes"
         mv -f "$work/classes" "$class_data"
@@ -99,20 +112,24 @@ save_class_data() {
     rm -rf "$work"
 }
 
+# This prints before Java has started up, and so takes only milliseconds.
+build=$(plain_java -Xinternalversion 2>/dev/null) || build=
+is_own() { [ "$(cat "$class_data.maker" 2>/dev/null)" = "$build" ]; }
+
 # What runs on a board does not wait for that: it would take long there.
 case ${1:-} in
     agent | coordinator | doctor) ;;
     *)
-        if [ ! -f "$class_data" ] ||
+        if [ ! -f "$class_data" ] || ! is_own ||
             [ -n "$(find "${classes%/*}" -maxdepth 2 -name '*.jar' -newer "$class_data")" ]; then
             save_class_data
         fi
         ;;
 esac
 shared=
-if [ -s "$class_data" ]; then shared=-XX:SharedArchiveFile=$class_data; fi
+if [ -s "$class_data" ] && is_own; then shared=-XX:SharedArchiveFile=$class_data; fi
 
 # shellcheck disable=SC2086
-exec "$java" $tuning ${shared:+"$shared" '-Xlog:cds*=off'} $common \
+exec "$java" $tuning $common ${shared:+"$shared" '-Xlog:cds*=off:stderr'} \
     -Dmeanmesh.terminal=$terminal -Dmeanmesh.plugins="$plugins" ${JAVA_OPTS:-} \
     -cp "$classes:$plugins/*" io.meanmesh.cli.Main "$@"

@@ -11,7 +11,10 @@ if defined MEANMESH_PLUGINS set "PLUGINS=%MEANMESH_PLUGINS:"=%"
 rem A last backslash would escape the closing quote.
 if "%PLUGINS:~-1%"=="\" set "PLUGINS=%PLUGINS%."
 
-"%JAVA%" -Dsun.misc.unsafe.memory.access=allow --enable-native-access=ALL-UNNAMED "-Dmeanmesh.plugins=%PLUGINS%" %JAVA_OPTS% -cp "%~dp0..\lib\*;%PLUGINS%\*" io.meanmesh.cli.Main %*
+rem Java's own warnings would go to standard output, and so into a command's result.
+set "WARNINGS=-Xlog:all=off:stdout -Xlog:all=warning:stderr -XX:+DisplayVMOutputToStderr"
+
+"%JAVA%" %WARNINGS% -Dsun.misc.unsafe.memory.access=allow --enable-native-access=ALL-UNNAMED "-Dmeanmesh.plugins=%PLUGINS%" %JAVA_OPTS% -cp "%~dp0..\lib\*;%PLUGINS%\*" io.meanmesh.cli.Main %*
 exit /b %ERRORLEVEL%
 
 :nojava
