@@ -15,6 +15,7 @@ import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -39,6 +40,7 @@ public final class StretchStore {
     private final SamplingGrid grid;
     private final Telemetry telemetry;
     private final Deque<Unstored> unstored = new ArrayDeque<>();
+    private final HeldReadings held = new HeldReadings();
 
     /** The names of the sets that were looked up lately. A large network has the same ones sample after sample. */
     private final Map<NodeSet, List<String>> names = new HashMap<>();
@@ -60,10 +62,15 @@ public final class StretchStore {
         begin(plan.run(), names(plan, members), firstTick);
     }
 
+    /** Takes a node's report of held readings, which count as filled in their stretch. */
+    public void held(String node, Wire.Held report) {
+        held.add(node, report);
+    }
+
     /** Passes on averages at once, but no tick twice. They are stored with their stretch. */
     void current(IssuedPlan plan, LiveBlock block) {
         int start = (int) Math.min(block.length(), Math.max(0, published - block.firstTick()));
-        block.split(start, tick -> false).forEach(part -> telemetry.current(result(plan, part, Traffic.NONE)));
+        block.split(start, tick -> false).forEach(part -> telemetry.current(result(plan, part, Traffic.NONE, false)));
         published = Math.max(published, block.endTick());
     }
 
@@ -71,7 +78,8 @@ public final class StretchStore {
         if (unstored.size() == MAX_UNSTORED) {
             progress.add(unstored.remove().result().traffic());
         }
-        unstored.add(new Unstored(plan.run(), result(plan, stretch.averages(), stretch.traffic())));
+        unstored.add(new Unstored(plan.run(), result(plan, stretch.averages(), stretch.traffic(), true)));
+        held.release(stretch.averages().endTick());
         store();
     }
 
@@ -113,11 +121,19 @@ public final class StretchStore {
         return names.computeIfAbsent(set, plan::names);
     }
 
-    private BlockResult result(IssuedPlan plan, LiveBlock stretch, Traffic traffic) {
+    private BlockResult result(IssuedPlan plan, LiveBlock stretch, Traffic traffic, boolean isStored) {
         int nodes = Math.max(1, Math.max(plan.nodes(), stretch.members().size()));
         List<QuantityResult> results = new ArrayList<>(stretch.tracks().size());
         for (LiveBlock.Track track : stretch.tracks()) {
-            results.add(result(plan, plan.run().quantities().get(results.size()), track));
+            int index = results.size();
+            QuantityResult.Filled filled = held.filled(
+                    names(plan, track.attendance().at(0).nodes()),
+                    plan.run().quantities().sensedIndex(index),
+                    stretch.firstTick(),
+                    stretch.length(),
+                    isStored,
+                    plan.run().checks().details());
+            results.add(result(plan, plan.run().quantities().get(index), track, filled));
         }
         return new BlockResult(
                 grid.slot(progress.block(), stretch.firstTick(), stretch.length()),
@@ -128,7 +144,8 @@ public final class StretchStore {
                 results);
     }
 
-    private QuantityResult result(IssuedPlan plan, Quantity quantity, LiveBlock.Track track) {
+    private QuantityResult result(
+            IssuedPlan plan, Quantity quantity, LiveBlock.Track track, QuantityResult.Filled filled) {
         NodeSet contributors = track.attendance().at(0).nodes();
         if (contributors.isEmpty()) {
             return QuantityResult.empty(quantity, null);
@@ -143,7 +160,7 @@ public final class StretchStore {
         return new QuantityResult(
                 QuantitySettings.of(quantity),
                 names(plan, contributors),
-                QuantityResult.Filled.NONE,
+                filled,
                 accuracy,
                 missed ? MISSED : null,
                 track.average(),
