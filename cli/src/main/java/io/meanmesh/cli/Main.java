@@ -15,8 +15,11 @@ import io.meanmesh.cli.sweep.SweepCommand;
 import io.meanmesh.console.CommandRunner;
 import io.meanmesh.console.ConfigFile;
 import io.meanmesh.console.Version;
+import io.meanmesh.coordinator.service.BackupCommand;
 import io.meanmesh.coordinator.service.CoordinatorCommand;
 import io.meanmesh.coordinator.service.CoordinatorDoctor;
+import io.meanmesh.coordinator.service.RestoreCommand;
+import io.meanmesh.coordinator.service.StatusCommand;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.simulator.RunFailedException;
 import java.io.PrintWriter;
@@ -50,6 +53,9 @@ public final class Main {
             SweepCommand.class,
             InitCommand.class,
             CoordinatorCommand.class,
+            StatusCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class,
             AgentCommand.class,
             DoctorCommand.class,
             SurveyCommand.class,

@@ -1,5 +1,7 @@
 package io.meanmesh.console;
 
+import org.jspecify.annotations.Nullable;
+
 /** A command cannot go on, for a cause that is neither bad input nor a bug. The message names it. */
 public final class CommandFailedException extends RuntimeException {
     private static final long serialVersionUID = 1L;
@@ -8,7 +10,7 @@ public final class CommandFailedException extends RuntimeException {
         super(message);
     }
 
-    public CommandFailedException(String message, Throwable cause) {
+    public CommandFailedException(String message, @Nullable Throwable cause) {
         super(message, cause);
     }
 }

@@ -5,6 +5,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.coordinator.live.CurrentPlan;
 import io.meanmesh.coordinator.membership.KnownNodes;
+import io.meanmesh.coordinator.membership.Maintenance;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.radio.RadioAccess;
@@ -32,6 +33,7 @@ import io.meanmesh.transport.cipher.MasterKey;
 import io.meanmesh.transport.relay.Circuits;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -57,6 +59,7 @@ public final class Coordinator implements Endpoint {
     private final MemberRegistry registry;
     private final KnownNodes known;
     private final Warnings warnings;
+    private final Maintenance maintenance;
     private final SensorScreen screen;
     private final RunLoop loop;
     private final Endpoint links = new Links();
@@ -74,14 +77,17 @@ public final class Coordinator implements Endpoint {
         registry = new MemberRegistry(clock);
         known = new KnownNodes(journal, registry, telemetry, this.clock, timing);
         warnings = new Warnings(telemetry);
-        screen = new SensorScreen(config.example().quantities().sensed(), registry, known, telemetry, warnings);
+        maintenance = new Maintenance(known, telemetry);
+        screen = new SensorScreen(
+                config.example().quantities().sensed(), registry, known, maintenance, telemetry, warnings);
         relayed = new RelayedLinks(registry, links);
         radioAccess = new RadioAccess(registry);
         radios = new RadioMonitor(telemetry, warnings);
         loop = new RunLoop(
                 config,
                 registry,
-                Telemetry.all(List.of(new ResultMonitor(registry, telemetry, warnings), radios, telemetry)),
+                Telemetry.all(
+                        List.of(new ResultMonitor(registry, maintenance, telemetry, warnings), radios, telemetry)),
                 this.clock,
                 timing,
                 journal,
@@ -94,6 +100,7 @@ public final class Coordinator implements Endpoint {
         registry.markChanged();
         if (timing.toleratesFaults()) {
             known.start(loop.settings().config().names());
+            maintenance.start();
             handle(this::checkLiveness);
             handle(this::checkProgress);
         }
@@ -120,6 +127,34 @@ public final class Coordinator implements Endpoint {
     /** No new block starts while it is paused. */
     public void pause(boolean paused) {
         handle(() -> loop.settings().pause(paused));
+    }
+
+    /** Throws {@link BadSettingException} if this cluster's radios cannot carry that. Any thread may call it. */
+    public void checkVerify() {
+        loop.verifier().refusal(loop.settings().example()).ifPresent(why -> {
+            throw new BadSettingException(why);
+        });
+    }
+
+    /** Has the nodes send their readings and estimates, or stop. */
+    public void setVerify(boolean verify) {
+        handle(() -> loop.verifier().setWanted(verify));
+    }
+
+    /** Takes the nodes that the settings have in maintenance. */
+    public void setMaintenance(Set<String> nodes) {
+        handle(() -> {
+            maintenance.setListed(nodes);
+            screen.maintenanceChanged();
+        });
+    }
+
+    /** Puts a node in maintenance, or takes it out, whatever the settings. That outlasts a restart. */
+    public void setMaintenance(String node, boolean on) {
+        handle(() -> {
+            maintenance.set(node, on);
+            screen.maintenanceChanged();
+        });
     }
 
     /** From now on, these certificates are refused, and their holders evicted. */
@@ -173,8 +208,12 @@ public final class Coordinator implements Endpoint {
         @Override
         public void received(Link link, byte[] frame) {
             Member member = registry.memberAt(link);
-            registry.count(link, member, frame);
             Wire.ToCoordinator message = parse(frame);
+            if (message.hasVerification()) {
+                registry.countVerification(link, frame);
+            } else {
+                registry.count(link, member, frame);
+            }
             if (member == null) {
                 handleHello(link, message);
             } else {
@@ -307,6 +346,7 @@ public final class Coordinator implements Endpoint {
 
     private void updateHealth(Member member, Health health) {
         if (!health.problem().isEmpty()
+                && !maintenance.has(member.name())
                 && !health.problem().equals(member.health().problem())) {
             telemetry.event(
                     new Event(Event.Kind.SAMPLING, member.name(), "Node " + member.name() + ": " + health.problem()));

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator;
 
+import io.meanmesh.averaging.frame.Timeline;
 import io.meanmesh.averaging.signal.SplitMix;
 import io.meanmesh.coordinator.live.CurrentPlan;
 import io.meanmesh.coordinator.live.LiveScheduler;
@@ -20,6 +21,8 @@ import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.screening.SensorScreen;
+import io.meanmesh.coordinator.screening.Warnings;
+import io.meanmesh.coordinator.verify.Verifier;
 import io.meanmesh.proto.message.Admission;
 import io.meanmesh.proto.message.TrafficCounters;
 import io.meanmesh.proto.wire.Wire;
@@ -44,6 +47,7 @@ final class RunLoop {
     private final SamplingGrid grid;
     private final RunProgress progress;
     private final AgentVersions versions;
+    private final Verifier verifier;
     private final ModeContext context;
     private final StartGate gate;
     private final RunSettings settings;
@@ -83,8 +87,9 @@ final class RunLoop {
         grid = new SamplingGrid(clock, timing, resumed);
         progress = new RunProgress(journal, grid, notices);
         versions = new AgentVersions(registry, clock, timing, config.example().quantities());
+        verifier = new Verifier(registry, versions, new Warnings(telemetry), timing.interval());
         context = new ModeContext(
-                registry, versions, telemetry, notices, clock, grid, progress, () -> nextEpoch++, evict);
+                registry, versions, telemetry, notices, clock, grid, progress, verifier, () -> nextEpoch++, evict);
         int expected = resumed.map(Checkpoint::members).orElse(config.expected());
         gate = new StartGate(registry, clock, timing, expected, resumed.isPresent());
         settings = new RunSettings(config, notices, versions);
@@ -121,14 +126,29 @@ final class RunLoop {
         return live;
     }
 
+    Verifier verifier() {
+        return verifier;
+    }
+
     RunSettings settings() {
         return settings;
     }
 
     void joined(Member member, Wire.Hello hello) {
+        if (settings.isLive()
+                && settings.example().samples() == Timeline.ENDLESS
+                && progress.mayAdopt(hello)
+                && grid.adopt(hello)) {
+            context.notices()
+                    .report(
+                            Event.Kind.PLAN,
+                            "The state folder is empty, and " + member.name() + " is in the middle of a run. That run"
+                                    + " goes on, and its history is fetched from the nodes' spools.");
+        }
         if (settings.example().quantities().isNamed()) {
             versions.ask(member);
         }
+        verifier.joined(hello);
         live.joined(member, hello, Admission.maxBackoff(context.timeout(), heartbeatInterval()));
         // Before the admission, which may name another grid than that of the block that the agent has closed.
         lockStep.joined(member, hello);
@@ -152,6 +172,7 @@ final class RunLoop {
 
     void left(Member member) {
         versions.left(member);
+        verifier.left(member);
         lockStep.left(member);
         live.left(member);
     }
@@ -159,7 +180,12 @@ final class RunLoop {
     void received(Member member, Wire.ToCoordinator message) {
         if (message.hasPong()) {
             versions.pong(member, message.getPong());
+            verifier.markChanged();
             live.current().ifPresent(plan -> screen.reviewUnits());
+        } else if (message.hasVerification()) {
+            verifier.received(member, message.getVerification());
+            live.storeVerified();
+            return;
         } else if (message.hasEpochStarted()) {
             countTraffic(member, message.getEpochStarted().getCounters());
         }
@@ -174,6 +200,7 @@ final class RunLoop {
 
     /** Starts the next attempt or plan, if nothing stands in its way. Call it after any event. */
     void advance() {
+        verifier.review(settings.example());
         live.current().ifPresent(this::advance);
         settings.reportOutdated();
         if (live.current().isPresent()) {
@@ -203,6 +230,7 @@ final class RunLoop {
         lockStep.takeUpNextBlock();
         if (!lockStep.hasAttempted() && handover.applyChange()) {
             lockStep.settingsChanged();
+            verifier.markChanged();
             registry.restrictTo(settings.config().names());
             registry.forEachRefused(context.evict());
             admit(registry.present());
@@ -257,7 +285,7 @@ final class RunLoop {
                 admit(registry.present());
             }
         }
-        return grid.started();
+        return grid.started() && (progress.hasCheckpoint() || progress.saveCheckpoint(gate.expected(), false));
     }
 
     /** Tells members the time limits and the grid, as they now are. */

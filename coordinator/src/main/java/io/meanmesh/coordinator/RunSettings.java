@@ -15,7 +15,9 @@ final class RunSettings {
     private final Notices notices;
     private final AgentVersions versions;
 
-    private Settings current;
+    /** Any thread may read it. */
+    private volatile Settings current;
+
     private @Nullable Settings next;
     private boolean paused;
 

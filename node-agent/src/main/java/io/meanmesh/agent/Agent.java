@@ -129,6 +129,7 @@ public final class Agent implements Endpoint {
                 .setLivePlan(live.given())
                 .setCounters(node.counters().toWire());
         lockStep.describeClosedBlock(hello);
+        Optional.ofNullable(radio).ifPresent(layer -> hello.setRadioBytesPerSecond(layer.bytesPerSecond()));
         return hello;
     }
 
@@ -195,6 +196,7 @@ public final class Agent implements Endpoint {
             case COMMIT -> lockStep.commit(message.getCommit());
             case EXCLUSION -> live.judged(message.getExclusion());
             case RELAYED, RADIO_KEY -> Optional.ofNullable(radio).ifPresent(layer -> layer.received(message));
+            case VERIFY -> coordinator.setWantsVerification(message.getVerify());
             case PING -> pong(message.getPing());
             case STOP -> {
                 String problem = message.getStop().getProblem().replaceAll("\\.$", "");
@@ -244,6 +246,7 @@ public final class Agent implements Endpoint {
     }
 
     private void coordinatorLost() {
+        coordinator.setWantsVerification(false);
         Optional.ofNullable(radio).ifPresent(RadioNode::coordinatorLost);
         lockStep.coordinatorLost();
         live.coordinatorLost();

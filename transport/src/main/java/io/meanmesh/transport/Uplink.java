@@ -39,4 +39,9 @@ public interface Uplink {
 
     /** With null, every regular heartbeat is sent, and nothing is added. */
     void setHeartbeats(@Nullable Heartbeats heartbeats);
+
+    /** Whether the coordinator has asked for the node's readings and estimates, on the link that is up. */
+    default boolean wantsVerification() {
+        return false;
+    }
 }

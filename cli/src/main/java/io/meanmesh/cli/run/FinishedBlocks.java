@@ -26,11 +26,13 @@ final class FinishedBlocks {
 
     static FinishedBlock of(ScoredBlock scored, RunSetup setup, Signals signals) {
         BlockResult block = scored.result();
-        Map<String, Double> errors = new HashMap<>();
-        ScoredQuantity headline = scored.headline();
-        for (int node = 0; node < headline.estimates().size(); node++) {
-            if (headline.estimates().get(node).length > 0) {
-                errors.put(setup.names().get(node), Math.sqrt(headline.distortion(node)));
+        Map<String, Map<String, Double>> errors = new HashMap<>();
+        for (ScoredQuantity part : scored.quantities()) {
+            Map<String, Double> own = errors.computeIfAbsent(part.result().name(), name -> new HashMap<>());
+            for (int node = 0; node < part.estimates().size(); node++) {
+                if (part.estimates().get(node).length > 0) {
+                    own.put(setup.names().get(node), Math.sqrt(part.distortion(node)));
+                }
             }
         }
         List<Accuracy> truths =

@@ -46,6 +46,14 @@ final class RunTables {
             new Column("Seed", run -> run.path("seed").asText()),
             new Column("Version", run -> run.path("version").asText()));
 
+    private static final List<Column> VERIFY_COLUMNS = List.of(
+            new Column("Audited RMSE", run -> format(run.path("audited_distortion"), true)),
+            new Column("Samples verified", run -> run.path("verified_samples").asText("-")),
+            new Column("Verify rate", run -> format(run.path("verify_rate"), false)),
+            new Column("Steps", run -> run.path("steps").asText("-")),
+            new Column("Seconds to settle", run -> format(run.path("settle_seconds"), false)),
+            new Column("Seconds to settle, at most", run -> format(run.path("most_settle_seconds"), false)));
+
     private RunTables() {}
 
     static void list(List<ObjectNode> runs, PrintWriter out) {
@@ -73,6 +81,15 @@ final class RunTables {
                                 .map(RunTables::rmse)
                                 .findFirst()
                                 .orElse("-"))));
+        if (runs.stream().anyMatch(run -> run.has("verify_rate"))) {
+            columns.addAll(VERIFY_COLUMNS);
+        }
+        runs.stream()
+                .flatMap(run -> run.path("node_rmse").propertyStream().map(Map.Entry::getKey))
+                .distinct()
+                .forEach(node -> columns.add(new Column(
+                        "True RMSE at " + node,
+                        run -> format(run.path("node_rmse").path(node), false))));
         runs.stream()
                 .flatMap(run -> run.path("settings").propertyStream().map(Map.Entry::getKey))
                 .distinct()

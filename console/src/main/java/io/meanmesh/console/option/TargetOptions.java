@@ -27,9 +27,8 @@ public final class TargetOptions {
             names = "--quantities",
             paramLabel = "NAME",
             split = ",",
-            description =
-                    "Average each of these. There are also NAME.spread, .min, .max, .sum and .direction. NAME/ZONE is"
-                            + " over one zone, and NAME/* over each. Targets are as in --rmse temperature=0.05,humidity=0.5.")
+            description = "Average each of these. Also NAME.spread, .min, .max, .sum and .direction. NAME/ZONE is"
+                    + " over one zone, and NAME/* over each. Targets are as in --rmse temperature=0.05,humidity=0.5.")
     List<String> names = new ArrayList<>();
 
     @Option(

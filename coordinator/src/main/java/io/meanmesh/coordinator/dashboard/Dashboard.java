@@ -1,10 +1,12 @@
 package io.meanmesh.coordinator.dashboard;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.Message;
 import io.meanmesh.averaging.Protocols;
 import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.report.RunInfo;
 import io.meanmesh.coordinator.report.Sink;
@@ -13,6 +15,7 @@ import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Health;
+import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.RadioHealth;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
@@ -26,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,6 +72,9 @@ public final class Dashboard implements Sink {
     private long unsentSamples;
     private long currentBlock;
     private boolean over;
+
+    /** Whether the process has been asked to stop, which does not end a cluster's run. */
+    private boolean stopping;
 
     /** The parts of the view, which change at different paces. */
     public enum Topic {
@@ -197,6 +204,16 @@ public final class Dashboard implements Sink {
     }
 
     @Override
+    public synchronized void maintenance(String name, boolean on) {
+        nodes.setMaintenance(name, on);
+        markChanged(Topic.NODES, Topic.NETWORK);
+    }
+
+    public synchronized void markStopping() {
+        stopping = true;
+    }
+
+    @Override
     public synchronized void unit(String sensed, String unit) {
         totals.setUnit(sensed, unit);
         markChanged(Topic.RUN);
@@ -271,7 +288,7 @@ public final class Dashboard implements Sink {
             lastStatus = status();
             markChanged(Topic.STATUS);
         }
-        return versions.getOrDefault(topic, 0L);
+        return versions.getOrDefault(topic, 0L) + (topic == Topic.RUN ? controls.changes() : 0);
     }
 
     /** The setup of the latest block. */
@@ -298,7 +315,10 @@ public final class Dashboard implements Sink {
         ObjectNode json;
         List<FinishedBlock> latest;
         synchronized (this) {
-            json = totals.toJson(info).put("paused", controls.paused()).put("over", over);
+            json = totals.toJson(info)
+                    .put("paused", controls.paused())
+                    .put("over", over)
+                    .put("verify", controls.verifies());
             json.set("current", newest == null ? null : current(newest));
             json.set("status", status().toJson());
             latest = List.copyOf(blockSummaries);
@@ -306,6 +326,22 @@ public final class Dashboard implements Sink {
         ArrayNode results = json.putArray("block_results");
         latest.forEach(block -> results.add(block.summary()));
         return json;
+    }
+
+    /** The status line, each quantity's newest value, and the nodes. */
+    public synchronized ObjectNode summary() {
+        ObjectNode json = Json.document().set("status", status().toJson());
+        List<JsonNode> figures = BlockJson.quantities(totals.toJson(info));
+        ArrayNode averages = json.putArray("averages");
+        for (JsonNode own : newest == null ? List.<JsonNode>of() : BlockJson.quantities(newest.lastSample())) {
+            String unit = figures.stream()
+                    .filter(each -> each.path("quantity").equals(own.path("quantity")))
+                    .map(each -> each.path("unit").asText())
+                    .findFirst()
+                    .orElse("");
+            averages.add(((ObjectNode) own).put("unit", unit).put("age_seconds", age().toMillis() / 1e3));
+        }
+        return json.setAll(toJson(Topic.NODES));
     }
 
     public synchronized ObjectNode toJson(Topic topic) {
@@ -329,12 +365,33 @@ public final class Dashboard implements Sink {
         json.setAll(totals.toJson(info));
         json.put("paused", controls.paused())
                 .put("over", over)
+                .put("on_boards", isOnBoards())
+                .put("stopping", stopping)
+                .put("verify", controls.verifies())
                 .put("steerable", controls.steerable())
                 .put("switchable", controls.switchable())
                 .put("timed", newest != null && newest.block().slot().intervalNanos() > 0);
         Protocols.names().forEach(json.putArray("protocols")::add);
-        json.set("last", last == null ? null : last.summary().remove(List.of("members")));
+        json.set(
+                "last",
+                last == null
+                        ? null
+                        : last.summary()
+                                .put("end_time", last.time(last.block().length() - 1))
+                                .remove(List.of("members")));
+        setup().map(controls::requested).ifPresent(setup -> writeRequested(setup, json.putObject("requested")));
         plots.write(json);
+    }
+
+    /** The settings that the form shows: those that are in force, or will be. */
+    private static void writeRequested(RunSetup setup, ObjectNode json) {
+        BlockJson.putEach(
+                json.put("protocol", setup.protocol().name()),
+                setup.quantities().shown().stream().map(QuantitySettings::of).toList(),
+                QuantitySettings::name,
+                (own, settings) -> own.put("target_distortion", Json.finite(settings.targetDistortion()))
+                        .put("max_error", Json.finite(settings.maxError()))
+                        .put("budget", Json.finite(settings.budget())));
     }
 
     private ObjectNode current(FinishedBlock block) {
@@ -361,12 +418,14 @@ public final class Dashboard implements Sink {
                                 * newest.block().delay()
                                 * newest.block().slot().intervalNanos()))
                         > 0;
+        Map<Boolean, List<NodeRow>> rows = nodeRows().stream().collect(Collectors.partitioningBy(NodeRow::maintenance));
         return Status.of(new Status.Facts(
-                over,
+                !over ? "" : stopping ? "The coordinator has stopped. Start it again to go on." : "The run is over.",
                 controls.paused(),
                 overdue,
                 obstacle,
-                nodeRows(),
+                rows.getOrDefault(false, List.of()),
+                rows.getOrDefault(true, List.of()),
                 totals.warnings().active(),
                 newest,
                 last));

@@ -9,6 +9,7 @@ import io.meanmesh.coordinator.run.RadioHealth;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Warning;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,15 +19,15 @@ import org.jspecify.annotations.Nullable;
  * @param state "waiting" before it has first joined; then "up", "lost", or "cut off" if it is here but left out
  * @param sensors one for each sensed quantity
  * @param allBytes see {@link Telemetry#nodeBytes}
- * @param error its RMSE in the last block; NaN if it had no part in it
+ * @param errors its RMSE in the last block, for each quantity in order; NaN if it had no part in it
  * @param radio null unless the node has one
  */
 public record NodeRow(
         String name,
         String zone,
         String state,
-
-        double error,
+        boolean maintenance,
+        Map<String, Double> errors,
         List<Sensor> sensors,
         long sentBits,
         long receivedBits,
@@ -43,10 +44,13 @@ public record NodeRow(
      * The node's part in one sensed quantity.
      *
      * @param level the median of its latest readings; NaN if unknown
+     * @param levelAge the seconds since it came; NaN if none has
      */
-    public record Sensor(String sensed, boolean contributes, double level) {
+    public record Sensor(String sensed, boolean contributes, double level, double levelAge) {
         ObjectNode write(ObjectNode json) {
-            return json.put("contributes", contributes).put("level", Json.finite(level));
+            return json.put("contributes", contributes)
+                    .put("level", Json.finite(level))
+                    .put("level_age_seconds", Json.finite(levelAge));
         }
     }
 
@@ -54,7 +58,8 @@ public record NodeRow(
         sensors.get(0)
                 .write(json.put("name", name))
                 .put("state", state)
-                .put("rmse", Json.finite(error))
+                .put("maintenance", maintenance)
+                .put("rmse", Json.finite(errors.values().stream().findFirst().orElse(Double.NaN)))
                 .put("all_bytes", allBytes)
                 .put("sent_bytes", sentBits / 8)
                 .put("heard_bytes", receivedBits / 8)
@@ -62,6 +67,8 @@ public record NodeRow(
                 .put("dropped", health.dropped())
                 .put("problem", health.problem());
         if (!sensors.get(0).sensed().isEmpty()) {
+            errors.forEach(
+                    (quantity, error) -> json.withObjectProperty("rmse_of").put(quantity, Json.finite(error)));
             ArrayNode list = json.putArray("quantities");
             sensors.forEach(sensor -> sensor.write(list.addObject().put("quantity", sensor.sensed())));
         }

@@ -4,6 +4,7 @@ import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Health;
+import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RadioHealth;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.Warning;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -33,8 +35,13 @@ final class NodeTable {
         String zone = "";
         boolean connected;
 
-        double error = Double.NaN;
-        final Map<String, Double> levels = new HashMap<>(2);
+        boolean maintenance;
+
+        /** Whether it is known only for being in maintenance. */
+        boolean isOnlyListed;
+
+        Map<String, Double> errors = Map.of();
+        final Map<String, Level> levels = new HashMap<>(2);
         long sentBits;
         long receivedBits;
         long allBytes;
@@ -45,18 +52,22 @@ final class NodeTable {
         long lostAtTick = -1;
     }
 
+    /** @param nanos when it came */
+    private record Level(double value, long nanos) {}
+
     Set<String> names() {
         return rows.keySet();
     }
 
     void expect(String name) {
-        row(name);
+        row(name).isOnlyListed = false;
     }
 
     void joined(String name) {
         if (rows.size() > 2 * RunConfig.MAX_MEMBERS && !rows.containsKey(name)) {
             rows.values().removeIf(row -> row.state.equals(NodeRow.LOST));
         }
+        expect(name);
         row(name).connected = true;
         row(name).state = NodeRow.UP;
     }
@@ -103,11 +114,18 @@ final class NodeTable {
 
     void finished(FinishedBlock finished, BlockProgress progress) {
         Set<String> members = new HashSet<>(finished.block().members());
-        double audited = Math.sqrt(finished.block().headline().audit().distortion());
         for (int index = 0; index < progress.setup().nodes(); index++) {
             String name = progress.setup().names().get(index);
             Row row = row(name);
-            row.error = members.contains(name) ? finished.errors().getOrDefault(name, audited) : Double.NaN;
+            row.errors = new LinkedHashMap<>();
+            for (QuantityResult part : finished.block().quantities()) {
+                String zone = Quantity.zoneOf(part.name());
+                double error = finished.errors()
+                        .getOrDefault(part.name(), Map.of())
+                        .getOrDefault(name, Math.sqrt(part.audit().distortion()));
+                boolean learns = members.contains(name) && (zone.isEmpty() || zone.equals(row.zone));
+                row.errors.put(part.name(), learns ? error : Double.NaN);
+            }
             row.sentBits += progress.sent(index);
             row.receivedBits += progress.received(index);
         }
@@ -125,11 +143,21 @@ final class NodeTable {
     }
 
     void setLevel(String name, String sensed, double level) {
-        row(name).levels.put(sensed, level);
+        row(name).levels.put(sensed, new Level(level, System.nanoTime()));
     }
 
     void setZone(String name, String zone) {
         row(name).zone = zone;
+    }
+
+    /** A name that was listed by mistake leaves no row behind. */
+    void setMaintenance(String name, boolean on) {
+        boolean isNew = !rows.containsKey(name);
+        row(name).maintenance = on;
+        row(name).isOnlyListed |= isNew;
+        if (!on && row(name).isOnlyListed) {
+            rows.remove(name);
+        }
     }
 
     void setHealth(String name, Health health) {
@@ -154,7 +182,8 @@ final class NodeTable {
                 name,
                 row.zone,
                 row.state,
-                row.state.equals(NodeRow.UP) ? row.error : Double.NaN,
+                row.maintenance,
+                row.state.equals(NodeRow.UP) ? row.errors : Map.of(),
                 sensors(name, row, counted),
                 row.sentBits,
                 row.receivedBits,
@@ -179,13 +208,22 @@ final class NodeTable {
 
     private static List<NodeRow.Sensor> sensors(String name, Row row, Map<String, Set<String>> counted) {
         return counted.isEmpty()
-                ? List.of(new NodeRow.Sensor("", true, row.levels.getOrDefault("", Double.NaN)))
+                ? List.of(sensor(row, "", true))
                 : counted.entrySet().stream()
-                        .map(sensed -> new NodeRow.Sensor(
-                                sensed.getKey(),
-                                sensed.getValue().contains(name),
-                                row.levels.getOrDefault(sensed.getKey(), Double.NaN)))
+                        .map(sensed ->
+                                sensor(row, sensed.getKey(), sensed.getValue().contains(name)))
                         .toList();
+    }
+
+    private static NodeRow.Sensor sensor(Row row, String sensed, boolean contributes) {
+        Level level = row.levels.get(sensed);
+        return level == null
+                ? new NodeRow.Sensor(sensed, contributes, Double.NaN, Double.NaN)
+                : new NodeRow.Sensor(
+                        sensed,
+                        contributes,
+                        level.value(),
+                        TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - level.nanos()) / 1e3);
     }
 
     private Row row(String name) {

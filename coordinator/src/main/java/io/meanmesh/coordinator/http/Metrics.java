@@ -6,10 +6,12 @@ import io.meanmesh.console.http.Response;
 import io.meanmesh.coordinator.dashboard.Dashboard;
 import io.meanmesh.coordinator.dashboard.NodeRow;
 import io.meanmesh.coordinator.radio.RadioLink;
+import io.meanmesh.coordinator.report.FinishedBlock;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RadioHealth;
+import io.meanmesh.coordinator.run.Verified;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
 import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
@@ -43,6 +45,7 @@ final class Metrics {
         }
         if (now.last() != null) {
             metrics.rates(now.last().block());
+            metrics.verified(now.last());
         }
         PrometheusTextFormatWriter writer = PrometheusTextFormatWriter.create();
         ByteArrayOutputStream text = new ByteArrayOutputStream();
@@ -123,7 +126,28 @@ final class Metrics {
                                 block.perSample(block.traffic().controlBits())));
     }
 
+    private void verified(FinishedBlock last) {
+        Verified verified = last.block().verified();
+        if (!verified.quantities().isEmpty()) {
+            gauge(
+                    "verify_rate",
+                    "What verifying took, as bits for each node and sample.",
+                    one(last.block().perSample(verified.bits())));
+            gauge(
+                    "distortion",
+                    "The last block's true mean square error.",
+                    last.parts().stream()
+                            .collect(Collectors.toMap(
+                                    part -> label(part.name()),
+                                    part -> part.truth().distortion())));
+        }
+    }
+
     private void nodes(List<NodeRow> nodes) {
+        gauge(
+                "node_maintenance",
+                "1 while the node is in maintenance.",
+                each(nodes, node -> node.maintenance() ? 1 : 0));
         gauge(
                 "node_up",
                 "1 if the node takes part.",

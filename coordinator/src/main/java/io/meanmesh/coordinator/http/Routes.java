@@ -47,6 +47,7 @@ final class Routes {
             case "/healthz" -> Response.text(200, "ok");
             case "/metrics" -> Metrics.scrape(dashboard.snapshot());
             case "/api/run" -> Response.json(dashboard.report());
+            case "/api/status" -> Response.json(dashboard.summary());
             case "/api/nodes" -> Response.json(dashboard.toJson(Dashboard.Topic.NODES));
             case "/api/runs" -> pastRuns();
             default ->
@@ -70,18 +71,38 @@ final class Routes {
                 case "stop" -> controls.setRunning(request.path("node").asText(), false);
                 case "restart" -> controls.setRunning(request.path("node").asText(), true);
                 case "change" -> change(request);
-                default -> throw new BadSettingException("\"action\" is pause, resume, change, stop or restart.");
+                case "maintenance" -> controls.setMaintenance(node(request), isOn(request));
+                case "verify" -> controls.setVerify(isOn(request));
+                default ->
+                    throw new BadSettingException(
+                            "\"action\" is pause, resume, change, maintenance, verify, stop or restart.");
             }
             return Response.json(Json.object().put("ok", true));
         } catch (JacksonException e) {
             return Response.text(400, "The body is not JSON.");
         } catch (BadSettingException e) {
-            return Response.text(400, String.valueOf(e.getMessage()));
+            return Response.text(400, FormWords.of(String.valueOf(e.getMessage())));
         }
     }
 
+    private String node(JsonNode request) {
+        String name = request.path("node").asText();
+        if (dashboard.snapshot().nodes().stream().noneMatch(node -> node.name().equals(name))) {
+            throw new BadSettingException("There is no node \"" + name + "\".");
+        }
+        return name;
+    }
+
+    private static boolean isOn(JsonNode request) {
+        if (request.has("on") && !request.get("on").isBoolean()) {
+            throw new BadSettingException("\"on\" is true or false.");
+        }
+        return request.path("on").asBoolean(true);
+    }
+
     private void change(JsonNode request) {
-        RunSetup setup = dashboard.setup().orElseThrow(() -> new BadSettingException("Wait for the first block."));
+        RunSetup setup = controls.requested(
+                dashboard.setup().orElseThrow(() -> new BadSettingException("Wait for the first block.")));
         List<String> given = Stream.of("rmse", "distortion", "max_error", "budget")
                 .filter(request::has)
                 .toList();

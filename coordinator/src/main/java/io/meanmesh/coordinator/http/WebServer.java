@@ -30,7 +30,7 @@ public final class WebServer implements AutoCloseable {
     private final HttpServer server;
     private final EventStreams streams;
     private final Routes routes;
-    private final boolean secure;
+    private final Access access;
 
     /**
      * Who may connect, and how.
@@ -56,6 +56,13 @@ public final class WebServer implements AutoCloseable {
                 throw new BadSettingException("--http-certificate and --http-key go together.");
             }
         }
+
+        /** The URL by which this machine reaches a server that is bound to an address. */
+        public String url(Address bound) {
+            boolean everywhere = Set.of("", "0.0.0.0", "::").contains(bound.host());
+            return (certificate != null ? "https://" : "http://")
+                    + (everywhere ? new Address("localhost", bound.port()) : bound) + "/";
+        }
     }
 
     /**
@@ -65,7 +72,7 @@ public final class WebServer implements AutoCloseable {
      */
     public WebServer(Access access, Dashboard dashboard, Controls controls, @Nullable Path store) throws IOException {
         SslContext tls = tls(access);
-        secure = tls != null;
+        this.access = access;
         streams = new EventStreams(dashboard);
         routes = new Routes(dashboard, controls, store);
         server = new HttpServer(access.address(), access.token(), tls, this::route);
@@ -108,10 +115,7 @@ public final class WebServer implements AutoCloseable {
 
     /** Where the dashboard is. */
     public String url() {
-        Address address = server.address();
-        boolean everywhere = Set.of("", "0.0.0.0", "::").contains(address.host());
-        return (secure ? "https://" : "http://") + (everywhere ? new Address("localhost", address.port()) : address)
-                + "/";
+        return access.url(server.address());
     }
 
     /** Tells subscribers how the run ended, and closes. */

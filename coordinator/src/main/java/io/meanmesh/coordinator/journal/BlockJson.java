@@ -86,7 +86,8 @@ public final class BlockJson {
             json.put("live_block", block.settings().liveBlock());
         }
         block.members().forEach(json.putArray("members")::add);
-        return putEach(json, block.quantities(), QuantityResult::name, (own, part) -> putQuantity(own, part, live));
+        putEach(json, block.quantities(), QuantityResult::name, (own, part) -> putQuantity(own, part, live));
+        return VerifiedJson.write(block, json);
     }
 
     private static void putQuantity(ObjectNode json, QuantityResult part, boolean live) {
@@ -150,7 +151,8 @@ public final class BlockJson {
                 names(json.path("members")),
                 json.path("attempts").asInt(),
                 traffic,
-                quantities(json).stream().map(BlockJson::readQuantity).toList());
+                quantities(json).stream().map(BlockJson::readQuantity).toList(),
+                VerifiedJson.read(json, quantities(json)));
     }
 
     private static QuantityResult readQuantity(JsonNode json) {

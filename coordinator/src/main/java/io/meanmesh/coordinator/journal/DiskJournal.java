@@ -21,6 +21,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.LongPredicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +42,7 @@ public final class DiskJournal implements Journal {
     /** At this size the file is renamed after its last block's number, and may be moved or deleted. */
     private static final long ROLL_BYTES = 64 << 20;
 
+    static final Pattern ROLLED = Pattern.compile("blocks-to-\\d+\\.jsonl");
     static final int READ_BYTES = 8192;
 
     private final Disk disk;
@@ -49,6 +52,7 @@ public final class DiskJournal implements Journal {
     private @Nullable Roster roster;
     private List<KnownNode> knownNodes = List.of();
     private long size;
+    private LongPredicate isAdoptable = run -> false;
 
     /** Opens or starts a journal, and cuts off a line that a power cut has torn. */
     public DiskJournal(Disk disk) throws IOException {
@@ -74,7 +78,7 @@ public final class DiskJournal implements Journal {
             knownNodes = read(NODES, 0, disk.size(NODES), DiskJournal::knownNodes);
         } else if (last != null) {
             knownNodes = last.members().stream()
-                    .map(name -> new KnownNode(name, Map.of(), BigInteger.ZERO, Map.of(), ""))
+                    .map(name -> new KnownNode(name, Map.of(), BigInteger.ZERO, Map.of(), "", false))
                     .toList();
         }
     }
@@ -98,7 +102,8 @@ public final class DiskJournal implements Journal {
                         node.path("suspicions")
                                 .propertyStream()
                                 .collect(Collectors.toMap(Map.Entry::getKey, entry -> suspicion(entry.getValue()))),
-                        node.path("zone").asText()))
+                        node.path("zone").asText(),
+                        node.path("maintenance").asBoolean()))
                 .toList();
     }
 
@@ -120,6 +125,9 @@ public final class DiskJournal implements Journal {
                     .put("name", node.name())
                     .put("serial", node.serial().toString())
                     .set("units", Json.of(new TreeMap<>(node.units())));
+            if (node.maintenance()) {
+                entry.put("maintenance", true);
+            }
             if (!node.zone().isEmpty()) {
                 entry.put("zone", node.zone());
             }
@@ -198,6 +206,16 @@ public final class DiskJournal implements Journal {
         return isBehind;
     }
 
+    /** While it is empty, lets it take up the agents' run, if that passes the test. */
+    public void allowAdoption(LongPredicate runs) {
+        isAdoptable = runs;
+    }
+
+    @Override
+    public boolean mayAdopt(long run) {
+        return checkpoint == null && isAdoptable.test(run);
+    }
+
     private void advanceCheckpoint(BlockResult block) {
         last = block;
         Checkpoint known = checkpoint;
@@ -212,6 +230,12 @@ public final class DiskJournal implements Journal {
                     block.members().size(),
                     false);
         }
+    }
+
+    /** Whether a journal may have a file of this name. */
+    public static boolean isOwnFile(String name) {
+        return List.of(BLOCKS, STATE, PLAN, NODES).contains(name)
+                || ROLLED.matcher(name).matches();
     }
 
     /** The offset after the last line end before this offset. */

@@ -17,7 +17,6 @@ import org.slf4j.LoggerFactory;
 /** Finds blocks in the files of a {@link DiskJournal} by bisection, while that is written or not. */
 public final class JournalReader implements StoredBlocks {
     private static final Logger LOG = LoggerFactory.getLogger(JournalReader.class);
-    private static final Pattern ROLLED = Pattern.compile("blocks-to-\\d+\\.jsonl");
     private static final Pattern INDEX = Pattern.compile("\"index\":(\\d+),");
 
     /** A line's index is within so many bytes of its start. */
@@ -51,8 +50,9 @@ public final class JournalReader implements StoredBlocks {
     }
 
     private @Nullable BlockResult search(long index, boolean before) throws IOException {
-        List<String> files = new ArrayList<>(
-                disk.list().stream().filter(ROLLED.asMatchPredicate()).toList());
+        List<String> files = new ArrayList<>(disk.list().stream()
+                .filter(DiskJournal.ROLLED.asMatchPredicate())
+                .toList());
         files.add(DiskJournal.BLOCKS);
         for (int i = 0; i < files.size(); i++) {
             String file = files.get(before ? files.size() - 1 - i : i);

@@ -42,7 +42,7 @@ public final class LiveScheduler {
         this.context = context;
         delivery = new PlanDelivery(context);
         issuer = new PlanIssuer(context, delivery);
-        store = new StretchStore(context.progress(), context.grid(), context.telemetry());
+        store = new StretchStore(context.progress(), context.grid(), context.telemetry(), context.verifier());
         reconnects = new Reconnects(context.clock());
         backfill = new Backfill(context.registry(), context.versions(), reconnects, context.clock(), context.timeout());
         detector = new FailureDetector(context, delivery);
@@ -61,6 +61,11 @@ public final class LiveScheduler {
     /** Stores the results that a failed write has held up. Returns whether none is left. */
     public boolean store() {
         return store.store();
+    }
+
+    /** The same for those that have waited for what nodes send under {@code --verify}, if that has come. */
+    public void storeVerified() {
+        store.store(true);
     }
 
     /** Whether a member's neighbours watch over it, as far as is known, so that it need send no heartbeats here. */

@@ -12,6 +12,7 @@ import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
 import io.meanmesh.coordinator.screening.SensorScreen;
+import io.meanmesh.coordinator.verify.Verifier;
 import io.meanmesh.proto.message.BlockClose;
 import io.meanmesh.proto.message.EpochStart;
 import io.meanmesh.proto.message.QuantityLists;
@@ -42,6 +43,7 @@ final class Epoch {
     private final MemberRegistry registry;
     private final Telemetry telemetry;
     private final BiConsumer<Member, String> evict;
+    private final Verifier verifier;
     private final SensorScreen screen;
     private final Listener listener;
     private final List<QuantityRun> runs;
@@ -75,6 +77,7 @@ final class Epoch {
         registry = context.registry();
         telemetry = context.telemetry();
         evict = context.evict();
+        verifier = context.verifier();
         this.screen = screen;
         this.membership = membership;
         this.listener = listener;
@@ -321,7 +324,7 @@ final class Epoch {
                 return;
             }
         }
-        listener.blockDone(result(averages, null));
+        listener.blockDone(verifier.scored(membership.setup(), result(averages, null)));
     }
 
     /** A result with no average, for a block that had no contributors or whose protocol failed. */

@@ -92,6 +92,11 @@ public final class AgentVersions {
         return answered.containsKey(member) && !outdated.contains(member.name());
     }
 
+    /** Whether an agent has named this version of live frames, or a later one. */
+    public boolean knows(Member member, LiveVersion version) {
+        return answered.getOrDefault(member, 0) >= version.number();
+    }
+
     /** The latest version of live frames that these agents all know. */
     public LiveVersion sharedBy(List<Member> members) {
         return LiveVersion.sharedWith(members.stream()

@@ -13,6 +13,7 @@ import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -81,7 +82,8 @@ public final class KnownNodes {
                 before == null ? Map.of() : before.units(),
                 member.credentials().serial(),
                 before == null ? Map.of() : before.suspicions(),
-                member.zone()));
+                member.zone(),
+                before != null && before.maintenance()));
         telemetry.zone(member.name(), member.zone());
     }
 
@@ -113,7 +115,8 @@ public final class KnownNodes {
         if (node != null && !node.unit(sensed).equals(unit)) {
             Map<String, String> units = new HashMap<>(node.units());
             units.put(sensed, Event.oneLine(unit));
-            put(new KnownNode(node.name(), Map.copyOf(units), node.serial(), node.suspicions(), node.zone()));
+            put(new KnownNode(
+                    node.name(), Map.copyOf(units), node.serial(), node.suspicions(), node.zone(), node.maintenance()));
         }
     }
 
@@ -128,11 +131,21 @@ public final class KnownNodes {
             if (!Objects.equals(node.suspicions().get(sensed), suspects.get(node.name()))) {
                 Map<String, Suspicion> own = new HashMap<>(node.suspicions());
                 own.compute(sensed, (key, old) -> suspects.get(node.name()));
-                entry.setValue(new KnownNode(node.name(), node.units(), node.serial(), Map.copyOf(own), node.zone()));
+                entry.setValue(new KnownNode(
+                        node.name(), node.units(), node.serial(), Map.copyOf(own), node.zone(), node.maintenance()));
                 changed = true;
             }
         }
         if (changed && timing.toleratesFaults()) {
+            save();
+        }
+    }
+
+    /** It is saved at once, as an operator may restart the coordinator the next moment. */
+    void setMaintenance(String name, boolean on) {
+        KnownNode node = nodes.getOrDefault(name, new KnownNode(name, Map.of(), BigInteger.ZERO, Map.of(), "", false));
+        nodes.put(name, new KnownNode(name, node.units(), node.serial(), node.suspicions(), node.zone(), on));
+        if (timing.toleratesFaults()) {
             save();
         }
     }

@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 public final class MemberRegistry {
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9._-]{1,63}");
 
+    /** What TLS 1.3 adds to a record: its header, the type of its content, and the tag. */
+    private static final int TLS_RECORD_BYTES = 22;
+
     private final Clock clock;
 
     /** By name, those that are away included. */
@@ -41,6 +44,7 @@ public final class MemberRegistry {
     private Set<String> allowedNames = Set.of();
     private Predicate<Credentials> revoked = credentials -> false;
     private long controlBits;
+    private long verifyBits;
     private long controlFrames;
     private long changedAt;
     private long changes;
@@ -263,11 +267,24 @@ public final class MemberRegistry {
         }
     }
 
+    /** Counts a frame of {@code --verify} apart from all others, with the TLS record that it has to itself. */
+    public void countVerification(Link link, byte[] frame) {
+        int record = link.credentials().authenticated() && !link.isRelayed() ? TLS_RECORD_BYTES : 0;
+        verifyBits += (long) Byte.SIZE * (Frames.sizeOnWire(frame) + record);
+        countBytes(memberAt(link), -record);
+    }
+
+    public long takeVerifyBits() {
+        long taken = verifyBits;
+        verifyBits = 0;
+        return taken;
+    }
+
     /** What went over the coordinator's links, both ways, since the last call. */
     public Traffic takeControlTraffic() {
         present.forEach(this::countOverhead);
-        Traffic counted = Traffic.control(controlBits, controlFrames);
-        controlBits = 0;
+        Traffic counted = Traffic.control(Math.max(0, controlBits), controlFrames);
+        controlBits = Math.min(0, controlBits);
         controlFrames = 0;
         return counted;
     }
@@ -278,7 +295,11 @@ public final class MemberRegistry {
 
     private void write(Link link, @Nullable Member member, Wire.ToAgent.Builder message) {
         byte[] frame = message.build().toByteArray();
-        count(link, member, frame);
+        if (message.hasVerify()) {
+            countVerification(link, frame);
+        } else {
+            count(link, member, frame);
+        }
         link.send(frame);
     }
 

@@ -5,6 +5,7 @@ import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Timing;
+import io.meanmesh.coordinator.verify.Verifier;
 import io.meanmesh.transport.Clock;
 import java.util.function.BiConsumer;
 import java.util.function.IntSupplier;
@@ -23,6 +24,7 @@ public record ModeContext(
         Clock clock,
         SamplingGrid grid,
         RunProgress progress,
+        Verifier verifier,
         IntSupplier epochIds,
         BiConsumer<Member, String> evict) {
     public Timing timing() {

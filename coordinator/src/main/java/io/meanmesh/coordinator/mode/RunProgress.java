@@ -6,6 +6,7 @@ import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.Roster;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.util.Optional;
@@ -53,6 +54,16 @@ public final class RunProgress {
     /** Returns whether the journal took the checkpoint. */
     public boolean saveCheckpoint(int members, boolean begun) {
         return write(() -> journal.saveCheckpoint(grid.checkpoint(block, firstTick, members, begun)));
+    }
+
+    /** Whether the journal has the grid's checkpoint. Only an adopted grid can have started without. */
+    public boolean hasCheckpoint() {
+        return !grid.isAdopted() || journal.resumed().isPresent();
+    }
+
+    /** Whether an agent runs a live plan of a run that the journal, having none, may take up. */
+    public boolean mayAdopt(Wire.Hello hello) {
+        return hello.getLivePlan() > 0 && journal.mayAdopt(hello.getGrid().getRun());
     }
 
     /** That of the last live plan, which may be of an earlier run. */

@@ -41,6 +41,9 @@ public final class SamplingGrid {
     /** Whether the origin is from an agent that has gone on sampling. */
     private boolean recovered;
 
+    /** Whether the run is one that agents have told of, as the coordinator had lost its state. */
+    private boolean adopted;
+
     private long origin;
 
     /** The tick after the last one that any agent has spooled. */
@@ -86,8 +89,25 @@ public final class SamplingGrid {
         grid = wire(newRun(), 0);
         started = false;
         recovered = false;
+        adopted = false;
         spoolEnd = 0;
         askedAt.clear();
+    }
+
+    /**
+     * Takes an agent's grid for that of a run which has yet to start, if it has its interval. Returns whether it has.
+     */
+    public boolean adopt(Wire.Hello hello) {
+        boolean fits = !started() && !adopted && hello.getGrid().getIntervalNanos() == timing.interval();
+        if (fits) {
+            grid = hello.getGrid();
+            adopted = true;
+        }
+        return fits;
+    }
+
+    public boolean isAdopted() {
+        return adopted;
     }
 
     /** The tick after the last that agents have sampled. */

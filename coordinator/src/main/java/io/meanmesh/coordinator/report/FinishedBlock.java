@@ -9,7 +9,9 @@ import io.meanmesh.coordinator.run.Accuracy;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.QuantityResult;
-import java.util.Collections;
+import io.meanmesh.coordinator.run.Verified;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
@@ -17,15 +19,16 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A finished block, with the true errors that only a simulation knows. Those never reach the steering.
+ * A finished block, with the true errors that a simulation or {@code --verify} knows. Those never reach the steering.
  *
- * @param truths for each quantity; unknown on boards
- * @param errors each member's true RMSE in the headline quantity; empty on boards
+ * @param truths for each quantity; unknown without either
+ * @param errors by quantity and then by member, the true RMSE; empty without either
  * @param labels each sample's time, where the block's slot cannot give it; else empty
  */
-public record FinishedBlock(BlockResult block, List<Accuracy> truths, Map<String, Double> errors, List<String> labels) {
+public record FinishedBlock(
+        BlockResult block, List<Accuracy> truths, Map<String, Map<String, Double>> errors, List<String> labels) {
     /** One quantity of a block. */
-    public record Part(BlockResult block, QuantityResult result, Accuracy truth) {
+    public record Part(BlockResult block, QuantityResult result, Accuracy truth, Verified.Part verified) {
         public String name() {
             return result.name();
         }
@@ -62,13 +65,23 @@ public record FinishedBlock(BlockResult block, List<Accuracy> truths, Map<String
 
     /** With no more than the coordinator knows. */
     public static FinishedBlock of(BlockResult block) {
-        return new FinishedBlock(
-                block, Collections.nCopies(block.quantities().size(), Accuracy.UNKNOWN), Map.of(), List.of());
+        List<Accuracy> truths = new ArrayList<>();
+        Map<String, Map<String, Double>> errors = new HashMap<>();
+        for (QuantityResult part : block.quantities()) {
+            Verified.Part verified = block.verified().of(truths.size());
+            truths.add(verified.truth());
+            errors.put(part.name(), verified.errors());
+        }
+        return new FinishedBlock(block, truths, errors, List.of());
     }
 
     public List<Part> parts() {
         return IntStream.range(0, truths.size())
-                .mapToObj(index -> new Part(block, block.quantities().get(index), truths.get(index)))
+                .mapToObj(index -> new Part(
+                        block,
+                        block.quantities().get(index),
+                        truths.get(index),
+                        block.verified().of(index)))
                 .toList();
     }
 

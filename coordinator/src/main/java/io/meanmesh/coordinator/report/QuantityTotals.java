@@ -13,6 +13,7 @@ final class QuantityTotals {
     private static final List<String> TARGET_KEYS = List.of("target_distortion", "max_error", "budget");
 
     private final ObjectNode target = Json.object();
+    private VerifiedTotals verified = new VerifiedTotals();
     private long missed;
     private long averagedSamples;
     private long unauditedSamples;
@@ -29,6 +30,7 @@ final class QuantityTotals {
     static QuantityTotals from(JsonNode json) {
         QuantityTotals totals = new QuantityTotals();
         TARGET_KEYS.forEach(key -> totals.target.set(key, json.get(key)));
+        totals.verified = VerifiedTotals.from(json);
         totals.missed = json.path("missed_blocks").asLong();
         totals.averagedSamples = json.path("averaged_samples").asLong();
         totals.filled = json.path("filled_readings").asLong();
@@ -58,6 +60,7 @@ final class QuantityTotals {
     }
 
     void add(FinishedBlock.Part part) {
+        verified.add(part.verified());
         missed += part.met() ? 0 : 1;
         filled += part.result().filled().count();
         if (part.result().average() == null) {
@@ -97,7 +100,7 @@ final class QuantityTotals {
 
     ObjectNode write(ObjectNode json, long blocks) {
         TARGET_KEYS.forEach(key -> json.set(key, target.get(key)));
-        return json.put("distortion", Json.finite(squaredError / averagedSamples))
+        json.put("distortion", Json.finite(squaredError / averagedSamples))
                 .put("audited_distortion", Json.finite(auditedError / (averagedSamples - unauditedSamples)))
                 .put("average_distortion", Json.finite(averageError / averagedSamples))
                 .put("audited_average_distortion", Json.finite(auditedAverageError / auditedAverageSamples))
@@ -109,5 +112,6 @@ final class QuantityTotals {
                 .put("audited_average_samples", auditedAverageSamples)
                 .put("averaged_samples", averagedSamples)
                 .put("unaudited_samples", unauditedSamples);
+        return verified.write(json);
     }
 }

@@ -30,6 +30,10 @@ public final class Totals {
     private long samples;
     private long nodeSamples;
 
+    // Of the blocks under --verify.
+    private long verifyBits;
+    private long verifyNodeSamples;
+
     /** By name, in the order of the latest settings. */
     private Map<String, QuantityTotals> quantities = new LinkedHashMap<>(Map.of("", new QuantityTotals()));
 
@@ -50,6 +54,8 @@ public final class Totals {
         totals.samples = json.path("samples").asLong();
         totals.nodeSamples = json.path("node_samples").asLong();
 
+        totals.verifyBits = json.path("verify_bits").asLong();
+        totals.verifyNodeSamples = json.path("verify_node_samples").asLong();
         totals.reason = json.path("reason").textValue();
         totals.traffic = new Traffic(
                 json.path("rounds").asLong(),
@@ -117,6 +123,10 @@ public final class Totals {
         redone += block.attempts() > 1 ? 1 : 0;
         samples += block.length();
         nodeSamples += (long) block.settings().nodes() * block.length();
+        if (!block.verified().quantities().isEmpty()) {
+            verifyBits += block.verified().bits();
+            verifyNodeSamples += (long) block.settings().nodes() * block.length();
+        }
         reason = finished.met() ? reason : finished.shortfall();
         finished.parts()
                 .forEach(part ->
@@ -143,6 +153,11 @@ public final class Totals {
         List.of("protocol", "codec", "nodes", "delay_samples").forEach(key -> json.set(key, latest.get(key)));
         json.set("warnings", warnings.toJson());
         BlockJson.putEach(json, List.copyOf(quantities.keySet()), name -> name, (own, name) -> write(name, own, info));
+        if (verifyNodeSamples > 0) {
+            json.put("verify_rate", (double) verifyBits / verifyNodeSamples)
+                    .put("verify_bits", verifyBits)
+                    .put("verify_node_samples", verifyNodeSamples);
+        }
         return json.put("seed", info.seed())
                 .put("blocks", blocks)
                 .put("samples", samples)

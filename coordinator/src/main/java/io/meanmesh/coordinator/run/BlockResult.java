@@ -18,9 +18,25 @@ public record BlockResult(
         List<String> members,
         int attempts,
         Traffic traffic,
-        List<QuantityResult> quantities) {
+        List<QuantityResult> quantities,
+        Verified verified) {
     /** The most samples in a stretch of a live plan. A target must hold over each such span too. */
     public static final int MAX_STRETCH = 1024;
+
+    /** One that was not verified. */
+    public BlockResult(
+            BlockSlot slot,
+            BlockSettings settings,
+            List<String> members,
+            int attempts,
+            Traffic traffic,
+            List<QuantityResult> quantities) {
+        this(slot, settings, members, attempts, traffic, quantities, Verified.NONE);
+    }
+
+    public BlockResult with(Verified found) {
+        return new BlockResult(slot, settings, members, attempts, traffic, quantities, found);
+    }
 
     public long index() {
         return slot.index();
@@ -50,14 +66,14 @@ public record BlockResult(
 
     /** The same block with other times, as a file's own. */
     public BlockResult with(BlockSlot times) {
-        return new BlockResult(times, settings, members, attempts, traffic, quantities);
+        return new BlockResult(times, settings, members, attempts, traffic, quantities, verified);
     }
 
     /** The same block with averages of no samples, to keep in little memory. */
     public BlockResult withoutSamples() {
         List<QuantityResult> figures =
                 quantities.stream().map(QuantityResult::withoutSamples).toList();
-        return new BlockResult(slot, settings, members, attempts, traffic, figures);
+        return new BlockResult(slot, settings, members, attempts, traffic, figures, verified);
     }
 
     /** How many samples are gathered before they are averaged. */

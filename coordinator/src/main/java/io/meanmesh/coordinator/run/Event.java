@@ -40,6 +40,8 @@ public record Event(Kind kind, String node, String text) {
         DIRECTION,
         /** A radio's duty cycle is too short for the target. */
         RADIO,
+        /** The radio cannot carry what {@code --verify} sends. */
+        VERIFY,
         /** A file may not be read as its owner means it. */
         INPUT,
         /** A change to the config file was rejected. */

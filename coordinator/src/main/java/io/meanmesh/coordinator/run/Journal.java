@@ -37,6 +37,11 @@ public interface Journal {
         return false;
     }
 
+    /** Whether it has lost its run, and may take up this one from the agents. */
+    default boolean mayAdopt(long run) {
+        return false;
+    }
+
     default void saveKnownNodes(List<KnownNode> nodes) throws IOException {}
 
     default void saveRoster(Roster roster) throws IOException {}

@@ -4,12 +4,14 @@ import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.screening.Level;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.membership.KnownNodes;
+import io.meanmesh.coordinator.membership.Maintenance;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.Checks;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.KnownNode;
 import io.meanmesh.coordinator.run.RunConfig;
+import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Suspicion;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Warning;
@@ -36,6 +38,7 @@ final class QuantityScreen {
     private final int index;
     private final MemberRegistry registry;
     private final KnownNodes known;
+    private final Maintenance maintenance;
     private final Telemetry telemetry;
     private final Warnings warnings;
     private final Map<Member, NodeSensor> sensors = new LinkedHashMap<>();
@@ -49,6 +52,8 @@ final class QuantityScreen {
     /** Whether the readings are treated as plain numbers that should be alike, and not summed or taken as angles. */
     private boolean arePlain = true;
 
+    private boolean isLive;
+    private boolean hasReviewed;
     private double accuracy;
     private ClusterUnit unit = new ClusterUnit("");
     private String label = "";
@@ -81,12 +86,14 @@ final class QuantityScreen {
             int index,
             MemberRegistry registry,
             KnownNodes known,
+            Maintenance maintenance,
             Telemetry telemetry,
             Warnings warnings) {
         this.sensed = sensed;
         this.index = index;
         this.registry = registry;
         this.known = known;
+        this.maintenance = maintenance;
         this.telemetry = telemetry;
         this.warnings = warnings;
         known.all().stream()
@@ -95,7 +102,9 @@ final class QuantityScreen {
     }
 
     /** @param quantities those of these readings */
-    void configure(Checks next, List<Quantity> quantities) {
+    void configure(RunSetup setup, List<Quantity> quantities) {
+        Checks next = setup.checks();
+        isLive = setup.isLive();
         arePlain =
                 quantities.stream().noneMatch(quantity -> quantity.aggregate().hasOwnReadings());
         checks = arePlain ? next : new Checks(Checks.Outliers.OFF, next.details(), next.units());
@@ -159,7 +168,15 @@ final class QuantityScreen {
 
     /** As of the last review. */
     boolean isExcluded(Member member) {
-        return sensor(member).excluded;
+        return sensor(member).excluded || maintenance.has(member.name());
+    }
+
+    /** It is acted on at once, unless the first nodes are still gathering. */
+    void maintenanceChanged() {
+        membersChanged = true;
+        if (hasReviewed) {
+            reviewUnits();
+        }
     }
 
     /** Acts on who has joined since the last review. Call it only once the first nodes have had time to gather. */
@@ -168,6 +185,7 @@ final class QuantityScreen {
             return;
         }
         membersChanged = false;
+        hasReviewed = true;
         unit = ClusterUnit.of(
                 checks.unit(sensed),
                 known.all().stream().map(node -> node.unit(sensed)).toList());
@@ -188,8 +206,7 @@ final class QuantityScreen {
         sensors.forEach(this::judgeUnit);
         // After a restart this raises the warnings again, but for nodes that have been revoked.
         suspects.keySet().retainAll(known.all().stream().map(KnownNode::name).collect(Collectors.toSet()));
-        new LinkedHashMap<>(suspects)
-                .forEach((name, found) -> conclude(name, checks.outliers() == Checks.Outliers.OFF ? CLEARED : found));
+        new LinkedHashMap<>(suspects).forEach((name, found) -> conclude(name, isUnchecked(name) ? CLEARED : found));
         known.suspect(sensed, suspects);
         tellAgents();
     }
@@ -203,7 +220,7 @@ final class QuantityScreen {
         levelsChanged = false;
         Map<String, Map<Member, NodeSensor>> byZone = new LinkedHashMap<>();
         sensors.forEach((member, sensor) -> {
-            if (member.isPresent() && !sensor.wrongUnit) {
+            if (member.isPresent() && !sensor.wrongUnit && !maintenance.has(member.name())) {
                 byZone.computeIfAbsent(member.zone(), zone -> new LinkedHashMap<>())
                         .put(member, sensor);
             }
@@ -255,7 +272,7 @@ final class QuantityScreen {
         if (!sensor.declared) {
             return;
         }
-        sensor.wrongUnit = !unit.admits(sensor.unit);
+        sensor.wrongUnit = !unit.admits(sensor.unit) && !maintenance.has(member.name());
         if (sensor.wrongUnit) {
             // Its levels are no longer compared, and the warning of its unit says what is wrong.
             sensor.heldOut = false;
@@ -269,7 +286,13 @@ final class QuantityScreen {
                             + ", so it has no weight. Change its sensor, or convert with its"
                             + " agent's scale, offset and unit.");
         } else {
-            clear(Event.Kind.UNIT, member.name(), "Node " + member.name() + " has the cluster's unit again.");
+            clear(
+                    Event.Kind.UNIT,
+                    member.name(),
+                    "Node " + member.name()
+                            + (unit.admits(sensor.unit)
+                                    ? " has the cluster's unit again."
+                                    : "'s unit is no longer checked."));
         }
     }
 
@@ -299,7 +322,7 @@ final class QuantityScreen {
         } else {
             suspects.remove(name);
         }
-        boolean off = checks.outliers() == Checks.Outliers.OFF;
+        boolean off = isUnchecked(name);
         if (found.outlier()) {
             raise(Event.Kind.OUTLIER, name, outlierText(name, found));
         } else {
@@ -322,6 +345,10 @@ final class QuantityScreen {
         }
     }
 
+    private boolean isUnchecked(String name) {
+        return checks.outliers() == Checks.Outliers.OFF || maintenance.has(name);
+    }
+
     private boolean isOutlier(String name) {
         Suspicion suspicion = suspects.get(name);
         return suspicion != null && suspicion.outlier();
@@ -339,10 +366,12 @@ final class QuantityScreen {
         return (NumberFormats.of(value) + " " + label).strip();
     }
 
-    /** The first release's agents declare no unit and report no level, so they never get this message. */
+    /** The first release's agents declare no unit and report no level, and in lock step need not know of
+     * maintenance, so they never get this message. */
     private void tellAgents() {
         sensors.forEach((member, sensor) -> {
             boolean excluded = sensor.wrongUnit
+                    || (isLive && maintenance.has(member.name()))
                     || ((sensor.heldOut || isOutlier(member.name())) && checks.outliers() == Checks.Outliers.EXCLUDE);
             String told = sensed.isEmpty() || !sensor.unit.isEmpty() ? "" : label;
             if (sensor.declared && (excluded != sensor.excluded || !told.equals(sensor.toldUnit))) {

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.screening;
 
+import io.meanmesh.coordinator.membership.Maintenance;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.BlockSlot;
@@ -20,6 +21,7 @@ public final class ResultMonitor implements Telemetry {
     private static final int CLEARING_SAMPLES = 16;
 
     private final MemberRegistry registry;
+    private final Maintenance maintenance;
     private final Telemetry telemetry;
     private final Warnings warnings;
 
@@ -29,8 +31,9 @@ public final class ResultMonitor implements Telemetry {
     /** By name, the tick at which each quantity that is warned of was last empty. */
     private final Map<String, Long> emptyAt = new HashMap<>();
 
-    public ResultMonitor(MemberRegistry registry, Telemetry telemetry, Warnings warnings) {
+    public ResultMonitor(MemberRegistry registry, Maintenance maintenance, Telemetry telemetry, Warnings warnings) {
         this.registry = registry;
+        this.maintenance = maintenance;
         this.telemetry = telemetry;
         this.warnings = warnings;
     }
@@ -65,6 +68,8 @@ public final class ResultMonitor implements Telemetry {
         for (String name : signed) {
             if (contributors.contains(name)) {
                 warnings.clear(Event.Kind.WEIGHTS, name, "Node " + name + " is in the sum again.");
+            } else if (maintenance.has(name)) {
+                warnings.clear(Event.Kind.WEIGHTS, name, "Node " + name + " counts as 0 while it is in maintenance.");
             } else {
                 warnings.raise(new Warning(
                         Event.Kind.WEIGHTS,

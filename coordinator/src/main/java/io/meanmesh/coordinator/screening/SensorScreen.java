@@ -2,6 +2,7 @@ package io.meanmesh.coordinator.screening;
 
 import io.meanmesh.averaging.screening.Level;
 import io.meanmesh.coordinator.membership.KnownNodes;
+import io.meanmesh.coordinator.membership.Maintenance;
 import io.meanmesh.coordinator.membership.Member;
 import io.meanmesh.coordinator.membership.MemberRegistry;
 import io.meanmesh.coordinator.run.RunSetup;
@@ -23,11 +24,17 @@ public final class SensorScreen {
 
     /** @param sensed they stay the same for as long as the coordinator runs */
     public SensorScreen(
-            List<String> sensed, MemberRegistry registry, KnownNodes known, Telemetry telemetry, Warnings warnings) {
+            List<String> sensed,
+            MemberRegistry registry,
+            KnownNodes known,
+            Maintenance maintenance,
+            Telemetry telemetry,
+            Warnings warnings) {
         this.sensed = sensed;
         this.known = known;
         screens = IntStream.range(0, sensed.size())
-                .mapToObj(index -> new QuantityScreen(sensed.get(index), index, registry, known, telemetry, warnings))
+                .mapToObj(index ->
+                        new QuantityScreen(sensed.get(index), index, registry, known, maintenance, telemetry, warnings))
                 .toList();
     }
 
@@ -36,7 +43,7 @@ public final class SensorScreen {
             String name = sensed.get(index);
             screens.get(index)
                     .configure(
-                            setup.checks(),
+                            setup,
                             setup.quantities().shown().stream()
                                     .filter(quantity -> quantity.sensed().equals(name))
                                     .toList());
@@ -99,6 +106,10 @@ public final class SensorScreen {
     /** See {@link QuantityScreen#reviewUnits}. */
     public void reviewUnits() {
         screens.forEach(QuantityScreen::reviewUnits);
+    }
+
+    public void maintenanceChanged() {
+        screens.forEach(QuantityScreen::maintenanceChanged);
     }
 
     /** See {@link QuantityScreen#review}. */

@@ -7,6 +7,7 @@ import io.meanmesh.console.option.MethodOptions;
 import io.meanmesh.console.option.NetworkOptions;
 import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.console.option.TargetOptions;
+import io.meanmesh.coordinator.backup.DataFiles;
 import io.meanmesh.coordinator.run.Timing;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.transport.cipher.MasterKey;
@@ -20,6 +21,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -89,6 +93,16 @@ final class CoordinatorOptions {
     @Mixin
     CheckOptions checks;
 
+    @Option(
+            names = "--maintenance",
+            paramLabel = "NODE",
+            split = ",",
+            description = "These nodes relay, have no weight, and raise no warning.")
+    List<String> maintenance = new ArrayList<>();
+
+    @Option(names = "--verify", description = "Nodes also send their readings and estimates, for the true error.")
+    boolean verify;
+
     @Mixin
     StoreOptions store;
 
@@ -100,6 +114,26 @@ final class CoordinatorOptions {
 
     int block() {
         return block != null ? block : SignalOptions.defaultBlock(method.protocol(target.quantities()), DEFAULT_BLOCK);
+    }
+
+    /** Null if there is none. */
+    @Nullable
+    Path storeFile() {
+        return store.file != null || state == null ? store.file : state.resolve("runs.db");
+    }
+
+    DataFiles dataFiles() {
+        if (state == null) {
+            throw new BadInputException("Give the coordinator's --config FILE, or its --state FOLDER.");
+        }
+        return new DataFiles(state, Objects.requireNonNull(storeFile()), output);
+    }
+
+    Set<String> maintenance() {
+        return maintenance.stream()
+                .map(String::strip)
+                .filter(name -> !name.isEmpty())
+                .collect(Collectors.toSet());
     }
 
     Address listen() {

@@ -104,6 +104,10 @@ final class CoordinatorService implements Telemetry {
             Journal journal = disk == null ? Journal.NONE : new DiskJournal(disk);
             StoredBlocks stored = disk == null ? StoredBlocks.NONE : new JournalReader(disk);
             Dashboard dashboard = open(sinks, journal, stored);
+            if (journal instanceof DiskJournal kept) {
+                // A store that has the run has its history too.
+                kept.allowAdoption(run -> !sinks.hasRun(run));
+            }
             TcpPort port = network.port(
                     tls,
                     2 * RunConfig.MAX_MEMBERS,
@@ -115,7 +119,11 @@ final class CoordinatorService implements Telemetry {
             }
             revoke(coordinator, revoked);
             controls.attach(coordinator, clock, config);
+            controls.configure(options.maintenance(), options.verify);
             listen(port, coordinator);
+            if (disk != null) {
+                DashboardAddress.save(disk, sinks.url());
+            }
             LOG.info(
                     disk == null
                             ? "There is no \"state\" folder, so a restart will begin a new run."
@@ -123,7 +131,7 @@ final class CoordinatorService implements Telemetry {
                                     .map(checkpoint -> "The run goes on from block " + checkpoint.block() + ".")
                                     .orElse("A new run begins."));
             clock.after(0, coordinator::start);
-            watchFiles(clock, coordinator);
+            watchFiles(clock, coordinator, dashboard);
             LOG.info(shutdown.requested() ? "Stopped, as asked." : "The run is over.");
             ObjectNode report = dashboard.report();
             if (options.common.json) {
@@ -136,9 +144,7 @@ final class CoordinatorService implements Telemetry {
     }
 
     private Dashboard open(Sinks sinks, Journal journal, StoredBlocks stored) {
-        if (options.store.file == null && options.state != null) {
-            options.store.file = options.state.resolve("runs.db");
-        }
+        options.store.file = options.storeFile();
         sinks.addStorage(
                 options.store,
                 journal,
@@ -210,9 +216,10 @@ final class CoordinatorService implements Telemetry {
         }
     }
 
-    private void watchFiles(Clock clock, Coordinator coordinator) {
+    private void watchFiles(Clock clock, Coordinator coordinator, Dashboard dashboard) {
         while (!ended()) {
             if (stop.isDone()) {
+                dashboard.markStopping();
                 clock.after(0, coordinator::leave);
             }
             try {
@@ -233,6 +240,7 @@ final class CoordinatorService implements Telemetry {
                     }
 
                     controls.attach(coordinator, clock, config);
+                    controls.configure(fresh.maintenance(), fresh.verify);
                     clock.after(0, () -> coordinator.change(config));
                     if (!fresh.restartOnlySettings().equals(restartOnlySettings)) {
                         clock.after(

@@ -75,7 +75,12 @@ public final class MonitoringOptions {
             return null;
         }
 
-        return new WebServer.Access(address, secret(tokenFile, "MEANMESH_HTTP_TOKEN"), certificate, key);
+        return new WebServer.Access(address, token(), certificate, key);
+    }
+
+    @Nullable
+    String token() {
+        return secret(tokenFile, "MEANMESH_HTTP_TOKEN");
     }
 
     @Nullable

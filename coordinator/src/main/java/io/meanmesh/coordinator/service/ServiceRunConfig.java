@@ -6,6 +6,7 @@ import io.meanmesh.averaging.graph.Graph;
 import io.meanmesh.averaging.quantity.Quantities;
 import io.meanmesh.averaging.schedule.Schedules;
 import io.meanmesh.console.option.NetworkOptions;
+import io.meanmesh.console.option.NodeNames;
 import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.coordinator.radio.RadioAccess;
 import io.meanmesh.coordinator.run.Blocking;
@@ -50,6 +51,12 @@ final class ServiceRunConfig implements RunConfig {
             throw new BadSettingException(needsListedNodes(options));
         }
         fixed = listed ? setupFor(network.names(Signals::numbered, 1)) : null;
+        for (String name : options.maintenance()) {
+            if (fixed != null && !fixed.names().contains(name)) {
+                throw new BadSettingException("--maintenance: there is no node \"" + name + "\". The nodes are "
+                        + NodeNames.list(fixed.names()) + ".");
+            }
+        }
         int most = fixed == null ? RunConfig.MAX_MEMBERS : fixed.nodes();
         if (expected() < 1 || expected() > most) {
             throw new BadSettingException("--nodes must be from 1 to " + most + " here.");

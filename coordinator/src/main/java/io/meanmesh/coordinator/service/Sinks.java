@@ -188,6 +188,20 @@ public final class Sinks implements AutoCloseable {
         }
     }
 
+    /** Whether the store has any block of a grid's run, or cannot tell. */
+    boolean hasRun(long grid) {
+        try {
+            return lastStored(grid).isPresent();
+        } catch (BadInputException e) {
+            return true;
+        }
+    }
+
+    /** Of the dashboard; empty if there is none. */
+    String url() {
+        return server == null ? "" : server.url();
+    }
+
     public boolean any() {
         return !sinks.isEmpty();
     }

@@ -1,4 +1,4 @@
-// The dashboard: shows the coordinator's server-sent events, and posts the user's control requests.
+// The dashboard: shows the coordinator's server-sent events.
 'use strict';
 
 {
@@ -10,14 +10,16 @@
   const state = { run: { series: [[], [], [], [], []] }, current: {}, nodes: { nodes: [] }, events: { events: [] } };
   const charts = Object.fromEntries(
     ['average', 'accuracy', 'descent', 'rates', 'rounds'].map(id => [id, new Chart(byId(id))]));
-  const describeNode = node => `${node.name}${node.zone ? ` in ${node.zone}` : ''}: ${node.state}, RMSE ${withUnit(formatNumber(node.rmse), state.run.unit)}`
+  const describeNode = node => `${node.name}${node.zone ? ` in ${node.zone}` : ''}: ${node.state}, RMSE ${withUnit(formatNumber(node.rmse), chosenRun().unit)}`
     + (node.radio ? `, duty cycle ${describeDutyCycle(node.radio)}` : '');
   const map = new NetworkMap(byId('map'), node => setText(byId('pointed'), node ? describeNode(node) : ''));
+  const controls = new Controls();
   let source;
   let connectionTimer;
-  let shownSettings;
   let quantity = decodeURIComponent(location.hash.slice(1));
   let currentAt = 0;
+  let nodesAt = 0;
+  let troubled = new Set();
   let everConnected = false;
   let runsFetchedAt = -Infinity;
 
@@ -31,7 +33,7 @@
     quantity = name;
     history.replaceState(null, '', `#${encodeURIComponent(name)}`);
     show.run();
-    show.nodes(state.nodes);
+    refreshNodes();
   };
 
   /** The site's quantities in a row, and each zone's on its card. */
@@ -48,19 +50,20 @@
   const showConnection = (kind, text) => {
     byId('connection').dataset.state = kind;
     document.body.classList.toggle('stale', kind === 'lost');
-    if (kind === 'lost' && everConnected) {
-      showStatus(byId('status'), { state: 'failed', text: 'The coordinator does not answer. Check that it runs, and the network.' });
-    }
+    if (kind !== 'lost') byId('token-form').hidden = true;
     setText(byId('connection'), text);
   };
 
-  const sendControl = async (body, done = '') => {
-    try {
-      const headers = { 'Content-Type': 'application/json' };
-      const reply = await fetch('api/control', { method: 'POST', headers, body: JSON.stringify(body) });
-      setText(byId('answer'), reply.ok ? done : await reply.text());
-    } catch {
-      setText(byId('answer'), 'The coordinator cannot be reached.');
+  /** An event stream that fails does not say why, so the page asks. */
+  const explainLoss = async () => {
+    const reply = await fetch('api/status', { signal: AbortSignal.timeout(RECONNECT_DELAY_MS) }).catch(() => null);
+    if (byId('connection').dataset.state !== 'lost') return;
+    const needsToken = reply?.status === 401;
+    byId('token-form').hidden = !needsToken;
+    if (needsToken) {
+      showStatus(byId('status'), { state: 'failed', text: 'The coordinator’s token has changed. Enter the new one.' });
+    } else if (everConnected && !state.run.over) {
+      showStatus(byId('status'), { state: 'failed', text: 'The coordinator does not answer. Check that it runs, and the network.' });
     }
   };
 
@@ -73,21 +76,6 @@
     if (store) showRuns(byId('runs'), runs.reverse());
   };
 
-  /** Refills the form only when the run's settings change, so that it does not overwrite what the user is typing. */
-  const showControls = run => {
-    byId('controls').hidden = !run.steerable || run.over || !run.protocol;
-    setText(byId('pause'), run.paused ? 'Resume' : 'Pause');
-    const settings = JSON.stringify([run.quantity, run.unit, run.protocol, run.target_distortion, run.max_error, run.budget]);
-    if (settings === shownSettings) return;
-    shownSettings = settings;
-    byId('protocol').replaceChildren(...run.protocols.map(name => new Option(name, name, false, name === run.protocol)));
-    setText(byId('kind').options[0], run.unit ? `RMSE, ${run.unit}` : 'RMSE');
-    byId('kind').value = run.budget != null ? 'budget' : run.max_error != null ? 'max_error' : 'rmse';
-    byId('target').value = run.budget ?? run.max_error
-      ?? (run.target_distortion ? Number(rmseOf(run.target_distortion).toPrecision(6)) : '');
-    setText(byId('answer'), '');
-  };
-
   /** Also called every second, as the age grows with no word from the server. */
   const refreshTiles = () => {
     const [run, current] = [chosenRun(), ofQuantity(state.current, quantity)];
@@ -97,12 +85,40 @@
     showTiles(byId('tiles'), run, run.last ?? run, { ...current, age_seconds: age }, state.nodes.nodes);
   };
 
+  /** The table and the map, with each node's error in the quantity that is chosen. */
+  const refreshNodes = () => {
+    const run = chosenRun();
+    const sensed = run.quantity?.replace(/(\.(min|max|spread|sum|direction))?(\/.*)?$/, '');
+    const waited = (performance.now() - nodesAt) / 1e3;
+    const nodes = state.nodes.nodes.map(node => ofQuantity(node, sensed)).map(node => ({
+      ...node,
+      rmse: node.rmse_of ? node.rmse_of[run.quantity] : node.rmse,
+      level_age_seconds: node.level_age_seconds == null ? null : node.level_age_seconds + waited,
+    }));
+    const scale = 2 * rmseOf(run.last?.target_distortion ?? run.last?.audited_distortion) || 1;
+    const isWell = node => node.state === 'up' && !node.problem && !node.warnings.length;
+    // A row does not move from under the pointer, or away from its button while that has the focus.
+    if (!run.switchable && !byId('nodes').matches(':hover, :focus-within')) {
+      troubled = new Set(nodes.filter(node => !isWell(node)).map(node => node.name));
+    }
+    nodes.sort((a, b) => troubled.has(b.name) - troubled.has(a.name) || byName.compare(a.name, b.name));
+    const links = radioLinks(nodes);
+    map.setNodes(nodes, scale, links);
+    byId('links-panel').hidden = byId('link-key').hidden = !nodes.some(node => node.radio);
+    showLinks(byId('links'), links);
+    setText(byId('links-key'), describeLinks(links));
+    byId('map-key').hidden = !run.last;
+    setText(byId('scale'), `${run.last && run.last.distortion == null ? 'The network’s audited RMSE' : 'RMSE'}: 0`);
+    setText(byId('scale-end'), withUnit(formatNumber(scale), run.unit));
+    showNodes(byId('nodes'), nodes, run, request => controls.send(request));
+  };
+
   /** The handler of each server-sent event, by the event's name. */
   const show = {
     network: network => map.setNetwork(network),
     run: () => {
       const run = chosenRun();
-      showControls(run);
+      controls.show(run);
       if (performance.now() - runsFetchedAt > RUNS_REFRESH_MS && !run.over) fetchRuns();
       if (!run.recent[0].length) return;
       setText(byId('summary'), describeRun({ ...run, nodes: Math.max(run.nodes, state.nodes.nodes.length) }));
@@ -125,24 +141,10 @@
       showStatus(byId('status'), status);
       document.body.classList.toggle('failed', status.state === 'failed');
     },
-    nodes: ({ nodes }) => {
-      const run = chosenRun();
-      const first = state.run;
-      const scale = 2 * rmseOf(first.last?.target_distortion ?? first.last?.audited_distortion) || 1;
-      const isWell = node => node.state === 'up' && !node.problem && !node.warnings.length;
-      // Rows that have buttons stay where they are.
-      nodes.sort((a, b) => (run.switchable ? 0 : isWell(a) - isWell(b)) || byName.compare(a.name, b.name));
+    nodes: () => {
+      nodesAt = performance.now();
       refreshTiles();
-      const links = radioLinks(nodes);
-      map.setNodes(nodes, scale, links);
-      byId('links-panel').hidden = byId('link-key').hidden = !nodes.some(node => node.radio);
-      showLinks(byId('links'), links);
-      setText(byId('links-key'), describeLinks(links));
-      byId('map-key').hidden = !run.last;
-      setText(byId('scale'), `${run.last && run.last.distortion == null ? 'The network’s audited RMSE' : 'RMSE'}: 0`);
-      setText(byId('scale-end'), withUnit(formatNumber(scale), first.unit));
-      const sensed = run.quantity?.replace(/(\.(min|max|spread))?(\/.*)?$/, '');
-      showNodes(byId('nodes'), nodes.map(node => ofQuantity(node, sensed)), run.unit, first.unit, run.switchable ? sendControl : null);
+      refreshNodes();
     },
     descent: descent => {
       if (!descent.curve) return;
@@ -162,8 +164,10 @@
   const onConnectionLost = () => {
     source.close();
     clearTimeout(connectionTimer);
-    if (state.run.over) return;
-    showConnection('lost', 'Connection lost. Trying again…');
+    // A cluster's run goes on when its coordinator is started again.
+    if (state.run.over && !state.run.on_boards) return;
+    showConnection('lost', state.run.over ? 'Stopped. Waiting for it to start…' : 'Connection lost. Trying again…');
+    explainLoss();
     connectionTimer = setTimeout(connect, RECONNECT_DELAY_MS);
   };
 
@@ -184,13 +188,10 @@
     }
   };
 
-  byId('pause').onclick = () => sendControl({ action: state.run.paused ? 'resume' : 'pause' });
   byId('whole').onchange = () => state.run.last && show.run();
-  byId('controls').onsubmit = event => {
-    event.preventDefault();
-    const change = { action: 'change', protocol: byId('protocol').value, [byId('kind').value]: byId('target').valueAsNumber };
-    sendControl({ ...change, quantity: chosenRun().quantity }, 'It applies from the next block.');
-  };
-  setInterval(refreshTiles, 1000);
+  setInterval(() => {
+    refreshTiles();
+    refreshNodes();
+  }, 1000);
   connect();
 }

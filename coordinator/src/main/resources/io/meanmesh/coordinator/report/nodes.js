@@ -1,12 +1,13 @@
 // The table of nodes.
 'use strict';
 
-/**
- * Fills the table. A node's RMSE is that of the first quantity, in `errorUnit`. `sendControl` posts a control request;
- * it is null if nodes cannot be stopped from the page.
- */
-function showNodes(table, nodes, unit, errorUnit, sendControl) {
-  const state = node => (node.state === 'up' && !node.contributes ? 'up, no weight' : node.state);
+/** Fills the table, for the quantity that `run` is about. `sendControl` posts a control request. */
+function showNodes(table, nodes, run, sendControl) {
+  const state = node => (node.maintenance ? `${node.state}, in maintenance`
+    : node.state === 'up' && !node.contributes ? 'up, no weight' : node.state);
+  const level = node => withUnit(formatNumber(node.level, 4), run.unit)
+    + (node.level == null || node.level_age_seconds == null ? '' : `, ${formatAge(node.level_age_seconds)} ago`);
+  const hasButtons = run.steerable && !run.over;
   const missing = node => Object.entries(node.missing)
     .map(([reason, count]) => `${formatNumber(count, 9)} ${reason.toLowerCase().replaceAll('_', ' ')}`)
     .concat(node.dropped ? [`${formatNumber(node.dropped, 9)} dropped`] : [])
@@ -17,26 +18,28 @@ function showNodes(table, nodes, unit, errorUnit, sendControl) {
     ['Node', node => node.name],
     ...(nodes.some(node => node.zone) ? [['Zone', node => node.zone ?? '']] : []),
     ['State', state],
-    ['Level', node => withUnit(formatNumber(node.level, 4), unit), true],
-    ['RMSE', node => withUnit(formatNumber(node.rmse), errorUnit), true],
+    ['Level', level, true],
+    ['RMSE', node => withUnit(formatNumber(node.rmse), run.unit), true],
     ['All bytes', node => formatBytes(node.all_bytes), true],
     ...(hasRadios ? [DUTY_CYCLE_COLUMN] : []),
     ['Clock skew', node => (node.skew_seconds == null ? '–' : `${formatNumber(1000 * node.skew_seconds, 2)} ms`), true],
     ['Missing samples', missing, true],
     ['Problem', problems],
-    ...(sendControl ? [['Agent', null]] : []),
+    ...(hasButtons ? [[run.switchable ? 'Agent' : 'Maintenance', null]] : []),
   ], nodes);
   rows.forEach((row, i) => {
-    const { name, state: nodeState } = nodes[i];
+    const { name, state: nodeState, maintenance } = nodes[i];
     row.dataset.state = nodeState;
     row.dataset.node = name;
     row.classList.toggle('doubted', Boolean(problems(nodes[i])));
     if (hasRadios) showDutyBar(row, nodes[i].radio);
-    if (!sendControl) return;
+    if (!hasButtons) return;
     const button = row.lastChild.firstChild ?? append(row.lastChild, 'button');
-    const action = nodeState === 'lost' ? 'Restart' : 'Stop';
-    setText(button, action);
-    button.ariaLabel = `${action} ${name}`;
-    button.onclick = () => sendControl({ action: action.toLowerCase(), node: name });
+    const [label, request] = run.switchable
+      ? (nodeState === 'lost' ? ['Restart', { action: 'restart' }] : ['Stop', { action: 'stop' }])
+      : [maintenance ? 'End' : 'Begin', { action: 'maintenance', on: !maintenance }];
+    setText(button, label);
+    button.ariaLabel = `${label} ${run.switchable ? '' : 'maintenance of '}${name}`;
+    button.onclick = () => sendControl({ ...request, node: name });
   });
 }

@@ -33,6 +33,8 @@ const withUnit = (text, unit) => (unit && text !== '–' ? `${text} ${unit}` : t
 const formatCount = (number, noun) => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 const describeRun = run =>
   `${formatCount(run.nodes, 'node')}, ${run.protocol} protocol, ${run.codec} codec, ${formatCount(run.blocks, 'block')}`;
+/** A sample's time is ISO 8601 on boards, and any label in a file. */
+const formatTime = time => time.replace(/^(.+)T([\d:]+)(\.\d+)?Z$/, '$1 $2 UTC');
 const formatUtc = time => new Date(time).toISOString().slice(0, 19).replace('T', ' ');
 
 function describeTarget(run) {
@@ -59,30 +61,47 @@ function showStatus(line, { state, text, other_problems: others }) {
   setText(line, others > 0 ? `${text} (And ${formatCount(others, 'more problem')}.)` : text);
 }
 
+/** What `--verify` has shown over the run; none if it was never on. */
+function verifiedTiles(run) {
+  if (!run.verified_samples) return [];
+  const seconds = value => withUnit(formatNumber(value), 's');
+  return [
+    ['True error', withUnit(formatNumber(rmseOf(run.distortion)), run.unit),
+      `RMSE of all nodes, over ${formatCount(run.verified_samples, 'sample')}`, `verifying takes ${formatNumber(run.verify_rate)} bits`],
+    ['Time to settle', seconds(run.settle_seconds), run.steps ? `the mean of ${formatCount(run.steps, 'step')}` : 'no step yet',
+      run.steps ? `at most ${seconds(run.most_settle_seconds)}` : ''],
+  ];
+}
+
 /**
  * Fills the row of tiles. `current` is the newest value, and `shown` the last block or the run itself. A running cluster
  * also has its `nodes`, and a `current` with an age.
  */
 function showTiles(list, run, shown, current, nodes) {
   const delay = current?.delay_samples ?? run.delay_samples;
-  const time = current?.time.replace(/^(.+)T([\d:]+)(\.\d+)?Z$/, '$1 $2 UTC') ?? '–';
+  const time = current ? formatTime(current.time) : '–';
   const rmse = current?.rmse ?? rmseOf(shown.average_distortion ?? shown.audited_average_distortion
     ?? shown.distortion ?? shown.audited_distortion);
-  const up = nodes?.filter(node => node.state === 'up').length;
+  const own = nodes?.filter(node => !run.zone || node.zone === run.zone);
+  const up = own?.filter(node => node.state === 'up').length;
+  // A live protocol's figures come with each stretch that is stored, and so lag behind the average.
+  const lag = current?.live && nodes ? (shown.end_time ? `up to ${formatTime(shown.end_time)}` : 'when the first stretch is stored') : '';
   const tiles = [
     [run.quantity ?? (nodes ? 'Average' : 'Last average'), withUnit(formatNumber(current?.value, 5), run.unit),
       current?.reason ?? `${current?.node ? `at ${current.node}, ` : ''}of ${formatCount(current?.contributors ?? 0, 'node')}`],
     nodes ? ['Age', formatAge(current.age_seconds), `sampled at ${time}`] : ['Sampled at', time, ''],
     ['Accuracy', rmse == null ? '–' : `± ${withUnit(formatNumber(rmse, 2), run.unit)}`,
       rmse == null ? 'not audited yet' : `RMSE${shown.distortion == null ? ', by the audit' : ''}`,
-      `target ${describeTarget({ ...shown, unit: run.unit })}${shown.met ? '' : ', missed'}`],
+      `target ${describeTarget({ ...shown, unit: run.unit })}${shown.met ? '' : ', missed'}`, lag],
     ['All bytes', formatNumber(allRate(shown)), 'bits a node and sample',
-      `${formatBytes((run.wire_bits + run.control_bits) / 8)} in all`],
+      `${formatBytes((run.wire_bits + run.control_bits) / 8)} in all`, lag],
     ['Delay', delay == null ? '–' : formatCount(delay, 'sample'), 'averaged at once'],
     nodes
-      ? ['Nodes', `${up} of ${nodes.length}`, 'take part']
+      ? ['Nodes', `${up} of ${own.length}`, 'are up', `${current.contributors} in the average`]
       : ['Blocks', formatNumber(run.blocks, 9), `${run.redone_blocks} redone, ${run.missed_blocks} missed`],
+    ...verifiedTiles(run),
   ];
+  [...list.children].slice(tiles.length).forEach(tile => tile.remove());
   tiles.forEach((texts, i) => {
     const tile = list.children[i] ?? append(list, 'div');
     texts.forEach((text, j) => setText(tile.children[j] ?? append(tile, j ? 'dd' : 'dt'), text));

@@ -68,10 +68,10 @@ class DiskJournalTest {
                 "{\"format\":1,\"nodes\":[{\"name\":\"a\",\"serial\":\"7\",\"units\":{}}]}\n");
         DiskJournal journal = new DiskJournal(disk);
         assertThat(journal.knownNodes())
-                .containsExactly(new KnownNode("a", Map.of(), BigInteger.valueOf(7), Map.of(), ""));
+                .containsExactly(new KnownNode("a", Map.of(), BigInteger.valueOf(7), Map.of(), "", false));
 
         KnownNode suspect = new KnownNode(
-                "a", Map.of(), BigInteger.ONE, Map.of("", new Suspicion(true, false, 85, 21.3, 16.25)), "north");
+                "a", Map.of(), BigInteger.ONE, Map.of("", new Suspicion(true, false, 85, 21.3, 16.25)), "north", true);
         journal.saveKnownNodes(List.of(suspect));
         assertThat(new DiskJournal(disk).knownNodes()).containsExactly(suspect);
     }

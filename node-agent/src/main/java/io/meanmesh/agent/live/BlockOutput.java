@@ -126,13 +126,19 @@ final class BlockOutput {
         last = null;
     }
 
+    /** What the node holds for a block; NaN where it has no sound answer. */
+    double[] estimate(long block) {
+        Answer answer = soundAnswer(block);
+        return answer == null ? Vectors.filled(length(block), Double.NaN) : first(length(block), answer.estimate());
+    }
+
     void close(long block, double[][] readings) {
         int length = length(block);
         Answer answer = soundAnswer(block);
         listener.held(
                 plan.tick(block),
                 first(length, readings[sensed]),
-                answer == null ? Vectors.filled(length, Double.NaN) : first(length, answer.estimate()),
+                estimate(block),
                 answer == null ? Attendance.NOBODY : answer.attendance());
         if (spools && last != null) {
             spool(block, last);

@@ -97,7 +97,13 @@ final class LiveSession implements Neighbours.Listener, Election.Node {
         radio = new RadioReporter(neighbours, uplink, clock, plan, node.log());
         LevelReporter levels = new LevelReporter(node.sensors(), neighbours, uplink, radio::rideAlong);
         HeldReporter held = new HeldReporter(node.samples(), uplink, plan.wire().getReportsHeldAtOnce());
-        ticker = new Ticker(plan, neighbourhood.getNode(), node, time, levels, held, this::replaceView);
+        ticker = new Ticker(
+                plan,
+                neighbourhood.getNode(),
+                node,
+                time,
+                new Ticker.Reporters(levels, held, new VerifyReporter(plan, node, uplink, time)),
+                this::replaceView);
         sync = new TimeSync(plan, clock, time, uplink, ticker);
         heartbeats = new LiveHeartbeats(plan.heartbeat(), node, neighbours, sync);
         feed = new RootFeed(uplink, clock);

@@ -40,6 +40,7 @@ final class Ticker {
     private final SampleSource samples;
     private final LevelReporter levels;
     private final HeldReporter held;
+    private final VerifyReporter verify;
 
     /** For each quantity that the node learns. */
     private final BlockOutput[] outputs;
@@ -92,6 +93,9 @@ final class Ticker {
     private long updates;
     private long heardAt;
 
+    /** Those that tell the coordinator of what the node has read. */
+    record Reporters(LevelReporter levels, HeldReporter held, VerifyReporter verify) {}
+
     private enum Phase {
         /** The view, if there is one, has no block under way. */
         CLOSED,
@@ -103,19 +107,13 @@ final class Ticker {
         PUBLISHED
     }
 
-    Ticker(
-            SharedPlan plan,
-            int number,
-            LocalNode node,
-            TimeSource time,
-            LevelReporter levels,
-            HeldReporter held,
-            Runnable onFarBehind) {
+    Ticker(SharedPlan plan, int number, LocalNode node, TimeSource time, Reporters reporters, Runnable onFarBehind) {
         this.plan = plan;
         clock = node.clock();
         this.time = time;
-        this.levels = levels;
-        this.held = held;
+        levels = reporters.levels();
+        held = reporters.held();
+        verify = reporters.verify();
         this.onFarBehind = onFarBehind;
         samples = node.samples();
         outputs = Arrays.stream(plan.quantities().learntIn(node.identity().zone()))
@@ -284,6 +282,7 @@ final class Ticker {
             if (view != null) {
                 view.setSlowdown(pause.slowdown());
                 view.update();
+                verify.observe(view);
                 awaitAnswer();
                 sleep();
             }
@@ -361,6 +360,7 @@ final class Ticker {
             if (updatePending) {
                 view.update();
             }
+            verify.observe(view);
             offer();
             view.close();
         }
@@ -371,6 +371,9 @@ final class Ticker {
                 } else {
                     output.close(block, readings);
                 }
+            }
+            if (!isGuessed) {
+                verify.close(block, readings, outputs);
             }
         }
         isGuessed = time.isGuessed();
@@ -424,6 +427,7 @@ final class Ticker {
         held.blockRead(block - firstBlock);
         samples.release(end - length);
         node().read(levels.screen(end - length, readings, length));
+        verify.observe(node());
         phase = Phase.AVERAGING;
         awaitAnswer();
         if (publishes && until(block) + timing.publishAt() <= 0) {

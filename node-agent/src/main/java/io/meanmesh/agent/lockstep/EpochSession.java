@@ -13,6 +13,7 @@ import io.meanmesh.proto.Frames;
 import io.meanmesh.proto.message.BlockClose;
 import io.meanmesh.proto.message.OrderBundle;
 import io.meanmesh.proto.message.QuantityLists;
+import io.meanmesh.proto.message.Verifications;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Link;
 import io.meanmesh.transport.Uplink;
@@ -271,8 +272,26 @@ final class EpochSession {
         for (int quantity = 0; quantity < results.size(); quantity++) {
             node.listener().of(settings.quantities(), quantity).closed(results.get(quantity));
         }
+        if (uplink.wantsVerification()) {
+            uplink.send(Wire.ToCoordinator.newBuilder().setVerification(verification(results)));
+        }
         uplink.send(Wire.ToCoordinator.newBuilder().setBlockClosed(closed));
         return results;
+    }
+
+    private Wire.Verification.Builder verification(List<EstimateListener.Result> results) {
+        Wire.Verification.Builder message =
+                Wire.Verification.newBuilder().setFirstTick(results.get(0).firstTick());
+        for (int quantity = 0; quantity < results.size(); quantity++) {
+            // The sensed quantities are in the order in which those that are shown first name them.
+            if (settings.quantities().sensedIndex(quantity) == message.getReadingsCount()) {
+                message.addReadings(
+                        Verifications.series(results.get(quantity).readings().values()));
+            }
+            message.addEstimates(Verifications.series(results.get(quantity).estimate())
+                    .setQuantity(settings.quantities().get(quantity).name()));
+        }
+        return message;
     }
 
     void leave() {

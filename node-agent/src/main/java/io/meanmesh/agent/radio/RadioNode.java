@@ -4,6 +4,7 @@ import io.meanmesh.agent.node.Environment;
 import io.meanmesh.proto.wire.Wire;
 import io.meanmesh.transport.Clock;
 import io.meanmesh.transport.Neighbours;
+import io.meanmesh.transport.Radio;
 import io.meanmesh.transport.datagram.DatagramNeighbours;
 import io.meanmesh.transport.datagram.Pacing;
 import io.meanmesh.transport.datagram.RadioSetup;
@@ -62,6 +63,17 @@ public final class RadioNode {
     /** What the agent's hello gives for its address. A circuit's number says it already. */
     public String address() {
         return setup.isBorder() ? Circuits.name(station.address()) : "";
+    }
+
+    /** What the radio of a border node may carry within its duty cycle; 0 for any other node. */
+    public int bytesPerSecond() {
+        Radio.Traits radio = setup.radio().traits();
+        return setup.isBorder()
+                ? (int) Math.ceil(1e9
+                        * radio.dutyCycle()
+                        * radio.maxBytes()
+                        / Math.max(1, radio.airtime(radio.maxBytes()) + radio.latency()))
+                : 0;
     }
 
     public void start() {

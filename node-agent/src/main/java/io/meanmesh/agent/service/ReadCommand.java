@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.CommandFailedException;
 import io.meanmesh.console.ExitStatus;
 import io.meanmesh.console.json.Json;
+import io.meanmesh.console.option.UsedOptions;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.transport.tcp.Address;

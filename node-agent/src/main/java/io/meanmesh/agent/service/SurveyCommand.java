@@ -5,6 +5,7 @@ import io.meanmesh.console.ExitStatus;
 import io.meanmesh.console.Logging;
 import io.meanmesh.console.ShutdownHook;
 import io.meanmesh.console.option.RadioSpec;
+import io.meanmesh.console.option.UsedOptions;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.transport.Clock;

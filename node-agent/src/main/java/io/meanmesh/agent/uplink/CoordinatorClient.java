@@ -70,6 +70,8 @@ public final class CoordinatorClient implements Uplink {
     /** Null unless the sensors' health is watched. */
     private @Nullable HealthWatch watch;
 
+    private boolean wantsVerification;
+
     public CoordinatorClient(Environment environment, SampleSource samples, NodeClock time, Runnable onDisconnect) {
         this.environment = environment;
         this.samples = samples;
@@ -308,5 +310,14 @@ public final class CoordinatorClient implements Uplink {
                 task.run();
             }
         });
+    }
+
+    @Override
+    public boolean wantsVerification() {
+        return wantsVerification;
+    }
+
+    public void setWantsVerification(boolean wanted) {
+        wantsVerification = wanted;
     }
 }

@@ -124,6 +124,7 @@ public final class LiveRecord {
     public Traffic finish() {
         closeUpTo(Long.MAX_VALUE, lastAccuracy);
         stretches.flush();
+        store.store();
         return unassigned.plus(stretches.takeCarried());
     }
 
@@ -149,6 +150,10 @@ public final class LiveRecord {
     }
 
     private void add(LiveBlock block) {
+        if (block.members().isEmpty() && store.awaitsFirstAverage()) {
+            recorded = block.endTick();
+            return;
+        }
         store.current(plan, block);
         if (block.firstTick() >= recorded) {
             stretches.add(block);

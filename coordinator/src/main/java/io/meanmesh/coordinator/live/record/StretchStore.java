@@ -15,6 +15,7 @@ import io.meanmesh.coordinator.run.QuantitySettings;
 import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.coordinator.verify.Verifier;
 import io.meanmesh.proto.wire.Wire;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -39,6 +40,7 @@ public final class StretchStore {
     private final RunProgress progress;
     private final SamplingGrid grid;
     private final Telemetry telemetry;
+    private final Verifier verifier;
     private final Deque<Unstored> unstored = new ArrayDeque<>();
     private final HeldReadings held = new HeldReadings();
 
@@ -48,12 +50,19 @@ public final class StretchStore {
     /** The tick after the last that the listeners have had as current. */
     private long published;
 
-    private record Unstored(RunSetup setup, BlockResult result) {}
+    /** @param isScored whether the verifier has had it */
+    private record Unstored(RunSetup setup, BlockResult result, boolean isScored) {}
 
-    public StretchStore(RunProgress progress, SamplingGrid grid, Telemetry telemetry) {
+    public StretchStore(RunProgress progress, SamplingGrid grid, Telemetry telemetry, Verifier verifier) {
+        this.verifier = verifier;
         this.progress = progress;
         this.grid = grid;
         this.telemetry = telemetry;
+    }
+
+    /** Whether the record has yet to begin, in a run that was taken up from the agents. It starts where they can. */
+    boolean awaitsFirstAverage() {
+        return grid.isAdopted() && progress.block() == 0 && published == 0;
     }
 
     /** Tells the listeners which plan and nodes the next stretch has. */
@@ -78,14 +87,27 @@ public final class StretchStore {
         if (unstored.size() == MAX_UNSTORED) {
             progress.add(unstored.remove().result().traffic());
         }
-        unstored.add(new Unstored(plan.run(), result(plan, stretch.averages(), stretch.traffic(), true)));
+        unstored.add(new Unstored(plan.run(), result(plan, stretch.averages(), stretch.traffic(), true), false));
         held.release(stretch.averages().endTick());
-        store();
+        store(true);
     }
 
     /** Stores what waits. Returns whether all of it is stored. */
     public boolean store() {
+        return store(false);
+    }
+
+    /** @param mayWait for what nodes send under {@code --verify}, which the audit's frames can overtake */
+    public boolean store(boolean mayWait) {
         while (!unstored.isEmpty()) {
+            Unstored next = unstored.element();
+            if (!next.isScored()) {
+                if (mayWait && verifier.awaits(next.result())) {
+                    return false;
+                }
+                unstored.remove();
+                unstored.addFirst(new Unstored(next.setup(), verifier.scored(next.setup(), next.result()), true));
+            }
             BlockResult waiting = unstored.element().result();
             BlockSlot slot = waiting.slot();
             BlockResult result = waiting.with(new BlockSlot(

@@ -12,6 +12,8 @@ import io.meanmesh.coordinator.run.BlockResult;
 import io.meanmesh.coordinator.run.Journal;
 import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Traffic;
+import io.meanmesh.coordinator.screening.Warnings;
+import io.meanmesh.coordinator.verify.Verifier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -29,8 +31,11 @@ class LiveRecordTest implements Telemetry {
 
     private final SpoolingNodes cluster = new SpoolingNodes(5);
     private final SamplingGrid grid = new SamplingGrid(cluster, SpoolingNodes.TIMING, Optional.empty());
-    private final StretchStore store =
-            new StretchStore(new RunProgress(Journal.NONE, grid, new Notices(this)), grid, this);
+    private final StretchStore store = new StretchStore(
+            new RunProgress(Journal.NONE, grid, new Notices(this)),
+            grid,
+            this,
+            new Verifier(cluster.registry, cluster.versions, new Warnings(this), 1));
     private final List<BlockResult> stored = new ArrayList<>();
     private final List<Long> published = new ArrayList<>();
     private LiveRecord record = new LiveRecord(cluster.plan, 0, store, cluster.backfill, false);

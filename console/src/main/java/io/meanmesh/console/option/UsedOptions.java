@@ -1,16 +1,16 @@
-package io.meanmesh.agent.service;
+package io.meanmesh.console.option;
 
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** For a command that takes all of an agent's options, so as to read its config. The help lists only those in use. */
-abstract class UsedOptions implements CommandLine.IModelTransformer {
+/** For a command that takes all of a service's options, so as to read its config. The help lists only those in use. */
+public abstract class UsedOptions implements CommandLine.IModelTransformer {
     private final String pattern;
 
     /** @param names a regular expression, with no dashes before it */
-    UsedOptions(String names) {
+    protected UsedOptions(String names) {
         pattern = "--(" + names + "|json|config|help|version)";
     }
 
