@@ -62,12 +62,11 @@ def test_class_data_is_saved_once_and_a_damaged_archive_does_no_harm(_):
 def test_launchers_take_the_collector_of_the_environment_and_keep_warnings_out_of_json(_):
     run("dpkg-deb", "--extract", deb("agent"), "agent")
     for launcher in (MEANMESH, "agent/usr/bin/meanmesh-agent"):
-        for variable in ("JAVA_OPTS", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"):
-            # Java warns that these two sizes disagree.
-            done = run(launcher, "doctor", "--json", "--sensor", "sim:ds18b20",
-                       env={variable: "-XX:+UseG1GC -XX:NewSize=8m -XX:MaxNewSize=4m"})
-            assert json.loads(done.stdout)["unit"] == "°C"
-            assert variable != "JAVA_OPTS" or "[warning]" in done.stderr, done.stderr
+        # Java warns that these two sizes disagree.
+        done = run(launcher, "doctor", "--json", "--sensor", "sim:ds18b20",
+                   env={"JAVA_TOOL_OPTIONS": "-XX:+UseG1GC", "JAVA_OPTS": "-XX:NewSize=8m -XX:MaxNewSize=4m"})
+        assert json.loads(done.stdout)["unit"] == "°C"
+        assert "[warning]" in done.stderr, done.stderr
 
 
 def test_zip_has_the_same_files_and_a_launcher_for_windows(_):

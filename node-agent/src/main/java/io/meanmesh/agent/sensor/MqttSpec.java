@@ -35,6 +35,10 @@ record MqttSpec(boolean secure, String user, Address broker, String topic, Strin
         Address broker = Address.parse(parts.group("host") + port)
                 .filter(address -> address.port() > 0)
                 .orElseThrow(() -> spec.error("the broker is not HOST or HOST:PORT, with a port from 1 to 65535."));
+        if (secure && broker.host().contains("_")) {
+            throw spec.error("Java's TLS takes no host name with an underscore. Give another that the broker's"
+                    + " certificate has.");
+        }
         return new MqttSpec(
                 secure, user, broker, parts.group("topic"), Objects.requireNonNullElse(parts.group("field"), ""));
     }

@@ -150,6 +150,7 @@ class TopicTest {
                 "mqtt://ann:hush@localhost/t",
                 "mqtt://ann:hush/hush@localhost/t",
                 "mqt://ann:hush@localhost/t",
+                "mqtts://my_broker/t",
                 "mqtt://localhost",
                 "mqtt://localhost/a/+/b",
                 "mqtt://localhost/a/#",
