@@ -42,7 +42,10 @@ class Browser:
         return self.script("return [...document.querySelectorAll(arguments[0])].map(e => e.textContent)", selector)
 
     def shows(self, selector, words):
-        until(f'"{words}" in {selector}', lambda: any(words in text for text in self.texts(selector)))
+        try:
+            until(f'"{words}" in {selector}', lambda: any(words in text for text in self.texts(selector)))
+        except AssertionError as error:
+            raise AssertionError(f"{error} It has {self.texts(selector)}, under {self.texts('#status')}.") from None
 
     def complaints(self):
         """The console's errors and warnings since the last call."""

@@ -61,14 +61,15 @@ def test_prometheus_scrapes_all_that_the_rules_and_the_grafana_dashboard_ask_for
 class Mosquitto:
     """With TLS and a password. It keeps its subscribers' sessions across a restart."""
 
-    def __init__(self, cleanup, address="127.0.0.1"):
+    def __init__(self, cleanup, address="127.0.0.1", plain_port=None):
         self.cleanup, self.port = cleanup, free_port()
         certificate("broker", address)
         run(*server("mosquitto_passwd"), "-b", "-c", "passwords", "ann", "open sesame")
         Path("password").write_text("open sesame\n")
         Path("mosquitto.conf").write_text(
             f"user root\npersistence true\nlistener {self.port} 127.0.0.1\nallow_anonymous false\n"
-            "password_file passwords\ncertfile broker.pem\nkeyfile broker.key\n")
+            "password_file passwords\ncertfile broker.pem\nkeyfile broker.key\n"
+            + (f"listener {plain_port} 127.0.0.1\n" if plain_port else ""))
         self.options = f"--mqtt mqtts://ann@127.0.0.1:{self.port}/lab --mqtt-password-file password --mqtt-ca broker.pem"
         self.start()
 

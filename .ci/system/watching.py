@@ -1,5 +1,6 @@
 """A meanmesh process that is watched, and the servers that watch it."""
 
+import itertools
 import json
 import os
 import re
@@ -12,9 +13,12 @@ from pathlib import Path
 from shell import MEANMESH, run, until
 
 
+# Below the ports that the kernel hands out, so that no connection takes one first. Each runner has a network of its own.
+PORTS = itertools.count(20000)
+
+
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    return next(port for port in PORTS if not listening(port))
 
 
 def listening(port):

@@ -67,7 +67,7 @@ public final class Restore {
             try (lock) {
                 return new Restore(data).restore(zip, time);
             }
-        } catch (ZipException | EOFException | JacksonException e) {
+        } catch (ZipException | EOFException | JacksonException | IllegalArgumentException e) {
             throw new IOException("it is damaged, or no backup of meanmesh's", e);
         }
     }
@@ -124,13 +124,18 @@ public final class Restore {
         }
     }
 
-    /** Null for an entry that has none. No name in a backup can choose a place of its own. */
-    private @Nullable Path placeOf(String entry) {
-        if (entry.startsWith(DataFiles.JOURNAL)) {
-            String name = entry.substring(DataFiles.JOURNAL.length());
-            return DiskJournal.isOwnFile(name) ? data.state().resolve(name) : null;
+    /** Null for an entry that needs none. No name in a backup can choose a place of its own. */
+    private @Nullable Path placeOf(String entry) throws ZipException {
+        String name = entry.substring(entry.indexOf('/') + 1);
+        if (entry.startsWith(DataFiles.JOURNAL) && DiskJournal.isOwnFile(name)) {
+            return data.state().resolve(name);
         }
-        return entry.equals(DataFiles.STORE) ? data.store() : entry.equals(DataFiles.OUTPUT) ? data.output() : null;
+        return switch (entry) {
+            case DataFiles.STORE -> data.store();
+            case DataFiles.OUTPUT -> data.output();
+            case DataFiles.MANIFEST, DataFiles.JOURNAL -> null;
+            default -> throw new ZipException();
+        };
     }
 
     private void unpack(ZipFile zip, ZipEntry entry, Path place) throws IOException {

@@ -1,5 +1,6 @@
 package io.meanmesh.coordinator.status;
 
+import java.util.Comparator;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.console.output.TextTable;
@@ -26,18 +27,18 @@ public final class StatusText {
                 out);
         table(
                 List.of("Quantity", "Average", "RMSE", "Contributors", "Age"),
-                summary.path("averages"),
+                summary.path("averages").valueStream().toList(),
                 StatusText::average,
                 out);
-        table(List.of("Node", "State", "Problem"), summary.path("nodes"), StatusText::node, out);
+        table(List.of("Node", "State", "Problem"), summary.path("nodes").valueStream().sorted(Comparator.comparing(node -> node.path("name").asText())).toList(), StatusText::node, out);
     }
 
     private static void table(
-            List<String> header, JsonNode items, Function<JsonNode, List<String>> row, PrintWriter out) {
+            List<String> header, List<JsonNode> items, Function<JsonNode, List<String>> row, PrintWriter out) {
         if (!items.isEmpty()) {
             out.println();
             TextTable.print(
-                    Stream.concat(Stream.of(header), items.valueStream().map(row))
+                    Stream.concat(Stream.of(header), items.stream().map(row))
                             .toList(),
                     out);
         }

@@ -26,6 +26,7 @@ public final class HtmlReport {
         ArrayNode runs = Json.array();
         for (long id : ids) {
             ObjectNode run = store.run(id);
+            store.lostNodes(id).forEach(run.putArray("lost")::add);
             Map<String, Series> averages = new HashMap<>();
             Map<String, Series> blocks = new HashMap<>();
             store.blocks(id, finished -> {
@@ -36,6 +37,7 @@ public final class HtmlReport {
                             .addBlock(part);
                 }
                 run.set("current", finished.lastSample());
+                run.put("last_members", finished.block().members().size());
                 run.put("timed", finished.block().slot().intervalNanos() > 0);
             });
             for (JsonNode own : BlockJson.quantities(run)) {

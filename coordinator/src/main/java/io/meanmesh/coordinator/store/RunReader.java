@@ -116,6 +116,17 @@ public final class RunReader implements AutoCloseable {
         return events;
     }
 
+    /** The nodes that had been lost, and had not joined again, when the run's last event was stored. */
+    public List<String> lostNodes(long id) {
+        List<String> nodes = new ArrayList<>();
+        database.query(
+                "SELECT node FROM (SELECT node, kind, max(id) FROM events WHERE run = ? AND kind IN ('joined', 'lost')"
+                        + " GROUP BY node) WHERE kind = 'lost' ORDER BY node",
+                row -> nodes.add(row.getString(1)),
+                id);
+        return nodes;
+    }
+
     @Override
     public void close() {
         database.close();

@@ -9,8 +9,13 @@
     append(section, 'h2', title);
     return append(section, tag, '', kind);
   };
-  const finalStatus = ({ met, reason, warnings = [] }) => {
-    const problems = [...(met ? [] : [`The target was missed. ${reason ?? ''}`]), ...warnings.map(warning => warning.text)];
+  const finalStatus = ({ met, reason, warnings = [], lost, nodes, last_members: members }) => {
+    const problems = [
+      !met && `The target was missed. ${reason ?? ''}`,
+      lost.length ? `At the end there was no contact with ${lost.join(', ')}.`
+        : members < nodes && `Only ${members} of ${nodes} nodes took part in the last block.`,
+      ...warnings.map(warning => warning.text),
+    ].filter(Boolean);
     return { state: problems.length ? 'warning' : 'ok', text: problems[0] ?? 'All was well.', other_problems: problems.length - 1 };
   };
   const table = title => {

@@ -373,7 +373,7 @@ final class Ticker {
                 }
             }
             if (!isGuessed) {
-                verify.close(block, readings, outputs);
+                verify.close(block, readings, phase != Phase.WAITING, outputs);
             }
         }
         isGuessed = time.isGuessed();

@@ -1,5 +1,6 @@
 package io.meanmesh.agent.live;
 
+import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.node.LocalNode;
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.view.MeshGroup;
@@ -19,6 +20,7 @@ final class VerifyReporter {
     private final Uplink uplink;
     private final TimeSource time;
     private final Clock clock;
+    private final SampleSource samples;
     private final List<Course> courses;
 
     /** How one quantity's estimate of the block's last sample has moved in the block. */
@@ -41,6 +43,7 @@ final class VerifyReporter {
         this.uplink = uplink;
         this.time = time;
         clock = node.clock();
+        samples = node.samples();
         courses = Arrays.stream(plan.quantities().learntIn(node.identity().zone()))
                 .mapToObj(Course::new)
                 .toList();
@@ -56,16 +59,22 @@ final class VerifyReporter {
         }
     }
 
-    /** @param outputs one for each quantity that the node learns */
-    void close(long block, double[][] readings, BlockOutput[] outputs) {
+    /**
+     * Sends a block that has ended.
+     *
+     * @param hadTurn false if the node was too late to use its readings. They are still part of the truth
+     * @param outputs one for each quantity that the node learns
+     */
+    void close(long block, double[][] readings, boolean hadTurn, BlockOutput[] outputs) {
         if (!uplink.wantsVerification()) {
             return;
         }
         long first = plan.tick(block);
         int length = (int) (plan.tick(block + 1) - first);
         Wire.Verification.Builder message = Wire.Verification.newBuilder().setFirstTick(first);
-        for (double[] sensed : readings) {
-            message.addReadings(Verifications.series(Arrays.copyOf(sensed, length)));
+        for (int sensed = 0; sensed < readings.length; sensed++) {
+            message.addReadings(Verifications.series(
+                    hadTurn ? Arrays.copyOf(readings[sensed], length) : samples.read(sensed, first, length)));
         }
         for (int index = 0; index < outputs.length; index++) {
             Course course = courses.get(index);

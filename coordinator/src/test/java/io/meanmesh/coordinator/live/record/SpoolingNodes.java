@@ -40,7 +40,7 @@ public final class SpoolingNodes implements Clock {
     static final long SECOND = 1_000_000_000;
     static final Timing TIMING = new Timing(10 * SECOND, SECOND, 0, false);
 
-    final MemberRegistry registry = new MemberRegistry(this);
+    public final MemberRegistry registry = new MemberRegistry(this);
     public final AgentVersions versions = new AgentVersions(registry, this, TIMING, Quantities.UNNAMED);
     final Reconnects reconnects = new Reconnects(this);
     final Backfill backfill = new Backfill(registry, versions, reconnects, this, TIMING.timeout());

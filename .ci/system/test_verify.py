@@ -1,0 +1,76 @@
+"""A field test's true error, against one that is worked out from the replayed file and the agents' own estimates."""
+
+import csv
+import json
+import math
+import time
+from pathlib import Path
+from statistics import fmean
+
+import truth
+from browser import Browser
+from shell import MEANMESH, run, until
+from test_operator import agent
+from watching import Meanmesh, free_port
+
+NAMES = truth.NODES[:4]
+
+# Every reading is so much higher in each second run of so many samples.
+STEP, PERIOD = 5, 40
+
+
+def reading(name, tick):
+    return round(truth.READINGS[name][tick] + STEP * (tick // PERIOD % 2), 4)
+
+
+def verify(cleanup, protocol):
+    with open("in.csv", "w", newline="") as out:
+        csv.writer(out).writerows(
+            [["time", *NAMES], *([tick, *(reading(name, tick) for name in NAMES)] for tick in range(truth.ROWS))])
+    port = free_port()
+    hub = Meanmesh(cleanup, f"coordinator --listen 127.0.0.1:{port} --nodes 4 --interval 50ms --protocol {protocol}"
+                            " --rmse 0.05 --state state --http 0 --outliers off")
+    agents = [agent(cleanup, port, name, f"replay:in.csv:{name}", "--estimates", f"{name}.csv") for name in NAMES]
+    page = Browser(cleanup)
+    page.driver.get(hub.url)
+    page.shows("#tiles", "4 of 4")
+    assert "True error" not in page.texts("#tiles dt")
+    page.find("#verify").click()
+
+    def has_verified_enough():
+        report = json.loads(hub.get("api/run"))
+        verified = [block["verified_samples"] for block in report["block_results"] if block.get("verified_samples")]
+        return sum(verified[1:]) >= 3 * PERIOD and report["steps"] > 0
+
+    until("verified steps", has_verified_enough)
+    page.shows("#tiles", "True error")
+    page.shows("#tiles", "the mean of")
+    assert page.complaints() == []
+    time.sleep(1)
+    for process in (hub.process, *agents):
+        process.terminate()
+        process.wait()
+
+    estimates = {name: {int(row["tick"]): float(row["estimate"] or "nan") for row in csv.DictReader(open(f"{name}.csv"))}
+                 for name in NAMES}
+    # The switch came within the first block that has any.
+    blocks = [block for block in truth.read_journal(Path("state/blocks.jsonl")) if block.get("verified_samples")][1:-1]
+    worst = 0
+    for block in blocks:
+        errors = {name: [(estimates[name][tick] - fmean(reading(each, tick) for each in block["contributors"])) ** 2
+                         for tick in truth.ticks(block) if not math.isnan(estimates[name][tick])]
+                  for name in block["members"]}
+        worst = max(worst, abs(block["distortion"] / fmean(sum(errors.values(), [])) - 1),
+                    *(abs(block["node_rmse"][name] / math.sqrt(fmean(own)) - 1) for name, own in errors.items() if own))
+    assert sum(block["samples"] for block in blocks) >= PERIOD and worst <= 0.01, (len(blocks), worst)
+    assert all(0 <= seconds < PERIOD * 0.05 for block in blocks for seconds in block["step_settle_seconds"])
+    assert "settle" in run(MEANMESH, "runs", "compare", "--store", "state/runs.db").stdout.lower()
+    return f"{sum(block['samples'] for block in blocks)} samples, at most {worst:.1e} apart"
+
+
+def test_true_distortion_under_live_tree(cleanup):
+    return verify(cleanup, "live-tree")
+
+
+def test_true_distortion_under_live_gossip(cleanup):
+    return verify(cleanup, "live-gossip")
