@@ -100,7 +100,8 @@ final class StretchBuilder {
         LiveBlock first = open.get(0).piece();
         LiveBlock averages = new LiveBlock(
                 first.firstTick(),
-                first.members(),
+                // A stretch may begin with fetched samples, which know only of contributors.
+                open.get(open.size() - 1).piece().members(),
                 IntStream.range(0, first.tracks().size())
                         .mapToObj(this::openTrack)
                         .toList());

@@ -47,6 +47,9 @@ public final class StretchStore {
     /** The names of the sets that were looked up lately. A large network has the same ones sample after sample. */
     private final Map<NodeSet, List<String>> names = new HashMap<>();
 
+    /** Those of the latest view, which is newer than any stretch that is stored. */
+    private List<String> heardMembers = List.of();
+
     /** The tick after the last that the listeners have had as current. */
     private long published;
 
@@ -68,7 +71,8 @@ public final class StretchStore {
     /** Tells the listeners which plan and nodes the next stretch has. */
     public void begin(IssuedPlan plan, NodeSet members, long firstTick) {
         names.clear();
-        begin(plan.run(), names(plan, members), firstTick);
+        heardMembers = names(plan, members);
+        begin(plan.run(), heardMembers, firstTick);
     }
 
     /** Takes a node's report of held readings, which count as filled in their stretch. */
@@ -119,7 +123,7 @@ public final class StretchStore {
             progress.add(result.traffic());
             telemetry.block(result);
             if (!result.members().isEmpty()) {
-                begin(setup, result.members(), slot.endTick());
+                begin(setup, heardMembers.isEmpty() ? result.members() : heardMembers, slot.endTick());
             }
         }
         return true;
