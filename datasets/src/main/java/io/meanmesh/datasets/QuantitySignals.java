@@ -35,6 +35,11 @@ public record QuantitySignals(Signals source, IntFunction<Sensor> sensors, IntFu
     }
 
     @Override
+    public long instant(long tick) {
+        return source.instant(tick);
+    }
+
+    @Override
     public String unit() {
         List<String> all =
                 IntStream.range(0, names().size()).mapToObj(units).distinct().toList();

@@ -37,6 +37,11 @@ public interface Signals extends AutoCloseable {
         return Long.toString(tick);
     }
 
+    /** When a tick is, in any unit, so that gaps are filled by time. Ask only for those ticks that {@link #time} serves. */
+    default long instant(long tick) {
+        return tick;
+    }
+
     /** The readings' unit, or the empty string where it is unknown. */
     String unit();
 

@@ -142,7 +142,13 @@ public final class RunContext {
 
     /** Reads a node's sensors when its agent asks. Ask once for each node. */
     public SampleSource onDemand(int node) {
-        return new OnDemandSamples(sensors(node), units(node), signals.get(0).mayReadAhead() ? READ_AHEAD : 1);
+        return new OnDemandSamples(sensors(node), units(node), signals.get(0).mayReadAhead() ? READ_AHEAD : 1)
+                .at(this::instant);
+    }
+
+    /** When a tick of the current block is; see {@link Signals#instant}. */
+    public long instant(long tick) {
+        return signals.get(0).instant(tick);
     }
 
     /** For the node's agent. */

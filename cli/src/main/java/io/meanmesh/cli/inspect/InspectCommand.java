@@ -11,8 +11,10 @@ import io.meanmesh.console.option.SignalOptions;
 import io.meanmesh.console.output.TextTable;
 import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.Warning;
+import io.meanmesh.datasets.replay.GapReport;
 import io.meanmesh.datasets.replay.Inspection;
 import io.meanmesh.datasets.replay.Recording;
+import io.meanmesh.datasets.shape.Doubt;
 import io.meanmesh.datasets.shape.InputFiles;
 import io.meanmesh.datasets.shape.ReadingOptions;
 import io.meanmesh.datasets.table.Names;
@@ -79,14 +81,13 @@ public final class InspectCommand implements Callable<Integer> {
         try (Recording recording = open(inputs)) {
             Inspection found = recording.inspection();
             long samples = recording.length().orElseThrow();
-            List<String> notes =
-                    recording.gaps(SignalOptions.DEFAULT_BLOCK, samples).notes();
+            GapReport gaps = recording.gaps(SignalOptions.DEFAULT_BLOCK, samples, List.of());
             if (common.json) {
                 Json.print(
-                        toJson(found, notes, command(inputs, found)).put("samples", samples),
+                        toJson(found, gaps, command(inputs, found)).put("samples", samples),
                         spec.commandLine().getOut());
             } else {
-                print(found, notes, command(inputs, found));
+                print(found, gaps, command(inputs, found));
             }
         }
         return ExitStatus.DONE;
@@ -119,7 +120,7 @@ public final class InspectCommand implements Callable<Integer> {
         }
     }
 
-    private void print(Inspection found, List<String> notes, String command) {
+    private void print(Inspection found, GapReport gaps, String command) {
         PrintWriter out = spec.commandLine().getOut();
         out.println(found.summary());
         out.println();
@@ -138,10 +139,14 @@ public final class InspectCommand implements Callable<Integer> {
         if (!found.refusal().isEmpty()) {
             out.println("Refused as it is. " + found.refusal());
         }
-        found.doubts().forEach(doubt -> out.println("Warning: " + doubt.text()));
-        notes.forEach(out::println);
+        doubts(found, gaps).forEach(doubt -> out.println("Warning: " + doubt.text()));
+        gaps.notes().forEach(out::println);
         out.println("Start from:");
         out.println("  " + command);
+    }
+
+    private static Stream<Doubt> doubts(Inspection found, GapReport gaps) {
+        return Stream.concat(found.doubts().stream(), gaps.dropOuts().stream());
     }
 
     private static String number(double value) {
@@ -153,7 +158,7 @@ public final class InspectCommand implements Callable<Integer> {
                         .toPlainString();
     }
 
-    private static ObjectNode toJson(Inspection found, List<String> notes, String command) {
+    private static ObjectNode toJson(Inspection found, GapReport gaps, String command) {
         ObjectNode json = Json.document()
                 .put("summary", found.summary())
                 .put("refusal", found.refusal().isEmpty() ? null : found.refusal())
@@ -171,9 +176,9 @@ public final class InspectCommand implements Callable<Integer> {
                 .forEach((column, reason) ->
                         columns.addObject().put("column", column).put("reason", reason));
         ArrayNode warnings = json.putArray("warnings");
-        found.doubts()
+        doubts(found, gaps)
                 .forEach(doubt -> warnings.add(new Warning(Event.Kind.INPUT, doubt.node(), doubt.text()).toJson()));
-        notes.forEach(json.putArray("gaps")::add);
+        gaps.notes().forEach(json.putArray("gaps")::add);
         return json;
     }
 
@@ -199,7 +204,8 @@ public final class InspectCommand implements Callable<Integer> {
         double[] deviations = found.nodes().stream()
                 .filter(node -> found.columns().isEmpty()
                         || Stream.of(found.columns().split(",", -1))
-                                .anyMatch(pattern -> Wildcards.matches(pattern, node.name())))
+                                .anyMatch(pattern -> Wildcards.matches(pattern, node.name())
+                                        || node.name().endsWith(": " + pattern)))
                 .mapToDouble(Inspection.Node::deviation)
                 .filter(deviation -> deviation > 0)
                 .sorted()

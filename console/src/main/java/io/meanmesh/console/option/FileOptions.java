@@ -4,8 +4,11 @@ import io.meanmesh.console.OptionValues;
 import io.meanmesh.datasets.shape.ReadingOptions;
 import io.meanmesh.datasets.table.SheetChoice;
 import io.meanmesh.datasets.table.TableOptions;
+import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.ValidRange;
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +51,13 @@ public final class FileOptions {
     @Option(names = "--date-order", paramLabel = "ORDER", description = "dmy or mdy, where the dates do not show it.")
     @Nullable
     DateOrder dateOrder;
+
+    @Option(
+            names = "--time-zone",
+            paramLabel = "ZONE",
+            description = "The zone of times that have none, as in Europe/Berlin or +01:00.")
+    @Nullable
+    String timeZone;
 
     @Option(
             names = "--sheet",
@@ -120,9 +130,20 @@ public final class FileOptions {
                         headerRow,
                         where,
                         missing.stream().map(String::strip).toList()),
-                new ReadingOptions.Times(interval, dateOrder == null ? null : dateOrder == DateOrder.DMY),
+                new ReadingOptions.Times(interval, dateOrder == null ? null : dateOrder == DateOrder.DMY, zone()),
                 new ReadingOptions.Columns(timeColumn, nodeColumn, valueColumn, ignoreColumns, columns, rowsAreNodes),
                 range,
                 new ReadingOptions.Gaps(fill == Fill.HOLD, maxGap));
+    }
+
+    private @Nullable ZoneId zone() {
+        try {
+            return timeZone == null ? null : ZoneId.of(timeZone.strip());
+        } catch (DateTimeException e) {
+            throw new BadInputException(
+                    "--time-zone \"" + timeZone + "\" is not known. Give a name such as Europe/Berlin or"
+                            + " America/Chicago, or an offset such as +01:00.",
+                    e);
+        }
     }
 }

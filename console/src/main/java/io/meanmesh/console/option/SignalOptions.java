@@ -21,6 +21,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -186,12 +187,13 @@ public final class SignalOptions {
             log.accept(recording.summary());
             List<Doubt> doubts = recording.inspection().doubts().stream()
                     .filter(doubt -> doubtsNodes || doubt.node().isEmpty())
-                    .toList();
-            doubts.forEach(doubt -> log.accept("Warning: " + doubt.text()));
+                    .collect(Collectors.toCollection(ArrayList::new));
             long samples = Math.min(recording.length().orElseThrow(), blocks == null ? Long.MAX_VALUE : wanted);
-            GapReport gaps = recording.gaps(live ? 0 : block, samples);
+            GapReport gaps = recording.gaps(live ? 0 : block, samples, weights);
+            doubts.addAll(gaps.dropOuts());
+            doubts.forEach(doubt -> log.accept("Warning: " + doubt.text()));
             gaps.notes().forEach(log);
-            return new Opened(recording, recording.names(), List.of(), samples, gaps.cuts(), doubts);
+            return new Opened(recording, recording.names(), List.of(), samples, gaps.cuts(), Doubt.byNode(doubts));
         }
         if (sensor != null) {
             List<String> names = network.names(Signals::numbered, impliedNodes(DEFAULT_NODES));

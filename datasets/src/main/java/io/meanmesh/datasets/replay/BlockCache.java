@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * changes once it is published, so a reader takes the lock only when its tick is in neither.
  */
 final class BlockCache implements AutoCloseable {
-    private static final CachedBlock EMPTY = new CachedBlock(0, new String[0], new double[0][]);
+    private static final CachedBlock EMPTY = new CachedBlock(0, new String[0], new long[0], new double[0][]);
 
     private final ValidatedReadings validated;
     private final int blockLength;
@@ -22,7 +22,7 @@ final class BlockCache implements AutoCloseable {
     private long nextTick;
 
     /** The ticks from {@code start}, with the readings by node and then by tick. */
-    private record CachedBlock(long start, String[] labels, double[][] readings) {
+    private record CachedBlock(long start, String[] labels, long[] keys, double[][] readings) {
         boolean contains(long tick) {
             return tick >= start && tick - start < labels.length;
         }
@@ -41,6 +41,11 @@ final class BlockCache implements AutoCloseable {
     String label(long tick) {
         CachedBlock block = blockAt(tick);
         return block.labels()[(int) (tick - block.start())];
+    }
+
+    long key(long tick) {
+        CachedBlock block = blockAt(tick);
+        return block.keys()[(int) (tick - block.start())];
     }
 
     private CachedBlock blockAt(long tick) {
@@ -71,12 +76,14 @@ final class BlockCache implements AutoCloseable {
     private CachedBlock readBlock(TickCursor source) {
         int length = (int) Math.min(blockLength, validated.stats().length() - nextTick);
         double[] row = new double[validated.width()];
-        CachedBlock block = new CachedBlock(nextTick, new String[length], new double[row.length][length]);
+        CachedBlock block =
+                new CachedBlock(nextTick, new String[length], new long[length], new double[row.length][length]);
         for (int i = 0; i < length; i++) {
             if (!source.next(row)) {
                 throw new BadInputException("The input file changed while it was being read. Run on a copy of it.");
             }
             block.labels()[i] = source.label();
+            block.keys()[i] = source.key();
             for (int node = 0; node < row.length; node++) {
                 block.readings()[node][i] = row[node];
             }

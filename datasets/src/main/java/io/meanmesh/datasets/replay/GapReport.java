@@ -1,5 +1,6 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.shape.Doubt;
 import java.util.List;
 
 /**
@@ -8,7 +9,8 @@ import java.util.List;
  *
  * @param cuts the ticks at which a block must start, in order
  * @param notes for the user, on readings that are lost and on long gaps that are filled
+ * @param dropOuts warnings of nodes that leave the average
  */
-public record GapReport(List<Long> cuts, List<String> notes) {
-    public static final GapReport NONE = new GapReport(List.of(), List.of());
+public record GapReport(List<Long> cuts, List<String> notes, List<Doubt> dropOuts) {
+    public static final GapReport NONE = new GapReport(List.of(), List.of(), List.of());
 }

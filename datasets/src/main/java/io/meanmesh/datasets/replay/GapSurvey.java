@@ -1,5 +1,6 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.shape.Doubt;
 import io.meanmesh.datasets.shape.ReadingOptions;
 import io.meanmesh.datasets.shape.TickCursor;
 import io.meanmesh.datasets.shape.ValidatedReadings;
@@ -14,6 +15,7 @@ import java.util.TreeSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Goes through a recording to find its {@link GapReport}. */
@@ -42,15 +44,13 @@ final class GapSurvey {
     }
 
     /** @param block 0 under a live protocol, which fills no gap */
-    GapReport run(int block) {
-        if ((block == 0 ? 0 : validated.stats().missingCount())
-                        + validated.stats().heldCount()
-                == 0) {
+    GapReport run(int block, List<Double> weights) {
+        if (validated.stats().missingCount() + validated.stats().heldCount() == 0) {
             return GapReport.NONE;
         }
         NavigableSet<Long> cuts = block == 0 || options.gaps().max() == null ? new TreeSet<>() : cuts();
         int[] lengths = block == 0
-                ? new int[0]
+                ? new int[] {1}
                 : IntStream.concat(
                                 IntStream.of(block),
                                 IntStream.iterate(
@@ -58,7 +58,10 @@ final class GapSurvey {
                                         length -> length > 2,
                                         length -> length / 2))
                         .toArray();
-        Blocks blocks = new Blocks(lengths);
+        List<DropOuts> dropOuts = Stream.generate(() -> new DropOuts(validated.names(), weights))
+                .limit(validated.quantities())
+                .toList();
+        Blocks blocks = new Blocks(lengths, dropOuts);
         long[] runs = new long[width];
         long[] longest = new long[width];
         double[] readings = new double[width];
@@ -68,7 +71,7 @@ final class GapSurvey {
                     runs[node] = cursor.isHeld(node) ? runs[node] + 1 : 0;
                     longest[node] = Math.max(longest[node], runs[node]);
                 }
-                blocks.add(tick, readings, tick + 1 == samples || cuts.contains(tick + 1));
+                blocks.add(tick, cursor, readings, tick + 1 == samples || cuts.contains(tick + 1));
             }
         }
         List<String> notes = new ArrayList<>();
@@ -83,7 +86,14 @@ final class GapSurvey {
             noteLong(notes, blocks.longestFilled, LONG_GAP, "filled in");
             noteLong(notes, longest, LONG_HOLD, "filled by holding");
         }
-        return new GapReport(List.copyOf(cuts), notes);
+        List<Doubt> doubts =
+                dropOuts.stream().flatMap(each -> each.doubts().stream()).toList();
+        if (options.gaps().max() != null && block > 0) {
+            // The user has asked for these, so they are no cause for a warning.
+            doubts.forEach(doubt -> notes.add(doubt.text()));
+            return new GapReport(List.copyOf(cuts), notes, List.of());
+        }
+        return new GapReport(List.copyOf(cuts), notes, doubts);
     }
 
     private void noteLong(List<String> notes, long[] longest, int threshold, String how) {
@@ -157,16 +167,24 @@ final class GapSurvey {
         private final long[] longestInBlock = new long[width];
         private final long[] longestFilled = new long[width];
 
-        Blocks(int[] lengths) {
+        private final List<DropOuts> dropOuts;
+        private String firstTime = "";
+
+        Blocks(int[] lengths, List<DropOuts> dropOuts) {
+            this.dropOuts = dropOuts;
             this.lengths = lengths;
             present = new int[lengths.length][width];
             startedAt = new long[lengths.length];
             losesAny = new boolean[lengths.length];
         }
 
-        void add(long tick, double[] readings, boolean isCut) {
+        void add(long tick, TickCursor cursor, double[] readings, boolean isCut) {
+            firstTime = tick == startedAt[0] ? cursor.label() : firstTime;
             for (int node = 0; node < width; node++) {
                 boolean missing = Double.isNaN(readings[node]);
+                if (!missing) {
+                    dropOuts.get(node % dropOuts.size()).read(node / dropOuts.size(), readings[node]);
+                }
                 gap[node] = missing ? gap[node] + 1 : 0;
                 longestInBlock[node] = Math.max(longestInBlock[node], gap[node]);
                 for (int[] counts : present) {
@@ -175,9 +193,22 @@ final class GapSurvey {
             }
             for (int size = 0; size < lengths.length; size++) {
                 if (isCut || (tick + 1) % lengths[size] == 0) {
+                    if (size == 0) {
+                        noteWhoIsIn(cursor.label(), tick + 1 - startedAt[0]);
+                    }
                     end(size, tick + 1);
                 }
             }
+        }
+
+        private void noteWhoIsIn(String lastTime, long length) {
+            IntStream.range(0, dropOuts.size())
+                    .forEach(quantity -> dropOuts.get(quantity)
+                            .endBlock(
+                                    node -> 2L * present[0][node * dropOuts.size() + quantity] >= length,
+                                    firstTime,
+                                    lastTime,
+                                    length));
         }
 
         private void end(int size, long tick) {

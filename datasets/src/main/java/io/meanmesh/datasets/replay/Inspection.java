@@ -1,16 +1,14 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.shape.Cluster;
 import io.meanmesh.datasets.shape.Doubt;
 import io.meanmesh.datasets.shape.InputReader;
 import io.meanmesh.datasets.shape.NodeReadings;
 import io.meanmesh.datasets.shape.ValidatedReadings;
-import io.meanmesh.datasets.table.Phrases;
+import io.meanmesh.datasets.table.Names;
 import java.util.ArrayList;
-import java.util.DoubleSummaryStatistics;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 
 /**
  * How an input is understood.
@@ -26,16 +24,28 @@ public record Inspection(
         List<Doubt> doubts,
         String columns,
         String refusal) {
-    private static final int MAX_NAMED = 5;
 
     /** One node's readings. The figures are NaN if it has none. */
     public record Node(String name, String unit, double min, double max, double deviation, long missing) {}
 
     static Inspection of(InputReader input, ValidatedReadings validated) {
         List<Doubt> doubts = new ArrayList<>(input.doubts());
+        List<String> recurring = input.recurringColumns();
         List<NodeGroups.Group> groups = List.of();
         String refusal = "";
-        for (int quantity = 0; quantity < validated.quantities() && groups.isEmpty(); quantity++) {
+        if (recurring.size() > 1) {
+            String found = "sensors' files each have the columns " + Names.list(recurring)
+                    + ", which seem to be different quantities";
+            String advice = " Keep one, as with --columns " + Names.quoteForShell(recurring.get(0)) + ".";
+            // Probes that are only numbered may well be alike, and so may columns that the user has chosen.
+            if (input.keepsAllColumns()
+                    && recurring.stream().map(Names::stem).distinct().count() > 1) {
+                refusal = input.name() + ": the " + found + "." + advice;
+            } else {
+                doubts.add(new Doubt("", "The " + found + ", and are all averaged together." + advice));
+            }
+        }
+        for (int quantity = 0; quantity < validated.quantities() && groups.isEmpty() && refusal.isEmpty(); quantity++) {
             NodeGroups nodes = new NodeGroups(validated.names(), validated.of(quantity));
             groups = nodes.byUnit();
             refusal = groups.isEmpty()
@@ -44,7 +54,7 @@ public record Inspection(
                             + NodeGroups.advice(groups);
             groups = groups.isEmpty() ? nodes.byKind() : groups;
         }
-        if (refusal.isEmpty() && !groups.isEmpty()) {
+        if (refusal.isEmpty() && !groups.isEmpty() && recurring.size() <= 1) {
             String odd = groups.get(groups.size() - 1).pattern();
             boolean alone = groups.size() == 2
                     && groups.get(1).isByLevel()
@@ -55,52 +65,31 @@ public record Inspection(
                             + NodeGroups.advice(groups)));
         }
         List<Node> nodes = new ArrayList<>();
-        Map<String, List<NodeReadings.Special>> suspects = new LinkedHashMap<>();
+        Cluster usual = new Cluster();
         for (int index = 0; index < validated.width(); index++) {
             String name = validated.names().get(index / validated.quantities());
             NodeReadings readings = validated.readings().get(index);
-            DoubleSummaryStatistics range = readings.range();
+            Cluster all = readings.all();
+            usual.addAll(readings.usual());
             nodes.add(new Node(
                     name,
                     readings.unit(),
-                    range.getCount() == 0 ? Double.NaN : range.getMin(),
-                    range.getCount() == 0 ? Double.NaN : range.getMax(),
-                    readings.deviation(),
+                    all.count() == 0 ? Double.NaN : all.min(),
+                    all.count() == 0 ? Double.NaN : all.max(),
+                    readings.usual().deviation(),
                     validated.stats().length() - validated.stats().presentCounts()[index]));
-            readings.specials().stream()
-                    .filter(special -> !special.isMissing())
-                    .forEach(special -> suspects.computeIfAbsent(name, key -> new ArrayList<>())
-                            .add(special));
         }
-        doubts.addAll(doubtSpecials(suspects));
+        for (int quantity = 0; quantity < validated.quantities(); quantity++) {
+            doubts.addAll(WildReadings.doubts(validated.names(), validated.of(quantity), usual));
+        }
         return new Inspection(
                 input.summary(validated),
                 nodes,
                 input.unused(),
                 doubts,
-                groups.isEmpty() ? "" : groups.get(0).pattern(),
+                recurring.size() > 1
+                        ? recurring.get(0)
+                        : groups.isEmpty() ? "" : groups.get(0).pattern(),
                 refusal);
-    }
-
-    /** One for each of the first few nodes, all with the same advice. */
-    private static List<Doubt> doubtSpecials(Map<String, List<NodeReadings.Special>> suspects) {
-        String all = suspects.values().stream()
-                .flatMap(List::stream)
-                .map(special -> Phrases.number(special.value()))
-                .distinct()
-                .collect(Collectors.joining(","));
-        String more = suspects.size() > MAX_NAMED ? " " + suspects.size() + " nodes have such readings." : "";
-        return suspects.entrySet().stream()
-                .limit(MAX_NAMED)
-                .map(node -> new Doubt(
-                        node.getKey(),
-                        "Node " + node.getKey() + " reads "
-                                + node.getValue().stream()
-                                        .map(special -> Phrases.number(special.value()) + " ("
-                                                + Phrases.count(special.count(), "time") + ")")
-                                        .collect(Collectors.joining(" and "))
-                                + ", far from the other readings, and that is averaged." + more
-                                + " If such numbers stand for faults, give --missing=" + all + "."))
-                .toList();
     }
 }

@@ -1,13 +1,12 @@
 package io.meanmesh.datasets.replay;
 
+import io.meanmesh.datasets.shape.Cluster;
 import io.meanmesh.datasets.shape.NodeReadings;
 import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.Phrases;
 import io.meanmesh.datasets.table.StatedUnits;
 import io.meanmesh.datasets.table.Wildcards;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -128,9 +127,7 @@ final class NodeGroups {
 
     /** A file's column, or else a name without its numbers. */
     private static String stem(String name) {
-        return name.contains(": ")
-                ? name.substring(name.lastIndexOf(": ") + 2)
-                : name.replaceAll("[\\d\\W_]+", " ").strip();
+        return name.contains(": ") ? name.substring(name.lastIndexOf(": ") + 2) : Names.stem(name);
     }
 
     /** By the last word that says anything, as in "temperature_sensor_battery". */
@@ -150,17 +147,20 @@ final class NodeGroups {
     /** @param alike whether all are said to measure the same, so that only a large ratio casts doubt on it */
     private List<Group> byLevel(boolean alike) {
         List<Integer> order = IntStream.range(0, nodes.size())
-                .filter(node -> !Double.isNaN(nodes.get(node).mean()))
+                .filter(node -> !Double.isNaN(nodes.get(node).usual().mean()))
                 .boxed()
-                .sorted(Comparator.comparingDouble(node -> nodes.get(node).mean()))
+                .sorted(Comparator.comparingDouble(
+                        node -> nodes.get(node).usual().mean()))
                 .toList();
         Map<Integer, String> labels = new HashMap<>();
         for (int start = 0, end = 1; end <= order.size(); end++) {
-            if (end == order.size() || isApart(nodes.get(order.get(end - 1)), nodes.get(order.get(end)), alike)) {
-                double level = nodes.get(order.get((start + end) / 2)).mean();
-                String label = LEVELS
-                        + Phrases.number(
-                                new BigDecimal(level).round(new MathContext(3)).doubleValue());
+            if (end == order.size()
+                    || isApart(
+                            nodes.get(order.get(end - 1)).usual(),
+                            nodes.get(order.get(end)).usual(),
+                            alike)) {
+                double level = nodes.get(order.get((start + end) / 2)).usual().mean();
+                String label = LEVELS + Phrases.rounded(level, 3);
                 order.subList(start, end).forEach(node -> labels.put(node, label));
                 start = end;
             }
@@ -168,7 +168,7 @@ final class NodeGroups {
         return groups(node -> labels.getOrDefault(node, ""));
     }
 
-    private static boolean isApart(NodeReadings low, NodeReadings high, boolean alike) {
+    private static boolean isApart(Cluster low, Cluster high, boolean alike) {
         double distance = high.mean() - low.mean();
         double a = Math.max(Math.abs(low.mean()), low.deviation());
         double b = Math.max(Math.abs(high.mean()), high.deviation());

@@ -49,13 +49,13 @@ public final class RecordedColumn implements AutoCloseable {
         readings.stateUnit(table.unit(column));
         try (Table.Pass check = table.pass()) {
             for (Row row = check.next(); row != null; row = check.next()) {
-                readings.add(table.number(row, column));
+                readings.add(table.number(row, column), table.fileName(), row.line());
                 readings.stateUnit(StatedUnits.inCell(row.cell(column)));
                 rows++;
             }
         }
         NodeReadings.settle(List.of(readings));
-        if (readings.range().getCount() == 0) {
+        if (readings.all().count() == 0) {
             throw table.error(table.describe(column) + " holds no reading. Replay another column.");
         }
         length = rows;

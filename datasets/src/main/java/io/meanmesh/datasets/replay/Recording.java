@@ -7,6 +7,7 @@ import io.meanmesh.datasets.shape.NodeReadings;
 import io.meanmesh.datasets.shape.ReadingOptions;
 import io.meanmesh.datasets.shape.ValidatedReadings;
 import io.meanmesh.datasets.table.Heading;
+import io.meanmesh.datasets.time.TimeAxis;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.Sensor;
 import java.nio.file.Path;
@@ -88,9 +89,10 @@ public final class Recording implements Signals {
      * Goes through the first so many samples again, if they have gaps.
      *
      * @param block 0 under a live protocol
+     * @param weights each node's; none for a plain average
      */
-    public GapReport gaps(int block, long samples) {
-        return new GapSurvey(validated, options, input.axis(), samples).run(block);
+    public GapReport gaps(int block, long samples, List<Double> weights) {
+        return new GapSurvey(validated, options, input.axis(), samples).run(block, weights);
     }
 
     @Override
@@ -126,6 +128,12 @@ public final class Recording implements Signals {
     @Override
     public String time(long tick) {
         return blocks.label(Objects.checkIndex(tick, validated.stats().length()));
+    }
+
+    @Override
+    public long instant(long tick) {
+        TimeAxis axis = input.axis();
+        return axis == null || !axis.isUnambiguous() ? tick : blocks.key(tick);
     }
 
     @Override

@@ -9,6 +9,7 @@ import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Table;
 import io.meanmesh.datasets.table.Timestamp;
 import io.meanmesh.datasets.time.TimeAxis;
+import io.meanmesh.datasets.time.TimeSpan;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,12 +29,6 @@ import org.jspecify.annotations.Nullable;
  * first if they are not.
  */
 final class ColumnPerNodeReader implements ShapeReader {
-    /**
-     * With a header, a column of node IDs is suspected only if at least one row in this many repeats the time before
-     * it. Two nodes that take turns repeat it in one row of two; a logger's odd duplicate is far rarer.
-     */
-    private static final int MAX_ROWS_PER_REPEAT = 4;
-
     private final ReadContext context;
     private final Table table;
     private final ColumnAssignment columns;
@@ -44,17 +40,20 @@ final class ColumnPerNodeReader implements ShapeReader {
     private final int[] nodeColumns;
     private final List<String> names;
 
+    /** Those of the nodes' columns that never change, and may be no readings. */
+    private final List<Integer> steady;
+
     /** Those of a logger's events. A row with nothing else is no sample. */
     private final List<Integer> eventColumns = new ArrayList<>();
 
-    ColumnPerNodeReader(ReadContext context, List<Integer> timeColumns, @Nullable TimeAxis axis) {
+    ColumnPerNodeReader(ReadContext context, TableSurvey survey, List<Integer> timeColumns, @Nullable TimeAxis axis) {
         this.context = context;
         this.table = context.table();
         this.columns = context.columns();
         this.timeColumns = timeColumns;
         this.axis = axis;
         markNonReadingsUnused();
-        Map<Integer, String> all = names();
+        Map<Integer, String> all = namesByColumn();
         Map<Integer, List<String>> aliases = new LinkedHashMap<>();
         all.forEach((column, name) -> aliases.put(
                 column,
@@ -62,6 +61,12 @@ final class ColumnPerNodeReader implements ShapeReader {
                         ? List.of(name)
                         : List.of(name, context.owner(), context.owner() + ": " + name)));
         Set<Integer> kept = context.filter().select(aliases, column -> "" + (column + 1));
+        Set<Integer> wanted = kept.stream()
+                .filter(column -> context.filter().names(all.getOrDefault(column, ""))
+                        || context.filter().names("" + (column + 1)))
+                .collect(Collectors.toSet());
+        steady = new CodeColumns(context, survey)
+                .setAside(wanted).stream().filter(kept::contains).toList();
         columns.unassigned(column -> !kept.contains(column))
                 .forEach(column -> columns.markUnused(column, "not in --columns"));
         nodeColumns = columns.unassigned().stream().mapToInt(column -> column).toArray();
@@ -79,7 +84,7 @@ final class ColumnPerNodeReader implements ShapeReader {
 
     /**
      * Marks remarks, totals, text and unnamed columns as unused. Text that changes may name nodes, so the last two must
-     * stay constant.
+     * stay constant, unless {@link NodeColumn} had times to judge them by.
      */
     private void markNonReadingsUnused() {
         for (int column : columns.unassigned()) {
@@ -92,19 +97,18 @@ final class ColumnPerNodeReader implements ShapeReader {
                     && (heading == Heading.EVENT || firstCell(column).equals("Logged"))) {
                 columns.markUnused(column, "a logger's events");
                 eventColumns.add(column);
-            } else if (heading == Heading.REMARK
-                    || ((heading == Heading.AGGREGATE || (heading == Heading.COORDINATE && isConstant(column)))
-                            && columns.unassigned().size() > 1)) {
-                columns.markUnused(
-                        column,
-                        heading == Heading.REMARK
-                                ? "remarks"
-                                : heading == Heading.AGGREGATE ? "sums up the others" : "a position");
+            } else if (heading == Heading.REMARK) {
+                columns.markUnused(column, "remarks");
+            } else if ((heading == Heading.AGGREGATE || (heading == Heading.COORDINATE && isConstant(column)))
+                    && columns.unassigned().size() > 1) {
+                columns.markUnused(column, heading == Heading.AGGREGATE ? "sums up the others" : "a position");
             } else if (table.isFiltered(column) && isConstant(column)) {
                 columns.markUnused(column, "in --where");
             } else if (columns.isText(column) || heading == Heading.NODE || unnamed) {
                 columns.markUnused(column, unnamed ? "has no name" : "labels, not readings");
-                if (context.filter().keepsAll() || heading == Heading.NODE) {
+                boolean judged =
+                        axis != null && !axis.isCounter() && columns.isText(column) && heading != Heading.QUANTITY;
+                if ((context.filter().keepsAll() && !judged) || heading == Heading.NODE) {
                     constants.put(column, unnamed && !columns.isText(column) ? "" : firstCell(column));
                 }
             }
@@ -124,7 +128,7 @@ final class ColumnPerNodeReader implements ShapeReader {
                 .orElse("");
     }
 
-    /** Checks all of the table. Empty if its rows are not in order of time, so that it cannot be streamed. */
+    /** Checks all of the table. Empty if it cannot be streamed, as when its rows are not in order of time. */
     Optional<ValidatedReadings> stream() {
         if (axis != null && axis.isBinned()) {
             axis.requireUnambiguous();
@@ -134,9 +138,6 @@ final class ColumnPerNodeReader implements ShapeReader {
         IntStream.range(0, nodes.size()).forEach(node -> nodes.get(node).stateUnit(unit(node)));
         StreamingCursor pass = new StreamingCursor(nodes, true);
         RecordingStats stats = RecordingStats.of(pass, nodeColumns.length);
-        if (pass.outOfOrder || pass.rows.repeats > 0) {
-            checkNoNodeIdColumn(pass.rows);
-        }
         if (pass.outOfOrder) {
             return Optional.empty();
         }
@@ -174,8 +175,7 @@ final class ColumnPerNodeReader implements ShapeReader {
         return lettered && Heading.unit(names.get(node)).length() == 1 ? "" : table.unit(nodeColumns[node]);
     }
 
-    /** By column. */
-    private Map<Integer, String> names() {
+    private Map<Integer, String> namesByColumn() {
         Map<Integer, String> all = new LinkedHashMap<>();
         columns.unassigned()
                 .forEach(column -> all.put(
@@ -220,26 +220,12 @@ final class ColumnPerNodeReader implements ShapeReader {
         return row.cells().stream().allMatch(cell -> cell.matches("-?\\d*"));
     }
 
-    /**
-     * Refuses a table that may really have a row for each reading: its times repeat or go back, and a column of whole
-     * numbers could be the nodes' IDs.
-     */
-    private void checkNoNodeIdColumn(TimedRows rows) {
-        if (nodeColumns.length < 2 || (table.header() != null && MAX_ROWS_PER_REPEAT * rows.repeats < rows.count)) {
-            return;
-        }
-        List<Integer> integerColumns = new ArrayList<>();
-        for (int column : nodeColumns) {
-            if (table.sample().stream().allMatch(row -> row.cell(column).matches("\\d+"))) {
-                integerColumns.add(column);
-            }
-        }
-        if (!integerColumns.isEmpty()) {
-            throw table.error(
-                    "the times repeat or go back, and a column of whole numbers (" + columns.list(integerColumns)
-                            + ") may number the nodes. If each row is one reading, give --node-column and"
-                            + " --value-column. If not, give the file a header and a different time in each row.");
-        }
+    List<String> names() {
+        return names;
+    }
+
+    List<Integer> steady() {
+        return steady;
     }
 
     /** The rows in file order, with their times. */
@@ -247,10 +233,13 @@ final class ColumnPerNodeReader implements ShapeReader {
         private final Table.Pass pass = table.pass();
         /** How many rows have been returned. */
         private long count;
-        /** How many of them had the same time as the row before. */
-        private long repeats;
+
+        private final TimeAxis.@Nullable Series series = axis == null ? null : axis.new Series();
+
         /** Added to times without a date: a day's microseconds for each midnight passed. */
         private long dayOffset;
+
+        private boolean mayFollowUnsetClock;
 
         // The time of the last row returned.
         private long micros;
@@ -267,19 +256,19 @@ final class ColumnPerNodeReader implements ShapeReader {
                 return null;
             }
             checkConstants(row);
-            if (axis == null) {
+            if (axis == null || series == null) {
                 micros = count;
                 key = count;
                 label = Long.toString(count);
             } else {
                 label = TimeAxis.text(row, timeColumns);
-                long rowMicros = dayOffset + axis.micros(label, row, timeColumns.get(0));
+                long rowMicros = dayOffset + series.next(label, row, timeColumns.get(0));
                 // A time of day that goes back by over 12 hours has passed midnight.
                 if (axis.isTimeOfDay() && count > 0 && micros - rowMicros > Timestamp.MICROS_PER_DAY / 2) {
                     dayOffset += Timestamp.MICROS_PER_DAY;
                     rowMicros += Timestamp.MICROS_PER_DAY;
                 }
-                repeats += count > 0 && rowMicros == micros ? 1 : 0;
+                mayFollowUnsetClock |= count > 0 && axis.hasDates() && TimeSpan.mayBeSetBetween(micros, rowMicros);
                 micros = rowMicros;
                 key = axis.key(rowMicros);
             }
@@ -342,7 +331,7 @@ final class ColumnPerNodeReader implements ShapeReader {
         public boolean next(double[] readings) {
             boolean first = rows.count == 0;
             Row row = first ? rows.next() : nextRow;
-            outOfOrder = !first && row != null && rows.key <= key();
+            outOfOrder = !first && row != null && (rows.key <= key() || rows.mayFollowUnsetClock);
             if (row == null || outOfOrder) {
                 return false;
             }

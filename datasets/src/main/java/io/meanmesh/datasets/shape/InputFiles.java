@@ -18,8 +18,8 @@ import java.util.stream.Stream;
  * @param skipped files in those folders that are not tables, by their endings
  */
 public record InputFiles(List<Path> files, List<Path> skipped) {
-    private static final Pattern TABLE =
-            Pattern.compile("(?i)(.*\\.(csv|tsv|txt|dat|log|json|jsonl|ndjson|xlsx|data|tab|\\d+)|[^.]*)(\\.gz)?");
+    private static final Pattern TABLE = Pattern.compile(
+            "(?i)(.*\\.(csv|tsv|txt|dat|log|json|jsonl|ndjson|lp|line|xlsx|data|tab|\\d+)|[^.]*)(\\.gz)?");
     private static final Pattern NOTES = Pattern.compile("(?i)(readme|licen[cs]e|copying)(\\..*)?");
     private static final Pattern DATE = Pattern.compile("(?<!\\d)((19|20)\\d\\d([-_./]?)(0\\d|1[0-2])(\\3[0-3]\\d([T_"
             + " -]?[0-2]\\d([-_.:]?[0-5]\\d){1,2})?)?|[0-3]\\d[-_.][0-3]\\d[-_.](19|20)\\d\\d)(?!\\d)");

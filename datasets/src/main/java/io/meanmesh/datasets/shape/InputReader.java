@@ -4,7 +4,9 @@ import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.NoReadingsException;
 import io.meanmesh.datasets.table.Phrases;
 import io.meanmesh.datasets.table.Table;
+import io.meanmesh.datasets.time.DaylightSaving;
 import io.meanmesh.datasets.time.TimeAxis;
+import io.meanmesh.datasets.time.TimeOptions;
 import io.meanmesh.hal.BadInputException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -30,6 +32,7 @@ public final class InputReader implements AutoCloseable {
     private final ReadingOptions options;
     private final List<String> quantities;
     private final NodeFilter filter;
+    private final DaylightSaving daylightSaving;
     private final UnorderedReadings unordered;
 
     /** A single file stays open, as it may be streamed. */
@@ -46,6 +49,11 @@ public final class InputReader implements AutoCloseable {
     private final List<Doubt> doubts = new ArrayList<>();
     private boolean codePageGuessed;
 
+    /** The labels of the columns that some file gives as a node, and of those among them that never change. */
+    private final Set<String> nodeColumns = new LinkedHashSet<>();
+
+    private final Set<String> steady = new LinkedHashSet<>();
+
     public InputReader(List<Path> inputs, ReadingOptions options, List<String> quantities) {
         name = inputs.get(0).toString().equals("-")
                 ? "standard input"
@@ -55,7 +63,8 @@ public final class InputReader implements AutoCloseable {
         this.quantities = quantities;
         dayFirst = options.times().dayFirst();
         filter = new NodeFilter(options.columns().kept());
-        unordered = new UnorderedReadings(options, quantities.size());
+        daylightSaving = new DaylightSaving(options.times().zone());
+        unordered = new UnorderedReadings(options, quantities.size(), daylightSaving);
     }
 
     public ValidatedReadings read() {
@@ -66,6 +75,10 @@ public final class InputReader implements AutoCloseable {
             throw e.asError();
         }
         checkMatched();
+        remarks.addAll(unordered.remarks());
+        daylightSaving.doubt().ifPresent(text -> doubts.add(new Doubt("", text)));
+        unordered.doubt().ifPresent(text -> doubts.add(new Doubt("", text)));
+        doubtCodes();
         if (!files.skipped().isEmpty()) {
             remarks.add("not read: "
                     + Phrases.abridged(files.skipped().stream()
@@ -90,6 +103,27 @@ public final class InputReader implements AutoCloseable {
             }
         });
         return validated;
+    }
+
+    private void doubtCodes() {
+        List<String> partly = nodeColumns.stream()
+                .filter(column ->
+                        List.of(CodeColumns.CONSTANT, CodeColumns.FLAG).contains(unused.getOrDefault(column, "")))
+                .toList();
+        if (!partly.isEmpty()) {
+            doubts.add(new Doubt(
+                    "",
+                    "In some files " + Names.list(partly) + " hardly changes, and is set aside there. To keep"
+                            + " it in all, name the nodes in full: --columns "
+                            + Names.quoteForShell(String.join(",", nodeColumns)) + "."));
+        }
+        if (!steady.isEmpty()) {
+            doubts.add(new Doubt(
+                    steady.iterator().next(),
+                    "Averaged, though never changing: " + Names.list(List.copyOf(steady))
+                            + ". If that is no reading, give --ignore-columns "
+                            + Names.quoteForShell(String.join(",", steady)) + "."));
+        }
     }
 
     private ValidatedReadings readOne() {
@@ -156,7 +190,13 @@ public final class InputReader implements AutoCloseable {
     }
 
     private Shape detect(Table table, String owner, @Nullable Boolean daysFirst) {
-        return Shape.detect(ReadContext.of(table, options, filter, quantities, owner), daysFirst);
+        try {
+            return Shape.detect(
+                    ReadContext.of(table, options, filter, quantities, owner),
+                    new TimeOptions(options.times().interval(), daysFirst, daylightSaving));
+        } catch (BadInputException e) {
+            throw owner.isEmpty() ? e : table.unlessProse(e);
+        }
     }
 
     private void collect(Shape shape) {
@@ -177,6 +217,10 @@ public final class InputReader implements AutoCloseable {
         axis = axis == null ? shape.axis() : axis;
         timeColumns = timeColumns.isEmpty() ? shape.timeColumns() : timeColumns;
         context.columns().unused().forEach(unused::putIfAbsent);
+        if (shape.reader() instanceof ColumnPerNodeReader reader) {
+            nodeColumns.addAll(reader.names());
+            reader.steady().stream().map(context.columns()::label).forEach(steady::add);
+        }
         codePageGuessed |= context.table().isCodePageGuessed();
         if (context.table().closingLine() > 0) {
             remarks.add(
@@ -224,6 +268,15 @@ public final class InputReader implements AutoCloseable {
     /** The columns that were set aside, each with the reason. */
     public Map<String, String> unused() {
         return unused;
+    }
+
+    /** The columns that recur in the files of several sensors. */
+    public List<String> recurringColumns() {
+        return unordered.recurringColumns();
+    }
+
+    public boolean keepsAllColumns() {
+        return filter.keepsAll();
     }
 
     public List<Doubt> doubts() {

@@ -76,6 +76,11 @@ final class NodeFilter {
         return kept;
     }
 
+    /** Whether a pattern fits this name. Unlike {@link #keeps}, that does not count as its use. */
+    boolean matches(String name) {
+        return !name.isEmpty() && pieces.stream().anyMatch(piece -> Wildcards.matchesInAnyCase(piece.strip(), name));
+    }
+
     /** Whether the user has written out this very name. */
     boolean names(String name) {
         return !name.isEmpty()

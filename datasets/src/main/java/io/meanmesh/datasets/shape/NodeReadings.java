@@ -1,16 +1,16 @@
 package io.meanmesh.datasets.shape;
 
 import io.meanmesh.datasets.table.StatedUnits;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
-import java.util.HashSet;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
-import java.util.stream.LongStream;
+import java.util.stream.IntStream;
 
 /** What one node's readings of one quantity are like, over all the input. */
 public final class NodeReadings {
@@ -41,107 +41,156 @@ public final class NodeReadings {
             .toArray();
     private static final double SMALLEST_SPECIAL = 85;
 
-    /** A suspect is named if it is further than this from the other readings, and further than they range. */
-    private static final double MIN_SUSPECT_DISTANCE = 15;
+    /** Readings this close are never told apart: a room and a draught differ by less, and a fault by more. */
+    private static final double MIN_WILD_DISTANCE = 15;
 
-    private final DoubleSummaryStatistics ordinary = new DoubleSummaryStatistics();
-    private double squaredDeviations;
+    /** Nor are those within this share of their level, as pressures in pascals are. */
+    private static final double MIN_WILD_SHARE_OF_LEVEL = 0.1;
 
-    /** How often each special number has come. Once settled, only those that are far from the others are left. */
-    private final Map<Double, Long> special = new TreeMap<>();
+    // A wild reading is so many times further from the usual ones than they range: 1.5 + 30/n for n of them, since a
+    // few readings show little of their range.
+    private static final double WILD_RANGES = 1.5;
+    private static final double WILD_RANGES_OF_FEW = 30;
 
-    private final Set<Double> missing = new HashSet<>();
+    /** With fewer usual readings than this, or than this share, a node just has two levels, as a heater's power does. */
+    private static final int MIN_USUAL = 4;
+
+    private static final double MIN_USUAL_SHARE = 0.6;
+
+    /** Only the widest gaps between readings matter, so memory stays flat. */
+    private static final int MAX_CLUSTERS = 8;
+
+    /** All but the special numbers. Once settled, only the wild ones are left. */
+    private final List<Cluster> clusters = new ArrayList<>(1);
+
+    private final Map<Double, Cluster> special = new TreeMap<>();
+
+    // Empty until settled.
+    private final Cluster usual = new Cluster();
+    private final Map<Double, Long> missing = new TreeMap<>();
+
     private String unit = "";
 
-    /** A number that counts as missing, or that is in doubt, and how often it has come. */
-    public record Special(double value, long count, boolean isMissing) {}
-
-    public void add(double reading) {
-        if (Math.abs(reading) >= SMALLEST_SPECIAL
-                && Double.isFinite(reading)
+    /** Whether loggers write this number for a failed reading. */
+    static boolean isSpecial(double reading) {
+        return Math.abs(reading) >= SMALLEST_SPECIAL
                 && ((Math.abs(reading) > HUGE && Math.abs(reading) < MAX_HUGE)
-                        || Arrays.binarySearch(SPECIAL, reading) >= 0)) {
-            special.merge(reading, 1L, Long::sum);
+                        || Arrays.binarySearch(SPECIAL, reading) >= 0);
+    }
+
+    /** Adds the reading on a file's line, unless it is missing. */
+    public void add(double reading, String file, int line) {
+        if (isSpecial(reading)) {
+            special.computeIfAbsent(reading, key -> new Cluster()).add(reading, file, line);
         } else if (Double.isFinite(reading)) {
-            addOrdinary(reading);
+            for (int i = 0; i < clusters.size(); i++) {
+                if (clusters.get(i).distance(reading) <= MIN_WILD_DISTANCE) {
+                    clusters.get(i).add(reading, file, line);
+                    return;
+                }
+            }
+            Cluster alone = new Cluster();
+            alone.add(reading, file, line);
+            add(alone);
         }
     }
 
-    private void addOrdinary(double reading) {
-        double before = reading - ordinary.getAverage();
-        ordinary.accept(reading);
-        squaredDeviations += before * (reading - ordinary.getAverage());
+    private void add(Cluster cluster) {
+        clusters.add(cluster);
+        clusters.sort(Comparator.comparingDouble(Cluster::min));
+        if (clusters.size() > MAX_CLUSTERS) {
+            int closest = Collections.min(
+                    IntStream.range(1, clusters.size()).boxed().toList(),
+                    Comparator.comparingDouble(i -> clusters.get(i).distance(clusters.get(i - 1))));
+            clusters.get(closest - 1).addAll(clusters.remove(closest));
+        }
     }
 
     /** Takes in another part of the same node's readings. */
     void addAll(NodeReadings other) {
-        double apart = other.ordinary.getAverage() - ordinary.getAverage();
-        squaredDeviations += other.squaredDeviations
-                + apart
-                        * apart
-                        * ordinary.getCount()
-                        * other.ordinary.getCount()
-                        / Math.max(1, ordinary.getCount() + other.ordinary.getCount());
-        ordinary.combine(other.ordinary);
-        other.special.forEach((value, count) -> special.merge(value, count, Long::sum));
+        other.clusters.forEach(this::add);
+        other.special.forEach((value, cluster) -> special.merge(value, cluster, Cluster::addAll));
     }
 
-    /**
-     * Decides on each node's special numbers. A node with no others is judged by all nodes'. Returns whether any counts
-     * as missing.
-     */
+    /** Decides which of these nodes' readings are wild, and which count as missing. Returns whether any does that. */
     public static boolean settle(List<NodeReadings> nodes) {
-        DoubleSummaryStatistics all = new DoubleSummaryStatistics();
-        nodes.forEach(node -> all.combine(node.ordinary));
-        nodes.forEach(node -> node.settle(node.ordinary.getCount() > 0 ? node.ordinary : all));
+        nodes.forEach(NodeReadings::findUsual);
+        Cluster all = new Cluster();
+        nodes.forEach(node -> all.addAll(node.usual));
+        for (NodeReadings node : nodes) {
+            // What is usual at other nodes is not wild.
+            node.moveToUsual(cluster -> all.distance(cluster) <= MIN_WILD_DISTANCE);
+            node.settleSpecial(node.usual.count() > 0 ? node.usual : all);
+        }
         return nodes.stream().anyMatch(node -> !node.missing.isEmpty());
     }
 
-    private void settle(DoubleSummaryStatistics others) {
-        double low = others.getMin();
-        double high = others.getMax();
-        for (double value : List.copyOf(special.keySet())) {
-            boolean far =
-                    low <= high && Math.max(low - value, value - high) > Math.max(MIN_SUSPECT_DISTANCE, high - low);
+    /** Starts with the largest cluster, and adds each that is not far from those so far. */
+    private void findUsual() {
+        long total = clusters.stream().mapToLong(Cluster::count).sum();
+        Cluster largest =
+                clusters.stream().max(Comparator.comparingLong(Cluster::count)).orElse(usual);
+        for (boolean grows = moveToUsual(largest::equals); grows; ) {
+            double reach = Math.max(
+                    Math.max(MIN_WILD_DISTANCE, MIN_WILD_SHARE_OF_LEVEL * Math.abs(usual.mean())),
+                    (WILD_RANGES + WILD_RANGES_OF_FEW / (double) usual.count()) * (usual.max() - usual.min()));
+            grows = moveToUsual(cluster -> usual.distance(cluster) <= reach);
+        }
+        if ((double) usual.count() < Math.max(MIN_USUAL, MIN_USUAL_SHARE * (double) total)) {
+            moveToUsual(cluster -> true);
+        }
+    }
+
+    private boolean moveToUsual(Predicate<Cluster> test) {
+        List<Cluster> moved = clusters.stream().filter(test).toList();
+        moved.forEach(usual::addAll);
+        return clusters.removeAll(moved);
+    }
+
+    private void settleSpecial(Cluster others) {
+        double low = others.min();
+        double high = others.max();
+        special.forEach((value, cluster) -> {
+            boolean far = low <= high && Math.max(low - value, value - high) > Math.max(MIN_WILD_DISTANCE, high - low);
             boolean sentinel = DoubleStream.of(SUSPECTS).noneMatch(suspect -> suspect == value);
             if (sentinel
                     && (value > 0
                             ? low <= high && Math.max(-low, high) < value / 4
                             : low > value / 2 && (far || value < -100))) {
-                missing.add(value);
-            } else if (!far) {
-                LongStream.range(0, Objects.requireNonNull(special.remove(value)))
-                        .forEach(each -> addOrdinary(value));
+                missing.put(value, cluster.count());
+            } else if (far) {
+                clusters.add(cluster);
+            } else {
+                usual.addAll(cluster);
             }
-        }
+        });
     }
 
     /** The reading, or {@link #FAILED} for one that counts as missing. */
     public double screen(double reading) {
-        return !missing.isEmpty() && missing.contains(reading) ? FAILED : reading;
+        return !missing.isEmpty() && missing.containsKey(reading) ? FAILED : reading;
     }
 
-    public List<Special> specials() {
-        return special.entrySet().stream()
-                .map(each -> new Special(each.getKey(), each.getValue(), missing.contains(each.getKey())))
-                .toList();
+    /** The numbers that count as missing, each with how often it has come. */
+    Map<Double, Long> missing() {
+        return missing;
     }
 
-    /** Of all that count as readings. */
-    public DoubleSummaryStatistics range() {
-        DoubleSummaryStatistics range = new DoubleSummaryStatistics();
-        range.combine(ordinary);
-        special.keySet().stream().filter(value -> !missing.contains(value)).forEach(range::accept);
-        return range;
+    /** The readings that are not in doubt. */
+    public Cluster usual() {
+        return usual;
     }
 
-    /** Of those that are not in doubt; NaN if there are none. */
-    public double mean() {
-        return ordinary.getCount() == 0 ? Double.NaN : ordinary.getAverage();
+    /** Those that lie far from them, and still count as readings. */
+    public List<Cluster> wild() {
+        return clusters;
     }
 
-    public double deviation() {
-        return Math.sqrt(Math.max(0, squaredDeviations) / ordinary.getCount());
+    /** All that count as readings. */
+    public Cluster all() {
+        Cluster all = new Cluster().addAll(usual);
+        clusters.forEach(all::addAll);
+        return all;
     }
 
     /** Empty if none is stated. */

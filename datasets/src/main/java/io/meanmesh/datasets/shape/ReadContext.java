@@ -56,7 +56,7 @@ record ReadContext(
     /** The same, and adds it and any unit in its cell to what is known of its node. */
     double reading(Row row, int column, NodeReadings node) {
         double value = reading(row, column);
-        node.add(value);
+        node.add(value, table.fileName(), row.line());
         if (!node.stateUnit(StatedUnits.inCell(row.cell(column)))) {
             throw table.error(
                     row,

@@ -5,6 +5,7 @@ import io.meanmesh.datasets.table.TableOptions;
 import io.meanmesh.hal.BadInputException;
 import io.meanmesh.hal.ValidRange;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +15,7 @@ public record ReadingOptions(TableOptions table, Times times, Columns columns, V
     /** Everything is worked out from the file, and every number is valid. */
     public static final ReadingOptions DEFAULT = new ReadingOptions(
             TableOptions.of(SheetChoice.byOption(null)),
-            new Times(null, null),
+            new Times(null, null, null),
             new Columns(null, null, null, List.of(), List.of(), false),
             ValidRange.ALL,
             new Gaps(false, null));
@@ -24,9 +25,12 @@ public record ReadingOptions(TableOptions table, Times times, Columns columns, V
      *
      * @param interval the width of the bins that readings are averaged into; null to take the file's own times
      * @param dayFirst for dates such as 01/02/2026; null to tell from the dates
+     * @param zone that of times without one; null to take them as written
      */
     public record Times(
-            @Nullable Duration interval, @Nullable Boolean dayFirst) {
+            @Nullable Duration interval,
+            @Nullable Boolean dayFirst,
+            @Nullable ZoneId zone) {
         public Times {
             if (interval != null
                     && (interval.compareTo(Duration.ofNanos(1000)) < 0

@@ -46,9 +46,7 @@ final class RecordingSummary {
         Map<Double, Long> counts = new TreeMap<>();
         validated
                 .readings()
-                .forEach(node -> node.specials().stream()
-                        .filter(NodeReadings.Special::isMissing)
-                        .forEach(special -> counts.merge(special.value(), special.count(), Long::sum)));
+                .forEach(node -> node.missing().forEach((value, count) -> counts.merge(value, count, Long::sum)));
         return counts.entrySet().stream()
                 .map(each -> "; " + Phrases.number(each.getKey()) + " counts as missing ("
                         + Phrases.count(each.getValue(), "time") + ")")

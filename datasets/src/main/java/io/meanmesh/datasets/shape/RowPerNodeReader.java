@@ -6,6 +6,7 @@ import io.meanmesh.datasets.table.Heading;
 import io.meanmesh.datasets.table.Row;
 import io.meanmesh.datasets.table.Table;
 import io.meanmesh.datasets.time.TimeAxis;
+import io.meanmesh.datasets.time.TimeOptions;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,7 +21,7 @@ final class RowPerNodeReader implements ShapeReader {
     private final List<Integer> tickColumns;
     private final @Nullable TimeAxis axis;
 
-    RowPerNodeReader(ReadContext context, int givenNodeColumn, @Nullable Boolean dayFirst) {
+    RowPerNodeReader(ReadContext context, int givenNodeColumn, TimeOptions timeOptions) {
         this.context = context;
         this.table = context.table();
         ColumnAssignment columns = context.columns();
@@ -44,8 +45,7 @@ final class RowPerNodeReader implements ShapeReader {
                     table.name(tickColumns.get(0)),
                     hasTimestamps,
                     () -> times.hasNext() ? times.next() : null,
-                    context.options().times().interval(),
-                    dayFirst);
+                    timeOptions);
         } else if (context.options().times().interval() != null) {
             throw table.error("--interval with --rows-are-nodes needs a header of times.");
         } else {
@@ -91,10 +91,11 @@ final class RowPerNodeReader implements ShapeReader {
         Row header = table.header();
         long[] times = new long[tickColumns.size()];
         String[] labels = new String[times.length];
+        TimeAxis.Series series = axis == null ? null : axis.new Series();
         for (int tick = 0; tick < times.length; tick++) {
             int column = tickColumns.get(tick);
             labels[tick] = header == null ? String.valueOf(tick) : header.cell(column);
-            times[tick] = axis == null || header == null ? tick : axis.micros(labels[tick], header, column);
+            times[tick] = series == null || header == null ? tick : series.next(labels[tick], header, column);
         }
 
         Map<String, Integer> lineByName = new LinkedHashMap<>();

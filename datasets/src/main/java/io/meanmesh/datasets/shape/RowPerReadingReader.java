@@ -10,10 +10,12 @@ import io.meanmesh.datasets.table.Timestamp;
 import io.meanmesh.datasets.time.TimeAxis;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntPredicate;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,11 +26,12 @@ final class RowPerReadingReader implements ShapeReader {
 
     private final ReadContext context;
     private final Table table;
+    private final TableSurvey survey;
     private final int nodeColumn;
 
     /** One for each quantity; {@link ColumnAssignment#NONE} for one that this file lacks. */
     private final List<Integer> valueColumns;
-    /** Columns that may say what was measured. Each must stay the same for a node, or its rows mix quantities. */
+    /** Columns that may say what was measured. One that proves to be a node's state is removed. */
     private final List<Integer> quantityColumns;
 
     private final List<Integer> timeColumns;
@@ -45,48 +48,20 @@ final class RowPerReadingReader implements ShapeReader {
         final int index;
 
         final Row firstRow;
+        final TimeAxis.@Nullable Series times;
         long rows;
         long lastMicros;
 
-        Node(int index, Row firstRow) {
+        Node(int index, Row firstRow, @Nullable TimeAxis axis) {
+            times = axis == null ? null : axis.new Series();
             this.index = index;
             this.firstRow = firstRow;
         }
     }
 
-    /** Takes the column that names the nodes, if the table has this shape. */
-    static int guessNodeColumn(ReadContext context, boolean valueIsGiven) {
-        ColumnAssignment columns = context.columns();
-        Table table = context.table();
-        int numeric = columns.unassigned(i -> columns.isNumeric(i) && columns.heading(i) != Heading.NODE)
-                .size();
-        boolean oneValue = valueIsGiven
-                || numeric == 1
-                || !columns.unassigned(i -> columns.heading(i) == Heading.VALUE).isEmpty();
-        List<Integer> named = columns.unassigned(i -> columns.heading(i) == Heading.NODE);
-        List<Integer> candidates = new ArrayList<>(
-                named.isEmpty()
-                        ? columns.unassigned(i -> columns.isText(i) && columns.heading(i) == Heading.OTHER)
-                        : named);
-        if (candidates.size() > 1) {
-            // A column that --where fixes cannot tell nodes apart, unless no other can.
-            candidates.removeIf(column ->
-                    candidates.stream().anyMatch(other -> !table.isFiltered(other)) && table.isFiltered(column));
-        }
-        IntPredicate changes = column ->
-                table.sample().stream().map(row -> row.cell(column)).distinct().count() > 1;
-        if (candidates.size() > 1 && (oneValue || named.stream().anyMatch(changes::test))) {
-            throw table.error("several columns may name the nodes: " + columns.list(candidates)
-                    + ". Choose one with --node-column.");
-        }
-        boolean varies = candidates.size() == 1 && changes.test(candidates.get(0));
-        return oneValue || (varies && !named.isEmpty())
-                ? columns.takeFirst(candidates::contains)
-                : ColumnAssignment.NONE;
-    }
-
     RowPerReadingReader(
             ReadContext context,
+            TableSurvey survey,
             int nodeColumn,
             List<Integer> givenValueColumns,
             List<Integer> timeColumns,
@@ -96,10 +71,11 @@ final class RowPerReadingReader implements ShapeReader {
         this.context = context;
         this.table = context.table();
         this.nodeColumn = nodeColumn;
+        this.survey = survey;
         ColumnAssignment columns = context.columns();
         valueColumns = givenValueColumns.isEmpty() ? List.of(guessValueColumn(columns)) : givenValueColumns;
-        quantityColumns = columns.unassigned(i ->
-                columns.heading(i) == Heading.QUANTITY || (columns.heading(i) != Heading.REMARK && columns.isText(i)));
+        quantityColumns = new ArrayList<>(columns.unassigned(i ->
+                columns.heading(i) == Heading.QUANTITY || (columns.heading(i) != Heading.REMARK && columns.isText(i))));
         unitColumns = columns.unassigned(i -> Heading.toWords(table.name(i)).matches("units?|unit of measurement"));
         columns.unassigned().forEach(column -> columns.markUnused(column, "not the node, the time or the value"));
     }
@@ -107,7 +83,10 @@ final class RowPerReadingReader implements ShapeReader {
     private int guessValueColumn(ColumnAssignment columns) {
         List<Integer> candidates = columns.unassigned(i -> columns.heading(i) == Heading.VALUE && !columns.isText(i));
         if (candidates.isEmpty()) {
-            candidates = columns.unassigned(columns::isNumeric);
+            new CodeColumns(context, survey).setAside(Set.of());
+            candidates = columns.unassigned(i -> columns.isNumeric(i) && columns.heading(i) != Heading.NODE).stream()
+                    .sorted(Comparator.comparing(i -> !columns.hasFractions(i)))
+                    .toList();
         }
         if (candidates.isEmpty()) {
             candidates = columns.unassigned();
@@ -115,10 +94,11 @@ final class RowPerReadingReader implements ShapeReader {
         if (candidates.size() != 1) {
             throw table.error(table.describe(nodeColumn) + " names the nodes, but "
                     + (candidates.isEmpty()
-                            ? "no column is left for the readings"
-                            : "several columns may hold the readings: " + columns.list(candidates))
-                    + ". Choose one with --value-column or, if each row holds all of a node's readings, give"
-                    + " --rows-are-nodes.");
+                            ? "no column is left for the readings. Give --value-column"
+                            : "several columns may hold the readings: " + columns.list(candidates)
+                                    + ". Choose one, as with --value-column "
+                                    + Names.quoteForShell(columns.label(candidates.get(0))))
+                    + ". If each row holds all of a node's readings, give --rows-are-nodes.");
         }
         return columns.takeFirst(candidates::contains);
     }
@@ -139,7 +119,7 @@ final class RowPerReadingReader implements ShapeReader {
     private boolean isBlank(Row row) {
         boolean nameless =
                 nodeColumn != ColumnAssignment.NONE && row.cell(nodeColumn).isEmpty();
-        return (nameless || table.isJson())
+        return (nameless || table.isKeyed())
                 && valueColumns.stream()
                         .allMatch(column -> column == ColumnAssignment.NONE
                                 || (nameless
@@ -150,7 +130,7 @@ final class RowPerReadingReader implements ShapeReader {
     private void read(Row row, Node node, UnorderedReadings readings) {
         checkOneQuantity(row, node);
         String text = axis == null ? Long.toString(node.rows) : TimeAxis.text(row, timeColumns);
-        long micros = axis == null ? node.rows : axis.micros(text, row, timeColumns.get(0));
+        long micros = node.times == null ? node.rows : node.times.next(text, row, timeColumns.get(0));
         if (axis != null && axis.isTimeOfDay() && node.lastMicros - micros > Timestamp.MICROS_PER_DAY / 2) {
             throw table.error(row, timeColumns.get(0), "may be on the next day. Add the dates.");
         }
@@ -176,12 +156,34 @@ final class RowPerReadingReader implements ShapeReader {
                     Collections.max(valueColumns),
                     "belongs to no node: " + table.describe(nodeColumn) + " is empty.");
         }
-        return nodes.computeIfAbsent(
-                name, unused -> new Node(context.filter().keeps(name) ? register(name, row, readings) : -1, row));
+        return nodes.computeIfAbsent(name, unused -> {
+            boolean keptAsFile = labelsFile() && context.filter().keeps(context.owner());
+            return new Node(context.filter().keeps(name) || keptAsFile ? register(name, row, readings) : -1, row, axis);
+        });
+    }
+
+    /** Whether the node's name is just some text that is the same throughout one of several files, and may be a mode. */
+    private boolean labelsFile() {
+        return !context.owner().isEmpty()
+                && nodeColumn != ColumnAssignment.NONE
+                && context.options().columns().node() == null
+                && context.columns().heading(nodeColumn) != Heading.NODE
+                && !survey.varies(nodeColumn);
     }
 
     private int register(String name, Row row, UnorderedReadings readings) {
-        int index = nodeColumn == ColumnAssignment.NONE ? readings.column(name, "") : readings.node(name);
+        int index = nodeColumn == ColumnAssignment.NONE || labelsFile()
+                ? readings.file(context.owner(), labelsFile() ? name : "")
+                : readings.node(name);
+        if (nodeColumn != ColumnAssignment.NONE && !context.owner().isEmpty()) {
+            String label = context.columns().label(nodeColumn);
+            readings.adviseIfFilesAreSensors(
+                    nodes.isEmpty()
+                            ? "--ignore-columns " + Names.quoteForShell(label)
+                            : "--where "
+                                    + Names.quoteForShell(label + "="
+                                            + nodes.keySet().iterator().next()));
+        }
         for (int quantity = 0; quantity < valueColumns.size(); quantity++) {
             int column = valueColumns.get(quantity);
             String stated = valueColumns.size() == 1 && !unitColumns.isEmpty() ? row.cell(unitColumns.get(0)) : "";
@@ -202,13 +204,27 @@ final class RowPerReadingReader implements ShapeReader {
         return index;
     }
 
+    /** Whether text changes now and then as a node's time goes on, and does not alternate as its quantities would. */
+    private boolean isState(int column) {
+        if (axis == null || context.columns().heading(column) == Heading.QUANTITY) {
+            return false;
+        }
+        RowGroups groups = new RowGroups(survey, column);
+        return nodeColumn == ColumnAssignment.NONE ? !groups.shareTimes() : !groups.takeTurnsWithin(nodeColumn);
+    }
+
     private void checkOneQuantity(Row row, Node node) {
-        for (int column : quantityColumns) {
+        for (Iterator<Integer> each = quantityColumns.iterator(); each.hasNext(); ) {
+            int column = each.next();
             String first = node.firstRow.cell(column);
             if (!row.cell(column).equals(first)
                     && !Names.normalize(row.cell(column)).equalsIgnoreCase(Names.normalize(first))
                     && !CellKind.isMissing(first)
                     && !CellKind.isMissing(row.cell(column))) {
+                if (isState(column)) {
+                    each.remove();
+                    continue;
+                }
                 String label = context.columns().label(column);
                 throw table.error(
                         row,
@@ -216,7 +232,7 @@ final class RowPerReadingReader implements ShapeReader {
                         "differs from this node's \"" + first + "\" on line "
                                 + node.firstRow.line()
                                 + ", so the rows may mix quantities. Keep one, as with --where "
-                                + Names.quoteForShell(label + "=" + row.cell(column))
+                                + Names.quoteForShell(label + "=" + first)
                                 + (context.columns().heading(column) == Heading.QUANTITY
                                         ? "."
                                         : ", or if they belong together give --ignore-columns "

@@ -1,10 +1,12 @@
 package io.meanmesh.datasets.shape;
 
 import io.meanmesh.datasets.table.ColumnAssignment;
+import io.meanmesh.datasets.table.Names;
 import io.meanmesh.datasets.table.NoReadingsException;
 import io.meanmesh.datasets.table.Table;
 import io.meanmesh.datasets.time.TimeAxis;
 import io.meanmesh.datasets.time.TimeColumnDetector;
+import io.meanmesh.datasets.time.TimeOptions;
 import io.meanmesh.hal.device.QuantityNames;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,14 +20,14 @@ import org.jspecify.annotations.Nullable;
 record Shape(
         ReadContext context, ShapeReader reader, @Nullable TimeAxis axis, List<String> timeColumns) {
     /** Works out a table's shape and its time. */
-    static Shape detect(ReadContext context, @Nullable Boolean dayFirst) {
+    static Shape detect(ReadContext context, TimeOptions timeOptions) {
         Table table = context.table();
         ReadingOptions options = context.options();
         ColumnAssignment columns = context.columns();
         int node = columns.take("--node-column", options.columns().node());
         List<Integer> values = takeValueColumns(context);
         if (options.columns().rowsAreNodes()) {
-            RowPerNodeReader reader = new RowPerNodeReader(context, node, dayFirst);
+            RowPerNodeReader reader = new RowPerNodeReader(context, node, timeOptions);
             return new Shape(context, reader, reader.axis(), List.of());
         }
         List<Integer> timeColumns = new TimeColumnDetector(table, columns, context.filter()::names)
@@ -35,24 +37,32 @@ record Shape(
         if (timeColumns.isEmpty() && options.times().interval() != null) {
             throw table.error("--interval needs times, but no column seems to hold any. Give --time-column.");
         }
-        TimeAxis axis = timeColumns.isEmpty()
-                ? null
-                : TimeAxis.of(table, timeColumns, options.times().interval(), dayFirst);
+        TimeAxis axis = timeColumns.isEmpty() ? null : TimeAxis.of(table, timeColumns, timeOptions);
+        // Where rows are of several kinds, as a mesh's packets are, only those with a reading tell who the nodes are.
+        TableSurvey survey = new TableSurvey(
+                table,
+                timeColumns,
+                axis,
+                row -> values.isEmpty()
+                        || values.stream()
+                                .anyMatch(column -> column != ColumnAssignment.NONE
+                                        && !row.cell(column).isEmpty()));
         if (node == ColumnAssignment.NONE) {
-            node = RowPerReadingReader.guessNodeColumn(context, !values.isEmpty());
+            node = new NodeColumn(context, survey, axis, !values.isEmpty()).take();
         }
         if (node == ColumnAssignment.NONE
                 && !values.isEmpty()
                 && context.owner().isEmpty()) {
             throw table.error((options.columns().value() == null ? "--quantities" : "--value-column")
                     + " is for a file with a row for each reading, but no column seems to name"
-                    + " the nodes. Give --node-column, or keep columns with --columns.");
+                    + " the nodes. Keep the columns that are nodes, as with --columns "
+                    + Names.quoteForShell(columns.label(values.get(0))) + ", in its place, or give --node-column.");
         }
         return new Shape(
                 context,
                 node == ColumnAssignment.NONE && values.isEmpty()
-                        ? new ColumnPerNodeReader(context, timeColumns, axis)
-                        : new RowPerReadingReader(context, node, values, timeColumns, axis),
+                        ? new ColumnPerNodeReader(context, survey, timeColumns, axis)
+                        : new RowPerReadingReader(context, survey, node, values, timeColumns, axis),
                 axis,
                 timeColumns.stream().map(columns::label).toList());
     }

@@ -69,7 +69,7 @@ public abstract class TickCursor implements AutoCloseable {
         }
     }
 
-    double mean(int node) {
+    private double mean(int node) {
         return counts[node] == 0 ? Double.NaN : sums[node] / counts[node];
     }
 

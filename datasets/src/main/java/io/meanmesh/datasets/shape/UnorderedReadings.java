@@ -1,17 +1,25 @@
 package io.meanmesh.datasets.shape;
 
 import io.meanmesh.datasets.shape.ExternalSorter.Entry;
+import io.meanmesh.datasets.table.Phrases;
+import io.meanmesh.datasets.time.DaylightSaving;
 import io.meanmesh.datasets.time.TimeAxis;
+import io.meanmesh.datasets.time.TimeSpan;
 import io.meanmesh.hal.BadInputException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
@@ -44,7 +52,7 @@ final class UnorderedReadings implements AutoCloseable {
     private final List<NodeReadings> readings = new ArrayList<>();
 
     /** For each of those, when its rows come. */
-    private final List<LongSummaryStatistics> times = new ArrayList<>();
+    private final List<TimeSpan> times = new ArrayList<>();
 
     /** By column, what nodes' rows say that they measure. */
     private final Map<String, Set<String>> descriptions = new LinkedHashMap<>();
@@ -54,21 +62,30 @@ final class UnorderedReadings implements AutoCloseable {
 
     private int firstLine;
     private int lastLine;
-    private LongSummaryStatistics span = new LongSummaryStatistics();
+    private TimeSpan span = new TimeSpan();
+    private final TimeSpan allTimes = new TimeSpan();
+
+    /** Earlier times are of a clock that was never set. */
+    private long firstSet = Long.MIN_VALUE;
+
+    private final DaylightSaving daylightSaving;
+
+    /** The option to give if files that name the same node prove to be different sensors; empty if none would help. */
+    private String ifFilesAreSensors = "";
+
+    private final List<String> remarks = new ArrayList<>();
+
+    /** Two files disagree on a reading, first at this place; empty if none do. */
+    private String disagreement = "";
 
     /** The first file's. */
     private @Nullable TimeAxis axis;
 
-    private @Nullable Entry earliest;
-    private @Nullable Entry latest;
     private long lastTime;
-
-    /** For the mean time. If the span is too long, the end further from the mean is reported as the stray one. */
-    private double sumOfTimes;
-
     private long size;
 
-    UnorderedReadings(ReadingOptions options, int quantities) {
+    UnorderedReadings(ReadingOptions options, int quantities, DaylightSaving daylightSaving) {
+        this.daylightSaving = daylightSaving;
         this.options = options;
         this.quantities = quantities;
     }
@@ -99,12 +116,21 @@ final class UnorderedReadings implements AutoCloseable {
         return column("", name);
     }
 
-    /** The same for a file's column; or with no name, for a file that is one node. */
+    /** The same for a file's column. */
     int column(String owner, String name) {
-        int index = sources.index(owner, name) * quantities;
+        return index(new NodeSources.Key(owner, name, ""));
+    }
+
+    /** The same for a file that is one node, with any text that may be its name. */
+    int file(String owner, String label) {
+        return index(new NodeSources.Key(owner, "", label));
+    }
+
+    private int index(NodeSources.Key source) {
+        int index = sources.index(source) * quantities;
         while (readings.size() < index + quantities) {
             readings.add(new NodeReadings());
-            times.add(new LongSummaryStatistics());
+            times.add(new TimeSpan());
         }
         return index;
     }
@@ -127,6 +153,30 @@ final class UnorderedReadings implements AutoCloseable {
         }
     }
 
+    void adviseIfFilesAreSensors(String option) {
+        ifFilesAreSensors = option;
+    }
+
+    /** Clauses for the summary, once the readings are validated. */
+    List<String> remarks() {
+        return remarks;
+    }
+
+    Optional<String> doubt() {
+        return disagreement.isEmpty()
+                ? Optional.empty()
+                : Optional.of(disagreement + ", and such readings are merged. " + fileAdvice());
+    }
+
+    private String fileAdvice() {
+        return (ifFilesAreSensors.isEmpty() ? "" : "If each file is another sensor's, give " + ifFilesAreSensors + ". ")
+                + "If one file replaces the other, leave it out.";
+    }
+
+    List<String> recurringColumns() {
+        return sources.recurring(firstSet);
+    }
+
     Map<String, Set<String>> descriptions() {
         return descriptions;
     }
@@ -142,13 +192,10 @@ final class UnorderedReadings implements AutoCloseable {
             sorter.add(new Entry(time, (double) labels.add(label), LABEL, 0));
         }
         lastTime = time;
-        Entry entry = new Entry(time, value, index, firstLine + line);
-        sorter.add(entry);
-        earliest = earliest == null || time < earliest.time() ? entry : earliest;
-        latest = latest == null || time >= latest.time() ? entry : latest;
+        sorter.add(new Entry(time, value, index, firstLine + line));
+        allTimes.accept(time);
         span.accept(time);
         times.get(index).accept(time);
-        sumOfTimes += (double) time;
         size++;
     }
 
@@ -160,9 +207,9 @@ final class UnorderedReadings implements AutoCloseable {
         return axis == null ? entry.time() : axis.key(entry.time());
     }
 
-    private String place(Entry entry) {
-        Map.Entry<Integer, String> file = files.floorEntry(entry.line());
-        return file.getValue() + ", line " + (entry.line() - file.getKey());
+    private String place(int line) {
+        Map.Entry<Integer, String> file = files.floorEntry(line);
+        return file.getValue() + ", line " + (line - file.getKey());
     }
 
     /**
@@ -171,15 +218,13 @@ final class UnorderedReadings implements AutoCloseable {
      * @param input its name, for messages
      */
     ValidatedReadings validate(String input) {
-        if (earliest == null || latest == null) {
+        if (size == 0) {
             throw new BadInputException(input + ": there are no readings.");
         }
-        if (axis != null && axis.isBinned()) {
-            double meanTime = sumOfTimes / (double) size;
-            Entry outlier = meanTime - (double) earliest.time() > (double) latest.time() - meanTime ? earliest : latest;
-            axis.checkSpan(keyOf(earliest), keyOf(latest), size, () -> place(outlier));
+        if (axis != null && axis.hasDates()) {
+            setAsideUnsetTimes();
         }
-        List<String> sourceNames = sources.names();
+        List<String> sourceNames = sources.names(firstSet);
         Map<String, Integer> nodes = new LinkedHashMap<>();
         int[] places = new int[readings.size()];
         Arrays.setAll(
@@ -209,6 +254,28 @@ final class UnorderedReadings implements AutoCloseable {
         return new ValidatedReadings(names, merged, cursors, stats);
     }
 
+    private void setAsideUnsetTimes() {
+        firstSet = allTimes.firstSet();
+        if (firstSet == Long.MIN_VALUE) {
+            return;
+        }
+        size = allTimes.from(firstSet).getCount();
+        Iterator<Entry> entries = sorter.sorted();
+        Entry entry = entries.next();
+        int year = Instant.EPOCH
+                .plus(entry.time(), ChronoUnit.MICROS)
+                .plus(Duration.ofDays(1))
+                .atOffset(ZoneOffset.UTC)
+                .getYear();
+        BitSet rows = new BitSet();
+        for (; entry.time() < firstSet; entry = entries.next()) {
+            rows.set(entry.line(), entry.node() != LABEL);
+        }
+        remarks.add(
+                Phrases.count(rows.cardinality(), "row") + " from " + year + " set aside, as the clock was not set ("
+                        + (rows.cardinality() > 1 ? "first in " : "") + place(rows.nextSetBit(0)) + ")");
+    }
+
     private void checkAligned(String input, long gridSize) {
         if (axis == null && size < gridSize && files.size() == 1) {
             throw new BadInputException(input
@@ -227,6 +294,7 @@ final class UnorderedReadings implements AutoCloseable {
     /** A round time in which the median node has a row. */
     private String fittingInterval() {
         double[] spacings = times.stream()
+                .map(node -> node.from(firstSet))
                 .filter(node -> node.getCount() > 1)
                 .mapToDouble(node -> (node.getMax() - node.getMin()) / 1e6 / (node.getCount() - 1))
                 .sorted()
@@ -252,10 +320,15 @@ final class UnorderedReadings implements AutoCloseable {
         private final int[] places;
 
         /** The first entry that is not yet part of a tick; null at the end. */
-        private @Nullable Entry nextEntry = entries.next();
+        private @Nullable Entry nextEntry;
 
-        private boolean started;
+        /** By node, the last entry that held a reading. */
+        private final @Nullable Entry[] previous;
 
+        /** Null before the first tick. */
+        private @Nullable Entry firstEntry;
+
+        private long taken;
         private long labelPlace;
 
         SortedCursor(List<String> names, List<NodeReadings> nodes, int[] places) {
@@ -263,6 +336,10 @@ final class UnorderedReadings implements AutoCloseable {
             this.names = names;
             this.nodes = nodes;
             this.places = places;
+            previous = new Entry[nodes.size()];
+            do {
+                nextEntry = entries.next();
+            } while (nextEntry.time() < firstSet);
         }
 
         @Override
@@ -270,8 +347,13 @@ final class UnorderedReadings implements AutoCloseable {
             if (nextEntry == null) {
                 return false;
             }
-            begin(keyOf(nextEntry), !started);
-            started = true;
+            begin(keyOf(nextEntry), firstEntry == null);
+            firstEntry = firstEntry == null ? nextEntry : firstEntry;
+            if (axis != null && axis.isBinned()) {
+                // The stray time is on the side that has fewer readings.
+                int stray = (2 * taken < size ? firstEntry : nextEntry).line();
+                axis.checkSpan(keyOf(firstEntry), keyOf(nextEntry), size, () -> place(stray));
+            }
             // The sort is stable, so a time's first entry is its first label.
             labelPlace = (long) nextEntry.value();
             while (nextEntry != null && keyOf(nextEntry) == key()) {
@@ -287,15 +369,36 @@ final class UnorderedReadings implements AutoCloseable {
         private void accumulate(Entry entry) {
             int node = places[entry.node()];
             double value = nodes.get(node).screen(entry.value());
-            double before = mean(node);
-            if (isBinned() || Double.isNaN(before)) {
+            Entry before = previous[node];
+            taken++;
+            previous[node] = Double.isFinite(value) ? entry : before;
+            if (before == null || before.time() != entry.time() || !Double.isFinite(value)) {
                 add(node, value, entry.time());
-            } else if (Double.isFinite(value) && value != before) {
+            } else if (value != before.value() || isBinned()) {
+                if (value != before.value() && !daylightSaving.isRepeated(entry.time())) {
+                    clash(names.get(node / quantities), before, entry);
+                }
+                add(node, value, entry.time());
+            }
+        }
+
+        /** Two readings at one time are refused, unless bins are to merge them. */
+        private void clash(String node, Entry first, Entry second) {
+            boolean oneFile = files.floorKey(first.line()).equals(files.floorKey(second.line()));
+            if (isBinned() && (oneFile || !disagreement.isEmpty())) {
+                return;
+            }
+            String found = place(second.line()) + ": \"" + node + "\" has a second, different reading at " + label();
+            if (!oneFile) {
+                disagreement = found + ", after that of " + place(first.line());
+            }
+            if (!isBinned()) {
                 throw new BadInputException(
-                        place(entry) + ": \"" + names.get(node / quantities) + "\" has a second, different reading at "
-                                + label()
-                                + ". Give --interval to average them, --node-column if the rows are of"
-                                + " different nodes, or the time's column to --ignore-columns to keep every row.");
+                        oneFile
+                                ? found + ". Give --interval " + fittingInterval()
+                                        + " to average them, --node-column if the rows"
+                                        + " are of different nodes, or the time's column to --ignore-columns to keep every row."
+                                : disagreement + ". " + fileAdvice() + " --interval would average them.");
             }
         }
 

@@ -82,6 +82,13 @@ public final class ColumnAssignment {
         unused.put(column, reason);
     }
 
+    /** The columns that were marked as unused for this reason. */
+    public List<Integer> unused(String reason) {
+        return unused.keySet().stream()
+                .filter(column -> reason.equals(unused.get(column)))
+                .toList();
+    }
+
     /** The unassigned columns that pass the test, from left to right. */
     public List<Integer> unassigned(IntPredicate test) {
         return unassigned.stream().filter(test::test).toList();
@@ -115,7 +122,7 @@ public final class ColumnAssignment {
         });
     }
 
-    private boolean hasFractions(int column) {
+    public boolean hasFractions(int column) {
         return table.sample().stream().anyMatch(row -> row.cell(column).matches("-?\\d*[.,]0*[1-9]\\d*"));
     }
 

@@ -374,7 +374,13 @@ final class HeaderDetector {
         Row row = alignHeader(spaceSeparated ? comment.withoutEmptyCells() : comment);
         boolean prose =
                 row.cells().stream().anyMatch(cell -> cell.contains(" ")) || spaceSeparated || row.extent() == 1;
-        return row.extent() == kinds.size() && !hasValue(row) && (!prose || startsWithKnownHeading(row)) ? row : null;
+        // The last columns may be empty in all of the sample.
+        boolean fits = row.extent() >= kinds.size()
+                && row.extent()
+                        <= Math.max(
+                                kinds.size(),
+                                mostCommon(rows, each -> each.cells().size()));
+        return fits && !hasValue(row) && (!prose || startsWithKnownHeading(row)) ? row : null;
     }
 
     /**

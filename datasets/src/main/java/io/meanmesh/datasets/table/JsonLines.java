@@ -8,61 +8,31 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import io.meanmesh.hal.BadInputException;
 import java.io.IOException;
 import java.io.Reader;
-import java.io.Writer;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 
-/**
- * Converts JSON Lines, or a JSON array of objects, to tab-separated text, with a header above the first line. A nested
- * value's column is named by its path, as in {@code data.temperature}.
- */
-final class JsonLines {
+/** JSON Lines, or a JSON array of objects. A nested value's column is its path, as in {@code data.temperature}. */
+final class JsonLines implements KeyedRows {
     private static final int MAX_COLUMNS = 100_000;
 
     private final String name;
-    private final Map<String, Integer> columns = new LinkedHashMap<>();
+    private final Supplier<Reader> json;
+    private final Set<String> columns = new HashSet<>();
 
-    @FunctionalInterface
-    private interface RowHandler {
-        void take(int line, List<String> cells) throws IOException;
-    }
-
-    private JsonLines(String name) {
+    JsonLines(String name, Supplier<Reader> json) {
         this.name = name;
+        this.json = json;
     }
 
     static boolean startsLike(String text) {
         return text.matches("(?s)(\\s*(#|//)[^\\n]*\\n)*\\s*(\\[\\s*)?\\{\\s*\".*");
     }
 
-    static void write(String name, Supplier<Reader> json, Path text) throws IOException {
-        JsonLines converter = new JsonLines(name);
-        converter.read(json, (line, cells) -> {});
-        try (Writer out = Files.newBufferedWriter(text)) {
-            writeRow(List.copyOf(converter.columns.keySet()), out);
-            int[] written = {0};
-            converter.read(json, (line, cells) -> {
-                out.write("\n".repeat(Math.max(0, line - written[0] - 1)));
-                written[0] = Math.max(line, written[0] + 1);
-                writeRow(cells, out);
-            });
-        }
-    }
-
-    private static void writeRow(List<String> cells, Writer out) throws IOException {
-        out.write(cells.stream()
-                .map(cell -> '"' + cell.replaceAll("[\\r\\n]", " ").replace("\"", "\"\"") + '"')
-                .collect(Collectors.joining("\t", "", "\n")));
-    }
-
-    private void read(Supplier<Reader> json, RowHandler rows) throws IOException {
+    @Override
+    public void read(Handler rows) throws IOException {
         try (JsonParser parser = JsonFactory.builder()
                 .enable(
                         JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS,
@@ -74,7 +44,7 @@ final class JsonLines {
             for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
                 int line = parser.currentTokenLocation().getLineNr();
                 if (token == JsonToken.START_OBJECT) {
-                    List<String> cells = new ArrayList<>();
+                    Map<String, String> cells = new LinkedHashMap<>();
                     flatten(parser, "", cells);
                     rows.take(line, cells);
                 } else if (token.isScalarValue()) {
@@ -93,14 +63,12 @@ final class JsonLines {
         }
     }
 
-    private void flatten(JsonParser parser, String path, List<String> cells) throws IOException {
+    private void flatten(JsonParser parser, String path, Map<String, String> cells) throws IOException {
         if (parser.currentToken().isScalarValue()) {
-            int column = columns.computeIfAbsent(path, key -> columns.size());
-            if (column >= MAX_COLUMNS) {
+            if (columns.add(path) && columns.size() > MAX_COLUMNS) {
                 throw new BadInputException(name + " is one JSON document. Save it with an object on each line.");
             }
-            cells.addAll(Collections.nCopies(Math.max(0, column + 1 - cells.size()), ""));
-            cells.set(column, parser.getText());
+            cells.put(path, parser.getText());
             return;
         }
         for (int index = 1; !parser.nextToken().isStructEnd(); index++) {

@@ -21,6 +21,11 @@ public final class Names {
         return word.matches("[\\w.,:=/+-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
     }
 
+    /** A name without its numbers and marks. Names with the same stem, such as probe1 and probe2, are of one kind. */
+    public static String stem(String name) {
+        return name.replaceAll("[\\P{L}]+", " ").strip();
+    }
+
     /** The name on one line, in Unicode's composed form (NFC). */
     public static String normalize(String name) {
         return Normalizer.normalize(name.replace("\r\n", " ").replace('\n', ' '), Normalizer.Form.NFC);

@@ -1,6 +1,7 @@
 package io.meanmesh.datasets.table;
 
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.List;
 import java.util.Locale;
 
@@ -20,6 +21,11 @@ public final class Phrases {
         return names.size() <= MAX_LISTED
                 ? String.join(", ", names)
                 : String.join(", ", names.subList(0, MAX_LISTED - 1)) + ", …, " + names.get(names.size() - 1);
+    }
+
+    /** Rounded to so many significant digits. */
+    public static String rounded(double value, int digits) {
+        return number(new BigDecimal(value).round(new MathContext(digits)).doubleValue());
     }
 
     /** With no more digits than it needs. */

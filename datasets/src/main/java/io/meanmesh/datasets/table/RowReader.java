@@ -74,9 +74,9 @@ final class RowReader implements AutoCloseable {
         try {
             while (records.hasNext()) {
                 CsvRecord record = records.next();
-                line = (int) record.getStartingLineNumber() - (file.isJson() ? 1 : 0);
+                line = (int) record.getStartingLineNumber() - (file.isKeyed() ? 1 : 0);
                 Row row = record.isComment() ? readComment(record.getField(0)) : toRow(record);
-                if (row != null && row.extent() > 0 && (file.isJson() || !isComment(row.cell(0)))) {
+                if (row != null && row.extent() > 0 && (file.isKeyed() || !isComment(row.cell(0)))) {
                     started = true;
                     return row;
                 }

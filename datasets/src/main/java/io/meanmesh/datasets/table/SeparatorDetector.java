@@ -46,7 +46,7 @@ final class SeparatorDetector {
 
     /** Given rows split at spaces: true for "20,5 18,0", and false for "2026-03-14 10:00,20,18". */
     private static boolean commasAreDecimal(List<Row> rows) {
-        Predicate<String> fits = cell -> cell.indexOf(',') < 0 || NumberParser.isNumber(cell);
+        Predicate<String> fits = cell -> cell.indexOf(',') < 0 || (NumberParser.isNumber(cell) && !cell.endsWith(","));
         return splits(Separator.SPACES, rows)
                 && rows.stream().allMatch(row -> row.cells().stream().allMatch(fits));
     }

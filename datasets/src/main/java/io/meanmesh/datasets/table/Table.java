@@ -5,6 +5,7 @@ import io.meanmesh.hal.Units;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -54,9 +55,40 @@ public final class Table implements AutoCloseable {
         TextFile file = new TextFile(path, options.sheet());
         try {
             return new Table(file, options);
+        } catch (BadInputException e) {
+            try (file) {
+                throw unlessProse(file, e);
+            }
         } catch (RuntimeException e) {
             file.close();
             throw e;
+        }
+    }
+
+    /** The error; or a {@link NoReadingsException} if the first rows are mostly sentences, as in a program's log. */
+    public RuntimeException unlessProse(BadInputException error) {
+        return unlessProse(file, error);
+    }
+
+    private static RuntimeException unlessProse(TextFile file, BadInputException error) {
+        return isProse(file)
+                ? new NoReadingsException(
+                        file.name() + " is mostly words, and seems to be no table. " + error.getMessage())
+                : error;
+    }
+
+    private static boolean isProse(TextFile file) {
+        Separator separator = SeparatorDetector.detect(file);
+        try (RowReader reader = new RowReader(file, separator, TableOptions.of(SheetChoice.READINGS))) {
+            List<Row> rows = reader.sample();
+            Predicate<String> isWord = cell -> CellKind.of(cell) == CellKind.TEXT
+                    && StatedUnits.inCell(cell).isEmpty();
+            // Spaces part a sentence's numbers from its words. Other separators leave them in one cell.
+            Predicate<Row> isSentence = separator == Separator.SPACES
+                    ? row -> 2 * row.cells().stream().filter(isWord).count() > row.filled()
+                    : row -> row.cells().stream().noneMatch(NumberParser::isNumber)
+                            && row.cells().stream().anyMatch(cell -> cell.contains(" ") && isWord.test(cell));
+            return !file.isConverted() && 2 * rows.stream().filter(isSentence).count() > rows.size();
         }
     }
 
@@ -87,7 +119,7 @@ public final class Table implements AutoCloseable {
                 throw new NoReadingsException(file.name() + " is empty.");
             }
             detector = new HeaderDetector(file.name(), firstRows, separator);
-            detected = file.isJson()
+            detected = file.isKeyed()
                     ? new HeaderDetector.Result(firstRows.get(0), firstRows.subList(1, firstRows.size()))
                     : options.headerRow() != null
                             ? detector.at(options.headerRow())
@@ -107,11 +139,8 @@ public final class Table implements AutoCloseable {
                 firstLine,
                 detector.kinds());
         int widest = body.stream().mapToInt(Row::extent).max().orElseThrow();
-        width = header != null
-                ? header.extent()
-                : Math.min(
-                        widest,
-                        HeaderDetector.mostCommon(body, row -> row.cells().size()));
+        int cells = HeaderDetector.mostCommon(body, row -> row.cells().size());
+        width = header != null ? header.extent() : widest < cells ? widestRow(cells) : cells;
         List<Row> data =
                 firstRows.stream().filter(row -> row.line() >= firstLine).toList();
         padded = separator == Separator.SPACES
@@ -143,6 +172,17 @@ public final class Table implements AutoCloseable {
                         : CellKind.ofColumn(sample, i))
                 .toList();
         numbers = new NumberParser(sample, separator);
+    }
+
+    /** Up to a limit, and in all the file: rows may end in a separator, or the last columns may start late. */
+    private int widestRow(int limit) {
+        int widest = 0;
+        try (DataRows rows = new DataRows(new RowReader(file, separator, options), layout)) {
+            for (Row row = rows.next(); row != null && widest < limit; row = rows.next()) {
+                widest = Math.max(widest, row.extent());
+            }
+        }
+        return Math.min(widest, limit);
     }
 
     /**
@@ -250,8 +290,8 @@ public final class Table implements AutoCloseable {
         return filter.concerns(column);
     }
 
-    public boolean isJson() {
-        return file.isJson();
+    public boolean isKeyed() {
+        return file.isKeyed();
     }
 
     public String fileName() {

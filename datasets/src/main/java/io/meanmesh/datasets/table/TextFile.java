@@ -23,8 +23,8 @@ import java.util.List;
 import java.util.zip.GZIPInputStream;
 
 /**
- * A file's text, decompressed and decoded, which can be read any number of times. A sheet of a workbook, and JSON
- * Lines, are converted to tab-separated text.
+ * A file's text, decompressed and decoded, which can be read any number of times. A sheet of a workbook, and
+ * {@link KeyedRows}, are converted to tab-separated text.
  */
 final class TextFile implements AutoCloseable {
     private static final int BUFFER_SIZE = 1 << 16;
@@ -38,7 +38,7 @@ final class TextFile implements AutoCloseable {
     private final String name;
     private final List<Path> temporaryFiles = new ArrayList<>();
     private final boolean isWorkbook;
-    private final boolean isJson;
+    private final boolean isKeyed;
     private Charset charset;
     /** Where the text is read from: the user's file, or a temporary copy of a pipe or a sheet. */
     private Path path;
@@ -65,10 +65,13 @@ final class TextFile implements AutoCloseable {
                 throw new BadInputException(name + " is not an .xlsx workbook, and has no sheets. Leave out --sheet.");
             }
             charset = isWorkbook ? UTF_8 : detectCharset(head);
-            isJson = JsonLines.startsLike(readStart());
-            if (isJson) {
+            String start = readStart();
+            boolean isJson = JsonLines.startsLike(start.substring(0, Math.min(start.length(), HEAD_BYTES)));
+            isKeyed = isJson || LineProtocol.startsLike(start);
+            if (isKeyed) {
                 Path text = createTemporaryFile();
-                JsonLines.write(name, this::openReader, text);
+                (isJson ? new JsonLines(name, this::openReader) : new LineProtocol(name, this::openReader))
+                        .writeTable(text);
                 path = text;
                 charset = UTF_8;
             }
@@ -116,7 +119,7 @@ final class TextFile implements AutoCloseable {
     }
 
     private String readStart() throws IOException {
-        char[] start = new char[HEAD_BYTES];
+        char[] start = new char[BUFFER_SIZE];
         try (Reader text = openReader()) {
             return new String(start, 0, Math.max(0, text.read(start)));
         }
@@ -198,12 +201,12 @@ final class TextFile implements AutoCloseable {
     }
 
     boolean isConverted() {
-        return isWorkbook || isJson;
+        return isWorkbook || isKeyed;
     }
 
-    /** Its text then has a header, on a line 0. */
-    boolean isJson() {
-        return isJson;
+    /** Whether it has {@link KeyedRows}. Its text then has a header, on a line 0. */
+    boolean isKeyed() {
+        return isKeyed;
     }
 
     /** The text from its start, without a byte-order mark. */

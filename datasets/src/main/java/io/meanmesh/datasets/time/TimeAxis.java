@@ -8,12 +8,15 @@ import io.meanmesh.datasets.table.Timestamp;
 import io.meanmesh.hal.BadInputException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +45,7 @@ public final class TimeAxis {
     private static final int MAX_DECIMAL_SCALE = 100;
 
     private final Table table;
+    private final DaylightSaving daylightSaving;
     /** The width of a bin; 0 without {@code --interval}. */
     private final long binMicros;
     /** The first time, whose form the others must share; null if the times are plain numbers. */
@@ -62,7 +66,6 @@ public final class TimeAxis {
      * @param name the name of the time column, which may give a unit
      * @param first the first time, as written
      * @param timestamps whether the times are dates or times of day, and not plain numbers
-     * @param givenDayFirst null to tell from the times
      * @param times gives each as written, then null; read only as far as it takes to tell days from months
      */
     public TimeAxis(
@@ -71,9 +74,11 @@ public final class TimeAxis {
             String first,
             boolean timestamps,
             Supplier<@Nullable String> times,
-            @Nullable Duration interval,
-            @Nullable Boolean givenDayFirst) {
+            TimeOptions options) {
         this.table = table;
+        daylightSaving = options.daylightSaving();
+        Duration interval = options.interval();
+        Boolean givenDayFirst = options.dayFirst();
         binMicros = interval == null ? 0 : interval.toNanos() / 1000;
         Timestamp asDayFirst = Timestamp.parse(first, true);
         firstTimestamp = !timestamps ? null : asDayFirst != null ? asDayFirst : Timestamp.parse(first, false);
@@ -101,8 +106,7 @@ public final class TimeAxis {
     }
 
     /** The axis for times in one column, in a date column and a time-of-day column, or in {@link CalendarColumns}. */
-    public static TimeAxis of(
-            Table table, List<Integer> columns, @Nullable Duration interval, @Nullable Boolean dayFirst) {
+    public static TimeAxis of(Table table, List<Integer> columns, TimeOptions options) {
         String first = table.sample().stream()
                 .map(row -> text(row, columns))
                 .filter(text -> CellKind.of(text) == (columns.size() > 1 ? CellKind.TIME : table.kind(columns.get(0))))
@@ -115,8 +119,26 @@ public final class TimeAxis {
                 Row row = rows.next();
                 return row == null ? null : text(row, columns);
             };
-            return new TimeAxis(table, table.name(columns.get(0)), first, timestamps, times, interval, dayFirst);
+            String example =
+                    timestamps ? first : firstUnixTime(table, columns.get(0)).orElse(first);
+            return new TimeAxis(table, table.name(columns.get(0)), example, timestamps, times, options);
         }
+    }
+
+    /** The first Unix time in a column whose other numbers are far smaller, as those of a clock that was never set. */
+    static Optional<String> firstUnixTime(Table table, int column) {
+        List<String> cells =
+                table.sample().stream().map(row -> row.cell(column)).toList();
+        double latest = cells.stream()
+                .mapToDouble(Table::parse)
+                .filter(Double::isFinite)
+                .max()
+                .orElse(0);
+        // A counter that grows into the range of Unix times has numbers between these.
+        Predicate<String> late = cell -> Table.parse(cell) > latest / 3;
+        return cells.stream().allMatch(late.or(cell -> Table.parse(cell) < latest / 100))
+                ? cells.stream().filter(late).filter(TimeAxis::isUnixTime).findFirst()
+                : Optional.empty();
     }
 
     /** A row's time as one text, joined from its columns. */
@@ -202,6 +224,38 @@ public final class TimeAxis {
                         + " or choose another --time-column.");
     }
 
+    /** Reads one node's times, in the order of its rows. */
+    public final class Series {
+        private final DaylightSaving.Clock clock = daylightSaving.new Clock();
+
+        /** As {@link TimeAxis#micros}, but in UTC if the user has given a zone. */
+        public long next(String text, Row row, int column) {
+            long micros = micros(text, row, column);
+            try {
+                return isLocal() ? clock.next(micros) : micros;
+            } catch (DateTimeException e) {
+                throw table.error(
+                        row,
+                        column,
+                        e.getMessage() + ". If the clock never changes, give its offset, as in"
+                                + " --time-zone +01:00.");
+            }
+        }
+    }
+
+    private boolean isLocal() {
+        return firstTimestamp != null && firstTimestamp.hasTimeOfDay() && !firstTimestamp.hasZone() && !isTimeOfDay();
+    }
+
+    private boolean hasZone() {
+        return unix || (firstTimestamp != null && firstTimestamp.hasZone()) || (isLocal() && daylightSaving.hasZone());
+    }
+
+    /** Whether the times are dates, and not counts from some start. */
+    public boolean hasDates() {
+        return unix || (firstTimestamp != null && !isTimeOfDay());
+    }
+
     /** With an interval, the number of the bin that holds this time; otherwise the time itself. */
     public long key(long micros) {
         return isBinned() ? Math.floorDiv(micros, binMicros) : micros;
@@ -247,7 +301,7 @@ public final class TimeAxis {
 
     /** What kind of times these are. Those of two files can be compared only if that is the same. */
     public String kind() {
-        return unix || (firstTimestamp != null && firstTimestamp.hasZone())
+        return hasZone()
                 ? "times with a zone"
                 : isTimeOfDay()
                         ? "times of day with no date"
@@ -289,9 +343,9 @@ public final class TimeAxis {
         if (isTimeOfDay()) {
             return clock;
         }
-        if (ambiguousDates == 1 && !firstTimestamp.hasZone()) {
+        if (ambiguousDates == 1 && !hasZone()) {
             return firstTimestamp.date() + " " + clock;
         }
-        return firstTimestamp.hasZone() ? utc : local;
+        return hasZone() ? utc : local;
     }
 }

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,11 @@ import org.jspecify.annotations.Nullable;
  * are not averaged as readings.
  */
 public final class TimeColumnDetector {
+    /** Why a column is unused that only its numbers suggest to be a part of the time. */
+    public static final String LIKE_A_CALENDAR = "counts like a calendar";
+
+    private static final Pattern UNIX_TIME = Pattern.compile("\\d{10,}([.,]\\d+)?|1[.,]\\d+[eE]\\+?\\d+");
+
     /** Fewer whole numbers than this may rise in even steps by chance. */
     private static final int MIN_ROWS_FOR_COUNTER = 10;
 
@@ -80,9 +86,7 @@ public final class TimeColumnDetector {
             checkNoNumericTimeOfDay(found);
         }
         new CalendarCounts(table, columns)
-                .parts().stream()
-                        .filter(i -> !isWanted(i))
-                        .forEach(i -> columns.markUnused(i, "counts like a calendar"));
+                .parts().stream().filter(i -> !isWanted(i)).forEach(i -> columns.markUnused(i, LIKE_A_CALENDAR));
         columns.unassigned(i -> isTimeOrCounter(i) && !isWanted(i))
                 .forEach(i -> columns.markUnused(i, "a time or a counter"));
         return found;
@@ -223,11 +227,16 @@ public final class TimeColumnDetector {
         return table.sample().stream().allMatch(row -> row.cell(column).matches("\\d+"));
     }
 
+    /** Most of the column, since some rows may be of a clock that was never set. */
     private boolean isUnixTime(int column) {
+        long times = table.sample().stream()
+                .map(row -> row.cell(column))
+                .filter(cell -> UNIX_TIME.matcher(cell).matches() && TimeAxis.isUnixTime(cell))
+                .count();
         return table.kind(column) == CellKind.NUMBER
-                && table.sample().stream()
-                        .allMatch(row -> row.cell(column).matches("\\d{10,}([.,]\\d+)?|1[.,]\\d+[eE]\\+?\\d+")
-                                && TimeAxis.isUnixTime(row.cell(column)));
+                && (times == table.sample().size()
+                        || (2 * times > table.sample().size()
+                                && TimeAxis.firstUnixTime(table, column).isPresent()));
     }
 
     private double firstValue(int column) {

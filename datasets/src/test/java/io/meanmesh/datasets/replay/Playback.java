@@ -12,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -70,7 +71,8 @@ record Playback(List<String> names, List<String> times, double[][] ticks, String
                         listed(words, "--missing")),
                 new ReadingOptions.Times(
                         interval == null ? null : Duration.parse("PT" + interval),
-                        words.contains("--date-order") ? words.contains("dmy") : null),
+                        words.contains("--date-order") ? words.contains("dmy") : null,
+                        words.contains("--time-zone") ? ZoneId.of(optionValue(words, "--time-zone")) : null),
                 new ReadingOptions.Columns(
                         optionValue(words, "--time-column"),
                         optionValue(words, "--node-column"),

@@ -102,7 +102,7 @@ final class EpochSession {
         List<Wire.BlockReady> ready = new ArrayList<>(1);
         for (int sensed = 0; sensed < node.sensors().count(); sensed++) {
             double[] samples = node.samples().read(sensed, firstTick, length);
-            readings.add(Readings.of(samples));
+            readings.add(Readings.of(samples, index -> node.samples().instant(firstTick + index)));
             ready.add(node.sensors()
                     .monitor(sensed)
                     .describe(

@@ -3,12 +3,14 @@ package io.meanmesh.agent.sampling;
 import io.meanmesh.hal.Sensor;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.LongUnaryOperator;
 
 /** Reads a block from the sensors when it is asked for, as fast as the averaging goes. */
 public final class OnDemandSamples implements SampleSource {
     private final List<Sensor> sensors;
     private final List<String> units;
     private final int minLength;
+    private LongUnaryOperator instants = LongUnaryOperator.identity();
 
     // A sensor cannot be read twice for a tick, but a block may start again.
     private double[][] last = {};
@@ -25,6 +27,17 @@ public final class OnDemandSamples implements SampleSource {
         this.sensors = sensors;
         this.units = units;
         this.minLength = minLength;
+    }
+
+    /** Says when each tick is, where they are not evenly spaced. Returns itself. */
+    public OnDemandSamples at(LongUnaryOperator times) {
+        instants = times;
+        return this;
+    }
+
+    @Override
+    public long instant(long tick) {
+        return instants.applyAsLong(tick);
     }
 
     @Override

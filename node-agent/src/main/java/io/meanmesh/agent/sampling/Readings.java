@@ -1,6 +1,7 @@
 package io.meanmesh.agent.sampling;
 
 import java.util.Arrays;
+import java.util.function.IntToLongFunction;
 
 /**
  * One block of a sensor's readings, with its gaps filled.
@@ -17,6 +18,11 @@ public record Readings(double[] values, int missing) {
      * copied.
      */
     public static Readings of(double[] samples) {
+        return of(samples, index -> index);
+    }
+
+    /** The same for samples that are not evenly spaced, given the time of each index. */
+    public static Readings of(double[] samples, IntToLongFunction times) {
         int length = samples.length;
         int present = 0;
         while (present < length && !isMissing(samples[present])) {
@@ -36,7 +42,9 @@ public record Readings(double[] values, int missing) {
             }
             values[i] = value;
             for (int gap = last + 1; gap < i; gap++) {
-                values[gap] = last < 0 ? value : values[last] + (value - values[last]) * (gap - last) / (i - last);
+                values[gap] = last < 0
+                        ? value
+                        : values[last] + (value - values[last]) * elapsed(times, last, gap) / elapsed(times, last, i);
             }
             last = i;
         }
@@ -44,6 +52,10 @@ public record Readings(double[] values, int missing) {
             Arrays.fill(values, last + 1, length, values[last]);
         }
         return new Readings(values, missing);
+    }
+
+    private static double elapsed(IntToLongFunction times, int from, int to) {
+        return (double) (times.applyAsLong(to) - times.applyAsLong(from));
     }
 
     public static boolean isMissing(double sample) {

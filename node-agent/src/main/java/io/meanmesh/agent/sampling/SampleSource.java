@@ -26,6 +26,11 @@ public interface SampleSource {
         return new double[0];
     }
 
+    /** When a tick of the block last read was sampled, in any unit. Only a replayed file's are unevenly spaced. */
+    default long instant(long tick) {
+        return tick;
+    }
+
     /** Empty if unknown, or if the node lacks the quantity. */
     String unit(int quantity);
 

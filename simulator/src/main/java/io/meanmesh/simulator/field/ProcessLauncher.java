@@ -184,9 +184,10 @@ final class ProcessLauncher {
 
     private SampleSource onDemand(Host host) {
         return new OnDemandSamples(
-                sensed().<Sensor>mapToObj(sensed -> tick -> read(host, sensed, tick))
-                        .toList(),
-                context.units(host.number));
+                        sensed().<Sensor>mapToObj(sensed -> tick -> read(host, sensed, tick))
+                                .toList(),
+                        context.units(host.number))
+                .at(context::instant);
     }
 
     private IntStream sensed() {

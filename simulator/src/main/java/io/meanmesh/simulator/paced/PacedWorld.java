@@ -217,6 +217,11 @@ public final class PacedWorld implements World, FieldReporter {
         }
 
         @Override
+        public long instant(long tick) {
+            return readings.instant(tick);
+        }
+
+        @Override
         public String unit(int quantity) {
             return readings.unit(quantity);
         }
