@@ -34,15 +34,15 @@ public record Inspection(
         List<NodeGroups.Group> groups = List.of();
         String refusal = "";
         if (recurring.size() > 1) {
-            String found = "sensors' files each have the columns " + Names.list(recurring)
-                    + ", which seem to be different quantities";
+            String found = "columns " + Names.list(recurring)
+                    + " recur in the sensors' files, so they seem to be different quantities";
             String advice = " Keep one, as with --columns " + Names.quoteForShell(recurring.get(0)) + ".";
             // Probes that are only numbered may well be alike, and so may columns that the user has chosen.
             if (input.keepsAllColumns()
                     && recurring.stream().map(Names::stem).distinct().count() > 1) {
                 refusal = input.name() + ": the " + found + "." + advice;
             } else {
-                doubts.add(new Doubt("", "The " + found + ", and are all averaged together." + advice));
+                doubts.add(new Doubt("", "The " + found + ". They are all averaged together." + advice));
             }
         }
         for (int quantity = 0; quantity < validated.quantities() && groups.isEmpty() && refusal.isEmpty(); quantity++) {

@@ -109,11 +109,16 @@ final class NodeGroups {
         // Names that differ only in their numbers make better groups, where there are such.
         Map<String, Long> stems =
                 names.stream().collect(Collectors.groupingBy(NodeGroups::stem, Collectors.counting()));
+        Map<String, Set<String>> families = names.stream()
+                .filter(name -> stems.getOrDefault(stem(name), 0L) > 1)
+                .collect(Collectors.groupingBy(
+                        NodeGroups::kind, Collectors.mapping(NodeGroups::stem, Collectors.toSet())));
         List<Group> better = groups(node -> {
             String name = names.get(node);
-            return !kind(name).isEmpty()
-                    ? kind(name)
-                    : stems.getOrDefault(stem(name), 0L) > 1 ? "the \"" + stem(name) + "\" columns" : "";
+            Set<String> ofKind = families.getOrDefault(kind(name), Set.of());
+            return ofKind.contains(stem(name)) && (kind(name).isEmpty() || ofKind.size() > 1)
+                    ? "the \"" + stem(name) + "\" columns"
+                    : kind(name);
         });
         return better.isEmpty() ? found : better;
     }

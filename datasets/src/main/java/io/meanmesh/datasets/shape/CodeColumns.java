@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -29,8 +30,11 @@ final class CodeColumns {
     private static final int MIN_ROWS = 5;
     private static final int MIN_ROWS_IF_ALIKE = 24;
 
-    /** A flag's codes go up to this, or else lie further apart than a sensor's steps. */
+    // A flag's codes are small, or fit a byte and are no neighbours as a sensor's steps are. An identifier that changes
+    // once in a while is large.
     private static final int MAX_SMALL_CODE = 10;
+    private static final int MAX_CODE = 255;
+    private static final int MIN_IDENTIFIER = 10_000;
 
     /** Beside whole numbers, a flag must have so many times fewer values. */
     private static final int FEWER_VALUES = 4;
@@ -92,26 +96,27 @@ final class CodeColumns {
                 }
             } else if ((whole && fractions) || (survey.rows() >= MIN_ROWS_IF_ALIKE && (whole || outside))) {
                 columns.markUnused(column, CONSTANT);
-            } else {
+            } else if (whole || survey.rows() >= MIN_ROWS_IF_ALIKE) {
                 unsure.add(column);
             }
         }
         return unsure;
     }
 
-    /** One number, or a few whole ones that are small or far apart. Codes for a failed reading do not count. */
+    /** One number, or a few whole ones. Codes for a failed reading do not count. */
     private static boolean mayBeCodes(Set<String> values) {
-        if (values.size() > TableSurvey.MAX_CODES
-                || (values.size() > 1 && !values.stream().allMatch(WHOLE.asMatchPredicate()))) {
-            return false;
+        double[] codes = numbers(values.stream()).sorted().toArray();
+        if (codes.length == 0 || values.size() == 1) {
+            return codes.length == 1;
         }
-        DoubleSummaryStatistics codes = numbers(values.stream()).summaryStatistics();
-        return codes.getCount() > 0
-                && (values.size() == 1
-                        || (codes.getMin() >= 0
-                                && (codes.getMax() <= MAX_SMALL_CODE
-                                        || codes.getMax() - codes.getMin()
-                                                > (double) MAX_SMALL_CODE * (double) codes.getCount())));
+        double largest = codes[codes.length - 1];
+        boolean apart = IntStream.range(1, codes.length).allMatch(i -> codes[i] - codes[i - 1] > MAX_SMALL_CODE);
+        return values.size() <= TableSurvey.MAX_CODES
+                && values.stream().allMatch(WHOLE.asMatchPredicate())
+                && codes[0] >= 0
+                && (largest <= MAX_SMALL_CODE
+                        || (apart && codes.length > 1 && largest <= MAX_CODE)
+                        || codes[0] >= MIN_IDENTIFIER);
     }
 
     private static DoubleStream numbers(Stream<String> cells) {

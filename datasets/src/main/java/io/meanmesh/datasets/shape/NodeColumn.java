@@ -161,6 +161,7 @@ final class NodeColumn {
                 || (!valueIsGiven
                         && columns.unassigned(i -> i != column && !columns.isText(i))
                                 .isEmpty())
+                || (groups.areLopsided() && !groups.makeTimesUnique())
                 || (likeCalendar && groups.size() == HOURS)) {
             return Evidence.NONE;
         }
@@ -198,8 +199,11 @@ final class NodeColumn {
                 .skip(1)
                 .noneMatch(other -> (other.evidence() == best.evidence() && other.form() == best.form())
                         || (other.form() == Form.NAMED && best.form() != Form.NAMED));
-        boolean enough =
-                best.form() == Form.NAMED || best.evidence() == Evidence.SURE || (best.form() == Form.TEXT && oneValue);
+        boolean enough = best.form() == Form.NAMED
+                || best.evidence() == Evidence.SURE
+                || (best.form() == Form.TEXT
+                        && oneValue
+                        && columns.unassigned(i -> form(i) == Form.NAMED).isEmpty());
         if (alone && enough) {
             return best.column();
         }
@@ -245,6 +249,8 @@ final class NodeColumn {
         return table.error((could.size() > 1
                         ? "several columns may name the nodes: " + columns.list(could) + ". Choose one, as with"
                         : table.describe(could.get(0)) + " may name the nodes. If so, give")
-                + " --node-column " + first + ". If each node has a column instead, name those with --columns.");
+                + " --node-column " + first
+                + ". If it tells quantities apart, keep one with --where. If each node has a"
+                + " column, name those with --columns.");
     }
 }

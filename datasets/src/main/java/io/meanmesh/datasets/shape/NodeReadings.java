@@ -57,6 +57,9 @@ public final class NodeReadings {
 
     private static final double MIN_USUAL_SHARE = 0.6;
 
+    /** Readings within so many of their own ranges are another level, as daylight is beside the night's zeros. */
+    private static final double LEVEL_RANGES = 5;
+
     /** Only the widest gaps between readings matter, so memory stays flat. */
     private static final int MAX_CLUSTERS = 8;
 
@@ -134,7 +137,9 @@ public final class NodeReadings {
             double reach = Math.max(
                     Math.max(MIN_WILD_DISTANCE, MIN_WILD_SHARE_OF_LEVEL * Math.abs(usual.mean())),
                     (WILD_RANGES + WILD_RANGES_OF_FEW / (double) usual.count()) * (usual.max() - usual.min()));
-            grows = moveToUsual(cluster -> usual.distance(cluster) <= reach);
+            grows = moveToUsual(cluster -> usual.distance(cluster) <= reach
+                    || (cluster.count() >= MIN_USUAL
+                            && usual.distance(cluster) < LEVEL_RANGES * (cluster.max() - cluster.min())));
         }
         if ((double) usual.count() < Math.max(MIN_USUAL, MIN_USUAL_SHARE * (double) total)) {
             moveToUsual(cluster -> true);

@@ -3,6 +3,7 @@ package io.meanmesh.datasets.shape;
 import io.meanmesh.datasets.shape.TableSurvey.Timed;
 import io.meanmesh.datasets.table.CellKind;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -21,6 +22,9 @@ final class RowGroups {
 
     /** So many of the repeated times may remain, for packets that were sent twice. */
     private static final double UNRESOLVED_SHARE = 0.1;
+
+    /** The larger of two nodes may have this share of the rows. */
+    private static final double MAX_SHARE = 0.7;
 
     /** Values take turns if they change at one row in so many. A mode or a status changes far less often. */
     private static final int ROWS_PER_TURN = 4;
@@ -69,6 +73,12 @@ final class RowGroups {
     /** Whether most rows have a value. */
     boolean coversRows() {
         return 2 * rows.size() > survey.sample().size();
+    }
+
+    /** Whether one value has nearly all the rows, as a flag's "good" does. */
+    boolean areLopsided() {
+        Map<String, Long> counts = rows.stream().collect(Collectors.groupingBy(this::value, Collectors.counting()));
+        return Collections.max(counts.values()) > MAX_SHARE * rows.size();
     }
 
     /** Whether many rows have the time of another. */

@@ -229,14 +229,14 @@ final class RowPerReadingReader implements ShapeReader {
                 throw table.error(
                         row,
                         column,
-                        "differs from this node's \"" + first + "\" on line "
-                                + node.firstRow.line()
+                        "differs from this node's \"" + first + "\" on line " + node.firstRow.line()
                                 + ", so the rows may mix quantities. Keep one, as with --where "
-                                + Names.quoteForShell(label + "=" + first)
                                 + (context.columns().heading(column) == Heading.QUANTITY
-                                        ? "."
-                                        : ", or if they belong together give --ignore-columns "
-                                                + Names.quoteForShell(label) + "."));
+                                        ? Names.quoteForShell(label + "=" + row.cell(column))
+                                        : Names.quoteForShell(label + "=" + first)
+                                                + ", or if they belong together give --ignore-columns "
+                                                + Names.quoteForShell(label))
+                                + ".");
             }
         }
     }

@@ -130,7 +130,9 @@ final class HeaderDetector {
                 && header.extent() > 1
                 && rows.size() - first > 2
                 && IntStream.range(first, rows.size())
-                        .allMatch(i -> rows.get(i).cell(0).equals("" + (i - first + 1)));
+                        .allMatch(i -> rows.get(i).cell(0).matches("\\d+")
+                                && NumberParser.parse(rows.get(i).cell(0))
+                                        == NumberParser.parse(rows.get(first).cell(0)) + i - first);
     }
 
     HeaderDetector(String file, List<Row> sample, Separator separator) {

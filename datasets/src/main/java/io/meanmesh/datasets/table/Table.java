@@ -139,8 +139,11 @@ public final class Table implements AutoCloseable {
                 firstLine,
                 detector.kinds());
         int widest = body.stream().mapToInt(Row::extent).max().orElseThrow();
-        int cells = HeaderDetector.mostCommon(body, row -> row.cells().size());
-        width = header != null ? header.extent() : widest < cells ? widestRow(cells) : cells;
+        int cells = header != null
+                ? header.cells().size()
+                : HeaderDetector.mostCommon(body, row -> row.cells().size());
+        int seen = header != null ? header.extent() : widest;
+        width = seen < cells ? Math.max(seen, widestRow(cells)) : cells;
         List<Row> data =
                 firstRows.stream().filter(row -> row.line() >= firstLine).toList();
         padded = separator == Separator.SPACES

@@ -30,11 +30,17 @@ public final class DaylightSaving {
     private final List<Repeat> repeats = new ArrayList<>();
     private int otherTurns;
 
-    /** An hour that the times pass twice, and a zone that repeats it. */
-    private record Repeat(ZoneOffsetTransition hour, ZoneId zone) {
+    /**
+     * An hour that the times pass twice, and a zone that repeats it.
+     *
+     * @param byEnd whether rows are labelled with their hour's end, as a utility's are, so that only that time repeats
+     */
+    private record Repeat(ZoneOffsetTransition hour, ZoneId zone, boolean byEnd) {
         boolean contains(long local) {
-            return !dateTime(local).isBefore(hour.getDateTimeAfter())
-                    && dateTime(local).isBefore(hour.getDateTimeBefore());
+            LocalDateTime time = dateTime(local);
+            return byEnd
+                    ? time.equals(hour.getDateTimeBefore())
+                    : !time.isBefore(hour.getDateTimeAfter()) && time.isBefore(hour.getDateTimeBefore());
         }
     }
 
@@ -60,22 +66,30 @@ public final class DaylightSaving {
                         + first.hour().getDateTimeAfter().toString().replace('T', ' ')
                         + " comes twice, as when daylight saving ends"
                         + (repeats.size() > 1 ? " (" + repeats.size() + " such hours in all)" : "")
-                        + ", and its two sets of readings are merged. To keep them apart, give the clock's zone, such"
-                        + " as --time-zone " + first.zone() + ".");
+                        + ", and its two sets of readings are merged. To keep them apart, "
+                        + (first.byEnd()
+                                ? "write the times with their offsets, or in UTC."
+                                : "give the clock's zone, such as --time-zone " + first.zone() + "."));
     }
 
     private void noteTurn(long from, long to) {
         if (otherTurns >= MAX_OTHER_TURNS || isRepeated(from) || isRepeated(to)) {
             return;
         }
-        Stream.of(List.of(ZoneId.systemDefault().getId()), WELL_KNOWN, ZoneId.getAvailableZoneIds())
+        findRepeat(from, to, false)
+                .or(() -> findRepeat(from, to, true))
+                .ifPresentOrElse(repeats::add, () -> otherTurns++);
+    }
+
+    private static Optional<Repeat> findRepeat(long from, long to, boolean byEnd) {
+        return Stream.of(List.of(ZoneId.systemDefault().getId()), WELL_KNOWN, ZoneId.getAvailableZoneIds())
                 .flatMap(names -> names.stream().sorted())
                 .map(ZoneId::of)
-                .flatMap(each -> Stream.ofNullable(each.getRules().getTransition(dateTime(to)))
-                        .map(hour -> new Repeat(hour, each)))
-                .filter(repeat -> repeat.contains(from))
-                .findFirst()
-                .ifPresentOrElse(repeats::add, () -> otherTurns++);
+                .flatMap(each -> Stream.ofNullable(each.getRules().getTransition(dateTime(byEnd ? to - 1 : to)))
+                        .filter(ZoneOffsetTransition::isOverlap)
+                        .map(hour -> new Repeat(hour, each, byEnd)))
+                .filter(repeat -> repeat.contains(from) && repeat.contains(to))
+                .findFirst();
     }
 
     private static LocalDateTime dateTime(long local) {
