@@ -37,7 +37,7 @@ public interface Signals extends AutoCloseable {
         return Long.toString(tick);
     }
 
-    /** When a tick is, in any unit, so that gaps are filled by time. Ask only for those ticks that {@link #time} serves. */
+    /** When a tick is, in any unit, so that gaps are filled by time. It serves the same ticks as {@link #time}. */
     default long instant(long tick) {
         return tick;
     }

@@ -277,6 +277,36 @@ class ArchivesTest {
     }
 
     @Test
+    void frostThatWrapsAroundForMostOfTheFileIsWild() throws IOException {
+        Path file = write(
+                "frost.csv",
+                "time,ditch,hedge¶",
+                30,
+                i -> minute(i) + "," + (2 - i / 4.0) + "," + (i > 8 ? 6555.6 - i / 4.0 : 2 - i / 4.0));
+        assertThat(Attempt.of(file, "").said()).contains("Node hedge reads", "line 11", "--valid-range");
+    }
+
+    @Test
+    void smallNumbersThatSortTheReadingsAreAskedAbout() throws IOException {
+        Path file = write(
+                "polled.csv",
+                "time,addr,level¶",
+                30,
+                i -> minute(i) + "," + (11 + i % 2) + "," + (5.25 + 4 * (i % 2) + i / 2 / 4.0));
+        assertRight(Attempt.of(file, "").follow().follow(), 15, i -> 7.25 + i / 4.0);
+    }
+
+    @Test
+    void sensorsOfWholeDegreesWithCoarseTimesStayNodes() throws IOException {
+        Path file = write(
+                "coarse.csv",
+                "time,porch,stair¶",
+                40,
+                i -> minute(i / 2) + "," + (20 + i / 3 % 2) + "," + (22 + i / 16));
+        assertThat(Attempt.of(file, "").follow().said()).contains("2 nodes (porch, stair)");
+    }
+
+    @Test
     void daylightBesideTheNightsZerosIsNotWild() throws IOException {
         IntToDoubleFunction lux = i -> i < 28 ? 0 : 400.5 + 10 * (i - 28);
         assertRight(

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
  */
 final class DropOuts {
     private static final int MAX_NAMED = 3;
+    private static final double GRAVE_SHARE = 0.01;
 
     /** The advice lists the nodes that stay, if they are no more than this. */
     private static final int MAX_LISTED = 8;
@@ -95,6 +96,20 @@ final class DropOuts {
         }
     }
 
+    /**
+     * Whether a node is out for a noticeable part of the run, or moves a sum, or moves an average by more than the
+     * readings vary. Years of readings always have lesser gaps.
+     */
+    boolean areGrave(long samples, double deviation) {
+        return nodes.stream()
+                .map(node -> node.longest)
+                .anyMatch(absence -> absence.samples > 0
+                        && matters(absence)
+                        && (isSum()
+                                || absence.samples >= GRAVE_SHARE * samples
+                                || Math.abs(absence.step()) > deviation));
+    }
+
     /** One for each of the nodes that move the result most. */
     List<Doubt> doubts() {
         if (Arrays.stream(weights).anyMatch(weight -> weight < 0)
@@ -115,7 +130,7 @@ final class DropOuts {
                 .toList();
     }
 
-    /** A node with no readings at all moves no average, and the summary names it. A sum still counts the others more. */
+    /** A node with no readings moves no average, and the summary names it. A sum still counts the others more. */
     private boolean matters(Absence absence) {
         return Double.isNaN(absence.step()) ? isSum() : Math.abs(absence.step()) > 1e-9 * Math.abs(absence.with);
     }

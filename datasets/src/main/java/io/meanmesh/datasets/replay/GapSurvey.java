@@ -86,14 +86,23 @@ final class GapSurvey {
             noteLong(notes, blocks.longestFilled, LONG_GAP, "filled in");
             noteLong(notes, longest, LONG_HOLD, "filled by holding");
         }
-        List<Doubt> doubts =
-                dropOuts.stream().flatMap(each -> each.doubts().stream()).toList();
-        if (options.gaps().max() != null && block > 0) {
-            // The user has asked for these, so they are no cause for a warning.
-            doubts.forEach(doubt -> notes.add(doubt.text()));
-            return new GapReport(List.copyOf(cuts), notes, List.of());
+        List<Doubt> warnings = new ArrayList<>();
+        // With --max-gap, the user has asked for nodes to be left out.
+        boolean askedFor = options.gaps().max() != null && block > 0;
+        for (int quantity = 0; quantity < dropOuts.size(); quantity++) {
+            double deviation = validated.of(quantity).stream()
+                    .mapToDouble(node -> node.usual().deviation())
+                    .filter(Double::isFinite)
+                    .average()
+                    .orElse(0);
+            List<Doubt> found = dropOuts.get(quantity).doubts();
+            if (!askedFor && dropOuts.get(quantity).areGrave(samples, deviation)) {
+                warnings.addAll(found);
+            } else {
+                found.forEach(doubt -> notes.add(doubt.text()));
+            }
         }
-        return new GapReport(List.copyOf(cuts), notes, doubts);
+        return new GapReport(List.copyOf(cuts), notes, warnings);
     }
 
     private void noteLong(List<String> notes, long[] longest, int threshold, String how) {

@@ -48,6 +48,10 @@ public final class Cluster {
         return Math.max(min - other.max, other.min - max);
     }
 
+    double magnitude() {
+        return Math.max(-min, max);
+    }
+
     public double min() {
         return min;
     }

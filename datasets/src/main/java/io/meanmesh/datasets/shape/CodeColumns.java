@@ -70,8 +70,7 @@ final class CodeColumns {
         if (readings.isEmpty()) {
             return List.of();
         }
-        Set<String> stems =
-                readings.stream().map(column -> Names.stem(table.name(column))).collect(Collectors.toSet());
+        Set<String> stems = readings.stream().map(this::family).collect(Collectors.toSet());
         boolean fractions = readings.stream()
                 .flatMap(this::cells)
                 .anyMatch(WHOLE.asMatchPredicate().negate());
@@ -87,20 +86,26 @@ final class CodeColumns {
             boolean whole = codes.stream().allMatch(WHOLE.asMatchPredicate());
             double first = numbers(codes.stream()).findFirst().orElseThrow();
             boolean outside = first < range.getMin() || first > range.getMax();
-            if (table.header() != null && stems.contains(Names.stem(table.name(column)))) {
+            if (table.header() != null && stems.contains(family(column))) {
                 continue; // probe2 beside probe1
             }
             if (codes.size() > 1) {
                 if (survey.rows() >= 2L * MIN_ROWS && (fractions || values > (long) FEWER_VALUES * codes.size())) {
                     columns.markUnused(column, FLAG);
                 }
-            } else if ((whole && fractions) || (survey.rows() >= MIN_ROWS_IF_ALIKE && (whole || outside))) {
+            } else if ((whole && fractions)
+                    || (survey.rows() >= MIN_ROWS_IF_ALIKE && values > TableSurvey.MAX_CODES && (whole || outside))) {
                 columns.markUnused(column, CONSTANT);
             } else if (whole || survey.rows() >= MIN_ROWS_IF_ALIKE) {
                 unsure.add(column);
             }
         }
         return unsure;
+    }
+
+    /** A name without what counts it off: its numbers, and a last letter as in plug_b. */
+    private String family(int column) {
+        return Names.stem(table.name(column)).replaceFirst("(?i)\\b[a-h]$", "");
     }
 
     /** One number, or a few whole ones. Codes for a failed reading do not count. */

@@ -24,9 +24,15 @@ import org.jspecify.annotations.Nullable;
 final class NodeColumn {
     private static final Pattern SIGNED_OR_FRACTION = Pattern.compile("[-−].*|\\d*[.,]\\d+");
 
-    // Where nodes share their times, a number must stand at so many of them to be a node's for sure, or at all.
+    // Where nodes share their times, a number that makes them unique must stand at so many of them to be a node's for
+    // sure, or at all. One that does not, as where a node has a row for each quantity, must stand at nearly all, beside
+    // another.
     private static final double SURE_PRESENCE = 0.5;
     private static final double MIN_PRESENCE = 0.2;
+    private static final double NEARLY_ALL = 0.85;
+
+    /** Where they do not, each number must come so often on average. */
+    private static final int MIN_ROWS_PER_NODE = 4;
 
     // The share of regular steps from which nodes keep a rhythm of their own, and from which all rows keep one.
     private static final double OWN_RHYTHM = 0.5;
@@ -135,7 +141,9 @@ final class NodeColumn {
 
     private Evidence ofNames(Form form, RowGroups groups) {
         if (!groups.last()) {
-            return groups.areStretches() && groups.makeTimesUnique() ? Evidence.WEAK : Evidence.NONE;
+            return groups.makeTimesUnique() && (groups.areStretches() || groups.shareTimes())
+                    ? Evidence.WEAK
+                    : Evidence.NONE;
         }
         if (groups.shareTimes()) {
             return groups.makeTimesUnique() ? Evidence.SURE : Evidence.LIKELY;
@@ -165,27 +173,36 @@ final class NodeColumn {
                 || (likeCalendar && groups.size() == HOURS)) {
             return Evidence.NONE;
         }
-        if (groups.last() && groups.shareTimes() && groups.presence() >= MIN_PRESENCE) {
-            return groups.makeTimesUnique() && groups.presence() >= SURE_PRESENCE && !likeCalendar
-                    ? Evidence.SURE
-                    : Evidence.LIKELY;
+        boolean unique = groups.makeTimesUnique();
+        if (groups.last()
+                && groups.shareTimes()
+                && (unique
+                        ? groups.presence() >= MIN_PRESENCE
+                        : groups.presence() >= NEARLY_ALL && groups.valuesPerTime() >= 2 * NEARLY_ALL)) {
+            return unique && groups.presence() >= SURE_PRESENCE && !likeCalendar ? Evidence.SURE : Evidence.LIKELY;
         }
-        boolean alternate = groups.last()
-                && groups.takeTurns()
-                && (areAddresses(column, groups)
-                        || (groups.rhythm() >= OWN_RHYTHM && groups.rhythm() > groups.rhythmOfAllRows()));
-        return alternate || (groups.areStretches() && (groups.makeTimesUnique() || groups.areSortedApart()))
-                ? Evidence.LIKELY
-                : Evidence.NONE;
+        boolean likely = groups.areStretches()
+                ? unique || groups.areSortedApart()
+                : (unique || !groups.shareTimes())
+                        && groups.last()
+                        && groups.takeTurns()
+                        && alternateAsNodes(column, groups);
+        return likely ? Evidence.LIKELY : Evidence.NONE;
     }
 
-    private boolean areAddresses(int column, RowGroups groups) {
+    /** Readings that flicker take turns too. Nodes' numbers also keep a rhythm, lie far apart, or sort the readings. */
+    private boolean alternateAsNodes(int column, RowGroups groups) {
         DoubleSummaryStatistics range = survey.sample().stream()
                 .mapToDouble(each -> Table.parse(each.row().cell(column)))
                 .filter(Double::isFinite)
                 .summaryStatistics();
-        return range.getCount() >= 4L * groups.size()
-                && range.getMax() - range.getMin() > ADDRESS_SPACING * groups.size();
+        double evenness = groups.rhythmOfAllRows();
+        return range.getCount() >= (long) MIN_ROWS_PER_NODE * groups.size()
+                && ((groups.rhythm() >= OWN_RHYTHM && groups.rhythm() > evenness)
+                        || range.getMax() - range.getMin() > ADDRESS_SPACING * groups.size()
+                        || ((evenness < EVEN_ROWS || groups.turnover() >= NEARLY_ALL)
+                                && columns.unassigned(columns::hasFractions).stream()
+                                        .anyMatch(groups::sort)));
     }
 
     /** Takes the likeliest if it has no equal, and no column named for nodes speaks against it. Otherwise it asks. */

@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
@@ -52,13 +53,16 @@ public final class NodeReadings {
     private static final double WILD_RANGES = 1.5;
     private static final double WILD_RANGES_OF_FEW = 30;
 
-    /** With fewer usual readings than this, or than this share, a node just has two levels, as a heater's power does. */
+    /** With fewer usual readings than this, or than this share, a node just has two levels, as a heater does. */
     private static final int MIN_USUAL = 4;
 
     private static final double MIN_USUAL_SHARE = 0.6;
 
     /** Readings within so many of their own ranges are another level, as daylight is beside the night's zeros. */
     private static final double LEVEL_RANGES = 5;
+
+    /** No node of a network reads so many times more than the others, and at other times as they do. */
+    private static final double DWARFING_RATIO = 100;
 
     /** Only the widest gaps between readings matter, so memory stays flat. */
     private static final int MAX_CLUSTERS = 8;
@@ -117,7 +121,12 @@ public final class NodeReadings {
 
     /** Decides which of these nodes' readings are wild, and which count as missing. Returns whether any does that. */
     public static boolean settle(List<NodeReadings> nodes) {
-        nodes.forEach(NodeReadings::findUsual);
+        List<Cluster> largest = nodes.stream()
+                .flatMap(node -> node.largest().stream())
+                .sorted(Comparator.comparingDouble(Cluster::magnitude))
+                .toList();
+        nodes.forEach(node ->
+                node.largest().ifPresent(own -> node.findUsual(own, largest.get((largest.size() - 1) / 2))));
         Cluster all = new Cluster();
         nodes.forEach(node -> all.addAll(node.usual));
         for (NodeReadings node : nodes) {
@@ -128,12 +137,20 @@ public final class NodeReadings {
         return nodes.stream().anyMatch(node -> !node.missing.isEmpty());
     }
 
-    /** Starts with the largest cluster, and adds each that is not far from those so far. */
-    private void findUsual() {
+    private Optional<Cluster> largest() {
+        return clusters.stream().max(Comparator.comparingLong(Cluster::count));
+    }
+
+    /**
+     * Starts with the largest cluster, and adds each that is not far from those so far. If that dwarfs the median
+     * node's, as when a long frost wraps around to 6553, it starts with the readings that are like that node's.
+     */
+    private void findUsual(Cluster largest, Cluster typical) {
         long total = clusters.stream().mapToLong(Cluster::count).sum();
-        Cluster largest =
-                clusters.stream().max(Comparator.comparingLong(Cluster::count)).orElse(usual);
-        for (boolean grows = moveToUsual(largest::equals); grows; ) {
+        Predicate<Cluster> likeOthers = cluster -> typical.distance(cluster) <= MIN_WILD_DISTANCE;
+        boolean dwarfs = largest.magnitude() > DWARFING_RATIO * Math.max(typical.magnitude(), MIN_WILD_DISTANCE)
+                && clusters.stream().anyMatch(likeOthers);
+        for (boolean grows = moveToUsual(dwarfs ? likeOthers : largest::equals); grows; ) {
             double reach = Math.max(
                     Math.max(MIN_WILD_DISTANCE, MIN_WILD_SHARE_OF_LEVEL * Math.abs(usual.mean())),
                     (WILD_RANGES + WILD_RANGES_OF_FEW / (double) usual.count()) * (usual.max() - usual.min()));
@@ -141,7 +158,7 @@ public final class NodeReadings {
                     || (cluster.count() >= MIN_USUAL
                             && usual.distance(cluster) < LEVEL_RANGES * (cluster.max() - cluster.min())));
         }
-        if ((double) usual.count() < Math.max(MIN_USUAL, MIN_USUAL_SHARE * (double) total)) {
+        if ((double) usual.count() < Math.max(MIN_USUAL, dwarfs ? 0 : MIN_USUAL_SHARE * (double) total)) {
             moveToUsual(cluster -> true);
         }
     }

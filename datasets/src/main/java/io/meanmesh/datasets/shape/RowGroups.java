@@ -2,6 +2,8 @@ package io.meanmesh.datasets.shape;
 
 import io.meanmesh.datasets.shape.TableSurvey.Timed;
 import io.meanmesh.datasets.table.CellKind;
+import io.meanmesh.datasets.table.Row;
+import io.meanmesh.datasets.table.Table;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -9,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -91,6 +94,11 @@ final class RowGroups {
         return rows.size() > times && rows.size() - pairs() <= UNRESOLVED_SHARE * (rows.size() - times);
     }
 
+    /** How many values stand at a time, on average. A slow reading has one, however often its time repeats. */
+    double valuesPerTime() {
+        return (double) pairs() / times;
+    }
+
     private int pairs() {
         return groups.stream().mapToInt(TreeSet::size).sum();
     }
@@ -132,21 +140,51 @@ final class RowGroups {
                 || areSortedApart();
     }
 
-    /** The same within the rows of each value of another column. */
-    boolean takeTurnsWithin(int other) {
-        long changes = rows.stream()
-                .collect(Collectors.groupingBy(row -> row.row().cell(other)))
-                .values()
-                .stream()
+    /**
+     * Whether a node has two values at one time, or values that last and take turns, as its quantities would.
+     *
+     * @param nodeOf a row's node
+     */
+    boolean alternateWithin(Function<Row, String> nodeOf) {
+        Function<Timed, String> node = timed -> nodeOf.apply(timed.row());
+        return changesWithin(timed -> List.of(node.apply(timed), timed.time())) > 0
+                || (last() && ROWS_PER_TURN * changesWithin(node) >= rows.size());
+    }
+
+    private long changesWithin(Function<Timed, ?> group) {
+        return rows.stream().collect(Collectors.groupingBy(group)).values().stream()
                 .mapToLong(this::changes)
                 .sum();
-        return ROWS_PER_TURN * changes >= rows.size() && takeTurns();
     }
 
     private long changes(List<Timed> some) {
         return IntStream.range(1, some.size())
                 .filter(i -> !value(some.get(i)).equals(value(some.get(i - 1))))
                 .count();
+    }
+
+    /** Whether another column's numbers change far less within a group than from one row to the next. */
+    boolean sort(int other) {
+        double within = meanChange(
+                rows.stream().collect(Collectors.groupingBy(this::value)).values(), other);
+        return within > 0 && 2 * within < meanChange(List.of(rows), other);
+    }
+
+    private static double meanChange(Collection<List<Timed>> series, int column) {
+        return series.stream()
+                .map(some -> some.stream()
+                        .mapToDouble(each -> Table.parse(each.row().cell(column)))
+                        .toArray())
+                .flatMapToDouble(values ->
+                        IntStream.range(1, values.length).mapToDouble(i -> Math.abs(values[i] - values[i - 1])))
+                .filter(Double::isFinite)
+                .average()
+                .orElse(0);
+    }
+
+    /** The share of the rows whose value differs from that of the row before. */
+    double turnover() {
+        return changes(rows) / (rows.size() - 1.0);
     }
 
     /** The share of the steps from one row of a group to its next that are regular, among the first rows. */

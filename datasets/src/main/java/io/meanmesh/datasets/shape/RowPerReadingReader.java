@@ -162,7 +162,7 @@ final class RowPerReadingReader implements ShapeReader {
         });
     }
 
-    /** Whether the node's name is just some text that is the same throughout one of several files, and may be a mode. */
+    /** Whether the node's name is just text that is the same throughout one of several files, as a mode may be. */
     private boolean labelsFile() {
         return !context.owner().isEmpty()
                 && nodeColumn != ColumnAssignment.NONE
@@ -210,7 +210,9 @@ final class RowPerReadingReader implements ShapeReader {
             return false;
         }
         RowGroups groups = new RowGroups(survey, column);
-        return nodeColumn == ColumnAssignment.NONE ? !groups.shareTimes() : !groups.takeTurnsWithin(nodeColumn);
+        return nodeColumn == ColumnAssignment.NONE
+                ? !groups.shareTimes()
+                : !groups.alternateWithin(row -> row.cell(nodeColumn));
     }
 
     private void checkOneQuantity(Row row, Node node) {

@@ -9,9 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Predicate;
@@ -28,7 +26,7 @@ final class TableSurvey {
 
     // The sample holds all the rows of some times, from all over the table. It is halved whenever it passes so many
     // cells, but keeps enough rows for many nodes at several times.
-    private static final int MAX_SAMPLE_CELLS = 150_000;
+    private static final int MAX_SAMPLE_CELLS = 100_000;
     private static final int MIN_SAMPLE_ROWS = 50;
 
     private final Table table;
@@ -109,22 +107,21 @@ final class TableSurvey {
         return Long.numberOfTrailingZeros(new SplittableRandom(seed).nextLong());
     }
 
-    /** In order of time, and without rows that only repeat another. */
+    /** In order of time. */
     private List<Timed> timed(List<Row> some) {
-        Map<Object, Timed> distinct = new LinkedHashMap<>();
+        List<Timed> timed = new ArrayList<>();
         for (Row row : some) {
             try {
                 long time = axis == null
                         ? row.line()
                         : axis.micros(TimeAxis.text(row, timeColumns), row, timeColumns.get(0));
-                distinct.putIfAbsent(List.of(time, row.cells()), new Timed(time, row));
+                timed.add(new Timed(time, row));
             } catch (BadInputException reportedLater) {
                 // The reader knows whether this row needs a time.
             }
         }
-        return distinct.values().stream()
-                .sorted(Comparator.comparingLong(Timed::time))
-                .toList();
+        timed.sort(Comparator.comparingLong(Timed::time));
+        return timed;
     }
 
     /** All the rows of times from all over the table, in order of time. */

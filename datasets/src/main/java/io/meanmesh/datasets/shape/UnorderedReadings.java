@@ -393,11 +393,11 @@ final class UnorderedReadings implements AutoCloseable {
                 disagreement = found + ", after that of " + place(first.line());
             }
             if (!isBinned()) {
+                String inOneFile = "Give --interval " + fittingInterval() + " to average them, --node-column if the"
+                        + " rows are of different nodes, or the time's column to --ignore-columns to keep every row.";
                 throw new BadInputException(
                         oneFile
-                                ? found + ". Give --interval " + fittingInterval()
-                                        + " to average them, --node-column if the rows"
-                                        + " are of different nodes, or the time's column to --ignore-columns to keep every row."
+                                ? found + ". " + inOneFile
                                 : disagreement + ". " + fileAdvice() + " --interval would average them.");
             }
         }
