@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 public final class Table implements AutoCloseable {
     /** Far beyond any real reading, and small enough that sums of squares cannot overflow. */
     private static final double MAX_MAGNITUDE = 1e100;
+    /** A reading may look like 20260314 by chance, but not in so many rows. The other rows are then reported. */
+    private static final double COMPACT_DATE_SHARE = 0.8;
+
     /** Keeps a message that quotes a cell to about one line. */
     private static final int MAX_QUOTED_CHARS = 40;
 
@@ -170,7 +173,10 @@ public final class Table implements AutoCloseable {
                 .map(row -> DottedTimes.withColons(row, dottedTimes))
                 .toList();
         kinds = IntStream.range(0, width)
-                .mapToObj(i -> sample.stream().allMatch(row -> Timestamp.isCompactDate(row.cell(i)))
+                .mapToObj(i -> sample.stream()
+                                        .filter(row -> Timestamp.isCompactDate(row.cell(i)))
+                                        .count()
+                                >= COMPACT_DATE_SHARE * sample.size()
                         ? CellKind.TIME
                         : CellKind.ofColumn(sample, i))
                 .toList();

@@ -44,7 +44,7 @@ public record Timestamp(long micros, String date, boolean hasTimeOfDay, boolean 
 
     /**
      * Whether a cell is a date in digits alone, such as 20260314. A reading can look like one by chance, so callers
-     * should require it of a whole column.
+     * should require it of most of a column.
      */
     static boolean isCompactDate(String cell) {
         return COMPACT_DATE.matcher(cell).matches() && parse(cell, true) != null;
