@@ -37,6 +37,11 @@ public interface Signals extends AutoCloseable {
         return Long.toString(tick);
     }
 
+    /** When a tick is, in any unit, so that gaps are filled by time. It serves the same ticks as {@link #time}. */
+    default long instant(long tick) {
+        return tick;
+    }
+
     /** The readings' unit, or the empty string where it is unknown. */
     String unit();
 

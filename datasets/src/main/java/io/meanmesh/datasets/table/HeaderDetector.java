@@ -130,7 +130,9 @@ final class HeaderDetector {
                 && header.extent() > 1
                 && rows.size() - first > 2
                 && IntStream.range(first, rows.size())
-                        .allMatch(i -> rows.get(i).cell(0).equals("" + (i - first + 1)));
+                        .allMatch(i -> rows.get(i).cell(0).matches("\\d+")
+                                && NumberParser.parse(rows.get(i).cell(0))
+                                        == NumberParser.parse(rows.get(first).cell(0)) + i - first);
     }
 
     HeaderDetector(String file, List<Row> sample, Separator separator) {
@@ -374,7 +376,13 @@ final class HeaderDetector {
         Row row = alignHeader(spaceSeparated ? comment.withoutEmptyCells() : comment);
         boolean prose =
                 row.cells().stream().anyMatch(cell -> cell.contains(" ")) || spaceSeparated || row.extent() == 1;
-        return row.extent() == kinds.size() && !hasValue(row) && (!prose || startsWithKnownHeading(row)) ? row : null;
+        // The last columns may be empty in all of the sample.
+        boolean fits = row.extent() >= kinds.size()
+                && row.extent()
+                        <= Math.max(
+                                kinds.size(),
+                                mostCommon(rows, each -> each.cells().size()));
+        return fits && !hasValue(row) && (!prose || startsWithKnownHeading(row)) ? row : null;
     }
 
     /**
