@@ -5,6 +5,7 @@ import json
 import shutil
 import time
 from datetime import datetime
+from itertools import dropwhile
 from pathlib import Path
 
 from shell import MEANMESH, run, until
@@ -46,9 +47,10 @@ def test_file_script_and_topic_through_maintenance_and_the_loss_of_the_disk(clea
         return run(MEANMESH, "status", *CONFIG, status=code).stdout
 
     def stored():
-        """Each sample's time and average."""
+        """Each sample's time, in seconds, and average, from the first that has one."""
         text = run(MEANMESH, "runs", "export", "--store", "disk/state/runs.db", status=None).stdout
-        return [(row[0], row[1]) for row in list(csv.reader(text.splitlines()))[1:]]
+        rows = dropwhile(lambda row: not row[1], list(csv.reader(text.splitlines()))[1:])
+        return [(datetime.fromisoformat(row[0].replace("Z", "+00:00")).timestamp(), row[1]) for row in rows]
 
     def stop(hub):
         hub.process.terminate()
@@ -90,11 +92,10 @@ def test_file_script_and_topic_through_maintenance_and_the_loss_of_the_disk(clea
         until("the history", lambda: len(stored()) > len(before))
         stop(hub)
         after = stored()
-        times = [datetime.fromisoformat(time.replace("Z", "+00:00")).timestamp() for time, _ in after]
-        assert all(abs(later - earlier - 0.25) < 0.1 for earlier, later in zip(times, times[1:])), "A sample is missing."
-        differences = [(old, new) for old, new in zip(before, after)
-                       if old[1] and not (new[1] and abs(float(old[1]) - float(new[1])) <= 2 * BOUND)]
-        assert not differences and abs(times[0] - datetime.fromisoformat(before[0][0].replace("Z", "+00:00")).timestamp()) < 0.1, differences
+        assert all(abs(later[0] - earlier[0] - 0.25) < 0.1 for earlier, later in zip(after, after[1:])), "It has a hole."
+        differences = [(old, new) for old, new in zip(before, after) if abs(old[0] - new[0]) > 0.1
+                       or (old[1] and not (new[1] and abs(float(old[1]) - float(new[1])) <= 2 * BOUND))]
+        assert not differences, differences
 
     # With no backup, the nodes' spools still have it all.
     shutil.rmtree("disk")

@@ -27,6 +27,10 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import java.util.Map;
+import picocli.CommandLine.Spec;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 
 /** A coordinator's settings, from its command line and its config file. */
 final class CoordinatorOptions {
@@ -111,6 +115,21 @@ final class CoordinatorOptions {
 
     @Mixin
     CommonOptions common;
+
+    @Spec(Spec.Target.MIXEE)
+    CommandSpec command;
+
+    /** Whether {@code --maintenance} or {@code --verify} differs, and nothing else. Those need no new plan. */
+    boolean differsOnlyInSwitches(CoordinatorOptions other) {
+        return (verify != other.verify || !maintenance().equals(other.maintenance()))
+                && otherSettings().equals(other.otherSettings());
+    }
+
+    private Map<String, List<String>> otherSettings() {
+        return command.options().stream()
+                .filter(option -> !Set.of("--maintenance", "--verify").contains(option.longestName()))
+                .collect(Collectors.toMap(OptionSpec::longestName, OptionSpec::originalStringValues));
+    }
 
     int block() {
         return block != null ? block : SignalOptions.defaultBlock(method.protocol(target.quantities()), DEFAULT_BLOCK);

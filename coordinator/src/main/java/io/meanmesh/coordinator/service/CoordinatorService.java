@@ -217,6 +217,8 @@ final class CoordinatorService implements Telemetry {
     }
 
     private void watchFiles(Clock clock, Coordinator coordinator, Dashboard dashboard) {
+        // Null after an edit that was refused, whose warning only a change takes back.
+        CoordinatorOptions accepted = options;
         while (!ended()) {
             if (stop.isDone()) {
                 dashboard.markStopping();
@@ -239,9 +241,12 @@ final class CoordinatorService implements Telemetry {
                         throw new BadSettingException("Other quantities need a restart.");
                     }
 
-                    controls.attach(coordinator, clock, config);
                     controls.configure(fresh.maintenance(), fresh.verify);
-                    clock.after(0, () -> coordinator.change(config));
+                    if (accepted == null || !fresh.differsOnlyInSwitches(accepted)) {
+                        controls.attach(coordinator, clock, config);
+                        clock.after(0, () -> coordinator.change(config));
+                    }
+                    accepted = fresh;
                     if (!fresh.restartOnlySettings().equals(restartOnlySettings)) {
                         clock.after(
                                 0,
@@ -250,6 +255,7 @@ final class CoordinatorService implements Telemetry {
                     }
                 }
             } catch (BadInputException | BadSettingException | CommandLine.ParameterException e) {
+                accepted = null;
                 clock.after(
                         0,
                         () -> coordinator.warnOfConfig(
