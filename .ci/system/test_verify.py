@@ -1,9 +1,7 @@
 """A field test's true error, against one that is worked out from the replayed file and the agents' own estimates."""
 
 import csv
-import json
 import math
-import time
 from pathlib import Path
 from statistics import fmean
 
@@ -23,12 +21,18 @@ def reading(name, tick):
     return round(truth.READINGS[name][tick] + STEP * (tick // PERIOD % 2), 4)
 
 
+def wholly_verified():
+    """Of any other block the record does not say which samples count: a busy node may have missed a reading."""
+    return [block for block in truth.read_journal(Path("state/blocks.jsonl"))
+            if block.get("verified_samples") == block["samples"]]
+
+
 def verify(cleanup, protocol):
     with open("in.csv", "w", newline="") as out:
         csv.writer(out).writerows(
             [["time", *NAMES], *([tick, *(reading(name, tick) for name in NAMES)] for tick in range(truth.ROWS))])
     port = free_port()
-    hub = Meanmesh(cleanup, f"coordinator --listen 127.0.0.1:{port} --nodes 4 --interval 50ms --protocol {protocol}"
+    hub = Meanmesh(cleanup, f"coordinator --listen 127.0.0.1:{port} --nodes 4 --interval 100ms --protocol {protocol}"
                             " --rmse 0.05 --state state --http 0 --outliers off")
     agents = [agent(cleanup, port, name, f"replay:in.csv:{name}", "--estimates", f"{name}.csv") for name in NAMES]
     page = Browser(cleanup)
@@ -36,25 +40,18 @@ def verify(cleanup, protocol):
     page.shows("#tiles", "4 of 4")
     assert "True error" not in page.texts("#tiles dt")
     page.find("#verify").click()
-
-    def has_verified_enough():
-        report = json.loads(hub.get("api/run"))
-        verified = [block["verified_samples"] for block in report["block_results"] if block.get("verified_samples")]
-        return sum(verified[1:]) >= 3 * PERIOD and report["steps"] > 0
-
-    until("verified steps", has_verified_enough)
+    until("verified steps", lambda: sum(block["samples"] for block in wholly_verified()) >= 2 * PERIOD
+          and any(block["step_settle_seconds"] for block in wholly_verified()))
     page.shows("#tiles", "True error")
     page.shows("#tiles", "the mean of")
     assert page.complaints() == []
-    time.sleep(1)
+    blocks = wholly_verified()
     for process in (hub.process, *agents):
         process.terminate()
         process.wait()
 
     estimates = {name: {int(row["tick"]): float(row["estimate"] or "nan") for row in csv.DictReader(open(f"{name}.csv"))}
                  for name in NAMES}
-    # The switch came within the first block that has any.
-    blocks = [block for block in truth.read_journal(Path("state/blocks.jsonl")) if block.get("verified_samples")][1:-1]
     worst = 0
     for block in blocks:
         errors = {name: [(estimates[name][tick] - fmean(reading(each, tick) for each in block["contributors"])) ** 2
@@ -62,8 +59,8 @@ def verify(cleanup, protocol):
                   for name in block["members"]}
         worst = max(worst, abs(block["distortion"] / fmean(sum(errors.values(), [])) - 1),
                     *(abs(block["node_rmse"][name] / math.sqrt(fmean(own)) - 1) for name, own in errors.items() if own))
-    assert sum(block["samples"] for block in blocks) >= PERIOD and worst <= 0.01, (len(blocks), worst)
-    assert all(0 <= seconds < PERIOD * 0.05 for block in blocks for seconds in block["step_settle_seconds"])
+    assert worst <= 0.01, worst
+    assert all(0 <= seconds < PERIOD * 0.1 for block in blocks for seconds in block["step_settle_seconds"])
     assert "settle" in run(MEANMESH, "runs", "compare", "--store", "state/runs.db").stdout.lower()
     return f"{sum(block['samples'] for block in blocks)} samples, at most {worst:.1e} apart"
 

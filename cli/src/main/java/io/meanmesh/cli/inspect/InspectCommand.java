@@ -81,7 +81,7 @@ public final class InspectCommand implements Callable<Integer> {
         try (Recording recording = open(inputs)) {
             Inspection found = recording.inspection();
             long samples = recording.length().orElseThrow();
-            GapReport gaps = recording.gaps(SignalOptions.DEFAULT_BLOCK, samples, List.of());
+            GapReport gaps = recording.gaps(SignalOptions.DEFAULT_BLOCK, samples, List.of(), quantity -> true);
             if (common.json) {
                 Json.print(
                         toJson(found, gaps, command(inputs, found)).put("samples", samples),

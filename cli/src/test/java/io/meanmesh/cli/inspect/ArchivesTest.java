@@ -256,7 +256,11 @@ class ArchivesTest {
                 .contains(
                         "Warning: Node dryer",
                         minute(2) + " to " + minute(3),
-                        "raises the sum by about 220, from 380 to 600");
+                        "raises the sum by about 220, from 380 to 600",
+                        "give --quantities NAME.sum in place of --weights");
+        Attempt sum = Attempt.of(file, "--quantities power.sum");
+        assertThat(sum.said()).contains("Node dryer is out of the result").doesNotContain("weight");
+        assertThat(sum.averages()).containsExactly(new double[] {380, 380, 300, 300, 380, 380}, within(0.02));
     }
 
     @ParameterizedTest

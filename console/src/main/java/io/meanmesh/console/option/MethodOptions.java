@@ -26,7 +26,7 @@ public final class MethodOptions {
             paramLabel = "NAME",
             completionCandidates = ProtocolNames.class,
             description = "${COMPLETION-CANDIDATES}. Default: tree; gossip with --rounds;"
-                    + " live-tree with --max-error, zones, a min, a max or a direction.")
+                    + " live-tree with --max-error, zones, or a min, max, sum or direction.")
     @Nullable
     String protocol;
 
@@ -79,6 +79,8 @@ public final class MethodOptions {
         Target target = quantities.get(0).target();
         boolean needsTree = quantities.shown().stream()
                 .anyMatch(quantity -> quantity.aggregate().needsCommonEstimate()
+                        // Lock step would fill a silent gauge's readings in.
+                        || quantity.aggregate().isSum()
                         || !quantity.zone().isEmpty());
         String implied = target instanceof Target.FixedPlan
                 ? "gossip"

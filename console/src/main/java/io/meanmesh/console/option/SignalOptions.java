@@ -1,6 +1,7 @@
 package io.meanmesh.console.option;
 
 import io.meanmesh.averaging.BadSettingException;
+import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.live.LiveProtocol;
 import io.meanmesh.averaging.protocol.Protocol;
 import io.meanmesh.averaging.quantity.Quantities;
@@ -23,7 +24,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -132,6 +135,9 @@ public final class SignalOptions {
     /** Whether to warn of single nodes' odd readings in a file. */
     public boolean doubtsNodes = true;
 
+    /** Those that are read for something else than their mean over the site, such as a sum. */
+    private final Set<String> withoutMean = new HashSet<>();
+
     /** The names of the quantities to read; the empty one if the run names none. */
     public List<String> sensed = List.of("");
 
@@ -193,7 +199,11 @@ public final class SignalOptions {
                     .filter(doubt -> doubtsNodes || doubt.node().isEmpty())
                     .collect(Collectors.toCollection(ArrayList::new));
             long samples = Math.min(recording.length().orElseThrow(), blocks == null ? Long.MAX_VALUE : wanted);
-            GapReport gaps = recording.gaps(live ? 0 : block, samples, weights);
+            GapReport gaps = recording.gaps(
+                    live ? 0 : block,
+                    samples,
+                    weights,
+                    index -> !withoutMean.contains(sources().get(index)));
             doubts.addAll(gaps.dropOuts());
             doubts.forEach(doubt -> log.accept("Warning: " + doubt.text()));
             gaps.notes().forEach(log);
@@ -230,6 +240,11 @@ public final class SignalOptions {
             }
         }
         sensed = selected.sensed();
+        withoutMean.addAll(sources());
+        selected.shown().stream()
+                .filter(quantity -> quantity.aggregate().equals(Aggregates.MEAN)
+                        && quantity.zone().isEmpty())
+                .forEach(quantity -> withoutMean.remove(quantity.sensed()));
         return selected;
     }
 

@@ -1,12 +1,12 @@
 package io.meanmesh.coordinator.status;
 
-import java.util.Comparator;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.console.output.TextTable;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -30,7 +30,14 @@ public final class StatusText {
                 summary.path("averages").valueStream().toList(),
                 StatusText::average,
                 out);
-        table(List.of("Node", "State", "Problem"), summary.path("nodes").valueStream().sorted(Comparator.comparing(node -> node.path("name").asText())).toList(), StatusText::node, out);
+        table(
+                List.of("Node", "State", "Problem"),
+                summary.path("nodes")
+                        .valueStream()
+                        .sorted(Comparator.comparing(node -> node.path("name").asText()))
+                        .toList(),
+                StatusText::node,
+                out);
     }
 
     private static void table(
@@ -38,9 +45,7 @@ public final class StatusText {
         if (!items.isEmpty()) {
             out.println();
             TextTable.print(
-                    Stream.concat(Stream.of(header), items.stream().map(row))
-                            .toList(),
-                    out);
+                    Stream.concat(Stream.of(header), items.stream().map(row)).toList(), out);
         }
     }
 

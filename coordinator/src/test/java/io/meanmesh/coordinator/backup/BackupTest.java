@@ -1,18 +1,18 @@
 package io.meanmesh.coordinator.backup;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -64,7 +64,8 @@ class BackupTest {
         assertThat(fresh.output()).hasSameBinaryContentAs(data.output());
         assertThat(fresh.journal())
                 .hasSize(3)
-                .allSatisfy(file -> assertThat(file).hasSameBinaryContentAs(data.state().resolve(file.getFileName())));
+                .allSatisfy(file ->
+                        assertThat(file).hasSameBinaryContentAs(data.state().resolve(file.getFileName())));
     }
 
     @Test
@@ -75,8 +76,10 @@ class BackupTest {
             Restore.from(backup, data);
         }
         assertThat(data.journal()).hasSize(3);
-        assertThat(data.state().resolve("blocks-to-000000099.jsonl.before-restore-1")).hasContent("newer 1");
-        assertThat(data.state().resolve("blocks-to-000000099.jsonl.before-restore-2")).hasContent("newer 2");
+        assertThat(data.state().resolve("blocks-to-000000099.jsonl.before-restore-1"))
+                .hasContent("newer 1");
+        assertThat(data.state().resolve("blocks-to-000000099.jsonl.before-restore-2"))
+                .hasContent("newer 2");
     }
 
     @Test
@@ -124,7 +127,9 @@ class BackupTest {
     void replacesOnlyAnEarlierBackup() throws IOException {
         Backup.write(data, backup);
         Backup.write(data, backup);
-        assertThatIOException().isThrownBy(() -> Backup.write(data, data.output())).withMessageContaining("it exists");
+        assertThatIOException()
+                .isThrownBy(() -> Backup.write(data, data.output()))
+                .withMessageContaining("it exists");
         assertThat(data.output()).hasContent("time,average");
     }
 }

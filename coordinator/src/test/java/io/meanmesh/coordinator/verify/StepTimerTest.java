@@ -1,15 +1,17 @@
 package io.meanmesh.coordinator.verify;
 
-import java.util.OptionalDouble;
-import io.meanmesh.averaging.quantity.Quantities;
-import io.meanmesh.averaging.quantity.Quantity;
-import io.meanmesh.averaging.protocol.Target;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import io.meanmesh.averaging.protocol.Target;
+import io.meanmesh.averaging.quantity.Quantities;
+import io.meanmesh.averaging.quantity.Quantity;
+import java.util.OptionalDouble;
 import org.junit.jupiter.api.Test;
 
 class StepTimerTest {
-    private static final Quantity MEAN = Quantities.unnamed(new Target.MaxError(0.1)).get(0);
+    private static final Quantity MEAN =
+            Quantities.unnamed(new Target.MaxError(0.1)).get(0);
 
     private final StepTimer timer = new StepTimer();
     private long tick;

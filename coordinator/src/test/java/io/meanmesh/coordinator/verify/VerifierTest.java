@@ -1,15 +1,15 @@
 package io.meanmesh.coordinator.verify;
 
-import java.util.HashMap;
-import java.util.Map;
-import io.meanmesh.console.output.NumberFormats;
-import io.meanmesh.coordinator.run.Telemetry;
-import io.meanmesh.coordinator.screening.Warnings;
-import io.meanmesh.proto.wire.Wire;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.meanmesh.console.output.NumberFormats;
 import io.meanmesh.coordinator.live.record.SpoolingNodes;
+import io.meanmesh.coordinator.run.Telemetry;
 import io.meanmesh.coordinator.run.Warning;
+import io.meanmesh.coordinator.screening.Warnings;
+import io.meanmesh.proto.wire.Wire;
+import java.util.HashMap;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class VerifierTest implements Telemetry {
@@ -25,7 +25,8 @@ class VerifierTest implements Telemetry {
 
     private Verifier withBorder(int bytesPerSecond, long interval) {
         Verifier verifier = new Verifier(cluster.registry, cluster.versions, new Warnings(this), interval);
-        verifier.joined(Wire.Hello.newBuilder().setRadioBytesPerSecond(bytesPerSecond).build());
+        verifier.joined(
+                Wire.Hello.newBuilder().setRadioBytesPerSecond(bytesPerSecond).build());
         return verifier;
     }
 

@@ -24,6 +24,7 @@ final class DropOuts {
     private final List<String> names;
     private final double[] weights;
     private final double totalWeight;
+    private final boolean isAveraged;
     private final List<Node> nodes;
 
     /** A node's time out of the average. */
@@ -39,6 +40,10 @@ final class DropOuts {
         double step() {
             return without - with;
         }
+
+        boolean movesResult() {
+            return Math.abs(step()) > 1e-9 * Math.abs(with);
+        }
     }
 
     private static final class Node {
@@ -48,8 +53,14 @@ final class DropOuts {
         int absences;
     }
 
-    /** @param weights none for a plain average */
-    DropOuts(List<String> names, List<Double> weights) {
+    /**
+     * Starts with all nodes in.
+     *
+     * @param weights none for a plain average
+     * @param isAveraged false for a maximum, say, of which no step is told
+     */
+    DropOuts(List<String> names, List<Double> weights, boolean isAveraged) {
+        this.isAveraged = isAveraged;
         this.names = names;
         this.weights = IntStream.range(0, names.size())
                 .mapToDouble(node -> weights.size() == names.size() ? weights.get(node) : 1.0 / names.size())
@@ -130,9 +141,9 @@ final class DropOuts {
                 .toList();
     }
 
-    /** A node with no readings moves no average, and the summary names it. A sum still counts the others more. */
+    /** A node with no readings moves no average, and the summary names it. A sum always counts the others more. */
     private boolean matters(Absence absence) {
-        return Double.isNaN(absence.step()) ? isSum() : Math.abs(absence.step()) > 1e-9 * Math.abs(absence.with);
+        return isSum() || !isAveraged || absence.movesResult();
     }
 
     private boolean isSum() {
@@ -142,13 +153,13 @@ final class DropOuts {
     private String describe(int index) {
         Node node = nodes.get(index);
         Absence absence = node.longest;
-        String result = isSum() ? "sum" : "average";
+        String result = !isAveraged ? "result" : isSum() ? "sum" : "average";
         return "Node " + names.get(index) + " is out of the " + result
                 + (absence.samples == 1 ? " at " + absence.from : " from " + absence.from + " to " + absence.to) + " ("
                 + Phrases.count(absence.samples, "sample")
                 + (node.absences > 1 ? ", the longest of " + Phrases.count(node.absences, "time") : "")
-                + "). Its weight goes to the others"
-                + (Double.isNaN(absence.step())
+                + (isAveraged ? "). Its weight goes to the others" : ")")
+                + (!isAveraged || !absence.movesResult()
                         ? "."
                         : ", which " + (absence.step() > 0 ? "raises" : "lowers") + " the " + result + " by about "
                                 + Phrases.rounded(Math.abs(absence.step()), 2) + ", from "
@@ -166,7 +177,7 @@ final class DropOuts {
                 .filter(node -> nodes.get(node).absences == 0)
                 .mapToObj(names::get)
                 .toList();
-        return steady.isEmpty() || steady.size() > MAX_LISTED
+        return !isAveraged || steady.isEmpty() || steady.size() > MAX_LISTED
                 ? ""
                 : " To average the same nodes throughout, give --columns "
                         + Names.quoteForShell(String.join(",", steady)) + ".";

@@ -15,7 +15,6 @@ import java.util.TreeSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Goes through a recording to find its {@link GapReport}. */
@@ -44,7 +43,7 @@ final class GapSurvey {
     }
 
     /** @param block 0 under a live protocol, which fills no gap */
-    GapReport run(int block, List<Double> weights) {
+    GapReport run(int block, List<Double> weights, IntPredicate isAveraged) {
         if (validated.stats().missingCount() + validated.stats().heldCount() == 0) {
             return GapReport.NONE;
         }
@@ -58,8 +57,8 @@ final class GapSurvey {
                                         length -> length > 2,
                                         length -> length / 2))
                         .toArray();
-        List<DropOuts> dropOuts = Stream.generate(() -> new DropOuts(validated.names(), weights))
-                .limit(validated.quantities())
+        List<DropOuts> dropOuts = IntStream.range(0, validated.quantities())
+                .mapToObj(quantity -> new DropOuts(validated.names(), weights, isAveraged.test(quantity)))
                 .toList();
         Blocks blocks = new Blocks(lengths, dropOuts);
         long[] runs = new long[width];

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.function.IntPredicate;
 
 /** Files of readings, played back with one sensor for each node in them. A missing reading is NaN. */
 public final class Recording implements Signals {
@@ -91,9 +92,10 @@ public final class Recording implements Signals {
      *
      * @param block 0 under a live protocol
      * @param weights each node's; none for a plain average
+     * @param isAveraged by its index, whether a quantity's mean over all nodes is wanted
      */
-    public GapReport gaps(int block, long samples, List<Double> weights) {
-        return new GapSurvey(validated, options, input.axis(), samples).run(block, weights);
+    public GapReport gaps(int block, long samples, List<Double> weights, IntPredicate isAveraged) {
+        return new GapSurvey(validated, options, input.axis(), samples).run(block, weights, isAveraged);
     }
 
     @Override

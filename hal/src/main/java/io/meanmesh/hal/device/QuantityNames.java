@@ -30,8 +30,8 @@ public final class QuantityNames {
         if (statistic.matches()) {
             String sensed = name.substring(0, statistic.start(1) - 1);
             throw new BadInputException("--quantities: \"" + name + "\" would be the mean, as meanmesh has no \"."
-                    + statistic.group(1) + "\". Give " + sensed + " for the mean, or " + sensed + ".min, " + sensed
-                    + ".max or " + sensed + ".spread. If that is what the sensors read, name it " + sensed + "_"
+                    + statistic.group(1) + "\". Give " + sensed + " for the mean, or " + sensed
+                    + ".min, .max, .sum or .spread. If that is what the sensors read, name it " + sensed + "_"
                     + statistic.group(1) + ".");
         }
     }

@@ -1,7 +1,7 @@
 package io.meanmesh.agent.live;
 
-import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.agent.node.LocalNode;
+import io.meanmesh.agent.sampling.SampleSource;
 import io.meanmesh.averaging.quantity.Quantity;
 import io.meanmesh.averaging.view.MeshGroup;
 import io.meanmesh.proto.message.SharedPlan;
