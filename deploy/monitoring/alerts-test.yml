@@ -49,6 +49,53 @@ tests:
         exp_samples:
           - {labels: '{alertname="MeanmeshStalled", instance="stuck"}', value: 1}
 
+  - name: never a healthy live cluster, whose stretch outlasts two hours, though a reading is missing now and then
+    interval: 1m
+    input_series:
+      - {series: 'meanmesh_blocks_total{instance="8s"}', values: 5x120}
+      - {series: 'meanmesh_paused{instance="8s"}', values: 0x120}
+      - {series: 'meanmesh_block_span_seconds{instance="8s"}', values: 8x120}
+      - {series: 'meanmesh_last_block_timestamp_seconds{instance="8s"}', values: 0+60x120}
+      - {series: 'meanmesh_blocks_total{instance="1min"}', values: 5x120}
+      - {series: 'meanmesh_paused{instance="1min"}', values: 0x120}
+      - {series: 'meanmesh_block_span_seconds{instance="1min"}', values: 60x120}
+      - {series: 'meanmesh_last_block_timestamp_seconds{instance="1min"}', values: 0+60x120}
+      - {series: 'meanmesh_blocks_total{instance="10min"}', values: 5x120}
+      - {series: 'meanmesh_paused{instance="10min"}', values: 0x120}
+      - {series: 'meanmesh_block_span_seconds{instance="10min"}', values: 600x120}
+      - series: 'meanmesh_last_block_timestamp_seconds{instance="10min"}'
+        values: 0x9 600x9 1200x9 1800x9 2400x9 3000x9 3600x9 4200x9 4800x9 5400x9 6000x9 6600x9 7200
+      - {series: 'meanmesh_samples_total{instance="1min"}', values: 5120x120}
+      - {series: 'meanmesh_node_missing_samples_total{instance="1min", node="a", reason="LATE"}', values: 0x70 2x49}
+    promql_expr_test:
+      - expr: count_over_time(ALERTS{alertstate="firing"}[2h])
+        eval_time: 120m
+        exp_samples: []
+
+  - name: the same live clusters, once their averages have stopped
+    interval: 1m
+    input_series:
+      - {series: 'meanmesh_blocks_total{instance="8s"}', values: 5x120}
+      - {series: 'meanmesh_paused{instance="8s"}', values: 0x120}
+      - {series: 'meanmesh_block_span_seconds{instance="8s"}', values: 8x120}
+      - {series: 'meanmesh_last_block_timestamp_seconds{instance="8s"}', values: 0+60x60 3600x59}
+      - {series: 'meanmesh_blocks_total{instance="1min"}', values: 5x120}
+      - {series: 'meanmesh_paused{instance="1min"}', values: 0x120}
+      - {series: 'meanmesh_block_span_seconds{instance="1min"}', values: 60x120}
+      - {series: 'meanmesh_last_block_timestamp_seconds{instance="1min"}', values: 0+60x60 3600x59}
+      - {series: 'meanmesh_blocks_total{instance="10min"}', values: 5x120}
+      - {series: 'meanmesh_paused{instance="10min"}', values: 0x120}
+      - {series: 'meanmesh_block_span_seconds{instance="10min"}', values: 600x120}
+      - series: 'meanmesh_last_block_timestamp_seconds{instance="10min"}'
+        values: 0x9 600x9 1200x9 1800x9 2400x9 3000x9 3600x60
+    promql_expr_test:
+      - expr: count by (alertname, instance, node) (ALERTS{alertstate="firing"})
+        eval_time: 100m
+        exp_samples:
+          - {labels: '{alertname="MeanmeshStalled", instance="8s"}', value: 1}
+          - {labels: '{alertname="MeanmeshStalled", instance="1min"}', value: 1}
+          - {labels: '{alertname="MeanmeshStalled", instance="10min"}', value: 1}
+
   - name: blocks with no average, or that often miss
     interval: 1m
     input_series:
@@ -69,6 +116,7 @@ tests:
     interval: 1m
     input_series:
       - {series: 'meanmesh_samples_total{instance="hub"}', values: 0+60x60}
+      - {series: 'meanmesh_last_block_timestamp_seconds{instance="hub"}', values: 0+60x60}
       - {series: 'meanmesh_node_up{instance="hub", node="a"}', values: 0x60}
       - {series: 'meanmesh_node_warning{instance="hub", node="a", kind="stuck"}', values: 1x60}
       - {series: 'meanmesh_node_warning{instance="hub", node="b", kind="outlier"}', values: _x57 1x2}

@@ -9,24 +9,26 @@ groups:
           summary: "The coordinator at {{ $labels.instance }} does not answer."
 
       - alert: MeanmeshStalled
-        # Counted by Prometheus's clock, as a board's may be wrong.
+        # Counted by Prometheus's clock, as a board's may be wrong. Under a live protocol the count rises only once a
+        # stretch, which may take days, but the timestamp moves with each new average.
         expr: |
           changes(meanmesh_blocks_total[15m]) == 0 and meanmesh_paused == 0
+            unless changes(meanmesh_last_block_timestamp_seconds[15m]) > 0
             unless meanmesh_block_span_seconds > 300
         for: 15m
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.instance }} has stopped finishing blocks."
+          summary: "{{ $labels.instance }} has stopped giving averages."
 
       - alert: MeanmeshStalled
-        # Long blocks, by the coordinator's clock.
+        # Long blocks or intervals, by the coordinator's clock.
         expr: |
           time() - meanmesh_last_block_timestamp_seconds > 3 * (meanmesh_block_span_seconds > 300)
             and meanmesh_paused == 0
         for: 5m
         labels: {severity: critical, blocks: long}
         annotations:
-          summary: "{{ $labels.instance }} has stopped finishing blocks."
+          summary: "{{ $labels.instance }} has stopped giving averages."
 
       - alert: MeanmeshNoAverage
         expr: meanmesh_contributors == 0
@@ -66,9 +68,12 @@ groups:
           summary: "Node {{ $labels.node }} has a warning of the kind {{ $labels.kind }}."
 
       - alert: MeanmeshSamplesMissing
+        # Samples too are counted once a stretch, so the new averages that were seen are a second measure of them.
         expr: |
           sum without (reason) (increase(meanmesh_node_missing_samples_total[1h]))
             > ignoring (node) group_left 0.1 * increase(meanmesh_samples_total[1h])
+            unless sum without (reason) (increase(meanmesh_node_missing_samples_total[1h]))
+              <= ignoring (node) group_left 0.1 * changes(meanmesh_last_block_timestamp_seconds[1h])
         for: 5m
         labels: {severity: warning}
         annotations:

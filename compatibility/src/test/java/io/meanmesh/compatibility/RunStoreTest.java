@@ -2,14 +2,17 @@ package io.meanmesh.compatibility;
 
 import static io.meanmesh.compatibility.Outputs.assertKeepsColumns;
 import static io.meanmesh.compatibility.Outputs.assertKeepsFields;
+import static io.meanmesh.compatibility.Outputs.column;
 import static io.meanmesh.compatibility.Outputs.json;
 import static io.meanmesh.compatibility.Outputs.jsonLines;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -43,6 +46,7 @@ class RunStoreTest {
     void coordinatorsStoreOpensWhole(Fixtures release) throws Exception {
         release.copy("cluster", folder);
         try (Commands meanmesh = new Commands(folder)) {
+            assertHasHistory(meanmesh, "average");
             assertRunIsWhole(meanmesh, "state/runs.db", 1);
             assertEventsAreKept(meanmesh, "state/runs.db", 1);
         }
@@ -53,8 +57,21 @@ class RunStoreTest {
     void storeOfLiveStretchesAndSeveralQuantitiesOpensWhole(Fixtures release) throws Exception {
         release.copy("live/named", folder);
         try (Commands meanmesh = new Commands(folder)) {
+            assertHasHistory(meanmesh, "t.max");
             assertRunIsWhole(meanmesh, "state/runs.db", 1);
         }
+    }
+
+    /** The run is within one day, whose mean is that of all its samples. */
+    private void assertHasHistory(Commands meanmesh, String quantity) throws Exception {
+        double mean = column(expected("1-average.csv"), quantity).stream()
+                .filter(cell -> !cell.isEmpty())
+                .mapToDouble(Double::parseDouble)
+                .average()
+                .orElseThrow();
+        List<String> days = column(meanmesh.run("runs export 1 --store state/runs.db --interval 1d"), quantity);
+        assertThat(days).hasSize(1);
+        assertThat(Double.parseDouble(days.get(0))).isCloseTo(mean, within(1e-9));
     }
 
     private void assertRunIsWhole(Commands meanmesh, String store, int run) throws Exception {

@@ -6,8 +6,10 @@ import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.console.output.OutputFile;
+import io.meanmesh.coordinator.history.Span;
 import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.report.FinishedBlock;
+import io.meanmesh.coordinator.report.Samples;
 import io.meanmesh.coordinator.run.AverageColumns;
 import io.meanmesh.coordinator.store.HtmlReport;
 import io.meanmesh.coordinator.store.RunReader;
@@ -15,6 +17,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -48,6 +51,13 @@ enum ExportFormat {
             "attempts",
             "contributors");
 
+    /**
+     * What to export of a run.
+     *
+     * @param interval over which samples are averaged; null for each sample
+     */
+    record Selection(Span span, @Nullable Duration interval, boolean details) {}
+
     /** The format that a file's extension implies; CSV by default. */
     static ExportFormat forName(@Nullable Path file) {
         String name = String.valueOf(file).toLowerCase(Locale.ROOT);
@@ -55,35 +65,42 @@ enum ExportFormat {
     }
 
     /** Only HTML holds several runs. The other formats write the first. */
-    void write(RunReader store, List<Long> runs, boolean details, Writer out) {
+    void write(RunReader store, List<Long> runs, Selection selection, Writer out) {
         long run = runs.get(0);
+        Span span = selection.span();
         CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
         try {
             switch (this) {
-                case CSV -> {
-                    // A coordinator's run may have had other quantities before a restart.
-                    Set<String> quantities = new LinkedHashSet<>();
-                    store.blocks(run, block -> block.parts().forEach(part -> quantities.add(part.name())));
-                    List<String> columns = columns(List.copyOf(quantities), details);
-                    csv.writeRecord(
-                            Stream.concat(Stream.of("time"), columns.stream().map(OutputFile::text))
-                                    .toList());
-                    store.blocks(run, block -> writeSamples(block, columns, details, csv));
-                }
+                case CSV -> writeAverages(store, run, selection, csv);
                 case BLOCKS -> {
                     List<String> columns = store.run(run).has("quantity")
                             ? Stream.concat(BLOCK_COLUMNS.stream(), Stream.of("quantity"))
                                     .toList()
                             : BLOCK_COLUMNS;
                     csv.writeRecord(columns);
-                    store.blocks(run, block -> writeFigures(block, columns, csv));
+                    store.blocks(run, span, true, block -> writeFigures(block, columns, csv));
                 }
-                case JSONL -> store.blocks(run, block -> writeLine(block.toJson(), out));
-                case HTML -> out.write(HtmlReport.of(store, runs));
+                case JSONL -> store.blocks(run, span, true, block -> writeLine(block.toJson(), out));
+                case HTML -> out.write(HtmlReport.of(store, runs, span));
             }
             csv.flush();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
+        }
+    }
+
+    private static void writeAverages(RunReader store, long run, Selection selection, CsvWriter csv) {
+        // A coordinator's run may have had other quantities before a restart.
+        Set<String> quantities = new LinkedHashSet<>();
+        store.blocks(run, selection.span(), false, block -> block.parts().forEach(part -> quantities.add(part.name())));
+        List<String> columns = columns(List.copyOf(quantities), selection.details());
+        csv.writeRecord(Stream.concat(Stream.of("time"), columns.stream().map(OutputFile::text))
+                .toList());
+        if (selection.interval() == null) {
+            store.blocks(run, selection.span(), true, block -> writeSamples(block, columns, selection, csv));
+        } else {
+            IntervalMeans.write(
+                    store.history(run), List.copyOf(quantities), selection.span(), selection.interval(), csv);
         }
     }
 
@@ -97,11 +114,16 @@ enum ExportFormat {
         return header.subList(1, header.size());
     }
 
-    private static void writeSamples(FinishedBlock finished, List<String> columns, boolean details, CsvWriter csv) {
+    private static void writeSamples(FinishedBlock finished, List<String> columns, Selection selection, CsvWriter csv) {
+        boolean details = selection.details();
         List<String> own =
                 columns(finished.parts().stream().map(FinishedBlock.Part::name).toList(), details);
         int[] indices = columns.stream().mapToInt(own::indexOf).toArray();
-        for (int i = 0; i < finished.block().length(); i++) {
+        long[] times = Samples.times(finished);
+        for (int i = 0; i < times.length; i++) {
+            if (!selection.span().contains(times[i])) {
+                continue;
+            }
             List<String> cells = AverageColumns.cells(finished.block(), i, details);
             csv.writeRecord(Stream.concat(
                             Stream.of(OutputFile.text(finished.time(i))),

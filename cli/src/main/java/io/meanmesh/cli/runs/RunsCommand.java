@@ -7,15 +7,20 @@ import io.meanmesh.console.ExitStatus;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.console.option.CommonOptions;
 import io.meanmesh.console.output.OutputFile;
+import io.meanmesh.coordinator.history.History;
+import io.meanmesh.coordinator.history.Span;
 import io.meanmesh.coordinator.store.RunReader;
 import io.meanmesh.coordinator.store.StoreException;
 import io.meanmesh.hal.BadInputException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -32,7 +37,8 @@ import picocli.CommandLine.Spec;
         footer = {
             "  meanmesh runs list --store runs.db",
             "  meanmesh runs compare 1 2 --store runs.db",
-            "  meanmesh runs export 2 --store runs.db --output report.html"
+            "  meanmesh runs export 2 --store runs.db --output report.html",
+            "  meanmesh runs export --store runs.db --from 2026-03-01 --interval 1h"
         })
 public final class RunsCommand implements Callable<Integer> {
     @Spec
@@ -70,6 +76,24 @@ public final class RunsCommand implements Callable<Integer> {
     @Option(names = "--details", description = "For export as csv: add the columns that it adds to a run's output.")
     boolean details;
 
+    @Option(
+            names = "--from",
+            paramLabel = "TIME",
+            description = "For export: begin here. ISO 8601, in UTC unless it says otherwise, or Unix seconds.")
+    @Nullable
+    String from;
+
+    @Option(names = "--to", paramLabel = "TIME", description = "For export: end just before this.")
+    @Nullable
+    String to;
+
+    @Option(
+            names = "--interval",
+            paramLabel = "TIME",
+            description = "For export as csv: a row of means for each such interval, as in 1h.")
+    @Nullable
+    Duration interval;
+
     @Mixin
     CommonOptions common;
 
@@ -87,6 +111,9 @@ public final class RunsCommand implements Callable<Integer> {
         }
         if (action != Action.EXPORT && (format != null || output != null)) {
             throw new BadSettingException("--format and --output go with export.");
+        }
+        if (action != Action.EXPORT && (from != null || to != null || interval != null)) {
+            throw new BadSettingException("--from, --to and --interval go with export.");
         }
         PrintWriter out = spec.commandLine().getOut();
         try (RunReader reader = new RunReader(store)) {
@@ -149,14 +176,38 @@ public final class RunsCommand implements Callable<Integer> {
                 : common.json && output == null ? ExportFormat.JSONL : ExportFormat.forName(output);
         List<Long> runs = (chosen == ExportFormat.HTML ? selectedRuns(reader, 1) : List.of(selectedRun(reader)))
                 .stream().map(run -> run.get("id").asLong()).toList();
+        if (interval != null && (chosen != ExportFormat.CSV || details)) {
+            throw new BadSettingException("--interval goes with --format csv, and not with --details.");
+        }
+        ExportFormat.Selection selection = new ExportFormat.Selection(Span.parse("--", from, to), interval, details);
+        if (from != null || to != null || interval != null) {
+            reader.summarise();
+            runs.forEach(run -> checkTimes(run, reader.history(run).extent(), selection.span()));
+        }
         if (output == null || output.toString().equals("-")) {
-            chosen.write(reader, runs, details, out);
+            chosen.write(reader, runs, selection, out);
             return;
         }
         OutputFile.checkDistinct(List.of(output), List.of(source));
         try (OutputFile file = new OutputFile(output)) {
-            file.write(writer -> chosen.write(reader, runs, details, writer));
+            file.write(writer -> chosen.write(reader, runs, selection, writer));
             file.commit();
+        }
+    }
+
+    private void checkTimes(long run, History.Extent extent, Span span) {
+        Span stored = extent.span();
+        if (stored.isEmpty()) {
+            throw new BadInputException(store + " has no samples of run " + run + ".");
+        }
+        if (interval != null && !extent.isTimed()) {
+            throw new BadSettingException("The samples of run " + run + " have no times, so --interval cannot apply.");
+        }
+        if (span.within(stored).isEmpty()) {
+            LongFunction<Object> name = extent.isTimed() ? Instant::ofEpochMilli : time -> time / extent.spacing();
+            throw new BadSettingException("Run " + run + " has no samples in that span. They are "
+                    + (extent.isTimed() ? "" : "numbered ") + "from " + name.apply(stored.from()) + " to "
+                    + name.apply(stored.to() - 1) + ".");
         }
     }
 }

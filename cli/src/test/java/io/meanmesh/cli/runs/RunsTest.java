@@ -1,6 +1,7 @@
 package io.meanmesh.cli.runs;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -93,6 +94,46 @@ class RunsTest {
     }
 
     @Test
+    void exportTakesASpanAndAnInterval() throws IOException {
+        StringBuilder rows = new StringBuilder("time,a,b\n");
+        for (int minute = 0; minute < 180; minute++) {
+            rows.append("2026-03-01T%02d:%02d:00Z,%d.5,%d.5\n".formatted(minute / 60, minute % 60, minute, minute + 1));
+        }
+        Path input = Files.writeString(folder.resolve("in.csv"), rows);
+        Shell.run("simulate --input {} --block 50 --rmse 0.01 --store {}", input, store);
+        List<String> all = runs("export").lines().toList();
+        String span = "export --from 2026-03-01T00:45 --to 1772331000";
+
+        assertThat(runs(span).lines().skip(1)).containsExactlyElementsOf(all.subList(1 + 45, 1 + 130));
+        assertThat(runs(span + " --format jsonl")).hasLineCount(3);
+        assertThat(runs("export --from 2026-03-01T02:00Z --format blocks")).hasLineCount(1 + 2);
+        assertThat(runs(span + " --format html")).contains("\"times\":[1.7723259E9,");
+        List<String> hours = runs(span + " --interval 1h").lines().toList();
+        assertThat(hours).hasSize(4).startsWith("time,average");
+        double[] means = {53, 90.5, 125.5};
+        for (int hour = 0; hour < means.length; hour++) {
+            String[] cells = hours.get(1 + hour).split(",", -1);
+            assertThat(cells[0]).isEqualTo("2026-03-01T0" + hour + ":00:00Z");
+            assertThat(Double.parseDouble(cells[1])).isCloseTo(means[hour], within(0.01));
+        }
+
+        assertThat(Shell.run("runs export --from 2027-01-01 --store {}", store).err())
+                .contains("from 2026-03-01T00:00:00Z to 2026-03-01T02:59:00Z");
+        assertThat(Shell.run("runs export --to noon --store {}", store).err()).contains("--to: \"noon\" is not a time");
+        assertThat(Shell.run("runs export --interval 1h --details --store {}", store).err())
+                .contains("--interval goes with");
+    }
+
+    @Test
+    void samplesWithNoTimesAreChosenByNumber() {
+        Shell.run(SMALL + "--source gaussian --store {}", store);
+
+        assertThat(runs("export --from 48 --to 52").lines().map(row -> row.split(",", -1)[0]))
+                .containsExactly("time", "48", "49", "50", "51");
+        assertThat(Shell.run("runs export --interval 1h --store {}", store).err()).contains("have no times");
+    }
+
+    @Test
     void namesStayTextInExports() throws IOException {
         Path input = Files.writeString(
                 folder.resolve("in.csv"),
@@ -143,6 +184,9 @@ class RunsTest {
                 "run --http 0 --http-key {}                | go together",
                 "run --http-token-file {}                  | needs a server",
                 "run --mqtt-ca {}                          | need --mqtt",
+                "run --mqtt-discovery off                  | needs --mqtt",
+                "run --mqtt 127.0.0.1 --mqtt-discovery a/# | between its levels",
+                "runs list --from 2026-03-01 --store {}    | go with export",
                 "run --mqtt http://localhost               | mqtts://",
                 "run --speed 0                             | above 0"
             })

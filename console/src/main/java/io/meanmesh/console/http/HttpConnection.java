@@ -13,6 +13,7 @@ import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.QueryStringDecoder;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -63,28 +64,37 @@ final class HttpConnection extends SimpleChannelInboundHandler<FullHttpRequest> 
             reply = Response.text(400, "The request is malformed.");
         }
         if (reply != null) {
-            HttpResponse response = new DefaultFullHttpResponse(
-                    HttpVersion.HTTP_1_1,
-                    HttpResponseStatus.valueOf(reply.status()),
-                    Unpooled.wrappedBuffer(reply.body()));
-            HttpUtil.setContentLength(response, reply.body().length);
-            reply.headers().forEach(response.headers()::set);
-            context.writeAndFlush(withHeaders(response, reply.type())).addListener(ChannelFutureListener.CLOSE);
+            send(context, reply);
         }
     }
 
-    /** Null if the answer is a stream, and has begun. */
+    private static void send(ChannelHandlerContext context, Response reply) {
+        HttpResponse response = new DefaultFullHttpResponse(
+                HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(reply.status()), Unpooled.wrappedBuffer(reply.body()));
+        HttpUtil.setContentLength(response, reply.body().length);
+        reply.headers().forEach(response.headers()::set);
+        context.writeAndFlush(withHeaders(response, reply.type())).addListener(ChannelFutureListener.CLOSE);
+    }
+
+    /** Null if the answer will come later, or is a stream that has begun. */
     private @Nullable Response route(ChannelHandlerContext context, FullHttpRequest request) {
         QueryStringDecoder uri = new QueryStringDecoder(request.uri());
         Response refusal = access.intercept(request, uri);
-        return refusal != null
-                ? refusal
-                : router.route(request, uri, () -> {
-                    HttpResponse response = new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK);
-                    context.writeAndFlush(withHeaders(response, "text/event-stream"));
-                    cancelDeadline();
-                    return context.channel();
-                });
+        if (refusal != null) {
+            return refusal;
+        }
+        CompletionStage<Response> slow = router.routeSlow(request, uri);
+        if (slow != null) {
+            slow.exceptionally(failure -> Response.text(500, "The request failed: " + failure.getMessage()))
+                    .thenAcceptAsync(reply -> send(context, reply), context.executor());
+            return null;
+        }
+        return router.route(request, uri, () -> {
+            HttpResponse response = new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK);
+            context.writeAndFlush(withHeaders(response, "text/event-stream"));
+            cancelDeadline();
+            return context.channel();
+        });
     }
 
     private void cancelDeadline() {

@@ -4,6 +4,7 @@ import io.netty.channel.Channel;
 import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.QueryStringDecoder;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,15 @@ public interface Router {
      */
     @Nullable
     Response route(FullHttpRequest request, QueryStringDecoder uri, Supplier<Channel> stream);
+
+    /**
+     * Starts on a request that takes too long for the server's thread. It is asked before {@link #route}.
+     *
+     * @return null if the request is not one of those
+     */
+    default @Nullable CompletionStage<Response> routeSlow(FullHttpRequest request, QueryStringDecoder uri) {
+        return null;
+    }
 
     /** The answer to any method but GET and HEAD; null for those. */
     static @Nullable Response refuseUnlessGet(FullHttpRequest request) {

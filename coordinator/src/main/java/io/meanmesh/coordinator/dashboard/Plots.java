@@ -7,26 +7,15 @@ import io.meanmesh.coordinator.report.Series;
 import java.util.HashMap;
 import java.util.Map;
 
-/** The series of the dashboard's charts, for each quantity. */
+/** The figures of the latest blocks, for each quantity, as the dashboard plots them. */
 final class Plots {
-    private static final int MAX_POINTS = 1440;
     private static final int PLOTTED_BLOCKS = 120;
 
-    private final Map<String, Plot> plots = new HashMap<>();
-
-    private record Plot(Series recent, Series whole, Series blocks) {}
+    private final Map<String, Series> plots = new HashMap<>();
 
     /** Takes a block that has been stored. */
     void add(FinishedBlock finished) {
-        for (FinishedBlock.Part part : finished.parts()) {
-            Plot plot = plot(part.name());
-            plot.whole().addSamples(part);
-            plot.blocks().addBlock(part);
-        }
-    }
-
-    void addCurrent(FinishedBlock current) {
-        current.parts().forEach(part -> plot(part.name()).recent().addSamples(part));
+        finished.parts().forEach(part -> plot(part.name()).addBlock(part));
     }
 
     /** Adds each quantity's series to a run's report. */
@@ -37,17 +26,10 @@ final class Plots {
     }
 
     private void write(String quantity, ObjectNode json) {
-        json.set("recent", plot(quantity).recent().toJson());
-        json.set("whole", plot(quantity).whole().toJson());
-        json.set("series", plot(quantity).blocks().toJson());
+        json.set("series", plot(quantity).toJson());
     }
 
-    private Plot plot(String quantity) {
-        return plots.computeIfAbsent(
-                quantity,
-                name -> new Plot(
-                        Series.recent(3, MAX_POINTS),
-                        Series.whole(3, MAX_POINTS),
-                        Series.recent(Series.BLOCK_COLUMNS, PLOTTED_BLOCKS)));
+    private Series plot(String quantity) {
+        return plots.computeIfAbsent(quantity, name -> Series.recent(Series.BLOCK_COLUMNS, PLOTTED_BLOCKS));
     }
 }

@@ -25,7 +25,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What each path answers, but for the stream of events. */
+/** What each path answers, but for the stream of events and the history. */
 final class Routes {
     private static final int PAST_RUNS = 20;
     private static final Map<String, String> TYPES =

@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,7 @@ public final class WebServer implements AutoCloseable {
     private final HttpServer server;
     private final EventStreams streams;
     private final Routes routes;
+    private final HistoryRoute history;
     private final boolean secure;
 
     /**
@@ -63,12 +65,26 @@ public final class WebServer implements AutoCloseable {
      *
      * @param store where past runs are; null if there is none
      */
-    public WebServer(Access access, Dashboard dashboard, Controls controls, @Nullable Path store) throws IOException {
+    public WebServer(Access access, Dashboard dashboard, Controls controls, @Nullable Path store, HistoryRoute history)
+            throws IOException {
+        this.history = history;
         SslContext tls = tls(access);
         secure = tls != null;
         streams = new EventStreams(dashboard);
         routes = new Routes(dashboard, controls, store);
-        server = new HttpServer(access.address(), access.token(), tls, this::route);
+        server = new HttpServer(access.address(), access.token(), tls, new Router() {
+            @Override
+            public @Nullable Response route(FullHttpRequest request, QueryStringDecoder uri, Supplier<Channel> stream) {
+                return WebServer.this.route(request, uri, stream);
+            }
+
+            @Override
+            public @Nullable CompletionStage<Response> routeSlow(FullHttpRequest request, QueryStringDecoder uri) {
+                return uri.path().equals("/api/history") && Router.refuseUnlessGet(request) == null
+                        ? history.get(uri.parameters())
+                        : null;
+            }
+        });
         server.thread()
                 .scheduleWithFixedDelay(() -> streams.push(false), 0, EventStreams.PUSH_MILLIS, TimeUnit.MILLISECONDS);
     }
@@ -118,6 +134,7 @@ public final class WebServer implements AutoCloseable {
     @Override
     public void close() {
         server.thread().submit(() -> streams.push(true)).awaitUninterruptibly();
+        history.close();
         server.close();
     }
 }

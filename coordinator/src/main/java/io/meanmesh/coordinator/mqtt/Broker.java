@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -16,7 +17,10 @@ import java.security.KeyStore;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateFactory;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +40,10 @@ public record Broker(
         @Nullable TrustManagerFactory trust) {
     private static final String FORM = "--mqtt is mqtt://[USER@]HOST[:PORT][/PREFIX], or mqtts:// for TLS";
 
+    /** A {@link URI} does not split its authority if the host has an underscore, as a container's name may. */
+    private static final Pattern AUTHORITY =
+            Pattern.compile("(?:(?<login>[^@]*)@)?(?<host>\\[[^]]+]|[\\w.-]+)(?::(?<port>\\d{1,5})?)?");
+
     /**
      * Reads a URL. No message repeats it, as it may hold a password.
      *
@@ -51,23 +59,25 @@ public record Broker(
         }
         String scheme = String.valueOf(uri.getScheme()).toLowerCase(Locale.ROOT);
         boolean secure = Set.of("mqtts", "ssl", "tls").contains(scheme);
-        if (uri.getHost() == null
-                || uri.getPort() > 0xffff
-                || !(secure || Set.of("mqtt", "tcp").contains(scheme))) {
+        Matcher parts = AUTHORITY.matcher(Objects.requireNonNullElse(uri.getRawAuthority(), ""));
+        int port = parts.matches() ? Integer.parseInt(Objects.requireNonNullElse(parts.group("port"), "0")) : -1;
+        if (port < 0 || port > 0xffff || !(secure || Set.of("mqtt", "tcp").contains(scheme))) {
             throw new BadSettingException(FORM + ".");
         }
         String prefix = uri.getPath().replaceAll("^/+|/+$", "");
         if (!prefix.matches("[\\w./-]{0,100}") || uri.getQuery() != null || uri.getFragment() != null) {
             throw new BadSettingException(FORM + ". PREFIX may hold letters, digits and . _ - / signs.");
         }
-        String[] login =
-                uri.getUserInfo() == null ? new String[0] : uri.getUserInfo().split(":", 2);
+        String[] login = parts.group("login") == null
+                ? new String[0]
+                : URLDecoder.decode(parts.group("login").replace("+", "%2B"), StandardCharsets.UTF_8)
+                        .split(":", 2);
         if ((password != null && login.length == 0) || (authority != null && !secure)) {
             throw new BadSettingException(FORM + ". A password needs USER@, and --mqtt-ca needs mqtts://.");
         }
         return new Broker(
-                uri.getHost().replaceAll("[\\[\\]]", ""),
-                uri.getPort() > 0 ? uri.getPort() : secure ? 8883 : 1883,
+                parts.group("host").replaceAll("[\\[\\]]", ""),
+                port > 0 ? port : secure ? 8883 : 1883,
                 secure,
                 login.length > 0 ? login[0] : null,
                 password == null && login.length > 1 ? login[1] : password,

@@ -12,7 +12,6 @@ import io.meanmesh.coordinator.run.Event;
 import io.meanmesh.coordinator.run.QuantityResult;
 import io.meanmesh.coordinator.run.RunConfig;
 import io.meanmesh.coordinator.run.RunSetup;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,23 +27,33 @@ public final class MqttSink implements Sink {
     private final Outbox outbox = new Outbox(OUTBOX_BYTES);
     private final Map<String, Outbox.Message> nodes = new ConcurrentHashMap<>();
     private final Publisher publisher;
+    private final @Nullable DiscoveryPublisher discovery;
 
     /** By sensed quantity. */
     private final Map<String, String> units = new HashMap<>();
 
     /** For each quantity; none until the first block begins. */
-    private volatile List<Discovery> discoveries = List.of();
+    private List<Discovery> discoveries = List.of();
 
     /** A live plan's last stretch; null before the first. */
     private @Nullable BlockResult lastTraffic;
 
-    /** Starts to connect, and does not wait for it. */
-    public MqttSink(Broker broker, RunInfo info) {
+    /**
+     * Starts to connect, and does not wait for it.
+     *
+     * @param discoveryPrefix under which Home Assistant is told of the sensors; null to tell it nothing
+     */
+    public MqttSink(Broker broker, @Nullable String discoveryPrefix, RunInfo info) {
         this.broker = broker;
         this.info = info;
         units.put("", info.unit());
-        publisher = new Publisher(broker, outbox, this::initialMessages);
+        publisher = new Publisher(broker, outbox, () -> List.copyOf(nodes.values()));
         publisher.start();
+        discovery =
+                discoveryPrefix == null ? null : new DiscoveryPublisher(new Discovery.Topics(discoveryPrefix, broker));
+        if (discovery != null) {
+            discovery.start();
+        }
     }
 
     @Override
@@ -71,16 +80,10 @@ public final class MqttSink implements Sink {
     }
 
     private void announce(List<Discovery> next) {
-        if (!next.equals(discoveries)) {
+        if (discovery != null && !next.equals(discoveries)) {
             discoveries = next;
-            announcements().forEach(outbox::add);
+            discovery.announce(next, info.version());
         }
-    }
-
-    private List<Outbox.Message> announcements() {
-        return discoveries.stream()
-                .flatMap(discovery -> discovery.messages(broker, info.version()).stream())
-                .toList();
     }
 
     @Override
@@ -158,11 +161,8 @@ public final class MqttSink implements Sink {
     @Override
     public void close() {
         publisher.close();
-    }
-
-    private List<Outbox.Message> initialMessages() {
-        List<Outbox.Message> messages = new ArrayList<>(announcements());
-        messages.addAll(nodes.values());
-        return messages;
+        if (discovery != null) {
+            discovery.close();
+        }
     }
 }

@@ -2,15 +2,26 @@ package io.meanmesh.coordinator.mqtt;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
-/** Messages that wait for the broker. When it is full, the oldest are dropped. */
+/**
+ * Messages that wait for the broker. When it is full, the oldest are dropped. A retained message states the present, so
+ * only the latest of each topic outlasts an outage, and it goes first afterwards.
+ */
 final class Outbox {
     private final long capacity;
     private final Deque<Message> messages = new ArrayDeque<>();
+
+    /** By topic, the retained messages of an outage. They take none of the capacity. */
+    private final Map<String, Message> latest = new LinkedHashMap<>();
+
     private long bytes;
     private long dropped;
+    private boolean offline;
     private boolean closed;
 
     /**
@@ -32,6 +43,10 @@ final class Outbox {
     }
 
     synchronized void add(Message message) {
+        if (offline && message.retained()) {
+            latest.put(message.topic(), message);
+            return;
+        }
         messages.add(message);
         bytes += message.bytes();
         while (bytes > capacity && messages.size() > 1) {
@@ -41,17 +56,31 @@ final class Outbox {
         notifyAll();
     }
 
+    /** Says whether the broker is away. */
+    synchronized void setOffline(boolean away) {
+        offline = away;
+        if (away) {
+            List<Message> waiting = List.copyOf(messages);
+            messages.clear();
+            bytes = 0;
+            waiting.forEach(this::add);
+        }
+    }
+
     /** The oldest few, which stay until they are {@link #delivered}. Waits a while if there are none. */
     @SuppressWarnings("WaitNotInLoop") // The caller copes with an empty list.
     synchronized List<Message> oldest(int max, long millis) throws InterruptedException {
-        if (messages.isEmpty() && !closed) {
+        if (size() == 0 && !closed) {
             wait(millis);
         }
-        return messages.stream().limit(max).toList();
+        return Stream.concat(latest.values().stream(), messages.stream())
+                .limit(max)
+                .toList();
     }
 
     @SuppressWarnings("ReferenceEquality")
     synchronized void delivered(Message message) {
+        latest.remove(message.topic(), message);
         if (messages.peek() == message) {
             bytes -= messages.remove().bytes();
         }
@@ -64,7 +93,7 @@ final class Outbox {
     }
 
     synchronized int size() {
-        return messages.size();
+        return latest.size() + messages.size();
     }
 
     synchronized long dropped() {

@@ -170,6 +170,7 @@ final class CoordinatorOptions {
                 checks.details,
                 store.file,
                 monitoring.http,
+                monitoring.discovery,
                 monitoring.mqtt);
     }
 }

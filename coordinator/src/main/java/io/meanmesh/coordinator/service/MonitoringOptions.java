@@ -2,6 +2,7 @@ package io.meanmesh.coordinator.service;
 
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.ConfigFile;
+import io.meanmesh.console.OptionValues;
 import io.meanmesh.console.http.HttpServer;
 import io.meanmesh.coordinator.http.WebServer;
 import io.meanmesh.coordinator.mqtt.Broker;
@@ -12,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -19,6 +21,7 @@ import picocli.CommandLine.Option;
 /** How a run is watched over the network. */
 public final class MonitoringOptions {
     static final Address DEFAULT_HTTP = new Address("127.0.0.1", 7480);
+    private static final String DEFAULT_DISCOVERY = "homeassistant";
 
     @Option(
             names = "--http",
@@ -58,8 +61,15 @@ public final class MonitoringOptions {
     @Nullable
     Path brokerAuthority;
 
+    @Option(
+            names = "--mqtt-discovery",
+            paramLabel = "PREFIX",
+            description = "Home Assistant's discovery prefix, or \"off\". Default: " + DEFAULT_DISCOVERY + ".")
+    @Nullable
+    String discovery;
+
     public boolean any() {
-        return Stream.of(http, tokenFile, certificate, key, mqtt, passwordFile, brokerAuthority)
+        return Stream.of(http, tokenFile, certificate, key, mqtt, passwordFile, brokerAuthority, discovery)
                 .anyMatch(Objects::nonNull);
     }
 
@@ -84,6 +94,23 @@ public final class MonitoringOptions {
             throw new BadSettingException("--mqtt-password-file and --mqtt-ca need --mqtt URL.");
         }
         return mqtt == null ? null : Broker.of(mqtt, secret(passwordFile, "MEANMESH_MQTT_PASSWORD"), brokerAuthority);
+    }
+
+    /** Null for no discovery. */
+    @Nullable
+    String discoveryPrefix() {
+        if (discovery == null) {
+            return DEFAULT_DISCOVERY;
+        }
+        if (mqtt == null) {
+            throw new BadSettingException("--mqtt-discovery needs --mqtt URL.");
+        }
+        if (!discovery.matches("[\\w.-]{1,50}(/[\\w.-]{1,50}){0,4}")) {
+            throw new BadSettingException("--mqtt-discovery is \"off\", or a prefix such as " + DEFAULT_DISCOVERY
+                    + ": letters, digits and . _ - signs, with / between its levels.");
+        }
+        Optional<OptionValues.Switch> word = OptionValues.onOrOff(discovery);
+        return word.isEmpty() ? discovery : word.get() == OptionValues.Switch.ON ? DEFAULT_DISCOVERY : null;
     }
 
     /** Never an option's value, which every user of the machine can see. */

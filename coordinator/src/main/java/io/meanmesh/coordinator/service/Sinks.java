@@ -5,6 +5,8 @@ import io.meanmesh.console.Version;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.dashboard.Controls;
 import io.meanmesh.coordinator.dashboard.Dashboard;
+import io.meanmesh.coordinator.history.MemoryHistory;
+import io.meanmesh.coordinator.http.HistoryRoute;
 import io.meanmesh.coordinator.http.WebServer;
 import io.meanmesh.coordinator.journal.StoredBlocks;
 import io.meanmesh.coordinator.mqtt.Broker;
@@ -53,6 +55,7 @@ public final class Sinks implements AutoCloseable {
     private Totals totalsBefore = new Totals();
 
     private @Nullable Path store;
+    private @Nullable RunWriter writer;
     private @Nullable WebServer server;
 
     public Sinks(CommandSpec spec, long seed, String unit, List<Position> nodePositions, boolean paperSources) {
@@ -133,12 +136,12 @@ public final class Sinks implements AutoCloseable {
         store = options.file;
         if (store != null) {
             try {
-                return new RunWriter(store, info, grid, options.retention, onFailure);
+                writer = new RunWriter(store, info, grid, options.retention, onFailure);
             } catch (StoreException e) {
                 throw new BadInputException(String.valueOf(e.getMessage()), e);
             }
         }
-        return null;
+        return writer;
     }
 
     private void addLines(StoreOptions options, Runnable onOutputClosed) {
@@ -157,24 +160,30 @@ public final class Sinks implements AutoCloseable {
     public Dashboard addMonitoring(MonitoringOptions options, boolean serveByDefault, Controls controls) {
         WebServer.Access access = options.access(serveByDefault);
         Broker broker = options.broker();
+        String discoveryPrefix = options.discoveryPrefix();
         Dashboard dashboard = new Dashboard(info, controls, totalsBefore);
         sinks.add(dashboard);
         if (access != null) {
-            server = serve(access, options.http == null, dashboard, controls);
+            MemoryHistory memory = new MemoryHistory(info.command().equals("coordinator"));
+            // Before the store, which is how an event that both have is told from one that is not stored yet.
+            sinks.add(0, memory);
+            HistoryRoute history = new HistoryRoute(memory, store, writer == null ? () -> 0 : writer::id);
+            server = serve(access, options.http == null, dashboard, controls, history);
             if (options.http == null && !server.url().contains(access.address() + "/")) {
                 LOG.info("Another program has " + access.address() + ", so a free port is used. --http sets one.");
             }
             LOG.info("The dashboard is at " + server.url() + (access.token() == null ? "" : "?token=YOUR_TOKEN"));
         }
         if (broker != null) {
-            sinks.add(new MqttSink(broker, info));
+            sinks.add(new MqttSink(broker, discoveryPrefix, info));
         }
         return dashboard;
     }
 
-    private WebServer serve(WebServer.Access access, boolean anyPort, Dashboard dashboard, Controls controls) {
+    private WebServer serve(
+            WebServer.Access access, boolean anyPort, Dashboard dashboard, Controls controls, HistoryRoute history) {
         try {
-            return new WebServer(access, dashboard, controls, store);
+            return new WebServer(access, dashboard, controls, store, history);
         } catch (IOException e) {
             if (!anyPort) {
                 throw new UncheckedIOException(e.getMessage(), e);
@@ -184,7 +193,8 @@ public final class Sinks implements AutoCloseable {
                     new WebServer.Access(free, access.token(), access.certificate(), access.key()),
                     false,
                     dashboard,
-                    controls);
+                    controls,
+                    history);
         }
     }
 

@@ -59,6 +59,21 @@ final class Database implements AutoCloseable {
                 quantity TEXT NOT NULL,
                 average BLOB NOT NULL,
                 PRIMARY KEY (block, quantity));
+            """, """
+            CREATE TABLE block_times (
+                block INTEGER PRIMARY KEY REFERENCES blocks,
+                run INTEGER NOT NULL REFERENCES runs,
+                first INTEGER NOT NULL,
+                last INTEGER NOT NULL,
+                interval INTEGER NOT NULL);
+            CREATE INDEX block_times_by_run ON block_times (run, last, first);
+            CREATE TABLE summaries (
+                run INTEGER NOT NULL REFERENCES runs,
+                width INTEGER NOT NULL,
+                start INTEGER NOT NULL,
+                quantity TEXT NOT NULL,
+                summary BLOB NOT NULL,
+                PRIMARY KEY (run, width, start, quantity)) WITHOUT ROWID;
             """);
 
     private final Path file;

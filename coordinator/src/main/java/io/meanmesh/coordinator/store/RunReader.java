@@ -1,24 +1,18 @@
 package io.meanmesh.coordinator.store;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.meanmesh.console.json.Json;
+import io.meanmesh.coordinator.history.Span;
 import io.meanmesh.coordinator.journal.BlockJson;
 import io.meanmesh.coordinator.report.FinishedBlock;
-import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.ResultSet;
-import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** Reads the runs in a store, even while one is being written. Use it from one thread at a time. */
 public final class RunReader implements AutoCloseable {
@@ -53,51 +47,42 @@ public final class RunReader implements AutoCloseable {
 
     /** Streams a run's blocks, in order. */
     public void blocks(long id, Consumer<FinishedBlock> reader) {
-        database.query(
-                "SELECT figures, average, times, id FROM blocks WHERE run = ? ORDER BY number",
-                row -> reader.accept(block(row)),
-                id);
+        blocks(id, Span.ALL, true, reader);
+    }
+
+    /**
+     * Streams those of them that reach into a span. One that has an end needs {@link #summarise}.
+     *
+     * @param withSamples false to read them faster, with no averages
+     */
+    public void blocks(long id, Span span, boolean withSamples, Consumer<FinishedBlock> reader) {
+        BlockRows rows = new BlockRows(database, quantity -> withSamples);
+        if (span.equals(Span.ALL)) {
+            rows.select("WHERE run = ? ORDER BY number", reader, id);
+        } else {
+            rows.select(id, span, reader);
+        }
     }
 
     /** The last block of the coordinator's run on this grid. */
     public Optional<FinishedBlock> lastBlock(long grid) {
         List<FinishedBlock> last = new ArrayList<>();
-        database.query(
-                "SELECT figures, average, times, id FROM blocks WHERE run = (SELECT id FROM runs WHERE grid = ?)"
-                        + " ORDER BY number DESC LIMIT 1",
-                row -> last.add(block(row)),
-                grid);
+        new BlockRows(database, quantity -> true)
+                .select(
+                        "WHERE run = (SELECT id FROM runs WHERE grid = ?) ORDER BY number DESC LIMIT 1",
+                        last::add,
+                        grid);
         return last.stream().findFirst();
     }
 
-    private FinishedBlock block(ResultSet row) throws SQLException, IOException {
-        JsonNode json = Json.parse(row.getString(1));
-        List<JsonNode> parts = BlockJson.quantities(json);
-        putAverage(parts.get(0), row.getBytes(2));
-        for (JsonNode part : parts.subList(1, parts.size())) {
-            database.query(
-                    "SELECT average FROM later_averages WHERE block = ? AND quantity = ?",
-                    later -> putAverage(part, later.getBytes(1)),
-                    row.getLong(4),
-                    part.path("quantity").asText());
-        }
-        String times = row.getString(3);
-        return new FinishedBlock(
-                BlockJson.read(json),
-                parts.stream().map(part -> BlockJson.accuracy(part, "")).toList(),
-                Map.of(),
-                times == null
-                        ? List.of()
-                        : Json.parse(times).valueStream().map(JsonNode::asText).toList());
+    /** Makes the summaries that an earlier release's blocks lack. Opening a {@link RunWriter} does so too. */
+    public void summarise() {
+        new HistoryIndex(database).catchUp();
     }
 
-    private static void putAverage(JsonNode part, byte @Nullable [] average) {
-        if (average != null) {
-            ArrayNode values = ((ObjectNode) part).putArray("average");
-            for (ByteBuffer bytes = ByteBuffer.wrap(average); bytes.hasRemaining(); ) {
-                values.add(bytes.getDouble());
-            }
-        }
+    /** A run's history, as far as its blocks are summarised. It is empty if there is no such run. */
+    public StoredHistory history(long id) {
+        return new StoredHistory(database, id);
     }
 
     /** A run's latest events, newest first. */

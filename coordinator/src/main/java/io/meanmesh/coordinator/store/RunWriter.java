@@ -27,13 +27,18 @@ import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Writes one run to a store. A block and the run's report change in one transaction, so they always agree. */
 public final class RunWriter implements Sink {
+    private static final Logger LOG = LoggerFactory.getLogger(RunWriter.class);
+
     /** The most events kept for one block. A refused client that keeps connecting must not fill the disk. */
     private static final int MAX_EVENTS_PER_BLOCK = 200;
 
     private final Database database;
+    private final HistoryIndex index;
     private final RunInfo info;
     private final long retention;
     private final Consumer<StoreException> onFailure;
@@ -48,7 +53,7 @@ public final class RunWriter implements Sink {
     private JsonNode stored = Json.object();
     private boolean resumed;
     private @Nullable String ended;
-    private long id;
+    private volatile long id;
     private long block;
 
     /**
@@ -64,7 +69,18 @@ public final class RunWriter implements Sink {
         this.retention = retention;
         this.onFailure = onFailure;
         database = new Database(file, info.command().equals("coordinator"), Database.MIGRATIONS);
+        index = new HistoryIndex(database);
+        try {
+            index.catchUp();
+        } catch (StoreException e) {
+            LOG.warn(e.getMessage() + " The history lacks an earlier release's blocks until the next start.");
+        }
         resumeRun();
+    }
+
+    /** The run's id in the store; 0 until it is entered. Any thread may ask. */
+    public long id() {
+        return id;
     }
 
     /** Goes on with another grid's run, as when the interval has changed. Units and standing warnings carry over. */
@@ -161,6 +177,7 @@ public final class RunWriter implements Sink {
                             bytes(other.average()));
                 }
             }
+            index.add(id, database.number("SELECT max(id) FROM blocks"), finished);
             totals.add(finished);
             prune();
         });
@@ -246,6 +263,7 @@ public final class RunWriter implements Sink {
                 row -> database.update(
                         "DELETE FROM events WHERE run = ? AND block <= ?", row.getLong(1), row.getLong(2)),
                 last);
+        index.prune(last);
         database.update("DELETE FROM later_averages WHERE block <= ?", last);
         database.update("DELETE FROM blocks WHERE id <= ?", last);
     }

@@ -9,7 +9,8 @@
 
   const state = { run: { series: [[], [], [], [], []] }, current: {}, nodes: { nodes: [] }, events: { events: [] } };
   const charts = Object.fromEntries(
-    ['average', 'accuracy', 'descent', 'rates', 'rounds'].map(id => [id, new Chart(byId(id))]));
+    ['accuracy', 'descent', 'rates', 'rounds'].map(id => [id, new Chart(byId(id))]));
+  const historyChart = new HistoryChart(byId('average'), byId('spans'), byId('average-key'));
   const describeNode = node => `${node.name}${node.zone ? ` in ${node.zone}` : ''}: ${node.state}, RMSE ${withUnit(formatNumber(node.rmse), state.run.unit)}`
     + (node.radio ? `, duty cycle ${describeDutyCycle(node.radio)}` : '');
   const map = new NetworkMap(byId('map'), node => setText(byId('pointed'), node ? describeNode(node) : ''));
@@ -104,10 +105,10 @@
       const run = chosenRun();
       showControls(run);
       if (performance.now() - runsFetchedAt > RUNS_REFRESH_MS && !run.over) fetchRuns();
-      if (!run.recent[0].length) return;
+      if (!run.protocol) return;
       setText(byId('summary'), describeRun({ ...run, nodes: Math.max(run.nodes, state.nodes.nodes.length) }));
       refreshTiles();
-      showAverage(charts.average, run, byId('whole').checked ? run.whole : run.recent);
+      historyChart.follow(run);
       if (!run.last) return;
       showAccuracy(charts.accuracy, run);
       showRates(charts.rates, run);
@@ -185,7 +186,6 @@
   };
 
   byId('pause').onclick = () => sendControl({ action: state.run.paused ? 'resume' : 'pause' });
-  byId('whole').onchange = () => state.run.last && show.run();
   byId('controls').onsubmit = event => {
     event.preventDefault();
     const change = { action: 'change', protocol: byId('protocol').value, [byId('kind').value]: byId('target').valueAsNumber };

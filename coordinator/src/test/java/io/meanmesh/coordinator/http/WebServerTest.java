@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.meanmesh.coordinator.dashboard.Controls;
 import io.meanmesh.coordinator.dashboard.Dashboard;
+import io.meanmesh.coordinator.history.MemoryHistory;
 import io.meanmesh.coordinator.report.TestBlocks;
 import io.meanmesh.coordinator.report.Totals;
 import io.meanmesh.coordinator.run.Event;
@@ -31,12 +32,13 @@ class WebServerTest {
 
     private final Controls controls = new Controls();
     private final Dashboard dashboard = new Dashboard(TestBlocks.INFO, controls, new Totals());
+    private final MemoryHistory memory = new MemoryHistory(true);
     private final List<WebServer> servers = new ArrayList<>();
     private int port;
 
     private void serve(@Nullable String token) throws IOException {
         servers.add(new WebServer(
-                new WebServer.Access(new Address("127.0.0.1", 0), token, null, null), dashboard, controls, null));
+                new WebServer.Access(new Address("127.0.0.1", 0), token, null, null), dashboard, controls, null, new HistoryRoute(memory, null, () -> 0)));
         port = URI.create(servers.get(0).url()).getPort();
     }
 
@@ -99,7 +101,7 @@ class WebServerTest {
         serve(TOKEN);
         String host = "Host: pi.test";
         for (String path :
-                List.of("/", "/api/run", "/api/events", "/api/runs", "/api/control", "/metrics", "/?token=wrong")) {
+                List.of("/", "/api/run", "/api/events", "/api/runs", "/api/history", "/api/control", "/metrics", "/?token=wrong")) {
             assertThat(get(path, host)).as(path).startsWith("401");
         }
         assertThat(get("/metrics", host, "Authorization: Bearer " + TOKEN + "x"))
@@ -110,6 +112,22 @@ class WebServerTest {
         assertThat(get("/metrics", host, "Authorization: Bearer " + TOKEN)).startsWith("200");
         assertThat(get("/?token=" + TOKEN, host)).startsWith("303").contains("meanmesh_token=" + TOKEN, "HttpOnly");
         assertThat(get("/", host, "Cookie: other=1; meanmesh_token=" + TOKEN)).startsWith("200");
+    }
+
+    @Test
+    void otherRequestsAreAnsweredWhileOneWaitsForTheHistory() throws IOException {
+        serve(null);
+        memory.publish(block(0, new double[] {1, 3}));
+        try (Socket waiting = new Socket("127.0.0.1", port)) {
+            synchronized (memory) {
+                waiting.getOutputStream()
+                        .write(("GET /api/history?points=1 HTTP/1.1\r\n" + HOST + "\r\n\r\n").getBytes(UTF_8));
+                assertThat(get("/healthz", HOST)).startsWith("200");
+                assertThat(ask("POST /api/history", "", HOST)).startsWith("405");
+            }
+            assertThat(new String(waiting.getInputStream().readAllBytes(), UTF_8))
+                    .contains("\"mean\":[2.0]");
+        }
     }
 
     @Test

@@ -8,6 +8,7 @@ import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.json.Json;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 
@@ -43,6 +44,30 @@ class MqttTest {
     }
 
     @Test
+    void afterAnOutageOnlyTheLatestAverageIsSentAndItHasPushedOutNoBlock() throws InterruptedException {
+        outbox.add(Outbox.Message.retained("average", "before"));
+        add(0, 1);
+        outbox.setOffline(true);
+        for (int value = 0; value < 100; value++) {
+            outbox.add(Outbox.Message.retained("average", "" + value));
+        }
+        add(1, 2);
+        outbox.setOffline(false);
+        outbox.add(Outbox.Message.retained("average", "after"));
+
+        assertThat(waiting()).extracting(Outbox.Message::topic).containsExactly("average", "0", "1", "average");
+        assertThat(waiting().get(0).text().get()).isEqualTo("99");
+        assertThat(outbox.dropped()).isZero();
+    }
+
+    @Test
+    void hostMayHaveAnUnderscore() {
+        assertThat(Broker.of("mqtt://my_broker", null, null)).hasToString("my_broker:1883");
+        assertThat(Broker.of("mqtt://ann:a+b%2F@my_broker:1884/lab", null, null))
+                .isEqualTo(new Broker("my_broker", 1884, false, "ann", "a+b/", "lab", null));
+    }
+
+    @Test
     void nodesNameIsOneLevelOfItsTopic() {
         assertThat(Broker.topicLevel("hall 2/+#$\0é")).isEqualTo("hall%202%2F%2B%23%24%00%C3%A9");
     }
@@ -58,7 +83,7 @@ class MqttTest {
     @Test
     void badUrlIsRefusedWithoutItsPassword() {
         for (String url :
-                List.of("http://ann:hush@pi", "mqtt://ann:hush@pi/a+", "mqtt://ann:hush@pi/#", "ann:hush @pi")) {
+                List.of("http://ann:hush@pi", "mqtt://ann:hush@pi/a+", "mqtt://ann:hush@pi/#", "ann:hush @pi", "ann:hush@a_b:65536", "ann:hush@a_b:x", "ann:hush@")) {
             assertThatThrownBy(() -> Broker.of(url, null, null))
                     .isInstanceOf(BadSettingException.class)
                     .hasMessageNotContaining("hush");
@@ -67,13 +92,24 @@ class MqttTest {
 
     @Test
     void homeAssistantLearnsTheClassThePrecisionAndWhenAValueHasExpired() throws IOException {
-        List<Outbox.Message> messages =
-                new Discovery("", "%RH", 0.5, TimeUnit.MINUTES.toNanos(1)).messages(Broker.of("pi", null, null), "1");
-        JsonNode value = Json.parse(messages.get(0).text().get());
+        Map<String, String> configs = new Discovery("", "%RH", 0.5, TimeUnit.MINUTES.toNanos(1)).configs(topics("pi"), "1");
+        JsonNode value = Json.parse(configs.get("ha/sensor/meanmesh/value/config"));
         assertThat(value.get("device_class").asText()).isEqualTo("humidity");
         assertThat(value.get("unit_of_measurement").asText()).isEqualTo("%");
         assertThat(value.get("suggested_display_precision").asInt()).isEqualTo(1);
         assertThat(value.get("expire_after").asInt()).isEqualTo(240);
-        assertThat(messages.get(1).text().get()).contains("rmse").doesNotContain("device_class");
+        assertThat(configs.get("ha/sensor/meanmesh/rmse/config")).contains("rmse").doesNotContain("device_class");
+    }
+
+    @Test
+    void onlyTheClustersOwnConfigsAreItsToWithdraw() {
+        String config = new Discovery("t", "", 0, 0).configs(topics("pi/lab/a"), "1").get("ha/sensor/lab_a/t_value/config");
+        assertThat(topics("pi/lab/a").isOwn(config)).isTrue();
+        assertThat(topics("pi/lab_a").isOwn(config)).isFalse();
+        assertThat(List.of("", "{", "{\"availability_topic\": \"lab/a/status\"}")).noneMatch(topics("pi/lab/a")::isOwn);
+    }
+
+    private static Discovery.Topics topics(String url) {
+        return new Discovery.Topics("ha", Broker.of(url, null, null));
     }
 }

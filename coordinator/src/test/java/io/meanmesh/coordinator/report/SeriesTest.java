@@ -25,10 +25,10 @@ class SeriesTest {
     }
 
     @Test
-    void hundredThousandBlocksFitAndSpanTheRun() {
-        Series series = Series.whole(3, 100);
-        for (int block = 0; block < 100_000; block++) {
-            series.addSamples(TestBlocks.block(block).parts().get(0));
+    void manyRowsFitAndSpanTheRun() {
+        Series series = Series.whole(1, 100);
+        for (int second = 0; second < 200_000; second++) {
+            series.add(second);
         }
         JsonNode seconds = series.toJson().get(0);
         // 200,000 samples, a second apart, in rows of 2,048.

@@ -14,6 +14,7 @@ import io.meanmesh.coordinator.run.RunSetup;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /** A made-up run, with node names that mean something to a page, a spreadsheet, a label or a topic. */
 public final class TestBlocks {
@@ -50,6 +51,17 @@ public final class TestBlocks {
                 List.of(new Accuracy(0.008, 0.004), new Accuracy(0.002, 0.001)),
                 Map.of(),
                 List.of());
+    }
+
+    /** A block of samples a second apart, whose average has a distortion of 0.005. The quantities are by name. */
+    public static FinishedBlock at(long index, long startMillis, Map<String, double[]> averages) {
+        QuantityResult[] parts = new TreeMap<>(averages)
+                .entrySet().stream()
+                        .map(each -> part(each.getKey(), NAMES, 0, each.getValue()))
+                        .toArray(QuantityResult[]::new);
+        int length = parts[0].average().length;
+        BlockSlot slot = new BlockSlot(index, startMillis / 1000, length, startMillis, 1_000_000_000);
+        return FinishedBlock.of(result(index, length, parts).with(slot));
     }
 
     private static BlockResult result(long index, int length, QuantityResult... parts) {
