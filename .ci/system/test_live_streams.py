@@ -3,11 +3,15 @@
 import json
 import re
 import signal
+import socket
+import threading
 import urllib.parse
 import urllib.request
+from contextlib import suppress
 from pathlib import Path
 
 from shell import MEANMESH, ROOT, run, until
+from test_compatibility import LATEST, released
 from watching import Meanmesh, certificate, free_port, listening, server, start
 
 MONITORING = ROOT / "deploy/monitoring"
@@ -27,7 +31,7 @@ def test_prometheus_scrapes_all_that_the_rules_and_the_grafana_dashboard_ask_for
     Path("edges.csv").write_text("from,to,delivery\nhall,attic,1\nhall,cellar,1\ncellar,hall,0.4\n")
     Path("radio.csv").write_text("hall,attic,cellar\n" + "".join(f"{tick % 7},2,3\n" for tick in range(60_000)))
     radio = Meanmesh(cleanup, "run --input radio.csv --edges edges.csv --protocol live-tree --rmse 0.2 --radio lora"
-                              " --transport datagram --speed 10 --http 0", name="radio")
+                              " --transport datagram --speed 10 --http 0 --quantities t,t.max", name="radio")
     run(*server("promtool"), "check", "config", MONITORING / "prometheus.yml")
     run(*server("promtool"), "test", "rules", MONITORING / "alerts-test.yml")
 
@@ -47,7 +51,8 @@ def test_prometheus_scrapes_all_that_the_rules_and_the_grafana_dashboard_ask_for
             return json.load(reply)["data"]["result"]
 
     panels = json.loads((MONITORING / "grafana.json").read_text())["panels"]
-    queries = [each["expr"].replace("$instance", radio_target if panel["title"].startswith("Radios") else target)
+    queries = [each["expr"].replace("$instance", radio_target if panel["title"].startswith("Radios")
+                                    or "meanmesh_extreme" in each["expr"] else target)
                .replace("$quantity", "") for panel in panels for each in panel["targets"]]
     for query in queries + re.findall(r"meanmesh_\w+", (MONITORING / "alerts.yml").read_text()):
         until(query, lambda: ask(query))
@@ -110,6 +115,8 @@ def test_mosquitto_gets_every_block_across_its_restart_and_then_the_last_will(cl
     order = list(dict.fromkeys(json.loads(block)["index"] for block in heard("lab/block")))
     assert order == list(range(len(order))) and len(order) >= 11, order
 
+    averaged = [json.loads(each)["block"] for each in heard("lab/average")]
+    assert len(set(order) - set(averaged)) >= 3, f"The averages of the outage were replayed: {averaged}"
     average = json.loads(heard("lab/average")[-1])
     assert average["value"] == json.loads(live.out.read_text().splitlines()[average["block"]])["average"][-1]
     assert heard("lab/node/a%2F%2B%23%22%5Cb/status")[-1] == "online"
@@ -130,6 +137,88 @@ def test_short_run_hands_over_all_its_blocks_and_says_goodbye(cleanup):
     done = run(MEANMESH, "run", "--nodes", 3, "--block", 20, "--blocks", 40, *broker.options.split())
     until("the goodbye", lambda: heard("lab/status") == ["online", "offline"])
     assert len(heard("lab/block")) == 40 and done.stderr == "", done.stderr
+
+
+def plain_mosquitto(cleanup):
+    """Returns its port, and a function that gives its retained topics."""
+    port = free_port()
+    Path("mosquitto.conf").write_text(f"user root\nlistener {port} 127.0.0.1\nallow_anonymous true\n")
+    start(cleanup, "mosquitto", *server("mosquitto"), "-c", "mosquitto.conf")
+    until("Mosquitto", lambda: listening(port))
+    return port, lambda topics: set(run(*server("mosquitto_sub"), "-h", "127.0.0.1", "-p", port, "-t", topics,
+                                        "--retained-only", "-W", 1, "-F", "%t", status=None).stdout.split())
+
+
+def test_discovery_withdraws_the_sensors_of_an_earlier_release_and_of_a_zone_that_has_gone(cleanup):
+    port, retained = plain_mosquitto(cleanup)
+    run(released(LATEST, "archive/bin/meanmesh"), "run", "--nodes", 2, "--block", 20, "--mqtt", f"127.0.0.1:{port}/lab")
+    other = "homeassistant/sensor/lab/door/config"
+    run(*server("mosquitto_pub"), "-h", "127.0.0.1", "-p", port, "-r", "-t", other, "-m", '{"state_topic": "door"}')
+
+    def await_sensors(*ids):
+        fields = ("value", "rmse", "contributors")
+        wanted = {f"homeassistant/sensor/lab/{each}{field}/config" for each in ids for field in fields} | {other}
+        until(f"the sensors {ids}", lambda: retained("homeassistant/#") == wanted)
+
+    def agent(name, zone):
+        return Meanmesh(cleanup, f"agent --name {name} --zone {zone} --coordinator {address} --sensor sim:bme280", name)
+
+    await_sensors("")
+    address = f"127.0.0.1:{free_port()}"
+    Meanmesh(cleanup, f"coordinator --nodes 2 --listen {address} --protocol live-tree --interval 200ms --rmse 0.1"
+                      f" --quantities humidity/* --http off --mqtt 127.0.0.1:{port}/lab")
+    agent("a", "east")
+    moved = agent("b", "west")
+    await_sensors("humidity-2Feast_", "humidity-2Fwest_")
+    moved.process.terminate()
+    moved.process.wait(60)
+    agent("b", "east")
+    await_sensors("humidity-2Feast_")
+
+
+def strict_proxy(cleanup, port):
+    """Mosquitto drops a forbidden message. This closes the connection, as other brokers do. Returns its port."""
+    listener = cleanup.enter_context(socket.create_server(("127.0.0.1", 0)))
+
+    def carry(source, sink):
+        with suppress(OSError):
+            while (data := source.recv(65536)) and b"homeassistant/" not in data:
+                sink.sendall(data)
+        for each in (source, sink):
+            with suppress(OSError):
+                each.shutdown(socket.SHUT_RDWR)
+
+    def accept():
+        with suppress(OSError):
+            while True:
+                ends = listener.accept()[0], socket.create_connection(("127.0.0.1", port))
+                for pair in (ends, ends[::-1]):
+                    threading.Thread(target=carry, args=pair, daemon=True).start()
+
+    threading.Thread(target=accept, daemon=True).start()
+    return listener.getsockname()[1]
+
+
+def test_discovery_can_be_moved_or_off_and_a_broker_that_closes_on_it_still_gets_the_averages(cleanup):
+    port, retained = plain_mosquitto(cleanup)
+    start(cleanup, "reader", *server("mosquitto_sub"), "-h", "127.0.0.1", "-p", port, "-t", "strict/#", "-v")
+    live = Meanmesh(cleanup, f"run --nodes 2 --block 20 --speed 10 --http off"
+                             f" --mqtt 127.0.0.1:{strict_proxy(cleanup, port)}/strict")
+    live.says("or give --mqtt-discovery off")
+    before = len(heard("strict/average"))
+    until("more averages", lambda: len(heard("strict/average")) >= before + 3)
+    assert heard("strict/status") == ["online"] and "No contact" not in live.log.read_text()
+    live.process.kill()
+
+    Path("hosts").write_text("127.0.0.1 my_broker localhost\n")
+    Path("off.yaml").write_text("mqtt-discovery: off\n")
+    for prefix, options in (("moved", "--mqtt-discovery ha/attic"), ("quiet", "--config off.yaml")):
+        run(MEANMESH, "run", "--nodes", 2, "--block", 20, "--mqtt", f"mqtt://my_broker:{port}/{prefix}",
+            *options.split(), env={"JAVA_OPTS": "-Djdk.net.hosts.file=hosts"})
+    topics = retained("#")
+    assert {"moved/average", "quiet/average"} <= topics
+    assert {topic for topic in topics if topic.endswith("/config")} == {
+        f"ha/attic/sensor/moved/{field}/config" for field in ("value", "rmse", "contributors")}
 
 
 def test_broker_with_a_certificate_for_another_address_gets_nothing_and_the_run_goes_on(cleanup):

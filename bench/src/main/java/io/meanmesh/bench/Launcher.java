@@ -35,12 +35,21 @@ record Launcher(String path, String javaOptions) {
 
     /** The options are split at spaces; each path is passed as one argument. */
     Finished run(String options, String... paths) {
+        return finish(builder(options, paths));
+    }
+
+    /** The same for a service, which is left running. */
+    Process start(String options, String... paths) throws IOException {
+        return builder(options, paths).start();
+    }
+
+    private ProcessBuilder builder(String options, String... paths) {
         List<String> command = new ArrayList<>(List.of(path));
         command.addAll(List.of(options.strip().split(" +")));
         command.addAll(List.of(paths));
         ProcessBuilder builder = new ProcessBuilder(command);
         builder.environment().put("JAVA_OPTS", javaOptions);
-        return finish(builder);
+        return builder;
     }
 
     /** The settings that it gives Java, but for the class-data archive, which fits only its own class path. */

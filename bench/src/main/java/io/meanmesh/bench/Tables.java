@@ -23,6 +23,7 @@ public final class Tables {
             "speed",
             "release",
             "simulator",
+            "history",
             "scale");
     private static final List<String> ON_LAB_DATA =
             List.of("delay", "live", "hub", "radio", "zones", "lab", "blocks", "transform", "simulator");
@@ -58,6 +59,7 @@ public final class Tables {
                 case "release" -> ReleaseTable.lockStep();
                 case "simulator" -> ReleaseTable.live(lab);
                 case "quantities" -> RateTables.quantities();
+                case "history" -> HistoryTable.print();
                 default -> ScaleTables.print();
             }
         }

@@ -43,7 +43,8 @@ final class IntervalMeans {
         SortedSet<Long> starts = new TreeSet<>();
         columns.forEach(column -> starts.addAll(column.summaries().keySet()));
         for (long start : starts) {
-            List<String> row = new ArrayList<>(List.of(Instant.ofEpochMilli(start).toString()));
+            List<String> row =
+                    new ArrayList<>(List.of(Instant.ofEpochMilli(start).toString()));
             for (Buckets column : columns) {
                 Summary summary = column.summaries().get(start);
                 row.add(summary == null ? "" : OutputFile.number(summary.mean()));

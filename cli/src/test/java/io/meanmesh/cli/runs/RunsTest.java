@@ -120,7 +120,8 @@ class RunsTest {
         assertThat(Shell.run("runs export --from 2027-01-01 --store {}", store).err())
                 .contains("from 2026-03-01T00:00:00Z to 2026-03-01T02:59:00Z");
         assertThat(Shell.run("runs export --to noon --store {}", store).err()).contains("--to: \"noon\" is not a time");
-        assertThat(Shell.run("runs export --interval 1h --details --store {}", store).err())
+        assertThat(Shell.run("runs export --interval 1h --details --store {}", store)
+                        .err())
                 .contains("--interval goes with");
     }
 
@@ -130,7 +131,8 @@ class RunsTest {
 
         assertThat(runs("export --from 48 --to 52").lines().map(row -> row.split(",", -1)[0]))
                 .containsExactly("time", "48", "49", "50", "51");
-        assertThat(Shell.run("runs export --interval 1h --store {}", store).err()).contains("have no times");
+        assertThat(Shell.run("runs export --interval 1h --store {}", store).err())
+                .contains("have no times");
     }
 
     @Test

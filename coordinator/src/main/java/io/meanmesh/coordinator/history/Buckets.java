@@ -95,7 +95,8 @@ public final class Buckets {
     private boolean isGap(long start, Span span, long interval) {
         Map.Entry<Long, Summary> before = summaries.lowerEntry(start);
         Map.Entry<Long, Summary> after = summaries.higherEntry(start);
-        long from = before == null ? span.from() - interval / 2 : before.getValue().last();
+        long from =
+                before == null ? span.from() - interval / 2 : before.getValue().last();
         long to = after == null ? span.to() + interval / 2 : after.getValue().first();
         return summaries.isEmpty() || to - from > GAP_INTERVALS * interval;
     }

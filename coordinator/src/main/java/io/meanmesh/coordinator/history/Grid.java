@@ -8,22 +8,29 @@ import java.util.stream.Stream;
 public record Grid(long origin, long width) {
     /**
      * The widths that the store has summaries of, widest first. They are part of its format. A year has 8,760 of the
-     * first, and at 1 s the second spares a chart of 1,000 points from reading more than 300,000 samples.
+     * first, and at 1 s the second spares a chart of 1,000 points from reading more than 150,000 samples.
      */
     public static final List<Long> STORED_WIDTHS =
             List.of(Duration.ofHours(1).toMillis(), Duration.ofMinutes(5).toMillis());
 
+    /** A width is a multiple of one of these, so that it fits the summaries, the clock and the cycle of a day. */
+    private static final List<Long> UNITS = Stream.of("P1D", "PT1H", "PT5M", "PT1M", "PT1S")
+            .map(unit -> Duration.parse(unit).toMillis())
+            .toList();
+
     /**
-     * One that covers a span with at most so many buckets, and fits the stored summaries where it can.
+     * One that covers a span with at most so many buckets.
      *
      * @param interval from one sample to the next, which is the least width
      */
     public static Grid covering(Span span, int points, long interval) {
+        // With a bucket for each sample, jitter must not carry one over an edge.
+        Grid finest = new Grid(span.from() - interval / 2, interval);
+        if (ceilDiv(span.to() - finest.origin, interval) <= points) {
+            return finest;
+        }
         long least = Math.max(interval, ceilDiv(span.to() - span.from(), points));
-        long unit = Stream.concat(STORED_WIDTHS.stream(), Stream.of(1000L))
-                .filter(width -> width <= least)
-                .findFirst()
-                .orElse(1L);
+        long unit = UNITS.stream().filter(each -> each < 2 * least).findFirst().orElse(1L);
         long origin = Span.floor(span.from(), unit);
         return new Grid(origin, unit * ceilDiv(Math.max(least, ceilDiv(span.to() - origin, points)), unit));
     }

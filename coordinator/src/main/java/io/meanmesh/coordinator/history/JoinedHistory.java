@@ -18,9 +18,8 @@ public final class JoinedHistory implements History {
         this.memory = memory;
         ofStore = stored.extent();
         // The two may differ by a millisecond on a sample's time.
-        unstored = ofStore.span().isEmpty()
-                ? Span.ALL
-                : new Span(lastStored + 1 + ofStore.spacing() / 2, Span.ALL.to());
+        unstored =
+                ofStore.span().isEmpty() ? Span.ALL : new Span(lastStored + 1 + ofStore.spacing() / 2, Span.ALL.to());
     }
 
     @Override

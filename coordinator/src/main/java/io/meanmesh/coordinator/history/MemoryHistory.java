@@ -53,7 +53,10 @@ public final class MemoryHistory implements History, Sink {
         quantities = all.stream().map(Samples::quantity).toList();
         LongSummaryStatistics times = Arrays.stream(all.get(0).times()).summaryStatistics();
         long interval = Samples.interval(current.block().slot());
-        if (!onWallClock && interval > 0 && times.getCount() == 1 && !extent.span().isEmpty()) {
+        if (!onWallClock
+                && interval > 0
+                && times.getCount() == 1
+                && !extent.span().isEmpty()) {
             // A single row of a file says nothing of the interval.
             interval = Math.max(1, times.getMax() + 1 - extent.span().to());
         }

@@ -50,7 +50,8 @@ public final class HistoryRoute implements AutoCloseable {
      * @param span open where it gives no time
      * @param last the length of the span, in place of its start; 0 if it gives none
      */
-    private record Query(Span span, long last, int points, @Nullable String quantity) {}
+    private record Query(
+            Span span, long last, int points, @Nullable String quantity) {}
 
     /**
      * Serves one run.
@@ -169,13 +170,21 @@ public final class HistoryRoute implements AutoCloseable {
     private static int points(@Nullable String text) {
         int points = text == null ? DEFAULT_POINTS : text.matches("\\d{1,9}") ? Integer.parseInt(text) : 0;
         if (points < 1 || points > MAX_POINTS) {
-            throw new BadSettingException("points: \"" + text + "\" is not a whole number from 1 to 10000.");
+            throw new BadSettingException(
+                    "points: \"" + text + "\" is not a whole number from 1 to " + MAX_POINTS + ".");
         }
         return points;
     }
 
+    /** Gives the requests that are under way a moment to finish. */
     @Override
     public void close() {
+        thread.shutdown();
+        try {
+            thread.awaitTermination(1, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
         thread.shutdownNow();
     }
 }

@@ -111,7 +111,8 @@ final class DiscoveryPublisher {
             }
         } catch (IOException e) {
             if (++failures == REFUSALS) {
-                LOG.warn("The MQTT broker at " + topics.broker() + " refuses Home Assistant's discovery: " + e.getMessage()
+                LOG.warn("The MQTT broker at " + topics.broker() + " refuses Home Assistant's discovery: "
+                        + e.getMessage()
                         + ". The averages go on. Let this user read and write " + topics.filter()
                         + ", or give --mqtt-discovery off.");
             }

@@ -48,7 +48,8 @@ record HistoryIndex(Database database) {
                 width,
                 start,
                 quantity);
-        database.update("REPLACE INTO summaries VALUES (?, ?, ?, ?, ?)", run, width, start, quantity, summary.toBytes());
+        database.update(
+                "REPLACE INTO summaries VALUES (?, ?, ?, ?, ?)", run, width, start, quantity, summary.toBytes());
     }
 
     /**

@@ -18,14 +18,12 @@ import java.util.Map;
 public final class StoredHistory implements History {
     /** A coordinator's events stand at their own time, and the others at their block's. */
     private static final String EVENTS = """
-            SELECT * FROM (
-                SELECT block, time, kind, node, text, CASE
-                    WHEN (SELECT command FROM runs WHERE id = ?1) = 'coordinator'
-                    THEN round(1000 * unixepoch(time, 'subsec'))
-                    ELSE coalesce((SELECT first FROM block_times WHERE block =
-                        (SELECT id FROM blocks WHERE run = ?1 AND number = events.block)), ?2) END AS at
-                FROM events WHERE run = ?1 ORDER BY block DESC, id DESC)
-            WHERE at >= ?3 AND at < ?4 LIMIT ?5""";
+            SELECT block, time, kind, node, text, CASE
+                WHEN (SELECT command FROM runs WHERE id = ?1) = 'coordinator'
+                THEN round(1000 * unixepoch(time, 'subsec'))
+                ELSE coalesce((SELECT first FROM block_times WHERE block =
+                    (SELECT id FROM blocks WHERE run = ?1 AND number = events.block)), ?2) END AS at
+            FROM events WHERE run = ?1 AND at >= ?3 AND at < ?4 ORDER BY block DESC, id DESC LIMIT ?5""";
 
     private final Database database;
     private final long run;
@@ -36,15 +34,18 @@ public final class StoredHistory implements History {
         this.database = database;
         this.run = run;
         // The interval is of two blocks, as a file's last may have a single row.
-        database.query("""
+        database.query(
+                """
                 WITH latest AS (SELECT * FROM block_times WHERE block IN
                     (SELECT id FROM blocks WHERE run = ?1 ORDER BY number DESC LIMIT 2))
                 SELECT (SELECT first FROM block_times WHERE run = ?1 ORDER BY last LIMIT 1),
                     (SELECT max(last) FROM block_times WHERE run = ?1), (SELECT max(interval) FROM latest), last
-                FROM latest ORDER BY block DESC LIMIT 1""", row -> {
-            extent = new Extent(new Span(row.getLong(1), row.getLong(2) + 1), row.getLong(3));
-            lastStored = row.getLong(4);
-        }, run);
+                FROM latest ORDER BY block DESC LIMIT 1""",
+                row -> {
+                    extent = new Extent(new Span(row.getLong(1), row.getLong(2) + 1), row.getLong(3));
+                    lastStored = row.getLong(4);
+                },
+                run);
     }
 
     @Override

@@ -1,8 +1,11 @@
 // The dashboard's chart of the average: a span of the run's history, which it keeps up to date.
 'use strict';
 
-/** Each button's text, and the `last` that it asks for. A run with no times counts a sample as a second. */
-const SPANS = [['Hour', '1h'], ['Day', '1d'], ['Week', '7d'], ['All', '']];
+/** Each button's text, and its span in seconds. A run with no times counts a sample as a second. */
+const SPANS = [['Hour', 3600], ['Day', 86400], ['Week', 7 * 86400], ['All', Infinity]];
+
+/** Until the user chooses, the span is the shortest that has room for so many samples. */
+const MIN_SAMPLES = 50;
 
 /** The wait before the next request is at least this, and so many times as long as the last one took. */
 const HISTORY_PAUSE_MS = 500;
@@ -13,20 +16,24 @@ const SHOWN_EVENTS = 3;
 class HistoryChart {
   /** `spans` gets the buttons, and `key` tells what the chart shows, or the events that are pointed at. */
   constructor(container, spans, key) {
-    Object.assign(this, { chart: new Chart(container), key, last: SPANS[0][1], pointed: [], summary: '' });
+    Object.assign(this, { chart: new Chart(container), spans, key, pointed: [], summary: '' });
     this.chart.onPoint = events => {
       this.pointed = events;
       this.showKey();
     };
-    for (const [text, last] of SPANS) {
-      const button = Object.assign(append(spans, 'button', text), { type: 'button', value: last });
-      button.setAttribute('aria-pressed', last === this.last);
-      button.onclick = () => {
-        this.last = last;
-        [...spans.children].forEach(each => each.setAttribute('aria-pressed', each === button));
-        if (this.run) this.load();
+    for (const [text, seconds] of SPANS) {
+      Object.assign(append(spans, 'button', text), { type: 'button' }).onclick = () => {
+        this.isChosen = true;
+        this.setSpan(seconds);
       };
     }
+    this.setSpan(SPANS[0][1]);
+  }
+
+  setSpan(seconds) {
+    this.seconds = seconds;
+    SPANS.forEach(([, own], i) => this.spans.children[i].setAttribute('aria-pressed', own === seconds));
+    if (this.run) this.load();
   }
 
   /** Called whenever the run has changed. Another quantity is fetched at once, and newer samples after a pause. */
@@ -41,7 +48,8 @@ class HistoryChart {
   async load() {
     clearTimeout(this.timer);
     Object.assign(this, { isBehind: false, isBusy: true });
-    const { run, last } = this;
+    const run = this.run;
+    const last = Number.isFinite(this.seconds) ? `${this.seconds}s` : '';
     const points = Math.max(100, Math.min(2000, this.chart.size().width));
     const started = performance.now();
     const request = fetch(`api/history?${new URLSearchParams({ last, points, quantity: run.quantity ?? '' })}`)
@@ -50,6 +58,11 @@ class HistoryChart {
     this.request = request;
     const answer = await request;
     if (request !== this.request) return;
+    const wanted = MIN_SAMPLES * answer.step_seconds;
+    if (!this.isChosen && wanted > this.seconds) {
+      this.setSpan(SPANS.find(([, seconds]) => seconds >= wanted)[1]);
+      return;
+    }
     this.show(run, answer);
     this.timer = setTimeout(() => {
       this.isBusy = false;

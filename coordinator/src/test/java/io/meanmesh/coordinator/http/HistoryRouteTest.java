@@ -72,8 +72,9 @@ class HistoryRouteTest {
 
     /** Of the seconds from March on. */
     private FinishedBlock block(long first, long end) {
-        double[] values =
-                LongStream.range(first, end).mapToDouble(HistoryRouteTest::signal).toArray();
+        double[] values = LongStream.range(first, end)
+                .mapToDouble(HistoryRouteTest::signal)
+                .toArray();
         return TestBlocks.at(blocks++, 1000 * (MARCH + first), Map.of("", values));
     }
 
@@ -118,7 +119,8 @@ class HistoryRouteTest {
         List<Long> times = seconds(history);
         assertThat(times.get(0)).isEqualTo(first);
         for (int i = 0; i < times.size(); i++) {
-            DoubleSummaryStatistics truth = LongStream.range(times.get(i), i + 1 < times.size() ? times.get(i + 1) : end)
+            DoubleSummaryStatistics truth = LongStream.range(
+                            times.get(i), i + 1 < times.size() ? times.get(i + 1) : end)
                     .mapToDouble(HistoryRouteTest::signal)
                     .summaryStatistics();
             assertThat(history.get("mean").get(i).asDouble()).isCloseTo(truth.getAverage(), within(1e-9));
@@ -158,7 +160,7 @@ class HistoryRouteTest {
         store(TestBlocks.at(1, 1000 * MARCH + 1999, Map.of("", new double[] {2})));
         store(TestBlocks.at(2, 1000 * MARCH + 3000, Map.of("", new double[] {3, Double.NaN, 4})));
         store(TestBlocks.at(3, 1000 * MARCH + 8000, Map.of("", new double[] {5})));
-        assertThat(get("").get("mean")).hasToString("[1.0,2.0,3.0,null,4.0,null,null,5.0]");
+        assertThat(get("").get("mean")).hasToString("[1.0,2.0,2.0,3.0,null,4.0,null,null,5.0]");
         assertThat(get("from=2026-02-28T23:59:58&to=" + (MARCH + 1)).get("max")).hasToString("[null,null,1.0]");
         assertThat(get("from=2020-01-01&to=2020-01-03&points=2").get("min")).hasToString("[null,null]");
     }
@@ -184,7 +186,8 @@ class HistoryRouteTest {
         restart(9);
         store(0, 20_000);
         assertIsTheSignal(get("points=2"), 11_000, 20_000);
-        assertThat(get("from=" + MARCH + "&points=1").at("/mean/0")).isEqualTo(get("points=1").at("/mean/0"));
+        assertThat(get("from=" + MARCH + "&points=1").at("/mean/0"))
+                .isEqualTo(get("points=1").at("/mean/0"));
         try (Connection store = DriverManager.getConnection("jdbc:sqlite:" + file);
                 Statement statement = store.createStatement();
                 ResultSet row = statement.executeQuery(
@@ -215,7 +218,8 @@ class HistoryRouteTest {
         event("Stored.");
         store(10, 20);
         event("Not stored yet.");
-        assertThat(get("").findValuesAsText("text")).containsExactly("Not stored yet.", "Stored.", "Before the restart.");
+        assertThat(get("").findValuesAsText("text"))
+                .containsExactly("Not stored yet.", "Stored.", "Before the restart.");
         assertThat(get("from=1&to=2").get("events")).isEmpty();
     }
 

@@ -38,7 +38,11 @@ class WebServerTest {
 
     private void serve(@Nullable String token) throws IOException {
         servers.add(new WebServer(
-                new WebServer.Access(new Address("127.0.0.1", 0), token, null, null), dashboard, controls, null, new HistoryRoute(memory, null, () -> 0)));
+                new WebServer.Access(new Address("127.0.0.1", 0), token, null, null),
+                dashboard,
+                controls,
+                null,
+                new HistoryRoute(memory, null, () -> 0)));
         port = URI.create(servers.get(0).url()).getPort();
     }
 
@@ -100,8 +104,15 @@ class WebServerTest {
     void tokenGuardsAllButHealth() throws IOException {
         serve(TOKEN);
         String host = "Host: pi.test";
-        for (String path :
-                List.of("/", "/api/run", "/api/events", "/api/runs", "/api/history", "/api/control", "/metrics", "/?token=wrong")) {
+        for (String path : List.of(
+                "/",
+                "/api/run",
+                "/api/events",
+                "/api/runs",
+                "/api/history",
+                "/api/control",
+                "/metrics",
+                "/?token=wrong")) {
             assertThat(get(path, host)).as(path).startsWith("401");
         }
         assertThat(get("/metrics", host, "Authorization: Bearer " + TOKEN + "x"))

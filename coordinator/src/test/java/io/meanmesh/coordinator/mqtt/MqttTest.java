@@ -82,8 +82,14 @@ class MqttTest {
 
     @Test
     void badUrlIsRefusedWithoutItsPassword() {
-        for (String url :
-                List.of("http://ann:hush@pi", "mqtt://ann:hush@pi/a+", "mqtt://ann:hush@pi/#", "ann:hush @pi", "ann:hush@a_b:65536", "ann:hush@a_b:x", "ann:hush@")) {
+        for (String url : List.of(
+                "http://ann:hush@pi",
+                "mqtt://ann:hush@pi/a+",
+                "mqtt://ann:hush@pi/#",
+                "ann:hush @pi",
+                "ann:hush@a_b:65536",
+                "ann:hush@a_b:x",
+                "ann:hush@")) {
             assertThatThrownBy(() -> Broker.of(url, null, null))
                     .isInstanceOf(BadSettingException.class)
                     .hasMessageNotContaining("hush");
@@ -92,21 +98,26 @@ class MqttTest {
 
     @Test
     void homeAssistantLearnsTheClassThePrecisionAndWhenAValueHasExpired() throws IOException {
-        Map<String, String> configs = new Discovery("", "%RH", 0.5, TimeUnit.MINUTES.toNanos(1)).configs(topics("pi"), "1");
+        Map<String, String> configs =
+                new Discovery("", "%RH", 0.5, TimeUnit.MINUTES.toNanos(1)).configs(topics("pi"), "1");
         JsonNode value = Json.parse(configs.get("ha/sensor/meanmesh/value/config"));
         assertThat(value.get("device_class").asText()).isEqualTo("humidity");
         assertThat(value.get("unit_of_measurement").asText()).isEqualTo("%");
         assertThat(value.get("suggested_display_precision").asInt()).isEqualTo(1);
         assertThat(value.get("expire_after").asInt()).isEqualTo(240);
-        assertThat(configs.get("ha/sensor/meanmesh/rmse/config")).contains("rmse").doesNotContain("device_class");
+        assertThat(configs.get("ha/sensor/meanmesh/rmse/config"))
+                .contains("rmse")
+                .doesNotContain("device_class");
     }
 
     @Test
     void onlyTheClustersOwnConfigsAreItsToWithdraw() {
-        String config = new Discovery("t", "", 0, 0).configs(topics("pi/lab/a"), "1").get("ha/sensor/lab_a/t_value/config");
+        String config =
+                new Discovery("t", "", 0, 0).configs(topics("pi/lab/a"), "1").get("ha/sensor/lab_a/t_value/config");
         assertThat(topics("pi/lab/a").isOwn(config)).isTrue();
         assertThat(topics("pi/lab_a").isOwn(config)).isFalse();
-        assertThat(List.of("", "{", "{\"availability_topic\": \"lab/a/status\"}")).noneMatch(topics("pi/lab/a")::isOwn);
+        assertThat(List.of("", "{", "{\"availability_topic\": \"lab/a/status\"}"))
+                .noneMatch(topics("pi/lab/a")::isOwn);
     }
 
     private static Discovery.Topics topics(String url) {
