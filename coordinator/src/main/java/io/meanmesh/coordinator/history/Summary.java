@@ -81,8 +81,8 @@ public final class Summary {
             squaredErrors += distortion;
         }
         if (angle) {
-            sum += Math.sin(Math.toRadians(value));
-            cosines += Math.cos(Math.toRadians(value));
+            sum += StrictMath.sin(Math.toRadians(value));
+            cosines += StrictMath.cos(Math.toRadians(value));
             signedMin = Math.min(signedMin, signed(value));
             signedMax = Math.max(signedMax, signed(value));
         } else {
@@ -119,9 +119,9 @@ public final class Summary {
             // The sum's rounding must not carry it out of the range.
             return Math.max(min, Math.min(max, sum / count));
         }
-        return Math.hypot(sum, cosines) < MIN_LENGTH * count
+        return StrictMath.hypot(sum, cosines) < MIN_LENGTH * count
                 ? Double.NaN
-                : (Math.toDegrees(Math.atan2(sum, cosines)) + TURN) % TURN;
+                : (Math.toDegrees(StrictMath.atan2(sum, cosines)) + TURN) % TURN;
     }
 
     /** Of directions, the end of their arc anticlockwise of the mean. It may be below 0. */

@@ -151,7 +151,7 @@ final class DiscoveryPublisher {
     /** An empty message makes the broker drop the retained one, and Home Assistant the sensor. */
     private void withdrawAllBut(Set<String> kept, Map<String, String> published, Connection connection)
             throws IOException, InterruptedException {
-        for (String topic : held) {
+        for (String topic : List.copyOf(held)) {
             if (!kept.contains(topic)) {
                 connection.publish(Outbox.Message.retained(topic, ""));
                 held.remove(topic);

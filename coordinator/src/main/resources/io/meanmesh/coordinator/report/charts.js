@@ -151,12 +151,13 @@ function breakAtNorth([times, ...columns], mean) {
 function showAverage(chart, run, { timed, times, mean, min, max, rmse, events = run.events }) {
   const edge = sign => mean.map((value, i) => (value == null ? null : value + sign * (rmse[i] ?? 0)));
   const bandEdge = { label: '', colour: 'blue', width: 0 };
+  const name = run.quantity ?? 'Average';
   const hasRange = min.some((low, i) => low !== max[i]);
   const range = hasRange ? ['Lowest', 'Highest'].map(label => ({ label, colour: 'bar', width: 1 })) : [];
   const data = [times, edge(1), edge(-1), ...(hasRange ? [min, max] : []), mean];
   chart.show({
-    x: timed ? 'Time, UTC' : 'Sample', y: `${run.quantity ?? 'Average'}, ${run.unit || 'in the readings’ unit'}`, time: timed,
-    lines: [bandEdge, bandEdge, ...range, { label: run.quantity ?? 'Average', colour: 'blue', width: 1.25, lone: true }],
+    x: timed ? 'Time, UTC' : 'Sample', y: `${name}, ${run.unit || 'in the readings’ unit'}`, time: timed,
+    lines: [bandEdge, bandEdge, ...range, { label: name, colour: 'blue', width: 1.25, lone: true }],
     band: [1, 2], marked: true,
   }, /^[^/]*\.direction(\/|$)/.test(run.quantity) ? breakAtNorth(data, mean) : data, events);
 }

@@ -76,7 +76,8 @@ class HistoryChart {
     } else if (past.times.length) {
       showAverage(this.chart, run, past);
       const step = past.timed ? formatStep(past.step_seconds) : formatCount(past.step_seconds, 'sample');
-      this.summary = `A point for each ${step}.${past.events.length ? ` ▼ ${formatCount(past.events.length, 'event')}.` : ''}`;
+      const marks = past.events.length ? ` ▼ ${formatCount(past.events.length, 'event')}.` : '';
+      this.summary = `A point for each ${step}.${marks}`;
     }
     this.showKey();
   }
