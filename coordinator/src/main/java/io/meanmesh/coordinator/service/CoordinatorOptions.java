@@ -223,6 +223,7 @@ final class CoordinatorOptions {
                 checks.details,
                 store.file,
                 monitoring.http,
+                monitoring.discovery,
                 monitoring.mqtt);
     }
 }
