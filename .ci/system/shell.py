@@ -24,7 +24,7 @@ def run(*command, status=0, env=None, input="", timeout=300):
     return done
 
 
-def until(what, condition, seconds=int(os.environ.get("TEST_PATIENCE", 180))):
+def until(what, condition, seconds=180):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, f"Waited {seconds} s for {what}."

@@ -112,7 +112,7 @@ tests:
           - {labels: '{alertname="MeanmeshNoAverage", instance="bad"}', value: 1}
           - {labels: '{alertname="MeanmeshTargetMissed", instance="bad"}', value: 1}
 
-  - name: a sick node, and not its neighbour with passing troubles
+  - name: a sick node, and not its neighbour with passing troubles, nor one in maintenance
     interval: 1m
     input_series:
       - {series: 'meanmesh_samples_total{instance="hub"}', values: 0+60x60}
@@ -128,6 +128,12 @@ tests:
       - {series: 'meanmesh_node_dropped_samples_total{instance="hub", node="b"}', values: 9x60}
       - {series: 'meanmesh_node_clock_skew_seconds{instance="hub", node="a"}', values: -2x60}
       - {series: 'meanmesh_node_clock_skew_seconds{instance="hub", node="b"}', values: 0.1x60}
+      - {series: 'meanmesh_node_maintenance{instance="hub", node="a"}', values: 0x60}
+      - {series: 'meanmesh_node_maintenance{instance="hub", node="c"}', values: 1x60}
+      - {series: 'meanmesh_node_up{instance="hub", node="c"}', values: 0x60}
+      - {series: 'meanmesh_node_missing_samples_total{instance="hub", node="c", reason="NO_DATA"}', values: 0+60x60}
+      - {series: 'meanmesh_node_dropped_samples_total{instance="hub", node="c"}', values: 0x55 9x4}
+      - {series: 'meanmesh_node_clock_skew_seconds{instance="hub", node="c"}', values: -2x60}
     promql_expr_test:
       - expr: count by (alertname, instance, node) (ALERTS{alertstate="firing"})
         eval_time: 60m
