@@ -13,9 +13,13 @@ from watching import Meanmesh, certificate
 
 MARKUP = "<img src=x onerror=alert(1)></script>"
 TOKEN = "c2Vj+cmV0/c2VjcmV0=="
-INKED = """return [...document.querySelectorAll('canvas')].filter(
-    canvas => canvas.width && canvas.height
-        && canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean)).length"""
+# Reads a copy, as Chromium complains of a canvas that is read twice.
+INKED = """return [...document.querySelectorAll('canvas')].filter(canvas => {
+    if (!canvas.width || !canvas.height) return false;
+    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d', { willReadFrequently: true });
+    copy.drawImage(canvas, 0, 0);
+    return copy.getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
+}).length"""
 
 
 def readings():
