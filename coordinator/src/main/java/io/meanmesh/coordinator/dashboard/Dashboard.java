@@ -158,6 +158,7 @@ public final class Dashboard implements Sink {
 
     @Override
     public synchronized void publishCurrent(FinishedBlock block) {
+        plots.addCurrent(block);
         if (nodes.setContributors(block.block())) {
             markChanged(Topic.NODES);
         }

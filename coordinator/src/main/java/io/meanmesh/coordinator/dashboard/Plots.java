@@ -7,15 +7,26 @@ import io.meanmesh.coordinator.report.Series;
 import java.util.HashMap;
 import java.util.Map;
 
-/** The figures of the latest blocks, for each quantity, as the dashboard plots them. */
+/** The series of the dashboard's charts, for each quantity. */
 final class Plots {
+    private static final int MAX_POINTS = 1440;
     private static final int PLOTTED_BLOCKS = 120;
 
-    private final Map<String, Series> plots = new HashMap<>();
+    private final Map<String, Plot> plots = new HashMap<>();
+
+    private record Plot(Series recent, Series whole, Series blocks) {}
 
     /** Takes a block that has been stored. */
     void add(FinishedBlock finished) {
-        finished.parts().forEach(part -> plot(part.name()).addBlock(part));
+        for (FinishedBlock.Part part : finished.parts()) {
+            Plot plot = plot(part.name());
+            plot.whole().addSamples(part);
+            plot.blocks().addBlock(part);
+        }
+    }
+
+    void addCurrent(FinishedBlock current) {
+        current.parts().forEach(part -> plot(part.name()).recent().addSamples(part));
     }
 
     /** Adds each quantity's series to a run's report. */
@@ -26,10 +37,18 @@ final class Plots {
     }
 
     private void write(String quantity, ObjectNode json) {
-        json.set("series", plot(quantity).toJson());
+        // The page asks for the history instead of these two, but a program may rely on them.
+        json.set("recent", plot(quantity).recent().toJson());
+        json.set("whole", plot(quantity).whole().toJson());
+        json.set("series", plot(quantity).blocks().toJson());
     }
 
-    private Series plot(String quantity) {
-        return plots.computeIfAbsent(quantity, name -> Series.recent(Series.BLOCK_COLUMNS, PLOTTED_BLOCKS));
+    private Plot plot(String quantity) {
+        return plots.computeIfAbsent(
+                quantity,
+                name -> new Plot(
+                        Series.recent(3, MAX_POINTS),
+                        Series.whole(3, MAX_POINTS),
+                        Series.recent(Series.BLOCK_COLUMNS, PLOTTED_BLOCKS)));
     }
 }

@@ -3,6 +3,7 @@ package io.meanmesh.coordinator.report;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import io.meanmesh.console.json.Json;
 import io.meanmesh.coordinator.run.BlockResult;
+import io.meanmesh.coordinator.run.BlockSlot;
 import io.meanmesh.coordinator.run.Traffic;
 import java.util.Arrays;
 
@@ -50,6 +51,20 @@ public final class Series {
                 sums[at + column] += row[column];
                 counts[at + column]++;
             }
+        }
+    }
+
+    /** Adds a row of time, average and RMSE for each sample. Time is in Unix seconds, or else a sample's number. */
+    public void addSamples(FinishedBlock.Part part) {
+        BlockSlot slot = part.block().slot();
+        double[] average = part.result().average();
+        double[] row = {0, Double.NaN, Math.sqrt(part.bestAverageDistortion())};
+        for (int i = whole ? 0 : Math.max(0, slot.length() - capacity); i < slot.length(); i++) {
+            row[0] = slot.intervalNanos() > 0
+                    ? slot.startMillis() / 1e3 + i * (slot.intervalNanos() / 1e9)
+                    : (double) (slot.firstTick() + i);
+            row[1] = average == null ? Double.NaN : average[i];
+            add(row);
         }
     }
 
