@@ -108,7 +108,8 @@ public final class Verifier {
             if (sends) {
                 versions.ask(member);
             }
-            if (sends && versions.knows(member, LiveVersion.V2) ? sending.add(member) : sending.remove(member)) {
+            boolean isAsked = sends && versions.knows(member, LiveVersion.V2);
+            if (isAsked ? sending.add(member) : sending.remove(member)) {
                 registry.send(member, Wire.ToAgent.newBuilder().setVerify(sends));
             }
         }
