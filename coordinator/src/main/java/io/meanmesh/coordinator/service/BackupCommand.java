@@ -30,7 +30,7 @@ public final class BackupCommand implements Callable<Integer> {
     CommandSpec spec;
 
     @Parameters(paramLabel = "FILE", description = "The backup to write, a ZIP file. It holds no keys and no config.")
-    Path file;
+    Path file = Path.of("");
 
     @Mixin
     CoordinatorOptions options;

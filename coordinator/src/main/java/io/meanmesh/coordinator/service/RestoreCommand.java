@@ -30,7 +30,7 @@ public final class RestoreCommand implements Callable<Integer> {
     CommandSpec spec;
 
     @Parameters(paramLabel = "FILE", description = "What \"meanmesh backup\" wrote.")
-    Path file;
+    Path file = Path.of("");
 
     @Mixin
     CoordinatorOptions options;

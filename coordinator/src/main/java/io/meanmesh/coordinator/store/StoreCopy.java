@@ -13,7 +13,7 @@ public final class StoreCopy {
 
     private StoreCopy() {}
 
-    /** @param copy must be missing or empty */
+    /** The copy must be missing or empty. */
     public static void write(Path store, Path copy) throws IOException {
         SQLiteConfig config = new SQLiteConfig();
         config.setBusyTimeout(BUSY_MILLIS);

@@ -101,7 +101,11 @@ public final class StretchStore {
         return store(false);
     }
 
-    /** @param mayWait for what nodes send under {@code --verify}, which the audit's frames can overtake */
+    /**
+     * The same, as far as it is ready.
+     *
+     * @param mayWait for what nodes send under {@code --verify}, which the audit's frames can overtake
+     */
     public boolean store(boolean mayWait) {
         while (!unstored.isEmpty()) {
             Unstored next = unstored.element();
