@@ -61,8 +61,8 @@ public final class InitCommand implements Runnable {
     @Option(
             names = "--coordinator",
             paramLabel = "HOST",
-            description =
-                    "[USER@]HOST[:SSH_PORT], by a name or address that the boards can reach. With no nodes, it moves a cluster's.")
+            description = "[USER@]HOST[:SSH_PORT], by a name or address that the boards can reach. With"
+                    + " no nodes, it moves a cluster's.")
     @Nullable
     String coordinator;
 
