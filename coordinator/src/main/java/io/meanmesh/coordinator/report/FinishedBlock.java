@@ -70,7 +70,9 @@ public record FinishedBlock(
         for (QuantityResult part : block.quantities()) {
             Verified.Part verified = block.verified().of(truths.size());
             truths.add(verified.truth());
-            errors.put(part.name(), verified.errors());
+            if (!verified.errors().isEmpty()) {
+                errors.put(part.name(), verified.errors());
+            }
         }
         return new FinishedBlock(block, truths, errors, List.of());
     }
