@@ -2,9 +2,9 @@ package io.meanmesh.coordinator.status;
 
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.console.CommandFailedException;
 import io.meanmesh.console.json.Json;
-import io.meanmesh.hal.BadInputException;
 import io.meanmesh.transport.host.FileErrors;
 import java.io.IOException;
 import java.io.InputStream;
@@ -45,7 +45,7 @@ public final class StatusClient {
         this.token = token == null && parts.length == 2 ? parts[1] : token;
         this.certificate = certificate;
         if (this.token != null && !this.token.matches("\\p{Graph}+")) {
-            throw new BadInputException("The HTTP token is empty, or has a space or a sign outside ASCII.");
+            throw new BadSettingException("The HTTP token is empty, or has a space or a sign outside ASCII.");
         }
     }
 
@@ -57,7 +57,7 @@ public final class StatusClient {
             }
             throw new URISyntaxException(url, "Not HTTP");
         } catch (URISyntaxException e) {
-            throw new BadInputException("--url must be like http://HOST:PORT, not \"" + url + "\".", e);
+            throw new BadSettingException("--url must be like http://HOST:PORT, not \"" + url + "\".");
         }
     }
 
@@ -135,9 +135,9 @@ public final class StatusClient {
                 }
             });
         } catch (IOException e) {
-            throw new BadInputException("Cannot read " + file + ": " + FileErrors.describe(e), e);
+            throw new BadSettingException("Cannot read " + file + ": " + FileErrors.describe(e));
         } catch (GeneralSecurityException e) {
-            throw new BadInputException(file + " is not a PEM certificate.", e);
+            throw new BadSettingException(file + " is not a PEM certificate.");
         }
     }
 }
