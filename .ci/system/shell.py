@@ -28,7 +28,7 @@ def until(what, condition, seconds=180):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, f"Waited {seconds} s for {what}."
-        time.sleep(0.1)
+        time.sleep(0.2)
     return result
 
 

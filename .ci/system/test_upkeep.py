@@ -15,6 +15,7 @@ from watching import Meanmesh, certificate, free_port, server, start
 
 BOUND = 0.05
 SCRIPT = 'import json, time\nwhile True:\n    print(json.dumps({"env": {"t": 23}}), flush=True)\n    time.sleep(0.2)\n'
+TOKEN = "a-token-for-the-page"
 CONFIG = ("--config", "coordinator.yaml")
 
 
@@ -22,7 +23,7 @@ def test_file_script_and_topic_through_maintenance_and_the_loss_of_the_disk(clea
     port, plain = free_port(), free_port()
     Mosquitto(cleanup, plain_port=plain)
     certificate("web")
-    Path("token").write_text("a-token-for-the-page\n")
+    Path("token").write_text(TOKEN)
     settings = (f"listen: 127.0.0.1:{port}\nnodes: 3\ninterval: 250ms\nmax-error: {BOUND}\nprotocol: live-tree\n"
                 f"state: disk/state\noutput: disk/average.csv\nhttp: 127.0.0.1:{free_port()}\nhttp-token-file: token\n"
                 "http-certificate: web.pem\nhttp-key: web.key\n")
@@ -36,15 +37,23 @@ def test_file_script_and_topic_through_maintenance_and_the_loss_of_the_disk(clea
                      "--repeat", 5000, "--repeat-delay", 0.2)
 
     def status_is(code, words, average=None, contributors=None):
-        def is_right():
-            done = run(MEANMESH, "status", *CONFIG, "--json", status=None)
-            said = json.loads(done.stdout or "{}")
-            now = (said.get("averages") or [{}])[0]
-            return (done.returncode == code and words in said["status"]["text"] and now["contributors"] == contributors
+        def is_right(said):
+            now = (said["averages"] or [{}])[0]
+            return (words in said["status"]["text"] and now.get("contributors") == contributors
                     and abs(now["value"] - average) <= BOUND)
 
-        until(f"status {code}: {words}", is_right)
-        return run(MEANMESH, "status", *CONFIG, status=code).stdout
+        def is_shown():
+            """The command is run only once the coordinator says so: polling with it would take a whole processor."""
+            if not is_right(json.loads(hub.get("api/status", TOKEN, "web.pem"))):
+                return None
+            done = run(MEANMESH, "status", *CONFIG, status=None)
+            return done.returncode == code and words in done.stdout.split("
+")[0] and done.stdout
+
+        text = until(f"status {code}: {words}", is_shown)
+        value, unit, *_ = next(line for line in text.splitlines() if line.startswith("average")).split()[1:]
+        assert abs(float(value) - average) <= BOUND and unit == "°C", text
+        return text
 
     def stored():
         """Each sample's time, in seconds, and average, from the first that has one."""
@@ -64,7 +73,7 @@ def test_file_script_and_topic_through_maintenance_and_the_loss_of_the_disk(clea
             ("topic", f"mqtt://ann@127.0.0.1:{plain}/shed/sensor#temperature", "--mqtt-password-file", "password",
              "--fill", "hold", "--max-gap", "3s")):
         agent(cleanup, port, name, sensor, "--unit", "°C", "--spool", f"{name}.spool", *options)
-    assert " °C" in status_is(0, "All is well.", 24, 3)
+    status_is(0, "All is well.", 24, 3)
 
     publisher.kill()
     lines = status_is(3, "Node topic", 21.5, 2).splitlines()
@@ -87,11 +96,13 @@ def test_file_script_and_topic_through_maintenance_and_the_loss_of_the_disk(clea
     assert {round(float(value), 1) for _, value in before if value} >= {21.5, 24, 26}
 
     def goes_on_with_all_history():
+        nonlocal hub
+        hub.log.unlink()
         hub = Meanmesh(cleanup, "coordinator --config coordinator.yaml")
         status_is(0, "All is well.", 26, 3)
-        until("the history", lambda: len(stored()) > len(before))
         stop(hub)
         after = stored()
+        assert len(after) > len(before)
         assert all(abs(later[0] - earlier[0] - 0.25) < 0.1 for earlier, later in zip(after, after[1:])), "It has a hole."
         differences = [(old, new) for old, new in zip(before, after) if abs(old[0] - new[0]) > 0.1
                        or (old[1] and not (new[1] and abs(float(old[1]) - float(new[1])) <= 2 * BOUND))]

@@ -1,6 +1,7 @@
 """A field test's true error, against one that is worked out from the replayed file and the agents' own estimates."""
 
 import csv
+import json
 import math
 from pathlib import Path
 from statistics import fmean
@@ -27,7 +28,7 @@ def wholly_verified():
             if block.get("verified_samples") == block["samples"]]
 
 
-def verify(cleanup, protocol):
+def verify(cleanup, protocol, switch_on):
     with open("in.csv", "w", newline="") as out:
         csv.writer(out).writerows(
             [["time", *NAMES], *([tick, *(reading(name, tick) for name in NAMES)] for tick in range(truth.ROWS))])
@@ -35,16 +36,10 @@ def verify(cleanup, protocol):
     hub = Meanmesh(cleanup, f"coordinator --listen 127.0.0.1:{port} --nodes 4 --interval 100ms --protocol {protocol}"
                             " --rmse 0.05 --state state --http 0 --outliers off")
     agents = [agent(cleanup, port, name, f"replay:in.csv:{name}", "--estimates", f"{name}.csv") for name in NAMES]
-    page = Browser(cleanup)
-    page.driver.get(hub.url)
-    page.shows("#tiles", "4 of 4")
-    assert "True error" not in page.texts("#tiles dt")
-    page.find("#verify").click()
+    until("an average", lambda: len(json.loads(hub.get("api/status"))["averages"]) == 1)
+    switch_on(hub)
     until("verified steps", lambda: sum(block["samples"] for block in wholly_verified()) >= 2 * PERIOD
           and any(block["step_settle_seconds"] for block in wholly_verified()))
-    page.shows("#tiles", "True error")
-    page.shows("#tiles", "the mean of")
-    assert page.complaints() == []
     blocks = wholly_verified()
     for process in (hub.process, *agents):
         process.terminate()
@@ -65,9 +60,20 @@ def verify(cleanup, protocol):
     return f"{sum(block['samples'] for block in blocks)} samples, at most {worst:.1e} apart"
 
 
-def test_true_distortion_under_live_tree(cleanup):
-    return verify(cleanup, "live-tree")
+def test_true_distortion_under_live_tree_and_on_the_page(cleanup):
+    def tick_the_box(hub):
+        page = Browser(cleanup)
+        page.driver.get(hub.url)
+        page.shows("#tiles", "4 of 4")
+        assert "True error" not in page.texts("#tiles dt")
+        page.find("#verify").click()
+        page.shows("#tiles", "True error")
+        page.shows("#tiles", "the mean of")
+        assert page.complaints() == []
+        page.driver.get("about:blank")
+
+    return verify(cleanup, "live-tree", tick_the_box)
 
 
 def test_true_distortion_under_live_gossip(cleanup):
-    return verify(cleanup, "live-gossip")
+    return verify(cleanup, "live-gossip", lambda hub: hub.control(action="verify", on=True))

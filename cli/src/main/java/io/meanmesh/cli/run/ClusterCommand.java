@@ -129,6 +129,7 @@ abstract class ClusterCommand implements Callable<Integer> {
         }
         applyDefaults();
         signal.config = common.config;
+        signal.zonesFile = zones.file;
         signal.doubtsNodes = zones.file == null && checks.checks(quantities).outliers() != Checks.Outliers.OFF;
         SignalOptions.Opened opened = signal.open(network, methodOptions.coding.seed, err::println);
         try (Signals signals = opened.signals()) {

@@ -165,6 +165,7 @@ final class Scenario {
     /** Opens the signals and builds the network once, so that a mistake in either shows before any run. */
     Preview preview(@Nullable Integer nodes, int block, Consumer<String> warn) {
         NetworkOptions sized = network.withNodes(nodes);
+        signal.zonesFile = zones.file;
         SignalOptions.Opened opened = signal.open(sized, block, signal.blocks, false, coding.seed, warn);
         try (Signals signals = opened.signals()) {
             sized.graph(opened.names(), opened.positions(), coding.seed, warn);

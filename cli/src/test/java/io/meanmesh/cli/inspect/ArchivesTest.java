@@ -263,6 +263,16 @@ class ArchivesTest {
         assertThat(sum.averages()).containsExactly(new double[] {380, 380, 300, 300, 380, 380}, within(0.02));
     }
 
+    @Test
+    void steadySensorIsANodeIfAnotherOptionNamesOrCountsIt() throws IOException {
+        Path file = write("steady.csv", "time,hall,attic,cellar¶", 30, i -> minute(i) + "," + (i + 0.5) + ",4,7");
+        Path edges = write("edges.csv", "hall,attic¶", 1, i -> "attic,cellar");
+        assertThat(Attempt.of(file, "").said()).contains("set aside: attic, cellar");
+        for (String options : List.of("--edges=" + edges, "--weights=0.5,0.25,0.25")) {
+            assertThat(Attempt.of(file, options).said()).contains("3 nodes (hall, attic, cellar)");
+        }
+    }
+
     @ParameterizedTest
     @CsvSource({"-80, 1", "2000000, 1", "6551.5, 7"})
     void wildReadingsAreNamedWithTheirLineAndARangeThatLeavesThemOut(double wild, int count) throws IOException {

@@ -123,6 +123,10 @@ public final class FileOptions {
     Duration maxGap;
 
     public ReadingOptions readingOptions() {
+        return readingOptions(ReadingOptions.Expected.NOTHING);
+    }
+
+    ReadingOptions readingOptions(ReadingOptions.Expected expected) {
         ValidRange range = OptionValues.validRange(validRange);
         return new ReadingOptions(
                 new TableOptions(
@@ -131,7 +135,7 @@ public final class FileOptions {
                         where,
                         missing.stream().map(String::strip).toList()),
                 new ReadingOptions.Times(interval, dateOrder == null ? null : dateOrder == DateOrder.DMY, zone()),
-                new ReadingOptions.Columns(timeColumn, nodeColumn, valueColumn, ignoreColumns, columns, rowsAreNodes),
+                new ReadingOptions.Columns(timeColumn, nodeColumn, valueColumn, ignoreColumns, columns, rowsAreNodes, expected),
                 range,
                 new ReadingOptions.Gaps(fill == Fill.HOLD, maxGap));
     }

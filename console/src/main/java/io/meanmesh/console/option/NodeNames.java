@@ -1,5 +1,9 @@
 package io.meanmesh.console.option;
 
+import io.meanmesh.console.ConfigFile;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.regex.Pattern;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.graph.Edge;
 import io.meanmesh.averaging.quantity.Zones;
@@ -186,5 +190,18 @@ public final class NodeNames {
     public static String list(List<String> names) {
         String shown = String.join(", ", names.subList(0, Math.min(MAX_LISTED, names.size())));
         return names.size() > MAX_LISTED ? shown + " and " + (names.size() - MAX_LISTED) + " more" : shown;
+    }
+
+    /** The cells and words of a file about nodes. None of a pipe, or of a file whose own reader will refuse it. */
+    static Stream<String> mentionedIn(Path file) {
+        try {
+            String text = Files.isRegularFile(file) ? ConfigFile.text(Files.readAllBytes(file)) : "";
+            return Stream.of("[,;\\t\"\\r\\n]", "\\s")
+                    .flatMap(separator -> Pattern.compile(separator).splitAsStream(text))
+                    .map(String::strip)
+                    .filter(name -> !name.isEmpty());
+        } catch (IOException e) {
+            return Stream.empty();
+        }
     }
 }

@@ -1,5 +1,8 @@
 package io.meanmesh.console.option;
 
+import java.util.Objects;
+import io.meanmesh.datasets.shape.ReadingOptions;
+import java.util.stream.Stream;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.live.LiveProtocol;
@@ -135,6 +138,9 @@ public final class SignalOptions {
     /** Whether to warn of single nodes' odd readings in a file. */
     public boolean doubtsNodes = true;
 
+    /** That of {@code --zones}, if the command has one. */
+    public @Nullable Path zonesFile;
+
     /** Those that are read for something else than their mean over the site, such as a sum. */
     private final Set<String> withoutMean = new HashSet<>();
 
@@ -193,7 +199,7 @@ public final class SignalOptions {
         }
         if (!input.isEmpty()) {
             Recording recording =
-                    Recording.open(input, file.readingOptions(), sources(), live ? 2 * block + LIVE_LOOKBACK : block);
+                    Recording.open(input, file.readingOptions(expected(network)), sources(), live ? 2 * block + LIVE_LOOKBACK : block);
             log.accept(recording.summary());
             List<Doubt> doubts = recording.inspection().doubts().stream()
                     .filter(doubt -> doubtsNodes || doubt.node().isEmpty())
@@ -225,6 +231,15 @@ public final class SignalOptions {
                 network.names(count -> new Building(count, seed).names(), impliedNodes(Building.DEFAULT_NODES));
         Building building = new Building(names.size(), seed);
         return new Opened(building, names, building.positions(), wanted);
+    }
+
+    private ReadingOptions.Expected expected(NetworkOptions network) {
+        return new ReadingOptions.Expected(
+                Stream.of(network.edges, network.positions, zonesFile)
+                        .filter(Objects::nonNull)
+                        .flatMap(NodeNames::mentionedIn)
+                        .collect(Collectors.toSet()),
+                Objects.requireNonNullElse(network.nodes, weights.size()));
     }
 
     /** Sets what is to be sensed, and returns what is to be computed. A column named rain.sum is averaged. */

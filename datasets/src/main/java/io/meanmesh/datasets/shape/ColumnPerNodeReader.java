@@ -1,5 +1,6 @@
 package io.meanmesh.datasets.shape;
 
+import io.meanmesh.coordinator.report.Series;
 import io.meanmesh.datasets.table.CellKind;
 import io.meanmesh.datasets.table.ColumnAssignment;
 import io.meanmesh.datasets.table.Heading;
@@ -61,8 +62,11 @@ final class ColumnPerNodeReader implements ShapeReader {
                         ? List.of(name)
                         : List.of(name, context.owner(), context.owner() + ": " + name)));
         Set<Integer> kept = context.filter().select(aliases, column -> "" + (column + 1));
+        ReadingOptions.Expected expected = context.options().columns().expected();
         Set<Integer> wanted = kept.stream()
-                .filter(column -> context.filter().names(all.getOrDefault(column, ""))
+                .filter(column -> kept.size() == expected.count()
+                        || expected.names().contains(all.getOrDefault(column, ""))
+                        || context.filter().names(all.getOrDefault(column, ""))
                         || context.filter().names("" + (column + 1)))
                 .collect(Collectors.toSet());
         steady = new CodeColumns(context, survey)

@@ -1,5 +1,6 @@
 package io.meanmesh.datasets.shape;
 
+import java.util.Set;
 import io.meanmesh.datasets.table.SheetChoice;
 import io.meanmesh.datasets.table.TableOptions;
 import io.meanmesh.hal.BadInputException;
@@ -44,6 +45,7 @@ public record ReadingOptions(TableOptions table, Times times, Columns columns, V
      * What the columns hold. A column is given by its name, or by its number from 1.
      *
      * @param kept the values of {@code --columns}; empty to keep all nodes
+     * @param expected what the user has said of the nodes elsewhere
      */
     public record Columns(
             @Nullable String time,
@@ -51,13 +53,34 @@ public record ReadingOptions(TableOptions table, Times times, Columns columns, V
             @Nullable String value,
             List<String> ignored,
             List<String> kept,
-            boolean rowsAreNodes) {
+            boolean rowsAreNodes,
+            Expected expected) {
+        public Columns(
+                @Nullable String time,
+                @Nullable String node,
+                @Nullable String value,
+                List<String> ignored,
+                List<String> kept,
+                boolean rowsAreNodes) {
+            this(time, node, value, ignored, kept, rowsAreNodes, Expected.NOTHING);
+        }
+
         public Columns {
             if (rowsAreNodes && (time != null || value != null)) {
                 throw new BadInputException("With --rows-are-nodes every column is a time and holds values."
                         + " Leave out --time-column and --value-column.");
             }
         }
+    }
+
+    /**
+     * Nodes that other options speak of. Their columns are not taken for constants or flags.
+     *
+     * @param names those in the files of edges, positions and zones
+     * @param count that of the weights, or {@code --nodes}; 0 if neither is given
+     */
+    public record Expected(Set<String> names, int count) {
+        public static final Expected NOTHING = new Expected(Set.of(), 0);
     }
 
     /**
