@@ -135,7 +135,8 @@ public final class FileOptions {
                         where,
                         missing.stream().map(String::strip).toList()),
                 new ReadingOptions.Times(interval, dateOrder == null ? null : dateOrder == DateOrder.DMY, zone()),
-                new ReadingOptions.Columns(timeColumn, nodeColumn, valueColumn, ignoreColumns, columns, rowsAreNodes, expected),
+                new ReadingOptions.Columns(
+                        timeColumn, nodeColumn, valueColumn, ignoreColumns, columns, rowsAreNodes, expected),
                 range,
                 new ReadingOptions.Gaps(fill == Fill.HOLD, maxGap));
     }

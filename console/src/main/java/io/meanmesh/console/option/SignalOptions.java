@@ -1,8 +1,5 @@
 package io.meanmesh.console.option;
 
-import java.util.Objects;
-import io.meanmesh.datasets.shape.ReadingOptions;
-import java.util.stream.Stream;
 import io.meanmesh.averaging.BadSettingException;
 import io.meanmesh.averaging.aggregate.Aggregates;
 import io.meanmesh.averaging.live.LiveProtocol;
@@ -17,6 +14,7 @@ import io.meanmesh.datasets.sensor.SensorSignals;
 import io.meanmesh.datasets.shape.ColumnProbe;
 import io.meanmesh.datasets.shape.Doubt;
 import io.meanmesh.datasets.shape.InputFiles;
+import io.meanmesh.datasets.shape.ReadingOptions;
 import io.meanmesh.datasets.source.Building;
 import io.meanmesh.datasets.source.Distribution;
 import io.meanmesh.datasets.source.WhiteSources;
@@ -29,9 +27,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -198,8 +198,8 @@ public final class SignalOptions {
             wanted = Math.max(wanted, DEFAULT_BLOCKS * DEFAULT_BLOCK);
         }
         if (!input.isEmpty()) {
-            Recording recording =
-                    Recording.open(input, file.readingOptions(expected(network)), sources(), live ? 2 * block + LIVE_LOOKBACK : block);
+            Recording recording = Recording.open(
+                    input, file.readingOptions(expected(network)), sources(), live ? 2 * block + LIVE_LOOKBACK : block);
             log.accept(recording.summary());
             List<Doubt> doubts = recording.inspection().doubts().stream()
                     .filter(doubt -> doubtsNodes || doubt.node().isEmpty())

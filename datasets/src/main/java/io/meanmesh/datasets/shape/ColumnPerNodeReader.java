@@ -1,6 +1,5 @@
 package io.meanmesh.datasets.shape;
 
-import io.meanmesh.coordinator.report.Series;
 import io.meanmesh.datasets.table.CellKind;
 import io.meanmesh.datasets.table.ColumnAssignment;
 import io.meanmesh.datasets.table.Heading;

@@ -1,6 +1,5 @@
 package io.meanmesh.datasets.shape;
 
-import java.util.Set;
 import io.meanmesh.datasets.table.SheetChoice;
 import io.meanmesh.datasets.table.TableOptions;
 import io.meanmesh.hal.BadInputException;
@@ -8,6 +7,7 @@ import io.meanmesh.hal.ValidRange;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
