@@ -119,7 +119,8 @@ def test_packages_run_plugins_and_an_agent_without_them_says_so(cleanup):
     for part in ("agent", "coordinator"):
         shutil.copy(built(EXAMPLES), f"packages/usr/share/meanmesh-{part}/plugins/")
     for name, sensor in zip(names, ("sine:1:200", "sine:2:200", "sim:bme280")):
-        configure(Path(f"cluster/nodes/{name}/agent.yaml"), sensor=sensor)
+        # A late sample of so steep a wave must be interpolated, not held.
+        configure(Path(f"cluster/nodes/{name}/agent.yaml"), sensor=sensor, fill="linear")
     Path("none").mkdir()
     cluster.start(COORDINATOR, *names[:2])
     cluster.start(names[2], env={"MEANMESH_PLUGINS": "none"})
