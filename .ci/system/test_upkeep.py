@@ -47,8 +47,7 @@ def test_file_script_and_topic_through_maintenance_and_the_loss_of_the_disk(clea
             if not is_right(json.loads(hub.get("api/status", TOKEN, "web.pem"))):
                 return None
             done = run(MEANMESH, "status", *CONFIG, status=None)
-            return done.returncode == code and words in done.stdout.split("
-")[0] and done.stdout
+            return done.returncode == code and words in done.stdout.split("\n")[0] and done.stdout
 
         text = until(f"status {code}: {words}", is_shown)
         value, unit, *_ = next(line for line in text.splitlines() if line.startswith("average")).split()[1:]
